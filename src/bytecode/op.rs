@@ -1,0 +1,452 @@
+//! The instructions. Each comment shows what is taken from the stack, top last, and what is left: `a b -> c`.
+
+use super::Special;
+use crate::io::Channel;
+use crate::syntax::Builtin;
+use crate::syntax::ast::{Operator, Relation};
+use crate::value::{Outcome, Value};
+
+/// A global variable, a constant, or a local of the current function.
+/// It is a byte offset with a flag in the low bit, so that the VM finds the value without a branch.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct Slot(u32);
+
+impl Slot {
+    /// One more than the highest index.
+    pub const LIMIT: usize = 1 << 28;
+
+    pub const fn global(index: usize) -> Slot {
+        Slot((index * size_of::<Value>()) as u32)
+    }
+
+    pub fn local(index: usize) -> Slot {
+        Slot(Slot::global(index).0 | 1)
+    }
+
+    #[inline(always)]
+    pub fn is_local(self) -> bool {
+        self.0 & 1 != 0
+    }
+
+    #[inline(always)]
+    pub fn index(self) -> usize {
+        self.0 as usize / size_of::<Value>()
+    }
+
+    /// The byte offset, plus one for a local.
+    #[inline(always)]
+    pub fn bits(self) -> usize {
+        self.0 as usize
+    }
+}
+
+impl std::fmt::Debug for Slot {
+    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        write!(f, "{}{}", if self.is_local() { 'L' } else { 'G' }, self.index())
+    }
+}
+
+macro_rules! indexes {
+    ($($(#[$doc:meta])* $name:ident $prefix:literal;)*) => {$(
+        $(#[$doc])*
+        #[derive(Clone, Copy, PartialEq, Eq)]
+        pub struct $name(pub u32);
+
+        impl $name {
+            #[inline(always)]
+            pub fn index(self) -> usize {
+                self.0 as usize
+            }
+        }
+
+        impl std::fmt::Debug for $name {
+            fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+                write!(f, "{}{}", $prefix, self.0)
+            }
+        }
+    )*};
+}
+
+indexes! {
+    /// An instruction. While code is being generated, a label.
+    Address "@";
+    FunctionId "function ";
+    /// A regex constant, or a site that `SetRegex` fills.
+    RegexId "regex ";
+    /// A constant printf format.
+    FormatId "format ";
+    /// An entry in `Plan::reductions`.
+    ReductionId "reduction ";
+}
+
+impl RegexId {
+    /// The site for regexes that have none of their own, as in an indirect call.
+    pub const SPARE: RegexId = RegexId(0);
+}
+
+/// The outcomes of a comparison for which a condition is true: one bit each.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub struct Test(u8);
+
+impl Test {
+    /// True when the truth of `relation` equals `when`.
+    pub fn new(relation: Relation, when: bool) -> Test {
+        Test(if when { relation as u8 } else { !(relation as u8) & 15 })
+    }
+
+    #[inline(always)]
+    pub fn holds(self, outcome: Outcome) -> bool {
+        u32::from(self.0) >> outcome as u32 & 1 != 0
+    }
+
+    /// Whether it tells less from greater.
+    #[inline(always)]
+    pub fn is_ordered(self) -> bool {
+        self.0 & 7 != 0 && self.0 & 7 != 7
+    }
+}
+
+impl std::fmt::Debug for Test {
+    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        let outcomes = ["?", ">", "<", "="].into_iter().enumerate().rev().filter(|(bit, _)| self.0 >> bit & 1 != 0);
+        f.write_str(&outcomes.map(|(_, sign)| sign).collect::<String>())
+    }
+}
+
+/// What a variable or an element is wanted as.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Access {
+    Scalar,
+    /// An untyped value becomes an array.
+    Array,
+    /// As it is.
+    Any,
+    /// For a function that may use it as an array: an untyped value becomes a tentative array.
+    Shared,
+}
+
+/// Something that can be assigned, and the operands that pick it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Place {
+    Variable(Slot),
+    Special(Special),
+    /// `key array`
+    Element,
+    /// `number`
+    Field,
+    /// `$0`
+    Record,
+    /// `name`: an element of SYMTAB.
+    Symbol,
+    /// `value`: a change to it is lost.
+    Temporary,
+}
+
+impl Place {
+    pub fn operands(self) -> usize {
+        match self {
+            Place::Variable(_) | Place::Special(_) | Place::Record => 0,
+            Place::Field | Place::Symbol | Place::Temporary => 1,
+            Place::Element => 2,
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Change {
+    /// `=`, with an operand.
+    Assign,
+    /// `+=` and the like, with an operand.
+    Update(Operator),
+    /// `++` or `--`.
+    Step(i8),
+}
+
+/// Which value an assignment leaves on the stack.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Yield {
+    Nothing,
+    Old,
+    New,
+}
+
+/// What `split` and `patsplit` cut by.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Separator {
+    /// FS or FPAT.
+    Default,
+    Regex(RegexId),
+    /// An operand, read as FS is. The site keeps its regex.
+    Operand(RegexId),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[repr(u8)]
+pub enum Op {
+    /// `-> value`
+    Load(Slot),
+    /// `-> value`
+    Fetch(Slot, Access),
+    /// `value ->`
+    Pop,
+    /// `a b -> b a`
+    Swap,
+    /// `number -> $number`
+    Field,
+    /// `-> NF`
+    FieldCount,
+    /// `name -> number` of the column with that name.
+    ColumnNumber,
+    /// `key array -> value`, creating the element.
+    Element(Access),
+    /// `name -> SYMTAB[name]`
+    Symbol(Access),
+    /// `-> array`: SYMTAB, brought up to date.
+    Symbols,
+    /// `key FUNCTAB -> name`. An unknown key is an error.
+    FunctionName,
+    /// `key array -> truth`
+    Contains,
+    /// `key array ->`
+    Delete,
+    /// `array ->`
+    Clear,
+    /// `[operand] place -> [value]`
+    Modify { change: Change, result: Yield, place: Place },
+
+    /// `a b -> a + b`
+    Add,
+    /// `a b -> a - b`
+    Subtract,
+    /// `a b -> a * b`
+    Multiply,
+    /// `a b -> number`, for the other operators.
+    Arithmetic(Operator),
+    /// `a -> -a`
+    Negate,
+    /// `a -> +a`
+    ToNumber,
+    /// `a -> !a`
+    Not,
+    /// `a b -> truth`
+    Compare(Test),
+    /// `parts -> string`
+    Concat(u32),
+
+    Jump(Address),
+    /// `value ->`. Jumps if its truth equals `when`.
+    JumpIf { when: bool, target: Address },
+    /// `array ->`. Starts a loop over its present keys.
+    BeginLoop,
+    /// Assigns the loop's next key and jumps, if there is one.
+    NextKey { slot: Slot, target: Address },
+    EndLoop,
+    /// `arguments -> result`
+    Call { function: FunctionId, count: u32 },
+    /// `name arguments -> result`
+    CallIndirect { count: u32 },
+    /// `value ->`
+    Return,
+    /// Reads a record of the main input and jumps, if there is one.
+    NextRecord(Address),
+    /// Likewise, but may pass over records that no rule can match.
+    NextCandidate(Address),
+    /// `next` within a function.
+    Next,
+    NextFile,
+    /// `[status] ->`
+    Exit { status: bool },
+    /// `message ->`. Ends the run with an error.
+    Fail,
+    /// The end of the rules of a phase.
+    Halt,
+
+    /// `pattern rest -> rest`, with `depth` values in `rest`. Compiles the pattern for a site.
+    SetRegex { site: RegexId, depth: u32 },
+    /// `text -> truth`
+    Matches(RegexId),
+    /// `-> truth`
+    RecordMatches(RegexId),
+    /// `text [array] -> position`
+    Match { groups: bool, regex: RegexId },
+    /// `replacement place -> count`
+    Substitute { global: bool, regex: RegexId, place: Place },
+    /// `replacement how text -> string`
+    Gensub(RegexId),
+    /// `text array [separator] [separators] -> count`. With `content`, `patsplit`.
+    Split { content: bool, separators: bool, separator: Separator },
+    /// `arguments -> result`, for the built-in functions that have no instruction of their own.
+    Builtin { builtin: Builtin, count: u32 },
+    /// `[format] arguments -> string`
+    Sprintf { count: u32, format: Option<FormatId> },
+    /// `[name] arguments ->`. With no arguments, prints `$0`.
+    Print { channel: Option<Channel>, count: u32 },
+    /// `[name] [format] arguments ->`
+    Printf { channel: Option<Channel>, count: u32, format: Option<FormatId> },
+    /// `[name] place -> status`
+    Getline { channel: Option<Channel>, place: Place },
+
+    // Only in the code that parallel workers run.
+    /// `term ->`. Notes a term of a scalar sum.
+    LogTerm(ReductionId),
+    /// `[value] [key] ->`. Notes an update of any other reduction.
+    Reduce { valued: bool, keyed: bool, reduction: ReductionId },
+    /// Gives up if the run no longer needs this chunk.
+    Checkpoint,
+
+    // Fused instructions: each does the work of the sequence that `compile::fuse` names for it.
+    /// `value ->`
+    Store(Slot),
+    Copy { to: Slot, from: Slot },
+    /// `value ->`. `slot += value`
+    AddTo(Slot),
+    /// `value ->`
+    Update(Operator, Slot),
+    /// `to += from`
+    AddSlotTo { to: Slot, from: Slot },
+    Increment { by: i8, slot: Slot },
+    /// `-> old value`
+    PostIncrement { by: i8, slot: Slot },
+    /// `a -> a + slot`
+    AddSlot(Slot),
+    /// `a -> a - slot`
+    SubtractSlot(Slot),
+    /// `a -> a * slot`
+    MultiplySlot(Slot),
+    /// `a -> number`
+    ArithmeticSlot(Operator, Slot),
+    /// `-> a + b`
+    AddSlots(Slot, Slot),
+    /// `-> a - b`
+    SubtractSlots(Slot, Slot),
+    /// `-> a * b`
+    MultiplySlots(Slot, Slot),
+    /// `-> number`
+    ArithmeticSlots(Operator, Slot, Slot),
+    /// `a -> a + b * c`
+    AddProduct(Slot, Slot),
+    /// `a -> a - b * c`
+    SubtractProduct(Slot, Slot),
+    /// `a ->`. `to = a + slot`
+    AddSlotStore { slot: Slot, to: Slot },
+    /// `a b ->`
+    JumpIfCompare { test: Test, target: Address },
+    /// `a ->`
+    JumpIfCompareSlot { test: Test, b: Slot, target: Address },
+    JumpIfCompareSlots { test: Test, a: Slot, b: Slot, target: Address },
+    /// Steps `a`, then compares it: the end of a counting loop.
+    StepAndJump { test: Test, by: i8, a: Slot, b: Slot, target: Address },
+    /// `key ->`
+    JumpIfContains { when: bool, array: Slot, target: Address },
+    JumpIfContainsSlot { when: bool, array: Slot, key: Slot, target: Address },
+    /// `-> $0`
+    Record,
+    /// `-> $number`
+    FieldAt(u32),
+    /// `-> $slot`
+    FieldOf(Slot),
+    /// `-> +$number`
+    FieldNumber(u32),
+    /// `key -> array[key]`
+    ElementOf(Slot),
+    /// `-> array[key]`
+    ElementAt { array: Slot, key: Slot },
+    /// `value key ->`
+    StoreElement(Slot),
+    /// `value ->`
+    StoreElementAt { array: Slot, key: Slot },
+    /// `value key ->`
+    UpdateElement(Operator, Slot),
+    /// `key -> [value]`
+    IncrementElement { by: i8, result: Yield, array: Slot },
+    /// `-> length(slot)`
+    LengthOf(Slot),
+    /// `-> substr(text, start, len)`
+    SubstrSlots { text: Slot, start: Slot, len: Slot },
+    /// `-> substr($0, start, len)`
+    SubstrRecord { start: Slot, len: Slot },
+    ReturnSlot(Slot),
+}
+
+const _: () = assert!(size_of::<Op>() == 16);
+
+impl Op {
+    /// How many values the instruction takes from the stack, and how many it leaves.
+    #[inline]
+    pub fn effect(&self) -> (usize, usize) {
+        use Op::*;
+        let one_if = usize::from;
+        match *self {
+            Jump(_) | NextKey { .. } | EndLoop | NextRecord(_) | NextCandidate(_) | Next | NextFile | Halt => (0, 0),
+            Checkpoint | Copy { .. } | AddSlotTo { .. } | Increment { .. } | ReturnSlot(_) => (0, 0),
+            JumpIfCompareSlots { .. } | StepAndJump { .. } | JumpIfContainsSlot { .. } => (0, 0),
+            Load(_) | Fetch(..) | FieldCount | Symbols | RecordMatches(_) | PostIncrement { .. } => (0, 1),
+            AddSlots(..) | SubtractSlots(..) | MultiplySlots(..) | ArithmeticSlots(..) => (0, 1),
+            Record | FieldAt(_) | FieldOf(_) | FieldNumber(_) | ElementAt { .. } => (0, 1),
+            LengthOf(_) | SubstrSlots { .. } | SubstrRecord { .. } => (0, 1),
+            Pop | Clear | JumpIf { .. } | BeginLoop | Return | Fail | LogTerm(_) => (1, 0),
+            Store(_) | AddTo(_) | Update(..) | AddSlotStore { .. } | StoreElementAt { .. } => (1, 0),
+            JumpIfCompareSlot { .. } | JumpIfContains { .. } => (1, 0),
+            Field | ColumnNumber | Symbol(_) | Negate | ToNumber | Not | Matches(_) | ElementOf(_) => (1, 1),
+            AddSlot(_) | SubtractSlot(_) | MultiplySlot(_) | ArithmeticSlot(..) | AddProduct(..) | SubtractProduct(..) => (1, 1),
+            Delete | JumpIfCompare { .. } | StoreElement(_) | UpdateElement(..) => (2, 0),
+            Element(_) | FunctionName | Contains | Add | Subtract | Multiply | Arithmetic(_) | Compare(_) => (2, 1),
+            Swap => (2, 2),
+            Gensub(_) => (3, 1),
+            Modify { change, result, place } => {
+                (one_if(!matches!(change, Change::Step(_))) + place.operands(), one_if(result != Yield::Nothing))
+            }
+            IncrementElement { result, .. } => (1, one_if(result != Yield::Nothing)),
+            Concat(count) | Call { count, .. } | Builtin { count, .. } | Sprintf { count, .. } => (count as usize, 1),
+            CallIndirect { count } => (count as usize + 1, 1),
+            Exit { status } => (one_if(status), 0),
+            SetRegex { depth, .. } => (depth as usize + 1, depth as usize),
+            Match { groups, .. } => (1 + one_if(groups), 1),
+            Substitute { place, .. } => (1 + place.operands(), 1),
+            Split { separators, separator, .. } => (2 + one_if(separators) + one_if(matches!(separator, Separator::Operand(_))), 1),
+            Print { channel, count } | Printf { channel, count, .. } => (count as usize + one_if(channel.is_some()), 0),
+            Getline { channel, place } => (one_if(channel.is_some()) + place.operands(), 1),
+            Reduce { valued, keyed, .. } => (one_if(valued) + one_if(keyed), 0),
+        }
+    }
+
+    /// Where the instruction may jump.
+    pub fn target(&mut self) -> Option<&mut Address> {
+        use Op::*;
+        match self {
+            Jump(target) | NextRecord(target) | NextCandidate(target) | JumpIf { target, .. } | NextKey { target, .. } => Some(target),
+            JumpIfCompare { target, .. } | JumpIfCompareSlot { target, .. } | JumpIfCompareSlots { target, .. } => Some(target),
+            StepAndJump { target, .. } | JumpIfContains { target, .. } | JumpIfContainsSlot { target, .. } => Some(target),
+            _ => None,
+        }
+    }
+
+    /// Whether the next instruction can run after this one.
+    pub fn falls_through(&self) -> bool {
+        !matches!(self, Op::Jump(_) | Op::Return | Op::ReturnSlot(_) | Op::Halt)
+    }
+
+    /// The slots that the instruction names.
+    pub fn slots(&self) -> Vec<Slot> {
+        use Op::*;
+        match *self {
+            Load(a) | Fetch(a, _) | Store(a) | AddTo(a) | Update(_, a) | FieldOf(a) | LengthOf(a) | ReturnSlot(a) => vec![a],
+            AddSlot(a) | SubtractSlot(a) | MultiplySlot(a) | ArithmeticSlot(_, a) => vec![a],
+            ElementOf(a) | StoreElement(a) | UpdateElement(_, a) => vec![a],
+            NextKey { slot, .. } | Increment { slot, .. } | PostIncrement { slot, .. } => vec![slot],
+            JumpIfCompareSlot { b, .. } => vec![b],
+            JumpIfContains { array, .. } | IncrementElement { array, .. } => vec![array],
+            AddSlots(a, b) | SubtractSlots(a, b) | MultiplySlots(a, b) | ArithmeticSlots(_, a, b) => vec![a, b],
+            AddProduct(a, b) | SubtractProduct(a, b) | JumpIfCompareSlots { a, b, .. } | StepAndJump { a, b, .. } => vec![a, b],
+            Copy { to, from } | AddSlotTo { to, from } | AddSlotStore { slot: from, to } => vec![to, from],
+            ElementAt { array, key } | StoreElementAt { array, key } | JumpIfContainsSlot { array, key, .. } => vec![array, key],
+            SubstrSlots { text, start, len } => vec![text, start, len],
+            SubstrRecord { start, len } => vec![start, len],
+            Modify { place, .. } | Substitute { place, .. } | Getline { place, .. } => match place {
+                Place::Variable(slot) => vec![slot],
+                _ => vec![],
+            },
+            _ => vec![],
+        }
+    }
+}

@@ -1,0 +1,70 @@
+//! Splits the command line into options and operands, as gawk does.
+
+use super::options::{Spec, Takes, all, by_name};
+use crate::value::lossy;
+
+pub struct Arguments<'a> {
+    /// What has not been read. Once the options have ended, the operands.
+    pub rest: &'a [Vec<u8>],
+    /// The unread letters of a group like `-bn`.
+    letters: &'a [u8],
+}
+
+/// An option and its value.
+type Found<'a> = (&'static Spec, Option<&'a [u8]>);
+
+impl<'a> Arguments<'a> {
+    pub fn new(arguments: &'a [Vec<u8>]) -> Arguments<'a> {
+        Arguments { rest: arguments, letters: &[] }
+    }
+
+    fn take(&mut self) -> Option<&'a [u8]> {
+        self.rest.split_off_first().map(|argument| &argument[..])
+    }
+
+    /// The next option. Once there is a program, an unknown option is the program's own, and ends the options.
+    pub fn next(&mut self, has_program: bool) -> Result<Option<Found<'a>>, String> {
+        if self.letters.is_empty() {
+            let is_known = |letter: u8| letter == b'W' || all().any(|spec| spec.short == Some(letter.into()));
+            let is_unknown = |text: &[u8]| by_name(&lossy(text.split(|&byte| byte == b'=').next().unwrap_or_default())).is_err();
+            match self.rest.first().map(|argument| &argument[..]) {
+                Some(b"--") => return Ok(self.take().and(None)),
+                Some([b'-', b'-', text @ ..]) if !(has_program && is_unknown(text)) => return self.take().map(|_| self.long(text)).transpose(),
+                Some([b'-', letters @ ..]) if letters.first().is_some_and(|&first| first != b'-' && (!has_program || is_known(first))) => {
+                    self.take();
+                    self.letters = letters;
+                }
+                _ => return Ok(None),
+            }
+        }
+        self.short().map(Some)
+    }
+
+    fn short(&mut self) -> Result<Found<'a>, String> {
+        let letter = self.letters.split_off_first().map_or('-', |&letter| char::from(letter));
+        let spec = all().find(|spec| spec.short == Some(letter));
+        if let Some(spec) = spec.filter(|spec| spec.takes == Takes::Nothing) {
+            return Ok((spec, None));
+        }
+        let attached = Some(std::mem::take(&mut self.letters)).filter(|value| !value.is_empty());
+        match spec {
+            Some(spec) => self.with_value(spec, attached),
+            None if letter == 'W' => attached.or_else(|| self.take()).map_or(Err("-W needs the name of an option".into()), |text| self.long(text)),
+            None => Err(format!("there is no option -{letter}")),
+        }
+    }
+
+    fn long(&mut self, text: &'a [u8]) -> Result<Found<'a>, String> {
+        let mut parts = text.splitn(2, |&byte| byte == b'=');
+        let spec = by_name(&lossy(parts.next().unwrap_or_default()))?;
+        self.with_value(spec, parts.next())
+    }
+
+    fn with_value(&mut self, spec: &'static Spec, attached: Option<&'a [u8]>) -> Result<Found<'a>, String> {
+        match (spec.takes, attached) {
+            (Takes::Nothing, Some(_)) => Err(format!("--{} takes no value", spec.long)),
+            (Takes::Value(word), None) => Ok((spec, Some(self.take().ok_or_else(|| format!("--{} needs a value: {word}", spec.long))?))),
+            _ => Ok((spec, attached)),
+        }
+    }
+}

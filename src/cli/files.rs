@@ -1,0 +1,71 @@
+//! Finds and reads the program's files, along AWKPATH.
+
+use super::Failure;
+use crate::io::reason;
+use crate::syntax::Source;
+use crate::value::lossy;
+use std::ffi::{OsStr, OsString};
+use std::io::{self, Read};
+use std::os::unix::ffi::OsStrExt;
+use std::os::unix::fs::MetadataExt;
+use std::path::{Path, PathBuf};
+
+/// Where gawk's libraries are installed.
+const DEFAULT_PATH: &str = ".:/usr/local/share/awk:/usr/share/awk";
+
+/// A part of the program, as the command line gives it.
+pub enum Piece {
+    Text(Vec<u8>),
+    File(Vec<u8>),
+    Library(Vec<u8>),
+}
+
+/// The files that are part of the program, so that none is included twice.
+#[derive(Default)]
+pub struct Library {
+    /// Device and inode numbers.
+    loaded: Vec<(u64, u64)>,
+}
+
+/// Looks along AWKPATH for a name without a slash, then for the same with `.awk`.
+fn find(name: &[u8]) -> PathBuf {
+    let path = std::env::var_os("AWKPATH").filter(|path| !path.is_empty()).unwrap_or_else(|| OsString::from(DEFAULT_PATH));
+    let folders: Vec<PathBuf> = if name.contains(&b'/') { vec![PathBuf::new()] } else { std::env::split_paths(&path).collect() };
+    let names = [name.to_vec(), [name, b".awk"].concat()];
+    let mut candidates = names.iter().flat_map(|name| folders.iter().map(|folder| folder.join(OsStr::from_bytes(name))));
+    candidates.find(|path| path.exists() && !path.is_dir()).unwrap_or_else(|| Path::new(OsStr::from_bytes(name)).into())
+}
+
+impl Library {
+    pub fn sources(&mut self, pieces: &[Piece]) -> Result<Vec<Source>, Failure> {
+        let source = |piece: &Piece| match piece {
+            Piece::Text(text) => Ok(Some(Source { name: "command line".into(), text: text.clone() })),
+            Piece::File(name) => self.read(name, false),
+            Piece::Library(name) if matches!(&name[..], b"inplace" | b"inplace.awk") => {
+                Ok(Some(Source { name: "command line".into(), text: b"@include \"inplace\"".into() }))
+            }
+            Piece::Library(name) => self.include(name),
+        };
+        pieces.iter().map(source).filter_map(Result::transpose).collect::<Result<_, _>>().map_err(Failure::fatal)
+    }
+
+    /// `None` if the file is already part of the program.
+    pub fn include(&mut self, name: &[u8]) -> Result<Option<Source>, String> {
+        self.read(name, true)
+    }
+
+    fn read(&mut self, name: &[u8], once: bool) -> Result<Option<Source>, String> {
+        let mut read = || -> io::Result<Option<Source>> {
+            let mut file = if name == b"-" { crate::io::sys::duplicate(0)? } else { std::fs::File::open(find(name))? };
+            let identity = file.metadata().map(|metadata| (metadata.dev(), metadata.ino()))?;
+            if once && self.loaded.contains(&identity) {
+                return Ok(None);
+            }
+            self.loaded.push(identity);
+            let mut text = Vec::new();
+            file.read_to_end(&mut text)?;
+            Ok(Some(Source { name: lossy(name).into(), text }))
+        };
+        read().map_err(|error| format!("cannot read the program file {:?}: {}", lossy(name), reason(&error)))
+    }
+}

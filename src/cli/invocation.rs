@@ -1,0 +1,174 @@
+//! What the options and the environment ask for.
+
+use super::arguments::Arguments;
+use super::files::Piece;
+use super::options::{Id, Spec};
+use super::{Failure, manual, report};
+use crate::compile;
+use crate::io::Encoding;
+use crate::record::csv::Quoter;
+use crate::regex::{self, Dialect};
+use crate::syntax::Language;
+use crate::value::{Charset, escape, lossy};
+use crate::vm::{Settings, split_assignment};
+use std::ffi::OsStr;
+use std::os::unix::ffi::OsStrExt;
+use std::path::PathBuf;
+
+#[derive(Default)]
+pub enum Action {
+    #[default]
+    Run,
+    DumpBytecode,
+    Explain,
+    Show(String),
+}
+
+#[derive(Default)]
+pub struct Invocation {
+    pub action: Action,
+    pub program: Vec<Piece>,
+    /// From `-v` and `-F`, with their escapes still in them.
+    pub assignments: Vec<(String, Vec<u8>)>,
+    pub settings: Settings,
+    pub interactive: bool,
+    pub variables_file: Option<PathBuf>,
+    posix: bool,
+    traditional: bool,
+    dialect: Option<Dialect>,
+    intervals: bool,
+    bytes: bool,
+    unoptimized: bool,
+}
+
+fn number<T: std::str::FromStr>(name: &str, text: &[u8], kind: &str) -> Result<T, Failure> {
+    lossy(text).parse().map_err(|_| Failure::usage(format!("{name} must be {kind}, not {:?}", lossy(text))))
+}
+
+fn variable(name: &str) -> Option<Vec<u8>> {
+    std::env::var_os(name).map(|value| value.as_bytes().to_vec()).filter(|value| !value.is_empty())
+}
+
+impl Invocation {
+    pub fn parse(command_line: Vec<Vec<u8>>) -> Result<Invocation, Failure> {
+        let mut invocation = Invocation::default();
+        invocation.read_environment()?;
+        let mut arguments = Arguments::new(command_line.get(1..).unwrap_or_default());
+        while let Some((spec, value)) = arguments.next(invocation.has_program()).map_err(Failure::usage)? {
+            invocation.apply(spec, value)?;
+            if spec.id == Id::Exec {
+                break;
+            }
+            if matches!(invocation.action, Action::Show(_)) {
+                return Ok(invocation);
+            }
+        }
+        if !invocation.has_program() {
+            let text = arguments.rest.split_off_first().ok_or_else(|| Failure::usage(format!("no program is given\n{}", manual::USAGE)))?;
+            invocation.program.push(Piece::Text(text.clone()));
+        }
+        let name = command_line.first().and_then(|path| path.rsplit(|&byte| byte == b'/').next()).unwrap_or(b"rawk");
+        invocation.settings.arguments = [&[name.to_vec()], arguments.rest].concat();
+        invocation.settings.command_line = command_line;
+        invocation.check().map(|()| invocation)
+    }
+
+    fn has_program(&self) -> bool {
+        self.program.iter().any(|piece| !matches!(piece, Piece::Library(_)))
+    }
+
+    fn read_environment(&mut self) -> Result<(), Failure> {
+        let count = |name: &str| variable(name).map(|text| number(name, &text, "a positive number")).transpose();
+        (self.settings.jobs, self.settings.chunk_size) = (count("RAWK_JOBS")?, count("RAWK_CHUNK_SIZE")?);
+        self.posix = std::env::var_os("POSIXLY_CORRECT").is_some();
+        match variable("GAWK_PERSIST_FILE") {
+            Some(_) => Err(Failure::fatal("rawk does not support persistent memory (GAWK_PERSIST_FILE)")),
+            None => Ok(()),
+        }
+    }
+
+    fn apply(&mut self, spec: &Spec, value: Option<&[u8]>) -> Result<(), Failure> {
+        let (text, settings) = (value.unwrap_or_default(), &mut self.settings);
+        let invalid = |expected: &str| Failure::usage(format!("--{} must be {expected}, not {:?}", spec.long, lossy(text)));
+        match spec.id {
+            Id::File => self.program.push(Piece::File(text.into())),
+            Id::Exec => {
+                self.program.push(Piece::File(text.into()));
+                settings.operands_are_files = true;
+            }
+            Id::Source => self.program.push(Piece::Text(text.into())),
+            Id::Include => self.program.push(Piece::Library(text.into())),
+            Id::Assign => {
+                let (name, value) = split_assignment(text).ok_or_else(|| Failure(invalid("NAME=VALUE").0, 2))?;
+                self.assignments.push((name.into(), value.into()));
+            }
+            Id::FieldSeparator => self.assignments.push(("FS".into(), text.into())),
+            Id::Csv => settings.csv = true,
+            Id::CsvSeparator => match escape::unescape(text, Charset::Bytes, false, |_| {})[..] {
+                [byte @ 1..0x80] if !b"\"\r\n".contains(&byte) => settings.separator = Some(byte),
+                _ => return Err(invalid("one ASCII character other than a quote or a line end")),
+            },
+            Id::CsvOutput if value.is_none() => settings.csv_output = Some(Quoter::Plain),
+            Id::CsvOutput if text == b"spreadsheet" => settings.csv_output = Some(Quoter::Spreadsheet),
+            Id::CsvOutput => return Err(invalid("given alone or as --csv-output=spreadsheet")),
+            Id::Header => settings.header = true,
+            Id::SkipLines => settings.skip_lines = number("--skip-lines", text, "a number")?,
+            Id::Encoding => {
+                settings.decoding.encoding = Encoding::named(text).ok_or_else(|| invalid("auto or a name like windows-1252 or utf-16le"))?;
+            }
+            Id::Decompress => settings.decoding.decompress = true,
+            Id::Bytes => self.bytes = true,
+            Id::NonDecimal => settings.non_decimal_data = true,
+            Id::Interactive => self.interactive = true,
+            Id::Posix => self.posix = true,
+            Id::Traditional => self.traditional = true,
+            Id::ReInterval => self.intervals = true,
+            Id::RegexSyntax => {
+                let found = Dialect::NAMES.iter().find(|(name, _)| name.as_bytes() == text);
+                self.dialect = Some(found.ok_or_else(|| invalid(spec.help))?.1);
+            }
+            Id::Sandbox => settings.sandbox = true,
+            Id::Jobs => settings.jobs = Some(number("--jobs", text, "a positive number")?),
+            Id::Explain => self.action = Action::Explain,
+            Id::DumpBytecode => self.action = Action::DumpBytecode,
+            Id::DumpVariables => self.variables_file = Some(OsStr::from_bytes(value.unwrap_or(b"awkvars.out")).into()),
+            Id::NoOptimize | Id::Optimize => self.unoptimized = spec.id == Id::NoOptimize,
+            Id::Help => self.action = Action::Show(manual::help()),
+            Id::Version => self.action = Action::Show(format!("rawk {}\n", env!("CARGO_PKG_VERSION"))),
+            Id::Copyright => self.action = Action::Show(format!("rawk is free software, under {}.\n", env!("CARGO_PKG_LICENSE"))),
+            Id::Generate => self.action = Action::Show(manual::generate(text).ok_or_else(|| invalid("man, bash, zsh or fish"))?),
+            Id::Lint => report(&format!("warning: --{} checks nothing: rawk has no lint checks", spec.long)),
+            Id::Unsupported(feature) => return Err(Failure::fatal(format!("rawk does not support {feature} (--{})", spec.long))),
+        }
+        Ok(())
+    }
+
+    /// Refuses options that would have no effect together.
+    fn check(&mut self) -> Result<(), Failure> {
+        let settings = &self.settings;
+        if settings.separator.is_some() && !settings.csv && settings.csv_output.is_none() {
+            return Err(Failure::usage("--csv-separator needs --csv or --csv-output"));
+        }
+        if (self.posix || self.traditional) && settings.header {
+            return Err(Failure::usage("--header needs `@`, which --posix and --traditional turn off"));
+        }
+        if self.traditional && !self.posix {
+            // Old awks read -Ft as a tab.
+            self.assignments.iter_mut().filter(|(name, value)| name == "FS" && value == b"t").for_each(|fs| fs.1 = b"\t".into());
+        }
+        Ok(())
+    }
+
+    pub fn compile_options(&self) -> compile::Options {
+        let (language, dialect) = match (self.posix, self.traditional) {
+            (true, _) => (Language::Posix, Dialect::Posix),
+            (false, true) => (Language::Traditional, Dialect::Traditional),
+            (false, false) => (Language::Gawk, Dialect::Gawk),
+        };
+        let locale = ["LC_ALL", "LC_CTYPE", "LANG"].into_iter().find_map(variable).unwrap_or_default().to_ascii_lowercase();
+        let utf8 = lossy(&locale).replace('-', "").contains("utf8") && !self.bytes;
+        let charset = if utf8 { Charset::Utf8 } else { Charset::Bytes };
+        let regex = regex::Options { dialect: self.dialect.unwrap_or(dialect), intervals: self.intervals, charset };
+        compile::Options { language, regex, optimize: !self.unoptimized, header: self.settings.header }
+    }
+}

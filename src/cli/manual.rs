@@ -1,0 +1,150 @@
+//! `--help`, the man page and shell completions, all made from the table of options.
+
+use super::options::{SECTIONS, Spec, Takes, all};
+use crate::regex::Dialect;
+
+pub const USAGE: &str = "usage: rawk [OPTION]... 'PROGRAM' [FILE | NAME=VALUE]...
+       rawk [OPTION]... -f PROGRAM-FILE [FILE | NAME=VALUE]...";
+
+const EXAMPLES: [(&str, &str); 4] = [
+    ("Add up a column", "rawk '{ sum += $2 } END { print sum }' data.txt"),
+    ("Count by key in a compressed log", "rawk -z '{ n[$1]++ } END { for (k in n) print k, n[k] }' access.log.gz"),
+    ("Pick CSV columns by name", "rawk --csv -H '@\"price\" > 2 { print @\"item\" }' orders.csv"),
+    ("Edit a file in place", "rawk -i inplace '{ sub(/old/, \"new\") } 1' notes.txt"),
+];
+
+const ENVIRONMENT: [(&str, &str); 6] = [
+    ("AWKPATH", "Folders in which -f, -i and @include look for a name without a slash."),
+    ("LC_ALL, LC_CTYPE, LANG", "The first that is set decides whether text is UTF-8 or bytes."),
+    ("POSIXLY_CORRECT", "If set, acts as --posix."),
+    ("RAWK_JOBS", "The default for --jobs."),
+    ("RAWK_CHUNK_SIZE", "For testing: cuts every file, however small, into parallel chunks of this many bytes."),
+    ("TZ", "The time zone of strftime and mktime."),
+];
+
+fn offered() -> impl Iterator<Item = &'static Spec> {
+    all().filter(|spec| !spec.help.is_empty())
+}
+
+/// Like `-f, --file FILE`.
+fn synopsis(spec: &Spec) -> String {
+    let value = match spec.takes {
+        Takes::Nothing => String::new(),
+        Takes::Value(word) => format!(" {word}"),
+        Takes::Optional(word) => format!("[={word}]"),
+    };
+    format!("{}--{}{value}", spec.short.map_or(String::new(), |letter| format!("-{letter}, ")), spec.long)
+}
+
+/// The words that an option's value can be, if they are few.
+fn choices(spec: &Spec) -> Option<String> {
+    match spec.long {
+        "regex-syntax" => Some(Dialect::NAMES.map(|dialect| dialect.0).join(" ")),
+        "generate" => Some("man bash zsh fish".into()),
+        "encoding" => Some("auto utf-8 utf-16le utf-16be windows-1252 shift_jis gbk".into()),
+        _ => None,
+    }
+}
+
+pub fn help() -> String {
+    let mut text = format!("{USAGE}\n");
+    for (title, specs) in SECTIONS {
+        text += &format!("\n{title}:\n");
+        for spec in specs.iter().filter(|spec| !spec.help.is_empty()) {
+            let indent = if spec.short.is_some() { "" } else { "    " };
+            text += &format!("  {:31} {}\n", format!("{indent}{}", synopsis(spec)), spec.help);
+        }
+    }
+    EXAMPLES.iter().fold(text + "\nExamples:\n", |text, (_, command)| text + "  " + command + "\n")
+}
+
+pub fn generate(kind: &[u8]) -> Option<String> {
+    match kind {
+        b"man" => Some(man_page()),
+        b"bash" => Some(bash()),
+        b"zsh" => Some(zsh()),
+        b"fish" => Some(fish()),
+        _ => None,
+    }
+}
+
+fn man_page() -> String {
+    let roff = |text: &str| text.replace('\\', "\\e").replace('-', "\\-").replace('\'', "\\(aq").replace('"', "\\(dq");
+    let entry = |term: &str, meaning: &str| format!(".TP\n.B {}\n{}\n", roff(term), roff(meaning));
+    let mut page = format!(
+        ".TH RAWK 1 \"\" \"rawk {}\"\n.SH NAME\nrawk \\- a fast awk that runs gawk scripts\n.SH SYNOPSIS\n.nf\n{}\n.fi\n\
+         .SH DESCRIPTION\nrawk reads each FILE, or standard input, one record at a time, and runs the rules of an awk\n\
+         program on each. It accepts the language of POSIX awk and of gawk.\n\
+         When records do not depend on each other it uses every core, with the same output as one.\n\
+         .SH OPTIONS\nA long option may be abbreviated, or written as \\fB\\-W\\fR \\fIname\\fR.\n",
+        env!("CARGO_PKG_VERSION"),
+        roff(&USAGE.replace("usage: ", "").replace("       ", ""))
+    );
+    for (title, specs) in SECTIONS {
+        page += &format!(".SS {title}\n");
+        page.extend(specs.iter().filter(|spec| !spec.help.is_empty()).map(|spec| entry(&synopsis(spec), spec.help)));
+    }
+    page += ".SH ENVIRONMENT\n";
+    page.extend(ENVIRONMENT.map(|(name, meaning)| entry(name, meaning)));
+    page += ".SH EXIT STATUS\nThe status that the program gives to \\fBexit\\fR, or 0.\n\
+             1 for a wrong option or a program that does not compile, and 2 for any other error.\n.SH EXAMPLES\n";
+    page.extend(EXAMPLES.map(|(purpose, command)| format!(".PP\n{purpose}:\n.IP\n.nf\n{}\n.fi\n", roff(command))));
+    page + ".SH SEE ALSO\n.BR awk (1p),\n.BR gawk (1)\n"
+}
+
+fn bash() -> String {
+    let reply = |words: &str| format!("COMPREPLY=($(compgen -W '{words}' -- \"$2\"))");
+    let cases: String = offered().filter_map(|spec| Some(format!("        --{}) {} ;;\n", spec.long, reply(&choices(spec)?)))).collect();
+    let names: Vec<String> = offered().flat_map(|spec| spec.short.map(|letter| format!("-{letter}")).into_iter().chain([format!("--{}", spec.long)])).collect();
+    format!("_rawk() {{\n    case $3 in\n{cases}        *) [[ $2 == -* ]] && {} ;;\n    esac\n}}\ncomplete -o default -F _rawk rawk\n", reply(&names.join(" ")))
+}
+
+fn zsh() -> String {
+    let mut script = String::from("#compdef rawk\n_arguments -s -S \\\n");
+    for spec in offered() {
+        let help = spec.help.replace('\'', "'\\''").replace(':', "\\:");
+        let (short, long, value) = match spec.takes {
+            Takes::Nothing => ("", "", String::new()),
+            Takes::Optional(word) => ("-", "=-", format!("::{word}:")),
+            Takes::Value("FILE") => ("+", "=", ":FILE:_files".into()),
+            Takes::Value(word) => ("+", "=", format!(":{word}:{}", choices(spec).map_or(String::new(), |words| format!("({words})")))),
+        };
+        for name in spec.short.map(|letter| format!("-{letter}{short}")).into_iter().chain([format!("--{}{long}", spec.long)]) {
+            script += &format!("    '*{name}[{help}]{value}' \\\n");
+        }
+    }
+    script + "    '*:file:_files'\n"
+}
+
+fn fish() -> String {
+    let line = |spec: &Spec| {
+        let short = spec.short.map_or(String::new(), |letter| format!(" -s {letter}"));
+        let value = match (spec.takes, choices(spec)) {
+            (_, Some(words)) => format!(" -x -a '{words}'"),
+            (Takes::Value(_), None) => " -r".into(),
+            _ => String::new(),
+        };
+        format!("complete -c rawk{short} -l {}{value} -d '{}'\n", spec.long, spec.help.replace('\'', "\\'"))
+    };
+    offered().map(line).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_option_is_in_every_manual() {
+        for spec in offered() {
+            let name = format!("--{}", spec.long);
+            assert!(help().contains(&name) && bash().contains(&name) && zsh().contains(&name), "{name}");
+            assert!(man_page().contains(&name.replace('-', "\\-")), "{name}");
+            assert!(fish().contains(&format!(" -l {} ", spec.long)), "{name}");
+        }
+    }
+
+    #[test]
+    fn help_fits_two_screens() {
+        assert!(help().lines().count() <= 52 && help().lines().all(|line| line.len() <= 100));
+    }
+}

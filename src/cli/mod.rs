@@ -1,0 +1,109 @@
+//! The `rawk` command: turns arguments into a program and its settings, runs it, and reports what went wrong.
+
+mod arguments;
+mod files;
+mod invocation;
+mod manual;
+mod options;
+
+use crate::bytecode::Program;
+use crate::compile::compile;
+use crate::io::sys::Standard;
+use crate::io::{Host, Stdin, reason};
+use crate::parallel;
+use crate::vm::{Settings, Stop, Vm, assigned};
+use invocation::{Action, Invocation};
+use std::io::{IsTerminal, Write};
+
+/// How the command ends.
+pub enum Ending {
+    Status(i32),
+    /// Nothing reads standard output any more.
+    OutputClosed,
+}
+
+/// A message for standard error, and the exit status that goes with it.
+struct Failure(String, i32);
+
+impl Failure {
+    /// As in gawk: 1 for a program that does not compile or a wrong option, and 2 for everything else.
+    fn usage(message: impl std::fmt::Display) -> Failure {
+        Failure(format!("{message}\nrawk --help lists the options"), 1)
+    }
+
+    fn fatal(message: impl std::fmt::Display) -> Failure {
+        Failure(format!("error: {message}"), 2)
+    }
+}
+
+fn report(message: &str) {
+    // With standard error gone there is nowhere left to report to.
+    _ = Standard::Error.write_all(format!("rawk: {message}\n").as_bytes());
+}
+
+/// Runs the command. `arguments` starts with its name.
+pub fn main(arguments: Vec<Vec<u8>>) -> Ending {
+    run(arguments).unwrap_or_else(|Failure(message, status)| {
+        report(&message);
+        Ending::Status(status)
+    })
+}
+
+fn show(text: &str) -> Result<Ending, Failure> {
+    match Standard::Output.write_all(text.as_bytes()) {
+        Ok(()) => Ok(Ending::Status(0)),
+        Err(error) if error.kind() == std::io::ErrorKind::BrokenPipe => Ok(Ending::OutputClosed),
+        Err(error) => Err(Failure::fatal(format!("cannot write to standard output: {}", reason(&error)))),
+    }
+}
+
+fn run(arguments: Vec<Vec<u8>>) -> Result<Ending, Failure> {
+    let mut invocation = Invocation::parse(arguments)?;
+    if let Action::Show(text) = &invocation.action {
+        return show(text);
+    }
+    let mut library = files::Library::default();
+    let (sources, options) = (library.sources(&invocation.program)?, invocation.compile_options());
+    let program = compile(sources, &mut |name| library.include(name), options).map_err(|message| Failure(message, 1))?;
+    for warning in &program.warnings {
+        report(&program.sources.render(warning, "warning"));
+    }
+    let assignments = invocation.assignments.iter().map(|(name, value)| (name.clone(), assigned(value, &program)));
+    invocation.settings.assignments = assignments.collect();
+    match invocation.action {
+        Action::DumpBytecode => show(&program.to_string()),
+        Action::Explain => show(&explain(&program, &invocation.settings)),
+        _ => {
+            let ending = execute(&program, &mut invocation);
+            // The process is about to end, which frees memory faster than dropping would.
+            std::mem::forget(program);
+            ending
+        }
+    }
+}
+
+fn explain(program: &Program, settings: &Settings) -> String {
+    match (&program.plan, parallel::ruled_out(settings)) {
+        (Err(obstacle), _) => format!("sequential\n{}\n", program.sources.render(obstacle, "because")),
+        (Ok(_), Some(reason)) => format!("sequential\nbecause: {reason}\n"),
+        (Ok(_), None) => "parallel\n".into(),
+    }
+}
+
+fn execute(program: &Program, invocation: &mut Invocation) -> Result<Ending, Failure> {
+    let reads_input = program.phase(crate::syntax::ast::Phase::Main).is_some();
+    invocation.settings.hints = reads_input && std::io::stderr().is_terminal();
+    let unbuffered = invocation.interactive || std::io::stdout().is_terminal();
+    let host = Host { stdin: Stdin::Process, stdout: Box::new(Standard::Output), stderr: Box::new(Standard::Error), unbuffered };
+    let mut vm = std::mem::ManuallyDrop::new(Vm::new(program, &invocation.settings, host));
+    parallel::enable(&mut vm);
+    let status = vm.run_program();
+    if let (Some(path), Ok(_)) = (&invocation.variables_file, &status) {
+        std::fs::write(path, vm.list_variables()).map_err(|error| Failure::fatal(format!("cannot write {path:?}: {}", reason(&error))))?;
+    }
+    match status.map_err(|stop| *stop) {
+        Ok(status) => Ok(Ending::Status(status)),
+        Err(Stop::OutputClosed) => Ok(Ending::OutputClosed),
+        Err(stop) => Err(Failure(stop.into_message(), 2)),
+    }
+}

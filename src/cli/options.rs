@@ -1,0 +1,146 @@
+//! The table of options, from which parsing, `--help`, the man page and the completions all work.
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Id {
+    Assign,
+    Bytes,
+    Copyright,
+    Csv,
+    CsvOutput,
+    CsvSeparator,
+    Decompress,
+    DumpBytecode,
+    DumpVariables,
+    Encoding,
+    Exec,
+    Explain,
+    FieldSeparator,
+    File,
+    Generate,
+    Header,
+    Help,
+    Include,
+    Interactive,
+    Jobs,
+    Lint,
+    NoOptimize,
+    NonDecimal,
+    Optimize,
+    Posix,
+    ReInterval,
+    RegexSyntax,
+    Sandbox,
+    SkipLines,
+    Source,
+    Traditional,
+    Version,
+    /// A gawk option for a feature that rawk lacks, with that feature's name.
+    Unsupported(&'static str),
+}
+
+/// What an option takes, and the word that stands for it.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Takes {
+    Nothing,
+    Value(&'static str),
+    /// Only when it is attached to the option.
+    Optional(&'static str),
+}
+
+pub struct Spec {
+    pub id: Id,
+    pub short: Option<char>,
+    pub long: &'static str,
+    pub takes: Takes,
+    /// Empty for an option that is recognised but not offered.
+    pub help: &'static str,
+    /// Whether gawk has it. An abbreviation that is unique in gawk keeps its meaning.
+    pub in_gawk: bool,
+}
+
+const fn gawk(id: Id, short: char, long: &'static str, takes: Takes, help: &'static str) -> Spec {
+    Spec { id, short: if short == ' ' { None } else { Some(short) }, long, takes, help, in_gawk: true }
+}
+
+const fn own(id: Id, short: char, long: &'static str, takes: Takes, help: &'static str) -> Spec {
+    Spec { in_gawk: false, ..gawk(id, short, long, takes, help) }
+}
+
+use Takes::{Nothing, Optional, Value};
+
+#[rustfmt::skip]
+pub const SECTIONS: [(&str, &[Spec]); 5] = [
+    ("Program", &[
+        gawk(Id::File, 'f', "file", Value("FILE"), "read the program from FILE; may be repeated"),
+        gawk(Id::Source, 'e', "source", Value("TEXT"), "add TEXT to the program"),
+        gawk(Id::Include, 'i', "include", Value("FILE"), "add a library; -i inplace edits files in place"),
+        gawk(Id::Exec, 'E', "exec", Value("FILE"), "like -f, but every later argument is data"),
+        gawk(Id::Assign, 'v', "assign", Value("NAME=VALUE"), "set a variable before BEGIN"),
+    ]),
+    ("Input and output", &[
+        gawk(Id::FieldSeparator, 'F', "field-separator", Value("FS"), "set FS"),
+        gawk(Id::Csv, 'k', "csv", Nothing, "read CSV"),
+        own(Id::CsvSeparator, ' ', "csv-separator", Value("C"), "separate CSV fields by C"),
+        own(Id::CsvOutput, ' ', "csv-output", Optional("spreadsheet"), "write CSV; with the value, defuse formulas too"),
+        own(Id::Header, 'H', "header", Nothing, "name columns by each file's first row: @\"name\""),
+        own(Id::SkipLines, ' ', "skip-lines", Value("N"), "pass over each file's first N lines"),
+        own(Id::Encoding, ' ', "encoding", Value("NAME"), "decode input; auto goes by the byte-order mark"),
+        own(Id::Decompress, 'z', "decompress", Nothing, "read gzip and zstd input"),
+        gawk(Id::Bytes, 'b', "characters-as-bytes", Nothing, "count bytes, whatever the locale"),
+        gawk(Id::NonDecimal, 'n', "non-decimal-data", Nothing, "read hexadecimal and octal numbers in input"),
+        own(Id::Interactive, ' ', "interactive", Nothing, "write each line of output at once"),
+    ]),
+    ("Language", &[
+        gawk(Id::Posix, 'P', "posix", Nothing, "accept only POSIX awk"),
+        gawk(Id::Traditional, 'c', "traditional", Nothing, "turn gawk's extensions off"),
+        gawk(Id::ReInterval, 'r', "re-interval", Nothing, "allow {n,m} with --traditional"),
+        own(Id::RegexSyntax, ' ', "regex-syntax", Value("NAME"), "gawk, posix, traditional, ere, bre or gnu-awk"),
+        gawk(Id::Sandbox, 'S', "sandbox", Nothing, "forbid commands, redirections and added files"),
+    ]),
+    ("Running", &[
+        own(Id::Jobs, 'j', "jobs", Value("N"), "use at most N threads; by default, every core"),
+        own(Id::Explain, ' ', "explain", Nothing, "say whether the program can run in parallel"),
+        own(Id::DumpBytecode, ' ', "dump-bytecode", Nothing, "list the compiled program"),
+        gawk(Id::DumpVariables, 'd', "dump-variables", Optional("FILE"), "write the final variables to FILE or awkvars.out"),
+        gawk(Id::NoOptimize, 's', "no-optimize", Nothing, "compile without the optimiser"),
+        gawk(Id::Optimize, 'O', "optimize", Nothing, "compile with it, as by default"),
+    ]),
+    ("Information", &[
+        gawk(Id::Help, 'h', "help", Nothing, "show this summary"),
+        gawk(Id::Version, 'V', "version", Nothing, "show the version"),
+        gawk(Id::Copyright, 'C', "copyright", Nothing, "show the licence"),
+        own(Id::Generate, ' ', "generate", Value("KIND"), "print the man page (man) or completions (bash, zsh, fish)"),
+        gawk(Id::Help, ' ', "usage", Nothing, ""),
+        gawk(Id::Lint, 'L', "lint", Optional("KIND"), ""),
+        gawk(Id::Lint, 't', "lint-old", Nothing, ""),
+        gawk(Id::Unsupported("arbitrary-precision arithmetic"), 'M', "bignum", Nothing, ""),
+        gawk(Id::Unsupported("loading extensions"), 'l', "load", Value("NAME"), ""),
+        gawk(Id::Unsupported("gettext"), 'g', "gen-pot", Nothing, ""),
+        gawk(Id::Unsupported("the debugger"), 'D', "debug", Optional("FILE"), ""),
+        gawk(Id::Unsupported("the debugger's tracing"), 'I', "trace", Nothing, ""),
+        gawk(Id::Unsupported("the profiler"), 'p', "profile", Optional("FILE"), ""),
+        gawk(Id::Unsupported("the pretty-printer"), 'o', "pretty-print", Optional("FILE"), ""),
+        gawk(Id::Unsupported("persistent memory"), ' ', "persist", Optional("FILE"), ""),
+        gawk(Id::Unsupported("the locale's decimal point"), 'N', "use-lc-numeric", Nothing, ""),
+    ]),
+];
+
+pub fn all() -> impl Iterator<Item = &'static Spec> + Clone {
+    SECTIONS.iter().flat_map(|section| section.1)
+}
+
+/// The option with this long name, or the one that it abbreviates.
+pub fn by_name(name: &str) -> Result<&'static Spec, String> {
+    let mut candidates: Vec<&Spec> = all().filter(|spec| spec.long.starts_with(name)).collect();
+    if let Some(exact) = candidates.iter().find(|spec| spec.long == name) {
+        return Ok(exact);
+    }
+    if candidates.iter().any(|spec| spec.in_gawk) {
+        candidates.retain(|spec| spec.in_gawk);
+    }
+    match candidates[..] {
+        [] => Err(format!("there is no option --{name}")),
+        [only] => Ok(only),
+        _ => Err(format!("--{name} could mean --{}", candidates.iter().map(|spec| spec.long).collect::<Vec<_>>().join(" or --"))),
+    }
+}

@@ -1,0 +1,294 @@
+//! Generates expressions: for their value, their effect, their truth, or as something to assign.
+
+use super::assembler::Label;
+use super::{Checked, Generator, recurse};
+use crate::bytecode::{Access, Change, Initial, Op, Place, Special, Test, Yield};
+use crate::regex::Use;
+use crate::syntax::ast::{Expr, ExprKind, Exprs, Operator, Phase};
+use crate::syntax::{Diagnostic, Position};
+
+impl<'a> Generator<'a, '_> {
+    pub fn constant(&mut self, at: Position, initial: Initial) {
+        let slot = self.names.constant(initial);
+        self.code.emit(at, Op::Load(slot));
+    }
+
+    /// An error that, as in gawk, comes only if this point is reached.
+    pub fn fail(&mut self, at: Position, message: &str) {
+        let message = self.interner.intern(message.as_bytes());
+        self.constant(at, Initial::Text(message));
+        self.code.emit(at, Op::Fail);
+    }
+
+    /// `-> value`
+    pub fn expression(&mut self, expr: &'a Expr<'a>) -> Checked {
+        self.fetch(expr, Access::Scalar)
+    }
+
+    /// `-> values`, and returns how many.
+    pub fn arguments(&mut self, arguments: Exprs<'a>) -> Checked<u32> {
+        arguments.iter().try_for_each(|argument| self.expression(argument)).map(|()| arguments.len() as u32)
+    }
+
+    /// `-> value`, where the value is about to be used as a number.
+    pub fn operand(&mut self, expr: &'a Expr<'a>) -> Checked {
+        self.expression(expr)?;
+        if matches!(expr.bare().kind, ExprKind::Field(_)) && self.options.optimize {
+            self.code.emit(expr.at, Op::ToNumber);
+        }
+        Ok(())
+    }
+
+    /// Evaluates an expression and leaves nothing.
+    pub fn effect(&mut self, expr: &'a Expr<'a>) -> Checked {
+        if let ExprKind::Assign { .. } | ExprKind::Step { .. } = expr.bare().kind {
+            return self.modify(expr.bare(), false);
+        }
+        // A bare `a[k]` creates the element without making it a scalar.
+        self.fetch(expr, if matches!(expr.kind, ExprKind::Element { .. }) { Access::Any } else { Access::Scalar })?;
+        self.code.emit(expr.at, Op::Pop);
+        Ok(())
+    }
+
+    /// `-> value`. The access matters only to variables and elements.
+    pub fn fetch(&mut self, expr: &'a Expr<'a>, access: Access) -> Checked {
+        recurse(self, |generator| &mut generator.depth, |generator| generator.fetch_here(expr.bare(), access))
+    }
+
+    fn fetch_here(&mut self, expr: &'a Expr<'a>, access: Access) -> Checked {
+        let at = expr.at;
+        let op = match expr.kind {
+            ExprKind::Number(number) => Op::Load(self.names.constant(Initial::Number(number))),
+            ExprKind::Negate(&Expr { kind: ExprKind::Number(number), .. }) => Op::Load(self.names.constant(Initial::Number(-number))),
+            ExprKind::Text(text) => Op::Load(self.names.constant(Initial::Text(text))),
+            ExprKind::Regex(pattern) => Op::RecordMatches(self.regex_constant(expr, pattern, Use::Test)?),
+            ExprKind::TypedRegex(pattern) => {
+                self.regex_constant(expr, pattern, Use::Test)?;
+                Op::Load(self.names.constant(Initial::TypedRegex(pattern)))
+            }
+            ExprKind::Variable(name) => match (self.names.variable(name, at, self.interner)?, access) {
+                (slot, _) if slot == Special::Nf.slot() && access != Access::Array => Op::FieldCount,
+                (slot, Access::Scalar) => Op::Load(slot),
+                (slot, _) if slot == Special::Symtab.slot() => Op::Symbols,
+                (slot, _) => Op::Fetch(slot, access),
+            },
+            ExprKind::Element { array, subscripts } => match self.element(array, subscripts)? {
+                Place::Symbol => Op::Symbol(access),
+                _ if self.names.special(array) == Some(Special::Functab) => Op::FunctionName,
+                _ => Op::Element(access),
+            },
+            ExprKind::Field(index) => match index.bare().kind {
+                ExprKind::Number(0.0) if self.options.optimize => Op::Record,
+                ExprKind::Number(number @ 1.0..1e9) if self.options.optimize => Op::FieldAt(number as u32),
+                _ => self.expression(index).map(|()| Op::Field)?,
+            },
+            ExprKind::ColumnNumber(_) if !self.options.header => {
+                return Err(Diagnostic::new(at, "columns have names only with -H (--header)"));
+            }
+            ExprKind::ColumnNumber(name) => self.expression(name).map(|()| Op::ColumnNumber)?,
+            ExprKind::Group(inner) => return self.fetch(inner, access),
+            ExprKind::Assign { .. } | ExprKind::Step { .. } => return self.modify(expr, true),
+            ExprKind::Arithmetic(operator, left, right) => self.arithmetic(at, operator, left, right)?,
+            ExprKind::Negate(operand) => self.expression(operand).map(|()| Op::Negate)?,
+            ExprKind::Plus(operand) => self.expression(operand).map(|()| Op::ToNumber)?,
+            ExprKind::Not(operand) => self.expression(operand).map(|()| Op::Not)?,
+            ExprKind::Concat(..) => self.concat(expr)?,
+            ExprKind::Compare(relation, left, right) => {
+                self.expression(left)?;
+                self.expression(right).map(|()| Op::Compare(Test::new(relation, true)))?
+            }
+            ExprKind::Match { negated, subject, pattern } => {
+                self.matches(subject, pattern)?;
+                if !negated {
+                    return Ok(());
+                }
+                Op::Not
+            }
+            ExprKind::In { subscripts, array } => {
+                self.key(subscripts)?;
+                self.fetch(array, Access::Array).map(|()| Op::Contains)?
+            }
+            ExprKind::And(..) | ExprKind::Or(..) => {
+                let constant = |number| move |generator: &mut Self| Ok(generator.constant(at, Initial::Number(number)));
+                return self.choose(expr, constant(1.0), constant(0.0));
+            }
+            ExprKind::Conditional { condition, then, otherwise } => {
+                return self.choose(condition, |generator| generator.expression(then), |generator| generator.expression(otherwise));
+            }
+            ExprKind::Call(name, arguments) => return self.call(at, name, arguments),
+            ExprKind::IndirectCall(name, arguments) => {
+                self.expression(name)?;
+                arguments.iter().try_for_each(|argument| self.fetch(argument, Access::Shared))?;
+                Op::CallIndirect { count: arguments.len() as u32 }
+            }
+            ExprKind::Builtin(builtin, arguments) => self.builtin(at, builtin, arguments)?,
+            ExprKind::Getline { source, target } => {
+                if let (None, Some(phase @ (Phase::BeginFile | Phase::EndFile))) = (source, self.phase) {
+                    return Err(Diagnostic::new(at, format!("`getline` needs a redirection in {}", phase.name())));
+                }
+                source.map_or(Ok(()), |(_, name)| self.expression(name))?;
+                let place = target.map_or(Ok(Place::Record), |target| self.place(target))?;
+                Op::Getline { channel: source.map(|source| source.0), place }
+            }
+        };
+        self.code.emit(at, op);
+        Ok(())
+    }
+
+    fn choose(&mut self, condition: &'a Expr<'a>, then: impl FnOnce(&mut Self) -> Checked, otherwise: impl FnOnce(&mut Self) -> Checked) -> Checked {
+        let (skip, end) = (self.code.label(), self.code.label());
+        self.branch(condition, false, skip)?;
+        then(self)?;
+        self.code.emit(condition.at, Op::Jump(end));
+        self.code.bind(skip);
+        otherwise(self)?;
+        self.code.bind(end);
+        Ok(())
+    }
+
+    fn arithmetic(&mut self, at: Position, operator: Operator, left: &'a Expr<'a>, right: &'a Expr<'a>) -> Checked<Op> {
+        let constant_zero = matches!((left.kind, right.kind), (ExprKind::Number(_), ExprKind::Number(0.0)));
+        if constant_zero && matches!(operator, Operator::Divide | Operator::Remainder) {
+            return Err(Diagnostic::new(at, "division by zero"));
+        }
+        self.operand(left)?;
+        self.operand(right)?;
+        Ok(match operator {
+            Operator::Add => Op::Add,
+            Operator::Subtract => Op::Subtract,
+            Operator::Multiply => Op::Multiply,
+            _ => Op::Arithmetic(operator),
+        })
+    }
+
+    fn concat(&mut self, mut expr: &'a Expr<'a>) -> Checked<Op> {
+        let mut parts = Vec::new();
+        while let ExprKind::Concat(left, right) = expr.kind {
+            parts.push(right);
+            expr = left;
+        }
+        parts.push(expr);
+        parts.iter().rev().try_for_each(|part| self.expression(part))?;
+        Ok(Op::Concat(parts.len() as u32))
+    }
+
+    /// `-> truth`
+    fn matches(&mut self, subject: &'a Expr<'a>, pattern: &'a Expr<'a>) -> Checked {
+        self.expression(subject)?;
+        let regex = self.regex(pattern, Use::Test)?.site(self, 0);
+        self.code.emit(pattern.at, Op::Matches(regex));
+        Ok(())
+    }
+
+    /// Jumps to `target` if the truth of `condition` equals `when`.
+    pub fn branch(&mut self, condition: &'a Expr<'a>, when: bool, target: Label) -> Checked {
+        recurse(self, |generator| &mut generator.depth, |generator| generator.branch_here(condition.bare(), when, target))
+    }
+
+    fn branch_here(&mut self, condition: &'a Expr<'a>, mut when: bool, target: Label) -> Checked {
+        match condition.kind {
+            ExprKind::Not(operand) => return self.branch(operand, !when, target),
+            ExprKind::And(left, right) | ExprKind::Or(left, right) => {
+                // The truth that settles the result by itself.
+                let decisive = matches!(condition.kind, ExprKind::Or(..));
+                let end = self.code.label();
+                self.branch(left, decisive, if when == decisive { target } else { end })?;
+                self.branch(right, when, target)?;
+                self.code.bind(end);
+                return Ok(());
+            }
+            ExprKind::Number(number) => {
+                if (number != 0.0) == when {
+                    self.code.emit(condition.at, Op::Jump(target));
+                }
+                return Ok(());
+            }
+            ExprKind::Compare(relation, left, right) => {
+                self.expression(left)?;
+                self.expression(right)?;
+                self.code.emit(condition.at, Op::Compare(Test::new(relation, when)));
+                when = true;
+            }
+            ExprKind::Match { negated, subject, pattern } => {
+                self.matches(subject, pattern)?;
+                when ^= negated;
+            }
+            _ => self.expression(condition)?,
+        }
+        self.code.emit(condition.at, Op::JumpIf { when, target });
+        Ok(())
+    }
+
+    /// `-> key`
+    pub fn key(&mut self, subscripts: Exprs<'a>) -> Checked {
+        for (index, subscript) in subscripts.iter().enumerate() {
+            if index > 0 {
+                self.code.emit(subscript.at, Op::Load(Special::Subsep.slot()));
+            }
+            self.expression(subscript)?;
+        }
+        if let [first, _, ..] = subscripts {
+            self.code.emit(first.at, Op::Concat(2 * subscripts.len() as u32 - 1));
+        }
+        Ok(())
+    }
+
+    /// `-> key array`
+    pub fn key_and_array(&mut self, array: &'a Expr<'a>, subscripts: Exprs<'a>) -> Checked {
+        if matches!(array.kind, ExprKind::Variable(_)) {
+            self.key(subscripts)?;
+            return self.fetch(array, Access::Array);
+        }
+        self.fetch(array, Access::Array)?;
+        self.key(subscripts)?;
+        self.code.emit(array.at, Op::Swap);
+        Ok(())
+    }
+
+    fn element(&mut self, array: &'a Expr<'a>, subscripts: Exprs<'a>) -> Checked<Place> {
+        if self.names.special(array) == Some(Special::Symtab) {
+            self.place(array)?;
+            return self.key(subscripts).map(|()| Place::Symbol);
+        }
+        self.key_and_array(array, subscripts).map(|()| Place::Element)
+    }
+
+    /// `-> operands` of the place that `target` is.
+    pub fn place(&mut self, target: &'a Expr<'a>) -> Checked<Place> {
+        match target.kind {
+            ExprKind::Variable(name) => {
+                let slot = self.names.variable(name, target.at, self.interner)?;
+                Ok(Special::in_slot(slot).map_or(Place::Variable(slot), Place::Special))
+            }
+            ExprKind::Element { array, subscripts } => {
+                if self.names.special(array) == Some(Special::Functab) {
+                    self.fail(target.at, "cannot assign to an element of FUNCTAB");
+                }
+                self.element(array, subscripts)
+            }
+            _ if target.is_record() => Ok(Place::Record),
+            ExprKind::Field(index) => self.expression(index).map(|()| Place::Field),
+            _ => self.expression(target).map(|()| Place::Temporary),
+        }
+    }
+
+    /// An assignment, `++` or `--`. As in gawk, the value is evaluated before the target's subscripts.
+    fn modify(&mut self, expr: &'a Expr<'a>, wanted: bool) -> Checked {
+        let (target, change, result) = match expr.kind {
+            ExprKind::Assign { target, operator: None, value } => self.expression(value).map(|()| (target, Change::Assign, Yield::New))?,
+            ExprKind::Assign { target, operator: Some(operator), value } => {
+                self.operand(value).map(|()| (target, Change::Update(operator), Yield::New))?
+            }
+            ExprKind::Step { target, by, prefix } => (target, Change::Step(by), if prefix { Yield::New } else { Yield::Old }),
+            _ => return self.expression(expr),
+        };
+        match self.place(target)? {
+            place @ Place::Variable(slot) if wanted && result == Yield::New => {
+                self.code.emit(expr.at, Op::Modify { change, result: Yield::Nothing, place });
+                self.code.emit(expr.at, Op::Load(slot));
+            }
+            place => self.code.emit(expr.at, Op::Modify { change, result: if wanted { result } else { Yield::Nothing }, place }),
+        }
+        Ok(())
+    }
+}

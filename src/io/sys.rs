@@ -1,0 +1,121 @@
+//! The few system calls that the standard library does not offer.
+
+use std::fs::File;
+use std::io;
+use std::os::fd::{AsRawFd, FromRawFd, RawFd};
+use std::time::Duration;
+
+/// Waits up to `patience` for a descriptor to be ready for `events`, or to fail.
+fn poll(file: &File, events: i16, patience: Option<Duration>) -> bool {
+    let mut request = libc::pollfd { fd: file.as_raw_fd(), events, revents: 0 };
+    let milliseconds = patience.map_or(-1, |patience| patience.as_millis().min(i32::MAX as u128) as i32);
+    // SAFETY: `request` is one valid entry.
+    unsafe { libc::poll(&mut request, 1, milliseconds) != 0 }
+}
+
+/// Whether a read would return within `patience`. With `None`, waits until it would.
+pub fn is_readable(file: &File, patience: Option<Duration>) -> bool {
+    poll(file, libc::POLLIN, patience)
+}
+
+pub fn wait_until_writable(file: &File) {
+    poll(file, libc::POLLOUT, None);
+}
+
+/// A new handle on a descriptor that the process inherited.
+pub fn duplicate(descriptor: RawFd) -> io::Result<File> {
+    // SAFETY: `fcntl` accepts any number, and what it returns is a new descriptor that nothing else owns.
+    unsafe {
+        match libc::fcntl(descriptor, libc::F_DUPFD_CLOEXEC, 3) {
+            -1 => Err(io::Error::last_os_error()),
+            copy => Ok(File::from_raw_fd(copy)),
+        }
+    }
+}
+
+/// The two ends of a pseudo-terminal that neither echoes nor changes line ends.
+pub fn open_terminal() -> io::Result<(File, File)> {
+    let (mut master, mut slave) = (0, 0);
+    // SAFETY: every pointer is valid or may be null. The descriptors are new, and `settings` is plain data.
+    unsafe {
+        if libc::openpty(&mut master, &mut slave, std::ptr::null_mut(), std::ptr::null_mut(), std::ptr::null_mut()) != 0 {
+            return Err(io::Error::last_os_error());
+        }
+        let ends = (File::from_raw_fd(master), File::from_raw_fd(slave));
+        let mut settings: libc::termios = std::mem::zeroed();
+        libc::tcgetattr(slave, &mut settings);
+        settings.c_lflag &= !libc::ECHO;
+        settings.c_oflag &= !libc::OPOST;
+        libc::tcsetattr(slave, libc::TCSANOW, &settings);
+        // The copies are closed when a command starts, which the originals would not be.
+        Ok((ends.0.try_clone()?, ends.1.try_clone()?))
+    }
+}
+
+/// The process's identifiers, under their names in PROCINFO.
+pub fn identifiers() -> Vec<(String, u32)> {
+    let mut groups = [0; 256];
+    // SAFETY: these calls only read the process's state, and `getgroups` is told the size of `groups`.
+    let (named, count) = unsafe {
+        let named = [
+            ("pid", libc::getpid() as u32),
+            ("ppid", libc::getppid() as u32),
+            ("pgrpid", libc::getpgrp() as u32),
+            ("uid", libc::getuid()),
+            ("euid", libc::geteuid()),
+            ("gid", libc::getgid()),
+            ("egid", libc::getegid()),
+        ];
+        (named, libc::getgroups(groups.len() as i32, groups.as_mut_ptr()))
+    };
+    let groups = groups.into_iter().take(count.max(0) as usize).zip(1..).map(|(id, n)| (format!("group{n}"), id));
+    named.into_iter().map(|(name, id)| (name.into(), id)).chain(groups).collect()
+}
+
+/// Reads and writes a file, waiting where a descriptor that was inherited as non-blocking would refuse.
+pub struct Blocking<F>(pub F);
+
+impl<F: std::borrow::Borrow<File>> io::Read for Blocking<F> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        loop {
+            match self.0.borrow().read(buffer) {
+                Err(error) if error.kind() == io::ErrorKind::WouldBlock => _ = is_readable(self.0.borrow(), None),
+                result => return result,
+            }
+        }
+    }
+}
+
+impl<F: std::borrow::Borrow<File>> io::Write for Blocking<F> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        loop {
+            match self.0.borrow().write(bytes) {
+                Err(error) if error.kind() == io::ErrorKind::WouldBlock => wait_until_writable(self.0.borrow()),
+                result => return result,
+            }
+        }
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}
+
+/// The process's standard output or error, with no buffer and no lock.
+#[derive(Clone, Copy)]
+pub enum Standard {
+    Output = 1,
+    Error = 2,
+}
+
+impl io::Write for Standard {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        // SAFETY: the standard descriptors stay open for the life of the process, and this handle is never dropped.
+        let file = std::mem::ManuallyDrop::new(unsafe { File::from_raw_fd(*self as RawFd) });
+        Blocking(&*file).write(bytes)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}

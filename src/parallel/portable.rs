@@ -1,0 +1,66 @@
+//! Values in a form that can cross between threads.
+
+use crate::value::{Array, Key, Kind, Origin, Value};
+
+/// The deepest subarray that is copied.
+const MAX_DEPTH: usize = 32;
+
+pub enum Portable {
+    /// A value that owns no memory.
+    Plain(crate::value::Plain),
+    Long(Box<[u8]>, Origin),
+    Array { elements: Vec<(Portable, Portable)>, began_with_text: bool, tentative: bool },
+}
+
+impl Portable {
+    /// Copies a value, and takes the number of its elements from `budget`. `None` if it is too large or too deep.
+    pub fn new(value: &Value, budget: &mut usize) -> Option<Portable> {
+        Portable::nested(value, budget, 0)
+    }
+
+    fn nested(value: &Value, budget: &mut usize, depth: usize) -> Option<Portable> {
+        let Some(array) = value.as_array() else { return Some(Portable::scalar(value)) };
+        let array = array.borrow();
+        *budget = budget.checked_sub(array.len()).filter(|_| depth < MAX_DEPTH)?;
+        let element = |(key, value): (Key, &Value)| Some((Portable::key(&key), Portable::nested(value, budget, depth + 1)?));
+        let elements = array.iter().map(element).collect::<Option<_>>()?;
+        Some(Portable::Array { elements, began_with_text: array.began_with_text, tentative: array.tentative })
+    }
+
+    pub fn scalar(value: &Value) -> Portable {
+        match (value.to_plain(), value.kind()) {
+            (Some(plain), _) => Portable::Plain(plain),
+            (None, Kind::Text(origin)) => Portable::Long(value.bytes().into(), origin),
+            (None, _) => Portable::Long(Box::default(), Origin::Program),
+        }
+    }
+
+    pub fn key(key: &Key) -> Portable {
+        match key {
+            Key::Integer(integer) => Portable::scalar(&Value::count(*integer)),
+            Key::Text(text) => Portable::scalar(text),
+        }
+    }
+
+    pub fn to_key(&self) -> Key {
+        let value = self.to_value();
+        if value.is_text() { Key::Text(value) } else { Key::Integer(value.raw_number() as usize) }
+    }
+
+    pub fn is_array(&self) -> bool {
+        matches!(self, Portable::Array { .. })
+    }
+
+    pub fn to_value(&self) -> Value {
+        match self {
+            Portable::Plain(plain) => Value::from(*plain),
+            Portable::Long(bytes, origin) => Value::copied(bytes, *origin),
+            Portable::Array { elements, began_with_text, tentative } => {
+                let mut array = Array::default();
+                elements.iter().for_each(|(key, value)| array.set(&key.to_key(), value.to_value()));
+                (array.began_with_text, array.tentative) = (*began_with_text, *tentative);
+                array.into_value()
+            }
+        }
+    }
+}

@@ -1,0 +1,123 @@
+//! Hands out chunks in order, and keeps a bounded number of them in flight.
+
+use super::worker::Report;
+use std::collections::BTreeMap;
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
+
+/// How many chunks each thread may be ahead of the merge.
+const LEAD: usize = 4;
+/// How often to look again before sleeping. Most waits are shorter than waking a thread takes.
+const SPINS: usize = 200;
+
+/// What the main thread does next.
+pub enum Task {
+    Merge(Report),
+    /// A chunk, and a buffer for its output.
+    Run(usize, Vec<u8>),
+    Done,
+}
+
+#[derive(Default)]
+struct State {
+    claimed: usize,
+    merged: usize,
+    finished: BTreeMap<usize, Report>,
+    buffers: Vec<Vec<u8>>,
+    /// How many chunks have had their records counted, and the total so far.
+    counted: usize,
+    records: usize,
+    sleepers: usize,
+}
+
+pub struct Schedule {
+    state: Mutex<State>,
+    changed: Condvar,
+    /// The first chunk that is not wanted: one past the last, or one that failed.
+    pub wanted: AtomicUsize,
+    window: usize,
+}
+
+impl Schedule {
+    pub fn new(chunks: usize, threads: usize) -> Schedule {
+        Schedule { state: Mutex::default(), changed: Condvar::new(), wanted: chunks.into(), window: LEAD * threads }
+    }
+
+    fn lock(&self) -> MutexGuard<'_, State> {
+        self.state.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// Tries `step` until it gives a result, then lets the other threads look again.
+    fn until<T>(&self, mut step: impl FnMut(&mut State, usize) -> Option<T>) -> T {
+        let (mut state, mut spins) = (self.lock(), 0);
+        loop {
+            if let Some(result) = step(&mut state, self.wanted.load(Ordering::Relaxed)) {
+                if state.sleepers > 0 {
+                    self.changed.notify_all();
+                }
+                return result;
+            }
+            if spins < SPINS {
+                drop(state);
+                std::thread::yield_now();
+                (state, spins) = (self.lock(), spins + 1);
+            } else {
+                state.sleepers += 1;
+                state = self.changed.wait(state).unwrap_or_else(PoisonError::into_inner);
+                state.sleepers -= 1;
+            }
+        }
+    }
+
+    fn try_claim(&self, state: &mut State, wanted: usize) -> Option<(usize, Vec<u8>)> {
+        (state.claimed < wanted.min(state.merged + self.window)).then(|| {
+            state.claimed += 1;
+            (state.claimed - 1, state.buffers.pop().unwrap_or_default())
+        })
+    }
+
+    /// The next chunk for a helper thread, and a buffer for its output.
+    pub fn claim(&self) -> Option<(usize, Vec<u8>)> {
+        self.until(|state, wanted| if state.claimed >= wanted { Some(None) } else { self.try_claim(state, wanted).map(Some) })
+    }
+
+    pub fn next_task(&self) -> Task {
+        self.until(|state, wanted| match state.finished.remove(&state.merged) {
+            _ if state.merged >= wanted => Some(Task::Done),
+            Some(report) => {
+                state.merged += 1;
+                Some(Task::Merge(report))
+            }
+            None => self.try_claim(state, wanted).map(|(chunk, buffer)| Task::Run(chunk, buffer)),
+        })
+    }
+
+    /// Adds a chunk's records to the count, and returns how many came before it. `None` if it is no longer wanted.
+    pub fn count(&self, chunk: usize, records: usize) -> Option<usize> {
+        self.until(|state, wanted| match chunk {
+            _ if chunk >= wanted => Some(None),
+            _ if chunk > state.counted => None,
+            _ => {
+                (state.counted, state.records) = (chunk + 1, state.records + records);
+                Some(Some(state.records - records))
+            }
+        })
+    }
+
+    /// Without a report, the chunk and all after it are left to the main VM.
+    pub fn finish(&self, chunk: usize, mut report: Option<Report>) {
+        if report.is_none() {
+            return self.stop_at(chunk);
+        }
+        self.until(|state, _| report.take().map(|report| drop(state.finished.insert(chunk, report))));
+    }
+
+    pub fn stop_at(&self, chunk: usize) {
+        self.until(|_, _| Some(self.wanted.fetch_min(chunk, Ordering::Relaxed)));
+    }
+
+    pub fn recycle(&self, mut buffer: Vec<u8>) {
+        buffer.clear();
+        self.lock().buffers.push(buffer);
+    }
+}

@@ -1,0 +1,78 @@
+//! The quoting of CSV fields, read and written.
+
+use crate::regex::Span;
+use crate::value::{NumberSyntax, Origin, Value, parse_prefix};
+
+/// The value of the field at `span`, without its quotes.
+#[inline(always)]
+pub fn field_value(source: &Value, span: Span) -> Value {
+    if source.bytes().get(span.start) == Some(&b'"') { unquote(source, span) } else { source.slice(span, Origin::Input) }
+}
+
+#[inline(never)]
+fn unquote(source: &Value, span: Span) -> Value {
+    let field = &source.bytes()[span.clone()];
+    if let [_, inner @ .., b'"'] = field
+        && !inner.contains(&b'"')
+    {
+        return source.slice(span.start + 1..span.end - 1, Origin::Input);
+    }
+    let (mut text, mut rest) = (Vec::with_capacity(field.len()), field.get(1..).unwrap_or_default());
+    loop {
+        // A doubled quote is one quote, and the last closes the field. Any other is kept.
+        rest = match rest {
+            [] | [b'"'] => return Value::input(&text),
+            [byte @ b'"', b'"', rest @ ..] | [byte, rest @ ..] => {
+                text.push(*byte);
+                rest
+            }
+        };
+    }
+}
+
+/// Where the quote that is still open at the end of a record was opened.
+pub fn open_quote(record: &[u8]) -> usize {
+    // Any quotes after it are doubled, so it begins the last run of quotes whose length is odd.
+    let mut runs = record.chunk_by(|a, b| a == b).rev().scan(record.len(), |end, run| {
+        *end -= run.len();
+        Some((*end, run))
+    });
+    runs.find(|(_, run)| run[0] == b'"' && run.len() % 2 == 1).map_or(0, |(start, _)| start)
+}
+
+/// Quotes output fields as needed.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Quoter {
+    Plain,
+    /// Also puts `'` before text that a spreadsheet would run as a formula.
+    Spreadsheet,
+}
+
+impl Quoter {
+    /// Rewrites the field that is `out[start..]`.
+    pub fn quote_from(self, start: usize, separator: &[u8], out: &mut Vec<u8>) {
+        if self == Quoter::Spreadsheet && is_formula(&out[start..]) {
+            out.insert(start, b'\'');
+        }
+        let field = &out[start..];
+        let has_separator = match separator {
+            [] => false,
+            [byte] => field.contains(byte),
+            _ => memchr::memmem::find(field, separator).is_some(),
+        };
+        // A reader would drop a byte-order mark at the start of the output.
+        if has_separator || memchr::memchr3(b'"', b'\n', b'\r', field).is_some() || field.starts_with(b"\xef\xbb\xbf") {
+            let field = out.split_off(start);
+            out.push(b'"');
+            for byte in field {
+                out.extend_from_slice(&[byte; 2][..1 + usize::from(byte == b'"')]);
+            }
+            out.push(b'"');
+        }
+    }
+}
+
+fn is_formula(field: &[u8]) -> bool {
+    let is_number = || parse_prefix(field, NumberSyntax::Decimal).is_some_and(|(n, rest)| n.is_finite() && rest.is_empty());
+    matches!(field.first(), Some(b'=' | b'+' | b'-' | b'@' | b'\t' | b'\r')) && !is_number()
+}

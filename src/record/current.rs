@@ -1,0 +1,236 @@
+//! `$0` and its fields.
+
+use super::csv::Quoter;
+use super::{Cuts, Rule, Splitter};
+use crate::regex::{Span, TooManySteps};
+use crate::value::{Converter, MAX_STRING, Origin, Value, push_range};
+
+/// The highest field that can be assigned, and the largest NF.
+pub const MAX_FIELDS: usize = 100_000_000;
+
+pub struct Record {
+    /// The string that the record was read from or assigned as, and the record's place in it.
+    source: Value,
+    span: Span,
+    cuts: Cuts,
+    splitter: Splitter,
+    /// A splitter that takes over from the next record on.
+    next_splitter: Option<Splitter>,
+    /// The highest field that the program is known to use. Splitting goes this far at once.
+    pub fields_used: usize,
+    /// Whether anything below differs from a freshly read record. One test of this keeps the usual path short.
+    altered: bool,
+    /// Once a field or NF is assigned: a place for each field, absent where the field is as it was read.
+    assigned: Vec<Value>,
+    has_assigned: bool,
+    /// `$0` where that is not simply `source[span]`; absent where it is, or where it must be rebuilt.
+    whole: Value,
+    stale: bool,
+}
+
+impl Record {
+    pub fn new(splitter: Splitter) -> Record {
+        Record {
+            source: Value::EMPTY,
+            span: 0..0,
+            cuts: Cuts::default(),
+            splitter,
+            next_splitter: None,
+            fields_used: usize::MAX,
+            altered: true,
+            assigned: Vec::new(),
+            has_assigned: false,
+            whole: Value::UNASSIGNED,
+            stale: false,
+        }
+    }
+
+    /// Makes part of a block the record.
+    #[inline(always)]
+    pub fn load(&mut self, source: &Value, span: Span) {
+        if self.source.identity() != source.identity() {
+            self.source = source.clone();
+        }
+        self.span = span;
+        self.cuts.reset();
+        if self.altered {
+            self.forget_changes();
+        }
+    }
+
+    #[inline(never)]
+    fn forget_changes(&mut self) {
+        self.assigned.clear();
+        (self.altered, self.has_assigned, self.stale, self.whole) = (false, false, false, Value::ABSENT);
+        if let Some(splitter) = self.next_splitter.take() {
+            self.splitter = splitter;
+        }
+    }
+
+    /// Assigns `$0`. `text` is `value` as a string.
+    pub fn assign_whole(&mut self, text: Value, value: Value) {
+        self.load(&text, 0..text.len());
+        (self.whole, self.altered) = (value, true);
+    }
+
+    /// Takes effect when `$0` is next read or assigned.
+    pub fn set_splitter(&mut self, splitter: Splitter) {
+        (self.next_splitter, self.altered) = (Some(splitter), true);
+    }
+
+    /// Where in its source the record starts.
+    pub fn offset(&self) -> usize {
+        self.span.start
+    }
+
+    /// Whether `$0` must be rebuilt before it is used.
+    #[inline(always)]
+    pub fn is_stale(&self) -> bool {
+        self.stale
+    }
+
+    /// `$0`, which must not be stale.
+    #[inline(always)]
+    pub fn whole(&self) -> Value {
+        if self.whole.is_absent() { self.source.slice(self.span.clone(), Origin::Input) } else { self.whole.clone() }
+    }
+
+    /// The text of `$0`, which must not be stale.
+    #[inline(always)]
+    pub fn bytes(&self) -> &[u8] {
+        if self.whole.is_text() { self.whole.bytes() } else { &self.source.bytes()[self.span.clone()] }
+    }
+
+    #[inline(never)]
+    fn split(&mut self, wanted: usize) -> Result<(), TooManySteps> {
+        // Splitting starts again from the front, so a second attempt goes to the end.
+        let wanted = if self.cuts.count() > 0 { usize::MAX } else { wanted.max(self.fields_used) };
+        self.splitter.split(&self.source.bytes()[self.span.start..], self.span.len(), wanted, &mut self.cuts)
+    }
+
+    /// NF.
+    #[inline]
+    pub fn field_count(&mut self) -> Result<usize, TooManySteps> {
+        if self.has_assigned {
+            return Ok(self.assigned.len());
+        }
+        if !self.cuts.is_complete() {
+            if self.fields_used == 0 && matches!(self.splitter.rule, Rule::Blanks) && self.span.len() < 1024 {
+                return Ok(self.cuts.count_words(&self.source.bytes()[self.span.start..], self.span.len()));
+            }
+            self.split(usize::MAX)?;
+        }
+        Ok(self.cuts.count())
+    }
+
+    /// A field from `$1` on.
+    #[inline(always)]
+    pub fn field(&mut self, number: usize) -> Result<Value, TooManySteps> {
+        let index = number.wrapping_sub(1);
+        if self.has_assigned {
+            return Ok(self.altered_field(index));
+        }
+        if index >= self.cuts.count() {
+            if !self.cuts.is_complete() {
+                self.split(number)?;
+            }
+            if index >= self.cuts.count() {
+                return Ok(Value::MISSING_FIELD);
+            }
+        }
+        Ok(self.cuts.value(&self.source, self.span.start, index))
+    }
+
+    #[inline(never)]
+    fn altered_field(&self, index: usize) -> Value {
+        match self.assigned.get(index) {
+            Some(value) if value.is_absent() => self.cuts.value(&self.source, self.span.start, index),
+            Some(value) => value.clone(),
+            None => Value::MISSING_FIELD,
+        }
+    }
+
+    #[inline]
+    fn begin_assignment(&mut self) -> Result<(), TooManySteps> {
+        if !self.has_assigned {
+            if !self.cuts.is_complete() {
+                self.split(usize::MAX)?;
+            }
+            self.assigned.resize_with(self.cuts.count(), || Value::ABSENT);
+        }
+        (self.altered, self.has_assigned, self.stale, self.whole) = (true, true, true, Value::ABSENT);
+        Ok(())
+    }
+
+    /// Assigns NF.
+    pub fn set_field_count(&mut self, count: usize) -> Result<(), TooManySteps> {
+        self.begin_assignment()?;
+        self.assigned.resize_with(count, || Value::MISSING_FIELD);
+        Ok(())
+    }
+
+    /// Assigns a field from `$1` on.
+    #[inline]
+    pub fn assign_field(&mut self, number: usize, value: Value) -> Result<(), TooManySteps> {
+        self.begin_assignment()?;
+        if number > self.assigned.len() {
+            self.set_field_count(number)?;
+        }
+        self.assigned[number - 1] = value;
+        Ok(())
+    }
+
+    /// Appends the fields of a stale record, joined by `separator`. Stops early once they are too long for a string.
+    pub fn join(&self, separator: &Value, converter: &Converter, quoter: Option<&Quoter>, out: &mut Vec<u8>) {
+        let (text, limit) = (&self.source.bytes()[self.span.start..], out.len() + MAX_STRING);
+        let verbatim = quoter.is_none() && !self.cuts.are_quoted();
+        // Where fields are still joined by what split them, a stretch of unassigned ones is one copy.
+        let same_separator = verbatim && matches!(self.splitter.rule, Rule::Byte(byte) if separator.bytes() == [byte]);
+        let mut index = 0;
+        while index < self.assigned.len() && out.len() <= limit {
+            if index > 0 {
+                separator.write_to(out);
+            }
+            let (value, start) = (&self.assigned[index], out.len());
+            if !value.is_absent() {
+                converter.write(value, out);
+            } else if verbatim {
+                let from = self.cuts.span(index).start;
+                while same_separator && self.assigned.get(index + 1).is_some_and(Value::is_absent) {
+                    index += 1;
+                }
+                push_range(out, text, from..self.cuts.span(index).end);
+            } else {
+                self.altered_field(index).write_to(out);
+            }
+            if let Some(quoter) = quoter {
+                quoter.quote_from(start, separator.bytes(), out);
+            }
+            index += 1;
+        }
+    }
+
+    /// Appends the fields as CSV, without changing `$0`.
+    pub fn join_as_is(&mut self, separator: &Value, converter: &Converter, quoter: Quoter, out: &mut Vec<u8>) -> Result<(), TooManySteps> {
+        let (whole, stale) = (self.whole.clone(), self.stale);
+        self.begin_assignment()?;
+        self.join(separator, converter, Some(&quoter), out);
+        (self.whole, self.stale) = (whole, stale);
+        Ok(())
+    }
+
+    /// Keeps the result of `join` as `$0`.
+    pub fn set_joined(&mut self, text: Value) {
+        (self.whole, self.stale) = (text, false);
+    }
+
+    /// `$0` as a string, which must not be stale. It is kept, so that a loop over its characters makes it once.
+    #[inline(always)]
+    pub fn text(&mut self) -> &Value {
+        if self.whole.is_absent() {
+            (self.whole, self.altered) = (self.whole(), true);
+        }
+        // A `$0` that is not a string was assigned, and then its text is all of the source.
+        if self.whole.is_text() { &self.whole } else { &self.source }
+    }
+}

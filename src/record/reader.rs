@@ -1,0 +1,301 @@
+//! Finds records in blocks of input.
+
+use crate::regex::{Literals, Partial, SharedRegex, Span, TooManySteps};
+use crate::simd::{Offsets, Quoting, Scanner};
+use crate::value::{Block, MAX_STRING, Origin, Value};
+use std::io;
+
+/// The first block is small, for short inputs and programs that read many files at once.
+const FIRST_BLOCK: usize = 8 << 10;
+/// Two blocks of this size stay in the second-level cache.
+const FULL_BLOCK: usize = 128 << 10;
+
+/// What ends a record: RS, or the rules of CSV.
+#[derive(Clone)]
+pub enum Terminator {
+    Byte(u8),
+    /// This byte outside quotes, with any CR before it.
+    Csv(Quoting, u8),
+    /// One or more empty lines.
+    Paragraph,
+    Regex { regex: SharedRegex, ignore_case: bool },
+}
+
+pub enum Next {
+    /// A record lies here in `Reader::contents`.
+    Record(Span),
+    /// The reader must be filled before it can say.
+    Hungry,
+    End,
+}
+
+pub struct Reader {
+    block: Block,
+    /// The previous block, to be used again once nothing is a view of it.
+    spare: Option<Block>,
+    /// A view of `block`.
+    contents: Value,
+    terminator: Terminator,
+    /// Where the next record starts.
+    start: usize,
+    /// Where the previous record's text ended. Its terminator runs from here to `start`.
+    previous_end: usize,
+    /// With a one-byte terminator, where the records in the block end, and how many have been handed out.
+    ends: Offsets,
+    taken: usize,
+    /// How far the search for terminators has come.
+    scanned: usize,
+    /// Whether a CR before the terminator belongs to it.
+    pub strip_cr: bool,
+    /// The offset in the stream of the block's first byte.
+    base: u64,
+    /// The newlines before the block's first byte, if they are being counted.
+    lines: Option<usize>,
+    finished: bool,
+    scanner: Scanner,
+}
+
+impl Reader {
+    pub fn new(terminator: Terminator) -> Reader {
+        Reader {
+            block: Block::new(FIRST_BLOCK),
+            spare: None,
+            contents: Value::EMPTY,
+            lines: matches!(terminator, Terminator::Csv(..)).then_some(0),
+            strip_cr: matches!(terminator, Terminator::Csv(..)),
+            terminator,
+            start: 0,
+            previous_end: 0,
+            ends: Offsets::default(),
+            taken: 0,
+            scanned: 0,
+            base: 0,
+            finished: false,
+            scanner: Scanner::detect(),
+        }
+    }
+
+    /// The buffered input, which records are parts of.
+    #[inline(always)]
+    pub fn contents(&self) -> &Value {
+        &self.contents
+    }
+
+    /// The input that is buffered but not yet handed out.
+    pub fn unread(&self) -> &[u8] {
+        &self.block.bytes()[self.start..]
+    }
+
+    /// The offset in the stream of the next record.
+    pub fn offset(&self) -> u64 {
+        self.base + self.start as u64
+    }
+
+    /// Makes `line_at` work. It does from the start for CSV.
+    pub fn count_lines(&mut self) {
+        self.lines.get_or_insert(0);
+    }
+
+    /// The line that an offset in `contents` is on.
+    pub fn line_at(&self, offset: usize) -> usize {
+        let end = if let Terminator::Byte(b'\r') | Terminator::Csv(_, b'\r') = self.terminator { b'\r' } else { b'\n' };
+        1 + self.lines.unwrap_or(0) + memchr::memchr_iter(end, &self.block.bytes()[..offset]).count()
+    }
+
+    pub fn is_finished(&self) -> bool {
+        self.finished
+    }
+
+    /// The text that ended the last record: RT.
+    pub fn last_terminator(&self) -> Value {
+        self.contents.slice(self.previous_end..self.start, Origin::Program)
+    }
+
+    /// Whether the input ended inside a CSV quote.
+    pub fn has_open_quote(&self) -> bool {
+        self.finished && matches!(&self.terminator, Terminator::Csv(quoting, _) if quoting.is_open())
+    }
+
+    /// Applies from the next record on.
+    pub fn set_terminator(&mut self, terminator: Terminator) {
+        self.terminator = terminator;
+        self.skip(0);
+    }
+
+    /// Drops some unread bytes.
+    pub fn skip(&mut self, count: usize) {
+        self.start += count;
+        self.ends.clear();
+        (self.taken, self.scanned) = (0, self.start);
+        if let Terminator::Csv(quoting, _) = &mut self.terminator {
+            quoting.restart();
+        }
+    }
+
+    /// Forgets what is buffered. The next fill must supply the stream from `offset` on.
+    pub fn restart_at(&mut self, offset: u64) {
+        self.skip(self.unread().len());
+        self.move_to_new_block(0);
+        (self.base, self.finished) = (offset, false);
+    }
+
+    /// The next record, if its end is already known.
+    #[inline(always)]
+    pub fn next_known(&mut self) -> Option<Span> {
+        let end = *self.ends.get(self.taken)? as usize;
+        self.taken += 1;
+        Some(self.take(end, end + 1))
+    }
+
+    #[inline(always)]
+    fn take(&mut self, mut end: usize, next: usize) -> Span {
+        if self.strip_cr && end > self.start && self.block.bytes()[end - 1] == b'\r' {
+            end -= 1;
+        }
+        self.previous_end = end;
+        std::mem::replace(&mut self.start, next)..end
+    }
+
+    /// How many records `next_known` can still give.
+    pub fn known(&self) -> usize {
+        self.ends.len() - self.taken
+    }
+
+    /// Passes over known records that contain none of the literals, and returns how many.
+    /// The last known record is never passed over, because END may need it.
+    #[inline]
+    pub fn skip_without(&mut self, literals: &Literals) -> usize {
+        let [skippable @ .., _] = &self.ends[self.taken..] else { return 0 };
+        let Some(&last) = skippable.last() else { return 0 };
+        let count = match literals.find(&self.block.bytes()[self.start..last as usize]) {
+            Some(hit) => skippable.iter().take_while(|&&end| (end as usize) < self.start + hit).count(),
+            None => skippable.len(),
+        };
+        if count > 0 {
+            self.start = skippable[count - 1] as usize + 1;
+            self.taken += count;
+        }
+        count
+    }
+
+    /// Finds the ends of buffered records, at most `limit` bytes ahead, if the terminator is one byte.
+    pub fn index(&mut self, limit: usize) {
+        let text = &self.block.bytes()[self.scanned..];
+        let (text, base) = (&text[..text.len().min(limit)], self.scanned as u32);
+        match &mut self.terminator {
+            Terminator::Byte(byte) => self.scanner.positions(text, *byte, base, &mut self.ends),
+            Terminator::Csv(quoting, byte) => {
+                self.scanner.unquoted_positions(text, text.len(), *byte, quoting, base, &mut self.ends);
+            }
+            Terminator::Paragraph | Terminator::Regex { .. } => return,
+        }
+        self.scanned += text.len();
+    }
+
+    pub fn next(&mut self) -> Result<Next, TooManySteps> {
+        let len = self.block.bytes().len();
+        let found = match self.terminator.clone() {
+            Terminator::Paragraph => self.find_blank_lines(),
+            Terminator::Regex { regex, ignore_case } => self.find_match(&regex, ignore_case)?,
+            Terminator::Byte(_) | Terminator::Csv(..) => {
+                // Steps grow, so a program that changes RS for each record does not index a whole block each time.
+                while self.known() == 0 && self.scanned < len {
+                    self.index(if self.ends.is_empty() { 1024 } else { FULL_BLOCK });
+                }
+                if let Some(record) = self.next_known() {
+                    return Ok(Next::Record(record));
+                }
+                None
+            }
+        };
+        Ok(match found {
+            Some(terminator) => {
+                self.scanned = terminator.end;
+                Next::Record(self.take(terminator.start, terminator.end))
+            }
+            None if !self.finished => Next::Hungry,
+            None if self.start == len => Next::End,
+            None => {
+                let newline = matches!(self.terminator, Terminator::Paragraph) && self.block.bytes()[len - 1] == b'\n';
+                self.scanned = len;
+                Next::Record(self.take(len - usize::from(newline), len))
+            }
+        })
+    }
+
+    fn find_blank_lines(&mut self) -> Option<Span> {
+        let text = self.block.bytes();
+        let newlines = |at: usize| text[at..].iter().take_while(|&&byte| byte == b'\n').count();
+        self.start += newlines(self.start);
+        let from = self.scanned.max(self.start);
+        let Some(at) = memchr::memmem::find(&text[from..], b"\n\n").map(|found| from + found) else {
+            self.scanned = text.len().saturating_sub(1).max(self.start);
+            return None;
+        };
+        self.scanned = at;
+        Some(at..at + newlines(at)).filter(|run| run.end < text.len() || self.finished)
+    }
+
+    fn find_match(&mut self, regex: &SharedRegex, ignore_case: bool) -> Result<Option<Span>, TooManySteps> {
+        let mut regex = regex.borrow_mut();
+        let regex = regex.cased(ignore_case);
+        let mut text = &self.block.bytes()[self.start..];
+        if !self.finished {
+            text = regex.charset().without_cut_char(text);
+        }
+        let mut from = (self.scanned - self.start).min(text.len());
+        loop {
+            match regex.find_in_stream(text, from, self.offset() == 0, self.finished)? {
+                Partial::Found(span) if !span.is_empty() => return Ok(Some(self.start + span.start..self.start + span.end)),
+                Partial::Found(span) if span.end < text.len() => from = span.end + regex.charset().first(&text[span.end..]).1,
+                Partial::Found(Span { start: resume, .. }) | Partial::Undecided(resume) => {
+                    self.scanned = self.start + resume;
+                    return Ok(None);
+                }
+            }
+        }
+    }
+
+    /// How many buffered bytes the next search must look at again.
+    pub fn unsettled(&self) -> usize {
+        self.block.bytes().len() - self.scanned
+    }
+
+    /// Calls `read` once for more input, with room for at least `room` bytes. Reading nothing ends the stream.
+    pub fn fill(&mut self, room: usize, read: impl FnOnce(&mut [u8]) -> io::Result<usize>) -> io::Result<usize> {
+        let pending = self.unread().len();
+        if pending >= MAX_STRING {
+            return Err(io::Error::other(format!("a record is over the limit of {MAX_STRING} bytes")));
+        }
+        if self.block.capacity() - self.block.bytes().len() < room.max(FIRST_BLOCK / 4) {
+            let usual = (4 * self.block.capacity()).min(FULL_BLOCK);
+            self.move_to_new_block(usual.max(2 * pending).max(pending + room).min(MAX_STRING));
+        }
+        let count = self.block.fill(read)?;
+        self.finished = count == 0;
+        self.contents = self.block.contents();
+        Ok(count)
+    }
+
+    /// Carries the unread bytes over to the front of an empty block.
+    fn move_to_new_block(&mut self, capacity: usize) {
+        self.contents = Value::EMPTY;
+        let mut spare = self.spare.take().filter(|spare| spare.capacity() >= capacity);
+        let mut block = spare.take_if(|spare| spare.try_clear()).unwrap_or_else(|| Block::new(capacity));
+        let unread = self.unread();
+        _ = block.fill(|room| {
+            room[..unread.len()].copy_from_slice(unread);
+            Ok::<_, ()>(unread.len())
+        });
+        self.lines = self.lines.map(|_| self.line_at(self.start) - 1);
+        // A block that grew for one long record is not kept.
+        self.spare = Some(std::mem::replace(&mut self.block, block)).filter(|old| old.capacity() <= 16 * FULL_BLOCK);
+        self.base += self.start as u64;
+        if self.known() > 0 {
+            self.skip(0);
+        }
+        self.ends.clear();
+        self.scanned -= self.start;
+        (self.start, self.previous_end, self.taken) = (0, 0, 0);
+    }
+}

@@ -1,0 +1,188 @@
+//! Finds the fields in a piece of text.
+
+use super::csv;
+use crate::regex::{SharedRegex, Span, TooManySteps};
+use crate::simd::{Offsets, Quoting, Scanner};
+use crate::value::{Charset, Origin, Value};
+use std::rc::Rc;
+
+/// One column of FIELDWIDTHS.
+#[derive(Clone, Copy)]
+pub struct Width {
+    pub skip: usize,
+    /// `usize::MAX` for `*`.
+    pub take: usize,
+}
+
+#[derive(Clone)]
+pub enum Rule {
+    /// Runs of spaces, tabs and newlines separate fields, and are ignored at the ends.
+    Blanks,
+    Byte(u8),
+    /// Each character is a field.
+    Chars,
+    /// Matches separate fields.
+    Separator(SharedRegex),
+    /// Matches are fields: FPAT.
+    Content(SharedRegex),
+    Widths(Rc<[Width]>),
+    /// CSV with this separator.
+    Csv(u8),
+}
+
+#[derive(Clone)]
+pub struct Splitter {
+    pub rule: Rule,
+    pub ignore_case: bool,
+    pub charset: Charset,
+}
+
+/// Where the fields of one text lie, as far as they have been found.
+#[derive(Default)]
+pub struct Cuts {
+    /// The start and end of each field; or, if `packed`, just the one-byte separators around them.
+    edges: Offsets,
+    packed: bool,
+    quoted: bool,
+    count: usize,
+    complete: bool,
+    matches: Offsets,
+    scanner: Option<Scanner>,
+}
+
+impl Cuts {
+    #[inline(always)]
+    pub fn reset(&mut self) {
+        (self.count, self.complete) = (0, false);
+    }
+
+    /// How many fields have been found.
+    #[inline(always)]
+    pub fn count(&self) -> usize {
+        self.count
+    }
+
+    #[inline(always)]
+    pub fn is_complete(&self) -> bool {
+        self.complete
+    }
+
+    /// Where a field lies. The first has index 0.
+    #[inline(always)]
+    pub fn span(&self, index: usize) -> Span {
+        let first = if self.packed { index } else { 2 * index };
+        let edges = &self.edges[first..first + 2];
+        edges[0].wrapping_add(u32::from(self.packed)) as usize..edges[1] as usize
+    }
+
+    /// Whether the fields are CSV, whose quotes are not part of their values.
+    #[inline(always)]
+    pub fn are_quoted(&self) -> bool {
+        self.quoted
+    }
+
+    /// The value of a field of the text that starts at `offset` in `source`.
+    #[inline(always)]
+    pub fn value(&self, source: &Value, offset: usize, index: usize) -> Value {
+        let span = self.span(index);
+        let span = offset + span.start..offset + span.end;
+        if self.quoted { csv::field_value(source, span) } else { source.slice(span, Origin::Input) }
+    }
+
+    #[inline(always)]
+    fn scanner(&mut self) -> Scanner {
+        *self.scanner.get_or_insert_with(Scanner::detect)
+    }
+
+    /// The number of fields under `Rule::Blanks`, without finding them.
+    #[inline]
+    pub fn count_words(&mut self, text: &[u8], len: usize) -> usize {
+        self.scanner().count_words(text, len)
+    }
+
+    /// Begins a list of separators. The first field starts one past this made-up one.
+    #[inline(always)]
+    fn pack(&mut self) -> &mut Offsets {
+        self.packed = true;
+        self.edges.push(u32::MAX as usize);
+        &mut self.edges
+    }
+}
+
+impl Splitter {
+    /// Finds at least `wanted` fields in `text[..len]`, or all of them. The rest of `text` only spares copies.
+    #[inline]
+    pub fn split(&self, text: &[u8], len: usize, wanted: usize, cuts: &mut Cuts) -> Result<(), TooManySteps> {
+        let scanner = cuts.scanner();
+        cuts.edges.clear();
+        (cuts.packed, cuts.quoted, cuts.complete) = (false, false, true);
+        match self.rule {
+            _ if len == 0 => {}
+            Rule::Blanks => cuts.complete = scanner.words(text, len, wanted.saturating_mul(2), &mut cuts.edges),
+            Rule::Byte(byte) => cuts.complete = scanner.separators(text, len, byte, wanted.saturating_add(1), cuts.pack()),
+            Rule::Csv(separator) => {
+                scanner.unquoted_positions(text, len, separator, &mut Quoting::new(separator, true), 0, cuts.pack());
+                cuts.quoted = true;
+            }
+            _ => self.split_otherwise(&text[..len], cuts)?,
+        }
+        if cuts.packed && cuts.complete {
+            cuts.edges.push(len);
+        }
+        cuts.count = if cuts.packed { cuts.edges.len() - 1 } else { cuts.edges.len() / 2 };
+        Ok(())
+    }
+
+    #[inline(never)]
+    fn split_otherwise(&self, text: &[u8], cuts: &mut Cuts) -> Result<(), TooManySteps> {
+        let mut at = 0;
+        match &self.rule {
+            Rule::Separator(regex) => {
+                let mut regex = regex.borrow_mut();
+                let regex = regex.cased(self.ignore_case);
+                if let Some(set) = regex.single_bytes() {
+                    cuts.scanner().members(text, set, cuts.pack());
+                    return Ok(());
+                }
+                cuts.matches.clear();
+                regex.find_all(text, false, &mut cuts.matches)?;
+                cuts.edges.push(0);
+                cuts.matches.iter().for_each(|&edge| cuts.edges.push(edge as usize));
+                cuts.edges.push(text.len());
+            }
+            Rule::Content(regex) => regex.borrow_mut().cased(self.ignore_case).find_all(text, true, &mut cuts.edges)?,
+            Rule::Widths(widths) => {
+                for width in widths.iter() {
+                    if at == text.len() {
+                        break;
+                    }
+                    let start = at + self.charset.offset(&text[at..], width.skip);
+                    at = start + self.charset.offset(&text[start..], width.take);
+                    cuts.edges.push_span(start..at);
+                }
+            }
+            _ => {
+                while at < text.len() {
+                    let start = at;
+                    at += self.charset.first(&text[at..]).1;
+                    cuts.edges.push_span(start..at);
+                }
+            }
+        }
+        Ok(())
+    }
+}
+
+impl Width {
+    /// Reads FIELDWIDTHS: `2 1:3 *`.
+    pub fn parse_list(text: &str) -> Result<Rc<[Width]>, String> {
+        let count = text.split_whitespace().count();
+        let number = |digits: &str| digits.parse::<u32>().ok().filter(|&number| number > 0).map(|number| number as usize);
+        let width = |index: usize, word: &str| {
+            let (skip, take) = word.split_once(':').map_or(Some((0, word)), |(skip, take)| Some((number(skip)?, take)))?;
+            Some(Width { skip, take: if take == "*" && index + 1 == count { usize::MAX } else { number(take)? } })
+        };
+        let invalid = |word| format!("FIELDWIDTHS has `{word}` where a width like `5` or `2:5`, or a final `*`, belongs");
+        text.split_whitespace().enumerate().map(|(index, word)| width(index, word).ok_or_else(|| invalid(word))).collect()
+    }
+}

@@ -1,0 +1,34 @@
+//! Regular expressions in six dialects, matched leftmost-longest.
+//!
+//! `parse` turns a pattern into a `Tree` as its [`Dialect`] directs. A [`Regex`] wraps the tree with whatever can
+//! search for it fastest: a shortcut for a literal or a class, or DFAs (`dfa`) built over an NFA (`nfa`). Group
+//! offsets are worked out afterwards, inside the known match (`groups`). Only back-references need `backtrack`.
+//! A [`Cache`] holds dynamic regexes, and a [`Template`] is the replacement text of a substitution.
+
+mod backtrack;
+mod bracket;
+mod cache;
+mod dfa;
+mod dialect;
+mod escapes;
+mod groups;
+mod literals;
+mod nfa;
+mod parse;
+mod search;
+mod set;
+mod template;
+#[cfg(test)]
+mod tests;
+mod tree;
+
+pub use backtrack::TooManySteps;
+pub use cache::{Cache, SharedRegex};
+pub use dialect::{Dialect, Options};
+pub use literals::Literals;
+pub use parse::Error;
+pub use search::{Partial, Regex, Use};
+pub use template::{Template, TemplateRules};
+
+/// Where a match or a group lies, in bytes.
+pub type Span = std::ops::Range<usize>;

@@ -1,0 +1,217 @@
+//! The scanning routines, written once for every instruction set. `Scanner` documents each.
+
+use super::lanes::Lanes;
+use super::{ByteSet, Offsets};
+
+/// The mask of the bytes that count, in a step with `remaining` bytes to go.
+#[inline(always)]
+fn live(remaining: usize) -> u64 {
+    if remaining >= 64 { u64::MAX } else { (1 << remaining) - 1 }
+}
+
+#[inline(always)]
+fn record<L: Lanes>(lanes: L, mask: u64, base: u32, out: &mut Offsets) {
+    out.extend_with(
+        mask.count_ones() as usize,
+        #[inline(always)]
+        |room| lanes.indexes(mask, base, room),
+    );
+}
+
+/// Records the bits that `select` picks in each step.
+#[inline(always)]
+fn each_bit<L: Lanes>(
+    lanes: L,
+    (text, len): (&[u8], usize),
+    (base, enough): (u32, usize),
+    out: &mut Offsets,
+    mut select: impl FnMut(L::Chunk, usize) -> u64,
+) -> bool {
+    let mut at = 0;
+    while at < len {
+        if out.len() >= enough {
+            return false;
+        }
+        let mask = select(lanes.load(&text[at..]), len - at) & live(len - at);
+        record(lanes, mask, base + at as u32, out);
+        at += 64;
+    }
+    true
+}
+
+/// Records where each run of the bits that `select` picks starts and ends.
+#[inline(always)]
+fn each_run<L: Lanes>(
+    lanes: L,
+    (text, len): (&[u8], usize),
+    enough: usize,
+    out: &mut Offsets,
+    select: impl Fn(L::Chunk) -> u64,
+) -> bool {
+    let (mut at, mut carry) = (0, 0);
+    loop {
+        let inside = select(lanes.load(&text[at..])) & live(len - at);
+        record(lanes, inside ^ (inside << 1 | carry), at as u32, out);
+        carry = inside >> 63;
+        at += 64;
+        // A run that ends exactly at the end of a step is closed by one more, empty step.
+        if at > len {
+            return true;
+        }
+        if out.len() >= enough {
+            return false;
+        }
+    }
+}
+
+#[inline(always)]
+pub fn positions<L: Lanes>(lanes: L, text: &[u8], byte: u8, base: u32, out: &mut Offsets) {
+    let (chunks, rest) = text.as_chunks::<64>();
+    let mut at = base;
+    for chunk in chunks {
+        record(lanes, lanes.equal(lanes.load(chunk), byte), at, out);
+        at += 64;
+    }
+    record(lanes, lanes.equal(lanes.load(rest), byte) & live(rest.len()), at, out);
+}
+
+#[inline(always)]
+pub fn separators<L: Lanes>(lanes: L, text: &[u8], len: usize, byte: u8, enough: usize, out: &mut Offsets) -> bool {
+    each_bit(
+        lanes,
+        (text, len),
+        (0, enough),
+        out,
+        #[inline(always)]
+        |chunk, _| lanes.equal(chunk, byte),
+    )
+}
+
+#[inline(always)]
+pub fn members<L: Lanes>(lanes: L, text: &[u8], set: &ByteSet, out: &mut Offsets) {
+    each_bit(
+        lanes,
+        (text, text.len()),
+        (0, usize::MAX),
+        out,
+        #[inline(always)]
+        |chunk, _| lanes.within(chunk, set),
+    );
+}
+
+#[inline(always)]
+pub fn words<L: Lanes>(lanes: L, text: &[u8], len: usize, enough: usize, out: &mut Offsets) -> bool {
+    each_run(
+        lanes,
+        (text, len),
+        enough,
+        out,
+        #[inline(always)]
+        |chunk| !lanes.blank(chunk),
+    )
+}
+
+#[inline(always)]
+pub fn runs<L: Lanes>(lanes: L, text: &[u8], set: &ByteSet, out: &mut Offsets) {
+    each_run(
+        lanes,
+        (text, text.len()),
+        usize::MAX,
+        out,
+        #[inline(always)]
+        |chunk| lanes.within(chunk, set),
+    );
+}
+
+#[inline(always)]
+pub fn count_words<L: Lanes>(lanes: L, text: &[u8], len: usize) -> usize {
+    let (mut at, mut count, mut carry) = (0, 0, 0);
+    // Two steps at a time, so that lines of ordinary length take no branch that depends on it.
+    loop {
+        for _ in 0..2 {
+            let inside = !lanes.blank(lanes.load(text.get(at..).unwrap_or(&[]))) & live(len.saturating_sub(at));
+            count += (inside & !(inside << 1 | carry)).count_ones() as usize;
+            carry = inside >> 63;
+            at += 64;
+        }
+        if at >= len {
+            return count;
+        }
+    }
+}
+
+#[inline(always)]
+pub fn find<L: Lanes>(lanes: L, text: &[u8], set: &ByteSet) -> Option<usize> {
+    let mut at = 0;
+    while at < text.len() {
+        let mask = lanes.within(lanes.load(&text[at..]), set) & live(text.len() - at);
+        if mask != 0 {
+            return Some(at + mask.trailing_zeros() as usize);
+        }
+        at += 64;
+    }
+    None
+}
+
+/// How far a scan of CSV text has come.
+#[derive(Clone, Copy, Debug)]
+pub struct Quoting {
+    separator: u8,
+    /// Whether a quote in the middle of an unquoted field is ordinary text.
+    literal_strays: bool,
+    inside: bool,
+    /// Whether a quote may open at the next byte.
+    may_open: bool,
+}
+
+impl Quoting {
+    /// The state at the start of a record.
+    pub fn new(separator: u8, literal_strays: bool) -> Quoting {
+        Quoting { separator, literal_strays, inside: false, may_open: true }
+    }
+
+    pub fn restart(&mut self) {
+        (self.inside, self.may_open) = (false, true);
+    }
+
+    pub fn is_open(&self) -> bool {
+        self.inside
+    }
+}
+
+#[inline(always)]
+pub fn unquoted_positions<L: Lanes>(
+    lanes: L,
+    text: &[u8],
+    len: usize,
+    wanted: u8,
+    quoting: &mut Quoting,
+    base: u32,
+    out: &mut Offsets,
+) {
+    let mut state = *quoting;
+    each_bit(
+        lanes,
+        (text, len),
+        (base, usize::MAX),
+        out,
+        #[inline(always)]
+        |chunk, remaining| {
+            let mut quotes = lanes.equal(chunk, b'"') & live(remaining);
+            let targets = lanes.equal(chunk, wanted);
+            let boundaries = targets | lanes.equal(chunk, state.separator);
+            let inside = loop {
+                let inside = lanes.running_parity(quotes) ^ u64::from(state.inside).wrapping_neg();
+                let strays = quotes & inside & !((boundaries | quotes) << 1 | u64::from(state.may_open));
+                if strays == 0 || !state.literal_strays {
+                    break inside;
+                }
+                quotes ^= 1 << strays.trailing_zeros();
+            };
+            state.inside = inside >> 63 != 0;
+            state.may_open = (boundaries | quotes) >> (remaining.min(64) - 1) & 1 != 0;
+            targets & !inside
+        },
+    );
+    *quoting = state;
+}

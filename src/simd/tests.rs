@@ -1,0 +1,65 @@
+//! Every supported scanner, the portable one included, against byte-by-byte definitions.
+
+use super::*;
+
+fn offsets(fill: impl FnOnce(&mut Offsets)) -> Vec<u32> {
+    let mut out = Offsets::default();
+    fill(&mut out);
+    out.to_vec()
+}
+
+fn naive_members(text: &[u8], member: impl Fn(u8) -> bool) -> Vec<u32> {
+    (0..text.len() as u32).filter(|&i| member(text[i as usize])).collect()
+}
+
+fn naive_runs(text: &[u8], member: impl Fn(u8) -> bool) -> Vec<u32> {
+    let inside = |i: usize| text.get(i).is_some_and(|&byte| member(byte));
+    (0..=text.len()).filter(|&i| inside(i) != inside(i.wrapping_sub(1))).map(|i| i as u32).collect()
+}
+
+fn naive_unquoted(text: &[u8], literal_strays: bool) -> Vec<u32> {
+    let (mut inside, mut may_open, mut found) = (false, true, Vec::new());
+    for (i, &byte) in text.iter().enumerate() {
+        let quote = byte == b'"' && (inside || may_open || !literal_strays);
+        inside ^= quote;
+        may_open = quote || byte == b',' || byte == b'\n';
+        if byte == b'\n' && !inside {
+            found.push(i as u32);
+        }
+    }
+    found
+}
+
+#[test]
+fn scanners_agree_with_their_definitions() {
+    let mut rng = fastrand::Rng::with_seed(1);
+    for _ in 0..2000 {
+        let alphabet = &b"a \t\n,\"\0\xff\x89\x80)*0"[..rng.usize(1..14)];
+        let padded: Vec<u8> = (0..rng.usize(..300)).map(|_| alphabet[rng.usize(..alphabet.len())]).collect();
+        let len = rng.choice([rng.clone().usize(..=padded.len()), padded.len(), padded.len() / 64 * 64]).unwrap();
+        let text = &padded[..len];
+        let set: ByteSet = (0..=255).filter(|_| rng.bool()).collect();
+        let byte = alphabet[rng.usize(..alphabet.len())];
+        let (cut, strays) = (rng.usize(..=len), rng.bool());
+        let words = naive_runs(text, |b| !b" \t\n".contains(&b));
+        let members = naive_members(text, |b| set.contains(b));
+        let equal = naive_members(text, |b| b == byte);
+        for scanner in Scanner::supported() {
+            assert_eq!(offsets(|out| scanner.positions(text, byte, 0, out)), equal, "{scanner:?}");
+            assert_eq!(offsets(|out| assert!(scanner.separators(&padded, len, byte, usize::MAX, out))), equal);
+            assert_eq!(offsets(|out| assert!(scanner.words(&padded, len, usize::MAX, out))), words);
+            let some = offsets(|out| _ = scanner.words(&padded, len, 4, out));
+            assert!(words.starts_with(&some) && some.len() >= words.len().min(4));
+            assert_eq!(scanner.count_words(&padded, len), words.len() / 2);
+            assert_eq!(offsets(|out| scanner.runs(text, &set, out)), naive_runs(text, |b| set.contains(b)));
+            assert_eq!(offsets(|out| scanner.members(text, &set, out)), members);
+            assert_eq!(scanner.find(text, &set), members.first().map(|&at| at as usize));
+            let unquoted = offsets(|out| {
+                let mut quoting = Quoting::new(b',', strays);
+                scanner.unquoted_positions(&padded, cut, b'\n', &mut quoting, 0, out);
+                scanner.unquoted_positions(&padded[cut..], len - cut, b'\n', &mut quoting, cut as u32, out);
+            });
+            assert_eq!(unquoted, naive_unquoted(text, strays));
+        }
+    }
+}

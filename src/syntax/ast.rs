@@ -1,0 +1,273 @@
+//! The syntax tree. Every node lives in one arena, and is dropped with it.
+
+use super::{Builtin, Diagnostic, Position, Symbol};
+use bumpalo::Bump;
+
+pub type Exprs<'a> = &'a [&'a Expr<'a>];
+
+pub enum Item<'a> {
+    Phase(Phase, &'a Stmt<'a>),
+    Rule(Rule<'a>),
+    Function(Function<'a>),
+}
+
+/// When a rule runs.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Phase {
+    Begin,
+    BeginFile,
+    Main,
+    EndFile,
+    End,
+}
+
+impl Phase {
+    pub const ALL: [Phase; 5] = [Phase::Begin, Phase::BeginFile, Phase::Main, Phase::EndFile, Phase::End];
+
+    pub fn name(self) -> &'static str {
+        ["BEGIN", "BEGINFILE", "main", "ENDFILE", "END"][self as usize]
+    }
+}
+
+#[derive(Clone, Copy)]
+pub struct Rule<'a> {
+    pub pattern: Pattern<'a>,
+    pub action: &'a Stmt<'a>,
+}
+
+#[derive(Clone, Copy)]
+pub enum Pattern<'a> {
+    Always,
+    When(&'a Expr<'a>),
+    Range(&'a Expr<'a>, &'a Expr<'a>),
+}
+
+#[derive(Clone, Copy)]
+pub struct Function<'a> {
+    pub at: Position,
+    pub name: Symbol,
+    pub parameters: &'a [Symbol],
+    pub body: &'a Stmt<'a>,
+}
+
+#[derive(Clone, Copy)]
+pub struct Stmt<'a> {
+    pub at: Position,
+    pub kind: StmtKind<'a>,
+}
+
+#[derive(Clone, Copy)]
+pub enum StmtKind<'a> {
+    Expr(&'a Expr<'a>),
+    Block(&'a [&'a Stmt<'a>]),
+    Print { formatted: bool, arguments: Exprs<'a>, target: Option<(Channel, &'a Expr<'a>)> },
+    If { condition: &'a Expr<'a>, then: &'a Stmt<'a>, otherwise: Option<&'a Stmt<'a>> },
+    /// `for (;;)` and `while`.
+    Loop { start: Option<&'a Stmt<'a>>, condition: Option<&'a Expr<'a>>, step: Option<&'a Stmt<'a>>, body: &'a Stmt<'a> },
+    Do { body: &'a Stmt<'a>, condition: &'a Expr<'a> },
+    ForIn { variable: &'a Expr<'a>, array: &'a Expr<'a>, body: &'a Stmt<'a> },
+    Switch { subject: &'a Expr<'a>, cases: &'a [Case<'a>] },
+    /// Of a whole array, or of an element.
+    Delete(&'a Expr<'a>),
+    Break,
+    Continue,
+    Next,
+    NextFile,
+    Exit(Option<&'a Expr<'a>>),
+    Return(Option<&'a Expr<'a>>),
+}
+
+#[derive(Clone, Copy)]
+pub struct Case<'a> {
+    pub at: Position,
+    /// `None` for `default`.
+    pub label: Option<&'a Expr<'a>>,
+    pub body: &'a [&'a Stmt<'a>],
+}
+
+#[derive(Clone, Copy)]
+pub struct Expr<'a> {
+    pub at: Position,
+    pub kind: ExprKind<'a>,
+}
+
+/// Two expressions are equal if they are written the same, wherever they stand.
+impl PartialEq for Expr<'_> {
+    fn eq(&self, other: &Self) -> bool {
+        self.kind == other.kind
+    }
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum ExprKind<'a> {
+    Number(f64),
+    Text(Symbol),
+    Regex(Symbol),
+    TypedRegex(Symbol),
+    Variable(Symbol),
+    /// `array` is a variable, or itself an element.
+    Element { array: &'a Expr<'a>, subscripts: Exprs<'a> },
+    Field(&'a Expr<'a>),
+    /// The number of the column with this name: `@"name"` is a `Field` of it.
+    ColumnNumber(&'a Expr<'a>),
+    Group(&'a Expr<'a>),
+    Assign { target: &'a Expr<'a>, operator: Option<Operator>, value: &'a Expr<'a> },
+    /// `++` or `--`.
+    Step { target: &'a Expr<'a>, by: i8, prefix: bool },
+    Arithmetic(Operator, &'a Expr<'a>, &'a Expr<'a>),
+    Negate(&'a Expr<'a>),
+    Plus(&'a Expr<'a>),
+    Concat(&'a Expr<'a>, &'a Expr<'a>),
+    Compare(Relation, &'a Expr<'a>, &'a Expr<'a>),
+    Match { negated: bool, subject: &'a Expr<'a>, pattern: &'a Expr<'a> },
+    In { subscripts: Exprs<'a>, array: &'a Expr<'a> },
+    Not(&'a Expr<'a>),
+    And(&'a Expr<'a>, &'a Expr<'a>),
+    Or(&'a Expr<'a>, &'a Expr<'a>),
+    Conditional { condition: &'a Expr<'a>, then: &'a Expr<'a>, otherwise: &'a Expr<'a> },
+    Call(Symbol, Exprs<'a>),
+    IndirectCall(&'a Expr<'a>, Exprs<'a>),
+    Builtin(Builtin, Exprs<'a>),
+    Getline { source: Option<(Channel, &'a Expr<'a>)>, target: Option<&'a Expr<'a>> },
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Operator {
+    Add,
+    Subtract,
+    Multiply,
+    Divide,
+    Remainder,
+    Power,
+}
+
+/// A comparison, as the set of `value::Outcome`s for which it is true: one bit each.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[repr(u8)]
+pub enum Relation {
+    Greater = 0b0010,
+    Less = 0b0100,
+    NotEqual = 0b0111,
+    Equal = 0b1000,
+    GreaterOrEqual = 0b1010,
+    LessOrEqual = 0b1100,
+}
+
+pub use crate::io::Channel;
+
+impl<'a> Expr<'a> {
+    /// The expression without its parentheses.
+    pub fn bare(&self) -> &Expr<'a> {
+        let mut expr = self;
+        while let ExprKind::Group(inner) = expr.kind {
+            expr = inner;
+        }
+        expr
+    }
+
+    pub fn is_lvalue(&self) -> bool {
+        matches!(self.kind, ExprKind::Variable(_) | ExprKind::Element { .. } | ExprKind::Field(_))
+    }
+
+    /// Whether this is `$0`.
+    pub fn is_record(&self) -> bool {
+        matches!(self.bare().kind, ExprKind::Field(index) if index.bare().kind == ExprKind::Number(0.0))
+    }
+
+    /// The expressions directly inside this one, in the order in which they are evaluated.
+    pub fn children(&self) -> Vec<&'a Expr<'a>> {
+        use ExprKind::*;
+        match self.kind {
+            Number(_) | Text(_) | Regex(_) | TypedRegex(_) | Variable(_) => vec![],
+            Field(a) | ColumnNumber(a) | Group(a) | Negate(a) | Plus(a) | Not(a) | Step { target: a, .. } => vec![a],
+            Arithmetic(_, a, b) | Concat(a, b) | Compare(_, a, b) | And(a, b) | Or(a, b) => vec![a, b],
+            Assign { value: a, target: b, .. } | Match { subject: a, pattern: b, .. } => vec![a, b],
+            Conditional { condition, then, otherwise } => vec![condition, then, otherwise],
+            Element { array: first, subscripts: rest } | IndirectCall(first, rest) => [&[first], rest].concat(),
+            In { subscripts, array } => [subscripts, &[array]].concat(),
+            Call(_, arguments) | Builtin(_, arguments) => arguments.to_vec(),
+            Getline { source, target } => source.map(|source| source.1).into_iter().chain(target).collect(),
+        }
+    }
+
+    /// This expression and all within it, without recursion.
+    pub fn descendants(&'a self) -> impl Iterator<Item = &'a Expr<'a>> {
+        let mut pending = vec![self];
+        std::iter::from_fn(move || pending.pop().inspect(|expr| pending.extend(expr.children())))
+    }
+}
+
+impl<'a> Stmt<'a> {
+    /// The expressions and the statements directly inside this one.
+    pub fn children(&self) -> (Vec<&'a Expr<'a>>, Vec<&'a Stmt<'a>>) {
+        use StmtKind::*;
+        match self.kind {
+            Expr(expr) | Delete(expr) => (vec![expr], vec![]),
+            Block(body) => (vec![], body.to_vec()),
+            Print { arguments, target, .. } => (target.iter().map(|target| &target.1).chain(arguments).copied().collect(), vec![]),
+            If { condition, then, otherwise } => (vec![condition], [then].into_iter().chain(otherwise).collect()),
+            Loop { start, condition, step, body } => (Vec::from_iter(condition), [start, Some(body), step].into_iter().flatten().collect()),
+            Do { body, condition } => (vec![condition], vec![body]),
+            ForIn { variable, array, body } => (vec![variable, array], vec![body]),
+            Switch { subject, cases } => (vec![subject], cases.iter().flat_map(|case| case.body).copied().collect()),
+            Exit(value) | Return(value) => (Vec::from_iter(value), vec![]),
+            Break | Continue | Next | NextFile => (vec![], vec![]),
+        }
+    }
+
+    /// This statement and all within it, without recursion.
+    pub fn descendants(&'a self) -> impl Iterator<Item = &'a Stmt<'a>> {
+        let mut pending = vec![self];
+        std::iter::from_fn(move || pending.pop().inspect(|stmt| pending.extend(stmt.children().1)))
+    }
+
+    /// Every expression within this statement.
+    pub fn expressions(&'a self) -> impl Iterator<Item = &'a Expr<'a>> {
+        self.descendants().flat_map(|stmt| stmt.children().0).flat_map(Expr::descendants)
+    }
+}
+
+/// What the grammar's actions build nodes with.
+#[derive(Clone, Copy)]
+pub struct Builder<'a>(pub &'a Bump);
+
+impl<'a> Builder<'a> {
+    pub fn expr(self, at: Position, kind: ExprKind<'a>) -> &'a Expr<'a> {
+        self.0.alloc(Expr { at, kind })
+    }
+
+    pub fn stmt(self, at: Position, kind: StmtKind<'a>) -> &'a Stmt<'a> {
+        self.0.alloc(Stmt { at, kind })
+    }
+
+    pub fn list<T: Copy>(self, items: Vec<T>) -> &'a [T] {
+        self.0.alloc_slice_copy(&items)
+    }
+
+    /// The action of a rule that has none.
+    pub fn print_record(self, at: Position) -> &'a Stmt<'a> {
+        self.stmt(at, StmtKind::Print { formatted: false, arguments: &[], target: None })
+    }
+
+    /// `for (k in a)`, whose header was parsed as the expression that it looks like.
+    pub fn for_in(self, header: &'a Expr<'a>, body: &'a Stmt<'a>) -> Result<StmtKind<'a>, Diagnostic> {
+        match header.kind {
+            ExprKind::In { subscripts: &[variable @ Expr { kind: ExprKind::Variable(_), .. }], array } => {
+                Ok(StmtKind::ForIn { variable, array, body })
+            }
+            _ => Err(Diagnostic::new(header.at, "expected `for (name in array)` or `for (start; condition; step)`")),
+        }
+    }
+
+    /// `x++`. With two operators, as in `$$i++++`, the first belongs to the field's index.
+    pub fn postfix(self, target: &'a Expr<'a>, first: i8, second: Option<i8>) -> Result<&'a Expr<'a>, Diagnostic> {
+        let step = |target: &'a Expr<'a>, by| self.expr(target.at, ExprKind::Step { target, by, prefix: false });
+        match (target.kind, second) {
+            (_, None) => Ok(step(target, first)),
+            (ExprKind::Field(index), Some(second)) if index.is_lvalue() => {
+                Ok(step(self.expr(target.at, ExprKind::Field(step(index, first))), second))
+            }
+            _ => Err(Diagnostic::new(target.at, "`++` and `--` need a variable, a field or an array element")),
+        }
+    }
+}

@@ -1,0 +1,76 @@
+//! Backslash escapes, as in string constants, command-line assignments and regexes.
+
+use super::Charset;
+
+/// What a backslash and the bytes after it stand for.
+pub enum Escape {
+    /// A letter that names a control character, like `\n`.
+    Control(u8),
+    /// An octal or hexadecimal escape.
+    Byte(u8),
+    /// `\u` and up to eight hexadecimal digits.
+    CodePoint(u32),
+}
+
+impl Escape {
+    /// Reads the escape at the start of `text`, which follows the backslash. Also returns its length.
+    /// With `posix`, `\x` and `\u` are not escapes.
+    pub fn read(text: &[u8], posix: bool) -> Option<(Escape, usize)> {
+        let number = |skip: usize, radix: u32, most: usize| {
+            let digits = text[skip..].iter().take(most).map_while(|&byte| char::from(byte).to_digit(radix));
+            let (value, count) = digits.fold((0, 0), |(value, count), digit| (value * radix + digit, count + 1));
+            (count > 0).then_some((value, skip + count))
+        };
+        match *text.first()? {
+            b'0'..=b'7' => number(0, 8, 3).map(|(value, len)| (Escape::Byte(value as u8), len)),
+            b'x' if !posix => number(1, 16, 2).map(|(value, len)| (Escape::Byte(value as u8), len)),
+            b'u' if !posix => number(1, 16, 8).map(|(value, len)| (Escape::CodePoint(value), len)),
+            letter => {
+                let index = b"abtnvfr".iter().position(|&known| known == letter)?;
+                Some((Escape::Control(7 + index as u8), 1))
+            }
+        }
+    }
+
+    pub fn push(&self, charset: Charset, out: &mut Vec<u8>) {
+        match *self {
+            Escape::Control(byte) | Escape::Byte(byte) => out.push(byte),
+            Escape::CodePoint(code) if code < 0x80 || (charset == Charset::Utf8 && char::from_u32(code).is_some()) => {
+                charset.push(code, out);
+            }
+            Escape::CodePoint(_) => out.push(b'?'),
+        }
+    }
+}
+
+/// Processes the escapes of a string. `unknown` hears of each byte whose backslash was dropped for having no meaning.
+pub fn unescape(text: &[u8], charset: Charset, posix: bool, mut unknown: impl FnMut(u8)) -> Vec<u8> {
+    let mut out = Vec::with_capacity(text.len());
+    let mut rest = text;
+    while let Some(at) = rest.iter().position(|&byte| byte == b'\\') {
+        out.extend_from_slice(&rest[..at]);
+        rest = &rest[at + 1..];
+        let len = match (Escape::read(rest, posix), rest) {
+            (Some((escape, len)), _) => {
+                escape.push(charset, &mut out);
+                len
+            }
+            (None, [b'\n', ..]) => 1,
+            (None, [b'\r', b'\n', ..]) => 2,
+            (None, []) => {
+                out.push(b'\\');
+                0
+            }
+            (None, &[byte, ..]) => {
+                if !matches!(byte, b'\\' | b'"' | b'/') {
+                    unknown(byte);
+                }
+                out.push(byte);
+                1
+            }
+        };
+        rest = &rest[len..];
+    }
+    out.extend_from_slice(rest);
+    out
+}

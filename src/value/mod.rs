@@ -1,0 +1,27 @@
+//! Values and what can be done with them alone.
+//!
+//! A [`Value`] is a number, a string, an unset variable or a reference to an [`Array`]. A [`Converter`] holds the
+//! settings that turn one into another (CONVFMT, the locale), and a [`Format`] is a parsed printf format.
+
+mod array;
+pub mod chars;
+mod convert;
+pub mod escape;
+mod float_format;
+mod number;
+mod printf;
+mod repr;
+#[cfg(test)]
+mod tests;
+
+pub use array::{Array, Handle, Key};
+pub use chars::{CharIndex, Charset};
+pub use convert::{Converter, NumberFormat, Outcome};
+pub use number::{NumberSyntax, parse_non_decimal, parse_prefix};
+pub use printf::Format;
+pub use repr::{Block, Kind, MAX_STRING, Origin, Plain, Value, push_range};
+
+/// Text for a message, with invalid bytes replaced.
+pub fn lossy(bytes: &[u8]) -> std::borrow::Cow<'_, str> {
+    String::from_utf8_lossy(bytes)
+}

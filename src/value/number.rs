@@ -1,0 +1,141 @@
+//! Reads numbers from text.
+
+use super::Value;
+
+/// Which spellings of a number input may use.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum NumberSyntax {
+    /// Decimal, and exactly `+inf`, `-inf`, `+nan` and `-nan`.
+    Decimal,
+    /// Also hexadecimal and octal integers (`--non-decimal-data`).
+    NonDecimal,
+    /// Whatever C's `strtod` accepts (`--posix`).
+    Strtod,
+}
+
+const ZEROS: u64 = u64::from_ne_bytes([b'0'; 8]);
+const POWERS: [u64; 9] = [1, 10, 100, 1_000, 10_000, 100_000, 1_000_000, 10_000_000, 100_000_000];
+
+/// The value of the first `len` bytes of `word`, 1 to 8 of them, if they are all digits.
+#[inline(always)]
+fn eight_digits(word: u64, len: usize) -> Option<u64> {
+    let digits = (word ^ ZEROS) << (64 - 8 * len);
+    if (digits | digits.wrapping_add(u64::from_ne_bytes([0x76; 8]))) & u64::from_ne_bytes([0x80; 8]) != 0 {
+        return None;
+    }
+    let pairs = (digits.wrapping_mul(10 << 8 | 1) >> 8) & 0x00ff_00ff_00ff_00ff;
+    let fours = (pairs.wrapping_mul(100 << 16 | 1) >> 16) & 0x0000_ffff_0000_ffff;
+    Some(fours.wrapping_mul(10_000 << 32 | 1) >> 32)
+}
+
+/// The value of the first `len` bytes of `bits`, if there are 1 to 15 and they are all digits.
+#[inline(always)]
+fn digits(bits: u128, len: usize) -> Option<u64> {
+    match len {
+        1..=8 => eight_digits(bits as u64, len),
+        9..=15 => Some(eight_digits(bits as u64, 8)? * POWERS[len - 8] + eight_digits((bits >> 64) as u64, len - 8)?),
+        _ => None,
+    }
+}
+
+/// The value of a short string that is only digits.
+#[inline(always)]
+pub fn short_integer(text: &Value) -> Option<u64> {
+    if text.is_short() { digits(text.short_bits(), text.len()) } else { None }
+}
+
+/// The value of a short string of the form `-12.50`, with or without the sign and the point.
+#[inline(always)]
+pub fn short_decimal(text: &Value) -> Option<f64> {
+    if !text.is_short() {
+        return None;
+    }
+    let (mut bits, mut len) = (text.short_bits(), text.len());
+    if let Some(integer) = digits(bits, len) {
+        return Some(integer as i64 as f64);
+    }
+    let negative = bits as u8 == b'-';
+    bits = std::hint::select_unpredictable(negative, bits >> 8, bits);
+    len = len.wrapping_sub(usize::from(negative));
+    // Of the bytes that such a number can hold, only the point and the padding have this bit clear.
+    let point = (!bits & u128::from_ne_bytes([0x10; 16])).trailing_zeros() as usize / 8;
+    let magnitude = if point >= len {
+        digits(bits, len)? as i64 as f64
+    } else if (bits >> (8 * point)) as u8 == b'.' {
+        let before = (1u128 << (8 * point)) - 1;
+        const SCALES: [f64; 16] = [1e0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15];
+        // Both operands are exact, so the quotient is correctly rounded.
+        digits(bits & before | bits >> 8 & !before, len - 1)? as i64 as f64 / SCALES[(len - 1 - point) & 15]
+    } else {
+        return None;
+    };
+    Some(f64::from_bits(magnitude.to_bits() | u64::from(negative) << 63))
+}
+
+pub fn is_space(byte: u8) -> bool {
+    matches!(byte, b' ' | b'\t'..=b'\r')
+}
+
+/// The number at the start of `text`, and the rest of the text. `None` if there is no number.
+pub fn parse_prefix(text: &[u8], syntax: NumberSyntax) -> Option<(f64, &[u8])> {
+    let text = &text[text.iter().take_while(|&&byte| is_space(byte)).count()..];
+    let signed = matches!(text.first()?, b'+' | b'-');
+    let unsigned = &text[usize::from(signed)..];
+    let sign = if text[0] == b'-' { -1f64 } else { 1.0 };
+    match unsigned {
+        [b'0', b'x' | b'X', rest @ ..] if syntax == NumberSyntax::Strtod => {
+            Some(parse_hexadecimal(rest).map_or((0.0, &unsigned[1..]), |(number, rest)| (number * sign, rest)))
+        }
+        [b'0', ..] if syntax == NumberSyntax::NonDecimal && !signed => parse_non_decimal(text),
+        [b'0'..=b'9' | b'.', ..] => parse_decimal(text),
+        _ if syntax == NumberSyntax::Strtod => parse_decimal(text).map(|(number, rest)| (number.copysign(sign), rest)),
+        [a, b, c, rest @ ..] if signed && rest.iter().all(|&byte| is_space(byte)) => {
+            parse_decimal(&[*a, *b, *c]).filter(|(number, _)| !number.is_finite()).map(|(n, _)| (n.copysign(sign), rest))
+        }
+        _ => None,
+    }
+}
+
+fn parse_decimal(text: &[u8]) -> Option<(f64, &[u8])> {
+    fast_float2::parse_partial::<f64, _>(text).ok().map(|(number, len)| (number, &text[len..]))
+}
+
+/// Reads digits in `radix` onto the end of `start`. Returns the value and how many there were.
+fn accumulate(start: f64, text: &[u8], radix: u32) -> (f64, usize) {
+    let digits = text.iter().map_while(|&byte| char::from(byte).to_digit(radix));
+    digits.fold((start, 0), |(value, len), digit| (value * f64::from(radix) + f64::from(digit), len + 1))
+}
+
+/// Like a constant in a program: hexadecimal after `0x`, octal after `0`, otherwise decimal.
+pub fn parse_non_decimal(text: &[u8]) -> Option<(f64, &[u8])> {
+    match text {
+        [b'0', b'x' | b'X', rest @ ..] if rest.first().is_some_and(u8::is_ascii_hexdigit) => {
+            let (value, len) = accumulate(0.0, rest, 16);
+            Some((value, &rest[len..]))
+        }
+        [b'0', ..] => match accumulate(0.0, text, 8) {
+            (_, len) if matches!(text.get(len), Some(b'8' | b'9' | b'.' | b'e' | b'E')) => parse_decimal(text),
+            (value, len) => Some((value, &text[len..])),
+        },
+        _ => parse_prefix(text, NumberSyntax::Decimal),
+    }
+}
+
+/// A hexadecimal floating-point number, after its `0x`.
+fn parse_hexadecimal(text: &[u8]) -> Option<(f64, &[u8])> {
+    let (mut value, whole) = accumulate(0.0, text, 16);
+    let (mut rest, mut fraction) = (&text[whole..], 0);
+    if let [b'.', after @ ..] = rest {
+        (value, fraction) = accumulate(value, after, 16);
+        rest = &after[fraction..];
+    }
+    let mut exponent = -4.0 * fraction as f64;
+    if let [b'p' | b'P', after @ ..] = rest {
+        let signed = usize::from(matches!(after.first(), Some(b'+' | b'-')));
+        if let (power, len @ 1..) = accumulate(0.0, &after[signed..], 10) {
+            exponent += if after[0] == b'-' { -power } else { power };
+            rest = &after[signed + len..];
+        }
+    }
+    (whole + fraction > 0).then(|| (if value == 0.0 { 0.0 } else { value * 2f64.powi(exponent as i32) }, rest))
+}

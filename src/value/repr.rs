@@ -1,0 +1,695 @@
+//! The 16-byte [`Value`] and the counted buffers behind its long strings.
+//!
+//! The top byte of the second word is a tag:
+//!
+//! | value | first word | rest of the second word |
+//! |---|---|---|
+//! | number | the `f64` | zero, tag included, so one test recognises a number |
+//! | string of up to 15 bytes | bytes 0 to 7 | bytes 8 to 14, padded with zeros |
+//! | longer string | address of its first byte | length, and distance from the start of the buffer |
+//! | array | an `Rc` | nothing |
+//!
+//! A short string is always inline, so two short strings are equal exactly when their words are. A long string is a
+//! view of a buffer whose written bytes never change while it is shared. That makes a field or a substring a view
+//! rather than a copy, and lets a string that ends where its buffer's contents end grow in place.
+
+use super::Array;
+use std::alloc::{self, Layout};
+use std::cell::{Cell, RefCell};
+use std::marker::PhantomData;
+use std::mem::{ManuallyDrop, forget};
+use std::ops::Range;
+use std::ptr;
+use std::rc::Rc;
+
+#[cfg(not(all(target_endian = "little", target_pointer_width = "64")))]
+compile_error!("rawk needs a 64-bit little-endian target");
+
+/// The length of the longest string, and of the longest record.
+pub const MAX_STRING: usize = (1 << 31) - 1;
+const MAX_INLINE: usize = 15;
+/// A view that starts further than this into its buffer is copied instead.
+const MAX_DISTANCE: usize = (1 << 24) - 1;
+
+const TAG_SHIFT: u32 = 56;
+const BOOLEAN: u64 = 1 << TAG_SHIFT;
+const INDEX: u64 = 2 << TAG_SHIFT;
+const UNASSIGNED: u64 = 3 << TAG_SHIFT;
+const UNTYPED: u64 = 4 << TAG_SHIFT;
+const ABSENT: u64 = 5 << TAG_SHIFT;
+const ORIGIN: u64 = 0x30 << TAG_SHIFT;
+const TEXT: u64 = 0x40 << TAG_SHIFT;
+const COUNTED: u64 = 0x80 << TAG_SHIFT;
+const ARRAY: u64 = COUNTED;
+const LONG: u64 = COUNTED | TEXT;
+
+/// Masks that keep the first `n` bytes of an inline string.
+static PREFIXES: [u128; 16] = {
+    let (mut masks, mut n) = ([0; 16], 0);
+    while n < 16 {
+        masks[n] = (1 << (8 * n)) - 1;
+        n += 1;
+    }
+    masks
+};
+
+pub type ArrayRef = Rc<RefCell<Array>>;
+
+/// Where a string came from, which decides how it compares and what `typeof` says.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[repr(u8)]
+pub enum Origin {
+    /// A constant or the result of an operation: always compared as text.
+    Program = 0,
+    /// The text of a typed regex.
+    Regex = 0x10,
+    /// Input: compared as a number if it looks like one.
+    Input = 0x20,
+    /// The empty text of a field past the last.
+    MissingField = 0x30,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Kind {
+    Number,
+    /// A number made by `mkbool`.
+    Boolean,
+    /// An integer subscript handed out by `for (k in a)`. As in gawk, it is a string that compares as a number.
+    Index,
+    /// A scalar with no value yet.
+    Unassigned,
+    /// Neither scalar nor array yet.
+    Untyped,
+    Text(Origin),
+    Array,
+}
+
+#[repr(C)]
+struct Header {
+    references: Cell<usize>,
+    capacity: u32,
+    /// How many bytes are written. `u32::MAX` in a `Block`, which no string may extend.
+    used: Cell<u32>,
+}
+
+impl Header {
+    fn layout(capacity: usize) -> Layout {
+        Layout::from_size_align(size_of::<Header>() + capacity, align_of::<Header>()).expect("capacity is bounded")
+    }
+
+    /// Returns the address of the first data byte.
+    #[inline]
+    fn allocate(capacity: usize, used: u32, zeroed: bool) -> *mut u8 {
+        let capacity = u32::try_from(capacity).expect("callers keep strings within MAX_STRING");
+        let layout = Header::layout(capacity as usize);
+        // SAFETY: the layout is not empty, and the header is written to the start of the checked allocation.
+        unsafe {
+            let start = if zeroed { alloc::alloc_zeroed(layout) } else { alloc::alloc(layout) };
+            if start.is_null() {
+                alloc::handle_alloc_error(layout);
+            }
+            start.cast::<Header>().write(Header { references: Cell::new(1), capacity, used: Cell::new(used) });
+            start.add(size_of::<Header>())
+        }
+    }
+}
+
+#[repr(C)]
+pub struct Value {
+    low: u64,
+    high: u64,
+    /// Counts are not atomic, so a value stays on its thread.
+    thread: PhantomData<*const u8>,
+}
+
+impl Value {
+    pub const UNASSIGNED: Value = Value::from_words(0, UNASSIGNED);
+    pub const UNTYPED: Value = Value::from_words(0, UNTYPED);
+    /// Marks an empty place in a container. A program never sees it.
+    pub const ABSENT: Value = Value::from_words(0, ABSENT);
+    pub const EMPTY: Value = Value::from_words(0, TEXT);
+    pub const MISSING_FIELD: Value = Value::from_words(0, TEXT | ORIGIN);
+
+    #[inline(always)]
+    const fn from_words(low: u64, high: u64) -> Value {
+        Value { low, high, thread: PhantomData }
+    }
+
+    #[inline(always)]
+    pub const fn number(number: f64) -> Value {
+        Value::from_words(number.to_bits(), 0)
+    }
+
+    #[inline(always)]
+    pub fn count(count: usize) -> Value {
+        Value::number(count as i64 as f64)
+    }
+
+    #[inline(always)]
+    pub fn truth(truth: bool) -> Value {
+        Value::from_words(u64::from(truth).wrapping_neg() & 1f64.to_bits(), 0)
+    }
+
+    pub fn boolean(truth: bool) -> Value {
+        Value::from_words(Value::truth(truth).low, BOOLEAN)
+    }
+
+    pub fn index(index: i64) -> Value {
+        Value::from_words((index as f64).to_bits(), INDEX)
+    }
+
+    pub fn array(array: ArrayRef) -> Value {
+        Value::from_words(Rc::into_raw(array).expose_provenance() as u64, ARRAY)
+    }
+
+    #[inline]
+    pub fn text(bytes: &[u8]) -> Value {
+        Value::copied(bytes, Origin::Program)
+    }
+
+    #[inline]
+    pub fn input(bytes: &[u8]) -> Value {
+        Value::copied(bytes, Origin::Input)
+    }
+
+    #[inline]
+    pub fn copied(bytes: &[u8], origin: Origin) -> Value {
+        if bytes.len() <= MAX_INLINE {
+            return Value::inline(short_bits(bytes), bytes.len(), origin);
+        }
+        let mut value = Value::with_capacity(bytes.len(), origin);
+        // SAFETY: the buffer is new, and large enough.
+        unsafe { value.append_unchecked(bytes) };
+        value
+    }
+
+    /// The decimal digits of an integer below 10^15.
+    #[inline]
+    pub fn digits(integer: u64) -> Value {
+        let (bits, len) = super::float_format::short_digits(integer, 1);
+        Value::inline(bits & PREFIXES[MAX_INLINE], len & MAX_INLINE, Origin::Program)
+    }
+
+    #[inline(always)]
+    fn inline(bits: u128, len: usize, origin: Origin) -> Value {
+        Value::from_words(bits as u64, (bits >> 64) as u64 | TEXT | (origin as u64 | len as u64) << TAG_SHIFT)
+    }
+
+    /// A long string that is still empty. The caller fills it before anyone sees it.
+    #[inline]
+    fn with_capacity(capacity: usize, origin: Origin) -> Value {
+        // The allocator would round up anyway.
+        let data = Header::allocate(((capacity + 7) & !15) + 8, 0, false);
+        Value::from_words(data.expose_provenance() as u64, LONG | (origin as u64) << TAG_SHIFT)
+    }
+
+    pub fn kind(&self) -> Kind {
+        match self.high {
+            0 => Kind::Number,
+            BOOLEAN => Kind::Boolean,
+            INDEX => Kind::Index,
+            UNASSIGNED => Kind::Unassigned,
+            UNTYPED | ABSENT => Kind::Untyped,
+            ARRAY => Kind::Array,
+            _ => Kind::Text(match (self.high & ORIGIN) >> TAG_SHIFT {
+                0 => Origin::Program,
+                0x10 => Origin::Regex,
+                0x20 => Origin::Input,
+                _ => Origin::MissingField,
+            }),
+        }
+    }
+
+    #[inline(always)]
+    pub fn is_number(&self) -> bool {
+        self.high == 0
+    }
+
+    #[inline(always)]
+    pub fn both_numbers(&self, other: &Value) -> bool {
+        self.high | other.high == 0
+    }
+
+    /// The number in a value that is neither text nor an array. Unset values hold zero.
+    #[inline(always)]
+    pub fn raw_number(&self) -> f64 {
+        f64::from_bits(self.low)
+    }
+
+    /// Replaces the number in a value for which `is_number` holds.
+    #[inline(always)]
+    pub fn set_raw_number(&mut self, number: f64) {
+        if self.is_number() {
+            self.low = number.to_bits();
+        }
+    }
+
+    #[inline(always)]
+    pub fn is_text(&self) -> bool {
+        self.high & TEXT != 0
+    }
+
+    #[inline(always)]
+    pub fn is_input(&self) -> bool {
+        self.high & (TEXT | ORIGIN) == TEXT | (Origin::Input as u64) << TAG_SHIFT
+    }
+
+    #[inline(always)]
+    pub fn is_array(&self) -> bool {
+        self.high == ARRAY
+    }
+
+    #[inline(always)]
+    pub fn is_absent(&self) -> bool {
+        self.high == ABSENT
+    }
+
+    #[inline(always)]
+    pub fn is_untyped(&self) -> bool {
+        self.high == UNTYPED
+    }
+
+    #[inline(always)]
+    pub fn is_unset(&self) -> bool {
+        self.high == UNTYPED || self.high == UNASSIGNED
+    }
+
+    /// Whether the value owns a reference: a long string or an array.
+    #[inline(always)]
+    pub fn is_counted(&self) -> bool {
+        (self.high as i64) < 0
+    }
+
+    #[inline(always)]
+    pub fn is_long(&self) -> bool {
+        self.high >= LONG
+    }
+
+    #[inline(always)]
+    pub fn is_short(&self) -> bool {
+        self.high as i64 >= TEXT as i64
+    }
+
+    #[inline(always)]
+    pub fn as_array(&self) -> Option<&RefCell<Array>> {
+        // SAFETY: an array value owns one count of the `Rc` at this address.
+        self.is_array().then(|| unsafe { &*ptr::with_exposed_provenance(self.low as usize) })
+    }
+
+    pub fn into_array(self) -> Option<ArrayRef> {
+        self.is_array().then(|| {
+            let address = ManuallyDrop::new(self).low as usize;
+            // SAFETY: the count that the value owned passes to the `Rc`.
+            unsafe { Rc::from_raw(ptr::with_exposed_provenance(address)) }
+        })
+    }
+
+    /// The bytes of a string. Any other value has none.
+    #[inline(always)]
+    pub fn bytes(&self) -> &[u8] {
+        let long = self.is_long();
+        let start = std::hint::select_unpredictable(long, self.data().cast_const(), ptr::from_ref(self).cast());
+        // SAFETY: a long string keeps its buffer alive, and its bytes unchanged. A short one is the start of `self`.
+        unsafe { std::slice::from_raw_parts(start, self.len()) }
+    }
+
+    /// The length of `bytes()`.
+    #[inline(always)]
+    pub fn len(&self) -> usize {
+        let short = if self.is_text() { (self.high >> TAG_SHIFT) as usize & MAX_INLINE } else { 0 };
+        std::hint::select_unpredictable(self.is_long(), self.high as u32 as usize, short)
+    }
+
+    /// The bytes of a short string, padded with zeros.
+    #[inline(always)]
+    pub fn short_bits(&self) -> u128 {
+        (u128::from(self.high) << 64 | u128::from(self.low)) & PREFIXES[MAX_INLINE]
+    }
+
+    /// The short string with the same length as this one and other bytes.
+    #[inline(always)]
+    pub fn with_short_bits(&self, bits: u128) -> Value {
+        let len = (self.high >> TAG_SHIFT) as usize & MAX_INLINE;
+        Value::inline(bits & PREFIXES[len], len, Origin::Program)
+    }
+
+    /// Both words, without the origin. Equal identities mean equal strings; for short strings the converse holds too.
+    #[inline(always)]
+    pub fn identity(&self) -> (u64, u64) {
+        (self.low, self.high & !ORIGIN)
+    }
+
+    #[inline(always)]
+    pub fn same_text(&self, other: &Value) -> bool {
+        if self.is_long() && other.is_long() { self.bytes() == other.bytes() } else { self.identity() == other.identity() }
+    }
+
+    #[inline(always)]
+    pub fn with_origin(mut self, origin: Origin) -> Value {
+        if self.is_text() {
+            self.high = self.high & !ORIGIN | (origin as u64) << TAG_SHIFT;
+        }
+        self
+    }
+
+    /// Part of a string, sharing its buffer if the part is long.
+    #[inline(always)]
+    pub fn slice(&self, range: Range<usize>, origin: Origin) -> Value {
+        let len = range.end.wrapping_sub(range.start);
+        if self.is_long() && len <= MAX_INLINE {
+            let ahead = self.long_bytes().get(range.start..).and_then(|rest| rest.first_chunk());
+            if let Some(chunk) = ahead {
+                return Value::inline(u128::from_le_bytes(*chunk) & PREFIXES[len], len, origin);
+            }
+        }
+        self.slice_elsewhere(range, origin)
+    }
+
+    #[inline]
+    fn slice_elsewhere(&self, range: Range<usize>, origin: Origin) -> Value {
+        let part = &self.bytes()[range.clone()];
+        let distance = self.distance() + range.start;
+        if part.len() <= MAX_INLINE || distance > MAX_DISTANCE {
+            return Value::copied(part, origin);
+        }
+        forget(self.clone());
+        let high = LONG | (origin as u64) << TAG_SHIFT | (distance as u64) << 32 | part.len() as u64;
+        Value::from_words(self.low + range.start as u64, high)
+    }
+
+    /// Joins strings. `None` if the result would be longer than [`MAX_STRING`].
+    ///
+    /// The result grows out of `self` where it can, so building a string piece by piece takes linear time.
+    #[inline]
+    pub fn concat(self, rest: &[Value]) -> Option<Value> {
+        let added: usize = rest.iter().map(Value::len).sum();
+        let total = self.len() + added;
+        if total <= MAX_INLINE {
+            let join = |(bits, len), part: &Value| (bits | part.short_bits() << (8 * len), len + part.len());
+            return Some(Value::inline(rest.iter().fold(join((0, 0), &self), join).0, total, Origin::Program));
+        }
+        if total > MAX_STRING {
+            return None;
+        }
+        let mut joined = match self.room() {
+            Some(room) if room >= added => self.with_origin(Origin::Program),
+            room => {
+                let growing = room.is_some() && added <= total / 2;
+                let mut copy = Value::with_capacity(if growing { total + total / 2 + 48 } else { total }, Origin::Program);
+                // SAFETY: the buffer is new, and large enough for every part.
+                unsafe { copy.append_value_unchecked(&self) };
+                copy
+            }
+        };
+        for part in rest {
+            // SAFETY: `joined` ends where its buffer's contents do, with room for every part.
+            unsafe { joined.append_value_unchecked(part) };
+        }
+        Some(joined)
+    }
+
+    /// How many bytes could be appended in place, if this long string ends where its buffer's contents do.
+    #[inline(always)]
+    fn room(&self) -> Option<usize> {
+        let header = self.header()?;
+        let used = header.used.get() as usize;
+        (self.distance() + self.len() == used).then(|| header.capacity as usize - used)
+    }
+
+    /// # Safety
+    /// `self.room()` must be at least `bytes.len()`.
+    #[inline(always)]
+    unsafe fn append_unchecked(&mut self, bytes: &[u8]) {
+        // SAFETY: the target is unwritten space in the buffer, which no string can be a view of.
+        unsafe {
+            ptr::copy_nonoverlapping(bytes.as_ptr(), self.data().add(self.high as u32 as usize), bytes.len());
+            self.extend_unchecked(bytes.len());
+        }
+    }
+
+    /// # Safety
+    /// `self.room()` must be at least `part.len()`.
+    #[inline(always)]
+    unsafe fn append_value_unchecked(&mut self, part: &Value) {
+        // SAFETY: by the caller's promise `self` is long and has room. Sixteen bytes are written only where they fit.
+        unsafe {
+            let header = self.header_unchecked();
+            if !part.is_long() && header.capacity - header.used.get() >= 16 {
+                let end = self.data().add(self.high as u32 as usize).cast::<u64>();
+                end.write_unaligned(part.low);
+                end.add(1).write_unaligned(part.high);
+                self.extend_unchecked(part.len());
+            } else {
+                self.append_unchecked(part.bytes());
+            }
+        }
+    }
+
+    /// # Safety
+    /// `self` must be long, and `len` bytes must have been written past its end and its buffer's contents.
+    #[inline(always)]
+    unsafe fn extend_unchecked(&mut self, len: usize) {
+        // SAFETY: `self` is long.
+        let used = unsafe { &self.header_unchecked().used };
+        used.set(used.get() + len as u32);
+        self.high += len as u64;
+    }
+
+    /// Whether this is a small view of a much larger buffer, which storing it would keep alive.
+    #[inline(always)]
+    fn is_sliver(&self) -> bool {
+        self.header().is_some_and(|header| header.capacity as usize > 2 * self.len() + 64)
+    }
+
+    /// The same value, fit to be kept for long.
+    #[inline(always)]
+    pub fn compacted(self) -> Value {
+        if self.is_sliver() { self.detached() } else { self }
+    }
+
+    #[inline(never)]
+    fn detached(&self) -> Value {
+        let mut copy = Value::text(self.bytes());
+        copy.high |= self.high & ORIGIN;
+        copy
+    }
+
+    /// Stores `value`, compacted, reusing this value's buffer if nothing else uses it.
+    #[inline(always)]
+    pub fn assign(&mut self, value: Value) {
+        if value.is_sliver() { self.assign_copy(value) } else { *self = value }
+    }
+
+    #[inline(never)]
+    fn assign_copy(&mut self, value: Value) {
+        let len = value.len();
+        let reusable = |header: &&Header| {
+            header.references.get() == 1 && header.used.get() != u32::MAX && (len..=2 * len + 64).contains(&(header.capacity as usize))
+        };
+        let Some(header) = self.header().filter(reusable) else {
+            *self = value.detached();
+            return;
+        };
+        header.used.set(0);
+        self.low -= self.distance() as u64;
+        self.high = LONG | value.high & ORIGIN;
+        // SAFETY: the buffer is unshared, now empty, and holds at least `len` bytes.
+        unsafe { self.append_unchecked(value.bytes()) };
+    }
+
+    /// Appends the bytes of a string to `out`.
+    #[inline(always)]
+    pub fn write_to(&self, out: &mut Vec<u8>) {
+        if self.is_long() {
+            out.extend_from_slice(self.long_bytes());
+        } else {
+            out.reserve(16);
+            // SAFETY: sixteen bytes are reserved and written, and at most fifteen of them are kept.
+            unsafe {
+                let end = out.as_mut_ptr().add(out.len()).cast::<u64>();
+                end.write_unaligned(self.low);
+                end.add(1).write_unaligned(self.high);
+                out.set_len(out.len() + self.len());
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn long_bytes(&self) -> &[u8] {
+        if !self.is_long() {
+            return &[];
+        }
+        // SAFETY: a long string keeps its buffer alive, and its bytes unchanged.
+        unsafe { std::slice::from_raw_parts(self.data(), self.high as u32 as usize) }
+    }
+
+    #[inline(always)]
+    fn data(&self) -> *mut u8 {
+        ptr::with_exposed_provenance_mut(self.low as usize)
+    }
+
+    #[inline(always)]
+    fn distance(&self) -> usize {
+        (self.high >> 32) as usize & MAX_DISTANCE
+    }
+
+    #[inline(always)]
+    fn header(&self) -> Option<&Header> {
+        // SAFETY: the string is long.
+        self.is_long().then(|| unsafe { self.header_unchecked() })
+    }
+
+    /// # Safety
+    /// `self` must be long.
+    #[inline(always)]
+    unsafe fn header_unchecked(&self) -> &Header {
+        // SAFETY: the header lies just before the buffer's data, and lives as long as the string does.
+        unsafe { &*self.data().sub(self.distance() + size_of::<Header>()).cast() }
+    }
+
+    /// Frees a buffer after its last use, or gives up a count of an array.
+    ///
+    /// # Safety
+    /// The words must be those of an array, or of the last view of a buffer, and that value must not be used again.
+    #[inline(never)]
+    unsafe fn release(low: u64, high: u64) {
+        let value = ManuallyDrop::new(Value::from_words(low, high));
+        match value.header().map(|header| Header::layout(header.capacity as usize)) {
+            // SAFETY: no view of the buffer is left, and this is the layout that it was allocated with.
+            Some(layout) => unsafe { alloc::dealloc(value.data().sub(value.distance() + size_of::<Header>()), layout) },
+            None => drop(ManuallyDrop::into_inner(value).into_array()),
+        }
+    }
+}
+
+impl Clone for Value {
+    #[inline(always)]
+    fn clone(&self) -> Value {
+        if self.is_counted() {
+            match self.header() {
+                Some(header) => header.references.set(header.references.get() + 1),
+                // SAFETY: a counted value that is not long is an array, which owns a count of this `Rc`.
+                None => unsafe { Rc::<RefCell<Array>>::increment_strong_count(self.data().cast_const().cast()) },
+            }
+        }
+        Value::from_words(self.low, self.high)
+    }
+}
+
+impl Drop for Value {
+    #[inline(always)]
+    fn drop(&mut self) {
+        if self.is_counted() {
+            match self.header() {
+                Some(header) if header.references.get() > 1 => header.references.set(header.references.get() - 1),
+                // SAFETY: this is an array or the last view of its buffer, and it is being dropped.
+                _ => unsafe { Value::release(self.low, self.high) },
+            }
+        }
+    }
+}
+
+/// A value that owns no memory, and so can go to another thread.
+#[derive(Clone, Copy)]
+pub struct Plain(u64, u64);
+
+impl Value {
+    pub fn to_plain(&self) -> Option<Plain> {
+        (!self.is_counted()).then_some(Plain(self.low, self.high))
+    }
+}
+
+impl From<Plain> for Value {
+    fn from(Plain(low, high): Plain) -> Value {
+        Value::from_words(low, high)
+    }
+}
+
+impl Default for Value {
+    #[inline(always)]
+    fn default() -> Value {
+        Value::UNTYPED
+    }
+}
+
+/// Up to 15 bytes as a little-endian integer, read as two overlapping pieces.
+#[inline(always)]
+fn short_bits(bytes: &[u8]) -> u128 {
+    let len = bytes.len();
+    if let (Some(first), Some(last)) = (bytes.first_chunk(), bytes.last_chunk()) {
+        let rest = u64::from_le_bytes(*last) >> 8 >> (8 * (15 - len));
+        u128::from(u64::from_le_bytes(*first)) | u128::from(rest) << 64
+    } else if let (Some(first), Some(last)) = (bytes.first_chunk(), bytes.last_chunk()) {
+        u128::from(u64::from(u32::from_le_bytes(*first)) | u64::from(u32::from_le_bytes(*last)) << (8 * (len - 4)))
+    } else if len > 0 {
+        u128::from([0, len / 2, len - 1].iter().fold(0, |bits, &i| bits | u32::from(bytes[i]) << (8 * i)))
+    } else {
+        0
+    }
+}
+
+/// Appends `text[range]` to `out`. A short range is copied as one fixed-size piece, which needs no call.
+#[inline(always)]
+pub fn push_range(out: &mut Vec<u8>, text: &[u8], range: Range<usize>) {
+    let len = range.end.wrapping_sub(range.start);
+    match text.get(range.start..).and_then(|rest| rest.first_chunk::<32>()) {
+        Some(piece) if len <= 32 => {
+            let end = out.len() + len;
+            out.extend_from_slice(piece);
+            out.truncate(end);
+        }
+        _ => out.extend_from_slice(&text[range]),
+    }
+}
+
+/// A buffer that input is read into, and that records and fields are views of.
+pub struct Block {
+    /// A view of the whole capacity. Only the first `filled` bytes are ever handed out.
+    whole: Value,
+    filled: usize,
+}
+
+impl Block {
+    pub fn new(capacity: usize) -> Block {
+        let data = Header::allocate(capacity, u32::MAX, true);
+        Block { whole: Value::from_words(data.expose_provenance() as u64, LONG | capacity as u64), filled: 0 }
+    }
+
+    pub fn capacity(&self) -> usize {
+        self.whole.len()
+    }
+
+    #[inline(always)]
+    pub fn bytes(&self) -> &[u8] {
+        // SAFETY: `filled` is within the zero-initialised buffer, and those bytes change only through `&mut self`.
+        unsafe { std::slice::from_raw_parts(self.whole.data(), self.filled) }
+    }
+
+    /// The filled bytes as a string.
+    pub fn contents(&self) -> Value {
+        if self.filled <= MAX_INLINE {
+            return Value::input(self.bytes());
+        }
+        let mut view = self.whole.clone();
+        view.high = LONG | self.filled as u64;
+        view
+    }
+
+    /// Lets `read` write to the unfilled part, and keeps as many bytes as it reports.
+    pub fn fill<E>(&mut self, read: impl FnOnce(&mut [u8]) -> Result<usize, E>) -> Result<usize, E> {
+        let room = self.capacity() - self.filled;
+        // SAFETY: the bytes past `filled` are initialised, and no view includes them.
+        let count = read(unsafe { std::slice::from_raw_parts_mut(self.whole.data().add(self.filled), room) })?.min(room);
+        self.filled += count;
+        Ok(count)
+    }
+
+    /// Empties the block, unless some string is still a view of it.
+    pub fn try_clear(&mut self) -> bool {
+        let unshared = self.whole.header().is_some_and(|header| header.references.get() == 1);
+        if unshared {
+            self.filled = 0;
+        }
+        unshared
+    }
+}

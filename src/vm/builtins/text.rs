@@ -1,0 +1,80 @@
+//! Concatenation, `length`, `substr` and `index`.
+
+use crate::value::{CharIndex, Charset, Key, Origin, Value};
+use crate::vm::stop::too_long;
+use crate::vm::{Fallible, Vm};
+
+/// How many characters `substr` skips and takes. As in gawk, a start before 1 does not shorten the length.
+#[inline(always)]
+fn bounds(start: f64, len: f64) -> (usize, usize) {
+    match (Key::integer(start), Key::integer(len)) {
+        (Some(start), Some(len)) => (start.saturating_sub(1), len),
+        _ => ((start as usize).saturating_sub(1), len as usize),
+    }
+}
+
+#[inline(always)]
+fn substr(text: &Value, (skip, take): (usize, usize), charset: Charset, chars: &mut CharIndex) -> Value {
+    let start = skip.min(text.len());
+    let range = match charset {
+        Charset::Bytes => start..start + take.min(text.len() - start),
+        Charset::Utf8 => chars.range(text, skip, take),
+    };
+    text.slice(range, Origin::Program)
+}
+
+impl Vm<'_> {
+    #[inline(never)]
+    pub(in crate::vm) fn concat(&mut self, parts: &mut [Value]) -> Fallible<Value> {
+        parts.iter_mut().for_each(|part| self.convert.make_text(part));
+        std::mem::take(&mut parts[0]).concat(&parts[1..]).ok_or_else(too_long)
+    }
+
+    #[inline(always)]
+    pub(super) fn count_chars(&mut self, text: &Value) -> usize {
+        if self.convert.charset == Charset::Bytes { text.len() } else { self.chars.count(text) }
+    }
+
+    #[inline]
+    pub(in crate::vm) fn length(&mut self, value: &Value) -> usize {
+        match value.as_array() {
+            _ if value.is_text() => self.count_chars(value),
+            Some(array) => array.borrow().len(),
+            None => self.count_chars(&self.convert.text(value)),
+        }
+    }
+
+    #[inline(always)]
+    pub(in crate::vm) fn substr(&mut self, text: &Value, start: f64, len: f64) -> Value {
+        substr(text, bounds(start, len), self.convert.charset, &mut self.chars)
+    }
+
+    #[inline(always)]
+    pub(in crate::vm) fn substr_of_record(&mut self, start: f64, len: f64) -> Fallible<Value> {
+        self.refresh_record()?;
+        Ok(substr(self.record.text(), bounds(start, len), self.convert.charset, &mut self.chars))
+    }
+
+    pub(super) fn index(&mut self, text: &[u8], wanted: &[u8]) -> usize {
+        let charset = self.convert.charset;
+        if !self.convert.ignore_case {
+            return position(charset, text, wanted);
+        }
+        // Case is changed one character for one, so positions are the same.
+        let lower = &mut self.scratch.text;
+        lower.clear();
+        charset.push_case(text, false, lower);
+        let middle = lower.len();
+        charset.push_case(wanted, false, lower);
+        position(charset, &lower[..middle], &lower[middle..])
+    }
+}
+
+fn position(charset: Charset, text: &[u8], wanted: &[u8]) -> usize {
+    let found = match *wanted {
+        [byte @ ..0x80] => memchr::memchr(byte, text),
+        _ if charset == Charset::Bytes || wanted.is_ascii() => memchr::memmem::find(text, wanted),
+        _ => memchr::memmem::find_iter(text, wanted).find(|&at| charset.is_boundary(text, at) && charset.is_boundary(text, at + wanted.len())),
+    };
+    found.map_or(0, |at| charset.count(&text[..at]) + 1)
+}

@@ -1,0 +1,536 @@
+//! The dispatch loop.
+//!
+//! It is one `match` in one function, so that the instruction, stack and frame pointers stay in registers. Each arm
+//! holds only its usual case, and calls out of line for the rest. Calls push a `Frame` rather than recursing, so the
+//! depth of an awk program does not depend on the Rust stack.
+
+use super::builtins::arithmetic;
+use super::places::{array_in, assign, fetch, step, update};
+use super::stop::{Stop, fail};
+use super::{Fallible, Vm};
+use crate::bytecode::{Access, Address, FunctionId, Op, Slot, Yield};
+use crate::syntax::ast::Operator;
+use crate::value::{Outcome, Value};
+use std::hint::{cold_path, select_unpredictable};
+use std::{ptr, slice};
+
+/// The deepest chain of function calls.
+const MAX_CALLS: usize = 5_000_000;
+/// The most values in all frames together.
+const MAX_STACK: usize = 1 << 27;
+/// The deepest nesting of loops like this one, which sorting by a function and BEGINFILE rules start.
+const MAX_NESTING: usize = 50;
+
+struct Frame {
+    resume: *const Op,
+    /// The caller's frame pointer, in bytes from the bottom of the stack.
+    base: usize,
+}
+
+#[derive(Default)]
+pub struct Stack {
+    /// While a loop runs, its length is zero and the loop's pointers say what it holds.
+    values: Vec<Value>,
+    frames: Vec<Frame>,
+}
+
+impl Stack {
+    /// Makes room for one more call, whose frame needs `more` values above the `used` ones.
+    ///
+    /// # Safety
+    /// The first `used` values must be initialised. Pointers into the stack are invalid afterwards.
+    #[cold]
+    #[inline(never)]
+    unsafe fn grow(&mut self, used: usize, more: usize) -> Fallible {
+        if self.frames.len() >= MAX_CALLS || used + more > MAX_STACK {
+            return fail(format!("function calls nest deeper than the limit of {MAX_CALLS}, or hold over {MAX_STACK} values"));
+        }
+        if self.frames.len() == self.frames.capacity() {
+            self.frames.reserve_exact(self.frames.len().max(64).min(MAX_CALLS - self.frames.len()));
+        }
+        // SAFETY: the values are initialised, and are handed back to the loop at once.
+        unsafe {
+            self.values.set_len(used);
+            self.values.reserve(more);
+            self.values.set_len(0);
+        }
+        Ok(())
+    }
+}
+
+impl Vm<'_> {
+    /// Runs a routine to its end. Surplus arguments are dropped.
+    pub(super) fn run(&mut self, routine: FunctionId, arguments: &[Value]) -> Fallible<Value> {
+        if self.nesting == MAX_NESTING {
+            return fail(format!("sorting functions nest deeper than the limit of {MAX_NESTING}"));
+        }
+        let function = &self.program.code.functions()[routine.index()];
+        let mut stack = self.spare_stacks.pop().unwrap_or_default();
+        stack.values.reserve(function.frame.max(64));
+        stack.values.extend((0..function.parameters.len()).map(|at| arguments.get(at).cloned().unwrap_or_default()));
+        let loops = self.loops.len();
+        self.nesting += 1;
+        // SAFETY: the stack holds the routine's locals, and has room for its frame.
+        let result = unsafe { self.dispatch(function.entry, &mut stack) };
+        self.nesting -= 1;
+        self.loops.truncate(loops);
+        stack.values.clear();
+        stack.frames.clear();
+        self.spare_stacks.push(stack);
+        result
+    }
+
+    /// # Safety
+    /// `entry` must start a routine. `stack` must hold exactly its locals, with room for its whole frame.
+    #[inline(never)]
+    unsafe fn dispatch(&mut self, entry: Address, stack: &mut Stack) -> Fallible<Value> {
+        // SAFETY: the verifier proved, for every instruction, that its operands are on the stack, that its results fit
+        // in the frame, that its slots exist and that control stays within the routine. The stack owns exactly the
+        // values from its bottom up to `top`, also when an arm fails. `globals` is never resized, and no reference to
+        // a slot is held across a call that could assign it.
+        unsafe {
+            let code = self.program.code.ops().as_ptr();
+            let globals = self.globals.as_mut_ptr();
+            let mut next = code.add(entry.index());
+            let mut top = stack.values.as_mut_ptr().add(stack.values.len());
+            // One byte short, to cancel the flag in a local's slot.
+            let mut frame = stack.values.as_mut_ptr().wrapping_byte_sub(1);
+            stack.values.set_len(0);
+
+            let result = 'run: loop {
+                macro_rules! attempt {
+                    ($result:expr) => {
+                        match $result {
+                            Ok(value) => value,
+                            Err(stop) => {
+                                cold_path();
+                                break 'run Err(Box::<Stop>::from(stop));
+                            }
+                        }
+                    };
+                }
+                macro_rules! slot {
+                    ($slot:expr) => {
+                        (*select_unpredictable($slot.is_local(), frame, globals).wrapping_byte_add($slot.bits()))
+                    };
+                }
+                macro_rules! push {
+                    ($value:expr) => {{
+                        let value = $value;
+                        top.write(value);
+                        top = top.add(1);
+                    }};
+                }
+                macro_rules! pop {
+                    () => {{
+                        top = top.sub(1);
+                        top.read()
+                    }};
+                }
+                macro_rules! peek {
+                    () => {
+                        (*top.sub(1))
+                    };
+                }
+                macro_rules! jump_if {
+                    ($condition:expr, $target:expr) => {
+                        if $condition {
+                            next = code.add($target.index());
+                            // Keeps this a branch. As a conditional move it would stall the next dispatch.
+                            std::hint::black_box(());
+                        }
+                    };
+                }
+                macro_rules! scalar {
+                    ($slot:expr) => {{
+                        let value = &mut slot!($slot);
+                        if value.is_number() || value.is_text() { value.clone() } else { attempt!(fetch(value, Access::Scalar, Some($slot))) }
+                    }};
+                }
+                macro_rules! number {
+                    ($slot:expr) => {{
+                        let value = &mut slot!($slot);
+                        if value.is_number() {
+                            value.raw_number()
+                        } else {
+                            cold_path();
+                            attempt!(self.variable_number(value, $slot))
+                        }
+                    }};
+                }
+                macro_rules! pop_number {
+                    () => {{
+                        top = top.sub(1);
+                        if (*top).is_number() {
+                            (*top).raw_number()
+                        } else {
+                            cold_path();
+                            self.take_number(&mut *top)
+                        }
+                    }};
+                }
+                // Replaces the top of the stack by a function of it as a number.
+                macro_rules! map_top {
+                    (|$a:ident| $result:expr) => {{
+                        if !peek!().is_number() {
+                            cold_path();
+                            peek!() = Value::number(self.take_number(&mut peek!()));
+                        }
+                        let $a = peek!().raw_number();
+                        let result = $result;
+                        peek!().set_raw_number(result);
+                    }};
+                }
+                macro_rules! array {
+                    ($slot:expr) => {
+                        attempt!(array_in(&mut slot!($slot), Some($slot)))
+                    };
+                }
+                macro_rules! slot_key {
+                    ($slot:expr) => {{
+                        let value = &mut slot!($slot);
+                        if value.is_array() || value.is_untyped() {
+                            cold_path();
+                            attempt!(fetch(value, Access::Scalar, Some($slot)));
+                        }
+                        self.convert.key(value)
+                    }};
+                }
+                // Runs `$body` on the top `$count` values, then drops them.
+                macro_rules! with_operands {
+                    ($count:expr, |$operands:ident| $body:expr) => {{
+                        let count = $count;
+                        top = top.sub(count);
+                        let $operands = slice::from_raw_parts_mut(top, count);
+                        let result = $body;
+                        ptr::drop_in_place(ptr::slice_from_raw_parts_mut(top, count));
+                        attempt!(result)
+                    }};
+                }
+                macro_rules! note_address {
+                    () => {
+                        self.at = Address(next.offset_from_unsigned(code) as u32 - 1)
+                    };
+                }
+                macro_rules! call {
+                    ($function:expr, $count:expr) => {{
+                        let function = self.program.code.functions().get_unchecked($function.index());
+                        let (used, base) = (top.offset_from_unsigned(stack.values.as_ptr()), frame.addr().wrapping_sub(stack.values.as_ptr().addr()));
+                        if used + function.frame > stack.values.capacity() || stack.frames.len() == stack.frames.capacity() {
+                            attempt!(stack.grow(used, function.frame));
+                            top = stack.values.as_mut_ptr().add(used);
+                        }
+                        std::hint::assert_unchecked(stack.frames.len() < stack.frames.capacity());
+                        stack.frames.push(Frame { resume: next, base });
+                        frame = top.sub($count).wrapping_byte_sub(1);
+                        for _ in $count..function.parameters.len() {
+                            push!(Value::UNTYPED);
+                        }
+                        next = code.add(function.entry.index());
+                    }};
+                }
+                macro_rules! leave {
+                    ($value:expr) => {{
+                        let value = $value;
+                        while top != frame.wrapping_byte_add(1) {
+                            drop(pop!());
+                        }
+                        let Some(caller) = stack.frames.pop() else { break 'run Ok(value) };
+                        (next, frame) = (caller.resume, stack.values.as_mut_ptr().wrapping_byte_add(caller.base));
+                        push!(value);
+                    }};
+                }
+                macro_rules! compare_slots {
+                    ($test:expr, $a:expr, $b:expr) => {{
+                        let (a, b) = (&slot!($a), &slot!($b));
+                        $test.holds(if a.both_numbers(b) {
+                            Outcome::of(a.raw_number(), b.raw_number())
+                        } else {
+                            cold_path();
+                            let (a, b) = (scalar!($a), scalar!($b));
+                            self.compare(&a, &b, $test)
+                        })
+                    }};
+                }
+                macro_rules! compare_popped {
+                    ($test:expr) => {{
+                        top = top.sub(2);
+                        let (a, b) = (&*top, &*top.add(1));
+                        $test.holds(if a.both_numbers(b) {
+                            Outcome::of(a.raw_number(), b.raw_number())
+                        } else {
+                            let outcome = self.compare(a, b, $test);
+                            ptr::drop_in_place(top.cast::<[Value; 2]>());
+                            outcome
+                        })
+                    }};
+                }
+                macro_rules! add_to {
+                    ($slot:expr, $term:expr) => {{
+                        let term = $term;
+                        let value = &mut slot!($slot);
+                        if value.is_number() {
+                            value.set_raw_number(value.raw_number() + term);
+                        } else {
+                            cold_path();
+                            attempt!(step(value, term, &self.convert, Some($slot)));
+                        }
+                    }};
+                }
+
+                let op = &*next;
+                next = next.add(1);
+                match *op {
+                    Op::Load(slot) => push!(scalar!(slot)),
+                    Op::Fetch(slot, access) => push!(attempt!(fetch(&mut slot!(slot), access, Some(slot)))),
+                    Op::Pop => drop(pop!()),
+                    Op::Swap => ptr::swap(top.sub(1), top.sub(2)),
+                    Op::Store(slot) => {
+                        let value = pop!();
+                        attempt!(assign(&mut slot!(slot), value, Some(slot)));
+                    }
+                    Op::Copy { to, from } => {
+                        let value = scalar!(from);
+                        attempt!(assign(&mut slot!(to), value, Some(to)));
+                    }
+                    Op::AddTo(slot) => add_to!(slot, pop_number!()),
+                    Op::AddSlotTo { to, from } => add_to!(to, number!(from)),
+                    Op::Increment { by, slot } => add_to!(slot, f64::from(by)),
+                    Op::PostIncrement { by, slot } => {
+                        push!(Value::number(attempt!(step(&mut slot!(slot), f64::from(by), &self.convert, Some(slot)))));
+                    }
+                    Op::Update(operator, slot) => {
+                        let operand = pop_number!();
+                        attempt!(update(&mut slot!(slot), operator, operand, &self.convert, Some(slot)));
+                    }
+
+                    Op::Add => {
+                        let b = pop_number!();
+                        map_top!(|a| a + b);
+                    }
+                    Op::Subtract => {
+                        let b = pop_number!();
+                        map_top!(|a| a - b);
+                    }
+                    Op::Multiply => {
+                        let b = pop_number!();
+                        map_top!(|a| a * b);
+                    }
+                    Op::Arithmetic(operator) => {
+                        let b = pop_number!();
+                        map_top!(|a| attempt!(arithmetic(operator, a, b)));
+                    }
+                    Op::AddSlot(b) => map_top!(|a| a + number!(b)),
+                    Op::SubtractSlot(b) => map_top!(|a| a - number!(b)),
+                    Op::MultiplySlot(b) => map_top!(|a| a * number!(b)),
+                    Op::ArithmeticSlot(operator, b) => map_top!(|a| attempt!(arithmetic(operator, a, number!(b)))),
+                    Op::AddSlots(a, b) => push!(Value::number(number!(a) + number!(b))),
+                    Op::SubtractSlots(a, b) => push!(Value::number(number!(a) - number!(b))),
+                    Op::MultiplySlots(a, b) => push!(Value::number(number!(a) * number!(b))),
+                    Op::ArithmeticSlots(operator, a, b) => push!(Value::number(attempt!(arithmetic(operator, number!(a), number!(b))))),
+                    Op::AddProduct(b, c) => map_top!(|a| a + number!(b) * number!(c)),
+                    Op::SubtractProduct(b, c) => map_top!(|a| a - number!(b) * number!(c)),
+                    Op::AddSlotStore { slot, to } => {
+                        let sum = pop_number!() + number!(slot);
+                        attempt!(assign(&mut slot!(to), Value::number(sum), Some(to)));
+                    }
+                    Op::Negate => map_top!(|a| -a),
+                    Op::ToNumber => {
+                        if !peek!().is_number() {
+                            peek!() = Value::number(self.convert.number(&peek!()));
+                        }
+                    }
+                    Op::Not => peek!() = Value::truth(!self.convert.truth(&peek!())),
+                    Op::Compare(test) => push!(Value::truth(compare_popped!(test))),
+                    Op::Concat(count) => push!(with_operands!(count as usize, |parts| self.concat(parts))),
+
+                    Op::Jump(target) => next = code.add(target.index()),
+                    Op::JumpIf { when, target } => {
+                        let truth = self.convert.truth(&peek!());
+                        drop(pop!());
+                        jump_if!(truth == when, target);
+                    }
+                    Op::JumpIfCompare { test, target } => jump_if!(compare_popped!(test), target),
+                    Op::JumpIfCompareSlot { test, b, target } => {
+                        let (left, right) = (&peek!(), &slot!(b));
+                        let outcome = if left.both_numbers(right) {
+                            top = top.sub(1);
+                            Outcome::of(left.raw_number(), right.raw_number())
+                        } else {
+                            if !right.is_text() && !right.is_number() {
+                                drop(scalar!(b));
+                            }
+                            let outcome = self.compare(left, &slot!(b), test);
+                            drop(pop!());
+                            outcome
+                        };
+                        jump_if!(test.holds(outcome), target);
+                    }
+                    Op::JumpIfCompareSlots { test, a, b, target } => jump_if!(compare_slots!(test, a, b), target),
+                    Op::StepAndJump { test, by, a, b, target } => {
+                        add_to!(a, f64::from(by));
+                        jump_if!(compare_slots!(test, a, b), target);
+                    }
+                    Op::NextKey { slot, target } => {
+                        if let Some(key) = self.loops.last_mut().and_then(Iterator::next) {
+                            attempt!(assign(&mut slot!(slot), key, Some(slot)));
+                            next = code.add(target.index());
+                        }
+                    }
+                    Op::Call { function, count } => call!(function, count as usize),
+                    Op::CallIndirect { count } => {
+                        let count = count as usize;
+                        note_address!();
+                        let Some((function, locals)) = self.function_named(&*top.sub(count + 1)) else {
+                            push!(with_operands!(count + 1, |operands| self.call_builtin_by_name(operands)));
+                            continue;
+                        };
+                        // The name goes to the top, and is dropped with any arguments that have no parameter.
+                        slice::from_raw_parts_mut(top.sub(count + 1), count + 1).rotate_left(1);
+                        for _ in count.min(locals)..=count {
+                            drop(pop!());
+                        }
+                        call!(function, count.min(locals));
+                    }
+                    Op::Return => leave!(pop!()),
+                    Op::ReturnSlot(slot) => leave!(scalar!(slot)),
+                    Op::Halt => break Ok(Value::UNASSIGNED),
+
+                    Op::NextRecord(target) => jump_if!(self.next_known_record() || attempt!(self.next_record()), target),
+                    Op::NextCandidate(target) => {
+                        self.skip_records();
+                        jump_if!(self.next_known_record() || attempt!(self.next_record()), target);
+                    }
+                    Op::Record => push!(attempt!(self.whole_record())),
+                    Op::FieldAt(number) => push!(attempt!(self.record.field(number as usize))),
+                    Op::FieldNumber(number) => push!(Value::number(attempt!(self.field_number(number as usize)))),
+                    Op::FieldOf(slot) => {
+                        let number = number!(slot);
+                        push!(attempt!(self.field(number)));
+                    }
+                    Op::Field => {
+                        let number = pop_number!();
+                        push!(attempt!(self.field(number)));
+                    }
+                    Op::FieldCount => push!(Value::count(attempt!(self.record.field_count()))),
+
+                    Op::ElementOf(array) => {
+                        let key = self.convert.key(&pop!());
+                        push!(attempt!(super::places::element_value(array!(array).element(&key))));
+                    }
+                    Op::ElementAt { array, key } => {
+                        let key = slot_key!(key);
+                        push!(attempt!(super::places::element_value(array!(array).element(&key))));
+                    }
+                    Op::StoreElement(array) => {
+                        let (key, value) = (self.convert.key(&pop!()), pop!());
+                        attempt!(assign(array!(array).element(&key), value, None));
+                    }
+                    Op::StoreElementAt { array, key } => {
+                        let (key, value) = (slot_key!(key), pop!());
+                        attempt!(assign(array!(array).element(&key), value, None));
+                    }
+                    Op::UpdateElement(operator, array) => {
+                        let (key, operand) = (self.convert.key(&pop!()), pop_number!());
+                        let mut array = array!(array);
+                        if operator == Operator::Add {
+                            attempt!(step(array.element(&key), operand, &self.convert, None));
+                        } else {
+                            attempt!(update(array.element(&key), operator, operand, &self.convert, None));
+                        }
+                    }
+                    Op::IncrementElement { by, result, array } => {
+                        let key = self.convert.key(&pop!());
+                        let old = attempt!(step(array!(array).element(&key), f64::from(by), &self.convert, None));
+                        if result != Yield::Nothing {
+                            push!(Value::number(if result == Yield::Old { old } else { old + f64::from(by) }));
+                        }
+                    }
+                    Op::JumpIfContains { when, array, target } => {
+                        let key = self.convert.key(&pop!());
+                        jump_if!(array!(array).get(&key).is_some() == when, target);
+                    }
+                    Op::JumpIfContainsSlot { when, array, key, target } => {
+                        let key = slot_key!(key);
+                        jump_if!(array!(array).get(&key).is_some() == when, target);
+                    }
+
+                    Op::LengthOf(slot) => push!(Value::count(self.length(&slot!(slot)))),
+                    Op::SubstrSlots { text, start, len } => {
+                        let (start, len) = (number!(start), number!(len));
+                        if slot!(text).is_text() {
+                            push!(self.substr(&slot!(text), start, len));
+                        } else {
+                            let text = self.convert.text(&scalar!(text));
+                            push!(self.substr(&text, start, len));
+                        }
+                    }
+                    Op::SubstrRecord { start, len } => {
+                        let (start, len) = (number!(start), number!(len));
+                        push!(attempt!(self.substr_of_record(start, len)));
+                    }
+                    Op::SetRegex { site, depth } => {
+                        note_address!();
+                        slice::from_raw_parts_mut(top.sub(depth as usize + 1), depth as usize + 1).rotate_left(1);
+                        with_operands!(1, |pattern| self.set_regex(site, &pattern[0]));
+                    }
+                    Op::Matches(regex) => push!(Value::truth(with_operands!(1, |text| self.matches(regex, &mut text[0])))),
+                    Op::RecordMatches(regex) => push!(Value::truth(attempt!(self.record_matches(regex)))),
+                    Op::Builtin { builtin, count } => {
+                        note_address!();
+                        push!(with_operands!(count as usize, |arguments| self.builtin(builtin, arguments)));
+                    }
+                    Op::Print { channel: None, count } => with_operands!(count as usize, |arguments| self.print(arguments)),
+                    Op::LogTerm(reduction) => {
+                        let term = pop_number!();
+                        attempt!(self.journal.log_term(reduction, term));
+                    }
+                    Op::Reduce { valued, keyed, reduction } => {
+                        let count = usize::from(valued) + usize::from(keyed);
+                        with_operands!(count, |operands| self.journal.log(reduction, operands, &self.convert));
+                    }
+                    _ => {
+                        note_address!();
+                        let (pops, pushes) = op.effect();
+                        let start = frame.wrapping_byte_add(1);
+                        let locals = slice::from_raw_parts_mut(start, top.offset_from_unsigned(start) - pops);
+                        let result = with_operands!(pops, |operands| self.execute_rare(op, operands, locals));
+                        if pushes > 0 {
+                            push!(result);
+                        }
+                    }
+                }
+            };
+            stack.values.set_len(top.offset_from_unsigned(stack.values.as_ptr()));
+            result.map_err(|mut stop| {
+                if let Stop::Error { at: at @ None, .. } = &mut *stop {
+                    *at = Some(Address(next.offset_from_unsigned(code) as u32 - 1));
+                }
+                stop
+            })
+        }
+    }
+
+    #[inline(never)]
+    fn variable_number(&self, variable: &mut Value, slot: Slot) -> Fallible<f64> {
+        if variable.is_array() || variable.is_untyped() {
+            fetch(variable, Access::Scalar, Some(slot))?;
+        }
+        Ok(self.convert.number(variable))
+    }
+
+    /// Converts a value, and leaves in its place one that needs no dropping.
+    #[inline(never)]
+    fn take_number(&self, value: &mut Value) -> f64 {
+        self.convert.number(&std::mem::take(value))
+    }
+
+    #[inline(always)]
+    fn compare(&self, a: &Value, b: &Value, test: crate::bytecode::Test) -> Outcome {
+        // Two short strings that are not both input are compared as text, and are equal if their words are.
+        if a.is_short() && b.is_short() && !(a.is_input() && b.is_input()) && !test.is_ordered() && !self.convert.ignore_case {
+            return if a.identity() == b.identity() { Outcome::Equal } else { Outcome::Unordered };
+        }
+        self.convert.compare(a, b, test.is_ordered())
+    }
+}

@@ -1,0 +1,112 @@
+//! What a parallel worker notes instead of updating a reduction itself.
+
+use super::stop::Stop;
+use super::Fallible;
+use crate::bytecode::{Reduction, ReductionId, ReductionKind, Test};
+use crate::value::{Array, Converter, Key, Outcome, Value};
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+/// The updates of one reduction. Each key gets a cell, numbered in the order that this worker first met it.
+pub struct Ledger {
+    pub reduction: Reduction,
+    cells: Array,
+    /// For each cell, its count or its best value in this chunk. Absent if the chunk has not touched it.
+    pub latest: Vec<Value>,
+    /// The keys of the cells that are new in this chunk.
+    pub new_keys: Vec<Key>,
+    /// The cells that this chunk has touched.
+    pub touched: Vec<u32>,
+    /// The terms of a sum in input order, and for an array the cell of each.
+    pub terms: Vec<f64>,
+    pub term_cells: Vec<u32>,
+}
+
+#[derive(Default)]
+pub struct Journal<'a> {
+    pub ledgers: Vec<Ledger>,
+    /// The chunk being run, and the first chunk that is no longer wanted.
+    pub chunk: usize,
+    wanted: Option<&'a AtomicUsize>,
+}
+
+/// The most terms that one chunk may log, which bounds a worker's memory.
+const MAX_TERMS: usize = 1 << 20;
+
+fn give_up<T>() -> Fallible<T> {
+    Err(Box::new(Stop::GiveUp))
+}
+
+impl<'a> Journal<'a> {
+    pub fn new(reductions: &[Reduction], wanted: &'a AtomicUsize) -> Journal<'a> {
+        let ledger = |&reduction: &Reduction| {
+            let (cells, latest, new_keys, touched, terms, term_cells) = Default::default();
+            Ledger { reduction, cells, latest, new_keys, touched, terms, term_cells }
+        };
+        Journal { ledgers: reductions.iter().map(ledger).collect(), chunk: 0, wanted: Some(wanted) }
+    }
+
+    /// Whether this is a worker's journal.
+    #[inline(always)]
+    pub fn is_active(&self) -> bool {
+        self.wanted.is_some()
+    }
+
+    /// A loop in a chunk that a sequential run would never reach must not keep the run from ending.
+    pub(super) fn check(&self) -> Fallible {
+        if self.wanted.is_some_and(|wanted| self.chunk >= wanted.load(Ordering::Relaxed)) { give_up() } else { Ok(()) }
+    }
+
+    #[inline(always)]
+    pub(super) fn log_term(&mut self, reduction: ReductionId, term: f64) -> Fallible {
+        self.ledgers[reduction.index()].push_term(term)
+    }
+
+    /// The operands are the value and the key, as far as the reduction has them.
+    #[inline(never)]
+    pub(super) fn log(&mut self, reduction: ReductionId, operands: &[Value], convert: &Converter) -> Fallible {
+        let ledger = &mut self.ledgers[reduction.index()];
+        let key = operands.last().filter(|_| ledger.reduction.keyed).map_or(Key::Integer(0), |key| convert.key(key));
+        let number = ledger.cells.element(&key);
+        if number.is_untyped() {
+            *number = Value::count(ledger.latest.len());
+            ledger.latest.push(Value::ABSENT);
+            ledger.new_keys.push(key);
+        }
+        let cell = number.raw_number() as u32;
+        if ledger.reduction.kind == ReductionKind::Sum {
+            ledger.term_cells.push(cell);
+            return ledger.push_term(convert.number(&operands[0]));
+        }
+        let latest = &mut ledger.latest[cell as usize];
+        if latest.is_absent() {
+            ledger.touched.push(cell);
+        }
+        match ledger.reduction.kind {
+            // An absent value holds zero.
+            ReductionKind::Count => *latest = Value::number(latest.raw_number() + 1.0),
+            ReductionKind::Extreme(relation, _) => {
+                // Text and NaN have no consistent order among numbers, so no chunk could be judged alone.
+                let candidate = convert.numeric(&operands[0]).filter(|number| !number.is_nan() && !operands[0].is_unset());
+                let Some(candidate) = candidate else { return give_up() };
+                if latest.is_absent() || Test::new(relation, true).holds(Outcome::of(candidate, convert.number(latest))) {
+                    latest.assign(operands[0].clone());
+                }
+            }
+            ReductionKind::Mark => *latest = operands[0].clone(),
+            ReductionKind::Member | ReductionKind::Sum => *latest = Value::UNTYPED,
+        }
+        Ok(())
+    }
+}
+
+impl Ledger {
+    #[inline(always)]
+    fn push_term(&mut self, term: f64) -> Fallible {
+        // The sign of a NaN depends on how the sum was written.
+        if self.terms.len() >= MAX_TERMS || term.is_nan() {
+            return give_up();
+        }
+        self.terms.push(term);
+        Ok(())
+    }
+}
