@@ -8,14 +8,21 @@ use rawk::cli::{self, Ending};
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::ffi::{CStr, c_char, c_int};
 
+// Linking the unwinder statically spares loading one shared library at every start.
+#[cfg(all(target_os = "linux", target_env = "gnu"))]
+#[link(name = "gcc_eh", kind = "static", modifiers = "-bundle")]
+unsafe extern "C" {}
+
 /// The system's allocator, ending the process with a message and status 2 when it fails.
 struct Allocator;
 
 #[global_allocator]
 static ALLOCATOR: Allocator = Allocator;
 
+/// Ends the process if there is no memory. Asks for huge pages for a large table, which cuts the cost of both its page
+/// faults and its lookups.
 #[inline(always)]
-fn checked(memory: *mut u8) -> *mut u8 {
+fn checked(memory: *mut u8, size: usize) -> *mut u8 {
     if memory.is_null() {
         let message = b"rawk: error: out of memory\n";
         // SAFETY: the message is valid for its length, and neither call allocates.
@@ -23,6 +30,11 @@ fn checked(memory: *mut u8) -> *mut u8 {
             libc::write(2, message.as_ptr().cast(), message.len());
             libc::_exit(2);
         }
+    }
+    #[cfg(target_os = "linux")]
+    if size >= 2 << 20 {
+        // SAFETY: the advice changes no contents, so it is harmless on the pages shared with neighbours too.
+        unsafe { libc::madvise(memory.map_addr(|address| address & !4095).cast(), size + memory.addr() % 4096, libc::MADV_HUGEPAGE) };
     }
     memory
 }
@@ -32,19 +44,19 @@ unsafe impl GlobalAlloc for Allocator {
     #[inline]
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
         // SAFETY: as for the trait.
-        checked(unsafe { System.alloc(layout) })
+        checked(unsafe { System.alloc(layout) }, layout.size())
     }
 
     #[inline]
     unsafe fn alloc_zeroed(&self, layout: Layout) -> *mut u8 {
         // SAFETY: as for the trait.
-        checked(unsafe { System.alloc_zeroed(layout) })
+        checked(unsafe { System.alloc_zeroed(layout) }, layout.size())
     }
 
     #[inline]
     unsafe fn realloc(&self, memory: *mut u8, layout: Layout, size: usize) -> *mut u8 {
         // SAFETY: as for the trait.
-        checked(unsafe { System.realloc(memory, layout, size) })
+        checked(unsafe { System.realloc(memory, layout, size) }, size)
     }
 
     #[inline]

@@ -99,6 +99,12 @@ impl Test {
         u32::from(self.0) >> outcome as u32 & 1 != 0
     }
 
+    /// `holds` for two numbers, quickest for the tests that end counting loops.
+    #[inline(always)]
+    pub fn holds_for(self, a: f64, b: f64) -> bool {
+        if self.0 == Relation::LessOrEqual as u8 { a <= b } else { self.holds(Outcome::of(a, b)) }
+    }
+
     /// Whether it tells less from greater.
     #[inline(always)]
     pub fn is_ordered(self) -> bool {
@@ -294,7 +300,7 @@ pub enum Op {
     /// Gives up if the run no longer needs this chunk.
     Checkpoint,
 
-    // Fused instructions: each does the work of the sequence that `compile::fuse` names for it.
+    // Fused instructions: each does the work of a sequence of those above.
     /// `value ->`
     Store(Slot),
     Copy { to: Slot, from: Slot },
@@ -302,6 +308,10 @@ pub enum Op {
     AddTo(Slot),
     /// `value ->`
     Update(Operator, Slot),
+    /// `parts ->`. `slot = slot parts`
+    Append { slot: Slot, count: u32 },
+    /// `name -> status`. `getline slot` with a redirection.
+    GetlineInto(Channel, Slot),
     /// `to += from`
     AddSlotTo { to: Slot, from: Slot },
     Increment { by: i8, slot: Slot },
@@ -387,7 +397,7 @@ impl Op {
             Pop | Clear | JumpIf { .. } | BeginLoop | Return | Fail | LogTerm(_) => (1, 0),
             Store(_) | AddTo(_) | Update(..) | AddSlotStore { .. } | StoreElementAt { .. } => (1, 0),
             JumpIfCompareSlot { .. } | JumpIfContains { .. } => (1, 0),
-            Field | ColumnNumber | Symbol(_) | Negate | ToNumber | Not | Matches(_) | ElementOf(_) => (1, 1),
+            Field | ColumnNumber | Symbol(_) | Negate | ToNumber | Not | Matches(_) | ElementOf(_) | GetlineInto(..) => (1, 1),
             AddSlot(_) | SubtractSlot(_) | MultiplySlot(_) | ArithmeticSlot(..) | AddProduct(..) | SubtractProduct(..) => (1, 1),
             Delete | JumpIfCompare { .. } | StoreElement(_) | UpdateElement(..) => (2, 0),
             Element(_) | FunctionName | Contains | Add | Subtract | Multiply | Arithmetic(_) | Compare(_) => (2, 1),
@@ -398,6 +408,7 @@ impl Op {
             }
             IncrementElement { result, .. } => (1, one_if(result != Yield::Nothing)),
             Concat(count) | Call { count, .. } | Builtin { count, .. } | Sprintf { count, .. } => (count as usize, 1),
+            Append { count, .. } => (count as usize, 0),
             CallIndirect { count } => (count as usize + 1, 1),
             Exit { status } => (one_if(status), 0),
             SetRegex { depth, .. } => (depth as usize + 1, depth as usize),
@@ -432,8 +443,8 @@ impl Op {
         match *self {
             Load(a) | Fetch(a, _) | Store(a) | AddTo(a) | Update(_, a) | FieldOf(a) | LengthOf(a) | ReturnSlot(a) => vec![a],
             AddSlot(a) | SubtractSlot(a) | MultiplySlot(a) | ArithmeticSlot(_, a) => vec![a],
-            ElementOf(a) | StoreElement(a) | UpdateElement(_, a) => vec![a],
-            NextKey { slot, .. } | Increment { slot, .. } | PostIncrement { slot, .. } => vec![slot],
+            ElementOf(a) | StoreElement(a) | UpdateElement(_, a) | GetlineInto(_, a) => vec![a],
+            NextKey { slot, .. } | Append { slot, .. } | Increment { slot, .. } | PostIncrement { slot, .. } => vec![slot],
             JumpIfCompareSlot { b, .. } => vec![b],
             JumpIfContains { array, .. } | IncrementElement { array, .. } => vec![array],
             AddSlots(a, b) | SubtractSlots(a, b) | MultiplySlots(a, b) | ArithmeticSlots(_, a, b) => vec![a, b],

@@ -31,7 +31,7 @@ pub struct Function {
     pub parameters: Vec<Symbol>,
     /// Whether it ends with `Return` rather than `Halt`.
     pub returns: bool,
-    /// The most values in its frame, locals included. The verifier works this out.
+    /// The most values in its frame, its locals and its link to the caller included. The verifier works this out.
     pub frame: usize,
 }
 

@@ -22,7 +22,7 @@ impl Code {
             let body = ops.get(function.entry.index()..end).ok_or("routines are out of order")?;
             let depth = deepest_stack(body, function, &functions, globals.len())
                 .map_err(|(at, problem)| format!("instruction {} {problem}", function.entry.index() + at))?;
-            functions[index].frame = functions[index].parameters.len() + depth;
+            functions[index].frame = functions[index].parameters.len() + 1 + depth;
         }
         Ok(Code { ops, functions, globals })
     }
@@ -81,7 +81,7 @@ mod tests {
     fn unsound_code_is_refused() {
         let load = Op::Load(Slot::global(0));
         let rows: [(&[Op], Result<usize, &str>); 8] = [
-            (&[load, load, Op::Add, Op::Pop, Op::Halt], Ok(2)),
+            (&[load, load, Op::Add, Op::Pop, Op::Halt], Ok(3)),
             (&[Op::Pop, Op::Halt], Err("instruction 0 lacks an operand")),
             (&[load, Op::Pop], Err("instruction 2 is outside its routine")),
             (&[Op::Jump(Address(9))], Err("instruction 9 is outside its routine")),

@@ -104,7 +104,10 @@ impl<'a> Generator<'a, '_> {
         };
         let count = arguments.len().min(self.names.functions[function.index()].parameters.len());
         for (position, argument) in arguments.iter().enumerate() {
-            self.fetch(argument, if self.names.may_be_array(function, position) { Access::Shared } else { Access::Any })?;
+            // A later argument, like `split(s, a)`, may be what makes this one an array.
+            let names_it = |expr: &Expr| matches!(expr.kind, ExprKind::Builtin(Builtin::Split, [_, array, ..]) if array == argument);
+            let is_named_later = matches!(argument.kind, ExprKind::Variable(_)) && arguments[position + 1..].iter().any(|later| names_it(later));
+            self.fetch(argument, if is_named_later || self.names.may_be_array(function, position) { Access::Shared } else { Access::Any })?;
             if position >= count {
                 self.code.emit(at, Op::Pop);
             }

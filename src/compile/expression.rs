@@ -5,7 +5,7 @@ use super::{Checked, Generator, recurse};
 use crate::bytecode::{Access, Change, Initial, Op, Place, Special, Test, Yield};
 use crate::regex::Use;
 use crate::syntax::ast::{Expr, ExprKind, Exprs, Operator, Phase};
-use crate::syntax::{Diagnostic, Position};
+use crate::syntax::{Diagnostic, Language, Position};
 
 impl<'a> Generator<'a, '_> {
     pub fn constant(&mut self, at: Position, initial: Initial) {
@@ -42,7 +42,7 @@ impl<'a> Generator<'a, '_> {
     /// Evaluates an expression and leaves nothing.
     pub fn effect(&mut self, expr: &'a Expr<'a>) -> Checked {
         if let ExprKind::Assign { .. } | ExprKind::Step { .. } = expr.bare().kind {
-            return self.modify(expr.bare(), false);
+            return if self.append(expr)? { Ok(()) } else { self.modify(expr.bare(), false) };
         }
         // A bare `a[k]` creates the element without making it a scalar.
         self.fetch(expr, if matches!(expr.kind, ExprKind::Element { .. }) { Access::Any } else { Access::Scalar })?;
@@ -92,7 +92,11 @@ impl<'a> Generator<'a, '_> {
             ExprKind::Negate(operand) => self.expression(operand).map(|()| Op::Negate)?,
             ExprKind::Plus(operand) => self.expression(operand).map(|()| Op::ToNumber)?,
             ExprKind::Not(operand) => self.expression(operand).map(|()| Op::Not)?,
-            ExprKind::Concat(..) => self.concat(expr)?,
+            ExprKind::Concat(..) => {
+                let parts = expr.concatenated();
+                parts.iter().try_for_each(|part| self.expression(part))?;
+                Op::Concat(parts.len() as u32)
+            }
             ExprKind::Compare(relation, left, right) => {
                 self.expression(left)?;
                 self.expression(right).map(|()| Op::Compare(Test::new(relation, true)))?
@@ -147,7 +151,7 @@ impl<'a> Generator<'a, '_> {
     }
 
     fn arithmetic(&mut self, at: Position, operator: Operator, left: &'a Expr<'a>, right: &'a Expr<'a>) -> Checked<Op> {
-        let constant_zero = matches!((left.kind, right.kind), (ExprKind::Number(_), ExprKind::Number(0.0)));
+        let constant_zero = matches!((left.bare().kind, right.bare().kind), (ExprKind::Number(_), ExprKind::Number(0.0)));
         if constant_zero && matches!(operator, Operator::Divide | Operator::Remainder) {
             return Err(Diagnostic::new(at, "division by zero"));
         }
@@ -161,15 +165,18 @@ impl<'a> Generator<'a, '_> {
         })
     }
 
-    fn concat(&mut self, mut expr: &'a Expr<'a>) -> Checked<Op> {
-        let mut parts = Vec::new();
-        while let ExprKind::Concat(left, right) = expr.kind {
-            parts.push(right);
-            expr = left;
+    /// Generates `s = s more` as an append, if it is that and `more` cannot change `s`. Returns whether it did.
+    fn append(&mut self, expr: &'a Expr<'a>) -> Checked<bool> {
+        let ExprKind::Assign { target, operator: None, value } = expr.kind else { return Ok(false) };
+        let parts = value.concatenated();
+        let is_append = matches!(target.kind, ExprKind::Variable(_)) && parts.len() > 1 && parts[0] == target;
+        if !(is_append && self.options.optimize && parts[1..].iter().all(|part| part.is_simple())) {
+            return Ok(false);
         }
-        parts.push(expr);
-        parts.iter().rev().try_for_each(|part| self.expression(part))?;
-        Ok(Op::Concat(parts.len() as u32))
+        let Place::Variable(slot) = self.place(target)? else { return Ok(false) };
+        parts[1..].iter().try_for_each(|part| self.expression(part))?;
+        self.code.emit(expr.at, Op::Append { slot, count: parts.len() as u32 - 1 });
+        Ok(true)
     }
 
     /// `-> truth`
@@ -238,6 +245,9 @@ impl<'a> Generator<'a, '_> {
         if matches!(array.kind, ExprKind::Variable(_)) {
             self.key(subscripts)?;
             return self.fetch(array, Access::Array);
+        }
+        if self.options.language != Language::Gawk {
+            return Err(Diagnostic::new(array.at, "arrays of arrays are a gawk extension, which --posix and --traditional turn off"));
         }
         self.fetch(array, Access::Array)?;
         self.key(subscripts)?;

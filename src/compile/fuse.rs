@@ -60,6 +60,7 @@ pub fn fuse(before: &[Op], last: Op) -> Option<(usize, Op)> {
             Record => (3, SubstrRecord { start, len }),
             _ => return None,
         },
+        (_, Getline { channel: Some(channel), place: Place::Variable(slot) }) => (0, GetlineInto(channel, slot)),
         (&[.., Load(slot)], Return) => (1, ReturnSlot(slot)),
         _ => return None,
     })

@@ -3,7 +3,7 @@
 use super::{Checked, Generator};
 use crate::bytecode::{Guard, Initial, Op, ReductionKind, Special};
 use crate::syntax::ast::{Expr, ExprKind, Exprs, Operator, Relation, Stmt, StmtKind};
-use crate::syntax::{Builtin, Interner, Position, Symbol};
+use crate::syntax::{Interner, Position, Symbol};
 
 use super::names::Names;
 
@@ -26,19 +26,8 @@ pub struct Recognizer<'r, 'a> {
     pub interner: &'r Interner,
 }
 
-/// Whether evaluating the expression once is the same as evaluating it twice. Large ones are not looked into.
-fn is_simple(expr: &Expr) -> bool {
-    expr.descendants().enumerate().all(|(count, expr)| match expr.kind {
-        _ if count > 64 => false,
-        ExprKind::Assign { .. } | ExprKind::Step { .. } | ExprKind::Getline { .. } => false,
-        ExprKind::Call(..) | ExprKind::IndirectCall(..) => false,
-        ExprKind::Builtin(builtin, _) => !matches!(builtin, Builtin::Sub | Builtin::Gsub | Builtin::Match | Builtin::Split | Builtin::Patsplit),
-        _ => true,
-    })
-}
-
 fn same(a: &Expr, b: &Expr) -> bool {
-    is_simple(a) && is_simple(b) && a.bare() == b.bare()
+    a.is_simple() && b.is_simple() && a.bare() == b.bare()
 }
 
 fn update<'a>(target: &'a Expr<'a>, kind: ReductionKind, value: Option<&'a Expr<'a>>, negated: bool) -> Option<Update<'a>> {

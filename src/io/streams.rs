@@ -104,7 +104,7 @@ impl<'a> Streams<'a> {
     pub fn find(&mut self, name: &Value, channel: Channel) -> Option<StreamId> {
         let (kind, recent) = (table(channel), &mut self.recent[table(channel)]);
         let is_it = |stream: &Stream| {
-            table(stream.channel) == kind && (stream.name.identity() == name.identity() || stream.name.same_text(name))
+            table(stream.channel) == kind && stream.name.same_text(name)
         };
         if !self.streams.get(*recent).and_then(Option::as_ref).is_some_and(is_it) {
             *recent = *self.names[kind].get(name.bytes())?;

@@ -2,7 +2,7 @@
 
 use super::worker::{Report, Updates};
 use crate::bytecode::{Guard, Plan, Reduction, ReductionKind, Test};
-use crate::value::{Array, Converter, Handle, Outcome, Value};
+use crate::value::{Array, Converter, Handle, Nature, Outcome, Value};
 use crate::vm::{Fallible, Vm};
 
 /// Integers up to this are exact, so counts can be added in any order.
@@ -37,7 +37,7 @@ impl<'a> Merger<'a> {
                 _ => true,
             };
             let fit = match variable.as_array() {
-                Some(array) => reduction.keyed && array.borrow().iter().all(|(_, element)| is_fit(element)),
+                Some(array) => reduction.keyed && array.borrow().nature == Nature::Array && array.borrow().iter().all(|(_, element)| is_fit(element)),
                 None => variable.is_untyped() || (!reduction.keyed && is_fit(&variable)),
             };
             fit.then_some(())?;
@@ -84,7 +84,6 @@ fn apply(reduction: &Reduction, updates: &Updates, cells: &mut Vec<Cell>, variab
         *variable = Array::default().into_value();
     }
     let Some(mut array) = variable.as_array().map(|array| array.borrow_mut()) else { return };
-    array.tentative &= updates.new_keys.is_empty();
     for key in &updates.new_keys {
         let len = array.len();
         cells.push(Cell { handle: array.handle(&key.to_key()), is_new: array.len() > len });

@@ -1,6 +1,6 @@
 //! Values in a form that can cross between threads.
 
-use crate::value::{Array, Key, Kind, Origin, Value};
+use crate::value::{Array, Key, Kind, Nature, Origin, Value};
 
 /// The deepest subarray that is copied.
 const MAX_DEPTH: usize = 32;
@@ -9,7 +9,7 @@ pub enum Portable {
     /// A value that owns no memory.
     Plain(crate::value::Plain),
     Long(Box<[u8]>, Origin),
-    Array { elements: Vec<(Portable, Portable)>, began_with_text: bool, tentative: bool },
+    Array { elements: Vec<(Portable, Portable)>, began_with_text: bool, nature: Nature },
 }
 
 impl Portable {
@@ -24,7 +24,7 @@ impl Portable {
         *budget = budget.checked_sub(array.len()).filter(|_| depth < MAX_DEPTH)?;
         let element = |(key, value): (Key, &Value)| Some((Portable::key(&key), Portable::nested(value, budget, depth + 1)?));
         let elements = array.iter().map(element).collect::<Option<_>>()?;
-        Some(Portable::Array { elements, began_with_text: array.began_with_text, tentative: array.tentative })
+        Some(Portable::Array { elements, began_with_text: array.began_with_text, nature: array.nature })
     }
 
     pub fn scalar(value: &Value) -> Portable {
@@ -55,10 +55,10 @@ impl Portable {
         match self {
             Portable::Plain(plain) => Value::from(*plain),
             Portable::Long(bytes, origin) => Value::copied(bytes, *origin),
-            Portable::Array { elements, began_with_text, tentative } => {
+            Portable::Array { elements, began_with_text, nature } => {
                 let mut array = Array::default();
                 elements.iter().for_each(|(key, value)| array.set(&key.to_key(), value.to_value()));
-                (array.began_with_text, array.tentative) = (*began_with_text, *tentative);
+                (array.began_with_text, array.nature) = (*began_with_text, *nature);
                 array.into_value()
             }
         }

@@ -5,7 +5,7 @@ use super::schedule::Schedule;
 use crate::bytecode::{Plan, Program, ReductionKind, Slot, Special};
 use crate::io::{Decoding, Host, Input, Stdin};
 use crate::record::{Reader, Terminator};
-use crate::value::Value;
+use crate::value::{Nature, Value};
 use crate::vm::{Journal, Ledger, MainInput, Settings, Vm};
 use std::fs::File;
 use std::io;
@@ -31,6 +31,10 @@ impl Snapshot {
         let splitting_by = vm.splitting_by();
         let settings = [Convfmt, Ofmt, Ofs, Ors, Subsep, Ignorecase, Fs, Fpat, splitting_by].map(Special::slot);
         let globals = vm.globals();
+        // Using such a variable would decide what it is, which a worker could not report.
+        if plan.shared.iter().filter_map(|slot| globals[slot.index()].as_array()).any(|array| array.borrow().nature != Nature::Array) {
+            return None;
+        }
         let copy = |slot: &Slot| Some((*slot, Portable::new(&globals[slot.index()], &mut budget)?));
         let variables = settings.iter().chain(&plan.shared).map(copy).collect::<Option<_>>()?;
         let counters = [Nr, Fnr].map(|counter| globals[counter as usize].raw_number());

@@ -268,7 +268,7 @@ impl Reader {
             return Err(io::Error::other(format!("a record is over the limit of {MAX_STRING} bytes")));
         }
         if self.block.capacity() - self.block.bytes().len() < room.max(FIRST_BLOCK / 4) {
-            let usual = (4 * self.block.capacity()).min(FULL_BLOCK);
+            let usual = (4 * self.block.capacity()).clamp(FIRST_BLOCK, FULL_BLOCK);
             self.move_to_new_block(usual.max(2 * pending).max(pending + room).min(MAX_STRING));
         }
         let count = self.block.fill(read)?;

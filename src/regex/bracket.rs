@@ -64,12 +64,14 @@ impl Parser<'_> {
     }
 
     fn sees_range(&self) -> bool {
-        matches!(self.rest(), [b'-', next, ..] if *next != b']')
+        matches!(self.rest(), [b'-', next, ..] if *next != b']') && !self.rest().starts_with(b"---")
     }
 
     fn element(&mut self, start: usize) -> Result<Element, Error> {
         match *self.rest() {
             [] => return Err(self.error(start, "this `[` is never closed")),
+            // Old scripts write a hyphen as a range from itself to itself.
+            [b'-', b'-', b'-', ..] => self.at += 2,
             [b'[', b':', ..] if !self.syntax.classes => {
                 self.warn(self.at, "classes like `[:alpha:]` are plain text in traditional syntax");
             }

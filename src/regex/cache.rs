@@ -13,9 +13,26 @@ const MAX_MEMORY: usize = 48 << 20;
 
 pub type SharedRegex = Rc<RefCell<Regex>>;
 
+/// A string as a key. A short one is hashed and compared as two words.
+struct Pattern(Value);
+
+impl PartialEq for Pattern {
+    fn eq(&self, other: &Pattern) -> bool {
+        self.0.same_text(&other.0)
+    }
+}
+
+impl Eq for Pattern {}
+
+impl std::hash::Hash for Pattern {
+    fn hash<H: std::hash::Hasher>(&self, hasher: &mut H) {
+        self.0.hash_text(hasher);
+    }
+}
+
 pub struct Cache {
     options: Options,
-    regexes: LruCache<Box<[u8]>, SharedRegex, RandomState>,
+    regexes: LruCache<Pattern, SharedRegex, RandomState>,
     /// Tables grow with use, so the cache is weighed again after some number of patterns.
     until_weighing: usize,
 }
@@ -27,13 +44,13 @@ impl Cache {
 
     /// The compiled form of a pattern. Warnings come only when it is compiled.
     pub fn get(&mut self, pattern: &Value, warnings: &mut Vec<Error>) -> Result<SharedRegex, Error> {
-        let pattern = pattern.bytes();
-        if let Some(regex) = self.regexes.get(pattern) {
+        let key = Pattern(pattern.clone());
+        if let Some(regex) = self.regexes.get(&key) {
             return Ok(regex.clone());
         }
-        let regex = Rc::new(RefCell::new(Regex::new(pattern, self.options, warnings)?));
+        let regex = Rc::new(RefCell::new(Regex::new(pattern.bytes(), self.options, warnings)?));
         self.make_room();
-        self.regexes.put(pattern.into(), regex.clone());
+        self.regexes.put(key, regex.clone());
         Ok(regex)
     }
 

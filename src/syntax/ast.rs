@@ -174,6 +174,30 @@ impl<'a> Expr<'a> {
         matches!(self.bare().kind, ExprKind::Field(index) if index.bare().kind == ExprKind::Number(0.0))
     }
 
+    /// Whether it assigns nothing and calls none of the program's functions. A large one is taken not to be simple.
+    pub fn is_simple(&self) -> bool {
+        use Builtin::{Asort, Asorti, Gsub, Match, Patsplit, Split, Sub};
+        self.descendants().enumerate().all(|(count, expr)| match expr.kind {
+            _ if count > 64 => false,
+            ExprKind::Assign { .. } | ExprKind::Step { .. } | ExprKind::Getline { .. } => false,
+            ExprKind::Call(..) | ExprKind::IndirectCall(..) => false,
+            ExprKind::Builtin(builtin, _) => !matches!(builtin, Sub | Gsub | Match | Split | Patsplit | Asort | Asorti),
+            _ => true,
+        })
+    }
+
+    /// The parts of a concatenation, in order. Any other expression is its one part.
+    pub fn concatenated(&'a self) -> Vec<&'a Expr<'a>> {
+        let (mut first, mut parts) = (self, Vec::new());
+        while let ExprKind::Concat(left, right) = first.kind {
+            parts.push(right);
+            first = left;
+        }
+        parts.push(first);
+        parts.reverse();
+        parts
+    }
+
     /// The expressions directly inside this one, in the order in which they are evaluated.
     pub fn children(&self) -> Vec<&'a Expr<'a>> {
         use ExprKind::*;
@@ -259,10 +283,24 @@ impl<'a> Builder<'a> {
         }
     }
 
+    fn step_under_sign(self, expr: &'a Expr<'a>, by: i8, signs: usize) -> Option<&'a Expr<'a>> {
+        let kind = match expr.kind {
+            ExprKind::Negate(inner) if signs < 8 => ExprKind::Negate(self.step_under_sign(inner, by, signs + 1)?),
+            ExprKind::Plus(inner) if signs < 8 => ExprKind::Plus(self.step_under_sign(inner, by, signs + 1)?),
+            _ if signs > 0 && expr.is_lvalue() => ExprKind::Step { target: expr, by, prefix: false },
+            _ => return None,
+        };
+        Some(self.expr(expr.at, kind))
+    }
+
     /// `x++`. With two operators, as in `$$i++++`, the first belongs to the field's index.
     pub fn postfix(self, target: &'a Expr<'a>, first: i8, second: Option<i8>) -> Result<&'a Expr<'a>, Diagnostic> {
         let step = |target: &'a Expr<'a>, by| self.expr(target.at, ExprKind::Step { target, by, prefix: false });
         match (target.kind, second) {
+            // In `$-i++`, the sign ends the field's index no sooner than `++` does.
+            (ExprKind::Field(index), None) if let Some(index) = self.step_under_sign(index, first, 0) => {
+                Ok(self.expr(target.at, ExprKind::Field(index)))
+            }
             (_, None) => Ok(step(target, first)),
             (ExprKind::Field(index), Some(second)) if index.is_lvalue() => {
                 Ok(step(self.expr(target.at, ExprKind::Field(step(index, first))), second))

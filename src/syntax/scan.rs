@@ -170,7 +170,7 @@ impl<'s> Scanner<'s, '_> {
         let is_parameter = self.parameters.contains(&word);
         match keyword(word, self.session.language) {
             // Scripts older than gawk's own functions use those names for other things.
-            Some(Token::Builtin(builtin)) if !builtin.is_standard() && (is_parameter || self.defines(word)) => {}
+            Some(Token::Builtin(builtin)) if !builtin.is_standard() && (is_parameter || self.defines(word, opens)) => {}
             Some(Token::Builtin(Builtin::Length)) if !opens => return Ok(Token::BareLength),
             Some(Token::Getline) if self.sees_lvalue() => return Ok(Token::GetlineInto),
             Some(token) => return Ok(token),
@@ -204,10 +204,10 @@ impl<'s> Scanner<'s, '_> {
         self.namespace.as_ref().map_or_else(|| word.to_vec(), |space| [space, &b"::"[..], word].concat())
     }
 
-    /// Whether the current namespace has, or is now given, its own function of this name.
-    fn defines(&self, word: &[u8]) -> bool {
+    /// Whether the current namespace has, or is now given, its own function or variable of this name.
+    fn defines(&self, word: &[u8], is_call: bool) -> bool {
         let known = || self.session.interner.find(&lossy(&self.qualified(word))).is_some();
-        self.namespace.is_some() && (self.context.is_naming_function() || known())
+        self.namespace.is_some() && (self.context.is_naming_function() || !is_call || known())
     }
 
     /// Reads what follows `@`. A directive gives no token.

@@ -71,8 +71,18 @@ pub struct Array {
     hasher: RandomState,
     /// Whether the first key was not an integer, which makes gawk hand out every key as plain text.
     pub began_with_text: bool,
-    /// An unset variable passed to a function, which may yet use it as either a scalar or an array.
-    pub tentative: bool,
+    pub nature: Nature,
+}
+
+/// An untyped variable that is passed by reference becomes an empty array that is not yet sure to be one.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub enum Nature {
+    #[default]
+    Array,
+    /// Its first use, under any of its names, will decide.
+    Tentative,
+    /// It was used as a scalar, and stands for an unassigned one.
+    Scalar,
 }
 
 /// Spreads a stored half hash over the bits that the table uses.
@@ -93,13 +103,7 @@ impl Array {
     #[inline(always)]
     fn hash_text(&self, text: &Value) -> u32 {
         let mut hasher = self.hasher.build_hasher();
-        if text.is_long() {
-            hasher.write(text.bytes());
-        } else {
-            let (low, high) = text.identity();
-            hasher.write_u64(low);
-            hasher.write_u64(high);
-        }
+        text.hash_text(&mut hasher);
         let hash = hasher.finish();
         (hash ^ hash >> 32) as u32
     }

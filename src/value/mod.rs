@@ -14,7 +14,7 @@ mod repr;
 #[cfg(test)]
 mod tests;
 
-pub use array::{Array, Handle, Key};
+pub use array::{Array, Handle, Key, Nature};
 pub use chars::{CharIndex, Charset};
 pub use convert::{Converter, NumberFormat, Outcome};
 pub use number::{NumberSyntax, parse_non_decimal, parse_prefix};

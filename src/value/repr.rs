@@ -4,7 +4,7 @@
 //!
 //! | value | first word | rest of the second word |
 //! |---|---|---|
-//! | number | the `f64` | zero, tag included, so one test recognises a number |
+//! | number | the `f64` | one, with a zero tag, so one test recognises two numbers |
 //! | string of up to 15 bytes | bytes 0 to 7 | bytes 8 to 14, padded with zeros |
 //! | longer string | address of its first byte | length, and distance from the start of the buffer |
 //! | array | an `Rc` | nothing |
@@ -18,6 +18,7 @@ use std::alloc::{self, Layout};
 use std::cell::{Cell, RefCell};
 use std::marker::PhantomData;
 use std::mem::{ManuallyDrop, forget};
+use std::num::NonZero;
 use std::ops::Range;
 use std::ptr;
 use std::rc::Rc;
@@ -32,6 +33,7 @@ const MAX_INLINE: usize = 15;
 const MAX_DISTANCE: usize = (1 << 24) - 1;
 
 const TAG_SHIFT: u32 = 56;
+const NUMBER: u64 = 1;
 const BOOLEAN: u64 = 1 << TAG_SHIFT;
 const INDEX: u64 = 2 << TAG_SHIFT;
 const UNASSIGNED: u64 = 3 << TAG_SHIFT;
@@ -117,7 +119,8 @@ impl Header {
 #[repr(C)]
 pub struct Value {
     low: u64,
-    high: u64,
+    /// Never zero, which lets a `Result` or an `Option` of a value be returned in two registers.
+    high: NonZero<u64>,
     /// Counts are not atomic, so a value stays on its thread.
     thread: PhantomData<*const u8>,
 }
@@ -132,12 +135,23 @@ impl Value {
 
     #[inline(always)]
     const fn from_words(low: u64, high: u64) -> Value {
-        Value { low, high, thread: PhantomData }
+        // SAFETY: every caller passes `NUMBER`, a word with a tag, or the word of an existing value.
+        Value { low, high: unsafe { NonZero::new_unchecked(high) }, thread: PhantomData }
+    }
+
+    #[inline(always)]
+    fn high(&self) -> u64 {
+        self.high.get()
+    }
+
+    #[inline(always)]
+    fn set_high(&mut self, high: u64) {
+        self.high = ManuallyDrop::new(Value::from_words(0, high)).high;
     }
 
     #[inline(always)]
     pub const fn number(number: f64) -> Value {
-        Value::from_words(number.to_bits(), 0)
+        Value::from_words(number.to_bits(), NUMBER)
     }
 
     #[inline(always)]
@@ -147,7 +161,7 @@ impl Value {
 
     #[inline(always)]
     pub fn truth(truth: bool) -> Value {
-        Value::from_words(u64::from(truth).wrapping_neg() & 1f64.to_bits(), 0)
+        Value::from_words(u64::from(truth).wrapping_neg() & 1f64.to_bits(), NUMBER)
     }
 
     pub fn boolean(truth: bool) -> Value {
@@ -204,14 +218,14 @@ impl Value {
     }
 
     pub fn kind(&self) -> Kind {
-        match self.high {
-            0 => Kind::Number,
+        match self.high() {
+            NUMBER => Kind::Number,
             BOOLEAN => Kind::Boolean,
             INDEX => Kind::Index,
             UNASSIGNED => Kind::Unassigned,
             UNTYPED | ABSENT => Kind::Untyped,
             ARRAY => Kind::Array,
-            _ => Kind::Text(match (self.high & ORIGIN) >> TAG_SHIFT {
+            _ => Kind::Text(match (self.high() & ORIGIN) >> TAG_SHIFT {
                 0 => Origin::Program,
                 0x10 => Origin::Regex,
                 0x20 => Origin::Input,
@@ -222,12 +236,12 @@ impl Value {
 
     #[inline(always)]
     pub fn is_number(&self) -> bool {
-        self.high == 0
+        self.high() == NUMBER
     }
 
     #[inline(always)]
     pub fn both_numbers(&self, other: &Value) -> bool {
-        self.high | other.high == 0
+        self.high() | other.high() == NUMBER
     }
 
     /// The number in a value that is neither text nor an array. Unset values hold zero.
@@ -246,48 +260,48 @@ impl Value {
 
     #[inline(always)]
     pub fn is_text(&self) -> bool {
-        self.high & TEXT != 0
+        self.high() & TEXT != 0
     }
 
     #[inline(always)]
     pub fn is_input(&self) -> bool {
-        self.high & (TEXT | ORIGIN) == TEXT | (Origin::Input as u64) << TAG_SHIFT
+        self.high() & (TEXT | ORIGIN) == TEXT | (Origin::Input as u64) << TAG_SHIFT
     }
 
     #[inline(always)]
     pub fn is_array(&self) -> bool {
-        self.high == ARRAY
+        self.high() == ARRAY
     }
 
     #[inline(always)]
     pub fn is_absent(&self) -> bool {
-        self.high == ABSENT
+        self.high() == ABSENT
     }
 
     #[inline(always)]
     pub fn is_untyped(&self) -> bool {
-        self.high == UNTYPED
+        self.high() == UNTYPED
     }
 
     #[inline(always)]
     pub fn is_unset(&self) -> bool {
-        self.high == UNTYPED || self.high == UNASSIGNED
+        self.high() == UNTYPED || self.high() == UNASSIGNED
     }
 
     /// Whether the value owns a reference: a long string or an array.
     #[inline(always)]
     pub fn is_counted(&self) -> bool {
-        (self.high as i64) < 0
+        (self.high() as i64) < 0
     }
 
     #[inline(always)]
     pub fn is_long(&self) -> bool {
-        self.high >= LONG
+        self.high() >= LONG
     }
 
     #[inline(always)]
     pub fn is_short(&self) -> bool {
-        self.high as i64 >= TEXT as i64
+        self.high() as i64 >= TEXT as i64
     }
 
     #[inline(always)]
@@ -316,38 +330,49 @@ impl Value {
     /// The length of `bytes()`.
     #[inline(always)]
     pub fn len(&self) -> usize {
-        let short = if self.is_text() { (self.high >> TAG_SHIFT) as usize & MAX_INLINE } else { 0 };
-        std::hint::select_unpredictable(self.is_long(), self.high as u32 as usize, short)
+        let short = if self.is_text() { (self.high() >> TAG_SHIFT) as usize & MAX_INLINE } else { 0 };
+        std::hint::select_unpredictable(self.is_long(), self.high() as u32 as usize, short)
     }
 
     /// The bytes of a short string, padded with zeros.
     #[inline(always)]
     pub fn short_bits(&self) -> u128 {
-        (u128::from(self.high) << 64 | u128::from(self.low)) & PREFIXES[MAX_INLINE]
+        (u128::from(self.high()) << 64 | u128::from(self.low)) & PREFIXES[MAX_INLINE]
     }
 
     /// The short string with the same length as this one and other bytes.
     #[inline(always)]
     pub fn with_short_bits(&self, bits: u128) -> Value {
-        let len = (self.high >> TAG_SHIFT) as usize & MAX_INLINE;
+        let len = (self.high() >> TAG_SHIFT) as usize & MAX_INLINE;
         Value::inline(bits & PREFIXES[len], len, Origin::Program)
     }
 
     /// Both words, without the origin. Equal identities mean equal strings; for short strings the converse holds too.
     #[inline(always)]
     pub fn identity(&self) -> (u64, u64) {
-        (self.low, self.high & !ORIGIN)
+        (self.low, self.high() & !ORIGIN)
     }
 
     #[inline(always)]
     pub fn same_text(&self, other: &Value) -> bool {
-        if self.is_long() && other.is_long() { self.bytes() == other.bytes() } else { self.identity() == other.identity() }
+        if self.is_long() && other.is_long() { self.identity() == other.identity() || self.long_bytes() == other.long_bytes() } else { self.identity() == other.identity() }
+    }
+
+    /// Hashes a string so that strings with the same text agree.
+    #[inline(always)]
+    pub fn hash_text(&self, hasher: &mut impl std::hash::Hasher) {
+        if self.is_long() {
+            hasher.write(self.long_bytes());
+        } else {
+            hasher.write_u64(self.identity().0);
+            hasher.write_u64(self.identity().1);
+        }
     }
 
     #[inline(always)]
     pub fn with_origin(mut self, origin: Origin) -> Value {
         if self.is_text() {
-            self.high = self.high & !ORIGIN | (origin as u64) << TAG_SHIFT;
+            self.set_high(self.high() & !ORIGIN | (origin as u64) << TAG_SHIFT);
         }
         self
     }
@@ -357,9 +382,12 @@ impl Value {
     pub fn slice(&self, range: Range<usize>, origin: Origin) -> Value {
         let len = range.end.wrapping_sub(range.start);
         if self.is_long() && len <= MAX_INLINE {
-            let ahead = self.long_bytes().get(range.start..).and_then(|rest| rest.first_chunk());
+            let ahead = self.long_bytes().get(range.start..).and_then(|rest| rest.first_chunk::<16>());
             if let Some(chunk) = ahead {
-                return Value::inline(u128::from_le_bytes(*chunk) & PREFIXES[len], len, origin);
+                // Word by word: as one vector operation, the result would take longer to reach the registers.
+                let (words, mask) = (chunk.as_chunks().0, PREFIXES[len]);
+                let high = u64::from_le_bytes(words[1]) & (mask >> 64) as u64 | TEXT | (origin as u64 | len as u64) << TAG_SHIFT;
+                return Value::from_words(u64::from_le_bytes(words[0]) & mask as u64, high);
             }
         }
         self.slice_elsewhere(range, origin)
@@ -369,6 +397,10 @@ impl Value {
     fn slice_elsewhere(&self, range: Range<usize>, origin: Origin) -> Value {
         let part = &self.bytes()[range.clone()];
         let distance = self.distance() + range.start;
+        if let Some(chunk) = self.long_bytes().last_chunk().filter(|_| part.len() <= MAX_INLINE && range.start + 16 > self.len()) {
+            let bits = u128::from_le_bytes(*chunk).unbounded_shr(8 * (range.start + 16 - self.len()) as u32);
+            return Value::inline(bits & PREFIXES[part.len()], part.len(), origin);
+        }
         if part.len() <= MAX_INLINE || distance > MAX_DISTANCE {
             return Value::copied(part, origin);
         }
@@ -380,8 +412,9 @@ impl Value {
     /// Joins strings. `None` if the result would be longer than [`MAX_STRING`].
     ///
     /// The result grows out of `self` where it can, so building a string piece by piece takes linear time.
-    #[inline]
-    pub fn concat(self, rest: &[Value]) -> Option<Value> {
+    /// `accumulating` says that more is likely to follow.
+    #[inline(always)]
+    pub fn concat(self, rest: &[Value], accumulating: bool) -> Option<Value> {
         let added: usize = rest.iter().map(Value::len).sum();
         let total = self.len() + added;
         if total <= MAX_INLINE {
@@ -394,8 +427,8 @@ impl Value {
         let mut joined = match self.room() {
             Some(room) if room >= added => self.with_origin(Origin::Program),
             room => {
-                let growing = room.is_some() && added <= total / 2;
-                let mut copy = Value::with_capacity(if growing { total + total / 2 + 48 } else { total }, Origin::Program);
+                let growing = accumulating || (room.is_some() && added <= total / 2);
+                let mut copy = Value::with_capacity(if growing { total + total / 2 + 56 } else { total }, Origin::Program);
                 // SAFETY: the buffer is new, and large enough for every part.
                 unsafe { copy.append_value_unchecked(&self) };
                 copy
@@ -422,7 +455,7 @@ impl Value {
     unsafe fn append_unchecked(&mut self, bytes: &[u8]) {
         // SAFETY: the target is unwritten space in the buffer, which no string can be a view of.
         unsafe {
-            ptr::copy_nonoverlapping(bytes.as_ptr(), self.data().add(self.high as u32 as usize), bytes.len());
+            ptr::copy_nonoverlapping(bytes.as_ptr(), self.data().add(self.high() as u32 as usize), bytes.len());
             self.extend_unchecked(bytes.len());
         }
     }
@@ -435,9 +468,9 @@ impl Value {
         unsafe {
             let header = self.header_unchecked();
             if !part.is_long() && header.capacity - header.used.get() >= 16 {
-                let end = self.data().add(self.high as u32 as usize).cast::<u64>();
+                let end = self.data().add(self.high() as u32 as usize).cast::<u64>();
                 end.write_unaligned(part.low);
-                end.add(1).write_unaligned(part.high);
+                end.add(1).write_unaligned(part.high());
                 self.extend_unchecked(part.len());
             } else {
                 self.append_unchecked(part.bytes());
@@ -452,7 +485,7 @@ impl Value {
         // SAFETY: `self` is long.
         let used = unsafe { &self.header_unchecked().used };
         used.set(used.get() + len as u32);
-        self.high += len as u64;
+        self.set_high(self.high() + (len as u64));
     }
 
     /// Whether this is a small view of a much larger buffer, which storing it would keep alive.
@@ -470,7 +503,7 @@ impl Value {
     #[inline(never)]
     fn detached(&self) -> Value {
         let mut copy = Value::text(self.bytes());
-        copy.high |= self.high & ORIGIN;
+        copy.set_high(copy.high() | (self.high() & ORIGIN));
         copy
     }
 
@@ -492,7 +525,7 @@ impl Value {
         };
         header.used.set(0);
         self.low -= self.distance() as u64;
-        self.high = LONG | value.high & ORIGIN;
+        self.set_high(LONG | value.high() & ORIGIN);
         // SAFETY: the buffer is unshared, now empty, and holds at least `len` bytes.
         unsafe { self.append_unchecked(value.bytes()) };
     }
@@ -508,7 +541,7 @@ impl Value {
             unsafe {
                 let end = out.as_mut_ptr().add(out.len()).cast::<u64>();
                 end.write_unaligned(self.low);
-                end.add(1).write_unaligned(self.high);
+                end.add(1).write_unaligned(self.high());
                 out.set_len(out.len() + self.len());
             }
         }
@@ -520,7 +553,7 @@ impl Value {
             return &[];
         }
         // SAFETY: a long string keeps its buffer alive, and its bytes unchanged.
-        unsafe { std::slice::from_raw_parts(self.data(), self.high as u32 as usize) }
+        unsafe { std::slice::from_raw_parts(self.data(), self.high() as u32 as usize) }
     }
 
     #[inline(always)]
@@ -530,7 +563,7 @@ impl Value {
 
     #[inline(always)]
     fn distance(&self) -> usize {
-        (self.high >> 32) as usize & MAX_DISTANCE
+        (self.high() >> 32) as usize & MAX_DISTANCE
     }
 
     #[inline(always)]
@@ -572,7 +605,7 @@ impl Clone for Value {
                 None => unsafe { Rc::<RefCell<Array>>::increment_strong_count(self.data().cast_const().cast()) },
             }
         }
-        Value::from_words(self.low, self.high)
+        Value::from_words(self.low, self.high())
     }
 }
 
@@ -583,7 +616,7 @@ impl Drop for Value {
             match self.header() {
                 Some(header) if header.references.get() > 1 => header.references.set(header.references.get() - 1),
                 // SAFETY: this is an array or the last view of its buffer, and it is being dropped.
-                _ => unsafe { Value::release(self.low, self.high) },
+                _ => unsafe { Value::release(self.low, self.high()) },
             }
         }
     }
@@ -595,7 +628,7 @@ pub struct Plain(u64, u64);
 
 impl Value {
     pub fn to_plain(&self) -> Option<Plain> {
-        (!self.is_counted()).then_some(Plain(self.low, self.high))
+        (!self.is_counted()).then_some(Plain(self.low, self.high()))
     }
 }
 
@@ -671,7 +704,7 @@ impl Block {
             return Value::input(self.bytes());
         }
         let mut view = self.whole.clone();
-        view.high = LONG | self.filled as u64;
+        view.set_high(LONG | self.filled as u64);
         view
     }
 

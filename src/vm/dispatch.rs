@@ -1,14 +1,14 @@
 //! The dispatch loop.
 //!
 //! It is one `match` in one function, so that the instruction, stack and frame pointers stay in registers. Each arm
-//! holds only its usual case, and calls out of line for the rest. Calls push a `Frame` rather than recursing, so the
-//! depth of an awk program does not depend on the Rust stack.
+//! holds only its usual case, and calls out of line for the rest. A call does not recurse, so the depth of an awk
+//! program does not depend on the Rust stack. Its frame is its locals, then a link back to the caller, then operands.
 
 use super::builtins::arithmetic;
 use super::places::{array_in, assign, fetch, step, update};
 use super::stop::{Stop, fail};
 use super::{Fallible, Vm};
-use crate::bytecode::{Access, Address, FunctionId, Op, Slot, Yield};
+use crate::bytecode::{Access, Address, FunctionId, Op, Place, Slot, Yield};
 use crate::syntax::ast::Operator;
 use crate::value::{Outcome, Value};
 use std::hint::{cold_path, select_unpredictable};
@@ -16,46 +16,28 @@ use std::{ptr, slice};
 
 /// The deepest chain of function calls.
 const MAX_CALLS: usize = 5_000_000;
-/// The most values in all frames together.
-const MAX_STACK: usize = 1 << 27;
+/// The most values in all frames together. It keeps a frame's offset within 32 bits.
+const MAX_STACK: usize = 1 << 26;
 /// The deepest nesting of loops like this one, which sorting by a function and BEGINFILE rules start.
 const MAX_NESTING: usize = 50;
 
-struct Frame {
-    resume: *const Op,
-    /// The caller's frame pointer, in bytes from the bottom of the stack.
-    base: usize,
-}
-
-#[derive(Default)]
-pub struct Stack {
-    /// While a loop runs, its length is zero and the loop's pointers say what it holds.
-    values: Vec<Value>,
-    frames: Vec<Frame>,
-}
-
-impl Stack {
-    /// Makes room for one more call, whose frame needs `more` values above the `used` ones.
-    ///
-    /// # Safety
-    /// The first `used` values must be initialised. Pointers into the stack are invalid afterwards.
-    #[cold]
-    #[inline(never)]
-    unsafe fn grow(&mut self, used: usize, more: usize) -> Fallible {
-        if self.frames.len() >= MAX_CALLS || used + more > MAX_STACK {
-            return fail(format!("function calls nest deeper than the limit of {MAX_CALLS}, or hold over {MAX_STACK} values"));
-        }
-        if self.frames.len() == self.frames.capacity() {
-            self.frames.reserve_exact(self.frames.len().max(64).min(MAX_CALLS - self.frames.len()));
-        }
-        // SAFETY: the values are initialised, and are handed back to the loop at once.
-        unsafe {
-            self.values.set_len(used);
-            self.values.reserve(more);
-            self.values.set_len(0);
-        }
-        Ok(())
+/// Makes room for one more call, whose frame needs `more` values above the `used` ones.
+///
+/// # Safety
+/// The first `used` values must be initialised. Pointers into the stack are invalid afterwards.
+#[cold]
+#[inline(never)]
+unsafe fn grow(stack: &mut Vec<Value>, used: usize, more: usize, calls: usize) -> Fallible {
+    if calls >= MAX_CALLS || used + more > MAX_STACK {
+        return fail(format!("function calls nest deeper than the limit of {MAX_CALLS}, or hold over {MAX_STACK} values"));
     }
+    // SAFETY: the values are initialised, and are handed back to the loop at once.
+    unsafe {
+        stack.set_len(used);
+        stack.reserve_exact(used.max(more).min(MAX_STACK - used));
+        stack.set_len(0);
+    }
+    Ok(())
 }
 
 impl Vm<'_> {
@@ -66,24 +48,25 @@ impl Vm<'_> {
         }
         let function = &self.program.code.functions()[routine.index()];
         let mut stack = self.spare_stacks.pop().unwrap_or_default();
-        stack.values.reserve(function.frame.max(64));
-        stack.values.extend((0..function.parameters.len()).map(|at| arguments.get(at).cloned().unwrap_or_default()));
+        stack.reserve(function.frame.max(256));
+        stack.extend((0..function.parameters.len()).map(|at| arguments.get(at).cloned().unwrap_or_default()));
+        stack.push(Value::UNASSIGNED);
         let loops = self.loops.len();
         self.nesting += 1;
-        // SAFETY: the stack holds the routine's locals, and has room for its frame.
+        // SAFETY: the stack holds the routine's locals and a place for its link, and has room for its frame.
         let result = unsafe { self.dispatch(function.entry, &mut stack) };
         self.nesting -= 1;
         self.loops.truncate(loops);
-        stack.values.clear();
-        stack.frames.clear();
+        stack.clear();
         self.spare_stacks.push(stack);
         result
     }
 
     /// # Safety
-    /// `entry` must start a routine. `stack` must hold exactly its locals, with room for its whole frame.
+    /// `entry` must start a routine. `stack` must hold exactly its locals and one more value, with room for its whole
+    /// frame. While the loop runs, the stack's length is zero and the loop's pointers say what it holds.
     #[inline(never)]
-    unsafe fn dispatch(&mut self, entry: Address, stack: &mut Stack) -> Fallible<Value> {
+    unsafe fn dispatch(&mut self, entry: Address, stack: &mut Vec<Value>) -> Fallible<Value> {
         // SAFETY: the verifier proved, for every instruction, that its operands are on the stack, that its results fit
         // in the frame, that its slots exist and that control stays within the routine. The stack owns exactly the
         // values from its bottom up to `top`, also when an arm fails. `globals` is never resized, and no reference to
@@ -92,10 +75,11 @@ impl Vm<'_> {
             let code = self.program.code.ops().as_ptr();
             let globals = self.globals.as_mut_ptr();
             let mut next = code.add(entry.index());
-            let mut top = stack.values.as_mut_ptr().add(stack.values.len());
+            let mut top = stack.as_mut_ptr().add(stack.len());
             // One byte short, to cancel the flag in a local's slot.
-            let mut frame = stack.values.as_mut_ptr().wrapping_byte_sub(1);
-            stack.values.set_len(0);
+            let mut frame = stack.as_mut_ptr().wrapping_byte_sub(1);
+            stack.set_len(0);
+            let mut calls = 0;
 
             let result = 'run: loop {
                 macro_rules! attempt {
@@ -212,31 +196,53 @@ impl Vm<'_> {
                         self.at = Address(next.offset_from_unsigned(code) as u32 - 1)
                     };
                 }
+                macro_rules! rare {
+                    ($op:expr) => {{
+                        note_address!();
+                        let (pops, pushes) = $op.effect();
+                        let start = frame.wrapping_byte_add(1);
+                        let locals = slice::from_raw_parts_mut(start, top.offset_from_unsigned(start) - pops);
+                        let result = with_operands!(pops, |operands| self.execute_rare($op, operands, locals));
+                        if pushes > 0 {
+                            push!(result);
+                        }
+                    }};
+                }
                 macro_rules! call {
                     ($function:expr, $count:expr) => {{
                         let function = self.program.code.functions().get_unchecked($function.index());
-                        let (used, base) = (top.offset_from_unsigned(stack.values.as_ptr()), frame.addr().wrapping_sub(stack.values.as_ptr().addr()));
-                        if used + function.frame > stack.values.capacity() || stack.frames.len() == stack.frames.capacity() {
-                            attempt!(stack.grow(used, function.frame));
-                            top = stack.values.as_mut_ptr().add(used);
+                        let used = top.offset_from_unsigned(stack.as_ptr());
+                        let base = frame.addr().wrapping_add(1) - stack.as_ptr().addr();
+                        if used + function.frame > stack.capacity() || calls == MAX_CALLS {
+                            attempt!(grow(stack, used, function.frame, calls));
+                            top = stack.as_mut_ptr().add(used);
                         }
-                        std::hint::assert_unchecked(stack.frames.len() < stack.frames.capacity());
-                        stack.frames.push(Frame { resume: next, base });
+                        calls += 1;
                         frame = top.sub($count).wrapping_byte_sub(1);
                         for _ in $count..function.parameters.len() {
-                            push!(Value::UNTYPED);
+                            // Volatile, or the loop is vectorised at a cost to every call.
+                            top.write_volatile(Value::UNTYPED);
+                            top = top.add(1);
                         }
+                        push!(Value::number(f64::from_bits((base << 32 | next.offset_from_unsigned(code)) as u64)));
                         next = code.add(function.entry.index());
                     }};
                 }
                 macro_rules! leave {
                     ($value:expr) => {{
                         let value = $value;
+                        if calls == 0 {
+                            cold_path();
+                            break 'run Ok(value);
+                        }
+                        calls -= 1;
+                        top = top.sub(1);
+                        let link = (*top).raw_number().to_bits() as usize;
                         while top != frame.wrapping_byte_add(1) {
                             drop(pop!());
                         }
-                        let Some(caller) = stack.frames.pop() else { break 'run Ok(value) };
-                        (next, frame) = (caller.resume, stack.values.as_mut_ptr().wrapping_byte_add(caller.base));
+                        next = code.add(link as u32 as usize);
+                        frame = stack.as_mut_ptr().byte_add(link >> 32).wrapping_byte_sub(1);
                         push!(value);
                     }};
                 }
@@ -344,6 +350,10 @@ impl Vm<'_> {
                     Op::Compare(test) => push!(Value::truth(compare_popped!(test))),
                     Op::Concat(count) => push!(with_operands!(count as usize, |parts| self.concat(parts))),
 
+                    Op::Append { slot, count } => {
+                        with_operands!(count as usize, |parts| super::builtins::append(&mut slot!(slot), slot, parts, &self.convert));
+                    }
+
                     Op::Jump(target) => next = code.add(target.index()),
                     Op::JumpIf { when, target } => {
                         let truth = self.convert.truth(&peek!());
@@ -368,8 +378,15 @@ impl Vm<'_> {
                     }
                     Op::JumpIfCompareSlots { test, a, b, target } => jump_if!(compare_slots!(test, a, b), target),
                     Op::StepAndJump { test, by, a, b, target } => {
-                        add_to!(a, f64::from(by));
-                        jump_if!(compare_slots!(test, a, b), target);
+                        let (counter, limit) = (&raw mut slot!(a), &raw const slot!(b));
+                        if (*counter).both_numbers(&*limit) {
+                            let count = (*counter).raw_number() + f64::from(by);
+                            (*counter).set_raw_number(count);
+                            jump_if!(test.holds_for(count, (*limit).raw_number()), target);
+                        } else {
+                            add_to!(a, f64::from(by));
+                            jump_if!(compare_slots!(test, a, b), target);
+                        }
                     }
                     Op::NextKey { slot, target } => {
                         if let Some(key) = self.loops.last_mut().and_then(Iterator::next) {
@@ -481,6 +498,13 @@ impl Vm<'_> {
                         push!(with_operands!(count as usize, |arguments| self.builtin(builtin, arguments)));
                     }
                     Op::Print { channel: None, count } => with_operands!(count as usize, |arguments| self.print(arguments)),
+                    Op::GetlineInto(channel, slot) => match self.next_known_line(channel, &peek!()) {
+                        Some(line) => {
+                            peek!() = Value::number(1.0);
+                            attempt!(assign(&mut slot!(slot), line, Some(slot)));
+                        }
+                        None => rare!(&Op::Getline { channel: Some(channel), place: Place::Variable(slot) }),
+                    },
                     Op::LogTerm(reduction) => {
                         let term = pop_number!();
                         attempt!(self.journal.log_term(reduction, term));
@@ -489,19 +513,10 @@ impl Vm<'_> {
                         let count = usize::from(valued) + usize::from(keyed);
                         with_operands!(count, |operands| self.journal.log(reduction, operands, &self.convert));
                     }
-                    _ => {
-                        note_address!();
-                        let (pops, pushes) = op.effect();
-                        let start = frame.wrapping_byte_add(1);
-                        let locals = slice::from_raw_parts_mut(start, top.offset_from_unsigned(start) - pops);
-                        let result = with_operands!(pops, |operands| self.execute_rare(op, operands, locals));
-                        if pushes > 0 {
-                            push!(result);
-                        }
-                    }
+                    _ => rare!(op),
                 }
             };
-            stack.values.set_len(top.offset_from_unsigned(stack.values.as_ptr()));
+            stack.set_len(top.offset_from_unsigned(stack.as_ptr()));
             result.map_err(|mut stop| {
                 if let Stop::Error { at: at @ None, .. } = &mut *stop {
                     *at = Some(Address(next.offset_from_unsigned(code) as u32 - 1));

@@ -67,7 +67,7 @@ pub struct Vm<'a> {
     at: Address,
     /// How many dispatch loops are running, one within another.
     nesting: usize,
-    spare_stacks: Vec<dispatch::Stack>,
+    spare_stacks: Vec<Vec<Value>>,
     scratch: builtins::Scratch,
     random: builtins::Random,
     status: i32,

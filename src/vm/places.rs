@@ -9,12 +9,12 @@ use super::{Fallible, Vm};
 use crate::bytecode::{Access, Change, Place, Slot, Special, Yield};
 use crate::record::MAX_FIELDS;
 use crate::syntax::ast::Operator;
-use crate::value::{Array, Converter, Key, MAX_STRING, Value, lossy};
+use crate::value::{Array, Converter, Key, MAX_STRING, Nature, Value, lossy};
 use std::cell::{RefCell, RefMut};
 
 /// The array that a value is, unless it has yet to be used as one.
 pub fn definite_array(value: &Value) -> Option<&RefCell<Array>> {
-    value.as_array().filter(|array| !array.borrow().tentative)
+    value.as_array().filter(|array| array.borrow().nature == Nature::Array)
 }
 
 /// The value of a variable or an element, which becomes what `access` wants if it is untyped.
@@ -22,11 +22,14 @@ pub fn definite_array(value: &Value) -> Option<&RefCell<Array>> {
 pub fn fetch(value: &mut Value, access: Access, slot: Option<Slot>) -> Fallible<Value> {
     match access {
         Access::Scalar if definite_array(value).is_some() => return Err(Problem::NotScalar(slot).into()),
-        Access::Scalar if value.is_array() || value.is_untyped() => *value = Value::UNASSIGNED,
+        Access::Scalar if value.is_array() || value.is_untyped() => {
+            value.as_array().inspect(|array| array.borrow_mut().nature = Nature::Scalar);
+            *value = Value::UNASSIGNED;
+        }
         Access::Array => drop(array_in(value, slot)?),
         Access::Shared if value.is_untyped() => {
             let mut array = Array::default();
-            array.tentative = true;
+            array.nature = Nature::Tentative;
             *value = array.into_value();
         }
         _ => {}
@@ -48,18 +51,28 @@ pub fn element_value(element: &mut Value) -> Fallible<Value> {
 
 #[inline(always)]
 pub fn array_in(value: &mut Value, slot: Option<Slot>) -> Fallible<RefMut<'_, Array>> {
-    if value.is_untyped() {
-        make_array(value);
+    if !value.is_array() {
+        make_array(value, slot)?;
     }
     let mut array = value.as_array().ok_or(Problem::NotArray(slot))?.borrow_mut();
-    array.tentative = false;
+    if array.nature != Nature::Array {
+        std::hint::cold_path();
+        if array.nature == Nature::Scalar {
+            return Err(Problem::NotArray(slot).into());
+        }
+        array.nature = Nature::Array;
+    }
     Ok(array)
 }
 
 #[cold]
 #[inline(never)]
-fn make_array(value: &mut Value) {
+fn make_array(value: &mut Value, slot: Option<Slot>) -> Fallible {
+    if !value.is_untyped() {
+        return Err(Problem::NotArray(slot).into());
+    }
     *value = Array::default().into_value();
+    Ok(())
 }
 
 /// The array in an operand.

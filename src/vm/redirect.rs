@@ -136,6 +136,16 @@ impl<'a> Vm<'a> {
         Ok(self.streams.open(name, channel, &shell, self.terminator.clone(), self.settings.effective_decoding()))
     }
 
+    /// The usual case of `getline`: the stream is open, its next record is buffered, and nothing else must be done.
+    #[inline(never)]
+    pub(super) fn next_known_line(&mut self, channel: Channel, name: &Value) -> Option<Value> {
+        if channel == Channel::Coprocess || !name.is_text() || self.program.uses(Special::Rt) {
+            return None;
+        }
+        let reader = &mut self.streams.find(name, channel).and_then(|id| self.streams.input(id))?.reader;
+        reader.next_known().map(|span| reader.contents().slice(span, Origin::Input))
+    }
+
     pub(super) fn getline(&mut self, channel: Channel, name: &Value, target: Target, locals: &mut [Value]) -> Fallible<Value> {
         let read = match self.stream(channel, name)? {
             Ok(id) => match self.streams.input(id).map(|input| input.reader.next_known()) {

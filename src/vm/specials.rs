@@ -41,8 +41,7 @@ impl Vm<'_> {
         let output_separator = [self.settings.csv_output.map_or(b' ', |_| self.settings.separator.unwrap_or(b','))];
         for &special in Special::ALL {
             let value = match special {
-                Nr | Fnr | Nf | Rstart | Argind | Ignorecase | Binmode | Lint => Value::number(0.0),
-                Rlength => Value::number(-1.0),
+                Nr | Fnr | Nf | Rstart | Rlength | Argind | Ignorecase | Binmode | Lint => Value::number(0.0),
                 Prec => Value::number(53.0),
                 Argc => Value::count(self.settings.arguments.len()),
                 Fs => Value::text(b" "),

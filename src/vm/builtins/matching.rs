@@ -27,7 +27,7 @@ impl Vm<'_> {
     #[inline(never)]
     pub(in crate::vm) fn set_regex(&mut self, site: RegexId, pattern: &Value) -> Fallible {
         let last = &self.sites[site.index()].pattern;
-        if pattern.is_text() && (last.identity() == pattern.identity() || last.same_text(pattern)) {
+        if pattern.is_text() && last.same_text(pattern) {
             return Ok(());
         }
         let (pattern, mut warnings) = (self.convert.text(pattern).compacted(), Vec::new());
@@ -73,7 +73,7 @@ impl Vm<'_> {
             for (number, span) in self.scratch.groups.iter().enumerate().filter_map(|(number, span)| Some((number, span.as_ref()?))) {
                 array.set(&Key::Integer(number), text.slice(span.clone(), Origin::Input));
                 for (name, count) in [&b"start"[..], b"length"].into_iter().zip(measure(span)) {
-                    let key = Value::digits(number as u64).concat(&[separator.clone(), Value::text(name)]).ok_or_else(too_long)?;
+                    let key = Value::digits(number as u64).concat(&[separator.clone(), Value::text(name)], false).ok_or_else(too_long)?;
                     array.set(&Key::from_text(key), Value::count(count));
                 }
             }

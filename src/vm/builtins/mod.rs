@@ -7,6 +7,7 @@ mod text;
 mod time;
 
 pub use math::{Random, arithmetic};
+pub use text::append;
 pub use time::DEFAULT_TIME_FORMAT;
 
 use super::places::definite_array;
@@ -15,7 +16,7 @@ use crate::record::Cuts;
 use crate::regex::{Span, Template, TemplateRules};
 use crate::simd::Offsets;
 use crate::syntax::Builtin;
-use crate::value::{Format, Kind, Origin, Value};
+use crate::value::{Format, Kind, Nature, Origin, Value};
 
 /// Memory that the functions use again from call to call.
 #[derive(Default)]
@@ -79,6 +80,7 @@ impl Vm<'_> {
     fn type_name(&self, value: &Value) -> &'static str {
         match value.kind() {
             Kind::Array if definite_array(value).is_some() => "array",
+            Kind::Array if value.as_array().is_some_and(|array| array.borrow().nature == Nature::Scalar) => "unassigned",
             Kind::Array | Kind::Untyped => "untyped",
             Kind::Unassigned | Kind::Text(Origin::MissingField) => "unassigned",
             Kind::Number => "number",

@@ -1,6 +1,8 @@
 //! Concatenation, `length`, `substr` and `index`.
 
-use crate::value::{CharIndex, Charset, Key, Origin, Value};
+use crate::bytecode::{Access, Slot};
+use crate::vm::places::fetch;
+use crate::value::{CharIndex, Charset, Converter, Key, Origin, Value};
 use crate::vm::stop::too_long;
 use crate::vm::{Fallible, Vm};
 
@@ -23,11 +25,22 @@ fn substr(text: &Value, (skip, take): (usize, usize), charset: Charset, chars: &
     text.slice(range, Origin::Program)
 }
 
+/// `variable = variable parts`
+#[inline(never)]
+pub fn append(variable: &mut Value, slot: Slot, parts: &mut [Value], convert: &Converter) -> Fallible {
+    if !variable.is_text() {
+        *variable = convert.text(&fetch(variable, Access::Scalar, Some(slot))?);
+    }
+    parts.iter_mut().for_each(|part| convert.make_text(part));
+    *variable = std::mem::take(variable).concat(parts, true).ok_or_else(too_long)?;
+    Ok(())
+}
+
 impl Vm<'_> {
     #[inline(never)]
     pub(in crate::vm) fn concat(&mut self, parts: &mut [Value]) -> Fallible<Value> {
         parts.iter_mut().for_each(|part| self.convert.make_text(part));
-        std::mem::take(&mut parts[0]).concat(&parts[1..]).ok_or_else(too_long)
+        std::mem::take(&mut parts[0]).concat(&parts[1..], false).ok_or_else(too_long)
     }
 
     #[inline(always)]

@@ -1,0 +1,2 @@
+# group=scan input=access.log
+{ print $NF, $(NF - 1) }

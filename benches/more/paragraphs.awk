@@ -1,0 +1,4 @@
+# group=scan input=prose.txt
+BEGIN { RS = "" }
+{ words += NF }
+END { print NR, words }

@@ -1,0 +1,2 @@
+# group=scan input=table.tsv
+BEGIN { source = "cat " ARGV[1]; while ((source | getline) > 0) print $2, $7 | "wc -c" }

@@ -1,0 +1,4 @@
+# group=regex input=orders.csv
+BEGIN { FPAT = "([^,]*)|(\"[^\"]+\")" }
+{ n += NF }
+END { print n }

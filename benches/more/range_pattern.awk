@@ -1,0 +1,3 @@
+# group=regex input=access.log
+/DELETE/, /PUT/ { n++ }
+END { print n }
