@@ -1,1 +1,101 @@
+//! What the targets in `tests/fuzz` call. Each takes any bytes, and panics if it finds a fault.
 
+use crate::compile::{self, Options};
+use crate::record::{Cuts, Next, Reader, Rule, Splitter, Terminator};
+use crate::regex::{self, Dialect, Regex, Use};
+use crate::simd::{Offsets, Quoting};
+use crate::syntax::{Language, Source};
+use crate::value::{Charset, Converter, Format, Value};
+use std::rc::Rc;
+
+/// The first byte, which picks among settings, then two pieces that a newline separates.
+fn pieces(data: &[u8]) -> (usize, &[u8], &[u8]) {
+    let (&choice, rest) = data.split_first().unwrap_or((&0, data));
+    let mut parts = rest.splitn(2, |&byte| byte == b'\n');
+    (choice.into(), parts.next().unwrap_or_default(), parts.next().unwrap_or_default())
+}
+
+fn regex_options(choice: usize) -> regex::Options {
+    let charset = if choice & 1 == 0 { Charset::Utf8 } else { Charset::Bytes };
+    regex::Options { dialect: Dialect::NAMES[(choice >> 1 & 7) % 6].1, intervals: choice & 16 != 0, charset }
+}
+
+/// Lexes, parses, compiles and verifies a program.
+pub fn program(data: &[u8]) {
+    let language =
+        [Language::Gawk, Language::Gawk, Language::Gawk, Language::Traditional, Language::Posix][data.len() % 5];
+    let options =
+        Options { language, header: data.len() % 2 == 0, optimize: data.len() % 7 != 0, ..Options::default() };
+    match compile::compile(vec![Source { name: "fuzz".into(), text: data.into() }], &mut |_| Ok(None), options) {
+        Ok(program) => assert!(program.to_string().lines().count() >= program.code.ops().len()),
+        Err(message) => {
+            assert!(!message.lines().next().unwrap_or_default().contains("error: internal error"), "{message}")
+        }
+    }
+}
+
+/// Parses a pattern, and checks that the kinds of search agree on a text.
+pub fn regex(data: &[u8]) {
+    let (choice, pattern, text) = pieces(data);
+    let Ok(mut regex) = Regex::new(pattern, regex_options(choice), &mut Vec::new()) else { return };
+    regex.prepare(Use::Span);
+    let regex = regex.cased(choice & 32 != 0);
+    let (Ok(is_match), Ok(found)) = (regex.is_match(text), regex.find(text, 0)) else { return };
+    assert_eq!(is_match, found.is_some());
+    let mut groups = Vec::new();
+    if let Some(span) = found.filter(|span| regex.groups(text, span.clone(), &mut groups).is_ok()) {
+        assert!(groups.iter().flatten().all(|group| span.start <= group.start && group.end <= span.end));
+    }
+    let mut all = Offsets::default();
+    assert!(regex.find_all(text, true, &mut all).is_err() || (all.is_sorted() && all.is_empty() != is_match));
+}
+
+/// Parses a printf format, and applies it to numbers and strings.
+pub fn format(data: &[u8]) {
+    let (choice, format, rest) = pieces(data);
+    let Ok(format) = Format::parse(format) else { return };
+    let argument = |bytes: &[u8]| {
+        bytes.try_into().map_or_else(|_| Value::input(bytes), |bits| Value::number(f64::from_le_bytes(bits)))
+    };
+    let arguments: Vec<Value> = rest.split(|&byte| byte == b',').map(argument).collect();
+    let mut out = Vec::new();
+    assert!(
+        format.write(&arguments, &Converter::new(regex_options(choice).charset), &mut out).is_ok() || out.is_empty()
+    );
+}
+
+/// Checks that records and fields do not depend on how the input arrives.
+pub fn records(data: &[u8]) {
+    let (choice, pattern, text) = pieces(data);
+    let options = regex::Options { dialect: Dialect::Gawk, ..regex_options(choice) };
+    let Ok(regex) = Regex::new(pattern, options, &mut Vec::new()) else { return };
+    let (regex, byte) = (Rc::new(std::cell::RefCell::new(regex)), pattern.first().copied().unwrap_or(b','));
+    let (terminator, rule) = match choice >> 1 & 7 {
+        0 => (Terminator::Byte(byte), Rule::Blanks),
+        1 => (Terminator::Byte(b'\n'), Rule::Content(regex)),
+        2 => (Terminator::Paragraph, Rule::Separator(regex)),
+        3 | 4 => (Terminator::Csv(Quoting::new(b',', choice & 16 != 0), b'\n'), Rule::Csv(b',')),
+        5 => (Terminator::Regex { regex, ignore_case: false }, Rule::Chars),
+        _ => (Terminator::Regex { regex, ignore_case: false }, Rule::Byte(byte)),
+    };
+    let splitter = Splitter { rule, ignore_case: false, charset: options.charset };
+    let read = |step: usize| {
+        let (mut reader, mut rest, mut cuts, mut seen) =
+            (Reader::new(terminator.clone()), text, Cuts::default(), Vec::new());
+        loop {
+            match reader.next().expect("there are no back-references") {
+                Next::Record(span) => {
+                    splitter.split(&reader.bytes()[span.start..], span.len(), usize::MAX, &mut cuts).expect("likewise");
+                    seen.extend(
+                        (0..cuts.count())
+                            .map(|index| cuts.value(reader.contents(), span.start, index).bytes().to_vec()),
+                    );
+                    seen.extend([reader.bytes()[span].to_vec(), reader.last_terminator().bytes().to_vec()]);
+                }
+                Next::Hungry => _ = reader.fill(step, |room| std::io::Read::read(&mut rest, &mut room[..step])),
+                Next::End => return seen,
+            }
+        }
+    };
+    assert_eq!(read(1 + (choice >> 5)), read(text.len() + 1));
+}

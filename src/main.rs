@@ -34,7 +34,13 @@ fn checked(memory: *mut u8, size: usize) -> *mut u8 {
     #[cfg(target_os = "linux")]
     if size >= 2 << 20 {
         // SAFETY: the advice changes no contents, so it is harmless on the pages shared with neighbours too.
-        unsafe { libc::madvise(memory.map_addr(|address| address & !4095).cast(), size + memory.addr() % 4096, libc::MADV_HUGEPAGE) };
+        unsafe {
+            libc::madvise(
+                memory.map_addr(|address| address & !4095).cast(),
+                size + memory.addr() % 4096,
+                libc::MADV_HUGEPAGE,
+            )
+        };
     }
     memory
 }

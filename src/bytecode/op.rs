@@ -102,7 +102,13 @@ impl Test {
     /// `holds` for two numbers, quickest for the tests that end counting loops.
     #[inline(always)]
     pub fn holds_for(self, a: f64, b: f64) -> bool {
-        if self.0 == Relation::LessOrEqual as u8 { a <= b } else { self.holds(Outcome::of(a, b)) }
+        if self.0 == Relation::LessOrEqual as u8 {
+            a <= b
+        } else if self.0 == Relation::Less as u8 {
+            a < b
+        } else {
+            self.holds(Outcome::of(a, b))
+        }
     }
 
     /// Whether it tells less from greater.
@@ -218,7 +224,11 @@ pub enum Op {
     /// `array ->`
     Clear,
     /// `[operand] place -> [value]`
-    Modify { change: Change, result: Yield, place: Place },
+    Modify {
+        change: Change,
+        result: Yield,
+        place: Place,
+    },
 
     /// `a b -> a + b`
     Add,
@@ -241,16 +251,27 @@ pub enum Op {
 
     Jump(Address),
     /// `value ->`. Jumps if its truth equals `when`.
-    JumpIf { when: bool, target: Address },
+    JumpIf {
+        when: bool,
+        target: Address,
+    },
     /// `array ->`. Starts a loop over its present keys.
     BeginLoop,
     /// Assigns the loop's next key and jumps, if there is one.
-    NextKey { slot: Slot, target: Address },
+    NextKey {
+        slot: Slot,
+        target: Address,
+    },
     EndLoop,
     /// `arguments -> result`
-    Call { function: FunctionId, count: u32 },
+    Call {
+        function: FunctionId,
+        count: u32,
+    },
     /// `name arguments -> result`
-    CallIndirect { count: u32 },
+    CallIndirect {
+        count: u32,
+    },
     /// `value ->`
     Return,
     /// Reads a record of the main input and jumps, if there is one.
@@ -261,62 +282,113 @@ pub enum Op {
     Next,
     NextFile,
     /// `[status] ->`
-    Exit { status: bool },
+    Exit {
+        status: bool,
+    },
     /// `message ->`. Ends the run with an error.
     Fail,
     /// The end of the rules of a phase.
     Halt,
 
     /// `pattern rest -> rest`, with `depth` values in `rest`. Compiles the pattern for a site.
-    SetRegex { site: RegexId, depth: u32 },
+    SetRegex {
+        site: RegexId,
+        depth: u32,
+    },
     /// `text -> truth`
     Matches(RegexId),
     /// `-> truth`
     RecordMatches(RegexId),
     /// `text [array] -> position`
-    Match { groups: bool, regex: RegexId },
+    Match {
+        groups: bool,
+        regex: RegexId,
+    },
     /// `replacement place -> count`
-    Substitute { global: bool, regex: RegexId, place: Place },
+    Substitute {
+        global: bool,
+        regex: RegexId,
+        place: Place,
+    },
     /// `replacement how text -> string`
     Gensub(RegexId),
     /// `text array [separator] [separators] -> count`. With `content`, `patsplit`.
-    Split { content: bool, separators: bool, separator: Separator },
+    Split {
+        content: bool,
+        separators: bool,
+        separator: Separator,
+    },
     /// `arguments -> result`, for the built-in functions that have no instruction of their own.
-    Builtin { builtin: Builtin, count: u32 },
+    Builtin {
+        builtin: Builtin,
+        count: u32,
+    },
     /// `[format] arguments -> string`
-    Sprintf { count: u32, format: Option<FormatId> },
+    Sprintf {
+        count: u32,
+        format: Option<FormatId>,
+    },
     /// `[name] arguments ->`. With no arguments, prints `$0`.
-    Print { channel: Option<Channel>, count: u32 },
+    Print {
+        channel: Option<Channel>,
+        count: u32,
+    },
     /// `[name] [format] arguments ->`
-    Printf { channel: Option<Channel>, count: u32, format: Option<FormatId> },
+    Printf {
+        channel: Option<Channel>,
+        count: u32,
+        format: Option<FormatId>,
+    },
     /// `[name] place -> status`
-    Getline { channel: Option<Channel>, place: Place },
+    Getline {
+        channel: Option<Channel>,
+        place: Place,
+    },
 
     // Only in the code that parallel workers run.
     /// `term ->`. Notes a term of a scalar sum.
     LogTerm(ReductionId),
     /// `[value] [key] ->`. Notes an update of any other reduction.
-    Reduce { valued: bool, keyed: bool, reduction: ReductionId },
+    Reduce {
+        valued: bool,
+        keyed: bool,
+        reduction: ReductionId,
+    },
     /// Gives up if the run no longer needs this chunk.
     Checkpoint,
 
     // Fused instructions: each does the work of a sequence of those above.
     /// `value ->`
     Store(Slot),
-    Copy { to: Slot, from: Slot },
+    Copy {
+        to: Slot,
+        from: Slot,
+    },
     /// `value ->`. `slot += value`
     AddTo(Slot),
     /// `value ->`
     Update(Operator, Slot),
     /// `parts ->`. `slot = slot parts`
-    Append { slot: Slot, count: u32 },
+    Append {
+        slot: Slot,
+        count: u32,
+    },
     /// `name -> status`. `getline slot` with a redirection.
     GetlineInto(Channel, Slot),
     /// `to += from`
-    AddSlotTo { to: Slot, from: Slot },
-    Increment { by: i8, slot: Slot },
+    AddSlotTo {
+        to: Slot,
+        from: Slot,
+    },
+    Increment {
+        by: i8,
+        slot: Slot,
+    },
     /// `-> old value`
-    PostIncrement { by: i8, slot: Slot },
+    PostIncrement {
+        by: i8,
+        slot: Slot,
+    },
     /// `a -> a + slot`
     AddSlot(Slot),
     /// `a -> a - slot`
@@ -338,17 +410,53 @@ pub enum Op {
     /// `a -> a - b * c`
     SubtractProduct(Slot, Slot),
     /// `a ->`. `to = a + slot`
-    AddSlotStore { slot: Slot, to: Slot },
+    AddSlotStore {
+        slot: Slot,
+        to: Slot,
+    },
     /// `a b ->`
-    JumpIfCompare { test: Test, target: Address },
+    JumpIfCompare {
+        test: Test,
+        target: Address,
+    },
     /// `a ->`
-    JumpIfCompareSlot { test: Test, b: Slot, target: Address },
-    JumpIfCompareSlots { test: Test, a: Slot, b: Slot, target: Address },
+    JumpIfCompareSlot {
+        test: Test,
+        b: Slot,
+        target: Address,
+    },
+    JumpIfCompareSlots {
+        test: Test,
+        a: Slot,
+        b: Slot,
+        target: Address,
+    },
+    JumpIfLess {
+        when: bool,
+        a: Slot,
+        b: Slot,
+        target: Address,
+    },
     /// Steps `a`, then compares it: the end of a counting loop.
-    StepAndJump { test: Test, by: i8, a: Slot, b: Slot, target: Address },
+    StepAndJump {
+        test: Test,
+        by: i8,
+        a: Slot,
+        b: Slot,
+        target: Address,
+    },
     /// `key ->`
-    JumpIfContains { when: bool, array: Slot, target: Address },
-    JumpIfContainsSlot { when: bool, array: Slot, key: Slot, target: Address },
+    JumpIfContains {
+        when: bool,
+        array: Slot,
+        target: Address,
+    },
+    JumpIfContainsSlot {
+        when: bool,
+        array: Slot,
+        key: Slot,
+        target: Address,
+    },
     /// `-> $0`
     Record,
     /// `-> $number`
@@ -360,22 +468,48 @@ pub enum Op {
     /// `key -> array[key]`
     ElementOf(Slot),
     /// `-> array[key]`
-    ElementAt { array: Slot, key: Slot },
+    ElementAt {
+        array: Slot,
+        key: Slot,
+    },
     /// `value key ->`
     StoreElement(Slot),
     /// `value ->`
-    StoreElementAt { array: Slot, key: Slot },
+    StoreElementAt {
+        array: Slot,
+        key: Slot,
+    },
     /// `value key ->`
     UpdateElement(Operator, Slot),
     /// `key -> [value]`
-    IncrementElement { by: i8, result: Yield, array: Slot },
+    IncrementElement {
+        by: i8,
+        result: Yield,
+        array: Slot,
+    },
     /// `-> length(slot)`
     LengthOf(Slot),
+    /// `-> length($0)`
+    RecordLength,
     /// `-> substr(text, start, len)`
-    SubstrSlots { text: Slot, start: Slot, len: Slot },
+    SubstrSlots {
+        text: Slot,
+        start: Slot,
+        len: Slot,
+    },
     /// `-> substr($0, start, len)`
-    SubstrRecord { start: Slot, len: Slot },
+    SubstrRecord {
+        start: Slot,
+        len: Slot,
+    },
     ReturnSlot(Slot),
+    /// `arguments -> result`. A `Call` that the verifier has filled in with what it knows of the function.
+    Enter {
+        count: u8,
+        missing: u16,
+        entry: Address,
+        frame: u32,
+    },
 }
 
 const _: () = assert!(size_of::<Op>() == 16);
@@ -389,16 +523,18 @@ impl Op {
         match *self {
             Jump(_) | NextKey { .. } | EndLoop | NextRecord(_) | NextCandidate(_) | Next | NextFile | Halt => (0, 0),
             Checkpoint | Copy { .. } | AddSlotTo { .. } | Increment { .. } | ReturnSlot(_) => (0, 0),
-            JumpIfCompareSlots { .. } | StepAndJump { .. } | JumpIfContainsSlot { .. } => (0, 0),
+            JumpIfCompareSlots { .. } | JumpIfLess { .. } | StepAndJump { .. } | JumpIfContainsSlot { .. } => (0, 0),
             Load(_) | Fetch(..) | FieldCount | Symbols | RecordMatches(_) | PostIncrement { .. } => (0, 1),
             AddSlots(..) | SubtractSlots(..) | MultiplySlots(..) | ArithmeticSlots(..) => (0, 1),
             Record | FieldAt(_) | FieldOf(_) | FieldNumber(_) | ElementAt { .. } => (0, 1),
-            LengthOf(_) | SubstrSlots { .. } | SubstrRecord { .. } => (0, 1),
+            LengthOf(_) | RecordLength | SubstrSlots { .. } | SubstrRecord { .. } => (0, 1),
             Pop | Clear | JumpIf { .. } | BeginLoop | Return | Fail | LogTerm(_) => (1, 0),
             Store(_) | AddTo(_) | Update(..) | AddSlotStore { .. } | StoreElementAt { .. } => (1, 0),
             JumpIfCompareSlot { .. } | JumpIfContains { .. } => (1, 0),
-            Field | ColumnNumber | Symbol(_) | Negate | ToNumber | Not | Matches(_) | ElementOf(_) | GetlineInto(..) => (1, 1),
-            AddSlot(_) | SubtractSlot(_) | MultiplySlot(_) | ArithmeticSlot(..) | AddProduct(..) | SubtractProduct(..) => (1, 1),
+            Field | ColumnNumber | Symbol(_) | Negate | ToNumber | Not | Matches(_) | ElementOf(_)
+            | GetlineInto(..) => (1, 1),
+            AddSlot(_) | SubtractSlot(_) | MultiplySlot(_) | ArithmeticSlot(..) | AddProduct(..)
+            | SubtractProduct(..) => (1, 1),
             Delete | JumpIfCompare { .. } | StoreElement(_) | UpdateElement(..) => (2, 0),
             Element(_) | FunctionName | Contains | Add | Subtract | Multiply | Arithmetic(_) | Compare(_) => (2, 1),
             Swap => (2, 2),
@@ -409,12 +545,15 @@ impl Op {
             IncrementElement { result, .. } => (1, one_if(result != Yield::Nothing)),
             Concat(count) | Call { count, .. } | Builtin { count, .. } | Sprintf { count, .. } => (count as usize, 1),
             Append { count, .. } => (count as usize, 0),
+            Enter { count, .. } => (count.into(), 1),
             CallIndirect { count } => (count as usize + 1, 1),
             Exit { status } => (one_if(status), 0),
             SetRegex { depth, .. } => (depth as usize + 1, depth as usize),
             Match { groups, .. } => (1 + one_if(groups), 1),
             Substitute { place, .. } => (1 + place.operands(), 1),
-            Split { separators, separator, .. } => (2 + one_if(separators) + one_if(matches!(separator, Separator::Operand(_))), 1),
+            Split { separators, separator, .. } => {
+                (2 + one_if(separators) + one_if(matches!(separator, Separator::Operand(_))), 1)
+            }
             Print { channel, count } | Printf { channel, count, .. } => (count as usize + one_if(channel.is_some()), 0),
             Getline { channel, place } => (one_if(channel.is_some()) + place.operands(), 1),
             Reduce { valued, keyed, .. } => (one_if(valued) + one_if(keyed), 0),
@@ -425,9 +564,18 @@ impl Op {
     pub fn target(&mut self) -> Option<&mut Address> {
         use Op::*;
         match self {
-            Jump(target) | NextRecord(target) | NextCandidate(target) | JumpIf { target, .. } | NextKey { target, .. } => Some(target),
-            JumpIfCompare { target, .. } | JumpIfCompareSlot { target, .. } | JumpIfCompareSlots { target, .. } => Some(target),
-            StepAndJump { target, .. } | JumpIfContains { target, .. } | JumpIfContainsSlot { target, .. } => Some(target),
+            Jump(target)
+            | NextRecord(target)
+            | NextCandidate(target)
+            | JumpIf { target, .. }
+            | NextKey { target, .. } => Some(target),
+            JumpIfCompare { target, .. } | JumpIfCompareSlot { target, .. } | JumpIfCompareSlots { target, .. } => {
+                Some(target)
+            }
+            StepAndJump { target, .. }
+            | JumpIfLess { target, .. }
+            | JumpIfContains { target, .. }
+            | JumpIfContainsSlot { target, .. } => Some(target),
             _ => None,
         }
     }
@@ -441,16 +589,26 @@ impl Op {
     pub fn slots(&self) -> Vec<Slot> {
         use Op::*;
         match *self {
-            Load(a) | Fetch(a, _) | Store(a) | AddTo(a) | Update(_, a) | FieldOf(a) | LengthOf(a) | ReturnSlot(a) => vec![a],
+            Load(a) | Fetch(a, _) | Store(a) | AddTo(a) | Update(_, a) | FieldOf(a) | LengthOf(a) | ReturnSlot(a) => {
+                vec![a]
+            }
             AddSlot(a) | SubtractSlot(a) | MultiplySlot(a) | ArithmeticSlot(_, a) => vec![a],
             ElementOf(a) | StoreElement(a) | UpdateElement(_, a) | GetlineInto(_, a) => vec![a],
-            NextKey { slot, .. } | Append { slot, .. } | Increment { slot, .. } | PostIncrement { slot, .. } => vec![slot],
+            NextKey { slot, .. } | Append { slot, .. } | Increment { slot, .. } | PostIncrement { slot, .. } => {
+                vec![slot]
+            }
             JumpIfCompareSlot { b, .. } => vec![b],
             JumpIfContains { array, .. } | IncrementElement { array, .. } => vec![array],
             AddSlots(a, b) | SubtractSlots(a, b) | MultiplySlots(a, b) | ArithmeticSlots(_, a, b) => vec![a, b],
-            AddProduct(a, b) | SubtractProduct(a, b) | JumpIfCompareSlots { a, b, .. } | StepAndJump { a, b, .. } => vec![a, b],
+            AddProduct(a, b)
+            | SubtractProduct(a, b)
+            | JumpIfCompareSlots { a, b, .. }
+            | StepAndJump { a, b, .. }
+            | JumpIfLess { a, b, .. } => vec![a, b],
             Copy { to, from } | AddSlotTo { to, from } | AddSlotStore { slot: from, to } => vec![to, from],
-            ElementAt { array, key } | StoreElementAt { array, key } | JumpIfContainsSlot { array, key, .. } => vec![array, key],
+            ElementAt { array, key } | StoreElementAt { array, key } | JumpIfContainsSlot { array, key, .. } => {
+                vec![array, key]
+            }
             SubstrSlots { text, start, len } => vec![text, start, len],
             SubstrRecord { start, len } => vec![start, len],
             Modify { place, .. } | Substitute { place, .. } | Getline { place, .. } => match place {

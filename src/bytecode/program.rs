@@ -83,7 +83,9 @@ impl Program {
     /// The name of the variable that a slot is, at an instruction.
     pub fn name_of(&self, slot: Slot, at: Address) -> Option<&str> {
         let name = match self.code.globals().get(slot.index()) {
-            _ if slot.is_local() => self.code.functions().iter().rfind(|f| f.entry.0 <= at.0)?.parameters.get(slot.index())?,
+            _ if slot.is_local() => {
+                self.code.functions().iter().rfind(|f| f.entry.0 <= at.0)?.parameters.get(slot.index())?
+            }
             Some(Initial::Variable(name)) => name,
             _ => return None,
         };

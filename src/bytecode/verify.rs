@@ -15,7 +15,10 @@ pub struct Code {
 
 impl Code {
     /// `functions` must be in the order of their code.
-    pub fn verify(ops: Vec<Op>, mut functions: Vec<Function>, globals: Vec<Initial>) -> Result<Code, String> {
+    pub fn verify(mut ops: Vec<Op>, mut functions: Vec<Function>, globals: Vec<Initial>) -> Result<Code, String> {
+        if ops.len() >= Slot::LIMIT {
+            return Err("there are too many instructions".into());
+        }
         for index in 0..functions.len() {
             let end = functions.get(index + 1).map_or(ops.len(), |next| next.entry.index());
             let function = &functions[index];
@@ -23,6 +26,9 @@ impl Code {
             let depth = deepest_stack(body, function, &functions, globals.len())
                 .map_err(|(at, problem)| format!("instruction {} {problem}", function.entry.index() + at))?;
             functions[index].frame = functions[index].parameters.len() + 1 + depth;
+        }
+        for op in &mut ops {
+            *op = direct_call(op, &functions).unwrap_or(*op);
         }
         Ok(Code { ops, functions, globals })
     }
@@ -40,7 +46,20 @@ impl Code {
     }
 }
 
-fn deepest_stack(body: &[Op], function: &Function, functions: &[Function], globals: usize) -> Result<usize, (usize, &'static str)> {
+/// A call that needs no look at the function table, if its numbers fit.
+fn direct_call(op: &Op, functions: &[Function]) -> Option<Op> {
+    let Op::Call { function, count } = *op else { return None };
+    let Function { entry, parameters, frame, .. } = functions.get(function.index())?;
+    let missing = parameters.len().checked_sub(count as usize)?.try_into().ok()?;
+    Some(Op::Enter { count: count.try_into().ok()?, missing, entry: *entry, frame: (*frame).try_into().ok()? })
+}
+
+fn deepest_stack(
+    body: &[Op],
+    function: &Function,
+    functions: &[Function],
+    globals: usize,
+) -> Result<usize, (usize, &'static str)> {
     let mut depths = vec![None; body.len()];
     let (mut pending, mut deepest) = (vec![(0, 0)], 0);
     while let Some((at, depth)) = pending.pop() {
@@ -59,6 +78,7 @@ fn deepest_stack(body: &[Op], function: &Function, functions: &[Function], globa
         match op {
             Op::Return | Op::ReturnSlot(_) => check(function.returns && after == 0, "returns out of place")?,
             Op::Halt => check(!function.returns && after == 0, "halts out of place")?,
+            Op::Enter { .. } => check(false, "may only be made by the verifier")?,
             Op::Concat(count) => check(count > 0, "joins nothing")?,
             Op::Call { function, count } => {
                 let fits = |callee: &Function| callee.returns && count as usize <= callee.parameters.len();
@@ -91,7 +111,8 @@ mod tests {
             (&[Op::Call { function: FunctionId(0), count: 0 }], Err("instruction 0 makes a call that does not fit")),
         ];
         for (ops, expected) in rows {
-            let main = Function { name: String::new(), entry: Address(0), parameters: vec![], returns: false, frame: 0 };
+            let main =
+                Function { name: String::new(), entry: Address(0), parameters: vec![], returns: false, frame: 0 };
             let code = Code::verify(ops.to_vec(), vec![main], vec![Initial::Hidden]);
             assert_eq!(code.map(|code| code.functions()[0].frame), expected.map_err(String::from));
         }

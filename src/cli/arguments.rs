@@ -26,11 +26,16 @@ impl<'a> Arguments<'a> {
     pub fn next(&mut self, has_program: bool) -> Result<Option<Found<'a>>, String> {
         if self.letters.is_empty() {
             let is_known = |letter: u8| letter == b'W' || all().any(|spec| spec.short == Some(letter.into()));
-            let is_unknown = |text: &[u8]| by_name(&lossy(text.split(|&byte| byte == b'=').next().unwrap_or_default())).is_err();
+            let is_unknown =
+                |text: &[u8]| by_name(&lossy(text.split(|&byte| byte == b'=').next().unwrap_or_default())).is_err();
             match self.rest.first().map(|argument| &argument[..]) {
                 Some(b"--") => return Ok(self.take().and(None)),
-                Some([b'-', b'-', text @ ..]) if !(has_program && is_unknown(text)) => return self.take().map(|_| self.long(text)).transpose(),
-                Some([b'-', letters @ ..]) if letters.first().is_some_and(|&first| first != b'-' && (!has_program || is_known(first))) => {
+                Some([b'-', b'-', text @ ..]) if !(has_program && is_unknown(text)) => {
+                    return self.take().map(|_| self.long(text)).transpose();
+                }
+                Some([b'-', letters @ ..])
+                    if letters.first().is_some_and(|&first| first != b'-' && (!has_program || is_known(first))) =>
+                {
                     self.take();
                     self.letters = letters;
                 }
@@ -49,7 +54,9 @@ impl<'a> Arguments<'a> {
         let attached = Some(std::mem::take(&mut self.letters)).filter(|value| !value.is_empty());
         match spec {
             Some(spec) => self.with_value(spec, attached),
-            None if letter == 'W' => attached.or_else(|| self.take()).map_or(Err("-W needs the name of an option".into()), |text| self.long(text)),
+            None if letter == 'W' => attached
+                .or_else(|| self.take())
+                .map_or(Err("-W needs the name of an option".into()), |text| self.long(text)),
             None => Err(format!("there is no option -{letter}")),
         }
     }
@@ -63,7 +70,9 @@ impl<'a> Arguments<'a> {
     fn with_value(&mut self, spec: &'static Spec, attached: Option<&'a [u8]>) -> Result<Found<'a>, String> {
         match (spec.takes, attached) {
             (Takes::Nothing, Some(_)) => Err(format!("--{} takes no value", spec.long)),
-            (Takes::Value(word), None) => Ok((spec, Some(self.take().ok_or_else(|| format!("--{} needs a value: {word}", spec.long))?))),
+            (Takes::Value(word), None) => {
+                Ok((spec, Some(self.take().ok_or_else(|| format!("--{} needs a value: {word}", spec.long))?)))
+            }
             _ => Ok((spec, attached)),
         }
     }

@@ -29,10 +29,13 @@ pub struct Library {
 
 /// Looks along AWKPATH for a name without a slash, then for the same with `.awk`.
 fn find(name: &[u8]) -> PathBuf {
-    let path = std::env::var_os("AWKPATH").filter(|path| !path.is_empty()).unwrap_or_else(|| OsString::from(DEFAULT_PATH));
-    let folders: Vec<PathBuf> = if name.contains(&b'/') { vec![PathBuf::new()] } else { std::env::split_paths(&path).collect() };
+    let path =
+        std::env::var_os("AWKPATH").filter(|path| !path.is_empty()).unwrap_or_else(|| OsString::from(DEFAULT_PATH));
+    let folders: Vec<PathBuf> =
+        if name.contains(&b'/') { vec![PathBuf::new()] } else { std::env::split_paths(&path).collect() };
     let names = [name.to_vec(), [name, b".awk"].concat()];
-    let mut candidates = names.iter().flat_map(|name| folders.iter().map(|folder| folder.join(OsStr::from_bytes(name))));
+    let mut candidates =
+        names.iter().flat_map(|name| folders.iter().map(|folder| folder.join(OsStr::from_bytes(name))));
     candidates.find(|path| path.exists() && !path.is_dir()).unwrap_or_else(|| Path::new(OsStr::from_bytes(name)).into())
 }
 

@@ -64,7 +64,10 @@ impl Invocation {
             }
         }
         if !invocation.has_program() {
-            let text = arguments.rest.split_off_first().ok_or_else(|| Failure::usage(format!("no program is given\n{}", manual::USAGE)))?;
+            let text = arguments
+                .rest
+                .split_off_first()
+                .ok_or_else(|| Failure::usage(format!("no program is given\n{}", manual::USAGE)))?;
             invocation.program.push(Piece::Text(text.clone()));
         }
         let name = command_line.first().and_then(|path| path.rsplit(|&byte| byte == b'/').next()).unwrap_or(b"rawk");
@@ -89,7 +92,8 @@ impl Invocation {
 
     fn apply(&mut self, spec: &Spec, value: Option<&[u8]>) -> Result<(), Failure> {
         let (text, settings) = (value.unwrap_or_default(), &mut self.settings);
-        let invalid = |expected: &str| Failure::usage(format!("--{} must be {expected}, not {:?}", spec.long, lossy(text)));
+        let invalid =
+            |expected: &str| Failure::usage(format!("--{} must be {expected}, not {:?}", spec.long, lossy(text)));
         match spec.id {
             Id::File => self.program.push(Piece::File(text.into())),
             Id::Exec => {
@@ -114,7 +118,8 @@ impl Invocation {
             Id::Header => settings.header = true,
             Id::SkipLines => settings.skip_lines = number("--skip-lines", text, "a number")?,
             Id::Encoding => {
-                settings.decoding.encoding = Encoding::named(text).ok_or_else(|| invalid("auto or a name like windows-1252 or utf-16le"))?;
+                settings.decoding.encoding =
+                    Encoding::named(text).ok_or_else(|| invalid("auto or a name like windows-1252 or utf-16le"))?;
             }
             Id::Decompress => settings.decoding.decompress = true,
             Id::Bytes => self.bytes = true,
@@ -135,10 +140,16 @@ impl Invocation {
             Id::NoOptimize | Id::Optimize => self.unoptimized = spec.id == Id::NoOptimize,
             Id::Help => self.action = Action::Show(manual::help()),
             Id::Version => self.action = Action::Show(format!("rawk {}\n", env!("CARGO_PKG_VERSION"))),
-            Id::Copyright => self.action = Action::Show(format!("rawk is free software, under {}.\n", env!("CARGO_PKG_LICENSE"))),
-            Id::Generate => self.action = Action::Show(manual::generate(text).ok_or_else(|| invalid("man, bash, zsh or fish"))?),
+            Id::Copyright => {
+                self.action = Action::Show(format!("rawk is free software, under {}.\n", env!("CARGO_PKG_LICENSE")))
+            }
+            Id::Generate => {
+                self.action = Action::Show(manual::generate(text).ok_or_else(|| invalid("man, bash, zsh or fish"))?)
+            }
             Id::Lint => report(&format!("warning: --{} checks nothing: rawk has no lint checks", spec.long)),
-            Id::Unsupported(feature) => return Err(Failure::fatal(format!("rawk does not support {feature} (--{})", spec.long))),
+            Id::Unsupported(feature) => {
+                return Err(Failure::fatal(format!("rawk does not support {feature} (--{})", spec.long)));
+            }
         }
         Ok(())
     }
@@ -154,7 +165,10 @@ impl Invocation {
         }
         if self.traditional && !self.posix {
             // Old awks read -Ft as a tab.
-            self.assignments.iter_mut().filter(|(name, value)| name == "FS" && value == b"t").for_each(|fs| fs.1 = b"\t".into());
+            self.assignments
+                .iter_mut()
+                .filter(|(name, value)| name == "FS" && value == b"t")
+                .for_each(|fs| fs.1 = b"\t".into());
         }
         Ok(())
     }
@@ -165,7 +179,8 @@ impl Invocation {
             (false, true) => (Language::Traditional, Dialect::Traditional),
             (false, false) => (Language::Gawk, Dialect::Gawk),
         };
-        let locale = ["LC_ALL", "LC_CTYPE", "LANG"].into_iter().find_map(variable).unwrap_or_default().to_ascii_lowercase();
+        let locale =
+            ["LC_ALL", "LC_CTYPE", "LANG"].into_iter().find_map(variable).unwrap_or_default().to_ascii_lowercase();
         let utf8 = lossy(&locale).replace('-', "").contains("utf8") && !self.bytes;
         let charset = if utf8 { Charset::Utf8 } else { Charset::Bytes };
         let regex = regex::Options { dialect: self.dialect.unwrap_or(dialect), intervals: self.intervals, charset };

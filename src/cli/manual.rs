@@ -94,9 +94,16 @@ fn man_page() -> String {
 
 fn bash() -> String {
     let reply = |words: &str| format!("COMPREPLY=($(compgen -W '{words}' -- \"$2\"))");
-    let cases: String = offered().filter_map(|spec| Some(format!("        --{}) {} ;;\n", spec.long, reply(&choices(spec)?)))).collect();
-    let names: Vec<String> = offered().flat_map(|spec| spec.short.map(|letter| format!("-{letter}")).into_iter().chain([format!("--{}", spec.long)])).collect();
-    format!("_rawk() {{\n    case $3 in\n{cases}        *) [[ $2 == -* ]] && {} ;;\n    esac\n}}\ncomplete -o default -F _rawk rawk\n", reply(&names.join(" ")))
+    let cases: String = offered()
+        .filter_map(|spec| Some(format!("        --{}) {} ;;\n", spec.long, reply(&choices(spec)?))))
+        .collect();
+    let names: Vec<String> = offered()
+        .flat_map(|spec| spec.short.map(|letter| format!("-{letter}")).into_iter().chain([format!("--{}", spec.long)]))
+        .collect();
+    format!(
+        "_rawk() {{\n    case $3 in\n{cases}        *) [[ $2 == -* ]] && {} ;;\n    esac\n}}\ncomplete -o default -F _rawk rawk\n",
+        reply(&names.join(" "))
+    )
 }
 
 fn zsh() -> String {
@@ -107,9 +114,13 @@ fn zsh() -> String {
             Takes::Nothing => ("", "", String::new()),
             Takes::Optional(word) => ("-", "=-", format!("::{word}:")),
             Takes::Value("FILE") => ("+", "=", ":FILE:_files".into()),
-            Takes::Value(word) => ("+", "=", format!(":{word}:{}", choices(spec).map_or(String::new(), |words| format!("({words})")))),
+            Takes::Value(word) => {
+                ("+", "=", format!(":{word}:{}", choices(spec).map_or(String::new(), |words| format!("({words})"))))
+            }
         };
-        for name in spec.short.map(|letter| format!("-{letter}{short}")).into_iter().chain([format!("--{}{long}", spec.long)]) {
+        for name in
+            spec.short.map(|letter| format!("-{letter}{short}")).into_iter().chain([format!("--{}{long}", spec.long)])
+        {
             script += &format!("    '*{name}[{help}]{value}' \\\n");
         }
     }

@@ -64,7 +64,8 @@ fn run(arguments: Vec<Vec<u8>>) -> Result<Ending, Failure> {
     }
     let mut library = files::Library::default();
     let (sources, options) = (library.sources(&invocation.program)?, invocation.compile_options());
-    let program = compile(sources, &mut |name| library.include(name), options).map_err(|message| Failure(message, 1))?;
+    let program =
+        compile(sources, &mut |name| library.include(name), options).map_err(|message| Failure(message, 1))?;
     for warning in &program.warnings {
         report(&program.sources.render(warning, "warning"));
     }
@@ -94,12 +95,18 @@ fn execute(program: &Program, invocation: &mut Invocation) -> Result<Ending, Fai
     let reads_input = program.phase(crate::syntax::ast::Phase::Main).is_some();
     invocation.settings.hints = reads_input && std::io::stderr().is_terminal();
     let unbuffered = invocation.interactive || std::io::stdout().is_terminal();
-    let host = Host { stdin: Stdin::Process, stdout: Box::new(Standard::Output), stderr: Box::new(Standard::Error), unbuffered };
+    let host = Host {
+        stdin: Stdin::Process,
+        stdout: Box::new(Standard::Output),
+        stderr: Box::new(Standard::Error),
+        unbuffered,
+    };
     let mut vm = std::mem::ManuallyDrop::new(Vm::new(program, &invocation.settings, host));
     parallel::enable(&mut vm);
     let status = vm.run_program();
     if let (Some(path), Ok(_)) = (&invocation.variables_file, &status) {
-        std::fs::write(path, vm.list_variables()).map_err(|error| Failure::fatal(format!("cannot write {path:?}: {}", reason(&error))))?;
+        std::fs::write(path, vm.list_variables())
+            .map_err(|error| Failure::fatal(format!("cannot write {path:?}: {}", reason(&error))))?;
     }
     match status.map_err(|stop| *stop) {
         Ok(status) => Ok(Ending::Status(status)),

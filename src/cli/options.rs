@@ -141,6 +141,9 @@ pub fn by_name(name: &str) -> Result<&'static Spec, String> {
     match candidates[..] {
         [] => Err(format!("there is no option --{name}")),
         [only] => Ok(only),
-        _ => Err(format!("--{name} could mean --{}", candidates.iter().map(|spec| spec.long).collect::<Vec<_>>().join(" or --"))),
+        _ => Err(format!(
+            "--{name} could mean --{}",
+            candidates.iter().map(|spec| spec.long).collect::<Vec<_>>().join(" or --")
+        )),
     }
 }

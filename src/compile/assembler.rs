@@ -19,7 +19,14 @@ pub struct Assembler {
 
 impl Assembler {
     pub fn new(fusing: bool) -> Assembler {
-        Assembler { ops: Vec::new(), positions: Vec::new(), routines: Vec::new(), labels: Vec::new(), barrier: 0, fusing }
+        Assembler {
+            ops: Vec::new(),
+            positions: Vec::new(),
+            routines: Vec::new(),
+            labels: Vec::new(),
+            barrier: 0,
+            fusing,
+        }
     }
 
     /// The number that the next routine will get.
@@ -30,7 +37,13 @@ impl Assembler {
     pub fn begin_routine(&mut self, name: String, parameters: &[Symbol], returns: bool) -> FunctionId {
         let id = self.next_routine();
         self.barrier = self.ops.len();
-        self.routines.push(Function { name, entry: Address(self.barrier as u32), parameters: parameters.into(), returns, frame: 0 });
+        self.routines.push(Function {
+            name,
+            entry: Address(self.barrier as u32),
+            parameters: parameters.into(),
+            returns,
+            frame: 0,
+        });
         id
     }
 

@@ -47,7 +47,8 @@ impl<'a> Generator<'a, '_> {
             Some(&id) => id,
             None => {
                 let mut warnings = Vec::new();
-                let regex = Regex::new(&self.interner.bytes(pattern), self.options.regex, &mut warnings).map_err(located)?;
+                let regex =
+                    Regex::new(&self.interner.bytes(pattern), self.options.regex, &mut warnings).map_err(located)?;
                 self.warnings.extend(warnings.into_iter().map(located));
                 self.add_regex(Some(regex))
             }
@@ -89,14 +90,20 @@ impl<'a> Generator<'a, '_> {
     pub fn call(&mut self, at: Position, name: Symbol, arguments: Exprs<'a>) -> Checked {
         let text = self.interner.name(name).to_owned();
         if self.names.parameter(name).is_some() {
-            return Err(Diagnostic::new(at, format!("`{text}` is a parameter here; to call what it names, write `@{text}(...)`")));
+            return Err(Diagnostic::new(
+                at,
+                format!("`{text}` is a parameter here; to call what it names, write `@{text}(...)`"),
+            ));
         }
         let Some(&function) = self.names.function_ids.get(&name) else {
             if matches!(&text[..], "dcgettext" | "dcngettext" | "bindtextdomain") {
                 return Err(Diagnostic::new(at, format!("rawk does not support gettext (`{text}`)")));
             }
             if self.names.variables.contains_key(&name) {
-                return Err(Diagnostic::new(at, format!("`{text}` is a variable; to concatenate, put a space before the `(`")));
+                return Err(Diagnostic::new(
+                    at,
+                    format!("`{text}` is a variable; to concatenate, put a space before the `(`"),
+                ));
             }
             self.fail(at, &format!("function `{text}` is not defined"));
             self.constant(at, Initial::Unassigned);
@@ -106,17 +113,28 @@ impl<'a> Generator<'a, '_> {
         for (position, argument) in arguments.iter().enumerate() {
             // A later argument, like `split(s, a)`, may be what makes this one an array.
             let names_it = |expr: &Expr| matches!(expr.kind, ExprKind::Builtin(Builtin::Split, [_, array, ..]) if array == argument);
-            let is_named_later = matches!(argument.kind, ExprKind::Variable(_)) && arguments[position + 1..].iter().any(|later| names_it(later));
-            self.fetch(argument, if is_named_later || self.names.may_be_array(function, position) { Access::Shared } else { Access::Any })?;
+            let is_named_later = matches!(argument.kind, ExprKind::Variable(_))
+                && arguments[position + 1..].iter().any(|later| names_it(later));
+            self.fetch(
+                argument,
+                if is_named_later || self.names.may_be_array(function, position) {
+                    Access::Shared
+                } else {
+                    Access::Any
+                },
+            )?;
             if position >= count {
                 self.code.emit(at, Op::Pop);
             }
         }
         if arguments.len() > count {
-            self.warnings.push(Diagnostic::new(at, format!("`{text}` is called with more arguments than it has parameters")));
+            self.warnings
+                .push(Diagnostic::new(at, format!("`{text}` is called with more arguments than it has parameters")));
         }
         let function = self.worker.as_ref().map_or(function, |worker| {
-            FunctionId(worker.first_function.0 + worker.called.iter().take_while(|&&called| called != function).count() as u32)
+            FunctionId(
+                worker.first_function.0 + worker.called.iter().take_while(|&&called| called != function).count() as u32,
+            )
         });
         self.code.emit(at, Op::Call { function, count: count as u32 });
         Ok(())
@@ -127,7 +145,9 @@ impl<'a> Generator<'a, '_> {
         let extensions = self.options.language == Language::Gawk;
         builtin.check_arity(arguments.len(), extensions).map_err(|message| Diagnostic::new(at, message))?;
         Ok(match (builtin, arguments) {
-            (Builtin::Sprintf, _) => self.format_arguments(arguments).map(|(count, format)| Op::Sprintf { count, format })?,
+            (Builtin::Sprintf, _) => {
+                self.format_arguments(arguments).map(|(count, format)| Op::Sprintf { count, format })?
+            }
             (Builtin::Length, []) => {
                 self.code.emit(at, Op::Record);
                 Op::Builtin { builtin, count: 1 }
@@ -146,13 +166,22 @@ impl<'a> Generator<'a, '_> {
                 self.expression(replacement)?;
                 let place = match target.first().map(|target| target.bare()) {
                     None => Place::Record,
-                    Some(target) if target.is_lvalue() || matches!(target.kind, ExprKind::Text(_) | ExprKind::Number(_)) => self.place(target)?,
+                    Some(target)
+                        if target.is_lvalue() || matches!(target.kind, ExprKind::Text(_) | ExprKind::Number(_)) =>
+                    {
+                        self.place(target)?
+                    }
                     Some(target) => {
-                        let message = format!("`{}` needs a variable, a field or an array element to change", builtin.name());
+                        let message =
+                            format!("`{}` needs a variable, a field or an array element to change", builtin.name());
                         return Err(Diagnostic::new(target.at, message));
                     }
                 };
-                Op::Substitute { global: builtin == Builtin::Gsub, regex: regex.site(self, 1 + place.operands()), place }
+                Op::Substitute {
+                    global: builtin == Builtin::Gsub,
+                    regex: regex.site(self, 1 + place.operands()),
+                    place,
+                }
             }
             (Builtin::Gensub, [pattern, rest @ ..]) => {
                 let regex = self.regex(pattern, Use::Span)?;
@@ -166,8 +195,12 @@ impl<'a> Generator<'a, '_> {
                 self.target_array(array)?;
                 let separator = match rest.first().map(|separator| (separator.bare(), separator.bare().kind)) {
                     None => Separator::Default,
-                    Some((literal, ExprKind::Regex(text))) => Separator::Regex(self.regex_constant(literal, text, Use::Span)?),
-                    Some((operand, _)) => self.expression(operand).map(|()| Separator::Operand(self.add_regex(None)))?,
+                    Some((literal, ExprKind::Regex(text))) => {
+                        Separator::Regex(self.regex_constant(literal, text, Use::Span)?)
+                    }
+                    Some((operand, _)) => {
+                        self.expression(operand).map(|()| Separator::Operand(self.add_regex(None)))?
+                    }
                 };
                 rest.iter().skip(1).try_for_each(|array| self.target_array(array))?;
                 Op::Split { content: builtin == Builtin::Patsplit, separators: rest.len() > 1, separator }
@@ -177,7 +210,9 @@ impl<'a> Generator<'a, '_> {
                     match builtin.takes_array(index) {
                         true if index + 1 == arguments.len().min(2) => self.target_array(argument)?,
                         true => self.fetch(argument, Access::Array)?,
-                        false => self.fetch(argument, if builtin.takes_anything() { Access::Any } else { Access::Scalar })?,
+                        false => {
+                            self.fetch(argument, if builtin.takes_anything() { Access::Any } else { Access::Scalar })?
+                        }
                     }
                 }
                 Op::Builtin { builtin, count: arguments.len() as u32 }

@@ -59,7 +59,9 @@ impl<'a> Generator<'a, '_> {
         let at = expr.at;
         let op = match expr.kind {
             ExprKind::Number(number) => Op::Load(self.names.constant(Initial::Number(number))),
-            ExprKind::Negate(&Expr { kind: ExprKind::Number(number), .. }) => Op::Load(self.names.constant(Initial::Number(-number))),
+            ExprKind::Negate(&Expr { kind: ExprKind::Number(number), .. }) => {
+                Op::Load(self.names.constant(Initial::Number(-number)))
+            }
             ExprKind::Text(text) => Op::Load(self.names.constant(Initial::Text(text))),
             ExprKind::Regex(pattern) => Op::RecordMatches(self.regex_constant(expr, pattern, Use::Test)?),
             ExprKind::TypedRegex(pattern) => {
@@ -117,7 +119,11 @@ impl<'a> Generator<'a, '_> {
                 return self.choose(expr, constant(1.0), constant(0.0));
             }
             ExprKind::Conditional { condition, then, otherwise } => {
-                return self.choose(condition, |generator| generator.expression(then), |generator| generator.expression(otherwise));
+                return self.choose(
+                    condition,
+                    |generator| generator.expression(then),
+                    |generator| generator.expression(otherwise),
+                );
             }
             ExprKind::Call(name, arguments) => return self.call(at, name, arguments),
             ExprKind::IndirectCall(name, arguments) => {
@@ -139,7 +145,12 @@ impl<'a> Generator<'a, '_> {
         Ok(())
     }
 
-    fn choose(&mut self, condition: &'a Expr<'a>, then: impl FnOnce(&mut Self) -> Checked, otherwise: impl FnOnce(&mut Self) -> Checked) -> Checked {
+    fn choose(
+        &mut self,
+        condition: &'a Expr<'a>,
+        then: impl FnOnce(&mut Self) -> Checked,
+        otherwise: impl FnOnce(&mut Self) -> Checked,
+    ) -> Checked {
         let (skip, end) = (self.code.label(), self.code.label());
         self.branch(condition, false, skip)?;
         then(self)?;
@@ -151,7 +162,8 @@ impl<'a> Generator<'a, '_> {
     }
 
     fn arithmetic(&mut self, at: Position, operator: Operator, left: &'a Expr<'a>, right: &'a Expr<'a>) -> Checked<Op> {
-        let constant_zero = matches!((left.bare().kind, right.bare().kind), (ExprKind::Number(_), ExprKind::Number(0.0)));
+        let constant_zero =
+            matches!((left.bare().kind, right.bare().kind), (ExprKind::Number(_), ExprKind::Number(0.0)));
         if constant_zero && matches!(operator, Operator::Divide | Operator::Remainder) {
             return Err(Diagnostic::new(at, "division by zero"));
         }
@@ -189,7 +201,11 @@ impl<'a> Generator<'a, '_> {
 
     /// Jumps to `target` if the truth of `condition` equals `when`.
     pub fn branch(&mut self, condition: &'a Expr<'a>, when: bool, target: Label) -> Checked {
-        recurse(self, |generator| &mut generator.depth, |generator| generator.branch_here(condition.bare(), when, target))
+        recurse(
+            self,
+            |generator| &mut generator.depth,
+            |generator| generator.branch_here(condition.bare(), when, target),
+        )
     }
 
     fn branch_here(&mut self, condition: &'a Expr<'a>, mut when: bool, target: Label) -> Checked {
@@ -247,7 +263,10 @@ impl<'a> Generator<'a, '_> {
             return self.fetch(array, Access::Array);
         }
         if self.options.language != Language::Gawk {
-            return Err(Diagnostic::new(array.at, "arrays of arrays are a gawk extension, which --posix and --traditional turn off"));
+            return Err(Diagnostic::new(
+                array.at,
+                "arrays of arrays are a gawk extension, which --posix and --traditional turn off",
+            ));
         }
         self.fetch(array, Access::Array)?;
         self.key(subscripts)?;
@@ -285,11 +304,15 @@ impl<'a> Generator<'a, '_> {
     /// An assignment, `++` or `--`. As in gawk, the value is evaluated before the target's subscripts.
     fn modify(&mut self, expr: &'a Expr<'a>, wanted: bool) -> Checked {
         let (target, change, result) = match expr.kind {
-            ExprKind::Assign { target, operator: None, value } => self.expression(value).map(|()| (target, Change::Assign, Yield::New))?,
+            ExprKind::Assign { target, operator: None, value } => {
+                self.expression(value).map(|()| (target, Change::Assign, Yield::New))?
+            }
             ExprKind::Assign { target, operator: Some(operator), value } => {
                 self.operand(value).map(|()| (target, Change::Update(operator), Yield::New))?
             }
-            ExprKind::Step { target, by, prefix } => (target, Change::Step(by), if prefix { Yield::New } else { Yield::Old }),
+            ExprKind::Step { target, by, prefix } => {
+                (target, Change::Step(by), if prefix { Yield::New } else { Yield::Old })
+            }
             _ => return self.expression(expr),
         };
         match self.place(target)? {
@@ -297,7 +320,9 @@ impl<'a> Generator<'a, '_> {
                 self.code.emit(expr.at, Op::Modify { change, result: Yield::Nothing, place });
                 self.code.emit(expr.at, Op::Load(slot));
             }
-            place => self.code.emit(expr.at, Op::Modify { change, result: if wanted { result } else { Yield::Nothing }, place }),
+            place => self
+                .code
+                .emit(expr.at, Op::Modify { change, result: if wanted { result } else { Yield::Nothing }, place }),
         }
         Ok(())
     }

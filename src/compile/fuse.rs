@@ -2,9 +2,9 @@
 //!
 //! Only neighbours with no jump target between them are fused, so the order of effects never changes.
 
-use crate::bytecode::{Access, Change, Op, Place, Yield};
+use crate::bytecode::{Access, Change, Op, Place, Test, Yield};
 use crate::syntax::Builtin;
-use crate::syntax::ast::Operator;
+use crate::syntax::ast::{Operator, Relation};
 
 /// If `last` can be fused with the end of `before`: how many of those it replaces, and the result.
 pub fn fuse(before: &[Op], last: Op) -> Option<(usize, Op)> {
@@ -18,17 +18,23 @@ pub fn fuse(before: &[Op], last: Op) -> Option<(usize, Op)> {
             (Change::Step(by), Yield::Old) => (0, PostIncrement { by, slot }),
             _ => return None,
         },
-        (&[.., Fetch(array, Access::Array)], Modify { change, result, place: Place::Element }) => match (change, result) {
-            (Change::Assign, Yield::Nothing) => (1, StoreElement(array)),
-            (Change::Update(operator), Yield::Nothing) => (1, UpdateElement(operator, array)),
-            (Change::Step(by), _) => (1, IncrementElement { by, result, array }),
-            _ => return None,
-        },
+        (&[.., Fetch(array, Access::Array)], Modify { change, result, place: Place::Element }) => {
+            match (change, result) {
+                (Change::Assign, Yield::Nothing) => (1, StoreElement(array)),
+                (Change::Update(operator), Yield::Nothing) => (1, UpdateElement(operator, array)),
+                (Change::Step(by), _) => (1, IncrementElement { by, result, array }),
+                _ => return None,
+            }
+        }
         (&[.., Fetch(array, Access::Array)], Element(Access::Scalar)) => (1, ElementOf(array)),
         (&[.., Load(key)], ElementOf(array)) => (1, ElementAt { array, key }),
         (&[.., Load(key)], StoreElement(array)) => (1, StoreElementAt { array, key }),
-        (&[.., Fetch(array, Access::Array), Contains], JumpIf { when, target }) => (2, JumpIfContains { when, array, target }),
-        (&[.., Load(key)], JumpIfContains { when, array, target }) => (1, JumpIfContainsSlot { when, array, key, target }),
+        (&[.., Fetch(array, Access::Array), Contains], JumpIf { when, target }) => {
+            (2, JumpIfContains { when, array, target })
+        }
+        (&[.., Load(key)], JumpIfContains { when, array, target }) => {
+            (1, JumpIfContainsSlot { when, array, key, target })
+        }
 
         (&[.., Load(from)], Store(to)) => (1, Copy { to, from }),
         (&[.., Load(from)], AddTo(to)) => (1, AddSlotTo { to, from }),
@@ -51,10 +57,17 @@ pub fn fuse(before: &[Op], last: Op) -> Option<(usize, Op)> {
             (1, StepAndJump { test, by, a, b, target })
         }
 
+        (_, JumpIfCompareSlots { test, a, b, target }) => {
+            let is = |relation| [true, false].into_iter().find(|&when| test == Test::new(relation, when));
+            let less = is(Relation::Less).map(|when| JumpIfLess { when, a, b, target });
+            (0, less.or(is(Relation::Greater).map(|when| JumpIfLess { when, a: b, b: a, target }))?)
+        }
+
         (&[.., Load(slot)], Field) => (1, FieldOf(slot)),
         (&[.., FieldAt(number)], ToNumber) => (1, FieldNumber(number)),
         (&[.., Record], Matches(regex)) => (1, RecordMatches(regex)),
         (&[.., Fetch(slot, Access::Any)], Builtin { builtin: self::Builtin::Length, count: 1 }) => (1, LengthOf(slot)),
+        (&[.., Record], Builtin { builtin: self::Builtin::Length, count: 1 }) => (1, RecordLength),
         (&[.., first, Load(start), Load(len)], Builtin { builtin: self::Builtin::Substr, count: 3 }) => match first {
             Load(text) => (3, SubstrSlots { text, start, len }),
             Record => (3, SubstrRecord { start, len }),

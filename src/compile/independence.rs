@@ -94,22 +94,33 @@ pub fn analyze<'a>(rules: &[Rule<'a>], names: &Names<'a>, interner: &Interner) -
     };
     rules.iter().try_for_each(|rule| walker.rule(rule))?;
     let (shared, record_local, reductions) = Default::default();
-    let mut analysis =
-        Analysis { shared, record_local, reductions, reads_record_numbers: false, called: walker.called, first_function: FunctionId(0) };
+    let mut analysis = Analysis {
+        shared,
+        record_local,
+        reductions,
+        reads_record_numbers: false,
+        called: walker.called,
+        first_function: FunctionId(0),
+    };
     let mut carried: Option<(Position, Slot)> = None;
     for (&index, usage) in &walker.current.usage {
         let slot = Slot::global(index);
         match *usage {
-            _ if matches!(Special::in_slot(slot), Some(Special::Nr | Special::Fnr)) => analysis.reads_record_numbers = true,
+            _ if matches!(Special::in_slot(slot), Some(Special::Nr | Special::Fnr)) => {
+                analysis.reads_record_numbers = true
+            }
             Usage { written: false, .. } => analysis.shared.push(slot),
-            Usage { plain: false, reduction: Some((kind, keyed)), .. } => analysis.reductions.push(Reduction { slot, kind, keyed }),
+            Usage { plain: false, reduction: Some((kind, keyed)), .. } => {
+                analysis.reductions.push(Reduction { slot, kind, keyed })
+            }
             Usage { exposed: None, .. } => analysis.record_local.push(slot),
             Usage { exposed: Some(at), .. } => carried = carried.filter(|first| first.0.0 < at.0).or(Some((at, slot))),
         }
     }
     match carried {
         Some((at, slot)) => {
-            let name = names.variables.iter().find(|entry| *entry.1 == slot).map_or("", |entry| interner.name(*entry.0));
+            let name =
+                names.variables.iter().find(|entry| *entry.1 == slot).map_or("", |entry| interner.name(*entry.0));
             obstacle(at, format!("`{name}` carries a value from one record to the next"))
         }
         None => Ok(analysis),
@@ -118,7 +129,9 @@ pub fn analyze<'a>(rules: &[Rule<'a>], names: &Names<'a>, interner: &Interner) -
 
 /// Whether a loop is `for (...; i < limit; i++)` or its mirror, and so ends by itself unless `body` interferes.
 pub fn is_counting_loop(condition: Option<&Expr>, step: Option<&Stmt>, body: &Stmt) -> bool {
-    let (Some(&Expr { kind: ExprKind::Compare(relation, counter, limit), .. }), Some(step)) = (condition, step) else { return false };
+    let (Some(&Expr { kind: ExprKind::Compare(relation, counter, limit), .. }), Some(step)) = (condition, step) else {
+        return false;
+    };
     let StmtKind::Expr(&Expr { kind: ExprKind::Step { target, by, .. }, .. }) = step.kind else { return false };
     let is_plain = |expr: &Expr| matches!(expr.kind, ExprKind::Variable(_) | ExprKind::Number(_));
     let interferes = |expr: &Expr| match expr.kind {
@@ -127,8 +140,12 @@ pub fn is_counting_loop(condition: Option<&Expr>, step: Option<&Stmt>, body: &St
         }
         _ => false,
     };
-    let towards = if by > 0 { [Relation::Less, Relation::LessOrEqual] } else { [Relation::Greater, Relation::GreaterOrEqual] };
-    is_plain(counter) && is_plain(limit) && target == counter && towards.contains(&relation)
+    let towards =
+        if by > 0 { [Relation::Less, Relation::LessOrEqual] } else { [Relation::Greater, Relation::GreaterOrEqual] };
+    is_plain(counter)
+        && is_plain(limit)
+        && target == counter
+        && towards.contains(&relation)
         && body.expressions().enumerate().all(|(count, expr)| count < 500 && !interferes(expr))
 }
 
@@ -246,7 +263,10 @@ impl<'a> Walker<'_, 'a> {
     /// `whole` is the text that was recognised, which may also read NR.
     fn update(&mut self, update: Update<'a>, whole: &'a Expr<'a>) -> Walked {
         // If the variable turns out not to be a reduction, the statement runs as written.
-        for counter in whole.descendants().filter(|expr| matches!(self.recognizer.names.special(expr), Some(Special::Nr | Special::Fnr))) {
+        for counter in whole
+            .descendants()
+            .filter(|expr| matches!(self.recognizer.names.special(expr), Some(Special::Nr | Special::Fnr)))
+        {
             self.expression(counter)?;
         }
         update.value.map_or(Ok(()), |value| self.expression(value))?;
@@ -266,7 +286,8 @@ impl<'a> Walker<'_, 'a> {
         if let Some(update) = self.recognizer.statement(stmt) {
             return self.update(update, stmt.children().0[0]);
         }
-        let optional = |walker: &mut Self, stmt: Option<&'a Stmt<'a>>| stmt.map_or(Ok(()), |stmt| walker.statement(stmt));
+        let optional =
+            |walker: &mut Self, stmt: Option<&'a Stmt<'a>>| stmt.map_or(Ok(()), |stmt| walker.statement(stmt));
         match stmt.kind {
             StmtKind::Expr(expr) => self.expression(expr),
             StmtKind::Block(body) => body.iter().try_for_each(|stmt| self.statement(stmt)),
@@ -276,7 +297,8 @@ impl<'a> Walker<'_, 'a> {
             // `break` and `continue` can cut a body short, so what follows it counts on nothing from it.
             StmtKind::Loop { start, condition, step, body } => {
                 optional(self, start)?;
-                let if_true = condition.map_or(Ok(self.current.assigned.clone()), |condition| self.condition(condition))?;
+                let if_true =
+                    condition.map_or(Ok(self.current.assigned.clone()), |condition| self.condition(condition))?;
                 let round = |walker: &mut Self| {
                     walker.current.assigned = if_true;
                     walker.maybe(|walker| walker.statement(body))?;
@@ -294,7 +316,9 @@ impl<'a> Walker<'_, 'a> {
             }
             StmtKind::Switch { subject, cases } => {
                 self.expression(subject)?;
-                cases.iter().try_for_each(|case| self.maybe(|w| case.body.iter().try_for_each(|stmt| w.statement(stmt))).map(drop))
+                cases.iter().try_for_each(|case| {
+                    self.maybe(|w| case.body.iter().try_for_each(|stmt| w.statement(stmt))).map(drop)
+                })
             }
             StmtKind::Delete(target) => self.change(target, true),
             StmtKind::Break | StmtKind::Continue | StmtKind::Next => Ok(()),
@@ -349,7 +373,10 @@ impl<'a> Walker<'_, 'a> {
 
     fn builtin(&mut self, at: Position, builtin: Builtin, arguments: Exprs<'a>) -> Walked {
         use Builtin::*;
-        if matches!(builtin, Rand | Srand | System | Close | Fflush | Systime | Strftime | Mktime | Asort | Asorti | Typeof) {
+        if matches!(
+            builtin,
+            Rand | Srand | System | Close | Fflush | Systime | Strftime | Mktime | Asort | Asorti | Typeof
+        ) {
             return obstacle(at, format!("`{}` depends on more than the record", builtin.name()));
         }
         let is_output = |index: usize| builtin.takes_array(index) || (index == 2 && matches!(builtin, Sub | Gsub));
@@ -369,12 +396,17 @@ impl<'a> Walker<'_, 'a> {
     fn call(&mut self, at: Position, name: Symbol, arguments: Exprs<'a>) -> Walked {
         let names = self.recognizer.names;
         let Some(&function) = names.function_ids.get(&name) else { return obstacle(at, "the function is not defined") };
-        let by_reference = |position: usize| names.may_be_array(function, position) && arguments[position].bare().is_lvalue();
-        (0..arguments.len()).filter(|&position| !by_reference(position)).try_for_each(|position| self.expression(arguments[position]))?;
+        let by_reference =
+            |position: usize| names.may_be_array(function, position) && arguments[position].bare().is_lvalue();
+        (0..arguments.len())
+            .filter(|&position| !by_reference(position))
+            .try_for_each(|position| self.expression(arguments[position]))?;
         let summary = self.summary(function, at)?;
         for position in (0..arguments.len()).filter(|&position| by_reference(position)) {
             // In a recursive call, what happens to an array is not known yet.
-            let written = summary.as_ref().is_none_or(|summary| summary.usage.get(&(PARAMETERS + position)).is_some_and(|u| u.written));
+            let written = summary
+                .as_ref()
+                .is_none_or(|summary| summary.usage.get(&(PARAMETERS + position)).is_some_and(|u| u.written));
             if written { self.change(arguments[position], false)? } else { self.expression(arguments[position])? }
         }
         let Some(summary) = summary else { return Ok(()) };
@@ -399,7 +431,10 @@ impl<'a> Walker<'_, 'a> {
         (self.parameters, self.walking) = (function.parameters, Some(id));
         self.statement(function.body)?;
         self.leave();
-        let summary = Summary { usage: std::mem::take(&mut self.current.usage), assigned: self.at_returns.take().unwrap_or_default() };
+        let summary = Summary {
+            usage: std::mem::take(&mut self.current.usage),
+            assigned: self.at_returns.take().unwrap_or_default(),
+        };
         (self.current, self.at_returns, self.parameters, self.walking) = caller;
         self.summaries.insert(id.index(), Some(summary.clone()));
         Ok(Some(summary))

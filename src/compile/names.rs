@@ -30,7 +30,12 @@ pub struct Names<'a> {
 }
 
 impl<'a> Names<'a> {
-    pub fn new(functions: Vec<Function<'a>>, interner: &mut Interner, options: Options, in_place: bool) -> Checked<Names<'a>> {
+    pub fn new(
+        functions: Vec<Function<'a>>,
+        interner: &mut Interner,
+        options: Options,
+        in_place: bool,
+    ) -> Checked<Names<'a>> {
         let mut names = Names {
             globals: Vec::new(),
             variables: HashMap::default(),
@@ -64,7 +69,8 @@ impl<'a> Names<'a> {
 
     fn declare(&mut self, index: usize, interner: &Interner) -> Checked {
         let Function { at, name, parameters, .. } = self.functions[index];
-        let refuse = |problem: String| Err(Diagnostic::new(at, format!("function `{}` {problem}", interner.name(name))));
+        let refuse =
+            |problem: String| Err(Diagnostic::new(at, format!("function `{}` {problem}", interner.name(name))));
         if self.variables.contains_key(&name) {
             return refuse("has the name of a built-in variable".into());
         }
@@ -90,7 +96,8 @@ impl<'a> Names<'a> {
     fn check_parameters_are_not_functions(&self, interner: &Interner) -> Checked {
         for function in &self.functions {
             if let Some(&clash) = function.parameters.iter().find(|name| self.function_ids.contains_key(name)) {
-                let message = format!("POSIX does not let a parameter share the name of function `{}`", interner.name(clash));
+                let message =
+                    format!("POSIX does not let a parameter share the name of function `{}`", interner.name(clash));
                 return Err(Diagnostic::new(function.at, message));
             }
         }
@@ -104,7 +111,9 @@ impl<'a> Names<'a> {
         let mut passed_to: HashMap<(usize, usize), Vec<(usize, usize)>> = HashMap::default();
         for (index, function) in self.functions.iter().enumerate() {
             let parameter = |expr: &Expr| match expr.bare().kind {
-                ExprKind::Variable(name) => function.parameters.iter().position(|&known| known == name).map(|at| (index, at)),
+                ExprKind::Variable(name) => {
+                    function.parameters.iter().position(|&known| known == name).map(|at| (index, at))
+                }
                 _ => None,
             };
             for stmt in function.body.descendants() {
@@ -167,7 +176,10 @@ impl<'a> Names<'a> {
         }
         if self.function_ids.contains_key(&name) {
             let name = interner.name(name);
-            return Err(Diagnostic::new(at, format!("`{name}` is a function; to call it, put no space before the `(`")));
+            return Err(Diagnostic::new(
+                at,
+                format!("`{name}` is a function; to call it, put no space before the `(`"),
+            ));
         }
         if self.globals.len() >= Slot::LIMIT / 2 {
             return Err(Diagnostic::new(at, "the program has too many variables and constants"));

@@ -24,7 +24,9 @@ pub fn fields_used(outline: &Outline, names: &Names) -> usize {
         highest = highest.max(match expr.kind {
             ExprKind::Field(&Expr { kind: ExprKind::Number(number), .. }) => number as usize,
             ExprKind::Field(_) => usize::MAX,
-            ExprKind::Assign { target, .. } if matches!(target.kind, ExprKind::Field(_)) && !target.is_record() => usize::MAX,
+            ExprKind::Assign { target, .. } if matches!(target.kind, ExprKind::Field(_)) && !target.is_record() => {
+                usize::MAX
+            }
             _ => 0,
         });
     }
@@ -45,7 +47,9 @@ impl<'a> Generator<'a, '_> {
                 // A failed `match` sets RSTART and RLENGTH. With one rule, the next record that is not skipped sets
                 // them again before anything can look.
                 Pattern::When(&Expr { kind: ExprKind::Builtin(Builtin::Match, &[subject, pattern]), .. })
-                    if rules.len() == 1 && is_part_of_record(subject) && self.add_regex_literals(pattern, &mut sets)? => {}
+                    if rules.len() == 1
+                        && is_part_of_record(subject)
+                        && self.add_regex_literals(pattern, &mut sets)? => {}
                 Pattern::When(condition) if self.add_required(condition, &mut sets, 0)? => {}
                 _ => return Ok(None),
             }
@@ -58,7 +62,9 @@ impl<'a> Generator<'a, '_> {
         let literal = match condition.bare().kind {
             _ if depth > 16 => return Ok(false),
             ExprKind::And(first, _) => return self.add_required(first, sets, depth + 1),
-            ExprKind::Or(a, b) => return Ok(self.add_required(a, sets, depth + 1)? && self.add_required(b, sets, depth + 1)?),
+            ExprKind::Or(a, b) => {
+                return Ok(self.add_required(a, sets, depth + 1)? && self.add_required(b, sets, depth + 1)?);
+            }
             ExprKind::Compare(Relation::Equal, subject, &Expr { kind: ExprKind::Text(text), .. })
             | ExprKind::Builtin(Builtin::Index, &[subject, &Expr { kind: ExprKind::Text(text), .. }])
                 if is_part_of_record(subject) =>

@@ -30,7 +30,12 @@ fn same(a: &Expr, b: &Expr) -> bool {
     a.is_simple() && b.is_simple() && a.bare() == b.bare()
 }
 
-fn update<'a>(target: &'a Expr<'a>, kind: ReductionKind, value: Option<&'a Expr<'a>>, negated: bool) -> Option<Update<'a>> {
+fn update<'a>(
+    target: &'a Expr<'a>,
+    kind: ReductionKind,
+    value: Option<&'a Expr<'a>>,
+    negated: bool,
+) -> Option<Update<'a>> {
     let (name, subscripts) = match target.kind {
         ExprKind::Variable(name) => (name, &[][..]),
         ExprKind::Element { array: &Expr { kind: ExprKind::Variable(name), .. }, subscripts } => (name, subscripts),
@@ -57,7 +62,9 @@ impl<'a> Recognizer<'_, 'a> {
                 ExprKind::Number(_) | ExprKind::Text(_) if !matches!(target.kind, ExprKind::Variable(_)) => {
                     update(target, ReductionKind::Mark, Some(value), false)
                 }
-                ExprKind::Arithmetic(operator @ (Operator::Add | Operator::Subtract), total, term) if same(total, target) => {
+                ExprKind::Arithmetic(operator @ (Operator::Add | Operator::Subtract), total, term)
+                    if same(total, target) =>
+                {
                     update(target, ReductionKind::Sum, Some(term), operator == Operator::Subtract)
                 }
                 ExprKind::Arithmetic(Operator::Add, term, total) if same(total, target) => {
@@ -89,7 +96,13 @@ impl<'a> Recognizer<'_, 'a> {
     }
 
     /// `target` takes `value` when the truth of `condition` is `when`.
-    fn extreme(&self, condition: &'a Expr<'a>, target: &'a Expr<'a>, value: &'a Expr<'a>, when: bool) -> Option<Update<'a>> {
+    fn extreme(
+        &self,
+        condition: &'a Expr<'a>,
+        target: &'a Expr<'a>,
+        value: &'a Expr<'a>,
+        when: bool,
+    ) -> Option<Update<'a>> {
         let (guard, comparison) = match condition.bare().kind {
             ExprKind::Or(guard, comparison) if when => (self.guard(guard.bare(), target)?, comparison),
             _ => (Guard::None, condition),
@@ -124,7 +137,8 @@ impl<'a> Recognizer<'_, 'a> {
             }
             ExprKind::Not(inner) => match inner.bare().kind {
                 ExprKind::In { subscripts, array } => {
-                    same(&Expr { at: guard.at, kind: ExprKind::Element { array, subscripts } }, target).then_some(Guard::Absent)
+                    same(&Expr { at: guard.at, kind: ExprKind::Element { array, subscripts } }, target)
+                        .then_some(Guard::Absent)
                 }
                 _ => None,
             },
@@ -146,7 +160,9 @@ impl<'a> Generator<'a, '_> {
 
     fn generate_update(&mut self, recognize: impl FnOnce(Recognizer<'_, 'a>) -> Option<Update<'a>>) -> Checked<bool> {
         let Some(worker) = &self.worker else { return Ok(false) };
-        let Some(update) = recognize(Recognizer { names: &self.names, interner: self.interner }) else { return Ok(false) };
+        let Some(update) = recognize(Recognizer { names: &self.names, interner: self.interner }) else {
+            return Ok(false);
+        };
         let slot = self.names.variable(update.name, update.at, self.interner)?;
         let Some((reduction, found)) = worker.reduction(slot) else { return Ok(false) };
         match (found.kind, update.value) {
@@ -163,7 +179,11 @@ impl<'a> Generator<'a, '_> {
         self.key(update.subscripts)?;
         let op = match found.kind {
             ReductionKind::Sum if !found.keyed => Op::LogTerm(reduction),
-            kind => Op::Reduce { valued: kind == ReductionKind::Sum || update.value.is_some(), keyed: found.keyed, reduction },
+            kind => Op::Reduce {
+                valued: kind == ReductionKind::Sum || update.value.is_some(),
+                keyed: found.keyed,
+                reduction,
+            },
         };
         self.code.emit(update.at, op);
         Ok(true)

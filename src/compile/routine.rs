@@ -24,7 +24,8 @@ impl<'a> Generator<'a, '_> {
 
     pub fn phases(&mut self, outline: &Outline<'a>, prefiltered: bool) -> Checked<[Option<Routine>; 5]> {
         let mut routines = [None; 5];
-        for (phase, actions) in Phase::ALL.into_iter().zip(&outline.actions).filter(|(_, actions)| !actions.is_empty()) {
+        for (phase, actions) in Phase::ALL.into_iter().zip(&outline.actions).filter(|(_, actions)| !actions.is_empty())
+        {
             routines[phase as usize] = Some(Routine(self.code.begin_routine(phase.name().into(), &[], false)));
             self.phase = Some(phase);
             actions.iter().try_for_each(|action| self.statement(action))?;

@@ -39,12 +39,14 @@ impl<'a> Generator<'a, '_> {
             StmtKind::Switch { subject, cases } => self.switch(subject, cases)?,
             StmtKind::Delete(target) => self.delete(target)?,
             StmtKind::Break => {
-                let scope = self.scopes.last().ok_or_else(|| Diagnostic::new(at, "`break` is not within a loop or switch"))?;
+                let scope =
+                    self.scopes.last().ok_or_else(|| Diagnostic::new(at, "`break` is not within a loop or switch"))?;
                 self.code.emit(at, Op::Jump(scope.exit));
             }
             StmtKind::Continue => {
                 let again = self.scopes.iter().rev().find_map(|scope| scope.again);
-                self.code.emit(at, Op::Jump(again.ok_or_else(|| Diagnostic::new(at, "`continue` is not within a loop"))?));
+                self.code
+                    .emit(at, Op::Jump(again.ok_or_else(|| Diagnostic::new(at, "`continue` is not within a loop"))?));
             }
             StmtKind::Next => match (self.phase, self.next_record) {
                 (None, _) => self.code.emit(at, Op::Next),
@@ -52,17 +54,23 @@ impl<'a> Generator<'a, '_> {
                     self.end_loops(at);
                     self.code.emit(at, Op::Jump(next));
                 }
-                (Some(phase), _) => return Err(Diagnostic::new(at, format!("`next` cannot be used in {}", phase.name()))),
+                (Some(phase), _) => {
+                    return Err(Diagnostic::new(at, format!("`next` cannot be used in {}", phase.name())));
+                }
             },
             StmtKind::NextFile => match self.phase {
                 None | Some(Phase::Main | Phase::BeginFile) => self.code.emit(at, Op::NextFile),
-                Some(phase) => return Err(Diagnostic::new(at, format!("`nextfile` cannot be used in {}", phase.name()))),
+                Some(phase) => {
+                    return Err(Diagnostic::new(at, format!("`nextfile` cannot be used in {}", phase.name())));
+                }
             },
             StmtKind::Exit(status) => {
                 status.map_or(Ok(()), |status| self.expression(status))?;
                 self.code.emit(at, Op::Exit { status: status.is_some() });
             }
-            StmtKind::Return(_) if self.phase.is_some() => return Err(Diagnostic::new(at, "`return` is not within a function")),
+            StmtKind::Return(_) if self.phase.is_some() => {
+                return Err(Diagnostic::new(at, "`return` is not within a function"));
+            }
             StmtKind::Return(value) => self.give_back(at, value)?,
         }
         Ok(())
@@ -104,7 +112,14 @@ impl<'a> Generator<'a, '_> {
     }
 
     /// A loop, with its test at the bottom so that each round takes one jump. A first test is a copy of it.
-    fn repeat(&mut self, at: Position, test_first: bool, condition: Option<&'a Expr<'a>>, step: Option<&'a Stmt<'a>>, body: &'a Stmt<'a>) -> Checked {
+    fn repeat(
+        &mut self,
+        at: Position,
+        test_first: bool,
+        condition: Option<&'a Expr<'a>>,
+        step: Option<&'a Stmt<'a>>,
+        body: &'a Stmt<'a>,
+    ) -> Checked {
         let (exit, again) = (self.code.label(), self.code.label());
         if let Some(condition) = condition.filter(|_| test_first) {
             self.branch(condition, false, exit)?;
@@ -194,7 +209,13 @@ impl<'a> Generator<'a, '_> {
         Ok(())
     }
 
-    fn print(&mut self, at: Position, formatted: bool, arguments: Exprs<'a>, target: Option<(Channel, &'a Expr<'a>)>) -> Checked {
+    fn print(
+        &mut self,
+        at: Position,
+        formatted: bool,
+        arguments: Exprs<'a>,
+        target: Option<(Channel, &'a Expr<'a>)>,
+    ) -> Checked {
         target.map_or(Ok(()), |(_, name)| self.expression(name))?;
         let channel = target.map(|target| target.0);
         let op = match arguments {
@@ -202,7 +223,9 @@ impl<'a> Generator<'a, '_> {
                 let (count, format) = (0, Some(self.format(crate::value::Format::default())));
                 Op::Printf { channel, count, format }
             }
-            _ if formatted => self.format_arguments(arguments).map(|(count, format)| Op::Printf { channel, count, format })?,
+            _ if formatted => {
+                self.format_arguments(arguments).map(|(count, format)| Op::Printf { channel, count, format })?
+            }
             [only] if only.is_record() => Op::Print { channel, count: 0 },
             _ => self.arguments(arguments).map(|count| Op::Print { channel, count })?,
         };

@@ -46,7 +46,12 @@ impl Decompressed {
     }
 }
 
-fn unpack(source: impl io::BufRead, gzip: bool, full: &SyncSender<Message>, empty: &Receiver<Vec<u8>>) -> io::Result<()> {
+fn unpack(
+    source: impl io::BufRead,
+    gzip: bool,
+    full: &SyncSender<Message>,
+    empty: &Receiver<Vec<u8>>,
+) -> io::Result<()> {
     let mut decoder: Box<dyn Read> = if gzip {
         Box::new(flate2::bufread::MultiGzDecoder::new(source))
     } else {

@@ -123,7 +123,9 @@ impl<'a> Input<'a> {
         }
         let mut head = sniff(&mut self.source, &MARKS)?;
         let encoding = match decoding.encoding {
-            _ if MARKS[3..].contains(&&head[..]) => return Err(io::Error::other("it is UTF-32, which rawk cannot decode")),
+            _ if MARKS[3..].contains(&&head[..]) => {
+                return Err(io::Error::other("it is UTF-32, which rawk cannot decode"));
+            }
             Encoding::Named(encoding) => Some(encoding),
             _ if head.starts_with(UTF8_MARK) => {
                 head.drain(..UTF8_MARK.len());

@@ -22,9 +22,9 @@ pub struct Output<'a> {
 }
 
 impl<'a> Output<'a> {
-    /// For standard output, where one large write is cheapest.
+    /// For standard output and commands, where few large writes are cheapest.
     pub const LARGE: usize = 64 << 10;
-    /// For files and commands, of which a program may have thousands.
+    /// For files, of which a program may have thousands.
     pub const SMALL: usize = 16 << 10;
 
     pub fn new(sink: Box<dyn Write + 'a>, limit: usize) -> Output<'a> {

@@ -103,9 +103,7 @@ impl<'a> Streams<'a> {
     #[inline]
     pub fn find(&mut self, name: &Value, channel: Channel) -> Option<StreamId> {
         let (kind, recent) = (table(channel), &mut self.recent[table(channel)]);
-        let is_it = |stream: &Stream| {
-            table(stream.channel) == kind && stream.name.same_text(name)
-        };
+        let is_it = |stream: &Stream| table(stream.channel) == kind && stream.name.same_text(name);
         if !self.streams.get(*recent).and_then(Option::as_ref).is_some_and(is_it) {
             *recent = *self.names[kind].get(name.bytes())?;
         }
@@ -116,7 +114,8 @@ impl<'a> Streams<'a> {
     fn with_descriptor<T>(&mut self, mut open: impl FnMut() -> io::Result<T>) -> io::Result<T> {
         loop {
             match open() {
-                Err(error) if matches!(error.raw_os_error(), Some(libc::EMFILE | libc::ENFILE)) && self.suspend_one() => {}
+                Err(error)
+                    if matches!(error.raw_os_error(), Some(libc::EMFILE | libc::ENFILE)) && self.suspend_one() => {}
                 result => return result,
             }
         }
@@ -143,21 +142,34 @@ impl<'a> Streams<'a> {
         })
     }
 
-    pub fn open(&mut self, name: &Value, channel: Channel, shell: &Shell, terminator: Terminator, decoding: Decoding) -> io::Result<StreamId> {
+    pub fn open(
+        &mut self,
+        name: &Value,
+        channel: Channel,
+        shell: &Shell,
+        terminator: Terminator,
+        decoding: Decoding,
+    ) -> io::Result<StreamId> {
         self.clock += 1;
         let (name, opened) = (name.clone().compacted(), self.clock);
-        let mut stream = Stream { name, channel, target: Target::None, input: None, child: None, reopenable: false, opened };
+        let mut stream =
+            Stream { name, channel, target: Target::None, input: None, child: None, reopenable: false, opened };
         let name = stream.name.bytes();
         match channel {
             Channel::ReadFile => stream.input = Some(self.open_input(name, terminator, decoding)?),
             Channel::WriteFile | Channel::AppendFile => {
                 let mut options = OpenOptions::new();
-                options.create(true).write(true).append(channel == Channel::AppendFile).truncate(channel == Channel::WriteFile);
+                options
+                    .create(true)
+                    .write(true)
+                    .append(channel == Channel::AppendFile)
+                    .truncate(channel == Channel::WriteFile);
                 stream.target = match descriptor(name).or((name == b"-").then_some(1)) {
                     Some(1) => Target::Stdout,
                     Some(2) => Target::Stderr,
                     number => {
-                        let file = self.with_descriptor(|| number.map_or_else(|| options.open(path(name)), sys::duplicate))?;
+                        let file =
+                            self.with_descriptor(|| number.map_or_else(|| options.open(path(name)), sys::duplicate))?;
                         stream.reopenable = number.is_none() && file.metadata()?.is_file();
                         let is_terminal = !stream.reopenable && io::IsTerminal::is_terminal(&file);
                         Target::Own(Output::to_file(file, if is_terminal { 0 } else { Output::SMALL }))
@@ -183,7 +195,13 @@ impl<'a> Streams<'a> {
         Ok(command)
     }
 
-    fn start_command(&mut self, stream: &mut Stream<'a>, shell: &Shell, terminator: Terminator, decoding: Decoding) -> io::Result<()> {
+    fn start_command(
+        &mut self,
+        stream: &mut Stream<'a>,
+        shell: &Shell,
+        terminator: Terminator,
+        decoding: Decoding,
+    ) -> io::Result<()> {
         let mut command = self.command(stream.name.bytes(), shell)?;
         let (mut to, mut from) = (None, None);
         let terminal = stream.channel == Channel::Coprocess && shell.terminal;
@@ -201,7 +219,7 @@ impl<'a> Streams<'a> {
         }
         let mut child = self.with_descriptor(|| command.spawn())?;
         if let Some(file) = to.or(child.stdin.take().map(|pipe| OwnedFd::from(pipe).into())) {
-            stream.target = Target::Own(Output::to_file(file, Output::SMALL));
+            stream.target = Target::Own(Output::to_file(file, Output::LARGE));
         }
         if let Some(file) = from.or(child.stdout.take().map(|pipe| OwnedFd::from(pipe).into())) {
             stream.input.insert(Input::from_file(file, terminator, decoding)?).is_terminal_master = terminal;
@@ -244,7 +262,9 @@ impl<'a> Streams<'a> {
     /// Flushes standard output, then writes `bytes` to it directly.
     pub fn write_stdout(&mut self, bytes: &[u8]) -> Result<(), WriteError> {
         let name = self.edit.as_ref().map(|(edit, _)| &edit.path);
-        self.stdout.write_through(bytes).map_err(|error| WriteError { name: name.map(|path| path.display().to_string()), error })
+        self.stdout
+            .write_through(bytes)
+            .map_err(|error| WriteError { name: name.map(|path| path.display().to_string()), error })
     }
 
     pub fn flush(&mut self, id: StreamId) -> Result<(), WriteError> {
@@ -253,9 +273,9 @@ impl<'a> Streams<'a> {
         let failed = |error| WriteError { name: Some(lossy(name.bytes()).into()), error };
         let reopened = match &stream.target {
             Target::Stdout => return self.flush_stdout(),
-            Target::Own(Output { sink: None, buffer, .. }) if !buffer.is_empty() => {
-                Some(self.with_descriptor(|| OpenOptions::new().append(true).open(path(name.bytes()))).map_err(failed)?)
-            }
+            Target::Own(Output { sink: None, buffer, .. }) if !buffer.is_empty() => Some(
+                self.with_descriptor(|| OpenOptions::new().append(true).open(path(name.bytes()))).map_err(failed)?,
+            ),
             _ => None,
         };
         let Some(output) = self.output(id) else { return Ok(()) };
@@ -339,6 +359,8 @@ impl<'a> Streams<'a> {
         let Some((edit, stdout)) = self.edit.take() else { return Ok(()) };
         let mut output = std::mem::replace(&mut self.stdout, stdout);
         let name = Some(edit.path.display().to_string());
-        suffix.map_or(Ok(()), |suffix| output.flush().and_then(|()| edit.commit(suffix))).map_err(|error| WriteError { name, error })
+        suffix
+            .map_or(Ok(()), |suffix| output.flush().and_then(|()| edit.commit(suffix)))
+            .map_err(|error| WriteError { name, error })
     }
 }

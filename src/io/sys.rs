@@ -38,7 +38,8 @@ pub fn open_terminal() -> io::Result<(File, File)> {
     let (mut master, mut slave) = (0, 0);
     // SAFETY: every pointer is valid or may be null. The descriptors are new, and `settings` is plain data.
     unsafe {
-        if libc::openpty(&mut master, &mut slave, std::ptr::null_mut(), std::ptr::null_mut(), std::ptr::null_mut()) != 0 {
+        if libc::openpty(&mut master, &mut slave, std::ptr::null_mut(), std::ptr::null_mut(), std::ptr::null_mut()) != 0
+        {
             return Err(io::Error::last_os_error());
         }
         let ends = (File::from_raw_fd(master), File::from_raw_fd(slave));

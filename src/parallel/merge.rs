@@ -9,6 +9,7 @@ use crate::vm::{Fallible, Vm};
 const EXACT: f64 = (1u64 << 53) as f64;
 
 /// A worker's cell, found in the main VM's array.
+#[derive(Clone, Copy)]
 struct Cell {
     handle: Handle,
     /// Whether the element was created for an update that is still to be applied.
@@ -37,7 +38,11 @@ impl<'a> Merger<'a> {
                 _ => true,
             };
             let fit = match variable.as_array() {
-                Some(array) => reduction.keyed && array.borrow().nature == Nature::Array && array.borrow().iter().all(|(_, element)| is_fit(element)),
+                Some(array) => {
+                    reduction.keyed
+                        && array.borrow().nature == Nature::Array
+                        && array.borrow().iter().all(|(_, element)| is_fit(element))
+                }
                 None => variable.is_untyped() || (!reduction.keyed && is_fit(&variable)),
             };
             fit.then_some(())?;
@@ -61,7 +66,9 @@ impl<'a> Merger<'a> {
         for (slot, value) in &report.assigned {
             globals[slot.index()] = value.to_value();
         }
-        for ((reduction, updates), cells) in self.plan.reductions.iter().zip(&report.updates).zip(&mut self.cells[report.worker]) {
+        for ((reduction, updates), cells) in
+            self.plan.reductions.iter().zip(&report.updates).zip(&mut self.cells[report.worker])
+        {
             let mut variable = std::mem::take(&mut vm.globals()[reduction.slot.index()]);
             apply(reduction, updates, cells, &mut variable, &vm.convert);
             vm.globals()[reduction.slot.index()] = variable;
@@ -78,34 +85,42 @@ fn apply(reduction: &Reduction, updates: &Updates, cells: &mut Vec<Cell>, variab
         if !updates.terms.is_empty() {
             *variable = Value::number(updates.terms.iter().fold(convert.number(variable), |sum, term| sum + term));
         }
-        return updates.latest.iter().for_each(|(_, value)| combine(reduction.kind, variable, value.to_value(), false, convert));
+        return updates
+            .latest
+            .iter()
+            .for_each(|(_, value)| combine(reduction.kind, variable, value.to_value(), false, convert));
     }
     if variable.is_untyped() && !updates.new_keys.is_empty() {
         *variable = Array::default().into_value();
     }
     let Some(mut array) = variable.as_array().map(|array| array.borrow_mut()) else { return };
+    let known = cells.len();
     for key in &updates.new_keys {
         let len = array.len();
         cells.push(Cell { handle: array.handle(&key.to_key()), is_new: array.len() > len });
     }
-    for (&cell, term) in updates.term_cells.iter().zip(&updates.terms) {
-        let sum = array.at(cells[cell as usize].handle);
+    // Each of these loops waits on memory, so the lookups come first, where they can overlap.
+    let handles: Vec<Handle> = updates.term_cells.iter().map(|&cell| cells[cell as usize].handle).collect();
+    for (handle, term) in handles.into_iter().zip(&updates.terms) {
+        let sum = array.at(handle);
         *sum = Value::number(convert.number(sum) + term);
     }
-    for (cell, value) in &updates.latest {
-        let cell = &mut cells[*cell as usize];
-        combine(reduction.kind, array.at(cell.handle), value.to_value(), std::mem::take(&mut cell.is_new), convert);
+    let touched: Vec<Cell> = updates.latest.iter().map(|(cell, _)| cells[*cell as usize]).collect();
+    for (cell, (_, value)) in touched.into_iter().zip(&updates.latest) {
+        combine(reduction.kind, array.at(cell.handle), value.to_value(), cell.is_new, convert);
     }
+    cells[known..].iter_mut().for_each(|cell| cell.is_new = false);
 }
 
 /// Applies a chunk's count, best value or mark to an accumulator.
-#[inline]
+#[inline(always)]
 fn combine(kind: ReductionKind, total: &mut Value, value: Value, is_new: bool, convert: &Converter) {
     match kind {
         ReductionKind::Count => {
             let (start, count) = (convert.number(total), value.raw_number());
             let is_exact = start as i64 as f64 == start && start.abs() + count < EXACT;
-            *total = Value::number(if is_exact { start + count } else { (0..count as u64).fold(start, |sum, _| sum + 1.0) });
+            *total =
+                Value::number(if is_exact { start + count } else { (0..count as u64).fold(start, |sum, _| sum + 1.0) });
         }
         ReductionKind::Extreme(relation, guard) => {
             let is_first = match guard {

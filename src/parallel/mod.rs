@@ -70,7 +70,8 @@ fn prepare<'a>(vm: &mut Vm, program: &'a Program, plan: &'a Plan) -> Option<(Job
     }
     let threads = vm.settings.jobs.or_else(|| std::thread::available_parallelism().ok())?.get().min(worthwhile);
     let end = last_record(&file, start, length, terminator).filter(|_| threads > 1)?;
-    let snapshot = Snapshot::of(vm, plan, if forced.is_some() { usize::MAX } else { (size / BYTES_PER_ELEMENT) as usize })?;
+    let snapshot =
+        Snapshot::of(vm, plan, if forced.is_some() { usize::MAX } else { (size / BYTES_PER_ELEMENT) as usize })?;
     let chunk_size = forced.map_or(CHUNK_SIZE, |size| size.get()) as u64;
     Some((Job { program, plan, snapshot, file, start, end, chunk_size, terminator }, threads))
 }

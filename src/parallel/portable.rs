@@ -9,7 +9,11 @@ pub enum Portable {
     /// A value that owns no memory.
     Plain(crate::value::Plain),
     Long(Box<[u8]>, Origin),
-    Array { elements: Vec<(Portable, Portable)>, began_with_text: bool, nature: Nature },
+    Array {
+        elements: Box<[(Portable, Portable)]>,
+        began_with_text: bool,
+        nature: Nature,
+    },
 }
 
 impl Portable {
@@ -22,11 +26,13 @@ impl Portable {
         let Some(array) = value.as_array() else { return Some(Portable::scalar(value)) };
         let array = array.borrow();
         *budget = budget.checked_sub(array.len()).filter(|_| depth < MAX_DEPTH)?;
-        let element = |(key, value): (Key, &Value)| Some((Portable::key(&key), Portable::nested(value, budget, depth + 1)?));
+        let element =
+            |(key, value): (Key, &Value)| Some((Portable::key(&key), Portable::nested(value, budget, depth + 1)?));
         let elements = array.iter().map(element).collect::<Option<_>>()?;
         Some(Portable::Array { elements, began_with_text: array.began_with_text, nature: array.nature })
     }
 
+    #[inline]
     pub fn scalar(value: &Value) -> Portable {
         match (value.to_plain(), value.kind()) {
             (Some(plain), _) => Portable::Plain(plain),
@@ -51,7 +57,12 @@ impl Portable {
         matches!(self, Portable::Array { .. })
     }
 
+    #[inline(always)]
     pub fn to_value(&self) -> Value {
+        if let Portable::Plain(plain) = self { Value::from(*plain) } else { self.to_counted_value() }
+    }
+
+    fn to_counted_value(&self) -> Value {
         match self {
             Portable::Plain(plain) => Value::from(*plain),
             Portable::Long(bytes, origin) => Value::copied(bytes, *origin),

@@ -78,7 +78,9 @@ impl Schedule {
 
     /// The next chunk for a helper thread, and a buffer for its output.
     pub fn claim(&self) -> Option<(usize, Vec<u8>)> {
-        self.until(|state, wanted| if state.claimed >= wanted { Some(None) } else { self.try_claim(state, wanted).map(Some) })
+        self.until(
+            |state, wanted| if state.claimed >= wanted { Some(None) } else { self.try_claim(state, wanted).map(Some) },
+        )
     }
 
     pub fn next_task(&self) -> Task {

@@ -32,14 +32,23 @@ impl Snapshot {
         let settings = [Convfmt, Ofmt, Ofs, Ors, Subsep, Ignorecase, Fs, Fpat, splitting_by].map(Special::slot);
         let globals = vm.globals();
         // Using such a variable would decide what it is, which a worker could not report.
-        if plan.shared.iter().filter_map(|slot| globals[slot.index()].as_array()).any(|array| array.borrow().nature != Nature::Array) {
+        if plan
+            .shared
+            .iter()
+            .filter_map(|slot| globals[slot.index()].as_array())
+            .any(|array| array.borrow().nature != Nature::Array)
+        {
             return None;
         }
         let copy = |slot: &Slot| Some((*slot, Portable::new(&globals[slot.index()], &mut budget)?));
         let variables = settings.iter().chain(&plan.shared).map(copy).collect::<Option<_>>()?;
         let counters = [Nr, Fnr].map(|counter| globals[counter as usize].raw_number());
         // A reduction may count on `NR == 1` being over, and on counting being exact.
-        counters.iter().all(|counter| (1.0..1e15).contains(counter)).then_some(Snapshot { variables, splitting_by, counters })
+        counters.iter().all(|counter| (1.0..1e15).contains(counter)).then_some(Snapshot {
+            variables,
+            splitting_by,
+            counters,
+        })
     }
 }
 
@@ -81,11 +90,11 @@ pub struct Updates {
 
 impl Updates {
     fn take_from(ledger: &mut Ledger) -> Updates {
-        let mut latest = |cell: u32| (cell, Portable::scalar(&std::mem::replace(&mut ledger.latest[cell as usize], Value::ABSENT)));
         // The next chunk will have about as many terms.
-        let (terms, cells) = (Vec::with_capacity(ledger.terms.len() * 9 / 8), Vec::with_capacity(ledger.term_cells.len() * 9 / 8));
+        let (terms, cells) =
+            (Vec::with_capacity(ledger.terms.len() * 9 / 8), Vec::with_capacity(ledger.term_cells.len() * 9 / 8));
         Updates {
-            latest: ledger.touched.drain(..).map(&mut latest).collect(),
+            latest: ledger.latest.drain(..).map(|(cell, value)| (cell, Portable::scalar(&value))).collect(),
             new_keys: ledger.new_keys.drain(..).map(|key| Portable::key(&key)).collect(),
             terms: std::mem::replace(&mut ledger.terms, terms),
             term_cells: std::mem::replace(&mut ledger.term_cells, cells),
@@ -111,7 +120,12 @@ fn array_len(value: &Value) -> usize {
 
 impl<'a> Worker<'a> {
     pub fn new(job: &'a Job<'a>, settings: &'a Settings, schedule: &'a Schedule, number: usize) -> Worker<'a> {
-        let host = Host { stdin: Stdin::Process, stdout: Box::new(io::sink()), stderr: Box::new(io::sink()), unbuffered: false };
+        let host = Host {
+            stdin: Stdin::Process,
+            stdout: Box::new(io::sink()),
+            stderr: Box::new(io::sink()),
+            unbuffered: false,
+        };
         let mut vm = Vm::new(job.program, settings, host);
         vm.journal = Journal::new(&job.plan.reductions, &schedule.wanted);
         vm.streams.stdout.limit = MAX_OUTPUT;
@@ -133,7 +147,9 @@ impl<'a> Worker<'a> {
         let mut arrays = Vec::new();
         while let Some(value) = pending.pop() {
             let Some(array) = value.as_array() else { continue };
-            pending.extend(array.borrow().iter().map(|(_, element)| element).filter(|element| element.is_array()).cloned());
+            pending.extend(
+                array.borrow().iter().map(|(_, element)| element).filter(|element| element.is_array()).cloned(),
+            );
             arrays.push((value.clone(), array_len(&value)));
         }
         Worker { number, job, schedule, vm: ready.then_some(vm), watched, arrays }
@@ -172,7 +188,14 @@ impl<'a> Worker<'a> {
                 updates.latest.extend(count.is_number().then(|| (0, Portable::scalar(&count))));
             }
         }
-        Some(Report { worker: self.number, records, len, output: take(&mut vm.streams.stdout.buffer), assigned, updates })
+        Some(Report {
+            worker: self.number,
+            records,
+            len,
+            output: take(&mut vm.streams.stdout.buffer),
+            assigned,
+            updates,
+        })
     }
 }
 

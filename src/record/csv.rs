@@ -6,7 +6,11 @@ use crate::value::{NumberSyntax, Origin, Value, parse_prefix};
 /// The value of the field at `span`, without its quotes.
 #[inline(always)]
 pub fn field_value(source: &Value, span: Span) -> Value {
-    if source.bytes().get(span.start) == Some(&b'"') { unquote(source, span) } else { source.slice(span, Origin::Input) }
+    if source.bytes().get(span.start) == Some(&b'"') {
+        unquote(source, span)
+    } else {
+        source.slice(span, Origin::Input)
+    }
 }
 
 #[inline(never)]
@@ -73,6 +77,7 @@ impl Quoter {
 }
 
 fn is_formula(field: &[u8]) -> bool {
-    let is_number = || parse_prefix(field, NumberSyntax::Decimal).is_some_and(|(n, rest)| n.is_finite() && rest.is_empty());
+    let is_number =
+        || parse_prefix(field, NumberSyntax::Decimal).is_some_and(|(n, rest)| n.is_finite() && rest.is_empty());
     matches!(field.first(), Some(b'=' | b'+' | b'-' | b'@' | b'\t' | b'\r')) && !is_number()
 }

@@ -101,6 +101,12 @@ impl Record {
         if self.whole.is_text() { self.whole.bytes() } else { &self.source.bytes()[self.span.clone()] }
     }
 
+    /// The length of `$0` in bytes, which must not be stale.
+    #[inline(always)]
+    pub fn len(&self) -> usize {
+        if self.whole.is_text() { self.whole.len() } else { self.span.len() }
+    }
+
     #[inline(never)]
     fn split(&mut self, wanted: usize) -> Result<(), TooManySteps> {
         // Splitting starts again from the front, so a second attempt goes to the end.
@@ -211,7 +217,13 @@ impl Record {
     }
 
     /// Appends the fields as CSV, without changing `$0`.
-    pub fn join_as_is(&mut self, separator: &Value, converter: &Converter, quoter: Quoter, out: &mut Vec<u8>) -> Result<(), TooManySteps> {
+    pub fn join_as_is(
+        &mut self,
+        separator: &Value,
+        converter: &Converter,
+        quoter: Quoter,
+        out: &mut Vec<u8>,
+    ) -> Result<(), TooManySteps> {
         let (whole, stale) = (self.whole.clone(), self.stale);
         self.begin_assignment()?;
         self.join(separator, converter, Some(&quoter), out);

@@ -33,7 +33,9 @@ impl Header {
         };
         let columns: Vec<String> = self.names.iter().map(|name| format!("{:?}", lossy(name.bytes()))).collect();
         let (name, columns) = (lossy(name), columns.join(", "));
-        Err(format!("{problem} {name:?}; the columns are {columns}\nif a title stands above the header, pass over it with --skip-lines N"))
+        Err(format!(
+            "{problem} {name:?}; the columns are {columns}\nif a title stands above the header, pass over it with --skip-lines N"
+        ))
     }
 }
 

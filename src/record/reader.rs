@@ -18,7 +18,10 @@ pub enum Terminator {
     Csv(Quoting, u8),
     /// One or more empty lines.
     Paragraph,
-    Regex { regex: SharedRegex, ignore_case: bool },
+    Regex {
+        regex: SharedRegex,
+        ignore_case: bool,
+    },
 }
 
 pub enum Next {
@@ -79,6 +82,12 @@ impl Reader {
     #[inline(always)]
     pub fn contents(&self) -> &Value {
         &self.contents
+    }
+
+    /// The bytes of `contents`.
+    #[inline(always)]
+    pub fn bytes(&self) -> &[u8] {
+        self.block.bytes()
     }
 
     /// The input that is buffered but not yet handed out.
@@ -246,8 +255,12 @@ impl Reader {
         let mut from = (self.scanned - self.start).min(text.len());
         loop {
             match regex.find_in_stream(text, from, self.offset() == 0, self.finished)? {
-                Partial::Found(span) if !span.is_empty() => return Ok(Some(self.start + span.start..self.start + span.end)),
-                Partial::Found(span) if span.end < text.len() => from = span.end + regex.charset().first(&text[span.end..]).1,
+                Partial::Found(span) if !span.is_empty() => {
+                    return Ok(Some(self.start + span.start..self.start + span.end));
+                }
+                Partial::Found(span) if span.end < text.len() => {
+                    from = span.end + regex.charset().first(&text[span.end..]).1
+                }
                 Partial::Found(Span { start: resume, .. }) | Partial::Undecided(resume) => {
                     self.scanned = self.start + resume;
                     return Ok(None);

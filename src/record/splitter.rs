@@ -119,7 +119,9 @@ impl Splitter {
         match self.rule {
             _ if len == 0 => {}
             Rule::Blanks => cuts.complete = scanner.words(text, len, wanted.saturating_mul(2), &mut cuts.edges),
-            Rule::Byte(byte) => cuts.complete = scanner.separators(text, len, byte, wanted.saturating_add(1), cuts.pack()),
+            Rule::Byte(byte) => {
+                cuts.complete = scanner.separators(text, len, byte, wanted.saturating_add(1), cuts.pack())
+            }
             Rule::Csv(separator) => {
                 scanner.unquoted_positions(text, len, separator, &mut Quoting::new(separator, true), 0, cuts.pack());
                 cuts.quoted = true;
@@ -177,12 +179,18 @@ impl Width {
     /// Reads FIELDWIDTHS: `2 1:3 *`.
     pub fn parse_list(text: &str) -> Result<Rc<[Width]>, String> {
         let count = text.split_whitespace().count();
-        let number = |digits: &str| digits.parse::<u32>().ok().filter(|&number| number > 0).map(|number| number as usize);
+        let number =
+            |digits: &str| digits.parse::<u32>().ok().filter(|&number| number > 0).map(|number| number as usize);
         let width = |index: usize, word: &str| {
-            let (skip, take) = word.split_once(':').map_or(Some((0, word)), |(skip, take)| Some((number(skip)?, take)))?;
+            let (skip, take) =
+                word.split_once(':').map_or(Some((0, word)), |(skip, take)| Some((number(skip)?, take)))?;
             Some(Width { skip, take: if take == "*" && index + 1 == count { usize::MAX } else { number(take)? } })
         };
-        let invalid = |word| format!("FIELDWIDTHS has `{word}` where a width like `5` or `2:5`, or a final `*`, belongs");
-        text.split_whitespace().enumerate().map(|(index, word)| width(index, word).ok_or_else(|| invalid(word))).collect()
+        let invalid =
+            |word| format!("FIELDWIDTHS has `{word}` where a width like `5` or `2:5`, or a final `*`, belongs");
+        text.split_whitespace()
+            .enumerate()
+            .map(|(index, word)| width(index, word).ok_or_else(|| invalid(word)))
+            .collect()
     }
 }

@@ -77,11 +77,12 @@ pub struct Dfa {
 }
 
 impl Dfa {
-    pub fn new(tree: &Arc<Tree>, mode: Mode) -> Dfa {
+    #[inline(never)]
+    pub fn new(tree: &Arc<Tree>, mode: Mode) -> Box<Dfa> {
         let nfa = Nfa::new(&tree.root, if mode == Mode::Reverse { Purpose::Reverse } else { Purpose::Forward });
         let words = tree.root.any(&|node| matches!(node, Node::Look(look) if !matches!(look, Look::Start | Look::End)));
         let (columns, stride) = byte_classes(tree, &nfa, words);
-        Dfa {
+        Box::new(Dfa {
             tree: tree.clone(),
             nfa: Arc::new(nfa),
             mode,
@@ -96,7 +97,7 @@ impl Dfa {
             memory: 0,
             closure: Closure::default(),
             key: Vec::new(),
-        }
+        })
     }
 
     pub fn memory(&self) -> usize {
@@ -238,7 +239,13 @@ impl Dfa {
     /// Reads `text` from `at`, with `behind` on the side not read, until `limit` or until nothing more can match.
     /// With `FIRST`, stops at the shortest match; otherwise finds the longest.
     #[inline(always)]
-    pub fn scan<const BACKWARDS: bool, const FIRST: bool>(&mut self, text: &[u8], mut at: usize, limit: usize, behind: Side) -> Scan {
+    pub fn scan<const BACKWARDS: bool, const FIRST: bool>(
+        &mut self,
+        text: &[u8],
+        mut at: usize,
+        limit: usize,
+        behind: Side,
+    ) -> Scan {
         let mut state = self.start(behind);
         let mut matched = None;
         let window = if BACKWARDS { text } else { &text[..limit] };
@@ -247,7 +254,8 @@ impl Dfa {
             let accepts = |dfa: &Dfa| dfa.table[row as usize] >> dfa.side(text, at, !BACKWARDS) as u32 & 1 != 0;
             if at == limit {
                 let summary = self.table[row as usize];
-                let hungry = summary & CAN_GO_ON != 0 || !matches!(summary & 7, 0 | 7) && (self.words || summary & 7 != 5);
+                let hungry =
+                    summary & CAN_GO_ON != 0 || !matches!(summary & 7, 0 | 7) && (self.words || summary & 7 != 5);
                 return Scan { matched: if accepts(self) { Some(at) } else { matched }, stopped: at, hungry };
             }
             if state & MAY_ACCEPT != 0 && (!self.words || accepts(self)) {

@@ -20,7 +20,8 @@ pub fn expand(pattern: &[u8], options: Options) -> Expanded {
     while at < pattern.len() {
         let start = at;
         let (byte, rest) = (pattern[at], &pattern[at + 1..]);
-        let is_operator = |&next: &u8| syntax.boundary == Some(next) || (syntax.backreferences && matches!(next, b'1'..=b'9'));
+        let is_operator =
+            |&next: &u8| syntax.boundary == Some(next) || (syntax.backreferences && matches!(next, b'1'..=b'9'));
         let escapes = byte == b'\\' && syntax.escapes != Escapes::Controls && !rest.first().is_some_and(is_operator);
         match escapes.then(|| Escape::read(rest, options.dialect == Dialect::Posix)).flatten() {
             Some((escape, len)) => {

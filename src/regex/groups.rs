@@ -162,7 +162,14 @@ impl Resolver<'_> {
     }
 
     /// The span of the last round of a repetition, if it has any rounds.
-    fn last_round(&mut self, part: &Part, min: usize, max: Option<usize>, span: &Span, at_end: Layer) -> Option<Option<Span>> {
+    fn last_round(
+        &mut self,
+        part: &Part,
+        min: usize,
+        max: Option<usize>,
+        span: &Span,
+        at_end: Layer,
+    ) -> Option<Option<Span>> {
         if span.is_empty() {
             // One empty round counts as longer than none.
             return Some(farthest(&self.pass(part, span.start, &at_end, false), span.start).map(|_| span.clone()));

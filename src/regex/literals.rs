@@ -107,7 +107,9 @@ fn union(nodes: &[Node], of: impl Fn(&Node) -> Option<Strings>) -> Option<String
 fn exact(tree: &Tree, node: &Node) -> Option<Strings> {
     match node {
         Node::Look(_) => Some(vec![Vec::new()]),
-        Node::Atom(Atom::Char(_)) => Some(leading_text(tree, &[node])).filter(|text| text.1 == 1).map(|text| vec![text.0]),
+        Node::Atom(Atom::Char(_)) => {
+            Some(leading_text(tree, &[node])).filter(|text| text.1 == 1).map(|text| vec![text.0])
+        }
         Node::Atom(atom) => {
             let (bytes, wide) = tree.bytes_of(*atom);
             (!wide && bytes.len() <= MAX_CLASS).then(|| bytes.iter().map(|byte| vec![byte]).collect())

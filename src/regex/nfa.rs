@@ -17,7 +17,11 @@ pub enum State {
     /// Notes the position in a register. Group `n` has registers `2n` and `2n + 1`.
     Save(u32, StateId),
     /// Goes round a loop `again` only if the position has moved on from the one in `register`.
-    Progress { register: u32, again: StateId, exit: StateId },
+    Progress {
+        register: u32,
+        again: StateId,
+        exit: StateId,
+    },
     Backreference(u32, StateId),
 }
 
@@ -58,7 +62,13 @@ impl Closure {
 
     /// Visits the consuming states newly reachable from `from`. Returns whether the match state is newly reachable.
     #[inline]
-    pub fn follow(&mut self, nfa: &Nfa, from: StateId, sides: (Side, Side), mut visit: impl FnMut(Option<Atom>, StateId)) -> bool {
+    pub fn follow(
+        &mut self,
+        nfa: &Nfa,
+        from: StateId,
+        sides: (Side, Side),
+        mut visit: impl FnMut(Option<Atom>, StateId),
+    ) -> bool {
         let mut matched = false;
         self.pending.push(from);
         while let Some(id) = self.pending.pop() {

@@ -102,7 +102,11 @@ impl Parser<'_> {
 
     /// Whether an operator that basic syntax writes with a backslash comes next.
     fn sees(&self, operator: u8) -> bool {
-        if self.syntax.basic { self.rest().starts_with(&[b'\\', operator]) } else { self.rest().first() == Some(&operator) }
+        if self.syntax.basic {
+            self.rest().starts_with(&[b'\\', operator])
+        } else {
+            self.rest().first() == Some(&operator)
+        }
     }
 
     fn take_operator(&mut self, operator: u8) -> bool {

@@ -13,6 +13,8 @@ use std::sync::Arc;
 
 /// Text shorter than this is not worth a vector search.
 const SHORT: usize = 16;
+/// Starting a scan costs about as much as reading this many bytes.
+const ATTEMPT: usize = 12;
 
 /// What a regex constant is used for, which decides the tables built when the program is loaded.
 #[derive(Clone, Copy, PartialEq)]
@@ -36,9 +38,16 @@ enum Shortcut {
     /// The whole pattern is the literal in `Starts::Text`.
     Literal,
     /// A literal after `^`, before `$`, or both.
-    Anchored { text: Vec<u8>, start: bool, end: bool },
+    Anchored {
+        text: Vec<u8>,
+        start: bool,
+        end: bool,
+    },
     /// One byte of a set, or with `run`, one or more.
-    Class { set: ByteSet, run: bool },
+    Class {
+        set: ByteSet,
+        run: bool,
+    },
 }
 
 /// Where a match can start.
@@ -136,13 +145,20 @@ impl Regex {
     /// Builds the table that a use needs.
     pub fn prepare(&mut self, purpose: Use) {
         if matches!(self.shortcut, Shortcut::None) {
-            self.dfa(if purpose == Use::Test { self.test_mode() } else { Mode::Anchored }).prebuild();
+            let mode = self.test_mode();
+            self.dfa(if purpose == Use::Span && mode == Mode::Anywhere { Mode::Anchored } else { mode }).prebuild();
         }
     }
 
     #[inline(always)]
     fn dfa(&mut self, mode: Mode) -> &mut Dfa {
-        self.dfas[mode as usize].get_or_insert_with(|| Box::new(Dfa::new(&self.tree, mode)))
+        match &mut self.dfas[mode as usize] {
+            Some(dfa) => dfa,
+            missing => {
+                std::hint::cold_path();
+                missing.insert(Dfa::new(&self.tree, mode))
+            }
+        }
     }
 
     fn test_mode(&self) -> Mode {
@@ -171,14 +187,20 @@ impl Regex {
         Ok(self.may_match(text) && (self.backtracker.is_none() || self.find(text, 0)?.is_some()))
     }
 
+    /// Whether a quick look shows that there is no match.
+    #[inline(always)]
+    fn lacks_required(&self, text: &[u8]) -> bool {
+        let is_worthwhile = text.len() >= 2 * SHORT && matches!(self.starts, Starts::Anywhere | Starts::Bytes(_));
+        is_worthwhile && self.required.as_ref().is_some_and(|required| required.find(text).is_none())
+    }
+
     /// Exact, unless there are back-references.
     #[inline]
     fn may_match(&mut self, text: &[u8]) -> bool {
         let scan = match self.test_mode() {
             Mode::Reverse => self.dfa(Mode::Reverse).scan::<true, true>(text, text.len(), 0, Side::Edge),
             mode => {
-                let filter = mode == Mode::Anywhere && text.len() >= 3 * SHORT && !matches!(self.starts, Starts::Text(_));
-                if filter && self.required.as_ref().is_some_and(|required| required.find(text).is_none()) {
+                if self.lacks_required(text) {
                     return false;
                 }
                 let Some(at) = self.candidate(text, 0) else { return false };
@@ -192,7 +214,9 @@ impl Regex {
     #[inline]
     fn find_by_shortcut(&self, text: &[u8], from: usize) -> Option<Span> {
         match (&self.shortcut, &self.starts) {
-            (Shortcut::Literal, Starts::Text(finder)) => self.candidate(text, from).map(|at| at..at + finder.needle().len()),
+            (Shortcut::Literal, Starts::Text(finder)) => {
+                self.candidate(text, from).map(|at| at..at + finder.needle().len())
+            }
             (Shortcut::Anchored { text: literal, start, end }, _) => {
                 let at = if *end { text.len().checked_sub(literal.len())? } else { 0 };
                 let found = text.get(at..at + literal.len())?;
@@ -214,10 +238,19 @@ impl Regex {
         if !matches!(self.shortcut, Shortcut::None) {
             return Ok(self.find_by_shortcut(text, from));
         }
-        let found = match self.search(text, from, true, true) {
-            Partial::Found(span) => span,
-            Partial::Undecided(_) => return Ok(None),
+        let found = if self.test_mode() == Mode::Reverse {
+            self.dfa(Mode::Reverse)
+                .scan::<true, false>(text, text.len(), from, Side::Edge)
+                .matched
+                .map(|start| start..text.len())
+        } else if !self.lacks_required(&text[from..])
+            && let Partial::Found(span) = self.search(text, from, true, true)
+        {
+            Some(span)
+        } else {
+            None
         };
+        let Some(found) = found else { return Ok(None) };
         match &mut self.backtracker {
             Some(backtracker) => backtracker.find(text, found.start),
             None => Ok(Some(found)),
@@ -225,7 +258,13 @@ impl Regex {
     }
 
     /// Like `find`, in a window on a stream. `first` and `last` say whether the window's ends are the stream's.
-    pub fn find_in_stream(&mut self, text: &[u8], from: usize, first: bool, last: bool) -> Result<Partial, TooManySteps> {
+    pub fn find_in_stream(
+        &mut self,
+        text: &[u8],
+        from: usize,
+        first: bool,
+        last: bool,
+    ) -> Result<Partial, TooManySteps> {
         let found = self.search(text, from, first, last);
         match (&mut self.backtracker, found) {
             (Some(backtracker), Partial::Found(span)) => {
@@ -243,7 +282,7 @@ impl Regex {
         let unsettled = |scan: &Scan| !last && scan.hungry;
         let (mut next, mut wasted) = (from, 0);
         while let Some(start) = self.candidate(text, next) {
-            if wasted > 4 * (start - from) + 64 {
+            if wasted > start - from + 2 * ATTEMPT {
                 let dfa = self.dfa(Mode::Leftmost);
                 let scan = dfa.scan::<false, false>(text, start, text.len(), behind(dfa, start));
                 let Some(end) = scan.matched.filter(|_| !unsettled(&scan)) else { return Partial::Undecided(start) };
@@ -259,7 +298,7 @@ impl Regex {
                 None if start == text.len() => break,
                 None => {}
             }
-            wasted += scan.stopped - start;
+            wasted += scan.stopped - start + ATTEMPT;
             next = start + self.tree.charset.first(&text[start..]).1;
         }
         let mut resume = match &self.starts {

@@ -44,8 +44,7 @@ impl Class {
             Class::Alnum => c.is_ascii_digit() || Class::Alpha.contains(c),
             // POSIX keeps `digit` to 0-9, so other scripts' digits count as letters. Fractions and the like do not.
             Class::Alpha => {
-                c.is_alphabetic()
-                    || (c.is_numeric() && !matches!(c, '\0'..='\u{ff}' | '\u{2070}'..='\u{33ff}'))
+                c.is_alphabetic() || (c.is_numeric() && !matches!(c, '\0'..='\u{ff}' | '\u{2070}'..='\u{33ff}'))
             }
             Class::Blank => Class::Space.contains(c) && !matches!(c, '\n'..='\r' | '\u{2028}' | '\u{2029}'),
             Class::Cntrl => c.is_control() || matches!(c, '\u{2028}' | '\u{2029}'),
@@ -139,7 +138,11 @@ impl CharSet {
             }
         }
         if negated {
-            bytes = if charset == Charset::Bytes { bytes.complement() } else { bytes.complement().intersection(ByteSet::ASCII) };
+            bytes = if charset == Charset::Bytes {
+                bytes.complement()
+            } else {
+                bytes.complement().intersection(ByteSet::ASCII)
+            };
         }
         CharSet { bytes, wide: items.iter().copied().filter(Item::is_wide).collect(), negated, ignore_case, charset }
     }
@@ -149,9 +152,13 @@ impl CharSet {
         self.charset == Charset::Utf8 && (self.negated || !self.wide.is_empty())
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn contains(&self, char: Char) -> bool {
-        if char < 0x80 || self.charset == Charset::Bytes { self.bytes.contains(char as u8) } else { self.contains_wide(char) }
+        if char < 0x80 || self.charset == Charset::Bytes {
+            self.bytes.contains(char as u8)
+        } else {
+            self.contains_wide(char)
+        }
     }
 
     fn contains_wide(&self, char: Char) -> bool {

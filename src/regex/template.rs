@@ -53,7 +53,9 @@ impl Template {
                 ([b'\\', digit @ b'0'..=b'9', rest @ ..], TemplateRules::Basic | TemplateRules::Gensub) => {
                     (b"", Some(usize::from(digit - b'0')), rest)
                 }
-                ([b'\\', b'\\', rest @ ..], _) | ([b'\\', _, rest @ ..], TemplateRules::Gensub) => (&source[1..2], None, rest),
+                ([b'\\', b'\\', rest @ ..], _) | ([b'\\', _, rest @ ..], TemplateRules::Gensub) => {
+                    (&source[1..2], None, rest)
+                }
                 _ => (&source[..1], None, &source[1..]),
             };
             self.text.extend_from_slice(literal);

@@ -31,7 +31,11 @@ pub enum Node {
     Group(usize, Box<Node>),
     Concat(Vec<Node>),
     Alternate(Vec<Node>),
-    Repeat { node: Box<Node>, min: u32, max: Option<u32> },
+    Repeat {
+        node: Box<Node>,
+        min: u32,
+        max: Option<u32>,
+    },
     Backreference(usize),
 }
 
@@ -127,9 +131,8 @@ impl Node {
             Node::Look(look) => *look == anchor,
             Node::Group(_, node) | Node::Repeat { node, min: 1.., .. } => node.is_anchored(anchor),
             Node::Alternate(nodes) => nodes.iter().all(|node| node.is_anchored(anchor)),
-            Node::Concat(nodes) => {
-                (if anchor == Look::Start { nodes.first() } else { nodes.last() }).is_some_and(|n| n.is_anchored(anchor))
-            }
+            Node::Concat(nodes) => (if anchor == Look::Start { nodes.first() } else { nodes.last() })
+                .is_some_and(|n| n.is_anchored(anchor)),
             _ => false,
         }
     }
@@ -145,7 +148,7 @@ impl Node {
 }
 
 impl Tree {
-    #[inline]
+    #[inline(always)]
     pub fn matches(&self, atom: Atom, char: Char) -> bool {
         match atom {
             Atom::Char(wanted) => wanted == char,
@@ -156,7 +159,9 @@ impl Tree {
     /// The one-byte characters that an atom matches, and whether it may match others too.
     pub fn bytes_of(&self, atom: Atom) -> (ByteSet, bool) {
         match atom {
-            Atom::Char(char) if char < 0x80 || self.charset == Charset::Bytes => ([char as u8].into_iter().collect(), false),
+            Atom::Char(char) if char < 0x80 || self.charset == Charset::Bytes => {
+                ([char as u8].into_iter().collect(), false)
+            }
             Atom::Char(_) => (ByteSet::default(), true),
             Atom::Set(set) => (self.sets[set as usize].bytes, self.sets[set as usize].is_wide()),
         }

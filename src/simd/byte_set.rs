@@ -7,6 +7,7 @@ pub struct ByteSet {
 }
 
 impl ByteSet {
+    pub const EMPTY: ByteSet = ByteSet { rows: [[0; 16]; 2] };
     pub const ASCII: ByteSet = ByteSet { rows: [[0xff; 16], [0; 16]] };
 
     #[inline]
@@ -14,8 +15,18 @@ impl ByteSet {
         self.rows[usize::from(byte >> 7)][usize::from(byte & 15)] >> (byte >> 4 & 7) & 1 != 0
     }
 
-    pub fn insert(&mut self, byte: u8) {
-        self.rows[usize::from(byte >> 7)][usize::from(byte & 15)] |= 1 << (byte >> 4 & 7);
+    /// This set with the bytes from `first` to `last`.
+    pub const fn with_range(mut self, mut first: u8, last: u8) -> ByteSet {
+        self.insert(last);
+        while first < last {
+            self.insert(first);
+            first += 1;
+        }
+        self
+    }
+
+    pub const fn insert(&mut self, byte: u8) {
+        self.rows[byte as usize >> 7][byte as usize & 15] |= 1 << (byte >> 4 & 7);
     }
 
     pub fn len(&self) -> usize {

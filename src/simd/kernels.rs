@@ -153,6 +153,28 @@ pub fn find<L: Lanes>(lanes: L, text: &[u8], set: &ByteSet) -> Option<usize> {
     None
 }
 
+#[inline(always)]
+pub fn count_chars<L: Lanes>(lanes: L, text: &[u8]) -> Option<usize> {
+    const FOLLOWERS: ByteSet = ByteSet::EMPTY.with_range(0x80, 0xbf);
+    const LEADS_OF_TWO: ByteSet = ByteSet::EMPTY.with_range(0xc2, 0xdf);
+    // After the other lead bytes, only some followers are valid.
+    const LEADS_OF_THREE: ByteSet = ByteSet::EMPTY.with_range(0xe1, 0xec).with_range(0xee, 0xef);
+    let (mut at, mut count, mut carry, mut wrong) = (0, text.len(), 0, 0);
+    while at < text.len() {
+        let chunk = lanes.load(&text[at..]);
+        let wide = !lanes.within(chunk, &ByteSet::ASCII);
+        if wide | carry != 0 {
+            let followers = lanes.within(chunk, &FOLLOWERS);
+            let (two, three) = (lanes.within(chunk, &LEADS_OF_TWO), lanes.within(chunk, &LEADS_OF_THREE));
+            wrong |= (followers ^ (two << 1 | three << 1 | three << 2 | carry)) | (wide ^ (followers | two | three));
+            carry = (two | three) >> 63 | three >> 62;
+            count -= followers.count_ones() as usize;
+        }
+        at += 64;
+    }
+    (wrong | carry == 0).then_some(count)
+}
+
 /// How far a scan of CSV text has come.
 #[derive(Clone, Copy, Debug)]
 pub struct Quoting {

@@ -19,6 +19,8 @@ pub use byte_set::ByteSet;
 pub use kernels::Quoting;
 pub use offsets::Offsets;
 
+use std::sync::LazyLock;
+
 /// A choice of instruction set that this processor is known to support.
 #[derive(Clone, Copy, Debug)]
 pub struct Scanner(Level);
@@ -46,8 +48,10 @@ impl Scanner {
     }
 
     /// The fastest scanner. The first call asks the processor, which is slow in a virtual machine.
+    #[inline]
     pub fn detect() -> Scanner {
-        Scanner::supported().next().unwrap_or(Scanner::PORTABLE)
+        static BEST: LazyLock<Scanner> = LazyLock::new(|| Scanner::supported().next().unwrap_or(Scanner::PORTABLE));
+        *BEST
     }
 }
 
@@ -102,6 +106,8 @@ dispatch! {
     fn runs(text: &[u8], set: &ByteSet, out: &mut Offsets);
     /// Appends the offset of each byte in `set`.
     fn members(text: &[u8], set: &ByteSet, out: &mut Offsets);
+    /// The number of characters in UTF-8 text. `None` unless all are valid, and of the usual lead bytes.
+    fn count_chars(text: &[u8]) -> Option<usize>;
     /// The offset of the first byte in `set`.
     fn find(text: &[u8], set: &ByteSet) -> Option<usize>;
 }

@@ -63,3 +63,17 @@ fn scanners_agree_with_their_definitions() {
         }
     }
 }
+
+#[test]
+fn characters_are_counted_only_in_valid_text() {
+    let mut rng = fastrand::Rng::with_seed(2);
+    for _ in 0..2000 {
+        let valid: String = (0..rng.usize(..150)).map(|_| ['a', 'é', '€', '語'][rng.usize(..4)]).collect();
+        let mut damaged = valid.clone().into_bytes();
+        damaged.insert(rng.usize(..=valid.len()), rng.u8(0x80..));
+        for scanner in Scanner::supported() {
+            assert_eq!(scanner.count_chars(valid.as_bytes()), Some(valid.chars().count()));
+            assert_eq!(scanner.count_chars(&damaged), None);
+        }
+    }
+}

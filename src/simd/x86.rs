@@ -86,7 +86,9 @@ impl Lanes for Avx2 {
     #[inline(always)]
     fn running_parity(self, mask: u64) -> u64 {
         // SAFETY: `self` proves carry-less multiplication.
-        unsafe { _mm_cvtsi128_si64(_mm_clmulepi64_si128::<0>(_mm_cvtsi64_si128(mask as i64), _mm_set1_epi8(-1))) as u64 }
+        unsafe {
+            _mm_cvtsi128_si64(_mm_clmulepi64_si128::<0>(_mm_cvtsi64_si128(mask as i64), _mm_set1_epi8(-1))) as u64
+        }
     }
 }
 

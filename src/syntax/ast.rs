@@ -60,13 +60,36 @@ pub struct Stmt<'a> {
 pub enum StmtKind<'a> {
     Expr(&'a Expr<'a>),
     Block(&'a [&'a Stmt<'a>]),
-    Print { formatted: bool, arguments: Exprs<'a>, target: Option<(Channel, &'a Expr<'a>)> },
-    If { condition: &'a Expr<'a>, then: &'a Stmt<'a>, otherwise: Option<&'a Stmt<'a>> },
+    Print {
+        formatted: bool,
+        arguments: Exprs<'a>,
+        target: Option<(Channel, &'a Expr<'a>)>,
+    },
+    If {
+        condition: &'a Expr<'a>,
+        then: &'a Stmt<'a>,
+        otherwise: Option<&'a Stmt<'a>>,
+    },
     /// `for (;;)` and `while`.
-    Loop { start: Option<&'a Stmt<'a>>, condition: Option<&'a Expr<'a>>, step: Option<&'a Stmt<'a>>, body: &'a Stmt<'a> },
-    Do { body: &'a Stmt<'a>, condition: &'a Expr<'a> },
-    ForIn { variable: &'a Expr<'a>, array: &'a Expr<'a>, body: &'a Stmt<'a> },
-    Switch { subject: &'a Expr<'a>, cases: &'a [Case<'a>] },
+    Loop {
+        start: Option<&'a Stmt<'a>>,
+        condition: Option<&'a Expr<'a>>,
+        step: Option<&'a Stmt<'a>>,
+        body: &'a Stmt<'a>,
+    },
+    Do {
+        body: &'a Stmt<'a>,
+        condition: &'a Expr<'a>,
+    },
+    ForIn {
+        variable: &'a Expr<'a>,
+        array: &'a Expr<'a>,
+        body: &'a Stmt<'a>,
+    },
+    Switch {
+        subject: &'a Expr<'a>,
+        cases: &'a [Case<'a>],
+    },
     /// Of a whole array, or of an element.
     Delete(&'a Expr<'a>),
     Break,
@@ -106,29 +129,54 @@ pub enum ExprKind<'a> {
     TypedRegex(Symbol),
     Variable(Symbol),
     /// `array` is a variable, or itself an element.
-    Element { array: &'a Expr<'a>, subscripts: Exprs<'a> },
+    Element {
+        array: &'a Expr<'a>,
+        subscripts: Exprs<'a>,
+    },
     Field(&'a Expr<'a>),
     /// The number of the column with this name: `@"name"` is a `Field` of it.
     ColumnNumber(&'a Expr<'a>),
     Group(&'a Expr<'a>),
-    Assign { target: &'a Expr<'a>, operator: Option<Operator>, value: &'a Expr<'a> },
+    Assign {
+        target: &'a Expr<'a>,
+        operator: Option<Operator>,
+        value: &'a Expr<'a>,
+    },
     /// `++` or `--`.
-    Step { target: &'a Expr<'a>, by: i8, prefix: bool },
+    Step {
+        target: &'a Expr<'a>,
+        by: i8,
+        prefix: bool,
+    },
     Arithmetic(Operator, &'a Expr<'a>, &'a Expr<'a>),
     Negate(&'a Expr<'a>),
     Plus(&'a Expr<'a>),
     Concat(&'a Expr<'a>, &'a Expr<'a>),
     Compare(Relation, &'a Expr<'a>, &'a Expr<'a>),
-    Match { negated: bool, subject: &'a Expr<'a>, pattern: &'a Expr<'a> },
-    In { subscripts: Exprs<'a>, array: &'a Expr<'a> },
+    Match {
+        negated: bool,
+        subject: &'a Expr<'a>,
+        pattern: &'a Expr<'a>,
+    },
+    In {
+        subscripts: Exprs<'a>,
+        array: &'a Expr<'a>,
+    },
     Not(&'a Expr<'a>),
     And(&'a Expr<'a>, &'a Expr<'a>),
     Or(&'a Expr<'a>, &'a Expr<'a>),
-    Conditional { condition: &'a Expr<'a>, then: &'a Expr<'a>, otherwise: &'a Expr<'a> },
+    Conditional {
+        condition: &'a Expr<'a>,
+        then: &'a Expr<'a>,
+        otherwise: &'a Expr<'a>,
+    },
     Call(Symbol, Exprs<'a>),
     IndirectCall(&'a Expr<'a>, Exprs<'a>),
     Builtin(Builtin, Exprs<'a>),
-    Getline { source: Option<(Channel, &'a Expr<'a>)>, target: Option<&'a Expr<'a>> },
+    Getline {
+        source: Option<(Channel, &'a Expr<'a>)>,
+        target: Option<&'a Expr<'a>>,
+    },
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -228,9 +276,13 @@ impl<'a> Stmt<'a> {
         match self.kind {
             Expr(expr) | Delete(expr) => (vec![expr], vec![]),
             Block(body) => (vec![], body.to_vec()),
-            Print { arguments, target, .. } => (target.iter().map(|target| &target.1).chain(arguments).copied().collect(), vec![]),
+            Print { arguments, target, .. } => {
+                (target.iter().map(|target| &target.1).chain(arguments).copied().collect(), vec![])
+            }
             If { condition, then, otherwise } => (vec![condition], [then].into_iter().chain(otherwise).collect()),
-            Loop { start, condition, step, body } => (Vec::from_iter(condition), [start, Some(body), step].into_iter().flatten().collect()),
+            Loop { start, condition, step, body } => {
+                (Vec::from_iter(condition), [start, Some(body), step].into_iter().flatten().collect())
+            }
             Do { body, condition } => (vec![condition], vec![body]),
             ForIn { variable, array, body } => (vec![variable, array], vec![body]),
             Switch { subject, cases } => (vec![subject], cases.iter().flat_map(|case| case.body).copied().collect()),

@@ -101,7 +101,9 @@ impl Builtin {
     pub fn takes_array(self, index: usize) -> bool {
         matches!(
             (self, index),
-            (Builtin::Split | Builtin::Patsplit, 1 | 3) | (Builtin::Match, 2) | (Builtin::Asort | Builtin::Asorti, 0 | 1)
+            (Builtin::Split | Builtin::Patsplit, 1 | 3)
+                | (Builtin::Match, 2)
+                | (Builtin::Asort | Builtin::Asorti, 0 | 1)
         )
     }
 

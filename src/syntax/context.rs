@@ -85,7 +85,10 @@ impl Context {
     pub fn newline(&mut self, at: Position, out: &mut Vec<Spanned>) -> Result<(), Diagnostic> {
         match self.after {
             After::Statement | After::Continuation => Ok(()),
-            _ if matches!(self.previous, Token::Phase(_)) || self.outer.is_empty() || self.level.opening != Opening::Header => {
+            _ if matches!(self.previous, Token::Phase(_))
+                || self.outer.is_empty()
+                || self.level.opening != Opening::Header =>
+            {
                 self.push((at, Token::Terminator, at), out)
             }
             _ => Err(Diagnostic::new(at, "unexpected newline; end the line with `\\` to continue it")),
@@ -111,7 +114,9 @@ impl Context {
                 After::Continuation
             }
             Token::Dollar | Token::Column => After::Dollar,
-            Token::Call(_) | Token::Builtin(_) | Token::Plus | Token::Minus if self.after == After::Dollar => After::Dollar,
+            Token::Call(_) | Token::Builtin(_) | Token::Plus | Token::Minus if self.after == After::Dollar => {
+                After::Dollar
+            }
             Token::Name(_) => After::Lvalue,
             Token::Number(_) | Token::Text(_) if self.after == After::Dollar => After::Lvalue,
             Token::Number(_) | Token::Text(_) | Token::Regex(_) | Token::TypedRegex(_) => After::Operand,
@@ -148,7 +153,9 @@ impl Context {
                 self.level.open_loops -= 1;
                 self.next_opening = Opening::DoCondition;
             }
-            Token::If | Token::While | Token::For | Token::Switch | Token::Function => self.next_opening = Opening::Header,
+            Token::If | Token::While | Token::For | Token::Switch | Token::Function => {
+                self.next_opening = Opening::Header
+            }
             _ => {}
         }
     }
@@ -157,7 +164,8 @@ impl Context {
         if self.outer.len() == MAX_NESTING {
             return Err(Diagnostic::new(at, format!("brackets nest deeper than the limit of {MAX_NESTING}")));
         }
-        let opening = if self.after == After::Dollar { Opening::FieldIndex } else { std::mem::take(&mut self.next_opening) };
+        let opening =
+            if self.after == After::Dollar { Opening::FieldIndex } else { std::mem::take(&mut self.next_opening) };
         self.outer.push(std::mem::replace(&mut self.level, Level { opening, ..Level::default() }));
         Ok(if token == Token::OpenBrace { After::Continuation } else { After::Operator })
     }

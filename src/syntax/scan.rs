@@ -99,7 +99,9 @@ impl<'s> Scanner<'s, '_> {
 
     fn sees_lvalue(&self) -> bool {
         match self.peek() {
-            Some((Lexeme::Word, word)) => keyword(word, self.session.language).is_none() || self.parameters.contains(&word),
+            Some((Lexeme::Word, word)) => {
+                keyword(word, self.session.language).is_none() || self.parameters.contains(&word)
+            }
             Some((lexeme, _)) => matches!(lexeme, Lexeme::Punctuation(Token::Dollar) | Lexeme::At),
             None => false,
         }
@@ -134,7 +136,9 @@ impl<'s> Scanner<'s, '_> {
         loop {
             len += match rest[len..] {
                 [b'"', ..] => break,
-                [b'\\', b'\n', ..] if posix => return Err(self.error("POSIX does not let a string continue on the next line")),
+                [b'\\', b'\n', ..] if posix => {
+                    return Err(self.error("POSIX does not let a string continue on the next line"));
+                }
                 [b'\\', b'\r', b'\n', ..] => 3,
                 [b'\\', _, ..] => 2,
                 [] | [b'\n', ..] => return Err(self.error("this string has no closing `\"` on its line")),
@@ -181,9 +185,13 @@ impl<'s> Scanner<'s, '_> {
                 self.extension("a name with a namespace")?;
                 let (space, local) = (&word[..colon], &word[colon + 2..]);
                 match keyword(local, Language::Gawk) {
-                    _ if self.context.is_in_parameters() => return Err(self.error("a parameter cannot have a namespace")),
+                    _ if self.context.is_in_parameters() => {
+                        return Err(self.error("a parameter cannot have a namespace"));
+                    }
                     _ if keyword(space, Language::Gawk).is_some() => return Err(self.reserved(space)),
-                    Some(Token::Builtin(builtin)) if !builtin.is_standard() && space == b"awk" => return Ok(Token::Builtin(builtin)),
+                    Some(Token::Builtin(builtin)) if !builtin.is_standard() && space == b"awk" => {
+                        return Ok(Token::Builtin(builtin));
+                    }
                     Some(Token::Builtin(builtin)) if !builtin.is_standard() => word.to_vec(),
                     Some(_) => return Err(self.reserved(local)),
                     None => if space == b"awk" { local } else { word }.to_vec(),

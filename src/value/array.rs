@@ -51,11 +51,9 @@ impl Key {
 }
 
 /// Finds an element again without hashing its key. It stays valid until an element is deleted.
+/// It is an integer key, or the complement of a position in the list.
 #[derive(Clone, Copy)]
-pub enum Handle {
-    Integer(usize),
-    Position(u32),
-}
+pub struct Handle(isize);
 
 #[derive(Default)]
 pub struct Array {
@@ -166,18 +164,15 @@ impl Array {
         match *key {
             Key::Integer(integer) => {
                 self.integer_element(integer);
-                Handle::Integer(integer)
+                Handle(integer as isize)
             }
-            Key::Text(ref text) => Handle::Position(self.text_position(text) as u32),
+            Key::Text(ref text) => Handle(!self.text_position(text) as isize),
         }
     }
 
     #[inline(always)]
     pub fn at(&mut self, handle: Handle) -> &mut Value {
-        match handle {
-            Handle::Integer(integer) => self.integer_element(integer),
-            Handle::Position(at) => &mut self.entries[at as usize].1,
-        }
+        if handle.0 < 0 { &mut self.entries[!handle.0 as usize].1 } else { self.integer_element(handle.0 as usize) }
     }
 
     #[inline(never)]
@@ -240,7 +235,8 @@ impl Array {
     pub fn remove(&mut self, key: &Key) {
         match *key {
             Key::Integer(integer) if integer < self.dense.len() => {
-                self.dense_count -= usize::from(!std::mem::replace(&mut self.dense[integer], Value::ABSENT).is_absent());
+                self.dense_count -=
+                    usize::from(!std::mem::replace(&mut self.dense[integer], Value::ABSENT).is_absent());
             }
             Key::Integer(integer) => {
                 if let Ok(entry) = self.sparse.find_entry(self.hasher.hash_one(integer), |entry| entry.0 == integer) {
@@ -269,7 +265,7 @@ impl Array {
 
     /// Removes every element. Small tables keep their memory, because they are usually filled again.
     pub fn clear(&mut self) {
-        if self.dense.capacity() + self.sparse.capacity() + self.positions.capacity() > 4096 {
+        if self.dense.capacity() + self.entries.capacity() > 4096 {
             *self = Array::default();
             return;
         }
@@ -281,7 +277,11 @@ impl Array {
     #[inline]
     fn clear_tables(&mut self) {
         if !self.sparse.is_empty() || !self.entries.is_empty() {
-            (self.sparse, self.positions) = Default::default();
+            if self.sparse.capacity() + self.positions.capacity() > 256 {
+                (self.sparse, self.positions) = Default::default();
+            }
+            self.sparse.clear();
+            self.positions.clear();
             self.entries.clear();
         }
         self.began_with_text = false;

@@ -3,6 +3,7 @@
 //! In UTF-8, a byte that is not part of a valid sequence is one character, and every operation keeps it.
 
 use super::{Origin, Value};
+use crate::simd::Scanner;
 use std::cmp::Ordering;
 
 /// A byte in the C locale. In UTF-8, a code point, or [`INVALID`] plus a stray byte.
@@ -52,7 +53,10 @@ impl Charset {
 
     #[inline]
     pub fn count(self, text: &[u8]) -> usize {
-        if self == Charset::Bytes || text.is_ascii() { text.len() } else { advance(text, usize::MAX).1 }
+        if self == Charset::Bytes || (text.len() < 16 && text.is_ascii()) {
+            return text.len();
+        }
+        Scanner::detect().count_chars(text).unwrap_or_else(|| advance(text, usize::MAX).1)
     }
 
     /// The length in bytes of the first `count` characters, or of all of them if there are fewer.
@@ -94,7 +98,8 @@ impl Charset {
         if text.is_short() && (bits & (ONES * 0x80) == 0 || self == Charset::Bytes) {
             let first = if upper { b'a' } else { b'A' };
             let low = bits & (ONES * 0x7f);
-            let (from_first, past_last) = (low + ONES * u128::from(0x80 - first), low + ONES * u128::from(0x80 - first - 26));
+            let (from_first, past_last) =
+                (low + ONES * u128::from(0x80 - first), low + ONES * u128::from(0x80 - first - 26));
             return text.with_short_bits(bits ^ (from_first & !past_last & !bits & (ONES * 0x80)) >> 2);
         }
         scratch.clear();
@@ -131,9 +136,7 @@ fn decode(text: &[u8]) -> (Char, usize) {
     let join = |lead: u8, rest: &[u8]| rest.iter().fold(Char::from(lead), |c, &byte| c << 6 | Char::from(byte & 0x3f));
     match *text {
         [lead @ 0xc2..=0xdf, b @ 0x80..=0xbf, ..] => (join(lead & 0x1f, &[b]), 2),
-        [lead @ 0xe0..=0xef, b @ 0x80..=0xbf, c @ 0x80..=0xbf, ..]
-            if matches!(join(lead & 0xf, &[b, c]), 0x800..0xd800 | 0xe000..) =>
-        {
+        [lead @ 0xe0..=0xef, b @ 0x80..=0xbf, c @ 0x80..=0xbf, ..] if matches!(join(lead & 0xf, &[b, c]), 0x800..0xd800 | 0xe000..) => {
             (join(lead & 0xf, &[b, c]), 3)
         }
         [lead @ 0xf0..=0xf4, b @ 0x80..=0xbf, c @ 0x80..=0xbf, d @ 0x80..=0xbf, ..]
@@ -182,11 +185,17 @@ struct Cursor {
 }
 
 impl CharIndex {
+    /// A string this short is counted sooner than it is looked up.
+    pub const QUICK: usize = 256;
+
     /// The number of characters in a string.
-    #[inline]
+    #[inline(never)]
     pub fn count(&mut self, text: &Value) -> usize {
         if !text.is_long() {
             return if is_short_ascii(text) { text.len() } else { advance(text.bytes(), usize::MAX).1 };
+        }
+        if text.len() <= CharIndex::QUICK {
+            return Charset::Utf8.count(text.bytes());
         }
         let cursor = self.cursor(text);
         *cursor.count.get_or_insert_with(|| cursor.char + Charset::Utf8.count(&text.bytes()[cursor.byte..]))
@@ -225,7 +234,7 @@ impl CharIndex {
     /// Starts a cursor, with the count carried over if the string is a known one grown or cut at the front.
     fn admit(&mut self, text: &Value) -> usize {
         let new = text.bytes();
-        for (index, cursor) in self.recent.iter_mut().enumerate() {
+        for (index, cursor) in self.recent.iter_mut().enumerate().filter(|_| new.len() > CharIndex::QUICK) {
             let (old, Some(count)) = (cursor.text.bytes(), cursor.count) else { continue };
             let (old_span, new_span) = (old.as_ptr_range(), new.as_ptr_range());
             let grown = old_span.start == new_span.start && old.len() < new.len();
@@ -241,7 +250,8 @@ impl CharIndex {
             return index;
         }
         self.oldest = (self.oldest + 1) % self.recent.len();
-        self.recent[self.oldest] = Cursor { text: text.clone(), ..Cursor::default() };
+        let count = (new.len() <= CharIndex::QUICK).then(|| Charset::Utf8.count(new));
+        self.recent[self.oldest] = Cursor { text: text.clone(), count, char: 0, byte: 0 };
         self.oldest
     }
 }

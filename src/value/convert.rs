@@ -223,6 +223,11 @@ impl Converter {
         }
     }
 
+    #[inline(always)]
+    pub fn take_key(&self, value: Value) -> Key {
+        if value.is_text() { Key::from_text(value) } else { self.key(&value) }
+    }
+
     /// Compares as numbers if both sides are numeric, and otherwise as strings.
     /// Unless `ordered`, strings that differ may give any outcome but `Equal`.
     #[inline]

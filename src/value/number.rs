@@ -63,7 +63,8 @@ pub fn short_decimal(text: &Value) -> Option<f64> {
         digits(bits, len)? as i64 as f64
     } else if (bits >> (8 * point)) as u8 == b'.' {
         let before = (1u128 << (8 * point)) - 1;
-        const SCALES: [f64; 16] = [1e0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15];
+        const SCALES: [f64; 16] =
+            [1e0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15];
         // Both operands are exact, so the quotient is correctly rounded.
         digits(bits & before | bits >> 8 & !before, len - 1)? as i64 as f64 / SCALES[(len - 1 - point) & 15]
     } else {
@@ -89,9 +90,9 @@ pub fn parse_prefix(text: &[u8], syntax: NumberSyntax) -> Option<(f64, &[u8])> {
         [b'0', ..] if syntax == NumberSyntax::NonDecimal && !signed => parse_non_decimal(text),
         [b'0'..=b'9' | b'.', ..] => parse_decimal(text),
         _ if syntax == NumberSyntax::Strtod => parse_decimal(text).map(|(number, rest)| (number.copysign(sign), rest)),
-        [a, b, c, rest @ ..] if signed && rest.iter().all(|&byte| is_space(byte)) => {
-            parse_decimal(&[*a, *b, *c]).filter(|(number, _)| !number.is_finite()).map(|(n, _)| (n.copysign(sign), rest))
-        }
+        [a, b, c, rest @ ..] if signed && rest.iter().all(|&byte| is_space(byte)) => parse_decimal(&[*a, *b, *c])
+            .filter(|(number, _)| !number.is_finite())
+            .map(|(n, _)| (n.copysign(sign), rest)),
         _ => None,
     }
 }

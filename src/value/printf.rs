@@ -165,7 +165,9 @@ impl Format {
         let format = super::lossy(&self.text[..self.text.len() - 32]);
         match problem {
             Problem::MissingArgument => format!("not enough arguments for the format {format:?}"),
-            Problem::TooWide => format!("a width or precision in the format {format:?} is over the limit of {MAX_WIDTH}"),
+            Problem::TooWide => {
+                format!("a width or precision in the format {format:?} is over the limit of {MAX_WIDTH}")
+            }
             Problem::TooLong => format!("the result of the format {format:?} is over the limit of {MAX_STRING} bytes"),
         }
     }

@@ -217,6 +217,7 @@ impl Value {
         Value::from_words(data.expose_provenance() as u64, LONG | (origin as u64) << TAG_SHIFT)
     }
 
+    #[inline]
     pub fn kind(&self) -> Kind {
         match self.high() {
             NUMBER => Kind::Number,
@@ -225,12 +226,17 @@ impl Value {
             UNASSIGNED => Kind::Unassigned,
             UNTYPED | ABSENT => Kind::Untyped,
             ARRAY => Kind::Array,
-            _ => Kind::Text(match (self.high() & ORIGIN) >> TAG_SHIFT {
-                0 => Origin::Program,
-                0x10 => Origin::Regex,
-                0x20 => Origin::Input,
-                _ => Origin::MissingField,
-            }),
+            _ => Kind::Text(self.origin()),
+        }
+    }
+
+    #[inline(always)]
+    fn origin(&self) -> Origin {
+        match (self.high() & ORIGIN) >> TAG_SHIFT {
+            0 => Origin::Program,
+            0x10 => Origin::Regex,
+            0x20 => Origin::Input,
+            _ => Origin::MissingField,
         }
     }
 
@@ -355,7 +361,11 @@ impl Value {
 
     #[inline(always)]
     pub fn same_text(&self, other: &Value) -> bool {
-        if self.is_long() && other.is_long() { self.identity() == other.identity() || self.long_bytes() == other.long_bytes() } else { self.identity() == other.identity() }
+        if self.is_long() && other.is_long() {
+            self.identity() == other.identity() || self.long_bytes() == other.long_bytes()
+        } else {
+            self.identity() == other.identity()
+        }
     }
 
     /// Hashes a string so that strings with the same text agree.
@@ -386,7 +396,9 @@ impl Value {
             if let Some(chunk) = ahead {
                 // Word by word: as one vector operation, the result would take longer to reach the registers.
                 let (words, mask) = (chunk.as_chunks().0, PREFIXES[len]);
-                let high = u64::from_le_bytes(words[1]) & (mask >> 64) as u64 | TEXT | (origin as u64 | len as u64) << TAG_SHIFT;
+                let high = u64::from_le_bytes(words[1]) & (mask >> 64) as u64
+                    | TEXT
+                    | (origin as u64 | len as u64) << TAG_SHIFT;
                 return Value::from_words(u64::from_le_bytes(words[0]) & mask as u64, high);
             }
         }
@@ -397,7 +409,9 @@ impl Value {
     fn slice_elsewhere(&self, range: Range<usize>, origin: Origin) -> Value {
         let part = &self.bytes()[range.clone()];
         let distance = self.distance() + range.start;
-        if let Some(chunk) = self.long_bytes().last_chunk().filter(|_| part.len() <= MAX_INLINE && range.start + 16 > self.len()) {
+        if let Some(chunk) =
+            self.long_bytes().last_chunk().filter(|_| part.len() <= MAX_INLINE && range.start + 16 > self.len())
+        {
             let bits = u128::from_le_bytes(*chunk).unbounded_shr(8 * (range.start + 16 - self.len()) as u32);
             return Value::inline(bits & PREFIXES[part.len()], part.len(), origin);
         }
@@ -428,7 +442,8 @@ impl Value {
             Some(room) if room >= added => self.with_origin(Origin::Program),
             room => {
                 let growing = accumulating || (room.is_some() && added <= total / 2);
-                let mut copy = Value::with_capacity(if growing { total + total / 2 + 56 } else { total }, Origin::Program);
+                let mut copy =
+                    Value::with_capacity(if growing { total + total / 2 + 56 } else { total }, Origin::Program);
                 // SAFETY: the buffer is new, and large enough for every part.
                 unsafe { copy.append_value_unchecked(&self) };
                 copy
@@ -502,32 +517,32 @@ impl Value {
 
     #[inline(never)]
     fn detached(&self) -> Value {
-        let mut copy = Value::text(self.bytes());
-        copy.set_high(copy.high() | (self.high() & ORIGIN));
-        copy
+        Value::copied(self.long_bytes(), self.origin())
     }
 
-    /// Stores `value`, compacted, reusing this value's buffer if nothing else uses it.
+    /// Stores `value`, compacted.
     #[inline(always)]
     pub fn assign(&mut self, value: Value) {
-        if value.is_sliver() { self.assign_copy(value) } else { *self = value }
+        if value.is_sliver() { self.set_text(value.long_bytes(), value.origin()) } else { *self = value }
     }
 
-    #[inline(never)]
-    fn assign_copy(&mut self, value: Value) {
-        let len = value.len();
+    /// Stores a copy of `text`, in this value's own buffer if that is unshared and about the right size.
+    #[inline]
+    pub fn set_text(&mut self, text: &[u8], origin: Origin) {
         let reusable = |header: &&Header| {
-            header.references.get() == 1 && header.used.get() != u32::MAX && (len..=2 * len + 64).contains(&(header.capacity as usize))
+            let fits =
+                text.len() > MAX_INLINE && (text.len()..=2 * text.len() + 64).contains(&(header.capacity as usize));
+            fits && header.references.get() == 1 && header.used.get() != u32::MAX
         };
         let Some(header) = self.header().filter(reusable) else {
-            *self = value.detached();
+            *self = Value::copied(text, origin);
             return;
         };
         header.used.set(0);
         self.low -= self.distance() as u64;
-        self.set_high(LONG | value.high() & ORIGIN);
-        // SAFETY: the buffer is unshared, now empty, and holds at least `len` bytes.
-        unsafe { self.append_unchecked(value.bytes()) };
+        self.set_high(LONG | (origin as u64) << TAG_SHIFT);
+        // SAFETY: the buffer is unshared, now empty, and large enough.
+        unsafe { self.append_unchecked(text) };
     }
 
     /// Appends the bytes of a string to `out`.
@@ -712,7 +727,8 @@ impl Block {
     pub fn fill<E>(&mut self, read: impl FnOnce(&mut [u8]) -> Result<usize, E>) -> Result<usize, E> {
         let room = self.capacity() - self.filled;
         // SAFETY: the bytes past `filled` are initialised, and no view includes them.
-        let count = read(unsafe { std::slice::from_raw_parts_mut(self.whole.data().add(self.filled), room) })?.min(room);
+        let count =
+            read(unsafe { std::slice::from_raw_parts_mut(self.whole.data().add(self.filled), room) })?.min(room);
         self.filled += count;
         Ok(count)
     }

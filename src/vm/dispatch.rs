@@ -5,19 +5,17 @@
 //! program does not depend on the Rust stack. Its frame is its locals, then a link back to the caller, then operands.
 
 use super::builtins::arithmetic;
-use super::places::{array_in, assign, fetch, step, update};
+use super::places::{array_in, assign, assign_input, element_value, fetch, step, update};
 use super::stop::{Stop, fail};
 use super::{Fallible, Vm};
-use crate::bytecode::{Access, Address, FunctionId, Op, Place, Slot, Yield};
-use crate::syntax::ast::Operator;
-use crate::value::{Outcome, Value};
+use crate::bytecode::{Access, Address, FunctionId, Op, Place, Slot, Test, Yield};
+use crate::syntax::ast::{Operator, Relation};
+use crate::value::{Key, Outcome, Value};
 use std::hint::{cold_path, select_unpredictable};
 use std::{ptr, slice};
 
-/// The deepest chain of function calls.
-const MAX_CALLS: usize = 5_000_000;
-/// The most values in all frames together. It keeps a frame's offset within 32 bits.
-const MAX_STACK: usize = 1 << 26;
+/// The most values in all frames together, which is what limits the depth of calls.
+const MAX_STACK: usize = 1 << 25;
 /// The deepest nesting of loops like this one, which sorting by a function and BEGINFILE rules start.
 const MAX_NESTING: usize = 50;
 
@@ -27,9 +25,9 @@ const MAX_NESTING: usize = 50;
 /// The first `used` values must be initialised. Pointers into the stack are invalid afterwards.
 #[cold]
 #[inline(never)]
-unsafe fn grow(stack: &mut Vec<Value>, used: usize, more: usize, calls: usize) -> Fallible {
-    if calls >= MAX_CALLS || used + more > MAX_STACK {
-        return fail(format!("function calls nest deeper than the limit of {MAX_CALLS}, or hold over {MAX_STACK} values"));
+unsafe fn grow(stack: &mut Vec<Value>, used: usize, more: usize) -> Fallible {
+    if used + more > MAX_STACK {
+        return fail(format!("function calls nest too deeply: together they would hold over {MAX_STACK} values"));
     }
     // SAFETY: the values are initialised, and are handed back to the loop at once.
     unsafe {
@@ -50,10 +48,11 @@ impl Vm<'_> {
         let mut stack = self.spare_stacks.pop().unwrap_or_default();
         stack.reserve(function.frame.max(256));
         stack.extend((0..function.parameters.len()).map(|at| arguments.get(at).cloned().unwrap_or_default()));
-        stack.push(Value::UNASSIGNED);
+        // A link of zero leaves the loop.
+        stack.push(Value::number(0.0));
         let loops = self.loops.len();
         self.nesting += 1;
-        // SAFETY: the stack holds the routine's locals and a place for its link, and has room for its frame.
+        // SAFETY: the stack holds the routine's locals and its link, and has room for its frame.
         let result = unsafe { self.dispatch(function.entry, &mut stack) };
         self.nesting -= 1;
         self.loops.truncate(loops);
@@ -63,7 +62,7 @@ impl Vm<'_> {
     }
 
     /// # Safety
-    /// `entry` must start a routine. `stack` must hold exactly its locals and one more value, with room for its whole
+    /// `entry` must start a routine. `stack` must hold exactly its locals and a link of zero, with room for its whole
     /// frame. While the loop runs, the stack's length is zero and the loop's pointers say what it holds.
     #[inline(never)]
     unsafe fn dispatch(&mut self, entry: Address, stack: &mut Vec<Value>) -> Fallible<Value> {
@@ -79,7 +78,7 @@ impl Vm<'_> {
             // One byte short, to cancel the flag in a local's slot.
             let mut frame = stack.as_mut_ptr().wrapping_byte_sub(1);
             stack.set_len(0);
-            let mut calls = 0;
+            let mut limit = stack.as_mut_ptr().add(stack.capacity());
 
             let result = 'run: loop {
                 macro_rules! attempt {
@@ -128,7 +127,14 @@ impl Vm<'_> {
                 macro_rules! scalar {
                     ($slot:expr) => {{
                         let value = &mut slot!($slot);
-                        if value.is_number() || value.is_text() { value.clone() } else { attempt!(fetch(value, Access::Scalar, Some($slot))) }
+                        if value.is_number() {
+                            Value::number(value.raw_number())
+                        } else if value.is_text() {
+                            value.clone()
+                        } else {
+                            cold_path();
+                            attempt!(fetch(value, Access::Scalar, Some($slot)))
+                        }
                     }};
                 }
                 macro_rules! number {
@@ -173,11 +179,10 @@ impl Vm<'_> {
                 macro_rules! slot_key {
                     ($slot:expr) => {{
                         let value = &mut slot!($slot);
-                        if value.is_array() || value.is_untyped() {
-                            cold_path();
-                            attempt!(fetch(value, Access::Scalar, Some($slot)));
+                        match value.is_number().then(|| Key::integer(value.raw_number())).flatten() {
+                            Some(integer) => Key::Integer(integer),
+                            None => attempt!(self.variable_key(value, $slot)),
                         }
-                        self.convert.key(value)
                     }};
                 }
                 // Runs `$body` on the top `$count` values, then drops them.
@@ -208,42 +213,49 @@ impl Vm<'_> {
                         }
                     }};
                 }
-                macro_rules! call {
-                    ($function:expr, $count:expr) => {{
-                        let function = self.program.code.functions().get_unchecked($function.index());
-                        let used = top.offset_from_unsigned(stack.as_ptr());
-                        let base = frame.addr().wrapping_add(1) - stack.as_ptr().addr();
-                        if used + function.frame > stack.capacity() || calls == MAX_CALLS {
-                            attempt!(grow(stack, used, function.frame, calls));
-                            top = stack.as_mut_ptr().add(used);
+                // A link is the distance between the two frames, then the offset of the next instruction, in bytes.
+                macro_rules! enter {
+                    ($entry:expr, $count:expr, $missing:expr, $size:expr) => {{
+                        let distance = top.sub($count).addr() - 1 - frame.addr();
+                        if top.wrapping_add($size) > limit {
+                            let used = top.offset_from_unsigned(stack.as_ptr());
+                            attempt!(grow(stack, used, $size));
+                            (top, limit) = (stack.as_mut_ptr().add(used), stack.as_mut_ptr().add(stack.capacity()));
                         }
-                        calls += 1;
                         frame = top.sub($count).wrapping_byte_sub(1);
-                        for _ in $count..function.parameters.len() {
+                        for _ in 0..$missing {
                             // Volatile, or the loop is vectorised at a cost to every call.
                             top.write_volatile(Value::UNTYPED);
                             top = top.add(1);
                         }
-                        push!(Value::number(f64::from_bits((base << 32 | next.offset_from_unsigned(code)) as u64)));
-                        next = code.add(function.entry.index());
+                        push!(Value::number(f64::from_bits(
+                            (distance << 32 | next.byte_offset_from_unsigned(code)) as u64
+                        )));
+                        next = code.add($entry.index());
                     }};
                 }
+                macro_rules! call {
+                    ($function:expr, $count:expr) => {{
+                        let function = &self.program.code.functions()[$function.index()];
+                        enter!(function.entry, $count, function.parameters.len() - $count, function.frame);
+                    }};
+                }
+                // The result takes the place of the first local, or of the link if there is none.
                 macro_rules! leave {
                     ($value:expr) => {{
-                        let value = $value;
-                        if calls == 0 {
+                        let (value, link) = ($value, peek!().raw_number().to_bits() as usize);
+                        if link == 0 {
                             cold_path();
                             break 'run Ok(value);
                         }
-                        calls -= 1;
-                        top = top.sub(1);
-                        let link = (*top).raw_number().to_bits() as usize;
-                        while top != frame.wrapping_byte_add(1) {
-                            drop(pop!());
+                        let first = frame.wrapping_byte_add(1);
+                        while top.sub(1) != first {
+                            top = top.sub(1);
+                            ptr::drop_in_place(top.sub(1));
                         }
-                        next = code.add(link as u32 as usize);
-                        frame = stack.as_mut_ptr().byte_add(link >> 32).wrapping_byte_sub(1);
-                        push!(value);
+                        first.write(value);
+                        next = code.byte_add(link as u32 as usize);
+                        frame = frame.wrapping_byte_sub(link >> 32);
                     }};
                 }
                 macro_rules! compare_slots {
@@ -303,7 +315,12 @@ impl Vm<'_> {
                     Op::AddSlotTo { to, from } => add_to!(to, number!(from)),
                     Op::Increment { by, slot } => add_to!(slot, f64::from(by)),
                     Op::PostIncrement { by, slot } => {
-                        push!(Value::number(attempt!(step(&mut slot!(slot), f64::from(by), &self.convert, Some(slot)))));
+                        push!(Value::number(attempt!(step(
+                            &mut slot!(slot),
+                            f64::from(by),
+                            &self.convert,
+                            Some(slot)
+                        ))));
                     }
                     Op::Update(operator, slot) => {
                         let operand = pop_number!();
@@ -333,7 +350,9 @@ impl Vm<'_> {
                     Op::AddSlots(a, b) => push!(Value::number(number!(a) + number!(b))),
                     Op::SubtractSlots(a, b) => push!(Value::number(number!(a) - number!(b))),
                     Op::MultiplySlots(a, b) => push!(Value::number(number!(a) * number!(b))),
-                    Op::ArithmeticSlots(operator, a, b) => push!(Value::number(attempt!(arithmetic(operator, number!(a), number!(b))))),
+                    Op::ArithmeticSlots(operator, a, b) => {
+                        push!(Value::number(attempt!(arithmetic(operator, number!(a), number!(b)))))
+                    }
                     Op::AddProduct(b, c) => map_top!(|a| a + number!(b) * number!(c)),
                     Op::SubtractProduct(b, c) => map_top!(|a| a - number!(b) * number!(c)),
                     Op::AddSlotStore { slot, to } => {
@@ -351,7 +370,12 @@ impl Vm<'_> {
                     Op::Concat(count) => push!(with_operands!(count as usize, |parts| self.concat(parts))),
 
                     Op::Append { slot, count } => {
-                        with_operands!(count as usize, |parts| super::builtins::append(&mut slot!(slot), slot, parts, &self.convert));
+                        with_operands!(count as usize, |parts| super::builtins::append(
+                            &mut slot!(slot),
+                            slot,
+                            parts,
+                            &self.convert
+                        ));
                     }
 
                     Op::Jump(target) => next = code.add(target.index()),
@@ -377,6 +401,14 @@ impl Vm<'_> {
                         jump_if!(test.holds(outcome), target);
                     }
                     Op::JumpIfCompareSlots { test, a, b, target } => jump_if!(compare_slots!(test, a, b), target),
+                    Op::JumpIfLess { when, a, b, target } => {
+                        let (left, right) = (&slot!(a), &slot!(b));
+                        if left.both_numbers(right) {
+                            jump_if!((left.raw_number() < right.raw_number()) == when, target);
+                        } else {
+                            jump_if!(compare_slots!(Test::new(Relation::Less, when), a, b), target);
+                        }
+                    }
                     Op::StepAndJump { test, by, a, b, target } => {
                         let (counter, limit) = (&raw mut slot!(a), &raw const slot!(b));
                         if (*counter).both_numbers(&*limit) {
@@ -393,6 +425,9 @@ impl Vm<'_> {
                             attempt!(assign(&mut slot!(slot), key, Some(slot)));
                             next = code.add(target.index());
                         }
+                    }
+                    Op::Enter { count, missing, entry, frame: size } => {
+                        enter!(entry, usize::from(count), missing, size as usize)
                     }
                     Op::Call { function, count } => call!(function, count as usize),
                     Op::CallIndirect { count } => {
@@ -413,7 +448,9 @@ impl Vm<'_> {
                     Op::ReturnSlot(slot) => leave!(scalar!(slot)),
                     Op::Halt => break Ok(Value::UNASSIGNED),
 
-                    Op::NextRecord(target) => jump_if!(self.next_known_record() || attempt!(self.next_record()), target),
+                    Op::NextRecord(target) => {
+                        jump_if!(self.next_known_record() || attempt!(self.next_record()), target)
+                    }
                     Op::NextCandidate(target) => {
                         self.skip_records();
                         jump_if!(self.next_known_record() || attempt!(self.next_record()), target);
@@ -432,15 +469,15 @@ impl Vm<'_> {
                     Op::FieldCount => push!(Value::count(attempt!(self.record.field_count()))),
 
                     Op::ElementOf(array) => {
-                        let key = self.convert.key(&pop!());
-                        push!(attempt!(super::places::element_value(array!(array).element(&key))));
+                        let key = self.convert.take_key(pop!());
+                        push!(attempt!(element_value(array!(array).element(&key))));
                     }
                     Op::ElementAt { array, key } => {
                         let key = slot_key!(key);
-                        push!(attempt!(super::places::element_value(array!(array).element(&key))));
+                        push!(attempt!(element_value(array!(array).element(&key))));
                     }
                     Op::StoreElement(array) => {
-                        let (key, value) = (self.convert.key(&pop!()), pop!());
+                        let (key, value) = (self.convert.take_key(pop!()), pop!());
                         attempt!(assign(array!(array).element(&key), value, None));
                     }
                     Op::StoreElementAt { array, key } => {
@@ -448,7 +485,7 @@ impl Vm<'_> {
                         attempt!(assign(array!(array).element(&key), value, None));
                     }
                     Op::UpdateElement(operator, array) => {
-                        let (key, operand) = (self.convert.key(&pop!()), pop_number!());
+                        let (key, operand) = (self.convert.take_key(pop!()), pop_number!());
                         let mut array = array!(array);
                         if operator == Operator::Add {
                             attempt!(step(array.element(&key), operand, &self.convert, None));
@@ -457,14 +494,14 @@ impl Vm<'_> {
                         }
                     }
                     Op::IncrementElement { by, result, array } => {
-                        let key = self.convert.key(&pop!());
+                        let key = self.convert.take_key(pop!());
                         let old = attempt!(step(array!(array).element(&key), f64::from(by), &self.convert, None));
                         if result != Yield::Nothing {
                             push!(Value::number(if result == Yield::Old { old } else { old + f64::from(by) }));
                         }
                     }
                     Op::JumpIfContains { when, array, target } => {
-                        let key = self.convert.key(&pop!());
+                        let key = self.convert.take_key(pop!());
                         jump_if!(array!(array).get(&key).is_some() == when, target);
                     }
                     Op::JumpIfContainsSlot { when, array, key, target } => {
@@ -473,6 +510,7 @@ impl Vm<'_> {
                     }
 
                     Op::LengthOf(slot) => push!(Value::count(self.length(&slot!(slot)))),
+                    Op::RecordLength => push!(Value::count(attempt!(self.record_length()))),
                     Op::SubstrSlots { text, start, len } => {
                         let (start, len) = (number!(start), number!(len));
                         if slot!(text).is_text() {
@@ -491,17 +529,21 @@ impl Vm<'_> {
                         slice::from_raw_parts_mut(top.sub(depth as usize + 1), depth as usize + 1).rotate_left(1);
                         with_operands!(1, |pattern| self.set_regex(site, &pattern[0]));
                     }
-                    Op::Matches(regex) => push!(Value::truth(with_operands!(1, |text| self.matches(regex, &mut text[0])))),
+                    Op::Matches(regex) => {
+                        push!(Value::truth(with_operands!(1, |text| self.matches(regex, &mut text[0]))))
+                    }
                     Op::RecordMatches(regex) => push!(Value::truth(attempt!(self.record_matches(regex)))),
                     Op::Builtin { builtin, count } => {
                         note_address!();
                         push!(with_operands!(count as usize, |arguments| self.builtin(builtin, arguments)));
                     }
-                    Op::Print { channel: None, count } => with_operands!(count as usize, |arguments| self.print(arguments)),
+                    Op::Print { channel: None, count } => {
+                        with_operands!(count as usize, |arguments| self.print(arguments))
+                    }
                     Op::GetlineInto(channel, slot) => match self.next_known_line(channel, &peek!()) {
                         Some(line) => {
+                            attempt!(assign_input(&mut slot!(slot), line, slot));
                             peek!() = Value::number(1.0);
-                            attempt!(assign(&mut slot!(slot), line, Some(slot)));
                         }
                         None => rare!(&Op::Getline { channel: Some(channel), place: Place::Variable(slot) }),
                     },
@@ -513,7 +555,31 @@ impl Vm<'_> {
                         let count = usize::from(valued) + usize::from(keyed);
                         with_operands!(count, |operands| self.journal.log(reduction, operands, &self.convert));
                     }
-                    _ => rare!(op),
+                    // Listed, because a wildcard would cost every instruction a range check.
+                    Op::ColumnNumber
+                    | Op::Element(_)
+                    | Op::Symbol(_)
+                    | Op::Symbols
+                    | Op::FunctionName
+                    | Op::Contains
+                    | Op::Delete
+                    | Op::Clear
+                    | Op::Modify { .. }
+                    | Op::BeginLoop
+                    | Op::EndLoop
+                    | Op::Next
+                    | Op::NextFile
+                    | Op::Exit { .. }
+                    | Op::Fail
+                    | Op::Checkpoint
+                    | Op::Match { .. }
+                    | Op::Substitute { .. }
+                    | Op::Gensub(_)
+                    | Op::Split { .. }
+                    | Op::Sprintf { .. }
+                    | Op::Print { .. }
+                    | Op::Printf { .. }
+                    | Op::Getline { .. } => rare!(op),
                 }
             };
             stack.set_len(top.offset_from_unsigned(stack.as_ptr()));
@@ -534,6 +600,14 @@ impl Vm<'_> {
         Ok(self.convert.number(variable))
     }
 
+    #[inline(never)]
+    fn variable_key(&self, variable: &mut Value, slot: Slot) -> Fallible<Key> {
+        if variable.is_array() || variable.is_untyped() {
+            fetch(variable, Access::Scalar, Some(slot))?;
+        }
+        Ok(self.convert.key(variable))
+    }
+
     /// Converts a value, and leaves in its place one that needs no dropping.
     #[inline(never)]
     fn take_number(&self, value: &mut Value) -> f64 {
@@ -541,9 +615,14 @@ impl Vm<'_> {
     }
 
     #[inline(always)]
-    fn compare(&self, a: &Value, b: &Value, test: crate::bytecode::Test) -> Outcome {
+    fn compare(&self, a: &Value, b: &Value, test: Test) -> Outcome {
         // Two short strings that are not both input are compared as text, and are equal if their words are.
-        if a.is_short() && b.is_short() && !(a.is_input() && b.is_input()) && !test.is_ordered() && !self.convert.ignore_case {
+        if a.is_short()
+            && b.is_short()
+            && !(a.is_input() && b.is_input())
+            && !test.is_ordered()
+            && !self.convert.ignore_case
+        {
             return if a.identity() == b.identity() { Outcome::Equal } else { Outcome::Unordered };
         }
         self.convert.compare(a, b, test.is_ordered())

@@ -20,7 +20,14 @@ pub struct Columns {
 
 /// The start of a row, for a message.
 fn sample(text: &[u8]) -> String {
-    format!("\"{}\"{}", text[..text.len().min(120)].utf8_chunks().map(|chunk| format!("{}{}", chunk.valid().escape_debug(), chunk.invalid().escape_ascii())).collect::<String>(), if text.len() > 120 { "..." } else { "" })
+    format!(
+        "\"{}\"{}",
+        text[..text.len().min(120)]
+            .utf8_chunks()
+            .map(|chunk| format!("{}{}", chunk.valid().escape_debug(), chunk.invalid().escape_ascii()))
+            .collect::<String>(),
+        if text.len() > 120 { "..." } else { "" }
+    )
 }
 
 impl Vm<'_> {
@@ -34,13 +41,16 @@ impl Vm<'_> {
         loop {
             let reader = self.reader();
             let (unread, finished) = (reader.unread(), reader.is_finished());
-            let end = memchr::memchr2(b'\n', if lone_cr { b'\r' } else { b'\n' }, &unread[searched..]).map(|at| searched + at);
+            let end = memchr::memchr2(b'\n', if lone_cr { b'\r' } else { b'\n' }, &unread[searched..])
+                .map(|at| searched + at);
             searched = end.unwrap_or(unread.len());
             match unread[searched..] {
                 [b'\n', ..] => return Ok(Some((searched, b"\n"))),
                 [b'\r', b'\n', ..] => return Ok(Some((searched, b"\r\n"))),
                 [b'\r', b'\r', b'\n', ..] => return Ok(Some((searched, b"\r\r\n"))),
-                [] | [b'\r'] | [b'\r', b'\r'] if !finished => self.fill(Source::Main)?.or_else(|error| self.cannot_read(&error))?,
+                [] | [b'\r'] | [b'\r', b'\r'] if !finished => {
+                    self.fill(Source::Main)?.or_else(|error| self.cannot_read(&error))?
+                }
                 [] => return Ok((searched > 0).then_some((searched, b""))),
                 _ => return Ok(Some((searched, b"\r"))),
             }
@@ -69,7 +79,10 @@ impl Vm<'_> {
         }
         let line = &self.reader().unread()[..len];
         if line.contains(&0) {
-            return fail(format!("the header of {:?} holds NUL bytes; if it is UTF-16, name that with --encoding", self.input.name));
+            return fail(format!(
+                "the header of {:?} holds NUL bytes; if it is UTF-16, name that with --encoding",
+                self.input.name
+            ));
         }
         let separator = settings.csv.then(|| settings.separator.or(declared).unwrap_or_else(|| detect_separator(line)));
         if let Some(separator) = separator {
@@ -85,7 +98,8 @@ impl Vm<'_> {
         let Some(span) = self.read_row()? else { return Ok(()) };
         let (source, mut cuts) = (self.reader().contents().clone(), Cuts::default());
         self.splitter.split(&source.bytes()[span.start..], span.len(), usize::MAX, &mut cuts)?;
-        let names: Vec<Value> = (0..cuts.count()).map(|index| cuts.value(&source, span.start, index).compacted()).collect();
+        let names: Vec<Value> =
+            (0..cuts.count()).map(|index| cuts.value(&source, span.start, index).compacted()).collect();
         if let Some(slot) = self.program.variable("FIELDS") {
             array_in(&mut self.globals[slot.index()], Some(slot))?.set_list(names.iter().cloned());
         }
@@ -111,7 +125,10 @@ impl Vm<'_> {
                 continue;
             }
             if check && !row.is_ascii() && str::from_utf8(row).is_err() {
-                let message = format!("{} is not valid UTF-8; name the file's encoding, as in --encoding windows-1252", sample(row));
+                let message = format!(
+                    "{} is not valid UTF-8; name the file's encoding, as in --encoding windows-1252",
+                    sample(row)
+                );
                 self.input.columns.warned_of_encoding = true;
                 self.warn_of_data(span.start, &message)?;
             }
@@ -122,14 +139,17 @@ impl Vm<'_> {
 
     /// Warns of something at an offset in the main reader's block.
     fn warn_of_data(&mut self, offset: usize, message: &str) -> Fallible {
-        let reader = self.input.current.as_ref().map(|input| &input.reader).filter(|reader| offset <= reader.contents().len());
+        let reader =
+            self.input.current.as_ref().map(|input| &input.reader).filter(|reader| offset <= reader.contents().len());
         let line = reader.map(|reader| format!(":{}", reader.line_at(offset))).unwrap_or_default();
         self.say(&format!("{}{line}: warning: {message}", self.input.name))
     }
 
     pub(super) fn check_field_count(&mut self, span: Span) -> Fallible {
         let columns = &self.input.columns;
-        let Some(expected) = columns.header.as_ref().filter(|_| !columns.warned_of_width).map(|header| header.names.len()) else {
+        let Some(expected) =
+            columns.header.as_ref().filter(|_| !columns.warned_of_width).map(|header| header.names.len())
+        else {
             return Ok(());
         };
         let count = self.record.field_count()?;

@@ -1,7 +1,7 @@
 //! What a parallel worker notes instead of updating a reduction itself.
 
-use super::stop::Stop;
 use super::Fallible;
+use super::stop::Stop;
 use crate::bytecode::{Reduction, ReductionId, ReductionKind, Test};
 use crate::value::{Array, Converter, Key, Outcome, Value};
 use std::sync::atomic::{AtomicUsize, Ordering};
@@ -9,13 +9,12 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 /// The updates of one reduction. Each key gets a cell, numbered in the order that this worker first met it.
 pub struct Ledger {
     pub reduction: Reduction,
+    /// For each key: its cell, and its place in `latest` if the entry there is for that cell.
     cells: Array,
-    /// For each cell, its count or its best value in this chunk. Absent if the chunk has not touched it.
-    pub latest: Vec<Value>,
     /// The keys of the cells that are new in this chunk.
     pub new_keys: Vec<Key>,
-    /// The cells that this chunk has touched.
-    pub touched: Vec<u32>,
+    /// The cells that this chunk has touched, each with its count, its best value or its mark.
+    pub latest: Vec<(u32, Value)>,
     /// The terms of a sum in input order, and for an array the cell of each.
     pub terms: Vec<f64>,
     pub term_cells: Vec<u32>,
@@ -39,8 +38,8 @@ fn give_up<T>() -> Fallible<T> {
 impl<'a> Journal<'a> {
     pub fn new(reductions: &[Reduction], wanted: &'a AtomicUsize) -> Journal<'a> {
         let ledger = |&reduction: &Reduction| {
-            let (cells, latest, new_keys, touched, terms, term_cells) = Default::default();
-            Ledger { reduction, cells, latest, new_keys, touched, terms, term_cells }
+            let (cells, latest, new_keys, terms, term_cells) = Default::default();
+            Ledger { reduction, cells, latest, new_keys, terms, term_cells }
         };
         Journal { ledgers: reductions.iter().map(ledger).collect(), chunk: 0, wanted: Some(wanted) }
     }
@@ -66,29 +65,34 @@ impl<'a> Journal<'a> {
     pub(super) fn log(&mut self, reduction: ReductionId, operands: &[Value], convert: &Converter) -> Fallible {
         let ledger = &mut self.ledgers[reduction.index()];
         let key = operands.last().filter(|_| ledger.reduction.keyed).map_or(Key::Integer(0), |key| convert.key(key));
-        let number = ledger.cells.element(&key);
-        if number.is_untyped() {
-            *number = Value::count(ledger.latest.len());
-            ledger.latest.push(Value::ABSENT);
+        let known = ledger.cells.len();
+        let entry = ledger.cells.element(&key);
+        if entry.is_untyped() {
+            *entry = Value::number(f64::from_bits(known as u64));
             ledger.new_keys.push(key);
         }
-        let cell = number.raw_number() as u32;
+        let bits = entry.raw_number().to_bits();
+        let (cell, mut place) = (bits as u32, (bits >> 32) as usize);
         if ledger.reduction.kind == ReductionKind::Sum {
             ledger.term_cells.push(cell);
             return ledger.push_term(convert.number(&operands[0]));
         }
-        let latest = &mut ledger.latest[cell as usize];
-        if latest.is_absent() {
-            ledger.touched.push(cell);
+        if ledger.latest.get(place).is_none_or(|latest| latest.0 != cell) {
+            place = ledger.latest.len();
+            ledger.latest.push((cell, Value::ABSENT));
+            entry.set_raw_number(f64::from_bits((place as u64) << 32 | u64::from(cell)));
         }
+        let latest = &mut ledger.latest[place].1;
         match ledger.reduction.kind {
             // An absent value holds zero.
             ReductionKind::Count => *latest = Value::number(latest.raw_number() + 1.0),
             ReductionKind::Extreme(relation, _) => {
                 // Text and NaN have no consistent order among numbers, so no chunk could be judged alone.
-                let candidate = convert.numeric(&operands[0]).filter(|number| !number.is_nan() && !operands[0].is_unset());
+                let candidate =
+                    convert.numeric(&operands[0]).filter(|number| !number.is_nan() && !operands[0].is_unset());
                 let Some(candidate) = candidate else { return give_up() };
-                if latest.is_absent() || Test::new(relation, true).holds(Outcome::of(candidate, convert.number(latest))) {
+                if latest.is_absent() || Test::new(relation, true).holds(Outcome::of(candidate, convert.number(latest)))
+                {
                     latest.assign(operands[0].clone());
                 }
             }

@@ -150,9 +150,13 @@ impl Vm<'_> {
         let start = self.input.current.as_ref().map_or(&[][..], |input| input.reader.unread());
         let first_line = start.split_inclusive(|&byte| byte == b'\n').next().unwrap_or_default();
         let (severity, advice) = match start {
-            [0xff, 0xfe, ..] | [0xfe, 0xff, ..] => ("warning", "starts with a UTF-16 byte-order mark; decode it with --encoding auto"),
+            [0xff, 0xfe, ..] | [0xfe, 0xff, ..] => {
+                ("warning", "starts with a UTF-16 byte-order mark; decode it with --encoding auto")
+            }
             _ if !self.settings.hints => return Ok(()),
-            [0xef, 0xbb, 0xbf, ..] => ("hint", "starts with a UTF-8 byte-order mark, which stays in $1; --encoding auto drops it"),
+            [0xef, 0xbb, 0xbf, ..] => {
+                ("hint", "starts with a UTF-8 byte-order mark, which stays in $1; --encoding auto drops it")
+            }
             _ if first_line.ends_with(b"\r\n") && matches!(self.terminator, crate::record::Terminator::Byte(b'\n')) => {
                 ("hint", "has CRLF line ends, so each record ends in a CR; -v RS='\\r?\\n' drops it")
             }
@@ -194,7 +198,10 @@ impl Vm<'_> {
     fn open_next_file(&mut self) -> Fallible<bool> {
         self.end_edit()?;
         let name = match self.next_operand()? {
-            Some(name) if self.settings.sandbox && !self.settings.arguments.iter().skip(1).any(|given| given == name.bytes()) => {
+            Some(name)
+                if self.settings.sandbox
+                    && !self.settings.arguments.iter().skip(1).any(|given| given == name.bytes()) =>
+            {
                 return fail(format!("the sandbox does not let the program add {:?} to ARGV", lossy(name.bytes())));
             }
             Some(name) => name,
@@ -222,7 +229,9 @@ impl Vm<'_> {
         match (self.run_phase(Phase::BeginFile), failure) {
             (Err(stop), _) if matches!(*stop, Stop::NextFile) => self.finish_file()?,
             (Err(stop), _) => return Err(stop),
-            (Ok(()), Some(error)) if error.kind() == std::io::ErrorKind::IsADirectory && self.program.language == Language::Gawk => {
+            (Ok(()), Some(error))
+                if error.kind() == std::io::ErrorKind::IsADirectory && self.program.language == Language::Gawk =>
+            {
                 self.say(&format!("warning: {:?} is a directory, and is skipped", self.input.name))?;
             }
             (Ok(()), Some(error)) => return fail(format!("cannot open {:?}: {}", self.input.name, reason(&error))),
@@ -256,14 +265,17 @@ impl Vm<'_> {
         if name.bytes() == b"-" {
             return self.say("warning: standard input cannot be edited in place");
         }
-        self.streams.begin_edit(name.bytes()).or_else(|error| fail(format!("cannot edit {:?} in place: {}", self.input.name, reason(&error))))
+        self.streams
+            .begin_edit(name.bytes())
+            .or_else(|error| fail(format!("cannot edit {:?} in place: {}", self.input.name, reason(&error))))
     }
 
     pub(super) fn end_edit(&mut self) -> Fallible {
         if !self.program.in_place {
             return Ok(());
         }
-        let suffixes = ["inplace::suffix", "INPLACE_SUFFIX"].map(|name| self.convert.text(&self.in_place_setting(name)));
+        let suffixes =
+            ["inplace::suffix", "INPLACE_SUFFIX"].map(|name| self.convert.text(&self.in_place_setting(name)));
         Ok(self.streams.end_edit(Some(suffixes[usize::from(suffixes[0].len() == 0)].bytes()))?)
     }
 }
@@ -272,6 +284,8 @@ impl Vm<'_> {
 pub fn assigned(text: &[u8], program: &crate::bytecode::Program) -> super::settings::Assigned {
     match text {
         [b'@', b'/', pattern @ .., b'/'] if program.language == Language::Gawk => (pattern.into(), Origin::Regex),
-        _ => (unescape(text, program.regex_options.charset, program.language == Language::Posix, |_| {}), Origin::Input),
+        _ => {
+            (unescape(text, program.regex_options.charset, program.language == Language::Posix, |_| {}), Origin::Input)
+        }
     }
 }

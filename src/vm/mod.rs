@@ -87,8 +87,10 @@ impl<'a> Vm<'a> {
             Initial::TypedRegex(symbol) => text(symbol, Origin::Regex),
             Initial::Unassigned => Value::UNASSIGNED,
         });
-        let constant = |regex: &Option<regex::Regex>| Site { regex: regex.clone().map(|r| Rc::new(r.into())), ..Site::default() };
-        let splitter = Splitter { rule: settings.csv_separator().map_or(Rule::Blanks, Rule::Csv), ignore_case: false, charset };
+        let constant =
+            |regex: &Option<regex::Regex>| Site { regex: regex.clone().map(|r| Rc::new(r.into())), ..Site::default() };
+        let splitter =
+            Splitter { rule: settings.csv_separator().map_or(Rule::Blanks, Rule::Csv), ignore_case: false, charset };
         let mut vm = Vm {
             program,
             settings,
@@ -142,7 +144,8 @@ impl<'a> Vm<'a> {
         for (name, value) in &self.settings.assignments {
             self.assign_by_name(name, value)?;
         }
-        let until_exit = |result: Fallible| result.or_else(|stop| if matches!(*stop, Stop::Exit) { Ok(()) } else { Err(stop) });
+        let until_exit =
+            |result: Fallible| result.or_else(|stop| if matches!(*stop, Stop::Exit) { Ok(()) } else { Err(stop) });
         let begun = self.run_phase(Phase::Begin);
         until_exit(begun.and_then(|()| self.program.phase(Phase::Main).map_or(Ok(()), |main| self.run_main(main))))?;
         self.report_misread_number()?;

@@ -9,7 +9,7 @@ use super::{Fallible, Vm};
 use crate::bytecode::{Access, Change, Place, Slot, Special, Yield};
 use crate::record::MAX_FIELDS;
 use crate::syntax::ast::Operator;
-use crate::value::{Array, Converter, Key, MAX_STRING, Nature, Value, lossy};
+use crate::value::{Array, Converter, Key, MAX_STRING, Nature, Origin, Value, lossy};
 use std::cell::{RefCell, RefMut};
 
 /// The array that a value is, unless it has yet to be used as one.
@@ -98,6 +98,15 @@ fn assign_counted(target: &mut Value, value: Value, slot: Option<Slot>) -> Falli
     Ok(())
 }
 
+#[inline(never)]
+pub fn assign_input(target: &mut Value, text: &[u8], slot: Slot) -> Fallible {
+    if target.is_array() {
+        fetch(target, Access::Scalar, Some(slot))?;
+    }
+    target.set_text(text, Origin::Input);
+    Ok(())
+}
+
 /// Adds to a value, and returns the number that it was.
 #[inline(always)]
 pub fn step(target: &mut Value, by: f64, convert: &Converter, slot: Option<Slot>) -> Fallible<f64> {
@@ -110,7 +119,13 @@ pub fn step(target: &mut Value, by: f64, convert: &Converter, slot: Option<Slot>
 }
 
 #[inline(always)]
-pub fn update(target: &mut Value, operator: Operator, operand: f64, convert: &Converter, slot: Option<Slot>) -> Fallible {
+pub fn update(
+    target: &mut Value,
+    operator: Operator,
+    operand: f64,
+    convert: &Converter,
+    slot: Option<Slot>,
+) -> Fallible {
     if !target.is_number() {
         make_number(target, convert, slot)?;
     }
@@ -151,7 +166,9 @@ impl Vm<'_> {
     pub(super) fn symbol(&self, name: &Value) -> Fallible<Slot> {
         let name = self.convert.text(name);
         let name = lossy(name.bytes());
-        self.program.variable(&name).map_or_else(|| fail(format!("SYMTAB has no element {name:?}: there is no such variable")), Ok)
+        self.program
+            .variable(&name)
+            .map_or_else(|| fail(format!("SYMTAB has no element {name:?}: there is no such variable")), Ok)
     }
 
     pub(super) fn load(&mut self, Target { place, operands }: Target, locals: &mut [Value]) -> Fallible<Value> {
@@ -159,7 +176,9 @@ impl Vm<'_> {
             Place::Variable(slot) => fetch(self.variable(slot, locals), Access::Scalar, Some(slot)),
             Place::Special(Special::Nf) => Ok(Value::count(self.record.field_count()?)),
             Place::Special(special) => self.load(Target { place: Place::Variable(special.slot()), operands }, locals),
-            Place::Element => element_value(array_of(&operands[1])?.borrow_mut().element(&self.convert.key(&operands[0]))),
+            Place::Element => {
+                element_value(array_of(&operands[1])?.borrow_mut().element(&self.convert.key(&operands[0])))
+            }
             Place::Field => self.field(self.convert.number(&operands[0])),
             Place::Record => self.whole_record(),
             Place::Symbol => self.load(Target { place: global_place(self.symbol(&operands[0])?), operands }, locals),
@@ -172,7 +191,9 @@ impl Vm<'_> {
         match place {
             Place::Variable(slot) => assign(self.variable(slot, locals), value, Some(slot)),
             Place::Special(special) => self.set_special(special, value),
-            Place::Element => assign(array_of(&operands[1])?.borrow_mut().element(&self.convert.key(&operands[0])), value, None),
+            Place::Element => {
+                assign(array_of(&operands[1])?.borrow_mut().element(&self.convert.key(&operands[0])), value, None)
+            }
             Place::Field => match check_field_limit(field_index(self.convert.number(&operands[0]))?)? {
                 0 => Ok(self.set_record(value)),
                 number => Ok(self.record.assign_field(number, value)?),
@@ -191,7 +212,14 @@ impl Vm<'_> {
         }
     }
 
-    pub(super) fn modify(&mut self, change: Change, result: Yield, place: Place, operands: &mut [Value], locals: &mut [Value]) -> Fallible<Value> {
+    pub(super) fn modify(
+        &mut self,
+        change: Change,
+        result: Yield,
+        place: Place,
+        operands: &mut [Value],
+        locals: &mut [Value],
+    ) -> Fallible<Value> {
         let (operand, operands) = operands.split_at_mut(operands.len() - place.operands());
         let target = Target { place, operands };
         let (old, new) = match change {

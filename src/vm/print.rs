@@ -101,7 +101,12 @@ impl Vm<'_> {
         self.write_to(channel, name, |vm, out| vm.write_line(arguments, out))
     }
 
-    pub(super) fn printf(&mut self, channel: Option<Channel>, format: Option<FormatId>, operands: &[Value]) -> Fallible {
+    pub(super) fn printf(
+        &mut self,
+        channel: Option<Channel>,
+        format: Option<FormatId>,
+        operands: &[Value],
+    ) -> Fallible {
         if let Some(channel) = channel {
             return self.write_to(channel, &operands[0], |vm, out| vm.write_formatted(format, &operands[1..], out));
         }

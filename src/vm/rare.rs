@@ -38,10 +38,18 @@ impl Vm<'_> {
             Op::ColumnNumber => return self.column_number(&operands[0]).map(Value::count),
             Op::Match { regex, .. } => return self.find_match(regex, operands),
             Op::Substitute { global, regex, place } => {
-                return self.substitute(regex, global, &operands[0], Target { place, operands: &operands[1..] }, locals);
+                return self.substitute(
+                    regex,
+                    global,
+                    &operands[0],
+                    Target { place, operands: &operands[1..] },
+                    locals,
+                );
             }
             Op::Gensub(regex) => return self.gensub(regex, operands),
-            Op::Split { content, separators, separator } => return self.split(content, separators, separator, operands),
+            Op::Split { content, separators, separator } => {
+                return self.split(content, separators, separator, operands);
+            }
             Op::Sprintf { format, .. } => return self.sprintf(format, operands),
             Op::Getline { channel: None, place } => return self.getline_main(Target { place, operands }, locals),
             Op::Getline { channel: Some(channel), place } => {
@@ -58,7 +66,9 @@ impl Vm<'_> {
             Op::Print { channel: Some(channel), .. } => self.print_to(channel, &operands[0], &operands[1..])?,
             Op::Printf { channel, format, .. } => self.printf(channel, format, operands)?,
             Op::Next if self.phase == Phase::Main => return Err(Box::new(Stop::Next)),
-            Op::NextFile if matches!(self.phase, Phase::Main | Phase::BeginFile) => return Err(Box::new(Stop::NextFile)),
+            Op::NextFile if matches!(self.phase, Phase::Main | Phase::BeginFile) => {
+                return Err(Box::new(Stop::NextFile));
+            }
             Op::Next | Op::NextFile => {
                 let statement = if matches!(op, Op::Next) { "next" } else { "nextfile" };
                 return fail(format!("`{statement}` cannot be used in a function called from {}", self.phase.name()));
@@ -95,8 +105,12 @@ impl Vm<'_> {
             arguments.push(self.whole_record()?);
         }
         let op = match builtin {
-            Builtin::Sub | Builtin::Gsub if count > 2 => return fail("called indirectly, `sub` and `gsub` can change only `$0`"),
-            Builtin::Sub | Builtin::Gsub => Op::Substitute { global: builtin == Builtin::Gsub, regex, place: Place::Record },
+            Builtin::Sub | Builtin::Gsub if count > 2 => {
+                return fail("called indirectly, `sub` and `gsub` can change only `$0`");
+            }
+            Builtin::Sub | Builtin::Gsub => {
+                Op::Substitute { global: builtin == Builtin::Gsub, regex, place: Place::Record }
+            }
             Builtin::Gensub => Op::Gensub(regex),
             Builtin::Match => Op::Match { groups: count > 2, regex },
             Builtin::Split | Builtin::Patsplit => {

@@ -44,7 +44,8 @@ impl<'a> Vm<'a> {
     /// Reads more input. If that may take a while, what has been printed is flushed first.
     pub(super) fn fill(&mut self, source: Source) -> Fallible<io::Result<()>> {
         let is_command = matches!(source, Source::Stream(id) if self.streams.is_command(id));
-        let patience = if is_command && !self.streams.stdout.buffer.is_empty() { COMMAND_PATIENCE } else { Duration::ZERO };
+        let patience =
+            if is_command && !self.streams.stdout.buffer.is_empty() { COMMAND_PATIENCE } else { Duration::ZERO };
         if self.input_of(source).may_block(patience) {
             self.flush_all()?;
             let timeout = self.process_setting(&[&self.name_of(source), b"READ_TIMEOUT"]);
@@ -63,9 +64,11 @@ impl<'a> Vm<'a> {
             match reader.next()? {
                 Next::Record(span) => {
                     if reader.has_open_quote() {
-                        let line = reader.line_at(span.start + csv::open_quote(&reader.contents().bytes()[span.clone()]));
+                        let line =
+                            reader.line_at(span.start + csv::open_quote(&reader.contents().bytes()[span.clone()]));
                         let name = self.name_of(source);
-                        let message = "the quote that opens on this line is never closed, so the rest of the file is one field";
+                        let message =
+                            "the quote that opens on this line is never closed, so the rest of the file is one field";
                         self.say(&format!("{}:{line}: warning: {message}", lossy(&name)))?;
                     }
                     return Ok(Ok(Some(span)));
@@ -99,10 +102,21 @@ impl<'a> Vm<'a> {
 
     fn shell(&self, command: &[u8]) -> Shell {
         let environment = self.special(Special::Environ).as_array().map(|array| {
-            let text = |value: &Value| OsStr::from_bytes(self.convert.text(value).bytes().split(|&byte| byte == 0).next().unwrap_or_default()).into();
-            array.borrow().iter().filter(|(_, value)| !value.is_array()).map(|(name, value)| (text(&name.to_text()), text(value))).collect()
+            let text = |value: &Value| {
+                OsStr::from_bytes(self.convert.text(value).bytes().split(|&byte| byte == 0).next().unwrap_or_default())
+                    .into()
+            };
+            array
+                .borrow()
+                .iter()
+                .filter(|(_, value)| !value.is_array())
+                .map(|(name, value)| (text(&name.to_text()), text(value)))
+                .collect()
         });
-        Shell { environment, terminal: self.process_setting(&[command, b"pty"]).is_some_and(|pty| self.convert.truth(&pty)) }
+        Shell {
+            environment,
+            terminal: self.process_setting(&[command, b"pty"]).is_some_and(|pty| self.convert.truth(&pty)),
+        }
     }
 
     /// The stream for a redirection, opened if need be. The inner error is a failure to open it.
@@ -138,15 +152,21 @@ impl<'a> Vm<'a> {
 
     /// The usual case of `getline`: the stream is open, its next record is buffered, and nothing else must be done.
     #[inline(never)]
-    pub(super) fn next_known_line(&mut self, channel: Channel, name: &Value) -> Option<Value> {
+    pub(super) fn next_known_line(&mut self, channel: Channel, name: &Value) -> Option<&[u8]> {
         if channel == Channel::Coprocess || !name.is_text() || self.program.uses(Special::Rt) {
             return None;
         }
         let reader = &mut self.streams.find(name, channel).and_then(|id| self.streams.input(id))?.reader;
-        reader.next_known().map(|span| reader.contents().slice(span, Origin::Input))
+        reader.next_known().map(|span| &reader.bytes()[span])
     }
 
-    pub(super) fn getline(&mut self, channel: Channel, name: &Value, target: Target, locals: &mut [Value]) -> Fallible<Value> {
+    pub(super) fn getline(
+        &mut self,
+        channel: Channel,
+        name: &Value,
+        target: Target,
+        locals: &mut [Value],
+    ) -> Fallible<Value> {
         let read = match self.stream(channel, name)? {
             Ok(id) => match self.streams.input(id).map(|input| input.reader.next_known()) {
                 Some(Some(span)) if channel != Channel::Coprocess => Ok(Some((id, span))),
@@ -169,7 +189,8 @@ impl<'a> Vm<'a> {
             }
             Err(error) => {
                 self.set_errno(&error);
-                let retry = error.kind() == io::ErrorKind::TimedOut && self.process_setting(&[name.bytes(), b"RETRY"]).is_some();
+                let retry = error.kind() == io::ErrorKind::TimedOut
+                    && self.process_setting(&[name.bytes(), b"RETRY"]).is_some();
                 if retry { -2.0 } else { -1.0 }
             }
         }))
@@ -185,10 +206,18 @@ impl<'a> Vm<'a> {
 
     /// Lets `write` append to the buffer of a redirection.
     #[inline]
-    pub(super) fn write_to(&mut self, channel: Channel, name: &Value, write: impl FnOnce(&mut Self, &mut Vec<u8>) -> Fallible) -> Fallible {
+    pub(super) fn write_to(
+        &mut self,
+        channel: Channel,
+        name: &Value,
+        write: impl FnOnce(&mut Self, &mut Vec<u8>) -> Fallible,
+    ) -> Fallible {
         let id = match self.stream(channel, name)? {
             Ok(id) => id,
-            Err(error) => return self.write_failed(WriteError { name: Some(lossy(self.convert.text(name).bytes()).into()), error }),
+            Err(error) => {
+                return self
+                    .write_failed(WriteError { name: Some(lossy(self.convert.text(name).bytes()).into()), error });
+            }
         };
         let Some(output) = self.streams.output(id) else { return self.closed_half(name, "write to") };
         let mut buffer = std::mem::take(&mut output.buffer);
@@ -227,7 +256,11 @@ impl<'a> Vm<'a> {
 
     /// As in gawk, a command may end without reading the last of its input. Its exit status tells of that.
     fn flush_failed(&mut self, failure: WriteError) -> Fallible {
-        if failure.name.is_some() && failure.error.kind() == io::ErrorKind::BrokenPipe { Ok(()) } else { self.write_failed(failure) }
+        if failure.name.is_some() && failure.error.kind() == io::ErrorKind::BrokenPipe {
+            Ok(())
+        } else {
+            self.write_failed(failure)
+        }
     }
 
     pub(super) fn fflush(&mut self, name: &[u8]) -> Fallible<f64> {

@@ -51,7 +51,9 @@ impl Settings {
 
     /// What ends a record, before RS is assigned.
     pub(super) fn terminator(&self, csv_separator: Option<u8>, line_end: u8) -> Terminator {
-        csv_separator.map_or(Terminator::Byte(line_end), |separator| Terminator::Csv(Quoting::new(separator, self.header), line_end))
+        csv_separator.map_or(Terminator::Byte(line_end), |separator| {
+            Terminator::Csv(Quoting::new(separator, self.header), line_end)
+        })
     }
 
     /// CSV and headers imply that a byte-order mark is not data.

@@ -72,7 +72,8 @@ impl Vm<'_> {
         if special == Special::Environ {
             std::env::vars_os().for_each(|(name, value)| add(name.as_bytes(), Value::input(value.as_bytes())));
         } else if special == Special::Functab {
-            let own = self.program.code.functions()[..self.program.functions.len()].iter().map(|function| &function.name[..]);
+            let own =
+                self.program.code.functions()[..self.program.functions.len()].iter().map(|function| &function.name[..]);
             for name in own.chain(Builtin::ALL.iter().map(|builtin| builtin.name())) {
                 add(name.as_bytes(), Value::text(name.as_bytes()));
             }
@@ -99,14 +100,20 @@ impl Vm<'_> {
     /// `PROCINFO["identifiers"]`: what each name in the program is before it runs.
     fn identifiers(&self) -> Array {
         let builtins = Builtin::ALL.iter().map(|builtin| (builtin.name(), "builtin"));
-        let functions = self.program.code.functions()[..self.program.functions.len()].iter().map(|f| (&f.name[..], "user"));
+        let functions =
+            self.program.code.functions()[..self.program.functions.len()].iter().map(|f| (&f.name[..], "user"));
         let variables = self.variables().map(|(name, index)| match Special::ALL.get(index) {
-            Some(Special::Argv | Special::Environ | Special::Procinfo | Special::Symtab | Special::Functab) => (name, "array"),
+            Some(Special::Argv | Special::Environ | Special::Procinfo | Special::Symtab | Special::Functab) => {
+                (name, "array")
+            }
             Some(_) => (name, "scalar"),
             None => (name, "untyped"),
         });
         let mut array = Array::default();
-        builtins.chain(functions).chain(variables).for_each(|(name, kind)| array.set(&Key::named(name), Value::text(kind.as_bytes())));
+        builtins
+            .chain(functions)
+            .chain(variables)
+            .for_each(|(name, kind)| array.set(&Key::named(name), Value::text(kind.as_bytes())));
         array
     }
 
@@ -184,7 +191,9 @@ impl Vm<'_> {
             Nr | Fnr => value = Value::number(self.convert.number(&value).trunc()),
             // A record is rebuilt with the settings under which its fields were assigned.
             Ofs | Convfmt => self.refresh_record()?,
-            Rs if value.is_text() && value.kind() == self.special(Rs).kind() && value.same_text(self.special(Rs)) => return Ok(()),
+            Rs if value.is_text() && value.kind() == self.special(Rs).kind() && value.same_text(self.special(Rs)) => {
+                return Ok(());
+            }
             _ => {}
         }
         assign(&mut self.globals[special as usize], value, Some(special.slot()))?;
@@ -193,7 +202,8 @@ impl Vm<'_> {
             Convfmt => self.convert.format = NumberFormat::parse(text().bytes())?,
             Ofmt => self.output_format = NumberFormat::parse(text().bytes())?,
             Fs | Fpat | Fieldwidths | Rs if self.settings.csv => {
-                let message = format!("{} has no effect with --csv; --csv-separator sets the separator", special.name());
+                let message =
+                    format!("{} has no effect with --csv; --csv-separator sets the separator", special.name());
                 self.say(&format!("warning: {message}"))?;
             }
             Fs | Fpat | Fieldwidths => {
@@ -207,7 +217,9 @@ impl Vm<'_> {
                 self.update_separators()?;
             }
             Errno => self.set_process_setting("errno", Value::number(0.0)),
-            Lint if self.convert.truth(self.special(Lint)) => self.warn("LINT checks nothing: rawk has no lint checks")?,
+            Lint if self.convert.truth(self.special(Lint)) => {
+                self.warn("LINT checks nothing: rawk has no lint checks")?
+            }
             _ => {}
         }
         Ok(())
@@ -224,7 +236,10 @@ impl Vm<'_> {
             [] => Terminator::Paragraph,
             [byte] if !typed => Terminator::Byte(byte),
             [byte, ..] if self.program.language != Language::Gawk => Terminator::Byte(byte),
-            _ => Terminator::Regex { regex: self.compile_regex(RegexId::SPARE, &text)?, ignore_case: self.convert.ignore_case },
+            _ => Terminator::Regex {
+                regex: self.compile_regex(RegexId::SPARE, &text)?,
+                ignore_case: self.convert.ignore_case,
+            },
         };
         if !matches!((&terminator, &self.terminator), (Terminator::Byte(new), Terminator::Byte(old)) if new == old) {
             for input in self.streams.inputs().chain(&mut self.input.current) {
@@ -241,12 +256,19 @@ impl Vm<'_> {
             Special::Fieldwidths => Rule::Widths(Width::parse_list(&lossy(text.bytes()))?),
             Special::Fpat => Rule::Content(self.compile_regex(RegexId::SPARE, &text)?),
             _ => match self.separator_rule(RegexId::SPARE, &text)? {
-                Rule::Byte(byte) if matches!(self.terminator, Terminator::Paragraph) => Rule::Separator(self.byte_or_newline(byte)),
+                Rule::Byte(byte) if matches!(self.terminator, Terminator::Paragraph) => {
+                    Rule::Separator(self.byte_or_newline(byte))
+                }
                 rule => rule,
             },
         };
-        let is_exact = matches!(text.bytes(), [_]) && self.splitting_by == Special::Fs && text.kind() != Kind::Text(Origin::Regex);
-        self.set_splitter(Splitter { rule, ignore_case: self.convert.ignore_case && !is_exact, charset: self.convert.charset });
+        let is_exact =
+            matches!(text.bytes(), [_]) && self.splitting_by == Special::Fs && text.kind() != Kind::Text(Origin::Regex);
+        self.set_splitter(Splitter {
+            rule,
+            ignore_case: self.convert.ignore_case && !is_exact,
+            charset: self.convert.charset,
+        });
         Ok(())
     }
 
@@ -270,7 +292,13 @@ impl Vm<'_> {
     pub(super) fn separator_rule(&mut self, site: RegexId, text: &Value) -> Fallible<Rule> {
         Ok(match *text.bytes() {
             [] => Rule::Chars,
-            [byte] if text.kind() != Kind::Text(Origin::Regex) => if byte == b' ' { Rule::Blanks } else { Rule::Byte(byte) },
+            [byte] if text.kind() != Kind::Text(Origin::Regex) => {
+                if byte == b' ' {
+                    Rule::Blanks
+                } else {
+                    Rule::Byte(byte)
+                }
+            }
             _ => Rule::Separator(self.compile_regex(site, text)?),
         })
     }

@@ -10,7 +10,10 @@ use std::io::Write;
 #[derive(Debug)]
 pub enum Stop {
     /// `at` is filled in as the error leaves the dispatch loop.
-    Error { problem: Problem, at: Option<Address> },
+    Error {
+        problem: Problem,
+        at: Option<Address>,
+    },
     /// An error with its place in the program and the input, ready to show.
     Explained(String),
     /// Nothing reads standard output any more.
@@ -89,8 +92,10 @@ pub fn too_long() -> Box<Stop> {
 impl Vm<'_> {
     /// The program's line and the input's record, as far as they apply.
     fn describe(&self, at: Option<Address>, severity: &str, message: &str) -> String {
-        let is_reading = |at: &Address| matches!(self.program.code.ops()[at.index()], Op::NextRecord(_) | Op::NextCandidate(_));
-        let line = at.filter(|at| !is_reading(at)).map(|at| self.program.sources.locate(self.program.positions[at.index()]));
+        let is_reading =
+            |at: &Address| matches!(self.program.code.ops()[at.index()], Op::NextRecord(_) | Op::NextCandidate(_));
+        let line =
+            at.filter(|at| !is_reading(at)).map(|at| self.program.sources.locate(self.program.positions[at.index()]));
         let Some(line) = line else { return format!("{severity}: {message}") };
         let (first, rest) = message.split_at(message.find('\n').unwrap_or(message.len()));
         let [file, record] = [Special::Filename, Special::Fnr].map(|special| self.convert.text(self.special(special)));

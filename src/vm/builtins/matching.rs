@@ -60,7 +60,8 @@ impl Vm<'_> {
     pub(in crate::vm) fn find_match(&mut self, regex: RegexId, operands: &mut [Value]) -> Fallible<Value> {
         self.convert.make_text(&mut operands[0]);
         let (text, charset) = (&operands[0], self.convert.charset);
-        let measure = |span: &Span| [charset.count(&text.bytes()[..span.start]) + 1, charset.count(&text.bytes()[span.clone()])];
+        let measure =
+            |span: &Span| [charset.count(&text.bytes()[..span.start]) + 1, charset.count(&text.bytes()[span.clone()])];
         let mut shared = regex_at(&self.sites, regex).borrow_mut();
         let regex = shared.cased(self.convert.ignore_case);
         let found = regex.find(text.bytes(), 0)?;
@@ -70,10 +71,14 @@ impl Vm<'_> {
             groups.clear();
             found.clone().map_or(Ok(()), |span| regex.groups(text.bytes(), span, groups))?;
             let separator = self.convert.text(self.special(Special::Subsep));
-            for (number, span) in self.scratch.groups.iter().enumerate().filter_map(|(number, span)| Some((number, span.as_ref()?))) {
+            for (number, span) in
+                self.scratch.groups.iter().enumerate().filter_map(|(number, span)| Some((number, span.as_ref()?)))
+            {
                 array.set(&Key::Integer(number), text.slice(span.clone(), Origin::Input));
                 for (name, count) in [&b"start"[..], b"length"].into_iter().zip(measure(span)) {
-                    let key = Value::digits(number as u64).concat(&[separator.clone(), Value::text(name)], false).ok_or_else(too_long)?;
+                    let key = Value::digits(number as u64)
+                        .concat(&[separator.clone(), Value::text(name)], false)
+                        .ok_or_else(too_long)?;
                     array.set(&Key::from_text(key), Value::count(count));
                 }
             }
@@ -86,7 +91,14 @@ impl Vm<'_> {
     }
 
     /// Leaves the changed text in `self.scratch.text`, and returns how many matches were replaced.
-    fn replace(&mut self, regex: RegexId, text: &[u8], replacement: &Value, rules: TemplateRules, which: Which) -> Fallible<usize> {
+    fn replace(
+        &mut self,
+        regex: RegexId,
+        text: &[u8],
+        replacement: &Value,
+        rules: TemplateRules,
+        which: Which,
+    ) -> Fallible<usize> {
         let mut regex = regex_at(&self.sites, regex).borrow_mut();
         let regex = regex.cased(self.convert.ignore_case);
         let super::Scratch { text: out, matches, groups, template, template_source, .. } = &mut self.scratch;
@@ -128,11 +140,19 @@ impl Vm<'_> {
     }
 
     /// `sub` and `gsub`.
-    pub(in crate::vm) fn substitute(&mut self, regex: RegexId, global: bool, replacement: &Value, target: Target, locals: &mut [Value]) -> Fallible<Value> {
+    pub(in crate::vm) fn substitute(
+        &mut self,
+        regex: RegexId,
+        global: bool,
+        replacement: &Value,
+        target: Target,
+        locals: &mut [Value],
+    ) -> Fallible<Value> {
         let mut text = self.load(target, locals)?;
         self.convert.make_text(&mut text);
         let rules = TemplateRules::of(self.program.regex_options.dialect);
-        let count = self.replace(regex, text.bytes(), replacement, rules, if global { Which::All } else { Which::Only(1) })?;
+        let count =
+            self.replace(regex, text.bytes(), replacement, rules, if global { Which::All } else { Which::Only(1) })?;
         if count > 0 {
             let origin = if text.kind() == Kind::Text(Origin::Regex) { Origin::Regex } else { Origin::Program };
             self.store(target, Value::copied(&self.scratch.text, origin), locals)?;
@@ -159,7 +179,13 @@ impl Vm<'_> {
     }
 
     /// `split`, or with `content`, `patsplit`. The operands are the text, the array, and the optional ones.
-    pub(in crate::vm) fn split(&mut self, content: bool, with_separators: bool, separator: Separator, operands: &mut [Value]) -> Fallible<Value> {
+    pub(in crate::vm) fn split(
+        &mut self,
+        content: bool,
+        with_separators: bool,
+        separator: Separator,
+        operands: &mut [Value],
+    ) -> Fallible<Value> {
         self.convert.make_text(&mut operands[0]);
         let rule = match separator {
             Separator::Regex(id) if content => Rule::Content(regex_at(&self.sites, id).clone()),
@@ -169,7 +195,10 @@ impl Vm<'_> {
             Separator::Default | Separator::Operand(_) => {
                 let (site, pattern) = match separator {
                     Separator::Operand(site) => (site, self.convert.text(&operands[2])),
-                    _ => (RegexId::SPARE, self.convert.text(self.special(if content { Special::Fpat } else { Special::Fs }))),
+                    _ => (
+                        RegexId::SPARE,
+                        self.convert.text(self.special(if content { Special::Fpat } else { Special::Fs })),
+                    ),
                 };
                 match content {
                     true if pattern.len() == 0 => return fail("`patsplit` needs a pattern that is not empty"),
@@ -197,7 +226,9 @@ impl Vm<'_> {
                 }
             }
         }
-        array_of(&operands[1])?.borrow_mut().set_list((0..cuts.count()).map(|index| cuts.value(text, 0, index).compacted()));
+        array_of(&operands[1])?
+            .borrow_mut()
+            .set_list((0..cuts.count()).map(|index| cuts.value(text, 0, index).compacted()));
         Ok(Value::count(cuts.count()))
     }
 }

@@ -81,7 +81,9 @@ impl Vm<'_> {
             negative @ ..0.0 => fail(format!("`{}` cannot take the negative number {negative}", builtin.name())),
             number => Ok(number as u64),
         };
-        let combine = |operator: fn(u64, u64) -> u64| (1..arguments.len()).try_fold(bits(0)?, |all, index| bits(index).map(|next| operator(all, next)));
+        let combine = |operator: fn(u64, u64) -> u64| {
+            (1..arguments.len()).try_fold(bits(0)?, |all, index| bits(index).map(|next| operator(all, next)))
+        };
         let shift = |operator: fn(u64, u32) -> u64| Fallible::Ok(operator(bits(0)?, bits(1)?.min(64) as u32));
         let x = number(0);
         Ok(match builtin {

@@ -69,7 +69,9 @@ impl Vm<'_> {
             Builtin::Mktime => self.mktime(arguments),
             Builtin::Systime => time::now(),
             Builtin::Asort | Builtin::Asorti => self.asort(builtin == Builtin::Asorti, arguments)? as f64,
-            Builtin::Close => self.close(self.convert.text(&arguments[0]).bytes(), text(self, 1).as_ref().map(Value::bytes))?,
+            Builtin::Close => {
+                self.close(self.convert.text(&arguments[0]).bytes(), text(self, 1).as_ref().map(Value::bytes))?
+            }
             Builtin::Fflush => self.fflush(text(self, 0).unwrap_or(Value::EMPTY).bytes())?,
             Builtin::System => self.system(self.convert.text(&arguments[0]).bytes())?,
             _ => self.math(builtin, arguments)?,
@@ -80,7 +82,9 @@ impl Vm<'_> {
     fn type_name(&self, value: &Value) -> &'static str {
         match value.kind() {
             Kind::Array if definite_array(value).is_some() => "array",
-            Kind::Array if value.as_array().is_some_and(|array| array.borrow().nature == Nature::Scalar) => "unassigned",
+            Kind::Array if value.as_array().is_some_and(|array| array.borrow().nature == Nature::Scalar) => {
+                "unassigned"
+            }
             Kind::Array | Kind::Untyped => "untyped",
             Kind::Unassigned | Kind::Text(Origin::MissingField) => "unassigned",
             Kind::Number => "number",

@@ -49,7 +49,9 @@ impl Rank {
             _ if value.is_array() => (0, 0.0, Value::EMPTY),
             By::ValueText => (0, 0.0, convert.text(value)),
             By::ValueNumber => (0, convert.number(value), Value::EMPTY),
-            By::ValueType => convert.numeric(value).map_or_else(|| (1, 0.0, value.clone()), |number| (0, number, Value::EMPTY)),
+            By::ValueType => {
+                convert.numeric(value).map_or_else(|| (1, 0.0, value.clone()), |number| (0, number, Value::EMPTY))
+            }
         };
         Rank { class, number, text, element }
     }
@@ -61,7 +63,13 @@ impl Rank {
         (self.class.cmp(&other.class))
             .then_with(|| self.number.partial_cmp(&other.number).unwrap_or_else(nan_last))
             .then_with(|| convert.compare_text(&self.text, &other.text))
-            .then_with(|| if by == By::ValueNumber && !a.value.is_array() && !b.value.is_array() { bytes(&a.value, &b.value) } else { Ordering::Equal })
+            .then_with(|| {
+                if by == By::ValueNumber && !a.value.is_array() && !b.value.is_array() {
+                    bytes(&a.value, &b.value)
+                } else {
+                    Ordering::Equal
+                }
+            })
             .then_with(|| bytes(&a.key, &b.key))
     }
 }
@@ -82,19 +90,26 @@ impl Vm<'_> {
             Some(("@val_num", direction)) => builtin(By::ValueNumber, direction),
             _ => self.function_named(name).map(|(function, _)| Order::Function(function)),
         };
-        order.map_or_else(|| fail(format!("{text:?} is neither an order like \"@ind_str_asc\" nor a function to sort by")), Ok)
+        order.map_or_else(
+            || fail(format!("{text:?} is neither an order like \"@ind_str_asc\" nor a function to sort by")),
+            Ok,
+        )
     }
 
     fn sorted(&mut self, array: &Value, order: Order) -> Fallible<Vec<Element>> {
         let array = array_of(array)?.borrow();
-        let elements: Vec<Element> = array.iter().map(|(key, value)| Element { key: array.loop_value(key), value: value.clone() }).collect();
+        let elements: Vec<Element> =
+            array.iter().map(|(key, value)| Element { key: array.loop_value(key), value: value.clone() }).collect();
         drop(array);
         match order {
             Order::Unsorted => Ok(elements),
             Order::Function(function) => self.merge_sort(elements, function),
             Order::Builtin { by, descending } => {
-                let mut ranks: Vec<Rank> = elements.into_iter().map(|element| Rank::new(element, by, &self.convert)).collect();
-                ranks.sort_unstable_by(|a, b| if descending { b.compare(a, by, &self.convert) } else { a.compare(b, by, &self.convert) });
+                let mut ranks: Vec<Rank> =
+                    elements.into_iter().map(|element| Rank::new(element, by, &self.convert)).collect();
+                ranks.sort_unstable_by(|a, b| {
+                    if descending { b.compare(a, by, &self.convert) } else { a.compare(b, by, &self.convert) }
+                });
                 Ok(ranks.into_iter().map(|rank| rank.element).collect())
             }
         }

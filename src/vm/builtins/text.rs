@@ -1,8 +1,8 @@
 //! Concatenation, `length`, `substr` and `index`.
 
 use crate::bytecode::{Access, Slot};
-use crate::vm::places::fetch;
 use crate::value::{CharIndex, Charset, Converter, Key, Origin, Value};
+use crate::vm::places::fetch;
 use crate::vm::stop::too_long;
 use crate::vm::{Fallible, Vm};
 
@@ -48,10 +48,24 @@ impl Vm<'_> {
         if self.convert.charset == Charset::Bytes { text.len() } else { self.chars.count(text) }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(in crate::vm) fn length(&mut self, value: &Value) -> usize {
+        if value.is_text() { self.count_chars(value) } else { self.length_of_other(value) }
+    }
+
+    #[inline(always)]
+    pub(in crate::vm) fn record_length(&mut self) -> Fallible<usize> {
+        self.refresh_record()?;
+        Ok(match self.convert.charset {
+            Charset::Bytes => self.record.len(),
+            Charset::Utf8 if self.record.len() <= CharIndex::QUICK => Charset::Utf8.count(self.record.bytes()),
+            Charset::Utf8 => self.chars.count(self.record.text()),
+        })
+    }
+
+    #[inline(never)]
+    fn length_of_other(&mut self, value: &Value) -> usize {
         match value.as_array() {
-            _ if value.is_text() => self.count_chars(value),
             Some(array) => array.borrow().len(),
             None => self.count_chars(&self.convert.text(value)),
         }
@@ -87,7 +101,8 @@ fn position(charset: Charset, text: &[u8], wanted: &[u8]) -> usize {
     let found = match *wanted {
         [byte @ ..0x80] => memchr::memchr(byte, text),
         _ if charset == Charset::Bytes || wanted.is_ascii() => memchr::memmem::find(text, wanted),
-        _ => memchr::memmem::find_iter(text, wanted).find(|&at| charset.is_boundary(text, at) && charset.is_boundary(text, at + wanted.len())),
+        _ => memchr::memmem::find_iter(text, wanted)
+            .find(|&at| charset.is_boundary(text, at) && charset.is_boundary(text, at + wanted.len())),
     };
     found.map_or(0, |at| charset.count(&text[..at]) + 1)
 }

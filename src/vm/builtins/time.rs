@@ -31,7 +31,8 @@ fn zone_named(name: Option<&[u8]>) -> TimeZone {
 fn normalize(mut format: &[u8]) -> Vec<u8> {
     let mut out = Vec::with_capacity(format.len());
     while let Some(percent) = format.iter().position(|&byte| byte == b'%') {
-        let flags = percent + 1 + format[percent + 1..].iter().take_while(|byte| b"_-^#0123456789".contains(byte)).count();
+        let flags =
+            percent + 1 + format[percent + 1..].iter().take_while(|byte| b"_-^#0123456789".contains(byte)).count();
         let letter = flags + usize::from(matches!(format.get(flags), Some(b'E' | b'O')));
         match format.get(letter).filter(|letter| b"aAbBcCdDeFgGhHIjklmMnpPrRsStTuUVwWxXyYzZ%".contains(letter)) {
             Some(&conversion) => {
@@ -55,7 +56,9 @@ impl Vm<'_> {
             return TimeZone::posix("GMT0").unwrap_or(TimeZone::UTC);
         }
         let name = match (self.special(Special::Environ).as_array(), &self.scratch.zone) {
-            (Some(environment), _) => environment.borrow().get(&Key::named("TZ")).map(|name| self.convert.text(name).bytes().into()),
+            (Some(environment), _) => {
+                environment.borrow().get(&Key::named("TZ")).map(|name| self.convert.text(name).bytes().into())
+            }
             (None, Some((_, zone))) => return zone.clone(),
             (None, None) => std::env::var_os("TZ").map(OsStringExt::into_vec),
         };
@@ -67,13 +70,16 @@ impl Vm<'_> {
         let format = arguments.first().cloned().or_else(|| self.process_setting(&[b"strftime"]));
         let format = format.map_or(Value::text(DEFAULT_TIME_FORMAT.as_bytes()), |format| self.convert.text(&format));
         let seconds = arguments.get(1).map_or_else(now, |seconds| self.convert.number(seconds));
-        let Some(time) = Timestamp::from_second(seconds as i64).ok().filter(|_| !seconds.is_nan()) else { return Ok(Value::EMPTY) };
+        let Some(time) = Timestamp::from_second(seconds as i64).ok().filter(|_| !seconds.is_nan()) else {
+            return Ok(Value::EMPTY);
+        };
         let time = BrokenDownTime::from(&time.to_zoned_datetime(self.zone(arguments.get(2))));
         let config = Config::new().custom(PosixCustom::new()).lenient(true);
         let out = &mut self.scratch.text;
         out.clear();
         for chunk in normalize(format.bytes()).utf8_chunks() {
-            time.format_with_config(&config, chunk.valid(), out).map_err(|error| format!("`strftime` failed: {error}"))?;
+            time.format_with_config(&config, chunk.valid(), out)
+                .map_err(|error| format!("`strftime` failed: {error}"))?;
             out.extend_from_slice(chunk.invalid());
         }
         if out.len() > MAX_STRING { Err(too_long()) } else { Ok(Value::text(out)) }
@@ -86,7 +92,11 @@ impl Vm<'_> {
         let mut rest = text.bytes();
         let numbers = std::iter::from_fn(|| {
             rest = rest.trim_ascii_start();
-            let len = rest.iter().enumerate().take_while(|&(at, byte)| byte.is_ascii_digit() || (at == 0 && b"+-".contains(byte))).count();
+            let len = rest
+                .iter()
+                .enumerate()
+                .take_while(|&(at, byte)| byte.is_ascii_digit() || (at == 0 && b"+-".contains(byte)))
+                .count();
             lossy(rest.split_off(..len)?).parse::<i32>().ok().map(i64::from)
         });
         seconds_since_epoch(&numbers.take(7).collect::<Vec<i64>>(), &zone).map_or(-1.0, |seconds| seconds as f64)
@@ -100,9 +110,16 @@ fn seconds_since_epoch(numbers: &[i64], zone: &TimeZone) -> Option<i64> {
     let elapsed = SignedDuration::from_secs((((day - 1) * 24 + hour) * 60 + minute) * 60 + second);
     let local = first.at(0, 0, 0, 0).checked_add(elapsed).ok()?;
     let guess = zone.to_timestamp(local).ok()?;
-    let Some(summer) = summer.first().filter(|&&flag| flag >= 0).map(|&flag| flag > 0) else { return Some(guess.as_second()) };
+    let Some(summer) = summer.first().filter(|&&flag| flag >= 0).map(|&flag| flag > 0) else {
+        return Some(guess.as_second());
+    };
     // The clock was set for summer or for winter, whichever the date has: use the nearest offset of that kind.
-    let nearby = [0, 1, -1, 90, -90, 180, -180].into_iter().filter_map(|days| guess.checked_add(SignedDuration::from_hours(24 * days)).ok());
-    let offset: Option<Offset> = nearby.map(|time| zone.to_offset_info(time)).find(|info| info.dst().is_dst() == summer).map(|info| info.offset());
+    let nearby = [0, 1, -1, 90, -90, 180, -180]
+        .into_iter()
+        .filter_map(|days| guess.checked_add(SignedDuration::from_hours(24 * days)).ok());
+    let offset: Option<Offset> = nearby
+        .map(|time| zone.to_offset_info(time))
+        .find(|info| info.dst().is_dst() == summer)
+        .map(|info| info.offset());
     Some(offset.map_or(Ok(guess), |offset| offset.to_timestamp(local)).ok()?.as_second())
 }
