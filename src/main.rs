@@ -25,8 +25,9 @@ static ALLOCATOR: Allocator = Allocator;
 fn checked(memory: *mut u8, size: usize) -> *mut u8 {
     if memory.is_null() {
         let message = b"rawk: error: out of memory\n";
-        // SAFETY: the message is valid for its length, and neither call allocates.
+        // SAFETY: the message is valid for its length, none of these calls allocates, and the process ends here.
         unsafe {
+            cli::save_output();
             libc::write(2, message.as_ptr().cast(), message.len());
             libc::_exit(2);
         }

@@ -5,6 +5,9 @@ mod files;
 mod invocation;
 mod manual;
 mod options;
+mod rescue;
+
+pub use rescue::save_output;
 
 use crate::bytecode::Program;
 use crate::compile::compile;
@@ -103,7 +106,7 @@ fn execute(program: &Program, invocation: &mut Invocation) -> Result<Ending, Fai
     };
     let mut vm = std::mem::ManuallyDrop::new(Vm::new(program, &invocation.settings, host));
     parallel::enable(&mut vm);
-    let status = vm.run_program();
+    let status = rescue::run_program(&mut vm);
     if let (Some(path), Ok(_)) = (&invocation.variables_file, &status) {
         std::fs::write(path, vm.list_variables())
             .map_err(|error| Failure::fatal(format!("cannot write {path:?}: {}", reason(&error))))?;

@@ -296,6 +296,16 @@ impl<'a> Streams<'a> {
         failures
     }
 
+    /// Writes the buffers that can be written without allocating. An edit in place is left unfinished.
+    pub fn salvage(&mut self) {
+        let own = self.streams.iter_mut().flatten().filter_map(|stream| match &mut stream.target {
+            Target::Own(output) => Some(output),
+            _ => None,
+        });
+        own.chain([self.edit.as_mut().map_or(&mut self.stdout, |edit| &mut edit.1)])
+            .for_each(|output| _ = output.flush());
+    }
+
     pub fn name(&self, id: StreamId) -> &[u8] {
         self.streams[id.0].as_ref().map_or(&[], |stream| stream.name.bytes())
     }

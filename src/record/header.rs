@@ -26,16 +26,17 @@ impl Header {
             let wanted = loose(name);
             found = matching(&|column| loose(column) == wanted);
         }
-        let problem = match found.len() {
+        let (problem, advice) = match found.len() {
             1 => return Ok(found[0]),
-            0 => "no column is named",
-            _ => "more than one column is named",
+            0 => ("no column is named", "if a title stands above the header, pass over it with --skip-lines N"),
+            _ => (
+                "more than one column is named",
+                "pick it by number; or if this row is a title, pass over it with --skip-lines N",
+            ),
         };
         let columns: Vec<String> = self.names.iter().map(|name| format!("{:?}", lossy(name.bytes()))).collect();
         let (name, columns) = (lossy(name), columns.join(", "));
-        Err(format!(
-            "{problem} {name:?}; the columns are {columns}\nif a title stands above the header, pass over it with --skip-lines N"
-        ))
+        Err(format!("{problem} {name:?}; the columns are {columns}\n{advice}"))
     }
 }
 

@@ -1,1 +1,84 @@
+//! Records must not depend on how the input is cut into reads.
 
+use super::*;
+
+use crate::regex::{Dialect, Options, Regex};
+use crate::simd::Quoting;
+use crate::value::{Charset, lossy};
+use std::io::Read;
+
+/// Each record's fields, with input that arrives `step` bytes at a time.
+fn read(mut text: &[u8], step: usize, terminator: &Terminator, rule: &Rule) -> Vec<Vec<String>> {
+    let splitter = Splitter { rule: rule.clone(), ignore_case: false, charset: Charset::Utf8 };
+    let (mut reader, mut record, mut rows) = (Reader::new(terminator.clone()), Record::new(splitter), Vec::new());
+    loop {
+        match reader.next().unwrap() {
+            Next::Record(span) => {
+                record.load(reader.contents(), span);
+                let count = record.field_count().unwrap();
+                rows.push((1..=count).map(|number| lossy(record.field(number).unwrap().bytes()).into()).collect());
+            }
+            Next::Hungry => _ = reader.fill(step, |room| text.read(&mut room[..step])).unwrap(),
+            Next::End => return rows,
+        }
+    }
+}
+
+#[test]
+fn csv_agrees_with_the_csv_crate_at_every_read_size() {
+    let mut rng = fastrand::Rng::with_seed(1);
+    for round in 0..40 {
+        let end = if rng.bool() { ::csv::Terminator::CRLF } else { ::csv::Terminator::Any(b'\n') };
+        let style = if rng.bool() { ::csv::QuoteStyle::Always } else { ::csv::QuoteStyle::Necessary };
+        let mut writer =
+            ::csv::WriterBuilder::new().flexible(true).terminator(end).quote_style(style).from_writer(Vec::new());
+        for _ in 0..if round == 0 { 1500 } else { 8 } {
+            let count = rng.usize(1..6);
+            let field = |_| {
+                (0..rng.usize(..9))
+                    .map(|_| ["a", "long text ", ",", "\"", "\n", "\r\n", "é"][rng.usize(..7)])
+                    .collect::<String>()
+            };
+            writer.write_record((0..count).map(field)).unwrap();
+        }
+        let text = writer.into_inner().unwrap();
+        let mut reader = ::csv::ReaderBuilder::new().flexible(true).has_headers(false).from_reader(&text[..]);
+        let expected: Vec<Vec<String>> =
+            reader.records().map(|row| row.unwrap().iter().map(String::from).collect()).collect();
+        for step in (1..=text.len().min(130)).chain([text.len()]) {
+            let terminator = Terminator::Csv(Quoting::new(b',', step % 2 == 0), b'\n');
+            assert_eq!(read(&text, step, &terminator, &Rule::Csv(b',')), expected, "{step}");
+        }
+    }
+}
+
+#[test]
+fn terminators_work_across_reads() {
+    let regex = |pattern: &str| {
+        let regex = Regex::new(
+            pattern.as_bytes(),
+            Options { dialect: Dialect::Gawk, intervals: false, charset: Charset::Utf8 },
+            &mut Vec::new(),
+        )
+        .unwrap();
+        Terminator::Regex { regex: std::rc::Rc::new(regex.into()), ignore_case: false }
+    };
+    let rows = [
+        (Terminator::Byte(b';'), "a;;b c;", "a||b c"),
+        (Terminator::Paragraph, "\n\na\nb\n\n\n\nc\n", "a b|c"),
+        (regex("\r?\n"), "a\r\nb\nc\r", "a|b|c\r"),
+        (regex("x+|xyz"), "axxxbxyzcxy", "a|b|c|y"),
+        (regex("é+"), "aéébèé", "a|bè"),
+        (regex("^a|c$"), "abacbc", "|bacb"),
+        (regex("<end>"), "a<en<end>b<end", "a<en|b<end"),
+        (regex(",\\>|-\\y"), "a-b- c", "a|b- c"),
+        (regex("x*"), "abxc", "ab|c"),
+    ];
+    for (terminator, text, expected) in rows {
+        for step in 1..=text.len() {
+            let records: Vec<String> =
+                read(text.as_bytes(), step, &terminator, &Rule::Blanks).iter().map(|row| row.join(" ")).collect();
+            assert_eq!(records.join("|"), expected, "{text:?} in reads of {step}");
+        }
+    }
+}

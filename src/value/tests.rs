@@ -1,1 +1,175 @@
+//! Seeded property tests: each fast path against a plain definition.
 
+use super::*;
+use fastrand::Rng;
+use std::collections::BTreeMap;
+use std::ffi::{CStr, CString};
+
+fn c_format(format: &str, number: f64) -> String {
+    let (format, mut buffer) = (CString::new(format).unwrap(), [0; 512]);
+    // SAFETY: the format takes one double, and `snprintf` ends the text within the length that it is given.
+    unsafe {
+        libc::snprintf(buffer.as_mut_ptr(), buffer.len(), format.as_ptr(), number);
+        CStr::from_ptr(buffer.as_ptr()).to_string_lossy().into()
+    }
+}
+
+fn some_number(rng: &mut Rng) -> f64 {
+    let magnitude = match rng.u8(..5) {
+        0 => f64::from_bits(rng.u64(..0x7ff << 52)),
+        1 => f64::from(rng.u32(..100_000)) / 8.0,
+        2 => f64::from_bits(10f64.powi(rng.i32(-6..17)).to_bits() + rng.u64(..3) - 1),
+        3 => f64::from(rng.u32(..1000)) / 1000.0,
+        _ => rng.f64_inclusive() * 10f64.powi(rng.i32(-8..20)),
+    };
+    if rng.bool() { magnitude } else { -magnitude }
+}
+
+#[test]
+fn numbers_are_formatted_as_c_does() {
+    let (mut rng, converter) = (Rng::with_seed(1), Converter::new(Charset::Bytes));
+    for _ in 0..30_000 {
+        let flags: String = "-+ 0".chars().filter(|_| rng.u8(..4) == 0).collect();
+        let (width, precision) =
+            (rng.usize(1..40), rng.choice(["", ".0", ".1", ".2", ".6", ".15", ".19", ".30"]).unwrap());
+        let letter = rng.choice(["e", "f", "g", "E", "G", "a", "#f", "#e"]).unwrap();
+        let (alternate, letter) = letter.split_at(letter.len() - 1);
+        let (format, number) = (format!("%{alternate}{flags}{width}{precision}{letter}"), some_number(&mut rng));
+        let mut out = Vec::new();
+        Format::parse(format.as_bytes()).unwrap().write(&[Value::number(number)], &converter, &mut out).unwrap();
+        assert_eq!(lossy(&out), c_format(&format, number), "{format} of {number:e}");
+        let plain = if number.fract() == 0.0 { c_format("%.0f", number + 0.0) } else { c_format("%.6g", number) };
+        assert_eq!(lossy(converter.text(&Value::number(number)).bytes()), plain);
+    }
+}
+
+#[test]
+fn numbers_are_read_exactly() {
+    let (mut rng, converter) = (Rng::with_seed(2), Converter::new(Charset::Bytes));
+    for _ in 0..50_000 {
+        let text: String =
+            (0..rng.usize(..18)).map(|_| char::from(b"01234567890123456789012345.-e+:/"[rng.usize(..32)])).collect();
+        let prefix = (1..=text.len()).rev().find_map(|len| text[..len].parse::<f64>().ok()).unwrap_or(0.0);
+        let value = Value::input(text.as_bytes());
+        assert_eq!(converter.number(&value).to_bits(), prefix.to_bits(), "{text}");
+        assert_eq!(converter.numeric(&value), text.parse().ok(), "{text}");
+    }
+}
+
+#[test]
+fn strings_that_share_buffers_never_change() {
+    let mut rng = Rng::with_seed(3);
+    let mut pool: Vec<(Value, Vec<u8>)> = (0..8).map(|_| (Value::EMPTY, Vec::new())).collect();
+    for _ in 0..20_000 {
+        let (target, (a, a_text), (b, b_text)) =
+            (rng.usize(..8), pool[rng.usize(..8)].clone(), pool[rng.usize(..8)].clone());
+        let fresh: Vec<u8> = (0..rng.usize(..40)).map(|_| rng.u8(..)).collect();
+        let start = rng.usize(..=a_text.len());
+        let part = start..rng.usize(start..=a_text.len());
+        match rng.u8(..5) {
+            0 if a_text.len() + b_text.len() < 2000 => {
+                pool[target] =
+                    (a.concat(&[b, Value::text(&fresh)], rng.bool()).unwrap(), [a_text, b_text, fresh].concat());
+            }
+            1 => pool[target] = (a.slice(part.clone(), Origin::Input), a_text[part].into()),
+            2 => {
+                pool[target].0.assign(a.slice(part.clone(), Origin::Program));
+                pool[target].1 = a_text[part].into();
+            }
+            3 => {
+                pool[target].0.set_text(&fresh, Origin::Input);
+                pool[target].1 = fresh;
+            }
+            _ => assert_eq!(a.same_text(&b), a_text == b_text),
+        }
+        assert!(pool.iter().all(|(value, text)| value.bytes() == text && value.is_long() == (text.len() > 15)));
+    }
+}
+
+#[test]
+fn a_block_is_not_reused_while_it_is_viewed() {
+    let mut block = Block::new(64);
+    let append =
+        |block: &mut Block, byte| block.fill(|room| Ok::<_, ()>(room[..20].iter_mut().map(|b| *b = byte).count()));
+    append(&mut block, b'a').unwrap();
+    let (view, longer) = (block.contents(), block.contents().concat(&[Value::text(b"!")], true).unwrap());
+    append(&mut block, b'b').unwrap();
+    assert!(!block.try_clear() && view.bytes() == [b'a'; 20] && longer.bytes().ends_with(b"a!"));
+    drop(view);
+    assert!(block.try_clear() && block.bytes().is_empty());
+}
+
+#[test]
+fn arrays_keep_their_elements_in_the_promised_order() {
+    let mut rng = Rng::with_seed(4);
+    for spread in [10, 300, 5000, 1 << 40] {
+        // Integer keys sort by themselves, and the others by when they were inserted.
+        let (mut array, mut model) = (Array::default(), BTreeMap::<String, ((bool, usize), f64)>::new());
+        for step in 0..6000 {
+            let number = rng.usize(..spread) + step / 4;
+            let text = [number.to_string(), format!("0{number}"), format!("a key of some length {number}")]
+                [rng.usize(..5).saturating_sub(2)]
+            .clone();
+            let key = Key::named(&text);
+            assert_eq!(array.get(&key).map(Value::raw_number), model.get(&text).map(|entry| entry.1));
+            if rng.bool() {
+                array.set(&key, Value::count(step));
+                let rank = if text == number.to_string() { (false, number) } else { (true, step) };
+                model.entry(text).or_insert((rank, 0.0)).1 = step as f64;
+            } else if let Some(victim) = model.range(text..).next().map(|entry| entry.0.clone()).filter(|_| rng.bool())
+            {
+                array.remove(&Key::named(&victim));
+                model.remove(&victim);
+            }
+        }
+        let mut expected: Vec<_> = model.iter().collect();
+        expected.sort_by_key(|entry| entry.1.0);
+        assert!(
+            array
+                .iter()
+                .map(|(key, _)| lossy(key.to_text().bytes()).into_owned())
+                .eq(expected.iter().map(|entry| entry.0.clone()))
+        );
+        assert_eq!(array.len(), model.len());
+    }
+}
+
+#[test]
+fn characters_are_found_from_any_direction() {
+    let (mut rng, mut index) = (Rng::with_seed(5), CharIndex::default());
+    let pieces: [&[u8]; 9] = [
+        b"a",
+        b"Z",
+        b"abcdefghijklmnopq",
+        "É".as_bytes(),
+        "€".as_bytes(),
+        "😀".as_bytes(),
+        b"\xff",
+        b"\xe2\x82",
+        b"\xa9",
+    ];
+    let mut text = Value::EMPTY;
+    for _ in 0..3000 {
+        text = match rng.u8(..60) {
+            0 => Value::EMPTY,
+            1..10 => text.slice(rng.usize(..=text.len().min(5))..text.len(), Origin::Program),
+            _ => {
+                text.concat(&[Value::text(pieces[rng.usize(..9)]), Value::text(pieces[rng.usize(..9)])], true).unwrap()
+            }
+        };
+        let (mut ends, mut lower) = (vec![0], Vec::new());
+        for chunk in text.bytes().utf8_chunks() {
+            for len in chunk.valid().chars().map(char::len_utf8).chain(chunk.invalid().iter().map(|_| 1)) {
+                ends.push(ends[ends.len() - 1] + len);
+            }
+            lower.extend(chunk.valid().to_lowercase().bytes().chain(chunk.invalid().iter().copied()));
+        }
+        assert_eq!(index.count(&text), ends.len() - 1);
+        assert_eq!(Charset::Utf8.change_case(&text, false, &mut Vec::new()).bytes(), lower);
+        for _ in 0..4 {
+            let (skip, take) = (rng.usize(..ends.len() + 2), rng.usize(..4));
+            let offset = |chars: usize| ends[chars.min(ends.len() - 1)];
+            assert_eq!(index.range(&text, skip, take), offset(skip)..offset(skip + take));
+        }
+    }
+}

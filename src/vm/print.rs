@@ -2,24 +2,70 @@
 
 use super::stop::Stop;
 use super::{Fallible, Vm};
-use crate::bytecode::{FormatId, Special};
-use crate::io::Channel;
-use crate::record::Rule;
+use crate::bytecode::{FormatId, Program, Special};
+use crate::io::{Channel, Streams};
 use crate::record::csv::Quoter;
-use crate::value::{Converter, Format, Value};
-use std::mem::take;
+use crate::record::{Record, Rule};
+use crate::value::{Converter, Format, NumberFormat, Value};
 
 /// How many formats that are not constants stay parsed.
 const RECENT_FORMATS: usize = 8;
 
-impl Vm<'_> {
+/// The parts of a VM that make text, borrowed apart from the buffers that the text goes to.
+pub struct Printer<'p> {
+    program: &'p Program,
+    globals: &'p [Value],
+    convert: &'p Converter,
+    output_format: &'p NumberFormat,
+    record: &'p mut Record,
+    rule: &'p Rule,
+    quoter: Option<Quoter>,
+    formats: &'p mut Vec<(Value, Format)>,
+}
+
+impl<'a> Vm<'a> {
+    /// Also lends the streams, and a scratch buffer.
+    #[inline(always)]
+    pub(super) fn printer(&mut self) -> (Printer<'_>, &mut Streams<'a>, &mut Vec<u8>) {
+        let Vm { program, globals, convert, output_format, record, splitter, scratch, streams, settings, .. } = self;
+        let (rule, quoter, formats) = (&splitter.rule, settings.csv_output, &mut scratch.formats);
+        (
+            Printer { program, globals, convert, output_format, record, rule, quoter, formats },
+            streams,
+            &mut scratch.text,
+        )
+    }
+
     /// `print` to standard output.
     #[inline(never)]
     pub(super) fn print(&mut self, arguments: &[Value]) -> Fallible {
-        let mut buffer = take(&mut self.streams.stdout.buffer);
-        let written = self.write_line(arguments, &mut buffer);
-        std::mem::forget(std::mem::replace(&mut self.streams.stdout.buffer, buffer));
-        written.and_then(|()| self.after_stdout())
+        let (mut printer, streams, _) = self.printer();
+        printer.line(arguments, &mut streams.stdout.buffer)?;
+        self.after_stdout()
+    }
+
+    pub(super) fn print_to(&mut self, channel: Channel, name: &Value, arguments: &[Value]) -> Fallible {
+        self.write_to(channel, name, |printer, out| printer.line(arguments, out))
+    }
+
+    pub(super) fn printf(
+        &mut self,
+        channel: Option<Channel>,
+        format: Option<FormatId>,
+        operands: &[Value],
+    ) -> Fallible {
+        if let Some(channel) = channel {
+            return self.write_to(channel, &operands[0], |printer, out| printer.formatted(format, &operands[1..], out));
+        }
+        let (mut printer, streams, _) = self.printer();
+        printer.formatted(format, operands, &mut streams.stdout.buffer)?;
+        self.after_stdout()
+    }
+
+    pub(super) fn sprintf(&mut self, format: Option<FormatId>, operands: &[Value]) -> Fallible<Value> {
+        let (mut printer, _, text) = self.printer();
+        text.clear();
+        printer.formatted(format, operands, text).map(|()| Value::text(text))
     }
 
     #[inline(always)]
@@ -32,6 +78,10 @@ impl Vm<'_> {
         if self.journal.is_active() {
             return Err(Box::new(Stop::GiveUp));
         }
+        self.flush_stdout()
+    }
+
+    pub(super) fn flush_stdout(&mut self) -> Fallible {
         self.streams.flush_stdout().or_else(|error| self.write_failed(error))
     }
 
@@ -44,102 +94,79 @@ impl Vm<'_> {
         }
         self.streams.write_stdout(text).or_else(|error| self.write_failed(error))
     }
+}
 
+impl Printer<'_> {
+    /// What `print` writes.
     #[inline(always)]
-    fn write_line(&mut self, arguments: &[Value], out: &mut Vec<u8>) -> Fallible {
-        match (arguments, self.settings.csv_output) {
+    fn line(&mut self, arguments: &[Value], out: &mut Vec<u8>) -> Fallible {
+        match (arguments, self.quoter) {
             ([first, rest @ ..], None) => {
-                Converter::write_in(&self.output_format, first, out);
+                Converter::write_in(self.output_format, first, out);
                 for argument in rest {
-                    self.convert.write(self.special(Special::Ofs), out);
-                    Converter::write_in(&self.output_format, argument, out);
+                    self.convert.write(&self.globals[Special::Ofs as usize], out);
+                    Converter::write_in(self.output_format, argument, out);
                 }
             }
-            ([], None) => self.write_record(out)?,
-            (_, Some(quoter)) => self.write_csv(arguments, quoter, out)?,
+            ([], None) => self.record(out),
+            (_, Some(quoter)) => self.csv(arguments, quoter, out)?,
         }
-        self.convert.write(self.special(Special::Ors), out);
+        self.convert.write(&self.globals[Special::Ors as usize], out);
         Ok(())
     }
 
+    fn separator(&self) -> Value {
+        self.convert.text(&self.globals[Special::Ofs as usize])
+    }
+
     #[inline(always)]
-    fn write_record(&mut self, out: &mut Vec<u8>) -> Fallible {
+    fn record(&mut self, out: &mut Vec<u8>) {
         if self.record.is_stale() {
             // Most programs never look at the record again, so it is joined straight into the output.
-            let separator = self.convert.text(self.special(Special::Ofs));
-            self.record.join(&separator, &self.convert, self.settings.csv_output.as_ref(), out);
+            self.record.join(&self.separator(), self.convert, self.quoter.as_ref(), out);
         } else {
             out.extend_from_slice(self.record.bytes());
         }
-        Ok(())
     }
 
     #[inline(never)]
-    fn write_csv(&mut self, arguments: &[Value], quoter: Quoter, out: &mut Vec<u8>) -> Fallible {
-        let separator = self.convert.text(self.special(Special::Ofs));
+    fn csv(&mut self, arguments: &[Value], quoter: Quoter, out: &mut Vec<u8>) -> Fallible {
+        let separator = self.separator();
         if arguments.is_empty() {
             // A record passes as it is, unless that would mix separators or let a formula through.
-            let other_separator = matches!(self.splitter.rule, Rule::Csv(byte) if separator.bytes() != [byte]);
-            if other_separator || quoter == Quoter::Spreadsheet {
-                self.record.join_as_is(&separator, &self.convert, quoter, out)?;
-                return Ok(());
+            if matches!(*self.rule, Rule::Csv(byte) if separator.bytes() != [byte]) || quoter == Quoter::Spreadsheet {
+                self.record.join_as_is(&separator, self.convert, quoter, out)?;
+            } else {
+                self.record(out);
             }
-            return self.write_record(out);
         }
         for (index, argument) in arguments.iter().enumerate() {
             if index > 0 {
                 separator.write_to(out);
             }
             let start = out.len();
-            Converter::write_in(&self.output_format, argument, out);
+            Converter::write_in(self.output_format, argument, out);
             quoter.quote_from(start, separator.bytes(), out);
         }
         Ok(())
     }
 
-    pub(super) fn print_to(&mut self, channel: Channel, name: &Value, arguments: &[Value]) -> Fallible {
-        self.write_to(channel, name, |vm, out| vm.write_line(arguments, out))
-    }
-
-    pub(super) fn printf(
-        &mut self,
-        channel: Option<Channel>,
-        format: Option<FormatId>,
-        operands: &[Value],
-    ) -> Fallible {
-        if let Some(channel) = channel {
-            return self.write_to(channel, &operands[0], |vm, out| vm.write_formatted(format, &operands[1..], out));
-        }
-        let mut buffer = take(&mut self.streams.stdout.buffer);
-        let written = self.write_formatted(format, operands, &mut buffer);
-        self.streams.stdout.buffer = buffer;
-        written.and_then(|()| self.after_stdout())
-    }
-
-    pub(super) fn sprintf(&mut self, format: Option<FormatId>, operands: &[Value]) -> Fallible<Value> {
-        let mut text = take(&mut self.scratch.text);
-        text.clear();
-        let result = self.write_formatted(format, operands, &mut text).map(|()| Value::text(&text));
-        self.scratch.text = text;
-        result
-    }
-
-    /// Without a constant format, the first operand is the format.
+    /// What `printf` writes. Without a constant format, the first operand is the format.
     #[inline]
-    fn write_formatted(&mut self, format: Option<FormatId>, operands: &[Value], out: &mut Vec<u8>) -> Fallible {
+    fn formatted(&mut self, format: Option<FormatId>, operands: &[Value], out: &mut Vec<u8>) -> Fallible {
         let (format, arguments) = match format {
             Some(format) => (&self.program.formats[format.index()], operands),
             None => {
-                let (text, recent) = (self.convert.text(&operands[0]), &mut self.scratch.formats);
-                let known = recent.iter().position(|(known, _)| known.same_text(&text));
+                let text = self.convert.text(&operands[0]);
+                let known = self.formats.iter().position(|(known, _)| known.same_text(&text));
                 if known.is_none() {
                     let format = Format::parse(text.bytes())?;
-                    recent.truncate(RECENT_FORMATS - 1);
-                    recent.insert(0, (text.compacted(), format));
+                    self.formats.truncate(RECENT_FORMATS - 1);
+                    self.formats.insert(0, (text.compacted(), format));
                 }
-                (&recent[known.unwrap_or(0)].1, &operands[1..])
+                (&self.formats[known.unwrap_or(0)].1, &operands[1..])
             }
         };
-        Ok(format.write(arguments, &self.convert, out)?)
+        Ok(format.write(arguments, self.convert, out)?)
     }
 }

@@ -1,6 +1,7 @@
 //! Redirections and commands: `getline`, `>`, `|`, `close`, `fflush` and `system`.
 
 use super::places::Target;
+use super::print::Printer;
 use super::stop::fail;
 use super::{Fallible, Vm};
 use crate::bytecode::{Place, Special};
@@ -210,7 +211,7 @@ impl<'a> Vm<'a> {
         &mut self,
         channel: Channel,
         name: &Value,
-        write: impl FnOnce(&mut Self, &mut Vec<u8>) -> Fallible,
+        write: impl FnOnce(&mut Printer, &mut Vec<u8>) -> Fallible,
     ) -> Fallible {
         let id = match self.stream(channel, name)? {
             Ok(id) => id,
@@ -219,15 +220,10 @@ impl<'a> Vm<'a> {
                     .write_failed(WriteError { name: Some(lossy(self.convert.text(name).bytes()).into()), error });
             }
         };
-        let Some(output) = self.streams.output(id) else { return self.closed_half(name, "write to") };
-        let mut buffer = std::mem::take(&mut output.buffer);
-        let written = write(self, &mut buffer);
-        let is_full = self.streams.output(id).is_some_and(|output| {
-            output.buffer = buffer;
-            output.is_full()
-        });
-        written?;
-        if is_full { self.streams.flush(id).or_else(|error| self.write_failed(error)) } else { Ok(()) }
+        let (mut printer, streams, _) = self.printer();
+        let Some(output) = streams.output(id) else { return self.closed_half(name, "write to") };
+        write(&mut printer, &mut output.buffer)?;
+        if output.is_full() { self.streams.flush(id).or_else(|error| self.write_failed(error)) } else { Ok(()) }
     }
 
     fn is_nonfatal(&self, name: &[u8]) -> bool {
@@ -250,7 +246,7 @@ impl<'a> Vm<'a> {
     }
 
     fn flush_all(&mut self) -> Fallible {
-        self.streams.flush_stdout().or_else(|error| self.write_failed(error))?;
+        self.flush_stdout()?;
         self.flush_streams()
     }
 
@@ -288,7 +284,7 @@ impl<'a> Vm<'a> {
             return Ok(-1.0);
         };
         if self.streams.is_command(id) && self.streams.output(id).is_some() {
-            self.streams.flush_stdout().or_else(|error| self.write_failed(error))?;
+            self.flush_stdout()?;
         }
         let (status, flushed) = self.streams.close(id, half);
         let lost = flushed.as_ref().is_err_and(|failure| failure.error.kind() != io::ErrorKind::BrokenPipe);
@@ -320,6 +316,6 @@ impl<'a> Vm<'a> {
         for id in self.streams.all() {
             result = result.and(self.streams.close(id, None).1.or_else(|failure| self.flush_failed(failure)));
         }
-        result.and(self.streams.flush_stdout().or_else(|error| self.write_failed(error)))
+        result.and(self.flush_stdout())
     }
 }

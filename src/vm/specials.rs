@@ -189,8 +189,8 @@ impl Vm<'_> {
         match special {
             Nf => return self.set_field_count(self.convert.number(&value)),
             Nr | Fnr => value = Value::number(self.convert.number(&value).trunc()),
-            // A record is rebuilt with the settings under which its fields were assigned.
-            Ofs | Convfmt => self.refresh_record()?,
+            // A record is rebuilt with the separator under which its fields were assigned.
+            Ofs => self.refresh_record()?,
             Rs if value.is_text() && value.kind() == self.special(Rs).kind() && value.same_text(self.special(Rs)) => {
                 return Ok(());
             }

@@ -1,0 +1,44 @@
+# Which programs may run in parallel. tests/generated checks that the results are those of one thread.
+
+$ awk --explain 'NR > 1 { n = split($1, p, ":"); for (i = 1; i <= n; i++) count[p[i]]++; total += $2; seen[$3] }'
+parallel
+$ awk --explain '$1 > top { top = $1 } { if (!($2 in low) || $3 < low[$2]) low[$2] = $3 }'
+parallel
+$ awk --explain 'function add(k) { sum[k] += $2 } function fact(n) { return n ? n * fact(n - 1) : 1 } { add($1); print fact($3) }'
+parallel
+$ awk --explain 'BEGIN { print "not run"; want["a"] } $1 in want'
+parallel
+$ printf '{ n++ }\n{ print prev; prev = $1 }\n' > p.awk; awk --explain -f p.awk
+sequential
+p.awk:2: because: `prev` carries a value from one record to the next
+    { print prev; prev = $1 }
+            ^
+$ for p in '!seen[$0]++' '{ n++; print n }' '/a/, /b/' '{ getline }' '{ print rand() }' '{ exit }' '{ FS = ":" }' '{ print > "f" }' '{ system("x") }' '$1 { x = 1 } { print x }' '{ print RSTART; match($0, /a/) }'; do awk --explain "$p" | sed -n 's/.*because: //p'; done
+`seen` carries a value from one record to the next
+`n` carries a value from one record to the next
+a range pattern depends on earlier records
+`getline` reads input itself
+`rand` depends on more than the record
+`exit` decides which records are read
+the main rules change FS
+output is redirected
+`system` depends on more than the record
+`x` carries a value from one record to the next
+`RSTART` carries a value from one record to the next
+$ awk --explain --csv 1; awk --explain -j1 1
+sequential
+because: a CSV record can hold line breaks, so a chunk cannot tell where one starts
+sequential
+because: only one job is allowed
+
+# An error comes with the output before it, and names its record
+$ seq 3000 > f; RAWK_CHUNK_SIZE=100 awk -j4 '$1 > 1997 { print 1 / (2000 - $1) }' f 2>&1
+0.5
+1
+rawk: command line:1: error: division by zero (FILENAME=f FNR=2000)
+[2]
+
+# A loop in a chunk that one thread would never reach does not hold up the end
+$ seq 3000 > f; RAWK_CHUNK_SIZE=50 awk -j4 '{ x = 1 / (100 - $1); while ($1 > 100) ; }' f 2>&1
+rawk: command line:1: error: division by zero (FILENAME=f FNR=100)
+[2]

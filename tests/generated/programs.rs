@@ -1,0 +1,224 @@
+//! Makes random programs that always end, and data for them.
+//!
+//! Each variable has a role: `t`, `u` and `p` are mostly record-local, `k` and `table` are read-only, and the rest are
+//! reductions. A share of the programs break those roles, so that the analysis is tried from both sides.
+
+use fastrand::Rng;
+
+pub struct Generator {
+    rng: Rng,
+    /// Whether any variable may be used anywhere.
+    unruly: bool,
+}
+
+const FIELDS: &[&str] = &[
+    "0",
+    "1",
+    "2",
+    "7",
+    "-3",
+    "10",
+    "007",
+    "1e2",
+    "2.5",
+    "0.1",
+    "-0.7",
+    "1e16",
+    "123456789",
+    "a",
+    "ab",
+    "abc",
+    "B",
+    "é",
+    "x:y",
+    "3x",
+    "+4",
+    "a-rather-long-field-value",
+    "another:long:field:value:12",
+];
+
+const REDUCTIONS: &[&str] = &[
+    "count++",
+    "sum += E",
+    "sum -= E",
+    "sum = sum + E",
+    "tally[K]++",
+    "total[K] += E",
+    "total[K]--",
+    "member[K]",
+    "mark[K] = 1",
+    "if (N > high) high = N",
+    "low = low < N ? low : N",
+    "if (!(K in least) || N < least[K]) least[K] = N",
+    "if (most[K] <= N) most[K] = N",
+    "if (best == \"\" || N < best) best = N",
+    "if (NR == 1 || N < first) first = N",
+];
+
+const REPORT: &str = r#"
+function show(name, array,  key) { for (key in array) printf "%s %s %s\n", name, key, array[key] }
+END {
+    CONVFMT = "%.17g"
+    printf "%d %d %s|%s %s %s %s %s %s|%s %s %d %d\n", NR, NF, $0, count, sum, high, low, best, first, t, u, RSTART, RLENGTH
+    show("p", p); show("table", table); show("tally", tally); show("total", total)
+    show("member", member); show("mark", mark); show("least", least); show("most", most)
+}"#;
+
+impl Generator {
+    pub fn new(seed: u64) -> Generator {
+        Generator { rng: Rng::with_seed(seed), unruly: seed.is_multiple_of(3) }
+    }
+
+    fn pick(&mut self, choices: &[&str]) -> String {
+        choices[self.rng.usize(..choices.len())].into()
+    }
+
+    pub fn data(&mut self) -> String {
+        let numbers_only = self.rng.bool();
+        let fields = if numbers_only { &FIELDS[..13] } else { FIELDS };
+        let line = |_| {
+            (0..self.rng.usize(if numbers_only { 3 } else { 0 }..6))
+                .map(|_| self.pick(fields) + " ")
+                .collect::<String>()
+                + "\n"
+        };
+        (0..40).map(line).collect()
+    }
+
+    /// Replaces each capital letter that stands alone in a template. `N` and `K` are the same wherever they occur.
+    fn expand(&mut self, template: &str, depth: usize) -> String {
+        let number = self.pick(&["$1", "$2", "$3 + 0", "length($0)", "NF"]);
+        let key = self.pick(&["$1", "$2", "NF", "NR % 3", "tolower($3)"]);
+        let mut text = String::new();
+        for word in template.split_inclusive(|char: char| !char.is_alphanumeric()) {
+            let (name, rest) = word.split_at(word.trim_end_matches(|char: char| !char.is_alphanumeric()).len());
+            text += &match name {
+                "E" => format!("({})", self.expression(depth.saturating_sub(1))),
+                "S" => self.statement(depth.saturating_sub(1)),
+                "V" if self.unruly => self.pick(&["t", "u", "k", "sum", "count", "p[1]", "tally[$1]", "$2"]),
+                "V" => self.pick(&["t", "u", "$2"]),
+                "R" => self.pick(&[
+                    "/a/",
+                    "/ab|7/",
+                    "/[0-9]+/",
+                    "/^1/",
+                    "/:.*/",
+                    "/long/",
+                    "/b*/",
+                    "\"[a-c]+\"",
+                    "(k \"|x\")",
+                ]),
+                "N" => number.clone(),
+                "K" => key.clone(),
+                _ => name.into(),
+            };
+            text += rest;
+        }
+        text
+    }
+
+    fn expression(&mut self, depth: usize) -> String {
+        let leaves = [
+            "V", "V", "k", "$1", "$2", "$3", "$NF", "$0", "NF", "NR", "1", "2", "0.5", "\"a\"", "\"10\"", "\"\"",
+            "table[1]",
+        ];
+        let branches = [
+            "E + E",
+            "E - E",
+            "E * E",
+            "t * u + k",
+            "t - u * k",
+            "E / (1 + E ^ 2)",
+            "E % 7",
+            "-E",
+            "!E",
+            "E E",
+            "E < E",
+            "E == E",
+            "E >= E",
+            "t > u",
+            "t != $1",
+            "E && E",
+            "E || E",
+            "E ? E : E",
+            "E ~ R",
+            "length(E)",
+            "length($0)",
+            "substr(E, 2, 3)",
+            "substr(t, k, 1)",
+            "substr($0, k, 2)",
+            "index(E, \"a\")",
+            "toupper(E)",
+            "int(E)",
+            "sprintf(\"%5.2f %s\", E, E)",
+            "E in table",
+            "twice(E)",
+            "depth(3)",
+            "match(E, R) RLENGTH",
+            "t++",
+            "--u",
+            "u = E",
+            "gensub(R, \"<&>\", \"g\", E)",
+        ];
+        let template = if depth == 0 || self.rng.u8(..4) == 0 { self.pick(&leaves) } else { self.pick(&branches) };
+        self.expand(&template, depth)
+    }
+
+    fn statement(&mut self, depth: usize) -> String {
+        let simple = [
+            "print E",
+            "print E, E",
+            "print",
+            "printf \"%s|%d\\n\", E, E",
+            "V = E",
+            "V += E",
+            "V *= 2",
+            "t = t E",
+            "t = u + k",
+            "V++",
+            "$3 = E",
+            "NF = 2",
+            "$0 = E \" z\"",
+            "gsub(R, \"-\")",
+            "sub(R, \"&&\", V)",
+            "u = split(E, p, \":\") p[1]",
+            "tick(E)",
+        ];
+        let compound = [
+            "if (E) { S }",
+            "if (E) { S } else { S }",
+            "if (t < k) { S }",
+            "if (E) next",
+            "{ S; S }",
+            "for (i = 1; i <= NF && i < 4; i++) { t = $i }",
+            "for (j = 0; j < 2; j++) { print j E }",
+            "for (key in table) { if (E) continue; u = key \"\" }",
+            "switch (E) { case 1: S; break; case /a/: S; default: S }",
+        ];
+        let template = match self.rng.u8(..10) {
+            0..3 => self.pick(REDUCTIONS),
+            3..6 if depth > 0 => self.pick(&compound),
+            6 if self.unruly => self.pick(&["print 1 / E", "print table[$1]", "delete tally[$2]", "OFS = \"-\""]),
+            _ => self.pick(&simple),
+        };
+        self.expand(&template, if template.contains(" S") { depth } else { 3 })
+    }
+
+    pub fn program(&mut self) -> String {
+        let mut text = String::from(
+            "function twice(x) { return x x }\nfunction depth(n) { return n ? depth(n - 1) + 1 : 0 }\n\
+             function tick(x,  y) { y = length(x); tally[y]++ }\nBEGIN { k = 2; table[1] = \"one\"; table[\"a\"] = 7 }\n",
+        );
+        if self.rng.u8(..4) > 0 {
+            text += "{ t = $1; u = 3 }\n";
+        }
+        let filtered = self.rng.u8(..5) == 0;
+        for _ in 0..self.rng.usize(1..4) {
+            let patterns: &[&str] =
+                if filtered { &["/long/", "$1 == \"ab\"", "/ab|:y/ && E"] } else { &["", "", "NR > 1", "E", "/a/"] };
+            let pattern = self.pick(patterns);
+            text += &self.expand(&format!("{pattern} {{ S; S }}\n"), 3);
+        }
+        if filtered { text.replace("{ t = $1; u = 3 }\n", "") + REPORT } else { text + REPORT }
+    }
+}
