@@ -24,8 +24,12 @@ fn regex_options(choice: usize) -> regex::Options {
 pub fn program(data: &[u8]) {
     let language =
         [Language::Gawk, Language::Gawk, Language::Gawk, Language::Traditional, Language::Posix][data.len() % 5];
-    let options =
-        Options { language, header: data.len() % 2 == 0, optimize: data.len() % 7 != 0, ..Options::default() };
+    let options = Options {
+        language,
+        header: data.len().is_multiple_of(2),
+        optimize: !data.len().is_multiple_of(7),
+        ..Options::default()
+    };
     match compile::compile(vec![Source { name: "fuzz".into(), text: data.into() }], &mut |_| Ok(None), options) {
         Ok(program) => assert!(program.to_string().lines().count() >= program.code.ops().len()),
         Err(message) => {

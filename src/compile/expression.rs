@@ -115,7 +115,12 @@ impl<'a> Generator<'a, '_> {
                 self.fetch(array, Access::Array).map(|()| Op::Contains)?
             }
             ExprKind::And(..) | ExprKind::Or(..) => {
-                let constant = |number| move |generator: &mut Self| Ok(generator.constant(at, Initial::Number(number)));
+                let constant = |number| {
+                    move |generator: &mut Self| {
+                        generator.constant(at, Initial::Number(number));
+                        Ok(())
+                    }
+                };
                 return self.choose(expr, constant(1.0), constant(0.0));
             }
             ExprKind::Conditional { condition, then, otherwise } => {

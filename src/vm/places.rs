@@ -194,11 +194,15 @@ impl Vm<'_> {
             Place::Element => {
                 assign(array_of(&operands[1])?.borrow_mut().element(&self.convert.key(&operands[0])), value, None)
             }
-            Place::Field => match check_field_limit(field_index(self.convert.number(&operands[0]))?)? {
-                0 => Ok(self.set_record(value)),
-                number => Ok(self.record.assign_field(number, value)?),
-            },
-            Place::Record => Ok(self.set_record(value)),
+            Place::Field | Place::Record => {
+                let number =
+                    if matches!(place, Place::Field) { field_index(self.convert.number(&operands[0]))? } else { 0 };
+                match check_field_limit(number)? {
+                    0 => self.set_record(value),
+                    number => self.record.assign_field(number, value)?,
+                }
+                Ok(())
+            }
             Place::Symbol => self.set_global(self.symbol(&operands[0])?, value),
             Place::Temporary => Ok(()),
         }
