@@ -175,6 +175,16 @@ impl Record {
         Ok(())
     }
 
+    /// Raises NF to at least `count`, without changing `$0`.
+    pub fn extend_to(&mut self, count: usize) -> Result<(), TooManySteps> {
+        if count > 0 && count > self.field_count()? {
+            let (whole, stale) = (self.whole.clone(), self.stale);
+            self.set_field_count(count)?;
+            (self.whole, self.stale) = (whole, stale);
+        }
+        Ok(())
+    }
+
     /// Assigns a field from `$1` on.
     #[inline]
     pub fn assign_field(&mut self, number: usize, value: Value) -> Result<(), TooManySteps> {

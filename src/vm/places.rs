@@ -187,6 +187,11 @@ impl Vm<'_> {
     }
 
     #[inline]
+    pub(super) fn field_to_assign(&self, number: &Value) -> Fallible<usize> {
+        check_field_limit(field_index(self.convert.number(number))?)
+    }
+
+    #[inline]
     pub(super) fn store(&mut self, Target { place, operands }: Target, value: Value, locals: &mut [Value]) -> Fallible {
         match place {
             Place::Variable(slot) => assign(self.variable(slot, locals), value, Some(slot)),
@@ -195,9 +200,7 @@ impl Vm<'_> {
                 assign(array_of(&operands[1])?.borrow_mut().element(&self.convert.key(&operands[0])), value, None)
             }
             Place::Field | Place::Record => {
-                let number =
-                    if matches!(place, Place::Field) { field_index(self.convert.number(&operands[0]))? } else { 0 };
-                match check_field_limit(number)? {
+                match if matches!(place, Place::Field) { self.field_to_assign(&operands[0])? } else { 0 } {
                     0 => self.set_record(value),
                     number => self.record.assign_field(number, value)?,
                 }
@@ -292,7 +295,8 @@ impl Vm<'_> {
         if text.len() > MAX_STRING {
             return Err(too_long());
         }
-        self.record.set_joined(Value::input(text));
+        // As in gawk, a rebuilt record compares as a string even if it looks like a number.
+        self.record.set_joined(Value::text(text));
         Ok(())
     }
 

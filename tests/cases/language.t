@@ -95,6 +95,12 @@ $ echo '65 x' | awk '{ printf "%c%c%c%c\n", $1, $2, $1 "", 8364 }'
 Ax6€
 
 # Fields
+$ echo 'a  b' | awk -v OFS=- '{ sub(/x/, "y", $4); print NF, $0; $1 = $1; print }'
+4-a  b
+a-b--
+$ echo 10 | awk '{ print ($0 < 9); $1 = $1; print ($0 < 9), ($1 < 9), typeof($0) }'
+0
+1 0 string
 $ echo 'a b c' | awk '{ $2 = ""; print NF, $0; $0 = $0; print NF; NF++; print $0 "|"; NF = 0; print "[" $0 "]"; $3 = 1; print }'
 3 a  c
 2

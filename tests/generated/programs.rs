@@ -104,7 +104,7 @@ impl Generator {
                     "/^1/",
                     "/:.*/",
                     "/long/",
-                    "/b*/",
+                    "/[bé]*/",
                     "\"[a-c]+\"",
                     "(k \"|x\")",
                 ]),
@@ -132,7 +132,7 @@ impl Generator {
             "E % 7",
             "-E",
             "!E",
-            "E E",
+            "substr(E E, 1, 99)",
             "E < E",
             "E == E",
             "E >= E",
@@ -152,13 +152,14 @@ impl Generator {
             "int(E)",
             "sprintf(\"%5.2f %s\", E, E)",
             "E in table",
-            "twice(E)",
+            "wrap(E)",
             "depth(3)",
             "match(E, R) RLENGTH",
             "t++",
             "--u",
             "u = E",
-            "gensub(R, \"<&>\", \"g\", E)",
+            // gawk 5.2.1 returns freed memory when the target is a number and nothing matches.
+            "gensub(R, \"<&>\", \"g\", E \"\")",
         ];
         let template = if depth == 0 || self.rng.u8(..4) == 0 { self.pick(&leaves) } else { self.pick(&branches) };
         self.expand(&template, depth)
@@ -173,14 +174,16 @@ impl Generator {
             "V = E",
             "V += E",
             "V *= 2",
-            "t = t E",
+            "t = t $1 k",
+            "t = substr(t, 1, 99) E",
             "t = u + k",
             "V++",
             "$3 = E",
             "NF = 2",
             "$0 = E \" z\"",
             "gsub(R, \"-\")",
-            "sub(R, \"&&\", V)",
+            "sub(R, \"[&]\", t)",
+            "sub(R, \"&&\", $2)",
             "u = split(E, p, \":\") p[1]",
             "tick(E)",
         ];
@@ -206,7 +209,7 @@ impl Generator {
 
     pub fn program(&mut self) -> String {
         let mut text = String::from(
-            "function twice(x) { return x x }\nfunction depth(n) { return n ? depth(n - 1) + 1 : 0 }\n\
+            "function wrap(x) { return x \"0\" }\nfunction depth(n) { return n ? depth(n - 1) + 1 : 0 }\n\
              function tick(x,  y) { y = length(x); tally[y]++ }\nBEGIN { k = 2; table[1] = \"one\"; table[\"a\"] = 7 }\n",
         );
         if self.rng.u8(..4) > 0 {

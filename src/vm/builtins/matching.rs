@@ -1,6 +1,6 @@
 //! Everything that uses a regex: `~`, `match`, `sub`, `gsub`, `gensub`, `split` and `patsplit`.
 
-use crate::bytecode::{RegexId, Separator, Special};
+use crate::bytecode::{Place, RegexId, Separator, Special};
 use crate::record::{Rule, Splitter};
 use crate::regex::{self, SharedRegex, Span, TemplateRules};
 use crate::syntax::Sources;
@@ -156,6 +156,9 @@ impl Vm<'_> {
         if count > 0 {
             let origin = if text.kind() == Kind::Text(Origin::Regex) { Origin::Regex } else { Origin::Program };
             self.store(target, Value::copied(&self.scratch.text, origin), locals)?;
+        } else if matches!(target.place, Place::Field) {
+            // As in gawk, the target comes to exist even though nothing was replaced.
+            self.record.extend_to(self.field_to_assign(&target.operands[0])?)?;
         }
         Ok(Value::count(count))
     }
