@@ -1,14 +1,15 @@
 """Runs map.awk and reduce.awk under Spark: spark_job.py LOG. rawk and both programs must be on every worker."""
 import pathlib
 import shlex
+import shutil
 import sys
 
 from pyspark import SparkContext
 
 
 def rawk(program):
-    # Spark already runs one task a core.
-    return shlex.join(["rawk", "-j1", "-f", str(pathlib.Path(__file__).resolve().with_name(program))])
+    # Spark runs one task a core, and starts a command with an empty environment, so without a PATH.
+    return shlex.join([shutil.which("rawk"), "-j1", "-f", str(pathlib.Path(__file__).resolve().with_name(program))])
 
 
 with SparkContext(appName="rawk") as spark:

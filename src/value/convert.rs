@@ -258,13 +258,13 @@ impl Converter {
     }
 }
 
-/// Whether text that awk cannot read whole is a number as a spreadsheet shows it: `2,5`, `1 200`, `$4.50`, `(12)`.
+/// Whether text that awk cannot read whole is a number as a spreadsheet shows it: `2,5`, `1 200`, `$4.50`, `１２`.
 fn is_formatted_number(text: &[u8]) -> bool {
     let text = super::lossy(text);
     let decoration = |c: char| c.is_whitespace() || "$€£¥+-−()'\u{fffd}".contains(c);
     let body = text.trim_matches(decoration);
-    body.contains(|c: char| c.is_ascii_digit())
-        && body.chars().all(|c| c.is_ascii_digit() || c.is_whitespace() || ".,'’_%\u{fffd}".contains(c))
+    body.contains(char::is_numeric)
+        && body.chars().all(|c| c.is_numeric() || c.is_whitespace() || ".,．，٫٬'’_%\u{fffd}".contains(c))
         // Dotted dates, versions and addresses are compared as text on purpose.
         && (body.matches('.').count() < 2 || body.split('.').skip(1).all(|group| group.len() >= 3))
 }

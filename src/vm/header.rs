@@ -167,7 +167,7 @@ impl Vm<'_> {
         let Some(text) = self.convert.misread.take() else { return Ok(()) };
         let number = self.convert.text(&Value::number(self.convert.number(&text)));
         let message = format!(
-            "{} is not a plain number, and counts as {}; awk needs a decimal point and no other marks, so change it with gsub first",
+            "{} is not a plain number, and counts as {}; awk reads only 0-9 and a decimal point, so change it with gsub first",
             sample(text.bytes()),
             lossy(number.bytes())
         );

@@ -45,13 +45,12 @@ impl<'a> Vm<'a> {
     /// Reads more input. If that may take a while, what has been printed is flushed first.
     pub(super) fn fill(&mut self, source: Source) -> Fallible<io::Result<()>> {
         let is_command = matches!(source, Source::Stream(id) if self.streams.is_command(id));
-        let patience =
-            if is_command && !self.streams.stdout.buffer.is_empty() { COMMAND_PATIENCE } else { Duration::ZERO };
-        if self.input_of(source).may_block(patience) {
+        let timeout = self.process_setting(&[&self.name_of(source), b"READ_TIMEOUT"]);
+        let timeout = Duration::from_millis(timeout.map_or(0.0, |timeout| self.convert.number(&timeout)) as u64);
+        let is_patient = is_command && timeout.is_zero() && !self.streams.stdout.buffer.is_empty();
+        if self.input_of(source).may_block(if is_patient { COMMAND_PATIENCE } else { Duration::ZERO }) {
             self.flush_all()?;
-            let timeout = self.process_setting(&[&self.name_of(source), b"READ_TIMEOUT"]);
-            let milliseconds = timeout.map_or(0.0, |timeout| self.convert.number(&timeout));
-            if milliseconds > 0.0 && self.input_of(source).times_out(Duration::from_millis(milliseconds as u64)) {
+            if !timeout.is_zero() && self.input_of(source).times_out(timeout) {
                 return Ok(Err(io::Error::from_raw_os_error(libc::ETIMEDOUT)));
             }
         }
