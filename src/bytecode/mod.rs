@@ -5,12 +5,14 @@
 
 mod disassemble;
 mod op;
+mod operand;
 mod plan;
 mod program;
 mod special;
 mod verify;
 
-pub use op::*;
+pub use op::Op;
+pub use operand::*;
 pub use plan::{Guard, Plan, Reduction, ReductionKind};
 pub use program::{Function, Initial, Program, Routine};
 pub use special::Special;

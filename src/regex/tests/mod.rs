@@ -1,3 +1,5 @@
+//! Tests of the cache, of the tables' bounds, and against public submatch data.
+
 mod constructs;
 mod naive;
 
