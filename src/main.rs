@@ -13,6 +13,9 @@ use std::ffi::{CStr, c_char, c_int};
 #[link(name = "gcc_eh", kind = "static", modifiers = "-bundle")]
 unsafe extern "C" {}
 
+#[cfg(target_os = "linux")]
+const HUGE_PAGE: usize = 2 << 20;
+
 /// The system's allocator, ending the process with a message and status 2 when it fails.
 struct Allocator;
 
@@ -33,7 +36,7 @@ fn checked(memory: *mut u8, size: usize) -> *mut u8 {
         }
     }
     #[cfg(target_os = "linux")]
-    if size >= 2 << 20 {
+    if size >= HUGE_PAGE {
         // SAFETY: the advice changes no contents, so it is harmless on the pages shared with neighbours too.
         unsafe {
             libc::madvise(
@@ -83,6 +86,12 @@ unsafe extern "C" fn main(argc: c_int, argv: *const *const c_char) -> c_int {
         // A standard stream that is closed must not be taken over by the first file opened. Using it still fails.
         for descriptor in (0..3).filter(|&descriptor| libc::fcntl(descriptor, libc::F_GETFD) == -1) {
             libc::open(c"/dev/null".as_ptr(), if descriptor == 2 { libc::O_WRONLY } else { libc::O_RDONLY });
+        }
+        // By default, blocks of input and of results are mapped and unmapped one by one, which stalls every thread.
+        #[cfg(all(target_os = "linux", target_env = "gnu"))]
+        {
+            libc::mallopt(libc::M_MMAP_THRESHOLD, HUGE_PAGE as c_int);
+            libc::mallopt(libc::M_TRIM_THRESHOLD, 4 * HUGE_PAGE as c_int);
         }
         // A command that stops reading is an error to report, so the signal is kept for standard output alone.
         libc::signal(libc::SIGPIPE, libc::SIG_IGN);

@@ -1,6 +1,7 @@
 //! Reads gzip and zstd on a thread of their own, so that the program runs while the next block is unpacked.
 
 use super::decode::read_some;
+use super::sys::Core;
 use std::io::{self, BufReader, Read};
 use std::sync::mpsc::{Receiver, Sender, SyncSender, channel, sync_channel};
 
@@ -29,7 +30,9 @@ impl Decompressed {
     pub fn new(head: Vec<u8>, rest: impl Read + Send + 'static) -> io::Result<Decompressed> {
         let (full, blocks) = sync_channel(BLOCKS_AHEAD);
         let (used, empty) = channel();
+        let core = Core::current();
         std::thread::Builder::new().spawn(move || {
+            core.leave();
             let gzip = head.starts_with(GZIP);
             let source = BufReader::with_capacity(64 << 10, io::Cursor::new(head).chain(rest));
             if let Err(error) = unpack(source, gzip, &full, &empty) {

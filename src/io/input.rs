@@ -159,7 +159,7 @@ impl<'a> Input<'a> {
 
     /// Goes on reading a plain file from the record at `offset`.
     pub fn seek(&mut self, offset: u64) -> io::Result<()> {
-        self.reader.restart_at(offset - self.origin);
+        self.reader.restart_at(offset - self.origin, 0);
         self.file.as_deref().map_or(Ok(()), |mut file| file.seek(SeekFrom::Start(offset)).map(drop))
     }
 

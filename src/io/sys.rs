@@ -73,6 +73,47 @@ pub fn identifiers() -> Vec<(String, u32)> {
     named.into_iter().map(|(name, id)| (name.into(), id)).chain(groups).collect()
 }
 
+/// The core that a thread is running on.
+///
+/// Linux often starts a thread on its parent's core, and takes milliseconds to notice that another is idle. That is a
+/// large share of a short run, so a new thread calls `leave`, and its parent yields or waits to let it.
+#[derive(Clone, Copy)]
+pub struct Core(#[cfg(target_os = "linux")] i32);
+
+#[cfg(target_os = "linux")]
+impl Core {
+    pub fn current() -> Core {
+        // SAFETY: the call has no arguments and no effect.
+        Core(unsafe { libc::sched_getcpu() })
+    }
+
+    /// If the calling thread is on this core, moves it to another that it may use. It is not pinned there.
+    pub fn leave(self) {
+        if Core::current().0 != self.0 || !(0..libc::CPU_SETSIZE).contains(&self.0) {
+            return;
+        }
+        // SAFETY: the sets are plain data of the size given, and the core's number is within them.
+        unsafe {
+            let (mut allowed, size) = (std::mem::zeroed::<libc::cpu_set_t>(), size_of::<libc::cpu_set_t>());
+            if libc::sched_getaffinity(0, size, &mut allowed) == 0 {
+                let mut others = allowed;
+                libc::CPU_CLR(self.0 as usize, &mut others);
+                libc::sched_setaffinity(0, size, &others);
+                libc::sched_setaffinity(0, size, &allowed);
+            }
+        }
+    }
+}
+
+#[cfg(not(target_os = "linux"))]
+impl Core {
+    pub fn current() -> Core {
+        Core()
+    }
+
+    pub fn leave(self) {}
+}
+
 /// Reads and writes a file, waiting where a descriptor that was inherited as non-blocking would refuse.
 pub struct Blocking<F>(pub F);
 

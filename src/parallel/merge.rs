@@ -5,8 +5,10 @@ use crate::bytecode::{Guard, Plan, Reduction, ReductionKind, Test};
 use crate::value::{Array, Converter, Handle, Nature, Outcome, Value};
 use crate::vm::{Fallible, Vm};
 
-/// Integers up to this are exact, so counts can be added in any order.
-const EXACT: f64 = (1u64 << 53) as f64;
+/// Whether integers whose magnitudes total `added` can be added to `start` in any order, with no rounding.
+fn stays_exact(start: f64, added: f64) -> bool {
+    start as i64 as f64 == start && start.abs() + added < (1u64 << 53) as f64
+}
 
 /// A worker's cell, found in the main VM's array.
 #[derive(Clone, Copy)]
@@ -83,7 +85,11 @@ impl<'a> Merger<'a> {
 fn apply(reduction: &Reduction, updates: &Updates, cells: &mut Vec<Cell>, variable: &mut Value, convert: &Converter) {
     if !reduction.keyed {
         if !updates.terms.is_empty() {
-            *variable = Value::number(updates.terms.iter().fold(convert.number(variable), |sum, term| sum + term));
+            let start = convert.number(variable);
+            *variable = Value::number(match updates.subtotal {
+                Some((sum, magnitude)) if stays_exact(start, magnitude) => start + sum,
+                _ => updates.terms.iter().fold(start, |sum, term| sum + term),
+            });
         }
         return updates
             .latest
@@ -118,7 +124,7 @@ fn combine(kind: ReductionKind, total: &mut Value, value: Value, is_new: bool, c
     match kind {
         ReductionKind::Count => {
             let (start, count) = (convert.number(total), value.raw_number());
-            let is_exact = start as i64 as f64 == start && start.abs() + count < EXACT;
+            let is_exact = stays_exact(start, count);
             *total =
                 Value::number(if is_exact { start + count } else { (0..count as u64).fold(start, |sum, _| sum + 1.0) });
         }

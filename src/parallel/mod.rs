@@ -12,6 +12,7 @@ mod schedule;
 mod worker;
 
 use crate::bytecode::{Plan, Program};
+use crate::io::sys::Core;
 use crate::record::Terminator;
 use crate::vm::{Fallible, Settings, Vm};
 use merge::Merger;
@@ -82,17 +83,19 @@ fn accelerate(vm: &mut Vm) -> Fallible {
     let Some((job, threads)) = prepare(vm, program, plan) else { return Ok(()) };
     let Some(mut merger) = Merger::new(vm, plan, threads, job.start) else { return Ok(()) };
     let schedule = Schedule::new((job.end - job.start).div_ceil(job.chunk_size) as usize, threads);
-    let (job, schedule) = (&job, &schedule);
+    let (job, schedule, core) = (&job, &schedule, Core::current());
     std::thread::scope(|scope| {
         for number in 1..threads {
             // If the system has no thread to spare, the others do its share.
             _ = std::thread::Builder::new().spawn_scoped(scope, move || {
+                core.leave();
                 let mut worker = Worker::new(job, settings, schedule, number);
                 while let Some((chunk, buffer)) = schedule.claim() {
                     schedule.finish(chunk, worker.run(chunk, buffer));
                 }
             });
         }
+        std::thread::yield_now();
         let mut worker = Worker::new(job, settings, schedule, 0);
         let merged = loop {
             match schedule.next_task() {

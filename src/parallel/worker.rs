@@ -86,6 +86,25 @@ pub struct Updates {
     pub latest: Vec<(u32, Portable)>,
     pub terms: Vec<f64>,
     pub term_cells: Vec<u32>,
+    /// For a scalar whose terms are all integers: their sum, and the sum of their magnitudes.
+    pub subtotal: Option<(f64, f64)>,
+}
+
+fn subtotal(terms: &[f64]) -> Option<(f64, f64)> {
+    /// Adding this rounds a magnitude below it to an integer.
+    const ROUNDER: f64 = (1u64 << 52) as f64;
+    // Several running sums, so that they can be vectorised. Minus zero is what changes no sum.
+    let (mut sums, mut magnitudes, mut fractions) = ([-0.0; 4], [0.0; 4], [0.0; 4]);
+    let (groups, rest) = terms.as_chunks::<4>();
+    let last = std::array::from_fn(|lane| rest.get(lane).copied().unwrap_or(-0.0));
+    for group in groups.iter().chain([&last]) {
+        for (lane, term) in group.iter().enumerate() {
+            sums[lane] += term;
+            magnitudes[lane] += term.abs();
+            fractions[lane] += (term.abs() + ROUNDER - ROUNDER - term.abs()).abs();
+        }
+    }
+    (fractions == [0.0; 4]).then(|| (sums.into_iter().fold(-0.0, |all, sum| all + sum), magnitudes.iter().sum()))
 }
 
 impl Updates {
@@ -96,6 +115,7 @@ impl Updates {
         Updates {
             latest: ledger.latest.drain(..).map(|(cell, value)| (cell, Portable::scalar(&value))).collect(),
             new_keys: ledger.new_keys.drain(..).map(|key| Portable::key(&key)).collect(),
+            subtotal: if ledger.reduction.keyed { None } else { subtotal(&ledger.terms) },
             terms: std::mem::replace(&mut ledger.terms, terms),
             term_cells: std::mem::replace(&mut ledger.term_cells, cells),
         }
@@ -169,6 +189,7 @@ impl<'a> Worker<'a> {
         self.watched.iter().for_each(|slot| vm.globals()[slot.index()] = Value::UNTYPED);
         (vm.journal.chunk, vm.streams.stdout.buffer) = (chunk, buffer);
         vm.run_main(plan.main).ok()?;
+        vm.journal.settle(&vm.convert).ok()?;
         if self.arrays.iter().any(|(array, len)| array_len(array) != *len) {
             return None;
         }
@@ -206,8 +227,9 @@ impl Job<'_> {
         let from = self.start + chunk as u64 * self.chunk_size - 1;
         let mut next = (from + self.chunk_size + 1).min(self.end);
         let len = (next - from) as usize;
-        reader.restart_at(from);
-        reader.fill(len + (16 << 10), |room| self.file.read_exact_at(&mut room[..len], from).map(|()| len))?;
+        // The extra room is for the rest of the last record.
+        reader.restart_at(from, len + (16 << 10));
+        reader.fill(len, |room| self.file.read_exact_at(&mut room[..len], from).map(|()| len))?;
         let first = memchr::memchr(self.terminator, reader.unread());
         reader.skip(first.map_or(len, |at| at + 1));
         let mut step = 512;

@@ -141,10 +141,10 @@ impl Reader {
         }
     }
 
-    /// Forgets what is buffered. The next fill must supply the stream from `offset` on.
-    pub fn restart_at(&mut self, offset: u64) {
+    /// Forgets what is buffered. The next fill must supply the stream from `offset` on, and has `room`.
+    pub fn restart_at(&mut self, offset: u64, room: usize) {
         self.skip(self.unread().len());
-        self.move_to_new_block(0);
+        self.move_to_new_block(room);
         (self.base, self.finished) = (offset, false);
     }
 

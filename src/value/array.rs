@@ -1,8 +1,9 @@
 //! Associative arrays.
 //!
 //! Non-negative integer keys live in a vector while that stays reasonably full, and otherwise in a hash table. Other
-//! keys live in a list, in insertion order, with a hash table of positions beside it.
+//! keys live in a list, in insertion order, with an `Index` beside it.
 
+use super::index::Index;
 use super::number::short_integer;
 use super::{Origin, Value};
 use foldhash::fast::RandomState;
@@ -12,6 +13,9 @@ use std::hash::{BuildHasher, Hasher};
 
 /// Integer keys stay below this, so that they are exact as numbers and short as strings.
 const INTEGER_LIMIT: i64 = 1_000_000_000_000_000;
+
+/// How many keys `Array::prefetch` takes.
+pub const PREFETCH_BATCH: usize = 64;
 
 /// A subscript in its one canonical form: `1` and `"1"` are both `Integer(1)`.
 pub enum Key {
@@ -64,8 +68,8 @@ pub struct Array {
     sparse: HashTable<(usize, Value)>,
     /// Text keys and their values. A deleted entry has an absent key.
     entries: Vec<(Value, Value)>,
-    /// Half of the hash, and the position in `entries`.
-    positions: HashTable<(u32, u32)>,
+    text_count: usize,
+    positions: Index,
     hasher: RandomState,
     /// Whether the first key was not an integer, which makes gawk hand out every key as plain text.
     pub began_with_text: bool,
@@ -83,10 +87,9 @@ pub enum Nature {
     Scalar,
 }
 
-/// Spreads a stored half hash over the bits that the table uses.
 #[inline(always)]
-fn widen(hash: u32) -> u64 {
-    u64::from(hash) << 32 | u64::from(hash)
+fn has_key(entries: &[(Value, Value)], at: usize, text: &Value) -> bool {
+    entries.get(at).is_some_and(|entry| entry.0.same_text(text))
 }
 
 impl Array {
@@ -95,21 +98,28 @@ impl Array {
     }
 
     pub fn len(&self) -> usize {
-        self.dense_count + self.sparse.len() + self.positions.len()
+        self.dense_count + self.sparse.len() + self.text_count
     }
 
     #[inline(always)]
-    fn hash_text(&self, text: &Value) -> u32 {
+    fn hash_text(&self, text: &Value) -> u64 {
         let mut hasher = self.hasher.build_hasher();
         text.hash_text(&mut hasher);
-        let hash = hasher.finish();
-        (hash ^ hash >> 32) as u32
+        hasher.finish()
     }
 
     #[inline(always)]
-    fn position(&self, text: &Value, hash: u32) -> Option<usize> {
-        let is_it = |&(stored, at): &(u32, u32)| stored == hash && self.entries[at as usize].0.same_text(text);
-        self.positions.find(widen(hash), is_it).map(|&(_, at)| at as usize)
+    fn position(&self, text: &Value, hash: u64) -> Option<usize> {
+        self.positions.find(hash, |at| has_key(&self.entries, at, text))
+    }
+
+    /// Reads the memory that looking up these keys will need. Done for many keys at once, the waits overlap.
+    pub fn prefetch<'k>(&self, keys: impl Iterator<Item = &'k Key>) {
+        let mut guesses = [0; PREFETCH_BATCH];
+        let texts = keys.filter_map(|key| if let Key::Text(text) = key { Some(text) } else { None });
+        guesses.iter_mut().zip(texts).for_each(|(guess, text)| *guess = self.positions.guess(self.hash_text(text)));
+        let entries = guesses.iter().filter_map(|&guess| self.entries.get(guess));
+        std::hint::black_box(entries.fold(0, |all, (key, value)| all ^ key.identity().0 ^ value.identity().1));
     }
 
     #[inline(always)]
@@ -182,14 +192,28 @@ impl Array {
     }
 
     #[inline(never)]
-    fn insert_text(&mut self, text: &Value, hash: u32) -> usize {
+    fn insert_text(&mut self, text: &Value, hash: u64) -> usize {
         if self.len() == 0 {
             self.began_with_text = negative_integer(text).is_none();
         }
         let at = self.entries.len();
+        if at >= self.positions.capacity() {
+            self.reindex();
+        }
         self.entries.push((text.clone().with_origin(Origin::Program).compacted(), Value::UNTYPED));
-        self.positions.insert_unique(widen(hash), (hash, at as u32), |&(hash, _)| widen(hash));
+        self.positions.insert(hash, at);
+        self.text_count += 1;
         at
+    }
+
+    #[cold]
+    fn reindex(&mut self) {
+        self.positions = Index::default();
+        // Deleted entries are spread out, or they would all collide.
+        let hash = |(at, (key, _)): (usize, &(Value, Value))| {
+            if key.is_absent() { self.hasher.hash_one(at) } else { self.hash_text(key) }
+        };
+        self.positions = Index::of(self.entries.iter().enumerate().map(hash));
     }
 
     #[inline(never)]
@@ -249,17 +273,13 @@ impl Array {
 
     fn remove_text(&mut self, text: &Value) {
         let hash = self.hash_text(text);
-        let entries = &mut self.entries;
-        if let Ok(entry) = self.positions.find_entry(widen(hash), |&(_, at)| entries[at as usize].0.same_text(text)) {
-            entries[entry.remove().0.1 as usize] = (Value::ABSENT, Value::ABSENT);
+        if let Some(at) = self.positions.remove(hash, |at| has_key(&self.entries, at, text)) {
+            self.entries[at] = (Value::ABSENT, Value::ABSENT);
+            self.text_count -= 1;
         }
-        if self.entries.len() > 2 * self.positions.len() + 16 {
+        if self.entries.len() > 2 * self.text_count + 16 {
             self.entries.retain(|entry| !entry.0.is_absent());
-            self.positions = HashTable::with_capacity(self.entries.len());
-            for (at, (key, _)) in self.entries.iter().enumerate() {
-                let hash = self.hash_text(key);
-                self.positions.insert_unique(widen(hash), (hash, at as u32), |&(hash, _)| widen(hash));
-            }
+            self.reindex();
         }
     }
 
@@ -277,9 +297,10 @@ impl Array {
     #[inline]
     fn clear_tables(&mut self) {
         if !self.sparse.is_empty() || !self.entries.is_empty() {
-            if self.sparse.capacity() + self.positions.capacity() > 256 {
-                (self.sparse, self.positions) = Default::default();
+            if self.sparse.capacity() > 256 {
+                self.sparse = HashTable::new();
             }
+            self.text_count = 0;
             self.sparse.clear();
             self.positions.clear();
             self.entries.clear();

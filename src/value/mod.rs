@@ -8,13 +8,14 @@ pub mod chars;
 mod convert;
 pub mod escape;
 mod float_format;
+mod index;
 mod number;
 mod printf;
 mod repr;
 #[cfg(test)]
 mod tests;
 
-pub use array::{Array, Handle, Key, Nature};
+pub use array::{Array, Handle, Key, Nature, PREFETCH_BATCH};
 pub use chars::{CharIndex, Charset};
 pub use convert::{Converter, NumberFormat, Outcome};
 pub use number::{NumberSyntax, parse_non_decimal, parse_prefix};

@@ -3,7 +3,7 @@
 use super::Fallible;
 use super::stop::Stop;
 use crate::bytecode::{Reduction, ReductionId, ReductionKind, Test};
-use crate::value::{Array, Converter, Key, Outcome, Value};
+use crate::value::{Array, Converter, Key, Outcome, PREFETCH_BATCH, Value};
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 /// The updates of one reduction. Each key gets a cell, numbered in the order that this worker first met it.
@@ -11,6 +11,8 @@ pub struct Ledger {
     pub reduction: Reduction,
     /// For each key: its cell, and its place in `latest` if the entry there is for that cell.
     cells: Array,
+    /// Keys and values that wait to be entered together, which is faster once `cells` outgrows the cache.
+    waiting: Vec<(Key, Value)>,
     /// The keys of the cells that are new in this chunk.
     pub new_keys: Vec<Key>,
     /// The cells that this chunk has touched, each with its count, its best value or its mark.
@@ -31,6 +33,9 @@ pub struct Journal<'a> {
 /// The most terms that one chunk may log, which bounds a worker's memory.
 const MAX_TERMS: usize = 1 << 20;
 
+/// With fewer keys than this, lookups do not wait on memory.
+const CACHED_KEYS: usize = 4096;
+
 fn give_up<T>() -> Fallible<T> {
     Err(Box::new(Stop::GiveUp))
 }
@@ -38,8 +43,8 @@ fn give_up<T>() -> Fallible<T> {
 impl<'a> Journal<'a> {
     pub fn new(reductions: &[Reduction], wanted: &'a AtomicUsize) -> Journal<'a> {
         let ledger = |&reduction: &Reduction| {
-            let (cells, latest, new_keys, terms, term_cells) = Default::default();
-            Ledger { reduction, cells, latest, new_keys, terms, term_cells }
+            let (cells, waiting, latest, new_keys, terms, term_cells) = Default::default();
+            Ledger { reduction, cells, waiting, latest, new_keys, terms, term_cells }
         };
         Journal { ledgers: reductions.iter().map(ledger).collect(), chunk: 0, wanted: Some(wanted) }
     }
@@ -65,45 +70,69 @@ impl<'a> Journal<'a> {
     pub(super) fn log(&mut self, reduction: ReductionId, operands: &[Value], convert: &Converter) -> Fallible {
         let ledger = &mut self.ledgers[reduction.index()];
         let key = operands.last().filter(|_| ledger.reduction.keyed).map_or(Key::Integer(0), |key| convert.key(key));
-        let known = ledger.cells.len();
-        let entry = ledger.cells.element(&key);
-        if entry.is_untyped() {
-            *entry = Value::number(f64::from_bits(known as u64));
-            ledger.new_keys.push(key);
+        let none = Value::UNTYPED;
+        let value = operands.first().unwrap_or(&none);
+        if ledger.cells.len() < CACHED_KEYS {
+            return ledger.enter(key, value, convert);
         }
-        let bits = entry.raw_number().to_bits();
-        let (cell, mut place) = (bits as u32, (bits >> 32) as usize);
-        if ledger.reduction.kind == ReductionKind::Sum {
-            ledger.term_cells.push(cell);
-            return ledger.push_term(convert.number(&operands[0]));
-        }
-        if ledger.latest.get(place).is_none_or(|latest| latest.0 != cell) {
-            place = ledger.latest.len();
-            ledger.latest.push((cell, Value::ABSENT));
-            entry.set_raw_number(f64::from_bits((place as u64) << 32 | u64::from(cell)));
-        }
-        let latest = &mut ledger.latest[place].1;
-        match ledger.reduction.kind {
-            // An absent value holds zero.
-            ReductionKind::Count => *latest = Value::number(latest.raw_number() + 1.0),
-            ReductionKind::Extreme(relation, _) => {
-                // Text and NaN have no consistent order among numbers, so no chunk could be judged alone.
-                let candidate =
-                    convert.numeric(&operands[0]).filter(|number| !number.is_nan() && !operands[0].is_unset());
-                let Some(candidate) = candidate else { return give_up() };
-                if latest.is_absent() || Test::new(relation, true).holds(Outcome::of(candidate, convert.number(latest)))
-                {
-                    latest.assign(operands[0].clone());
-                }
-            }
-            ReductionKind::Mark => *latest = operands[0].clone(),
-            ReductionKind::Member | ReductionKind::Sum => *latest = Value::UNTYPED,
-        }
-        Ok(())
+        ledger.waiting.push((key, value.clone()));
+        if ledger.waiting.len() == PREFETCH_BATCH { ledger.enter_waiting(convert) } else { Ok(()) }
+    }
+
+    /// Completes the ledgers at the end of a chunk.
+    pub fn settle(&mut self, convert: &Converter) -> Fallible {
+        self.ledgers.iter_mut().try_for_each(|ledger| ledger.enter_waiting(convert))
     }
 }
 
 impl Ledger {
+    #[inline(never)]
+    fn enter_waiting(&mut self, convert: &Converter) -> Fallible {
+        let mut waiting = std::mem::take(&mut self.waiting);
+        self.cells.prefetch(waiting.iter().map(|(key, _)| key));
+        let entered = waiting.drain(..).try_for_each(|(key, value)| self.enter(key, &value, convert));
+        self.waiting = waiting;
+        entered
+    }
+
+    #[inline(always)]
+    fn enter(&mut self, key: Key, value: &Value, convert: &Converter) -> Fallible {
+        let known = self.cells.len();
+        let entry = self.cells.element(&key);
+        if entry.is_untyped() {
+            *entry = Value::number(f64::from_bits(known as u64));
+            self.new_keys.push(key);
+        }
+        let bits = entry.raw_number().to_bits();
+        let (cell, mut place) = (bits as u32, (bits >> 32) as usize);
+        if self.reduction.kind == ReductionKind::Sum {
+            self.term_cells.push(cell);
+            return self.push_term(convert.number(value));
+        }
+        if self.latest.get(place).is_none_or(|latest| latest.0 != cell) {
+            place = self.latest.len();
+            self.latest.push((cell, Value::ABSENT));
+            entry.set_raw_number(f64::from_bits((place as u64) << 32 | u64::from(cell)));
+        }
+        let latest = &mut self.latest[place].1;
+        match self.reduction.kind {
+            // An absent value holds zero.
+            ReductionKind::Count => *latest = Value::number(latest.raw_number() + 1.0),
+            ReductionKind::Extreme(relation, _) => {
+                // Text and NaN have no consistent order among numbers, so no chunk could be judged alone.
+                let candidate = convert.numeric(value).filter(|number| !number.is_nan() && !value.is_unset());
+                let Some(candidate) = candidate else { return give_up() };
+                if latest.is_absent() || Test::new(relation, true).holds(Outcome::of(candidate, convert.number(latest)))
+                {
+                    latest.assign(value.clone());
+                }
+            }
+            ReductionKind::Mark => *latest = value.clone(),
+            ReductionKind::Member | ReductionKind::Sum => *latest = Value::UNTYPED,
+        }
+        Ok(())
+    }
+
     #[inline(always)]
     fn push_term(&mut self, term: f64) -> Fallible {
         // The sign of a NaN depends on how the sum was written.
