@@ -170,10 +170,34 @@ impl Reader {
         self.ends.len() - self.taken
     }
 
-    /// Passes over known records that contain none of the literals, and returns how many.
-    /// The last known record is never passed over, because END may need it.
+    /// Passes over buffered records that contain none of the literals, and returns how many.
+    /// The last whole record is never passed over, because END may need it.
     #[inline]
     pub fn skip_without(&mut self, literals: &Literals) -> usize {
+        match self.terminator {
+            Terminator::Byte(byte) if self.scanned < self.bytes().len() => self.skip_unindexed(literals, byte),
+            _ => self.skip_known(literals),
+        }
+    }
+
+    /// Counts the records on the way to a literal, which is cheaper than noting where each ends.
+    fn skip_unindexed(&mut self, literals: &Literals, terminator: u8) -> usize {
+        let text = self.unread();
+        let (mut stop, mut count) = literals.count_before(text, terminator, self.scanner);
+        match memchr::memchr(terminator, &text[stop..]) {
+            _ if count == 0 => return 0,
+            Some(distance) => stop += distance,
+            None => (stop, count) = (memchr::memrchr(terminator, text).unwrap_or(0), count - 1),
+        }
+        let end = self.start + stop;
+        self.skip(memchr::memrchr(terminator, &text[..stop]).map_or(0, |previous| previous + 1));
+        self.ends.push(end);
+        self.scanned = end + 1;
+        count
+    }
+
+    #[inline]
+    fn skip_known(&mut self, literals: &Literals) -> usize {
         let [skippable @ .., _] = &self.ends[self.taken..] else { return 0 };
         let Some(&last) = skippable.last() else { return 0 };
         let count = match literals.find(&self.block.bytes()[self.start..last as usize]) {

@@ -2,7 +2,7 @@
 
 use super::*;
 
-use crate::regex::{Dialect, Options, Regex};
+use crate::regex::{Dialect, Literals, Options, Regex};
 use crate::simd::Quoting;
 use crate::value::{Charset, lossy};
 use std::io::Read;
@@ -79,6 +79,33 @@ fn terminators_work_across_reads() {
             let records: Vec<String> =
                 read(text.as_bytes(), step, &terminator, &Rule::Blanks).iter().map(|row| row.join(" ")).collect();
             assert_eq!(records.join("|"), expected, "{text:?} in reads of {step}");
+        }
+    }
+}
+
+#[test]
+fn skipping_keeps_the_records_with_a_literal_the_last_one_and_the_count() {
+    let mut rng = fastrand::Rng::with_seed(3);
+    for _ in 0..1000 {
+        let text: String = (0..rng.usize(..3000)).map(|_| b"aaaabbbc\n"[rng.usize(..9)] as char).collect();
+        let strings = rng.choice([&[][..], &["c"], &["cbc"], &["cc\n"], &["ccab", "bccb"]]).unwrap();
+        let literals = Literals::new(strings.iter().map(|string| string.as_bytes().to_vec()).collect()).unwrap();
+        let lines: Vec<&str> = text.lines().collect();
+        let (mut reader, mut input, mut number) = (Reader::new(Terminator::Byte(b'\n')), text.as_bytes(), 0);
+        let mut may_skip = false;
+        loop {
+            let skipped = if may_skip && rng.u8(..9) > 0 { reader.skip_without(&literals) } else { 0 };
+            assert!(!lines[number..][..skipped].iter().any(|line| strings.iter().any(|string| line.contains(string))));
+            number += skipped;
+            let next = reader.next().unwrap();
+            may_skip = matches!(next, Next::Record(_));
+            assert!(may_skip || skipped == 0);
+            match next {
+                Next::Record(span) => assert_eq!(lossy(&reader.bytes()[span]), lines[number]),
+                Next::Hungry => _ = reader.fill(2000, |room| input.read(&mut room[..rng.usize(1..2000)])).unwrap(),
+                Next::End => break assert_eq!(number, lines.len()),
+            }
+            number += usize::from(may_skip);
         }
     }
 }

@@ -3,6 +3,7 @@
 //! The analysis is conservative: it may find nothing, but what it finds is required.
 
 use super::tree::{Atom, Node, Tree};
+use crate::simd::{Needle, Scanner};
 use crate::value::chars::INVALID;
 use aho_corasick::packed;
 use memchr::memmem;
@@ -25,7 +26,7 @@ pub struct Literals {
 #[derive(Clone)]
 enum Searcher {
     Nothing,
-    One(Box<memmem::Finder<'static>>),
+    One(Box<memmem::Finder<'static>>, Needle),
     Many(Box<packed::Searcher>),
     /// The processor has no fast search for several strings, so every place is a candidate.
     Unavailable,
@@ -55,17 +56,30 @@ impl Literals {
         self.strings.is_empty()
     }
 
+    #[inline]
+    fn searcher(&self) -> &Searcher {
+        self.searcher.get_or_init(|| match &self.strings[..] {
+            [] => Searcher::Nothing,
+            [one] => Searcher::One(Box::new(memmem::Finder::new(one).into_owned()), Needle::start_of(one)),
+            many => packed::Searcher::new(many).map_or(Searcher::Unavailable, |found| Searcher::Many(Box::new(found))),
+        })
+    }
+
+    /// An offset that no occurrence starts before, and the number of times that `byte` occurs before that offset.
+    pub fn count_before(&self, text: &[u8], byte: u8, scanner: Scanner) -> (usize, usize) {
+        if let Searcher::One(_, needle) = self.searcher() {
+            return scanner.count_before(text, byte, needle);
+        }
+        let stop = self.find(text).unwrap_or(text.len());
+        (stop, scanner.count(&text[..stop], byte))
+    }
+
     /// An offset at or before the first occurrence. `None` if there is none.
     #[inline]
     pub fn find(&self, text: &[u8]) -> Option<usize> {
-        let searcher = self.searcher.get_or_init(|| match &self.strings[..] {
-            [] => Searcher::Nothing,
-            [one] => Searcher::One(Box::new(memmem::Finder::new(one).into_owned())),
-            many => packed::Searcher::new(many).map_or(Searcher::Unavailable, |found| Searcher::Many(Box::new(found))),
-        });
-        match searcher {
+        match self.searcher() {
             Searcher::Nothing => None,
-            Searcher::One(finder) => finder.find(text),
+            Searcher::One(finder, _) => finder.find(text),
             Searcher::Many(searcher) => searcher.find(text).map(|found| found.start()),
             Searcher::Unavailable => Some(0),
         }

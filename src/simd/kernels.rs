@@ -1,7 +1,7 @@
 //! The scanning routines, written once for every instruction set. `Scanner` documents each.
 
 use super::lanes::Lanes;
-use super::{ByteSet, Offsets};
+use super::{ByteSet, Needle, Offsets};
 
 /// The mask of the bytes that count, in a step with `remaining` bytes to go.
 #[inline(always)]
@@ -73,6 +73,48 @@ pub fn positions<L: Lanes>(lanes: L, text: &[u8], byte: u8, base: u32, out: &mut
         at += 64;
     }
     record(lanes, lanes.equal(lanes.load(rest), byte) & live(rest.len()), at, out);
+}
+
+#[inline(always)]
+pub fn count<L: Lanes>(lanes: L, text: &[u8], byte: u8) -> usize {
+    let (chunks, rest) = text.as_chunks::<64>();
+    let mut count = (lanes.equal(lanes.load(rest), byte) & live(rest.len())).count_ones() as usize;
+    for chunk in chunks {
+        count += lanes.equal(lanes.load(chunk), byte).count_ones() as usize;
+    }
+    count
+}
+
+#[inline(always)]
+pub fn count_before<L: Lanes>(lanes: L, text: &[u8], byte: u8, needle: &Needle) -> (usize, usize) {
+    let (near, far) = (needle.text[needle.near], needle.text[needle.far]);
+    let distance = needle.far - needle.near;
+    let (mut at, mut total) = (0, 0);
+    loop {
+        // Only steps in which both bytes are in place leave this loop, which has no call to cost it its registers.
+        while let Some(two_steps) = text.get(at..).and_then(<[u8]>::first_chunk::<128>) {
+            let chunk = lanes.load(two_steps);
+            if lanes.equal(chunk, near) & lanes.equal(lanes.load(&two_steps[distance % 64..]), far) != 0 {
+                break;
+            }
+            total += lanes.equal(chunk, byte).count_ones() as usize;
+            at += 64;
+        }
+        let Some(rest) = text.get(at..) else { return (text.len(), total) };
+        let chunk = lanes.load(rest);
+        let mut candidates = lanes.equal(chunk, near) & lanes.equal(lanes.load(&rest[distance.min(rest.len())..]), far);
+        while candidates != 0 {
+            let start = (at + candidates.trailing_zeros() as usize).wrapping_sub(needle.near);
+            let found = text.get(start..).and_then(|rest| rest.get(..needle.text.len()));
+            if found.is_some_and(|found| found.iter().zip(&needle.text).all(|(a, b)| a == b)) {
+                let between = count(lanes, &text[start.min(at)..start.max(at)], byte);
+                return (start, if start < at { total - between } else { total + between });
+            }
+            candidates &= candidates - 1;
+        }
+        total += (lanes.equal(chunk, byte) & live(rest.len())).count_ones() as usize;
+        at += 64;
+    }
 }
 
 #[inline(always)]

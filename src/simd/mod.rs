@@ -9,6 +9,7 @@
 mod byte_set;
 mod kernels;
 mod lanes;
+mod needle;
 mod offsets;
 #[cfg(test)]
 mod tests;
@@ -17,6 +18,7 @@ mod x86;
 
 pub use byte_set::ByteSet;
 pub use kernels::Quoting;
+pub use needle::Needle;
 pub use offsets::Offsets;
 
 use std::sync::LazyLock;
@@ -93,6 +95,10 @@ macro_rules! dispatch {
 dispatch! {
     /// Appends `base` plus the offset of every `byte`.
     fn positions(text: &[u8], byte: u8, base: u32, out: &mut Offsets);
+    /// The number of times that `byte` occurs.
+    fn count(text: &[u8], byte: u8) -> usize;
+    /// The offset of the first `needle`, or else the length, and the number of times that `byte` occurs before it.
+    fn count_before(text: &[u8], byte: u8, needle: &Needle) -> (usize, usize);
     /// Appends `base` plus the offset of every `wanted` byte that is outside CSV quotes.
     fn unquoted_positions(text: &[u8], len: usize, wanted: u8, quoting: &mut Quoting, base: u32, out: &mut Offsets);
     /// Appends the offset of each `byte`, and may stop once `out` holds `enough`. Returns whether it reached the end.

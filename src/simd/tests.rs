@@ -44,7 +44,13 @@ fn scanners_agree_with_their_definitions() {
         let words = naive_runs(text, |b| !b" \t\n".contains(&b));
         let members = naive_members(text, |b| set.contains(b));
         let equal = naive_members(text, |b| b == byte);
+        let needle =
+            Needle::start_of(&[&padded[cut..], b"a"].concat()[..rng.usize(1..=40.min(padded.len() - cut + 1))]);
+        let first = (0..len).find(|&at| text[at..].starts_with(&needle.text)).unwrap_or(len);
+        let before = equal.partition_point(|&at| (at as usize) < first);
         for scanner in Scanner::supported() {
+            assert_eq!(scanner.count(text, byte), equal.len());
+            assert_eq!(scanner.count_before(text, byte, &needle), (first, before));
             assert_eq!(offsets(|out| scanner.positions(text, byte, 0, out)), equal, "{scanner:?}");
             assert_eq!(offsets(|out| assert!(scanner.separators(&padded, len, byte, usize::MAX, out))), equal);
             assert_eq!(offsets(|out| assert!(scanner.words(&padded, len, usize::MAX, out))), words);
