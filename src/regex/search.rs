@@ -265,6 +265,11 @@ impl Regex {
         first: bool,
         last: bool,
     ) -> Result<Partial, TooManySteps> {
+        if let Shortcut::Literal | Shortcut::Class { .. } = self.shortcut
+            && let Some(span) = self.find_by_shortcut(text, from).filter(|span| span.end < text.len())
+        {
+            return Ok(Partial::Found(span));
+        }
         let found = self.search(text, from, first, last);
         match (&mut self.backtracker, found) {
             (Some(backtracker), Partial::Found(span)) => {
