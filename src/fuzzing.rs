@@ -1,4 +1,4 @@
-//! What the targets in `tests/fuzz` call. Each takes any bytes, and panics if it finds a fault.
+//! What the targets in `.ci/fuzz` call. Each takes any bytes, and panics if it finds a fault.
 
 use crate::compile::{self, Options};
 use crate::record::{Cuts, Next, Reader, Rule, Splitter, Terminator};
