@@ -93,7 +93,7 @@ pub enum Kind {
 
 #[repr(C)]
 struct Header {
-    references: Cell<usize>,
+    references: Cell<u32>,
     capacity: u32,
     /// How many bytes are written. `u32::MAX` in a `Block`, which no string may extend.
     used: Cell<u32>,
@@ -218,7 +218,7 @@ impl Value {
     #[inline]
     fn with_capacity(capacity: usize, origin: Origin) -> Value {
         // The allocator would round up anyway.
-        let data = Header::allocate(((capacity + 7) & !15) + 8, 0, false);
+        let data = Header::allocate(((capacity + 3) & !15) + 12, 0, false);
         Value::from_words(data.expose_provenance() as u64, LONG | (origin as u64) << TAG_SHIFT)
     }
 
@@ -445,7 +445,13 @@ impl Clone for Value {
     fn clone(&self) -> Value {
         if self.is_counted() {
             match self.header() {
-                Some(header) => header.references.set(header.references.get() + 1),
+                Some(header) => {
+                    header.references.set(header.references.get().wrapping_add(1));
+                    // As for an `Rc`, a count must not wrap. That would take 64 GB of views of one buffer.
+                    if header.references.get() == 0 {
+                        std::process::abort();
+                    }
+                }
                 // SAFETY: a counted value that is not long is an array, which owns a count of this `Rc`.
                 None => unsafe { Rc::<RefCell<Array>>::increment_strong_count(self.data().cast_const().cast()) },
             }
