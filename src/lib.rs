@@ -40,7 +40,7 @@ use std::rc::Rc;
 pub struct Program(bytecode::Program);
 
 impl Program {
-    /// Compiles a program in gawk's language. `@include` is not available.
+    /// Compiles a program in gawk's language. `@include` opens no file: it takes only the built-in `inplace`.
     ///
     /// ```
     /// let error = rawk::Program::compile("BEGIN { print 1 +").unwrap_err();
@@ -50,7 +50,8 @@ impl Program {
     pub fn compile(source: impl AsRef<[u8]>) -> Result<Program, Error> {
         let source = syntax::Source { name: "program".into(), text: source.as_ref().into() };
         let mut no_files = |_: &[u8]| Err("an embedded program cannot include files".into());
-        let compiled = compile::compile(vec![source], &mut no_files, compile::Options::default());
+        let compiled =
+            io::stack::with_room(|| compile::compile(vec![source], &mut no_files, compile::Options::default()));
         compiled.map(Program).map_err(|message| Error { kind: ErrorKind::Compile, message })
     }
 
@@ -139,8 +140,8 @@ impl<'a> Run<'a> {
     pub fn execute(self) -> Result<i32, Error> {
         let Run { program, settings, stdin, stdout, stderr } = self;
         let stdin = io::Stdin::Given(Rc::new(RefCell::new(stdin)));
-        let host = io::Host { stdin, stdout, stderr, unbuffered: false };
-        let status = vm::Vm::new(&program.0, &settings, host).run_program();
+        let host = io::Host { stdin, stdout, stderr, ..io::Host::silent() };
+        let status = io::stack::with_room(|| vm::Vm::new(&program.0, &settings, host).run_program());
         status.map_err(|stop| {
             let kind = if matches!(*stop, vm::Stop::OutputClosed) { ErrorKind::OutputClosed } else { ErrorKind::Run };
             Error { kind, message: stop.into_message() }

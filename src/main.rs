@@ -27,13 +27,7 @@ static ALLOCATOR: Allocator = Allocator;
 #[inline(always)]
 fn checked(memory: *mut u8, size: usize) -> *mut u8 {
     if memory.is_null() {
-        let message = b"rawk: error: out of memory\n";
-        // SAFETY: the message is valid for its length, none of these calls allocates, and the process ends here.
-        unsafe {
-            cli::save_output();
-            libc::write(2, message.as_ptr().cast(), message.len());
-            libc::_exit(2);
-        }
+        cli::out_of_memory();
     }
     #[cfg(target_os = "linux")]
     if size >= HUGE_PAGE {
@@ -85,7 +79,7 @@ unsafe extern "C" fn main(argc: c_int, argv: *const *const c_char) -> c_int {
     unsafe {
         // A standard stream that is closed must not be taken over by the first file opened. Using it still fails.
         for descriptor in (0..3).filter(|&descriptor| libc::fcntl(descriptor, libc::F_GETFD) == -1) {
-            libc::open(c"/dev/null".as_ptr(), if descriptor == 2 { libc::O_WRONLY } else { libc::O_RDONLY });
+            libc::open(c"/dev/null".as_ptr(), if descriptor == 0 { libc::O_WRONLY } else { libc::O_RDONLY });
         }
         // By default, blocks of input and of results are mapped and unmapped one by one, which stalls every thread.
         #[cfg(all(target_os = "linux", target_env = "gnu"))]

@@ -80,8 +80,15 @@ transcripts!(
     input,
     errors,
     limits,
+    faults,
     parallel
 );
+
+#[test]
+#[ignore = "needs strace, python3 and the compressors"]
+fn faults_with_tools() {
+    run_file("faults_with_tools", &[]);
+}
 
 #[test]
 fn threads_change_no_transcript() {

@@ -14,6 +14,6 @@ mod verify;
 pub use op::Op;
 pub use operand::*;
 pub use plan::{Guard, Plan, Reduction, ReductionKind};
-pub use program::{Function, Initial, Program, Routine};
+pub use program::{Function, Heading, Initial, Program, Routine};
 pub use special::Special;
 pub use verify::Code;

@@ -59,7 +59,18 @@ pub struct Program {
     pub plan: Result<Plan, Diagnostic>,
     pub language: Language,
     pub regex_options: regex::Options,
-    pub in_place: bool,
+    /// Set if the program edits its files in place.
+    pub in_place: Option<Heading>,
+}
+
+/// How a program may write a header of its own.
+#[derive(Clone, Copy)]
+pub enum Heading {
+    None,
+    /// It mentions FIELDS.
+    FromNames,
+    /// It prints string constants before the first row.
+    FromConstants,
 }
 
 impl Program {

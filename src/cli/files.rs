@@ -39,6 +39,15 @@ fn find(name: &[u8]) -> PathBuf {
     candidates.find(|path| path.exists() && !path.is_dir()).unwrap_or_else(|| Path::new(OsStr::from_bytes(name)).into())
 }
 
+/// The sandbox opens no file that the program names, so `@include` can only repeat what `-i` has loaded.
+pub fn include_in_sandbox(name: &[u8], pieces: &[Piece]) -> Result<Option<Source>, String> {
+    let stem = |name: &[u8]| name.strip_suffix(b".awk").unwrap_or(name).to_vec();
+    match pieces.iter().any(|piece| matches!(piece, Piece::Library(given) if stem(given) == stem(name))) {
+        true => Ok(None),
+        false => Err(format!("the sandbox opens no file that the program names; load it with -i {}", lossy(name))),
+    }
+}
+
 impl Library {
     pub fn sources(&mut self, pieces: &[Piece]) -> Result<Vec<Source>, Failure> {
         let source = |piece: &Piece| match piece {

@@ -5,14 +5,14 @@ mod files;
 mod invocation;
 mod manual;
 mod options;
-mod rescue;
+mod process;
 
-pub use rescue::save_output;
+pub use crate::io::rescue::out_of_memory;
 
 use crate::bytecode::Program;
 use crate::compile::compile;
 use crate::io::sys::Standard;
-use crate::io::{Host, Stdin, reason};
+use crate::io::{Host, Stdin, reason, rescue, stack};
 use crate::parallel;
 use crate::vm::{Settings, Stop, Vm, assigned};
 use invocation::{Action, Invocation};
@@ -46,17 +46,27 @@ fn report(message: &str) {
 
 /// Runs the command. `arguments` starts with its name.
 pub fn main(arguments: Vec<Vec<u8>>) -> Ending {
-    run(arguments).unwrap_or_else(|Failure(message, status)| {
+    let has_room = process::stack_limit() >= stack::SIZE;
+    let ending = if has_room { run(arguments) } else { stack::on_new_stack(|| run(arguments)) };
+    ending.and_then(close_stdout).unwrap_or_else(|Failure(message, status)| {
         report(&message);
         Ending::Status(status)
     })
+}
+
+fn cannot_write(error: &std::io::Error) -> Failure {
+    Failure::fatal(format!("cannot write to standard output: {}", reason(error)))
+}
+
+fn close_stdout(ending: Ending) -> Result<Ending, Failure> {
+    process::close_stdout().map(|()| ending).map_err(|error| cannot_write(&error))
 }
 
 fn show(text: &str) -> Result<Ending, Failure> {
     match Standard::Output.write_all(text.as_bytes()) {
         Ok(()) => Ok(Ending::Status(0)),
         Err(error) if error.kind() == std::io::ErrorKind::BrokenPipe => Ok(Ending::OutputClosed),
-        Err(error) => Err(Failure::fatal(format!("cannot write to standard output: {}", reason(&error)))),
+        Err(error) => Err(cannot_write(&error)),
     }
 }
 
@@ -67,8 +77,11 @@ fn run(arguments: Vec<Vec<u8>>) -> Result<Ending, Failure> {
     }
     let mut library = files::Library::default();
     let (sources, options) = (library.sources(&invocation.program)?, invocation.compile_options());
-    let program =
-        compile(sources, &mut |name| library.include(name), options).map_err(|message| Failure(message, 1))?;
+    let mut include = |name: &[u8]| match invocation.settings.sandbox {
+        true => files::include_in_sandbox(name, &invocation.program),
+        false => library.include(name),
+    };
+    let program = compile(sources, &mut include, options).map_err(|message| Failure(message, 1))?;
     for warning in &program.warnings {
         report(&program.sources.render(warning, "warning"));
     }
@@ -103,12 +116,13 @@ fn execute(program: &Program, invocation: &mut Invocation) -> Result<Ending, Fai
         stdout: Box::new(Standard::Output),
         stderr: Box::new(Standard::Error),
         unbuffered,
+        process: &process::OwnProcess,
     };
     let mut vm = std::mem::ManuallyDrop::new(Vm::new(program, &invocation.settings, host));
     parallel::enable(&mut vm);
-    let status = rescue::run_program(&mut vm);
+    let status = rescue::guarded(&mut *vm, |vm| vm.streams.salvage(), Vm::run_program);
     if let (Some(path), Ok(_)) = (&invocation.variables_file, &status) {
-        std::fs::write(path, vm.list_variables())
+        write_file(path, &vm.list_variables())
             .map_err(|error| Failure::fatal(format!("cannot write {path:?}: {}", reason(&error))))?;
     }
     match status.map_err(|stop| *stop) {
@@ -116,4 +130,10 @@ fn execute(program: &Program, invocation: &mut Invocation) -> Result<Ending, Fai
         Err(Stop::OutputClosed) => Ok(Ending::OutputClosed),
         Err(stop) => Err(Failure(stop.into_message(), 2)),
     }
+}
+
+fn write_file(path: &std::path::Path, contents: &[u8]) -> std::io::Result<()> {
+    let mut file = std::fs::File::create(path)?;
+    file.write_all(contents)?;
+    crate::io::sys::close(file)
 }

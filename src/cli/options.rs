@@ -85,7 +85,7 @@ pub const SECTIONS: [(&str, &[Spec]); 5] = [
         own(Id::Header, 'H', "header", Nothing, "name columns by each file's first row: @\"name\""),
         own(Id::SkipLines, ' ', "skip-lines", Value("N"), "pass over each file's first N lines"),
         own(Id::Encoding, ' ', "encoding", Value("NAME"), "decode input; auto goes by the byte-order mark"),
-        own(Id::Decompress, 'z', "decompress", Nothing, "read gzip and zstd input"),
+        own(Id::Decompress, 'z', "decompress", Nothing, "read gzip, zstd, xz and bzip2 input"),
         gawk(Id::Bytes, 'b', "characters-as-bytes", Nothing, "count bytes, whatever the locale"),
         gawk(Id::NonDecimal, 'n', "non-decimal-data", Nothing, "read hexadecimal and octal numbers in input"),
         own(Id::Interactive, ' ', "interactive", Nothing, "write each line of output at once"),

@@ -8,6 +8,7 @@ mod assembler;
 mod call;
 mod expression;
 mod fuse;
+mod heading;
 mod independence;
 mod names;
 mod pushdown;
@@ -15,7 +16,7 @@ mod reduction;
 mod routine;
 mod statement;
 
-use crate::bytecode::{Code, Program, RegexId};
+use crate::bytecode::{Code, Heading, Program, RegexId};
 use crate::regex::{self, Regex};
 use crate::syntax::ast::{Item, Phase, Rule, Stmt};
 use crate::syntax::{self, Diagnostic, Interner, Language, Loader, Position, Session, Source, Sources, Symbol};
@@ -83,7 +84,7 @@ struct Outline<'a> {
 fn recurse<S, T>(state: &mut S, depth: fn(&mut S) -> &mut usize, step: impl FnOnce(&mut S) -> T) -> T {
     *depth(state) += 1;
     // Asking how much stack is left is slow the first time, so ordinary programs never do.
-    let result = if *depth(state) < 24 { step(state) } else { stacker::maybe_grow(128 << 10, 4 << 20, || step(state)) };
+    let result = if *depth(state) < 24 { step(state) } else { crate::io::stack::with_room(|| step(state)) };
     *depth(state) -= 1;
     result
 }
@@ -137,6 +138,11 @@ fn generate(items: &[Item], session: &mut Session, options: Options) -> Checked<
         Err(obstacle) => Err(obstacle),
     };
     let fields_used = if options.optimize { pushdown::fields_used(&outline, &generator.names) } else { usize::MAX };
+    let in_place = session.in_place.then(|| match heading::prints_heading(&outline, &generator.names) {
+        true => Heading::FromConstants,
+        false if generator.names.uses_column_names => Heading::FromNames,
+        false => Heading::None,
+    });
     let Generator { names, code, regexes, formats, .. } = generator;
     let (ops, positions, routines) = code.finish();
     let code = Code::verify(ops, routines, names.globals)
@@ -158,6 +164,6 @@ fn generate(items: &[Item], session: &mut Session, options: Options) -> Checked<
         plan,
         language: options.language,
         regex_options: options.regex,
-        in_place: session.in_place,
+        in_place,
     })
 }

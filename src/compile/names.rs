@@ -27,6 +27,8 @@ pub struct Names<'a> {
     /// The parameters of the function being compiled.
     pub parameters: &'a [Symbol],
     pub specials_used: u64,
+    /// Whether the program mentions FIELDS.
+    pub uses_column_names: bool,
 }
 
 impl<'a> Names<'a> {
@@ -45,6 +47,7 @@ impl<'a> Names<'a> {
             array_parameters: HashSet::default(),
             parameters: &[],
             specials_used: 0,
+            uses_column_names: false,
         };
         for special in Special::ALL {
             if special.is_standard() || options.language == Language::Gawk {
@@ -185,6 +188,7 @@ impl<'a> Names<'a> {
             return Err(Diagnostic::new(at, "the program has too many variables and constants"));
         }
         let slot = self.global(name);
+        self.uses_column_names |= interner.name(name) == "FIELDS";
         self.specials_used |= Special::in_slot(slot).map_or(0, |special| 1 << special as u32);
         Ok(slot)
     }

@@ -226,6 +226,12 @@ impl<'a> Generator<'a, '_> {
             _ if formatted => {
                 self.format_arguments(arguments).map(|(count, format)| Op::Printf { channel, count, format })?
             }
+            // This only ends a line. In CSV output, any other empty value is a row of one field.
+            [Expr { kind: ExprKind::Text(text), .. }] if self.interner.name(*text).is_empty() => {
+                self.code.emit(at, Op::Load(Special::Ors.slot()));
+                let format = crate::value::Format::parse(b"%s").map_err(|message| Diagnostic::new(at, message))?;
+                Op::Printf { channel, count: 1, format: Some(self.format(format)) }
+            }
             [only] if only.is_record() => Op::Print { channel, count: 0 },
             _ => self.arguments(arguments).map(|count| Op::Print { channel, count })?,
         };

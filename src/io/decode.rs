@@ -33,28 +33,6 @@ pub const UTF8_MARK: &[u8] = b"\xef\xbb\xbf";
 /// The marks of UTF-8, then UTF-16 and UTF-32 in both byte orders.
 pub const MARKS: [&[u8]; 5] = [UTF8_MARK, b"\xff\xfe", b"\xfe\xff", b"\xff\xfe\0\0", b"\0\0\xfe\xff"];
 
-/// Reads again after an interruption.
-pub fn read_some(source: &mut dyn Read, buffer: &mut [u8]) -> io::Result<usize> {
-    loop {
-        match source.read(buffer) {
-            Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
-            result => return result,
-        }
-    }
-}
-
-/// Reads just enough of a stream to tell whether it starts with one of `marks`, so a live pipe is not held up.
-pub fn sniff(source: &mut dyn Read, marks: &[&[u8]]) -> io::Result<Vec<u8>> {
-    let (mut head, mut len) = ([0; 4], 0);
-    while marks.iter().any(|mark| mark.len() > len && mark.starts_with(&head[..len])) {
-        match read_some(source, &mut head[len..])? {
-            0 => break,
-            count => len += count,
-        }
-    }
-    Ok(head[..len].to_vec())
-}
-
 /// A reader that decodes. Bytes that are invalid in the encoding are an error rather than replaced.
 pub struct Decoded<R> {
     source: R,

@@ -1,49 +1,105 @@
 //! Replaces a file with a program's output, all at once or not at all.
 
+use super::host::Process;
+use super::likeness::Likeness;
+use super::sys;
 use std::ffi::OsStr;
-use std::fs::{self, File};
-use std::io;
+use std::fs::{self, File, OpenOptions};
+use std::io::{self, Write};
 use std::os::unix::ffi::OsStrExt;
-use std::os::unix::fs::{MetadataExt, fchown};
+use std::os::unix::fs::{MetadataExt, OpenOptionsExt, fchown};
 use std::path::{Path, PathBuf};
-use tempfile::NamedTempFile;
+use tempfile::TempPath;
 
-/// An edit under way. Dropping it leaves the original as it was.
+/// An edit under way. Dropping it leaves the original as it was, and no other file.
 pub struct Edit {
-    pub path: PathBuf,
-    temporary: NamedTempFile,
+    path: PathBuf,
+    file: File,
+    temporary: TempPath,
+    /// Dropped after `temporary`, so that no signal finds that file unwatched.
+    _watch: Watch,
+    likeness: Likeness,
+    /// Why the new contents are not whole, if they are not.
+    flaw: Option<String>,
+    scratch: Vec<u8>,
+}
+
+struct Watch(&'static dyn Process);
+
+impl Drop for Watch {
+    fn drop(&mut self) {
+        self.0.set_temporary_file(None);
+    }
 }
 
 impl Edit {
-    pub fn begin(path: &Path) -> io::Result<Edit> {
+    pub fn begin(path: &Path, process: &'static dyn Process) -> io::Result<Edit> {
         let metadata = fs::metadata(path)?;
-        if !metadata.is_file() {
-            return Err(io::Error::other("it is not a regular file"));
-        }
+        let watch = Watch(process);
+        let create = |temporary: &Path| {
+            process.set_temporary_file(Some(temporary));
+            OpenOptions::new().write(true).create_new(true).mode(0o600).open(temporary)
+        };
         // In the same folder, because a rename cannot cross file systems.
         let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
-        let temporary = tempfile::Builder::new().prefix(".rawk").tempfile_in(folder)?;
+        let (file, temporary) = tempfile::Builder::new().prefix(".rawk").make_in(folder, create)?.into_parts();
         // Only a privileged user can give a file away; others keep what they can.
-        _ = fchown(&temporary, Some(metadata.uid()), Some(metadata.gid()))
-            .or_else(|_| fchown(&temporary, None, Some(metadata.gid())));
-        temporary.as_file().set_permissions(metadata.permissions())?;
-        Ok(Edit { path: path.into(), temporary })
+        _ = fchown(&file, Some(metadata.uid()), Some(metadata.gid()))
+            .or_else(|_| fchown(&file, None, Some(metadata.gid())));
+        file.set_permissions(metadata.permissions())?;
+        let likeness = Likeness::new();
+        Ok(Edit { path: path.into(), file, temporary, _watch: watch, likeness, flaw: None, scratch: Vec::new() })
     }
 
-    /// A handle on the new contents.
-    pub fn file(&self) -> io::Result<File> {
-        self.temporary.as_file().try_clone()
+    pub fn path(&self) -> &Path {
+        &self.path
     }
 
-    /// Puts the new contents in place. With a suffix, the original stays under that name.
-    pub fn commit(self, suffix: &[u8]) -> io::Result<()> {
-        self.temporary.as_file().sync_all()?;
-        if !suffix.is_empty() {
-            let mut backup = self.path.clone().into_os_string();
-            backup.push(OsStr::from_bytes(suffix));
-            _ = fs::remove_file(&backup);
-            fs::hard_link(&self.path, &backup).or_else(|_| fs::copy(&self.path, &backup).map(drop))?;
+    pub fn line_end(&self) -> &'static [u8] {
+        self.likeness.line_end()
+    }
+
+    /// Writes what `step` gives out. After a failure the edit cannot be committed.
+    pub fn write(&mut self, step: impl FnOnce(&mut Likeness, &mut Vec<u8>)) -> io::Result<()> {
+        self.scratch.clear();
+        step(&mut self.likeness, &mut self.scratch);
+        self.file.write_all(&self.scratch).inspect_err(|error| self.spoil(error))
+    }
+
+    /// Notes a failure after which the new contents may lack something.
+    pub fn spoil(&mut self, error: &io::Error) {
+        self.flaw.get_or_insert_with(|| sys::reason(error));
+    }
+
+    /// A handle on the new contents, for a command to print to.
+    pub fn share(&mut self) -> io::Result<File> {
+        self.write(|likeness, out| likeness.release(None, out))?;
+        self.file.try_clone()
+    }
+
+    /// Keeps the original under its name with a suffix.
+    pub fn back_up(&self, suffix: &[u8]) -> io::Result<()> {
+        let mut backup = self.path.clone().into_os_string();
+        backup.push(OsStr::from_bytes(suffix));
+        _ = fs::remove_file(&backup);
+        fs::hard_link(&self.path, &backup).or_else(|_| {
+            fs::copy(&self.path, &backup)?;
+            File::open(&backup)?.sync_all()
+        })
+    }
+
+    /// Makes sure that the new contents are whole, and on the disk.
+    pub fn complete(&mut self) -> io::Result<()> {
+        self.write(|likeness, out| likeness.release(None, out))?;
+        match &self.flaw {
+            Some(flaw) => Err(io::Error::other(format!("it is left as it was, after an earlier failure: {flaw}"))),
+            None => self.file.sync_all(),
         }
-        self.temporary.persist(&self.path).map(drop).map_err(|failure| failure.error)
+    }
+
+    /// Puts the completed contents in place.
+    pub fn commit(self) -> io::Result<()> {
+        sys::close(self.file)?;
+        self.temporary.persist(&self.path).map_err(|failure| failure.error)
     }
 }

@@ -1,22 +1,22 @@
 //! A source of bytes joined to a record reader.
 
-use super::decode::{Decoded, Decoding, Encoding, MARKS, UTF8_MARK, read_some, sniff};
-use super::decompress::{Decompressed, MAGIC};
+use super::decode::{Decoded, Decoding, Encoding, MARKS, UTF8_MARK};
+use super::decompress::Decompressed;
+use super::host::Stdin;
+use super::lookahead::{Lookahead, read_some};
+use super::signature::{Container, Verdict, identify};
 use super::sys::{self, Blocking};
 use crate::record::{Reader, Terminator};
 use std::cell::RefCell;
-use std::fs::File;
-use std::io::{self, Cursor, Read, Seek, SeekFrom};
+use std::fs::{File, Metadata};
+use std::io::{self, BufRead, Read, Seek, SeekFrom};
+use std::os::unix::fs::MetadataExt;
 use std::rc::Rc;
 use std::sync::Arc;
 use std::time::Duration;
 
-/// Standard input, which the main loop and `getline < "-"` both read.
-#[derive(Clone)]
-pub enum Stdin<'a> {
-    Process,
-    Given(Rc<RefCell<dyn Read + 'a>>),
-}
+/// How much is read to look for a signature or a byte-order mark.
+const HEAD: usize = 4096;
 
 struct Shared<'a>(Rc<RefCell<dyn Read + 'a>>);
 
@@ -26,21 +26,49 @@ impl Read for Shared<'_> {
     }
 }
 
+/// What is done to the bytes on their way to the reader.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Treatment {
+    /// Settled at the first read, so that opening never blocks.
+    Pending(Decoding),
+    None,
+    /// A UTF-8 byte-order mark was dropped.
+    DropMark,
+    Decompress,
+    Decode,
+}
+
+/// A regular file, as it was when it was opened.
+#[derive(Clone, Copy)]
+struct Regular {
+    /// Its device and inode numbers.
+    identity: (u64, u64),
+    length: u64,
+    /// The offset at which the reader's stream starts.
+    origin: u64,
+}
+
+/// A regular file that is read as it is.
+pub struct PlainFile<'i> {
+    pub file: &'i Arc<File>,
+    /// The offset of its next record.
+    pub offset: u64,
+    pub length: u64,
+}
+
 pub struct Input<'a> {
     pub reader: Reader,
     source: Box<dyn Read + 'a>,
-    /// What `source` finally reads from, if it has a descriptor.
+    /// What `source` finally reads from, if it has a descriptor. `None` too while that is suspended.
     file: Option<Arc<File>>,
-    /// The length of a regular file when it was opened.
-    length: Option<u64>,
-    /// Applied at the first read, so that opening never blocks.
-    decoding: Option<Decoding>,
-    /// Whether `source` changes the bytes of `file`.
-    transformed: bool,
-    /// The offset in `file` at which the reader's stream starts.
-    origin: u64,
+    regular: Option<Regular>,
+    treatment: Treatment,
     /// Whether the file is the master side of a pseudo-terminal, where the end of the stream is an error.
     pub is_terminal_master: bool,
+}
+
+fn identity(metadata: &Metadata) -> (u64, u64) {
+    (metadata.dev(), metadata.ino())
 }
 
 impl<'a> Input<'a> {
@@ -49,10 +77,13 @@ impl<'a> Input<'a> {
         if metadata.is_dir() {
             return Err(io::Error::from_raw_os_error(libc::EISDIR));
         }
-        let origin = if metadata.is_file() { file.stream_position().unwrap_or(0) } else { 0 };
-        let file = Arc::new(file);
-        let input = Input::from_reader(Box::new(Blocking(file.clone())), terminator, decoding);
-        Ok(Input { file: Some(file), length: metadata.is_file().then_some(metadata.len()), origin, ..input })
+        let mut input = Input::from_reader(Box::new(io::empty()), terminator, decoding);
+        if metadata.is_file() {
+            let origin = file.stream_position().unwrap_or(0);
+            input.regular = Some(Regular { identity: identity(&metadata), length: metadata.len(), origin });
+        }
+        input.attach(Arc::new(file));
+        Ok(input)
     }
 
     pub fn from_reader(source: Box<dyn Read + 'a>, terminator: Terminator, decoding: Decoding) -> Input<'a> {
@@ -60,10 +91,8 @@ impl<'a> Input<'a> {
             reader: Reader::new(terminator),
             source,
             file: None,
-            length: None,
-            decoding: Some(decoding),
-            transformed: false,
-            origin: 0,
+            regular: None,
+            treatment: Treatment::Pending(decoding),
             is_terminal_master: false,
         }
     }
@@ -75,23 +104,40 @@ impl<'a> Input<'a> {
         }
     }
 
+    fn attach(&mut self, file: Arc<File>) {
+        self.source = Box::new(Blocking(file.clone()));
+        self.file = Some(file);
+    }
+
+    pub fn treatment(&self) -> Treatment {
+        self.treatment
+    }
+
+    pub fn is_regular_file(&self) -> bool {
+        self.regular.is_some()
+    }
+
+    fn is_transformed(&self) -> bool {
+        matches!(self.treatment, Treatment::Decompress | Treatment::Decode)
+    }
+
     /// Whether the next `fill` may have to wait for longer than `patience`.
     pub fn may_block(&self, patience: Duration) -> bool {
         match &self.file {
-            _ if self.length.is_some() => false,
-            Some(file) if !self.transformed => !sys::is_readable(file, Some(patience)),
+            _ if self.is_regular_file() => false,
+            Some(file) if !self.is_transformed() => !sys::is_readable(file, Some(patience)),
             _ => true,
         }
     }
 
     /// Whether a read of the descriptor is sure to wait for longer than `patience`.
     pub fn times_out(&self, patience: Duration) -> bool {
-        self.file.is_some() && !self.transformed && self.may_block(patience)
+        self.file.is_some() && !self.is_transformed() && self.may_block(patience)
     }
 
     /// Reads more input into the reader.
     pub fn fill(&mut self) -> io::Result<()> {
-        if let Some(decoding) = self.decoding.take() {
+        if let Treatment::Pending(decoding) = self.treatment {
             self.start_decoding(decoding)?;
         }
         // A regex terminator may have to search some text again. Doubling that text keeps the total linear.
@@ -110,62 +156,110 @@ impl<'a> Input<'a> {
     }
 
     fn start_decoding(&mut self, decoding: Decoding) -> io::Result<()> {
-        if let Some(file) = self.file.clone().filter(|_| decoding.decompress) {
-            let head = sniff(&mut self.source, &MAGIC)?;
-            if MAGIC.iter().any(|magic| head.starts_with(magic)) {
-                (self.source, self.transformed) = (Box::new(Decompressed::new(head, Blocking(file))?), true);
-            } else {
-                self.put_back(head)?;
+        self.treatment = Treatment::None;
+        if decoding.decompress {
+            self.look_for_compression()?;
+        }
+        if decoding.encoding != Encoding::Raw {
+            self.look_for_mark(decoding.encoding)?;
+        }
+        Ok(())
+    }
+
+    fn look_for_compression(&mut self) -> io::Result<()> {
+        let Some(file) = self.file.clone() else { return Ok(()) };
+        let mut source = Lookahead::new(Blocking(file), HEAD);
+        match identify(source.peek(|head| identify(head) == Verdict::Undecided)?) {
+            Verdict::Is(Container::Compressed(format)) => {
+                self.source = Box::new(Decompressed::new(source, format)?);
+                self.treatment = Treatment::Decompress;
             }
+            _ => self.source = Box::new(source),
         }
-        if decoding.encoding == Encoding::Raw {
-            return Ok(());
-        }
-        let mut head = sniff(&mut self.source, &MARKS)?;
-        let encoding = match decoding.encoding {
-            _ if MARKS[3..].contains(&&head[..]) => {
+        Ok(())
+    }
+
+    fn look_for_mark(&mut self, encoding: Encoding) -> io::Result<()> {
+        let mut source = Lookahead::new(std::mem::replace(&mut self.source, Box::new(io::empty())), HEAD);
+        let head = source.peek(|head| MARKS.iter().any(|mark| mark.len() > head.len() && mark.starts_with(head)))?;
+        let encoding = match encoding {
+            _ if MARKS[3..].iter().any(|mark| head.starts_with(mark)) => {
                 return Err(io::Error::other("it is UTF-32, which rawk cannot decode"));
             }
+            // Decoding would hide what it is.
+            _ if matches!(identify(head), Verdict::Is(_)) => None,
             Encoding::Named(encoding) => Some(encoding),
             _ if head.starts_with(UTF8_MARK) => {
-                head.drain(..UTF8_MARK.len());
-                self.origin += UTF8_MARK.len() as u64;
+                source.consume(UTF8_MARK.len());
+                self.note_dropped_mark();
                 None
             }
-            _ => encoding_rs::Encoding::for_bom(&head).map(|found| found.0),
+            _ => encoding_rs::Encoding::for_bom(head).map(|found| found.0),
         };
-        self.put_back(head)?;
-        if let Some(encoding) = encoding {
-            let raw = std::mem::replace(&mut self.source, Box::new(io::empty()));
-            (self.source, self.transformed) = (Box::new(Decoded::new(raw, encoding)), true);
+        match encoding {
+            Some(encoding) => {
+                self.source = Box::new(Decoded::new(source, encoding));
+                self.treatment = if self.treatment == Treatment::None { Treatment::Decode } else { self.treatment };
+            }
+            None => self.source = Box::new(source),
         }
         Ok(())
     }
 
-    /// Makes sniffed bytes the next to be read.
-    fn put_back(&mut self, head: Vec<u8>) -> io::Result<()> {
-        if let Some((file, ..)) = self.plain_file().filter(|plain| plain.2 > 0) {
-            return (&**file).seek_relative(-(head.len() as i64));
+    fn note_dropped_mark(&mut self) {
+        if self.treatment == Treatment::None {
+            self.treatment = Treatment::DropMark;
+            self.regular.iter_mut().for_each(|regular| regular.origin += UTF8_MARK.len() as u64);
         }
-        let rest = std::mem::replace(&mut self.source, Box::new(io::empty()));
-        self.source = Box::new(Cursor::new(head).chain(rest));
-        Ok(())
     }
 
-    /// A regular file that is read as it is, with the offset of its next record and its length.
-    pub fn plain_file(&self) -> Option<(&Arc<File>, u64, u64)> {
-        Some((self.file.as_ref().filter(|_| !self.transformed)?, self.origin + self.reader.offset(), self.length?))
+    pub fn plain_file(&self) -> Option<PlainFile<'_>> {
+        let regular = self.regular.filter(|_| !self.is_transformed())?;
+        Some(PlainFile {
+            file: self.file.as_ref()?,
+            offset: regular.origin + self.reader.offset(),
+            length: regular.length,
+        })
     }
 
     /// Goes on reading a plain file from the record at `offset`.
     pub fn seek(&mut self, offset: u64) -> io::Result<()> {
-        self.reader.restart_at(offset - self.origin, 0);
-        self.file.as_deref().map_or(Ok(()), |mut file| file.seek(SeekFrom::Start(offset)).map(drop))
+        let (Some(file), Some(regular)) = (self.file.clone(), self.regular) else { return Ok(()) };
+        self.reader.restart_at(offset - regular.origin, 0);
+        (&*file).seek(SeekFrom::Start(offset))?;
+        self.attach(file);
+        Ok(())
     }
 
     /// Whether a regular file is now shorter than it was, and was cut before all of it was read.
     pub fn was_truncated(&self) -> bool {
-        let shrank = |file: &File, length| file.metadata().is_ok_and(|now| now.len() < length);
-        self.plain_file().is_some_and(|(file, offset, length)| offset < length && shrank(file, length))
+        let shrank = |plain: &PlainFile| plain.file.metadata().is_ok_and(|now| now.len() < plain.length);
+        self.plain_file().is_some_and(|plain| plain.offset < plain.length && shrank(&plain))
+    }
+
+    /// Whether it has a descriptor that it can do without until the next `fill`.
+    pub fn can_suspend(&self) -> bool {
+        self.file.is_some() && self.is_regular_file() && (!self.is_transformed() || self.reader.is_finished())
+    }
+
+    pub fn is_suspended(&self) -> bool {
+        self.file.is_none() && self.is_regular_file()
+    }
+
+    /// Gives up the descriptor. What is buffered can still be read.
+    pub fn close_file(&mut self) -> io::Result<()> {
+        self.source = Box::new(io::empty());
+        self.file.take().and_then(Arc::into_inner).map_or(Ok(()), sys::close)
+    }
+
+    /// Goes on where `close_file` left off, if `file` is still the same file.
+    pub fn resume(&mut self, mut file: File) -> io::Result<()> {
+        let found = identity(&file.metadata()?);
+        let Some(regular) = self.regular.filter(|regular| regular.identity == found) else {
+            return Err(io::Error::other("it was replaced while the limit on open files kept it closed"));
+        };
+        file.seek(SeekFrom::Start(regular.origin + self.reader.offset() + self.reader.unread().len() as u64))?;
+        self.attach(Arc::new(file));
+        Ok(())
     }
 }

@@ -4,40 +4,31 @@
 //! [`Output`] is a buffer in front of a sink. [`Streams`] holds standard output and everything that a program has
 //! opened by name.
 
+mod channel;
 mod decode;
 mod decompress;
+mod host;
 mod in_place;
 mod input;
+mod likeness;
+mod lookahead;
+mod lzip;
+mod lzw;
 mod output;
 mod process;
+pub mod rescue;
+mod signature;
+pub mod stack;
 mod streams;
 pub mod sys;
 
-pub use decode::{Decoding, Encoding};
-pub use input::{Input, Stdin};
-pub use output::{Output, WriteError};
+pub use channel::Channel;
+pub use decode::{Decoding, Encoding, UTF8_MARK};
+pub use host::{Host, Process, Stdin};
+pub use input::{Input, PlainFile, Treatment};
+pub use likeness::{Front, HeaderTest};
+pub use output::{WriteError, Written};
 pub use process::Shell;
-pub use streams::{Half, Host, StreamId, Streams};
-
-/// How a name is used in a redirection.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Channel {
-    /// `print > file`
-    WriteFile,
-    /// `print >> file`
-    AppendFile,
-    /// `print | command`
-    WriteCommand,
-    /// `getline < file`
-    ReadFile,
-    /// `command | getline`
-    ReadCommand,
-    /// `|&`, in either direction.
-    Coprocess,
-}
-
-/// The system's words for an error, without its number.
-pub fn reason(error: &std::io::Error) -> String {
-    let text = error.to_string();
-    text.split(" (os error").next().unwrap_or_default().into()
-}
+pub use signature::{Verdict, identify};
+pub use streams::{Closed, Half, StreamId, Streams};
+pub use sys::reason;

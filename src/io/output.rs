@@ -1,15 +1,38 @@
 //! A buffer in front of a place that output goes.
 
-use super::sys::Blocking;
+use super::in_place::Edit;
+use super::sys::{self, Blocking};
 use std::fs::File;
 use std::io::{self, Write};
 
-/// A write that failed.
+/// A write or a close that failed.
 #[derive(Debug)]
 pub struct WriteError {
-    /// What was being written to, for a message. `None` for standard output.
-    pub name: Option<String>,
+    pub place: Written,
     pub error: io::Error,
+}
+
+impl WriteError {
+    /// Whether a command ended without reading all that was printed to it.
+    pub fn is_unread_input(&self) -> bool {
+        matches!(self.place, Written::Command(_)) && self.error.kind() == io::ErrorKind::BrokenPipe
+    }
+}
+
+/// What was being written to.
+#[derive(Debug, PartialEq)]
+pub enum Written {
+    Stdout,
+    File(String),
+    Command(String),
+}
+
+pub enum Sink<'a> {
+    Host(Box<dyn Write + 'a>),
+    File(File),
+    Edit(Box<Edit>),
+    /// A file that is closed for now, to free its descriptor.
+    Suspended,
 }
 
 pub struct Output<'a> {
@@ -17,8 +40,7 @@ pub struct Output<'a> {
     pub buffer: Vec<u8>,
     /// The buffer is written out once it holds this much.
     pub limit: usize,
-    /// `None` while a file is closed to free its descriptor.
-    pub(super) sink: Option<Box<dyn Write + 'a>>,
+    pub sink: Sink<'a>,
 }
 
 impl<'a> Output<'a> {
@@ -27,12 +49,8 @@ impl<'a> Output<'a> {
     /// For files, of which a program may have thousands.
     pub const SMALL: usize = 16 << 10;
 
-    pub fn new(sink: Box<dyn Write + 'a>, limit: usize) -> Output<'a> {
-        Output { buffer: Vec::new(), limit, sink: Some(sink) }
-    }
-
-    pub fn to_file(file: File, limit: usize) -> Output<'a> {
-        Output::new(Box::new(Blocking(file)), limit)
+    pub fn new(sink: Sink<'a>, limit: usize) -> Output<'a> {
+        Output { buffer: Vec::new(), limit, sink }
     }
 
     #[inline(always)]
@@ -42,23 +60,39 @@ impl<'a> Output<'a> {
 
     /// Writes out the buffer. After an error its contents are dropped, so that the error is reported once.
     pub fn flush(&mut self) -> io::Result<()> {
-        let buffer = std::mem::take(&mut self.buffer);
-        let written = self.write_through(&buffer);
-        if buffer.capacity() <= 4 * Output::LARGE {
-            self.buffer = buffer;
-            self.buffer.clear();
+        if self.buffer.is_empty() {
+            return Ok(());
+        }
+        let written = self.sink.write(&self.buffer);
+        self.buffer.clear();
+        if self.buffer.capacity() > 4 * Output::LARGE {
+            self.buffer = Vec::new();
         }
         written
     }
 
     /// Writes what is buffered and then `bytes`, without copying them.
     pub fn write_through(&mut self, bytes: &[u8]) -> io::Result<()> {
-        if !self.buffer.is_empty() {
-            self.flush()?;
-        }
-        match &mut self.sink {
-            Some(sink) if !bytes.is_empty() => sink.write_all(bytes).and_then(|()| sink.flush()),
+        self.flush()?;
+        if bytes.is_empty() { Ok(()) } else { self.sink.write(bytes) }
+    }
+
+    /// Closes a file, and keeps the buffer. Some file systems report a failed write only now.
+    pub fn close_file(&mut self) -> io::Result<()> {
+        match std::mem::replace(&mut self.sink, Sink::Suspended) {
+            Sink::File(file) => sys::close(file),
             _ => Ok(()),
+        }
+    }
+}
+
+impl Sink<'_> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<()> {
+        match self {
+            Sink::Host(writer) => writer.write_all(bytes).and_then(|()| writer.flush()),
+            Sink::File(file) => Blocking(&*file).write_all(bytes),
+            Sink::Edit(edit) => edit.write(|likeness, out| likeness.print(bytes, out)),
+            Sink::Suspended => Err(io::Error::from_raw_os_error(libc::EBADF)),
         }
     }
 }

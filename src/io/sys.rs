@@ -2,8 +2,24 @@
 
 use std::fs::File;
 use std::io;
-use std::os::fd::{AsRawFd, FromRawFd, RawFd};
+use std::os::fd::{AsRawFd, FromRawFd, IntoRawFd, RawFd};
 use std::time::Duration;
+
+/// The system's words for an error, without its number.
+pub fn reason(error: &io::Error) -> String {
+    let text = error.to_string();
+    text.split(" (os error").next().unwrap_or_default().into()
+}
+
+/// Closes a file, and reports the failure that dropping it would not.
+pub fn close(file: File) -> io::Result<()> {
+    // SAFETY: the descriptor is owned, and is not used again.
+    if unsafe { libc::close(file.into_raw_fd()) } == 0 {
+        return Ok(());
+    }
+    let error = io::Error::last_os_error();
+    if error.kind() == io::ErrorKind::Interrupted { Ok(()) } else { Err(error) }
+}
 
 /// Waits up to `patience` for a descriptor to be ready for `events`, or to fail.
 fn poll(file: &File, events: i16, patience: Option<Duration>) -> bool {

@@ -65,6 +65,9 @@ impl<'a> Merger<'a> {
         if report.assigned.iter().any(|(slot, value)| clashes(&globals[slot.index()], value.is_array())) {
             return Ok(false);
         }
+        // The output comes first, so that it is kept if memory runs out below.
+        vm.write_merged(&report.output)?;
+        let globals = vm.globals();
         for (slot, value) in &report.assigned {
             globals[slot.index()] = value.to_value();
         }
@@ -78,7 +81,7 @@ impl<'a> Merger<'a> {
         }
         vm.count_records(report.records as f64);
         (self.offset, self.records) = (self.offset + report.len, self.records + report.records);
-        vm.write_merged(&report.output).map(|()| true)
+        Ok(true)
     }
 }
 

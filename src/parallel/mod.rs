@@ -13,6 +13,7 @@ mod worker;
 
 use crate::bytecode::{Plan, Program};
 use crate::io::sys::Core;
+use crate::io::{rescue, stack};
 use crate::record::Terminator;
 use crate::vm::{Fallible, Settings, Vm};
 use merge::Merger;
@@ -62,7 +63,7 @@ fn last_record(file: &File, floor: u64, length: u64, terminator: u8) -> Option<u
 
 /// What to run and on how many threads, if the rest of the current file gains from threads.
 fn prepare<'a>(vm: &mut Vm, program: &'a Program, plan: &'a Plan) -> Option<(Job<'a>, usize)> {
-    let (file, start, length) = vm.input.current.as_ref()?.plain_file()?;
+    let crate::io::PlainFile { file, offset: start, length } = vm.input.current.as_ref()?.plain_file()?;
     let (file, size, forced) = (file.clone(), length.checked_sub(start)?, vm.settings.chunk_size);
     let worthwhile = if forced.is_some() { usize::MAX } else { (size / BYTES_PER_THREAD) as usize };
     let Terminator::Byte(terminator) = vm.terminator else { return None };
@@ -77,6 +78,30 @@ fn prepare<'a>(vm: &mut Vm, program: &'a Program, plan: &'a Plan) -> Option<(Job
     Some((Job { program, plan, snapshot, file, start, end, chunk_size, terminator }, threads))
 }
 
+/// The life of a helper thread.
+fn help(job: &Job, settings: &Settings, schedule: &Schedule, number: usize) {
+    let save = |(): &mut ()| {
+        schedule.note_out_of_memory();
+        schedule.leave();
+        rescue::leave_to_main_thread()
+    };
+    rescue::guarded(&mut (), save, |()| {
+        let mut worker = Worker::new(job, settings, schedule, number);
+        while let Some((chunk, buffer)) = schedule.claim() {
+            worker.run(chunk, buffer);
+        }
+    });
+    schedule.leave();
+}
+
+/// When the main thread runs out of memory: writes what the chunks before that point print.
+fn save_output(vm: &mut Vm, schedule: &Schedule) {
+    schedule.note_out_of_memory();
+    while let Task::Merge(report) = schedule.next_task() {
+        _ = vm.streams.write_stdout(&report.output);
+    }
+}
+
 fn accelerate(vm: &mut Vm) -> Fallible {
     let (program, settings) = (vm.program, vm.settings);
     let Ok(plan) = &program.plan else { return Ok(()) };
@@ -85,29 +110,41 @@ fn accelerate(vm: &mut Vm) -> Fallible {
     let schedule = Schedule::new((job.end - job.start).div_ceil(job.chunk_size) as usize, threads);
     let (job, schedule, core) = (&job, &schedule, Core::current());
     std::thread::scope(|scope| {
+        let mut helpers = 0;
         for number in 1..threads {
             // If the system has no thread to spare, the others do its share.
-            _ = std::thread::Builder::new().spawn_scoped(scope, move || {
+            let started = std::thread::Builder::new().stack_size(stack::SIZE).spawn_scoped(scope, move || {
                 core.leave();
-                let mut worker = Worker::new(job, settings, schedule, number);
-                while let Some((chunk, buffer)) = schedule.claim() {
-                    schedule.finish(chunk, worker.run(chunk, buffer));
-                }
+                help(job, settings, schedule, number);
             });
+            helpers += usize::from(started.is_ok());
         }
         std::thread::yield_now();
-        let mut worker = Worker::new(job, settings, schedule, 0);
-        let merged = loop {
-            match schedule.next_task() {
-                Task::Run(chunk, buffer) => schedule.finish(chunk, worker.run(chunk, buffer)),
-                Task::Merge(mut report) => match merger.merge(vm, &mut report) {
-                    Ok(true) if merger.is_paying() || settings.chunk_size.is_some() => schedule.recycle(report.output),
-                    result => break result.map(drop),
-                },
-                Task::Done => break Ok(()),
-            }
-        };
+        let merged = rescue::guarded(
+            vm,
+            |vm| save_output(vm, schedule),
+            |vm| {
+                let mut worker = Worker::new(job, settings, schedule, 0);
+                loop {
+                    match schedule.next_task() {
+                        Task::Run(chunk, buffer) => worker.run(chunk, buffer),
+                        Task::Merge(mut report) => match merger.merge(vm, &mut report) {
+                            Ok(true) if merger.is_paying() || settings.chunk_size.is_some() => {
+                                schedule.recycle(report.output)
+                            }
+                            result => break result.map(drop),
+                        },
+                        Task::Done => break Ok(()),
+                    }
+                }
+            },
+        );
         schedule.stop_at(0);
+        // A helper that has run out of memory never ends, so each must be seen off before they are joined.
+        schedule.wait_for_helpers(helpers);
+        if schedule.is_out_of_memory() {
+            rescue::out_of_memory();
+        }
         merged
     })?;
     let resumed = vm.input.current.as_mut().map_or(Ok(()), |input| input.seek(merger.offset));

@@ -1,7 +1,6 @@
 //! Hands out chunks in order, and keeps a bounded number of them in flight.
 
 use super::worker::Report;
-use std::collections::BTreeMap;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 
@@ -22,12 +21,16 @@ pub enum Task {
 struct State {
     claimed: usize,
     merged: usize,
-    finished: BTreeMap<usize, Report>,
+    /// A ring, by chunk. Nothing here allocates while it is locked, so that a rescue can lock it too.
+    finished: Vec<Option<Report>>,
+    is_out_of_memory: bool,
     buffers: Vec<Vec<u8>>,
     /// How many chunks have had their records counted, and the total so far.
     counted: usize,
     records: usize,
     sleepers: usize,
+    /// How many helper threads have done all that they will.
+    departed: usize,
 }
 
 pub struct Schedule {
@@ -40,7 +43,10 @@ pub struct Schedule {
 
 impl Schedule {
     pub fn new(chunks: usize, threads: usize) -> Schedule {
-        Schedule { state: Mutex::default(), changed: Condvar::new(), wanted: chunks.into(), window: LEAD * threads }
+        let window = LEAD * threads;
+        let finished = (0..window).map(|_| None).collect();
+        let state = State { finished, buffers: Vec::with_capacity(window + 1), ..State::default() };
+        Schedule { state: Mutex::new(state), changed: Condvar::new(), wanted: chunks.into(), window }
     }
 
     fn lock(&self) -> MutexGuard<'_, State> {
@@ -84,7 +90,7 @@ impl Schedule {
     }
 
     pub fn next_task(&self) -> Task {
-        self.until(|state, wanted| match state.finished.remove(&state.merged) {
+        self.until(|state, wanted| match state.finished[state.merged % self.window].take() {
             _ if state.merged >= wanted => Some(Task::Done),
             Some(report) => {
                 state.merged += 1;
@@ -111,11 +117,32 @@ impl Schedule {
         if report.is_none() {
             return self.stop_at(chunk);
         }
-        self.until(|state, _| report.take().map(|report| drop(state.finished.insert(chunk, report))));
+        self.until(|state, _| Some(state.finished[chunk % self.window] = report.take()));
     }
 
     pub fn stop_at(&self, chunk: usize) {
         self.until(|_, _| Some(self.wanted.fetch_min(chunk, Ordering::Relaxed)));
+    }
+
+    /// No more chunks are handed out, and the run ends once those before have been merged.
+    pub fn note_out_of_memory(&self) {
+        self.until(|state, _| {
+            state.is_out_of_memory = true;
+            Some(self.wanted.fetch_min(state.claimed, Ordering::Relaxed))
+        });
+    }
+
+    /// A helper's last word.
+    pub fn leave(&self) {
+        self.until(|state, _| Some(state.departed += 1));
+    }
+
+    pub fn wait_for_helpers(&self, count: usize) {
+        self.until(|state, _| (state.departed == count).then_some(()));
+    }
+
+    pub fn is_out_of_memory(&self) -> bool {
+        self.lock().is_out_of_memory
     }
 
     pub fn recycle(&self, mut buffer: Vec<u8>) {

@@ -3,7 +3,7 @@
 use super::portable::Portable;
 use super::schedule::Schedule;
 use crate::bytecode::{Plan, Program, ReductionKind, Slot, Special};
-use crate::io::{Decoding, Host, Input, Stdin};
+use crate::io::{Decoding, Host, Input, rescue};
 use crate::record::{Reader, Terminator};
 use crate::value::{Nature, Value};
 use crate::vm::{Journal, Ledger, MainInput, Settings, Vm};
@@ -78,6 +78,13 @@ pub struct Report {
     pub updates: Vec<Updates>,
 }
 
+impl Report {
+    /// For a chunk that ran out of memory. It allocates nothing.
+    fn of_output(output: Vec<u8>) -> Report {
+        Report { worker: 0, records: 0, len: 0, output, assigned: Vec::new(), updates: Vec::new() }
+    }
+}
+
 /// What one chunk did to one reduction. Cells are numbered by the worker, in the order of its `new_keys`.
 #[derive(Default)]
 pub struct Updates {
@@ -140,13 +147,7 @@ fn array_len(value: &Value) -> usize {
 
 impl<'a> Worker<'a> {
     pub fn new(job: &'a Job<'a>, settings: &'a Settings, schedule: &'a Schedule, number: usize) -> Worker<'a> {
-        let host = Host {
-            stdin: Stdin::Process,
-            stdout: Box::new(io::sink()),
-            stderr: Box::new(io::sink()),
-            unbuffered: false,
-        };
-        let mut vm = Vm::new(job.program, settings, host);
+        let mut vm = Vm::new(job.program, settings, Host::silent());
         vm.journal = Journal::new(&job.plan.reductions, &schedule.wanted);
         vm.streams.stdout.limit = MAX_OUTPUT;
         let input = Input::from_reader(Box::new(io::empty()), Terminator::Byte(job.terminator), Decoding::default());
@@ -175,8 +176,21 @@ impl<'a> Worker<'a> {
         Worker { number, job, schedule, vm: ready.then_some(vm), watched, arrays }
     }
 
+    /// Runs a chunk, and gives the schedule its report.
+    pub fn run(&mut self, chunk: usize, buffer: Vec<u8>) {
+        let schedule = self.schedule;
+        let save = |worker: &mut Worker| {
+            let printed = worker.vm.as_mut().map(|vm| take(&mut vm.streams.stdout.buffer));
+            schedule.note_out_of_memory();
+            schedule.finish(chunk, Some(Report::of_output(printed.unwrap_or_default())));
+            schedule.stop_at(chunk + 1);
+        };
+        let report = rescue::guarded(self, save, |worker| worker.report_on(chunk, buffer));
+        schedule.finish(chunk, report);
+    }
+
     /// `None` if the chunk must be run by the main VM instead.
-    pub fn run(&mut self, chunk: usize, buffer: Vec<u8>) -> Option<Report> {
+    fn report_on(&mut self, chunk: usize, buffer: Vec<u8>) -> Option<Report> {
         let (vm, plan) = (self.vm.as_mut()?, self.job.plan);
         let reader = &mut vm.input.current.as_mut()?.reader;
         self.job.read(chunk, reader).ok()?;

@@ -50,6 +50,15 @@ pub enum Quoter {
     Plain,
     /// Also puts `'` before text that a spreadsheet would run as a formula.
     Spreadsheet,
+    /// Only where OFS joins fields: a lone argument of `print` may be a whole row.
+    Joins,
+}
+
+/// Without its quotes, a row of one empty field would be an empty line, which has no field.
+pub fn quote_empty_row(start: usize, out: &mut Vec<u8>) {
+    if out.len() == start {
+        out.extend_from_slice(b"\"\"");
+    }
 }
 
 impl Quoter {

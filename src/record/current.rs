@@ -1,6 +1,6 @@
 //! `$0` and its fields.
 
-use super::csv::Quoter;
+use super::csv::{Quoter, quote_empty_row};
 use super::{Cuts, Rule, Splitter};
 use crate::regex::{Span, TooManySteps};
 use crate::value::{Converter, MAX_STRING, Origin, Value, push_range};
@@ -221,6 +221,9 @@ impl Record {
             }
             if let Some(quoter) = quoter {
                 quoter.quote_from(start, separator.bytes(), out);
+                if self.assigned.len() == 1 {
+                    quote_empty_row(start, out);
+                }
             }
             index += 1;
         }

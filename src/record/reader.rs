@@ -111,6 +111,11 @@ impl Reader {
         1 + self.lines.unwrap_or(0) + memchr::memchr_iter(end, &self.block.bytes()[..offset]).count()
     }
 
+    /// Whether nothing has been read yet.
+    pub fn is_untouched(&self) -> bool {
+        self.base == 0 && self.bytes().is_empty() && !self.finished
+    }
+
     pub fn is_finished(&self) -> bool {
         self.finished
     }
@@ -118,6 +123,11 @@ impl Reader {
     /// The text that ended the last record: RT.
     pub fn last_terminator(&self) -> Value {
         self.contents.slice(self.previous_end..self.start, Origin::Program)
+    }
+
+    /// The last record, which lies at `span`, with its terminator.
+    pub fn with_terminator(&self, span: &Span) -> &[u8] {
+        &self.bytes()[span.start..self.start]
     }
 
     /// Whether the input ended inside a CSV quote.

@@ -17,7 +17,8 @@ impl Index {
     /// An index of the positions from zero on, with room for at least one more.
     pub fn of(hashes: impl ExactSizeIterator<Item = u64>) -> Index {
         let least = (2 * hashes.len() + 2).next_power_of_two();
-        assert!(least <= 1 << 31, "an array has over a billion elements");
+        // A slot cannot hold more positions. No allocator grants this size, so the run ends as out of memory.
+        let least = if least > 1 << 31 { 1 << 60 } else { least };
         let mut index = Index { slots: vec![0; if least < SMALL { 2 * least.max(4) } else { least }].into() };
         hashes.enumerate().for_each(|(position, hash)| index.insert(hash, position));
         index

@@ -4,6 +4,7 @@ use super::places::array_in;
 use super::redirect::Source;
 use super::stop::fail;
 use super::{Fallible, Vm};
+use crate::io::Front;
 use crate::record::header::{Header, declared_separator, detect_separator, is_empty_row};
 use crate::record::{Cuts, Reader, Rule, Splitter, Terminator};
 use crate::regex::Span;
@@ -31,7 +32,7 @@ fn sample(text: &[u8]) -> String {
 }
 
 impl Vm<'_> {
-    fn reader(&mut self) -> &mut Reader {
+    pub(super) fn reader(&mut self) -> &mut Reader {
         &mut self.input.current.as_mut().expect("a file is open").reader
     }
 
@@ -58,13 +59,14 @@ impl Vm<'_> {
     }
 
     /// Passes over the lines to skip, and reads the header if there is one.
-    pub(super) fn read_preamble(&mut self) -> Fallible {
+    pub(super) fn read_preamble(&mut self) -> Fallible<Front> {
         let settings = self.settings;
+        let mut front = Front::default();
         let (mut declared, mut skipped) = (None, 0);
         self.reader().count_lines();
         self.input.columns.header = None;
         let (len, end) = loop {
-            let Some((len, end)) = self.peek_line()? else { return Ok(()) };
+            let Some((len, end)) = self.peek_line()? else { return Ok(front) };
             let line = &self.reader().unread()[..len];
             let declares = declared_separator(line).filter(|_| settings.csv && settings.header);
             let is_empty = settings.header && is_empty_row(line, settings.csv.then(|| detect_separator(line)));
@@ -72,10 +74,11 @@ impl Vm<'_> {
                 break (len, end);
             }
             (declared, skipped) = (declared.or(declares), skipped + 1);
+            front.above_header.extend_from_slice(&self.reader().unread()[..len + end.len()]);
             self.reader().skip(len + end.len());
         };
         if !settings.header {
-            return Ok(());
+            return Ok(front);
         }
         let line = &self.reader().unread()[..len];
         if line.contains(&0) {
@@ -91,11 +94,17 @@ impl Vm<'_> {
         if separator.is_some() || matches!(self.terminator, Terminator::Byte(b'\n')) {
             self.reader().set_terminator(settings.terminator(separator, if end == b"\r" { b'\r' } else { b'\n' }));
         }
-        self.read_names()
+        let Some(span) = self.read_row()?.or_else(|error| self.cannot_read(&error))? else { return Ok(front) };
+        let row = self.reader().with_terminator(&span).to_vec();
+        let names = self.read_names(span)?;
+        if let Some(heading) = self.program.in_place {
+            self.keep_line_end(&row)?;
+            front.header = Some((row, super::editing::header_test(names, self.splitter.clone(), heading)));
+        }
+        Ok(front)
     }
 
-    fn read_names(&mut self) -> Fallible {
-        let Some(span) = self.read_row()? else { return Ok(()) };
+    fn read_names(&mut self, span: Span) -> Fallible<Vec<Value>> {
         let (source, mut cuts) = (self.reader().contents().clone(), Cuts::default());
         self.splitter.split(&source.bytes()[span.start..], span.len(), usize::MAX, &mut cuts)?;
         let names: Vec<Value> =
@@ -103,18 +112,22 @@ impl Vm<'_> {
         if let Some(slot) = self.program.variable("FIELDS") {
             array_in(&mut self.globals[slot.index()], Some(slot))?.set_list(names.iter().cloned());
         }
-        self.input.columns.header = Some(Header { names });
+        self.input.columns.header = Some(Header { names: names.clone() });
         self.input.columns.known.clear();
-        Ok(())
+        Ok(names)
     }
 
     /// The next record that is not empty, without a CR at its end.
-    pub(super) fn read_row(&mut self) -> Fallible<Option<Span>> {
+    pub(super) fn read_row(&mut self) -> Fallible<std::io::Result<Option<Span>>> {
         let separator = match self.splitter.rule {
             Rule::Csv(byte) | Rule::Byte(byte) => Some(byte),
             _ => None,
         };
-        while let Some(mut span) = self.read_raw()? {
+        loop {
+            let mut span = match self.read_record(Source::Main)? {
+                Ok(Some(span)) => span,
+                other => return Ok(other),
+            };
             let check = !self.input.columns.warned_of_encoding;
             let mut row = &self.reader().contents().bytes()[span.clone()];
             while let [rest @ .., b'\r'] = row {
@@ -122,6 +135,10 @@ impl Vm<'_> {
             }
             // Old Windows programs end a file with Ctrl-Z.
             if is_empty_row(row, separator) || row == b"\x1a" {
+                if self.streams.edit().is_some() {
+                    let row = self.reader().with_terminator(&span).to_vec();
+                    self.streams.add_to_edit(|likeness, out| likeness.pass_over(&row, out))?;
+                }
                 continue;
             }
             if check && !row.is_ascii() && str::from_utf8(row).is_err() {
@@ -132,9 +149,8 @@ impl Vm<'_> {
                 self.input.columns.warned_of_encoding = true;
                 self.warn_of_data(span.start, &message)?;
             }
-            return Ok(Some(span));
+            return Ok(Ok(Some(span)));
         }
-        Ok(None)
     }
 
     /// Warns of something at an offset in the main reader's block.

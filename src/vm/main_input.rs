@@ -2,11 +2,11 @@
 
 use super::header::Columns;
 use super::places::Target;
-use super::redirect::Source;
+use super::redirect::{Source, is_bad_data};
 use super::stop::{Stop, fail};
 use super::{Fallible, Vm};
 use crate::bytecode::{Place, Special};
-use crate::io::{Encoding, Input, reason};
+use crate::io::{Front, Input, reason};
 use crate::regex::Span;
 use crate::syntax::ast::Phase;
 use crate::syntax::{Language, is_name};
@@ -31,7 +31,11 @@ pub struct MainInput<'a> {
     /// How many searches in a row have skipped nothing, and for how many records to stop trying.
     fruitless: u32,
     pause: u32,
+    /// Whether a `getline` has been told that the current file cannot be read.
+    has_failed: bool,
     hinted: bool,
+    /// What has been said about files that are not text.
+    pub(super) advised: foldhash::HashSet<String>,
     pub(super) columns: Columns,
 }
 
@@ -93,7 +97,18 @@ impl Vm<'_> {
         if self.input.started && std::mem::take(&mut self.input.may_accelerate) {
             self.accelerator.map_or(Ok(()), |accelerate| accelerate(self))?;
         }
-        self.getline_main(Target { place: Place::Record, operands: &[] }, &mut []).map(|read| read.raw_number() > 0.0)
+        loop {
+            let error = match self.read_main_into(Target { place: Place::Record, operands: &[] }, &mut [])? {
+                Ok(was_read) => return Ok(was_read),
+                Err(error) => error,
+            };
+            // As in gawk, an ENDFILE rule can deal with the failure. That takes a look at ERRNO.
+            if self.program.phase(Phase::EndFile).is_none() || !self.program.uses(Special::Errno) {
+                return self.cannot_read(&error);
+            }
+            self.set_errno(&error);
+            self.give_up_file(&error)?;
+        }
     }
 
     pub(super) fn getline_main(&mut self, target: Target, locals: &mut [Value]) -> Fallible<Value> {
@@ -101,52 +116,104 @@ impl Vm<'_> {
             return fail(format!("`getline` needs a redirection in {}", self.phase.name()));
         }
         loop {
+            let error = match self.read_main_into(target, locals)? {
+                Ok(was_read) => return Ok(Value::truth(was_read)),
+                Err(error) => error,
+            };
+            // A loop that takes -1 for success must end.
+            if self.input.has_failed {
+                self.give_up_file(&error)?;
+                continue;
+            }
+            let status = self.failed_getline(self.input.name.clone().as_bytes(), &error);
+            self.input.has_failed = status == -1.0;
+            return Ok(Value::number(status));
+        }
+    }
+
+    fn give_up_file(&mut self, error: &std::io::Error) -> Fallible {
+        self.streams.edit().into_iter().for_each(|edit| edit.spoil(error));
+        self.input.has_failed = true;
+        self.finish_file()
+    }
+
+    /// Returns whether there was a record. The inner error is the system's failure to read the current file.
+    fn read_main_into(&mut self, target: Target, locals: &mut [Value]) -> Fallible<std::io::Result<bool>> {
+        loop {
             self.report_misread_number()?;
             if self.input.current.is_none() && !self.open_next_file()? {
-                return Ok(Value::number(0.0));
+                return Ok(Ok(false));
             }
-            let Some(span) = self.read_main()? else {
-                self.finish_file()?;
-                continue;
+            let span = match self.read_main()? {
+                Ok(Some(span)) => span,
+                Ok(None) => {
+                    self.finish_file()?;
+                    continue;
+                }
+                Err(error) if is_bad_data(&error) => return self.cannot_read(&error),
+                Err(error) => return Ok(Err(error)),
             };
+            self.input.has_failed = false;
             self.count_records(1.0);
+            let keeps_line_ends = self.streams.edit().is_some() && (self.settings.csv || self.settings.header);
+            if keeps_line_ends {
+                let row = self.reader().with_terminator(&span).to_vec();
+                self.keep_line_end(&row)?;
+            }
             self.deliver(Source::Main, span.clone(), target, locals)?;
             if self.settings.header && target.place == Place::Record {
                 self.check_field_count(span)?;
             }
-            self.input.plain = !(self.settings.header || self.program.uses(Special::Rt) || self.input.may_accelerate);
-            return Ok(Value::number(1.0));
+            self.input.plain = !(self.settings.header
+                || keeps_line_ends
+                || self.program.uses(Special::Rt)
+                || self.input.may_accelerate);
+            return Ok(Ok(true));
         }
     }
 
     /// The next record of the current file that is data.
-    fn read_main(&mut self) -> Fallible<Option<Span>> {
-        if self.input.current.is_none() {
-            return Ok(None);
+    fn read_main(&mut self) -> Fallible<std::io::Result<Option<Span>>> {
+        let Some(input) = &self.input.current else { return Ok(Ok(None)) };
+        if input.reader.is_untouched()
+            && let Err(error) = self.fill(Source::Main)?
+        {
+            return Ok(Err(error));
         }
-        if !std::mem::replace(&mut self.input.started, true) {
-            self.start_file()?;
-        }
-        if self.settings.header { self.read_row() } else { self.read_raw() }
-    }
-
-    pub(super) fn read_raw(&mut self) -> Fallible<Option<Span>> {
-        self.read_record(Source::Main)?.or_else(|error| self.cannot_read(&error))
+        self.start_file()?;
+        if self.settings.header { self.read_row() } else { self.read_record(Source::Main) }
     }
 
     pub fn cannot_read<T>(&self, error: &std::io::Error) -> Fallible<T> {
         fail(format!("cannot read {:?}: {}", self.input.name, reason(error)))
     }
 
-    /// Deals with what comes before a file's data.
-    fn start_file(&mut self) -> Fallible {
-        if self.settings.header || self.settings.skip_lines > 0 {
-            return self.read_preamble();
-        }
-        if self.input.hinted || self.settings.effective_decoding().encoding != Encoding::Raw {
+    /// Deals with what comes before the current file's data, unless that has been done.
+    pub(super) fn start_file(&mut self) -> Fallible {
+        if self.input.current.is_none() || std::mem::replace(&mut self.input.started, true) {
             return Ok(());
         }
-        self.fill(Source::Main)?.or_else(|error| self.cannot_read(&error))?;
+        if self.reader().is_untouched() {
+            self.fill(Source::Main)?.or_else(|error| self.cannot_read(&error))?;
+        }
+        let is_edited = self.streams.edit().is_some();
+        match self.binary_advice(Source::Main) {
+            Some(advice) if self.settings.header || is_edited => return fail(advice),
+            Some(_) => self.warn_if_binary(Source::Main)?,
+            None if is_edited && matches!(self.reader().unread(), [0xff, 0xfe, ..] | [0xfe, 0xff, ..]) => {
+                return self.cannot_edit("it is UTF-16");
+            }
+            None => self.hint()?,
+        }
+        let has_preamble = self.settings.header || self.settings.skip_lines > 0;
+        let front = if has_preamble { self.read_preamble()? } else { Front::default() };
+        if is_edited { self.describe_front(front) } else { Ok(()) }
+    }
+
+    fn hint(&mut self) -> Fallible {
+        if self.input.hinted || self.settings.effective_decoding().encoding != crate::io::Encoding::Raw {
+            return Ok(());
+        }
         let start = self.input.current.as_ref().map_or(&[][..], |input| input.reader.unread());
         let first_line = start.split_inclusive(|&byte| byte == b'\n').next().unwrap_or_default();
         let (severity, advice) = match start {
@@ -208,9 +275,11 @@ impl Vm<'_> {
             None if self.input.has_files => return Ok(false),
             None => Value::text(b"-"),
         };
+        self.flush_before_opening(name.bytes())?;
         let opened = self.streams.open_input(name.bytes(), self.terminator.clone(), self.settings.effective_decoding());
         let main = &mut self.input;
         (main.name, main.has_files, main.started, main.plain) = (lossy(name.bytes()).into(), true, false, false);
+        main.has_failed = false;
         main.may_accelerate = self.accelerator.is_some();
         self.put(Special::Filename, name.clone());
         self.put(Special::Fnr, Value::number(0.0));
@@ -241,42 +310,15 @@ impl Vm<'_> {
     }
 
     pub(super) fn finish_file(&mut self) -> Fallible {
+        if self.streams.edit().is_some() && !self.input.has_failed {
+            self.start_file()?;
+        }
         let Some(input) = self.input.current.take() else { return Ok(()) };
         if input.reader.is_finished() && input.was_truncated() {
+            self.streams.edit().into_iter().for_each(|edit| edit.spoil(&std::io::Error::other("it was truncated")));
             self.say(&format!("warning: {:?} was truncated while it was being read", self.input.name))?;
         }
         self.run_phase(Phase::EndFile)
-    }
-
-    fn in_place_setting(&self, name: &str) -> Value {
-        self.program.variable(name).map_or(Value::EMPTY, |slot| self.globals[slot.index()].clone())
-    }
-
-    fn begin_edit(&mut self, name: &Value) -> Fallible {
-        if !self.program.in_place || !self.convert.truth(&self.in_place_setting("inplace::enable")) {
-            return Ok(());
-        }
-        if self.settings.sandbox {
-            return fail("the sandbox does not let files be edited in place");
-        }
-        if self.settings.decoding != Default::default() {
-            return fail("editing in place would lose a file's compression or encoding; drop -z and --encoding");
-        }
-        if name.bytes() == b"-" {
-            return self.say("warning: standard input cannot be edited in place");
-        }
-        self.streams
-            .begin_edit(name.bytes())
-            .or_else(|error| fail(format!("cannot edit {:?} in place: {}", self.input.name, reason(&error))))
-    }
-
-    pub(super) fn end_edit(&mut self) -> Fallible {
-        if !self.program.in_place {
-            return Ok(());
-        }
-        let suffixes =
-            ["inplace::suffix", "INPLACE_SUFFIX"].map(|name| self.convert.text(&self.in_place_setting(name)));
-        Ok(self.streams.end_edit(Some(suffixes[usize::from(suffixes[0].len() == 0)].bytes()))?)
     }
 }
 

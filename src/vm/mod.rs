@@ -5,6 +5,7 @@
 
 mod builtins;
 mod dispatch;
+mod editing;
 mod header;
 mod journal;
 mod main_input;
@@ -48,6 +49,9 @@ pub struct Vm<'a> {
     pub convert: Converter,
     /// OFMT.
     output_format: NumberFormat,
+    /// How output is quoted, if it is CSV.
+    quoter: Option<crate::record::csv::Quoter>,
+    has_assigned_ofs: bool,
     record: Record,
     /// What FS, FPAT or FIELDWIDTHS, whichever was assigned last, says.
     splitter: Splitter,
@@ -97,6 +101,8 @@ impl<'a> Vm<'a> {
             globals: globals.collect(),
             convert: Converter::new(charset),
             output_format: NumberFormat::default(),
+            quoter: settings.csv_output,
+            has_assigned_ofs: false,
             record: Record::new(splitter.clone()),
             splitter,
             splitting_by: Special::Fs,
@@ -149,6 +155,7 @@ impl<'a> Vm<'a> {
         let begun = self.run_phase(Phase::Begin);
         until_exit(begun.and_then(|()| self.program.phase(Phase::Main).map_or(Ok(()), |main| self.run_main(main))))?;
         self.report_misread_number()?;
+        self.end_edit()?;
         until_exit(self.run_phase(Phase::End))?;
         self.report_misread_number()
     }

@@ -291,7 +291,7 @@ impl Vm<'_> {
         let separator = self.convert.text(self.special(Special::Ofs));
         let text = &mut self.scratch.text;
         text.clear();
-        self.record.join(&separator, &self.convert, self.settings.csv_output.as_ref(), text);
+        self.record.join(&separator, &self.convert, self.quoter.as_ref(), text);
         if text.len() > MAX_STRING {
             return Err(too_long());
         }

@@ -4,7 +4,7 @@ use super::stop::Stop;
 use super::{Fallible, Vm};
 use crate::bytecode::{FormatId, Program, Special};
 use crate::io::{Channel, Streams};
-use crate::record::csv::Quoter;
+use crate::record::csv::{Quoter, quote_empty_row};
 use crate::record::{Record, Rule};
 use crate::value::{Converter, Format, NumberFormat, Value};
 
@@ -27,8 +27,8 @@ impl<'a> Vm<'a> {
     /// Also lends the streams, and a scratch buffer.
     #[inline(always)]
     pub(super) fn printer(&mut self) -> (Printer<'_>, &mut Streams<'a>, &mut Vec<u8>) {
-        let Vm { program, globals, convert, output_format, record, splitter, scratch, streams, settings, .. } = self;
-        let (rule, quoter, formats) = (&splitter.rule, settings.csv_output, &mut scratch.formats);
+        let Vm { program, globals, convert, output_format, record, splitter, scratch, streams, quoter, .. } = self;
+        let (rule, quoter, formats) = (&splitter.rule, *quoter, &mut scratch.formats);
         (
             Printer { program, globals, convert, output_format, record, rule, quoter, formats },
             streams,
@@ -88,7 +88,7 @@ impl<'a> Vm<'a> {
     /// Prints what a parallel worker printed.
     pub fn write_merged(&mut self, text: &[u8]) -> Fallible {
         let stdout = &mut self.streams.stdout;
-        if stdout.buffer.len() + text.len() < stdout.limit {
+        if stdout.buffer.len() + text.len() < stdout.limit.min(stdout.buffer.capacity()) {
             stdout.buffer.extend_from_slice(text);
             return Ok(());
         }
@@ -146,7 +146,12 @@ impl Printer<'_> {
             }
             let start = out.len();
             Converter::write_in(self.output_format, argument, out);
-            quoter.quote_from(start, separator.bytes(), out);
+            if arguments.len() > 1 {
+                quoter.quote_from(start, separator.bytes(), out);
+            } else if quoter != Quoter::Joins {
+                quoter.quote_from(start, separator.bytes(), out);
+                quote_empty_row(start, out);
+            }
         }
         Ok(())
     }

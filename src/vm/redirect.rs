@@ -5,7 +5,7 @@ use super::print::Printer;
 use super::stop::fail;
 use super::{Fallible, Vm};
 use crate::bytecode::{Place, Special};
-use crate::io::{Channel, Half, Input, Shell, StreamId, WriteError, reason};
+use crate::io::{Channel, Closed, Half, Input, Shell, StreamId, Verdict, WriteError, Written, identify, reason};
 use crate::record::{Next, csv};
 use crate::regex::Span;
 use crate::syntax::Language;
@@ -23,6 +23,11 @@ const COMMAND_PATIENCE: Duration = Duration::from_millis(100);
 pub enum Source {
     Main,
     Stream(StreamId),
+}
+
+/// Whether a read failed by rawk's own finding rather than the system's. Such a failure always ends the run.
+pub fn is_bad_data(error: &io::Error) -> bool {
+    matches!(error.kind(), io::ErrorKind::Other | io::ErrorKind::OutOfMemory)
 }
 
 impl<'a> Vm<'a> {
@@ -54,7 +59,27 @@ impl<'a> Vm<'a> {
                 return Ok(Err(io::Error::from_raw_os_error(libc::ETIMEDOUT)));
             }
         }
-        Ok(self.input_of(source).fill())
+        let Source::Stream(id) = source else { return Ok(self.input_of(source).fill()) };
+        let is_first = self.input_of(source).reader.is_untouched();
+        let filled = self.streams.resume_input(id).and_then(|()| self.input_of(source).fill());
+        if is_first && !is_command {
+            self.warn_if_binary(source)?;
+        }
+        Ok(filled)
+    }
+
+    /// What a file that has just been opened is and what to do about it, if it is compressed or an archive.
+    pub(super) fn binary_advice(&mut self, source: Source) -> Option<String> {
+        let Verdict::Is(container) = identify(self.input_of(source).reader.unread()) else { return None };
+        let name = lossy(&self.name_of(source)).into_owned();
+        Some(format!("{name:?} {}", container.advice(&name)))
+    }
+
+    pub(super) fn warn_if_binary(&mut self, source: Source) -> Fallible {
+        match self.binary_advice(source) {
+            Some(advice) if self.input.advised.insert(advice.clone()) => self.say(&format!("warning: {advice}")),
+            _ => Ok(()),
+        }
     }
 
     /// The place of the next record in the source's block. The inner error is a failure to read.
@@ -143,11 +168,17 @@ impl<'a> Vm<'a> {
             return fail("rawk does not support network connections (`/inet`)");
         }
         let mut shell = Shell::default();
-        if !matches!(channel, Channel::WriteFile | Channel::AppendFile | Channel::ReadFile) {
+        if !channel.is_command() {
+            self.flush_before_opening(name.bytes())?;
+        } else {
             if channel == Channel::WriteCommand { self.flush_all() } else { self.flush_streams() }?;
             shell = self.shell(name.bytes());
         }
         Ok(self.streams.open(name, channel, &shell, self.terminator.clone(), self.settings.effective_decoding()))
+    }
+
+    pub(super) fn flush_before_opening(&mut self, name: &[u8]) -> Fallible {
+        if self.streams.would_hold_up_output(name) { self.flush_all() } else { Ok(()) }
     }
 
     /// The usual case of `getline`: the stream is open, its next record is buffered, and nothing else must be done.
@@ -184,16 +215,18 @@ impl<'a> Vm<'a> {
             Ok(None) if target.place == Place::Element => self.load(target, locals).map(|_| 0.0)?,
             Ok(None) => 0.0,
             // Bad data must not pass for the end of a loop like `while ((getline < file) > 0)`.
-            Err(error) if error.kind() == io::ErrorKind::Other => {
+            Err(error) if is_bad_data(&error) => {
                 return fail(format!("cannot read {:?}: {}", lossy(name.bytes()), reason(&error)));
             }
-            Err(error) => {
-                self.set_errno(&error);
-                let retry = error.kind() == io::ErrorKind::TimedOut
-                    && self.process_setting(&[name.bytes(), b"RETRY"]).is_some();
-                if retry { -2.0 } else { -1.0 }
-            }
+            Err(error) => self.failed_getline(name.bytes(), &error),
         }))
+    }
+
+    /// Sets ERRNO, and returns what `getline` does.
+    pub(super) fn failed_getline(&mut self, name: &[u8], error: &io::Error) -> f64 {
+        self.set_errno(error);
+        let retry = error.kind() == io::ErrorKind::TimedOut && self.process_setting(&[name, b"RETRY"]).is_some();
+        if retry { -2.0 } else { -1.0 }
     }
 
     fn closed_half(&mut self, name: &Value, action: &str) -> Fallible {
@@ -215,8 +248,8 @@ impl<'a> Vm<'a> {
         let id = match self.stream(channel, name)? {
             Ok(id) => id,
             Err(error) => {
-                return self
-                    .write_failed(WriteError { name: Some(lossy(self.convert.text(name).bytes()).into()), error });
+                let place = Written::File(lossy(self.convert.text(name).bytes()).into());
+                return self.write_failed(WriteError { place, error });
             }
         };
         let (mut printer, streams, _) = self.printer();
@@ -231,7 +264,10 @@ impl<'a> Vm<'a> {
 
     /// Ends the run, unless PROCINFO says that this stream's errors only set ERRNO.
     pub fn write_failed(&mut self, failure: WriteError) -> Fallible {
-        let names = failure.name.as_deref().map_or(vec!["-", "/dev/stdout"], |name| vec![name]);
+        let names = match &failure.place {
+            Written::Stdout => vec!["-", "/dev/stdout"],
+            Written::File(name) | Written::Command(name) => vec![name.as_str()],
+        };
         if !names.iter().any(|name| self.is_nonfatal(name.as_bytes())) {
             return Err(failure.into());
         }
@@ -251,11 +287,7 @@ impl<'a> Vm<'a> {
 
     /// As in gawk, a command may end without reading the last of its input. Its exit status tells of that.
     fn flush_failed(&mut self, failure: WriteError) -> Fallible {
-        if failure.name.is_some() && failure.error.kind() == io::ErrorKind::BrokenPipe {
-            Ok(())
-        } else {
-            self.write_failed(failure)
-        }
+        if failure.is_unread_input() { Ok(()) } else { self.write_failed(failure) }
     }
 
     pub(super) fn fflush(&mut self, name: &[u8]) -> Fallible<f64> {
@@ -285,9 +317,9 @@ impl<'a> Vm<'a> {
         if self.streams.is_command(id) && self.streams.output(id).is_some() {
             self.flush_stdout()?;
         }
-        let (status, flushed) = self.streams.close(id, half);
-        let lost = flushed.as_ref().is_err_and(|failure| failure.error.kind() != io::ErrorKind::BrokenPipe);
-        flushed.or_else(|failure| self.flush_failed(failure))?;
+        let Closed { written, status } = self.streams.close(id, half);
+        let lost = written.as_ref().is_err_and(|failure| !failure.is_unread_input());
+        written.or_else(|failure| self.flush_failed(failure))?;
         Ok(match status {
             _ if lost => -1.0,
             Ok(_) if self.program.language == Language::Posix => 0.0,
@@ -309,12 +341,21 @@ impl<'a> Vm<'a> {
     }
 
     /// Closes every stream, then flushes standard output: the order in which gawk's output appears.
-    /// An edit in place that is still under way has failed, and is dropped.
+    /// An edit in place that is still under way has failed, and is dropped. The program has ended and cannot look at
+    /// ERRNO, so NONFATAL no longer applies.
     pub(super) fn close_all(&mut self) -> Fallible {
-        let mut result = Ok(self.streams.end_edit(None)?);
+        self.streams.abandon_edit();
+        let mut result = Ok(());
         for id in self.streams.all() {
-            result = result.and(self.streams.close(id, None).1.or_else(|failure| self.flush_failed(failure)));
+            let place = Written::File(lossy(self.streams.name(id)).into());
+            let is_output = self.streams.output(id).is_some();
+            let Closed { written, status } = self.streams.close(id, None);
+            result =
+                result.and(written.or_else(|failure| if failure.is_unread_input() { Ok(()) } else { Err(failure) }));
+            if is_output {
+                result = result.and(status.map(drop).map_err(|error| WriteError { place, error }));
+            }
         }
-        result.and(self.flush_stdout())
+        Ok(result.and(self.streams.flush_stdout())?)
     }
 }

@@ -49,6 +49,11 @@ impl Settings {
         self.csv.then(|| self.separator.unwrap_or(b','))
     }
 
+    /// OFS, before it is assigned.
+    pub(super) fn output_separator(&self) -> Value {
+        Value::text(&[self.csv_output.map_or(b' ', |_| self.separator.unwrap_or(b','))])
+    }
+
     /// What ends a record, before RS is assigned.
     pub(super) fn terminator(&self, csv_separator: Option<u8>, line_end: u8) -> Terminator {
         csv_separator.map_or(Terminator::Byte(line_end), |separator| {

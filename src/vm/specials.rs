@@ -38,14 +38,13 @@ impl Vm<'_> {
 
     pub(super) fn initialize_specials(&mut self) {
         use Special::*;
-        let output_separator = [self.settings.csv_output.map_or(b' ', |_| self.settings.separator.unwrap_or(b','))];
         for &special in Special::ALL {
             let value = match special {
                 Nr | Fnr | Nf | Rstart | Rlength | Argind | Ignorecase | Binmode | Lint => Value::number(0.0),
                 Prec => Value::number(53.0),
                 Argc => Value::count(self.settings.arguments.len()),
                 Fs => Value::text(b" "),
-                Ofs => Value::text(&output_separator),
+                Ofs => self.settings.output_separator(),
                 Rs | Ors => Value::text(b"\n"),
                 Subsep => Value::text(b"\x1c"),
                 Convfmt | Ofmt => Value::text(b"%.6g"),
@@ -60,7 +59,7 @@ impl Vm<'_> {
             };
             self.put(special, value);
         }
-        if let Some(enable) = self.program.variable("inplace::enable").filter(|_| self.program.in_place) {
+        if let Some(enable) = self.program.variable("inplace::enable").filter(|_| self.program.in_place.is_some()) {
             self.globals[enable.index()] = Value::number(1.0);
         }
     }
@@ -190,7 +189,11 @@ impl Vm<'_> {
             Nf => return self.set_field_count(self.convert.number(&value)),
             Nr | Fnr => value = Value::number(self.convert.number(&value).trunc()),
             // A record is rebuilt with the separator under which its fields were assigned.
-            Ofs => self.refresh_record()?,
+            Ofs => {
+                self.refresh_record()?;
+                self.has_assigned_ofs = true;
+                self.quoter = self.settings.csv_output;
+            }
             Rs if value.is_text() && value.kind() == self.special(Rs).kind() && value.same_text(self.special(Rs)) => {
                 return Ok(());
             }

@@ -2,7 +2,7 @@
 
 use super::Vm;
 use crate::bytecode::{Address, Op, Slot, Special};
-use crate::io::{WriteError, reason};
+use crate::io::{WriteError, Written, reason};
 use crate::regex::TooManySteps;
 use crate::value::{MAX_STRING, lossy};
 use std::io::Write;
@@ -70,11 +70,13 @@ impl From<TooManySteps> for Box<Stop> {
 
 impl From<WriteError> for Box<Stop> {
     #[cold]
-    fn from(WriteError { name, error }: WriteError) -> Box<Stop> {
-        match name {
-            None if error.kind() == std::io::ErrorKind::BrokenPipe => Box::new(Stop::OutputClosed),
-            None => format!("cannot write to standard output: {}", reason(&error)).into(),
-            Some(name) => format!("cannot write to {name:?}: {}", reason(&error)).into(),
+    fn from(WriteError { place, error }: WriteError) -> Box<Stop> {
+        match place {
+            Written::Stdout if error.kind() == std::io::ErrorKind::BrokenPipe => Box::new(Stop::OutputClosed),
+            Written::Stdout => format!("cannot write to standard output: {}", reason(&error)).into(),
+            Written::File(name) | Written::Command(name) => {
+                format!("cannot write to {name:?}: {}", reason(&error)).into()
+            }
         }
     }
 }

@@ -66,7 +66,7 @@ impl Vm<'_> {
             Builtin::Mkbool => return Ok(Value::boolean(self.convert.truth(&arguments[0]))),
             Builtin::Isarray => return Ok(Value::truth(definite_array(&arguments[0]).is_some())),
             Builtin::Strftime => return self.strftime(arguments),
-            Builtin::Mktime => self.mktime(arguments),
+            Builtin::Mktime => self.mktime(arguments)?,
             Builtin::Systime => time::now(),
             Builtin::Asort | Builtin::Asorti => self.asort(builtin == Builtin::Asorti, arguments)? as f64,
             Builtin::Close => {

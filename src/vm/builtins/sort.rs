@@ -36,6 +36,8 @@ struct Rank {
     class: u8,
     number: f64,
     text: Value,
+    /// Decides between equal numbers, byte by byte.
+    spelling: Value,
     element: Element,
 }
 
@@ -53,23 +55,18 @@ impl Rank {
                 convert.numeric(value).map_or_else(|| (1, 0.0, value.clone()), |number| (0, number, Value::EMPTY))
             }
         };
-        Rank { class, number, text, element }
+        let spelling = if by == By::ValueNumber && !value.is_array() { convert.text(value) } else { Value::EMPTY };
+        Rank { class, number, text, spelling, element }
     }
 
-    fn compare(&self, other: &Rank, by: By, convert: &Converter) -> Ordering {
+    fn compare(&self, other: &Rank, convert: &Converter) -> Ordering {
         let (a, b) = (&self.element, &other.element);
         let nan_last = || self.number.is_nan().cmp(&other.number.is_nan());
         let bytes = |a: &Value, b: &Value| convert.text(a).bytes().cmp(convert.text(b).bytes());
         (self.class.cmp(&other.class))
             .then_with(|| self.number.partial_cmp(&other.number).unwrap_or_else(nan_last))
             .then_with(|| convert.compare_text(&self.text, &other.text))
-            .then_with(|| {
-                if by == By::ValueNumber && !a.value.is_array() && !b.value.is_array() {
-                    bytes(&a.value, &b.value)
-                } else {
-                    Ordering::Equal
-                }
-            })
+            .then_with(|| self.spelling.bytes().cmp(other.spelling.bytes()))
             .then_with(|| bytes(&a.key, &b.key))
     }
 }
@@ -108,7 +105,7 @@ impl Vm<'_> {
                 let mut ranks: Vec<Rank> =
                     elements.into_iter().map(|element| Rank::new(element, by, &self.convert)).collect();
                 ranks.sort_unstable_by(|a, b| {
-                    if descending { b.compare(a, by, &self.convert) } else { a.compare(b, by, &self.convert) }
+                    if descending { b.compare(a, &self.convert) } else { a.compare(b, &self.convert) }
                 });
                 Ok(ranks.into_iter().map(|rank| rank.element).collect())
             }

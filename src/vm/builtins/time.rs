@@ -2,11 +2,12 @@
 
 use crate::bytecode::Special;
 use crate::value::{Key, MAX_STRING, Value, lossy};
-use crate::vm::stop::too_long;
+use crate::vm::stop::{fail, too_long};
 use crate::vm::{Fallible, Vm};
 use jiff::fmt::strtime::{BrokenDownTime, Config, PosixCustom};
 use jiff::tz::{Offset, TimeZone};
 use jiff::{SignedDuration, Timestamp, civil};
+use std::io::Read;
 use std::os::unix::ffi::OsStringExt;
 
 pub const DEFAULT_TIME_FORMAT: &str = "%a %b %e %H:%M:%S %Z %Y";
@@ -15,13 +16,23 @@ pub fn now() -> f64 {
     Timestamp::now().as_second() as f64
 }
 
-/// The zone that a value of TZ names. As in C, one that is not understood is UTC.
-fn zone_named(name: Option<&[u8]>) -> TimeZone {
-    let from_file = |path: &str| TimeZone::tzif(path, &std::fs::read(path).ok()?).ok();
-    let name = name.map_or("/etc/localtime".into(), lossy);
-    let name = name.strip_prefix(':').unwrap_or(&name);
+/// The file that a value of TZ names.
+fn zone_file(name: &str) -> String {
     let folder = std::env::var("TZDIR").unwrap_or_else(|_| "/usr/share/zoneinfo".into());
-    let known = from_file(&if name.starts_with('/') { name.into() } else { format!("{folder}/{name}") });
+    if name.starts_with('/') { name.into() } else { format!("{folder}/{name}") }
+}
+
+/// Whether a value of TZ leads out of the system's folder of zones.
+fn is_path(name: &str) -> bool {
+    name.starts_with('/') || name.split('/').any(|part| part == "..")
+}
+
+/// The zone in a file, or else the one that `name` spells out. As in C, one that is not understood is UTC.
+fn zone_from(name: &str, file: Option<std::fs::File>) -> TimeZone {
+    let mut contents = Vec::new();
+    // A zone takes a few kilobytes, and the name may be that of an endless device.
+    let read = file.and_then(|file| file.take(1 << 20).read_to_end(&mut contents).ok());
+    let known = read.and_then(|_| TimeZone::tzif(name, &contents).ok());
     // A rule with a summer name and no dates, like `EST5EDT`, follows the United States.
     let rule = || TimeZone::posix(name).or_else(|_| TimeZone::posix(&format!("{name},M3.2.0,M11.1.0"))).ok();
     known.or_else(rule).unwrap_or(TimeZone::UTC)
@@ -51,19 +62,30 @@ fn normalize(mut format: &[u8]) -> Vec<u8> {
 
 impl Vm<'_> {
     /// UTC if the flag is there and true, and otherwise the zone of TZ, as the program may have set it.
-    fn zone(&mut self, utc: Option<&Value>) -> TimeZone {
+    fn zone(&mut self, utc: Option<&Value>) -> Fallible<TimeZone> {
         if utc.is_some_and(|flag| self.convert.truth(flag)) {
-            return TimeZone::posix("GMT0").unwrap_or(TimeZone::UTC);
+            return Ok(TimeZone::posix("GMT0").unwrap_or(TimeZone::UTC));
         }
         let name = match (self.special(Special::Environ).as_array(), &self.scratch.zone) {
             (Some(environment), _) => {
                 environment.borrow().get(&Key::named("TZ")).map(|name| self.convert.text(name).bytes().into())
             }
-            (None, Some((_, zone))) => return zone.clone(),
+            (None, Some((_, zone))) => return Ok(zone.clone()),
             (None, None) => std::env::var_os("TZ").map(OsStringExt::into_vec),
         };
-        self.scratch.zone.take_if(|known| known.0 != name);
-        self.scratch.zone.get_or_insert_with(|| (name.clone(), zone_named(name.as_deref()))).1.clone()
+        if let Some((_, zone)) = self.scratch.zone.as_ref().filter(|known| known.0 == name) {
+            return Ok(zone.clone());
+        }
+        let text = name.as_deref().map_or("/etc/localtime".into(), lossy);
+        let text = text.strip_prefix(':').unwrap_or(&text);
+        let is_the_programs = || name.is_some() && name != std::env::var_os("TZ").map(OsStringExt::into_vec);
+        if self.settings.sandbox && is_path(text) && is_the_programs() {
+            return fail("the sandbox does not let TZ name a file; name a zone, like \"Asia/Tokyo\"");
+        }
+        let path = zone_file(text);
+        let zone = zone_from(text, self.streams.with_descriptor(|| std::fs::File::open(&path)).ok());
+        self.scratch.zone = Some((name, zone.clone()));
+        Ok(zone)
     }
 
     pub(super) fn strftime(&mut self, arguments: &[Value]) -> Fallible<Value> {
@@ -73,7 +95,7 @@ impl Vm<'_> {
         let Some(time) = Timestamp::from_second(seconds as i64).ok().filter(|_| !seconds.is_nan()) else {
             return Ok(Value::EMPTY);
         };
-        let time = BrokenDownTime::from(&time.to_zoned_datetime(self.zone(arguments.get(2))));
+        let time = BrokenDownTime::from(&time.to_zoned_datetime(self.zone(arguments.get(2))?));
         let config = Config::new().custom(PosixCustom::new()).lenient(true);
         let out = &mut self.scratch.text;
         out.clear();
@@ -86,8 +108,8 @@ impl Vm<'_> {
     }
 
     /// Reads `YYYY MM DD HH MM SS [DST]`, where a value out of range carries over. -1 if that fails.
-    pub(super) fn mktime(&mut self, arguments: &[Value]) -> f64 {
-        let zone = self.zone(arguments.get(1));
+    pub(super) fn mktime(&mut self, arguments: &[Value]) -> Fallible<f64> {
+        let zone = self.zone(arguments.get(1))?;
         let text = self.convert.text(&arguments[0]);
         let mut rest = text.bytes();
         let numbers = std::iter::from_fn(|| {
@@ -99,7 +121,7 @@ impl Vm<'_> {
                 .count();
             lossy(rest.split_off(..len)?).parse::<i32>().ok().map(i64::from)
         });
-        seconds_since_epoch(&numbers.take(7).collect::<Vec<i64>>(), &zone).map_or(-1.0, |seconds| seconds as f64)
+        Ok(seconds_since_epoch(&numbers.take(7).collect::<Vec<i64>>(), &zone).map_or(-1.0, |seconds| seconds as f64))
     }
 }
 

@@ -1,0 +1,110 @@
+//! Tells compressed files, archives and binary tables by their first bytes.
+
+/// A format that `-z` unpacks.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Compression {
+    Gzip,
+    /// The `.Z` files of `compress`, which `gzip -d` reads too.
+    Compress,
+    Zstd,
+    Xz,
+    /// The `.lzma` files that came before xz.
+    Lzma,
+    Lzip,
+    Bzip2,
+}
+
+impl Compression {
+    pub fn name(self) -> &'static str {
+        match self {
+            Compression::Gzip => "gzip",
+            Compression::Compress => "compress",
+            Compression::Zstd => "zstd",
+            Compression::Xz => "xz",
+            Compression::Lzma => "lzma",
+            Compression::Lzip => "lzip",
+            Compression::Bzip2 => "bzip2",
+        }
+    }
+}
+
+/// Something that is not text.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Container {
+    Compressed(Compression),
+    Lz4,
+    Zip,
+    Xlsx,
+    Xls,
+    Parquet,
+}
+
+/// What the first bytes of a stream say.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Verdict {
+    Is(Container),
+    /// More bytes could complete a signature.
+    Undecided,
+    Other,
+}
+
+/// In a signature, stands for any byte.
+const ANY: u8 = b'?';
+
+/// Those that start like text go on until text would not.
+const SIGNATURES: [(&[u8], Container); 15] = [
+    (b"\x1f\x8b\x08", Container::Compressed(Compression::Gzip)),
+    (b"\x1f\x9d", Container::Compressed(Compression::Compress)),
+    (b"\x28\xb5\x2f\xfd", Container::Compressed(Compression::Zstd)),
+    (SKIPPABLE_FRAME, Container::Compressed(Compression::Zstd)),
+    (b"\xfd7zXZ\0", Container::Compressed(Compression::Xz)),
+    (b"\x5d\0\0", Container::Compressed(Compression::Lzma)),
+    (b"LZIP\x01", Container::Compressed(Compression::Lzip)),
+    (b"BZh?1AY&SY", Container::Compressed(Compression::Bzip2)),
+    (b"BZh?\x17\x72\x45\x38\x50\x90", Container::Compressed(Compression::Bzip2)),
+    (b"\x04\x22\x4d\x18", Container::Lz4),
+    (b"\x02\x21\x4c\x18", Container::Lz4),
+    (b"PK\x03\x04", Container::Zip),
+    (b"PK\x05\x06", Container::Zip),
+    (b"\xd0\xcf\x11\xe0", Container::Xls),
+    (b"PAR1\x15", Container::Parquet),
+];
+
+/// A zstd frame that holds no data. The low half of its first byte is free.
+const SKIPPABLE_FRAME: &[u8] = b"\x50\x2a\x4d\x18";
+
+/// Whether `head` and `signature` are the same as far as both go.
+fn agrees(head: &[u8], signature: &[u8]) -> bool {
+    if signature == SKIPPABLE_FRAME {
+        let masked = head.iter().enumerate().map(|(at, &byte)| if at == 0 { byte & 0xf0 } else { byte });
+        return masked.zip(signature).all(|(byte, &wanted)| byte == wanted);
+    }
+    head.iter().zip(signature).all(|(&byte, &wanted)| wanted == ANY || byte == wanted)
+}
+
+pub fn identify(head: &[u8]) -> Verdict {
+    let mut verdict = Verdict::Other;
+    for (signature, container) in SIGNATURES.into_iter().filter(|(signature, _)| agrees(head, signature)) {
+        match container {
+            _ if head.len() < signature.len() => verdict = Verdict::Undecided,
+            Container::Zip if memchr::memmem::find(head, b"xl/work").is_some() => return Verdict::Is(Container::Xlsx),
+            _ => return Verdict::Is(container),
+        }
+    }
+    verdict
+}
+
+impl Container {
+    /// What a file with this name is and what to do about it, to follow the name in a message.
+    pub fn advice(self, name: &str) -> String {
+        match self {
+            Container::Compressed(format) => format!("is compressed with {}; -z decompresses it", format.name()),
+            Container::Lz4 => "is compressed with lz4, which rawk does not read; pipe it through `lz4 -dc`".into(),
+            Container::Zip if name.ends_with(".xlsx") => Container::Xlsx.advice(name),
+            Container::Zip => "is a zip archive, not text; pipe a member of it through `unzip -p`".into(),
+            Container::Xlsx => "is an xlsx workbook, not text; save a sheet of it as CSV".into(),
+            Container::Xls => "is an xls workbook or another Office file, not text; save it as CSV".into(),
+            Container::Parquet => "is a Parquet file, not text; export it as CSV".into(),
+        }
+    }
+}
