@@ -3,7 +3,7 @@
 use crate::compile::{self, Options};
 use crate::record::{Cuts, Next, Reader, Rule, Splitter, Terminator};
 use crate::regex::{self, Dialect, Regex, Use};
-use crate::simd::{Offsets, Quoting};
+use crate::simd::{Offsets, Quoting, Strays};
 use crate::syntax::{Language, Source};
 use crate::value::{Charset, Converter, Format, Value};
 use std::rc::Rc;
@@ -51,7 +51,10 @@ pub fn regex(data: &[u8]) {
         assert!(groups.iter().flatten().all(|group| span.start <= group.start && group.end <= span.end));
     }
     let mut all = Offsets::default();
-    assert!(regex.find_all(text, true, &mut all).is_err() || (all.is_sorted() && all.is_empty() != is_match));
+    assert!(
+        regex.find_all(text, regex::Empties::Keep, &mut all).is_err()
+            || (all.is_sorted() && all.is_empty() != is_match)
+    );
 }
 
 /// Parses a printf format, and applies it to numbers and strings.
@@ -78,7 +81,10 @@ pub fn records(data: &[u8]) {
         0 => (Terminator::Byte(byte), Rule::Blanks),
         1 => (Terminator::Byte(b'\n'), Rule::Content(regex)),
         2 => (Terminator::Paragraph, Rule::Separator(regex)),
-        3 | 4 => (Terminator::Csv(Quoting::new(b',', choice & 16 != 0), b'\n'), Rule::Csv(b',')),
+        3 | 4 => (
+            Terminator::Csv(Quoting::new(b',', [Strays::Quote, Strays::Literal][choice >> 4 & 1]), b'\n'),
+            Rule::Csv(b','),
+        ),
         5 => (Terminator::Regex { regex, ignore_case: false }, Rule::Chars),
         _ => (Terminator::Regex { regex, ignore_case: false }, Rule::Byte(byte)),
     };

@@ -13,6 +13,7 @@
 //! The library never ends the process, and never changes its signals or its environment. It runs on the calling
 //! thread, and reads text as UTF-8 whatever the locale.
 
+mod analysis;
 mod bytecode;
 /// The `rawk` command. It is public only so that the binary can call it, and is not part of the API.
 #[doc(hidden)]
@@ -21,10 +22,12 @@ mod compile;
 #[cfg(feature = "fuzzing")]
 #[doc(hidden)]
 pub mod fuzzing;
+mod input;
 mod io;
 mod parallel;
 mod record;
 mod regex;
+mod runtime;
 mod simd;
 mod syntax;
 mod value;
@@ -64,7 +67,7 @@ impl Program {
     pub fn run(&self) -> Run<'_> {
         Run {
             program: self,
-            settings: vm::Settings { arguments: vec![b"rawk".into()], ..Default::default() },
+            settings: runtime::Settings { arguments: vec![b"rawk".into()], ..Default::default() },
             stdin: Box::new(std::io::empty()),
             stdout: Box::new(std::io::sink()),
             stderr: Box::new(std::io::sink()),
@@ -84,7 +87,7 @@ impl fmt::Debug for Program {
 #[must_use = "nothing runs until `execute` is called"]
 pub struct Run<'a> {
     program: &'a Program,
-    settings: vm::Settings,
+    settings: runtime::Settings,
     stdin: Box<dyn Read + 'a>,
     stdout: Box<dyn Write + 'a>,
     stderr: Box<dyn Write + 'a>,
@@ -143,7 +146,8 @@ impl<'a> Run<'a> {
         let host = io::Host { stdin, stdout, stderr, ..io::Host::silent() };
         let status = io::stack::with_room(|| vm::Vm::new(&program.0, &settings, host).run_program());
         status.map_err(|stop| {
-            let kind = if matches!(*stop, vm::Stop::OutputClosed) { ErrorKind::OutputClosed } else { ErrorKind::Run };
+            let kind =
+                if matches!(*stop, runtime::Stop::OutputClosed) { ErrorKind::OutputClosed } else { ErrorKind::Run };
             Error { kind, message: stop.into_message() }
         })
     }

@@ -81,6 +81,7 @@ transcripts!(
     errors,
     limits,
     faults,
+    order,
     parallel
 );
 

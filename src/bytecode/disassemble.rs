@@ -1,6 +1,6 @@
 //! Lists a program's instructions, for `--dump-bytecode`.
 
-use super::{Initial, Program, Slot};
+use super::{Initial, Program, Role, Slot};
 use crate::value::lossy;
 use std::fmt;
 
@@ -21,10 +21,10 @@ impl Program {
 
 impl fmt::Display for Program {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        let mut functions = self.code.functions().iter().enumerate().peekable();
+        let mut functions = self.code.routines().iter().enumerate().peekable();
         for (address, op) in self.code.ops().iter().enumerate() {
             if let Some((index, function)) = functions.next_if(|(_, function)| function.entry.index() == address) {
-                let kind = if function.returns { format!("function {index}: ") } else { String::new() };
+                let kind = if function.role == Role::Function { format!("function {index}: ") } else { String::new() };
                 writeln!(f, "{kind}{} (frame of {})", function.name, function.frame)?;
             }
             let notes: Vec<String> = op.slots().into_iter().filter_map(|slot| self.describe(slot)).collect();

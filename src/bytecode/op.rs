@@ -1,9 +1,9 @@
 //! The instructions. Each comment shows what is taken from the stack, top last, and what is left: `a b -> c`.
 
 use super::operand::*;
+use super::slot::Slot;
 use crate::io::Channel;
-use crate::syntax::Builtin;
-use crate::syntax::ast::Operator;
+use crate::syntax::{Builtin, Operator};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[repr(u8)]
@@ -18,6 +18,10 @@ pub enum Op {
     Swap,
     /// `number -> $number`
     Field,
+    /// `-> $0`
+    Record,
+    /// `-> $number`
+    FieldAt(u32),
     /// `-> NF`
     FieldCount,
     /// `name -> number` of the column with that name.
@@ -41,6 +45,11 @@ pub enum Op {
         change: Change,
         result: Yield,
         place: Place,
+    },
+    /// `parts ->`. `slot = slot parts`
+    Append {
+        slot: Slot,
+        count: u32,
     },
 
     /// `a b -> a + b`
@@ -163,7 +172,7 @@ pub enum Op {
     LogTerm(ReductionId),
     /// `[value] [key] ->`. Notes an update of any other reduction.
     Reduce {
-        valued: bool,
+        contribution: Contribution,
         keyed: bool,
         reduction: ReductionId,
     },
@@ -181,11 +190,6 @@ pub enum Op {
     AddTo(Slot),
     /// `value ->`
     Update(Operator, Slot),
-    /// `parts ->`. `slot = slot parts`
-    Append {
-        slot: Slot,
-        count: u32,
-    },
     /// `name -> status`. `getline slot` with a redirection.
     GetlineInto(Channel, Slot),
     /// `to += from`
@@ -270,10 +274,6 @@ pub enum Op {
         key: Slot,
         target: Address,
     },
-    /// `-> $0`
-    Record,
-    /// `-> $number`
-    FieldAt(u32),
     /// `-> $slot`
     FieldOf(Slot),
     /// `-> +$number`
@@ -325,12 +325,59 @@ pub enum Op {
     },
 }
 
+/// A pattern for every fused instruction.
+macro_rules! fused_ops {
+    () => {
+        Op::Store { .. }
+            | Op::Copy { .. }
+            | Op::AddTo { .. }
+            | Op::Update { .. }
+            | Op::GetlineInto { .. }
+            | Op::AddSlotTo { .. }
+            | Op::Increment { .. }
+            | Op::PostIncrement { .. }
+            | Op::AddSlot { .. }
+            | Op::SubtractSlot { .. }
+            | Op::MultiplySlot { .. }
+            | Op::ArithmeticSlot { .. }
+            | Op::AddSlots { .. }
+            | Op::SubtractSlots { .. }
+            | Op::MultiplySlots { .. }
+            | Op::ArithmeticSlots { .. }
+            | Op::AddProduct { .. }
+            | Op::SubtractProduct { .. }
+            | Op::AddSlotStore { .. }
+            | Op::JumpIfCompare { .. }
+            | Op::JumpIfCompareSlot { .. }
+            | Op::JumpIfCompareSlots { .. }
+            | Op::JumpIfLess { .. }
+            | Op::StepAndJump { .. }
+            | Op::JumpIfContains { .. }
+            | Op::JumpIfContainsSlot { .. }
+            | Op::FieldOf { .. }
+            | Op::FieldNumber { .. }
+            | Op::ElementOf { .. }
+            | Op::ElementAt { .. }
+            | Op::StoreElement { .. }
+            | Op::StoreElementAt { .. }
+            | Op::UpdateElement { .. }
+            | Op::IncrementElement { .. }
+            | Op::LengthOf { .. }
+            | Op::RecordLength { .. }
+            | Op::SubstrSlots { .. }
+            | Op::SubstrRecord { .. }
+            | Op::ReturnSlot { .. }
+            | Op::Enter { .. }
+    };
+}
+pub(crate) use fused_ops;
+
 const _: () = assert!(size_of::<Op>() == 16);
 
 impl Op {
     /// How many values the instruction takes from the stack, and how many it leaves.
     #[inline]
-    pub fn effect(&self) -> (usize, usize) {
+    pub fn stack_effect(&self) -> (usize, usize) {
         use Op::*;
         let one_if = usize::from;
         match *self {
@@ -369,12 +416,16 @@ impl Op {
             }
             Print { channel, count } | Printf { channel, count, .. } => (count as usize + one_if(channel.is_some()), 0),
             Getline { channel, place } => (one_if(channel.is_some()) + place.operands(), 1),
-            Reduce { valued, keyed, .. } => (one_if(valued) + one_if(keyed), 0),
+            Reduce { contribution, keyed, .. } => (one_if(contribution.is_operand()) + one_if(keyed), 0),
         }
     }
 
     /// Where the instruction may jump.
-    pub fn target(&mut self) -> Option<&mut Address> {
+    pub fn target(&self) -> Option<Address> {
+        { *self }.target_mut().copied()
+    }
+
+    pub fn target_mut(&mut self) -> Option<&mut Address> {
         use Op::*;
         match self {
             Jump(target)
@@ -396,6 +447,14 @@ impl Op {
     /// Whether the next instruction can run after this one.
     pub fn falls_through(&self) -> bool {
         !matches!(self, Op::Jump(_) | Op::Return | Op::ReturnSlot(_) | Op::Halt)
+    }
+
+    /// What a plain instruction assigns.
+    pub fn place(&self) -> Option<Place> {
+        match *self {
+            Op::Modify { place, .. } | Op::Substitute { place, .. } | Op::Getline { place, .. } => Some(place),
+            _ => None,
+        }
     }
 
     /// The slots that the instruction names.

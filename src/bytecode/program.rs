@@ -1,49 +1,18 @@
 //! A compiled program.
 
-use super::{Address, Code, FunctionId, Plan, Slot, Special};
+use super::{Address, Code, FunctionId, Initial, Plan, Slot, Special};
 use crate::regex::{self, Literals, Regex};
-use crate::syntax::ast::Phase;
-use crate::syntax::{Diagnostic, Interner, Language, Position, Sources, Symbol};
+use crate::syntax::{Diagnostic, Interner, Language, Phase, Sources, Symbol};
 use crate::value::Format;
 use foldhash::HashMap;
 
-/// What a global slot holds when a run starts.
-#[derive(Clone, Copy)]
-pub enum Initial {
-    Variable(Symbol),
-    /// A variable of the compiler's own.
-    Hidden,
-    Number(f64),
-    Text(Symbol),
-    TypedRegex(Symbol),
-    Unassigned,
-}
-
-/// A stretch of code with its own frame: a function, or the rules of a phase.
-#[derive(Clone, Copy)]
-pub struct Routine(pub FunctionId);
-
-#[derive(Clone)]
-pub struct Function {
-    pub name: String,
-    pub entry: Address,
-    /// Its locals.
-    pub parameters: Vec<Symbol>,
-    /// Whether it ends with `Return` rather than `Halt`.
-    pub returns: bool,
-    /// The most values in its frame, its locals and its link to the caller included. The verifier works this out.
-    pub frame: usize,
-}
-
 pub struct Program {
     pub code: Code,
-    /// For each instruction, the source that it came from.
-    pub positions: Vec<Position>,
     pub sources: Sources,
     pub interner: Interner,
     pub warnings: Vec<Diagnostic>,
     /// Indexed by `Phase`.
-    pub phases: [Option<Routine>; 5],
+    pub phases: [Option<FunctionId>; 5],
     pub functions: HashMap<Symbol, FunctionId>,
     pub variables: HashMap<Symbol, Slot>,
     /// Indexed by `RegexId`. `None` for a dynamic site.
@@ -74,7 +43,7 @@ pub enum Heading {
 }
 
 impl Program {
-    pub fn phase(&self, phase: Phase) -> Option<Routine> {
+    pub fn phase(&self, phase: Phase) -> Option<FunctionId> {
         self.phases[phase as usize]
     }
 
@@ -87,6 +56,14 @@ impl Program {
         self.variables.get(&self.interner.find(name.strip_prefix("awk::").unwrap_or(name))?).copied()
     }
 
+    /// The name and the slot of each global variable.
+    pub fn variable_names(&self) -> impl Iterator<Item = (&str, Slot)> {
+        self.code.globals().iter().enumerate().filter_map(|(index, initial)| match initial {
+            Initial::Variable(name) => Some((self.interner.name(*name), Slot::global(index))),
+            _ => None,
+        })
+    }
+
     pub fn function(&self, name: &str) -> Option<FunctionId> {
         self.functions.get(&self.interner.find(name.strip_prefix("awk::").unwrap_or(name))?).copied()
     }
@@ -95,7 +72,7 @@ impl Program {
     pub fn name_of(&self, slot: Slot, at: Address) -> Option<&str> {
         let name = match self.code.globals().get(slot.index()) {
             _ if slot.is_local() => {
-                self.code.functions().iter().rfind(|f| f.entry.0 <= at.0)?.parameters.get(slot.index())?
+                self.code.routines().iter().rfind(|f| f.entry.0 <= at.0)?.parameters.get(slot.index())?
             }
             Some(Initial::Variable(name)) => name,
             _ => return None,

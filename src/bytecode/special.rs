@@ -1,6 +1,6 @@
 //! The variables that awk itself defines. They take the first global slots.
 
-use super::Slot;
+use super::slot::Slot;
 
 macro_rules! specials {
     ($($variant:ident $name:literal $standard:literal,)*) => {

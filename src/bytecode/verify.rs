@@ -1,44 +1,59 @@
 //! Proves, once, what the VM's dispatch loop then takes for granted:
 //!
 //! - control never leaves a routine's own instructions, except by a call or a return;
-//! - the stack has one depth at each instruction, holds the instruction's operands, and fits `Function::frame`;
+//! - the stack has one depth at each instruction, holds the instruction's operands, and fits `Routine::frame`;
 //! - every slot exists, and every call names a function that returns and has a local for each argument.
 
-use super::{Function, Initial, Op, Slot};
+use super::draft::{Draft, Role};
+use super::op::Op;
+use super::operand::Address;
+use super::routine::{Initial, Routine};
+use super::slot::Slot;
+use crate::syntax::Position;
 
 /// Instructions, routines and global slots that have been verified together.
 pub struct Code {
     ops: Vec<Op>,
-    functions: Vec<Function>,
+    positions: Vec<Position>,
+    routines: Vec<Routine>,
     globals: Vec<Initial>,
 }
 
 impl Code {
-    /// `functions` must be in the order of their code.
-    pub fn verify(mut ops: Vec<Op>, mut functions: Vec<Function>, globals: Vec<Initial>) -> Result<Code, String> {
-        if ops.len() >= Slot::LIMIT {
+    /// Lays the routines out one after another.
+    pub fn verify(drafts: Vec<Draft>, globals: Vec<Initial>) -> Result<Code, String> {
+        if drafts.iter().map(|draft| draft.ops.len()).sum::<usize>() >= Slot::LIMIT {
             return Err("there are too many instructions".into());
         }
-        for index in 0..functions.len() {
-            let end = functions.get(index + 1).map_or(ops.len(), |next| next.entry.index());
-            let function = &functions[index];
-            let body = ops.get(function.entry.index()..end).ok_or("routines are out of order")?;
-            let depth = deepest_stack(body, function, &functions, globals.len())
-                .map_err(|(at, problem)| format!("instruction {} {problem}", function.entry.index() + at))?;
-            functions[index].frame = functions[index].parameters.len() + 1 + depth;
+        let depth_of = |draft: &Draft| {
+            deepest_stack(draft, &drafts, globals.len()).map_err(|(at, problem)| format!("instruction {at} {problem}"))
+        };
+        let depths = drafts.iter().map(depth_of).collect::<Result<Vec<usize>, String>>()?;
+        let mut code = Code { ops: Vec::new(), positions: Vec::new(), routines: Vec::new(), globals };
+        for (Draft { name, parameters, role, mut ops, positions }, depth) in drafts.into_iter().zip(depths) {
+            let entry = Address(code.ops.len() as u32);
+            ops.iter_mut().filter_map(Op::target_mut).for_each(|target| target.0 = target.0.saturating_add(entry.0));
+            code.routines.push(Routine { name, entry, frame: parameters.len() + 1 + depth, parameters, role });
+            code.ops.extend(ops);
+            code.positions.extend(positions);
         }
-        for op in &mut ops {
-            *op = direct_call(op, &functions).unwrap_or(*op);
+        for op in &mut code.ops {
+            *op = direct_call(op, &code.routines).unwrap_or(*op);
         }
-        Ok(Code { ops, functions, globals })
+        Ok(code)
+    }
+
+    /// The source that an instruction came from.
+    pub fn position(&self, at: Address) -> Position {
+        self.positions[at.index()]
     }
 
     pub fn ops(&self) -> &[Op] {
         &self.ops
     }
 
-    pub fn functions(&self) -> &[Function] {
-        &self.functions
+    pub fn routines(&self) -> &[Routine] {
+        &self.routines
     }
 
     pub fn globals(&self) -> &[Initial] {
@@ -47,46 +62,45 @@ impl Code {
 }
 
 /// A call that needs no look at the function table, if its numbers fit.
-fn direct_call(op: &Op, functions: &[Function]) -> Option<Op> {
+fn direct_call(op: &Op, routines: &[Routine]) -> Option<Op> {
     let Op::Call { function, count } = *op else { return None };
-    let Function { entry, parameters, frame, .. } = functions.get(function.index())?;
+    let Routine { entry, parameters, frame, .. } = routines.get(function.index())?;
     let missing = parameters.len().checked_sub(count as usize)?.try_into().ok()?;
     Some(Op::Enter { count: count.try_into().ok()?, missing, entry: *entry, frame: (*frame).try_into().ok()? })
 }
 
-fn deepest_stack(
-    body: &[Op],
-    function: &Function,
-    functions: &[Function],
-    globals: usize,
-) -> Result<usize, (usize, &'static str)> {
+fn deepest_stack(function: &Draft, functions: &[Draft], globals: usize) -> Result<usize, (usize, &'static str)> {
+    let body = &function.ops;
     let mut depths = vec![None; body.len()];
-    let (mut pending, mut deepest) = (vec![(0, 0)], 0);
+    let mut pending = vec![(0, 0)];
+    let mut deepest = 0;
     while let Some((at, depth)) = pending.pop() {
         let check = |holds: bool, problem| if holds { Ok(()) } else { Err((at, problem)) };
-        let mut op = *body.get(at).ok_or((at, "is outside its routine"))?;
+        let op = *body.get(at).ok_or((at, "is outside its routine"))?;
         if let Some(known) = depths[at].replace(depth) {
             check(known == depth, "is reached with two stack depths")?;
             continue;
         }
-        let (pops, pushes) = op.effect();
+        let (pops, pushes) = op.stack_effect();
         check(pops <= depth, "lacks an operand")?;
         let after = depth - pops + pushes;
         deepest = deepest.max(after);
         let exists = |slot: Slot| slot.index() < if slot.is_local() { function.parameters.len() } else { globals };
         check(op.slots().into_iter().all(exists), "names a slot that does not exist")?;
         match op {
-            Op::Return | Op::ReturnSlot(_) => check(function.returns && after == 0, "returns out of place")?,
-            Op::Halt => check(!function.returns && after == 0, "halts out of place")?,
+            Op::Return | Op::ReturnSlot(_) => {
+                check(function.role == Role::Function && after == 0, "returns out of place")?
+            }
+            Op::Halt => check(function.role == Role::Rules && after == 0, "halts out of place")?,
             Op::Enter { .. } => check(false, "may only be made by the verifier")?,
             Op::Concat(count) => check(count > 0, "joins nothing")?,
             Op::Call { function, count } => {
-                let fits = |callee: &Function| callee.returns && count as usize <= callee.parameters.len();
+                let fits = |callee: &Draft| callee.role == Role::Function && count as usize <= callee.parameters.len();
                 check(functions.get(function.index()).is_some_and(fits), "makes a call that does not fit")?;
             }
             _ => {}
         }
-        pending.extend(op.target().map(|target| (target.index().wrapping_sub(function.entry.index()), after)));
+        pending.extend(op.target().map(|target| (target.index(), after)));
         pending.extend(op.falls_through().then_some((at + 1, after)));
     }
     Ok(deepest)
@@ -95,7 +109,7 @@ fn deepest_stack(
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::bytecode::{Address, FunctionId};
+    use crate::bytecode::FunctionId;
 
     #[test]
     fn unsound_code_is_refused() {
@@ -111,10 +125,15 @@ mod tests {
             (&[Op::Call { function: FunctionId(0), count: 0 }], Err("instruction 0 makes a call that does not fit")),
         ];
         for (ops, expected) in rows {
-            let main =
-                Function { name: String::new(), entry: Address(0), parameters: vec![], returns: false, frame: 0 };
-            let code = Code::verify(ops.to_vec(), vec![main], vec![Initial::Hidden]);
-            assert_eq!(code.map(|code| code.functions()[0].frame), expected.map_err(String::from));
+            let main = Draft {
+                name: String::new(),
+                parameters: vec![],
+                role: Role::Rules,
+                ops: ops.into(),
+                positions: vec![],
+            };
+            let code = Code::verify(vec![main], vec![Initial::Hidden]);
+            assert_eq!(code.map(|code| code.routines()[0].frame), expected.map_err(String::from));
         }
     }
 }

@@ -1,6 +1,6 @@
 //! Finds and reads the program's files, along AWKPATH.
 
-use super::Failure;
+use super::failure::Failure;
 use crate::io::reason;
 use crate::syntax::Source;
 use crate::value::lossy;

@@ -1,16 +1,17 @@
 //! What the options and the environment ask for.
 
 use super::arguments::Arguments;
+use super::failure::{Failure, report};
 use super::files::Piece;
+use super::manual;
 use super::options::{Id, Spec};
-use super::{Failure, manual, report};
 use crate::compile;
 use crate::io::Encoding;
 use crate::record::csv::Quoter;
 use crate::regex::{self, Dialect};
+use crate::runtime::{Settings, split_assignment};
 use crate::syntax::Language;
 use crate::value::{Charset, escape, lossy};
-use crate::vm::{Settings, split_assignment};
 use std::ffi::OsStr;
 use std::os::unix::ffi::OsStrExt;
 use std::path::PathBuf;
@@ -107,21 +108,21 @@ impl Invocation {
                 self.assignments.push((name.into(), value.into()));
             }
             Id::FieldSeparator => self.assignments.push(("FS".into(), text.into())),
-            Id::Csv => settings.csv = true,
-            Id::CsvSeparator => match escape::unescape(text, Charset::Bytes, false, |_| {})[..] {
-                [byte @ 1..0x80] if !b"\"\r\n".contains(&byte) => settings.separator = Some(byte),
+            Id::Csv => settings.format.csv = true,
+            Id::CsvSeparator => match escape::unescape(text, Charset::Bytes, escape::Escapes::All, |_| {})[..] {
+                [byte @ 1..0x80] if !b"\"\r\n".contains(&byte) => settings.format.separator = Some(byte),
                 _ => return Err(invalid("one ASCII character other than a quote or a line end")),
             },
             Id::CsvOutput if value.is_none() => settings.csv_output = Some(Quoter::Plain),
             Id::CsvOutput if text == b"spreadsheet" => settings.csv_output = Some(Quoter::Spreadsheet),
             Id::CsvOutput => return Err(invalid("given alone or as --csv-output=spreadsheet")),
-            Id::Header => settings.header = true,
-            Id::SkipLines => settings.skip_lines = number("--skip-lines", text, "a number")?,
+            Id::Header => settings.format.header = true,
+            Id::SkipLines => settings.format.skip_lines = number("--skip-lines", text, "a number")?,
             Id::Encoding => {
-                settings.decoding.encoding =
+                settings.format.decoding.encoding =
                     Encoding::named(text).ok_or_else(|| invalid("auto or a name like windows-1252 or utf-16le"))?;
             }
-            Id::Decompress => settings.decoding.decompress = true,
+            Id::Decompress => settings.format.decoding.decompress = true,
             Id::Bytes => self.bytes = true,
             Id::NonDecimal => settings.non_decimal_data = true,
             Id::Interactive => self.interactive = true,
@@ -157,10 +158,10 @@ impl Invocation {
     /// Refuses options that would have no effect together.
     fn check(&mut self) -> Result<(), Failure> {
         let settings = &self.settings;
-        if settings.separator.is_some() && !settings.csv && settings.csv_output.is_none() {
+        if settings.format.separator.is_some() && !settings.format.csv && settings.csv_output.is_none() {
             return Err(Failure::usage("--csv-separator needs --csv or --csv-output"));
         }
-        if (self.posix || self.traditional) && settings.header {
+        if (self.posix || self.traditional) && settings.format.header {
             return Err(Failure::usage("--header needs `@`, which --posix and --traditional turn off"));
         }
         if self.traditional && !self.posix {
@@ -184,6 +185,6 @@ impl Invocation {
         let utf8 = lossy(&locale).replace('-', "").contains("utf8") && !self.bytes;
         let charset = if utf8 { Charset::Utf8 } else { Charset::Bytes };
         let regex = regex::Options { dialect: self.dialect.unwrap_or(dialect), intervals: self.intervals, charset };
-        compile::Options { language, regex, optimize: !self.unoptimized, header: self.settings.header }
+        compile::Options { language, regex, optimize: !self.unoptimized, header: self.settings.format.header }
     }
 }

@@ -1,10 +1,10 @@
 //! Generates calls of functions, and the regexes and formats that they take.
 
-use super::{Checked, Generator};
-use crate::bytecode::{Access, FormatId, FunctionId, Initial, Op, Place, RegexId, Separator, Special};
+use super::generator::Generator;
+use crate::bytecode::{Access, FormatId, Initial, Op, Place, RegexId, Separator, Special};
 use crate::regex::{self, Regex, Use};
 use crate::syntax::ast::{Expr, ExprKind, Exprs};
-use crate::syntax::{Builtin, Diagnostic, Language, Position, Symbol};
+use crate::syntax::{Builtin, Checked, Diagnostic, Position, Symbol};
 use crate::value::Format;
 
 /// A regex argument: a constant, or a pattern that is now on the stack.
@@ -131,19 +131,13 @@ impl<'a> Generator<'a, '_> {
             self.warnings
                 .push(Diagnostic::new(at, format!("`{text}` is called with more arguments than it has parameters")));
         }
-        let function = self.worker.as_ref().map_or(function, |worker| {
-            FunctionId(
-                worker.first_function.0 + worker.called.iter().take_while(|&&called| called != function).count() as u32,
-            )
-        });
         self.code.emit(at, Op::Call { function, count: count as u32 });
         Ok(())
     }
 
     /// Pushes the arguments, and returns the instruction that makes the call.
     pub fn builtin(&mut self, at: Position, builtin: Builtin, arguments: Exprs<'a>) -> Checked<Op> {
-        let extensions = self.options.language == Language::Gawk;
-        builtin.check_arity(arguments.len(), extensions).map_err(|message| Diagnostic::new(at, message))?;
+        builtin.check_arity(arguments.len(), self.options.language).map_err(|message| Diagnostic::new(at, message))?;
         Ok(match (builtin, arguments) {
             (Builtin::Sprintf, _) => {
                 self.format_arguments(arguments).map(|(count, format)| Op::Sprintf { count, format })?

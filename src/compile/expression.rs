@@ -1,11 +1,18 @@
 //! Generates expressions: for their value, their effect, their truth, or as something to assign.
 
 use super::assembler::Label;
-use super::{Checked, Generator, recurse};
+use super::generator::Generator;
 use crate::bytecode::{Access, Change, Initial, Op, Place, Special, Test, Yield};
 use crate::regex::Use;
-use crate::syntax::ast::{Expr, ExprKind, Exprs, Operator, Phase};
-use crate::syntax::{Diagnostic, Language, Position};
+use crate::syntax::ast::{Expr, ExprKind, Exprs};
+use crate::syntax::{Checked, Diagnostic, Language, Operator, Phase, Position};
+
+/// What an assignment is written for.
+#[derive(Clone, Copy, PartialEq)]
+enum Wanted {
+    Effect,
+    Value,
+}
 
 impl<'a> Generator<'a, '_> {
     pub fn constant(&mut self, at: Position, initial: Initial) {
@@ -42,7 +49,7 @@ impl<'a> Generator<'a, '_> {
     /// Evaluates an expression and leaves nothing.
     pub fn effect(&mut self, expr: &'a Expr<'a>) -> Checked {
         if let ExprKind::Assign { .. } | ExprKind::Step { .. } = expr.bare().kind {
-            return if self.append(expr)? { Ok(()) } else { self.modify(expr.bare(), false) };
+            return if self.append(expr)? { Ok(()) } else { self.modify(expr.bare(), Wanted::Effect) };
         }
         // A bare `a[k]` creates the element without making it a scalar.
         self.fetch(expr, if matches!(expr.kind, ExprKind::Element { .. }) { Access::Any } else { Access::Scalar })?;
@@ -52,7 +59,7 @@ impl<'a> Generator<'a, '_> {
 
     /// `-> value`. The access matters only to variables and elements.
     pub fn fetch(&mut self, expr: &'a Expr<'a>, access: Access) -> Checked {
-        recurse(self, |generator| &mut generator.depth, |generator| generator.fetch_here(expr.bare(), access))
+        self.recurse(|generator| generator.fetch_here(expr.bare(), access))
     }
 
     fn fetch_here(&mut self, expr: &'a Expr<'a>, access: Access) -> Checked {
@@ -89,7 +96,7 @@ impl<'a> Generator<'a, '_> {
             }
             ExprKind::ColumnNumber(name) => self.expression(name).map(|()| Op::ColumnNumber)?,
             ExprKind::Group(inner) => return self.fetch(inner, access),
-            ExprKind::Assign { .. } | ExprKind::Step { .. } => return self.modify(expr, true),
+            ExprKind::Assign { .. } | ExprKind::Step { .. } => return self.modify(expr, Wanted::Value),
             ExprKind::Arithmetic(operator, left, right) => self.arithmetic(at, operator, left, right)?,
             ExprKind::Negate(operand) => self.expression(operand).map(|()| Op::Negate)?,
             ExprKind::Plus(operand) => self.expression(operand).map(|()| Op::ToNumber)?,
@@ -183,11 +190,12 @@ impl<'a> Generator<'a, '_> {
     }
 
     /// Generates `s = s more` as an append, if it is that and `more` cannot change `s`. Returns whether it did.
+    /// As in gawk, `s` is then read after `more`, with or without the optimiser.
     fn append(&mut self, expr: &'a Expr<'a>) -> Checked<bool> {
         let ExprKind::Assign { target, operator: None, value } = expr.kind else { return Ok(false) };
         let parts = value.concatenated();
         let is_append = matches!(target.kind, ExprKind::Variable(_)) && parts.len() > 1 && parts[0] == target;
-        if !(is_append && self.options.optimize && parts[1..].iter().all(|part| part.is_simple())) {
+        if !(is_append && parts[1..].iter().all(|part| part.is_simple())) {
             return Ok(false);
         }
         let Place::Variable(slot) = self.place(target)? else { return Ok(false) };
@@ -206,11 +214,7 @@ impl<'a> Generator<'a, '_> {
 
     /// Jumps to `target` if the truth of `condition` equals `when`.
     pub fn branch(&mut self, condition: &'a Expr<'a>, when: bool, target: Label) -> Checked {
-        recurse(
-            self,
-            |generator| &mut generator.depth,
-            |generator| generator.branch_here(condition.bare(), when, target),
-        )
+        self.recurse(|generator| generator.branch_here(condition.bare(), when, target))
     }
 
     fn branch_here(&mut self, condition: &'a Expr<'a>, mut when: bool, target: Label) -> Checked {
@@ -307,7 +311,7 @@ impl<'a> Generator<'a, '_> {
     }
 
     /// An assignment, `++` or `--`. As in gawk, the value is evaluated before the target's subscripts.
-    fn modify(&mut self, expr: &'a Expr<'a>, wanted: bool) -> Checked {
+    fn modify(&mut self, expr: &'a Expr<'a>, wanted: Wanted) -> Checked {
         let (target, change, result) = match expr.kind {
             ExprKind::Assign { target, operator: None, value } => {
                 self.expression(value).map(|()| (target, Change::Assign, Yield::New))?
@@ -320,14 +324,13 @@ impl<'a> Generator<'a, '_> {
             }
             _ => return self.expression(expr),
         };
+        let result = if wanted == Wanted::Value { result } else { Yield::Nothing };
         match self.place(target)? {
-            place @ Place::Variable(slot) if wanted && result == Yield::New => {
+            place @ Place::Variable(slot) if result == Yield::New => {
                 self.code.emit(expr.at, Op::Modify { change, result: Yield::Nothing, place });
                 self.code.emit(expr.at, Op::Load(slot));
             }
-            place => self
-                .code
-                .emit(expr.at, Op::Modify { change, result: if wanted { result } else { Yield::Nothing }, place }),
+            place => self.code.emit(expr.at, Op::Modify { change, result, place }),
         }
         Ok(())
     }

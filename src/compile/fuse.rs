@@ -2,12 +2,27 @@
 //!
 //! Only neighbours with no jump target between them are fused, so the order of effects never changes.
 
-use crate::bytecode::{Access, Change, Op, Place, Test, Yield};
-use crate::syntax::Builtin;
-use crate::syntax::ast::{Operator, Relation};
+use crate::bytecode::{Access, Change, Draft, Op, Place, Test, Yield};
+use crate::syntax::{Builtin, Operator, Relation};
+
+pub fn fused(draft: &Draft) -> Draft {
+    let is_target = draft.jump_targets();
+    // A jump may land here, so nothing before it can be fused with what follows.
+    let mut barrier = 0;
+    draft.rewritten(|at, mut op, out| {
+        if is_target[at] {
+            barrier = out.len();
+        }
+        while let Some((replaced, fused)) = fuse(&out[barrier..], op) {
+            out.truncate(out.len() - replaced);
+            op = fused;
+        }
+        out.push(op);
+    })
+}
 
 /// If `last` can be fused with the end of `before`: how many of those it replaces, and the result.
-pub fn fuse(before: &[Op], last: Op) -> Option<(usize, Op)> {
+fn fuse(before: &[Op], last: Op) -> Option<(usize, Op)> {
     use Op::*;
     Some(match (before, last) {
         (_, Modify { change, result, place: Place::Variable(slot) }) => match (change, result) {

@@ -1,12 +1,21 @@
 //! Tells whether a program writes a header of its own, which editing in place must not double.
 
-use super::Outline;
 use super::names::Names;
-use crate::bytecode::Special;
-use crate::syntax::ast::{Expr, ExprKind, Pattern, Phase, Relation, Stmt, StmtKind};
+use super::outline::Outline;
+use crate::bytecode::{Heading, Special};
+use crate::syntax::ast::{Expr, ExprKind, Pattern, Stmt, StmtKind};
+use crate::syntax::{Phase, Relation};
+
+pub fn heading(outline: &Outline, names: &Names) -> Heading {
+    match prints_heading(outline, names) {
+        true => Heading::FromConstants,
+        false if names.uses_column_names => Heading::FromNames,
+        false => Heading::None,
+    }
+}
 
 /// Whether BEGINFILE, or the code for `FNR == 1` or `NR == 1`, prints nothing but string constants in some statement.
-pub fn prints_heading(outline: &Outline, names: &Names) -> bool {
+fn prints_heading(outline: &Outline, names: &Names) -> bool {
     let is_first_record = |condition: &Expr| match condition.bare().kind {
         ExprKind::Compare(Relation::Equal, counter, Expr { kind: ExprKind::Number(1.0), .. }) => {
             matches!(names.special(counter), Some(Special::Nr | Special::Fnr))

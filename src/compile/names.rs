@@ -2,10 +2,10 @@
 //!
 //! Whether a variable is a scalar or an array is settled when it is first used at run time, as in gawk.
 
-use super::{Checked, Options};
+use super::options::Options;
 use crate::bytecode::{FunctionId, Initial, Slot, Special};
 use crate::syntax::ast::{Expr, ExprKind, Function, StmtKind};
-use crate::syntax::{Diagnostic, Interner, Language, Position, Symbol};
+use crate::syntax::{Checked, Diagnostic, Interner, Language, Position, Session, Symbol};
 use foldhash::{HashMap, HashSet};
 
 #[derive(PartialEq, Eq, Hash)]
@@ -32,12 +32,8 @@ pub struct Names<'a> {
 }
 
 impl<'a> Names<'a> {
-    pub fn new(
-        functions: Vec<Function<'a>>,
-        interner: &mut Interner,
-        options: Options,
-        in_place: bool,
-    ) -> Checked<Names<'a>> {
+    pub fn new(functions: Vec<Function<'a>>, session: &mut Session, options: Options) -> Checked<Names<'a>> {
+        let interner = &mut session.interner;
         let mut names = Names {
             globals: Vec::new(),
             variables: HashMap::default(),
@@ -56,7 +52,8 @@ impl<'a> Names<'a> {
                 names.hidden();
             }
         }
-        let in_place = ["inplace::suffix", "inplace::enable", "INPLACE_SUFFIX"].into_iter().filter(|_| in_place);
+        let in_place =
+            ["inplace::suffix", "inplace::enable", "INPLACE_SUFFIX"].into_iter().filter(|_| session.in_place);
         for name in in_place.chain(options.header.then_some("FIELDS")) {
             names.global(interner.intern(name.as_bytes()));
         }

@@ -1,22 +1,20 @@
 //! Generates statements.
 
 use super::assembler::Label;
-use super::{Checked, Generator, Scope, recurse};
+use super::generator::{Generator, Scope};
 use crate::bytecode::{Access, Initial, Op, Place, Special, Test};
+use crate::io::Channel;
 use crate::regex::Use;
-use crate::syntax::ast::{Case, Channel, Expr, ExprKind, Exprs, Phase, Relation, Stmt, StmtKind};
-use crate::syntax::{Diagnostic, Position};
+use crate::syntax::ast::{Case, Expr, ExprKind, Exprs, Stmt, StmtKind};
+use crate::syntax::{Checked, Diagnostic, Phase, Position, Relation};
 
 impl<'a> Generator<'a, '_> {
     pub fn statement(&mut self, stmt: &'a Stmt<'a>) -> Checked {
-        recurse(self, |generator| &mut generator.depth, |generator| generator.statement_here(stmt))
+        self.recurse(|generator| generator.statement_here(stmt))
     }
 
     fn statement_here(&mut self, stmt: &'a Stmt<'a>) -> Checked {
         let at = stmt.at;
-        if self.reduce(stmt)? {
-            return Ok(());
-        }
         match stmt.kind {
             StmtKind::Expr(expr) => self.effect(expr)?,
             StmtKind::Block(body) => body.iter().try_for_each(|stmt| self.statement(stmt))?,
@@ -32,19 +30,22 @@ impl<'a> Generator<'a, '_> {
             }
             StmtKind::Loop { start, condition, step, body } => {
                 start.map_or(Ok(()), |start| self.statement(start))?;
-                self.repeat(at, true, condition, step, body)?;
+                let exit = self.code.label();
+                condition.map_or(Ok(()), |condition| self.branch(condition, false, exit))?;
+                self.repeat(at, condition, step, body)?;
+                self.code.bind(exit);
             }
-            StmtKind::Do { body, condition } => self.repeat(at, false, Some(condition), None, body)?,
+            StmtKind::Do { body, condition } => self.repeat(at, Some(condition), None, body)?,
             StmtKind::ForIn { variable, array, body } => self.for_in(variable, array, body)?,
             StmtKind::Switch { subject, cases } => self.switch(subject, cases)?,
             StmtKind::Delete(target) => self.delete(target)?,
             StmtKind::Break => {
                 let scope =
                     self.scopes.last().ok_or_else(|| Diagnostic::new(at, "`break` is not within a loop or switch"))?;
-                self.code.emit(at, Op::Jump(scope.exit));
+                self.code.emit(at, Op::Jump(scope.exit()));
             }
             StmtKind::Continue => {
-                let again = self.scopes.iter().rev().find_map(|scope| scope.again);
+                let again = self.scopes.iter().rev().find_map(Scope::again);
                 self.code
                     .emit(at, Op::Jump(again.ok_or_else(|| Diagnostic::new(at, "`continue` is not within a loop"))?));
             }
@@ -99,7 +100,7 @@ impl<'a> Generator<'a, '_> {
 
     /// Ends every `for (k in a)` that a jump out of the routine would leave.
     fn end_loops(&mut self, at: Position) {
-        for _ in self.scopes.iter().filter(|scope| scope.iterates) {
+        for _ in self.scopes.iter().filter(|scope| matches!(scope, Scope::KeyLoop { .. })) {
             self.code.emit(at, Op::EndLoop);
         }
     }
@@ -111,24 +112,17 @@ impl<'a> Generator<'a, '_> {
         Ok(())
     }
 
-    /// A loop, with its test at the bottom so that each round takes one jump. A first test is a copy of it.
+    /// A loop, with its test at the bottom so that each round takes one jump. A first test is the caller's copy.
     fn repeat(
         &mut self,
         at: Position,
-        test_first: bool,
         condition: Option<&'a Expr<'a>>,
         step: Option<&'a Stmt<'a>>,
         body: &'a Stmt<'a>,
     ) -> Checked {
         let (exit, again) = (self.code.label(), self.code.label());
-        if let Some(condition) = condition.filter(|_| test_first) {
-            self.branch(condition, false, exit)?;
-        }
         let top = self.code.here();
-        if self.worker.is_some() && !super::independence::is_counting_loop(condition, step, body) {
-            self.code.emit(at, Op::Checkpoint);
-        }
-        self.scoped(Scope { exit, again: Some(again), iterates: false }, |generator| generator.statement(body))?;
+        self.scoped(Scope::Loop { exit, again }, |generator| generator.statement(body))?;
         self.code.bind(again);
         step.map_or(Ok(()), |step| self.statement(step))?;
         match condition {
@@ -154,7 +148,7 @@ impl<'a> Generator<'a, '_> {
                 slot
             }
         };
-        self.scoped(Scope { exit, again: Some(again), iterates: true }, |generator| generator.statement(body))?;
+        self.scoped(Scope::KeyLoop { exit, again }, |generator| generator.statement(body))?;
         self.code.bind(again);
         self.code.emit(at, Op::NextKey { slot, target: top });
         self.code.bind(exit);
@@ -185,7 +179,7 @@ impl<'a> Generator<'a, '_> {
         }
         let default = cases.iter().position(|case| case.label.is_none());
         self.code.emit(subject.at, Op::Jump(default.map_or(exit, |index| labels[index])));
-        self.scoped(Scope { exit, again: None, iterates: false }, |generator| {
+        self.scoped(Scope::Switch { exit }, |generator| {
             cases.iter().zip(labels).try_for_each(|(case, label)| {
                 generator.code.bind(label);
                 case.body.iter().try_for_each(|stmt| generator.statement(stmt))

@@ -1,8 +1,7 @@
 //! Where bytes come from and go to.
 //!
 //! An [`Input`] feeds a record reader from a file, a pipe or the host, decompressing and decoding as asked. An
-//! [`Output`] is a buffer in front of a sink. [`Streams`] holds standard output and everything that a program has
-//! opened by name.
+//! [`Output`] is a buffer in front of a sink. An [`Edit`] is the sink of a file that is edited in place.
 
 mod channel;
 mod decode;
@@ -19,16 +18,15 @@ mod process;
 pub mod rescue;
 mod signature;
 pub mod stack;
-mod streams;
 pub mod sys;
 
 pub use channel::Channel;
 pub use decode::{Decoding, Encoding, UTF8_MARK};
 pub use host::{Host, Process, Stdin};
+pub use in_place::Edit;
 pub use input::{Input, PlainFile, Treatment};
-pub use likeness::{Front, HeaderTest};
-pub use output::{WriteError, Written};
-pub use process::Shell;
+pub use likeness::{Front, HeaderTest, Likeness};
+pub use output::{Output, Sink, WriteError, Written};
+pub use process::{Shell, status_number};
 pub use signature::{Verdict, identify};
-pub use streams::{Closed, Half, StreamId, Streams};
 pub use sys::reason;

@@ -15,7 +15,7 @@ pub struct Shell {
 }
 
 impl Shell {
-    pub(super) fn command(&self, text: &[u8]) -> Command {
+    pub fn command(&self, text: &[u8]) -> Command {
         let mut command = Command::new("/bin/sh");
         command.arg0("sh").arg("-c").arg(OsStr::from_bytes(text));
         if let Some(environment) = &self.environment {

@@ -1,6 +1,6 @@
 //! Hands out chunks in order, and keeps a bounded number of them in flight.
 
-use super::worker::Report;
+use crate::runtime::Report;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 
@@ -37,7 +37,7 @@ pub struct Schedule {
     state: Mutex<State>,
     changed: Condvar,
     /// The first chunk that is not wanted: one past the last, or one that failed.
-    pub wanted: AtomicUsize,
+    wanted: AtomicUsize,
     window: usize,
 }
 
@@ -49,8 +49,17 @@ impl Schedule {
         Schedule { state: Mutex::new(state), changed: Condvar::new(), wanted: chunks.into(), window }
     }
 
+    pub fn wanted(&self) -> &AtomicUsize {
+        &self.wanted
+    }
+
     fn lock(&self) -> MutexGuard<'_, State> {
         self.state.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    fn change(&self, change: impl FnOnce(&mut State)) {
+        let mut change = Some(change);
+        self.until(|state, _| change.take().map(|change| change(state)));
     }
 
     /// Tries `step` until it gives a result, then lets the other threads look again.
@@ -112,29 +121,26 @@ impl Schedule {
         })
     }
 
-    /// Without a report, the chunk and all after it are left to the main VM.
-    pub fn finish(&self, chunk: usize, mut report: Option<Report>) {
-        if report.is_none() {
-            return self.stop_at(chunk);
-        }
-        self.until(|state, _| Some(state.finished[chunk % self.window] = report.take()));
+    pub fn finish(&self, chunk: usize, report: Report) {
+        self.change(|state| state.finished[chunk % self.window] = Some(report));
     }
 
+    /// Leaves this chunk and all after it to the main VM.
     pub fn stop_at(&self, chunk: usize) {
-        self.until(|_, _| Some(self.wanted.fetch_min(chunk, Ordering::Relaxed)));
+        self.change(|_| _ = self.wanted.fetch_min(chunk, Ordering::Relaxed));
     }
 
     /// No more chunks are handed out, and the run ends once those before have been merged.
     pub fn note_out_of_memory(&self) {
-        self.until(|state, _| {
+        self.change(|state| {
             state.is_out_of_memory = true;
-            Some(self.wanted.fetch_min(state.claimed, Ordering::Relaxed))
+            self.wanted.fetch_min(state.claimed, Ordering::Relaxed);
         });
     }
 
     /// A helper's last word.
     pub fn leave(&self) {
-        self.until(|state, _| Some(state.departed += 1));
+        self.change(|state| state.departed += 1);
     }
 
     pub fn wait_for_helpers(&self, count: usize) {

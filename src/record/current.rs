@@ -17,7 +17,7 @@ pub struct Record {
     /// A splitter that takes over from the next record on.
     next_splitter: Option<Splitter>,
     /// The highest field that the program is known to use. Splitting goes this far at once.
-    pub fields_used: usize,
+    fields_used: usize,
     /// Whether anything below differs from a freshly read record. One test of this keeps the usual path short.
     altered: bool,
     /// Once a field or NF is assigned: a place for each field, absent where the field is as it was read.
@@ -29,14 +29,14 @@ pub struct Record {
 }
 
 impl Record {
-    pub fn new(splitter: Splitter) -> Record {
+    pub fn new(splitter: Splitter, fields_used: usize) -> Record {
         Record {
             source: Value::EMPTY,
             span: 0..0,
             cuts: Cuts::default(),
             splitter,
             next_splitter: None,
-            fields_used: usize::MAX,
+            fields_used,
             altered: true,
             assigned: Vec::new(),
             has_assigned: false,
@@ -61,7 +61,10 @@ impl Record {
     #[inline(never)]
     fn forget_changes(&mut self) {
         self.assigned.clear();
-        (self.altered, self.has_assigned, self.stale, self.whole) = (false, false, false, Value::ABSENT);
+        self.altered = false;
+        self.has_assigned = false;
+        self.stale = false;
+        self.whole = Value::ABSENT;
         if let Some(splitter) = self.next_splitter.take() {
             self.splitter = splitter;
         }
@@ -70,12 +73,14 @@ impl Record {
     /// Assigns `$0`. `text` is `value` as a string.
     pub fn assign_whole(&mut self, text: Value, value: Value) {
         self.load(&text, 0..text.len());
-        (self.whole, self.altered) = (value, true);
+        self.whole = value;
+        self.altered = true;
     }
 
     /// Takes effect when `$0` is next read or assigned.
     pub fn set_splitter(&mut self, splitter: Splitter) {
-        (self.next_splitter, self.altered) = (Some(splitter), true);
+        self.next_splitter = Some(splitter);
+        self.altered = true;
     }
 
     /// Where in its source the record starts.
@@ -164,7 +169,10 @@ impl Record {
             }
             self.assigned.resize_with(self.cuts.count(), || Value::ABSENT);
         }
-        (self.altered, self.has_assigned, self.stale, self.whole) = (true, true, true, Value::ABSENT);
+        self.altered = true;
+        self.has_assigned = true;
+        self.stale = true;
+        self.whole = Value::ABSENT;
         Ok(())
     }
 
@@ -246,14 +254,16 @@ impl Record {
 
     /// Keeps the result of `join` as `$0`.
     pub fn set_joined(&mut self, text: Value) {
-        (self.whole, self.stale) = (text, false);
+        self.whole = text;
+        self.stale = false;
     }
 
     /// `$0` as a string, which must not be stale. It is kept, so that a loop over its characters makes it once.
     #[inline(always)]
     pub fn text(&mut self) -> &Value {
         if self.whole.is_absent() {
-            (self.whole, self.altered) = (self.whole(), true);
+            self.whole = self.whole();
+            self.altered = true;
         }
         // A `$0` that is not a string was assigned, and then its text is all of the source.
         if self.whole.is_text() { &self.whole } else { &self.source }

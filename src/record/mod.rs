@@ -6,7 +6,6 @@
 
 pub mod csv;
 mod current;
-pub mod header;
 mod reader;
 mod splitter;
 #[cfg(test)]
@@ -14,4 +13,4 @@ mod tests;
 
 pub use current::{MAX_FIELDS, Record};
 pub use reader::{Next, Reader, Terminator};
-pub use splitter::{Cuts, Rule, Splitter, Width};
+pub use splitter::{Cuts, PortableSplitter, Rule, Splitter, Width};

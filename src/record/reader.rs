@@ -1,6 +1,6 @@
 //! Finds records in blocks of input.
 
-use crate::regex::{Literals, Partial, SharedRegex, Span, TooManySteps};
+use crate::regex::{Literals, Partial, SharedRegex, Span, TooManySteps, Window};
 use crate::simd::{Offsets, Quoting, Scanner};
 use crate::value::{Block, MAX_STRING, Origin, Value};
 use std::io;
@@ -49,7 +49,7 @@ pub struct Reader {
     /// How far the search for terminators has come.
     scanned: usize,
     /// Whether a CR before the terminator belongs to it.
-    pub strip_cr: bool,
+    strip_cr: bool,
     /// The offset in the stream of the block's first byte.
     base: u64,
     /// The newlines before the block's first byte, if they are being counted.
@@ -100,6 +100,15 @@ impl Reader {
         self.base + self.start as u64
     }
 
+    /// The byte that ends each record, if nothing else can.
+    pub fn terminator_byte(&self) -> Option<u8> {
+        if let Terminator::Byte(byte) = self.terminator { Some(byte) } else { None }
+    }
+
+    pub fn splits_lines(&self) -> bool {
+        self.terminator_byte() == Some(b'\n')
+    }
+
     /// Makes `line_at` work. It does from the start for CSV.
     pub fn count_lines(&mut self) {
         self.lines.get_or_insert(0);
@@ -145,7 +154,8 @@ impl Reader {
     pub fn skip(&mut self, count: usize) {
         self.start += count;
         self.ends.clear();
-        (self.taken, self.scanned) = (0, self.start);
+        self.taken = 0;
+        self.scanned = self.start;
         if let Terminator::Csv(quoting, _) = &mut self.terminator {
             quoting.restart();
         }
@@ -155,7 +165,8 @@ impl Reader {
     pub fn restart_at(&mut self, offset: u64, room: usize) {
         self.skip(self.unread().len());
         self.move_to_new_block(room);
-        (self.base, self.finished) = (offset, false);
+        self.base = offset;
+        self.finished = false;
     }
 
     /// The next record, if its end is already known.
@@ -286,9 +297,10 @@ impl Reader {
         if !self.finished {
             text = regex.charset().without_cut_char(text);
         }
+        let window = Window { is_first: self.offset() == 0, is_last: self.finished };
         let mut from = (self.scanned - self.start).min(text.len());
         loop {
-            match regex.find_in_stream(text, from, self.offset() == 0, self.finished)? {
+            match regex.find_in_stream(text, from, window)? {
                 Partial::Found(span) if !span.is_empty() => {
                     return Ok(Some(self.start + span.start..self.start + span.end));
                 }

@@ -1,10 +1,11 @@
 //! Finds the fields in a piece of text.
 
 use super::csv;
-use crate::regex::{SharedRegex, Span, TooManySteps};
-use crate::simd::{Offsets, Quoting, Scanner};
+use crate::regex::{Empties, Regex, SharedRegex, Span, TooManySteps};
+use crate::simd::{Offsets, Quoting, Scanner, Strays};
 use crate::value::{Charset, Origin, Value};
 use std::rc::Rc;
+use std::sync::Arc;
 
 /// One column of FIELDWIDTHS.
 #[derive(Clone, Copy)]
@@ -15,26 +16,60 @@ pub struct Width {
 }
 
 #[derive(Clone)]
-pub enum Rule {
+pub enum Rule<R = SharedRegex> {
     /// Runs of spaces, tabs and newlines separate fields, and are ignored at the ends.
     Blanks,
     Byte(u8),
     /// Each character is a field.
     Chars,
     /// Matches separate fields.
-    Separator(SharedRegex),
+    Separator(R),
     /// Matches are fields: FPAT.
-    Content(SharedRegex),
-    Widths(Rc<[Width]>),
+    Content(R),
+    Widths(Arc<[Width]>),
     /// CSV with this separator.
     Csv(u8),
 }
 
+impl<R> Rule<R> {
+    /// The one byte that separates fields, if there is one.
+    pub fn separator_byte(&self) -> Option<u8> {
+        if let Rule::Csv(byte) | Rule::Byte(byte) = *self { Some(byte) } else { None }
+    }
+
+    fn map<T>(&self, convert: impl FnOnce(&R) -> T) -> Rule<T> {
+        match self {
+            Rule::Blanks => Rule::Blanks,
+            Rule::Byte(byte) => Rule::Byte(*byte),
+            Rule::Chars => Rule::Chars,
+            Rule::Separator(regex) => Rule::Separator(convert(regex)),
+            Rule::Content(regex) => Rule::Content(convert(regex)),
+            Rule::Widths(widths) => Rule::Widths(widths.clone()),
+            Rule::Csv(separator) => Rule::Csv(*separator),
+        }
+    }
+}
+
 #[derive(Clone)]
-pub struct Splitter {
-    pub rule: Rule,
+pub struct Splitter<R = SharedRegex> {
+    pub rule: Rule<R>,
     pub ignore_case: bool,
     pub charset: Charset,
+}
+
+/// A splitter that other threads can copy.
+pub type PortableSplitter = Splitter<Box<Regex>>;
+
+impl PortableSplitter {
+    pub fn of(splitter: &Splitter) -> PortableSplitter {
+        let rule = splitter.rule.map(|regex| Box::new(regex.borrow().clone()));
+        Splitter { rule, ignore_case: splitter.ignore_case, charset: splitter.charset }
+    }
+
+    pub fn to_splitter(&self) -> Splitter {
+        let rule = self.rule.map(|regex| Rc::new(Regex::clone(regex).into()));
+        Splitter { rule, ignore_case: self.ignore_case, charset: self.charset }
+    }
 }
 
 /// Where the fields of one text lie, as far as they have been found.
@@ -53,7 +88,8 @@ pub struct Cuts {
 impl Cuts {
     #[inline(always)]
     pub fn reset(&mut self) {
-        (self.count, self.complete) = (0, false);
+        self.count = 0;
+        self.complete = false;
     }
 
     /// How many fields have been found.
@@ -115,7 +151,9 @@ impl Splitter {
     pub fn split(&self, text: &[u8], len: usize, wanted: usize, cuts: &mut Cuts) -> Result<(), TooManySteps> {
         let scanner = cuts.scanner();
         cuts.edges.clear();
-        (cuts.packed, cuts.quoted, cuts.complete) = (false, false, true);
+        cuts.packed = false;
+        cuts.quoted = false;
+        cuts.complete = true;
         match self.rule {
             _ if len == 0 => {}
             Rule::Blanks => cuts.complete = scanner.words(text, len, wanted.saturating_mul(2), &mut cuts.edges),
@@ -123,7 +161,14 @@ impl Splitter {
                 cuts.complete = scanner.separators(text, len, byte, wanted.saturating_add(1), cuts.pack())
             }
             Rule::Csv(separator) => {
-                scanner.unquoted_positions(text, len, separator, &mut Quoting::new(separator, true), 0, cuts.pack());
+                scanner.unquoted_positions(
+                    text,
+                    len,
+                    separator,
+                    &mut Quoting::new(separator, Strays::Literal),
+                    0,
+                    cuts.pack(),
+                );
                 cuts.quoted = true;
             }
             _ => self.split_otherwise(&text[..len], cuts)?,
@@ -147,12 +192,14 @@ impl Splitter {
                     return Ok(());
                 }
                 cuts.matches.clear();
-                regex.find_all(text, false, &mut cuts.matches)?;
+                regex.find_all(text, Empties::Skip, &mut cuts.matches)?;
                 cuts.edges.push(0);
                 cuts.matches.iter().for_each(|&edge| cuts.edges.push(edge as usize));
                 cuts.edges.push(text.len());
             }
-            Rule::Content(regex) => regex.borrow_mut().cased(self.ignore_case).find_all(text, true, &mut cuts.edges)?,
+            Rule::Content(regex) => {
+                regex.borrow_mut().cased(self.ignore_case).find_all(text, Empties::Keep, &mut cuts.edges)?
+            }
             Rule::Widths(widths) => {
                 for width in widths.iter() {
                     if at == text.len() {
@@ -177,7 +224,7 @@ impl Splitter {
 
 impl Width {
     /// Reads FIELDWIDTHS: `2 1:3 *`.
-    pub fn parse_list(text: &str) -> Result<Rc<[Width]>, String> {
+    pub fn parse_list(text: &str) -> Result<Arc<[Width]>, String> {
         let count = text.split_whitespace().count();
         let number =
             |digits: &str| digits.parse::<u32>().ok().filter(|&number| number > 0).map(|number| number as usize);

@@ -3,14 +3,15 @@
 use super::*;
 
 use crate::regex::{Dialect, Literals, Options, Regex};
-use crate::simd::Quoting;
+use crate::simd::{Quoting, Strays};
 use crate::value::{Charset, lossy};
 use std::io::Read;
 
 /// Each record's fields, with input that arrives `step` bytes at a time.
 fn read(mut text: &[u8], step: usize, terminator: &Terminator, rule: &Rule) -> Vec<Vec<String>> {
     let splitter = Splitter { rule: rule.clone(), ignore_case: false, charset: Charset::Utf8 };
-    let (mut reader, mut record, mut rows) = (Reader::new(terminator.clone()), Record::new(splitter), Vec::new());
+    let (mut reader, mut record, mut rows) =
+        (Reader::new(terminator.clone()), Record::new(splitter, usize::MAX), Vec::new());
     loop {
         match reader.next().unwrap() {
             Next::Record(span) => {
@@ -46,7 +47,7 @@ fn csv_agrees_with_the_csv_crate_at_every_read_size() {
         let expected: Vec<Vec<String>> =
             reader.records().map(|row| row.unwrap().iter().map(String::from).collect()).collect();
         for step in (1..=text.len().min(130)).chain([text.len()]) {
-            let terminator = Terminator::Csv(Quoting::new(b',', step % 2 == 0), b'\n');
+            let terminator = Terminator::Csv(Quoting::new(b',', [Strays::Literal, Strays::Quote][step % 2]), b'\n');
             assert_eq!(read(&text, step, &terminator, &Rule::Csv(b',')), expected, "{step}");
         }
     }

@@ -47,6 +47,12 @@ pub enum Mode {
     Leftmost,
 }
 
+/// The two parameters of `Dfa::scan`, by name.
+pub const FORWARDS: bool = false;
+pub const BACKWARDS: bool = true;
+pub const LONGEST: bool = false;
+pub const SHORTEST: bool = true;
+
 /// How a scan ended.
 pub struct Scan {
     /// The far end of the match.
@@ -225,13 +231,22 @@ impl Dfa {
         key[0] = header;
     }
 
-    /// What lies before `at`, or after it, as far as this pattern cares.
+    /// What lies before `at`, as far as this pattern cares.
     #[inline(always)]
-    pub fn side(&self, text: &[u8], at: usize, after: bool) -> Side {
-        match (self.words, after) {
-            (true, false) => Side::before(text, at, self.tree.charset),
-            (true, true) => Side::after(text, at, self.tree.charset),
-            _ if at == if after { text.len() } else { 0 } => Side::Edge,
+    pub fn before(&self, text: &[u8], at: usize) -> Side {
+        match at {
+            _ if self.words => Side::before(text, at, self.tree.charset),
+            0 => Side::Edge,
+            _ => Side::Other,
+        }
+    }
+
+    /// What lies after it.
+    #[inline(always)]
+    pub fn after(&self, text: &[u8], at: usize) -> Side {
+        match text.len() - at {
+            _ if self.words => Side::after(text, at, self.tree.charset),
+            0 => Side::Edge,
             _ => Side::Other,
         }
     }
@@ -239,7 +254,7 @@ impl Dfa {
     /// Reads `text` from `at`, with `behind` on the side not read, until `limit` or until nothing more can match.
     /// With `FIRST`, stops at the shortest match; otherwise finds the longest.
     #[inline(always)]
-    pub fn scan<const BACKWARDS: bool, const FIRST: bool>(
+    pub fn scan<const REVERSED: bool, const FIRST: bool>(
         &mut self,
         text: &[u8],
         mut at: usize,
@@ -248,10 +263,11 @@ impl Dfa {
     ) -> Scan {
         let mut state = self.start(behind);
         let mut matched = None;
-        let window = if BACKWARDS { text } else { &text[..limit] };
+        let window = if REVERSED { text } else { &text[..limit] };
         loop {
             let row = state & ROW;
-            let accepts = |dfa: &Dfa| dfa.table[row as usize] >> dfa.side(text, at, !BACKWARDS) as u32 & 1 != 0;
+            let ahead = |dfa: &Dfa| if REVERSED { dfa.before(text, at) } else { dfa.after(text, at) };
+            let accepts = |dfa: &Dfa| dfa.table[row as usize] >> ahead(dfa) as u32 & 1 != 0;
             if at == limit {
                 let summary = self.table[row as usize];
                 let hungry =
@@ -267,12 +283,12 @@ impl Dfa {
             // The hot loop: ordinary moves between states with no flags.
             let (table, mut current) = (&self.table[..], row);
             loop {
-                let byte = window[if BACKWARDS { at - 1 } else { at }];
+                let byte = window[if REVERSED { at - 1 } else { at }];
                 state = table[current as usize + usize::from(self.columns[usize::from(byte)])];
                 if state == UNKNOWN {
                     break;
                 }
-                at = if BACKWARDS { at - 1 } else { at + 1 };
+                at = if REVERSED { at - 1 } else { at + 1 };
                 if state > ROW || at == limit {
                     break;
                 }
@@ -280,8 +296,8 @@ impl Dfa {
             }
             if state == UNKNOWN {
                 let charset = self.tree.charset;
-                let (char, len) = if BACKWARDS { charset.last(&text[limit..at]) } else { charset.first(&window[at..]) };
-                at = if BACKWARDS { at - len } else { at + len };
+                let (char, len) = if REVERSED { charset.last(&text[limit..at]) } else { charset.first(&window[at..]) };
+                at = if REVERSED { at - len } else { at + len };
                 state = self.step(current, char);
             }
         }

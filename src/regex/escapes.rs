@@ -4,7 +4,7 @@
 
 use super::Options;
 use super::dialect::{Dialect, Escapes};
-use crate::value::escape::Escape;
+use crate::value::escape::{self, Escape};
 
 /// A pattern after the first pass.
 pub struct Expanded {
@@ -16,6 +16,7 @@ pub struct Expanded {
 pub fn expand(pattern: &[u8], options: Options) -> Expanded {
     let syntax = options.dialect.syntax();
     let (mut text, mut origins) = (Vec::with_capacity(pattern.len()), Vec::with_capacity(pattern.len() + 1));
+    let known = if options.dialect == Dialect::Posix { escape::Escapes::Posix } else { escape::Escapes::All };
     let mut at = 0;
     while at < pattern.len() {
         let start = at;
@@ -23,7 +24,7 @@ pub fn expand(pattern: &[u8], options: Options) -> Expanded {
         let is_operator =
             |&next: &u8| syntax.boundary == Some(next) || (syntax.backreferences && matches!(next, b'1'..=b'9'));
         let escapes = byte == b'\\' && syntax.escapes != Escapes::Controls && !rest.first().is_some_and(is_operator);
-        match escapes.then(|| Escape::read(rest, options.dialect == Dialect::Posix)).flatten() {
+        match escapes.then(|| Escape::read(rest, known)).flatten() {
             Some((escape, len)) => {
                 let literal = match escape {
                     Escape::Byte(byte) if syntax.escapes == Escapes::Literals => u32::from(byte),

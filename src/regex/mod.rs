@@ -27,8 +27,6 @@ pub use cache::{Cache, SharedRegex};
 pub use dialect::{Dialect, Options};
 pub use literals::Literals;
 pub use parse::Error;
-pub use search::{Partial, Regex, Use};
+pub use search::{Empties, Partial, Regex, Use, Window};
 pub use template::{Template, TemplateRules};
-
-/// Where a match or a group lies, in bytes.
-pub type Span = std::ops::Range<usize>;
+pub use tree::Span;

@@ -5,7 +5,7 @@ use super::escapes::{Expanded, expand};
 use super::set::{CharSet, Class, Item};
 use super::tree::{Atom, Look, Node, Tree};
 use crate::value::chars::Char;
-use crate::value::escape::Escape;
+use crate::value::escape::{self, Escape};
 use crate::value::{Charset, lossy};
 use foldhash::HashMap;
 
@@ -239,7 +239,7 @@ impl Parser<'_> {
             b'1'..=b'9' if self.syntax.backreferences || self.syntax.escapes == Escapes::Controls => {
                 self.backreference(usize::from(byte - b'0'), start)?
             }
-            _ => match Escape::read(&[byte], true) {
+            _ => match Escape::read(&[byte], escape::Escapes::Posix) {
                 Some((Escape::Control(control), _)) => self.literal(Char::from(control)),
                 _ => {
                     if byte.is_ascii_alphanumeric() {

@@ -1,7 +1,7 @@
 //! [`Regex`]: chooses, for each kind of search, between a shortcut and the DFAs.
 
 use super::backtrack::{Backtracker, TooManySteps};
-use super::dfa::{Dfa, Mode, Scan};
+use super::dfa::{BACKWARDS, Dfa, FORWARDS, LONGEST, Mode, SHORTEST, Scan};
 use super::groups::GroupFinder;
 use super::literals::{Literals, leading_text};
 use super::parse::{Error, parse};
@@ -29,6 +29,26 @@ pub enum Partial {
     Found(Span),
     /// No match can start before this offset, and none from there on is settled.
     Undecided(usize),
+}
+
+/// Whether the ends of a text are those of the stream that it is part of.
+#[derive(Clone, Copy)]
+pub struct Window {
+    pub is_first: bool,
+    pub is_last: bool,
+}
+
+impl Window {
+    const WHOLE: Window = Window { is_first: true, is_last: true };
+}
+
+/// What becomes of empty matches.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Empties {
+    /// As in `gsub`: they count, but not directly after another match.
+    Keep,
+    /// As in splitting.
+    Skip,
 }
 
 /// Patterns that need no automaton.
@@ -198,14 +218,14 @@ impl Regex {
     #[inline]
     fn may_match(&mut self, text: &[u8]) -> bool {
         let scan = match self.test_mode() {
-            Mode::Reverse => self.dfa(Mode::Reverse).scan::<true, true>(text, text.len(), 0, Side::Edge),
+            Mode::Reverse => self.dfa(Mode::Reverse).scan::<BACKWARDS, SHORTEST>(text, text.len(), 0, Side::Edge),
             mode => {
                 if self.lacks_required(text) {
                     return false;
                 }
                 let Some(at) = self.candidate(text, 0) else { return false };
                 let dfa = self.dfa(mode);
-                dfa.scan::<false, true>(text, at, text.len(), dfa.side(text, at, false))
+                dfa.scan::<FORWARDS, SHORTEST>(text, at, text.len(), dfa.before(text, at))
             }
         };
         scan.matched.is_some()
@@ -240,11 +260,11 @@ impl Regex {
         }
         let found = if self.test_mode() == Mode::Reverse {
             self.dfa(Mode::Reverse)
-                .scan::<true, false>(text, text.len(), from, Side::Edge)
+                .scan::<BACKWARDS, LONGEST>(text, text.len(), from, Side::Edge)
                 .matched
                 .map(|start| start..text.len())
         } else if !self.lacks_required(&text[from..])
-            && let Partial::Found(span) = self.search(text, from, true, true)
+            && let Partial::Found(span) = self.search(text, from, Window::WHOLE)
         {
             Some(span)
         } else {
@@ -257,20 +277,14 @@ impl Regex {
         }
     }
 
-    /// Like `find`, in a window on a stream. `first` and `last` say whether the window's ends are the stream's.
-    pub fn find_in_stream(
-        &mut self,
-        text: &[u8],
-        from: usize,
-        first: bool,
-        last: bool,
-    ) -> Result<Partial, TooManySteps> {
+    /// Like `find`, in a window on a stream.
+    pub fn find_in_stream(&mut self, text: &[u8], from: usize, window: Window) -> Result<Partial, TooManySteps> {
         if let Shortcut::Literal | Shortcut::Class { .. } = self.shortcut
             && let Some(span) = self.find_by_shortcut(text, from).filter(|span| span.end < text.len())
         {
             return Ok(Partial::Found(span));
         }
-        let found = self.search(text, from, first, last);
+        let found = self.search(text, from, window);
         match (&mut self.backtracker, found) {
             (Some(backtracker), Partial::Found(span)) => {
                 Ok(backtracker.find(text, span.start)?.map_or(Partial::Undecided(span.start), Partial::Found))
@@ -282,21 +296,22 @@ impl Regex {
     /// Tries each candidate start in turn, which is fastest when candidates are rare or fail quickly. If that has
     /// read too much for the distance covered, one pass that follows every start at once keeps the search linear.
     #[inline]
-    fn search(&mut self, text: &[u8], from: usize, first: bool, last: bool) -> Partial {
-        let behind = |dfa: &Dfa, at: usize| if at == 0 && !first { Side::Other } else { dfa.side(text, at, false) };
-        let unsettled = |scan: &Scan| !last && scan.hungry;
+    fn search(&mut self, text: &[u8], from: usize, window: Window) -> Partial {
+        let behind =
+            |dfa: &Dfa, at: usize| if at == 0 && !window.is_first { Side::Other } else { dfa.before(text, at) };
+        let unsettled = |scan: &Scan| !window.is_last && scan.hungry;
         let (mut next, mut wasted) = (from, 0);
         while let Some(start) = self.candidate(text, next) {
             if wasted > start - from + 2 * ATTEMPT {
                 let dfa = self.dfa(Mode::Leftmost);
-                let scan = dfa.scan::<false, false>(text, start, text.len(), behind(dfa, start));
+                let scan = dfa.scan::<FORWARDS, LONGEST>(text, start, text.len(), behind(dfa, start));
                 let Some(end) = scan.matched.filter(|_| !unsettled(&scan)) else { return Partial::Undecided(start) };
                 let dfa = self.dfa(Mode::Reverse);
-                let back = dfa.scan::<true, false>(text, end, start, dfa.side(text, end, true));
+                let back = dfa.scan::<BACKWARDS, LONGEST>(text, end, start, dfa.after(text, end));
                 return Partial::Found(back.matched.unwrap_or(start)..end);
             }
             let dfa = self.dfa(Mode::Anchored);
-            let scan = dfa.scan::<false, false>(text, start, text.len(), behind(dfa, start));
+            let scan = dfa.scan::<FORWARDS, LONGEST>(text, start, text.len(), behind(dfa, start));
             match scan.matched {
                 _ if unsettled(&scan) => return Partial::Undecided(start),
                 Some(end) => return Partial::Found(start..end),
@@ -310,22 +325,21 @@ impl Regex {
             Starts::Text(finder) => text.len().saturating_sub(finder.needle().len()).max(from),
             _ => text.len(),
         };
-        while !last && !self.tree.charset.is_boundary(text, resume) {
+        while !window.is_last && !self.tree.charset.is_boundary(text, resume) {
             resume -= 1;
         }
         Partial::Undecided(resume)
     }
 
-    /// Appends the start and end of each match, as `gsub` sees them: no empty match directly after another match.
-    /// Without `empty`, leaves out empty matches altogether, as splitting does.
-    pub fn find_all(&mut self, text: &[u8], empty: bool, out: &mut Offsets) -> Result<(), TooManySteps> {
+    /// Appends the start and end of each match.
+    pub fn find_all(&mut self, text: &[u8], empties: Empties, out: &mut Offsets) -> Result<(), TooManySteps> {
         if let Shortcut::Class { set, run: true } = &self.shortcut {
             Scanner::detect().runs(text, set, out);
             return Ok(());
         }
         let (mut from, mut last_end) = (0, None);
         while let Some(span) = self.find(text, from)? {
-            if !span.is_empty() || (empty && last_end != Some(span.end)) {
+            if !span.is_empty() || (empties == Empties::Keep && last_end != Some(span.end)) {
                 out.push_span(span.clone());
             }
             if span.end == text.len() {

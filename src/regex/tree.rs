@@ -5,6 +5,9 @@ use crate::simd::ByteSet;
 use crate::value::Charset;
 use crate::value::chars::Char;
 
+/// Where a match or a group lies, in bytes.
+pub type Span = std::ops::Range<usize>;
+
 #[derive(Debug)]
 pub struct Tree {
     pub root: Node,

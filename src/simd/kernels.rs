@@ -217,12 +217,18 @@ pub fn count_chars<L: Lanes>(lanes: L, text: &[u8]) -> Option<usize> {
     (wrong | carry == 0).then_some(count)
 }
 
+/// What a quote in the middle of an unquoted field is.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Strays {
+    Literal,
+    Quote,
+}
+
 /// How far a scan of CSV text has come.
 #[derive(Clone, Copy, Debug)]
 pub struct Quoting {
     separator: u8,
-    /// Whether a quote in the middle of an unquoted field is ordinary text.
-    literal_strays: bool,
+    strays: Strays,
     inside: bool,
     /// Whether a quote may open at the next byte.
     may_open: bool,
@@ -230,12 +236,12 @@ pub struct Quoting {
 
 impl Quoting {
     /// The state at the start of a record.
-    pub fn new(separator: u8, literal_strays: bool) -> Quoting {
-        Quoting { separator, literal_strays, inside: false, may_open: true }
+    pub fn new(separator: u8, strays: Strays) -> Quoting {
+        Quoting { separator, strays, inside: false, may_open: true }
     }
 
     pub fn restart(&mut self) {
-        (self.inside, self.may_open) = (false, true);
+        *self = Quoting::new(self.separator, self.strays);
     }
 
     pub fn is_open(&self) -> bool {
@@ -267,7 +273,7 @@ pub fn unquoted_positions<L: Lanes>(
             let inside = loop {
                 let inside = lanes.running_parity(quotes) ^ u64::from(state.inside).wrapping_neg();
                 let strays = quotes & inside & !((boundaries | quotes) << 1 | u64::from(state.may_open));
-                if strays == 0 || !state.literal_strays {
+                if strays == 0 || state.strays == Strays::Quote {
                     break inside;
                 }
                 quotes ^= 1 << strays.trailing_zeros();

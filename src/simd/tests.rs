@@ -61,7 +61,7 @@ fn scanners_agree_with_their_definitions() {
             assert_eq!(offsets(|out| scanner.members(text, &set, out)), members);
             assert_eq!(scanner.find(text, &set), members.first().map(|&at| at as usize));
             let unquoted = offsets(|out| {
-                let mut quoting = Quoting::new(b',', strays);
+                let mut quoting = Quoting::new(b',', if strays { Strays::Literal } else { Strays::Quote });
                 scanner.unquoted_positions(&padded, cut, b'\n', &mut quoting, 0, out);
                 scanner.unquoted_positions(&padded[cut..], len - cut, b'\n', &mut quoting, cut as u32, out);
             });

@@ -1,6 +1,11 @@
 //! The syntax tree. Every node lives in one arena, and is dropped with it.
 
-use super::{Builtin, Diagnostic, Position, Symbol};
+use super::builtin::Builtin;
+use super::interner::Symbol;
+use super::operator::{Operator, Relation};
+use super::phase::Phase;
+use super::source::{Diagnostic, Position};
+use crate::io::Channel;
 use bumpalo::Bump;
 
 pub type Exprs<'a> = &'a [&'a Expr<'a>];
@@ -9,24 +14,6 @@ pub enum Item<'a> {
     Phase(Phase, &'a Stmt<'a>),
     Rule(Rule<'a>),
     Function(Function<'a>),
-}
-
-/// When a rule runs.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Phase {
-    Begin,
-    BeginFile,
-    Main,
-    EndFile,
-    End,
-}
-
-impl Phase {
-    pub const ALL: [Phase; 5] = [Phase::Begin, Phase::BeginFile, Phase::Main, Phase::EndFile, Phase::End];
-
-    pub fn name(self) -> &'static str {
-        ["BEGIN", "BEGINFILE", "main", "ENDFILE", "END"][self as usize]
-    }
 }
 
 #[derive(Clone, Copy)]
@@ -179,30 +166,6 @@ pub enum ExprKind<'a> {
     },
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Operator {
-    Add,
-    Subtract,
-    Multiply,
-    Divide,
-    Remainder,
-    Power,
-}
-
-/// A comparison, as the set of `value::Outcome`s for which it is true: one bit each.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[repr(u8)]
-pub enum Relation {
-    Greater = 0b0010,
-    Less = 0b0100,
-    NotEqual = 0b0111,
-    Equal = 0b1000,
-    GreaterOrEqual = 0b1010,
-    LessOrEqual = 0b1100,
-}
-
-pub use crate::io::Channel;
-
 impl<'a> Expr<'a> {
     /// The expression without its parentheses.
     pub fn bare(&self) -> &Expr<'a> {
@@ -246,7 +209,7 @@ impl<'a> Expr<'a> {
         parts
     }
 
-    /// The expressions directly inside this one, in the order in which they are evaluated.
+    /// The expressions directly inside this one.
     pub fn children(&self) -> Vec<&'a Expr<'a>> {
         use ExprKind::*;
         match self.kind {

@@ -1,5 +1,7 @@
 //! The built-in functions: their names and how many arguments they take.
 
+use super::language::Language;
+
 macro_rules! builtins {
     ($($variant:ident $name:literal $least:literal $most:tt $standard:literal;)*) => {
         #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -84,9 +86,10 @@ builtins! {
 }
 
 impl Builtin {
-    pub fn check_arity(self, count: usize, extensions: bool) -> Result<(), String> {
+    pub fn check_arity(self, count: usize, language: Language) -> Result<(), String> {
         let (least, mut most) = self.arity();
-        most -= usize::from(!extensions && matches!(self, Builtin::Close | Builtin::Match | Builtin::Split));
+        most -=
+            usize::from(language != Language::Gawk && matches!(self, Builtin::Close | Builtin::Match | Builtin::Split));
         let expected = match (least, most) {
             _ if (least..=most).contains(&count) => return Ok(()),
             (1, 1) => "1 argument".into(),

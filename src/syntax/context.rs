@@ -1,8 +1,8 @@
 //! Gives tokens the meaning that they have where they stand, so that the grammar needs no precedence rules.
 
-use super::ast::{Channel, Relation};
 use super::token::Token;
-use super::{Diagnostic, Position};
+use super::{Diagnostic, Position, Relation};
+use crate::io::Channel;
 
 /// The deepest nesting of parentheses, brackets and braces.
 const MAX_NESTING: usize = 10_000;

@@ -1,10 +1,10 @@
 //! Reads one source into tokens: literals, names with their namespaces, and `@` directives.
 
-use super::ast::{Channel, Operator};
 use super::context::{Context, Spanned};
 use super::token::{Lexeme, Token, is_name, keyword};
-use super::{Builtin, Diagnostic, Language, Position, Session, Source};
-use crate::value::escape::unescape;
+use super::{Builtin, Diagnostic, Language, Operator, Position, Session, Source};
+use crate::io::Channel;
+use crate::value::escape::{Escapes, unescape};
 use crate::value::{NumberSyntax, lossy, parse_non_decimal, parse_prefix};
 use logos::{Lexer, Logos};
 
@@ -147,7 +147,8 @@ impl<'s> Scanner<'s, '_> {
         }
         self.lexer.bump(len + 1);
         let at = self.start();
-        Ok(unescape(&rest[..len], self.session.charset, posix, |byte| {
+        let escapes = if posix { Escapes::Posix } else { Escapes::All };
+        Ok(unescape(&rest[..len], self.session.charset, escapes, |byte| {
             let message = format!("`\\{0}` is not an escape sequence, and stands for a plain `{0}`", lossy(&[byte]));
             if !self.session.warnings.iter().any(|warning| warning.message == message) {
                 self.session.warnings.push(Diagnostic::new(at, message));

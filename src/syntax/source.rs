@@ -20,6 +20,9 @@ pub struct Diagnostic {
     pub message: String,
 }
 
+/// The result of a step that may find the program wrong.
+pub type Checked<T = ()> = Result<T, Diagnostic>;
+
 impl Diagnostic {
     pub fn new(at: Position, message: impl Into<String>) -> Diagnostic {
         Diagnostic { at, message: message.into() }

@@ -1,7 +1,7 @@
 //! The [`Lexeme`]s that logos finds in the text, and the [`Token`]s that the grammar sees.
 
-use super::ast::{Channel, Operator, Phase, Relation};
-use super::{Builtin, Language, Symbol};
+use super::{Builtin, Language, Operator, Phase, Relation, Symbol};
+use crate::io::Channel;
 use logos::Logos;
 
 #[derive(Clone, Copy, Debug, PartialEq)]

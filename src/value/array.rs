@@ -5,8 +5,7 @@
 
 use super::index::Index;
 use super::number::short_integer;
-use super::{Origin, Value};
-use foldhash::fast::RandomState;
+use super::{Array, Origin, Value};
 use hashbrown::HashTable;
 use hashbrown::hash_table::Entry;
 use std::hash::{BuildHasher, Hasher};
@@ -42,6 +41,10 @@ impl Key {
         }
     }
 
+    pub fn as_index(&self) -> Option<usize> {
+        if let Key::Integer(index) = *self { Some(index) } else { None }
+    }
+
     pub fn named(name: &str) -> Key {
         Key::from_text(Value::text(name.as_bytes()))
     }
@@ -58,34 +61,6 @@ impl Key {
 /// It is an integer key, or the complement of a position in the list.
 #[derive(Clone, Copy)]
 pub struct Handle(isize);
-
-#[derive(Default)]
-pub struct Array {
-    /// The elements for keys below its length, with `Value::ABSENT` in the gaps.
-    dense: Vec<Value>,
-    dense_count: usize,
-    /// The other integer keys.
-    sparse: HashTable<(usize, Value)>,
-    /// Text keys and their values. A deleted entry has an absent key.
-    entries: Vec<(Value, Value)>,
-    text_count: usize,
-    positions: Index,
-    hasher: RandomState,
-    /// Whether the first key was not an integer, which makes gawk hand out every key as plain text.
-    pub began_with_text: bool,
-    pub nature: Nature,
-}
-
-/// An untyped variable that is passed by reference becomes an empty array that is not yet sure to be one.
-#[derive(Clone, Copy, Default, PartialEq)]
-pub enum Nature {
-    #[default]
-    Array,
-    /// Its first use, under any of its names, will decide.
-    Tentative,
-    /// It was used as a scalar, and stands for an unassigned one.
-    Scalar,
-}
 
 #[inline(always)]
 fn has_key(entries: &[(Value, Value)], at: usize, text: &Value) -> bool {

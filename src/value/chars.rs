@@ -17,6 +17,12 @@ pub enum Charset {
     Utf8,
 }
 
+#[derive(Clone, Copy, PartialEq)]
+pub enum Case {
+    Lower,
+    Upper,
+}
+
 impl Charset {
     /// The first character of a non-empty `text`, and its length in bytes.
     #[inline]
@@ -92,22 +98,22 @@ impl Charset {
 
     /// `toupper` or `tolower` of a string.
     #[inline]
-    pub fn change_case(self, text: &Value, upper: bool, scratch: &mut Vec<u8>) -> Value {
+    pub fn change_case(self, text: &Value, case: Case, scratch: &mut Vec<u8>) -> Value {
         const ONES: u128 = u128::from_ne_bytes([1; 16]);
         let bits = text.short_bits();
         if text.is_short() && (bits & (ONES * 0x80) == 0 || self == Charset::Bytes) {
-            let first = if upper { b'a' } else { b'A' };
+            let first = if case == Case::Upper { b'a' } else { b'A' };
             let low = bits & (ONES * 0x7f);
             let (from_first, past_last) =
                 (low + ONES * u128::from(0x80 - first), low + ONES * u128::from(0x80 - first - 26));
             return text.with_short_bits(bits ^ (from_first & !past_last & !bits & (ONES * 0x80)) >> 2);
         }
         scratch.clear();
-        self.push_case(text.bytes(), upper, scratch);
+        self.push_case(text.bytes(), case, scratch);
         Value::copied(scratch, Origin::Program)
     }
 
-    pub fn push_case(self, text: &[u8], upper: bool, out: &mut Vec<u8>) {
+    pub fn push_case(self, text: &[u8], case: Case, out: &mut Vec<u8>) {
         let start = out.len();
         if self == Charset::Bytes || text.is_ascii() {
             out.extend_from_slice(text);
@@ -115,11 +121,11 @@ impl Charset {
             for char in self.chars(text) {
                 match char {
                     0..0x80 => out.push(char as u8),
-                    _ => self.push(if upper { self.to_upper(char) } else { self.to_lower(char) }, out),
+                    _ => self.push(if case == Case::Upper { self.to_upper(char) } else { self.to_lower(char) }, out),
                 }
             }
         }
-        if upper { out[start..].make_ascii_uppercase() } else { out[start..].make_ascii_lowercase() }
+        if case == Case::Upper { out[start..].make_ascii_uppercase() } else { out[start..].make_ascii_lowercase() }
     }
 
     pub fn compare_ignoring_case(self, a: &[u8], b: &[u8]) -> Ordering {

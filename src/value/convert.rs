@@ -1,6 +1,7 @@
 //! Conversion and comparison of scalars.
 
 use super::number::{is_space, short_decimal};
+use super::printf::Conversions;
 use super::{Charset, Format, Key, Kind, NumberSyntax, Value, float_format, parse_prefix};
 use std::cell::Cell;
 use std::cmp::Ordering;
@@ -39,7 +40,7 @@ impl From<Ordering> for Outcome {
 }
 
 /// CONVFMT or OFMT, parsed. The default stands for `%.6g`.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct NumberFormat(Option<Format>);
 
 impl NumberFormat {
@@ -255,6 +256,31 @@ impl Converter {
         } else {
             a.bytes().cmp(b.bytes())
         }
+    }
+}
+
+impl Conversions for Converter {
+    #[inline(always)]
+    fn charset(&self) -> Charset {
+        self.charset
+    }
+
+    #[inline(always)]
+    fn number(&self, value: &Value) -> f64 {
+        Converter::number(self, value)
+    }
+
+    fn numeric(&self, value: &Value) -> Option<f64> {
+        Converter::numeric(self, value)
+    }
+
+    fn text(&self, value: &Value) -> Value {
+        Converter::text(self, value)
+    }
+
+    #[inline(always)]
+    fn write(&self, value: &Value, out: &mut Vec<u8>) {
+        Converter::write(self, value, out);
     }
 }
 

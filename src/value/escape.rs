@@ -2,6 +2,14 @@
 
 use super::Charset;
 
+/// Which escapes there are.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Escapes {
+    All,
+    /// Not `\x` and `\u`.
+    Posix,
+}
+
 /// What a backslash and the bytes after it stand for.
 pub enum Escape {
     /// A letter that names a control character, like `\n`.
@@ -14,8 +22,7 @@ pub enum Escape {
 
 impl Escape {
     /// Reads the escape at the start of `text`, which follows the backslash. Also returns its length.
-    /// With `posix`, `\x` and `\u` are not escapes.
-    pub fn read(text: &[u8], posix: bool) -> Option<(Escape, usize)> {
+    pub fn read(text: &[u8], escapes: Escapes) -> Option<(Escape, usize)> {
         let number = |skip: usize, radix: u32, most: usize| {
             let digits = text[skip..].iter().take(most).map_while(|&byte| char::from(byte).to_digit(radix));
             let (value, count) = digits.fold((0, 0), |(value, count), digit| (value * radix + digit, count + 1));
@@ -23,8 +30,8 @@ impl Escape {
         };
         match *text.first()? {
             b'0'..=b'7' => number(0, 8, 3).map(|(value, len)| (Escape::Byte(value as u8), len)),
-            b'x' if !posix => number(1, 16, 2).map(|(value, len)| (Escape::Byte(value as u8), len)),
-            b'u' if !posix => number(1, 16, 8).map(|(value, len)| (Escape::CodePoint(value), len)),
+            b'x' if escapes == Escapes::All => number(1, 16, 2).map(|(value, len)| (Escape::Byte(value as u8), len)),
+            b'u' if escapes == Escapes::All => number(1, 16, 8).map(|(value, len)| (Escape::CodePoint(value), len)),
             letter => {
                 let index = b"abtnvfr".iter().position(|&known| known == letter)?;
                 Some((Escape::Control(7 + index as u8), 1))
@@ -44,13 +51,13 @@ impl Escape {
 }
 
 /// Processes the escapes of a string. `unknown` hears of each byte whose backslash was dropped for having no meaning.
-pub fn unescape(text: &[u8], charset: Charset, posix: bool, mut unknown: impl FnMut(u8)) -> Vec<u8> {
+pub fn unescape(text: &[u8], charset: Charset, escapes: Escapes, mut unknown: impl FnMut(u8)) -> Vec<u8> {
     let mut out = Vec::with_capacity(text.len());
     let mut rest = text;
     while let Some(at) = rest.iter().position(|&byte| byte == b'\\') {
         out.extend_from_slice(&rest[..at]);
         rest = &rest[at + 1..];
-        let len = match (Escape::read(rest, posix), rest) {
+        let len = match (Escape::read(rest, escapes), rest) {
             (Some((escape, len)), _) => {
                 escape.push(charset, &mut out);
                 len

@@ -15,12 +15,12 @@ mod repr;
 #[cfg(test)]
 mod tests;
 
-pub use array::{Array, Handle, Key, Nature, PREFETCH_BATCH};
-pub use chars::{CharIndex, Charset};
+pub use array::{Handle, Key, PREFETCH_BATCH};
+pub use chars::{Case, CharIndex, Charset};
 pub use convert::{Converter, NumberFormat, Outcome};
 pub use number::{NumberSyntax, parse_non_decimal, parse_prefix};
 pub use printf::Format;
-pub use repr::{Block, Kind, MAX_STRING, Origin, Plain, Value, push_range};
+pub use repr::{Array, Block, Growth, Kind, MAX_STRING, Nature, Origin, Plain, Value, push_range};
 
 /// Text for a message, with invalid bytes replaced.
 pub fn lossy(bytes: &[u8]) -> std::borrow::Cow<'_, str> {

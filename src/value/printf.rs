@@ -1,11 +1,20 @@
 //! printf formats: parsed once into a [`Format`], then applied to values.
 
-use super::{Charset, Converter, MAX_STRING, Value, float_format, push_range};
+use super::{Charset, MAX_STRING, Value, float_format, push_range};
 use std::io::Write;
 use std::ops::Range;
 
 /// The largest width or precision.
 pub const MAX_WIDTH: usize = 100_000_000;
+
+/// How a format reads its arguments. A `Converter` does this, and itself holds a format, CONVFMT.
+pub trait Conversions {
+    fn charset(&self) -> Charset;
+    fn number(&self, value: &Value) -> f64;
+    fn numeric(&self, value: &Value) -> Option<f64>;
+    fn text(&self, value: &Value) -> Value;
+    fn write(&self, value: &Value, out: &mut Vec<u8>);
+}
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 enum Amount {
@@ -146,7 +155,7 @@ impl Format {
     }
 
     /// Appends the formatted `arguments` to `out`. After an error, `out` is as it was.
-    pub fn write(&self, arguments: &[Value], converter: &Converter, out: &mut Vec<u8>) -> Result<(), String> {
+    pub fn write(&self, arguments: &[Value], converter: &impl Conversions, out: &mut Vec<u8>) -> Result<(), String> {
         let start = out.len();
         for (literal, conversion) in &self.pieces {
             push_range(out, &self.text, literal.clone());
@@ -199,7 +208,7 @@ fn insert(out: &mut Vec<u8>, at: usize, byte: u8, count: usize) {
 
 impl Conversion {
     #[inline]
-    fn write(&self, arguments: &[Value], converter: &Converter, out: &mut Vec<u8>) -> Result<(), Problem> {
+    fn write(&self, arguments: &[Value], converter: &impl Conversions, out: &mut Vec<u8>) -> Result<(), Problem> {
         let argument = |index: usize| arguments.get(index).ok_or(Problem::MissingArgument);
         let amount = |amount: Amount| {
             let number = match amount {
@@ -222,10 +231,10 @@ impl Conversion {
                 (_, None) => converter.write(value, out),
                 (_, Some(count)) => {
                     let text = converter.text(value);
-                    out.extend_from_slice(&text.bytes()[..converter.charset.offset(text.bytes(), count)]);
+                    out.extend_from_slice(&text.bytes()[..converter.charset().offset(text.bytes(), count)]);
                 }
             }
-            if width == 0 { 0 } else { converter.charset.count(&out[start..]) }
+            if width == 0 { 0 } else { converter.charset().count(&out[start..]) }
         } else {
             zeros_at = self.write_number(converter.number(value), precision, out).filter(|_| self.zero);
             out.len() - start
@@ -317,13 +326,13 @@ impl Conversion {
 }
 
 /// `%c`: the character with a number's code, or the first character of a string.
-fn write_char(value: &Value, converter: &Converter, out: &mut Vec<u8>) {
+fn write_char(value: &Value, converter: &impl Conversions, out: &mut Vec<u8>) {
     match converter.numeric(value).filter(|_| value.kind() != super::Kind::Index) {
-        Some(code) if code >= 0.0 && converter.charset == Charset::Utf8 => Charset::Utf8.push(code as u32, out),
+        Some(code) if code >= 0.0 && converter.charset() == Charset::Utf8 => Charset::Utf8.push(code as u32, out),
         Some(code) => out.push(code as i64 as u8),
         None => match converter.text(value).bytes() {
             [] => out.push(0),
-            text => out.extend_from_slice(&text[..converter.charset.first(text).1]),
+            text => out.extend_from_slice(&text[..converter.charset().first(text).1]),
         },
     }
 }

@@ -68,8 +68,11 @@ fn strings_that_share_buffers_never_change() {
         let part = start..rng.usize(start..=a_text.len());
         match rng.u8(..5) {
             0 if a_text.len() + b_text.len() < 2000 => {
-                pool[target] =
-                    (a.concat(&[b, Value::text(&fresh)], rng.bool()).unwrap(), [a_text, b_text, fresh].concat());
+                pool[target] = (
+                    a.concat(&[b, Value::text(&fresh)], rng.choice([Growth::Likely, Growth::Unlikely]).unwrap())
+                        .unwrap(),
+                    [a_text, b_text, fresh].concat(),
+                );
             }
             1 => pool[target] = (a.slice(part.clone(), Origin::Input), a_text[part].into()),
             2 => {
@@ -92,7 +95,7 @@ fn a_block_is_not_reused_while_it_is_viewed() {
     let append =
         |block: &mut Block, byte| block.fill(|room| Ok::<_, ()>(room[..20].iter_mut().map(|b| *b = byte).count()));
     append(&mut block, b'a').unwrap();
-    let (view, longer) = (block.contents(), block.contents().concat(&[Value::text(b"!")], true).unwrap());
+    let (view, longer) = (block.contents(), block.contents().concat(&[Value::text(b"!")], Growth::Likely).unwrap());
     append(&mut block, b'b').unwrap();
     assert!(!block.try_clear() && view.bytes() == [b'a'; 20] && longer.bytes().ends_with(b"a!"));
     drop(view);
@@ -153,9 +156,9 @@ fn characters_are_found_from_any_direction() {
         text = match rng.u8(..60) {
             0 => Value::EMPTY,
             1..10 => text.slice(rng.usize(..=text.len().min(5))..text.len(), Origin::Program),
-            _ => {
-                text.concat(&[Value::text(pieces[rng.usize(..9)]), Value::text(pieces[rng.usize(..9)])], true).unwrap()
-            }
+            _ => text
+                .concat(&[Value::text(pieces[rng.usize(..9)]), Value::text(pieces[rng.usize(..9)])], Growth::Likely)
+                .unwrap(),
         };
         let (mut ends, mut lower) = (vec![0], Vec::new());
         for chunk in text.bytes().utf8_chunks() {
@@ -165,7 +168,7 @@ fn characters_are_found_from_any_direction() {
             lower.extend(chunk.valid().to_lowercase().bytes().chain(chunk.invalid().iter().copied()));
         }
         assert_eq!(index.count(&text), ends.len() - 1);
-        assert_eq!(Charset::Utf8.change_case(&text, false, &mut Vec::new()).bytes(), lower);
+        assert_eq!(Charset::Utf8.change_case(&text, Case::Lower, &mut Vec::new()).bytes(), lower);
         for _ in 0..4 {
             let (skip, take) = (rng.usize(..ends.len() + 2), rng.usize(..4));
             let offset = |chars: usize| ends[chars.min(ends.len() - 1)];

@@ -4,12 +4,13 @@
 //! holds only its usual case, and calls out of line for the rest. A call does not recurse, so the depth of an awk
 //! program does not depend on the Rust stack. Its frame is its locals, then a link back to the caller, then operands.
 
-use super::builtins::arithmetic;
-use super::places::{array_in, assign, assign_input, element_value, fetch, step, update};
-use super::stop::{Stop, fail};
-use super::{Fallible, Vm};
+use super::machine::Vm;
 use crate::bytecode::{Access, Address, FunctionId, Op, Place, Slot, Test, Yield};
-use crate::syntax::ast::{Operator, Relation};
+use crate::runtime::{
+    Fallible, Runtime, Stop, append, arithmetic, array_in, assign, assign_input, concat, element_value, fail, fetch,
+    step, update,
+};
+use crate::syntax::{Builtin, Operator, Relation};
 use crate::value::{Key, Outcome, Value};
 use std::hint::{cold_path, select_unpredictable};
 use std::{ptr, slice};
@@ -44,18 +45,18 @@ impl Vm<'_> {
         if self.nesting == MAX_NESTING {
             return fail(format!("sorting functions nest deeper than the limit of {MAX_NESTING}"));
         }
-        let function = &self.program.code.functions()[routine.index()];
+        let function = &self.runtime.program.code.routines()[routine.index()];
         let mut stack = self.spare_stacks.pop().unwrap_or_default();
         stack.reserve(function.frame.max(256));
         stack.extend((0..function.parameters.len()).map(|at| arguments.get(at).cloned().unwrap_or_default()));
         // A link of zero leaves the loop.
         stack.push(Value::number(0.0));
-        let loops = self.loops.len();
+        let loops = self.runtime.loops.depth();
         self.nesting += 1;
         // SAFETY: the stack holds the routine's locals and its link, and has room for its frame.
         let result = unsafe { self.dispatch(function.entry, &mut stack) };
         self.nesting -= 1;
-        self.loops.truncate(loops);
+        self.runtime.loops.unwind_to(loops);
         stack.clear();
         self.spare_stacks.push(stack);
         result
@@ -71,8 +72,8 @@ impl Vm<'_> {
         // values from its bottom up to `top`, also when an arm fails. `globals` is never resized, and no reference to
         // a slot is held across a call that could assign it.
         unsafe {
-            let code = self.program.code.ops().as_ptr();
-            let globals = self.globals.as_mut_ptr();
+            let code = self.runtime.program.code.ops().as_ptr();
+            let globals = self.runtime.variables.as_mut_ptr();
             let mut next = code.add(entry.index());
             let mut top = stack.as_mut_ptr().add(stack.len());
             // One byte short, to cancel the flag in a local's slot.
@@ -196,21 +197,26 @@ impl Vm<'_> {
                         attempt!(result)
                     }};
                 }
-                macro_rules! note_address {
+                macro_rules! say_warnings {
                     () => {
-                        self.at = Address(next.offset_from_unsigned(code) as u32 - 1)
+                        if !self.runtime.warnings.is_empty() {
+                            attempt!(
+                                self.runtime.say_warnings(Some(Address(next.offset_from_unsigned(code) as u32 - 1)))
+                            );
+                        }
                     };
                 }
-                macro_rules! rare {
-                    ($op:expr) => {{
-                        note_address!();
-                        let (pops, pushes) = $op.effect();
+                // Hands an instruction to `$run`, with its operands and the frame's locals.
+                macro_rules! out_of_line {
+                    ($op:expr, $($run:tt)+) => {{
+                        let (pops, pushes) = $op.stack_effect();
                         let start = frame.wrapping_byte_add(1);
                         let locals = slice::from_raw_parts_mut(start, top.offset_from_unsigned(start) - pops);
-                        let result = with_operands!(pops, |operands| self.execute_rare($op, operands, locals));
+                        let result = with_operands!(pops, |operands| $($run)+($op, operands, locals));
                         if pushes > 0 {
                             push!(result);
                         }
+                        say_warnings!();
                     }};
                 }
                 // A link is the distance between the two frames, then the offset of the next instruction, in bytes.
@@ -236,7 +242,7 @@ impl Vm<'_> {
                 }
                 macro_rules! call {
                     ($function:expr, $count:expr) => {{
-                        let function = &self.program.code.functions()[$function.index()];
+                        let function = &self.runtime.program.code.routines()[$function.index()];
                         enter!(function.entry, $count, function.parameters.len() - $count, function.frame);
                     }};
                 }
@@ -291,7 +297,7 @@ impl Vm<'_> {
                             value.set_raw_number(value.raw_number() + term);
                         } else {
                             cold_path();
-                            attempt!(step(value, term, &self.convert, Some($slot)));
+                            attempt!(step(value, term, &self.runtime.convert, Some($slot)));
                         }
                     }};
                 }
@@ -318,13 +324,13 @@ impl Vm<'_> {
                         push!(Value::number(attempt!(step(
                             &mut slot!(slot),
                             f64::from(by),
-                            &self.convert,
+                            &self.runtime.convert,
                             Some(slot)
                         ))));
                     }
                     Op::Update(operator, slot) => {
                         let operand = pop_number!();
-                        attempt!(update(&mut slot!(slot), operator, operand, &self.convert, Some(slot)));
+                        attempt!(update(&mut slot!(slot), operator, operand, &self.runtime.convert, Some(slot)));
                     }
 
                     Op::Add => {
@@ -362,25 +368,27 @@ impl Vm<'_> {
                     Op::Negate => map_top!(|a| -a),
                     Op::ToNumber => {
                         if !peek!().is_number() {
-                            peek!() = Value::number(self.convert.number(&peek!()));
+                            peek!() = Value::number(self.runtime.convert.number(&peek!()));
                         }
                     }
-                    Op::Not => peek!() = Value::truth(!self.convert.truth(&peek!())),
+                    Op::Not => peek!() = Value::truth(!self.runtime.convert.truth(&peek!())),
                     Op::Compare(test) => push!(Value::truth(compare_popped!(test))),
-                    Op::Concat(count) => push!(with_operands!(count as usize, |parts| self.concat(parts))),
+                    Op::Concat(count) => {
+                        push!(with_operands!(count as usize, |parts| concat(parts, &self.runtime.convert)))
+                    }
 
                     Op::Append { slot, count } => {
-                        with_operands!(count as usize, |parts| super::builtins::append(
+                        with_operands!(count as usize, |parts| append(
                             &mut slot!(slot),
                             slot,
                             parts,
-                            &self.convert
+                            &self.runtime.convert
                         ));
                     }
 
                     Op::Jump(target) => next = code.add(target.index()),
                     Op::JumpIf { when, target } => {
-                        let truth = self.convert.truth(&peek!());
+                        let truth = self.runtime.convert.truth(&peek!());
                         drop(pop!());
                         jump_if!(truth == when, target);
                     }
@@ -421,7 +429,7 @@ impl Vm<'_> {
                         }
                     }
                     Op::NextKey { slot, target } => {
-                        if let Some(key) = self.loops.last_mut().and_then(Iterator::next) {
+                        if let Some(key) = self.runtime.loops.next_key() {
                             attempt!(assign(&mut slot!(slot), key, Some(slot)));
                             next = code.add(target.index());
                         }
@@ -432,9 +440,9 @@ impl Vm<'_> {
                     Op::Call { function, count } => call!(function, count as usize),
                     Op::CallIndirect { count } => {
                         let count = count as usize;
-                        note_address!();
-                        let Some((function, locals)) = self.function_named(&*top.sub(count + 1)) else {
+                        let Some((function, locals)) = self.runtime.function_named(&*top.sub(count + 1)) else {
                             push!(with_operands!(count + 1, |operands| self.call_builtin_by_name(operands)));
+                            say_warnings!();
                             continue;
                         };
                         // The name goes to the top, and is dropped with any arguments that have no parameter.
@@ -449,27 +457,29 @@ impl Vm<'_> {
                     Op::Halt => break Ok(Value::UNASSIGNED),
 
                     Op::NextRecord(target) => {
-                        jump_if!(self.next_known_record() || attempt!(self.next_record()), target)
+                        jump_if!(self.runtime.next_known_record() || attempt!(self.next_record()), target)
                     }
                     Op::NextCandidate(target) => {
-                        self.skip_records();
-                        jump_if!(self.next_known_record() || attempt!(self.next_record()), target);
+                        self.runtime.skip_records();
+                        jump_if!(self.runtime.next_known_record() || attempt!(self.next_record()), target);
                     }
-                    Op::Record => push!(attempt!(self.whole_record())),
-                    Op::FieldAt(number) => push!(attempt!(self.record.field(number as usize))),
-                    Op::FieldNumber(number) => push!(Value::number(attempt!(self.field_number(number as usize)))),
+                    Op::Record => push!(attempt!(self.runtime.whole_record())),
+                    Op::FieldAt(number) => push!(attempt!(self.runtime.record.field(number as usize))),
+                    Op::FieldNumber(number) => {
+                        push!(Value::number(attempt!(self.runtime.field_number(number as usize))))
+                    }
                     Op::FieldOf(slot) => {
                         let number = number!(slot);
-                        push!(attempt!(self.field(number)));
+                        push!(attempt!(self.runtime.field(number)));
                     }
                     Op::Field => {
                         let number = pop_number!();
-                        push!(attempt!(self.field(number)));
+                        push!(attempt!(self.runtime.field(number)));
                     }
-                    Op::FieldCount => push!(Value::count(attempt!(self.record.field_count()))),
+                    Op::FieldCount => push!(Value::count(attempt!(self.runtime.record.field_count()))),
 
                     Op::ElementOf(array) => {
-                        let key = self.convert.take_key(pop!());
+                        let key = self.runtime.convert.take_key(pop!());
                         push!(attempt!(element_value(array!(array).element(&key))));
                     }
                     Op::ElementAt { array, key } => {
@@ -477,7 +487,7 @@ impl Vm<'_> {
                         push!(attempt!(element_value(array!(array).element(&key))));
                     }
                     Op::StoreElement(array) => {
-                        let (key, value) = (self.convert.take_key(pop!()), pop!());
+                        let (key, value) = (self.runtime.convert.take_key(pop!()), pop!());
                         attempt!(assign(array!(array).element(&key), value, None));
                     }
                     Op::StoreElementAt { array, key } => {
@@ -485,23 +495,24 @@ impl Vm<'_> {
                         attempt!(assign(array!(array).element(&key), value, None));
                     }
                     Op::UpdateElement(operator, array) => {
-                        let (key, operand) = (self.convert.take_key(pop!()), pop_number!());
+                        let (key, operand) = (self.runtime.convert.take_key(pop!()), pop_number!());
                         let mut array = array!(array);
                         if operator == Operator::Add {
-                            attempt!(step(array.element(&key), operand, &self.convert, None));
+                            attempt!(step(array.element(&key), operand, &self.runtime.convert, None));
                         } else {
-                            attempt!(update(array.element(&key), operator, operand, &self.convert, None));
+                            attempt!(update(array.element(&key), operator, operand, &self.runtime.convert, None));
                         }
                     }
                     Op::IncrementElement { by, result, array } => {
-                        let key = self.convert.take_key(pop!());
-                        let old = attempt!(step(array!(array).element(&key), f64::from(by), &self.convert, None));
+                        let key = self.runtime.convert.take_key(pop!());
+                        let old =
+                            attempt!(step(array!(array).element(&key), f64::from(by), &self.runtime.convert, None));
                         if result != Yield::Nothing {
                             push!(Value::number(if result == Yield::Old { old } else { old + f64::from(by) }));
                         }
                     }
                     Op::JumpIfContains { when, array, target } => {
-                        let key = self.convert.take_key(pop!());
+                        let key = self.runtime.convert.take_key(pop!());
                         jump_if!(array!(array).get(&key).is_some() == when, target);
                     }
                     Op::JumpIfContainsSlot { when, array, key, target } => {
@@ -509,51 +520,67 @@ impl Vm<'_> {
                         jump_if!(array!(array).get(&key).is_some() == when, target);
                     }
 
-                    Op::LengthOf(slot) => push!(Value::count(self.length(&slot!(slot)))),
-                    Op::RecordLength => push!(Value::count(attempt!(self.record_length()))),
+                    Op::LengthOf(slot) => {
+                        push!(Value::count(self.runtime.strings.length(&slot!(slot), &self.runtime.convert)))
+                    }
+                    Op::RecordLength => push!(Value::count(attempt!(self.runtime.record_length()))),
                     Op::SubstrSlots { text, start, len } => {
                         let (start, len) = (number!(start), number!(len));
                         if slot!(text).is_text() {
-                            push!(self.substr(&slot!(text), start, len));
+                            push!(self.runtime.strings.substr(&slot!(text), start, len, &self.runtime.convert));
                         } else {
-                            let text = self.convert.text(&scalar!(text));
-                            push!(self.substr(&text, start, len));
+                            let text = self.runtime.convert.text(&scalar!(text));
+                            push!(self.runtime.strings.substr(&text, start, len, &self.runtime.convert));
                         }
                     }
                     Op::SubstrRecord { start, len } => {
                         let (start, len) = (number!(start), number!(len));
-                        push!(attempt!(self.substr_of_record(start, len)));
+                        push!(attempt!(self.runtime.substr_of_record(start, len)));
                     }
                     Op::SetRegex { site, depth } => {
-                        note_address!();
                         slice::from_raw_parts_mut(top.sub(depth as usize + 1), depth as usize + 1).rotate_left(1);
-                        with_operands!(1, |pattern| self.set_regex(site, &pattern[0]));
+                        let Runtime { regexes, convert, warnings, .. } = &mut self.runtime;
+                        with_operands!(1, |pattern| regexes.set(site, &pattern[0], convert, warnings));
+                        say_warnings!();
                     }
                     Op::Matches(regex) => {
-                        push!(Value::truth(with_operands!(1, |text| self.matches(regex, &mut text[0]))))
+                        push!(Value::truth(with_operands!(1, |text| self.runtime.regexes.matches(
+                            regex,
+                            &mut text[0],
+                            &self.runtime.convert
+                        ))))
                     }
-                    Op::RecordMatches(regex) => push!(Value::truth(attempt!(self.record_matches(regex)))),
+                    Op::RecordMatches(regex) => push!(Value::truth(attempt!(self.runtime.record_matches(regex)))),
+                    Op::Builtin { builtin: Builtin::Asort | Builtin::Asorti, .. } => out_of_line!(op, self.control),
                     Op::Builtin { builtin, count } => {
-                        note_address!();
-                        push!(with_operands!(count as usize, |arguments| self.builtin(builtin, arguments)));
+                        push!(with_operands!(count as usize, |arguments| self.runtime.builtin(builtin, arguments)));
+                        say_warnings!();
                     }
                     Op::Print { channel: None, count } => {
-                        with_operands!(count as usize, |arguments| self.print(arguments))
+                        with_operands!(count as usize, |arguments| self.runtime.print(arguments))
                     }
-                    Op::GetlineInto(channel, slot) => match self.next_known_line(channel, &peek!()) {
+                    Op::GetlineInto(channel, slot) => match self.runtime.next_known_line(channel, &peek!()) {
                         Some(line) => {
                             attempt!(assign_input(&mut slot!(slot), line, slot));
                             peek!() = Value::number(1.0);
                         }
-                        None => rare!(&Op::Getline { channel: Some(channel), place: Place::Variable(slot) }),
+                        None => out_of_line!(
+                            &Op::Getline { channel: Some(channel), place: Place::Variable(slot) },
+                            self.runtime.execute
+                        ),
                     },
                     Op::LogTerm(reduction) => {
                         let term = pop_number!();
-                        attempt!(self.journal.log_term(reduction, term));
+                        attempt!(self.runtime.journal.log_term(reduction, term));
                     }
-                    Op::Reduce { valued, keyed, reduction } => {
-                        let count = usize::from(valued) + usize::from(keyed);
-                        with_operands!(count, |operands| self.journal.log(reduction, operands, &self.convert));
+                    Op::Reduce { contribution, keyed, reduction } => {
+                        let Runtime { journal, convert, .. } = &mut self.runtime;
+                        let count = usize::from(contribution.is_operand()) + usize::from(keyed);
+                        with_operands!(count, |operands| journal.log(reduction, contribution, operands, convert));
+                    }
+                    Op::Checkpoint => attempt!(self.runtime.journal.check()),
+                    Op::BeginLoop | Op::Next | Op::NextFile | Op::Exit { .. } | Op::Getline { channel: None, .. } => {
+                        out_of_line!(op, self.control)
                     }
                     // Listed, because a wildcard would cost every instruction a range check.
                     Op::ColumnNumber
@@ -565,13 +592,8 @@ impl Vm<'_> {
                     | Op::Delete
                     | Op::Clear
                     | Op::Modify { .. }
-                    | Op::BeginLoop
                     | Op::EndLoop
-                    | Op::Next
-                    | Op::NextFile
-                    | Op::Exit { .. }
                     | Op::Fail
-                    | Op::Checkpoint
                     | Op::Match { .. }
                     | Op::Substitute { .. }
                     | Op::Gensub(_)
@@ -579,7 +601,7 @@ impl Vm<'_> {
                     | Op::Sprintf { .. }
                     | Op::Print { .. }
                     | Op::Printf { .. }
-                    | Op::Getline { .. } => rare!(op),
+                    | Op::Getline { .. } => out_of_line!(op, self.runtime.execute),
                 }
             };
             stack.set_len(top.offset_from_unsigned(stack.as_ptr()));
@@ -597,7 +619,7 @@ impl Vm<'_> {
         if variable.is_array() || variable.is_untyped() {
             fetch(variable, Access::Scalar, Some(slot))?;
         }
-        Ok(self.convert.number(variable))
+        Ok(self.runtime.convert.number(variable))
     }
 
     #[inline(never)]
@@ -605,13 +627,13 @@ impl Vm<'_> {
         if variable.is_array() || variable.is_untyped() {
             fetch(variable, Access::Scalar, Some(slot))?;
         }
-        Ok(self.convert.key(variable))
+        Ok(self.runtime.convert.key(variable))
     }
 
     /// Converts a value, and leaves in its place one that needs no dropping.
     #[inline(never)]
     fn take_number(&self, value: &mut Value) -> f64 {
-        self.convert.number(&std::mem::take(value))
+        self.runtime.convert.number(&std::mem::take(value))
     }
 
     #[inline(always)]
@@ -621,10 +643,10 @@ impl Vm<'_> {
             && b.is_short()
             && !(a.is_input() && b.is_input())
             && !test.is_ordered()
-            && !self.convert.ignore_case
+            && !self.runtime.convert.ignore_case
         {
             return if a.identity() == b.identity() { Outcome::Equal } else { Outcome::Unordered };
         }
-        self.convert.compare(a, b, test.is_ordered())
+        self.runtime.convert.compare(a, b, test.is_ordered())
     }
 }

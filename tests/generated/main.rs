@@ -9,11 +9,15 @@ use std::path::Path;
 use support::{RAWK, run};
 
 /// Calls `check` with each program and its data. `RAWK_TEST_PROGRAMS` asks for more of them.
-fn for_each_program(mut check: impl FnMut(&str, &Path)) {
+fn for_each_program(check: impl FnMut(&str, &Path)) {
+    for_each_made_by(Generator::new, check);
+}
+
+fn for_each_made_by(make: fn(u64) -> Generator, mut check: impl FnMut(&str, &Path)) {
     let folder = tempfile::tempdir().unwrap();
     let data = folder.path().join("data");
     for seed in 0..std::env::var("RAWK_TEST_PROGRAMS").map_or(400, |count| count.parse().unwrap()) {
-        let mut generator = Generator::new(seed);
+        let mut generator = make(seed);
         std::fs::write(&data, generator.data()).unwrap();
         check(&generator.program(), &data);
     }
@@ -40,6 +44,34 @@ fn threads_change_nothing() {
         all += 1;
     });
     assert!(parallel > all / 3 && parallel < all, "{parallel} of {all} programs were parallel");
+}
+
+/// `RAWK_TEST_BINARY` tries another build.
+#[test]
+fn side_effects_keep_their_order() {
+    let rawk = std::env::var("RAWK_TEST_BINARY").unwrap_or(RAWK.into());
+    let mut differences = Vec::new();
+    let (mut parallel, mut all) = (0, 0);
+    for_each_made_by(Generator::with_effects, |program, data| {
+        let plain = run(&rawk, &["-j1", "-s", program], data, &[]);
+        assert!(matches!(plain.status, Some(0 | 2)), "{program}\n{plain:?}");
+        let is_parallel = run(&rawk, &["--explain", program], data, &[]).stdout == "parallel\n";
+        let ways = [("-j1", "1"), ("-j2", "5"), ("-j3", "40"), ("-j8", "97")];
+        let differs =
+            |(jobs, chunk): &&(&str, &str)| run(&rawk, &[jobs, program], data, &[("RAWK_CHUNK_SIZE", chunk)]) != plain;
+        let first = ways[..if is_parallel { 4 } else { 1 }].iter().find(differs);
+        differences.extend(first.map(|(jobs, _)| format!("program {all} with {jobs}:\n{program}")));
+        parallel += usize::from(is_parallel);
+        all += 1;
+    });
+    println!("{parallel} of {all} programs were parallel");
+    assert!(
+        differences.is_empty(),
+        "{} differences\n{}",
+        differences.len(),
+        differences[..differences.len().min(3)].join("\n")
+    );
+    assert!(parallel > all / 6 && parallel < all);
 }
 
 #[test]

@@ -9,7 +9,60 @@ pub struct Generator {
     rng: Rng,
     /// Whether any variable may be used anywhere.
     unruly: bool,
+    /// One in this many expressions, keys and candidates has a side effect. Never if it is 0.
+    effect_rarity: u8,
 }
+
+/// Expressions that change something. gawk does not promise an order for them, so they are not tried against it.
+const EFFECTS: &[&str] = &[
+    "V = E",
+    "V += E",
+    "V++",
+    "--V",
+    "W = E",
+    "W++",
+    "$1 = E",
+    "NF = 3",
+    "sub(R, \"b\")",
+    "gsub(R, \"7\", $1)",
+    "sub(R, \"x\", V)",
+    "split(E, p, \":\")",
+    "match(E, R)",
+    "bonus(E)",
+    "remember(E)",
+    "count_key(E)",
+    "shift(E)",
+    "fill(p, E)",
+    "either(V, V = E)",
+    "either(last, last = $1)",
+    "t + (t = E)",
+    "(u = E) u",
+    "nest[last][last = $1] = 1",
+];
+
+/// The functions that those call.
+const EFFECT_FUNCTIONS: &str = r#"
+function bonus(v) { if (v > 1) sum += 100; return v }
+function remember(v) { sum = length(v); return sum }
+function count_key(v) { return total[$1] += 2 }
+function shift(v) { $1 = $2; return v }
+function fill(array, v) { array[1] = v; return length(array) }
+function either(a, b,  key) { if (isarray(a)) { for (key in a) return key } else return length(a) ":" length(b) }
+END { for (key in nest) show("nest " key, nest[key]); print last, typeof(high), typeof(low), typeof(t), typeof(most[1]) }
+"#;
+
+/// More spellings of reductions, in which the variable is read apart from being written.
+const SPELLED_OUT: &[&str] = &[
+    "sum = sum - E",
+    "sum = E + sum",
+    "total[K] = total[K] + E",
+    "total[K] = E + total[K]",
+    "most[K] = N > most[K] ? N : most[K]",
+    "high = high >= N ? high : N",
+    "if (E && N > high) high = N",
+    "if (E || N > high) high = N",
+    "delete nest; nest[E][E] = 1",
+];
 
 const FIELDS: &[&str] = &[
     "0",
@@ -66,7 +119,25 @@ END {
 
 impl Generator {
     pub fn new(seed: u64) -> Generator {
-        Generator { rng: Rng::with_seed(seed), unruly: seed.is_multiple_of(3) }
+        Generator { rng: Rng::with_seed(seed), unruly: seed.is_multiple_of(3), effect_rarity: 0 }
+    }
+
+    /// With side effects inside operands, subscripts, arguments and conditions.
+    pub fn with_effects(seed: u64) -> Generator {
+        Generator { effect_rarity: [4, 12, 30, 60][seed as usize % 4], ..Generator::new(seed) }
+    }
+
+    fn effect(&mut self) -> Option<String> {
+        let is_due = self.effect_rarity > 0 && self.rng.u8(..self.effect_rarity) == 0;
+        is_due.then(|| self.pick(EFFECTS))
+    }
+
+    /// One of the choices, or now and then something with an effect.
+    fn pick_operand(&mut self, choices: &[&str], depth: usize) -> String {
+        match self.effect().filter(|_| depth > 0) {
+            Some(effect) => format!("({})", self.expand(&effect, 0)),
+            None => self.pick(choices),
+        }
     }
 
     fn pick(&mut self, choices: &[&str]) -> String {
@@ -87,8 +158,8 @@ impl Generator {
 
     /// Replaces each capital letter that stands alone in a template. `N` and `K` are the same wherever they occur.
     fn expand(&mut self, template: &str, depth: usize) -> String {
-        let number = self.pick(&["$1", "$2", "$3 + 0", "length($0)", "NF"]);
-        let key = self.pick(&["$1", "$2", "NF", "NR % 3", "tolower($3)"]);
+        let number = self.pick_operand(&["$1", "$2", "$3 + 0", "length($0)", "NF"], depth);
+        let key = self.pick_operand(&["$1", "$2", "NF", "NR % 3", "tolower($3)"], depth);
         let mut text = String::new();
         for word in template.split_inclusive(|char: char| !char.is_alphanumeric()) {
             let (name, rest) = word.split_at(word.trim_end_matches(|char: char| !char.is_alphanumeric()).len());
@@ -97,6 +168,7 @@ impl Generator {
                 "S" => self.statement(depth.saturating_sub(1)),
                 "V" if self.unruly => self.pick(&["t", "u", "k", "sum", "count", "p[1]", "tally[$1]", "$2"]),
                 "V" => self.pick(&["t", "u", "$2"]),
+                "W" => self.pick(&["sum", "high", "total[$1]", "most[$1]", "last"]),
                 "R" => self.pick(&[
                     "/a/",
                     "/ab|7/",
@@ -161,7 +233,11 @@ impl Generator {
             // gawk 5.2.1 returns freed memory when the target is a number and nothing matches.
             "gensub(R, \"<&>\", \"g\", E \"\")",
         ];
-        let template = if depth == 0 || self.rng.u8(..4) == 0 { self.pick(&leaves) } else { self.pick(&branches) };
+        let template = match self.effect() {
+            Some(effect) => effect,
+            None if depth == 0 || self.rng.u8(..4) == 0 => self.pick(&leaves),
+            None => self.pick(&branches),
+        };
         self.expand(&template, depth)
     }
 
@@ -199,6 +275,7 @@ impl Generator {
             "switch (E) { case 1: S; break; case /a/: S; default: S }",
         ];
         let template = match self.rng.u8(..10) {
+            0 | 7 if self.effect_rarity > 0 => self.pick(SPELLED_OUT),
             0..3 => self.pick(REDUCTIONS),
             3..6 if depth > 0 => self.pick(&compound),
             6 if self.unruly => self.pick(&["print 1 / E", "print table[$1]", "delete tally[$2]", "OFS = \"-\""]),
@@ -212,6 +289,9 @@ impl Generator {
             "function wrap(x) { return x \"0\" }\nfunction depth(n) { return n ? depth(n - 1) + 1 : 0 }\n\
              function tick(x,  y) { y = length(x); tally[y]++ }\nBEGIN { k = 2; table[1] = \"one\"; table[\"a\"] = 7 }\n",
         );
+        if self.effect_rarity > 0 {
+            text += EFFECT_FUNCTIONS;
+        }
         if self.rng.u8(..4) > 0 {
             text += "{ t = $1; u = 3 }\n";
         }

@@ -144,7 +144,7 @@ const ROWS: &[(&str, &str, &str, &str)] = &[
 fn replace(regex: &mut Regex, text: &str, replacement: &str, rules: TemplateRules) -> String {
     let (mut matches, mut groups, mut template) = (crate::simd::Offsets::default(), Vec::new(), Template::default());
     let (text, mut out, mut copied) = (text.as_bytes(), Vec::new(), 0);
-    regex.find_all(text, true, &mut matches).unwrap();
+    regex.find_all(text, crate::regex::Empties::Keep, &mut matches).unwrap();
     template.parse(replacement.as_bytes(), rules);
     for &[start, end] in matches.as_chunks().0 {
         out.extend(&text[copied..start as usize]);

@@ -162,7 +162,7 @@ fn searches_agree_with_a_naive_matcher() {
                 assert_eq!(got[1..], expected[1..], "{case}");
             }
             let (mut all, mut expected, mut from) = (Offsets::default(), Vec::new(), 0);
-            regex.find_all(&text, false, &mut all).unwrap();
+            regex.find_all(&text, crate::regex::Empties::Skip, &mut all).unwrap();
             while let Some(span) = naive.find(from) {
                 expected.extend(if span.is_empty() { vec![] } else { vec![span.start as u32, span.end as u32] });
                 from = span.end + usize::from(span.is_empty());

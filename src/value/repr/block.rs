@@ -1,6 +1,6 @@
 //! The buffer that input is read into.
 
-use super::{Header, LONG, MAX_INLINE, Value};
+use super::value::{Header, LONG, MAX_INLINE, Value};
 
 /// A buffer that input is read into, and that records and fields are views of.
 pub struct Block {

@@ -1,9 +1,16 @@
 //! Cuts, joins, stores and writes strings, copying as little as it can.
 
-use super::{Header, LONG, MAX_DISTANCE, MAX_INLINE, MAX_STRING, Origin, PREFIXES, TAG_SHIFT, TEXT, Value};
+use super::value::{Header, LONG, MAX_DISTANCE, MAX_INLINE, MAX_STRING, Origin, PREFIXES, TAG_SHIFT, TEXT, Value};
 use std::mem::forget;
 use std::ops::Range;
 use std::ptr;
+
+/// Whether more is likely to be added to a string.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Growth {
+    Likely,
+    Unlikely,
+}
 
 impl Value {
     /// Part of a string, sharing its buffer if the part is long.
@@ -45,9 +52,8 @@ impl Value {
     /// Joins strings. `None` if the result would be longer than [`MAX_STRING`].
     ///
     /// The result grows out of `self` where it can, so building a string piece by piece takes linear time.
-    /// `accumulating` says that more is likely to follow.
     #[inline(always)]
-    pub fn concat(self, rest: &[Value], accumulating: bool) -> Option<Value> {
+    pub fn concat(self, rest: &[Value], growth: Growth) -> Option<Value> {
         let added: usize = rest.iter().map(Value::len).sum();
         let total = self.len() + added;
         if total <= MAX_INLINE {
@@ -60,7 +66,7 @@ impl Value {
         let mut joined = match self.room() {
             Some(room) if room >= added => self.with_origin(Origin::Program),
             room => {
-                let growing = accumulating || (room.is_some() && added <= total / 2);
+                let growing = growth == Growth::Likely || (room.is_some() && added <= total / 2);
                 let mut copy =
                     Value::with_capacity(if growing { total + total / 2 + 56 } else { total }, Origin::Program);
                 // SAFETY: the buffer is new, and large enough for every part.

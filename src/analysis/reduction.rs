@@ -1,0 +1,295 @@
+//! Recognises the statements that only accumulate into a variable, and says how a worker's code differs.
+//!
+//! Each is found from its last instruction, by reading backwards. A worker keeps one evaluation of the value and one
+//! of the key, drops the rest, and logs the result instead of applying it.
+
+use super::effects::{Effects, Use};
+use super::flow::{Flow, Touch};
+use super::summary::Calls;
+use super::unit::Unit;
+use crate::bytecode::{
+    Access, Change, Contribution, Extreme, FunctionId, Guard, Op, Place, Reduction, ReductionKind, Slot, Special, Test,
+    Yield,
+};
+use crate::syntax::{Operator, Relation};
+use std::ops::Range;
+
+/// A statement that has the form of a reduction.
+pub struct Update {
+    pub reduction: Reduction,
+    pub contribution: Contribution,
+    /// Its last instruction, which a worker replaces.
+    pub last: usize,
+    /// The others that a worker leaves out.
+    pub dropped: Vec<Range<usize>>,
+}
+
+/// What a worker has in the place of an instruction.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Edit {
+    Keep,
+    Drop,
+    Replace(Op),
+}
+
+/// A variable, or an element with the instructions that work out its key.
+struct Target {
+    slot: Slot,
+    key: Option<Range<usize>>,
+    /// Where the instructions that pick it start.
+    start: usize,
+}
+
+/// A comparison of a candidate with a target, and the jump that depends on it.
+struct Comparison {
+    start: usize,
+    /// When the jump is not taken, with the candidate on the left.
+    relation: Relation,
+}
+
+pub struct Recognizer<'r, 'u> {
+    pub unit: Unit<'u>,
+    pub calls: &'r Calls<'u>,
+    pub routine: FunctionId,
+}
+
+impl<'u> Recognizer<'_, 'u> {
+    fn flow(&self) -> &Flow<'u> {
+        self.calls.flow(self.routine)
+    }
+
+    /// The instruction that ends at `end`.
+    fn before(&self, end: usize) -> Option<Op> {
+        Some(self.flow().ops[end.checked_sub(1)?])
+    }
+
+    /// The update whose last instruction is at `last`.
+    pub fn update(&self, last: usize) -> Option<Update> {
+        let (change, place) = match self.flow().ops[last] {
+            Op::Modify { change, place, result: Yield::Nothing } => (change, place),
+            Op::Pop if self.before(last)? == Op::Element(Access::Any) => {
+                let reduction =
+                    Reduction { slot: self.array_before(last - 1)?, kind: ReductionKind::Member, keyed: true };
+                let dropped = std::iter::once(last - 2..last).collect();
+                return Some(Update { reduction, contribution: Contribution::Nothing, last, dropped });
+            }
+            _ => return None,
+        };
+        let keyed = place == Place::Element;
+        let slot = if let Place::Variable(slot) = place { slot } else { self.array_before(last).filter(|_| keyed)? };
+        let update = |kind, contribution, mut dropped: Vec<Range<usize>>| {
+            dropped.extend(keyed.then(|| last - 1..last));
+            Update { reduction: Reduction { slot, kind, keyed }, contribution, last, dropped }
+        };
+        Some(match change {
+            _ if slot.is_local() || Special::in_slot(slot).is_some() => return None,
+            Change::Step(1) => update(ReductionKind::Count, Contribution::Step(1), vec![]),
+            Change::Step(by) => update(ReductionKind::Sum, Contribution::Step(by), vec![]),
+            Change::Update(Operator::Add) => update(ReductionKind::Sum, Contribution::Value, vec![]),
+            Change::Update(Operator::Subtract) => update(ReductionKind::Sum, Contribution::NegatedValue, vec![]),
+            Change::Update(_) => return None,
+            Change::Assign => {
+                let key = if keyed { Some(self.flow().expression_before(last - 1)?) } else { None };
+                let target = Target { slot, start: key.as_ref().map_or(last, |key| key.start), key };
+                let (kind, contribution, dropped) = self.assignment(&target, last)?;
+                update(kind, contribution, dropped)
+            }
+        })
+    }
+
+    /// The ordinary global array that is fetched just before `end`.
+    fn array_before(&self, end: usize) -> Option<Slot> {
+        match self.before(end)? {
+            Op::Fetch(slot, Access::Array) if !slot.is_local() && Special::in_slot(slot).is_none() => Some(slot),
+            _ => None,
+        }
+    }
+
+    fn assignment(&self, target: &Target, last: usize) -> Option<(ReductionKind, Contribution, Vec<Range<usize>>)> {
+        let value = self.flow().expression_before(target.start);
+        let extreme = value
+            .clone()
+            .and_then(|value| self.branch(target, value.clone(), last).or_else(|| self.choice(target, value, last)));
+        if let Some((extreme, dropped)) = extreme {
+            return Some((ReductionKind::Extreme(extreme), Contribution::Value, dropped));
+        }
+        match (&self.flow().ops[value.clone()?], &target.key) {
+            (&[only], Some(_)) if self.unit.number(only).is_some() || self.unit.text(only).is_some() => {
+                Some((ReductionKind::Mark, Contribution::Value, vec![]))
+            }
+            _ => self.sum(target, value?, last).map(|(term, dropped)| (ReductionKind::Sum, term, dropped)),
+        }
+    }
+
+    /// `x = x + e`, `x = x - e` or `x = e + x`.
+    fn sum(&self, target: &Target, value: Range<usize>, last: usize) -> Option<(Contribution, Vec<Range<usize>>)> {
+        let operator = value.end - 1;
+        let contribution = match self.flow().ops[operator] {
+            Op::Add => Contribution::Value,
+            Op::Subtract => Contribution::NegatedValue,
+            _ => return None,
+        };
+        let right = self.flow().expression_before(operator)?;
+        let left = self.flow().expression_before(right.start).filter(|left| left.start == value.start)?;
+        if self.reads(target, left.clone()) && self.leaves_alone(target, right.clone()) {
+            return self
+                .is_repeatable(target, value.start..last)
+                .then(|| (contribution, vec![left, operator..value.end]));
+        }
+        let is_mirrored = contribution == Contribution::Value && self.reads(target, right.clone());
+        let dropped = std::iter::once(right.start..value.end).collect();
+        (is_mirrored && self.is_repeatable(target, right.start..last)).then_some((contribution, dropped))
+    }
+
+    /// `if (v > x) x = v`
+    fn branch(&self, target: &Target, value: Range<usize>, last: usize) -> Option<(Extreme, Vec<Range<usize>>)> {
+        let comparison = self.comparison(target, value.clone(), value.start, last + 1)?;
+        let (guard, start) =
+            self.guard(target, comparison.start, value.start).unwrap_or((Guard::None, comparison.start));
+        let extreme = Extreme { relation: comparison.relation, guard, always_assigns: false };
+        self.is_sealed(target, start..last).then(|| (extreme, std::iter::once(start..value.start).collect()))
+    }
+
+    /// `x = v > x ? v : x` or `x = x > v ? x : v`
+    fn choice(&self, target: &Target, whole: Range<usize>, last: usize) -> Option<(Extreme, Vec<Range<usize>>)> {
+        let jump = whole.clone().find(|&at| self.flow().ops[at].target().is_some_and(|to| to.index() == whole.end))?;
+        let then = self.flow().expression_before(jump).filter(|_| matches!(self.flow().ops[jump], Op::Jump(_)))?;
+        let otherwise = jump + 1..whole.end;
+        let takes_then = self.reads(target, otherwise.clone());
+        if !takes_then && !self.reads(target, then.clone()) {
+            return None;
+        }
+        let value = if takes_then { then.clone() } else { otherwise.clone() };
+        let comparison = self.comparison(target, value.clone(), then.start, otherwise.start)?;
+        let guard = self.guard(target, comparison.start, then.start).filter(|_| takes_then);
+        let (guard, start) = guard.unwrap_or((Guard::None, comparison.start));
+        let relation = if takes_then { comparison.relation } else { opposite(comparison.relation) };
+        let extreme = Extreme { relation, guard, always_assigns: target.key.is_some() };
+        let is_whole = start == whole.start && self.is_sealed(target, start..last);
+        is_whole.then(|| (extreme, vec![start..value.start, value.end..whole.end]))
+    }
+
+    /// A comparison of `value` with the target, that ends at `end` with a jump to `skip`.
+    fn comparison(&self, target: &Target, value: Range<usize>, end: usize, skip: usize) -> Option<Comparison> {
+        let (jumps_if, left, right) = self.test_before(end, skip)?;
+        let stays = |relation| Test::new(relation, false) == jumps_if;
+        let ordered = [Relation::Greater, Relation::GreaterOrEqual, Relation::Less, Relation::LessOrEqual];
+        let relation = ordered.into_iter().find(|&relation| stays(relation))?;
+        if self.are_same(left.clone(), value.clone()) && self.reads(target, right.clone()) {
+            return Some(Comparison { start: left.start, relation });
+        }
+        let is_mirrored = self.reads(target, left.clone()) && self.are_same(right, value);
+        is_mirrored.then(|| Comparison { start: left.start, relation: mirrored(relation) })
+    }
+
+    /// The test and the operands of a comparison that ends at `end` with a jump to `to`.
+    fn test_before(&self, end: usize, to: usize) -> Option<(Test, Range<usize>, Range<usize>)> {
+        let &[.., Op::Compare(test), Op::JumpIf { when: true, target }] = &self.flow().ops[..end] else { return None };
+        let right = self.flow().expression_before(end - 2).filter(|_| target.index() == to)?;
+        Some((test, self.flow().expression_before(right.start)?, right))
+    }
+
+    /// A condition that ends at `end` and lets a first value through to `body`. Also returns where it starts.
+    fn guard(&self, target: &Target, end: usize, body: usize) -> Option<(Guard, usize)> {
+        if let &[.., Op::Contains, Op::JumpIf { when: false, target: to }] = &self.flow().ops[..end] {
+            let key = self.flow().expression_before(end - 3)?;
+            let is_it = self.array_before(end - 2)? == target.slot && self.are_same(key.clone(), target.key.clone()?);
+            return (is_it && to.index() == body).then_some((Guard::Absent, key.start));
+        }
+        let (test, left, right) = self.test_before(end, body)?;
+        let &[constant] = &self.flow().ops[right] else { return None };
+        let guard = match self.flow().ops[left.clone()] {
+            _ if test != Test::new(Relation::Equal, true) => return None,
+            // A worker never gets the first record of a file.
+            [Op::Load(slot)] if matches!(Special::in_slot(slot), Some(Special::Nr | Special::Fnr)) => {
+                (self.unit.number(constant)? == 1.0).then_some(Guard::None)?
+            }
+            _ => (self.reads(target, left.clone()) && self.unit.text(constant)?.is_empty()).then_some(Guard::Empty)?,
+        };
+        Some((guard, left.start))
+    }
+
+    /// Whether these instructions push the target's value, and do nothing else.
+    fn reads(&self, target: &Target, range: Range<usize>) -> bool {
+        match (&self.flow().ops[range.clone()], &target.key) {
+            (&[Op::Load(slot)], None) => slot == target.slot,
+            (&[.., Op::Fetch(slot, Access::Array), Op::Element(Access::Scalar)], Some(key)) => {
+                slot == target.slot && self.are_same(range.start..range.end - 2, key.clone())
+            }
+            _ => false,
+        }
+    }
+
+    /// Whether two stretches are the same instructions, and call and change nothing.
+    fn are_same(&self, a: Range<usize>, b: Range<usize>) -> bool {
+        let relative = |start: usize, at: usize| {
+            let mut op = self.flow().ops[at];
+            op.target_mut().into_iter().for_each(|target| target.0 = target.0.wrapping_sub(start as u32));
+            op
+        };
+        let is_inert = |at: usize| Effects::of(self.flow().ops[at]).calls.is_none() && self.changes_nothing(at);
+        a.len() == b.len()
+            && a.clone().zip(b.clone()).all(|(x, y)| relative(a.start, x) == relative(b.start, y) && is_inert(x))
+    }
+
+    fn changes_nothing(&self, at: usize) -> bool {
+        !Effects::of(self.flow().ops[at]).changes_record
+            && self.calls.touches(self.routine, at).all(|touch| touch.how == Use::Read)
+            && self.calls.callee(self.routine, at).is_none_or(|callee| callee.changes_nothing())
+    }
+
+    /// Whether running these instructions changes neither the target nor which element it is.
+    fn leaves_alone(&self, target: &Target, mut range: Range<usize>) -> bool {
+        range.all(|at| {
+            let is_written = |touch: Touch| touch.slot == target.slot && touch.how != Use::Read;
+            let spares_variable = || {
+                !self.calls.touches(self.routine, at).any(is_written)
+                    && self.calls.callee(self.routine, at).is_none_or(|callee| !callee.written.contains(target.slot))
+            };
+            if target.key.is_some() { self.changes_nothing(at) } else { spares_variable() }
+        })
+    }
+
+    /// Whether these instructions are entered only at their start, and give the same however often each part runs.
+    fn is_sealed(&self, target: &Target, range: Range<usize>) -> bool {
+        !self.flow().is_entered_midway(range.start..range.end + 1) && self.is_repeatable(target, range)
+    }
+
+    /// Reading an element may create it, which `in` and `length` could then see.
+    fn is_repeatable(&self, target: &Target, range: Range<usize>) -> bool {
+        let other_array =
+            |at: usize| Some((*self.flow().roots(at).last()?)?.slot()).filter(|&slot| slot != target.slot);
+        let may_create = |at: usize| match self.flow().ops[at] {
+            Op::Element(_) => other_array(at).is_some(),
+            op => Effects::of(op).calls.is_some(),
+        };
+        let counts = |at: usize| {
+            let is_counting = matches!(self.flow().ops[at], Op::Contains | Op::Builtin { count: 1, .. });
+            is_counting && other_array(at).is_some()
+        };
+        !(range.clone().any(may_create) && range.clone().any(counts))
+    }
+}
+
+/// The relation with its sides exchanged.
+fn mirrored(relation: Relation) -> Relation {
+    match relation {
+        Relation::Greater => Relation::Less,
+        Relation::Less => Relation::Greater,
+        Relation::GreaterOrEqual => Relation::LessOrEqual,
+        Relation::LessOrEqual => Relation::GreaterOrEqual,
+        Relation::Equal | Relation::NotEqual => relation,
+    }
+}
+
+/// The relation that holds of two numbers when this one does not.
+fn opposite(relation: Relation) -> Relation {
+    match relation {
+        Relation::Greater => Relation::LessOrEqual,
+        Relation::Less => Relation::GreaterOrEqual,
+        Relation::GreaterOrEqual => Relation::Less,
+        Relation::LessOrEqual => Relation::Greater,
+        Relation::Equal => Relation::NotEqual,
+        Relation::NotEqual => Relation::Equal,
+    }
+}

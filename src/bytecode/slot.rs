@@ -1,0 +1,43 @@
+//! Where a variable or a constant is kept.
+
+use crate::value::Value;
+
+/// A global variable, a constant, or a local of the current function.
+/// It is a byte offset with a flag in the low bit, so that the VM finds the value without a branch.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct Slot(u32);
+
+impl Slot {
+    /// One more than the highest index.
+    pub const LIMIT: usize = 1 << 28;
+
+    pub const fn global(index: usize) -> Slot {
+        Slot((index * size_of::<Value>()) as u32)
+    }
+
+    pub fn local(index: usize) -> Slot {
+        Slot(Slot::global(index).0 | 1)
+    }
+
+    #[inline(always)]
+    pub fn is_local(self) -> bool {
+        self.0 & 1 != 0
+    }
+
+    #[inline(always)]
+    pub fn index(self) -> usize {
+        self.0 as usize / size_of::<Value>()
+    }
+
+    /// The byte offset, plus one for a local.
+    #[inline(always)]
+    pub fn bits(self) -> usize {
+        self.0 as usize
+    }
+}
+
+impl std::fmt::Debug for Slot {
+    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        write!(f, "{}{}", if self.is_local() { 'L' } else { 'G' }, self.index())
+    }
+}

@@ -1,0 +1,115 @@
+//! The steps of the command, from its arguments to its ending.
+
+use super::failure::{Failure, report};
+use super::invocation::{Action, Invocation};
+use super::{files, process};
+use crate::bytecode::Program;
+use crate::compile::compile;
+use crate::io::sys::Standard;
+use crate::io::{Host, Stdin, reason, rescue, stack};
+use crate::parallel;
+use crate::runtime::{Settings, Stop, assigned};
+use crate::syntax::Phase;
+use crate::vm::Vm;
+use std::io::{IsTerminal, Write};
+
+/// How the command ends.
+pub enum Ending {
+    Status(i32),
+    /// Nothing reads standard output any more.
+    OutputClosed,
+}
+
+/// Runs the command. `arguments` starts with its name.
+pub fn main(arguments: Vec<Vec<u8>>) -> Ending {
+    let has_room = process::stack_limit() >= stack::SIZE;
+    let ending = if has_room { run(arguments) } else { stack::on_new_stack(|| run(arguments)) };
+    ending.and_then(close_stdout).unwrap_or_else(|Failure(message, status)| {
+        report(&message);
+        Ending::Status(status)
+    })
+}
+
+fn cannot_write(error: &std::io::Error) -> Failure {
+    Failure::fatal(format!("cannot write to standard output: {}", reason(error)))
+}
+
+fn close_stdout(ending: Ending) -> Result<Ending, Failure> {
+    process::close_stdout().map(|()| ending).map_err(|error| cannot_write(&error))
+}
+
+fn show(text: &str) -> Result<Ending, Failure> {
+    match Standard::Output.write_all(text.as_bytes()) {
+        Ok(()) => Ok(Ending::Status(0)),
+        Err(error) if error.kind() == std::io::ErrorKind::BrokenPipe => Ok(Ending::OutputClosed),
+        Err(error) => Err(cannot_write(&error)),
+    }
+}
+
+fn run(arguments: Vec<Vec<u8>>) -> Result<Ending, Failure> {
+    let mut invocation = Invocation::parse(arguments)?;
+    if let Action::Show(text) = &invocation.action {
+        return show(text);
+    }
+    let mut library = files::Library::default();
+    let (sources, options) = (library.sources(&invocation.program)?, invocation.compile_options());
+    let mut include = |name: &[u8]| match invocation.settings.sandbox {
+        true => files::include_in_sandbox(name, &invocation.program),
+        false => library.include(name),
+    };
+    let program = compile(sources, &mut include, options).map_err(|message| Failure(message, 1))?;
+    for warning in &program.warnings {
+        report(&program.sources.render(warning, "warning"));
+    }
+    let assignments = invocation.assignments.iter().map(|(name, value)| (name.clone(), assigned(value, &program)));
+    invocation.settings.assignments = assignments.collect();
+    match invocation.action {
+        Action::DumpBytecode => show(&program.to_string()),
+        Action::Explain => show(&explain(&program, &invocation.settings)),
+        _ => {
+            let ending = execute(&program, &mut invocation);
+            // The process is about to end, which frees memory faster than dropping would.
+            std::mem::forget(program);
+            ending
+        }
+    }
+}
+
+fn explain(program: &Program, settings: &Settings) -> String {
+    match (&program.plan, parallel::ruled_out(settings)) {
+        (Err(obstacle), _) => format!("sequential\n{}\n", program.sources.render(obstacle, "because")),
+        (Ok(_), Some(reason)) => format!("sequential\nbecause: {reason}\n"),
+        (Ok(_), None) => "parallel\n".into(),
+    }
+}
+
+fn execute(program: &Program, invocation: &mut Invocation) -> Result<Ending, Failure> {
+    let reads_input = program.phase(Phase::Main).is_some();
+    invocation.settings.format.hints = reads_input && std::io::stderr().is_terminal();
+    let unbuffered = invocation.interactive || std::io::stdout().is_terminal();
+    let host = Host {
+        stdin: Stdin::Process,
+        stdout: Box::new(Standard::Output),
+        stderr: Box::new(Standard::Error),
+        unbuffered,
+        process: &process::OwnProcess,
+    };
+    let mut vm = std::mem::ManuallyDrop::new(Vm::new(program, &invocation.settings, host));
+    parallel::enable(&mut vm);
+    let status = rescue::guarded(&mut *vm, Vm::salvage, Vm::run_program);
+    if let (Some(path), Ok(_)) = (&invocation.variables_file, &status) {
+        write_file(path, &vm.list_variables())
+            .map_err(|error| Failure::fatal(format!("cannot write {path:?}: {}", reason(&error))))?;
+    }
+    match status.map_err(|stop| *stop) {
+        Ok(status) => Ok(Ending::Status(status)),
+        Err(Stop::OutputClosed) => Ok(Ending::OutputClosed),
+        Err(stop) => Err(Failure(stop.into_message(), 2)),
+    }
+}
+
+fn write_file(path: &std::path::Path, contents: &[u8]) -> std::io::Result<()> {
+    let mut file = std::fs::File::create(path)?;
+    file.write_all(contents)?;
+    crate::io::sys::close(file)
+}

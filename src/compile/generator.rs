@@ -1,0 +1,84 @@
+//! The state of the walk over the tree. `routine`, `statement`, `expression` and `call` hold its steps.
+
+use super::assembler::{Assembler, Label};
+use super::names::Names;
+use super::options::Options;
+use crate::bytecode::RegexId;
+use crate::io::stack;
+use crate::regex::Regex;
+use crate::syntax::{Diagnostic, Interner, Phase, Session, Symbol};
+use crate::value::Format;
+use foldhash::HashMap;
+
+/// Where `break` and `continue` go.
+pub enum Scope {
+    Switch {
+        exit: Label,
+    },
+    Loop {
+        exit: Label,
+        again: Label,
+    },
+    /// A `for (k in a)`, which must be ended when it is left.
+    KeyLoop {
+        exit: Label,
+        again: Label,
+    },
+}
+
+impl Scope {
+    pub fn exit(&self) -> Label {
+        let (Scope::Switch { exit } | Scope::Loop { exit, .. } | Scope::KeyLoop { exit, .. }) = *self;
+        exit
+    }
+
+    pub fn again(&self) -> Option<Label> {
+        if let Scope::Loop { again, .. } | Scope::KeyLoop { again, .. } = *self { Some(again) } else { None }
+    }
+}
+
+pub struct Generator<'a, 's> {
+    pub options: Options,
+    pub interner: &'s mut Interner,
+    pub warnings: &'s mut Vec<Diagnostic>,
+    pub names: Names<'a>,
+    pub code: Assembler,
+    pub regexes: Vec<Option<Regex>>,
+    pub regex_constants: HashMap<Symbol, RegexId>,
+    pub formats: Vec<Format>,
+    /// `None` within a function.
+    pub phase: Option<Phase>,
+    pub scopes: Vec<Scope>,
+    /// Where `next` goes in the main rules.
+    pub next_record: Option<Label>,
+    pub depth: usize,
+}
+
+impl<'a, 's> Generator<'a, 's> {
+    pub fn new(names: Names<'a>, session: &'s mut Session, options: Options) -> Generator<'a, 's> {
+        Generator {
+            options,
+            names,
+            interner: &mut session.interner,
+            warnings: &mut session.warnings,
+            code: Assembler::default(),
+            // The first is `RegexId::SPARE`.
+            regexes: vec![None],
+            regex_constants: HashMap::default(),
+            formats: Vec::new(),
+            phase: None,
+            scopes: Vec::new(),
+            next_record: None,
+            depth: 0,
+        }
+    }
+
+    /// Runs a recursive step. Trees are as deep as a program's longest chain, so the stack grows when it must.
+    pub fn recurse<T>(&mut self, step: impl FnOnce(&mut Self) -> T) -> T {
+        self.depth += 1;
+        // Asking how much stack is left is slow the first time, so ordinary programs never do.
+        let result = if self.depth < 24 { step(self) } else { stack::with_room(|| step(self)) };
+        self.depth -= 1;
+        result
+    }
+}

@@ -1,0 +1,22 @@
+//! Everything besides the text that decides what a program means.
+
+use crate::regex;
+use crate::syntax::Language;
+use crate::value::Charset;
+
+#[derive(Clone, Copy)]
+pub struct Options {
+    pub language: Language,
+    pub regex: regex::Options,
+    /// Whether to fuse instructions and let the reader skip work.
+    pub optimize: bool,
+    /// Whether files have a header, which brings in `@"name"` and FIELDS.
+    pub header: bool,
+}
+
+impl Default for Options {
+    fn default() -> Options {
+        let regex = regex::Options { dialect: regex::Dialect::Gawk, intervals: false, charset: Charset::Utf8 };
+        Options { language: Language::Gawk, regex, optimize: true, header: false }
+    }
+}

@@ -1,0 +1,38 @@
+//! Keeps a run from saying the same thing about its input twice.
+
+use foldhash::HashSet;
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub enum Doubt {
+    /// A byte-order mark or CRLF line ends that stay in the data.
+    Marks,
+    Encoding,
+    Width,
+    /// The file with this name is not text.
+    Binary(String),
+}
+
+#[derive(Default)]
+pub struct Doubts {
+    raised: HashSet<Doubt>,
+}
+
+impl Doubts {
+    /// Returns whether this is the first time.
+    pub(super) fn raise(&mut self, doubt: Doubt) -> bool {
+        self.raised.insert(doubt)
+    }
+
+    pub(super) fn is_raised(&self, doubt: &Doubt) -> bool {
+        !self.raised.is_empty() && self.raised.contains(doubt)
+    }
+}
+
+/// The start of a row or a field, for a message.
+pub fn sample(text: &[u8]) -> String {
+    const LONGEST: usize = 120;
+    let shown =
+        |chunk: std::str::Utf8Chunk| format!("{}{}", chunk.valid().escape_debug(), chunk.invalid().escape_ascii());
+    let start: String = text[..text.len().min(LONGEST)].utf8_chunks().map(shown).collect();
+    format!("\"{start}\"{}", if text.len() > LONGEST { "..." } else { "" })
+}

@@ -1,0 +1,18 @@
+//! A file as rows.
+//!
+//! [`Rows`] stands on an `io::Input`, and deals with all that lies between bytes and records as its [`Format`] directs:
+//! the preamble, the header, empty rows, and data that would be misread. It serves operands, `getline` and workers
+//! alike. It never waits and never prints: each call gives one [`Step`], and the caller acts on it.
+
+mod chunks;
+mod doubts;
+mod format;
+mod header;
+mod preamble;
+mod rows;
+
+pub use chunks::Chunks;
+pub use doubts::{Doubts, sample};
+pub use format::Format;
+pub use header::Header;
+pub use rows::{Purpose, Rows, Start, Step};

@@ -1,0 +1,62 @@
+//! Passes over what stands above a file's header or first row: skipped lines, empty rows and a `sep=` line.
+
+use super::format::Format;
+use super::header::{declared_separator, detect_separator, is_empty_row};
+use crate::record::Reader;
+
+#[derive(Default)]
+pub struct Preamble {
+    /// The lines that have been passed over.
+    pub text: Vec<u8>,
+    lines: usize,
+    /// The separator that a `sep=` line names.
+    pub declared: Option<u8>,
+    /// How much of the current line is known to hold no line end.
+    searched: usize,
+}
+
+/// What the reader is at.
+pub enum Ahead {
+    /// A line of this length, and what ends it.
+    Line(usize, &'static [u8]),
+    Hungry,
+    End,
+}
+
+impl Preamble {
+    /// Passes over lines until the reader is at one that is not part of the preamble.
+    pub fn pass(&mut self, reader: &mut Reader, format: &Format) -> Ahead {
+        loop {
+            let ahead = self.peek_line(reader, format);
+            let Ahead::Line(len, end) = ahead else { return ahead };
+            let line = &reader.unread()[..len];
+            let declares = declared_separator(line).filter(|_| format.csv && format.header);
+            let is_empty = format.header && is_empty_row(line, format.csv.then(|| detect_separator(line)));
+            if self.lines >= format.skip_lines && declares.is_none() && !is_empty {
+                return ahead;
+            }
+            self.declared = self.declared.or(declares);
+            self.lines += 1;
+            self.searched = 0;
+            self.text.extend_from_slice(&reader.unread()[..len + end.len()]);
+            reader.skip(len + end.len());
+        }
+    }
+
+    /// In a file with a header, a lone CR ends a line too.
+    fn peek_line(&mut self, reader: &Reader, format: &Format) -> Ahead {
+        let unread = reader.unread();
+        let end = memchr::memchr2(b'\n', if format.header { b'\r' } else { b'\n' }, &unread[self.searched..]);
+        self.searched = end.map_or(unread.len(), |at| self.searched + at);
+        let end: &[u8] = match unread[self.searched..] {
+            [b'\n', ..] => b"\n",
+            [b'\r', b'\n', ..] => b"\r\n",
+            [b'\r', b'\r', b'\n', ..] => b"\r\r\n",
+            [] | [b'\r'] | [b'\r', b'\r'] if !reader.is_finished() => return Ahead::Hungry,
+            [] if unread.is_empty() => return Ahead::End,
+            [] => b"",
+            _ => b"\r",
+        };
+        Ahead::Line(self.searched, end)
+    }
+}

@@ -1,0 +1,292 @@
+//! One file or command, read a row at a time.
+
+use super::doubts::{Doubt, Doubts, sample};
+use super::format::Format;
+use super::header::{Header, detect_separator, is_empty_row};
+use super::preamble::{Ahead, Preamble};
+use crate::io::{Encoding, Input, Treatment, UTF8_MARK, Verdict, identify};
+use crate::record::{Next, Reader, Rule, Splitter, Terminator, csv};
+use crate::regex::Span;
+use crate::value::Value;
+use std::collections::VecDeque;
+
+/// What a source is read as.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Purpose {
+    /// The main input. Only this has a preamble and a header.
+    Operand,
+    /// The same, while it is edited in place. Rows that are passed over are handed out too.
+    EditedOperand,
+    /// `getline < file`
+    File,
+    Command,
+}
+
+pub enum Step {
+    /// A row lies here in `Rows::contents`.
+    Row(Span),
+    /// The input must be filled before it can say.
+    Hungry,
+    End,
+    /// An operand's preamble and header have been read.
+    Start(Start),
+    /// The text of a row that is not data, with its line end.
+    PassedOver(Vec<u8>),
+    /// A line for standard error.
+    Say(String),
+}
+
+/// What stands before an operand's first row.
+#[derive(Default)]
+pub struct Start {
+    /// A byte-order mark, skipped lines and a `sep=` line, as they are in the file.
+    pub preamble: Vec<u8>,
+    /// The header as it is in the file, and its names.
+    pub header: Option<(Vec<u8>, Header)>,
+    /// How the rows are split, if the header has shown that.
+    pub splitter: Option<Splitter>,
+}
+
+enum Stage {
+    Unread,
+    Preamble(Preamble),
+    Header(Start),
+    Data,
+}
+
+pub struct Rows<'a> {
+    pub input: Input<'a>,
+    name: String,
+    purpose: Purpose,
+    format: &'a Format,
+    stage: Stage,
+    /// Steps that have been worked out and not handed out.
+    ready: VecDeque<Step>,
+}
+
+impl<'a> Rows<'a> {
+    pub fn new(input: Input<'a>, name: String, purpose: Purpose, format: &'a Format) -> Rows<'a> {
+        Rows { input, name, purpose, format, stage: Stage::Unread, ready: VecDeque::new() }
+    }
+
+    /// The name that it was opened by.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    pub fn purpose(&self) -> Purpose {
+        self.purpose
+    }
+
+    pub fn mark_as_edited(&mut self) {
+        self.purpose = Purpose::EditedOperand;
+    }
+
+    /// Whether all that stands before the first row has been handed out.
+    pub fn has_started(&self) -> bool {
+        matches!(self.stage, Stage::Data) && self.ready.is_empty()
+    }
+
+    /// The buffered input, which rows are parts of.
+    #[inline(always)]
+    pub fn contents(&self) -> &Value {
+        self.input.reader.contents()
+    }
+
+    fn is_operand(&self) -> bool {
+        matches!(self.purpose, Purpose::Operand | Purpose::EditedOperand)
+    }
+
+    /// Whether each record is a row as it stands, so that the caller may take those that the reader already knows.
+    pub fn are_plain(&self) -> bool {
+        !(self.format.header && self.is_operand())
+    }
+
+    /// `splitter` is the program's. An error is a message that ends the run.
+    pub fn next(&mut self, splitter: &Splitter, doubts: &mut Doubts) -> Result<Step, String> {
+        loop {
+            if let Some(step) = self.ready.pop_front() {
+                return Ok(step);
+            }
+            let step = match self.stage {
+                Stage::Unread if self.input.reader.is_untouched() => Some(Step::Hungry),
+                Stage::Unread => self.look_at_start(doubts)?,
+                Stage::Preamble(_) => self.pass_preamble(splitter)?,
+                Stage::Header(_) => self.read_header(splitter, doubts)?,
+                Stage::Data => self.read_row(splitter, doubts)?,
+            };
+            match step {
+                Some(step) if self.ready.is_empty() => return Ok(step),
+                step => self.ready.extend(step),
+            }
+        }
+    }
+
+    fn cannot_edit<T>(&self, why: &str) -> Result<T, String> {
+        Err(format!("cannot edit {:?} in place: {why}", self.name))
+    }
+
+    fn look_at_start(&mut self, doubts: &mut Doubts) -> Result<Option<Step>, String> {
+        let start = self.input.reader.unread();
+        let is_edited = self.purpose == Purpose::EditedOperand;
+        let remark = match (identify(start), self.input.treatment()) {
+            (Verdict::Is(container), _) if self.purpose != Purpose::Command => {
+                let advice = format!("{:?} {}", self.name, container.advice(&self.name));
+                if is_edited || !self.are_plain() {
+                    return Err(advice);
+                }
+                doubts.raise(Doubt::Binary(self.name.clone())).then(|| format!("warning: {advice}"))
+            }
+            (_, Treatment::Decompress) if is_edited => return self.cannot_edit("it would lose its compression"),
+            (_, Treatment::Decode) if is_edited => return self.cannot_edit("it would lose its encoding"),
+            _ if is_edited && is_utf16(start) => return self.cannot_edit("it is UTF-16"),
+            _ => self.hint().filter(|_| self.is_operand() && doubts.raise(Doubt::Marks)),
+        };
+        self.stage = if self.is_operand() { Stage::Preamble(Preamble::default()) } else { Stage::Data };
+        if self.is_operand() && self.format.header {
+            self.input.reader.count_lines();
+        }
+        Ok(remark.map(Step::Say))
+    }
+
+    fn hint(&self) -> Option<String> {
+        let reader = &self.input.reader;
+        let start = reader.unread();
+        let has_crlf =
+            || start.split_inclusive(|&byte| byte == b'\n').next().is_some_and(|line| line.ends_with(b"\r\n"));
+        let (severity, advice) = match start {
+            _ if self.format.effective_decoding().encoding != Encoding::Raw => return None,
+            _ if is_utf16(start) => ("warning", "starts with a UTF-16 byte-order mark; decode it with --encoding auto"),
+            _ if !self.format.hints => return None,
+            _ if start.starts_with(UTF8_MARK) => {
+                ("hint", "starts with a UTF-8 byte-order mark, which stays in $1; --encoding auto drops it")
+            }
+            _ if reader.splits_lines() && has_crlf() => {
+                ("hint", "has CRLF line ends, so each record ends in a CR; -v RS='\\r?\\n' drops it")
+            }
+            _ => return None,
+        };
+        Some(format!("{severity}: {:?} {advice}", self.name))
+    }
+
+    fn pass_preamble(&mut self, splitter: &Splitter) -> Result<Option<Step>, String> {
+        let Stage::Preamble(preamble) = &mut self.stage else { return Ok(None) };
+        let has_preamble = self.format.header || self.format.skip_lines > 0;
+        let ahead = if has_preamble { preamble.pass(&mut self.input.reader, self.format) } else { Ahead::End };
+        if matches!(ahead, Ahead::Hungry) {
+            return Ok(Some(Step::Hungry));
+        }
+        let mark = if self.input.treatment() == Treatment::DropMark { UTF8_MARK } else { b"" };
+        let mut start = Start { preamble: [mark, &preamble.text].concat(), ..Start::default() };
+        let declared = preamble.declared;
+        match ahead {
+            Ahead::Line(len, end) if self.format.header => {
+                let separator = self.adopt_layout(len, end, declared)?;
+                start.splitter = separator.map(|separator| Splitter { rule: Rule::Csv(separator), ..splitter.clone() });
+                self.stage = Stage::Header(start);
+                Ok(None)
+            }
+            _ => {
+                self.stage = Stage::Data;
+                Ok(Some(Step::Start(start)))
+            }
+        }
+    }
+
+    /// Takes the line end from the header's first line, and in CSV the separator, which it returns.
+    fn adopt_layout(&mut self, len: usize, end: &[u8], declared: Option<u8>) -> Result<Option<u8>, String> {
+        let reader = &mut self.input.reader;
+        let line = &reader.unread()[..len];
+        if line.contains(&0) {
+            let name = &self.name;
+            return Err(format!("the header of {name:?} holds NUL bytes; if it is UTF-16, name that with --encoding"));
+        }
+        let given = self.format.separator.or(declared);
+        let separator = self.format.csv.then(|| given.unwrap_or_else(|| detect_separator(line)));
+        if separator.is_some() || reader.splits_lines() {
+            reader.set_terminator(self.format.terminator(separator, if end == b"\r" { b'\r' } else { b'\n' }));
+        }
+        Ok(separator)
+    }
+
+    fn read_header(&mut self, splitter: &Splitter, doubts: &mut Doubts) -> Result<Option<Step>, String> {
+        let Stage::Header(start) = &self.stage else { return Ok(None) };
+        let splitter = start.splitter.clone().unwrap_or_else(|| splitter.clone());
+        let header = match self.read_row(&splitter, doubts)? {
+            Some(Step::Row(span)) => {
+                let names =
+                    Header::read(self.contents(), span.clone(), &splitter).map_err(|error| error.to_string())?;
+                Some((self.input.reader.with_terminator(&span).to_vec(), names))
+            }
+            Some(Step::End) => None,
+            step => return Ok(step),
+        };
+        let Stage::Header(start) = std::mem::replace(&mut self.stage, Stage::Data) else { return Ok(None) };
+        Ok(Some(Step::Start(Start { header, ..start })))
+    }
+
+    fn read_row(&mut self, splitter: &Splitter, doubts: &mut Doubts) -> Result<Option<Step>, String> {
+        let reader = &mut self.input.reader;
+        let span = match reader.next().map_err(|error| error.to_string())? {
+            Next::Record(span) => span,
+            Next::Hungry => return Ok(Some(Step::Hungry)),
+            Next::End => return Ok(Some(Step::End)),
+        };
+        if reader.has_open_quote() {
+            let quote = span.start + csv::open_quote(&reader.bytes()[span.clone()]);
+            self.warn(quote, "the quote that opens on this line is never closed, so the rest of the file is one field");
+        }
+        Ok(if self.are_plain() { Some(Step::Row(span)) } else { self.tidy(span, splitter, doubts) })
+    }
+
+    /// Takes a CR off the end of a row, and passes over one that is empty.
+    fn tidy(&mut self, span: Span, splitter: &Splitter, doubts: &mut Doubts) -> Option<Step> {
+        let reader = &self.input.reader;
+        let mut row = &reader.bytes()[span.clone()];
+        while let [rest @ .., b'\r'] = row {
+            row = rest;
+        }
+        // Old Windows programs end a file with Ctrl-Z.
+        if is_empty_row(row, splitter.rule.separator_byte()) || row == b"\x1a" {
+            let is_wanted = self.purpose == Purpose::EditedOperand;
+            return is_wanted.then(|| Step::PassedOver(reader.with_terminator(&span).to_vec()));
+        }
+        let span = span.start..span.start + row.len();
+        if !row.is_ascii() && !doubts.is_raised(&Doubt::Encoding) && str::from_utf8(row).is_err() {
+            let advice = "name the file's encoding, as in --encoding windows-1252";
+            let message = format!("{} is not valid UTF-8; {advice}", sample(row));
+            doubts.raise(Doubt::Encoding);
+            self.warn(span.start, &message);
+        }
+        Some(Step::Row(span))
+    }
+
+    fn warn(&mut self, offset: usize, message: &str) {
+        self.ready.push_back(Step::Say(self.warning(offset, message)));
+    }
+
+    /// A warning about something at an offset in `contents`.
+    pub fn warning(&self, offset: usize, message: &str) -> String {
+        let reader: &Reader = &self.input.reader;
+        let line = (offset <= reader.bytes().len()).then(|| format!(":{}", reader.line_at(offset)));
+        format!("{}{}: warning: {message}", self.name, line.unwrap_or_default())
+    }
+
+    /// The warning for the first row that has more fields than the header.
+    pub fn check_width(&self, row: Span, fields: usize, header: &Header, doubts: &mut Doubts) -> Option<String> {
+        let expected = header.names().len();
+        (fields > expected && doubts.raise(Doubt::Width)).then(|| {
+            let text = sample(&self.input.reader.bytes()[row.clone()]);
+            self.warning(row.start, &format!("the row {text} has {fields} fields, but the header has {expected}"))
+        })
+    }
+
+    /// Applies from the next row on.
+    pub fn set_terminator(&mut self, terminator: Terminator) {
+        self.input.reader.set_terminator(terminator);
+    }
+}
+
+fn is_utf16(start: &[u8]) -> bool {
+    matches!(start, [0xff, 0xfe, ..] | [0xfe, 0xff, ..])
+}

@@ -1,0 +1,155 @@
+//! Reads and assigns one variable or element.
+//!
+//! A variable starts untyped, and becomes a scalar or an array by its first use. These functions enforce that, so an
+//! array never reaches an instruction that expects a scalar.
+
+use super::builtins::arithmetic;
+use super::stop::{Fallible, Problem};
+use crate::bytecode::{Access, Slot};
+use crate::syntax::Operator;
+use crate::value::{Array, Converter, Nature, Origin, Value};
+use std::cell::{RefCell, RefMut};
+use std::rc::Rc;
+
+/// The array that a value is, unless it has yet to be used as one.
+pub fn definite_array(value: &Value) -> Option<&RefCell<Array>> {
+    value.as_array().filter(|array| array.borrow().nature == Nature::Array)
+}
+
+/// The value of a variable or an element, which becomes what `access` wants if it is untyped.
+/// `slot` only names it in an error.
+pub fn fetch(value: &mut Value, access: Access, slot: Option<Slot>) -> Fallible<Value> {
+    match access {
+        Access::Scalar if definite_array(value).is_some() => return Err(Problem::NotScalar(slot).into()),
+        Access::Scalar if value.is_array() || value.is_untyped() => {
+            value.as_array().inspect(|array| array.borrow_mut().nature = Nature::Scalar);
+            *value = Value::UNASSIGNED;
+        }
+        Access::Array => drop(array_in(value, slot)?),
+        Access::Shared if value.is_untyped() => {
+            let mut array = Array::default();
+            array.nature = Nature::Tentative;
+            *value = array.into_value();
+        }
+        _ => {}
+    }
+    Ok(value.clone())
+}
+
+/// An element as a scalar. As in gawk, merely reading an untyped one does not make it a scalar.
+#[inline(always)]
+pub fn element_value(element: &mut Value) -> Fallible<Value> {
+    if element.is_untyped() {
+        Ok(Value::UNASSIGNED)
+    } else if element.is_array() {
+        fetch(element, Access::Scalar, None)
+    } else {
+        Ok(element.clone())
+    }
+}
+
+#[inline(always)]
+pub fn array_in(value: &mut Value, slot: Option<Slot>) -> Fallible<RefMut<'_, Array>> {
+    if !value.is_array() {
+        make_array(value, slot)?;
+    }
+    let mut array = value.as_array().ok_or(Problem::NotArray(slot))?.borrow_mut();
+    if array.nature != Nature::Array {
+        std::hint::cold_path();
+        if array.nature == Nature::Scalar {
+            return Err(Problem::NotArray(slot).into());
+        }
+        array.nature = Nature::Array;
+    }
+    Ok(array)
+}
+
+#[cold]
+#[inline(never)]
+fn make_array(value: &mut Value, slot: Option<Slot>) -> Fallible {
+    if !value.is_untyped() {
+        return Err(Problem::NotArray(slot).into());
+    }
+    *value = Array::default().into_value();
+    Ok(())
+}
+
+/// The array in an operand.
+pub fn array_of(operand: &Value) -> Fallible<&RefCell<Array>> {
+    Ok(operand.as_array().ok_or(Problem::NotArray(None))?)
+}
+
+#[inline(always)]
+pub fn assign(target: &mut Value, value: Value, slot: Option<Slot>) -> Fallible {
+    if target.is_counted() || value.is_counted() {
+        return assign_counted(target, value, slot);
+    }
+    *target = value;
+    Ok(())
+}
+
+#[inline(never)]
+fn assign_counted(target: &mut Value, value: Value, slot: Option<Slot>) -> Fallible {
+    if target.is_array() {
+        fetch(target, Access::Scalar, slot)?;
+    }
+    target.assign(value);
+    Ok(())
+}
+
+#[inline(never)]
+pub fn assign_input(target: &mut Value, text: &[u8], slot: Slot) -> Fallible {
+    if target.is_array() {
+        fetch(target, Access::Scalar, Some(slot))?;
+    }
+    target.set_text(text, Origin::Input);
+    Ok(())
+}
+
+/// Adds to a value, and returns the number that it was.
+#[inline(always)]
+pub fn step(target: &mut Value, by: f64, convert: &Converter, slot: Option<Slot>) -> Fallible<f64> {
+    if !target.is_number() {
+        make_number(target, convert, slot)?;
+    }
+    let old = target.raw_number();
+    target.set_raw_number(old + by);
+    Ok(old)
+}
+
+#[inline(always)]
+pub fn update(
+    target: &mut Value,
+    operator: Operator,
+    operand: f64,
+    convert: &Converter,
+    slot: Option<Slot>,
+) -> Fallible {
+    if !target.is_number() {
+        make_number(target, convert, slot)?;
+    }
+    target.set_raw_number(arithmetic(operator, target.raw_number(), operand)?);
+    Ok(())
+}
+
+#[inline(never)]
+fn make_number(target: &mut Value, convert: &Converter, slot: Option<Slot>) -> Fallible {
+    if target.is_array() {
+        fetch(target, Access::Scalar, slot)?;
+    }
+    *target = Value::number(convert.number(target));
+    Ok(())
+}
+
+/// Whether `inner` is the array `outer`, or lies somewhere within it.
+pub fn contains(outer: &Value, inner: &Value) -> bool {
+    let Some(inner) = inner.clone().into_array() else { return false };
+    let mut pending = Vec::from_iter(outer.clone().into_array());
+    while let Some(array) = pending.pop() {
+        if Rc::ptr_eq(&array, &inner) {
+            return true;
+        }
+        pending.extend(array.borrow().iter().filter_map(|(_, value)| value.clone().into_array()));
+    }
+    false
+}

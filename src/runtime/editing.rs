@@ -1,0 +1,118 @@
+//! Editing in place: when an edit begins and ends, and what it keeps of the file.
+
+use super::printer::Printer;
+use super::settings::Settings;
+use super::stop::{Fallible, fail};
+use super::streams::{Source, Streams};
+use super::variables::Variables;
+use crate::bytecode::Heading;
+use crate::input::{Header, Start};
+use crate::io::{Front, HeaderTest, reason};
+use crate::record::{Rule, Splitter};
+use crate::value::{Converter, Value};
+
+/// The parts that an edit uses.
+pub struct Editing<'r, 'a> {
+    pub streams: &'r mut Streams<'a>,
+    pub variables: &'r mut Variables<'a>,
+    pub printer: &'r mut Printer<'a>,
+    pub convert: &'r Converter,
+    pub splitter: &'r Splitter,
+    pub settings: &'r Settings,
+}
+
+impl Editing<'_, '_> {
+    /// Starts to edit the operand that has just been opened, if the program edits its files.
+    pub fn begin(&mut self, name: &[u8]) -> Fallible {
+        let is_enabled = || self.variables.named("inplace::enable").is_some_and(|enable| self.convert.truth(enable));
+        if self.variables.program().in_place.is_none() || !is_enabled() {
+            return Ok(());
+        }
+        if self.settings.sandbox {
+            return fail("the sandbox does not let files be edited in place");
+        }
+        if name == b"-" {
+            return self.streams.say("warning: standard input cannot be edited in place");
+        }
+        let rows = self.streams.rows(Source::Main);
+        let shown = rows.name().to_owned();
+        if !rows.input.is_regular_file() {
+            return self.streams.say(&format!("warning: {shown:?} is not a regular file, and is not edited"));
+        }
+        rows.mark_as_edited();
+        self.streams
+            .begin_edit(name)
+            .or_else(|error| fail(format!("cannot edit {shown:?} in place: {}", reason(&error))))
+    }
+
+    /// Tells the edit, if there is one, what stands before the first row.
+    pub fn describe_start(&mut self, start: Start) -> Fallible {
+        let Some(heading) = self.variables.program().in_place.filter(|_| self.streams.edit().is_some()) else {
+            return Ok(());
+        };
+        let format = &self.settings.format;
+        if let Some(separator) = self.splitter.rule.separator_byte().filter(|_| format.csv || format.header) {
+            self.printer.follow_file(Some(separator), self.variables);
+        }
+        keep_line_end(start.header.as_ref().and_then(|(text, _)| line_end(text, self.settings)), self.streams)?;
+        let header = start.header.map(|(text, names)| (text, header_test(names, self.splitter.clone(), heading)));
+        let front = Front { above_header: start.preamble, header };
+        let quoting =
+            if let Rule::Csv(separator) = self.splitter.rule { Some(format.quoting(separator)) } else { None };
+        Ok(self.streams.add_to_edit(|likeness, out| likeness.set_front(front, quoting, out))?)
+    }
+
+    pub fn end(&mut self) -> Fallible {
+        self.printer.follow_file(None, self.variables);
+        let setting = |name| self.variables.named(name).map(|value| self.convert.text(value));
+        let suffix = ["inplace::suffix", "INPLACE_SUFFIX"].into_iter().filter_map(setting).find(|text| text.len() > 0);
+        Ok(self.streams.commit_edit(suffix.unwrap_or(Value::EMPTY).bytes())?)
+    }
+}
+
+/// Keeps a row that the program is not shown.
+pub fn pass_over(row: &[u8], streams: &mut Streams) -> Fallible {
+    Ok(streams.add_to_edit(|likeness, out| likeness.pass_over(row, out))?)
+}
+
+/// Whether reading takes more than a newline off the end of a row.
+pub fn changes_line_ends(settings: &Settings) -> bool {
+    settings.format.csv || settings.format.header
+}
+
+pub fn line_end(row: &[u8], settings: &Settings) -> Option<&'static [u8]> {
+    Some(match row {
+        [.., b'\r', b'\r', b'\n'] if settings.format.header => b"\r\r\n",
+        [.., b'\r', b'\n'] => b"\r\n",
+        [.., b'\n'] => b"\n",
+        [.., b'\r'] => b"\r",
+        _ => return None,
+    })
+}
+
+/// Makes the lines that the program prints from now on end like this.
+pub fn keep_line_end(line_end: Option<&'static [u8]>, streams: &mut Streams) -> Fallible {
+    match line_end.filter(|&line_end| streams.edit().is_some_and(|edit| edit.line_end() != line_end)) {
+        Some(line_end) => Ok(streams.add_to_edit(|likeness, _| likeness.set_line_end(line_end))?),
+        None => Ok(()),
+    }
+}
+
+/// Recognises a header that the program prints: the file's own, perhaps with more columns, or else one that the
+/// program is known to make from FIELDS or from constants. In doubt it says no, and the file keeps its header.
+fn header_test(header: Header, splitter: Splitter, heading: Heading) -> HeaderTest {
+    Box::new(move |line| {
+        let line = Value::text(line.strip_suffix(b"\r").unwrap_or(line));
+        let Ok(printed) = Header::read(&line, 0..line.len(), &splitter) else { return false };
+        let names = header.names();
+        let fields = printed.names();
+        let has_every_name = fields.len() >= names.len() && names.iter().zip(fields).all(|(a, b)| a.same_text(b));
+        let is_name = |field: &Value| names.iter().any(|name| name.bytes().eq_ignore_ascii_case(field.bytes()));
+        let has_a_name = fields.iter().any(|field| field.len() > 0 && is_name(field));
+        match heading {
+            Heading::None => has_every_name,
+            Heading::FromNames => has_a_name,
+            Heading::FromConstants => has_a_name || fields.len() == names.len(),
+        }
+    })
+}

@@ -1,0 +1,288 @@
+//! Leads each instruction that is worth a call to the part that does its work.
+
+use super::builtins::{self, Matching, Splitting, Which};
+use super::cells::{array_of, definite_array, element_value, fetch};
+use super::messages::{describe, explain};
+use super::places::Target;
+use super::printer::Sources;
+use super::redirect::Io;
+use super::state::Runtime;
+use super::stop::{Fallible, Stop, fail};
+use crate::bytecode::{Access, Address, FormatId, FunctionId, Op, Place, RegexId, Separator, Special};
+use crate::io::Channel;
+use crate::record::{Rule, Splitter};
+use crate::regex::TemplateRules;
+use crate::syntax::Builtin;
+use crate::value::{Case, Kind, Origin, Value, lossy};
+
+/// What an indirect call of a built-in function comes to.
+pub struct Indirect {
+    pub op: Op,
+    pub operands: Vec<Value>,
+}
+
+impl Runtime<'_> {
+    /// Returns the instruction's result, which is ignored if it has none.
+    #[inline(never)]
+    pub fn execute(&mut self, op: &Op, operands: &mut [Value], locals: &mut [Value]) -> Fallible<Value> {
+        match *op {
+            Op::Modify { change, result, place } => return self.modify(change, result, place, operands, locals),
+            Op::Element(access) => {
+                let mut array = array_of(&operands[1])?.borrow_mut();
+                let element = array.element(&self.convert.key(&operands[0]));
+                return if access == Access::Scalar { element_value(element) } else { fetch(element, access, None) };
+            }
+            Op::Contains => {
+                return Ok(Value::truth(
+                    array_of(&operands[1])?.borrow().get(&self.convert.key(&operands[0])).is_some(),
+                ));
+            }
+            Op::FunctionName => {
+                let key = self.convert.key(&operands[0]);
+                let name = array_of(&operands[1])?.borrow().get(&key).cloned();
+                return name
+                    .map_or_else(|| fail(format!("FUNCTAB has no element {:?}", lossy(key.to_text().bytes()))), Ok);
+            }
+            Op::Symbol(Access::Scalar) => return self.load(Target { place: Place::Symbol, operands }, locals),
+            Op::Symbol(access) => {
+                let slot = self.variables.symbol(&operands[0], &self.convert)?;
+                self.update_field_count()?;
+                return fetch(self.variables.get_mut(slot), access, Some(slot));
+            }
+            Op::Symbols => return self.update_field_count().map(|()| self.variables.symbols()),
+            Op::ColumnNumber => return self.columns.number(self.convert.text(&operands[0])).map(Value::count),
+            Op::Match { regex, .. } => {
+                let matching = Matching { regex: self.regexes.at(regex), convert: &self.convert };
+                return self.matcher.find(matching, operands, &mut self.variables);
+            }
+            Op::Substitute { global, regex, place } => {
+                let which = if global { Which::All } else { Which::Only(1) };
+                return self.substitute(regex, which, &operands[0], Target { place, operands: &operands[1..] }, locals);
+            }
+            Op::Gensub(regex) => {
+                let matching = Matching { regex: self.regexes.at(regex), convert: &self.convert };
+                return self.matcher.gensub(matching, operands, &mut self.warnings);
+            }
+            Op::Split { content, separators, separator } => {
+                let splitting = if content { Splitting::Content } else { Splitting::Separators };
+                let splitter = self.splitter_for(splitting, separator, operands)?;
+                self.convert.make_text(&mut operands[0]);
+                let between = operands.last().filter(|_| separators);
+                return self.matcher.split(&splitter, &operands[0], &operands[1], between).map(Value::count);
+            }
+            Op::Sprintf { format, .. } => return self.printer.sprintf(format, operands, &self.convert),
+            Op::Builtin { builtin, .. } => return self.builtin(builtin, operands),
+            Op::Getline { channel: Some(channel), place } => {
+                let target = Target { place, operands: &operands[1..] };
+                return self.getline(channel, &operands[0], target, locals).map(Value::number);
+            }
+
+            Op::Delete => array_of(&operands[1])?.borrow_mut().remove(&self.convert.key(&operands[0])),
+            Op::Clear => array_of(&operands[0])?.borrow_mut().clear(),
+            Op::EndLoop => self.loops.end(),
+            Op::Print { channel: Some(channel), .. } => self.print_to(channel, &operands[0], &operands[1..])?,
+            Op::Printf { channel: Some(channel), format, .. } => {
+                self.printf_to(channel, &operands[0], format, &operands[1..])?
+            }
+            Op::Printf { channel: None, format, .. } => self.printf(format, operands)?,
+            Op::Fail => return fail(lossy(operands[0].bytes())),
+            _ => unreachable!("the VM runs {op:?}"),
+        }
+        Ok(Value::UNASSIGNED)
+    }
+
+    /// Puts NF in its slot, for those who look there.
+    pub fn update_field_count(&mut self) -> Fallible {
+        self.variables.put(Special::Nf, Value::count(self.record.field_count()?));
+        Ok(())
+    }
+
+    /// Says what the instruction at this address, if there is one, has warned of.
+    #[cold]
+    pub fn say_warnings(&mut self, at: Option<Address>) -> Fallible {
+        for message in self.warnings.take() {
+            self.streams.say(&describe(at, "warning", &message, &self.variables, &self.convert))?;
+        }
+        Ok(())
+    }
+
+    pub fn explain(&self, stop: Box<Stop>) -> Box<Stop> {
+        explain(stop, &self.variables, &self.convert)
+    }
+
+    /// `print` to standard output.
+    #[inline(never)]
+    pub fn print(&mut self, arguments: &[Value]) -> Fallible {
+        let rule = &self.separators.splitter().rule;
+        let from = Sources { variables: &self.variables, convert: &self.convert, record: &mut self.record, rule };
+        self.printer.line(arguments, from, &mut self.streams.stdout().buffer)?;
+        if self.streams.stdout().is_full() { self.io().flush_stdout() } else { Ok(()) }
+    }
+
+    fn printf(&mut self, format: Option<FormatId>, operands: &[Value]) -> Fallible {
+        self.printer.formatted(format, operands, &self.convert, &mut self.streams.stdout().buffer)?;
+        if self.streams.stdout().is_full() { self.io().flush_stdout() } else { Ok(()) }
+    }
+
+    fn print_to(&mut self, channel: Channel, name: &Value, arguments: &[Value]) -> Fallible {
+        let Some(id) = self.io().output(channel, name)? else { return Ok(()) };
+        let Some(output) = self.streams.output(id) else { return Ok(()) };
+        let rule = &self.separators.splitter().rule;
+        let from = Sources { variables: &self.variables, convert: &self.convert, record: &mut self.record, rule };
+        self.printer.line(arguments, from, &mut output.buffer)?;
+        if output.is_full() { self.io().flush(id) } else { Ok(()) }
+    }
+
+    fn printf_to(&mut self, channel: Channel, name: &Value, format: Option<FormatId>, operands: &[Value]) -> Fallible {
+        let Some(id) = self.io().output(channel, name)? else { return Ok(()) };
+        let Some(output) = self.streams.output(id) else { return Ok(()) };
+        self.printer.formatted(format, operands, &self.convert, &mut output.buffer)?;
+        if output.is_full() { self.io().flush(id) } else { Ok(()) }
+    }
+
+    #[inline(never)]
+    pub fn record_matches(&mut self, regex: RegexId) -> Fallible<bool> {
+        self.refresh_record()?;
+        self.regexes.is_match(regex, self.record.bytes(), &self.convert)
+    }
+
+    /// `sub` and `gsub`.
+    fn substitute(
+        &mut self,
+        regex: RegexId,
+        which: Which,
+        replacement: &Value,
+        target: Target,
+        locals: &mut [Value],
+    ) -> Fallible<Value> {
+        let mut text = self.load(target, locals)?;
+        self.convert.make_text(&mut text);
+        let rules = TemplateRules::of(self.program.regex_options.dialect);
+        let matching = Matching { regex: self.regexes.at(regex), convert: &self.convert };
+        let count = self.matcher.replace(matching, text.bytes(), replacement, rules, which)?;
+        if count > 0 {
+            let origin = if text.kind() == Kind::Text(Origin::Regex) { Origin::Regex } else { Origin::Program };
+            self.store(target, self.matcher.replaced(origin), locals)?;
+        } else if matches!(target.place, Place::Field) {
+            // As in gawk, the target comes to exist even though nothing was replaced.
+            self.record.extend_to(self.field_to_assign(&target.operands[0])?)?;
+        }
+        Ok(Value::count(count))
+    }
+
+    /// How `split` or `patsplit` cuts.
+    #[inline]
+    fn splitter_for(&mut self, splitting: Splitting, separator: Separator, operands: &[Value]) -> Fallible<Splitter> {
+        let default = if splitting == Splitting::Content { Special::Fpat } else { Special::Fs };
+        let rule = match (separator, splitting) {
+            (Separator::Regex(id), Splitting::Content) => Rule::Content(self.regexes.at(id).clone()),
+            (Separator::Regex(id), _) if self.regexes.at(id).borrow().source().is_empty() => Rule::Chars,
+            (Separator::Regex(id), _) => Rule::Separator(self.regexes.at(id).clone()),
+            (Separator::Default, Splitting::Separators) if self.settings.format.csv => {
+                self.separators.splitter().rule.clone()
+            }
+            (Separator::Default, _) => {
+                self.rule_for(splitting, RegexId::SPARE, self.variables.text(default, &self.convert))?
+            }
+            (Separator::Operand(site), _) => self.rule_for(splitting, site, self.convert.text(&operands[2]))?,
+        };
+        Ok(Splitter { rule, ignore_case: self.convert.ignore_case, charset: self.convert.charset })
+    }
+
+    #[inline]
+    fn rule_for(&mut self, splitting: Splitting, site: RegexId, pattern: Value) -> Fallible<Rule> {
+        match splitting {
+            Splitting::Separators => self.regexes.separator_rule(site, &pattern, &self.convert, &mut self.warnings),
+            Splitting::Content if pattern.len() == 0 => fail("`patsplit` needs a pattern that is not empty"),
+            Splitting::Content => {
+                self.regexes.compile(site, &pattern, &self.convert, &mut self.warnings).map(Rule::Content)
+            }
+        }
+    }
+
+    /// The built-in functions that have no instruction of their own, apart from those that sort.
+    #[inline(never)]
+    pub fn builtin(&mut self, builtin: Builtin, arguments: &mut [Value]) -> Fallible<Value> {
+        let convert = &self.convert;
+        Ok(match (builtin, &mut *arguments) {
+            (Builtin::Length, [value]) => Value::count(self.strings.length(value, convert)),
+            (Builtin::Substr, [text, start, len @ ..]) => {
+                convert.make_text(text);
+                let len = len.first().map_or(f64::INFINITY, |len| convert.number(len));
+                self.strings.substr(text, convert.number(start), len, convert)
+            }
+            (Builtin::Tolower, [text]) => self.strings.change_case(text, Case::Lower, convert),
+            (Builtin::Toupper, [text]) => self.strings.change_case(text, Case::Upper, convert),
+            (Builtin::Index, [text, wanted]) => Value::count(self.strings.index(text, wanted, convert)),
+            (Builtin::Int, [number]) => Value::number(builtins::truncate(convert.number(number))),
+            _ => return self.other_builtin(builtin, arguments),
+        })
+    }
+
+    #[inline(never)]
+    fn other_builtin(&mut self, builtin: Builtin, arguments: &[Value]) -> Fallible<Value> {
+        let Runtime { streams, variables, convert, separators, settings, warnings, clock, random, .. } = self;
+        let text = |index: usize| arguments.get(index).map(|argument| convert.text(argument));
+        let first_text = || text(0).unwrap_or(Value::EMPTY);
+        let mut io = Io { streams, variables, convert, separators, settings };
+        let number = match builtin {
+            Builtin::Typeof => return Ok(Value::text(builtins::type_name(&arguments[0], convert).as_bytes())),
+            Builtin::Mkbool => return Ok(Value::boolean(convert.truth(&arguments[0]))),
+            Builtin::Isarray => return Ok(Value::truth(definite_array(&arguments[0]).is_some())),
+            Builtin::Strftime => return clock.strftime(arguments, io),
+            Builtin::Mktime => clock.mktime(arguments, io)?,
+            Builtin::Systime => builtins::now(),
+            Builtin::Rand => random.next(),
+            Builtin::Srand => random.seed(arguments.first().map_or_else(builtins::now, |seed| convert.number(seed))),
+            Builtin::Close => io.close(first_text().bytes(), text(1).as_ref().map(Value::bytes))?,
+            Builtin::Fflush => io.fflush(first_text().bytes(), warnings)?,
+            Builtin::System => io.system(first_text().bytes())?,
+            _ => builtins::math(builtin, arguments, convert, warnings)?,
+        };
+        Ok(Value::number(number))
+    }
+
+    /// The user's function with this name, and how many parameters it has.
+    pub fn function_named(&self, name: &Value) -> Option<(FunctionId, usize)> {
+        let function = self.program.function(str::from_utf8(name.bytes()).ok()?)?;
+        Some((function, self.program.code.routines()[function.index()].parameters.len()))
+    }
+
+    /// Prepares an indirect call of a built-in function. The operands are its name and its arguments.
+    pub fn builtin_named(&mut self, operands: &[Value]) -> Fallible<Indirect> {
+        let name = self.convert.text(&operands[0]);
+        let Some(builtin) = Builtin::named(name.bytes().strip_prefix(b"awk::").unwrap_or(name.bytes())) else {
+            return fail(format!("there is no function {:?} to call indirectly", lossy(name.bytes())));
+        };
+        let mut operands = operands[1..].to_vec();
+        let count = operands.len();
+        builtin.check_arity(count, self.program.language)?;
+        for (index, argument) in operands.iter_mut().enumerate().filter(|_| !builtin.takes_anything()) {
+            fetch(argument, if builtin.takes_array(index) { Access::Array } else { Access::Scalar }, None)?;
+        }
+        if let (Builtin::Length, 0) | (Builtin::Gensub, 3) = (builtin, count) {
+            operands.push(self.whole_record()?);
+        }
+        let regex = RegexId::SPARE;
+        let (op, pattern) = match builtin {
+            Builtin::Sub | Builtin::Gsub if count > 2 => {
+                return fail("called indirectly, `sub` and `gsub` can change only `$0`");
+            }
+            Builtin::Sub | Builtin::Gsub => {
+                (Op::Substitute { global: builtin == Builtin::Gsub, regex, place: Place::Record }, Some(0))
+            }
+            Builtin::Gensub => (Op::Gensub(regex), Some(0)),
+            Builtin::Match => (Op::Match { groups: count > 2, regex }, Some(1)),
+            Builtin::Split | Builtin::Patsplit => {
+                let separator = if count > 2 { Separator::Operand(regex) } else { Separator::Default };
+                (Op::Split { content: builtin == Builtin::Patsplit, separators: count > 3, separator }, None)
+            }
+            Builtin::Sprintf => (Op::Sprintf { count: count as u32, format: None }, None),
+            _ => (Op::Builtin { builtin, count: operands.len() as u32 }, None),
+        };
+        if let Some(pattern) = pattern {
+            self.regexes.set(regex, &operands.remove(pattern), &self.convert, &mut self.warnings)?;
+        }
+        Ok(Indirect { op, operands })
+    }
+}

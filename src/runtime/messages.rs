@@ -1,0 +1,59 @@
+//! Gives errors and warnings their place in the program and the input.
+
+use super::stop::{Problem, Stop};
+use super::variables::Variables;
+use crate::bytecode::{Address, Op, Slot, Special};
+use crate::value::{Converter, lossy};
+
+/// What the current instruction has to warn of. The VM, which knows its address, has them said once it is done.
+#[derive(Default)]
+pub struct Warnings(Vec<String>);
+
+impl Warnings {
+    pub fn add(&mut self, message: impl Into<String>) {
+        self.0.push(message.into());
+    }
+
+    #[inline(always)]
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
+    pub fn take(&mut self) -> Vec<String> {
+        std::mem::take(&mut self.0)
+    }
+}
+
+/// A message with the program's line and the input's record, as far as they apply.
+pub fn describe(
+    at: Option<Address>,
+    severity: &str,
+    message: &str,
+    variables: &Variables,
+    convert: &Converter,
+) -> String {
+    let program = variables.program();
+    let is_reading = |at: &Address| matches!(program.code.ops()[at.index()], Op::NextRecord(_) | Op::NextCandidate(_));
+    let Some(at) = at.filter(|at| !is_reading(at)) else { return format!("{severity}: {message}") };
+    let line = program.sources.locate(program.code.position(at));
+    let (first, rest) = message.split_at(message.find('\n').unwrap_or(message.len()));
+    let file = variables.text(Special::Filename, convert);
+    let record = variables.text(Special::Fnr, convert);
+    let input = format!(" (FILENAME={} FNR={})", lossy(file.bytes()), lossy(record.bytes()));
+    format!("{line}: {severity}: {first}{}{rest}", if file.len() > 0 { &input } else { "" })
+}
+
+/// Makes an error ready to show.
+pub fn explain(stop: Box<Stop>, variables: &Variables, convert: &Converter) -> Box<Stop> {
+    let Stop::Error { problem, at } = *stop else { return stop };
+    let name = |slot: Option<Slot>| {
+        let name = slot.zip(at).and_then(|(slot, at)| variables.program().name_of(slot, at));
+        name.map_or("this value".into(), |name| format!("`{name}`"))
+    };
+    let message = match problem {
+        Problem::Message(message) => message,
+        Problem::NotScalar(slot) => format!("{} is an array, but is used here as a scalar", name(slot)),
+        Problem::NotArray(slot) => format!("{} is a scalar, but is used here as an array", name(slot)),
+    };
+    Box::new(Stop::Explained(describe(at, "error", &message, variables, convert)))
+}

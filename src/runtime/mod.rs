@@ -1,0 +1,41 @@
+//! The state of a run, and what instructions do to it.
+//!
+//! A [`Runtime`] is a bundle of parts. Each part keeps its fields private, and its operations take the other parts that
+//! they use. Only what needs most of them is a method of the bundle: `places` and `specials` assign, `reading` walks
+//! through the operands, and `execute` leads each instruction to its part. Nothing here runs bytecode; where a step
+//! needs that, as sorting by a function and BEGINFILE do, the VM supplies it.
+
+mod builtins;
+mod cells;
+mod columns;
+mod editing;
+mod execute;
+mod loops;
+mod messages;
+mod operands;
+mod places;
+mod printer;
+mod reading;
+mod redirect;
+mod regexes;
+mod separators;
+mod settings;
+mod sharing;
+mod skipper;
+mod specials;
+mod state;
+mod stop;
+mod streams;
+mod tables;
+mod variables;
+
+pub use builtins::{Element, Order, SortBy, Sorting, append, arithmetic, concat};
+pub use cells::{array_in, assign, assign_input, element_value, fetch, step, update};
+pub use execute::Indirect;
+pub use operands::{assigned, split_assignment};
+pub use places::Target;
+pub use reading::{Opened, Read};
+pub use settings::Settings;
+pub use sharing::{Merger, Report, Snapshot, Watch};
+pub use state::Runtime;
+pub use stop::{Fallible, Stop, fail};

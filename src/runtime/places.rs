@@ -1,0 +1,168 @@
+//! Reads and assigns whatever can stand on the left of `=`.
+
+use super::builtins::arithmetic;
+use super::cells::{array_of, assign, element_value, fetch};
+use super::state::Runtime;
+use super::stop::{Fallible, fail};
+use crate::bytecode::{Access, Change, Place, Slot, Special, Yield};
+use crate::record::MAX_FIELDS;
+use crate::value::{CharIndex, Charset, Key, Value};
+
+/// A place with its operands.
+#[derive(Clone, Copy)]
+pub struct Target<'t> {
+    pub place: Place,
+    pub operands: &'t [Value],
+}
+
+fn field_index(number: f64) -> Fallible<usize> {
+    if number > -1.0 { Ok(number as usize) } else { fail(format!("there is no field {number}")) }
+}
+
+fn check_field_limit(number: usize) -> Fallible<usize> {
+    if number > MAX_FIELDS { fail(format!("field {number} is over the limit of {MAX_FIELDS}")) } else { Ok(number) }
+}
+
+impl Runtime<'_> {
+    fn variable<'v>(&'v mut self, slot: Slot, locals: &'v mut [Value]) -> &'v mut Value {
+        if slot.is_local() { &mut locals[slot.index()] } else { self.variables.get_mut(slot) }
+    }
+
+    pub(super) fn load(&mut self, Target { place, operands }: Target, locals: &mut [Value]) -> Fallible<Value> {
+        match place {
+            Place::Variable(slot) => fetch(self.variable(slot, locals), Access::Scalar, Some(slot)),
+            Place::Special(Special::Nf) => Ok(Value::count(self.record.field_count()?)),
+            Place::Special(special) => self.load(Target { place: Place::Variable(special.slot()), operands }, locals),
+            Place::Element => {
+                element_value(array_of(&operands[1])?.borrow_mut().element(&self.convert.key(&operands[0])))
+            }
+            Place::Field => self.field(self.convert.number(&operands[0])),
+            Place::Record => self.whole_record(),
+            Place::Symbol => self.load(
+                Target { place: global_place(self.variables.symbol(&operands[0], &self.convert)?), operands },
+                locals,
+            ),
+            Place::Temporary => Ok(operands[0].clone()),
+        }
+    }
+
+    #[inline]
+    pub(super) fn field_to_assign(&self, number: &Value) -> Fallible<usize> {
+        check_field_limit(field_index(self.convert.number(number))?)
+    }
+
+    #[inline]
+    pub(super) fn store(&mut self, Target { place, operands }: Target, value: Value, locals: &mut [Value]) -> Fallible {
+        match place {
+            Place::Variable(slot) => assign(self.variable(slot, locals), value, Some(slot)),
+            Place::Special(special) => self.set_special(special, value),
+            Place::Element => {
+                assign(array_of(&operands[1])?.borrow_mut().element(&self.convert.key(&operands[0])), value, None)
+            }
+            Place::Field | Place::Record => {
+                match if matches!(place, Place::Field) { self.field_to_assign(&operands[0])? } else { 0 } {
+                    0 => self.set_record(value),
+                    number => self.record.assign_field(number, value)?,
+                }
+                Ok(())
+            }
+            Place::Symbol => self.set_global(self.variables.symbol(&operands[0], &self.convert)?, value),
+            Place::Temporary => Ok(()),
+        }
+    }
+
+    pub(super) fn modify(
+        &mut self,
+        change: Change,
+        result: Yield,
+        place: Place,
+        operands: &mut [Value],
+        locals: &mut [Value],
+    ) -> Fallible<Value> {
+        let (operand, operands) = operands.split_at_mut(operands.len() - place.operands());
+        let target = Target { place, operands };
+        let (old, new) = match change {
+            Change::Assign => (0.0, std::mem::take(&mut operand[0])),
+            Change::Update(_) | Change::Step(_) => {
+                let old = self.load(target, locals)?;
+                let old = self.convert.number(&old);
+                let new = match change {
+                    Change::Update(operator) => arithmetic(operator, old, self.convert.number(&operand[0]))?,
+                    Change::Step(by) => old + f64::from(by),
+                    Change::Assign => old,
+                };
+                (old, Value::number(new))
+            }
+        };
+        let yielded = if result == Yield::New { new.clone() } else { Value::number(old) };
+        self.store(target, new, locals).map(|()| yielded)
+    }
+
+    pub(super) fn set_field_count(&mut self, count: f64) -> Fallible {
+        if count <= -1.0 {
+            return fail(format!("NF cannot be {count}"));
+        }
+        Ok(self.record.set_field_count(check_field_limit(count as usize)?)?)
+    }
+
+    #[inline(always)]
+    pub fn field(&mut self, number: f64) -> Fallible<Value> {
+        match Key::integer(number) {
+            Some(number @ 1..) => Ok(self.record.field(number)?),
+            _ => self.odd_field(number),
+        }
+    }
+
+    #[inline(never)]
+    fn odd_field(&mut self, number: f64) -> Fallible<Value> {
+        match field_index(number)? {
+            0 => self.whole_record(),
+            number => Ok(self.record.field(number)?),
+        }
+    }
+
+    #[inline(never)]
+    pub fn field_number(&mut self, number: usize) -> Fallible<f64> {
+        Ok(self.convert.number_inline(&self.record.field(number)?))
+    }
+
+    #[inline(always)]
+    pub fn whole_record(&mut self) -> Fallible<Value> {
+        self.refresh_record()?;
+        Ok(self.record.whole())
+    }
+
+    /// Rebuilds `$0` if a field has been assigned since it was last built.
+    #[inline(always)]
+    pub(super) fn refresh_record(&mut self) -> Fallible {
+        if self.record.is_stale() {
+            self.printer.rebuild(&mut self.record, &self.variables, &self.convert)
+        } else {
+            Ok(())
+        }
+    }
+
+    #[inline(always)]
+    pub fn record_length(&mut self) -> Fallible<usize> {
+        self.refresh_record()?;
+        Ok(match self.convert.charset {
+            Charset::Bytes => self.record.len(),
+            Charset::Utf8 if self.record.len() <= CharIndex::QUICK => Charset::Utf8.count(self.record.bytes()),
+            Charset::Utf8 => self.strings.length(self.record.text(), &self.convert),
+        })
+    }
+
+    #[inline(always)]
+    pub fn substr_of_record(&mut self, start: f64, len: f64) -> Fallible<Value> {
+        self.refresh_record()?;
+        Ok(self.strings.substr(self.record.text(), start, len, &self.convert))
+    }
+
+    pub(super) fn set_record(&mut self, value: Value) {
+        self.record.assign_whole(self.convert.text(&value), value);
+    }
+}
+
+fn global_place(slot: Slot) -> Place {
+    Special::in_slot(slot).map_or(Place::Variable(slot), Place::Special)
+}

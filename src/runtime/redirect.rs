@@ -1,0 +1,292 @@
+//! The rules of redirections and commands: when output is flushed, and what a failure means to the program.
+
+use super::messages::Warnings;
+use super::separators::Separators;
+use super::settings::Settings;
+use super::stop::{Fallible, fail};
+use super::streams::{Closed, Half, Source, StreamId, Streams};
+use super::variables::Variables;
+use crate::bytecode::Special;
+use crate::input::{Purpose, Step};
+use crate::io::{Channel, Shell, WriteError, Written, reason};
+use crate::regex::Span;
+use crate::syntax::Language;
+use crate::value::{Converter, Value, lossy};
+use std::ffi::{OsStr, OsString};
+use std::io;
+use std::os::unix::ffi::OsStrExt;
+use std::time::Duration;
+
+/// How long a command may take to answer before output is flushed for a person to see.
+/// Flushing at once would move output past that of commands which gawk lets finish first.
+const COMMAND_PATIENCE: Duration = Duration::from_millis(100);
+
+/// Whether a read failed by rawk's own finding rather than the system's. Such a failure always ends the run.
+pub fn is_bad_data(error: &io::Error) -> bool {
+    matches!(error.kind(), io::ErrorKind::Other | io::ErrorKind::OutOfMemory)
+}
+
+/// The parts that reading and writing use. Where a method returns two results, the inner error is the system's.
+pub struct Io<'r, 'a> {
+    pub(super) streams: &'r mut Streams<'a>,
+    pub(super) variables: &'r mut Variables<'a>,
+    pub(super) convert: &'r Converter,
+    pub(super) separators: &'r Separators,
+    pub(super) settings: &'r Settings,
+}
+
+impl Io<'_, '_> {
+    fn setting(&self, subscripts: &[&[u8]]) -> Option<Value> {
+        self.variables.process_setting(subscripts, self.convert)
+    }
+
+    /// The next step of a source, other than waiting for input or saying something.
+    pub(super) fn read(&mut self, source: Source) -> Fallible<io::Result<Step>> {
+        loop {
+            match self.streams.step(source, self.separators.splitter())? {
+                Step::Say(line) => self.streams.say(&line)?,
+                Step::Hungry => {
+                    if let Err(error) = self.fill(source)? {
+                        return Ok(Err(error));
+                    }
+                }
+                step => return Ok(Ok(step)),
+            }
+        }
+    }
+
+    /// Reads more input. If that may take a while, what has been printed is flushed first.
+    fn fill(&mut self, source: Source) -> Fallible<io::Result<()>> {
+        let has_output = !self.streams.stdout().buffer.is_empty();
+        let rows = self.streams.rows(source);
+        let timeout = self.variables.process_setting(&[rows.name().as_bytes(), b"READ_TIMEOUT"], self.convert);
+        let timeout = Duration::from_millis(timeout.map_or(0.0, |timeout| self.convert.number(&timeout)) as u64);
+        let is_patient = rows.purpose() == Purpose::Command && timeout.is_zero() && has_output;
+        if rows.input.may_block(if is_patient { COMMAND_PATIENCE } else { Duration::ZERO }) {
+            self.flush_all()?;
+            if !timeout.is_zero() && self.streams.rows(source).input.times_out(timeout) {
+                return Ok(Err(io::Error::from_raw_os_error(libc::ETIMEDOUT)));
+            }
+        }
+        Ok(self.streams.fill(source))
+    }
+
+    /// The place of the next record of a redirection.
+    pub(super) fn read_stream(
+        &mut self,
+        channel: Channel,
+        name: &Value,
+    ) -> Fallible<io::Result<Option<(StreamId, Span)>>> {
+        let id = match self.stream(channel, name)? {
+            Ok(id) => id,
+            Err(error) => return Ok(Err(error)),
+        };
+        if channel == Channel::Coprocess {
+            self.flush(id)?;
+        }
+        let Some(rows) = self.streams.input(id) else { return self.closed_half(name, "read from").map(Err) };
+        if let Some(span) = rows.input.reader.next_known() {
+            return Ok(Ok(Some((id, span))));
+        }
+        match self.read(Source::Stream(id))? {
+            Ok(Step::Row(span)) => Ok(Ok(Some((id, span)))),
+            // Bad data must not pass for the end of a loop like `while ((getline < file) > 0)`.
+            Err(error) if is_bad_data(&error) => {
+                fail(format!("cannot read {:?}: {}", lossy(self.streams.name(id)), reason(&error)))
+            }
+            step => Ok(step.map(|_| None)),
+        }
+    }
+
+    /// Sets ERRNO, and returns what `getline` does.
+    pub(super) fn failed_getline(&mut self, name: &[u8], error: &io::Error) -> f64 {
+        self.variables.set_errno(error);
+        let may_retry = error.kind() == io::ErrorKind::TimedOut && self.setting(&[name, b"RETRY"]).is_some();
+        if may_retry { -2.0 } else { -1.0 }
+    }
+
+    pub(super) fn open_main(&mut self, name: &[u8]) -> Fallible<io::Result<()>> {
+        self.flush_before_opening(name)?;
+        Ok(self.streams.open_main(name, self.separators.terminator()))
+    }
+
+    fn flush_before_opening(&mut self, name: &[u8]) -> Fallible {
+        if self.streams.would_hold_up_output(name) { self.flush_all() } else { Ok(()) }
+    }
+
+    fn shell(&self, command: &[u8]) -> Shell {
+        let text = |value: &Value| -> OsString {
+            let text = self.convert.text(value);
+            OsStr::from_bytes(text.bytes().split(|&byte| byte == 0).next().unwrap_or_default()).into()
+        };
+        let environment = self.variables.special(Special::Environ).as_array().map(|array| {
+            let array = array.borrow();
+            let scalars = array.iter().filter(|(_, value)| !value.is_array());
+            scalars.map(|(name, value)| (text(&name.to_text()), text(value))).collect()
+        });
+        Shell { environment, terminal: self.setting(&[command, b"pty"]).is_some_and(|pty| self.convert.truth(&pty)) }
+    }
+
+    /// The stream for a redirection, opened if need be.
+    #[inline(always)]
+    fn stream(&mut self, channel: Channel, name: &Value) -> Fallible<io::Result<StreamId>> {
+        match name.is_text().then(|| self.streams.find(name, channel)).flatten() {
+            Some(id) => Ok(Ok(id)),
+            None => self.open_stream(channel, &self.convert.text(name)),
+        }
+    }
+
+    #[inline(never)]
+    fn open_stream(&mut self, channel: Channel, name: &Value) -> Fallible<io::Result<StreamId>> {
+        if let Some(id) = self.streams.find(name, channel) {
+            return Ok(Ok(id));
+        }
+        if self.settings.sandbox {
+            return fail("the sandbox does not allow redirection");
+        }
+        if name.len() == 0 {
+            return fail("the name in this redirection is empty");
+        }
+        if [&b"/inet/"[..], b"/inet4/", b"/inet6/"].iter().any(|prefix| name.bytes().starts_with(prefix)) {
+            return fail("rawk does not support network connections (`/inet`)");
+        }
+        match channel {
+            Channel::WriteCommand => self.flush_all()?,
+            Channel::ReadCommand | Channel::Coprocess => self.flush_named()?,
+            _ => self.flush_before_opening(name.bytes())?,
+        }
+        let shell = if channel.is_command() { self.shell(name.bytes()) } else { Shell::default() };
+        Ok(self.streams.open(name, channel, &shell, self.separators.terminator()))
+    }
+
+    /// Ends the run, or else returns the error for ERRNO.
+    fn closed_half(&mut self, name: &Value, action: &str) -> Fallible<io::Error> {
+        if !self.is_nonfatal(name.bytes()) {
+            return fail(format!("cannot {action} {:?}: that end of the coprocess is closed", lossy(name.bytes())));
+        }
+        Ok(io::Error::from_raw_os_error(libc::EBADF))
+    }
+
+    /// The stream to print to. `None` after a failure that only sets ERRNO.
+    #[inline]
+    pub(super) fn output(&mut self, channel: Channel, name: &Value) -> Fallible<Option<StreamId>> {
+        match self.stream(channel, name)? {
+            Ok(id) if self.streams.output(id).is_some() => return Ok(Some(id)),
+            Ok(_) => {
+                let error = self.closed_half(name, "write to")?;
+                self.variables.set_errno(&error);
+            }
+            Err(error) => {
+                let place = Written::File(lossy(self.convert.text(name).bytes()).into());
+                self.write_failed(WriteError { place, error })?;
+            }
+        }
+        Ok(None)
+    }
+
+    fn is_nonfatal(&self, name: &[u8]) -> bool {
+        self.setting(&[b"NONFATAL"]).or_else(|| self.setting(&[name, b"NONFATAL"])).is_some()
+    }
+
+    /// Ends the run, unless PROCINFO says that this stream's errors only set ERRNO.
+    fn write_failed(&mut self, failure: WriteError) -> Fallible {
+        let names = match &failure.place {
+            Written::Stdout => vec!["-", "/dev/stdout"],
+            Written::File(name) | Written::Command(name) => vec![name.as_str()],
+        };
+        if !names.iter().any(|name| self.is_nonfatal(name.as_bytes())) {
+            return Err(failure.into());
+        }
+        self.variables.set_errno(&failure.error);
+        Ok(())
+    }
+
+    pub(super) fn flush(&mut self, id: StreamId) -> Fallible {
+        self.streams.flush(id).or_else(|failure| self.write_failed(failure))
+    }
+
+    #[inline(never)]
+    pub(super) fn flush_stdout(&mut self) -> Fallible {
+        self.streams.check_is_own()?;
+        self.streams.flush_stdout().or_else(|failure| self.write_failed(failure))
+    }
+
+    /// Prints what a parallel worker printed. It allocates nothing.
+    pub fn write_merged(&mut self, text: &[u8]) -> Fallible {
+        let stdout = self.streams.stdout();
+        if stdout.buffer.len() + text.len() < stdout.limit.min(stdout.buffer.capacity()) {
+            stdout.buffer.extend_from_slice(text);
+            return Ok(());
+        }
+        self.streams.write_stdout(text).or_else(|failure| self.write_failed(failure))
+    }
+
+    /// Flushes everything but standard output.
+    fn flush_named(&mut self) -> Fallible {
+        self.streams.flush_named().into_iter().try_for_each(|failure| self.last_write_failed(failure))
+    }
+
+    fn flush_all(&mut self) -> Fallible {
+        self.flush_stdout()?;
+        self.flush_named()
+    }
+
+    /// As in gawk, a command may end without reading the last of its input. Its exit status tells of that.
+    fn last_write_failed(&mut self, failure: WriteError) -> Fallible {
+        if failure.is_unread_input() { Ok(()) } else { self.write_failed(failure) }
+    }
+
+    pub(super) fn fflush(&mut self, name: &[u8], warnings: &mut Warnings) -> Fallible<f64> {
+        let flushed = match name {
+            b"" => return self.flush_all().map(|()| 0.0),
+            b"/dev/stdout" | b"-" => self.streams.flush_stdout(),
+            b"/dev/stderr" => Ok(()),
+            _ => match self.streams.named(name).into_iter().find(|&id| self.streams.output(id).is_some()) {
+                Some(id) => self.streams.flush(id),
+                None => {
+                    warnings.add(format!("fflush: {:?} is not open for writing", lossy(name)));
+                    return Ok(-1.0);
+                }
+            },
+        };
+        flushed.map(|()| 0.0).or_else(|failure| self.write_failed(failure).map(|()| -1.0))
+    }
+
+    pub(super) fn close(&mut self, name: &[u8], half: Option<&[u8]>) -> Fallible<f64> {
+        let half = match half.map(<[u8]>::to_ascii_lowercase).as_deref() {
+            None => None,
+            Some(b"to") => Some(Half::To),
+            Some(b"from") => Some(Half::From),
+            Some(_) => return fail("the second argument of `close` must be \"to\" or \"from\""),
+        };
+        let Some(&id) = self.streams.named(name).first() else {
+            self.variables.set_errno(&io::Error::other("close of redirection that was never opened"));
+            return Ok(-1.0);
+        };
+        if self.streams.is_command(id) && self.streams.output(id).is_some() {
+            self.flush_stdout()?;
+        }
+        let Closed { written, status } = self.streams.close(id, half);
+        let is_lost = written.as_ref().is_err_and(|failure| !failure.is_unread_input());
+        written.or_else(|failure| self.last_write_failed(failure))?;
+        Ok(match status {
+            _ if is_lost => -1.0,
+            Ok(_) if self.variables.program().language == Language::Posix => 0.0,
+            status => self.status_or_errno(status),
+        })
+    }
+
+    fn status_or_errno(&mut self, status: io::Result<i32>) -> f64 {
+        status.inspect_err(|error| self.variables.set_errno(error)).map_or(-1.0, f64::from)
+    }
+
+    pub(super) fn system(&mut self, command: &[u8]) -> Fallible<f64> {
+        if self.settings.sandbox {
+            return fail("the sandbox does not allow `system`");
+        }
+        self.flush_all()?;
+        let shell = self.shell(command);
+        let status = if command.is_empty() { Ok(0) } else { self.streams.system(command, &shell) };
+        Ok(self.status_or_errno(status))
+    }
+}

@@ -1,0 +1,39 @@
+//! What a run is told besides its program.
+
+use crate::input::Format;
+use crate::record::csv::Quoter;
+use crate::value::{Origin, Value};
+use std::num::NonZero;
+
+/// A variable's value from outside the program: its text, and how that compares.
+pub type Assigned = (Vec<u8>, Origin);
+
+#[derive(Clone, Default)]
+pub struct Settings {
+    /// ARGV: the program's name, then its operands.
+    pub arguments: Vec<Vec<u8>>,
+    /// Whether an operand like `name=value` is a file's name too.
+    pub operands_are_files: bool,
+    /// `PROCINFO["argv"]`.
+    pub command_line: Vec<Vec<u8>>,
+    /// Made before BEGIN.
+    pub assignments: Vec<(String, Assigned)>,
+    /// No commands, no redirections, and no files but the operands.
+    pub sandbox: bool,
+    /// Whether input may spell numbers in hexadecimal and octal.
+    pub non_decimal_data: bool,
+    pub format: Format,
+    /// How output is quoted, if it is CSV.
+    pub csv_output: Option<Quoter>,
+    /// How many threads may run the main rules. `None` for one on each core.
+    pub jobs: Option<NonZero<usize>>,
+    /// A chunk size that makes every file parallel, however small.
+    pub chunk_size: Option<NonZero<usize>>,
+}
+
+impl Settings {
+    /// OFS, before it is assigned.
+    pub(super) fn output_separator(&self) -> Value {
+        Value::text(&[self.csv_output.map_or(b' ', |_| self.format.separator.unwrap_or(b','))])
+    }
+}

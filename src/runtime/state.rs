@@ -1,0 +1,91 @@
+//! The parts of a run.
+
+use super::builtins::{Clock, Matcher, Random, Strings};
+use super::columns::Columns;
+use super::loops::Loops;
+use super::messages::Warnings;
+use super::operands::Operands;
+use super::printer::Printer;
+use super::redirect::Io;
+use super::regexes::Regexes;
+use super::separators::Separators;
+use super::settings::Settings;
+use super::sharing::Journal;
+use super::skipper::Skipper;
+use super::streams::Streams;
+use super::variables::Variables;
+use crate::bytecode::Program;
+use crate::io::Host;
+use crate::record::Record;
+use crate::syntax::Language;
+use crate::value::{Converter, NumberSyntax};
+
+pub struct Runtime<'a> {
+    pub program: &'a Program,
+    pub settings: &'a Settings,
+    pub variables: Variables<'a>,
+    pub convert: Converter,
+    pub record: Record,
+    pub loops: Loops,
+    pub regexes: Regexes,
+    pub strings: Strings,
+    pub streams: Streams<'a>,
+    pub warnings: Warnings,
+    /// What a parallel worker has accumulated. Empty in any other run.
+    pub journal: Journal<'a>,
+    pub(super) separators: Separators,
+    pub(super) operands: Operands,
+    pub(super) skipper: Skipper,
+    pub(super) columns: Columns,
+    pub(super) printer: Printer<'a>,
+    pub(super) matcher: Matcher,
+    pub(super) random: Random,
+    pub(super) clock: Clock,
+}
+
+impl<'a> Runtime<'a> {
+    pub fn new(program: &'a Program, settings: &'a Settings, host: Host<'a>) -> Runtime<'a> {
+        let charset = program.regex_options.charset;
+        let separators = Separators::new(&settings.format, charset);
+        let mut convert = Converter::new(charset);
+        convert.watch_separators.set(settings.format.header);
+        convert.syntax = match program.language {
+            _ if settings.non_decimal_data => NumberSyntax::NonDecimal,
+            Language::Posix => NumberSyntax::Strtod,
+            _ => NumberSyntax::Decimal,
+        };
+        Runtime {
+            program,
+            settings,
+            variables: Variables::new(program, settings),
+            convert,
+            record: Record::new(separators.splitter().clone(), program.fields_used),
+            loops: Loops::default(),
+            regexes: Regexes::new(program),
+            strings: Strings::default(),
+            streams: Streams::new(host, &settings.format),
+            warnings: Warnings::default(),
+            journal: Journal::default(),
+            separators,
+            operands: Operands::default(),
+            skipper: Skipper::default(),
+            columns: Columns::default(),
+            printer: Printer::new(program, settings),
+            matcher: Matcher::default(),
+            random: Random::default(),
+            clock: Clock::default(),
+        }
+    }
+
+    /// The parts that reading and writing use.
+    #[inline(always)]
+    pub fn io(&mut self) -> Io<'_, 'a> {
+        Io {
+            streams: &mut self.streams,
+            variables: &mut self.variables,
+            convert: &self.convert,
+            separators: &self.separators,
+            settings: self.settings,
+        }
+    }
+}

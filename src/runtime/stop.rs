@@ -1,0 +1,90 @@
+//! Why running stops early.
+
+use crate::bytecode::{Address, Slot};
+use crate::io::{WriteError, Written, reason};
+use crate::regex::TooManySteps;
+use crate::value::MAX_STRING;
+
+#[derive(Debug)]
+pub enum Stop {
+    /// `at` is filled in as the error leaves the dispatch loop.
+    Error {
+        problem: Problem,
+        at: Option<Address>,
+    },
+    /// An error with its place in the program and the input, ready to show.
+    Explained(String),
+    /// Nothing reads standard output any more.
+    OutputClosed,
+    Exit,
+    Next,
+    NextFile,
+    /// A parallel worker met something that only a sequential run can deal with.
+    GiveUp,
+}
+
+impl Stop {
+    /// What to tell the user about a run that ended this way.
+    pub fn into_message(self) -> String {
+        match self {
+            Stop::Explained(message) => message,
+            Stop::OutputClosed => "error: the output was closed".into(),
+            other => format!("internal error: the run ended with {other:?}"),
+        }
+    }
+}
+
+#[derive(Debug)]
+pub enum Problem {
+    Message(String),
+    /// An array was used as a scalar. The slot is that of the variable, if it is one.
+    NotScalar(Option<Slot>),
+    NotArray(Option<Slot>),
+}
+
+/// The error is boxed so that a result fits in registers.
+pub type Fallible<T = ()> = Result<T, Box<Stop>>;
+
+impl From<Problem> for Box<Stop> {
+    #[cold]
+    fn from(problem: Problem) -> Box<Stop> {
+        Box::new(Stop::Error { problem, at: None })
+    }
+}
+
+impl From<String> for Box<Stop> {
+    #[cold]
+    fn from(message: String) -> Box<Stop> {
+        Problem::Message(message).into()
+    }
+}
+
+impl From<TooManySteps> for Box<Stop> {
+    #[cold]
+    fn from(error: TooManySteps) -> Box<Stop> {
+        error.to_string().into()
+    }
+}
+
+impl From<WriteError> for Box<Stop> {
+    #[cold]
+    fn from(WriteError { place, error }: WriteError) -> Box<Stop> {
+        match place {
+            Written::Stdout if error.kind() == std::io::ErrorKind::BrokenPipe => Box::new(Stop::OutputClosed),
+            Written::Stdout => format!("cannot write to standard output: {}", reason(&error)).into(),
+            Written::File(name) | Written::Command(name) => {
+                format!("cannot write to {name:?}: {}", reason(&error)).into()
+            }
+        }
+    }
+}
+
+#[cold]
+pub fn fail<T>(message: impl Into<String>) -> Fallible<T> {
+    Err(message.into().into())
+}
+
+#[cold]
+pub fn too_long() -> Box<Stop> {
+    format!("a string would be over the limit of {MAX_STRING} bytes").into()
+}

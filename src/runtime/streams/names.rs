@@ -1,0 +1,25 @@
+//! What the name of a file stands for.
+
+use std::ffi::OsStr;
+use std::os::unix::ffi::OsStrExt;
+use std::os::unix::fs::FileTypeExt;
+use std::path::Path;
+
+pub fn path(name: &[u8]) -> &Path {
+    Path::new(OsStr::from_bytes(name))
+}
+
+/// The descriptor that a name like `/dev/stdin` or `/dev/fd/3` stands for. `-` stands for `dash`.
+pub fn descriptor(name: &[u8], dash: i32) -> Option<i32> {
+    match name {
+        b"-" => Some(dash),
+        b"/dev/stdin" => Some(0),
+        b"/dev/stdout" => Some(1),
+        b"/dev/stderr" => Some(2),
+        _ => str::from_utf8(name.strip_prefix(b"/dev/fd/")?).ok()?.parse().ok(),
+    }
+}
+
+pub fn is_named_pipe(name: &[u8]) -> bool {
+    descriptor(name, 0).is_none() && std::fs::metadata(path(name)).is_ok_and(|found| found.file_type().is_fifo())
+}

@@ -1,0 +1,133 @@
+//! One file or command that a program has opened by name.
+
+use super::names::path;
+use crate::input::Rows;
+use crate::io::{Channel, Output, Sink, WriteError, Written, status_number};
+use crate::value::{Value, lossy};
+use std::fs::{File, OpenOptions};
+use std::io;
+use std::process::Child;
+
+/// One direction of a coprocess.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Half {
+    To,
+    From,
+}
+
+/// How closing a stream went.
+pub struct Closed {
+    pub written: Result<(), WriteError>,
+    /// A command's exit status, or 0, unless closing itself failed.
+    pub status: io::Result<i32>,
+}
+
+pub enum Target<'a> {
+    None,
+    Stdout,
+    Stderr,
+    Own(Output<'a>),
+}
+
+pub struct Stream<'a> {
+    pub name: Value,
+    pub channel: Channel,
+    pub target: Target<'a>,
+    pub rows: Option<Rows<'a>>,
+    pub child: Option<Child>,
+    /// Whether it is a regular file that was opened by its path, and so can be closed and opened again.
+    pub is_reopenable: bool,
+    /// When it was opened, and when it was last used, by the table's clock.
+    pub opened: u64,
+    pub used: u64,
+    /// A failure to close it for a while, which its next flush reports.
+    pub failure: Option<io::Error>,
+}
+
+/// Opens a file again after it was suspended. As in gawk, one that has been moved away is made anew.
+pub fn reopen_output(name: &[u8]) -> io::Result<File> {
+    OpenOptions::new().append(true).create(true).open(path(name))
+}
+
+impl<'a> Stream<'a> {
+    /// A stream that has neither end yet.
+    pub fn new(name: &Value, channel: Channel, now: u64) -> Stream<'a> {
+        Stream {
+            name: name.clone().compacted(),
+            channel,
+            target: Target::None,
+            rows: None,
+            child: None,
+            is_reopenable: false,
+            opened: now,
+            used: now,
+            failure: None,
+        }
+    }
+
+    pub fn failed(&self, error: io::Error) -> WriteError {
+        let name = lossy(self.name.bytes()).into();
+        WriteError {
+            place: if self.channel.is_command() { Written::Command(name) } else { Written::File(name) },
+            error,
+        }
+    }
+
+    pub fn has_pending_output(&self) -> bool {
+        matches!(&self.target, Target::Own(output) if !output.buffer.is_empty())
+    }
+
+    pub fn can_suspend(&self) -> bool {
+        let is_open = matches!(self.target, Target::Own(Output { sink: Sink::File(_), .. }));
+        self.is_reopenable && (is_open || self.rows.as_ref().is_some_and(|rows| rows.input.can_suspend()))
+    }
+
+    /// Closes the file. Its buffer stays, and it is opened again when that must be written or filled.
+    pub fn suspend(&mut self) {
+        if let Target::Own(output) = &mut self.target {
+            self.failure = output.close_file().err();
+        }
+        // Nothing is lost when a file that was only read fails to close.
+        _ = self.rows.as_mut().map(|rows| rows.input.close_file());
+    }
+
+    /// Closes one half of a coprocess, or else all. Once nothing is open, waits for a command and returns its status.
+    pub fn close(&mut self, half: Option<Half>) -> io::Result<i32> {
+        let half = half.filter(|_| self.channel == Channel::Coprocess);
+        let written = if half == Some(Half::From) { Ok(()) } else { self.close_output() };
+        let rows = self.rows.take_if(|_| half != Some(Half::To));
+        let read = rows.map_or(Ok(()), |mut rows| rows.input.close_file());
+        let is_closed = self.is_closed();
+        let status = self.child.take_if(|_| is_closed).map_or(Ok(0), |mut child| child.wait().map(status_number));
+        written.and(read).and(status)
+    }
+
+    fn close_output(&mut self) -> io::Result<()> {
+        let Target::Own(mut output) = std::mem::replace(&mut self.target, Target::None) else { return Ok(()) };
+        if self.rows.as_ref().is_some_and(|rows| rows.input.is_terminal_master) {
+            // A terminal has no half to close, only a character that means the end of input.
+            _ = output.write_through(b"\x04");
+        }
+        output.close_file()
+    }
+
+    pub fn is_closed(&self) -> bool {
+        self.rows.is_none() && matches!(self.target, Target::None)
+    }
+
+    /// Writes the buffer to an open file, and closes that, without allocating.
+    pub fn salvage(&mut self) {
+        if let Target::Own(output @ Output { sink: Sink::File(_), .. }) = &mut self.target {
+            _ = output.flush();
+            _ = output.close_file();
+        }
+    }
+
+    /// The same for a file that is suspended.
+    pub fn salvage_suspended(&mut self) {
+        if let (true, Target::Own(output)) = (self.has_pending_output(), &mut self.target) {
+            output.sink = reopen_output(self.name.bytes()).map_or(Sink::Suspended, Sink::File);
+            self.salvage();
+        }
+    }
+}

@@ -1,0 +1,137 @@
+//! The global variables and constants, by slot.
+
+use super::cells::definite_array;
+use super::settings::Settings;
+use super::stop::{Fallible, fail};
+use super::tables::first_value;
+use crate::bytecode::{Initial, Program, Slot, Special};
+use crate::io::reason;
+use crate::value::{Array, Converter, Key, Kind, Origin, Value, lossy};
+
+pub struct Variables<'a> {
+    program: &'a Program,
+    /// Never moved, because the dispatch loop points into it.
+    values: Box<[Value]>,
+}
+
+impl<'a> Variables<'a> {
+    pub fn new(program: &'a Program, settings: &Settings) -> Variables<'a> {
+        let text = |symbol, origin| Value::copied(&program.interner.bytes(symbol), origin);
+        let values = program.code.globals().iter().map(|initial| match *initial {
+            Initial::Variable(_) | Initial::Hidden => Value::UNTYPED,
+            Initial::Number(number) => Value::number(number),
+            Initial::Text(symbol) => text(symbol, Origin::Program),
+            Initial::TypedRegex(symbol) => text(symbol, Origin::Regex),
+            Initial::Unassigned => Value::UNASSIGNED,
+        });
+        let mut variables = Variables { program, values: values.collect() };
+        Special::ALL.iter().for_each(|&special| variables.put(special, first_value(special, program, settings)));
+        if let Some(enable) = program.variable("inplace::enable").filter(|_| program.in_place.is_some()) {
+            *variables.get_mut(enable) = Value::number(1.0);
+        }
+        variables
+    }
+
+    pub fn program(&self) -> &'a Program {
+        self.program
+    }
+
+    /// The address of the first slot, which stays the same.
+    pub fn as_mut_ptr(&mut self) -> *mut Value {
+        self.values.as_mut_ptr()
+    }
+
+    #[inline(always)]
+    pub fn get(&self, slot: Slot) -> &Value {
+        &self.values[slot.index()]
+    }
+
+    #[inline(always)]
+    pub fn get_mut(&mut self, slot: Slot) -> &mut Value {
+        &mut self.values[slot.index()]
+    }
+
+    /// A variable that the program may not have.
+    pub fn named(&self, name: &str) -> Option<&Value> {
+        self.program.variable(name).map(|slot| self.get(slot))
+    }
+
+    #[inline(always)]
+    pub fn special(&self, special: Special) -> &Value {
+        self.get(special.slot())
+    }
+
+    #[inline(always)]
+    pub fn text(&self, special: Special, convert: &Converter) -> Value {
+        convert.text(self.special(special))
+    }
+
+    /// Sets a built-in variable without the effects of an assignment.
+    #[inline(always)]
+    pub fn put(&mut self, special: Special, value: Value) {
+        *self.get_mut(special.slot()) = value;
+    }
+
+    /// Adds to NR and FNR.
+    #[inline(always)]
+    pub fn count_records(&mut self, count: f64) {
+        for counter in &mut self.values[..=Special::Fnr as usize] {
+            counter.set_raw_number(counter.raw_number() + count);
+        }
+    }
+
+    /// An element of PROCINFO, with its subscripts joined as the program would join them.
+    pub fn process_setting(&self, subscripts: &[&[u8]], convert: &Converter) -> Option<Value> {
+        let array = self.special(Special::Procinfo).as_array()?;
+        let key = subscripts.join(self.text(Special::Subsep, convert).bytes());
+        array.borrow().get(&Key::from_text(Value::text(&key))).filter(|value| !value.is_array()).cloned()
+    }
+
+    pub fn set_process_setting(&mut self, name: &str, value: Value) {
+        if let Some(array) = self.special(Special::Procinfo).as_array() {
+            array.borrow_mut().set(&Key::named(name), value);
+        }
+    }
+
+    pub fn set_errno(&mut self, error: &std::io::Error) {
+        self.put(Special::Errno, Value::text(reason(error).as_bytes()));
+        self.set_process_setting("errno", Value::number(error.raw_os_error().unwrap_or(0).into()));
+    }
+
+    /// The global that `SYMTAB[name]` is.
+    pub fn symbol(&self, name: &Value, convert: &Converter) -> Fallible<Slot> {
+        let name = convert.text(name);
+        let name = lossy(name.bytes());
+        match self.program.variable(&name) {
+            Some(slot) => Ok(slot),
+            None => fail(format!("SYMTAB has no element {name:?}: there is no such variable")),
+        }
+    }
+
+    /// SYMTAB as an ordinary array of the variables' present values.
+    pub fn symbols(&self) -> Value {
+        let mut array = Array::default();
+        for (name, slot) in self.program.variable_names().filter(|(name, _)| !matches!(*name, "SYMTAB" | "FUNCTAB")) {
+            array.set(&Key::named(name), self.get(slot).clone());
+        }
+        array.into_value()
+    }
+
+    /// The variables and their values, for `--dump-variables`.
+    pub fn listing(&self, convert: &Converter) -> Vec<u8> {
+        let mut variables: Vec<_> = self.program.variable_names().collect();
+        variables.sort_unstable_by_key(|variable| variable.0);
+        let line = |(name, slot): (&str, Slot)| {
+            let value = self.get(slot);
+            let text = lossy(convert.text(value).bytes()).into_owned();
+            match (value.kind(), definite_array(value)) {
+                (_, Some(array)) => format!("{name}: array, {} elements\n", array.borrow().len()),
+                (Kind::Array | Kind::Untyped, _) => format!("{name}: untyped variable\n"),
+                (Kind::Unassigned, _) => format!("{name}: uninitialized scalar\n"),
+                (Kind::Text(_), _) => format!("{name}: {text:?}\n"),
+                _ => format!("{name}: {text}\n"),
+            }
+        };
+        variables.into_iter().map(line).collect::<String>().into()
+    }
+}

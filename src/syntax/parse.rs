@@ -1,0 +1,21 @@
+//! Runs the scanner and then the grammar.
+
+use super::session::Session;
+use super::source::{Diagnostic, Source};
+use super::{ast, expected, scan};
+use bumpalo::Bump;
+
+lalrpop_util::lalrpop_mod!(
+    #[allow(clippy::all, clippy::undocumented_unsafe_blocks)]
+    grammar,
+    "/awk.rs"
+);
+
+pub fn parse<'a>(files: Vec<Source>, session: &mut Session, arena: &'a Bump) -> Result<Vec<ast::Item<'a>>, Diagnostic> {
+    let mut tokens = Vec::new();
+    for file in files {
+        scan::scan(file, session, &mut tokens, 0)?;
+    }
+    let parsed = grammar::ItemsParser::new().parse(ast::Builder(arena), tokens.into_iter().map(Ok));
+    parsed.map_err(|error| expected::explain(error, &session.sources))
+}

@@ -1,0 +1,21 @@
+//! What parsing works with.
+
+use super::interner::Interner;
+use super::language::Language;
+use super::source::{Diagnostic, Source, Sources};
+use crate::value::Charset;
+
+/// Finds the file that an `@include` names. `None` if that file is already part of the program.
+pub type Loader<'a> = dyn FnMut(&[u8]) -> Result<Option<Source>, String> + 'a;
+
+/// Everything that parsing reads and adds to, besides the tree.
+pub struct Session<'a> {
+    pub language: Language,
+    pub charset: Charset,
+    pub loader: &'a mut Loader<'a>,
+    pub sources: Sources,
+    pub interner: Interner,
+    pub warnings: Vec<Diagnostic>,
+    /// Whether the built-in `inplace` was included.
+    pub in_place: bool,
+}

@@ -1,0 +1,66 @@
+//! The instructions that depend on the phase, or that may run bytecode in turn.
+
+use super::machine::Vm;
+use crate::bytecode::Op;
+use crate::runtime::{Element, Fallible, Indirect, Order, SortBy, Sorting, Stop, Target, fail};
+use crate::syntax::{Builtin, Phase};
+use crate::value::Value;
+
+impl Vm<'_> {
+    /// Runs any instruction that the dispatch loop has no arm for.
+    #[inline(never)]
+    pub(super) fn control(&mut self, op: &Op, operands: &mut [Value], locals: &mut [Value]) -> Fallible<Value> {
+        match *op {
+            Op::Getline { channel: None, place } => self.getline(Target { place, operands }, locals).map(Value::number),
+            Op::BeginLoop => self.begin_loop(&operands[0]).map(|()| Value::UNASSIGNED),
+            Op::Builtin { builtin: Builtin::Asort, .. } => self.asort(SortBy::Value, operands),
+            Op::Builtin { builtin: Builtin::Asorti, .. } => self.asort(SortBy::Key, operands),
+            Op::Next if self.phase == Phase::Main => Err(Box::new(Stop::Next)),
+            Op::NextFile if matches!(self.phase, Phase::Main | Phase::BeginFile) => Err(Box::new(Stop::NextFile)),
+            Op::Next | Op::NextFile => {
+                let statement = if *op == Op::Next { "next" } else { "nextfile" };
+                fail(format!("`{statement}` cannot be used in a function called from {}", self.phase.name()))
+            }
+            Op::Exit { .. } => {
+                if let Some(status) = operands.first() {
+                    self.status = self.runtime.convert.number(status) as i64 as i32;
+                }
+                Err(Box::new(Stop::Exit))
+            }
+            _ => self.runtime.execute(op, operands, locals),
+        }
+    }
+
+    /// An indirect call of a built-in function. The operands are its name and its arguments.
+    pub(super) fn call_builtin_by_name(&mut self, operands: &[Value]) -> Fallible<Value> {
+        let Indirect { op, mut operands } = self.runtime.builtin_named(operands)?;
+        self.control(&op, &mut operands, &mut [])
+    }
+
+    fn sorted(&mut self, array: &Value, order: Order) -> Fallible<Vec<Element>> {
+        let elements = Element::all_of(array)?;
+        match order {
+            Order::Unsorted => Ok(elements),
+            Order::Builtin(order) => Ok(order.sort(elements, &self.runtime.convert)),
+            Order::Function(function) => Element::merge_sort(elements, &mut |arguments| {
+                let result = self.run(function, arguments)?;
+                Ok(self.runtime.convert.number(&result))
+            }),
+        }
+    }
+
+    fn begin_loop(&mut self, array: &Value) -> Fallible {
+        let keys = match Order::of_loops(&self.runtime.variables, &self.runtime.convert)? {
+            Order::Unsorted => Element::keys_of(array)?,
+            order => self.sorted(array, order)?.into_iter().map(Element::into_key).collect(),
+        };
+        self.runtime.loops.begin(keys);
+        Ok(())
+    }
+
+    fn asort(&mut self, by: SortBy, arguments: &[Value]) -> Fallible<Value> {
+        let sorting = Sorting::new(by, arguments, self.program(), &self.runtime.convert)?;
+        let elements = self.sorted(&arguments[0], sorting.order)?;
+        sorting.finish(elements, &self.runtime.convert).map(Value::count)
+    }
+}

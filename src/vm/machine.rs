@@ -1,0 +1,54 @@
+//! What the VM keeps besides the runtime.
+
+use crate::bytecode::Program;
+use crate::io::Host;
+use crate::runtime::{Fallible, Runtime, Settings};
+use crate::syntax::Phase;
+use crate::value::Value;
+
+/// Takes over part of the current input file, between two records. The parallel runner is one.
+pub type Accelerator = fn(&mut Vm) -> Fallible;
+
+pub struct Vm<'a> {
+    pub(super) runtime: Runtime<'a>,
+    pub(super) phase: Phase,
+    /// What the program has given to `exit`.
+    pub(super) status: i32,
+    /// How many dispatch loops are running, one within another.
+    pub(super) nesting: usize,
+    pub(super) spare_stacks: Vec<Vec<Value>>,
+    pub(super) accelerator: Option<Accelerator>,
+}
+
+impl<'a> Vm<'a> {
+    pub fn new(program: &'a Program, settings: &'a Settings, host: Host<'a>) -> Vm<'a> {
+        Vm {
+            runtime: Runtime::new(program, settings, host),
+            phase: Phase::Begin,
+            status: 0,
+            nesting: 0,
+            spare_stacks: Vec::new(),
+            accelerator: None,
+        }
+    }
+
+    pub fn program(&self) -> &'a Program {
+        self.runtime.program
+    }
+
+    pub fn settings(&self) -> &'a Settings {
+        self.runtime.settings
+    }
+
+    /// Writes every buffer without allocating, because memory has run out.
+    pub fn salvage(&mut self) {
+        self.runtime.streams.salvage();
+    }
+
+    /// The global variables and their values, for `--dump-variables`.
+    pub fn list_variables(&mut self) -> Vec<u8> {
+        // NF stays as it was if the last record cannot be split.
+        _ = self.runtime.update_field_count();
+        self.runtime.variables.listing(&self.runtime.convert)
+    }
+}

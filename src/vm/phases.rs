@@ -1,0 +1,130 @@
+//! The order of the phases, and the rules that run between two files.
+
+use super::machine::Vm;
+use crate::bytecode::{FunctionId, Place};
+use crate::runtime::{Fallible, Opened, Read, Stop, Target, fail};
+use crate::syntax::Phase;
+use crate::value::Value;
+
+/// `exit` ends a phase, and is no failure.
+fn until_exit(result: Fallible) -> Fallible {
+    result.or_else(|stop| if matches!(*stop, Stop::Exit) { Ok(()) } else { Err(stop) })
+}
+
+impl Vm<'_> {
+    /// Runs the whole program, and closes what it opened. Returns the exit status.
+    pub fn run_program(&mut self) -> Fallible<i32> {
+        let ran = self.run_phases().map_err(|stop| self.runtime.explain(stop));
+        let closed = self.runtime.streams.close_all().map_err(|failure| self.runtime.explain(failure.into()));
+        ran.and(closed).map(|()| self.status)
+    }
+
+    fn run_phases(&mut self) -> Fallible {
+        for (name, value) in &self.settings().assignments {
+            self.runtime.assign_by_name(name, value)?;
+        }
+        until_exit(self.run_begin_and_main())?;
+        self.runtime.report_misread_number()?;
+        self.runtime.end_edit()?;
+        until_exit(self.run_phase(Phase::End))?;
+        self.runtime.report_misread_number()?;
+        self.runtime.end_edit()
+    }
+
+    fn run_begin_and_main(&mut self) -> Fallible {
+        self.run_phase(Phase::Begin)?;
+        self.program().phase(Phase::Main).map_or(Ok(()), |main| self.run_main(main))
+    }
+
+    fn run_phase(&mut self, phase: Phase) -> Fallible {
+        let Some(routine) = self.program().phase(phase) else { return Ok(()) };
+        let outer = std::mem::replace(&mut self.phase, phase);
+        let ran = self.run(routine, &[]);
+        self.phase = outer;
+        ran.map(drop)
+    }
+
+    /// Runs the main rules until the input ends.
+    pub(super) fn run_main(&mut self, main: FunctionId) -> Fallible {
+        self.phase = Phase::Main;
+        loop {
+            match self.run(main, &[]) {
+                Err(stop) if matches!(*stop, Stop::Next) => {}
+                Err(stop) if matches!(*stop, Stop::NextFile) => self.finish_file()?,
+                result => return result.map(drop),
+            }
+        }
+    }
+
+    /// Moves the main rules to the next record in any case. Returns whether there is one.
+    #[inline(never)]
+    pub(super) fn next_record(&mut self) -> Fallible<bool> {
+        if self.runtime.journal.is_active() {
+            return Ok(false);
+        }
+        if let Some(accelerate) = self.accelerator.filter(|_| self.runtime.take_offer()) {
+            accelerate(self)?;
+        }
+        loop {
+            match self.read_operands(Target { place: Place::Record, operands: &[] }, &mut [])? {
+                Read::Record => return Ok(true),
+                Read::End => return Ok(false),
+                Read::Failed(error) => self.runtime.main_read_failed(&error)?,
+            }
+            self.finish_file()?;
+        }
+    }
+
+    /// `getline` with no redirection.
+    pub(super) fn getline(&mut self, target: Target, locals: &mut [Value]) -> Fallible<f64> {
+        if matches!(self.phase, Phase::BeginFile | Phase::EndFile) {
+            return fail(format!("`getline` needs a redirection in {}", self.phase.name()));
+        }
+        loop {
+            let status = match self.read_operands(target, locals)? {
+                Read::Record => Some(1.0),
+                Read::End => Some(0.0),
+                Read::Failed(error) => self.runtime.main_getline_failed(&error),
+            };
+            match status {
+                Some(status) => return Ok(status),
+                None => self.finish_file()?,
+            }
+        }
+    }
+
+    /// Reads a record, from a later operand if need be.
+    fn read_operands(&mut self, target: Target, locals: &mut [Value]) -> Fallible<Read> {
+        loop {
+            match self.runtime.read_main(target, locals)? {
+                Read::End => self.finish_file()?,
+                read => return Ok(read),
+            }
+            if !self.begin_file()? {
+                return Ok(Read::End);
+            }
+        }
+    }
+
+    /// Returns whether there was another file. It may already have been skipped.
+    fn begin_file(&mut self) -> Fallible<bool> {
+        let failure = match self.runtime.open_next_file()? {
+            Opened::NoneLeft => return Ok(false),
+            Opened::File => None,
+            Opened::Failed(error) => Some(error),
+        };
+        if self.accelerator.is_some() {
+            self.runtime.plan_offer();
+        }
+        match self.run_phase(Phase::BeginFile) {
+            Err(stop) if matches!(*stop, Stop::NextFile) => self.finish_file()?,
+            Err(stop) => return Err(stop),
+            Ok(()) => failure.map_or(Ok(()), |error| self.runtime.open_failed(&error))?,
+        }
+        Ok(true)
+    }
+
+    fn finish_file(&mut self) -> Fallible {
+        if self.runtime.close_file()? { self.run_phase(Phase::EndFile) } else { Ok(()) }
+    }
+}
