@@ -116,7 +116,9 @@ impl<'d> Flow<'d> {
                     continue;
                 }
                 Op::Fetch(slot, _) => Some(Root::Whole(slot)),
-                Op::Element(access) if access != Access::Scalar => stack[depth - 1].map(|root| Root::Part(root.slot())),
+                Op::Element(Access::Array | Access::Any | Access::Shared) => {
+                    stack[depth - 1].map(|root| Root::Part(root.slot()))
+                }
                 _ => None,
             };
             stack.truncate(first);

@@ -55,7 +55,7 @@ pub fn required_literals(unit: Unit, main: FunctionId) -> Option<Literals> {
 }
 
 fn required_by(unit: Unit, regex: RegexId) -> Option<Literals> {
-    unit.regexes[regex.index()].as_ref()?.required().cloned()
+    unit.regexes[regex.index()].as_ref()?.required()
 }
 
 fn check(unit: Unit, ops: &[Op]) -> Option<Check> {

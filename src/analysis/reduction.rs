@@ -213,7 +213,7 @@ impl<'u> Recognizer<'_, 'u> {
     fn reads(&self, target: &Target, range: Range<usize>) -> bool {
         match (&self.flow().ops[range.clone()], &target.key) {
             (&[Op::Load(slot)], None) => slot == target.slot,
-            (&[.., Op::Fetch(slot, Access::Array), Op::Element(Access::Scalar)], Some(key)) => {
+            (&[.., Op::Fetch(slot, Access::Array), Op::Element(Access::Scalar | Access::Number)], Some(key)) => {
                 slot == target.slot && self.are_same(range.start..range.end - 2, key.clone())
             }
             _ => false,
@@ -225,7 +225,7 @@ impl<'u> Recognizer<'_, 'u> {
         let relative = |start: usize, at: usize| {
             let mut op = self.flow().ops[at];
             op.target_mut().into_iter().for_each(|target| target.0 = target.0.wrapping_sub(start as u32));
-            op
+            if op == Op::Element(Access::Number) { Op::Element(Access::Scalar) } else { op }
         };
         let is_inert = |at: usize| Effects::of(self.flow().ops[at]).calls.is_none() && self.changes_nothing(at);
         a.len() == b.len()

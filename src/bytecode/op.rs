@@ -279,9 +279,10 @@ pub enum Op {
     /// `-> +$number`
     FieldNumber(u32),
     /// `key -> array[key]`
-    ElementOf(Slot),
+    ElementOf(Access, Slot),
     /// `-> array[key]`
     ElementAt {
+        access: Access,
         array: Slot,
         key: Slot,
     },
@@ -315,6 +316,51 @@ pub enum Op {
         start: Slot,
         len: Slot,
     },
+    /// `text start len -> substr(text, start, len)`
+    Substr,
+    /// `text start -> substr(text, start)`
+    SubstrRest,
+    /// `text wanted -> index(text, wanted)`
+    Index,
+    /// `-> index(text, wanted)`
+    IndexSlots {
+        text: Slot,
+        wanted: Slot,
+    },
+    /// `value -> length(value)`
+    Length,
+    /// `number -> int(number)`
+    Int,
+    /// `value -> value`. An assignment that is used as a value.
+    StoreAndKeep(Slot),
+    JumpIfSlot {
+        when: bool,
+        slot: Slot,
+        target: Address,
+    },
+    JumpIfRecordMatches {
+        when: bool,
+        regex: RegexId,
+        target: Address,
+    },
+    /// `-> $0 ~ pattern`
+    RecordMatchesSlot {
+        site: RegexId,
+        pattern: Slot,
+    },
+    JumpIfSlotMatches {
+        when: bool,
+        slot: Slot,
+        regex: RegexId,
+        target: Address,
+    },
+    /// Steps the slot by one, and jumps unless it is then over NF: the end of a loop over the fields.
+    NextField {
+        slot: Slot,
+        target: Address,
+    },
+    /// `-> $NF`
+    LastField,
     ReturnSlot(Slot),
     /// `arguments -> result`. A `Call` that the verifier has filled in with what it knows of the function.
     Enter {
@@ -366,6 +412,19 @@ macro_rules! fused_ops {
             | Op::RecordLength { .. }
             | Op::SubstrSlots { .. }
             | Op::SubstrRecord { .. }
+            | Op::Substr { .. }
+            | Op::SubstrRest { .. }
+            | Op::Index { .. }
+            | Op::IndexSlots { .. }
+            | Op::Length { .. }
+            | Op::Int { .. }
+            | Op::StoreAndKeep { .. }
+            | Op::JumpIfSlot { .. }
+            | Op::JumpIfRecordMatches { .. }
+            | Op::RecordMatchesSlot { .. }
+            | Op::JumpIfSlotMatches { .. }
+            | Op::NextField { .. }
+            | Op::LastField { .. }
             | Op::ReturnSlot { .. }
             | Op::Enter { .. }
     };
@@ -391,12 +450,17 @@ impl Op {
             Pop | Clear | JumpIf { .. } | BeginLoop | Return | Fail | LogTerm(_) => (1, 0),
             Store(_) | AddTo(_) | Update(..) | AddSlotStore { .. } | StoreElementAt { .. } => (1, 0),
             JumpIfCompareSlot { .. } | JumpIfContains { .. } => (1, 0),
-            Field | ColumnNumber | Symbol(_) | Negate | ToNumber | Not | Matches(_) | ElementOf(_)
+            Field | ColumnNumber | Symbol(_) | Negate | ToNumber | Not | Matches(_) | ElementOf(..)
             | GetlineInto(..) => (1, 1),
             AddSlot(_) | SubtractSlot(_) | MultiplySlot(_) | ArithmeticSlot(..) | AddProduct(..)
             | SubtractProduct(..) => (1, 1),
             Delete | JumpIfCompare { .. } | StoreElement(_) | UpdateElement(..) => (2, 0),
             Element(_) | FunctionName | Contains | Add | Subtract | Multiply | Arithmetic(_) | Compare(_) => (2, 1),
+            JumpIfSlot { .. } | JumpIfRecordMatches { .. } | JumpIfSlotMatches { .. } | NextField { .. } => (0, 0),
+            IndexSlots { .. } | RecordMatchesSlot { .. } | LastField => (0, 1),
+            Length | Int | StoreAndKeep(_) => (1, 1),
+            SubstrRest | Index => (2, 1),
+            Substr => (3, 1),
             Swap => (2, 2),
             Gensub(_) => (3, 1),
             Modify { change, result, place } => {
@@ -438,6 +502,10 @@ impl Op {
             }
             StepAndJump { target, .. }
             | JumpIfLess { target, .. }
+            | JumpIfSlot { target, .. }
+            | JumpIfSlotMatches { target, .. }
+            | NextField { target, .. }
+            | JumpIfRecordMatches { target, .. }
             | JumpIfContains { target, .. }
             | JumpIfContainsSlot { target, .. } => Some(target),
             _ => None,
@@ -465,11 +533,15 @@ impl Op {
                 vec![a]
             }
             AddSlot(a) | SubtractSlot(a) | MultiplySlot(a) | ArithmeticSlot(_, a) => vec![a],
-            ElementOf(a) | StoreElement(a) | UpdateElement(_, a) | GetlineInto(_, a) => vec![a],
+            ElementOf(_, a) | StoreElement(a) | UpdateElement(_, a) | GetlineInto(_, a) => vec![a],
             NextKey { slot, .. } | Append { slot, .. } | Increment { slot, .. } | PostIncrement { slot, .. } => {
                 vec![slot]
             }
-            JumpIfCompareSlot { b, .. } => vec![b],
+            JumpIfCompareSlot { b: slot, .. } | JumpIfSlot { slot, .. } | StoreAndKeep(slot) => vec![slot],
+            RecordMatchesSlot { pattern: slot, .. } | JumpIfSlotMatches { slot, .. } | NextField { slot, .. } => {
+                vec![slot]
+            }
+            IndexSlots { text, wanted } => vec![text, wanted],
             JumpIfContains { array, .. } | IncrementElement { array, .. } => vec![array],
             AddSlots(a, b) | SubtractSlots(a, b) | MultiplySlots(a, b) | ArithmeticSlots(_, a, b) => vec![a, b],
             AddProduct(a, b)
@@ -478,7 +550,7 @@ impl Op {
             | StepAndJump { a, b, .. }
             | JumpIfLess { a, b, .. } => vec![a, b],
             Copy { to, from } | AddSlotTo { to, from } | AddSlotStore { slot: from, to } => vec![to, from],
-            ElementAt { array, key } | StoreElementAt { array, key } | JumpIfContainsSlot { array, key, .. } => {
+            ElementAt { array, key, .. } | StoreElementAt { array, key } | JumpIfContainsSlot { array, key, .. } => {
                 vec![array, key]
             }
             SubstrSlots { text, start, len } => vec![text, start, len],

@@ -88,6 +88,8 @@ impl std::fmt::Debug for Test {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Access {
     Scalar,
+    /// A scalar that is likely to be used as a number. If it is input, it is kept as one for next time.
+    Number,
     /// An untyped value becomes an array.
     Array,
     /// As it is.

@@ -39,10 +39,25 @@ impl<'a> Generator<'a, '_> {
 
     /// `-> value`, where the value is about to be used as a number.
     pub fn operand(&mut self, expr: &'a Expr<'a>) -> Checked {
-        self.expression(expr)?;
+        self.comparand(expr)?;
         if matches!(expr.bare().kind, ExprKind::Field(_)) && self.options.optimize {
             self.code.emit(expr.at, Op::ToNumber);
         }
+        Ok(())
+    }
+
+    /// `-> value`, where the value is likely to be used as a number.
+    fn comparand(&mut self, expr: &'a Expr<'a>) -> Checked {
+        let is_element =
+            matches!(expr.bare().kind, ExprKind::Element { array, .. } if self.names.special(array).is_none());
+        self.fetch(expr, if is_element && self.options.optimize { Access::Number } else { Access::Scalar })
+    }
+
+    /// `-> truth`
+    fn compare(&mut self, at: Position, test: Test, sides: [&'a Expr<'a>; 2]) -> Checked {
+        let is_textual = !test.is_ordered() || sides.iter().any(|side| matches!(side.bare().kind, ExprKind::Text(_)));
+        sides.into_iter().try_for_each(|side| if is_textual { self.expression(side) } else { self.comparand(side) })?;
+        self.code.emit(at, Op::Compare(test));
         Ok(())
     }
 
@@ -107,8 +122,7 @@ impl<'a> Generator<'a, '_> {
                 Op::Concat(parts.len() as u32)
             }
             ExprKind::Compare(relation, left, right) => {
-                self.expression(left)?;
-                self.expression(right).map(|()| Op::Compare(Test::new(relation, true)))?
+                return self.compare(at, Test::new(relation, true), [left, right]);
             }
             ExprKind::Match { negated, subject, pattern } => {
                 self.matches(subject, pattern)?;
@@ -236,9 +250,7 @@ impl<'a> Generator<'a, '_> {
                 return Ok(());
             }
             ExprKind::Compare(relation, left, right) => {
-                self.expression(left)?;
-                self.expression(right)?;
-                self.code.emit(condition.at, Op::Compare(Test::new(relation, when)));
+                self.compare(condition.at, Test::new(relation, when), [left, right])?;
                 when = true;
             }
             ExprKind::Match { negated, subject, pattern } => {

@@ -9,7 +9,7 @@ pub fn fused(draft: &Draft) -> Draft {
     let is_target = draft.jump_targets();
     // A jump may land here, so nothing before it can be fused with what follows.
     let mut barrier = 0;
-    draft.rewritten(|at, mut op, out| {
+    let fused = draft.rewritten(|at, mut op, out| {
         if is_target[at] {
             barrier = out.len();
         }
@@ -18,6 +18,16 @@ pub fn fused(draft: &Draft) -> Draft {
             op = fused;
         }
         out.push(op);
+    });
+    keep_stored_values(&fused)
+}
+
+/// Fuses a store with a load of the same variable. It comes last, because the load may have had a better partner.
+fn keep_stored_values(draft: &Draft) -> Draft {
+    let is_target = draft.jump_targets();
+    draft.rewritten(|at, op, out| match (out.last_mut(), op) {
+        (Some(last), Op::Load(slot)) if *last == Op::Store(slot) && !is_target[at] => *last = Op::StoreAndKeep(slot),
+        _ => out.push(op),
     })
 }
 
@@ -41,8 +51,8 @@ fn fuse(before: &[Op], last: Op) -> Option<(usize, Op)> {
                 _ => return None,
             }
         }
-        (&[.., Fetch(array, Access::Array)], Element(Access::Scalar)) => (1, ElementOf(array)),
-        (&[.., Load(key)], ElementOf(array)) => (1, ElementAt { array, key }),
+        (&[.., Fetch(array, Access::Array)], Element(access)) => (1, ElementOf(access, array)),
+        (&[.., Load(key)], ElementOf(access, array)) => (1, ElementAt { access, array, key }),
         (&[.., Load(key)], StoreElement(array)) => (1, StoreElementAt { array, key }),
         (&[.., Fetch(array, Access::Array), Contains], JumpIf { when, target }) => {
             (2, JumpIfContains { when, array, target })
@@ -80,14 +90,34 @@ fn fuse(before: &[Op], last: Op) -> Option<(usize, Op)> {
 
         (&[.., Load(slot)], Field) => (1, FieldOf(slot)),
         (&[.., FieldAt(number)], ToNumber) => (1, FieldNumber(number)),
+        (&[.., Record, Load(pattern), SetRegex { site, depth: 0 }], Matches(_)) => {
+            (3, RecordMatchesSlot { site, pattern })
+        }
         (&[.., Record], Matches(regex)) => (1, RecordMatches(regex)),
         (&[.., Fetch(slot, Access::Any)], Builtin { builtin: self::Builtin::Length, count: 1 }) => (1, LengthOf(slot)),
         (&[.., Record], Builtin { builtin: self::Builtin::Length, count: 1 }) => (1, RecordLength),
-        (&[.., first, Load(start), Load(len)], Builtin { builtin: self::Builtin::Substr, count: 3 }) => match first {
-            Load(text) => (3, SubstrSlots { text, start, len }),
-            Record => (3, SubstrRecord { start, len }),
+        (_, Builtin { builtin, count }) => match (builtin, count) {
+            (self::Builtin::Substr, 3) => (0, Substr),
+            (self::Builtin::Substr, _) => (0, SubstrRest),
+            (self::Builtin::Index, _) => (0, Index),
+            (self::Builtin::Length, _) => (0, Length),
+            (self::Builtin::Int, _) => (0, Int),
             _ => return None,
         },
+        (&[.., Load(text), Load(start), Load(len)], Substr) => (3, SubstrSlots { text, start, len }),
+        (&[.., Record, Load(start), Load(len)], Substr) => (3, SubstrRecord { start, len }),
+        (&[.., Load(text), Load(wanted)], Index) => (2, IndexSlots { text, wanted }),
+        (&[.., FieldCount], Field) => (1, LastField),
+        (&[.., Load(slot), Matches(regex)], JumpIf { when, target }) => {
+            (2, JumpIfSlotMatches { when, slot, regex, target })
+        }
+        (&[.., Increment { by: 1, slot }, Load(counter), FieldCount], JumpIfCompare { test, target })
+            if slot == counter && test == Test::new(Relation::LessOrEqual, true) =>
+        {
+            (3, NextField { slot, target })
+        }
+        (&[.., Load(slot)], JumpIf { when, target }) => (1, JumpIfSlot { when, slot, target }),
+        (&[.., RecordMatches(regex)], JumpIf { when, target }) => (1, JumpIfRecordMatches { when, regex, target }),
         (_, Getline { channel: Some(channel), place: Place::Variable(slot) }) => (0, GetlineInto(channel, slot)),
         (&[.., Load(slot)], Return) => (1, ReturnSlot(slot)),
         _ => return None,

@@ -3,7 +3,7 @@
 use super::csv::{Quoter, quote_empty_row};
 use super::{Cuts, Rule, Splitter};
 use crate::regex::{Span, TooManySteps};
-use crate::value::{Converter, MAX_STRING, Origin, Value, push_range};
+use crate::value::{Charset, Converter, Kind, MAX_STRING, Origin, Value, push_range};
 
 /// The highest field that can be assigned, and the largest NF.
 pub const MAX_FIELDS: usize = 100_000_000;
@@ -104,6 +104,41 @@ impl Record {
     #[inline(always)]
     pub fn bytes(&self) -> &[u8] {
         if self.whole.is_text() { self.whole.bytes() } else { &self.source.bytes()[self.span.clone()] }
+    }
+
+    /// Whether `$0`, which must not be stale, is as it was read and known to be ASCII.
+    #[inline(always)]
+    pub fn is_known_ascii(&self) -> bool {
+        self.whole.is_absent() && self.source.is_known_ascii(self.span.end)
+    }
+
+    /// Whether `$0`, which must not be stale, is as it was read, and each of its bytes is a character.
+    #[inline(always)]
+    pub fn is_plain(&self, charset: Charset) -> bool {
+        self.whole.is_absent()
+            && (self.source.is_known_ascii(self.span.end) || charset == Charset::Bytes || self.source.learn_ascii())
+    }
+
+    /// Up to `take` bytes of a plain `$0`, after the first `skip`.
+    #[inline(always)]
+    pub fn part(&self, skip: usize, take: usize) -> Value {
+        let start = self.span.start + skip.min(self.span.len());
+        self.source.slice(start..start + take.min(self.span.end - start), Origin::Program)
+    }
+
+    /// The number of characters in `$0` as UTF-8. It must not be stale.
+    #[inline(never)]
+    pub fn char_count(&mut self) -> usize {
+        match self.whole.is_absent() {
+            // This looks at the whole block, for the records to come.
+            true if self.source.learn_ascii() => self.span.len(),
+            true if self.span.len() < 256 => Charset::Utf8.count(self.bytes()),
+            _ => self.text().char_count(),
+        }
+    }
+
+    pub fn is_typed_regex(&self) -> bool {
+        self.whole.kind() == Kind::Text(Origin::Regex)
     }
 
     /// The length of `$0` in bytes, which must not be stale.

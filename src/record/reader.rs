@@ -328,12 +328,20 @@ impl Reader {
         }
         if self.block.capacity() - self.block.bytes().len() < room.max(FIRST_BLOCK / 4) {
             let usual = (4 * self.block.capacity()).clamp(FIRST_BLOCK, FULL_BLOCK);
-            self.move_to_new_block(usual.max(2 * pending).max(pending + room).min(MAX_STRING));
+            self.make_room(usual.max(2 * pending).max(pending + room).min(MAX_STRING));
         }
-        let count = self.block.fill(read)?;
-        self.finished = count == 0;
+        let count = self.block.fill(room, read);
+        self.finished = matches!(count, Ok(0));
         self.contents = self.block.contents();
-        Ok(count)
+        count
+    }
+
+    /// A block that holds nothing but the start of one long record grows where it is.
+    fn make_room(&mut self, capacity: usize) {
+        self.contents = Value::EMPTY;
+        if !(self.start == 0 && capacity > FULL_BLOCK && self.block.try_grow(capacity)) {
+            self.move_to_new_block(capacity);
+        }
     }
 
     /// Carries the unread bytes over to the front of an empty block.
@@ -342,7 +350,7 @@ impl Reader {
         let mut spare = self.spare.take().filter(|spare| spare.capacity() >= capacity);
         let mut block = spare.take_if(|spare| spare.try_clear()).unwrap_or_else(|| Block::new(capacity));
         let unread = self.unread();
-        _ = block.fill(|room| {
+        _ = block.fill(unread.len(), |room| {
             room[..unread.len()].copy_from_slice(unread);
             Ok::<_, ()>(unread.len())
         });

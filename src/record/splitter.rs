@@ -136,6 +136,18 @@ impl Cuts {
         self.scanner().count_words(text, len)
     }
 
+    /// Finds all the fields under `Rule::Byte`.
+    #[inline(always)]
+    pub fn find_between(&mut self, text: &[u8], separator: u8) {
+        let scanner = self.scanner();
+        self.edges.clear();
+        self.quoted = false;
+        self.complete = true;
+        scanner.separators(text, text.len(), separator, usize::MAX, self.pack());
+        self.edges.push(text.len());
+        self.count = if text.is_empty() { 0 } else { self.edges.len() - 1 };
+    }
+
     /// Begins a list of separators. The first field starts one past this made-up one.
     #[inline(always)]
     fn pack(&mut self) -> &mut Offsets {

@@ -68,10 +68,25 @@ fn flatten(node: &Node, out: &mut Vec<Flat>) -> Option<()> {
 }
 
 /// The places where a part can start, in descending order, each with its farthest end.
-type Layer = Vec<(u32, u32)>;
+pub type Layer = Vec<(u32, u32)>;
 
 fn farthest(layer: &Layer, start: usize) -> Option<usize> {
     layer.binary_search_by(|entry| (start as u32).cmp(&entry.0)).ok().map(|found| layer[found].1 as usize)
+}
+
+/// Every place from `from` on where the pattern matches, with the end of its longest match there.
+pub fn longest_matches(tree: &Tree, text: &[u8], from: usize) -> Layer {
+    let ends = (from..=text.len()).rev().filter(|&at| at == text.len() || tree.charset.is_boundary(text, at));
+    let mut resolver = Resolver { tree, closure: &mut Closure::default(), text, out: &mut [] };
+    resolver.run_back(&Nfa::new(&tree.root, Purpose::Reverse), from, ends, Rounds::One)
+}
+
+/// How often a part may match, on its way back from one end.
+#[derive(Clone, Copy, PartialEq)]
+enum Rounds {
+    One,
+    /// Each place where it starts is also a place where it may end.
+    Many,
 }
 
 #[derive(Clone)]
@@ -138,14 +153,15 @@ impl Resolver<'_> {
                 self.resolve(inner, span)
             }
             Plan::Alternate(parts) => {
-                let fits = |part: &&Part| farthest(&self.pass(part, span.start, &at_end, false), span.start).is_some();
+                let fits =
+                    |part: &&Part| farthest(&self.pass(part, span.start, &at_end, Rounds::One), span.start).is_some();
                 let part = parts.iter().find(fits)?;
                 self.resolve(&part.plan, span)
             }
             Plan::Concat(parts) => {
                 let mut layers = Vec::new();
                 for part in parts.iter().rev() {
-                    layers.push(self.pass(part, span.start, layers.last().unwrap_or(&at_end), false));
+                    layers.push(self.pass(part, span.start, layers.last().unwrap_or(&at_end), Rounds::One));
                 }
                 parts.iter().try_fold(span.start, |start, part| {
                     let end = farthest(&layers.pop()?, start)?;
@@ -172,14 +188,17 @@ impl Resolver<'_> {
     ) -> Option<Option<Span>> {
         if span.is_empty() {
             // One empty round counts as longer than none.
-            return Some(farthest(&self.pass(part, span.start, &at_end, false), span.start).map(|_| span.clone()));
+            return Some(
+                farthest(&self.pass(part, span.start, &at_end, Rounds::One), span.start).map(|_| span.clone()),
+            );
         }
         // An optional round is never empty, so a limit of one for each byte is no limit.
         let optional = max.map(|max| max - min).filter(|&rounds| rounds < span.len());
         let mut layers = vec![at_end];
         for round in 0..optional.unwrap_or(1) + min {
             let is_optional = round < optional.unwrap_or(1);
-            let mut layer = self.pass(part, span.start, layers.last()?, is_optional && optional.is_none());
+            let rounds = if is_optional && optional.is_none() { Rounds::Many } else { Rounds::One };
+            let mut layer = self.pass(part, span.start, layers.last()?, rounds);
             if is_optional && layer.first().is_none_or(|entry| entry.0 as usize != span.end) {
                 layer.insert(0, layers[0][0]);
             }
@@ -195,10 +214,13 @@ impl Resolver<'_> {
     }
 
     /// Runs `part` backwards, down to `floor`, from each place where `next` can start.
-    /// If `looping`, each place where the part starts is also a place where it may end.
-    fn pass(&mut self, part: &Part, floor: usize, next: &Layer, looping: bool) -> Layer {
-        let (nfa, charset) = (&part.reversed, self.tree.charset);
-        let mut seeds = next.iter().map(|entry| entry.0 as usize).peekable();
+    fn pass(&mut self, part: &Part, floor: usize, next: &Layer, rounds: Rounds) -> Layer {
+        self.run_back(&part.reversed, floor, next.iter().map(|entry| entry.0 as usize), rounds)
+    }
+
+    fn run_back(&mut self, nfa: &Nfa, floor: usize, ends: impl Iterator<Item = usize>, rounds: Rounds) -> Layer {
+        let charset = self.tree.charset;
+        let mut seeds = ends.peekable();
         // Threads are kept in order of their ends, farthest first, so the first to reach a state is the one to keep.
         let (mut threads, mut moved): (Vec<(StateId, u32)>, Vec<_>) = Default::default();
         let mut layer = Layer::new();
@@ -217,7 +239,7 @@ impl Resolver<'_> {
                 matched
             };
             let starts_here = threads.drain(..).filter(|&thread| advance(thread)).count() > 0;
-            if seeds.next_if_eq(&here).is_some() || (looping && starts_here) {
+            if seeds.next_if_eq(&here).is_some() || (rounds == Rounds::Many && starts_here) {
                 advance((nfa.start, here as u32));
             }
             std::mem::swap(&mut threads, &mut moved);

@@ -1,7 +1,7 @@
 //! Regular expressions in six dialects, matched leftmost-longest.
 //!
 //! `parse` turns a pattern into a `Tree` as its [`Dialect`] directs. A [`Regex`] wraps the tree with whatever can
-//! search for it fastest: a shortcut for a literal or a class, or DFAs (`dfa`) built over an NFA (`nfa`). Group
+//! search for it fastest: a `shortcut` for a literal or a class, or `engines`: DFAs (`dfa`) built over an NFA (`nfa`). Group
 //! offsets are worked out afterwards, inside the known match (`groups`). Only back-references need `backtrack`.
 //! A [`Cache`] holds dynamic regexes, and a [`Template`] is the replacement text of a substitution.
 
@@ -10,6 +10,7 @@ mod bracket;
 mod cache;
 mod dfa;
 mod dialect;
+mod engines;
 mod escapes;
 mod groups;
 mod literals;
@@ -17,6 +18,7 @@ mod nfa;
 mod parse;
 mod search;
 mod set;
+mod shortcut;
 mod template;
 #[cfg(test)]
 mod tests;
@@ -25,8 +27,9 @@ mod tree;
 pub use backtrack::TooManySteps;
 pub use cache::{Cache, SharedRegex};
 pub use dialect::{Dialect, Options};
+pub use engines::{Partial, Window};
 pub use literals::Literals;
 pub use parse::Error;
-pub use search::{Empties, Partial, Regex, Use, Window};
+pub use search::{Empties, Progress, Regex, Use};
 pub use template::{Template, TemplateRules};
 pub use tree::Span;

@@ -23,6 +23,12 @@ pub struct Error {
     pub offset: usize,
 }
 
+#[derive(Clone, Copy, PartialEq)]
+pub enum Letters {
+    Exact,
+    AnyCase,
+}
+
 /// A node, and how deeply it nests.
 type Nested = (Node, usize);
 
@@ -41,7 +47,8 @@ pub(super) struct Parser<'a> {
     backreferences: bool,
 }
 
-pub fn parse(pattern: &[u8], options: Options, ignore_case: bool, warnings: &mut Vec<Error>) -> Result<Tree, Error> {
+pub fn parse(pattern: &[u8], options: Options, letters: Letters, warnings: &mut Vec<Error>) -> Result<Tree, Error> {
+    let ignore_case = letters == Letters::AnyCase;
     let too_large = || Error { message: format!("the pattern is over the limit of {MAX_SIZE} elements"), offset: 0 };
     if pattern.len() > MAX_SIZE {
         return Err(too_large());
@@ -264,9 +271,11 @@ impl Parser<'_> {
     }
 
     pub fn literal(&mut self, char: Char) -> Node {
-        let cases = [char, self.charset.to_lower(char), self.charset.to_upper(char)];
-        if self.ignore_case && cases != [char; 3] {
-            return self.set(cases.map(Item::single).to_vec(), false);
+        if self.ignore_case {
+            let cases = [char, self.charset.to_lower(char), self.charset.to_upper(char)];
+            if cases != [char; 3] {
+                return self.set(cases.map(Item::single).to_vec(), false);
+            }
         }
         Node::Atom(Atom::Char(char))
     }

@@ -1,45 +1,25 @@
-//! [`Regex`]: chooses, for each kind of search, between a shortcut and the DFAs.
+//! [`Regex`]: a pattern with its shortcuts, and with its automata once a search has needed them.
 
-use super::backtrack::{Backtracker, TooManySteps};
-use super::dfa::{BACKWARDS, Dfa, FORWARDS, LONGEST, Mode, SHORTEST, Scan};
-use super::groups::GroupFinder;
-use super::literals::{Literals, leading_text};
-use super::parse::{Error, parse};
-use super::tree::{Look, Node, Side, Tree};
-use super::{Options, Span};
-use crate::simd::{ByteSet, Offsets, Scanner};
-use memchr::memmem;
-use std::sync::Arc;
+use super::backtrack::TooManySteps;
+use super::dfa::Mode;
+use super::dialect::Options;
+use super::engines::{Engines, Partial, Window};
+use super::groups::Layer;
+use super::literals::Literals;
+use super::parse::{Error, Letters, parse};
+use super::shortcut::{Edge, Shortcut, Starts};
+use super::tree::{Span, Tree};
+use crate::simd::{ByteSet, Offsets, Scanner, Substring};
+use crate::value::Charset;
 
-/// Text shorter than this is not worth a vector search.
-const SHORT: usize = 16;
-/// Starting a scan costs about as much as reading this many bytes.
-const ATTEMPT: usize = 12;
+/// About how many matches, or for a run of a class how many bytes, `find_more` goes through at once.
+const BATCH: usize = 4096;
 
 /// What a regex constant is used for, which decides the tables built when the program is loaded.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Use {
     Test,
     Span,
-}
-
-/// The result of searching text that more may be added to.
-#[derive(Debug, PartialEq)]
-pub enum Partial {
-    Found(Span),
-    /// No match can start before this offset, and none from there on is settled.
-    Undecided(usize),
-}
-
-/// Whether the ends of a text are those of the stream that it is part of.
-#[derive(Clone, Copy)]
-pub struct Window {
-    pub is_first: bool,
-    pub is_last: bool,
-}
-
-impl Window {
-    const WHOLE: Window = Window { is_first: true, is_last: true };
 }
 
 /// What becomes of empty matches.
@@ -51,83 +31,99 @@ pub enum Empties {
     Skip,
 }
 
-/// Patterns that need no automaton.
-#[derive(Clone)]
-enum Shortcut {
-    None,
-    /// The whole pattern is the literal in `Starts::Text`.
-    Literal,
-    /// A literal after `^`, before `$`, or both.
-    Anchored {
-        text: Vec<u8>,
-        start: bool,
-        end: bool,
-    },
-    /// One byte of a set, or with `run`, one or more.
-    Class {
-        set: ByteSet,
-        run: bool,
-    },
+/// How far a search for all the matches in one text has come.
+pub struct Progress {
+    empties: Empties,
+    /// Where the next search starts. `None` once the text is used up.
+    from: Option<usize>,
+    last_end: Option<usize>,
+    /// How many bytes the searches have read.
+    read: usize,
+    /// Every remaining match, last first, once searching for each in turn has proved slow.
+    remaining: Option<Layer>,
 }
 
-/// Where a match can start.
-#[derive(Clone)]
-enum Starts {
-    Anywhere,
-    Beginning,
-    Bytes(ByteSet),
-    Text(Box<memmem::Finder<'static>>),
+impl Progress {
+    #[inline]
+    pub fn new(empties: Empties) -> Progress {
+        Progress { empties, from: Some(0), last_end: None, read: 0, remaining: None }
+    }
+
+    #[inline]
+    pub fn is_finished(&self) -> bool {
+        self.from.is_none()
+    }
 }
 
 /// A compiled pattern. Searching fills in its tables, so each thread works on its own clone.
 #[derive(Clone)]
 pub struct Regex {
-    source: Arc<[u8]>,
+    source: Box<[u8]>,
     options: Options,
-    tree: Arc<Tree>,
+    letters: Letters,
     shortcut: Shortcut,
     starts: Starts,
-    ends_at_end: bool,
-    required: Option<Literals>,
-    /// Indexed by `Mode`.
-    dfas: [Option<Box<Dfa>>; 4],
-    groups: Option<Box<GroupFinder>>,
-    backtracker: Option<Box<Backtracker>>,
+    edge: Option<Box<Edge>>,
+    /// Many dynamic regexes are settled by their literal start. Such a one is kept small, and parsed again if need be.
+    engines: Option<Box<Engines>>,
     /// The same pattern under IGNORECASE.
     caseless: Option<Box<Regex>>,
 }
 
+/// Whether a pattern is several characters that stand for themselves in every dialect.
+fn is_plain_text(pattern: &[u8], charset: Charset) -> bool {
+    const OPERATORS: ByteSet = ByteSet::of(b"\\^$.[]|()*+?{}");
+    (2..1000).contains(&pattern.len())
+        && !pattern.iter().any(|&byte| OPERATORS.contains(byte))
+        && (charset == Charset::Bytes || pattern.is_ascii() || str::from_utf8(pattern).is_ok())
+}
+
 impl Regex {
     pub fn new(pattern: &[u8], options: Options, warnings: &mut Vec<Error>) -> Result<Regex, Error> {
-        Ok(Regex::from_tree(pattern.into(), options, parse(pattern, options, false, warnings)?))
+        if is_plain_text(pattern, options.charset) {
+            return Ok(Regex::with(pattern, options, Shortcut::Literal, Starts::Text(Substring::new(pattern))));
+        }
+        Ok(Regex::from_tree(pattern, options, parse(pattern, options, Letters::Exact, warnings)?))
     }
 
-    fn from_tree(source: Arc<[u8]>, options: Options, tree: Tree) -> Regex {
-        let nodes = tree.root.sequence();
-        let (prefix, _) = leading_text(&tree, &nodes);
-        let shortcut = shortcut(&tree, &nodes);
-        let starts = if tree.root.is_anchored(Look::Start) {
-            Starts::Beginning
-        } else if prefix.len() > 1 {
-            Starts::Text(Box::new(memmem::Finder::new(&prefix).into_owned()))
-        } else {
-            tree.first_bytes().map_or(Starts::Anywhere, Starts::Bytes)
-        };
-        let (ends_at_end, required) = (tree.root.is_anchored(Look::End), Literals::required_by(&tree));
-        let tree = Arc::new(tree);
+    fn with(pattern: &[u8], options: Options, shortcut: Shortcut, starts: Starts) -> Regex {
         Regex {
-            source,
+            source: pattern.into(),
             options,
-            backtracker: tree.backreferences.then(|| Box::new(Backtracker::new(&tree))),
-            tree,
+            letters: Letters::Exact,
             shortcut,
             starts,
-            ends_at_end,
-            required,
-            dfas: Default::default(),
-            groups: None,
+            edge: None,
+            engines: None,
             caseless: None,
         }
+    }
+
+    fn from_tree(pattern: &[u8], options: Options, tree: Tree) -> Regex {
+        let mut regex = Regex::with(pattern, options, Shortcut::of(&tree), Starts::of(&tree));
+        regex.edge = Edge::of(&tree);
+        regex.letters = if tree.ignore_case { Letters::AnyCase } else { Letters::Exact };
+        if matches!(regex.shortcut, Shortcut::None) && !regex.starts.is_selective() {
+            regex.engines = Some(Engines::new(tree));
+        }
+        regex
+    }
+
+    fn parse_again(&self, letters: Letters) -> Tree {
+        parse(&self.source, self.options, letters, &mut Vec::new()).expect("the pattern has been parsed before")
+    }
+
+    #[inline(always)]
+    fn engines(&mut self) -> (&mut Engines, &Starts) {
+        if self.engines.is_none() {
+            self.start_engines();
+        }
+        (self.engines.as_mut().expect("they have been started"), &self.starts)
+    }
+
+    #[cold]
+    fn start_engines(&mut self) {
+        self.engines = Some(Engines::new(self.parse_again(self.letters)));
     }
 
     /// This regex, or its twin that ignores case. The twin is compiled once.
@@ -137,218 +133,147 @@ impl Regex {
     }
 
     fn caseless(&mut self) -> &mut Regex {
-        self.caseless.get_or_insert_with(|| {
-            let tree = parse(&self.source, self.options, true, &mut Vec::new()).expect("case does not change syntax");
-            Box::new(Regex::from_tree(self.source.clone(), self.options, tree))
-        })
+        if self.caseless.is_none() {
+            self.caseless =
+                Some(Box::new(Regex::from_tree(&self.source, self.options, self.parse_again(Letters::AnyCase))));
+        }
+        self.caseless.as_mut().expect("it has been compiled")
     }
 
     pub fn source(&self) -> &[u8] {
         &self.source
     }
 
-    pub fn charset(&self) -> crate::value::Charset {
+    pub fn charset(&self) -> Charset {
         self.options.charset
     }
 
     /// Strings of which every match contains one.
-    pub fn required(&self) -> Option<&Literals> {
-        self.required.as_ref()
+    pub fn required(&self) -> Option<Literals> {
+        match &self.engines {
+            Some(engines) => Literals::required_by(engines.tree()),
+            None => Literals::required_by(&self.parse_again(self.letters)),
+        }
     }
 
     /// Roughly how many bytes this regex holds.
     pub fn memory(&self) -> usize {
-        let tables: usize = self.dfas.iter().flatten().map(|dfa| dfa.memory()).sum();
-        1024 + 64 * self.source.len() + tables + self.caseless.as_ref().map_or(0, |twin| twin.memory())
+        let engines = self.engines.as_ref().map_or(0, |engines| engines.memory(self.source.len()));
+        2 * size_of::<Regex>()
+            + 3 * self.source.len()
+            + engines
+            + self.caseless.as_ref().map_or(0, |twin| twin.memory())
     }
 
     /// Builds the table that a use needs.
     pub fn prepare(&mut self, purpose: Use) {
         if matches!(self.shortcut, Shortcut::None) {
-            let mode = self.test_mode();
-            self.dfa(if purpose == Use::Span && mode == Mode::Anywhere { Mode::Anchored } else { mode }).prebuild();
+            self.engines().0.prepare(if purpose == Use::Span { Mode::Anchored } else { Mode::Anywhere });
         }
+    }
+
+    /// A place, from `from` on, that no match starts before. `None` if the literal start shows that there is no match.
+    #[inline(always)]
+    fn first_chance(&self, text: &[u8], from: usize) -> Option<usize> {
+        if self.starts.is_selective() { self.starts.candidate(text, from) } else { Some(from) }
     }
 
     #[inline(always)]
-    fn dfa(&mut self, mode: Mode) -> &mut Dfa {
-        match &mut self.dfas[mode as usize] {
-            Some(dfa) => dfa,
-            missing => {
-                std::hint::cold_path();
-                missing.insert(Dfa::new(&self.tree, mode))
-            }
-        }
-    }
-
-    fn test_mode(&self) -> Mode {
-        match self.starts {
-            Starts::Beginning => Mode::Anchored,
-            _ if self.ends_at_end => Mode::Reverse,
-            _ => Mode::Anywhere,
-        }
-    }
-
-    /// The first place from `at` on where a match may start.
-    #[inline(always)]
-    fn candidate(&self, text: &[u8], at: usize) -> Option<usize> {
-        match &self.starts {
-            Starts::Anywhere => Some(at),
-            Starts::Beginning => (at == 0).then_some(0),
-            Starts::Bytes(set) => find_byte(&text[at..], set).map(|found| at + found),
-            Starts::Text(finder) => finder.find(&text[at..]).map(|found| at + found),
-        }
-    }
-
     pub fn is_match(&mut self, text: &[u8]) -> Result<bool, TooManySteps> {
+        if let Some(verdict) = self.edge.as_ref().and_then(|edge| edge.decides(text)) {
+            return Ok(verdict);
+        }
         if !matches!(self.shortcut, Shortcut::None) {
-            return Ok(self.find_by_shortcut(text, 0).is_some());
+            return Ok(self.shortcut.find(&self.starts, text, 0).is_some());
         }
-        Ok(self.may_match(text) && (self.backtracker.is_none() || self.find(text, 0)?.is_some()))
+        self.is_match_by_engines(text)
     }
 
-    /// Whether a quick look shows that there is no match.
-    #[inline(always)]
-    fn lacks_required(&self, text: &[u8]) -> bool {
-        let is_worthwhile = text.len() >= 2 * SHORT && matches!(self.starts, Starts::Anywhere | Starts::Bytes(_));
-        is_worthwhile && self.required.as_ref().is_some_and(|required| required.find(text).is_none())
-    }
-
-    /// Exact, unless there are back-references.
-    #[inline]
-    fn may_match(&mut self, text: &[u8]) -> bool {
-        let scan = match self.test_mode() {
-            Mode::Reverse => self.dfa(Mode::Reverse).scan::<BACKWARDS, SHORTEST>(text, text.len(), 0, Side::Edge),
-            mode => {
-                if self.lacks_required(text) {
-                    return false;
-                }
-                let Some(at) = self.candidate(text, 0) else { return false };
-                let dfa = self.dfa(mode);
-                dfa.scan::<FORWARDS, SHORTEST>(text, at, text.len(), dfa.before(text, at))
-            }
-        };
-        scan.matched.is_some()
-    }
-
-    #[inline]
-    fn find_by_shortcut(&self, text: &[u8], from: usize) -> Option<Span> {
-        match (&self.shortcut, &self.starts) {
-            (Shortcut::Literal, Starts::Text(finder)) => {
-                self.candidate(text, from).map(|at| at..at + finder.needle().len())
-            }
-            (Shortcut::Anchored { text: literal, start, end }, _) => {
-                let at = if *end { text.len().checked_sub(literal.len())? } else { 0 };
-                let found = text.get(at..at + literal.len())?;
-                // Most attempts fail on the first or last byte, before any call.
-                let equal = found.first() == literal.first() && found.last() == literal.last() && found == literal;
-                (equal && at >= from && (at == 0 || !start)).then_some(at..at + literal.len())
-            }
-            (Shortcut::Class { set, run }, _) => {
-                let start = from + find_byte(&text[from..], set)?;
-                let rest = &text[start + 1..];
-                Some(start..start + 1 + if *run { find_byte(rest, &set.complement()).unwrap_or(rest.len()) } else { 0 })
-            }
-            _ => None,
-        }
+    #[inline(never)]
+    fn is_match_by_engines(&mut self, text: &[u8]) -> Result<bool, TooManySteps> {
+        let Some(from) = self.first_chance(text, 0) else { return Ok(false) };
+        let (engines, starts) = self.engines();
+        engines.is_match(starts, text, from)
     }
 
     /// The leftmost-longest match that starts at or after `from`.
+    #[inline]
     pub fn find(&mut self, text: &[u8], from: usize) -> Result<Option<Span>, TooManySteps> {
         if !matches!(self.shortcut, Shortcut::None) {
-            return Ok(self.find_by_shortcut(text, from));
+            return Ok(self.shortcut.find(&self.starts, text, from));
         }
-        let found = if self.test_mode() == Mode::Reverse {
-            self.dfa(Mode::Reverse)
-                .scan::<BACKWARDS, LONGEST>(text, text.len(), from, Side::Edge)
-                .matched
-                .map(|start| start..text.len())
-        } else if !self.lacks_required(&text[from..])
-            && let Partial::Found(span) = self.search(text, from, Window::WHOLE)
-        {
-            Some(span)
-        } else {
-            None
-        };
-        let Some(found) = found else { return Ok(None) };
-        match &mut self.backtracker {
-            Some(backtracker) => backtracker.find(text, found.start),
-            None => Ok(Some(found)),
+        self.find_by_engines(text, from)
+    }
+
+    #[inline(never)]
+    fn find_by_engines(&mut self, text: &[u8], from: usize) -> Result<Option<Span>, TooManySteps> {
+        if self.engines.is_none() && self.first_chance(text, from).is_none() {
+            return Ok(None);
         }
+        let (engines, starts) = self.engines();
+        engines.find(starts, text, from)
     }
 
     /// Like `find`, in a window on a stream.
+    #[inline]
     pub fn find_in_stream(&mut self, text: &[u8], from: usize, window: Window) -> Result<Partial, TooManySteps> {
         if let Shortcut::Literal | Shortcut::Class { .. } = self.shortcut
-            && let Some(span) = self.find_by_shortcut(text, from).filter(|span| span.end < text.len())
+            && let Some(span) = self.shortcut.find(&self.starts, text, from).filter(|span| span.end < text.len())
         {
             return Ok(Partial::Found(span));
         }
-        let found = self.search(text, from, window);
-        match (&mut self.backtracker, found) {
-            (Some(backtracker), Partial::Found(span)) => {
-                Ok(backtracker.find(text, span.start)?.map_or(Partial::Undecided(span.start), Partial::Found))
-            }
-            (_, found) => Ok(found),
-        }
-    }
-
-    /// Tries each candidate start in turn, which is fastest when candidates are rare or fail quickly. If that has
-    /// read too much for the distance covered, one pass that follows every start at once keeps the search linear.
-    #[inline]
-    fn search(&mut self, text: &[u8], from: usize, window: Window) -> Partial {
-        let behind =
-            |dfa: &Dfa, at: usize| if at == 0 && !window.is_first { Side::Other } else { dfa.before(text, at) };
-        let unsettled = |scan: &Scan| !window.is_last && scan.hungry;
-        let (mut next, mut wasted) = (from, 0);
-        while let Some(start) = self.candidate(text, next) {
-            if wasted > start - from + 2 * ATTEMPT {
-                let dfa = self.dfa(Mode::Leftmost);
-                let scan = dfa.scan::<FORWARDS, LONGEST>(text, start, text.len(), behind(dfa, start));
-                let Some(end) = scan.matched.filter(|_| !unsettled(&scan)) else { return Partial::Undecided(start) };
-                let dfa = self.dfa(Mode::Reverse);
-                let back = dfa.scan::<BACKWARDS, LONGEST>(text, end, start, dfa.after(text, end));
-                return Partial::Found(back.matched.unwrap_or(start)..end);
-            }
-            let dfa = self.dfa(Mode::Anchored);
-            let scan = dfa.scan::<FORWARDS, LONGEST>(text, start, text.len(), behind(dfa, start));
-            match scan.matched {
-                _ if unsettled(&scan) => return Partial::Undecided(start),
-                Some(end) => return Partial::Found(start..end),
-                None if start == text.len() => break,
-                None => {}
-            }
-            wasted += scan.stopped - start + ATTEMPT;
-            next = start + self.tree.charset.first(&text[start..]).1;
-        }
-        let mut resume = match &self.starts {
-            Starts::Text(finder) => text.len().saturating_sub(finder.needle().len()).max(from),
-            _ => text.len(),
-        };
-        while !window.is_last && !self.tree.charset.is_boundary(text, resume) {
-            resume -= 1;
-        }
-        Partial::Undecided(resume)
+        let (engines, starts) = self.engines();
+        engines.find_in_stream(starts, text, from, window)
     }
 
     /// Appends the start and end of each match.
+    #[inline]
     pub fn find_all(&mut self, text: &[u8], empties: Empties, out: &mut Offsets) -> Result<(), TooManySteps> {
-        if let Shortcut::Class { set, run: true } = &self.shortcut {
-            Scanner::detect().runs(text, set, out);
-            return Ok(());
-        }
-        let (mut from, mut last_end) = (0, None);
-        while let Some(span) = self.find(text, from)? {
-            if !span.is_empty() || (empties == Empties::Keep && last_end != Some(span.end)) {
-                out.push_span(span.clone());
-            }
-            if span.end == text.len() {
-                break;
-            }
-            last_end = Some(span.end);
-            from = span.end + if span.is_empty() { self.tree.charset.first(&text[span.end..]).1 } else { 0 };
+        let mut progress = Progress::new(empties);
+        while !progress.is_finished() {
+            self.find_more(text, &mut progress, out)?;
         }
         Ok(())
+    }
+
+    /// Appends the start and end of the next few thousand matches.
+    #[inline]
+    pub fn find_more(&mut self, text: &[u8], progress: &mut Progress, out: &mut Offsets) -> Result<(), TooManySteps> {
+        if let (Shortcut::Class { set, run: true }, Some(from)) = (&self.shortcut, progress.from) {
+            progress.from = find_runs(text, from, set, out);
+            return Ok(());
+        }
+        let enough = out.len() + 2 * BATCH;
+        while let Some(from) = progress.from.take_if(|_| out.len() < enough) {
+            let Some(span) = self.find_next(text, from, progress)? else { break };
+            if !span.is_empty() || (progress.empties == Empties::Keep && progress.last_end != Some(span.end)) {
+                out.push_span(span.clone());
+            }
+            if span.end < text.len() {
+                let step = if span.is_empty() { self.options.charset.first(&text[span.end..]).1 } else { 0 };
+                progress.from = Some(span.end + step);
+                progress.last_end = Some(span.end);
+            }
+        }
+        Ok(())
+    }
+
+    /// Each search is linear, but may read far past its match, as `a|a*b` does in a row of `a`s. Once that has added up,
+    /// one pass finds all that is left.
+    #[inline(always)]
+    fn find_next(&mut self, text: &[u8], from: usize, progress: &mut Progress) -> Result<Option<Span>, TooManySteps> {
+        let Some(engines) = self.engines.as_ref().filter(|_| from > 0) else { return self.find(text, from) };
+        if progress.remaining.is_none() && progress.read > 32 * text.len() + 4096 {
+            progress.remaining = engines.longest_matches(text, from);
+        }
+        if let Some(remaining) = &mut progress.remaining {
+            let next = std::iter::from_fn(|| remaining.pop()).find(|&(start, _)| start as usize >= from);
+            return Ok(next.map(|(start, end)| start as usize..end as usize));
+        }
+        let before = engines.bytes_read();
+        let found = self.find(text, from);
+        progress.read += self.engines().0.bytes_read().wrapping_sub(before);
+        found
     }
 
     /// The bytes that this regex matches, if every match is exactly one byte.
@@ -358,49 +283,16 @@ impl Regex {
 
     /// Where each group lies within a match that was found. Group 0 is the match itself.
     pub fn groups(&mut self, text: &[u8], span: Span, out: &mut Vec<Option<Span>>) -> Result<(), TooManySteps> {
-        out.clear();
-        out.resize(self.tree.groups + 1, None);
-        out[0] = Some(span.clone());
-        if let Some(backtracker) = &mut self.backtracker {
-            backtracker.groups(text, span.start, out)?;
-        } else if self.tree.groups > 0 {
-            self.groups.get_or_insert_with(|| Box::new(GroupFinder::new(&self.tree))).find(text, span, out);
-        }
-        Ok(())
+        self.engines().0.groups(text, span, out)
     }
 }
 
+/// Appends the runs of a class in the next stretch of text. Returns where that ends, unless the text does.
 #[inline]
-fn find_byte(text: &[u8], set: &ByteSet) -> Option<usize> {
-    match text.first() {
-        Some(&byte) if set.contains(byte) => Some(0),
-        _ if text.len() < SHORT => text.iter().position(|&byte| set.contains(byte)),
-        _ => Scanner::detect().find(text, set),
-    }
-}
-
-fn shortcut(tree: &Tree, nodes: &[&Node]) -> Shortcut {
-    let class = |node: &Node, run: bool| match node.sequence()[..] {
-        [Node::Atom(atom)] => match tree.bytes_of(*atom) {
-            (set, false) => Some(Shortcut::Class { set, run }),
-            _ => None,
-        },
-        _ => None,
-    };
-    let class = match nodes {
-        [Node::Repeat { node, min: 1, max: None }] => class(node, true),
-        [node] => class(node, false),
-        _ => None,
-    };
-    class.unwrap_or_else(|| {
-        let start = matches!(nodes.first(), Some(Node::Look(Look::Start)));
-        let end = matches!(nodes.last(), Some(Node::Look(Look::End)));
-        let inner = &nodes[usize::from(start)..nodes.len() - usize::from(end)];
-        match leading_text(tree, inner) {
-            (_, count) if count < inner.len() => Shortcut::None,
-            (text, _) if start || end => Shortcut::Anchored { text, start, end },
-            (text, _) if text.len() > 1 => Shortcut::Literal,
-            _ => Shortcut::None,
-        }
-    })
+fn find_runs(text: &[u8], from: usize, set: &ByteSet, out: &mut Offsets) -> Option<usize> {
+    let scanner = Scanner::detect();
+    let gap = |rest: &[u8]| scanner.find(rest, &set.complement());
+    let end = text.get(from + BATCH..).and_then(gap).map(|gap| from + BATCH + gap);
+    scanner.runs(&text[from..end.unwrap_or(text.len())], set, from as u32, out);
+    end
 }

@@ -20,8 +20,10 @@ pub fn definite_array(value: &Value) -> Option<&RefCell<Array>> {
 /// `slot` only names it in an error.
 pub fn fetch(value: &mut Value, access: Access, slot: Option<Slot>) -> Fallible<Value> {
     match access {
-        Access::Scalar if definite_array(value).is_some() => return Err(Problem::NotScalar(slot).into()),
-        Access::Scalar if value.is_array() || value.is_untyped() => {
+        Access::Scalar | Access::Number if definite_array(value).is_some() => {
+            return Err(Problem::NotScalar(slot).into());
+        }
+        Access::Scalar | Access::Number if value.is_array() || value.is_untyped() => {
             value.as_array().inspect(|array| array.borrow_mut().nature = Nature::Scalar);
             *value = Value::UNASSIGNED;
         }
@@ -45,6 +47,23 @@ pub fn element_value(element: &mut Value) -> Fallible<Value> {
         fetch(element, Access::Scalar, None)
     } else {
         Ok(element.clone())
+    }
+}
+
+/// An element, as whatever `access` wants.
+#[inline(always)]
+pub fn element_as(element: &mut Value, access: Access, convert: &Converter) -> Fallible<Value> {
+    if element.holds_number() {
+        return Ok(element.clone());
+    }
+    match access {
+        Access::Number if element.is_input() => {
+            convert.remember_number(element);
+            Ok(element.clone())
+        }
+        Access::Scalar | Access::Number => element_value(element),
+        Access::Any => Ok(element.clone()),
+        Access::Array | Access::Shared => fetch(element, access, None),
     }
 }
 

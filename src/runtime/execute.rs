@@ -1,7 +1,7 @@
 //! Leads each instruction that is worth a call to the part that does its work.
 
 use super::builtins::{self, Matching, Splitting, Which};
-use super::cells::{array_of, definite_array, element_value, fetch};
+use super::cells::{array_of, definite_array, fetch};
 use super::messages::{describe, explain};
 use super::places::Target;
 use super::printer::Sources;
@@ -27,16 +27,6 @@ impl Runtime<'_> {
     pub fn execute(&mut self, op: &Op, operands: &mut [Value], locals: &mut [Value]) -> Fallible<Value> {
         match *op {
             Op::Modify { change, result, place } => return self.modify(change, result, place, operands, locals),
-            Op::Element(access) => {
-                let mut array = array_of(&operands[1])?.borrow_mut();
-                let element = array.element(&self.convert.key(&operands[0]));
-                return if access == Access::Scalar { element_value(element) } else { fetch(element, access, None) };
-            }
-            Op::Contains => {
-                return Ok(Value::truth(
-                    array_of(&operands[1])?.borrow().get(&self.convert.key(&operands[0])).is_some(),
-                ));
-            }
             Op::FunctionName => {
                 let key = self.convert.key(&operands[0]);
                 let name = array_of(&operands[1])?.borrow().get(&key).cloned();
@@ -79,7 +69,6 @@ impl Runtime<'_> {
 
             Op::Delete => array_of(&operands[1])?.borrow_mut().remove(&self.convert.key(&operands[0])),
             Op::Clear => array_of(&operands[0])?.borrow_mut().clear(),
-            Op::EndLoop => self.loops.end(),
             Op::Print { channel: Some(channel), .. } => self.print_to(channel, &operands[0], &operands[1..])?,
             Op::Printf { channel: Some(channel), format, .. } => {
                 self.printf_to(channel, &operands[0], format, &operands[1..])?
@@ -119,7 +108,8 @@ impl Runtime<'_> {
         if self.streams.stdout().is_full() { self.io().flush_stdout() } else { Ok(()) }
     }
 
-    fn printf(&mut self, format: Option<FormatId>, operands: &[Value]) -> Fallible {
+    #[inline(never)]
+    pub fn printf(&mut self, format: Option<FormatId>, operands: &[Value]) -> Fallible {
         self.printer.formatted(format, operands, &self.convert, &mut self.streams.stdout().buffer)?;
         if self.streams.stdout().is_full() { self.io().flush_stdout() } else { Ok(()) }
     }
@@ -155,6 +145,9 @@ impl Runtime<'_> {
         target: Target,
         locals: &mut [Value],
     ) -> Fallible<Value> {
+        if target.place == Place::Record {
+            return self.substitute_in_record(regex, which, replacement);
+        }
         let mut text = self.load(target, locals)?;
         self.convert.make_text(&mut text);
         let rules = TemplateRules::of(self.program.regex_options.dialect);
@@ -162,12 +155,36 @@ impl Runtime<'_> {
         let count = self.matcher.replace(matching, text.bytes(), replacement, rules, which)?;
         if count > 0 {
             let origin = if text.kind() == Kind::Text(Origin::Regex) { Origin::Regex } else { Origin::Program };
-            self.store(target, self.matcher.replaced(origin), locals)?;
+            let replaced = self.matcher.take_replaced(origin);
+            self.store(target, replaced, locals)?;
         } else if matches!(target.place, Place::Field) {
             // As in gawk, the target comes to exist even though nothing was replaced.
             self.record.extend_to(self.field_to_assign(&target.operands[0])?)?;
         }
         Ok(Value::count(count))
+    }
+
+    /// Most substitutions find nothing, so the record is searched where it lies.
+    #[inline(never)]
+    pub fn substitute_in_record(&mut self, regex: RegexId, which: Which, replacement: &Value) -> Fallible<Value> {
+        self.refresh_record()?;
+        let rules = TemplateRules::of(self.program.regex_options.dialect);
+        let matching = Matching { regex: self.regexes.at(regex), convert: &self.convert };
+        let count = self.matcher.replace(matching, self.record.bytes(), replacement, rules, which)?;
+        if count > 0 {
+            let is_regex = self.record.is_typed_regex();
+            let text = self.matcher.take_replaced(if is_regex { Origin::Regex } else { Origin::Program });
+            self.set_record(text);
+        }
+        Ok(Value::count(count))
+    }
+
+    /// The usual `split`. The operands are a text, an array and a plain byte.
+    #[inline(never)]
+    pub fn split_at_byte(&mut self, operands: &mut [Value]) -> Fallible<Value> {
+        let [text, array, separator] = operands else { unreachable!("`split` has three operands here") };
+        self.convert.make_text(text);
+        self.matcher.split_at_byte(text, separator.short_bits() as u8, array).map(Value::count)
     }
 
     /// How `split` or `patsplit` cuts.
@@ -205,11 +222,11 @@ impl Runtime<'_> {
     pub fn builtin(&mut self, builtin: Builtin, arguments: &mut [Value]) -> Fallible<Value> {
         let convert = &self.convert;
         Ok(match (builtin, &mut *arguments) {
-            (Builtin::Length, [value]) => Value::count(self.strings.length(value, convert)),
+            (Builtin::Length, [value]) => Value::count(builtins::length(value, convert)),
             (Builtin::Substr, [text, start, len @ ..]) => {
                 convert.make_text(text);
                 let len = len.first().map_or(f64::INFINITY, |len| convert.number(len));
-                self.strings.substr(text, convert.number(start), len, convert)
+                builtins::substr(text, convert.number(start), len, convert)
             }
             (Builtin::Tolower, [text]) => self.strings.change_case(text, Case::Lower, convert),
             (Builtin::Toupper, [text]) => self.strings.change_case(text, Case::Upper, convert),

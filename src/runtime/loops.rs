@@ -1,31 +1,81 @@
 //! The `for (k in a)` loops that are under way.
 
-use crate::value::Value;
+use super::cells::array_of;
+use super::stop::Fallible;
+use crate::value::{Progress, Value};
 
-/// For each, the innermost last, the keys that it has yet to visit.
 #[derive(Default)]
-pub struct Loops(Vec<std::vec::IntoIter<Value>>);
+pub struct Loops {
+    /// The next few keys of each loop, the innermost loop's last, and each loop's in reverse.
+    keys: Vec<Value>,
+    /// Where the innermost loop's keys start.
+    floor: usize,
+    loops: Vec<Loop>,
+}
+
+struct Loop {
+    outer_floor: usize,
+    /// The array, while it has more keys to give.
+    array: Option<Value>,
+}
 
 impl Loops {
-    pub fn begin(&mut self, keys: Vec<Value>) {
-        self.0.push(keys.into_iter());
+    /// Starts a loop in the array's own order.
+    #[inline]
+    pub fn begin(&mut self, array: &Value) -> Fallible {
+        let floor = self.keys.len();
+        let progress = array_of(array)?.borrow_mut().begin_walk(&mut self.keys);
+        self.open(floor, (progress == Progress::Unfinished).then(|| array.clone()));
+        Ok(())
+    }
+
+    pub fn begin_sorted(&mut self, keys: impl Iterator<Item = Value>) {
+        let floor = self.keys.len();
+        self.keys.extend(keys);
+        self.open(floor, None);
+    }
+
+    #[inline]
+    fn open(&mut self, floor: usize, array: Option<Value>) {
+        self.keys[floor..].reverse();
+        self.loops.push(Loop { outer_floor: self.floor, array });
+        self.floor = floor;
     }
 
     #[inline(always)]
     pub fn next_key(&mut self) -> Option<Value> {
-        self.0.last_mut()?.next()
+        if self.keys.len() > self.floor { self.keys.pop() } else { self.next_batch() }
     }
 
+    #[inline(never)]
+    fn next_batch(&mut self) -> Option<Value> {
+        let array = &mut self.loops.last_mut()?.array;
+        if array.as_ref()?.as_array()?.borrow_mut().continue_walk(&mut self.keys) == Progress::Finished {
+            *array = None;
+        }
+        self.keys[self.floor..].reverse();
+        if self.keys.len() > self.floor { self.keys.pop() } else { None }
+    }
+
+    #[inline(never)]
     pub fn end(&mut self) {
-        self.0.pop();
+        let Some(Loop { outer_floor, array }) = self.loops.pop() else { return };
+        if let Some(array) = array.as_ref().and_then(Value::as_array) {
+            array.borrow_mut().end_walk();
+        }
+        self.keys.truncate(self.floor);
+        self.floor = outer_floor;
     }
 
     pub fn depth(&self) -> usize {
-        self.0.len()
+        self.loops.len()
     }
 
     /// Ends the loops that a routine left unfinished.
+    #[inline]
     pub fn unwind_to(&mut self, depth: usize) {
-        self.0.truncate(depth);
+        while self.loops.len() > depth {
+            self.end();
+        }
     }
 }

@@ -29,12 +29,13 @@ mod streams;
 mod tables;
 mod variables;
 
-pub use builtins::{Element, Order, SortBy, Sorting, append, arithmetic, concat};
-pub use cells::{array_in, assign, assign_input, element_value, fetch, step, update};
+pub use builtins::{Element, Order, SortBy, Sorting, Which, append, arithmetic, concat, length, substr, truncate};
+pub use cells::{array_in, array_of, assign, assign_input, element_as, fetch, step, update};
 pub use execute::Indirect;
 pub use operands::{assigned, split_assignment};
 pub use places::Target;
 pub use reading::{Opened, Read};
+pub use regexes::is_plain_byte;
 pub use settings::Settings;
 pub use sharing::{Merger, Report, Snapshot, Watch};
 pub use state::Runtime;

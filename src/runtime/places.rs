@@ -1,12 +1,12 @@
 //! Reads and assigns whatever can stand on the left of `=`.
 
-use super::builtins::arithmetic;
+use super::builtins::{arithmetic, substr, substr_counts};
 use super::cells::{array_of, assign, element_value, fetch};
 use super::state::Runtime;
 use super::stop::{Fallible, fail};
 use crate::bytecode::{Access, Change, Place, Slot, Special, Yield};
 use crate::record::MAX_FIELDS;
-use crate::value::{CharIndex, Charset, Key, Value};
+use crate::value::{Charset, Key, Value};
 
 /// A place with its operands.
 #[derive(Clone, Copy)]
@@ -145,17 +145,18 @@ impl Runtime<'_> {
     #[inline(always)]
     pub fn record_length(&mut self) -> Fallible<usize> {
         self.refresh_record()?;
-        Ok(match self.convert.charset {
-            Charset::Bytes => self.record.len(),
-            Charset::Utf8 if self.record.len() <= CharIndex::QUICK => Charset::Utf8.count(self.record.bytes()),
-            Charset::Utf8 => self.strings.length(self.record.text(), &self.convert),
-        })
+        let counts_bytes = self.convert.charset == Charset::Bytes || self.record.is_known_ascii();
+        Ok(if counts_bytes { self.record.len() } else { self.record.char_count() })
     }
 
     #[inline(always)]
     pub fn substr_of_record(&mut self, start: f64, len: f64) -> Fallible<Value> {
         self.refresh_record()?;
-        Ok(self.strings.substr(self.record.text(), start, len, &self.convert))
+        if self.record.is_plain(self.convert.charset) {
+            let (skip, take) = substr_counts(start, len);
+            return Ok(self.record.part(skip, take));
+        }
+        Ok(substr(self.record.text(), start, len, &self.convert))
     }
 
     pub(super) fn set_record(&mut self, value: Value) {

@@ -32,20 +32,27 @@ impl Regexes {
         self.sites[site.index()].regex.as_ref().expect("`SetRegex` comes before a site is used")
     }
 
+    #[inline(always)]
+    pub fn is_set(&self, site: RegexId, pattern: &Value) -> bool {
+        pattern.is_text() && self.sites[site.index()].pattern.same_text(pattern)
+    }
+
     /// Makes a site's regex that of `pattern`.
     #[inline(never)]
     pub fn set(&mut self, site: RegexId, pattern: &Value, convert: &Converter, warnings: &mut Warnings) -> Fallible {
-        if pattern.is_text() && self.sites[site.index()].pattern.same_text(pattern) {
+        if self.is_set(site, pattern) {
             return Ok(());
         }
-        let pattern = convert.text(pattern).compacted();
+        let pattern = convert.text(pattern);
         let describe = |problem: regex::Error| {
             format!("in this regex, {}\n{}", problem.message, Sources::excerpt(pattern.bytes(), problem.offset))
         };
         let mut problems = Vec::new();
         let regex = self.cache.get(&pattern, &mut problems).map_err(describe)?;
         problems.into_iter().for_each(|problem| warnings.add(describe(problem)));
-        self.sites[site.index()] = Site { pattern, regex: Some(regex) };
+        let site = &mut self.sites[site.index()];
+        site.pattern.assign(pattern);
+        site.regex = Some(regex);
         Ok(())
     }
 
@@ -60,7 +67,7 @@ impl Regexes {
     }
 
     /// What a string means as FS, or as the separator of `split`.
-    #[inline]
+    #[inline(always)]
     pub fn separator_rule(
         &mut self,
         site: RegexId,
@@ -88,4 +95,10 @@ impl Regexes {
         convert.make_text(text);
         self.is_match(site, text.bytes(), convert)
     }
+}
+
+/// Whether a separator is one byte that stands for itself.
+#[inline(always)]
+pub fn is_plain_byte(separator: &Value) -> bool {
+    separator.len() == 1 && separator.short_bits() as u8 != b' ' && separator.kind() != Kind::Text(Origin::Regex)
 }

@@ -128,7 +128,7 @@ impl<'a> Variables<'a> {
                 (_, Some(array)) => format!("{name}: array, {} elements\n", array.borrow().len()),
                 (Kind::Array | Kind::Untyped, _) => format!("{name}: untyped variable\n"),
                 (Kind::Unassigned, _) => format!("{name}: uninitialized scalar\n"),
-                (Kind::Text(_), _) => format!("{name}: {text:?}\n"),
+                (Kind::Text(_) | Kind::Parsed, _) => format!("{name}: {text:?}\n"),
                 _ => format!("{name}: {text}\n"),
             }
         };

@@ -1,5 +1,8 @@
 //! A set of byte values, laid out so that a vector shuffle can test 64 bytes against it.
 
+/// Maps the high half of a byte to its bit in a `ByteSet` row.
+pub const ROW_BITS: [u8; 16] = [1, 2, 4, 8, 16, 32, 64, 128, 1, 2, 4, 8, 16, 32, 64, 128];
+
 /// Bit `(byte >> 4) & 7` of `rows[byte >> 7][byte & 15]` says whether `byte` is a member.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct ByteSet {
@@ -13,6 +16,15 @@ impl ByteSet {
     #[inline]
     pub fn contains(&self, byte: u8) -> bool {
         self.rows[usize::from(byte >> 7)][usize::from(byte & 15)] >> (byte >> 4 & 7) & 1 != 0
+    }
+
+    pub const fn of(mut bytes: &[u8]) -> ByteSet {
+        let mut set = ByteSet::EMPTY;
+        while let [first, rest @ ..] = bytes {
+            set.insert(*first);
+            bytes = rest;
+        }
+        set
     }
 
     /// This set with the bytes from `first` to `last`.

@@ -44,14 +44,14 @@ fn each_bit<L: Lanes>(
 fn each_run<L: Lanes>(
     lanes: L,
     (text, len): (&[u8], usize),
-    enough: usize,
+    (base, enough): (u32, usize),
     out: &mut Offsets,
     select: impl Fn(L::Chunk) -> u64,
 ) -> bool {
     let (mut at, mut carry) = (0, 0);
     loop {
         let inside = select(lanes.load(&text[at..])) & live(len - at);
-        record(lanes, inside ^ (inside << 1 | carry), at as u32, out);
+        record(lanes, inside ^ (inside << 1 | carry), base + at as u32, out);
         carry = inside >> 63;
         at += 64;
         // A run that ends exactly at the end of a step is closed by one more, empty step.
@@ -146,7 +146,7 @@ pub fn words<L: Lanes>(lanes: L, text: &[u8], len: usize, enough: usize, out: &m
     each_run(
         lanes,
         (text, len),
-        enough,
+        (0, enough),
         out,
         #[inline(always)]
         |chunk| !lanes.blank(chunk),
@@ -154,11 +154,11 @@ pub fn words<L: Lanes>(lanes: L, text: &[u8], len: usize, enough: usize, out: &m
 }
 
 #[inline(always)]
-pub fn runs<L: Lanes>(lanes: L, text: &[u8], set: &ByteSet, out: &mut Offsets) {
+pub fn runs<L: Lanes>(lanes: L, text: &[u8], set: &ByteSet, base: u32, out: &mut Offsets) {
     each_run(
         lanes,
         (text, text.len()),
-        usize::MAX,
+        (base, usize::MAX),
         out,
         #[inline(always)]
         |chunk| lanes.within(chunk, set),

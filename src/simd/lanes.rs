@@ -1,4 +1,4 @@
-//! The few operations on 64 bytes that the kernels need, and their portable form.
+//! The few operations on 64 bytes that the kernels need.
 
 use super::ByteSet;
 
@@ -48,32 +48,4 @@ pub fn padded(text: &[u8]) -> [u8; 64] {
         chunk[..text.len()].copy_from_slice(text);
         chunk
     })
-}
-
-/// Eight bytes at a time in ordinary registers.
-#[derive(Clone, Copy)]
-pub struct Portable;
-
-impl Lanes for Portable {
-    type Chunk = [u8; 64];
-
-    #[inline(always)]
-    fn load(self, text: &[u8]) -> [u8; 64] {
-        padded(text)
-    }
-
-    #[inline(always)]
-    fn equal(self, chunk: [u8; 64], byte: u8) -> u64 {
-        const LOW: u64 = u64::from_ne_bytes([0x7f; 8]);
-        chunk.as_chunks::<8>().0.iter().enumerate().fold(0, |mask, (i, word)| {
-            let difference = u64::from_le_bytes(*word) ^ u64::from_ne_bytes([byte; 8]);
-            let zero = !(((difference & LOW) + LOW) | difference | LOW);
-            mask | ((zero >> 7).wrapping_mul(0x0102_0408_1020_4080) >> 56) << (8 * i)
-        })
-    }
-
-    #[inline(always)]
-    fn within(self, chunk: [u8; 64], set: &ByteSet) -> u64 {
-        chunk.iter().enumerate().fold(0, |mask, (i, &byte)| mask | u64::from(set.contains(byte)) << i)
-    }
 }

@@ -11,7 +11,9 @@ mod kernels;
 mod lanes;
 mod needle;
 mod offsets;
+mod portable;
 mod scanner;
+mod substring;
 #[cfg(test)]
 mod tests;
 #[cfg(target_arch = "x86_64")]
@@ -23,3 +25,4 @@ pub use needle::Needle;
 pub use offsets::Offsets;
 
 pub use scanner::Scanner;
+pub use substring::{Searches, Substring, equal_bytes, short_bits};

@@ -1,9 +1,10 @@
 //! Picks an instruction set, and runs each kernel with it.
 
 use super::kernels::{self, Quoting};
+use super::portable::Vectors;
 #[cfg(target_arch = "x86_64")]
 use super::x86;
-use super::{ByteSet, Needle, Offsets, lanes};
+use super::{ByteSet, Needle, Offsets};
 use std::sync::LazyLock;
 
 /// A choice of instruction set that this processor is known to support.
@@ -12,7 +13,9 @@ pub struct Scanner(Level);
 
 #[derive(Clone, Copy, Debug)]
 enum Level {
-    Portable,
+    Baseline,
+    #[cfg(target_arch = "x86_64")]
+    Sse4(Vectors<fearless_simd::Sse4_2>),
     #[cfg(target_arch = "x86_64")]
     Avx2(x86::Avx2),
     #[cfg(target_arch = "x86_64")]
@@ -20,22 +23,24 @@ enum Level {
 }
 
 impl Scanner {
-    /// Works on every processor.
-    pub const PORTABLE: Scanner = Scanner(Level::Portable);
-
     /// Every supported scanner, fastest first.
     pub(super) fn supported() -> impl Iterator<Item = Scanner> {
         #[cfg(target_arch = "x86_64")]
-        let wide = [x86::Avx512::detect().map(Level::Avx512), x86::Avx2::detect().map(Level::Avx2)];
+        let wide = [
+            x86::Avx512::detect().map(Level::Avx512),
+            x86::Avx2::detect().map(Level::Avx2),
+            fearless_simd::Level::new().as_sse4_2().map(Vectors).map(Level::Sse4),
+        ];
         #[cfg(not(target_arch = "x86_64"))]
         let wide: [Option<Level>; 0] = [];
-        wide.into_iter().flatten().map(Scanner).chain([Scanner::PORTABLE])
+        wide.into_iter().flatten().map(Scanner).chain([Scanner(Level::Baseline)])
     }
 
     /// The fastest scanner. The first call asks the processor, which is slow in a virtual machine.
     #[inline]
     pub fn detect() -> Scanner {
-        static BEST: LazyLock<Scanner> = LazyLock::new(|| Scanner::supported().next().unwrap_or(Scanner::PORTABLE));
+        static BEST: LazyLock<Scanner> =
+            LazyLock::new(|| Scanner::supported().next().unwrap_or(Scanner(Level::Baseline)));
         *BEST
     }
 }
@@ -58,8 +63,8 @@ macro_rules! dispatch {
                     kernels::$name(lanes, $($arg),*)
                 }
                 #[inline(never)]
-                fn portable($($arg: $type),*) $(-> $result)? {
-                    kernels::$name(lanes::Portable, $($arg),*)
+                fn portable<S: fearless_simd::Simd>(lanes: Vectors<S>, $($arg: $type),*) $(-> $result)? {
+                    lanes.0.vectorize(#[inline(always)] || kernels::$name(lanes, $($arg),*))
                 }
                 match self.0 {
                     // SAFETY: an `Avx512` exists only after these features were detected.
@@ -68,7 +73,9 @@ macro_rules! dispatch {
                     // SAFETY: an `Avx2` exists only after these features were detected.
                     #[cfg(target_arch = "x86_64")]
                     Level::Avx2(lanes) => unsafe { avx2(lanes, $($arg),*) },
-                    Level::Portable => portable($($arg),*),
+                    #[cfg(target_arch = "x86_64")]
+                    Level::Sse4(lanes) => portable(lanes, $($arg),*),
+                    Level::Baseline => portable(Vectors::baseline(), $($arg),*),
                 }
             }
         )*}
@@ -91,8 +98,8 @@ dispatch! {
     fn words(text: &[u8], len: usize, enough: usize, out: &mut Offsets) -> bool;
     /// The number of runs of non-blank bytes.
     fn count_words(text: &[u8], len: usize) -> usize;
-    /// Appends the start and end of each run of bytes in `set`.
-    fn runs(text: &[u8], set: &ByteSet, out: &mut Offsets);
+    /// Appends `base` plus the start and end of each run of bytes in `set`.
+    fn runs(text: &[u8], set: &ByteSet, base: u32, out: &mut Offsets);
     /// Appends the offset of each byte in `set`.
     fn members(text: &[u8], set: &ByteSet, out: &mut Offsets);
     /// The number of characters in UTF-8 text. `None` unless all are valid, and of the usual lead bytes.

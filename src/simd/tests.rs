@@ -57,7 +57,7 @@ fn scanners_agree_with_their_definitions() {
             let some = offsets(|out| _ = scanner.words(&padded, len, 4, out));
             assert!(words.starts_with(&some) && some.len() >= words.len().min(4));
             assert_eq!(scanner.count_words(&padded, len), words.len() / 2);
-            assert_eq!(offsets(|out| scanner.runs(text, &set, out)), naive_runs(text, |b| set.contains(b)));
+            assert_eq!(offsets(|out| scanner.runs(text, &set, 0, out)), naive_runs(text, |b| set.contains(b)));
             assert_eq!(offsets(|out| scanner.members(text, &set, out)), members);
             assert_eq!(scanner.find(text, &set), members.first().map(|&at| at as usize));
             let unquoted = offsets(|out| {
@@ -81,5 +81,18 @@ fn characters_are_counted_only_in_valid_text() {
             assert_eq!(scanner.count_chars(valid.as_bytes()), Some(valid.chars().count()));
             assert_eq!(scanner.count_chars(&damaged), None);
         }
+    }
+}
+
+#[test]
+fn substrings_are_found_at_every_length() {
+    let mut rng = fastrand::Rng::with_seed(3);
+    let mut searches = Searches::default();
+    for _ in 0..20_000 {
+        let longest = rng.choice([8, 40, 200, 3000]).unwrap();
+        let text: Vec<u8> = (0..rng.usize(..longest)).map(|_| b"aab\0"[rng.usize(..4)]).collect();
+        let wanted: Vec<u8> = (0..rng.usize(..9)).map(|_| b"aab\0"[rng.usize(..4)]).collect();
+        let first = (0..=text.len()).find(|&at| text[at..].starts_with(&wanted));
+        assert_eq!((searches.find(&text, &wanted), Substring::new(&wanted).find(&text)), (first, first));
     }
 }

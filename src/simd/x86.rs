@@ -1,12 +1,10 @@
 //! `Lanes` for x86-64. A value of either type proves that its instructions were detected.
 
-use super::ByteSet;
+use super::byte_set::{ByteSet, ROW_BITS};
 use super::lanes::{Lanes, padded};
 use std::arch::x86_64::*;
 use std::mem::transmute;
 
-/// Maps the high half of a byte to its bit in a `ByteSet` row.
-const ROW_BITS: [u8; 16] = [1, 2, 4, 8, 16, 32, 64, 128, 1, 2, 4, 8, 16, 32, 64, 128];
 /// Maps the low half of a byte to the blank that has it. No other entry equals a byte that selects it.
 const BLANKS: [u8; 16] = [b' ', 0, 0, 0, 0, 0, 0, 0, 0, b'\t', b'\n', 0, 0, 0, 0, 0];
 

@@ -1,6 +1,6 @@
 //! Conversion and comparison of scalars.
 
-use super::number::{is_space, short_decimal};
+use super::number::{is_space, plain_decimals, plain_text, short_decimal};
 use super::printf::Conversions;
 use super::{Charset, Format, Key, Kind, NumberSyntax, Value, float_format, parse_prefix};
 use std::cell::Cell;
@@ -138,6 +138,9 @@ impl Converter {
 
     #[inline(never)]
     fn parse_slowly(&self, text: &Value) -> (f64, bool) {
+        if let Some(number) = text.known_number() {
+            return (number, true);
+        }
         let parsed = parse_prefix(text.bytes(), self.syntax);
         let whole = parsed.is_some_and(|(_, rest)| rest.iter().all(|&byte| is_space(byte)));
         if !whole && self.watch_separators.get() && text.is_input() && is_formatted_number(text.bytes()) {
@@ -145,6 +148,24 @@ impl Converter {
             self.misread.set(Some(text.clone()));
         }
         (parsed.map_or(0.0, |(number, _)| number), whole)
+    }
+
+    /// Keeps stored input that is a number as one, so that its next use need not read it again.
+    #[inline(never)]
+    pub fn remember_number(&self, value: &mut Value) {
+        if !value.is_input() {
+            return;
+        }
+        if let Some(number) = short_decimal(value) {
+            if let Some(decimals) = plain_decimals(value, number) {
+                *value = Value::parsed(number, decimals);
+            }
+        } else if (16..64).contains(&value.len())
+            && value.known_number().is_none()
+            && let Some((number, [])) = parse_prefix(value.bytes(), self.syntax)
+        {
+            *value = Value::numbered(value.bytes(), number);
+        }
     }
 
     /// The value as a number, if it compares as one.
@@ -175,18 +196,26 @@ impl Converter {
     #[inline(always)]
     pub fn make_text(&self, value: &mut Value) {
         if !value.is_text() {
-            *value = self.format_number(value);
+            // The old value owns nothing.
+            std::mem::forget(std::mem::replace(value, self.format_number(value)));
         }
     }
 
     #[inline(never)]
     fn format_number(&self, value: &Value) -> Value {
-        if value.is_unset() {
-            return Value::EMPTY;
+        match Key::integer(value.raw_number()) {
+            Some(integer) if value.is_number_or_index() => Value::digits(integer as u64),
+            _ => self.format_other(value),
         }
+    }
+
+    #[inline(never)]
+    fn format_other(&self, value: &Value) -> Value {
         let number = value.raw_number();
-        if (0.0..1e15).contains(&number) && number as i64 as f64 == number {
-            return Value::digits(number as i64 as u64);
+        match value.decimals() {
+            _ if value.is_unset() => return Value::EMPTY,
+            Some(decimals) => return plain_text(number, decimals),
+            None => {}
         }
         let mut scratch = self.scratch.take();
         scratch.clear();
@@ -207,6 +236,8 @@ impl Converter {
     pub fn write_in(format: &NumberFormat, value: &Value, out: &mut Vec<u8>) {
         if value.is_text() {
             value.write_to(out);
+        } else if let Some(decimals) = value.decimals() {
+            plain_text(value.raw_number(), decimals).write_to(out);
         } else if !value.is_unset() {
             format.write(value.raw_number(), out);
         }
@@ -219,9 +250,18 @@ impl Converter {
             return Key::from_text(value.clone());
         }
         match Key::integer(value.raw_number()) {
-            Some(integer) if value.is_number() || !value.is_unset() => Key::Integer(integer),
-            _ => Key::from_text(self.format_number(value)),
+            Some(integer) if value.is_number_or_index() => Key::Integer(integer),
+            _ => self.other_key(value),
         }
+    }
+
+    #[inline(never)]
+    fn other_key(&self, value: &Value) -> Key {
+        let is_integer = value.is_number_or_index() || value.decimals() == Some(0);
+        is_integer
+            .then(|| Key::of_number(value.raw_number()))
+            .flatten()
+            .unwrap_or_else(|| Key::from_text(self.format_other(value)))
     }
 
     #[inline(always)]

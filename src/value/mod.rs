@@ -4,19 +4,21 @@
 //! settings that turn one into another (CONVFMT, the locale), and a [`Format`] is a parsed printf format.
 
 mod array;
+mod case;
 pub mod chars;
 mod convert;
 pub mod escape;
 mod float_format;
-mod index;
+mod marks;
 mod number;
 mod printf;
 mod repr;
 #[cfg(test)]
 mod tests;
 
-pub use array::{Handle, Key, PREFETCH_BATCH};
-pub use chars::{Case, CharIndex, Charset};
+pub use array::{Handle, Key, PREFETCH_BATCH, Progress};
+pub use case::{Case, Caser};
+pub use chars::Charset;
 pub use convert::{Converter, NumberFormat, Outcome};
 pub use number::{NumberSyntax, parse_non_decimal, parse_prefix};
 pub use printf::Format;

@@ -1,6 +1,6 @@
 //! Reads numbers from text.
 
-use super::Value;
+use super::{Origin, Value};
 
 /// Which spellings of a number input may use.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -14,6 +14,7 @@ pub enum NumberSyntax {
 }
 
 const ZEROS: u64 = u64::from_ne_bytes([b'0'; 8]);
+const SCALES: [f64; 16] = [1e0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15];
 const POWERS: [u64; 9] = [1, 10, 100, 1_000, 10_000, 100_000, 1_000_000, 10_000_000, 100_000_000];
 
 /// The value of the first `len` bytes of `word`, 1 to 8 of them, if they are all digits.
@@ -44,6 +45,37 @@ pub fn short_integer(text: &Value) -> Option<u64> {
     if text.is_short() { digits(text.short_bits(), text.len()) } else { None }
 }
 
+/// The value of a short string that is a negative integer, written as awk would write it.
+pub fn short_negative_integer(text: &Value) -> Option<f64> {
+    let [b'-', b'1'..=b'9', ..] = text.bytes() else { return None };
+    digits(text.short_bits() >> 8, text.len() - 1).filter(|_| text.is_short()).map(|magnitude| -(magnitude as f64))
+}
+
+/// How many decimals a number that `short_decimal` has read is written with, if its text follows from that.
+#[inline]
+pub fn plain_decimals(text: &Value, number: f64) -> Option<usize> {
+    let unsigned = text.bytes().strip_prefix(b"-").unwrap_or(text.bytes());
+    let point = crate::simd::equal_bytes(text.short_bits(), text.len(), b'.');
+    let is_odd = matches!(unsigned, [b'.', ..] | [.., b'.'] | [b'0', b'0'..=b'9', ..]) || number.to_bits() == 1 << 63;
+    (!is_odd).then(|| if point == 0 { 0 } else { text.len() - 1 - point.trailing_zeros() as usize })
+}
+
+/// The text of a number from which `plain_decimals` has come.
+pub fn plain_text(number: f64, decimals: usize) -> Value {
+    let scaled = (number.abs() * SCALES[decimals & 15] + 0.5) as i64 as u64;
+    let (mut bits, mut len) = super::float_format::short_digits(scaled, decimals + 1);
+    if decimals > 0 {
+        let whole = 8 * (len - decimals);
+        bits = bits & ((1 << whole) - 1) | (bits >> whole << 8 | u128::from(b'.')) << whole;
+        len += 1;
+    }
+    if number < 0.0 {
+        bits = bits << 8 | u128::from(b'-');
+        len += 1;
+    }
+    Value::short(bits, len, Origin::Input)
+}
+
 /// The value of a short string of the form `-12.50`, with or without the sign and the point.
 #[inline(always)]
 pub fn short_decimal(text: &Value) -> Option<f64> {
@@ -63,8 +95,6 @@ pub fn short_decimal(text: &Value) -> Option<f64> {
         digits(bits, len)? as i64 as f64
     } else if (bits >> (8 * point)) as u8 == b'.' {
         let before = (1u128 << (8 * point)) - 1;
-        const SCALES: [f64; 16] =
-            [1e0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15];
         // Both operands are exact, so the quotient is correctly rounded.
         digits(bits & before | bits >> 8 & !before, len - 1)? as i64 as f64 / SCALES[(len - 1 - point) & 15]
     } else {

@@ -93,7 +93,7 @@ fn strings_that_share_buffers_never_change() {
 fn a_block_is_not_reused_while_it_is_viewed() {
     let mut block = Block::new(64);
     let append =
-        |block: &mut Block, byte| block.fill(|room| Ok::<_, ()>(room[..20].iter_mut().map(|b| *b = byte).count()));
+        |block: &mut Block, byte| block.fill(20, |room| Ok::<_, ()>(room[..20].iter_mut().map(|b| *b = byte).count()));
     append(&mut block, b'a').unwrap();
     let (view, longer) = (block.contents(), block.contents().concat(&[Value::text(b"!")], Growth::Likely).unwrap());
     append(&mut block, b'b').unwrap();
@@ -139,7 +139,7 @@ fn arrays_keep_their_elements_in_the_promised_order() {
 
 #[test]
 fn characters_are_found_from_any_direction() {
-    let (mut rng, mut index) = (Rng::with_seed(5), CharIndex::default());
+    let mut rng = Rng::with_seed(5);
     let pieces: [&[u8]; 9] = [
         b"a",
         b"Z",
@@ -167,12 +167,124 @@ fn characters_are_found_from_any_direction() {
             }
             lower.extend(chunk.valid().to_lowercase().bytes().chain(chunk.invalid().iter().copied()));
         }
-        assert_eq!(index.count(&text), ends.len() - 1);
-        assert_eq!(Charset::Utf8.change_case(&text, Case::Lower, &mut Vec::new()).bytes(), lower);
+        assert_eq!(text.char_count(), ends.len() - 1);
+        assert_eq!(Caser::default().change(&text, Case::Lower, Charset::Utf8).bytes(), lower);
         for _ in 0..4 {
             let (skip, take) = (rng.usize(..ends.len() + 2), rng.usize(..4));
             let offset = |chars: usize| ends[chars.min(ends.len() - 1)];
-            assert_eq!(index.range(&text, skip, take), offset(skip)..offset(skip + take));
+            assert_eq!(text.char_range(skip, take), offset(skip)..offset(skip + take));
         }
     }
+}
+
+#[test]
+fn any_view_of_a_buffer_finds_its_characters() {
+    let mut rng = Rng::with_seed(6);
+    let pieces: [&[u8]; 7] =
+        [b"ascii text", "я".as_bytes(), "€".as_bytes(), "😀".as_bytes(), b"\xf0\x9f", b"\x80", b"\xe2"];
+    for _ in 0..60 {
+        let kinds = rng.usize(1..=pieces.len());
+        let mut whole = Value::text(&b"a".repeat(rng.usize(..200)));
+        for _ in 0..150 {
+            let more: Vec<u8> = (0..rng.usize(..9)).flat_map(|_| pieces[rng.usize(..kinds)]).copied().collect();
+            whole = whole.concat(&[Value::text(&more)], Growth::Likely).unwrap();
+            let start = rng.usize(..=whole.len());
+            let view = whole.slice(start..rng.usize(start..=whole.len()), Origin::Program);
+            let offset = |chars: usize| Charset::Utf8.offset(view.bytes(), chars);
+            for _ in 0..8 {
+                let (skip, take) = (rng.usize(..view.len() + 2), rng.usize(..60));
+                assert_eq!(view.char_count(), Charset::Utf8.chars(view.bytes()).count());
+                assert_eq!(view.char_range(skip, take), offset(skip)..offset(skip + take));
+            }
+        }
+    }
+}
+
+#[test]
+fn every_character_changes_case_as_its_definition_says() {
+    let mut caser = Caser::default();
+    let all: Vec<u32> = (0..0x2_0000).filter(|&code| char::from_u32(code).is_some()).collect();
+    for group in all.chunks(7) {
+        let text =
+            |map: &dyn Fn(u32) -> u32| -> String { group.iter().filter_map(|&c| char::from_u32(map(c))).collect() };
+        let original = Value::text(text(&|c| c).as_bytes());
+        assert_eq!(
+            lossy(caser.change(&original, Case::Upper, Charset::Utf8).bytes()),
+            text(&|c| Charset::Utf8.to_upper(c))
+        );
+        assert_eq!(
+            lossy(caser.change(&original, Case::Lower, Charset::Utf8).bytes()),
+            text(&|c| Charset::Utf8.to_lower(c))
+        );
+    }
+}
+
+#[test]
+fn remembering_a_number_changes_nothing_else() {
+    let (mut rng, converter) = (Rng::with_seed(7), Converter::new(Charset::Bytes));
+    let mut remembered = 0;
+    for _ in 0..100_000 {
+        let mut text: String = (0..rng.usize(..22)).map(|_| char::from(b"00123456789"[rng.usize(..11)])).collect();
+        text.insert_str(rng.usize(..=text.len()), rng.choice(["", ".", ".", "e"]).unwrap());
+        text.insert_str(0, rng.choice(["", "", "-", "+"]).unwrap());
+        let plain = Value::input(text.as_bytes());
+        let mut value = plain.clone();
+        converter.remember_number(&mut value);
+        remembered += usize::from(value.decimals().is_some() || value.known_number().is_some());
+        assert_eq!(converter.numeric(&value).map(f64::to_bits), converter.numeric(&plain).map(f64::to_bits), "{text}");
+        assert_eq!(lossy(converter.text(&value).bytes()), text);
+        assert_eq!(lossy(converter.key(&value).to_text().bytes()), text);
+        let mut array = Array::default();
+        array.set(&converter.key(&value), Value::EMPTY);
+        assert!(array.get(&converter.key(&plain)).is_some(), "{text}");
+        let longer = converter.text(&value).concat(&[Value::text(b"1")], Growth::Likely).unwrap();
+        assert_eq!(converter.number(&longer), converter.number(&Value::text(format!("{text}1").as_bytes())));
+    }
+    assert!(remembered > 30_000);
+}
+
+#[test]
+fn a_loop_visits_the_keys_that_it_began_with() {
+    let mut rng = Rng::with_seed(8);
+    let converter = Converter::new(Charset::Bytes);
+    let shown = |key: &Value| lossy(converter.text(key).bytes()).into_owned();
+    for round in 0..150 {
+        let spread = [20, 200, 100_000][round % 3];
+        let forms = &["#", "#", "-#", "k#"][..1 + round / 3 % 4];
+        let mut array = Array::default();
+        // For each loop that is under way: the keys that it should still get, and those that it has been given.
+        let mut loops: Vec<(Vec<String>, Vec<Value>)> = Vec::new();
+        for step in 0..2500 {
+            let key = Key::named(&rng.choice(forms).unwrap().replace('#', &rng.usize(..spread).to_string()));
+            let is_growing = step / 400 % 2 == 0;
+            let progress = match rng.u16(..1000) {
+                0 => return_to_empty(&mut array),
+                1..25 if loops.len() < 3 => {
+                    loops.push((array.iter().map(|(key, _)| shown(&key.to_text())).collect(), Vec::new()));
+                    array.begin_walk(&mut loops.last_mut().unwrap().1)
+                }
+                25..60 if !loops.is_empty() => array.continue_walk(&mut loops.last_mut().unwrap().1),
+                60..64 if loops.pop().is_some() => {
+                    array.end_walk();
+                    Progress::Unfinished
+                }
+                chance => {
+                    let victim = array.iter().nth(rng.usize(..=array.len())).map(|(key, _)| key);
+                    match victim.filter(|_| (chance < 250) == is_growing) {
+                        Some(victim) => array.remove(&victim),
+                        None => array.set(&key, Value::EMPTY),
+                    }
+                    Progress::Unfinished
+                }
+            };
+            if let Some((expected, given)) = loops.pop_if(|_| progress == Progress::Finished) {
+                assert_eq!(given.iter().map(shown).collect::<Vec<_>>(), expected);
+            }
+        }
+    }
+}
+
+fn return_to_empty(array: &mut Array) -> Progress {
+    array.clear();
+    Progress::Unfinished
 }

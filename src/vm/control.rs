@@ -12,7 +12,6 @@ impl Vm<'_> {
     pub(super) fn control(&mut self, op: &Op, operands: &mut [Value], locals: &mut [Value]) -> Fallible<Value> {
         match *op {
             Op::Getline { channel: None, place } => self.getline(Target { place, operands }, locals).map(Value::number),
-            Op::BeginLoop => self.begin_loop(&operands[0]).map(|()| Value::UNASSIGNED),
             Op::Builtin { builtin: Builtin::Asort, .. } => self.asort(SortBy::Value, operands),
             Op::Builtin { builtin: Builtin::Asorti, .. } => self.asort(SortBy::Key, operands),
             Op::Next if self.phase == Phase::Main => Err(Box::new(Stop::Next)),
@@ -49,13 +48,16 @@ impl Vm<'_> {
         }
     }
 
-    fn begin_loop(&mut self, array: &Value) -> Fallible {
-        let keys = match Order::of_loops(&self.runtime.variables, &self.runtime.convert)? {
-            Order::Unsorted => Element::keys_of(array)?,
-            order => self.sorted(array, order)?.into_iter().map(Element::into_key).collect(),
-        };
-        self.runtime.loops.begin(keys);
-        Ok(())
+    #[inline(never)]
+    pub(super) fn begin_loop(&mut self, array: &Value) -> Fallible {
+        match Order::of_loops(&self.runtime.variables, &self.runtime.convert)? {
+            Order::Unsorted => self.runtime.loops.begin(array),
+            order => {
+                let elements = self.sorted(array, order)?;
+                self.runtime.loops.begin_sorted(elements.into_iter().map(Element::into_key));
+                Ok(())
+            }
+        }
     }
 
     fn asort(&mut self, by: SortBy, arguments: &[Value]) -> Fallible<Value> {

@@ -5,13 +5,13 @@
 //! program does not depend on the Rust stack. Its frame is its locals, then a link back to the caller, then operands.
 
 use super::machine::Vm;
-use crate::bytecode::{Access, Address, FunctionId, Op, Place, Slot, Test, Yield};
+use crate::bytecode::{Access, Address, FunctionId, Op, Place, Separator, Slot, Test, Yield};
 use crate::runtime::{
-    Fallible, Runtime, Stop, append, arithmetic, array_in, assign, assign_input, concat, element_value, fail, fetch,
-    step, update,
+    Fallible, Runtime, Stop, Which, append, arithmetic, array_in, array_of, assign, assign_input, concat, element_as,
+    fail, fetch, is_plain_byte, length, step, substr, truncate, update,
 };
 use crate::syntax::{Builtin, Operator, Relation};
-use crate::value::{Key, Outcome, Value};
+use crate::value::{Key, MAX_STRING, Outcome, Value};
 use std::hint::{cold_path, select_unpredictable};
 use std::{ptr, slice};
 
@@ -128,8 +128,8 @@ impl Vm<'_> {
                 macro_rules! scalar {
                     ($slot:expr) => {{
                         let value = &mut slot!($slot);
-                        if value.is_number() {
-                            Value::number(value.raw_number())
+                        if value.holds_number() {
+                            ptr::read(value)
                         } else if value.is_text() {
                             value.clone()
                         } else {
@@ -141,7 +141,7 @@ impl Vm<'_> {
                 macro_rules! number {
                     ($slot:expr) => {{
                         let value = &mut slot!($slot);
-                        if value.is_number() {
+                        if value.holds_number() {
                             value.raw_number()
                         } else {
                             cold_path();
@@ -152,7 +152,7 @@ impl Vm<'_> {
                 macro_rules! pop_number {
                     () => {{
                         top = top.sub(1);
-                        if (*top).is_number() {
+                        if (*top).holds_number() {
                             (*top).raw_number()
                         } else {
                             cold_path();
@@ -163,13 +163,8 @@ impl Vm<'_> {
                 // Replaces the top of the stack by a function of it as a number.
                 macro_rules! map_top {
                     (|$a:ident| $result:expr) => {{
-                        if !peek!().is_number() {
-                            cold_path();
-                            peek!() = Value::number(self.take_number(&mut peek!()));
-                        }
-                        let $a = peek!().raw_number();
-                        let result = $result;
-                        peek!().set_raw_number(result);
+                        let $a = pop_number!();
+                        push!(Value::number($result));
                     }};
                 }
                 macro_rules! array {
@@ -180,7 +175,7 @@ impl Vm<'_> {
                 macro_rules! slot_key {
                     ($slot:expr) => {{
                         let value = &mut slot!($slot);
-                        match value.is_number().then(|| Key::integer(value.raw_number())).flatten() {
+                        match value.is_number_or_index().then(|| Key::integer(value.raw_number())).flatten() {
                             Some(integer) => Key::Integer(integer),
                             None => attempt!(self.variable_key(value, $slot)),
                         }
@@ -267,12 +262,14 @@ impl Vm<'_> {
                 macro_rules! compare_slots {
                     ($test:expr, $a:expr, $b:expr) => {{
                         let (a, b) = (&slot!($a), &slot!($b));
-                        $test.holds(if a.both_numbers(b) {
+                        $test.holds(if a.both_numeric(b) {
                             Outcome::of(a.raw_number(), b.raw_number())
                         } else {
-                            cold_path();
-                            let (a, b) = (scalar!($a), scalar!($b));
-                            self.compare(&a, &b, $test)
+                            if !(a.is_text() && b.is_text()) || $test.is_ordered() {
+                                attempt!(self.prepare_comparand(&mut slot!($a), $a, $test));
+                                attempt!(self.prepare_comparand(&mut slot!($b), $b, $test));
+                            }
+                            self.compare(&slot!($a), &slot!($b), $test)
                         })
                     }};
                 }
@@ -280,7 +277,7 @@ impl Vm<'_> {
                     ($test:expr) => {{
                         top = top.sub(2);
                         let (a, b) = (&*top, &*top.add(1));
-                        $test.holds(if a.both_numbers(b) {
+                        $test.holds(if a.both_numeric(b) {
                             Outcome::of(a.raw_number(), b.raw_number())
                         } else {
                             let outcome = self.compare(a, b, $test);
@@ -306,6 +303,12 @@ impl Vm<'_> {
                 next = next.add(1);
                 match *op {
                     Op::Load(slot) => push!(scalar!(slot)),
+                    Op::Fetch(slot, Access::Any) => push!(slot!(slot).clone()),
+                    Op::Fetch(slot, Access::Shared) if !slot!(slot).is_untyped() => push!(slot!(slot).clone()),
+                    Op::Fetch(slot, Access::Array) => {
+                        drop(array!(slot));
+                        push!(slot!(slot).clone());
+                    }
                     Op::Fetch(slot, access) => push!(attempt!(fetch(&mut slot!(slot), access, Some(slot)))),
                     Op::Pop => drop(pop!()),
                     Op::Swap => ptr::swap(top.sub(1), top.sub(2)),
@@ -313,6 +316,7 @@ impl Vm<'_> {
                         let value = pop!();
                         attempt!(assign(&mut slot!(slot), value, Some(slot)));
                     }
+                    Op::StoreAndKeep(slot) => attempt!(assign(&mut slot!(slot), peek!().clone(), Some(slot))),
                     Op::Copy { to, from } => {
                         let value = scalar!(from);
                         attempt!(assign(&mut slot!(to), value, Some(to)));
@@ -392,10 +396,31 @@ impl Vm<'_> {
                         drop(pop!());
                         jump_if!(truth == when, target);
                     }
+                    Op::JumpIfSlot { when, slot, target } => {
+                        let truth = self.runtime.convert.truth(&scalar!(slot));
+                        jump_if!(truth == when, target);
+                    }
+                    Op::JumpIfRecordMatches { when, regex, target } => {
+                        jump_if!(attempt!(self.runtime.record_matches(regex)) == when, target)
+                    }
+                    Op::JumpIfSlotMatches { when, slot, regex, target } => {
+                        let Runtime { regexes, convert, .. } = &self.runtime;
+                        let matches = if slot!(slot).is_text() {
+                            regexes.is_match(regex, slot!(slot).bytes(), convert)
+                        } else {
+                            regexes.matches(regex, &mut scalar!(slot), convert)
+                        };
+                        jump_if!(attempt!(matches) == when, target);
+                    }
+                    Op::NextField { slot, target } => {
+                        add_to!(slot, 1.0);
+                        let count = attempt!(self.runtime.record.field_count());
+                        jump_if!(slot!(slot).raw_number() <= count as i64 as f64, target);
+                    }
                     Op::JumpIfCompare { test, target } => jump_if!(compare_popped!(test), target),
                     Op::JumpIfCompareSlot { test, b, target } => {
                         let (left, right) = (&peek!(), &slot!(b));
-                        let outcome = if left.both_numbers(right) {
+                        let outcome = if left.both_numeric(right) {
                             top = top.sub(1);
                             Outcome::of(left.raw_number(), right.raw_number())
                         } else {
@@ -411,7 +436,7 @@ impl Vm<'_> {
                     Op::JumpIfCompareSlots { test, a, b, target } => jump_if!(compare_slots!(test, a, b), target),
                     Op::JumpIfLess { when, a, b, target } => {
                         let (left, right) = (&slot!(a), &slot!(b));
-                        if left.both_numbers(right) {
+                        if left.both_numeric(right) {
                             jump_if!((left.raw_number() < right.raw_number()) == when, target);
                         } else {
                             jump_if!(compare_slots!(Test::new(Relation::Less, when), a, b), target);
@@ -428,6 +453,11 @@ impl Vm<'_> {
                             jump_if!(compare_slots!(test, a, b), target);
                         }
                     }
+                    Op::BeginLoop => {
+                        with_operands!(1, |array| self.begin_loop(&array[0]));
+                        say_warnings!();
+                    }
+                    Op::EndLoop => self.runtime.loops.end(),
                     Op::NextKey { slot, target } => {
                         if let Some(key) = self.runtime.loops.next_key() {
                             attempt!(assign(&mut slot!(slot), key, Some(slot)));
@@ -476,15 +506,21 @@ impl Vm<'_> {
                         let number = pop_number!();
                         push!(attempt!(self.runtime.field(number)));
                     }
+                    Op::LastField => {
+                        let count = attempt!(self.runtime.record.field_count());
+                        push!(attempt!(self.runtime.field(count as i64 as f64)));
+                    }
                     Op::FieldCount => push!(Value::count(attempt!(self.runtime.record.field_count()))),
 
-                    Op::ElementOf(array) => {
+                    Op::Element(access) => push!(with_operands!(2, |operands| self.element(operands, access))),
+                    Op::Contains => push!(Value::truth(with_operands!(2, |operands| self.contains(operands)))),
+                    Op::ElementOf(access, array) => {
                         let key = self.runtime.convert.take_key(pop!());
-                        push!(attempt!(element_value(array!(array).element(&key))));
+                        push!(attempt!(element_as(array!(array).element(&key), access, &self.runtime.convert)));
                     }
-                    Op::ElementAt { array, key } => {
+                    Op::ElementAt { access, array, key } => {
                         let key = slot_key!(key);
-                        push!(attempt!(element_value(array!(array).element(&key))));
+                        push!(attempt!(element_as(array!(array).element(&key), access, &self.runtime.convert)));
                     }
                     Op::StoreElement(array) => {
                         let (key, value) = (self.runtime.convert.take_key(pop!()), pop!());
@@ -521,17 +557,47 @@ impl Vm<'_> {
                     }
 
                     Op::LengthOf(slot) => {
-                        push!(Value::count(self.runtime.strings.length(&slot!(slot), &self.runtime.convert)))
+                        push!(Value::count(length(&slot!(slot), &self.runtime.convert)))
                     }
                     Op::RecordLength => push!(Value::count(attempt!(self.runtime.record_length()))),
                     Op::SubstrSlots { text, start, len } => {
                         let (start, len) = (number!(start), number!(len));
                         if slot!(text).is_text() {
-                            push!(self.runtime.strings.substr(&slot!(text), start, len, &self.runtime.convert));
+                            push!(substr(&slot!(text), start, len, &self.runtime.convert));
                         } else {
                             let text = self.runtime.convert.text(&scalar!(text));
-                            push!(self.runtime.strings.substr(&text, start, len, &self.runtime.convert));
+                            push!(substr(&text, start, len, &self.runtime.convert));
                         }
+                    }
+                    Op::Length => peek!() = Value::count(length(&peek!(), &self.runtime.convert)),
+                    Op::Int => map_top!(|a| truncate(a)),
+                    Op::Substr | Op::SubstrRest => {
+                        let len = if matches!(op, Op::Substr) { pop_number!() } else { MAX_STRING as f64 };
+                        let start = pop_number!();
+                        self.runtime.convert.make_text(&mut peek!());
+                        peek!() = substr(&peek!(), start, len, &self.runtime.convert);
+                    }
+                    Op::Index => {
+                        let position = self.runtime.strings.index(&*top.sub(2), &peek!(), &self.runtime.convert);
+                        drop(pop!());
+                        peek!() = Value::count(position);
+                    }
+                    Op::IndexSlots { text, wanted } => {
+                        if !(slot!(text).is_text() && slot!(wanted).is_text()) {
+                            drop((scalar!(text), scalar!(wanted)));
+                        }
+                        push!(Value::count(self.runtime.strings.index(
+                            &slot!(text),
+                            &slot!(wanted),
+                            &self.runtime.convert
+                        )));
+                    }
+                    Op::Substitute { global, regex, place: Place::Record } => {
+                        let which = if global { Which::All } else { Which::Only(1) };
+                        peek!() = attempt!(self.runtime.substitute_in_record(regex, which, &peek!()));
+                    }
+                    Op::Printf { channel: None, count, format } => {
+                        with_operands!(count as usize, |operands| self.runtime.printf(format, operands))
                     }
                     Op::SubstrRecord { start, len } => {
                         let (start, len) = (number!(start), number!(len));
@@ -542,6 +608,14 @@ impl Vm<'_> {
                         let Runtime { regexes, convert, warnings, .. } = &mut self.runtime;
                         with_operands!(1, |pattern| regexes.set(site, &pattern[0], convert, warnings));
                         say_warnings!();
+                    }
+                    Op::RecordMatchesSlot { site, pattern } => {
+                        if !self.runtime.regexes.is_set(site, &slot!(pattern)) {
+                            let Runtime { regexes, convert, warnings, .. } = &mut self.runtime;
+                            attempt!(regexes.set(site, &scalar!(pattern), convert, warnings));
+                            say_warnings!();
+                        }
+                        push!(Value::truth(attempt!(self.runtime.record_matches(site))));
                     }
                     Op::Matches(regex) => {
                         push!(Value::truth(with_operands!(1, |text| self.runtime.regexes.matches(
@@ -578,21 +652,23 @@ impl Vm<'_> {
                         let count = usize::from(contribution.is_operand()) + usize::from(keyed);
                         with_operands!(count, |operands| journal.log(reduction, contribution, operands, convert));
                     }
+                    Op::Split { content: false, separators: false, separator: Separator::Operand(_) }
+                        if is_plain_byte(&peek!()) =>
+                    {
+                        push!(with_operands!(3, |operands| self.runtime.split_at_byte(operands)))
+                    }
                     Op::Checkpoint => attempt!(self.runtime.journal.check()),
-                    Op::BeginLoop | Op::Next | Op::NextFile | Op::Exit { .. } | Op::Getline { channel: None, .. } => {
+                    Op::Next | Op::NextFile | Op::Exit { .. } | Op::Getline { channel: None, .. } => {
                         out_of_line!(op, self.control)
                     }
                     // Listed, because a wildcard would cost every instruction a range check.
                     Op::ColumnNumber
-                    | Op::Element(_)
                     | Op::Symbol(_)
                     | Op::Symbols
                     | Op::FunctionName
-                    | Op::Contains
                     | Op::Delete
                     | Op::Clear
                     | Op::Modify { .. }
-                    | Op::EndLoop
                     | Op::Fail
                     | Op::Match { .. }
                     | Op::Substitute { .. }
@@ -619,7 +695,31 @@ impl Vm<'_> {
         if variable.is_array() || variable.is_untyped() {
             fetch(variable, Access::Scalar, Some(slot))?;
         }
+        self.runtime.convert.remember_number(variable);
         Ok(self.runtime.convert.number(variable))
+    }
+
+    /// Makes a variable fit to be compared where it is.
+    #[inline(never)]
+    fn prepare_comparand(&self, variable: &mut Value, slot: Slot, test: Test) -> Fallible {
+        if variable.is_array() || variable.is_untyped() {
+            fetch(variable, Access::Scalar, Some(slot))?;
+        } else if variable.is_input() && test.is_ordered() {
+            self.runtime.convert.remember_number(variable);
+        }
+        Ok(())
+    }
+
+    /// The operands are a key and an array.
+    #[inline(never)]
+    fn element(&self, operands: &[Value], access: Access) -> Fallible<Value> {
+        let convert = &self.runtime.convert;
+        element_as(array_of(&operands[1])?.borrow_mut().element(&convert.key(&operands[0])), access, convert)
+    }
+
+    #[inline(never)]
+    fn contains(&self, operands: &[Value]) -> Fallible<bool> {
+        Ok(array_of(&operands[1])?.borrow().get(&self.runtime.convert.key(&operands[0])).is_some())
     }
 
     #[inline(never)]

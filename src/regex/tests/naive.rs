@@ -1,6 +1,6 @@
 //! Every engine and shortcut against a matcher that simply tries everything.
 
-use super::super::parse::parse;
+use super::super::parse::{Letters, parse};
 use super::super::tree::{Node, Tree};
 use super::*;
 use crate::simd::Offsets;
@@ -133,7 +133,13 @@ fn searches_agree_with_a_naive_matcher() {
             Options { charset: if rng.bool() { Charset::Utf8 } else { Charset::Bytes }, ..options(Dialect::GnuAwk) };
         let source = source.replace("\\y", "\\b");
         let ignore_case = rng.u8(..4) == 0;
-        let tree = parse(source.as_bytes(), options, ignore_case, &mut Vec::new()).unwrap();
+        let tree = parse(
+            source.as_bytes(),
+            options,
+            if ignore_case { Letters::AnyCase } else { Letters::Exact },
+            &mut Vec::new(),
+        )
+        .unwrap();
         let mut regex = Regex::new(source.as_bytes(), options, &mut Vec::new()).unwrap();
         regex.prepare(if rng.bool() { Use::Test } else { Use::Span });
         let regex = regex.cased(ignore_case);

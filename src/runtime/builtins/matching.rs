@@ -2,7 +2,7 @@
 
 use crate::bytecode::Special;
 use crate::record::{Cuts, Rule, Splitter};
-use crate::regex::{Empties, SharedRegex, Span, Template, TemplateRules};
+use crate::regex::{Empties, Progress, Regex, SharedRegex, Span, Template, TemplateRules};
 use crate::runtime::cells::{array_of, contains};
 use crate::runtime::messages::Warnings;
 use crate::runtime::stop::{Fallible, fail, too_long};
@@ -45,9 +45,16 @@ pub struct Matcher {
 }
 
 /// The position of a match and its length, in characters.
-fn measure(text: &[u8], span: &Span, charset: Charset) -> [usize; 2] {
-    [charset.count(&text[..span.start]) + 1, charset.count(&text[span.clone()])]
+#[inline]
+fn measure(text: &Value, span: &Span, charset: Charset) -> [usize; 2] {
+    if charset == Charset::Bytes || text.is_known_ascii(span.end) || text.learn_ascii() {
+        return [span.start + 1, span.len()];
+    }
+    [charset.count(&text.bytes()[..span.start]) + 1, charset.count(&text.bytes()[span.clone()])]
 }
+
+/// A scratch buffer that has grown past this is given back.
+const LARGE: usize = 1 << 20;
 
 impl Matcher {
     /// `match`. The operands are the text and perhaps an array for the groups.
@@ -64,7 +71,7 @@ impl Matcher {
             let separator = variables.text(Special::Subsep, convert);
             self.store_groups(text, &separator, convert.charset, &mut array_of(array)?.borrow_mut())?;
         }
-        let measured = found.map(|span| measure(text.bytes(), &span, convert.charset));
+        let measured = found.map(|span| measure(text, &span, convert.charset));
         let [start, len] = measured.map_or([0.0, -1.0], |counts| counts.map(|count| count as i64 as f64));
         variables.put(Special::Rstart, Value::number(start));
         variables.put(Special::Rlength, Value::number(len));
@@ -76,7 +83,7 @@ impl Matcher {
         for (number, span) in self.groups.iter().enumerate().filter_map(|(number, span)| Some((number, span.as_ref()?)))
         {
             array.set(&Key::Integer(number), text.slice(span.clone(), Origin::Input));
-            for (name, count) in [&b"start"[..], b"length"].into_iter().zip(measure(text.bytes(), span, charset)) {
+            for (name, count) in [&b"start"[..], b"length"].into_iter().zip(measure(text, span, charset)) {
                 let key =
                     Value::digits(number as u64).concat(&[separator.clone(), Value::text(name)], Growth::Unlikely);
                 array.set(&Key::from_text(key.ok_or_else(too_long)?), Value::count(count));
@@ -85,7 +92,8 @@ impl Matcher {
         Ok(())
     }
 
-    /// Returns how many matches were replaced. If any were, `replaced` gives the result.
+    /// Returns how many matches were replaced. If any were, `take_replaced` gives the result.
+    #[inline]
     pub fn replace(
         &mut self,
         matching: Matching,
@@ -96,28 +104,65 @@ impl Matcher {
     ) -> Fallible<usize> {
         let mut regex = matching.regex.borrow_mut();
         let regex = regex.cased(matching.convert.ignore_case);
-        let Matcher { replaced: out, matches, groups, template, template_source, .. } = self;
-        matches.clear();
+        let mut progress = Progress::new(Empties::Keep);
+        self.matches.clear();
         match which {
-            Which::Only(1) => regex.find(text, 0)?.into_iter().for_each(|span| matches.push_span(span)),
-            _ => regex.find_all(text, Empties::Keep, matches)?,
+            Which::Only(1) => regex.find(text, 0)?.into_iter().for_each(|span| self.matches.push_span(span)),
+            _ => regex.find_more(text, &mut progress, &mut self.matches)?,
         }
-        let chosen = match (which, matches.as_chunks::<2>().0) {
-            (Which::All, all) => all,
-            (Which::Only(number), all) => all.get(number - 1..number).unwrap_or_default(),
-        };
-        if chosen.is_empty() {
+        if self.matches.is_empty() && (which == Which::Only(1) || progress.is_finished()) {
             return Ok(0);
         }
-        let replacement = matching.convert.text(replacement);
-        if !template_source.as_ref().is_some_and(|source| source.0.same_text(&replacement) && source.1 == rules) {
-            template.parse(replacement.bytes(), rules);
-            *template_source = Some((replacement.compacted(), rules));
+        self.set_template(matching.convert.text(replacement), rules);
+        self.write_replaced(regex, text, which, progress)
+    }
+
+    fn set_template(&mut self, replacement: Value, rules: TemplateRules) {
+        if !self.template_source.as_ref().is_some_and(|source| source.0.same_text(&replacement) && source.1 == rules) {
+            self.template.parse(replacement.bytes(), rules);
+            self.template_source = Some((replacement.compacted(), rules));
         }
-        let needs_groups = template.needs_groups();
+    }
+
+    /// Goes through the matches a batch at a time, starting with those that have been found.
+    #[inline(never)]
+    fn write_replaced(
+        &mut self,
+        regex: &mut Regex,
+        text: &[u8],
+        which: Which,
+        mut progress: Progress,
+    ) -> Fallible<usize> {
         let mut copied = 0;
-        out.clear();
-        for &[start, end] in chosen {
+        let mut seen = 0;
+        self.replaced.clear();
+        let count = loop {
+            let found = self.matches.len() / 2;
+            match which {
+                Which::All => copied = self.write_batch(regex, text, 0..found, copied)?,
+                Which::Only(number) if number <= seen + found => {
+                    copied = self.write_batch(regex, text, number - seen - 1..number - seen, copied)?;
+                    break 1;
+                }
+                Which::Only(_) => {}
+            }
+            seen += found;
+            if progress.is_finished() {
+                break if which == Which::All { seen } else { 0 };
+            }
+            self.matches.clear();
+            regex.find_more(text, &mut progress, &mut self.matches)?;
+        };
+        self.replaced.extend_from_slice(&text[copied..]);
+        Ok(count)
+    }
+
+    /// Writes the text from `copied` to the end of the last chosen match, which it returns.
+    #[inline(always)]
+    fn write_batch(&mut self, regex: &mut Regex, text: &[u8], chosen: Span, mut copied: usize) -> Fallible<usize> {
+        let Matcher { replaced: out, matches, groups, template, .. } = self;
+        let needs_groups = template.needs_groups();
+        for &[start, end] in &matches.as_chunks::<2>().0[chosen] {
             let span = start as usize..end as usize;
             push_range(out, text, copied..span.start);
             copied = span.end;
@@ -131,12 +176,15 @@ impl Matcher {
                 return Err(too_long());
             }
         }
-        out.extend_from_slice(&text[copied..]);
-        Ok(chosen.len())
+        Ok(copied)
     }
 
-    pub fn replaced(&self, origin: Origin) -> Value {
-        Value::copied(&self.replaced, origin)
+    pub fn take_replaced(&mut self, origin: Origin) -> Value {
+        let text = Value::copied(&self.replaced, origin);
+        if self.replaced.capacity() > LARGE {
+            self.replaced = Vec::new();
+        }
+        text
     }
 
     /// The operands are the replacement, which match to replace, and the text.
@@ -154,7 +202,7 @@ impl Matcher {
         let text = convert.text(&operands[2]);
         Ok(match self.replace(matching, text.bytes(), &operands[0], TemplateRules::Gensub, which)? {
             0 => text.with_origin(Origin::Program),
-            _ => self.replaced(Origin::Program),
+            _ => self.take_replaced(Origin::Program),
         })
     }
 
@@ -175,6 +223,15 @@ impl Matcher {
         }
         let cuts = &self.cuts;
         array_of(array)?.borrow_mut().set_list((0..cuts.count()).map(|index| cuts.value(text, 0, index).compacted()));
+        Ok(cuts.count())
+    }
+
+    #[inline(always)]
+    pub fn split_at_byte(&mut self, text: &Value, separator: u8, array: &Value) -> Fallible<usize> {
+        self.cuts.find_between(text.bytes(), separator);
+        let cuts = &self.cuts;
+        let field = |index| text.slice(cuts.span(index), Origin::Input).compacted();
+        array_of(array)?.borrow_mut().set_list((0..cuts.count()).map(field));
         Ok(cuts.count())
     }
 

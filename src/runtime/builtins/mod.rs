@@ -10,6 +10,6 @@ mod types;
 pub use matching::{Matcher, Matching, Splitting, Which};
 pub use math::{Random, arithmetic, math, truncate};
 pub use sort::{Element, Order, SortBy, Sorting};
-pub use text::{Strings, append, concat};
+pub use text::{Strings, append, concat, length, substr, substr_counts};
 pub use time::{Clock, now};
 pub use types::type_name;

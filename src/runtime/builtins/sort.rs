@@ -1,6 +1,6 @@
 //! Orders for arrays: `PROCINFO["sorted_in"]`, `asort` and `asorti`.
 
-use crate::bytecode::{FunctionId, Program};
+use crate::bytecode::{FunctionId, Program, Special};
 use crate::runtime::cells::{array_of, contains, definite_array};
 use crate::runtime::stop::{Fallible, fail};
 use crate::runtime::variables::Variables;
@@ -104,7 +104,11 @@ impl Order {
     }
 
     /// The order of `for (k in a)`.
+    #[inline]
     pub fn of_loops(variables: &Variables, convert: &Converter) -> Fallible<Order> {
+        if !variables.special(Special::Procinfo).is_array() {
+            return Ok(Order::Unsorted);
+        }
         let name = variables.process_setting(&[b"sorted_in"], convert);
         name.map_or(Ok(Order::Unsorted), |name| Order::named(&name, variables.program()))
     }
@@ -122,13 +126,6 @@ impl Element {
     pub fn all_of(array: &Value) -> Fallible<Vec<Element>> {
         let array = array_of(array)?.borrow();
         Ok(array.iter().map(|(key, value)| Element { key: array.loop_value(key), value: value.clone() }).collect())
-    }
-
-    pub fn keys_of(array: &Value) -> Fallible<Vec<Value>> {
-        let array = array_of(array)?.borrow();
-        let mut keys = Vec::with_capacity(array.len());
-        keys.extend(array.iter().map(|(key, _)| array.loop_value(key)));
-        Ok(keys)
     }
 
     pub fn into_key(self) -> Value {

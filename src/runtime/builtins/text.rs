@@ -3,20 +3,15 @@
 use crate::bytecode::{Access, Slot};
 use crate::runtime::cells::fetch;
 use crate::runtime::stop::{Fallible, too_long};
-use crate::value::{Case, CharIndex, Charset, Converter, Growth, Key, Origin, Value};
-
-/// How many characters `substr` skips and takes. As in gawk, a start before 1 does not shorten the length.
-#[inline(always)]
-fn bounds(start: f64, len: f64) -> (usize, usize) {
-    match (Key::integer(start), Key::integer(len)) {
-        (Some(start), Some(len)) => (start.saturating_sub(1), len),
-        _ => ((start as usize).saturating_sub(1), len as usize),
-    }
-}
+use crate::simd::{Searches, equal_bytes};
+use crate::value::{Case, Caser, Charset, Converter, Growth, Key, Origin, Value};
 
 /// `variable = variable parts`
 #[inline(never)]
 pub fn append(variable: &mut Value, slot: Slot, parts: &mut [Value], convert: &Converter) -> Fallible {
+    if parts.iter().all(Value::is_short) && variable.try_append_short(parts) {
+        return Ok(());
+    }
     if !variable.is_text() {
         *variable = convert.text(&fetch(variable, Access::Scalar, Some(slot))?);
     }
@@ -31,71 +26,98 @@ pub fn concat(parts: &mut [Value], convert: &Converter) -> Fallible<Value> {
     std::mem::take(&mut parts[0]).concat(&parts[1..], Growth::Unlikely).ok_or_else(too_long)
 }
 
+#[inline(always)]
+pub fn length(value: &Value, convert: &Converter) -> usize {
+    match convert.charset {
+        _ if !value.is_text() => length_of_other(value, convert),
+        Charset::Bytes => value.len(),
+        Charset::Utf8 => value.char_count(),
+    }
+}
+
+#[inline(never)]
+fn length_of_other(value: &Value, convert: &Converter) -> usize {
+    value.as_array().map_or_else(|| convert.charset.count(convert.text(value).bytes()), |array| array.borrow().len())
+}
+
+/// As in gawk, a start before 1 does not shorten the length.
+#[inline(always)]
+pub fn substr(text: &Value, start: f64, len: f64, convert: &Converter) -> Value {
+    let (skip, take) = substr_counts(start, len);
+    let range =
+        if convert.charset == Charset::Bytes { text.byte_range(skip, take) } else { text.char_range(skip, take) };
+    text.slice(range, Origin::Program)
+}
+
+/// How many characters `substr` passes over, and how many it takes.
+#[inline(always)]
+pub fn substr_counts(start: f64, len: f64) -> (usize, usize) {
+    let whole = |number: f64| Key::integer(number).unwrap_or_else(|| truncated(number));
+    (whole(start).saturating_sub(1), whole(len))
+}
+
+#[cold]
+fn truncated(number: f64) -> usize {
+    number as usize
+}
+
 #[derive(Default)]
 pub struct Strings {
-    chars: CharIndex,
-    scratch: Vec<u8>,
+    caser: Caser,
+    searches: Searches,
 }
 
 impl Strings {
-    #[inline(always)]
-    fn count_chars(&mut self, text: &Value, charset: Charset) -> usize {
-        if charset == Charset::Bytes { text.len() } else { self.chars.count(text) }
-    }
-
-    #[inline(always)]
-    pub fn length(&mut self, value: &Value, convert: &Converter) -> usize {
-        if value.is_text() { self.count_chars(value, convert.charset) } else { self.length_of_other(value, convert) }
-    }
-
-    #[inline(never)]
-    fn length_of_other(&mut self, value: &Value, convert: &Converter) -> usize {
-        match value.as_array() {
-            Some(array) => array.borrow().len(),
-            None => self.count_chars(&convert.text(value), convert.charset),
-        }
-    }
-
-    #[inline(always)]
-    pub fn substr(&mut self, text: &Value, start: f64, len: f64, convert: &Converter) -> Value {
-        let (skip, take) = bounds(start, len);
-        let start = skip.min(text.len());
-        let range = match convert.charset {
-            Charset::Bytes => start..start + take.min(text.len() - start),
-            Charset::Utf8 => self.chars.range(text, skip, take),
-        };
-        text.slice(range, Origin::Program)
-    }
-
     #[inline]
     pub fn change_case(&mut self, text: &mut Value, case: Case, convert: &Converter) -> Value {
         convert.make_text(text);
-        convert.charset.change_case(text, case, &mut self.scratch)
+        self.caser.change(text, case, convert.charset)
     }
 
-    pub fn index(&mut self, text: &mut Value, wanted: &mut Value, convert: &Converter) -> usize {
-        convert.make_text(text);
-        convert.make_text(wanted);
-        let charset = convert.charset;
-        if !convert.ignore_case {
-            return position(charset, text.bytes(), wanted.bytes());
+    #[inline(always)]
+    pub fn index(&mut self, text: &Value, wanted: &Value, convert: &Converter) -> usize {
+        let is_one_byte = wanted.is_short() && wanted.len() == 1;
+        if is_one_byte && text.is_short() && text.is_known_ascii(0) && !convert.ignore_case {
+            let found = equal_bytes(text.short_bits(), text.len(), wanted.short_bits() as u8);
+            return if found == 0 { 0 } else { found.trailing_zeros() as usize + 1 };
+        }
+        self.index_of_any(text, wanted, convert)
+    }
+
+    #[inline(never)]
+    fn index_of_any(&mut self, text: &Value, wanted: &Value, convert: &Converter) -> usize {
+        if text.is_text() && wanted.is_text() && !convert.ignore_case {
+            return self.position(text, wanted, convert.charset);
         }
         // Case is changed one character for one, so positions are the same.
-        let lower = &mut self.scratch;
-        lower.clear();
-        charset.push_case(text.bytes(), Case::Lower, lower);
-        let middle = lower.len();
-        charset.push_case(wanted.bytes(), Case::Lower, lower);
-        position(charset, &lower[..middle], &lower[middle..])
+        let [text, wanted] = [text, wanted].map(|value| match convert.text(value) {
+            text if convert.ignore_case => self.caser.change(&text, Case::Lower, convert.charset),
+            text => text,
+        });
+        self.position(&text, &wanted, convert.charset)
     }
-}
 
-fn position(charset: Charset, text: &[u8], wanted: &[u8]) -> usize {
-    let found = match *wanted {
-        [byte @ ..0x80] => memchr::memchr(byte, text),
-        _ if charset == Charset::Bytes || wanted.is_ascii() => memchr::memmem::find(text, wanted),
-        _ => memchr::memmem::find_iter(text, wanted)
-            .find(|&at| charset.is_boundary(text, at) && charset.is_boundary(text, at + wanted.len())),
-    };
-    found.map_or(0, |at| charset.count(&text[..at]) + 1)
+    #[inline(always)]
+    fn position(&mut self, text: &Value, wanted: &Value, charset: Charset) -> usize {
+        match self.searches.find(text.bytes(), wanted.bytes()) {
+            None => 0,
+            Some(at) if charset == Charset::Bytes || text.is_known_ascii(at + wanted.len()) => at + 1,
+            Some(at) => self.char_position(text, wanted.bytes(), at),
+        }
+    }
+
+    /// `at` is the first place where the bytes are found, which may be inside a character.
+    #[inline(never)]
+    fn char_position(&mut self, text: &Value, wanted: &[u8], mut at: usize) -> usize {
+        if text.learn_ascii() {
+            return at + 1;
+        }
+        let is_boundary = |at: usize| Charset::Utf8.is_boundary(text.bytes(), at);
+        let is_whole = |at: usize| wanted.is_ascii() || (is_boundary(at) && is_boundary(at + wanted.len()));
+        while !is_whole(at) {
+            let Some(further) = self.searches.find(&text.bytes()[at + 1..], wanted) else { return 0 };
+            at += 1 + further;
+        }
+        Charset::Utf8.count(&text.bytes()[..at]) + 1
+    }
 }

@@ -8,6 +8,7 @@ pub fn type_name(value: &Value, convert: &Converter) -> &'static str {
         (_, Some(Nature::Scalar)) | (Kind::Unassigned | Kind::Text(Origin::MissingField), _) => "unassigned",
         (Kind::Array | Kind::Untyped, _) => "untyped",
         (Kind::Number, _) => "number",
+        (Kind::Parsed, _) => "strnum",
         (Kind::Boolean, _) => "number|bool",
         (Kind::Text(Origin::Regex), _) => "regexp",
         (Kind::Text(Origin::Input), _) if convert.numeric(value).is_some() => "strnum",

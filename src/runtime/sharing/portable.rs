@@ -44,13 +44,17 @@ impl Portable {
     pub fn key(key: &Key) -> Portable {
         match key {
             Key::Integer(integer) => Portable::scalar(&Value::count(*integer)),
-            Key::Text(text) => Portable::scalar(text),
+            Key::Other(other) => Portable::scalar(other),
         }
     }
 
     pub fn to_key(&self) -> Key {
         let value = self.to_value();
-        if value.is_text() { Key::Text(value) } else { Key::Integer(value.raw_number() as usize) }
+        if value.is_text() || value.raw_number() < 0.0 {
+            Key::Other(value)
+        } else {
+            Key::Integer(value.raw_number() as usize)
+        }
     }
 
     pub fn is_array(&self) -> bool {

@@ -81,6 +81,28 @@ impl Value {
         Some(joined)
     }
 
+    /// Appends short strings in place, if this is a long one with room for them. Returns whether it did.
+    #[inline(always)]
+    pub fn try_append_short(&mut self, parts: &[Value]) -> bool {
+        let has_room = self.room().is_some_and(|room| room >= 16 * parts.len() && self.len() < MAX_STRING - room);
+        if !has_room || self.origin() != Origin::Program {
+            return false;
+        }
+        let mut added = 0;
+        // SAFETY: `self` is long, and ends where its buffer's contents do. There are sixteen bytes of room for each
+        // part, and each moves the end by at most fifteen.
+        unsafe {
+            let end = self.data().add(self.len());
+            for part in parts {
+                end.add(added).cast::<u64>().write_unaligned(part.low);
+                end.add(added + 8).cast::<u64>().write_unaligned(part.high());
+                added += (part.high() >> TAG_SHIFT) as usize & MAX_INLINE;
+            }
+            self.extend_unchecked(added);
+        }
+        true
+    }
+
     /// How many bytes could be appended in place, if this long string ends where its buffer's contents do.
     #[inline(always)]
     fn room(&self) -> Option<usize> {
@@ -164,6 +186,7 @@ impl Value {
             return;
         };
         header.used.set(0);
+        self.forget_characters();
         self.low -= self.distance() as u64;
         self.set_high(LONG | (origin as u64) << TAG_SHIFT);
         // SAFETY: the buffer is unshared, now empty, and large enough.

@@ -1,6 +1,10 @@
 //! The layouts of a value and of an array, which hold each other, and what depends on a value's tag alone.
 
-use crate::value::index::Index;
+use crate::simd::short_bits;
+use crate::value::array::cursor::Walks;
+use crate::value::array::index::Index;
+use crate::value::float_format::short_digits;
+use crate::value::marks::Marks;
 use foldhash::fast::RandomState;
 use hashbrown::HashTable;
 use std::alloc::{self, Layout};
@@ -22,6 +26,8 @@ pub(super) const MAX_DISTANCE: usize = (1 << 24) - 1;
 
 pub(super) const TAG_SHIFT: u32 = 56;
 const NUMBER: u64 = 1;
+/// The second byte of such a word is a count of decimals.
+const PARSED: u64 = 2;
 const BOOLEAN: u64 = 1 << TAG_SHIFT;
 const INDEX: u64 = 2 << TAG_SHIFT;
 const UNASSIGNED: u64 = 3 << TAG_SHIFT;
@@ -29,6 +35,8 @@ const UNTYPED: u64 = 4 << TAG_SHIFT;
 const ABSENT: u64 = 5 << TAG_SHIFT;
 const ORIGIN: u64 = 0x30 << TAG_SHIFT;
 pub(super) const TEXT: u64 = 0x40 << TAG_SHIFT;
+/// On long input: the eight bytes before the text are the number that it spells.
+const NUMBERED: u64 = 1 << TAG_SHIFT;
 const COUNTED: u64 = 0x80 << TAG_SHIFT;
 const ARRAY: u64 = COUNTED;
 pub(super) const LONG: u64 = COUNTED | TEXT;
@@ -62,6 +70,8 @@ pub enum Origin {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Kind {
     Number,
+    /// Input that is a plain decimal number, kept as that number. Its text is made again when it is needed.
+    Parsed,
     /// A number made by `mkbool`.
     Boolean,
     /// An integer subscript handed out by `for (k in a)`. As in gawk, it is a string that compares as a number.
@@ -80,26 +90,64 @@ pub(super) struct Header {
     pub(super) capacity: u32,
     /// How many bytes are written. `u32::MAX` in a `Block`, which no string may extend.
     pub(super) used: Cell<u32>,
+    /// How many bytes from the start are known to be ASCII.
+    pub(super) ascii: Cell<u32>,
 }
 
+/// A buffer with more room than this has a place for its marks, after that room.
+const UNMARKED: usize = 72;
+
+type MarksPlace = Cell<Option<Box<Marks>>>;
+
 impl Header {
+    #[inline(always)]
     fn layout(capacity: usize) -> Layout {
-        Layout::from_size_align(size_of::<Header>() + capacity, align_of::<Header>()).expect("capacity is bounded")
+        let data = if capacity > UNMARKED { capacity.next_multiple_of(8) + size_of::<MarksPlace>() } else { capacity };
+        Layout::from_size_align(size_of::<Header>() + data, align_of::<MarksPlace>()).expect("capacity is bounded")
     }
 
     /// Returns the address of the first data byte.
     #[inline]
-    pub(super) fn allocate(capacity: usize, used: u32, zeroed: bool) -> *mut u8 {
-        let capacity = u32::try_from(capacity).expect("callers keep strings within MAX_STRING");
-        let layout = Header::layout(capacity as usize);
-        // SAFETY: the layout is not empty, and the header is written to the start of the checked allocation.
+    pub(super) fn allocate(capacity: usize, used: u32) -> *mut u8 {
+        // SAFETY: the layout is not empty, and is the one that `set_up` asks for.
+        unsafe { Header::set_up(alloc::alloc(Header::layout(capacity)), capacity, used) }
+    }
+
+    /// Gives a buffer more room, and returns the new address of its first data byte.
+    ///
+    /// # Safety
+    /// `data` must be that of a buffer that has one view and no marks. That view must not be used again.
+    pub(super) unsafe fn reallocate(data: *mut u8, capacity: usize) -> *mut u8 {
+        // SAFETY: the header lies just before the data, and tells the layout that the buffer has.
         unsafe {
-            let start = if zeroed { alloc::alloc_zeroed(layout) } else { alloc::alloc(layout) };
-            if start.is_null() {
-                alloc::handle_alloc_error(layout);
+            let start = data.sub(size_of::<Header>());
+            let old = start.cast::<Header>().read();
+            let start = alloc::realloc(start, Header::layout(old.capacity as usize), Header::layout(capacity).size());
+            Header::set_up(start, capacity, old.used.get())
+        }
+    }
+
+    /// # Safety
+    /// `start` must be null, or an allocation with the layout for `capacity` that nothing else uses.
+    #[inline(always)]
+    unsafe fn set_up(start: *mut u8, capacity: usize, used: u32) -> *mut u8 {
+        if start.is_null() {
+            alloc::handle_alloc_error(Header::layout(capacity));
+        }
+        let header = Header {
+            references: Cell::new(1),
+            capacity: u32::try_from(capacity).expect("callers keep strings within MAX_STRING"),
+            used: Cell::new(used),
+            ascii: Cell::new(0),
+        };
+        // SAFETY: the layout has a header at its start, and in a large buffer an aligned place for marks at its end.
+        unsafe {
+            start.cast::<Header>().write(header);
+            let data = start.add(size_of::<Header>());
+            if capacity > UNMARKED {
+                data.add(capacity.next_multiple_of(8)).cast::<MarksPlace>().write(Cell::new(None));
             }
-            start.cast::<Header>().write(Header { references: Cell::new(1), capacity, used: Cell::new(used) });
-            start.add(size_of::<Header>())
+            data
         }
     }
 }
@@ -121,11 +169,15 @@ pub struct Array {
     pub(in crate::value) dense_count: usize,
     /// The other integer keys.
     pub(in crate::value) sparse: HashTable<(usize, Value)>,
-    /// Text keys and their values. A deleted entry has an absent key.
+    /// The other keys and their values. A deleted entry has an absent key.
     pub(in crate::value) entries: Vec<(Value, Value)>,
-    pub(in crate::value) text_count: usize,
+    pub(in crate::value) entry_count: usize,
     pub(in crate::value) positions: Index,
     pub(in crate::value) hasher: RandomState,
+    /// The position after the entry that was used last.
+    pub(in crate::value) next_entry: u32,
+    /// `None` until a loop has had to go through the array in batches.
+    pub(in crate::value) walks: Option<Box<Walks<Value>>>,
     /// Whether the first key was not an integer, which makes gawk hand out every key as plain text.
     pub began_with_text: bool,
     pub nature: Nature,
@@ -217,8 +269,55 @@ impl Value {
     /// The decimal digits of an integer below 10^15.
     #[inline]
     pub fn digits(integer: u64) -> Value {
-        let (bits, len) = crate::value::float_format::short_digits(integer, 1);
+        /// The digits of each small integer, which most subscripts are.
+        static SMALL: [u32; 1000] = {
+            let (mut table, mut n) = ([0; 1000], 0);
+            while n < 1000 {
+                let digits = u32::from_le_bytes([(n / 100) as u8, (n / 10 % 10) as u8, (n % 10) as u8, 0]) | 0x30_3030;
+                let len = 1 + (n > 9) as u32 + (n > 99) as u32;
+                table[n] = digits >> (8 * (3 - len)) | len << 24;
+                n += 1;
+            }
+            table
+        };
+        if let Some(&small) = SMALL.get(integer as usize) {
+            return Value::inline(u128::from(small & 0xff_ffff), (small >> 24) as usize & 3, Origin::Program);
+        }
+        let (bits, len) = short_digits(integer, 1);
         Value::inline(bits & PREFIXES[MAX_INLINE], len & MAX_INLINE, Origin::Program)
+    }
+
+    /// A minus sign, and the digits of an integer below 10^14.
+    pub fn negative_digits(magnitude: u64) -> Value {
+        let digits = Value::digits(magnitude);
+        Value::inline(digits.short_bits() << 8 | u128::from(b'-'), (digits.len() + 1) & MAX_INLINE, Origin::Program)
+    }
+
+    /// Input whose text is `number` with this many decimals, in at most 15 bytes.
+    #[inline(always)]
+    pub fn parsed(number: f64, decimals: usize) -> Value {
+        Value::from_words(number.to_bits(), PARSED | (decimals as u64 & 15) << 8)
+    }
+
+    /// For a value of kind `Parsed`, how many decimals its text has.
+    #[inline(always)]
+    pub fn decimals(&self) -> Option<usize> {
+        (self.high() >> TAG_SHIFT == 0 && !self.is_number()).then_some(self.high() as usize >> 8)
+    }
+
+    /// Long input, kept with the number that it spells.
+    pub fn numbered(text: &[u8], number: f64) -> Value {
+        let both = Value::copied(&[&number.to_le_bytes(), text].concat(), Origin::Input);
+        let mut value = both.slice(8..both.len(), Origin::Input);
+        value.set_high(value.high() | if value.is_long() { NUMBERED } else { 0 });
+        value
+    }
+
+    /// The number that `numbered` was given.
+    #[inline(always)]
+    pub fn known_number(&self) -> Option<f64> {
+        let is_numbered = self.high() & (LONG | NUMBERED) == LONG | NUMBERED;
+        Some(f64::from_le_bytes(*self.buffer().first_chunk().filter(|_| is_numbered)?))
     }
 
     #[inline(always)]
@@ -230,7 +329,8 @@ impl Value {
     #[inline]
     pub(super) fn with_capacity(capacity: usize, origin: Origin) -> Value {
         // The allocator would round up anyway.
-        let data = Header::allocate(((capacity + 3) & !15) + 12, 0, false);
+        let data =
+            Header::allocate(if capacity > UNMARKED { (capacity + 15) & !15 } else { ((capacity + 7) & !15) + 8 }, 0);
         Value::from_words(data.expose_provenance() as u64, LONG | (origin as u64) << TAG_SHIFT)
     }
 
@@ -243,6 +343,7 @@ impl Value {
             UNASSIGNED => Kind::Unassigned,
             UNTYPED | ABSENT => Kind::Untyped,
             ARRAY => Kind::Array,
+            _ if !self.is_text() => Kind::Parsed,
             _ => Kind::Text(self.origin()),
         }
     }
@@ -265,6 +366,24 @@ impl Value {
     #[inline(always)]
     pub fn both_numbers(&self, other: &Value) -> bool {
         self.high() | other.high() == NUMBER
+    }
+
+    /// Whether `raw_number` is what a scalar is as a number: it is neither text, untyped nor an array.
+    #[inline(always)]
+    pub fn holds_number(&self) -> bool {
+        ((self.high() >> TAG_SHIFT) as u8) < (UNTYPED >> TAG_SHIFT) as u8
+    }
+
+    /// Whether both are numbers or parsed input, which compare by `raw_number`.
+    #[inline(always)]
+    pub fn both_numeric(&self, other: &Value) -> bool {
+        (self.high() | other.high()) >> TAG_SHIFT == 0
+    }
+
+    /// Whether it is a number or an integer from `for (k in a)`, whose key and text follow from `raw_number`.
+    #[inline(always)]
+    pub fn is_number_or_index(&self) -> bool {
+        self.high() == NUMBER || self.high() == INDEX
     }
 
     /// The number in a value that is neither text nor an array. Unset values hold zero.
@@ -363,6 +482,12 @@ impl Value {
         (u128::from(self.high()) << 64 | u128::from(self.low)) & PREFIXES[MAX_INLINE]
     }
 
+    /// The string that is the first `len` bytes of `bits`, at most 15.
+    #[inline(always)]
+    pub fn short(bits: u128, len: usize, origin: Origin) -> Value {
+        Value::inline(bits & PREFIXES[len & MAX_INLINE], len & MAX_INLINE, origin)
+    }
+
     /// The short string with the same length as this one and other bytes.
     #[inline(always)]
     pub fn with_short_bits(&self, bits: u128) -> Value {
@@ -399,7 +524,8 @@ impl Value {
     #[inline(always)]
     pub fn with_origin(mut self, origin: Origin) -> Value {
         if self.is_text() {
-            self.set_high(self.high() & !ORIGIN | (origin as u64) << TAG_SHIFT);
+            let dropped = if self.is_long() { ORIGIN | NUMBERED } else { ORIGIN };
+            self.set_high(self.high() & !dropped | (origin as u64) << TAG_SHIFT);
         }
         self
     }
@@ -437,6 +563,33 @@ impl Value {
         unsafe { &*self.data().sub(self.distance() + size_of::<Header>()).cast() }
     }
 
+    /// The bytes from the start of a long string's buffer to the string's end.
+    #[inline(always)]
+    pub(super) fn buffer(&self) -> &[u8] {
+        if !self.is_long() {
+            return &[];
+        }
+        // SAFETY: a buffer is written from its start, and what is written stays unchanged while it has views.
+        unsafe {
+            std::slice::from_raw_parts(self.data().sub(self.distance()), self.distance() + self.high() as u32 as usize)
+        }
+    }
+
+    /// The place for the marks of a large buffer.
+    #[inline(always)]
+    pub(super) fn marks(&self) -> Option<&MarksPlace> {
+        let capacity = Some(self.header()?.capacity as usize).filter(|&capacity| capacity > UNMARKED)?;
+        // SAFETY: `Header::set_up` has put it there, and it lives as long as the buffer does.
+        Some(unsafe { &*self.data().sub(self.distance()).add(capacity.next_multiple_of(8)).cast() })
+    }
+
+    /// For a buffer that is about to be written anew.
+    #[inline]
+    pub(super) fn forget_characters(&self) {
+        self.header().inspect(|header| header.ascii.set(0));
+        self.marks().inspect(|marks| marks.set(None));
+    }
+
     /// Frees a buffer after its last use, or gives up a count of an array.
     ///
     /// # Safety
@@ -444,6 +597,7 @@ impl Value {
     #[inline(never)]
     unsafe fn release(low: u64, high: u64) {
         let value = ManuallyDrop::new(Value::from_words(low, high));
+        value.marks().inspect(|marks| marks.set(None));
         match value.header().map(|header| Header::layout(header.capacity as usize)) {
             // SAFETY: no view of the buffer is left, and this is the layout that it was allocated with.
             Some(layout) => unsafe { alloc::dealloc(value.data().sub(value.distance() + size_of::<Header>()), layout) },
@@ -505,21 +659,5 @@ impl Default for Value {
     #[inline(always)]
     fn default() -> Value {
         Value::UNTYPED
-    }
-}
-
-/// Up to 15 bytes as a little-endian integer, read as two overlapping pieces.
-#[inline(always)]
-fn short_bits(bytes: &[u8]) -> u128 {
-    let len = bytes.len();
-    if let (Some(first), Some(last)) = (bytes.first_chunk(), bytes.last_chunk()) {
-        let rest = u64::from_le_bytes(*last) >> 8 >> (8 * (15 - len));
-        u128::from(u64::from_le_bytes(*first)) | u128::from(rest) << 64
-    } else if let (Some(first), Some(last)) = (bytes.first_chunk(), bytes.last_chunk()) {
-        u128::from(u64::from(u32::from_le_bytes(*first)) | u64::from(u32::from_le_bytes(*last)) << (8 * (len - 4)))
-    } else if len > 0 {
-        u128::from([0, len / 2, len - 1].iter().fold(0, |bits, &i| bits | u32::from(bytes[i]) << (8 * i)))
-    } else {
-        0
     }
 }

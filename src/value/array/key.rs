@@ -1,0 +1,63 @@
+//! Subscripts.
+
+use crate::value::Value;
+use crate::value::number::{short_integer, short_negative_integer};
+
+/// Integer keys stay below this, so that they are exact as numbers and short as strings.
+const INTEGER_LIMIT: u64 = 1_000_000_000_000_000;
+
+/// A subscript in its one canonical form: `1` and `"1"` are both `Integer(1)`.
+#[derive(Clone)]
+pub enum Key {
+    Integer(usize),
+    /// A string, or the number that a negative integer is.
+    Other(Value),
+}
+
+impl Key {
+    #[inline(always)]
+    pub fn integer(number: f64) -> Option<usize> {
+        // Adding 2^52 moves a small integer into the low bits, which is cheaper than a saturating cast.
+        const SHIFT: f64 = (1u64 << 52) as f64;
+        let shifted = number + SHIFT;
+        let integer = shifted.to_bits().wrapping_sub(SHIFT.to_bits());
+        (integer < INTEGER_LIMIT && shifted - SHIFT == number).then_some(integer as usize)
+    }
+
+    /// The key of a number, if that is an integer whose text is short.
+    #[inline(always)]
+    pub fn of_number(number: f64) -> Option<Key> {
+        let is_negative = || Key::integer(-number).is_some_and(|magnitude| (magnitude as u64) < INTEGER_LIMIT / 10);
+        Key::integer(number).map(Key::Integer).or_else(|| is_negative().then(|| Key::Other(Value::number(number))))
+    }
+
+    #[inline(always)]
+    pub fn from_text(text: Value) -> Key {
+        let first = text.short_bits() as u8;
+        // The minus sign comes just before the digits.
+        if !(b'-'..=b'9').contains(&first) {
+            return Key::Other(text);
+        }
+        match short_integer(&text) {
+            Some(integer) if first != b'0' || text.len() == 1 => Key::Integer(integer as usize),
+            None if first == b'-' => Key::Other(short_negative_integer(&text).map_or(text, Value::number)),
+            _ => Key::Other(text),
+        }
+    }
+
+    pub fn as_index(&self) -> Option<usize> {
+        if let Key::Integer(index) = *self { Some(index) } else { None }
+    }
+
+    pub fn named(name: &str) -> Key {
+        Key::from_text(Value::text(name.as_bytes()))
+    }
+
+    pub fn to_text(&self) -> Value {
+        match self {
+            Key::Integer(integer) => Value::digits(*integer as u64),
+            Key::Other(text) if text.is_text() => text.clone(),
+            Key::Other(number) => Value::negative_digits(-number.raw_number() as u64),
+        }
+    }
+}
