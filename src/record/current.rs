@@ -106,6 +106,16 @@ impl Record {
         if self.whole.is_text() { self.whole.bytes() } else { &self.source.bytes()[self.span.clone()] }
     }
 
+    /// `bytes` with whatever follows them in their source, and their length.
+    #[inline(always)]
+    pub fn bytes_and_beyond(&self) -> (&[u8], usize) {
+        if self.whole.is_text() {
+            (self.whole.bytes(), self.whole.len())
+        } else {
+            (&self.source.bytes()[self.span.start..], self.span.end - self.span.start)
+        }
+    }
+
     /// Whether `$0`, which must not be stale, is as it was read and known to be ASCII.
     #[inline(always)]
     pub fn is_known_ascii(&self) -> bool {

@@ -189,6 +189,17 @@ impl Regex {
         self.is_match_by_engines(text)
     }
 
+    /// `is_match` on `text[..len]`. The rest of `text` only spares branches.
+    #[inline(always)]
+    pub fn is_match_within(&mut self, text: &[u8], len: usize) -> Result<bool, TooManySteps> {
+        match (&self.shortcut, &self.starts) {
+            (Shortcut::Class { run: false, .. }, Starts::Text(literal)) if literal.bytes().len() == 1 => {
+                Ok(Scanner::detect().holds(text, len, literal.bytes()[0]))
+            }
+            _ => self.is_match(&text[..len]),
+        }
+    }
+
     #[inline(never)]
     fn is_match_by_engines(&mut self, text: &[u8]) -> Result<bool, TooManySteps> {
         let Some(from) = self.first_chance(text, 0) else { return Ok(false) };

@@ -133,7 +133,8 @@ impl Runtime<'_> {
     #[inline(never)]
     pub fn record_matches(&mut self, regex: RegexId) -> Fallible<bool> {
         self.refresh_record()?;
-        self.regexes.is_match(regex, self.record.bytes(), &self.convert)
+        let (text, len) = self.record.bytes_and_beyond();
+        Ok(self.regexes.at(regex).borrow_mut().cased(self.convert.ignore_case).is_match_within(text, len)?)
     }
 
     /// `sub` and `gsub`.

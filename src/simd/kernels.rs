@@ -183,6 +183,22 @@ pub fn count_words<L: Lanes>(lanes: L, text: &[u8], len: usize) -> usize {
 }
 
 #[inline(always)]
+pub fn holds<L: Lanes>(lanes: L, text: &[u8], len: usize, byte: u8) -> bool {
+    let mut at = 0;
+    // Two steps at a time, as in `count_words`.
+    loop {
+        let mut found = 0;
+        for _ in 0..2 {
+            found |= lanes.equal(lanes.load(text.get(at..).unwrap_or(&[])), byte) & live(len.saturating_sub(at));
+            at += 64;
+        }
+        if found != 0 || at >= len {
+            return found != 0;
+        }
+    }
+}
+
+#[inline(always)]
 pub fn find<L: Lanes>(lanes: L, text: &[u8], set: &ByteSet) -> Option<usize> {
     let mut at = 0;
     while at < text.len() {

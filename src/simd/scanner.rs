@@ -104,6 +104,8 @@ dispatch! {
     fn members(text: &[u8], set: &ByteSet, out: &mut Offsets);
     /// The number of characters in UTF-8 text. `None` unless all are valid, and of the usual lead bytes.
     fn count_chars(text: &[u8]) -> Option<usize>;
+    /// Whether `byte` occurs.
+    fn holds(text: &[u8], len: usize, byte: u8) -> bool;
     /// The offset of the first byte in `set`.
     fn find(text: &[u8], set: &ByteSet) -> Option<usize>;
 }

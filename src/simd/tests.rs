@@ -56,6 +56,7 @@ fn scanners_agree_with_their_definitions() {
             assert_eq!(offsets(|out| assert!(scanner.words(&padded, len, usize::MAX, out))), words);
             let some = offsets(|out| _ = scanner.words(&padded, len, 4, out));
             assert!(words.starts_with(&some) && some.len() >= words.len().min(4));
+            assert_eq!(scanner.holds(&padded, len, b','), text.contains(&b','));
             assert_eq!(scanner.count_words(&padded, len), words.len() / 2);
             assert_eq!(offsets(|out| scanner.runs(text, &set, 0, out)), naive_runs(text, |b| set.contains(b)));
             assert_eq!(offsets(|out| scanner.members(text, &set, out)), members);

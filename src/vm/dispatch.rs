@@ -460,7 +460,11 @@ impl Vm<'_> {
                     Op::EndLoop => self.runtime.loops.end(),
                     Op::NextKey { slot, target } => {
                         if let Some(key) = self.runtime.loops.next_key() {
-                            attempt!(assign(&mut slot!(slot), key, Some(slot)));
+                            if slot!(slot).is_array() {
+                                drop(scalar!(slot));
+                            }
+                            // A key is compact already.
+                            slot!(slot) = key;
                             next = code.add(target.index());
                         }
                     }

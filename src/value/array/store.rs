@@ -36,9 +36,20 @@ impl Array {
 
     #[inline(always)]
     fn hash_other(&self, key: &Value) -> u64 {
+        if !key.is_text() {
+            return self.hash_negative(key.raw_number());
+        }
         let mut hasher = self.hasher.build_hasher();
         key.hash_text(&mut hasher);
         hasher.finish()
+    }
+
+    /// Neighbouring integers get neighbouring slots, so that a run of them waits on memory only now and then.
+    #[inline(always)]
+    fn hash_negative(&self, number: f64) -> u64 {
+        const RUN: u64 = 8;
+        let magnitude = Key::integer(-number).unwrap_or(0) as u64;
+        self.hasher.hash_one(magnitude / RUN) ^ ((magnitude % RUN) * (1 << 32 | 1 << 29))
     }
 
     #[inline(always)]
@@ -122,17 +133,22 @@ impl Array {
     }
 
     /// Keys often come in the order in which they were added, as in `for (k in a) print a[k]`. Then nothing is hashed.
-    #[inline(never)]
+    #[inline(always)]
     fn entry_position(&mut self, key: &Value) -> usize {
         let expected = self.next_entry as usize;
         let at = if self.entries.get(expected).is_some_and(|entry| entry.0.identity() == key.identity()) {
             expected
         } else {
-            let hash = self.hash_other(key);
-            self.position(key, hash).unwrap_or_else(|| self.insert_entry(key, hash))
+            self.hashed_position(key)
         };
         self.next_entry = at as u32 + 1;
         at
+    }
+
+    #[inline(never)]
+    fn hashed_position(&mut self, key: &Value) -> usize {
+        let hash = self.hash_other(key);
+        self.position(key, hash).unwrap_or_else(|| self.insert_entry(key, hash))
     }
 
     #[inline(never)]
