@@ -1,6 +1,7 @@
 //! What the targets in `.ci/fuzz` call. Each takes any bytes, and panics if it finds a fault.
 
 use crate::compile::{self, Options};
+use crate::record::json::{self, Document};
 use crate::record::{Cuts, Next, Reader, Rule, Splitter, Terminator};
 use crate::regex::{self, Dialect, Regex, Use};
 use crate::simd::{Offsets, Quoting, Strays};
@@ -27,6 +28,7 @@ pub fn program(data: &[u8]) {
     let options = Options {
         language,
         header: data.len().is_multiple_of(2),
+        keeps_header: data.len().is_multiple_of(4),
         optimize: !data.len().is_multiple_of(7),
         ..Options::default()
     };
@@ -69,6 +71,20 @@ pub fn format(data: &[u8]) {
     assert!(
         format.write(&arguments, &Converter::new(regex_options(choice).charset), &mut out).is_ok() || out.is_empty()
     );
+}
+
+/// Reads a line as JSON, and checks that an assigned member reads back. Returns whether the line is valid.
+pub fn json(name: &[u8], line: &[u8]) -> bool {
+    let mut document = Document::default();
+    if document.read_object(line).is_ok() && name.len() < json::MAX_DEPTH / 2 && line.len() < json::MAX_DEPTH {
+        let mut written = Vec::new();
+        json::write_string(line, &mut written);
+        let changed = Value::text(&json::assigned(&document, line, name, &written));
+        document.read_object(changed.bytes()).expect("an assignment leaves an object");
+        let id = json::find(&document, changed.bytes(), name).expect("the member is there");
+        assert_eq!(document.node(id).value(&changed, 0).bytes(), line);
+    }
+    document.read(line).is_ok()
 }
 
 /// Checks that records and fields do not depend on how the input arrives.

@@ -35,6 +35,20 @@ fn csv_that_rawk_writes_reads_back_the_same() {
 }
 
 #[test]
+fn a_table_reads_the_same_whichever_way_its_rows_are_taken() {
+    let mut rng = fastrand::Rng::with_seed(2);
+    let pieces =
+        ["a", ",", ",", ",", " ", "\"b\"", " \"c,\n\" ", "5\" d", "\r\n", "\n", "\n", "a much longer stretch of text"];
+    let rows: String = (0..60_000).map(|_| pieces[rng.usize(..pieces.len())]).collect();
+    let table = file(format!("x,y,z\n{rows}").as_bytes());
+    let program = "{ printf \"%d %d\", NR, NF; for (i = 1; i <= NF; i++) printf \"[%s]\", $i; print @\"y\" }";
+    // A program that mentions RT has each row split by itself.
+    let careful = run(RAWK, &["--csv", "-H", &format!("{program} END {{ RT }}")], table.path(), &[]);
+    let quick = run(RAWK, &["--csv", "-H", program], table.path(), &[]);
+    assert!(careful.stdout.lines().count() > 5000 && careful.stdout == quick.stdout && careful.stderr == quick.stderr);
+}
+
+#[test]
 fn compressed_input_is_read_whole_or_refused() {
     let text: String = (1..=100_000).map(|number| format!("{number}\n")).collect();
     let gzip = |part: &[u8]| {

@@ -82,6 +82,8 @@ transcripts!(
     limits,
     faults,
     order,
+    tables,
+    json,
     parallel
 );
 
@@ -94,7 +96,9 @@ fn faults_with_tools() {
 #[test]
 fn threads_change_no_transcript() {
     for (jobs, chunk) in [("2", "1"), ("3", "3"), ("8", "7")] {
-        for name in ["posix", "gawk", "language", "regex", "regex_dialects", "streams", "files", "input"] {
+        for name in
+            ["posix", "gawk", "language", "regex", "regex_dialects", "streams", "files", "input", "tables", "json"]
+        {
             run_file(name, &[("RAWK_JOBS", jobs), ("RAWK_CHUNK_SIZE", chunk)]);
         }
     }

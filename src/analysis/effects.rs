@@ -1,7 +1,7 @@
 //! What each instruction reads, writes and may do. The table has no wildcard, so a new instruction must be entered.
 
 use crate::bytecode::{Access, Change, FunctionId, Op, Place, Slot, Special, fused_ops};
-use crate::syntax::Builtin;
+use crate::syntax::{Builtin, External};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Use {
@@ -35,6 +35,8 @@ pub enum Reach {
     Symbols,
     /// The function depends on, or changes, something outside the program.
     World(Builtin),
+    /// It calls a function of an extension, which may set ERRNO.
+    Extension,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -68,7 +70,7 @@ impl Effects {
 
     fn on_place(place: Place, how: Use) -> Effects {
         match place {
-            Place::Field | Place::Record | Place::Special(Special::Nf) => {
+            Place::Field | Place::Column | Place::Record | Place::Special(Special::Nf) => {
                 Effects { changes_record: true, ..Effects::default() }
             }
             Place::Variable(slot) => Effects::on_variable(slot, how),
@@ -86,7 +88,10 @@ impl Effects {
             Pop | Swap | Jump(_) | JumpIf { .. } | EndLoop | Return | Halt | Fail => Effects::default(),
             Add | Subtract | Multiply | Arithmetic(_) | Negate | ToNumber | Not | Compare(_) => Effects::default(),
             Concat(_) | Sprintf { .. } | SetRegex { .. } | Matches(_) | Gensub(_) => Effects::default(),
-            Record | Field | FieldAt(_) | FieldCount | ColumnNumber | RecordMatches(_) => Effects::default(),
+            Record | Field | FieldAt(_) | FieldCount | Column | ColumnAt(_) | RecordMatches(_) => Effects::default(),
+            // The `print` that follows says where it writes, and reads the variables that it does.
+            Caption { .. } => Effects::default(),
+            External { function, .. } => Effects::of_external(function),
             NextRecord(_) | NextCandidate(_) => Effects { changes_record: true, ..Effects::default() },
 
             // The instruction that takes the array says what happens to it.
@@ -121,6 +126,14 @@ impl Effects {
 
             LogTerm(_) | Reduce { .. } | Checkpoint | fused_ops!() => unreachable!("{op:?} is made after the analyses"),
         }
+    }
+
+    fn of_external(function: External) -> Effects {
+        let arrays: &[(Operand, Use)] = match function {
+            External::FromJson => &[(Operand::At(1), Use::Overwrite)],
+            External::ToJson => &[(Operand::At(0), Use::Read)],
+        };
+        Effects { arrays, ..Effects::reaching(Reach::Extension) }
     }
 
     fn of_builtin(builtin: Builtin, count: u32) -> Effects {

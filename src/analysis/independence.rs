@@ -81,6 +81,7 @@ fn describe_reach(reach: Reach) -> Option<String> {
         Reach::Exit => "`exit` decides which records are read".into(),
         Reach::NextFile => "`nextfile` decides which records are read".into(),
         Reach::IndirectCall => "an indirect call could do anything".into(),
+        Reach::Extension => "a function of an extension may set ERRNO".into(),
         Reach::Symbols => "the main rules use SYMTAB".into(),
         Reach::World(builtin) => format!("`{}` depends on more than the record", builtin.name()),
     })

@@ -11,8 +11,8 @@ pub fn fields_used(unit: Unit) -> usize {
     let ops = || unit.routines.iter().flat_map(|routine| &routine.ops);
     let field = |op: &Op| match *op {
         Op::FieldAt(number) => number as usize,
-        Op::Field => usize::MAX,
-        _ if op.place() == Some(Place::Field) => usize::MAX,
+        Op::Field | Op::Column | Op::ColumnAt(_) => usize::MAX,
+        _ if matches!(op.place(), Some(Place::Field | Place::Column)) => usize::MAX,
         _ => 0,
     };
     let highest = ops().map(field).max().unwrap_or(0);

@@ -3,6 +3,7 @@
 //! A program is immutable and can be shared between threads. Its instructions are reachable only through [`Code`],
 //! which only the verifier constructs from [`Draft`]s, so the VM may rely on what the verifier proves.
 
+mod columns;
 mod disassemble;
 mod draft;
 mod op;
@@ -14,11 +15,13 @@ mod slot;
 mod special;
 mod verify;
 
+pub use columns::{ColumnName, ColumnUses, Fallback, Label};
 pub use draft::{Draft, Role};
 pub use op::Op;
 pub(crate) use op::fused_ops;
 pub use operand::{
-    Access, Address, Change, Contribution, FormatId, FunctionId, Place, ReductionId, RegexId, Separator, Test, Yield,
+    Access, Address, CaptionId, Change, ColumnId, Contribution, FormatId, FunctionId, Place, ReductionId, RegexId,
+    Separator, Test, Yield,
 };
 pub use plan::{Extreme, Guard, Plan, Reduction, ReductionKind, Sharing};
 pub use program::{Heading, Program};

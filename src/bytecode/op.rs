@@ -3,7 +3,7 @@
 use super::operand::*;
 use super::slot::Slot;
 use crate::io::Channel;
-use crate::syntax::{Builtin, Operator};
+use crate::syntax::{Builtin, External, Operator};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[repr(u8)]
@@ -24,8 +24,10 @@ pub enum Op {
     FieldAt(u32),
     /// `-> NF`
     FieldCount,
-    /// `name -> number` of the column with that name.
-    ColumnNumber,
+    /// `name -> @name`
+    Column,
+    /// `-> @name`
+    ColumnAt(ColumnId),
     /// `key array -> value`, creating the element.
     Element(Access),
     /// `name -> SYMTAB[name]`
@@ -144,6 +146,16 @@ pub enum Op {
     Builtin {
         builtin: Builtin,
         count: u32,
+    },
+    /// `arguments -> result`
+    External {
+        function: External,
+        count: u32,
+    },
+    /// `[name] -> [name]`. Writes the header, if the row that follows is the first.
+    Caption {
+        channel: Option<Channel>,
+        id: CaptionId,
     },
     /// `[format] arguments -> string`
     Sprintf {
@@ -278,6 +290,8 @@ pub enum Op {
     FieldOf(Slot),
     /// `-> +$number`
     FieldNumber(u32),
+    /// `-> +@name`
+    ColumnNumber(ColumnId),
     /// `key -> array[key]`
     ElementOf(Access, Slot),
     /// `-> array[key]`
@@ -402,6 +416,7 @@ macro_rules! fused_ops {
             | Op::JumpIfContainsSlot { .. }
             | Op::FieldOf { .. }
             | Op::FieldNumber { .. }
+            | Op::ColumnNumber { .. }
             | Op::ElementOf { .. }
             | Op::ElementAt { .. }
             | Op::StoreElement { .. }
@@ -450,8 +465,9 @@ impl Op {
             Pop | Clear | JumpIf { .. } | BeginLoop | Return | Fail | LogTerm(_) => (1, 0),
             Store(_) | AddTo(_) | Update(..) | AddSlotStore { .. } | StoreElementAt { .. } => (1, 0),
             JumpIfCompareSlot { .. } | JumpIfContains { .. } => (1, 0),
-            Field | ColumnNumber | Symbol(_) | Negate | ToNumber | Not | Matches(_) | ElementOf(..)
-            | GetlineInto(..) => (1, 1),
+            Field | Column | Symbol(_) | Negate | ToNumber | Not | Matches(_) | ElementOf(..) | GetlineInto(..) => {
+                (1, 1)
+            }
             AddSlot(_) | SubtractSlot(_) | MultiplySlot(_) | ArithmeticSlot(..) | AddProduct(..)
             | SubtractProduct(..) => (1, 1),
             Delete | JumpIfCompare { .. } | StoreElement(_) | UpdateElement(..) => (2, 0),
@@ -460,6 +476,9 @@ impl Op {
             IndexSlots { .. } | RecordMatchesSlot { .. } | LastField => (0, 1),
             Length | Int | StoreAndKeep(_) => (1, 1),
             SubstrRest | Index => (2, 1),
+            ColumnAt(_) | ColumnNumber(_) => (0, 1),
+            External { count, .. } => (count as usize, 1),
+            Caption { channel, .. } => (one_if(channel.is_some()), one_if(channel.is_some())),
             Substr => (3, 1),
             Swap => (2, 2),
             Gensub(_) => (3, 1),

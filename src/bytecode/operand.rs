@@ -34,6 +34,10 @@ indexes! {
     RegexId "regex ";
     /// A constant printf format.
     FormatId "format ";
+    /// A column whose name is a constant.
+    ColumnId "column ";
+    /// The labels of one `print`, under `--keep-header`.
+    CaptionId "caption ";
     /// An entry in `Plan::reductions`.
     ReductionId "reduction ";
 }
@@ -107,6 +111,8 @@ pub enum Place {
     Element,
     /// `number`
     Field,
+    /// `name`
+    Column,
     /// `$0`
     Record,
     /// `name`: an element of SYMTAB.
@@ -119,7 +125,7 @@ impl Place {
     pub fn operands(self) -> usize {
         match self {
             Place::Variable(_) | Place::Special(_) | Place::Record => 0,
-            Place::Field | Place::Symbol | Place::Temporary => 1,
+            Place::Field | Place::Column | Place::Symbol | Place::Temporary => 1,
             Place::Element => 2,
         }
     }

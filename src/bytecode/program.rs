@@ -1,8 +1,8 @@
 //! A compiled program.
 
-use super::{Address, Code, FunctionId, Initial, Plan, Slot, Special};
+use super::{Address, Code, ColumnUses, FunctionId, Initial, Plan, Slot, Special};
 use crate::regex::{self, Literals, Regex};
-use crate::syntax::{Diagnostic, Interner, Language, Phase, Sources, Symbol};
+use crate::syntax::{Diagnostic, Extension, Interner, Language, Phase, Sources, Symbol};
 use crate::value::Format;
 use foldhash::HashMap;
 
@@ -18,6 +18,8 @@ pub struct Program {
     /// Indexed by `RegexId`. `None` for a dynamic site.
     pub regexes: Vec<Option<Regex>>,
     pub formats: Vec<Format>,
+    pub columns: ColumnUses,
+    pub extensions: Vec<Extension>,
     /// One bit for each `Special` that the program mentions.
     pub specials_used: u64,
     /// The highest field that the program uses, if the compiler could tell.
@@ -40,6 +42,8 @@ pub enum Heading {
     FromNames,
     /// It prints string constants before the first row.
     FromConstants,
+    /// `--keep-header` writes one.
+    Always,
 }
 
 impl Program {

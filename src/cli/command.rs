@@ -8,10 +8,12 @@ use crate::compile::compile;
 use crate::io::sys::Standard;
 use crate::io::{Host, Stdin, reason, rescue, stack};
 use crate::parallel;
-use crate::runtime::{Settings, Stop, assigned};
+use crate::runtime::{Settings, Stop, assigned, split_assignment};
 use crate::syntax::Phase;
 use crate::vm::Vm;
+use std::ffi::OsStr;
 use std::io::{IsTerminal, Write};
+use std::os::unix::ffi::OsStrExt;
 
 /// How the command ends.
 pub enum Ending {
@@ -86,6 +88,9 @@ fn explain(program: &Program, settings: &Settings) -> String {
 fn execute(program: &Program, invocation: &mut Invocation) -> Result<Ending, Failure> {
     let reads_input = program.phase(Phase::Main).is_some();
     invocation.settings.format.hints = reads_input && std::io::stderr().is_terminal();
+    if invocation.shows_progress && invocation.settings.format.hints {
+        invocation.settings.progress = Some(input_size(&invocation.settings));
+    }
     let unbuffered = invocation.interactive || std::io::stdout().is_terminal();
     let host = Host {
         stdin: Stdin::Process,
@@ -106,6 +111,20 @@ fn execute(program: &Program, invocation: &mut Invocation) -> Result<Ending, Fai
         Err(Stop::OutputClosed) => Ok(Ending::OutputClosed),
         Err(stop) => Err(Failure(stop.into_message(), 2)),
     }
+}
+
+/// The size of all the operands, if each is a regular file.
+fn input_size(settings: &Settings) -> Option<u64> {
+    let is_file = |operand: &&[u8]| settings.operands_are_files || split_assignment(operand).is_none();
+    let mut files: Vec<&[u8]> = settings.arguments[1..].iter().map(Vec::as_slice).filter(is_file).collect();
+    if files.is_empty() {
+        files.push(b"-");
+    }
+    let size = |name: &[u8]| {
+        let metadata = std::fs::metadata(OsStr::from_bytes(if name == b"-" { b"/dev/stdin" } else { name })).ok()?;
+        metadata.is_file().then_some(metadata.len())
+    };
+    files.into_iter().map(size).sum()
 }
 
 fn write_file(path: &std::path::Path, contents: &[u8]) -> std::io::Result<()> {

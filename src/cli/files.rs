@@ -18,6 +18,8 @@ pub enum Piece {
     Text(Vec<u8>),
     File(Vec<u8>),
     Library(Vec<u8>),
+    /// One that is built in.
+    Extension(Vec<u8>),
 }
 
 /// The files that are part of the program, so that none is included twice.
@@ -48,13 +50,20 @@ pub fn include_in_sandbox(name: &[u8], pieces: &[Piece]) -> Result<Option<Source
     }
 }
 
+fn directive(word: &str, name: &[u8]) -> Source {
+    Source { name: "command line".into(), text: format!("@{word} \"{}\"", lossy(name)).into() }
+}
+
 impl Library {
     pub fn sources(&mut self, pieces: &[Piece]) -> Result<Vec<Source>, Failure> {
         let source = |piece: &Piece| match piece {
             Piece::Text(text) => Ok(Some(Source { name: "command line".into(), text: text.clone() })),
             Piece::File(name) => self.read(name, false),
-            Piece::Library(name) if matches!(&name[..], b"inplace" | b"inplace.awk") => {
-                Ok(Some(Source { name: "command line".into(), text: b"@include \"inplace\"".into() }))
+            Piece::Extension(name) => Ok(Some(directive("load", name))),
+            Piece::Library(name)
+                if matches!(name.strip_suffix(b".awk").unwrap_or(name), b"inplace" | b"json_compat") =>
+            {
+                Ok(Some(directive("include", name)))
             }
             Piece::Library(name) => self.include(name),
         };

@@ -10,8 +10,8 @@ use crate::io::Encoding;
 use crate::record::csv::Quoter;
 use crate::regex::{self, Dialect};
 use crate::runtime::{Settings, split_assignment};
-use crate::syntax::Language;
-use crate::value::{Charset, escape, lossy};
+use crate::syntax::{Extension, Language};
+use crate::value::{Charset, Spelling, escape, lossy};
 use std::ffi::OsStr;
 use std::os::unix::ffi::OsStrExt;
 use std::path::PathBuf;
@@ -33,7 +33,9 @@ pub struct Invocation {
     pub assignments: Vec<(String, Vec<u8>)>,
     pub settings: Settings,
     pub interactive: bool,
+    pub shows_progress: bool,
     pub variables_file: Option<PathBuf>,
+    keeps_header: bool,
     posix: bool,
     traditional: bool,
     dialect: Option<Dialect>,
@@ -78,7 +80,7 @@ impl Invocation {
     }
 
     fn has_program(&self) -> bool {
-        self.program.iter().any(|piece| !matches!(piece, Piece::Library(_)))
+        self.program.iter().any(|piece| !matches!(piece, Piece::Library(_) | Piece::Extension(_)))
     }
 
     fn read_environment(&mut self) -> Result<(), Failure> {
@@ -117,6 +119,32 @@ impl Invocation {
             Id::CsvOutput if text == b"spreadsheet" => settings.csv_output = Some(Quoter::Spreadsheet),
             Id::CsvOutput => return Err(invalid("given alone or as --csv-output=spreadsheet")),
             Id::Header => settings.format.header = true,
+            Id::KeepHeader => self.keeps_header = true,
+            Id::Table => {
+                settings.format.csv = true;
+                settings.format.decoding.decompress = true;
+                settings.csv_output.get_or_insert(Quoter::Plain);
+                settings.follows_separator = true;
+                self.keeps_header = true;
+            }
+            Id::Jsonl => {
+                settings.format.jsonl = true;
+                settings.format.decoding.decompress = true;
+            }
+            Id::Comment if text.is_empty() => return Err(invalid("the text that a comment starts with")),
+            Id::Comment => settings.format.comment = Some(text.into()),
+            Id::NumberFormat => {
+                let expected = || {
+                    invalid(&format!(
+                        "like one of {}",
+                        Spelling::EXAMPLES.map(|example| format!("\"{example}\"")).join(", ")
+                    ))
+                };
+                settings.spelling = Some(Spelling::from_example(&lossy(text)).ok_or_else(expected)?);
+            }
+            Id::Progress => self.shows_progress = true,
+            Id::Load if Extension::named(text).is_some() => self.program.push(Piece::Extension(text.into())),
+            Id::Load => return Err(Failure::fatal("rawk does not support loading extensions (--load)")),
             Id::SkipLines => settings.format.skip_lines = number("--skip-lines", text, "a number")?,
             Id::Encoding => {
                 settings.format.decoding.encoding =
@@ -157,7 +185,16 @@ impl Invocation {
 
     /// Refuses options that would have no effect together.
     fn check(&mut self) -> Result<(), Failure> {
-        let settings = &self.settings;
+        let settings = &mut self.settings;
+        settings.format.header |= self.keeps_header && !settings.format.jsonl;
+        if settings.format.jsonl && (settings.format.csv || settings.format.header) {
+            return Err(Failure::usage(
+                "--jsonl cannot be used with --csv, --table or --header; to write CSV, add --csv-output",
+            ));
+        }
+        if settings.format.jsonl && (self.posix || self.traditional) {
+            return Err(Failure::usage("--jsonl needs `@`, which --posix and --traditional turn off"));
+        }
         if settings.format.separator.is_some() && !settings.format.csv && settings.csv_output.is_none() {
             return Err(Failure::usage("--csv-separator needs --csv or --csv-output"));
         }
@@ -185,6 +222,12 @@ impl Invocation {
         let utf8 = lossy(&locale).replace('-', "").contains("utf8") && !self.bytes;
         let charset = if utf8 { Charset::Utf8 } else { Charset::Bytes };
         let regex = regex::Options { dialect: self.dialect.unwrap_or(dialect), intervals: self.intervals, charset };
-        compile::Options { language, regex, optimize: !self.unoptimized, header: self.settings.format.header }
+        compile::Options {
+            language,
+            regex,
+            optimize: !self.unoptimized,
+            header: self.settings.format.has_names(),
+            keeps_header: self.keeps_header,
+        }
     }
 }

@@ -4,6 +4,7 @@
 pub enum Id {
     Assign,
     Bytes,
+    Comment,
     Copyright,
     Csv,
     CsvOutput,
@@ -22,16 +23,22 @@ pub enum Id {
     Include,
     Interactive,
     Jobs,
+    Jsonl,
+    KeepHeader,
     Lint,
+    Load,
     NoOptimize,
     NonDecimal,
+    NumberFormat,
     Optimize,
     Posix,
+    Progress,
     ReInterval,
     RegexSyntax,
     Sandbox,
     SkipLines,
     Source,
+    Table,
     Traditional,
     Version,
     /// A gawk option for a feature that rawk lacks, with that feature's name.
@@ -54,16 +61,28 @@ pub struct Spec {
     pub takes: Takes,
     /// Empty for an option that is recognised but not offered.
     pub help: &'static str,
-    /// Whether gawk has it. An abbreviation that is unique in gawk keeps its meaning.
-    pub in_gawk: bool,
+    seniority: Seniority,
+}
+
+/// An abbreviation means the most senior option that it fits, so a new option never changes what one means.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Seniority {
+    Gawk,
+    /// rawk 0.1 has it.
+    First,
+    Second,
 }
 
 const fn gawk(id: Id, short: char, long: &'static str, takes: Takes, help: &'static str) -> Spec {
-    Spec { id, short: if short == ' ' { None } else { Some(short) }, long, takes, help, in_gawk: true }
+    Spec { id, short: if short == ' ' { None } else { Some(short) }, long, takes, help, seniority: Seniority::Gawk }
 }
 
 const fn own(id: Id, short: char, long: &'static str, takes: Takes, help: &'static str) -> Spec {
-    Spec { in_gawk: false, ..gawk(id, short, long, takes, help) }
+    Spec { seniority: Seniority::First, ..gawk(id, short, long, takes, help) }
+}
+
+const fn newer(id: Id, long: &'static str, takes: Takes, help: &'static str) -> Spec {
+    Spec { seniority: Seniority::Second, ..gawk(id, ' ', long, takes, help) }
 }
 
 use Takes::{Nothing, Optional, Value};
@@ -74,15 +93,21 @@ pub const SECTIONS: [(&str, &[Spec]); 5] = [
         gawk(Id::File, 'f', "file", Value("FILE"), "read the program from FILE; may be repeated"),
         gawk(Id::Source, 'e', "source", Value("TEXT"), "add TEXT to the program"),
         gawk(Id::Include, 'i', "include", Value("FILE"), "add a library; -i inplace edits files in place"),
+        gawk(Id::Load, 'l', "load", Value("NAME"), "turn on a built-in extension, as @load does"),
         gawk(Id::Exec, 'E', "exec", Value("FILE"), "like -f, but every later argument is data"),
         gawk(Id::Assign, 'v', "assign", Value("NAME=VALUE"), "set a variable before BEGIN"),
     ]),
     ("Input and output", &[
         gawk(Id::FieldSeparator, 'F', "field-separator", Value("FS"), "set FS"),
+        newer(Id::Table, "table", Nothing, "a table in and out: --csv -H --csv-output --keep-header -z"),
+        newer(Id::Jsonl, "jsonl", Nothing, "read one JSON object a line: @\"a.b.0\""),
         gawk(Id::Csv, 'k', "csv", Nothing, "read CSV"),
         own(Id::CsvSeparator, ' ', "csv-separator", Value("C"), "separate CSV fields by C"),
         own(Id::CsvOutput, ' ', "csv-output", Optional("spreadsheet"), "write CSV; with the value, defuse formulas too"),
         own(Id::Header, 'H', "header", Nothing, "name columns by each file's first row: @\"name\""),
+        newer(Id::KeepHeader, "keep-header", Nothing, "like -H, and write a header before the first row"),
+        newer(Id::Comment, "comment", Value("PREFIX"), "drop the lines that start with PREFIX"),
+        newer(Id::NumberFormat, "number-format", Value("EXAMPLE"), "read numbers that are spelt like 1,234.5 or 1.234,5"),
         own(Id::SkipLines, ' ', "skip-lines", Value("N"), "pass over each file's first N lines"),
         own(Id::Encoding, ' ', "encoding", Value("NAME"), "decode input; auto goes by the byte-order mark"),
         own(Id::Decompress, 'z', "decompress", Nothing, "read gzip, zstd, xz and bzip2 input"),
@@ -99,6 +124,7 @@ pub const SECTIONS: [(&str, &[Spec]); 5] = [
     ]),
     ("Running", &[
         own(Id::Jobs, 'j', "jobs", Value("N"), "use at most N threads; by default, every core"),
+        newer(Id::Progress, "progress", Nothing, "show bytes, rate and time left on a terminal"),
         own(Id::Explain, ' ', "explain", Nothing, "say whether the program can run in parallel"),
         own(Id::DumpBytecode, ' ', "dump-bytecode", Nothing, "list the compiled program"),
         gawk(Id::DumpVariables, 'd', "dump-variables", Optional("FILE"), "write the final variables to FILE or awkvars.out"),
@@ -114,7 +140,6 @@ pub const SECTIONS: [(&str, &[Spec]); 5] = [
         gawk(Id::Lint, 'L', "lint", Optional("KIND"), ""),
         gawk(Id::Lint, 't', "lint-old", Nothing, ""),
         gawk(Id::Unsupported("arbitrary-precision arithmetic"), 'M', "bignum", Nothing, ""),
-        gawk(Id::Unsupported("loading extensions"), 'l', "load", Value("NAME"), ""),
         gawk(Id::Unsupported("gettext"), 'g', "gen-pot", Nothing, ""),
         gawk(Id::Unsupported("the debugger"), 'D', "debug", Optional("FILE"), ""),
         gawk(Id::Unsupported("the debugger's tracing"), 'I', "trace", Nothing, ""),
@@ -135,9 +160,8 @@ pub fn by_name(name: &str) -> Result<&'static Spec, String> {
     if let Some(exact) = candidates.iter().find(|spec| spec.long == name) {
         return Ok(exact);
     }
-    if candidates.iter().any(|spec| spec.in_gawk) {
-        candidates.retain(|spec| spec.in_gawk);
-    }
+    let most_senior = candidates.iter().map(|spec| spec.seniority).min();
+    candidates.retain(|spec| Some(spec.seniority) == most_senior);
     match candidates[..] {
         [] => Err(format!("there is no option --{name}")),
         [only] => Ok(only),

@@ -4,7 +4,7 @@ use super::generator::Generator;
 use crate::bytecode::{Access, FormatId, Initial, Op, Place, RegexId, Separator, Special};
 use crate::regex::{self, Regex, Use};
 use crate::syntax::ast::{Expr, ExprKind, Exprs};
-use crate::syntax::{Builtin, Checked, Diagnostic, Position, Symbol};
+use crate::syntax::{Builtin, Checked, Diagnostic, Position, Signature, Symbol};
 use crate::value::Format;
 
 /// A regex argument: a constant, or a pattern that is now on the stack.
@@ -96,6 +96,9 @@ impl<'a> Generator<'a, '_> {
             ));
         }
         let Some(&function) = self.names.function_ids.get(&name) else {
+            if let Some(signature) = Signature::named(&text, self.extensions) {
+                return self.call_external(at, signature, arguments);
+            }
             if matches!(&text[..], "dcgettext" | "dcngettext" | "bindtextdomain") {
                 return Err(Diagnostic::new(at, format!("rawk does not support gettext (`{text}`)")));
             }
@@ -132,6 +135,15 @@ impl<'a> Generator<'a, '_> {
                 .push(Diagnostic::new(at, format!("`{text}` is called with more arguments than it has parameters")));
         }
         self.code.emit(at, Op::Call { function, count: count as u32 });
+        Ok(())
+    }
+
+    fn call_external(&mut self, at: Position, signature: &Signature, arguments: Exprs<'a>) -> Checked {
+        signature.check_arity(arguments.len()).map_err(|message| Diagnostic::new(at, message))?;
+        for (index, argument) in arguments.iter().enumerate() {
+            self.fetch(argument, if signature.array == Some(index) { Access::Array } else { Access::Scalar })?;
+        }
+        self.code.emit(at, Op::External { function: signature.function, count: arguments.len() as u32 });
         Ok(())
     }
 

@@ -40,7 +40,7 @@ impl<'a> Generator<'a, '_> {
     /// `-> value`, where the value is about to be used as a number.
     pub fn operand(&mut self, expr: &'a Expr<'a>) -> Checked {
         self.comparand(expr)?;
-        if matches!(expr.bare().kind, ExprKind::Field(_)) && self.options.optimize {
+        if matches!(expr.bare().kind, ExprKind::Field(_) | ExprKind::Column(_)) && self.options.optimize {
             self.code.emit(expr.at, Op::ToNumber);
         }
         Ok(())
@@ -104,12 +104,12 @@ impl<'a> Generator<'a, '_> {
             ExprKind::Field(index) => match index.bare().kind {
                 ExprKind::Number(0.0) if self.options.optimize => Op::Record,
                 ExprKind::Number(number @ 1.0..1e9) if self.options.optimize => Op::FieldAt(number as u32),
-                _ => self.expression(index).map(|()| Op::Field)?,
+                _ => {
+                    self.check_field_index(index);
+                    self.expression(index).map(|()| Op::Field)?
+                }
             },
-            ExprKind::ColumnNumber(_) if !self.options.header => {
-                return Err(Diagnostic::new(at, "columns have names only with -H (--header)"));
-            }
-            ExprKind::ColumnNumber(name) => self.expression(name).map(|()| Op::ColumnNumber)?,
+            ExprKind::Column(name) => self.column(at, name)?,
             ExprKind::Group(inner) => return self.fetch(inner, access),
             ExprKind::Assign { .. } | ExprKind::Step { .. } => return self.modify(expr, Wanted::Value),
             ExprKind::Arithmetic(operator, left, right) => self.arithmetic(at, operator, left, right)?,
@@ -317,7 +317,11 @@ impl<'a> Generator<'a, '_> {
                 self.element(array, subscripts)
             }
             _ if target.is_record() => Ok(Place::Record),
-            ExprKind::Field(index) => self.expression(index).map(|()| Place::Field),
+            ExprKind::Field(index) => {
+                self.check_field_index(index);
+                self.expression(index).map(|()| Place::Field)
+            }
+            ExprKind::Column(name) => self.column_place(target.at, name),
             _ => self.expression(target).map(|()| Place::Temporary),
         }
     }
@@ -326,6 +330,7 @@ impl<'a> Generator<'a, '_> {
     fn modify(&mut self, expr: &'a Expr<'a>, wanted: Wanted) -> Checked {
         let (target, change, result) = match expr.kind {
             ExprKind::Assign { target, operator: None, value } => {
+                self.note_assigned(target);
                 self.expression(value).map(|()| (target, Change::Assign, Yield::New))?
             }
             ExprKind::Assign { target, operator: Some(operator), value } => {

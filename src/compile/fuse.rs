@@ -89,6 +89,7 @@ fn fuse(before: &[Op], last: Op) -> Option<(usize, Op)> {
         }
 
         (&[.., Load(slot)], Field) => (1, FieldOf(slot)),
+        (&[.., ColumnAt(id)], ToNumber) => (1, ColumnNumber(id)),
         (&[.., FieldAt(number)], ToNumber) => (1, FieldNumber(number)),
         (&[.., Record, Load(pattern), SetRegex { site, depth: 0 }], Matches(_)) => {
             (3, RecordMatchesSlot { site, pattern })

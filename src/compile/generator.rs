@@ -3,10 +3,10 @@
 use super::assembler::{Assembler, Label};
 use super::names::Names;
 use super::options::Options;
-use crate::bytecode::RegexId;
+use crate::bytecode::{ColumnUses, RegexId};
 use crate::io::stack;
 use crate::regex::Regex;
-use crate::syntax::{Diagnostic, Interner, Phase, Session, Symbol};
+use crate::syntax::{Diagnostic, Extension, Interner, Phase, Session, Symbol};
 use crate::value::Format;
 use foldhash::HashMap;
 
@@ -46,6 +46,8 @@ pub struct Generator<'a, 's> {
     pub regexes: Vec<Option<Regex>>,
     pub regex_constants: HashMap<Symbol, RegexId>,
     pub formats: Vec<Format>,
+    pub columns: ColumnUses,
+    pub extensions: &'s [Extension],
     /// `None` within a function.
     pub phase: Option<Phase>,
     pub scopes: Vec<Scope>,
@@ -66,6 +68,8 @@ impl<'a, 's> Generator<'a, 's> {
             regexes: vec![None],
             regex_constants: HashMap::default(),
             formats: Vec::new(),
+            columns: ColumnUses::default(),
+            extensions: &session.extensions,
             phase: None,
             scopes: Vec::new(),
             next_record: None,

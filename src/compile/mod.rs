@@ -6,6 +6,7 @@
 
 mod assembler;
 mod call;
+mod columns;
 mod expression;
 mod fuse;
 mod generator;

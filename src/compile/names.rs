@@ -5,7 +5,7 @@
 use super::options::Options;
 use crate::bytecode::{FunctionId, Initial, Slot, Special};
 use crate::syntax::ast::{Expr, ExprKind, Function, StmtKind};
-use crate::syntax::{Checked, Diagnostic, Interner, Language, Position, Session, Symbol};
+use crate::syntax::{Checked, Diagnostic, Extension, Interner, Language, Position, Session, Signature, Symbol};
 use foldhash::{HashMap, HashSet};
 
 #[derive(PartialEq, Eq, Hash)]
@@ -63,7 +63,7 @@ impl<'a> Names<'a> {
         if options.language == Language::Posix {
             names.check_parameters_are_not_functions(interner)?;
         }
-        names.find_array_parameters();
+        names.find_array_parameters(interner, &session.extensions);
         Ok(names)
     }
 
@@ -106,7 +106,7 @@ impl<'a> Names<'a> {
 
     /// Finds the parameters that are used as arrays, or passed on to one that is. Only for those must an unset
     /// argument be passed by reference.
-    fn find_array_parameters(&mut self) {
+    fn find_array_parameters(&mut self, interner: &Interner, extensions: &[Extension]) {
         let mut found = Vec::new();
         let mut passed_to: HashMap<(usize, usize), Vec<(usize, usize)>> = HashMap::default();
         for (index, function) in self.functions.iter().enumerate() {
@@ -130,6 +130,8 @@ impl<'a> Names<'a> {
                         found.extend(arrays.filter_map(|(_, argument)| parameter(argument)));
                     }
                     ExprKind::Call(name, arguments) => {
+                        let external = Signature::named(interner.name(name), extensions);
+                        found.extend(external.and_then(|signature| parameter(arguments.get(signature.array?)?)));
                         let Some(callee) = self.function_ids.get(&name) else { continue };
                         for (at, argument) in arguments.iter().enumerate() {
                             passed_to.entry((callee.index(), at)).or_default().extend(parameter(argument));

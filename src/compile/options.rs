@@ -10,13 +10,15 @@ pub struct Options {
     pub regex: regex::Options,
     /// Whether to fuse instructions and let the reader skip work.
     pub optimize: bool,
-    /// Whether files have a header, which brings in `@"name"` and FIELDS.
+    /// Whether columns have names, which brings in `@"name"` and FIELDS.
     pub header: bool,
+    /// Whether output gets a header too.
+    pub keeps_header: bool,
 }
 
 impl Default for Options {
     fn default() -> Options {
         let regex = regex::Options { dialect: regex::Dialect::Gawk, intervals: false, charset: Charset::Utf8 };
-        Options { language: Language::Gawk, regex, optimize: true, header: false }
+        Options { language: Language::Gawk, regex, optimize: true, header: false, keeps_header: false }
     }
 }

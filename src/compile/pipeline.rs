@@ -8,7 +8,7 @@ use super::options::Options;
 use super::outline::Outline;
 use super::worker::add_twins;
 use crate::analysis::{self, Unit};
-use crate::bytecode::{Code, Draft, Op, Program};
+use crate::bytecode::{Code, Draft, Heading, Op, Program, Special};
 use crate::syntax::{self, Checked, Diagnostic, Interner, Loader, Phase, Position, Session, Source, Sources};
 
 /// On failure, returns the message to show, with its source line.
@@ -21,6 +21,9 @@ pub fn compile(files: Vec<Source>, loader: &mut Loader, options: Options) -> Res
         interner: Interner::new(),
         warnings: Vec::new(),
         in_place: false,
+        has_json_compat: false,
+        extensions: Vec::new(),
+        has_columns: options.header,
     };
     let arena = bumpalo::Bump::new();
     let items = syntax::parse(files, &mut session, &arena);
@@ -33,7 +36,8 @@ fn build(outline: &Outline, session: &mut Session, options: Options) -> Checked<
     let mut generator = Generator::new(names, session, options);
     generator.functions(outline)?;
     let phases = generator.phases(outline)?;
-    let Generator { names, code, regexes, formats, .. } = generator;
+    let Generator { names, code, regexes, formats, mut columns, .. } = generator;
+    columns.lists_names = names.uses_column_names || names.specials_used & 1 << Special::Symtab as u32 != 0;
     let mut routines = code.finish();
 
     let main = phases[Phase::Main as usize];
@@ -50,7 +54,8 @@ fn build(outline: &Outline, session: &mut Session, options: Options) -> Checked<
     if options.optimize {
         routines.iter_mut().for_each(|routine| *routine = fused(routine));
     }
-    let in_place = session.in_place.then(|| heading(outline, &names));
+    let in_place =
+        session.in_place.then(|| if options.keeps_header { Heading::Always } else { heading(outline, &names) });
     let code = Code::verify(routines, names.globals)
         .map_err(|problem| Diagnostic::new(Position(0), format!("internal error: {problem}")))?;
     Ok(Program {
@@ -63,6 +68,8 @@ fn build(outline: &Outline, session: &mut Session, options: Options) -> Checked<
         variables: names.variables,
         regexes,
         formats,
+        columns,
+        extensions: std::mem::take(&mut session.extensions),
         specials_used: names.specials_used,
         fields_used,
         prefilter,

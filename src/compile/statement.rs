@@ -212,6 +212,11 @@ impl<'a> Generator<'a, '_> {
     ) -> Checked {
         target.map_or(Ok(()), |(_, name)| self.expression(name))?;
         let channel = target.map(|target| target.0);
+        match arguments {
+            [_, values @ ..] if formatted => self.formatted_caption(at, values, channel)?,
+            _ if formatted => {}
+            _ => self.caption(at, arguments, channel)?,
+        }
         let op = match arguments {
             [] if formatted => {
                 let (count, format) = (0, Some(self.format(crate::value::Format::default())));

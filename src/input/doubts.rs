@@ -7,23 +7,33 @@ pub enum Doubt {
     /// A byte-order mark or CRLF line ends that stay in the data.
     Marks,
     Encoding,
-    Width,
+    /// A row with more fields than the header, or without a column that the program names.
+    Wide,
+    Short,
+    /// A quote in tab-separated text that has joined lines.
+    JoinedLines,
+    /// A line that is not a JSON object.
+    BadLine,
+    /// Text in one of these columns that was taken for a number.
+    Column(Vec<String>),
+    /// This very message.
+    Said(String),
     /// The file with this name is not text.
     Binary(String),
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Doubts {
     raised: HashSet<Doubt>,
 }
 
 impl Doubts {
     /// Returns whether this is the first time.
-    pub(super) fn raise(&mut self, doubt: Doubt) -> bool {
+    pub fn raise(&mut self, doubt: Doubt) -> bool {
         self.raised.insert(doubt)
     }
 
-    pub(super) fn is_raised(&self, doubt: &Doubt) -> bool {
+    pub fn is_raised(&self, doubt: &Doubt) -> bool {
         !self.raised.is_empty() && self.raised.contains(doubt)
     }
 }

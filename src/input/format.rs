@@ -1,7 +1,7 @@
 //! How input is laid out, as far as the options say.
 
 use crate::io::{Decoding, Encoding};
-use crate::record::Terminator;
+use crate::record::{Rule, Terminator};
 use crate::simd::{Quoting, Strays};
 
 #[derive(Clone, Default)]
@@ -11,6 +11,10 @@ pub struct Format {
     pub separator: Option<u8>,
     /// Whether each file's first record names its columns.
     pub header: bool,
+    /// Whether each line is a JSON object.
+    pub jsonl: bool,
+    /// What the lines that are to be dropped start with.
+    pub comment: Option<Vec<u8>>,
     /// How many lines to pass over at the start of each operand.
     pub skip_lines: usize,
     pub decoding: Decoding,
@@ -25,7 +29,27 @@ impl Format {
     }
 
     pub fn quoting(&self, separator: u8) -> Quoting {
-        Quoting::new(separator, if self.header { Strays::Literal } else { Strays::Quote })
+        Quoting::new(separator, if self.header { Strays::LiteralAfterText } else { Strays::Quote })
+    }
+
+    /// How records are split, before FS is assigned.
+    pub fn rule(&self, csv_separator: Option<u8>) -> Rule {
+        match csv_separator {
+            Some(separator) if self.header => Rule::Table(separator),
+            Some(separator) => Rule::Csv(separator),
+            None if self.jsonl => Rule::Json,
+            None => Rule::Blanks,
+        }
+    }
+
+    /// Whether columns have names. Then a byte-order mark, carriage returns and empty rows are dropped.
+    pub fn has_names(&self) -> bool {
+        self.header || self.jsonl
+    }
+
+    #[inline]
+    pub fn is_comment(&self, line: &[u8]) -> bool {
+        self.comment.as_ref().is_some_and(|prefix| line.starts_with(prefix))
     }
 
     /// What ends a record, before RS is assigned.
@@ -36,7 +60,7 @@ impl Format {
     /// CSV and headers imply that a byte-order mark is not data.
     pub fn effective_decoding(&self) -> Decoding {
         match self.decoding.encoding {
-            Encoding::Raw if self.csv || self.header => Decoding { encoding: Encoding::Marked, ..self.decoding },
+            Encoding::Raw if self.csv || self.has_names() => Decoding { encoding: Encoding::Marked, ..self.decoding },
             _ => self.decoding,
         }
     }

@@ -6,9 +6,24 @@ use crate::value::{Value, lossy};
 
 const SEPARATORS: [u8; 4] = *b",;\t|";
 
-#[derive(Clone, Default)]
+#[derive(Clone)]
 pub struct Header {
-    names: Vec<Value>,
+    /// The file's own names, and then any that the program has added.
+    names: Vec<Box<[u8]>>,
+    /// How many are the file's own.
+    width: usize,
+    /// The row as it is written.
+    text: Box<[u8]>,
+    file: String,
+    csv_separator: Option<u8>,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Lookup {
+    /// The column's number.
+    Found(usize),
+    Unknown,
+    Ambiguous,
 }
 
 /// A name without regard to case, surrounding space or the way its accents are encoded.
@@ -17,39 +32,99 @@ fn loose(name: &[u8]) -> String {
     lossy(name).trim().to_lowercase().nfc().collect()
 }
 
+pub fn is_same_name(a: &[u8], b: &[u8]) -> bool {
+    a == b || loose(a) == loose(b)
+}
+
 impl Header {
     /// The names in the row at `span`.
-    pub fn read(source: &Value, span: Span, splitter: &Splitter) -> Result<Header, TooManySteps> {
+    pub fn read(source: &Value, span: Span, splitter: &Splitter, file: &str) -> Result<Header, TooManySteps> {
         let mut cuts = Cuts::default();
         splitter.split(&source.bytes()[span.start..], span.len(), usize::MAX, &mut cuts)?;
-        Ok(Header { names: (0..cuts.count()).map(|index| cuts.value(source, span.start, index).compacted()).collect() })
+        Ok(Header {
+            names: (0..cuts.count()).map(|index| cuts.value(source, span.start, index).bytes().into()).collect(),
+            width: cuts.count(),
+            text: source.bytes()[span].into(),
+            file: file.into(),
+            csv_separator: splitter.rule.csv_separator(),
+        })
     }
 
-    pub fn names(&self) -> &[Value] {
+    #[inline(always)]
+    pub fn names(&self) -> &[Box<[u8]>] {
         &self.names
     }
 
-    /// The number of the column with this name: exactly, or else loosely.
-    pub fn find(&self, name: &[u8]) -> Result<usize, String> {
-        let matching = |is_it: &dyn Fn(&[u8]) -> bool| -> Vec<usize> {
-            (1..=self.names.len()).filter(|&number| is_it(self.names[number - 1].bytes())).collect()
+    pub fn name(&self, number: usize) -> Option<&[u8]> {
+        self.names.get(number.wrapping_sub(1)).map(|name| &name[..])
+    }
+
+    /// How many columns the file has.
+    #[inline(always)]
+    pub fn width(&self) -> usize {
+        self.width
+    }
+
+    pub fn text(&self) -> &[u8] {
+        &self.text
+    }
+
+    pub fn file(&self) -> &str {
+        &self.file
+    }
+
+    pub fn csv_separator(&self) -> Option<u8> {
+        self.csv_separator
+    }
+
+    pub fn add(&mut self, name: &[u8]) {
+        self.names.push(name.into());
+    }
+
+    /// The column with this name: exactly, or else loosely.
+    pub fn look_up(&self, name: &[u8]) -> Lookup {
+        let find = |is_it: &dyn Fn(&[u8]) -> bool| {
+            let mut numbers = (1..=self.names.len()).filter(|&number| is_it(&self.names[number - 1]));
+            match (numbers.next(), numbers.next()) {
+                (None, _) => Lookup::Unknown,
+                (Some(number), None) => Lookup::Found(number),
+                _ => Lookup::Ambiguous,
+            }
         };
-        let mut found = matching(&|column| column == name);
-        if found.is_empty() {
-            let wanted = loose(name);
-            found = matching(&|column| loose(column) == wanted);
+        match find(&|column| column == name) {
+            Lookup::Unknown => find(&|column| is_same_name(column, name)),
+            found => found,
         }
-        let (problem, advice) = match found.len() {
-            1 => return Ok(found[0]),
-            0 => ("no column is named", "if a title stands above the header, pass over it with --skip-lines N"),
-            _ => (
+    }
+
+    /// Why `look_up` has not found one column.
+    pub fn explain_failure(&self, name: &[u8]) -> String {
+        let (problem, advice) = match self.look_up(name) {
+            Lookup::Ambiguous => (
                 "more than one column is named",
-                "pick it by number; or if this row is a title, pass over it with --skip-lines N",
+                "pick it by number; or if this row is a title, pass over it with --skip-lines N".into(),
             ),
+            _ => ("no column is named", self.advice(name)),
         };
-        let columns: Vec<String> = self.names.iter().map(|name| format!("{:?}", lossy(name.bytes()))).collect();
-        let (name, columns) = (lossy(name), columns.join(", "));
-        Err(format!("{problem} {name:?}; the columns are {columns}\n{advice}"))
+        let columns: Vec<String> = self.names.iter().map(|name| format!("{:?}", lossy(name))).collect();
+        format!("{problem} {:?}; the columns are {}\n{advice}", lossy(name), columns.join(", "))
+    }
+
+    fn advice(&self, name: &[u8]) -> String {
+        let wanted = loose(name);
+        let is_wanted = |part: &[u8]| loose(part).trim_matches('"') == wanted;
+        let separator =
+            SEPARATORS.into_iter().find(|&separator| self.text.split(|&byte| byte == separator).any(is_wanted));
+        let distance = |column: &[u8]| strsim::osa_distance(&loose(column), &wanted);
+        let nearest = self.names.iter().min_by_key(|column| distance(column));
+        match (separator, self.csv_separator, nearest.filter(|column| 3 * distance(column) <= wanted.len())) {
+            (Some(_), None, _) => "if the file is CSV or TSV, read it with --csv".into(),
+            (Some(other), Some(used), _) if other != used => {
+                format!("if {0:?} separates the columns, name it with --csv-separator {0:?}", char::from(other))
+            }
+            (_, _, Some(column)) => format!("did you mean {:?}?", lossy(column)),
+            _ => "if a title stands above the header, pass over it with --skip-lines N".into(),
+        }
     }
 }
 
@@ -63,10 +138,10 @@ pub fn declared_separator(line: &[u8]) -> Option<u8> {
 }
 
 /// The separator that occurs most often outside quotes in a header. On a tie, the one least likely in a name.
-pub fn detect_separator(header: &[u8]) -> u8 {
+pub fn detect_separator(header: &[u8]) -> Option<u8> {
     let outside = || header.split(|&byte| byte == b'"').step_by(2).flatten();
     let count = |separator: &u8| outside().filter(|byte| *byte == separator).count();
-    SEPARATORS.into_iter().max_by_key(count).filter(|best| count(best) > 0).unwrap_or(b',')
+    SEPARATORS.into_iter().max_by_key(count).filter(|best| count(best) > 0)
 }
 
 /// Whether a row holds nothing but space and, in CSV, separators and empty quotes.

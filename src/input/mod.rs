@@ -10,9 +10,10 @@ mod format;
 mod header;
 mod preamble;
 mod rows;
+mod screen;
 
 pub use chunks::Chunks;
-pub use doubts::{Doubts, sample};
+pub use doubts::{Doubt, Doubts, sample};
 pub use format::Format;
-pub use header::Header;
+pub use header::{Header, Lookup, is_same_name};
 pub use rows::{Purpose, Rows, Start, Step};

@@ -1,4 +1,4 @@
-//! Passes over what stands above a file's header or first row: skipped lines, empty rows and a `sep=` line.
+//! Passes over what stands above a file's header or first row: skipped lines, comments, empty rows and a `sep=` line.
 
 use super::format::Format;
 use super::header::{declared_separator, detect_separator, is_empty_row};
@@ -24,6 +24,11 @@ pub enum Ahead {
 }
 
 impl Preamble {
+    /// For the lines after one that may have named the separator.
+    pub fn after(declared: Option<u8>) -> Preamble {
+        Preamble { declared, ..Preamble::default() }
+    }
+
     /// Passes over lines until the reader is at one that is not part of the preamble.
     pub fn pass(&mut self, reader: &mut Reader, format: &Format) -> Ahead {
         loop {
@@ -31,8 +36,8 @@ impl Preamble {
             let Ahead::Line(len, end) = ahead else { return ahead };
             let line = &reader.unread()[..len];
             let declares = declared_separator(line).filter(|_| format.csv && format.header);
-            let is_empty = format.header && is_empty_row(line, format.csv.then(|| detect_separator(line)));
-            if self.lines >= format.skip_lines && declares.is_none() && !is_empty {
+            let is_empty = format.has_names() && is_empty_row(line, detect_separator(line).filter(|_| format.csv));
+            if self.lines >= format.skip_lines && declares.is_none() && !is_empty && !format.is_comment(line) {
                 return ahead;
             }
             self.declared = self.declared.or(declares);
@@ -43,10 +48,10 @@ impl Preamble {
         }
     }
 
-    /// In a file with a header, a lone CR ends a line too.
-    fn peek_line(&mut self, reader: &Reader, format: &Format) -> Ahead {
+    /// Where columns have names, a lone CR ends a line too.
+    pub fn peek_line(&mut self, reader: &Reader, format: &Format) -> Ahead {
         let unread = reader.unread();
-        let end = memchr::memchr2(b'\n', if format.header { b'\r' } else { b'\n' }, &unread[self.searched..]);
+        let end = memchr::memchr2(b'\n', if format.has_names() { b'\r' } else { b'\n' }, &unread[self.searched..]);
         self.searched = end.map_or(unread.len(), |at| self.searched + at);
         let end: &[u8] = match unread[self.searched..] {
             [b'\n', ..] => b"\n",

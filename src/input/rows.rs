@@ -1,19 +1,21 @@
 //! One file or command, read a row at a time.
 
-use super::doubts::{Doubt, Doubts, sample};
+use super::doubts::{Doubt, Doubts};
 use super::format::Format;
-use super::header::{Header, detect_separator, is_empty_row};
+use super::header::{Header, declared_separator, detect_separator};
 use super::preamble::{Ahead, Preamble};
+use super::screen::{Mesh, Screen};
 use crate::io::{Encoding, Input, Treatment, UTF8_MARK, Verdict, identify};
-use crate::record::{Next, Reader, Rule, Splitter, Terminator, csv};
+use crate::record::{Next, Reader, Splitter, Terminator, csv};
 use crate::regex::Span;
 use crate::value::Value;
 use std::collections::VecDeque;
+use std::sync::Arc;
 
 /// What a source is read as.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Purpose {
-    /// The main input. Only this has a preamble and a header.
+    /// The main input. Only this has a preamble, and a header that is not a row too.
     Operand,
     /// The same, while it is edited in place. Rows that are passed over are handed out too.
     EditedOperand,
@@ -51,6 +53,8 @@ enum Stage {
     Unread,
     Preamble(Preamble),
     Header(Start),
+    /// The row that names the columns of a source for `getline` is next. A `sep=` line may have named its separator.
+    FirstRow(Preamble),
     Data,
 }
 
@@ -60,13 +64,24 @@ pub struct Rows<'a> {
     purpose: Purpose,
     format: &'a Format,
     stage: Stage,
+    screen: Screen<'a>,
+    /// The names in the first row, in a source for `getline`.
+    names: Option<Arc<Header>>,
     /// Steps that have been worked out and not handed out.
     ready: VecDeque<Step>,
 }
 
 impl<'a> Rows<'a> {
     pub fn new(input: Input<'a>, name: String, purpose: Purpose, format: &'a Format) -> Rows<'a> {
-        Rows { input, name, purpose, format, stage: Stage::Unread, ready: VecDeque::new() }
+        let mesh = match purpose {
+            Purpose::Operand | Purpose::EditedOperand if format.has_names() => Mesh::AllButData,
+            Purpose::Command => Mesh::Nothing,
+            _ if format.jsonl => Mesh::AllButData,
+            _ if format.comment.is_some() => Mesh::Comments,
+            _ => Mesh::Nothing,
+        };
+        let screen = Screen::new(format, mesh);
+        Rows { input, name, purpose, format, stage: Stage::Unread, screen, names: None, ready: VecDeque::new() }
     }
 
     /// The name that it was opened by.
@@ -98,8 +113,23 @@ impl<'a> Rows<'a> {
     }
 
     /// Whether each record is a row as it stands, so that the caller may take those that the reader already knows.
+    #[inline(always)]
     pub fn are_plain(&self) -> bool {
-        !(self.format.header && self.is_operand())
+        self.screen.mesh() == Mesh::Nothing && matches!(self.stage, Stage::Data)
+    }
+
+    pub fn names(&self) -> Option<&Arc<Header>> {
+        self.names.as_ref()
+    }
+
+    /// The next row of a source that has started, if the reader knows it and there is nothing to say about it.
+    #[inline(always)]
+    pub fn next_clear(&mut self) -> Option<Span> {
+        let reader = &mut self.input.reader;
+        let row =
+            self.screen.trim(reader.bytes(), reader.peek_known()?).filter(|row| self.screen.is_clear(reader, row))?;
+        reader.next_known();
+        Some(row)
     }
 
     /// `splitter` is the program's. An error is a message that ends the run.
@@ -113,6 +143,7 @@ impl<'a> Rows<'a> {
                 Stage::Unread => self.look_at_start(doubts)?,
                 Stage::Preamble(_) => self.pass_preamble(splitter)?,
                 Stage::Header(_) => self.read_header(splitter, doubts)?,
+                Stage::FirstRow(_) => self.read_first_row(splitter, doubts)?,
                 Stage::Data => self.read_row(splitter, doubts)?,
             };
             match step {
@@ -132,7 +163,7 @@ impl<'a> Rows<'a> {
         let remark = match (identify(start), self.input.treatment()) {
             (Verdict::Is(container), _) if self.purpose != Purpose::Command => {
                 let advice = format!("{:?} {}", self.name, container.advice(&self.name));
-                if is_edited || !self.are_plain() {
+                if is_edited || self.screen.mesh() == Mesh::AllButData {
                     return Err(advice);
                 }
                 doubts.raise(Doubt::Binary(self.name.clone())).then(|| format!("warning: {advice}"))
@@ -142,8 +173,12 @@ impl<'a> Rows<'a> {
             _ if is_edited && is_utf16(start) => return self.cannot_edit("it is UTF-16"),
             _ => self.hint().filter(|_| self.is_operand() && doubts.raise(Doubt::Marks)),
         };
-        self.stage = if self.is_operand() { Stage::Preamble(Preamble::default()) } else { Stage::Data };
-        if self.is_operand() && self.format.header {
+        self.stage = match self.purpose {
+            Purpose::Operand | Purpose::EditedOperand => Stage::Preamble(Preamble::default()),
+            _ if self.format.header => Stage::FirstRow(Preamble::default()),
+            _ => Stage::Data,
+        };
+        if self.format.has_names() {
             self.input.reader.count_lines();
         }
         Ok(remark.map(Step::Say))
@@ -154,7 +189,12 @@ impl<'a> Rows<'a> {
         let start = reader.unread();
         let has_crlf =
             || start.split_inclusive(|&byte| byte == b'\n').next().is_some_and(|line| line.ends_with(b"\r\n"));
+        let has_only_cr =
+            || !start.contains(&b'\n') && start.trim_ascii_end().contains(&b'\r') && !start.contains(&b'"');
         let (severity, advice) = match start {
+            _ if self.format.csv && !self.format.header && has_only_cr() => {
+                ("warning", "ends its lines with CR alone, so it is one record; -H reads such a file")
+            }
             _ if self.format.effective_decoding().encoding != Encoding::Raw => return None,
             _ if is_utf16(start) => ("warning", "starts with a UTF-16 byte-order mark; decode it with --encoding auto"),
             _ if !self.format.hints => return None,
@@ -171,7 +211,7 @@ impl<'a> Rows<'a> {
 
     fn pass_preamble(&mut self, splitter: &Splitter) -> Result<Option<Step>, String> {
         let Stage::Preamble(preamble) = &mut self.stage else { return Ok(None) };
-        let has_preamble = self.format.header || self.format.skip_lines > 0;
+        let has_preamble = self.format.has_names() || self.format.skip_lines > 0;
         let ahead = if has_preamble { preamble.pass(&mut self.input.reader, self.format) } else { Ahead::End };
         if matches!(ahead, Ahead::Hungry) {
             return Ok(Some(Step::Hungry));
@@ -181,12 +221,18 @@ impl<'a> Rows<'a> {
         let declared = preamble.declared;
         match ahead {
             Ahead::Line(len, end) if self.format.header => {
-                let separator = self.adopt_layout(len, end, declared)?;
-                start.splitter = separator.map(|separator| Splitter { rule: Rule::Csv(separator), ..splitter.clone() });
+                let separator = self.adopt_layout(len, end, declared, b',')?;
+                start.splitter = separator.map(|_| Splitter { rule: self.format.rule(separator), ..splitter.clone() });
+                if separator.is_some() {
+                    self.input.reader.index_cells();
+                }
                 self.stage = Stage::Header(start);
                 Ok(None)
             }
             _ => {
+                if matches!(ahead, Ahead::Line(_, b"\r")) {
+                    self.input.reader.set_terminator(Terminator::Byte(b'\r'));
+                }
                 self.stage = Stage::Data;
                 Ok(Some(Step::Start(start)))
             }
@@ -194,15 +240,15 @@ impl<'a> Rows<'a> {
     }
 
     /// Takes the line end from the header's first line, and in CSV the separator, which it returns.
-    fn adopt_layout(&mut self, len: usize, end: &[u8], declared: Option<u8>) -> Result<Option<u8>, String> {
+    fn adopt_layout(&mut self, len: usize, end: &[u8], declared: Option<u8>, usual: u8) -> Result<Option<u8>, String> {
         let reader = &mut self.input.reader;
         let line = &reader.unread()[..len];
-        if line.contains(&0) {
+        if line.contains(&0) && matches!(self.purpose, Purpose::Operand | Purpose::EditedOperand) {
             let name = &self.name;
             return Err(format!("the header of {name:?} holds NUL bytes; if it is UTF-16, name that with --encoding"));
         }
         let given = self.format.separator.or(declared);
-        let separator = self.format.csv.then(|| given.unwrap_or_else(|| detect_separator(line)));
+        let separator = self.format.csv.then(|| given.or_else(|| detect_separator(line)).unwrap_or(usual));
         if separator.is_some() || reader.splits_lines() {
             reader.set_terminator(self.format.terminator(separator, if end == b"\r" { b'\r' } else { b'\n' }));
         }
@@ -214,8 +260,7 @@ impl<'a> Rows<'a> {
         let splitter = start.splitter.clone().unwrap_or_else(|| splitter.clone());
         let header = match self.read_row(&splitter, doubts)? {
             Some(Step::Row(span)) => {
-                let names =
-                    Header::read(self.contents(), span.clone(), &splitter).map_err(|error| error.to_string())?;
+                let names = self.names_in(span.clone(), &splitter)?;
                 Some((self.input.reader.with_terminator(&span).to_vec(), names))
             }
             Some(Step::End) => None,
@@ -225,40 +270,76 @@ impl<'a> Rows<'a> {
         Ok(Some(Step::Start(Start { header, ..start })))
     }
 
+    fn names_in(&self, row: Span, splitter: &Splitter) -> Result<Header, String> {
+        Header::read(self.contents(), row, splitter, &self.name).map_err(|error| error.to_string())
+    }
+
+    /// Takes the names and the separator of a source for `getline` from its first row, and hands that out.
+    fn read_first_row(&mut self, splitter: &Splitter, doubts: &mut Doubts) -> Result<Option<Step>, String> {
+        let Stage::FirstRow(preamble) = &mut self.stage else { return Ok(None) };
+        let declared = preamble.declared;
+        let separator = match preamble.peek_line(&self.input.reader, self.format) {
+            _ if !self.format.csv => None,
+            Ahead::Line(len, end) => {
+                self.adopt_layout(len, end, declared, splitter.rule.csv_separator().unwrap_or(b','))?
+            }
+            Ahead::Hungry => return Ok(Some(Step::Hungry)),
+            Ahead::End => return Ok(Some(Step::End)),
+        };
+        let splitter = Splitter {
+            rule: separator.map_or(splitter.rule.clone(), |_| self.format.rule(separator)),
+            ..splitter.clone()
+        };
+        self.stage = Stage::FirstRow(Preamble::after(declared));
+        let step = self.read_row(&splitter, doubts)?;
+        if let Some(Step::Row(row)) = &step {
+            self.names = Some(Arc::new(self.names_in(row.clone(), &splitter)?));
+            let declares = declared_separator(&self.input.reader.bytes()[row.clone()]).filter(|_| self.format.csv);
+            self.stage = if declares.is_some() || row.is_empty() {
+                Stage::FirstRow(Preamble::after(declares.or(declared)))
+            } else {
+                Stage::Data
+            };
+        }
+        Ok(step)
+    }
+
     fn read_row(&mut self, splitter: &Splitter, doubts: &mut Doubts) -> Result<Option<Step>, String> {
         let reader = &mut self.input.reader;
-        let span = match reader.next().map_err(|error| error.to_string())? {
+        let mut span = match reader.next().map_err(|error| error.to_string())? {
             Next::Record(span) => span,
             Next::Hungry => return Ok(Some(Step::Hungry)),
             Next::End => return Ok(Some(Step::End)),
         };
-        if reader.has_open_quote() {
+        let record = &reader.bytes()[span.clone()];
+        let is_comment = self.screen.mesh() != Mesh::Nothing && self.format.is_comment(record);
+        // A quote in a comment opens nothing.
+        if let Some(len) = (is_comment && self.format.csv).then(|| memchr::memchr(b'\n', record)).flatten() {
+            span.end = span.start + len;
+            reader.rewind_to(span.end + 1);
+        }
+        if reader.has_open_quote() && !is_comment {
             let quote = span.start + csv::open_quote(&reader.bytes()[span.clone()]);
             self.warn(quote, "the quote that opens on this line is never closed, so the rest of the file is one field");
         }
-        Ok(if self.are_plain() { Some(Step::Row(span)) } else { self.tidy(span, splitter, doubts) })
+        Ok(if self.screen.mesh() == Mesh::Nothing {
+            Some(Step::Row(span))
+        } else {
+            self.screened(span, splitter, doubts)
+        })
     }
 
-    /// Takes a CR off the end of a row, and passes over one that is empty.
-    fn tidy(&mut self, span: Span, splitter: &Splitter, doubts: &mut Doubts) -> Option<Step> {
+    fn screened(&mut self, span: Span, splitter: &Splitter, doubts: &mut Doubts) -> Option<Step> {
         let reader = &self.input.reader;
-        let mut row = &reader.bytes()[span.clone()];
-        while let [rest @ .., b'\r'] = row {
-            row = rest;
-        }
-        // Old Windows programs end a file with Ctrl-Z.
-        if is_empty_row(row, splitter.rule.separator_byte()) || row == b"\x1a" {
+        self.screen.set_separator(splitter.rule.separator_byte(), doubts);
+        let Some(row) = self.screen.trim(reader.bytes(), span.clone()) else {
             let is_wanted = self.purpose == Purpose::EditedOperand;
             return is_wanted.then(|| Step::PassedOver(reader.with_terminator(&span).to_vec()));
+        };
+        if let Some(message) = self.screen.inspect(reader, &row, doubts) {
+            self.warn(row.start, &message);
         }
-        let span = span.start..span.start + row.len();
-        if !row.is_ascii() && !doubts.is_raised(&Doubt::Encoding) && str::from_utf8(row).is_err() {
-            let advice = "name the file's encoding, as in --encoding windows-1252";
-            let message = format!("{} is not valid UTF-8; {advice}", sample(row));
-            doubts.raise(Doubt::Encoding);
-            self.warn(span.start, &message);
-        }
-        Some(Step::Row(span))
+        Some(Step::Row(row))
     }
 
     fn warn(&mut self, offset: usize, message: &str) {
@@ -270,15 +351,6 @@ impl<'a> Rows<'a> {
         let reader: &Reader = &self.input.reader;
         let line = (offset <= reader.bytes().len()).then(|| format!(":{}", reader.line_at(offset)));
         format!("{}{}: warning: {message}", self.name, line.unwrap_or_default())
-    }
-
-    /// The warning for the first row that has more fields than the header.
-    pub fn check_width(&self, row: Span, fields: usize, header: &Header, doubts: &mut Doubts) -> Option<String> {
-        let expected = header.names().len();
-        (fields > expected && doubts.raise(Doubt::Width)).then(|| {
-            let text = sample(&self.input.reader.bytes()[row.clone()]);
-            self.warning(row.start, &format!("the row {text} has {fields} fields, but the header has {expected}"))
-        })
     }
 
     /// Applies from the next row on.

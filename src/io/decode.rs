@@ -1,26 +1,8 @@
 //! Turns input in other encodings into UTF-8.
 
+use super::encodings::Encoding;
 use encoding_rs::{Decoder, DecoderResult};
 use std::io::{self, Read};
-
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub enum Encoding {
-    /// Bytes pass through untouched.
-    #[default]
-    Raw,
-    /// A byte-order mark decides, and is dropped. Without one, bytes pass through.
-    Marked,
-    Named(&'static encoding_rs::Encoding),
-}
-
-impl Encoding {
-    pub fn named(name: &[u8]) -> Option<Encoding> {
-        match name {
-            b"auto" => Some(Encoding::Marked),
-            _ => encoding_rs::Encoding::for_label_no_replacement(name).map(Encoding::Named),
-        }
-    }
-}
 
 /// What is done to a file's bytes before they are cut into records.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -75,5 +57,31 @@ impl<R: Read> Read for Decoded<R> {
             }
         }
         self.failure.take().map_or(Ok(0), Err)
+    }
+}
+
+/// A reader that decodes a code page of DOS, in which every byte is a character.
+pub struct DosDecoded<R> {
+    source: R,
+    upper_half: &'static [char; 128],
+    raw: Vec<u8>,
+}
+
+impl<R: Read> DosDecoded<R> {
+    pub fn new(source: R, upper_half: &'static [char; 128]) -> DosDecoded<R> {
+        DosDecoded { source, upper_half, raw: Vec::new() }
+    }
+}
+
+impl<R: Read> Read for DosDecoded<R> {
+    /// `out` must have room for a character, as a record reader's does.
+    fn read(&mut self, out: &mut [u8]) -> io::Result<usize> {
+        self.raw.resize(out.len() / 3, 0);
+        let count = self.source.read(&mut self.raw)?;
+        let char_of = |&byte: &u8| if byte.is_ascii() { byte.into() } else { self.upper_half[usize::from(byte) - 128] };
+        Ok(self.raw[..count]
+            .iter()
+            .map(char_of)
+            .fold(0, |len, char: char| len + char.encode_utf8(&mut out[len..]).len()))
     }
 }

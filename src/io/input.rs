@@ -1,7 +1,8 @@
 //! A source of bytes joined to a record reader.
 
-use super::decode::{Decoded, Decoding, Encoding, MARKS, UTF8_MARK};
+use super::decode::{Decoded, Decoding, DosDecoded, MARKS, UTF8_MARK};
 use super::decompress::Decompressed;
+use super::encodings::Encoding;
 use super::host::Stdin;
 use super::lookahead::{Lookahead, read_some};
 use super::signature::{Container, Verdict, identify};
@@ -189,6 +190,10 @@ impl<'a> Input<'a> {
             // Decoding would hide what it is.
             _ if matches!(identify(head), Verdict::Is(_)) => None,
             Encoding::Named(encoding) => Some(encoding),
+            Encoding::Dos(upper_half) if encoding_rs::Encoding::for_bom(head).is_none() => {
+                self.decode_by(Box::new(DosDecoded::new(source, upper_half)));
+                return Ok(());
+            }
             _ if head.starts_with(UTF8_MARK) => {
                 source.consume(UTF8_MARK.len());
                 self.note_dropped_mark();
@@ -197,13 +202,24 @@ impl<'a> Input<'a> {
             _ => encoding_rs::Encoding::for_bom(head).map(|found| found.0),
         };
         match encoding {
-            Some(encoding) => {
-                self.source = Box::new(Decoded::new(source, encoding));
-                self.treatment = if self.treatment == Treatment::None { Treatment::Decode } else { self.treatment };
-            }
+            Some(encoding) => self.decode_by(Box::new(Decoded::new(source, encoding))),
             None => self.source = Box::new(source),
         }
         Ok(())
+    }
+
+    fn decode_by(&mut self, decoder: Box<dyn Read + 'a>) {
+        self.source = decoder;
+        if self.treatment == Treatment::None {
+            self.treatment = Treatment::Decode;
+        }
+    }
+
+    /// How much has been read: of a regular file as it is stored, and of anything else as it arrives.
+    pub fn position(&self) -> u64 {
+        let stored =
+            self.file.as_ref().filter(|_| self.is_regular_file()).and_then(|file| (&**file).stream_position().ok());
+        stored.unwrap_or(self.reader.offset() + self.reader.unread().len() as u64)
     }
 
     fn note_dropped_mark(&mut self) {

@@ -75,7 +75,19 @@ impl Likeness {
         if let Stage::BeforeFront(printed) = &mut self.stage {
             return printed.extend_from_slice(text);
         }
-        self.release(text.split(|&byte| byte == b'\n').next(), out);
+        let first_line = text.split(|&byte| byte == b'\n').next().unwrap_or_default();
+        if let Stage::BeforeFirstLine { is_own_header, passed_over, .. } = &mut self.stage
+            && !passed_over.is_empty()
+            && is_own_header(first_line)
+        {
+            // What stood below the file's header stays below the program's.
+            let passed_over = std::mem::take(passed_over);
+            let (header, rest) = text.split_at(text.len().min(first_line.len() + 1));
+            self.print(header, out);
+            self.put_back(&passed_over, out);
+            return self.print(rest, out);
+        }
+        self.release(Some(first_line), out);
         if self.last == Last::UnendedLine {
             out.extend_from_slice(self.line_end);
         }

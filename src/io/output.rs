@@ -41,6 +41,8 @@ pub struct Output<'a> {
     /// The buffer is written out once it holds this much.
     pub limit: usize,
     pub sink: Sink<'a>,
+    /// Whether `--keep-header` has nothing to write here.
+    pub has_header: bool,
 }
 
 impl<'a> Output<'a> {
@@ -50,7 +52,7 @@ impl<'a> Output<'a> {
     pub const SMALL: usize = 16 << 10;
 
     pub fn new(sink: Sink<'a>, limit: usize) -> Output<'a> {
-        Output { buffer: Vec::new(), limit, sink }
+        Output { buffer: Vec::new(), limit, sink, has_header: false }
     }
 
     #[inline(always)]

@@ -17,7 +17,10 @@ pub fn ruled_out(settings: &Settings) -> Option<&'static str> {
     let reasons = [
         (settings.jobs.is_some_and(|jobs| jobs.get() == 1), "only one job is allowed"),
         (settings.format.csv, "a CSV record can hold line breaks, so a chunk cannot tell where one starts"),
-        (settings.format.header, "with a header, each row is checked in order"),
+        (
+            settings.format.has_names() || settings.format.comment.is_some(),
+            "with a header, each row is checked in order",
+        ),
     ];
     reasons.into_iter().find(|reason| reason.0).map(|reason| reason.1)
 }

@@ -1,7 +1,7 @@
 //! The quoting of CSV fields, read and written.
 
 use crate::regex::Span;
-use crate::value::{NumberSyntax, Origin, Value, parse_prefix};
+use crate::value::{Converter, NumberSyntax, Origin, Value, parse_prefix};
 
 /// The value of the field at `span`, without its quotes.
 #[inline(always)]
@@ -10,6 +10,32 @@ pub fn field_value(source: &Value, span: Span) -> Value {
         unquote(source, span)
     } else {
         source.slice(span, Origin::Input)
+    }
+}
+
+/// `field_value` in a file with a header. Spaces around the quotes are dropped, and a field that only starts with a
+/// quoted word is plain text.
+#[inline(always)]
+pub fn table_field_value(source: &Value, span: Span) -> Value {
+    if matches!(source.bytes().get(span.start), Some(b'"' | b' ')) {
+        unquote_if_whole(source, span)
+    } else {
+        source.slice(span, Origin::Input)
+    }
+}
+
+#[inline(never)]
+fn unquote_if_whole(source: &Value, span: Span) -> Value {
+    let field = &source.bytes()[span.clone()];
+    let start = field.iter().take_while(|&&byte| byte == b' ').count();
+    let end = field.len() - field[start..].iter().rev().take_while(|&&byte| byte == b' ').count();
+    match &field[start..end] {
+        [b'"', .., b'"'] => unquote(source, span.start + start..span.start + end),
+        // The quote is never closed.
+        [b'"', rest @ ..] if rest.iter().filter(|&&byte| byte == b'"').count() % 2 == 0 => {
+            unquote(source, span.start + start..span.end)
+        }
+        _ => source.slice(span, Origin::Input),
     }
 }
 
@@ -62,8 +88,16 @@ pub fn quote_empty_row(start: usize, out: &mut Vec<u8>) {
 }
 
 impl Quoter {
+    /// Rewrites `out[start..]`, which is the text of `value`.
+    #[inline]
+    pub fn quote_value(self, value: &Value, convert: &Converter, start: usize, separator: &[u8], out: &mut Vec<u8>) {
+        let is_number = convert.respell(value, start, out);
+        let quoter = if is_number { Quoter::Plain } else { self };
+        quoter.quote_from(start, separator, out);
+    }
+
     /// Rewrites the field that is `out[start..]`.
-    pub fn quote_from(self, start: usize, separator: &[u8], out: &mut Vec<u8>) {
+    fn quote_from(self, start: usize, separator: &[u8], out: &mut Vec<u8>) {
         if self == Quoter::Spreadsheet && is_formula(&out[start..]) {
             out.insert(start, b'\'');
         }

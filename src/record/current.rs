@@ -1,6 +1,7 @@
 //! `$0` and its fields.
 
 use super::csv::{Quoter, quote_empty_row};
+use super::json::{self, Document, NodeId};
 use super::{Cuts, Rule, Splitter};
 use crate::regex::{Span, TooManySteps};
 use crate::value::{Charset, Converter, Kind, MAX_STRING, Origin, Value, push_range};
@@ -56,6 +57,12 @@ impl Record {
         if self.altered {
             self.forget_changes();
         }
+    }
+
+    /// Splits a table's row that has just been loaded, given where its fields end in its source.
+    #[inline(always)]
+    pub fn adopt_cells(&mut self, ends: &[u32]) {
+        self.cuts.adopt(ends, &self.span);
     }
 
     #[inline(never)]
@@ -197,6 +204,68 @@ impl Record {
         Ok(self.cuts.value(&self.source, self.span.start, index))
     }
 
+    /// A field, if it needs no splitting and none has been assigned.
+    #[inline(always)]
+    pub fn found_field(&self, number: usize) -> Option<Value> {
+        let index = number.wrapping_sub(1);
+        (index < self.cuts.count() && !self.has_assigned)
+            .then(|| self.cuts.table_value(&self.source, self.span.start, index))
+    }
+
+    #[inline(always)]
+    fn split_whole(&mut self) -> Result<(), TooManySteps> {
+        if self.cuts.is_complete() { Ok(()) } else { self.split(usize::MAX) }
+    }
+
+    /// NF, before any field was assigned.
+    pub fn count_as_read(&mut self) -> Result<usize, TooManySteps> {
+        self.split_whole().map(|()| self.cuts.count())
+    }
+
+    pub fn field_as_read(&mut self, number: usize) -> Result<Value, TooManySteps> {
+        let exists = number.wrapping_sub(1) < self.count_as_read()?;
+        Ok(if exists { self.cuts.value(&self.source, self.span.start, number - 1) } else { Value::MISSING_FIELD })
+    }
+
+    pub fn has_assigned_fields(&self) -> bool {
+        self.has_assigned
+    }
+
+    /// What the program has made of a row that should have `usual` fields: fewer, more, or as many.
+    pub fn changed_field_count(&self, usual: usize) -> usize {
+        let count = self.assigned.len();
+        let is_changed = count < self.cuts.count() || count > self.cuts.count().max(usual);
+        if self.has_assigned && is_changed { count } else { usual }
+    }
+
+    /// How this record is split.
+    #[inline(always)]
+    pub fn rule(&self) -> &Rule {
+        &self.splitter.rule
+    }
+
+    /// The record as JSON, and its text. It is empty unless the record is an object.
+    #[inline(always)]
+    pub fn document(&mut self) -> (&Document, &[u8]) {
+        let text = &self.source.bytes()[self.span.clone()];
+        (self.cuts.document(text), text)
+    }
+
+    #[inline(always)]
+    pub fn member(&mut self, name: &[u8]) -> Value {
+        let text = &self.source.bytes()[self.span.clone()];
+        let document = self.cuts.document(text);
+        match json::find(document, text, name) {
+            Some(id) => document.node(id).value(&self.source, self.span.start),
+            None => Value::MISSING_FIELD,
+        }
+    }
+
+    pub fn keys(&mut self) -> Vec<Value> {
+        let (document, text) = self.document();
+        document.children(NodeId::ROOT).map(|(_, node)| Value::input(&node.key(text))).collect()
+    }
+
     #[inline(never)]
     fn altered_field(&self, index: usize) -> Value {
         match self.assigned.get(index) {
@@ -209,9 +278,7 @@ impl Record {
     #[inline]
     fn begin_assignment(&mut self) -> Result<(), TooManySteps> {
         if !self.has_assigned {
-            if !self.cuts.is_complete() {
-                self.split(usize::MAX)?;
-            }
+            self.split_whole()?;
             self.assigned.resize_with(self.cuts.count(), || Value::ABSENT);
         }
         self.altered = true;
@@ -252,7 +319,7 @@ impl Record {
     /// Appends the fields of a stale record, joined by `separator`. Stops early once they are too long for a string.
     pub fn join(&self, separator: &Value, converter: &Converter, quoter: Option<&Quoter>, out: &mut Vec<u8>) {
         let (text, limit) = (&self.source.bytes()[self.span.start..], out.len() + MAX_STRING);
-        let verbatim = quoter.is_none() && !self.cuts.are_quoted();
+        let verbatim = quoter.is_none() && self.cuts.are_plain();
         // Where fields are still joined by what split them, a stretch of unassigned ones is one copy.
         let same_separator = verbatim && matches!(self.splitter.rule, Rule::Byte(byte) if separator.bytes() == [byte]);
         let mut index = 0;
@@ -273,7 +340,7 @@ impl Record {
                 self.altered_field(index).write_to(out);
             }
             if let Some(quoter) = quoter {
-                quoter.quote_from(start, separator.bytes(), out);
+                quoter.quote_value(&self.altered_field(index), converter, start, separator.bytes(), out);
                 if self.assigned.len() == 1 {
                     quote_empty_row(start, out);
                 }

@@ -6,6 +6,7 @@
 
 pub mod csv;
 mod current;
+pub mod json;
 mod reader;
 mod splitter;
 #[cfg(test)]

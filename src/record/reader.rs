@@ -46,6 +46,9 @@ pub struct Reader {
     /// With a one-byte terminator, where the records in the block end, and how many have been handed out.
     ends: Offsets,
     taken: usize,
+    /// In a table, where each field ends, and how many of those lie before the last record that was asked about.
+    cells: Option<Offsets>,
+    cells_passed: usize,
     /// How far the search for terminators has come.
     scanned: usize,
     /// Whether a CR before the terminator belongs to it.
@@ -71,6 +74,8 @@ impl Reader {
             previous_end: 0,
             ends: Offsets::default(),
             taken: 0,
+            cells: None,
+            cells_passed: 0,
             scanned: 0,
             base: 0,
             finished: false,
@@ -153,12 +158,39 @@ impl Reader {
     /// Drops some unread bytes.
     pub fn skip(&mut self, count: usize) {
         self.start += count;
-        self.ends.clear();
-        self.taken = 0;
+        self.forget_ends();
         self.scanned = self.start;
         if let Terminator::Csv(quoting, _) = &mut self.terminator {
             quoting.restart();
         }
+    }
+
+    fn forget_ends(&mut self) {
+        self.ends.clear();
+        self.taken = 0;
+        self.cells.iter_mut().for_each(Offsets::clear);
+        self.cells_passed = 0;
+    }
+
+    /// Has the search for the ends of CSV records find the ends of their fields too, which saves a second pass.
+    pub fn index_cells(&mut self) {
+        self.cells.get_or_insert_default();
+        self.skip(0);
+    }
+
+    /// Where the fields of the last record end, if they are known and there are `width` of them.
+    #[inline(always)]
+    pub fn cells_of(&mut self, record: &Span, width: usize) -> Option<&[u32]> {
+        let cells = self.cells.as_ref()?;
+        while (*cells.get(self.cells_passed)? as usize) < record.start {
+            self.cells_passed += 1;
+        }
+        // The list may have been begun in the middle of its first record.
+        let own = cells.get(self.cells_passed..self.cells_passed + width).filter(|_| self.cells_passed > 0)?;
+        (*own.last()? as usize + 1 == self.start).then(|| {
+            self.cells_passed += width;
+            own
+        })
     }
 
     /// Forgets what is buffered. The next fill must supply the stream from `offset` on, and has `room`.
@@ -175,6 +207,24 @@ impl Reader {
         let end = *self.ends.get(self.taken)? as usize;
         self.taken += 1;
         Some(self.take(end, end + 1))
+    }
+
+    /// Where the record that `next_known` would give lies, with any CR at its end.
+    #[inline(always)]
+    pub fn peek_known(&self) -> Option<Span> {
+        Some(self.start..*self.ends.get(self.taken)? as usize)
+    }
+
+    /// Makes the next record start at an earlier offset in `contents`.
+    pub fn rewind_to(&mut self, offset: usize) {
+        self.start = offset;
+        self.skip(0);
+    }
+
+    /// The offset in the stream of an offset in `contents`.
+    #[inline(always)]
+    pub fn offset_of(&self, offset: usize) -> u64 {
+        self.base + offset as u64
     }
 
     #[inline(always)]
@@ -238,9 +288,10 @@ impl Reader {
         let (text, base) = (&text[..text.len().min(limit)], self.scanned as u32);
         match &mut self.terminator {
             Terminator::Byte(byte) => self.scanner.positions(text, *byte, base, &mut self.ends),
-            Terminator::Csv(quoting, byte) => {
-                self.scanner.unquoted_positions(text, text.len(), *byte, quoting, base, &mut self.ends);
-            }
+            Terminator::Csv(quoting, byte) => match &mut self.cells {
+                Some(cells) => self.scanner.rows_and_cells(text, *byte, quoting, base, &mut self.ends, cells),
+                None => self.scanner.unquoted_positions(text, text.len(), *byte, quoting, base, &mut self.ends),
+            },
             Terminator::Paragraph | Terminator::Regex { .. } => return,
         }
         self.scanned += text.len();
@@ -361,8 +412,9 @@ impl Reader {
         if self.known() > 0 {
             self.skip(0);
         }
-        self.ends.clear();
+        self.forget_ends();
         self.scanned -= self.start;
-        (self.start, self.previous_end, self.taken) = (0, 0, 0);
+        self.start = 0;
+        self.previous_end = 0;
     }
 }

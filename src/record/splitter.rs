@@ -1,6 +1,7 @@
 //! Finds the fields in a piece of text.
 
 use super::csv;
+use super::json::{Document, NodeId};
 use crate::regex::{Empties, Regex, SharedRegex, Span, TooManySteps};
 use crate::simd::{Offsets, Quoting, Scanner, Strays};
 use crate::value::{Charset, Origin, Value};
@@ -29,12 +30,20 @@ pub enum Rule<R = SharedRegex> {
     Widths(Arc<[Width]>),
     /// CSV with this separator.
     Csv(u8),
+    /// The same in a file with a header, which is read as people mean it.
+    Table(u8),
+    /// The values of a JSON object.
+    Json,
 }
 
 impl<R> Rule<R> {
     /// The one byte that separates fields, if there is one.
     pub fn separator_byte(&self) -> Option<u8> {
-        if let Rule::Csv(byte) | Rule::Byte(byte) = *self { Some(byte) } else { None }
+        if let Rule::Byte(byte) = *self { Some(byte) } else { self.csv_separator() }
+    }
+
+    pub fn csv_separator(&self) -> Option<u8> {
+        if let Rule::Csv(byte) | Rule::Table(byte) = *self { Some(byte) } else { None }
     }
 
     fn map<T>(&self, convert: impl FnOnce(&R) -> T) -> Rule<T> {
@@ -46,6 +55,8 @@ impl<R> Rule<R> {
             Rule::Content(regex) => Rule::Content(convert(regex)),
             Rule::Widths(widths) => Rule::Widths(widths.clone()),
             Rule::Csv(separator) => Rule::Csv(*separator),
+            Rule::Table(separator) => Rule::Table(*separator),
+            Rule::Json => Rule::Json,
         }
     }
 }
@@ -72,13 +83,27 @@ impl PortableSplitter {
     }
 }
 
+/// How a field's value follows from its text.
+#[derive(Clone, Copy, Default, PartialEq)]
+enum Style {
+    #[default]
+    Plain,
+    Csv,
+    Table,
+    Json,
+}
+
 /// Where the fields of one text lie, as far as they have been found.
 #[derive(Default)]
 pub struct Cuts {
-    /// The start and end of each field; or, if `packed`, just the one-byte separators around them.
+    /// The start and end of each field; or, if `packed`, just the one-byte separators around them; or in JSON,
+    /// the node of each.
     edges: Offsets,
     packed: bool,
-    quoted: bool,
+    style: Style,
+    document: Document,
+    /// Whether that is of the present text. Its fields are listed only when one is asked for by number.
+    has_document: bool,
     count: usize,
     complete: bool,
     matches: Offsets,
@@ -90,6 +115,7 @@ impl Cuts {
     pub fn reset(&mut self) {
         self.count = 0;
         self.complete = false;
+        self.has_document = false;
     }
 
     /// How many fields have been found.
@@ -111,18 +137,62 @@ impl Cuts {
         edges[0].wrapping_add(u32::from(self.packed)) as usize..edges[1] as usize
     }
 
-    /// Whether the fields are CSV, whose quotes are not part of their values.
+    /// Whether each field's value is its text as it stands.
     #[inline(always)]
-    pub fn are_quoted(&self) -> bool {
-        self.quoted
+    pub fn are_plain(&self) -> bool {
+        self.style == Style::Plain
+    }
+
+    /// The text as a JSON object, or else an empty document.
+    #[inline(always)]
+    pub fn document(&mut self, text: &[u8]) -> &Document {
+        if !self.has_document {
+            _ = self.document.read_object(text);
+            self.has_document = true;
+        }
+        &self.document
     }
 
     /// The value of a field of the text that starts at `offset` in `source`.
     #[inline(always)]
     pub fn value(&self, source: &Value, offset: usize, index: usize) -> Value {
+        let span = || {
+            let span = self.span(index);
+            offset + span.start..offset + span.end
+        };
+        match self.style {
+            Style::Plain => source.slice(span(), Origin::Input),
+            _ => self.decoded_value(source, offset, index),
+        }
+    }
+
+    /// `value`, for a caller that mostly has tables.
+    #[inline(always)]
+    pub fn table_value(&self, source: &Value, offset: usize, index: usize) -> Value {
+        if self.style != Style::Table {
+            return self.value(source, offset, index);
+        }
+        let span = self.span(index);
+        csv::table_field_value(source, offset + span.start..offset + span.end)
+    }
+
+    #[inline(never)]
+    fn decoded_value(&self, source: &Value, offset: usize, index: usize) -> Value {
+        if self.style == Style::Json {
+            return self.document.node(NodeId(self.edges[index])).value(source, offset);
+        }
         let span = self.span(index);
         let span = offset + span.start..offset + span.end;
-        if self.quoted { csv::field_value(source, span) } else { source.slice(span, Origin::Input) }
+        if self.style == Style::Table { csv::table_field_value(source, span) } else { csv::field_value(source, span) }
+    }
+
+    /// A text that is not an object has no fields.
+    #[inline(never)]
+    fn find_members(&mut self, text: &[u8]) {
+        self.document(text);
+        self.document.children(NodeId::ROOT).for_each(|(id, _)| self.edges.push(id.0 as usize));
+        self.style = Style::Json;
+        self.count = self.edges.len();
     }
 
     #[inline(always)]
@@ -141,11 +211,24 @@ impl Cuts {
     pub fn find_between(&mut self, text: &[u8], separator: u8) {
         let scanner = self.scanner();
         self.edges.clear();
-        self.quoted = false;
+        self.style = Style::Plain;
         self.complete = true;
         scanner.separators(text, text.len(), separator, usize::MAX, self.pack());
         self.edges.push(text.len());
         self.count = if text.is_empty() { 0 } else { self.edges.len() - 1 };
+    }
+
+    /// Takes the fields of a table's row from where a reader has found them to end.
+    #[inline(always)]
+    pub fn adopt(&mut self, ends: &[u32], row: &Span) {
+        let edges = self.edges.reset_to(ends.len() + 1);
+        edges[0] = u32::MAX;
+        edges[1..].iter_mut().zip(ends).for_each(|(edge, end)| *edge = end - row.start as u32);
+        edges[ends.len()] = row.len() as u32;
+        self.packed = true;
+        self.style = Style::Table;
+        self.count = ends.len();
+        self.complete = true;
     }
 
     /// Begins a list of separators. The first field starts one past this made-up one.
@@ -164,24 +247,24 @@ impl Splitter {
         let scanner = cuts.scanner();
         cuts.edges.clear();
         cuts.packed = false;
-        cuts.quoted = false;
+        cuts.style = Style::Plain;
         cuts.complete = true;
         match self.rule {
+            Rule::Json => {
+                cuts.find_members(&text[..len]);
+                return Ok(());
+            }
             _ if len == 0 => {}
             Rule::Blanks => cuts.complete = scanner.words(text, len, wanted.saturating_mul(2), &mut cuts.edges),
             Rule::Byte(byte) => {
                 cuts.complete = scanner.separators(text, len, byte, wanted.saturating_add(1), cuts.pack())
             }
-            Rule::Csv(separator) => {
-                scanner.unquoted_positions(
-                    text,
-                    len,
-                    separator,
-                    &mut Quoting::new(separator, Strays::Literal),
-                    0,
-                    cuts.pack(),
-                );
-                cuts.quoted = true;
+            Rule::Csv(separator) | Rule::Table(separator) => {
+                let is_table = matches!(self.rule, Rule::Table(_));
+                let mut quoting =
+                    Quoting::new(separator, if is_table { Strays::LiteralAfterText } else { Strays::Literal });
+                scanner.unquoted_positions(text, len, separator, &mut quoting, 0, cuts.pack());
+                cuts.style = if is_table { Style::Table } else { Style::Csv };
             }
             _ => self.split_otherwise(&text[..len], cuts)?,
         }

@@ -1,39 +1,144 @@
-//! Finds columns by the names in the current header.
+//! Finds columns by the names that go with the current record.
 
 use super::stop::{Fallible, fail};
-use crate::input::Header;
+use crate::bytecode::{ColumnId, ColumnName};
+use crate::input::{Header, Lookup};
 use crate::value::{Value, lossy};
+use std::sync::Arc;
 
-/// How many names stay looked up.
+/// How many computed names stay looked up.
 const MAX_KNOWN: usize = 64;
 
-#[derive(Default)]
-pub struct Columns {
-    header: Option<Header>,
-    known: Vec<(Value, usize)>,
+/// A column's number, and anything to say about how it was found.
+pub struct Found {
+    pub number: usize,
+    pub warning: Option<String>,
 }
 
-impl Columns {
-    pub fn header(&self) -> Option<&Header> {
-        self.header.as_ref()
+pub struct Columns<'a> {
+    constants: &'a [ColumnName],
+    /// That of the current operand, with the columns that the program has added.
+    main: Option<Arc<Header>>,
+    /// That of the file that `getline` took the record from, if it did.
+    foreign: Option<Arc<Header>>,
+    /// By `ColumnId`. Zero until it has been looked up.
+    numbers: Box<[u32]>,
+    known: Vec<(Value, usize)>,
+    /// The highest of the operand's own columns that the program names.
+    needed: usize,
+}
+
+impl<'a> Columns<'a> {
+    pub fn new(constants: &'a [ColumnName]) -> Columns<'a> {
+        let numbers = vec![0; constants.len()].into();
+        Columns { constants, main: None, foreign: None, numbers, known: Vec::new(), needed: 0 }
     }
 
-    pub fn set_header(&mut self, header: Option<Header>) {
-        self.header = header;
+    #[inline(always)]
+    pub fn main(&self) -> Option<&Arc<Header>> {
+        self.main.as_ref()
+    }
+
+    pub fn foreign(&self) -> Option<&Arc<Header>> {
+        self.foreign.as_ref()
+    }
+
+    /// The names that go with the record.
+    pub fn current(&self) -> Option<&Arc<Header>> {
+        self.foreign.as_ref().or(self.main.as_ref())
+    }
+
+    #[inline(always)]
+    pub fn needed(&self) -> usize {
+        self.needed
+    }
+
+    /// Takes a new operand's header, and adds the columns that the program assigns.
+    pub fn start_file(&mut self, mut header: Option<Arc<Header>>) {
+        self.needed = 0;
+        if let Some(header) = header.as_mut().map(Arc::make_mut) {
+            for name in self.constants {
+                match header.look_up(&name.text) {
+                    Lookup::Found(number) if number <= header.width() => self.needed = self.needed.max(number),
+                    Lookup::Unknown if name.is_assigned => header.add(&name.text),
+                    _ => {}
+                }
+            }
+        }
+        self.main = header;
+        self.forget();
+    }
+
+    /// Notes where the record comes from. Returns whether that is another place than before.
+    pub fn set_foreign(&mut self, header: Option<&Arc<Header>>) -> bool {
+        let is_other = self.foreign.as_ref().map(Arc::as_ptr) != header.map(Arc::as_ptr);
+        if is_other {
+            self.foreign = header.cloned();
+            self.forget();
+        }
+        is_other
+    }
+
+    fn forget(&mut self) {
+        self.numbers.fill(0);
         self.known.clear();
     }
 
-    pub fn number(&mut self, name: Value) -> Fallible<usize> {
-        if let Some((_, number)) = self.known.iter().find(|(known, _)| known.same_text(&name)) {
-            return Ok(*number);
+    /// Zero if it has yet to be looked up.
+    #[inline(always)]
+    pub fn known_number(&self, id: ColumnId) -> usize {
+        self.numbers[id.index()] as usize
+    }
+
+    pub fn constant(&mut self, id: ColumnId) -> Fallible<Found> {
+        if let number @ 1.. = self.known_number(id) {
+            return Ok(Found { number, warning: None });
         }
-        let Some(header) = &self.header else {
-            return fail(format!("there is no column {:?}, because no header has been read", lossy(name.bytes())));
-        };
-        let number = header.find(name.bytes())?;
+        let found = self.find(&self.constants[id.index()].text)?;
+        self.numbers[id.index()] = found.number as u32;
+        Ok(found)
+    }
+
+    pub fn computed(&mut self, name: &Value) -> Fallible<Found> {
+        if let Some(&(_, number)) = self.known.iter().find(|(known, _)| known.same_text(name)) {
+            return Ok(Found { number, warning: None });
+        }
+        let found = self.find(name.bytes())?;
         if self.known.len() < MAX_KNOWN {
-            self.known.push((name.compacted(), number));
+            self.known.push((name.clone().compacted(), found.number));
         }
-        Ok(number)
+        Ok(found)
+    }
+
+    /// Whether assigning this name would add a column.
+    pub fn lacks(&self, name: &Value) -> bool {
+        let is_unknown = |header: &Arc<Header>| header.look_up(name.bytes()) == Lookup::Unknown;
+        !self.known.iter().any(|(known, _)| known.same_text(name))
+            && self.current().is_some()
+            && self.foreign.iter().chain(&self.main).all(is_unknown)
+    }
+
+    pub fn add(&mut self, name: &Value) {
+        if let Some(header) = self.foreign.as_mut().or(self.main.as_mut()) {
+            Arc::make_mut(header).add(name.bytes());
+        }
+    }
+
+    fn find(&self, name: &[u8]) -> Fallible<Found> {
+        let shown = lossy(name);
+        let Some(header) = self.current() else {
+            return fail(format!("there is no column {shown:?}, because no header has been read"));
+        };
+        let in_main = self.main.as_ref().map(|main| (main.look_up(name), main.file()));
+        match (header.look_up(name), in_main) {
+            (Lookup::Found(number), _) => Ok(Found { number, warning: None }),
+            (Lookup::Unknown, Some((Lookup::Found(number), main))) => {
+                let file = header.file();
+                let warning =
+                    format!("the first row of {file:?} has no {shown:?}, so this is column {number}, as in {main:?}");
+                Ok(Found { number, warning: Some(warning) })
+            }
+            _ => fail(header.explain_failure(name)),
+        }
     }
 }

@@ -8,7 +8,7 @@ use super::variables::Variables;
 use crate::bytecode::Heading;
 use crate::input::{Header, Start};
 use crate::io::{Front, HeaderTest, reason};
-use crate::record::{Rule, Splitter};
+use crate::record::Splitter;
 use crate::value::{Converter, Value};
 
 /// The parts that an edit uses.
@@ -57,8 +57,7 @@ impl Editing<'_, '_> {
         keep_line_end(start.header.as_ref().and_then(|(text, _)| line_end(text, self.settings)), self.streams)?;
         let header = start.header.map(|(text, names)| (text, header_test(names, self.splitter.clone(), heading)));
         let front = Front { above_header: start.preamble, header };
-        let quoting =
-            if let Rule::Csv(separator) = self.splitter.rule { Some(format.quoting(separator)) } else { None };
+        let quoting = self.splitter.rule.csv_separator().map(|separator| format.quoting(separator));
         Ok(self.streams.add_to_edit(|likeness, out| likeness.set_front(front, quoting, out))?)
     }
 
@@ -77,12 +76,12 @@ pub fn pass_over(row: &[u8], streams: &mut Streams) -> Fallible {
 
 /// Whether reading takes more than a newline off the end of a row.
 pub fn changes_line_ends(settings: &Settings) -> bool {
-    settings.format.csv || settings.format.header
+    settings.format.csv || settings.format.has_names()
 }
 
 pub fn line_end(row: &[u8], settings: &Settings) -> Option<&'static [u8]> {
     Some(match row {
-        [.., b'\r', b'\r', b'\n'] if settings.format.header => b"\r\r\n",
+        [.., b'\r', b'\r', b'\n'] if settings.format.has_names() => b"\r\r\n",
         [.., b'\r', b'\n'] => b"\r\n",
         [.., b'\n'] => b"\n",
         [.., b'\r'] => b"\r",
@@ -103,13 +102,14 @@ pub fn keep_line_end(line_end: Option<&'static [u8]>, streams: &mut Streams) -> 
 fn header_test(header: Header, splitter: Splitter, heading: Heading) -> HeaderTest {
     Box::new(move |line| {
         let line = Value::text(line.strip_suffix(b"\r").unwrap_or(line));
-        let Ok(printed) = Header::read(&line, 0..line.len(), &splitter) else { return false };
+        let Ok(printed) = Header::read(&line, 0..line.len(), &splitter, "") else { return false };
         let names = header.names();
         let fields = printed.names();
-        let has_every_name = fields.len() >= names.len() && names.iter().zip(fields).all(|(a, b)| a.same_text(b));
-        let is_name = |field: &Value| names.iter().any(|name| name.bytes().eq_ignore_ascii_case(field.bytes()));
-        let has_a_name = fields.iter().any(|field| field.len() > 0 && is_name(field));
+        let has_every_name = fields.len() >= names.len() && names.iter().zip(fields).all(|(a, b)| a == b);
+        let is_name = |field: &[u8]| names.iter().any(|name| name.eq_ignore_ascii_case(field));
+        let has_a_name = fields.iter().any(|field| !field.is_empty() && is_name(field));
         match heading {
+            Heading::Always => true,
             Heading::None => has_every_name,
             Heading::FromNames => has_a_name,
             Heading::FromConstants => has_a_name || fields.len() == names.len(),

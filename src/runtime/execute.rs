@@ -2,6 +2,7 @@
 
 use super::builtins::{self, Matching, Splitting, Which};
 use super::cells::{array_of, definite_array, fetch};
+use super::extensions;
 use super::messages::{describe, explain};
 use super::places::Target;
 use super::printer::Sources;
@@ -12,7 +13,7 @@ use crate::bytecode::{Access, Address, FormatId, FunctionId, Op, Place, RegexId,
 use crate::io::Channel;
 use crate::record::{Rule, Splitter};
 use crate::regex::TemplateRules;
-use crate::syntax::Builtin;
+use crate::syntax::{Builtin, Signature};
 use crate::value::{Case, Kind, Origin, Value, lossy};
 
 /// What an indirect call of a built-in function comes to.
@@ -40,7 +41,14 @@ impl Runtime<'_> {
                 return fetch(self.variables.get_mut(slot), access, Some(slot));
             }
             Op::Symbols => return self.update_field_count().map(|()| self.variables.symbols()),
-            Op::ColumnNumber => return self.columns.number(self.convert.text(&operands[0])).map(Value::count),
+            Op::Column => return self.column(&operands[0]),
+            Op::Caption { channel, id } => {
+                self.caption(id, channel.zip(operands.first()), locals)?;
+                return Ok(operands.first().cloned().unwrap_or_default());
+            }
+            Op::External { function, .. } => {
+                return extensions::call(function, operands, &mut self.variables, &self.convert);
+            }
             Op::Match { regex, .. } => {
                 let matching = Matching { regex: self.regexes.at(regex), convert: &self.convert };
                 return self.matcher.find(matching, operands, &mut self.variables);
@@ -102,8 +110,7 @@ impl Runtime<'_> {
     /// `print` to standard output.
     #[inline(never)]
     pub fn print(&mut self, arguments: &[Value]) -> Fallible {
-        let rule = &self.separators.splitter().rule;
-        let from = Sources { variables: &self.variables, convert: &self.convert, record: &mut self.record, rule };
+        let from = Sources { variables: &self.variables, convert: &self.convert, record: &mut self.record };
         self.printer.line(arguments, from, &mut self.streams.stdout().buffer)?;
         if self.streams.stdout().is_full() { self.io().flush_stdout() } else { Ok(()) }
     }
@@ -114,11 +121,19 @@ impl Runtime<'_> {
         if self.streams.stdout().is_full() { self.io().flush_stdout() } else { Ok(()) }
     }
 
+    /// What `print` makes of some values.
+    pub(super) fn format_row(&mut self, values: &[Value], out: &mut Vec<u8>) -> Fallible {
+        self.printer.line(
+            values,
+            Sources { variables: &self.variables, convert: &self.convert, record: &mut self.record },
+            out,
+        )
+    }
+
     fn print_to(&mut self, channel: Channel, name: &Value, arguments: &[Value]) -> Fallible {
         let Some(id) = self.io().output(channel, name)? else { return Ok(()) };
         let Some(output) = self.streams.output(id) else { return Ok(()) };
-        let rule = &self.separators.splitter().rule;
-        let from = Sources { variables: &self.variables, convert: &self.convert, record: &mut self.record, rule };
+        let from = Sources { variables: &self.variables, convert: &self.convert, record: &mut self.record };
         self.printer.line(arguments, from, &mut output.buffer)?;
         if output.is_full() { self.io().flush(id) } else { Ok(()) }
     }
@@ -155,10 +170,15 @@ impl Runtime<'_> {
         let matching = Matching { regex: self.regexes.at(regex), convert: &self.convert };
         let count = self.matcher.replace(matching, text.bytes(), replacement, rules, which)?;
         if count > 0 {
-            let origin = if text.kind() == Kind::Text(Origin::Regex) { Origin::Regex } else { Origin::Program };
+            let origin = match text.kind() {
+                Kind::Text(Origin::Regex) => Origin::Regex,
+                // A field that has lost its currency sign is still spelt as the input spells numbers.
+                Kind::Text(origin) if self.convert.spelling().is_some() => origin,
+                _ => Origin::Program,
+            };
             let replaced = self.matcher.take_replaced(origin);
             self.store(target, replaced, locals)?;
-        } else if matches!(target.place, Place::Field) {
+        } else if matches!(target.place, Place::Field) && !self.settings.format.jsonl {
             // As in gawk, the target comes to exist even though nothing was replaced.
             self.record.extend_to(self.field_to_assign(&target.operands[0])?)?;
         }
@@ -175,7 +195,7 @@ impl Runtime<'_> {
         if count > 0 {
             let is_regex = self.record.is_typed_regex();
             let text = self.matcher.take_replaced(if is_regex { Origin::Regex } else { Origin::Program });
-            self.set_record(text);
+            self.set_record(text)?;
         }
         Ok(Value::count(count))
     }
@@ -269,6 +289,9 @@ impl Runtime<'_> {
     /// Prepares an indirect call of a built-in function. The operands are its name and its arguments.
     pub fn builtin_named(&mut self, operands: &[Value]) -> Fallible<Indirect> {
         let name = self.convert.text(&operands[0]);
+        if let Some(signature) = Signature::named(&lossy(name.bytes()), &self.program.extensions) {
+            return external_call(signature, &operands[1..]);
+        }
         let Some(builtin) = Builtin::named(name.bytes().strip_prefix(b"awk::").unwrap_or(name.bytes())) else {
             return fail(format!("there is no function {:?} to call indirectly", lossy(name.bytes())));
         };
@@ -303,4 +326,13 @@ impl Runtime<'_> {
         }
         Ok(Indirect { op, operands })
     }
+}
+
+fn external_call(signature: &Signature, arguments: &[Value]) -> Fallible<Indirect> {
+    signature.check_arity(arguments.len())?;
+    let mut operands = arguments.to_vec();
+    for (index, argument) in operands.iter_mut().enumerate() {
+        fetch(argument, if signature.array == Some(index) { Access::Array } else { Access::Scalar }, None)?;
+    }
+    Ok(Indirect { op: Op::External { function: signature.function, count: operands.len() as u32 }, operands })
 }

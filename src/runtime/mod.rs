@@ -1,17 +1,22 @@
 //! The state of a run, and what instructions do to it.
 //!
 //! A [`Runtime`] is a bundle of parts. Each part keeps its fields private, and its operations take the other parts that
-//! they use. Only what needs most of them is a method of the bundle: `places` and `specials` assign, `reading` walks
-//! through the operands, and `execute` leads each instruction to its part. Nothing here runs bytecode; where a step
-//! needs that, as sorting by a function and BEGINFILE do, the VM supplies it.
+//! they use. Only what needs most of them is a method of the bundle: `places`, `named` and `specials` assign, `reading`
+//! walks through the operands, `audit` checks their rows, `captions` writes headers, and `execute` leads each
+//! instruction to its part. Nothing here runs bytecode; where a step needs that, as sorting by a function and BEGINFILE
+//! do, the VM supplies it.
 
+mod audit;
 mod builtins;
+mod captions;
 mod cells;
 mod columns;
 mod editing;
 mod execute;
+mod extensions;
 mod loops;
 mod messages;
+mod named;
 mod operands;
 mod places;
 mod printer;
@@ -27,7 +32,9 @@ mod state;
 mod stop;
 mod streams;
 mod tables;
+mod tally;
 mod variables;
+mod written;
 
 pub use builtins::{Element, Order, SortBy, Sorting, Which, append, arithmetic, concat, length, substr, truncate};
 pub use cells::{array_in, array_of, assign, assign_input, element_as, fetch, step, update};

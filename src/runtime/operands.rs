@@ -15,6 +15,8 @@ pub enum Pace {
     /// Each goes the whole way, through `Rows`.
     #[default]
     Careful,
+    /// Those that the reader already knows need a look, which most pass.
+    Screened,
     /// Those that the reader already knows need nothing but counting.
     Quick,
 }
@@ -73,6 +75,16 @@ impl Operands {
     #[inline(always)]
     pub fn is_quick(&self) -> bool {
         self.pace == Pace::Quick
+    }
+
+    #[inline(always)]
+    pub fn is_screened(&self) -> bool {
+        self.pace == Pace::Screened
+    }
+
+    /// Makes the next record go the whole way.
+    pub fn slow_down(&mut self) {
+        self.pace = Pace::Careful;
     }
 
     /// Notes that a record has been read the careful way, and how the next ones could be.

@@ -37,6 +37,7 @@ impl Runtime<'_> {
                 element_value(array_of(&operands[1])?.borrow_mut().element(&self.convert.key(&operands[0])))
             }
             Place::Field => self.field(self.convert.number(&operands[0])),
+            Place::Column => self.column(&operands[0]),
             Place::Record => self.whole_record(),
             Place::Symbol => self.load(
                 Target { place: global_place(self.variables.symbol(&operands[0], &self.convert)?), operands },
@@ -59,13 +60,13 @@ impl Runtime<'_> {
             Place::Element => {
                 assign(array_of(&operands[1])?.borrow_mut().element(&self.convert.key(&operands[0])), value, None)
             }
-            Place::Field | Place::Record => {
-                match if matches!(place, Place::Field) { self.field_to_assign(&operands[0])? } else { 0 } {
-                    0 => self.set_record(value),
-                    number => self.record.assign_field(number, value)?,
-                }
-                Ok(())
-            }
+            Place::Field => match self.field_to_assign(&operands[0])? {
+                0 => self.set_record(value),
+                number if self.settings.format.jsonl => self.assign_numbered_member(number, &value),
+                number => Ok(self.record.assign_field(number, value)?),
+            },
+            Place::Record => self.set_record(value),
+            Place::Column => self.assign_column(&operands[0], value),
             Place::Symbol => self.set_global(self.variables.symbol(&operands[0], &self.convert)?, value),
             Place::Temporary => Ok(()),
         }
@@ -99,6 +100,9 @@ impl Runtime<'_> {
     }
 
     pub(super) fn set_field_count(&mut self, count: f64) -> Fallible {
+        if self.settings.format.jsonl {
+            return fail("NF cannot be assigned with --jsonl; assign a member by name, or `$0`");
+        }
         if count <= -1.0 {
             return fail(format!("NF cannot be {count}"));
         }
@@ -159,8 +163,11 @@ impl Runtime<'_> {
         Ok(substr(self.record.text(), start, len, &self.convert))
     }
 
-    pub(super) fn set_record(&mut self, value: Value) {
+    /// What was taken for a number is reported first, while the record still shows its column.
+    pub(super) fn set_record(&mut self, value: Value) -> Fallible {
+        self.report_misuses()?;
         self.record.assign_whole(self.convert.text(&value), value);
+        if self.settings.format.jsonl && self.program.columns.lists_names { self.list_names() } else { Ok(()) }
     }
 }
 

@@ -30,8 +30,6 @@ pub struct Sources<'s> {
     pub variables: &'s Variables<'s>,
     pub convert: &'s Converter,
     pub record: &'s mut Record,
-    /// How records are split.
-    pub rule: &'s Rule,
 }
 
 impl<'a> Printer<'a> {
@@ -115,10 +113,15 @@ impl<'a> Printer<'a> {
     }
 
     /// A record passes as it is, unless that would mix separators or let a formula through.
+    pub fn rejoins(&self, rule: &Rule, separator: &Value) -> bool {
+        let would_mix = rule.csv_separator().is_some_and(|byte| separator.bytes() != [byte]);
+        !matches!(rule, Rule::Json) && self.quoter.is_some_and(|quoter| would_mix || quoter == Quoter::Spreadsheet)
+    }
+
     #[inline(never)]
     fn csv_record(&self, quoter: Quoter, from: &mut Sources, out: &mut Vec<u8>) -> Fallible {
         let separator = from.variables.text(Special::Ofs, from.convert);
-        if matches!(*from.rule, Rule::Csv(byte) if separator.bytes() != [byte]) || quoter == Quoter::Spreadsheet {
+        if self.rejoins(from.record.rule(), &separator) {
             from.record.join_as_is(&separator, from.convert, quoter, out)?;
         } else {
             self.record(from, out);
@@ -137,7 +140,7 @@ impl<'a> Printer<'a> {
             let start = out.len();
             Converter::write_in(&self.number_format, argument, out);
             if arguments.len() > 1 || quoter != Quoter::Joins {
-                quoter.quote_from(start, separator.bytes(), out);
+                quoter.quote_value(argument, from.convert, start, separator.bytes(), out);
             }
         }
         if arguments.len() == 1 && quoter != Quoter::Joins {

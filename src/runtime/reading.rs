@@ -1,6 +1,5 @@
 //! Reads records into the program: from the operands, and by `getline`. The VM runs the rules between two files.
 
-use super::cells::array_in;
 use super::editing::{self, Editing};
 use super::operands::{Pace, assigned, split_assignment};
 use super::places::Target;
@@ -9,12 +8,14 @@ use super::state::Runtime;
 use super::stop::{Fallible, fail};
 use super::streams::Source;
 use crate::bytecode::{Place, Special};
-use crate::input::{Purpose, Start, Step, sample};
+use crate::input::{Header, Purpose, Start, Step};
 use crate::io::{Channel, reason};
+use crate::record::Splitter;
 use crate::regex::Span;
 use crate::syntax::{Language, Phase};
-use crate::value::{Origin, Value, lossy};
+use crate::value::{Origin, Scrutiny, Value, lossy};
 use std::io;
+use std::sync::Arc;
 
 /// How reading the current operand went.
 pub enum Read {
@@ -44,6 +45,22 @@ impl<'a> Runtime<'a> {
         true
     }
 
+    /// The same for a table or JSON Lines, where each row is checked.
+    #[inline(always)]
+    pub fn next_screened_record(&mut self) -> Fallible<bool> {
+        let is_clear = self.operands.is_screened() && !self.convert.misuses.has_any();
+        let Some(rows) = self.streams.main().filter(|_| is_clear) else { return Ok(false) };
+        let Some(span) = rows.next_clear() else { return Ok(false) };
+        self.record.load(rows.contents(), span.clone());
+        self.variables.count_records(1.0);
+        if let Some(header) = self.columns.main()
+            && let Some(ends) = rows.input.reader.cells_of(&span, header.width())
+        {
+            self.record.adopt_cells(ends);
+        }
+        self.audit_row(Source::Main).map(|()| true)
+    }
+
     /// Passes over records that no rule can match.
     #[inline(never)]
     pub fn skip_records(&mut self) {
@@ -67,7 +84,7 @@ impl<'a> Runtime<'a> {
 
     /// Reads a record of the current operand into `target`.
     pub fn read_main(&mut self, target: Target, locals: &mut [Value]) -> Fallible<Read> {
-        self.report_misread_number()?;
+        self.report_misuses()?;
         loop {
             match self.step_main()? {
                 Some(Ok(Step::Row(span))) => return self.take_row(span, target, locals).map(|()| Read::Record),
@@ -92,29 +109,54 @@ impl<'a> Runtime<'a> {
         if let Some(splitter) = start.splitter.take() {
             self.set_splitter(splitter);
         }
-        let header = start.header.as_ref().map(|(_, header)| header.clone());
-        if let (Some(header), Some(slot)) = (&header, self.program.variable("FIELDS")) {
-            array_in(self.variables.get_mut(slot), Some(slot))?.set_list(header.names().iter().cloned());
+        let header = start.header.as_ref().map(|(_, header)| Arc::new(header.clone()));
+        if let Some(separator) = header.as_ref().and_then(|header| header.csv_separator()) {
+            self.adopt_separator(separator);
         }
-        self.columns.set_header(header);
+        self.columns.start_file(header);
+        self.written.start_file();
+        if self.settings.format.header {
+            self.list_names()?;
+        }
         self.editing().describe_start(start)
+    }
+
+    fn adopt_separator(&mut self, separator: u8) {
+        if self.settings.follows_separator && self.columns.main().is_none() {
+            self.printer.follow_file(Some(separator), &mut self.variables);
+        }
+        // Where semicolons separate, the comma is likely to be the decimal mark.
+        self.convert.set_scrutiny(if separator == b';' { Scrutiny::TextAndPoints } else { Scrutiny::Text });
+    }
+
+    /// Makes the names and the separator those of the source that the next record comes from.
+    #[inline(never)]
+    fn follow_source(&mut self, source: Source) {
+        let names: Option<&Arc<Header>> = self.streams.rows(source).names();
+        if self.columns.set_foreign(names) || source != Source::Main {
+            let mut splitter: Splitter = self.separators.splitter().clone();
+            if let Some(separator) = names.and_then(|names| names.csv_separator()) {
+                splitter.rule = self.settings.format.rule(Some(separator));
+            }
+            self.record.set_splitter(splitter);
+        }
     }
 
     fn take_row(&mut self, span: Span, target: Target, locals: &mut [Value]) -> Fallible {
         self.variables.count_records(1.0);
         let rows = self.streams.rows(Source::Main);
         let keeps_line_ends = rows.purpose() == Purpose::EditedOperand && editing::changes_line_ends(self.settings);
-        let is_quick = rows.are_plain() && !keeps_line_ends && !self.program.uses(Special::Rt);
-        self.operands.note_record(if is_quick { Pace::Quick } else { Pace::Careful });
+        self.operands.note_record(match rows.are_plain() {
+            _ if self.columns.foreign().is_some() => Pace::Careful,
+            _ if keeps_line_ends || self.program.uses(Special::Rt) => Pace::Careful,
+            true => Pace::Quick,
+            false => Pace::Screened,
+        });
         if keeps_line_ends {
             let line_end = editing::line_end(rows.input.reader.with_terminator(&span), self.settings);
             editing::keep_line_end(line_end, &mut self.streams)?;
         }
-        self.deliver(Source::Main, span.clone(), target, locals)?;
-        if let Some(header) = self.columns.header().filter(|_| target.place == Place::Record) {
-            self.streams.check_width(span, self.record.field_count()?, header)?;
-        }
-        Ok(())
+        self.deliver(Source::Main, span, target, locals)
     }
 
     /// Assigns a record that has been read, and sets RT.
@@ -124,6 +166,9 @@ impl<'a> Runtime<'a> {
         if self.program.uses(Special::Rt) {
             self.variables.put(Special::Rt, rows.input.reader.last_terminator());
         }
+        if target.place == Place::Record && self.settings.format.has_names() {
+            return self.deliver_named(source, span);
+        }
         if target.place == Place::Record {
             self.record.load(rows.contents(), span);
             return Ok(());
@@ -132,22 +177,15 @@ impl<'a> Runtime<'a> {
         self.store(target, text, locals)
     }
 
-    /// Reports input that lost digits when the last record's rules used it as a number.
-    #[inline]
-    pub fn report_misread_number(&mut self) -> Fallible {
-        let Some(text) = self.convert.misread.take() else { return Ok(()) };
-        let number = self.convert.text(&Value::number(self.convert.number(&text)));
-        let advice = "awk reads only 0-9 and a decimal point, so change it with gsub first";
-        let message = format!(
-            "{} is not a plain number, and counts as {}; {advice}",
-            sample(text.bytes()),
-            lossy(number.bytes())
-        );
-        let line = match self.streams.main() {
-            Some(rows) => rows.warning(self.record.offset(), &message),
-            None => format!("{}: warning: {message}", self.operands.name()),
-        };
-        self.streams.say(&line)
+    #[inline(never)]
+    fn deliver_named(&mut self, source: Source, span: Span) -> Fallible {
+        self.report_misuses()?;
+        self.follow_source(source);
+        if source != Source::Main {
+            self.operands.slow_down();
+        }
+        self.record.load(self.streams.rows(source).contents(), span);
+        self.audit_row(source)
     }
 
     pub fn cannot_read<T>(&self, error: &io::Error) -> Fallible<T> {
@@ -212,7 +250,7 @@ impl<'a> Runtime<'a> {
         self.variables.put(Special::Filename, name.clone());
         self.variables.put(Special::Fnr, Value::number(0.0));
         if self.program.phase(Phase::BeginFile).is_some() {
-            self.set_record(Value::EMPTY);
+            self.set_record(Value::EMPTY)?;
         }
         if let Err(error) = opened {
             self.variables.set_errno(&error);
@@ -279,7 +317,9 @@ impl<'a> Runtime<'a> {
         if channel == Channel::Coprocess || !name.is_text() || self.program.uses(Special::Rt) {
             return None;
         }
-        let reader = &mut self.streams.find(name, channel).and_then(|id| self.streams.input(id))?.input.reader;
+        let rows =
+            self.streams.find(name, channel).and_then(|id| self.streams.input(id)).filter(|rows| rows.are_plain())?;
+        let reader = &mut rows.input.reader;
         reader.next_known().map(|span| &reader.bytes()[span])
     }
 

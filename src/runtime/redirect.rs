@@ -85,7 +85,7 @@ impl Io<'_, '_> {
             self.flush(id)?;
         }
         let Some(rows) = self.streams.input(id) else { return self.closed_half(name, "read from").map(Err) };
-        if let Some(span) = rows.input.reader.next_known() {
+        if let Some(span) = rows.are_plain().then(|| rows.input.reader.next_known()).flatten() {
             return Ok(Ok(Some((id, span))));
         }
         match self.read(Source::Stream(id))? {

@@ -29,7 +29,7 @@ pub struct Sources<'s> {
 
 impl Separators {
     pub fn new(format: &Format, charset: Charset) -> Separators {
-        let rule = format.csv_separator().map_or(Rule::Blanks, Rule::Csv);
+        let rule = format.rule(format.csv_separator());
         Separators {
             splitter: Splitter { rule, ignore_case: false, charset },
             splitting_by: Special::Fs,

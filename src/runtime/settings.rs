@@ -2,7 +2,7 @@
 
 use crate::input::Format;
 use crate::record::csv::Quoter;
-use crate::value::{Origin, Value};
+use crate::value::{Origin, Spelling, Value};
 use std::num::NonZero;
 
 /// A variable's value from outside the program: its text, and how that compares.
@@ -25,6 +25,12 @@ pub struct Settings {
     pub format: Format,
     /// How output is quoted, if it is CSV.
     pub csv_output: Option<Quoter>,
+    /// Whether that takes the separator of the first file.
+    pub follows_separator: bool,
+    /// How fields spell numbers, if not as awk does.
+    pub spelling: Option<Spelling>,
+    /// Set to show progress, with the size of the input if that is known.
+    pub progress: Option<Option<u64>>,
     /// How many threads may run the main rules. `None` for one on each core.
     pub jobs: Option<NonZero<usize>>,
     /// A chunk size that makes every file parallel, however small.

@@ -20,7 +20,7 @@ impl Runtime<'_> {
         if definite_array(self.variables.get(slot)).is_some() {
             return fail(format!("cannot assign to `{name}`, which is an array"));
         }
-        self.set_global(slot, Value::copied(text, *origin))?;
+        self.set_global(slot, self.convert.given(text, *origin))?;
         self.say_warnings(None)
     }
 
@@ -62,6 +62,9 @@ impl Runtime<'_> {
                 self.streams
                     .say(&format!("warning: {name} has no effect with --csv; --csv-separator sets the separator"))?;
             }
+            Fs | Fpat | Fieldwidths | Rs if self.settings.format.jsonl => {
+                self.streams.say(&format!("warning: {} does not cut up input with --jsonl", special.name()))?;
+            }
             Fs | Fpat | Fieldwidths => {
                 self.variables.set_process_setting("FS", Value::text(special.name().as_bytes()));
                 self.read_separators(Some(special))?;
@@ -69,7 +72,7 @@ impl Runtime<'_> {
             Rs => self.read_separators(None)?,
             Ignorecase => {
                 self.convert.ignore_case = self.convert.truth(value);
-                if !self.settings.format.csv {
+                if !self.settings.format.csv && !self.settings.format.jsonl {
                     self.read_separators(None)?;
                 }
             }

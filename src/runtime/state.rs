@@ -13,12 +13,14 @@ use super::settings::Settings;
 use super::sharing::Journal;
 use super::skipper::Skipper;
 use super::streams::Streams;
+use super::tally::Tally;
 use super::variables::Variables;
+use super::written::WrittenHeader;
 use crate::bytecode::Program;
-use crate::io::Host;
+use crate::io::{Host, Meter};
 use crate::record::Record;
 use crate::syntax::Language;
-use crate::value::{Converter, NumberSyntax};
+use crate::value::{Converter, NumberSyntax, Scrutiny};
 
 pub struct Runtime<'a> {
     pub program: &'a Program,
@@ -31,12 +33,14 @@ pub struct Runtime<'a> {
     pub strings: Strings,
     pub streams: Streams<'a>,
     pub warnings: Warnings,
+    pub written: WrittenHeader,
     /// What a parallel worker has accumulated. Empty in any other run.
     pub journal: Journal<'a>,
     pub(super) separators: Separators,
     pub(super) operands: Operands,
     pub(super) skipper: Skipper,
-    pub(super) columns: Columns,
+    pub(super) columns: Columns<'a>,
+    pub(super) tally: Tally,
     pub(super) printer: Printer<'a>,
     pub(super) matcher: Matcher,
     pub(super) random: Random,
@@ -48,12 +52,15 @@ impl<'a> Runtime<'a> {
         let charset = program.regex_options.charset;
         let separators = Separators::new(&settings.format, charset);
         let mut convert = Converter::new(charset);
-        convert.watch_separators.set(settings.format.header);
-        convert.syntax = match program.language {
+        let syntax = match program.language {
             _ if settings.non_decimal_data => NumberSyntax::NonDecimal,
             Language::Posix => NumberSyntax::Strtod,
             _ => NumberSyntax::Decimal,
         };
+        convert.set_notation(syntax, settings.spelling);
+        if settings.format.has_names() {
+            convert.set_scrutiny(Scrutiny::Text);
+        }
         Runtime {
             program,
             settings,
@@ -63,13 +70,15 @@ impl<'a> Runtime<'a> {
             loops: Loops::default(),
             regexes: Regexes::new(program),
             strings: Strings::default(),
-            streams: Streams::new(host, &settings.format),
+            streams: Streams::new(host, &settings.format, settings.progress.map(Meter::new)),
             warnings: Warnings::default(),
             journal: Journal::default(),
             separators,
             operands: Operands::default(),
             skipper: Skipper::default(),
-            columns: Columns::default(),
+            columns: Columns::new(&program.columns.names),
+            tally: Tally::new(&program.columns.names),
+            written: WrittenHeader::default(),
             printer: Printer::new(program, settings),
             matcher: Matcher::default(),
             random: Random::default(),

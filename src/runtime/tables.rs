@@ -3,7 +3,7 @@
 use super::settings::Settings;
 use crate::bytecode::{Program, Special};
 use crate::io::sys;
-use crate::syntax::Builtin;
+use crate::syntax::{Builtin, Signature};
 use crate::value::{Array, Key, Value};
 use std::os::unix::ffi::OsStrExt;
 
@@ -56,7 +56,8 @@ fn environment() -> Value {
 /// Each function's name, and what kind it is.
 fn function_names(program: &Program) -> impl Iterator<Item = (&str, &'static str)> {
     let own = program.code.routines()[..program.functions.len()].iter().map(|function| (&function.name[..], "user"));
-    own.chain(Builtin::ALL.iter().map(|builtin| (builtin.name(), "builtin")))
+    let loaded = Signature::all_of(&program.extensions).map(|signature| (signature.name, "extension"));
+    own.chain(Builtin::ALL.iter().map(|builtin| (builtin.name(), "builtin"))).chain(loaded)
 }
 
 fn process_info(program: &Program, settings: &Settings) -> Value {

@@ -1,13 +1,8 @@
 //! The scanning routines, written once for every instruction set. `Scanner` documents each.
 
-use super::lanes::Lanes;
+use super::lanes::{Lanes, live};
+use super::quoting::Quoting;
 use super::{ByteSet, Needle, Offsets};
-
-/// The mask of the bytes that count, in a step with `remaining` bytes to go.
-#[inline(always)]
-fn live(remaining: usize) -> u64 {
-    if remaining >= 64 { u64::MAX } else { (1 << remaining) - 1 }
-}
 
 #[inline(always)]
 fn record<L: Lanes>(lanes: L, mask: u64, base: u32, out: &mut Offsets) {
@@ -233,38 +228,6 @@ pub fn count_chars<L: Lanes>(lanes: L, text: &[u8]) -> Option<usize> {
     (wrong | carry == 0).then_some(count)
 }
 
-/// What a quote in the middle of an unquoted field is.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Strays {
-    Literal,
-    Quote,
-}
-
-/// How far a scan of CSV text has come.
-#[derive(Clone, Copy, Debug)]
-pub struct Quoting {
-    separator: u8,
-    strays: Strays,
-    inside: bool,
-    /// Whether a quote may open at the next byte.
-    may_open: bool,
-}
-
-impl Quoting {
-    /// The state at the start of a record.
-    pub fn new(separator: u8, strays: Strays) -> Quoting {
-        Quoting { separator, strays, inside: false, may_open: true }
-    }
-
-    pub fn restart(&mut self) {
-        *self = Quoting::new(self.separator, self.strays);
-    }
-
-    pub fn is_open(&self) -> bool {
-        self.inside
-    }
-}
-
 #[inline(always)]
 pub fn unquoted_positions<L: Lanes>(
     lanes: L,
@@ -282,22 +245,29 @@ pub fn unquoted_positions<L: Lanes>(
         (base, usize::MAX),
         out,
         #[inline(always)]
-        |chunk, remaining| {
-            let mut quotes = lanes.equal(chunk, b'"') & live(remaining);
-            let targets = lanes.equal(chunk, wanted);
-            let boundaries = targets | lanes.equal(chunk, state.separator);
-            let inside = loop {
-                let inside = lanes.running_parity(quotes) ^ u64::from(state.inside).wrapping_neg();
-                let strays = quotes & inside & !((boundaries | quotes) << 1 | u64::from(state.may_open));
-                if strays == 0 || state.strays == Strays::Quote {
-                    break inside;
-                }
-                quotes ^= 1 << strays.trailing_zeros();
-            };
-            state.inside = inside >> 63 != 0;
-            state.may_open = (boundaries | quotes) >> (remaining.min(64) - 1) & 1 != 0;
-            targets & !inside
-        },
+        |chunk, remaining| state.step(lanes, chunk, remaining, wanted).0,
     );
+    *quoting = state;
+}
+
+#[inline(always)]
+pub fn rows_and_cells<L: Lanes>(
+    lanes: L,
+    text: &[u8],
+    line_end: u8,
+    quoting: &mut Quoting,
+    base: u32,
+    rows: &mut Offsets,
+    cells: &mut Offsets,
+) {
+    let mut state = *quoting;
+    let mut at = 0;
+    while at < text.len() {
+        let remaining = text.len() - at;
+        let (row_ends, cell_ends) = state.step(lanes, lanes.load(&text[at..]), remaining, line_end);
+        record(lanes, row_ends & live(remaining), base + at as u32, rows);
+        record(lanes, cell_ends & live(remaining), base + at as u32, cells);
+        at += 64;
+    }
     *quoting = state;
 }

@@ -49,3 +49,9 @@ pub fn padded(text: &[u8]) -> [u8; 64] {
         chunk
     })
 }
+
+/// The mask of the bytes that count, in a step with `remaining` bytes to go.
+#[inline(always)]
+pub fn live(remaining: usize) -> u64 {
+    if remaining >= 64 { u64::MAX } else { (1 << remaining) - 1 }
+}

@@ -12,6 +12,7 @@ mod lanes;
 mod needle;
 mod offsets;
 mod portable;
+mod quoting;
 mod scanner;
 mod substring;
 #[cfg(test)]
@@ -20,9 +21,9 @@ mod tests;
 mod x86;
 
 pub use byte_set::ByteSet;
-pub use kernels::{Quoting, Strays};
 pub use needle::Needle;
 pub use offsets::Offsets;
+pub use quoting::{Quoting, Strays};
 
 pub use scanner::Scanner;
 pub use substring::{Searches, Substring, equal_bytes, short_bits};

@@ -31,6 +31,16 @@ impl Offsets {
         self.push(span.end);
     }
 
+    /// Makes it `len` long, for the caller to write.
+    #[inline(always)]
+    pub fn reset_to(&mut self, len: usize) -> &mut [u32] {
+        while self.storage.len() < len {
+            self.grow();
+        }
+        self.len = len;
+        &mut self.storage[..len]
+    }
+
     /// Lets `fill` write up to 64 offsets, and keeps the first `count`.
     #[inline(always)]
     pub(super) fn extend_with(&mut self, count: usize, fill: impl FnOnce(&mut [u32; 64])) {

@@ -1,7 +1,8 @@
 //! Picks an instruction set, and runs each kernel with it.
 
-use super::kernels::{self, Quoting};
+use super::kernels;
 use super::portable::Vectors;
+use super::quoting::Quoting;
 #[cfg(target_arch = "x86_64")]
 use super::x86;
 use super::{ByteSet, Needle, Offsets};
@@ -91,6 +92,8 @@ dispatch! {
     fn count_before(text: &[u8], byte: u8, needle: &Needle) -> (usize, usize);
     /// Appends `base` plus the offset of every `wanted` byte that is outside CSV quotes.
     fn unquoted_positions(text: &[u8], len: usize, wanted: u8, quoting: &mut Quoting, base: u32, out: &mut Offsets);
+    /// The same for line ends, to `rows`, and for those and the separators, to `cells`.
+    fn rows_and_cells(text: &[u8], line_end: u8, quoting: &mut Quoting, base: u32, rows: &mut Offsets, cells: &mut Offsets);
     /// Appends the offset of each `byte`, and may stop once `out` holds `enough`. Returns whether it reached the end.
     fn separators(text: &[u8], len: usize, byte: u8, enough: usize, out: &mut Offsets) -> bool;
     /// Appends the start and end of each run of non-blank bytes, and may stop once `out` holds `enough`.

@@ -121,8 +121,8 @@ pub enum ExprKind<'a> {
         subscripts: Exprs<'a>,
     },
     Field(&'a Expr<'a>),
-    /// The number of the column with this name: `@"name"` is a `Field` of it.
-    ColumnNumber(&'a Expr<'a>),
+    /// `@name`
+    Column(&'a Expr<'a>),
     Group(&'a Expr<'a>),
     Assign {
         target: &'a Expr<'a>,
@@ -177,7 +177,7 @@ impl<'a> Expr<'a> {
     }
 
     pub fn is_lvalue(&self) -> bool {
-        matches!(self.kind, ExprKind::Variable(_) | ExprKind::Element { .. } | ExprKind::Field(_))
+        matches!(self.kind, ExprKind::Variable(_) | ExprKind::Element { .. } | ExprKind::Field(_) | ExprKind::Column(_))
     }
 
     /// Whether this is `$0`.
@@ -214,7 +214,7 @@ impl<'a> Expr<'a> {
         use ExprKind::*;
         match self.kind {
             Number(_) | Text(_) | Regex(_) | TypedRegex(_) | Variable(_) => vec![],
-            Field(a) | ColumnNumber(a) | Group(a) | Negate(a) | Plus(a) | Not(a) | Step { target: a, .. } => vec![a],
+            Field(a) | Column(a) | Group(a) | Negate(a) | Plus(a) | Not(a) | Step { target: a, .. } => vec![a],
             Arithmetic(_, a, b) | Concat(a, b) | Compare(_, a, b) | And(a, b) | Or(a, b) => vec![a, b],
             Assign { value: a, target: b, .. } | Match { subject: a, pattern: b, .. } => vec![a, b],
             Conditional { condition, then, otherwise } => vec![condition, then, otherwise],

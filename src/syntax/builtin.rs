@@ -90,14 +90,7 @@ impl Builtin {
         let (least, mut most) = self.arity();
         most -=
             usize::from(language != Language::Gawk && matches!(self, Builtin::Close | Builtin::Match | Builtin::Split));
-        let expected = match (least, most) {
-            _ if (least..=most).contains(&count) => return Ok(()),
-            (1, 1) => "1 argument".into(),
-            (_, ANY) => format!("{least} or more arguments"),
-            _ if least == most => format!("{least} arguments"),
-            _ => format!("{least} to {most} arguments"),
-        };
-        Err(format!("`{}` takes {expected}, not {count}", self.name()))
+        check_count(self.name(), count, least, most)
     }
 
     /// Whether the argument at this index is an array.
@@ -114,4 +107,15 @@ impl Builtin {
     pub fn takes_anything(self) -> bool {
         matches!(self, Builtin::Length | Builtin::Isarray | Builtin::Typeof)
     }
+}
+
+pub(super) fn check_count(name: &str, count: usize, least: usize, most: usize) -> Result<(), String> {
+    let expected = match (least, most) {
+        _ if (least..=most).contains(&count) => return Ok(()),
+        (1, 1) => "1 argument".into(),
+        (_, ANY) => format!("{least} or more arguments"),
+        _ if least == most => format!("{least} arguments"),
+        _ => format!("{least} to {most} arguments"),
+    };
+    Err(format!("`{name}` takes {expected}, not {count}"))
 }

@@ -7,6 +7,7 @@ pub mod ast;
 mod builtin;
 mod context;
 mod expected;
+mod extension;
 mod interner;
 mod language;
 mod operator;
@@ -18,6 +19,7 @@ mod source;
 mod token;
 
 pub use builtin::Builtin;
+pub use extension::{Extension, External, Signature};
 pub use interner::{Interner, Symbol};
 pub use language::Language;
 pub use operator::{Operator, Relation};

@@ -1,6 +1,7 @@
 //! Reads one source into tokens: literals, names with their namespaces, and `@` directives.
 
 use super::context::{Context, Spanned};
+use super::extension::{Extension, JSON_COMPAT};
 use super::token::{Lexeme, Token, is_name, keyword};
 use super::{Builtin, Diagnostic, Language, Operator, Position, Session, Source};
 use crate::io::Channel;
@@ -228,6 +229,9 @@ impl<'s> Scanner<'s, '_> {
         let directive = match self.peek() {
             Some((Lexeme::Quote | Lexeme::Punctuation(Token::OpenParen), _)) => return Ok(Some(Token::Column)),
             Some((_, word @ (b"include" | b"namespace" | b"load"))) if self.context.is_between_rules() => word,
+            Some((Lexeme::Word, word)) if self.session.has_columns && !self.is_called(word) => {
+                return Err(self.error(format!("a column's name takes quotes: write `@\"{}\"`", lossy(word))));
+            }
             _ => return Ok(Some(Token::Indirect)),
         };
         self.lexer.next();
@@ -236,7 +240,7 @@ impl<'s> Scanner<'s, '_> {
         }
         let argument = self.string()?;
         match directive {
-            b"load" => return Err(self.error("rawk does not support loading extensions (`@load`)")),
+            b"load" => self.load(&argument)?,
             b"include" => self.include(&argument)?,
             _ if !is_name(&argument) || argument.contains(&b':') || keyword(&argument, Language::Gawk).is_some() => {
                 return Err(self.error("a namespace must be named like a variable, and not by a reserved word"));
@@ -246,9 +250,30 @@ impl<'s> Scanner<'s, '_> {
         Ok(None)
     }
 
+    /// Whether the word that comes next has arguments.
+    fn is_called(&self, word: &[u8]) -> bool {
+        self.lexer.remainder().trim_ascii_start().get(word.len()) == Some(&b'(')
+    }
+
+    fn load(&mut self, name: &[u8]) -> Result<(), Diagnostic> {
+        let refusal = || self.error("rawk does not support loading extensions (`@load`)");
+        let extension = Extension::named(name).ok_or_else(refusal)?;
+        self.session.extensions.push(extension);
+        Ok(())
+    }
+
     fn include(&mut self, name: &[u8]) -> Result<(), Diagnostic> {
         if matches!(name, b"inplace" | b"inplace.awk") {
             self.session.in_place = true;
+        } else if matches!(name, b"json_compat" | b"json_compat.awk") {
+            if !std::mem::replace(&mut self.session.has_json_compat, true) {
+                scan(
+                    Source { name: "json_compat".into(), text: JSON_COMPAT.into() },
+                    self.session,
+                    self.out,
+                    self.depth + 1,
+                )?;
+            }
         } else if self.depth == MAX_INCLUDES {
             return Err(self.error(format!("`@include` nests deeper than the limit of {MAX_INCLUDES}")));
         } else if let Some(source) = (self.session.loader)(name).map_err(|message| self.error(message))? {

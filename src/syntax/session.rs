@@ -1,5 +1,6 @@
 //! What parsing works with.
 
+use super::extension::Extension;
 use super::interner::Interner;
 use super::language::Language;
 use super::source::{Diagnostic, Source, Sources};
@@ -18,4 +19,9 @@ pub struct Session<'a> {
     pub warnings: Vec<Diagnostic>,
     /// Whether the built-in `inplace` was included.
     pub in_place: bool,
+    /// Whether the built-in `json_compat` was.
+    pub has_json_compat: bool,
+    pub extensions: Vec<Extension>,
+    /// Whether `@"name"` is a column.
+    pub has_columns: bool,
 }

@@ -1,8 +1,10 @@
 //! Conversion and comparison of scalars.
 
+use super::misuse::{Misuse, Misuses, Scrutiny};
 use super::number::{is_space, plain_decimals, plain_text, short_decimal};
 use super::printf::Conversions;
-use super::{Charset, Format, Key, Kind, NumberSyntax, Value, float_format, parse_prefix};
+use super::spelling::{Spelling, is_formatted_number, may_be_grouped_by_points};
+use super::{Charset, Format, Key, Kind, NumberSyntax, Origin, Value, float_format, parse_prefix};
 use std::cell::Cell;
 use std::cmp::Ordering;
 
@@ -85,15 +87,17 @@ impl NumberFormat {
 /// The settings that conversions depend on.
 pub struct Converter {
     pub charset: Charset,
-    pub syntax: NumberSyntax,
+    syntax: NumberSyntax,
+    /// How input spells numbers, if not as awk does.
+    spelling: Option<Spelling>,
+    scrutiny: Scrutiny,
+    /// Whether those three let a short decimal be read at once.
+    is_quick: bool,
     /// CONVFMT.
     pub format: NumberFormat,
     /// IGNORECASE.
     pub ignore_case: bool,
-    /// Whether to look out for input like `2,5`, which loses digits when it is read as a number.
-    pub watch_separators: Cell<bool>,
-    /// The first such input, until it is reported.
-    pub misread: Cell<Option<Value>>,
+    pub misuses: Misuses,
     scratch: Cell<Vec<u8>>,
 }
 
@@ -104,56 +108,135 @@ impl Converter {
             syntax: NumberSyntax::Decimal,
             format: NumberFormat::default(),
             ignore_case: false,
-            watch_separators: Cell::new(false),
-            misread: Cell::new(None),
+            spelling: None,
+            scrutiny: Scrutiny::None,
+            is_quick: true,
+            misuses: Misuses::default(),
             scratch: Cell::default(),
         }
+    }
+
+    pub fn set_notation(&mut self, syntax: NumberSyntax, spelling: Option<Spelling>) {
+        self.syntax = syntax;
+        self.spelling = spelling;
+        self.set_scrutiny(self.scrutiny);
+    }
+
+    pub fn set_scrutiny(&mut self, scrutiny: Scrutiny) {
+        self.scrutiny = scrutiny;
+        self.is_quick =
+            self.syntax != NumberSyntax::NonDecimal && self.spelling.is_none() && scrutiny != Scrutiny::TextAndPoints;
+    }
+
+    pub fn spelling(&self) -> Option<Spelling> {
+        self.spelling
     }
 
     /// The value as a number: a string gives the number that it starts with, or zero.
     #[inline(always)]
     pub fn number(&self, value: &Value) -> f64 {
-        if value.is_text() { self.parse(value).0 } else { value.raw_number() }
+        if value.is_text() { self.number_of_text(value) } else { value.raw_number() }
+    }
+
+    #[inline(never)]
+    fn number_of_text(&self, text: &Value) -> f64 {
+        self.number_inline(text)
     }
 
     /// `number`, for a caller that mostly has strings.
     #[inline(always)]
     pub fn number_inline(&self, value: &Value) -> f64 {
-        if value.is_text() { self.parse_inline(value).0 } else { value.raw_number() }
+        match short_decimal(value) {
+            Some(number) if self.is_quick => number,
+            _ => self.number_slowly(value),
+        }
+    }
+
+    #[inline(never)]
+    fn number_slowly(&self, value: &Value) -> f64 {
+        if !value.is_text() {
+            return value.raw_number();
+        }
+        let (number, is_whole) = self.parse_slowly(value);
+        if !is_whole {
+            self.note(value, Misuse::Counted);
+        }
+        number
+    }
+
+    /// `number`, for a message about that.
+    pub fn number_unwatched(&self, text: &Value) -> f64 {
+        let number = self.number(text);
+        self.misuses.take();
+        number
+    }
+
+    fn note(&self, text: &Value, misuse: Misuse) {
+        if self.scrutiny != Scrutiny::None {
+            self.misuses.note(text, misuse);
+        }
     }
 
     /// The number that a string starts with, and whether that is all of it.
     #[inline(never)]
     fn parse(&self, text: &Value) -> (f64, bool) {
-        self.parse_inline(text)
-    }
-
-    #[inline(always)]
-    fn parse_inline(&self, text: &Value) -> (f64, bool) {
         match short_decimal(text) {
-            Some(number) if self.syntax != NumberSyntax::NonDecimal => (number, true),
+            Some(number) if self.is_quick => (number, true),
             _ => self.parse_slowly(text),
         }
     }
 
     #[inline(never)]
     fn parse_slowly(&self, text: &Value) -> (f64, bool) {
-        if let Some(number) = text.known_number() {
-            return (number, true);
+        let judge = |parsed: Option<(f64, &[u8])>| {
+            parsed.map_or((0.0, false), |(number, rest)| (number, rest.iter().all(|&byte| is_space(byte))))
+        };
+        let plain = match text
+            .known_number()
+            .or_else(|| short_decimal(text).filter(|_| self.syntax != NumberSyntax::NonDecimal))
+        {
+            Some(number) => (number, true),
+            None => judge(parse_prefix(text.bytes(), self.syntax)),
+        };
+        // The program's own strings are read as awk reads them, where that reads them whole.
+        let spelling = self.spelling.filter(|_| text.is_input() || !plain.1);
+        match spelling.map(|spelling| judge(spelling.parse_prefix(text.bytes()))) {
+            Some((_, false)) if plain.1 => self.note(text, Misuse::Ambiguous),
+            Some(spelt) => return spelt,
+            None if plain.1 && self.scrutiny == Scrutiny::TextAndPoints && may_be_grouped_by_points(text.bytes()) => {
+                self.note(text, Misuse::Ambiguous)
+            }
+            None => {}
         }
-        let parsed = parse_prefix(text.bytes(), self.syntax);
-        let whole = parsed.is_some_and(|(_, rest)| rest.iter().all(|&byte| is_space(byte)));
-        if !whole && self.watch_separators.get() && text.is_input() && is_formatted_number(text.bytes()) {
-            self.watch_separators.set(false);
-            self.misread.set(Some(text.clone()));
+        plain
+    }
+
+    /// A value from the command line. It is spelt as awk spells numbers, whatever the input does.
+    pub fn given(&self, text: &[u8], origin: Origin) -> Value {
+        let mut value = Value::copied(text, origin);
+        if self.spelling.is_some() {
+            Converter::new(self.charset).remember_number(&mut value);
         }
-        (parsed.map_or(0.0, |(number, _)| number), whole)
+        value
+    }
+
+    /// Gives the number that is `out[start..]` the decimal mark of the input. Returns whether the value is a number.
+    #[inline]
+    pub fn respell(&self, value: &Value, start: usize, out: &mut [u8]) -> bool {
+        let Some(spelling) = self.spelling else { return false };
+        if !value.is_text() {
+            out[start..].iter_mut().filter(|byte| **byte == b'.').for_each(|point| *point = spelling.decimal_mark());
+        }
+        !value.is_text() || spelling.reads(value.bytes())
     }
 
     /// Keeps stored input that is a number as one, so that its next use need not read it again.
     #[inline(never)]
     pub fn remember_number(&self, value: &mut Value) {
-        if !value.is_input() {
+        if value.kind() != Kind::Text(Origin::Input)
+            || self.spelling.is_some()
+            || self.scrutiny == Scrutiny::TextAndPoints
+        {
             return;
         }
         if let Some(number) = short_decimal(value) {
@@ -251,22 +334,28 @@ impl Converter {
         }
         match Key::integer(value.raw_number()) {
             Some(integer) if value.is_number_or_index() => Key::Integer(integer),
-            _ => self.other_key(value),
+            _ => self.other_key(value.clone()),
         }
     }
 
     #[inline(never)]
-    fn other_key(&self, value: &Value) -> Key {
+    fn other_key(&self, value: Value) -> Key {
         let is_integer = value.is_number_or_index() || value.decimals() == Some(0);
         is_integer
             .then(|| Key::of_number(value.raw_number()))
             .flatten()
-            .unwrap_or_else(|| Key::from_text(self.format_other(value)))
+            .unwrap_or_else(|| Key::from_text(self.format_other(&value)))
     }
 
     #[inline(always)]
     pub fn take_key(&self, value: Value) -> Key {
-        if value.is_text() { Key::from_text(value) } else { self.key(&value) }
+        if value.is_text() {
+            return Key::from_text(value);
+        }
+        match Key::integer(value.raw_number()) {
+            Some(integer) if value.is_number_or_index() => Key::Integer(integer),
+            _ => self.other_key(value),
+        }
     }
 
     /// Compares as numbers if both sides are numeric, and otherwise as strings.
@@ -274,17 +363,31 @@ impl Converter {
     #[inline]
     pub fn compare(&self, a: &Value, b: &Value, ordered: bool) -> Outcome {
         let may_be_numeric = |value: &Value| !value.is_text() || value.is_input();
-        if may_be_numeric(a)
-            && may_be_numeric(b)
-            && let Some(x) = self.numeric(a)
-            && let Some(y) = self.numeric(b)
-        {
-            return Outcome::of(x, y);
+        if may_be_numeric(a) && may_be_numeric(b) {
+            let x = self.numeric(a);
+            if let Some(x) = x
+                && let Some(y) = self.numeric(b)
+            {
+                return Outcome::of(x, y);
+            }
+            if self.scrutiny != Scrutiny::None {
+                let (text, other) = if x.is_some() { (b, a) } else { (a, b) };
+                self.note_comparison(text, other, ordered);
+            }
         }
         if a.is_text() && b.is_text() && !ordered && !self.ignore_case {
             return if a.same_text(b) { Outcome::Equal } else { Outcome::Unordered };
         }
         self.compare_text(a, b).into()
+    }
+
+    /// Two fields, of which one happens to be a number, are often tested for being the same on purpose.
+    #[inline(never)]
+    fn note_comparison(&self, text: &Value, other: &Value, ordered: bool) {
+        let is_number = !other.is_unset() && other.kind() != Kind::Index && self.numeric(other).is_some();
+        if is_number && (ordered || other.is_number() || is_formatted_number(text.bytes())) {
+            self.note(text, Misuse::Compared);
+        }
     }
 
     pub fn compare_text(&self, a: &Value, b: &Value) -> Ordering {
@@ -322,15 +425,4 @@ impl Conversions for Converter {
     fn write(&self, value: &Value, out: &mut Vec<u8>) {
         Converter::write(self, value, out);
     }
-}
-
-/// Whether text that awk cannot read whole is a number as a spreadsheet shows it: `2,5`, `1 200`, `$4.50`, `１２`.
-fn is_formatted_number(text: &[u8]) -> bool {
-    let text = super::lossy(text);
-    let decoration = |c: char| c.is_whitespace() || "$€£¥+-−()'\u{fffd}".contains(c);
-    let body = text.trim_matches(decoration);
-    body.contains(char::is_numeric)
-        && body.chars().all(|c| c.is_numeric() || c.is_whitespace() || ".,．，٫٬'’_%\u{fffd}".contains(c))
-        // Dotted dates, versions and addresses are compared as text on purpose.
-        && (body.matches('.').count() < 2 || body.split('.').skip(1).all(|group| group.len() >= 3))
 }

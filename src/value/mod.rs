@@ -10,9 +10,11 @@ mod convert;
 pub mod escape;
 mod float_format;
 mod marks;
+mod misuse;
 mod number;
 mod printf;
 mod repr;
+mod spelling;
 #[cfg(test)]
 mod tests;
 
@@ -20,9 +22,11 @@ pub use array::{Handle, Key, PREFETCH_BATCH, Progress};
 pub use case::{Case, Caser};
 pub use chars::Charset;
 pub use convert::{Converter, NumberFormat, Outcome};
+pub use misuse::{Misuse, Scrutiny};
 pub use number::{NumberSyntax, parse_non_decimal, parse_prefix};
 pub use printf::Format;
 pub use repr::{Array, Block, Growth, Kind, MAX_STRING, Nature, Origin, Plain, Value, push_range};
+pub use spelling::{Spelling, is_formatted_number};
 
 /// Text for a message, with invalid bytes replaced.
 pub fn lossy(bytes: &[u8]) -> std::borrow::Cow<'_, str> {

@@ -502,6 +502,9 @@ impl Vm<'_> {
                     Op::FieldNumber(number) => {
                         push!(Value::number(attempt!(self.runtime.field_number(number as usize))))
                     }
+                    Op::ColumnAt(id) => push!(attempt!(self.runtime.column_at(id))),
+                    Op::ColumnNumber(id) => push!(Value::number(attempt!(self.runtime.column_number(id)))),
+                    Op::Caption { channel: None, .. } if self.runtime.written.is_settled() => {}
                     Op::FieldOf(slot) => {
                         let number = number!(slot);
                         push!(attempt!(self.runtime.field(number)));
@@ -535,7 +538,9 @@ impl Vm<'_> {
                         attempt!(assign(array!(array).element(&key), value, None));
                     }
                     Op::UpdateElement(operator, array) => {
-                        let (key, operand) = (self.runtime.convert.take_key(pop!()), pop_number!());
+                        let subscript = pop!();
+                        let operand = pop_number!();
+                        let key = self.runtime.convert.take_key(subscript);
                         let mut array = array!(array);
                         if operator == Operator::Add {
                             attempt!(step(array.element(&key), operand, &self.runtime.convert, None));
@@ -666,7 +671,9 @@ impl Vm<'_> {
                         out_of_line!(op, self.control)
                     }
                     // Listed, because a wildcard would cost every instruction a range check.
-                    Op::ColumnNumber
+                    Op::Column
+                    | Op::Caption { .. }
+                    | Op::External { .. }
                     | Op::Symbol(_)
                     | Op::Symbols
                     | Op::FunctionName

@@ -1,7 +1,7 @@
 //! The order of the phases, and the rules that run between two files.
 
 use super::machine::Vm;
-use crate::bytecode::{FunctionId, Place};
+use crate::bytecode::{Fallback, FunctionId, Place};
 use crate::runtime::{Fallible, Opened, Read, Stop, Target, fail};
 use crate::syntax::Phase;
 use crate::value::Value;
@@ -24,11 +24,14 @@ impl Vm<'_> {
             self.runtime.assign_by_name(name, value)?;
         }
         until_exit(self.run_begin_and_main())?;
-        self.runtime.report_misread_number()?;
+        self.runtime.report_misuses()?;
         self.runtime.end_edit()?;
+        self.runtime.caption_empty_table(|fallback| matches!(fallback, Fallback::BeforeEnd(_)))?;
         until_exit(self.run_phase(Phase::End))?;
-        self.runtime.report_misread_number()?;
-        self.runtime.end_edit()
+        self.runtime.caption_empty_table(|fallback| matches!(fallback, Fallback::AfterEnd(_)))?;
+        self.runtime.report_misuses()?;
+        self.runtime.end_edit()?;
+        self.runtime.report_tally()
     }
 
     fn run_begin_and_main(&mut self) -> Fallible {
@@ -59,6 +62,14 @@ impl Vm<'_> {
     /// Moves the main rules to the next record in any case. Returns whether there is one.
     #[inline(never)]
     pub(super) fn next_record(&mut self) -> Fallible<bool> {
+        if self.runtime.next_screened_record()? {
+            return Ok(true);
+        }
+        self.next_record_carefully()
+    }
+
+    #[inline(never)]
+    fn next_record_carefully(&mut self) -> Fallible<bool> {
         if self.runtime.journal.is_active() {
             return Ok(false);
         }

@@ -45,3 +45,8 @@ renam
 $ touch out; strace -o /dev/null -P "$PWD/out" -e trace=close -e inject=close:error=EDQUOT awk 'BEGIN { print "x" }' 2>&1 > out
 rawk: error: cannot write to standard output: Disk quota exceeded
 [2]
+
+# --progress writes only to a terminal
+$ seq 1000 > f; python3 -c 'import pty; pty.spawn(["awk", "--progress", "END { print NR }", "f"])' | grep -c 'rawk: 3.9 kB, .*B/s'; awk --progress 'END { print NR }' f 2>&1
+1
+1000

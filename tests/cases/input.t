@@ -44,11 +44,11 @@ rawk: command line:1: error: more than one column is named "id"; the columns are
 pick it by number; or if this row is a title, pass over it with --skip-lines N
 [2]
 $ printf 'a,b\n"x\ny",1\nz,"1,200.50"\nw,"3,5"\n' > f; awk --csv -H '{ t += @"b" } END { print t }' f 2>&1
-rawk: f:4: warning: "1,200.50" is not a plain number, and counts as 1; awk reads only 0-9 and a decimal point, so change it with gsub first
+rawk: f:4: warning: "1,200.50" in column "b" is not a plain number, and counts as 1; read it with --number-format "1,234.5"
 5
 $ printf 'a\n１２\n' > f; awk --csv -H '{ print @"a" + 1 }' f 2>&1
 1
-rawk: f:2: warning: "１２" is not a plain number, and counts as 0; awk reads only 0-9 and a decimal point, so change it with gsub first
+rawk: f:2: warning: "１２" in column "a" is not a plain number, and counts as 0; change it with gsub first
 $ printf 'a,b\n1,2,3\n4,5,6\n' > f; awk --csv -H 'END { print NR }' f 2>&1
 rawk: f:2: warning: the row "1,2,3" has 3 fields, but the header has 2
 2

@@ -63,3 +63,9 @@ $ awk 'BEGIN { for (i = 0; i < 10000; i++) r = r (i ? "|" : "") "w" i * 7919 "z"
 10000
 $ awk 'BEGIN { s = sprintf("%200000s", ""); gsub(/ /, "a", s); print match(s, /(a|a*b)*/, m), m[1, "start"], match(s, /a*b/), match(s "c", /a*b|c/) }'
 1 200000 0 200001
+$ awk 'BEGIN { while (length(s) < 400000) s = s "aé"; n = length(s); for (i = 1; i <= n; i++) same += substr(s, i, 1) != substr(s, n + 1 - i, 1); print same == n }'
+1
+$ awk 'BEGIN { for (i = 0; i < 200000; i++) a["k" i]; while (length(a)) for (k in a) { delete a[k]; n++; break } print n }'
+200000
+$ awk 'BEGIN { s = sprintf("%300000s", ""); gsub(/ /, "a", s); print gsub(/a|a*b/, "x", s) }'
+300000

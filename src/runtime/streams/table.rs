@@ -3,13 +3,12 @@
 use super::names::{descriptor, is_named_pipe, path};
 use super::stdout::Stdout;
 use super::stream::{Closed, Half, Stream, Target, reopen_output};
-use crate::input::{Doubts, Format, Header, Purpose, Rows, Step};
+use crate::input::{Doubt, Doubts, Format, Purpose, Rows, Step};
 use crate::io::{
-    Channel, Decoding, Edit, Host, Input, Likeness, Output, Process, Shell, Sink, Stdin, WriteError, Written,
+    Channel, Decoding, Edit, Host, Input, Likeness, Meter, Output, Process, Shell, Sink, Stdin, WriteError, Written,
     status_number, sys,
 };
 use crate::record::{Splitter, Terminator};
-use crate::regex::Span;
 use crate::runtime::stop::{Fallible, Stop};
 use crate::value::{Value, lossy};
 use foldhash::HashMap;
@@ -44,6 +43,7 @@ pub struct Streams<'a> {
     owner: Owner,
     format: &'a Format,
     doubts: Doubts,
+    meter: Option<Meter>,
     main: Option<Rows<'a>>,
     streams: Vec<Option<Stream<'a>>>,
     free: Vec<usize>,
@@ -61,15 +61,16 @@ fn table(channel: Channel) -> usize {
 
 /// The standard streams.
 impl<'a> Streams<'a> {
-    pub fn new(host: Host<'a>, format: &'a Format) -> Streams<'a> {
+    pub fn new(host: Host<'a>, format: &'a Format, meter: Option<Meter>) -> Streams<'a> {
         Streams {
             stdout: Stdout::new(Output::new(Sink::Host(host.stdout), if host.unbuffered { 0 } else { Output::LARGE })),
-            stderr: Output::new(Sink::Host(host.stderr), 0),
+            stderr: Output { has_header: true, ..Output::new(Sink::Host(host.stderr), 0) },
             stdin: host.stdin,
             process: host.process,
             owner: Owner::Run,
             format,
             doubts: Doubts::default(),
+            meter,
             main: None,
             streams: Vec::new(),
             free: Vec::new(),
@@ -103,6 +104,9 @@ impl<'a> Streams<'a> {
 
     /// Flushes standard output, then writes `bytes` to it directly.
     pub fn write_stdout(&mut self, bytes: &[u8]) -> Result<(), WriteError> {
+        if self.meter.is_some() && self.stdout().limit == 0 {
+            self.draw(Meter::erase);
+        }
         self.stdout().write_through(bytes).map_err(|error| self.stdout.failed(error))
     }
 
@@ -110,9 +114,30 @@ impl<'a> Streams<'a> {
     pub fn say(&mut self, line: &str) -> Fallible {
         self.check_is_own()?;
         self.flush_stdout()?;
+        self.draw(Meter::erase);
         // With standard error gone there is nowhere left to report to.
         _ = writeln!(self.stderr.buffer, "rawk: {line}").and_then(|()| self.stderr.flush());
         Ok(())
+    }
+
+    /// Says a line, unless this doubt has been raised before.
+    pub fn say_once(&mut self, doubt: Doubt, line: impl FnOnce(&mut Self) -> String) -> Fallible {
+        if !self.doubts.raise(doubt) {
+            return Ok(());
+        }
+        let line = line(self);
+        self.say(&line)
+    }
+
+    fn draw(&mut self, change: impl FnOnce(&mut Meter) -> Option<String>) {
+        if let Some(text) = self.meter.as_mut().and_then(change) {
+            _ = self.stderr.write_through(text.as_bytes());
+        }
+    }
+
+    /// Tells `--progress` how far the operand has been read.
+    pub fn show_progress(&mut self, position: u64) {
+        self.draw(|meter| meter.advance(position));
     }
 
     /// Closes every stream, then flushes standard output: the order in which gawk's output appears.
@@ -128,7 +153,11 @@ impl<'a> Streams<'a> {
             let closed = place.zip(status.err()).map_or(Ok(()), |(place, error)| Err(WriteError { place, error }));
             result = result.and(written).and(closed);
         }
-        result.and(self.flush_stdout())
+        let result = result.and(self.flush_stdout());
+        if let Some(meter) = self.meter.take() {
+            _ = self.stderr.write_through(meter.finish().as_bytes());
+        }
+        result
     }
 
     /// Writes every buffer without allocating, because memory has run out. An edit in place is dropped.
@@ -231,7 +260,11 @@ impl<'a> Streams<'a> {
                 let file = self.with_descriptor(|| number.map_or_else(open, sys::duplicate))?;
                 stream.is_reopenable = number.is_none() && file.metadata()?.is_file();
                 let is_terminal = !stream.is_reopenable && io::IsTerminal::is_terminal(&file);
-                Target::Own(Output::new(Sink::File(file), if is_terminal { 0 } else { Output::SMALL }))
+                let has_header = appends && file.metadata()?.len() > 0;
+                Target::Own(Output {
+                    has_header,
+                    ..Output::new(Sink::File(file), if is_terminal { 0 } else { Output::SMALL })
+                })
             }
         };
         Ok(())
@@ -317,12 +350,21 @@ impl<'a> Streams<'a> {
             let file = self.retrying(|streams| File::open(path(streams.name(id))))?;
             self.rows(source).input.resume(file)?;
         }
-        self.rows(source).input.fill()
+        self.rows(source).input.fill()?;
+        if self.meter.is_some() && source == Source::Main {
+            let position = self.rows(source).input.position();
+            self.show_progress(position);
+        }
+        Ok(())
     }
 
-    pub fn check_width(&mut self, row: Span, fields: usize, header: &Header) -> Fallible {
-        let warning = self.main.as_ref().and_then(|rows| rows.check_width(row, fields, header, &mut self.doubts));
-        warning.map_or(Ok(()), |line| self.say(&line))
+    pub fn has_main(&self) -> bool {
+        self.main.is_some()
+    }
+
+    /// A warning about something at an offset in what a source has buffered.
+    pub fn warning(&mut self, source: Source, offset: usize, message: &str) -> String {
+        self.rows(source).warning(offset, message)
     }
 
     pub fn set_terminator(&mut self, terminator: &Terminator) {
@@ -333,6 +375,7 @@ impl<'a> Streams<'a> {
     /// Returns whether an operand was open.
     pub fn close_main(&mut self) -> Fallible<bool> {
         let Some(rows) = self.main.take() else { return Ok(false) };
+        self.meter.iter_mut().for_each(Meter::end_file);
         if rows.input.reader.is_finished() && rows.input.was_truncated() {
             self.spoil_edit(&io::Error::other("it was truncated"));
             self.say(&format!("warning: {:?} was truncated while it was being read", rows.name()))?;
@@ -378,13 +421,28 @@ impl<'a> Streams<'a> {
         }
     }
 
+    pub fn output_or_stdout(&mut self, id: Option<StreamId>) -> Option<&mut Output<'a>> {
+        match id {
+            Some(id) => self.output(id),
+            None => Some(self.stdout()),
+        }
+    }
+
     pub fn flush(&mut self, id: StreamId) -> Result<(), WriteError> {
-        if let Some(Stream { target: Target::Stdout, .. }) = self.streams[id.0] {
-            return self.flush_stdout();
+        match self.streams[id.0] {
+            Some(Stream { target: Target::Stdout, .. }) => return self.flush_stdout(),
+            Some(Stream { target: Target::Stderr, .. }) => self.erase_before_stderr(),
+            _ => {}
         }
         let flushed = self.flush_own(id);
         let Some(stream) = &mut self.streams[id.0] else { return Ok(()) };
         stream.failure.take().map_or(flushed, Err).map_err(|error| stream.failed(error))
+    }
+
+    fn erase_before_stderr(&mut self) {
+        if let Some(erase) = self.meter.as_mut().and_then(Meter::erase) {
+            self.stderr.buffer.splice(..0, erase.bytes());
+        }
     }
 
     fn flush_own(&mut self, id: StreamId) -> io::Result<()> {

@@ -40,7 +40,7 @@ impl Key {
         }
         match short_integer(&text) {
             Some(integer) if first != b'0' || text.len() == 1 => Key::Integer(integer as usize),
-            None if first == b'-' => Key::Other(short_negative_integer(&text).map_or(text, Value::number)),
+            None if first == b'-' => Key::Other(negative_or_text(text)),
             _ => Key::Other(text),
         }
     }
@@ -60,4 +60,10 @@ impl Key {
             Key::Other(number) => Value::negative_digits(-number.raw_number() as u64),
         }
     }
+}
+
+/// It takes and gives a value, not a reference, so that the usual key stays in registers.
+#[inline(never)]
+fn negative_or_text(text: Value) -> Value {
+    short_negative_integer(&text).map_or(text, Value::number)
 }

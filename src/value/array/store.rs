@@ -201,9 +201,11 @@ impl Array {
     /// Before the hash table grows: moves everything to the vector if a quarter of that would be used.
     #[inline]
     fn grow_dense(&mut self, integer: usize) {
+        if !self.sparse.is_empty() && self.get_sparse(integer).is_some() {
+            return;
+        }
         let largest = self.sparse.iter().fold(integer, |largest, entry| largest.max(entry.0));
-        let is_known = !self.sparse.is_empty() && self.get_sparse(integer).is_some();
-        if is_known || largest >= 4 * (self.dense_count + self.sparse.len()) + 32 {
+        if largest >= 4 * (self.dense_count + self.sparse.len()) + 32 {
             return;
         }
         // A little extra saves coming here for each of a run of new keys.

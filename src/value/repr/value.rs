@@ -63,8 +63,8 @@ pub enum Origin {
     Regex = 0x10,
     /// Input: compared as a number if it looks like one.
     Input = 0x20,
-    /// The empty text of a field past the last.
-    MissingField = 0x30,
+    /// Input that was a string in JSON, and is written back as one. The empty one is a field past the last.
+    Quoted = 0x30,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -354,7 +354,7 @@ impl Value {
             0 => Origin::Program,
             0x10 => Origin::Regex,
             0x20 => Origin::Input,
-            _ => Origin::MissingField,
+            _ => Origin::Quoted,
         }
     }
 
@@ -407,7 +407,12 @@ impl Value {
 
     #[inline(always)]
     pub fn is_input(&self) -> bool {
-        self.high() & (TEXT | ORIGIN) == TEXT | (Origin::Input as u64) << TAG_SHIFT
+        const INPUT: u64 = TEXT | (Origin::Input as u64) << TAG_SHIFT;
+        self.high() & INPUT == INPUT
+    }
+
+    pub fn is_missing_field(&self) -> bool {
+        self.high() == TEXT | ORIGIN
     }
 
     #[inline(always)]

@@ -1,0 +1,89 @@
+//! Tells the rows that go to the program as they are from those that are dropped, trimmed or warned of.
+
+use super::doubts::{Doubt, Doubts, sample};
+use super::format::Format;
+use super::header::is_empty_row;
+use crate::record::Reader;
+use crate::regex::Span;
+
+/// What is dropped.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Mesh {
+    Nothing,
+    Comments,
+    /// Also empty rows and carriage returns.
+    AllButData,
+}
+
+pub struct Screen<'a> {
+    format: &'a Format,
+    mesh: Mesh,
+    /// What separates fields, if that is one byte.
+    separator: Option<u8>,
+    /// The offset in the stream up to which the encoding needs no look.
+    checked: u64,
+    watches_quotes: bool,
+}
+
+impl<'a> Screen<'a> {
+    pub fn new(format: &'a Format, mesh: Mesh) -> Screen<'a> {
+        let checked = if mesh == Mesh::AllButData { 0 } else { u64::MAX };
+        Screen { format, mesh, separator: None, checked, watches_quotes: false }
+    }
+
+    #[inline(always)]
+    pub fn mesh(&self) -> Mesh {
+        self.mesh
+    }
+
+    /// The part of a record that the program gets, if it gets any.
+    #[inline(always)]
+    pub fn trim(&self, bytes: &[u8], span: Span) -> Option<Span> {
+        let mut row = &bytes[span.clone()];
+        if self.mesh == Mesh::AllButData {
+            while let [rest @ .., b'\r'] = row {
+                row = rest;
+            }
+            // Old Windows programs end a file with Ctrl-Z.
+            if is_empty_row(row, self.separator) || row == b"\x1a" {
+                return None;
+            }
+        }
+        (self.mesh == Mesh::Nothing || !self.format.is_comment(row)).then_some(span.start..span.start + row.len())
+    }
+
+    /// Whether `inspect` is sure to have nothing to say.
+    #[inline(always)]
+    pub fn is_clear(&self, reader: &Reader, row: &Span) -> bool {
+        reader.offset_of(row.end) <= self.checked && !(self.watches_quotes && joins_rows(&reader.bytes()[row.clone()]))
+    }
+
+    pub fn set_separator(&mut self, separator: Option<u8>, doubts: &Doubts) {
+        self.separator = separator;
+        self.watches_quotes = self.format.csv && separator == Some(b'\t') && !doubts.is_raised(&Doubt::JoinedLines);
+    }
+
+    /// What is doubtful about a row, the first time that it happens.
+    pub fn inspect(&mut self, reader: &Reader, row: &Span, doubts: &mut Doubts) -> Option<String> {
+        let text = &reader.bytes()[row.clone()];
+        if reader.offset_of(row.end) > self.checked {
+            let valid = encoding_rs::Encoding::utf8_valid_up_to(&reader.bytes()[row.start..]);
+            self.checked = if valid < row.len() { u64::MAX } else { reader.offset_of(row.start + valid) };
+            if valid < row.len() && doubts.raise(Doubt::Encoding) {
+                let advice = "name the file's encoding, as in --encoding windows-1252";
+                return Some(format!("{} is not valid UTF-8; {advice}", sample(text)));
+            }
+        }
+        (self.watches_quotes && joins_rows(text) && doubts.raise(Doubt::JoinedLines)).then(|| {
+            let advice = "if quotes are plain text in this file, read it with -F '\\t' in the place of --csv";
+            format!("quotes join several lines into the row {}; {advice}", sample(text))
+        })
+    }
+}
+
+/// Whether a quoted stretch of a tab-separated row holds both a line break and a tab.
+#[inline]
+fn joins_rows(row: &[u8]) -> bool {
+    let is_rows = |quoted: &[u8]| quoted.contains(&b'\n') && quoted.contains(&b'\t');
+    memchr::memchr(b'\n', row).is_some() && row.split(|&byte| byte == b'"').any(is_rows)
+}

@@ -1,0 +1,102 @@
+//! The spelling of JSON's strings and numbers.
+
+use crate::value::{Converter, Kind, Origin, Value};
+
+/// Up to seven digits are counted with no branch that depends on how many there are.
+#[inline(always)]
+fn leading_digits(text: &[u8]) -> usize {
+    let others = text.first_chunk().map_or(0, |bytes| {
+        let values = u64::from_le_bytes(*bytes) ^ u64::from_ne_bytes([b'0'; 8]);
+        (values | values.wrapping_add(u64::from_ne_bytes([0x76; 8]))) & u64::from_ne_bytes([0x80; 8])
+    });
+    match others {
+        0 => text.iter().take_while(|byte| byte.is_ascii_digit()).count(),
+        _ => others.trailing_zeros() as usize / 8,
+    }
+}
+
+/// Where the number that starts at `at` ends. `None` if none starts there.
+#[inline(always)]
+pub(super) fn number_end(text: &[u8], mut at: usize) -> Option<usize> {
+    let byte = |at: usize| text.get(at).copied().unwrap_or(0);
+    let digits = |start: usize| {
+        let count = leading_digits(text.get(start..)?);
+        (count > 0).then_some(start + count)
+    };
+    at += usize::from(byte(at) == b'-');
+    at = if byte(at) == b'0' { at + 1 } else { digits(at)? };
+    if byte(at) == b'.' {
+        at = digits(at + 1)?;
+    }
+    if matches!(byte(at), b'e' | b'E') {
+        at = digits(at + 1 + usize::from(matches!(byte(at + 1), b'+' | b'-')))?;
+    }
+    Some(at)
+}
+
+pub fn is_number(text: &[u8]) -> bool {
+    number_end(text, 0) == Some(text.len())
+}
+
+/// The UTF-16 unit that the escape at the start of `text` stands for, and the escape's length.
+pub(super) fn escape(text: &[u8]) -> Option<(u16, usize)> {
+    let byte = match *text {
+        [b'\\', byte @ (b'"' | b'\\' | b'/'), ..] => byte,
+        [b'\\', b'b', ..] => 8,
+        [b'\\', b'f', ..] => 12,
+        [b'\\', b'n', ..] => b'\n',
+        [b'\\', b'r', ..] => b'\r',
+        [b'\\', b't', ..] => b'\t',
+        [b'\\', b'u', a, b, c, d, ..] => {
+            let add = |unit: u16, digit: u8| Some(unit << 4 | char::from(digit).to_digit(16)? as u16);
+            return Some(([a, b, c, d].into_iter().try_fold(0, add)?, 6));
+        }
+        _ => return None,
+    };
+    Some((byte.into(), 2))
+}
+
+/// What stands between a valid string's quotes, without its escapes. Half a surrogate pair becomes U+FFFD.
+pub(super) fn unescape(mut text: &[u8]) -> Vec<u8> {
+    let mut out = Vec::with_capacity(text.len());
+    while let Some(at) = memchr::memchr(b'\\', text) {
+        out.extend_from_slice(&text[..at]);
+        text = &text[at..];
+        let units = std::iter::from_fn(|| {
+            let (unit, len) = escape(text)?;
+            text = &text[len..];
+            Some(unit)
+        });
+        for char in char::decode_utf16(units).map(|char| char.unwrap_or(char::REPLACEMENT_CHARACTER)) {
+            out.extend_from_slice(char.encode_utf8(&mut [0; 4]).as_bytes());
+        }
+    }
+    out.extend_from_slice(text);
+    out
+}
+
+pub fn write_string(text: &[u8], out: &mut Vec<u8>) {
+    out.push(b'"');
+    for &byte in text {
+        match byte {
+            b'"' | b'\\' => out.extend_from_slice(&[b'\\', byte]),
+            b'\n' => out.extend_from_slice(b"\\n"),
+            b'\r' => out.extend_from_slice(b"\\r"),
+            b'\t' => out.extend_from_slice(b"\\t"),
+            0..0x20 => out.extend_from_slice(format!("\\u{byte:04x}").as_bytes()),
+            _ => out.push(byte),
+        }
+    }
+    out.push(b'"');
+}
+
+/// Writes a number, or input that is spelt as one and was not a JSON string, as a number. Other text is a string.
+pub fn write_scalar(value: &Value, convert: &Converter, out: &mut Vec<u8>) {
+    let text = convert.text(value);
+    match value.kind() {
+        _ if value.is_unset() || value.is_missing_field() => out.extend_from_slice(b"null"),
+        Kind::Boolean => out.extend_from_slice(if convert.truth(value) { b"true" } else { b"false" }),
+        Kind::Number | Kind::Parsed | Kind::Text(Origin::Input) if is_number(text.bytes()) => text.write_to(out),
+        _ => write_string(text.bytes(), out),
+    }
+}

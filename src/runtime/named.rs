@@ -1,0 +1,143 @@
+//! Reads and assigns `@name`: a column of a table, or a member of a JSON object.
+
+use super::cells::array_in;
+use super::columns::Found;
+use super::state::Runtime;
+use super::stop::{Fallible, fail, too_long};
+use crate::bytecode::ColumnId;
+use crate::input::Doubt;
+use crate::record::json::{self, NodeId};
+use crate::value::{MAX_STRING, Value, lossy};
+
+impl Runtime<'_> {
+    #[inline(always)]
+    pub fn column_at(&mut self, id: ColumnId) -> Fallible<Value> {
+        match self.record.found_field(self.columns.known_number(id)) {
+            Some(value) => Ok(value),
+            None if self.settings.format.jsonl => Ok(self.member_at(id)),
+            None => self.look_up_column(id),
+        }
+    }
+
+    #[inline(never)]
+    pub fn column_number(&mut self, id: ColumnId) -> Fallible<f64> {
+        let value = self.column_at(id)?;
+        Ok(self.convert.number_inline(&value))
+    }
+
+    #[inline(never)]
+    fn member_at(&mut self, id: ColumnId) -> Value {
+        self.record.member(&self.program.columns.names[id.index()].text)
+    }
+
+    #[inline(never)]
+    fn look_up_column(&mut self, id: ColumnId) -> Fallible<Value> {
+        let found = self.columns.constant(id)?;
+        let number = self.accept(found)?;
+        Ok(self.record.field(number)?)
+    }
+
+    pub(super) fn column(&mut self, name: &Value) -> Fallible<Value> {
+        let name = self.convert.text(name);
+        if self.settings.format.jsonl {
+            return Ok(self.record.member(name.bytes()));
+        }
+        let found = self.columns.computed(&name)?;
+        let number = self.accept(found)?;
+        Ok(self.record.field(number)?)
+    }
+
+    #[inline]
+    pub(super) fn accept(&mut self, found: Found) -> Fallible<usize> {
+        if let Some(warning) = found.warning {
+            self.streams.say_once(Doubt::Said(warning.clone()), |_| format!("warning: {warning}"))?;
+        }
+        Ok(found.number)
+    }
+
+    pub(super) fn assign_column(&mut self, name: &Value, value: Value) -> Fallible {
+        let name = self.convert.text(name);
+        if self.settings.format.jsonl {
+            return self.assign_member(name.bytes(), &value);
+        }
+        if self.columns.lacks(&name) {
+            self.add_column(&name)?;
+        }
+        let found = self.columns.computed(&name)?;
+        let number = self.accept(found)?;
+        Ok(self.record.assign_field(number, value)?)
+    }
+
+    #[cold]
+    fn add_column(&mut self, name: &Value) -> Fallible {
+        self.streams.check_is_own()?;
+        self.columns.add(name);
+        self.list_names()?;
+        if !self.written.lacks(name.bytes()) {
+            return Ok(());
+        }
+        let warning = format!("the column {:?} is added after the header was written", lossy(name.bytes()));
+        self.streams.say_once(Doubt::Said(warning.clone()), |_| format!("warning: {warning}"))
+    }
+
+    /// A line that is not an object has been reported, and stays as it is. An empty one becomes an object.
+    fn assign_member(&mut self, name: &[u8], value: &Value) -> Fallible {
+        if self.record.len() == 0 {
+            self.set_record(Value::text(b"{}"))?;
+        }
+        let old = self.record.member(name);
+        let Some(spelt) = self.spell_change(&old, value) else { return Ok(()) };
+        let (document, text) = self.record.document();
+        if document.is_empty() {
+            Ok(())
+        } else {
+            let line = json::assigned(document, text, name, &spelt);
+            self.set_line(&line)
+        }
+    }
+
+    /// Assigns `$number` under `--jsonl`.
+    #[inline(never)]
+    pub(super) fn assign_numbered_member(&mut self, number: usize, value: &Value) -> Fallible {
+        let old = self.record.field(number)?;
+        let spelt = self.spell_change(&old, value);
+        let (document, text) = self.record.document();
+        let member = document.children(NodeId::ROOT).nth(number - 1).map(|(id, _)| id);
+        match (member, spelt) {
+            _ if document.is_empty() => Ok(()),
+            (None, _) => fail(format!("this object has no member {number}; add one by name, as in @\"name\" = x")),
+            (Some(id), Some(spelt)) => {
+                let line = json::replaced(document, text, id, &spelt);
+                self.set_line(&line)
+            }
+            (Some(_), None) => Ok(()),
+        }
+    }
+
+    /// `None` for an object or an array that is assigned to itself, which must not become a string.
+    fn spell_change(&self, old: &Value, new: &Value) -> Option<Vec<u8>> {
+        let is_same = old.len() > 0 && new.is_input() && old.kind() == new.kind() && old.same_text(new);
+        (!is_same).then(|| {
+            let mut spelt = Vec::new();
+            json::write_scalar(new, &self.convert, &mut spelt);
+            spelt
+        })
+    }
+
+    fn set_line(&mut self, line: &[u8]) -> Fallible {
+        if line.len() > MAX_STRING { Err(too_long()) } else { self.set_record(Value::text(line)) }
+    }
+
+    /// Brings FIELDS up to date.
+    #[inline(never)]
+    pub(super) fn list_names(&mut self) -> Fallible {
+        let Some(slot) = self.program.variable("FIELDS") else { return Ok(()) };
+        let names: Vec<Value> = match self.columns.main() {
+            Some(header) => header.names().iter().map(|name| Value::input(name)).collect(),
+            None if self.settings.format.jsonl => self.record.keys(),
+            None => return Ok(()),
+        };
+        array_in(self.variables.get_mut(slot), Some(slot))?.set_list(names.into_iter());
+        Ok(())
+    }
+}
