@@ -11,7 +11,7 @@
 //! ```
 //!
 //! The library never ends the process, and never changes its signals or its environment. It runs on the calling
-//! thread, and reads text as UTF-8 whatever the locale.
+//! thread unless [`Run::threads`] asks for more, and reads text as UTF-8 whatever the locale.
 
 mod analysis;
 mod bytecode;
@@ -36,6 +36,7 @@ mod vm;
 use std::cell::RefCell;
 use std::fmt;
 use std::io::{Read, Write};
+use std::num::NonZero;
 use std::os::unix::ffi::OsStrExt;
 use std::rc::Rc;
 
@@ -67,7 +68,11 @@ impl Program {
     pub fn run(&self) -> Run<'_> {
         Run {
             program: self,
-            settings: runtime::Settings { arguments: vec![b"rawk".into()], ..Default::default() },
+            settings: runtime::Settings {
+                arguments: vec![b"rawk".into()],
+                jobs: NonZero::new(1),
+                ..Default::default()
+            },
             stdin: Box::new(std::io::empty()),
             stdout: Box::new(std::io::sink()),
             stderr: Box::new(std::io::sink()),
@@ -138,13 +143,35 @@ impl<'a> Run<'a> {
         self
     }
 
+    /// Lets the main rules run on up to `count` threads, or with 0 on one for each core. The result is that of one.
+    ///
+    /// After its first megabyte, the [`input`](Run::input) is then read ahead in large pieces, so do not ask for threads
+    /// if each of its records needs an answer at once.
+    ///
+    /// ```
+    /// let program = rawk::Program::compile("{ sum += $1 } END { print sum }")?;
+    /// let input = "2\n".repeat(2_000_000);
+    /// let mut output = Vec::new();
+    /// program.run().threads(2).input(input.as_bytes()).output(&mut output).execute()?;
+    /// assert_eq!(output, b"4000000\n");
+    /// # Ok::<(), rawk::Error>(())
+    /// ```
+    pub fn threads(mut self, count: usize) -> Run<'a> {
+        self.settings.jobs = NonZero::new(count);
+        self
+    }
+
     /// Runs the program to its end, and returns the status that it gave to `exit`, or 0.
     /// After an error, the output up to that point has been written.
     pub fn execute(self) -> Result<i32, Error> {
         let Run { program, settings, stdin, stdout, stderr } = self;
         let stdin = io::Stdin::Given(Rc::new(RefCell::new(stdin)));
         let host = io::Host { stdin, stdout, stderr, ..io::Host::silent() };
-        let status = io::stack::with_room(|| vm::Vm::new(&program.0, &settings, host).run_program());
+        let status = io::stack::with_room(|| {
+            let mut vm = vm::Vm::new(&program.0, &settings, host);
+            parallel::enable(&mut vm);
+            vm.run_program()
+        });
         status.map_err(|stop| {
             let kind =
                 if matches!(*stop, runtime::Stop::OutputClosed) { ErrorKind::OutputClosed } else { ErrorKind::Run };

@@ -124,7 +124,11 @@ impl Effects {
             NextFile => Effects::reaching(Reach::NextFile),
             Exit { .. } => Effects::reaching(Reach::Exit),
 
-            LogTerm(_) | Reduce { .. } | Checkpoint | fused_ops!() => unreachable!("{op:?} is made after the analyses"),
+            HandBack => Effects::default(),
+            Reassign(setting) => Effects::on_variable(setting.slot(), Use::Read),
+            LogTerm(_) | Reduce { .. } | Checkpoint | Claim | Settle | fused_ops!() => {
+                unreachable!("{op:?} is made after the analyses")
+            }
         }
     }
 
@@ -143,7 +147,10 @@ impl Effects {
             Atan2 | Cos | Exp | Int | Log | Sin | Sqrt | Index | Substr | Tolower | Toupper => Effects::default(),
             // `Fetch` has read the variable.
             Length | Isarray => Effects::default(),
-            Rand | Srand | System | Close | Fflush | Systime | Strftime | Mktime | Typeof => {
+            // A worker has the same TZ.
+            Mktime => Effects::default(),
+            Strftime if count >= 2 => Effects::default(),
+            Rand | Srand | System | Close | Fflush | Systime | Strftime | Typeof => {
                 Effects::reaching(Reach::World(builtin))
             }
             // They may call a function that is named at run time.

@@ -1,23 +1,27 @@
-//! Proves that the main rules carry nothing from one record to the next, except in reductions.
+//! Proves that the main rules, as far as workers run them, carry nothing from one record to the next that threads could
+//! not merge.
 //!
 //! A global whose value from before the record may be read must never be written, unless every use of it is the same
-//! reduction.
+//! reduction, or it is an array whose keys are shared out among the threads.
 
-use super::effects::{Effects, Reach, Use};
+use super::cut::{Cut, Rare};
 use super::flow::Touch;
+use super::keyed::{Claims, claims};
 use super::reduction::{Edit, Recognizer, Update};
 use super::set::Set;
 use super::summary::Calls;
 use super::unit::Unit;
 use crate::bytecode::{
-    Access, Contribution, FunctionId, Initial, Op, Reduction, ReductionId, ReductionKind, Sharing, Slot, Special,
+    Access, Contribution, Draft, FunctionId, Initial, Op, Reduction, ReductionId, ReductionKind, Sharing, Slot, Special,
 };
 use crate::syntax::{Diagnostic, Position};
 
 pub struct Independence {
     pub sharing: Sharing,
     /// The routines that a worker runs, the main rules last. Each has an edit for each instruction.
-    pub routines: Vec<(FunctionId, Vec<Edit>)>,
+    pub routines: Vec<(FunctionId, Draft, Vec<Edit>)>,
+    /// The places where a worker hands its chunk back.
+    pub hand_backs: Vec<Diagnostic>,
 }
 
 /// How the main rules use one global.
@@ -34,7 +38,7 @@ impl Usage {
         *self = match *self {
             Usage::Unused => Usage::Only(new),
             Usage::Only(old) if old == new => Usage::Only(new),
-            Usage::Only(old) if old.keyed == new.keyed && is_additive(old.kind) && is_additive(new.kind) => {
+            Usage::Only(old) if old.keys == new.keys && is_additive(old.kind) && is_additive(new.kind) => {
                 Usage::Only(Reduction { kind: ReductionKind::Sum, ..new })
             }
             _ => Usage::Mixed,
@@ -42,58 +46,127 @@ impl Usage {
     }
 }
 
+/// What one cut of the main rules does with the globals.
+struct Survey<'u> {
+    unit: Unit<'u>,
+    calls: Calls<'u>,
+    main: FunctionId,
+    /// For each of the routines in `calls`.
+    updates: Vec<Vec<Update>>,
+    sharing: Sharing,
+    carried: Set,
+}
+
 pub fn independence(unit: Unit, main: FunctionId) -> Result<Independence, Diagnostic> {
-    let calls = Calls::from_root(unit, main)?;
-    calls.routines().iter().rev().try_for_each(|&routine| check_reach(unit, &calls, routine))?;
-    let mut usage = vec![Usage::Unused; unit.globals.len()];
-    let updates: Vec<Vec<Update>> = calls
-        .routines()
-        .iter()
-        .map(|&routine| note_usage(Recognizer { unit, calls: &calls, routine }, &mut usage))
-        .collect();
-    let sharing = classify(unit, &calls, main, &usage, updates.iter().flatten())?;
-    let mut ids = vec![None; unit.globals.len()];
-    for (index, reduction) in sharing.reductions.iter().enumerate() {
-        ids[reduction.slot.index()] = Some((ReductionId(index as u32), *reduction));
-    }
-    let edit = |(&routine, updates): (&FunctionId, &Vec<Update>)| {
-        (routine, edits(calls.flow(routine).ops.len(), updates, &ids))
-    };
-    Ok(Independence { routines: calls.routines().iter().zip(&updates).map(edit).collect(), sharing })
-}
-
-/// Refuses whatever reaches beyond the record, standard output and ordinary variables.
-fn check_reach(unit: Unit, calls: &Calls, routine: FunctionId) -> Result<(), Diagnostic> {
-    for (at, op) in calls.flow(routine).reachable() {
-        let reach = Effects::of(op).reach.and_then(describe_reach);
-        if let Some(reason) = reach.or_else(|| calls.touches(routine, at).find_map(describe_special)) {
-            return Err(Diagnostic::new(unit.routines[routine.index()].positions[at], reason));
+    let mut cut = Cut::new(unit, main)?;
+    let mut remedies = [Rare::ByPosition, Rare::BeforeNext].into_iter();
+    let mut first_refusal = None;
+    loop {
+        let survey = Survey::new(Unit { routines: &cut.routines, ..unit }, main)?;
+        if survey.carried.is_empty() {
+            return Ok(survey.conclude(None, &cut));
         }
+        let refusal = first_refusal.get_or_insert_with(|| survey.refusal());
+        let smaller = |rare: Rare| cut.without(rare, &survey.carried, survey.unit, &survey.calls);
+        cut = match remedies.next() {
+            Some(Rare::ByPosition) => smaller(Rare::ByPosition).unwrap_or_else(|| cut.clone()),
+            remedy => match survey.claims() {
+                Some(claims) => return Ok(survey.conclude(Some(claims), &cut)),
+                None => remedy.and_then(smaller).ok_or_else(|| refusal.clone())?,
+            },
+        };
     }
-    Ok(())
 }
 
-fn describe_reach(reach: Reach) -> Option<String> {
-    Some(match reach {
-        Reach::Stdout | Reach::Next => return None,
-        Reach::RedirectedOutput => "output is redirected".into(),
-        Reach::Getline => "`getline` reads input itself".into(),
-        Reach::Exit => "`exit` decides which records are read".into(),
-        Reach::NextFile => "`nextfile` decides which records are read".into(),
-        Reach::IndirectCall => "an indirect call could do anything".into(),
-        Reach::Extension => "a function of an extension may set ERRNO".into(),
-        Reach::Symbols => "the main rules use SYMTAB".into(),
-        Reach::World(builtin) => format!("`{}` depends on more than the record", builtin.name()),
-    })
-}
+impl<'u> Survey<'u> {
+    fn new(unit: Unit<'u>, main: FunctionId) -> Result<Survey<'u>, Diagnostic> {
+        let calls = Calls::from_root(unit, main)?;
+        let mut usage = vec![Usage::Unused; unit.globals.len()];
+        let note = |&routine: &FunctionId| note_usage(Recognizer { unit, calls: &calls, routine }, &mut usage);
+        let updates = calls.routines().iter().map(note).collect();
+        let mut survey = Survey { unit, calls, main, updates, sharing: Sharing::default(), carried: Set::default() };
+        survey.classify(&usage);
+        Ok(survey)
+    }
 
-fn describe_special(touch: Touch) -> Option<String> {
-    match Special::in_slot(touch.slot)? {
-        Special::Nf | Special::Rstart | Special::Rlength => None,
-        special @ (Special::Symtab | Special::Functab | Special::Procinfo | Special::Rt) => {
-            Some(format!("the main rules use {}", special.name()))
+    fn classify(&mut self, usage: &[Usage]) {
+        let summary = self.calls.summary(self.main).expect("the root is summarised");
+        // A bare `a[key]` is only a read, but it is written in order to add the key.
+        let mut written = summary.written.clone();
+        self.updates.iter().flatten().for_each(|update| written.insert(update.reduction.slot));
+        for (index, usage) in usage.iter().enumerate().filter(|(index, _)| !self.unit.globals[*index].is_constant()) {
+            let slot = Slot::global(index);
+            match (*usage, Special::in_slot(slot)) {
+                (Usage::Unused, _) | (_, Some(Special::Nf)) => {}
+                (_, Some(Special::Nr | Special::Fnr)) => self.sharing.reads_record_numbers = true,
+                (Usage::Only(reduction), _) => self.sharing.reductions.push(reduction),
+                _ if !written.contains(slot) => self.sharing.shared.push(slot),
+                _ if !summary.exposed.contains(slot) => self.sharing.record_local.push(slot),
+                _ => self.carried.insert(slot),
+            }
         }
-        special => (touch.how != Use::Read).then(|| format!("the main rules change {}", special.name())),
+        // An element that is used as an array, or handed to a function that may do so.
+        self.sharing.nested = self.has_op(|op| matches!(op, Op::Element(Access::Array | Access::Shared)));
+        self.sharing.redirects =
+            self.has_op(|op| matches!(op, Op::Print { channel: Some(_), .. } | Op::Printf { channel: Some(_), .. }));
+        self.sharing.needs_first_records = self.updates.iter().flatten().any(|update| update.counts_on_first_record);
+    }
+
+    fn has_op(&self, is_it: impl Fn(&Op) -> bool) -> bool {
+        self.calls.routines().iter().any(|&routine| self.calls.flow(routine).ops.iter().any(&is_it))
+    }
+
+    fn refusal(&self) -> Diagnostic {
+        let first = self.calls.first_exposed(self.main, self.carried.clone());
+        let (slot, at) = first.unwrap_or((Special::Nr.slot(), Position(0)));
+        let reason = match self.unit.globals[slot.index()] {
+            Initial::Variable(name) => {
+                format!("`{}` carries a value from one record to the next", self.unit.interner.name(name))
+            }
+            _ => "a range pattern depends on earlier records".into(),
+        };
+        Diagnostic::new(at, reason)
+    }
+
+    /// The arrays that are written, if their keys are shared out.
+    fn owned(&self) -> Set {
+        let mut owned = self.carried.clone();
+        self.sharing
+            .reductions
+            .iter()
+            .filter(|reduction| reduction.keys > 0)
+            .for_each(|reduction| owned.insert(reduction.slot));
+        owned
+    }
+
+    /// Beside arrays that are shared out by key, only a sum can be put back in input order.
+    fn claims(&self) -> Option<Claims> {
+        let fits = |reduction: &Reduction| {
+            reduction.keys > 0 || matches!(reduction.kind, ReductionKind::Count | ReductionKind::Sum)
+        };
+        self.sharing.reductions.iter().all(fits).then(|| claims(&self.calls, self.main, &self.owned()))?
+    }
+
+    fn conclude(mut self, claims: Option<Claims>, cut: &Cut) -> Independence {
+        if claims.is_some() {
+            let owned = self.owned();
+            self.sharing.owned =
+                (0..self.unit.globals.len()).map(Slot::global).filter(|&slot| owned.contains(slot)).collect();
+            self.sharing.reductions.retain(|reduction| reduction.keys == 0);
+            self.sharing.reductions.iter_mut().for_each(|reduction| reduction.kind = ReductionKind::Sum);
+        }
+        let mut ids = vec![None; self.unit.globals.len()];
+        for (index, reduction) in self.sharing.reductions.iter().enumerate() {
+            ids[reduction.slot.index()] = Some((ReductionId(index as u32), *reduction));
+        }
+        let edited = |(&routine, updates): (&FunctionId, &Vec<Update>)| {
+            let draft = &cut.routines[routine.index()];
+            let mut edits = edits(&draft.ops, updates, &ids);
+            claims.iter().for_each(|claims| claims.add_to(&mut edits, routine, &draft.ops));
+            (routine, draft.clone(), edits)
+        };
+        let routines = self.calls.routines().iter().zip(&self.updates).map(edited).collect();
+        Independence { routines, sharing: self.sharing, hand_backs: cut.reasons.clone() }
     }
 }
 
@@ -117,61 +190,22 @@ fn note_usage(recognizer: Recognizer, usage: &mut [Usage]) -> Vec<Update> {
     updates
 }
 
-fn classify<'u>(
-    unit: Unit,
-    calls: &Calls,
-    main: FunctionId,
-    usage: &[Usage],
-    updates: impl Iterator<Item = &'u Update>,
-) -> Result<Sharing, Diagnostic> {
-    let summary = calls.summary(main).expect("the root is summarised");
-    // A bare `a[key]` is only a read, but it is written in order to add the key.
-    let mut written = summary.written.clone();
-    updates.for_each(|update| written.insert(update.reduction.slot));
-    let mut sharing = Sharing { nested: nested_arrays(calls), ..Sharing::default() };
-    let mut carried = Set::default();
-    for (index, usage) in usage.iter().enumerate().filter(|(index, _)| !unit.globals[*index].is_constant()) {
-        let slot = Slot::global(index);
-        match (*usage, Special::in_slot(slot)) {
-            (Usage::Unused, _) | (_, Some(Special::Nf)) => {}
-            (_, Some(Special::Nr | Special::Fnr)) => sharing.reads_record_numbers = true,
-            (Usage::Only(reduction), _) => sharing.reductions.push(reduction),
-            _ if !written.contains(slot) => sharing.shared.push(slot),
-            _ if !summary.exposed.contains(slot) => sharing.record_local.push(slot),
-            _ => carried.insert(slot),
-        }
-    }
-    if carried.is_empty() {
-        return Ok(sharing);
-    }
-    let (slot, at) = calls.first_exposed(main, carried).unwrap_or((Special::Nr.slot(), Position(0)));
-    let reason = match unit.globals[slot.index()] {
-        Initial::Variable(name) => {
-            format!("`{}` carries a value from one record to the next", unit.interner.name(name))
-        }
-        _ => "a range pattern depends on earlier records".into(),
-    };
-    Err(Diagnostic::new(at, reason))
-}
-
-/// Whether any element is used as an array, or handed to a function that may do so.
-fn nested_arrays(calls: &Calls) -> bool {
-    let is_nesting = |op: &Op| matches!(op, Op::Element(Access::Array | Access::Shared));
-    calls.routines().iter().any(|&routine| calls.flow(routine).ops.iter().any(is_nesting))
-}
-
 /// `reductions` is by global.
-fn edits(len: usize, updates: &[Update], reductions: &[Option<(ReductionId, Reduction)>]) -> Vec<Edit> {
-    let mut edits = vec![Edit::Keep; len];
+fn edits(ops: &[Op], updates: &[Update], reductions: &[Option<(ReductionId, Reduction)>]) -> Vec<Edit> {
+    let mut edits: Vec<Edit> = ops.iter().map(|&op| Edit { before: Vec::new(), op: Some(op) }).collect();
     for update in updates {
-        let Some((id, Reduction { kind, keyed, .. })) = reductions[update.reduction.slot.index()] else { continue };
-        edits[update.last] = Edit::Replace(match (kind, update.contribution) {
-            // A worker counts in its own copy of the variable.
-            (ReductionKind::Count, _) if !keyed => continue,
-            (ReductionKind::Sum, Contribution::Value) if !keyed => Op::LogTerm(id),
-            (_, contribution) => Op::Reduce { contribution, keyed, reduction: id },
+        let Some((id, reduction @ Reduction { kind, keys, .. })) = reductions[update.reduction.slot.index()] else {
+            continue;
+        };
+        edits[update.last].op = Some(match (kind, update.contribution) {
+            _ if reduction.is_kept_by_worker() => continue,
+            (ReductionKind::Sum, Contribution::Value) if keys == 0 => Op::LogTerm(id),
+            (_, contribution) => Op::Reduce { contribution, keys, reduction: id },
         });
-        update.dropped.iter().for_each(|range| edits[range.clone()].fill(Edit::Drop));
+        update.dropped.iter().cloned().flatten().for_each(|at| edits[at].op = None);
+        if let Some((at, op)) = update.replaced {
+            edits[at].op = Some(op);
+        }
     }
     edits
 }

@@ -4,12 +4,15 @@
 //! `effects` says what each instruction does. A `Flow` cuts a routine into basic blocks, and solves dataflow problems
 //! over them. `summary` uses both to say what a whole call does.
 //!
-//! On those stand [`independence`], which proves that records can be run in parallel, and `pushdown`, which tells the
-//! reader what it may skip. Each is conservative: a program may be refused needlessly, but never accepted wrongly.
+//! On those stand [`independence`], which proves that records can be run in parallel once `cut` has taken out
+//! what only the main VM can run, and `pushdown`, which tells the reader what it may skip. Each is conservative:
+//! a program may be refused needlessly, but never accepted wrongly.
 
+mod cut;
 mod effects;
 mod flow;
 mod independence;
+mod keyed;
 mod pushdown;
 mod reduction;
 mod set;

@@ -14,6 +14,9 @@ use crate::bytecode::{
 use crate::syntax::{Operator, Relation};
 use std::ops::Range;
 
+/// The deepest arrays of arrays that are followed.
+const MAX_KEYS: u8 = 8;
+
 /// A statement that has the form of a reduction.
 pub struct Update {
     pub reduction: Reduction,
@@ -22,14 +25,27 @@ pub struct Update {
     pub last: usize,
     /// The others that a worker leaves out.
     pub dropped: Vec<Range<usize>>,
+    /// One more that it replaces.
+    pub replaced: Option<(usize, Op)>,
+    /// Whether it is right only if FNR is never 1.
+    pub counts_on_first_record: bool,
+}
+
+impl Update {
+    fn of(self, kind: ReductionKind, contribution: Contribution) -> Update {
+        Update { reduction: Reduction { kind, ..self.reduction }, contribution, ..self }
+    }
+
+    fn without(mut self, ranges: impl IntoIterator<Item = Range<usize>>) -> Update {
+        self.dropped.extend(ranges);
+        self
+    }
 }
 
 /// What a worker has in the place of an instruction.
-#[derive(Clone, Copy, PartialEq)]
-pub enum Edit {
-    Keep,
-    Drop,
-    Replace(Op),
+pub struct Edit {
+    pub before: Vec<Op>,
+    pub op: Option<Op>,
 }
 
 /// A variable, or an element with the instructions that work out its key.
@@ -65,36 +81,56 @@ impl<'u> Recognizer<'_, 'u> {
 
     /// The update whose last instruction is at `last`.
     pub fn update(&self, last: usize) -> Option<Update> {
-        let (change, place) = match self.flow().ops[last] {
-            Op::Modify { change, place, result: Yield::Nothing } => (change, place),
-            Op::Pop if self.before(last)? == Op::Element(Access::Any) => {
-                let reduction =
-                    Reduction { slot: self.array_before(last - 1)?, kind: ReductionKind::Member, keyed: true };
-                let dropped = std::iter::once(last - 2..last).collect();
-                return Some(Update { reduction, contribution: Contribution::Nothing, last, dropped });
+        let ops = self.flow().ops;
+        let (slot, keys, dropped) = match ops[last] {
+            Op::Append { slot, .. } | Op::Modify { place: Place::Variable(slot), result: Yield::Nothing, .. } => {
+                (slot, 0, Vec::new())
             }
+            Op::Modify { place: Place::Element, result: Yield::Nothing, .. } => self.element_before(last)?,
+            Op::Pop if self.before(last)? == Op::Element(Access::Any) => self.element_before(last - 1)?,
             _ => return None,
         };
-        let keyed = place == Place::Element;
-        let slot = if let Place::Variable(slot) = place { slot } else { self.array_before(last).filter(|_| keyed)? };
-        let update = |kind, contribution, mut dropped: Vec<Range<usize>>| {
-            dropped.extend(keyed.then(|| last - 1..last));
-            Update { reduction: Reduction { slot, kind, keyed }, contribution, last, dropped }
+        let reduction = Reduction { slot, kind: ReductionKind::Sum, keys };
+        let sum = Update {
+            reduction,
+            contribution: Contribution::Value,
+            last,
+            dropped,
+            replaced: None,
+            counts_on_first_record: false,
         };
-        Some(match change {
+        Some(match ops[last] {
             _ if slot.is_local() || Special::in_slot(slot).is_some() => return None,
-            Change::Step(1) => update(ReductionKind::Count, Contribution::Step(1), vec![]),
-            Change::Step(by) => update(ReductionKind::Sum, Contribution::Step(by), vec![]),
-            Change::Update(Operator::Add) => update(ReductionKind::Sum, Contribution::Value, vec![]),
-            Change::Update(Operator::Subtract) => update(ReductionKind::Sum, Contribution::NegatedValue, vec![]),
-            Change::Update(_) => return None,
-            Change::Assign => {
-                let key = if keyed { Some(self.flow().expression_before(last - 1)?) } else { None };
-                let target = Target { slot, start: key.as_ref().map_or(last, |key| key.start), key };
-                let (kind, contribution, dropped) = self.assignment(&target, last)?;
-                update(kind, contribution, dropped)
-            }
+            Op::Append { .. } => sum.of(ReductionKind::Append, Contribution::Value),
+            Op::Modify { change, .. } => match change {
+                Change::Step(1) => sum.of(ReductionKind::Count, Contribution::Step(1)),
+                Change::Step(by) => sum.of(ReductionKind::Sum, Contribution::Step(by)),
+                Change::Update(Operator::Add) => sum,
+                Change::Update(Operator::Subtract) => sum.of(ReductionKind::Sum, Contribution::NegatedValue),
+                Change::Update(_) => return None,
+                Change::Assign => self.assignment(sum)?,
+            },
+            _ => sum.of(ReductionKind::Member, Contribution::Nothing).without(std::iter::once(last - 1..last)),
         })
+    }
+
+    /// The global array that the instruction at `end` takes an element of, how many keys lead there, and the
+    /// instructions between those keys.
+    fn element_before(&self, end: usize) -> Option<(Slot, u8, Vec<Range<usize>>)> {
+        self.element_within(end, MAX_KEYS)
+    }
+
+    fn element_within(&self, end: usize, most: u8) -> Option<(Slot, u8, Vec<Range<usize>>)> {
+        if self.before(end)? != Op::Swap {
+            return Some((self.array_before(end)?, 1, std::iter::once(end - 1..end).collect()));
+        }
+        // The subarray is made before its key is worked out, which a change there could see.
+        let key =
+            self.flow().expression_before(end - 1).filter(|key| key.clone().all(|at| self.changes_nothing(at)))?;
+        let outer = Some(key.start - 1).filter(|&at| self.flow().ops[at] == Op::Element(Access::Array))?;
+        let (slot, keys, mut dropped) = self.element_within(outer, most.checked_sub(1)?)?;
+        dropped.extend([outer..key.start, end - 1..end]);
+        Some((slot, keys + 1, dropped))
     }
 
     /// The ordinary global array that is fetched just before `end`.
@@ -105,20 +141,46 @@ impl<'u> Recognizer<'_, 'u> {
         }
     }
 
-    fn assignment(&self, target: &Target, last: usize) -> Option<(ReductionKind, Contribution, Vec<Range<usize>>)> {
-        let value = self.flow().expression_before(target.start);
-        let extreme = value
-            .clone()
-            .and_then(|value| self.branch(target, value.clone(), last).or_else(|| self.choice(target, value, last)));
-        if let Some((extreme, dropped)) = extreme {
-            return Some((ReductionKind::Extreme(extreme), Contribution::Value, dropped));
+    /// Says which reduction an `=` is, if any. Any assignment of an element is at least a store.
+    fn assignment(&self, update: Update) -> Option<Update> {
+        let (Reduction { slot, keys, .. }, last) = (update.reduction, update.last);
+        let key = match keys {
+            0 => None,
+            1 => Some(self.flow().expression_before(last - 1)?),
+            _ => return Some(update.of(ReductionKind::Store, Contribution::Value)),
+        };
+        let target = Target { slot, start: key.as_ref().map_or(last, |key| key.start), key };
+        let value = self.flow().expression_before(target.start)?;
+        if let Some((extreme, dropped)) =
+            self.branch(&target, value.clone(), last).or_else(|| self.choice(&target, value.clone(), last))
+        {
+            let mut tests = dropped.iter().flat_map(|range| &self.flow().ops[range.clone()]);
+            let counts_on_first_record = tests.any(|&op| op == Op::Load(Special::Fnr.slot()));
+            return Some(Update {
+                counts_on_first_record,
+                ..update.of(ReductionKind::Extreme(extreme), Contribution::Value).without(dropped)
+            });
         }
-        match (&self.flow().ops[value.clone()?], &target.key) {
-            (&[only], Some(_)) if self.unit.number(only).is_some() || self.unit.text(only).is_some() => {
-                Some((ReductionKind::Mark, Contribution::Value, vec![]))
+        if let Some((term, dropped)) = self.sum(&target, value.clone(), last) {
+            return Some(update.of(ReductionKind::Sum, term).without(dropped));
+        }
+        match self.append(&target, value.clone(), last) {
+            _ if keys == 0 => None,
+            Some((first, rest)) => {
+                let replaced = Some((value.end - 1, Op::Concat(rest)));
+                Some(Update { replaced, ..update.of(ReductionKind::Append, Contribution::Value).without([first]) })
             }
-            _ => self.sum(target, value?, last).map(|(term, dropped)| (ReductionKind::Sum, term, dropped)),
+            None => Some(update.of(ReductionKind::Store, Contribution::Value)),
         }
+    }
+
+    /// `a[key] = a[key] more`. Returns the read of the element, and how many parts follow it.
+    fn append(&self, target: &Target, value: Range<usize>, last: usize) -> Option<(Range<usize>, u32)> {
+        let Op::Concat(count @ 2..) = self.flow().ops[value.end - 1] else { return None };
+        let rest = (1..count).try_fold(value.end - 1, |end, _| Some(self.flow().expression_before(end)?.start))?;
+        let first = self.flow().expression_before(rest).filter(|first| first.start == value.start)?;
+        let is_plain = self.reads(target, first.clone()) && self.leaves_alone(target, rest..value.end);
+        (is_plain && self.is_repeatable(target, value.start..last)).then_some((first, count - 1))
     }
 
     /// `x = x + e`, `x = x - e` or `x = e + x`.

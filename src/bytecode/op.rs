@@ -2,6 +2,7 @@
 
 use super::operand::*;
 use super::slot::Slot;
+use super::special::Special;
 use crate::io::Channel;
 use crate::syntax::{Builtin, External, Operator};
 
@@ -182,14 +183,22 @@ pub enum Op {
     // Only in the code that parallel workers run.
     /// `term ->`. Notes a term of a scalar sum.
     LogTerm(ReductionId),
-    /// `[value] [key] ->`. Notes an update of any other reduction.
+    /// `[value] keys ->`. Notes an update of any other reduction.
     Reduce {
         contribution: Contribution,
-        keyed: bool,
+        keys: u8,
         reduction: ReductionId,
     },
     /// Gives up if the run no longer needs this chunk.
     Checkpoint,
+    /// Gives up: only the main VM can run what comes here.
+    HandBack,
+    /// `value ->`. Gives up unless the setting has this value already.
+    Reassign(Special),
+    /// `key -> key`. Leaves the record if the key belongs to another thread.
+    Claim,
+    /// Keeps or undoes what a record did, by whose it was.
+    Settle,
 
     // Fused instructions: each does the work of a sequence of those above.
     /// `value ->`
@@ -499,7 +508,10 @@ impl Op {
             }
             Print { channel, count } | Printf { channel, count, .. } => (count as usize + one_if(channel.is_some()), 0),
             Getline { channel, place } => (one_if(channel.is_some()) + place.operands(), 1),
-            Reduce { contribution, keyed, .. } => (one_if(contribution.is_operand()) + one_if(keyed), 0),
+            Reduce { contribution, keys, .. } => (one_if(contribution.is_operand()) + keys as usize, 0),
+            HandBack | Settle => (0, 0),
+            Reassign(_) => (1, 0),
+            Claim => (1, 1),
         }
     }
 
@@ -533,7 +545,7 @@ impl Op {
 
     /// Whether the next instruction can run after this one.
     pub fn falls_through(&self) -> bool {
-        !matches!(self, Op::Jump(_) | Op::Return | Op::ReturnSlot(_) | Op::Halt)
+        !matches!(self, Op::Jump(_) | Op::Return | Op::ReturnSlot(_) | Op::Halt | Op::HandBack)
     }
 
     /// What a plain instruction assigns.

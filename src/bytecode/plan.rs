@@ -2,12 +2,14 @@
 
 use super::operand::FunctionId;
 use super::slot::Slot;
-use crate::syntax::Relation;
+use crate::syntax::{Diagnostic, Relation};
 
 pub struct Plan {
     /// The main rules as a worker runs them, with their reductions logged.
     pub main: FunctionId,
     pub sharing: Sharing,
+    /// The places where a worker hands its chunk back, and why.
+    pub hand_backs: Vec<Diagnostic>,
 }
 
 /// How the main rules use the globals.
@@ -18,10 +20,16 @@ pub struct Sharing {
     /// Those that each record assigns before it reads them.
     pub record_local: Vec<Slot>,
     pub reductions: Vec<Reduction>,
+    /// The arrays whose keys are shared out among the threads.
+    pub owned: Vec<Slot>,
     /// Whether a worker must know how many records came before its chunk.
     pub reads_record_numbers: bool,
     /// Whether they may make an untyped element into a subarray, merely by reading.
     pub nested: bool,
+    /// Whether they print to a file or a command.
+    pub redirects: bool,
+    /// Whether the main VM must run the first record of each file.
+    pub needs_first_records: bool,
 }
 
 /// A variable that the main rules only accumulate into.
@@ -29,8 +37,15 @@ pub struct Sharing {
 pub struct Reduction {
     pub slot: Slot,
     pub kind: ReductionKind,
-    /// Whether it is an array, with one accumulator for each key.
-    pub keyed: bool,
+    /// How many keys pick an accumulator: none in a scalar, one in an array, and more in arrays of arrays.
+    pub keys: u8,
+}
+
+impl Reduction {
+    /// Whether a worker simply accumulates in its own copy of the variable.
+    pub fn is_kept_by_worker(&self) -> bool {
+        self.keys == 0 && matches!(self.kind, ReductionKind::Count | ReductionKind::Append)
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -42,8 +57,10 @@ pub enum ReductionKind {
     Extreme(Extreme),
     /// `a[key]`
     Member,
-    /// `a[key] = constant`
-    Mark,
+    /// `a[key] = value`
+    Store,
+    /// `x = x text`
+    Append,
 }
 
 /// `if (value > x) x = value`

@@ -67,21 +67,13 @@ fn run(arguments: Vec<Vec<u8>>) -> Result<Ending, Failure> {
     invocation.settings.assignments = assignments.collect();
     match invocation.action {
         Action::DumpBytecode => show(&program.to_string()),
-        Action::Explain => show(&explain(&program, &invocation.settings)),
+        Action::Explain => show(&parallel::explain(&program, &invocation.settings)),
         _ => {
             let ending = execute(&program, &mut invocation);
             // The process is about to end, which frees memory faster than dropping would.
             std::mem::forget(program);
             ending
         }
-    }
-}
-
-fn explain(program: &Program, settings: &Settings) -> String {
-    match (&program.plan, parallel::ruled_out(settings)) {
-        (Err(obstacle), _) => format!("sequential\n{}\n", program.sources.render(obstacle, "because")),
-        (Ok(_), Some(reason)) => format!("sequential\nbecause: {reason}\n"),
-        (Ok(_), None) => "parallel\n".into(),
     }
 }
 

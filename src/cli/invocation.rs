@@ -86,6 +86,7 @@ impl Invocation {
     fn read_environment(&mut self) -> Result<(), Failure> {
         let count = |name: &str| variable(name).map(|text| number(name, &text, "a positive number")).transpose();
         (self.settings.jobs, self.settings.chunk_size) = (count("RAWK_JOBS")?, count("RAWK_CHUNK_SIZE")?);
+        self.settings.times_threads = variable("RAWK_THREAD_TIMES").is_some();
         self.posix = std::env::var_os("POSIXLY_CORRECT").is_some();
         match variable("GAWK_PERSIST_FILE") {
             Some(_) => Err(Failure::fatal("rawk does not support persistent memory (GAWK_PERSIST_FILE)")),
@@ -186,6 +187,7 @@ impl Invocation {
     /// Refuses options that would have no effect together.
     fn check(&mut self) -> Result<(), Failure> {
         let settings = &mut self.settings;
+        settings.format.decoding.threads = settings.jobs;
         settings.format.header |= self.keeps_header && !settings.format.jsonl;
         if settings.format.jsonl && (settings.format.csv || settings.format.header) {
             return Err(Failure::usage(

@@ -9,16 +9,17 @@ pub const USAGE: &str = "usage: rawk [OPTION]... 'PROGRAM' [FILE | NAME=VALUE]..
 const EXAMPLES: [(&str, &str); 4] = [
     ("Add up a column", "rawk '{ sum += $2 } END { print sum }' data.txt"),
     ("Count by key in a compressed log", "rawk -z '{ n[$1]++ } END { for (k in n) print k, n[k] }' access.log.gz"),
-    ("Pick CSV columns by name", "rawk --csv -H '@\"price\" > 2 { print @\"item\" }' orders.csv"),
+    ("Pick CSV columns by name", "rawk --table '@\"price\" > 2 { print @\"item\" }' orders.csv"),
     ("Edit a file in place", "rawk -i inplace '{ sub(/old/, \"new\") } 1' notes.txt"),
 ];
 
-const ENVIRONMENT: [(&str, &str); 6] = [
+const ENVIRONMENT: [(&str, &str); 7] = [
     ("AWKPATH", "Folders in which -f, -i and @include look for a name without a slash."),
     ("LC_ALL, LC_CTYPE, LANG", "The first that is set decides whether text is UTF-8 or bytes."),
     ("POSIXLY_CORRECT", "If set, acts as --posix."),
     ("RAWK_JOBS", "The default for --jobs."),
     ("RAWK_CHUNK_SIZE", "For testing: cuts every file, however small, into parallel chunks of this many bytes."),
+    ("RAWK_THREAD_TIMES", "For benchmarks: reports the CPU time that threads spend in chunks and in waiting."),
     ("TZ", "The time zone of strftime and mktime."),
 ];
 
@@ -49,13 +50,13 @@ fn choices(spec: &Spec) -> Option<String> {
 pub fn help() -> String {
     let mut text = format!("{USAGE}\n");
     for (title, specs) in SECTIONS {
-        text += &format!("\n{title}:\n");
+        text += &format!("{title}:\n");
         for spec in specs.iter().filter(|spec| !spec.help.is_empty()) {
             let indent = if spec.short.is_some() { "" } else { "    " };
             text += &format!("  {:31} {}\n", format!("{indent}{}", synopsis(spec)), spec.help);
         }
     }
-    EXAMPLES.iter().fold(text + "\nExamples:\n", |text, (_, command)| text + "  " + command + "\n")
+    EXAMPLES.iter().fold(text + "Examples:\n", |text, (_, command)| text + "  " + command + "\n")
 }
 
 pub fn generate(kind: &[u8]) -> Option<String> {

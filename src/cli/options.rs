@@ -125,7 +125,7 @@ pub const SECTIONS: [(&str, &[Spec]); 5] = [
     ("Running", &[
         own(Id::Jobs, 'j', "jobs", Value("N"), "use at most N threads; by default, every core"),
         newer(Id::Progress, "progress", Nothing, "show bytes, rate and time left on a terminal"),
-        own(Id::Explain, ' ', "explain", Nothing, "say whether the program can run in parallel"),
+        own(Id::Explain, ' ', "explain", Nothing, "say which rules run on all cores"),
         own(Id::DumpBytecode, ' ', "dump-bytecode", Nothing, "list the compiled program"),
         gawk(Id::DumpVariables, 'd', "dump-variables", Optional("FILE"), "write the final variables to FILE or awkvars.out"),
         gawk(Id::NoOptimize, 's', "no-optimize", Nothing, "compile without the optimiser"),

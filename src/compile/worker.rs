@@ -6,25 +6,26 @@ use crate::bytecode::{Draft, FunctionId, Op, Plan};
 /// Adds the twins to `routines`.
 pub fn add_twins(independence: Independence, routines: &mut Vec<Draft>) -> Plan {
     let mut twins: Vec<FunctionId> = (0..routines.len() as u32).map(FunctionId).collect();
-    for (routine, edits) in &independence.routines {
+    for (routine, draft, edits) in &independence.routines {
         twins[routine.index()] = FunctionId(routines.len() as u32);
-        routines.push(twin(&routines[routine.index()], *routine, edits, &twins));
+        routines.push(twin(draft, *routine, edits, &twins));
     }
-    Plan { main: FunctionId(routines.len() as u32 - 1), sharing: independence.sharing }
+    Plan {
+        main: FunctionId(routines.len() as u32 - 1),
+        sharing: independence.sharing,
+        hand_backs: independence.hand_backs,
+    }
 }
 
 fn twin(draft: &Draft, routine: FunctionId, edits: &[Edit], twins: &[FunctionId]) -> Draft {
     let checked = checkpoints(draft, routine);
-    let twin = draft.rewritten(|at, op, out| {
+    let twin = draft.rewritten(|at, _, out| {
         out.extend(checked[at].then_some(Op::Checkpoint));
-        match (edits[at], op) {
-            (Edit::Drop, _) => {}
-            (Edit::Replace(op), _) => out.push(op),
-            (Edit::Keep, Op::Call { function, count }) => {
-                out.push(Op::Call { function: twins[function.index()], count })
-            }
-            (Edit::Keep, op) => out.push(op),
-        }
+        out.extend(&edits[at].before);
+        out.extend(edits[at].op.map(|op| match op {
+            Op::Call { function, count } => Op::Call { function: twins[function.index()], count },
+            op => op,
+        }));
     });
     Draft { name: format!("{}, in a worker", draft.name), ..twin }
 }

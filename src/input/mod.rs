@@ -5,15 +5,19 @@
 //! alike. It never waits and never prints: each call gives one [`Step`], and the caller acts on it.
 
 mod chunks;
+mod cutter;
 mod doubts;
+mod feed;
 mod format;
 mod header;
 mod preamble;
 mod rows;
 mod screen;
 
-pub use chunks::Chunks;
+pub use chunks::{Chunk, Operand, SMALL_FILE, Stretch};
+pub use cutter::Cutter;
 pub use doubts::{Doubt, Doubts, sample};
+pub use feed::{Fed, Feed};
 pub use format::Format;
 pub use header::{Header, Lookup, is_same_name};
 pub use rows::{Purpose, Rows, Start, Step};

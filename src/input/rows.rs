@@ -1,5 +1,6 @@
 //! One file or command, read a row at a time.
 
+use super::cutter::Cutter;
 use super::doubts::{Doubt, Doubts};
 use super::format::Format;
 use super::header::{Header, declared_separator, detect_separator};
@@ -82,6 +83,55 @@ impl<'a> Rows<'a> {
         };
         let screen = Screen::new(format, mesh);
         Rows { input, name, purpose, format, stage: Stage::Unread, screen, names: None, ready: VecDeque::new() }
+    }
+
+    /// A worker's: it holds nothing but the chunk that `load` puts in it. `separator` is that of the fields.
+    pub fn of_chunks(cutter: Cutter, separator: Option<u8>, format: &'a Format) -> Rows<'a> {
+        let terminator = format.terminator(cutter.csv_separator, cutter.line_end);
+        let mut input = Input::from_reader(Box::new(std::io::empty()), terminator, Default::default());
+        input.reader.set_lines(None);
+        if format.csv && format.header {
+            input.reader.index_cells();
+        }
+        let mut rows = Rows { stage: Stage::Data, ..Rows::new(input, String::new(), Purpose::Operand, format) };
+        rows.screen.restart(separator);
+        rows
+    }
+
+    /// Makes the `len` bytes that `read` gives all that there is to read.
+    pub fn load(&mut self, len: usize, read: impl FnOnce(&mut [u8]) -> std::io::Result<()>) -> std::io::Result<()> {
+        let reader = &mut self.input.reader;
+        // With room to spare, the block fits the next chunk too.
+        reader.restart_at(0, (len + (16 << 10)).next_multiple_of(64 << 10));
+        reader.fill(len, |room| read(&mut room[..len]).map(|()| len))?;
+        reader.fill(0, |_| Ok(0))?;
+        self.screen.restart(self.screen.separator());
+        Ok(())
+    }
+
+    /// How many rows are buffered.
+    pub fn count_ahead(&mut self) -> usize {
+        let reader = &mut self.input.reader;
+        reader.index(usize::MAX);
+        let (bytes, ends) = (reader.bytes(), reader.known_ends());
+        let first = bytes.len() - reader.unread().len();
+        let rest = ends.last().map_or(first, |&end| end as usize + 1);
+        let ends = ends.iter().map(|&end| end as usize).chain((rest < bytes.len()).then_some(bytes.len()));
+        if self.screen.mesh() == Mesh::Nothing {
+            return ends.count();
+        }
+        let mut start = first;
+        ends.filter(|&end| self.screen.trim(bytes, std::mem::replace(&mut start, end + 1)..end).is_some()).count()
+    }
+
+    /// How many line ends are buffered, where warnings name their line. Otherwise 0.
+    pub fn count_line_ends(&self) -> usize {
+        let reader = &self.input.reader;
+        if self.drops_cr() { reader.line_at(reader.bytes().len()) - 1 } else { 0 }
+    }
+
+    pub fn drops_cr(&self) -> bool {
+        self.format.csv || self.format.has_names()
     }
 
     /// The name that it was opened by.

@@ -36,6 +36,15 @@ impl<'a> Screen<'a> {
         self.mesh
     }
 
+    /// Prepares for text that starts anew at offset 0.
+    pub fn restart(&mut self, separator: Option<u8>) {
+        *self = Screen { separator, ..Screen::new(self.format, self.mesh) };
+    }
+
+    pub fn separator(&self) -> Option<u8> {
+        self.separator
+    }
+
     /// The part of a record that the program gets, if it gets any.
     #[inline(always)]
     pub fn trim(&self, bytes: &[u8], span: Span) -> Option<Span> {

@@ -8,6 +8,8 @@ use std::io::{self, Read};
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Decoding {
     pub decompress: bool,
+    /// How many threads may do that. `None` for one on each core.
+    pub threads: Option<std::num::NonZero<usize>>,
     pub encoding: Encoding,
 }
 

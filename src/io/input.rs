@@ -1,7 +1,7 @@
 //! A source of bytes joined to a record reader.
 
 use super::decode::{Decoded, Decoding, DosDecoded, MARKS, UTF8_MARK};
-use super::decompress::Decompressed;
+use super::decompress::{Backlog, Decompressed};
 use super::encodings::Encoding;
 use super::host::Stdin;
 use super::lookahead::{Lookahead, read_some};
@@ -24,6 +24,18 @@ struct Shared<'a>(Rc<RefCell<dyn Read + 'a>>);
 impl Read for Shared<'_> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         self.0.borrow_mut().read(buffer)
+    }
+}
+
+/// Gives the result of an earlier read once more, and then goes on.
+struct Replay<'a> {
+    first: Option<io::Result<usize>>,
+    then: Box<dyn Read + 'a>,
+}
+
+impl Read for Replay<'_> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        self.first.take().unwrap_or_else(|| self.then.read(buffer))
     }
 }
 
@@ -64,6 +76,8 @@ pub struct Input<'a> {
     file: Option<Arc<File>>,
     regular: Option<Regular>,
     treatment: Treatment,
+    /// What has been decompressed and not read.
+    backlog: Option<Backlog>,
     /// Whether the file is the master side of a pseudo-terminal, where the end of the stream is an error.
     pub is_terminal_master: bool,
 }
@@ -94,6 +108,7 @@ impl<'a> Input<'a> {
             file: None,
             regular: None,
             treatment: Treatment::Pending(decoding),
+            backlog: None,
             is_terminal_master: false,
         }
     }
@@ -136,6 +151,46 @@ impl<'a> Input<'a> {
         self.file.is_some() && !self.is_transformed() && self.may_block(patience)
     }
 
+    /// Whether `read_ahead` would return within about `patience`. A reader that the host gives is taken to.
+    pub fn is_ready(&self, patience: Duration) -> bool {
+        match (&self.backlog, &self.file) {
+            (_, _) if self.is_regular_file() && !patience.is_zero() => true,
+            (Some(backlog), _) => backlog.has_any(patience),
+            (None, Some(file)) => sys::is_readable(file, Some(patience)),
+            (None, None) => true,
+        }
+    }
+
+    pub fn widen_pipe(&self) {
+        self.file.iter().for_each(|file| sys::widen_pipe(file));
+    }
+
+    /// Reads past what the reader has buffered. The end and a failure both give 0, and are met again by `fill`.
+    pub fn read_ahead(&mut self, room: &mut [u8]) -> usize {
+        let first = match read_some(&mut self.source, room) {
+            Ok(0) => None,
+            Ok(count) => return count,
+            Err(error) => Some(error),
+        };
+        let then = std::mem::replace(&mut self.source, Box::new(io::empty()));
+        self.source = Box::new(Replay { first: Some(first.map_or(Ok(0), Err)), then });
+        0
+    }
+
+    /// Makes `rest` what is buffered, after `used` bytes from the reader's place on have been dealt with elsewhere.
+    pub fn give_back<'r>(&mut self, used: u64, rest: impl Iterator<Item = &'r [u8]> + Clone) -> io::Result<()> {
+        self.reader.restart_at(self.reader.offset() + used, rest.clone().map(<[u8]>::len).sum::<usize>() + HEAD);
+        for mut piece in rest.filter(|piece| !piece.is_empty()) {
+            self.reader.fill(piece.len(), |room| piece.read(room))?;
+        }
+        Ok(())
+    }
+
+    /// The length of a regular file as it is stored, or else 0.
+    pub fn stored_len(&self) -> u64 {
+        self.regular.map_or(0, |regular| regular.length)
+    }
+
     /// Reads more input into the reader.
     pub fn fill(&mut self) -> io::Result<()> {
         if let Treatment::Pending(decoding) = self.treatment {
@@ -159,7 +214,7 @@ impl<'a> Input<'a> {
     fn start_decoding(&mut self, decoding: Decoding) -> io::Result<()> {
         self.treatment = Treatment::None;
         if decoding.decompress {
-            self.look_for_compression()?;
+            self.look_for_compression(decoding)?;
         }
         if decoding.encoding != Encoding::Raw {
             self.look_for_mark(decoding.encoding)?;
@@ -167,12 +222,19 @@ impl<'a> Input<'a> {
         Ok(())
     }
 
-    fn look_for_compression(&mut self) -> io::Result<()> {
+    fn look_for_compression(&mut self, decoding: Decoding) -> io::Result<()> {
         let Some(file) = self.file.clone() else { return Ok(()) };
-        let mut source = Lookahead::new(Blocking(file), HEAD);
+        let mut source = Lookahead::new(Blocking(file.clone()), HEAD);
         match identify(source.peek(|head| identify(head) == Verdict::Undecided)?) {
             Verdict::Is(Container::Compressed(format)) => {
-                self.source = Box::new(Decompressed::new(source, format)?);
+                let threads =
+                    decoding.threads.or_else(|| std::thread::available_parallelism().ok()).map_or(1, usize::from);
+                let decompressed = match self.regular.filter(|_| threads > 1) {
+                    Some(regular) => Decompressed::in_parts(file, regular.origin, format, threads)?,
+                    None => Decompressed::new(source, format)?,
+                };
+                self.backlog = Some(decompressed.backlog());
+                self.source = Box::new(decompressed);
                 self.treatment = Treatment::Decompress;
             }
             _ => self.source = Box::new(source),

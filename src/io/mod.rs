@@ -7,6 +7,7 @@ mod channel;
 mod decode;
 mod decompress;
 mod encodings;
+mod frames;
 mod host;
 mod in_place;
 mod input;

@@ -177,3 +177,22 @@ impl io::Write for Standard {
         Ok(())
     }
 }
+
+/// Lets a pipe's writer run further ahead, where the system allows.
+pub fn widen_pipe(pipe: &File) {
+    #[cfg(target_os = "linux")]
+    // SAFETY: `fcntl` accepts any descriptor, and refuses one that is not a pipe.
+    unsafe {
+        libc::fcntl(pipe.as_raw_fd(), libc::F_SETPIPE_SZ, 1 << 20);
+    }
+    #[cfg(not(target_os = "linux"))]
+    let _ = pipe;
+}
+
+/// The CPU time that this thread has used.
+pub fn thread_time() -> Duration {
+    let mut time = libc::timespec { tv_sec: 0, tv_nsec: 0 };
+    // SAFETY: the pointer is to a `timespec` that lives through the call.
+    unsafe { libc::clock_gettime(libc::CLOCK_THREAD_CPUTIME_ID, &mut time) };
+    Duration::new(time.tv_sec as u64, time.tv_nsec as u32)
+}

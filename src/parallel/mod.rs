@@ -1,12 +1,18 @@
-//! Runs the middle of a large file on several threads, with exactly the result of one.
+//! Runs stretches of the input on several threads, with exactly the result of one.
 //!
-//! The main VM reads a file's first record and its last itself, so that BEGIN and END see nothing unusual. The bytes
-//! between are cut into chunks, which a `Schedule` hands to a `Crew` of threads. Each chunk yields a report, and the
-//! main thread, which between merges is a worker too, applies those in input order. If a chunk meets anything unusual,
-//! an error included, its report is dropped and the main VM simply goes on from that chunk's first record.
+//! Between two records, the main VM offers its input to the `Foreman`, whose `Pacer` says when threads are worth a try.
+//! A `Source` cuts the input into chunks, which a `Schedule` hands to a `Crew` of threads. Each chunk yields a report,
+//! and the main thread, which between merges is a worker too, applies those in input order. If a chunk meets anything
+//! that a worker cannot do, an error included, its report is dropped and the main VM goes on from that chunk's first
+//! record. A new crew may start from the state that it comes to.
 
 mod crew;
-mod offer;
+mod explain;
+mod foreman;
+mod pacer;
 mod schedule;
+mod source;
+mod stopwatch;
 
-pub use offer::{enable, ruled_out};
+pub use explain::explain;
+pub use foreman::enable;

@@ -9,6 +9,20 @@ use crate::value::{Charset, Converter, Kind, MAX_STRING, Origin, Value, push_ran
 /// The highest field that can be assigned, and the largest NF.
 pub const MAX_FIELDS: usize = 100_000_000;
 
+/// What a program has done to a record.
+pub struct Changes<V> {
+    fields: Option<Vec<V>>,
+    whole: V,
+    is_stale: bool,
+}
+
+impl<V> Changes<V> {
+    pub fn map<T>(&self, convert: impl Fn(&V) -> T) -> Changes<T> {
+        let fields = self.fields.as_ref().map(|fields| fields.iter().map(&convert).collect());
+        Changes { fields, whole: convert(&self.whole), is_stale: self.is_stale }
+    }
+}
+
 pub struct Record {
     /// The string that the record was read from or assigned as, and the record's place in it.
     source: Value,
@@ -361,6 +375,24 @@ impl Record {
         self.begin_assignment()?;
         self.join(separator, converter, Some(&quoter), out);
         (self.whole, self.stale) = (whole, stale);
+        Ok(())
+    }
+
+    /// The text that the record was read from or assigned as, and what has been done to it since.
+    pub fn to_parts(&self) -> (&[u8], Changes<Value>) {
+        let fields = self.has_assigned.then(|| self.assigned.clone());
+        (&self.source.bytes()[self.span.clone()], Changes { fields, whole: self.whole.clone(), is_stale: self.stale })
+    }
+
+    pub fn restore(&mut self, text: &Value, changes: Changes<Value>) -> Result<(), TooManySteps> {
+        self.load(text, 0..text.len());
+        if let Some(fields) = changes.fields {
+            self.begin_assignment()?;
+            self.assigned = fields;
+        }
+        self.whole = changes.whole;
+        self.stale = changes.is_stale;
+        self.altered = true;
         Ok(())
     }
 

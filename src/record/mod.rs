@@ -12,6 +12,6 @@ mod splitter;
 #[cfg(test)]
 mod tests;
 
-pub use current::{MAX_FIELDS, Record};
+pub use current::{Changes, MAX_FIELDS, Record};
 pub use reader::{Next, Reader, Terminator};
 pub use splitter::{Cuts, PortableSplitter, Rule, Splitter, Width};

@@ -105,6 +105,10 @@ impl Reader {
         self.base + self.start as u64
     }
 
+    pub fn terminator(&self) -> &Terminator {
+        &self.terminator
+    }
+
     /// The byte that ends each record, if nothing else can.
     pub fn terminator_byte(&self) -> Option<u8> {
         if let Terminator::Byte(byte) = self.terminator { Some(byte) } else { None }
@@ -123,6 +127,21 @@ impl Reader {
     pub fn line_at(&self, offset: usize) -> usize {
         let end = if let Terminator::Byte(b'\r') | Terminator::Csv(_, b'\r') = self.terminator { b'\r' } else { b'\n' };
         1 + self.lines.unwrap_or(0) + memchr::memchr_iter(end, &self.block.bytes()[..offset]).count()
+    }
+
+    /// How many lines have been handed out, if they are being counted.
+    pub fn lines_before_unread(&self) -> Option<usize> {
+        self.lines.map(|_| self.line_at(self.start) - 1)
+    }
+
+    /// Says how many lines stand before what is buffered. With `None`, they are not counted.
+    pub fn set_lines(&mut self, lines: Option<usize>) {
+        self.lines = lines;
+    }
+
+    /// Where each record ends that `next_known` can still give.
+    pub fn known_ends(&self) -> &[u32] {
+        &self.ends[self.taken..]
     }
 
     /// Whether nothing has been read yet.
@@ -146,7 +165,9 @@ impl Reader {
 
     /// Whether the input ended inside a CSV quote.
     pub fn has_open_quote(&self) -> bool {
-        self.finished && matches!(&self.terminator, Terminator::Csv(quoting, _) if quoting.is_open())
+        self.finished
+            && self.unread().is_empty()
+            && matches!(&self.terminator, Terminator::Csv(quoting, _) if quoting.is_open())
     }
 
     /// Applies from the next record on.
@@ -405,7 +426,7 @@ impl Reader {
             room[..unread.len()].copy_from_slice(unread);
             Ok::<_, ()>(unread.len())
         });
-        self.lines = self.lines.map(|_| self.line_at(self.start) - 1);
+        self.lines = self.lines_before_unread();
         // A block that grew for one long record is not kept.
         self.spare = Some(std::mem::replace(&mut self.block, block)).filter(|old| old.capacity() <= 16 * FULL_BLOCK);
         self.base += self.start as u64;

@@ -21,8 +21,9 @@ pub struct Columns<'a> {
     main: Option<Arc<Header>>,
     /// That of the file that `getline` took the record from, if it did.
     foreign: Option<Arc<Header>>,
-    /// By `ColumnId`. Zero until it has been looked up.
+    /// By `ColumnId`. Those of the operand are looked up at once, and others stay zero until they are used.
     numbers: Box<[u32]>,
+    main_numbers: Box<[u32]>,
     known: Vec<(Value, usize)>,
     /// The highest of the operand's own columns that the program names.
     needed: usize,
@@ -30,8 +31,16 @@ pub struct Columns<'a> {
 
 impl<'a> Columns<'a> {
     pub fn new(constants: &'a [ColumnName]) -> Columns<'a> {
-        let numbers = vec![0; constants.len()].into();
-        Columns { constants, main: None, foreign: None, numbers, known: Vec::new(), needed: 0 }
+        let numbers: Box<[u32]> = vec![0; constants.len()].into();
+        Columns {
+            constants,
+            main: None,
+            foreign: None,
+            main_numbers: numbers.clone(),
+            numbers,
+            known: Vec::new(),
+            needed: 0,
+        }
     }
 
     #[inline(always)]
@@ -56,12 +65,15 @@ impl<'a> Columns<'a> {
     /// Takes a new operand's header, and adds the columns that the program assigns.
     pub fn start_file(&mut self, mut header: Option<Arc<Header>>) {
         self.needed = 0;
-        if let Some(header) = header.as_mut().map(Arc::make_mut) {
-            for name in self.constants {
-                match header.look_up(&name.text) {
-                    Lookup::Found(number) if number <= header.width() => self.needed = self.needed.max(number),
-                    Lookup::Unknown if name.is_assigned => header.add(&name.text),
-                    _ => {}
+        self.main_numbers.fill(0);
+        if let Some(header) = &mut header {
+            for (name, number) in self.constants.iter().zip(&mut self.main_numbers) {
+                if name.is_assigned && header.look_up(&name.text) == Lookup::Unknown {
+                    Arc::make_mut(header).add(&name.text);
+                }
+                if let Lookup::Found(found) = header.look_up(&name.text) {
+                    *number = found as u32;
+                    self.needed = self.needed.max(if found <= header.width() { found } else { 0 });
                 }
             }
         }
@@ -80,7 +92,11 @@ impl<'a> Columns<'a> {
     }
 
     fn forget(&mut self) {
-        self.numbers.fill(0);
+        if self.foreign.is_some() {
+            self.numbers.fill(0)
+        } else {
+            self.numbers.copy_from_slice(&self.main_numbers)
+        }
         self.known.clear();
     }
 

@@ -44,6 +44,6 @@ pub use places::Target;
 pub use reading::{Opened, Read};
 pub use regexes::is_plain_byte;
 pub use settings::Settings;
-pub use sharing::{Merger, Report, Snapshot, Watch};
+pub use sharing::{Merger, Report, Share, Snapshot, Watch};
 pub use state::Runtime;
 pub use stop::{Fallible, Stop, fail};

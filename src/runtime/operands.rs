@@ -5,6 +5,7 @@ use super::settings::Assigned;
 use super::stop::Fallible;
 use super::variables::Variables;
 use crate::bytecode::{Program, Special};
+use crate::input::Operand;
 use crate::syntax::{Language, is_name};
 use crate::value::escape::{Escapes, unescape};
 use crate::value::{Converter, Key, Origin, Value};
@@ -21,15 +22,6 @@ pub enum Pace {
     Quick,
 }
 
-/// Whether other threads are to be offered the current file.
-#[derive(Clone, Copy, Default, PartialEq)]
-pub enum Offer {
-    #[default]
-    None,
-    AfterFirstRecord,
-    Due,
-}
-
 #[derive(Default)]
 pub struct Operands {
     /// The index in ARGV of the last one that was looked at.
@@ -37,7 +29,6 @@ pub struct Operands {
     /// The name of the last file. The program may have changed FILENAME.
     name: Option<String>,
     pace: Pace,
-    offer: Offer,
     /// Whether a `getline` has been told that the current file cannot be read.
     has_failed: bool,
 }
@@ -57,6 +48,22 @@ impl Operands {
         self.index = index;
         variables.put(Special::Argind, Value::count(index));
         Ok(Some(convert.text(&element_value(&mut operand)?)))
+    }
+
+    /// The elements of ARGV that come next, as far as they are strings with no gap between them.
+    pub fn coming<'v>(&self, variables: &'v Variables, convert: &Converter) -> impl Iterator<Item = Operand> + 'v {
+        let count = convert.number(variables.special(Special::Argc));
+        (self.index + 1..).take_while(move |&index| (index as f64) < count).map_while(|index| {
+            let arguments = variables.special(Special::Argv).as_array()?.borrow();
+            let name = arguments.get(&Key::Integer(index)).filter(|name| name.is_text())?.bytes().into();
+            Some(Operand { name, index })
+        })
+    }
+
+    /// Notes that a worker has read the operand at `index`.
+    pub fn pass(&mut self, index: usize, name: String) {
+        self.index = index;
+        self.start(name);
     }
 
     /// Whether any operand has been a file, so that standard input is not read.
@@ -90,23 +97,7 @@ impl Operands {
     /// Notes that a record has been read the careful way, and how the next ones could be.
     pub fn note_record(&mut self, pace: Pace) {
         self.has_failed = false;
-        if self.offer == Offer::AfterFirstRecord {
-            self.offer = Offer::Due;
-        }
-        self.pace = if self.offer == Offer::Due { Pace::Careful } else { pace };
-    }
-
-    pub fn plan_offer(&mut self) {
-        self.offer = Offer::AfterFirstRecord;
-    }
-
-    /// Whether the offer is to be made now. It is made once.
-    pub fn take_offer(&mut self) -> bool {
-        let is_due = self.offer == Offer::Due;
-        if is_due {
-            self.offer = Offer::None;
-        }
-        is_due
+        self.pace = pace;
     }
 
     pub fn has_failed(&self) -> bool {

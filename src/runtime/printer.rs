@@ -53,6 +53,18 @@ impl<'a> Printer<'a> {
         self.number_format = format;
     }
 
+    pub fn quoter(&self) -> Option<Quoter> {
+        self.quoter
+    }
+
+    pub fn set_quoter(&mut self, quoter: Option<Quoter>) {
+        self.quoter = quoter;
+    }
+
+    pub fn has_own_separator(&self) -> bool {
+        self.has_own_separator
+    }
+
     pub fn note_assigned_separator(&mut self) {
         self.has_own_separator = true;
         self.quoter = self.settings.csv_output;

@@ -73,15 +73,6 @@ impl<'a> Runtime<'a> {
         }
     }
 
-    /// Has `take_offer` say so once the first record of the file that has just been opened is read.
-    pub fn plan_offer(&mut self) {
-        self.operands.plan_offer();
-    }
-
-    pub fn take_offer(&mut self) -> bool {
-        self.operands.take_offer()
-    }
-
     /// Reads a record of the current operand into `target`.
     pub fn read_main(&mut self, target: Target, locals: &mut [Value]) -> Fallible<Read> {
         self.report_misuses()?;
@@ -148,6 +139,8 @@ impl<'a> Runtime<'a> {
         let keeps_line_ends = rows.purpose() == Purpose::EditedOperand && editing::changes_line_ends(self.settings);
         self.operands.note_record(match rows.are_plain() {
             _ if self.columns.foreign().is_some() => Pace::Careful,
+            // Threads are offered the input between careful reads, and tests want that after each record.
+            _ if self.settings.chunk_size.is_some() && !self.journal.is_active() => Pace::Careful,
             _ if keeps_line_ends || self.program.uses(Special::Rt) => Pace::Careful,
             true => Pace::Quick,
             false => Pace::Screened,
@@ -247,8 +240,7 @@ impl<'a> Runtime<'a> {
         let Some(name) = self.next_file_name()? else { return Ok(Opened::NoneLeft) };
         let opened = self.io().open_main(name.bytes())?;
         self.operands.start(lossy(name.bytes()).into());
-        self.variables.put(Special::Filename, name.clone());
-        self.variables.put(Special::Fnr, Value::number(0.0));
+        self.variables.start_file(name.clone());
         if self.program.phase(Phase::BeginFile).is_some() {
             self.set_record(Value::EMPTY)?;
         }

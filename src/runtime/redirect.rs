@@ -4,7 +4,7 @@ use super::messages::Warnings;
 use super::separators::Separators;
 use super::settings::Settings;
 use super::stop::{Fallible, fail};
-use super::streams::{Closed, Half, Source, StreamId, Streams};
+use super::streams::{Closed, Half, Source, StreamId, Streams, is_regular_or_new};
 use super::variables::Variables;
 use crate::bytecode::Special;
 use crate::input::{Purpose, Step};
@@ -141,6 +141,9 @@ impl Io<'_, '_> {
         if let Some(id) = self.streams.find(name, channel) {
             return Ok(Ok(id));
         }
+        if self.streams.is_worker() {
+            return self.streams.open_collector(name, channel).map(Ok);
+        }
         if self.settings.sandbox {
             return fail("the sandbox does not allow redirection");
         }
@@ -202,6 +205,7 @@ impl Io<'_, '_> {
     }
 
     pub(super) fn flush(&mut self, id: StreamId) -> Fallible {
+        self.streams.check_is_own()?;
         self.streams.flush(id).or_else(|failure| self.write_failed(failure))
     }
 
@@ -219,6 +223,19 @@ impl Io<'_, '_> {
             return Ok(());
         }
         self.streams.write_stdout(text).or_else(|failure| self.write_failed(failure))
+    }
+
+    /// Opens a file that a worker has printed to, unless that could wait. Returns whether it did.
+    pub(super) fn open_regular(&mut self, channel: Channel, name: &Value) -> bool {
+        is_regular_or_new(name.bytes()) && matches!(self.open_stream(channel, name), Ok(Ok(_)))
+    }
+
+    /// Prints what a worker printed to a stream that is open.
+    pub(super) fn write_merged_to(&mut self, channel: Channel, name: &Value, text: &[u8]) -> Fallible {
+        let Some(id) = self.output(channel, name)? else { return Ok(()) };
+        let Some(output) = self.streams.output(id) else { return Ok(()) };
+        output.buffer.extend_from_slice(text);
+        if output.is_full() { self.flush(id) } else { Ok(()) }
     }
 
     /// Flushes everything but standard output.

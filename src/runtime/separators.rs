@@ -46,6 +46,10 @@ impl Separators {
         &self.terminator
     }
 
+    pub fn splitting_by(&self) -> Special {
+        self.splitting_by
+    }
+
     pub fn set_splitter(&mut self, splitter: Splitter) {
         self.splitter = splitter;
     }

@@ -35,6 +35,8 @@ pub struct Settings {
     pub jobs: Option<NonZero<usize>>,
     /// A chunk size that makes every file parallel, however small.
     pub chunk_size: Option<NonZero<usize>>,
+    /// Whether to report the CPU time that threads spend.
+    pub times_threads: bool,
 }
 
 impl Settings {

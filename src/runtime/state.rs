@@ -10,7 +10,7 @@ use super::redirect::Io;
 use super::regexes::Regexes;
 use super::separators::Separators;
 use super::settings::Settings;
-use super::sharing::Journal;
+use super::sharing::{Journal, Lane};
 use super::skipper::Skipper;
 use super::streams::Streams;
 use super::tally::Tally;
@@ -36,6 +36,7 @@ pub struct Runtime<'a> {
     pub written: WrittenHeader,
     /// What a parallel worker has accumulated. Empty in any other run.
     pub journal: Journal<'a>,
+    pub(super) lane: Option<Box<Lane<'a>>>,
     pub(super) separators: Separators,
     pub(super) operands: Operands,
     pub(super) skipper: Skipper,
@@ -73,6 +74,7 @@ impl<'a> Runtime<'a> {
             streams: Streams::new(host, &settings.format, settings.progress.map(Meter::new)),
             warnings: Warnings::default(),
             journal: Journal::default(),
+            lane: None,
             separators,
             operands: Operands::default(),
             skipper: Skipper::default(),

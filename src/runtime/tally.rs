@@ -35,6 +35,19 @@ impl Tally {
         self.unseen.retain(|id| json::find(document, text, &names[id.index()].text).is_none());
     }
 
+    /// One that goes on from here, with its count at zero.
+    pub fn fresh(&self) -> Tally {
+        Tally { bad_lines: 0, ..self.clone() }
+    }
+
+    pub fn merge(&mut self, later: &Tally) {
+        if later.has_object {
+            self.unseen.retain(|id| later.unseen.contains(id));
+        }
+        self.has_object |= later.has_object;
+        self.bad_lines += later.bad_lines;
+    }
+
     /// What only the whole input shows.
     pub fn warnings(&self, names: &[ColumnName]) -> Vec<String> {
         let bad_lines = match self.bad_lines {

@@ -72,6 +72,11 @@ impl<'a> Variables<'a> {
         *self.get_mut(special.slot()) = value;
     }
 
+    pub fn start_file(&mut self, name: Value) {
+        self.put(Special::Filename, name);
+        self.put(Special::Fnr, Value::number(0.0));
+    }
+
     /// Adds to NR and FNR.
     #[inline(always)]
     pub fn count_records(&mut self, count: f64) {

@@ -31,6 +31,10 @@ impl Quoting {
         *self = Quoting::new(self.separator, self.strays);
     }
 
+    pub fn separator(&self) -> u8 {
+        self.separator
+    }
+
     pub fn is_open(&self) -> bool {
         self.inside
     }

@@ -128,6 +128,10 @@ impl Converter {
             self.syntax != NumberSyntax::NonDecimal && self.spelling.is_none() && scrutiny != Scrutiny::TextAndPoints;
     }
 
+    pub fn scrutiny(&self) -> Scrutiny {
+        self.scrutiny
+    }
+
     pub fn spelling(&self) -> Option<Spelling> {
         self.spelling
     }

@@ -5,7 +5,7 @@
 //! program does not depend on the Rust stack. Its frame is its locals, then a link back to the caller, then operands.
 
 use super::machine::Vm;
-use crate::bytecode::{Access, Address, FunctionId, Op, Place, Separator, Slot, Test, Yield};
+use crate::bytecode::{Access, Address, Contribution, FunctionId, Op, Place, Separator, Slot, Test, Yield};
 use crate::runtime::{
     Fallible, Runtime, Stop, Which, append, arithmetic, array_in, array_of, assign, assign_input, concat, element_as,
     fail, fetch, is_plain_byte, length, step, substr, truncate, update,
@@ -75,7 +75,8 @@ impl Vm<'_> {
             let code = self.runtime.program.code.ops().as_ptr();
             let globals = self.runtime.variables.as_mut_ptr();
             let mut next = code.add(entry.index());
-            let mut top = stack.as_mut_ptr().add(stack.len());
+            let first_len = stack.len();
+            let mut top = stack.as_mut_ptr().add(first_len);
             // One byte short, to cancel the flag in a local's slot.
             let mut frame = stack.as_mut_ptr().wrapping_byte_sub(1);
             stack.set_len(0);
@@ -656,9 +657,29 @@ impl Vm<'_> {
                         let term = pop_number!();
                         attempt!(self.runtime.journal.log_term(reduction, term));
                     }
-                    Op::Reduce { contribution, keyed, reduction } => {
+                    Op::Reduce { contribution: Contribution::Value, keys: 0, reduction }
+                        if peek!().is_number() && self.runtime.journal.is_beaten(reduction, peek!().raw_number()) =>
+                    {
+                        top = top.sub(1)
+                    }
+                    Op::HandBack => attempt!(Err(Box::new(Stop::GiveUp))),
+                    Op::Reassign(setting) => with_operands!(1, |value| self.runtime.reassign(setting, &value[0])),
+                    Op::Settle => self.runtime.settle(),
+                    Op::Claim => {
+                        if !attempt!(self.runtime.claim(&peek!())) {
+                            // Back to the start of this loop's routine, the main rules, from within any calls.
+                            let bottom = stack.as_mut_ptr();
+                            while top != bottom.add(first_len) {
+                                drop(pop!());
+                            }
+                            frame = bottom.wrapping_byte_sub(1);
+                            self.runtime.loops.unwind_to(0);
+                            next = code.add(entry.index());
+                        }
+                    }
+                    Op::Reduce { contribution, keys, reduction } => {
                         let Runtime { journal, convert, .. } = &mut self.runtime;
-                        let count = usize::from(contribution.is_operand()) + usize::from(keyed);
+                        let count = usize::from(contribution.is_operand()) + usize::from(keys);
                         with_operands!(count, |operands| journal.log(reduction, contribution, operands, convert));
                     }
                     Op::Split { content: false, separators: false, separator: Separator::Operand(_) }

@@ -6,8 +6,13 @@ use crate::runtime::{Fallible, Runtime, Settings};
 use crate::syntax::Phase;
 use crate::value::Value;
 
-/// Takes over part of the current input file, between two records. The parallel runner is one.
-pub type Accelerator = fn(&mut Vm) -> Fallible;
+/// May take over some of the input. The parallel runner is one.
+pub trait Accelerator {
+    /// Between two records, whenever the reader has run out of those that it knows.
+    fn within_file(&mut self, vm: &mut Vm) -> Fallible;
+
+    fn between_files(&mut self, vm: &mut Vm) -> Fallible;
+}
 
 pub struct Vm<'a> {
     pub(super) runtime: Runtime<'a>,
@@ -17,7 +22,7 @@ pub struct Vm<'a> {
     /// How many dispatch loops are running, one within another.
     pub(super) nesting: usize,
     pub(super) spare_stacks: Vec<Vec<Value>>,
-    pub(super) accelerator: Option<Accelerator>,
+    pub(super) accelerator: Option<Box<dyn Accelerator>>,
 }
 
 impl<'a> Vm<'a> {

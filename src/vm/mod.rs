@@ -10,5 +10,5 @@ mod machine;
 mod phases;
 mod sharing;
 
-pub use machine::Vm;
+pub use machine::{Accelerator, Vm};
 pub use sharing::Worker;

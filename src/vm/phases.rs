@@ -1,6 +1,6 @@
 //! The order of the phases, and the rules that run between two files.
 
-use super::machine::Vm;
+use super::machine::{Accelerator, Vm};
 use crate::bytecode::{Fallback, FunctionId, Place};
 use crate::runtime::{Fallible, Opened, Read, Stop, Target, fail};
 use crate::syntax::Phase;
@@ -70,20 +70,30 @@ impl Vm<'_> {
 
     #[inline(never)]
     fn next_record_carefully(&mut self) -> Fallible<bool> {
+        let target = Target { place: Place::Record, operands: &[] };
         if self.runtime.journal.is_active() {
-            return Ok(false);
+            return Ok(matches!(self.runtime.read_main(target, &mut [])?, Read::Record));
         }
-        if let Some(accelerate) = self.accelerator.filter(|_| self.runtime.take_offer()) {
-            accelerate(self)?;
-        }
+        self.offer(|accelerator, vm| accelerator.within_file(vm))?;
         loop {
-            match self.read_operands(Target { place: Place::Record, operands: &[] }, &mut [])? {
+            match self.runtime.read_main(target, &mut [])? {
                 Read::Record => return Ok(true),
-                Read::End => return Ok(false),
+                Read::End => {}
                 Read::Failed(error) => self.runtime.main_read_failed(&error)?,
             }
             self.finish_file()?;
+            self.offer(|accelerator, vm| accelerator.between_files(vm))?;
+            if !self.begin_file()? {
+                return Ok(false);
+            }
         }
+    }
+
+    fn offer(&mut self, offer: impl FnOnce(&mut dyn Accelerator, &mut Vm) -> Fallible) -> Fallible {
+        let Some(mut accelerator) = self.accelerator.take() else { return Ok(()) };
+        let taken = self.runtime.report_misuses().and_then(|()| offer(&mut *accelerator, self));
+        self.accelerator = Some(accelerator);
+        taken
     }
 
     /// `getline` with no redirection.
@@ -124,9 +134,6 @@ impl Vm<'_> {
             Opened::File => None,
             Opened::Failed(error) => Some(error),
         };
-        if self.accelerator.is_some() {
-            self.runtime.plan_offer();
-        }
         match self.run_phase(Phase::BeginFile) {
             Err(stop) if matches!(*stop, Stop::NextFile) => self.finish_file()?,
             Err(stop) => return Err(stop),

@@ -2,14 +2,13 @@
 
 use super::machine::{Accelerator, Vm};
 use crate::bytecode::{Plan, Program};
-use crate::input::{Chunks, Rows};
+use crate::input::{Chunk, Cutter, Operand, Rows};
 use crate::io::Host;
-use crate::runtime::{Fallible, Merger, Report, Settings, Snapshot, Watch};
+use crate::runtime::{Fallible, Merger, Report, Settings, Share, Snapshot, Watch};
 use std::sync::atomic::AtomicUsize;
 
 impl<'a> Vm<'a> {
-    /// Has each file offered to `accelerator`, once its first record has been run.
-    pub fn set_accelerator(&mut self, accelerator: Accelerator) {
+    pub fn set_accelerator(&mut self, accelerator: Box<dyn Accelerator>) {
         self.accelerator = Some(accelerator);
     }
 
@@ -18,31 +17,48 @@ impl<'a> Vm<'a> {
         self.runtime.streams.main()
     }
 
-    /// Goes on reading the current operand from the record at `offset`.
-    pub fn resume_at(&mut self, offset: u64) -> Fallible {
-        let resumed = self.current_file().map_or(Ok(()), |rows| rows.input.seek(offset));
-        resumed.or_else(|error| self.runtime.cannot_read(&error))
+    /// How many bytes of records have been run, in all the operands.
+    pub fn consumed(&self) -> u64 {
+        self.runtime.streams.consumed()
+    }
+
+    /// How to cut up the rest of the current operand, if workers can read it.
+    pub fn cutter(&mut self) -> Option<Cutter> {
+        self.runtime.cutter()
+    }
+
+    /// Between two files: those that workers could take next.
+    pub fn coming_files(&self, plan: &Plan) -> Option<(Vec<Operand>, Cutter)> {
+        self.runtime.coming_files(&plan.sharing)
+    }
+
+    /// Ends the run because the current operand cannot be read on from where workers left it.
+    pub fn cannot_resume(&self, error: &std::io::Error) -> Fallible {
+        self.runtime.cannot_read(error)
     }
 
     /// `None` if workers could not stand in for this VM as it is, or would need over `budget` array elements.
-    pub fn snapshot(&self, plan: &Plan, budget: usize) -> Option<Snapshot> {
-        let can_merge = Merger::accepts(&plan.sharing, &self.runtime.variables, &self.runtime.convert);
-        can_merge.then(|| Snapshot::of(&self.runtime, &plan.sharing, budget))?
+    pub fn snapshot(&mut self, plan: &Plan, cutter: Cutter, budget: usize) -> Option<Snapshot> {
+        let snapshot = Snapshot::of(&mut self.runtime, &plan.sharing, cutter, budget)?;
+        Merger::accepts(&plan.sharing, &self.runtime.variables, &self.runtime.convert).then_some(snapshot)
     }
 
-    /// Takes on what a chunk did. Returns whether it could; if not, nothing has changed.
-    pub fn merge(&mut self, merger: &mut Merger, report: &Report) -> Fallible<bool> {
-        if !merger.fits(report, &self.runtime.variables) {
-            return Ok(false);
+    /// Takes on what a chunk did, which may have been a whole file. Returns whether it could.
+    pub fn merge(&mut self, merger: &mut Merger, report: &Report, file: Option<&Operand>) -> Fallible<bool> {
+        let is_merged = self.runtime.merge(merger, report, file)?;
+        if is_merged && file.is_some() {
+            self.runtime.streams.note_whole_file(report.len);
         }
-        // The output comes first, so that it is kept if memory runs out below.
-        self.print_merged(&report.output)?;
-        merger.apply(report, &mut self.runtime.variables, &self.runtime.convert);
-        Ok(true)
+        Ok(is_merged)
     }
 
     pub fn print_merged(&mut self, output: &[u8]) -> Fallible {
         self.runtime.io().write_merged(output)
+    }
+
+    /// Tells `--progress` how far the current operand has been read.
+    pub fn show_progress(&mut self, position: impl FnOnce(&Rows) -> u64) {
+        self.runtime.streams.show_progress(position);
     }
 }
 
@@ -51,6 +67,8 @@ pub struct Worker<'a> {
     vm: Vm<'a>,
     plan: &'a Plan,
     watch: Watch<'a>,
+    /// The records of its chunks so far. A lane sees every chunk, and so knows how many come before the next.
+    records: usize,
 }
 
 impl<'a> Worker<'a> {
@@ -60,33 +78,40 @@ impl<'a> Worker<'a> {
         settings: &'a Settings,
         plan: &'a Plan,
         snapshot: &'a Snapshot,
+        share: Share,
         wanted: &'a AtomicUsize,
     ) -> Worker<'a> {
         let mut vm = Vm::new(program, settings, Host::silent());
-        let watch = Watch::new(&mut vm.runtime, &plan.sharing, snapshot, wanted);
-        Worker { vm, plan, watch }
+        let watch = Watch::new(&mut vm.runtime, &plan.sharing, snapshot, share, wanted);
+        Worker { vm, plan, watch, records: 0 }
     }
 
     /// `records_before` is given the number of the chunk's records, and says how many come before them.
     /// `None` if the chunk must be run by the main VM instead.
     pub fn run(
         &mut self,
-        chunks: &Chunks,
-        chunk: usize,
+        chunk: Chunk,
+        number: usize,
         buffer: Vec<u8>,
         records_before: impl FnOnce(usize) -> Option<usize>,
     ) -> Option<Report> {
+        let sharing = &self.plan.sharing;
         let rows = self.vm.current_file()?;
-        chunks.read(chunk, rows).ok()?;
-        let records = rows.input.reader.known();
-        let len = rows.input.reader.unread().len() as u64;
-        let before = if self.plan.sharing.reads_record_numbers { records_before(records)? } else { 0 };
-        self.watch.begin(&mut self.vm.runtime, chunk, before, buffer);
+        chunk.load(rows)?;
+        let len = rows.input.reader.bytes().len() as u64;
+        let lines = rows.count_line_ends();
+        let expected = (sharing.reads_record_numbers && sharing.owned.is_empty()).then(|| rows.count_ahead());
+        let before = expected.map_or(Some(self.records), records_before)?;
+        self.watch.begin(&mut self.vm.runtime, number, before, buffer);
+        if let Chunk::Whole(operand, _) = chunk {
+            self.watch.begin_file(&mut self.vm.runtime, operand);
+        }
         self.vm.run_main(self.plan.main).ok()?;
         let mut report = self.watch.report(&mut self.vm.runtime)?;
-        report.records = records;
+        self.records += report.records;
         report.len = len;
-        Some(report)
+        report.lines = lines;
+        expected.is_none_or(|expected| expected == report.records).then_some(report)
     }
 
     /// What the current chunk has printed so far.

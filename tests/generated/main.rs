@@ -1,10 +1,12 @@
 //! Seeded random programs must give the same result however they are run.
 
 mod programs;
+mod sources;
 #[path = "../support/mod.rs"]
 mod support;
 
 use programs::Generator;
+use sources::Source;
 use std::path::Path;
 use support::{RAWK, run};
 
@@ -13,10 +15,14 @@ fn for_each_program(check: impl FnMut(&str, &Path)) {
     for_each_made_by(Generator::new, check);
 }
 
+fn seeds() -> std::ops::Range<u64> {
+    0..std::env::var("RAWK_TEST_PROGRAMS").map_or(400, |count| count.parse().unwrap())
+}
+
 fn for_each_made_by(make: fn(u64) -> Generator, mut check: impl FnMut(&str, &Path)) {
     let folder = tempfile::tempdir().unwrap();
     let data = folder.path().join("data");
-    for seed in 0..std::env::var("RAWK_TEST_PROGRAMS").map_or(400, |count| count.parse().unwrap()) {
+    for seed in seeds() {
         let mut generator = make(seed);
         std::fs::write(&data, generator.data()).unwrap();
         check(&generator.program(), &data);
@@ -55,7 +61,7 @@ fn side_effects_keep_their_order() {
     for_each_made_by(Generator::with_effects, |program, data| {
         let plain = run(&rawk, &["-j1", "-s", program], data, &[]);
         assert!(matches!(plain.status, Some(0 | 2)), "{program}\n{plain:?}");
-        let is_parallel = run(&rawk, &["--explain", program], data, &[]).stdout == "parallel\n";
+        let is_parallel = run(&rawk, &["--explain", program], data, &[]).stdout.starts_with("parallel");
         let ways = [("-j1", "1"), ("-j2", "5"), ("-j3", "40"), ("-j8", "97")];
         let differs =
             |(jobs, chunk): &&(&str, &str)| run(&rawk, &[jobs, program], data, &[("RAWK_CHUNK_SIZE", chunk)]) != plain;
@@ -72,6 +78,41 @@ fn side_effects_keep_their_order() {
         differences[..differences.len().min(3)].join("\n")
     );
     assert!(parallel > all / 6 && parallel < all);
+}
+
+#[test]
+fn threads_change_nothing_for_any_shape_or_source() {
+    let folder = tempfile::tempdir().unwrap();
+    let (mut shared, mut differences) = (0, Vec::new());
+    for seed in seeds() {
+        let mut generator = Generator::new(3 * seed + 1);
+        let source = Source::new(&generator.data(), &mut fastrand::Rng::with_seed(seed));
+        let mut program = generator.shaped_program();
+        if source.has_names() {
+            program = program.replace("$1", "@\"a\"").replace("$3", "@\"c\"");
+        }
+        let run = |options: &[&str], chunk| source.run(options, chunk, &program, folder.path());
+        let alone = run(&["-j1", "-s"], "1");
+        assert!(matches!(alone.0.status, Some(0 | 2 | 3)), "{program}\n{alone:?}");
+        for (jobs, chunk) in [("-j2", "5"), ("-j3", "40"), ("-j8", "97")] {
+            let together = run(&[jobs], chunk);
+            if together != alone {
+                differences.push(format!(
+                    "seed {seed} {jobs} {:?}\n{program}\n{:?}\n{:?}",
+                    source.options, alone.0, together.0
+                ));
+            }
+        }
+        shared += usize::from(run(&["--explain"], "1").0.stdout.starts_with("parallel"));
+    }
+    println!("{shared} of {} programs were parallel", seeds().end);
+    assert!(
+        differences.is_empty(),
+        "{} differences\n{}",
+        differences.len(),
+        differences[..differences.len().min(3)].join("\n\n")
+    );
+    assert!(shared as u64 > seeds().end / 2);
 }
 
 #[test]

@@ -64,6 +64,49 @@ const SPELLED_OUT: &[&str] = &[
     "delete nest; nest[E][E] = 1",
 ];
 
+/// Rules that a worker hands back, logs, or runs only for its own keys.
+const SHAPES: &[&str] = &[
+    "NR == 1 { for (i = 1; i <= NF; i++) table[$i] = i; next }",
+    "NR == FNR { table[$1] = E; next }",
+    "FNR <= 2 { k = E }",
+    "FNR == 1 || N < first { first = N }",
+    "$1 == \"ab\" { k = $2; next }",
+    "{ OFS = \"-\"; $2 = E; print $1, $2 }",
+    "{ CONVFMT = NR < 20 ? \"%.2g\" : \"%.3g\"; ORS = \"\\n\" }",
+    "NR == 27 { nextfile }",
+    "$1 == 7 && $2 > 1 { print \"stop\" > \"/dev/stderr\"; exit 3 }",
+    "NR == 33 { getline; print }",
+    "{ print E, FILENAME, FNR > (\"out\" length(K) % 3) }",
+    "E { printf \"%s\", E >> \"out\" }",
+    "{ print strftime(\"%F %T\", NR * 99999), mktime(\"2020 1 1 0 0 \" NR) }",
+    "{ stored[K] = E }",
+    "E { joined[K] = joined[K] \",\" E }",
+    "{ all = all $1 \";\" }",
+    "{ grid[K][NF]++ }",
+    "{ cube[$1][NF][NR % 2] += E }",
+    "{ if (!(K in own)) own[K] = N; else if (N < own[K]) own[K] = N; else if (N > other[K]) { other[K] = N; row[K] = $0 } }",
+    "{ name = K; if (!(name in own)) print \"first\", E; own[name] = own[name] * 2 % 1000 + N; sum += N; count++ }",
+    "E { print ++own[K], NR }",
+    "{ t = E; keep(K, t) }",
+    "{ deep[$2][NF] = deep[$2][NF] * 2 + 1 }",
+    "{ own[$1] += own[$2] }",
+    "{ $2 = E }",
+    "{ S }",
+    "{ S }",
+];
+
+const SHAPE_FUNCTIONS: &str = r#"
+function keep(key, value) { if (value > own[key]) own[key] = value; row[key] = row[key] length(own[key]) }
+function dump(name, array,  key) {
+    for (key in array) if (isarray(array[key])) dump(name " " key, array[key]); else print name, key, array[key]
+}
+END {
+    print all, name, k, FILENAME, FNR, ARGIND, $1, $2
+    dump("stored", stored); dump("joined", joined); dump("grid", grid); dump("cube", cube)
+    dump("own", own); dump("other", other); dump("row", row); dump("deep", deep)
+}
+"#;
+
 const FIELDS: &[&str] = &[
     "0",
     "1",
@@ -107,6 +150,9 @@ const REDUCTIONS: &[&str] = &[
     "if (best == \"\" || N < best) best = N",
     "if (NR == 1 || N < first) first = N",
 ];
+
+const PRELUDE: &str = "function wrap(x) { return x \"0\" }\nfunction depth(n) { return n ? depth(n - 1) + 1 : 0 }\n\
+             function tick(x,  y) { y = length(x); tally[y]++ }\nBEGIN { k = 2; table[1] = \"one\"; table[\"a\"] = 7 }\n";
 
 const REPORT: &str = r#"
 function show(name, array,  key) { for (key in array) printf "%s %s %s\n", name, key, array[key] }
@@ -284,11 +330,19 @@ impl Generator {
         self.expand(&template, if template.contains(" S") { depth } else { 3 })
     }
 
+    /// A program of one to three of the shapes.
+    pub fn shaped_program(&mut self) -> String {
+        let mut text = format!("{PRELUDE}{SHAPE_FUNCTIONS}{{ t = $1; u = 3 }}\n");
+        for _ in 0..self.rng.usize(1..4) {
+            let shape = self.pick(SHAPES);
+            text += &self.expand(&shape, 2);
+            text += "\n";
+        }
+        text + REPORT
+    }
+
     pub fn program(&mut self) -> String {
-        let mut text = String::from(
-            "function wrap(x) { return x \"0\" }\nfunction depth(n) { return n ? depth(n - 1) + 1 : 0 }\n\
-             function tick(x,  y) { y = length(x); tally[y]++ }\nBEGIN { k = 2; table[1] = \"one\"; table[\"a\"] = 7 }\n",
-        );
+        let mut text = String::from(PRELUDE);
         if self.effect_rarity > 0 {
             text += EFFECT_FUNCTIONS;
         }

@@ -2,16 +2,23 @@
 
 use super::portable::Portable;
 use super::report::Updates;
-use crate::bytecode::{Contribution, Extreme, Reduction, ReductionId, ReductionKind, Test};
+use crate::bytecode::{Contribution, Extreme, Reduction, ReductionId, ReductionKind, Special, Test};
+use crate::runtime::cells::array_of;
 use crate::runtime::stop::{Fallible, Stop};
-use crate::value::{Array, Converter, Key, Outcome, PREFETCH_BATCH, Value};
+use crate::value::{Array, Converter, Growth, Key, Outcome, PREFETCH_BATCH, Value};
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 /// The updates of one reduction. Each key gets a cell, numbered in the order that this worker first met it.
 struct Ledger {
     reduction: Reduction,
-    /// For each key: its cell, and its place in `latest` if the entry there is for that cell.
+    /// For each key: its cell, and its place in `latest` if the entry there is for that cell. With several keys, it is an
+    /// array of such arrays.
     cells: Array,
+    cell_count: usize,
+    /// The updates in this chunk.
+    count: usize,
+    /// For the extreme of a scalar: the best number in this chunk, or NaN.
+    best: f64,
     /// Keys and values that wait to be entered together, which is faster once `cells` outgrows the cache.
     waiting: Vec<(Key, Value)>,
     /// The keys of the cells that are new in this chunk.
@@ -29,6 +36,7 @@ pub struct Journal<'a> {
     /// The chunk being run, and the first chunk that is no longer wanted.
     chunk: usize,
     wanted: Option<&'a AtomicUsize>,
+    inert: &'a [Special],
 }
 
 /// The most terms that one chunk may log, which bounds a worker's memory.
@@ -42,12 +50,43 @@ fn give_up<T>() -> Fallible<T> {
 }
 
 impl<'a> Journal<'a> {
-    pub fn new(reductions: &[Reduction], wanted: &'a AtomicUsize) -> Journal<'a> {
+    pub fn new(reductions: &[Reduction], inert: &'a [Special], wanted: &'a AtomicUsize) -> Journal<'a> {
         let ledger = |&reduction: &Reduction| {
             let (cells, waiting, latest, new_keys, terms, term_cells) = Default::default();
-            Ledger { reduction, cells, waiting, latest, new_keys, terms, term_cells }
+            Ledger {
+                reduction,
+                cells,
+                cell_count: 0,
+                count: 0,
+                best: f64::NAN,
+                waiting,
+                latest,
+                new_keys,
+                terms,
+                term_cells,
+            }
         };
-        Journal { ledgers: reductions.iter().map(ledger).collect(), chunk: 0, wanted: Some(wanted) }
+        Journal { ledgers: reductions.iter().map(ledger).collect(), chunk: 0, wanted: Some(wanted), inert }
+    }
+
+    /// Whether assigning a setting its present value does nothing.
+    #[inline]
+    pub fn is_inert(&self, setting: Special) -> bool {
+        self.inert.contains(&setting)
+    }
+
+    /// The terms of each reduction.
+    #[inline(always)]
+    pub(super) fn terms_mut(&mut self) -> impl Iterator<Item = &mut Vec<f64>> {
+        self.ledgers.iter_mut().map(|ledger| &mut ledger.terms)
+    }
+
+    /// Whether a number is sure to leave the extreme of a scalar as it is.
+    #[inline(always)]
+    pub fn is_beaten(&self, reduction: ReductionId, number: f64) -> bool {
+        let Ledger { reduction, best, .. } = &self.ledgers[reduction.index()];
+        let outcome = Outcome::of(number, *best);
+        matches!(reduction.kind, ReductionKind::Extreme(extreme) if outcome != Outcome::Unordered && !Test::new(extreme.relation, true).holds(outcome))
     }
 
     /// Whether this is a worker's journal.
@@ -71,7 +110,7 @@ impl<'a> Journal<'a> {
         self.ledgers[reduction.index()].push_term(term)
     }
 
-    /// The operands are the value and the key, as far as the reduction has them.
+    /// The operands are the value and the keys, as far as the reduction has them.
     #[inline(never)]
     pub fn log(
         &mut self,
@@ -81,16 +120,23 @@ impl<'a> Journal<'a> {
         convert: &Converter,
     ) -> Fallible {
         let ledger = &mut self.ledgers[reduction.index()];
-        let key = operands.last().filter(|_| ledger.reduction.keyed).map_or(Key::Integer(0), |key| convert.key(key));
+        let keys = &operands[usize::from(contribution.is_operand())..];
         let value = match contribution {
             Contribution::Nothing => &Value::UNTYPED,
+            Contribution::Value if ledger.reduction.kind == ReductionKind::Sum => {
+                &Value::number(convert.number(&operands[0]))
+            }
             Contribution::Value => &operands[0],
             Contribution::NegatedValue => &Value::number(-convert.number(&operands[0])),
             Contribution::Step(by) => &Value::number(by.into()),
         };
-        if ledger.reduction.kind == ReductionKind::Sum && !ledger.reduction.keyed {
-            return ledger.push_term(convert.number(value));
-        }
+        let key = match keys {
+            [] if ledger.reduction.kind == ReductionKind::Sum => return ledger.push_term(value.raw_number()),
+            [] => Key::Integer(0),
+            [key] => convert.key(key),
+            _ => return ledger.enter_nested(keys, value, convert),
+        };
+        ledger.count += 1;
         if ledger.cells.len() < CACHED_KEYS {
             return ledger.enter(key, value, convert);
         }
@@ -116,22 +162,46 @@ impl Ledger {
 
     #[inline(always)]
     fn enter(&mut self, key: Key, value: &Value, convert: &Converter) -> Fallible {
-        let known = self.cells.len();
         let entry = self.cells.element(&key);
         if entry.is_untyped() {
-            *entry = Value::number(f64::from_bits(known as u64));
+            *entry = new_entry(&mut self.cell_count);
             self.new_keys.push(key);
         }
-        let bits = entry.raw_number().to_bits();
-        let (cell, mut place) = (bits as u32, (bits >> 32) as usize);
+        let (cell, place) = find_place(entry, self.reduction.kind, &mut self.latest);
+        self.update(cell, place, value, convert)
+    }
+
+    #[inline(never)]
+    fn enter_nested(&mut self, keys: &[Value], value: &Value, convert: &Converter) -> Fallible {
+        let descend = |array: &mut Array, key: &Value| {
+            let element = array.element(&convert.key(key));
+            if element.is_untyped() {
+                *element = Array::default().into_value();
+            }
+            element.clone()
+        };
+        let [first, middle @ .., last] = keys else { return give_up() };
+        let mut inner = descend(&mut self.cells, first);
+        for key in middle {
+            let next = descend(&mut array_of(&inner)?.borrow_mut(), key);
+            inner = next;
+        }
+        let mut inner = array_of(&inner)?.borrow_mut();
+        let entry = inner.element(&convert.key(last));
+        if entry.is_untyped() {
+            *entry = new_entry(&mut self.cell_count);
+            self.new_keys.extend(keys.iter().map(|key| convert.key(key)));
+        }
+        self.count += 1;
+        let (cell, place) = find_place(entry, self.reduction.kind, &mut self.latest);
+        self.update(cell, place, value, convert)
+    }
+
+    #[inline(always)]
+    fn update(&mut self, cell: u32, place: usize, value: &Value, convert: &Converter) -> Fallible {
         if self.reduction.kind == ReductionKind::Sum {
             self.term_cells.push(cell);
-            return self.push_term(convert.number(value));
-        }
-        if self.latest.get(place).is_none_or(|latest| latest.0 != cell) {
-            place = self.latest.len();
-            self.latest.push((cell, Value::ABSENT));
-            entry.set_raw_number(f64::from_bits((place as u64) << 32 | u64::from(cell)));
+            return self.push_term(value.raw_number());
         }
         let latest = &mut self.latest[place].1;
         match self.reduction.kind {
@@ -144,9 +214,17 @@ impl Ledger {
                 if latest.is_absent() || Test::new(relation, true).holds(Outcome::of(candidate, convert.number(latest)))
                 {
                     latest.assign(value.clone());
+                    self.best = candidate;
                 }
             }
-            ReductionKind::Mark => *latest = value.clone(),
+            ReductionKind::Store => *latest = value.clone(),
+            ReductionKind::Append if latest.is_absent() => *latest = value.clone(),
+            ReductionKind::Append => {
+                let Some(longer) = std::mem::take(latest).concat(std::slice::from_ref(value), Growth::Likely) else {
+                    return give_up();
+                };
+                *latest = longer;
+            }
             ReductionKind::Member | ReductionKind::Sum => *latest = Value::UNTYPED,
         }
         Ok(())
@@ -156,10 +234,12 @@ impl Ledger {
         // The next chunk will have about as many terms.
         let terms = Vec::with_capacity(self.terms.len() * 9 / 8);
         let cells = Vec::with_capacity(self.term_cells.len() * 9 / 8);
+        self.best = f64::NAN;
         Updates {
+            count: std::mem::take(&mut self.count),
             latest: self.latest.drain(..).map(|(cell, value)| (cell, Portable::scalar(&value))).collect(),
             new_keys: self.new_keys.drain(..).map(|key| Portable::key(&key)).collect(),
-            subtotal: if self.reduction.keyed { None } else { subtotal(&self.terms) },
+            subtotal: if self.reduction.keys > 0 { None } else { subtotal(&self.terms) },
             terms: std::mem::replace(&mut self.terms, terms),
             term_cells: std::mem::replace(&mut self.term_cells, cells),
         }
@@ -174,6 +254,24 @@ impl Ledger {
         self.terms.push(term);
         Ok(())
     }
+}
+
+fn new_entry(cell_count: &mut usize) -> Value {
+    *cell_count += 1;
+    Value::number(f64::from_bits(*cell_count as u64 - 1))
+}
+
+/// An entry's cell, and its place in `latest`, which a sum does not use.
+#[inline(always)]
+fn find_place(entry: &mut Value, kind: ReductionKind, latest: &mut Vec<(u32, Value)>) -> (u32, usize) {
+    let bits = entry.raw_number().to_bits();
+    let (cell, mut place) = (bits as u32, (bits >> 32) as usize);
+    if kind != ReductionKind::Sum && latest.get(place).is_none_or(|latest| latest.0 != cell) {
+        place = latest.len();
+        latest.push((cell, Value::ABSENT));
+        entry.set_raw_number(f64::from_bits((place as u64) << 32 | u64::from(cell)));
+    }
+    (cell, place)
 }
 
 fn subtotal(terms: &[f64]) -> Option<(f64, f64)> {

@@ -1,9 +1,11 @@
 //! Applies each chunk's report to the run's variables, as if the run itself had gone through the chunk.
 
-use super::report::{Report, Updates};
+use super::report::{LaneNotes, Report, Updates};
 use crate::bytecode::{Extreme, Guard, Reduction, ReductionKind, Sharing, Test};
+use crate::runtime::cells::{array_in, array_of};
+use crate::runtime::stop::{Fallible, too_long};
 use crate::runtime::variables::Variables;
-use crate::value::{Array, Converter, Handle, Nature, Outcome, Value};
+use crate::value::{Converter, Growth, Handle, Nature, Outcome, Value};
 
 /// Whether integers whose magnitudes total `added` can be added to `start` in any order, with no rounding.
 fn stays_exact(start: f64, added: f64) -> bool {
@@ -24,12 +26,21 @@ enum Age {
     Old,
 }
 
+/// Where a worker's cells of one reduction are.
+#[derive(Clone, Default)]
+struct Cells {
+    cells: Vec<Cell>,
+    /// With several keys, the subarray that holds each.
+    homes: Vec<Value>,
+}
+
 pub struct Merger<'a> {
     sharing: &'a Sharing,
     /// By worker, then by reduction.
-    cells: Vec<Vec<Vec<Cell>>>,
-    records: usize,
-    new_keys: usize,
+    cells: Vec<Vec<Cells>>,
+    /// How often arrays have been updated, and how many elements that has added.
+    updates: usize,
+    added: usize,
 }
 
 /// Whether merging can treat what a reduction holds as the program would.
@@ -38,13 +49,18 @@ fn is_mergeable(reduction: &Reduction, variable: &Value, convert: &Converter) ->
         _ if value.is_array() => false,
         ReductionKind::Extreme(Extreme { guard: Guard::Empty, .. }) if value.is_text() && value.len() == 0 => true,
         ReductionKind::Extreme(_) => convert.numeric(value).is_some_and(|number| !number.is_nan()),
+        // A sum of text could be warned of.
+        ReductionKind::Count | ReductionKind::Sum => !value.is_input() || convert.numeric(value).is_some(),
         _ => true,
     };
-    let Some(array) = variable.as_array() else {
-        return variable.is_untyped() || (!reduction.keyed && is_fit(variable));
-    };
-    let array = array.borrow();
-    reduction.keyed && array.nature == Nature::Array && array.iter().all(|(_, element)| is_fit(element))
+    holds_only(variable, reduction.keys, &is_fit) || variable.is_untyped()
+}
+
+/// Whether a value is arrays to this depth, with nothing but what fits below them.
+fn holds_only(value: &Value, depth: u8, is_fit: &dyn Fn(&Value) -> bool) -> bool {
+    let Some(below) = depth.checked_sub(1) else { return is_fit(value) };
+    let array = value.as_array().map(|array| array.borrow()).filter(|array| array.nature == Nature::Array);
+    array.is_some_and(|array| array.iter().all(|(_, element)| holds_only(element, below, is_fit)))
 }
 
 impl<'a> Merger<'a> {
@@ -53,12 +69,12 @@ impl<'a> Merger<'a> {
     }
 
     pub fn new(sharing: &'a Sharing, workers: usize) -> Merger<'a> {
-        Merger { sharing, cells: vec![vec![Vec::new(); sharing.reductions.len()]; workers], records: 0, new_keys: 0 }
+        Merger { sharing, cells: vec![vec![Cells::default(); sharing.reductions.len()]; workers], updates: 0, added: 0 }
     }
 
-    /// Whether threads still gain. When most records bring a new key, each key is hashed twice and nothing is saved.
+    /// Whether threads still gain. When most updates bring a new key, each key is hashed twice and nothing is saved.
     pub fn is_paying(&self) -> bool {
-        self.new_keys < 200_000 || self.new_keys < self.records * 2 / 3
+        self.added < 4000 || self.added < self.updates * 3 / 4
     }
 
     /// Whether the chunk used each variable as what it is: a scalar or an array.
@@ -67,64 +83,124 @@ impl<'a> Merger<'a> {
         report.assigned.iter().all(|(slot, value)| fits(variables.get(*slot), value.is_array()))
     }
 
-    pub fn apply(&mut self, report: &Report, variables: &mut Variables, convert: &Converter) {
+    pub fn apply(&mut self, report: &Report, variables: &mut Variables, convert: &Converter) -> Fallible {
         for (slot, value) in &report.assigned {
             *variables.get_mut(*slot) = value.to_value();
         }
         let cells = &mut self.cells[report.worker];
         for ((reduction, updates), cells) in self.sharing.reductions.iter().zip(&report.updates).zip(cells) {
-            apply(reduction, updates, cells, variables.get_mut(reduction.slot), convert);
-            self.new_keys += updates.new_keys.len();
-        }
-        variables.count_records(report.records as f64);
-        self.records += report.records;
-    }
-}
-
-fn apply(reduction: &Reduction, updates: &Updates, cells: &mut Vec<Cell>, variable: &mut Value, convert: &Converter) {
-    if !reduction.keyed {
-        if !updates.terms.is_empty() {
-            let start = convert.number(variable);
-            *variable = Value::number(match updates.subtotal {
-                Some((sum, magnitude)) if stays_exact(start, magnitude) => start + sum,
-                _ => updates.terms.iter().fold(start, |sum, term| sum + term),
-            });
-        }
-        for (_, value) in &updates.latest {
-            // Reading a variable makes it a scalar, even if nothing is then assigned.
-            if variable.is_untyped() {
-                *variable = Value::UNASSIGNED;
+            let variable = variables.get_mut(reduction.slot);
+            match reduction.keys {
+                0 => apply_to_scalar(reduction.kind, updates, variable, convert)?,
+                _ if updates.count == 0 => {}
+                _ => {
+                    self.added += cells.add(reduction, updates, variable)?;
+                    self.updates += updates.count;
+                    cells.apply(reduction.kind, updates, variable, convert)?;
+                }
             }
-            combine(reduction.kind, variable, value.to_value(), Age::Old, convert);
         }
-        return;
+        store_elements(&report.lane, variables)?;
+        self.added += report.lane.created.len();
+        self.updates += report.records * self.sharing.owned.len();
+        variables.count_records(report.records as f64);
+        Ok(())
     }
-    if variable.is_untyped() && !updates.new_keys.is_empty() {
-        *variable = Array::default().into_value();
-    }
-    let Some(mut array) = variable.as_array().map(|array| array.borrow_mut()) else { return };
-    let known = cells.len();
-    for key in &updates.new_keys {
-        let len = array.len();
-        let handle = array.handle(&key.to_key());
-        cells.push(Cell { handle, age: if array.len() > len { Age::New } else { Age::Old } });
-    }
-    // Each of these loops waits on memory, so the lookups come first, where they can overlap.
-    let handles: Vec<Handle> = updates.term_cells.iter().map(|&cell| cells[cell as usize].handle).collect();
-    for (handle, term) in handles.into_iter().zip(&updates.terms) {
-        let sum = array.at(handle);
-        *sum = Value::number(convert.number(sum) + term);
-    }
-    let touched: Vec<Cell> = updates.latest.iter().map(|(cell, _)| cells[*cell as usize]).collect();
-    for (cell, (_, value)) in touched.into_iter().zip(&updates.latest) {
-        combine(reduction.kind, array.at(cell.handle), value.to_value(), cell.age, convert);
-    }
-    cells[known..].iter_mut().for_each(|cell| cell.age = Age::Old);
 }
 
-/// Applies a chunk's count, best value or mark to an accumulator.
+/// Gives the arrays whose keys are shared out their new keys, in input order, and then their values.
+fn store_elements(notes: &LaneNotes, variables: &mut Variables) -> Fallible {
+    for (_, slot, key) in &notes.created {
+        array_in(variables.get_mut(*slot), None)?.element(&key.to_key());
+    }
+    for (slot, elements) in &notes.elements {
+        let mut array = array_in(variables.get_mut(*slot), None)?;
+        elements.iter().for_each(|(key, value)| *array.element(&key.to_key()) = value.to_value());
+    }
+    Ok(())
+}
+
+fn apply_to_scalar(kind: ReductionKind, updates: &Updates, variable: &mut Value, convert: &Converter) -> Fallible {
+    if !updates.terms.is_empty() {
+        let start = convert.number(variable);
+        *variable = Value::number(match updates.subtotal {
+            Some((sum, magnitude)) if stays_exact(start, magnitude) => start + sum,
+            _ => updates.terms.iter().fold(start, |sum, term| sum + term),
+        });
+    }
+    for (_, value) in &updates.latest {
+        // Reading a variable makes it a scalar, even if nothing is then assigned.
+        if variable.is_untyped() {
+            *variable = Value::UNASSIGNED;
+        }
+        combine(kind, variable, value.to_value(), Age::Old, convert)?;
+    }
+    Ok(())
+}
+
+impl Cells {
+    /// Finds or makes the elements of a chunk's new cells. Returns how many it made.
+    fn add(&mut self, reduction: &Reduction, updates: &Updates, variable: &mut Value) -> Fallible<usize> {
+        let known = self.cells.len();
+        drop(array_in(variable, None)?);
+        for keys in updates.new_keys.chunks(reduction.keys.into()) {
+            let Some((last, outer)) = keys.split_last() else { continue };
+            let mut home = variable.clone();
+            for key in outer {
+                let mut array = array_of(&home)?.borrow_mut();
+                let element = array.element(&key.to_key());
+                drop(array_in(element, None)?);
+                let inner = element.clone();
+                drop(array);
+                home = inner;
+            }
+            let mut array = array_of(&home)?.borrow_mut();
+            let len = array.len();
+            let handle = array.handle(&last.to_key());
+            self.cells.push(Cell { handle, age: if array.len() > len { Age::New } else { Age::Old } });
+            self.homes.extend((!outer.is_empty()).then(|| home.clone()));
+        }
+        Ok(self.cells[known..].iter().filter(|cell| cell.age == Age::New).count())
+    }
+
+    fn apply(&mut self, kind: ReductionKind, updates: &Updates, variable: &Value, convert: &Converter) -> Fallible {
+        if self.homes.is_empty() {
+            self.apply_flat(kind, updates, variable, convert)?;
+        } else {
+            self.apply_nested(kind, updates, convert)?;
+        }
+        self.cells.iter_mut().rev().take(updates.new_keys.len()).for_each(|cell| cell.age = Age::Old);
+        Ok(())
+    }
+
+    fn apply_flat(&self, kind: ReductionKind, updates: &Updates, variable: &Value, convert: &Converter) -> Fallible {
+        let mut array = array_of(variable)?.borrow_mut();
+        // Each of these loops waits on memory, so the lookups come first, where they can overlap.
+        let handles: Vec<Handle> = updates.term_cells.iter().map(|&cell| self.cells[cell as usize].handle).collect();
+        for (handle, term) in handles.into_iter().zip(&updates.terms) {
+            let sum = array.at(handle);
+            *sum = Value::number(convert.number(sum) + term);
+        }
+        let touched: Vec<Cell> = updates.latest.iter().map(|(cell, _)| self.cells[*cell as usize]).collect();
+        for (cell, (_, value)) in touched.into_iter().zip(&updates.latest) {
+            combine(kind, array.at(cell.handle), value.to_value(), cell.age, convert)?;
+        }
+        Ok(())
+    }
+
+    fn apply_nested(&self, kind: ReductionKind, updates: &Updates, convert: &Converter) -> Fallible {
+        let terms = updates.term_cells.iter().zip(&updates.terms).map(|(&cell, &term)| (cell, Value::number(term)));
+        for (cell, value) in terms.chain(updates.latest.iter().map(|(cell, value)| (*cell, value.to_value()))) {
+            let Cell { handle, age } = self.cells[cell as usize];
+            combine(kind, array_of(&self.homes[cell as usize])?.borrow_mut().at(handle), value, age, convert)?;
+        }
+        Ok(())
+    }
+}
+
+/// Applies a term, or what a chunk's updates come to, to an accumulator.
 #[inline(always)]
-fn combine(kind: ReductionKind, total: &mut Value, value: Value, age: Age, convert: &Converter) {
+fn combine(kind: ReductionKind, total: &mut Value, value: Value, age: Age, convert: &Converter) -> Fallible {
     match kind {
         ReductionKind::Count => {
             let (start, count) = (convert.number(total), value.raw_number());
@@ -144,7 +220,13 @@ fn combine(kind: ReductionKind, total: &mut Value, value: Value, age: Age, conve
                 *total = Value::UNASSIGNED;
             }
         }
-        ReductionKind::Mark => *total = value,
-        ReductionKind::Member | ReductionKind::Sum => {}
+        ReductionKind::Store => *total = value,
+        ReductionKind::Append => {
+            let start = convert.text(&std::mem::take(total));
+            *total = start.concat(&[value], Growth::Likely).ok_or_else(too_long)?;
+        }
+        ReductionKind::Sum => *total = Value::number(convert.number(total) + value.raw_number()),
+        ReductionKind::Member => {}
     }
+    Ok(())
 }

@@ -2,8 +2,11 @@
 //!
 //! A [`Snapshot`] is what the main rules can see. A worker's runtime starts from one, notes its reductions in a
 //! `Journal`, and sums each chunk up as a [`Report`], which stands alone. The [`Merger`] applies reports in input order.
+//! Where keys are shared out, each worker is a [`Lane`]. `handover` is the run's side of all this.
 
+mod handover;
 mod journal;
+mod lane;
 mod merge;
 mod portable;
 mod report;
@@ -11,6 +14,7 @@ mod snapshot;
 mod watch;
 
 pub use journal::Journal;
+pub use lane::{Lane, Share};
 pub use merge::Merger;
 pub use report::Report;
 pub use snapshot::Snapshot;

@@ -1,9 +1,30 @@
 //! Values in a form that can cross between threads.
 
+use crate::record::{Changes, Record};
+use crate::regex::TooManySteps;
 use crate::value::{Array, Key, Kind, Nature, Origin, Value};
 
 /// The deepest subarray that is copied.
 const MAX_DEPTH: usize = 32;
+/// An array takes the memory of about this many elements, and an element that of this many bytes of text.
+const ARRAY_WEIGHT: usize = 32;
+const BYTES_PER_ELEMENT: usize = 64;
+
+pub struct PortableRecord {
+    text: Box<[u8]>,
+    changes: Changes<Portable>,
+}
+
+impl PortableRecord {
+    pub fn of(record: &Record) -> PortableRecord {
+        let (text, changes) = record.to_parts();
+        PortableRecord { text: text.into(), changes: changes.map(Portable::scalar) }
+    }
+
+    pub fn restore(&self, record: &mut Record) -> Result<(), TooManySteps> {
+        record.restore(&Value::input(&self.text), self.changes.map(Portable::to_value))
+    }
+}
 
 pub enum Portable {
     /// A value that owns no memory.
@@ -17,15 +38,18 @@ pub enum Portable {
 }
 
 impl Portable {
-    /// Copies a value, and takes the number of its elements from `budget`. `None` if it is too large or too deep.
+    /// Copies a value, and takes its weight in elements from `budget`. `None` if it is too large or too deep.
     pub fn new(value: &Value, budget: &mut usize) -> Option<Portable> {
         Portable::nested(value, budget, 0)
     }
 
     fn nested(value: &Value, budget: &mut usize, depth: usize) -> Option<Portable> {
-        let Some(array) = value.as_array() else { return Some(Portable::scalar(value)) };
+        let Some(array) = value.as_array() else {
+            *budget = budget.checked_sub(value.len() / BYTES_PER_ELEMENT)?;
+            return Some(Portable::scalar(value));
+        };
         let array = array.borrow();
-        *budget = budget.checked_sub(array.len()).filter(|_| depth < MAX_DEPTH)?;
+        *budget = budget.checked_sub(array.len() + ARRAY_WEIGHT).filter(|_| depth < MAX_DEPTH)?;
         let element =
             |(key, value): (Key, &Value)| Some((Portable::key(&key), Portable::nested(value, budget, depth + 1)?));
         let elements = array.iter().map(element).collect::<Option<_>>()?;

@@ -2,51 +2,95 @@
 
 use super::portable::Portable;
 use crate::bytecode::{Sharing, Slot, Special};
-use crate::record::{PortableSplitter, Terminator};
-use crate::runtime::operands::Pace;
+use crate::input::{Cutter, Doubts, Header, Rows};
+use crate::record::PortableSplitter;
+use crate::record::csv::Quoter;
 use crate::runtime::state::Runtime;
-use crate::value::{Nature, NumberFormat, Value};
+use crate::runtime::tally::Tally;
+use crate::runtime::written::WrittenHeader;
+use crate::value::{Nature, NumberFormat, Scrutiny, Value};
+use std::sync::Arc;
 
 /// The most output that one chunk may make. A program that makes more is left to the main thread, which streams it.
-const MAX_OUTPUT: usize = 3 << 20;
+const MAX_OUTPUT: usize = 12 << 20;
 
 /// The settings are taken as they were worked out. Reading their variables again could give others.
 pub struct Snapshot {
     variables: Vec<(Slot, Portable)>,
+    /// What copying those costs, in array elements.
+    weight: usize,
     /// NR and FNR.
     counters: [f64; 2],
     splitter: PortableSplitter,
-    terminator: u8,
+    cutter: Cutter,
     conversion_format: NumberFormat,
     output_format: NumberFormat,
+    quoter: Option<Quoter>,
     ignore_case: bool,
+    scrutiny: Scrutiny,
+    /// The settings for which assigning the present value again does nothing.
+    inert: Vec<Special>,
+    header: Option<Arc<Header>>,
+    written: WrittenHeader,
+    has_output_header: bool,
+    doubts: Doubts,
+    tally: Tally,
 }
 
 impl Snapshot {
     /// `None` if a worker could not stand in for this run, or if there are over `budget` array elements to copy.
-    pub fn of(runtime: &Runtime, sharing: &Sharing, mut budget: usize) -> Option<Snapshot> {
+    pub fn of(runtime: &mut Runtime, sharing: &Sharing, cutter: Cutter, budget: usize) -> Option<Snapshot> {
         use Special::*;
+        let has_output_header = runtime.streams.stdout().has_header;
         let variables = &runtime.variables;
-        let Terminator::Byte(terminator) = *runtime.separators.terminator() else { return None };
         let counters = [Nr, Fnr].map(|counter| variables.special(counter).raw_number());
         // A reduction may count on `NR == 1` being over, and on counting being exact.
         let are_counters_usable = counters.iter().all(|counter| (1.0..1e15).contains(counter));
         let is_sorted = variables.process_setting(&[b"sorted_in"], &runtime.convert).is_some();
-        if !are_counters_usable || is_sorted {
+        // The program could see when a write fails, or how the last record ended.
+        let sees_too_much = (sharing.redirects && runtime.program.uses(Errno))
+            || (cutter.csv_separator.is_some() && runtime.program.uses(Rt));
+        if !are_counters_usable || is_sorted || sees_too_much || runtime.columns.foreign().is_some() {
             return None;
         }
-        let unnamed = [Ofs, Ors, Subsep, Fs, Fpat].map(Special::slot);
-        let copy = |&slot: &Slot| Some((slot, Portable::new(variables.get(slot), &mut budget)?));
-        let copies = unnamed.iter().chain(&sharing.shared).map(copy).collect::<Option<_>>()?;
-        sharing.shared.iter().all(|&slot| is_settled(variables.get(slot), sharing)).then(|| Snapshot {
+        let unnamed = [Ofs, Ors, Subsep, Fs, Fpat, Environ].map(Special::slot);
+        let named = || sharing.shared.iter().chain(&sharing.owned);
+        let mut left = budget;
+        let copy = |&slot: &Slot| Some((slot, Portable::new(variables.get(slot), &mut left)?));
+        let copies = unnamed.iter().chain(named()).map(copy).collect::<Option<_>>()?;
+        let is_array_or_unused = |&slot: &Slot| variables.get(slot).is_untyped() || variables.get(slot).is_array();
+        let is_fit = named().all(|&slot| is_settled(variables.get(slot), sharing))
+            && sharing.owned.iter().all(is_array_or_unused);
+        is_fit.then(|| Snapshot {
             variables: copies,
+            weight: budget - left,
             counters,
             splitter: PortableSplitter::of(runtime.separators.splitter()),
-            terminator,
+            cutter,
             conversion_format: runtime.convert.format.clone(),
             output_format: runtime.printer.number_format().clone(),
+            quoter: runtime.printer.quoter(),
             ignore_case: runtime.convert.ignore_case,
+            scrutiny: runtime.convert.scrutiny(),
+            inert: runtime.inert_settings(),
+            header: runtime.columns.main().cloned(),
+            written: runtime.written.clone(),
+            has_output_header,
+            doubts: runtime.streams.doubts().clone(),
+            tally: runtime.tally.fresh(),
         })
+    }
+
+    pub fn weight(&self) -> usize {
+        self.weight
+    }
+
+    pub fn header(&self) -> Option<&Header> {
+        self.header.as_deref()
+    }
+
+    pub(super) fn inert_settings(&self) -> &[Special] {
+        &self.inert
     }
 
     /// Makes a new runtime a worker for the run that this was taken of.
@@ -57,9 +101,15 @@ impl Snapshot {
         runtime.set_splitter(self.splitter.to_splitter());
         runtime.convert.format = self.conversion_format.clone();
         runtime.convert.ignore_case = self.ignore_case;
+        runtime.convert.set_scrutiny(self.scrutiny);
         runtime.printer.set_number_format(self.output_format.clone());
-        runtime.streams.become_worker(Terminator::Byte(self.terminator), MAX_OUTPUT);
-        runtime.operands.note_record(Pace::Quick);
+        runtime.printer.set_quoter(self.quoter);
+        runtime.columns.start_file(self.header.clone());
+        runtime.written = self.written.clone();
+        runtime.tally = self.tally.clone();
+        let rows = Rows::of_chunks(self.cutter, self.splitter.rule.separator_byte(), &runtime.settings.format);
+        runtime.streams.become_worker(rows, self.doubts.clone(), MAX_OUTPUT);
+        runtime.streams.stdout().has_header = self.has_output_header;
     }
 
     /// Sets NR and FNR to what they are this many records on.

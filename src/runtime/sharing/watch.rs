@@ -1,10 +1,12 @@
 //! A worker's view of its own variables, from the start of a chunk to its report.
 
 use super::journal::Journal;
-use super::portable::Portable;
+use super::lane::{Lane, Share};
+use super::portable::{Portable, PortableRecord};
 use super::report::Report;
 use super::snapshot::Snapshot;
-use crate::bytecode::{ReductionKind, Sharing, Slot};
+use crate::bytecode::{Sharing, Slot, Special};
+use crate::input::Operand;
 use crate::runtime::state::Runtime;
 use crate::value::Value;
 use std::mem::take;
@@ -17,6 +19,8 @@ pub struct Watch<'a> {
     untyped: Vec<Slot>,
     /// The shared arrays, at every depth, with their lengths. Reading a missing element adds it.
     arrays: Vec<(Value, usize)>,
+    /// NR before the chunk.
+    first_count: f64,
 }
 
 fn array_len(value: &Value) -> usize {
@@ -29,13 +33,18 @@ impl<'a> Watch<'a> {
         runtime: &mut Runtime<'a>,
         sharing: &'a Sharing,
         snapshot: &'a Snapshot,
+        share: Share,
         wanted: &'a AtomicUsize,
     ) -> Watch<'a> {
         snapshot.restore(runtime);
-        runtime.journal = Journal::new(&sharing.reductions, wanted);
+        runtime.journal = Journal::new(&sharing.reductions, snapshot.inert_settings(), wanted);
+        runtime.lane = (!sharing.owned.is_empty()).then(|| Box::new(Lane::new(sharing, share, &runtime.variables)));
         let value_of = |slot: &Slot| runtime.variables.get(*slot).clone();
-        let untyped = sharing.shared.iter().copied().filter(|slot| value_of(slot).is_untyped()).collect();
-        let mut pending: Vec<Value> = sharing.shared.iter().map(value_of).collect();
+        // Each line of JSON fills FIELDS anew.
+        let keys = runtime.program.variable("FIELDS").filter(|_| runtime.settings.format.jsonl);
+        let shared = || sharing.shared.iter().filter(|&&slot| Some(slot) != keys);
+        let untyped = shared().copied().filter(|slot| value_of(slot).is_untyped()).collect();
+        let mut pending: Vec<Value> = shared().map(value_of).collect();
         let mut arrays = Vec::new();
         while let Some(value) = pending.pop() {
             let Some(array) = value.as_array() else { continue };
@@ -44,17 +53,25 @@ impl<'a> Watch<'a> {
             );
             arrays.push((value.clone(), array_len(&value)));
         }
-        Watch { sharing, snapshot, untyped, arrays }
+        Watch { sharing, snapshot, untyped, arrays, first_count: 0.0 }
     }
 
     /// Prepares for a chunk that comes after `records_before` others, and prints into `buffer`.
-    pub fn begin(&self, runtime: &mut Runtime, chunk: usize, records_before: usize, buffer: Vec<u8>) {
+    pub fn begin(&mut self, runtime: &mut Runtime, chunk: usize, records_before: usize, buffer: Vec<u8>) {
         self.snapshot.set_counters(runtime, records_before);
+        self.first_count = runtime.variables.special(Special::Nr).raw_number();
         for &slot in self.sharing.record_local.iter().chain(&self.untyped) {
             *runtime.variables.get_mut(slot) = Value::UNTYPED;
         }
         runtime.journal.begin(chunk);
+        runtime.operands.slow_down();
         runtime.streams.stdout().buffer = buffer;
+    }
+
+    /// Notes that the chunk is a whole file.
+    pub fn begin_file(&self, runtime: &mut Runtime, operand: &Operand) {
+        runtime.variables.start_file(Value::text(&operand.name));
+        runtime.variables.put(Special::Argind, Value::count(operand.index));
     }
 
     /// `None` if the chunk did something that a report cannot tell.
@@ -71,11 +88,22 @@ impl<'a> Watch<'a> {
         let assigned = typed.map(copy).collect::<Option<_>>()?;
         let mut updates = runtime.journal.take_updates(&runtime.convert).ok()?;
         for (reduction, updates) in self.sharing.reductions.iter().zip(&mut updates) {
-            if reduction.kind == ReductionKind::Count && !reduction.keyed {
-                let count = take(variables.get_mut(reduction.slot));
-                updates.latest.extend(count.is_number().then(|| (0, Portable::scalar(&count))));
+            if reduction.is_kept_by_worker() {
+                let own = take(variables.get_mut(reduction.slot));
+                updates.latest.extend((!own.is_untyped()).then(|| (0, Portable::scalar(&own))));
             }
         }
-        Some(Report { assigned, updates, ..Report::of_output(take(&mut runtime.streams.stdout().buffer)) })
+        let records = (variables.special(Special::Nr).raw_number() - self.first_count) as usize;
+        let fresh = runtime.tally.fresh();
+        Some(Report {
+            records,
+            assigned,
+            updates,
+            last_record: (records > 0).then(|| PortableRecord::of(&runtime.record)),
+            tally: std::mem::replace(&mut runtime.tally, fresh),
+            lane: runtime.lane.as_mut().map_or(Some(Default::default()), |lane| lane.take_notes(variables))?,
+            redirected: runtime.streams.take_collected(),
+            ..Report::of_output(take(&mut runtime.streams.stdout().buffer))
+        })
     }
 }

@@ -8,5 +8,6 @@ mod stdout;
 mod stream;
 mod table;
 
+pub use names::is_regular_or_new;
 pub use stream::{Closed, Half};
 pub use table::{Source, StreamId, Streams};

@@ -17,6 +17,9 @@ use std::io::{self, Write};
 use std::os::fd::OwnedFd;
 use std::process::{Command, Stdio};
 
+/// The most files and commands that a worker collects output for.
+const MAX_COLLECTORS: usize = 4096;
+
 #[derive(Clone, Copy, PartialEq)]
 pub struct StreamId(usize);
 
@@ -45,6 +48,8 @@ pub struct Streams<'a> {
     doubts: Doubts,
     meter: Option<Meter>,
     main: Option<Rows<'a>>,
+    /// The bytes of the operands before that.
+    consumed: u64,
     streams: Vec<Option<Stream<'a>>>,
     free: Vec<usize>,
     /// For each channel, the streams by name.
@@ -72,6 +77,7 @@ impl<'a> Streams<'a> {
             doubts: Doubts::default(),
             meter,
             main: None,
+            consumed: 0,
             streams: Vec::new(),
             free: Vec::new(),
             names: Default::default(),
@@ -81,11 +87,45 @@ impl<'a> Streams<'a> {
     }
 
     /// Collects up to `limit` bytes of output, and reads only what is put into the main input's reader.
-    pub fn become_worker(&mut self, terminator: Terminator, limit: usize) {
-        let input = Input::from_reader(Box::new(io::empty()), terminator, Decoding::default());
-        self.main = Some(Rows::new(input, String::new(), Purpose::Operand, self.format));
+    pub fn become_worker(&mut self, rows: Rows<'a>, doubts: Doubts, limit: usize) {
+        self.main = Some(rows);
+        self.doubts = doubts;
         self.owner = Owner::Worker;
         self.stdout().limit = limit;
+    }
+
+    pub fn is_worker(&self) -> bool {
+        self.owner == Owner::Worker
+    }
+
+    pub fn doubts(&self) -> &Doubts {
+        &self.doubts
+    }
+
+    /// A worker's stand-in for a file or a command, which only collects what is printed.
+    pub fn open_collector(&mut self, name: &Value, channel: Channel) -> Fallible<StreamId> {
+        if descriptor(name.bytes(), 1).is_some()
+            || channel == Channel::Coprocess
+            || self.streams.len() == MAX_COLLECTORS
+        {
+            return Err(Box::new(Stop::GiveUp));
+        }
+        let mut stream = Stream::new(name, channel, self.clock);
+        stream.target = Target::Own(Output { has_header: true, ..Output::new(Sink::Suspended, self.stdout().limit) });
+        Ok(self.add(stream))
+    }
+
+    /// The channel, the name and the text of each stand-in that has been used since the last call.
+    pub fn take_collected(&mut self) -> Vec<(Channel, Vec<u8>, Vec<u8>)> {
+        let take = |stream: &mut Stream| match &mut stream.target {
+            Target::Own(output) if stream.used != u64::MAX => {
+                stream.used = u64::MAX;
+                let room = Vec::with_capacity(output.buffer.len() * 9 / 8);
+                Some((stream.channel, stream.name.bytes().into(), std::mem::replace(&mut output.buffer, room)))
+            }
+            _ => None,
+        };
+        self.streams.iter_mut().flatten().filter_map(take).collect()
     }
 
     /// A worker cannot write or say anything itself, and gives up instead.
@@ -136,8 +176,22 @@ impl<'a> Streams<'a> {
     }
 
     /// Tells `--progress` how far the operand has been read.
-    pub fn show_progress(&mut self, position: u64) {
-        self.draw(|meter| meter.advance(position));
+    pub fn show_progress(&mut self, position: impl FnOnce(&Rows) -> u64) {
+        if let Some(position) = self.main.as_ref().filter(|_| self.meter.is_some()).map(position) {
+            self.draw(|meter| meter.advance(position));
+        }
+    }
+
+    /// Counts an operand that a worker has read.
+    pub fn note_whole_file(&mut self, len: u64) {
+        self.consumed += len;
+        self.draw(|meter| meter.advance(len));
+        self.meter.iter_mut().for_each(Meter::end_file);
+    }
+
+    /// How many bytes of records have been read, in all the operands.
+    pub fn consumed(&self) -> u64 {
+        self.consumed + self.main.as_ref().map_or(0, |rows| rows.input.reader.offset())
     }
 
     /// Closes every stream, then flushes standard output: the order in which gawk's output appears.
@@ -240,13 +294,17 @@ impl<'a> Streams<'a> {
             Channel::WriteFile | Channel::AppendFile => self.open_output(&mut stream)?,
             _ => self.start_command(&mut stream, shell, terminator)?,
         }
+        Ok(self.add(stream))
+    }
+
+    fn add(&mut self, stream: Stream<'a>) -> StreamId {
         let index = self.free.pop().unwrap_or_else(|| {
             self.streams.push(None);
             self.streams.len() - 1
         });
-        self.names[table(channel)].insert(stream.name.bytes().into(), index);
+        self.names[table(stream.channel)].insert(stream.name.bytes().into(), index);
         self.streams[index] = Some(stream);
-        Ok(StreamId(index))
+        StreamId(index)
     }
 
     fn open_output(&mut self, stream: &mut Stream<'a>) -> io::Result<()> {
@@ -351,9 +409,8 @@ impl<'a> Streams<'a> {
             self.rows(source).input.resume(file)?;
         }
         self.rows(source).input.fill()?;
-        if self.meter.is_some() && source == Source::Main {
-            let position = self.rows(source).input.position();
-            self.show_progress(position);
+        if source == Source::Main {
+            self.show_progress(|rows| rows.input.position());
         }
         Ok(())
     }
@@ -375,6 +432,7 @@ impl<'a> Streams<'a> {
     /// Returns whether an operand was open.
     pub fn close_main(&mut self) -> Fallible<bool> {
         let Some(rows) = self.main.take() else { return Ok(false) };
+        self.consumed += rows.input.reader.offset();
         self.meter.iter_mut().for_each(Meter::end_file);
         if rows.input.reader.is_finished() && rows.input.was_truncated() {
             self.spoil_edit(&io::Error::other("it was truncated"));
@@ -419,6 +477,15 @@ impl<'a> Streams<'a> {
             Target::Stderr => Some(&mut self.stderr),
             Target::Own(output) => Some(output),
         }
+    }
+
+    /// `None` too for one that stands for a standard stream.
+    pub fn own_output(&mut self, id: StreamId) -> Option<&mut Output<'a>> {
+        if let Target::Own(output) = &mut self.streams[id.0].as_mut()?.target { Some(output) } else { None }
+    }
+
+    pub fn has_named(&self) -> bool {
+        self.streams.len() > self.free.len()
     }
 
     pub fn output_or_stdout(&mut self, id: Option<StreamId>) -> Option<&mut Output<'a>> {

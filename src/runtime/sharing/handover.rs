@@ -1,0 +1,124 @@
+//! What the main run does for its workers: it names the input that they can take, and takes on what they did.
+
+use super::merge::Merger;
+use super::report::Report;
+use crate::bytecode::{Sharing, Special};
+use crate::input::{Cutter, Operand, Purpose};
+use crate::record::Rule;
+use crate::runtime::operands::split_assignment;
+use crate::runtime::state::Runtime;
+use crate::runtime::stop::{Fallible, Stop};
+use crate::syntax::Phase;
+use crate::value::{Value, lossy};
+
+/// The most operands that one crew takes.
+const MAX_OPERANDS: usize = 1 << 14;
+
+impl Runtime<'_> {
+    /// How to cut up the rest of the current operand, if workers can read it.
+    pub fn cutter(&mut self) -> Option<Cutter> {
+        let format = &self.settings.format;
+        let rows = self.streams.main().filter(|rows| rows.has_started())?;
+        // An edit must keep the line ends and the rows that reading drops.
+        let keeps_more = rows.purpose() == Purpose::EditedOperand && (format.csv || !rows.are_plain());
+        Cutter::of(rows.input.reader.terminator()).filter(|_| !keeps_more)
+    }
+
+    /// Between two files: the next operands that are plain names, if starting one involves nothing but counting.
+    pub fn coming_files(&self, sharing: &Sharing) -> Option<(Vec<Operand>, Cutter)> {
+        let (program, format) = (self.program, &self.settings.format);
+        let header = self.columns.main();
+        let has_hooks =
+            program.phase(Phase::BeginFile).or(program.phase(Phase::EndFile)).is_some() || program.in_place.is_some();
+        let sees_starts = sharing.needs_first_records || program.uses(Special::Errno) || program.uses(Special::Rt);
+        // The program may be writing one of the files.
+        let writes = sharing.redirects || self.streams.has_named();
+        let has_usual_header = header.map_or(!format.header, |header| header.names().len() == header.width());
+        let is_read_as_is =
+            format.skip_lines == 0 && format.decoding.encoding == Default::default() && !self.settings.sandbox;
+        if has_hooks || sees_starts || writes || !has_usual_header || !is_read_as_is {
+            return None;
+        }
+        let mut cutter = Cutter::of(self.separators.terminator()).filter(|cutter| cutter.line_end == b'\n')?;
+        cutter.csv_separator = header.map_or(cutter.csv_separator, |header| header.csv_separator());
+        let is_plain = |name: &[u8]| {
+            !matches!(name, b"" | b"-") && !name.starts_with(b"/dev/") && split_assignment(name).is_none()
+        };
+        let coming = self.operands.coming(&self.variables, &self.convert).take_while(|operand| is_plain(&operand.name));
+        Some((coming.take(MAX_OPERANDS).collect(), cutter))
+    }
+
+    /// Takes on what a chunk did. Returns whether it could; if not, nothing has been printed or assigned.
+    pub fn merge(&mut self, merger: &mut Merger, report: &Report, file: Option<&Operand>) -> Fallible<bool> {
+        if !merger.fits(report, &self.variables) || !self.open_redirections(report) {
+            return Ok(false);
+        }
+        // The output comes first, so that it is kept if memory runs out below.
+        self.io().write_merged(&report.output)?;
+        for (channel, name, text) in &report.redirected {
+            self.io().write_merged_to(*channel, &Value::text(name), text)?;
+        }
+        if let Some(operand) = file {
+            self.operands.pass(operand.index, lossy(&operand.name).into());
+            self.variables.start_file(Value::text(&operand.name));
+            self.variables.put(Special::Argind, Value::count(operand.index));
+        }
+        merger.apply(report, &mut self.variables, &self.convert)?;
+        self.tally.merge(&report.tally);
+        if let Some(record) = &report.last_record {
+            record.restore(&mut self.record)?;
+        }
+        if self.settings.format.jsonl && self.program.columns.lists_names {
+            self.list_names()?;
+        }
+        Ok(true)
+    }
+
+    /// Returns whether each can take a chunk's output at once, as if it had come a record at a time.
+    fn open_redirections(&mut self, report: &Report) -> bool {
+        let needs_header = !self.program.columns.captions.is_empty();
+        report.redirected.iter().all(|(channel, name, _)| {
+            let name = Value::text(name);
+            let is_new = self.streams.find(&name, *channel).is_none();
+            if is_new && (needs_header || channel.is_command() || !self.io().open_regular(*channel, &name)) {
+                return false;
+            }
+            let output = self.streams.find(&name, *channel).and_then(|id| self.streams.own_output(id));
+            output.is_some_and(|output| output.limit > 0 && (output.has_header || !needs_header))
+        })
+    }
+
+    /// The settings for which assigning the present value again does nothing.
+    pub(super) fn inert_settings(&self) -> Vec<Special> {
+        use Special::*;
+        let is_cut_by_variables =
+            !matches!(self.separators.splitter().rule, Rule::Csv(_) | Rule::Table(_) | Rule::Json);
+        let splits_by_fs = is_cut_by_variables && self.separators.splitting_by() == Fs && !self.program.uses(Procinfo);
+        let depends = [(Fs, splits_by_fs), (Rs, is_cut_by_variables), (Ofs, self.printer.has_own_separator())];
+        let met = depends.into_iter().filter(|setting| setting.1).map(|setting| setting.0);
+        met.chain([Ors, Subsep, Convfmt, Ofmt, Ignorecase]).collect()
+    }
+
+    /// A worker's assignment of a setting, which must change nothing.
+    #[inline]
+    pub fn reassign(&mut self, setting: Special, value: &Value) -> Fallible {
+        let present = self.variables.special(setting);
+        if !self.journal.is_inert(setting) || present.kind() != value.kind() || !present.same_text(value) {
+            return Err(Box::new(Stop::GiveUp));
+        }
+        if setting == Special::Ofs { self.refresh_record() } else { Ok(()) }
+    }
+
+    /// Returns whether the record is this worker's to run.
+    #[inline(never)]
+    pub fn claim(&mut self, key: &Value) -> Fallible<bool> {
+        self.lane.as_mut().map_or(Ok(true), |lane| lane.claim(self.convert.key(key)))
+    }
+
+    #[inline(never)]
+    pub fn settle(&mut self) {
+        if let Some(lane) = &mut self.lane {
+            lane.settle(&mut self.variables, &mut self.journal, &mut self.streams.stdout().buffer);
+        }
+    }
+}
