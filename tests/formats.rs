@@ -99,3 +99,27 @@ fn a_table_reads_the_same_however_it_was_saved() {
         assert_eq!((&outcome.stdout[..], &outcome.stderr[..]), ("1 café 5\n2 a,b 8\n", ""), "{}", form.escape_ascii());
     }
 }
+
+#[test]
+fn frames_are_unpacked_on_several_threads_in_order() {
+    let mut rng = fastrand::Rng::with_seed(3);
+    let text: String = (0..200_000).map(|number| format!("{number} {}\n", rng.u64(..))).collect();
+    let bgzip = |part: &[u8]| {
+        let mut encoder =
+            flate2::GzBuilder::new().extra(*b"BC\x02\0\0\0").write(Vec::new(), flate2::Compression::fast());
+        let mut member = encoder.write_all(part).and_then(|()| encoder.finish()).unwrap();
+        let size = (member.len() - 1) as u16;
+        member[16..18].copy_from_slice(&size.to_le_bytes());
+        member
+    };
+    let zstd = |part: &[u8]| zstd::encode_all(part, 1).unwrap();
+    for compress in [&bgzip as &dyn Fn(&[u8]) -> Vec<u8>, &zstd] {
+        let whole: Vec<u8> = text.as_bytes().chunks(60_001).flat_map(compress).collect();
+        assert!(run(RAWK, &["-j4", "-z", "1"], file(&whole).path(), &[]).stdout == text);
+        for damaged in [&whole[..whole.len() * 2 / 3], &[&whole[..], b"other"].concat()] {
+            let damaged = file(damaged);
+            let [alone, together] = ["-j1", "-j4"].map(|jobs| run(RAWK, &[jobs, "-z", "1"], damaged.path(), &[]));
+            assert!(alone.status == Some(2) && alone == together, "{} {}", alone.stderr, together.stderr);
+        }
+    }
+}

@@ -148,6 +148,9 @@ impl<'u> Survey<'u> {
     }
 
     fn conclude(mut self, claims: Option<Claims>, cut: &Cut) -> Independence {
+        if let Some(Claims::Field(Op::FieldAt(number))) = claims {
+            self.sharing.key_field = Some(number as usize);
+        }
         if claims.is_some() {
             let owned = self.owned();
             self.sharing.owned =

@@ -22,6 +22,8 @@ pub struct Sharing {
     pub reductions: Vec<Reduction>,
     /// The arrays whose keys are shared out among the threads.
     pub owned: Vec<Slot>,
+    /// The field that is their key, if that is the same for the whole record.
+    pub key_field: Option<usize>,
     /// Whether a worker must know how many records came before its chunk.
     pub reads_record_numbers: bool,
     /// Whether they may make an untyped element into a subarray, merely by reading.

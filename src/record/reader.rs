@@ -257,6 +257,21 @@ impl Reader {
         std::mem::replace(&mut self.start, next)..end
     }
 
+    /// How many of the known records have been handed out or passed over.
+    #[inline(always)]
+    pub fn taken(&self) -> usize {
+        self.taken
+    }
+
+    /// Passes over known records until that many have been taken.
+    #[inline(always)]
+    pub fn take_until(&mut self, taken: usize) {
+        if let Some(&end) = self.ends.get(taken.wrapping_sub(1)) {
+            self.start = end as usize + 1;
+            self.taken = taken;
+        }
+    }
+
     /// How many records `next_known` can still give.
     pub fn known(&self) -> usize {
         self.ends.len() - self.taken
@@ -326,7 +341,7 @@ impl Reader {
             Terminator::Byte(_) | Terminator::Csv(..) => {
                 // Steps grow, so a program that changes RS for each record does not index a whole block each time.
                 while self.known() == 0 && self.scanned < len {
-                    self.index(if self.ends.is_empty() { 1024 } else { FULL_BLOCK });
+                    self.index(if self.ends.is_empty() { 1024 } else { usize::MAX });
                 }
                 if let Some(record) = self.next_known() {
                     return Ok(Next::Record(record));

@@ -3,7 +3,7 @@
 use super::csv;
 use super::json::{Document, NodeId};
 use crate::regex::{Empties, Regex, SharedRegex, Span, TooManySteps};
-use crate::simd::{Offsets, Quoting, Scanner, Strays};
+use crate::simd::{Offsets, Quoting, Scanner, Strays, equal_bytes};
 use crate::value::{Charset, Origin, Value};
 use std::rc::Rc;
 use std::sync::Arc;
@@ -273,6 +273,20 @@ impl Splitter {
         }
         cuts.count = if cuts.packed { cuts.edges.len() - 1 } else { cuts.edges.len() / 2 };
         Ok(())
+    }
+
+    /// The first field of `text[..len]`, if one look at sixteen bytes shows it.
+    #[inline(always)]
+    pub fn short_first_field(&self, text: &[u8], len: usize) -> Option<Value> {
+        let bits = u128::from_le_bytes(*text.first_chunk()?);
+        let places = |byte| equal_bytes(bits, 15, byte);
+        let ends = match self.rule {
+            Rule::Byte(byte) => places(byte),
+            Rule::Blanks => Some(places(b' ') | places(b'\t') | places(b'\n')).filter(|blanks| blanks & 1 == 0)?,
+            _ => return None,
+        };
+        let end = len.min(ends.trailing_zeros() as usize);
+        (end < 16).then(|| Value::short(bits, end, Origin::Input))
     }
 
     #[inline(never)]

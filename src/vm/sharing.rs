@@ -102,7 +102,7 @@ impl<'a> Worker<'a> {
         let lines = rows.count_line_ends();
         let expected = (sharing.reads_record_numbers && sharing.owned.is_empty()).then(|| rows.count_ahead());
         let before = expected.map_or(Some(self.records), records_before)?;
-        self.watch.begin(&mut self.vm.runtime, number, before, buffer);
+        self.watch.begin(&mut self.vm.runtime, number, before, buffer).ok()?;
         if let Chunk::Whole(operand, _) = chunk {
             self.watch.begin_file(&mut self.vm.runtime, operand);
         }

@@ -112,13 +112,15 @@ impl Runtime<'_> {
     /// Returns whether the record is this worker's to run.
     #[inline(never)]
     pub fn claim(&mut self, key: &Value) -> Fallible<bool> {
-        self.lane.as_mut().map_or(Ok(true), |lane| lane.claim(self.convert.key(key)))
+        self.lane.as_mut().map_or(Ok(true), |lane| lane.claim(self.convert.text(key), &self.variables))
     }
 
     #[inline(never)]
     pub fn settle(&mut self) {
         if let Some(lane) = &mut self.lane {
             lane.settle(&mut self.variables, &mut self.journal, &mut self.streams.stdout().buffer);
+            let skipped = self.streams.main().map_or(0, |rows| lane.skip_foreign(&mut rows.input.reader));
+            self.variables.count_records(skipped as i64 as f64);
         }
     }
 }

@@ -8,6 +8,7 @@ use super::snapshot::Snapshot;
 use crate::bytecode::{Sharing, Slot, Special};
 use crate::input::Operand;
 use crate::runtime::state::Runtime;
+use crate::runtime::stop::Fallible;
 use crate::value::Value;
 use std::mem::take;
 use std::sync::atomic::AtomicUsize;
@@ -57,7 +58,7 @@ impl<'a> Watch<'a> {
     }
 
     /// Prepares for a chunk that comes after `records_before` others, and prints into `buffer`.
-    pub fn begin(&mut self, runtime: &mut Runtime, chunk: usize, records_before: usize, buffer: Vec<u8>) {
+    pub fn begin(&mut self, runtime: &mut Runtime, chunk: usize, records_before: usize, buffer: Vec<u8>) -> Fallible {
         self.snapshot.set_counters(runtime, records_before);
         self.first_count = runtime.variables.special(Special::Nr).raw_number();
         for &slot in self.sharing.record_local.iter().chain(&self.untyped) {
@@ -66,6 +67,10 @@ impl<'a> Watch<'a> {
         runtime.journal.begin(chunk);
         runtime.operands.slow_down();
         runtime.streams.stdout().buffer = buffer;
+        match (&mut runtime.lane, runtime.streams.main()) {
+            (Some(lane), Some(rows)) => lane.pick_records(rows, runtime.separators.splitter()),
+            _ => Ok(()),
+        }
     }
 
     /// Notes that the chunk is a whole file.
