@@ -51,7 +51,7 @@ impl Pacer {
 
     /// In a join, what held for the first file says nothing of the second.
     pub fn end_file(&mut self, position: u64) {
-        if !std::mem::replace(&mut self.has_changed_file, true) {
+        if position > 0 && !std::mem::replace(&mut self.has_changed_file, true) {
             self.pause = self.chunk_size;
             self.next_try = self.next_try.min(position + self.pause);
             self.alone_since = None;
