@@ -126,7 +126,7 @@ impl Effects {
 
             HandBack => Effects::default(),
             Reassign(setting) => Effects::on_variable(setting.slot(), Use::Read),
-            LogTerm(_) | Reduce { .. } | Checkpoint | Claim | Settle | fused_ops!() => {
+            LogTerm(_) | Reduce { .. } | LookUp { .. } | Checkpoint | Claim | Settle | fused_ops!() => {
                 unreachable!("{op:?} is made after the analyses")
             }
         }

@@ -7,6 +7,7 @@
 use super::cut::{Cut, Rare};
 use super::flow::Touch;
 use super::keyed::{Claims, claims};
+use super::lookups::note_missing_keys;
 use super::reduction::{Edit, Recognizer, Update};
 use super::set::Set;
 use super::summary::Calls;
@@ -14,7 +15,7 @@ use super::unit::Unit;
 use crate::bytecode::{
     Access, Contribution, Draft, FunctionId, Initial, Op, Reduction, ReductionId, ReductionKind, Sharing, Slot, Special,
 };
-use crate::syntax::{Diagnostic, Position};
+use crate::syntax::{Diagnostic, Position, Symbol};
 
 pub struct Independence {
     pub sharing: Sharing,
@@ -147,6 +148,13 @@ impl<'u> Survey<'u> {
         self.sharing.reductions.iter().all(fits).then(|| claims(&self.calls, self.main, &self.owned()))?
     }
 
+    fn is_shared(&self, name: Symbol) -> bool {
+        self.sharing
+            .shared
+            .iter()
+            .any(|&slot| matches!(self.unit.initial(slot), Some(Initial::Variable(known)) if known == name))
+    }
+
     fn conclude(mut self, claims: Option<Claims>, cut: &Cut) -> Independence {
         if let Some(Claims::Field(Op::FieldAt(number))) = claims {
             self.sharing.key_field = Some(number as usize);
@@ -168,7 +176,11 @@ impl<'u> Survey<'u> {
             claims.iter().for_each(|claims| claims.add_to(&mut edits, routine, &draft.ops));
             (routine, draft.clone(), edits)
         };
-        let routines = self.calls.routines().iter().zip(&self.updates).map(edited).collect();
+        let mut routines: Vec<_> = self.calls.routines().iter().zip(&self.updates).map(edited).collect();
+        // FIELDS is the runtime's to fill.
+        if claims.is_none() && self.unit.interner.find("FIELDS").is_none_or(|name| !self.is_shared(name)) {
+            note_missing_keys(&mut routines, &mut self.sharing, self.unit.globals.len());
+        }
         Independence { routines, sharing: self.sharing, hand_backs: cut.reasons.clone() }
     }
 }

@@ -13,6 +13,7 @@ mod effects;
 mod flow;
 mod independence;
 mod keyed;
+mod lookups;
 mod pushdown;
 mod reduction;
 mod set;

@@ -189,6 +189,11 @@ pub enum Op {
         keys: u8,
         reduction: ReductionId,
     },
+    /// `key -> array[key]`. Notes a missing key, instead of adding it.
+    LookUp {
+        array: Slot,
+        reduction: ReductionId,
+    },
     /// Gives up if the run no longer needs this chunk.
     Checkpoint,
     /// Gives up: only the main VM can run what comes here.
@@ -511,7 +516,7 @@ impl Op {
             Reduce { contribution, keys, .. } => (one_if(contribution.is_operand()) + keys as usize, 0),
             HandBack | Settle => (0, 0),
             Reassign(_) => (1, 0),
-            Claim => (1, 1),
+            Claim | LookUp { .. } => (1, 1),
         }
     }
 
@@ -573,7 +578,7 @@ impl Op {
                 vec![slot]
             }
             IndexSlots { text, wanted } => vec![text, wanted],
-            JumpIfContains { array, .. } | IncrementElement { array, .. } => vec![array],
+            JumpIfContains { array, .. } | LookUp { array, .. } | IncrementElement { array, .. } => vec![array],
             AddSlots(a, b) | SubtractSlots(a, b) | MultiplySlots(a, b) | ArithmeticSlots(_, a, b) => vec![a, b],
             AddProduct(a, b)
             | SubtractProduct(a, b)

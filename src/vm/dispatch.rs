@@ -664,6 +664,10 @@ impl Vm<'_> {
                     }
                     Op::HandBack => attempt!(Err(Box::new(Stop::GiveUp))),
                     Op::Reassign(setting) => with_operands!(1, |value| self.runtime.reassign(setting, &value[0])),
+                    Op::LookUp { array, reduction } => {
+                        let Runtime { journal, convert, .. } = &mut self.runtime;
+                        push!(with_operands!(1, |key| journal.look_up(reduction, &slot!(array), key, convert)));
+                    }
                     Op::Settle => self.runtime.settle(),
                     Op::Claim => {
                         if !attempt!(self.runtime.claim(&peek!())) {

@@ -90,12 +90,16 @@ const SHAPES: &[&str] = &[
     "{ t = E; keep(K, t) }",
     "{ deep[$2][NF] = deep[$2][NF] * 2 + 1 }",
     "{ own[$1] += own[$2] }",
+    "{ print stock[K], stock[$2] + 1; if (most[stock[$1]] <= stock[NF]) most[stock[$1]] = stock[NF] }",
+    "E { print stock[K], stock[E] }",
+    "NR == FNR && NR < 9 { stock[$1] = $2; next } { sum += stock[$1] }",
     "{ $2 = E }",
     "{ S }",
     "{ S }",
 ];
 
 const SHAPE_FUNCTIONS: &str = r#"
+BEGIN { stock[7] = 1; stock["a"] = "x" }
 function keep(key, value) { if (value > own[key]) own[key] = value; row[key] = row[key] length(own[key]) }
 function dump(name, array,  key) {
     for (key in array) if (isarray(array[key])) dump(name " " key, array[key]); else print name, key, array[key]
@@ -103,7 +107,7 @@ function dump(name, array,  key) {
 END {
     print all, name, k, FILENAME, FNR, ARGIND, $1, $2
     dump("stored", stored); dump("joined", joined); dump("grid", grid); dump("cube", cube)
-    dump("own", own); dump("other", other); dump("row", row); dump("deep", deep)
+    dump("own", own); dump("other", other); dump("row", row); dump("deep", deep); dump("stock", stock)
 }
 "#;
 

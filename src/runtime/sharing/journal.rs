@@ -144,6 +144,24 @@ impl<'a> Journal<'a> {
         if ledger.waiting.len() == PREFETCH_BATCH { ledger.enter_waiting(convert) } else { Ok(()) }
     }
 
+    /// An element of a shared array. The operand is its key, which is noted if it is missing.
+    #[inline(never)]
+    pub fn look_up(
+        &mut self,
+        reduction: ReductionId,
+        array: &Value,
+        key: &[Value],
+        convert: &Converter,
+    ) -> Fallible<Value> {
+        let Some(array) = array.as_array().map(|array| array.borrow()) else { return give_up() };
+        match array.get(&convert.key(&key[0])) {
+            Some(element) if element.is_array() => give_up(),
+            Some(element) if element.is_untyped() => Ok(Value::UNASSIGNED),
+            Some(element) => Ok(element.clone()),
+            None => self.log(reduction, Contribution::Nothing, key, convert).map(|()| Value::UNASSIGNED),
+        }
+    }
+
     /// What the chunk that has just ended did to each reduction.
     pub(super) fn take_updates(&mut self, convert: &Converter) -> Fallible<Vec<Updates>> {
         self.ledgers.iter_mut().map(|ledger| ledger.enter_waiting(convert).map(|()| ledger.take_updates())).collect()

@@ -92,10 +92,10 @@ impl<'a> Merger<'a> {
             let variable = variables.get_mut(reduction.slot);
             match reduction.keys {
                 0 => apply_to_scalar(reduction.kind, updates, variable, convert)?,
-                _ if updates.count == 0 => {}
+                _ if updates.count == 0 => self.updates += report.records,
                 _ => {
                     self.added += cells.add(reduction, updates, variable)?;
-                    self.updates += updates.count;
+                    self.updates += updates.count.max(report.records);
                     cells.apply(reduction.kind, updates, variable, convert)?;
                 }
             }

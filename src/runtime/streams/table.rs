@@ -144,7 +144,8 @@ impl<'a> Streams<'a> {
 
     /// Flushes standard output, then writes `bytes` to it directly.
     pub fn write_stdout(&mut self, bytes: &[u8]) -> Result<(), WriteError> {
-        if self.meter.is_some() && self.stdout().limit == 0 {
+        let is_to_terminal = self.meter.is_some() && self.stdout().limit == 0;
+        if is_to_terminal && !(bytes.is_empty() && self.stdout().buffer.is_empty()) {
             self.draw(Meter::erase);
         }
         self.stdout().write_through(bytes).map_err(|error| self.stdout.failed(error))
