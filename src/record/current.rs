@@ -41,6 +41,8 @@ pub struct Record {
     /// `$0` where that is not simply `source[span]`; absent where it is, or where it must be rebuilt.
     whole: Value,
     stale: bool,
+    /// Once `$0` is assigned: where the record that was read lay.
+    origin: Option<(u64, usize)>,
 }
 
 impl Record {
@@ -57,6 +59,7 @@ impl Record {
             has_assigned: false,
             whole: Value::UNASSIGNED,
             stale: false,
+            origin: None,
         }
     }
 
@@ -83,6 +86,7 @@ impl Record {
     fn forget_changes(&mut self) {
         self.assigned.clear();
         self.altered = false;
+        self.origin = None;
         self.has_assigned = false;
         self.stale = false;
         self.whole = Value::ABSENT;
@@ -93,7 +97,9 @@ impl Record {
 
     /// Assigns `$0`. `text` is `value` as a string.
     pub fn assign_whole(&mut self, text: Value, value: Value) {
+        let origin = self.origin();
         self.load(&text, 0..text.len());
+        self.origin = Some(origin);
         self.whole = value;
         self.altered = true;
     }
@@ -107,6 +113,15 @@ impl Record {
     /// Where in its source the record starts.
     pub fn offset(&self) -> usize {
         self.span.start
+    }
+
+    fn origin(&self) -> (u64, usize) {
+        self.origin.unwrap_or((self.source.identity().0, self.span.start))
+    }
+
+    /// Where the record was read in `contents`, whatever has been assigned since, if it was read from there.
+    pub fn offset_in(&self, contents: &Value) -> Option<usize> {
+        Some(self.origin()).filter(|origin| origin.0 == contents.identity().0).map(|origin| origin.1)
     }
 
     /// Whether `$0` must be rebuilt before it is used.

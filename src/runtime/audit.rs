@@ -95,11 +95,11 @@ impl Runtime<'_> {
             let place = if columns.is_empty() { String::new() } else { format!(" in column {}", columns.join(" or ")) };
             format!("{}{place} {}", sample(text.bytes()), consequence(text, misuse, convert))
         };
-        streams.say_once(Doubt::Column(columns.clone()), |streams| match foreign {
-            None if streams.has_main() && !columns.is_empty() => {
-                streams.warning(Source::Main, record.offset(), &message())
-            }
-            _ => format!("{}: warning: {}", foreign.unwrap_or(operands.name()), message()),
+        let rows = streams.main().filter(|_| foreign.is_none() && !columns.is_empty());
+        let offset = rows.and_then(|rows| record.offset_in(rows.contents()));
+        streams.say_once(Doubt::Column(columns.clone()), |streams| match offset {
+            Some(offset) => streams.warning(Source::Main, offset, &message()),
+            None => format!("{}: warning: {}", foreign.unwrap_or(operands.name()), message()),
         })
     }
 

@@ -6,7 +6,7 @@ use std::cell::{Cell, RefCell};
 /// The most that are kept from one record.
 const MAX_NOTED: usize = 64;
 
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Misuse {
     /// It counted as the number that it starts with, or as zero.
     Counted,
@@ -36,7 +36,7 @@ impl Misuses {
     #[cold]
     pub(super) fn note(&self, text: &Value, misuse: Misuse) {
         let mut noted = self.noted.borrow_mut();
-        let is_new = !noted.iter().any(|(known, _)| known.same_text(text));
+        let is_new = !noted.iter().any(|known| known.0.same_text(text) && known.1 == misuse);
         if is_new && noted.len() < MAX_NOTED && text.is_input() && !text.bytes().trim_ascii().is_empty() {
             noted.push((text.clone(), misuse));
             self.has_any.set(true);
@@ -48,8 +48,11 @@ impl Misuses {
         self.has_any.get()
     }
 
+    /// They are sorted, because the optimiser may convert operands in another order.
     pub fn take(&self) -> Vec<(Value, Misuse)> {
         self.has_any.set(false);
-        self.noted.take()
+        let mut noted = self.noted.take();
+        noted.sort_by(|a, b| (a.1, a.0.bytes()).cmp(&(b.1, b.0.bytes())));
+        noted
     }
 }

@@ -73,3 +73,7 @@ rawk: -:1: warning:  nests deeper than the limit of 1000, so it has no members
 rawk: warning: 1 line was not a JSON object
 $ awk --jsonl --csv 1 2>&1 | head -1
 rawk: --jsonl cannot be used with --csv, --table or --header; to write CSV, add --csv-output
+
+# A warning has the row's line after the row has been rewritten
+$ printf '{"a":1}\n{"a":"n/a"}\n' | awk --jsonl '{ @"b" = 1; s += @"a" }' 2>&1 | cut -d' ' -f2
+-:2:

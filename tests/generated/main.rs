@@ -15,8 +15,11 @@ fn for_each_program(check: impl FnMut(&str, &Path)) {
     for_each_made_by(Generator::new, check);
 }
 
+/// `RAWK_TEST_FIRST_SEED` starts elsewhere.
 fn seeds() -> std::ops::Range<u64> {
-    0..std::env::var("RAWK_TEST_PROGRAMS").map_or(400, |count| count.parse().unwrap())
+    let setting = |name, usual| std::env::var(name).map_or(usual, |number| number.parse().unwrap());
+    let first = setting("RAWK_TEST_FIRST_SEED", 0);
+    first..first + setting("RAWK_TEST_PROGRAMS", 400)
 }
 
 fn for_each_made_by(make: fn(u64) -> Generator, mut check: impl FnMut(&str, &Path)) {
@@ -97,22 +100,23 @@ fn threads_change_nothing_for_any_shape_or_source() {
         for (jobs, chunk) in [("-j2", "5"), ("-j3", "40"), ("-j8", "97")] {
             let together = run(&[jobs], chunk);
             if together != alone {
-                differences.push(format!(
-                    "seed {seed} {jobs} {:?}\n{program}\n{:?}\n{:?}",
-                    source.options, alone.0, together.0
-                ));
+                let [one, many] = [&alone, &together]
+                    .map(|run| format!("{}{}{:?}{:?}", run.0.stderr, run.0.stdout, run.0.status, run.1));
+                let lines = one.lines().zip(many.lines()).find(|(a, b)| a != b);
+                println!("seed {seed} {jobs} {:?}: {lines:?}", source.options);
+                differences.push(program.clone());
             }
         }
         shared += usize::from(run(&["--explain"], "1").0.stdout.starts_with("parallel"));
     }
-    println!("{shared} of {} programs were parallel", seeds().end);
+    println!("{shared} of {} programs were parallel", seeds().count());
     assert!(
         differences.is_empty(),
         "{} differences\n{}",
         differences.len(),
         differences[..differences.len().min(3)].join("\n\n")
     );
-    assert!(shared as u64 > seeds().end / 2);
+    assert!(shared > seeds().count() / 2);
 }
 
 #[test]

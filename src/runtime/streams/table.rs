@@ -416,10 +416,6 @@ impl<'a> Streams<'a> {
         Ok(())
     }
 
-    pub fn has_main(&self) -> bool {
-        self.main.is_some()
-    }
-
     /// A warning about something at an offset in what a source has buffered.
     pub fn warning(&mut self, source: Source, offset: usize, message: &str) -> String {
         self.rows(source).warning(offset, message)
