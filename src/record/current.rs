@@ -421,7 +421,9 @@ impl Record {
     #[inline(always)]
     pub fn text(&mut self) -> &Value {
         if self.whole.is_absent() {
-            self.whole = self.whole();
+            // In a buffer of its own, an ASCII line is known as one whatever else its block holds.
+            let whole = self.whole();
+            self.whole = if whole.is_known_ascii(whole.len()) { whole } else { whole.compacted() };
             self.altered = true;
         }
         // A `$0` that is not a string was assigned, and then its text is all of the source.

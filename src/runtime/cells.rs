@@ -6,8 +6,9 @@
 use super::builtins::arithmetic;
 use super::stop::{Fallible, Problem};
 use crate::bytecode::{Access, Slot};
+use crate::regex::Span;
 use crate::syntax::Operator;
-use crate::value::{Array, Converter, Nature, Origin, Value};
+use crate::value::{Array, Converter, Nature, Value};
 use std::cell::{RefCell, RefMut};
 use std::rc::Rc;
 
@@ -117,11 +118,11 @@ fn assign_counted(target: &mut Value, value: Value, slot: Option<Slot>) -> Falli
 }
 
 #[inline(never)]
-pub fn assign_input(target: &mut Value, text: &[u8], slot: Slot) -> Fallible {
+pub fn assign_input(target: &mut Value, block: &Value, line: Span, slot: Slot) -> Fallible {
     if target.is_array() {
         fetch(target, Access::Scalar, Some(slot))?;
     }
-    target.set_text(text, Origin::Input);
+    target.set_input(block, line);
     Ok(())
 }
 

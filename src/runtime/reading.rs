@@ -305,14 +305,14 @@ impl<'a> Runtime<'a> {
 
     /// The usual case of `getline`: the stream is open, its next record is buffered, and nothing else must be done.
     #[inline(never)]
-    pub fn next_known_line(&mut self, channel: Channel, name: &Value) -> Option<&[u8]> {
+    pub fn next_known_line(&mut self, channel: Channel, name: &Value) -> Option<(&Value, Span)> {
         if channel == Channel::Coprocess || !name.is_text() || self.program.uses(Special::Rt) {
             return None;
         }
         let rows =
             self.streams.find(name, channel).and_then(|id| self.streams.input(id)).filter(|rows| rows.are_plain())?;
         let reader = &mut rows.input.reader;
-        reader.next_known().map(|span| &reader.bytes()[span])
+        reader.next_known().map(|span| (reader.contents(), span))
     }
 
     /// `getline` with a redirection.

@@ -644,8 +644,8 @@ impl Vm<'_> {
                         with_operands!(count as usize, |arguments| self.runtime.print(arguments))
                     }
                     Op::GetlineInto(channel, slot) => match self.runtime.next_known_line(channel, &peek!()) {
-                        Some(line) => {
-                            attempt!(assign_input(&mut slot!(slot), line, slot));
+                        Some((block, line)) => {
+                            attempt!(assign_input(&mut slot!(slot), block, line, slot));
                             peek!() = Value::number(1.0);
                         }
                         None => out_of_line!(

@@ -82,3 +82,7 @@ $ seq 100000 | gzip | head -c 5000 > f; awk -z 'END { print "done" }' f 2>&1 | c
 rawk: error: cannot read "f": the gzip data is truncated or corrupt 
 $ printf '\357\273\277a\r\n' | awk '{ print length }' 2>&1
 3
+
+# A line that getline copies knows whether it is ASCII, whatever the lines around it are
+$ awk 'BEGIN { for (i = 1; i <= 9000; i++) print "a line of some length " (i % 3000 ? "e" : "é") }' > f; awk 'BEGIN { while ((getline line < "f") > 0) n[length(line)]++; for (k in n) print k, n[k] }'
+23 9000

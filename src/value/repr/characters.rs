@@ -1,6 +1,6 @@
 //! Counts and finds the characters of a UTF-8 string, with what its buffer remembers about itself.
 
-use super::value::Value;
+use super::value::{Origin, Value};
 use crate::value::chars::{Charset, advance, ascii_prefix};
 use crate::value::marks::Marks;
 use std::ops::Range;
@@ -23,6 +23,15 @@ impl Value {
             header.ascii.set(known + self.buffer().get(known as usize..).map_or(0, ascii_prefix) as u32);
         }
         self.is_known_ascii(self.len())
+    }
+
+    /// Stores a copy of part of a block as input, with what the block knows about being ASCII.
+    #[inline(always)]
+    pub fn set_input(&mut self, block: &Value, part: Range<usize>) {
+        self.set_text(&block.bytes()[part.clone()], Origin::Input);
+        if let Some(header) = self.header().filter(|_| block.is_known_ascii(part.end) || block.learn_ascii()) {
+            header.ascii.set(part.len() as u32);
+        }
     }
 
     #[inline(always)]
