@@ -117,12 +117,16 @@ impl Foreman {
 
 fn hire<'a>(work: Work, plan: &'a Plan, vm: &mut Vm<'a>) -> Option<(Crew<'a>, Cutter)> {
     let settings = vm.settings();
-    let is_sequential = |threads: usize| threads < 2;
-    let worthwhile = Some(threads_for(work.size, settings)).filter(|&threads| !is_sequential(threads))?;
+    let worthwhile = threads_for(work.size, settings);
+    if worthwhile < 2 {
+        return None;
+    }
     let cores = settings.jobs.or_else(|| std::thread::available_parallelism().ok())?.get();
     let most = if plan.sharing.owned.is_empty() { cores } else { cores.min(MAX_LANES) };
-    let wanted = Some(if matches!(work.source, Source::Stream) { most } else { most.min(worthwhile) })
-        .filter(|&threads| !is_sequential(threads))?;
+    let wanted = if matches!(work.source, Source::Stream) { most } else { most.min(worthwhile) };
+    if wanted < 2 {
+        return None;
+    }
     let budget = if settings.chunk_size.is_some() { usize::MAX / 4 } else { (work.size / BYTES_PER_ELEMENT) as usize };
     let snapshot = vm.snapshot(plan, work.cutter, budget)?;
     // All the copies together stay within twice the budget, however many cores there are.

@@ -3,7 +3,7 @@
 use super::state::Runtime;
 use super::stop::Fallible;
 use crate::bytecode::{CaptionId, Fallback, Label, Slot, Special};
-use crate::input::{Doubt, Header, Lookup, is_same_name};
+use crate::input::{Header, Lookup, is_same_name};
 use crate::io::Channel;
 use crate::value::{Value, lossy};
 use std::sync::Arc;
@@ -131,8 +131,7 @@ impl Runtime<'_> {
             names.iter().map(|name| format!("{:?}", lossy(name.bytes()))).collect::<Vec<_>>().join(", ")
         };
         let (file, new, old) = (now.file(), list(&new), list(&old));
-        let warning =
-            format!("warning: {file:?} gives the columns {new}, but the header says {old}; print them by name");
-        self.streams.say_once(Doubt::Said(warning.clone()), |_| warning)
+        let warning = format!("{file:?} gives the columns {new}, but the header says {old}; print them by name");
+        self.streams.warn_once(&warning)
     }
 }

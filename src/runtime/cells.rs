@@ -94,6 +94,11 @@ fn make_array(value: &mut Value, slot: Option<Slot>) -> Fallible {
     Ok(())
 }
 
+/// Zero for anything but an array.
+pub fn array_len(value: &Value) -> usize {
+    value.as_array().map_or(0, |array| array.borrow().len())
+}
+
 /// The array in an operand.
 pub fn array_of(operand: &Value) -> Fallible<&RefCell<Array>> {
     Ok(operand.as_array().ok_or(Problem::NotArray(None))?)

@@ -5,7 +5,6 @@ use super::columns::Found;
 use super::state::Runtime;
 use super::stop::{Fallible, fail, too_long};
 use crate::bytecode::ColumnId;
-use crate::input::Doubt;
 use crate::record::json::{self, NodeId};
 use crate::value::{MAX_STRING, Value, lossy};
 
@@ -50,7 +49,7 @@ impl Runtime<'_> {
     #[inline]
     pub(super) fn accept(&mut self, found: Found) -> Fallible<usize> {
         if let Some(warning) = found.warning {
-            self.streams.say_once(Doubt::Said(warning.clone()), |_| format!("warning: {warning}"))?;
+            self.streams.warn_once(&warning)?;
         }
         Ok(found.number)
     }
@@ -77,7 +76,7 @@ impl Runtime<'_> {
             return Ok(());
         }
         let warning = format!("the column {:?} is added after the header was written", lossy(name.bytes()));
-        self.streams.say_once(Doubt::Said(warning.clone()), |_| format!("warning: {warning}"))
+        self.streams.warn_once(&warning)
     }
 
     /// A line that is not an object has been reported, and stays as it is. An empty one becomes an object.

@@ -88,3 +88,8 @@ pub fn fail<T>(message: impl Into<String>) -> Fallible<T> {
 pub fn too_long() -> Box<Stop> {
     format!("a string would be over the limit of {MAX_STRING} bytes").into()
 }
+
+/// Has a worker hand its chunk back.
+pub fn give_up<T>() -> Fallible<T> {
+    Err(Box::new(Stop::GiveUp))
+}

@@ -7,7 +7,7 @@ use crate::input::{Cutter, Operand, Purpose};
 use crate::record::Rule;
 use crate::runtime::operands::split_assignment;
 use crate::runtime::state::Runtime;
-use crate::runtime::stop::{Fallible, Stop};
+use crate::runtime::stop::{Fallible, give_up};
 use crate::syntax::Phase;
 use crate::value::{Value, lossy};
 
@@ -104,7 +104,7 @@ impl Runtime<'_> {
     pub fn reassign(&mut self, setting: Special, value: &Value) -> Fallible {
         let present = self.variables.special(setting);
         if !self.journal.is_inert(setting) || present.kind() != value.kind() || !present.same_text(value) {
-            return Err(Box::new(Stop::GiveUp));
+            return give_up();
         }
         if setting == Special::Ofs { self.refresh_record() } else { Ok(()) }
     }

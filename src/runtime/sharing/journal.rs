@@ -4,7 +4,7 @@ use super::portable::Portable;
 use super::report::Updates;
 use crate::bytecode::{Contribution, Extreme, Reduction, ReductionId, ReductionKind, Special, Test};
 use crate::runtime::cells::array_of;
-use crate::runtime::stop::{Fallible, Stop};
+use crate::runtime::stop::{Fallible, give_up};
 use crate::value::{Array, Converter, Growth, Key, Outcome, PREFETCH_BATCH, Value};
 use std::sync::atomic::{AtomicUsize, Ordering};
 
@@ -44,10 +44,6 @@ const MAX_TERMS: usize = 1 << 20;
 
 /// With fewer keys than this, lookups do not wait on memory.
 const CACHED_KEYS: usize = 4096;
-
-fn give_up<T>() -> Fallible<T> {
-    Err(Box::new(Stop::GiveUp))
-}
 
 impl<'a> Journal<'a> {
     pub fn new(reductions: &[Reduction], inert: &'a [Special], wanted: &'a AtomicUsize) -> Journal<'a> {

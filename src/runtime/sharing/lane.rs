@@ -9,7 +9,8 @@ use super::report::LaneNotes;
 use crate::bytecode::{Sharing, Slot, Special};
 use crate::input::Rows;
 use crate::record::{Cuts, Reader, Splitter};
-use crate::runtime::stop::{Fallible, Stop};
+use crate::runtime::cells::array_len;
+use crate::runtime::stop::{Fallible, give_up};
 use crate::runtime::variables::Variables;
 use crate::value::{Key, Value};
 use std::hash::{BuildHasher, Hasher};
@@ -57,10 +58,6 @@ pub struct Lane<'a> {
     next_own: Vec<u32>,
 }
 
-fn array_len(value: &Value) -> usize {
-    value.as_array().map_or(0, |array| array.borrow().len())
-}
-
 /// The same on every thread.
 #[inline(always)]
 fn hash(key: &Value) -> u64 {
@@ -103,7 +100,7 @@ impl<'a> Lane<'a> {
         let mut cuts = Cuts::default();
         for (index, &end) in reader.known_ends().iter().enumerate() {
             let len = end as usize - start;
-            let key = match splitter.short_first_field(&bytes[start..], len).filter(|_| field == 1) {
+            let key = match (field == 1).then(|| splitter.short_first_field(&bytes[start..], len)).flatten() {
                 Some(key) => key,
                 None => {
                     splitter.split(&bytes[start..], len, field, &mut cuts)?;
@@ -135,7 +132,7 @@ impl<'a> Lane<'a> {
     #[inline(always)]
     pub fn claim(&mut self, key: Value, variables: &Variables) -> Fallible<bool> {
         if let Claim::Own(first) = self.claim {
-            return if self.touched[first].key.same_text(&key) { Ok(true) } else { Err(Box::new(Stop::GiveUp)) };
+            return if self.touched[first].key.same_text(&key) { Ok(true) } else { give_up() };
         }
         let hash = hash(&key);
         if !self.share.owns(hash) {
@@ -205,10 +202,9 @@ impl<'a> Lane<'a> {
     /// What the chunk that has just ended did. `None` if an element cannot be copied.
     pub fn take_notes(&mut self, variables: &Variables) -> Option<LaneNotes> {
         let mut notes = std::mem::replace(&mut self.notes, LaneNotes::new(self.sharing.reductions.len()));
-        let copy = |value: &Value| Portable::new(value, &mut { usize::MAX });
         for (&slot, (record, value)) in self.sharing.record_local.iter().zip(self.locals.iter_mut()) {
             if !value.is_untyped() {
-                notes.locals.push((*record, slot, copy(&take(value))?));
+                notes.locals.push((*record, slot, Portable::whole(&take(value))?));
             }
         }
         let touched: Vec<Key> = self.touched.drain(..).map(|touched| Key::from_text(touched.key)).collect();
@@ -217,7 +213,9 @@ impl<'a> Lane<'a> {
             let elements = touched.iter().filter_map(|key| Some((key, array.get(key)?)));
             notes.elements.push((
                 slot,
-                elements.map(|(key, value)| Some((Portable::key(key), copy(value)?))).collect::<Option<_>>()?,
+                elements
+                    .map(|(key, value)| Some((Portable::key(key), Portable::whole(value)?)))
+                    .collect::<Option<_>>()?,
             ));
         }
         self.claim = Claim::Foreign;

@@ -43,6 +43,12 @@ impl Portable {
         Portable::nested(value, budget, 0)
     }
 
+    /// Copies a value of any size. `None` if it is too deep.
+    pub fn whole(value: &Value) -> Option<Portable> {
+        let mut budget = usize::MAX;
+        Portable::new(value, &mut budget)
+    }
+
     fn nested(value: &Value, budget: &mut usize, depth: usize) -> Option<Portable> {
         let Some(array) = value.as_array() else {
             *budget = budget.checked_sub(value.len() / BYTES_PER_ELEMENT)?;

@@ -7,6 +7,7 @@ use super::report::Report;
 use super::snapshot::Snapshot;
 use crate::bytecode::{Sharing, Slot, Special};
 use crate::input::Operand;
+use crate::runtime::cells::array_len;
 use crate::runtime::state::Runtime;
 use crate::runtime::stop::Fallible;
 use crate::value::Value;
@@ -22,10 +23,6 @@ pub struct Watch<'a> {
     arrays: Vec<(Value, usize)>,
     /// NR before the chunk.
     first_count: f64,
-}
-
-fn array_len(value: &Value) -> usize {
-    value.as_array().map_or(0, |array| array.borrow().len())
 }
 
 impl<'a> Watch<'a> {
@@ -89,7 +86,7 @@ impl<'a> Watch<'a> {
         }
         let watched = self.sharing.record_local.iter().chain(&self.untyped);
         let typed = watched.filter(|&&slot| !variables.get(slot).is_untyped());
-        let copy = |&slot: &Slot| Some((slot, Portable::new(variables.get(slot), &mut { usize::MAX })?));
+        let copy = |&slot: &Slot| Some((slot, Portable::whole(variables.get(slot))?));
         let assigned = typed.map(copy).collect::<Option<_>>()?;
         let mut updates = runtime.journal.take_updates(&runtime.convert).ok()?;
         for (reduction, updates) in self.sharing.reductions.iter().zip(&mut updates) {

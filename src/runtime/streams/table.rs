@@ -9,7 +9,7 @@ use crate::io::{
     status_number, sys,
 };
 use crate::record::{Splitter, Terminator};
-use crate::runtime::stop::{Fallible, Stop};
+use crate::runtime::stop::{Fallible, give_up};
 use crate::value::{Value, lossy};
 use foldhash::HashMap;
 use std::fs::{File, OpenOptions};
@@ -108,7 +108,7 @@ impl<'a> Streams<'a> {
             || channel == Channel::Coprocess
             || self.streams.len() == MAX_COLLECTORS
         {
-            return Err(Box::new(Stop::GiveUp));
+            return give_up();
         }
         let mut stream = Stream::new(name, channel, self.clock);
         stream.target = Target::Own(Output { has_header: true, ..Output::new(Sink::Suspended, self.stdout().limit) });
@@ -130,7 +130,7 @@ impl<'a> Streams<'a> {
 
     /// A worker cannot write or say anything itself, and gives up instead.
     pub fn check_is_own(&self) -> Fallible {
-        if self.owner == Owner::Run { Ok(()) } else { Err(Box::new(Stop::GiveUp)) }
+        if self.owner == Owner::Run { Ok(()) } else { give_up() }
     }
 
     #[inline(always)]
@@ -168,6 +168,11 @@ impl<'a> Streams<'a> {
         }
         let line = line(self);
         self.say(&line)
+    }
+
+    /// Says a warning, unless the very same one has been said.
+    pub fn warn_once(&mut self, warning: &str) -> Fallible {
+        self.say_once(Doubt::Said(warning.into()), |_| format!("warning: {warning}"))
     }
 
     fn draw(&mut self, change: impl FnOnce(&mut Meter) -> Option<String>) {
