@@ -1,26 +1,12 @@
-//! A routine as a graph of basic blocks, and the dataflow solver that walks it.
+//! A routine's flow graph, with the operands that each instruction has and the variables that it uses.
 
 use super::effects::{Effects, Operand, Use};
+use super::graph::{Graph, Problem};
 use crate::bytecode::{Access, Draft, Op, Slot};
-use std::collections::BTreeSet;
 use std::ops::Range;
 
 /// The longest expression that `Flow::expression_before` looks for, which keeps pattern matching linear.
 const LONGEST_EXPRESSION: usize = 200;
-
-/// A forward dataflow problem.
-pub trait Problem {
-    type Facts: Clone + PartialEq;
-
-    /// What holds where two paths join.
-    fn meet(&self, a: &Self::Facts, b: &Self::Facts) -> Self::Facts;
-
-    /// Updates the facts for one instruction.
-    fn step(&self, at: usize, facts: &mut Self::Facts);
-
-    /// Updates them further for the path on which that instruction jumps.
-    fn jump(&self, _at: usize, _facts: &mut Self::Facts) {}
-}
 
 /// The variable that an array operand is, or is a part of.
 #[derive(Clone, Copy, PartialEq)]
@@ -40,8 +26,7 @@ pub struct Touch {
 
 pub struct Flow<'d> {
     pub ops: &'d [Op],
-    blocks: Vec<Range<usize>>,
-    block_of: Vec<usize>,
+    graph: Graph,
     /// For each instruction, the first and the last address that jump to it.
     sources: Vec<Option<(usize, usize)>>,
     /// For each instruction that can be reached, the depth of the stack before it.
@@ -51,53 +36,19 @@ pub struct Flow<'d> {
     first_root: Vec<usize>,
 }
 
-struct Depths<'d>(&'d [Op]);
-
-impl Problem for Depths<'_> {
-    type Facts = usize;
-
-    fn meet(&self, a: &usize, _: &usize) -> usize {
-        *a
-    }
-
-    fn step(&self, at: usize, depth: &mut usize) {
-        let (pops, pushes) = self.0[at].stack_effect();
-        *depth = *depth + pushes - pops;
-    }
-}
-
 impl<'d> Flow<'d> {
     pub fn new(draft: &'d Draft) -> Flow<'d> {
         let ops = &draft.ops[..];
-        let mut flow = Flow {
-            ops,
-            blocks: Vec::new(),
-            block_of: Vec::with_capacity(ops.len()),
-            sources: vec![None; ops.len()],
-            depths: Vec::new(),
-            roots: Vec::new(),
-            first_root: Vec::with_capacity(ops.len() + 1),
-        };
-        flow.find_blocks();
-        let mut depths = vec![None; ops.len()];
-        flow.solve(&Depths(ops), 0, |at, &depth| depths[at] = Some(depth));
-        flow.depths = depths;
+        let mut sources = vec![None; ops.len()];
+        for (at, target) in ops.iter().enumerate().filter_map(|(at, op)| Some((at, op.target()?))) {
+            sources[target.index()].get_or_insert((at, at)).1 = at;
+        }
+        let graph = Graph::of(ops, 0);
+        let depths = graph.depths(ops);
+        let first_root = Vec::with_capacity(ops.len() + 1);
+        let mut flow = Flow { ops, graph, sources, depths, roots: Vec::new(), first_root };
         flow.find_roots();
         flow
-    }
-
-    fn find_blocks(&mut self) {
-        for (at, target) in self.ops.iter().enumerate().filter_map(|(at, op)| Some((at, op.target()?))) {
-            self.sources[target.index()].get_or_insert((at, at)).1 = at;
-        }
-        let ends_block = |op: &Op| op.target().is_some() || !op.falls_through();
-        for at in 0..self.ops.len() {
-            match self.blocks.last_mut() {
-                Some(block) if self.sources[at].is_none() && !ends_block(&self.ops[at - 1]) => block.end += 1,
-                _ => self.blocks.push(at..at + 1),
-            }
-            self.block_of.push(self.blocks.len() - 1);
-        }
     }
 
     /// Follows arrays through the stack. Paths that join never bring different ones, so one pass in order will do.
@@ -127,42 +78,9 @@ impl<'d> Flow<'d> {
         self.first_root.push(self.roots.len());
     }
 
-    /// Finds the facts that hold on every path from the entry. Then shows `visit` those before each instruction that
-    /// can be reached, in order.
-    pub fn solve<P: Problem>(&self, problem: &P, entry: P::Facts, mut visit: impl FnMut(usize, &P::Facts)) {
-        let mut known: Vec<Option<P::Facts>> = vec![None; self.blocks.len()];
-        known[0] = Some(entry);
-        // Taking the earliest block first settles a loop before the code that follows it.
-        let mut pending = BTreeSet::from([0]);
-        while let Some(block) = pending.pop_first() {
-            let Some(facts) = known[block].clone() else { continue };
-            for (next, arriving) in self.leave(problem, block, facts).into_iter().flatten() {
-                let met = known[next].as_ref().map(|facts| problem.meet(facts, &arriving)).unwrap_or(arriving);
-                if known[next].as_ref() != Some(&met) {
-                    known[next] = Some(met);
-                    pending.insert(next);
-                }
-            }
-        }
-        for (block, facts) in self.blocks.iter().zip(known) {
-            let Some(mut facts) = facts else { continue };
-            for at in block.clone() {
-                visit(at, &facts);
-                problem.step(at, &mut facts);
-            }
-        }
-    }
-
-    /// The blocks that can follow one, each with the facts on the way there.
-    fn leave<P: Problem>(&self, problem: &P, block: usize, mut facts: P::Facts) -> [Option<(usize, P::Facts)>; 2] {
-        self.blocks[block].clone().for_each(|at| problem.step(at, &mut facts));
-        let last = self.blocks[block].end - 1;
-        let jumped = self.ops[last].target().map(|target| {
-            let mut facts = facts.clone();
-            problem.jump(last, &mut facts);
-            (self.block_of[target.index()], facts)
-        });
-        [jumped, self.ops[last].falls_through().then_some((block + 1, facts))]
+    /// See [`Graph::solve`].
+    pub fn solve<P: Problem>(&self, problem: &P, entry: P::Facts, visit: impl FnMut(usize, &P::Facts)) {
+        self.graph.solve(problem, entry, visit);
     }
 
     /// The instructions that can be reached, in order.

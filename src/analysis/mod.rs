@@ -11,6 +11,7 @@
 mod cut;
 mod effects;
 mod flow;
+mod graph;
 mod independence;
 mod keyed;
 mod lookups;

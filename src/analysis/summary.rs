@@ -1,7 +1,8 @@
 //! What running a routine does to the globals, with all that it calls.
 
 use super::effects::{Effects, Use};
-use super::flow::{Flow, Problem, Touch};
+use super::flow::{Flow, Touch};
+use super::graph::Problem;
 use super::set::Set;
 use super::unit::Unit;
 use crate::bytecode::{FunctionId, Op, Slot};

@@ -10,6 +10,7 @@ mod audit;
 mod builtins;
 mod captions;
 mod cells;
+mod coercion;
 mod columns;
 mod editing;
 mod execute;
@@ -37,7 +38,8 @@ mod variables;
 mod written;
 
 pub use builtins::{Element, Order, SortBy, Sorting, Which, append, arithmetic, concat, length, substr, truncate};
-pub use cells::{array_in, array_of, assign, assign_input, element_as, fetch, step, update};
+pub use cells::{array_in, assign, assign_input, element_as, fetch, step, update};
+pub use coercion::{compare, element_of, has_element, prepare_comparand, take_number, variable_key, variable_number};
 pub use execute::Indirect;
 pub use operands::{assigned, split_assignment};
 pub use places::Target;

@@ -5,10 +5,11 @@
 //! program does not depend on the Rust stack. Its frame is its locals, then a link back to the caller, then operands.
 
 use super::machine::Vm;
-use crate::bytecode::{Access, Address, Contribution, FunctionId, Op, Place, Separator, Slot, Test, Yield};
+use crate::bytecode::{Access, Address, Contribution, FunctionId, Op, Place, Separator, Test, Yield};
 use crate::runtime::{
-    Fallible, Runtime, Stop, Which, append, arithmetic, array_in, array_of, assign, assign_input, concat, element_as,
-    fail, fetch, is_plain_byte, length, step, substr, truncate, update,
+    Fallible, Runtime, Stop, Which, append, arithmetic, array_in, assign, assign_input, compare, concat, element_as,
+    element_of, fail, fetch, has_element, is_plain_byte, length, prepare_comparand, step, substr, take_number,
+    truncate, update, variable_key, variable_number,
 };
 use crate::syntax::{Builtin, Operator, Relation};
 use crate::value::{Key, MAX_STRING, Outcome, Value};
@@ -146,7 +147,7 @@ impl Vm<'_> {
                             value.raw_number()
                         } else {
                             cold_path();
-                            attempt!(self.variable_number(value, $slot))
+                            attempt!(variable_number(value, Some($slot), &self.runtime.convert))
                         }
                     }};
                 }
@@ -157,7 +158,7 @@ impl Vm<'_> {
                             (*top).raw_number()
                         } else {
                             cold_path();
-                            self.take_number(&mut *top)
+                            take_number(&mut *top, &self.runtime.convert)
                         }
                     }};
                 }
@@ -178,7 +179,7 @@ impl Vm<'_> {
                         let value = &mut slot!($slot);
                         match value.is_number_or_index().then(|| Key::integer(value.raw_number())).flatten() {
                             Some(integer) => Key::Integer(integer),
-                            None => attempt!(self.variable_key(value, $slot)),
+                            None => attempt!(variable_key(value, Some($slot), &self.runtime.convert)),
                         }
                     }};
                 }
@@ -267,10 +268,10 @@ impl Vm<'_> {
                             Outcome::of(a.raw_number(), b.raw_number())
                         } else {
                             if !(a.is_text() && b.is_text()) || $test.is_ordered() {
-                                attempt!(self.prepare_comparand(&mut slot!($a), $a, $test));
-                                attempt!(self.prepare_comparand(&mut slot!($b), $b, $test));
+                                attempt!(prepare_comparand(&mut slot!($a), Some($a), $test, &self.runtime.convert));
+                                attempt!(prepare_comparand(&mut slot!($b), Some($b), $test, &self.runtime.convert));
                             }
-                            self.compare(&slot!($a), &slot!($b), $test)
+                            compare(&slot!($a), &slot!($b), $test, &self.runtime.convert)
                         })
                     }};
                 }
@@ -281,7 +282,7 @@ impl Vm<'_> {
                         $test.holds(if a.both_numeric(b) {
                             Outcome::of(a.raw_number(), b.raw_number())
                         } else {
-                            let outcome = self.compare(a, b, $test);
+                            let outcome = compare(a, b, $test, &self.runtime.convert);
                             ptr::drop_in_place(top.cast::<[Value; 2]>());
                             outcome
                         })
@@ -428,7 +429,7 @@ impl Vm<'_> {
                             if !right.is_text() && !right.is_number() {
                                 drop(scalar!(b));
                             }
-                            let outcome = self.compare(left, &slot!(b), test);
+                            let outcome = compare(left, &slot!(b), test, &self.runtime.convert);
                             drop(pop!());
                             outcome
                         };
@@ -520,8 +521,17 @@ impl Vm<'_> {
                     }
                     Op::FieldCount => push!(Value::count(attempt!(self.runtime.record.field_count()))),
 
-                    Op::Element(access) => push!(with_operands!(2, |operands| self.element(operands, access))),
-                    Op::Contains => push!(Value::truth(with_operands!(2, |operands| self.contains(operands)))),
+                    Op::Element(access) => push!(with_operands!(2, |operands| element_of(
+                        &operands[0],
+                        &operands[1],
+                        access,
+                        &self.runtime.convert
+                    ))),
+                    Op::Contains => push!(Value::truth(with_operands!(2, |operands| has_element(
+                        &operands[0],
+                        &operands[1],
+                        &self.runtime.convert
+                    )))),
                     Op::ElementOf(access, array) => {
                         let key = self.runtime.convert.take_key(pop!());
                         push!(attempt!(element_as(array!(array).element(&key), access, &self.runtime.convert)));
@@ -724,65 +734,5 @@ impl Vm<'_> {
                 stop
             })
         }
-    }
-
-    #[inline(never)]
-    fn variable_number(&self, variable: &mut Value, slot: Slot) -> Fallible<f64> {
-        if variable.is_array() || variable.is_untyped() {
-            fetch(variable, Access::Scalar, Some(slot))?;
-        }
-        self.runtime.convert.remember_number(variable);
-        Ok(self.runtime.convert.number(variable))
-    }
-
-    /// Makes a variable fit to be compared where it is.
-    #[inline(never)]
-    fn prepare_comparand(&self, variable: &mut Value, slot: Slot, test: Test) -> Fallible {
-        if variable.is_array() || variable.is_untyped() {
-            fetch(variable, Access::Scalar, Some(slot))?;
-        } else if variable.is_input() && test.is_ordered() {
-            self.runtime.convert.remember_number(variable);
-        }
-        Ok(())
-    }
-
-    /// The operands are a key and an array.
-    #[inline(never)]
-    fn element(&self, operands: &[Value], access: Access) -> Fallible<Value> {
-        let convert = &self.runtime.convert;
-        element_as(array_of(&operands[1])?.borrow_mut().element(&convert.key(&operands[0])), access, convert)
-    }
-
-    #[inline(never)]
-    fn contains(&self, operands: &[Value]) -> Fallible<bool> {
-        Ok(array_of(&operands[1])?.borrow().get(&self.runtime.convert.key(&operands[0])).is_some())
-    }
-
-    #[inline(never)]
-    fn variable_key(&self, variable: &mut Value, slot: Slot) -> Fallible<Key> {
-        if variable.is_array() || variable.is_untyped() {
-            fetch(variable, Access::Scalar, Some(slot))?;
-        }
-        Ok(self.runtime.convert.key(variable))
-    }
-
-    /// Converts a value, and leaves in its place one that needs no dropping.
-    #[inline(never)]
-    fn take_number(&self, value: &mut Value) -> f64 {
-        self.runtime.convert.number(&std::mem::take(value))
-    }
-
-    #[inline(always)]
-    fn compare(&self, a: &Value, b: &Value, test: Test) -> Outcome {
-        // Two short strings that are not both input are compared as text, and are equal if their words are.
-        if a.is_short()
-            && b.is_short()
-            && !(a.is_input() && b.is_input())
-            && !test.is_ordered()
-            && !self.runtime.convert.ignore_case
-        {
-            return if a.identity() == b.identity() { Outcome::Equal } else { Outcome::Unordered };
-        }
-        self.runtime.convert.compare(a, b, test.is_ordered())
     }
 }
