@@ -1,13 +1,21 @@
 //! What the targets in `.ci/fuzz` call. Each takes any bytes, and panics if it finds a fault.
 
+use crate::bytecode::Program;
 use crate::compile::{self, Options};
+use crate::io::{Host, Stdin};
 use crate::record::json::{self, Document};
 use crate::record::{Cuts, Next, Reader, Rule, Splitter, Terminator};
 use crate::regex::{self, Dialect, Regex, Use};
+use crate::runtime::{NativeUse, Settings, Stop};
 use crate::simd::{Offsets, Quoting, Strays};
 use crate::syntax::{Language, Source};
 use crate::value::{Charset, Converter, Format, Value};
+use crate::vm::Vm;
+use std::cell::RefCell;
 use std::rc::Rc;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::Duration;
 
 /// The first byte, which picks among settings, then two pieces that a newline separates.
 fn pieces(data: &[u8]) -> (usize, &[u8], &[u8]) {
@@ -21,7 +29,38 @@ fn regex_options(choice: usize) -> regex::Options {
     regex::Options { dialect: Dialect::NAMES[(choice >> 1 & 7) % 6].1, intervals: choice & 16 != 0, charset }
 }
 
-/// Lexes, parses, compiles and verifies a program.
+/// How long a program may run.
+const PATIENCE: Duration = Duration::from_millis(50);
+
+/// The output, the warnings and the ending of a run in the sandbox. `None` if it took too long.
+fn outcome(program: &Program, native: NativeUse, is_table: bool) -> Option<String> {
+    let interrupt = Arc::new(AtomicBool::new(false));
+    let mut settings = Settings { sandbox: true, native, interrupt: Some(interrupt.clone()), ..Settings::default() };
+    settings.format.header = is_table;
+    let input = "a b c\n1 2.50 -3\n\n0x1A +nan 1e3 é\nthe quick brown fox jumps over 007 lazy dogs\n";
+    let (mut output, mut warnings) = (Vec::new(), Vec::new());
+    let stdin = Stdin::Given(Rc::new(RefCell::new(Box::new(input.as_bytes()))));
+    let host = Host { stdin, stdout: Box::new(&mut output), stderr: Box::new(&mut warnings), ..Host::silent() };
+    let (running, ended) = std::sync::mpsc::channel::<()>();
+    std::thread::spawn(move || interrupt.store(ended.recv_timeout(PATIENCE).is_err(), Ordering::Relaxed));
+    let ending = Vm::new(program, &settings, host).run_program();
+    drop(running);
+    let is_complete = !ending.as_ref().is_err_and(|stop| matches!(**stop, Stop::Interrupted));
+    is_complete.then(|| format!("{}\n{}\n{ending:?}", output.escape_ascii(), warnings.escape_ascii()))
+}
+
+/// Checks that native code agrees with the interpreter, on a program that does not look at the clock.
+fn compare_tiers(program: &Program, text: &[u8], is_table: bool) {
+    if [&b"time"[..], b"srand"].iter().any(|word| memchr::memmem::find(text, word).is_some()) {
+        return;
+    }
+    let Some(interpreted) = outcome(program, NativeUse::Never, is_table) else { return };
+    if let Some(native) = outcome(program, NativeUse::After(u16::from(text.len().is_multiple_of(3))), is_table) {
+        assert_eq!(native, interpreted);
+    }
+}
+
+/// Compiles and verifies a program, and runs it in both tiers.
 pub fn program(data: &[u8]) {
     let language =
         [Language::Gawk, Language::Gawk, Language::Gawk, Language::Traditional, Language::Posix][data.len() % 5];
@@ -33,7 +72,10 @@ pub fn program(data: &[u8]) {
         ..Options::default()
     };
     match compile::compile(vec![Source { name: "fuzz".into(), text: data.into() }], &mut |_| Ok(None), options) {
-        Ok(program) => assert!(program.to_string().lines().count() >= program.code.ops().len()),
+        Ok(program) => {
+            assert!(program.to_string().lines().count() >= program.code.ops().len());
+            compare_tiers(&program, data, options.header);
+        }
         Err(message) => {
             assert!(!message.lines().next().unwrap_or_default().contains("error: internal error"), "{message}")
         }
@@ -92,7 +134,7 @@ pub fn records(data: &[u8]) {
     let (choice, pattern, text) = pieces(data);
     let options = regex::Options { dialect: Dialect::Gawk, ..regex_options(choice) };
     let Ok(regex) = Regex::new(pattern, options, &mut Vec::new()) else { return };
-    let (regex, byte) = (Rc::new(std::cell::RefCell::new(regex)), pattern.first().copied().unwrap_or(b','));
+    let (regex, byte) = (Rc::new(RefCell::new(regex)), pattern.first().copied().unwrap_or(b','));
     let (terminator, rule) = match choice >> 1 & 7 {
         0 => (Terminator::Byte(byte), Rule::Blanks),
         1 => (Terminator::Byte(b'\n'), Rule::Content(regex)),

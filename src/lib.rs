@@ -24,6 +24,8 @@ mod compile;
 pub mod fuzzing;
 mod input;
 mod io;
+#[cfg_attr(not(feature = "native"), path = "native/absent.rs")]
+mod native;
 mod parallel;
 mod record;
 mod regex;

@@ -5,9 +5,9 @@ use std::fs;
 use std::path::Path;
 
 /// A folder imports only from those after it.
-const LAYERS: [&str; 14] = [
-    "cli", "parallel", "vm", "runtime", "compile", "analysis", "bytecode", "syntax", "input", "io", "record", "regex",
-    "value", "simd",
+const LAYERS: [&str; 15] = [
+    "cli", "parallel", "vm", "native", "runtime", "compile", "analysis", "bytecode", "syntax", "input", "io", "record",
+    "regex", "value", "simd",
 ];
 
 type Module = Vec<String>;

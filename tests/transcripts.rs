@@ -60,7 +60,9 @@ fn run_file(name: &str, environment: &[(&str, &str)]) {
 }
 
 macro_rules! transcripts {
-    ($($name:ident),*) => {$(
+    ($($name:ident),*) => {
+        const ALL: &[&str] = &[$(stringify!($name)),*];
+        $(
         #[test]
         fn $name() {
             run_file(stringify!($name), &[]);
@@ -84,7 +86,8 @@ transcripts!(
     order,
     tables,
     json,
-    parallel
+    parallel,
+    native
 );
 
 #[test]
@@ -101,6 +104,18 @@ fn threads_change_no_transcript() {
         {
             run_file(name, &[("RAWK_JOBS", jobs), ("RAWK_CHUNK_SIZE", chunk)]);
         }
+    }
+}
+
+#[test]
+#[cfg_attr(not(feature = "native"), ignore = "needs native code")]
+fn native_code_changes_no_transcript() {
+    for name in ALL {
+        run_file(name, &[("RAWK_NATIVE_AFTER", "0")]);
+    }
+    // Loops are entered midway, and the tiers call each other.
+    for name in ["posix", "gawk", "language", "order", "parallel", "native"] {
+        run_file(name, &[("RAWK_NATIVE_AFTER", "1")]);
     }
 }
 

@@ -56,6 +56,15 @@ impl Set {
         node.bits |= 1 << (number(slot) % 64);
     }
 
+    #[cfg(feature = "native")]
+    pub fn remove(&mut self, slot: Slot) {
+        if self.contains(slot) {
+            let mut only = Set::default();
+            only.insert(slot);
+            *self = self.difference(&only);
+        }
+    }
+
     pub fn union(&self, other: &Set) -> Set {
         self.combine(other, Operation::Union)
     }

@@ -13,6 +13,8 @@ mod program;
 mod routine;
 mod slot;
 mod special;
+#[cfg(feature = "native")]
+mod unfuse;
 mod verify;
 
 pub use columns::{ColumnName, ColumnUses, Fallback, Label};

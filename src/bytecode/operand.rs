@@ -9,6 +9,7 @@ macro_rules! indexes {
     ($($(#[$doc:meta])* $name:ident $prefix:literal;)*) => {$(
         $(#[$doc])*
         #[derive(Clone, Copy, PartialEq, Eq)]
+        #[repr(transparent)]
         pub struct $name(pub u32);
 
         impl $name {
@@ -49,6 +50,7 @@ impl RegexId {
 
 /// The outcomes of a comparison for which a condition is true: one bit each.
 #[derive(Clone, Copy, PartialEq, Eq)]
+#[repr(transparent)]
 pub struct Test(u8);
 
 impl Test {
@@ -74,6 +76,11 @@ impl Test {
         }
     }
 
+    #[cfg(feature = "native")]
+    pub fn bits(self) -> u8 {
+        self.0
+    }
+
     /// Whether it tells less from greater.
     #[inline(always)]
     pub fn is_ordered(self) -> bool {
@@ -90,6 +97,7 @@ impl std::fmt::Debug for Test {
 
 /// What a variable or an element is wanted as.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[repr(u8)]
 pub enum Access {
     Scalar,
     /// A scalar that is likely to be used as a number. If it is input, it is kept as one for next time.
@@ -143,6 +151,7 @@ pub enum Change {
 
 /// Which value an assignment leaves on the stack.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[repr(u8)]
 pub enum Yield {
     Nothing,
     Old,

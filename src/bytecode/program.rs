@@ -76,7 +76,7 @@ impl Program {
     pub fn name_of(&self, slot: Slot, at: Address) -> Option<&str> {
         let name = match self.code.globals().get(slot.index()) {
             _ if slot.is_local() => {
-                self.code.routines().iter().rfind(|f| f.entry.0 <= at.0)?.parameters.get(slot.index())?
+                self.code.routines()[self.code.routine_at(at).index()].parameters.get(slot.index())?
             }
             Some(Initial::Variable(name)) => name,
             _ => return None,

@@ -5,6 +5,7 @@ use crate::value::Value;
 /// A global variable, a constant, or a local of the current function.
 /// It is a byte offset with a flag in the low bit, so that the VM finds the value without a branch.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[repr(transparent)]
 pub struct Slot(u32);
 
 impl Slot {

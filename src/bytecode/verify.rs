@@ -6,7 +6,7 @@
 
 use super::draft::{Draft, Role};
 use super::op::Op;
-use super::operand::Address;
+use super::operand::{Address, FunctionId};
 use super::routine::{Initial, Routine};
 use super::slot::Slot;
 use crate::syntax::Position;
@@ -54,6 +54,22 @@ impl Code {
 
     pub fn routines(&self) -> &[Routine] {
         &self.routines
+    }
+
+    /// The routine that an instruction belongs to.
+    pub fn routine_at(&self, at: Address) -> FunctionId {
+        FunctionId(self.routines.partition_point(|routine| routine.entry.0 <= at.0) as u32 - 1)
+    }
+
+    /// The addresses of a routine's instructions.
+    #[cfg(feature = "native")]
+    pub fn range_of(&self, routine: FunctionId) -> std::ops::Range<usize> {
+        let end = self.routines.get(routine.index() + 1).map_or(self.ops.len(), |next| next.entry.index());
+        self.routines[routine.index()].entry.index()..end
+    }
+
+    pub fn is_rules(&self, routine: FunctionId) -> bool {
+        self.routines[routine.index()].role == Role::Rules
     }
 
     pub fn globals(&self) -> &[Initial] {
@@ -109,7 +125,6 @@ fn deepest_stack(function: &Draft, functions: &[Draft], globals: usize) -> Resul
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::bytecode::FunctionId;
 
     #[test]
     fn unsound_code_is_refused() {

@@ -9,7 +9,7 @@ use crate::compile;
 use crate::io::Encoding;
 use crate::record::csv::Quoter;
 use crate::regex::{self, Dialect};
-use crate::runtime::{Settings, split_assignment};
+use crate::runtime::{NativeUse, Settings, split_assignment};
 use crate::syntax::{Extension, Language};
 use crate::value::{Charset, Spelling, escape, lossy};
 use std::ffi::OsStr;
@@ -87,6 +87,9 @@ impl Invocation {
         let count = |name: &str| variable(name).map(|text| number(name, &text, "a positive number")).transpose();
         (self.settings.jobs, self.settings.chunk_size) = (count("RAWK_JOBS")?, count("RAWK_CHUNK_SIZE")?);
         self.settings.times_threads = variable("RAWK_THREAD_TIMES").is_some();
+        if let Some(count) = variable("RAWK_NATIVE_AFTER") {
+            self.settings.native = NativeUse::After(number("RAWK_NATIVE_AFTER", &count, "a small number")?);
+        }
         self.posix = std::env::var_os("POSIXLY_CORRECT").is_some();
         match variable("GAWK_PERSIST_FILE") {
             Some(_) => Err(Failure::fatal("rawk does not support persistent memory (GAWK_PERSIST_FILE)")),
@@ -167,6 +170,7 @@ impl Invocation {
             Id::Explain => self.action = Action::Explain,
             Id::DumpBytecode => self.action = Action::DumpBytecode,
             Id::DumpVariables => self.variables_file = Some(OsStr::from_bytes(value.unwrap_or(b"awkvars.out")).into()),
+            Id::NoNative => settings.native = NativeUse::Never,
             Id::NoOptimize | Id::Optimize => self.unoptimized = spec.id == Id::NoOptimize,
             Id::Help => self.action = Action::Show(manual::help()),
             Id::Version => self.action = Action::Show(format!("rawk {}\n", env!("CARGO_PKG_VERSION"))),

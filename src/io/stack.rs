@@ -1,7 +1,12 @@
 //! Gives recursive code a stack of known size, so that no limit depends on the one that the process was given.
 
-/// Enough for the deepest regex within the deepest nesting of sorting functions, with a wide margin.
-pub const NEEDED: usize = 1 << 20;
+/// Enough for the deepest regex within the deepest nesting of sorting functions, with a wide margin, and for native code.
+pub const NEEDED: usize = (1 << 20) + FOR_NATIVE;
+/// How much the calls in native code may take. Deeper ones are left to the interpreter, which needs none.
+pub const FOR_NATIVE: usize = 256 << 10;
+/// More than the frame of any one function in native code.
+#[cfg(feature = "native")]
+pub const NATIVE_FRAME: usize = 64 << 10;
 /// The size of a stack that rawk makes, for a thread too.
 pub const SIZE: usize = 4 << 20;
 

@@ -8,6 +8,7 @@ use crate::bytecode::{Plan, Program};
 use crate::input::{Fed, Feed};
 use crate::io::sys::Core;
 use crate::io::{rescue, stack};
+use crate::native::Library;
 use crate::runtime::{Fallible, Merger, Report, Settings, Share, Snapshot};
 use crate::vm::{Vm, Worker};
 use std::time::{Duration, Instant};
@@ -31,6 +32,7 @@ pub struct Crew<'a> {
     lanes: usize,
     snapshot: Snapshot,
     source: Source,
+    library: Library,
     schedule: Schedule,
     stopwatch: Stopwatch,
 }
@@ -46,10 +48,18 @@ pub struct Done {
 }
 
 impl<'a> Crew<'a> {
-    pub fn new(team: Team<'a>, snapshot: Snapshot, source: Source) -> Crew<'a> {
+    pub fn new(team: Team<'a>, snapshot: Snapshot, source: Source, library: Library) -> Crew<'a> {
         let lanes = if team.plan.sharing.owned.is_empty() { 1 } else { team.threads };
         let schedule = Schedule::new(source.count(), team.threads, lanes);
-        Crew { team, lanes, snapshot, source, schedule, stopwatch: Stopwatch::new(team.settings.times_threads) }
+        Crew {
+            team,
+            lanes,
+            snapshot,
+            source,
+            library,
+            schedule,
+            stopwatch: Stopwatch::new(team.settings.times_threads),
+        }
     }
 
     pub fn source(&self) -> &Source {
@@ -92,7 +102,7 @@ impl<'a> Crew<'a> {
     fn worker(&self, thread: usize) -> Worker<'_> {
         let Team { program, settings, plan, .. } = self.team;
         let share = Share { lane: self.lane(thread), lanes: self.lanes };
-        Worker::new(program, settings, plan, &self.snapshot, share, self.schedule.wanted())
+        Worker::new(program, settings, plan, &self.snapshot, share, self.schedule.wanted(), &self.library)
     }
 
     /// The main thread's part: it feeds and merges, and runs chunks when there is nothing else to do.

@@ -132,7 +132,7 @@ fn hire<'a>(work: Work, plan: &'a Plan, vm: &mut Vm<'a>) -> Option<(Crew<'a>, Cu
     // All the copies together stay within twice the budget, however many cores there are.
     let threads = wanted.min(2 * budget / snapshot.weight().max(1));
     let team = Team { program: vm.program(), settings, plan, threads };
-    Some((Crew::new(team, snapshot, work.source), work.cutter))
+    Some((Crew::new(team, snapshot, work.source, vm.library()), work.cutter))
 }
 
 /// Has the main VM go on from the first record that was not merged.

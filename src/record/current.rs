@@ -33,6 +33,8 @@ pub struct Record {
     next_splitter: Option<Splitter>,
     /// The highest field that the program is known to use. Splitting goes this far at once.
     fields_used: usize,
+    /// Whether the record as it was read has been found to be ASCII, in a source that is not.
+    is_ascii: bool,
     /// Whether anything below differs from a freshly read record. One test of this keeps the usual path short.
     altered: bool,
     /// Once a field or NF is assigned: a place for each field, absent where the field is as it was read.
@@ -45,6 +47,19 @@ pub struct Record {
     origin: Option<(u64, usize)>,
 }
 
+/// Offsets in a record, for machine code. Unless it is altered, `$0` is its source from the start to the end.
+#[cfg(feature = "native")]
+pub struct RecordLayout;
+
+#[cfg(feature = "native")]
+impl RecordLayout {
+    pub const ALTERED: i32 = std::mem::offset_of!(Record, altered) as i32;
+    pub const IS_ASCII: i32 = std::mem::offset_of!(Record, is_ascii) as i32;
+    pub const SOURCE: i32 = std::mem::offset_of!(Record, source) as i32;
+    pub const START: i32 = std::mem::offset_of!(Record, span.start) as i32;
+    pub const END: i32 = std::mem::offset_of!(Record, span.end) as i32;
+}
+
 impl Record {
     pub fn new(splitter: Splitter, fields_used: usize) -> Record {
         Record {
@@ -54,6 +69,7 @@ impl Record {
             splitter,
             next_splitter: None,
             fields_used,
+            is_ascii: false,
             altered: true,
             assigned: Vec::new(),
             has_assigned: false,
@@ -70,6 +86,7 @@ impl Record {
             self.source = source.clone();
         }
         self.span = span;
+        self.is_ascii = false;
         self.cuts.reset();
         if self.altered {
             self.forget_changes();
@@ -155,14 +172,20 @@ impl Record {
     /// Whether `$0`, which must not be stale, is as it was read and known to be ASCII.
     #[inline(always)]
     pub fn is_known_ascii(&self) -> bool {
-        self.whole.is_absent() && self.source.is_known_ascii(self.span.end)
+        self.whole.is_absent() && (self.is_ascii || self.source.is_known_ascii(self.span.end))
     }
 
     /// Whether `$0`, which must not be stale, is as it was read, and each of its bytes is a character.
     #[inline(always)]
-    pub fn is_plain(&self, charset: Charset) -> bool {
-        self.whole.is_absent()
-            && (self.source.is_known_ascii(self.span.end) || charset == Charset::Bytes || self.source.learn_ascii())
+    pub fn is_plain(&mut self, charset: Charset) -> bool {
+        self.is_known_ascii() || (self.whole.is_absent() && (charset == Charset::Bytes || self.learn_ascii()))
+    }
+
+    /// This looks at the whole block, for the records to come. A long record is left to the marks of its buffer.
+    #[inline(never)]
+    fn learn_ascii(&mut self) -> bool {
+        self.is_ascii = self.source.learn_ascii() || (self.span.len() < 256 && self.bytes().is_ascii());
+        self.is_ascii
     }
 
     /// Up to `take` bytes of a plain `$0`, after the first `skip`.
@@ -176,8 +199,7 @@ impl Record {
     #[inline(never)]
     pub fn char_count(&mut self) -> usize {
         match self.whole.is_absent() {
-            // This looks at the whole block, for the records to come.
-            true if self.source.learn_ascii() => self.span.len(),
+            true if self.learn_ascii() => self.span.len(),
             true if self.span.len() < 256 => Charset::Utf8.count(self.bytes()),
             _ => self.text().char_count(),
         }

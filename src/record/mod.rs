@@ -12,6 +12,8 @@ mod splitter;
 #[cfg(test)]
 mod tests;
 
+#[cfg(feature = "native")]
+pub use current::RecordLayout;
 pub use current::{Changes, MAX_FIELDS, Record};
 pub use reader::{Next, Reader, Terminator};
 pub use splitter::{Cuts, PortableSplitter, Rule, Splitter, Width};

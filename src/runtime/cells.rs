@@ -3,7 +3,7 @@
 //! A variable starts untyped, and becomes a scalar or an array by its first use. These functions enforce that, so an
 //! array never reaches an instruction that expects a scalar.
 
-use super::builtins::arithmetic;
+use super::builtins::{arithmetic, sum};
 use super::stop::{Fallible, Problem};
 use crate::bytecode::{Access, Slot};
 use crate::regex::Span;
@@ -138,7 +138,7 @@ pub fn step(target: &mut Value, by: f64, convert: &Converter, slot: Option<Slot>
         make_number(target, convert, slot)?;
     }
     let old = target.raw_number();
-    target.set_raw_number(old + by);
+    target.set_raw_number(sum(old, by));
     Ok(old)
 }
 
@@ -158,7 +158,7 @@ pub fn update(
 }
 
 #[inline(never)]
-fn make_number(target: &mut Value, convert: &Converter, slot: Option<Slot>) -> Fallible {
+pub fn make_number(target: &mut Value, convert: &Converter, slot: Option<Slot>) -> Fallible {
     if target.is_array() {
         fetch(target, Access::Scalar, slot)?;
     }

@@ -1,7 +1,8 @@
 //! The `for (k in a)` loops that are under way.
 
-use super::cells::array_of;
+use super::cells::{array_of, fetch};
 use super::stop::Fallible;
+use crate::bytecode::{Access, Slot};
 use crate::value::{Progress, Value};
 
 #[derive(Default)]
@@ -42,8 +43,20 @@ impl Loops {
         self.floor = floor;
     }
 
+    /// Assigns the innermost loop's next key to its variable, and returns whether there was one.
     #[inline(always)]
-    pub fn next_key(&mut self) -> Option<Value> {
+    pub fn assign_next_key(&mut self, variable: &mut Value, slot: Slot) -> Fallible<bool> {
+        let Some(key) = self.next_key() else { return Ok(false) };
+        if variable.is_array() {
+            fetch(variable, Access::Scalar, Some(slot))?;
+        }
+        // A key is compact already.
+        *variable = key;
+        Ok(true)
+    }
+
+    #[inline(always)]
+    fn next_key(&mut self) -> Option<Value> {
         if self.keys.len() > self.floor { self.keys.pop() } else { self.next_batch() }
     }
 

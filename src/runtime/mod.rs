@@ -37,7 +37,9 @@ mod tally;
 mod variables;
 mod written;
 
-pub use builtins::{Element, Order, SortBy, Sorting, Which, append, arithmetic, concat, length, substr, truncate};
+pub use builtins::{
+    Element, Order, SortBy, Sorting, Which, append, arithmetic, concat, length, product, substr, sum, truncate,
+};
 pub use cells::{array_in, assign, assign_input, element_as, fetch, step, update};
 pub use coercion::{compare, element_of, has_element, prepare_comparand, take_number, variable_key, variable_number};
 pub use execute::Indirect;
@@ -45,7 +47,9 @@ pub use operands::{assigned, split_assignment};
 pub use places::Target;
 pub use reading::{Opened, Read};
 pub use regexes::is_plain_byte;
-pub use settings::Settings;
+pub use settings::{NativeUse, Settings};
 pub use sharing::{Merger, Report, Share, Snapshot, Watch};
 pub use state::Runtime;
 pub use stop::{Fallible, Stop, fail};
+#[cfg(feature = "native")]
+pub use {cells::make_number, coercion::make_scalar, stop::give_up};

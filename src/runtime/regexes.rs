@@ -14,6 +14,38 @@ use std::rc::Rc;
 struct Site {
     pattern: Value,
     regex: Option<SharedRegex>,
+    /// The few that it used before. A loop over a list of patterns finds each at `expected`, and hashes none.
+    earlier: Vec<(Value, Option<SharedRegex>)>,
+    expected: usize,
+}
+
+const MAX_EARLIER: usize = 12;
+
+impl Site {
+    /// Returns whether the pattern was an earlier one.
+    #[inline(always)]
+    fn go_back_to(&mut self, pattern: &Value) -> bool {
+        let is_it = |earlier: &(Value, _)| earlier.0.same_text(pattern);
+        let expected = Some(self.expected).filter(|&at| self.earlier.get(at).is_some_and(is_it));
+        expected.or_else(|| self.earlier.iter().position(is_it)).map(|at| self.exchange(at)).is_some()
+    }
+
+    #[inline(always)]
+    fn exchange(&mut self, at: usize) {
+        std::mem::swap(&mut self.pattern, &mut self.earlier[at].0);
+        std::mem::swap(&mut self.regex, &mut self.earlier[at].1);
+        self.expected = if at + 1 < self.earlier.len() { at + 1 } else { 0 };
+    }
+
+    fn take_new(&mut self, pattern: Value, regex: SharedRegex) {
+        if self.earlier.len() == MAX_EARLIER {
+            self.exchange(self.expected);
+        } else if self.regex.is_some() {
+            self.earlier.push((std::mem::take(&mut self.pattern), self.regex.take()));
+        }
+        self.pattern.assign(pattern);
+        self.regex = Some(regex);
+    }
 }
 
 pub struct Regexes {
@@ -40,9 +72,20 @@ impl Regexes {
     /// Makes a site's regex that of `pattern`.
     #[inline(never)]
     pub fn set(&mut self, site: RegexId, pattern: &Value, convert: &Converter, warnings: &mut Warnings) -> Fallible {
-        if self.is_set(site, pattern) {
+        if self.is_set(site, pattern) || (pattern.is_text() && self.sites[site.index()].go_back_to(pattern)) {
             return Ok(());
         }
+        self.set_from_cache(site, pattern, convert, warnings)
+    }
+
+    #[inline(never)]
+    fn set_from_cache(
+        &mut self,
+        site: RegexId,
+        pattern: &Value,
+        convert: &Converter,
+        warnings: &mut Warnings,
+    ) -> Fallible {
         let pattern = convert.text(pattern);
         let describe = |problem: regex::Error| {
             format!("in this regex, {}\n{}", problem.message, Sources::excerpt(pattern.bytes(), problem.offset))
@@ -50,9 +93,7 @@ impl Regexes {
         let mut problems = Vec::new();
         let regex = self.cache.get(&pattern, &mut problems).map_err(describe)?;
         problems.into_iter().for_each(|problem| warnings.add(describe(problem)));
-        let site = &mut self.sites[site.index()];
-        site.pattern.assign(pattern);
-        site.regex = Some(regex);
+        self.sites[site.index()].take_new(pattern, regex);
         Ok(())
     }
 

@@ -4,9 +4,21 @@ use crate::input::Format;
 use crate::record::csv::Quoter;
 use crate::value::{Origin, Spelling, Value};
 use std::num::NonZero;
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
 
 /// A variable's value from outside the program: its text, and how that compares.
 pub type Assigned = (Vec<u8>, Origin);
+
+/// When bytecode is compiled to machine code, in a build that can do that.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub enum NativeUse {
+    #[default]
+    WhenRepaid,
+    /// For tests: each routine and loop, once it has started this many times.
+    After(u16),
+    Never,
+}
 
 #[derive(Clone, Default)]
 pub struct Settings {
@@ -37,6 +49,9 @@ pub struct Settings {
     pub chunk_size: Option<NonZero<usize>>,
     /// Whether to report the CPU time that threads spend.
     pub times_threads: bool,
+    pub native: NativeUse,
+    /// Another thread sets this to end the run.
+    pub interrupt: Option<Arc<AtomicBool>>,
 }
 
 impl Settings {

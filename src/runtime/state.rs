@@ -12,6 +12,7 @@ use super::separators::Separators;
 use super::settings::Settings;
 use super::sharing::{Journal, Lane};
 use super::skipper::Skipper;
+use super::stop::{Fallible, Stop};
 use super::streams::Streams;
 use super::tally::Tally;
 use super::variables::Variables;
@@ -21,6 +22,7 @@ use crate::io::{Host, Meter};
 use crate::record::Record;
 use crate::syntax::Language;
 use crate::value::{Converter, NumberSyntax, Scrutiny};
+use std::sync::atomic::Ordering;
 
 pub struct Runtime<'a> {
     pub program: &'a Program,
@@ -86,6 +88,11 @@ impl<'a> Runtime<'a> {
             random: Random::default(),
             clock: Clock::default(),
         }
+    }
+
+    pub fn check_interrupt(&self) -> Fallible {
+        let is_interrupted = self.settings.interrupt.as_ref().is_some_and(|flag| flag.load(Ordering::Relaxed));
+        if is_interrupted { Err(Box::new(Stop::Interrupted)) } else { Ok(()) }
     }
 
     /// The parts that reading and writing use.

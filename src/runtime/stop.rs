@@ -16,6 +16,8 @@ pub enum Stop {
     Explained(String),
     /// Nothing reads standard output any more.
     OutputClosed,
+    /// The host has ended the run.
+    Interrupted,
     Exit,
     Next,
     NextFile,
@@ -24,11 +26,24 @@ pub enum Stop {
 }
 
 impl Stop {
+    /// Gives an error the instruction that it came from, unless it has one.
+    pub fn place(&mut self, address: Address) {
+        if let Stop::Error { at: at @ None, .. } = self {
+            *at = Some(address);
+        }
+    }
+
+    pub fn placed(mut self: Box<Stop>, address: Address) -> Box<Stop> {
+        self.place(address);
+        self
+    }
+
     /// What to tell the user about a run that ended this way.
     pub fn into_message(self) -> String {
         match self {
             Stop::Explained(message) => message,
             Stop::OutputClosed => "error: the output was closed".into(),
+            Stop::Interrupted => "error: the run was cancelled".into(),
             other => format!("internal error: the run ended with {other:?}"),
         }
     }

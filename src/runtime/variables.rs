@@ -36,6 +36,11 @@ impl<'a> Variables<'a> {
         self.program
     }
 
+    #[cfg(feature = "native")]
+    pub fn all(&self) -> &[Value] {
+        &self.values
+    }
+
     /// The address of the first slot, which stays the same.
     pub fn as_mut_ptr(&mut self) -> *mut Value {
         self.values.as_mut_ptr()

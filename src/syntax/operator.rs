@@ -1,6 +1,7 @@
 //! The operators, which tokens, trees and instructions all name.
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[repr(u8)]
 pub enum Operator {
     Add,
     Subtract,

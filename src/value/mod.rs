@@ -25,6 +25,8 @@ pub use convert::{Converter, NumberFormat, Outcome};
 pub use misuse::{Misuse, Scrutiny};
 pub use number::{NumberSyntax, parse_non_decimal, parse_prefix};
 pub use printf::Format;
+#[cfg(feature = "native")]
+pub use repr::layout::{ASCII_COUNT, ArrayLayout, Words, tag};
 pub use repr::{Array, Block, Growth, Kind, MAX_STRING, Nature, Origin, Plain, Value, push_range};
 pub use spelling::{Spelling, is_formatted_number};
 

@@ -2,13 +2,15 @@
 //!
 //! It is one `match` in one function, so that the instruction, stack and frame pointers stay in registers. Each arm
 //! holds only its usual case, and calls out of line for the rest. A call does not recurse, so the depth of an awk
-//! program does not depend on the Rust stack. Its frame is its locals, then a link back to the caller, then operands.
+//! program does not depend on the Rust stack.
 
 use super::machine::Vm;
+use super::stack::{Cursor, Link, Stack};
 use crate::bytecode::{Access, Address, Contribution, FunctionId, Op, Place, Separator, Test, Yield};
+use crate::native::Arrival;
 use crate::runtime::{
     Fallible, Runtime, Stop, Which, append, arithmetic, array_in, assign, assign_input, compare, concat, element_as,
-    element_of, fail, fetch, has_element, is_plain_byte, length, prepare_comparand, step, substr, take_number,
+    element_of, fetch, has_element, is_plain_byte, length, prepare_comparand, product, step, substr, sum, take_number,
     truncate, update, variable_key, variable_number,
 };
 use crate::syntax::{Builtin, Operator, Relation};
@@ -16,58 +18,27 @@ use crate::value::{Key, MAX_STRING, Outcome, Value};
 use std::hint::{cold_path, select_unpredictable};
 use std::{ptr, slice};
 
-/// The most values in all frames together, which is what limits the depth of calls.
-const MAX_STACK: usize = 1 << 25;
-/// The deepest nesting of loops like this one, which sorting by a function and BEGINFILE rules start.
-const MAX_NESTING: usize = 50;
-
-/// Makes room for one more call, whose frame needs `more` values above the `used` ones.
-///
-/// # Safety
-/// The first `used` values must be initialised. Pointers into the stack are invalid afterwards.
-#[cold]
-#[inline(never)]
-unsafe fn grow(stack: &mut Vec<Value>, used: usize, more: usize) -> Fallible {
-    if used + more > MAX_STACK {
-        return fail(format!("function calls nest too deeply: together they would hold over {MAX_STACK} values"));
-    }
-    // SAFETY: the values are initialised, and are handed back to the loop at once.
-    unsafe {
-        stack.set_len(used);
-        stack.reserve_exact(used.max(more).min(MAX_STACK - used));
-        stack.set_len(0);
-    }
-    Ok(())
+/// Why the loop has returned.
+pub(super) enum Pause {
+    /// The outermost frame has ended with this result.
+    Ended(Value),
+    /// The count of the next instruction has run out, so native code may take over.
+    Counted(Arrival),
 }
 
 impl Vm<'_> {
-    /// Runs a routine to its end. Surplus arguments are dropped.
-    pub(super) fn run(&mut self, routine: FunctionId, arguments: &[Value]) -> Fallible<Value> {
-        if self.nesting == MAX_NESTING {
-            return fail(format!("sorting functions nest deeper than the limit of {MAX_NESTING}"));
-        }
-        let function = &self.runtime.program.code.routines()[routine.index()];
-        let mut stack = self.spare_stacks.pop().unwrap_or_default();
-        stack.reserve(function.frame.max(256));
-        stack.extend((0..function.parameters.len()).map(|at| arguments.get(at).cloned().unwrap_or_default()));
-        // A link of zero leaves the loop.
-        stack.push(Value::number(0.0));
-        let loops = self.runtime.loops.depth();
-        self.nesting += 1;
-        // SAFETY: the stack holds the routine's locals and its link, and has room for its frame.
-        let result = unsafe { self.dispatch(function.entry, &mut stack) };
-        self.nesting -= 1;
-        self.runtime.loops.unwind_to(loops);
-        stack.clear();
-        self.spare_stacks.push(stack);
-        result
-    }
-
+    /// Runs from the cursor, which it moves if it pauses. The outermost frame is that of the routine `outermost`.
+    ///
     /// # Safety
-    /// `entry` must start a routine. `stack` must hold exactly its locals and a link of zero, with room for its whole
-    /// frame. While the loop runs, the stack's length is zero and the loop's pointers say what it holds.
+    /// `stack` must hold exactly the frames that lead to the cursor, with room for the whole of the last. While the
+    /// loop runs, the stack's length is zero and the loop's pointers say what it holds.
     #[inline(never)]
-    unsafe fn dispatch(&mut self, entry: Address, stack: &mut Vec<Value>) -> Fallible<Value> {
+    pub(super) unsafe fn dispatch(
+        &mut self,
+        outermost: FunctionId,
+        cursor: &mut Cursor,
+        stack: &mut Stack,
+    ) -> Fallible<Pause> {
         // SAFETY: the verifier proved, for every instruction, that its operands are on the stack, that its results fit
         // in the frame, that its slots exist and that control stays within the routine. The stack owns exactly the
         // values from its bottom up to `top`, also when an arm fails. `globals` is never resized, and no reference to
@@ -75,13 +46,12 @@ impl Vm<'_> {
         unsafe {
             let code = self.runtime.program.code.ops().as_ptr();
             let globals = self.runtime.variables.as_mut_ptr();
-            let mut next = code.add(entry.index());
-            let first_len = stack.len();
-            let mut top = stack.as_mut_ptr().add(first_len);
+            let mut next = code.add(cursor.next.index());
+            let mut top = stack.values.as_mut_ptr().add(stack.values.len());
             // One byte short, to cancel the flag in a local's slot.
-            let mut frame = stack.as_mut_ptr().wrapping_byte_sub(1);
-            stack.set_len(0);
-            let mut limit = stack.as_mut_ptr().add(stack.capacity());
+            let mut frame = stack.values.as_mut_ptr().add(cursor.frame).wrapping_byte_sub(1);
+            let mut limit = stack.values.as_mut_ptr().add(stack.room());
+            stack.values.set_len(0);
 
             let result = 'run: loop {
                 macro_rules! attempt {
@@ -118,10 +88,20 @@ impl Vm<'_> {
                         (*top.sub(1))
                     };
                 }
+                macro_rules! go_to {
+                    ($target:expr, $arrival:expr) => {{
+                        let target = $target;
+                        next = code.add(target.index());
+                        if self.counts.count(target) {
+                            cold_path();
+                            break 'run Ok(Pause::Counted($arrival));
+                        }
+                    }};
+                }
                 macro_rules! jump_if {
                     ($condition:expr, $target:expr) => {
                         if $condition {
-                            next = code.add($target.index());
+                            go_to!($target, Arrival::Jump);
                             // Keeps this a branch. As a conditional move it would stall the next dispatch.
                             std::hint::black_box(());
                         }
@@ -216,14 +196,15 @@ impl Vm<'_> {
                         say_warnings!();
                     }};
                 }
-                // A link is the distance between the two frames, then the offset of the next instruction, in bytes.
                 macro_rules! enter {
                     ($entry:expr, $count:expr, $missing:expr, $size:expr) => {{
                         let distance = top.sub($count).addr() - 1 - frame.addr();
                         if top.wrapping_add($size) > limit {
-                            let used = top.offset_from_unsigned(stack.as_ptr());
-                            attempt!(grow(stack, used, $size));
-                            (top, limit) = (stack.as_mut_ptr().add(used), stack.as_mut_ptr().add(stack.capacity()));
+                            stack.values.set_len(top.offset_from_unsigned(stack.values.as_ptr()));
+                            attempt!(stack.grow($size));
+                            top = stack.values.as_mut_ptr().add(stack.values.len());
+                            limit = stack.values.as_mut_ptr().add(stack.room());
+                            stack.values.set_len(0);
                         }
                         frame = top.sub($count).wrapping_byte_sub(1);
                         for _ in 0..$missing {
@@ -231,10 +212,8 @@ impl Vm<'_> {
                             top.write_volatile(Value::UNTYPED);
                             top = top.add(1);
                         }
-                        push!(Value::number(f64::from_bits(
-                            (distance << 32 | next.byte_offset_from_unsigned(code)) as u64
-                        )));
-                        next = code.add($entry.index());
+                        push!(Link::new(distance, next.byte_offset_from_unsigned(code)).to_value());
+                        go_to!($entry, Arrival::Call);
                     }};
                 }
                 macro_rules! call {
@@ -246,10 +225,10 @@ impl Vm<'_> {
                 // The result takes the place of the first local, or of the link if there is none.
                 macro_rules! leave {
                     ($value:expr) => {{
-                        let (value, link) = ($value, peek!().raw_number().to_bits() as usize);
-                        if link == 0 {
+                        let (value, link) = ($value, Link::of(&peek!()));
+                        if link == Link::OUTERMOST {
                             cold_path();
-                            break 'run Ok(value);
+                            break 'run Ok(Pause::Ended(value));
                         }
                         let first = frame.wrapping_byte_add(1);
                         while top.sub(1) != first {
@@ -257,8 +236,8 @@ impl Vm<'_> {
                             ptr::drop_in_place(top.sub(1));
                         }
                         first.write(value);
-                        next = code.byte_add(link as u32 as usize);
-                        frame = frame.wrapping_byte_sub(link >> 32);
+                        next = code.byte_add(link.offset());
+                        frame = frame.wrapping_byte_sub(link.distance());
                     }};
                 }
                 macro_rules! compare_slots {
@@ -293,7 +272,7 @@ impl Vm<'_> {
                         let term = $term;
                         let value = &mut slot!($slot);
                         if value.is_number() {
-                            value.set_raw_number(value.raw_number() + term);
+                            value.set_raw_number(sum(value.raw_number(), term));
                         } else {
                             cold_path();
                             attempt!(step(value, term, &self.runtime.convert, Some($slot)));
@@ -341,7 +320,7 @@ impl Vm<'_> {
 
                     Op::Add => {
                         let b = pop_number!();
-                        map_top!(|a| a + b);
+                        map_top!(|a| sum(a, b));
                     }
                     Op::Subtract => {
                         let b = pop_number!();
@@ -349,27 +328,27 @@ impl Vm<'_> {
                     }
                     Op::Multiply => {
                         let b = pop_number!();
-                        map_top!(|a| a * b);
+                        map_top!(|a| product(a, b));
                     }
                     Op::Arithmetic(operator) => {
                         let b = pop_number!();
                         map_top!(|a| attempt!(arithmetic(operator, a, b)));
                     }
-                    Op::AddSlot(b) => map_top!(|a| a + number!(b)),
+                    Op::AddSlot(b) => map_top!(|a| sum(a, number!(b))),
                     Op::SubtractSlot(b) => map_top!(|a| a - number!(b)),
-                    Op::MultiplySlot(b) => map_top!(|a| a * number!(b)),
+                    Op::MultiplySlot(b) => map_top!(|a| product(a, number!(b))),
                     Op::ArithmeticSlot(operator, b) => map_top!(|a| attempt!(arithmetic(operator, a, number!(b)))),
-                    Op::AddSlots(a, b) => push!(Value::number(number!(a) + number!(b))),
+                    Op::AddSlots(a, b) => push!(Value::number(sum(number!(a), number!(b)))),
                     Op::SubtractSlots(a, b) => push!(Value::number(number!(a) - number!(b))),
-                    Op::MultiplySlots(a, b) => push!(Value::number(number!(a) * number!(b))),
+                    Op::MultiplySlots(a, b) => push!(Value::number(product(number!(a), number!(b)))),
                     Op::ArithmeticSlots(operator, a, b) => {
                         push!(Value::number(attempt!(arithmetic(operator, number!(a), number!(b)))))
                     }
-                    Op::AddProduct(b, c) => map_top!(|a| a + number!(b) * number!(c)),
-                    Op::SubtractProduct(b, c) => map_top!(|a| a - number!(b) * number!(c)),
+                    Op::AddProduct(b, c) => map_top!(|a| sum(a, product(number!(b), number!(c)))),
+                    Op::SubtractProduct(b, c) => map_top!(|a| a - product(number!(b), number!(c))),
                     Op::AddSlotStore { slot, to } => {
-                        let sum = pop_number!() + number!(slot);
-                        attempt!(assign(&mut slot!(to), Value::number(sum), Some(to)));
+                        let total = sum(pop_number!(), number!(slot));
+                        attempt!(assign(&mut slot!(to), Value::number(total), Some(to)));
                     }
                     Op::Negate => map_top!(|a| -a),
                     Op::ToNumber => {
@@ -392,7 +371,7 @@ impl Vm<'_> {
                         ));
                     }
 
-                    Op::Jump(target) => next = code.add(target.index()),
+                    Op::Jump(target) => go_to!(target, Arrival::Jump),
                     Op::JumpIf { when, target } => {
                         let truth = self.runtime.convert.truth(&peek!());
                         drop(pop!());
@@ -461,14 +440,7 @@ impl Vm<'_> {
                     }
                     Op::EndLoop => self.runtime.loops.end(),
                     Op::NextKey { slot, target } => {
-                        if let Some(key) = self.runtime.loops.next_key() {
-                            if slot!(slot).is_array() {
-                                drop(scalar!(slot));
-                            }
-                            // A key is compact already.
-                            slot!(slot) = key;
-                            next = code.add(target.index());
-                        }
+                        jump_if!(attempt!(self.runtime.loops.assign_next_key(&mut slot!(slot), slot)), target)
                     }
                     Op::Enter { count, missing, entry, frame: size } => {
                         enter!(entry, usize::from(count), missing, size as usize)
@@ -490,7 +462,7 @@ impl Vm<'_> {
                     }
                     Op::Return => leave!(pop!()),
                     Op::ReturnSlot(slot) => leave!(scalar!(slot)),
-                    Op::Halt => break Ok(Value::UNASSIGNED),
+                    Op::Halt => break Ok(Pause::Ended(Value::UNASSIGNED)),
 
                     Op::NextRecord(target) => {
                         jump_if!(self.runtime.next_known_record() || attempt!(self.next_record()), target)
@@ -681,14 +653,18 @@ impl Vm<'_> {
                     Op::Settle => self.runtime.settle(),
                     Op::Claim => {
                         if !attempt!(self.runtime.claim(&peek!())) {
-                            // Back to the start of this loop's routine, the main rules, from within any calls.
-                            let bottom = stack.as_mut_ptr();
-                            while top != bottom.add(first_len) {
+                            let code_of = &self.runtime.program.code;
+                            if !code_of.is_rules(outermost) {
+                                attempt!(Err(Box::new(Stop::Next)));
+                            }
+                            // Back to the start of the main rules, from within any calls. Only their link stays.
+                            let bottom = stack.values.as_mut_ptr();
+                            while top != bottom.add(1) {
                                 drop(pop!());
                             }
                             frame = bottom.wrapping_byte_sub(1);
                             self.runtime.loops.unwind_to(0);
-                            next = code.add(entry.index());
+                            next = code.add(code_of.routines()[outermost.index()].entry.index());
                         }
                     }
                     Op::Reduce { contribution, keys, reduction } => {
@@ -726,13 +702,11 @@ impl Vm<'_> {
                     | Op::Getline { .. } => out_of_line!(op, self.runtime.execute),
                 }
             };
-            stack.set_len(top.offset_from_unsigned(stack.as_ptr()));
-            result.map_err(|mut stop| {
-                if let Stop::Error { at: at @ None, .. } = &mut *stop {
-                    *at = Some(Address(next.offset_from_unsigned(code) as u32 - 1));
-                }
-                stop
-            })
+            let bottom = stack.values.as_ptr();
+            stack.values.set_len(top.offset_from_unsigned(bottom));
+            let next = next.offset_from_unsigned(code) as u32;
+            *cursor = Cursor { next: Address(next), frame: frame.wrapping_byte_add(1).offset_from_unsigned(bottom) };
+            result.map_err(|stop| stop.placed(Address(next - 1)))
         }
     }
 }

@@ -1,7 +1,9 @@
 //! What the VM keeps besides the runtime.
 
+use super::counts::Counts;
 use crate::bytecode::Program;
 use crate::io::Host;
+use crate::native::Tier;
 use crate::runtime::{Fallible, Runtime, Settings};
 use crate::syntax::Phase;
 use crate::value::Value;
@@ -22,6 +24,8 @@ pub struct Vm<'a> {
     /// How many dispatch loops are running, one within another.
     pub(super) nesting: usize,
     pub(super) spare_stacks: Vec<Vec<Value>>,
+    pub(super) counts: Counts,
+    pub(super) tier: Tier,
     pub(super) accelerator: Option<Box<dyn Accelerator>>,
 }
 
@@ -33,6 +37,8 @@ impl<'a> Vm<'a> {
             status: 0,
             nesting: 0,
             spare_stacks: Vec::new(),
+            counts: Counts::new(program, settings),
+            tier: Tier::default(),
             accelerator: None,
         }
     }

@@ -4,12 +4,18 @@ use super::machine::{Accelerator, Vm};
 use crate::bytecode::{Plan, Program};
 use crate::input::{Chunk, Cutter, Operand, Rows};
 use crate::io::Host;
+use crate::native::Library;
 use crate::runtime::{Fallible, Merger, Report, Settings, Share, Snapshot, Watch};
 use std::sync::atomic::AtomicUsize;
 
 impl<'a> Vm<'a> {
     pub fn set_accelerator(&mut self, accelerator: Box<dyn Accelerator>) {
         self.accelerator = Some(accelerator);
+    }
+
+    /// The native code that workers share with this VM.
+    pub fn library(&self) -> Library {
+        self.tier.library().clone()
     }
 
     /// The operand that is being read.
@@ -80,8 +86,10 @@ impl<'a> Worker<'a> {
         snapshot: &'a Snapshot,
         share: Share,
         wanted: &'a AtomicUsize,
+        library: &Library,
     ) -> Worker<'a> {
         let mut vm = Vm::new(program, settings, Host::silent());
+        vm.tier.share(library);
         let watch = Watch::new(&mut vm.runtime, &plan.sharing, snapshot, share, wanted);
         Worker { vm, plan, watch, records: 0 }
     }

@@ -94,7 +94,7 @@ fn threads_change_nothing_for_any_shape_or_source() {
         if source.has_names() {
             program = program.replace("$1", "@\"a\"").replace("$3", "@\"c\"");
         }
-        let run = |options: &[&str], chunk| source.run(options, chunk, &program, folder.path());
+        let run = |options: &[&str], chunk| source.run(options, &[("RAWK_CHUNK_SIZE", chunk)], &program, folder.path());
         let alone = run(&["-j1", "-s"], "1");
         assert!(matches!(alone.0.status, Some(0 | 2 | 3)), "{program}\n{alone:?}");
         for (jobs, chunk) in [("-j2", "5"), ("-j3", "40"), ("-j8", "97")] {
@@ -117,6 +117,24 @@ fn threads_change_nothing_for_any_shape_or_source() {
         differences[..differences.len().min(3)].join("\n\n")
     );
     assert!(shared > seeds().count() / 2);
+}
+
+#[test]
+#[cfg(feature = "native")]
+fn native_code_changes_nothing() {
+    let folder = tempfile::tempdir().unwrap();
+    for seed in seeds() {
+        let mut generator = if seed % 3 == 0 { Generator::with_effects(seed) } else { Generator::new(seed) };
+        let source = Source::new(&generator.data(), &mut fastrand::Rng::with_seed(seed));
+        let program = if seed % 3 == 1 { generator.shaped_program() } else { generator.program() };
+        let run = |options: &[&str], after| {
+            source.run(options, &[("RAWK_CHUNK_SIZE", "40"), ("RAWK_NATIVE_AFTER", after)], &program, folder.path())
+        };
+        let interpreted = run(&["-j1", "--no-native"], "0");
+        for (jobs, after) in [("-j1", "0"), ("-j1", "2"), ("-j3", "0")] {
+            assert_eq!(run(&[jobs], after), interpreted, "seed {seed}, {jobs}, after {after}\n{program}");
+        }
+    }
 }
 
 #[test]

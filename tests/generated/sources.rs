@@ -75,13 +75,13 @@ impl Source {
     pub fn run(
         &self,
         options: &[&str],
-        chunk: &str,
+        environment: &[(&str, &str)],
         program: &str,
         folder: &Path,
     ) -> (Outcome, BTreeMap<String, Vec<u8>>) {
         let mut command = Command::new(std::env::var("RAWK_TEST_BINARY").unwrap_or(RAWK.into()));
         command.args(options).args(&self.options).arg(program).current_dir(folder);
-        command.envs([("LC_ALL", "C.UTF-8"), ("RAWK_CHUNK_SIZE", chunk)]);
+        command.env("LC_ALL", "C.UTF-8").envs(environment.iter().copied());
         for (number, contents) in self.files.iter().enumerate().filter(|_| !self.is_piped) {
             std::fs::write(folder.join(number.to_string()), contents).unwrap();
             command.arg(number.to_string());

@@ -8,15 +8,41 @@ use crate::value::{Converter, Value, parse_non_decimal};
 /// Every number at least this large is an integer.
 const ALL_INTEGERS: f64 = (1u64 << 52) as f64;
 
+/// Defines an operation whose result for two NaNs is the first, in both tiers. The compiler would feel free to swap them.
+macro_rules! in_order {
+    ($name:ident, $instruction:literal, $operator:tt) => {
+        #[inline(always)]
+        pub fn $name(a: f64, b: f64) -> f64 {
+            #[cfg(target_arch = "x86_64")]
+            // SAFETY: the instruction touches only these two registers.
+            unsafe {
+                let result;
+                std::arch::asm!(
+                    concat!($instruction, " {0}, {1}"),
+                    inout(xmm_reg) a => result,
+                    in(xmm_reg) b,
+                    options(pure, nomem, nostack, preserves_flags)
+                );
+                result
+            }
+            #[cfg(not(target_arch = "x86_64"))]
+            (a $operator b)
+        }
+    };
+}
+
+in_order!(sum, "addsd", +);
+in_order!(product, "mulsd", *);
+
 #[inline(always)]
 pub fn arithmetic(operator: Operator, a: f64, b: f64) -> Fallible<f64> {
     Ok(match operator {
         Operator::Divide | Operator::Remainder if b == 0.0 => return fail("division by zero"),
         Operator::Divide => a / b,
         Operator::Remainder => remainder(a, b),
-        Operator::Add => a + b,
+        Operator::Add => sum(a, b),
         Operator::Subtract => a - b,
-        Operator::Multiply => a * b,
+        Operator::Multiply => product(a, b),
         Operator::Power => power(a, b),
     })
 }

@@ -8,7 +8,7 @@ mod time;
 mod types;
 
 pub use matching::{Matcher, Matching, Splitting, Which};
-pub use math::{Random, arithmetic, math, truncate};
+pub use math::{Random, arithmetic, math, product, sum, truncate};
 pub use sort::{Element, Order, SortBy, Sorting};
 pub use text::{Strings, append, concat, length, substr, substr_counts};
 pub use time::{Clock, now};

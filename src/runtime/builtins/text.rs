@@ -7,11 +7,16 @@ use crate::simd::{Searches, equal_bytes};
 use crate::value::{Case, Caser, Charset, Converter, Growth, Key, Origin, Value};
 
 /// `variable = variable parts`
-#[inline(never)]
+#[inline(always)]
 pub fn append(variable: &mut Value, slot: Slot, parts: &mut [Value], convert: &Converter) -> Fallible {
     if parts.iter().all(Value::is_short) && variable.try_append_short(parts) {
         return Ok(());
     }
+    append_any(variable, slot, parts, convert)
+}
+
+#[inline(never)]
+fn append_any(variable: &mut Value, slot: Slot, parts: &mut [Value], convert: &Converter) -> Fallible {
     if !variable.is_text() {
         *variable = convert.text(&fetch(variable, Access::Scalar, Some(slot))?);
     }

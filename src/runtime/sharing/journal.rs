@@ -95,6 +95,12 @@ impl<'a> Journal<'a> {
         self.chunk = chunk;
     }
 
+    /// In a worker: the number of its chunk, and that of the first which is not wanted.
+    #[cfg(feature = "native")]
+    pub fn chunk(&self) -> Option<(usize, &AtomicUsize)> {
+        Some((self.chunk, self.wanted?))
+    }
+
     /// A loop in a chunk that a sequential run would never reach must not keep the run from ending.
     #[inline(always)]
     pub fn check(&self) -> Fallible {

@@ -200,6 +200,13 @@ impl<'a> Streams<'a> {
         self.consumed + self.main.as_ref().map_or(0, |rows| rows.input.reader.offset())
     }
 
+    /// How many times as much of the current operand is known to follow as has been read of all.
+    #[cfg(feature = "native")]
+    pub fn share_ahead(&self) -> f64 {
+        let file = self.main.as_ref().and_then(|rows| rows.input.plain_file());
+        file.map_or(0.0, |file| file.length.saturating_sub(file.offset) as f64 / self.consumed().max(1) as f64)
+    }
+
     /// Closes every stream, then flushes standard output: the order in which gawk's output appears.
     /// An edit in place that is still under way has failed, and is dropped. The program has ended and cannot look at
     /// ERRNO, so NONFATAL no longer applies.

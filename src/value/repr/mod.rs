@@ -17,6 +17,8 @@
 
 mod block;
 mod characters;
+#[cfg(feature = "native")]
+pub(super) mod layout;
 mod text;
 mod value;
 

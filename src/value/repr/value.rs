@@ -25,20 +25,20 @@ pub(super) const MAX_INLINE: usize = 15;
 pub(super) const MAX_DISTANCE: usize = (1 << 24) - 1;
 
 pub(super) const TAG_SHIFT: u32 = 56;
-const NUMBER: u64 = 1;
+pub(super) const NUMBER: u64 = 1;
 /// The second byte of such a word is a count of decimals.
 const PARSED: u64 = 2;
 const BOOLEAN: u64 = 1 << TAG_SHIFT;
-const INDEX: u64 = 2 << TAG_SHIFT;
-const UNASSIGNED: u64 = 3 << TAG_SHIFT;
-const UNTYPED: u64 = 4 << TAG_SHIFT;
-const ABSENT: u64 = 5 << TAG_SHIFT;
-const ORIGIN: u64 = 0x30 << TAG_SHIFT;
+pub(super) const INDEX: u64 = 2 << TAG_SHIFT;
+pub(super) const UNASSIGNED: u64 = 3 << TAG_SHIFT;
+pub(super) const UNTYPED: u64 = 4 << TAG_SHIFT;
+pub(super) const ABSENT: u64 = 5 << TAG_SHIFT;
+pub(super) const ORIGIN: u64 = 0x30 << TAG_SHIFT;
 pub(super) const TEXT: u64 = 0x40 << TAG_SHIFT;
 /// On long input: the eight bytes before the text are the number that it spells.
 const NUMBERED: u64 = 1 << TAG_SHIFT;
 const COUNTED: u64 = 0x80 << TAG_SHIFT;
-const ARRAY: u64 = COUNTED;
+pub(super) const ARRAY: u64 = COUNTED;
 pub(super) const LONG: u64 = COUNTED | TEXT;
 
 /// Masks that keep the first `n` bytes of an inline string.

@@ -1,0 +1,105 @@
+//! The plain instructions that each fused one stands for.
+
+use super::op::Op;
+use super::operand::{Access, Address, Change, Place, Test, Yield};
+use super::slot::Slot;
+use super::verify::Code;
+use crate::syntax::{Builtin, Operator, Relation};
+
+fn modify(change: Change, slot: Slot) -> Op {
+    Op::Modify { change, result: Yield::Nothing, place: Place::Variable(slot) }
+}
+
+fn modify_element(change: Change, result: Yield) -> Op {
+    Op::Modify { change, result, place: Place::Element }
+}
+
+fn call(builtin: Builtin, count: u32) -> Op {
+    Op::Builtin { builtin, count }
+}
+
+fn jump_if(when: bool, target: Address) -> Op {
+    Op::JumpIf { when, target }
+}
+
+impl Code {
+    /// Appends the plain form of an instruction, which may be plain already.
+    pub fn unfuse(&self, op: Op, out: &mut Vec<Op>) {
+        use Op::*;
+        let array_in = |slot| Fetch(slot, Access::Array);
+        let parts: &[Op] = match op {
+            Store(slot) => &[modify(Change::Assign, slot)],
+            StoreAndKeep(slot) => &[Store(slot), Load(slot)],
+            Copy { to, from } => &[Load(from), Store(to)],
+            AddTo(slot) => &[Update(Operator::Add, slot)],
+            Update(operator, slot) => &[modify(Change::Update(operator), slot)],
+            AddSlotTo { to, from } => &[Load(from), AddTo(to)],
+            Increment { by, slot } => &[modify(Change::Step(by), slot)],
+            PostIncrement { by, slot } => {
+                &[Modify { change: Change::Step(by), result: Yield::Old, place: Place::Variable(slot) }]
+            }
+            GetlineInto(channel, slot) => &[Getline { channel: Some(channel), place: Place::Variable(slot) }],
+
+            AddSlot(b) => &[Load(b), Add],
+            SubtractSlot(b) => &[Load(b), Subtract],
+            MultiplySlot(b) => &[Load(b), Multiply],
+            ArithmeticSlot(operator, b) => &[Load(b), Arithmetic(operator)],
+            AddSlots(a, b) => &[Load(a), AddSlot(b)],
+            SubtractSlots(a, b) => &[Load(a), SubtractSlot(b)],
+            MultiplySlots(a, b) => &[Load(a), MultiplySlot(b)],
+            ArithmeticSlots(operator, a, b) => &[Load(a), ArithmeticSlot(operator, b)],
+            AddProduct(b, c) => &[MultiplySlots(b, c), Add],
+            SubtractProduct(b, c) => &[MultiplySlots(b, c), Subtract],
+            AddSlotStore { slot, to } => &[AddSlot(slot), Store(to)],
+
+            JumpIfCompare { test, target } => &[Compare(test), jump_if(true, target)],
+            JumpIfCompareSlot { test, b, target } => &[Load(b), JumpIfCompare { test, target }],
+            JumpIfCompareSlots { test, a, b, target } => &[Load(a), JumpIfCompareSlot { test, b, target }],
+            JumpIfLess { when, a, b, target } => {
+                &[JumpIfCompareSlots { test: Test::new(Relation::Less, when), a, b, target }]
+            }
+            StepAndJump { test, by, a, b, target } => {
+                &[Increment { by, slot: a }, JumpIfCompareSlots { test, a, b, target }]
+            }
+            NextField { slot, target } => {
+                let test = Test::new(Relation::LessOrEqual, true);
+                &[Increment { by: 1, slot }, Load(slot), FieldCount, JumpIfCompare { test, target }]
+            }
+            JumpIfContains { when, array, target } => &[array_in(array), Contains, jump_if(when, target)],
+            JumpIfContainsSlot { when, array, key, target } => &[Load(key), JumpIfContains { when, array, target }],
+            JumpIfSlot { when, slot, target } => &[Load(slot), jump_if(when, target)],
+            JumpIfRecordMatches { when, regex, target } => &[RecordMatches(regex), jump_if(when, target)],
+            JumpIfSlotMatches { when, slot, regex, target } => &[Load(slot), Matches(regex), jump_if(when, target)],
+            RecordMatchesSlot { site, pattern } => &[Load(pattern), SetRegex { site, depth: 0 }, RecordMatches(site)],
+
+            FieldOf(slot) => &[Load(slot), Field],
+            FieldNumber(number) => &[FieldAt(number), ToNumber],
+            ColumnNumber(id) => &[ColumnAt(id), ToNumber],
+            LastField => &[FieldCount, Field],
+            ElementOf(access, array) => &[array_in(array), Element(access)],
+            ElementAt { access, array, key } => &[Load(key), ElementOf(access, array)],
+            StoreElement(array) => &[array_in(array), modify_element(Change::Assign, Yield::Nothing)],
+            StoreElementAt { array, key } => &[Load(key), StoreElement(array)],
+            UpdateElement(operator, array) => {
+                &[array_in(array), modify_element(Change::Update(operator), Yield::Nothing)]
+            }
+            IncrementElement { by, result, array } => &[array_in(array), modify_element(Change::Step(by), result)],
+
+            Length => &[call(self::Builtin::Length, 1)],
+            LengthOf(slot) => &[Fetch(slot, Access::Any), Length],
+            RecordLength => &[Record, Length],
+            Substr => &[call(self::Builtin::Substr, 3)],
+            SubstrRest => &[call(self::Builtin::Substr, 2)],
+            SubstrSlots { text, start, len } => &[Load(text), Load(start), Load(len), Substr],
+            SubstrRecord { start, len } => &[Record, Load(start), Load(len), Substr],
+            Index => &[call(self::Builtin::Index, 2)],
+            IndexSlots { text, wanted } => &[Load(text), Load(wanted), Index],
+            Int => &[call(self::Builtin::Int, 1)],
+
+            ReturnSlot(slot) => &[Load(slot), Return],
+            Enter { count, entry, .. } => &[Call { function: self.routine_at(entry), count: count.into() }],
+            plain => return out.push(plain),
+        };
+        parts.iter().for_each(|&part| self.unfuse(part, out));
+    }
+}

@@ -1,0 +1,10 @@
+//! The code for each instruction, by topic. Each function takes the instruction's operands and leaves its result.
+
+pub mod arrays;
+pub mod calls;
+pub mod numbers;
+pub mod out_of_line;
+pub mod shuffles;
+pub mod text;
+pub mod variables;
+pub mod workers;
