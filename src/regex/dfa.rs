@@ -155,7 +155,7 @@ impl Dfa {
             self.closure.begin(&self.nfa);
             for from in members(&key, &self.nfa).filter(|&id| id != DIVIDER) {
                 let sides = (Side::ALL[key[0] as usize & 3], after);
-                let matched = self.closure.follow(&self.nfa, from, sides, |_, _| summary |= CAN_GO_ON);
+                let matched = self.closure.follow(&self.nfa, from, sides, |_, _, _| summary |= CAN_GO_ON);
                 summary |= u32::from(matched) << after as u32;
             }
         }
@@ -210,7 +210,7 @@ impl Dfa {
         let (mut matched, mut group) = (false, 1);
         for from in members(old, &self.nfa).chain([DIVIDER]) {
             if from != DIVIDER {
-                matched |= self.closure.follow(&self.nfa, from, sides, |atom, next| {
+                matched |= self.closure.follow(&self.nfa, from, sides, |_, atom, next| {
                     key.extend(atom.is_none_or(|atom| self.tree.matches(atom, char)).then_some(next));
                 });
             } else if self.mode == Mode::Leftmost {

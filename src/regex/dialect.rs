@@ -42,6 +42,8 @@ pub struct Syntax {
     pub boundary: Option<u8>,
     pub classes: bool,
     pub intervals: bool,
+    /// Whether `?` after a repetition makes it shortest, rather than optional.
+    pub shortest: bool,
     pub backreferences: bool,
     pub dot_matches_nul: bool,
 }
@@ -63,19 +65,25 @@ impl Dialect {
             boundary: Some(b'y'),
             classes: true,
             intervals: true,
+            shortest: true,
             backreferences: false,
             dot_matches_nul: true,
         };
-        const GREP: Syntax = Syntax { escapes: Escapes::Controls, boundary: Some(b'b'), ..GAWK };
+        const GREP: Syntax = Syntax { escapes: Escapes::Controls, boundary: Some(b'b'), shortest: false, ..GAWK };
         match self {
             Dialect::Gawk => GAWK,
             Dialect::Posix => Syntax { boundary: None, dot_matches_nul: false, ..GAWK },
-            Dialect::Traditional => {
-                Syntax { escapes: Escapes::Literals, boundary: None, classes: false, intervals: false, ..GAWK }
-            }
+            Dialect::Traditional => Syntax {
+                escapes: Escapes::Literals,
+                boundary: None,
+                classes: false,
+                intervals: false,
+                shortest: false,
+                ..GAWK
+            },
             Dialect::Ere => GREP,
             Dialect::Bre => Syntax { basic: true, backreferences: true, ..GREP },
-            Dialect::GnuAwk => Syntax { boundary: Some(b'b'), backreferences: true, ..GAWK },
+            Dialect::GnuAwk => Syntax { boundary: Some(b'b'), shortest: false, backreferences: true, ..GAWK },
         }
     }
 }

@@ -1,10 +1,12 @@
 //! The automata of one pattern, and the choice among them for each kind of search.
 
 use super::backtrack::{Backtracker, TooManySteps};
+use super::backwards::{Layer, all_matches};
 use super::dfa::{BACKWARDS, Dfa, FORWARDS, LONGEST, Mode, SHORTEST, Scan};
-use super::groups::{GroupFinder, Layer, longest_matches};
+use super::groups::GroupFinder;
 use super::literals::Literals;
 use super::shortcut::{SHORT, Starts};
+use super::shortest::ShortestFinder;
 use super::tree::{Look, Node, Side, Span, Tree};
 use std::sync::Arc;
 
@@ -61,6 +63,7 @@ pub struct Engines {
     dfas: [Option<Box<Dfa>>; 4],
     groups: Option<Box<GroupFinder>>,
     backtracker: Option<Box<Backtracker>>,
+    shortest: Option<Box<ShortestFinder>>,
     /// How many bytes the searches for a span have read.
     bytes_read: usize,
 }
@@ -84,6 +87,7 @@ impl Engines {
             dfas: Default::default(),
             groups: None,
             backtracker: tree.backreferences.then(|| Box::new(Backtracker::new(&tree))),
+            shortest: tree.root.has_shortest().then(|| Box::new(ShortestFinder::new(&tree))),
             bytes_read: 0,
             tree,
         })
@@ -179,7 +183,7 @@ impl Engines {
     /// The leftmost-longest match that starts at or after `from`.
     #[inline]
     pub fn find(&mut self, starts: &Starts, text: &[u8], from: usize) -> Result<Option<Span>, TooManySteps> {
-        let anchors = self.anchors;
+        let anchors = if self.shortest.is_some() { Anchors::None } else { self.anchors };
         let found = match anchors {
             Anchors::None if self.lacks_required(starts, &text[from..]) => None,
             Anchors::None => match self.search(starts, text, from, Window::WHOLE) {
@@ -217,6 +221,11 @@ impl Engines {
     /// read too much for the distance covered, one pass that follows every start at once keeps the search linear.
     #[inline]
     fn search(&mut self, starts: &Starts, text: &[u8], from: usize, window: Window) -> Partial {
+        if let Some(shortest) = &mut self.shortest {
+            let (found, stopped) = shortest.find(starts, text, from, window);
+            self.bytes_read = self.bytes_read.wrapping_add(stopped - from);
+            return found;
+        }
         let behind =
             |dfa: &Dfa, at: usize| if at == 0 && !window.is_first { Side::Other } else { dfa.before(text, at) };
         let is_unsettled = |scan: &Scan| !window.is_last && scan.hungry;
@@ -255,9 +264,9 @@ impl Engines {
         dfa.scan::<BACKWARDS, LONGEST>(text, end, floor, dfa.after(text, end)).matched.unwrap_or(floor)
     }
 
-    /// The longest match at each place from `from` on, in one pass. `None` if there are back-references.
-    pub fn longest_matches(&self, text: &[u8], from: usize) -> Option<Layer> {
-        self.backtracker.is_none().then(|| longest_matches(&self.tree, text, from))
+    /// The match at each place from `from` on, in one pass. `None` if there are back-references.
+    pub fn all_matches(&self, text: &[u8], from: usize) -> Option<Layer> {
+        self.backtracker.is_none().then(|| all_matches(&self.tree, text, from))
     }
 
     /// Where each group lies within a match that was found. Group 0 is the match itself.

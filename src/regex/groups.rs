@@ -5,10 +5,14 @@
 //! yields, for every place where that part can start, the farthest end from which the rest succeeds. Following those
 //! from the front divides the span, and the same is then done inside each piece. Only the last round of a repetition
 //! is looked into, so the time is linear in the text.
+//!
+//! With shortest repetitions, an end is better than a farther one if it costs less: first together with the rest, and
+//! then by itself.
 
 use super::Span;
-use super::nfa::{Closure, Nfa, Purpose, StateId};
-use super::tree::{Atom, Node, Side, Tree};
+use super::backwards::{Backwards, Layer, Piece, Role, piece_at};
+use super::nfa::{Closure, Nfa, Purpose};
+use super::tree::{Atom, Node, Tree};
 use std::sync::Arc;
 
 /// A node with a group somewhere inside it, or `Opaque`.
@@ -18,6 +22,7 @@ enum Plan {
     Concat(Vec<Part>),
     Alternate(Vec<Part>),
     Repeat { part: Box<Part>, min: usize, max: Option<usize> },
+    Shortest(Box<Plan>),
 }
 
 struct Part {
@@ -31,6 +36,7 @@ impl Plan {
         match node {
             _ if !node.any(&|node| matches!(node, Node::Group(..))) => Plan::Opaque,
             Node::Group(group, node) => Plan::Group(*group, Box::new(Plan::new(node))),
+            Node::Shortest(node) => Plan::Shortest(Box::new(Plan::new(node))),
             Node::Alternate(nodes) => Plan::Alternate(nodes.iter().map(part).collect()),
             Node::Repeat { node, min, max } => {
                 Plan::Repeat { part: Box::new(part(node)), min: *min as usize, max: max.map(|max| max as usize) }
@@ -62,31 +68,13 @@ fn flatten(node: &Node, out: &mut Vec<Flat>) -> Option<()> {
             out.push(Flat::Close(*group));
         }
         Node::Concat(nodes) => nodes.iter().try_for_each(|node| flatten(node, out))?,
-        Node::Alternate(_) | Node::Backreference(_) => return None,
+        Node::Alternate(_) | Node::Shortest(_) | Node::Backreference(_) => return None,
     }
     Some(())
 }
 
-/// The places where a part can start, in descending order, each with its farthest end.
-pub type Layer = Vec<(u32, u32)>;
-
-fn farthest(layer: &Layer, start: usize) -> Option<usize> {
-    layer.binary_search_by(|entry| (start as u32).cmp(&entry.0)).ok().map(|found| layer[found].1 as usize)
-}
-
-/// Every place from `from` on where the pattern matches, with the end of its longest match there.
-pub fn longest_matches(tree: &Tree, text: &[u8], from: usize) -> Layer {
-    let ends = (from..=text.len()).rev().filter(|&at| at == text.len() || tree.charset.is_boundary(text, at));
-    let mut resolver = Resolver { tree, closure: &mut Closure::default(), text, out: &mut [] };
-    resolver.run_back(&Nfa::new(&tree.root, Purpose::Reverse), from, ends, Rounds::One)
-}
-
-/// How often a part may match, on its way back from one end.
-#[derive(Clone, Copy, PartialEq)]
-enum Rounds {
-    One,
-    /// Each place where it starts is also a place where it may end.
-    Many,
+fn best_end(layer: &Layer, start: usize) -> Option<usize> {
+    piece_at(layer, start).map(|piece| piece.end as usize)
 }
 
 #[derive(Clone)]
@@ -106,7 +94,8 @@ impl GroupFinder {
 
     pub fn find(&mut self, text: &[u8], span: Span, out: &mut [Option<Span>]) {
         if self.find_greedily(text, &span, out).is_none() {
-            Resolver { tree: &self.tree, closure: &mut self.closure, text, out }.resolve(&self.plan, span);
+            let backwards = Backwards::new(&self.tree, &mut self.closure, text);
+            Resolver { backwards, out }.resolve(&self.plan, span);
         }
     }
 
@@ -136,35 +125,35 @@ impl GroupFinder {
 }
 
 struct Resolver<'a> {
-    tree: &'a Tree,
-    closure: &'a mut Closure,
-    text: &'a [u8],
+    backwards: Backwards<'a>,
     out: &'a mut [Option<Span>],
 }
 
 impl Resolver<'_> {
     /// Fills in the groups of `plan`, which is known to match exactly `span`.
     fn resolve(&mut self, plan: &Plan, span: Span) -> Option<()> {
-        let at_end = vec![(span.end as u32, span.end as u32)];
+        let at_end = vec![Piece::empty(span.end)];
         match plan {
             Plan::Opaque => Some(()),
             Plan::Group(group, inner) => {
                 self.out[*group] = Some(span.clone());
                 self.resolve(inner, span)
             }
+            Plan::Shortest(repeat) if span.is_empty() && matches!(**repeat, Plan::Repeat { min: 0, .. }) => Some(()),
+            Plan::Shortest(repeat) => self.resolve(repeat, span),
             Plan::Alternate(parts) => {
-                let fits =
-                    |part: &&Part| farthest(&self.pass(part, span.start, &at_end, Rounds::One), span.start).is_some();
-                let part = parts.iter().find(fits)?;
+                let mut cost =
+                    |part| Some((piece_at(&self.pass(part, span.start, &at_end, Role::Part), span.start)?.cost, part));
+                let (_, part) = parts.iter().filter_map(&mut cost).min_by_key(|&(cost, _)| cost)?;
                 self.resolve(&part.plan, span)
             }
             Plan::Concat(parts) => {
                 let mut layers = Vec::new();
                 for part in parts.iter().rev() {
-                    layers.push(self.pass(part, span.start, layers.last().unwrap_or(&at_end), Rounds::One));
+                    layers.push(self.pass(part, span.start, layers.last().unwrap_or(&at_end), Role::Part));
                 }
                 parts.iter().try_fold(span.start, |start, part| {
-                    let end = farthest(&layers.pop()?, start)?;
+                    let end = best_end(&layers.pop()?, start)?;
                     self.resolve(&part.plan, start..end).map(|()| end)
                 })?;
                 Some(())
@@ -189,7 +178,7 @@ impl Resolver<'_> {
         if span.is_empty() {
             // One empty round counts as longer than none.
             return Some(
-                farthest(&self.pass(part, span.start, &at_end, Rounds::One), span.start).map(|_| span.clone()),
+                best_end(&self.pass(part, span.start, &at_end, Role::Round), span.start).map(|_| span.clone()),
             );
         }
         // An optional round is never empty, so a limit of one for each byte is no limit.
@@ -197,16 +186,16 @@ impl Resolver<'_> {
         let mut layers = vec![at_end];
         for round in 0..optional.unwrap_or(1) + min {
             let is_optional = round < optional.unwrap_or(1);
-            let rounds = if is_optional && optional.is_none() { Rounds::Many } else { Rounds::One };
-            let mut layer = self.pass(part, span.start, layers.last()?, rounds);
-            if is_optional && layer.first().is_none_or(|entry| entry.0 as usize != span.end) {
+            let role = if is_optional && optional.is_none() { Role::Rounds } else { Role::Round };
+            let mut layer = self.pass(part, span.start, layers.last()?, role);
+            if is_optional && layer.first().is_none_or(|entry| entry.start as usize != span.end) {
                 layer.insert(0, layers[0][0]);
             }
             layers.push(layer);
         }
         let (mut last, mut round) = (span.start..span.start, 0);
         while round < min || last.end < span.end {
-            last = last.end..farthest(&layers[(layers.len() - 1).saturating_sub(round).max(1)], last.end)?;
+            last = last.end..best_end(&layers[(layers.len() - 1).saturating_sub(round).max(1)], last.end)?;
             round += 1;
             (round <= min || !last.is_empty()).then_some(())?;
         }
@@ -214,37 +203,7 @@ impl Resolver<'_> {
     }
 
     /// Runs `part` backwards, down to `floor`, from each place where `next` can start.
-    fn pass(&mut self, part: &Part, floor: usize, next: &Layer, rounds: Rounds) -> Layer {
-        self.run_back(&part.reversed, floor, next.iter().map(|entry| entry.0 as usize), rounds)
-    }
-
-    fn run_back(&mut self, nfa: &Nfa, floor: usize, ends: impl Iterator<Item = usize>, rounds: Rounds) -> Layer {
-        let charset = self.tree.charset;
-        let mut seeds = ends.peekable();
-        // Threads are kept in order of their ends, farthest first, so the first to reach a state is the one to keep.
-        let (mut threads, mut moved): (Vec<(StateId, u32)>, Vec<_>) = Default::default();
-        let mut layer = Layer::new();
-        let mut at = 0;
-        while let Some(here) = if threads.is_empty() { seeds.peek().copied() } else { Some(at) } {
-            let previous = (here > floor).then(|| charset.last(&self.text[floor..here]));
-            let sides = (Side::after(self.text, here, charset), Side::before(self.text, here, charset));
-            self.closure.begin(nfa);
-            let mut advance = |(state, end): (StateId, u32)| {
-                let matched = self.closure.follow(nfa, state, sides, |atom, next| {
-                    if previous.is_some_and(|(char, _)| atom.is_none_or(|atom| self.tree.matches(atom, char))) {
-                        moved.push((next, end));
-                    }
-                });
-                layer.extend(matched.then_some((here as u32, end)));
-                matched
-            };
-            let starts_here = threads.drain(..).filter(|&thread| advance(thread)).count() > 0;
-            if seeds.next_if_eq(&here).is_some() || (rounds == Rounds::Many && starts_here) {
-                advance((nfa.start, here as u32));
-            }
-            std::mem::swap(&mut threads, &mut moved);
-            at = here - previous.map_or(0, |(_, len)| len);
-        }
-        layer
+    fn pass(&mut self, part: &Part, floor: usize, next: &Layer, role: Role) -> Layer {
+        self.backwards.run(&part.reversed, floor, next.iter().copied(), role)
     }
 }

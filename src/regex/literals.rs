@@ -133,6 +133,7 @@ fn exact(tree: &Tree, node: &Node) -> Option<Strings> {
         }),
         Node::Alternate(nodes) => union(nodes, |node| exact(tree, node)),
         Node::Repeat { node, min: 0, max: Some(1) } => Some([exact(tree, node)?, vec![Vec::new()]].concat()),
+        Node::Shortest(node) => exact(tree, node),
         Node::Repeat { .. } | Node::Backreference(_) => None,
     }
 }
@@ -146,7 +147,7 @@ fn score(strings: &Strings) -> usize {
 fn required(tree: &Tree, node: &Node) -> Option<Strings> {
     match node {
         Node::Alternate(nodes) => union(nodes, |node| required(tree, node)),
-        Node::Repeat { node, min: 1.., .. } => required(tree, node),
+        Node::Repeat { node, min: 1.., .. } | Node::Shortest(node) => required(tree, node),
         Node::Group(..) | Node::Concat(_) => {
             let mut best: Option<Strings> = None;
             let mut consider = |strings: &Strings| {

@@ -2,10 +2,12 @@
 //!
 //! `parse` turns a pattern into a `Tree` as its [`Dialect`] directs. A [`Regex`] wraps the tree with whatever can
 //! search for it fastest: a `shortcut` for a literal or a class, or `engines`: DFAs (`dfa`) built over an NFA (`nfa`). Group
-//! offsets are worked out afterwards, inside the known match (`groups`). Only back-references need `backtrack`.
+//! offsets are worked out afterwards, inside the known match (`groups`). Only back-references need `backtrack`,
+//! and only repetitions like `*?` need `shortest`.
 //! A [`Cache`] holds dynamic regexes, and a [`Template`] is the replacement text of a substitution.
 
 mod backtrack;
+mod backwards;
 mod bracket;
 mod cache;
 mod dfa;
@@ -19,6 +21,7 @@ mod parse;
 mod search;
 mod set;
 mod shortcut;
+mod shortest;
 mod template;
 #[cfg(test)]
 mod tests;

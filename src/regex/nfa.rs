@@ -40,6 +40,8 @@ pub struct Nfa {
     pub states: Vec<State>,
     pub start: StateId,
     pub registers: usize,
+    /// By state: how many shortest repetitions it lies within. States that are left out lie in none.
+    costs: Vec<u32>,
 }
 
 /// Scratch space for following the moves that consume nothing.
@@ -60,14 +62,15 @@ impl Closure {
         self.round += 1;
     }
 
-    /// Visits the consuming states newly reachable from `from`. Returns whether the match state is newly reachable.
+    /// Visits the consuming states newly reachable from `from`, each with its atom and its successor.
+    /// Returns whether the match state is newly reachable.
     #[inline]
     pub fn follow(
         &mut self,
         nfa: &Nfa,
         from: StateId,
         sides: (Side, Side),
-        mut visit: impl FnMut(Option<Atom>, StateId),
+        mut visit: impl FnMut(StateId, Option<Atom>, StateId),
     ) -> bool {
         let mut matched = false;
         self.pending.push(from);
@@ -77,8 +80,8 @@ impl Closure {
             }
             match nfa.states[id as usize] {
                 State::Match => matched = true,
-                State::Atom(atom, next) => visit(Some(atom), next),
-                State::Any(next) => visit(None, next),
+                State::Atom(atom, next) => visit(id, Some(atom), next),
+                State::Any(next) => visit(id, None, next),
                 State::Split(first, second) => self.pending.extend([second, first]),
                 State::Look(look, next) => self.pending.extend(look.holds(sides.0, sides.1).then_some(next)),
                 State::Save(..) | State::Progress { .. } | State::Backreference(..) => {
@@ -93,9 +96,15 @@ impl Closure {
 impl Nfa {
     pub fn new(root: &Node, purpose: Purpose) -> Nfa {
         let registers = if let Purpose::Backtrack(groups) = purpose { 2 * groups + 2 } else { 0 };
-        let mut nfa = Nfa { states: vec![State::Match], start: 0, registers };
+        let mut nfa = Nfa { states: vec![State::Match], start: 0, registers, costs: Vec::new() };
         nfa.start = nfa.build(root, 0, purpose);
         nfa
+    }
+
+    /// What it costs to pass a state that consumes a character.
+    #[inline]
+    pub fn cost(&self, state: StateId) -> u32 {
+        self.costs.get(state as usize).copied().unwrap_or(0)
     }
 
     fn add(&mut self, state: State) -> StateId {
@@ -115,6 +124,13 @@ impl Nfa {
                 self.add(State::Save(2 * group as u32, body))
             }
             Node::Group(_, ref node) => self.build(node, next, purpose),
+            Node::Shortest(ref node) => {
+                let first = self.states.len();
+                let start = self.build(node, next, purpose);
+                self.costs.resize(self.states.len(), 0);
+                self.costs[first..].iter_mut().for_each(|cost| *cost += 1);
+                start
+            }
             Node::Concat(ref nodes) if reverse => nodes.iter().fold(next, |next, node| self.build(node, next, purpose)),
             Node::Concat(ref nodes) => nodes.iter().rfold(next, |next, node| self.build(node, next, purpose)),
             Node::Alternate(ref nodes) => self.alternate(nodes, next, purpose),

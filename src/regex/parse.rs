@@ -157,6 +157,10 @@ impl Parser<'_> {
             && let Some((min, max)) = self.quantifier()?
         {
             node = Node::Repeat { node: Box::new(node), min, max };
+            if self.syntax.shortest && self.take(b"?") {
+                node = Node::Shortest(Box::new(node));
+                depth += 1;
+            }
             depth = self.check_depth(depth + 1, start)?;
         }
         Ok((node, depth))

@@ -1,10 +1,10 @@
 //! [`Regex`]: a pattern with its shortcuts, and with its automata once a search has needed them.
 
 use super::backtrack::TooManySteps;
+use super::backwards::Layer;
 use super::dfa::Mode;
 use super::dialect::Options;
 use super::engines::{Engines, Partial, Window};
-use super::groups::Layer;
 use super::literals::Literals;
 use super::parse::{Error, Letters, parse};
 use super::shortcut::{Edge, Shortcut, Starts};
@@ -275,11 +275,11 @@ impl Regex {
     fn find_next(&mut self, text: &[u8], from: usize, progress: &mut Progress) -> Result<Option<Span>, TooManySteps> {
         let Some(engines) = self.engines.as_ref().filter(|_| from > 0) else { return self.find(text, from) };
         if progress.remaining.is_none() && progress.read > 32 * text.len() + 4096 {
-            progress.remaining = engines.longest_matches(text, from);
+            progress.remaining = engines.all_matches(text, from);
         }
         if let Some(remaining) = &mut progress.remaining {
-            let next = std::iter::from_fn(|| remaining.pop()).find(|&(start, _)| start as usize >= from);
-            return Ok(next.map(|(start, end)| start as usize..end as usize));
+            let next = std::iter::from_fn(|| remaining.pop()).find(|piece| piece.start as usize >= from);
+            return Ok(next.map(|piece| piece.start as usize..piece.end as usize));
         }
         let before = engines.bytes_read();
         let found = self.find(text, from);

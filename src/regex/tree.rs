@@ -39,6 +39,8 @@ pub enum Node {
         min: u32,
         max: Option<u32>,
     },
+    /// A repetition like `*?`. Of the matches at one place, those with the fewest characters inside such nodes count.
+    Shortest(Box<Node>),
     Backreference(usize),
 }
 
@@ -109,7 +111,7 @@ impl Look {
 impl Node {
     pub fn children(&self) -> &[Node] {
         match self {
-            Node::Group(_, node) | Node::Repeat { node, .. } => std::slice::from_ref(node),
+            Node::Group(_, node) | Node::Repeat { node, .. } | Node::Shortest(node) => std::slice::from_ref(node),
             Node::Concat(nodes) | Node::Alternate(nodes) => nodes,
             _ => &[],
         }
@@ -118,6 +120,10 @@ impl Node {
     /// Whether `test` holds for this node or any within it.
     pub fn any(&self, test: &impl Fn(&Node) -> bool) -> bool {
         test(self) || self.children().iter().any(|child| child.any(test))
+    }
+
+    pub fn has_shortest(&self) -> bool {
+        self.any(&|node| matches!(node, Node::Shortest(_)))
     }
 
     /// The nodes that must match one after another, looking through groups.
@@ -186,7 +192,9 @@ impl Tree {
             }
             // A group that matched text has added its own first bytes.
             Node::Look(_) | Node::Backreference(_) => true,
-            Node::Group(..) | Node::Concat(_) => node.children().iter().all(|child| self.add_first_bytes(child, first)),
+            Node::Group(..) | Node::Concat(_) | Node::Shortest(_) => {
+                node.children().iter().all(|child| self.add_first_bytes(child, first))
+            }
             Node::Alternate(nodes) => nodes.iter().filter(|child| self.add_first_bytes(child, first)).count() > 0,
             Node::Repeat { node, min, .. } => self.add_first_bytes(node, first) || *min == 0,
         }

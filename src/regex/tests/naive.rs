@@ -5,41 +5,55 @@ use super::super::tree::{Node, Tree};
 use super::*;
 use crate::simd::Offsets;
 use fastrand::Rng;
-use std::collections::BTreeSet;
+use std::cmp::Reverse;
+use std::collections::BTreeMap;
 
 struct Naive<'a> {
     tree: &'a Tree,
     text: &'a [u8],
 }
 
+/// Places, each with the least cost of getting there: how many characters lay in shortest repetitions.
+type Costs = BTreeMap<usize, usize>;
+
+fn cheapest(ways: impl IntoIterator<Item = (usize, usize)>) -> Costs {
+    let mut costs = Costs::new();
+    for (at, cost) in ways {
+        costs.entry(at).and_modify(|known| *known = cost.min(*known)).or_insert(cost);
+    }
+    costs
+}
+
 impl Naive<'_> {
-    /// Everywhere that `node` can end, from any of `starts`.
-    fn ends(&self, node: &Node, starts: BTreeSet<usize>) -> BTreeSet<usize> {
+    /// Everywhere that `node` can end, from any of `starts`. Each character costs `price`.
+    fn ends(&self, node: &Node, starts: Costs, price: usize) -> Costs {
         let charset = self.tree.charset;
         match node {
             Node::Atom(atom) => {
-                let chars = starts
-                    .into_iter()
-                    .filter(|&at| at < self.text.len())
-                    .map(|at| (at, charset.first(&self.text[at..])));
-                chars.filter(|(_, char)| self.tree.matches(*atom, char.0)).map(|(at, char)| at + char.1).collect()
+                let step = |(at, cost): (usize, usize)| {
+                    let (char, len) = (at < self.text.len()).then(|| charset.first(&self.text[at..]))?;
+                    self.tree.matches(*atom, char).then_some((at + len, cost + price))
+                };
+                starts.into_iter().filter_map(step).collect()
             }
-            Node::Look(look) => starts.into_iter().filter(|&at| look.holds_at(self.text, at, charset)).collect(),
-            Node::Alternate(nodes) => nodes.iter().flat_map(|node| self.ends(node, starts.clone())).collect(),
-            Node::Repeat { node, min, max } => self.repeat(node, *min, *max, starts),
-            _ => self.sequence(node.children(), starts),
+            Node::Look(look) => starts.into_iter().filter(|&(at, _)| look.holds_at(self.text, at, charset)).collect(),
+            Node::Alternate(nodes) => cheapest(nodes.iter().flat_map(|node| self.ends(node, starts.clone(), price))),
+            Node::Repeat { node, min, max } => self.repeat(node, *min, *max, starts, price),
+            Node::Shortest(node) => self.ends(node, starts, price + 1),
+            _ => self.sequence(node.children(), starts, price),
         }
     }
 
-    fn sequence(&self, nodes: &[Node], starts: BTreeSet<usize>) -> BTreeSet<usize> {
-        nodes.iter().fold(starts, |starts, node| self.ends(node, starts))
+    fn sequence(&self, nodes: &[Node], starts: Costs, price: usize) -> Costs {
+        nodes.iter().fold(starts, |starts, node| self.ends(node, starts, price))
     }
 
-    fn repeat(&self, node: &Node, min: u32, max: Option<u32>, starts: BTreeSet<usize>) -> BTreeSet<usize> {
-        let mut all = (0..min).fold(starts, |starts, _| self.ends(node, starts));
+    fn repeat(&self, node: &Node, min: u32, max: Option<u32>, starts: Costs, price: usize) -> Costs {
+        let mut all = (0..min).fold(starts, |starts, _| self.ends(node, starts, price));
         let mut latest = all.clone();
         for _ in min..max.unwrap_or(u32::MAX) {
-            latest = &self.ends(node, latest) - &all;
+            latest = self.ends(node, latest, price);
+            latest.retain(|at, cost| all.get(at).is_none_or(|known| *cost < *known));
             if latest.is_empty() {
                 break;
             }
@@ -48,41 +62,52 @@ impl Naive<'_> {
         all
     }
 
-    fn find(&self, from: usize) -> Option<Span> {
-        let mut starts = (from..=self.text.len()).filter(|&at| self.tree.charset.is_boundary(self.text, at));
-        starts.find_map(|start| self.ends(&self.tree.root, [start].into()).last().map(|&end| start..end))
+    fn ends_from(&self, node: &Node, start: usize) -> Costs {
+        self.ends(node, [(start, 0)].into(), 0)
     }
 
-    /// The longest that `node` can be from `start`, such that `rest` holds of its end.
-    fn longest(&self, node: &Node, start: usize, rest: impl Fn(usize) -> bool) -> usize {
-        self.ends(node, [start].into()).into_iter().rfind(|&end| rest(end)).unwrap()
+    fn find(&self, from: usize) -> Option<Span> {
+        let best =
+            |start| self.ends_from(&self.tree.root, start).into_iter().min_by_key(|&(end, cost)| (cost, Reverse(end)));
+        let mut starts = (from..=self.text.len()).filter(|&at| self.tree.charset.is_boundary(self.text, at));
+        starts.find_map(|start| best(start).map(|(end, _)| start..end))
+    }
+
+    /// The best end of `node`. `rest` gives the cost of going on from an end, and whether that end is a last resort.
+    fn best_end(&self, node: &Node, start: usize, rest: impl Fn(usize) -> (Option<usize>, bool)) -> usize {
+        let rank = |(end, own): (usize, usize)| Some((own + rest(end).0?, rest(end).1, own, Reverse(end)));
+        self.ends_from(node, start).into_iter().filter_map(rank).min().unwrap().3.0
     }
 
     fn groups(&self, node: &Node, span: Span, out: &mut [Option<Span>]) {
-        let fits = |node: &Node| self.ends(node, [span.start].into()).contains(&span.end);
+        let cost = |node: &Node| self.ends_from(node, span.start).get(&span.end).copied();
         match node {
             Node::Group(number, inner) => {
                 out[*number] = Some(span.clone());
                 self.groups(inner, span, out);
             }
-            Node::Alternate(nodes) => self.groups(nodes.iter().find(|node| fits(node)).unwrap(), span.clone(), out),
+            Node::Alternate(nodes) => {
+                let best = nodes.iter().filter(|node| cost(node).is_some()).min_by_key(|node| cost(node));
+                self.groups(best.unwrap(), span.clone(), out)
+            }
             Node::Concat(nodes) => {
                 let mut start = span.start;
                 for (index, node) in nodes.iter().enumerate() {
-                    let end = self.longest(node, start, |end| {
-                        self.sequence(&nodes[index + 1..], [end].into()).contains(&span.end)
-                    });
+                    let rest = |end| self.sequence(&nodes[index + 1..], [(end, 0)].into(), 0).get(&span.end).copied();
+                    let end = self.best_end(node, start, |end| (rest(end), false));
                     self.groups(node, start..end, out);
                     start = end;
                 }
             }
-            Node::Repeat { node, min, max } if *max != Some(0) && (!span.is_empty() || fits(node)) => {
+            Node::Shortest(repeat) if span.is_empty() && matches!(**repeat, Node::Repeat { min: 0, .. }) => {}
+            Node::Shortest(repeat) => self.groups(repeat, span, out),
+            Node::Repeat { node, min, max } if *max != Some(0) && (!span.is_empty() || cost(node).is_some()) => {
                 let (mut last, mut rounds) = (span.start..span.start, 0);
                 while rounds < *min || last.end < span.end {
                     rounds += 1;
-                    let rest =
-                        |end| self.repeat(node, min.saturating_sub(rounds), max.map(|max| max - rounds), [end].into());
-                    last = last.end..self.longest(node, last.end, |end| rest(end).contains(&span.end));
+                    let (min, max) = (min.saturating_sub(rounds), max.map(|max| max - rounds));
+                    let rest = |end| self.repeat(node, min, max, [(end, 0)].into(), 0).get(&span.end).copied();
+                    last = last.end..self.best_end(node, last.end, |end| (rest(end), end == last.end));
                 }
                 self.groups(node, last, out);
             }
@@ -174,6 +199,34 @@ fn searches_agree_with_a_naive_matcher() {
                 from = span.end + usize::from(span.is_empty());
             }
             assert_eq!(all[..], expected, "{case}");
+        }
+    }
+}
+
+#[test]
+fn shortest_repetitions_agree_with_a_naive_matcher() {
+    let mut rng = Rng::with_seed(2);
+    for round in 0..4000 {
+        let mut mark = |char: char| if "*+?}".contains(char) && rng.bool() { format!("{char}?") } else { char.into() };
+        let source: String =
+            pattern(&mut Rng::with_seed(round), 2 + round as usize % 4).chars().map(&mut mark).collect();
+        let tree = parse(source.as_bytes(), options(Dialect::Gawk), Letters::Exact, &mut Vec::new()).unwrap();
+        let mut regex = Regex::new(source.as_bytes(), options(Dialect::Gawk), &mut Vec::new()).unwrap();
+        for len in [0, 4, 9, 30] {
+            let text: String = (0..len).map(|_| rng.choice(['a', 'a', 'b', 'b', ' ', 'é']).unwrap()).collect();
+            let (text, case) = (text.as_bytes(), format!("/{source}/ on {text:?}"));
+            let naive = Naive { tree: &tree, text };
+            let first = naive.find(0);
+            assert_eq!(regex.is_match(text), Ok(first.is_some()), "{case}");
+            assert_eq!(regex.find(text, 0), Ok(first.clone()), "{case}");
+            for piece in super::super::backwards::all_matches(&tree, text, 0) {
+                assert_eq!(naive.find(piece.start as usize), Some(piece.start as usize..piece.end as usize), "{case}");
+            }
+            let Some(span) = first else { continue };
+            let (mut got, mut expected) = (Vec::new(), vec![None; tree.groups + 1]);
+            regex.groups(text, span.clone(), &mut got).unwrap();
+            naive.groups(&tree.root, span, &mut expected);
+            assert_eq!(got[1..], expected[1..], "{case}");
         }
     }
 }
