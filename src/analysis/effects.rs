@@ -89,6 +89,7 @@ impl Effects {
             Add | Subtract | Multiply | Arithmetic(_) | Negate | ToNumber | Not | Compare(_) => Effects::default(),
             Concat(_) | Sprintf { .. } | SetRegex { .. } | Matches(_) | Gensub(_) => Effects::default(),
             Record | Field | FieldAt(_) | FieldCount | Column | ColumnAt(_) | RecordMatches(_) => Effects::default(),
+            SpeltFieldCount => Effects::default(),
             // The `print` that follows says where it writes, and reads the variables that it does.
             Caption { .. } => Effects::default(),
             External { function, .. } => Effects::of_external(function),

@@ -25,6 +25,8 @@ pub enum Op {
     FieldAt(u32),
     /// `-> NF`
     FieldCount,
+    /// `-> NF`, spelt as it was assigned.
+    SpeltFieldCount,
     /// `name -> @name`
     Column,
     /// `-> @name`
@@ -490,7 +492,7 @@ impl Op {
             IndexSlots { .. } | RecordMatchesSlot { .. } | LastField => (0, 1),
             Length | Int | StoreAndKeep(_) => (1, 1),
             SubstrRest | Index => (2, 1),
-            ColumnAt(_) | ColumnNumber(_) => (0, 1),
+            ColumnAt(_) | ColumnNumber(_) | SpeltFieldCount => (0, 1),
             External { count, .. } => (count as usize, 1),
             Caption { channel, .. } => (one_if(channel.is_some()), one_if(channel.is_some())),
             Substr => (3, 1),

@@ -2,6 +2,7 @@
 
 use super::failure::Failure;
 use crate::io::reason;
+use crate::runtime::DEFAULT_AWKPATH;
 use crate::syntax::Source;
 use crate::value::lossy;
 use std::ffi::{OsStr, OsString};
@@ -9,9 +10,6 @@ use std::io::{self, Read};
 use std::os::unix::ffi::OsStrExt;
 use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
-
-/// Where gawk's libraries are installed.
-const DEFAULT_PATH: &str = ".:/usr/local/share/awk:/usr/share/awk";
 
 /// A part of the program, as the command line gives it.
 pub enum Piece {
@@ -32,7 +30,7 @@ pub struct Library {
 /// Looks along AWKPATH for a name without a slash, then for the same with `.awk`.
 fn find(name: &[u8]) -> PathBuf {
     let path =
-        std::env::var_os("AWKPATH").filter(|path| !path.is_empty()).unwrap_or_else(|| OsString::from(DEFAULT_PATH));
+        std::env::var_os("AWKPATH").filter(|path| !path.is_empty()).unwrap_or_else(|| OsString::from(DEFAULT_AWKPATH));
     let folders: Vec<PathBuf> =
         if name.contains(&b'/') { vec![PathBuf::new()] } else { std::env::split_paths(&path).collect() };
     let names = [name.to_vec(), [name, b".awk"].concat()];

@@ -9,12 +9,13 @@ use crate::compile;
 use crate::io::Encoding;
 use crate::record::csv::Quoter;
 use crate::regex::{self, Dialect};
-use crate::runtime::{NativeUse, Settings, split_assignment};
+use crate::runtime::{GAWK_VERSION, NativeUse, Settings, split_assignment};
 use crate::syntax::{Extension, Language};
 use crate::value::{Charset, Spelling, escape, lossy};
 use std::ffi::OsStr;
 use std::os::unix::ffi::OsStrExt;
 use std::path::PathBuf;
+use std::time::Duration;
 
 #[derive(Default)]
 pub enum Action {
@@ -35,6 +36,7 @@ pub struct Invocation {
     pub interactive: bool,
     pub shows_progress: bool,
     pub variables_file: Option<PathBuf>,
+    is_named_gawk: bool,
     keeps_header: bool,
     posix: bool,
     traditional: bool,
@@ -56,6 +58,8 @@ impl Invocation {
     pub fn parse(command_line: Vec<Vec<u8>>) -> Result<Invocation, Failure> {
         let mut invocation = Invocation::default();
         invocation.read_environment()?;
+        let name = command_line.first().and_then(|path| path.rsplit(|&byte| byte == b'/').next()).unwrap_or(b"rawk");
+        invocation.is_named_gawk = name == b"gawk";
         let mut arguments = Arguments::new(command_line.get(1..).unwrap_or_default());
         while let Some((spec, value)) = arguments.next(invocation.has_program()).map_err(Failure::usage)? {
             invocation.apply(spec, value)?;
@@ -73,7 +77,6 @@ impl Invocation {
                 .ok_or_else(|| Failure::usage(format!("no program is given\n{}", manual::USAGE)))?;
             invocation.program.push(Piece::Text(text.clone()));
         }
-        let name = command_line.first().and_then(|path| path.rsplit(|&byte| byte == b'/').next()).unwrap_or(b"rawk");
         invocation.settings.arguments = [&[name.to_vec()], arguments.rest].concat();
         invocation.settings.command_line = command_line;
         invocation.check().map(|()| invocation)
@@ -90,6 +93,8 @@ impl Invocation {
         if let Some(count) = variable("RAWK_NATIVE_AFTER") {
             self.settings.native = NativeUse::After(number("RAWK_NATIVE_AFTER", &count, "a small number")?);
         }
+        let timeout = variable("GAWK_READ_TIMEOUT").and_then(|text| lossy(&text).parse().ok());
+        self.settings.read_timeout = timeout.map_or(Duration::ZERO, Duration::from_millis);
         self.posix = std::env::var_os("POSIXLY_CORRECT").is_some();
         match variable("GAWK_PERSIST_FILE") {
             Some(_) => Err(Failure::fatal("rawk does not support persistent memory (GAWK_PERSIST_FILE)")),
@@ -110,7 +115,7 @@ impl Invocation {
             Id::Source => self.program.push(Piece::Text(text.into())),
             Id::Include => self.program.push(Piece::Library(text.into())),
             Id::Assign => {
-                let (name, value) = split_assignment(text).ok_or_else(|| Failure(invalid("NAME=VALUE").0, 2))?;
+                let (name, value) = split_assignment(text).ok_or_else(|| invalid("NAME=VALUE"))?;
                 self.assignments.push((name.into(), value.into()));
             }
             Id::FieldSeparator => self.assignments.push(("FS".into(), text.into())),
@@ -173,6 +178,11 @@ impl Invocation {
             Id::NoNative => settings.native = NativeUse::Never,
             Id::NoOptimize | Id::Optimize => self.unoptimized = spec.id == Id::NoOptimize,
             Id::Help => self.action = Action::Show(manual::help()),
+            // Scripts look for these words, and take the third for the version.
+            Id::Version if self.is_named_gawk => {
+                let own = env!("CARGO_PKG_VERSION");
+                self.action = Action::Show(format!("GNU Awk {GAWK_VERSION}, compatible: this is rawk {own}\n"))
+            }
             Id::Version => self.action = Action::Show(format!("rawk {}\n", env!("CARGO_PKG_VERSION"))),
             Id::Copyright => {
                 self.action = Action::Show(format!("rawk is free software, under {}.\n", env!("CARGO_PKG_LICENSE")))
@@ -234,6 +244,7 @@ impl Invocation {
             optimize: !self.unoptimized,
             header: self.settings.format.has_names(),
             keeps_header: self.keeps_header,
+            shows_variables: self.variables_file.is_some(),
         }
     }
 }

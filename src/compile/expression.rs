@@ -112,7 +112,7 @@ impl<'a> Generator<'a, '_> {
             ExprKind::Column(name) => self.column(at, name)?,
             ExprKind::Group(inner) => return self.fetch(inner, access),
             ExprKind::Assign { .. } | ExprKind::Step { .. } => return self.modify(expr, Wanted::Value),
-            ExprKind::Arithmetic(operator, left, right) => self.arithmetic(at, operator, left, right)?,
+            ExprKind::Arithmetic(operator, left, right) => self.arithmetic(operator, left, right)?,
             ExprKind::Negate(operand) => self.expression(operand).map(|()| Op::Negate)?,
             ExprKind::Plus(operand) => self.expression(operand).map(|()| Op::ToNumber)?,
             ExprKind::Not(operand) => self.expression(operand).map(|()| Op::Not)?,
@@ -187,12 +187,7 @@ impl<'a> Generator<'a, '_> {
         Ok(())
     }
 
-    fn arithmetic(&mut self, at: Position, operator: Operator, left: &'a Expr<'a>, right: &'a Expr<'a>) -> Checked<Op> {
-        let constant_zero =
-            matches!((left.bare().kind, right.bare().kind), (ExprKind::Number(_), ExprKind::Number(0.0)));
-        if constant_zero && matches!(operator, Operator::Divide | Operator::Remainder) {
-            return Err(Diagnostic::new(at, "division by zero"));
-        }
+    fn arithmetic(&mut self, operator: Operator, left: &'a Expr<'a>, right: &'a Expr<'a>) -> Checked<Op> {
         self.operand(left)?;
         self.operand(right)?;
         Ok(match operator {

@@ -8,6 +8,7 @@ mod assembler;
 mod call;
 mod columns;
 mod expression;
+mod field_count;
 mod fuse;
 mod generator;
 mod heading;

@@ -14,11 +14,20 @@ pub struct Options {
     pub header: bool,
     /// Whether output gets a header too.
     pub keeps_header: bool,
+    /// Whether the variables are looked at after the run, so that all of them must be kept up.
+    pub shows_variables: bool,
 }
 
 impl Default for Options {
     fn default() -> Options {
         let regex = regex::Options { dialect: regex::Dialect::Gawk, intervals: false, charset: Charset::Utf8 };
-        Options { language: Language::Gawk, regex, optimize: true, header: false, keeps_header: false }
+        Options {
+            language: Language::Gawk,
+            regex,
+            optimize: true,
+            header: false,
+            keeps_header: false,
+            shows_variables: false,
+        }
     }
 }

@@ -1,5 +1,6 @@
 //! The steps from source text to a program, in order.
 
+use super::field_count;
 use super::fuse::fused;
 use super::generator::Generator;
 use super::heading::heading;
@@ -51,6 +52,7 @@ fn build(outline: &Outline, session: &mut Session, options: Options) -> Checked<
     if prefilter.is_some() {
         routines.iter_mut().for_each(skip_to_candidates);
     }
+    field_count::keep_spelling(&mut routines, &names.globals);
     if options.optimize {
         routines.iter_mut().for_each(|routine| *routine = fused(routine));
     }
@@ -70,7 +72,7 @@ fn build(outline: &Outline, session: &mut Session, options: Options) -> Checked<
         formats,
         columns,
         extensions: std::mem::take(&mut session.extensions),
-        specials_used: names.specials_used,
+        specials_used: if options.shows_variables { u64::MAX } else { names.specials_used },
         fields_used,
         prefilter,
         plan,

@@ -69,6 +69,20 @@ pub fn open_terminal() -> io::Result<(File, File)> {
     }
 }
 
+/// Makes the terminal that is a command's standard input its controlling terminal, so that it can open /dev/tty.
+pub fn give_terminal(command: &mut std::process::Command) {
+    let take_over = || {
+        // SAFETY: both calls take plain integers. A command that cannot have the terminal still has its descriptors.
+        unsafe {
+            libc::setsid();
+            libc::ioctl(0, libc::TIOCSCTTY as _, 0);
+        }
+        Ok(())
+    };
+    // SAFETY: the closure makes only calls that are allowed between `fork` and `exec`.
+    unsafe { std::os::unix::process::CommandExt::pre_exec(command, take_over) };
+}
+
 /// The process's identifiers, under their names in PROCINFO.
 pub fn identifiers() -> Vec<(String, u32)> {
     let mut groups = [0; 256];

@@ -205,6 +205,12 @@ impl Record {
         }
     }
 
+    /// `$0`, if it was assigned a value that is not a string.
+    #[inline(always)]
+    pub fn assigned_number(&self) -> Option<&Value> {
+        Some(&self.whole).filter(|whole| !whole.is_absent() && !whole.is_text())
+    }
+
     pub fn is_typed_regex(&self) -> bool {
         self.whole.kind() == Kind::Text(Origin::Regex)
     }

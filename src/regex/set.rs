@@ -6,6 +6,7 @@
 use crate::simd::ByteSet;
 use crate::value::Charset;
 use crate::value::chars::Char;
+use unicode_properties::{GeneralCategory, UnicodeGeneralCategory};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Class {
@@ -44,18 +45,20 @@ impl Class {
             Class::Alnum => c.is_ascii_digit() || Class::Alpha.contains(c),
             // POSIX keeps `digit` to 0-9, so other scripts' digits count as letters. Fractions and the like do not.
             Class::Alpha => {
-                c.is_alphabetic() || (c.is_numeric() && !matches!(c, '\0'..='\u{ff}' | '\u{2070}'..='\u{33ff}'))
+                c.is_alphabetic()
+                    || (!c.is_ascii() && c.is_numeric() && c.general_category() == GeneralCategory::DecimalNumber)
             }
             Class::Blank => Class::Space.contains(c) && !matches!(c, '\n'..='\r' | '\u{2028}' | '\u{2029}'),
             Class::Cntrl => c.is_control() || matches!(c, '\u{2028}' | '\u{2029}'),
             Class::Digit => c.is_ascii_digit(),
             Class::Graph => Class::Print.contains(c) && !Class::Space.contains(c),
-            Class::Lower => c.is_lowercase(),
+            // A letter like `ǅ` is in both cases.
+            Class::Lower => c.is_lowercase() || Charset::Utf8.to_upper(c.into()) != Char::from(c),
             Class::Print => !Class::Cntrl.contains(c),
             Class::Punct => Class::Graph.contains(c) && !Class::Alnum.contains(c),
             // No-break spaces are not separators.
             Class::Space => c.is_whitespace() && !matches!(c, '\u{85}' | '\u{a0}' | '\u{2007}' | '\u{202f}'),
-            Class::Upper => c.is_uppercase(),
+            Class::Upper => c.is_uppercase() || Charset::Utf8.to_lower(c.into()) != Char::from(c),
             Class::Xdigit => c.is_ascii_hexdigit(),
         }
     }

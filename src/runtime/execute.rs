@@ -41,6 +41,7 @@ impl Runtime<'_> {
                 return fetch(self.variables.get_mut(slot), access, Some(slot));
             }
             Op::Symbols => return self.update_field_count().map(|()| self.variables.symbols()),
+            Op::SpeltFieldCount => return self.spelt_field_count(),
             Op::Column => return self.column(&operands[0]),
             Op::Caption { channel, id } => {
                 self.caption(id, channel.zip(operands.first()), locals)?;

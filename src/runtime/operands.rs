@@ -28,6 +28,8 @@ pub struct Operands {
     index: usize,
     /// The name of the last file. The program may have changed FILENAME.
     name: Option<String>,
+    /// Whether standard input is read because no operand is a file.
+    is_implied: bool,
     pace: Pace,
     /// Whether a `getline` has been told that the current file cannot be read.
     has_failed: bool,
@@ -46,6 +48,7 @@ impl Operands {
         let mut operand = arguments.get(&Key::Integer(index)).cloned().unwrap_or_default();
         drop(arguments);
         self.index = index;
+        self.is_implied = false;
         variables.put(Special::Argind, Value::count(index));
         Ok(Some(convert.text(&element_value(&mut operand)?)))
     }
@@ -71,12 +74,22 @@ impl Operands {
         self.name.is_some()
     }
 
+    /// Once the operands are used up: returns whether standard input stands in for them.
+    pub fn imply_stdin(&mut self) -> bool {
+        self.is_implied = !self.has_had_file();
+        self.is_implied
+    }
+
+    pub fn is_implied(&self) -> bool {
+        self.is_implied
+    }
+
     pub fn name(&self) -> &str {
         self.name.as_deref().unwrap_or_default()
     }
 
     pub fn start(&mut self, name: String) {
-        *self = Operands { index: self.index, name: Some(name), ..Operands::default() };
+        *self = Operands { index: self.index, name: Some(name), is_implied: self.is_implied, ..Operands::default() };
     }
 
     #[inline(always)]

@@ -119,6 +119,8 @@ impl<'a> Printer<'a> {
         if from.record.is_stale() {
             // Most programs never look at the record again, so it is joined straight into the output.
             from.record.join(&from.variables.text(Special::Ofs, from.convert), from.convert, self.quoter.as_ref(), out);
+        } else if let Some(number) = from.record.assigned_number() {
+            Converter::write_in(&self.number_format, number, out);
         } else {
             out.extend_from_slice(from.record.bytes());
         }

@@ -134,7 +134,7 @@ impl<'a> Runtime<'a> {
     }
 
     fn take_row(&mut self, span: Span, target: Target, locals: &mut [Value]) -> Fallible {
-        self.variables.count_records(1.0);
+        self.count_record();
         let rows = self.streams.rows(Source::Main);
         let keeps_line_ends = rows.purpose() == Purpose::EditedOperand && editing::changes_line_ends(self.settings);
         self.operands.note_record(match rows.are_plain() {
@@ -232,7 +232,7 @@ impl<'a> Runtime<'a> {
                 None => return Ok(Some(operand)),
             }
         }
-        Ok((!self.operands.has_had_file()).then(|| Value::text(b"-")))
+        Ok(self.operands.imply_stdin().then(|| Value::text(b"-")))
     }
 
     pub fn open_next_file(&mut self) -> Fallible<Opened> {
@@ -240,7 +240,12 @@ impl<'a> Runtime<'a> {
         let Some(name) = self.next_file_name()? else { return Ok(Opened::NoneLeft) };
         let opened = self.io().open_main(name.bytes())?;
         self.operands.start(lossy(name.bytes()).into());
-        self.variables.start_file(name.clone());
+        // As in gawk, standard input goes on from what BEGIN has made FNR, unless it is named.
+        if self.operands.is_implied() {
+            self.variables.put(Special::Filename, name.clone());
+        } else {
+            self.variables.start_file(name.clone());
+        }
         if self.program.phase(Phase::BeginFile).is_some() {
             self.set_record(Value::EMPTY)?;
         }

@@ -60,7 +60,8 @@ impl Io<'_, '_> {
         let has_output = !self.streams.stdout().buffer.is_empty();
         let rows = self.streams.rows(source);
         let timeout = self.variables.process_setting(&[rows.name().as_bytes(), b"READ_TIMEOUT"], self.convert);
-        let timeout = Duration::from_millis(timeout.map_or(0.0, |timeout| self.convert.number(&timeout)) as u64);
+        let timeout = timeout.map(|timeout| Duration::from_millis(self.convert.number(&timeout) as u64));
+        let timeout = timeout.unwrap_or(self.settings.read_timeout);
         let is_patient = rows.purpose() == Purpose::Command && timeout.is_zero() && has_output;
         if rows.input.may_block(if is_patient { COMMAND_PATIENCE } else { Duration::ZERO }) {
             self.flush_all()?;

@@ -6,6 +6,7 @@ use crate::value::{Origin, Spelling, Value};
 use std::num::NonZero;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
+use std::time::Duration;
 
 /// A variable's value from outside the program: its text, and how that compares.
 pub type Assigned = (Vec<u8>, Origin);
@@ -49,6 +50,8 @@ pub struct Settings {
     pub chunk_size: Option<NonZero<usize>>,
     /// Whether to report the CPU time that threads spend.
     pub times_threads: bool,
+    /// How long a read may wait, unless PROCINFO says otherwise. Zero is for ever.
+    pub read_timeout: Duration,
     pub native: NativeUse,
     /// Another thread sets this to end the run.
     pub interrupt: Option<Arc<AtomicBool>>,

@@ -36,7 +36,13 @@ impl Runtime<'_> {
         use Special::*;
         let old = self.variables.special(special);
         match special {
-            Nf => return self.set_field_count(self.convert.number(&value)),
+            Nf => {
+                self.set_field_count(self.convert.number(&value))?;
+                self.variables.put(Nf, value);
+                return Ok(());
+            }
+            // As in gawk, a whole number stays as it is spelt until the next record is counted.
+            Nr | Fnr if self.convert.number(&value).fract() == 0.0 && !value.is_number() => self.operands.slow_down(),
             Nr | Fnr => value = Value::number(self.convert.number(&value).trunc()),
             Ofs => {
                 // A record is rebuilt with the separator under which its fields were assigned.
@@ -98,6 +104,22 @@ impl Runtime<'_> {
         self.separators.read_splitter(for_fields, &mut sources)?;
         self.record.set_splitter(self.separators.splitter().clone());
         Ok(())
+    }
+
+    /// NF, spelt as it was assigned if that still holds.
+    pub(super) fn spelt_field_count(&mut self) -> Fallible<Value> {
+        let count = self.record.field_count()?;
+        let assigned = self.variables.special(Special::Nf);
+        let holds = self.record.has_assigned_fields() && self.convert.number(assigned) == count as f64;
+        Ok(if holds { assigned.clone() } else { Value::count(count) })
+    }
+
+    /// Counts a record, whatever NR and FNR have been assigned.
+    pub(super) fn count_record(&mut self) {
+        for counter in [Special::Nr, Special::Fnr] {
+            let count = self.convert.number(self.variables.special(counter));
+            self.variables.put(counter, Value::number(count + 1.0));
+        }
     }
 
     pub(super) fn set_splitter(&mut self, splitter: Splitter) {

@@ -8,7 +8,10 @@ use crate::value::{Array, Key, Value};
 use std::os::unix::ffi::OsStrExt;
 
 /// The release of gawk whose language rawk runs, for scripts that check `PROCINFO["version"]`.
-const GAWK_VERSION: &str = "5.3.0";
+pub const GAWK_VERSION: &str = "5.4.1";
+
+/// Where gawk's libraries are installed.
+pub const DEFAULT_AWKPATH: &str = ".:/usr/local/share/awk:/usr/share/awk";
 
 pub const DEFAULT_TIME_FORMAT: &str = "%a %b %e %H:%M:%S %Z %Y";
 
@@ -50,7 +53,11 @@ fn list(items: &[Vec<u8>]) -> Value {
 }
 
 fn environment() -> Value {
-    table(std::env::vars_os().map(|(name, value)| (name.as_bytes().to_vec(), Value::input(value.as_bytes()))))
+    let given = std::env::vars_os().map(|(name, value)| (name.as_bytes().to_vec(), Value::input(value.as_bytes())));
+    // The extensions are built in, so the second path is never searched.
+    let paths = [("AWKPATH", DEFAULT_AWKPATH), ("AWKLIBPATH", "/usr/local/lib/gawk")].into_iter();
+    let unset = paths.filter(|(name, _)| std::env::var_os(name).is_none_or(|path| path.is_empty()));
+    table(given.chain(unset.map(|(name, path)| (name.into(), Value::input(path.as_bytes())))))
 }
 
 /// Each function's name, and what kind it is.
@@ -65,13 +72,19 @@ fn process_info(program: &Program, settings: &Settings) -> Value {
         ("version", GAWK_VERSION),
         ("rawk", env!("CARGO_PKG_VERSION")),
         ("platform", "posix"),
+        // Scripts take these two to mean that -M works.
+        ("gmp_version", "dashu-int"),
+        ("mpfr_version", "dashu-float"),
         ("FS", "FS"),
         ("strftime", DEFAULT_TIME_FORMAT),
     ];
     let mut entries: Vec<(String, Value)> =
         texts.map(|(name, text)| (name.into(), Value::text(text.as_bytes()))).into();
     entries.extend(sys::identifiers().into_iter().map(|(name, id)| (name, Value::count(id as usize))));
-    entries.push(("errno".into(), Value::number(0.0)));
+    // Scripts use `prec_max` as a number that is larger than any other, so it is gawk's and not rawk's limit.
+    let numbers =
+        [("errno", 0.0), ("prec_min", 1.0), ("prec_max", 2f64.powi(63)), ("api_major", 4.0), ("api_minor", 1.0)];
+    entries.extend(numbers.map(|(name, number)| (name.into(), Value::number(number))));
     entries.push(("argv".into(), list(&settings.command_line)));
     entries.push(("identifiers".into(), identifiers(program)));
     entries.extend(settings.format.csv.then(|| ("CSV".into(), Value::number(1.0))));

@@ -1,12 +1,12 @@
 //! The global variables and constants, by slot.
 
-use super::cells::definite_array;
+use super::cells::{array_len, definite_array};
 use super::settings::Settings;
 use super::stop::{Fallible, fail};
 use super::tables::first_value;
 use crate::bytecode::{Initial, Program, Slot, Special};
 use crate::io::reason;
-use crate::value::{Array, Converter, Key, Kind, Origin, Value, lossy};
+use crate::value::{Array, Converter, Key, Kind, Origin, Value, escape, lossy};
 
 pub struct Variables<'a> {
     program: &'a Program,
@@ -135,10 +135,16 @@ impl<'a> Variables<'a> {
             let value = self.get(slot);
             let text = lossy(convert.text(value).bytes()).into_owned();
             match (value.kind(), definite_array(value)) {
+                _ if slot == Special::Symtab.slot() => {
+                    format!("{name}: array, {} elements\n", array_len(&self.symbols()))
+                }
                 (_, Some(array)) => format!("{name}: array, {} elements\n", array.borrow().len()),
                 (Kind::Array | Kind::Untyped, _) => format!("{name}: untyped variable\n"),
                 (Kind::Unassigned, _) => format!("{name}: uninitialized scalar\n"),
-                (Kind::Text(_) | Kind::Parsed, _) => format!("{name}: {text:?}\n"),
+                (Kind::Text(Origin::Regex), _) => format!("{name}: @/{text}/\n"),
+                (Kind::Text(_) | Kind::Parsed, _) => {
+                    format!("{name}: \"{}\"\n", lossy(&escape::escaped(text.as_bytes())))
+                }
                 _ => format!("{name}: {text}\n"),
             }
         };

@@ -316,6 +316,10 @@ impl<'a> Builder<'a> {
             (ExprKind::Field(index), None) if let Some(index) = self.step_under_sign(index, first, 0) => {
                 Ok(self.expr(target.at, ExprKind::Field(index)))
             }
+            // As in gawk, `$$i++` steps `$i`.
+            (ExprKind::Field(index), None) if matches!(index.kind, ExprKind::Field(_)) => {
+                Ok(self.expr(target.at, ExprKind::Field(step(index, first))))
+            }
             (_, None) => Ok(step(target, first)),
             (ExprKind::Field(index), Some(second)) if index.is_lvalue() => {
                 Ok(step(self.expr(target.at, ExprKind::Field(step(index, first))), second))

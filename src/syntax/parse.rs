@@ -14,7 +14,7 @@ lalrpop_util::lalrpop_mod!(
 pub fn parse<'a>(files: Vec<Source>, session: &mut Session, arena: &'a Bump) -> Result<Vec<ast::Item<'a>>, Diagnostic> {
     let mut tokens = Vec::new();
     for file in files {
-        scan::scan(file, session, &mut tokens, 0)?;
+        scan::scan(file, session, &mut tokens)?;
     }
     let parsed = grammar::ItemsParser::new().parse(ast::Builder(arena), tokens.into_iter().map(Ok));
     parsed.map_err(|error| expected::explain(error, &session.sources))

@@ -3,7 +3,7 @@
 use super::context::{Context, Spanned};
 use super::extension::{Extension, JSON_COMPAT};
 use super::token::{Lexeme, Token, is_name, keyword};
-use super::{Builtin, Diagnostic, Language, Operator, Position, Session, Source};
+use super::{Builtin, Checked, Diagnostic, Language, Operator, Position, Session, Source};
 use crate::io::Channel;
 use crate::value::escape::{Escapes, unescape};
 use crate::value::{NumberSyntax, lossy, parse_non_decimal, parse_prefix};
@@ -25,13 +25,23 @@ struct Scanner<'s, 'a> {
     depth: usize,
 }
 
-pub fn scan(source: Source, session: &mut Session, out: &mut Vec<Spanned>, depth: usize) -> Result<(), Diagnostic> {
+pub fn scan(source: Source, session: &mut Session, out: &mut Vec<Spanned>) -> Checked {
+    scan_within(source, None, session, out, 0)
+}
+
+fn scan_within(
+    source: Source,
+    namespace: Option<Vec<u8>>,
+    session: &mut Session,
+    out: &mut Vec<Spanned>,
+    depth: usize,
+) -> Checked {
     let text = source.text.clone();
     let base = session.sources.add(source).0;
     let mut lexer = Lexeme::lexer(&text[..]);
     lexer.bump(if text.starts_with(b"\xef\xbb\xbf") { 3 } else { 0 });
     let context = Context::new();
-    let mut scanner = Scanner { lexer, base, session, context, out, namespace: None, parameters: Vec::new(), depth };
+    let mut scanner = Scanner { lexer, base, session, context, out, namespace, parameters: Vec::new(), depth };
     while let Some(lexeme) = scanner.lexer.next() {
         scanner.lexeme(lexeme)?;
     }
@@ -101,7 +111,8 @@ impl<'s> Scanner<'s, '_> {
     fn sees_lvalue(&self) -> bool {
         match self.peek() {
             Some((Lexeme::Word, word)) => {
-                keyword(word, self.session.language).is_none() || self.parameters.contains(&word)
+                let is_name = keyword(word, self.session.language).is_none() || self.parameters.contains(&word);
+                is_name && !self.is_called(word)
             }
             Some((lexeme, _)) => matches!(lexeme, Lexeme::Punctuation(Token::Dollar) | Lexeme::At),
             None => false,
@@ -228,7 +239,11 @@ impl<'s> Scanner<'s, '_> {
         }
         let directive = match self.peek() {
             Some((Lexeme::Quote | Lexeme::Punctuation(Token::OpenParen), _)) => return Ok(Some(Token::Column)),
-            Some((_, word @ (b"include" | b"namespace" | b"load"))) if self.context.is_between_rules() => word,
+            Some((_, word @ (b"include" | b"nsinclude" | b"namespace" | b"load")))
+                if self.context.is_between_rules() =>
+            {
+                word
+            }
             Some((Lexeme::Word, word)) if self.session.has_columns && !self.is_called(word) => {
                 return Err(self.error(format!("a column's name takes quotes: write `@\"{}\"`", lossy(word))));
             }
@@ -241,7 +256,8 @@ impl<'s> Scanner<'s, '_> {
         let argument = self.string()?;
         match directive {
             b"load" => self.load(&argument)?,
-            b"include" => self.include(&argument)?,
+            b"include" => self.include(&argument, None)?,
+            b"nsinclude" => self.include(&argument, self.namespace.clone())?,
             _ if !is_name(&argument) || argument.contains(&b':') || keyword(&argument, Language::Gawk).is_some() => {
                 return Err(self.error("a namespace must be named like a variable, and not by a reserved word"));
             }
@@ -262,22 +278,19 @@ impl<'s> Scanner<'s, '_> {
         Ok(())
     }
 
-    fn include(&mut self, name: &[u8]) -> Result<(), Diagnostic> {
+    /// The file starts in `namespace`.
+    fn include(&mut self, name: &[u8], namespace: Option<Vec<u8>>) -> Result<(), Diagnostic> {
         if matches!(name, b"inplace" | b"inplace.awk") {
             self.session.in_place = true;
         } else if matches!(name, b"json_compat" | b"json_compat.awk") {
             if !std::mem::replace(&mut self.session.has_json_compat, true) {
-                scan(
-                    Source { name: "json_compat".into(), text: JSON_COMPAT.into() },
-                    self.session,
-                    self.out,
-                    self.depth + 1,
-                )?;
+                let source = Source { name: "json_compat".into(), text: JSON_COMPAT.into() };
+                scan_within(source, None, self.session, self.out, self.depth + 1)?;
             }
         } else if self.depth == MAX_INCLUDES {
             return Err(self.error(format!("`@include` nests deeper than the limit of {MAX_INCLUDES}")));
         } else if let Some(source) = (self.session.loader)(name).map_err(|message| self.error(message))? {
-            scan(source, self.session, self.out, self.depth + 1)?;
+            scan_within(source, namespace, self.session, self.out, self.depth + 1)?;
         }
         Ok(())
     }

@@ -81,8 +81,12 @@ impl Charset {
     }
 
     pub fn to_upper(self, char: Char) -> Char {
-        // A letter whose capital is several letters, like ß, stays as it is.
-        self.map_case(char, |c| Some(c.to_uppercase()).filter(|upper| upper.len() == 1)?.next())
+        // A letter whose capital is several letters, like ß, stays as it is. But Greek ones with an iota below have a
+        // capital of one letter too, eight or nine places on.
+        let is_capital_of = |small: char, capital: &char| capital.to_lowercase().eq([small]);
+        let nearby =
+            |c: char| (8..=9).filter_map(|step| char::from_u32(c as u32 + step)).find(|it| is_capital_of(c, it));
+        self.map_case(char, |c| if c.to_uppercase().len() == 1 { c.to_uppercase().next() } else { nearby(c) })
     }
 
     fn map_case(self, char: Char, map: impl Fn(char) -> Option<char>) -> Char {

@@ -367,7 +367,8 @@ impl Converter {
     #[inline]
     pub fn compare(&self, a: &Value, b: &Value, ordered: bool) -> Outcome {
         let may_be_numeric = |value: &Value| !value.is_text() || value.is_input();
-        if may_be_numeric(a) && may_be_numeric(b) {
+        // Two keys of `for (k in a)` are both strings.
+        if may_be_numeric(a) && may_be_numeric(b) && !(a.is_index() && b.is_index()) {
             let x = self.numeric(a);
             if let Some(x) = x
                 && let Some(y) = self.numeric(b)

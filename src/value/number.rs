@@ -140,10 +140,7 @@ fn accumulate(start: f64, text: &[u8], radix: u32) -> (f64, usize) {
 /// Like a constant in a program: hexadecimal after `0x`, octal after `0`, otherwise decimal.
 pub fn parse_non_decimal(text: &[u8]) -> Option<(f64, &[u8])> {
     match text {
-        [b'0', b'x' | b'X', rest @ ..] if rest.first().is_some_and(u8::is_ascii_hexdigit) => {
-            let (value, len) = accumulate(0.0, rest, 16);
-            Some((value, &rest[len..]))
-        }
+        [b'0', b'x' | b'X', rest @ ..] if rest.first().is_some_and(u8::is_ascii_hexdigit) => parse_hexadecimal(rest),
         [b'0', ..] => match accumulate(0.0, text, 8) {
             (_, len) if matches!(text.get(len), Some(b'8' | b'9' | b'.' | b'e' | b'E')) => parse_decimal(text),
             (value, len) => Some((value, &text[len..])),

@@ -48,7 +48,7 @@ struct Rank {
     class: u8,
     number: f64,
     text: Value,
-    /// Decides between equal numbers, byte by byte.
+    /// Decides between equal numbers.
     spelling: Value,
     element: Element,
 }
@@ -78,7 +78,7 @@ impl Rank {
         (self.class.cmp(&other.class))
             .then_with(|| self.number.partial_cmp(&other.number).unwrap_or_else(nan_last))
             .then_with(|| convert.compare_text(&self.text, &other.text))
-            .then_with(|| self.spelling.bytes().cmp(other.spelling.bytes()))
+            .then_with(|| convert.compare_text(&self.spelling, &other.spelling))
             .then_with(|| bytes(&a.key, &b.key))
     }
 }

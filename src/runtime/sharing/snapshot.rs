@@ -45,7 +45,8 @@ impl Snapshot {
         let variables = &runtime.variables;
         let counters = [Nr, Fnr].map(|counter| variables.special(counter).raw_number());
         // A reduction may count on `NR == 1` being over, and on counting being exact.
-        let are_counters_usable = counters.iter().all(|counter| (1.0..1e15).contains(counter));
+        let are_counters_usable = counters.iter().all(|counter| (1.0..1e15).contains(counter))
+            && [Nr, Fnr].iter().all(|&counter| variables.special(counter).is_number());
         let is_sorted = variables.process_setting(&[b"sorted_in"], &runtime.convert).is_some();
         // The program could see when a write fails, or how the last record ended.
         let sees_too_much = (sharing.redirects && runtime.program.uses(Errno))

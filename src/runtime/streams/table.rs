@@ -356,6 +356,7 @@ impl<'a> Streams<'a> {
         if has_terminal {
             let (master, slave) = self.with_descriptor(sys::open_terminal)?;
             command.stdin(self.with_descriptor(|| slave.try_clone())?).stdout(slave);
+            sys::give_terminal(&mut command);
             to = Some(self.with_descriptor(|| master.try_clone())?);
             from = Some(master);
         } else {

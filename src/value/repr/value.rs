@@ -386,6 +386,11 @@ impl Value {
         self.high() == NUMBER || self.high() == INDEX
     }
 
+    #[inline(always)]
+    pub fn is_index(&self) -> bool {
+        self.high() == INDEX
+    }
+
     /// The number in a value that is neither text nor an array. Unset values hold zero.
     #[inline(always)]
     pub fn raw_number(&self) -> f64 {
