@@ -23,6 +23,7 @@ mod compile;
 #[doc(hidden)]
 pub mod fuzzing;
 mod input;
+mod inspect;
 mod io;
 #[cfg_attr(not(feature = "native"), path = "native/absent.rs")]
 mod native;

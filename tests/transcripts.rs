@@ -36,6 +36,7 @@ fn check(file: &str, case: &Case, folder: &Path, environment: &[(&str, &str)]) -
         .args(["-k1", "60", "sh", "-c", &case.command])
         .env("PATH", format!("{}:{}", tools.path().display(), std::env::var("PATH").unwrap()))
         .envs([("LC_ALL", "C.UTF-8"), ("TZ", "UTC")].iter().chain(environment).copied())
+        .env("SAMPLES", format!("{ROOT}/tests/samples"))
         .current_dir(folder)
         .stdin(Stdio::null())
         .output()
@@ -87,13 +88,21 @@ transcripts!(
     tables,
     json,
     parallel,
-    native
+    native,
+    gawk_rest,
+    extensions
 );
 
 #[test]
 #[ignore = "needs strace, python3 and the compressors"]
 fn faults_with_tools() {
     run_file("faults_with_tools", &[]);
+}
+
+#[test]
+#[ignore = "needs localedef, msgfmt and gawk's library"]
+fn locales() {
+    run_file("locales", &[]);
 }
 
 #[test]

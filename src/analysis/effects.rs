@@ -89,7 +89,7 @@ impl Effects {
             Add | Subtract | Multiply | Arithmetic(_) | Negate | ToNumber | Not | Compare(_) => Effects::default(),
             Concat(_) | Sprintf { .. } | SetRegex { .. } | Matches(_) | Gensub(_) => Effects::default(),
             Record | Field | FieldAt(_) | FieldCount | Column | ColumnAt(_) | RecordMatches(_) => Effects::default(),
-            SpeltFieldCount => Effects::default(),
+            SpeltFieldCount | Precise(_) => Effects::default(),
             // The `print` that follows says where it writes, and reads the variables that it does.
             Caption { .. } => Effects::default(),
             External { function, .. } => Effects::of_external(function),
@@ -134,11 +134,13 @@ impl Effects {
     }
 
     fn of_external(function: External) -> Effects {
-        let arrays: &[(Operand, Use)] = match function {
-            External::FromJson => &[(Operand::At(1), Use::Overwrite)],
-            External::ToJson => &[(Operand::At(0), Use::Read)],
-        };
-        Effects { arrays, ..Effects::reaching(Reach::Extension) }
+        const ANY: &[(Operand, Use)] =
+            &[(Operand::At(0), Use::Change), (Operand::At(1), Use::Change), (Operand::At(2), Use::Change)];
+        match function {
+            External::Chr | External::Ord | External::Fnmatch => Effects::default(),
+            External::Intdiv => Effects::on_arrays(&[(Operand::At(2), Use::Overwrite)]),
+            _ => Effects { arrays: ANY, ..Effects::reaching(Reach::Extension) },
+        }
     }
 
     fn of_builtin(builtin: Builtin, count: u32) -> Effects {

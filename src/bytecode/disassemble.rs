@@ -13,6 +13,7 @@ impl Program {
             Initial::Text(symbol) => format!("{:?}", text(symbol)),
             Initial::TypedRegex(symbol) => format!("@/{}/", text(symbol)),
             Initial::Unassigned => "unassigned".into(),
+            Initial::Literal(text) => self.interner.name(text).into(),
             Initial::Hidden => return None,
         };
         Some(format!("{slot:?} is {meaning}"))

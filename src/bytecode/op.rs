@@ -69,6 +69,8 @@ pub enum Op {
     Negate,
     /// `a -> +a`
     ToNumber,
+    /// `a [b] -> number`. Under `-M`, it takes the place of those above.
+    Precise(Calculation),
     /// `a -> !a`
     Not,
     /// `a b -> truth`
@@ -495,6 +497,7 @@ impl Op {
             ColumnAt(_) | ColumnNumber(_) | SpeltFieldCount => (0, 1),
             External { count, .. } => (count as usize, 1),
             Caption { channel, .. } => (one_if(channel.is_some()), one_if(channel.is_some())),
+            Precise(calculation) => (1 + one_if(matches!(calculation, Calculation::Binary(_))), 1),
             Substr => (3, 1),
             Swap => (2, 2),
             Gensub(_) => (3, 1),

@@ -183,3 +183,11 @@ pub enum Separator {
     /// An operand, read as FS is. The site keeps its regex.
     Operand(RegexId),
 }
+
+/// An operator under `-M`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Calculation {
+    Binary(Operator),
+    Negate,
+    Plus,
+}

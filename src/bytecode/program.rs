@@ -29,9 +29,13 @@ pub struct Program {
     /// How to process records in parallel, or what prevents it.
     pub plan: Result<Plan, Diagnostic>,
     pub language: Language,
+    /// Whether it is compiled for `-M`.
+    pub is_precise: bool,
     pub regex_options: regex::Options,
     /// Set if the program edits its files in place.
     pub in_place: Option<Heading>,
+    /// Whether it does that by calling `inplace::begin` and `inplace::end`.
+    pub edits_by_call: bool,
 }
 
 /// How a program may write a header of its own.

@@ -11,6 +11,8 @@ pub enum Initial {
     /// A variable of the compiler's own.
     Hidden,
     Number(f64),
+    /// Under `-M`, a number as the program spells it.
+    Literal(Symbol),
     Text(Symbol),
     TypedRegex(Symbol),
     Unassigned,

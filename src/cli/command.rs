@@ -4,7 +4,8 @@ use super::failure::{Failure, report};
 use super::invocation::{Action, Invocation};
 use super::{files, process};
 use crate::bytecode::Program;
-use crate::compile::compile;
+use crate::compile::{compile, with_tree};
+use crate::inspect;
 use crate::io::sys::Standard;
 use crate::io::{Host, Stdin, reason, rescue, stack};
 use crate::parallel;
@@ -59,6 +60,11 @@ fn run(arguments: Vec<Vec<u8>>) -> Result<Ending, Failure> {
         true => files::include_in_sandbox(name, &invocation.program),
         false => library.include(name),
     };
+    if let Action::Template = invocation.action {
+        let template =
+            with_tree(sources, &mut include, options, |items, session| Ok(inspect::template(items, session)));
+        return show(&template.map_err(|message| Failure(message, 1))?);
+    }
     let program = compile(sources, &mut include, options).map_err(|message| Failure(message, 1))?;
     for warning in &program.warnings {
         report(&program.sources.render(warning, "warning"));

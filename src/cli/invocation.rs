@@ -11,7 +11,7 @@ use crate::record::csv::Quoter;
 use crate::regex::{self, Dialect};
 use crate::runtime::{GAWK_VERSION, NativeUse, Settings, split_assignment};
 use crate::syntax::{Extension, Language};
-use crate::value::{Charset, Spelling, escape, lossy};
+use crate::value::{Charset, Spelling, escape, locale, lossy};
 use std::ffi::OsStr;
 use std::os::unix::ffi::OsStrExt;
 use std::path::PathBuf;
@@ -23,6 +23,7 @@ pub enum Action {
     Run,
     DumpBytecode,
     Explain,
+    Template,
     Show(String),
 }
 
@@ -43,6 +44,9 @@ pub struct Invocation {
     dialect: Option<Dialect>,
     intervals: bool,
     bytes: bool,
+    /// Whether `--encoding` is given.
+    decodes: bool,
+    is_precise: bool,
     unoptimized: bool,
 }
 
@@ -95,6 +99,7 @@ impl Invocation {
         }
         let timeout = variable("GAWK_READ_TIMEOUT").and_then(|text| lossy(&text).parse().ok());
         self.settings.read_timeout = timeout.map_or(Duration::ZERO, Duration::from_millis);
+        self.settings.is_local = true;
         self.posix = std::env::var_os("POSIXLY_CORRECT").is_some();
         match variable("GAWK_PERSIST_FILE") {
             Some(_) => Err(Failure::fatal("rawk does not support persistent memory (GAWK_PERSIST_FILE)")),
@@ -152,14 +157,20 @@ impl Invocation {
                 settings.spelling = Some(Spelling::from_example(&lossy(text)).ok_or_else(expected)?);
             }
             Id::Progress => self.shows_progress = true,
-            Id::Load if Extension::named(text).is_some() => self.program.push(Piece::Extension(text.into())),
-            Id::Load => return Err(Failure::fatal("rawk does not support loading extensions (--load)")),
+            Id::Load => {
+                Extension::named(text).map_err(Failure::fatal)?;
+                self.program.push(Piece::Extension(text.into()));
+            }
             Id::SkipLines => settings.format.skip_lines = number("--skip-lines", text, "a number")?,
             Id::Encoding => {
+                self.decodes = true;
                 settings.format.decoding.encoding =
                     Encoding::named(text).ok_or_else(|| invalid("auto or a name like windows-1252 or utf-16le"))?;
             }
             Id::Decompress => settings.format.decoding.decompress = true,
+            Id::Bignum => self.is_precise = true,
+            Id::LocalPoint => settings.uses_local_point = true,
+            Id::Template => self.action = Action::Template,
             Id::Bytes => self.bytes = true,
             Id::NonDecimal => settings.non_decimal_data = true,
             Id::Interactive => self.interactive = true,
@@ -181,7 +192,7 @@ impl Invocation {
             // Scripts look for these words, and take the third for the version.
             Id::Version if self.is_named_gawk => {
                 let own = env!("CARGO_PKG_VERSION");
-                self.action = Action::Show(format!("GNU Awk {GAWK_VERSION}, compatible: this is rawk {own}\n"))
+                self.action = Action::Show(format!("GNU Awk {GAWK_VERSION}, API 4.1, compatible: this is rawk {own}\n"))
             }
             Id::Version => self.action = Action::Show(format!("rawk {}\n", env!("CARGO_PKG_VERSION"))),
             Id::Copyright => {
@@ -217,6 +228,9 @@ impl Invocation {
         if (self.posix || self.traditional) && settings.format.header {
             return Err(Failure::usage("--header needs `@`, which --posix and --traditional turn off"));
         }
+        if self.is_precise && settings.spelling.is_some() {
+            return Err(Failure::usage("--number-format cannot be used with --bignum"));
+        }
         if self.traditional && !self.posix {
             // Old awks read -Ft as a tab.
             self.assignments
@@ -227,21 +241,39 @@ impl Invocation {
         Ok(())
     }
 
+    /// A name that says UTF-8 is believed, and then nothing is loaded.
+    fn charset(&self) -> Charset {
+        const WIDE: [&str; 7] = ["GB", "EUC", "BIG5", "SHIFT_JIS", "SJIS", "JOHAB", "WINDOWS-31J"];
+        let Some(name) = locale::name("LC_CTYPE") else { return Charset::Bytes };
+        if name.to_ascii_lowercase().replace('-', "").contains("utf8") {
+            return Charset::Utf8;
+        }
+        let Some(codeset) = locale::codeset() else { return Charset::Bytes };
+        let is_wide = WIDE.iter().any(|start| codeset.to_ascii_uppercase().starts_with(start));
+        if codeset == "UTF-8" || (is_wide && self.decodes) {
+            return Charset::Utf8;
+        }
+        if is_wide {
+            report(&format!(
+                "warning: text in {codeset} is read as bytes; --encoding {codeset} reads its characters, and writes UTF-8"
+            ));
+        }
+        if is_wide { Charset::Bytes } else { Charset::Locale }
+    }
+
     pub fn compile_options(&self) -> compile::Options {
         let (language, dialect) = match (self.posix, self.traditional) {
             (true, _) => (Language::Posix, Dialect::Posix),
             (false, true) => (Language::Traditional, Dialect::Traditional),
             (false, false) => (Language::Gawk, Dialect::Gawk),
         };
-        let locale =
-            ["LC_ALL", "LC_CTYPE", "LANG"].into_iter().find_map(variable).unwrap_or_default().to_ascii_lowercase();
-        let utf8 = lossy(&locale).replace('-', "").contains("utf8") && !self.bytes;
-        let charset = if utf8 { Charset::Utf8 } else { Charset::Bytes };
+        let charset = if self.bytes { Charset::Bytes } else { self.charset() };
         let regex = regex::Options { dialect: self.dialect.unwrap_or(dialect), intervals: self.intervals, charset };
         compile::Options {
             language,
             regex,
-            optimize: !self.unoptimized,
+            optimize: !self.unoptimized && !self.is_precise,
+            is_precise: self.is_precise,
             header: self.settings.format.has_names(),
             keeps_header: self.keeps_header,
             shows_variables: self.variables_file.is_some(),

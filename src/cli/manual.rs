@@ -13,12 +13,21 @@ const EXAMPLES: [(&str, &str); 4] = [
     ("Edit a file in place", "rawk -i inplace '{ sub(/old/, \"new\") } 1' notes.txt"),
 ];
 
-const ENVIRONMENT: [(&str, &str); 7] = [
+const ENVIRONMENT: [(&str, &str); 10] = [
     ("AWKPATH", "Folders in which -f, -i and @include look for a name without a slash."),
-    ("LC_ALL, LC_CTYPE, LANG", "The first that is set decides whether text is UTF-8 or bytes."),
+    ("GAWK_READ_TIMEOUT", "How many milliseconds a read may wait, unless PROCINFO says otherwise."),
+    (
+        "LC_ALL, LC_*, LANG",
+        "The locale: whether text is UTF-8 or bytes, and how dates, groups of digits and messages are written.",
+    ),
+    ("LANGUAGE", "The languages that dcgettext prefers."),
     ("POSIXLY_CORRECT", "If set, acts as --posix."),
     ("RAWK_JOBS", "The default for --jobs."),
     ("RAWK_CHUNK_SIZE", "For testing: cuts every file, however small, into parallel chunks of this many bytes."),
+    (
+        "RAWK_NATIVE_AFTER",
+        "For testing: compiles each routine and loop to machine code once it has started this often.",
+    ),
     ("RAWK_THREAD_TIMES", "For benchmarks: reports the CPU time that threads spend in chunks and in waiting."),
     ("TZ", "The time zone of strftime and mktime."),
 ];
@@ -47,15 +56,39 @@ fn choices(spec: &Spec) -> Option<String> {
     }
 }
 
+/// The options that few need. `--help` only names them.
+const RARE: [&str; 16] = [
+    "exec",
+    "non-decimal-data",
+    "use-lc-numeric",
+    "re-interval",
+    "no-native",
+    "dump-bytecode",
+    "dump-variables",
+    "no-optimize",
+    "optimize",
+    "copyright",
+    "gen-pot",
+    "traditional",
+    "characters-as-bytes",
+    "interactive",
+    "skip-lines",
+    "coverage",
+];
+
 pub fn help() -> String {
     let mut text = format!("{USAGE}\n");
     for (title, specs) in SECTIONS {
         text += &format!("{title}:\n");
-        for spec in specs.iter().filter(|spec| !spec.help.is_empty()) {
+        for spec in specs.iter().filter(|spec| !spec.help.is_empty() && !RARE.contains(&spec.long)) {
             let indent = if spec.short.is_some() { "" } else { "    " };
             text += &format!("  {:31} {}\n", format!("{indent}{}", synopsis(spec)), spec.help);
         }
     }
+    let rare: Vec<String> =
+        offered().filter(|spec| RARE.contains(&spec.long)).map(|spec| format!("--{}", spec.long)).collect();
+    text += "More options, and the language, are in the man page (--generate man):\n";
+    text.extend(rare.chunks(6).map(|line| format!("  {}\n", line.join(" "))));
     EXAMPLES.iter().fold(text + "Examples:\n", |text, (_, command)| text + "  " + command + "\n")
 }
 

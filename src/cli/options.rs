@@ -3,6 +3,7 @@
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Id {
     Assign,
+    Bignum,
     Bytes,
     Comment,
     Copyright,
@@ -27,6 +28,7 @@ pub enum Id {
     KeepHeader,
     Lint,
     Load,
+    LocalPoint,
     NoNative,
     NoOptimize,
     NonDecimal,
@@ -40,6 +42,7 @@ pub enum Id {
     SkipLines,
     Source,
     Table,
+    Template,
     Traditional,
     Version,
     /// A gawk option for a feature that rawk lacks, with that feature's name.
@@ -114,6 +117,7 @@ pub const SECTIONS: [(&str, &[Spec]); 5] = [
         own(Id::Decompress, 'z', "decompress", Nothing, "read gzip, zstd, xz and bzip2 input"),
         gawk(Id::Bytes, 'b', "characters-as-bytes", Nothing, "count bytes, whatever the locale"),
         gawk(Id::NonDecimal, 'n', "non-decimal-data", Nothing, "read hexadecimal and octal numbers in input"),
+        gawk(Id::LocalPoint, 'N', "use-lc-numeric", Nothing, "read and write the locale's decimal point"),
         own(Id::Interactive, ' ', "interactive", Nothing, "write each line of output at once"),
     ]),
     ("Language", &[
@@ -121,6 +125,7 @@ pub const SECTIONS: [(&str, &[Spec]); 5] = [
         gawk(Id::Traditional, 'c', "traditional", Nothing, "turn gawk's extensions off"),
         gawk(Id::ReInterval, 'r', "re-interval", Nothing, "allow {n,m} with --traditional"),
         own(Id::RegexSyntax, ' ', "regex-syntax", Value("NAME"), "gawk, posix, traditional, ere, bre or gnu-awk"),
+        gawk(Id::Bignum, 'M', "bignum", Nothing, "compute with exact integers, and PREC bits for other numbers"),
         gawk(Id::Sandbox, 'S', "sandbox", Nothing, "forbid commands, redirections and added files"),
     ]),
     ("Running", &[
@@ -137,18 +142,16 @@ pub const SECTIONS: [(&str, &[Spec]); 5] = [
         gawk(Id::Help, 'h', "help", Nothing, "show this summary"),
         gawk(Id::Version, 'V', "version", Nothing, "show the version"),
         gawk(Id::Copyright, 'C', "copyright", Nothing, "show the licence"),
+        gawk(Id::Template, 'g', "gen-pot", Nothing, "list the strings to translate, as a .pot file"),
         own(Id::Generate, ' ', "generate", Value("KIND"), "print the man page (man) or completions (bash, zsh, fish)"),
         gawk(Id::Help, ' ', "usage", Nothing, ""),
         gawk(Id::Lint, 'L', "lint", Optional("KIND"), ""),
         gawk(Id::Lint, 't', "lint-old", Nothing, ""),
-        gawk(Id::Unsupported("arbitrary-precision arithmetic"), 'M', "bignum", Nothing, ""),
-        gawk(Id::Unsupported("gettext"), 'g', "gen-pot", Nothing, ""),
         gawk(Id::Unsupported("the debugger"), 'D', "debug", Optional("FILE"), ""),
         gawk(Id::Unsupported("the debugger's tracing"), 'I', "trace", Nothing, ""),
         gawk(Id::Unsupported("the profiler"), 'p', "profile", Optional("FILE"), ""),
         gawk(Id::Unsupported("the pretty-printer"), 'o', "pretty-print", Optional("FILE"), ""),
         gawk(Id::Unsupported("persistent memory"), ' ', "persist", Optional("FILE"), ""),
-        gawk(Id::Unsupported("the locale's decimal point"), 'N', "use-lc-numeric", Nothing, ""),
     ]),
 ];
 

@@ -66,6 +66,10 @@ impl Process for OwnProcess {
         }
     }
 
+    fn change_directory(&self, path: &Path) -> std::io::Result<()> {
+        std::env::set_current_dir(path)
+    }
+
     fn raise_descriptor_limit(&self) -> bool {
         let mut limit = libc::rlimit { rlim_cur: 0, rlim_max: 0 };
         // SAFETY: both calls get a valid structure.

@@ -99,9 +99,6 @@ impl<'a> Generator<'a, '_> {
             if let Some(signature) = Signature::named(&text, self.extensions) {
                 return self.call_external(at, signature, arguments);
             }
-            if matches!(&text[..], "dcgettext" | "dcngettext" | "bindtextdomain") {
-                return Err(Diagnostic::new(at, format!("rawk does not support gettext (`{text}`)")));
-            }
             if self.names.variables.contains_key(&name) {
                 return Err(Diagnostic::new(
                     at,
@@ -141,7 +138,7 @@ impl<'a> Generator<'a, '_> {
     fn call_external(&mut self, at: Position, signature: &Signature, arguments: Exprs<'a>) -> Checked {
         signature.check_arity(arguments.len()).map_err(|message| Diagnostic::new(at, message))?;
         for (index, argument) in arguments.iter().enumerate() {
-            self.fetch(argument, if signature.array == Some(index) { Access::Array } else { Access::Scalar })?;
+            self.fetch(argument, if signature.arrays.contains(&index) { Access::Array } else { Access::Scalar })?;
         }
         self.code.emit(at, Op::External { function: signature.function, count: arguments.len() as u32 });
         Ok(())

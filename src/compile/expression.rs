@@ -2,7 +2,7 @@
 
 use super::assembler::Label;
 use super::generator::Generator;
-use crate::bytecode::{Access, Change, Initial, Op, Place, Special, Test, Yield};
+use crate::bytecode::{Access, Calculation, Change, Initial, Op, Place, Special, Test, Yield};
 use crate::regex::Use;
 use crate::syntax::ast::{Expr, ExprKind, Exprs};
 use crate::syntax::{Checked, Diagnostic, Language, Operator, Phase, Position};
@@ -12,6 +12,19 @@ use crate::syntax::{Checked, Diagnostic, Language, Operator, Phase, Position};
 enum Wanted {
     Effect,
     Value,
+}
+
+/// What stands for an instruction under `-M`.
+fn precise(op: Op) -> Op {
+    Op::Precise(match op {
+        Op::Add => Calculation::Binary(Operator::Add),
+        Op::Subtract => Calculation::Binary(Operator::Subtract),
+        Op::Multiply => Calculation::Binary(Operator::Multiply),
+        Op::Arithmetic(operator) => Calculation::Binary(operator),
+        Op::Negate => Calculation::Negate,
+        Op::ToNumber => Calculation::Plus,
+        _ => return op,
+    })
 }
 
 impl<'a> Generator<'a, '_> {
@@ -80,8 +93,12 @@ impl<'a> Generator<'a, '_> {
     fn fetch_here(&mut self, expr: &'a Expr<'a>, access: Access) -> Checked {
         let at = expr.at;
         let op = match expr.kind {
+            ExprKind::Number(_) if self.options.is_precise => {
+                let text = self.interner.intern(&self.sources.number_at(at));
+                Op::Load(self.names.constant(Initial::Literal(text)))
+            }
             ExprKind::Number(number) => Op::Load(self.names.constant(Initial::Number(number))),
-            ExprKind::Negate(&Expr { kind: ExprKind::Number(number), .. }) => {
+            ExprKind::Negate(&Expr { kind: ExprKind::Number(number), .. }) if !self.options.is_precise => {
                 Op::Load(self.names.constant(Initial::Number(-number)))
             }
             ExprKind::Text(text) => Op::Load(self.names.constant(Initial::Text(text))),
@@ -167,7 +184,7 @@ impl<'a> Generator<'a, '_> {
                 Op::Getline { channel: source.map(|source| source.0), place }
             }
         };
-        self.code.emit(at, op);
+        self.code.emit(at, if self.options.is_precise { precise(op) } else { op });
         Ok(())
     }
 

@@ -6,7 +6,7 @@ use super::options::Options;
 use crate::bytecode::{ColumnUses, RegexId};
 use crate::io::stack;
 use crate::regex::Regex;
-use crate::syntax::{Diagnostic, Extension, Interner, Phase, Session, Symbol};
+use crate::syntax::{Diagnostic, Extension, Interner, Phase, Session, Sources, Symbol};
 use crate::value::Format;
 use foldhash::HashMap;
 
@@ -40,6 +40,7 @@ impl Scope {
 pub struct Generator<'a, 's> {
     pub options: Options,
     pub interner: &'s mut Interner,
+    pub sources: &'s Sources,
     pub warnings: &'s mut Vec<Diagnostic>,
     pub names: Names<'a>,
     pub code: Assembler,
@@ -62,6 +63,7 @@ impl<'a, 's> Generator<'a, 's> {
             options,
             names,
             interner: &mut session.interner,
+            sources: &session.sources,
             warnings: &mut session.warnings,
             code: Assembler::default(),
             // The first is `RegexId::SPARE`.

@@ -21,4 +21,4 @@ mod statement;
 mod worker;
 
 pub use options::Options;
-pub use pipeline::compile;
+pub use pipeline::{compile, with_tree};

@@ -11,6 +11,7 @@ use foldhash::{HashMap, HashSet};
 #[derive(PartialEq, Eq, Hash)]
 enum Constant {
     Number(u64),
+    Literal(Symbol),
     Text(Symbol),
     TypedRegex(Symbol),
     Unassigned,
@@ -52,9 +53,11 @@ impl<'a> Names<'a> {
                 names.hidden();
             }
         }
-        let in_place =
-            ["inplace::suffix", "inplace::enable", "INPLACE_SUFFIX"].into_iter().filter(|_| session.in_place);
-        for name in in_place.chain(options.header.then_some("FIELDS")) {
+        let in_place = ["inplace::suffix", "inplace::enable", "inplace::filename", "INPLACE_SUFFIX"]
+            .into_iter()
+            .filter(|_| session.in_place);
+        let of_extensions = session.extensions.iter().flat_map(|extension| extension.variables());
+        for name in in_place.chain(of_extensions).chain(options.header.then_some("FIELDS")) {
             names.global(interner.intern(name.as_bytes()));
         }
         for index in 0..names.functions.len() {
@@ -131,7 +134,8 @@ impl<'a> Names<'a> {
                     }
                     ExprKind::Call(name, arguments) => {
                         let external = Signature::named(interner.name(name), extensions);
-                        found.extend(external.and_then(|signature| parameter(arguments.get(signature.array?)?)));
+                        let arrays = external.map_or(&[][..], |signature| signature.arrays);
+                        found.extend(arrays.iter().filter_map(|&at| parameter(arguments.get(at)?)));
                         let Some(callee) = self.function_ids.get(&name) else { continue };
                         for (at, argument) in arguments.iter().enumerate() {
                             passed_to.entry((callee.index(), at)).or_default().extend(parameter(argument));
@@ -201,6 +205,7 @@ impl<'a> Names<'a> {
     pub fn constant(&mut self, initial: Initial) -> Slot {
         let key = match initial {
             Initial::Number(number) => Constant::Number(number.to_bits()),
+            Initial::Literal(text) => Constant::Literal(text),
             Initial::Text(text) => Constant::Text(text),
             Initial::TypedRegex(text) => Constant::TypedRegex(text),
             _ => Constant::Unassigned,

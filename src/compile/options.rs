@@ -10,6 +10,8 @@ pub struct Options {
     pub regex: regex::Options,
     /// Whether to fuse instructions and let the reader skip work.
     pub optimize: bool,
+    /// `-M`. It rules out optimising.
+    pub is_precise: bool,
     /// Whether columns have names, which brings in `@"name"` and FIELDS.
     pub header: bool,
     /// Whether output gets a header too.
@@ -25,6 +27,7 @@ impl Default for Options {
             language: Language::Gawk,
             regex,
             optimize: true,
+            is_precise: false,
             header: false,
             keeps_header: false,
             shows_variables: false,

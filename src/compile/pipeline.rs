@@ -10,10 +10,23 @@ use super::outline::Outline;
 use super::worker::add_twins;
 use crate::analysis::{self, Unit};
 use crate::bytecode::{Code, Draft, Heading, Op, Program, Special};
-use crate::syntax::{self, Checked, Diagnostic, Interner, Loader, Phase, Position, Session, Source, Sources};
+use crate::syntax::ast::Item;
+use crate::syntax::{
+    self, Checked, Diagnostic, Extension, Interner, Language, Loader, Phase, Position, Session, Source, Sources,
+};
 
 /// On failure, returns the message to show, with its source line.
 pub fn compile(files: Vec<Source>, loader: &mut Loader, options: Options) -> Result<Program, String> {
+    with_tree(files, loader, options, |items, session| build(items, session, options))
+}
+
+/// Parses a program, and lets `step` use its tree.
+pub fn with_tree<T>(
+    files: Vec<Source>,
+    loader: &mut Loader,
+    options: Options,
+    step: impl FnOnce(&[Item], &mut Session) -> Checked<T>,
+) -> Result<T, String> {
     let mut session = Session {
         language: options.language,
         charset: options.regex.charset,
@@ -23,16 +36,16 @@ pub fn compile(files: Vec<Source>, loader: &mut Loader, options: Options) -> Res
         warnings: Vec::new(),
         in_place: false,
         has_json_compat: false,
-        extensions: Vec::new(),
+        extensions: Vec::from_iter((options.language == Language::Gawk).then_some(Extension::Gettext)),
         has_columns: options.header,
     };
     let arena = bumpalo::Bump::new();
     let items = syntax::parse(files, &mut session, &arena);
-    let program = items.and_then(|items| build(&Outline::of(&items), &mut session, options));
-    program.map_err(|error| session.sources.render(&error, "error"))
+    items.and_then(|items| step(&items, &mut session)).map_err(|error| session.sources.render(&error, "error"))
 }
 
-fn build(outline: &Outline, session: &mut Session, options: Options) -> Checked<Program> {
+pub fn build(items: &[Item], session: &mut Session, options: Options) -> Checked<Program> {
+    let outline = &Outline::of(items);
     let names = Names::new(outline.functions.clone(), session, options)?;
     let mut generator = Generator::new(names, session, options);
     generator.functions(outline)?;
@@ -46,6 +59,9 @@ fn build(outline: &Outline, session: &mut Session, options: Options) -> Checked<
     let fields_used = if options.optimize { analysis::fields_used(unit) } else { usize::MAX };
     let prefilter = main.filter(|_| options.optimize).and_then(|main| analysis::required_literals(unit, main));
     let main = main.ok_or_else(|| Diagnostic::new(Position(0), "the program reads no input"));
+    let obstacle =
+        options.is_precise.then_some("-M runs on one thread").or_else(|| changes_reading(&session.extensions, &names));
+    let main = main.and_then(|main| obstacle.map_or(Ok(main), |reason| Err(Diagnostic::new(Position(0), reason))));
     let independence = main.and_then(|main| analysis::independence(unit, main));
 
     let plan = independence.map(|independence| add_twins(independence, &mut routines));
@@ -56,8 +72,9 @@ fn build(outline: &Outline, session: &mut Session, options: Options) -> Checked<
     if options.optimize {
         routines.iter_mut().for_each(|routine| *routine = fused(routine));
     }
-    let in_place =
-        session.in_place.then(|| if options.keeps_header { Heading::Always } else { heading(outline, &names) });
+    let edits_by_call = session.extensions.contains(&Extension::Inplace) && !session.in_place;
+    let in_place = (session.in_place || edits_by_call)
+        .then(|| if options.keeps_header { Heading::Always } else { heading(outline, &names) });
     let code = Code::verify(routines, names.globals)
         .map_err(|problem| Diagnostic::new(Position(0), format!("internal error: {problem}")))?;
     Ok(Program {
@@ -77,9 +94,18 @@ fn build(outline: &Outline, session: &mut Session, options: Options) -> Checked<
         prefilter,
         plan,
         language: options.language,
+        is_precise: options.is_precise,
         regex_options: options.regex,
         in_place,
+        edits_by_call,
     })
+}
+
+/// Whether an extension may read operands in a way of its own, which workers do not know.
+fn changes_reading(extensions: &[Extension], names: &Names) -> Option<&'static str> {
+    let may_read_whole =
+        extensions.contains(&Extension::Readfile) && names.specials_used & 1 << Special::Procinfo as u32 != 0;
+    (may_read_whole || extensions.contains(&Extension::Readdir)).then_some("an extension may read the input")
 }
 
 fn skip_to_candidates(routine: &mut Draft) {

@@ -68,6 +68,8 @@ pub struct Rows<'a> {
     screen: Screen<'a>,
     /// The names in the first row, in a source for `getline`.
     names: Option<Arc<Header>>,
+    /// Whether an extension has said where its records end, rather than RS.
+    has_own_records: bool,
     /// Steps that have been worked out and not handed out.
     ready: VecDeque<Step>,
 }
@@ -82,7 +84,17 @@ impl<'a> Rows<'a> {
             _ => Mesh::Nothing,
         };
         let screen = Screen::new(format, mesh);
-        Rows { input, name, purpose, format, stage: Stage::Unread, screen, names: None, ready: VecDeque::new() }
+        Rows {
+            input,
+            name,
+            purpose,
+            format,
+            stage: Stage::Unread,
+            screen,
+            names: None,
+            has_own_records: false,
+            ready: VecDeque::new(),
+        }
     }
 
     /// A worker's: it holds nothing but the chunk that `load` puts in it. `separator` is that of the fields.
@@ -405,7 +417,19 @@ impl<'a> Rows<'a> {
 
     /// Applies from the next row on.
     pub fn set_terminator(&mut self, terminator: Terminator) {
-        self.input.reader.set_terminator(terminator);
+        if !self.has_own_records {
+            self.input.reader.set_terminator(terminator);
+        }
+    }
+
+    /// Ends records at this for good.
+    pub fn with_own_records(mut self, terminator: Terminator) -> Rows<'a> {
+        self.set_terminator(terminator);
+        Rows { has_own_records: true, ..self }
+    }
+
+    pub fn has_own_records(&self) -> bool {
+        self.has_own_records
     }
 }
 

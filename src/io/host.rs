@@ -44,6 +44,10 @@ pub trait Process {
     /// Names the file to remove if a signal ends the process.
     fn set_temporary_file(&self, _path: Option<&Path>) {}
 
+    fn change_directory(&self, _path: &Path) -> std::io::Result<()> {
+        Err(std::io::Error::other("an embedded program cannot change the working directory"))
+    }
+
     /// Returns whether more files can now be open.
     fn raise_descriptor_limit(&self) -> bool {
         false

@@ -13,6 +13,8 @@ use tempfile::TempPath;
 
 /// An edit under way. Dropping it leaves the original as it was, and no other file.
 pub struct Edit {
+    /// As the program names it, and in full.
+    name: PathBuf,
     path: PathBuf,
     file: File,
     temporary: TempPath,
@@ -33,7 +35,9 @@ impl Drop for Watch {
 }
 
 impl Edit {
-    pub fn begin(path: &Path, process: &'static dyn Process) -> io::Result<Edit> {
+    pub fn begin(name: &Path, process: &'static dyn Process) -> io::Result<Edit> {
+        // The program may change its directory before the edit ends.
+        let path = &std::path::absolute(name)?;
         let metadata = fs::metadata(path)?;
         let watch = Watch(process);
         let create = |temporary: &Path| {
@@ -41,18 +45,27 @@ impl Edit {
             OpenOptions::new().write(true).create_new(true).mode(0o600).open(temporary)
         };
         // In the same folder, because a rename cannot cross file systems.
-        let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+        let folder = path.parent().unwrap_or(path);
         let (file, temporary) = tempfile::Builder::new().prefix(".rawk").make_in(folder, create)?.into_parts();
         // Only a privileged user can give a file away; others keep what they can.
         _ = fchown(&file, Some(metadata.uid()), Some(metadata.gid()))
             .or_else(|_| fchown(&file, None, Some(metadata.gid())));
         file.set_permissions(metadata.permissions())?;
         let likeness = Likeness::new();
-        Ok(Edit { path: path.into(), file, temporary, _watch: watch, likeness, flaw: None, scratch: Vec::new() })
+        Ok(Edit {
+            name: name.into(),
+            path: path.into(),
+            file,
+            temporary,
+            _watch: watch,
+            likeness,
+            flaw: None,
+            scratch: Vec::new(),
+        })
     }
 
-    pub fn path(&self) -> &Path {
-        &self.path
+    pub fn name(&self) -> &Path {
+        &self.name
     }
 
     pub fn line_end(&self) -> &'static [u8] {

@@ -96,7 +96,7 @@ impl Tier {
     /// The unit that should take over, if any.
     pub fn visit(&mut self, visit: Visit, outlook: impl FnOnce() -> Outlook) -> Option<Ready> {
         let floor = *self.floor.get_or_insert_with(|| stack_address().saturating_sub(crate::io::stack::FOR_NATIVE));
-        if visit.settings.native == NativeUse::Never || stack_address() <= floor {
+        if visit.settings.native_use(visit.program) == NativeUse::Never || stack_address() <= floor {
             return None;
         }
         let sample = Sample { globals: visit.globals, locals: visit.locals };
@@ -120,7 +120,8 @@ impl Tier {
 
     fn is_due(&mut self, visit: &Visit) -> bool {
         self.lottery = self.lottery.wrapping_mul(1_664_525).wrapping_add(1_013_904_223);
-        visit.settings.native != NativeUse::WhenRepaid || (self.lottery >> 16) as u16 % PERIOD < visit.arrivals
+        visit.settings.native_use(visit.program) != NativeUse::WhenRepaid
+            || (self.lottery >> 16) as u16 % PERIOD < visit.arrivals
     }
 
     #[inline(never)]
@@ -128,7 +129,7 @@ impl Tier {
         let &Visit { program, at, arrival, .. } = visit;
         let crossing = if arrival == Arrival::CallFromNative { CROSSING } else { 0.0 };
         let saving = f64::from(PERIOD) * (saving_from(&program.code, at) + crossing);
-        let urgency = match visit.settings.native {
+        let urgency = match visit.settings.native_use(visit.program) {
             NativeUse::After(_) => Urgency::Forced,
             _ => Urgency::IfRepaid { outlook, is_first: false },
         };

@@ -178,7 +178,7 @@ impl Record {
     /// Whether `$0`, which must not be stale, is as it was read, and each of its bytes is a character.
     #[inline(always)]
     pub fn is_plain(&mut self, charset: Charset) -> bool {
-        self.is_known_ascii() || (self.whole.is_absent() && (charset == Charset::Bytes || self.learn_ascii()))
+        self.is_known_ascii() || (self.whole.is_absent() && (charset.is_bytes() || self.learn_ascii()))
     }
 
     /// This looks at the whole block, for the records to come. A long record is left to the marks of its buffer.

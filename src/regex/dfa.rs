@@ -311,7 +311,7 @@ fn members(key: &[u32], nfa: &Nfa) -> impl Iterator<Item = StateId> {
 
 /// Gives bytes that the pattern cannot tell apart the same column. Also returns the length of a row.
 fn byte_classes(tree: &Tree, nfa: &Nfa, words: bool) -> ([u16; 256], usize) {
-    let narrow = if tree.charset == Charset::Bytes { 256 } else { 128 };
+    let narrow = if tree.charset.is_bytes() { 256 } else { 128 };
     let mut singles = ByteSet::default();
     for state in &nfa.states {
         if let super::nfa::State::Atom(Atom::Char(char), _) = *state

@@ -75,7 +75,7 @@ fn is_plain_text(pattern: &[u8], charset: Charset) -> bool {
     const OPERATORS: ByteSet = ByteSet::of(b"\\^$.[]|()*+?{}");
     (2..1000).contains(&pattern.len())
         && !pattern.iter().any(|&byte| OPERATORS.contains(byte))
-        && (charset == Charset::Bytes || pattern.is_ascii() || str::from_utf8(pattern).is_ok())
+        && (charset.is_bytes() || pattern.is_ascii() || str::from_utf8(pattern).is_ok())
 }
 
 impl Regex {

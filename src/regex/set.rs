@@ -64,23 +64,18 @@ impl Class {
     }
 }
 
-/// The Unicode character that a class can judge. In the C locale, bytes past ASCII are in no class.
-fn unicode(char: Char, charset: Charset) -> Option<char> {
-    char::from_u32(char).filter(|c| c.is_ascii() || charset == Charset::Utf8)
-}
-
 #[inline]
 pub fn is_word(char: Char, charset: Charset) -> bool {
     match char {
         0..0x80 => (char as u8).is_ascii_alphanumeric() || char == Char::from(b'_'),
-        _ => unicode(char, charset).is_some_and(|c| Class::Alpha.contains(c)),
+        _ => charset.unicode(char).is_some_and(|c| Class::Alpha.contains(c)),
     }
 }
 
 /// The first character of a canonical decomposition: `e` for `é`.
 fn base_letter(char: Char, charset: Charset) -> Char {
     let mut first = None;
-    if let Some(c) = unicode(char, charset) {
+    if let Some(c) = charset.unicode(char) {
         unicode_normalization::char::decompose_canonical(c, |part| _ = first.get_or_insert(part));
     }
     first.map_or(char, Char::from)
@@ -103,7 +98,7 @@ impl Item {
     fn contains(self, char: Char, charset: Charset) -> bool {
         match self {
             Item::Range(first, last) => (first..=last).contains(&char),
-            Item::Class(class) => unicode(char, charset).is_some_and(|c| class.contains(c)),
+            Item::Class(class) => charset.unicode(char).is_some_and(|c| class.contains(c)),
             Item::Equivalent(letter) => base_letter(letter, charset) == base_letter(char, charset),
         }
     }
@@ -126,7 +121,7 @@ pub struct CharSet {
 
 impl CharSet {
     pub fn new(items: &[Item], negated: bool, ignore_case: bool, charset: Charset) -> CharSet {
-        let last = if charset == Charset::Bytes { 0xff } else { 0x7f };
+        let last = if charset.is_bytes() { 0xff } else { 0x7f };
         let mut bytes = ByteSet::default();
         for &item in items {
             let candidates = match item {
@@ -135,17 +130,15 @@ impl CharSet {
             };
             for byte in candidates.filter(|&char| item.contains(char, charset)).map(|char| char as u8) {
                 bytes.insert(byte);
-                if ignore_case && byte.is_ascii_alphabetic() {
-                    bytes.insert(byte ^ 0x20);
+                if ignore_case {
+                    bytes.insert(charset.to_upper(byte.into()) as u8);
+                    bytes.insert(charset.to_lower(byte.into()) as u8);
                 }
             }
         }
         if negated {
-            bytes = if charset == Charset::Bytes {
-                bytes.complement()
-            } else {
-                bytes.complement().intersection(ByteSet::ASCII)
-            };
+            bytes =
+                if charset.is_bytes() { bytes.complement() } else { bytes.complement().intersection(ByteSet::ASCII) };
         }
         CharSet { bytes, wide: items.iter().copied().filter(Item::is_wide).collect(), negated, ignore_case, charset }
     }
@@ -157,11 +150,7 @@ impl CharSet {
 
     #[inline(always)]
     pub fn contains(&self, char: Char) -> bool {
-        if char < 0x80 || self.charset == Charset::Bytes {
-            self.bytes.contains(char as u8)
-        } else {
-            self.contains_wide(char)
-        }
+        if char < 0x80 || self.charset.is_bytes() { self.bytes.contains(char as u8) } else { self.contains_wide(char) }
     }
 
     fn contains_wide(&self, char: Char) -> bool {

@@ -168,9 +168,7 @@ impl Tree {
     /// The one-byte characters that an atom matches, and whether it may match others too.
     pub fn bytes_of(&self, atom: Atom) -> (ByteSet, bool) {
         match atom {
-            Atom::Char(char) if char < 0x80 || self.charset == Charset::Bytes => {
-                ([char as u8].into_iter().collect(), false)
-            }
+            Atom::Char(char) if char < 0x80 || self.charset.is_bytes() => ([char as u8].into_iter().collect(), false),
             Atom::Char(_) => (ByteSet::default(), true),
             Atom::Set(set) => (self.sets[set as usize].bytes, self.sets[set as usize].is_wide()),
         }

@@ -9,7 +9,9 @@ use crate::bytecode::Heading;
 use crate::input::{Header, Start};
 use crate::io::{Front, HeaderTest, reason};
 use crate::record::Splitter;
-use crate::value::{Converter, Value};
+use crate::value::{Converter, Value, lossy};
+use std::ffi::OsStr;
+use std::os::unix::ffi::OsStrExt;
 
 /// The parts that an edit uses.
 pub struct Editing<'r, 'a> {
@@ -25,9 +27,36 @@ impl Editing<'_, '_> {
     /// Starts to edit the operand that has just been opened, if the program edits its files.
     pub fn begin(&mut self, name: &[u8]) -> Fallible {
         let is_enabled = || self.variables.named("inplace::enable").is_some_and(|enable| self.convert.truth(enable));
-        if self.variables.program().in_place.is_none() || !is_enabled() {
+        let program = self.variables.program();
+        if program.in_place.is_none() || program.edits_by_call {
             return Ok(());
         }
+        let is_enabled = is_enabled();
+        self.variables.set_named("inplace::filename", Value::text(if is_enabled { name } else { b"" }));
+        if is_enabled { self.begin_operand(name) } else { Ok(()) }
+    }
+
+    /// `inplace::begin`, which may name any file.
+    pub fn begin_named(&mut self, name: &[u8]) -> Fallible {
+        if self.streams.edit().is_some() {
+            return fail("`inplace::begin` is called while a file is being edited");
+        }
+        if name == b"-" || self.streams.main().is_some_and(|rows| rows.name() == lossy(name) && !rows.has_started()) {
+            return self.begin_operand(name);
+        }
+        if !std::fs::metadata(OsStr::from_bytes(name)).is_ok_and(|metadata| metadata.is_file()) {
+            return self.streams.say(&format!("warning: {:?} is not a regular file, and is not edited", lossy(name)));
+        }
+        self.open(name)
+    }
+
+    fn open(&mut self, name: &[u8]) -> Fallible {
+        self.streams
+            .begin_edit(name)
+            .or_else(|error| fail(format!("cannot edit {:?} in place: {}", lossy(name), reason(&error))))
+    }
+
+    fn begin_operand(&mut self, name: &[u8]) -> Fallible {
         if self.settings.sandbox {
             return fail("the sandbox does not let files be edited in place");
         }
@@ -40,9 +69,7 @@ impl Editing<'_, '_> {
             return self.streams.say(&format!("warning: {shown:?} is not a regular file, and is not edited"));
         }
         rows.mark_as_edited();
-        self.streams
-            .begin_edit(name)
-            .or_else(|error| fail(format!("cannot edit {shown:?} in place: {}", reason(&error))))
+        self.open(name)
     }
 
     /// Tells the edit, if there is one, what stands before the first row.
@@ -62,10 +89,14 @@ impl Editing<'_, '_> {
     }
 
     pub fn end(&mut self) -> Fallible {
-        self.printer.follow_file(None, self.variables);
         let setting = |name| self.variables.named(name).map(|value| self.convert.text(value));
         let suffix = ["inplace::suffix", "INPLACE_SUFFIX"].into_iter().filter_map(setting).find(|text| text.len() > 0);
-        Ok(self.streams.commit_edit(suffix.unwrap_or(Value::EMPTY).bytes())?)
+        self.commit(suffix.unwrap_or(Value::EMPTY).bytes())
+    }
+
+    pub fn commit(&mut self, suffix: &[u8]) -> Fallible {
+        self.printer.follow_file(None, self.variables);
+        Ok(self.streams.commit_edit(suffix)?)
     }
 }
 

@@ -2,9 +2,9 @@
 
 use super::builtins::{self, Matching, Splitting, Which};
 use super::cells::{array_of, definite_array, fetch};
-use super::extensions;
 use super::messages::{describe, explain};
 use super::places::Target;
+use super::precise;
 use super::printer::Sources;
 use super::redirect::Io;
 use super::state::Runtime;
@@ -41,15 +41,14 @@ impl Runtime<'_> {
                 return fetch(self.variables.get_mut(slot), access, Some(slot));
             }
             Op::Symbols => return self.update_field_count().map(|()| self.variables.symbols()),
+            Op::Precise(calculation) => return precise::calculate(calculation, operands, &self.convert),
             Op::SpeltFieldCount => return self.spelt_field_count(),
             Op::Column => return self.column(&operands[0]),
             Op::Caption { channel, id } => {
                 self.caption(id, channel.zip(operands.first()), locals)?;
                 return Ok(operands.first().cloned().unwrap_or_default());
             }
-            Op::External { function, .. } => {
-                return extensions::call(function, operands, &mut self.variables, &self.convert);
-            }
+            Op::External { function, .. } => return self.call_external(function, operands),
             Op::Match { regex, .. } => {
                 let matching = Matching { regex: self.regexes.at(regex), convert: &self.convert };
                 return self.matcher.find(matching, operands, &mut self.variables);
@@ -253,7 +252,9 @@ impl Runtime<'_> {
             (Builtin::Tolower, [text]) => self.strings.change_case(text, Case::Lower, convert),
             (Builtin::Toupper, [text]) => self.strings.change_case(text, Case::Upper, convert),
             (Builtin::Index, [text, wanted]) => Value::count(self.strings.index(text, wanted, convert)),
-            (Builtin::Int, [number]) => Value::number(builtins::truncate(convert.number(number))),
+            (Builtin::Int, [number]) if convert.precision().is_none() => {
+                Value::number(builtins::truncate(convert.number(number)))
+            }
             _ => return self.other_builtin(builtin, arguments),
         })
     }
@@ -261,6 +262,11 @@ impl Runtime<'_> {
     #[inline(never)]
     fn other_builtin(&mut self, builtin: Builtin, arguments: &[Value]) -> Fallible<Value> {
         let Runtime { streams, variables, convert, separators, settings, warnings, clock, random, .. } = self;
+        if convert.precision().is_some()
+            && let Some(result) = precise::builtin(builtin, arguments, convert, warnings)?
+        {
+            return Ok(result);
+        }
         let text = |index: usize| arguments.get(index).map(|argument| convert.text(argument));
         let first_text = || text(0).unwrap_or(Value::EMPTY);
         let mut io = Io { streams, variables, convert, separators, settings };
@@ -333,7 +339,7 @@ fn external_call(signature: &Signature, arguments: &[Value]) -> Fallible<Indirec
     signature.check_arity(arguments.len())?;
     let mut operands = arguments.to_vec();
     for (index, argument) in operands.iter_mut().enumerate() {
-        fetch(argument, if signature.array == Some(index) { Access::Array } else { Access::Scalar }, None)?;
+        fetch(argument, if signature.arrays.contains(&index) { Access::Array } else { Access::Scalar }, None)?;
     }
     Ok(Indirect { op: Op::External { function: signature.function, count: operands.len() as u32 }, operands })
 }

@@ -20,6 +20,7 @@ mod messages;
 mod named;
 mod operands;
 mod places;
+mod precise;
 mod printer;
 mod reading;
 mod redirect;

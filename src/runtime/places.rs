@@ -2,11 +2,13 @@
 
 use super::builtins::{arithmetic, substr, substr_counts};
 use super::cells::{array_of, assign, element_value, fetch};
+use super::precise::operate;
 use super::state::Runtime;
 use super::stop::{Fallible, fail};
 use crate::bytecode::{Access, Change, Place, Slot, Special, Yield};
 use crate::record::MAX_FIELDS;
-use crate::value::{Charset, Key, Value};
+use crate::syntax::Operator;
+use crate::value::{Big, Key, Value};
 
 /// A place with its operands.
 #[derive(Clone, Copy)]
@@ -82,6 +84,9 @@ impl Runtime<'_> {
     ) -> Fallible<Value> {
         let (operand, operands) = operands.split_at_mut(operands.len() - place.operands());
         let target = Target { place, operands };
+        if change != Change::Assign && self.convert.precision().is_some() {
+            return self.update_precisely(change, result, operand.first(), target, locals);
+        }
         let (old, new) = match change {
             Change::Assign => (0.0, std::mem::take(&mut operand[0])),
             Change::Update(_) | Change::Step(_) => {
@@ -96,6 +101,28 @@ impl Runtime<'_> {
             }
         };
         let yielded = if result == Yield::New { new.clone() } else { Value::number(old) };
+        self.store(target, new, locals).map(|()| yielded)
+    }
+
+    #[inline(never)]
+    fn update_precisely(
+        &mut self,
+        change: Change,
+        result: Yield,
+        operand: Option<&Value>,
+        target: Target,
+        locals: &mut [Value],
+    ) -> Fallible<Value> {
+        let old = self.load(target, locals)?;
+        let old = self.convert.precise(&old);
+        let (operator, operand) = match (change, operand) {
+            (Change::Update(operator), Some(operand)) => (operator, operand.clone()),
+            (Change::Step(by), _) => (Operator::Add, Value::number(by.into())),
+            _ => unreachable!("an update has an operand"),
+        };
+        let new =
+            operate(operator, &old, &self.convert.precise(&operand), self.convert.precision().unwrap_or_default())?;
+        let yielded = if result == Yield::New { new.clone() } else { Value::big(Big::clone(&old)) };
         self.store(target, new, locals).map(|()| yielded)
     }
 
@@ -149,7 +176,7 @@ impl Runtime<'_> {
     #[inline(always)]
     pub fn record_length(&mut self) -> Fallible<usize> {
         self.refresh_record()?;
-        let counts_bytes = self.convert.charset == Charset::Bytes || self.record.is_known_ascii();
+        let counts_bytes = self.convert.charset.is_bytes() || self.record.is_known_ascii();
         Ok(if counts_bytes { self.record.len() } else { self.record.char_count() })
     }
 

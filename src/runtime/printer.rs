@@ -49,8 +49,8 @@ impl<'a> Printer<'a> {
         &self.number_format
     }
 
-    pub fn set_number_format(&mut self, format: NumberFormat) {
-        self.number_format = format;
+    pub fn number_format_mut(&mut self) -> &mut NumberFormat {
+        &mut self.number_format
     }
 
     pub fn quoter(&self) -> Option<Quoter> {

@@ -138,7 +138,8 @@ impl<'a> Runtime<'a> {
         let rows = self.streams.rows(Source::Main);
         let keeps_line_ends = rows.purpose() == Purpose::EditedOperand && editing::changes_line_ends(self.settings);
         self.operands.note_record(match rows.are_plain() {
-            _ if self.columns.foreign().is_some() => Pace::Careful,
+            // Only `count_record` counts exactly beyond 2^53.
+            _ if self.columns.foreign().is_some() || self.program.is_precise => Pace::Careful,
             // Threads are offered the input between careful reads, and tests want that after each record.
             _ if self.settings.chunk_size.is_some() && !self.journal.is_active() => Pace::Careful,
             _ if keeps_line_ends || self.program.uses(Special::Rt) => Pace::Careful,
@@ -157,7 +158,8 @@ impl<'a> Runtime<'a> {
     fn deliver(&mut self, source: Source, span: Span, target: Target, locals: &mut [Value]) -> Fallible {
         let rows = self.streams.rows(source);
         if self.program.uses(Special::Rt) {
-            self.variables.put(Special::Rt, rows.input.reader.last_terminator());
+            let terminator = if rows.has_own_records() { Value::EMPTY } else { rows.input.reader.last_terminator() };
+            self.variables.put(Special::Rt, terminator);
         }
         if target.place == Place::Record && self.settings.format.has_names() {
             return self.deliver_named(source, span);
@@ -289,7 +291,7 @@ impl<'a> Runtime<'a> {
 
     /// Commits the edit in place that is under way, if there is one.
     pub fn end_edit(&mut self) -> Fallible {
-        if self.streams.edit().is_none() {
+        if self.streams.edit().is_none() || self.program.edits_by_call {
             return Ok(());
         }
         self.start_edited_file()?;
@@ -297,7 +299,7 @@ impl<'a> Runtime<'a> {
         self.editing().end()
     }
 
-    fn editing(&mut self) -> Editing<'_, 'a> {
+    pub(super) fn editing(&mut self) -> Editing<'_, 'a> {
         Editing {
             streams: &mut self.streams,
             variables: &mut self.variables,

@@ -4,13 +4,13 @@ use super::messages::Warnings;
 use super::separators::Separators;
 use super::settings::Settings;
 use super::stop::{Fallible, fail};
-use super::streams::{Closed, Half, Source, StreamId, Streams, is_regular_or_new};
+use super::streams::{Closed, Half, Parsers, Source, StreamId, Streams, is_regular_or_new};
 use super::variables::Variables;
 use crate::bytecode::Special;
 use crate::input::{Purpose, Step};
 use crate::io::{Channel, Shell, WriteError, Written, reason};
 use crate::regex::Span;
-use crate::syntax::Language;
+use crate::syntax::{Extension, Language};
 use crate::value::{Converter, Value, lossy};
 use std::ffi::{OsStr, OsString};
 use std::io;
@@ -107,11 +107,14 @@ impl Io<'_, '_> {
     }
 
     pub(super) fn open_main(&mut self, name: &[u8]) -> Fallible<io::Result<()>> {
-        self.flush_before_opening(name)?;
+        self.prepare_opening(name)?;
         Ok(self.streams.open_main(name, self.separators.terminator()))
     }
 
-    fn flush_before_opening(&mut self, name: &[u8]) -> Fallible {
+    fn prepare_opening(&mut self, name: &[u8]) -> Fallible {
+        let has = |extension| self.variables.program().extensions.contains(&extension);
+        let reads_whole = has(Extension::Readfile) && self.setting(&[b"readfile"]).is_some();
+        self.streams.set_parsers(Parsers { lists_directories: has(Extension::Readdir), reads_whole });
         if self.streams.would_hold_up_output(name) { self.flush_all() } else { Ok(()) }
     }
 
@@ -157,7 +160,7 @@ impl Io<'_, '_> {
         match channel {
             Channel::WriteCommand => self.flush_all()?,
             Channel::ReadCommand | Channel::Coprocess => self.flush_named()?,
-            _ => self.flush_before_opening(name.bytes())?,
+            _ => self.prepare_opening(name.bytes())?,
         }
         let shell = if channel.is_command() { self.shell(name.bytes()) } else { Shell::default() };
         Ok(self.streams.open(name, channel, &shell, self.separators.terminator()))

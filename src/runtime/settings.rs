@@ -1,5 +1,6 @@
 //! What a run is told besides its program.
 
+use crate::bytecode::Program;
 use crate::input::Format;
 use crate::record::csv::Quoter;
 use crate::value::{Origin, Spelling, Value};
@@ -35,6 +36,9 @@ pub struct Settings {
     pub sandbox: bool,
     /// Whether input may spell numbers in hexadecimal and octal.
     pub non_decimal_data: bool,
+    /// Whether the locale of the environment counts, and whether its decimal point does even without `--posix`.
+    pub is_local: bool,
+    pub uses_local_point: bool,
     pub format: Format,
     /// How output is quoted, if it is CSV.
     pub csv_output: Option<Quoter>,
@@ -58,6 +62,11 @@ pub struct Settings {
 }
 
 impl Settings {
+    /// Machine code knows only ordinary numbers.
+    pub fn native_use(&self, program: &Program) -> NativeUse {
+        if program.is_precise { NativeUse::Never } else { self.native }
+    }
+
     /// OFS, before it is assigned.
     pub(super) fn output_separator(&self) -> Value {
         Value::text(&[self.csv_output.map_or(b' ', |_| self.format.separator.unwrap_or(b','))])

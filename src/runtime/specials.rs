@@ -8,7 +8,7 @@ use super::stop::{Fallible, fail};
 use crate::bytecode::{Slot, Special};
 use crate::record::Splitter;
 use crate::syntax::is_reserved;
-use crate::value::{NumberFormat, Value};
+use crate::value::{Big, Value};
 
 impl Runtime<'_> {
     /// An assignment from outside the program. One to a variable that the program does not have does nothing.
@@ -61,8 +61,11 @@ impl Runtime<'_> {
         use Special::*;
         let value = self.variables.special(special);
         match special {
-            Convfmt => self.convert.format = NumberFormat::parse(self.convert.text(value).bytes())?,
-            Ofmt => self.printer.set_number_format(NumberFormat::parse(self.convert.text(value).bytes())?),
+            Convfmt => {
+                let text = self.convert.text(value);
+                self.convert.format.set(text.bytes())?
+            }
+            Ofmt => self.printer.number_format_mut().set(self.convert.text(value).bytes())?,
             Fs | Fpat | Fieldwidths | Rs if self.settings.format.csv => {
                 let name = special.name();
                 self.streams
@@ -82,6 +85,7 @@ impl Runtime<'_> {
                     self.read_separators(None)?;
                 }
             }
+            Prec | Roundmode => self.apply_precision(special)?,
             Errno => self.variables.set_process_setting("errno", Value::number(0.0)),
             Lint if self.convert.truth(value) => self.warnings.add("LINT checks nothing: rawk has no lint checks"),
             _ => {}
@@ -117,8 +121,14 @@ impl Runtime<'_> {
     /// Counts a record, whatever NR and FNR have been assigned.
     pub(super) fn count_record(&mut self) {
         for counter in [Special::Nr, Special::Fnr] {
-            let count = self.convert.number(self.variables.special(counter));
-            self.variables.put(counter, Value::number(count + 1.0));
+            let old = self.variables.special(counter);
+            let new = match self.convert.precision() {
+                Some(precision) => {
+                    Value::big(self.convert.precise(old).truncated().add(&Big::of_number(1.0), precision))
+                }
+                None => Value::number(self.convert.number(old) + 1.0),
+            };
+            self.variables.put(counter, new);
         }
     }
 

@@ -2,6 +2,7 @@
 
 use super::builtins::{Clock, Matcher, Random, Strings};
 use super::columns::Columns;
+use super::extensions::Catalogs;
 use super::loops::Loops;
 use super::messages::Warnings;
 use super::operands::Operands;
@@ -21,7 +22,7 @@ use crate::bytecode::Program;
 use crate::io::{Host, Meter};
 use crate::record::Record;
 use crate::syntax::Language;
-use crate::value::{Converter, NumberSyntax, Scrutiny};
+use crate::value::{Converter, NumberSyntax, Precision, Scrutiny, Style, locale};
 use std::sync::atomic::Ordering;
 
 pub struct Runtime<'a> {
@@ -48,6 +49,7 @@ pub struct Runtime<'a> {
     pub(super) matcher: Matcher,
     pub(super) random: Random,
     pub(super) clock: Clock,
+    pub(super) catalogs: Catalogs,
 }
 
 impl<'a> Runtime<'a> {
@@ -64,6 +66,15 @@ impl<'a> Runtime<'a> {
         if settings.format.has_names() {
             convert.set_scrutiny(Scrutiny::Text);
         }
+        let has_local_point = settings.is_local && (settings.uses_local_point || program.language == Language::Posix);
+        let point =
+            has_local_point.then(locale::numeric).flatten().map(|rules| rules.point).filter(|&point| point != b'.');
+        let style =
+            Style { is_local: settings.is_local, point, precision: program.is_precise.then(Precision::default) };
+        convert.set_style(style);
+        convert.collates = settings.is_local && program.language == Language::Posix;
+        let mut printer = Printer::new(program, settings);
+        printer.number_format_mut().style = style;
         Runtime {
             program,
             settings,
@@ -83,10 +94,11 @@ impl<'a> Runtime<'a> {
             columns: Columns::new(&program.columns.names),
             tally: Tally::new(&program.columns.names),
             written: WrittenHeader::default(),
-            printer: Printer::new(program, settings),
+            printer,
             matcher: Matcher::default(),
             random: Random::default(),
             clock: Clock::default(),
+            catalogs: Catalogs::default(),
         }
     }
 

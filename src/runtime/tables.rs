@@ -3,7 +3,7 @@
 use super::settings::Settings;
 use crate::bytecode::{Program, Special};
 use crate::io::sys;
-use crate::syntax::{Builtin, Signature};
+use crate::syntax::{Builtin, Extension, FTS_FLAGS, Signature, TRANSLATE};
 use crate::value::{Array, Key, Value};
 use std::os::unix::ffi::OsStrExt;
 
@@ -40,12 +40,24 @@ pub fn first_value(special: Special, program: &Program, settings: &Settings) -> 
     }
 }
 
-fn table(entries: impl IntoIterator<Item = (impl AsRef<[u8]>, Value)>) -> Value {
+pub fn table(entries: impl IntoIterator<Item = (impl AsRef<[u8]>, Value)>) -> Value {
     let mut array = Array::default();
     for (name, value) in entries {
         array.set(&Key::from_text(Value::text(name.as_ref())), value);
     }
     array.into_value()
+}
+
+/// What a variable that an extension defines starts as.
+pub fn extension_value(name: &str) -> Value {
+    // The C library's values, which glibc and musl share.
+    const FNM: [(&str, usize); 6] =
+        [("LEADING_DIR", 8), ("CASEFOLD", 16), ("NOESCAPE", 2), ("PERIOD", 4), ("PATHNAME", 1), ("FILE_NAME", 1)];
+    match FTS_FLAGS.iter().find(|flag| flag.0 == name) {
+        Some(flag) => Value::number(flag.1.into()),
+        None if name == "FNM" => table(FNM.map(|(name, flag)| (name, Value::count(flag)))),
+        None => Value::number(libc::FNM_NOMATCH.into()),
+    }
 }
 
 fn list(items: &[Vec<u8>]) -> Value {
@@ -63,7 +75,9 @@ fn environment() -> Value {
 /// Each function's name, and what kind it is.
 fn function_names(program: &Program) -> impl Iterator<Item = (&str, &'static str)> {
     let own = program.code.routines()[..program.functions.len()].iter().map(|function| (&function.name[..], "user"));
-    let loaded = Signature::all_of(&program.extensions).map(|signature| (signature.name, "extension"));
+    let kind = |signature: &Signature| if signature.extension == Extension::Gettext { "builtin" } else { "extension" };
+    let named = Signature::all_of(&program.extensions).filter(|signature| signature.name != TRANSLATE);
+    let loaded = named.map(move |signature| (signature.name, kind(signature)));
     own.chain(Builtin::ALL.iter().map(|builtin| (builtin.name(), "builtin"))).chain(loaded)
 }
 

@@ -3,7 +3,7 @@
 use super::cells::{array_len, definite_array};
 use super::settings::Settings;
 use super::stop::{Fallible, fail};
-use super::tables::first_value;
+use super::tables::{extension_value, first_value};
 use crate::bytecode::{Initial, Program, Slot, Special};
 use crate::io::reason;
 use crate::value::{Array, Converter, Key, Kind, Origin, Value, escape, lossy};
@@ -22,12 +22,15 @@ impl<'a> Variables<'a> {
             Initial::Number(number) => Value::number(number),
             Initial::Text(symbol) => text(symbol, Origin::Program),
             Initial::TypedRegex(symbol) => text(symbol, Origin::Regex),
-            Initial::Unassigned => Value::UNASSIGNED,
+            Initial::Unassigned | Initial::Literal(_) => Value::UNASSIGNED,
         });
         let mut variables = Variables { program, values: values.collect() };
         Special::ALL.iter().for_each(|&special| variables.put(special, first_value(special, program, settings)));
-        if let Some(enable) = program.variable("inplace::enable").filter(|_| program.in_place.is_some()) {
-            *variables.get_mut(enable) = Value::number(1.0);
+        if program.in_place.is_some() && !program.edits_by_call {
+            variables.set_named("inplace::enable", Value::number(1.0));
+        }
+        for name in program.extensions.iter().flat_map(|extension| extension.variables()) {
+            variables.set_named(name, extension_value(name));
         }
         variables
     }
@@ -59,6 +62,13 @@ impl<'a> Variables<'a> {
     /// A variable that the program may not have.
     pub fn named(&self, name: &str) -> Option<&Value> {
         self.program.variable(name).map(|slot| self.get(slot))
+    }
+
+    /// Assigns a variable, if the program has it.
+    pub fn set_named(&mut self, name: &str, value: Value) {
+        if let Some(slot) = self.program.variable(name) {
+            *self.get_mut(slot) = value;
+        }
     }
 
     #[inline(always)]

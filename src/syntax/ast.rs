@@ -16,6 +16,29 @@ pub enum Item<'a> {
     Function(Function<'a>),
 }
 
+impl<'a> Item<'a> {
+    pub fn body(&self) -> &'a Stmt<'a> {
+        match *self {
+            Item::Phase(_, body) | Item::Rule(Rule { action: body, .. }) | Item::Function(Function { body, .. }) => {
+                body
+            }
+        }
+    }
+
+    pub fn patterns(&self) -> Vec<&'a Expr<'a>> {
+        match *self {
+            Item::Rule(Rule { pattern: Pattern::When(condition), .. }) => vec![condition],
+            Item::Rule(Rule { pattern: Pattern::Range(first, last), .. }) => vec![first, last],
+            _ => Vec::new(),
+        }
+    }
+
+    /// Every expression within this item, in no particular order.
+    pub fn expressions(&self) -> impl Iterator<Item = &'a Expr<'a>> + use<'a> {
+        self.patterns().into_iter().flat_map(Expr::descendants).chain(self.body().expressions())
+    }
+}
+
 #[derive(Clone, Copy)]
 pub struct Rule<'a> {
     pub pattern: Pattern<'a>,

@@ -70,6 +70,10 @@ impl Context {
         matches!(self.after, After::Operand | After::Lvalue)
     }
 
+    pub fn follows_dollar(&self) -> bool {
+        self.after == After::Dollar
+    }
+
     pub fn is_between_rules(&self) -> bool {
         self.outer.is_empty() && self.after == After::Statement
     }

@@ -19,7 +19,7 @@ mod source;
 mod token;
 
 pub use builtin::Builtin;
-pub use extension::{Extension, External, Signature};
+pub use extension::{Extension, External, FTS_FLAGS, Signature, TRANSLATE};
 pub use interner::{Interner, Symbol};
 pub use language::Language;
 pub use operator::{Operator, Relation};

@@ -1,7 +1,7 @@
 //! Reads one source into tokens: literals, names with their namespaces, and `@` directives.
 
 use super::context::{Context, Spanned};
-use super::extension::{Extension, JSON_COMPAT};
+use super::extension::{Extension, JSON_COMPAT, TRANSLATE};
 use super::token::{Lexeme, Token, is_name, keyword};
 use super::{Builtin, Checked, Diagnostic, Language, Operator, Position, Session, Source};
 use crate::io::Channel;
@@ -76,6 +76,7 @@ impl<'s> Scanner<'s, '_> {
         let start = self.start();
         let token = match lexeme {
             Ok(Lexeme::Newline) => return self.context.newline(start, self.out),
+            Ok(Lexeme::Word) if self.sees_translation() => return self.translation(),
             Ok(Lexeme::Word) => self.word()?,
             Ok(Lexeme::Number) => self.number(),
             Ok(Lexeme::Quote) => {
@@ -100,6 +101,29 @@ impl<'s> Scanner<'s, '_> {
             }
         };
         self.context.push((start, token, Position(self.base + self.lexer.span().end)), self.out)
+    }
+
+    fn sees_translation(&self) -> bool {
+        !self.context.follows_dollar()
+            && self.lexer.slice() == b"_"
+            && self.lexer.remainder().starts_with(b"\"")
+            && self.session.language == Language::Gawk
+    }
+
+    /// Reads `_"text"` as a call.
+    fn translation(&mut self) -> Checked {
+        let start = self.start();
+        self.lexer.next();
+        let (quote, text) = (self.start(), self.string()?);
+        let end = Position(self.base + self.lexer.span().end);
+        let [name, text] = [TRANSLATE.as_bytes(), &text].map(|text| self.session.interner.intern(text));
+        let tokens = [
+            (start, Token::Call(name)),
+            (quote, Token::OpenParen),
+            (quote, Token::Text(text)),
+            (end, Token::CloseParen),
+        ];
+        tokens.into_iter().try_for_each(|(at, token)| self.context.push((at, token, end), self.out))
     }
 
     fn take(&mut self, text: &[u8]) -> bool {
@@ -272,8 +296,7 @@ impl<'s> Scanner<'s, '_> {
     }
 
     fn load(&mut self, name: &[u8]) -> Result<(), Diagnostic> {
-        let refusal = || self.error("rawk does not support loading extensions (`@load`)");
-        let extension = Extension::named(name).ok_or_else(refusal)?;
+        let extension = Extension::named(name).map_err(|message| self.error(message))?;
         self.session.extensions.push(extension);
         Ok(())
     }

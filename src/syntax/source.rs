@@ -1,6 +1,6 @@
 //! Program text, places in it, and messages that point at them.
 
-use crate::value::lossy;
+use crate::value::{lossy, parse_non_decimal};
 
 /// A program file, or text from the command line.
 #[derive(Clone, Debug)]
@@ -51,6 +51,20 @@ impl Sources {
     /// The text between two positions in one source.
     pub fn text(&self, from: Position, to: Position) -> &[u8] {
         self.find(from).and_then(|(source, offset)| source.text.get(offset..offset + to.0 - from.0)).unwrap_or_default()
+    }
+
+    /// The source from a position on.
+    pub fn rest(&self, at: Position) -> &[u8] {
+        self.find(at).map_or(&[], |(source, offset)| &source.text[offset..])
+    }
+
+    /// The spelling of the number that starts at a position. In a `case`, it may have a sign.
+    pub fn number_at(&self, at: Position) -> Vec<u8> {
+        let rest = self.rest(at);
+        let sign = &rest[..usize::from(rest.starts_with(b"-"))];
+        let digits = &rest[rest.iter().take_while(|&&byte| !byte.is_ascii_digit() && byte != b'.').count()..];
+        let after = parse_non_decimal(digits).map_or(digits, |(_, after)| after);
+        [sign, &digits[..digits.len() - after.len()]].concat()
     }
 
     /// `file:line`

@@ -42,6 +42,11 @@ impl Caser {
         out.extend_from_slice(text);
         if charset == Charset::Utf8 && !text.is_ascii() {
             self.change_wide(text, case, &mut out);
+        } else if charset == Charset::Locale {
+            let change = if case == Case::Upper { Charset::to_upper } else { Charset::to_lower };
+            out.iter_mut()
+                .filter(|byte| !byte.is_ascii())
+                .for_each(|byte| *byte = change(charset, (*byte).into()) as u8);
         }
         match case {
             Case::Upper => out.make_ascii_uppercase(),

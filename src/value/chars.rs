@@ -2,6 +2,7 @@
 //!
 //! In UTF-8, a byte that is not part of a valid sequence is one character, and every operation keeps it.
 
+use super::locale;
 use crate::simd::{ByteSet, Scanner};
 use std::cmp::Ordering;
 
@@ -12,22 +13,38 @@ pub const INVALID: Char = 0x11_0000;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Charset {
+    /// The C locale: each byte is a character, and only those of ASCII are letters.
     Bytes,
+    /// The environment's locale, in which each byte is a character.
+    Locale,
     Utf8,
 }
 
 impl Charset {
+    #[inline(always)]
+    pub fn is_bytes(self) -> bool {
+        self != Charset::Utf8
+    }
+
+    /// The character of Unicode that a character is, if any.
+    pub fn unicode(self, char: Char) -> Option<char> {
+        match self {
+            Charset::Locale if char >= 0x80 => locale::letter(char as u8).unicode,
+            _ => char::from_u32(char).filter(|c| c.is_ascii() || self == Charset::Utf8),
+        }
+    }
+
     /// The first character of a non-empty `text`, and its length in bytes.
     #[inline]
     pub fn first(self, text: &[u8]) -> (Char, usize) {
-        if text[0] < 0x80 || self == Charset::Bytes { (Char::from(text[0]), 1) } else { decode(text) }
+        if text[0] < 0x80 || self.is_bytes() { (Char::from(text[0]), 1) } else { decode(text) }
     }
 
     /// The last character of a non-empty `text`, and its length in bytes.
     #[inline]
     pub fn last(self, text: &[u8]) -> (Char, usize) {
         let byte = text[text.len() - 1];
-        if byte < 0x80 || self == Charset::Bytes {
+        if byte < 0x80 || self.is_bytes() {
             return (Char::from(byte), 1);
         }
         let lead = (2..=text.len().min(4)).find(|&len| !is_continuation(text[text.len() - len]));
@@ -52,7 +69,7 @@ impl Charset {
 
     #[inline]
     pub fn count(self, text: &[u8]) -> usize {
-        if self == Charset::Bytes || (text.len() < 16 && text.is_ascii()) {
+        if self.is_bytes() || (text.len() < 16 && text.is_ascii()) {
             return text.len();
         }
         Scanner::detect().count_chars(text).unwrap_or_else(|| advance(text, usize::MAX).1)
@@ -61,12 +78,12 @@ impl Charset {
     /// The length in bytes of the first `count` characters, or of all of them if there are fewer.
     #[inline]
     pub fn offset(self, text: &[u8], count: usize) -> usize {
-        if self == Charset::Bytes { count.min(text.len()) } else { advance(text, count).0 }
+        if self.is_bytes() { count.min(text.len()) } else { advance(text, count).0 }
     }
 
     /// Whether a character starts at `offset`.
     pub fn is_boundary(self, text: &[u8], offset: usize) -> bool {
-        self == Charset::Bytes || !(1..=offset.min(3)).any(|back| self.first(&text[offset - back..]).1 > back)
+        self.is_bytes() || !(1..=offset.min(3)).any(|back| self.first(&text[offset - back..]).1 > back)
     }
 
     /// `text` without a last character that more bytes might complete.
@@ -77,10 +94,16 @@ impl Charset {
     }
 
     pub fn to_lower(self, char: Char) -> Char {
+        if self == Charset::Locale && char >= 0x80 {
+            return locale::letter(char as u8).lower.into();
+        }
         self.map_case(char, |c| c.to_lowercase().next())
     }
 
     pub fn to_upper(self, char: Char) -> Char {
+        if self == Charset::Locale && char >= 0x80 {
+            return locale::letter(char as u8).upper.into();
+        }
         // A letter whose capital is several letters, like ß, stays as it is. But Greek ones with an iota below have a
         // capital of one letter too, eight or nine places on.
         let is_capital_of = |small: char, capital: &char| capital.to_lowercase().eq([small]);
@@ -90,7 +113,7 @@ impl Charset {
     }
 
     fn map_case(self, char: Char, map: impl Fn(char) -> Option<char>) -> Char {
-        char::from_u32(char).filter(|c| c.is_ascii() || self == Charset::Utf8).and_then(map).map_or(char, Char::from)
+        self.unicode(char).and_then(map).map_or(char, Char::from)
     }
 
     pub fn compare_ignoring_case(self, a: &[u8], b: &[u8]) -> Ordering {

@@ -1,12 +1,15 @@
 //! Conversion and comparison of scalars.
 
+use super::big::{Big, Precision};
 use super::misuse::{Misuse, Misuses, Scrutiny};
 use super::number::{is_space, plain_decimals, plain_text, short_decimal};
 use super::printf::Conversions;
 use super::spelling::{Spelling, is_formatted_number, may_be_grouped_by_points};
 use super::{Charset, Format, Key, Kind, NumberSyntax, Origin, Value, float_format, parse_prefix};
+use super::{Style, locale};
 use std::cell::Cell;
 use std::cmp::Ordering;
+use std::rc::Rc;
 
 /// The result of a comparison. The numbering lets a set of outcomes be a four-bit mask.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -43,11 +46,34 @@ impl From<Ordering> for Outcome {
 
 /// CONVFMT or OFMT, parsed. The default stands for `%.6g`.
 #[derive(Clone, Default)]
-pub struct NumberFormat(Option<Format>);
+pub struct NumberFormat {
+    format: Option<Format>,
+    pub style: Style,
+}
 
 impl NumberFormat {
-    pub fn parse(text: &[u8]) -> Result<NumberFormat, String> {
-        Ok(NumberFormat(if text == b"%.6g" { None } else { Some(Format::parse(text)?) }))
+    pub fn set(&mut self, text: &[u8]) -> Result<(), String> {
+        self.format = if text == b"%.6g" { None } else { Some(Format::parse(text)?) };
+        Ok(())
+    }
+
+    /// Returns whether the format could take one number. If not, the default stands in for it.
+    fn apply(&self, format: &Format, number: &Value, out: &mut Vec<u8>) -> bool {
+        let mut converter = Converter::new(Charset::Bytes);
+        converter.set_style(self.style);
+        format.write(std::slice::from_ref(number), &converter, out).is_ok()
+    }
+
+    #[cold]
+    fn write_big(&self, number: &Value, out: &mut Vec<u8>) {
+        let Some(big) = number.as_big().filter(|big| big.is_finite()) else {
+            return self.write(number.raw_number(), out);
+        };
+        if big.is_whole() {
+            big.write_whole(out);
+        } else if !self.format.as_ref().is_some_and(|format| self.apply(format, number, out)) {
+            self.apply(&Format::parse(b"%.6g").unwrap_or_default(), number, out);
+        }
     }
 
     /// Writes an integer in full, and any other number in this format.
@@ -66,12 +92,11 @@ impl NumberFormat {
 
     fn write_other(&self, number: f64, out: &mut Vec<u8>) {
         let integral = number.abs() >= 9e18;
-        if let Some(format) = self.0.as_ref().filter(|_| !integral && !number.is_nan()) {
-            // A format that cannot take one number falls back on the default.
-            if format.write(&[Value::number(number)], &Converter::new(Charset::Bytes), out).is_ok() {
-                return;
-            }
+        let format = self.format.as_ref().filter(|_| !integral && !number.is_nan());
+        if format.is_some_and(|format| self.apply(format, &Value::number(number), out)) {
+            return;
         }
+        let start = out.len();
         if number.is_sign_negative() || !number.is_finite() {
             out.push(if number.is_sign_negative() { b'-' } else { b'+' });
         }
@@ -81,6 +106,7 @@ impl NumberFormat {
             number if integral => float_format::fixed(number, 0, false, out),
             number => float_format::general(number, 6, false, out),
         }
+        self.style.set_point(start, out);
     }
 }
 
@@ -91,12 +117,14 @@ pub struct Converter {
     /// How input spells numbers, if not as awk does.
     spelling: Option<Spelling>,
     scrutiny: Scrutiny,
-    /// Whether those three let a short decimal be read at once.
+    /// Whether those, and the style, let a short decimal be read at once.
     is_quick: bool,
     /// CONVFMT.
     pub format: NumberFormat,
     /// IGNORECASE.
     pub ignore_case: bool,
+    /// Whether strings are ordered as the locale sorts them.
+    pub collates: bool,
     pub misuses: Misuses,
     scratch: Cell<Vec<u8>>,
 }
@@ -108,6 +136,7 @@ impl Converter {
             syntax: NumberSyntax::Decimal,
             format: NumberFormat::default(),
             ignore_case: false,
+            collates: false,
             spelling: None,
             scrutiny: Scrutiny::None,
             is_quick: true,
@@ -124,8 +153,41 @@ impl Converter {
 
     pub fn set_scrutiny(&mut self, scrutiny: Scrutiny) {
         self.scrutiny = scrutiny;
+        let has_plain_point = self.spelling.is_none() && self.format.style.point.is_none();
         self.is_quick =
-            self.syntax != NumberSyntax::NonDecimal && self.spelling.is_none() && scrutiny != Scrutiny::TextAndPoints;
+            self.syntax != NumberSyntax::NonDecimal && has_plain_point && scrutiny != Scrutiny::TextAndPoints;
+    }
+
+    pub fn set_style(&mut self, style: Style) {
+        self.format.style = style;
+        self.set_scrutiny(self.scrutiny);
+    }
+
+    /// Set under `-M`.
+    #[inline(always)]
+    pub fn precision(&self) -> Option<Precision> {
+        self.format.style.precision
+    }
+
+    /// The value as a number under `-M`.
+    pub fn precise(&self, value: &Value) -> Rc<Big> {
+        if !value.is_text() {
+            return value.to_big().unwrap_or_else(|| Rc::new(Big::of_number(value.raw_number())));
+        }
+        // This notes what is no number.
+        self.number(value);
+        let plain = self.format.style.with_plain_point(value.bytes());
+        Rc::new(Big::parse(
+            plain.as_deref().unwrap_or(value.bytes()),
+            self.syntax,
+            self.precision().unwrap_or_default(),
+        ))
+    }
+
+    /// Compares two numeric values under `-M`.
+    #[cold]
+    pub fn compare_precisely(&self, a: &Value, b: &Value) -> Option<Ordering> {
+        self.precise(a).compare(&self.precise(b))
     }
 
     pub fn scrutiny(&self) -> Scrutiny {
@@ -195,6 +257,9 @@ impl Converter {
         let judge = |parsed: Option<(f64, &[u8])>| {
             parsed.map_or((0.0, false), |(number, rest)| (number, rest.iter().all(|&byte| is_space(byte))))
         };
+        if let Some(plain) = self.format.style.with_plain_point(text.bytes()) {
+            return judge(parse_prefix(&plain, self.syntax));
+        }
         let plain = match text
             .known_number()
             .or_else(|| short_decimal(text).filter(|_| self.syntax != NumberSyntax::NonDecimal))
@@ -239,6 +304,8 @@ impl Converter {
     pub fn remember_number(&self, value: &mut Value) {
         if value.kind() != Kind::Text(Origin::Input)
             || self.spelling.is_some()
+            || self.format.style.point.is_some()
+            || self.precision().is_some()
             || self.scrutiny == Scrutiny::TextAndPoints
         {
             return;
@@ -283,13 +350,22 @@ impl Converter {
     #[inline(always)]
     pub fn make_text(&self, value: &mut Value) {
         if !value.is_text() {
-            // The old value owns nothing.
-            std::mem::forget(std::mem::replace(value, self.format_number(value)));
+            self.format_in_place(value);
         }
     }
 
     #[inline(never)]
+    fn format_in_place(&self, value: &mut Value) {
+        *value = self.format_number_inline(value);
+    }
+
+    #[inline(never)]
     fn format_number(&self, value: &Value) -> Value {
+        self.format_number_inline(value)
+    }
+
+    #[inline(always)]
+    fn format_number_inline(&self, value: &Value) -> Value {
         match Key::integer(value.raw_number()) {
             Some(integer) if value.is_number_or_index() => Value::digits(integer as u64),
             _ => self.format_other(value),
@@ -306,7 +382,7 @@ impl Converter {
         }
         let mut scratch = self.scratch.take();
         scratch.clear();
-        self.format.write(number, &mut scratch);
+        self.write(value, &mut scratch);
         let text = Value::text(&scratch);
         self.scratch.set(scratch);
         text
@@ -325,6 +401,8 @@ impl Converter {
             value.write_to(out);
         } else if let Some(decimals) = value.decimals() {
             plain_text(value.raw_number(), decimals).write_to(out);
+        } else if value.is_big() {
+            format.write_big(value, out);
         } else if !value.is_unset() {
             format.write(value.raw_number(), out);
         }
@@ -373,6 +451,9 @@ impl Converter {
             if let Some(x) = x
                 && let Some(y) = self.numeric(b)
             {
+                if self.precision().is_some() {
+                    return self.compare_precisely(a, b).map_or(Outcome::Unordered, Outcome::from);
+                }
                 return Outcome::of(x, y);
             }
             if self.scrutiny != Scrutiny::None {
@@ -383,7 +464,8 @@ impl Converter {
         if a.is_text() && b.is_text() && !ordered && !self.ignore_case {
             return if a.same_text(b) { Outcome::Equal } else { Outcome::Unordered };
         }
-        self.compare_text(a, b).into()
+        let collated = || locale::collate(self.text(a).bytes(), self.text(b).bytes());
+        (self.collates && ordered).then(collated).flatten().unwrap_or_else(|| self.compare_text(a, b)).into()
     }
 
     /// Two fields, of which one happens to be a number, are often tested for being the same on purpose.
@@ -416,6 +498,15 @@ impl Conversions for Converter {
     #[inline(always)]
     fn number(&self, value: &Value) -> f64 {
         Converter::number(self, value)
+    }
+
+    #[inline(always)]
+    fn style(&self) -> &Style {
+        &self.format.style
+    }
+
+    fn precise(&self, value: &Value) -> Rc<Big> {
+        Converter::precise(self, value)
     }
 
     fn numeric(&self, value: &Value) -> Option<f64> {

@@ -4,21 +4,25 @@
 //! settings that turn one into another (CONVFMT, the locale), and a [`Format`] is a parsed printf format.
 
 mod array;
+mod big;
 mod case;
 pub mod chars;
 mod convert;
 pub mod escape;
 mod float_format;
+pub mod locale;
 mod marks;
 mod misuse;
 mod number;
 mod printf;
 mod repr;
 mod spelling;
+mod style;
 #[cfg(test)]
 mod tests;
 
 pub use array::{Handle, Key, PREFETCH_BATCH, Progress};
+pub use big::{Big, Bitwise, Function, Precision, Rounding};
 pub use case::{Case, Caser};
 pub use chars::Charset;
 pub use convert::{Converter, NumberFormat, Outcome};
@@ -29,6 +33,7 @@ pub use printf::Format;
 pub use repr::layout::{ASCII_COUNT, ArrayLayout, Words, tag};
 pub use repr::{Array, Block, Growth, Kind, MAX_STRING, Nature, Origin, Plain, Value, push_range};
 pub use spelling::{Spelling, is_formatted_number};
+pub use style::Style;
 
 /// Text for a message, with invalid bytes replaced.
 pub fn lossy(bytes: &[u8]) -> std::borrow::Cow<'_, str> {

@@ -1,8 +1,10 @@
 //! printf formats: parsed once into a [`Format`], then applied to values.
 
-use super::{Charset, MAX_STRING, Value, float_format, push_range};
+use super::big::{Big, Rounding};
+use super::{Charset, MAX_STRING, Style, Value, float_format, push_range};
 use std::io::Write;
 use std::ops::Range;
+use std::rc::Rc;
 
 /// The largest width or precision.
 pub const MAX_WIDTH: usize = 100_000_000;
@@ -11,6 +13,8 @@ pub const MAX_WIDTH: usize = 100_000_000;
 pub trait Conversions {
     fn charset(&self) -> Charset;
     fn number(&self, value: &Value) -> f64;
+    fn style(&self) -> &Style;
+    fn precise(&self, value: &Value) -> Rc<Big>;
     fn numeric(&self, value: &Value) -> Option<f64>;
     fn text(&self, value: &Value) -> Value;
     fn write(&self, value: &Value, out: &mut Vec<u8>);
@@ -31,6 +35,7 @@ struct Conversion {
     left: bool,
     zero: bool,
     alternate: bool,
+    grouped: bool,
     /// What to write before a number that is not negative: `+` or a space.
     plus: Option<u8>,
     width: Amount,
@@ -99,8 +104,7 @@ impl Parser<'_> {
                 b'0' => conversion.zero = true,
                 b'+' => conversion.plus = Some(flag),
                 b' ' => conversion.plus = conversion.plus.or(Some(flag)),
-                // `'` groups digits as the locale does, and numbers are always written as in the C locale.
-                _ => {}
+                _ => conversion.grouped = true,
             }
         }
     }
@@ -235,6 +239,9 @@ impl Conversion {
                 }
             }
             if width == 0 { 0 } else { converter.charset().count(&out[start..]) }
+        } else if self.grouped || converter.style().point.is_some() || converter.style().precision.is_some() {
+            zeros_at = self.write_in_style(value, precision, converter, out).filter(|_| self.zero);
+            converter.charset().count(&out[start..])
         } else {
             zeros_at = self.write_number(converter.number(value), precision, out).filter(|_| self.zero);
             out.len() - start
@@ -247,6 +254,76 @@ impl Conversion {
             }
         }
         Ok(())
+    }
+
+    #[inline(never)]
+    fn write_in_style(
+        &self,
+        value: &Value,
+        precision: Option<usize>,
+        converter: &impl Conversions,
+        out: &mut Vec<u8>,
+    ) -> Option<usize> {
+        let (start, style) = (out.len(), converter.style());
+        let zeros_at = match style.precision {
+            Some(context) => self.write_big(&converter.precise(value), precision, context.rounding, out),
+            None => self.write_number(converter.number(value), precision, out),
+        };
+        if self.grouped && b"diufFgG".contains(&self.letter) {
+            style.group(start, out);
+        } else {
+            style.set_point(start, out);
+        }
+        zeros_at
+    }
+
+    fn write_big(
+        &self,
+        number: &Big,
+        precision: Option<usize>,
+        rounding: Rounding,
+        out: &mut Vec<u8>,
+    ) -> Option<usize> {
+        let is_unsigned = b"ouxX".contains(&self.letter);
+        let is_small = number.approximation().abs() < 9e15;
+        if !number.is_finite() || matches!(self.letter, b'a' | b'A') {
+            return self.write_number(number.approximation(), precision, out);
+        } else if is_unsigned && is_small {
+            return self.write_number(number.truncated().approximation(), precision, out);
+        } else if let Some(wrapped) = number.wrapped_negative().filter(|_| is_unsigned) {
+            return self.write_big(&wrapped, precision, rounding, out);
+        }
+        let start = out.len();
+        let zeros_at = if matches!(self.letter, b'd' | b'i') || (is_unsigned && !number.is_negative()) {
+            self.write_big_integer(&number.truncated(), precision, out)
+        } else {
+            let digits = self.write_sign(number.is_negative(), out);
+            let letter = if is_unsigned { b'g' } else { self.letter.to_ascii_lowercase() };
+            number.write_magnitude(letter, precision.unwrap_or(6), self.alternate, rounding, out);
+            Some(digits)
+        };
+        if self.letter.is_ascii_uppercase() {
+            out[start..].make_ascii_uppercase();
+        }
+        zeros_at
+    }
+
+    fn write_big_integer(&self, integer: &Big, precision: Option<usize>, out: &mut Vec<u8>) -> Option<usize> {
+        let (radix, prefix): (u8, &[u8]) = match self.letter {
+            b'o' => (8, b"0"),
+            b'x' | b'X' => (16, b"0x"),
+            _ => (10, b""),
+        };
+        if matches!(self.letter, b'd' | b'i') {
+            self.write_sign(integer.is_negative(), out);
+        }
+        out.extend_from_slice(if self.alternate { prefix } else { b"" });
+        let digits = out.len();
+        if integer.approximation() != 0.0 || precision != Some(0) {
+            integer.write_digits(radix, out);
+        }
+        insert(out, digits, b'0', precision.unwrap_or(0).saturating_sub(out.len() - digits));
+        precision.is_none().then_some(digits)
     }
 
     /// Returns where padding zeros would go, if this number takes them.

@@ -17,7 +17,7 @@ pub struct Counts {
 
 impl Counts {
     pub fn new(program: &Program, settings: &Settings) -> Counts {
-        let period = match settings.native {
+        let period = match settings.native_use(program) {
             NativeUse::After(arrivals) => arrivals.saturating_add(1),
             _ if settings.interrupt.is_some() => WATCHFUL_PERIOD,
             NativeUse::WhenRepaid if cfg!(feature = "native") => USUAL_PERIOD,

@@ -684,6 +684,7 @@ impl Vm<'_> {
                     // Listed, because a wildcard would cost every instruction a range check.
                     Op::Column
                     | Op::SpeltFieldCount
+                    | Op::Precise(_)
                     | Op::Caption { .. }
                     | Op::External { .. }
                     | Op::Symbol(_)

@@ -20,9 +20,11 @@ impl Vm<'_> {
     }
 
     fn run_phases(&mut self) -> Fallible {
+        self.runtime.check_extensions()?;
         for (name, value) in &self.settings().assignments {
             self.runtime.assign_by_name(name, value)?;
         }
+        self.runtime.read_literals();
         until_exit(self.run_begin_and_main())?;
         self.runtime.report_misuses()?;
         self.runtime.end_edit()?;

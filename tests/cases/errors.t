@@ -205,18 +205,15 @@ $ awk --csv-separator ';' 1 2>&1
 rawk: --csv-separator needs --csv or --csv-output
 rawk --help lists the options
 [1]
-$ for o in -M -lx -g -D -p -o --persist; do awk $o 1; done 2>&1
-rawk: error: rawk does not support arbitrary-precision arithmetic (--bignum)
-rawk: error: rawk does not support loading extensions (--load)
-rawk: error: rawk does not support gettext (--gen-pot)
+$ for o in -lx -D -p -o --persist; do awk $o 1; done 2>&1
+rawk: error: rawk cannot load the extension "x", or any other that is written in C; it has filefuncs, fnmatch, inplace, intdiv, json, ordchr, readdir, readfile, rwarray, time
 rawk: error: rawk does not support the debugger (--debug)
 rawk: error: rawk does not support the profiler (--profile)
 rawk: error: rawk does not support the pretty-printer (--pretty-print)
 rawk: error: rawk does not support persistent memory (--persist)
 [2]
-$ awk '@load "x"' 2>&1 | head -1; awk 'BEGIN { dcgettext("x") }' 2>&1 | head -1; awk 'BEGIN { getline < "/inet/tcp/0/localhost/1" }' 2>&1
-rawk: command line:1: error: rawk does not support loading extensions (`@load`)
-rawk: command line:1: error: rawk does not support gettext (`dcgettext`)
+$ awk '@load "x"' 2>&1 | head -1; awk 'BEGIN { getline < "/inet/tcp/0/localhost/1" }' 2>&1
+rawk: command line:1: error: rawk cannot load the extension "x", or any other that is written in C; it has filefuncs, fnmatch, inplace, intdiv, json, ordchr, readdir, readfile, rwarray, time
 rawk: command line:1: error: rawk does not support network connections (`/inet`)
 [2]
 $ awk --lint 'BEGIN { print "runs" }' 2>&1

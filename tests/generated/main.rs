@@ -1,5 +1,6 @@
 //! Seeded random programs must give the same result however they are run.
 
+mod precise;
 mod programs;
 mod sources;
 #[path = "../support/mod.rs"]

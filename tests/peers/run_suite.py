@@ -78,7 +78,7 @@ def main():
             else:
                 failed.append(program + (f"({status})" if status in ("crash", "time-out") else ""))
     rows = [row.split() for row in pathlib.Path(__file__).with_name("known_differences.txt").read_text().splitlines()]
-    known = {row[1] for row in rows if row[:1] == [kind]} - set(skipped)
+    known = {row[1] for row in rows if row[:1] == [kind] and (kind != "gawk" or row[1].endswith(".awk"))} - set(skipped)
     unexpected, mended = sorted(set(failed) - known), sorted(known - set(failed))
     for label, programs in ("known differences", sorted(known)), ("FAILED", unexpected), ("listed, but passed", mended):
         if programs:

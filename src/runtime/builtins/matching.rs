@@ -47,7 +47,7 @@ pub struct Matcher {
 /// The position of a match and its length, in characters.
 #[inline]
 fn measure(text: &Value, span: &Span, charset: Charset) -> [usize; 2] {
-    if charset == Charset::Bytes || text.is_known_ascii(span.end) || text.learn_ascii() {
+    if charset.is_bytes() || text.is_known_ascii(span.end) || text.learn_ascii() {
         return [span.start + 1, span.len()];
     }
     [charset.count(&text.bytes()[..span.start]) + 1, charset.count(&text.bytes()[span.clone()])]

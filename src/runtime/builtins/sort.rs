@@ -47,6 +47,8 @@ struct Rank {
     /// Unset values and numbers, then strings, then subarrays.
     class: u8,
     number: f64,
+    /// Under `-M`, what that number was taken from.
+    precise: Option<Value>,
     text: Value,
     /// Decides between equal numbers.
     spelling: Value,
@@ -68,7 +70,18 @@ impl Rank {
             }
         };
         let spelling = if by == By::ValueNumber && !value.is_array() { convert.text(value) } else { Value::EMPTY };
-        Rank { class, number, text, spelling, element }
+        let source = if by == By::IndexNumber { key } else { value };
+        let is_numeric = class == 0 && !matches!(by, By::IndexText | By::ValueText) && !source.is_array();
+        let precise = convert.precision().filter(|_| is_numeric).map(|_| source.clone());
+        Rank { class, number, precise, text, spelling, element }
+    }
+
+    /// Under `-M`, two numbers may differ beyond what `number` shows.
+    fn compare_precisely(&self, other: &Rank, convert: &Converter) -> Ordering {
+        match (&self.precise, &other.precise) {
+            (Some(a), Some(b)) => convert.compare_precisely(a, b).unwrap_or(Ordering::Equal),
+            _ => Ordering::Equal,
+        }
     }
 
     fn compare(&self, other: &Rank, convert: &Converter) -> Ordering {
@@ -77,6 +90,7 @@ impl Rank {
         let bytes = |a: &Value, b: &Value| convert.text(a).bytes().cmp(convert.text(b).bytes());
         (self.class.cmp(&other.class))
             .then_with(|| self.number.partial_cmp(&other.number).unwrap_or_else(nan_last))
+            .then_with(|| self.compare_precisely(other, convert))
             .then_with(|| convert.compare_text(&self.text, &other.text))
             .then_with(|| convert.compare_text(&self.spelling, &other.spelling))
             .then_with(|| bytes(&a.key, &b.key))

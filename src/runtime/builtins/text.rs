@@ -35,7 +35,7 @@ pub fn concat(parts: &mut [Value], convert: &Converter) -> Fallible<Value> {
 pub fn length(value: &Value, convert: &Converter) -> usize {
     match convert.charset {
         _ if !value.is_text() => length_of_other(value, convert),
-        Charset::Bytes => value.len(),
+        Charset::Bytes | Charset::Locale => value.len(),
         Charset::Utf8 => value.char_count(),
     }
 }
@@ -49,8 +49,7 @@ fn length_of_other(value: &Value, convert: &Converter) -> usize {
 #[inline(always)]
 pub fn substr(text: &Value, start: f64, len: f64, convert: &Converter) -> Value {
     let (skip, take) = substr_counts(start, len);
-    let range =
-        if convert.charset == Charset::Bytes { text.byte_range(skip, take) } else { text.char_range(skip, take) };
+    let range = if convert.charset.is_bytes() { text.byte_range(skip, take) } else { text.char_range(skip, take) };
     text.slice(range, Origin::Program)
 }
 
@@ -106,7 +105,7 @@ impl Strings {
     fn position(&mut self, text: &Value, wanted: &Value, charset: Charset) -> usize {
         match self.searches.find(text.bytes(), wanted.bytes()) {
             None => 0,
-            Some(at) if charset == Charset::Bytes || text.is_known_ascii(at + wanted.len()) => at + 1,
+            Some(at) if charset.is_bytes() || text.is_known_ascii(at + wanted.len()) => at + 1,
             Some(at) => self.char_position(text, wanted.bytes(), at),
         }
     }

@@ -4,10 +4,10 @@ use crate::bytecode::Special;
 use crate::runtime::redirect::Io;
 use crate::runtime::stop::{Fallible, fail, too_long};
 use crate::runtime::tables::DEFAULT_TIME_FORMAT;
-use crate::value::{Key, MAX_STRING, Value, lossy};
-use jiff::fmt::strtime::{BrokenDownTime, Config, PosixCustom};
+use crate::value::{Key, MAX_STRING, Value, locale, lossy};
 use jiff::tz::{Offset, TimeZone};
 use jiff::{SignedDuration, Timestamp, civil};
+use std::ffi::{CStr, CString};
 use std::io::Read;
 use std::os::unix::ffi::OsStringExt;
 
@@ -37,33 +37,65 @@ fn zone_from(name: &str, file: Option<std::fs::File>) -> TimeZone {
     known.or_else(rule).unwrap_or(TimeZone::UTC)
 }
 
-/// Drops the `E` and `O` modifiers, which change nothing in the C locale, and escapes what C does not convert.
-fn normalize(mut format: &[u8]) -> Vec<u8> {
-    let mut out = Vec::with_capacity(format.len());
+/// The calendar repeats after 400 years, which are this many seconds.
+const CYCLE: i64 = 146_097 * 86_400;
+
+/// How many cycles to take off a time to bring it within some thousands of years of now, where zones can be asked.
+fn cycles_beyond(seconds: i64) -> i64 {
+    let cycles = seconds / CYCLE;
+    cycles - cycles.clamp(-10, 10)
+}
+
+/// The local time, and the name of its zone. `None` if the year is too large for C.
+fn broken_down(seconds: i64, zone: &TimeZone) -> Option<(libc::tm, CString)> {
+    let cycles = cycles_beyond(seconds);
+    let time = Timestamp::from_second(seconds - cycles * CYCLE).ok()?;
+    let info = zone.to_offset_info(time);
+    let local = info.offset().to_datetime(time);
+    let parts = libc::tm {
+        tm_year: (i64::from(local.year()) + 400 * cycles - 1900).try_into().ok()?,
+        tm_mon: (local.month() - 1).into(),
+        tm_mday: local.day().into(),
+        tm_hour: local.hour().into(),
+        tm_min: local.minute().into(),
+        tm_sec: local.second().into(),
+        tm_wday: local.weekday().to_sunday_zero_offset().into(),
+        tm_yday: (local.day_of_year() - 1).into(),
+        tm_isdst: info.dst().is_dst().into(),
+        tm_gmtoff: info.offset().seconds().into(),
+        ..locale::empty_time()
+    };
+    Some((parts, CString::new(info.abbreviation()).ok()?))
+}
+
+/// Appends a format that has no NUL for C. `%s` is filled in, because C would take the zone of the process for it.
+/// A last character is added, so that an empty result can only mean a lack of room.
+fn prepare(mut format: &[u8], seconds: i64, out: &mut Vec<u8>) {
     while let Some(percent) = format.iter().position(|&byte| byte == b'%') {
-        let flags =
-            percent + 1 + format[percent + 1..].iter().take_while(|byte| b"_-^#0123456789".contains(byte)).count();
-        let letter = flags + usize::from(matches!(format.get(flags), Some(b'E' | b'O')));
-        match format.get(letter).filter(|letter| b"aAbBcCdDeFgGhHIjklmMnpPrRsStTuUVwWxXyYzZ%".contains(letter)) {
-            Some(&conversion) => {
-                out.extend(format[..flags].iter().chain([&conversion]));
-                format = &format[letter + 1..];
-            }
-            None => {
-                out.extend(format[..=percent].iter().chain(b"%"));
-                format = &format[percent + 1..];
-            }
+        let flags = format[percent + 1..].iter().take_while(|byte| b"_-^#0123456789EO".contains(byte)).count();
+        let (spec, letter) = (&format[percent + 1..][..flags], format.get(percent + 1 + flags));
+        let end = format.len().min(percent + flags + 2);
+        if letter == Some(&b's') {
+            let width: usize = lossy(spec).trim_matches(|c: char| !c.is_ascii_digit()).parse().unwrap_or(0).min(1000);
+            out.extend_from_slice(&format[..percent]);
+            let number =
+                if spec.starts_with(b"0") { format!("{seconds:0width$}") } else { format!("{seconds:width$}") };
+            out.extend_from_slice(number.as_bytes());
+        } else {
+            out.extend_from_slice(&format[..end]);
         }
+        format = &format[end..];
     }
     out.extend_from_slice(format);
-    out
+    out.extend_from_slice(b"!\0");
 }
 
 #[derive(Default)]
 pub struct Clock {
     /// The value that TZ had last, and its zone.
     zone: Option<(Option<Vec<u8>>, TimeZone)>,
-    scratch: Vec<u8>,
+    format: Vec<u8>,
+    room: Vec<u8>,
 }
 
 impl Clock {
@@ -98,19 +130,41 @@ impl Clock {
         let format = arguments.first().cloned().or_else(|| io.variables.process_setting(&[b"strftime"], io.convert));
         let format = format.map_or(Value::text(DEFAULT_TIME_FORMAT.as_bytes()), |format| io.convert.text(&format));
         let seconds = arguments.get(1).map_or_else(now, |seconds| io.convert.number(seconds));
-        let Some(time) = Timestamp::from_second(seconds as i64).ok().filter(|_| !seconds.is_nan()) else {
+        let zone = self.zone(arguments.get(2), &mut io)?;
+        let Some((mut time, zone_name)) = broken_down(seconds as i64, &zone).filter(|_| !seconds.is_nan()) else {
             return Ok(Value::EMPTY);
         };
-        let time = BrokenDownTime::from(&time.to_zoned_datetime(self.zone(arguments.get(2), &mut io)?));
-        let config = Config::new().custom(PosixCustom::new()).lenient(true);
-        let out = &mut self.scratch;
-        out.clear();
-        for chunk in normalize(format.bytes()).utf8_chunks() {
-            time.format_with_config(&config, chunk.valid(), out)
-                .map_err(|error| format!("`strftime` failed: {error}"))?;
-            out.extend_from_slice(chunk.invalid());
+        time.tm_zone = zone_name.as_ptr() as _;
+        let mut len = 0;
+        for piece in format.bytes().split(|&byte| byte == 0) {
+            len += self.write(piece, &time, seconds as i64, io.settings.is_local, len)?;
+            self.room[len - 1] = 0;
         }
-        if out.len() > MAX_STRING { Err(too_long()) } else { Ok(Value::text(out)) }
+        Ok(Value::text(&self.room[..len - 1]))
+    }
+
+    /// Writes to the room from `at` on. Returns the length, which counts one byte more.
+    fn write(&mut self, format: &[u8], time: &libc::tm, seconds: i64, is_local: bool, at: usize) -> Fallible<usize> {
+        self.format.clear();
+        prepare(format, seconds, &mut self.format);
+        let format = CStr::from_bytes_with_nul(&self.format).expect("the format has no other NUL");
+        loop {
+            match locale::format_time(format, time, is_local, &mut self.room[at..]) {
+                0 if self.room.len() > MAX_STRING / 2 => return Err(too_long()),
+                0 => self.room.resize(2 * self.room.len() + 256, 0),
+                len => return Ok(len),
+            }
+        }
+    }
+
+    /// `strptime` of the time extension. -1 if the text does not fit the format.
+    pub fn strptime(&mut self, text: &CStr, format: &CStr, mut io: Io) -> Fallible<f64> {
+        let zone = self.zone(None, &mut io)?;
+        let seconds = |time: libc::tm| {
+            let numbers = [time.tm_year + 1900, time.tm_mon + 1, time.tm_mday, time.tm_hour, time.tm_min, time.tm_sec];
+            seconds_since_epoch(&numbers.map(i64::from), &zone)
+        };
+        Ok(locale::parse_time(text, format).and_then(seconds).map_or(-1.0, |seconds| seconds as f64))
     }
 
     /// Reads `YYYY MM DD HH MM SS [DST]`, where a value out of range carries over. -1 if that fails.
@@ -134,12 +188,16 @@ impl Clock {
 fn seconds_since_epoch(numbers: &[i64], zone: &TimeZone) -> Option<i64> {
     let &[year, month, day, hour, minute, second, ref summer @ ..] = numbers else { return None };
     let months = year * 12 + month - 1;
-    let first = civil::Date::new(months.div_euclid(12).try_into().ok()?, months.rem_euclid(12) as i8 + 1, 1).ok()?;
-    let elapsed = SignedDuration::from_secs((((day - 1) * 24 + hour) * 60 + minute) * 60 + second);
-    let local = first.at(0, 0, 0, 0).checked_add(elapsed).ok()?;
+    let elapsed = (((day - 1) * 24 + hour) * 60 + minute) * 60 + second;
+    // The month is taken from the first cycle after 2000, and the time is moved by as many whole cycles as it can be.
+    let (cycles, month) = ((months - 24_000).div_euclid(4800), (months - 24_000).rem_euclid(4800));
+    let first = civil::Date::new(2000 + (month / 12) as i16, (month % 12) as i8 + 1, 1).ok()?.at(0, 0, 0, 0);
+    let as_utc = Offset::UTC.to_timestamp(first).ok()?.as_second() + cycles * CYCLE + elapsed;
+    let shift = cycles_beyond(as_utc) * CYCLE;
+    let local = Offset::UTC.to_datetime(Timestamp::from_second(as_utc - shift).ok()?);
     let guess = zone.to_timestamp(local).ok()?;
     let Some(summer) = summer.first().filter(|&&flag| flag >= 0).map(|&flag| flag > 0) else {
-        return Some(guess.as_second());
+        return Some(guess.as_second() + shift);
     };
     // The clock was set for summer or for winter, whichever the date has: use the nearest offset of that kind.
     let nearby = [0, 1, -1, 90, -90, 180, -180]
@@ -149,5 +207,5 @@ fn seconds_since_epoch(numbers: &[i64], zone: &TimeZone) -> Option<i64> {
         .map(|time| zone.to_offset_info(time))
         .find(|info| info.dst().is_dst() == summer)
         .map(|info| info.offset());
-    Some(offset.map_or(Ok(guess), |offset| offset.to_timestamp(local)).ok()?.as_second())
+    Some(offset.map_or(Ok(guess), |offset| offset.to_timestamp(local)).ok()?.as_second() + shift)
 }

@@ -8,7 +8,7 @@ pub fn type_name(value: &Value, convert: &Converter) -> &'static str {
         (_, Some(Nature::Scalar)) | (Kind::Unassigned, _) => "unassigned",
         _ if value.is_missing_field() => "unassigned",
         (Kind::Array | Kind::Untyped, _) => "untyped",
-        (Kind::Number, _) => "number",
+        (Kind::Number | Kind::Big, _) => "number",
         (Kind::Parsed, _) => "strnum",
         (Kind::Boolean, _) => "number|bool",
         (Kind::Text(Origin::Regex), _) => "regexp",

@@ -103,7 +103,7 @@ impl Snapshot {
         runtime.convert.format = self.conversion_format.clone();
         runtime.convert.ignore_case = self.ignore_case;
         runtime.convert.set_scrutiny(self.scrutiny);
-        runtime.printer.set_number_format(self.output_format.clone());
+        *runtime.printer.number_format_mut() = self.output_format.clone();
         runtime.printer.set_quoter(self.quoter);
         runtime.columns.start_file(self.header.clone());
         runtime.written = self.written.clone();

@@ -4,10 +4,12 @@
 //! lends standard output to an edit in place. What a failure means to the program is decided in `redirect`.
 
 mod names;
+mod parsers;
 mod stdout;
 mod stream;
 mod table;
 
 pub use names::is_regular_or_new;
+pub use parsers::Parsers;
 pub use stream::{Closed, Half};
 pub use table::{Source, StreamId, Streams};

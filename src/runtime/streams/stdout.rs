@@ -24,7 +24,7 @@ impl<'a> Stdout<'a> {
     }
 
     pub fn failed(&mut self, error: io::Error) -> WriteError {
-        let place = self.edit().map_or(Written::Stdout, |edit| Written::File(edit.path().display().to_string()));
+        let place = self.edit().map_or(Written::Stdout, |edit| Written::File(edit.name().display().to_string()));
         WriteError { place, error }
     }
 

@@ -6,6 +6,7 @@ use crate::io::{Channel, Output, Sink, WriteError, Written, status_number};
 use crate::value::{Value, lossy};
 use std::fs::{File, OpenOptions};
 use std::io;
+use std::path::{Path, PathBuf};
 use std::process::Child;
 
 /// One direction of a coprocess.
@@ -37,6 +38,8 @@ pub struct Stream<'a> {
     pub child: Option<Child>,
     /// Whether it is a regular file that was opened by its path, and so can be closed and opened again.
     pub is_reopenable: bool,
+    /// The working directory when it was opened, once that has been changed.
+    pub folder: Option<PathBuf>,
     /// When it was opened, and when it was last used, by the table's clock.
     pub opened: u64,
     pub used: u64,
@@ -45,8 +48,8 @@ pub struct Stream<'a> {
 }
 
 /// Opens a file again after it was suspended. As in gawk, one that has been moved away is made anew.
-pub fn reopen_output(name: &[u8]) -> io::Result<File> {
-    OpenOptions::new().append(true).create(true).open(path(name))
+pub fn reopen_output(location: &Path) -> io::Result<File> {
+    OpenOptions::new().append(true).create(true).open(location)
 }
 
 impl<'a> Stream<'a> {
@@ -59,10 +62,15 @@ impl<'a> Stream<'a> {
             rows: None,
             child: None,
             is_reopenable: false,
+            folder: None,
             opened: now,
             used: now,
             failure: None,
         }
+    }
+
+    pub fn location(&self) -> PathBuf {
+        self.folder.clone().unwrap_or_default().join(path(self.name.bytes()))
     }
 
     pub fn failed(&self, error: io::Error) -> WriteError {
@@ -125,8 +133,10 @@ impl<'a> Stream<'a> {
 
     /// The same for a file that is suspended.
     pub fn salvage_suspended(&mut self) {
+        let moved = self.folder.is_some().then(|| self.location());
         if let (true, Target::Own(output)) = (self.has_pending_output(), &mut self.target) {
-            output.sink = reopen_output(self.name.bytes()).map_or(Sink::Suspended, Sink::File);
+            output.sink =
+                reopen_output(moved.as_deref().unwrap_or(path(self.name.bytes()))).map_or(Sink::Suspended, Sink::File);
             self.salvage();
         }
     }

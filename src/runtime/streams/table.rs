@@ -1,6 +1,7 @@
 //! Everything that a run has open.
 
 use super::names::{descriptor, is_named_pipe, path};
+use super::parsers::{self, Parsers};
 use super::stdout::Stdout;
 use super::stream::{Closed, Half, Stream, Target, reopen_output};
 use crate::input::{Doubt, Doubts, Format, Purpose, Rows, Step};
@@ -15,6 +16,7 @@ use foldhash::HashMap;
 use std::fs::{File, OpenOptions};
 use std::io::{self, Write};
 use std::os::fd::OwnedFd;
+use std::path::PathBuf;
 use std::process::{Command, Stdio};
 
 /// The most files and commands that a worker collects output for.
@@ -57,6 +59,7 @@ pub struct Streams<'a> {
     /// For each channel, the stream that was used last.
     recent: [usize; 6],
     clock: u64,
+    parsers: Parsers,
 }
 
 /// `>` and `>>` name the same stream.
@@ -83,6 +86,7 @@ impl<'a> Streams<'a> {
             names: Default::default(),
             recent: [0; 6],
             clock: 0,
+            parsers: Parsers::default(),
         }
     }
 
@@ -277,12 +281,39 @@ impl<'a> Streams<'a> {
 
     fn open_rows(&mut self, name: &[u8], purpose: Purpose, terminator: &Terminator) -> io::Result<Rows<'a>> {
         let decoding = self.format.effective_decoding();
+        if self.parsers.lists_directories && path(name).is_dir() {
+            let listing = self.with_descriptor(|| parsers::listing(&File::open(path(name))?))?;
+            let input =
+                Input::from_reader(Box::new(io::Cursor::new(listing)), Terminator::Byte(0), Decoding::default());
+            return Ok(Rows::new(input, lossy(name).into(), purpose, self.format).with_own_records(Terminator::Byte(0)));
+        }
         let input = self.retrying(|streams| match descriptor(name, 0) {
             Some(0) => Input::from_stdin(&streams.stdin, terminator.clone(), decoding),
             Some(number) => Input::from_file(sys::duplicate(number)?, terminator.clone(), decoding),
             None => Input::from_file(File::open(path(name))?, terminator.clone(), decoding),
         })?;
-        Ok(Rows::new(input, lossy(name).into(), purpose, self.format))
+        let rows = Rows::new(input, lossy(name).into(), purpose, self.format);
+        Ok(if self.parsers.reads_whole { rows.with_own_records(parsers::never()) } else { rows })
+    }
+
+    /// Applies to the files that are opened from now on.
+    pub fn set_parsers(&mut self, parsers: Parsers) {
+        self.parsers = parsers;
+    }
+
+    /// `chdir`. Files that are open can still be opened again, because they remember the folder that they were named in.
+    pub fn change_directory(&mut self, name: &[u8]) -> io::Result<()> {
+        let folder = std::env::current_dir().ok();
+        self.streams
+            .iter_mut()
+            .flatten()
+            .filter(|stream| stream.folder.is_none())
+            .for_each(|stream| stream.folder.clone_from(&folder));
+        self.process.change_directory(path(name))
+    }
+
+    fn location(&self, id: StreamId) -> PathBuf {
+        self.streams[id.0].as_ref().map(Stream::location).unwrap_or_default()
     }
 
     pub fn open_main(&mut self, name: &[u8], terminator: &Terminator) -> io::Result<()> {
@@ -419,7 +450,7 @@ impl<'a> Streams<'a> {
     /// Reads more of a source, which is opened again if it was suspended.
     pub fn fill(&mut self, source: Source) -> io::Result<()> {
         if let (Source::Stream(id), true) = (source, self.rows(source).input.is_suspended()) {
-            let file = self.retrying(|streams| File::open(path(streams.name(id))))?;
+            let file = self.retrying(|streams| File::open(streams.location(id)))?;
             self.rows(source).input.resume(file)?;
         }
         self.rows(source).input.fill()?;
@@ -524,8 +555,10 @@ impl<'a> Streams<'a> {
 
     fn flush_own(&mut self, id: StreamId) -> io::Result<()> {
         let must_reopen = |output: &mut Output| matches!(output.sink, Sink::Suspended) && !output.buffer.is_empty();
-        let reopened =
-            self.output(id).is_some_and(must_reopen).then(|| self.retrying(|streams| reopen_output(streams.name(id))));
+        let reopened = self
+            .output(id)
+            .is_some_and(must_reopen)
+            .then(|| self.retrying(|streams| reopen_output(&streams.location(id))));
         let Some(output) = self.output(id) else { return Ok(()) };
         if let Some(file) = reopened {
             output.sink = Sink::File(file.inspect_err(|_| output.buffer.clear())?);
@@ -605,7 +638,7 @@ impl Streams<'_> {
     pub fn commit_edit(&mut self, suffix: &[u8]) -> Result<(), WriteError> {
         self.flush_stdout()?;
         let Some(mut edit) = self.stdout.take_back() else { return Ok(()) };
-        let place = Written::File(edit.path().display().to_string());
+        let place = Written::File(edit.name().display().to_string());
         let commit = || {
             edit.complete()?;
             if !suffix.is_empty() {

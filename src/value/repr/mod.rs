@@ -9,6 +9,7 @@
 //! | string of up to 15 bytes | bytes 0 to 7 | bytes 8 to 14, padded with zeros |
 //! | longer string | address of its first byte | length, and distance from the start of the buffer |
 //! | array | an `Rc` | nothing |
+//! | big number | the nearest `f64`, which serves wherever precision does not matter | an `Rc` |
 //!
 //! A short string is always inline, so two short strings are equal exactly when their words are. A long string is a
 //! view of a buffer whose written bytes never change while it is shared. That makes a field or a substring a view

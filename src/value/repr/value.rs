@@ -3,6 +3,7 @@
 use crate::simd::short_bits;
 use crate::value::array::cursor::Walks;
 use crate::value::array::index::Index;
+use crate::value::big::Big;
 use crate::value::float_format::short_digits;
 use crate::value::marks::Marks;
 use foldhash::fast::RandomState;
@@ -39,6 +40,7 @@ pub(super) const TEXT: u64 = 0x40 << TAG_SHIFT;
 const NUMBERED: u64 = 1 << TAG_SHIFT;
 const COUNTED: u64 = 0x80 << TAG_SHIFT;
 pub(super) const ARRAY: u64 = COUNTED;
+const BIG: u64 = COUNTED | 1 << TAG_SHIFT;
 pub(super) const LONG: u64 = COUNTED | TEXT;
 
 /// Masks that keep the first `n` bytes of an inline string.
@@ -72,6 +74,8 @@ pub enum Kind {
     Number,
     /// Input that is a plain decimal number, kept as that number. Its text is made again when it is needed.
     Parsed,
+    /// A number of `-M` that an ordinary one cannot stand for.
+    Big,
     /// A number made by `mkbool`.
     Boolean,
     /// An integer subscript handed out by `for (k in a)`. As in gawk, it is a string that compares as a number.
@@ -245,6 +249,40 @@ impl Value {
         Value::from_words(Rc::into_raw(array).expose_provenance() as u64, ARRAY)
     }
 
+    /// A number of `-M`. A small integer becomes an ordinary number.
+    pub fn big(number: Big) -> Value {
+        if let Some(small) = number.as_small() {
+            return Value::number(small);
+        }
+        let near = number.approximation();
+        let address = Rc::into_raw(Rc::new(number)).expose_provenance() as u64;
+        assert!(address >> TAG_SHIFT == 0, "an address leaves its top byte free");
+        Value::from_words(near.to_bits(), BIG | address)
+    }
+
+    #[inline(always)]
+    pub fn is_big(&self) -> bool {
+        self.high() >> TAG_SHIFT == BIG >> TAG_SHIFT
+    }
+
+    fn big_address(&self) -> Option<*const Big> {
+        self.is_big().then(|| ptr::with_exposed_provenance((self.high() ^ BIG) as usize))
+    }
+
+    pub fn as_big(&self) -> Option<&Big> {
+        // SAFETY: a big number owns one count of the `Rc` at this address.
+        self.big_address().map(|address| unsafe { &*address })
+    }
+
+    #[cold]
+    pub fn to_big(&self) -> Option<Rc<Big>> {
+        // SAFETY: likewise. The new `Rc` gets a count of its own.
+        self.big_address().map(|address| unsafe {
+            Rc::increment_strong_count(address);
+            Rc::from_raw(address)
+        })
+    }
+
     #[inline]
     pub fn text(bytes: &[u8]) -> Value {
         Value::copied(bytes, Origin::Program)
@@ -343,6 +381,7 @@ impl Value {
             UNASSIGNED => Kind::Unassigned,
             UNTYPED | ABSENT => Kind::Untyped,
             ARRAY => Kind::Array,
+            _ if self.is_big() => Kind::Big,
             _ if !self.is_text() => Kind::Parsed,
             _ => Kind::Text(self.origin()),
         }
@@ -440,7 +479,7 @@ impl Value {
         self.high() == UNTYPED || self.high() == UNASSIGNED
     }
 
-    /// Whether the value owns a reference: a long string or an array.
+    /// Whether the value owns a reference: a long string, an array or a big number.
     #[inline(always)]
     pub fn is_counted(&self) -> bool {
         (self.high() as i64) < 0
@@ -600,10 +639,10 @@ impl Value {
         self.marks().inspect(|marks| marks.set(None));
     }
 
-    /// Frees a buffer after its last use, or gives up a count of an array.
+    /// Frees a buffer after its last use, or gives up a count of an array or a big number.
     ///
     /// # Safety
-    /// The words must be those of an array, or of the last view of a buffer, and that value must not be used again.
+    /// The words must be those of such a value, or of the last view of a buffer, and that value must not be used again.
     #[inline(never)]
     unsafe fn release(low: u64, high: u64) {
         let value = ManuallyDrop::new(Value::from_words(low, high));
@@ -611,6 +650,8 @@ impl Value {
         match value.header().map(|header| Header::layout(header.capacity as usize)) {
             // SAFETY: no view of the buffer is left, and this is the layout that it was allocated with.
             Some(layout) => unsafe { alloc::dealloc(value.data().sub(value.distance() + size_of::<Header>()), layout) },
+            // SAFETY: the count that the value owned passes to the `Rc`.
+            None if let Some(address) = value.big_address() => drop(unsafe { Rc::from_raw(address) }),
             None => drop(ManuallyDrop::into_inner(value).into_array()),
         }
     }
@@ -628,7 +669,8 @@ impl Clone for Value {
                         std::process::abort();
                     }
                 }
-                // SAFETY: a counted value that is not long is an array, which owns a count of this `Rc`.
+                None if !self.is_array() => std::mem::forget(self.to_big()),
+                // SAFETY: it is an array, which owns a count of this `Rc`.
                 None => unsafe { Rc::<RefCell<Array>>::increment_strong_count(self.data().cast_const().cast()) },
             }
         }
@@ -642,7 +684,7 @@ impl Drop for Value {
         if self.is_counted() {
             match self.header() {
                 Some(header) if header.references.get() > 1 => header.references.set(header.references.get() - 1),
-                // SAFETY: this is an array or the last view of its buffer, and it is being dropped.
+                // SAFETY: this is no string, or the last view of its buffer, and it is being dropped.
                 _ => unsafe { Value::release(self.low, self.high()) },
             }
         }

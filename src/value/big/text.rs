@@ -1,0 +1,153 @@
+//! Reads and writes the digits of a number.
+
+use super::arithmetic::quotient;
+use super::number::{Big, Precision, Rounding, order_of};
+use crate::value::number::{NumberSyntax, parse_prefix};
+use dashu_float::Repr;
+use dashu_int::ops::{DivRem, UnsignedAbs};
+use dashu_int::{IBig, Sign, UBig};
+
+fn power_of_ten(exponent: usize) -> UBig {
+    UBig::from(10u8).pow(exponent)
+}
+
+/// A number without its sign, in any radix.
+struct Written<'t> {
+    radix: u32,
+    digits: String,
+    /// How many of the digits follow the point. `None` without a point.
+    places: Option<usize>,
+    exponent: Option<&'t str>,
+}
+
+impl<'t> Written<'t> {
+    fn read(text: &'t str, syntax: NumberSyntax) -> Written<'t> {
+        let hexadecimal = text.strip_prefix("0x").or_else(|| text.strip_prefix("0X"));
+        let is_octal =
+            syntax == NumberSyntax::NonDecimal && text.starts_with('0') && text.chars().all(|c| c.is_digit(8));
+        let radix = if hexadecimal.is_some() {
+            16
+        } else if is_octal {
+            8
+        } else {
+            10
+        };
+        let mut parts = hexadecimal.unwrap_or(text).split(if radix == 16 { ['p', 'P'] } else { ['e', 'E'] });
+        let mantissa = parts.next().unwrap_or_default();
+        let places = mantissa.split_once('.').map(|(_, fraction)| fraction.len());
+        Written { radix, digits: mantissa.replace('.', ""), places, exponent: parts.next() }
+    }
+}
+
+impl Big {
+    /// The number that a text starts with, or zero. Digits alone are an integer.
+    pub fn parse(text: &[u8], syntax: NumberSyntax, precision: Precision) -> Big {
+        let (near, rest) = parse_prefix(text, syntax).unwrap_or((0.0, text));
+        let text = String::from_utf8_lossy(&text[..text.len() - rest.len()]);
+        let sign = if near.is_sign_negative() { Sign::Negative } else { Sign::Positive };
+        let written = Written::read(text.trim_start_matches(|c: char| !c.is_ascii_digit() && c != '.'), syntax);
+        let Ok(magnitude) = UBig::from_str_radix(&written.digits, written.radix) else { return Big::of_number(near) };
+        let integer = IBig::from_parts(sign, magnitude);
+        if written.places.is_none() && written.exponent.is_none() {
+            return Big::Integer(integer);
+        } else if integer.is_zero() {
+            return Big::Special(near);
+        }
+        let exponent =
+            written.exponent.map_or(0.0, |exponent| exponent.parse().unwrap_or(0f64)).clamp(-1e15, 1e15) as isize;
+        let places = written.places.unwrap_or(0) as isize;
+        if written.radix == 16 {
+            return precision.round(integer, exponent - 4 * places);
+        }
+        let order = written.digits.trim_start_matches('0').len() as isize + exponent - places;
+        if order.unsigned_abs() > (precision.max_exponent as usize + precision.bits as usize) / 3 + 2 {
+            return precision.out_of_range(sign, order > 0);
+        }
+        let scale = IBig::from(power_of_ten((exponent - places).unsigned_abs()));
+        if exponent < places {
+            quotient(Repr::new(integer, 0), Repr::new(scale, 0), precision)
+        } else {
+            precision.round(integer * scale, 0)
+        }
+    }
+
+    /// Text that loses nothing: an integer, or a significand, an exponent of two and a precision.
+    pub fn to_exact_text(&self) -> String {
+        match self {
+            Big::Integer(integer) => integer.to_string(),
+            Big::Fraction { value, bits } => format!("{} {} {bits}", value.significand(), value.exponent()),
+            Big::Special(number) => format!("{}{:?}", if self.is_negative() { '-' } else { '+' }, number.abs()),
+        }
+    }
+
+    pub fn from_exact_text(text: &[u8]) -> Option<Big> {
+        match str::from_utf8(text).ok()?.split(' ').collect::<Vec<&str>>()[..] {
+            [only] => only
+                .parse()
+                .map(Big::Integer)
+                .ok()
+                .or_else(|| only.parse().ok().filter(|number: &f64| !number.is_normal()).map(Big::Special)),
+            [significand, exponent, bits] => {
+                let precision = Precision { bits: 1, ..Precision::default() }.at_least(bits.parse().ok()?);
+                Some(precision.round(significand.parse().ok()?, exponent.parse::<i32>().ok()? as isize))
+            }
+            _ => None,
+        }
+    }
+
+    /// Writes the integer part, without its sign.
+    pub fn write_digits(&self, radix: u8, out: &mut Vec<u8>) {
+        out.extend(self.whole_part().unsigned_abs().in_radix(radix).to_string().bytes());
+    }
+
+    pub fn write_whole(&self, out: &mut Vec<u8>) {
+        out.extend((self.is_negative() && !self.is_zero()).then_some(b'-'));
+        self.write_digits(10, out);
+    }
+
+    /// The digits of the magnitude times ten to a power, rounded to an integer.
+    fn scaled(&self, power: isize, rounding: Rounding) -> String {
+        let (significand, exponent) = self.exact().into_parts();
+        let (sign, magnitude) = significand.into_parts();
+        let factor = |twos: isize, tens: isize| power_of_ten(tens.max(0) as usize) << twos.max(0) as usize;
+        let divisor = factor(-exponent, -power);
+        let (whole, rest) = (magnitude * factor(exponent, power)).div_rem(&divisor);
+        let goes_up = !rest.is_zero() && rounding.goes_up(sign, &whole, (rest << 1usize).cmp(&divisor));
+        (whole + u8::from(goes_up)).to_string()
+    }
+
+    /// The first `count` digits, and the power of ten that the first stands for.
+    fn leading_digits(&self, count: usize, rounding: Rounding) -> (String, isize) {
+        if self.is_zero() {
+            return ("0".repeat(count), 0);
+        }
+        let mut exponent = ((order_of(&self.exact()) - 1) as f64 * std::f64::consts::LOG10_2 - 1e-6).floor() as isize;
+        loop {
+            let digits = self.scaled(count as isize - 1 - exponent, rounding);
+            if digits.len() <= count {
+                return (digits, exponent);
+            }
+            exponent += 1;
+        }
+    }
+
+    /// Writes a finite number without its sign, as the conversion `e`, `f` or `g` does.
+    pub fn write_magnitude(&self, letter: u8, places: usize, keeps_point: bool, rounding: Rounding, out: &mut Vec<u8>) {
+        let count = if letter == b'g' { places.max(1) } else { places + 1 };
+        let (digits, places, exponent) = match letter {
+            b'f' => (self.scaled(places as isize, rounding), places, None),
+            _ => match self.leading_digits(count, rounding) {
+                (digits, exponent) if letter == b'g' && (-4..count as isize).contains(&exponent) => {
+                    (digits, (count as isize - 1 - exponent) as usize, None)
+                }
+                (digits, exponent) => (digits, count - 1, Some(exponent)),
+            },
+        };
+        let digits = "0".repeat((places + 1).saturating_sub(digits.len())) + &digits;
+        let (whole, fraction) = digits.split_at(digits.len() - places);
+        let fraction = if letter == b'g' && !keeps_point { fraction.trim_end_matches('0') } else { fraction };
+        let point = if keeps_point || !fraction.is_empty() { "." } else { "" };
+        let exponent = exponent.map(|exponent| format!("e{exponent:+03}")).unwrap_or_default();
+        out.extend([whole, point, fraction, &exponent].into_iter().flat_map(str::bytes));
+    }
+}
