@@ -4,16 +4,13 @@
 //! bounded queue of its own, and the parts are read in order.
 
 use super::frames::later_frame;
-use super::lookahead::{Lookahead, read_some};
-use super::lzip::Lzip;
-use super::lzw::Lzw;
+use super::lookahead::read_some;
 use super::rescue;
-use super::signature::{Compression, Container, Verdict, identify};
+use super::signature::Compression;
 use super::sys::Core;
-use liblzma::bufread::XzDecoder;
-use liblzma::stream::Stream;
+use super::unpacked::Unpacked;
 use std::fs::File;
-use std::io::{self, BufRead, Read, Seek, SeekFrom};
+use std::io::{self, Read, Seek, SeekFrom};
 use std::os::unix::fs::FileExt;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::mpsc::{Receiver, SyncSender, sync_channel};
@@ -86,8 +83,8 @@ fn unpack(
     backlog: &Backlog,
 ) -> io::Result<Receiver<Message>> {
     let (full, blocks) = sync_channel(ahead);
-    let mut unpacker = Unpacker { source: Lookahead::new(source, 64 << 10), full, backlog: backlog.clone() };
-    spawn(move || rescue::guarded(&mut unpacker, Unpacker::run_out_of_memory, |unpacker| unpacker.run(format)))?;
+    let mut unpacker = Unpacker { source: Unpacked::new(source, format), full, backlog: backlog.clone() };
+    spawn(move || rescue::guarded(&mut unpacker, Unpacker::run_out_of_memory, Unpacker::run))?;
     Ok(blocks)
 }
 
@@ -176,81 +173,38 @@ impl Read for Decompressed {
 
 /// The thread's side. Sending fails only when the program has stopped reading the file, which is no error.
 struct Unpacker<R> {
-    source: Lookahead<R>,
+    source: Unpacked<R>,
     full: SyncSender<Message>,
     backlog: Backlog,
 }
 
 impl<R: Read> Unpacker<R> {
-    fn run(&mut self, format: Compression) {
-        let ending = self.unpack_all(format).map(|()| (Vec::new(), 0));
-        _ = Self::send(&self.full, &self.backlog, ending);
+    fn run(&mut self) {
+        let ending = self.unpack_all().map(|()| (Vec::new(), 0));
+        _ = self.send(ending);
     }
 
-    fn send(full: &SyncSender<Message>, backlog: &Backlog, message: Message) -> io::Result<()> {
-        backlog.messages.fetch_add(1, Ordering::Relaxed);
-        full.send(message).map_err(|_| io::ErrorKind::BrokenPipe.into())
+    fn send(&self, message: Message) -> io::Result<()> {
+        self.backlog.messages.fetch_add(1, Ordering::Relaxed);
+        self.full.send(message).map_err(|_| io::ErrorKind::BrokenPipe.into())
     }
 
     fn run_out_of_memory(&mut self) {
-        _ = Self::send(&self.full, &self.backlog, Err(io::ErrorKind::OutOfMemory.into()));
+        _ = self.send(Err(io::ErrorKind::OutOfMemory.into()));
         rescue::leave_to_main_thread();
     }
 
-    /// Unpacks one stream after another. Zeros between and after them are padding, as tapes and xz have.
-    fn unpack_all(&mut self, mut format: Compression) -> io::Result<()> {
-        loop {
-            self.unpack_one(format).map_err(|error| blame_data(error, format))?;
-            while let zeros @ 1.. = self.source.fill_buf()?.iter().take_while(|&&byte| byte == 0).count() {
-                self.source.consume(zeros);
-            }
-            let head = self.source.peek(|head| identify(head) == Verdict::Undecided)?;
-            format = match identify(head) {
-                _ if head.is_empty() => return Ok(()),
-                Verdict::Is(Container::Compressed(next)) => next,
-                _ => return Err(io::Error::other(format!("other bytes follow the {} data", format.name()))),
-            };
-        }
-    }
-
-    fn unpack_one(&mut self, format: Compression) -> io::Result<()> {
-        let mut decoder = decoder(&mut self.source, format)?;
+    fn unpack_all(&mut self) -> io::Result<()> {
         loop {
             let mut block = self.backlog.used.lock().ok().and_then(|mut used| used.pop()).unwrap_or_default();
             block.resize(BLOCK, 0);
-            match read_some(&mut decoder, &mut block)? {
+            match read_some(&mut self.source, &mut block)? {
                 0 => {
                     _ = self.backlog.used.lock().map(|mut used| used.push(block));
                     return Ok(());
                 }
-                len => Self::send(&self.full, &self.backlog, Ok((block, len)))?,
+                len => self.send(Ok((block, len)))?,
             }
         }
-    }
-}
-
-/// Reads one stream, and nothing after it.
-fn decoder<'s>(source: &'s mut dyn BufRead, format: Compression) -> io::Result<Box<dyn Read + 's>> {
-    Ok(match format {
-        Compression::Gzip => Box::new(flate2::bufread::GzDecoder::new(source)),
-        Compression::Compress => Box::new(Lzw::new(source)?),
-        Compression::Bzip2 => Box::new(bzip2::bufread::BzDecoder::new(source)),
-        Compression::Lzip => Box::new(Lzip::new(source)?),
-        Compression::Xz | Compression::Lzma => {
-            Box::new(XzDecoder::new_stream(source, Stream::new_auto_decoder(u64::MAX, 0)?))
-        }
-        Compression::Zstd => {
-            let mut decoder = zstd::Decoder::with_buffer(source)?.single_frame();
-            // Accepts what `zstd --long` writes.
-            decoder.window_log_max(31)?;
-            Box::new(decoder)
-        }
-    })
-}
-
-fn blame_data(error: io::Error, format: Compression) -> io::Error {
-    match error.raw_os_error() {
-        Some(_) => error,
-        None => io::Error::other(format!("the {} data is truncated or corrupt ({error})", format.name())),
     }
 }

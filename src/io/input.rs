@@ -5,8 +5,9 @@ use super::decompress::{Backlog, Decompressed};
 use super::encodings::Encoding;
 use super::host::Stdin;
 use super::lookahead::{Lookahead, read_some};
-use super::signature::{Container, Verdict, identify};
+use super::signature::{Compression, Container, Verdict, identify};
 use super::sys::{self, Blocking};
+use super::unpacked::Unpacked;
 use crate::record::{Reader, Terminator};
 use std::cell::RefCell;
 use std::fs::{File, Metadata};
@@ -84,6 +85,13 @@ pub struct Input<'a> {
 
 fn identity(metadata: &Metadata) -> (u64, u64) {
     (metadata.dev(), metadata.ino())
+}
+
+fn compression_of(source: &mut Lookahead<impl Read>) -> io::Result<Option<Compression>> {
+    match identify(source.peek(|head| identify(head) == Verdict::Undecided)?) {
+        Verdict::Is(Container::Compressed(format)) => Ok(Some(format)),
+        _ => Ok(None),
+    }
 }
 
 impl<'a> Input<'a> {
@@ -172,7 +180,7 @@ impl<'a> Input<'a> {
             Ok(count) => return count,
             Err(error) => Some(error),
         };
-        let then = std::mem::replace(&mut self.source, Box::new(io::empty()));
+        let then = self.take_source();
         self.source = Box::new(Replay { first: Some(first.map_or(Ok(0), Err)), then });
         0
     }
@@ -223,27 +231,41 @@ impl<'a> Input<'a> {
     }
 
     fn look_for_compression(&mut self, decoding: Decoding) -> io::Result<()> {
-        let Some(file) = self.file.clone() else { return Ok(()) };
+        let Some(file) = self.file.clone() else { return self.unpack_on_this_thread() };
         let mut source = Lookahead::new(Blocking(file.clone()), HEAD);
-        match identify(source.peek(|head| identify(head) == Verdict::Undecided)?) {
-            Verdict::Is(Container::Compressed(format)) => {
-                let threads =
-                    decoding.threads.or_else(|| std::thread::available_parallelism().ok()).map_or(1, usize::from);
-                let decompressed = match self.regular.filter(|_| threads > 1) {
-                    Some(regular) => Decompressed::in_parts(file, regular.origin, format, threads)?,
-                    None => Decompressed::new(source, format)?,
-                };
-                self.backlog = Some(decompressed.backlog());
-                self.source = Box::new(decompressed);
-                self.treatment = Treatment::Decompress;
-            }
-            _ => self.source = Box::new(source),
-        }
+        let Some(format) = compression_of(&mut source)? else {
+            self.source = Box::new(source);
+            return Ok(());
+        };
+        let threads = decoding.threads.or_else(|| std::thread::available_parallelism().ok()).map_or(1, usize::from);
+        let decompressed = match self.regular.filter(|_| threads > 1) {
+            Some(regular) => Decompressed::in_parts(file, regular.origin, format, threads)?,
+            None => Decompressed::new(source, format)?,
+        };
+        self.backlog = Some(decompressed.backlog());
+        self.source = Box::new(decompressed);
+        self.treatment = Treatment::Decompress;
         Ok(())
     }
 
+    /// A reader that the host gives cannot go to another.
+    fn unpack_on_this_thread(&mut self) -> io::Result<()> {
+        let mut source = Lookahead::new(self.take_source(), HEAD);
+        let Some(format) = compression_of(&mut source)? else {
+            self.source = Box::new(source);
+            return Ok(());
+        };
+        self.source = Box::new(Unpacked::new(source, format));
+        self.treatment = Treatment::Decompress;
+        Ok(())
+    }
+
+    fn take_source(&mut self) -> Box<dyn Read + 'a> {
+        std::mem::replace(&mut self.source, Box::new(io::empty()))
+    }
+
     fn look_for_mark(&mut self, encoding: Encoding) -> io::Result<()> {
-        let mut source = Lookahead::new(std::mem::replace(&mut self.source, Box::new(io::empty())), HEAD);
+        let mut source = Lookahead::new(self.take_source(), HEAD);
         let head = source.peek(|head| MARKS.iter().any(|mark| mark.len() > head.len() && mark.starts_with(head)))?;
         let encoding = match encoding {
             _ if MARKS[3..].iter().any(|mark| head.starts_with(mark)) => {

@@ -19,6 +19,10 @@ impl<R: BufRead> Lzip<R> {
         let decoder = XzDecoder::new_stream(Cursor::new(header).chain(source), Stream::new_lzma_decoder(u64::MAX)?);
         Ok(Lzip(CrcReader::new(decoder)))
     }
+
+    pub fn into_source(self) -> R {
+        self.0.into_inner().into_inner().into_inner().1
+    }
 }
 
 impl<R: BufRead> Read for Lzip<R> {

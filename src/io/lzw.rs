@@ -52,6 +52,10 @@ impl<R: BufRead> Lzw<R> {
         Ok(lzw)
     }
 
+    pub fn into_source(self) -> R {
+        self.source
+    }
+
     fn clear(&mut self) {
         self.table.resize(256 + usize::from(self.may_clear), (0, 0));
         self.previous = None;

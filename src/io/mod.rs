@@ -22,6 +22,7 @@ pub mod rescue;
 mod signature;
 pub mod stack;
 pub mod sys;
+mod unpacked;
 
 pub use channel::Channel;
 pub use decode::{Decoding, UTF8_MARK};
