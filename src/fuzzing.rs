@@ -71,7 +71,10 @@ pub fn program(data: &[u8]) {
         optimize: !data.len().is_multiple_of(7),
         ..Options::default()
     };
-    match compile::compile(vec![Source { name: "fuzz".into(), text: data.into() }], &mut |_| Ok(None), options) {
+    let files = vec![Source { name: "fuzz".into(), text: data.into() }];
+    match compile::with_tree(files, &mut |_| Ok(None), options, |items, session| {
+        compile::build(items, session, options)
+    }) {
         Ok(program) => {
             assert!(program.to_string().lines().count() >= program.code.ops().len());
             compare_tiers(&program, data, options.header);

@@ -9,13 +9,16 @@ use support::{Outcome, RAWK, run};
 
 fn in_both_tiers(program: &str) -> Outcome {
     let nothing = Path::new("/dev/null");
-    let interpreted = run(RAWK, &["--no-native", program], nothing, &[]);
-    for (optimiser, after) in [("-O", "0"), ("-O", "3"), ("-s", "0")] {
+    let interpret = |optimiser| run(RAWK, &["--no-native", optimiser, program], nothing, &[]);
+    let (optimised, plain) = (interpret("-O"), interpret("-s"));
+    // The caret of an error may point at another part of a fused instruction.
+    assert_eq!((&plain.stdout, plain.stderr.lines().next()), (&optimised.stdout, optimised.stderr.lines().next()));
+    for (optimiser, after, interpreted) in [("-O", "0", &optimised), ("-O", "3", &optimised), ("-s", "0", &plain)] {
         let native = run(RAWK, &[optimiser, program], nothing, &[("RAWK_NATIVE_AFTER", after)]);
         let lines = native.stdout.lines().zip(interpreted.stdout.lines()).find(|(a, b)| a != b);
-        assert!(native == interpreted, "{optimiser} after {after}: {lines:?}\n{}\n{program}", native.stderr);
+        assert!(native == *interpreted, "{optimiser} after {after}: {lines:?}\n{}\n{program}", native.stderr);
     }
-    interpreted
+    optimised
 }
 
 /// Fills `v[1]` to `v[n]`: numbers, input, strings, a key, and an unassigned value.

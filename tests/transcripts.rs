@@ -2,6 +2,7 @@
 //!
 //! A case is a line `$ COMMAND`, then its exact standard output, then `[N]` if its exit status is not 0. `(empty)`
 //! stands for an empty line. Each runs under `sh` in a new folder, where `awk` and `rawk` are the rawk being tested.
+//! A command goes on in lines that start with `> `. Lines that start with `#` are comments.
 //! The cases of one documentation block share a folder, and show standard error too.
 
 use std::fs;
@@ -17,12 +18,21 @@ struct Case {
     expected: Vec<String>,
 }
 
+impl Case {
+    fn add(&mut self, line: &str) {
+        match line.strip_prefix("> ") {
+            Some(more) if self.expected.is_empty() => self.command += &format!("\n{more}"),
+            _ => self.expected.push(line.into()),
+        }
+    }
+}
+
 fn parse<'a>(lines: impl Iterator<Item = (usize, &'a str)>) -> Vec<Case> {
     let mut cases: Vec<Case> = Vec::new();
     for (index, line) in lines.filter(|(_, line)| !line.is_empty() && !line.starts_with('#')) {
         match line.strip_prefix("$ ") {
             Some(command) => cases.push(Case { line: index + 1, command: command.into(), expected: Vec::new() }),
-            None => cases.last_mut().expect("output follows a command").expected.push(line.into()),
+            None => cases.last_mut().expect("output follows a command").add(line),
         }
     }
     cases
@@ -90,7 +100,9 @@ transcripts!(
     parallel,
     native,
     gawk_rest,
-    extensions
+    extensions,
+    guidance,
+    tools
 );
 
 #[test]

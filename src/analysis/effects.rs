@@ -89,7 +89,9 @@ impl Effects {
             Add | Subtract | Multiply | Arithmetic(_) | Negate | ToNumber | Not | Compare(_) => Effects::default(),
             Concat(_) | Sprintf { .. } | SetRegex { .. } | Matches(_) | Gensub(_) => Effects::default(),
             Record | Field | FieldAt(_) | FieldCount | Column | ColumnAt(_) | RecordMatches(_) => Effects::default(),
-            SpeltFieldCount | Precise(_) => Effects::default(),
+            SpeltFieldCount | Precise(_) | LintField => Effects::default(),
+            LintVariable(slot, _) => Effects::on_variable(slot, Use::Read),
+            Count(_) | Host { .. } => Effects::reaching(Reach::Extension),
             // The `print` that follows says where it writes, and reads the variables that it does.
             Caption { .. } => Effects::default(),
             External { function, .. } => Effects::of_external(function),

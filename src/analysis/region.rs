@@ -53,7 +53,11 @@ pub struct Step {
     /// Where in that frame its own function's locals start, and how many they are.
     pub base: usize,
     pub locals: usize,
+    pub calls: Calls,
 }
+
+/// The calls whose copies a step lies within, the outermost first.
+pub type Calls = [Option<Address>; DEEPEST_COPY];
 
 impl Step {
     /// A slot that the step's instruction names, as a slot of the outermost frame.
@@ -97,6 +101,7 @@ struct Frame {
     base: usize,
     /// How many copies it lies within, its own included.
     level: usize,
+    calls: Calls,
     /// Whether the interpreter made it, and so must end it.
     is_borrowed: bool,
 }
@@ -122,10 +127,21 @@ impl Region {
         };
         let is_borrowed = matches!(extent, Extent::Stretch { .. });
         let locals = code.routines()[routine.index()].parameters.len();
-        let start = Step { action: Action::Plain(Op::Jump(entry)), at: entry, depth: locals + 1, base: 0, locals };
+        let start = Step {
+            action: Action::Plain(Op::Jump(entry)),
+            at: entry,
+            depth: locals + 1,
+            base: 0,
+            locals,
+            calls: Calls::default(),
+        };
         let room = locals + code.routines()[routine.index()].frame;
         let mut builder = Builder { code, steps: vec![start], room, allowance: COPIED_STEPS + range.len() };
-        builder.append(Frame { routine, base: 0, level: 0, is_borrowed }, range, vec![(0, entry)]);
+        builder.append(
+            Frame { routine, base: 0, level: 0, calls: Calls::default(), is_borrowed },
+            range,
+            vec![(0, entry)],
+        );
         let deepest = builder.steps.iter().map(|step| step.depth + 1).max().unwrap_or(0);
         Region { steps: builder.steps, locals, room: builder.room.max(deepest) }
     }
@@ -144,7 +160,14 @@ impl Builder<'_> {
         let locals = self.code.routines()[frame.routine.index()].parameters.len();
         let step_at = |at: usize| {
             let depth = frame.base + locals + 1 + depths.get(at - whole.start).copied()??;
-            Some(Step { action: Action::Leave, at: Address(at as u32), depth, base: frame.base, locals })
+            Some(Step {
+                action: Action::Leave,
+                at: Address(at as u32),
+                depth,
+                base: frame.base,
+                locals,
+                calls: frame.calls,
+            })
         };
         let first = self.steps.len();
         let mut starts = Vec::with_capacity(range.len());
@@ -210,7 +233,10 @@ impl Builder<'_> {
         let before = self.steps.len();
         self.room = self.room.max(call.depth + routine.frame);
         self.steps.push(Step { action: Action::Enter { missing: routine.parameters.len() - count }, ..call });
-        let frame = Frame { routine: function, base: call.depth - count, level: caller.level + 1, is_borrowed: false };
+        let mut calls = caller.calls;
+        calls[caller.level] = Some(call.at);
+        let frame =
+            Frame { calls, routine: function, base: call.depth - count, level: caller.level + 1, is_borrowed: false };
         self.append(frame, self.code.range_of(function), Vec::new());
         self.allowance = self.allowance.saturating_sub(self.steps.len() - before);
     }

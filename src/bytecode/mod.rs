@@ -22,8 +22,8 @@ pub use draft::{Draft, Role};
 pub use op::Op;
 pub(crate) use op::fused_ops;
 pub use operand::{
-    Access, Address, Calculation, CaptionId, Change, ColumnId, Contribution, FormatId, FunctionId, Place, ReductionId,
-    RegexId, Separator, Test, Yield,
+    Access, Address, Calculation, CaptionId, Change, ColumnId, Contribution, CounterId, FormatId, FunctionId, HostId,
+    Place, ReductionId, RegexId, Separator, Test, Yield,
 };
 pub use plan::{Extreme, Guard, Plan, Reduction, ReductionKind, Sharing};
 pub use program::{Heading, Program};

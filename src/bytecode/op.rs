@@ -184,6 +184,20 @@ pub enum Op {
         place: Place,
     },
 
+    /// `arguments -> result`. Calls a function that an embedding program supplies.
+    Host {
+        function: HostId,
+        count: u32,
+    },
+
+    // Only in a program that is watched.
+    /// Counts a run of what follows, for a profile.
+    Count(CounterId),
+    /// Lints a variable that this routine is about to read.
+    LintVariable(Slot, FunctionId),
+    /// `field -> field`
+    LintField,
+
     // Only in the code that parallel workers run.
     /// `term ->`. Notes a term of a scalar sum.
     LogTerm(ReductionId),
@@ -495,7 +509,9 @@ impl Op {
             Length | Int | StoreAndKeep(_) => (1, 1),
             SubstrRest | Index => (2, 1),
             ColumnAt(_) | ColumnNumber(_) | SpeltFieldCount => (0, 1),
-            External { count, .. } => (count as usize, 1),
+            Count(_) | LintVariable(..) => (0, 0),
+            LintField => (1, 1),
+            External { count, .. } | Host { count, .. } => (count as usize, 1),
             Caption { channel, .. } => (one_if(channel.is_some()), one_if(channel.is_some())),
             Precise(calculation) => (1 + one_if(matches!(calculation, Calculation::Binary(_))), 1),
             Substr => (3, 1),
@@ -582,6 +598,7 @@ impl Op {
             RecordMatchesSlot { pattern: slot, .. } | JumpIfSlotMatches { slot, .. } | NextField { slot, .. } => {
                 vec![slot]
             }
+            LintVariable(slot, _) => vec![slot],
             IndexSlots { text, wanted } => vec![text, wanted],
             JumpIfContains { array, .. } | LookUp { array, .. } | IncrementElement { array, .. } => vec![array],
             AddSlots(a, b) | SubtractSlots(a, b) | MultiplySlots(a, b) | ArithmeticSlots(_, a, b) => vec![a, b],

@@ -39,6 +39,10 @@ indexes! {
     ColumnId "column ";
     /// The labels of one `print`, under `--keep-header`.
     CaptionId "caption ";
+    /// An entry in `Program::counters`.
+    CounterId "counter ";
+    /// An entry in `Settings::host_functions`.
+    HostId "host function ";
     /// An entry in `Plan::reductions`.
     ReductionId "reduction ";
 }

@@ -2,7 +2,7 @@
 
 use super::{Address, Code, ColumnUses, FunctionId, Initial, Plan, Slot, Special};
 use crate::regex::{self, Literals, Regex};
-use crate::syntax::{Diagnostic, Extension, Interner, Language, Phase, Sources, Symbol};
+use crate::syntax::{Diagnostic, Extension, Interner, Language, Phase, Position, Sources, Symbol};
 use crate::value::Format;
 use foldhash::HashMap;
 
@@ -18,6 +18,8 @@ pub struct Program {
     /// Indexed by `RegexId`. `None` for a dynamic site.
     pub regexes: Vec<Option<Regex>>,
     pub formats: Vec<Format>,
+    /// By `CounterId`: the statement, block or pattern that each counts.
+    pub counters: Vec<Position>,
     pub columns: ColumnUses,
     pub extensions: Vec<Extension>,
     /// One bit for each `Special` that the program mentions.
@@ -31,6 +33,8 @@ pub struct Program {
     pub language: Language,
     /// Whether it is compiled for `-M`.
     pub is_precise: bool,
+    /// Whether it has the instructions of lint checks.
+    pub is_linted: bool,
     pub regex_options: regex::Options,
     /// Set if the program edits its files in place.
     pub in_place: Option<Heading>,

@@ -2,10 +2,10 @@
 
 use super::failure::{Failure, report};
 use super::invocation::{Action, Invocation};
-use super::{files, process};
+use super::loading::{Inspection, load};
+use super::process;
 use crate::bytecode::Program;
-use crate::compile::{compile, with_tree};
-use crate::inspect;
+use crate::inspect::Counts;
 use crate::io::sys::Standard;
 use crate::io::{Host, Stdin, reason, rescue, stack};
 use crate::parallel;
@@ -41,8 +41,8 @@ fn close_stdout(ending: Ending) -> Result<Ending, Failure> {
     process::close_stdout().map(|()| ending).map_err(|error| cannot_write(&error))
 }
 
-fn show(text: &str) -> Result<Ending, Failure> {
-    match Standard::Output.write_all(text.as_bytes()) {
+fn show(text: impl AsRef<[u8]>) -> Result<Ending, Failure> {
+    match Standard::Output.write_all(text.as_ref()) {
         Ok(()) => Ok(Ending::Status(0)),
         Err(error) if error.kind() == std::io::ErrorKind::BrokenPipe => Ok(Ending::OutputClosed),
         Err(error) => Err(cannot_write(&error)),
@@ -54,28 +54,22 @@ fn run(arguments: Vec<Vec<u8>>) -> Result<Ending, Failure> {
     if let Action::Show(text) = &invocation.action {
         return show(text);
     }
-    let mut library = files::Library::default();
-    let (sources, options) = (library.sources(&invocation.program)?, invocation.compile_options());
-    let mut include = |name: &[u8]| match invocation.settings.sandbox {
-        true => files::include_in_sandbox(name, &invocation.program),
-        false => library.include(name),
-    };
-    if let Action::Template = invocation.action {
-        let template =
-            with_tree(sources, &mut include, options, |items, session| Ok(inspect::template(items, session)));
-        return show(&template.map_err(|message| Failure(message, 1))?);
-    }
-    let program = compile(sources, &mut include, options).map_err(|message| Failure(message, 1))?;
-    for warning in &program.warnings {
+    let (program, inspection) = load(&invocation)?;
+    for warning in program.warnings.iter().chain(&inspection.findings) {
         report(&program.sources.render(warning, "warning"));
     }
+    let has_findings = !program.warnings.is_empty() || !inspection.findings.is_empty();
     let assignments = invocation.assignments.iter().map(|(name, value)| (name.clone(), assigned(value, &program)));
     invocation.settings.assignments = assignments.collect();
-    match invocation.action {
-        Action::DumpBytecode => show(&program.to_string()),
-        Action::Explain => show(&parallel::explain(&program, &invocation.settings)),
+    match &invocation.action {
+        Action::Check => Ok(Ending::Status(has_findings.into())),
+        _ if has_findings && invocation.settings.lint.as_deref() == Some(b"fatal") => Ok(Ending::Status(2)),
+        Action::Template => show(&inspection.template),
+        Action::Format(path) => write_report(path, &inspection.listing.program()),
+        Action::DumpBytecode => show(program.to_string()),
+        Action::Explain => show(parallel::explain(&program, &invocation.settings)),
         _ => {
-            let ending = execute(&program, &mut invocation);
+            let ending = execute(&program, &mut invocation, &inspection);
             // The process is about to end, which frees memory faster than dropping would.
             std::mem::forget(program);
             ending
@@ -83,7 +77,7 @@ fn run(arguments: Vec<Vec<u8>>) -> Result<Ending, Failure> {
     }
 }
 
-fn execute(program: &Program, invocation: &mut Invocation) -> Result<Ending, Failure> {
+fn execute(program: &Program, invocation: &mut Invocation, inspection: &Inspection) -> Result<Ending, Failure> {
     let reads_input = program.phase(Phase::Main).is_some();
     invocation.settings.format.hints = reads_input && std::io::stderr().is_terminal();
     if invocation.shows_progress && invocation.settings.format.hints {
@@ -101,8 +95,14 @@ fn execute(program: &Program, invocation: &mut Invocation) -> Result<Ending, Fai
     parallel::enable(&mut vm);
     let status = rescue::guarded(&mut *vm, Vm::salvage, Vm::run_program);
     if let (Some(path), Ok(_)) = (&invocation.variables_file, &status) {
-        write_file(path, &vm.list_variables())
-            .map_err(|error| Failure::fatal(format!("cannot write {path:?}: {}", reason(&error))))?;
+        write_report(path, &vm.list_variables())?;
+    }
+    let counts: Counts = vm.counts().collect();
+    if let Some(path) = &invocation.profile_file {
+        write_report(path, &inspection.listing.profile(&counts))?;
+    }
+    if let Some((path, coverage)) = invocation.coverage_file.as_ref().zip(inspection.coverage.as_ref()) {
+        write_report(path, coverage.report(&counts, &program.sources).as_bytes())?;
     }
     match status.map_err(|stop| *stop) {
         Ok(status) => Ok(Ending::Status(status)),
@@ -123,6 +123,15 @@ fn input_size(settings: &Settings) -> Option<u64> {
         metadata.is_file().then_some(metadata.len())
     };
     files.into_iter().map(size).sum()
+}
+
+/// The path `-` is standard output.
+fn write_report(path: &std::path::Path, contents: &[u8]) -> Result<Ending, Failure> {
+    if path.as_os_str() == "-" {
+        return show(contents);
+    }
+    write_file(path, contents).map_err(|error| Failure::fatal(format!("cannot write {path:?}: {}", reason(&error))))?;
+    Ok(Ending::Status(0))
 }
 
 fn write_file(path: &std::path::Path, contents: &[u8]) -> std::io::Result<()> {

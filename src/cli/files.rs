@@ -20,11 +20,19 @@ pub enum Piece {
     Extension(Vec<u8>),
 }
 
+#[derive(Clone, Copy, PartialEq)]
+enum Role {
+    Program,
+    Included,
+}
+
 /// The files that are part of the program, so that none is included twice.
 #[derive(Default)]
 pub struct Library {
     /// Device and inode numbers.
-    loaded: Vec<(u64, u64)>,
+    loaded: Vec<((u64, u64), Role)>,
+    /// A file that has had both roles. gawk refuses that, and `--lint` does too.
+    conflict: Option<String>,
 }
 
 /// Looks along AWKPATH for a name without a slash, then for the same with `.awk`.
@@ -56,7 +64,7 @@ impl Library {
     pub fn sources(&mut self, pieces: &[Piece]) -> Result<Vec<Source>, Failure> {
         let source = |piece: &Piece| match piece {
             Piece::Text(text) => Ok(Some(Source { name: "command line".into(), text: text.clone() })),
-            Piece::File(name) => self.read(name, false),
+            Piece::File(name) => self.read(name, Role::Program),
             Piece::Extension(name) => Ok(Some(directive("load", name))),
             Piece::Library(name)
                 if matches!(name.strip_suffix(b".awk").unwrap_or(name), b"inplace" | b"json_compat") =>
@@ -70,17 +78,25 @@ impl Library {
 
     /// `None` if the file is already part of the program.
     pub fn include(&mut self, name: &[u8]) -> Result<Option<Source>, String> {
-        self.read(name, true)
+        self.read(name, Role::Included)
     }
 
-    fn read(&mut self, name: &[u8], once: bool) -> Result<Option<Source>, String> {
+    pub fn conflict(&self) -> Option<&str> {
+        self.conflict.as_deref()
+    }
+
+    fn read(&mut self, name: &[u8], role: Role) -> Result<Option<Source>, String> {
         let mut read = || -> io::Result<Option<Source>> {
             let mut file = if name == b"-" { crate::io::sys::duplicate(0)? } else { std::fs::File::open(find(name))? };
             let identity = file.metadata().map(|metadata| (metadata.dev(), metadata.ino()))?;
-            if once && self.loaded.contains(&identity) {
+            let earlier = self.loaded.iter().find(|known| known.0 == identity).map(|known| known.1);
+            if earlier.is_some_and(|earlier| earlier != role) {
+                self.conflict = Some(lossy(name).into());
+            }
+            if role == Role::Included && earlier.is_some() {
                 return Ok(None);
             }
-            self.loaded.push(identity);
+            self.loaded.push((identity, role));
             let mut text = Vec::new();
             file.read_to_end(&mut text)?;
             Ok(Some(Source { name: lossy(name).into(), text }))

@@ -4,7 +4,7 @@ use super::arguments::Arguments;
 use super::failure::{Failure, report};
 use super::files::Piece;
 use super::manual;
-use super::options::{Id, Spec};
+use super::options::{Id, Spec, by_name};
 use crate::compile;
 use crate::io::Encoding;
 use crate::record::csv::Quoter;
@@ -24,6 +24,9 @@ pub enum Action {
     DumpBytecode,
     Explain,
     Template,
+    Check,
+    /// To this file.
+    Format(PathBuf),
     Show(String),
 }
 
@@ -37,6 +40,8 @@ pub struct Invocation {
     pub interactive: bool,
     pub shows_progress: bool,
     pub variables_file: Option<PathBuf>,
+    pub profile_file: Option<PathBuf>,
+    pub coverage_file: Option<PathBuf>,
     is_named_gawk: bool,
     keeps_header: bool,
     posix: bool,
@@ -84,6 +89,21 @@ impl Invocation {
         invocation.settings.arguments = [&[name.to_vec()], arguments.rest].concat();
         invocation.settings.command_line = command_line;
         invocation.check().map(|()| invocation)
+    }
+
+    /// The settings of some options for the formats of input and output, whatever the environment says.
+    pub fn of_formats(options: &[(&str, Option<Vec<u8>>)]) -> Result<(Settings, compile::Options), String> {
+        let mut invocation = Invocation::default();
+        let first_line = |Failure(message, _)| message.lines().next().unwrap_or_default().to_owned();
+        for (name, value) in options {
+            invocation.apply(by_name(name)?, value.as_deref()).map_err(first_line)?;
+        }
+        invocation.check().map_err(first_line)?;
+        let header = invocation.settings.format.has_names();
+        Ok((
+            invocation.settings,
+            compile::Options { header, keeps_header: invocation.keeps_header, ..Default::default() },
+        ))
     }
 
     fn has_program(&self) -> bool {
@@ -201,7 +221,14 @@ impl Invocation {
             Id::Generate => {
                 self.action = Action::Show(manual::generate(text).ok_or_else(|| invalid("man, bash, zsh or fish"))?)
             }
-            Id::Lint => report(&format!("warning: --{} checks nothing: rawk has no lint checks", spec.long)),
+            Id::Check => self.action = Action::Check,
+            Id::Format => self.action = Action::Format(OsStr::from_bytes(value.unwrap_or(b"awkprof.out")).into()),
+            Id::Profile => self.profile_file = Some(OsStr::from_bytes(value.unwrap_or(b"awkprof.out")).into()),
+            Id::Coverage => self.coverage_file = Some(OsStr::from_bytes(text).into()),
+            // rawk never warns of gawk's extensions, so `no-ext` has nothing to turn off.
+            Id::Lint if matches!(text, b"fatal" | b"invalid") => settings.lint = Some(text.into()),
+            Id::Lint => settings.lint = Some(b"1".into()),
+            Id::LintOld => report("warning: --lint-old checks nothing; --traditional refuses what old awks lack"),
             Id::Unsupported(feature) => {
                 return Err(Failure::fatal(format!("rawk does not support {feature} (--{})", spec.long)));
             }
@@ -274,6 +301,9 @@ impl Invocation {
             regex,
             optimize: !self.unoptimized && !self.is_precise,
             is_precise: self.is_precise,
+            counts: self.profile_file.is_some() || self.coverage_file.is_some(),
+            lints: self.settings.lint.is_some() || self.assignments.iter().any(|(name, _)| name == "LINT"),
+            keeps_layout: self.profile_file.is_some() || matches!(self.action, Action::Format(_)),
             header: self.settings.format.has_names(),
             keeps_header: self.keeps_header,
             shows_variables: self.variables_file.is_some(),

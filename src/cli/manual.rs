@@ -1,6 +1,7 @@
 //! `--help`, the man page and shell completions, all made from the table of options.
 
 use super::options::{SECTIONS, Spec, Takes, all};
+use super::roff::{escape as roff, from_markdown};
 use crate::regex::Dialect;
 
 pub const USAGE: &str = "usage: rawk [OPTION]... 'PROGRAM' [FILE | NAME=VALUE]...
@@ -103,7 +104,6 @@ pub fn generate(kind: &[u8]) -> Option<String> {
 }
 
 fn man_page() -> String {
-    let roff = |text: &str| text.replace('\\', "\\e").replace('-', "\\-").replace('\'', "\\(aq").replace('"', "\\(dq");
     let entry = |term: &str, meaning: &str| format!(".TP\n.B {}\n{}\n", roff(term), roff(meaning));
     let mut page = format!(
         ".TH RAWK 1 \"\" \"rawk {}\"\n.SH NAME\nrawk \\- a fast awk that runs gawk scripts\n.SH SYNOPSIS\n.nf\n{}\n.fi\n\
@@ -118,6 +118,8 @@ fn man_page() -> String {
         page += &format!(".SS {title}\n");
         page.extend(specs.iter().filter(|spec| !spec.help.is_empty()).map(|spec| entry(&synopsis(spec), spec.help)));
     }
+    page += ".SH LANGUAGE\n";
+    page += &from_markdown(include_str!("../../docs/language.md"));
     page += ".SH ENVIRONMENT\n";
     page.extend(ENVIRONMENT.map(|(name, meaning)| entry(name, meaning)));
     page += ".SH EXIT STATUS\nThe status that the program gives to \\fBexit\\fR, or 0.\n\
@@ -186,6 +188,14 @@ mod tests {
             assert!(man_page().contains(&name.replace('-', "\\-")), "{name}");
             assert!(fish().contains(&format!(" -l {} ", spec.long)), "{name}");
         }
+    }
+
+    #[test]
+    fn the_reference_names_every_function_and_variable() {
+        let page = man_page();
+        let functions = crate::syntax::Builtin::ALL.iter().map(|builtin| format!("\\f[B]{}(", builtin.name()));
+        let variables = crate::bytecode::Special::ALL.iter().map(|special| format!("\\f[B]{}", special.name()));
+        assert_eq!(functions.chain(variables).filter(|name| !page.contains(name)).collect::<Vec<_>>(), [""; 0]);
     }
 
     #[test]

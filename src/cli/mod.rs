@@ -5,10 +5,13 @@ mod command;
 mod failure;
 mod files;
 mod invocation;
+mod loading;
 mod manual;
 mod options;
 mod process;
+mod roff;
 
 pub use crate::io::rescue::out_of_memory;
 
 pub use command::{Ending, main};
+pub(crate) use invocation::Invocation;

@@ -5,8 +5,10 @@ pub enum Id {
     Assign,
     Bignum,
     Bytes,
+    Check,
     Comment,
     Copyright,
+    Coverage,
     Csv,
     CsvOutput,
     CsvSeparator,
@@ -18,6 +20,7 @@ pub enum Id {
     Explain,
     FieldSeparator,
     File,
+    Format,
     Generate,
     Header,
     Help,
@@ -27,6 +30,7 @@ pub enum Id {
     Jsonl,
     KeepHeader,
     Lint,
+    LintOld,
     Load,
     LocalPoint,
     NoNative,
@@ -35,6 +39,7 @@ pub enum Id {
     NumberFormat,
     Optimize,
     Posix,
+    Profile,
     Progress,
     ReInterval,
     RegexSyntax,
@@ -89,6 +94,7 @@ const fn newer(id: Id, long: &'static str, takes: Takes, help: &'static str) -> 
     Spec { seniority: Seniority::Second, ..gawk(id, ' ', long, takes, help) }
 }
 
+use crate::syntax::nearest;
 use Takes::{Nothing, Optional, Value};
 
 #[rustfmt::skip]
@@ -131,6 +137,11 @@ pub const SECTIONS: [(&str, &[Spec]); 5] = [
     ("Running", &[
         own(Id::Jobs, 'j', "jobs", Value("N"), "use at most N threads; by default, every core"),
         newer(Id::Progress, "progress", Nothing, "show bytes, rate and time left on a terminal"),
+        newer(Id::Check, "check", Nothing, "run nothing, and report what is likely to be wrong"),
+        gawk(Id::Lint, 'L', "lint", Optional("fatal"), "check the program, and go on checking as it runs"),
+        gawk(Id::Format, 'o', "pretty-print", Optional("FILE"), "format the program to FILE, - or awkprof.out"),
+        gawk(Id::Profile, 'p', "profile", Optional("FILE"), "run it, and write it there with counts"),
+        newer(Id::Coverage, "coverage", Value("FILE"), "write which lines ran, in lcov's format"),
         own(Id::Explain, ' ', "explain", Nothing, "say which rules run on all cores"),
         newer(Id::NoNative, "no-native", Nothing, "never compile to machine code"),
         own(Id::DumpBytecode, ' ', "dump-bytecode", Nothing, "list the compiled program"),
@@ -145,12 +156,9 @@ pub const SECTIONS: [(&str, &[Spec]); 5] = [
         gawk(Id::Template, 'g', "gen-pot", Nothing, "list the strings to translate, as a .pot file"),
         own(Id::Generate, ' ', "generate", Value("KIND"), "print the man page (man) or completions (bash, zsh, fish)"),
         gawk(Id::Help, ' ', "usage", Nothing, ""),
-        gawk(Id::Lint, 'L', "lint", Optional("KIND"), ""),
-        gawk(Id::Lint, 't', "lint-old", Nothing, ""),
+        gawk(Id::LintOld, 't', "lint-old", Nothing, ""),
         gawk(Id::Unsupported("the debugger"), 'D', "debug", Optional("FILE"), ""),
         gawk(Id::Unsupported("the debugger's tracing"), 'I', "trace", Nothing, ""),
-        gawk(Id::Unsupported("the profiler"), 'p', "profile", Optional("FILE"), ""),
-        gawk(Id::Unsupported("the pretty-printer"), 'o', "pretty-print", Optional("FILE"), ""),
         gawk(Id::Unsupported("persistent memory"), ' ', "persist", Optional("FILE"), ""),
     ]),
 ];
@@ -168,7 +176,10 @@ pub fn by_name(name: &str) -> Result<&'static Spec, String> {
     let most_senior = candidates.iter().map(|spec| spec.seniority).min();
     candidates.retain(|spec| Some(spec.seniority) == most_senior);
     match candidates[..] {
-        [] => Err(format!("there is no option --{name}")),
+        [] => {
+            let hint = nearest(name, all().map(|spec| spec.long)).map(|near| format!("; did you mean --{near}?"));
+            Err(format!("there is no option --{name}{}", hint.unwrap_or_default()))
+        }
         [only] => Ok(only),
         _ => Err(format!(
             "--{name} could mean --{}",

@@ -1,10 +1,10 @@
 //! Generates calls of functions, and the regexes and formats that they take.
 
 use super::generator::Generator;
-use crate::bytecode::{Access, FormatId, Initial, Op, Place, RegexId, Separator, Special};
+use crate::bytecode::{Access, FormatId, HostId, Initial, Op, Place, RegexId, Separator, Special};
 use crate::regex::{self, Regex, Use};
 use crate::syntax::ast::{Expr, ExprKind, Exprs};
-use crate::syntax::{Builtin, Checked, Diagnostic, Position, Signature, Symbol};
+use crate::syntax::{Builtin, Checked, Diagnostic, Position, Signature, Symbol, undefined_function};
 use crate::value::Format;
 
 /// A regex argument: a constant, or a pattern that is now on the stack.
@@ -99,13 +99,19 @@ impl<'a> Generator<'a, '_> {
             if let Some(signature) = Signature::named(&text, self.extensions) {
                 return self.call_external(at, signature, arguments);
             }
+            if let Some(index) = self.host_functions.iter().rposition(|known| *known == text) {
+                arguments.iter().try_for_each(|argument| self.fetch(argument, Access::Any))?;
+                self.code.emit(at, Op::Host { function: HostId(index as u32), count: arguments.len() as u32 });
+                return Ok(());
+            }
             if self.names.variables.contains_key(&name) {
                 return Err(Diagnostic::new(
                     at,
                     format!("`{text}` is a variable; to concatenate, put a space before the `(`"),
                 ));
             }
-            self.fail(at, &format!("function `{text}` is not defined"));
+            let own = self.names.functions.iter().map(|function| self.interner.name(function.name));
+            self.fail(at, &undefined_function(&text, own));
             self.constant(at, Initial::Unassigned);
             return Ok(());
         };

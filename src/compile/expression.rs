@@ -94,7 +94,7 @@ impl<'a> Generator<'a, '_> {
         let at = expr.at;
         let op = match expr.kind {
             ExprKind::Number(_) if self.options.is_precise => {
-                let text = self.interner.intern(&self.sources.number_at(at));
+                let text = self.interner.intern(&self.sources.number_at(at, self.options.language));
                 Op::Load(self.names.constant(Initial::Literal(text)))
             }
             ExprKind::Number(number) => Op::Load(self.names.constant(Initial::Number(number))),

@@ -3,10 +3,10 @@
 use super::assembler::{Assembler, Label};
 use super::names::Names;
 use super::options::Options;
-use crate::bytecode::{ColumnUses, RegexId};
+use crate::bytecode::{ColumnUses, CounterId, Op, RegexId};
 use crate::io::stack;
 use crate::regex::Regex;
-use crate::syntax::{Diagnostic, Extension, Interner, Phase, Session, Sources, Symbol};
+use crate::syntax::{Diagnostic, Extension, Interner, Phase, Position, Session, Sources, Symbol};
 use crate::value::Format;
 use foldhash::HashMap;
 
@@ -47,6 +47,8 @@ pub struct Generator<'a, 's> {
     pub regexes: Vec<Option<Regex>>,
     pub regex_constants: HashMap<Symbol, RegexId>,
     pub formats: Vec<Format>,
+    pub counters: Vec<Position>,
+    pub host_functions: &'s [String],
     pub columns: ColumnUses,
     pub extensions: &'s [Extension],
     /// `None` within a function.
@@ -70,12 +72,22 @@ impl<'a, 's> Generator<'a, 's> {
             regexes: vec![None],
             regex_constants: HashMap::default(),
             formats: Vec::new(),
+            counters: Vec::new(),
+            host_functions: &session.host_functions,
             columns: ColumnUses::default(),
             extensions: &session.extensions,
             phase: None,
             scopes: Vec::new(),
             next_record: None,
             depth: 0,
+        }
+    }
+
+    /// Counts the runs of what stands at a position, if the program is profiled.
+    pub fn count(&mut self, at: Position) {
+        if self.options.counts {
+            self.code.emit(at, Op::Count(CounterId(self.counters.len() as u32)));
+            self.counters.push(at);
         }
     }
 

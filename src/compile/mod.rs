@@ -16,9 +16,10 @@ mod names;
 mod options;
 mod outline;
 mod pipeline;
+mod probes;
 mod routine;
 mod statement;
 mod worker;
 
 pub use options::Options;
-pub use pipeline::{compile, with_tree};
+pub use pipeline::{build, with_tree};

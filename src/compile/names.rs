@@ -70,6 +70,10 @@ impl<'a> Names<'a> {
         Ok(names)
     }
 
+    pub fn mentions(&self, special: Special) -> bool {
+        self.specials_used & 1 << special as u32 != 0
+    }
+
     fn declare(&mut self, index: usize, interner: &Interner) -> Checked {
         let Function { at, name, parameters, .. } = self.functions[index];
         let refuse =

@@ -12,6 +12,11 @@ pub struct Options {
     pub optimize: bool,
     /// `-M`. It rules out optimising.
     pub is_precise: bool,
+    /// Whether statements are counted, and whether lint checks can be turned on.
+    pub counts: bool,
+    pub lints: bool,
+    /// Whether comments are kept, for the formatter.
+    pub keeps_layout: bool,
     /// Whether columns have names, which brings in `@"name"` and FIELDS.
     pub header: bool,
     /// Whether output gets a header too.
@@ -28,6 +33,9 @@ impl Default for Options {
             regex,
             optimize: true,
             is_precise: false,
+            counts: false,
+            lints: false,
+            keeps_layout: false,
             header: false,
             keeps_header: false,
             shows_variables: false,

@@ -7,6 +7,7 @@ use super::heading::heading;
 use super::names::Names;
 use super::options::Options;
 use super::outline::Outline;
+use super::probes::add_lint_checks;
 use super::worker::add_twins;
 use crate::analysis::{self, Unit};
 use crate::bytecode::{Code, Draft, Heading, Op, Program, Special};
@@ -15,12 +16,7 @@ use crate::syntax::{
     self, Checked, Diagnostic, Extension, Interner, Language, Loader, Phase, Position, Session, Source, Sources,
 };
 
-/// On failure, returns the message to show, with its source line.
-pub fn compile(files: Vec<Source>, loader: &mut Loader, options: Options) -> Result<Program, String> {
-    with_tree(files, loader, options, |items, session| build(items, session, options))
-}
-
-/// Parses a program, and lets `step` use its tree.
+/// Parses a program, and lets `step` use its tree. On failure, returns the message to show, with its source line.
 pub fn with_tree<T>(
     files: Vec<Source>,
     loader: &mut Loader,
@@ -38,6 +34,8 @@ pub fn with_tree<T>(
         has_json_compat: false,
         extensions: Vec::from_iter((options.language == Language::Gawk).then_some(Extension::Gettext)),
         has_columns: options.header,
+        layout: options.keeps_layout.then(Default::default),
+        host_functions: Vec::new(),
     };
     let arena = bumpalo::Bump::new();
     let items = syntax::parse(files, &mut session, &arena);
@@ -45,22 +43,26 @@ pub fn with_tree<T>(
 }
 
 pub fn build(items: &[Item], session: &mut Session, options: Options) -> Checked<Program> {
-    let outline = &Outline::of(items);
+    let outline = &Outline::of(items, &session.interner);
     let names = Names::new(outline.functions.clone(), session, options)?;
     let mut generator = Generator::new(names, session, options);
     generator.functions(outline)?;
     let phases = generator.phases(outline)?;
-    let Generator { names, code, regexes, formats, mut columns, .. } = generator;
-    columns.lists_names = names.uses_column_names || names.specials_used & 1 << Special::Symtab as u32 != 0;
+    let Generator { names, code, regexes, formats, counters, mut columns, .. } = generator;
+    columns.lists_names = names.uses_column_names || names.mentions(Special::Symtab);
     let mut routines = code.finish();
+    let lints = options.lints || names.mentions(Special::Lint);
+    let options = Options { lints, optimize: options.optimize && !lints, ..options };
+    if options.lints {
+        add_lint_checks(&mut routines, &names.globals);
+    }
 
     let main = phases[Phase::Main as usize];
     let unit = Unit { routines: &routines, globals: &names.globals, regexes: &regexes, interner: &session.interner };
     let fields_used = if options.optimize { analysis::fields_used(unit) } else { usize::MAX };
     let prefilter = main.filter(|_| options.optimize).and_then(|main| analysis::required_literals(unit, main));
     let main = main.ok_or_else(|| Diagnostic::new(Position(0), "the program reads no input"));
-    let obstacle =
-        options.is_precise.then_some("-M runs on one thread").or_else(|| changes_reading(&session.extensions, &names));
+    let obstacle = obstacle_to_threads(options, &session.extensions, &names);
     let main = main.and_then(|main| obstacle.map_or(Ok(main), |reason| Err(Diagnostic::new(Position(0), reason))));
     let independence = main.and_then(|main| analysis::independence(unit, main));
 
@@ -87,6 +89,7 @@ pub fn build(items: &[Item], session: &mut Session, options: Options) -> Checked
         variables: names.variables,
         regexes,
         formats,
+        counters,
         columns,
         extensions: std::mem::take(&mut session.extensions),
         specials_used: if options.shows_variables { u64::MAX } else { names.specials_used },
@@ -95,17 +98,25 @@ pub fn build(items: &[Item], session: &mut Session, options: Options) -> Checked
         plan,
         language: options.language,
         is_precise: options.is_precise,
+        is_linted: options.lints,
         regex_options: options.regex,
         in_place,
         edits_by_call,
     })
 }
 
-/// Whether an extension may read operands in a way of its own, which workers do not know.
-fn changes_reading(extensions: &[Extension], names: &Names) -> Option<&'static str> {
-    let may_read_whole =
-        extensions.contains(&Extension::Readfile) && names.specials_used & 1 << Special::Procinfo as u32 != 0;
-    (may_read_whole || extensions.contains(&Extension::Readdir)).then_some("an extension may read the input")
+/// Why the program must run on one thread, whatever its rules do.
+fn obstacle_to_threads(options: Options, extensions: &[Extension], names: &Names) -> Option<&'static str> {
+    let may_read_whole = extensions.contains(&Extension::Readfile) && names.mentions(Special::Procinfo);
+    if options.is_precise {
+        Some("-M runs on one thread")
+    } else if options.lints || options.counts {
+        Some("lint checks and counts are made on one thread")
+    } else if may_read_whole || extensions.contains(&Extension::Readdir) {
+        Some("an extension may read the input")
+    } else {
+        None
+    }
 }
 
 fn skip_to_candidates(routine: &mut Draft) {

@@ -7,7 +7,7 @@ use crate::syntax::ast::{Function, Pattern, Rule};
 use crate::syntax::{Checked, Phase, Position};
 
 impl<'a> Generator<'a, '_> {
-    /// They come first, so that each has the number of its place in the program.
+    /// They come first, so that each has the number of its place in the outline.
     pub fn functions(&mut self, outline: &Outline<'a>) -> Checked {
         outline.functions.iter().try_for_each(|function| self.function(function))
     }
@@ -57,6 +57,9 @@ impl<'a> Generator<'a, '_> {
 
     fn rule(&mut self, rule: &Rule<'a>) -> Checked {
         let skip = self.code.label();
+        if let Pattern::When(first) | Pattern::Range(first, _) = rule.pattern {
+            self.count(first.at);
+        }
         match rule.pattern {
             Pattern::Always => {}
             Pattern::When(condition) => self.branch(condition, false, skip)?,

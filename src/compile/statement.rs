@@ -15,6 +15,7 @@ impl<'a> Generator<'a, '_> {
 
     fn statement_here(&mut self, stmt: &'a Stmt<'a>) -> Checked {
         let at = stmt.at;
+        self.count(at);
         match stmt.kind {
             StmtKind::Expr(expr) => self.effect(expr)?,
             StmtKind::Block(body) => body.iter().try_for_each(|stmt| self.statement(stmt))?,
@@ -182,6 +183,7 @@ impl<'a> Generator<'a, '_> {
         self.scoped(Scope::Switch { exit }, |generator| {
             cases.iter().zip(labels).try_for_each(|(case, label)| {
                 generator.code.bind(label);
+                generator.count(case.at);
                 case.body.iter().try_for_each(|stmt| generator.statement(stmt))
             })
         })?;
@@ -226,7 +228,7 @@ impl<'a> Generator<'a, '_> {
                 self.format_arguments(arguments).map(|(count, format)| Op::Printf { channel, count, format })?
             }
             // This only ends a line. In CSV output, any other empty value is a row of one field.
-            [Expr { kind: ExprKind::Text(text), .. }] if self.interner.name(*text).is_empty() => {
+            [only] if matches!(only.bare().kind, ExprKind::Text(text) if self.interner.bytes(text).is_empty()) => {
                 self.code.emit(at, Op::Load(Special::Ors.slot()));
                 let format = crate::value::Format::parse(b"%s").map_err(|message| Diagnostic::new(at, message))?;
                 Op::Printf { channel, count: 1, format: Some(self.format(format)) }

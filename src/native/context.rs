@@ -1,5 +1,6 @@
 //! What machine code and the functions that it calls share: the VM that they run on, and the way that they fail.
 
+use crate::analysis::Calls;
 use crate::bytecode::{Access, Address, FunctionId, Op, Slot};
 use crate::runtime::{Fallible, Runtime, Stop, fetch};
 use crate::value::{Value, Words};
@@ -84,6 +85,7 @@ pub struct Unchecked {
 /// A place in machine code that can fail.
 pub struct Site {
     pub at: Address,
+    pub calls: Calls,
     /// In the interpreter's order.
     pub unchecked: Vec<Unchecked>,
     /// The positions in the frame of the values that must be dropped.
@@ -137,19 +139,18 @@ impl<'a> Context<'_, 'a> {
     /// `frame` must be the one that the site's unit runs on.
     pub unsafe fn place_error(&mut self, site: &Site, frame: *mut Value) {
         let Some(Failure::Stop(stop)) = &mut self.failure.0 else { return };
-        if !matches!(**stop, Stop::Error { at: None, .. }) {
-            return;
-        }
+        let is_new = matches!(**stop, Stop::Error { at: None, .. });
         let check = |unchecked: &Unchecked| {
             let start = if unchecked.slot.is_local() { frame } else { self.globals };
             // SAFETY: the verifier proved that the slot exists.
             let variable = unsafe { &mut *start.add(unchecked.slot.index()) };
             Some((fetch(variable, unchecked.access, Some(unchecked.name)).err()?, unchecked.at))
         };
-        match site.unchecked.iter().find_map(check) {
+        match site.unchecked.iter().filter(|_| is_new).find_map(check) {
             Some((earlier, at)) => *stop = earlier.placed(at),
             None => stop.place(site.at),
         }
+        site.calls.iter().rev().flatten().for_each(|&call| stop.place(call));
     }
 }
 

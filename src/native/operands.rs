@@ -168,7 +168,12 @@ impl<'f> Operands<'f> {
 
     /// Leaves the unit if a call has returned no value. The operands in `taken` are gone by then.
     pub fn check_result(&mut self, result: Pair, taken: Range<usize>) {
-        let mut site = Site { at: self.step.at, unchecked: Vec::new(), owned: (0..self.own_locals).collect() };
+        let mut site = Site {
+            at: self.step.at,
+            calls: self.step.calls,
+            unchecked: Vec::new(),
+            owned: (0..self.own_locals).collect(),
+        };
         let mut in_registers = Vec::new();
         for position in self.all() {
             match self.get(position) {

@@ -1,6 +1,7 @@
 //! Matches patterns with back-references, by trying every way through them under a step budget.
 
 use super::Span;
+use super::interrupt::should_give_up;
 use super::nfa::{Nfa, Purpose, State, StateId};
 use super::tree::Tree;
 use std::fmt;
@@ -79,7 +80,7 @@ impl Backtracker {
             };
             while let Some((state, at)) = thread {
                 self.steps += 1;
-                if self.steps > STEP_BUDGET {
+                if self.steps > STEP_BUDGET || (self.steps.is_multiple_of(4096) && should_give_up()) {
                     return Err(TooManySteps);
                 }
                 if matches!(self.nfa.states[state as usize], State::Match) && self.is_better(at, longest) {

@@ -1,5 +1,6 @@
 //! Runs part of a pattern backwards from all the places where it may end at once, in time linear in the text.
 
+use super::interrupt::should_give_up;
 use super::nfa::{Closure, Nfa, Purpose, StateId};
 use super::tree::{Side, Tree};
 use std::cmp::Reverse;
@@ -73,6 +74,10 @@ impl<'a> Backwards<'a> {
         let mut layer = Layer::new();
         let mut at = 0;
         while let Some(here) = if self.threads.is_empty() { next.peek().map(|piece| piece.start) } else { Some(at) } {
+            if here.is_multiple_of(256) && should_give_up() {
+                self.threads.clear();
+                return Layer::new();
+            }
             let nonempty = self.advance(nfa, floor, here);
             let following = next.next_if(|piece| piece.start == here).into_iter();
             let rest = following.chain(nonempty.filter(|_| role == Role::Rounds)).map(|piece| piece.cost).min();

@@ -5,6 +5,7 @@
 //! word boundaries need. When the tables outgrow their budget they are emptied, so memory is bounded, and a step
 //! costs at most one pass over the NFA.
 
+use super::interrupt::should_give_up;
 use super::nfa::{Closure, Nfa, Purpose, StateId};
 use super::set::is_word;
 use super::tree::{Atom, Look, Node, Side, Tree};
@@ -70,6 +71,8 @@ pub struct Dfa {
     mode: Mode,
     /// Whether the pattern has word operators. If not, `Side::Word` is never used.
     words: bool,
+    /// Whether a state has been worked out since a scan last looked for an interrupt.
+    has_grown: bool,
     columns: [u16; 256],
     stride: usize,
     table: Vec<u32>,
@@ -93,6 +96,7 @@ impl Dfa {
             nfa: Arc::new(nfa),
             mode,
             words,
+            has_grown: false,
             columns,
             stride,
             table: Vec::new(),
@@ -208,6 +212,7 @@ impl Dfa {
         key.push(after as u32 | old[0] & SEEDING);
         self.closure.begin(&self.nfa);
         let (mut matched, mut group) = (false, 1);
+        self.has_grown = true;
         for from in members(old, &self.nfa).chain([DIVIDER]) {
             if from != DIVIDER {
                 matched |= self.closure.follow(&self.nfa, from, sides, |_, atom, next| {
@@ -299,6 +304,9 @@ impl Dfa {
                 let (char, len) = if REVERSED { charset.last(&text[limit..at]) } else { charset.first(&window[at..]) };
                 at = if REVERSED { at - len } else { at + len };
                 state = self.step(current, char);
+                if std::mem::take(&mut self.has_grown) && should_give_up() {
+                    return Scan { matched: None, stopped: at, hungry: false };
+                }
             }
         }
     }
@@ -320,7 +328,8 @@ fn byte_classes(tree: &Tree, nfa: &Nfa, words: bool) -> ([u16; 256], usize) {
             singles.insert(char as u8);
         }
     }
-    let word_bytes = words.then(|| (0..128).filter(|&byte| is_word(Char::from(byte), tree.charset)).collect());
+    let word_bytes =
+        words.then(|| (0..=(narrow - 1) as u8).filter(|&byte| is_word(Char::from(byte), tree.charset)).collect());
     let mut columns = [WIDE_COLUMN; 256];
     columns[..narrow].fill(0);
     let mut count = 1;

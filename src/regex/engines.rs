@@ -4,10 +4,12 @@ use super::backtrack::{Backtracker, TooManySteps};
 use super::backwards::{Layer, all_matches};
 use super::dfa::{BACKWARDS, Dfa, FORWARDS, LONGEST, Mode, SHORTEST, Scan};
 use super::groups::GroupFinder;
+use super::interrupt::has_given_up;
 use super::literals::Literals;
 use super::shortcut::{SHORT, Starts};
 use super::shortest::ShortestFinder;
 use super::tree::{Look, Node, Side, Span, Tree};
+use super::window::{Partial, Window};
 use std::sync::Arc;
 
 /// Starting a scan costs about as much as reading this many bytes.
@@ -17,25 +19,6 @@ const SEARCHES_BEFORE_LITERALS: u32 = 16;
 
 /// What tables come to once they are used. A cache counts them as at least this from the start.
 const USUAL_TABLES: usize = 6 << 10;
-
-/// The result of searching text that more may be added to.
-#[derive(Debug, PartialEq)]
-pub enum Partial {
-    Found(Span),
-    /// No match can start before this offset, and none from there on is settled.
-    Undecided(usize),
-}
-
-/// Whether the ends of a text are those of the stream that it is part of.
-#[derive(Clone, Copy)]
-pub struct Window {
-    pub is_first: bool,
-    pub is_last: bool,
-}
-
-impl Window {
-    const WHOLE: Window = Window { is_first: true, is_last: true };
-}
 
 /// Which end of the text every match touches.
 #[derive(Clone, Copy, PartialEq)]
@@ -66,6 +49,12 @@ pub struct Engines {
     shortest: Option<Box<ShortestFinder>>,
     /// How many bytes the searches for a span have read.
     bytes_read: usize,
+}
+
+/// A search that has given up must not pass for one that found nothing. The run knows why it really failed.
+#[inline(always)]
+fn unless_interrupted<T>(result: T) -> Result<T, TooManySteps> {
+    if has_given_up() { Err(TooManySteps) } else { Ok(result) }
 }
 
 fn anchors(root: &Node) -> Anchors {
@@ -159,8 +148,10 @@ impl Engines {
     /// `from` is a place that no match starts before.
     #[inline]
     pub fn is_match(&mut self, starts: &Starts, text: &[u8], from: usize) -> Result<bool, TooManySteps> {
-        Ok(self.may_match(starts, text, from)
-            && (self.backtracker.is_none() || self.find(starts, text, from)?.is_some()))
+        unless_interrupted(
+            self.may_match(starts, text, from)
+                && (self.backtracker.is_none() || self.find(starts, text, from)?.is_some()),
+        )
     }
 
     /// Exact, unless there are back-references.
@@ -197,7 +188,7 @@ impl Engines {
         };
         match (&mut self.backtracker, found) {
             (Some(backtracker), Some(found)) => backtracker.find(text, found.start),
-            (_, found) => Ok(found),
+            (_, found) => unless_interrupted(found),
         }
     }
 
@@ -213,7 +204,7 @@ impl Engines {
             (Partial::Found(span), Some(backtracker)) => {
                 Ok(backtracker.find(text, span.start)?.map_or(Partial::Undecided(span.start), Partial::Found))
             }
-            (found, _) => Ok(found),
+            (found, _) => unless_interrupted(found),
         }
     }
 
@@ -241,7 +232,7 @@ impl Engines {
                 (None, Mode::Leftmost) => return Partial::Undecided(start),
                 (Some(end), Mode::Leftmost) => return Partial::Found(self.start_of(text, start, end)..end),
                 (Some(end), _) => return Partial::Found(start..end),
-                (None, _) if start == text.len() => break,
+                (None, _) if start == text.len() || has_given_up() => break,
                 (None, _) => {}
             }
             wasted += scan.stopped - start + ATTEMPT;
@@ -279,6 +270,6 @@ impl Engines {
         } else if self.tree.groups > 0 {
             self.groups.get_or_insert_with(|| Box::new(GroupFinder::new(&self.tree))).find(text, span, out);
         }
-        Ok(())
+        unless_interrupted(())
     }
 }

@@ -15,6 +15,7 @@ mod dialect;
 mod engines;
 mod escapes;
 mod groups;
+mod interrupt;
 mod literals;
 mod nfa;
 mod parse;
@@ -26,13 +27,15 @@ mod template;
 #[cfg(test)]
 mod tests;
 mod tree;
+mod window;
 
 pub use backtrack::TooManySteps;
 pub use cache::{Cache, SharedRegex};
 pub use dialect::{Dialect, Options};
-pub use engines::{Partial, Window};
+pub use interrupt::watching;
 pub use literals::Literals;
 pub use parse::Error;
 pub use search::{Empties, Progress, Regex, Use};
 pub use template::{Template, TemplateRules};
 pub use tree::Span;
+pub use window::{Partial, Window};

@@ -4,11 +4,13 @@ use super::backtrack::TooManySteps;
 use super::backwards::Layer;
 use super::dfa::Mode;
 use super::dialect::Options;
-use super::engines::{Engines, Partial, Window};
+use super::engines::Engines;
+use super::interrupt::has_given_up;
 use super::literals::Literals;
 use super::parse::{Error, Letters, parse};
 use super::shortcut::{Edge, Shortcut, Starts};
 use super::tree::{Span, Tree};
+use super::window::{Partial, Window};
 use crate::simd::{ByteSet, Offsets, Scanner, Substring};
 use crate::value::Charset;
 
@@ -275,7 +277,7 @@ impl Regex {
     fn find_next(&mut self, text: &[u8], from: usize, progress: &mut Progress) -> Result<Option<Span>, TooManySteps> {
         let Some(engines) = self.engines.as_ref().filter(|_| from > 0) else { return self.find(text, from) };
         if progress.remaining.is_none() && progress.read > 32 * text.len() + 4096 {
-            progress.remaining = engines.all_matches(text, from);
+            progress.remaining = engines.all_matches(text, from).filter(|_| !has_given_up());
         }
         if let Some(remaining) = &mut progress.remaining {
             let next = std::iter::from_fn(|| remaining.pop()).find(|piece| piece.start as usize >= from);

@@ -4,10 +4,11 @@
 //! and is then as long as possible. A thread that is worse than a match in hand is dropped, so a search like `<.+?>`
 //! reads no further than its match.
 
-use super::engines::{Partial, Window};
+use super::interrupt::should_give_up;
 use super::nfa::{Closure, Nfa, Purpose, StateId};
 use super::shortcut::Starts;
 use super::tree::{Side, Tree};
+use super::window::{Partial, Window};
 use std::sync::Arc;
 
 /// Lower is better.
@@ -56,6 +57,7 @@ impl ShortestFinder {
             match best {
                 Some((rank, end)) if self.threads.is_empty() => return (Partial::Found(rank.start..end), at),
                 None if at == text.len() => return (Partial::Undecided(at), at),
+                _ if at.is_multiple_of(256) && should_give_up() => return (Partial::Undecided(at), at),
                 _ => at += self.tree.charset.first(&text[at..]).1,
             }
         }

@@ -2,6 +2,7 @@
 
 use super::builtins::{self, Matching, Splitting, Which};
 use super::cells::{array_of, definite_array, fetch};
+use super::host;
 use super::messages::{describe, explain};
 use super::places::Target;
 use super::precise;
@@ -42,6 +43,10 @@ impl Runtime<'_> {
             }
             Op::Symbols => return self.update_field_count().map(|()| self.variables.symbols()),
             Op::Precise(calculation) => return precise::calculate(calculation, operands, &self.convert),
+            Op::Host { function, .. } => {
+                return Ok(host::call(&self.settings.host_functions[function.index()], operands, &self.convert)?);
+            }
+            Op::LintField => return self.lint_field(&operands[0]).map(|()| operands[0].clone()),
             Op::SpeltFieldCount => return self.spelt_field_count(),
             Op::Column => return self.column(&operands[0]),
             Op::Caption { channel, id } => {
@@ -75,7 +80,14 @@ impl Runtime<'_> {
                 return self.getline(channel, &operands[0], target, locals).map(Value::number);
             }
 
-            Op::Delete => array_of(&operands[1])?.borrow_mut().remove(&self.convert.key(&operands[0])),
+            Op::Count(counter) => self.counts[counter.index()] += 1,
+            Op::LintVariable(slot, routine) => self.lint_variable(slot, routine, locals)?,
+            Op::Delete => {
+                if self.is_linted() {
+                    self.lint_delete(operands)?;
+                }
+                array_of(&operands[1])?.borrow_mut().remove(&self.convert.key(&operands[0]))
+            }
             Op::Clear => array_of(&operands[0])?.borrow_mut().clear(),
             Op::Print { channel: Some(channel), .. } => self.print_to(channel, &operands[0], &operands[1..])?,
             Op::Printf { channel: Some(channel), format, .. } => {
@@ -241,6 +253,18 @@ impl Runtime<'_> {
     /// The built-in functions that have no instruction of their own, apart from those that sort.
     #[inline(never)]
     pub fn builtin(&mut self, builtin: Builtin, arguments: &mut [Value]) -> Fallible<Value> {
+        match builtin {
+            _ if !self.is_linted() => {}
+            Builtin::Substr => self.lint_substr(arguments)?,
+            Builtin::Int
+            | Builtin::Sqrt
+            | Builtin::Exp
+            | Builtin::Log
+            | Builtin::Sin
+            | Builtin::Cos
+            | Builtin::Atan2 => self.lint_numbers(builtin.name(), arguments)?,
+            _ => {}
+        }
         let convert = &self.convert;
         Ok(match (builtin, &mut *arguments) {
             (Builtin::Length, [value]) => Value::count(builtins::length(value, convert)),

@@ -1,8 +1,8 @@
 //! Gives errors and warnings their place in the program and the input.
 
-use super::stop::{Problem, Stop};
+use super::stop::{Callers, Problem, Stop};
 use super::variables::Variables;
-use crate::bytecode::{Address, Op, Slot, Special};
+use crate::bytecode::{Address, Op, Program, Slot, Special};
 use crate::value::{Converter, lossy};
 
 /// What the current instruction has to warn of. The VM, which knows its address, has them said once it is done.
@@ -24,6 +24,29 @@ impl Warnings {
     }
 }
 
+/// Whether an instruction is the loop over the records, which has no place in the source.
+fn is_reading(program: &Program, at: Address) -> bool {
+    matches!(program.code.ops()[at.index()], Op::NextRecord(_) | Op::NextCandidate(_))
+}
+
+/// The source line of an error with a caret, and the calls that led to it.
+fn trace(at: Address, callers: &Callers, program: &Program) -> String {
+    let mut text = format!("\n{}", program.sources.point_at(program.code.position(at)));
+    let mut inner = at;
+    for &(call, times) in callers.nearest.iter().filter(|(call, _)| !is_reading(program, *call)) {
+        let name = &program.code.routines()[program.code.routine_at(inner).index()].name;
+        text += &format!("\n  in {name}, called at {}", program.sources.locate(program.code.position(call)));
+        if times > 1 {
+            text += &format!(", {times} times over");
+        }
+        inner = call;
+    }
+    if callers.further > 0 {
+        text += &format!("\n  and so on, through {} more calls", callers.further);
+    }
+    text
+}
+
 /// A message with the program's line and the input's record, as far as they apply.
 pub fn describe(
     at: Option<Address>,
@@ -33,8 +56,7 @@ pub fn describe(
     convert: &Converter,
 ) -> String {
     let program = variables.program();
-    let is_reading = |at: &Address| matches!(program.code.ops()[at.index()], Op::NextRecord(_) | Op::NextCandidate(_));
-    let Some(at) = at.filter(|at| !is_reading(at)) else { return format!("{severity}: {message}") };
+    let Some(at) = at.filter(|&at| !is_reading(program, at)) else { return format!("{severity}: {message}") };
     let line = program.sources.locate(program.code.position(at));
     let (first, rest) = message.split_at(message.find('\n').unwrap_or(message.len()));
     let file = variables.text(Special::Filename, convert);
@@ -45,7 +67,7 @@ pub fn describe(
 
 /// Makes an error ready to show.
 pub fn explain(stop: Box<Stop>, variables: &Variables, convert: &Converter) -> Box<Stop> {
-    let Stop::Error { problem, at } = *stop else { return stop };
+    let Stop::Error { problem, at, callers } = *stop else { return stop };
     let name = |slot: Option<Slot>| {
         let name = slot.zip(at).and_then(|(slot, at)| variables.program().name_of(slot, at));
         name.map_or("this value".into(), |name| format!("`{name}`"))
@@ -55,5 +77,7 @@ pub fn explain(stop: Box<Stop>, variables: &Variables, convert: &Converter) -> B
         Problem::NotScalar(slot) => format!("{} is an array, but is used here as a scalar", name(slot)),
         Problem::NotArray(slot) => format!("{} is a scalar, but is used here as an array", name(slot)),
     };
-    Box::new(Stop::Explained(describe(at, "error", &message, variables, convert)))
+    let program = variables.program();
+    let trace = at.filter(|&at| !is_reading(program, at)).map(|at| trace(at, &callers, program));
+    Box::new(Stop::Explained(describe(at, "error", &message, variables, convert) + &trace.unwrap_or_default()))
 }

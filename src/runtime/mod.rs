@@ -15,6 +15,9 @@ mod columns;
 mod editing;
 mod execute;
 mod extensions;
+mod host;
+mod lint;
+mod linter;
 mod loops;
 mod messages;
 mod named;
@@ -44,6 +47,7 @@ pub use builtins::{
 pub use cells::{array_in, assign, assign_input, element_as, fetch, step, update};
 pub use coercion::{compare, element_of, has_element, prepare_comparand, take_number, variable_key, variable_number};
 pub use execute::Indirect;
+pub use host::{Datum, HostFunction};
 pub use operands::{assigned, split_assignment};
 pub use places::Target;
 pub use reading::{Opened, Read};

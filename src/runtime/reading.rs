@@ -267,7 +267,9 @@ impl<'a> Runtime<'a> {
         if error.kind() == io::ErrorKind::IsADirectory && self.program.language == Language::Gawk {
             return self.streams.say(&format!("warning: {name:?} is a directory, and is skipped"));
         }
-        fail(format!("cannot open {name:?}: {}", reason(error)))
+        let is_option = name.starts_with('-') && error.kind() == io::ErrorKind::NotFound;
+        let hint = if is_option { "; options go before the program" } else { "" };
+        fail(format!("cannot open {name:?}: {}{hint}", reason(error)))
     }
 
     /// Returns whether a file was open.

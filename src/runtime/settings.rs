@@ -1,5 +1,6 @@
 //! What a run is told besides its program.
 
+use super::host::HostFunction;
 use crate::bytecode::Program;
 use crate::input::Format;
 use crate::record::csv::Quoter;
@@ -56,15 +57,21 @@ pub struct Settings {
     pub times_threads: bool,
     /// How long a read may wait, unless PROCINFO says otherwise. Zero is for ever.
     pub read_timeout: Duration,
+    /// What LINT starts as, if not 0.
+    pub lint: Option<Vec<u8>>,
     pub native: NativeUse,
+    /// By `HostId`.
+    pub host_functions: Vec<HostFunction>,
+    /// ENVIRON, if it is not the process's.
+    pub environment: Option<Vec<(Vec<u8>, Vec<u8>)>>,
     /// Another thread sets this to end the run.
     pub interrupt: Option<Arc<AtomicBool>>,
 }
 
 impl Settings {
-    /// Machine code knows only ordinary numbers.
+    /// Machine code knows only ordinary numbers, and makes no lint checks.
     pub fn native_use(&self, program: &Program) -> NativeUse {
-        if program.is_precise { NativeUse::Never } else { self.native }
+        if program.is_precise || program.is_linted { NativeUse::Never } else { self.native }
     }
 
     /// OFS, before it is assigned.

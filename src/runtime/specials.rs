@@ -1,6 +1,7 @@
 //! What assigning a built-in variable does.
 
 use super::cells::{assign, definite_array};
+use super::linter::Strictness;
 use super::separators::Sources;
 use super::settings::Assigned;
 use super::state::Runtime;
@@ -87,7 +88,7 @@ impl Runtime<'_> {
             }
             Prec | Roundmode => self.apply_precision(special)?,
             Errno => self.variables.set_process_setting("errno", Value::number(0.0)),
-            Lint if self.convert.truth(value) => self.warnings.add("LINT checks nothing: rawk has no lint checks"),
+            Lint => self.linter.strictness = Strictness::of(value, &self.convert),
             _ => {}
         }
         Ok(())

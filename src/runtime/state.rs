@@ -3,6 +3,7 @@
 use super::builtins::{Clock, Matcher, Random, Strings};
 use super::columns::Columns;
 use super::extensions::Catalogs;
+use super::linter::Linter;
 use super::loops::Loops;
 use super::messages::Warnings;
 use super::operands::Operands;
@@ -49,6 +50,9 @@ pub struct Runtime<'a> {
     pub(super) matcher: Matcher,
     pub(super) random: Random,
     pub(super) clock: Clock,
+    pub(super) linter: Linter,
+    /// By `CounterId`.
+    pub counts: Vec<u64>,
     pub(super) catalogs: Catalogs,
 }
 
@@ -73,6 +77,7 @@ impl<'a> Runtime<'a> {
             Style { is_local: settings.is_local, point, precision: program.is_precise.then(Precision::default) };
         convert.set_style(style);
         convert.collates = settings.is_local && program.language == Language::Posix;
+        let linter = Linter::new(settings, &convert);
         let mut printer = Printer::new(program, settings);
         printer.number_format_mut().style = style;
         Runtime {
@@ -98,6 +103,8 @@ impl<'a> Runtime<'a> {
             matcher: Matcher::default(),
             random: Random::default(),
             clock: Clock::default(),
+            linter,
+            counts: vec![0; program.counters.len()],
             catalogs: Catalogs::default(),
         }
     }

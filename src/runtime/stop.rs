@@ -11,6 +11,7 @@ pub enum Stop {
     Error {
         problem: Problem,
         at: Option<Address>,
+        callers: Callers,
     },
     /// An error with its place in the program and the input, ready to show.
     Explained(String),
@@ -25,11 +26,34 @@ pub enum Stop {
     GiveUp,
 }
 
+/// The calls that led to an error, the innermost first.
+#[derive(Debug, Default)]
+pub struct Callers {
+    /// Each with how often it stands in a row, as in a recursion.
+    pub nearest: Vec<(Address, usize)>,
+    pub further: usize,
+}
+
+impl Callers {
+    const SHOWN: usize = 8;
+
+    fn add(&mut self, call: Address) {
+        let is_full = self.nearest.len() == Callers::SHOWN;
+        match self.nearest.last_mut() {
+            Some((last, times)) if *last == call && self.further == 0 => *times += 1,
+            _ if is_full => self.further += 1,
+            _ => self.nearest.push((call, 1)),
+        }
+    }
+}
+
 impl Stop {
-    /// Gives an error the instruction that it came from, unless it has one.
+    /// Notes an instruction that an error passes: first the one that it came from, and then each call that led there.
     pub fn place(&mut self, address: Address) {
-        if let Stop::Error { at: at @ None, .. } = self {
-            *at = Some(address);
+        match self {
+            Stop::Error { at: at @ None, .. } => *at = Some(address),
+            Stop::Error { callers, .. } => callers.add(address),
+            _ => {}
         }
     }
 
@@ -63,7 +87,7 @@ pub type Fallible<T = ()> = Result<T, Box<Stop>>;
 impl From<Problem> for Box<Stop> {
     #[cold]
     fn from(problem: Problem) -> Box<Stop> {
-        Box::new(Stop::Error { problem, at: None })
+        Box::new(Stop::Error { problem, at: None, callers: Callers::default() })
     }
 }
 

@@ -18,6 +18,7 @@ pub const DEFAULT_TIME_FORMAT: &str = "%a %b %e %H:%M:%S %Z %Y";
 pub fn first_value(special: Special, program: &Program, settings: &Settings) -> Value {
     use Special::*;
     match special {
+        Lint if let Some(kind) = &settings.lint => Value::input(kind),
         Nr | Fnr | Nf | Rstart | Rlength | Argind | Ignorecase | Binmode | Lint => Value::number(0.0),
         Prec => Value::number(53.0),
         Argc => Value::count(settings.arguments.len()),
@@ -32,6 +33,9 @@ pub fn first_value(special: Special, program: &Program, settings: &Settings) -> 
         Filename | Rt | Errno | Fieldwidths => Value::EMPTY,
         Argv => list(&settings.arguments),
         Symtab => Array::default().into_value(),
+        Environ if let Some(given) = &settings.environment => {
+            table(given.iter().map(|(name, value)| (name, Value::input(value))))
+        }
         // A program that cannot see them does not pay for them.
         Environ | Procinfo | Functab if !program.uses(special) => Value::UNTYPED,
         Environ => environment(),

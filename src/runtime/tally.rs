@@ -2,13 +2,20 @@
 
 use crate::bytecode::{ColumnId, ColumnName};
 use crate::record::json::{self, Document};
+use crate::syntax::nearest;
 use crate::value::lossy;
+use std::sync::Arc;
+
+/// How many members of the first object a misspelt name is compared with.
+const COMPARED: usize = 200;
 
 #[derive(Clone, Default)]
 pub struct Tally {
     /// The constant names that no object has had yet.
     unseen: Vec<ColumnId>,
     has_object: bool,
+    /// The members of the first object, if it lacks a constant name.
+    first_names: Option<Arc<[String]>>,
     bad_lines: usize,
 }
 
@@ -33,6 +40,9 @@ impl Tally {
     #[inline(never)]
     fn look_for_unseen(&mut self, document: &Document, text: &[u8], names: &[ColumnName]) {
         self.unseen.retain(|id| json::find(document, text, &names[id.index()].text).is_none());
+        if !self.unseen.is_empty() {
+            self.first_names.get_or_insert_with(|| json::names(document, text, COMPARED).into());
+        }
     }
 
     /// One that goes on from here, with its count at zero.
@@ -44,6 +54,7 @@ impl Tally {
         if later.has_object {
             self.unseen.retain(|id| later.unseen.contains(id));
         }
+        self.first_names = self.first_names.take().or_else(|| later.first_names.clone());
         self.has_object |= later.has_object;
         self.bad_lines += later.bad_lines;
     }
@@ -55,7 +66,14 @@ impl Tally {
             1 => Some("1 line was not a JSON object".into()),
             count => Some(format!("{count} lines were not JSON objects")),
         };
-        let unseen = |id: &ColumnId| format!("no line that was read has a member {:?}", lossy(&names[id.index()].text));
+        let unseen = |id: &ColumnId| self.explain_unseen(&lossy(&names[id.index()].text));
         bad_lines.into_iter().chain(self.unseen.iter().filter(|_| self.has_object).map(unseen)).collect()
+    }
+
+    fn explain_unseen(&self, name: &str) -> String {
+        let known = self.first_names.as_deref().unwrap_or_default().iter().map(String::as_str);
+        let nested = known.clone().find(|other| other.rsplit_once('.').is_some_and(|(_, last)| last == name));
+        let hint = nested.or_else(|| nearest(name, known)).map(|other| format!("; did you mean {other:?}?"));
+        format!("no line that was read has a member {name:?}{}", hint.unwrap_or_default())
     }
 }

@@ -55,6 +55,8 @@ pub struct Context {
     outer: Vec<Level>,
     after: After,
     previous: Token,
+    /// Whether that token is a name that is concatenated to an operand.
+    is_joined_name: bool,
     /// What the next `(` begins.
     next_opening: Opening,
 }
@@ -62,12 +64,24 @@ pub struct Context {
 impl Context {
     pub fn new() -> Context {
         let (after, previous) = (After::Statement, Token::Terminator);
-        Context { level: Level::default(), outer: Vec::new(), after, previous, next_opening: Opening::Plain }
+        Context {
+            level: Level::default(),
+            outer: Vec::new(),
+            after,
+            previous,
+            is_joined_name: false,
+            next_opening: Opening::Plain,
+        }
     }
 
     /// Whether a `/` here divides, rather than starting a regex.
     pub fn follows_operand(&self) -> bool {
         matches!(self.after, After::Operand | After::Lvalue)
+    }
+
+    /// Nothing can be assigned to such a name, so a `/=` after it starts a regex.
+    pub fn follows_joined_name(&self) -> bool {
+        self.is_joined_name
     }
 
     pub fn follows_dollar(&self) -> bool {
@@ -110,6 +124,7 @@ impl Context {
         }
         let token = self.reinterpret(token);
         self.track_statement(token);
+        self.is_joined_name = matches!(token, Token::Name(_)) && self.follows_operand();
         self.after = match token {
             Token::OpenParen | Token::OpenBracket | Token::OpenBrace => self.open(token, start)?,
             Token::CloseParen | Token::CloseBracket | Token::CloseBrace => self.close(token),

@@ -2,7 +2,7 @@
 
 use super::session::Session;
 use super::source::{Diagnostic, Source};
-use super::{ast, expected, scan};
+use super::{ast, expected, scan, slips};
 use bumpalo::Bump;
 
 lalrpop_util::lalrpop_mod!(
@@ -16,6 +16,7 @@ pub fn parse<'a>(files: Vec<Source>, session: &mut Session, arena: &'a Bump) -> 
     for file in files {
         scan::scan(file, session, &mut tokens)?;
     }
-    let parsed = grammar::ItemsParser::new().parse(ast::Builder(arena), tokens.into_iter().map(Ok));
-    parsed.map_err(|error| expected::explain(error, &session.sources))
+    session.layout.iter_mut().for_each(|layout| layout.index(&tokens));
+    let parsed = grammar::ItemsParser::new().parse(ast::Builder(arena), tokens.iter().copied().map(Ok));
+    parsed.map_err(|error| slips::with_hint(expected::explain(error, &session.sources), &tokens, &session.sources))
 }

@@ -2,6 +2,7 @@
 
 use super::context::{Context, Spanned};
 use super::extension::{Extension, JSON_COMPAT, TRANSLATE};
+use super::slips;
 use super::token::{Lexeme, Token, is_name, keyword};
 use super::{Builtin, Checked, Diagnostic, Language, Operator, Position, Session, Source};
 use crate::io::Channel;
@@ -42,6 +43,7 @@ fn scan_within(
     lexer.bump(if text.starts_with(b"\xef\xbb\xbf") { 3 } else { 0 });
     let context = Context::new();
     let mut scanner = Scanner { lexer, base, session, context, out, namespace, parameters: Vec::new(), depth };
+    scanner.note_namespace();
     while let Some(lexeme) = scanner.lexer.next() {
         scanner.lexeme(lexeme)?;
     }
@@ -76,6 +78,10 @@ impl<'s> Scanner<'s, '_> {
         let start = self.start();
         let token = match lexeme {
             Ok(Lexeme::Newline) => return self.context.newline(start, self.out),
+            Ok(Lexeme::Comment) => {
+                self.note_comment();
+                return Ok(());
+            }
             Ok(Lexeme::Word) if self.sees_translation() => return self.translation(),
             Ok(Lexeme::Word) => self.word()?,
             Ok(Lexeme::Number) => self.number(),
@@ -84,6 +90,9 @@ impl<'s> Scanner<'s, '_> {
                 Token::Text(self.session.interner.intern(&text))
             }
             Ok(Lexeme::Slash) if !self.context.follows_operand() => Token::Regex(self.regex()?),
+            Ok(Lexeme::Slash) if self.context.follows_joined_name() && self.lexer.remainder().starts_with(b"=") => {
+                Token::Regex(self.regex()?)
+            }
             Ok(Lexeme::Slash) if self.take(b"=") => Token::Assign(Some(Operator::Divide)),
             Ok(Lexeme::Slash) => Token::Factor(Operator::Divide),
             Ok(Lexeme::At) => match self.at_sign()? {
@@ -92,12 +101,7 @@ impl<'s> Scanner<'s, '_> {
             },
             Ok(Lexeme::Punctuation(token)) => self.punctuation(token)?,
             Err(()) => {
-                let rest = lossy(&self.lexer.source()[self.lexer.span().start..]);
-                return Err(self.error(match rest.chars().next().unwrap_or_default() {
-                    '\\' => "a backslash outside a string or regex must be the last character of its line".into(),
-                    '\'' => "unexpected `'`; strings take double quotes".into(),
-                    char => format!("unexpected character `{}`", char.escape_debug()),
-                }));
+                return Err(self.error(slips::stray_character(self.lexer.source(), self.lexer.span().start)));
             }
         };
         self.context.push((start, token, Position(self.base + self.lexer.span().end)), self.out)
@@ -287,7 +291,26 @@ impl<'s> Scanner<'s, '_> {
             }
             _ => self.namespace = Some(argument).filter(|name| name != b"awk"),
         }
+        self.note_namespace();
         Ok(None)
+    }
+
+    fn note_comment(&mut self) {
+        if let Some(layout) = &mut self.session.layout {
+            layout.add_comment(self.out.len(), self.lexer.source(), self.lexer.span());
+        }
+    }
+
+    fn note_namespace(&mut self) {
+        if let Some(layout) = &mut self.session.layout {
+            layout.add_namespace(self.out.len(), self.namespace.as_deref());
+        }
+    }
+
+    fn note_directive(&mut self, word: &str, name: &[u8]) {
+        if let Some(layout) = &mut self.session.layout {
+            layout.add_directive(self.out.len(), format!("@{word} \"{}\"", lossy(name)));
+        }
     }
 
     /// Whether the word that comes next has arguments.
@@ -298,6 +321,7 @@ impl<'s> Scanner<'s, '_> {
     fn load(&mut self, name: &[u8]) -> Result<(), Diagnostic> {
         let extension = Extension::named(name).map_err(|message| self.error(message))?;
         self.session.extensions.push(extension);
+        self.note_directive("load", name);
         Ok(())
     }
 
@@ -305,6 +329,7 @@ impl<'s> Scanner<'s, '_> {
     fn include(&mut self, name: &[u8], namespace: Option<Vec<u8>>) -> Result<(), Diagnostic> {
         if matches!(name, b"inplace" | b"inplace.awk") {
             self.session.in_place = true;
+            self.note_directive("include", name);
         } else if matches!(name, b"json_compat" | b"json_compat.awk") {
             if !std::mem::replace(&mut self.session.has_json_compat, true) {
                 let source = Source { name: "json_compat".into(), text: JSON_COMPAT.into() };

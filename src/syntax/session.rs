@@ -3,6 +3,7 @@
 use super::extension::Extension;
 use super::interner::Interner;
 use super::language::Language;
+use super::layout::Layout;
 use super::source::{Diagnostic, Source, Sources};
 use crate::value::Charset;
 
@@ -24,4 +25,8 @@ pub struct Session<'a> {
     pub extensions: Vec<Extension>,
     /// Whether `@"name"` is a column.
     pub has_columns: bool,
+    /// Set if the program is to be formatted.
+    pub layout: Option<Layout>,
+    /// The names of the functions that an embedding program supplies.
+    pub host_functions: Vec<String>,
 }

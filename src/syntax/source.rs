@@ -1,6 +1,7 @@
 //! Program text, places in it, and messages that point at them.
 
-use crate::value::{lossy, parse_non_decimal};
+use super::language::Language;
+use crate::value::{NumberSyntax, lossy, parse_prefix};
 
 /// A program file, or text from the command line.
 #[derive(Clone, Debug)]
@@ -33,6 +34,8 @@ impl Diagnostic {
 pub struct Sources {
     /// Each source with the position of its first byte.
     files: Vec<(usize, Source)>,
+    /// The position of every newline, once a line has been asked for.
+    line_ends: std::sync::OnceLock<Vec<usize>>,
 }
 
 impl Sources {
@@ -40,6 +43,7 @@ impl Sources {
     pub fn add(&mut self, source: Source) -> Position {
         let start = self.files.last().map_or(0, |(start, last)| start + last.text.len() + 1);
         self.files.push((start, source));
+        self.line_ends.take();
         Position(start)
     }
 
@@ -59,24 +63,41 @@ impl Sources {
     }
 
     /// The spelling of the number that starts at a position. In a `case`, it may have a sign.
-    pub fn number_at(&self, at: Position) -> Vec<u8> {
+    pub fn number_at(&self, at: Position, language: Language) -> Vec<u8> {
         let rest = self.rest(at);
         let sign = &rest[..usize::from(rest.starts_with(b"-"))];
         let digits = &rest[rest.iter().take_while(|&&byte| !byte.is_ascii_digit() && byte != b'.').count()..];
-        let after = parse_non_decimal(digits).map_or(digits, |(_, after)| after);
+        let syntax = if language == Language::Gawk { NumberSyntax::NonDecimal } else { NumberSyntax::Decimal };
+        let after = parse_prefix(digits, syntax).map_or(digits, |(_, after)| after);
         [sign, &digits[..digits.len() - after.len()]].concat()
+    }
+
+    /// The name of the source, and the number of the line.
+    pub fn line(&self, at: Position) -> Option<(&str, usize)> {
+        let (start, source) = self.files.iter().rfind(|(start, _)| *start <= at.0)?;
+        let line_ends = self.line_ends.get_or_init(|| {
+            let of_file = |(start, source): &(usize, Source)| {
+                memchr::memchr_iter(b'\n', &source.text).map(|at| start + at).collect::<Vec<_>>()
+            };
+            self.files.iter().flat_map(of_file).collect()
+        });
+        let before = |position: usize| line_ends.partition_point(|&end| end < position);
+        Some((&source.name, 1 + before(at.0) - before(*start)))
     }
 
     /// `file:line`
     pub fn locate(&self, at: Position) -> String {
-        let Some((source, offset)) = self.find(at) else { return String::new() };
-        format!("{}:{}", source.name, 1 + memchr::memchr_iter(b'\n', &source.text[..offset]).count())
+        self.line(at).map(|(name, line)| format!("{name}:{line}")).unwrap_or_default()
+    }
+
+    /// The source line with a caret.
+    pub fn point_at(&self, at: Position) -> String {
+        self.find(at).map(|(source, offset)| Sources::excerpt(&source.text, offset)).unwrap_or_default()
     }
 
     /// The place, the message, then the source line with a caret.
     pub fn render(&self, diagnostic: &Diagnostic, severity: &str) -> String {
-        let excerpt = self.find(diagnostic.at).map(|(source, offset)| Sources::excerpt(&source.text, offset));
-        format!("{}: {severity}: {}\n{}", self.locate(diagnostic.at), diagnostic.message, excerpt.unwrap_or_default())
+        format!("{}: {severity}: {}\n{}", self.locate(diagnostic.at), diagnostic.message, self.point_at(diagnostic.at))
     }
 
     /// The line of `text` that holds `offset`, cut short if it is long, and under it a caret.

@@ -81,10 +81,11 @@ pub enum Token {
 #[logos(utf8 = false)]
 #[logos(skip br"[ \t\r]+")]
 #[logos(skip br"\\\r?\n")]
-#[logos(skip(br"#(?-u:[^\n])*", allow_greedy = true))]
 pub enum Lexeme {
     #[token(b"\n")]
     Newline,
+    #[regex(br"#(?-u:[^\n])*", allow_greedy = true)]
+    Comment,
     #[regex(br"[A-Za-z_][A-Za-z0-9_]*(::[A-Za-z_][A-Za-z0-9_]*)?")]
     Word,
     #[regex(br"([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?")]

@@ -85,13 +85,17 @@ pub fn unescape(text: &[u8], charset: Charset, escapes: Escapes, mut unknown: im
 /// Text as it would be written between the quotes of a string constant.
 pub fn escaped(text: &[u8]) -> Vec<u8> {
     let mut out = Vec::with_capacity(text.len());
-    for &byte in text {
-        match byte {
-            b'"' | b'\\' => out.extend([b'\\', byte]),
-            7..=13 => out.extend([b'\\', b"abtnvfr"[usize::from(byte) - 7]]),
-            ..b' ' | 0x7f => out.extend(format!("\\{byte:03o}").bytes()),
-            _ => out.push(byte),
+    let octal = |byte: &u8| format!("\\{byte:03o}").into_bytes();
+    for chunk in text.utf8_chunks() {
+        for byte in chunk.valid().bytes() {
+            match byte {
+                b'"' | b'\\' => out.extend([b'\\', byte]),
+                7..=13 => out.extend([b'\\', b"abtnvfr"[usize::from(byte) - 7]]),
+                ..b' ' | 0x7f => out.extend(octal(&byte)),
+                _ => out.push(byte),
+            }
         }
+        out.extend(chunk.invalid().iter().flat_map(octal));
     }
     out
 }

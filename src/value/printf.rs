@@ -158,6 +158,16 @@ impl Format {
         Ok(Format { text: [text, &[0; 32]].concat(), pieces })
     }
 
+    /// The index of each argument that it takes, with the letter of the conversion. A width counts as `d`.
+    pub fn arguments(&self) -> impl Iterator<Item = (usize, u8)> {
+        self.pieces.iter().filter_map(|piece| piece.1).flat_map(|conversion| {
+            let index = |amount| if let Amount::Argument(index) = amount { Some((index, b'd')) } else { None };
+            [index(conversion.width), index(conversion.precision), Some((conversion.argument, conversion.letter))]
+                .into_iter()
+                .flatten()
+        })
+    }
+
     /// Appends the formatted `arguments` to `out`. After an error, `out` is as it was.
     pub fn write(&self, arguments: &[Value], converter: &impl Conversions, out: &mut Vec<u8>) -> Result<(), String> {
         let start = out.len();

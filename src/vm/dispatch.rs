@@ -685,6 +685,10 @@ impl Vm<'_> {
                     Op::Column
                     | Op::SpeltFieldCount
                     | Op::Precise(_)
+                    | Op::Host { .. }
+                    | Op::Count(_)
+                    | Op::LintVariable(..)
+                    | Op::LintField
                     | Op::Caption { .. }
                     | Op::External { .. }
                     | Op::Symbol(_)
@@ -708,7 +712,9 @@ impl Vm<'_> {
             stack.values.set_len(top.offset_from_unsigned(bottom));
             let next = next.offset_from_unsigned(code) as u32;
             *cursor = Cursor { next: Address(next), frame: frame.wrapping_byte_add(1).offset_from_unsigned(bottom) };
-            result.map_err(|stop| stop.placed(Address(next - 1)))
+            result.map_err(|stop| {
+                stack.trace(stop.placed(cursor.last()), cursor.frame, cursor.last(), &self.program().code)
+            })
         }
     }
 }

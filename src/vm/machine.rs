@@ -4,9 +4,10 @@ use super::counts::Counts;
 use crate::bytecode::Program;
 use crate::io::Host;
 use crate::native::Tier;
-use crate::runtime::{Fallible, Runtime, Settings};
-use crate::syntax::Phase;
+use crate::runtime::{Datum, Fallible, Runtime, Settings};
+use crate::syntax::{Phase, Position};
 use crate::value::Value;
+use std::collections::BTreeMap;
 
 /// May take over some of the input. The parallel runner is one.
 pub trait Accelerator {
@@ -54,6 +55,21 @@ impl<'a> Vm<'a> {
     /// Writes every buffer without allocating, because memory has run out.
     pub fn salvage(&mut self) {
         self.runtime.streams.salvage();
+    }
+
+    /// How often each statement has run, in a program that counts that.
+    pub fn counts(&self) -> impl Iterator<Item = (Position, u64)> {
+        self.program().counters.iter().copied().zip(self.runtime.counts.iter().copied())
+    }
+
+    /// Copies of the global variables, by name.
+    pub fn copy_variables(&mut self) -> Result<BTreeMap<String, Datum>, String> {
+        // NF stays as it was if the last record cannot be split.
+        _ = self.runtime.update_field_count();
+        let copy = |(name, slot): (&str, _)| {
+            Ok((name.into(), Datum::of(self.runtime.variables.get(slot), &self.runtime.convert)?))
+        };
+        self.program().variable_names().map(copy).collect()
     }
 
     /// The global variables and their values, for `--dump-variables`.

@@ -2,6 +2,7 @@
 
 use super::machine::{Accelerator, Vm};
 use crate::bytecode::{Fallback, FunctionId, Place};
+use crate::regex;
 use crate::runtime::{Fallible, Opened, Read, Stop, Target, fail};
 use crate::syntax::Phase;
 use crate::value::Value;
@@ -14,12 +15,16 @@ fn until_exit(result: Fallible) -> Fallible {
 impl Vm<'_> {
     /// Runs the whole program, and closes what it opened. Returns the exit status.
     pub fn run_program(&mut self) -> Fallible<i32> {
-        let ran = self.run_phases().map_err(|stop| self.runtime.explain(stop));
+        let ran = regex::watching(self.settings().interrupt.as_ref(), || self.run_phases());
+        // An interrupt makes a search fail as if it had taken too many steps.
+        let ran =
+            ran.map_err(|stop| self.runtime.check_interrupt().err().unwrap_or_else(|| self.runtime.explain(stop)));
         let closed = self.runtime.streams.close_all().map_err(|failure| self.runtime.explain(failure.into()));
         ran.and(closed).map(|()| self.status)
     }
 
     fn run_phases(&mut self) -> Fallible {
+        self.runtime.check_interrupt()?;
         self.runtime.check_extensions()?;
         for (name, value) in &self.settings().assignments {
             self.runtime.assign_by_name(name, value)?;

@@ -114,7 +114,7 @@ impl<'a> Worker<'a> {
         if let Chunk::Whole(operand, _) = chunk {
             self.watch.begin_file(&mut self.vm.runtime, operand);
         }
-        self.vm.run_main(self.plan.main).ok()?;
+        crate::regex::watching(self.vm.settings().interrupt.as_ref(), || self.vm.run_main(self.plan.main)).ok()?;
         let mut report = self.watch.report(&mut self.vm.runtime)?;
         self.records += report.records;
         report.len = len;

@@ -1,7 +1,7 @@
 //! The stack of frames. A frame is a routine's locals, then a link back to its caller, then its operands.
 
-use crate::bytecode::Address;
-use crate::runtime::{Fallible, fail};
+use crate::bytecode::{Address, Code, Op};
+use crate::runtime::{Fallible, Stop, fail};
 use crate::value::Value;
 
 /// The most values in all frames together, which is what limits the depth of calls.
@@ -23,6 +23,13 @@ pub struct Cursor {
     pub frame: usize,
 }
 
+impl Cursor {
+    /// The instruction that ran last.
+    pub fn last(self) -> Address {
+        Address(self.next.0 - 1)
+    }
+}
+
 /// Fails unless a frame of `more` values fits above `used` ones.
 pub fn check_depth(used: usize, more: usize) -> Fallible {
     if used + more > MAX_STACK {
@@ -36,6 +43,22 @@ impl Stack {
     #[inline(always)]
     pub fn room(&self) -> usize {
         self.values.capacity().min(MAX_STACK - self.below)
+    }
+
+    /// Adds to an error the calls that led to the frame at `frame`, whose routine holds the instruction `at`.
+    #[cold]
+    pub fn trace(&self, mut stop: Box<Stop>, mut frame: usize, mut at: Address, code: &Code) -> Box<Stop> {
+        while matches!(*stop, Stop::Error { .. }) {
+            let link = Link::of(&self.values[frame + code.routines()[code.routine_at(at).index()].parameters.len()]);
+            if link == Link::OUTERMOST {
+                break;
+            }
+            let caller = link.caller(frame);
+            at = caller.last();
+            frame = caller.frame;
+            stop.place(at);
+        }
+        stop
     }
 
     /// Makes room for a frame of `more` values.
@@ -70,6 +93,12 @@ impl Link {
     #[inline(always)]
     pub fn to_value(self) -> Value {
         Value::number(f64::from_bits(self.0 as u64))
+    }
+
+    /// Where the caller of the frame at `frame` goes on.
+    pub fn caller(self, frame: usize) -> Cursor {
+        let next = Address((self.offset() / size_of::<Op>()) as u32);
+        Cursor { next, frame: frame - self.distance() / size_of::<Value>() }
     }
 
     #[inline(always)]

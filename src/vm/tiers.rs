@@ -2,7 +2,7 @@
 
 use super::machine::Vm;
 use super::stack::{Cursor, Link, Stack, check_depth};
-use crate::bytecode::{Address, FunctionId, Op};
+use crate::bytecode::{FunctionId, Op};
 use crate::native::{Arrival, Exit, Footing, Host, Outlook, Visit};
 use crate::runtime::{Fallible, Runtime};
 use crate::syntax::Phase;
@@ -13,12 +13,6 @@ const NATIVE_ROOM: usize = 4096;
 
 fn outlook(phase: Phase, runtime: &Runtime) -> Outlook {
     if phase == Phase::Main { Outlook::Reading(runtime.streams.share_ahead()) } else { Outlook::Computing }
-}
-
-/// Where the caller of the frame at `frame` goes on.
-fn caller(link: Link, frame: usize) -> Cursor {
-    let next = Address((link.offset() / size_of::<Op>()) as u32);
-    Cursor { next, frame: frame - link.distance() / size_of::<Value>() }
 }
 
 impl Vm<'_> {
@@ -36,7 +30,7 @@ impl Vm<'_> {
         let Some((link, locals)) = stack.values[frame..].split_last() else { return Ok(None) };
         let link = Link::of(link);
         let is_called_here = arrival != Arrival::Jump && link != Link::OUTERMOST;
-        let from = if is_called_here { Address(caller(link, frame).next.0 - 1) } else { cursor.next };
+        let from = if is_called_here { link.caller(frame).last() } else { cursor.next };
         let globals = self.runtime.variables.all();
         let visit =
             Visit { program, settings: self.settings(), at: cursor.next, arrival, arrivals, from, globals, locals };
@@ -55,15 +49,20 @@ impl Vm<'_> {
                 stack.values.set_len(frame);
             }
             let (runtime, limit) = (&raw mut (*vm).runtime, start.add(stack.room()));
-            match unit.run(Footing { host: vm, runtime, frame: start.add(frame), limit, below: stack.below + frame })? {
-                Exit::Left { at, depth } => {
+            match unit.run(Footing { host: vm, runtime, frame: start.add(frame), limit, below: stack.below + frame }) {
+                Err(stop) if is_called_here => {
+                    return Err(stack.trace(stop.placed(from), link.caller(frame).frame, from, &program.code));
+                }
+                Err(stop) if arrival == Arrival::Jump => return Err(stack.trace(stop, frame, from, &program.code)),
+                Err(stop) => return Err(stop),
+                Ok(Exit::Left { at, depth }) => {
                     stack.values.set_len(frame + depth);
                     cursor.next = at;
                 }
-                Exit::Returned(value) if link == Link::OUTERMOST => return Ok(Some(value)),
-                Exit::Returned(value) => {
+                Ok(Exit::Returned(value)) if link == Link::OUTERMOST => return Ok(Some(value)),
+                Ok(Exit::Returned(value)) => {
                     stack.values.push(value);
-                    *cursor = caller(link, frame);
+                    *cursor = link.caller(frame);
                 }
             }
         }

@@ -102,6 +102,8 @@ $ awk 'BEGIN { r = "a{3,1}"; print "x" ~ r }' 2>&1
 rawk: command line:1: error: in this regex, this interval's minimum is more than its maximum
     a{3,1}
      ^
+    BEGIN { r = "a{3,1}"; print "x" ~ r }
+                                      ^
 [2]
 $ awk --regex-syntax=ere '/(a)\1/' 2>&1
 rawk: command line:1: error: in this regex, back-references need the `bre` or `gnu-awk` syntax
@@ -121,31 +123,51 @@ rawk: command line:1: warning: in this regex, a class needs two pairs of bracket
 $ printf '1\n0\n' > f; printf '{\n  print 1 / $1\n}\n' > p.awk; awk -f p.awk f 2>&1
 1
 rawk: p.awk:2: error: division by zero (FILENAME=f FNR=2)
+      print 1 / $1
+              ^
 [2]
 $ awk 'function f(list) { return list + 1 } BEGIN { a[1]; f(a) }' 2>&1
 rawk: command line:1: error: `list` is an array, but is used here as a scalar
+    function f(list) { return list + 1 } BEGIN { a[1]; f(a) }
+                                   ^
+  in f, called at command line:1
 [2]
 $ awk 'BEGIN { x = 1; x[1] = 2 }' 2>&1
 rawk: command line:1: error: `x` is a scalar, but is used here as an array
+    BEGIN { x = 1; x[1] = 2 }
+                        ^
 [2]
 $ awk 'BEGIN { printf "%s %s\n", 1 }' 2>&1
 rawk: command line:1: error: not enough arguments for the format "%s %s\n"
+    BEGIN { printf "%s %s\n", 1 }
+            ^
 [2]
 $ awk 'BEGIN { print $-1 }' 2>&1
 rawk: command line:1: error: there is no field -1
+    BEGIN { print $-1 }
+                  ^
 [2]
 $ awk 'BEGIN { print "first"; nope() }' 2>&1
 first
 rawk: command line:1: error: function `nope` is not defined
+    BEGIN { print "first"; nope() }
+                           ^
 [2]
 $ awk 'function f() { next } BEGIN { f() }' 2>&1
 rawk: command line:1: error: `next` cannot be used in a function called from BEGIN
+    function f() { next } BEGIN { f() }
+                   ^
+  in f, called at command line:1
 [2]
 $ awk 'BEGIN { FIELDWIDTHS = "2 x" }' 2>&1
 rawk: command line:1: error: FIELDWIDTHS has `x` where a width like `5` or `2:5`, or a final `*`, belongs
+    BEGIN { FIELDWIDTHS = "2 x" }
+                        ^
 [2]
 $ awk 'BEGIN { a[1]; PROCINFO["sorted_in"] = "@up"; for (k in a) ; }' 2>&1
 rawk: command line:1: error: "@up" is neither an order like "@ind_str_asc" nor a function to sort by
+    BEGIN { a[1]; PROCINFO["sorted_in"] = "@up"; for (k in a) ; }
+                                                      ^
 [2]
 $ awk 1 missing 2>&1
 rawk: error: cannot open "missing": No such file or directory
@@ -160,6 +182,8 @@ rawk: error: cannot write to standard output: Bad file descriptor
 [2]
 $ awk 'BEGIN { print 1 > "/dev/full"; close("/dev/full") }' 2>&1
 rawk: command line:1: error: cannot write to "/dev/full": No space left on device
+    BEGIN { print 1 > "/dev/full"; close("/dev/full") }
+                                   ^
 [2]
 $ { awk 'BEGIN { while (1) print "y" }'; echo $? > status; } 2>&1 | head -1; cat status
 y
@@ -205,19 +229,18 @@ $ awk --csv-separator ';' 1 2>&1
 rawk: --csv-separator needs --csv or --csv-output
 rawk --help lists the options
 [1]
-$ for o in -lx -D -p -o --persist; do awk $o 1; done 2>&1
+$ for o in -lx -D --persist; do awk $o 1; done 2>&1
 rawk: error: rawk cannot load the extension "x", or any other that is written in C; it has filefuncs, fnmatch, inplace, intdiv, json, ordchr, readdir, readfile, rwarray, time
 rawk: error: rawk does not support the debugger (--debug)
-rawk: error: rawk does not support the profiler (--profile)
-rawk: error: rawk does not support the pretty-printer (--pretty-print)
 rawk: error: rawk does not support persistent memory (--persist)
 [2]
 $ awk '@load "x"' 2>&1 | head -1; awk 'BEGIN { getline < "/inet/tcp/0/localhost/1" }' 2>&1
 rawk: command line:1: error: rawk cannot load the extension "x", or any other that is written in C; it has filefuncs, fnmatch, inplace, intdiv, json, ordchr, readdir, readfile, rwarray, time
 rawk: command line:1: error: rawk does not support network connections (`/inet`)
+    BEGIN { getline < "/inet/tcp/0/localhost/1" }
+            ^
 [2]
 $ awk --lint 'BEGIN { print "runs" }' 2>&1
-rawk: warning: --lint checks nothing: rawk has no lint checks
 runs
 $ awk -W version | cut -d' ' -f1; awk -W interactive 'BEGIN { print 1; print 2 > "/dev/stderr" }' 2>&1
 rawk

@@ -82,5 +82,7 @@ $ awk -M 'BEGIN { print 1e99999999, 1e-99999999, 2.0 ^ 1e30, exp(1e9); PREC = "m
 +inf 0 +inf +inf
 rawk: command line:1: warning: PREC cannot be "many", which is ignored
 rawk: command line:1: error: an integer would be over the limit of 67108864 bits
+    BEGIN { print 1e99999999, 1e-99999999, 2.0 ^ 1e30, exp(1e9); PREC = "many"; print 10 ^ 10 ^ 10 }
+                                                                                         ^
 rawk: error: PREC is over the limit of 4194304 bits
 [2]

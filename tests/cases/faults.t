@@ -162,6 +162,8 @@ b
 $ awk -S 'BEGIN { ENVIRON["TZ"] = "JST-9"; print strftime("%H", 0); ENVIRON["TZ"] = "../../../etc/passwd"; strftime() }' 2>&1
 09
 rawk: command line:1: error: the sandbox does not let TZ name a file; name a zone, like "Asia/Tokyo"
+    BEGIN { ENVIRON["TZ"] = "JST-9"; print strftime("%H", 0); ENVIRON["TZ"] = "../../../etc/passwd"; strftime() }
+                                                                                                     ^
 [2]
 $ echo 'BEGIN { print "lib" }' > lib.awk; awk -S -i lib.awk '@include "lib"'; awk -S '@include "lib"' 2>&1 | head -1
 lib

@@ -42,6 +42,8 @@ $ printf 'Id,ID,x\n1,2,3\n' | awk --csv -H '{ print @"ID"; print @"id" }' 2>&1
 2
 rawk: command line:1: error: more than one column is named "id"; the columns are "Id", "ID", "x" (FILENAME=- FNR=1)
 pick it by number; or if this row is a title, pass over it with --skip-lines N
+    { print @"ID"; print @"id" }
+                         ^
 [2]
 $ printf 'a,b\n"x\ny",1\nz,"1,200.50"\nw,"3,5"\n' > f; awk --csv -H '{ t += @"b" } END { print t }' f 2>&1
 rawk: f:4: warning: "1,200.50" in column "b" is not a plain number, and counts as 1; read it with --number-format "1,234.5"
@@ -60,6 +62,8 @@ rawk: error: the header of "-" holds NUL bytes; if it is UTF-16, name that with 
 [2]
 $ awk -H 'BEGIN { print @"a" }' 2>&1
 rawk: command line:1: error: there is no column "a", because no header has been read
+    BEGIN { print @"a" }
+                  ^
 [2]
 $ seq 3 > f; awk --skip-lines 2 '{ print FNR, $0 }' f f
 1 3

@@ -43,6 +43,8 @@ $ echo '{"a":1,"a":2,"\u0062":3}' | awk --jsonl '{ $1 = "x"; print @"a", @"b", @
 {"a":"x","a":2,"\u0062":3}
 $ echo '{"a":1}' | awk --jsonl '{ $3 = 1 }' 2>&1
 rawk: command line:1: error: this object has no member 3; add one by name, as in @"name" = x (FILENAME=- FNR=1)
+    { $3 = 1 }
+         ^
 [2]
 $ awk --jsonl 'BEGIN { @"a" = 1; print }'
 {"a":1}

@@ -1,6 +1,8 @@
 # The language, beyond posix.t and gawk.t. Expected output comes from gawk 5.2.1.
 
 # Grammar
+$ echo 'a = d' | awk '{ c = "-"; print $/= b/ c /= d/ }'
+a = d-1
 $ awk 'BEGIN { if (1) do x++; while (x < 3); print x; do { y++ } while (y < 2); print y; do { do z++; while (z % 2) } while (z < 4); print z }'
 3
 2

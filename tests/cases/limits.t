@@ -5,6 +5,10 @@ $ awk 'BEGIN { s = sprintf("%100000s", ""); t = s; gsub(/ /, "(", s); gsub(/ /, 
 rawk: p:1: error: brackets nest deeper than the limit of 10000
 $ ulimit -s 256; awk 'function f(n) { return f(n + 1) } BEGIN { f(0) }' 2>&1
 rawk: command line:1: error: function calls nest too deeply: together they would hold over 33554432 values
+    function f(n) { return f(n + 1) } BEGIN { f(0) }
+                           ^
+  in f, called at command line:1, 16777213 times over
+  in f, called at command line:1
 [2]
 $ ulimit -v 200000; awk 'function f(n) { return f(n + 1) } BEGIN { f(0) }' 2>&1
 rawk: error: out of memory
@@ -15,10 +19,16 @@ rawk: error: out of memory
 [2]
 $ ulimit -v 200000; awk 'BEGIN { $(2^40) = 1 }' 2>&1; awk 'BEGIN { NF = 2^40 }' 2>&1; awk 'BEGIN { print "[" $(2^40) "]" }'
 rawk: command line:1: error: field 1099511627776 is over the limit of 100000000
+    BEGIN { $(2^40) = 1 }
+                    ^
 rawk: command line:1: error: field 1099511627776 is over the limit of 100000000
+    BEGIN { NF = 2^40 }
+               ^
 []
 $ ulimit -v 200000; awk 'BEGIN { printf "%2000000000d", 1 }' 2>&1
 rawk: command line:1: error: a width or precision in the format "%2000000000d" is over the limit of 100000000
+    BEGIN { printf "%2000000000d", 1 }
+            ^
 [2]
 $ ulimit -s 256; awk 'BEGIN { r = sprintf("%100000s", ""); gsub(/ /, "(", r); print "" ~ r }' 2>&1 | head -1
 rawk: command line:1: error: in this regex, groups and repetitions nest deeper than the limit of 250
@@ -27,9 +37,15 @@ rawk: command line:1: error: in this regex, the pattern is over the limit of 200
 rawk: command line:1: error: in this regex, a count in this interval is over the limit of 32767
 $ awk --regex-syntax=gnu-awk 'BEGIN { s = sprintf("%60s", ""); print (s "b") ~ /^( *)*( *)*\1\2\1$/ }' 2>&1
 rawk: command line:1: error: a regex with back-references needed over 50000000 steps; make its repetitions less ambiguous
+    BEGIN { s = sprintf("%60s", ""); print (s "b") ~ /^( *)*( *)*\1\2\1$/ }
+                                                     ^
 [2]
 $ ulimit -s 256; awk 'function by(i, a, j, b) { asort(x, y, "by") } BEGIN { x[1]; x[2]; by() }' 2>&1
 rawk: command line:1: error: sorting functions nest deeper than the limit of 50
+    function by(i, a, j, b) { asort(x, y, "by") } BEGIN { x[1]; x[2]; by() }
+                              ^
+  in by, called at command line:1, 49 times over
+  in by, called at command line:1
 [2]
 
 # Within the limits, cost is linear

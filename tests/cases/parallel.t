@@ -41,11 +41,15 @@ $ seq 3000 > f; RAWK_CHUNK_SIZE=100 awk -j4 '$1 > 1997 { print 1 / (2000 - $1) }
 0.5
 1
 rawk: command line:1: error: division by zero (FILENAME=f FNR=2000)
+    $1 > 1997 { print 1 / (2000 - $1) }
+                        ^
 [2]
 
 # A loop in a chunk that one thread would never reach does not hold up the end
 $ seq 3000 > f; RAWK_CHUNK_SIZE=50 awk -j4 '{ x = 1 / (100 - $1); while ($1 > 100) ; }' f 2>&1
 rawk: command line:1: error: division by zero (FILENAME=f FNR=100)
+    { x = 1 / (100 - $1); while ($1 > 100) ; }
+            ^
 [2]
 
 # Enough keys for workers to look them up in batches

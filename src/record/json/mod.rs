@@ -12,5 +12,5 @@ mod text;
 
 pub use document::{Document, Flaw, MAX_DEPTH, Node, NodeId};
 pub use edit::{assigned, replaced};
-pub use path::find;
+pub use path::{find, names};
 pub use text::{is_number, write_scalar, write_string};

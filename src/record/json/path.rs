@@ -1,6 +1,7 @@
 //! Finds a member by a name like `request.tags.0`.
 
 use super::document::{Document, NodeId};
+use crate::value::lossy;
 
 /// The value that a name stands for. Of two keys that fit, the longer wins, and of two that are the same, the last.
 #[inline(always)]
@@ -52,4 +53,19 @@ pub(super) fn step(
 pub(super) fn position(name: &[u8]) -> Option<(usize, usize)> {
     let digits = name.split(|&byte| byte == b'.').next().filter(|digits| digits.iter().all(u8::is_ascii_digit))?;
     Some((str::from_utf8(digits).ok()?.parse().ok()?, digits.len()))
+}
+
+/// The names of the first `count` members, nearest to the top first.
+pub fn names(document: &Document, text: &[u8], count: usize) -> Vec<String> {
+    let mut found = vec![(NodeId::ROOT, String::new())];
+    let mut next = 0;
+    while let Some((parent, prefix)) = found.get(next).cloned() {
+        let is_array = document.node(parent).first == b'[';
+        for (index, (child, node)) in document.children(parent).enumerate().take(count + 1 - found.len()) {
+            let key = if is_array { index.to_string() } else { lossy(&node.key(text)).into() };
+            found.push((child, if parent == NodeId::ROOT { key } else { format!("{prefix}.{key}") }));
+        }
+        next += 1;
+    }
+    found.into_iter().skip(1).map(|(_, name)| name).collect()
 }

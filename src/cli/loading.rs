@@ -1,0 +1,73 @@
+//! Reads and compiles the program, and lets the tools that the options ask for look at its tree.
+
+use super::failure::Failure;
+use super::files::{self, Piece};
+use super::invocation::{Action, Invocation};
+use crate::bytecode::Program;
+use crate::compile::{build, with_tree};
+use crate::inspect::{self, Coverage, Listing, Purpose};
+use crate::runtime::split_assignment;
+use crate::syntax::ast::Item;
+use crate::syntax::{Diagnostic, Session};
+use crate::value::lossy;
+use std::ffi::OsStr;
+use std::os::unix::ffi::OsStrExt;
+
+/// What the tools have made of a program. Each part is there only if it was asked for.
+#[derive(Default)]
+pub struct Inspection {
+    pub findings: Vec<Diagnostic>,
+    pub template: String,
+    pub listing: Listing,
+    pub coverage: Option<Coverage>,
+}
+
+fn inspect(items: &[Item], session: &Session, invocation: &Invocation) -> Inspection {
+    let mut inspection = Inspection::default();
+    if matches!(invocation.action, Action::Check)
+        || invocation.settings.lint.as_ref().is_some_and(|kind| kind != b"invalid")
+    {
+        let operands = invocation.settings.arguments.iter().filter_map(|operand| Some(split_assignment(operand)?.0));
+        let given: Vec<&str> = invocation.assignments.iter().map(|(name, _)| name.as_str()).chain(operands).collect();
+        inspection.findings = inspect::check(items, session, &given);
+    }
+    match invocation.action {
+        Action::Template => inspection.template = inspect::template(items, session),
+        Action::Format(_) => inspection.listing = inspect::format(items, session, Purpose::Program),
+        _ if invocation.profile_file.is_some() => {
+            inspection.listing = inspect::format(items, session, Purpose::Profile)
+        }
+        _ => {}
+    }
+    inspection.coverage = invocation.coverage_file.as_ref().map(|_| Coverage::of(items, &session.interner));
+    inspection
+}
+
+/// A program that does not compile, and is the name of a file, was meant to follow `-f`.
+fn with_hint(message: String, pieces: &[Piece]) -> String {
+    match pieces.last() {
+        Some(Piece::Text(text)) if std::path::Path::new(OsStr::from_bytes(text)).is_file() => {
+            format!("{message}\nto run the program in that file, write -f {}", lossy(text))
+        }
+        _ => message,
+    }
+}
+
+pub fn load(invocation: &Invocation) -> Result<(Program, Inspection), Failure> {
+    let mut library = files::Library::default();
+    let (sources, options) = (library.sources(&invocation.program)?, invocation.compile_options());
+    let mut include = |name: &[u8]| match invocation.settings.sandbox {
+        true => files::include_in_sandbox(name, &invocation.program),
+        false => library.include(name),
+    };
+    let loaded = with_tree(sources, &mut include, options, |items, session| {
+        let inspection = inspect(items, session, invocation);
+        Ok((build(items, session, options)?, inspection))
+    });
+    match library.conflict() {
+        Some(name) if invocation.settings.lint.is_some() => {
+            Err(Failure::fatal(format!("{name:?} is both included and given as a program file")))
+        }
+        _ => loaded.map_err(|message| Failure(with_hint(message, &invocation.program), 1)),
+    }
+}

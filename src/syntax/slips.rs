@@ -1,0 +1,76 @@
+//! Guesses what a writer meant: the near name, and the slips that people bring from other languages and from editors.
+
+use super::builtin::Builtin;
+use super::context::Spanned;
+use super::source::{Diagnostic, Sources};
+use super::token::Token;
+use crate::value::lossy;
+
+/// The known name that `name` is most likely a misspelling of.
+pub fn nearest<'k>(name: &str, known: impl IntoIterator<Item = &'k str>) -> Option<&'k str> {
+    let distance = |other: &str| strsim::osa_distance(&name.to_lowercase(), &other.to_lowercase());
+    let is_near = |other: &&str| *other != name && distance(other) <= (name.len().min(other.len()) / 3).min(2);
+    known.into_iter().filter(is_near).min_by_key(|&other| (distance(other), other))
+}
+
+/// The end of a message about an unknown name.
+pub fn did_you_mean(near: Option<&str>) -> String {
+    near.map(|name| format!("; did you mean `{name}`?")).unwrap_or_default()
+}
+
+/// The message for a call of a function that does not exist. `own` are the program's functions.
+pub fn undefined_function<'k>(name: &str, own: impl Iterator<Item = &'k str>) -> String {
+    let built_in = Builtin::ALL.iter().map(|builtin| builtin.name());
+    // Other languages have `len`, `upper` and `substring`.
+    let is_cut = |known: &str| name.len() > 2 && (known.starts_with(name) || known.ends_with(name));
+    let is_extended = |known: &str| known.len() > 3 && name.starts_with(known);
+    let near = nearest(name, own.chain(built_in.clone()));
+    let near = near.or_else(|| built_in.clone().find(|known| is_cut(known) || is_extended(known)));
+    format!("function `{name}` is not defined{}", did_you_mean(near))
+}
+
+/// What to say about a character that starts no token.
+pub fn stray_character(source: &[u8], at: usize) -> String {
+    if matches!(source, [0xff, 0xfe, ..] | [0xfe, 0xff, ..] | [1..0x80, 0, 1..0x80, 0, ..]) {
+        return "this program is in UTF-16; save it as UTF-8".into();
+    }
+    match lossy(&source[at..source.len().min(at + 4)]).chars().next().unwrap_or_default() {
+        '\\' => "a backslash outside a string or regex must be the last character of its line".into(),
+        '\'' => "unexpected `'`; strings take double quotes".into(),
+        char @ ('“' | '”' | '„' | '‘' | '’' | '«' | '»') => {
+            format!("unexpected `{char}`; strings take the plain quote `\"`")
+        }
+        char @ ('–' | '—' | '−') => format!("unexpected `{char}`; minus is the plain `-`"),
+        '\u{a0}' => "unexpected no-break space; replace it with a plain one".into(),
+        char => format!("unexpected character `{}`", char.escape_debug()),
+    }
+}
+
+/// Adds to a syntax error what is likely to have caused it.
+pub fn with_hint(mut error: Diagnostic, tokens: &[Spanned], sources: &Sources) -> Diagnostic {
+    let place = tokens.iter().rposition(|token| token.0 == error.at).unwrap_or(tokens.len());
+    let (before, rest) = tokens.split_at(place);
+    let hint = match (before.last().map(|token| token.1), rest.first().map(|token| token.1)) {
+        (Some(Token::Builtin(Builtin::And)), _) => Some("to join two conditions, write `&&`".into()),
+        (Some(Token::Builtin(Builtin::Or)), _) => Some("to join two conditions, write `||`".into()),
+        (Some(Token::Assign(None)), Some(Token::Match(_))) => Some("to match a regex, write `~` alone".into()),
+        (_, None | Some(Token::Phase(_) | Token::Function)) => unclosed_brace(before, &error, sources),
+        _ => None,
+    };
+    error.message.extend(hint.map(|hint: String| format!("; {hint}")));
+    error
+}
+
+/// Names the brace that is still open, if it is on an earlier line than the error.
+fn unclosed_brace(tokens: &[Spanned], error: &Diagnostic, sources: &Sources) -> Option<String> {
+    let mut open = Vec::new();
+    for &(at, token, _) in tokens {
+        match token {
+            Token::OpenBrace => open.push(at),
+            Token::CloseBrace => _ = open.pop(),
+            _ => {}
+        }
+    }
+    let place = Some(sources.locate(open.pop()?)).filter(|place| *place != sources.locate(error.at))?;
+    Some(format!("the `{{` at {place}, or one within its block, is never closed"))
+}

@@ -1,0 +1,155 @@
+//! What a host can add to a run, take from it, and do to stop it.
+
+use rawk::{Cancellation, Compiler, Datum, ErrorKind, Format, Program};
+use std::io::{Read, Write};
+use std::time::Duration;
+
+fn output_of(program: &Program, input: &[u8]) -> String {
+    let mut output = Vec::new();
+    program.run().input(input).output(&mut output).execute().unwrap();
+    String::from_utf8(output).unwrap()
+}
+
+fn gzip(text: &[u8]) -> Vec<u8> {
+    let mut encoder = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::fast());
+    encoder.write_all(text).unwrap();
+    encoder.finish().unwrap()
+}
+
+#[test]
+fn formats_read_and_write_as_the_options_do() {
+    let cases: [(Format, &str, &[u8], &str); 10] = [
+        (Format::csv(), "{ print $2 }", b"a,\"b,c\"\n", "b,c\n"),
+        (Format::csv().csv_separator(';').csv_output(), "{ print $2, $1 }", b"\"a;b\";c\n", "c;\"a;b\"\n"),
+        (Format::table(), r#"@"n" > 1"#, b"k\tn\na\t1\nb\t2\n", "k\tn\nb\t2\n"),
+        (Format::table().number_format("1.234,5"), r#"{ @"n" *= 2 } 1"#, b"k;n\na;1,25\n", "k;n\na;2,5\n"),
+        (Format::jsonl(), r#"{ print @"a.0" }"#, b"{\"a\":[7]}\n", "7\n"),
+        (Format::text().skip_lines(1).comment("#").header(), r#"{ print @"b" }"#, b"title\na b\n# c\n1 2\n", "2\n"),
+        (Format::text().keep_header(), "{ print $2 }", b"a b\n1 2\n", "b\n2\n"),
+        (Format::text().spreadsheet_output(), "{ print $1 }", b"=A1\n", "'=A1\n"),
+        (Format::text().encoding("windows-1252"), "1", b"caf\xe9\n", "café\n"),
+        (Format::text().decompress(), "1", &gzip(b"packed\n"), "packed\n"),
+    ];
+    for (format, source, input, expected) in cases {
+        let program = Compiler::new().format(format.clone()).compile(source).unwrap();
+        assert_eq!(output_of(&program, input), expected, "{format:?}");
+    }
+}
+
+#[test]
+fn a_format_that_makes_no_sense_does_not_compile() {
+    for format in [Format::jsonl().header(), Format::text().encoding("morse"), Format::csv().csv_separator('é')] {
+        assert_eq!(Compiler::new().format(format).compile("1").unwrap_err().kind(), ErrorKind::Compile);
+    }
+}
+
+#[test]
+fn host_functions_get_scalars_and_arrays() {
+    let compiler = Compiler::new().function("show", |arguments| Ok(Datum::Text(format!("{arguments:?}").into())));
+    let program = compiler.compile(r#"{ a["k"][1] = 2; print show($1, 1.5, unset, a) }"#).unwrap();
+    let inner = Datum::Array([(b"1".into(), Datum::Number(2.0))].into());
+    let array = Datum::Array([(b"k".into(), inner)].into());
+    let expected = [Datum::Text(b"x".into()), Datum::Number(1.5), Datum::Unset, array];
+    assert_eq!(output_of(&program, b"x\n"), format!("{expected:?}\n"));
+}
+
+#[test]
+fn a_host_function_runs_in_hot_loops_and_gives_way_to_the_programs_own() {
+    let compiler = Compiler::new().function("next_of", |arguments| Ok(Datum::Number(arguments[0].to_number() + 1.0)));
+    let looping = compiler.compile("BEGIN { while (n < 3e5) n = next_of(n); print n }").unwrap();
+    assert_eq!(output_of(&looping, b""), "300000\n");
+    let own = compiler.compile("function next_of(n) { return -n } BEGIN { print next_of(1) }").unwrap();
+    assert_eq!(output_of(&own, b""), "-1\n");
+}
+
+#[test]
+fn a_host_function_can_end_the_run() {
+    let compiler = Compiler::new().function("look_up", |_| Err("no such user".into()));
+    let error = compiler.compile("BEGIN { look_up() }").unwrap().run().execute().unwrap_err();
+    assert_eq!(error.kind(), ErrorKind::Run);
+    assert!(error.to_string().starts_with("program:1: error: no such user\n"), "{error}");
+}
+
+#[test]
+fn variables_outlast_the_run_on_any_number_of_threads() {
+    let program = Program::compile("{ n[$1]++; last = $1 } END { exit 3 }").unwrap();
+    let input = "a\nb\n".repeat(1_000_000);
+    for threads in [1, 2] {
+        let outcome = program.run().threads(threads).input(input.as_bytes()).finish().unwrap();
+        let counts = [b"a", b"b"].map(|key| (key.into(), Datum::Number(1e6)));
+        assert_eq!(outcome.variable("n"), Some(&Datum::Array(counts.into())));
+        assert_eq!(outcome.variable("last"), Some(&Datum::Text(b"b".into())));
+        assert_eq!(outcome.variable("NR"), Some(&Datum::Number(2e6)));
+        assert_eq!((outcome.status(), outcome.variable("other")), (3, None));
+    }
+}
+
+#[test]
+fn a_given_environment_is_all_that_a_program_and_its_commands_see() {
+    let source = r#"BEGIN { for (name in ENVIRON) print name; "echo $ONLY$CARGO_MANIFEST_DIR" | getline; print }"#;
+    let mut output = Vec::new();
+    Program::compile(source).unwrap().run().environment([("ONLY", "this")]).output(&mut output).execute().unwrap();
+    assert_eq!(output, b"ONLY\nthis\n");
+}
+
+/// Text on which a DFA keeps meeting new states.
+const NOISE: &str = r#"for (i = 0; i < 5e4; i++) s = s (rand() < 0.5 ? "a" : "b"); for (i = 0; i < 11; i++) s = s s"#;
+
+/// Each would run for minutes, if not for ever.
+fn endless_programs() -> [String; 5] {
+    [
+        "BEGIN { while (1) n++ }".into(),
+        "function f(n) { return n < 2 ? n : f(n - 1) + f(n - 2) } BEGIN { f(99) }".into(),
+        "{ n += NF }".into(),
+        "BEGIN { while ((getline line) > 0); }".into(),
+        format!("BEGIN {{ {NOISE}; print s ~ /a[ab]{{255}}[ab]{{255}}[ab]{{255}}a\\yb/ }}"),
+    ]
+}
+
+struct EndlessLines;
+
+impl Read for EndlessLines {
+    fn read(&mut self, buffer: &mut [u8]) -> std::io::Result<usize> {
+        std::io::repeat(b'\n').read(buffer)
+    }
+}
+
+#[test]
+fn a_time_limit_stops_loops_calls_reading_and_searches() {
+    for source in endless_programs() {
+        let program = Program::compile(&source).unwrap();
+        for threads in [1, 2] {
+            let run = program.run().threads(threads).input(EndlessLines).time_limit(Duration::from_millis(300));
+            assert_eq!(run.execute().map_err(|error| error.kind()), Err(ErrorKind::TimedOut), "{source}");
+        }
+    }
+}
+
+#[test]
+fn a_time_limit_stops_a_reader_that_skips_records() {
+    let program = Program::compile("/never/").unwrap();
+    let run = program.run().input(EndlessLines).time_limit(Duration::from_millis(50));
+    assert_eq!(run.execute().unwrap_err().kind(), ErrorKind::TimedOut);
+}
+
+#[test]
+fn a_cancelled_run_keeps_its_output() {
+    let cancellation = Cancellation::new();
+    let switch = cancellation.clone();
+    let compiler = Compiler::new().function("cancel", move |_| {
+        switch.cancel();
+        Ok(Datum::Unset)
+    });
+    let program = compiler.compile(r#"BEGIN { print "begun"; while (1) if (++n == 5e6) cancel() }"#).unwrap();
+    let mut output = Vec::new();
+    let run = program.run().cancellation(&cancellation).time_limit(Duration::from_secs(3600)).output(&mut output);
+    assert_eq!(run.execute().unwrap_err().kind(), ErrorKind::Cancelled);
+    assert_eq!(output, b"begun\n");
+    assert_eq!(program.run().cancellation(&cancellation).execute().unwrap_err().kind(), ErrorKind::Cancelled);
+}
+
+#[test]
+fn a_limit_that_is_not_reached_changes_nothing() {
+    let program = Program::compile("BEGIN { exit 7 }").unwrap();
+    assert_eq!(program.run().time_limit(Duration::MAX).execute().unwrap(), 7);
+}
