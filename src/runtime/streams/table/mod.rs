@@ -1,0 +1,118 @@
+//! Everything that a run has open. Each submodule has the operations of one job.
+
+mod collecting;
+mod editing;
+mod named;
+mod opening;
+mod progress;
+mod reading;
+mod standard;
+
+use super::parsers::Parsers;
+use super::stdout::Stdout;
+use super::stream::{Closed, Stream};
+use crate::input::{Doubts, Format, Rows};
+use crate::io::{Channel, Host, Meter, Output, Process, Sink, Stdin, WriteError, Written};
+use crate::value::lossy;
+use foldhash::HashMap;
+
+#[derive(Clone, Copy, PartialEq)]
+pub struct StreamId(usize);
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Source {
+    /// The current operand.
+    Main,
+    Stream(StreamId),
+}
+
+/// Whose output the streams hold.
+#[derive(Clone, Copy, PartialEq)]
+enum Owner {
+    Run,
+    /// A parallel worker's, which is only collected.
+    Worker,
+}
+
+pub struct Streams<'a> {
+    stdout: Stdout<'a>,
+    stderr: Output<'a>,
+    stdin: Stdin<'a>,
+    process: &'static dyn Process,
+    owner: Owner,
+    format: &'a Format,
+    doubts: Doubts,
+    meter: Option<Meter>,
+    main: Option<Rows<'a>>,
+    /// The bytes of the operands before that.
+    consumed: u64,
+    streams: Vec<Option<Stream<'a>>>,
+    free: Vec<usize>,
+    /// For each channel, the streams by name.
+    names: [HashMap<Box<[u8]>, usize>; 6],
+    /// For each channel, the stream that was used last.
+    recent: [usize; 6],
+    clock: u64,
+    parsers: Parsers,
+}
+
+/// `>` and `>>` name the same stream.
+fn table(channel: Channel) -> usize {
+    (if channel == Channel::AppendFile { Channel::WriteFile } else { channel }) as usize
+}
+
+impl<'a> Streams<'a> {
+    pub fn new(host: Host<'a>, format: &'a Format, meter: Option<Meter>) -> Streams<'a> {
+        Streams {
+            stdout: Stdout::new(Output::new(Sink::Host(host.stdout), if host.unbuffered { 0 } else { Output::LARGE })),
+            stderr: Output { has_header: true, ..Output::new(Sink::Host(host.stderr), 0) },
+            stdin: host.stdin,
+            process: host.process,
+            owner: Owner::Run,
+            format,
+            doubts: Doubts::default(),
+            meter,
+            main: None,
+            consumed: 0,
+            streams: Vec::new(),
+            free: Vec::new(),
+            names: Default::default(),
+            recent: [0; 6],
+            clock: 0,
+            parsers: Parsers::default(),
+        }
+    }
+
+    pub fn doubts(&self) -> &Doubts {
+        &self.doubts
+    }
+
+    /// Closes every stream, then flushes standard output: the order in which gawk's output appears.
+    /// An edit in place that is still under way has failed, and is dropped. The program has ended and cannot look at
+    /// ERRNO, so NONFATAL no longer applies.
+    pub fn close_all(&mut self) -> Result<(), WriteError> {
+        self.stdout.take_back();
+        let mut result = Ok(());
+        for id in self.newest_first((0..self.streams.len()).filter(|&index| self.streams[index].is_some()).collect()) {
+            let place = self.output(id).is_some().then(|| Written::File(lossy(self.name(id)).into()));
+            let Closed { written, status } = self.close(id, None);
+            let written = written.or_else(|failure| if failure.is_unread_input() { Ok(()) } else { Err(failure) });
+            let closed = place.zip(status.err()).map_or(Ok(()), |(place, error)| Err(WriteError { place, error }));
+            result = result.and(written).and(closed);
+        }
+        let result = result.and(self.flush_stdout());
+        if let Some(meter) = self.meter.take() {
+            _ = self.stderr.write_through(meter.finish().as_bytes());
+        }
+        result
+    }
+
+    /// Writes every buffer without allocating, because memory has run out. An edit in place is dropped.
+    pub fn salvage(&mut self) {
+        self.stdout.take_back();
+        _ = self.stdout().flush();
+        // The open files come first, to free their descriptors for the others.
+        self.streams.iter_mut().flatten().for_each(Stream::salvage);
+        self.streams.iter_mut().flatten().for_each(Stream::salvage_suspended);
+    }
+}

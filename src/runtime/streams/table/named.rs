@@ -1,0 +1,118 @@
+//! Finding, flushing and closing the streams that have names.
+
+use super::{StreamId, Streams, table};
+use crate::io::{Channel, Meter, Output, Sink, WriteError};
+use crate::runtime::streams::stream::{Closed, Half, Stream, Target, reopen_output};
+use crate::value::Value;
+use std::io;
+
+impl<'a> Streams<'a> {
+    #[inline]
+    pub fn find(&mut self, name: &Value, channel: Channel) -> Option<StreamId> {
+        let kind = table(channel);
+        let is_it = |stream: &Stream| table(stream.channel) == kind && stream.name.same_text(name);
+        if !self.streams.get(self.recent[kind]).and_then(Option::as_ref).is_some_and(is_it) {
+            self.recent[kind] = *self.names[kind].get(name.bytes())?;
+        }
+        self.clock += 1;
+        self.streams[self.recent[kind]].as_mut()?.used = self.clock;
+        Some(StreamId(self.recent[kind]))
+    }
+
+    /// `None` if that half of a coprocess has been closed.
+    #[inline]
+    pub fn output(&mut self, id: StreamId) -> Option<&mut Output<'a>> {
+        match &mut self.streams[id.0].as_mut()?.target {
+            Target::None => None,
+            Target::Stdout => Some(self.stdout.output()),
+            Target::Stderr => Some(&mut self.stderr),
+            Target::Own(output) => Some(output),
+        }
+    }
+
+    /// `None` too for one that stands for a standard stream.
+    pub fn own_output(&mut self, id: StreamId) -> Option<&mut Output<'a>> {
+        if let Target::Own(output) = &mut self.streams[id.0].as_mut()?.target { Some(output) } else { None }
+    }
+
+    pub fn has_named(&self) -> bool {
+        self.streams.len() > self.free.len()
+    }
+
+    pub fn output_or_stdout(&mut self, id: Option<StreamId>) -> Option<&mut Output<'a>> {
+        match id {
+            Some(id) => self.output(id),
+            None => Some(self.stdout()),
+        }
+    }
+
+    pub fn flush(&mut self, id: StreamId) -> Result<(), WriteError> {
+        match self.streams[id.0] {
+            Some(Stream { target: Target::Stdout, .. }) => return self.flush_stdout(),
+            Some(Stream { target: Target::Stderr, .. }) => self.erase_before_stderr(),
+            _ => {}
+        }
+        let flushed = self.flush_own(id);
+        let Some(stream) = &mut self.streams[id.0] else { return Ok(()) };
+        stream.failure.take().map_or(flushed, Err).map_err(|error| stream.failed(error))
+    }
+
+    fn erase_before_stderr(&mut self) {
+        if let Some(erase) = self.meter.as_mut().and_then(Meter::erase) {
+            self.stderr.buffer.splice(..0, erase.bytes());
+        }
+    }
+
+    fn flush_own(&mut self, id: StreamId) -> io::Result<()> {
+        let must_reopen = |output: &mut Output| matches!(output.sink, Sink::Suspended) && !output.buffer.is_empty();
+        let reopened = self
+            .output(id)
+            .is_some_and(must_reopen)
+            .then(|| self.retrying(|streams| reopen_output(&streams.location(id))));
+        let Some(output) = self.output(id) else { return Ok(()) };
+        if let Some(file) = reopened {
+            output.sink = Sink::File(file.inspect_err(|_| output.buffer.clear())?);
+        }
+        output.flush()
+    }
+
+    /// Flushes the streams that have buffers of their own, and returns every failure.
+    pub fn flush_named(&mut self) -> Vec<WriteError> {
+        let mut failures = Vec::new();
+        for index in 0..self.streams.len() {
+            if let Some(Stream { target: Target::Own(_), .. }) = self.streams[index] {
+                failures.extend(self.flush(StreamId(index)).err());
+            }
+        }
+        failures
+    }
+
+    pub fn name(&self, id: StreamId) -> &[u8] {
+        self.streams[id.0].as_ref().map_or(&[], |stream| stream.name.bytes())
+    }
+
+    pub fn is_command(&self, id: StreamId) -> bool {
+        self.streams[id.0].as_ref().is_some_and(|stream| stream.channel.is_command())
+    }
+
+    /// The open streams with this name, the newest first.
+    pub fn named(&self, name: &[u8]) -> Vec<StreamId> {
+        self.newest_first(self.names.iter().filter_map(|names| names.get(name).copied()).collect())
+    }
+
+    pub(super) fn newest_first(&self, mut indexes: Vec<usize>) -> Vec<StreamId> {
+        indexes.sort_by_key(|&index| std::cmp::Reverse(self.streams[index].as_ref().map(|stream| stream.opened)));
+        indexes.into_iter().map(StreamId).collect()
+    }
+
+    /// Closes a stream, or one half of a coprocess.
+    pub fn close(&mut self, id: StreamId, half: Option<Half>) -> Closed {
+        let written = self.flush(id);
+        let status = self.streams[id.0].as_mut().map_or(Ok(0), |stream| stream.close(half));
+        if let Some(stream) = self.streams[id.0].take_if(|stream| stream.is_closed()) {
+            self.names[table(stream.channel)].remove(stream.name.bytes());
+            self.free.push(id.0);
+        }
+        Closed { written, status }
+    }
+}

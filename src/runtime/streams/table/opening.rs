@@ -1,0 +1,196 @@
+//! Opening files and starting commands, within the limit on descriptors.
+
+use super::{StreamId, Streams, table};
+use crate::input::{Purpose, Rows};
+use crate::io::{Channel, Decoding, Edit, Input, Output, Shell, Sink, status_number, sys};
+use crate::record::Terminator;
+use crate::runtime::streams::names::{descriptor, is_named_pipe, path};
+use crate::runtime::streams::parsers::{self, Parsers};
+use crate::runtime::streams::stream::{Stream, Target};
+use crate::value::{Value, lossy};
+use std::fs::{File, OpenOptions};
+use std::io;
+use std::os::fd::OwnedFd;
+use std::path::PathBuf;
+use std::process::{Command, Stdio};
+
+impl<'a> Streams<'a> {
+    /// Runs `open`, freeing descriptors for as long as it fails for want of one.
+    pub fn with_descriptor<T>(&mut self, mut open: impl FnMut() -> io::Result<T>) -> io::Result<T> {
+        self.retrying(|_| open())
+    }
+
+    pub(super) fn retrying<T>(&mut self, mut open: impl FnMut(&mut Self) -> io::Result<T>) -> io::Result<T> {
+        loop {
+            match open(self) {
+                Err(error) if matches!(error.raw_os_error(), Some(libc::EMFILE | libc::ENFILE)) => {
+                    if !self.process.raise_descriptor_limit() && !self.suspend_some() {
+                        return Err(error);
+                    }
+                }
+                result => return result,
+            }
+        }
+    }
+
+    /// Closes the least recently used files: an eighth of them, so that the search is rare.
+    fn suspend_some(&mut self) -> bool {
+        let mut open: Vec<_> = self.streams.iter_mut().flatten().filter(|stream| stream.can_suspend()).collect();
+        open.sort_unstable_by_key(|stream| stream.used);
+        open.truncate(open.len().div_ceil(8));
+        open.iter_mut().for_each(|stream| stream.suspend());
+        !open.is_empty()
+    }
+
+    /// Whether opening this name may wait for another process, while output waits for this one.
+    pub fn would_hold_up_output(&mut self, name: &[u8]) -> bool {
+        // With many streams, asking the system is quicker than looking at each.
+        let may_be_pending = !self.stdout().buffer.is_empty()
+            || self.streams.len() > 64
+            || self.streams.iter().flatten().any(Stream::has_pending_output);
+        may_be_pending && is_named_pipe(name)
+    }
+
+    fn open_rows(&mut self, name: &[u8], purpose: Purpose, terminator: &Terminator) -> io::Result<Rows<'a>> {
+        let decoding = self.format.effective_decoding();
+        if self.parsers.lists_directories && path(name).is_dir() {
+            let listing = self.with_descriptor(|| parsers::listing(&File::open(path(name))?))?;
+            let input =
+                Input::from_reader(Box::new(io::Cursor::new(listing)), Terminator::Byte(0), Decoding::default());
+            return Ok(Rows::new(input, lossy(name).into(), purpose, self.format).with_own_records(Terminator::Byte(0)));
+        }
+        let input = self.retrying(|streams| match descriptor(name, 0) {
+            Some(0) => Input::from_stdin(&streams.stdin, terminator.clone(), decoding),
+            Some(number) => Input::from_file(sys::duplicate(number)?, terminator.clone(), decoding),
+            None => Input::from_file(File::open(path(name))?, terminator.clone(), decoding),
+        })?;
+        let rows = Rows::new(input, lossy(name).into(), purpose, self.format);
+        Ok(if self.parsers.reads_whole { rows.with_own_records(parsers::never()) } else { rows })
+    }
+
+    /// Applies to the files that are opened from now on.
+    pub fn set_parsers(&mut self, parsers: Parsers) {
+        self.parsers = parsers;
+    }
+
+    /// `chdir`. Files that are open can still be opened again, because they remember the folder that they were named in.
+    pub fn change_directory(&mut self, name: &[u8]) -> io::Result<()> {
+        let folder = std::env::current_dir().ok();
+        self.streams
+            .iter_mut()
+            .flatten()
+            .filter(|stream| stream.folder.is_none())
+            .for_each(|stream| stream.folder.clone_from(&folder));
+        self.process.change_directory(path(name))
+    }
+
+    pub(super) fn location(&self, id: StreamId) -> PathBuf {
+        self.streams[id.0].as_ref().map(Stream::location).unwrap_or_default()
+    }
+
+    pub fn open_main(&mut self, name: &[u8], terminator: &Terminator) -> io::Result<()> {
+        self.main = Some(self.open_rows(name, Purpose::Operand, terminator)?);
+        Ok(())
+    }
+
+    pub fn open(
+        &mut self,
+        name: &Value,
+        channel: Channel,
+        shell: &Shell,
+        terminator: &Terminator,
+    ) -> io::Result<StreamId> {
+        self.clock += 1;
+        let mut stream = Stream::new(name, channel, self.clock);
+        match channel {
+            Channel::ReadFile => {
+                stream.rows = Some(self.open_rows(name.bytes(), Purpose::File, terminator)?);
+                stream.is_reopenable = descriptor(name.bytes(), 0).is_none();
+            }
+            Channel::WriteFile | Channel::AppendFile => self.open_output(&mut stream)?,
+            _ => self.start_command(&mut stream, shell, terminator)?,
+        }
+        Ok(self.add(stream))
+    }
+
+    pub(super) fn add(&mut self, stream: Stream<'a>) -> StreamId {
+        let index = self.free.pop().unwrap_or_else(|| {
+            self.streams.push(None);
+            self.streams.len() - 1
+        });
+        self.names[table(stream.channel)].insert(stream.name.bytes().into(), index);
+        self.streams[index] = Some(stream);
+        StreamId(index)
+    }
+
+    fn open_output(&mut self, stream: &mut Stream<'a>) -> io::Result<()> {
+        let name = stream.name.bytes();
+        let appends = stream.channel == Channel::AppendFile;
+        let open = || OpenOptions::new().create(true).write(true).append(appends).truncate(!appends).open(path(name));
+        stream.target = match descriptor(name, 1) {
+            Some(1) => Target::Stdout,
+            Some(2) => Target::Stderr,
+            number => {
+                let file = self.with_descriptor(|| number.map_or_else(open, sys::duplicate))?;
+                stream.is_reopenable = number.is_none() && file.metadata()?.is_file();
+                let is_terminal = !stream.is_reopenable && io::IsTerminal::is_terminal(&file);
+                let has_header = appends && file.metadata()?.len() > 0;
+                Target::Own(Output {
+                    has_header,
+                    ..Output::new(Sink::File(file), if is_terminal { 0 } else { Output::SMALL })
+                })
+            }
+        };
+        Ok(())
+    }
+
+    fn command(&mut self, text: &[u8], shell: &Shell) -> io::Result<Command> {
+        let mut command = shell.command(text);
+        if let Some(file) = self.retrying(|streams| streams.edit().map(Edit::share).transpose())? {
+            command.stdout(file);
+        }
+        Ok(command)
+    }
+
+    fn start_command(&mut self, stream: &mut Stream<'a>, shell: &Shell, terminator: &Terminator) -> io::Result<()> {
+        let mut command = self.command(stream.name.bytes(), shell)?;
+        let (mut to, mut from) = (None, None);
+        let has_terminal = stream.channel == Channel::Coprocess && shell.terminal;
+        if has_terminal {
+            let (master, slave) = self.with_descriptor(sys::open_terminal)?;
+            command.stdin(self.with_descriptor(|| slave.try_clone())?).stdout(slave);
+            sys::give_terminal(&mut command);
+            to = Some(self.with_descriptor(|| master.try_clone())?);
+            from = Some(master);
+        } else {
+            if stream.channel != Channel::ReadCommand {
+                command.stdin(Stdio::piped());
+            }
+            if stream.channel != Channel::WriteCommand {
+                command.stdout(Stdio::piped());
+            }
+        }
+        let mut child = self.with_descriptor(|| command.spawn())?;
+        if let Some(file) = to.or(child.stdin.take().map(|pipe| OwnedFd::from(pipe).into())) {
+            stream.target = Target::Own(Output::new(Sink::File(file), Output::LARGE));
+        }
+        if let Some(file) = from.or(child.stdout.take().map(|pipe| OwnedFd::from(pipe).into())) {
+            let decoding = Decoding { decompress: false, ..self.format.effective_decoding() };
+            let mut input = Input::from_file(file, terminator.clone(), decoding)?;
+            input.is_terminal_master = has_terminal;
+            stream.rows = Some(Rows::new(input, lossy(stream.name.bytes()).into(), Purpose::Command, self.format));
+        }
+        stream.child = Some(child);
+        Ok(())
+    }
+
+    /// Runs a command to its end. The caller flushes first.
+    pub fn system(&mut self, text: &[u8], shell: &Shell) -> io::Result<i32> {
+        let mut command = self.command(text, shell)?;
+        let mut status = Ok(0);
+        let process = self.process;
+        process
+            .leave_interrupts_to_command(&mut || status = self.with_descriptor(|| command.status()).map(status_number));
+        status
+    }
+}

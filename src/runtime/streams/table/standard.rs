@@ -1,0 +1,51 @@
+//! Standard output, and messages on standard error.
+
+use super::Streams;
+use crate::input::Doubt;
+use crate::io::{Meter, Output, WriteError};
+use crate::runtime::stop::Fallible;
+use std::io::Write;
+
+impl<'a> Streams<'a> {
+    #[inline(always)]
+    pub fn stdout(&mut self) -> &mut Output<'a> {
+        self.stdout.output()
+    }
+
+    pub fn flush_stdout(&mut self) -> Result<(), WriteError> {
+        self.write_stdout(&[])
+    }
+
+    /// Flushes standard output, then writes `bytes` to it directly.
+    pub fn write_stdout(&mut self, bytes: &[u8]) -> Result<(), WriteError> {
+        let is_to_terminal = self.meter.is_some() && self.stdout().limit == 0;
+        if is_to_terminal && !(bytes.is_empty() && self.stdout().buffer.is_empty()) {
+            self.draw(Meter::erase);
+        }
+        self.stdout().write_through(bytes).map_err(|error| self.stdout.failed(error))
+    }
+
+    /// Writes a line to standard error, after the output so far.
+    pub fn say(&mut self, line: &str) -> Fallible {
+        self.check_is_own()?;
+        self.flush_stdout()?;
+        self.draw(Meter::erase);
+        // With standard error gone there is nowhere left to report to.
+        _ = writeln!(self.stderr.buffer, "rawk: {line}").and_then(|()| self.stderr.flush());
+        Ok(())
+    }
+
+    /// Says a line, unless this doubt has been raised before.
+    pub fn say_once(&mut self, doubt: Doubt, line: impl FnOnce(&mut Self) -> String) -> Fallible {
+        if !self.doubts.raise(doubt) {
+            return Ok(());
+        }
+        let line = line(self);
+        self.say(&line)
+    }
+
+    /// Says a warning, unless the very same one has been said.
+    pub fn warn_once(&mut self, warning: &str) -> Fallible {
+        self.say_once(Doubt::Said(warning.into()), |_| format!("warning: {warning}"))
+    }
+}
