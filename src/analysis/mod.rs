@@ -35,5 +35,5 @@ pub use unit::Unit;
 #[cfg(feature = "native")]
 pub use {
     kinds::{Numbers, gives_number, numbers},
-    region::{Action, Calls, Extent, Region, Step, is_small},
+    region::{Action, CallChain, Extent, Region, Step, is_small},
 };

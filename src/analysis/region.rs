@@ -53,11 +53,11 @@ pub struct Step {
     /// Where in that frame its own function's locals start, and how many they are.
     pub base: usize,
     pub locals: usize,
-    pub calls: Calls,
+    pub calls: CallChain,
 }
 
 /// The calls whose copies a step lies within, the outermost first.
-pub type Calls = [Option<Address>; DEEPEST_COPY];
+pub type CallChain = [Option<Address>; DEEPEST_COPY];
 
 impl Step {
     /// A slot that the step's instruction names, as a slot of the outermost frame.
@@ -101,7 +101,7 @@ struct Frame {
     base: usize,
     /// How many copies it lies within, its own included.
     level: usize,
-    calls: Calls,
+    calls: CallChain,
     /// Whether the interpreter made it, and so must end it.
     is_borrowed: bool,
 }
@@ -133,12 +133,12 @@ impl Region {
             depth: locals + 1,
             base: 0,
             locals,
-            calls: Calls::default(),
+            calls: CallChain::default(),
         };
         let room = locals + code.routines()[routine.index()].frame;
         let mut builder = Builder { code, steps: vec![start], room, allowance: COPIED_STEPS + range.len() };
         builder.append(
-            Frame { routine, base: 0, level: 0, calls: Calls::default(), is_borrowed },
+            Frame { routine, base: 0, level: 0, calls: CallChain::default(), is_borrowed },
             range,
             vec![(0, entry)],
         );

@@ -1,6 +1,6 @@
 //! What machine code and the functions that it calls share: the VM that they run on, and the way that they fail.
 
-use crate::analysis::Calls;
+use crate::analysis::CallChain;
 use crate::bytecode::{Access, Address, FunctionId, Op, Slot};
 use crate::runtime::{Fallible, Runtime, Stop, fetch};
 use crate::value::{Value, Words};
@@ -85,7 +85,7 @@ pub struct Unchecked {
 /// A place in machine code that can fail.
 pub struct Site {
     pub at: Address,
-    pub calls: Calls,
+    pub calls: CallChain,
     /// In the interpreter's order.
     pub unchecked: Vec<Unchecked>,
     /// The positions in the frame of the values that must be dropped.

@@ -6,7 +6,7 @@ use super::host;
 use super::messages::{describe, explain};
 use super::places::Target;
 use super::precise;
-use super::printer::Sources;
+use super::printer::PrintParts;
 use super::redirect::Io;
 use super::state::Runtime;
 use super::stop::{Fallible, Stop, fail};
@@ -122,7 +122,7 @@ impl Runtime<'_> {
     /// `print` to standard output.
     #[inline(never)]
     pub fn print(&mut self, arguments: &[Value]) -> Fallible {
-        let from = Sources { variables: &self.variables, convert: &self.convert, record: &mut self.record };
+        let from = PrintParts { variables: &self.variables, convert: &self.convert, record: &mut self.record };
         self.printer.line(arguments, from, &mut self.streams.stdout().buffer)?;
         if self.streams.stdout().is_full() { self.io().flush_stdout() } else { Ok(()) }
     }
@@ -137,7 +137,7 @@ impl Runtime<'_> {
     pub(super) fn format_row(&mut self, values: &[Value], out: &mut Vec<u8>) -> Fallible {
         self.printer.line(
             values,
-            Sources { variables: &self.variables, convert: &self.convert, record: &mut self.record },
+            PrintParts { variables: &self.variables, convert: &self.convert, record: &mut self.record },
             out,
         )
     }
@@ -145,7 +145,7 @@ impl Runtime<'_> {
     fn print_to(&mut self, channel: Channel, name: &Value, arguments: &[Value]) -> Fallible {
         let Some(id) = self.io().output(channel, name)? else { return Ok(()) };
         let Some(output) = self.streams.output(id) else { return Ok(()) };
-        let from = Sources { variables: &self.variables, convert: &self.convert, record: &mut self.record };
+        let from = PrintParts { variables: &self.variables, convert: &self.convert, record: &mut self.record };
         self.printer.line(arguments, from, &mut output.buffer)?;
         if output.is_full() { self.io().flush(id) } else { Ok(()) }
     }

@@ -26,7 +26,7 @@ pub struct Printer<'a> {
 }
 
 /// The parts that `print` reads.
-pub struct Sources<'s> {
+pub struct PrintParts<'s> {
     pub variables: &'s Variables<'s>,
     pub convert: &'s Converter,
     pub record: &'s mut Record,
@@ -97,7 +97,7 @@ impl<'a> Printer<'a> {
 
     /// What `print` writes.
     #[inline(always)]
-    pub fn line(&self, arguments: &[Value], mut from: Sources, out: &mut Vec<u8>) -> Fallible {
+    pub fn line(&self, arguments: &[Value], mut from: PrintParts, out: &mut Vec<u8>) -> Fallible {
         match (arguments, self.quoter) {
             ([first, rest @ ..], None) => {
                 Converter::write_in(&self.number_format, first, out);
@@ -115,7 +115,7 @@ impl<'a> Printer<'a> {
     }
 
     #[inline(always)]
-    fn record(&self, from: &Sources, out: &mut Vec<u8>) {
+    fn record(&self, from: &PrintParts, out: &mut Vec<u8>) {
         if from.record.is_stale() {
             // Most programs never look at the record again, so it is joined straight into the output.
             from.record.join(&from.variables.text(Special::Ofs, from.convert), from.convert, self.quoter.as_ref(), out);
@@ -133,7 +133,7 @@ impl<'a> Printer<'a> {
     }
 
     #[inline(never)]
-    fn csv_record(&self, quoter: Quoter, from: &mut Sources, out: &mut Vec<u8>) -> Fallible {
+    fn csv_record(&self, quoter: Quoter, from: &mut PrintParts, out: &mut Vec<u8>) -> Fallible {
         let separator = from.variables.text(Special::Ofs, from.convert);
         if self.rejoins(from.record.rule(), &separator) {
             from.record.join_as_is(&separator, from.convert, quoter, out)?;
@@ -144,7 +144,7 @@ impl<'a> Printer<'a> {
     }
 
     #[inline(never)]
-    fn csv_fields(&self, arguments: &[Value], quoter: Quoter, from: &Sources, out: &mut Vec<u8>) {
+    fn csv_fields(&self, arguments: &[Value], quoter: Quoter, from: &PrintParts, out: &mut Vec<u8>) {
         let separator = from.variables.text(Special::Ofs, from.convert);
         let row = out.len();
         for (index, argument) in arguments.iter().enumerate() {

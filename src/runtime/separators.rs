@@ -20,7 +20,7 @@ pub struct Separators {
 }
 
 /// What reading the variables takes.
-pub struct Sources<'s> {
+pub struct SeparatorParts<'s> {
     pub variables: &'s Variables<'s>,
     pub convert: &'s Converter,
     pub regexes: &'s mut Regexes,
@@ -55,7 +55,7 @@ impl Separators {
     }
 
     /// Reads RS. Returns whether that may have changed anything.
-    pub fn read_terminator(&mut self, from: &mut Sources) -> Fallible<bool> {
+    pub fn read_terminator(&mut self, from: &mut SeparatorParts) -> Fallible<bool> {
         let text = from.variables.text(Special::Rs, from.convert);
         let terminator = match *text.bytes() {
             [] => Terminator::Paragraph,
@@ -72,7 +72,7 @@ impl Separators {
     }
 
     /// Reads the variable that has just been assigned, or else the one that was assigned last.
-    pub fn read_splitter(&mut self, assigned: Option<Special>, from: &mut Sources) -> Fallible {
+    pub fn read_splitter(&mut self, assigned: Option<Special>, from: &mut SeparatorParts) -> Fallible {
         self.splitting_by = assigned.unwrap_or(self.splitting_by);
         let text = from.variables.text(self.splitting_by, from.convert);
         let rule = match self.splitting_by {

@@ -2,7 +2,7 @@
 
 use super::cells::{assign, definite_array};
 use super::linter::Strictness;
-use super::separators::Sources;
+use super::separators::SeparatorParts;
 use super::settings::Assigned;
 use super::state::Runtime;
 use super::stop::{Fallible, fail};
@@ -97,7 +97,7 @@ impl Runtime<'_> {
     /// Applies the variable for fields that was assigned, or else RS and then that: both depend on IGNORECASE, and FS
     /// depends on RS.
     fn read_separators(&mut self, for_fields: Option<Special>) -> Fallible {
-        let mut sources = Sources {
+        let mut sources = SeparatorParts {
             variables: &self.variables,
             convert: &self.convert,
             regexes: &mut self.regexes,
