@@ -12,8 +12,8 @@
 //!
 //! A [`Compiler`] adds the [`Format`]s of the command, and functions of your own.
 //!
-//! The library never ends the process, and never changes its signals or its environment. It runs on the calling
-//! thread unless [`Run::threads`] asks for more, and reads text as UTF-8 whatever the locale.
+//! The library never ends the process, and never changes its signals or its environment. It runs the program on the
+//! calling thread unless [`Run::threads`] asks for more, and reads text as UTF-8 whatever the locale.
 
 mod analysis;
 mod api;

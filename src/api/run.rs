@@ -179,7 +179,8 @@ impl Outcome {
         self.status
     }
 
-    /// A global variable or array. `None` if the program has none of this name.
+    /// A global variable or array. `None` if the program has none of this name. RT, FIELDS, ENVIRON and PROCINFO are
+    /// filled in only for a program that mentions them.
     pub fn variable(&self, name: &str) -> Option<&Datum> {
         self.variables.get(name)
     }
