@@ -394,6 +394,11 @@ pub enum Op {
         site: RegexId,
         pattern: Slot,
     },
+    JumpIfMatches {
+        when: bool,
+        regex: RegexId,
+        target: Address,
+    },
     JumpIfSlotMatches {
         when: bool,
         slot: Slot,
@@ -469,6 +474,7 @@ macro_rules! fused_ops {
             | Op::JumpIfSlot { .. }
             | Op::JumpIfRecordMatches { .. }
             | Op::RecordMatchesSlot { .. }
+            | Op::JumpIfMatches { .. }
             | Op::JumpIfSlotMatches { .. }
             | Op::NextField { .. }
             | Op::LastField { .. }
@@ -505,6 +511,7 @@ impl Op {
             Delete | JumpIfCompare { .. } | StoreElement(_) | UpdateElement(..) => (2, 0),
             Element(_) | FunctionName | Contains | Add | Subtract | Multiply | Arithmetic(_) | Compare(_) => (2, 1),
             JumpIfSlot { .. } | JumpIfRecordMatches { .. } | JumpIfSlotMatches { .. } | NextField { .. } => (0, 0),
+            JumpIfMatches { .. } => (1, 0),
             IndexSlots { .. } | RecordMatchesSlot { .. } | LastField => (0, 1),
             Length | Int | StoreAndKeep(_) => (1, 1),
             SubstrRest | Index => (2, 1),
@@ -560,6 +567,7 @@ impl Op {
             StepAndJump { target, .. }
             | JumpIfLess { target, .. }
             | JumpIfSlot { target, .. }
+            | JumpIfMatches { target, .. }
             | JumpIfSlotMatches { target, .. }
             | NextField { target, .. }
             | JumpIfRecordMatches { target, .. }

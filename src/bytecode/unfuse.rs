@@ -69,7 +69,8 @@ impl Code {
             JumpIfContainsSlot { when, array, key, target } => &[Load(key), JumpIfContains { when, array, target }],
             JumpIfSlot { when, slot, target } => &[Load(slot), jump_if(when, target)],
             JumpIfRecordMatches { when, regex, target } => &[RecordMatches(regex), jump_if(when, target)],
-            JumpIfSlotMatches { when, slot, regex, target } => &[Load(slot), Matches(regex), jump_if(when, target)],
+            JumpIfMatches { when, regex, target } => &[Matches(regex), jump_if(when, target)],
+            JumpIfSlotMatches { when, slot, regex, target } => &[Load(slot), JumpIfMatches { when, regex, target }],
             RecordMatchesSlot { site, pattern } => &[Load(pattern), SetRegex { site, depth: 0 }, RecordMatches(site)],
 
             FieldOf(slot) => &[Load(slot), Field],

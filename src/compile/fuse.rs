@@ -109,8 +109,9 @@ fn fuse(before: &[Op], last: Op) -> Option<(usize, Op)> {
         (&[.., Record, Load(start), Load(len)], Substr) => (3, SubstrRecord { start, len }),
         (&[.., Load(text), Load(wanted)], Index) => (2, IndexSlots { text, wanted }),
         (&[.., FieldCount], Field) => (1, LastField),
-        (&[.., Load(slot), Matches(regex)], JumpIf { when, target }) => {
-            (2, JumpIfSlotMatches { when, slot, regex, target })
+        (&[.., Matches(regex)], JumpIf { when, target }) => (1, JumpIfMatches { when, regex, target }),
+        (&[.., Load(slot)], JumpIfMatches { when, regex, target }) => {
+            (1, JumpIfSlotMatches { when, slot, regex, target })
         }
         (&[.., Increment { by: 1, slot }, Load(counter), FieldCount], JumpIfCompare { test, target })
             if slot == counter && test == Test::new(Relation::LessOrEqual, true) =>

@@ -384,6 +384,13 @@ impl Vm<'_> {
                     Op::JumpIfRecordMatches { when, regex, target } => {
                         jump_if!(attempt!(self.runtime.record_matches(regex)) == when, target)
                     }
+                    Op::JumpIfMatches { when, regex, target } => {
+                        let Runtime { regexes, convert, .. } = &self.runtime;
+                        convert.make_text(&mut peek!());
+                        let matches = attempt!(regexes.is_match(regex, peek!().bytes(), convert));
+                        drop(pop!());
+                        jump_if!(matches == when, target);
+                    }
                     Op::JumpIfSlotMatches { when, slot, regex, target } => {
                         let Runtime { regexes, convert, .. } = &self.runtime;
                         let matches = if slot!(slot).is_text() {
@@ -596,9 +603,12 @@ impl Vm<'_> {
                         push!(attempt!(self.runtime.substr_of_record(start, len)));
                     }
                     Op::SetRegex { site, depth } => {
-                        slice::from_raw_parts_mut(top.sub(depth as usize + 1), depth as usize + 1).rotate_left(1);
+                        if depth > 0 {
+                            slice::from_raw_parts_mut(top.sub(depth as usize + 1), depth as usize + 1).rotate_left(1);
+                        }
                         let Runtime { regexes, convert, warnings, .. } = &mut self.runtime;
-                        with_operands!(1, |pattern| regexes.set(site, &pattern[0], convert, warnings));
+                        attempt!(regexes.set(site, &peek!(), convert, warnings));
+                        drop(pop!());
                         say_warnings!();
                     }
                     Op::RecordMatchesSlot { site, pattern } => {
