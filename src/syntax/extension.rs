@@ -52,11 +52,20 @@ impl Extension {
         NAMES.iter().find(|known| known.0 == name).map(|known| known.1).ok_or_else(refusal)
     }
 
+    /// The name of the extension that has a function.
+    pub fn providing(function: &str) -> Option<&'static str> {
+        SIGNATURES.iter().find(|signature| signature.name == function)?.extension.name()
+    }
+
+    /// What `@load` calls it.
+    fn name(self) -> Option<&'static str> {
+        NAMES.iter().find(|known| known.1 == self).map(|known| known.0)
+    }
+
     /// Its name, if it reads or writes files.
     pub fn file_user(self) -> Option<&'static str> {
         use Extension::*;
-        let name = NAMES.iter().find(|known| known.1 == self)?.0;
-        matches!(self, Filefuncs | Inplace | Readdir | Readfile | Rwarray).then_some(name)
+        self.name().filter(|_| matches!(self, Filefuncs | Inplace | Readdir | Readfile | Rwarray))
     }
 
     /// The variables that it defines.

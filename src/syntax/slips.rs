@@ -2,6 +2,8 @@
 
 use super::builtin::Builtin;
 use super::context::Spanned;
+use super::extension::Extension;
+use super::operator::Relation;
 use super::source::{Diagnostic, Sources};
 use super::token::Token;
 use crate::value::lossy;
@@ -18,15 +20,27 @@ pub fn did_you_mean(near: Option<&str>) -> String {
     near.map(|name| format!("; did you mean `{name}`?")).unwrap_or_default()
 }
 
+/// Words of other languages that start a statement, and what to write in awk.
+const FOREIGN_WORDS: [(&str, &str); 4] =
+    [("elif", "else if"), ("elsif", "else if"), ("elseif", "else if"), ("foreach", "for (key in array)")];
+
 /// The message for a call of a function that does not exist. `own` are the program's functions.
 pub fn undefined_function<'k>(name: &str, own: impl Iterator<Item = &'k str>) -> String {
+    let advice = match Extension::providing(name) {
+        Some(extension) => format!("; it comes with `@load \"{extension}\"`"),
+        None => did_you_mean(near_function(name, own)),
+    };
+    format!("function `{name}` is not defined{advice}")
+}
+
+fn near_function<'k>(name: &str, own: impl Iterator<Item = &'k str>) -> Option<&'k str> {
     let built_in = Builtin::ALL.iter().map(|builtin| builtin.name());
-    // Other languages have `len`, `upper` and `substring`.
-    let is_cut = |known: &str| name.len() > 2 && (known.starts_with(name) || known.ends_with(name));
+    // Other languages have `len`, `upper`, `substring` and `strlen`.
+    let core = name.strip_prefix("str").unwrap_or(name);
+    let is_cut = |known: &str| core.len() > 2 && (known.starts_with(core) || known.ends_with(core));
     let is_extended = |known: &str| known.len() > 3 && name.starts_with(known);
     let near = nearest(name, own.chain(built_in.clone()));
-    let near = near.or_else(|| built_in.clone().find(|known| is_cut(known) || is_extended(known)));
-    format!("function `{name}` is not defined{}", did_you_mean(near))
+    near.or_else(|| built_in.clone().find(|known| is_cut(known) || is_extended(known)))
 }
 
 /// What to say about a character that starts no token.
@@ -36,6 +50,7 @@ pub fn stray_character(source: &[u8], at: usize) -> String {
     }
     match lossy(&source[at..source.len().min(at + 4)]).chars().next().unwrap_or_default() {
         '\\' => "a backslash outside a string or regex must be the last character of its line".into(),
+        '.' => "unexpected `.`; to join strings, put them side by side".into(),
         '\'' => "unexpected `'`; strings take double quotes".into(),
         char @ ('“' | '”' | '„' | '‘' | '’' | '«' | '»') => {
             format!("unexpected `{char}`; strings take the plain quote `\"`")
@@ -54,11 +69,23 @@ pub fn with_hint(mut error: Diagnostic, tokens: &[Spanned], sources: &Sources) -
         (Some(Token::Builtin(Builtin::And)), _) => Some("to join two conditions, write `&&`".into()),
         (Some(Token::Builtin(Builtin::Or)), _) => Some("to join two conditions, write `||`".into()),
         (Some(Token::Assign(None)), Some(Token::Match(_))) => Some("to match a regex, write `~` alone".into()),
+        (Some(Token::Relation(Relation::Equal)), Some(Token::Assign(None))) => Some("to compare, write `==`".into()),
+        (Some(Token::Relation(Relation::Less)), Some(Token::Relation(Relation::Greater))) => {
+            Some("for \"not equal\", write `!=`".into())
+        }
         (_, None | Some(Token::Phase(_) | Token::Function)) => unclosed_brace(before, &error, sources),
-        _ => None,
+        _ => foreign_word(before, sources),
     };
     error.message.extend(hint.map(|hint: String| format!("; {hint}")));
     error
+}
+
+/// What awk has in place of the word that starts the last statement of `tokens`.
+fn foreign_word(tokens: &[Spanned], sources: &Sources) -> Option<String> {
+    let is_boundary = |token: &Spanned| matches!(token.1, Token::Terminator | Token::OpenBrace | Token::CloseBrace);
+    let &(start, _, end) = tokens.rsplit(is_boundary).next()?.first()?;
+    let (word, in_awk) = FOREIGN_WORDS.iter().find(|(word, _)| word.as_bytes() == sources.text(start, end))?;
+    Some(format!("in place of `{word}`, write `{in_awk}`"))
 }
 
 /// Names the brace that is still open, if it is on an earlier line than the error.

@@ -190,3 +190,19 @@ rawk: warning: no line that was read has a member "id"; did you mean "user.id"?
 rawk: warning: no line that was read has a member "other"
 $ awk --tabel 1 2>&1 | head -n 1
 rawk: there is no option --tabel; did you mean --table?
+$ awk 'BEGIN { print strlen("a") }' 2>&1 | head -n 1
+rawk: command line:1: error: function `strlen` is not defined; did you mean `length`?
+$ awk 'BEGIN { print ord("a") }' 2>&1 | head -n 1
+rawk: command line:1: error: function `ord` is not defined; it comes with `@load "ordchr"`
+
+# Habits from other languages
+$ for word in elif elsif elseif; do awk "{ if (a) { print 1 } $word (b) { print 2 } }" 2>&1 | grep -o 'in place.*'; done
+in place of `elif`, write `else if`
+in place of `elsif`, write `else if`
+in place of `elseif`, write `else if`
+$ awk '{ foreach (k in a) print k }' 2>&1 | grep -o 'in place.*'
+in place of `foreach`, write `for (key in array)`
+$ for program in '$1 === 1' '$1 <> 1' '{ x = $1 . $2 }'; do awk "$program" 2>&1 | head -n 1; done
+rawk: command line:1: error: unexpected `=`; expected an expression; to compare, write `==`
+rawk: command line:1: error: unexpected `>`; expected an expression; for "not equal", write `!=`
+rawk: command line:1: error: unexpected `.`; to join strings, put them side by side
