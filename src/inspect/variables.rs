@@ -2,8 +2,8 @@
 
 use super::usage::{Mention, Use, mentions};
 use crate::bytecode::Special;
-use crate::syntax::ast::Item;
-use crate::syntax::{Diagnostic, Session, did_you_mean, nearest};
+use crate::syntax::ast::{ExprKind, Item};
+use crate::syntax::{Diagnostic, Phase, Session, did_you_mean, nearest};
 use foldhash::HashMap;
 
 /// Whether other files may set and read a program's variables.
@@ -17,6 +17,8 @@ pub enum Extent {
 struct Variables<'v> {
     mentions: HashMap<&'v str, Vec<Mention>>,
     built_in: Vec<&'v str>,
+    /// Those that are a whole pattern, where BEGIN or END could stand.
+    patterns: Vec<&'v str>,
     /// Those that the command line sets.
     given: &'v [&'v str],
     extent: Extent,
@@ -26,7 +28,8 @@ pub fn check(items: &[Item], session: &Session, given: &[&str], extent: Extent) 
     let of_extensions = session.extensions.iter().flat_map(|extension| extension.variables());
     let specials = Special::ALL.iter().map(|special| special.name());
     let built_in = specials.chain(of_extensions).chain(["FIELDS", "INPLACE_SUFFIX"]).collect();
-    let mut variables = Variables { mentions: HashMap::default(), built_in, given, extent };
+    let patterns = bare_patterns(items, session);
+    let mut variables = Variables { mentions: HashMap::default(), built_in, patterns, given, extent };
     for mention in items.iter().flat_map(mentions) {
         variables.mentions.entry(session.interner.name(mention.name)).or_default().push(mention);
     }
@@ -34,6 +37,14 @@ pub fn check(items: &[Item], session: &Session, given: &[&str], extent: Extent) 
         return Vec::new();
     }
     variables.mentions.keys().filter_map(|name| variables.finding(name)).collect()
+}
+
+fn bare_patterns<'s>(items: &[Item], session: &'s Session) -> Vec<&'s str> {
+    let names = items.iter().flat_map(Item::patterns).filter_map(|pattern| match pattern.kind {
+        ExprKind::Variable(name) => Some(session.interner.name(name)),
+        _ => None,
+    });
+    names.collect()
 }
 
 impl Variables<'_> {
@@ -51,6 +62,12 @@ impl Variables<'_> {
         nearest(name, complements.chain(&self.built_in).copied())
     }
 
+    /// The keyword that a pattern like `begin` was meant to be.
+    fn phase_meant(&self, name: &str) -> Option<&'static str> {
+        let keywords = Phase::ALL.into_iter().filter(|&phase| phase != Phase::Main).map(Phase::name);
+        nearest(name, keywords).filter(|_| self.patterns.contains(&name) && !self.is_set(name))
+    }
+
     /// An option is tested before it is used. What a library's functions give back has a capital, by custom.
     fn may_be_meant(&self, name: &str) -> bool {
         let is_option = self.mentions[name].iter().any(|mention| mention.how == Use::Test);
@@ -65,13 +82,14 @@ impl Variables<'_> {
             (true, false) => "is set but never read",
             (true, true) => return None,
         };
-        let twin = self.twin(name);
+        let phase = self.phase_meant(name);
+        let twin = phase.or_else(|| self.twin(name));
         // Of two spellings, the one that is only read gets the message.
         if self.is_set(name) && twin.is_some_and(|twin| !self.built_in.contains(&twin) && self.finding(twin).is_some())
         {
             return None;
         }
-        let is_likely_slip = twin.is_some() && name.len() > 3;
+        let is_likely_slip = phase.is_some() || (twin.is_some() && name.len() > 3);
         let message = format!("`{name}` {problem}{}", did_you_mean(twin));
         (is_likely_slip || !self.may_be_meant(name)).then(|| Diagnostic::new(self.mentions[name][0].at, message))
     }

@@ -22,6 +22,10 @@ rawk: command line:1: warning: this can never run, because `break` comes before 
 rawk: command line:1: warning: this can never run, because `exit` comes before it
 $ awk --check 'function a() { b() } function b() { for (k in ENVIRON) print k } END { for (k in ARGV) a() }' 2>&1 | grep ^rawk
 rawk: command line:1: warning: this loop calls `b`, which changes `k` too; make `k` a parameter there
+$ awk --check 'begin { FS = "," } BEGN { print } End { print NR }' 2>&1 | grep ^rawk
+rawk: command line:1: warning: `begin` is read but never set; did you mean `BEGIN`?
+rawk: command line:1: warning: `BEGN` is read but never set; did you mean `BEGIN`?
+rawk: command line:1: warning: `End` is read but never set; did you mean `END`?
 $ awk --check '{ print $1 +' 2> /dev/null
 [1]
 
@@ -31,6 +35,7 @@ $ awk --check '!seen[$0]++ && !quiet { if ((x = $1)) print x; while (n = split($
 $ awk --check 'function f(n,   i) { for (i = 0; i < n; i++) Last = i } { for (i = 1; i <= NF; i++) f($i) }'
 $ awk --check 'NR == FNR { wanted[$1]; next } $1 in wanted { printf "%2$s %1$s %%\n", $1, $2 }'
 $ awk --check '{ switch ($1) { case 1: exit; break; default: print } }'
+$ awk --check '/start/ { begin = 1 } begin { print } end && NR > end { exit }'
 $ awk --check -l ordchr --table '{ print ord(@"a"), FIELDS[1] }'
 
 # Checks at run time
