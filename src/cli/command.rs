@@ -3,25 +3,19 @@
 use super::failure::{Failure, report};
 use super::invocation::{Action, Invocation};
 use super::loading::{Inspection, load};
+use super::output::{Ending, Report, cannot_write_stdout, show};
 use super::process;
 use crate::bytecode::Program;
 use crate::inspect::Counts;
 use crate::io::sys::Standard;
-use crate::io::{Host, Stdin, reason, rescue, stack};
+use crate::io::{Host, Stdin, rescue, stack};
 use crate::parallel;
 use crate::runtime::{Settings, Stop, assigned, split_assignment};
 use crate::syntax::Phase;
 use crate::vm::Vm;
 use std::ffi::OsStr;
-use std::io::{IsTerminal, Write};
+use std::io::IsTerminal;
 use std::os::unix::ffi::OsStrExt;
-
-/// How the command ends.
-pub enum Ending {
-    Status(i32),
-    /// Nothing reads standard output any more.
-    OutputClosed,
-}
 
 /// Runs the command. `arguments` starts with its name.
 pub fn main(arguments: Vec<Vec<u8>>) -> Ending {
@@ -33,20 +27,8 @@ pub fn main(arguments: Vec<Vec<u8>>) -> Ending {
     })
 }
 
-fn cannot_write(error: &std::io::Error) -> Failure {
-    Failure::fatal(format!("cannot write to standard output: {}", reason(error)))
-}
-
 fn close_stdout(ending: Ending) -> Result<Ending, Failure> {
-    process::close_stdout().map(|()| ending).map_err(|error| cannot_write(&error))
-}
-
-fn show(text: impl AsRef<[u8]>) -> Result<Ending, Failure> {
-    match Standard::Output.write_all(text.as_ref()) {
-        Ok(()) => Ok(Ending::Status(0)),
-        Err(error) if error.kind() == std::io::ErrorKind::BrokenPipe => Ok(Ending::OutputClosed),
-        Err(error) => Err(cannot_write(&error)),
-    }
+    process::close_stdout().map(|()| ending).map_err(|error| cannot_write_stdout(&error))
 }
 
 fn run(arguments: Vec<Vec<u8>>) -> Result<Ending, Failure> {
@@ -65,7 +47,7 @@ fn run(arguments: Vec<Vec<u8>>) -> Result<Ending, Failure> {
         Action::Check => Ok(Ending::Status(has_findings.into())),
         _ if has_findings && invocation.settings.lint.as_deref() == Some(b"fatal") => Ok(Ending::Status(2)),
         Action::Template => show(&inspection.template),
-        Action::Format(path) => write_report(path, &inspection.listing.program()),
+        Action::Format(path) => Report::open(path)?.replace(&inspection.listing.program()),
         Action::DumpBytecode => show(program.to_string()),
         Action::Explain => show(parallel::explain(&program, &invocation.settings)),
         _ => {
@@ -91,18 +73,20 @@ fn execute(program: &Program, invocation: &mut Invocation, inspection: &Inspecti
         unbuffered,
         process: &process::OwnProcess,
     };
+    let profile_report = invocation.profile_file.as_deref().map(Report::open).transpose()?;
+    let coverage_report = invocation.coverage_file.as_deref().map(Report::open).transpose()?;
     let mut vm = std::mem::ManuallyDrop::new(Vm::new(program, &invocation.settings, host));
     parallel::enable(&mut vm);
     let status = rescue::guarded(&mut *vm, Vm::salvage, Vm::run_program);
     if let (Some(path), Ok(_)) = (&invocation.variables_file, &status) {
-        write_report(path, &vm.list_variables())?;
+        Report::open(path)?.write(&vm.list_variables())?;
     }
     let counts: Counts = vm.counts().collect();
-    if let Some(path) = &invocation.profile_file {
-        write_report(path, &inspection.listing.profile(&counts))?;
+    if let Some(place) = profile_report {
+        place.write(&inspection.listing.profile(&counts))?;
     }
-    if let Some((path, coverage)) = invocation.coverage_file.as_ref().zip(inspection.coverage.as_ref()) {
-        write_report(path, coverage.report(&counts, &program.sources).as_bytes())?;
+    if let Some((place, coverage)) = coverage_report.zip(inspection.coverage.as_ref()) {
+        place.write(coverage.report(&counts, &program.sources).as_bytes())?;
     }
     match status.map_err(|stop| *stop) {
         Ok(status) => Ok(Ending::Status(status)),
@@ -123,19 +107,4 @@ fn input_size(settings: &Settings) -> Option<u64> {
         metadata.is_file().then_some(metadata.len())
     };
     files.into_iter().map(size).sum()
-}
-
-/// The path `-` is standard output.
-fn write_report(path: &std::path::Path, contents: &[u8]) -> Result<Ending, Failure> {
-    if path.as_os_str() == "-" {
-        return show(contents);
-    }
-    write_file(path, contents).map_err(|error| Failure::fatal(format!("cannot write {path:?}: {}", reason(&error))))?;
-    Ok(Ending::Status(0))
-}
-
-fn write_file(path: &std::path::Path, contents: &[u8]) -> std::io::Result<()> {
-    let mut file = std::fs::File::create(path)?;
-    file.write_all(contents)?;
-    crate::io::sys::close(file)
 }

@@ -8,10 +8,12 @@ mod invocation;
 mod loading;
 mod manual;
 mod options;
+mod output;
 mod process;
 mod roff;
 
 pub use crate::io::rescue::out_of_memory;
 
-pub use command::{Ending, main};
+pub use command::main;
 pub(crate) use invocation::Invocation;
+pub use output::Ending;

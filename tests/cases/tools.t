@@ -125,6 +125,24 @@ $ awk -ono/such 'BEGIN { }' 2>&1
 rawk: error: cannot write "no/such": No such file or directory
 [2]
 
+# A report's path is tried before the run, and a program that is formatted in place survives a failure
+$ for option in -pno/such --coverage=no/such; do awk $option 'BEGIN { print "ran" }' 2>&1; done
+rawk: error: cannot write "no/such": No such file or directory
+rawk: error: cannot write "no/such": No such file or directory
+[2]
+$ mkdir d; seq 999 > c; awk -l filefuncs -pp --coverage=c 'BEGIN { chdir("d") }'; ls d; grep -c chdir p; tail -n 1 c
+1
+end_of_record
+$ echo 'BEGIN{x=1}' > p; chmod 750 p; awk -f p -op; cat p; stat -c %a p
+BEGIN {
+	x = 1
+}
+750
+$ seq 999 | sed 's/.*/{x=&}/' > p; (trap '' XFSZ; ulimit -f 1; awk -f p -op 2>&1); wc -l < p; ls -A
+rawk: error: cannot write "p": File too large
+999
+p
+
 # Counts are exact, on any number of threads and after an error
 $ seq 100000 | awk -j2 -p- 'function f(x) { return x % 2 } f($1) { for (i = 0; i < 3; i++) n++ }' | sed 1,4d
 100000  f($1) { # 50000

@@ -1,0 +1,81 @@
+//! Writes what the command itself produces: help, formatted programs, profiles and other reports.
+
+use super::failure::Failure;
+use super::process::OwnProcess;
+use crate::io::sys::{self, Standard};
+use crate::io::{Edit, reason};
+use std::fs::{File, OpenOptions};
+use std::io::{self, Write};
+use std::path::Path;
+
+/// How the command ends.
+pub enum Ending {
+    Status(i32),
+    /// Nothing reads standard output any more.
+    OutputClosed,
+}
+
+pub fn cannot_write_stdout(error: &io::Error) -> Failure {
+    Failure::fatal(format!("cannot write to standard output: {}", reason(error)))
+}
+
+fn cannot_write(path: &Path, error: &io::Error) -> Failure {
+    Failure::fatal(format!("cannot write {path:?}: {}", reason(error)))
+}
+
+pub fn show(text: impl AsRef<[u8]>) -> Result<Ending, Failure> {
+    match Standard::Output.write_all(text.as_ref()) {
+        Ok(()) => Ok(Ending::Status(0)),
+        Err(error) if error.kind() == io::ErrorKind::BrokenPipe => Ok(Ending::OutputClosed),
+        Err(error) => Err(cannot_write_stdout(&error)),
+    }
+}
+
+/// A place for a report. Opened before a run, it shows a wrong path at once, and does not follow a `chdir`.
+pub enum Report<'p> {
+    Stdout,
+    File(&'p Path, File),
+}
+
+impl<'p> Report<'p> {
+    /// The path `-` is standard output. A file keeps its contents until `write`.
+    pub fn open(path: &'p Path) -> Result<Report<'p>, Failure> {
+        if path.as_os_str() == "-" {
+            return Ok(Report::Stdout);
+        }
+        let opened = OpenOptions::new().write(true).create(true).truncate(false).open(path);
+        opened.map(|file| Report::File(path, file)).map_err(|error| cannot_write(path, &error))
+    }
+
+    pub fn write(self, contents: &[u8]) -> Result<Ending, Failure> {
+        let Report::File(path, file) = self else { return show(contents) };
+        overwrite(file, contents).map_err(|error| cannot_write(path, &error))?;
+        Ok(Ending::Status(0))
+    }
+
+    /// Like `write`, but where the folder allows it a failure leaves the file as it was. It may be the only copy of
+    /// the program.
+    pub fn replace(self, contents: &[u8]) -> Result<Ending, Failure> {
+        let Report::File(path, _) = self else { return show(contents) };
+        let is_plain_file = path.symlink_metadata().is_ok_and(|metadata| metadata.is_file());
+        let Some(Ok(edit)) = is_plain_file.then(|| Edit::begin(path, &OwnProcess)) else {
+            return self.write(contents);
+        };
+        commit(edit, contents).map_err(|error| cannot_write(path, &error))?;
+        Ok(Ending::Status(0))
+    }
+}
+
+fn overwrite(mut file: File, contents: &[u8]) -> io::Result<()> {
+    if file.metadata()?.is_file() {
+        file.set_len(0)?;
+    }
+    file.write_all(contents)?;
+    sys::close(file)
+}
+
+fn commit(mut edit: Edit, contents: &[u8]) -> io::Result<()> {
+    edit.write(|_, out| out.extend_from_slice(contents))?;
+    edit.complete()?;
+    edit.commit()
+}
