@@ -1,6 +1,7 @@
 //! Lays a program out as gawk does: rules by phase, then functions by name, every body in braces.
 //!
-//! A comment stays where it was among the statements: at the end of a line if it followed code, and else on its own.
+//! A comment stays where it was among the statements: at the end of a line if it followed a statement or a brace, and
+//! else on its own.
 
 use super::listing::{Line, Listing};
 use super::writer::Writer;
@@ -172,7 +173,13 @@ impl<'f, 's> Formatter<'f, 's> {
     fn opening(&mut self, heading: &[&Comment]) {
         self.own_lines(heading.iter().copied());
         self.separate();
-        self.layout.directives.iter().for_each(|directive| self.plain_line(directive));
+        for directive in &self.layout.directives {
+            let text = self.text(&directive.text);
+            match directive.comment.as_ref().filter(|_| self.purpose == Purpose::Program) {
+                Some(comment) => self.line(text.text("\t").bytes(comment)),
+                None => self.line(text),
+            };
+        }
     }
 
     fn entry(&mut self, entry: &'f Entry<'f, '_>, previous: Option<&Item>) {
@@ -241,12 +248,15 @@ impl<'f, 's> Formatter<'f, 's> {
         let parameters: Vec<&str> = function.parameters.iter().map(bare).collect();
         let text = self.text("function ").name(function.name).text("(").text(&parameters.join(", ")).text(")");
         self.counted_line(function.body.at, text);
-        self.plain_line("{");
+        // As in gawk, a comment after this brace goes on the next line.
+        self.line(self.text("{")).has_comment = true;
     }
 
-    /// The statements between two braces, without those.
+    /// The statements between two braces, without those. Comments from the header before them get their own lines.
     fn body(&mut self, body: &Stmt) {
         self.indent += 1;
+        let comments = take_before(&mut self.comments, self.layout.place(body.at));
+        self.own_lines(comments);
         self.statement(body);
         self.indent -= 1;
     }
@@ -314,7 +324,9 @@ impl<'f, 's> Formatter<'f, 's> {
             self.indent -= usize::from(index > 0);
             let label = case.label.map_or(self.text("default"), |label| self.text("case ").expression(label));
             self.counted_line(case.at, label.text(":"));
-            case.body.iter().for_each(|stmt| self.body(stmt));
+            self.indent += 1;
+            case.body.iter().for_each(|stmt| self.statement(stmt));
+            self.indent -= 1;
         }
         self.indent += 1;
         let end = cases.first().and_then(|case| self.layout.end_of_block_before(self.layout.place(case.at)));

@@ -19,13 +19,21 @@ pub struct Comment {
     pub precedes_blank_line: bool,
 }
 
+/// A `@load`, or an `@include` of what is built in.
+pub struct Directive {
+    pub text: String,
+    /// What follows it on its line.
+    pub comment: Option<Vec<u8>>,
+}
+
 #[derive(Default)]
 pub struct Layout {
     pub comments: Vec<Comment>,
-    /// The `@load` lines, and the `@include`s of what is built in.
-    pub directives: Vec<String>,
+    pub directives: Vec<Directive>,
     /// How many comments stand above a directive that opens the program.
     pub heading: Option<usize>,
+    /// Whether the comment that the scanner is about to meet is a directive's.
+    next_comment_is_taken: bool,
     /// The namespace from each of some places on.
     namespaces: Vec<(Place, Option<Vec<u8>>)>,
     places: HashMap<Position, Place>,
@@ -36,6 +44,9 @@ pub struct Layout {
 
 impl Layout {
     pub(super) fn add_comment(&mut self, place: Place, source: &[u8], Range { start, end }: Range<usize>) {
+        if std::mem::take(&mut self.next_comment_is_taken) {
+            return;
+        }
         let line_ends = |gap: &mut dyn Iterator<Item = &u8>| {
             gap.take_while(|byte| byte.is_ascii_whitespace()).filter(|&&byte| byte == b'\n').count()
         };
@@ -50,12 +61,16 @@ impl Layout {
         });
     }
 
-    /// Notes `@load`, or an `@include` that stays in the formatted program.
-    pub(super) fn add_directive(&mut self, place: Place, line: String) {
+    /// Notes a directive that stays in the formatted program. `rest` is the source after it.
+    pub(super) fn add_directive(&mut self, place: Place, text: String, rest: &[u8]) {
         self.end_heading(place);
-        if !self.directives.contains(&line) {
-            self.directives.push(line);
+        if self.directives.iter().any(|known| known.text == text) {
+            return;
         }
+        let rest_of_line = rest.split(|&byte| byte == b'\n').next().unwrap_or_default().trim_ascii();
+        self.next_comment_is_taken = rest_of_line.starts_with(b"#");
+        let comment = self.next_comment_is_taken.then(|| rest_of_line.into());
+        self.directives.push(Directive { text, comment });
     }
 
     pub(super) fn add_namespace(&mut self, place: Place, namespace: Option<&[u8]>) {

@@ -309,7 +309,7 @@ impl<'s> Scanner<'s, '_> {
 
     fn note_directive(&mut self, word: &str, name: &[u8]) {
         if let Some(layout) = &mut self.session.layout {
-            layout.add_directive(self.out.len(), format!("@{word} \"{}\"", lossy(name)));
+            layout.add_directive(self.out.len(), format!("@{word} \"{}\"", lossy(name)), self.lexer.remainder());
         }
     }
 

@@ -121,6 +121,20 @@ $ printf '#!/bin/awk -f\n@load "ordchr"\n@namespace "n"\nBEGIN { x = awk::y NR }
 BEGIN {
 	x = awk::y NR
 }
+$ printf '@load "ordchr" # for ord\nfunction f() { # f\nif (a) # why\nreturn\nelse # why not\nx = 1 }\n' > p; awk -o- -f p
+@load "ordchr"	# for ord
+(empty)
+function f()
+{
+	# f
+	if (a) {
+		# why
+		return
+	} else {
+		# why not
+		x = 1
+	}
+}
 $ awk -ono/such 'BEGIN { }' 2>&1
 rawk: error: cannot write "no/such": No such file or directory
 [2]
