@@ -36,8 +36,9 @@ pub fn undefined_function<'k>(name: &str, own: impl Iterator<Item = &'k str>) ->
 fn near_function<'k>(name: &str, own: impl Iterator<Item = &'k str>) -> Option<&'k str> {
     let built_in = Builtin::ALL.iter().map(|builtin| builtin.name());
     // Other languages have `len`, `upper`, `substring` and `strlen`.
-    let core = name.strip_prefix("str").unwrap_or(name);
-    let is_cut = |known: &str| core.len() > 2 && (known.starts_with(core) || known.ends_with(core));
+    let cores = [name, name.strip_prefix("str").unwrap_or(name)];
+    let is_part = |core: &str, known: &str| core.len() > 2 && (known.starts_with(core) || known.ends_with(core));
+    let is_cut = |known: &str| cores.iter().any(|core| is_part(core, known));
     let is_extended = |known: &str| known.len() > 3 && name.starts_with(known);
     let near = nearest(name, own.chain(built_in.clone()));
     near.or_else(|| built_in.clone().find(|known| is_cut(known) || is_extended(known)))

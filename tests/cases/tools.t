@@ -229,6 +229,9 @@ $ awk --tabel 1 2>&1 | head -n 1
 rawk: there is no option --tabel; did you mean --table?
 $ awk 'BEGIN { print strlen("a") }' 2>&1 | head -n 1
 rawk: command line:1: error: function `strlen` is not defined; did you mean `length`?
+$ for name in strf strto; do awk "BEGIN { $name(1) }" 2>&1 | grep -o 'did you.*'; done
+did you mean `strftime`?
+did you mean `strtonum`?
 $ awk 'BEGIN { print ord("a") }' 2>&1 | head -n 1
 rawk: command line:1: error: function `ord` is not defined; it comes with `@load "ordchr"`
 
