@@ -24,6 +24,7 @@ pub struct Directive {
     pub text: String,
     /// What follows it on its line.
     pub comment: Option<Vec<u8>>,
+    end: Position,
 }
 
 #[derive(Default)]
@@ -32,8 +33,6 @@ pub struct Layout {
     pub directives: Vec<Directive>,
     /// How many comments stand above a directive that opens the program.
     pub heading: Option<usize>,
-    /// Whether the comment that the scanner is about to meet is a directive's.
-    next_comment_is_taken: bool,
     /// The namespace from each of some places on.
     namespaces: Vec<(Place, Option<Vec<u8>>)>,
     places: HashMap<Position, Place>,
@@ -43,34 +42,41 @@ pub struct Layout {
 }
 
 impl Layout {
-    pub(super) fn add_comment(&mut self, place: Place, source: &[u8], Range { start, end }: Range<usize>) {
-        if std::mem::take(&mut self.next_comment_is_taken) {
-            return;
-        }
+    /// `base` is the position of the source's first byte.
+    pub(super) fn add_comment(
+        &mut self,
+        place: Place,
+        source: &[u8],
+        base: Position,
+        Range { start, end }: Range<usize>,
+    ) {
         let line_ends = |gap: &mut dyn Iterator<Item = &u8>| {
             gap.take_while(|byte| byte.is_ascii_whitespace()).filter(|&&byte| byte == b'\n').count()
         };
         let before = line_ends(&mut source[..start].iter().rev());
-        let is_first = source[..start].trim_ascii_end().is_empty();
-        self.comments.push(Comment {
+        let previous_end = source[..start].trim_ascii_end().len();
+        let is_first = previous_end == 0;
+        let comment = Comment {
             place,
             text: source[start..end].trim_ascii_end().into(),
             is_trailing: before == 0 && !is_first,
             follows_blank_line: before > usize::from(!is_first),
             precedes_blank_line: line_ends(&mut source[end..].iter()) > 1,
-        });
+        };
+        match self.directives.last_mut() {
+            Some(directive) if comment.is_trailing && directive.end == Position(base.0 + previous_end) => {
+                directive.comment = Some(comment.text)
+            }
+            _ => self.comments.push(comment),
+        }
     }
 
-    /// Notes a directive that stays in the formatted program. `rest` is the source after it.
-    pub(super) fn add_directive(&mut self, place: Place, text: String, rest: &[u8]) {
+    /// Notes a directive that stays in the formatted program.
+    pub(super) fn add_directive(&mut self, place: Place, text: String, end: Position) {
         self.end_heading(place);
-        if self.directives.iter().any(|known| known.text == text) {
-            return;
+        if !self.directives.iter().any(|known| known.text == text) {
+            self.directives.push(Directive { text, comment: None, end });
         }
-        let rest_of_line = rest.split(|&byte| byte == b'\n').next().unwrap_or_default().trim_ascii();
-        self.next_comment_is_taken = rest_of_line.starts_with(b"#");
-        let comment = self.next_comment_is_taken.then(|| rest_of_line.into());
-        self.directives.push(Directive { text, comment });
     }
 
     pub(super) fn add_namespace(&mut self, place: Place, namespace: Option<&[u8]>) {

@@ -297,7 +297,7 @@ impl<'s> Scanner<'s, '_> {
 
     fn note_comment(&mut self) {
         if let Some(layout) = &mut self.session.layout {
-            layout.add_comment(self.out.len(), self.lexer.source(), self.lexer.span());
+            layout.add_comment(self.out.len(), self.lexer.source(), Position(self.base), self.lexer.span());
         }
     }
 
@@ -309,7 +309,8 @@ impl<'s> Scanner<'s, '_> {
 
     fn note_directive(&mut self, word: &str, name: &[u8]) {
         if let Some(layout) = &mut self.session.layout {
-            layout.add_directive(self.out.len(), format!("@{word} \"{}\"", lossy(name)), self.lexer.remainder());
+            let end = Position(self.base + self.lexer.span().end);
+            layout.add_directive(self.out.len(), format!("@{word} \"{}\"", lossy(name)), end);
         }
     }
 
