@@ -5,7 +5,7 @@ use super::process::OwnProcess;
 use crate::io::sys::{self, Standard};
 use crate::io::{Edit, reason};
 use std::fs::{File, OpenOptions};
-use std::io::{self, Write};
+use std::io::{self, ErrorKind, Write};
 use std::path::Path;
 
 /// How the command ends.
@@ -26,7 +26,7 @@ fn cannot_write(path: &Path, error: &io::Error) -> Failure {
 pub fn show(text: impl AsRef<[u8]>) -> Result<Ending, Failure> {
     match Standard::Output.write_all(text.as_ref()) {
         Ok(()) => Ok(Ending::Status(0)),
-        Err(error) if error.kind() == io::ErrorKind::BrokenPipe => Ok(Ending::OutputClosed),
+        Err(error) if error.kind() == ErrorKind::BrokenPipe => Ok(Ending::OutputClosed),
         Err(error) => Err(cannot_write_stdout(&error)),
     }
 }
@@ -56,9 +56,8 @@ impl<'p> Report<'p> {
     /// Like `write`, but where the folder allows it a failure leaves the file as it was. It may be the only copy of
     /// the program.
     pub fn replace(self, contents: &[u8]) -> Result<Ending, Failure> {
-        let Report::File(path, _) = self else { return show(contents) };
-        let is_plain_file = path.symlink_metadata().is_ok_and(|metadata| metadata.is_file());
-        let Some(Ok(edit)) = is_plain_file.then(|| Edit::begin(path, &OwnProcess)) else {
+        let Report::File(path, ref file) = self else { return show(contents) };
+        let Some(edit) = begin_edit(path, file).map_err(|error| cannot_write(path, &error))? else {
             return self.write(contents);
         };
         commit(edit, contents).map_err(|error| cannot_write(path, &error))?;
@@ -72,6 +71,20 @@ fn overwrite(mut file: File, contents: &[u8]) -> io::Result<()> {
     }
     file.write_all(contents)?;
     sys::close(file)
+}
+
+/// Gives no edit where there is nothing to lose, or where the folder takes no new file.
+fn begin_edit(path: &Path, file: &File) -> io::Result<Option<Edit>> {
+    let metadata = file.metadata()?;
+    if !metadata.is_file() || metadata.len() == 0 {
+        return Ok(None);
+    }
+    // A symbolic link stays one.
+    let target = path.canonicalize()?;
+    match Edit::begin(&target, &OwnProcess) {
+        Err(error) if matches!(error.kind(), ErrorKind::PermissionDenied | ErrorKind::ReadOnlyFilesystem) => Ok(None),
+        begun => begun.map(Some),
+    }
 }
 
 fn commit(mut edit: Edit, contents: &[u8]) -> io::Result<()> {

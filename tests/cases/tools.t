@@ -156,6 +156,18 @@ $ seq 999 | sed 's/.*/{x=&}/' > p; (trap '' XFSZ; ulimit -f 1; awk -f p -op 2>&1
 rawk: error: cannot write "p": File too large
 999
 p
+$ seq 999 | sed 's/.*/{x=&}/' > p; ln -s p l; (trap '' XFSZ; ulimit -f 1; awk -f l -ol 2>&1); wc -l < p
+rawk: error: cannot write "l": File too large
+999
+$ echo 'BEGIN{x=1}' > p; ln -s p l; awk -f l -ol; readlink l; wc -l < p
+p
+3
+$ echo 'BEGIN{x=1}' > p; (exec 3>&-; ulimit -n 4; awk -f p -op) 2>&1; cat p
+rawk: error: cannot write "p": Too many open files
+BEGIN{x=1}
+$ awk -o/dev/stdout 'BEGIN{x=1}' | wc -l; { awk -o/dev/stdout 'BEGIN{x=1}'; echo more; } >> out; wc -l < out
+3
+4
 
 # Counts are exact, on any number of threads and after an error
 $ seq 100000 | awk -j2 -p- 'function f(x) { return x % 2 } f($1) { for (i = 0; i < 3; i++) n++ }' | sed 1,4d
