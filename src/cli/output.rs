@@ -4,8 +4,10 @@ use super::failure::Failure;
 use super::process::OwnProcess;
 use crate::io::sys::{self, Standard};
 use crate::io::{Edit, reason};
+use crate::runtime::descriptor;
 use std::fs::{File, OpenOptions};
 use std::io::{self, ErrorKind, Write};
+use std::os::unix::ffi::OsStrExt;
 use std::path::Path;
 
 /// How the command ends.
@@ -56,8 +58,8 @@ impl<'p> Report<'p> {
     /// Like `write`, but where the folder allows it a failure leaves the file as it was. It may be the only copy of
     /// the program.
     pub fn replace(self, contents: &[u8]) -> Result<Ending, Failure> {
-        let Report::File(path, ref file) = self else { return show(contents) };
-        let Some(edit) = begin_edit(path, file).map_err(|error| cannot_write(path, &error))? else {
+        let Report::File(path, _) = self else { return show(contents) };
+        let Some(edit) = begin_edit(path).map_err(|error| cannot_write(path, &error))? else {
             return self.write(contents);
         };
         commit(edit, contents).map_err(|error| cannot_write(path, &error))?;
@@ -73,10 +75,10 @@ fn overwrite(mut file: File, contents: &[u8]) -> io::Result<()> {
     sys::close(file)
 }
 
-/// Gives no edit where there is nothing to lose, or where the folder takes no new file.
-fn begin_edit(path: &Path, file: &File) -> io::Result<Option<Edit>> {
-    let metadata = file.metadata()?;
-    if !metadata.is_file() || metadata.len() == 0 {
+/// Gives no edit for a device or a name like `/dev/stdout`, nor where the folder takes no new file.
+fn begin_edit(path: &Path) -> io::Result<Option<Edit>> {
+    let is_descriptor = descriptor(path.as_os_str().as_bytes(), 1).is_some();
+    if is_descriptor || !path.metadata()?.is_file() {
         return Ok(None);
     }
     // A symbolic link stays one.

@@ -56,6 +56,7 @@ pub use settings::{NativeUse, Settings};
 pub use sharing::{Merger, Report, Share, Snapshot, Watch};
 pub use state::Runtime;
 pub use stop::{Fallible, Stop, fail};
+pub use streams::descriptor;
 pub use tables::{DEFAULT_AWKPATH, GAWK_VERSION};
 #[cfg(feature = "native")]
 pub use {cells::make_number, coercion::make_scalar, stop::give_up};

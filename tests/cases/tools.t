@@ -165,9 +165,11 @@ p
 $ echo 'BEGIN{x=1}' > p; (exec 3>&-; ulimit -n 4; awk -f p -op) 2>&1; cat p
 rawk: error: cannot write "p": Too many open files
 BEGIN{x=1}
-$ awk -o/dev/stdout 'BEGIN{x=1}' | wc -l; { awk -o/dev/stdout 'BEGIN{x=1}'; echo more; } >> out; wc -l < out
+$ awk -o/dev/stdout 'BEGIN{x=1}' | wc -l; echo old > out; { awk -o/dev/stdout 'BEGIN{x=1}'; echo more; } >> out; tail -n 1 out
 3
-4
+more
+$ mkfifo f; cat f > out & awk -of 'BEGIN{x=1}'; wait; wc -l < out; test -p f
+3
 
 # Counts are exact, on any number of threads and after an error
 $ seq 100000 | awk -j2 -p- 'function f(x) { return x % 2 } f($1) { for (i = 0; i < 3; i++) n++ }' | sed 1,4d
