@@ -26,16 +26,16 @@ mod compile;
 #[doc(hidden)]
 pub mod fuzzing;
 mod input;
-mod inspect;
 mod io;
-#[cfg_attr(not(feature = "native"), path = "native/absent.rs")]
-mod native;
+#[cfg_attr(not(feature = "native"), path = "jit/absent.rs")]
+mod jit;
 mod parallel;
 mod record;
 mod regex;
 mod runtime;
 mod simd;
 mod syntax;
+mod tools;
 mod value;
 mod vm;
 

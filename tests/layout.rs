@@ -6,8 +6,8 @@ use std::path::Path;
 
 /// A folder imports only from those after it.
 const LAYERS: [&str; 17] = [
-    "api", "cli", "inspect", "parallel", "vm", "native", "runtime", "compile", "analysis", "bytecode", "syntax",
-    "input", "io", "record", "regex", "value", "simd",
+    "api", "cli", "tools", "parallel", "vm", "jit", "runtime", "compile", "analysis", "bytecode", "syntax", "input",
+    "io", "record", "regex", "value", "simd",
 ];
 
 type Module = Vec<String>;
@@ -82,7 +82,7 @@ fn folders_import_only_from_those_below() {
 
 #[test]
 fn only_the_compiler_and_the_tools_read_the_tree() {
-    let is_allowed = |from: &Module| matches!(&from[0][..], "syntax" | "compile" | "inspect" | "cli");
+    let is_allowed = |from: &Module| matches!(&from[0][..], "syntax" | "compile" | "tools" | "cli");
     let readers: Vec<_> =
         import_graph().into_iter().filter(|(from, to)| *to == ["syntax", "ast"] && !is_allowed(from)).collect();
     assert_eq!(readers, []);

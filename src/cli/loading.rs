@@ -5,10 +5,10 @@ use super::files::{self, Piece};
 use super::invocation::{Action, Invocation};
 use crate::bytecode::Program;
 use crate::compile::{build, with_tree};
-use crate::inspect::{self, Coverage, Listing, Purpose};
 use crate::runtime::split_assignment;
 use crate::syntax::ast::Item;
 use crate::syntax::{Diagnostic, Session};
+use crate::tools::{self, Coverage, Listing, Purpose};
 use crate::value::lossy;
 use std::ffi::OsStr;
 use std::os::unix::ffi::OsStrExt;
@@ -29,14 +29,12 @@ fn inspect(items: &[Item], session: &Session, invocation: &Invocation) -> Inspec
     {
         let operands = invocation.settings.arguments.iter().filter_map(|operand| Some(split_assignment(operand)?.0));
         let given: Vec<&str> = invocation.assignments.iter().map(|(name, _)| name.as_str()).chain(operands).collect();
-        inspection.findings = inspect::check(items, session, &given);
+        inspection.findings = tools::check(items, session, &given);
     }
     match invocation.action {
-        Action::Template => inspection.template = inspect::template(items, session),
-        Action::Format(_) => inspection.listing = inspect::format(items, session, Purpose::Program),
-        _ if invocation.profile_file.is_some() => {
-            inspection.listing = inspect::format(items, session, Purpose::Profile)
-        }
+        Action::Template => inspection.template = tools::template(items, session),
+        Action::Format(_) => inspection.listing = tools::format(items, session, Purpose::Program),
+        _ if invocation.profile_file.is_some() => inspection.listing = tools::format(items, session, Purpose::Profile),
         _ => {}
     }
     inspection.coverage = invocation.coverage_file.as_ref().map(|_| Coverage::of(items, &session.interner));

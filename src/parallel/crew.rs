@@ -8,7 +8,7 @@ use crate::bytecode::{Plan, Program};
 use crate::input::{Fed, Feed};
 use crate::io::sys::Core;
 use crate::io::{rescue, stack};
-use crate::native::Library;
+use crate::jit::Library;
 use crate::runtime::{Fallible, Merger, Report, Settings, Share, Snapshot};
 use crate::vm::{Vm, Worker};
 use std::time::{Duration, Instant};

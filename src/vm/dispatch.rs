@@ -7,7 +7,7 @@
 use super::machine::Vm;
 use super::stack::{Cursor, Link, Stack};
 use crate::bytecode::{Access, Address, Contribution, FunctionId, Op, Place, Separator, Test, Yield};
-use crate::native::Arrival;
+use crate::jit::Arrival;
 use crate::runtime::{
     Fallible, Runtime, Stop, Which, append, arithmetic, array_in, assign, assign_input, compare, concat, element_as,
     element_of, fetch, has_element, is_plain_byte, length, prepare_comparand, product, step, substr, sum, take_number,

@@ -4,7 +4,7 @@ use super::dispatch::Pause;
 use super::machine::Vm;
 use super::stack::{Cursor, Link, Stack};
 use crate::bytecode::FunctionId;
-use crate::native::Arrival;
+use crate::jit::Arrival;
 use crate::runtime::{Fallible, fail};
 use crate::value::Value;
 

@@ -3,7 +3,7 @@
 use super::counts::Counts;
 use crate::bytecode::Program;
 use crate::io::Host;
-use crate::native::Tier;
+use crate::jit::Tier;
 use crate::runtime::{Datum, Fallible, Runtime, Settings};
 use crate::syntax::{Phase, Position};
 use crate::value::Value;

@@ -2,7 +2,7 @@
 
 use super::machine::Vm;
 use super::stack::{Cursor, Stack};
-use crate::native::Arrival;
+use crate::jit::Arrival;
 use crate::runtime::Fallible;
 use crate::value::Value;
 

@@ -4,7 +4,7 @@ use super::machine::{Accelerator, Vm};
 use crate::bytecode::{Plan, Program};
 use crate::input::{Chunk, Cutter, Operand, Rows};
 use crate::io::Host;
-use crate::native::Library;
+use crate::jit::Library;
 use crate::runtime::{Fallible, Merger, Report, Settings, Share, Snapshot, Watch};
 use std::sync::atomic::AtomicUsize;
 

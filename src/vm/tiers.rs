@@ -3,7 +3,7 @@
 use super::machine::Vm;
 use super::stack::{Cursor, Link, Stack, check_depth};
 use crate::bytecode::{FunctionId, Op};
-use crate::native::{Arrival, Exit, Footing, Host, Outlook, Visit};
+use crate::jit::{Arrival, Exit, Footing, Host, Outlook, Visit};
 use crate::runtime::{Fallible, Runtime};
 use crate::syntax::Phase;
 use crate::value::Value;

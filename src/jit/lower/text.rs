@@ -1,10 +1,10 @@
 //! `length` and `substr`. One character of a long ASCII string, or of the record, is taken inline.
 
 use super::numbers::{Term, low_half, to_integer};
-use crate::native::context::Context;
-use crate::native::emitter::{Detour, Emitter, Ir, Location, Pair};
-use crate::native::intrinsics;
-use crate::native::operands::{Guess, Operand, Operands};
+use crate::jit::context::Context;
+use crate::jit::emitter::{Detour, Emitter, Ir, Location, Pair};
+use crate::jit::intrinsics;
+use crate::jit::operands::{Guess, Operand, Operands};
 use crate::record::RecordLayout;
 use crate::runtime::Runtime;
 use crate::value::{ASCII_COUNT, Charset, MAX_STRING, tag};

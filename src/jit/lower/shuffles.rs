@@ -1,8 +1,8 @@
 //! The instructions that drop an operand or move others.
 
 use crate::bytecode::RegexId;
-use crate::native::intrinsics;
-use crate::native::operands::{Operand, Operands};
+use crate::jit::intrinsics;
+use crate::jit::operands::{Operand, Operands};
 
 pub fn pop(operands: &mut Operands) {
     let top = operands.top(1);

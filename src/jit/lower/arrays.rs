@@ -3,9 +3,9 @@
 use super::numbers::{simple, to_integer};
 use super::variables::update_of;
 use crate::bytecode::{Access, Change, Yield};
-use crate::native::emitter::{Detour, Ir, Location, Pair};
-use crate::native::intrinsics;
-use crate::native::operands::{Guess, Operand, Operands};
+use crate::jit::emitter::{Detour, Ir, Location, Pair};
+use crate::jit::intrinsics;
+use crate::jit::operands::{Guess, Operand, Operands};
 use crate::syntax::Operator;
 use crate::value::{ArrayLayout, Value, tag};
 use cranelift_codegen::ir::condcodes::IntCC;

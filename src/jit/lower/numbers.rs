@@ -1,10 +1,10 @@
 //! Arithmetic and comparison.
 
 use crate::bytecode::Test;
-use crate::native::context::Context;
-use crate::native::emitter::{Detour, Emitter, Ir, Location};
-use crate::native::intrinsics;
-use crate::native::operands::{Guess, Operand, Operands};
+use crate::jit::context::Context;
+use crate::jit::emitter::{Detour, Emitter, Ir, Location};
+use crate::jit::intrinsics;
+use crate::jit::operands::{Guess, Operand, Operands};
 use crate::runtime::Runtime;
 use crate::syntax::Operator;
 use crate::value::{Key, Outcome, tag};

@@ -1,10 +1,10 @@
 //! The start and the end of functions, and calls.
 
 use crate::bytecode::{FunctionId, Slot};
-use crate::native::context::{Callee, Context, Entry};
-use crate::native::emitter::{Emitter, Ir, Location};
-use crate::native::intrinsics;
-use crate::native::operands::{Guess, Operand, Operands};
+use crate::jit::context::{Callee, Context, Entry};
+use crate::jit::emitter::{Emitter, Ir, Location};
+use crate::jit::intrinsics;
+use crate::jit::operands::{Guess, Operand, Operands};
 use crate::value::{Value, tag};
 use cranelift_codegen::ir::InstBuilder;
 use cranelift_codegen::ir::condcodes::IntCC;

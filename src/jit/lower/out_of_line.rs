@@ -3,9 +3,9 @@
 use super::variables;
 use crate::analysis::gives_number;
 use crate::bytecode::{Op, Place};
-use crate::native::emitter::{Ir, Pair};
-use crate::native::intrinsics;
-use crate::native::operands::{Guess, Operand, Operands};
+use crate::jit::emitter::{Ir, Pair};
+use crate::jit::intrinsics;
+use crate::jit::operands::{Guess, Operand, Operands};
 use crate::syntax::Builtin;
 
 /// Calls the intrinsic of an instruction, and removes its operands.

@@ -1,10 +1,10 @@
 //! The ways in which other threads steer a run: chunks that are no longer wanted, keys that are theirs, and interrupts.
 
 use crate::bytecode::Slot;
-use crate::native::context::Context;
-use crate::native::emitter::Ir;
-use crate::native::intrinsics;
-use crate::native::operands::Operands;
+use crate::jit::context::Context;
+use crate::jit::emitter::Ir;
+use crate::jit::intrinsics;
+use crate::jit::operands::Operands;
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::{I8, I64};
 use cranelift_codegen::ir::{Block, InstBuilder, MemFlagsData, TrapCode};

@@ -2,9 +2,9 @@
 
 use super::numbers::{Term, arithmetic};
 use crate::bytecode::{Change, Slot, Yield};
-use crate::native::emitter::Ir;
-use crate::native::intrinsics;
-use crate::native::operands::{Operand, Operands};
+use crate::jit::emitter::Ir;
+use crate::jit::intrinsics;
+use crate::jit::operands::{Operand, Operands};
 use crate::syntax::Operator;
 use crate::value::tag;
 use cranelift_codegen::ir::condcodes::IntCC;
