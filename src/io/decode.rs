@@ -17,6 +17,45 @@ pub const UTF8_MARK: &[u8] = b"\xef\xbb\xbf";
 /// The marks of UTF-8, then UTF-16 and UTF-32 in both byte orders.
 pub const MARKS: [&[u8]; 5] = [UTF8_MARK, b"\xff\xfe", b"\xfe\xff", b"\xff\xfe\0\0", b"\0\0\xfe\xff"];
 
+/// The most UTF-8 that one step of a decoder may need room for.
+const MIN_ROOM: usize = 16;
+
+/// Upholds the contract of [`Read`] for a decoder that cannot write part of a character.
+///
+/// Callers take a read of 0 for the end of the stream, and may offer as little as one byte of room. A small read is
+/// therefore served from a staging buffer, so that the decoder always gets at least [`MIN_ROOM`] bytes.
+pub struct AnySizeReads<D> {
+    decoder: D,
+    staged: [u8; MIN_ROOM],
+    unread: std::ops::Range<usize>,
+}
+
+impl<D> AnySizeReads<D> {
+    fn new(decoder: D) -> AnySizeReads<D> {
+        AnySizeReads { decoder, staged: [0; MIN_ROOM], unread: 0..0 }
+    }
+}
+
+/// A source of UTF-8 that writes only whole characters.
+trait DecodeChars {
+    /// `out` has at least [`MIN_ROOM`] bytes. Returns 0 only at the end of the stream.
+    fn decode(&mut self, out: &mut [u8]) -> io::Result<usize>;
+}
+
+impl<D: DecodeChars> Read for AnySizeReads<D> {
+    fn read(&mut self, out: &mut [u8]) -> io::Result<usize> {
+        if self.unread.is_empty() {
+            if out.len() >= MIN_ROOM {
+                return self.decoder.decode(out);
+            }
+            self.unread = 0..self.decoder.decode(&mut self.staged)?;
+        }
+        let count = (&self.staged[self.unread.clone()]).read(out)?;
+        self.unread.start += count;
+        Ok(count)
+    }
+}
+
 /// A reader that decodes. Bytes that are invalid in the encoding are an error rather than replaced.
 pub struct Decoded<R> {
     source: R,
@@ -32,14 +71,23 @@ pub struct Decoded<R> {
 
 impl<R: Read> Decoded<R> {
     /// A byte-order mark in the source overrides `encoding`.
-    pub fn new(source: R, encoding: &'static encoding_rs::Encoding) -> Decoded<R> {
+    pub fn new(source: R, encoding: &'static encoding_rs::Encoding) -> AnySizeReads<Decoded<R>> {
         let (decoder, raw) = (encoding.new_decoder(), vec![0; 64 << 10]);
-        Decoded { source, decoder, raw, pending: 0..0, offset: 0, source_ended: false, finished: false, failure: None }
+        AnySizeReads::new(Decoded {
+            source,
+            decoder,
+            raw,
+            pending: 0..0,
+            offset: 0,
+            source_ended: false,
+            finished: false,
+            failure: None,
+        })
     }
 }
 
-impl<R: Read> Read for Decoded<R> {
-    fn read(&mut self, out: &mut [u8]) -> io::Result<usize> {
+impl<R: Read> DecodeChars for Decoded<R> {
+    fn decode(&mut self, out: &mut [u8]) -> io::Result<usize> {
         while !self.finished {
             if self.pending.is_empty() && !self.source_ended {
                 self.pending = 0..self.source.read(&mut self.raw)?;
@@ -70,14 +118,13 @@ pub struct DosDecoded<R> {
 }
 
 impl<R: Read> DosDecoded<R> {
-    pub fn new(source: R, upper_half: &'static [char; 128]) -> DosDecoded<R> {
-        DosDecoded { source, upper_half, raw: Vec::new() }
+    pub fn new(source: R, upper_half: &'static [char; 128]) -> AnySizeReads<DosDecoded<R>> {
+        AnySizeReads::new(DosDecoded { source, upper_half, raw: Vec::new() })
     }
 }
 
-impl<R: Read> Read for DosDecoded<R> {
-    /// `out` must have room for a character, as a record reader's does.
-    fn read(&mut self, out: &mut [u8]) -> io::Result<usize> {
+impl<R: Read> DecodeChars for DosDecoded<R> {
+    fn decode(&mut self, out: &mut [u8]) -> io::Result<usize> {
         self.raw.resize(out.len() / 3, 0);
         let count = self.source.read(&mut self.raw)?;
         let char_of = |&byte: &u8| if byte.is_ascii() { byte.into() } else { self.upper_half[usize::from(byte) - 128] };
@@ -85,5 +132,30 @@ impl<R: Read> Read for DosDecoded<R> {
             .iter()
             .map(char_of)
             .fold(0, |len, char: char| len + char.encode_utf8(&mut out[len..]).len()))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn read_in_steps(mut reader: impl Read, step: usize) -> String {
+        let (mut text, mut room) = (Vec::new(), vec![0; step]);
+        while let count @ 1.. = reader.read(&mut room).unwrap() {
+            text.extend_from_slice(&room[..count]);
+        }
+        String::from_utf8(text).unwrap()
+    }
+
+    #[test]
+    fn a_read_of_any_size_returns_zero_only_at_the_end() {
+        let text = "aЖ€😀".repeat(9);
+        let utf16: Vec<u8> = text.encode_utf16().flat_map(u16::to_le_bytes).collect();
+        let cp437 = b"a\x82\xb0".repeat(9);
+        for step in 1..=2 * MIN_ROOM {
+            assert_eq!(read_in_steps(Decoded::new(&utf16[..], encoding_rs::UTF_16LE), step), text);
+            let decoder = DosDecoded::new(&cp437[..], &oem_cp::code_table::DECODING_TABLE_CP437);
+            assert_eq!(read_in_steps(decoder, step), "aé░".repeat(9));
+        }
     }
 }
