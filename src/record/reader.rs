@@ -230,10 +230,10 @@ impl Reader {
         Some(self.take(end, end + 1))
     }
 
-    /// Where the record that `next_known` would give lies, with any CR at its end.
+    /// The span that `next_known` would return.
     #[inline(always)]
     pub fn peek_known(&self) -> Option<Span> {
-        Some(self.start..*self.ends.get(self.taken)? as usize)
+        Some(self.start..self.text_end(*self.ends.get(self.taken)? as usize))
     }
 
     /// Makes the next record start at an earlier offset in `contents`.
@@ -248,11 +248,17 @@ impl Reader {
         self.base + offset as u64
     }
 
+    /// Where the text of the next record ends, given where its terminator starts. Every path that yields a record
+    /// goes through this, so that all of them drop the CR of a CRLF in CSV.
     #[inline(always)]
-    fn take(&mut self, mut end: usize, next: usize) -> Span {
-        if self.strip_cr && end > self.start && self.block.bytes()[end - 1] == b'\r' {
-            end -= 1;
-        }
+    fn text_end(&self, terminator: usize) -> usize {
+        let has_cr = self.strip_cr && terminator > self.start && self.block.bytes()[terminator - 1] == b'\r';
+        terminator - usize::from(has_cr)
+    }
+
+    #[inline(always)]
+    fn take(&mut self, terminator: usize, next: usize) -> Span {
+        let end = self.text_end(terminator);
         self.previous_end = end;
         std::mem::replace(&mut self.start, next)..end
     }
