@@ -7,17 +7,49 @@ use liblzma::bufread::XzDecoder;
 use liblzma::stream::Stream;
 use std::io::{self, BufRead, Chain, Cursor, Read};
 
+const HEADER_LEN: usize = 6;
+const TRAILER_LEN: usize = 20;
+/// The length of the `.lzma` header that stands in for the member's own.
+const LZMA_HEADER_LEN: u64 = 13;
+
 pub struct Lzip<R>(CrcReader<XzDecoder<Chain<Cursor<Vec<u8>>, R>>>);
+
+fn corrupt(what: &str) -> io::Error {
+    io::Error::new(io::ErrorKind::InvalidData, what)
+}
 
 impl<R: BufRead> Lzip<R> {
     pub fn new(mut source: R) -> io::Result<Lzip<R>> {
-        let mut header = [0; 6];
+        let mut header = [0; HEADER_LEN];
         source.read_exact(&mut header)?;
-        let dictionary_size = 1u32 << (header[5] & 0x1f);
+        let dictionary_bits = header[5] & 0x1f;
+        if !(12..=29).contains(&dictionary_bits) {
+            return Err(corrupt("invalid dictionary size"));
+        }
+        let dictionary_size = 1u32 << dictionary_bits;
         let unknown_length = [0xff; 8];
         let header = [&[0x5d][..], &dictionary_size.to_le_bytes(), &unknown_length].concat();
         let decoder = XzDecoder::new_stream(Cursor::new(header).chain(source), Stream::new_lzma_decoder(u64::MAX)?);
         Ok(Lzip(CrcReader::new(decoder)))
+    }
+
+    /// The trailer holds the CRC and the size of the data, and the size of the whole member.
+    fn check_trailer(&mut self) -> io::Result<()> {
+        let checksum = self.0.crc().sum();
+        let decoder = self.0.get_mut();
+        let data_size = decoder.total_out();
+        let member_size = decoder.total_in() - LZMA_HEADER_LEN + (HEADER_LEN + TRAILER_LEN) as u64;
+        let mut trailer = [0; TRAILER_LEN];
+        decoder.get_mut().read_exact(&mut trailer)?;
+        if trailer[..4] != checksum.to_le_bytes() {
+            Err(corrupt("wrong checksum"))
+        } else if trailer[4..12] != data_size.to_le_bytes() {
+            Err(corrupt("wrong data size"))
+        } else if trailer[12..] != member_size.to_le_bytes() {
+            Err(corrupt("wrong member size"))
+        } else {
+            Ok(())
+        }
     }
 
     pub fn into_source(self) -> R {
@@ -30,11 +62,7 @@ impl<R: BufRead> Read for Lzip<R> {
     fn read(&mut self, out: &mut [u8]) -> io::Result<usize> {
         let count = self.0.read(out)?;
         if count == 0 {
-            let mut trailer = [0; 20];
-            self.0.get_mut().get_mut().read_exact(&mut trailer)?;
-            if trailer[..4] != self.0.crc().sum().to_le_bytes() {
-                return Err(io::Error::new(io::ErrorKind::InvalidData, "wrong checksum"));
-            }
+            self.check_trailer()?;
         }
         Ok(count)
     }

@@ -52,13 +52,12 @@ pub enum Verdict {
 const ANY: u8 = b'?';
 
 /// Those that start like text go on until text would not.
-const SIGNATURES: [(&[u8], Container); 15] = [
+const SIGNATURES: [(&[u8], Container); 14] = [
     (b"\x1f\x8b\x08", Container::Compressed(Compression::Gzip)),
     (b"\x1f\x9d", Container::Compressed(Compression::Compress)),
     (b"\x28\xb5\x2f\xfd", Container::Compressed(Compression::Zstd)),
     (SKIPPABLE_FRAME, Container::Compressed(Compression::Zstd)),
     (b"\xfd7zXZ\0", Container::Compressed(Compression::Xz)),
-    (b"\x5d\0\0", Container::Compressed(Compression::Lzma)),
     (b"LZIP\x01", Container::Compressed(Compression::Lzip)),
     (b"BZh?1AY&SY", Container::Compressed(Compression::Bzip2)),
     (b"BZh?\x17\x72\x45\x38\x50\x90", Container::Compressed(Compression::Bzip2)),
@@ -91,7 +90,44 @@ pub fn identify(head: &[u8]) -> Verdict {
             _ => return Verdict::Is(container),
         }
     }
-    verdict
+    match identify_lzma(head) {
+        Verdict::Other => verdict,
+        lzma => lzma,
+    }
+}
+
+/// An `.lzma` file has no magic number, so its 13-byte header and the zero that starts its data are validated instead.
+/// The header holds the packed lc, lp and pb parameters, the dictionary size, and the size of the data.
+fn identify_lzma(head: &[u8]) -> Verdict {
+    const MAX_PARAMETERS: u8 = (4 * 5 + 4) * 9 + 8;
+    const MIN_DICTIONARY: u32 = 4096;
+    /// xz takes a larger size for a sign of another format.
+    const MAX_DATA_SIZE: u64 = 1 << 38;
+
+    let Some(&[parameters, d0, d1, d2, d3, ref data_size @ .., first_data]) = head.first_chunk::<14>() else {
+        // A live pipe must not be held up for a short line of text, and usual dictionary sizes are multiples of 256.
+        return match *head {
+            [b'\n'] => Verdict::Other,
+            [..=MAX_PARAMETERS] | [..=MAX_PARAMETERS, 0, ..] => Verdict::Undecided,
+            _ => Verdict::Other,
+        };
+    };
+    let dictionary = u32::from_le_bytes([d0, d1, d2, d3]);
+    let is_plausible = match u64::from_le_bytes(*data_size) {
+        // A stream of unknown size, which eight such bytes tell from text well enough.
+        u64::MAX => true,
+        // Encoders that record the size round the dictionary: to 2^n or 3 * 2^n, or to a multiple of 64 KiB.
+        size => {
+            let is_round = matches!(dictionary.unbounded_shr(dictionary.trailing_zeros()), 1 | 3)
+                || dictionary.is_multiple_of(1 << 16);
+            size < MAX_DATA_SIZE && is_round && (size > 0 || parameters == 0x5d)
+        }
+    };
+    if parameters <= MAX_PARAMETERS && dictionary >= MIN_DICTIONARY && first_data == 0 && is_plausible {
+        Verdict::Is(Container::Compressed(Compression::Lzma))
+    } else {
+        Verdict::Other
+    }
 }
 
 impl Container {

@@ -27,9 +27,8 @@ impl<R: BufRead> Decoder<R> {
             Compression::Compress => Decoder::Compress(Lzw::new(source)?),
             Compression::Bzip2 => Decoder::Bzip2(BzDecoder::new(source)),
             Compression::Lzip => Decoder::Lzip(Lzip::new(source)?),
-            Compression::Xz | Compression::Lzma => {
-                Decoder::Xz(XzDecoder::new_stream(source, Stream::new_auto_decoder(u64::MAX, 0)?))
-            }
+            Compression::Xz => Decoder::Xz(XzDecoder::new_stream(source, Stream::new_stream_decoder(u64::MAX, 0)?)),
+            Compression::Lzma => Decoder::Xz(XzDecoder::new_stream(source, Stream::new_lzma_decoder(u64::MAX)?)),
             Compression::Zstd => {
                 let mut decoder = zstd::Decoder::with_buffer(source)?.single_frame();
                 // Accepts what `zstd --long` writes.
