@@ -3,8 +3,32 @@
 use crate::record::{Cuts, Splitter};
 use crate::regex::{Span, TooManySteps};
 use crate::value::{Value, lossy};
+use foldhash::HashMap;
+use std::sync::OnceLock;
 
 const SEPARATORS: [u8; 4] = *b",;\t|";
+
+/// With more columns than this, names are found by hashing, so that looking up every one of them takes linear time.
+const MAX_SCANNED: usize = 32;
+
+/// The columns of a wide header, by their exact names and by their loose ones.
+#[derive(Clone, Default)]
+struct NameIndex {
+    exact: HashMap<Box<[u8]>, Lookup>,
+    loose: HashMap<String, Lookup>,
+}
+
+impl NameIndex {
+    fn insert(&mut self, name: &[u8], number: usize) {
+        let repeat = |lookup: &mut Lookup| *lookup = Lookup::Ambiguous;
+        self.exact.entry(name.into()).and_modify(repeat).or_insert(Lookup::Found(number));
+        self.loose.entry(loose(name)).and_modify(repeat).or_insert(Lookup::Found(number));
+    }
+
+    fn look_up(&self, name: &[u8]) -> Lookup {
+        self.exact.get(name).or_else(|| self.loose.get(&loose(name))).copied().unwrap_or(Lookup::Unknown)
+    }
+}
 
 #[derive(Clone)]
 pub struct Header {
@@ -16,6 +40,7 @@ pub struct Header {
     text: Box<[u8]>,
     file: String,
     csv_separator: Option<u8>,
+    index: OnceLock<NameIndex>,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -47,6 +72,7 @@ impl Header {
             text: source.bytes()[span].into(),
             file: file.into(),
             csv_separator: splitter.rule.csv_separator(),
+            index: OnceLock::new(),
         })
     }
 
@@ -79,10 +105,16 @@ impl Header {
 
     pub fn add(&mut self, name: &[u8]) {
         self.names.push(name.into());
+        if let Some(index) = self.index.get_mut() {
+            index.insert(name, self.names.len());
+        }
     }
 
     /// The column with this name: exactly, or else loosely.
     pub fn look_up(&self, name: &[u8]) -> Lookup {
+        if self.names.len() > MAX_SCANNED {
+            return self.index.get_or_init(|| self.build_index()).look_up(name);
+        }
         let find = |is_it: &dyn Fn(&[u8]) -> bool| {
             let mut numbers = (1..=self.names.len()).filter(|&number| is_it(&self.names[number - 1]));
             match (numbers.next(), numbers.next()) {
@@ -95,6 +127,14 @@ impl Header {
             Lookup::Unknown => find(&|column| is_same_name(column, name)),
             found => found,
         }
+    }
+
+    fn build_index(&self) -> NameIndex {
+        let mut index = NameIndex::default();
+        for (name, number) in self.names.iter().zip(1..) {
+            index.insert(name, number);
+        }
+        index
     }
 
     /// Why `look_up` has not found one column.

@@ -6,7 +6,7 @@ use super::state::Runtime;
 use super::stop::{Fallible, fail, too_long};
 use crate::bytecode::ColumnId;
 use crate::record::json::{self, NodeId};
-use crate::value::{MAX_STRING, Value, lossy};
+use crate::value::{Key, MAX_STRING, Value, lossy};
 
 impl Runtime<'_> {
     #[inline(always)]
@@ -71,7 +71,9 @@ impl Runtime<'_> {
     fn add_column(&mut self, name: &Value) -> Fallible {
         self.streams.check_is_own()?;
         self.columns.add(name);
-        self.list_names()?;
+        if let (None, Some(header)) = (self.columns.foreign(), self.columns.main()) {
+            self.list_name(header.names().len(), name.bytes())?;
+        }
         if !self.written.lacks(name.bytes()) {
             return Ok(());
         }
@@ -125,6 +127,14 @@ impl Runtime<'_> {
 
     fn set_line(&mut self, line: &[u8]) -> Fallible {
         if line.len() > MAX_STRING { Err(too_long()) } else { self.set_record(Value::text(line)) }
+    }
+
+    /// Adds one name to FIELDS.
+    fn list_name(&mut self, number: usize, name: &[u8]) -> Fallible {
+        if let Some(slot) = self.program.variable("FIELDS") {
+            array_in(self.variables.get_mut(slot), Some(slot))?.set(&Key::Integer(number), Value::input(name));
+        }
+        Ok(())
     }
 
     /// Brings FIELDS up to date.
