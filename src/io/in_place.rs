@@ -1,5 +1,6 @@
 //! Replaces a file with a program's output, all at once or not at all.
 
+use super::access::copy_access;
 use super::host::Process;
 use super::likeness::Likeness;
 use super::sys;
@@ -7,7 +8,7 @@ use std::ffi::OsStr;
 use std::fs::{self, File, OpenOptions};
 use std::io::{self, Write};
 use std::os::unix::ffi::OsStrExt;
-use std::os::unix::fs::{MetadataExt, OpenOptionsExt, fchown};
+use std::os::unix::fs::OpenOptionsExt;
 use std::path::{Path, PathBuf};
 use tempfile::TempPath;
 
@@ -38,7 +39,8 @@ impl Edit {
     pub fn begin(name: &Path, process: &'static dyn Process) -> io::Result<Edit> {
         // The program may change its directory before the edit ends.
         let path = &std::path::absolute(name)?;
-        let metadata = fs::metadata(path)?;
+        // A missing file must fail before anything is created.
+        fs::metadata(path)?;
         let watch = Watch(process);
         let create = |temporary: &Path| {
             process.set_temporary_file(Some(temporary));
@@ -47,10 +49,7 @@ impl Edit {
         // In the same folder, because a rename cannot cross file systems.
         let folder = path.parent().unwrap_or(path);
         let (file, temporary) = tempfile::Builder::new().prefix(".rawk").make_in(folder, create)?.into_parts();
-        // Only a privileged user can give a file away; others keep what they can.
-        _ = fchown(&file, Some(metadata.uid()), Some(metadata.gid()))
-            .or_else(|_| fchown(&file, None, Some(metadata.gid())));
-        file.set_permissions(metadata.permissions())?;
+        copy_access(path, &file)?;
         let likeness = Likeness::new();
         Ok(Edit {
             name: name.into(),
@@ -95,10 +94,13 @@ impl Edit {
         let mut backup = self.path.clone().into_os_string();
         backup.push(OsStr::from_bytes(suffix));
         _ = fs::remove_file(&backup);
-        fs::hard_link(&self.path, &backup).or_else(|_| {
-            fs::copy(&self.path, &backup)?;
-            File::open(&backup)?.sync_all()
-        })
+        if fs::hard_link(&self.path, &backup).is_ok() {
+            return Ok(());
+        }
+        let mut copy = OpenOptions::new().write(true).create_new(true).mode(0o600).open(&backup)?;
+        copy_access(&self.path, &copy)?;
+        io::copy(&mut File::open(&self.path)?, &mut copy)?;
+        copy.sync_all()
     }
 
     /// Makes sure that the new contents are whole, and on the disk.

@@ -3,6 +3,7 @@
 //! An [`Input`] feeds a record reader from a file, a pipe or the host, decompressing and decoding as asked. An
 //! [`Output`] is a buffer in front of a sink. An [`Edit`] is the sink of a file that is edited in place.
 
+mod access;
 mod channel;
 mod decode;
 mod decompress;
