@@ -10,9 +10,19 @@ use std::sync::atomic::{AtomicPtr, Ordering};
 /// The file that an ending signal removes. A signal handler can reach nothing but a global.
 static TEMPORARY_FILE: AtomicPtr<c_char> = AtomicPtr::new(std::ptr::null_mut());
 
-/// The signals that end the process and can be caught.
-const ENDING_SIGNALS: [c_int; 6] =
-    [libc::SIGINT, libc::SIGTERM, libc::SIGHUP, libc::SIGQUIT, libc::SIGXFSZ, libc::SIGXCPU];
+/// The signals that can be caught, and whose default action ends the process.
+fn ending_signals() -> impl Iterator<Item = c_int> {
+    use libc::*;
+    let posix = [
+        SIGABRT, SIGALRM, SIGBUS, SIGFPE, SIGHUP, SIGILL, SIGINT, SIGPROF, SIGQUIT, SIGSEGV, SIGSYS, SIGTERM, SIGTRAP,
+        SIGUSR1, SIGUSR2, SIGVTALRM, SIGXCPU, SIGXFSZ,
+    ];
+    #[cfg(target_os = "linux")]
+    let others = [SIGIO, SIGPWR, SIGSTKFLT].into_iter().chain(SIGRTMIN()..=SIGRTMAX());
+    #[cfg(not(target_os = "linux"))]
+    let others = [SIGEMT];
+    posix.into_iter().chain(others)
+}
 
 extern "C" fn do_nothing(_signal: c_int) {}
 
@@ -57,7 +67,11 @@ impl Process for OwnProcess {
 
     fn set_temporary_file(&self, path: Option<&Path>) {
         static HANDLERS: Once = Once::new();
-        HANDLERS.call_once(|| _ = ENDING_SIGNALS.map(|signal| catch(signal, remove_temporary_file_and_end)));
+        HANDLERS.call_once(|| {
+            for signal in ending_signals() {
+                catch(signal, remove_temporary_file_and_end);
+            }
+        });
         let path = path.and_then(|path| CString::new(path.as_os_str().as_bytes()).ok());
         let previous = TEMPORARY_FILE.swap(path.map_or(std::ptr::null_mut(), CString::into_raw), Ordering::SeqCst);
         if !previous.is_null() {
