@@ -71,6 +71,10 @@ impl Edit {
         self.likeness.line_end()
     }
 
+    pub fn awaits_first_line(&self) -> bool {
+        self.likeness.awaits_first_line()
+    }
+
     /// Writes what `step` gives out. After a failure the edit cannot be committed.
     pub fn write(&mut self, step: impl FnOnce(&mut Likeness, &mut Vec<u8>)) -> io::Result<()> {
         self.scratch.clear();

@@ -3,8 +3,8 @@
 
 use crate::simd::{Offsets, Quoting, Scanner};
 
-/// Says whether the first line that a program prints is a header of its own.
-pub type HeaderTest = Box<dyn Fn(&[u8]) -> bool>;
+/// Says whether the first line that a program prints is a header of its own, given the row that it was working on.
+pub type HeaderTest = Box<dyn Fn(&[u8], &[u8]) -> bool>;
 
 /// What stands before a file's first row.
 #[derive(Default)]
@@ -22,6 +22,7 @@ enum Stage {
         header: Vec<u8>,
         is_own_header: HeaderTest,
         passed_over: Vec<u8>,
+        current_row: Vec<u8>,
     },
     Body,
 }
@@ -64,9 +65,20 @@ impl Likeness {
             header,
             is_own_header,
             passed_over: Vec::new(),
+            current_row: Vec::new(),
         });
         if let Stage::BeforeFront(printed) = std::mem::replace(&mut self.stage, stage) {
             self.print(&printed, out);
+        }
+    }
+
+    pub fn awaits_first_line(&self) -> bool {
+        matches!(self.stage, Stage::BeforeFirstLine { .. })
+    }
+
+    pub fn set_current_row(&mut self, row: &[u8]) {
+        if let Stage::BeforeFirstLine { current_row, .. } = &mut self.stage {
+            row.clone_into(current_row);
         }
     }
 
@@ -76,9 +88,9 @@ impl Likeness {
             return printed.extend_from_slice(text);
         }
         let first_line = text.split(|&byte| byte == b'\n').next().unwrap_or_default();
-        if let Stage::BeforeFirstLine { is_own_header, passed_over, .. } = &mut self.stage
+        if let Stage::BeforeFirstLine { is_own_header, passed_over, current_row, .. } = &mut self.stage
             && !passed_over.is_empty()
-            && is_own_header(first_line)
+            && is_own_header(first_line, current_row)
         {
             // What stood below the file's header stays below the program's.
             let passed_over = std::mem::take(passed_over);
@@ -107,8 +119,8 @@ impl Likeness {
     pub fn release(&mut self, first_line: Option<&[u8]>, out: &mut Vec<u8>) {
         match std::mem::replace(&mut self.stage, Stage::Body) {
             Stage::BeforeFront(printed) => out.extend(printed),
-            Stage::BeforeFirstLine { header, is_own_header, passed_over } => {
-                if !first_line.is_some_and(is_own_header) {
+            Stage::BeforeFirstLine { header, is_own_header, passed_over, current_row } => {
+                if !first_line.is_some_and(|line| is_own_header(line, &current_row)) {
                     self.put_back(&header, out);
                 }
                 self.put_back(&passed_over, out);

@@ -5,11 +5,12 @@ use super::settings::Settings;
 use super::stop::{Fallible, fail};
 use super::streams::{Source, Streams};
 use super::variables::Variables;
-use crate::bytecode::Heading;
+use crate::bytecode::{Heading, Initial, Program};
 use crate::input::{Header, Start};
 use crate::io::{Front, HeaderTest, reason};
-use crate::record::Splitter;
-use crate::value::{Converter, Value, lossy};
+use crate::record::{Splitter, json};
+use crate::regex::Span;
+use crate::value::{Charset, Converter, Format, Origin, Value, is_formatted_number, lossy};
 use std::ffi::OsStr;
 use std::os::unix::ffi::OsStrExt;
 
@@ -82,7 +83,9 @@ impl Editing<'_, '_> {
             self.printer.follow_file(Some(separator), self.variables);
         }
         keep_line_end(start.header.as_ref().and_then(|(text, _)| line_end(text, self.settings)), self.streams)?;
-        let header = start.header.map(|(text, names)| (text, header_test(names, self.splitter.clone(), heading)));
+        let constants = string_constants(self.variables.program());
+        let splitter = self.splitter.clone();
+        let header = start.header.map(|(text, names)| (text, header_test(names, splitter, heading, constants)));
         let front = Front { above_header: start.preamble, header };
         let quoting = self.splitter.rule.csv_separator().map(|separator| format.quoting(separator));
         Ok(self.streams.add_to_edit(|likeness, out| likeness.set_front(front, quoting, out))?)
@@ -103,6 +106,15 @@ impl Editing<'_, '_> {
 /// Keeps a row that the program is not shown.
 pub fn pass_over(row: &[u8], streams: &mut Streams) -> Fallible {
     Ok(streams.add_to_edit(|likeness, out| likeness.pass_over(row, out))?)
+}
+
+/// While an edit waits for the program's first line, tells it which row the program is about to see.
+pub fn note_row(span: &Span, streams: &mut Streams) -> Fallible {
+    if !streams.edit().is_some_and(|edit| edit.awaits_first_line()) {
+        return Ok(());
+    }
+    let row = streams.rows(Source::Main).contents().slice(span.clone(), Origin::Input);
+    Ok(streams.add_to_edit(|likeness, _| likeness.set_current_row(row.bytes()))?)
 }
 
 /// Whether reading takes more than a newline off the end of a row.
@@ -128,22 +140,59 @@ pub fn keep_line_end(line_end: Option<&'static [u8]>, streams: &mut Streams) -> 
     }
 }
 
-/// Recognises a header that the program prints: the file's own, perhaps with more columns, or else one that the
-/// program is known to make from FIELDS or from constants. In doubt it says no, and the file keeps its header.
-fn header_test(header: Header, splitter: Splitter, heading: Heading) -> HeaderTest {
-    Box::new(move |line| {
-        let line = Value::text(line.strip_suffix(b"\r").unwrap_or(line));
-        let Ok(printed) = Header::read(&line, 0..line.len(), &splitter, "") else { return false };
-        let names = header.names();
-        let fields = printed.names();
-        let has_every_name = fields.len() >= names.len() && names.iter().zip(fields).all(|(a, b)| a == b);
+/// The literal text of a `printf` format.
+fn format_text(format: &Format) -> Vec<u8> {
+    let mut text = Vec::new();
+    _ = format.write(&[const { Value::EMPTY }; 64], &Converter::new(Charset::Bytes), &mut text);
+    text
+}
+
+fn string_constants(program: &Program) -> Vec<Vec<u8>> {
+    let mut constants: Vec<Vec<u8>> = program.formats.iter().map(|format| format_text(format)).collect();
+    for initial in program.code.globals() {
+        if let Initial::Text(symbol) = *initial {
+            constants.push(program.interner.bytes(symbol).into());
+        }
+    }
+    constants
+}
+
+/// Recognises a header that the program prints: the file's own, perhaps with more columns, or else a line that the
+/// program is known to make from FIELDS or from constants. A line that could be data is never one, so that in doubt the
+/// file keeps its header.
+fn header_test(header: Header, splitter: Splitter, heading: Heading, constants: Vec<Vec<u8>>) -> HeaderTest {
+    Box::new(move |line, row| {
+        let split = |text: &[u8]| {
+            let text = Value::text(text.strip_suffix(b"\r").unwrap_or(text));
+            Header::read(&text, 0..text.len(), &splitter, "").map_or(Vec::new(), |fields| fields.names().to_vec())
+        };
+        let (names, fields, cells) = (header.names(), split(line), split(row));
         let is_name = |field: &[u8]| names.iter().any(|name| name.eq_ignore_ascii_case(field));
-        let has_a_name = fields.iter().any(|field| !field.is_empty() && is_name(field));
+        let is_constant =
+            |field: &[u8]| constants.iter().any(|constant| memchr::memmem::find(constant, field).is_some());
+        // A computed number could equal a name or a constant by chance.
+        let is_word = |field: &[u8]| !field.is_empty() && !is_formatted_number(field) && !json::is_number(field);
+        let is_label = |field: &[u8]| {
+            let is_decorated =
+                |name: &[u8]| field.strip_prefix(name).or(field.strip_suffix(name)).is_some_and(is_constant);
+            is_name(field) || is_constant(field) || names.iter().any(|name| is_decorated(name))
+        };
+
+        let could_be_the_row = fields.iter().all(|field| cells.contains(field));
+        let repeats_the_row = !cells.is_empty() && fields.starts_with(&cells);
+        let has_every_name = fields.starts_with(names);
+        let is_all_labels = fields.iter().all(|field| is_label(field));
+        let has_a_name = fields.iter().any(|field| is_word(field) && is_name(field));
+        let is_all_constants = fields.iter().all(|field| is_constant(field));
         match heading {
             Heading::Always => true,
-            Heading::None => has_every_name,
-            Heading::FromNames => has_a_name,
-            Heading::FromConstants => has_a_name || fields.len() == names.len(),
+            _ if could_be_the_row || repeats_the_row => false,
+            _ if has_every_name => true,
+            Heading::None => false,
+            Heading::FromNames => is_all_labels && has_a_name,
+            Heading::FromConstants => {
+                (is_all_labels && has_a_name) || (is_all_constants && fields.len() == names.len())
+            }
         }
     })
 }

@@ -148,6 +148,7 @@ impl<'a> Runtime<'a> {
         });
         if keeps_line_ends {
             let line_end = editing::line_end(rows.input.reader.with_terminator(&span), self.settings);
+            editing::note_row(&span, &mut self.streams)?;
             editing::keep_line_end(line_end, &mut self.streams)?;
         }
         self.deliver(Source::Main, span, target, locals)
