@@ -45,8 +45,10 @@ impl<'a> Vm<'a> {
 
     /// `None` if workers could not stand in for this VM as it is, or would need over `budget` array elements.
     pub fn snapshot(&mut self, plan: &Plan, cutter: Cutter, budget: usize) -> Option<Snapshot> {
-        let snapshot = Snapshot::of(&mut self.runtime, &plan.sharing, cutter, budget)?;
-        Merger::accepts(&plan.sharing, &self.runtime.variables, &self.runtime.convert).then_some(snapshot)
+        if !Merger::accepts(&plan.sharing, &self.runtime.variables, &self.runtime.convert) {
+            return None;
+        }
+        Snapshot::of(&mut self.runtime, &plan.sharing, cutter, budget)
     }
 
     /// Takes on what a chunk did, which may have been a whole file. Returns whether it could.

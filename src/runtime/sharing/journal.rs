@@ -5,7 +5,7 @@ use super::report::Updates;
 use crate::bytecode::{Contribution, Extreme, Reduction, ReductionId, ReductionKind, Special, Test};
 use crate::runtime::cells::array_of;
 use crate::runtime::stop::{Fallible, give_up};
-use crate::value::{Array, Converter, Growth, Key, Outcome, PREFETCH_BATCH, Value};
+use crate::value::{Array, Converter, Growth, Key, Kind, Outcome, PREFETCH_BATCH, Value};
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 /// The updates of one reduction. Each key gets a cell, numbered in the order that this worker first met it.
@@ -228,8 +228,7 @@ impl Ledger {
             // An absent value holds zero.
             ReductionKind::Count => *latest = Value::number(latest.raw_number() + 1.0),
             ReductionKind::Extreme(Extreme { relation, .. }) => {
-                // Text and NaN have no consistent order among numbers, so no chunk could be judged alone.
-                let candidate = convert.numeric(value).filter(|number| !number.is_nan() && !value.is_unset());
+                let candidate = ordered_number(value, convert).filter(|_| !value.is_unset());
                 let Some(candidate) = candidate else { return give_up() };
                 if latest.is_absent() || Test::new(relation, true).holds(Outcome::of(candidate, convert.number(latest)))
                 {
@@ -273,6 +272,18 @@ impl Ledger {
         }
         self.terms.push(term);
         Ok(())
+    }
+}
+
+/// The value as a number, if it compares as that number with every other such value. Otherwise the order of the
+/// comparisons matters, and a chunk's minimum or maximum cannot be found alone.
+pub(super) fn ordered_number(value: &Value, convert: &Converter) -> Option<f64> {
+    match value.kind() {
+        Kind::Number | Kind::Parsed | Kind::Boolean | Kind::Unassigned | Kind::Untyped | Kind::Text(_) => {
+            convert.numeric(value).filter(|number| !number.is_nan())
+        }
+        // Two keys of `for (k in a)` compare as text, and big numbers beyond the precision of a double.
+        Kind::Index | Kind::Big | Kind::Array => None,
     }
 }
 

@@ -1,11 +1,13 @@
 //! Applies each chunk's report to the run's variables, as if the run itself had gone through the chunk.
 
+use super::journal::ordered_number;
+use super::portable::Portable;
 use super::report::{LaneNotes, Report, Updates};
 use crate::bytecode::{Extreme, Guard, Reduction, ReductionKind, Sharing, Test};
-use crate::runtime::cells::{array_in, array_of};
+use crate::runtime::cells::{array_in, array_of, definite_array};
 use crate::runtime::stop::{Fallible, too_long};
 use crate::runtime::variables::Variables;
-use crate::value::{Converter, Growth, Handle, Nature, Outcome, Value};
+use crate::value::{Converter, Growth, Handle, Outcome, Value};
 
 /// Whether integers whose magnitudes total `added` can be added to `start` in any order, with no rounding.
 fn stays_exact(start: f64, added: f64) -> bool {
@@ -43,29 +45,39 @@ pub struct Merger<'a> {
     added: usize,
 }
 
-/// Whether merging can treat what a reduction holds as the program would.
-fn is_mergeable(reduction: &Reduction, variable: &Value, convert: &Converter) -> bool {
-    let is_fit = |value: &Value| match reduction.kind {
-        _ if value.is_array() => false,
+/// Whether merging can treat an accumulator's present value as the program would.
+fn is_mergeable(kind: ReductionKind, value: &Value, convert: &Converter) -> bool {
+    if value.is_array() {
+        return false;
+    }
+    match kind {
         ReductionKind::Extreme(Extreme { guard: Guard::Empty, .. }) if value.is_text() && value.len() == 0 => true,
-        ReductionKind::Extreme(_) => convert.numeric(value).is_some_and(|number| !number.is_nan()),
+        ReductionKind::Extreme(_) => ordered_number(value, convert).is_some(),
         // A sum of text could be warned of.
         ReductionKind::Count | ReductionKind::Sum => !value.is_input() || convert.numeric(value).is_some(),
-        _ => true,
-    };
-    holds_only(variable, reduction.keys, &is_fit) || variable.is_untyped()
+        ReductionKind::Member | ReductionKind::Store | ReductionKind::Append => true,
+    }
 }
 
-/// Whether a value is arrays to this depth, with nothing but what fits below them.
-fn holds_only(value: &Value, depth: u8, is_fit: &dyn Fn(&Value) -> bool) -> bool {
-    let Some(below) = depth.checked_sub(1) else { return is_fit(value) };
-    let array = value.as_array().map(|array| array.borrow()).filter(|array| array.nature == Nature::Array);
-    array.is_some_and(|array| array.iter().all(|(_, element)| holds_only(element, below, is_fit)))
+/// Whether the accumulator that `keys` pick in `value` is mergeable, or does not exist yet.
+fn is_mergeable_at(kind: ReductionKind, value: &Value, keys: &[Portable], convert: &Converter) -> bool {
+    let Some((key, inner_keys)) = keys.split_first() else { return is_mergeable(kind, value, convert) };
+    let Some(array) = definite_array(value) else { return value.is_untyped() };
+    let array = array.borrow();
+    array.get(&key.to_key()).is_none_or(|element| is_mergeable_at(kind, element, inner_keys, convert))
 }
 
 impl<'a> Merger<'a> {
+    /// Checks the reduction variables themselves. Their elements are checked by `fits`, as workers come to use them,
+    /// so that starting threads costs nothing for each element of a large array.
     pub fn accepts(sharing: &Sharing, variables: &Variables, convert: &Converter) -> bool {
-        sharing.reductions.iter().all(|reduction| is_mergeable(reduction, variables.get(reduction.slot), convert))
+        sharing.reductions.iter().all(|reduction| {
+            let variable = variables.get(reduction.slot);
+            match reduction.keys {
+                0 => is_mergeable(reduction.kind, variable, convert),
+                _ => variable.is_untyped() || definite_array(variable).is_some(),
+            }
+        })
     }
 
     pub fn new(sharing: &'a Sharing, workers: usize) -> Merger<'a> {
@@ -77,10 +89,17 @@ impl<'a> Merger<'a> {
         self.added < 4000 || self.added < self.updates * 3 / 4
     }
 
-    /// Whether the chunk used each variable as what it is: a scalar or an array.
-    pub fn fits(&self, report: &Report, variables: &Variables) -> bool {
-        let fits = |old: &Value, is_array: bool| old.is_untyped() || old.is_array() == is_array;
-        report.assigned.iter().all(|(slot, value)| fits(variables.get(*slot), value.is_array()))
+    /// Whether the chunk used each variable as what it is, a scalar or an array, and each element that its worker met
+    /// for the first time is mergeable.
+    pub fn fits(&self, report: &Report, variables: &Variables, convert: &Converter) -> bool {
+        let has_type = |old: &Value, is_array: bool| old.is_untyped() || old.is_array() == is_array;
+        let has_mergeable_elements = |(reduction, updates): (&Reduction, &Updates)| {
+            let variable = variables.get(reduction.slot);
+            let mut elements = updates.new_keys.chunks(reduction.keys.max(1).into());
+            reduction.keys == 0 || elements.all(|keys| is_mergeable_at(reduction.kind, variable, keys, convert))
+        };
+        report.assigned.iter().all(|(slot, value)| has_type(variables.get(*slot), value.is_array()))
+            && self.sharing.reductions.iter().zip(&report.updates).all(has_mergeable_elements)
     }
 
     pub fn apply(&mut self, report: &Report, variables: &mut Variables, convert: &Converter) -> Fallible {

@@ -64,10 +64,16 @@ impl Portable {
 
     #[inline]
     pub fn scalar(value: &Value) -> Portable {
-        match (value.to_plain(), value.kind()) {
-            (Some(plain), _) => Portable::Plain(plain),
-            (None, Kind::Text(origin)) => Portable::Long(value.bytes().into(), origin),
-            (None, _) => Portable::Long(Box::default(), Origin::Program),
+        if let Some(plain) = value.to_plain() {
+            return Portable::Plain(plain);
+        }
+        match value.kind() {
+            Kind::Text(origin) => Portable::Long(value.bytes().into(), origin),
+            Kind::Big => unreachable!("a program under -M does not run on threads"),
+            Kind::Array => unreachable!("an array is copied by `Portable::new`"),
+            Kind::Number | Kind::Parsed | Kind::Boolean | Kind::Index | Kind::Unassigned | Kind::Untyped => {
+                unreachable!("such a value owns no memory")
+            }
         }
     }
 
