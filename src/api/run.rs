@@ -108,8 +108,8 @@ impl<'a> Run<'a> {
         self
     }
 
-    /// Lets another thread end the run, with [`ErrorKind::Cancelled`]. That stops loops, calls and regex searches
-    /// wherever they are, but does not cut short a wait for input or for a command.
+    /// Lets another thread end the run, with [`ErrorKind::Cancelled`]. That stops loops, calls, regex searches
+    /// and reading wherever they are, but does not cut short a wait for input or for a command.
     pub fn cancellation(mut self, cancellation: &Cancellation) -> Run<'a> {
         self.cancellation = Some(cancellation.clone());
         self
@@ -151,6 +151,7 @@ impl<'a> Run<'a> {
         let watchdog = Watchdog::start(cancellation, time_limit)?;
         settings.interrupt = watchdog.flag();
         settings.format.decoding.threads = settings.jobs;
+        settings.format.decoding.interrupt = watchdog.flag();
         let stdin = io::Stdin::Given(Rc::new(RefCell::new(stdin)));
         let host = io::Host { stdin, stdout, stderr, ..io::Host::silent() };
         io::stack::with_room(|| {

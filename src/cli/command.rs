@@ -19,6 +19,7 @@ use std::os::unix::ffi::OsStrExt;
 
 /// Runs the command. `arguments` starts with its name.
 pub fn main(arguments: Vec<Vec<u8>>) -> Ending {
+    crate::io::address_space::take_ownership_of_allocator();
     let has_room = process::stack_limit() >= stack::SIZE;
     let ending = if has_room { run(arguments) } else { stack::on_new_stack(|| run(arguments)) };
     ending.and_then(close_stdout).unwrap_or_else(|Failure(message, status)| {

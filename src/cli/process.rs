@@ -1,6 +1,6 @@
 //! What the command does with its process, and the library does not: signals, limits and the standard descriptors.
 
-use crate::io::Process;
+use crate::io::{FileId, Process};
 use std::ffi::{CString, c_char, c_int};
 use std::os::unix::ffi::OsStrExt;
 use std::path::Path;
@@ -82,6 +82,10 @@ impl Process for OwnProcess {
 
     fn change_directory(&self, path: &Path) -> std::io::Result<()> {
         std::env::set_current_dir(path)
+    }
+
+    fn stdout_file(&self) -> Option<FileId> {
+        FileId::of_stdout()
     }
 
     fn raise_descriptor_limit(&self) -> bool {

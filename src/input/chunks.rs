@@ -1,13 +1,11 @@
 //! Input in pieces of whole records, which several threads can each read.
 
 use super::cutter::{Cutter, WINDOW};
-use super::header::Header;
 use super::rows::Rows;
-use crate::io::{PlainFile, UTF8_MARK, Verdict, identify};
-use std::ffi::OsStr;
+use crate::io::PlainFile;
+use crate::value::{Origin, Value};
 use std::fs::File;
-use std::io::{self, Read};
-use std::os::unix::ffi::OsStrExt;
+use std::io::Read;
 use std::os::unix::fs::FileExt;
 use std::sync::Arc;
 
@@ -29,15 +27,31 @@ pub struct Stretch {
 /// An operand that has not been opened yet.
 pub struct Operand {
     pub name: Vec<u8>,
+    /// Decides whether FILENAME compares as a number.
+    pub origin: Origin,
     /// Its place in ARGV.
     pub index: usize,
 }
 
+impl Operand {
+    /// Its element of ARGV, which becomes FILENAME.
+    pub fn to_value(&self) -> Value {
+        Value::copied(&self.name, self.origin)
+    }
+}
+
+#[derive(Clone, Copy)]
 pub enum Chunk<'c> {
+    Part(Part<'c>),
+    /// A small file, which a worker opens just as the main VM would.
+    Whole(&'c Operand),
+}
+
+/// Some whole records of the file that the main VM has open.
+#[derive(Clone, Copy)]
+pub enum Part<'c> {
     /// The part with this number.
     Of(&'c Stretch, usize),
-    /// A small file, which must have this header if there is one.
-    Whole(&'c Operand, Option<&'c Header>),
     /// Text that the main thread has read.
     Text(&'c [u8]),
 }
@@ -94,47 +108,16 @@ impl Stretch {
     }
 }
 
-impl Chunk<'_> {
-    /// Leaves the chunk's records in `rows`. `None` if the main VM must read them.
+impl Part<'_> {
+    /// Leaves the records in `rows`. `None` if the main VM must read them.
     pub fn load(&self, rows: &mut Rows) -> Option<()> {
         match *self {
-            Chunk::Text(mut text) => rows.load(text.len(), |room| text.read_exact(room)).ok(),
-            Chunk::Of(stretch, number) => {
+            Part::Text(mut text) => rows.load(text.len(), |room| text.read_exact(room)).ok(),
+            Part::Of(stretch, number) => {
                 let start = stretch.cut(number)?;
                 let len = stretch.cut(number + 1)?.checked_sub(start)?;
                 rows.load(len as usize, |room| stretch.file.read_exact_at(room, start)).ok()
             }
-            Chunk::Whole(operand, header) => {
-                let path = OsStr::from_bytes(&operand.name);
-                // Opening anything but a regular file may have effects. One that claims to be empty may not be.
-                let is_small =
-                    |metadata: &std::fs::Metadata| metadata.is_file() && (1..=SMALL_FILE).contains(&metadata.len());
-                let len = std::fs::metadata(path).ok().filter(is_small)?.len();
-                let mut file = File::open(path).ok()?;
-                rows.load(len as usize, |room| read_to_its_end(&mut file, room)).ok()?;
-                pass_start(rows, header)
-            }
         }
     }
-}
-
-fn read_to_its_end(file: &mut File, room: &mut [u8]) -> io::Result<()> {
-    file.read_exact(room)?;
-    if file.read(&mut [0])? == 0 { Ok(()) } else { Err(io::ErrorKind::FileTooLarge.into()) }
-}
-
-/// Passes over the header. `None` if there is anything else about the file's start to decode or to remark on.
-fn pass_start(rows: &mut Rows, header: Option<&Header>) -> Option<()> {
-    let text = rows.input.reader.unread();
-    let first = text.split_inclusive(|&byte| byte == b'\n').next()?;
-    let line = first.strip_suffix(b"\r\n").filter(|_| rows.drops_cr()).or(first.strip_suffix(b"\n")).unwrap_or(first);
-    let is_marked = text.starts_with(UTF8_MARK) || matches!(text, [0 | 0xfe | 0xff, ..]);
-    if is_marked || line.contains(&b'\r') || matches!(identify(text), Verdict::Is(_)) {
-        return None;
-    }
-    if let Some(header) = header {
-        let len = Some(first.len()).filter(|_| line == header.text())?;
-        rows.input.reader.skip(len);
-    }
-    Some(())
 }

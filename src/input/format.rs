@@ -1,7 +1,7 @@
 //! How input is laid out, as far as the options say.
 
 use crate::io::{Decoding, Encoding};
-use crate::record::{Rule, Terminator};
+use crate::record::{Rule, Splitter, Terminator};
 use crate::simd::{Quoting, Strays};
 
 #[derive(Clone, Default)]
@@ -42,12 +42,19 @@ impl Format {
         }
     }
 
+    /// The splitter for a file whose header has shown its CSV separator. Without one, it is the program's.
+    pub fn splitter_for(&self, csv_separator: Option<u8>, programs: &Splitter) -> Splitter {
+        match csv_separator {
+            Some(_) => Splitter { rule: self.rule(csv_separator), ..programs.clone() },
+            None => programs.clone(),
+        }
+    }
+
     /// Whether columns have names. Then a byte-order mark, carriage returns and empty rows are dropped.
     pub fn has_names(&self) -> bool {
         self.header || self.jsonl
     }
 
-    #[inline]
     pub fn is_comment(&self, line: &[u8]) -> bool {
         self.comment.as_ref().is_some_and(|prefix| line.starts_with(prefix))
     }
@@ -59,9 +66,10 @@ impl Format {
 
     /// CSV and headers imply that a byte-order mark is not data.
     pub fn effective_decoding(&self) -> Decoding {
-        match self.decoding.encoding {
-            Encoding::Raw if self.csv || self.has_names() => Decoding { encoding: Encoding::Marked, ..self.decoding },
-            _ => self.decoding,
+        let mut decoding = self.decoding.clone();
+        if decoding.encoding == Encoding::Raw && (self.csv || self.has_names()) {
+            decoding.encoding = Encoding::Marked;
         }
+        decoding
     }
 }

@@ -14,7 +14,7 @@ mod preamble;
 mod rows;
 mod screen;
 
-pub use chunks::{Chunk, Operand, SMALL_FILE, Stretch};
+pub use chunks::{Chunk, Operand, Part, SMALL_FILE, Stretch};
 pub use cutter::Cutter;
 pub use doubts::{Doubt, Doubts, sample};
 pub use feed::{Fed, Feed};

@@ -6,8 +6,8 @@ use crate::record::Reader;
 
 #[derive(Default)]
 pub struct Preamble {
-    /// The lines that have been passed over.
-    pub text: Vec<u8>,
+    /// The lines that have been passed over, if an edit in place needs them.
+    pub text: Option<Vec<u8>>,
     lines: usize,
     /// The separator that a `sep=` line names.
     pub declared: Option<u8>,
@@ -24,6 +24,10 @@ pub enum Ahead {
 }
 
 impl Preamble {
+    pub fn new(keeps_text: bool) -> Preamble {
+        Preamble { text: keeps_text.then(Vec::new), ..Preamble::default() }
+    }
+
     /// For the lines after one that may have named the separator.
     pub fn after(declared: Option<u8>) -> Preamble {
         Preamble { declared, ..Preamble::default() }
@@ -43,7 +47,9 @@ impl Preamble {
             self.declared = self.declared.or(declares);
             self.lines += 1;
             self.searched = 0;
-            self.text.extend_from_slice(&reader.unread()[..len + end.len()]);
+            if let Some(text) = &mut self.text {
+                text.extend_from_slice(&reader.unread()[..len + end.len()]);
+            }
             reader.skip(len + end.len());
         }
     }

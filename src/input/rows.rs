@@ -6,7 +6,7 @@ use super::format::Format;
 use super::header::{Header, declared_separator, detect_separator};
 use super::preamble::{Ahead, Preamble};
 use super::screen::{Mesh, Screen};
-use crate::io::{Encoding, Input, Treatment, UTF8_MARK, Verdict, identify};
+use crate::io::{CommentQueue, Encoding, Input, Treatment, UTF8_MARK, Verdict, identify};
 use crate::record::{Next, Reader, Splitter, Terminator, csv};
 use crate::regex::Span;
 use crate::value::Value;
@@ -40,14 +40,14 @@ pub enum Step {
 }
 
 /// What stands before an operand's first row.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Start {
     /// A byte-order mark, skipped lines and a `sep=` line, as they are in the file.
     pub preamble: Vec<u8>,
     /// The header as it is in the file, and its names.
     pub header: Option<(Vec<u8>, Header)>,
-    /// How the rows are split, if the header has shown that.
-    pub splitter: Option<Splitter>,
+    /// What separates the fields of CSV, if the header has shown that.
+    pub separator: Option<u8>,
 }
 
 enum Stage {
@@ -72,6 +72,10 @@ pub struct Rows<'a> {
     has_own_records: bool,
     /// Steps that have been worked out and not handed out.
     ready: VecDeque<Step>,
+    /// In an edited file whose records are not lines: the comments that have been filtered out and not handed out.
+    removed_comments: Option<CommentQueue>,
+    /// Whether the last record's terminator ended a line, so that a comment may follow it.
+    is_at_line_start: bool,
 }
 
 impl<'a> Rows<'a> {
@@ -94,6 +98,8 @@ impl<'a> Rows<'a> {
             names: None,
             has_own_records: false,
             ready: VecDeque::new(),
+            removed_comments: None,
+            is_at_line_start: true,
         }
     }
 
@@ -106,6 +112,8 @@ impl<'a> Rows<'a> {
             input.reader.index_cells();
         }
         let mut rows = Rows { stage: Stage::Data, ..Rows::new(input, String::new(), Purpose::Operand, format) };
+        // Comments that are not records have been filtered out of the chunks already.
+        rows.screen.follow_terminator(rows.input.reader.terminator());
         rows.screen.restart(separator);
         rows
     }
@@ -140,6 +148,11 @@ impl<'a> Rows<'a> {
     pub fn count_line_ends(&self) -> usize {
         let reader = &self.input.reader;
         if self.drops_cr() { reader.line_at(reader.bytes().len()) - 1 } else { 0 }
+    }
+
+    /// Whether an edit in place needs `next` to see every record, in order to put back the comments among them.
+    pub fn holds_comments(&self) -> bool {
+        self.removed_comments.is_some()
     }
 
     pub fn drops_cr(&self) -> bool {
@@ -203,7 +216,7 @@ impl<'a> Rows<'a> {
             let step = match self.stage {
                 Stage::Unread if self.input.reader.is_untouched() => Some(Step::Hungry),
                 Stage::Unread => self.look_at_start(doubts)?,
-                Stage::Preamble(_) => self.pass_preamble(splitter)?,
+                Stage::Preamble(_) => self.pass_preamble()?,
                 Stage::Header(_) => self.read_header(splitter, doubts)?,
                 Stage::FirstRow(_) => self.read_first_row(splitter, doubts)?,
                 Stage::Data => self.read_row(splitter, doubts)?,
@@ -236,14 +249,39 @@ impl<'a> Rows<'a> {
             _ => self.hint().filter(|_| self.is_operand() && doubts.raise(Doubt::Marks)),
         };
         self.stage = match self.purpose {
-            Purpose::Operand | Purpose::EditedOperand => Stage::Preamble(Preamble::default()),
+            Purpose::Operand | Purpose::EditedOperand => Stage::Preamble(Preamble::new(is_edited)),
             _ if self.format.header => Stage::FirstRow(Preamble::default()),
             _ => Stage::Data,
         };
+        if !self.is_operand() {
+            self.choose_comment_filter();
+        }
         if self.format.has_names() {
             self.input.reader.count_lines();
         }
         Ok(remark.map(Step::Say))
+    }
+
+    /// Decides whether comments are dropped as records or filtered out of the bytes. Runs whenever the terminator is
+    /// settled or changed, so that no record is cut from text that still holds a comment.
+    fn choose_comment_filter(&mut self) {
+        let Some(prefix) = self.screen.follow_terminator(self.input.reader.terminator()) else { return };
+        if !self.input.filters_comments() {
+            self.removed_comments = (self.purpose == Purpose::EditedOperand).then(CommentQueue::default);
+            self.input.filter_comments(prefix, self.removed_comments.clone());
+        }
+    }
+
+    /// Queues the removed comments that stood before `offset` in the stream. One from inside a record goes above it.
+    fn restore_comments(&mut self, offset: u64) -> Result<(), String> {
+        let (Some(removed), Stage::Data) = (&self.removed_comments, &self.stage) else { return Ok(()) };
+        while let Some(comment) = removed.borrow_mut().pop_front_if(|comment| comment.offset < offset) {
+            if !self.is_at_line_start {
+                return self.cannot_edit("a comment stands inside a record that does not start a line");
+            }
+            self.ready.push_back(Step::PassedOver(comment.text));
+        }
+        Ok(())
     }
 
     fn hint(&self) -> Option<String> {
@@ -271,7 +309,7 @@ impl<'a> Rows<'a> {
         Some(format!("{severity}: {:?} {advice}", self.name))
     }
 
-    fn pass_preamble(&mut self, splitter: &Splitter) -> Result<Option<Step>, String> {
+    fn pass_preamble(&mut self) -> Result<Option<Step>, String> {
         let Stage::Preamble(preamble) = &mut self.stage else { return Ok(None) };
         let has_preamble = self.format.has_names() || self.format.skip_lines > 0;
         let ahead = if has_preamble { preamble.pass(&mut self.input.reader, self.format) } else { Ahead::End };
@@ -279,26 +317,28 @@ impl<'a> Rows<'a> {
             return Ok(Some(Step::Hungry));
         }
         let mark = if self.input.treatment() == Treatment::DropMark { UTF8_MARK } else { b"" };
-        let mut start = Start { preamble: [mark, &preamble.text].concat(), ..Start::default() };
+        let mut start =
+            Start { preamble: [mark, preamble.text.as_deref().unwrap_or_default()].concat(), ..Start::default() };
         let declared = preamble.declared;
-        match ahead {
+        let step = match ahead {
             Ahead::Line(len, end) if self.format.header => {
-                let separator = self.adopt_layout(len, end, declared, b',')?;
-                start.splitter = separator.map(|_| Splitter { rule: self.format.rule(separator), ..splitter.clone() });
-                if separator.is_some() {
+                start.separator = self.adopt_layout(len, end, declared, b',')?;
+                if start.separator.is_some() {
                     self.input.reader.index_cells();
                 }
                 self.stage = Stage::Header(start);
-                Ok(None)
+                None
             }
             _ => {
                 if matches!(ahead, Ahead::Line(_, b"\r")) {
                     self.input.reader.set_terminator(Terminator::Byte(b'\r'));
                 }
                 self.stage = Stage::Data;
-                Ok(Some(Step::Start(start)))
+                Some(Step::Start(start))
             }
-        }
+        };
+        self.choose_comment_filter();
+        Ok(step)
     }
 
     /// Takes the line end from the header's first line, and in CSV the separator, which it returns.
@@ -319,7 +359,7 @@ impl<'a> Rows<'a> {
 
     fn read_header(&mut self, splitter: &Splitter, doubts: &mut Doubts) -> Result<Option<Step>, String> {
         let Stage::Header(start) = &self.stage else { return Ok(None) };
-        let splitter = start.splitter.clone().unwrap_or_else(|| splitter.clone());
+        let splitter = self.format.splitter_for(start.separator, splitter);
         let header = match self.read_row(&splitter, doubts)? {
             Some(Step::Row(span)) => {
                 let names = self.names_in(span.clone(), &splitter)?;
@@ -348,10 +388,7 @@ impl<'a> Rows<'a> {
             Ahead::Hungry => return Ok(Some(Step::Hungry)),
             Ahead::End => return Ok(Some(Step::End)),
         };
-        let splitter = Splitter {
-            rule: separator.map_or(splitter.rule.clone(), |_| self.format.rule(separator)),
-            ..splitter.clone()
-        };
+        let splitter = self.format.splitter_for(separator, splitter);
         self.stage = Stage::FirstRow(Preamble::after(declared));
         let step = self.read_row(&splitter, doubts)?;
         if let Some(Step::Row(row)) = &step {
@@ -371,12 +408,22 @@ impl<'a> Rows<'a> {
         let mut span = match reader.next().map_err(|error| error.to_string())? {
             Next::Record(span) => span,
             Next::Hungry => return Ok(Some(Step::Hungry)),
-            Next::End => return Ok(Some(Step::End)),
+            Next::End => return self.restore_comments(u64::MAX).map(|()| Some(Step::End)),
         };
+        if self.removed_comments.is_some() {
+            let ends_line = reader.with_terminator(&span).ends_with(b"\n");
+            let end = reader.offset_of(span.end.max(span.start + 1));
+            self.restore_comments(end)?;
+            self.is_at_line_start = ends_line;
+        }
+        let reader = &mut self.input.reader;
         let record = &reader.bytes()[span.clone()];
-        let is_comment = self.screen.mesh() != Mesh::Nothing && self.format.is_comment(record);
+        let is_comment = self.screen.is_comment(record);
         // A quote in a comment opens nothing.
-        if let Some(len) = (is_comment && self.format.csv).then(|| memchr::memchr(b'\n', record)).flatten() {
+        if is_comment
+            && let Terminator::Csv(_, line_end) = *reader.terminator()
+            && let Some(len) = memchr::memchr(line_end, record)
+        {
             span.end = span.start + len;
             reader.rewind_to(span.end + 1);
         }
@@ -417,8 +464,12 @@ impl<'a> Rows<'a> {
 
     /// Applies from the next row on.
     pub fn set_terminator(&mut self, terminator: Terminator) {
-        if !self.has_own_records {
-            self.input.reader.set_terminator(terminator);
+        if self.has_own_records {
+            return;
+        }
+        self.input.reader.set_terminator(terminator);
+        if !matches!(self.stage, Stage::Unread | Stage::Preamble(_)) {
+            self.choose_comment_filter();
         }
     }
 

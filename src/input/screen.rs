@@ -3,7 +3,7 @@
 use super::doubts::{Doubt, Doubts, sample};
 use super::format::Format;
 use super::header::is_empty_row;
-use crate::record::Reader;
+use crate::record::{Reader, Terminator};
 use crate::regex::Span;
 
 /// What is dropped.
@@ -18,6 +18,8 @@ pub enum Mesh {
 pub struct Screen<'a> {
     format: &'a Format,
     mesh: Mesh,
+    /// What a record that is a comment starts with. `None` too where records are not lines.
+    comment: Option<&'a [u8]>,
     /// What separates fields, if that is one byte.
     separator: Option<u8>,
     /// The offset in the stream up to which the encoding needs no look.
@@ -28,7 +30,25 @@ pub struct Screen<'a> {
 impl<'a> Screen<'a> {
     pub fn new(format: &'a Format, mesh: Mesh) -> Screen<'a> {
         let checked = if mesh == Mesh::AllButData { 0 } else { u64::MAX };
-        Screen { format, mesh, separator: None, checked, watches_quotes: false }
+        Screen { format, mesh, comment: None, separator: None, checked, watches_quotes: false }
+    }
+
+    /// Drops comments as records if each record is a line. Returns the prefix of comments that this cannot drop.
+    pub fn follow_terminator(&mut self, terminator: &Terminator) -> Option<&'a [u8]> {
+        let prefix = if self.mesh == Mesh::Nothing { None } else { self.format.comment.as_deref() };
+        // A NUL ends a line too, as it does for `find -print0` and `grep -z`.
+        if let Terminator::Byte(b'\n' | b'\r' | 0) | Terminator::Csv(..) = terminator {
+            self.comment = prefix;
+            None
+        } else {
+            self.comment = None;
+            prefix
+        }
+    }
+
+    #[inline(always)]
+    pub fn is_comment(&self, record: &[u8]) -> bool {
+        self.comment.is_some_and(|prefix| record.starts_with(prefix))
     }
 
     #[inline(always)]
@@ -38,7 +58,7 @@ impl<'a> Screen<'a> {
 
     /// Prepares for text that starts anew at offset 0.
     pub fn restart(&mut self, separator: Option<u8>) {
-        *self = Screen { separator, ..Screen::new(self.format, self.mesh) };
+        *self = Screen { separator, comment: self.comment, ..Screen::new(self.format, self.mesh) };
     }
 
     pub fn separator(&self) -> Option<u8> {
@@ -58,7 +78,7 @@ impl<'a> Screen<'a> {
                 return None;
             }
         }
-        (self.mesh == Mesh::Nothing || !self.format.is_comment(row)).then_some(span.start..span.start + row.len())
+        (!self.is_comment(row)).then_some(span.start..span.start + row.len())
     }
 
     /// Whether `inspect` is sure to have nothing to say.

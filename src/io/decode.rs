@@ -1,16 +1,20 @@
 //! Turns input in other encodings into UTF-8.
 
 use super::encodings::Encoding;
+use super::interruptible::InterruptFlag;
 use encoding_rs::{Decoder, DecoderResult};
 use std::io::{self, Read};
 
 /// What is done to a file's bytes before they are cut into records.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, Default)]
 pub struct Decoding {
     pub decompress: bool,
     /// How many threads may do that. `None` for one on each core.
     pub threads: Option<std::num::NonZero<usize>>,
+    /// Whether the reading thread itself decompresses, as a parallel worker does.
+    pub is_inline: bool,
     pub encoding: Encoding,
+    pub interrupt: Option<InterruptFlag>,
 }
 
 pub const UTF8_MARK: &[u8] = b"\xef\xbb\xbf";

@@ -1,9 +1,11 @@
 //! Decompresses on other threads, so that the program runs while the next block is unpacked.
 //!
 //! The input is one part, or several if it is a file that can be cut between frames. Each part has a thread and a
-//! bounded queue of its own, and the parts are read in order.
+//! bounded queue of its own, and the parts are read in order. A part for which no thread can start is decompressed by
+//! the reader itself.
 
 use super::frames::later_frame;
+use super::interruptible::{InterruptFlag, Interruptible};
 use super::lookahead::read_some;
 use super::rescue;
 use super::signature::Compression;
@@ -36,6 +38,19 @@ pub struct Backlog {
 }
 
 impl Backlog {
+    /// Reads into a recycled buffer, if there is one.
+    fn read_block(&self, source: &mut dyn Read) -> Message {
+        let mut block = self.used.lock().ok().and_then(|mut used| used.pop()).unwrap_or_default();
+        block.resize(BLOCK, 0);
+        let len = read_some(source, &mut block)?;
+        Ok((block, len))
+    }
+
+    fn recycle(&self, block: Vec<u8>) {
+        if let Ok(mut used) = self.used.lock() {
+            used.push(block);
+        }
+    }
     pub fn has_any(&self, patience: Duration) -> bool {
         let has_any = || self.messages.load(Ordering::Relaxed) > 0;
         if !has_any() && !patience.is_zero() {
@@ -45,9 +60,29 @@ impl Backlog {
     }
 }
 
+/// Where the text of one part comes from.
+enum PartOutput {
+    Thread(Receiver<Message>),
+    Inline(Box<dyn Read + Send>),
+}
+
+/// What every part of one input is decompressed with.
+#[derive(Clone)]
+pub struct PartConfig {
+    format: Compression,
+    interrupt: Option<InterruptFlag>,
+    backlog: Backlog,
+}
+
+impl PartConfig {
+    pub fn new(format: Compression, interrupt: Option<InterruptFlag>) -> PartConfig {
+        PartConfig { format, interrupt, backlog: Backlog::default() }
+    }
+}
+
 pub struct Decompressed {
-    parts: Receiver<io::Result<Receiver<Message>>>,
-    blocks: Option<Receiver<Message>>,
+    parts: Receiver<io::Result<PartOutput>>,
+    current: Option<PartOutput>,
     backlog: Backlog,
     block: Vec<u8>,
     pending: std::ops::Range<usize>,
@@ -66,68 +101,79 @@ impl Read for Part {
     }
 }
 
-fn spawn(work: impl FnOnce() + Send + 'static) -> io::Result<()> {
+/// Runs `work` on `state` in a new thread. If none can start, returns the state.
+fn spawn<S: Send + 'static>(state: S, work: fn(S)) -> Result<(), S> {
     let core = Core::current();
-    let work = move || {
+    let (sender, receiver) = sync_channel(1);
+    let run = move || {
         core.leave();
-        work();
+        if let Ok(state) = receiver.recv() {
+            work(state);
+        }
     };
-    std::thread::Builder::new().stack_size(1 << 20).spawn(work).map(drop)
+    match std::thread::Builder::new().stack_size(1 << 20).spawn(run) {
+        Ok(_) => sender.send(state).map_err(|unsent| unsent.0),
+        Err(_) => Err(state),
+    }
 }
 
-/// Starts a thread that unpacks `source`, at most `ahead` blocks ahead of the reader.
-fn unpack(
-    source: impl Read + Send + 'static,
-    format: Compression,
-    ahead: usize,
-    backlog: &Backlog,
-) -> io::Result<Receiver<Message>> {
+/// Starts to unpack `source`, at most `ahead` blocks ahead of the reader.
+fn unpack(source: impl Read + Send + 'static, ahead: usize, config: &PartConfig) -> PartOutput {
     let (full, blocks) = sync_channel(ahead);
-    let mut unpacker = Unpacker { source: Unpacked::new(source, format), full, backlog: backlog.clone() };
-    spawn(move || rescue::guarded(&mut unpacker, Unpacker::run_out_of_memory, Unpacker::run))?;
-    Ok(blocks)
+    let source = Unpacked::new(Interruptible::new(source, &config.interrupt), config.format);
+    let unpacker = Unpacker { source, full, backlog: config.backlog.clone() };
+    match spawn(unpacker, |mut unpacker| rescue::guarded(&mut unpacker, Unpacker::run_out_of_memory, Unpacker::run)) {
+        Ok(()) => PartOutput::Thread(blocks),
+        Err(unpacker) => PartOutput::Inline(Box::new(unpacker.source)),
+    }
 }
 
 /// Unpacks from `start` to the end of a file. That moves the file's offset, which shows how far it has come.
-fn unpack_rest(file: Arc<File>, start: u64, format: Compression, backlog: &Backlog) -> io::Result<Receiver<Message>> {
+fn unpack_rest(file: Arc<File>, start: u64, config: &PartConfig) -> io::Result<PartOutput> {
     (&*file).seek(SeekFrom::Start(start))?;
-    unpack(file, format, BLOCKS_AHEAD, backlog)
+    Ok(unpack(file, BLOCKS_AHEAD, config))
+}
+
+/// Cuts a file into parts, and starts each as soon as the queue of parts has room.
+struct Dispatcher {
+    file: Arc<File>,
+    start: u64,
+    config: PartConfig,
+    queue: SyncSender<io::Result<PartOutput>>,
+}
+
+impl Dispatcher {
+    fn run(self) {
+        let Dispatcher { file, mut start, config, queue } = self;
+        while let Some(end) = later_frame(&file, start, PART) {
+            _ = (&*file).seek(SeekFrom::Start(end));
+            let part = Part { file: file.clone(), range: start..end };
+            if queue.send(Ok(unpack(part, BLOCKS_OF_A_PART, &config))).is_err() {
+                return;
+            }
+            start = end;
+        }
+        _ = queue.send(unpack_rest(file, start, &config));
+    }
 }
 
 impl Decompressed {
-    fn of(parts: Receiver<io::Result<Receiver<Message>>>, backlog: Backlog) -> Decompressed {
-        Decompressed { parts, blocks: None, backlog, block: Vec::new(), pending: 0..0 }
+    fn of(parts: Receiver<io::Result<PartOutput>>, current: Option<PartOutput>, config: PartConfig) -> Decompressed {
+        Decompressed { parts, current, backlog: config.backlog, block: Vec::new(), pending: 0..0 }
     }
 
-    /// `source` starts with a stream in `format`.
-    pub fn new(source: impl Read + Send + 'static, format: Compression) -> io::Result<Decompressed> {
-        let backlog = Backlog::default();
-        let blocks = Some(unpack(source, format, BLOCKS_AHEAD, &backlog)?);
-        Ok(Decompressed { blocks, ..Decompressed::of(sync_channel(0).1, backlog) })
+    /// Decompresses `source` as one part.
+    pub fn new(source: impl Read + Send + 'static, config: PartConfig) -> Decompressed {
+        Decompressed::of(sync_channel(0).1, Some(unpack(source, BLOCKS_AHEAD, &config)), config)
     }
 
-    /// The same for a regular file from `start` on, with up to `threads` parts under way.
-    pub fn in_parts(file: Arc<File>, mut start: u64, format: Compression, threads: usize) -> io::Result<Decompressed> {
-        let backlog = Backlog::default();
+    /// Decompresses a regular file from `start` on, with up to `threads` parts under way, which must be two or more.
+    pub fn in_parts(file: Arc<File>, start: u64, config: PartConfig, threads: usize) -> io::Result<Decompressed> {
         let (queue, parts) = sync_channel(threads.min(MAX_PARTS_AHEAD) - 2);
-        let decompressed = Decompressed::of(parts, backlog.clone());
-        let mut next = later_frame(&file, start, PART);
-        if next.is_none() {
-            return Ok(Decompressed { blocks: Some(unpack_rest(file, start, format, &backlog)?), ..decompressed });
-        }
-        spawn(move || {
-            while let Some(end) = next {
-                _ = (&*file).seek(SeekFrom::Start(end));
-                let part = Part { file: file.clone(), range: start..end };
-                if queue.send(unpack(part, format, BLOCKS_OF_A_PART, &backlog)).is_err() {
-                    return;
-                }
-                start = end;
-                next = later_frame(&file, start, PART);
-            }
-            _ = queue.send(unpack_rest(file, start, format, &backlog));
-        })?;
-        Ok(decompressed)
+        let dispatcher = Dispatcher { file: file.clone(), start, config: config.clone(), queue };
+        let is_split = later_frame(&file, start, PART).is_some() && spawn(dispatcher, Dispatcher::run).is_ok();
+        let whole = if is_split { None } else { Some(unpack_rest(file, start, &config)?) };
+        Ok(Decompressed::of(parts, whole, config))
     }
 
     pub fn backlog(&self) -> Backlog {
@@ -137,18 +183,27 @@ impl Decompressed {
     /// Returns whether there is another block.
     fn next_block(&mut self) -> io::Result<bool> {
         loop {
-            if self.blocks.is_none() {
-                self.blocks = self.parts.recv().ok().transpose()?;
+            if self.current.is_none() {
+                self.current = self.parts.recv().ok().transpose()?;
             }
-            let Some(blocks) = &self.blocks else { return Ok(false) };
-            match blocks.recv().map_err(|_| io::Error::other("decompression stopped early"))?? {
-                (_, 0) => {
-                    self.blocks = None;
+            let message = match &mut self.current {
+                None => return Ok(false),
+                Some(PartOutput::Thread(blocks)) => {
+                    blocks.recv().map_err(|_| io::Error::other("decompression stopped early"))??
+                }
+                Some(PartOutput::Inline(source)) => {
+                    self.backlog.messages.fetch_add(1, Ordering::Relaxed);
+                    self.backlog.read_block(source)?
+                }
+            };
+            match message {
+                (block, 0) => {
+                    self.current = None;
+                    self.backlog.recycle(block);
                     self.backlog.messages.fetch_sub(1, Ordering::Relaxed);
                 }
                 (block, len) => {
-                    let used = std::mem::replace(&mut self.block, block);
-                    _ = self.backlog.used.lock().map(|mut all| all.push(used));
+                    self.backlog.recycle(std::mem::replace(&mut self.block, block));
                     self.pending = 0..len;
                     return Ok(true);
                 }
@@ -180,8 +235,13 @@ struct Unpacker<R> {
 
 impl<R: Read> Unpacker<R> {
     fn run(&mut self) {
-        let ending = self.unpack_all().map(|()| (Vec::new(), 0));
-        _ = self.send(ending);
+        loop {
+            let message = self.backlog.read_block(&mut self.source);
+            let is_last = !matches!(message, Ok((_, 1..)));
+            if self.send(message).is_err() || is_last {
+                return;
+            }
+        }
     }
 
     fn send(&self, message: Message) -> io::Result<()> {
@@ -192,19 +252,5 @@ impl<R: Read> Unpacker<R> {
     fn run_out_of_memory(&mut self) {
         _ = self.send(Err(io::ErrorKind::OutOfMemory.into()));
         rescue::leave_to_main_thread();
-    }
-
-    fn unpack_all(&mut self) -> io::Result<()> {
-        loop {
-            let mut block = self.backlog.used.lock().ok().and_then(|mut used| used.pop()).unwrap_or_default();
-            block.resize(BLOCK, 0);
-            match read_some(&mut self.source, &mut block)? {
-                0 => {
-                    _ = self.backlog.used.lock().map(|mut used| used.push(block));
-                    return Ok(());
-                }
-                len => self.send(Ok((block, len)))?,
-            }
-        }
     }
 }

@@ -1,5 +1,6 @@
 //! What a run is given by the command or by the program that embeds it.
 
+use super::sys::FileId;
 use std::cell::RefCell;
 use std::io::{Read, Write};
 use std::path::Path;
@@ -46,6 +47,11 @@ pub trait Process {
 
     fn change_directory(&self, _path: &Path) -> std::io::Result<()> {
         Err(std::io::Error::other("an embedded program cannot change the working directory"))
+    }
+
+    /// The regular file that the host's standard output writes, if that is known.
+    fn stdout_file(&self) -> Option<FileId> {
+        None
     }
 
     /// Returns whether more files can now be open.

@@ -1,18 +1,24 @@
 //! A source of bytes joined to a record reader.
+//!
+//! An [`Input`] stacks readers on its source: decompression, then decoding, then the comment filter. Every layer
+//! keeps the contract of [`Read`], which the record reader and the read-ahead for threads both rely on: a read of any
+//! size above 0 returns at least one byte unless the stream has ended, and data comes before the error that follows it.
 
+use super::address_space::spare_threads;
+use super::comments::{CommentFilter, CommentQueue};
 use super::decode::{Decoded, Decoding, DosDecoded, MARKS, UTF8_MARK};
-use super::decompress::{Backlog, Decompressed};
+use super::decompress::{Backlog, Decompressed, PartConfig};
 use super::encodings::Encoding;
 use super::host::Stdin;
+use super::interruptible::Interruptible;
 use super::lookahead::{Lookahead, read_some};
 use super::signature::{Compression, Container, Verdict, identify};
-use super::sys::{self, Blocking};
+use super::sys::{self, Blocking, FileId};
 use super::unpacked::Unpacked;
 use crate::record::{Reader, Terminator};
 use std::cell::RefCell;
-use std::fs::{File, Metadata};
+use std::fs::File;
 use std::io::{self, BufRead, Read, Seek, SeekFrom};
-use std::os::unix::fs::MetadataExt;
 use std::rc::Rc;
 use std::sync::Arc;
 use std::time::Duration;
@@ -44,7 +50,7 @@ impl Read for Replay<'_> {
 #[derive(Clone, Copy, PartialEq)]
 pub enum Treatment {
     /// Settled at the first read, so that opening never blocks.
-    Pending(Decoding),
+    Pending,
     None,
     /// A UTF-8 byte-order mark was dropped.
     DropMark,
@@ -55,8 +61,7 @@ pub enum Treatment {
 /// A regular file, as it was when it was opened.
 #[derive(Clone, Copy)]
 struct Regular {
-    /// Its device and inode numbers.
-    identity: (u64, u64),
+    identity: FileId,
     length: u64,
     /// The offset at which the reader's stream starts.
     origin: u64,
@@ -76,15 +81,13 @@ pub struct Input<'a> {
     /// What `source` finally reads from, if it has a descriptor. `None` too while that is suspended.
     file: Option<Arc<File>>,
     regular: Option<Regular>,
+    decoding: Decoding,
     treatment: Treatment,
+    filters_comments: bool,
     /// What has been decompressed and not read.
     backlog: Option<Backlog>,
     /// Whether the file is the master side of a pseudo-terminal, where the end of the stream is an error.
     pub is_terminal_master: bool,
-}
-
-fn identity(metadata: &Metadata) -> (u64, u64) {
-    (metadata.dev(), metadata.ino())
 }
 
 fn compression_of(source: &mut Lookahead<impl Read>) -> io::Result<Option<Compression>> {
@@ -103,7 +106,7 @@ impl<'a> Input<'a> {
         let mut input = Input::from_reader(Box::new(io::empty()), terminator, decoding);
         if metadata.is_file() {
             let origin = file.stream_position().unwrap_or(0);
-            input.regular = Some(Regular { identity: identity(&metadata), length: metadata.len(), origin });
+            input.regular = Some(Regular { identity: FileId::of(&metadata), length: metadata.len(), origin });
         }
         input.attach(Arc::new(file));
         Ok(input)
@@ -112,10 +115,12 @@ impl<'a> Input<'a> {
     pub fn from_reader(source: Box<dyn Read + 'a>, terminator: Terminator, decoding: Decoding) -> Input<'a> {
         Input {
             reader: Reader::new(terminator),
-            source,
+            source: Box::new(Interruptible::new(source, &decoding.interrupt)),
             file: None,
             regular: None,
-            treatment: Treatment::Pending(decoding),
+            decoding,
+            treatment: Treatment::Pending,
+            filters_comments: false,
             backlog: None,
             is_terminal_master: false,
         }
@@ -129,8 +134,42 @@ impl<'a> Input<'a> {
     }
 
     fn attach(&mut self, file: Arc<File>) {
-        self.source = Box::new(Blocking(file.clone()));
+        self.set_source(Blocking(file.clone()));
         self.file = Some(file);
+    }
+
+    fn set_source(&mut self, source: impl Read + 'a) {
+        self.source = Box::new(Interruptible::new(source, &self.decoding.interrupt));
+    }
+
+    /// `None` unless the source is a regular file.
+    pub fn file_id(&self) -> Option<FileId> {
+        self.regular.map(|regular| regular.identity)
+    }
+
+    /// Removes the lines that start with `prefix` from all unread input, which must begin at the start of a line.
+    pub fn filter_comments(&mut self, prefix: &'a [u8], removed: Option<CommentQueue>) {
+        let buffered = io::Cursor::new(self.reader.unread().to_vec());
+        // A terminal reports its end only once, so a source that has ended is not read again.
+        let rest = if self.reader.is_finished() { Box::new(io::empty()) } else { self.take_source() };
+        let offset = self.reader.offset();
+        self.source = Box::new(CommentFilter::new(buffered.chain(rest), prefix, offset, removed));
+        self.reader.restart_at(offset, 0);
+        self.filters_comments = true;
+    }
+
+    pub fn filters_comments(&self) -> bool {
+        self.filters_comments
+    }
+
+    /// Buffers all the rest of the input, unless that is over `limit` bytes. Returns whether it did.
+    pub fn buffer_to_end(&mut self, limit: usize) -> io::Result<bool> {
+        self.start_decoding()?;
+        let mut room = if self.reader.is_untouched() { self.stored_len() as usize + HEAD } else { 0 };
+        while !self.reader.is_finished() && self.reader.unread().len() <= limit {
+            self.reader.fill(std::mem::take(&mut room), |room| read_some(&mut self.source, room))?;
+        }
+        Ok(self.reader.is_finished())
     }
 
     pub fn treatment(&self) -> Treatment {
@@ -142,7 +181,7 @@ impl<'a> Input<'a> {
     }
 
     fn is_transformed(&self) -> bool {
-        matches!(self.treatment, Treatment::Decompress | Treatment::Decode)
+        matches!(self.treatment, Treatment::Decompress | Treatment::Decode) || self.filters_comments
     }
 
     /// Whether the next `fill` may have to wait for longer than `patience`.
@@ -201,9 +240,7 @@ impl<'a> Input<'a> {
 
     /// Reads more input into the reader.
     pub fn fill(&mut self) -> io::Result<()> {
-        if let Treatment::Pending(decoding) = self.treatment {
-            self.start_decoding(decoding)?;
-        }
+        self.start_decoding()?;
         // A regex terminator may have to search some text again. Doubling that text keeps the total linear.
         let unsettled = self.reader.unsettled();
         let mut wanted = if unsettled > 64 << 10 { unsettled } else { 0 };
@@ -219,43 +256,57 @@ impl<'a> Input<'a> {
         }
     }
 
-    fn start_decoding(&mut self, decoding: Decoding) -> io::Result<()> {
-        self.treatment = Treatment::None;
-        if decoding.decompress {
-            self.look_for_compression(decoding)?;
+    /// Before the first read, stacks the layers that the first bytes call for.
+    fn start_decoding(&mut self) -> io::Result<()> {
+        if self.treatment != Treatment::Pending {
+            return Ok(());
         }
-        if decoding.encoding != Encoding::Raw {
-            self.look_for_mark(decoding.encoding)?;
+        self.treatment = Treatment::None;
+        if self.decoding.decompress {
+            self.look_for_compression()?;
+        }
+        if self.decoding.encoding != Encoding::Raw {
+            self.look_for_mark(self.decoding.encoding)?;
         }
         Ok(())
     }
 
-    fn look_for_compression(&mut self, decoding: Decoding) -> io::Result<()> {
-        let Some(file) = self.file.clone() else { return self.unpack_on_this_thread() };
+    fn look_for_compression(&mut self) -> io::Result<()> {
+        let file = match &self.file {
+            Some(file) if !self.decoding.is_inline => file.clone(),
+            _ => return self.unpack_on_this_thread(),
+        };
         let mut source = Lookahead::new(Blocking(file.clone()), HEAD);
         let Some(format) = compression_of(&mut source)? else {
-            self.source = Box::new(source);
+            self.set_source(source);
             return Ok(());
         };
-        let threads = decoding.threads.or_else(|| std::thread::available_parallelism().ok()).map_or(1, usize::from);
-        let decompressed = match self.regular.filter(|_| threads > 1) {
-            Some(regular) => Decompressed::in_parts(file, regular.origin, format, threads)?,
-            None => Decompressed::new(source, format)?,
+        let spare = spare_threads();
+        if spare == 0 {
+            self.set_source(source);
+            return self.unpack_on_this_thread();
+        }
+        let allowed = self.decoding.threads.or_else(|| std::thread::available_parallelism().ok());
+        let threads = allowed.map_or(1, usize::from).min(spare);
+        let config = PartConfig::new(format, self.decoding.interrupt.clone());
+        let decompressed = match self.regular {
+            Some(regular) if threads > 1 => Decompressed::in_parts(file, regular.origin, config, threads)?,
+            _ => Decompressed::new(source, config),
         };
         self.backlog = Some(decompressed.backlog());
-        self.source = Box::new(decompressed);
+        self.set_source(decompressed);
         self.treatment = Treatment::Decompress;
         Ok(())
     }
 
-    /// A reader that the host gives cannot go to another.
+    /// For a reader that the host gives, which cannot go to another thread, and where no other thread is wanted.
     fn unpack_on_this_thread(&mut self) -> io::Result<()> {
         let mut source = Lookahead::new(self.take_source(), HEAD);
         let Some(format) = compression_of(&mut source)? else {
             self.source = Box::new(source);
             return Ok(());
         };
-        self.source = Box::new(Unpacked::new(source, format));
+        self.set_source(Unpacked::new(source, format));
         self.treatment = Treatment::Decompress;
         Ok(())
     }
@@ -334,7 +385,8 @@ impl<'a> Input<'a> {
     /// Whether a regular file is now shorter than it was, and was cut before all of it was read.
     pub fn was_truncated(&self) -> bool {
         let shrank = |plain: &PlainFile| plain.file.metadata().is_ok_and(|now| now.len() < plain.length);
-        self.plain_file().is_some_and(|plain| plain.offset < plain.length && shrank(&plain))
+        let unread = self.reader.unread().len() as u64;
+        self.plain_file().is_some_and(|plain| plain.offset + unread < plain.length && shrank(&plain))
     }
 
     /// Whether it has a descriptor that it can do without until the next `fill`.
@@ -354,7 +406,7 @@ impl<'a> Input<'a> {
 
     /// Goes on where `close_file` left off, if `file` is still the same file.
     pub fn resume(&mut self, mut file: File) -> io::Result<()> {
-        let found = identity(&file.metadata()?);
+        let found = FileId::of(&file.metadata()?);
         let Some(regular) = self.regular.filter(|regular| regular.identity == found) else {
             return Err(io::Error::other("it was replaced while the limit on open files kept it closed"));
         };

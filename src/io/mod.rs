@@ -4,7 +4,9 @@
 //! [`Output`] is a buffer in front of a sink. An [`Edit`] is the sink of a file that is edited in place.
 
 mod access;
+pub mod address_space;
 mod channel;
+mod comments;
 mod decode;
 mod decompress;
 mod encodings;
@@ -12,6 +14,7 @@ mod frames;
 mod host;
 mod in_place;
 mod input;
+mod interruptible;
 mod likeness;
 mod lookahead;
 mod lzip;
@@ -26,14 +29,16 @@ pub mod sys;
 mod unpacked;
 
 pub use channel::Channel;
+pub use comments::CommentQueue;
 pub use decode::{Decoding, UTF8_MARK};
 pub use encodings::Encoding;
 pub use host::{Host, Process, Stdin};
 pub use in_place::Edit;
 pub use input::{Input, PlainFile, Treatment};
+pub use interruptible::Interruptible;
 pub use likeness::{Front, HeaderTest, Likeness};
 pub use meter::Meter;
 pub use output::{Output, Sink, WriteError, Written};
 pub use process::{Shell, status_number};
 pub use signature::{Verdict, identify};
-pub use sys::reason;
+pub use sys::{FileId, reason};

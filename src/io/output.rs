@@ -43,6 +43,8 @@ pub struct Output<'a> {
     pub sink: Sink<'a>,
     /// Whether `--keep-header` has nothing to write here.
     pub has_header: bool,
+    /// Whether any of its text has reached the sink.
+    pub has_written: bool,
 }
 
 impl<'a> Output<'a> {
@@ -52,7 +54,7 @@ impl<'a> Output<'a> {
     pub const SMALL: usize = 16 << 10;
 
     pub fn new(sink: Sink<'a>, limit: usize) -> Output<'a> {
-        Output { buffer: Vec::new(), limit, sink, has_header: false }
+        Output { buffer: Vec::new(), limit, sink, has_header: false, has_written: false }
     }
 
     #[inline(always)]
@@ -65,6 +67,7 @@ impl<'a> Output<'a> {
         if self.buffer.is_empty() {
             return Ok(());
         }
+        self.has_written = true;
         let written = self.sink.write(&self.buffer);
         self.buffer.clear();
         if self.buffer.capacity() > 4 * Output::LARGE {
@@ -76,7 +79,11 @@ impl<'a> Output<'a> {
     /// Writes what is buffered and then `bytes`, without copying them.
     pub fn write_through(&mut self, bytes: &[u8]) -> io::Result<()> {
         self.flush()?;
-        if bytes.is_empty() { Ok(()) } else { self.sink.write(bytes) }
+        if bytes.is_empty() {
+            return Ok(());
+        }
+        self.has_written = true;
+        self.sink.write(bytes)
     }
 
     /// Closes a file, and keeps the buffer. Some file systems report a failed write only now.

@@ -5,6 +5,24 @@ use std::io;
 use std::os::fd::{AsRawFd, FromRawFd, IntoRawFd, RawFd};
 use std::time::Duration;
 
+/// A file's device and inode numbers, which are the same under all its names.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct FileId(u64, u64);
+
+impl FileId {
+    pub fn of(metadata: &std::fs::Metadata) -> FileId {
+        use std::os::unix::fs::MetadataExt;
+        FileId(metadata.dev(), metadata.ino())
+    }
+
+    /// `None` unless the process's standard output is a regular file.
+    pub fn of_stdout() -> Option<FileId> {
+        let status = rustix::fs::fstat(io::stdout()).ok()?;
+        let is_regular = rustix::fs::FileType::from_raw_mode(status.st_mode).is_file();
+        is_regular.then_some(FileId(status.st_dev as _, status.st_ino as _))
+    }
+}
+
 /// The system's words for an error, without its number.
 pub fn reason(error: &io::Error) -> String {
     let text = error.to_string();

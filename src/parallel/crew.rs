@@ -6,6 +6,7 @@ use super::source::Source;
 use super::stopwatch::{Activity, Stopwatch};
 use crate::bytecode::{Plan, Program};
 use crate::input::{Fed, Feed};
+use crate::io::address_space::MemoryLimit;
 use crate::io::sys::Core;
 use crate::io::{rescue, stack};
 use crate::jit::Library;
@@ -24,6 +25,7 @@ pub struct Team<'a> {
     pub settings: &'a Settings,
     pub plan: &'a Plan,
     pub threads: usize,
+    pub memory_limit: Option<MemoryLimit>,
 }
 
 pub struct Crew<'a> {
@@ -123,7 +125,9 @@ impl<'a> Crew<'a> {
                         return Ok(done);
                     }
                     feed.iter_mut().for_each(|feed| feed.retire());
-                    if self.team.settings.chunk_size.is_none() && !(merger.is_paying() && done.is_paying(pacer)) {
+                    let is_slower =
+                        self.team.settings.chunk_size.is_none() && !(merger.is_paying() && done.is_paying(pacer));
+                    if is_slower || self.team.memory_limit.is_some_and(MemoryLimit::is_half_used) {
                         return Ok(Done { outcome: Outcome::Unprofitable, ..done });
                     }
                 }
@@ -195,7 +199,7 @@ impl<'a> Crew<'a> {
             }
             schedule.stop_at(number + usize::from(self.lanes == 1));
         };
-        let chunk = self.source.chunk(number, text.as_deref().map_or(&[], Vec::as_slice), self.snapshot.header());
+        let chunk = self.source.chunk(number, text.as_deref().map_or(&[], Vec::as_slice));
         let run = |worker: &mut Worker| worker.run(chunk, number, buffer, |records| schedule.count(number, records));
         let report = self.stopwatch.time(Activity::Chunks, || rescue::guarded(worker, save, run));
         drop(text);

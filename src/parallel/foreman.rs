@@ -6,6 +6,7 @@ use super::source::Source;
 use crate::bytecode::Plan;
 use crate::input::{Cutter, Feed, SMALL_FILE, Stretch};
 use crate::io::PlainFile;
+use crate::io::address_space::MemoryLimit;
 use crate::runtime::{Fallible, Settings};
 use crate::vm::{Accelerator, Vm};
 
@@ -17,6 +18,10 @@ const BYTES_PER_THREAD: u64 = 2 << 20;
 const BYTES_PER_ELEMENT: u64 = 1000;
 /// Each lane reads every record, so more of them gain little.
 const MAX_LANES: usize = 4;
+/// Whatever `-j` says, a pool has at most this many threads for each core. More would only take memory.
+const MAX_THREADS_PER_CORE: usize = 2;
+/// The ceiling on a machine with few cores, so that `-j8` behaves alike everywhere.
+const LOWEST_CEILING: usize = 8;
 
 /// Lets a VM use threads, if its program and settings allow.
 pub fn enable(vm: &mut Vm) {
@@ -121,8 +126,16 @@ fn hire<'a>(work: Work, plan: &'a Plan, vm: &mut Vm<'a>) -> Option<(Crew<'a>, Cu
     if worthwhile < 2 {
         return None;
     }
-    let cores = settings.jobs.or_else(|| std::thread::available_parallelism().ok())?.get();
-    let most = if plan.sharing.owned.is_empty() { cores } else { cores.min(MAX_LANES) };
+    let cores = std::thread::available_parallelism().map_or(1, usize::from);
+    let ceiling = LOWEST_CEILING.max(MAX_THREADS_PER_CORE * cores);
+    let mut most = settings.jobs.map_or(cores, |jobs| jobs.get().min(ceiling));
+    if !plan.sharing.owned.is_empty() {
+        most = most.min(MAX_LANES);
+    }
+    let memory_limit = MemoryLimit::of_process();
+    if let Some(limit) = memory_limit {
+        most = most.min(1 + limit.spare_threads());
+    }
     let wanted = if matches!(work.source, Source::Stream) { most } else { most.min(worthwhile) };
     if wanted < 2 {
         return None;
@@ -131,7 +144,7 @@ fn hire<'a>(work: Work, plan: &'a Plan, vm: &mut Vm<'a>) -> Option<(Crew<'a>, Cu
     let snapshot = vm.snapshot(plan, work.cutter, budget)?;
     // All the copies together stay within twice the budget, however many cores there are.
     let threads = wanted.min(2 * budget / snapshot.weight().max(1));
-    let team = Team { program: vm.program(), settings, plan, threads };
+    let team = Team { program: vm.program(), settings, plan, threads, memory_limit };
     Some((Crew::new(team, snapshot, work.source, vm.library()), work.cutter))
 }
 

@@ -1,6 +1,6 @@
 //! Where a crew's chunks come from.
 
-use crate::input::{Chunk, Header, Operand, Stretch};
+use crate::input::{Chunk, Operand, Part, Stretch};
 
 pub enum Source {
     /// The rest of a regular file, which each worker reads a part of.
@@ -22,11 +22,11 @@ impl Source {
     }
 
     /// `text` is that of a stream's chunk.
-    pub fn chunk<'c>(&'c self, number: usize, text: &'c [u8], header: Option<&'c Header>) -> Chunk<'c> {
+    pub fn chunk<'c>(&'c self, number: usize, text: &'c [u8]) -> Chunk<'c> {
         match self {
-            Source::Stretch(stretch) => Chunk::Of(stretch, number),
-            Source::Files(files) => Chunk::Whole(&files[number], header),
-            Source::Stream => Chunk::Text(text),
+            Source::Stretch(stretch) => Chunk::Part(Part::Of(stretch, number)),
+            Source::Files(files) => Chunk::Whole(&files[number]),
+            Source::Stream => Chunk::Part(Part::Text(text)),
         }
     }
 

@@ -8,7 +8,7 @@ use crate::bytecode::{Program, Special};
 use crate::input::Operand;
 use crate::syntax::{Language, is_name};
 use crate::value::escape::{Escapes, unescape};
-use crate::value::{Converter, Key, Origin, Value};
+use crate::value::{Array, Converter, Key, Kind, Origin, Value};
 
 /// How the current file's records are taken.
 #[derive(Clone, Copy, Default, PartialEq)]
@@ -39,17 +39,14 @@ impl Operands {
     /// The next element of ARGV. Sets ARGIND.
     pub fn next(&mut self, variables: &mut Variables, convert: &Converter) -> Fallible<Option<Value>> {
         let arguments = array_of(variables.special(Special::Argv))?.borrow();
-        let next = self.index + 1;
-        // ARGC may be far more than ARGV holds.
-        let later = || arguments.iter().find_map(|(key, _)| key.as_index().filter(|&index| index > next));
-        let found = if arguments.get(&Key::Integer(next)).is_some() { Some(next) } else { later() };
         let count = convert.number(variables.special(Special::Argc));
-        let Some(index) = found.filter(|&index| (index as f64) < count) else { return Ok(None) };
+        let Some(index) = first_index_from(self.index + 1, &arguments) else { return Ok(None) };
+        if index as f64 >= count || count.is_nan() {
+            return Ok(None);
+        }
         let mut operand = arguments.get(&Key::Integer(index)).cloned().unwrap_or_default();
         drop(arguments);
-        self.index = index;
-        self.is_implied = false;
-        variables.put(Special::Argind, Value::count(index));
+        self.move_to(index, variables);
         Ok(Some(convert.text(&element_value(&mut operand)?)))
     }
 
@@ -58,15 +55,21 @@ impl Operands {
         let count = convert.number(variables.special(Special::Argc));
         (self.index + 1..).take_while(move |&index| (index as f64) < count).map_while(|index| {
             let arguments = variables.special(Special::Argv).as_array()?.borrow();
-            let name = arguments.get(&Key::Integer(index)).filter(|name| name.is_text())?.bytes().into();
-            Some(Operand { name, index })
+            let name = arguments.get(&Key::Integer(index))?;
+            let Kind::Text(origin) = name.kind() else { return None };
+            Some(Operand { name: name.bytes().into(), origin, index })
         })
     }
 
-    /// Notes that a worker has read the operand at `index`.
-    pub fn pass(&mut self, index: usize, name: String) {
+    /// Makes the element at `index` the current one, and sets ARGIND.
+    pub fn move_to(&mut self, index: usize, variables: &mut Variables) {
         self.index = index;
-        self.start(name);
+        self.is_implied = false;
+        variables.put(Special::Argind, Value::count(index));
+    }
+
+    pub fn index(&self) -> usize {
+        self.index
     }
 
     /// Whether any operand has been a file, so that standard input is not read.
@@ -120,6 +123,13 @@ impl Operands {
     pub fn note_failure(&mut self) {
         self.has_failed = true;
     }
+}
+
+/// The lowest index from `start` on that ARGV has. A gap costs its own length or the array's, whichever is less,
+/// because ARGC may be far more than ARGV holds.
+fn first_index_from(start: usize, arguments: &Array) -> Option<usize> {
+    let nearby = (start..=start + arguments.len()).find(|&index| arguments.get(&Key::Integer(index)).is_some());
+    nearby.or_else(|| arguments.iter().filter_map(|(key, _)| key.as_index()).filter(|&index| index >= start).min())
 }
 
 /// Splits an operand like `name=value`.

@@ -18,11 +18,19 @@ pub struct Printer<'a> {
     recent_formats: Vec<(Value, Format)>,
     /// OFMT.
     number_format: NumberFormat,
+    style: PrintStyle,
+    scratch: Vec<u8>,
+}
+
+/// How `print` joins and quotes fields.
+#[derive(Clone, Copy)]
+pub struct PrintStyle {
     /// How output is quoted, if it is CSV.
     quoter: Option<Quoter>,
     /// Whether the program has assigned OFS.
     has_own_separator: bool,
-    scratch: Vec<u8>,
+    /// Whether `--table` has yet to see the first header, whose separator the output takes.
+    awaits_separator: bool,
 }
 
 /// The parts that `print` reads.
@@ -39,8 +47,11 @@ impl<'a> Printer<'a> {
             settings,
             recent_formats: Vec::new(),
             number_format: NumberFormat::default(),
-            quoter: settings.csv_output,
-            has_own_separator: false,
+            style: PrintStyle {
+                quoter: settings.csv_output,
+                has_own_separator: false,
+                awaits_separator: settings.follows_separator,
+            },
             scratch: Vec::new(),
         }
     }
@@ -53,40 +64,47 @@ impl<'a> Printer<'a> {
         &mut self.number_format
     }
 
-    pub fn quoter(&self) -> Option<Quoter> {
-        self.quoter
+    pub fn style(&self) -> PrintStyle {
+        self.style
     }
 
-    pub fn set_quoter(&mut self, quoter: Option<Quoter>) {
-        self.quoter = quoter;
+    pub fn set_style(&mut self, style: PrintStyle) {
+        self.style = style;
+    }
+
+    /// Under `--table`, gives the output the separator of the first header, and ignores those of later ones.
+    pub fn offer_separator(&mut self, separator: u8, variables: &mut Variables) {
+        if std::mem::take(&mut self.style.awaits_separator) {
+            self.follow_file(Some(separator), variables);
+        }
     }
 
     pub fn has_own_separator(&self) -> bool {
-        self.has_own_separator
+        self.style.has_own_separator
     }
 
     pub fn note_assigned_separator(&mut self) {
-        self.has_own_separator = true;
-        self.quoter = self.settings.csv_output;
+        self.style.has_own_separator = true;
+        self.style.quoter = self.settings.csv_output;
     }
 
     /// Joins fields with the separator of a file that is edited, or with `None` as the options say. A program that has
     /// assigned OFS is left alone.
     pub fn follow_file(&mut self, separator: Option<u8>, variables: &mut Variables) {
-        if self.has_own_separator {
+        if self.style.has_own_separator {
             return;
         }
         variables
             .put(Special::Ofs, separator.map_or_else(|| self.settings.output_separator(), |byte| Value::text(&[byte])));
         let is_csv_file = separator.is_some() && self.settings.format.csv;
-        self.quoter = self.settings.csv_output.or(is_csv_file.then_some(Quoter::Joins));
+        self.style.quoter = self.settings.csv_output.or(is_csv_file.then_some(Quoter::Joins));
     }
 
     /// Makes `$0` anew from its fields.
     #[inline(never)]
     pub fn rebuild(&mut self, record: &mut Record, variables: &Variables, convert: &Converter) -> Fallible {
         self.scratch.clear();
-        record.join(&variables.text(Special::Ofs, convert), convert, self.quoter.as_ref(), &mut self.scratch);
+        record.join(&variables.text(Special::Ofs, convert), convert, self.style.quoter.as_ref(), &mut self.scratch);
         if self.scratch.len() > MAX_STRING {
             return Err(too_long());
         }
@@ -98,7 +116,7 @@ impl<'a> Printer<'a> {
     /// What `print` writes.
     #[inline(always)]
     pub fn line(&self, arguments: &[Value], mut from: PrintParts, out: &mut Vec<u8>) -> Fallible {
-        match (arguments, self.quoter) {
+        match (arguments, self.style.quoter) {
             ([first, rest @ ..], None) => {
                 Converter::write_in(&self.number_format, first, out);
                 for argument in rest {
@@ -118,7 +136,12 @@ impl<'a> Printer<'a> {
     fn record(&self, from: &PrintParts, out: &mut Vec<u8>) {
         if from.record.is_stale() {
             // Most programs never look at the record again, so it is joined straight into the output.
-            from.record.join(&from.variables.text(Special::Ofs, from.convert), from.convert, self.quoter.as_ref(), out);
+            from.record.join(
+                &from.variables.text(Special::Ofs, from.convert),
+                from.convert,
+                self.style.quoter.as_ref(),
+                out,
+            );
         } else if let Some(number) = from.record.assigned_number() {
             Converter::write_in(&self.number_format, number, out);
         } else {
@@ -129,7 +152,8 @@ impl<'a> Printer<'a> {
     /// A record passes as it is, unless that would mix separators or let a formula through.
     pub fn rejoins(&self, rule: &Rule, separator: &Value) -> bool {
         let would_mix = rule.csv_separator().is_some_and(|byte| separator.bytes() != [byte]);
-        !matches!(rule, Rule::Json) && self.quoter.is_some_and(|quoter| would_mix || quoter == Quoter::Spreadsheet)
+        !matches!(rule, Rule::Json)
+            && self.style.quoter.is_some_and(|quoter| would_mix || quoter == Quoter::Spreadsheet)
     }
 
     #[inline(never)]

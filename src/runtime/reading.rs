@@ -10,7 +10,6 @@ use super::streams::Source;
 use crate::bytecode::{Place, Special};
 use crate::input::{Header, Purpose, Start, Step};
 use crate::io::{Channel, reason};
-use crate::record::Splitter;
 use crate::regex::Span;
 use crate::syntax::{Language, Phase};
 use crate::value::{Origin, Scrutiny, Value, lossy};
@@ -96,9 +95,9 @@ impl<'a> Runtime<'a> {
         }
     }
 
-    fn start_file(&mut self, mut start: Start) -> Fallible {
-        if let Some(splitter) = start.splitter.take() {
-            self.set_splitter(splitter);
+    pub(super) fn start_file(&mut self, start: Start) -> Fallible {
+        if start.separator.is_some() {
+            self.set_splitter(self.settings.format.splitter_for(start.separator, self.separators.splitter()));
         }
         let header = start.header.as_ref().map(|(_, header)| Arc::new(header.clone()));
         if let Some(separator) = header.as_ref().and_then(|header| header.csv_separator()) {
@@ -113,9 +112,7 @@ impl<'a> Runtime<'a> {
     }
 
     fn adopt_separator(&mut self, separator: u8) {
-        if self.settings.follows_separator && self.columns.main().is_none() {
-            self.printer.follow_file(Some(separator), &mut self.variables);
-        }
+        self.printer.offer_separator(separator, &mut self.variables);
         // Where semicolons separate, the comma is likely to be the decimal mark.
         self.convert.set_scrutiny(if separator == b';' { Scrutiny::TextAndPoints } else { Scrutiny::Text });
     }
@@ -125,11 +122,8 @@ impl<'a> Runtime<'a> {
     fn follow_source(&mut self, source: Source) {
         let names: Option<&Arc<Header>> = self.streams.rows(source).names();
         if self.columns.set_foreign(names) || source != Source::Main {
-            let mut splitter: Splitter = self.separators.splitter().clone();
-            if let Some(separator) = names.and_then(|names| names.csv_separator()) {
-                splitter.rule = self.settings.format.rule(Some(separator));
-            }
-            self.record.set_splitter(splitter);
+            let separator = names.and_then(|names| names.csv_separator());
+            self.record.set_splitter(self.settings.format.splitter_for(separator, self.separators.splitter()));
         }
     }
 
@@ -142,7 +136,7 @@ impl<'a> Runtime<'a> {
             _ if self.columns.foreign().is_some() || self.program.is_precise => Pace::Careful,
             // Threads are offered the input between careful reads, and tests want that after each record.
             _ if self.settings.chunk_size.is_some() && !self.journal.is_active() => Pace::Careful,
-            _ if keeps_line_ends || self.program.uses(Special::Rt) => Pace::Careful,
+            _ if keeps_line_ends || rows.holds_comments() || self.program.uses(Special::Rt) => Pace::Careful,
             true => Pace::Quick,
             false => Pace::Screened,
         });
@@ -222,7 +216,10 @@ impl<'a> Runtime<'a> {
     /// The next operand that is a file, after making the assignments before it.
     fn next_file_name(&mut self) -> Fallible<Option<Value>> {
         while let Some(operand) = self.operands.next(&mut self.variables, &self.convert)? {
-            let is_given = || self.settings.arguments.iter().skip(1).any(|given| given == operand.bytes());
+            // The search starts at the operand's own place, which keeps it linear while ARGV is as it was given.
+            let given = self.settings.arguments.get(1..).unwrap_or_default();
+            let (before, after) = given.split_at(given.len().min(self.operands.index() - 1));
+            let is_given = || after.iter().chain(before).any(|given| given == operand.bytes());
             match split_assignment(operand.bytes()).filter(|_| !self.settings.operands_are_files) {
                 Some((name, value)) => self.assign_by_name(name, &assigned(value, self.program))?,
                 None if operand.len() == 0 => {}
@@ -238,17 +235,22 @@ impl<'a> Runtime<'a> {
         Ok(self.operands.imply_stdin().then(|| Value::text(b"-")))
     }
 
+    /// Sets FILENAME and FNR for a new operand.
+    pub(super) fn name_file(&mut self, name: Value) {
+        self.operands.start(lossy(name.bytes()).into());
+        // As in gawk, standard input goes on from what BEGIN has made FNR, unless it is named.
+        if self.operands.is_implied() {
+            self.variables.put(Special::Filename, name);
+        } else {
+            self.variables.start_file(name);
+        }
+    }
+
     pub fn open_next_file(&mut self) -> Fallible<Opened> {
         self.end_edit()?;
         let Some(name) = self.next_file_name()? else { return Ok(Opened::NoneLeft) };
         let opened = self.io().open_main(name.bytes())?;
-        self.operands.start(lossy(name.bytes()).into());
-        // As in gawk, standard input goes on from what BEGIN has made FNR, unless it is named.
-        if self.operands.is_implied() {
-            self.variables.put(Special::Filename, name.clone());
-        } else {
-            self.variables.start_file(name.clone());
-        }
+        self.name_file(name.clone());
         if self.program.phase(Phase::BeginFile).is_some() {
             self.set_record(Value::EMPTY)?;
         }

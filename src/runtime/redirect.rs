@@ -4,7 +4,7 @@ use super::messages::Warnings;
 use super::separators::Separators;
 use super::settings::Settings;
 use super::stop::{Fallible, fail};
-use super::streams::{Closed, Half, Parsers, Source, StreamId, Streams, is_regular_or_new};
+use super::streams::{Closed, Half, Parsers, Source, StreamId, Streams};
 use super::variables::Variables;
 use crate::bytecode::Special;
 use crate::input::{Purpose, Step};
@@ -231,7 +231,7 @@ impl Io<'_, '_> {
 
     /// Opens a file that a worker has printed to, unless that could wait. Returns whether it did.
     pub(super) fn open_regular(&mut self, channel: Channel, name: &Value) -> bool {
-        is_regular_or_new(name.bytes()) && matches!(self.open_stream(channel, name), Ok(Ok(_)))
+        self.streams.can_open_ahead(name.bytes()) && matches!(self.open_stream(channel, name), Ok(Ok(_)))
     }
 
     /// Prints what a worker printed to a stream that is open.

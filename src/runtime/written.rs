@@ -38,6 +38,15 @@ impl WrittenHeader {
         if std::mem::replace(&mut self.is_checked, true) { None } else { self.source.clone() }
     }
 
+    pub fn is_checked(&self) -> bool {
+        self.is_checked
+    }
+
+    /// Notes that a worker has printed a row of the current operand.
+    pub fn note_checked(&mut self) {
+        self.is_checked = true;
+    }
+
     pub fn settle(&mut self) {
         self.is_settled = true;
     }

@@ -53,11 +53,7 @@ impl<'a> Vm<'a> {
 
     /// Takes on what a chunk did, which may have been a whole file. Returns whether it could.
     pub fn merge(&mut self, merger: &mut Merger, report: &Report, file: Option<&Operand>) -> Fallible<bool> {
-        let is_merged = self.runtime.merge(merger, report, file)?;
-        if is_merged && file.is_some() {
-            self.runtime.streams.note_whole_file(report.len);
-        }
-        Ok(is_merged)
+        self.runtime.merge(merger, report, file)
     }
 
     pub fn print_merged(&mut self, output: &[u8]) -> Fallible {
@@ -106,19 +102,26 @@ impl<'a> Worker<'a> {
         records_before: impl FnOnce(usize) -> Option<usize>,
     ) -> Option<Report> {
         let sharing = &self.plan.sharing;
+        let file = match chunk {
+            Chunk::Part(part) => {
+                part.load(self.vm.current_file()?)?;
+                None
+            }
+            Chunk::Whole(operand) => Some(self.vm.runtime.open_whole_file(operand).ok()?),
+        };
         let rows = self.vm.current_file()?;
-        chunk.load(rows)?;
-        let len = rows.input.reader.bytes().len() as u64;
+        let len = rows.input.reader.offset_of(rows.input.reader.bytes().len());
         let lines = rows.count_line_ends();
         let expected = (sharing.reads_record_numbers && sharing.owned.is_empty()).then(|| rows.count_ahead());
         let before = expected.map_or(Some(self.records), records_before)?;
         self.watch.begin(&mut self.vm.runtime, number, before, buffer).ok()?;
-        if let Chunk::Whole(operand, _) = chunk {
-            self.watch.begin_file(&mut self.vm.runtime, operand);
+        if let (Chunk::Whole(operand), Some(file)) = (chunk, &file) {
+            self.vm.runtime.enter_whole_file(operand, file).ok()?;
         }
         crate::regex::watching(self.vm.settings().interrupt.as_ref(), || self.vm.run_main(self.plan.main)).ok()?;
         let mut report = self.watch.report(&mut self.vm.runtime)?;
         self.records += report.records;
+        report.file = file;
         report.len = len;
         report.lines = lines;
         expected.is_none_or(|expected| expected == report.records).then_some(report)

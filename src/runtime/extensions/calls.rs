@@ -1,6 +1,7 @@
 //! Leads each function of an extension to its work, and holds the small ones.
 
 use super::{archive, files, json};
+use crate::io::Interruptible;
 use crate::runtime::cells::{array_of, definite_array};
 use crate::runtime::redirect::Io;
 use crate::runtime::state::Runtime;
@@ -146,7 +147,10 @@ impl Runtime<'_> {
     fn read_file(&mut self, path: &Path) -> Fallible<io::Result<Vec<u8>>> {
         let mut bytes = Vec::new();
         let file = self.streams.with_descriptor(|| std::fs::File::open(path));
-        let read = file.and_then(|file| file.take(MAX_STRING as u64 + 1).read_to_end(&mut bytes));
+        let limit = MAX_STRING as u64 + 1;
+        let read = file
+            .and_then(|file| Interruptible::new(file, &self.settings.interrupt).take(limit).read_to_end(&mut bytes));
+        self.check_interrupt()?;
         if bytes.len() > MAX_STRING { Err(too_long()) } else { Ok(read.map(|_| bytes)) }
     }
 

@@ -1,18 +1,22 @@
 //! What the main run does for its workers: it names the input that they can take, and takes on what they did.
 
 use super::merge::Merger;
-use super::report::Report;
+use super::report::{Report, WholeFile};
 use crate::bytecode::{Sharing, Special};
-use crate::input::{Cutter, Operand, Purpose};
+use crate::input::{Cutter, Operand, Purpose, SMALL_FILE, Step};
 use crate::record::Rule;
 use crate::runtime::operands::split_assignment;
 use crate::runtime::state::Runtime;
 use crate::runtime::stop::{Fallible, give_up};
+use crate::runtime::streams::{Source, is_regular_within};
 use crate::syntax::Phase;
-use crate::value::{Value, lossy};
+use crate::value::Value;
 
 /// The most operands that one crew takes.
 const MAX_OPERANDS: usize = 1 << 14;
+
+/// The most that a worker buffers of one file, which decompression and decoding may have expanded.
+const MAX_WHOLE_FILE: usize = 2 * SMALL_FILE as usize;
 
 impl Runtime<'_> {
     /// How to cut up the rest of the current operand, if workers can read it.
@@ -26,21 +30,19 @@ impl Runtime<'_> {
 
     /// Between two files: the next operands that are plain names, if starting one involves nothing but counting.
     pub fn coming_files(&self, sharing: &Sharing) -> Option<(Vec<Operand>, Cutter)> {
-        let (program, format) = (self.program, &self.settings.format);
-        let header = self.columns.main();
+        let program = self.program;
         let has_hooks =
             program.phase(Phase::BeginFile).or(program.phase(Phase::EndFile)).is_some() || program.in_place.is_some();
         let sees_starts = sharing.needs_first_records || program.uses(Special::Errno) || program.uses(Special::Rt);
         // The program may be writing one of the files.
         let writes = sharing.redirects || self.streams.has_named();
-        let has_usual_header = header.map_or(!format.header, |header| header.names().len() == header.width());
-        let is_read_as_is =
-            format.skip_lines == 0 && format.decoding.encoding == Default::default() && !self.settings.sandbox;
-        if has_hooks || sees_starts || writes || !has_usual_header || !is_read_as_is {
+        // Workers have no PROCINFO, which turns on the `readfile` extension's way of reading.
+        let reads_whole = self.variables.process_setting(&[b"readfile"], &self.convert).is_some();
+        if has_hooks || sees_starts || writes || reads_whole || self.settings.sandbox {
             return None;
         }
-        let mut cutter = Cutter::of(self.separators.terminator()).filter(|cutter| cutter.line_end == b'\n')?;
-        cutter.csv_separator = header.map_or(cutter.csv_separator, |header| header.csv_separator());
+        // A worker's RS is the default.
+        let cutter = Cutter::of(self.separators.terminator()).filter(|cutter| cutter.line_end == b'\n')?;
         let is_plain = |name: &[u8]| {
             !matches!(name, b"" | b"-") && !name.starts_with(b"/dev/") && split_assignment(name).is_none()
         };
@@ -48,9 +50,36 @@ impl Runtime<'_> {
         Some((coming.take(MAX_OPERANDS).collect(), cutter))
     }
 
+    /// In a worker: opens a small file by the main VM's own path, buffers all of it, and reads up to its first row.
+    pub fn open_whole_file(&mut self, operand: &Operand) -> Fallible<WholeFile> {
+        // Opening anything but a regular file may have effects.
+        if !is_regular_within(&operand.name, SMALL_FILE) || self.io().open_main(&operand.name)?.is_err() {
+            return give_up();
+        }
+        let input = &mut self.streams.rows(Source::Main).input;
+        let stored_len = input.stored_len();
+        let is_whole = matches!(input.buffer_to_end(MAX_WHOLE_FILE), Ok(true));
+        if !is_whole || input.was_truncated() {
+            return give_up();
+        }
+        match self.io().read(Source::Main)? {
+            Ok(Step::Start(start)) => Ok(WholeFile { start, stored_len }),
+            _ => give_up(),
+        }
+    }
+
+    /// Makes a file that a worker has opened the current one: in that worker, and in the main VM when it merges.
+    pub fn enter_whole_file(&mut self, operand: &Operand, file: &WholeFile) -> Fallible {
+        self.operands.move_to(operand.index, &mut self.variables);
+        self.name_file(operand.to_value());
+        self.start_file(file.start.clone())
+    }
+
     /// Takes on what a chunk did. Returns whether it could; if not, nothing has been printed or assigned.
     pub fn merge(&mut self, merger: &mut Merger, report: &Report, file: Option<&Operand>) -> Fallible<bool> {
-        if !merger.fits(report, &self.variables) || !self.open_redirections(report) {
+        // Chunks of blank rows run no instruction that would notice an interrupt.
+        self.check_interrupt()?;
+        if !merger.fits(report, &self.variables, &self.convert) || !self.open_redirections(report) {
             return Ok(false);
         }
         // The output comes first, so that it is kept if memory runs out below.
@@ -58,10 +87,12 @@ impl Runtime<'_> {
         for (channel, name, text) in &report.redirected {
             self.io().write_merged_to(*channel, &Value::text(name), text)?;
         }
-        if let Some(operand) = file {
-            self.operands.pass(operand.index, lossy(&operand.name).into());
-            self.variables.start_file(Value::text(&operand.name));
-            self.variables.put(Special::Argind, Value::count(operand.index));
+        if let (Some(operand), Some(file)) = (file, &report.file) {
+            self.enter_whole_file(operand, file)?;
+            self.streams.note_whole_file(report.len, file.stored_len);
+        }
+        if report.has_compared_header {
+            self.written.note_checked();
         }
         merger.apply(report, &mut self.variables, &self.convert)?;
         self.tally.merge(&report.tally);
@@ -85,7 +116,7 @@ impl Runtime<'_> {
             }
             let output = self.streams.find(&name, *channel).and_then(|id| self.streams.own_output(id));
             output.is_some_and(|output| output.limit > 0 && (output.has_header || !needs_header))
-        })
+        }) && !self.streams.has_aliased_output()
     }
 
     /// The settings for which assigning the present value again does nothing.

@@ -2,6 +2,7 @@
 
 use super::portable::{Portable, PortableRecord};
 use crate::bytecode::Slot;
+use crate::input::Start;
 use crate::io::Channel;
 use crate::runtime::tally::Tally;
 
@@ -13,6 +14,8 @@ pub struct Report {
     /// Its bytes, and its line ends if those are counted.
     pub len: u64,
     pub lines: usize,
+    /// Set if the chunk is a whole file.
+    pub file: Option<WholeFile>,
     pub output: Vec<u8>,
     /// What it printed to each redirection, in the order in which they were first used.
     pub(super) redirected: Vec<(Channel, Vec<u8>, Vec<u8>)>,
@@ -22,8 +25,17 @@ pub struct Report {
     pub(super) updates: Vec<Updates>,
     pub(super) last_record: Option<PortableRecord>,
     pub(super) tally: Tally,
+    /// Whether it printed a row under the header of an earlier file, and so compared the two headers.
+    pub(super) has_compared_header: bool,
     /// Only where keys are shared out.
     pub(super) lane: LaneNotes,
+}
+
+/// What a worker found when it opened a file.
+pub struct WholeFile {
+    pub(super) start: Start,
+    /// Its size on disk, for `--progress`.
+    pub(super) stored_len: u64,
 }
 
 /// What one chunk did to one reduction. Cells are numbered by the worker, in the order of its `new_keys`.
@@ -83,6 +95,7 @@ impl Report {
         lanes.sort_by_key(|report| report.lane.last_record);
         let mut joined = Report { output, updates, ..lanes.pop().unwrap_or_default() };
         for other in lanes {
+            joined.has_compared_header |= other.has_compared_header;
             joined.assigned.extend(other.assigned);
             joined.lane.locals.extend(other.lane.locals);
             joined.lane.created.extend(other.lane.created);

@@ -4,7 +4,7 @@ use super::portable::Portable;
 use crate::bytecode::{Sharing, Slot, Special};
 use crate::input::{Cutter, Doubts, Header, Rows};
 use crate::record::PortableSplitter;
-use crate::record::csv::Quoter;
+use crate::runtime::printer::PrintStyle;
 use crate::runtime::state::Runtime;
 use crate::runtime::tally::Tally;
 use crate::runtime::written::WrittenHeader;
@@ -25,11 +25,13 @@ pub struct Snapshot {
     cutter: Cutter,
     conversion_format: NumberFormat,
     output_format: NumberFormat,
-    quoter: Option<Quoter>,
+    print_style: PrintStyle,
     ignore_case: bool,
     scrutiny: Scrutiny,
     /// The settings for which assigning the present value again does nothing.
     inert: Vec<Special>,
+    /// The name of the current file. A header is written only once some file has been opened.
+    file_name: String,
     header: Option<Arc<Header>>,
     written: WrittenHeader,
     has_output_header: bool,
@@ -41,6 +43,9 @@ impl Snapshot {
     /// `None` if a worker could not stand in for this run, or if there are over `budget` array elements to copy.
     pub fn of(runtime: &mut Runtime, sharing: &Sharing, cutter: Cutter, budget: usize) -> Option<Snapshot> {
         use Special::*;
+        if runtime.streams.has_aliased_output() {
+            return None;
+        }
         let has_output_header = runtime.streams.stdout().has_header;
         let variables = &runtime.variables;
         let counters = [Nr, Fnr].map(|counter| variables.special(counter).raw_number());
@@ -70,10 +75,11 @@ impl Snapshot {
             cutter,
             conversion_format: runtime.convert.format.clone(),
             output_format: runtime.printer.number_format().clone(),
-            quoter: runtime.printer.quoter(),
+            print_style: runtime.printer.style(),
             ignore_case: runtime.convert.ignore_case,
             scrutiny: runtime.convert.scrutiny(),
             inert: runtime.inert_settings(),
+            file_name: runtime.operands.name().into(),
             header: runtime.columns.main().cloned(),
             written: runtime.written.clone(),
             has_output_header,
@@ -84,10 +90,6 @@ impl Snapshot {
 
     pub fn weight(&self) -> usize {
         self.weight
-    }
-
-    pub fn header(&self) -> Option<&Header> {
-        self.header.as_deref()
     }
 
     pub(super) fn inert_settings(&self) -> &[Special] {
@@ -104,7 +106,8 @@ impl Snapshot {
         runtime.convert.ignore_case = self.ignore_case;
         runtime.convert.set_scrutiny(self.scrutiny);
         *runtime.printer.number_format_mut() = self.output_format.clone();
-        runtime.printer.set_quoter(self.quoter);
+        runtime.printer.set_style(self.print_style);
+        runtime.operands.start(self.file_name.clone());
         runtime.columns.start_file(self.header.clone());
         runtime.written = self.written.clone();
         runtime.tally = self.tally.clone();

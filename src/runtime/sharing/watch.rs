@@ -6,7 +6,6 @@ use super::portable::{Portable, PortableRecord};
 use super::report::Report;
 use super::snapshot::Snapshot;
 use crate::bytecode::{Sharing, Slot, Special};
-use crate::input::Operand;
 use crate::runtime::cells::array_len;
 use crate::runtime::state::Runtime;
 use crate::runtime::stop::Fallible;
@@ -38,7 +37,7 @@ impl<'a> Watch<'a> {
         runtime.journal = Journal::new(&sharing.reductions, snapshot.inert_settings(), wanted);
         runtime.lane = (!sharing.owned.is_empty()).then(|| Box::new(Lane::new(sharing, share, &runtime.variables)));
         let value_of = |slot: &Slot| runtime.variables.get(*slot).clone();
-        // Each line of JSON fills FIELDS anew.
+        // Each line of JSON fills FIELDS anew. A header with more or fewer names makes the worker bail out.
         let keys = runtime.program.variable("FIELDS").filter(|_| runtime.settings.format.jsonl);
         let shared = || sharing.shared.iter().filter(|&&slot| Some(slot) != keys);
         let untyped = shared().copied().filter(|slot| value_of(slot).is_untyped()).collect();
@@ -70,12 +69,6 @@ impl<'a> Watch<'a> {
         }
     }
 
-    /// Notes that the chunk is a whole file.
-    pub fn begin_file(&self, runtime: &mut Runtime, operand: &Operand) {
-        runtime.variables.start_file(Value::text(&operand.name));
-        runtime.variables.put(Special::Argind, Value::count(operand.index));
-    }
-
     /// `None` if the chunk did something that a report cannot tell.
     pub fn report(&self, runtime: &mut Runtime) -> Option<Report> {
         let variables = &mut runtime.variables;
@@ -103,6 +96,7 @@ impl<'a> Watch<'a> {
             updates,
             last_record: (records > 0).then(|| PortableRecord::of(&runtime.record)),
             tally: std::mem::replace(&mut runtime.tally, fresh),
+            has_compared_header: runtime.written.is_checked(),
             lane: runtime.lane.as_mut().map_or(Some(Default::default()), |lane| lane.take_notes(variables))?,
             redirected: runtime.streams.take_collected(),
             ..Report::of_output(take(&mut runtime.streams.stdout().buffer))

@@ -9,7 +9,7 @@ mod stdout;
 mod stream;
 mod table;
 
-pub use names::{descriptor, is_regular_or_new};
+pub use names::{descriptor, is_regular_within};
 pub use parsers::Parsers;
 pub use stream::{Closed, Half};
 pub use table::{Source, StreamId, Streams};

@@ -24,7 +24,6 @@ pub fn is_named_pipe(name: &[u8]) -> bool {
     descriptor(name, 0).is_none() && std::fs::metadata(path(name)).is_ok_and(|found| found.file_type().is_fifo())
 }
 
-pub fn is_regular_or_new(name: &[u8]) -> bool {
-    descriptor(name, 1).is_none()
-        && (name == b"/dev/null" || std::fs::metadata(path(name)).ok().is_none_or(|found| found.is_file()))
+pub fn is_regular_within(name: &[u8], max_len: u64) -> bool {
+    std::fs::metadata(path(name)).is_ok_and(|found| found.is_file() && found.len() <= max_len)
 }

@@ -2,7 +2,7 @@
 
 use super::names::path;
 use crate::input::Rows;
-use crate::io::{Channel, Output, Sink, WriteError, Written, status_number};
+use crate::io::{Channel, FileId, Output, Sink, WriteError, Written, status_number};
 use crate::value::{Value, lossy};
 use std::fs::{File, OpenOptions};
 use std::io;
@@ -38,6 +38,8 @@ pub struct Stream<'a> {
     pub child: Option<Child>,
     /// Whether it is a regular file that was opened by its path, and so can be closed and opened again.
     pub is_reopenable: bool,
+    /// The regular file that it writes, if it writes one.
+    pub file_id: Option<FileId>,
     /// The working directory when it was opened, once that has been changed.
     pub folder: Option<PathBuf>,
     /// When it was opened, and when it was last used, by the table's clock.
@@ -62,6 +64,7 @@ impl<'a> Stream<'a> {
             rows: None,
             child: None,
             is_reopenable: false,
+            file_id: None,
             folder: None,
             opened: now,
             used: now,

@@ -1,5 +1,6 @@
 //! Everything that a run has open. Each submodule has the operations of one job.
 
+mod aliases;
 mod collecting;
 mod editing;
 mod named;
@@ -8,6 +9,7 @@ mod progress;
 mod reading;
 mod standard;
 
+use self::aliases::Aliases;
 use super::parsers::Parsers;
 use super::stdout::Stdout;
 use super::stream::{Closed, Stream};
@@ -54,6 +56,7 @@ pub struct Streams<'a> {
     recent: [usize; 6],
     clock: u64,
     parsers: Parsers,
+    aliases: Aliases,
 }
 
 /// `>` and `>>` name the same stream.
@@ -80,6 +83,7 @@ impl<'a> Streams<'a> {
             recent: [0; 6],
             clock: 0,
             parsers: Parsers::default(),
+            aliases: Aliases::default(),
         }
     }
 

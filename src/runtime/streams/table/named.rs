@@ -111,6 +111,7 @@ impl<'a> Streams<'a> {
         let status = self.streams[id.0].as_mut().map_or(Ok(0), |stream| stream.close(half));
         if let Some(stream) = self.streams[id.0].take_if(|stream| stream.is_closed()) {
             self.names[table(stream.channel)].remove(stream.name.bytes());
+            self.aliases.forget(stream.file_id);
             self.free.push(id.0);
         }
         Closed { written, status }

@@ -2,7 +2,7 @@
 
 use super::{StreamId, Streams, table};
 use crate::input::{Purpose, Rows};
-use crate::io::{Channel, Decoding, Edit, Input, Output, Shell, Sink, status_number, sys};
+use crate::io::{Channel, Decoding, Edit, FileId, Input, Output, Shell, Sink, status_number, sys};
 use crate::record::Terminator;
 use crate::runtime::streams::names::{descriptor, is_named_pipe, path};
 use crate::runtime::streams::parsers::{self, Parsers};
@@ -52,7 +52,7 @@ impl<'a> Streams<'a> {
     }
 
     fn open_rows(&mut self, name: &[u8], purpose: Purpose, terminator: &Terminator) -> io::Result<Rows<'a>> {
-        let decoding = self.format.effective_decoding();
+        let decoding = Decoding { is_inline: self.is_worker(), ..self.format.effective_decoding() };
         if self.parsers.lists_directories && path(name).is_dir() {
             let listing = self.with_descriptor(|| parsers::listing(&File::open(path(name))?))?;
             let input =
@@ -60,9 +60,9 @@ impl<'a> Streams<'a> {
             return Ok(Rows::new(input, lossy(name).into(), purpose, self.format).with_own_records(Terminator::Byte(0)));
         }
         let input = self.retrying(|streams| match descriptor(name, 0) {
-            Some(0) => Input::from_stdin(&streams.stdin, terminator.clone(), decoding),
-            Some(number) => Input::from_file(sys::duplicate(number)?, terminator.clone(), decoding),
-            None => Input::from_file(File::open(path(name))?, terminator.clone(), decoding),
+            Some(0) => Input::from_stdin(&streams.stdin, terminator.clone(), decoding.clone()),
+            Some(number) => Input::from_file(sys::duplicate(number)?, terminator.clone(), decoding.clone()),
+            None => Input::from_file(File::open(path(name))?, terminator.clone(), decoding.clone()),
         })?;
         let rows = Rows::new(input, lossy(name).into(), purpose, self.format);
         Ok(if self.parsers.reads_whole { rows.with_own_records(parsers::never()) } else { rows })
@@ -110,7 +110,9 @@ impl<'a> Streams<'a> {
             Channel::WriteFile | Channel::AppendFile => self.open_output(&mut stream)?,
             _ => self.start_command(&mut stream, shell, terminator)?,
         }
-        Ok(self.add(stream))
+        let id = self.add(stream);
+        self.register_output(id);
+        Ok(id)
     }
 
     pub(super) fn add(&mut self, stream: Stream<'a>) -> StreamId {
@@ -132,9 +134,13 @@ impl<'a> Streams<'a> {
             Some(2) => Target::Stderr,
             number => {
                 let file = self.with_descriptor(|| number.map_or_else(open, sys::duplicate))?;
-                stream.is_reopenable = number.is_none() && file.metadata()?.is_file();
+                let metadata = file.metadata()?;
+                if metadata.is_file() {
+                    stream.file_id = Some(FileId::of(&metadata));
+                }
+                stream.is_reopenable = number.is_none() && metadata.is_file();
                 let is_terminal = !stream.is_reopenable && io::IsTerminal::is_terminal(&file);
-                let has_header = appends && file.metadata()?.len() > 0;
+                let has_header = appends && metadata.len() > 0;
                 Target::Own(Output {
                     has_header,
                     ..Output::new(Sink::File(file), if is_terminal { 0 } else { Output::SMALL })

@@ -19,9 +19,9 @@ impl Streams<'_> {
     }
 
     /// Counts an operand that a worker has read.
-    pub fn note_whole_file(&mut self, len: u64) {
+    pub fn note_whole_file(&mut self, len: u64, stored_len: u64) {
         self.consumed += len;
-        self.draw(|meter| meter.advance(len));
+        self.draw(|meter| meter.advance(stored_len));
         self.meter.iter_mut().for_each(Meter::end_file);
     }
 
