@@ -1,0 +1,47 @@
+# -z.
+
+# Concatenated members, plain files and getline
+$ seq 2 | gzip > a.gz; seq 3 4 | gzip >> a.gz; echo 5 > b; awk -z '{ s += $1 } END { print s }' a.gz b
+15
+$ seq 3 | gzip > f; awk -z 'BEGIN { while ((getline l < "f") > 0) s += l; print s }'; : | awk -z 'END { print NR }'
+6
+0
+
+# Files are read as their own tools read them, with zero padding and skippable frames
+$ (seq 3 | gzip; head -c 512 /dev/zero) > f; awk -z 'END { print NR }' f
+3
+#case needs zstd
+$ (printf '\136\052\115\030\004\000\000\000abcd'; seq 3 | zstd) > f; awk -z 'END { print NR, $0 }' f
+3 3
+#case needs xz bzip2
+$ seq 1000 | xz > a; seq 1000 | bzip2 > b; awk -z '{ s += $1 } END { print NR, s }' a b
+2000 1001000
+
+# Every format, alone, empty and concatenated
+#case needs zstd xz bzip2 lzip compress
+#case skips threads jit jit-midway: the compressors are slow
+$ seq 200000 > n; for c in gzip zstd xz bzip2 lzip 'xz -F lzma' 'compress -f' 'compress -f -b 12'; do $c < n > f; awk -z 1 f | cmp - n && $c < /dev/null | awk -z 'END { print NR }'; done | uniq -c
+      8 0
+#case needs zstd xz bzip2 lzip
+$ for c in gzip zstd xz bzip2 lzip; do seq 3 | $c; seq 2 | $c; head -c 8 /dev/zero; done | awk -z '{ s += $1 } END { print NR, s }'
+25 45
+
+# Truncated data, and other bytes after the end
+$ seq 100000 | gzip | head -c 5000 > cut.gz; awk -z 'END { print "done" }' cut.gz
+[2]
+$ seq 100000 | gzip | head -c 5000 > f; awk -z 'END { print "done" }' f 2>&1 | cut -d'(' -f1
+rawk: error: cannot read "f": the gzip data is truncated or corrupt 
+#case needs xz
+$ seq 100000 | xz | head -c 2000 > a; awk -z 'END { print NR }' a 2>/dev/null
+[2]
+#case needs zstd xz bzip2
+$ for c in zstd xz bzip2; do seq 100000 | $c | head -c 3000 | awk -z 'END { print NR }' 2>&1 | cut -d'(' -f1; done
+rawk: error: cannot read "-": the zstd data is truncated or corrupt 
+rawk: error: cannot read "-": the xz data is truncated or corrupt 
+rawk: error: cannot read "-": the bzip2 data is truncated or corrupt 
+$ (seq 3 | gzip; echo junk) > f; awk -z 1 f 2>&1
+1
+2
+3
+rawk: error: cannot read "f": other bytes follow the gzip data
+[2]
