@@ -1,5 +1,5 @@
 # --generate.
 
 # The language is in the man page
-$ awk --generate man | grep -q -w substr; echo $?
-0
+$ awk --generate man | grep -w substr
+\&\f[B]substr(s, start [, count])\f[R]

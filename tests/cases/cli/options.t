@@ -3,7 +3,8 @@
 # Short, long, abbreviated and after -W
 $ echo a:b | awk -bF: -vx=1 --field-sep : --ass y=2 -W source='{ print $2 x y }'
 b12
-$ echo 'one two' | awk -W posix_space '{ print $2 }' 2>/dev/null
+$ echo 'one two' | awk -W posix_space '{ print $2 }' 2>&1
+rawk: warning: -W posix_space is ignored: there is no option --posix_space
 two
 
 # New options take no abbreviation from older ones

@@ -6,9 +6,9 @@ rawk: error: rawk cannot load the extension "x", or any other that is written in
 rawk: error: rawk does not support the debugger (--debug)
 rawk: error: rawk does not support persistent memory (--persist)
 [2]
-$ awk '@load "x"' 2>&1 | head -1; awk 'BEGIN { getline < "/inet/tcp/0/localhost/1" }' 2>&1
+$ awk '@load "x"' 2>&1 | head -1; awk 'BEGIN { getline < "/inet/" }' 2>&1
 rawk: command line:1: error: rawk cannot load the extension "x", or any other that is written in C; it has filefuncs, fnmatch, inplace, intdiv, json, ordchr, readdir, readfile, rwarray, time
 rawk: command line:1: error: rawk does not support network connections (`/inet`)
-    BEGIN { getline < "/inet/tcp/0/localhost/1" }
+    BEGIN { getline < "/inet/" }
             ^
 [2]

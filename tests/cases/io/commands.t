@@ -33,7 +33,7 @@ $ awk 'BEGIN { c = "cat"; for (i = 1; i <= 2; i++) { print i |& c; c |& getline 
 0
 $ awk 'BEGIN { c = "tr a b"; PROCINFO[c, "pty"] = 1; print "a" |& c; c |& getline l; print l; close(c) }'
 b
-$ awk 'BEGIN { job = "read -r w </dev/tty; echo got $w"; PROCINFO[job, "pty"] = 1; print "key" |& job; job |& getline reply; print reply }' 2>/dev/null
+$ awk 'BEGIN { job = "read -r w </dev/tty; echo got $w"; PROCINFO[job, "pty"] = 1; print "key" |& job; job |& getline reply; print reply }' 2>&1
 got key
 
 # Ctrl-C during system() ends the command alone

@@ -27,18 +27,22 @@ $ for c in gzip zstd xz bzip2 lzip; do seq 3 | $c; seq 2 | $c; head -c 8 /dev/ze
 25 45
 
 # Truncated data, and other bytes after the end
-$ seq 100000 | gzip | head -c 5000 > cut.gz; awk -z 'END { print "done" }' cut.gz
+$ seq 100000 | gzip | head -c 5000 > cut.gz; awk -z 'END { print "done" }' cut.gz 2>&1
+rawk: error: cannot read "cut.gz": the gzip data is truncated or corrupt (incomplete deflate stream)
 [2]
-$ seq 100000 | gzip | head -c 5000 > f; awk -z 'END { print "done" }' f 2>&1 | cut -d'(' -f1
-rawk: error: cannot read "f": the gzip data is truncated or corrupt 
+$ seq 100000 | gzip | head -c 5000 > f; awk -z 'END { print "done" }' f 2>&1
+rawk: error: cannot read "f": the gzip data is truncated or corrupt (incomplete deflate stream)
+[2]
 #case needs xz
-$ seq 100000 | xz | head -c 2000 > a; awk -z 'END { print NR }' a 2>/dev/null
+$ seq 100000 | xz | head -c 2000 > a; awk -z 'END { print NR }' a 2>&1
+rawk: error: cannot read "a": the xz data is truncated or corrupt (premature eof)
 [2]
 #case needs zstd xz bzip2
-$ for c in zstd xz bzip2; do seq 100000 | $c | head -c 3000 | awk -z 'END { print NR }' 2>&1 | cut -d'(' -f1; done
-rawk: error: cannot read "-": the zstd data is truncated or corrupt 
-rawk: error: cannot read "-": the xz data is truncated or corrupt 
-rawk: error: cannot read "-": the bzip2 data is truncated or corrupt 
+$ for c in zstd xz bzip2; do seq 100000 | $c | head -c 3000 | awk -z 'END { print NR }' 2>&1; done
+rawk: error: cannot read "-": the zstd data is truncated or corrupt (incomplete frame)
+rawk: error: cannot read "-": the xz data is truncated or corrupt (premature eof)
+rawk: error: cannot read "-": the bzip2 data is truncated or corrupt (decompression not finished but EOF reached)
+[2]
 $ (seq 3 | gzip; echo junk) > f; awk -z 1 f 2>&1
 1
 2

@@ -22,8 +22,8 @@ $ printf 'a,b\n1,é\n' | iconv -f UTF-8 -t UTF-16 | gzip | awk -z --csv -H '{ pr
 é
 
 # Text in the wrong encoding
-$ echo 'a b' | iconv -t UTF-16 > f; awk 1 f 2>&1 >/dev/null | grep -q -e '--encoding' && echo told
-told
+$ echo 'a b' | iconv -t UTF-16 > f; awk 1 f 2>&1 >/dev/null
+rawk: warning: "f" starts with a UTF-16 byte-order mark; decode it with --encoding auto
 $ printf 'a\nok\ncaf\351\n\351\n' > f; awk --csv -H 'END { print NR }' f 2>&1
 rawk: f:3: warning: "caf\xe9" is not valid UTF-8; name the file's encoding, as in --encoding windows-1252
 3

@@ -30,5 +30,5 @@ $ (echo a; sleep 1) | awk 'BEGIN { PROCINFO["-", "READ_TIMEOUT"] = 300; while ((
 a
 -1 Connection timed out
 #case skips threads jit-midway: it sleeps for a second
-$ GAWK_READ_TIMEOUT=100 awk 'BEGIN { print ("sleep 1; echo late" | getline reply) }' 2>/dev/null
+$ GAWK_READ_TIMEOUT=100 awk 'BEGIN { print ("sleep 1; echo late" | getline reply) }' 2>&1
 -1

@@ -24,7 +24,8 @@ $ printf 'a\nSTOP\nc\n' > f; awk -i inplace '/STOP/ { exit } { print } END { pri
 2 lines read
 --
 a
-$ echo 1 > f; awk -i inplace '{ print $0 "x" }' /dev/null f 2>/dev/null; cat f
+$ echo 1 > f; awk -i inplace '{ print $0 "x" }' /dev/null f 2>&1; cat f
+rawk: warning: "/dev/null" is not a regular file, and is not edited
 1x
 
 # gawk's own wrapper
@@ -42,11 +43,14 @@ n
 1
 
 # The file keeps what the program was not shown, and its separator
-$ printf 'item,n\npen,1\n' > a.csv; awk -i inplace --csv -H --csv-output '{ @"n" *= 2; print }' a.csv 2>/dev/null; head -1 a.csv
+$ printf 'item,n\npen,1\n' > a.csv; awk -i inplace --csv -H --csv-output '{ @"n" *= 2; print }' a.csv 2>&1; cat a.csv
 item,n
-$ printf 'Title\nold\n' > a.txt; awk -i inplace --skip-lines 1 '{ sub(/old/, "new") } 1' a.txt 2>/dev/null; head -1 a.txt
+pen,2
+$ printf 'Title\nold\n' > a.txt; awk -i inplace --skip-lines 1 '{ sub(/old/, "new") } 1' a.txt 2>&1; cat a.txt
 Title
-$ printf 'item;n\npen;1\n' > a.csv; awk -i inplace --csv -H --csv-output '{ @"n" = 1; print }' a.csv 2>/dev/null; tail -1 a.csv
+new
+$ printf 'item;n\npen;1\n' > a.csv; awk -i inplace --csv -H --csv-output '{ @"n" = 1; print }' a.csv 2>&1; cat a.csv
+item;n
 pen;1
 $ printf 'a;b\n1;2\n' > f; awk -i inplace -F';' -H '{ @"b" = 5 } 1; END { print "x", "y" }' f; cat f
 x y
@@ -75,7 +79,9 @@ $ printf 'k\r\na\r\nb\r\n' > f; awk --table -i inplace '{ @"n" = NR; print }' f;
 k,n~
 a,1~
 b,2~
-$ printf '{"a":1}\r\n\r\noops\r\n' > f; awk --jsonl -i inplace '{ @"a"++; print }' f 2>/dev/null; tr '\r' '~' < f
+$ printf '{"a":1}\r\n\r\noops\r\n' > f; awk --jsonl -i inplace '{ @"a"++; print }' f 2>&1; tr '\r' '~' < f
+rawk: f:3: warning: "oops" is not a JSON object, so it has no members
+rawk: warning: 1 line was not a JSON object
 {"a":2}~
 ~
 oops~
@@ -92,7 +98,8 @@ a,b x,y
 a,b # note 1,a
 
 # A file whose compression or encoding would be lost is refused
-$ printf '\377\376a\000,\000b\000\n\000' > f; cp f g; awk -i inplace --csv 1 f 2>/dev/null; cmp -s f g && echo intact
+$ printf '\377\376a\000,\000b\000\n\000' > f; cp f g; awk -i inplace --csv 1 f 2>&1; cmp -s f g && echo intact
+rawk: error: cannot edit "f" in place: it would lose its encoding
 intact
 $ seq 3 | gzip > f; cp f g; awk -i inplace -z 1 f 2>&1; awk -i inplace 1 f 2>&1; cmp f g && ls -A
 rawk: error: cannot edit "f" in place: it would lose its compression
@@ -107,14 +114,18 @@ $ echo a > f; awk -i inplace -z '{ print $0 $0 }' f; cat f
 aa
 
 # An error, a signal or running out of memory leaves the original, and no other file
-$ seq 2 > f; awk -i inplace '{ print "new"; x = 1 / (NR - 2) }' f; cat f
+$ seq 2 > f; awk -i inplace '{ print "new"; x = 1 / (NR - 2) }' f 2>&1; cat f
+rawk: command line:1: error: division by zero (FILENAME=f FNR=2)
+    { print "new"; x = 1 / (NR - 2) }
+                         ^
 1
 2
 $ seq 5000 > f; (trap '' XFSZ; ulimit -f 1; awk -i inplace '{ print $0, $0 }' f 2>&1); wc -l < f; ls -A
 rawk: error: cannot write to "f": File too large
 5000
 f
-$ seq 5000 > f; (trap '' XFSZ; ulimit -f 4; awk -i inplace 'BEGIN { PROCINFO["NONFATAL"] = 1 } { print; fflush() }' f 2>/dev/null); wc -l < f
+$ seq 5000 > f; (trap '' XFSZ; ulimit -f 4; awk -i inplace 'BEGIN { PROCINFO["NONFATAL"] = 1 } { print; fflush() }' f 2>&1); wc -l < f
+rawk: error: cannot write to "f": it is left as it was, after an earlier failure: File too large
 5000
 $ seq 3 > f; awk -i inplace '{ print "new"; system("kill -9 $PPID") }' f; cat f
 1

@@ -32,12 +32,14 @@ $ seq 3 > f; awk 'function skip() { nextfile } { for (k in ENVIRON) skip() } END
 2
 
 # A directory is skipped, and a missing file is an error
-$ mkdir d; echo a > f; awk 1 d f 2>/dev/null
+$ mkdir d; echo a > f; awk 1 d f 2>&1
+rawk: warning: "d" is a directory, and is skipped
 a
 $ awk 1 missing 2>&1
 rawk: error: cannot open "missing": No such file or directory
 [2]
-$ awk '{ print }' missing
+$ awk '{ print }' missing 2>&1
+rawk: error: cannot open "missing": No such file or directory
 [2]
 
 # --skip-lines applies to each file

@@ -1,7 +1,8 @@
 # Input that fails or changes while it is read.
 
 # A closed standard input
-$ awk 'END { print NR }' <&- 2>/dev/null
+$ awk 'END { print NR }' 2>&1 <&-
+rawk: error: cannot read "-": Bad file descriptor
 [2]
 
 # getline and ENDFILE see a failed read. If the program does not look, it reaches the exit status

@@ -80,7 +80,10 @@ $ printf 'function f(a,\n b)\n\n{ return a ?\n b :\n 0 }\nBEGIN { for (i = 0;\n 
 # Constants
 $ awk 'BEGIN { print 1e3, 0x1F, 017, 018, 00.5, 1.e1, 1e }'
 1000 31 15 18 0.5 10 1
-$ awk 'BEGIN { print length("\x41\x4g\101\1011\a"), "\x" "z", "a\/b" }' 2>/dev/null
+$ awk 'BEGIN { print length("\x41\x4g\101\1011\a"), "\x" "z", "a\/b" }' 2>&1
+rawk: command line:1: warning: `\x` is not an escape sequence, and stands for a plain `x`
+    BEGIN { print length("\x41\x4g\101\1011\a"), "\x" "z", "a\/b" }
+                                                 ^
 7 xz a/b
 $ awk 'BEGIN { print 0x1.8p2 }'
 6

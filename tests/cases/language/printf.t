@@ -20,5 +20,8 @@ Ax6€
 $ awk 'BEGIN { printf "%2$s %1$s\n", "a", "b"; print "\x41\u00e9" }'
 b a
 Aé
-$ awk 'BEGIN { printf "%*3$s|%2$-*3$.*4$s|\n", 1, 2, 3 }' 2>/dev/null; awk 'BEGIN { printf "%1$*3$s|%2$-*3$.*4$s|\n", "a", "bcd", 4, 2 }'
+$ awk 'BEGIN { printf "%*3$s|%2$-*3$.*4$s|\n", 1, 2, 3 }' 2>&1; awk 'BEGIN { printf "%1$*3$s|%2$-*3$.*4$s|\n", "a", "bcd", 4, 2 }'
+rawk: command line:1: error: a format must give a position like 1$ to every conversion or to none
+    BEGIN { printf "%*3$s|%2$-*3$.*4$s|\n", 1, 2, 3 }
+            ^
    a|bc  |

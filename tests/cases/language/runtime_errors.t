@@ -7,11 +7,17 @@ rawk: p.awk:2: error: division by zero (FILENAME=f FNR=2)
       print 1 / $1
               ^
 [2]
-$ awk 'BEGIN { print "kept"; x = 0; print 1 / x }'
+$ awk 'BEGIN { print "kept"; x = 0; print 1 / x }' 2>&1
 kept
+rawk: command line:1: error: division by zero
+    BEGIN { print "kept"; x = 0; print 1 / x }
+                                         ^
 [2]
-$ echo '1 0' | awk '{ print $1 / 1, $1 / $2 }' 2>&1 | grep -c -F '$1 / $2'
-1
+$ echo '1 0' | awk '{ print $1 / 1, $1 / $2 }' 2>&1
+rawk: command line:1: error: division by zero (FILENAME=- FNR=1)
+    { print $1 / 1, $1 / $2 }
+                       ^
+[2]
 
 # Arrays against scalars
 $ awk 'function f(list) { return list + 1 } BEGIN { a[1]; f(a) }' 2>&1
@@ -25,8 +31,11 @@ rawk: command line:1: error: `x` is a scalar, but is used here as an array
     BEGIN { x = 1; x[1] = 2 }
                         ^
 [2]
-$ awk 'BEGIN { a[1]; a = 2 }' || echo refused
-refused
+$ awk 'BEGIN { a[1]; a = 2 }' 2>&1
+rawk: command line:1: error: `a` is an array, but is used here as a scalar
+    BEGIN { a[1]; a = 2 }
+                    ^
+[2]
 
 # Bad values and calls
 $ awk 'BEGIN { printf "%s %s\n", 1 }' 2>&1
@@ -63,8 +72,14 @@ rawk: command line:1: error: "@up" is neither an order like "@ind_str_asc" nor a
 [2]
 
 # The calls that led to the error, from the VM or from JIT code
-$ awk 'function inner(x) { return 1 / x } function middle(x) { return inner(x) } function outer(x) { return middle(x) } BEGIN { print outer(0) }' 2>&1 | grep -q outer; echo $?
-0
+$ awk 'function inner(x) { return 1 / x } function middle(x) { return inner(x) } function outer(x) { return middle(x) } BEGIN { print outer(0) }' 2>&1
+rawk: command line:1: error: division by zero
+    function inner(x) { return 1 / x } function middle(x) { return inner(x) } function outer(x) { return middle(x) } BEGIN { print ou...
+                                 ^
+  in inner, called at command line:1
+  in middle, called at command line:1
+  in outer, called at command line:1
+[2]
 $ printf 'function a(x) { return 1 / x }\nfunction b(x) { return a(x) + 1 }\nBEGIN { for (i = 3e6; i >= 0; i--) s += b(i) }\n' > p; awk -f p 2>&1
 rawk: p:1: error: division by zero
     function a(x) { return 1 / x }

@@ -51,12 +51,18 @@ rawk: command line:1: error: unexpected `=`; expected an operator or the end of 
     BEGIN { 1 = 2 }
               ^
 [1]
-$ awk 'BEGIN { print "never" ' || echo refused
-refused
+$ awk 'BEGIN { print "never" ' 2>&1
+rawk: command line:1: error: unexpected end of the program; expected a statement or `}`
+    BEGIN { print "never"
+                         ^
+[1]
 
 # A missing brace is traced to the one that it would close
-$ printf '{\n  if ($1) {\n    print\n}\nEND { print NR }\n' > p.awk; awk -f p.awk 2>&1 | grep -q -i -e 'p.awk:[12]' -e 'line [12]' -e unclosed -e 'never closed'; echo $?
-0
+$ printf '{\n  if ($1) {\n    print\n}\nEND { print NR }\n' > p.awk; awk -f p.awk 2>&1
+rawk: p.awk:5: error: unexpected `END`; expected a statement or `}`; the `{` at p.awk:1, or one within its block, is never closed
+    END { print NR }
+    ^
+[1]
 
 # Misused functions and statements
 $ awk 'BEGIN { substr("a") }' 2>&1

@@ -12,13 +12,13 @@ $ localedef -i pl_PL -f UTF-8 ./pl_PL.UTF-8; mkdir -p pl/LC_MESSAGES; printf 'ms
 yellow red yellow file files files
 
 # -g lists the strings to translate
-$ printf 'BEGIN { print _"a\\"b", dcgettext(x)\nprint dcngettext("one", "many", n), dcgettext("a\\"b") }' > p; awk -g -f p | tr '#' '%'
-%: p:1
-%: p:2
+$ printf 'BEGIN { print _"a\\"b", dcgettext(x)\nprint dcngettext("one", "many", n), dcgettext("a\\"b") }' > p; awk -g -f p
+(hash): p:1
+(hash): p:2
 msgid "a\"b"
 msgstr ""
 (empty)
-%: p:2
+(hash): p:2
 msgid "one"
 msgid_plural "many"
 msgstr[0] ""

@@ -10,8 +10,10 @@ $ awk --traditional --re-interval 'BEGIN { print "aa" ~ /^a{2}$/ }'
 1
 $ awk --traditional 'BEGIN { print "aa" ~ /^a{2}$/, "a{2}" ~ /^a{2}$/, "a" ~ /^[[:alpha:]]$/ }'
 0 1 0
-$ awk --traditional 'BEGIN { print "a" ~ /[[:alpha:]]/ }' 2>&1 >/dev/null | grep -q warning && echo told
-told
+$ awk --traditional 'BEGIN { print "a" ~ /[[:alpha:]]/ }' 2>&1 >/dev/null
+rawk: command line:1: warning: in this regex, classes like `[:alpha:]` are plain text in traditional syntax
+    BEGIN { print "a" ~ /[[:alpha:]]/ }
+                          ^
 $ awk --posix 'BEGIN { print "\0" ~ /./ }'
 0
 

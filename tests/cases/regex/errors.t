@@ -21,10 +21,16 @@ rawk: command line:1: error: in this regex, back-references need the `bre` or `g
     /(a)\1/
         ^
 [1]
-$ awk '/[z-a]/' || echo refused
-refused
-$ awk '/[[:nope:]]/' || echo refused
-refused
+$ awk '/[z-a]/' 2>&1
+rawk: command line:1: error: in this regex, this range ends before it starts
+    /[z-a]/
+      ^
+[1]
+$ awk '/[[:nope:]]/' 2>&1
+rawk: command line:1: error: in this regex, there is no class `nope`; the classes are alnum, alpha, blank, cntrl, digit, graph, lower, print, punct, space, upper, xdigit
+    /[[:nope:]]/
+      ^
+[1]
 
 # Dynamic regexes
 $ awk 'BEGIN { r = "a{3,1}"; print "x" ~ r }' 2>&1
@@ -34,8 +40,13 @@ rawk: command line:1: error: in this regex, this interval's minimum is more than
     BEGIN { r = "a{3,1}"; print "x" ~ r }
                                       ^
 [2]
-$ awk 'BEGIN { r = "a("; print "kept"; print "x" ~ r }'
+$ awk 'BEGIN { r = "a("; print "kept"; print "x" ~ r }' 2>&1
 kept
+rawk: command line:1: error: in this regex, this `(` is never closed
+    a(
+     ^
+    BEGIN { r = "a("; print "kept"; print "x" ~ r }
+                                                ^
 [2]
 
 # Warnings

@@ -10,7 +10,8 @@ $ printf 'a,"x\r\ny",""\r\n"5"" nail",b"c"d,"e"f\n\nlast' | awk --csv '{ print N
 3 5 5" nail e"f
 0 0  
 1 0 last 
-$ printf 'a,b\r1,2\r3,4\r' | awk --csv 'END { print NR }' 2>&1 | grep -c -e '^3$' -e warning
+$ printf 'a,b\r1,2\r3,4\r' | awk --csv 'END { print NR }' 2>&1
+rawk: warning: "-" ends its lines with CR alone, so it is one record; -H reads such a file
 1
 
 # split, getline and assigning to $0
@@ -28,8 +29,8 @@ rawk: warning: FS has no effect with --csv; --csv-separator sets the separator
 2
 
 # A quote that is never closed
-$ printf 'a,"open\nb,c\n' | awk --csv '{ n++ }' 2>&1 | grep -qi 'quote' && echo told
-told
+$ printf 'a,"open\nb,c\n' | awk --csv '{ n++ }' 2>&1
+rawk: -:1: warning: the quote that opens on this line is never closed, so the rest of the file is one field
 $ printf 'a,b\n"two\nlines",x\nc,"never ""closed\nd\n' > f; awk --csv 'END { print NR }' f 2>&1
 rawk: f:4: warning: the quote that opens on this line is never closed, so the rest of the file is one field
 3

@@ -12,7 +12,7 @@ $ printf '\n,,\na,b\r1,2\r,\r3,4\r' | awk --csv -H '{ print NR, @"b" }'
 2 4
 
 # A space before a quoted field
-$ printf 'id, who, amt\n1, "Lee, Ann", 5\n' | awk --csv -H '{ print @"amt" + 0 }' 2>/dev/null
+$ printf 'id, who, amt\n1, "Lee, Ann", 5\n' | awk --csv -H '{ print @"amt" + 0 }' 2>&1
 5
 $ printf '"Town", "People"\nAvon, 310\n' | awk --csv -H '{ print @"People" + 0 }'
 310
@@ -23,5 +23,6 @@ $ printf 'size,n\n5" nail,1\n6" nail,2\n' | awk --csv -H '{ print @"size" }'
 6" nail
 $ printf 'id\tnote\n1\t"Big" box\n' | awk --csv -H '{ print @"note" }'
 "Big" box
-$ printf 'id\tnote\tn\n1\t"to be\t5\n2\tnail 5"\t6\n3\tx\t7\n' | awk --csv -H '{ s += @"n" } END { print s }' 2>&1 | grep -c -e '^18$' -e warning
-1
+$ printf 'id\tnote\tn\n1\t"to be\t5\n2\tnail 5"\t6\n3\tx\t7\n' | awk --csv -H '{ s += @"n" } END { print s }' 2>&1
+rawk: -:2: warning: quotes join several lines into the row "1\t\"to be\t5\n2\tnail 5\"\t6"; if quotes are plain text in this file, read it with -F '\t' in the place of --csv
+13

@@ -17,7 +17,11 @@ $ printf 'a,b\n1,2\n3,4\n' | awk --table '@"a" > 1 { @"sum" = @"a" + @"b" } 1'
 a,b,sum
 1,2,
 3,4,7
-$ printf 'a,b\n1,2\n' | awk --table '{ @"c" += 1 }' >/dev/null 2>&1
+$ printf 'a,b\n1,2\n' | awk --table '{ @"c" += 1 }' 2>&1
+rawk: command line:1: error: no column is named "c"; the columns are "a", "b" (FILENAME=- FNR=1)
+if a title stands above the header, pass over it with --skip-lines N
+    { @"c" += 1 }
+           ^
 [2]
 
 # A name that cannot be resolved gets the true cause
@@ -38,18 +42,40 @@ rawk: command line:1: error: there is no column "a", because no header has been 
     BEGIN { print @"a" }
                   ^
 [2]
-$ printf 'Sales 2026\nitem,price\npen,2\n' > f; awk --csv -H '{ print @"price" }' f 2>&1 | grep -q -e '--skip-lines' && echo told; awk --csv -H --skip-lines 1 '{ print @"price" }' f
-told
+$ printf 'Sales 2026\nitem,price\npen,2\n' > f; awk --csv -H '{ print @"price" }' f 2>&1; awk --csv -H --skip-lines 1 '{ print @"price" }' f
+rawk: f:2: warning: the row "item,price" has 2 fields, but the header has 1
+rawk: command line:1: error: no column is named "price"; the columns are "Sales 2026" (FILENAME=f FNR=1)
+if a title stands above the header, pass over it with --skip-lines N
+    { print @"price" }
+            ^
 2
-$ printf 'item,n\npen,1\n' | awk -H '{ print @"item" }' 2>&1 | grep -c -e --csv
-1
-$ printf 'item,quantity\npen,1\n' | awk --csv -H '{ print @"quantty" }' 2>&1 | grep -c -e --skip-lines; true
-0
-$ printf 'price,item\n1,a\n' | awk --table '{ print @"prise" }' 2>&1 | sed -n 2p
+$ printf 'item,n\npen,1\n' | awk -H '{ print @"item" }' 2>&1
+rawk: command line:1: error: no column is named "item"; the columns are "item,n" (FILENAME=- FNR=1)
+if the file is CSV or TSV, read it with --csv
+    { print @"item" }
+            ^
+[2]
+$ printf 'item,quantity\npen,1\n' | awk --csv -H '{ print @"quantty" }' 2>&1
+rawk: command line:1: error: no column is named "quantty"; the columns are "item", "quantity" (FILENAME=- FNR=1)
+did you mean "quantity"?
+    { print @"quantty" }
+            ^
+[2]
+$ printf 'price,item\n1,a\n' | awk --table '{ print @"prise" }' 2>&1
+rawk: command line:1: error: no column is named "prise"; the columns are "price", "item" (FILENAME=- FNR=1)
 did you mean "price"?
+    { print @"prise" }
+      ^
+[2]
 
 # Other ways to spell a name get a hint
-$ printf 'item\npen\n' | awk --csv -H '{ print @item }' 2>&1 | grep -c '@"'
-1
-$ printf 'a,b\n1,2\n' | awk --csv -H '{ print $"b" }' 2>&1 | grep -c '@"b"'
-1
+$ printf 'item\npen\n' | awk --csv -H '{ print @item }' 2>&1
+rawk: command line:1: error: a column's name takes quotes: write `@"item"`
+    { print @item }
+            ^
+[1]
+$ printf 'a,b\n1,2\n' | awk --csv -H '{ print $"b" }' 2>&1
+rawk: command line:1: warning: `$"b"` is `$0`; for the column of that name, write `@"b"`
+    { print $"b" }
+             ^
+1,2

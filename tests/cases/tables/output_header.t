@@ -59,8 +59,11 @@ $ printf 'a,b\n1,2\n' > x; printf 'b,a\n4,3\n' > y; awk --table '{ print @"a", @
 a,b
 1,2
 3,4
-$ printf 'a,b\n1,2\n' > x; printf 'b,a\n4,3\n' > y; awk --table 1 x y 2>&1 | grep -c warning
-1
+$ printf 'a,b\n1,2\n' > x; printf 'b,a\n4,3\n' > y; awk --table 1 x y 2>&1
+a,b
+1,2
+rawk: warning: "y" gives the columns "b", "a", but the header says "a", "b"; print them by name
+4,3
 $ printf 'a,b\n1,2\n' > x; printf 'a;b\n3,5;4\n' > y; awk --table 1 x y 2>&1
 a,b
 1,2

@@ -5,7 +5,11 @@ $ printf '$1 > 2 {\n  big++\n}\n$1 > 9 {\n  huge++\n}\n' > p.awk; seq 5 | awk --
 DA:2,3
 DA:5,0
 end_of_record
-$ printf 'function f(x) {\n return 1 / x\n}\nfunction g() { }\n{ f($1) }\nEND { print }\n' > p; echo 0 | awk --coverage=c -f p 2> /dev/null; cat c
+$ printf 'function f(x) {\n return 1 / x\n}\nfunction g() { }\n{ f($1) }\nEND { print }\n' > p; echo 0 | awk --coverage=c -f p 2>&1; cat c
+rawk: p:2: error: division by zero (FILENAME=- FNR=1)
+     return 1 / x
+              ^
+  in f, called at p:5
 TN:
 SF:p
 FN:1,f

@@ -41,8 +41,8 @@ $ awk -o- '{ do n++; while (n < 3); for (;;) break; for (k in a) delete a[k]; sw
 }
 
 # It keeps comments
-$ printf '# sum\n$1>1{s+=$1 # add\n}\nfunction f(a,  b){if(a)return 1;else return}\n' > p; awk -f p -o- | sed 's/^#/|#/'
-|# sum
+$ printf '# sum\n$1>1{s+=$1 # add\n}\nfunction f(a,  b){if(a)return 1;else return}\n' > p; awk -f p -o-
+(hash) sum
 (empty)
 $1 > 1 {
 	s += $1	# add
@@ -68,8 +68,8 @@ $ awk -o- '{ if (a) print 1 # one
 		print 3
 	}
 }
-$ printf '#!/bin/awk -f\n@load "ordchr"\n@namespace "n"\nBEGIN { x = awk::y NR }\n' > p; awk -o- -f p | sed 's/^#/|#/'
-|#!/bin/awk -f
+$ printf '#!/bin/awk -f\n@load "ordchr"\n@namespace "n"\nBEGIN { x = awk::y NR }\n' > p; awk -o- -f p
+(hash)!/bin/awk -f
 (empty)
 @load "ordchr"
 (empty)

@@ -13,19 +13,28 @@ p
 $ seq 999 | sed 's/.*/{x=&}/' > p; ln -s p l; (trap '' XFSZ; ulimit -f 1; awk -f l -ol 2>&1); wc -l < p
 rawk: error: cannot write "l": File too large
 999
-$ echo 'BEGIN{x=1}' > p; ln -s p l; awk -f l -ol; readlink l; wc -l < p
+$ echo 'BEGIN{x=1}' > p; ln -s p l; awk -f l -ol; readlink l; cat p
 p
-3
+BEGIN {
+	x = 1
+}
 $ echo 'BEGIN{x=1}' > p; (exec 3>&-; ulimit -n 4; awk -f p -op) 2>&1; cat p
 rawk: error: cannot write "p": Too many open files
 BEGIN{x=1}
 
 # Descriptors, FIFOs and paths that cannot be written
-$ awk -o/dev/stdout 'BEGIN{x=1}' | wc -l; echo old > out; { awk -o/dev/stdout 'BEGIN{x=1}'; echo more; } >> out; tail -n 1 out
-3
+$ awk -o/dev/stdout 'BEGIN{x=1}' | cat; echo old > out; { awk -o/dev/stdout 'BEGIN{x=1}'; echo more; } >> out; cat out
+BEGIN {
+	x = 1
+}
+BEGIN {
+	x = 1
+}
 more
-$ mkfifo f; cat f > out & awk -of 'BEGIN{x=1}'; wait; wc -l < out; test -p f
-3
+$ mkfifo f; cat f > out & awk -of 'BEGIN{x=1}'; wait; cat out; test -p f
+BEGIN {
+	x = 1
+}
 $ awk -ono/such 'BEGIN { }' 2>&1
 rawk: error: cannot write "no/such": No such file or directory
 [2]

@@ -1,15 +1,22 @@
 # --lint and LINT.
 
 # The checks of --check come before the run
-$ echo 1 | awk --lint '{ total += $1 } END { print totl }' 2>&1 | grep -q totl; echo $?
-0
-$ echo 1 | awk --lint '{ if ($1 = 404) print }' 2>&1 | grep -q '=='; echo $?
-0
+$ echo 1 | awk --lint '{ total += $1 } END { print totl }' 2>&1
+rawk: command line:1: warning: `totl` is read but never set; did you mean `total`?
+    { total += $1 } END { print totl }
+                                ^
+rawk: command line:1: warning: `totl` is read before it has been set (FILENAME=- FNR=1)
+(empty)
+$ echo 1 | awk --lint '{ if ($1 = 404) print }' 2>&1
+rawk: command line:1: warning: this `=` assigns; to compare, write `==`
+    { if ($1 = 404) print }
+             ^
+404
 
 # A sound program runs without warnings
 $ awk --lint 'BEGIN { print "runs" }' 2>&1
 runs
-$ awk --lint 'BEGIN { print "runs" }' 2>/dev/null
+$ awk --lint 'BEGIN { print "runs" }' 2>&1
 runs
 
 # Checks at run time
@@ -26,16 +33,28 @@ rawk: command line:1: warning: `x` is read before it has been set (FILENAME=- FN
 $ echo a | awk --lint=invalid '{ print $2 x substr($1, 1.5) }' 2>&1
 rawk: command line:1: warning: `substr` is given a fraction (FILENAME=- FNR=1)
 a
-$ awk 'BEGIN { print x + 0; LINT = 1; print y + 0; LINT = 0; print z + 0 }' 2>&1 | grep -c warning
-1
+$ awk 'BEGIN { print x + 0; LINT = 1; print y + 0; LINT = 0; print z + 0 }' 2>&1
+0
+rawk: command line:1: warning: `y` is read before it has been set
+0
+0
 
 # Fatal warnings
-$ awk --lint=fatal 'BEGIN { print totl }' 2>/dev/null
+$ awk --lint=fatal 'BEGIN { print totl }' 2>&1
+rawk: command line:1: warning: `totl` is read but never set
+    BEGIN { print totl }
+                  ^
 [2]
-$ echo a | awk --lint=fatal '{ print "before"; print $2 }' 2> /dev/null
+$ echo a | awk --lint=fatal '{ print "before"; print $2 }' 2>&1
 before
+rawk: command line:1: error: this field is past the last (FILENAME=- FNR=1)
+    { print "before"; print $2 }
+                            ^
 [2]
-$ awk -v LINT=fatal 'BEGIN { print x }' 2> /dev/null
+$ awk -v LINT=fatal 'BEGIN { print x }' 2>&1
+rawk: command line:1: error: `x` is read before it has been set
+    BEGIN { print x }
+                  ^
 [2]
 $ echo 'BEGIN { print 1 }' > p.awk; awk --lint -i p.awk -f p.awk 2>&1
 rawk: error: "p.awk" is both included and given as a program file

@@ -37,6 +37,6 @@ $ for option in -pno/such --coverage=no/such; do awk $option 'BEGIN { print "ran
 rawk: error: cannot write "no/such": No such file or directory
 rawk: error: cannot write "no/such": No such file or directory
 [2]
-$ mkdir d; seq 999 > c; awk -l filefuncs -pp --coverage=c 'BEGIN { chdir("d") }'; ls d; grep -c chdir p; tail -n 1 c
-1
+$ mkdir d; seq 999 > c; awk -l filefuncs -pp --coverage=c 'BEGIN { chdir("d") }'; ls d; grep chdir p; tail -n 1 c
+     1  	chdir("d")
 end_of_record
