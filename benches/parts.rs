@@ -1,4 +1,6 @@
-//! Times each part of rawk on a program that spends its time there: `cargo bench`.
+//! Criterion benchmarks of the compiler and of each part of the run time, through the library API: `cargo bench`.
+//!
+//! Each program spends most of its time in the part that its group names.
 
 use criterion::{Criterion, Throughput, criterion_group, criterion_main};
 use rawk::Program;
@@ -6,7 +8,7 @@ use std::hint::black_box;
 
 const RECORDS: u64 = 20_000;
 
-/// A group, a name, and a program that reads the log below.
+/// A group, a name, and a program that reads the output of [`access_log`].
 const PROGRAMS: &[(&str, &str, &str)] = &[
     ("dispatch", "arithmetic", "{ for (i = 0; i < 20; i++) x = x * 0.5 + i }"),
     ("dispatch", "calls", "function down(n) { return n ? down(n - 1) : 0 } { down(10) }"),
@@ -26,13 +28,16 @@ const PROGRAMS: &[(&str, &str, &str)] = &[
     ("formatting", "printf", r#"{ printf "%-16s %6d %8.2f\n", $1, NR, NR / 7 }"#),
 ];
 
-fn log() -> String {
+/// Lines of an address, a method, a path, a status and a size.
+fn access_log() -> String {
     let mut rng = fastrand::Rng::with_seed(1);
-    let line = |_| {
+    let mut log = String::new();
+    for _ in 0..RECORDS {
         let (method, status) = [("GET", 200), ("GET", 200), ("GET", 404), ("POST", 500)][rng.usize(..4)];
-        format!("10.0.{}.{} {method} /shop/item/{} {status} {}\n", rng.u8(..), rng.u8(..), rng.u16(..), rng.u16(..))
-    };
-    (0..RECORDS).map(line).collect()
+        let address = format!("10.0.{}.{}", rng.u8(..), rng.u8(..));
+        log += &format!("{address} {method} /shop/item/{} {status} {}\n", rng.u16(..), rng.u16(..));
+    }
+    log
 }
 
 fn compiling(criterion: &mut Criterion) {
@@ -46,7 +51,7 @@ fn compiling(criterion: &mut Criterion) {
 }
 
 fn running(criterion: &mut Criterion) {
-    let log = log();
+    let log = access_log();
     for (group, name, source) in PROGRAMS {
         let program = Program::compile(source).unwrap();
         criterion.benchmark_group(*group).throughput(Throughput::Elements(RECORDS)).bench_function(*name, |bencher| {

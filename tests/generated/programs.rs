@@ -1,19 +1,28 @@
 //! Makes random programs that always end, and data for them.
 //!
 //! Each variable has a role: `t`, `u` and `p` are mostly record-local, `k` and `table` are read-only, and the rest are
-//! reductions. A share of the programs break those roles, so that the analysis is tried from both sides.
+//! reductions. A share of the programs break those roles, so that the parallel analysis has some to refuse.
+//!
+//! Programs grow from templates, in which a capital letter that stands alone is a placeholder:
+//!
+//! | letter | stands for |
+//! |---|---|
+//! | `E`, `S` | an expression, a statement |
+//! | `V`, `W` | a variable to assign to, a reduction variable to assign to |
+//! | `N`, `K` | a number, an array key; each is the same throughout one template |
+//! | `R` | a regex |
 
 use fastrand::Rng;
 
 pub struct Generator {
     rng: Rng,
-    /// Whether any variable may be used anywhere.
-    unruly: bool,
-    /// One in this many expressions, keys and candidates has a side effect. Never if it is 0.
-    effect_rarity: u8,
+    /// True if any variable may be used anywhere.
+    ignores_roles: bool,
+    /// One in this many expressions, keys and numbers has a side effect. Never if it is 0.
+    effect_period: u8,
 }
 
-/// Expressions that change something. gawk does not promise an order for them, so they are not tried against it.
+/// Expressions with side effects. gawk promises no order of evaluation, so they are not compared with it.
 const EFFECTS: &[&str] = &[
     "V = E",
     "V += E",
@@ -40,7 +49,7 @@ const EFFECTS: &[&str] = &[
     "nest[last][last = $1] = 1",
 ];
 
-/// The functions that those call.
+/// The functions that [`EFFECTS`] call, and a rule that prints what they changed.
 const EFFECT_FUNCTIONS: &str = r#"
 function bonus(v) { if (v > 1) sum += 100; return v }
 function remember(v) { sum = length(v); return sum }
@@ -51,8 +60,8 @@ function either(a, b,  key) { if (isarray(a)) { for (key in a) return key } else
 END { for (key in nest) show("nest " key, nest[key]); print last, typeof(high), typeof(low), typeof(t), typeof(most[1]) }
 "#;
 
-/// More spellings of reductions, in which the variable is read apart from being written.
-const SPELLED_OUT: &[&str] = &[
+/// More spellings of reductions, in which the variable is read and written separately.
+const EXPANDED_REDUCTIONS: &[&str] = &[
     "sum = sum - E",
     "sum = E + sum",
     "total[K] = total[K] + E",
@@ -64,8 +73,8 @@ const SPELLED_OUT: &[&str] = &[
     "delete nest; nest[E][E] = 1",
 ];
 
-/// Rules that a worker hands back, logs, or runs only for its own keys.
-const SHAPES: &[&str] = &[
+/// Rules that need more than a plain reduction: a worker bails out, logs their effects, or runs them for its partition.
+const SPECIAL_RULES: &[&str] = &[
     "NR == 1 { for (i = 1; i <= NF; i++) table[$i] = i; next }",
     "NR == FNR { table[$1] = E; next }",
     "FNR <= 2 { k = E }",
@@ -98,7 +107,8 @@ const SHAPES: &[&str] = &[
     "{ S }",
 ];
 
-const SHAPE_FUNCTIONS: &str = r#"
+/// The functions that [`SPECIAL_RULES`] call, and a rule that prints what they changed.
+const SPECIAL_RULE_FUNCTIONS: &str = r#"
 BEGIN { stock[7] = 1; stock["a"] = "x" }
 function keep(key, value) { if (value > own[key]) own[key] = value; row[key] = row[key] length(own[key]) }
 function dump(name, array,  key) {
@@ -110,6 +120,9 @@ END {
     dump("own", own); dump("other", other); dump("row", row); dump("deep", deep); dump("stock", stock)
 }
 "#;
+
+/// How many of the [`FIELDS`], from the first, are numbers.
+const NUMERIC_FIELDS: usize = 13;
 
 const FIELDS: &[&str] = &[
     "0",
@@ -158,6 +171,7 @@ const REDUCTIONS: &[&str] = &[
 const PRELUDE: &str = "function wrap(x) { return x \"0\" }\nfunction depth(n) { return n ? depth(n - 1) + 1 : 0 }\n\
              function tick(x,  y) { y = length(x); tally[y]++ }\nBEGIN { k = 2; table[1] = \"one\"; table[\"a\"] = 7 }\n";
 
+/// Ends every program, and prints its variables.
 const REPORT: &str = r#"
 function show(name, array,  key) { for (key in array) printf "%s %s %s\n", name, key, array[key] }
 END {
@@ -169,24 +183,25 @@ END {
 
 impl Generator {
     pub fn new(seed: u64) -> Generator {
-        Generator { rng: Rng::with_seed(seed), unruly: seed.is_multiple_of(3), effect_rarity: 0 }
+        Generator { rng: Rng::with_seed(seed), ignores_roles: seed.is_multiple_of(3), effect_period: 0 }
     }
 
-    /// With side effects inside operands, subscripts, arguments and conditions.
+    /// A generator that puts side effects inside operands, subscripts, arguments and conditions.
     pub fn with_effects(seed: u64) -> Generator {
-        Generator { effect_rarity: [4, 12, 30, 60][seed as usize % 4], ..Generator::new(seed) }
+        Generator { effect_period: [4, 12, 30, 60][seed as usize % 4], ..Generator::new(seed) }
     }
 
-    fn effect(&mut self) -> Option<String> {
-        let is_due = self.effect_rarity > 0 && self.rng.u8(..self.effect_rarity) == 0;
-        is_due.then(|| self.pick(EFFECTS))
+    /// Returns one of the [`EFFECTS`] once in `effect_period` calls, on average.
+    fn occasional_effect(&mut self) -> Option<String> {
+        let is_due = self.effect_period > 0 && self.rng.u8(..self.effect_period) == 0;
+        if is_due { Some(self.pick(EFFECTS)) } else { None }
     }
 
-    /// One of the choices, or now and then something with an effect.
+    /// Returns one of `choices`, or occasionally an expression with a side effect.
     fn pick_operand(&mut self, choices: &[&str], depth: usize) -> String {
-        match self.effect().filter(|_| depth > 0) {
-            Some(effect) => format!("({})", self.expand(&effect, 0)),
-            None => self.pick(choices),
+        match self.occasional_effect() {
+            Some(effect) if depth > 0 => format!("({})", self.expand(&effect, 0)),
+            _ => self.pick(choices),
         }
     }
 
@@ -194,19 +209,23 @@ impl Generator {
         choices[self.rng.usize(..choices.len())].into()
     }
 
+    /// Forty lines of up to five fields.
     pub fn data(&mut self) -> String {
         let numbers_only = self.rng.bool();
-        let fields = if numbers_only { &FIELDS[..13] } else { FIELDS };
-        let line = |_| {
-            (0..self.rng.usize(if numbers_only { 3 } else { 0 }..6))
-                .map(|_| self.pick(fields) + " ")
-                .collect::<String>()
-                + "\n"
-        };
-        (0..40).map(line).collect()
+        let fields = if numbers_only { &FIELDS[..NUMERIC_FIELDS] } else { FIELDS };
+        let min_fields = if numbers_only { 3 } else { 0 };
+        let mut text = String::new();
+        for _ in 0..40 {
+            for _ in 0..self.rng.usize(min_fields..6) {
+                text += &self.pick(fields);
+                text += " ";
+            }
+            text += "\n";
+        }
+        text
     }
 
-    /// Replaces each capital letter that stands alone in a template. `N` and `K` are the same wherever they occur.
+    /// Replaces the placeholders in `template`. `depth` limits how deeply their replacements nest.
     fn expand(&mut self, template: &str, depth: usize) -> String {
         let number = self.pick_operand(&["$1", "$2", "$3 + 0", "length($0)", "NF"], depth);
         let key = self.pick_operand(&["$1", "$2", "NF", "NR % 3", "tolower($3)"], depth);
@@ -216,7 +235,7 @@ impl Generator {
             text += &match name {
                 "E" => format!("({})", self.expression(depth.saturating_sub(1))),
                 "S" => self.statement(depth.saturating_sub(1)),
-                "V" if self.unruly => self.pick(&["t", "u", "k", "sum", "count", "p[1]", "tally[$1]", "$2"]),
+                "V" if self.ignores_roles => self.pick(&["t", "u", "k", "sum", "count", "p[1]", "tally[$1]", "$2"]),
                 "V" => self.pick(&["t", "u", "$2"]),
                 "W" => self.pick(&["sum", "high", "total[$1]", "most[$1]", "last"]),
                 "R" => self.pick(&[
@@ -283,7 +302,7 @@ impl Generator {
             // gawk 5.2.1 returns freed memory when the target is a number and nothing matches.
             "gensub(R, \"<&>\", \"g\", E \"\")",
         ];
-        let template = match self.effect() {
+        let template = match self.occasional_effect() {
             Some(effect) => effect,
             None if depth == 0 || self.rng.u8(..4) == 0 => self.pick(&leaves),
             None => self.pick(&branches),
@@ -325,21 +344,23 @@ impl Generator {
             "switch (E) { case 1: S; break; case /a/: S; default: S }",
         ];
         let template = match self.rng.u8(..10) {
-            0 | 7 if self.effect_rarity > 0 => self.pick(SPELLED_OUT),
+            0 | 7 if self.effect_period > 0 => self.pick(EXPANDED_REDUCTIONS),
             0..3 => self.pick(REDUCTIONS),
             3..6 if depth > 0 => self.pick(&compound),
-            6 if self.unruly => self.pick(&["print 1 / E", "print table[$1]", "delete tally[$2]", "OFS = \"-\""]),
+            6 if self.ignores_roles => {
+                self.pick(&["print 1 / E", "print table[$1]", "delete tally[$2]", "OFS = \"-\""])
+            }
             _ => self.pick(&simple),
         };
         self.expand(&template, if template.contains(" S") { depth } else { 3 })
     }
 
-    /// A program of one to three of the shapes.
-    pub fn shaped_program(&mut self) -> String {
-        let mut text = format!("{PRELUDE}{SHAPE_FUNCTIONS}{{ t = $1; u = 3 }}\n");
+    /// A program with one to three of the [`SPECIAL_RULES`].
+    pub fn program_with_special_rules(&mut self) -> String {
+        let mut text = format!("{PRELUDE}{SPECIAL_RULE_FUNCTIONS}{{ t = $1; u = 3 }}\n");
         for _ in 0..self.rng.usize(1..4) {
-            let shape = self.pick(SHAPES);
-            text += &self.expand(&shape, 2);
+            let rule = self.pick(SPECIAL_RULES);
+            text += &self.expand(&rule, 2);
             text += "\n";
         }
         text + REPORT
@@ -347,12 +368,13 @@ impl Generator {
 
     pub fn program(&mut self) -> String {
         let mut text = String::from(PRELUDE);
-        if self.effect_rarity > 0 {
+        if self.effect_period > 0 {
             text += EFFECT_FUNCTIONS;
         }
         if self.rng.u8(..4) > 0 {
             text += "{ t = $1; u = 3 }\n";
         }
+        // The prefilter can skip records only if every rule has a pattern that requires some literal text.
         let filtered = self.rng.u8(..5) == 0;
         for _ in 0..self.rng.usize(1..4) {
             let patterns: &[&str] =

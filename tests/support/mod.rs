@@ -1,4 +1,4 @@
-//! Runs an awk and collects all that it did.
+//! Runs an awk on one input file, and collects its output and exit status so that two runs can be compared.
 
 use std::path::Path;
 use std::process::{Command, Stdio};
@@ -12,6 +12,7 @@ pub struct Outcome {
     pub status: Option<i32>,
 }
 
+/// Runs `awk` in a UTF-8 locale, with `input` as its last argument.
 pub fn run(awk: &str, arguments: &[&str], input: &Path, environment: &[(&str, &str)]) -> Outcome {
     let mut command = Command::new(awk);
     command.args(arguments).arg(input).env("LC_ALL", "C.UTF-8").envs(environment.iter().copied());

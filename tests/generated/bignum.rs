@@ -1,11 +1,12 @@
-//! Seeded random expressions under `-M`, against gawk.
+//! Seeded random expressions must have the same value under `-M` as in gawk, in several precisions and rounding modes.
 
 use crate::support::{RAWK, run};
 use fastrand::Rng;
 use std::path::Path;
 
-fn digits(rng: &mut Rng, most: usize) -> String {
-    (0..rng.usize(1..=most)).map(|place| rng.char(if place == 0 { '1' } else { '0' }..='9')).collect()
+/// An integer without a leading zero.
+fn digits(rng: &mut Rng, max_len: usize) -> String {
+    (0..rng.usize(1..=max_len)).map(|place| rng.char(if place == 0 { '1' } else { '0' }..='9')).collect()
 }
 
 fn number(rng: &mut Rng) -> String {
@@ -20,6 +21,7 @@ fn number(rng: &mut Rng) -> String {
     }
 }
 
+/// A random expression. The awk functions `nonzero` and `positive` keep arguments within each operation's domain.
 fn expression(rng: &mut Rng, depth: usize) -> String {
     if depth == 0 {
         return number(rng);
@@ -58,13 +60,17 @@ fn gawk_agrees_on_big_numbers() {
             expressions.join(")\nshow(")
         );
         let [ours, theirs] = [RAWK, "gawk"].map(|awk| {
-            let outcome = run(awk, &["-M", "-v", &mode, "-v", &precision, &program], Path::new("/dev/null"), &[]);
-            outcome.stdout.replace("-nan", "+nan") + &format!("{:?}", outcome.status)
+            let result = run(awk, &["-M", "-v", &mode, "-v", &precision, &program], Path::new("/dev/null"), &[]);
+            result.stdout.replace("-nan", "+nan") + &format!("{:?}", result.status)
         });
-        let rows = expressions.iter().zip(ours.lines().zip(theirs.lines())).filter(|(_, (a, b))| a != b);
-        differences.extend(rows.map(|(expression, (a, b))| format!("{mode} {precision} {expression}\n  {a}\n  {b}")));
+        for (expression, (our_line, their_line)) in expressions.iter().zip(ours.lines().zip(theirs.lines())) {
+            if our_line != their_line {
+                differences.push(format!("{mode} {precision} {expression}\n  {our_line}\n  {their_line}"));
+            }
+        }
         assert!(theirs.lines().count() > 10, "{theirs}");
     }
+    // The shortest expressions come first, since they are the easiest to debug.
     differences.sort_by_key(|difference| difference.find('\n'));
     assert!(
         differences.is_empty(),
