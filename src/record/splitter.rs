@@ -1,4 +1,8 @@
-//! Finds the fields in a piece of text.
+//! Splits a record, or a string passed to `split` or `patsplit`, into fields.
+//!
+//! A [`Splitter`] holds a [`SplitRule`], which comes from FS, FPAT, FIELDWIDTHS or the input format. It writes the
+//! positions of the fields to a [`FieldSpans`], which the caller reuses from record to record. Splitting copies no text
+//! and can stop after the fields that the caller needs. A field becomes a [`Value`] only when it is read.
 
 use super::csv;
 use super::json::{Document, NodeId};
@@ -8,31 +12,38 @@ use crate::value::{Charset, Origin, Value};
 use std::rc::Rc;
 use std::sync::Arc;
 
-/// One column of FIELDWIDTHS.
+/// The offset -1, as the position of an imaginary separator before the first field.
+const BEFORE_START: u32 = u32::MAX;
+
+/// One column of FIELDWIDTHS, written `take` or `skip:take`.
 #[derive(Clone, Copy)]
 pub struct Width {
+    /// The number of characters to skip before the field.
     pub skip: usize,
-    /// `usize::MAX` for `*`.
+    /// The number of characters in the field, or `usize::MAX` for `*`, which takes the rest of the record.
     pub take: usize,
 }
 
+/// How text divides into fields. `R` is the handle to a compiled regex.
 #[derive(Clone)]
 pub enum Rule<R = SharedRegex> {
     /// Runs of spaces, tabs and newlines separate fields, and are ignored at the ends.
     Blanks,
+    /// Each occurrence of this byte separates two fields.
     Byte(u8),
     /// Each character is a field.
     Chars,
-    /// Matches separate fields.
+    /// Each non-empty match of the regex separates two fields.
     Separator(R),
-    /// Matches are fields: FPAT.
+    /// Each match of the regex is a field, as with FPAT.
     Content(R),
+    /// Fields have fixed widths, as with FIELDWIDTHS.
     Widths(Arc<[Width]>),
     /// CSV with this separator.
     Csv(u8),
-    /// The same in a file with a header, which is read as people mean it.
+    /// CSV with this separator, in a file with a header. Quoting is lenient: spaces may surround a quoted field.
     Table(u8),
-    /// The values of a JSON object.
+    /// Each member value of a JSON object is a field.
     Json,
 }
 
@@ -46,6 +57,7 @@ impl<R> Rule<R> {
         if let Rule::Csv(byte) | Rule::Table(byte) = *self { Some(byte) } else { None }
     }
 
+    /// Copies the rule, converting its regex handle if it has one.
     fn map<T>(&self, convert: impl FnOnce(&R) -> T) -> Rule<T> {
         match self {
             Rule::Blanks => Rule::Blanks,
@@ -61,6 +73,7 @@ impl<R> Rule<R> {
     }
 }
 
+/// A split rule, with the settings that affect how it is applied.
 #[derive(Clone)]
 pub struct Splitter<R = SharedRegex> {
     pub rule: Rule<R>,
@@ -68,49 +81,65 @@ pub struct Splitter<R = SharedRegex> {
     pub charset: Charset,
 }
 
-/// A splitter that other threads can copy.
+/// A splitter that owns its regex, so that it can be sent to a worker thread.
 pub type PortableSplitter = Splitter<Box<Regex>>;
 
 impl PortableSplitter {
+    /// Copies `splitter`, with a clone of its regex.
     pub fn of(splitter: &Splitter) -> PortableSplitter {
         let rule = splitter.rule.map(|regex| Box::new(regex.borrow().clone()));
         Splitter { rule, ignore_case: splitter.ignore_case, charset: splitter.charset }
     }
 
+    /// Creates a splitter for the current thread, with its own clone of the regex.
     pub fn to_splitter(&self) -> Splitter {
         let rule = self.rule.map(|regex| Rc::new(Regex::clone(regex).into()));
         Splitter { rule, ignore_case: self.ignore_case, charset: self.charset }
     }
 }
 
-/// How a field's value follows from its text.
+/// How to turn a field's text into its value.
 #[derive(Clone, Copy, Default, PartialEq)]
-enum Style {
+enum FieldDecoding {
+    /// The value is the text itself.
     #[default]
-    Plain,
+    Verbatim,
+    /// Quotes are removed from a field that starts with one.
     Csv,
+    /// Quotes, and the spaces around them, are removed from a field that is quoted as a whole.
     Table,
+    /// The value is decoded from a node of the parsed JSON document.
     Json,
 }
 
-/// Where the fields of one text lie, as far as they have been found.
+/// The positions of the fields that have been found so far in one text.
 #[derive(Default)]
 pub struct Cuts {
-    /// The start and end of each field; or, if `packed`, just the one-byte separators around them; or in JSON,
-    /// the node of each.
-    edges: Offsets,
-    packed: bool,
-    style: Style,
+    /// The field positions, in one of three layouts:
+    ///
+    /// - By default, the start and the end of each field.
+    /// - If `lists_separators`, the offsets of the one-byte separators. [`BEFORE_START`] comes first, and the text's
+    ///   length comes last once the split is complete.
+    /// - For JSON, the `NodeId` of each field.
+    boundaries: Offsets,
+    /// True if `boundaries` lists separators, which takes one entry per field instead of two.
+    lists_separators: bool,
+    decoding: FieldDecoding,
     document: Document,
-    /// Whether that is of the present text. Its fields are listed only when one is asked for by number.
+    /// True if `document` was parsed from the current text. Access by name needs only the document, so `boundaries` is
+    /// filled only when a field is read by number.
     has_document: bool,
     count: usize,
+    /// True if all the fields have been found.
     complete: bool,
+    /// A scratch buffer for the matches of a regex separator.
     matches: Offsets,
+    /// The result of `Scanner::detect`, cached on first use.
     scanner: Option<Scanner>,
 }
 
 impl Cuts {
+    /// Forgets the fields, in preparation for a new text.
     #[inline(always)]
     pub fn reset(&mut self) {
         self.count = 0;
@@ -118,32 +147,34 @@ impl Cuts {
         self.has_document = false;
     }
 
-    /// How many fields have been found.
+    /// The number of fields found so far.
     #[inline(always)]
     pub fn count(&self) -> usize {
         self.count
     }
 
+    /// True if all the fields have been found.
     #[inline(always)]
     pub fn is_complete(&self) -> bool {
         self.complete
     }
 
-    /// Where a field lies. The first has index 0.
+    /// The byte range of a field in the text. The first field has index 0.
     #[inline(always)]
     pub fn span(&self, index: usize) -> Span {
-        let first = if self.packed { index } else { 2 * index };
-        let edges = &self.edges[first..first + 2];
-        edges[0].wrapping_add(u32::from(self.packed)) as usize..edges[1] as usize
+        let first = if self.lists_separators { index } else { 2 * index };
+        let boundaries = &self.boundaries[first..first + 2];
+        // A field starts one byte after its separator.
+        boundaries[0].wrapping_add(u32::from(self.lists_separators)) as usize..boundaries[1] as usize
     }
 
-    /// Whether each field's value is its text as it stands.
+    /// True if each field's value is its text, with no unquoting or decoding.
     #[inline(always)]
     pub fn are_plain(&self) -> bool {
-        self.style == Style::Plain
+        self.decoding == FieldDecoding::Verbatim
     }
 
-    /// The text as a JSON object, or else an empty document.
+    /// Parses `text` as a JSON object, once per text. The document is empty if `text` is not a valid object.
     #[inline(always)]
     pub fn document(&mut self, text: &[u8]) -> &Document {
         if !self.has_document {
@@ -153,46 +184,56 @@ impl Cuts {
         &self.document
     }
 
-    /// The value of a field of the text that starts at `offset` in `source`.
+    /// The value of field `index`. The text that was split starts at byte `offset` of `source`.
     #[inline(always)]
     pub fn value(&self, source: &Value, offset: usize, index: usize) -> Value {
-        let span = || {
-            let span = self.span(index);
-            offset + span.start..offset + span.end
-        };
-        match self.style {
-            Style::Plain => source.slice(span(), Origin::Input),
-            _ => self.decoded_value(source, offset, index),
+        match self.decoding {
+            FieldDecoding::Verbatim => source.slice(self.span_in_source(offset, index), Origin::Input),
+            FieldDecoding::Csv | FieldDecoding::Table | FieldDecoding::Json => {
+                self.decoded_value(source, offset, index)
+            }
         }
     }
 
-    /// `value`, for a caller that mostly has tables.
+    /// Equivalent to [`Self::value`], but inlines the case of a table row instead of the case of plain text.
     #[inline(always)]
     pub fn table_value(&self, source: &Value, offset: usize, index: usize) -> Value {
-        if self.style != Style::Table {
+        if self.decoding != FieldDecoding::Table {
             return self.value(source, offset, index);
         }
-        let span = self.span(index);
-        csv::table_field_value(source, offset + span.start..offset + span.end)
+        csv::table_field_value(source, self.span_in_source(offset, index))
     }
 
+    /// The byte range of a field in a buffer in which the text starts at `offset`.
+    #[inline(always)]
+    fn span_in_source(&self, offset: usize, index: usize) -> Span {
+        let span = self.span(index);
+        offset + span.start..offset + span.end
+    }
+
+    /// The out-of-line path of [`Self::value`], for CSV, table and JSON fields.
     #[inline(never)]
     fn decoded_value(&self, source: &Value, offset: usize, index: usize) -> Value {
-        if self.style == Style::Json {
-            return self.document.node(NodeId(self.edges[index])).value(source, offset);
+        if self.decoding == FieldDecoding::Json {
+            return self.document.node(NodeId(self.boundaries[index])).value(source, offset);
         }
-        let span = self.span(index);
-        let span = offset + span.start..offset + span.end;
-        if self.style == Style::Table { csv::table_field_value(source, span) } else { csv::field_value(source, span) }
+        let span = self.span_in_source(offset, index);
+        if self.decoding == FieldDecoding::Table {
+            csv::table_field_value(source, span)
+        } else {
+            csv::field_value(source, span)
+        }
     }
 
-    /// A text that is not an object has no fields.
+    /// Lists the members of a JSON object as the fields. A text that is not an object has no fields.
     #[inline(never)]
-    fn find_members(&mut self, text: &[u8]) {
+    fn split_json(&mut self, text: &[u8]) {
         self.document(text);
-        self.document.children(NodeId::ROOT).for_each(|(id, _)| self.edges.push(id.0 as usize));
-        self.style = Style::Json;
-        self.count = self.edges.len();
+        for (id, _) in self.document.children(NodeId::ROOT) {
+            self.boundaries.push(id.0 as usize);
+        }
+        self.decoding = FieldDecoding::Json;
+        self.count = self.boundaries.len();
     }
 
     #[inline(always)]
@@ -200,114 +241,142 @@ impl Cuts {
         *self.scanner.get_or_insert_with(Scanner::detect)
     }
 
-    /// The number of fields under `Rule::Blanks`, without finding them.
+    /// Counts the fields of `text[..len]` under [`SplitRule::Blanks`], without recording their positions.
     #[inline]
     pub fn count_words(&mut self, text: &[u8], len: usize) -> usize {
         self.scanner().count_words(text, len)
     }
 
-    /// Finds all the fields under `Rule::Byte`.
+    /// Finds all the fields of `text` under [`SplitRule::Byte`].
     #[inline(always)]
     pub fn find_between(&mut self, text: &[u8], separator: u8) {
         let scanner = self.scanner();
-        self.edges.clear();
-        self.style = Style::Plain;
+        self.boundaries.clear();
+        self.decoding = FieldDecoding::Verbatim;
         self.complete = true;
-        scanner.separators(text, text.len(), separator, usize::MAX, self.pack());
-        self.edges.push(text.len());
-        self.count = if text.is_empty() { 0 } else { self.edges.len() - 1 };
+        scanner.positions_up_to(text, text.len(), separator, usize::MAX, self.begin_separators());
+        self.boundaries.push(text.len());
+        self.count = if text.is_empty() { 0 } else { self.boundaries.len() - 1 };
     }
 
-    /// Takes the fields of a table's row from where a reader has found them to end.
+    /// Sets the fields of a table row from the field ends that the reader found while it looked for the row's end.
+    /// `ends` and `row` are offsets in the reader's buffer.
     #[inline(always)]
     pub fn adopt(&mut self, ends: &[u32], row: &Span) {
-        let edges = self.edges.reset_to(ends.len() + 1);
-        edges[0] = u32::MAX;
-        edges[1..].iter_mut().zip(ends).for_each(|(edge, end)| *edge = end - row.start as u32);
-        edges[ends.len()] = row.len() as u32;
-        self.packed = true;
-        self.style = Style::Table;
+        let boundaries = self.boundaries.resize_for_overwrite(ends.len() + 1);
+        boundaries[0] = BEFORE_START;
+        for (boundary, end) in boundaries[1..].iter_mut().zip(ends) {
+            *boundary = end - row.start as u32;
+        }
+        boundaries[ends.len()] = row.len() as u32;
+        self.lists_separators = true;
+        self.decoding = FieldDecoding::Table;
         self.count = ends.len();
         self.complete = true;
     }
 
-    /// Begins a list of separators. The first field starts one past this made-up one.
+    /// Switches the empty `boundaries` to the separator layout, and returns it for the caller to append separators to.
     #[inline(always)]
-    fn pack(&mut self) -> &mut Offsets {
-        self.packed = true;
-        self.edges.push(u32::MAX as usize);
-        &mut self.edges
+    fn begin_separators(&mut self) -> &mut Offsets {
+        self.lists_separators = true;
+        self.boundaries.push(BEFORE_START as usize);
+        &mut self.boundaries
     }
 }
 
 impl Splitter {
-    /// Finds at least `wanted` fields in `text[..len]`, or all of them. The rest of `text` only spares copies.
+    /// Finds at least `wanted` fields of `text[..len]`, or all of them if there are fewer.
+    ///
+    /// The bytes past `len` do not affect the result. They let the SIMD kernels load their last vector without a copy.
     #[inline]
-    pub fn split(&self, text: &[u8], len: usize, wanted: usize, cuts: &mut Cuts) -> Result<(), TooManySteps> {
-        let scanner = cuts.scanner();
-        cuts.edges.clear();
-        cuts.packed = false;
-        cuts.style = Style::Plain;
-        cuts.complete = true;
+    pub fn split(&self, text: &[u8], len: usize, wanted: usize, fields: &mut Cuts) -> Result<(), TooManySteps> {
+        let scanner = fields.scanner();
+        fields.boundaries.clear();
+        fields.lists_separators = false;
+        fields.decoding = FieldDecoding::Verbatim;
+        fields.complete = true;
         match self.rule {
             Rule::Json => {
-                cuts.find_members(&text[..len]);
+                fields.split_json(&text[..len]);
                 return Ok(());
             }
             _ if len == 0 => {}
-            Rule::Blanks => cuts.complete = scanner.words(text, len, wanted.saturating_mul(2), &mut cuts.edges),
+            Rule::Blanks => {
+                fields.complete = scanner.word_spans(text, len, wanted.saturating_mul(2), &mut fields.boundaries)
+            }
             Rule::Byte(byte) => {
-                cuts.complete = scanner.separators(text, len, byte, wanted.saturating_add(1), cuts.pack())
+                fields.complete =
+                    scanner.positions_up_to(text, len, byte, wanted.saturating_add(1), fields.begin_separators())
             }
             Rule::Csv(separator) | Rule::Table(separator) => {
                 let is_table = matches!(self.rule, Rule::Table(_));
                 let mut quoting =
                     Quoting::new(separator, if is_table { Strays::LiteralAfterText } else { Strays::Literal });
-                scanner.unquoted_positions(text, len, separator, &mut quoting, 0, cuts.pack());
-                cuts.style = if is_table { Style::Table } else { Style::Csv };
+                scanner.unquoted_positions(text, len, separator, &mut quoting, 0, fields.begin_separators());
+                fields.decoding = if is_table { FieldDecoding::Table } else { FieldDecoding::Csv };
             }
-            _ => self.split_otherwise(&text[..len], cuts)?,
+            Rule::Chars | Rule::Separator(_) | Rule::Content(_) | Rule::Widths(_) => {
+                self.split_slow(&text[..len], fields)?
+            }
         }
-        if cuts.packed && cuts.complete {
-            cuts.edges.push(len);
+        if fields.lists_separators && fields.complete {
+            fields.boundaries.push(len);
         }
-        cuts.count = if cuts.packed { cuts.edges.len() - 1 } else { cuts.edges.len() / 2 };
+        fields.count = if fields.lists_separators { fields.boundaries.len() - 1 } else { fields.boundaries.len() / 2 };
         Ok(())
     }
 
-    /// The first field of `text[..len]`, if one look at sixteen bytes shows it.
+    /// A fast path for the first field of `text[..len]`, with a single 16-byte load. Returns `None` if `text` has fewer
+    /// than 16 bytes, the field is too long, or the rule needs a full split.
     #[inline(always)]
     pub fn short_first_field(&self, text: &[u8], len: usize) -> Option<Value> {
         let bits = u128::from_le_bytes(*text.first_chunk()?);
-        let places = |byte| equal_bytes(bits, 15, byte);
+        let mask_of = |byte| equal_bytes(bits, 15, byte);
         let ends = match self.rule {
-            Rule::Byte(byte) => places(byte),
-            Rule::Blanks => Some(places(b' ') | places(b'\t') | places(b'\n')).filter(|blanks| blanks & 1 == 0)?,
-            _ => return None,
+            Rule::Byte(byte) => mask_of(byte),
+            Rule::Blanks => {
+                let blanks = mask_of(b' ') | mask_of(b'\t') | mask_of(b'\n');
+                if blanks & 1 != 0 {
+                    // After leading blanks, the field does not start at offset 0.
+                    return None;
+                }
+                blanks
+            }
+            Rule::Chars
+            | Rule::Separator(_)
+            | Rule::Content(_)
+            | Rule::Widths(_)
+            | Rule::Csv(_)
+            | Rule::Table(_)
+            | Rule::Json => return None,
         };
         let end = len.min(ends.trailing_zeros() as usize);
         (end < 16).then(|| Value::short(bits, end, Origin::Input))
     }
 
+    /// The out-of-line path of [`Self::split`], for regexes, fixed widths and characters. It always finds all fields.
     #[inline(never)]
-    fn split_otherwise(&self, text: &[u8], cuts: &mut Cuts) -> Result<(), TooManySteps> {
+    fn split_slow(&self, text: &[u8], fields: &mut Cuts) -> Result<(), TooManySteps> {
         let mut at = 0;
         match &self.rule {
             Rule::Separator(regex) => {
                 let mut regex = regex.borrow_mut();
                 let regex = regex.cased(self.ignore_case);
-                if let Some(set) = regex.single_bytes() {
-                    cuts.scanner().members(text, set, cuts.pack());
+                if let Some(set) = regex.as_byte_class() {
+                    fields.scanner().members(text, set, fields.begin_separators());
                     return Ok(());
                 }
-                cuts.matches.clear();
-                regex.find_all(text, Empties::Skip, &mut cuts.matches)?;
-                cuts.edges.push(0);
-                cuts.matches.iter().for_each(|&edge| cuts.edges.push(edge as usize));
-                cuts.edges.push(text.len());
+                fields.matches.clear();
+                regex.find_all(text, Empties::Skip, &mut fields.matches)?;
+                // The fields are the gaps between the matches.
+                fields.boundaries.push(0);
+                for &boundary in fields.matches.iter() {
+                    fields.boundaries.push(boundary as usize);
+                }
+                fields.boundaries.push(text.len());
             }
             Rule::Content(regex) => {
-                regex.borrow_mut().cased(self.ignore_case).find_all(text, Empties::Keep, &mut cuts.edges)?
+                regex.borrow_mut().cased(self.ignore_case).find_all(text, Empties::Keep, &mut fields.boundaries)?
             }
             Rule::Widths(widths) => {
                 for width in widths.iter() {
@@ -316,15 +385,18 @@ impl Splitter {
                     }
                     let start = at + self.charset.offset(&text[at..], width.skip);
                     at = start + self.charset.offset(&text[start..], width.take);
-                    cuts.edges.push_span(start..at);
+                    fields.boundaries.push_span(start..at);
                 }
             }
-            _ => {
+            Rule::Chars => {
                 while at < text.len() {
                     let start = at;
                     at += self.charset.first(&text[at..]).1;
-                    cuts.edges.push_span(start..at);
+                    fields.boundaries.push_span(start..at);
                 }
+            }
+            Rule::Blanks | Rule::Byte(_) | Rule::Csv(_) | Rule::Table(_) | Rule::Json => {
+                unreachable!("`split` handles this rule itself")
             }
         }
         Ok(())
@@ -332,21 +404,33 @@ impl Splitter {
 }
 
 impl Width {
-    /// Reads FIELDWIDTHS: `2 1:3 *`.
+    /// Parses a value of FIELDWIDTHS, such as `2 1:3 *`.
     pub fn parse_list(text: &str) -> Result<Arc<[Width]>, String> {
-        let count = text.split_whitespace().count();
-        let number =
-            |digits: &str| digits.parse::<u32>().ok().filter(|&number| number > 0).map(|number| number as usize);
-        let width = |index: usize, word: &str| {
-            let (skip, take) =
-                word.split_once(':').map_or(Some((0, word)), |(skip, take)| Some((number(skip)?, take)))?;
-            Some(Width { skip, take: if take == "*" && index + 1 == count { usize::MAX } else { number(take)? } })
+        let mut widths = Vec::new();
+        let mut words = text.split_whitespace().peekable();
+        while let Some(word) = words.next() {
+            let is_last = words.peek().is_none();
+            let Some(width) = Width::parse(word, is_last) else {
+                return Err(format!(
+                    "FIELDWIDTHS has `{word}` where a width like `5` or `2:5`, or a final `*`, belongs"
+                ));
+            };
+            widths.push(width);
+        }
+        Ok(widths.into())
+    }
+
+    /// Parses one column. Both numbers must be positive, and only the last column may take `*`.
+    fn parse(word: &str, is_last: bool) -> Option<Width> {
+        let positive = |digits: &str| match digits.parse::<u32>() {
+            Ok(0) | Err(_) => None,
+            Ok(number) => Some(number as usize),
         };
-        let invalid =
-            |word| format!("FIELDWIDTHS has `{word}` where a width like `5` or `2:5`, or a final `*`, belongs");
-        text.split_whitespace()
-            .enumerate()
-            .map(|(index, word)| width(index, word).ok_or_else(|| invalid(word)))
-            .collect()
+        let (skip, take) = match word.split_once(':') {
+            Some((skip, take)) => (positive(skip)?, take),
+            None => (0, word),
+        };
+        let take = if take == "*" && is_last { usize::MAX } else { positive(take)? };
+        Some(Width { skip, take })
     }
 }

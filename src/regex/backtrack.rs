@@ -1,17 +1,25 @@
-//! Matches patterns with back-references, by trying every way through them under a step budget.
+//! A backtracking matcher for patterns with back-references, which no finite automaton can match.
+//!
+//! POSIX asks for the longest match, so the [`Backtracker`] explores every path through the NFA instead of stopping at
+//! the first that matches. That can take exponential time, so a search fails with [`TooManySteps`] at a fixed limit.
 
-use super::Span;
-use super::interrupt::should_give_up;
-use super::nfa::{Nfa, Purpose, State, StateId};
-use super::tree::Tree;
+use super::hir::{Hir, Span};
+use super::interrupt::poll_interrupt;
+use super::nfa::{Nfa, NfaKind, State, StateId};
 use std::fmt;
 use std::sync::Arc;
 
-/// The steps allowed for one search.
+/// The most NFA states that one search may visit.
 const STEP_BUDGET: usize = 50_000_000;
 
+/// The number of steps between checks of the interrupt flag.
+const INTERRUPT_CHECK_INTERVAL: usize = 4096;
+
+/// The value of a slot that has not been written.
 const UNSET: usize = usize::MAX;
 
+/// A search was abandoned: the backtracker reached its step limit, or the run was interrupted. The message describes
+/// only the first case, because an interrupted run reports the interrupt instead.
 #[derive(Debug, PartialEq)]
 pub struct TooManySteps;
 
@@ -21,117 +29,142 @@ impl fmt::Display for TooManySteps {
     }
 }
 
+/// An entry of the backtracking stack.
 #[derive(Clone)]
-enum Job {
-    Try(StateId, usize),
-    Restore(u32, usize),
+enum StackEntry {
+    /// Explore an untried alternative: this NFA state at this offset.
+    Explore(StateId, usize),
+    /// Undo a write: put this value back in this slot.
+    RestoreSlot(u32, usize),
 }
 
+/// A pattern's NFA, and the scratch space for searching it depth-first.
 #[derive(Clone)]
 pub struct Backtracker {
-    tree: Arc<Tree>,
+    hir: Arc<Hir>,
     nfa: Arc<Nfa>,
-    jobs: Vec<Job>,
-    registers: Vec<usize>,
-    /// The registers of the longest match so far.
-    best: Vec<usize>,
+    stack: Vec<StackEntry>,
+    /// The offsets saved along the current path. Capture group `n` has slots `2n` and `2n + 1`.
+    slots: Vec<usize>,
+    /// The slots of the best match so far.
+    best_slots: Vec<usize>,
+    /// The number of steps that the current search has taken.
     steps: usize,
 }
 
 impl Backtracker {
-    pub fn new(tree: &Arc<Tree>) -> Backtracker {
-        let nfa = Arc::new(Nfa::new(&tree.root, Purpose::Backtrack(tree.groups)));
-        Backtracker { tree: tree.clone(), nfa, jobs: Vec::new(), registers: Vec::new(), best: Vec::new(), steps: 0 }
+    pub fn new(hir: &Arc<Hir>) -> Backtracker {
+        let nfa = Arc::new(Nfa::new(&hir.root, NfaKind::Backtrack(hir.group_count)));
+        Backtracker { hir: hir.clone(), nfa, stack: Vec::new(), slots: Vec::new(), best_slots: Vec::new(), steps: 0 }
     }
 
-    pub fn find(&mut self, text: &[u8], mut start: usize) -> Result<Option<Span>, TooManySteps> {
+    /// Finds the leftmost-longest match that starts at or after `start`.
+    pub fn find(&mut self, haystack: &[u8], mut start: usize) -> Result<Option<Span>, TooManySteps> {
         self.steps = 0;
         loop {
-            match self.longest(text, start)? {
+            match self.longest_at(haystack, start)? {
                 Some(end) => return Ok(Some(start..end)),
-                None if start == text.len() => return Ok(None),
-                None => start += self.tree.charset.first(&text[start..]).1,
+                None if start == haystack.len() => return Ok(None),
+                None => start += self.hir.charset.first(&haystack[start..]).1,
             }
         }
     }
 
-    /// The groups of the match that starts at `start`.
-    pub fn groups(&mut self, text: &[u8], start: usize, out: &mut [Option<Span>]) -> Result<(), TooManySteps> {
-        self.find(text, start)?;
-        for (group, ends) in out.iter_mut().zip(self.best.chunks_exact(2)).skip(1) {
-            *group = (ends[1] != UNSET).then(|| ends[0]..ends[1]);
+    /// Writes the capture groups of the match that starts at `start` to `out[1..]`.
+    pub fn captures(&mut self, haystack: &[u8], start: usize, out: &mut [Option<Span>]) -> Result<(), TooManySteps> {
+        self.find(haystack, start)?;
+        for (group, pair) in out.iter_mut().zip(self.best_slots.chunks_exact(2)).skip(1) {
+            *group = if pair[1] == UNSET { None } else { Some(pair[0]..pair[1]) };
         }
         Ok(())
     }
 
-    fn longest(&mut self, text: &[u8], start: usize) -> Result<Option<usize>, TooManySteps> {
-        self.registers.clear();
-        self.registers.resize(self.nfa.registers, UNSET);
-        self.jobs.clear();
-        self.jobs.push(Job::Try(self.nfa.start, start));
+    /// Returns the end of the longest match that starts exactly at `start`, and leaves its slots in `best_slots`.
+    fn longest_at(&mut self, haystack: &[u8], start: usize) -> Result<Option<usize>, TooManySteps> {
+        self.slots.clear();
+        self.slots.resize(self.nfa.slot_count, UNSET);
+        self.stack.clear();
+        self.stack.push(StackEntry::Explore(self.nfa.start, start));
         let mut longest = None;
-        while let Some(job) = self.jobs.pop() {
-            let mut thread = match job {
-                Job::Try(state, at) => Some((state, at)),
-                Job::Restore(register, value) => {
-                    self.registers[register as usize] = value;
+        while let Some(entry) = self.stack.pop() {
+            let mut thread = match entry {
+                StackEntry::Explore(state, at) => Some((state, at)),
+                StackEntry::RestoreSlot(slot, value) => {
+                    self.slots[slot as usize] = value;
                     None
                 }
             };
             while let Some((state, at)) = thread {
                 self.steps += 1;
-                if self.steps > STEP_BUDGET || (self.steps.is_multiple_of(4096) && should_give_up()) {
+                if self.steps > STEP_BUDGET || (self.steps.is_multiple_of(INTERRUPT_CHECK_INTERVAL) && poll_interrupt())
+                {
                     return Err(TooManySteps);
                 }
                 if matches!(self.nfa.states[state as usize], State::Match) && self.is_better(at, longest) {
                     longest = Some(at);
-                    self.best.clone_from(&self.registers);
+                    self.best_slots.clone_from(&self.slots);
                 }
-                thread = self.step(text, state, at);
+                thread = self.step(haystack, state, at);
             }
         }
         Ok(longest)
     }
 
-    /// Whether the current way through is longer than the best, or as long with an earlier group longer.
+    /// True if the current path, which matches up to `end`, beats the best so far. The longer match wins. Between
+    /// matches of equal length, the first capture group that differs in length decides, and the longer wins.
     fn is_better(&self, end: usize, longest: Option<usize>) -> bool {
-        let groups = |registers| rank(registers, self.tree.groups);
-        Some(end) > longest || (Some(end) == longest && groups(&self.registers).gt(groups(&self.best)))
+        let lengths = |slots| group_lengths(slots, self.hir.group_count);
+        Some(end) > longest || (Some(end) == longest && lengths(&self.slots).gt(lengths(&self.best_slots)))
     }
 
-    fn step(&mut self, text: &[u8], state: StateId, at: usize) -> Option<(StateId, usize)> {
-        let charset = self.tree.charset;
-        let char_at = |at: usize| (at < text.len()).then(|| charset.first(&text[at..]));
+    /// Executes one NFA state at offset `at`. Returns the next state and offset, or `None` if this path ends.
+    fn step(&mut self, haystack: &[u8], state: StateId, at: usize) -> Option<(StateId, usize)> {
+        let charset = self.hir.charset;
+        let char_at = |at: usize| (at < haystack.len()).then(|| charset.first(&haystack[at..]));
         match self.nfa.states[state as usize] {
             State::Match => None,
-            State::Atom(atom, next) => char_at(at).filter(|c| self.tree.matches(atom, c.0)).map(|c| (next, at + c.1)),
-            State::Any(next) => char_at(at).map(|c| (next, at + c.1)),
+            State::Atom(atom, next) => {
+                let (char, len) = char_at(at)?;
+                self.hir.matches(atom, char).then_some((next, at + len))
+            }
+            State::Any(next) => {
+                let (_, len) = char_at(at)?;
+                Some((next, at + len))
+            }
             State::Split(first, second) => {
-                self.jobs.push(Job::Try(second, at));
+                self.stack.push(StackEntry::Explore(second, at));
                 Some((first, at))
             }
-            State::Look(look, next) => look.holds_at(text, at, charset).then_some((next, at)),
-            State::Save(register, next) => {
-                self.jobs.push(Job::Restore(register, std::mem::replace(&mut self.registers[register as usize], at)));
+            State::Look(look, next) => look.holds_at(haystack, at, charset).then_some((next, at)),
+            State::Save(slot, next) => {
+                let previous = std::mem::replace(&mut self.slots[slot as usize], at);
+                self.stack.push(StackEntry::RestoreSlot(slot, previous));
                 Some((next, at))
             }
-            State::Progress { register, again, exit } => {
-                Some((if self.registers[register as usize] == at { exit } else { again }, at))
+            State::LoopCheck { slot, repeat, exit } => {
+                Some((if self.slots[slot as usize] == at { exit } else { repeat }, at))
             }
             State::Backreference(group, next) => {
-                let wanted = text.get(self.registers[2 * group as usize]..self.registers[2 * group as usize + 1])?;
-                let fold = |char| if self.tree.ignore_case { charset.to_lower(char) } else { char };
-                let end = charset.chars(wanted).try_fold(at, |at, char| {
+                let start_slot = 2 * group as usize;
+                // The range is out of bounds if the group is unset, and the reference then fails.
+                let captured = haystack.get(self.slots[start_slot]..self.slots[start_slot + 1])?;
+                let fold_case = |char| if self.hir.ignore_case { charset.to_lower(char) } else { char };
+                let mut end = at;
+                for expected in charset.chars(captured) {
                     self.steps += 1;
-                    char_at(at).filter(|found| fold(found.0) == fold(char)).map(|found| at + found.1)
-                });
-                end.map(|end| (next, end))
+                    let (found, len) = char_at(end)?;
+                    if fold_case(found) != fold_case(expected) {
+                        return None;
+                    }
+                    end += len;
+                }
+                Some((next, end))
             }
         }
     }
 }
 
-/// The length of each group, for comparison.
-fn rank(registers: &[usize], groups: usize) -> impl Iterator<Item = Option<usize>> {
-    registers[2..2 * groups + 2].chunks_exact(2).map(|ends| (ends[1] != UNSET).then(|| ends[1].wrapping_sub(ends[0])))
+/// The length of each capture group from group 1 on, or `None` for a group that is unset.
+fn group_lengths(slots: &[usize], group_count: usize) -> impl Iterator<Item = Option<usize>> {
+    slots[2..2 * group_count + 2].chunks_exact(2).map(|pair| (pair[1] != UNSET).then(|| pair[1].wrapping_sub(pair[0])))
 }

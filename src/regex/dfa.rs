@@ -1,14 +1,21 @@
-//! DFA tables, filled in ahead of time as far as a budget allows and otherwise as the text needs them.
+//! A lazy DFA: it determinizes the NFA during the search, and caches each transition in a table.
 //!
-//! The automaton steps over characters. One-byte characters index a dense table through byte classes, and longer ones
-//! go through a hash map. A state also records what kind of character came before it, which is all that anchors and
-//! word boundaries need. When the tables outgrow their budget they are emptied, so memory is bounded, and a step
-//! costs at most one pass over the NFA.
+//! For a regex constant, [`Dfa::prebuild`] fills the table at load time, up to a budget. When the cache outgrows its
+//! memory budget it is cleared. So memory is bounded, and a transition costs at most one pass over the NFA.
+//!
+//! **Transitions** consume characters. A one-byte character indexes a dense table through its equivalence class, and a
+//! multibyte character goes through a hash map. A state's row in the table holds its flags, the column for multibyte
+//! characters, and then one column per equivalence class. A *state ID* is the offset of the row, with tags in its high
+//! bits, so the hot loop detects every special state with one comparison.
+//!
+//! **States** are interned by *key*: a header word, then NFA states whose epsilon closures have not been taken yet. The
+//! header records the kind of the previous character. Once the next character is known too, anchors and word boundaries
+//! can be decided and the closures taken.
 
-use super::interrupt::should_give_up;
-use super::nfa::{Closure, Nfa, Purpose, StateId};
-use super::set::is_word;
-use super::tree::{Atom, Look, Node, Side, Tree};
+use super::class::is_word;
+use super::hir::{Atom, Hir, Look, Neighbor, Node};
+use super::interrupt::poll_interrupt;
+use super::nfa::{EpsilonClosure, Nfa, NfaKind, State, StateId};
 use crate::simd::ByteSet;
 use crate::value::Charset;
 use crate::value::chars::Char;
@@ -20,336 +27,412 @@ const MEMORY_BUDGET: usize = 8 << 20;
 /// How many NFA states may be visited to fill tables ahead of time.
 const PREBUILD_BUDGET: usize = 20_000;
 
-/// A table entry is the offset of a state's row, with these flags.
-const MAY_ACCEPT: u32 = 1 << 31;
-const DEAD: u32 = 1 << 30;
-const ROW: u32 = DEAD - 1;
+/// Estimates for memory accounting, in bytes: a `Dfa` with empty tables, an NFA state with its scratch space, the
+/// bookkeeping of a DFA state beyond its row and key, and a cached multibyte transition.
+const BASE_BYTES: usize = 1024;
+const NFA_STATE_BYTES: usize = 24;
+const STATE_OVERHEAD_BYTES: usize = 80;
+const MULTIBYTE_TRANSITION_BYTES: usize = 24;
+
+/// State ID tag: the state matches before some next character. With word assertions, the row's flags say which kind.
+const TAG_MATCH: u32 = 1 << 31;
+/// State ID tag: reading on cannot lead to a match, so the scan stops.
+const TAG_DEAD: u32 = 1 << 30;
+/// The bits of a state ID that hold the offset of its row.
+const ROW_MASK: u32 = TAG_DEAD - 1;
+/// The table entry for a transition that has not been computed.
 const UNKNOWN: u32 = u32::MAX;
 
-/// A row starts with a summary: one bit for each `Side` that the state accepts before, and this.
-const CAN_GO_ON: u32 = 1 << 3;
-/// The column for the bytes of longer characters, which stays `UNKNOWN`.
-const WIDE_COLUMN: u16 = 1;
+/// Row flags: the state is a match if this kind of neighbour comes next.
+const MATCH_AT_EDGE: u32 = 1 << Neighbor::TextEdge as u32;
+const MATCH_BEFORE_WORD: u32 = 1 << Neighbor::Word as u32;
+const MATCH_BEFORE_NON_WORD: u32 = 1 << Neighbor::NonWord as u32;
+const MATCH_ALWAYS: u32 = MATCH_AT_EDGE | MATCH_BEFORE_WORD | MATCH_BEFORE_NON_WORD;
+/// Row flag: some NFA state in the epsilon closure consumes a character.
+const CAN_CONSUME: u32 = 1 << 3;
+/// The column for the bytes of multibyte characters. It stays `UNKNOWN`, which makes them leave the hot loop.
+const MULTIBYTE_COLUMN: u16 = 1;
 
-/// A state's key starts with the `Side` before it, and this flag while matches may still begin.
-const SEEDING: u32 = 4;
-/// In a key, separates NFA states whose matches began at different places.
-const DIVIDER: StateId = StateId::MAX;
+/// The bits of a key's header that hold the `Neighbor` before the state.
+const LOOK_BEHIND_MASK: u32 = 3;
+/// Key header flag: a match may still start here, so the state implicitly includes the NFA's start state.
+const UNANCHORED: u32 = 4;
+/// In a key of `ScanMode::Leftmost`, ends each group of NFA states whose matches share a start. Earlier starts come
+/// first.
+const GROUP_SEPARATOR: StateId = StateId::MAX;
 
+/// Which matches a DFA recognises.
 #[derive(Clone, Copy, PartialEq)]
-pub enum Mode {
-    /// Matches that start where the scan does.
+pub enum ScanMode {
+    /// Matches that start where the scan starts.
     Anchored,
-    /// Matches that end where the scan starts, reading backwards.
+    /// Matches that end where the scan starts. The scan reads backwards.
     Reverse,
-    /// Matches that start anywhere.
-    Anywhere,
-    /// Matches that start as early as any does.
+    /// Matches that start anywhere. This suffices to tell whether there is a match.
+    Unanchored,
+    /// Matches that start anywhere, but once one is found, those that start later are dropped.
     Leftmost,
 }
 
-/// The two parameters of `Dfa::scan`, by name.
-pub const FORWARDS: bool = false;
-pub const BACKWARDS: bool = true;
+/// Values for the `REVERSED` parameter of [`Dfa::scan`].
+pub const FORWARD: bool = false;
+pub const REVERSE: bool = true;
+/// Values for the `STOP_AT_FIRST` parameter of [`Dfa::scan`].
 pub const LONGEST: bool = false;
-pub const SHORTEST: bool = true;
+pub const EARLIEST: bool = true;
 
-/// How a scan ended.
-pub struct Scan {
-    /// The far end of the match.
-    pub matched: Option<usize>,
-    /// Where reading stopped.
-    pub stopped: usize,
-    /// Whether more text could have changed the result.
-    pub hungry: bool,
+/// The result of [`Dfa::scan`].
+pub struct ScanResult {
+    /// The end of the match, or its start in a reverse scan.
+    pub match_offset: Option<usize>,
+    /// The offset at which the scan stopped reading.
+    pub stopped_at: usize,
+    /// True if the scan reached its limit, and text beyond the limit could change the result.
+    pub needs_more_input: bool,
 }
 
+/// A lazy DFA for one pattern and one [`ScanMode`], with its cache of states and transitions.
 #[derive(Clone)]
 pub struct Dfa {
-    tree: Arc<Tree>,
+    hir: Arc<Hir>,
     nfa: Arc<Nfa>,
-    mode: Mode,
-    /// Whether the pattern has word operators. If not, `Side::Word` is never used.
-    words: bool,
-    /// Whether a state has been worked out since a scan last looked for an interrupt.
-    has_grown: bool,
+    mode: ScanMode,
+    /// True if the pattern has word assertions, like `\<`. Otherwise every character counts as `Neighbor::NonWord`.
+    has_word_assertions: bool,
+    /// True if a transition has been computed since the last check of the interrupt flag.
+    computed_transition: bool,
+    /// The column of each byte's equivalence class.
     columns: [u16; 256],
+    /// The length of a row of `table`.
     stride: usize,
+    /// The transition table, with one row per state.
     table: Vec<u32>,
-    wide: HashMap<(u32, Char), u32>,
-    starts: [u32; 3],
+    /// The transitions on multibyte characters, by row offset and character.
+    multibyte_transitions: HashMap<(u32, Char), u32>,
+    /// The start state for each kind of preceding `Neighbor`, or `UNKNOWN`.
+    start_states: [u32; 3],
+    /// The key of each state, in the order of the rows.
     keys: Vec<Arc<[u32]>>,
-    entries: HashMap<Arc<[u32]>, u32>,
+    /// The state ID for each key.
+    state_ids: HashMap<Arc<[u32]>, u32>,
+    /// The approximate size of the cached states and transitions, in bytes.
     memory: usize,
-    closure: Closure,
-    key: Vec<u32>,
+    closure: EpsilonClosure,
+    /// A scratch buffer for the key that is being built.
+    scratch_key: Vec<u32>,
 }
 
 impl Dfa {
     #[inline(never)]
-    pub fn new(tree: &Arc<Tree>, mode: Mode) -> Box<Dfa> {
-        let nfa = Nfa::new(&tree.root, if mode == Mode::Reverse { Purpose::Reverse } else { Purpose::Forward });
-        let words = tree.root.any(&|node| matches!(node, Node::Look(look) if !matches!(look, Look::Start | Look::End)));
-        let (columns, stride) = byte_classes(tree, &nfa, words);
+    pub fn new(hir: &Arc<Hir>, mode: ScanMode) -> Box<Dfa> {
+        let nfa = Nfa::new(&hir.root, if mode == ScanMode::Reverse { NfaKind::Reverse } else { NfaKind::Forward });
+        let has_word_assertions =
+            hir.root.any(&|node| matches!(node, Node::Look(look) if !matches!(look, Look::Start | Look::End)));
+        let (columns, stride) = byte_classes(hir, &nfa, has_word_assertions);
         Box::new(Dfa {
-            tree: tree.clone(),
+            hir: hir.clone(),
             nfa: Arc::new(nfa),
             mode,
-            words,
-            has_grown: false,
+            has_word_assertions,
+            computed_transition: false,
             columns,
             stride,
             table: Vec::new(),
-            wide: HashMap::default(),
-            starts: [UNKNOWN; 3],
+            multibyte_transitions: HashMap::default(),
+            start_states: [UNKNOWN; 3],
             keys: Vec::new(),
-            entries: HashMap::default(),
+            state_ids: HashMap::default(),
             memory: 0,
-            closure: Closure::default(),
-            key: Vec::new(),
+            closure: EpsilonClosure::default(),
+            scratch_key: Vec::new(),
         })
     }
 
-    pub fn memory(&self) -> usize {
-        self.memory + 1024 + 24 * self.nfa.states.len()
+    /// The approximate size of the DFA and its NFA, in bytes.
+    pub fn memory_usage(&self) -> usize {
+        self.memory + BASE_BYTES + NFA_STATE_BYTES * self.nfa.states.len()
     }
 
-    /// Fills in the moves on one-byte characters, until they are complete or the budget is spent.
+    /// Computes the transitions on one-byte characters, breadth first, until all are known or the budget is spent.
     pub fn prebuild(&mut self) {
-        self.start(Side::Edge);
-        self.start(Side::Other);
-        let mut samples = vec![0; self.stride];
-        (0..=255).for_each(|byte: u8| samples[usize::from(self.columns[usize::from(byte)])] = byte);
-        let mut cell = 0;
-        while cell < self.table.len().min(PREBUILD_BUDGET / self.nfa.states.len()) {
-            let column = cell % self.stride;
-            if column > usize::from(WIDE_COLUMN) {
-                self.step((cell - column) as u32, Char::from(samples[column]));
+        self.start_state(Neighbor::TextEdge);
+        self.start_state(Neighbor::NonWord);
+        // Any byte of an equivalence class can stand for the class.
+        let mut representatives = vec![0; self.stride];
+        for byte in 0..=u8::MAX {
+            representatives[usize::from(self.columns[usize::from(byte)])] = byte;
+        }
+        let mut index = 0;
+        while index < self.table.len().min(PREBUILD_BUDGET / self.nfa.states.len()) {
+            let column = index % self.stride;
+            if column > usize::from(MULTIBYTE_COLUMN) {
+                self.compute_transition((index - column) as u32, Char::from(representatives[column]));
             }
-            cell += 1;
+            index += 1;
         }
     }
 
+    /// The ID of the start state for a scan that has `before` behind it.
     #[inline]
-    fn start(&mut self, before: Side) -> u32 {
-        if self.starts[before as usize] == UNKNOWN {
-            self.add_start(before);
+    fn start_state(&mut self, before: Neighbor) -> u32 {
+        if self.start_states[before as usize] == UNKNOWN {
+            self.add_start_state(before);
         }
-        self.starts[before as usize]
+        self.start_states[before as usize]
     }
 
     #[cold]
-    fn add_start(&mut self, before: Side) {
-        self.key.clear();
+    fn add_start_state(&mut self, before: Neighbor) {
+        self.scratch_key.clear();
         match self.mode {
-            Mode::Anchored | Mode::Reverse => self.key.extend([before as u32, self.nfa.start]),
-            Mode::Anywhere | Mode::Leftmost => self.key.push(before as u32 | SEEDING),
+            ScanMode::Anchored | ScanMode::Reverse => self.scratch_key.extend([before as u32, self.nfa.start]),
+            ScanMode::Unanchored | ScanMode::Leftmost => self.scratch_key.push(before as u32 | UNANCHORED),
         }
-        self.starts[before as usize] = self.intern();
+        self.start_states[before as usize] = self.intern();
     }
 
-    /// The entry for the state whose key is in `self.key`.
+    /// Returns the ID of the state whose key is in `scratch_key`, adding the state if it is new.
     fn intern(&mut self) -> u32 {
-        if let Some(&entry) = self.entries.get(&self.key[..]) {
-            return entry;
+        if let Some(&state_id) = self.state_ids.get(&self.scratch_key[..]) {
+            return state_id;
         }
-        let key: Arc<[u32]> = self.key[..].into();
-        let mut summary = 0;
-        for after in Side::ALL.into_iter().filter(|&after| self.words || after != Side::Word) {
-            self.closure.begin(&self.nfa);
-            for from in members(&key, &self.nfa).filter(|&id| id != DIVIDER) {
-                let sides = (Side::ALL[key[0] as usize & 3], after);
-                let matched = self.closure.follow(&self.nfa, from, sides, |_, _, _| summary |= CAN_GO_ON);
-                summary |= u32::from(matched) << after as u32;
+        let key: Arc<[u32]> = self.scratch_key[..].into();
+        let mut flags = 0;
+        let before = look_behind(&key);
+        for after in Neighbor::ALL {
+            if after == Neighbor::Word && !self.has_word_assertions {
+                continue;
+            }
+            self.closure.clear(&self.nfa);
+            for from in nfa_states(&key, &self.nfa).filter(|&id| id != GROUP_SEPARATOR) {
+                let matched = self.closure.follow(&self.nfa, from, (before, after), |_, _, _| flags |= CAN_CONSUME);
+                flags |= u32::from(matched) << after as u32;
             }
         }
-        let mut entry = self.table.len() as u32;
-        if summary & (1 << Side::Word as u32 | 1 << Side::Other as u32) != 0 {
-            entry |= MAY_ACCEPT;
+        let mut state_id = self.table.len() as u32;
+        if flags & (MATCH_BEFORE_WORD | MATCH_BEFORE_NON_WORD) != 0 {
+            state_id |= TAG_MATCH;
         }
-        if summary & (CAN_GO_ON | 1) == 0 && key[0] & SEEDING == 0 {
-            entry |= DEAD;
+        if flags & (CAN_CONSUME | MATCH_AT_EDGE) == 0 && key[0] & UNANCHORED == 0 {
+            state_id |= TAG_DEAD;
         }
-        self.table.push(summary);
+        self.table.push(flags);
         self.table.resize(self.table.len() + self.stride - 1, UNKNOWN);
-        self.memory += 4 * (self.stride + key.len()) + 80;
+        self.memory += size_of::<u32>() * (self.stride + key.len()) + STATE_OVERHEAD_BYTES;
         self.keys.push(key.clone());
-        self.entries.insert(key, entry);
-        entry
+        self.state_ids.insert(key, state_id);
+        state_id
     }
 
-    /// The move from the state at `row` on a character whose table entry is unknown.
+    /// The slow path, for an `UNKNOWN` table entry: returns the ID of the state that `row` moves to on `char`, and
+    /// caches the transition. It may clear the cache, which invalidates every other state ID.
     #[inline(never)]
-    fn step(&mut self, row: u32, char: Char) -> u32 {
-        let is_wide = char >= 0x80 && self.tree.charset == Charset::Utf8;
-        if is_wide && let Some(&entry) = self.wide.get(&(row, char)) {
-            return entry;
+    fn compute_transition(&mut self, row: u32, char: Char) -> u32 {
+        let is_multibyte = char >= 0x80 && self.hir.charset == Charset::Utf8;
+        if is_multibyte && let Some(&state_id) = self.multibyte_transitions.get(&(row, char)) {
+            return state_id;
         }
-        self.compute_key(row, char);
+        self.build_next_key(row, char);
         if self.memory > MEMORY_BUDGET {
             self.table.clear();
-            self.wide.clear();
+            self.multibyte_transitions.clear();
             self.keys.clear();
-            self.entries.clear();
-            (self.starts, self.memory) = ([UNKNOWN; 3], 0);
+            self.state_ids.clear();
+            (self.start_states, self.memory) = ([UNKNOWN; 3], 0);
             return self.intern();
         }
-        let entry = self.intern();
-        if is_wide {
-            self.wide.insert((row, char), entry);
-            self.memory += 24;
+        let state_id = self.intern();
+        if is_multibyte {
+            self.multibyte_transitions.insert((row, char), state_id);
+            self.memory += MULTIBYTE_TRANSITION_BYTES;
         } else {
-            self.table[row as usize + usize::from(self.columns[char as usize])] = entry;
+            self.table[row as usize + usize::from(self.columns[char as usize])] = state_id;
         }
-        entry
+        state_id
     }
 
-    fn compute_key(&mut self, row: u32, char: Char) {
-        let (old, key) = (&self.keys[row as usize / self.stride], &mut self.key);
-        let after = if self.words { Side::of(char, self.tree.charset) } else { Side::Other };
-        let sides = (Side::ALL[old[0] as usize & 3], after);
+    /// One step of the subset construction: builds in `scratch_key` the key of the state that `row` moves to on `char`.
+    fn build_next_key(&mut self, row: u32, char: Char) {
+        let (current_key, key) = (&self.keys[row as usize / self.stride], &mut self.scratch_key);
+        let after = if self.has_word_assertions { Neighbor::of(char, self.hir.charset) } else { Neighbor::NonWord };
+        let neighbors = (look_behind(current_key), after);
         key.clear();
-        key.push(after as u32 | old[0] & SEEDING);
-        self.closure.begin(&self.nfa);
-        let (mut matched, mut group) = (false, 1);
-        self.has_grown = true;
-        for from in members(old, &self.nfa).chain([DIVIDER]) {
-            if from != DIVIDER {
-                matched |= self.closure.follow(&self.nfa, from, sides, |_, atom, next| {
-                    key.extend(atom.is_none_or(|atom| self.tree.matches(atom, char)).then_some(next));
+        key.push(after as u32 | current_key[0] & UNANCHORED);
+        self.closure.clear(&self.nfa);
+        let (mut matched, mut group_start) = (false, 1);
+        self.computed_transition = true;
+        for from in nfa_states(current_key, &self.nfa).chain([GROUP_SEPARATOR]) {
+            if from != GROUP_SEPARATOR {
+                matched |= self.closure.follow(&self.nfa, from, neighbors, |_, atom, next| {
+                    if atom.is_none_or(|atom| self.hir.matches(atom, char)) {
+                        key.push(next);
+                    }
                 });
-            } else if self.mode == Mode::Leftmost {
-                key[group..].sort_unstable();
-                key.extend((key.len() > group).then_some(DIVIDER));
-                group = key.len();
+            } else if self.mode == ScanMode::Leftmost {
+                key[group_start..].sort_unstable();
+                if key.len() > group_start {
+                    key.push(GROUP_SEPARATOR);
+                }
+                group_start = key.len();
                 if matched {
-                    // No match that starts later can win now.
-                    key[0] &= !SEEDING;
+                    // A match that starts later cannot be leftmost, so drop the later groups and start no new ones.
+                    key[0] &= !UNANCHORED;
                     break;
                 }
             }
         }
-        key[group..].sort_unstable();
-        // The header is set aside so that it cannot be mistaken for a state.
-        let header = std::mem::replace(&mut key[0], DIVIDER - 1);
+        key[group_start..].sort_unstable();
+        // The header is swapped out, so that `dedup` cannot merge it with an NFA state that has the same number.
+        let header = std::mem::replace(&mut key[0], GROUP_SEPARATOR - 1);
         key.dedup();
         key[0] = header;
     }
 
-    /// What lies before `at`, as far as this pattern cares.
+    /// The neighbour before offset `at`. The character is decoded only if the pattern has word assertions.
     #[inline(always)]
-    pub fn before(&self, text: &[u8], at: usize) -> Side {
-        match at {
-            _ if self.words => Side::before(text, at, self.tree.charset),
-            0 => Side::Edge,
-            _ => Side::Other,
+    pub fn before(&self, haystack: &[u8], at: usize) -> Neighbor {
+        if self.has_word_assertions {
+            Neighbor::before(haystack, at, self.hir.charset)
+        } else if at == 0 {
+            Neighbor::TextEdge
+        } else {
+            Neighbor::NonWord
         }
     }
 
-    /// What lies after it.
+    /// The neighbour after offset `at`. The character is decoded only if the pattern has word assertions.
     #[inline(always)]
-    pub fn after(&self, text: &[u8], at: usize) -> Side {
-        match text.len() - at {
-            _ if self.words => Side::after(text, at, self.tree.charset),
-            0 => Side::Edge,
-            _ => Side::Other,
+    pub fn after(&self, haystack: &[u8], at: usize) -> Neighbor {
+        if self.has_word_assertions {
+            Neighbor::after(haystack, at, self.hir.charset)
+        } else if at == haystack.len() {
+            Neighbor::TextEdge
+        } else {
+            Neighbor::NonWord
         }
     }
 
-    /// Reads `text` from `at`, with `behind` on the side not read, until `limit` or until nothing more can match.
-    /// With `FIRST`, stops at the shortest match; otherwise finds the longest.
+    /// True if more text could change the result of a scan that ended in a state with these row flags: either the state
+    /// can consume a character, or whether it matches depends on what comes next.
     #[inline(always)]
-    pub fn scan<const REVERSED: bool, const FIRST: bool>(
+    fn depends_on_more_input(&self, flags: u32) -> bool {
+        let matches = flags & MATCH_ALWAYS;
+        let ignores_next = matches!(matches, 0 | MATCH_ALWAYS)
+            || (!self.has_word_assertions && matches == MATCH_AT_EDGE | MATCH_BEFORE_NON_WORD);
+        flags & CAN_CONSUME != 0 || !ignores_next
+    }
+
+    /// Runs the DFA over `haystack` from `at` towards `limit`, until it gets there or reaches a dead state. `behind` is
+    /// the neighbour of `at` on the side that is not read.
+    ///
+    /// With `STOP_AT_FIRST` the scan stops at the earliest match, and otherwise it finds the longest. An interrupted
+    /// scan reports no match.
+    #[inline(always)]
+    pub fn scan<const REVERSED: bool, const STOP_AT_FIRST: bool>(
         &mut self,
-        text: &[u8],
+        haystack: &[u8],
         mut at: usize,
         limit: usize,
-        behind: Side,
-    ) -> Scan {
-        let mut state = self.start(behind);
+        behind: Neighbor,
+    ) -> ScanResult {
+        let mut state = self.start_state(behind);
         let mut matched = None;
-        let window = if REVERSED { text } else { &text[..limit] };
+        let readable = if REVERSED { haystack } else { &haystack[..limit] };
         loop {
-            let row = state & ROW;
-            let ahead = |dfa: &Dfa| if REVERSED { dfa.before(text, at) } else { dfa.after(text, at) };
-            let accepts = |dfa: &Dfa| dfa.table[row as usize] >> ahead(dfa) as u32 & 1 != 0;
+            let row = state & ROW_MASK;
+            let ahead = |dfa: &Dfa| if REVERSED { dfa.before(haystack, at) } else { dfa.after(haystack, at) };
+            let is_match = |dfa: &Dfa| dfa.table[row as usize] >> ahead(dfa) as u32 & 1 != 0;
             if at == limit {
-                let summary = self.table[row as usize];
-                let hungry =
-                    summary & CAN_GO_ON != 0 || !matches!(summary & 7, 0 | 7) && (self.words || summary & 7 != 5);
-                return Scan { matched: if accepts(self) { Some(at) } else { matched }, stopped: at, hungry };
+                let needs_more_input = self.depends_on_more_input(self.table[row as usize]);
+                return ScanResult {
+                    match_offset: if is_match(self) { Some(at) } else { matched },
+                    stopped_at: at,
+                    needs_more_input,
+                };
             }
-            if state & MAY_ACCEPT != 0 && (!self.words || accepts(self)) {
+            if state & TAG_MATCH != 0 && (!self.has_word_assertions || is_match(self)) {
                 matched = Some(at);
             }
-            if state & DEAD != 0 || (FIRST && matched.is_some()) {
-                return Scan { matched, stopped: at, hungry: false };
+            if state & TAG_DEAD != 0 || (STOP_AT_FIRST && matched.is_some()) {
+                return ScanResult { match_offset: matched, stopped_at: at, needs_more_input: false };
             }
-            // The hot loop: ordinary moves between states with no flags.
+            // The hot loop: cached transitions between untagged states.
             let (table, mut current) = (&self.table[..], row);
             loop {
-                let byte = window[if REVERSED { at - 1 } else { at }];
+                let byte = readable[if REVERSED { at - 1 } else { at }];
                 state = table[current as usize + usize::from(self.columns[usize::from(byte)])];
                 if state == UNKNOWN {
                     break;
                 }
                 at = if REVERSED { at - 1 } else { at + 1 };
-                if state > ROW || at == limit {
+                if state > ROW_MASK || at == limit {
                     break;
                 }
                 current = state;
             }
             if state == UNKNOWN {
-                let charset = self.tree.charset;
-                let (char, len) = if REVERSED { charset.last(&text[limit..at]) } else { charset.first(&window[at..]) };
+                let charset = self.hir.charset;
+                let (char, len) =
+                    if REVERSED { charset.last(&haystack[limit..at]) } else { charset.first(&readable[at..]) };
                 at = if REVERSED { at - len } else { at + len };
-                state = self.step(current, char);
-                if std::mem::take(&mut self.has_grown) && should_give_up() {
-                    return Scan { matched: None, stopped: at, hungry: false };
+                state = self.compute_transition(current, char);
+                if std::mem::take(&mut self.computed_transition) && poll_interrupt() {
+                    return ScanResult { match_offset: None, stopped_at: at, needs_more_input: false };
                 }
             }
         }
     }
 }
 
-/// The NFA states of a key, then the start state if matches may still begin.
-fn members(key: &[u32], nfa: &Nfa) -> impl Iterator<Item = StateId> {
-    key[1..].iter().copied().chain((key[0] & SEEDING != 0).then_some(nfa.start))
+/// The kind of character that precedes the state with this key.
+#[inline(always)]
+fn look_behind(key: &[u32]) -> Neighbor {
+    Neighbor::ALL[(key[0] & LOOK_BEHIND_MASK) as usize]
 }
 
-/// Gives bytes that the pattern cannot tell apart the same column. Also returns the length of a row.
-fn byte_classes(tree: &Tree, nfa: &Nfa, words: bool) -> ([u16; 256], usize) {
-    let narrow = if tree.charset.is_bytes() { 256 } else { 128 };
-    let mut singles = ByteSet::default();
+/// The NFA states and group separators of a key, followed by the NFA's start state if a match may still start.
+fn nfa_states(key: &[u32], nfa: &Nfa) -> impl Iterator<Item = StateId> {
+    key[1..].iter().copied().chain((key[0] & UNANCHORED != 0).then_some(nfa.start))
+}
+
+/// Partitions the bytes into equivalence classes: sets of bytes that the pattern cannot distinguish. Returns the table
+/// column of each byte, and the length of a row.
+fn byte_classes(hir: &Hir, nfa: &Nfa, has_word_assertions: bool) -> ([u16; 256], usize) {
+    // In UTF-8, only ASCII bytes are whole characters.
+    let one_byte_chars = if hir.charset.is_bytes() { 256 } else { 128 };
+    let mut literal_bytes = ByteSet::default();
     for state in &nfa.states {
-        if let super::nfa::State::Atom(Atom::Char(char), _) = *state
-            && (char as usize) < narrow
+        if let State::Atom(Atom::Char(char), _) = *state
+            && (char as usize) < one_byte_chars
         {
-            singles.insert(char as u8);
+            literal_bytes.insert(char as u8);
         }
     }
-    let word_bytes =
-        words.then(|| (0..=(narrow - 1) as u8).filter(|&byte| is_word(Char::from(byte), tree.charset)).collect());
-    let mut columns = [WIDE_COLUMN; 256];
-    columns[..narrow].fill(0);
-    let mut count = 1;
-    for set in tree.sets.iter().map(|set| set.bytes).chain(word_bytes) {
-        let mut renumbered = vec![u16::MAX; 2 * usize::from(count)];
-        count = 0;
-        for (byte, column) in columns[..narrow].iter_mut().enumerate() {
+    let word_bytes = has_word_assertions
+        .then(|| (0..=(one_byte_chars - 1) as u8).filter(|&byte| is_word(Char::from(byte), hir.charset)).collect());
+    let mut columns = [MULTIBYTE_COLUMN; 256];
+    columns[..one_byte_chars].fill(0);
+    // Start with one equivalence class, and split each by membership in every character class in turn.
+    let mut class_count = 1;
+    for set in hir.classes.iter().map(|class| class.bytes).chain(word_bytes) {
+        // Maps each pair of an old class and membership in `set` to a new class.
+        let mut renumbered = vec![u16::MAX; 2 * usize::from(class_count)];
+        class_count = 0;
+        for (byte, column) in columns[..one_byte_chars].iter_mut().enumerate() {
             let new = &mut renumbered[2 * usize::from(*column) + usize::from(set.contains(byte as u8))];
             if *new == u16::MAX {
-                (*new, count) = (count, count + 1);
+                (*new, class_count) = (class_count, class_count + 1);
             }
             *column = *new;
         }
     }
-    // Each literal gets a column of its own. Numbering by first use leaves no column empty.
-    let mut numbers = vec![0; usize::from(count)];
-    let mut next = WIDE_COLUMN + 1;
-    for (byte, column) in columns[..narrow].iter_mut().enumerate() {
-        let mut own = 0;
-        let number = if singles.contains(byte as u8) { &mut own } else { &mut numbers[usize::from(*column)] };
+    // Assign the columns. Each literal byte gets its own. Numbering in order of first use leaves no column unused.
+    let mut class_columns = vec![0; usize::from(class_count)];
+    let mut next = MULTIBYTE_COLUMN + 1;
+    for (byte, column) in columns[..one_byte_chars].iter_mut().enumerate() {
+        let mut own_column = 0;
+        let number =
+            if literal_bytes.contains(byte as u8) { &mut own_column } else { &mut class_columns[usize::from(*column)] };
         if *number == 0 {
             (*number, next) = (next, next + 1);
         }

@@ -1,54 +1,64 @@
-//! Finds strings that every match of a pattern must contain, so that text without them can be skipped.
+//! Literal extraction: finds a set of strings of which every match of a pattern contains at least one.
 //!
-//! The analysis is conservative: it may find nothing, but what it finds is required.
+//! A substring search for those [`Literals`] is much faster than an automaton, and rules out text that has none of
+//! them. The analysis is conservative: it may find no set, but a set that it finds is required.
 
-use super::tree::{Atom, Node, Tree};
+use super::hir::{Atom, Hir, Node};
 use crate::simd::{Needle, Scanner};
 use crate::value::chars::INVALID;
 use aho_corasick::packed;
 use memchr::memmem;
 use std::sync::OnceLock;
 
-/// The most strings that are searched for at once.
+/// The most literals that are extracted from one subexpression.
 const MAX_STRINGS: usize = 32;
-/// The largest class that is written out as strings.
-const MAX_CLASS: usize = 4;
+/// The largest character class that is expanded to one literal per member.
+const MAX_CLASS_SIZE: usize = 4;
+/// The most literals that are searched for at once.
+const MAX_SEARCHED: usize = 2 * MAX_STRINGS;
+/// A literal of this length is rare enough that a longer one scores no higher.
+const MAX_SCORED_LEN: usize = 6;
 
 type Strings = Vec<Vec<u8>>;
 
-/// A set of non-empty strings, and a search for any of them.
+/// A set of non-empty strings, with a searcher for them that is built on first use.
 #[derive(Clone)]
 pub struct Literals {
     strings: Strings,
     searcher: OnceLock<Searcher>,
 }
 
+/// The search algorithm for a set of literals.
 #[derive(Clone)]
 enum Searcher {
-    Nothing,
+    /// The set is empty, so nothing is ever found.
+    Empty,
+    /// A single literal. The `Needle` serves searches that also count a byte.
     One(Box<memmem::Finder<'static>>, Needle),
+    /// Several literals, found with SIMD.
     Many(Box<packed::Searcher>),
-    /// The processor has no fast search for several strings, so every place is a candidate.
+    /// The processor has no fast search for several literals, so every offset is a candidate.
     Unavailable,
 }
 
 impl Literals {
-    /// Strings of which every match contains one, if any are worth searching for.
-    pub(super) fn required_by(tree: &Tree) -> Option<Literals> {
-        Literals::new(required(tree, &tree.root)?)
+    /// Extracts the literals of which every match contains one. Returns `None` if none are worth searching for.
+    pub(super) fn required_by(hir: &Hir) -> Option<Literals> {
+        Literals::new(required_strings(hir, &hir.root)?)
     }
 
-    /// The strings of all the sets together. With no sets, a search finds nothing.
+    /// The union of `sets`, or `None` if it is not worth searching for. The union of no sets is empty, and matches
+    /// nothing.
     pub fn union<'a>(sets: impl IntoIterator<Item = &'a Literals>) -> Option<Literals> {
         Literals::new(sets.into_iter().flat_map(|set| set.strings.clone()).collect())
     }
 
-    /// `None` if the strings are too many or too short to be worth searching for.
+    /// Creates a set, or returns `None` if the strings are too many or too short to be worth searching for.
     pub fn new(mut strings: Strings) -> Option<Literals> {
         strings.sort();
         strings.dedup();
-        let shortest = if strings.len() > 1 { 2 } else { 1 };
-        let useful = strings.len() <= 2 * MAX_STRINGS && strings.iter().all(|string| string.len() >= shortest);
+        let min_len = if strings.len() > 1 { 2 } else { 1 };
+        let useful = strings.len() <= MAX_SEARCHED && strings.iter().all(|string| string.len() >= min_len);
         useful.then(|| Literals { strings, searcher: OnceLock::new() })
     }
 
@@ -59,26 +69,27 @@ impl Literals {
     #[inline]
     fn searcher(&self) -> &Searcher {
         self.searcher.get_or_init(|| match &self.strings[..] {
-            [] => Searcher::Nothing,
-            [one] => Searcher::One(Box::new(memmem::Finder::new(one).into_owned()), Needle::start_of(one)),
+            [] => Searcher::Empty,
+            [one] => Searcher::One(Box::new(memmem::Finder::new(one).into_owned()), Needle::from_prefix(one)),
             many => packed::Searcher::new(many).map_or(Searcher::Unavailable, |found| Searcher::Many(Box::new(found))),
         })
     }
 
-    /// An offset that no occurrence starts before, and the number of times that `byte` occurs before that offset.
+    /// Returns an offset before which no literal starts, and the number of occurrences of `byte` before that offset. A
+    /// reader uses this to skip records while it still counts their terminators.
     pub fn count_before(&self, text: &[u8], byte: u8, scanner: Scanner) -> (usize, usize) {
         if let Searcher::One(_, needle) = self.searcher() {
-            return scanner.count_before(text, byte, needle);
+            return scanner.find_and_count(text, byte, needle);
         }
         let stop = self.find(text).unwrap_or(text.len());
         (stop, scanner.count(&text[..stop], byte))
     }
 
-    /// An offset at or before the first occurrence. `None` if there is none.
+    /// Returns an offset at or before the first occurrence of any literal, or `None` if no literal occurs.
     #[inline]
     pub fn find(&self, text: &[u8]) -> Option<usize> {
         match self.searcher() {
-            Searcher::Nothing => None,
+            Searcher::Empty => None,
             Searcher::One(finder, _) => finder.find(text),
             Searcher::Many(searcher) => searcher.find(text).map(|found| found.start()),
             Searcher::Unavailable => Some(0),
@@ -86,68 +97,89 @@ impl Literals {
     }
 }
 
-/// The text of the leading nodes that are plain characters, and how many nodes those are.
-pub(super) fn leading_text(tree: &Tree, nodes: &[&Node]) -> (Vec<u8>, usize) {
+/// Returns the literal that the leading single-character nodes spell, and the number of those nodes.
+pub(super) fn literal_prefix(hir: &Hir, nodes: &[&Node]) -> (Vec<u8>, usize) {
     let mut text = Vec::new();
-    let chars = nodes.iter().map_while(|node| match node {
-        // A stray byte must not be found inside a valid character.
-        Node::Atom(Atom::Char(char @ ..INVALID)) => Some(*char),
-        _ => None,
-    });
-    let count = chars.map(|char| tree.charset.push(char, &mut text)).count();
+    let mut count = 0;
+    for node in nodes {
+        // An invalid byte ends the literal, because a byte search could find it inside a valid character.
+        let Node::Atom(Atom::Char(char @ ..INVALID)) = node else { break };
+        hir.charset.push(*char, &mut text);
+        count += 1;
+    }
     (text, count)
 }
 
-/// Appends every ending to every string, unless there would be too many.
-fn extend(strings: &mut Strings, endings: &Strings) -> bool {
-    if let [ending] = &endings[..] {
-        strings.iter_mut().for_each(|string| string.extend_from_slice(ending));
-    } else if strings.len() * endings.len() <= MAX_STRINGS {
-        *strings = strings.iter().flat_map(|string| endings.iter().map(|end| [&string[..], end].concat())).collect();
+/// Replaces `strings` with its cross product with `suffixes`. Returns false, and changes nothing, if the product would
+/// be too large.
+fn cross_product(strings: &mut Strings, suffixes: &Strings) -> bool {
+    if let [suffix] = &suffixes[..] {
+        for string in strings {
+            string.extend_from_slice(suffix);
+        }
+    } else if strings.len() * suffixes.len() <= MAX_STRINGS {
+        *strings =
+            strings.iter().flat_map(|string| suffixes.iter().map(|suffix| [&string[..], suffix].concat())).collect();
     } else {
         return false;
     }
     true
 }
 
-fn union(nodes: &[Node], of: impl Fn(&Node) -> Option<Strings>) -> Option<Strings> {
-    nodes.iter().try_fold(Vec::new(), |mut all, node| {
-        all.extend(of(node)?);
-        (all.len() <= MAX_STRINGS).then_some(all)
-    })
+/// The union of the literals that `extract` gives for each node. Returns `None` if a node has none, or if the union is
+/// too large.
+fn union(nodes: &[Node], extract: impl Fn(&Node) -> Option<Strings>) -> Option<Strings> {
+    let mut all = Vec::new();
+    for node in nodes {
+        all.extend(extract(node)?);
+        if all.len() > MAX_STRINGS {
+            return None;
+        }
+    }
+    Some(all)
 }
 
-/// Every string that the node can match, if there are few.
-fn exact(tree: &Tree, node: &Node) -> Option<Strings> {
+/// Lists every string that `node` can match, ignoring assertions. Returns `None` if there are too many.
+fn exact_strings(hir: &Hir, node: &Node) -> Option<Strings> {
     match node {
         Node::Look(_) => Some(vec![Vec::new()]),
         Node::Atom(Atom::Char(_)) => {
-            Some(leading_text(tree, &[node])).filter(|text| text.1 == 1).map(|text| vec![text.0])
+            let (text, count) = literal_prefix(hir, &[node]);
+            (count == 1).then(|| vec![text])
         }
         Node::Atom(atom) => {
-            let (bytes, wide) = tree.bytes_of(*atom);
-            (!wide && bytes.len() <= MAX_CLASS).then(|| bytes.iter().map(|byte| vec![byte]).collect())
+            let (bytes, has_multibyte) = hir.one_byte_members(*atom);
+            (!has_multibyte && bytes.len() <= MAX_CLASS_SIZE).then(|| bytes.iter().map(|byte| vec![byte]).collect())
         }
-        Node::Group(..) | Node::Concat(_) => node.children().iter().try_fold(vec![Vec::new()], |mut strings, child| {
-            extend(&mut strings, &exact(tree, child)?).then_some(strings)
-        }),
-        Node::Alternate(nodes) => union(nodes, |node| exact(tree, node)),
-        Node::Repeat { node, min: 0, max: Some(1) } => Some([exact(tree, node)?, vec![Vec::new()]].concat()),
-        Node::Shortest(node) => exact(tree, node),
+        Node::Group(..) | Node::Concat(_) => {
+            let mut strings = vec![Vec::new()];
+            for child in node.children() {
+                if !cross_product(&mut strings, &exact_strings(hir, child)?) {
+                    return None;
+                }
+            }
+            Some(strings)
+        }
+        Node::Alternate(nodes) => union(nodes, |node| exact_strings(hir, node)),
+        Node::Repeat { node, min: 0, max: Some(1) } => Some([exact_strings(hir, node)?, vec![Vec::new()]].concat()),
+        Node::NonGreedy(node) => exact_strings(hir, node),
         Node::Repeat { .. } | Node::Backreference(_) => None,
     }
 }
 
-/// Longer strings are rarer, and fewer are faster to find.
+/// Rates a set as a filter. Longer literals are rarer, and fewer are faster to find. Zero means useless.
 fn score(strings: &Strings) -> usize {
-    let shortest = strings.iter().map(Vec::len).min().unwrap_or(0).min(6);
-    (4 * shortest).saturating_sub(strings.len().next_power_of_two().ilog2() as usize + usize::from(strings.len() > 1))
+    let min_len = strings.iter().map(Vec::len).min().unwrap_or(0).min(MAX_SCORED_LEN);
+    // Each doubling of the set costs a quarter of a byte of length, and so does needing a multi-literal searcher.
+    let size_penalty = strings.len().next_power_of_two().ilog2() as usize + usize::from(strings.len() > 1);
+    (4 * min_len).saturating_sub(size_penalty)
 }
 
-fn required(tree: &Tree, node: &Node) -> Option<Strings> {
+/// The best-scoring set of literals of which every match of `node` contains one.
+fn required_strings(hir: &Hir, node: &Node) -> Option<Strings> {
     match node {
-        Node::Alternate(nodes) => union(nodes, |node| required(tree, node)),
-        Node::Repeat { node, min: 1.., .. } | Node::Shortest(node) => required(tree, node),
+        Node::Alternate(nodes) => union(nodes, |node| required_strings(hir, node)),
+        Node::Repeat { node, min: 1.., .. } | Node::NonGreedy(node) => required_strings(hir, node),
         Node::Group(..) | Node::Concat(_) => {
             let mut best: Option<Strings> = None;
             let mut consider = |strings: &Strings| {
@@ -155,13 +187,19 @@ fn required(tree: &Tree, node: &Node) -> Option<Strings> {
                     best = Some(strings.clone());
                 }
             };
+            // The strings that the latest run of consecutive exact parts can match.
             let mut run = vec![Vec::new()];
             for part in node.sequence() {
-                match exact(tree, part) {
-                    Some(strings) if extend(&mut run, &strings) => {}
-                    Some(strings) => run = strings,
+                match exact_strings(hir, part) {
+                    Some(strings) => {
+                        if !cross_product(&mut run, &strings) {
+                            run = strings;
+                        }
+                    }
                     None => {
-                        required(tree, part).inspect(&mut consider);
+                        if let Some(strings) = required_strings(hir, part) {
+                            consider(&strings);
+                        }
                         run = vec![Vec::new()];
                     }
                 }
@@ -169,6 +207,6 @@ fn required(tree: &Tree, node: &Node) -> Option<Strings> {
             }
             best
         }
-        _ => exact(tree, node),
+        Node::Atom(_) | Node::Look(_) | Node::Repeat { .. } | Node::Backreference(_) => exact_strings(hir, node),
     }
 }

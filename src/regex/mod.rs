@@ -1,41 +1,53 @@
-//! Regular expressions in six dialects, matched leftmost-longest.
+//! Regular expressions in six dialects, with POSIX leftmost-longest matching.
 //!
-//! `parse` turns a pattern into a `Tree` as its [`Dialect`] directs. A [`Regex`] wraps the tree with whatever can
-//! search for it fastest: a `shortcut` for a literal or a class, or `engines`: DFAs (`dfa`) built over an NFA (`nfa`). Group
-//! offsets are worked out afterwards, inside the known match (`groups`). Only back-references need `backtrack`,
-//! and only repetitions like `*?` need `shortest`.
-//! A [`Cache`] holds dynamic regexes, and a [`Template`] is the replacement text of a substitution.
+//! **Compiling.** `escapes` expands awk's escape sequences. `parse` and `bracket` then read the pattern, following the
+//! syntax flags of its [`Dialect`], into a high-level intermediate representation (`hir`) with character classes
+//! (`class`). `nfa` compiles the HIR to Thompson NFAs. The automata consume whole characters, not bytes.
+//!
+//! **Searching.** A [`Regex`] (in `search`) answers with a `direct` search if the pattern is only a literal or a class.
+//! Otherwise it calls the `meta` engine, which skips ahead with a `prefilter`, rejects a haystack that lacks the
+//! required `literals`, and chooses among these engines:
+//!
+//! - `dfa`, a lazy DFA, is the default.
+//! - `pikevm` simulates the NFA for a pattern with non-greedy repetitions, like `*?`. The manual calls these "shortest
+//!   repetitions".
+//! - `backtrack` handles back-references, under a step limit.
+//! - `captures` resolves capture groups inside a known match, with the reverse search of `reverse_nfa`.
+//!
+//! **Support.** A [`Cache`] holds dynamic regexes, and a [`Template`] is the replacement text of a substitution.
+//! `stream` has the types for searching incomplete input, and `interrupt` cancels long searches.
 
 mod backtrack;
-mod backwards;
 mod bracket;
 mod cache;
+mod captures;
+mod class;
 mod dfa;
 mod dialect;
-mod engines;
+mod direct;
 mod escapes;
-mod groups;
+mod hir;
 mod interrupt;
 mod literals;
+mod meta;
 mod nfa;
 mod parse;
+mod pikevm;
+mod prefilter;
+mod reverse_nfa;
 mod search;
-mod set;
-mod shortcut;
-mod shortest;
+mod stream;
 mod template;
 #[cfg(test)]
 mod tests;
-mod tree;
-mod window;
 
 pub use backtrack::TooManySteps;
 pub use cache::{Cache, SharedRegex};
 pub use dialect::{Dialect, Options};
+pub use hir::Span;
 pub use interrupt::watching;
 pub use literals::Literals;
 pub use parse::Error;
 pub use search::{Empties, Progress, Regex, Use};
+pub use stream::{Partial, Window};
 pub use template::{Template, TemplateRules};
-pub use tree::Span;
-pub use window::{Partial, Window};

@@ -1,9 +1,13 @@
-//! One parser for every dialect. `bracket` holds its bracket expressions.
+//! A recursive-descent parser from a pattern to its [`Hir`], for every dialect.
+//!
+//! The dialect's [`Syntax`] flags decide which operators exist and how they are spelled. The parser reads the pattern
+//! after its escapes have been expanded, and reports errors at offsets in the original. The methods for bracket
+//! expressions are in `bracket`.
 
-use super::dialect::{Escapes, Options, Syntax};
+use super::class::{CharClass, ClassItem, PosixClass};
+use super::dialect::{EscapeMode, Options, Syntax};
 use super::escapes::{Expanded, expand};
-use super::set::{CharSet, Class, Item};
-use super::tree::{Atom, Look, Node, Tree};
+use super::hir::{Atom, Hir, Look, Node};
 use crate::value::chars::Char;
 use crate::value::escape::{self, Escape};
 use crate::value::{Charset, lossy};
@@ -13,42 +17,52 @@ use foldhash::HashMap;
 const MAX_DEPTH: usize = 250;
 /// The largest count in an interval.
 const MAX_COUNT: u32 = 32_767;
-/// The most elements in a pattern, with its intervals written out.
+/// The most HIR nodes in a pattern, with its intervals expanded. It also limits the pattern's length in bytes.
 const MAX_SIZE: usize = 2_000_000;
 
-/// What is wrong with a pattern, and at which of its bytes.
+/// An error or a warning about a pattern.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Error {
     pub message: String,
+    /// The byte offset of the problem in the pattern.
     pub offset: usize,
 }
 
+/// Whether matching distinguishes upper case from lower case.
 #[derive(Clone, Copy, PartialEq)]
-pub enum Letters {
-    Exact,
-    AnyCase,
+pub enum CaseMode {
+    Sensitive,
+    Insensitive,
 }
 
-/// A node, and how deeply it nests.
-type Nested = (Node, usize);
+/// A node, and the depth of the groups and repetitions nested in it.
+type NodeWithDepth = (Node, usize);
 
+/// The state of parsing one pattern.
 pub(super) struct Parser<'a> {
+    /// The pattern, with its escapes expanded.
     pub text: &'a [u8],
+    /// The offset in `text` of the next byte to read.
     pub at: usize,
     pub syntax: Syntax,
     pub charset: Charset,
+    /// For each offset in `text`, the offset in the original pattern.
     origins: &'a [u32],
     ignore_case: bool,
     warnings: &'a mut Vec<Error>,
-    sets: Vec<CharSet>,
-    known_sets: HashMap<(Vec<Item>, bool), u32>,
-    groups: usize,
+    classes: Vec<CharClass>,
+    /// The index in `classes` for each list of items and negation flag, so that equal classes are built once.
+    class_indexes: HashMap<(Vec<ClassItem>, bool), u32>,
+    /// The number of capture groups opened so far.
+    group_count: usize,
+    /// The numbers of the groups that enclose the current offset.
     open_groups: Vec<usize>,
-    backreferences: bool,
+    has_backreferences: bool,
 }
 
-pub fn parse(pattern: &[u8], options: Options, letters: Letters, warnings: &mut Vec<Error>) -> Result<Tree, Error> {
-    let ignore_case = letters == Letters::AnyCase;
+/// Parses `pattern`, and appends any warnings to `warnings`.
+pub fn parse(pattern: &[u8], options: Options, case_mode: CaseMode, warnings: &mut Vec<Error>) -> Result<Hir, Error> {
+    let ignore_case = case_mode == CaseMode::Insensitive;
     let too_large = || Error { message: format!("the pattern is over the limit of {MAX_SIZE} elements"), offset: 0 };
     if pattern.len() > MAX_SIZE {
         return Err(too_large());
@@ -64,25 +78,27 @@ pub fn parse(pattern: &[u8], options: Options, letters: Letters, warnings: &mut 
         origins: &origins,
         ignore_case,
         warnings,
-        sets: Vec::new(),
-        known_sets: HashMap::default(),
-        groups: 0,
+        classes: Vec::new(),
+        class_indexes: HashMap::default(),
+        group_count: 0,
         open_groups: Vec::new(),
-        backreferences: false,
+        has_backreferences: false,
     };
-    let (root, _) = parser.alternation()?;
+    let (root, _) = parser.parse_alternation()?;
     if root.size() > MAX_SIZE {
         return Err(too_large());
     }
-    let Parser { sets, groups, backreferences, charset, .. } = parser;
-    Ok(Tree { root, sets, groups, backreferences, charset, ignore_case })
+    let Parser { classes, group_count, has_backreferences, charset, .. } = parser;
+    Ok(Hir { root, classes, group_count, has_backreferences, charset, ignore_case })
 }
 
-fn join(mut nodes: Vec<Node>, combine: fn(Vec<Node>) -> Node) -> Node {
+/// Returns the only node of `nodes`, or else all of them wrapped by `combine`.
+fn single_or(mut nodes: Vec<Node>, combine: fn(Vec<Node>) -> Node) -> Node {
     if nodes.len() == 1 { nodes.remove(0) } else { combine(nodes) }
 }
 
 impl Parser<'_> {
+    /// Creates an error at offset `at` of the expanded pattern.
     pub fn error(&self, at: usize, message: impl Into<String>) -> Error {
         Error { message: message.into(), offset: self.origins[at] as usize }
     }
@@ -91,24 +107,29 @@ impl Parser<'_> {
         self.warnings.push(self.error(at, message));
     }
 
+    /// The part of the pattern that has not been consumed.
     pub fn rest(&self) -> &[u8] {
         &self.text[self.at..]
     }
 
-    pub fn take(&mut self, wanted: &[u8]) -> bool {
-        let found = self.rest().starts_with(wanted);
-        self.at += if found { wanted.len() } else { 0 };
+    /// Consumes `expected` if it comes next, and returns whether it did.
+    pub fn consume(&mut self, expected: &[u8]) -> bool {
+        let found = self.rest().starts_with(expected);
+        if found {
+            self.at += expected.len();
+        }
         found
     }
 
-    pub fn take_char(&mut self) -> Char {
+    /// Consumes the next character, which must exist.
+    pub fn consume_char(&mut self) -> Char {
         let (char, len) = self.charset.first(self.rest());
         self.at += len;
         char
     }
 
-    /// Whether an operator that basic syntax writes with a backslash comes next.
-    fn sees(&self, operator: u8) -> bool {
+    /// True if `operator` comes next, in the dialect's spelling: basic syntax puts a backslash before it.
+    fn at_operator(&self, operator: u8) -> bool {
         if self.syntax.basic {
             self.rest().starts_with(&[b'\\', operator])
         } else {
@@ -116,32 +137,38 @@ impl Parser<'_> {
         }
     }
 
-    fn take_operator(&mut self, operator: u8) -> bool {
-        let found = self.sees(operator);
-        self.at += if found { 1 + usize::from(self.syntax.basic) } else { 0 };
+    /// Consumes `operator`, in the dialect's spelling, if it comes next, and returns whether it did.
+    fn consume_operator(&mut self, operator: u8) -> bool {
+        let found = self.at_operator(operator);
+        if found {
+            self.at += if self.syntax.basic { 2 } else { 1 };
+        }
         found
     }
 
+    /// True at the end of an alternative. A `)` ends one only inside a group.
     fn at_branch_end(&self) -> bool {
-        self.rest().is_empty() || self.sees(b'|') || (self.sees(b')') && !self.open_groups.is_empty())
+        self.rest().is_empty() || self.at_operator(b'|') || (self.at_operator(b')') && !self.open_groups.is_empty())
     }
 
-    fn alternation(&mut self) -> Result<Nested, Error> {
+    /// Parses alternatives separated by `|`, up to the end of the pattern or of the enclosing group.
+    fn parse_alternation(&mut self) -> Result<NodeWithDepth, Error> {
         let (mut branches, mut depth) = (Vec::new(), 0);
         loop {
             let mut nodes = Vec::new();
             while !self.at_branch_end() {
-                let (node, inner) = self.repetition(nodes.is_empty())?;
+                let (node, node_depth) = self.parse_repetition(nodes.is_empty())?;
                 nodes.push(node);
-                depth = depth.max(inner);
+                depth = depth.max(node_depth);
             }
-            branches.push(join(nodes, Node::Concat));
-            if !self.take_operator(b'|') {
-                return Ok((join(branches, Node::Alternate), depth));
+            branches.push(single_or(nodes, Node::Concat));
+            if !self.consume_operator(b'|') {
+                return Ok((single_or(branches, Node::Alternate), depth));
             }
         }
     }
 
+    /// Returns `depth` if it is within the limit, which keeps recursion over the HIR from overflowing the stack.
     fn check_depth(&self, depth: usize, at: usize) -> Result<usize, Error> {
         if depth > MAX_DEPTH {
             return Err(self.error(at, format!("groups and repetitions nest deeper than the limit of {MAX_DEPTH}")));
@@ -149,16 +176,18 @@ impl Parser<'_> {
         Ok(depth)
     }
 
-    fn repetition(&mut self, first: bool) -> Result<Nested, Error> {
+    /// Parses an atom or a group, and the quantifiers after it.
+    fn parse_repetition(&mut self, starts_branch: bool) -> Result<NodeWithDepth, Error> {
         let start = self.at;
-        let (mut node, mut depth) = if self.take_operator(b'(') { self.group(start)? } else { (self.atom(first)?, 0) };
+        let (mut node, mut depth) =
+            if self.consume_operator(b'(') { self.parse_group(start)? } else { (self.parse_atom(starts_branch)?, 0) };
         // After `^` there is nothing to repeat, so `*` is the next atom and stands for itself.
         while !matches!(node, Node::Look(Look::Start))
-            && let Some((min, max)) = self.quantifier()?
+            && let Some((min, max)) = self.parse_quantifier()?
         {
             node = Node::Repeat { node: Box::new(node), min, max };
-            if self.syntax.shortest && self.take(b"?") {
-                node = Node::Shortest(Box::new(node));
+            if self.syntax.non_greedy && self.consume(b"?") {
+                node = Node::NonGreedy(Box::new(node));
                 depth += 1;
             }
             depth = self.check_depth(depth + 1, start)?;
@@ -166,34 +195,37 @@ impl Parser<'_> {
         Ok((node, depth))
     }
 
-    fn group(&mut self, start: usize) -> Result<Nested, Error> {
-        self.groups += 1;
-        let number = self.groups;
+    /// Parses a group whose `(`, at offset `start`, has been consumed.
+    fn parse_group(&mut self, start: usize) -> Result<NodeWithDepth, Error> {
+        self.group_count += 1;
+        let number = self.group_count;
         self.open_groups.push(number);
         self.check_depth(self.open_groups.len(), start)?;
-        let (node, depth) = self.alternation()?;
-        if !self.take_operator(b')') {
+        let (node, depth) = self.parse_alternation()?;
+        if !self.consume_operator(b')') {
             return Err(self.error(start, "this `(` is never closed"));
         }
         self.open_groups.pop();
         Ok((Node::Group(number, Box::new(node)), self.check_depth(depth + 1, start)?))
     }
 
-    fn quantifier(&mut self) -> Result<Option<(u32, Option<u32>)>, Error> {
+    /// Parses `*`, `+`, `?` or an interval, and returns its minimum and maximum. Consumes nothing and returns `None` if
+    /// there is no quantifier. In extended syntax, a `{` that starts no valid interval is a literal.
+    fn parse_quantifier(&mut self) -> Result<Option<(u32, Option<u32>)>, Error> {
         let start = self.at;
-        if self.take(b"*") {
+        if self.consume(b"*") {
             return Ok(Some((0, None)));
-        } else if self.take_operator(b'+') {
+        } else if self.consume_operator(b'+') {
             return Ok(Some((1, None)));
-        } else if self.take_operator(b'?') {
+        } else if self.consume_operator(b'?') {
             return Ok(Some((0, Some(1))));
-        } else if !self.take_operator(b'{') {
+        } else if !self.consume_operator(b'{') {
             return Ok(None);
         }
-        let min = self.count();
-        let comma = self.take(b",");
-        let max = if comma { self.count() } else { min };
-        let well_formed = (min.is_some() || comma) && self.take_operator(b'}');
+        let min = self.parse_count();
+        let comma = self.consume(b",");
+        let max = if comma { self.parse_count() } else { min };
+        let well_formed = (min.is_some() || comma) && self.consume_operator(b'}');
         let min = min.unwrap_or(0);
         if !well_formed && self.syntax.basic {
             Err(self.error(start, "an interval must look like `\\{2\\}`, `\\{2,\\}` or `\\{2,5\\}`"))
@@ -212,42 +244,54 @@ impl Parser<'_> {
         }
     }
 
-    fn count(&mut self) -> Option<u32> {
+    /// Parses the decimal count of an interval, if there is one. It saturates at `u32::MAX`.
+    fn parse_count(&mut self) -> Option<u32> {
         let len = self.rest().iter().take_while(|byte| byte.is_ascii_digit()).count();
         self.at += len;
         (len > 0).then(|| lossy(&self.text[self.at - len..self.at]).parse().unwrap_or(u32::MAX))
     }
 
-    fn atom(&mut self, first: bool) -> Result<Node, Error> {
+    /// Parses a character, a class, an assertion or a back-reference.
+    fn parse_atom(&mut self, starts_branch: bool) -> Result<Node, Error> {
         let start = self.at;
-        let char = self.take_char();
+        let char = self.consume_char();
         Ok(match u8::try_from(char) {
-            Ok(b'^') if first || !self.syntax.basic => Node::Look(Look::Start),
+            Ok(b'^') if starts_branch || !self.syntax.basic => Node::Look(Look::Start),
             Ok(b'$') if !self.syntax.basic || self.at_branch_end() => Node::Look(Look::End),
-            Ok(b'.') => self.set(if self.syntax.dot_matches_nul { vec![] } else { vec![Item::single(0u8)] }, true),
-            Ok(b'[') => self.bracket(start)?,
-            Ok(b'\\') => self.escape(start)?,
+            Ok(b'.') => {
+                // `.` is a negated class of the characters that it does not match.
+                let excluded = if self.syntax.dot_matches_nul { vec![] } else { vec![ClassItem::single(0u8)] };
+                self.class(excluded, true)
+            }
+            Ok(b'[') => self.parse_bracket(start)?,
+            Ok(b'\\') => self.parse_escape(start)?,
             _ => self.literal(char),
         })
     }
 
-    fn escape(&mut self, start: usize) -> Result<Node, Error> {
+    /// Parses an escape whose backslash, at offset `start`, has been consumed.
+    fn parse_escape(&mut self, start: usize) -> Result<Node, Error> {
         let Some(&byte) = self.rest().first() else {
             return Err(self.error(start, "the pattern ends with a backslash; write `\\\\` for a backslash itself"));
         };
-        let char = self.take_char();
-        let gnu = self.syntax.boundary.is_some();
+        let char = self.consume_char();
+        let has_gnu_operators = self.syntax.word_boundary.is_some();
+        if self.syntax.word_boundary == Some(byte) {
+            return Ok(Node::Look(Look::WordBoundary));
+        }
         Ok(match byte {
-            _ if self.syntax.boundary == Some(byte) => Node::Look(Look::Boundary),
-            b'B' if gnu => Node::Look(Look::NoBoundary),
-            b'<' if gnu => Node::Look(Look::WordStart),
-            b'>' if gnu => Node::Look(Look::WordEnd),
-            b'`' if gnu => Node::Look(Look::Start),
-            b'\'' if gnu => Node::Look(Look::End),
-            b'w' | b'W' if gnu => self.set(vec![Item::Class(Class::Alnum), Item::single(b'_')], byte == b'W'),
-            b's' | b'S' if gnu => self.set(vec![Item::Class(Class::Space)], byte == b'S'),
+            b'B' if has_gnu_operators => Node::Look(Look::NotWordBoundary),
+            b'<' if has_gnu_operators => Node::Look(Look::WordStart),
+            b'>' if has_gnu_operators => Node::Look(Look::WordEnd),
+            b'`' if has_gnu_operators => Node::Look(Look::Start),
+            b'\'' if has_gnu_operators => Node::Look(Look::End),
+            b'w' | b'W' if has_gnu_operators => {
+                self.class(vec![ClassItem::Posix(PosixClass::Alnum), ClassItem::single(b'_')], byte == b'W')
+            }
+            b's' | b'S' if has_gnu_operators => self.class(vec![ClassItem::Posix(PosixClass::Space)], byte == b'S'),
             b')' if self.syntax.basic => return Err(self.error(start, "this `\\)` closes no group")),
-            b'1'..=b'9' if self.syntax.backreferences || self.syntax.escapes == Escapes::Controls => {
+            // Without awk's octal escapes, `\1` can only be meant as a back-reference, even where that is an error.
+            b'1'..=b'9' if self.syntax.backreferences || self.syntax.escapes == EscapeMode::ControlsOnly => {
                 self.backreference(usize::from(byte - b'0'), start)?
             }
             _ => match Escape::read(&[byte], escape::Escapes::Posix) {
@@ -263,32 +307,35 @@ impl Parser<'_> {
         })
     }
 
+    /// Checks a back-reference to `group`, written at offset `start`, and returns its node.
     fn backreference(&mut self, group: usize, start: usize) -> Result<Node, Error> {
         if !self.syntax.backreferences {
             return Err(self.error(start, "back-references need the `bre` or `gnu-awk` syntax"));
         }
-        if group > self.groups || self.open_groups.contains(&group) {
+        if group > self.group_count || self.open_groups.contains(&group) {
             return Err(self.error(start, format!("no group {group} ends before this back-reference")));
         }
-        self.backreferences = true;
+        self.has_backreferences = true;
         Ok(Node::Backreference(group))
     }
 
+    /// The node for a literal character. When case is ignored, a letter becomes the class of its cases.
     pub fn literal(&mut self, char: Char) -> Node {
         if self.ignore_case {
             let cases = [char, self.charset.to_lower(char), self.charset.to_upper(char)];
             if cases != [char; 3] {
-                return self.set(cases.map(Item::single).to_vec(), false);
+                return self.class(cases.map(ClassItem::single).to_vec(), false);
             }
         }
         Node::Atom(Atom::Char(char))
     }
 
-    pub fn set(&mut self, items: Vec<Item>, negated: bool) -> Node {
-        let index = self.known_sets.entry((items, negated)).or_insert_with_key(|(items, _)| {
-            self.sets.push(CharSet::new(items, negated, self.ignore_case, self.charset));
-            self.sets.len() as u32 - 1
+    /// The node for a character class. The class is added to `classes` unless an equal one is there.
+    pub fn class(&mut self, items: Vec<ClassItem>, negated: bool) -> Node {
+        let index = self.class_indexes.entry((items, negated)).or_insert_with_key(|(items, _)| {
+            self.classes.push(CharClass::new(items, negated, self.ignore_case, self.charset));
+            self.classes.len() as u32 - 1
         });
-        Node::Atom(Atom::Set(*index))
+        Node::Atom(Atom::Class(*index))
     }
 }

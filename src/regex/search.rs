@@ -1,54 +1,71 @@
-//! [`Regex`]: a pattern with its shortcuts, and with its automata once a search has needed them.
+//! [`Regex`]: a compiled pattern, and the entry point for every kind of search.
+//!
+//! A search takes the cheapest route that can answer it: a one-byte test ([`AnchoredClass`]), a [`DirectSearch`] for a
+//! literal or a class, or the [`Prefilter`] followed by the [`MetaEngine`]. Iteration over all matches proceeds in
+//! batches, and keeps its position in a [`FindCursor`].
 
 use super::backtrack::TooManySteps;
-use super::backwards::Layer;
-use super::dfa::Mode;
+use super::dfa::ScanMode;
 use super::dialect::Options;
-use super::engines::Engines;
-use super::interrupt::has_given_up;
+use super::direct::{AnchoredClass, DirectSearch};
+use super::hir::{Hir, Span};
+use super::interrupt::was_interrupted;
 use super::literals::Literals;
-use super::parse::{Error, Letters, parse};
-use super::shortcut::{Edge, Shortcut, Starts};
-use super::tree::{Span, Tree};
-use super::window::{Partial, Window};
+use super::meta::MetaEngine;
+use super::parse::{CaseMode, Error, parse};
+use super::prefilter::Prefilter;
+use super::reverse_nfa::MatchTable;
+use super::stream::{Partial, Window};
 use crate::simd::{ByteSet, Offsets, Scanner, Substring};
 use crate::value::Charset;
 
-/// About how many matches, or for a run of a class how many bytes, `find_more` goes through at once.
-const BATCH: usize = 4096;
+/// The approximate size of one batch of `find_batch`: a number of matches, or of bytes for a pattern like `[a-z]+`.
+const BATCH_SIZE: usize = 4096;
 
-/// What a regex constant is used for, which decides the tables built when the program is loaded.
+/// Iteration switches to a single reverse pass once its searches have read the haystack this many times over, plus
+/// `REREAD_ALLOWANCE` bytes.
+const MAX_REREADS: usize = 32;
+/// Keeps short haystacks from switching to the reverse pass, which has to compile an NFA first.
+const REREAD_ALLOWANCE: usize = 4096;
+
+/// A pattern of this length or more always goes through the parser, which enforces the size limits.
+const PLAIN_LITERAL_LIMIT: usize = 1000;
+
+/// The kind of search that a regex constant is used for, which decides the DFA to prebuild at load time.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Use {
+    /// The search tests whether there is a match, as for `~`.
     Test,
+    /// The search needs the position of a match, as for `match`, `sub` and `split`.
     Span,
 }
 
-/// What becomes of empty matches.
+/// Whether iteration over matches reports the empty ones.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Empties {
-    /// As in `gsub`: they count, but not directly after another match.
+    /// Report an empty match unless it directly follows another match, as `gsub` does.
     Keep,
-    /// As in splitting.
+    /// Report no empty match, as field splitting does.
     Skip,
 }
 
-/// How far a search for all the matches in one text has come.
+/// The position of an iteration over all the matches in one haystack.
 pub struct Progress {
     empties: Empties,
-    /// Where the next search starts. `None` once the text is used up.
+    /// The offset where the next search starts, or `None` once the haystack is exhausted.
     from: Option<usize>,
+    /// The end of the previous match.
     last_end: Option<usize>,
-    /// How many bytes the searches have read.
-    read: usize,
-    /// Every remaining match, last first, once searching for each in turn has proved slow.
-    remaining: Option<Layer>,
+    /// The number of bytes that the searches have read in total.
+    bytes_read: usize,
+    /// The match at every remaining start, last first. It is filled in if searching for each in turn proves quadratic.
+    remaining: Option<MatchTable>,
 }
 
 impl Progress {
     #[inline]
     pub fn new(empties: Empties) -> Progress {
-        Progress { empties, from: Some(0), last_end: None, read: 0, remaining: None }
+        Progress { empties, from: Some(0), last_end: None, bytes_read: 0, remaining: None }
     }
 
     #[inline]
@@ -57,91 +74,97 @@ impl Progress {
     }
 }
 
-/// A compiled pattern. Searching fills in its tables, so each thread works on its own clone.
+/// A compiled pattern. Searching fills in its lazy DFAs, so each thread needs its own clone.
 #[derive(Clone)]
 pub struct Regex {
     source: Box<[u8]>,
     options: Options,
-    letters: Letters,
-    shortcut: Shortcut,
-    starts: Starts,
-    edge: Option<Box<Edge>>,
-    /// Many dynamic regexes are settled by their literal start. Such a one is kept small, and parsed again if need be.
-    engines: Option<Box<Engines>>,
-    /// The same pattern under IGNORECASE.
-    caseless: Option<Box<Regex>>,
+    case_mode: CaseMode,
+    direct: DirectSearch,
+    prefilter: Prefilter,
+    /// Present if the first or last byte of a haystack can decide whether it matches.
+    anchored_class: Option<Box<AnchoredClass>>,
+    /// Created on first use if the pattern has a direct search or a selective prefilter. Many dynamic regexes never get
+    /// past those, so they stay small, and are parsed again if they do.
+    engine: Option<Box<MetaEngine>>,
+    /// The same pattern compiled to ignore case, on first use under IGNORECASE.
+    case_insensitive: Option<Box<Regex>>,
 }
 
-/// Whether a pattern is several characters that stand for themselves in every dialect.
-fn is_plain_text(pattern: &[u8], charset: Charset) -> bool {
-    const OPERATORS: ByteSet = ByteSet::of(b"\\^$.[]|()*+?{}");
-    (2..1000).contains(&pattern.len())
-        && !pattern.iter().any(|&byte| OPERATORS.contains(byte))
+/// True if `pattern` is a literal of two or more bytes in every dialect, and so needs no parsing.
+fn is_plain_literal(pattern: &[u8], charset: Charset) -> bool {
+    const METACHARACTERS: ByteSet = ByteSet::of(b"\\^$.[]|()*+?{}");
+    (2..PLAIN_LITERAL_LIMIT).contains(&pattern.len())
+        && !pattern.iter().any(|&byte| METACHARACTERS.contains(byte))
         && (charset.is_bytes() || pattern.is_ascii() || str::from_utf8(pattern).is_ok())
 }
 
 impl Regex {
+    /// Compiles `pattern`, and appends any warnings to `warnings`.
     pub fn new(pattern: &[u8], options: Options, warnings: &mut Vec<Error>) -> Result<Regex, Error> {
-        if is_plain_text(pattern, options.charset) {
-            return Ok(Regex::with(pattern, options, Shortcut::Literal, Starts::Text(Substring::new(pattern))));
+        if is_plain_literal(pattern, options.charset) {
+            let prefilter = Prefilter::Prefix(Substring::new(pattern));
+            return Ok(Regex::from_parts(pattern, options, DirectSearch::Literal, prefilter));
         }
-        Ok(Regex::from_tree(pattern, options, parse(pattern, options, Letters::Exact, warnings)?))
+        Ok(Regex::from_hir(pattern, options, parse(pattern, options, CaseMode::Sensitive, warnings)?))
     }
 
-    fn with(pattern: &[u8], options: Options, shortcut: Shortcut, starts: Starts) -> Regex {
+    fn from_parts(pattern: &[u8], options: Options, direct: DirectSearch, prefilter: Prefilter) -> Regex {
         Regex {
             source: pattern.into(),
             options,
-            letters: Letters::Exact,
-            shortcut,
-            starts,
-            edge: None,
-            engines: None,
-            caseless: None,
+            case_mode: CaseMode::Sensitive,
+            direct,
+            prefilter,
+            anchored_class: None,
+            engine: None,
+            case_insensitive: None,
         }
     }
 
-    fn from_tree(pattern: &[u8], options: Options, tree: Tree) -> Regex {
-        let mut regex = Regex::with(pattern, options, Shortcut::of(&tree), Starts::of(&tree));
-        regex.edge = Edge::of(&tree);
-        regex.letters = if tree.ignore_case { Letters::AnyCase } else { Letters::Exact };
-        if matches!(regex.shortcut, Shortcut::None) && !regex.starts.is_selective() {
-            regex.engines = Some(Engines::new(tree));
+    fn from_hir(pattern: &[u8], options: Options, hir: Hir) -> Regex {
+        let mut regex = Regex::from_parts(pattern, options, DirectSearch::of(&hir), Prefilter::of(&hir));
+        regex.anchored_class = AnchoredClass::of(&hir);
+        regex.case_mode = if hir.ignore_case { CaseMode::Insensitive } else { CaseMode::Sensitive };
+        if matches!(regex.direct, DirectSearch::None) && !regex.prefilter.is_selective() {
+            regex.engine = Some(MetaEngine::new(hir));
         }
         regex
     }
 
-    fn parse_again(&self, letters: Letters) -> Tree {
-        parse(&self.source, self.options, letters, &mut Vec::new()).expect("the pattern has been parsed before")
+    fn reparse(&self, case_mode: CaseMode) -> Hir {
+        parse(&self.source, self.options, case_mode, &mut Vec::new()).expect("the pattern has been parsed before")
     }
 
+    /// The meta engine, which is created on first use, and the prefilter that its searches take.
     #[inline(always)]
-    fn engines(&mut self) -> (&mut Engines, &Starts) {
-        if self.engines.is_none() {
-            self.start_engines();
+    fn engine(&mut self) -> (&mut MetaEngine, &Prefilter) {
+        if self.engine.is_none() {
+            self.create_engine();
         }
-        (self.engines.as_mut().expect("they have been started"), &self.starts)
+        (self.engine.as_mut().expect("the engine was just created"), &self.prefilter)
     }
 
     #[cold]
-    fn start_engines(&mut self) {
-        self.engines = Some(Engines::new(self.parse_again(self.letters)));
+    fn create_engine(&mut self) {
+        self.engine = Some(MetaEngine::new(self.reparse(self.case_mode)));
     }
 
-    /// This regex, or its twin that ignores case. The twin is compiled once.
+    /// Returns this regex, or if `ignore_case` its case-insensitive version, which is compiled on first use.
     #[inline]
     pub fn cased(&mut self, ignore_case: bool) -> &mut Regex {
-        if ignore_case { self.caseless() } else { self }
+        if ignore_case { self.case_insensitive() } else { self }
     }
 
-    fn caseless(&mut self) -> &mut Regex {
-        if self.caseless.is_none() {
-            self.caseless =
-                Some(Box::new(Regex::from_tree(&self.source, self.options, self.parse_again(Letters::AnyCase))));
+    fn case_insensitive(&mut self) -> &mut Regex {
+        if self.case_insensitive.is_none() {
+            self.case_insensitive =
+                Some(Box::new(Regex::from_hir(&self.source, self.options, self.reparse(CaseMode::Insensitive))));
         }
-        self.caseless.as_mut().expect("it has been compiled")
+        self.case_insensitive.as_mut().expect("the case-insensitive regex was just compiled")
     }
 
+    /// The pattern as it was written.
     pub fn source(&self) -> &[u8] {
         &self.source
     }
@@ -150,162 +173,189 @@ impl Regex {
         self.options.charset
     }
 
-    /// Strings of which every match contains one.
+    /// A set of literals of which every match contains one, if there is a set worth searching for.
     pub fn required(&self) -> Option<Literals> {
-        match &self.engines {
-            Some(engines) => Literals::required_by(engines.tree()),
-            None => Literals::required_by(&self.parse_again(self.letters)),
+        match &self.engine {
+            Some(engine) => Literals::required_by(engine.hir()),
+            None => Literals::required_by(&self.reparse(self.case_mode)),
         }
     }
 
-    /// Roughly how many bytes this regex holds.
-    pub fn memory(&self) -> usize {
-        let engines = self.engines.as_ref().map_or(0, |engines| engines.memory(self.source.len()));
-        2 * size_of::<Regex>()
-            + 3 * self.source.len()
-            + engines
-            + self.caseless.as_ref().map_or(0, |twin| twin.memory())
+    /// The approximate size of this regex, in bytes.
+    pub fn memory_usage(&self) -> usize {
+        let engine = self.engine.as_ref().map_or(0, |engine| engine.memory_usage(self.source.len()));
+        let case_insensitive = self.case_insensitive.as_ref().map_or(0, |regex| regex.memory_usage());
+        // The factors are a rough allowance for allocation overhead and for further copies of the pattern.
+        2 * size_of::<Regex>() + 3 * self.source.len() + engine + case_insensitive
     }
 
-    /// Builds the table that a use needs.
-    pub fn prepare(&mut self, purpose: Use) {
-        if matches!(self.shortcut, Shortcut::None) {
-            self.engines().0.prepare(if purpose == Use::Span { Mode::Anchored } else { Mode::Anywhere });
+    /// Prebuilds the DFA that this kind of search needs, unless the pattern has a direct search.
+    pub fn prepare(&mut self, kind: Use) {
+        if matches!(self.direct, DirectSearch::None) {
+            let (engine, _) = self.engine();
+            engine.prepare(if kind == Use::Span { ScanMode::Anchored } else { ScanMode::Unanchored });
         }
     }
 
-    /// A place, from `from` on, that no match starts before. `None` if the literal start shows that there is no match.
+    /// Applies the prefilter if it is selective. Returns an offset, at or after `from`, before which no match starts,
+    /// or `None` if there is no match.
     #[inline(always)]
-    fn first_chance(&self, text: &[u8], from: usize) -> Option<usize> {
-        if self.starts.is_selective() { self.starts.candidate(text, from) } else { Some(from) }
+    fn first_candidate(&self, haystack: &[u8], from: usize) -> Option<usize> {
+        if self.prefilter.is_selective() { self.prefilter.candidate(haystack, from) } else { Some(from) }
     }
 
+    /// True if the pattern matches anywhere in `haystack`.
     #[inline(always)]
-    pub fn is_match(&mut self, text: &[u8]) -> Result<bool, TooManySteps> {
-        if let Some(verdict) = self.edge.as_ref().and_then(|edge| edge.decides(text)) {
-            return Ok(verdict);
+    pub fn is_match(&mut self, haystack: &[u8]) -> Result<bool, TooManySteps> {
+        if let Some(anchored_class) = &self.anchored_class
+            && let Some(is_match) = anchored_class.try_is_match(haystack)
+        {
+            return Ok(is_match);
         }
-        if !matches!(self.shortcut, Shortcut::None) {
-            return Ok(self.shortcut.find(&self.starts, text, 0).is_some());
+        if !matches!(self.direct, DirectSearch::None) {
+            return Ok(self.direct.find(&self.prefilter, haystack, 0).is_some());
         }
-        self.is_match_by_engines(text)
+        self.is_match_with_engine(haystack)
     }
 
-    /// `is_match` on `text[..len]`. The rest of `text` only spares branches.
+    /// True if the pattern matches in `haystack[..len]`. The bytes past `len` do not affect the result. They let the
+    /// search for a one-byte pattern load whole vectors, with no branch on the length.
     #[inline(always)]
-    pub fn is_match_within(&mut self, text: &[u8], len: usize) -> Result<bool, TooManySteps> {
-        match (&self.shortcut, &self.starts) {
-            (Shortcut::Class { run: false, .. }, Starts::Text(literal)) if literal.bytes().len() == 1 => {
-                Ok(Scanner::detect().holds(text, len, literal.bytes()[0]))
+    pub fn is_match_within(&mut self, haystack: &[u8], len: usize) -> Result<bool, TooManySteps> {
+        match (&self.direct, &self.prefilter) {
+            (DirectSearch::Class { repeated: false, .. }, Prefilter::Prefix(literal)) if literal.bytes().len() == 1 => {
+                Ok(Scanner::detect().contains(haystack, len, literal.bytes()[0]))
             }
-            _ => self.is_match(&text[..len]),
+            _ => self.is_match(&haystack[..len]),
         }
     }
 
     #[inline(never)]
-    fn is_match_by_engines(&mut self, text: &[u8]) -> Result<bool, TooManySteps> {
-        let Some(from) = self.first_chance(text, 0) else { return Ok(false) };
-        let (engines, starts) = self.engines();
-        engines.is_match(starts, text, from)
+    fn is_match_with_engine(&mut self, haystack: &[u8]) -> Result<bool, TooManySteps> {
+        let Some(from) = self.first_candidate(haystack, 0) else { return Ok(false) };
+        let (engine, prefilter) = self.engine();
+        engine.is_match(prefilter, haystack, from)
     }
 
     /// The leftmost-longest match that starts at or after `from`.
     #[inline]
-    pub fn find(&mut self, text: &[u8], from: usize) -> Result<Option<Span>, TooManySteps> {
-        if !matches!(self.shortcut, Shortcut::None) {
-            return Ok(self.shortcut.find(&self.starts, text, from));
+    pub fn find(&mut self, haystack: &[u8], from: usize) -> Result<Option<Span>, TooManySteps> {
+        if !matches!(self.direct, DirectSearch::None) {
+            return Ok(self.direct.find(&self.prefilter, haystack, from));
         }
-        self.find_by_engines(text, from)
+        self.find_with_engine(haystack, from)
     }
 
     #[inline(never)]
-    fn find_by_engines(&mut self, text: &[u8], from: usize) -> Result<Option<Span>, TooManySteps> {
-        if self.engines.is_none() && self.first_chance(text, from).is_none() {
+    fn find_with_engine(&mut self, haystack: &[u8], from: usize) -> Result<Option<Span>, TooManySteps> {
+        if self.engine.is_none() && self.first_candidate(haystack, from).is_none() {
             return Ok(None);
         }
-        let (engines, starts) = self.engines();
-        engines.find(starts, text, from)
+        let (engine, prefilter) = self.engine();
+        engine.find(prefilter, haystack, from)
     }
 
-    /// Like `find`, in a window on a stream.
+    /// Like [`Self::find`], but `haystack` is a window on a stream, so the result may depend on text yet to be read.
     #[inline]
-    pub fn find_in_stream(&mut self, text: &[u8], from: usize, window: Window) -> Result<Partial, TooManySteps> {
-        if let Shortcut::Literal | Shortcut::Class { .. } = self.shortcut
-            && let Some(span) = self.shortcut.find(&self.starts, text, from).filter(|span| span.end < text.len())
+    pub fn find_in_stream(&mut self, haystack: &[u8], from: usize, window: Window) -> Result<Partial, TooManySteps> {
+        // A match that reaches the end of the window might continue, so the engine must decide it.
+        if let DirectSearch::Literal | DirectSearch::Class { .. } = self.direct
+            && let Some(span) = self.direct.find(&self.prefilter, haystack, from)
+            && span.end < haystack.len()
         {
             return Ok(Partial::Found(span));
         }
-        let (engines, starts) = self.engines();
-        engines.find_in_stream(starts, text, from, window)
+        let (engine, prefilter) = self.engine();
+        engine.find_in_stream(prefilter, haystack, from, window)
     }
 
-    /// Appends the start and end of each match.
+    /// Appends the start and end of every non-overlapping match to `out`.
     #[inline]
-    pub fn find_all(&mut self, text: &[u8], empties: Empties, out: &mut Offsets) -> Result<(), TooManySteps> {
-        let mut progress = Progress::new(empties);
-        while !progress.is_finished() {
-            self.find_more(text, &mut progress, out)?;
+    pub fn find_all(&mut self, haystack: &[u8], empties: Empties, out: &mut Offsets) -> Result<(), TooManySteps> {
+        let mut cursor = Progress::new(empties);
+        while !cursor.is_finished() {
+            self.find_more(haystack, &mut cursor, out)?;
         }
         Ok(())
     }
 
-    /// Appends the start and end of the next few thousand matches.
+    /// Appends the start and end of the next few thousand matches to `out`, and advances `cursor`.
     #[inline]
-    pub fn find_more(&mut self, text: &[u8], progress: &mut Progress, out: &mut Offsets) -> Result<(), TooManySteps> {
-        if let (Shortcut::Class { set, run: true }, Some(from)) = (&self.shortcut, progress.from) {
-            progress.from = find_runs(text, from, set, out);
+    pub fn find_more(&mut self, haystack: &[u8], cursor: &mut Progress, out: &mut Offsets) -> Result<(), TooManySteps> {
+        if let (DirectSearch::Class { set, repeated: true }, Some(from)) = (&self.direct, cursor.from) {
+            cursor.from = find_runs(haystack, from, set, out);
             return Ok(());
         }
-        let enough = out.len() + 2 * BATCH;
-        while let Some(from) = progress.from.take_if(|_| out.len() < enough) {
-            let Some(span) = self.find_next(text, from, progress)? else { break };
-            if !span.is_empty() || (progress.empties == Empties::Keep && progress.last_end != Some(span.end)) {
+        let limit = out.len() + 2 * BATCH_SIZE;
+        while out.len() < limit
+            && let Some(from) = cursor.from.take()
+        {
+            let Some(span) = self.find_next(haystack, from, cursor)? else { break };
+            if !span.is_empty() || (cursor.empties == Empties::Keep && cursor.last_end != Some(span.end)) {
                 out.push_span(span.clone());
             }
-            if span.end < text.len() {
-                let step = if span.is_empty() { self.options.charset.first(&text[span.end..]).1 } else { 0 };
-                progress.from = Some(span.end + step);
-                progress.last_end = Some(span.end);
+            if span.end < haystack.len() {
+                // After an empty match, skip one character so that the iteration advances.
+                let step = if span.is_empty() { self.options.charset.first(&haystack[span.end..]).1 } else { 0 };
+                cursor.from = Some(span.end + step);
+                cursor.last_end = Some(span.end);
             }
         }
         Ok(())
     }
 
-    /// Each search is linear, but may read far past its match, as `a|a*b` does in a row of `a`s. Once that has added up,
-    /// one pass finds all that is left.
+    /// Finds the next match of an iteration.
+    ///
+    /// Each search is linear, but may read far past its match, as `a|a*b` does in a run of `a`s, which makes the
+    /// iteration quadratic. Once the searches have read too much, one reverse pass finds all the remaining matches.
     #[inline(always)]
-    fn find_next(&mut self, text: &[u8], from: usize, progress: &mut Progress) -> Result<Option<Span>, TooManySteps> {
-        let Some(engines) = self.engines.as_ref().filter(|_| from > 0) else { return self.find(text, from) };
-        if progress.remaining.is_none() && progress.read > 32 * text.len() + 4096 {
-            progress.remaining = engines.all_matches(text, from).filter(|_| !has_given_up());
+    fn find_next(&mut self, haystack: &[u8], from: usize, cursor: &mut Progress) -> Result<Option<Span>, TooManySteps> {
+        let engine = match &self.engine {
+            Some(engine) if from > 0 => engine,
+            _ => return self.find(haystack, from),
+        };
+        if cursor.remaining.is_none() && cursor.bytes_read > MAX_REREADS * haystack.len() + REREAD_ALLOWANCE {
+            let matches = engine.all_matches(haystack, from);
+            // An interrupted pass is incomplete. The ordinary search below reports the interrupt.
+            if !was_interrupted() {
+                cursor.remaining = matches;
+            }
         }
-        if let Some(remaining) = &mut progress.remaining {
-            let next = std::iter::from_fn(|| remaining.pop()).find(|piece| piece.start as usize >= from);
-            return Ok(next.map(|piece| piece.start as usize..piece.end as usize));
+        if let Some(remaining) = &mut cursor.remaining {
+            while let Some(next) = remaining.pop() {
+                if next.start as usize >= from {
+                    return Ok(Some(next.start as usize..next.end as usize));
+                }
+            }
+            return Ok(None);
         }
-        let before = engines.bytes_read();
-        let found = self.find(text, from);
-        progress.read += self.engines().0.bytes_read().wrapping_sub(before);
+        let before = engine.bytes_read();
+        let found = self.find(haystack, from);
+        cursor.bytes_read += self.engine().0.bytes_read().wrapping_sub(before);
         found
     }
 
-    /// The bytes that this regex matches, if every match is exactly one byte.
-    pub fn single_bytes(&self) -> Option<&ByteSet> {
-        if let Shortcut::Class { set, run: false } = &self.shortcut { Some(set) } else { None }
+    /// The set of bytes that this regex matches, if every match is exactly one byte.
+    pub fn as_byte_class(&self) -> Option<&ByteSet> {
+        if let DirectSearch::Class { set, repeated: false } = &self.direct { Some(set) } else { None }
     }
 
-    /// Where each group lies within a match that was found. Group 0 is the match itself.
-    pub fn groups(&mut self, text: &[u8], span: Span, out: &mut Vec<Option<Span>>) -> Result<(), TooManySteps> {
-        self.engines().0.groups(text, span, out)
+    /// Sets `out` to the span of each capture group within the match `span`. Group 0 is the match itself.
+    pub fn groups(&mut self, haystack: &[u8], span: Span, out: &mut Vec<Option<Span>>) -> Result<(), TooManySteps> {
+        self.engine().0.captures(haystack, span, out)
     }
 }
 
-/// Appends the runs of a class in the next stretch of text. Returns where that ends, unless the text does.
+/// Appends the start and end of each run of bytes in `set`, for one batch that begins at `from`. Returns the offset
+/// where the next batch begins, or `None` at the end of `haystack`.
 #[inline]
-fn find_runs(text: &[u8], from: usize, set: &ByteSet, out: &mut Offsets) -> Option<usize> {
+fn find_runs(haystack: &[u8], from: usize, set: &ByteSet, out: &mut Offsets) -> Option<usize> {
     let scanner = Scanner::detect();
-    let gap = |rest: &[u8]| scanner.find(rest, &set.complement());
-    let end = text.get(from + BATCH..).and_then(gap).map(|gap| from + BATCH + gap);
-    scanner.runs(&text[from..end.unwrap_or(text.len())], set, from as u32, out);
+    // Extend the batch to the next byte outside the set, so that no run is cut in two.
+    let end = match haystack.get(from + BATCH_SIZE..) {
+        Some(rest) => scanner.find(rest, &set.complement()).map(|offset| from + BATCH_SIZE + offset),
+        None => None,
+    };
+    scanner.run_spans(&haystack[from..end.unwrap_or(haystack.len())], set, from as u32, out);
     end
 }

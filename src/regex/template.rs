@@ -1,23 +1,30 @@
 //! The replacement text of `sub`, `gsub` and `gensub`.
+//!
+//! A [`Template`] is parsed once into literal text and references to capture groups, and then expanded for each match.
+//! [`TemplateRules`] selects the meaning of backslashes, which differs by function and by dialect.
 
-use super::{Dialect, Span};
+use super::dialect::Dialect;
+use super::hir::Span;
 use crate::value::push_range;
+
+/// `push_range` copies a short range as one block of this size, if that many bytes can be read from the range's start.
+const COPY_PADDING: usize = 32;
 
 /// How backslashes in replacement text are read.
 #[derive(Clone, Copy, PartialEq)]
 pub enum TemplateRules {
     /// A backslash is special only in `\&`, `\\&`, `\\\&` and `\\\\`.
     Gawk,
-    /// `\&` and `\\`.
+    /// A backslash is special only in `\&` and `\\`.
     Posix,
-    /// Those, and `\1` to `\9`.
+    /// `\&` and `\\` are escapes, and `\0` to `\9` refer to groups.
     Basic,
-    /// `\0` to `\9`, and a backslash before anything else is dropped.
+    /// `\0` to `\9` refer to groups, and a backslash before any other character is dropped.
     Gensub,
 }
 
 impl TemplateRules {
-    /// The rules for `sub` and `gsub`.
+    /// The rules for `sub` and `gsub` in `dialect`.
     pub fn of(dialect: Dialect) -> TemplateRules {
         match dialect {
             Dialect::Gawk | Dialect::Traditional | Dialect::GnuAwk => TemplateRules::Gawk,
@@ -27,20 +34,22 @@ impl TemplateRules {
     }
 }
 
+/// Parsed replacement text.
 #[derive(Default)]
 pub struct Template {
-    /// The literal text, then padding that lets it be copied whole.
-    text: Vec<u8>,
-    /// Literal text, each followed by a group.
-    pieces: Vec<(Span, usize)>,
+    /// All the literal text, followed by `COPY_PADDING` zeros.
+    literals: Vec<u8>,
+    /// In order, each range of `literals` with the number of the group that follows it. `&` is group 0.
+    segments: Vec<(Span, usize)>,
+    /// The range of `literals` that follows the last group.
     tail: Span,
 }
 
 impl Template {
-    /// Replaces this template with a new one, keeping its memory.
+    /// Parses `source` into this template, reusing its buffers.
     pub fn parse(&mut self, mut source: &[u8], rules: TemplateRules) {
-        self.text.clear();
-        self.pieces.clear();
+        self.literals.clear();
+        self.segments.clear();
         let mut start = 0;
         while !source.is_empty() {
             let (literal, group, rest): (&[u8], _, _) = match (source, rules) {
@@ -58,31 +67,31 @@ impl Template {
                 }
                 _ => (&source[..1], None, &source[1..]),
             };
-            self.text.extend_from_slice(literal);
+            self.literals.extend_from_slice(literal);
             if let Some(group) = group {
-                self.pieces.push((start..self.text.len(), group));
-                start = self.text.len();
+                self.segments.push((start..self.literals.len(), group));
+                start = self.literals.len();
             }
             source = rest;
         }
-        self.tail = start..self.text.len();
-        self.text.extend_from_slice(&[0; 32]);
+        self.tail = start..self.literals.len();
+        self.literals.extend_from_slice(&[0; COPY_PADDING]);
     }
 
-    /// Whether it refers to any group but the whole match.
+    /// True if the template refers to a capture group other than the whole match.
     pub fn needs_groups(&self) -> bool {
-        self.pieces.iter().any(|piece| piece.1 > 0)
+        self.segments.iter().any(|&(_, group)| group > 0)
     }
 
-    /// Appends the replacement for one match in `subject`.
+    /// Appends the replacement for one match, whose capture groups in `haystack` are `groups`.
     #[inline(always)]
-    pub fn write(&self, subject: &[u8], groups: &[Option<Span>], out: &mut Vec<u8>) {
-        for (literal, group) in &self.pieces {
-            push_range(out, &self.text, literal.clone());
+    pub fn write(&self, haystack: &[u8], groups: &[Option<Span>], out: &mut Vec<u8>) {
+        for (literal, group) in &self.segments {
+            push_range(out, &self.literals, literal.clone());
             if let Some(Some(span)) = groups.get(*group) {
-                push_range(out, subject, span.clone());
+                push_range(out, haystack, span.clone());
             }
         }
-        push_range(out, &self.text, self.tail.clone());
+        push_range(out, &self.literals, self.tail.clone());
     }
 }

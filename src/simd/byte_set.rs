@@ -1,21 +1,26 @@
-//! A set of byte values, laid out so that a vector shuffle can test 64 bytes against it.
+//! [`ByteSet`]: a 256-bit set of byte values, laid out as lookup tables for a vector shuffle.
+//!
+//! A shuffle looks up all lanes at once in a 16-byte table. A byte's low nibble selects an entry of the set's tables,
+//! and its high nibble selects a bit of that entry, so three shuffles test a vector against any set.
 
-/// Maps the high half of a byte to its bit in a `ByteSet` row.
-pub const ROW_BITS: [u8; 16] = [1, 2, 4, 8, 16, 32, 64, 128, 1, 2, 4, 8, 16, 32, 64, 128];
+/// A shuffle table from the high nibble of a byte to the bit that represents the byte in a [`ByteSet`] table entry.
+pub const HIGH_NIBBLE_BITS: [u8; 16] = [1, 2, 4, 8, 16, 32, 64, 128, 1, 2, 4, 8, 16, 32, 64, 128];
 
-/// Bit `(byte >> 4) & 7` of `rows[byte >> 7][byte & 15]` says whether `byte` is a member.
+/// A set of byte values.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct ByteSet {
-    pub(super) rows: [[u8; 16]; 2],
+    /// One table for ASCII and one for the other bytes. Bit `(byte >> 4) & 7` of `tables[byte >> 7][byte & 15]` is set
+    /// if `byte` is a member.
+    pub(super) tables: [[u8; 16]; 2],
 }
 
 impl ByteSet {
-    pub const EMPTY: ByteSet = ByteSet { rows: [[0; 16]; 2] };
-    pub const ASCII: ByteSet = ByteSet { rows: [[0xff; 16], [0; 16]] };
+    pub const EMPTY: ByteSet = ByteSet { tables: [[0; 16]; 2] };
+    pub const ASCII: ByteSet = ByteSet { tables: [[0xff; 16], [0; 16]] };
 
     #[inline]
     pub fn contains(&self, byte: u8) -> bool {
-        self.rows[usize::from(byte >> 7)][usize::from(byte & 15)] >> (byte >> 4 & 7) & 1 != 0
+        self.tables[usize::from(byte >> 7)][usize::from(byte & 15)] >> (byte >> 4 & 7) & 1 != 0
     }
 
     pub const fn of(mut bytes: &[u8]) -> ByteSet {
@@ -27,7 +32,7 @@ impl ByteSet {
         set
     }
 
-    /// This set with the bytes from `first` to `last`.
+    /// Returns this set with the bytes `first..=last` added.
     pub const fn with_range(mut self, mut first: u8, last: u8) -> ByteSet {
         self.insert(last);
         while first < last {
@@ -38,11 +43,11 @@ impl ByteSet {
     }
 
     pub const fn insert(&mut self, byte: u8) {
-        self.rows[byte as usize >> 7][byte as usize & 15] |= 1 << (byte >> 4 & 7);
+        self.tables[byte as usize >> 7][byte as usize & 15] |= 1 << (byte >> 4 & 7);
     }
 
     pub fn len(&self) -> usize {
-        self.rows.iter().map(|row| u128::from_ne_bytes(*row).count_ones() as usize).sum()
+        self.tables.iter().map(|table| u128::from_ne_bytes(*table).count_ones() as usize).sum()
     }
 
     /// The members in ascending order.
@@ -62,16 +67,19 @@ impl ByteSet {
         self.combine(self, |a, _| !a)
     }
 
+    /// Applies a bitwise operator to the tables of two sets.
     fn combine(self, other: ByteSet, operator: impl Fn(u128, u128) -> u128) -> ByteSet {
-        let row = |i: usize| operator(u128::from_ne_bytes(self.rows[i]), u128::from_ne_bytes(other.rows[i]));
-        ByteSet { rows: [row(0).to_ne_bytes(), row(1).to_ne_bytes()] }
+        let table = |i: usize| operator(u128::from_ne_bytes(self.tables[i]), u128::from_ne_bytes(other.tables[i]));
+        ByteSet { tables: [table(0).to_ne_bytes(), table(1).to_ne_bytes()] }
     }
 }
 
 impl FromIterator<u8> for ByteSet {
     fn from_iter<I: IntoIterator<Item = u8>>(bytes: I) -> ByteSet {
         let mut set = ByteSet::default();
-        bytes.into_iter().for_each(|byte| set.insert(byte));
+        for byte in bytes {
+            set.insert(byte);
+        }
         set
     }
 }

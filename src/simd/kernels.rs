@@ -1,174 +1,204 @@
-//! The scanning routines, written once for every instruction set. `Scanner` documents each.
+//! The search loops, each generic over the [`InstructionSet`].
+//!
+//! A kernel loads a vector, computes a mask, and then counts the mask's bits or appends their offsets to a list.
+//! Kernels and their closures are `inline(always)`, so that they are compiled with the target features of the `Scanner`
+//! method of the same name that calls them.
 
-use super::lanes::{Lanes, live};
+use super::isa::{InstructionSet, valid_lanes};
 use super::quoting::Quoting;
 use super::{ByteSet, Needle, Offsets};
 
+/// Appends `base` plus the index of each set bit of `mask`.
 #[inline(always)]
-fn record<L: Lanes>(lanes: L, mask: u64, base: u32, out: &mut Offsets) {
+fn push_offsets<I: InstructionSet>(isa: I, mask: u64, base: u32, out: &mut Offsets) {
     out.extend_with(
         mask.count_ones() as usize,
         #[inline(always)]
-        |room| lanes.indexes(mask, base, room),
+        |spare| isa.write_offsets(mask, base, spare),
     );
 }
 
-/// Records the bits that `select` picks in each step.
+/// Appends `base` plus the offset of each byte of `text[..len]` that `select` sets in its mask. `select` receives a
+/// vector and the number of bytes left from the vector's start.
+///
+/// Returns false if it stopped early because `out` holds `limit` offsets.
 #[inline(always)]
-fn each_bit<L: Lanes>(
-    lanes: L,
+fn push_selected<I: InstructionSet>(
+    isa: I,
     (text, len): (&[u8], usize),
-    (base, enough): (u32, usize),
+    (base, limit): (u32, usize),
     out: &mut Offsets,
-    mut select: impl FnMut(L::Chunk, usize) -> u64,
+    mut select: impl FnMut(I::Vector, usize) -> u64,
 ) -> bool {
     let mut at = 0;
     while at < len {
-        if out.len() >= enough {
+        if out.len() >= limit {
             return false;
         }
-        let mask = select(lanes.load(&text[at..]), len - at) & live(len - at);
-        record(lanes, mask, base + at as u32, out);
+        let mask = select(isa.load(&text[at..]), len - at) & valid_lanes(len - at);
+        push_offsets(isa, mask, base + at as u32, out);
         at += 64;
     }
     true
 }
 
-/// Records where each run of the bits that `select` picks starts and ends.
+/// Appends `base` plus the start and end of each run of bytes of `text[..len]` that `select` sets in its mask.
+///
+/// Returns false if it stopped early because `out` holds `limit` offsets.
 #[inline(always)]
-fn each_run<L: Lanes>(
-    lanes: L,
+fn push_selected_runs<I: InstructionSet>(
+    isa: I,
     (text, len): (&[u8], usize),
-    (base, enough): (u32, usize),
+    (base, limit): (u32, usize),
     out: &mut Offsets,
-    select: impl Fn(L::Chunk) -> u64,
+    select: impl Fn(I::Vector) -> u64,
 ) -> bool {
     let (mut at, mut carry) = (0, 0);
     loop {
-        let inside = select(lanes.load(&text[at..])) & live(len - at);
-        record(lanes, inside ^ (inside << 1 | carry), base + at as u32, out);
-        carry = inside >> 63;
+        let in_run = select(isa.load(&text[at..])) & valid_lanes(len - at);
+        // A run starts or ends wherever a lane differs from the one before. `carry` is the previous vector's last lane.
+        push_offsets(isa, in_run ^ (in_run << 1 | carry), base + at as u32, out);
+        carry = in_run >> 63;
         at += 64;
-        // A run that ends exactly at the end of a step is closed by one more, empty step.
+        // A run that ends exactly at the end of a vector is closed by one more iteration, on an empty vector.
         if at > len {
             return true;
         }
-        if out.len() >= enough {
+        if out.len() >= limit {
             return false;
         }
     }
 }
 
+/// Appends `base` plus the offset of every occurrence of `byte`.
 #[inline(always)]
-pub fn positions<L: Lanes>(lanes: L, text: &[u8], byte: u8, base: u32, out: &mut Offsets) {
-    let (chunks, rest) = text.as_chunks::<64>();
+pub fn positions<I: InstructionSet>(isa: I, text: &[u8], byte: u8, base: u32, out: &mut Offsets) {
+    let (vectors, rest) = text.as_chunks::<64>();
     let mut at = base;
-    for chunk in chunks {
-        record(lanes, lanes.equal(lanes.load(chunk), byte), at, out);
+    for vector in vectors {
+        push_offsets(isa, isa.eq_mask(isa.load(vector), byte), at, out);
         at += 64;
     }
-    record(lanes, lanes.equal(lanes.load(rest), byte) & live(rest.len()), at, out);
+    push_offsets(isa, isa.eq_mask(isa.load(rest), byte) & valid_lanes(rest.len()), at, out);
 }
 
+/// Counts the occurrences of `byte`.
 #[inline(always)]
-pub fn count<L: Lanes>(lanes: L, text: &[u8], byte: u8) -> usize {
-    let (chunks, rest) = text.as_chunks::<64>();
-    let mut count = (lanes.equal(lanes.load(rest), byte) & live(rest.len())).count_ones() as usize;
-    for chunk in chunks {
-        count += lanes.equal(lanes.load(chunk), byte).count_ones() as usize;
+pub fn count<I: InstructionSet>(isa: I, text: &[u8], byte: u8) -> usize {
+    let (vectors, rest) = text.as_chunks::<64>();
+    let mut count = (isa.eq_mask(isa.load(rest), byte) & valid_lanes(rest.len())).count_ones() as usize;
+    for vector in vectors {
+        count += isa.eq_mask(isa.load(vector), byte).count_ones() as usize;
     }
     count
 }
 
+/// Returns the offset of the first occurrence of `needle`, or `text.len()`, and the count of `byte` before it.
 #[inline(always)]
-pub fn count_before<L: Lanes>(lanes: L, text: &[u8], byte: u8, needle: &Needle) -> (usize, usize) {
-    let (near, far) = (needle.text[needle.near], needle.text[needle.far]);
-    let distance = needle.far - needle.near;
+pub fn find_and_count<I: InstructionSet>(isa: I, text: &[u8], byte: u8, needle: &Needle) -> (usize, usize) {
+    let (rare1, rare2) = (needle.text[needle.rare1], needle.text[needle.rare2]);
+    let distance = needle.rare2 - needle.rare1;
     let (mut at, mut total) = (0, 0);
     loop {
-        // Only steps in which both bytes are in place leave this loop, which has no call to cost it its registers.
-        while let Some(two_steps) = text.get(at..).and_then(<[u8]>::first_chunk::<128>) {
-            let chunk = lanes.load(two_steps);
-            if lanes.equal(chunk, near) & lanes.equal(lanes.load(&two_steps[distance % 64..]), far) != 0 {
+        // The hot loop skips vectors in which no lane has both rare bytes. It makes no call, so it spills no register.
+        while let Some(two_vectors) = text.get(at..).and_then(<[u8]>::first_chunk::<128>) {
+            let vector = isa.load(two_vectors);
+            if isa.eq_mask(vector, rare1) & isa.eq_mask(isa.load(&two_vectors[distance % 64..]), rare2) != 0 {
                 break;
             }
-            total += lanes.equal(chunk, byte).count_ones() as usize;
+            total += isa.eq_mask(vector, byte).count_ones() as usize;
             at += 64;
         }
+        // This vector has a candidate, or is near the end of the text. Verify each candidate.
         let Some(rest) = text.get(at..) else { return (text.len(), total) };
-        let chunk = lanes.load(rest);
-        let mut candidates = lanes.equal(chunk, near) & lanes.equal(lanes.load(&rest[distance.min(rest.len())..]), far);
+        let vector = isa.load(rest);
+        let mut candidates =
+            isa.eq_mask(vector, rare1) & isa.eq_mask(isa.load(&rest[distance.min(rest.len())..]), rare2);
         while candidates != 0 {
-            let start = (at + candidates.trailing_zeros() as usize).wrapping_sub(needle.near);
+            let start = (at + candidates.trailing_zeros() as usize).wrapping_sub(needle.rare1);
             let found = text.get(start..).and_then(|rest| rest.get(..needle.text.len()));
             if found.is_some_and(|found| found.iter().zip(&needle.text).all(|(a, b)| a == b)) {
-                let between = count(lanes, &text[start.min(at)..start.max(at)], byte);
+                // `total` counts up to `at`, and the needle may start on either side of `at`.
+                let between = count(isa, &text[start.min(at)..start.max(at)], byte);
                 return (start, if start < at { total - between } else { total + between });
             }
             candidates &= candidates - 1;
         }
-        total += (lanes.equal(chunk, byte) & live(rest.len())).count_ones() as usize;
+        total += (isa.eq_mask(vector, byte) & valid_lanes(rest.len())).count_ones() as usize;
         at += 64;
     }
 }
 
+/// Appends the offset of each `byte` in `text[..len]`. Returns false if it stopped early, at `limit` offsets or more.
 #[inline(always)]
-pub fn separators<L: Lanes>(lanes: L, text: &[u8], len: usize, byte: u8, enough: usize, out: &mut Offsets) -> bool {
-    each_bit(
-        lanes,
+pub fn positions_up_to<I: InstructionSet>(
+    isa: I,
+    text: &[u8],
+    len: usize,
+    byte: u8,
+    limit: usize,
+    out: &mut Offsets,
+) -> bool {
+    push_selected(
+        isa,
         (text, len),
-        (0, enough),
+        (0, limit),
         out,
         #[inline(always)]
-        |chunk, _| lanes.equal(chunk, byte),
+        |vector, _| isa.eq_mask(vector, byte),
     )
 }
 
+/// Appends the offset of each byte that is in `set`.
 #[inline(always)]
-pub fn members<L: Lanes>(lanes: L, text: &[u8], set: &ByteSet, out: &mut Offsets) {
-    each_bit(
-        lanes,
+pub fn members<I: InstructionSet>(isa: I, text: &[u8], set: &ByteSet, out: &mut Offsets) {
+    push_selected(
+        isa,
         (text, text.len()),
         (0, usize::MAX),
         out,
         #[inline(always)]
-        |chunk, _| lanes.within(chunk, set),
+        |vector, _| isa.set_mask(vector, set),
     );
 }
 
+/// Appends the start and end of each run of non-blank bytes in `text[..len]`. Returns false if it stopped early, at
+/// `limit` offsets or more.
 #[inline(always)]
-pub fn words<L: Lanes>(lanes: L, text: &[u8], len: usize, enough: usize, out: &mut Offsets) -> bool {
-    each_run(
-        lanes,
+pub fn word_spans<I: InstructionSet>(isa: I, text: &[u8], len: usize, limit: usize, out: &mut Offsets) -> bool {
+    push_selected_runs(
+        isa,
         (text, len),
-        (0, enough),
+        (0, limit),
         out,
         #[inline(always)]
-        |chunk| !lanes.blank(chunk),
+        |vector| !isa.blank_mask(vector),
     )
 }
 
+/// Appends `base` plus the start and end of each run of bytes that are in `set`.
 #[inline(always)]
-pub fn runs<L: Lanes>(lanes: L, text: &[u8], set: &ByteSet, base: u32, out: &mut Offsets) {
-    each_run(
-        lanes,
+pub fn run_spans<I: InstructionSet>(isa: I, text: &[u8], set: &ByteSet, base: u32, out: &mut Offsets) {
+    push_selected_runs(
+        isa,
         (text, text.len()),
         (base, usize::MAX),
         out,
         #[inline(always)]
-        |chunk| lanes.within(chunk, set),
+        |vector| isa.set_mask(vector, set),
     );
 }
 
+/// Counts the runs of non-blank bytes in `text[..len]`.
 #[inline(always)]
-pub fn count_words<L: Lanes>(lanes: L, text: &[u8], len: usize) -> usize {
+pub fn count_words<I: InstructionSet>(isa: I, text: &[u8], len: usize) -> usize {
     let (mut at, mut count, mut carry) = (0, 0, 0);
-    // Two steps at a time, so that lines of ordinary length take no branch that depends on it.
+    // Two vectors per iteration, so that a line of up to 128 bytes takes no branch that depends on its length.
     loop {
         for _ in 0..2 {
-            let inside = !lanes.blank(lanes.load(text.get(at..).unwrap_or(&[]))) & live(len.saturating_sub(at));
-            count += (inside & !(inside << 1 | carry)).count_ones() as usize;
-            carry = inside >> 63;
+            let in_run = !isa.blank_mask(isa.load(text.get(at..).unwrap_or(&[]))) & valid_lanes(len.saturating_sub(at));
+            count += (in_run & !(in_run << 1 | carry)).count_ones() as usize;
+            carry = in_run >> 63;
             at += 64;
         }
         if at >= len {
@@ -177,14 +207,15 @@ pub fn count_words<L: Lanes>(lanes: L, text: &[u8], len: usize) -> usize {
     }
 }
 
+/// True if `byte` occurs in `text[..len]`.
 #[inline(always)]
-pub fn holds<L: Lanes>(lanes: L, text: &[u8], len: usize, byte: u8) -> bool {
+pub fn contains<I: InstructionSet>(isa: I, text: &[u8], len: usize, byte: u8) -> bool {
     let mut at = 0;
-    // Two steps at a time, as in `count_words`.
+    // Two vectors per iteration, so that a line of up to 128 bytes takes no branch that depends on its length.
     loop {
         let mut found = 0;
         for _ in 0..2 {
-            found |= lanes.equal(lanes.load(text.get(at..).unwrap_or(&[])), byte) & live(len.saturating_sub(at));
+            found |= isa.eq_mask(isa.load(text.get(at..).unwrap_or(&[])), byte) & valid_lanes(len.saturating_sub(at));
             at += 64;
         }
         if found != 0 || at >= len {
@@ -193,11 +224,12 @@ pub fn holds<L: Lanes>(lanes: L, text: &[u8], len: usize, byte: u8) -> bool {
     }
 }
 
+/// Returns the offset of the first byte that is in `set`.
 #[inline(always)]
-pub fn find<L: Lanes>(lanes: L, text: &[u8], set: &ByteSet) -> Option<usize> {
+pub fn find<I: InstructionSet>(isa: I, text: &[u8], set: &ByteSet) -> Option<usize> {
     let mut at = 0;
     while at < text.len() {
-        let mask = lanes.within(lanes.load(&text[at..]), set) & live(text.len() - at);
+        let mask = isa.set_mask(isa.load(&text[at..]), set) & valid_lanes(text.len() - at);
         if mask != 0 {
             return Some(at + mask.trailing_zeros() as usize);
         }
@@ -206,53 +238,61 @@ pub fn find<L: Lanes>(lanes: L, text: &[u8], set: &ByteSet) -> Option<usize> {
     None
 }
 
+/// Counts UTF-8 characters as bytes minus continuation bytes. Returns `None` unless the text is valid and has only
+/// ASCII and the lead bytes listed below.
 #[inline(always)]
-pub fn count_chars<L: Lanes>(lanes: L, text: &[u8]) -> Option<usize> {
-    const FOLLOWERS: ByteSet = ByteSet::EMPTY.with_range(0x80, 0xbf);
-    const LEADS_OF_TWO: ByteSet = ByteSet::EMPTY.with_range(0xc2, 0xdf);
-    // After the other lead bytes, only some followers are valid.
-    const LEADS_OF_THREE: ByteSet = ByteSet::EMPTY.with_range(0xe1, 0xec).with_range(0xee, 0xef);
-    let (mut at, mut count, mut carry, mut wrong) = (0, text.len(), 0, 0);
+pub fn count_chars<I: InstructionSet>(isa: I, text: &[u8]) -> Option<usize> {
+    const CONTINUATIONS: ByteSet = ByteSet::EMPTY.with_range(0x80, 0xbf);
+    const TWO_BYTE_LEADS: ByteSet = ByteSet::EMPTY.with_range(0xc2, 0xdf);
+    // 0xE0 and 0xED are left out, because only some continuation bytes are valid after them.
+    const THREE_BYTE_LEADS: ByteSet = ByteSet::EMPTY.with_range(0xe1, 0xec).with_range(0xee, 0xef);
+    let (mut at, mut count, mut carry, mut errors) = (0, text.len(), 0, 0);
     while at < text.len() {
-        let chunk = lanes.load(&text[at..]);
-        let wide = !lanes.within(chunk, &ByteSet::ASCII);
-        if wide | carry != 0 {
-            let followers = lanes.within(chunk, &FOLLOWERS);
-            let (two, three) = (lanes.within(chunk, &LEADS_OF_TWO), lanes.within(chunk, &LEADS_OF_THREE));
-            wrong |= (followers ^ (two << 1 | three << 1 | three << 2 | carry)) | (wide ^ (followers | two | three));
-            carry = (two | three) >> 63 | three >> 62;
-            count -= followers.count_ones() as usize;
+        let vector = isa.load(&text[at..]);
+        let non_ascii = !isa.set_mask(vector, &ByteSet::ASCII);
+        if non_ascii | carry != 0 {
+            let continuations = isa.set_mask(vector, &CONTINUATIONS);
+            let (leads2, leads3) = (isa.set_mask(vector, &TWO_BYTE_LEADS), isa.set_mask(vector, &THREE_BYTE_LEADS));
+            let expected_continuations = leads2 << 1 | leads3 << 1 | leads3 << 2 | carry;
+            let unlisted_leads = non_ascii ^ (continuations | leads2 | leads3);
+            errors |= (continuations ^ expected_continuations) | unlisted_leads;
+            // The continuation bytes that are due in the next vector.
+            carry = (leads2 | leads3) >> 63 | leads3 >> 62;
+            count -= continuations.count_ones() as usize;
         }
         at += 64;
     }
-    (wrong | carry == 0).then_some(count)
+    (errors | carry == 0).then_some(count)
 }
 
+/// Appends `base` plus the offset of every `terminator` in `text[..len]` that is outside CSV quotes.
 #[inline(always)]
-pub fn unquoted_positions<L: Lanes>(
-    lanes: L,
+pub fn unquoted_positions<I: InstructionSet>(
+    isa: I,
     text: &[u8],
     len: usize,
-    wanted: u8,
+    terminator: u8,
     quoting: &mut Quoting,
     base: u32,
     out: &mut Offsets,
 ) {
     let mut state = *quoting;
-    each_bit(
-        lanes,
+    push_selected(
+        isa,
         (text, len),
         (base, usize::MAX),
         out,
         #[inline(always)]
-        |chunk, remaining| state.step(lanes, chunk, remaining, wanted).0,
+        |vector, remaining| state.advance(isa, vector, remaining, terminator).0,
     );
     *quoting = state;
 }
 
+/// Appends `base` plus the offset of every unquoted `line_end` to `rows`, and of every unquoted `line_end` or separator
+/// to `cells`.
 #[inline(always)]
-pub fn rows_and_cells<L: Lanes>(
-    lanes: L,
+pub fn rows_and_cells<I: InstructionSet>(
+    isa: I,
     text: &[u8],
     line_end: u8,
     quoting: &mut Quoting,
@@ -264,9 +304,9 @@ pub fn rows_and_cells<L: Lanes>(
     let mut at = 0;
     while at < text.len() {
         let remaining = text.len() - at;
-        let (row_ends, cell_ends) = state.step(lanes, lanes.load(&text[at..]), remaining, line_end);
-        record(lanes, row_ends & live(remaining), base + at as u32, rows);
-        record(lanes, cell_ends & live(remaining), base + at as u32, cells);
+        let (row_ends, cell_ends) = state.advance(isa, isa.load(&text[at..]), remaining, line_end);
+        push_offsets(isa, row_ends & valid_lanes(remaining), base + at as u32, rows);
+        push_offsets(isa, cell_ends & valid_lanes(remaining), base + at as u32, cells);
         at += 64;
     }
     *quoting = state;

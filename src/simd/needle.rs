@@ -1,24 +1,26 @@
-//! A short string, prepared so that a kernel can look for it while it does other work.
+//! [`Needle`]: a short string, prepared so that a kernel can search for it and count another byte in the same pass.
 
 use memchr::arch::all::packedpair::Pair;
 
-/// A kernel tests two rare bytes in each step, and compares the whole text only where both are in place.
+/// A string and the offsets of its two rarest bytes. A kernel tests those two bytes in every lane, and compares the
+/// whole string only where both match.
 #[derive(Clone, Debug)]
 pub struct Needle {
     pub(super) text: Box<[u8]>,
-    /// The offsets of the two bytes, in order. They are the same in a text of one byte.
-    pub(super) near: usize,
-    pub(super) far: usize,
+    /// The lower offset of the two rare bytes.
+    pub(super) rare1: usize,
+    /// The higher offset. It equals `rare1` if `text` is a single byte.
+    pub(super) rare2: usize,
 }
 
 impl Needle {
-    /// Keeping only this much bounds the cost of a false candidate, and keeps both bytes within two steps.
+    /// This limit bounds the cost of a false candidate, and keeps both rare bytes within two consecutive vectors.
     const MAX_LEN: usize = 32;
 
-    /// The start of a non-empty `text`.
-    pub fn start_of(text: &[u8]) -> Needle {
+    /// Creates a needle from at most the first `MAX_LEN` bytes of `text`, which must not be empty.
+    pub fn from_prefix(text: &[u8]) -> Needle {
         let text = &text[..text.len().min(Needle::MAX_LEN)];
         let (a, b) = Pair::new(text).map_or((0, 0), |pair| (pair.index1().into(), pair.index2().into()));
-        Needle { text: text.into(), near: a.min(b), far: a.max(b) }
+        Needle { text: text.into(), rare1: a.min(b), rare2: a.max(b) }
     }
 }

@@ -1,8 +1,14 @@
-//! A reusable list of byte offsets that a kernel can append to without a check for each one.
+//! [`Offsets`]: a reusable list of byte offsets, to which a kernel appends with one capacity check per vector.
 
 use std::ops::Deref;
 
-/// The storage beyond `len` stays initialised, so a kernel may write a whole step and keep only part of it.
+/// The least that the storage grows by: room for the offsets of two vectors.
+const MIN_GROWTH: usize = 128;
+
+/// A growable list of 32-bit offsets.
+///
+/// Unlike a `Vec`'s spare capacity, the storage beyond `len` stays initialised. So safe code can write 64 offsets
+/// unconditionally and keep only some of them.
 #[derive(Debug, Default)]
 pub struct Offsets {
     storage: Vec<u32>,
@@ -31,9 +37,9 @@ impl Offsets {
         self.push(span.end);
     }
 
-    /// Makes it `len` long, for the caller to write.
+    /// Sets the length to `len` and returns the list, whose stale contents the caller must overwrite.
     #[inline(always)]
-    pub fn reset_to(&mut self, len: usize) -> &mut [u32] {
+    pub fn resize_for_overwrite(&mut self, len: usize) -> &mut [u32] {
         while self.storage.len() < len {
             self.grow();
         }
@@ -45,8 +51,8 @@ impl Offsets {
     #[inline(always)]
     pub(super) fn extend_with(&mut self, count: usize, fill: impl FnOnce(&mut [u32; 64])) {
         loop {
-            if let Some(room) = self.storage.get_mut(self.len..).and_then(|rest| rest.first_chunk_mut()) {
-                fill(room);
+            if let Some(spare) = self.storage.get_mut(self.len..).and_then(|rest| rest.first_chunk_mut()) {
+                fill(spare);
                 self.len += count;
                 return;
             }
@@ -57,7 +63,7 @@ impl Offsets {
     #[cold]
     #[inline(never)]
     fn grow(&mut self) {
-        self.storage.resize(self.storage.len() * 2 + 128, 0);
+        self.storage.resize(self.storage.len() * 2 + MIN_GROWTH, 0);
     }
 }
 

@@ -1,7 +1,8 @@
-//! `Lanes` in 128-bit vectors, on any processor that `fearless_simd` knows: SSE on x86-64 and NEON on ARM.
+//! Implements [`InstructionSet`] with four 128-bit registers per vector, through `fearless_simd`: SSE on x86-64, NEON
+//! on ARM, and scalar code elsewhere.
 
-use super::byte_set::{ByteSet, ROW_BITS};
-use super::lanes::{Lanes, padded};
+use super::byte_set::{ByteSet, HIGH_NIBBLE_BITS};
+use super::isa::{InstructionSet, zero_padded};
 use fearless_simd::{Simd, SimdFrom, mask8x16, u8x16};
 
 #[cfg(target_arch = "x86_64")]
@@ -11,86 +12,93 @@ pub type Baseline = fearless_simd::Neon;
 #[cfg(not(any(target_arch = "x86_64", target_arch = "aarch64")))]
 pub type Baseline = fearless_simd::Fallback;
 
+/// The 128-bit instruction set for which `S` is the `fearless_simd` token.
 #[derive(Clone, Copy, Debug)]
-pub struct Vectors<S>(pub S);
+pub struct Simd128<S>(pub S);
 
-impl Vectors<Baseline> {
-    /// The instructions that every processor of this architecture has, which need no detection.
+impl Simd128<Baseline> {
+    /// The instruction set that every processor of the target architecture supports, and which needs no detection.
     #[inline(always)]
-    pub fn baseline() -> Vectors<Baseline> {
+    pub fn baseline() -> Simd128<Baseline> {
         #[cfg(target_arch = "x86_64")]
         let simd = fearless_simd::Level::baseline().as_sse2().expect("x86-64 has SSE2");
         #[cfg(target_arch = "aarch64")]
         let simd = fearless_simd::Level::baseline().as_neon().expect("64-bit ARM has NEON");
         #[cfg(not(any(target_arch = "x86_64", target_arch = "aarch64")))]
         let simd = fearless_simd::Fallback::new();
-        Vectors(simd)
+        Simd128(simd)
     }
 }
 
-impl<S: Simd> Vectors<S> {
+impl<S: Simd> Simd128<S> {
     #[inline(always)]
-    fn vector(self, bytes: [u8; 16]) -> u8x16<S> {
+    fn register(self, bytes: [u8; 16]) -> u8x16<S> {
         u8x16::simd_from(self.0, bytes)
     }
 
-    /// One bit for each of 16 bytes that is `byte`.
+    /// The 16-bit mask of the lanes of `bytes` that equal `byte`.
     #[inline(always)]
-    pub fn equal_in(self, bytes: [u8; 16], byte: u8) -> u32 {
-        self.0.to_bitmask_mask8x16(self.0.simd_eq_u8x16(self.vector(bytes), self.0.splat_u8x16(byte))) as u32
+    pub fn eq_mask_16(self, bytes: [u8; 16], byte: u8) -> u32 {
+        self.0.to_bitmask_mask8x16(self.0.simd_eq_u8x16(self.register(bytes), self.0.splat_u8x16(byte))) as u32
     }
 
+    /// Applies `test` to each of the four registers, and joins the results into one 64-bit mask.
     #[inline(always)]
-    fn mask(self, chunk: [u8x16<S>; 4], test: impl Fn(u8x16<S>) -> mask8x16<S>) -> u64 {
+    fn combined_mask(self, vector: [u8x16<S>; 4], test: impl Fn(u8x16<S>) -> mask8x16<S>) -> u64 {
         let mut mask = 0;
-        for (quarter, bytes) in chunk.into_iter().enumerate() {
+        for (quarter, bytes) in vector.into_iter().enumerate() {
             mask |= self.0.to_bitmask_mask8x16(test(bytes)) << (16 * quarter);
         }
         mask
     }
 
-    /// Every index must be below 16.
+    /// Replaces each lane of `indexes` with that entry of `table`. Every index must be below 16.
     #[inline(always)]
-    fn look_up(self, table: [u8; 16], indexes: u8x16<S>) -> u8x16<S> {
-        self.0.swizzle_dyn_within_blocks_u8x16(self.vector(table), indexes)
+    fn shuffle(self, table: [u8; 16], indexes: u8x16<S>) -> u8x16<S> {
+        self.0.swizzle_dyn_within_blocks_u8x16(self.register(table), indexes)
     }
 
+    /// Tests each of 16 lanes for membership in `set`.
     #[inline(always)]
-    fn members(self, bytes: u8x16<S>, set: &ByteSet) -> mask8x16<S> {
+    fn lanes_in_set(self, bytes: u8x16<S>, set: &ByteSet) -> mask8x16<S> {
         let simd = self.0;
-        let low = simd.and_u8x16(bytes, simd.splat_u8x16(15));
+        let low_nibble = simd.and_u8x16(bytes, simd.splat_u8x16(15));
         let is_ascii = simd.simd_lt_u8x16(bytes, simd.splat_u8x16(0x80));
-        let row = simd.select_u8x16(is_ascii, self.look_up(set.rows[0], low), self.look_up(set.rows[1], low));
-        let bit = self.look_up(ROW_BITS, simd.shr_u8x16(bytes, 4));
-        simd.simd_eq_u8x16(simd.and_u8x16(row, bit), bit)
+        let entry = simd.select_u8x16(
+            is_ascii,
+            self.shuffle(set.tables[0], low_nibble),
+            self.shuffle(set.tables[1], low_nibble),
+        );
+        let bit = self.shuffle(HIGH_NIBBLE_BITS, simd.shr_u8x16(bytes, 4));
+        simd.simd_eq_u8x16(simd.and_u8x16(entry, bit), bit)
     }
 }
 
-impl<S: Simd> Lanes for Vectors<S> {
-    type Chunk = [u8x16<S>; 4];
+impl<S: Simd> InstructionSet for Simd128<S> {
+    type Vector = [u8x16<S>; 4];
 
     #[inline(always)]
-    fn load(self, text: &[u8]) -> Self::Chunk {
-        let bytes = padded(text);
+    fn load(self, text: &[u8]) -> Self::Vector {
+        let bytes = zero_padded(text);
         let quarters = bytes.as_chunks().0;
-        [self.vector(quarters[0]), self.vector(quarters[1]), self.vector(quarters[2]), self.vector(quarters[3])]
+        [self.register(quarters[0]), self.register(quarters[1]), self.register(quarters[2]), self.register(quarters[3])]
     }
 
     #[inline(always)]
-    fn equal(self, chunk: Self::Chunk, byte: u8) -> u64 {
-        self.mask(
-            chunk,
+    fn eq_mask(self, vector: Self::Vector, byte: u8) -> u64 {
+        self.combined_mask(
+            vector,
             #[inline(always)]
             |bytes| self.0.simd_eq_u8x16(bytes, self.0.splat_u8x16(byte)),
         )
     }
 
     #[inline(always)]
-    fn within(self, chunk: Self::Chunk, set: &ByteSet) -> u64 {
-        self.mask(
-            chunk,
+    fn set_mask(self, vector: Self::Vector, set: &ByteSet) -> u64 {
+        self.combined_mask(
+            vector,
             #[inline(always)]
-            |bytes| self.members(bytes, set),
+            |bytes| self.lanes_in_set(bytes, set),
         )
     }
 }

@@ -1,22 +1,26 @@
-//! Picks an instruction set, and runs each kernel with it.
+//! [`Scanner`]: detects the processor's instruction sets at run time, and dispatches each search to the kernel that was
+//! compiled for the best one.
+
+#![allow(unsafe_code)]
 
 use super::kernels;
-use super::portable::Vectors;
+use super::portable::Simd128;
 use super::quoting::Quoting;
 #[cfg(target_arch = "x86_64")]
 use super::x86;
 use super::{ByteSet, Needle, Offsets};
 use std::sync::LazyLock;
 
-/// A choice of instruction set that this processor is known to support.
+/// Runs the search kernels with an instruction set that this processor is known to support.
 #[derive(Clone, Copy, Debug)]
 pub struct Scanner(Level);
 
+/// An instruction set, with the token that proves that it was detected.
 #[derive(Clone, Copy, Debug)]
 enum Level {
     Baseline,
     #[cfg(target_arch = "x86_64")]
-    Sse4(Vectors<fearless_simd::Sse4_2>),
+    Sse4(Simd128<fearless_simd::Sse4_2>),
     #[cfg(target_arch = "x86_64")]
     Avx2(x86::Avx2),
     #[cfg(target_arch = "x86_64")]
@@ -24,20 +28,20 @@ enum Level {
 }
 
 impl Scanner {
-    /// Every supported scanner, fastest first.
+    /// Returns a scanner for each supported instruction set, fastest first.
     pub(super) fn supported() -> impl Iterator<Item = Scanner> {
         #[cfg(target_arch = "x86_64")]
-        let wide = [
+        let detected = [
             x86::Avx512::detect().map(Level::Avx512),
             x86::Avx2::detect().map(Level::Avx2),
-            fearless_simd::Level::new().as_sse4_2().map(Vectors).map(Level::Sse4),
+            fearless_simd::Level::new().as_sse4_2().map(Simd128).map(Level::Sse4),
         ];
         #[cfg(not(target_arch = "x86_64"))]
-        let wide: [Option<Level>; 0] = [];
-        wide.into_iter().flatten().map(Scanner).chain([Scanner(Level::Baseline)])
+        let detected: [Option<Level>; 0] = [];
+        detected.into_iter().flatten().map(Scanner).chain([Scanner(Level::Baseline)])
     }
 
-    /// The fastest scanner. The first call asks the processor, which is slow in a virtual machine.
+    /// Returns the fastest scanner. The result is cached, because CPUID is slow in a virtual machine.
     #[inline]
     pub fn detect() -> Scanner {
         static BEST: LazyLock<Scanner> =
@@ -55,28 +59,30 @@ macro_rules! dispatch {
             pub fn $name(self, $($arg: $type),*) $(-> $result)? {
                 #[cfg(target_arch = "x86_64")]
                 #[target_feature(enable = "avx2,bmi1,bmi2,popcnt,pclmulqdq")]
-                fn avx2(lanes: x86::Avx2, $($arg: $type),*) $(-> $result)? {
-                    kernels::$name(lanes, $($arg),*)
+                fn avx2(isa: x86::Avx2, $($arg: $type),*) $(-> $result)? {
+                    kernels::$name(isa, $($arg),*)
                 }
                 #[cfg(target_arch = "x86_64")]
                 #[target_feature(enable = "avx512f,avx512bw,avx512vbmi2,bmi1,bmi2,popcnt,pclmulqdq")]
-                fn avx512(lanes: x86::Avx512, $($arg: $type),*) $(-> $result)? {
-                    kernels::$name(lanes, $($arg),*)
+                fn avx512(isa: x86::Avx512, $($arg: $type),*) $(-> $result)? {
+                    kernels::$name(isa, $($arg),*)
                 }
                 #[inline(never)]
-                fn portable<S: fearless_simd::Simd>(lanes: Vectors<S>, $($arg: $type),*) $(-> $result)? {
-                    lanes.0.vectorize(#[inline(always)] || kernels::$name(lanes, $($arg),*))
+                fn portable<S: fearless_simd::Simd>(isa: Simd128<S>, $($arg: $type),*) $(-> $result)? {
+                    isa.0.vectorize(#[inline(always)] || kernels::$name(isa, $($arg),*))
                 }
                 match self.0 {
-                    // SAFETY: an `Avx512` exists only after these features were detected.
+                    // SAFETY: `Avx512::detect` creates this token only if the processor has every feature
+                    // that `avx512` enables.
                     #[cfg(target_arch = "x86_64")]
-                    Level::Avx512(lanes) => unsafe { avx512(lanes, $($arg),*) },
-                    // SAFETY: an `Avx2` exists only after these features were detected.
+                    Level::Avx512(isa) => unsafe { avx512(isa, $($arg),*) },
+                    // SAFETY: `Avx2::detect` creates this token only if the processor has every feature that
+                    // `avx2` enables.
                     #[cfg(target_arch = "x86_64")]
-                    Level::Avx2(lanes) => unsafe { avx2(lanes, $($arg),*) },
+                    Level::Avx2(isa) => unsafe { avx2(isa, $($arg),*) },
                     #[cfg(target_arch = "x86_64")]
-                    Level::Sse4(lanes) => portable(lanes, $($arg),*),
-                    Level::Baseline => portable(Vectors::baseline(), $($arg),*),
+                    Level::Sse4(isa) => portable(isa, $($arg),*),
+                    Level::Baseline => portable(Simd128::baseline(), $($arg),*),
                 }
             }
         )*}
@@ -84,31 +90,37 @@ macro_rules! dispatch {
 }
 
 dispatch! {
-    /// Appends `base` plus the offset of every `byte`.
+    /// Appends `base` plus the offset of every occurrence of `byte`.
     fn positions(text: &[u8], byte: u8, base: u32, out: &mut Offsets);
-    /// The number of times that `byte` occurs.
+    /// Counts the occurrences of `byte`.
     fn count(text: &[u8], byte: u8) -> usize;
-    /// The offset of the first `needle`, or else the length, and the number of times that `byte` occurs before it.
-    fn count_before(text: &[u8], byte: u8, needle: &Needle) -> (usize, usize);
-    /// Appends `base` plus the offset of every `wanted` byte that is outside CSV quotes.
-    fn unquoted_positions(text: &[u8], len: usize, wanted: u8, quoting: &mut Quoting, base: u32, out: &mut Offsets);
-    /// The same for line ends, to `rows`, and for those and the separators, to `cells`.
-    fn rows_and_cells(text: &[u8], line_end: u8, quoting: &mut Quoting, base: u32, rows: &mut Offsets, cells: &mut Offsets);
-    /// Appends the offset of each `byte`, and may stop once `out` holds `enough`. Returns whether it reached the end.
-    fn separators(text: &[u8], len: usize, byte: u8, enough: usize, out: &mut Offsets) -> bool;
-    /// Appends the start and end of each run of non-blank bytes, and may stop once `out` holds `enough`.
-    /// Returns whether it reached the end.
-    fn words(text: &[u8], len: usize, enough: usize, out: &mut Offsets) -> bool;
-    /// The number of runs of non-blank bytes.
+    /// Returns the offset of the first occurrence of `needle`, or `text.len()` if there is none, and the number of
+    /// occurrences of `byte` before that offset.
+    fn find_and_count(text: &[u8], byte: u8, needle: &Needle) -> (usize, usize);
+    /// Appends `base` plus the offset of every `terminator` in `text[..len]` that is outside CSV quotes.
+    fn unquoted_positions(text: &[u8], len: usize, terminator: u8, quoting: &mut Quoting, base: u32, out: &mut Offsets);
+    /// Finds the row ends and field ends of CSV text in one pass. Appends `base` plus the offset of every unquoted
+    /// `line_end` to `rows`, and of every unquoted `line_end` or separator to `cells`.
+    fn rows_and_cells(
+        text: &[u8], line_end: u8, quoting: &mut Quoting, base: u32, rows: &mut Offsets, cells: &mut Offsets
+    );
+    /// Appends the offset of each `byte` in `text[..len]`, but may stop once `out` holds `limit` offsets. Returns true
+    /// if it scanned all of the text.
+    fn positions_up_to(text: &[u8], len: usize, byte: u8, limit: usize, out: &mut Offsets) -> bool;
+    /// Appends the start and end of each word in `text[..len]`, but may stop once `out` holds `limit` offsets. Returns
+    /// true if it scanned all of the text. A word is a run of bytes other than space, tab and newline.
+    fn word_spans(text: &[u8], len: usize, limit: usize, out: &mut Offsets) -> bool;
+    /// Counts the runs of bytes other than space, tab and newline in `text[..len]`.
     fn count_words(text: &[u8], len: usize) -> usize;
     /// Appends `base` plus the start and end of each run of bytes in `set`.
-    fn runs(text: &[u8], set: &ByteSet, base: u32, out: &mut Offsets);
+    fn run_spans(text: &[u8], set: &ByteSet, base: u32, out: &mut Offsets);
     /// Appends the offset of each byte in `set`.
     fn members(text: &[u8], set: &ByteSet, out: &mut Offsets);
-    /// The number of characters in UTF-8 text. `None` unless all are valid, and of the usual lead bytes.
+    /// Counts the characters of UTF-8 text. Returns `None` if the text is invalid, or has a lead byte that this kernel
+    /// does not validate: 0xE0, 0xED or the lead of a four-byte character.
     fn count_chars(text: &[u8]) -> Option<usize>;
-    /// Whether `byte` occurs.
-    fn holds(text: &[u8], len: usize, byte: u8) -> bool;
-    /// The offset of the first byte in `set`.
+    /// True if `byte` occurs in `text[..len]`.
+    fn contains(text: &[u8], len: usize, byte: u8) -> bool;
+    /// Returns the offset of the first byte that is in `set`.
     fn find(text: &[u8], set: &ByteSet) -> Option<usize>;
 }

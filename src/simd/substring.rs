@@ -1,40 +1,26 @@
-//! Finds one string in another, with little fixed cost when the text is short.
+//! Substring search with a low fixed cost for short haystacks.
+//!
+//! A short haystack is searched directly, with no preprocessing of the needle. A long one uses a `memchr` [`Finder`],
+//! which is built on first use. [`Substring`] holds the finder for one fixed needle, and [`SubstringCache`] holds those
+//! for the most recent needles of a caller whose needle varies.
 
-use super::portable::Vectors;
+use super::portable::Simd128;
+use super::short::{equal_bytes, short_bits};
 use memchr::memmem::Finder;
 use std::sync::OnceLock;
 
-/// Past this length, a prepared search is faster, and has no slow case.
-const LONG: usize = 128;
+/// Above this haystack length, a [`Finder`] is faster than the direct search, and has no quadratic worst case.
+const MAX_SHORT_HAYSTACK: usize = 128;
 
-/// Up to 15 bytes as a little-endian integer, read as two overlapping pieces.
-#[inline(always)]
-pub fn short_bits(bytes: &[u8]) -> u128 {
-    let len = bytes.len();
-    if let (Some(first), Some(last)) = (bytes.first_chunk(), bytes.last_chunk()) {
-        let rest = u64::from_le_bytes(*last) >> 8 >> (8 * (15 - len));
-        u128::from(u64::from_le_bytes(*first)) | u128::from(rest) << 64
-    } else if let (Some(first), Some(last)) = (bytes.first_chunk(), bytes.last_chunk()) {
-        u128::from(u64::from(u32::from_le_bytes(*first)) | u64::from(u32::from_le_bytes(*last)) << (8 * (len - 4)))
-    } else if len > 0 {
-        u128::from([0, len / 2, len - 1].iter().fold(0, |bits, &i| bits | u32::from(bytes[i]) << (8 * i)))
-    } else {
-        0
-    }
-}
+/// Building a [`Finder`] costs about as much as a direct search whose haystack length times needle length is this.
+const FINDER_BUILD_COST: usize = 64 * MAX_SHORT_HAYSTACK;
 
-/// One bit for each of the first `len` bytes of `bits` that is `byte`. `len` is below 16.
+/// Returns the first candidate at which `needle` occurs. Bit `i` of `candidates` stands for offset `base + i`.
 #[inline(always)]
-pub fn equal_bytes(bits: u128, len: usize, byte: u8) -> u32 {
-    Vectors::baseline().equal_in(bits.to_le_bytes(), byte) & ((1 << len) - 1)
-}
-
-/// The first of the candidates, which count from `base`, at which `wanted` stands.
-#[inline(always)]
-fn confirm(text: &[u8], wanted: &[u8], base: usize, mut candidates: u32) -> Option<usize> {
+fn verify_candidates(haystack: &[u8], needle: &[u8], base: usize, mut candidates: u32) -> Option<usize> {
     while candidates != 0 {
         let at = base + candidates.trailing_zeros() as usize;
-        if text[at..].iter().zip(wanted).all(|(a, b)| a == b) {
+        if haystack[at..].iter().zip(needle).all(|(a, b)| a == b) {
             return Some(at);
         }
         candidates &= candidates - 1;
@@ -42,81 +28,98 @@ fn confirm(text: &[u8], wanted: &[u8], base: usize, mut candidates: u32) -> Opti
     None
 }
 
-/// Tests the first and the last byte of `wanted` at 16 places at a time.
+/// The direct search: compares the first and last bytes of `needle` at 16 offsets at a time, and verifies the offsets
+/// where both match.
 #[inline(always)]
-fn find_in_short(text: &[u8], wanted: &[u8]) -> Option<usize> {
-    let (Some(&first), Some(&last)) = (wanted.first(), wanted.last()) else { return Some(0) };
-    let places = (text.len() + 1).checked_sub(wanted.len())?;
-    if places < 16 {
-        return confirm(text, wanted, 0, equal_bytes(short_bits(&text[..places]), places, first));
+fn find_in_short(haystack: &[u8], needle: &[u8]) -> Option<usize> {
+    let (Some(&first), Some(&last)) = (needle.first(), needle.last()) else { return Some(0) };
+    let start_count = (haystack.len() + 1).checked_sub(needle.len())?;
+    if start_count < 16 {
+        return verify_candidates(
+            haystack,
+            needle,
+            0,
+            equal_bytes(short_bits(&haystack[..start_count]), start_count, first),
+        );
     }
-    let equal_at =
-        |at: usize, byte: u8| text[at..].first_chunk().map_or(0, |bytes| Vectors::baseline().equal_in(*bytes, byte));
+    let eq_mask_at = |at: usize, byte: u8| {
+        haystack[at..].first_chunk().map_or(0, |bytes| Simd128::baseline().eq_mask_16(*bytes, byte))
+    };
     let mut at = 0;
     loop {
-        let found = confirm(text, wanted, at, equal_at(at, first) & equal_at(at + wanted.len() - 1, last));
-        if found.is_some() || at + 16 == places {
+        let found =
+            verify_candidates(haystack, needle, at, eq_mask_at(at, first) & eq_mask_at(at + needle.len() - 1, last));
+        if found.is_some() || at + 16 == start_count {
             return found;
         }
-        at = (at + 16).min(places - 16);
+        // The last iteration overlaps the one before, so that no load passes the end.
+        at = (at + 16).min(start_count - 16);
     }
 }
 
-/// A string to look for, which is prepared when a long text first needs that.
+/// A needle, with a [`Finder`] that is built the first time that a haystack is long.
 #[derive(Clone, Default)]
 pub struct Substring {
-    text: Box<[u8]>,
+    needle: Box<[u8]>,
     finder: OnceLock<Box<Finder<'static>>>,
 }
 
 impl Substring {
-    pub fn new(text: &[u8]) -> Substring {
-        Substring { text: text.into(), finder: OnceLock::new() }
+    pub fn new(needle: &[u8]) -> Substring {
+        Substring { needle: needle.into(), finder: OnceLock::new() }
     }
 
     #[inline(always)]
     pub fn bytes(&self) -> &[u8] {
-        &self.text
+        &self.needle
     }
 
     #[inline]
-    pub fn find(&self, text: &[u8]) -> Option<usize> {
-        if text.len() <= LONG { find_in_short(text, &self.text) } else { self.find_in_long(text) }
+    pub fn find(&self, haystack: &[u8]) -> Option<usize> {
+        if haystack.len() <= MAX_SHORT_HAYSTACK {
+            find_in_short(haystack, &self.needle)
+        } else {
+            self.find_in_long(haystack)
+        }
     }
 
     #[inline(never)]
-    fn find_in_long(&self, text: &[u8]) -> Option<usize> {
-        self.finder.get_or_init(|| Box::new(Finder::new(&self.text).into_owned())).find(text)
+    fn find_in_long(&self, haystack: &[u8]) -> Option<usize> {
+        self.finder.get_or_init(|| Box::new(Finder::new(&self.needle).into_owned())).find(haystack)
     }
 }
 
-/// The last few strings that have been looked for in long texts, prepared.
+/// A first-in, first-out cache of the needles that were last searched for in long haystacks.
 #[derive(Default)]
 pub struct Searches {
     recent: [Substring; 4],
-    oldest: usize,
+    /// The index of the entry that was inserted last.
+    newest: usize,
 }
 
 impl Searches {
     #[inline(always)]
-    pub fn find(&mut self, text: &[u8], wanted: &[u8]) -> Option<usize> {
-        if text.len() <= LONG { find_in_short(text, wanted) } else { self.find_in_long(text, wanted) }
+    pub fn find(&mut self, haystack: &[u8], needle: &[u8]) -> Option<usize> {
+        if haystack.len() <= MAX_SHORT_HAYSTACK {
+            find_in_short(haystack, needle)
+        } else {
+            self.find_in_long(haystack, needle)
+        }
     }
 
     #[inline(never)]
-    fn find_in_long(&mut self, text: &[u8], wanted: &[u8]) -> Option<usize> {
-        if let &[byte] = wanted {
-            return memchr::memchr(byte, text);
+    fn find_in_long(&mut self, haystack: &[u8], needle: &[u8]) -> Option<usize> {
+        if let &[byte] = needle {
+            return memchr::memchr(byte, haystack);
         }
-        if let Some(known) = self.recent.iter().find(|known| known.bytes() == wanted) {
-            return known.find(text);
+        if let Some(cached) = self.recent.iter().find(|cached| cached.bytes() == needle) {
+            return cached.find(haystack);
         }
-        // Preparing costs about as much as this search does.
-        if text.len() * wanted.len() <= 64 * LONG {
-            return find_in_short(text, wanted);
+        if haystack.len() * needle.len() <= FINDER_BUILD_COST {
+            return find_in_short(haystack, needle);
         }
-        self.oldest = (self.oldest + 1) % self.recent.len();
-        self.recent[self.oldest] = Substring::new(wanted);
-        self.recent[self.oldest].find(text)
+        self.newest = (self.newest + 1) % self.recent.len();
+        self.recent[self.newest] = Substring::new(needle);
+        self.recent[self.newest].find(haystack)
     }
 }

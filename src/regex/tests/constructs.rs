@@ -1,4 +1,4 @@
-//! One row for each construct of each dialect.
+//! Table-driven tests of each construct in each dialect, of replacement text, and of capture groups.
 
 use super::*;
 use crate::value::lossy;

@@ -1,4 +1,4 @@
-//! Tests of the cache, of the tables' bounds, and against public submatch data.
+//! Tests of the regex cache, of the lazy DFA's memory bound, and against public submatch data.
 
 mod constructs;
 mod naive;
@@ -34,13 +34,13 @@ fn the_cache_compiles_each_of_many_patterns_once() {
 }
 
 #[test]
-fn tables_stay_bounded_when_states_do_not() {
+fn dfa_memory_stays_bounded_when_states_explode() {
     let mut rng = fastrand::Rng::with_seed(1);
     let mut text: Vec<u8> = (0..150_000).map(|_| if rng.bool() { b'a' } else { b'b' }).collect();
     let mut regex = Regex::new(b"(a|b)*a(a|b){24}c", options(Dialect::Gawk), &mut Vec::new()).unwrap();
     text.extend(b"a".iter().chain(&[b'b'; 24]).chain(b"c"));
     assert_eq!(regex.find(&text, 0), Ok(Some(0..text.len())));
-    assert!(regex.memory() < 10 << 20);
+    assert!(regex.memory_usage() < 10 << 20);
 }
 
 /// The rows are: number, pattern, subject, answer. A negative number marks an answer that must not be given.

@@ -1,58 +1,63 @@
-//! Every engine and shortcut against a matcher that simply tries everything.
+//! Compares every engine and direct search with a naive matcher that tries every possibility.
 
-use super::super::parse::{Letters, parse};
-use super::super::tree::{Node, Tree};
+use super::super::hir::{Hir, Node};
+use super::super::parse::{CaseMode, parse};
 use super::*;
 use crate::simd::Offsets;
 use fastrand::Rng;
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
+/// A reference matcher that interprets the HIR directly, over sets of offsets.
 struct Naive<'a> {
-    tree: &'a Tree,
+    hir: &'a Hir,
     text: &'a [u8],
 }
 
-/// Places, each with the least cost of getting there: how many characters lay in shortest repetitions.
+/// Offsets, each with the lowest cost of reaching it. The cost is the number of characters that non-greedy repetitions
+/// consumed.
 type Costs = BTreeMap<usize, usize>;
 
-fn cheapest(ways: impl IntoIterator<Item = (usize, usize)>) -> Costs {
+/// Keeps the lowest cost for each offset.
+fn cheapest(paths: impl IntoIterator<Item = (usize, usize)>) -> Costs {
     let mut costs = Costs::new();
-    for (at, cost) in ways {
+    for (at, cost) in paths {
         costs.entry(at).and_modify(|known| *known = cost.min(*known)).or_insert(cost);
     }
     costs
 }
 
 impl Naive<'_> {
-    /// Everywhere that `node` can end, from any of `starts`. Each character costs `price`.
-    fn ends(&self, node: &Node, starts: Costs, price: usize) -> Costs {
-        let charset = self.tree.charset;
+    /// Every offset where `node` can end, from any of `starts`. Each character adds `char_cost`.
+    fn ends(&self, node: &Node, starts: Costs, char_cost: usize) -> Costs {
+        let charset = self.hir.charset;
         match node {
             Node::Atom(atom) => {
                 let step = |(at, cost): (usize, usize)| {
                     let (char, len) = (at < self.text.len()).then(|| charset.first(&self.text[at..]))?;
-                    self.tree.matches(*atom, char).then_some((at + len, cost + price))
+                    self.hir.matches(*atom, char).then_some((at + len, cost + char_cost))
                 };
                 starts.into_iter().filter_map(step).collect()
             }
             Node::Look(look) => starts.into_iter().filter(|&(at, _)| look.holds_at(self.text, at, charset)).collect(),
-            Node::Alternate(nodes) => cheapest(nodes.iter().flat_map(|node| self.ends(node, starts.clone(), price))),
-            Node::Repeat { node, min, max } => self.repeat(node, *min, *max, starts, price),
-            Node::Shortest(node) => self.ends(node, starts, price + 1),
-            _ => self.sequence(node.children(), starts, price),
+            Node::Alternate(nodes) => {
+                cheapest(nodes.iter().flat_map(|node| self.ends(node, starts.clone(), char_cost)))
+            }
+            Node::Repeat { node, min, max } => self.repeat(node, *min, *max, starts, char_cost),
+            Node::NonGreedy(node) => self.ends(node, starts, char_cost + 1),
+            _ => self.sequence(node.children(), starts, char_cost),
         }
     }
 
-    fn sequence(&self, nodes: &[Node], starts: Costs, price: usize) -> Costs {
-        nodes.iter().fold(starts, |starts, node| self.ends(node, starts, price))
+    fn sequence(&self, nodes: &[Node], starts: Costs, char_cost: usize) -> Costs {
+        nodes.iter().fold(starts, |starts, node| self.ends(node, starts, char_cost))
     }
 
-    fn repeat(&self, node: &Node, min: u32, max: Option<u32>, starts: Costs, price: usize) -> Costs {
-        let mut all = (0..min).fold(starts, |starts, _| self.ends(node, starts, price));
+    fn repeat(&self, node: &Node, min: u32, max: Option<u32>, starts: Costs, char_cost: usize) -> Costs {
+        let mut all = (0..min).fold(starts, |starts, _| self.ends(node, starts, char_cost));
         let mut latest = all.clone();
         for _ in min..max.unwrap_or(u32::MAX) {
-            latest = self.ends(node, latest, price);
+            latest = self.ends(node, latest, char_cost);
             latest.retain(|at, cost| all.get(at).is_none_or(|known| *cost < *known));
             if latest.is_empty() {
                 break;
@@ -68,12 +73,13 @@ impl Naive<'_> {
 
     fn find(&self, from: usize) -> Option<Span> {
         let best =
-            |start| self.ends_from(&self.tree.root, start).into_iter().min_by_key(|&(end, cost)| (cost, Reverse(end)));
-        let mut starts = (from..=self.text.len()).filter(|&at| self.tree.charset.is_boundary(self.text, at));
+            |start| self.ends_from(&self.hir.root, start).into_iter().min_by_key(|&(end, cost)| (cost, Reverse(end)));
+        let mut starts = (from..=self.text.len()).filter(|&at| self.hir.charset.is_boundary(self.text, at));
         starts.find_map(|start| best(start).map(|(end, _)| start..end))
     }
 
-    /// The best end of `node`. `rest` gives the cost of going on from an end, and whether that end is a last resort.
+    /// The best end of `node` from `start`. For an end, `rest` gives the cost of matching the rest of the pattern from
+    /// there, and whether to avoid that end when costs are equal.
     fn best_end(&self, node: &Node, start: usize, rest: impl Fn(usize) -> (Option<usize>, bool)) -> usize {
         let rank = |(end, own): (usize, usize)| Some((own + rest(end).0?, rest(end).1, own, Reverse(end)));
         self.ends_from(node, start).into_iter().filter_map(rank).min().unwrap().3.0
@@ -99,13 +105,13 @@ impl Naive<'_> {
                     start = end;
                 }
             }
-            Node::Shortest(repeat) if span.is_empty() && matches!(**repeat, Node::Repeat { min: 0, .. }) => {}
-            Node::Shortest(repeat) => self.groups(repeat, span, out),
+            Node::NonGreedy(repeat) if span.is_empty() && matches!(**repeat, Node::Repeat { min: 0, .. }) => {}
+            Node::NonGreedy(repeat) => self.groups(repeat, span, out),
             Node::Repeat { node, min, max } if *max != Some(0) && (!span.is_empty() || cost(node).is_some()) => {
-                let (mut last, mut rounds) = (span.start..span.start, 0);
-                while rounds < *min || last.end < span.end {
-                    rounds += 1;
-                    let (min, max) = (min.saturating_sub(rounds), max.map(|max| max - rounds));
+                let (mut last, mut iterations) = (span.start..span.start, 0);
+                while iterations < *min || last.end < span.end {
+                    iterations += 1;
+                    let (min, max) = (min.saturating_sub(iterations), max.map(|max| max - iterations));
                     let rest = |end| self.repeat(node, min, max, [(end, 0)].into(), 0).get(&span.end).copied();
                     last = last.end..self.best_end(node, last.end, |end| (rest(end), end == last.end));
                 }
@@ -116,6 +122,7 @@ impl Naive<'_> {
     }
 }
 
+/// Generates a random pattern that nests at most `depth` deep.
 fn pattern(rng: &mut Rng, depth: usize) -> String {
     let atoms = [
         "a",
@@ -158,10 +165,10 @@ fn searches_agree_with_a_naive_matcher() {
             Options { charset: if rng.bool() { Charset::Utf8 } else { Charset::Bytes }, ..options(Dialect::GnuAwk) };
         let source = source.replace("\\y", "\\b");
         let ignore_case = rng.u8(..4) == 0;
-        let tree = parse(
+        let hir = parse(
             source.as_bytes(),
             options,
-            if ignore_case { Letters::AnyCase } else { Letters::Exact },
+            if ignore_case { CaseMode::Insensitive } else { CaseMode::Sensitive },
             &mut Vec::new(),
         )
         .unwrap();
@@ -175,7 +182,7 @@ fn searches_agree_with_a_naive_matcher() {
             let variety = rng.usize(2..=8);
             let text: Vec<u8> = (0..len).flat_map(|_| pieces[rng.usize(..variety)]).copied().collect();
             let (naive, case) =
-                (Naive { tree: &tree, text: &text }, format!("/{source}/ on {}, {options:?}", text.escape_ascii()));
+                (Naive { hir: &hir, text: &text }, format!("/{source}/ on {}, {options:?}", text.escape_ascii()));
             let first = naive.find(0);
             assert_eq!(regex.is_match(&text), Ok(first.is_some()), "{case}");
             assert_eq!(regex.find(&text, 0), Ok(first.clone()), "{case}");
@@ -187,9 +194,9 @@ fn searches_agree_with_a_naive_matcher() {
                 assert_eq!(backtracking.cased(ignore_case).find(&text, 0), Ok(first.clone()), "{case}");
             }
             if let Some(span) = first {
-                let (mut got, mut expected) = (Vec::new(), vec![None; tree.groups + 1]);
+                let (mut got, mut expected) = (Vec::new(), vec![None; hir.group_count + 1]);
                 regex.groups(&text, span.clone(), &mut got).unwrap();
-                naive.groups(&tree.root, span, &mut expected);
+                naive.groups(&hir.root, span, &mut expected);
                 assert_eq!(got[1..], expected[1..], "{case}");
             }
             let (mut all, mut expected, mut from) = (Offsets::default(), Vec::new(), 0);
@@ -204,28 +211,28 @@ fn searches_agree_with_a_naive_matcher() {
 }
 
 #[test]
-fn shortest_repetitions_agree_with_a_naive_matcher() {
+fn non_greedy_repetitions_agree_with_a_naive_matcher() {
     let mut rng = Rng::with_seed(2);
     for round in 0..4000 {
         let mut mark = |char: char| if "*+?}".contains(char) && rng.bool() { format!("{char}?") } else { char.into() };
         let source: String =
             pattern(&mut Rng::with_seed(round), 2 + round as usize % 4).chars().map(&mut mark).collect();
-        let tree = parse(source.as_bytes(), options(Dialect::Gawk), Letters::Exact, &mut Vec::new()).unwrap();
+        let hir = parse(source.as_bytes(), options(Dialect::Gawk), CaseMode::Sensitive, &mut Vec::new()).unwrap();
         let mut regex = Regex::new(source.as_bytes(), options(Dialect::Gawk), &mut Vec::new()).unwrap();
         for len in [0, 4, 9, 30] {
             let text: String = (0..len).map(|_| rng.choice(['a', 'a', 'b', 'b', ' ', 'é']).unwrap()).collect();
             let (text, case) = (text.as_bytes(), format!("/{source}/ on {text:?}"));
-            let naive = Naive { tree: &tree, text };
+            let naive = Naive { hir: &hir, text };
             let first = naive.find(0);
             assert_eq!(regex.is_match(text), Ok(first.is_some()), "{case}");
             assert_eq!(regex.find(text, 0), Ok(first.clone()), "{case}");
-            for piece in super::super::backwards::all_matches(&tree, text, 0) {
-                assert_eq!(naive.find(piece.start as usize), Some(piece.start as usize..piece.end as usize), "{case}");
+            for found in super::super::reverse_nfa::all_matches(&hir, text, 0) {
+                assert_eq!(naive.find(found.start as usize), Some(found.start as usize..found.end as usize), "{case}");
             }
             let Some(span) = first else { continue };
-            let (mut got, mut expected) = (Vec::new(), vec![None; tree.groups + 1]);
+            let (mut got, mut expected) = (Vec::new(), vec![None; hir.group_count + 1]);
             regex.groups(text, span.clone(), &mut got).unwrap();
-            naive.groups(&tree.root, span, &mut expected);
+            naive.groups(&hir.root, span, &mut expected);
             assert_eq!(got[1..], expected[1..], "{case}");
         }
     }

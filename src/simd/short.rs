@@ -1,0 +1,29 @@
+//! Holds a string of up to 15 bytes in a `u128`, where it can be searched without a loop.
+
+use super::portable::Simd128;
+
+/// Loads up to 15 bytes as a little-endian integer, padded with zeros. It uses overlapping loads, not a loop.
+#[inline(always)]
+pub fn short_bits(bytes: &[u8]) -> u128 {
+    let len = bytes.len();
+    if let (Some(first), Some(last)) = (bytes.first_chunk(), bytes.last_chunk()) {
+        // 8 to 15 bytes. The overlap is shifted out in two steps, because one shift by 64 would overflow.
+        let high = u64::from_le_bytes(*last) >> 8 >> (8 * (15 - len));
+        u128::from(u64::from_le_bytes(*first)) | u128::from(high) << 64
+    } else if let (Some(first), Some(last)) = (bytes.first_chunk(), bytes.last_chunk()) {
+        // 4 to 7 bytes.
+        u128::from(u64::from(u32::from_le_bytes(*first)) | u64::from(u32::from_le_bytes(*last)) << (8 * (len - 4)))
+    } else if len > 0 {
+        // 1 to 3 bytes: the first, the middle and the last cover them all.
+        let byte_at = |index: usize| u32::from(bytes[index]) << (8 * index);
+        u128::from(byte_at(0) | byte_at(len / 2) | byte_at(len - 1))
+    } else {
+        0
+    }
+}
+
+/// The mask of the first `len` bytes of the little-endian `bits` that equal `byte`. `len` must be below 16.
+#[inline(always)]
+pub fn equal_bytes(bits: u128, len: usize, byte: u8) -> u32 {
+    Simd128::baseline().eq_mask_16(bits.to_le_bytes(), byte) & ((1 << len) - 1)
+}
