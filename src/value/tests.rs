@@ -259,7 +259,7 @@ fn a_loop_visits_the_keys_that_it_began_with() {
             let is_growing = step / 400 % 2 == 0;
             let progress = match rng.u16(..1000) {
                 0 => return_to_empty(&mut array),
-                1..25 if loops.len() < 3 => {
+                1..25 if loops.len() < 3 + round % 7 => {
                     loops.push((array.iter().map(|(key, _)| shown(&key.to_text())).collect(), Vec::new()));
                     array.begin_walk(&mut loops.last_mut().unwrap().1)
                 }
@@ -287,4 +287,33 @@ fn a_loop_visits_the_keys_that_it_began_with() {
 fn return_to_empty(array: &mut Array) -> Progress {
     array.clear();
     Progress::Unfinished
+}
+
+#[test]
+fn deeply_nested_loops_that_delete_take_linear_time() {
+    // With work for every active loop on each deletion, this depth needs billions of steps and tens of gigabytes.
+    const DEPTH: usize = 50_000;
+    let converter = Converter::new(Charset::Bytes);
+    for form in ["#", "#000000", "k#"] {
+        let name = |number: usize| form.replace('#', &(number + 1).to_string());
+        let mut array = Array::default();
+        for number in 0..DEPTH {
+            array.set(&Key::named(&name(number)), Value::EMPTY);
+        }
+        let mut outermost = Vec::new();
+        assert!(array.begin_walk(&mut outermost) == Progress::Unfinished);
+        let mut open = 0;
+        for number in 0..DEPTH {
+            let mut keys = Vec::new();
+            open += usize::from(array.begin_walk(&mut keys) == Progress::Unfinished);
+            assert_eq!(lossy(converter.text(&keys[0]).bytes()), name(number));
+            array.remove(&converter.key(&keys[0]));
+        }
+        for _ in 0..open {
+            array.end_walk();
+        }
+        while array.continue_walk(&mut outermost) == Progress::Unfinished {}
+        let visited = outermost.iter().map(|key| lossy(converter.text(key).bytes()).into_owned());
+        assert!(visited.eq((0..DEPTH).map(name)));
+    }
 }

@@ -107,7 +107,7 @@ impl Array {
             *element = Value::UNTYPED;
             self.dense_count += 1;
             if let Some(walks) = &mut self.walks {
-                walks.note_added(integer);
+                walks.log_added(integer);
             }
         }
         element
@@ -189,7 +189,7 @@ impl Array {
             Entry::Occupied(entry) => entry,
             Entry::Vacant(entry) => {
                 if let Some(walks) = &mut self.walks {
-                    walks.note_added(integer);
+                    walks.log_added(integer);
                     walks.sparse_order.as_mut().map(|order| order.insert(integer));
                 }
                 entry.insert((integer, Value::UNTYPED))
@@ -252,7 +252,7 @@ impl Array {
             return;
         }
         self.dense_count -= 1;
-        self.walks.iter_mut().for_each(|walks| walks.note_removed(integer));
+        self.walks.iter_mut().for_each(|walks| walks.log_removed(integer));
         if is_mostly_empty(self.dense.len(), self.dense_count) {
             self.shrink_dense();
         }
@@ -263,7 +263,7 @@ impl Array {
         let Ok(entry) = self.sparse.find_entry(hasher.hash_one(integer), |entry| entry.0 == integer) else { return };
         entry.remove();
         if let Some(walks) = &mut self.walks {
-            walks.note_removed(integer);
+            walks.log_removed(integer);
             walks.sparse_order.as_mut().map(|order| order.remove(&integer));
         }
         if is_mostly_empty(self.sparse.num_buckets(), self.sparse.len()) {
@@ -276,9 +276,9 @@ impl Array {
         let Some(at) = self.positions.remove(hash, |at| has_key(&self.entries, at, key)) else { return };
         let (key, _) = std::mem::replace(&mut self.entries[at], (Value::ABSENT, Value::ABSENT));
         self.entry_count -= 1;
-        self.walks.iter_mut().for_each(|walks| walks.note_removed_entry(at, &key));
+        self.walks.iter_mut().for_each(|walks| walks.log_removed_entry(at, &key));
         if self.entries.len() > 2 * self.entry_count + 16 {
-            self.detach_walks();
+            self.snapshot_entries();
             self.entries.retain(|entry| !entry.0.is_absent());
             self.entries.shrink_to(4 * self.entry_count + 32);
             self.reindex();
@@ -299,7 +299,7 @@ impl Array {
     #[inline(always)]
     fn clear_tables(&mut self) {
         if self.walks.is_some() {
-            self.detach_walks();
+            self.snapshot_keys();
         }
         if !self.sparse.is_empty() || !self.entries.is_empty() {
             self.clear_hashed();

@@ -2,10 +2,11 @@
 //!
 //! A loop visits the keys that the array had when it began, whatever it does to the array meanwhile.
 
-use super::cursor::{Ahead, Cursor, Walks};
+use super::cursor::{EntryCursor, EntrySnapshot, IntegerCursor};
 use super::key::Key;
 use crate::value::{Array, Value};
 use std::collections::BTreeSet;
+use std::ops::Range;
 
 /// An array this small is handed out whole, and is not told of the loop.
 const SMALL: usize = 48;
@@ -17,12 +18,6 @@ const BATCH: usize = 32;
 pub enum Progress {
     Finished,
     Unfinished,
-}
-
-impl<V> Ahead<V> {
-    fn is_finished(&self) -> bool {
-        self.integers.is_empty() && self.entries.is_empty()
-    }
 }
 
 /// What `for (k in a)` assigns to `k`. An array whose first key was not an integer gives plain text, as in gawk.
@@ -55,7 +50,7 @@ impl Array {
     #[inline]
     pub fn begin_walk(&mut self, out: &mut Vec<Value>) -> Progress {
         if !self.sparse.is_empty() || self.dense.len() + self.entries.len() > SMALL {
-            return self.begin_long_walk(out);
+            return self.open_cursor(out);
         }
         for integer in (0..self.dense.len()).filter(|&integer| !self.dense[integer].is_absent()) {
             out.push(self.loop_value(Key::Integer(integer)));
@@ -67,103 +62,146 @@ impl Array {
     }
 
     #[inline(never)]
-    fn begin_long_walk(&mut self, out: &mut Vec<Value>) -> Progress {
-        let mut walks = self.walks.take().unwrap_or_default();
-        let gap = self.dense.iter().skip(walks.first_dense).take_while(|value| value.is_absent()).count();
-        walks.first_dense = self.dense.len().min(walks.first_dense + gap);
-        walks.first_entry += self.entries[walks.first_entry..].iter().take_while(|(key, _)| key.is_absent()).count();
-        let end = self.sparse_order(&mut walks).last().map_or(self.dense.len(), |last| last + 1);
-        walks.cursors.push(Cursor::Live(Ahead {
-            integers: walks.first_dense..end,
-            entries: walks.first_entry..self.entries.len(),
-            as_text: self.began_with_text,
-            added: BTreeSet::new(),
-            removed: BTreeSet::new(),
-            removed_entries: Default::default(),
-        }));
-        self.walks = Some(walks);
-        self.hand_out(FIRST_BATCH, out)
+    fn open_cursor(&mut self, out: &mut Vec<Value>) -> Progress {
+        let mut state = self.walks.take().unwrap_or_default();
+        let gap = self.dense.iter().skip(state.first_dense).take_while(|value| value.is_absent()).count();
+        state.first_dense = self.dense.len().min(state.first_dense + gap);
+        state.first_entry += self.entries[state.first_entry..].iter().take_while(|(key, _)| key.is_absent()).count();
+        let end = self.sorted_sparse_keys(&mut state.sparse_order).last().map_or(self.dense.len(), |last| last + 1);
+        state.push(state.first_dense..end, state.first_entry..self.entries.len(), self.began_with_text);
+        self.walks = Some(state);
+        self.next_batch(FIRST_BATCH, out)
     }
 
-    fn sparse_order<'w>(&self, walks: &'w mut Walks<Value>) -> &'w BTreeSet<usize> {
-        walks.sparse_order.get_or_insert_with(|| self.sparse.iter().map(|entry| entry.0).collect())
+    fn sorted_sparse_keys<'c>(&self, cache: &'c mut Option<BTreeSet<usize>>) -> &'c BTreeSet<usize> {
+        cache.get_or_insert_with(|| self.sparse.iter().map(|entry| entry.0).collect())
     }
 
-    /// Appends more keys of the innermost loop.
+    /// Appends the innermost loop's next keys to `out`.
     pub fn continue_walk(&mut self, out: &mut Vec<Value>) -> Progress {
-        self.hand_out(BATCH, out)
+        self.next_batch(BATCH, out)
     }
 
     /// Ends the innermost loop early.
     pub fn end_walk(&mut self) {
-        self.walks.as_mut().and_then(|walks| walks.cursors.pop());
+        if let Some(state) = &mut self.walks {
+            state.pop();
+        }
     }
 
-    fn hand_out(&mut self, count: usize, out: &mut Vec<Value>) -> Progress {
-        let Some(mut walks) = self.walks.take() else { return Progress::Finished };
-        let mut cursor = walks.cursors.pop();
-        let is_finished = match &mut cursor {
-            Some(Cursor::Live(ahead)) => {
-                self.read_ahead(ahead, self.sparse_order(&mut walks), count, out);
-                ahead.is_finished()
+    /// Appends up to `count` keys of the innermost loop, and closes its cursor after the last.
+    fn next_batch(&mut self, count: usize, out: &mut Vec<Value>) -> Progress {
+        let Some(mut state) = self.walks.take() else { return Progress::Finished };
+        let mut status = Progress::Finished;
+        if let Some((cursor, sparse_order)) = state.innermost() {
+            let limit = out.len() + count;
+            if !cursor.integers.remaining.is_empty() {
+                self.read_integers(&mut cursor.integers, sparse_order, cursor.as_text, limit, out);
             }
-            Some(Cursor::Copied(keys)) => {
-                out.extend(keys.by_ref().take(count));
-                keys.len() == 0
+            self.read_entries(&mut cursor.entries, cursor.as_text, limit, out);
+            if cursor.integers.remaining.is_empty() && cursor.entries.remaining.is_empty() {
+                state.pop();
+            } else {
+                status = Progress::Unfinished;
             }
-            None => true,
+        }
+        self.walks = Some(state);
+        status
+    }
+
+    /// Appends integer keys until `out` has `limit` values. The loop began with the keys that are either present or
+    /// toggled, but not both.
+    fn read_integers(
+        &self,
+        cursor: &mut IntegerCursor,
+        sparse_order: &mut Option<BTreeSet<usize>>,
+        as_text: bool,
+        limit: usize,
+        out: &mut Vec<Value>,
+    ) {
+        let (dense, sparse) = match &cursor.snapshot {
+            Some(snapshot) => (&[][..], snapshot),
+            None => (&self.dense[..], self.sorted_sparse_keys(sparse_order)),
         };
-        walks.cursors.extend(cursor.filter(|_| !is_finished));
-        self.walks = Some(walks);
-        if is_finished { Progress::Finished } else { Progress::Unfinished }
-    }
-
-    /// Appends about `count` keys, or all that are left.
-    fn read_ahead(&self, ahead: &mut Ahead<Value>, sparse: &BTreeSet<usize>, count: usize, out: &mut Vec<Value>) {
-        let end = out.len().saturating_add(count);
-        self.read_integers(ahead, sparse, end, out);
-        while out.len() < end
-            && let Some(at) = ahead.entries.next()
-        {
-            let key = &self.entries[at].0;
-            let key = if key.is_absent() { ahead.removed_entries.remove(&at) } else { Some(key.clone()) };
-            out.extend(key.map(|key| loop_value(Key::Other(key), ahead.as_text)));
-        }
-    }
-
-    /// Appends integer keys until `out` is `end` long.
-    fn read_integers(&self, ahead: &mut Ahead<Value>, sparse: &BTreeSet<usize>, end: usize, out: &mut Vec<Value>) {
-        if ahead.integers.is_empty() {
-            return;
-        }
-        let dense = ahead.integers.start..ahead.integers.end.min(self.dense.len());
-        let dense = dense.filter(|&integer| !self.dense[integer].is_absent());
-        let present = dense.chain(sparse.range(ahead.integers.clone()).copied());
-        let mut kept = present.filter(|integer| ahead.added.is_empty() || !ahead.added.contains(integer)).peekable();
-        while out.len() < end {
-            let removed = ahead.removed.first().copied();
-            let next = kept.next_if(|&integer| removed.is_none_or(|removed| integer < removed));
-            let Some(integer) = next.or_else(|| ahead.removed.pop_first()) else {
-                ahead.integers.start = ahead.integers.end;
-                return;
-            };
-            ahead.integers.start = integer + 1;
-            out.push(loop_value(Key::Integer(integer), ahead.as_text));
-        }
-    }
-
-    /// Has each loop copy the keys that it has yet to visit, before the array is emptied or moves its entries.
-    #[cold]
-    pub(super) fn detach_walks(&mut self) {
-        let Some(mut walks) = self.walks.take() else { return };
-        let mut cursors = std::mem::take(&mut walks.cursors);
-        for cursor in &mut cursors {
-            if let Cursor::Live(ahead) = cursor {
-                let mut keys = Vec::new();
-                self.read_ahead(ahead, self.sparse_order(&mut walks), usize::MAX, &mut keys);
-                *cursor = Cursor::Copied(keys.into_iter());
+        let mut present = present_integers(dense, sparse, cursor.remaining.clone());
+        let mut toggled = cursor.toggled.range(cursor.remaining.clone()).copied();
+        // No key is as large as this, so an exhausted side loses every comparison.
+        const END: usize = usize::MAX;
+        let mut next_toggled = toggled.next().unwrap_or(END);
+        while out.len() < limit {
+            let next_present = present.next().unwrap_or(END);
+            while next_toggled < next_present {
+                out.push(loop_value(Key::Integer(next_toggled), as_text));
+                cursor.remaining.start = next_toggled + 1;
+                if out.len() == limit {
+                    return;
+                }
+                next_toggled = toggled.next().unwrap_or(END);
             }
+            if next_present == END {
+                cursor.remaining.start = cursor.remaining.end;
+                return;
+            }
+            if next_present == next_toggled {
+                next_toggled = toggled.next().unwrap_or(END);
+            } else {
+                out.push(loop_value(Key::Integer(next_present), as_text));
+            }
+            cursor.remaining.start = next_present + 1;
         }
-        self.walks = (!cursors.is_empty()).then(|| Box::new(Walks { cursors, ..Walks::default() }));
     }
+
+    /// Appends keys of the entry list until `out` has `limit` values.
+    fn read_entries(&self, cursor: &mut EntryCursor<Value>, as_text: bool, limit: usize, out: &mut Vec<Value>) {
+        while out.len() < limit
+            && let Some(position) = cursor.remaining.next()
+        {
+            let mut key = match &cursor.snapshot {
+                Some(snapshot) => &snapshot.keys[position - snapshot.start],
+                None => &self.entries[position].0,
+            };
+            if key.is_absent() {
+                let Some(removed) = cursor.removed.get(&position) else { continue };
+                key = removed;
+            }
+            out.push(loop_value(Key::Other(key.clone()), as_text));
+        }
+    }
+
+    /// Saves the entry keys that active loops still need, before compaction changes their positions.
+    #[cold]
+    pub(super) fn snapshot_entries(&mut self) {
+        let Some(state) = &mut self.walks else { return };
+        state.first_entry = 0;
+        if let Some((cursor, _)) = state.innermost()
+            && cursor.entries.snapshot.is_none()
+        {
+            let watched = cursor.entries.watched();
+            let keys = self.entries[watched.clone()].iter().map(|entry| entry.0.clone()).collect();
+            cursor.entries.snapshot = Some(EntrySnapshot { start: watched.start, keys });
+        }
+    }
+
+    /// Saves all the keys that active loops still need, before the array is cleared.
+    #[cold]
+    pub(super) fn snapshot_keys(&mut self) {
+        self.snapshot_entries();
+        let Some(mut state) = self.walks.take() else { return };
+        // Without an active loop, the state is dropped: its caches are about to be stale.
+        let Some((cursor, sparse_order)) = state.innermost() else { return };
+        if cursor.integers.snapshot.is_none() {
+            let keys = present_integers(&self.dense, self.sorted_sparse_keys(sparse_order), cursor.integers.watched());
+            cursor.integers.snapshot = Some(keys.collect());
+        }
+        state.first_dense = 0;
+        state.sparse_order = None;
+        self.walks = Some(state);
+    }
+}
+
+/// The integer keys in `range`, ascending. Every sparse key lies beyond the dense vector.
+#[inline(always)]
+fn present_integers(dense: &[Value], sparse: &BTreeSet<usize>, range: Range<usize>) -> impl Iterator<Item = usize> {
+    let in_dense = (range.start..range.end.min(dense.len())).filter(|&key| !dense[key].is_absent());
+    in_dense.chain(sparse.range(range).copied())
 }

@@ -1,7 +1,7 @@
 //! The layouts of a value and of an array, which hold each other, and what depends on a value's tag alone.
 
 use crate::simd::short_bits;
-use crate::value::array::cursor::Walks;
+use crate::value::array::cursor::IterationState;
 use crate::value::array::index::Index;
 use crate::value::big::Big;
 use crate::value::float_format::short_digits;
@@ -181,7 +181,7 @@ pub struct Array {
     /// The position after the entry that was used last.
     pub(in crate::value) next_entry: u32,
     /// `None` until a loop has had to go through the array in batches.
-    pub(in crate::value) walks: Option<Box<Walks<Value>>>,
+    pub(in crate::value) walks: Option<Box<IterationState<Value>>>,
     /// Whether the first key was not an integer, which makes gawk hand out every key as plain text.
     pub began_with_text: bool,
     pub nature: Nature,
