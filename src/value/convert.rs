@@ -154,8 +154,11 @@ impl Converter {
     pub fn set_scrutiny(&mut self, scrutiny: Scrutiny) {
         self.scrutiny = scrutiny;
         let has_plain_point = self.spelling.is_none() && self.format.style.point.is_none();
-        self.is_quick =
-            self.syntax != NumberSyntax::NonDecimal && has_plain_point && scrutiny != Scrutiny::TextAndPoints;
+        let f64_suffices = self.precision().is_none_or(Precision::refines_f64);
+        self.is_quick = self.syntax != NumberSyntax::NonDecimal
+            && has_plain_point
+            && f64_suffices
+            && scrutiny != Scrutiny::TextAndPoints;
     }
 
     pub fn set_style(&mut self, style: Style) {
@@ -174,14 +177,17 @@ impl Converter {
         if !value.is_text() {
             return value.to_big().unwrap_or_else(|| Rc::new(Big::of_number(value.raw_number())));
         }
-        // This notes what is no number.
-        self.number(value);
-        let plain = self.format.style.with_plain_point(value.bytes());
-        Rc::new(Big::parse(
-            plain.as_deref().unwrap_or(value.bytes()),
-            self.syntax,
-            self.precision().unwrap_or_default(),
-        ))
+        if self.scrutiny != Scrutiny::None {
+            // Only this conversion records a warning for text that is not a number.
+            self.number(value);
+        }
+        Rc::new(self.parse_big(value))
+    }
+
+    #[inline(never)]
+    fn parse_big(&self, text: &Value) -> Big {
+        let plain = self.format.style.with_plain_point(text.bytes());
+        Big::parse(plain.as_deref().unwrap_or(text.bytes()), self.syntax, self.precision().unwrap_or_default())
     }
 
     /// Compares two numeric values under `-M`.
@@ -252,8 +258,21 @@ impl Converter {
         }
     }
 
+    /// Under `-M`, gives the approximation that the text's big number has. So text beyond the range of an `f64` keeps
+    /// its sign and its truth, and sorts among big numbers.
     #[inline(never)]
     fn parse_slowly(&self, text: &Value) -> (f64, bool) {
+        let (number, is_whole) = self.parse_f64(text);
+        match self.precision() {
+            Some(precision) if !number.is_normal() || !precision.refines_f64() => {
+                (self.parse_big(text).approximation(), is_whole)
+            }
+            _ => (number, is_whole),
+        }
+    }
+
+    #[inline(always)]
+    fn parse_f64(&self, text: &Value) -> (f64, bool) {
         let judge = |parsed: Option<(f64, &[u8])>| {
             parsed.map_or((0.0, false), |(number, rest)| (number, rest.iter().all(|&byte| is_space(byte))))
         };
@@ -337,7 +356,20 @@ impl Converter {
     }
 
     fn truth_of_other(&self, value: &Value) -> bool {
-        self.numeric(value).map_or(value.len() > 0, |number| number != 0.0 || value.kind() == Kind::Index)
+        let truth_of_text = || self.numeric(value).map_or(value.len() > 0, |number| number != 0.0);
+        // Strings are the usual case here, and this test is cheaper than `kind`.
+        if value.is_text() {
+            return truth_of_text();
+        }
+        match value.kind() {
+            // A key is a string that is not empty, even if it is "0".
+            Kind::Index => true,
+            // The approximation of a big number is zero only if the number is.
+            Kind::Number | Kind::Parsed | Kind::Big | Kind::Boolean => value.raw_number() != 0.0,
+            Kind::Unassigned | Kind::Untyped => false,
+            Kind::Array => true,
+            Kind::Text(_) => truth_of_text(),
+        }
     }
 
     /// The value as a string.
@@ -471,8 +503,14 @@ impl Converter {
     /// Two fields, of which one happens to be a number, are often tested for being the same on purpose.
     #[inline(never)]
     fn note_comparison(&self, text: &Value, other: &Value, ordered: bool) {
-        let is_number = !other.is_unset() && other.kind() != Kind::Index && self.numeric(other).is_some();
-        if is_number && (ordered || other.is_number() || is_formatted_number(text.bytes())) {
+        let may_be_on_purpose = || !ordered && !is_formatted_number(text.bytes());
+        let warns = match other.kind() {
+            Kind::Number | Kind::Big => true,
+            Kind::Parsed | Kind::Boolean => !may_be_on_purpose(),
+            Kind::Text(_) => self.numeric(other).is_some() && !may_be_on_purpose(),
+            Kind::Index | Kind::Unassigned | Kind::Untyped | Kind::Array => false,
+        };
+        if warns {
             self.note(text, Misuse::Compared);
         }
     }

@@ -1,7 +1,7 @@
 //! printf formats: parsed once into a [`Format`], then applied to values.
 
 use super::big::{Big, Rounding};
-use super::{Charset, MAX_STRING, Style, Value, float_format, push_range};
+use super::{Charset, Kind, MAX_STRING, Style, Value, float_format, push_range};
 use std::io::Write;
 use std::ops::Range;
 use std::rc::Rc;
@@ -414,7 +414,14 @@ impl Conversion {
 
 /// `%c`: the character with a number's code, or the first character of a string.
 fn write_char(value: &Value, converter: &impl Conversions, out: &mut Vec<u8>) {
-    match converter.numeric(value).filter(|_| value.kind() != super::Kind::Index) {
+    let code = match value.kind() {
+        Kind::Number | Kind::Parsed | Kind::Big | Kind::Boolean | Kind::Unassigned | Kind::Untyped | Kind::Array => {
+            Some(value.raw_number())
+        }
+        Kind::Text(_) => converter.numeric(value),
+        Kind::Index => None,
+    };
+    match code {
         Some(code) if code >= 0.0 && converter.charset() == Charset::Utf8 => Charset::Utf8.push(code as u32, out),
         Some(code) => out.push(code as i64 as u8),
         None => match converter.text(value).bytes() {

@@ -67,6 +67,11 @@ impl Precision {
         Precision { rounding, ..self }
     }
 
+    /// Whether a number in the normal range of an `f64` is rounded at least as finely as an `f64` rounds it.
+    pub fn refines_f64(self) -> bool {
+        self.bits >= f64::MANTISSA_DIGITS && self.rounding == Rounding::NearestEven
+    }
+
     /// The same, with at least this many bits.
     pub(super) fn at_least(self, bits: usize) -> Precision {
         Precision { bits: self.bits.max(bits.min(MAX_BITS as usize) as u32), ..self }
