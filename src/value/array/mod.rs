@@ -5,6 +5,7 @@
 //! `walk` hands out the keys of a `for (k in a)`.
 
 pub(super) mod cursor;
+pub(super) mod dense;
 pub(super) mod index;
 mod key;
 mod store;

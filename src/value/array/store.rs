@@ -209,7 +209,8 @@ impl Array {
             return;
         }
         // A little extra saves coming here for each of a run of new keys.
-        self.dense.resize_with(largest + 1 + (largest / 4).clamp(3, 256), || Value::ABSENT);
+        let len = largest + 1 + (largest / 4).clamp(3, 256);
+        self.dense.edit(|dense| dense.resize_with(len, || Value::ABSENT));
         if !self.sparse.is_empty() {
             self.dense_count += self.sparse.len();
             std::mem::take(&mut self.sparse).into_iter().for_each(|(key, value)| self.dense[key] = value);
@@ -220,15 +221,17 @@ impl Array {
     /// After deletions, as in a stack or a queue: cuts the vector short, or moves what is left to the hash table.
     #[cold]
     fn shrink_dense(&mut self) {
-        while self.dense.pop_if(|value| value.is_absent()).is_some() {}
-        if is_mostly_empty(2 * self.dense.len(), self.dense_count) {
-            let hasher = &self.hasher;
-            for entry in self.dense.drain(..).enumerate().filter(|entry| !entry.1.is_absent()) {
-                self.sparse.insert_unique(hasher.hash_one(entry.0), entry, |entry| hasher.hash_one(entry.0));
+        self.dense.edit(|dense| {
+            while dense.pop_if(|value| value.is_absent()).is_some() {}
+            if is_mostly_empty(2 * dense.len(), self.dense_count) {
+                let hasher = &self.hasher;
+                for entry in dense.drain(..).enumerate().filter(|entry| !entry.1.is_absent()) {
+                    self.sparse.insert_unique(hasher.hash_one(entry.0), entry, |entry| hasher.hash_one(entry.0));
+                }
+                self.dense_count = 0;
             }
-            self.dense_count = 0;
-        }
-        self.dense.shrink_to(2 * self.dense.len());
+            dense.shrink_to(2 * dense.len());
+        });
         self.note_moved_integers();
     }
 
@@ -289,11 +292,13 @@ impl Array {
     #[inline]
     pub fn clear(&mut self) {
         self.clear_tables();
-        self.dense.clear();
         self.dense_count = 0;
-        if self.dense.capacity() > 4096 {
-            self.dense = Vec::new();
-        }
+        self.dense.edit(|dense| {
+            dense.clear();
+            if dense.capacity() > 4096 {
+                *dense = Vec::new();
+            }
+        });
     }
 
     #[inline(always)]
@@ -324,14 +329,16 @@ impl Array {
     #[inline]
     pub fn set_list(&mut self, values: impl ExactSizeIterator<Item = Value>) {
         self.clear_tables();
-        self.dense.clear();
-        self.dense.reserve(values.len() + 1);
-        self.dense.push(Value::ABSENT);
-        self.dense.extend(values);
-        self.dense_count = self.dense.len() - 1;
-        if is_mostly_empty(self.dense.capacity() / 256, self.dense_count) {
-            self.dense.shrink_to_fit();
-        }
+        self.dense.edit(|dense| {
+            dense.clear();
+            dense.reserve(values.len() + 1);
+            dense.push(Value::ABSENT);
+            dense.extend(values);
+            self.dense_count = dense.len() - 1;
+            if is_mostly_empty(dense.capacity() / 256, self.dense_count) {
+                dense.shrink_to_fit();
+            }
+        });
     }
 
     #[inline]

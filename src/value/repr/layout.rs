@@ -1,6 +1,7 @@
 //! Where the parts of values and arrays lie in memory, for machine code that reads them itself.
 
 use super::value::{self, Array, Header, Origin, Value};
+use crate::value::array::dense::DenseVec;
 use std::cell::RefCell;
 use std::mem::{ManuallyDrop, offset_of};
 
@@ -41,22 +42,17 @@ pub struct ArrayLayout {
 }
 
 impl ArrayLayout {
-    /// Rust does not promise the layout of a `Vec` or a `RefCell`, so this looks at one of each.
+    /// Computes the offsets. `None` if one does not fit in the `i32` that a load instruction takes.
     pub fn probe() -> Option<ArrayLayout> {
+        // `RefCell`'s field is private, so `offset_of!` cannot name it. Its offset is the same in every instance.
         let cell = RefCell::new(Array::default());
-        let start = cell.as_ptr().addr() - (&raw const cell).addr();
-        let mut vector = Vec::with_capacity(2);
-        vector.push(Value::ABSENT);
-        // SAFETY: the sizes are checked when this compiles, and a vector has no padding.
-        let words = unsafe {
-            std::mem::transmute::<ManuallyDrop<Vec<Value>>, [usize; 3]>(ManuallyDrop::new(std::ptr::read(&vector)))
-        };
-        let place_of = |word| Some(start + offset_of!(Array, dense) + 8 * words.iter().position(|&it| it == word)?);
+        let array_offset = cell.as_ptr().addr() - (&raw const cell).addr();
+        let offset = |field: usize| i32::try_from(array_offset + field).ok();
         Some(ArrayLayout {
-            elements: place_of(vector.as_ptr().addr())? as i32,
-            len: place_of(1)? as i32,
-            count: (start + offset_of!(Array, dense_count)) as i32,
-            walks: (start + offset_of!(Array, walks)) as i32,
+            elements: offset(offset_of!(Array, dense) + DenseVec::<Value>::POINTER_OFFSET)?,
+            len: offset(offset_of!(Array, dense) + DenseVec::<Value>::LEN_OFFSET)?,
+            count: offset(offset_of!(Array, dense_count))?,
+            walks: offset(offset_of!(Array, walks))?,
         })
     }
 }

@@ -2,6 +2,7 @@
 
 use crate::simd::short_bits;
 use crate::value::array::cursor::IterationState;
+use crate::value::array::dense::DenseVec;
 use crate::value::array::index::Index;
 use crate::value::big::Big;
 use crate::value::float_format::short_digits;
@@ -169,7 +170,7 @@ pub struct Value {
 #[derive(Default)]
 pub struct Array {
     /// The elements for keys below its length, with `Value::ABSENT` in the gaps.
-    pub(in crate::value) dense: Vec<Value>,
+    pub(in crate::value) dense: DenseVec<Value>,
     pub(in crate::value) dense_count: usize,
     /// The other integer keys.
     pub(in crate::value) sparse: HashTable<(usize, Value)>,
