@@ -35,6 +35,7 @@ mod regex;
 mod runtime;
 mod simd;
 mod syntax;
+mod sys;
 mod tools;
 mod value;
 mod vm;

@@ -2,8 +2,8 @@
 //!
 //! In UTF-8, a byte that is not part of a valid sequence is one character, and every operation keeps it.
 
-use super::locale;
 use crate::simd::{ByteSet, Scanner};
+use crate::sys::locale;
 use std::cmp::Ordering;
 
 /// A byte in the C locale. In UTF-8, a code point, or [`INVALID`] plus a stray byte.
@@ -29,7 +29,7 @@ impl Charset {
     /// The character of Unicode that a character is, if any.
     pub fn unicode(self, char: Char) -> Option<char> {
         match self {
-            Charset::Locale if char >= 0x80 => locale::letter(char as u8).unicode,
+            Charset::Locale if char >= 0x80 => locale::byte_info(char as u8).unicode,
             _ => char::from_u32(char).filter(|c| c.is_ascii() || self == Charset::Utf8),
         }
     }
@@ -95,14 +95,14 @@ impl Charset {
 
     pub fn to_lower(self, char: Char) -> Char {
         if self == Charset::Locale && char >= 0x80 {
-            return locale::letter(char as u8).lower.into();
+            return locale::byte_info(char as u8).lower.into();
         }
         self.map_case(char, |c| c.to_lowercase().next())
     }
 
     pub fn to_upper(self, char: Char) -> Char {
         if self == Charset::Locale && char >= 0x80 {
-            return locale::letter(char as u8).upper.into();
+            return locale::byte_info(char as u8).upper.into();
         }
         // A letter whose capital is several letters, like ß, stays as it is. But Greek ones with an iota below have a
         // capital of one letter too, eight or nine places on.

@@ -1,12 +1,13 @@
 //! Conversion and comparison of scalars.
 
+use super::Style;
 use super::big::{Big, Precision};
 use super::misuse::{Misuse, Misuses, Scrutiny};
 use super::number::{is_space, plain_decimals, plain_text, short_decimal};
 use super::printf::Conversions;
 use super::spelling::{Spelling, is_formatted_number, may_be_grouped_by_points};
 use super::{Charset, Format, Key, Kind, NumberSyntax, Origin, Value, float_format, parse_prefix};
-use super::{Style, locale};
+use crate::sys::locale;
 use std::cell::Cell;
 use std::cmp::Ordering;
 use std::rc::Rc;

@@ -10,7 +10,6 @@ pub mod chars;
 mod convert;
 pub mod escape;
 mod float_format;
-pub mod locale;
 mod marks;
 mod misuse;
 mod number;
@@ -21,6 +20,7 @@ mod style;
 #[cfg(test)]
 mod tests;
 
+pub use crate::sys::locale;
 pub use array::{Handle, Key, PREFETCH_BATCH, Progress};
 pub use big::{Big, Bitwise, Function, Precision, Rounding};
 pub use case::{Case, Caser};

@@ -1,7 +1,7 @@
 //! How numbers are written and read, where a run departs from awk's own way.
 
 use super::big::Precision;
-use super::locale;
+use crate::sys::locale;
 
 #[derive(Clone, Copy, Default)]
 pub struct Style {
