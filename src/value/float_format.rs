@@ -2,7 +2,7 @@
 //!
 //! The numbers passed in are finite and not negative: signs and padding belong to `printf`.
 
-use super::push_range;
+use super::bytes::push_range;
 use std::io::Write;
 
 const POWERS: [u64; 20] = {

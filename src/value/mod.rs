@@ -5,6 +5,7 @@
 
 mod array;
 mod big;
+mod bytes;
 mod case;
 pub mod chars;
 mod convert;
@@ -23,6 +24,7 @@ mod tests;
 pub use crate::sys::locale;
 pub use array::{Handle, Key, PREFETCH_BATCH, Progress};
 pub use big::{Big, Bitwise, Function, Precision, Rounding};
+pub use bytes::{lossy, push_range};
 pub use case::{Case, Caser};
 pub use chars::Charset;
 pub use convert::{Converter, NumberFormat, Outcome};
@@ -31,11 +33,6 @@ pub use number::{NumberSyntax, parse_non_decimal, parse_prefix};
 pub use printf::Format;
 #[cfg(feature = "native")]
 pub use repr::layout::{ASCII_COUNT, ArrayLayout, Words, tag};
-pub use repr::{Array, Block, Growth, Kind, MAX_STRING, Nature, Origin, Plain, Value, push_range};
+pub use repr::{Array, Block, Growth, Kind, MAX_STRING, Nature, Origin, Plain, Value};
 pub use spelling::{Spelling, is_formatted_number};
 pub use style::Style;
-
-/// Text for a message, with invalid bytes replaced.
-pub fn lossy(bytes: &[u8]) -> std::borrow::Cow<'_, str> {
-    String::from_utf8_lossy(bytes)
-}

@@ -1,7 +1,8 @@
 //! printf formats: parsed once into a [`Format`], then applied to values.
 
 use super::big::{Big, Rounding};
-use super::{Charset, Kind, MAX_STRING, Style, Value, float_format, push_range};
+use super::bytes::{FIXED_COPY, lossy, push_range};
+use super::{Charset, Kind, MAX_STRING, Style, Value, float_format};
 use std::io::Write;
 use std::ops::Range;
 use std::rc::Rc;
@@ -155,7 +156,7 @@ impl Format {
         if literal < text.len() {
             pieces.push((literal..text.len(), None));
         }
-        Ok(Format { text: [text, &[0; 32]].concat(), pieces })
+        Ok(Format { text: [text, &[0; FIXED_COPY]].concat(), pieces })
     }
 
     /// The index of each argument that it takes, with the letter of the conversion. A width counts as `d`.
@@ -185,7 +186,7 @@ impl Format {
 
     #[cold]
     fn describe(&self, problem: Problem) -> String {
-        let format = super::lossy(&self.text[..self.text.len() - 32]);
+        let format = lossy(&self.text[..self.text.len() - FIXED_COPY]);
         match problem {
             Problem::MissingArgument => format!("not enough arguments for the format {format:?}"),
             Problem::TooWide => {

@@ -24,5 +24,5 @@ mod text;
 mod value;
 
 pub use block::Block;
-pub use text::{Growth, push_range};
+pub use text::Growth;
 pub use value::{Array, Kind, MAX_STRING, Nature, Origin, Plain, Value};

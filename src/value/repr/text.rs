@@ -210,17 +210,3 @@ impl Value {
         }
     }
 }
-
-/// Appends `text[range]` to `out`. A short range is copied as one fixed-size piece, which needs no call.
-#[inline(always)]
-pub fn push_range(out: &mut Vec<u8>, text: &[u8], range: Range<usize>) {
-    let len = range.end.wrapping_sub(range.start);
-    match text.get(range.start..).and_then(|rest| rest.first_chunk::<32>()) {
-        Some(piece) if len <= 32 => {
-            let end = out.len() + len;
-            out.extend_from_slice(piece);
-            out.truncate(end);
-        }
-        _ => out.extend_from_slice(&text[range]),
-    }
-}
