@@ -6,6 +6,7 @@ use crate::regex::{self, Regex, Use};
 use crate::syntax::ast::{Expr, ExprKind, Exprs};
 use crate::syntax::{Builtin, Checked, Diagnostic, Position, Signature, Symbol, undefined_function};
 use crate::value::Format;
+use foldhash::HashMap;
 
 /// A regex argument: a constant, or a pattern that is now on the stack.
 pub enum RegexOperand {
@@ -25,6 +26,19 @@ impl RegexOperand {
             }
         }
     }
+}
+
+/// For each variable that an argument of the form `split(text, variable)` fills, the index of the last such argument.
+fn last_splits(arguments: Exprs) -> HashMap<Symbol, usize> {
+    let mut last_splits = HashMap::default();
+    for (index, argument) in arguments.iter().enumerate() {
+        if let ExprKind::Builtin(Builtin::Split, [_, array, ..]) = argument.kind
+            && let ExprKind::Variable(variable) = array.kind
+        {
+            last_splits.insert(variable, index);
+        }
+    }
+    last_splits
 }
 
 impl<'a> Generator<'a, '_> {
@@ -116,19 +130,15 @@ impl<'a> Generator<'a, '_> {
             return Ok(());
         };
         let count = arguments.len().min(self.names.functions[function.index()].parameters.len());
+        let last_splits = last_splits(arguments);
         for (position, argument) in arguments.iter().enumerate() {
             // A later argument, like `split(s, a)`, may be what makes this one an array.
-            let names_it = |expr: &Expr| matches!(expr.kind, ExprKind::Builtin(Builtin::Split, [_, array, ..]) if array == argument);
-            let is_named_later = matches!(argument.kind, ExprKind::Variable(_))
-                && arguments[position + 1..].iter().any(|later| names_it(later));
-            self.fetch(
-                argument,
-                if is_named_later || self.names.may_be_array(function, position) {
-                    Access::Shared
-                } else {
-                    Access::Any
-                },
-            )?;
+            let is_split_later = match argument.kind {
+                ExprKind::Variable(variable) => last_splits.get(&variable).is_some_and(|&last| last > position),
+                _ => false,
+            };
+            let may_be_array = is_split_later || self.names.may_be_array(function, position);
+            self.fetch(argument, if may_be_array { Access::Shared } else { Access::Any })?;
             if position >= count {
                 self.code.emit(at, Op::Pop);
             }

@@ -8,13 +8,13 @@ use crate::syntax::{Checked, Diagnostic, Phase, Position, Symbol};
 
 impl<'a> Generator<'a, '_> {
     fn column_id(&mut self, name: Symbol) -> ColumnId {
-        let text = self.interner.bytes(name);
-        let names = &mut self.columns.names;
-        let index = names.iter().position(|known| *known.text == *text).unwrap_or_else(|| {
-            names.push(ColumnName { text: text.into(), is_assigned: false });
-            names.len() - 1
-        });
-        ColumnId(index as u32)
+        if let Some(&id) = self.column_ids.get(&name) {
+            return id;
+        }
+        let id = ColumnId(self.columns.names.len() as u32);
+        self.columns.names.push(ColumnName { text: self.interner.bytes(name).into(), is_assigned: false });
+        self.column_ids.insert(name, id);
+        id
     }
 
     /// The name's id, if it is a constant.

@@ -3,7 +3,7 @@
 use super::assembler::{Assembler, Label};
 use super::names::Names;
 use super::options::Options;
-use crate::bytecode::{ColumnUses, CounterId, Op, RegexId};
+use crate::bytecode::{ColumnId, ColumnUses, CounterId, Op, RegexId};
 use crate::io::stack;
 use crate::regex::Regex;
 use crate::syntax::{Diagnostic, Extension, Interner, Phase, Position, Session, Sources, Symbol};
@@ -50,6 +50,7 @@ pub struct Generator<'a, 's> {
     pub counters: Vec<Position>,
     pub host_functions: &'s [String],
     pub columns: ColumnUses,
+    pub column_ids: HashMap<Symbol, ColumnId>,
     pub extensions: &'s [Extension],
     /// `None` within a function.
     pub phase: Option<Phase>,
@@ -75,6 +76,7 @@ impl<'a, 's> Generator<'a, 's> {
             counters: Vec::new(),
             host_functions: &session.host_functions,
             columns: ColumnUses::default(),
+            column_ids: HashMap::default(),
             extensions: &session.extensions,
             phase: None,
             scopes: Vec::new(),

@@ -25,11 +25,15 @@ pub struct Names<'a> {
     pub function_ids: HashMap<Symbol, FunctionId>,
     /// The parameters that may be used as arrays, by function and position.
     array_parameters: HashSet<(usize, usize)>,
-    /// The parameters of the function being compiled.
-    pub parameters: &'a [Symbol],
+    /// The index of each parameter of the function being compiled.
+    parameters: HashMap<Symbol, usize>,
     pub specials_used: u64,
     /// Whether the program mentions FIELDS.
     pub uses_column_names: bool,
+}
+
+fn index_by_name(parameters: &[Symbol]) -> HashMap<Symbol, usize> {
+    parameters.iter().copied().zip(0..).collect()
 }
 
 impl<'a> Names<'a> {
@@ -42,7 +46,7 @@ impl<'a> Names<'a> {
             functions,
             function_ids: HashMap::default(),
             array_parameters: HashSet::default(),
-            parameters: &[],
+            parameters: HashMap::default(),
             specials_used: 0,
             uses_column_names: false,
         };
@@ -117,10 +121,9 @@ impl<'a> Names<'a> {
         let mut found = Vec::new();
         let mut passed_to: HashMap<(usize, usize), Vec<(usize, usize)>> = HashMap::default();
         for (index, function) in self.functions.iter().enumerate() {
+            let indexes = index_by_name(function.parameters);
             let parameter = |expr: &Expr| match expr.bare().kind {
-                ExprKind::Variable(name) => {
-                    function.parameters.iter().position(|&known| known == name).map(|at| (index, at))
-                }
+                ExprKind::Variable(name) => indexes.get(&name).map(|&at| (index, at)),
                 _ => None,
             };
             for stmt in function.body.descendants() {
@@ -175,9 +178,14 @@ impl<'a> Names<'a> {
         slot
     }
 
+    /// Brings a function's parameters into scope, in place of the previous function's.
+    pub fn set_parameters(&mut self, parameters: &[Symbol]) {
+        self.parameters = index_by_name(parameters);
+    }
+
     /// The parameter that a name refers to. In a namespace, the name has been qualified and the parameter too.
     pub fn parameter(&self, name: Symbol) -> Option<Slot> {
-        self.parameters.iter().position(|&parameter| parameter == name).map(Slot::local)
+        self.parameters.get(&name).copied().map(Slot::local)
     }
 
     pub fn variable(&mut self, name: Symbol, at: Position, interner: &Interner) -> Checked<Slot> {

@@ -13,12 +13,12 @@ impl<'a> Generator<'a, '_> {
     }
 
     fn function(&mut self, function: &Function<'a>) -> Checked {
-        self.names.parameters = function.parameters;
+        self.names.set_parameters(function.parameters);
         self.statement(function.body)?;
         self.constant(function.at, Initial::Unassigned);
         self.code.emit(function.at, Op::Return);
         self.code.end_routine(self.interner.name(function.name), function.parameters, Role::Function);
-        self.names.parameters = &[];
+        self.names.set_parameters(&[]);
         Ok(())
     }
 

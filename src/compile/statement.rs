@@ -6,7 +6,19 @@ use crate::bytecode::{Access, Initial, Op, Place, Special, Test};
 use crate::io::Channel;
 use crate::regex::Use;
 use crate::syntax::ast::{Case, Expr, ExprKind, Exprs, Stmt, StmtKind};
-use crate::syntax::{Checked, Diagnostic, Phase, Position, Relation};
+use crate::syntax::{Checked, Diagnostic, Phase, Position, Relation, Symbol};
+use foldhash::HashSet;
+
+/// Identifies the label of a `case`. Two labels with the same key are duplicates.
+#[derive(PartialEq, Eq, Hash)]
+enum CaseKey {
+    Default,
+    /// The bits of a double.
+    Number(u64),
+    Text(Symbol),
+    Regex(Symbol),
+    TypedRegex(Symbol),
+}
 
 impl<'a> Generator<'a, '_> {
     pub fn statement(&mut self, stmt: &'a Stmt<'a>) -> Checked {
@@ -163,8 +175,9 @@ impl<'a> Generator<'a, '_> {
         self.expression(subject)?;
         self.store(subject.at, Place::Variable(slot));
         let labels: Vec<Label> = cases.iter().map(|_| self.code.label()).collect();
-        for (index, (case, &target)) in cases.iter().zip(&labels).enumerate() {
-            if cases[..index].iter().any(|earlier| earlier.label == case.label) {
+        let mut seen = HashSet::default();
+        for (case, &target) in cases.iter().zip(&labels) {
+            if !seen.insert(self.case_key(case)) {
                 return Err(Diagnostic::new(case.at, "this switch already has the same case"));
             }
             let Some(label) = case.label else { continue };
@@ -189,6 +202,18 @@ impl<'a> Generator<'a, '_> {
         })?;
         self.code.bind(exit);
         Ok(())
+    }
+
+    fn case_key(&self, case: &Case) -> CaseKey {
+        let Some(label) = case.label else { return CaseKey::Default };
+        match label.kind {
+            // Adding zero turns -0 into 0.
+            ExprKind::Number(number) => CaseKey::Number((number + 0.0).to_bits()),
+            ExprKind::Text(text) => CaseKey::Text(text),
+            ExprKind::Regex(pattern) => CaseKey::Regex(pattern),
+            ExprKind::TypedRegex(pattern) => CaseKey::TypedRegex(pattern),
+            _ => unreachable!("the grammar allows only a literal after `case`"),
+        }
     }
 
     fn delete(&mut self, target: &'a Expr<'a>) -> Checked {

@@ -126,6 +126,8 @@ impl Layout {
     }
 
     pub fn namespace_at(&self, place: Place) -> Option<&[u8]> {
-        self.namespaces.iter().rfind(|entry| entry.0 <= place)?.1.as_deref()
+        let started = self.namespaces.partition_point(|(start, _)| *start <= place);
+        let (_, namespace) = self.namespaces[..started].last()?;
+        namespace.as_deref()
     }
 }

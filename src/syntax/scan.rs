@@ -8,6 +8,7 @@ use super::{Builtin, Checked, Diagnostic, Language, Operator, Position, Session,
 use crate::io::Channel;
 use crate::value::escape::{Escapes, unescape};
 use crate::value::{NumberSyntax, lossy, parse_non_decimal, parse_prefix};
+use foldhash::HashSet;
 use logos::{Lexer, Logos};
 
 /// The deepest chain of `@include`s.
@@ -22,7 +23,7 @@ struct Scanner<'s, 'a> {
     /// `None` in the `awk` namespace.
     namespace: Option<Vec<u8>>,
     /// The current function's parameters, which are never qualified and may hide gawk's built-in functions.
-    parameters: Vec<&'s [u8]>,
+    parameters: HashSet<&'s [u8]>,
     depth: usize,
 }
 
@@ -42,7 +43,7 @@ fn scan_within(
     let mut lexer = Lexeme::lexer(&text[..]);
     lexer.bump(if text.starts_with(b"\xef\xbb\xbf") { 3 } else { 0 });
     let context = Context::new();
-    let mut scanner = Scanner { lexer, base, session, context, out, namespace, parameters: Vec::new(), depth };
+    let mut scanner = Scanner { lexer, base, session, context, out, namespace, parameters: HashSet::default(), depth };
     scanner.note_namespace();
     while let Some(lexeme) = scanner.lexer.next() {
         scanner.lexeme(lexeme)?;
@@ -72,8 +73,9 @@ impl<'s> Scanner<'s, '_> {
     }
 
     fn lexeme(&mut self, lexeme: Result<Lexeme, ()>) -> Result<(), Diagnostic> {
-        if self.context.is_between_rules() {
-            self.parameters.clear();
+        if self.context.is_between_rules() && !self.parameters.is_empty() {
+            // `clear` would cost as much as the longest parameter list so far, for every function.
+            self.parameters = HashSet::default();
         }
         let start = self.start();
         let token = match lexeme {
@@ -139,7 +141,7 @@ impl<'s> Scanner<'s, '_> {
     fn sees_lvalue(&self) -> bool {
         match self.peek() {
             Some((Lexeme::Word, word)) => {
-                let is_name = keyword(word, self.session.language).is_none() || self.parameters.contains(&word);
+                let is_name = keyword(word, self.session.language).is_none() || self.parameters.contains(word);
                 is_name && !self.is_called(word)
             }
             Some((lexeme, _)) => matches!(lexeme, Lexeme::Punctuation(Token::Dollar) | Lexeme::At),
@@ -210,9 +212,9 @@ impl<'s> Scanner<'s, '_> {
         let is_call = self.lexer.remainder().starts_with(b"(");
         let opens = matches!(self.peek(), Some((Lexeme::Punctuation(Token::OpenParen), _)));
         if self.context.is_in_parameters() {
-            self.parameters.push(word);
+            self.parameters.insert(word);
         }
-        let is_parameter = self.parameters.contains(&word);
+        let is_parameter = self.parameters.contains(word);
         match keyword(word, self.session.language) {
             // Scripts older than gawk's own functions use those names for other things.
             Some(Token::Builtin(builtin)) if !builtin.is_standard() && (is_parameter || self.defines(word, opens)) => {}

@@ -47,9 +47,31 @@ impl Sources {
         Position(start)
     }
 
+    /// The file that holds a position, and the position's byte offset in it.
     fn find(&self, at: Position) -> Option<(&Source, usize)> {
-        let (start, source) = self.files.iter().rfind(|(start, _)| *start <= at.0)?;
+        let (start, source) = self.file_at(at)?;
         Some((source, (at.0 - start).min(source.text.len())))
+    }
+
+    fn file_at(&self, at: Position) -> Option<&(usize, Source)> {
+        let started = self.files.partition_point(|(start, _)| *start <= at.0);
+        self.files[..started].last()
+    }
+
+    /// The position of every newline, in order.
+    fn line_ends(&self) -> &[usize] {
+        self.line_ends.get_or_init(|| {
+            let mut line_ends = Vec::new();
+            for (start, source) in &self.files {
+                line_ends.extend(memchr::memchr_iter(b'\n', &source.text).map(|offset| start + offset));
+            }
+            line_ends
+        })
+    }
+
+    /// How many newlines come before a position, in all files.
+    fn newlines_before(&self, position: usize) -> usize {
+        self.line_ends().partition_point(|&end| end < position)
     }
 
     /// The text between two positions in one source.
@@ -74,15 +96,8 @@ impl Sources {
 
     /// The name of the source, and the number of the line.
     pub fn line(&self, at: Position) -> Option<(&str, usize)> {
-        let (start, source) = self.files.iter().rfind(|(start, _)| *start <= at.0)?;
-        let line_ends = self.line_ends.get_or_init(|| {
-            let of_file = |(start, source): &(usize, Source)| {
-                memchr::memchr_iter(b'\n', &source.text).map(|at| start + at).collect::<Vec<_>>()
-            };
-            self.files.iter().flat_map(of_file).collect()
-        });
-        let before = |position: usize| line_ends.partition_point(|&end| end < position);
-        Some((&source.name, 1 + before(at.0) - before(*start)))
+        let (start, source) = self.file_at(at)?;
+        Some((&source.name, 1 + self.newlines_before(at.0) - self.newlines_before(*start)))
     }
 
     /// `file:line`
@@ -92,7 +107,14 @@ impl Sources {
 
     /// The source line with a caret.
     pub fn point_at(&self, at: Position) -> String {
-        self.find(at).map(|(source, offset)| Sources::excerpt(&source.text, offset)).unwrap_or_default()
+        let Some((start, source)) = self.file_at(at) else { return String::new() };
+        let end = start + source.text.len();
+        let caret = at.0.min(end);
+        // The line is found by binary search, because one long line may have very many diagnostics.
+        let (earlier, later) = self.line_ends().split_at(self.newlines_before(caret));
+        let line_start = earlier.last().map_or(0, |newline| newline + 1).max(*start);
+        let line_end = later.first().map_or(end, |&newline| newline.min(end));
+        caret_between(&source.text[line_start - start..caret - start], &source.text[caret - start..line_end - start])
     }
 
     /// The place, the message, then the source line with a caret.
@@ -102,13 +124,21 @@ impl Sources {
 
     /// The line of `text` that holds `offset`, cut short if it is long, and under it a caret.
     pub fn excerpt(text: &[u8], offset: usize) -> String {
-        const REACH: usize = 100;
         let (before, after) = text.split_at(offset);
         let before = before.rsplit(|&byte| byte == b'\n').next().unwrap_or_default();
-        let after = after.split(|&byte| byte == b'\n').next().unwrap_or_default().trim_ascii_end();
-        let dots = |part: &[u8]| if part.len() > REACH { "..." } else { "" };
-        let start = format!("{}{}", dots(before), lossy(&before[before.len().saturating_sub(REACH)..]));
-        let indent: String = start.chars().map(|char| if char == '\t' { char } else { ' ' }).collect();
-        format!("    {start}{}{}\n    {indent}^", lossy(&after[..after.len().min(REACH)]), dots(after))
+        let after = after.split(|&byte| byte == b'\n').next().unwrap_or_default();
+        caret_between(before, after)
     }
+}
+
+/// Shows a line, given as two parts, with a caret under the first byte of the second part.
+fn caret_between(before: &[u8], after: &[u8]) -> String {
+    /// The most bytes shown on each side of the caret.
+    const MAX_CONTEXT: usize = 100;
+    let after = after.trim_ascii_end();
+    let ellipsis = |part: &[u8]| if part.len() > MAX_CONTEXT { "..." } else { "" };
+    let left = format!("{}{}", ellipsis(before), lossy(&before[before.len().saturating_sub(MAX_CONTEXT)..]));
+    let right = format!("{}{}", lossy(&after[..after.len().min(MAX_CONTEXT)]), ellipsis(after));
+    let indent: String = left.chars().map(|char| if char == '\t' { char } else { ' ' }).collect();
+    format!("    {left}{right}\n    {indent}^")
 }

@@ -4,6 +4,7 @@ use crate::syntax::ast::{Expr, ExprKind, Item};
 use crate::syntax::{External, Session, Signature};
 use crate::value::escape::escaped;
 use crate::value::lossy;
+use foldhash::HashMap;
 
 /// How many characters of a string stand on a line.
 const WIDTH: usize = 69;
@@ -39,13 +40,17 @@ fn entry(expr: &Expr, session: &Session) -> Option<String> {
 pub fn template(items: &[Item], session: &Session) -> String {
     let mut calls: Vec<&Expr> = items.iter().flat_map(Item::expressions).collect();
     calls.sort_by_key(|call| call.at.0);
+    // Each entry with its `#:` lines, in the order of first appearance.
     let mut entries: Vec<(String, String)> = Vec::new();
-    for (call, entry) in calls.into_iter().filter_map(|call| Some((call, entry(call, session)?))) {
-        let place = format!("#: {}\n", session.sources.locate(call.at));
-        match entries.iter_mut().find(|known| known.1 == entry) {
-            Some(known) => known.0 += &place,
-            None => entries.push((place, entry)),
+    let mut indexes: HashMap<String, usize> = HashMap::default();
+    for call in calls {
+        let Some(entry) = entry(call, session) else { continue };
+        let index = *indexes.entry(entry.clone()).or_insert(entries.len());
+        if index == entries.len() {
+            entries.push((String::new(), entry));
         }
+        let (references, _) = &mut entries[index];
+        *references += &format!("#: {}\n", session.sources.locate(call.at));
     }
     entries.into_iter().map(|(places, entry)| format!("{places}{entry}\n")).collect()
 }
