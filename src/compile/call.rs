@@ -4,7 +4,7 @@ use super::generator::Generator;
 use crate::bytecode::{Access, FormatId, HostId, Initial, Op, Place, RegexId, Separator, Special};
 use crate::regex::{self, Regex, Use};
 use crate::syntax::ast::{Expr, ExprKind, Exprs};
-use crate::syntax::{Builtin, Checked, Diagnostic, Position, Signature, Symbol, undefined_function};
+use crate::syntax::{Builtin, Checked, Diagnostic, Position, Signature, Symbol, index_functions, undefined_function};
 use crate::value::Format;
 use foldhash::HashMap;
 
@@ -124,8 +124,10 @@ impl<'a> Generator<'a, '_> {
                     format!("`{text}` is a variable; to concatenate, put a space before the `(`"),
                 ));
             }
-            let own = self.names.functions.iter().map(|function| self.interner.name(function.name));
-            self.fail(at, &undefined_function(&text, own));
+            let defined = self.names.functions.iter().map(|function| self.interner.name(function.name));
+            let functions = self.function_index.get_or_insert_with(|| index_functions(defined));
+            let message = undefined_function(&text, functions);
+            self.fail(at, &message);
             self.constant(at, Initial::Unassigned);
             return Ok(());
         };

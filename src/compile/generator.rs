@@ -6,7 +6,7 @@ use super::options::Options;
 use crate::bytecode::{ColumnId, ColumnUses, CounterId, Op, RegexId};
 use crate::io::stack;
 use crate::regex::Regex;
-use crate::syntax::{Diagnostic, Extension, Interner, Phase, Position, Session, Sources, Symbol};
+use crate::syntax::{Diagnostic, Extension, Interner, NameIndex, Phase, Position, Session, Sources, Symbol};
 use crate::value::Format;
 use foldhash::HashMap;
 
@@ -48,6 +48,8 @@ pub struct Generator<'a, 's> {
     pub regex_constants: HashMap<Symbol, RegexId>,
     pub formats: Vec<Format>,
     pub counters: Vec<Position>,
+    /// The functions to suggest for an undefined one. Built at the first call of an undefined function.
+    pub function_index: Option<NameIndex>,
     pub host_functions: &'s [String],
     pub columns: ColumnUses,
     pub column_ids: HashMap<Symbol, ColumnId>,
@@ -74,6 +76,7 @@ impl<'a, 's> Generator<'a, 's> {
             regex_constants: HashMap::default(),
             formats: Vec::new(),
             counters: Vec::new(),
+            function_index: None,
             host_functions: &session.host_functions,
             columns: ColumnUses::default(),
             column_ids: HashMap::default(),

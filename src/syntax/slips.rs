@@ -3,17 +3,11 @@
 use super::builtin::Builtin;
 use super::context::Spanned;
 use super::extension::Extension;
+use super::name_index::NameIndex;
 use super::operator::Relation;
 use super::source::{Diagnostic, Sources};
 use super::token::Token;
 use crate::value::lossy;
-
-/// The known name that `name` is most likely a misspelling of.
-pub fn nearest<'k>(name: &str, known: impl IntoIterator<Item = &'k str>) -> Option<&'k str> {
-    let distance = |other: &str| strsim::osa_distance(&name.to_lowercase(), &other.to_lowercase());
-    let is_near = |other: &&str| *other != name && distance(other) <= (name.len().min(other.len()) / 3).min(2);
-    known.into_iter().filter(is_near).min_by_key(|&other| (distance(other), other))
-}
 
 /// The end of a message about an unknown name.
 pub fn did_you_mean(near: Option<&str>) -> String {
@@ -24,24 +18,32 @@ pub fn did_you_mean(near: Option<&str>) -> String {
 const FOREIGN_WORDS: [(&str, &str); 4] =
     [("elif", "else if"), ("elsif", "else if"), ("elseif", "else if"), ("foreach", "for (key in array)")];
 
-/// The message for a call of a function that does not exist. `own` are the program's functions.
-pub fn undefined_function<'k>(name: &str, own: impl Iterator<Item = &'k str>) -> String {
+/// Indexes the names that a misspelt call may mean: the program's functions and the built-in ones.
+pub fn index_functions<'k>(defined: impl Iterator<Item = &'k str>) -> NameIndex {
+    NameIndex::new(defined.chain(Builtin::ALL.iter().map(|builtin| builtin.name())))
+}
+
+/// The message for a call of a function that does not exist. `functions` comes from [`index_functions`].
+pub fn undefined_function(name: &str, functions: &NameIndex) -> String {
     let advice = match Extension::providing(name) {
         Some(extension) => format!("; it comes with `@load \"{extension}\"`"),
-        None => did_you_mean(near_function(name, own)),
+        None => did_you_mean(functions.nearest(name).or_else(|| builtin_with_overlapping_name(name))),
     };
     format!("function `{name}` is not defined{advice}")
 }
 
-fn near_function<'k>(name: &str, own: impl Iterator<Item = &'k str>) -> Option<&'k str> {
-    let built_in = Builtin::ALL.iter().map(|builtin| builtin.name());
-    // Other languages have `len`, `upper`, `substring` and `strlen`.
-    let cores = [name, name.strip_prefix("str").unwrap_or(name)];
-    let is_part = |core: &str, known: &str| core.len() > 2 && (known.starts_with(core) || known.ends_with(core));
-    let is_cut = |known: &str| cores.iter().any(|core| is_part(core, known));
-    let is_extended = |known: &str| known.len() > 3 && name.starts_with(known);
-    let near = nearest(name, own.chain(built_in.clone()));
-    near.or_else(|| built_in.clone().find(|known| is_cut(known) || is_extended(known)))
+/// The built-in function for a name from another language, such as `len`, `upper`, `strlen` or `substring`.
+fn builtin_with_overlapping_name(name: &str) -> Option<&'static str> {
+    // Shorter overlaps are mostly chance: `int` starts `interval`, for example.
+    const MIN_ABBREVIATION: usize = 3;
+    const MIN_EXTENDED_NAME: usize = 4;
+    let stems = [name, name.strip_prefix("str").unwrap_or(name)];
+    Builtin::ALL.iter().map(|builtin| builtin.name()).find(|builtin| {
+        let abbreviates =
+            |stem: &&str| stem.len() >= MIN_ABBREVIATION && (builtin.starts_with(stem) || builtin.ends_with(stem));
+        let is_extended = builtin.len() >= MIN_EXTENDED_NAME && name.starts_with(builtin);
+        is_extended || stems.iter().any(abbreviates)
+    })
 }
 
 /// What to say about a character that starts no token.

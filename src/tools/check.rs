@@ -1,32 +1,67 @@
 //! Finds what is likely to be wrong in a program that compiles. In doubt it says nothing.
 
-use super::usage::{Mention, Use, calls, condition_of, mentions};
+use super::usage::{Use, calls, condition_of, mentions, parameters_of};
 use super::variables::{self, Extent};
-use crate::syntax::ast::{Expr, ExprKind, Exprs, Function, Item, Stmt, StmtKind};
-use crate::syntax::{Builtin, Diagnostic, Position, Session, Signature, Symbol, undefined_function};
+use crate::syntax::ast::{Expr, ExprKind, Exprs, Item, Stmt, StmtKind};
+use crate::syntax::{
+    Builtin, Diagnostic, NameIndex, Position, Session, Signature, Symbol, index_functions, undefined_function,
+};
 use crate::value::{Format, NumberSyntax, parse_prefix};
 use foldhash::{HashMap, HashSet};
+
+/// What a function does by itself, without the functions that it calls.
+struct FunctionSummary {
+    callees: Vec<Symbol>,
+    /// The globals that it assigns.
+    assigned: HashSet<Symbol>,
+}
+
+impl FunctionSummary {
+    fn of(function: &Item) -> FunctionSummary {
+        let writes = mentions(function).into_iter().filter(|mention| matches!(mention.how, Use::Write | Use::Fill));
+        FunctionSummary {
+            callees: calls(function.expressions()).map(|(name, _)| name).collect(),
+            assigned: writes.map(|mention| mention.name).collect(),
+        }
+    }
+}
 
 struct Checker<'c, 's, 'a> {
     session: &'c Session<'s>,
     items: &'c [Item<'a>],
-    /// Each function, and its mentions of globals.
-    functions: HashMap<Symbol, (Function<'a>, Vec<Mention>)>,
+    functions: HashMap<Symbol, FunctionSummary>,
+    /// The functions to suggest for an undefined one.
+    function_index: NameIndex,
+    /// The globals that at least one function assigns.
+    assigned_in_functions: HashSet<Symbol>,
+    /// The parameters of the item being checked.
+    parameters: HashSet<Symbol>,
     findings: Vec<Diagnostic>,
 }
 
 /// `given` are the variables that the command line sets.
 pub fn check(items: &[Item], session: &Session, given: &[&str]) -> Vec<Diagnostic> {
-    let functions = items.iter().filter_map(|item| match item {
-        Item::Function(function) => Some((function.name, (*function, mentions(item)))),
-        _ => None,
-    });
-    let mut checker = Checker { session, items, functions: functions.collect(), findings: Vec::new() };
+    let mut functions = HashMap::default();
+    for item in items {
+        if let Item::Function(function) = item {
+            functions.insert(function.name, FunctionSummary::of(item));
+        }
+    }
+    let mut checker = Checker {
+        session,
+        items,
+        function_index: index_functions(functions.keys().map(|&name| session.interner.name(name))),
+        assigned_in_functions: functions.values().flat_map(|function| &function.assigned).copied().collect(),
+        functions,
+        parameters: HashSet::default(),
+        findings: Vec::new(),
+    };
     checker.variables(given);
     for item in items {
+        checker.parameters = parameters_of(item);
         checker.undefined_functions(item);
         item.patterns().into_iter().for_each(|pattern| checker.condition(pattern));
-        item.body().descendants().for_each(|stmt| checker.statement(stmt, item));
+        item.body().descendants().for_each(|stmt| checker.statement(stmt));
         item.expressions().for_each(|expr| checker.expression(expr));
     }
     checker.findings.sort_by_key(|finding| finding.at.0);
@@ -76,8 +111,7 @@ impl<'c, 'a> Checker<'c, '_, 'a> {
         for (function, at) in calls(item.expressions()) {
             let name = self.name(function);
             if !self.is_defined(function) {
-                let own = self.functions.keys().map(|&known| self.name(known));
-                self.report(at, undefined_function(name, own));
+                self.report(at, undefined_function(name, &self.function_index));
             }
         }
     }
@@ -105,16 +139,16 @@ impl<'c, 'a> Checker<'c, '_, 'a> {
         }
     }
 
-    fn statement(&mut self, stmt: &'a Stmt<'a>, item: &Item) {
+    fn statement(&mut self, stmt: &'a Stmt<'a>) {
         condition_of(stmt).into_iter().for_each(|condition| self.condition(condition));
         match stmt.kind {
             StmtKind::Print { formatted: true, arguments, .. } => self.format(arguments),
             StmtKind::Block(statements) => self.sequence(statements),
             StmtKind::Switch { cases, .. } => cases.iter().for_each(|case| self.sequence(case.body)),
-            StmtKind::ForIn { variable, body, .. } => self.loop_variable(variable, body, item),
+            StmtKind::ForIn { variable, body, .. } => self.loop_variable(variable, body),
             StmtKind::Loop { step: Some(&Stmt { kind: StmtKind::Expr(step), .. }), body, .. } => {
                 if let ExprKind::Step { target, .. } | ExprKind::Assign { target, .. } = step.kind {
-                    self.loop_variable(target, body, item);
+                    self.loop_variable(target, body);
                 }
             }
             _ => {}
@@ -170,20 +204,24 @@ impl<'c, 'a> Checker<'c, '_, 'a> {
         let mut pending: Vec<Symbol> = calls(body.expressions()).map(|call| call.0).collect();
         let mut seen = HashSet::default();
         while let Some(name) = pending.pop() {
-            let Some((function, mentions)) = self.functions.get(&name).filter(|_| seen.insert(name)) else { continue };
-            if mentions.iter().any(|mention| mention.name == variable && matches!(mention.how, Use::Write | Use::Fill))
-            {
+            let Some(function) = self.functions.get(&name) else { continue };
+            if !seen.insert(name) {
+                continue;
+            }
+            if function.assigned.contains(&variable) {
                 return Some(name);
             }
-            pending.extend(calls(function.body.expressions()).map(|call| call.0));
+            pending.extend(&function.callees);
         }
         None
     }
 
-    fn loop_variable(&mut self, variable: &Expr, body: &'a Stmt<'a>, item: &Item) {
+    fn loop_variable(&mut self, variable: &Expr, body: &'a Stmt<'a>) {
         let ExprKind::Variable(symbol) = variable.kind else { return };
-        let is_local = matches!(item, Item::Function(function) if function.parameters.contains(&symbol));
-        if let Some(changer) = (!is_local).then(|| self.changer_of(symbol, body)).flatten() {
+        if self.parameters.contains(&symbol) || !self.assigned_in_functions.contains(&symbol) {
+            return;
+        }
+        if let Some(changer) = self.changer_of(symbol, body) {
             let (name, changer) = (self.name(symbol), self.name(changer));
             self.report(
                 variable.at,

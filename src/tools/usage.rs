@@ -2,7 +2,7 @@
 
 use crate::syntax::ast::{Expr, ExprKind, Item, Stmt, StmtKind};
 use crate::syntax::{Builtin, Position, Symbol};
-use foldhash::HashMap;
+use foldhash::{HashMap, HashSet};
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Use {
@@ -76,9 +76,17 @@ fn special_parts<'a>(stmt: &'a Stmt<'a>) -> Option<(&'a Expr<'a>, Use)> {
     }
 }
 
+/// The parameters of a function. Any other item has none.
+pub fn parameters_of(item: &Item) -> HashSet<Symbol> {
+    match item {
+        Item::Function(function) => function.parameters.iter().copied().collect(),
+        Item::Phase(..) | Item::Rule(_) => HashSet::default(),
+    }
+}
+
 /// Every mention of a global variable, in the order of the source.
 pub fn mentions(item: &Item) -> Vec<Mention> {
-    let parameters = if let Item::Function(function) = item { function.parameters } else { &[] };
+    let parameters = parameters_of(item);
     let in_patterns = item.patterns().into_iter().map(|pattern| (pattern, Use::Test));
     let in_statements = item.body().descendants().filter_map(special_parts);
     let special = item.expressions().flat_map(special_operands).chain(in_patterns).chain(in_statements);

@@ -1,10 +1,16 @@
-//! Finds the variables that are read and never set, or set and never read.
+//! The part of `--check` that finds global variables which are read but never set, or set but never read.
+//!
+//! Such a variable is often a misspelling, so a finding suggests a similar name that has what this one lacks. A
+//! variable that may be deliberate, such as an option for `-v`, is reported only if there is such a name.
 
-use super::usage::{Mention, Use, mentions};
+use super::usage::{Use, mentions};
 use crate::bytecode::Special;
 use crate::syntax::ast::{ExprKind, Item};
-use crate::syntax::{Diagnostic, Phase, Session, did_you_mean, nearest};
+use crate::syntax::{Diagnostic, NameIndex, Phase, Position, Session, did_you_mean, nearest};
 use foldhash::HashMap;
+
+/// A shorter name is too often close to another by chance for the likeness to show a misspelling.
+const MIN_MISSPELT_LEN: usize = 4;
 
 /// Whether other files may set and read a program's variables.
 #[derive(Clone, Copy, PartialEq)]
@@ -14,83 +20,108 @@ pub enum Extent {
     Part,
 }
 
-struct Variables<'v> {
-    mentions: HashMap<&'v str, Vec<Mention>>,
+/// How the whole program uses one global variable.
+#[derive(Default)]
+struct GlobalUsage {
+    first_mention: Position,
+    /// True if the program or the command line may set it.
+    is_set: bool,
+    is_read: bool,
+    /// True if it is tested for having a value, as an option from `-v` is.
+    is_tested: bool,
+    /// True if it is a whole pattern, where BEGIN or END could stand.
+    is_pattern: bool,
+}
+
+struct VariableChecker<'v> {
+    globals: HashMap<&'v str, GlobalUsage>,
     built_in: Vec<&'v str>,
-    /// Those that are a whole pattern, where BEGIN or END could stand.
-    patterns: Vec<&'v str>,
-    /// Those that the command line sets.
-    given: &'v [&'v str],
+    /// The suggestions for a variable that is never set: the set and the built-in variables.
+    set_names: NameIndex,
+    /// The suggestions for a variable that is never read: the never-set and the built-in variables.
+    unset_names: NameIndex,
     extent: Extent,
 }
 
+/// Returns the findings in no particular order. `given` are the variables that the command line sets.
 pub fn check(items: &[Item], session: &Session, given: &[&str], extent: Extent) -> Vec<Diagnostic> {
-    let of_extensions = session.extensions.iter().flat_map(|extension| extension.variables());
-    let specials = Special::ALL.iter().map(|special| special.name());
-    let built_in = specials.chain(of_extensions).chain(["FIELDS", "INPLACE_SUFFIX"]).collect();
-    let patterns = bare_patterns(items, session);
-    let mut variables = Variables { mentions: HashMap::default(), built_in, patterns, given, extent };
-    for mention in items.iter().flat_map(mentions) {
-        variables.mentions.entry(session.interner.name(mention.name)).or_default().push(mention);
-    }
-    if variables.mentions.contains_key("SYMTAB") {
+    let globals = global_usage(items, session, given);
+    // Through SYMTAB, a program can set and read any variable.
+    if globals.contains_key("SYMTAB") {
         return Vec::new();
     }
-    variables.mentions.keys().filter_map(|name| variables.finding(name)).collect()
+    let mut built_in = vec!["FIELDS", "INPLACE_SUFFIX"];
+    built_in.extend(Special::ALL.iter().map(|special| special.name()));
+    built_in.extend(session.extensions.iter().flat_map(|extension| extension.variables()));
+    let index = |is_set: bool| {
+        let names = globals.iter().filter(|(_, usage)| usage.is_set == is_set).map(|(name, _)| name);
+        NameIndex::new(names.chain(&built_in).copied())
+    };
+    let checker = VariableChecker { set_names: index(true), unset_names: index(false), globals, built_in, extent };
+    checker.globals.keys().filter_map(|name| checker.finding(name)).collect()
 }
 
-fn bare_patterns<'s>(items: &[Item], session: &'s Session) -> Vec<&'s str> {
-    let names = items.iter().flat_map(Item::patterns).filter_map(|pattern| match pattern.kind {
-        ExprKind::Variable(name) => Some(session.interner.name(name)),
-        _ => None,
-    });
-    names.collect()
+fn global_usage<'s>(items: &[Item], session: &'s Session, given: &[&str]) -> HashMap<&'s str, GlobalUsage> {
+    let mut globals: HashMap<&str, GlobalUsage> = HashMap::default();
+    for mention in items.iter().flat_map(mentions) {
+        let unused = GlobalUsage { first_mention: mention.at, ..GlobalUsage::default() };
+        let usage = globals.entry(session.interner.name(mention.name)).or_insert(unused);
+        usage.is_set |= !matches!(mention.how, Use::Read | Use::Test);
+        usage.is_read |= mention.how != Use::Write;
+        usage.is_tested |= mention.how == Use::Test;
+    }
+    for &name in given {
+        if let Some(usage) = globals.get_mut(name) {
+            usage.is_set = true;
+        }
+    }
+    for pattern in items.iter().flat_map(Item::patterns) {
+        if let ExprKind::Variable(name) = pattern.kind
+            && let Some(usage) = globals.get_mut(session.interner.name(name))
+        {
+            usage.is_pattern = true;
+        }
+    }
+    globals
 }
 
-impl Variables<'_> {
-    fn is_set(&self, name: &str) -> bool {
-        self.given.contains(&name) || self.mentions[name].iter().any(|it| !matches!(it.how, Use::Read | Use::Test))
+/// The keyword that a pattern like `begin` was meant to be.
+fn misspelt_phase(name: &str, usage: &GlobalUsage) -> Option<&'static str> {
+    if usage.is_set || !usage.is_pattern {
+        return None;
     }
+    let keywords = Phase::ALL.into_iter().filter(|&phase| phase != Phase::Main).map(Phase::name);
+    nearest(name, keywords)
+}
 
-    fn is_read(&self, name: &str) -> bool {
-        self.mentions[name].iter().any(|mention| mention.how != Use::Write)
-    }
-
-    /// The name that this one may be a slip for: a built-in one, or one that has what this lacks.
-    fn twin(&self, name: &str) -> Option<&str> {
-        let complements = self.mentions.keys().filter(|other| self.is_set(other) != self.is_set(name));
-        nearest(name, complements.chain(&self.built_in).copied())
-    }
-
-    /// The keyword that a pattern like `begin` was meant to be.
-    fn phase_meant(&self, name: &str) -> Option<&'static str> {
-        let keywords = Phase::ALL.into_iter().filter(|&phase| phase != Phase::Main).map(Phase::name);
-        nearest(name, keywords).filter(|_| self.patterns.contains(&name) && !self.is_set(name))
-    }
-
-    /// An option is tested before it is used. What a library's functions give back has a capital, by custom.
-    fn may_be_meant(&self, name: &str) -> bool {
-        let is_option = self.mentions[name].iter().any(|mention| mention.how == Use::Test);
-        let is_result = self.is_set(name) && name.starts_with(char::is_uppercase);
-        self.extent == Extent::Part || is_option || is_result
+impl VariableChecker<'_> {
+    /// True if the variable may be an option for `-v`, or be shared with another file. By custom, a variable in
+    /// which a library returns a result starts with a capital.
+    fn may_be_deliberate(&self, name: &str, usage: &GlobalUsage) -> bool {
+        let is_library_result = usage.is_set && name.starts_with(char::is_uppercase);
+        self.extent == Extent::Part || usage.is_tested || is_library_result
     }
 
     fn finding(&self, name: &str) -> Option<Diagnostic> {
-        let problem = match (self.is_set(name), self.is_read(name)) {
-            _ if self.built_in.contains(&name) || name.starts_with("inplace::") => return None,
-            (false, _) => "is read but never set",
-            (true, false) => "is set but never read",
-            (true, true) => return None,
-        };
-        let phase = self.phase_meant(name);
-        let twin = phase.or_else(|| self.twin(name));
-        // Of two spellings, the one that is only read gets the message.
-        if self.is_set(name) && twin.is_some_and(|twin| !self.built_in.contains(&twin) && self.finding(twin).is_some())
-        {
+        if self.built_in.contains(&name) || name.starts_with("inplace::") {
             return None;
         }
-        let is_likely_slip = phase.is_some() || (twin.is_some() && name.len() > 3);
-        let message = format!("`{name}` {problem}{}", did_you_mean(twin));
-        (is_likely_slip || !self.may_be_meant(name)).then(|| Diagnostic::new(self.mentions[name][0].at, message))
+        let usage = &self.globals[name];
+        let (problem, candidates) = match (usage.is_set, usage.is_read) {
+            (false, _) => ("is read but never set", &self.set_names),
+            (true, false) => ("is set but never read", &self.unset_names),
+            (true, true) => return None,
+        };
+        let phase = misspelt_phase(name, usage);
+        let suggestion = phase.or_else(|| candidates.nearest(name));
+        // Of two spellings, only the one that is read is reported.
+        if usage.is_set && suggestion.is_some_and(|other| self.finding(other).is_some()) {
+            return None;
+        }
+        let is_likely_misspelt = phase.is_some() || (suggestion.is_some() && name.len() >= MIN_MISSPELT_LEN);
+        if !is_likely_misspelt && self.may_be_deliberate(name, usage) {
+            return None;
+        }
+        Some(Diagnostic::new(usage.first_mention, format!("`{name}` {problem}{}", did_you_mean(suggestion))))
     }
 }
