@@ -93,10 +93,7 @@ impl<'a> Generator<'a, '_> {
     fn fetch_here(&mut self, expr: &'a Expr<'a>, access: Access) -> Checked {
         let at = expr.at;
         let op = match expr.kind {
-            ExprKind::Number(_) if self.options.is_precise => {
-                let text = self.interner.intern(&self.sources.number_at(at, self.options.language));
-                Op::Load(self.names.constant(Initial::Literal(text)))
-            }
+            ExprKind::Number(_) if self.options.is_precise => self.bignum_literal(at),
             ExprKind::Number(number) => Op::Load(self.names.constant(Initial::Number(number))),
             ExprKind::Negate(&Expr { kind: ExprKind::Number(number), .. }) if !self.options.is_precise => {
                 Op::Load(self.names.constant(Initial::Number(-number)))
@@ -188,6 +185,20 @@ impl<'a> Generator<'a, '_> {
         Ok(())
     }
 
+    /// Returns the instruction that finishes pushing the number literal at `at`. The literal keeps its spelling,
+    /// because it is parsed when the run starts and PREC is known.
+    fn bignum_literal(&mut self, at: Position) -> Op {
+        let spelling = self.sources.number_at(at, self.options.language);
+        // The label of a `case` includes its sign, but octal and hexadecimal are recognised only without one.
+        if let [b'-', b'0', b'0'..=b'7' | b'x' | b'X', ..] = spelling[..] {
+            let magnitude = self.interner.intern(&spelling[1..]);
+            self.constant(at, Initial::Literal(magnitude));
+            return Op::Negate;
+        }
+        let spelling = self.interner.intern(&spelling);
+        Op::Load(self.names.constant(Initial::Literal(spelling)))
+    }
+
     fn choose(
         &mut self,
         condition: &'a Expr<'a>,
@@ -255,7 +266,7 @@ impl<'a> Generator<'a, '_> {
                 self.code.bind(end);
                 return Ok(());
             }
-            ExprKind::Number(number) => {
+            ExprKind::Number(number) if self.has_constant_truth(condition.at) => {
                 if (number != 0.0) == when {
                     self.code.emit(condition.at, Op::Jump(target));
                 }
@@ -273,6 +284,12 @@ impl<'a> Generator<'a, '_> {
         }
         self.code.emit(condition.at, Op::JumpIf { when, target });
         Ok(())
+    }
+
+    /// True if the number literal at `at` is zero exactly when its double is. Under `-M` that is certain only for an
+    /// integer: whether `1e-400` underflows depends on PREC.
+    fn has_constant_truth(&self, at: Position) -> bool {
+        !self.options.is_precise || self.sources.number_at(at, self.options.language).iter().all(u8::is_ascii_digit)
     }
 
     /// `-> key`

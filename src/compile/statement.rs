@@ -7,6 +7,7 @@ use crate::io::Channel;
 use crate::regex::Use;
 use crate::syntax::ast::{Case, Expr, ExprKind, Exprs, Stmt, StmtKind};
 use crate::syntax::{Checked, Diagnostic, Phase, Position, Relation, Symbol};
+use crate::value::{Big, Precision};
 use foldhash::HashSet;
 
 /// Identifies the label of a `case`. Two labels with the same key are duplicates.
@@ -15,6 +16,8 @@ enum CaseKey {
     Default,
     /// The bits of a double.
     Number(u64),
+    /// Under `-M`, the value as canonical text.
+    BigNumber(String),
     Text(Symbol),
     Regex(Symbol),
     TypedRegex(Symbol),
@@ -207,6 +210,7 @@ impl<'a> Generator<'a, '_> {
     fn case_key(&self, case: &Case) -> CaseKey {
         let Some(label) = case.label else { return CaseKey::Default };
         match label.kind {
+            ExprKind::Number(_) if self.options.is_precise => CaseKey::BigNumber(self.canonical_number(label.at)),
             // Adding zero turns -0 into 0.
             ExprKind::Number(number) => CaseKey::Number((number + 0.0).to_bits()),
             ExprKind::Text(text) => CaseKey::Text(text),
@@ -214,6 +218,21 @@ impl<'a> Generator<'a, '_> {
             ExprKind::TypedRegex(pattern) => CaseKey::TypedRegex(pattern),
             _ => unreachable!("the grammar allows only a literal after `case`"),
         }
+    }
+
+    /// Text that is the same for all spellings of the number literal at `at`, such as `16`, `0x10` and `1.6e1`.
+    fn canonical_number(&self, at: Position) -> String {
+        /// Integers are exact at any size. Other literals are rounded to PREC, which is not known until the run starts,
+        /// so they are compared with far more bits than any named format has.
+        const BITS: f64 = 1024.0;
+        let precision = Precision::default().changed(b"", BITS).ok().flatten().expect("the precision is within limits");
+        let syntax = self.options.language.number_syntax();
+        let spelling = self.sources.number_at(at, self.options.language);
+        let number = match spelling.strip_prefix(b"-") {
+            Some(magnitude) => Big::parse(magnitude, syntax, precision).negated(precision),
+            None => Big::parse(&spelling, syntax, precision),
+        };
+        if number.is_whole() { number.truncated().to_exact_text() } else { number.to_exact_text() }
     }
 
     fn delete(&mut self, target: &'a Expr<'a>) -> Checked {

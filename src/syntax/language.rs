@@ -1,5 +1,7 @@
 //! The variants of the language.
 
+use crate::value::NumberSyntax;
+
 /// Which language is accepted.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Language {
@@ -8,4 +10,14 @@ pub enum Language {
     Traditional,
     /// `--posix`: also no `func`, `**` or `\x`.
     Posix,
+}
+
+impl Language {
+    /// How number literals are written. Only gawk has octal and hexadecimal ones.
+    pub fn number_syntax(self) -> NumberSyntax {
+        match self {
+            Language::Gawk => NumberSyntax::NonDecimal,
+            Language::Traditional | Language::Posix => NumberSyntax::Decimal,
+        }
+    }
 }

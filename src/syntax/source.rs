@@ -1,7 +1,7 @@
 //! Program text, places in it, and messages that point at them.
 
 use super::language::Language;
-use crate::value::{NumberSyntax, lossy, parse_prefix};
+use crate::value::{lossy, parse_prefix};
 
 /// A program file, or text from the command line.
 #[derive(Clone, Debug)]
@@ -89,8 +89,7 @@ impl Sources {
         let rest = self.rest(at);
         let sign = &rest[..usize::from(rest.starts_with(b"-"))];
         let digits = &rest[rest.iter().take_while(|&&byte| !byte.is_ascii_digit() && byte != b'.').count()..];
-        let syntax = if language == Language::Gawk { NumberSyntax::NonDecimal } else { NumberSyntax::Decimal };
-        let after = parse_prefix(digits, syntax).map_or(digits, |(_, after)| after);
+        let after = parse_prefix(digits, language.number_syntax()).map_or(digits, |(_, after)| after);
         [sign, &digits[..digits.len() - after.len()]].concat()
     }
 
