@@ -127,6 +127,9 @@ impl<'u> Recognizer<'_, 'u> {
         // The subarray is made before its key is worked out, which a change there could see.
         let key =
             self.flow().expression_before(end - 1).filter(|key| key.clone().all(|at| self.changes_nothing(at)))?;
+        if self.may_leave_record(key.clone()) {
+            return None;
+        }
         let outer = Some(key.start - 1).filter(|&at| self.flow().ops[at] == Op::Element(Access::Array))?;
         let (slot, keys, mut dropped) = self.element_within(outer, most.checked_sub(1)?)?;
         dropped.extend([outer..key.start, end - 1..end]);
@@ -300,8 +303,17 @@ impl<'u> Recognizer<'_, 'u> {
             && self.calls.callee(self.routine, at).is_none_or(|callee| callee.changes_nothing())
     }
 
-    /// Whether running these instructions changes neither the target nor which element it is.
+    /// Whether a call in `range` may abandon the statement. A worker drops the read of the target that precedes the
+    /// call, so the element that this read creates would be missing.
+    fn may_leave_record(&self, mut range: Range<usize>) -> bool {
+        range.any(|at| self.calls.callee(self.routine, at).is_some_and(|callee| callee.may_leave_record))
+    }
+
+    /// Whether these instructions run to their end, and change neither the target nor which element it is.
     fn leaves_alone(&self, target: &Target, mut range: Range<usize>) -> bool {
+        if self.may_leave_record(range.clone()) {
+            return false;
+        }
         range.all(|at| {
             let is_written = |touch: Touch| touch.slot == target.slot && touch.how != Use::Read;
             let spares_variable = || {

@@ -1,6 +1,6 @@
 //! What running a routine does to the globals, with all that it calls.
 
-use super::effects::{Effects, Use};
+use super::effects::{Effects, Reach, Use};
 use super::flow::{Flow, Touch};
 use super::graph::Problem;
 use super::set::Set;
@@ -19,6 +19,8 @@ pub struct Summary {
     /// The parameters through which an array of the caller's may be changed.
     pub changed_parameters: Set,
     pub changes_record: bool,
+    /// Whether a call may run `next`, `nextfile` or `exit`, and so abandon the statement that made it.
+    pub may_leave_record: bool,
 }
 
 impl Summary {
@@ -139,11 +141,14 @@ impl<'u> Calls<'u> {
         let mut at_returns: Option<Set> = None;
         flow.solve(&Assigned { calls: self, routine }, Set::default(), |at, assigned| {
             self.touches(routine, at).for_each(|touch| summary.note(touch, assigned));
-            summary.changes_record |= Effects::of(flow.ops[at]).changes_record;
+            let effects = Effects::of(flow.ops[at]);
+            summary.changes_record |= effects.changes_record;
+            summary.may_leave_record |= matches!(effects.reach, Some(Reach::Next | Reach::NextFile | Reach::Exit));
             if let Some(callee) = self.callee(routine, at) {
                 summary.exposed = summary.exposed.union(&callee.exposed.difference(assigned));
                 summary.written = summary.written.union(&callee.written);
                 summary.changes_record |= callee.changes_record;
+                summary.may_leave_record |= callee.may_leave_record;
             }
             if flow.ops[at] == Op::Return {
                 at_returns = Some(at_returns.as_ref().unwrap_or(assigned).intersection(assigned));
