@@ -38,6 +38,7 @@ impl Cut {
         let mut cut = Cut { routines: unit.routines.to_vec(), reasons: Vec::new(), main };
         for &routine in calls.routines().iter().rev() {
             for (at, op) in calls.flow(routine).reachable() {
+                refuse_runtime_variable_write(unit, &calls, routine, at)?;
                 if let Some(setting) = assigned_setting(op) {
                     cut.routines[routine.index()].ops[at] = Op::Reassign(setting);
                 } else if let Some(reason) = obstacle(unit, &calls, routine, at) {
@@ -101,6 +102,18 @@ impl Cut {
             _ => next.peek().is_some() && next.all(|next| ops[next] == Op::HandBack),
         }
     }
+}
+
+/// Fails if the instruction writes a variable that the runtime also maintains, such as FIELDS. Handing back is not
+/// enough: the workers would then copy the written value, and keep it past the point where one thread resets it.
+fn refuse_runtime_variable_write(unit: Unit, calls: &Calls, routine: FunctionId, at: usize) -> Result<(), Diagnostic> {
+    for touch in calls.touches(routine, at).filter(|touch| touch.how != Use::Read) {
+        if let Some(name) = unit.runtime_variable(touch.slot) {
+            let position = unit.routines[routine.index()].positions[at];
+            return Err(Diagnostic::new(position, format!("the main rules change {name}")));
+        }
+    }
+    Ok(())
 }
 
 fn drop_unreachable(draft: &mut Draft) {

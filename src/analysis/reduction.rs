@@ -101,6 +101,7 @@ impl<'u> Recognizer<'_, 'u> {
         };
         Some(match ops[last] {
             _ if slot.is_local() || Special::in_slot(slot).is_some() => return None,
+            _ if self.unit.runtime_variable(slot).is_some() => return None,
             Op::Append { .. } => sum.of(ReductionKind::Append, Contribution::Value),
             Op::Modify { change, .. } => match change {
                 Change::Step(1) => sum.of(ReductionKind::Count, Contribution::Step(1)),
