@@ -24,7 +24,7 @@ pub fn claims(calls: &Calls, main: FunctionId, arrays: &Set) -> Option<Claims> {
         let flow = calls.flow(routine);
         for (at, op) in flow.reachable() {
             changes_record |=
-                matches!(op.place(), Some(Place::Field | Place::Column | Place::Record | Place::Special(_)));
+                matches!(op.lvalue(), Some(Place::Field | Place::Column | Place::Record | Place::Special(_)));
             if matches!(op, Op::Print { channel: Some(_), .. } | Op::Printf { channel: Some(_), .. }) {
                 return None;
             }
@@ -32,7 +32,7 @@ pub fn claims(calls: &Calls, main: FunctionId, arrays: &Set) -> Option<Claims> {
                 continue;
             }
             let next = flow.ops[at + 1];
-            let takes_element = matches!(next, Op::Element(_) | Op::Contains) || next.place() == Some(Place::Element);
+            let takes_element = matches!(next, Op::Element(_) | Op::Contains) || next.lvalue() == Some(Place::Element);
             let this_key = &flow.ops
                 [flow.expression_before(at).filter(|_| takes_element && matches!(op, Op::Fetch(_, Access::Array)))?];
             // Keys that are whole records seldom repeat, and then threads do not pay.

@@ -12,11 +12,11 @@ pub fn fields_used(unit: Unit) -> usize {
     let field = |op: &Op| match *op {
         Op::FieldAt(number) => number as usize,
         Op::Field | Op::Column | Op::ColumnAt(_) => usize::MAX,
-        _ if matches!(op.place(), Some(Place::Field | Place::Column)) => usize::MAX,
+        _ if matches!(op.lvalue(), Some(Place::Field | Place::Column)) => usize::MAX,
         _ => 0,
     };
     let highest = ops().map(field).max().unwrap_or(0);
-    let uses_count = ops().any(|op| *op == Op::FieldCount || op.place() == Some(Place::Special(Special::Nf)));
+    let uses_count = ops().any(|op| *op == Op::FieldCount || op.lvalue() == Some(Place::Special(Special::Nf)));
     if highest > 0 && uses_count { usize::MAX } else { highest }
 }
 

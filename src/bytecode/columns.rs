@@ -1,42 +1,50 @@
-//! What a program says about named columns.
+//! A program's use of named columns (`@"name"`), and the headers that `--keep-header` derives from its `print`s.
+//!
+//! The compiler fills these tables, and instructions index them. The runtime resolves the names against each input
+//! file's header.
 
 use super::operand::{CaptionId, ColumnId};
 use super::slot::Slot;
 
 #[derive(Default)]
 pub struct ColumnUses {
-    /// The names that are constants, by `ColumnId`.
+    /// The constant column names, indexed by `ColumnId`.
     pub names: Vec<ColumnName>,
-    /// By `CaptionId`: a label for each argument of a `print`. One that prints the record has none.
+    /// Indexed by `HeaderId`: a label for each argument of a `print`. The list is empty if only `$0` is printed.
     pub captions: Vec<Vec<Label>>,
     /// The header to write if no row is printed.
     pub fallback: Option<Fallback>,
-    /// Whether the program mentions FIELDS.
+    /// Whether the program can see FIELDS, the array of column names, by name or through SYMTAB.
     pub lists_names: bool,
 }
 
 pub struct ColumnName {
     pub text: Box<[u8]>,
-    /// Whether it stands on the left of `=`, and so is added to a header that lacks it.
+    /// Whether the program assigns the column with `=`. The runtime then adds it to a header that lacks it.
     pub is_assigned: bool,
 }
 
-/// What a printed value is called in the header that `--keep-header` writes.
+/// How the output header names one argument of a `print`.
 pub enum Label {
+    /// `@"name"` keeps its name.
     Column(ColumnId),
-    /// `$0` among other values.
+    /// `$0`, among other arguments, takes the whole input header.
     Record,
+    /// `$3` takes the name of that input column.
     Field(usize),
-    /// `$variable`, NF included.
+    /// `$variable`, including `$NF`, takes the name of the input column that the variable selects.
     FieldOf(Slot),
+    /// A variable or an array element takes the name of the variable.
     Name(String),
-    /// `column 3`
+    /// Any other expression is named by its position, as in `column 3`.
     Position,
 }
 
+/// Which `print` supplies the header of an output that has no rows, and when that header is written.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Fallback {
-    /// That of the main rules' first `print`.
+    /// The first `print` of the main rules. Its header is written before END runs.
     BeforeEnd(CaptionId),
+    /// The first `print` of END, ENDFILE or a function, if the main rules have none. Its header is written after END.
     AfterEnd(CaptionId),
 }

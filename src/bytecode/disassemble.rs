@@ -1,13 +1,20 @@
-//! Lists a program's instructions, for `--dump-bytecode`.
+//! The listing that `--dump-bytecode` prints, as `Program`'s `Display`.
+//!
+//! Each routine has a heading. Each instruction has a line with its address, its `Debug` form and the meaning of the
+//! global slots that it names. The regex constants come last.
 
 use super::{Initial, Program, Role, Slot};
 use crate::value::lossy;
 use std::fmt;
 
 impl Program {
+    /// The name or constant value of a global slot. `None` for a local or a compiler temporary.
     fn describe(&self, slot: Slot) -> Option<String> {
+        if slot.is_local() {
+            return None;
+        }
         let text = |symbol| lossy(&self.interner.bytes(symbol)).into_owned();
-        let meaning = match *self.code.globals().get(slot.index()).filter(|_| !slot.is_local())? {
+        let meaning = match *self.code.globals().get(slot.index())? {
             Initial::Variable(name) => text(name),
             Initial::Number(number) => number.to_string(),
             Initial::Text(symbol) => format!("{:?}", text(symbol)),
@@ -22,18 +29,20 @@ impl Program {
 
 impl fmt::Display for Program {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        let mut functions = self.code.routines().iter().enumerate().peekable();
+        let mut routines = self.code.routines().iter().enumerate().peekable();
         for (address, op) in self.code.ops().iter().enumerate() {
-            if let Some((index, function)) = functions.next_if(|(_, function)| function.entry.index() == address) {
-                let kind = if function.role == Role::Function { format!("function {index}: ") } else { String::new() };
-                writeln!(f, "{kind}{} (frame of {})", function.name, function.frame)?;
+            if let Some((index, routine)) = routines.next_if(|(_, routine)| routine.entry.index() == address) {
+                let kind = if routine.role == Role::Function { format!("function {index}: ") } else { String::new() };
+                writeln!(f, "{kind}{} (frame of {})", routine.name, routine.frame)?;
             }
             let notes: Vec<String> = op.slots().into_iter().filter_map(|slot| self.describe(slot)).collect();
             let line = format!("{address:6}  {:59} {}", format!("{op:?}"), notes.join(", "));
             writeln!(f, "{}", line.trim_end())?;
         }
         for (index, regex) in self.regexes.iter().enumerate() {
-            regex.as_ref().map_or(Ok(()), |regex| writeln!(f, "regex {index}: /{}/", lossy(regex.source())))?;
+            if let Some(regex) = regex {
+                writeln!(f, "regex {index}: /{}/", lossy(regex.source()))?;
+            }
         }
         Ok(())
     }

@@ -1,4 +1,11 @@
-//! The instructions. Each comment shows what is taken from the stack, top last, and what is left: `a b -> c`.
+//! The instruction set of the stack VM.
+//!
+//! The code generator emits plain instructions, and the analyses read them. Afterwards the compiler fuses frequent
+//! sequences into superinstructions, which save dispatches and stack traffic.
+//!
+//! Each variant's comment starts with its stack effect. In `a b -> c`, the instruction pops `b` and then `a`, and
+//! pushes `c`. An operand in brackets is present only if the instruction's fields say so. `lvalue` stands for the
+//! operands, from none to two, that the instruction's [`Lvalue`] takes.
 
 use super::operand::*;
 use super::slot::Slot;
@@ -6,423 +13,280 @@ use super::special::Special;
 use crate::io::Channel;
 use crate::syntax::{Builtin, External, Operator};
 
+/// One instruction. `--dump-bytecode` prints its `Debug` form, so users see the names of variants and fields.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[repr(u8)]
 pub enum Op {
-    /// `-> value`
+    /// `-> value`. Reads a variable or a constant as a scalar.
     Load(Slot),
-    /// `-> value`
+    /// `-> value`. Reads a variable that may be an array. An untyped variable takes the type that the access asks for.
     Fetch(Slot, Access),
-    /// `value ->`
+    /// `value ->`. Discards a value.
     Pop,
-    /// `a b -> b a`
+    /// `a b -> b a`. Exchanges the top two values.
     Swap,
-    /// `number -> $number`
+    /// `number -> $number`. Reads a field whose number is computed.
     Field,
-    /// `-> $0`
+    /// `-> $0`. Reads the record.
     Record,
-    /// `-> $number`
+    /// `-> $number`. Reads a field whose number is a constant.
     FieldAt(u32),
-    /// `-> NF`
+    /// `-> NF`. Reads the field count as a number.
     FieldCount,
-    /// `-> NF`, spelt as it was assigned.
+    /// `-> NF`. Reads the field count with the text that was assigned to NF, such as `"3.0"`.
     SpeltFieldCount,
-    /// `name -> @name`
+    /// `name -> @name`. Reads a column whose name is computed.
     Column,
-    /// `-> @name`
+    /// `-> @name`. Reads a column whose name is a constant.
     ColumnAt(ColumnId),
-    /// `key array -> value`, creating the element.
+    /// `key array -> array[key]`. Reads an element, and creates it if it is missing.
     Element(Access),
-    /// `name -> SYMTAB[name]`
+    /// `name -> SYMTAB[name]`. Reads a global variable by its name.
     Symbol(Access),
-    /// `-> array`: SYMTAB, brought up to date.
+    /// `-> SYMTAB`. Refreshes SYMTAB from the globals, and pushes it as an array.
     Symbols,
-    /// `key FUNCTAB -> name`. An unknown key is an error.
+    /// `key FUNCTAB -> FUNCTAB[key]`. Reads an element of FUNCTAB. A missing key is an error.
     FunctionName,
-    /// `key array -> truth`
+    /// `key array -> truth`. Tests `key in array`.
     Contains,
-    /// `key array ->`
+    /// `key array ->`. Deletes an element.
     Delete,
-    /// `array ->`
+    /// `array ->`. Deletes every element.
     Clear,
-    /// `[operand] place -> [value]`
-    Modify {
-        change: Change,
-        result: Yield,
-        place: Place,
-    },
-    /// `parts ->`. `slot = slot parts`
-    Append {
-        slot: Slot,
-        count: u32,
-    },
+    /// `[value] lvalue -> [result]`. Assigns, updates or increments an lvalue.
+    Modify { change: Change, result: Yield, place: Place },
+    /// `parts ->`. Does `slot = slot parts` for `count` parts, in place if the string is not shared.
+    Append { slot: Slot, count: u32 },
 
-    /// `a b -> a + b`
+    /// `a b -> a + b`. Adds.
     Add,
-    /// `a b -> a - b`
+    /// `a b -> a - b`. Subtracts.
     Subtract,
-    /// `a b -> a * b`
+    /// `a b -> a * b`. Multiplies.
     Multiply,
-    /// `a b -> number`, for the other operators.
+    /// `a b -> a op b`. Divides, takes a remainder or raises to a power.
     Arithmetic(Operator),
-    /// `a -> -a`
+    /// `a -> -a`. Negates.
     Negate,
-    /// `a -> +a`
+    /// `a -> +a`. Converts to a number.
     ToNumber,
-    /// `a [b] -> number`. Under `-M`, it takes the place of those above.
+    /// `a [b] -> number`. Calculates with arbitrary precision. Under `-M` it replaces `Add` to `ToNumber`.
     Precise(Calculation),
-    /// `a -> !a`
+    /// `a -> !a`. Inverts a truth value.
     Not,
-    /// `a b -> truth`
+    /// `a b -> truth`. Compares as numbers or as strings, by the types of the values.
     Compare(Test),
-    /// `parts -> string`
+    /// `parts -> string`. Concatenates the given number of values, which is at least one.
     Concat(u32),
 
+    /// `->`. Jumps unconditionally.
     Jump(Address),
-    /// `value ->`. Jumps if its truth equals `when`.
-    JumpIf {
-        when: bool,
-        target: Address,
-    },
-    /// `array ->`. Starts a loop over its present keys.
+    /// `value ->`. Jumps if the value's truth equals `when`.
+    JumpIf { when: bool, target: Address },
+    /// `array ->`. Starts a `for (key in array)` loop over the keys that the array has now.
     BeginLoop,
-    /// Assigns the loop's next key and jumps, if there is one.
-    NextKey {
-        slot: Slot,
-        target: Address,
-    },
+    /// `->`. If the innermost `for`-`in` loop has another key, assigns it to `slot` and jumps.
+    NextKey { slot: Slot, target: Address },
+    /// `->`. Ends the innermost `for`-`in` loop.
     EndLoop,
-    /// `arguments -> result`
-    Call {
-        function: FunctionId,
-        count: u32,
-    },
-    /// `name arguments -> result`
-    CallIndirect {
-        count: u32,
-    },
-    /// `value ->`
+    /// `arguments -> result`. Calls a user-defined function with `count` arguments.
+    Call { function: FunctionId, count: u32 },
+    /// `name arguments -> result`. Calls the function with that name, as in `@name(arguments)`.
+    CallIndirect { count: u32 },
+    /// `value ->`. Returns the value to the caller.
     Return,
-    /// Reads a record of the main input and jumps, if there is one.
+    /// `->`. Reads a record of the main input and jumps. Falls through if there is none to read.
     NextRecord(Address),
-    /// Likewise, but may pass over records that no rule can match.
+    /// `->`. Works as `NextRecord`, but may skip records that lack the literals of `Program::prefilter`.
     NextCandidate(Address),
-    /// `next` within a function.
+    /// `->`. Runs `next` within a function, by unwinding to the main rules. In a rule, `next` is a `Jump`.
     Next,
+    /// `->`. Runs `nextfile`.
     NextFile,
-    /// `[status] ->`
-    Exit {
-        status: bool,
-    },
+    /// `[status] ->`. Runs `exit`.
+    Exit { status: bool },
     /// `message ->`. Ends the run with an error.
     Fail,
-    /// The end of the rules of a phase.
+    /// `->`. Ends the rules of a phase.
     Halt,
 
-    /// `pattern rest -> rest`, with `depth` values in `rest`. Compiles the pattern for a site.
-    SetRegex {
-        site: RegexId,
-        depth: u32,
-    },
-    /// `text -> truth`
+    /// `pattern rest -> rest`, with `depth` values in `rest`. Compiles a dynamic regex and caches it at `site`.
+    SetRegex { site: RegexId, depth: u32 },
+    /// `text -> truth`. Tests `text ~ regex`.
     Matches(RegexId),
-    /// `-> truth`
+    /// `-> truth`. Tests `$0 ~ regex`.
     RecordMatches(RegexId),
-    /// `text [array] -> position`
-    Match {
-        groups: bool,
-        regex: RegexId,
-    },
-    /// `replacement place -> count`
-    Substitute {
-        global: bool,
-        regex: RegexId,
-        place: Place,
-    },
-    /// `replacement how text -> string`
+    /// `text [array] -> position`. Calls `match`, which sets RSTART and RLENGTH. With `groups`, it fills the array.
+    Match { groups: bool, regex: RegexId },
+    /// `replacement lvalue -> count`. Calls `sub`, or `gsub` if `global` is set.
+    Substitute { global: bool, regex: RegexId, place: Place },
+    /// `replacement how text -> string`. Calls `gensub`.
     Gensub(RegexId),
-    /// `text array [separator] [separators] -> count`. With `content`, `patsplit`.
-    Split {
-        content: bool,
-        separators: bool,
-        separator: Separator,
-    },
-    /// `arguments -> result`, for the built-in functions that have no instruction of their own.
-    Builtin {
-        builtin: Builtin,
-        count: u32,
-    },
-    /// `arguments -> result`
-    External {
-        function: External,
-        count: u32,
-    },
-    /// `[name] -> [name]`. Writes the header, if the row that follows is the first.
-    Caption {
-        channel: Option<Channel>,
-        id: CaptionId,
-    },
-    /// `[format] arguments -> string`
-    Sprintf {
-        count: u32,
-        format: Option<FormatId>,
-    },
-    /// `[name] arguments ->`. With no arguments, prints `$0`.
-    Print {
-        channel: Option<Channel>,
-        count: u32,
-    },
-    /// `[name] [format] arguments ->`
-    Printf {
-        channel: Option<Channel>,
-        count: u32,
-        format: Option<FormatId>,
-    },
-    /// `[name] place -> status`
-    Getline {
-        channel: Option<Channel>,
-        place: Place,
-    },
+    /// `text array [separator] [separators] -> count`. Calls `split`, or `patsplit` if `content` is set.
+    /// If `separators` is set, the last operand is an array that receives the text between the pieces.
+    Split { content: bool, separators: bool, separator: Separator },
+    /// `arguments -> result`. Calls a built-in function that has no instruction of its own.
+    Builtin { builtin: Builtin, count: u32 },
+    /// `arguments -> result`. Calls a function of an extension.
+    External { function: External, count: u32 },
+    /// `[name] -> [name]`. Under `--keep-header`, writes the header if the `print` that follows writes the first row.
+    /// `name` is the file or command of that `print`, and is present if `channel` is.
+    Caption { channel: Option<Channel>, id: CaptionId },
+    /// `[format] arguments -> string`. Calls `sprintf`. The format is on the stack unless it is a constant.
+    Sprintf { count: u32, format: Option<FormatId> },
+    /// `[name] arguments ->`. Runs `print`, to the file or command `name` if there is a `channel`.
+    /// With no arguments, it prints `$0`.
+    Print { channel: Option<Channel>, count: u32 },
+    /// `[name] [format] arguments ->`. Runs `printf`, to the file or command `name` if there is a `channel`.
+    /// The format is on the stack, and included in `count`, unless it is a constant.
+    Printf { channel: Option<Channel>, count: u32, format: Option<FormatId> },
+    /// `[name] lvalue -> status`. Runs `getline`, from the file or command `name` if there is a `channel`.
+    Getline { channel: Option<Channel>, place: Place },
 
-    /// `arguments -> result`. Calls a function that an embedding program supplies.
-    Host {
-        function: HostId,
-        count: u32,
-    },
+    /// `arguments -> result`. Calls a function that the embedding application supplies.
+    Host { function: HostId, count: u32 },
 
-    // Only in a program that is watched.
-    /// Counts a run of what follows, for a profile.
+    // Instrumentation, for profiles, coverage and lint checks.
+    /// `->`. Increments an execution counter, for a profile or a coverage report.
     Count(CounterId),
-    /// Lints a variable that this routine is about to read.
+    /// `->`. Runs the lint checks on a variable that the given routine is about to read.
     LintVariable(Slot, FunctionId),
-    /// `field -> field`
+    /// `field -> field`. Runs the lint checks on a field that has just been read.
     LintField,
 
-    // Only in the code that parallel workers run.
-    /// `term ->`. Notes a term of a scalar sum.
+    // Instructions that occur only in worker routines, which parallel workers run.
+    /// `term ->`. Adds a term of a scalar sum to the reduction log. It is the fast case of `Reduce`.
     LogTerm(ReductionId),
-    /// `[value] keys ->`. Notes an update of any other reduction.
-    Reduce {
-        contribution: Contribution,
-        keys: u8,
-        reduction: ReductionId,
-    },
-    /// `key -> array[key]`. Notes a missing key, instead of adding it.
-    LookUp {
-        array: Slot,
-        reduction: ReductionId,
-    },
-    /// Gives up if the run no longer needs this chunk.
+    /// `[value] keys ->`. Adds an update of a reduction variable to the reduction log.
+    Reduce { contribution: Contribution, keys: u8, reduction: ReductionId },
+    /// `key -> array[key]`. Reads an element of a read-only array. A missing key is logged instead of created.
+    LookUp { array: Slot, reduction: ReductionId },
+    /// `->`. Stops the worker if its chunk has been cancelled.
     Checkpoint,
-    /// Gives up: only the main VM can run what comes here.
+    /// `->`. Bails out: the worker discards its chunk, and the main thread runs the chunk instead.
     HandBack,
-    /// `value ->`. Gives up unless the setting has this value already.
+    /// `value ->`. Replaces an assignment to a setting such as OFS. Bails out unless the value is unchanged.
     Reassign(Special),
-    /// `key -> key`. Leaves the record if the key belongs to another thread.
+    /// `key -> key`. Abandons the record if the key belongs to another worker's partition.
     Claim,
-    /// Keeps or undoes what a record did, by whose it was.
+    /// `->`. Ends a record: commits its effects if it belongs to this worker's partition, or else rolls them back.
     Settle,
 
-    // Fused instructions: each does the work of a sequence of those above.
-    /// `value ->`
+    // Superinstructions. Each does the work of a sequence of the plain instructions above.
+    /// `value ->`. Does `slot = value`.
     Store(Slot),
-    Copy {
-        to: Slot,
-        from: Slot,
-    },
-    /// `value ->`. `slot += value`
+    /// `->`. Does `to = from`.
+    Copy { to: Slot, from: Slot },
+    /// `value ->`. Does `slot += value`.
     AddTo(Slot),
-    /// `value ->`
+    /// `value ->`. Does `slot op= value`.
     Update(Operator, Slot),
-    /// `name -> status`. `getline slot` with a redirection.
+    /// `name -> status`. Runs `getline slot` from the file or command `name`.
     GetlineInto(Channel, Slot),
-    /// `to += from`
-    AddSlotTo {
-        to: Slot,
-        from: Slot,
-    },
-    Increment {
-        by: i8,
-        slot: Slot,
-    },
-    /// `-> old value`
-    PostIncrement {
-        by: i8,
-        slot: Slot,
-    },
-    /// `a -> a + slot`
+    /// `->`. Does `to += from`.
+    AddSlotTo { to: Slot, from: Slot },
+    /// `->`. Does `slot += by`, for `++` and `--`.
+    Increment { by: i8, slot: Slot },
+    /// `-> old`. Does `slot += by`, and pushes the number that the slot held before.
+    PostIncrement { by: i8, slot: Slot },
+    /// `a -> a + slot`. Adds a slot.
     AddSlot(Slot),
-    /// `a -> a - slot`
+    /// `a -> a - slot`. Subtracts a slot.
     SubtractSlot(Slot),
-    /// `a -> a * slot`
+    /// `a -> a * slot`. Multiplies by a slot.
     MultiplySlot(Slot),
-    /// `a -> number`
+    /// `a -> a op slot`. Works as `Arithmetic`, with a slot on the right.
     ArithmeticSlot(Operator, Slot),
-    /// `-> a + b`
+    /// `-> a + b`. Adds two slots.
     AddSlots(Slot, Slot),
-    /// `-> a - b`
+    /// `-> a - b`. Subtracts the second slot from the first.
     SubtractSlots(Slot, Slot),
-    /// `-> a * b`
+    /// `-> a * b`. Multiplies two slots.
     MultiplySlots(Slot, Slot),
-    /// `-> number`
+    /// `-> a op b`. Works as `Arithmetic`, on two slots.
     ArithmeticSlots(Operator, Slot, Slot),
-    /// `a -> a + b * c`
+    /// `a -> a + b * c`. Adds the product of two slots.
     AddProduct(Slot, Slot),
-    /// `a -> a - b * c`
+    /// `a -> a - b * c`. Subtracts the product of two slots.
     SubtractProduct(Slot, Slot),
-    /// `a ->`. `to = a + slot`
-    AddSlotStore {
-        slot: Slot,
-        to: Slot,
-    },
-    /// `a b ->`
-    JumpIfCompare {
-        test: Test,
-        target: Address,
-    },
-    /// `a ->`
-    JumpIfCompareSlot {
-        test: Test,
-        b: Slot,
-        target: Address,
-    },
-    JumpIfCompareSlots {
-        test: Test,
-        a: Slot,
-        b: Slot,
-        target: Address,
-    },
-    JumpIfLess {
-        when: bool,
-        a: Slot,
-        b: Slot,
-        target: Address,
-    },
-    /// Steps `a`, then compares it: the end of a counting loop.
-    StepAndJump {
-        test: Test,
-        by: i8,
-        a: Slot,
-        b: Slot,
-        target: Address,
-    },
-    /// `key ->`
-    JumpIfContains {
-        when: bool,
-        array: Slot,
-        target: Address,
-    },
-    JumpIfContainsSlot {
-        when: bool,
-        array: Slot,
-        key: Slot,
-        target: Address,
-    },
-    /// `-> $slot`
+    /// `a ->`. Does `to = a + slot`.
+    AddSlotStore { slot: Slot, to: Slot },
+    /// `a b ->`. Jumps if `test` holds for two values.
+    JumpIfCompare { test: Test, target: Address },
+    /// `a ->`. Jumps if `test` holds for a value and the slot `b`.
+    JumpIfCompareSlot { test: Test, b: Slot, target: Address },
+    /// `->`. Jumps if `test` holds for two slots.
+    JumpIfCompareSlots { test: Test, a: Slot, b: Slot, target: Address },
+    /// `->`. Jumps if the truth of `a < b` equals `when`.
+    JumpIfLess { when: bool, a: Slot, b: Slot, target: Address },
+    /// `->`. Does `a += by`, and jumps if `test` then holds for `a` and `b`. It closes a counting loop.
+    StepAndJump { test: Test, by: i8, a: Slot, b: Slot, target: Address },
+    /// `key ->`. Jumps if the truth of `key in array` equals `when`.
+    JumpIfContains { when: bool, array: Slot, target: Address },
+    /// `->`. Jumps if the truth of `key in array` equals `when`.
+    JumpIfContainsSlot { when: bool, array: Slot, key: Slot, target: Address },
+    /// `-> $slot`. Reads the field whose number is in a slot.
     FieldOf(Slot),
-    /// `-> +$number`
+    /// `-> +$number`. Reads a field with a constant number, and converts it to a number.
     FieldNumber(u32),
-    /// `-> +@name`
+    /// `-> +@name`. Reads a column with a constant name, and converts it to a number.
     ColumnNumber(ColumnId),
-    /// `key -> array[key]`
+    /// `key -> array[key]`. Reads an element of the array in a slot, and creates it if it is missing.
     ElementOf(Access, Slot),
-    /// `-> array[key]`
-    ElementAt {
-        access: Access,
-        array: Slot,
-        key: Slot,
-    },
-    /// `value key ->`
+    /// `-> array[key]`. Works as `ElementOf`, with the key in a slot too.
+    ElementAt { access: Access, array: Slot, key: Slot },
+    /// `value key ->`. Does `array[key] = value`.
     StoreElement(Slot),
-    /// `value ->`
-    StoreElementAt {
-        array: Slot,
-        key: Slot,
-    },
-    /// `value key ->`
+    /// `value ->`. Does `array[key] = value`.
+    StoreElementAt { array: Slot, key: Slot },
+    /// `value key ->`. Does `array[key] op= value`.
     UpdateElement(Operator, Slot),
-    /// `key -> [value]`
-    IncrementElement {
-        by: i8,
-        result: Yield,
-        array: Slot,
-    },
-    /// `-> length(slot)`
+    /// `key -> [result]`. Does `array[key] += by`, for `++` and `--`.
+    IncrementElement { by: i8, result: Yield, array: Slot },
+    /// `-> length(slot)`. Measures a variable, which may be an array.
     LengthOf(Slot),
-    /// `-> length($0)`
+    /// `-> length($0)`. Measures the record.
     RecordLength,
-    /// `-> substr(text, start, len)`
-    SubstrSlots {
-        text: Slot,
-        start: Slot,
-        len: Slot,
-    },
-    /// `-> substr($0, start, len)`
-    SubstrRecord {
-        start: Slot,
-        len: Slot,
-    },
-    /// `text start len -> substr(text, start, len)`
+    /// `-> substr(text, start, len)`. Calls `substr` on three slots.
+    SubstrSlots { text: Slot, start: Slot, len: Slot },
+    /// `-> substr($0, start, len)`. Calls `substr` on the record and two slots.
+    SubstrRecord { start: Slot, len: Slot },
+    /// `text start len -> string`. Calls `substr` with three arguments.
     Substr,
-    /// `text start -> substr(text, start)`
+    /// `text start -> string`. Calls `substr` with two arguments.
     SubstrRest,
-    /// `text wanted -> index(text, wanted)`
+    /// `text wanted -> position`. Calls `index`.
     Index,
-    /// `-> index(text, wanted)`
-    IndexSlots {
-        text: Slot,
-        wanted: Slot,
-    },
-    /// `value -> length(value)`
+    /// `-> index(text, wanted)`. Calls `index` on two slots.
+    IndexSlots { text: Slot, wanted: Slot },
+    /// `value -> length(value)`. Calls `length`.
     Length,
-    /// `number -> int(number)`
+    /// `number -> int(number)`. Calls `int`.
     Int,
-    /// `value -> value`. An assignment that is used as a value.
+    /// `value -> value`. Does `slot = value`, where the assignment is itself used as a value.
     StoreAndKeep(Slot),
-    JumpIfSlot {
-        when: bool,
-        slot: Slot,
-        target: Address,
-    },
-    JumpIfRecordMatches {
-        when: bool,
-        regex: RegexId,
-        target: Address,
-    },
-    /// `-> $0 ~ pattern`
-    RecordMatchesSlot {
-        site: RegexId,
-        pattern: Slot,
-    },
-    JumpIfMatches {
-        when: bool,
-        regex: RegexId,
-        target: Address,
-    },
-    JumpIfSlotMatches {
-        when: bool,
-        slot: Slot,
-        regex: RegexId,
-        target: Address,
-    },
-    /// Steps the slot by one, and jumps unless it is then over NF: the end of a loop over the fields.
-    NextField {
-        slot: Slot,
-        target: Address,
-    },
-    /// `-> $NF`
+    /// `->`. Jumps if the slot's truth equals `when`.
+    JumpIfSlot { when: bool, slot: Slot, target: Address },
+    /// `->`. Jumps if the truth of `$0 ~ regex` equals `when`.
+    JumpIfRecordMatches { when: bool, regex: RegexId, target: Address },
+    /// `-> truth`. Tests `$0 ~ pattern`, and caches the dynamic regex at `site`.
+    RecordMatchesSlot { site: RegexId, pattern: Slot },
+    /// `text ->`. Jumps if the truth of `text ~ regex` equals `when`.
+    JumpIfMatches { when: bool, regex: RegexId, target: Address },
+    /// `->`. Jumps if the truth of `slot ~ regex` equals `when`.
+    JumpIfSlotMatches { when: bool, slot: Slot, regex: RegexId, target: Address },
+    /// `->`. Does `slot++`, and jumps if `slot <= NF`. It closes a loop over the fields.
+    NextField { slot: Slot, target: Address },
+    /// `-> $NF`. Reads the last field.
     LastField,
+    /// `->`. Returns the value of a slot to the caller.
     ReturnSlot(Slot),
-    /// `arguments -> result`. A `Call` that the verifier has filled in with what it knows of the function.
-    Enter {
-        count: u8,
-        missing: u16,
-        entry: Address,
-        frame: u32,
-    },
+    /// `arguments -> result`. A `Call` that the linker has resolved, so that the VM needs no routine table.
+    /// `missing` is the number of parameters without an argument, and `frame` is the callee's frame size.
+    Enter { count: u8, missing: u16, entry: Address, frame: u32 },
 }
 
-/// A pattern for every fused instruction.
+/// A pattern that matches every superinstruction, for code that handles only plain instructions.
 macro_rules! fused_ops {
     () => {
         Op::Store { .. }
@@ -484,148 +348,5 @@ macro_rules! fused_ops {
 }
 pub(crate) use fused_ops;
 
+// The dispatch loop reads instructions of one width, so one large variant would enlarge every program.
 const _: () = assert!(size_of::<Op>() == 16);
-
-impl Op {
-    /// How many values the instruction takes from the stack, and how many it leaves.
-    #[inline]
-    pub fn stack_effect(&self) -> (usize, usize) {
-        use Op::*;
-        let one_if = usize::from;
-        match *self {
-            Jump(_) | NextKey { .. } | EndLoop | NextRecord(_) | NextCandidate(_) | Next | NextFile | Halt => (0, 0),
-            Checkpoint | Copy { .. } | AddSlotTo { .. } | Increment { .. } | ReturnSlot(_) => (0, 0),
-            JumpIfCompareSlots { .. } | JumpIfLess { .. } | StepAndJump { .. } | JumpIfContainsSlot { .. } => (0, 0),
-            Load(_) | Fetch(..) | FieldCount | Symbols | RecordMatches(_) | PostIncrement { .. } => (0, 1),
-            AddSlots(..) | SubtractSlots(..) | MultiplySlots(..) | ArithmeticSlots(..) => (0, 1),
-            Record | FieldAt(_) | FieldOf(_) | FieldNumber(_) | ElementAt { .. } => (0, 1),
-            LengthOf(_) | RecordLength | SubstrSlots { .. } | SubstrRecord { .. } => (0, 1),
-            Pop | Clear | JumpIf { .. } | BeginLoop | Return | Fail | LogTerm(_) => (1, 0),
-            Store(_) | AddTo(_) | Update(..) | AddSlotStore { .. } | StoreElementAt { .. } => (1, 0),
-            JumpIfCompareSlot { .. } | JumpIfContains { .. } => (1, 0),
-            Field | Column | Symbol(_) | Negate | ToNumber | Not | Matches(_) | ElementOf(..) | GetlineInto(..) => {
-                (1, 1)
-            }
-            AddSlot(_) | SubtractSlot(_) | MultiplySlot(_) | ArithmeticSlot(..) | AddProduct(..)
-            | SubtractProduct(..) => (1, 1),
-            Delete | JumpIfCompare { .. } | StoreElement(_) | UpdateElement(..) => (2, 0),
-            Element(_) | FunctionName | Contains | Add | Subtract | Multiply | Arithmetic(_) | Compare(_) => (2, 1),
-            JumpIfSlot { .. } | JumpIfRecordMatches { .. } | JumpIfSlotMatches { .. } | NextField { .. } => (0, 0),
-            JumpIfMatches { .. } => (1, 0),
-            IndexSlots { .. } | RecordMatchesSlot { .. } | LastField => (0, 1),
-            Length | Int | StoreAndKeep(_) => (1, 1),
-            SubstrRest | Index => (2, 1),
-            ColumnAt(_) | ColumnNumber(_) | SpeltFieldCount => (0, 1),
-            Count(_) | LintVariable(..) => (0, 0),
-            LintField => (1, 1),
-            External { count, .. } | Host { count, .. } => (count as usize, 1),
-            Caption { channel, .. } => (one_if(channel.is_some()), one_if(channel.is_some())),
-            Precise(calculation) => (1 + one_if(matches!(calculation, Calculation::Binary(_))), 1),
-            Substr => (3, 1),
-            Swap => (2, 2),
-            Gensub(_) => (3, 1),
-            Modify { change, result, place } => {
-                (one_if(!matches!(change, Change::Step(_))) + place.operands(), one_if(result != Yield::Nothing))
-            }
-            IncrementElement { result, .. } => (1, one_if(result != Yield::Nothing)),
-            Concat(count) | Call { count, .. } | Builtin { count, .. } | Sprintf { count, .. } => (count as usize, 1),
-            Append { count, .. } => (count as usize, 0),
-            Enter { count, .. } => (count.into(), 1),
-            CallIndirect { count } => (count as usize + 1, 1),
-            Exit { status } => (one_if(status), 0),
-            SetRegex { depth, .. } => (depth as usize + 1, depth as usize),
-            Match { groups, .. } => (1 + one_if(groups), 1),
-            Substitute { place, .. } => (1 + place.operands(), 1),
-            Split { separators, separator, .. } => {
-                (2 + one_if(separators) + one_if(matches!(separator, Separator::Operand(_))), 1)
-            }
-            Print { channel, count } | Printf { channel, count, .. } => (count as usize + one_if(channel.is_some()), 0),
-            Getline { channel, place } => (one_if(channel.is_some()) + place.operands(), 1),
-            Reduce { contribution, keys, .. } => (one_if(contribution.is_operand()) + keys as usize, 0),
-            HandBack | Settle => (0, 0),
-            Reassign(_) => (1, 0),
-            Claim | LookUp { .. } => (1, 1),
-        }
-    }
-
-    /// Where the instruction may jump.
-    pub fn target(&self) -> Option<Address> {
-        { *self }.target_mut().copied()
-    }
-
-    pub fn target_mut(&mut self) -> Option<&mut Address> {
-        use Op::*;
-        match self {
-            Jump(target)
-            | NextRecord(target)
-            | NextCandidate(target)
-            | JumpIf { target, .. }
-            | NextKey { target, .. } => Some(target),
-            JumpIfCompare { target, .. } | JumpIfCompareSlot { target, .. } | JumpIfCompareSlots { target, .. } => {
-                Some(target)
-            }
-            StepAndJump { target, .. }
-            | JumpIfLess { target, .. }
-            | JumpIfSlot { target, .. }
-            | JumpIfMatches { target, .. }
-            | JumpIfSlotMatches { target, .. }
-            | NextField { target, .. }
-            | JumpIfRecordMatches { target, .. }
-            | JumpIfContains { target, .. }
-            | JumpIfContainsSlot { target, .. } => Some(target),
-            _ => None,
-        }
-    }
-
-    /// Whether the next instruction can run after this one.
-    pub fn falls_through(&self) -> bool {
-        !matches!(self, Op::Jump(_) | Op::Return | Op::ReturnSlot(_) | Op::Halt | Op::HandBack)
-    }
-
-    /// What a plain instruction assigns.
-    pub fn place(&self) -> Option<Place> {
-        match *self {
-            Op::Modify { place, .. } | Op::Substitute { place, .. } | Op::Getline { place, .. } => Some(place),
-            _ => None,
-        }
-    }
-
-    /// The slots that the instruction names.
-    pub fn slots(&self) -> Vec<Slot> {
-        use Op::*;
-        match *self {
-            Load(a) | Fetch(a, _) | Store(a) | AddTo(a) | Update(_, a) | FieldOf(a) | LengthOf(a) | ReturnSlot(a) => {
-                vec![a]
-            }
-            AddSlot(a) | SubtractSlot(a) | MultiplySlot(a) | ArithmeticSlot(_, a) => vec![a],
-            ElementOf(_, a) | StoreElement(a) | UpdateElement(_, a) | GetlineInto(_, a) => vec![a],
-            NextKey { slot, .. } | Append { slot, .. } | Increment { slot, .. } | PostIncrement { slot, .. } => {
-                vec![slot]
-            }
-            JumpIfCompareSlot { b: slot, .. } | JumpIfSlot { slot, .. } | StoreAndKeep(slot) => vec![slot],
-            RecordMatchesSlot { pattern: slot, .. } | JumpIfSlotMatches { slot, .. } | NextField { slot, .. } => {
-                vec![slot]
-            }
-            LintVariable(slot, _) => vec![slot],
-            IndexSlots { text, wanted } => vec![text, wanted],
-            JumpIfContains { array, .. } | LookUp { array, .. } | IncrementElement { array, .. } => vec![array],
-            AddSlots(a, b) | SubtractSlots(a, b) | MultiplySlots(a, b) | ArithmeticSlots(_, a, b) => vec![a, b],
-            AddProduct(a, b)
-            | SubtractProduct(a, b)
-            | JumpIfCompareSlots { a, b, .. }
-            | StepAndJump { a, b, .. }
-            | JumpIfLess { a, b, .. } => vec![a, b],
-            Copy { to, from } | AddSlotTo { to, from } | AddSlotStore { slot: from, to } => vec![to, from],
-            ElementAt { array, key, .. } | StoreElementAt { array, key } | JumpIfContainsSlot { array, key, .. } => {
-                vec![array, key]
-            }
-            SubstrSlots { text, start, len } => vec![text, start, len],
-            SubstrRecord { start, len } => vec![start, len],
-            Modify { place, .. } | Substitute { place, .. } | Getline { place, .. } => match place {
-                Place::Variable(slot) => vec![slot],
-                _ => vec![],
-            },
-            _ => vec![],
-        }
-    }
-}

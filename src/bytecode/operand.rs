@@ -1,10 +1,13 @@
-//! What instructions hold, besides slots: indexes, tests and places.
+//! The immediate operands of instructions, other than slots: table indexes, comparison masks, lvalues and modes.
+//!
+//! Each is `Copy` and small, so that an instruction fits in 16 bytes. `--dump-bytecode` prints their `Debug` forms.
 
 use super::slot::Slot;
 use super::special::Special;
 use crate::syntax::{Operator, Relation};
 use crate::value::Outcome;
 
+/// Defines index types, each of which prints as its prefix and its number.
 macro_rules! indexes {
     ($($(#[$doc:meta])* $name:ident $prefix:literal;)*) => {$(
         $(#[$doc])*
@@ -28,22 +31,23 @@ macro_rules! indexes {
 }
 
 indexes! {
-    /// An instruction. While code is being generated, a label.
+    /// The index of an instruction. During code generation, the number of a label instead.
     Address "@";
+    /// The index of a routine: a function, or the rules of a phase.
     FunctionId "function ";
-    /// A regex constant, or a site that `SetRegex` fills.
+    /// A regex constant, or a site: the cache entry into which `SetRegex` compiles a dynamic regex.
     RegexId "regex ";
     /// A constant printf format.
     FormatId "format ";
     /// A column whose name is a constant.
     ColumnId "column ";
-    /// The labels of one `print`, under `--keep-header`.
+    /// The header labels of one `print`, under `--keep-header`.
     CaptionId "caption ";
     /// An entry in `Program::counters`.
     CounterId "counter ";
     /// An entry in `Settings::host_functions`.
     HostId "host function ";
-    /// An entry in `Plan::reductions`.
+    /// An entry in `GlobalUsage::reductions`.
     ReductionId "reduction ";
 }
 
@@ -52,15 +56,22 @@ impl RegexId {
     pub const SPARE: RegexId = RegexId(0);
 }
 
-/// The outcomes of a comparison for which a condition is true: one bit each.
+/// A condition on a comparison, as a mask of the results for which it is true.
+///
+/// From the lowest, the bits are unordered (a NaN), greater, less and equal. A mask can express the negation of a
+/// relation, which another relation cannot: with a NaN, `!(a < b)` differs from `a >= b`.
 #[derive(Clone, Copy, PartialEq, Eq)]
 #[repr(transparent)]
 pub struct Test(u8);
 
 impl Test {
-    /// True when the truth of `relation` equals `when`.
+    const ALL: u8 = 0b1111;
+    /// The results other than equal: unordered, greater and less.
+    const UNEQUAL: u8 = 0b0111;
+
+    /// The condition that the truth of `relation` equals `when`.
     pub fn new(relation: Relation, when: bool) -> Test {
-        Test(if when { relation as u8 } else { !(relation as u8) & 15 })
+        Test(if when { relation as u8 } else { !(relation as u8) & Test::ALL })
     }
 
     #[inline(always)]
@@ -68,7 +79,7 @@ impl Test {
         u32::from(self.0) >> outcome as u32 & 1 != 0
     }
 
-    /// `holds` for two numbers, quickest for the tests that end counting loops.
+    /// Compares two numbers. `<=` and `<` have fast paths, because they close counting loops.
     #[inline(always)]
     pub fn holds_for(self, a: f64, b: f64) -> bool {
         if self.0 == Relation::LessOrEqual as u8 {
@@ -85,55 +96,73 @@ impl Test {
         self.0
     }
 
-    /// Whether it tells less from greater.
+    /// Whether the condition depends on order, unlike `==` and `!=`.
     #[inline(always)]
     pub fn is_ordered(self) -> bool {
-        self.0 & 7 != 0 && self.0 & 7 != 7
+        self.0 & Test::UNEQUAL != 0 && self.0 & Test::UNEQUAL != Test::UNEQUAL
     }
 }
 
 impl std::fmt::Debug for Test {
     fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
-        let outcomes = ["?", ">", "<", "="].into_iter().enumerate().rev().filter(|(bit, _)| self.0 >> bit & 1 != 0);
-        f.write_str(&outcomes.map(|(_, sign)| sign).collect::<String>())
+        for (bit, sign) in ["?", ">", "<", "="].into_iter().enumerate().rev() {
+            if self.0 >> bit & 1 != 0 {
+                f.write_str(sign)?;
+            }
+        }
+        Ok(())
     }
 }
 
-/// What a variable or an element is wanted as.
+/// The type as which a variable or an element is read. An untyped value is neither scalar nor array until its first use.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[repr(u8)]
 pub enum Access {
+    /// As a scalar. An array is an error.
     Scalar,
-    /// A scalar that is likely to be used as a number. If it is input, it is kept as one for next time.
+    /// As a scalar that is likely to be used as a number. Input text is parsed, and the number is cached with it.
     Number,
-    /// An untyped value becomes an array.
+    /// As an array. An untyped value becomes an array, and a scalar is an error.
     Array,
-    /// As it is.
+    /// As either type, as for `length`. An untyped value stays untyped.
     Any,
-    /// For a function that may use it as an array: an untyped value becomes a tentative array.
+    /// As the argument of a function that may use it as an array. An untyped value becomes a tentative array: an empty
+    /// array that caller and callee share, and that can still turn into a scalar.
     Shared,
 }
 
-/// Something that can be assigned, and the operands that pick it.
+/// The destination of an assignment. Some variants take stack operands that select it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Place {
+    /// An ordinary global or local variable.
     Variable(Slot),
+    /// A variable that awk defines. Assigning one may have further effects, as with NF and FS.
     Special(Special),
-    /// `key array`
+    /// An array element. Operands: `key array`.
     Element,
-    /// `number`
+    /// A field. Operand: its number.
     Field,
-    /// `name`
+    /// A named column. Operand: its name.
     Column,
-    /// `$0`
+    /// The record, `$0`.
     Record,
-    /// `name`: an element of SYMTAB.
+    /// An element of SYMTAB. Operand: the name of the variable.
     Symbol,
-    /// `value`: a change to it is lost.
+    /// A value whose change is discarded, as in `sub(/a/, "b", "text")`. Operand: the value.
     Temporary,
 }
 
 impl Place {
+    /// The slot of an ordinary variable.
+    pub fn slot(self) -> Option<Slot> {
+        match self {
+            Place::Variable(slot) => Some(slot),
+            Place::Special(_) | Place::Element | Place::Symbol | Place::Temporary => None,
+            Place::Field | Place::Column | Place::Record => None,
+        }
+    }
+
+    /// How many stack operands select the lvalue.
     pub fn operands(self) -> usize {
         match self {
             Place::Variable(_) | Place::Special(_) | Place::Record => 0,
@@ -143,13 +172,14 @@ impl Place {
     }
 }
 
+/// How an assignment computes the new value.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Change {
-    /// `=`, with an operand.
+    /// `=`, whose right side is on the stack.
     Assign,
-    /// `+=` and the like, with an operand.
+    /// `+=` and the like, whose right side is on the stack.
     Update(Operator),
-    /// `++` or `--`.
+    /// `++` or `--`, which add 1 or -1.
     Step(i8),
 }
 
@@ -162,33 +192,38 @@ pub enum Yield {
     New,
 }
 
-/// What one update brings to a reduction.
+/// The value that one update contributes to a reduction.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Contribution {
+    /// No value: the update only creates an element.
     Nothing,
-    /// An operand.
+    /// A value on the stack.
     Value,
+    /// The negation of a value on the stack, as for `-=`.
     NegatedValue,
+    /// A constant, as for `++` and `--`.
     Step(i8),
 }
 
 impl Contribution {
+    /// Whether the value is on the stack.
     pub fn is_operand(self) -> bool {
         matches!(self, Contribution::Value | Contribution::NegatedValue)
     }
 }
 
-/// What `split` and `patsplit` cut by.
+/// The separator argument of `split`, or the pattern argument of `patsplit`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Separator {
-    /// FS or FPAT.
+    /// The argument is omitted, so FS or FPAT applies.
     Default,
+    /// A regex constant.
     Regex(RegexId),
-    /// An operand, read as FS is. The site keeps its regex.
+    /// A value on the stack, which is interpreted by the rules for FS. The site caches its regex.
     Operand(RegexId),
 }
 
-/// An operator under `-M`.
+/// An arithmetic operator with arbitrary precision, for `-M`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Calculation {
     Binary(Operator),

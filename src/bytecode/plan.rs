@@ -1,36 +1,42 @@
-//! What the compiler proved about a program whose records can be processed independently.
+//! The plan for running the main rules in parallel, which the independence analysis produces.
+//!
+//! Each worker thread runs the main rules over a chunk of the input, with its own copy of the globals. [`GlobalUsage`]
+//! puts each global that the rules use into a class, which determines what a worker receives and how the main thread
+//! merges its results. A [`Reduction`] describes a variable whose updates are logged and then applied in input order.
 
 use super::operand::FunctionId;
 use super::slot::Slot;
 use crate::syntax::{Diagnostic, Relation};
 
 pub struct Plan {
-    /// The main rules as a worker runs them, with their reductions logged.
+    /// The worker routine for the main rules: a copy that logs its reductions instead of applying them.
     pub main: FunctionId,
     pub sharing: Sharing,
-    /// The places where a worker hands its chunk back, and why.
+    /// Each point at which a worker bails out and leaves its chunk to the main thread, with the reason.
     pub hand_backs: Vec<Diagnostic>,
 }
 
-/// How the main rules use the globals.
+/// How the main rules, and the functions that they call, use the globals.
 #[derive(Default)]
 pub struct Sharing {
-    /// Those that they only read.
+    /// The globals that the rules only read. Each worker gets a copy.
     pub shared: Vec<Slot>,
-    /// Those that each record assigns before it reads them.
+    /// The globals that each record assigns before it reads them. Only their last values are merged.
     pub record_local: Vec<Slot>,
+    /// The globals that the rules only accumulate into, indexed by `ReductionId`. A read-only array is listed here too
+    /// if workers log the missing keys that they look up in it.
     pub reductions: Vec<Reduction>,
-    /// The arrays whose keys are shared out among the threads.
+    /// The arrays that are partitioned by key. Each key belongs to one worker, which runs all the records that use it.
     pub owned: Vec<Slot>,
-    /// The field that is their key, if that is the same for the whole record.
+    /// The number of the field that is the partition key, if the key is one field and no rule changes the record.
     pub key_field: Option<usize>,
-    /// Whether a worker must know how many records came before its chunk.
+    /// Whether the rules read NR or FNR, so that a worker must know how many records precede its chunk.
     pub reads_record_numbers: bool,
-    /// Whether they may make an untyped element into a subarray, merely by reading.
+    /// Whether merely reading an untyped element may turn it into a subarray.
     pub nested: bool,
-    /// Whether they print to a file or a command.
+    /// Whether the rules print to a file or a command.
     pub redirects: bool,
-    /// Whether the main VM must run the first record of each file.
+    /// Whether the main thread must run the first record of each file, because the worker routine omits `FNR == 1`.
     pub needs_first_records: bool,
 }
 
@@ -39,12 +45,12 @@ pub struct Sharing {
 pub struct Reduction {
     pub slot: Slot,
     pub kind: ReductionKind,
-    /// How many keys pick an accumulator: none in a scalar, one in an array, and more in arrays of arrays.
+    /// How many subscripts select an accumulator: none in a scalar, one in an array, and more in arrays of arrays.
     pub keys: u8,
 }
 
 impl Reduction {
-    /// Whether a worker simply accumulates in its own copy of the variable.
+    /// Whether a worker accumulates in a private copy of the variable, and so needs no log.
     pub fn is_kept_by_worker(&self) -> bool {
         self.keys == 0 && matches!(self.kind, ReductionKind::Count | ReductionKind::Append)
     }
@@ -56,27 +62,31 @@ pub enum ReductionKind {
     Count,
     /// `x += term`
     Sum,
+    /// `if (value > x) x = value`
     Extreme(Extreme),
-    /// `a[key]`
+    /// A bare `a[key]`, which adds the key to a set.
     Member,
-    /// `a[key] = value`
+    /// `a[key] = value`, where the last value wins.
     Store,
     /// `x = x text`
     Append,
 }
 
-/// `if (value > x) x = value`
+/// A running minimum or maximum, as in `if (value > x) x = value`.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Extreme {
+    /// The accumulator is replaced if `value relation x` holds.
     pub relation: Relation,
     pub guard: Guard,
-    /// Whether an element that wins is assigned to itself, which makes an untyped one a scalar.
+    /// Whether the form is `a[k] = value > a[k] ? value : a[k]`. It assigns the element even when the old value stays,
+    /// which makes an untyped element a scalar.
     pub always_assigns: bool,
 }
 
-/// What lets the first value of a minimum or maximum through without a comparison.
+/// The condition under which a minimum or maximum accepts its first value without a comparison.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Guard {
+    /// No condition, or one such as `NR == 1` that is never true in a worker.
     None,
     /// `!(key in a) || ...`
     Absent,

@@ -1,4 +1,6 @@
-//! A compiled program.
+//! A compiled program: its verified [`Code`], the tables that instructions index, and the results of the analyses.
+//!
+//! A [`Program`] holds no state of a run, so any number of runs and threads can share one.
 
 use super::{Address, Code, ColumnUses, FunctionId, Initial, Plan, Slot, Special};
 use crate::regex::{self, Literals, Regex};
@@ -11,46 +13,48 @@ pub struct Program {
     pub sources: Sources,
     pub interner: Interner,
     pub warnings: Vec<Diagnostic>,
-    /// Indexed by `Phase`.
+    /// The routine with the rules of each phase, indexed by `Phase`.
     pub phases: [Option<FunctionId>; 5],
     pub functions: HashMap<Symbol, FunctionId>,
     pub variables: HashMap<Symbol, Slot>,
-    /// Indexed by `RegexId`. `None` for a dynamic site.
+    /// The regex constants, indexed by `RegexId`. `None` marks the site of a dynamic regex.
     pub regexes: Vec<Option<Regex>>,
+    /// The constant `printf` formats, indexed by `FormatId`.
     pub formats: Vec<Format>,
-    /// By `CounterId`: the statement, block or pattern that each counts.
+    /// The position of the statement, block or pattern that each counter counts, indexed by `CounterId`.
     pub counters: Vec<Position>,
     pub columns: ColumnUses,
     pub extensions: Vec<Extension>,
     /// One bit for each `Special` that the program mentions.
     pub specials_used: u64,
-    /// The highest field that the program uses, if the compiler could tell.
+    /// The highest field that the program uses, or `usize::MAX` if that is unknown.
     pub fields_used: usize,
     /// Strings of which a record must contain one for any rule to match it.
     pub prefilter: Option<Literals>,
     /// How to process records in parallel, or what prevents it.
     pub plan: Result<Plan, Diagnostic>,
     pub language: Language,
-    /// Whether it is compiled for `-M`.
+    /// Whether the program is compiled for arbitrary precision (`-M`).
     pub is_precise: bool,
-    /// Whether it has the instructions of lint checks.
+    /// Whether the code is instrumented with lint checks.
     pub is_linted: bool,
     pub regex_options: regex::Options,
-    /// Set if the program edits its files in place.
+    /// `Some` if the program edits its files in place, with the evidence on whether it prints their headers itself.
     pub in_place: Option<Heading>,
-    /// Whether it does that by calling `inplace::begin` and `inplace::end`.
+    /// Whether the program starts and ends its edits by calling `inplace::begin` and `inplace::end`.
     pub edits_by_call: bool,
 }
 
-/// How a program may write a header of its own.
+/// The evidence that a program prints a header itself. Editing in place must then not write the old header as well.
 #[derive(Clone, Copy)]
 pub enum Heading {
+    /// There is no evidence.
     None,
-    /// It mentions FIELDS.
+    /// The program mentions FIELDS.
     FromNames,
-    /// It prints string constants before the first row.
+    /// The program prints string constants before the first row.
     FromConstants,
-    /// `--keep-header` writes one.
+    /// `--keep-header` writes the header.
     Always,
 }
 
@@ -80,15 +84,13 @@ impl Program {
         self.functions.get(&self.interner.find(name.strip_prefix("awk::").unwrap_or(name))?).copied()
     }
 
-    /// The name of the variable that a slot is, at an instruction.
+    /// The name of the variable in `slot`. The instruction at `at` determines whose parameter a local slot is.
     pub fn name_of(&self, slot: Slot, at: Address) -> Option<&str> {
-        let name = match self.code.globals().get(slot.index()) {
-            _ if slot.is_local() => {
-                self.code.routines()[self.code.routine_at(at).index()].parameters.get(slot.index())?
-            }
-            Some(Initial::Variable(name)) => name,
-            _ => return None,
-        };
+        if slot.is_local() {
+            let routine = &self.code.routines()[self.code.routine_at(at).index()];
+            return Some(self.interner.name(*routine.parameters.get(slot.index())?));
+        }
+        let Initial::Variable(name) = self.code.globals().get(slot.index())? else { return None };
         Some(self.interner.name(*name))
     }
 }

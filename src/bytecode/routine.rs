@@ -1,20 +1,23 @@
-//! The tables that stand beside the instructions: routines, and the first values of the globals.
+//! The entries of the two tables that linked code has beside its instructions: one for routines, one for global slots.
 
-use super::draft::Role;
 use super::operand::Address;
+use super::unlinked::Role;
 use crate::syntax::Symbol;
 
-/// What a global slot holds when a run starts.
+/// What a global slot holds when a run starts. Constants have global slots too, so one instruction loads either.
 #[derive(Clone, Copy)]
 pub enum Initial {
+    /// A variable with this name.
     Variable(Symbol),
-    /// A variable of the compiler's own.
+    /// A variable that the program cannot name, such as the state of a range pattern.
     Hidden,
     Number(f64),
-    /// Under `-M`, a number as the program spells it.
+    /// The source text of a numeric constant under `-M`, which is parsed when the run starts.
     Literal(Symbol),
     Text(Symbol),
+    /// A constant such as `@/pattern/`.
     TypedRegex(Symbol),
+    /// The constant that is both `""` and 0, as an unassigned variable is.
     Unassigned,
 }
 
@@ -24,14 +27,14 @@ impl Initial {
     }
 }
 
-/// A stretch of code with its own frame: a function, or the rules of a phase.
+/// A linked unit of code with its own stack frame: a function, or the rules of a phase.
 #[derive(Clone)]
 pub struct Routine {
     pub name: String,
     pub entry: Address,
-    /// Its locals.
+    /// The names of the parameters, which are the only local variables in awk.
     pub parameters: Vec<Symbol>,
     pub role: Role,
-    /// The most values in its frame, its locals and its link to the caller included. The verifier works this out.
+    /// The frame size in values: the locals, one value for the link to the caller, and the deepest operand stack.
     pub frame: usize,
 }

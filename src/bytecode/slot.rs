@@ -1,15 +1,16 @@
-//! Where a variable or a constant is kept.
+//! The address of a variable or a constant: an index into the globals, or into the current stack frame.
 
 use crate::value::Value;
 
 /// A global variable, a constant, or a local of the current function.
-/// It is a byte offset with a flag in the low bit, so that the VM finds the value without a branch.
+///
+/// A slot is a byte offset whose low bit marks a local, so that the VM finds the value without a branch.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 #[repr(transparent)]
 pub struct Slot(u32);
 
 impl Slot {
-    /// One more than the highest index.
+    /// One more than the highest index. The offset of a 16-byte value must fit in 32 bits.
     pub const LIMIT: usize = 1 << 28;
 
     pub const fn global(index: usize) -> Slot {

@@ -1,7 +1,9 @@
-//! The variables that awk itself defines. They take the first global slots.
+//! The variables that awk itself defines. They take the first global slots, in the order of the table below, so
+//! that the runtime finds each without a lookup.
 
 use super::slot::Slot;
 
+/// Defines `Special` from rows of a variant, its name in awk, and whether POSIX has it.
 macro_rules! specials {
     ($($variant:ident $name:literal $standard:literal,)*) => {
         #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -18,7 +20,7 @@ macro_rules! specials {
                 }
             }
 
-            /// Whether POSIX has it. Under `--posix` and `--traditional` the others are ordinary variables.
+            /// Whether POSIX defines the variable. Under `--posix` and `--traditional` the others are ordinary variables.
             pub fn is_standard(self) -> bool {
                 match self {
                     $(Special::$variant => $standard),*
@@ -67,7 +69,8 @@ impl Special {
         Slot::global(self as usize)
     }
 
+    /// The special variable that `slot` holds, if any.
     pub fn in_slot(slot: Slot) -> Option<Special> {
-        Special::ALL.get(slot.index()).copied().filter(|_| !slot.is_local())
+        if slot.is_local() { None } else { Special::ALL.get(slot.index()).copied() }
     }
 }

@@ -1,4 +1,8 @@
-//! The plain instructions that each fused one stands for.
+//! Expands superinstructions into the plain instructions that they stand for.
+//!
+//! The JIT and its type inference handle only plain instructions, so a new superinstruction needs only an entry here.
+
+#![deny(clippy::wildcard_enum_match_arm)]
 
 use super::op::Op;
 use super::operand::{Access, Address, Change, Place, Test, Yield};
@@ -23,7 +27,7 @@ fn jump_if(when: bool, target: Address) -> Op {
 }
 
 impl Code {
-    /// Appends the plain form of an instruction, which may be plain already.
+    /// Appends the plain form of `op` to `out`. An expansion may use other superinstructions, which are expanded in turn.
     pub fn unfuse(&self, op: Op, out: &mut Vec<Op>) {
         use Op::*;
         let array_in = |slot| Fetch(slot, Access::Array);
@@ -99,8 +103,22 @@ impl Code {
 
             ReturnSlot(slot) => &[Load(slot), Return],
             Enter { count, entry, .. } => &[Call { function: self.routine_at(entry), count: count.into() }],
-            plain => return out.push(plain),
+
+            Load(_) | Fetch(..) | Pop | Swap | Field | Record | FieldAt(_) | FieldCount => return out.push(op),
+            SpeltFieldCount | Column | ColumnAt(_) | Element(_) | Symbol(_) | Symbols => return out.push(op),
+            FunctionName | Contains | Delete | Clear | Modify { .. } | Append { .. } | Add => return out.push(op),
+            Subtract | Multiply | Arithmetic(_) | Negate | ToNumber | Precise(_) | Not => return out.push(op),
+            Compare(_) | Concat(_) | Jump(_) | JumpIf { .. } | BeginLoop | NextKey { .. } => return out.push(op),
+            EndLoop | Call { .. } | CallIndirect { .. } | Return | NextRecord(_) => return out.push(op),
+            NextCandidate(_) | Next | NextFile | Exit { .. } | Fail | Halt | SetRegex { .. } => return out.push(op),
+            Matches(_) | RecordMatches(_) | Match { .. } | Substitute { .. } | Gensub(_) => return out.push(op),
+            Split { .. } | Builtin { .. } | External { .. } | Caption { .. } | Sprintf { .. } => return out.push(op),
+            Print { .. } | Printf { .. } | Getline { .. } | Host { .. } | Count(_) => return out.push(op),
+            LintVariable(..) | LintField | LogTerm(_) | Reduce { .. } | LookUp { .. } => return out.push(op),
+            Checkpoint | HandBack | Reassign(_) | Claim | Settle => return out.push(op),
         };
-        parts.iter().for_each(|&part| self.unfuse(part, out));
+        for &part in parts {
+            self.unfuse(part, out);
+        }
     }
 }

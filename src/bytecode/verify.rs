@@ -1,14 +1,18 @@
-//! Proves, once, what the VM's dispatch loop then takes for granted:
+//! The verifier and linker. The verifier proves, once, what the VM's dispatch loop then takes for granted:
 //!
 //! - control never leaves a routine's own instructions, except by a call or a return;
 //! - the stack has one depth at each instruction, holds the instruction's operands, and fits `Routine::frame`;
 //! - every slot exists, and every call names a function that returns and has a local for each argument.
+//!
+//! The linker then concatenates the routines into one [`Code`], relocates their jumps and resolves their calls.
 
-use super::draft::{Draft, Role};
+#![deny(clippy::wildcard_enum_match_arm)]
+
 use super::op::Op;
 use super::operand::{Address, FunctionId};
 use super::routine::{Initial, Routine};
 use super::slot::Slot;
+use super::unlinked::{Draft, Role};
 use crate::syntax::Position;
 
 /// Instructions, routines and global slots that have been verified together.
@@ -20,30 +24,39 @@ pub struct Code {
 }
 
 impl Code {
-    /// Lays the routines out one after another.
-    pub fn verify(drafts: Vec<Draft>, globals: Vec<Initial>) -> Result<Code, String> {
-        if drafts.iter().map(|draft| draft.ops.len()).sum::<usize>() >= Slot::LIMIT {
+    /// Verifies the routines and links them. An error means that the compiler has a bug, or that a limit is exceeded.
+    pub fn verify(routines: Vec<Draft>, globals: Vec<Initial>) -> Result<Code, String> {
+        if routines.iter().map(|routine| routine.ops.len()).sum::<usize>() >= Slot::LIMIT {
             return Err("there are too many instructions".into());
         }
-        let depth_of = |draft: &Draft| {
-            deepest_stack(draft, &drafts, globals.len()).map_err(|(at, problem)| format!("instruction {at} {problem}"))
-        };
-        let depths = drafts.iter().map(depth_of).collect::<Result<Vec<usize>, String>>()?;
+        let mut max_depths = Vec::with_capacity(routines.len());
+        for routine in &routines {
+            let max_depth = verify_routine(routine, &routines, globals.len());
+            max_depths.push(max_depth.map_err(|(at, problem)| format!("instruction {at} {problem}"))?);
+        }
+
         let mut code = Code { ops: Vec::new(), positions: Vec::new(), routines: Vec::new(), globals };
-        for (Draft { name, parameters, role, mut ops, positions }, depth) in drafts.into_iter().zip(depths) {
+        for (Draft { name, parameters, role, mut ops, positions }, max_depth) in routines.into_iter().zip(max_depths) {
             let entry = Address(code.ops.len() as u32);
-            ops.iter_mut().filter_map(Op::target_mut).for_each(|target| target.0 = target.0.saturating_add(entry.0));
-            code.routines.push(Routine { name, entry, frame: parameters.len() + 1 + depth, parameters, role });
+            // The target of an unreachable jump has not been checked, and may be any number.
+            for target in ops.iter_mut().filter_map(Op::target_mut) {
+                target.0 = target.0.saturating_add(entry.0);
+            }
+            // The extra value is the link to the caller.
+            let frame = parameters.len() + 1 + max_depth;
+            code.routines.push(Routine { name, entry, frame, parameters, role });
             code.ops.extend(ops);
             code.positions.extend(positions);
         }
         for op in &mut code.ops {
-            *op = direct_call(op, &code.routines).unwrap_or(*op);
+            if let Some(resolved) = resolve_call(op, &code.routines) {
+                *op = resolved;
+            }
         }
         Ok(code)
     }
 
-    /// The source that an instruction came from.
+    /// The source position of an instruction.
     pub fn position(&self, at: Address) -> Position {
         self.positions[at.index()]
     }
@@ -68,6 +81,7 @@ impl Code {
         self.routines[routine.index()].entry.index()..end
     }
 
+    /// Whether a routine holds the rules of a phase, rather than a function.
     pub fn is_rules(&self, routine: FunctionId) -> bool {
         self.routines[routine.index()].role == Role::Rules
     }
@@ -77,49 +91,84 @@ impl Code {
     }
 }
 
-/// A call that needs no look at the function table, if its numbers fit.
-fn direct_call(op: &Op, routines: &[Routine]) -> Option<Op> {
+/// Turns a `Call` into an `Enter`, which holds the callee's address and frame size. `None` if `op` is no call, or if a
+/// number does not fit in the narrower fields of `Enter`.
+fn resolve_call(op: &Op, routines: &[Routine]) -> Option<Op> {
     let Op::Call { function, count } = *op else { return None };
     let Routine { entry, parameters, frame, .. } = routines.get(function.index())?;
     let missing = parameters.len().checked_sub(count as usize)?.try_into().ok()?;
     Some(Op::Enter { count: count.try_into().ok()?, missing, entry: *entry, frame: (*frame).try_into().ok()? })
 }
 
-fn deepest_stack(function: &Draft, functions: &[Draft], globals: usize) -> Result<usize, (usize, &'static str)> {
-    let body = &function.ops;
-    let mut depths = vec![None; body.len()];
-    let mut pending = vec![(0, 0)];
-    let mut deepest = 0;
-    while let Some((at, depth)) = pending.pop() {
-        let check = |holds: bool, problem| if holds { Ok(()) } else { Err((at, problem)) };
-        let op = *body.get(at).ok_or((at, "is outside its routine"))?;
+/// Checks every reachable instruction of `routine`, and returns the greatest depth of its operand stack.
+/// An error has the address of the instruction, and the problem.
+fn verify_routine(routine: &Draft, routines: &[Draft], global_count: usize) -> Result<usize, (usize, &'static str)> {
+    let slot_exists = |slot: Slot| slot.index() < if slot.is_local() { routine.parameters.len() } else { global_count };
+    let mut depths = vec![None; routine.ops.len()];
+    // Addresses to visit, each with the stack depth on arrival.
+    let mut worklist = vec![(0, 0)];
+    let mut max_depth = 0;
+    while let Some((at, depth)) = worklist.pop() {
+        let check = |holds: bool, problem| require(holds, problem).map_err(|problem| (at, problem));
+        let op = *routine.ops.get(at).ok_or((at, "is outside its routine"))?;
         if let Some(known) = depths[at].replace(depth) {
             check(known == depth, "is reached with two stack depths")?;
             continue;
         }
         let (pops, pushes) = op.stack_effect();
         check(pops <= depth, "lacks an operand")?;
-        let after = depth - pops + pushes;
-        deepest = deepest.max(after);
-        let exists = |slot: Slot| slot.index() < if slot.is_local() { function.parameters.len() } else { globals };
-        check(op.slots().into_iter().all(exists), "names a slot that does not exist")?;
-        match op {
-            Op::Return | Op::ReturnSlot(_) => {
-                check(function.role == Role::Function && after == 0, "returns out of place")?
-            }
-            Op::Halt => check(function.role == Role::Rules && after == 0, "halts out of place")?,
-            Op::Enter { .. } => check(false, "may only be made by the verifier")?,
-            Op::Concat(count) => check(count > 0, "joins nothing")?,
-            Op::Call { function, count } => {
-                let fits = |callee: &Draft| callee.role == Role::Function && count as usize <= callee.parameters.len();
-                check(functions.get(function.index()).is_some_and(fits), "makes a call that does not fit")?;
-            }
-            _ => {}
+        let depth_after = depth - pops + pushes;
+        max_depth = max_depth.max(depth_after);
+        check(op.slots().into_iter().all(slot_exists), "names a slot that does not exist")?;
+        check_preconditions(op, routine.role, depth_after, routines).map_err(|problem| (at, problem))?;
+        if let Some(target) = op.target() {
+            worklist.push((target.index(), depth_after));
         }
-        pending.extend(op.target().map(|target| (target.index(), after)));
-        pending.extend(op.falls_through().then_some((at + 1, after)));
+        if op.falls_through() {
+            worklist.push((at + 1, depth_after));
+        }
     }
-    Ok(deepest)
+    Ok(max_depth)
+}
+
+/// Checks what the VM assumes of `op` beyond its stack effect, its slots and its jump target.
+fn check_preconditions(op: Op, role: Role, depth_after: usize, routines: &[Draft]) -> Result<(), &'static str> {
+    use Op::*;
+    match op {
+        Return | ReturnSlot(_) => require(role == Role::Function && depth_after == 0, "returns out of place"),
+        Halt => require(role == Role::Rules && depth_after == 0, "halts out of place"),
+        Enter { .. } => Err("may only be made by the verifier"),
+        Concat(count) => require(count > 0, "joins nothing"),
+        Call { function, count } => {
+            let fits = |callee: &Draft| callee.role == Role::Function && count as usize <= callee.parameters.len();
+            require(routines.get(function.index()).is_some_and(fits), "makes a call that does not fit")
+        }
+
+        Load(_) | Fetch(..) | Pop | Swap | Field | Record | FieldAt(_) | FieldCount | SpeltFieldCount => Ok(()),
+        Column | ColumnAt(_) | Element(_) | Symbol(_) | Symbols | FunctionName | Contains | Delete | Clear => Ok(()),
+        Modify { .. } | Append { .. } | Add | Subtract | Multiply | Arithmetic(_) | Negate | ToNumber => Ok(()),
+        Precise(_) | Not | Compare(_) | Jump(_) | JumpIf { .. } | BeginLoop | NextKey { .. } | EndLoop => Ok(()),
+        CallIndirect { .. } | NextRecord(_) | NextCandidate(_) | Next | NextFile | Exit { .. } | Fail => Ok(()),
+        SetRegex { .. } | Matches(_) | RecordMatches(_) | Match { .. } | Substitute { .. } | Gensub(_) => Ok(()),
+        Split { .. } | Builtin { .. } | External { .. } | Caption { .. } | Sprintf { .. } | Print { .. } => Ok(()),
+        Printf { .. } | Getline { .. } | Host { .. } | Count(_) | LintVariable(..) | LintField | LogTerm(_) => Ok(()),
+        Reduce { .. } | LookUp { .. } | Checkpoint | HandBack | Reassign(_) | Claim | Settle | Store(_) => Ok(()),
+        Copy { .. } | AddTo(_) | Update(..) | GetlineInto(..) | AddSlotTo { .. } | Increment { .. } => Ok(()),
+        PostIncrement { .. } | AddSlot(_) | SubtractSlot(_) | MultiplySlot(_) | ArithmeticSlot(..) => Ok(()),
+        AddSlots(..) | SubtractSlots(..) | MultiplySlots(..) | ArithmeticSlots(..) | AddProduct(..) => Ok(()),
+        SubtractProduct(..) | AddSlotStore { .. } | JumpIfCompare { .. } | JumpIfCompareSlot { .. } => Ok(()),
+        JumpIfCompareSlots { .. } | JumpIfLess { .. } | StepAndJump { .. } | JumpIfContains { .. } => Ok(()),
+        JumpIfContainsSlot { .. } | FieldOf(_) | FieldNumber(_) | ColumnNumber(_) | ElementOf(..) => Ok(()),
+        ElementAt { .. } | StoreElement(_) | StoreElementAt { .. } | UpdateElement(..) => Ok(()),
+        IncrementElement { .. } | LengthOf(_) | RecordLength | SubstrSlots { .. } | SubstrRecord { .. } => Ok(()),
+        Substr | SubstrRest | Index | IndexSlots { .. } | Length | Int | StoreAndKeep(_) | JumpIfSlot { .. } => Ok(()),
+        JumpIfRecordMatches { .. } | RecordMatchesSlot { .. } | JumpIfMatches { .. } => Ok(()),
+        JumpIfSlotMatches { .. } | NextField { .. } | LastField => Ok(()),
+    }
+}
+
+fn require(holds: bool, problem: &'static str) -> Result<(), &'static str> {
+    if holds { Ok(()) } else { Err(problem) }
 }
 
 #[cfg(test)]
