@@ -1,6 +1,6 @@
 //! Has Cranelift turn a region into machine code, and keeps that in memory of its own.
 
-use super::context::{Entry, Site};
+use super::abi::{Entry, Site};
 use super::translate::{Sample, Source, Target, translate, variables_read};
 use crate::analysis::{self, Extent, Region};
 use crate::bytecode::{Slot, Special};

@@ -3,7 +3,7 @@
 //! Each takes the context first, and returns a value, or none if it has failed. An error about a variable's type gets
 //! its name and place afterwards, from the site of the call.
 
-use super::context::{Argument, Callee, Context, Site, Values};
+use super::abi::{Argument, Callee, Context, Site, Values};
 use crate::analysis::{Action, Step};
 use crate::bytecode::{Access, ColumnId, FunctionId, Op, Place, ReductionId, RegexId, Separator, Slot, Test, Yield};
 use crate::runtime::{self, Fallible, Runtime, Stop, Which, array_in, element_as, give_up, make_scalar};

@@ -8,18 +8,18 @@
 //! a test of the tag covers the rest. Whatever has no inline form calls one of the `intrinsics`, which lead to the
 //! functions that the interpreter calls. A `Context` is all that the code knows of the VM that runs it.
 
+mod abi;
 mod backend;
-mod context;
+mod code_cache;
 mod emitter;
-mod heat;
+mod entry;
+mod hotness;
 mod intrinsics;
-mod library;
 mod lower;
 mod operands;
-mod tier;
 mod translate;
 
-pub use context::Host;
-pub use heat::{Arrival, Outlook};
-pub use library::Library;
-pub use tier::{Exit, Footing, Tier, Visit};
+pub use abi::Host;
+pub use code_cache::Library;
+pub use entry::{Exit, Footing, Tier, Visit};
+pub use hotness::{Arrival, Outlook};

@@ -4,7 +4,7 @@
 //! A variable is not even copied, and its type is checked by whatever uses it, unless something comes between that could
 //! change it or that the order of errors depends on.
 
-use super::context::{Argument, Site, Unchecked};
+use super::abi::{Argument, Site, Unchecked};
 use super::emitter::{Detour, Emitter, Ir, Location, Pair};
 use super::intrinsics;
 use crate::analysis::{Numbers, Step};

@@ -1,9 +1,9 @@
 //! Walks a region's steps in order: starts its blocks, joins them, and leads each instruction to its lowering.
 
-use super::context::{Context, Site};
+use super::abi::{Context, Site};
 use super::emitter::{Emitter, Ir, Registers};
 use super::intrinsics;
-use super::lower::{arrays, calls, numbers, out_of_line, shuffles, text, variables, workers};
+use super::lower::{arrays, calls, generic, numbers, shuffles, text, variables, workers};
 use super::operands::{Guess, Operand, Operands, Variable};
 use crate::analysis::{Action, Numbers, Region, Step};
 use crate::bytecode::{Access, Change, Initial, Op, Place, Program, Slot, Yield};
@@ -308,7 +308,7 @@ impl<'f> Translator<'f> {
                 numbers::unary(operands, |number, out| out.ins().trunc(number))
             }
             Op::Builtin { builtin: Builtin::Sqrt, .. } => numbers::square_root(operands, |operands| {
-                let result = out_of_line::hand_over(intrinsics::execute as _, 1, operands);
+                let result = generic::hand_over(intrinsics::execute as _, 1, operands);
                 operands.out.float_of(result.low)
             }),
             Op::Not => numbers::not(operands),
@@ -337,7 +337,7 @@ impl<'f> Translator<'f> {
                 self.jump_if(truth, when, target.index());
             }
             Op::NextKey { target, .. } | Op::NextRecord(target) | Op::NextCandidate(target) => {
-                let result = out_of_line::call_for(op, operands);
+                let result = generic::call_for(op, operands);
                 let has_next = self.operands.flag(result);
                 self.jump_if(has_next, true, target.index());
             }
@@ -351,8 +351,8 @@ impl<'f> Translator<'f> {
             Op::Claim => workers::claim_or_stop(operands),
             _ => {
                 let op = self.with_next(op, index);
-                let result = out_of_line::call_for(op, &mut self.operands);
-                out_of_line::push_result(op, result, &mut self.operands);
+                let result = generic::call_for(op, &mut self.operands);
+                generic::push_result(op, result, &mut self.operands);
             }
         }
     }

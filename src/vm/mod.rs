@@ -13,7 +13,7 @@ mod machine;
 mod phases;
 mod sharing;
 mod stack;
-#[cfg_attr(not(feature = "native"), path = "one_tier.rs")]
+#[cfg_attr(not(feature = "native"), path = "no_jit.rs")]
 mod tiers;
 
 pub use machine::{Accelerator, Vm};

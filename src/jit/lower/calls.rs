@@ -1,7 +1,7 @@
 //! The start and the end of functions, and calls.
 
 use crate::bytecode::{FunctionId, Slot};
-use crate::jit::context::{Callee, Context, Entry};
+use crate::jit::abi::{Callee, Context, Entry};
 use crate::jit::emitter::{Emitter, Ir, Location};
 use crate::jit::intrinsics;
 use crate::jit::operands::{Guess, Operand, Operands};

@@ -2,8 +2,8 @@
 
 pub mod arrays;
 pub mod calls;
+pub mod generic;
 pub mod numbers;
-pub mod out_of_line;
 pub mod shuffles;
 pub mod text;
 pub mod variables;

@@ -1,7 +1,7 @@
 //! Arithmetic and comparison.
 
 use crate::bytecode::Test;
-use crate::jit::context::Context;
+use crate::jit::abi::Context;
 use crate::jit::emitter::{Detour, Emitter, Ir, Location};
 use crate::jit::intrinsics;
 use crate::jit::operands::{Guess, Operand, Operands};

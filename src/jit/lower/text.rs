@@ -1,7 +1,7 @@
 //! `length` and `substr`. One character of a long ASCII string, or of the record, is taken inline.
 
 use super::numbers::{Term, low_half, to_integer};
-use crate::jit::context::Context;
+use crate::jit::abi::Context;
 use crate::jit::emitter::{Detour, Emitter, Ir, Location, Pair};
 use crate::jit::intrinsics;
 use crate::jit::operands::{Guess, Operand, Operands};

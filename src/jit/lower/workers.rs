@@ -1,7 +1,7 @@
 //! The ways in which other threads steer a run: chunks that are no longer wanted, keys that are theirs, and interrupts.
 
 use crate::bytecode::Slot;
-use crate::jit::context::Context;
+use crate::jit::abi::Context;
 use crate::jit::emitter::Ir;
 use crate::jit::intrinsics;
 use crate::jit::operands::Operands;

@@ -1,7 +1,7 @@
 //! The machine code of one run, and the heat that earns it. All the run's threads share one.
 
 use super::backend::{Assumptions, Backend, Refusal, Unit};
-use super::heat::{Arrival, Heat, Urgency};
+use super::hotness::{Arrival, Heat, Urgency};
 use super::translate::Target;
 use crate::bytecode::{Address, Program};
 use foldhash::{HashMap, HashSet};

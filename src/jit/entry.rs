@@ -1,10 +1,10 @@
 //! One VM's side of native code: the units that it knows, and the way into them.
 
+use super::abi::{Callee, Context, Entry, Failed, Host};
 use super::backend::Unit;
-use super::context::{Callee, Context, Entry, Failed, Host};
-use super::heat::{Arrival, CROSSING, Outlook, Urgency, saving_from};
+use super::code_cache::{Door, Library, Request};
+use super::hotness::{Arrival, CROSSING, Outlook, Urgency, saving_from};
 use super::intrinsics;
-use super::library::{Door, Library, Request};
 use super::translate::{Sample, Target};
 use crate::bytecode::{Address, Program};
 use crate::runtime::{Fallible, NativeUse, Runtime, Settings};
