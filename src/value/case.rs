@@ -1,4 +1,7 @@
 //! `toupper` and `tolower`.
+//!
+//! A [`CaseMapper`] maps a short ASCII string within registers. For other characters it caches its lookups in Unicode's
+//! tables, which are slow.
 
 use super::chars::{Char, Charset};
 use super::{Origin, Value};
@@ -9,14 +12,14 @@ pub enum Case {
     Upper,
 }
 
-/// Enough for every character of two bytes to have a place of its own.
-const PLACES: usize = 0x800;
+/// Enough for every two-byte character to have a slot of its own.
+const CACHE_SLOTS: usize = 0x800;
 
-/// Changes the case of strings. It remembers what it has looked up in Unicode's tables, which is slow.
+/// Converts strings to upper or lower case.
 #[derive(Default)]
 pub struct Caser {
-    /// For each case, by the low bits of a character: that character and what it becomes. Empty until it is needed.
-    known: [Vec<(Char, Char)>; 2],
+    /// For each case, a direct-mapped cache of characters and their mappings. It is empty until it is needed.
+    cache: [Vec<(Char, Char)>; 2],
     scratch: Vec<u8>,
 }
 
@@ -27,26 +30,27 @@ impl Caser {
         let bits = text.short_bits();
         if text.is_short() && (bits & (ONES * 0x80) == 0 || charset == Charset::Bytes) {
             let first = if case == Case::Upper { b'a' } else { b'A' };
+            // Each sum sets the top bit of the bytes that reach its bound. That bit, shifted to 0x20, flips the case.
             let low = bits & (ONES * 0x7f);
             let from_first = low + ONES * u128::from(0x80 - first);
             let past_last = low + ONES * u128::from(0x80 - first - 26);
             return text.with_short_bits(bits ^ (from_first & !past_last & !bits & (ONES * 0x80)) >> 2);
         }
-        self.change_long(text.bytes(), case, charset)
+        self.convert_long(text.bytes(), case, charset)
     }
 
     #[inline(never)]
-    fn change_long(&mut self, text: &[u8], case: Case, charset: Charset) -> Value {
+    fn convert_long(&mut self, text: &[u8], case: Case, charset: Charset) -> Value {
         let mut out = std::mem::take(&mut self.scratch);
         out.clear();
         out.extend_from_slice(text);
         if charset == Charset::Utf8 && !text.is_ascii() {
-            self.change_wide(text, case, &mut out);
+            self.convert_non_ascii(text, case, &mut out);
         } else if charset == Charset::Locale {
-            let change = if case == Case::Upper { Charset::to_upper } else { Charset::to_lower };
-            out.iter_mut()
-                .filter(|byte| !byte.is_ascii())
-                .for_each(|byte| *byte = change(charset, (*byte).into()) as u8);
+            let map = if case == Case::Upper { Charset::to_upper } else { Charset::to_lower };
+            for byte in out.iter_mut().filter(|byte| !byte.is_ascii()) {
+                *byte = map(charset, (*byte).into()) as u8;
+            }
         }
         match case {
             Case::Upper => out.make_ascii_uppercase(),
@@ -57,19 +61,20 @@ impl Caser {
         changed
     }
 
-    /// Changes the characters beyond ASCII in `out`, which is a copy of `text`.
-    fn change_wide(&mut self, text: &[u8], case: Case, out: &mut Vec<u8>) {
-        let known = &mut self.known[case as usize];
-        known.resize(PLACES, (0, 0));
+    /// Maps the non-ASCII characters in `out`, which is a copy of `text`.
+    fn convert_non_ascii(&mut self, text: &[u8], case: Case, out: &mut Vec<u8>) {
+        let cache = &mut self.cache[case as usize];
+        cache.resize(CACHE_SLOTS, (0, 0));
         let mut changed = |char: Char| {
-            let place = &mut known[char as usize % PLACES];
-            if place.0 != char {
+            let slot = &mut cache[char as usize % CACHE_SLOTS];
+            if slot.0 != char {
                 let new = if case == Case::Upper { Charset::Utf8.to_upper(char) } else { Charset::Utf8.to_lower(char) };
-                *place = (char, new);
+                *slot = (char, new);
             }
-            place.1
+            slot.1
         };
-        // While each character keeps its length, as nearly all do, it is changed where it stands.
+        // Nearly every character keeps its encoded length, and is overwritten in place. After the first that does not,
+        // the rest of `out` is rebuilt.
         let mut at = 0;
         while at < text.len() {
             at += match text[at..] {
@@ -88,6 +93,8 @@ impl Caser {
             };
         }
         out.truncate(at);
-        Charset::Utf8.chars(&text[at..]).for_each(|char| Charset::Utf8.push(changed(char), out));
+        for char in Charset::Utf8.chars(&text[at..]) {
+            Charset::Utf8.push(changed(char), out);
+        }
     }
 }

@@ -1,32 +1,35 @@
 //! Characters within byte strings: decoding, counting and case.
 //!
-//! In UTF-8, a byte that is not part of a valid sequence is one character, and every operation keeps it.
+//! Strings are bytes, and a [`Charset`] says how they divide into characters. In UTF-8, a byte that is not part of a
+//! valid sequence is one character, and every operation preserves it.
 
 use crate::simd::{ByteSet, Scanner};
 use crate::sys::locale;
 use std::cmp::Ordering;
 
-/// A byte in the C locale. In UTF-8, a code point, or [`INVALID`] plus a stray byte.
+/// In a single-byte charset, a byte. In UTF-8, a code point, or [`INVALID`] plus a stray byte.
 pub type Char = u32;
 
+/// The first number beyond Unicode.
 pub const INVALID: Char = 0x11_0000;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Charset {
     /// The C locale: each byte is a character, and only those of ASCII are letters.
     Bytes,
-    /// The environment's locale, in which each byte is a character.
+    /// The single-byte encoding of the environment's locale.
     Locale,
     Utf8,
 }
 
 impl Charset {
+    /// Whether each byte is a character.
     #[inline(always)]
     pub fn is_bytes(self) -> bool {
         self != Charset::Utf8
     }
 
-    /// The character of Unicode that a character is, if any.
+    /// The Unicode character for `char`, if there is one.
     pub fn unicode(self, char: Char) -> Option<char> {
         match self {
             Charset::Locale if char >= 0x80 => locale::byte_info(char as u8).unicode,
@@ -47,19 +50,27 @@ impl Charset {
         if byte < 0x80 || self.is_bytes() {
             return (Char::from(byte), 1);
         }
-        let lead = (2..=text.len().min(4)).find(|&len| !is_continuation(text[text.len() - len]));
-        let whole = lead.map(|len| (decode(&text[text.len() - len..]), len)).filter(|((_, got), len)| got == len);
-        whole.map_or((INVALID + Char::from(byte), 1), |(found, _)| found)
+        if let Some(len) = (2..=text.len().min(4)).find(|&len| !is_continuation(text[text.len() - len])) {
+            let (char, decoded_len) = decode(&text[text.len() - len..]);
+            if decoded_len == len {
+                return (char, len);
+            }
+        }
+        (INVALID + Char::from(byte), 1)
     }
 
     pub fn chars(self, mut text: &[u8]) -> impl Iterator<Item = Char> {
         std::iter::from_fn(move || {
-            let (char, len) = (!text.is_empty()).then(|| self.first(text))?;
+            if text.is_empty() {
+                return None;
+            }
+            let (char, len) = self.first(text);
             text = &text[len..];
             Some(char)
         })
     }
 
+    /// Appends the encoding of `char`.
     pub fn push(self, char: Char, out: &mut Vec<u8>) {
         match char::from_u32(char) {
             Some(char) if self == Charset::Utf8 => out.extend_from_slice(char.encode_utf8(&mut [0; 4]).as_bytes()),
@@ -88,9 +99,14 @@ impl Charset {
 
     /// `text` without a last character that more bytes might complete.
     pub fn without_cut_char(self, text: &[u8]) -> &[u8] {
-        let is_cut = |&len: &usize| text[text.len() - len].leading_ones() as usize > len;
-        let lead = (1..=text.len().min(3)).find(|&len| !is_continuation(text[text.len() - len]));
-        &text[..text.len() - lead.filter(|len| self == Charset::Utf8 && is_cut(len)).unwrap_or(0)]
+        if self == Charset::Utf8
+    && let Some(len) = (1..=text.len().min(3)).find(|&len| !is_continuation(text[text.len() - len]))
+    // A lead byte has as many leading ones as its character has bytes.
+    && text[text.len() - len].leading_ones() as usize > len
+        {
+            return &text[..text.len() - len];
+        }
+        text
     }
 
     pub fn to_lower(self, char: Char) -> Char {
@@ -104,12 +120,16 @@ impl Charset {
         if self == Charset::Locale && char >= 0x80 {
             return locale::byte_info(char as u8).upper.into();
         }
-        // A letter whose capital is several letters, like ß, stays as it is. But Greek ones with an iota below have a
-        // capital of one letter too, eight or nine places on.
-        let is_capital_of = |small: char, capital: &char| capital.to_lowercase().eq([small]);
-        let nearby =
-            |c: char| (8..=9).filter_map(|step| char::from_u32(c as u32 + step)).find(|it| is_capital_of(c, it));
-        self.map_case(char, |c| if c.to_uppercase().len() == 1 { c.to_uppercase().next() } else { nearby(c) })
+        // A letter whose capital is several letters, like ß, stays as it is. Greek letters with an iota subscript also
+        // have a single-letter capital, eight or nine code points later.
+        self.map_case(char, |small| {
+            let mut capitals = small.to_uppercase();
+            if capitals.len() == 1 {
+                return capitals.next();
+            }
+            let mut candidates = (8..=9).filter_map(|step| char::from_u32(small as u32 + step));
+            candidates.find(|capital| capital.to_lowercase().eq([small]))
+        })
     }
 
     fn map_case(self, char: Char, map: impl Fn(char) -> Option<char>) -> Char {
@@ -125,6 +145,7 @@ pub(super) fn is_continuation(byte: u8) -> bool {
     byte & 0xc0 == 0x80
 }
 
+/// Decodes a first character that is not ASCII. Overlong forms and surrogates are invalid.
 #[inline]
 fn decode(text: &[u8]) -> (Char, usize) {
     let join = |lead: u8, rest: &[u8]| rest.iter().fold(Char::from(lead), |c, &byte| c << 6 | Char::from(byte & 0x3f));
@@ -142,7 +163,7 @@ fn decode(text: &[u8]) -> (Char, usize) {
     }
 }
 
-/// Steps over up to `limit` UTF-8 characters. Returns the bytes and the characters passed.
+/// Skips up to `limit` UTF-8 characters. Returns how many bytes and how many characters it skipped.
 #[inline]
 pub(super) fn advance(text: &[u8], limit: usize) -> (usize, usize) {
     let (mut at, mut count) = (0, 0);
@@ -164,9 +185,12 @@ pub(super) fn advance(text: &[u8], limit: usize) -> (usize, usize) {
 /// How many bytes at the start of `text` are ASCII.
 #[inline]
 pub(super) fn ascii_prefix(text: &[u8]) -> usize {
-    match text.first() {
-        _ if text.len() <= 64 && text.is_ascii() => text.len(),
-        Some(0..0x80) => Scanner::detect().find(text, &ByteSet::ASCII.complement()).unwrap_or(text.len()),
-        _ => 0,
+    // Short text is checked without the cost of starting a vector scan.
+    if text.len() <= 64 && text.is_ascii() {
+        text.len()
+    } else if text.first().is_some_and(u8::is_ascii) {
+        Scanner::detect().find(text, &ByteSet::ASCII.complement()).unwrap_or(text.len())
+    } else {
+        0
     }
 }

@@ -1,12 +1,18 @@
-//! Backslash escapes, as in string constants, command-line assignments and regexes.
+//! Backslash escapes in string constants, command-line assignments and regexes.
+//!
+//! [`Escape`] parses one escape, for the lexer and the regex parser alike. [`unescape`] and [`escaped`] convert whole
+//! strings.
 
 use super::Charset;
 
-/// Which escapes there are.
+/// The letters that name the control characters 7 to 13, in order.
+const CONTROL_LETTERS: &[u8; 7] = b"abtnvfr";
+
+/// Which escapes are recognised.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Escapes {
     All,
-    /// Not `\x` and `\u`.
+    /// All but `\x` and `\u`.
     Posix,
 }
 
@@ -23,8 +29,8 @@ pub enum Escape {
 impl Escape {
     /// Reads the escape at the start of `text`, which follows the backslash. Also returns its length.
     pub fn read(text: &[u8], escapes: Escapes) -> Option<(Escape, usize)> {
-        let number = |skip: usize, radix: u32, most: usize| {
-            let digits = text[skip..].iter().take(most).map_while(|&byte| char::from(byte).to_digit(radix));
+        let number = |skip: usize, radix: u32, max_digits: usize| {
+            let digits = text[skip..].iter().take(max_digits).map_while(|&byte| char::from(byte).to_digit(radix));
             let (value, count) = digits.fold((0, 0), |(value, count), digit| (value * radix + digit, count + 1));
             (count > 0).then_some((value, skip + count))
         };
@@ -33,12 +39,13 @@ impl Escape {
             b'x' if escapes == Escapes::All => number(1, 16, 2).map(|(value, len)| (Escape::Byte(value as u8), len)),
             b'u' if escapes == Escapes::All => number(1, 16, 8).map(|(value, len)| (Escape::CodePoint(value), len)),
             letter => {
-                let index = b"abtnvfr".iter().position(|&known| known == letter)?;
+                let index = CONTROL_LETTERS.iter().position(|&known| known == letter)?;
                 Some((Escape::Control(7 + index as u8), 1))
             }
         }
     }
 
+    /// Appends the escaped character. A code point that the charset cannot encode becomes `?`.
     pub fn push(&self, charset: Charset, out: &mut Vec<u8>) {
         match *self {
             Escape::Control(byte) | Escape::Byte(byte) => out.push(byte),
@@ -50,8 +57,9 @@ impl Escape {
     }
 }
 
-/// Processes the escapes of a string. `unknown` hears of each byte whose backslash was dropped for having no meaning.
-pub fn unescape(text: &[u8], charset: Charset, escapes: Escapes, mut unknown: impl FnMut(u8)) -> Vec<u8> {
+/// Replaces the escapes in a string. A backslash before a byte with no meaning is dropped, and `on_unknown` is called
+/// with that byte.
+pub fn unescape(text: &[u8], charset: Charset, escapes: Escapes, mut on_unknown: impl FnMut(u8)) -> Vec<u8> {
     let mut out = Vec::with_capacity(text.len());
     let mut rest = text;
     while let Some(at) = rest.iter().position(|&byte| byte == b'\\') {
@@ -70,7 +78,7 @@ pub fn unescape(text: &[u8], charset: Charset, escapes: Escapes, mut unknown: im
             }
             (None, &[byte, ..]) => {
                 if !matches!(byte, b'\\' | b'"' | b'/') {
-                    unknown(byte);
+                    on_unknown(byte);
                 }
                 out.push(byte);
                 1
@@ -90,7 +98,7 @@ pub fn escaped(text: &[u8]) -> Vec<u8> {
         for byte in chunk.valid().bytes() {
             match byte {
                 b'"' | b'\\' => out.extend([b'\\', byte]),
-                7..=13 => out.extend([b'\\', b"abtnvfr"[usize::from(byte) - 7]]),
+                7..=13 => out.extend([b'\\', CONTROL_LETTERS[usize::from(byte) - 7]]),
                 ..b' ' | 0x7f => out.extend(octal(&byte)),
                 _ => out.push(byte),
             }
