@@ -1,49 +1,21 @@
-//! Conversion and comparison of scalars.
+//! Converts scalars to numbers, strings and array keys.
+//!
+//! A [`Converter`] holds every setting that a conversion depends on. Each conversion has an inlined fast path for the
+//! usual case, such as a short decimal or a small integer, and an out-of-line path for the rest. A [`NumberFormat`] is
+//! CONVFMT or OFMT.
 
-use super::Style;
 use super::big::{Big, Precision};
-use super::misuse::{Misuse, Misuses, Scrutiny};
-use super::number::{is_space, plain_decimals, plain_text, short_decimal};
-use super::printf::Conversions;
-use super::spelling::{Spelling, is_formatted_number, may_be_grouped_by_points};
-use super::{Charset, Format, Key, Kind, NumberSyntax, Origin, Value, float_format, parse_prefix};
-use crate::sys::locale;
+use super::notation::{Spelling, may_be_grouped_by_points};
+use super::number::{canonical_decimals, decimal_text, is_space, short_decimal};
+use super::printf::ArgumentConverter;
+use super::style::replace_point;
+use super::warning::{Misuse, NumberWarnings, Scrutiny};
+use super::{Charset, Format, Key, Kind, NumberSyntax, Origin, Style, Value, float_format, parse_prefix};
 use std::cell::Cell;
-use std::cmp::Ordering;
 use std::rc::Rc;
 
-/// The result of a comparison. The numbering lets a set of outcomes be a four-bit mask.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Outcome {
-    /// One side is NaN.
-    Unordered = 0,
-    Greater = 1,
-    Less = 2,
-    Equal = 3,
-}
-
-impl Outcome {
-    #[inline(always)]
-    pub fn of(a: f64, b: f64) -> Outcome {
-        match u8::from(a >= b) | u8::from(a <= b) << 1 {
-            0 => Outcome::Unordered,
-            1 => Outcome::Greater,
-            2 => Outcome::Less,
-            _ => Outcome::Equal,
-        }
-    }
-}
-
-impl From<Ordering> for Outcome {
-    #[inline]
-    fn from(ordering: Ordering) -> Outcome {
-        match ordering {
-            Ordering::Less => Outcome::Less,
-            Ordering::Equal => Outcome::Equal,
-            Ordering::Greater => Outcome::Greater,
-        }
-    }
-}
+/// The lengths of long input whose number is cached. Shorter text is inline, and longer text is rarely a number.
+const CACHED_LENGTHS: std::ops::Range<usize> = 16..64;
 
 /// CONVFMT or OFMT, parsed. The default stands for `%.6g`.
 #[derive(Clone, Default)]
@@ -58,7 +30,7 @@ impl NumberFormat {
         Ok(())
     }
 
-    /// Returns whether the format could take one number. If not, the default stands in for it.
+    /// Writes `number` in `format`. Returns false, and writes nothing, if the format cannot take one number.
     fn apply(&self, format: &Format, number: &Value, out: &mut Vec<u8>) -> bool {
         let mut converter = Converter::new(Charset::Bytes);
         converter.set_style(self.style);
@@ -71,10 +43,14 @@ impl NumberFormat {
             return self.write(number.raw_number(), out);
         };
         if big.is_whole() {
-            big.write_whole(out);
-        } else if !self.format.as_ref().is_some_and(|format| self.apply(format, number, out)) {
-            self.apply(&Format::parse(b"%.6g").unwrap_or_default(), number, out);
+            return big.write_integer(out);
         }
+        if let Some(format) = &self.format
+            && self.apply(format, number, out)
+        {
+            return;
+        }
+        self.apply(&Format::parse(b"%.6g").unwrap_or_default(), number, out);
     }
 
     /// Writes an integer in full, and any other number in this format.
@@ -92,22 +68,28 @@ impl NumberFormat {
     }
 
     fn write_other(&self, number: f64, out: &mut Vec<u8>) {
-        let integral = number.abs() >= 9e18;
-        let format = self.format.as_ref().filter(|_| !integral && !number.is_nan());
-        if format.is_some_and(|format| self.apply(format, &Value::number(number), out)) {
+        let integral = number.abs() >= float_format::LARGE_INTEGER;
+        if let Some(format) = &self.format
+            && !integral
+            && !number.is_nan()
+            && self.apply(format, &Value::number(number), out)
+        {
             return;
         }
         let start = out.len();
         if number.is_sign_negative() || !number.is_finite() {
             out.push(if number.is_sign_negative() { b'-' } else { b'+' });
         }
-        match number.abs() {
-            number if number.is_nan() => out.extend_from_slice(b"nan"),
-            f64::INFINITY => out.extend_from_slice(b"inf"),
-            number if integral => float_format::fixed(number, 0, false, out),
-            number => float_format::general(number, 6, false, out),
+        if number.is_nan() {
+            out.extend_from_slice(b"nan");
+        } else if number.is_infinite() {
+            out.extend_from_slice(b"inf");
+        } else if integral {
+            float_format::fixed(number.abs(), 0, false, out);
+        } else {
+            float_format::general(number.abs(), 6, false, out);
         }
-        self.style.set_point(start, out);
+        self.style.localize_point(start, out);
     }
 }
 
@@ -115,18 +97,20 @@ impl NumberFormat {
 pub struct Converter {
     pub charset: Charset,
     syntax: NumberSyntax,
-    /// How input spells numbers, if not as awk does.
-    spelling: Option<Spelling>,
-    scrutiny: Scrutiny,
-    /// Whether those, and the style, let a short decimal be read at once.
-    is_quick: bool,
+    /// How input writes numbers, if not in awk's syntax.
+    notation: Option<Spelling>,
+    number_check: Scrutiny,
+    /// Whether `short_decimal` alone may parse input: no syntax, notation, check or style reads it differently.
+    has_fast_path: bool,
     /// CONVFMT.
     pub format: NumberFormat,
     /// IGNORECASE.
     pub ignore_case: bool,
-    /// Whether strings are ordered as the locale sorts them.
+    /// Whether strings are ordered by the locale's collation.
     pub collates: bool,
-    pub misuses: Misuses,
+    /// Warnings about the current record, which the runtime drains.
+    pub misuses: NumberWarnings,
+    /// A reusable buffer for formatting numbers.
     scratch: Cell<Vec<u8>>,
 }
 
@@ -138,47 +122,51 @@ impl Converter {
             format: NumberFormat::default(),
             ignore_case: false,
             collates: false,
-            spelling: None,
-            scrutiny: Scrutiny::None,
-            is_quick: true,
-            misuses: Misuses::default(),
+            notation: None,
+            number_check: Scrutiny::None,
+            has_fast_path: true,
+            misuses: NumberWarnings::default(),
             scratch: Cell::default(),
         }
     }
 
-    pub fn set_notation(&mut self, syntax: NumberSyntax, spelling: Option<Spelling>) {
+    pub fn set_notation(&mut self, syntax: NumberSyntax, notation: Option<Spelling>) {
         self.syntax = syntax;
-        self.spelling = spelling;
-        self.set_scrutiny(self.scrutiny);
+        self.notation = notation;
+        self.update_fast_path();
     }
 
-    pub fn set_scrutiny(&mut self, scrutiny: Scrutiny) {
-        self.scrutiny = scrutiny;
-        let has_plain_point = self.spelling.is_none() && self.format.style.point.is_none();
-        let f64_suffices = self.precision().is_none_or(Precision::refines_f64);
-        self.is_quick = self.syntax != NumberSyntax::NonDecimal
-            && has_plain_point
-            && f64_suffices
-            && scrutiny != Scrutiny::TextAndPoints;
+    pub fn set_scrutiny(&mut self, number_check: Scrutiny) {
+        self.number_check = number_check;
+        self.update_fast_path();
     }
 
     pub fn set_style(&mut self, style: Style) {
         self.format.style = style;
-        self.set_scrutiny(self.scrutiny);
+        self.update_fast_path();
     }
 
-    /// Set under `-M`.
+    fn update_fast_path(&mut self) {
+        let has_standard_point = self.notation.is_none() && self.format.style.point.is_none();
+        let f64_suffices = self.precision().is_none_or(Precision::refines_f64);
+        self.has_fast_path = self.syntax != NumberSyntax::NonDecimal
+            && has_standard_point
+            && f64_suffices
+            && self.number_check != Scrutiny::TextAndPoints;
+    }
+
+    /// PREC and ROUNDMODE under `-M`, and otherwise `None`.
     #[inline(always)]
     pub fn precision(&self) -> Option<Precision> {
         self.format.style.precision
     }
 
-    /// The value as a number under `-M`.
+    /// The value as a big number, for arithmetic under `-M`.
     pub fn precise(&self, value: &Value) -> Rc<Big> {
         if !value.is_text() {
             return value.to_big().unwrap_or_else(|| Rc::new(Big::of_number(value.raw_number())));
         }
-        if self.scrutiny != Scrutiny::None {
+        if self.number_check != Scrutiny::None {
             // Only this conversion records a warning for text that is not a number.
             self.number(value);
         }
@@ -187,22 +175,16 @@ impl Converter {
 
     #[inline(never)]
     fn parse_big(&self, text: &Value) -> Big {
-        let plain = self.format.style.with_plain_point(text.bytes());
+        let plain = self.format.style.with_standard_point(text.bytes());
         Big::parse(plain.as_deref().unwrap_or(text.bytes()), self.syntax, self.precision().unwrap_or_default())
     }
 
-    /// Compares two numeric values under `-M`.
-    #[cold]
-    pub fn compare_precisely(&self, a: &Value, b: &Value) -> Option<Ordering> {
-        self.precise(a).compare(&self.precise(b))
-    }
-
     pub fn scrutiny(&self) -> Scrutiny {
-        self.scrutiny
+        self.number_check
     }
 
     pub fn spelling(&self) -> Option<Spelling> {
-        self.spelling
+        self.notation
     }
 
     /// The value as a number: a string gives the number that it starts with, or zero.
@@ -216,125 +198,130 @@ impl Converter {
         self.number_inline(text)
     }
 
-    /// `number`, for a caller that mostly has strings.
+    /// Like `number`, with the fast path for strings inlined, for a caller that mostly has strings.
     #[inline(always)]
     pub fn number_inline(&self, value: &Value) -> f64 {
         match short_decimal(value) {
-            Some(number) if self.is_quick => number,
-            _ => self.number_slowly(value),
+            Some(number) if self.has_fast_path => number,
+            _ => self.number_slow(value),
         }
     }
 
     #[inline(never)]
-    fn number_slowly(&self, value: &Value) -> f64 {
+    fn number_slow(&self, value: &Value) -> f64 {
         if !value.is_text() {
             return value.raw_number();
         }
-        let (number, is_whole) = self.parse_slowly(value);
-        if !is_whole {
-            self.note(value, Misuse::Counted);
+        let (number, is_complete) = self.parse_slow(value);
+        if !is_complete {
+            self.warn(value, Misuse::Counted);
         }
         number
     }
 
-    /// `number`, for a message about that.
+    /// Like `number`, but discards the pending warnings. It is for writing the message of such a warning.
     pub fn number_unwatched(&self, text: &Value) -> f64 {
         let number = self.number(text);
         self.misuses.take();
         number
     }
 
-    fn note(&self, text: &Value, misuse: Misuse) {
-        if self.scrutiny != Scrutiny::None {
-            self.misuses.note(text, misuse);
+    pub(super) fn warn(&self, text: &Value, warning: Misuse) {
+        if self.number_check != Scrutiny::None {
+            self.misuses.push(text, warning);
         }
     }
 
-    /// The number that a string starts with, and whether that is all of it.
+    /// The number that a string starts with, and whether only blanks follow it.
     #[inline(never)]
     fn parse(&self, text: &Value) -> (f64, bool) {
         match short_decimal(text) {
-            Some(number) if self.is_quick => (number, true),
-            _ => self.parse_slowly(text),
+            Some(number) if self.has_fast_path => (number, true),
+            _ => self.parse_slow(text),
         }
     }
 
-    /// Under `-M`, gives the approximation that the text's big number has. So text beyond the range of an `f64` keeps
-    /// its sign and its truth, and sorts among big numbers.
+    /// The general case of `parse`. Under `-M`, it gives the approximation of the text's big number, so that text
+    /// beyond the range of an `f64` keeps its sign and its truth, and sorts among big numbers.
     #[inline(never)]
-    fn parse_slowly(&self, text: &Value) -> (f64, bool) {
-        let (number, is_whole) = self.parse_f64(text);
+    fn parse_slow(&self, text: &Value) -> (f64, bool) {
+        let (number, is_complete) = self.parse_f64(text);
         match self.precision() {
             Some(precision) if !number.is_normal() || !precision.refines_f64() => {
-                (self.parse_big(text).approximation(), is_whole)
+                (self.parse_big(text).approximation(), is_complete)
             }
-            _ => (number, is_whole),
+            _ => (number, is_complete),
         }
     }
 
     #[inline(always)]
     fn parse_f64(&self, text: &Value) -> (f64, bool) {
-        let judge = |parsed: Option<(f64, &[u8])>| {
+        let classify = |parsed: Option<(f64, &[u8])>| {
             parsed.map_or((0.0, false), |(number, rest)| (number, rest.iter().all(|&byte| is_space(byte))))
         };
-        if let Some(plain) = self.format.style.with_plain_point(text.bytes()) {
-            return judge(parse_prefix(&plain, self.syntax));
+        if let Some(plain) = self.format.style.with_standard_point(text.bytes()) {
+            return classify(parse_prefix(&plain, self.syntax));
         }
-        let plain = match text
-            .known_number()
-            .or_else(|| short_decimal(text).filter(|_| self.syntax != NumberSyntax::NonDecimal))
-        {
+        let mut known = text.known_number();
+        if known.is_none() && self.syntax != NumberSyntax::NonDecimal {
+            known = short_decimal(text);
+        }
+        let (number, is_complete) = match known {
             Some(number) => (number, true),
-            None => judge(parse_prefix(text.bytes(), self.syntax)),
+            None => classify(parse_prefix(text.bytes(), self.syntax)),
         };
-        // The program's own strings are read as awk reads them, where that reads them whole.
-        let spelling = self.spelling.filter(|_| text.is_input() || !plain.1);
-        match spelling.map(|spelling| judge(spelling.parse_prefix(text.bytes()))) {
-            Some((_, false)) if plain.1 => self.note(text, Misuse::Ambiguous),
-            Some(spelt) => return spelt,
-            None if plain.1 && self.scrutiny == Scrutiny::TextAndPoints && may_be_grouped_by_points(text.bytes()) => {
-                self.note(text, Misuse::Ambiguous)
+        // The program's own strings keep awk's syntax, if they are complete numbers in it.
+        if let Some(notation) = self.notation
+            && (text.is_input() || !is_complete)
+        {
+            let (in_notation, fits_notation) = classify(notation.parse_prefix(text.bytes()));
+            if fits_notation || !is_complete {
+                return (in_notation, fits_notation);
             }
-            None => {}
+            self.warn(text, Misuse::Ambiguous);
+        } else if is_complete && self.number_check == Scrutiny::TextAndPoints && may_be_grouped_by_points(text.bytes())
+        {
+            self.warn(text, Misuse::Ambiguous);
         }
-        plain
+        (number, is_complete)
     }
 
-    /// A value from the command line. It is spelt as awk spells numbers, whatever the input does.
+    /// A value from the command line. Its number is in awk's syntax, whatever notation the input uses.
     pub fn given(&self, text: &[u8], origin: Origin) -> Value {
         let mut value = Value::copied(text, origin);
-        if self.spelling.is_some() {
+        if self.notation.is_some() {
             Converter::new(self.charset).remember_number(&mut value);
         }
         value
     }
 
-    /// Gives the number that is `out[start..]` the decimal mark of the input. Returns whether the value is a number.
+    /// With a notation, gives a number that was written to `out[start..]` the notation's decimal mark, and returns
+    /// whether `value` is a number in it. Without a notation, returns false.
     #[inline]
     pub fn respell(&self, value: &Value, start: usize, out: &mut [u8]) -> bool {
-        let Some(spelling) = self.spelling else { return false };
+        let Some(notation) = self.notation else { return false };
         if !value.is_text() {
-            out[start..].iter_mut().filter(|byte| **byte == b'.').for_each(|point| *point = spelling.decimal_mark());
+            replace_point(&mut out[start..], notation.decimal_mark());
         }
-        !value.is_text() || spelling.reads(value.bytes())
+        !value.is_text() || notation.reads(value.bytes())
     }
 
-    /// Keeps stored input that is a number as one, so that its next use need not read it again.
+    /// Caches the number of stored numeric input, so that its next use need not parse it again.
     #[inline(never)]
     pub fn remember_number(&self, value: &mut Value) {
         if value.kind() != Kind::Text(Origin::Input)
-            || self.spelling.is_some()
+            || self.notation.is_some()
             || self.format.style.point.is_some()
             || self.precision().is_some()
-            || self.scrutiny == Scrutiny::TextAndPoints
+            || self.number_check == Scrutiny::TextAndPoints
         {
             return;
         }
         if let Some(number) = short_decimal(value) {
-            if let Some(decimals) = plain_decimals(value, number) {
+            if let Some(decimals) = canonical_decimals(value, number) {
                 *value = Value::parsed(number, decimals);
             }
-        } else if (16..64).contains(&value.len())
+        } else if CACHED_LENGTHS.contains(&value.len())
             && value.known_number().is_none()
             && let Some((number, [])) = parse_prefix(value.bytes(), self.syntax)
         {
@@ -348,9 +335,14 @@ impl Converter {
         if !value.is_text() {
             return Some(value.raw_number());
         }
-        value.is_input().then(|| self.parse(value)).and_then(|(number, whole)| whole.then_some(number))
+        if !value.is_input() {
+            return None;
+        }
+        let (number, is_complete) = self.parse(value);
+        is_complete.then_some(number)
     }
 
+    /// The value as a condition. A numeric value is true unless it is zero, and a string unless it is empty.
     #[inline(always)]
     pub fn truth(&self, value: &Value) -> bool {
         if value.is_number() { value.raw_number() != 0.0 } else { self.truth_of_other(value) }
@@ -379,7 +371,7 @@ impl Converter {
         if value.is_text() { value.clone() } else { self.format_number(value) }
     }
 
-    /// Turns the value into a string where it is.
+    /// Converts the value to a string in place.
     #[inline(always)]
     pub fn make_text(&self, value: &mut Value) {
         if !value.is_text() {
@@ -407,11 +399,11 @@ impl Converter {
 
     #[inline(never)]
     fn format_other(&self, value: &Value) -> Value {
-        let number = value.raw_number();
-        match value.decimals() {
-            _ if value.is_unset() => return Value::EMPTY,
-            Some(decimals) => return plain_text(number, decimals),
-            None => {}
+        if value.is_unset() {
+            return Value::EMPTY;
+        }
+        if let Some(decimals) = value.decimals() {
+            return decimal_text(value.raw_number(), decimals);
         }
         let mut scratch = self.scratch.take();
         scratch.clear();
@@ -433,7 +425,7 @@ impl Converter {
         if value.is_text() {
             value.write_to(out);
         } else if let Some(decimals) = value.decimals() {
-            plain_text(value.raw_number(), decimals).write_to(out);
+            decimal_text(value.raw_number(), decimals).write_to(out);
         } else if value.is_big() {
             format.write_big(value, out);
         } else if !value.is_unset() {
@@ -449,19 +441,20 @@ impl Converter {
         }
         match Key::integer(value.raw_number()) {
             Some(integer) if value.is_number_or_index() => Key::Integer(integer),
-            _ => self.other_key(value.clone()),
+            _ => self.key_slow(value.clone()),
         }
     }
 
     #[inline(never)]
-    fn other_key(&self, value: Value) -> Key {
+    fn key_slow(&self, value: Value) -> Key {
         let is_integer = value.is_number_or_index() || value.decimals() == Some(0);
-        is_integer
-            .then(|| Key::of_number(value.raw_number()))
-            .flatten()
-            .unwrap_or_else(|| Key::from_text(self.format_other(&value)))
+        if is_integer && let Some(key) = Key::of_number(value.raw_number()) {
+            return key;
+        }
+        Key::from_text(self.format_other(&value))
     }
 
+    /// Like `key`, but consumes the value, which saves a reference count update.
     #[inline(always)]
     pub fn take_key(&self, value: Value) -> Key {
         if value.is_text() {
@@ -469,66 +462,12 @@ impl Converter {
         }
         match Key::integer(value.raw_number()) {
             Some(integer) if value.is_number_or_index() => Key::Integer(integer),
-            _ => self.other_key(value),
-        }
-    }
-
-    /// Compares as numbers if both sides are numeric, and otherwise as strings.
-    /// Unless `ordered`, strings that differ may give any outcome but `Equal`.
-    #[inline]
-    pub fn compare(&self, a: &Value, b: &Value, ordered: bool) -> Outcome {
-        let may_be_numeric = |value: &Value| !value.is_text() || value.is_input();
-        // Two keys of `for (k in a)` are both strings.
-        if may_be_numeric(a) && may_be_numeric(b) && !(a.is_index() && b.is_index()) {
-            let x = self.numeric(a);
-            if let Some(x) = x
-                && let Some(y) = self.numeric(b)
-            {
-                if self.precision().is_some() {
-                    return self.compare_precisely(a, b).map_or(Outcome::Unordered, Outcome::from);
-                }
-                return Outcome::of(x, y);
-            }
-            if self.scrutiny != Scrutiny::None {
-                let (text, other) = if x.is_some() { (b, a) } else { (a, b) };
-                self.note_comparison(text, other, ordered);
-            }
-        }
-        if a.is_text() && b.is_text() && !ordered && !self.ignore_case {
-            return if a.same_text(b) { Outcome::Equal } else { Outcome::Unordered };
-        }
-        let collated = || locale::collate(self.text(a).bytes(), self.text(b).bytes());
-        (self.collates && ordered).then(collated).flatten().unwrap_or_else(|| self.compare_text(a, b)).into()
-    }
-
-    /// Two fields, of which one happens to be a number, are often tested for being the same on purpose.
-    #[inline(never)]
-    fn note_comparison(&self, text: &Value, other: &Value, ordered: bool) {
-        let may_be_on_purpose = || !ordered && !is_formatted_number(text.bytes());
-        let warns = match other.kind() {
-            Kind::Number | Kind::Big => true,
-            Kind::Parsed | Kind::Boolean => !may_be_on_purpose(),
-            Kind::Text(_) => self.numeric(other).is_some() && !may_be_on_purpose(),
-            Kind::Index | Kind::Unassigned | Kind::Untyped | Kind::Array => false,
-        };
-        if warns {
-            self.note(text, Misuse::Compared);
-        }
-    }
-
-    pub fn compare_text(&self, a: &Value, b: &Value) -> Ordering {
-        let (a, b) = (self.text(a), self.text(b));
-        if self.ignore_case {
-            self.charset.compare_ignoring_case(a.bytes(), b.bytes())
-        } else if a.is_short() && b.is_short() {
-            (a.short_bits().swap_bytes(), a.len()).cmp(&(b.short_bits().swap_bytes(), b.len()))
-        } else {
-            a.bytes().cmp(b.bytes())
+            _ => self.key_slow(value),
         }
     }
 }
 
-impl Conversions for Converter {
+impl ArgumentConverter for Converter {
     #[inline(always)]
     fn charset(&self) -> Charset {
         self.charset
@@ -544,7 +483,7 @@ impl Conversions for Converter {
         &self.format.style
     }
 
-    fn precise(&self, value: &Value) -> Rc<Big> {
+    fn big_number(&self, value: &Value) -> Rc<Big> {
         Converter::precise(self, value)
     }
 

@@ -1,25 +1,39 @@
-//! Values and what can be done with them alone.
+//! awk's values, and every operation that needs nothing but values.
 //!
 //! A [`Value`] is a number, a string, an unset variable or a reference to an [`Array`]. A [`Converter`] holds the
-//! settings that turn one into another (CONVFMT, the locale), and a [`Format`] is a parsed printf format.
+//! settings that conversions and comparisons depend on, such as CONVFMT and the locale. A [`PrintfFormat`] is a parsed
+//! printf format.
+//!
+//! | module | job |
+//! |---|---|
+//! | `repr` | the 16-byte value, and the reference-counted buffers of long strings |
+//! | `array` | associative arrays, their keys, and `for (k in a)` |
+//! | `convert`, `compare` | conversions between strings, numbers and keys; comparisons |
+//! | `number`, `notation` | parsing numbers: awk's syntax, and that of `--number-format` |
+//! | `printf`, `float_format`, `style` | formatting numbers and strings |
+//! | `big` | arbitrary-precision numbers, for `-M` |
+//! | `warning` | input that was used as a number and is not one |
+//! | `chars`, `char_index`, `case` | characters within byte strings |
+//! | `escape`, `bytes` | backslash escapes; helpers for byte strings |
 
 mod array;
 mod big;
 mod bytes;
 mod case;
+mod char_index;
 pub mod chars;
+mod compare;
 mod convert;
 pub mod escape;
 mod float_format;
-mod marks;
-mod misuse;
+mod notation;
 mod number;
 mod printf;
 mod repr;
-mod spelling;
 mod style;
 #[cfg(test)]
 mod tests;
+mod warning;
 
 pub use crate::sys::locale;
 pub use array::{Handle, Key, PREFETCH_BATCH, Progress};
@@ -27,12 +41,13 @@ pub use big::{Big, Bitwise, Function, Precision, Rounding};
 pub use bytes::{lossy, push_range};
 pub use case::{Case, Caser};
 pub use chars::Charset;
-pub use convert::{Converter, NumberFormat, Outcome};
-pub use misuse::{Misuse, Scrutiny};
+pub use compare::Outcome;
+pub use convert::{Converter, NumberFormat};
+pub use notation::{Spelling, is_formatted_number};
 pub use number::{NumberSyntax, parse_non_decimal, parse_prefix};
 pub use printf::Format;
 #[cfg(feature = "native")]
 pub use repr::layout::{ASCII_COUNT, ArrayLayout, Words, tag};
 pub use repr::{Array, Block, Growth, Kind, MAX_STRING, Nature, Origin, Plain, Value};
-pub use spelling::{Spelling, is_formatted_number};
 pub use style::Style;
+pub use warning::{Misuse, Scrutiny};

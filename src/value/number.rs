@@ -1,8 +1,13 @@
-//! Reads numbers from text.
+//! Parses numbers from text.
+//!
+//! [`parse_prefix`] handles every [`NumberSyntax`]. Most numbers in input are short decimals, which [`short_decimal`]
+//! parses from the two words of an inline string, eight digits at a time within a register (SWAR).
 
+use super::float_format::pack_digits;
 use super::{Origin, Value};
+use crate::simd::equal_bytes;
 
-/// Which spellings of a number input may use.
+/// Which forms of a number input may use.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum NumberSyntax {
     /// Decimal, and exactly `+inf`, `-inf`, `+nan` and `-nan`.
@@ -21,9 +26,11 @@ const POWERS: [u64; 9] = [1, 10, 100, 1_000, 10_000, 100_000, 1_000_000, 10_000_
 #[inline(always)]
 fn eight_digits(word: u64, len: usize) -> Option<u64> {
     let digits = (word ^ ZEROS) << (64 - 8 * len);
+    // Adding 0x76 sets the top bit of each byte that is above 9.
     if (digits | digits.wrapping_add(u64::from_ne_bytes([0x76; 8]))) & u64::from_ne_bytes([0x80; 8]) != 0 {
         return None;
     }
+    // Each multiplication combines neighbours: digits into pairs, pairs into fours, and fours into the result.
     let pairs = (digits.wrapping_mul(10 << 8 | 1) >> 8) & 0x00ff_00ff_00ff_00ff;
     let fours = (pairs.wrapping_mul(100 << 16 | 1) >> 16) & 0x0000_ffff_0000_ffff;
     Some(fours.wrapping_mul(10_000 << 32 | 1) >> 32)
@@ -48,22 +55,31 @@ pub fn short_integer(text: &Value) -> Option<u64> {
 /// The value of a short string that is a negative integer, written as awk would write it.
 pub fn short_negative_integer(text: &Value) -> Option<f64> {
     let [b'-', b'1'..=b'9', ..] = text.bytes() else { return None };
-    digits(text.short_bits() >> 8, text.len() - 1).filter(|_| text.is_short()).map(|magnitude| -(magnitude as f64))
+    if !text.is_short() {
+        return None;
+    }
+    let magnitude = digits(text.short_bits() >> 8, text.len() - 1)?;
+    Some(-(magnitude as f64))
 }
 
-/// How many decimals a number that `short_decimal` has read is written with, if its text follows from that.
+/// How many decimals `text` has, given that `short_decimal` parsed it as `number`. `None` if [`decimal_text`] would not
+/// rebuild the same text, as for `.5`, `5.`, `05` and `-0`.
 #[inline]
-pub fn plain_decimals(text: &Value, number: f64) -> Option<usize> {
+pub fn canonical_decimals(text: &Value, number: f64) -> Option<usize> {
     let unsigned = text.bytes().strip_prefix(b"-").unwrap_or(text.bytes());
-    let point = crate::simd::equal_bytes(text.short_bits(), text.len(), b'.');
-    let is_odd = matches!(unsigned, [b'.', ..] | [.., b'.'] | [b'0', b'0'..=b'9', ..]) || number.to_bits() == 1 << 63;
-    (!is_odd).then(|| if point == 0 { 0 } else { text.len() - 1 - point.trailing_zeros() as usize })
+    let point = equal_bytes(text.short_bits(), text.len(), b'.');
+    let is_irregular =
+        matches!(unsigned, [b'.', ..] | [.., b'.'] | [b'0', b'0'..=b'9', ..]) || number.to_bits() == (-0f64).to_bits();
+    if is_irregular {
+        return None;
+    }
+    Some(if point == 0 { 0 } else { text.len() - 1 - point.trailing_zeros() as usize })
 }
 
-/// The text of a number from which `plain_decimals` has come.
-pub fn plain_text(number: f64, decimals: usize) -> Value {
+/// Rebuilds the text of input from its number and its [`canonical_decimals`].
+pub fn decimal_text(number: f64, decimals: usize) -> Value {
     let scaled = (number.abs() * SCALES[decimals & 15] + 0.5) as i64 as u64;
-    let (mut bits, mut len) = super::float_format::short_digits(scaled, decimals + 1);
+    let (mut bits, mut len) = pack_digits(scaled, decimals + 1);
     if decimals > 0 {
         let whole = 8 * (len - decimals);
         bits = bits & ((1 << whole) - 1) | (bits >> whole << 8 | u128::from(b'.')) << whole;
@@ -103,6 +119,7 @@ pub fn short_decimal(text: &Value) -> Option<f64> {
     Some(f64::from_bits(magnitude.to_bits() | u64::from(negative) << 63))
 }
 
+/// Whether C's `isspace` accepts the byte in the C locale.
 pub fn is_space(byte: u8) -> bool {
     matches!(byte, b' ' | b'\t'..=b'\r')
 }
@@ -119,10 +136,13 @@ pub fn parse_prefix(text: &[u8], syntax: NumberSyntax) -> Option<(f64, &[u8])> {
         }
         [b'0', ..] if syntax == NumberSyntax::NonDecimal && !signed => parse_non_decimal(text),
         [b'0'..=b'9' | b'.', ..] => parse_decimal(text),
+        // `strtod` also takes `inf`, `infinity` and `nan`, with or without a sign.
         _ if syntax == NumberSyntax::Strtod => parse_decimal(text).map(|(number, rest)| (number.copysign(sign), rest)),
-        [a, b, c, rest @ ..] if signed && rest.iter().all(|&byte| is_space(byte)) => parse_decimal(&[*a, *b, *c])
-            .filter(|(number, _)| !number.is_finite())
-            .map(|(n, _)| (n.copysign(sign), rest)),
+        // An infinity or a NaN, which needs a sign and must stand alone.
+        [a, b, c, rest @ ..] if signed && rest.iter().all(|&byte| is_space(byte)) => {
+            let (number, _) = parse_decimal(&[*a, *b, *c])?;
+            if number.is_finite() { None } else { Some((number.copysign(sign), rest)) }
+        }
         _ => None,
     }
 }
@@ -131,7 +151,7 @@ fn parse_decimal(text: &[u8]) -> Option<(f64, &[u8])> {
     fast_float2::parse_partial::<f64, _>(text).ok().map(|(number, len)| (number, &text[len..]))
 }
 
-/// Reads digits in `radix` onto the end of `start`. Returns the value and how many there were.
+/// Appends the leading digits of `text`, in `radix`, to the number `start`. Returns the result and the digit count.
 fn accumulate(start: f64, text: &[u8], radix: u32) -> (f64, usize) {
     let digits = text.iter().map_while(|&byte| char::from(byte).to_digit(radix));
     digits.fold((start, 0), |(value, len), digit| (value * f64::from(radix) + f64::from(digit), len + 1))
@@ -165,5 +185,10 @@ fn parse_hexadecimal(text: &[u8]) -> Option<(f64, &[u8])> {
             rest = &after[signed + len..];
         }
     }
-    (whole + fraction > 0).then(|| (if value == 0.0 { 0.0 } else { value * 2f64.powi(exponent as i32) }, rest))
+    if whole + fraction == 0 {
+        return None;
+    }
+    // Zero times an infinite power would be NaN.
+    let number = if value == 0.0 { 0.0 } else { value * 2f64.powi(exponent as i32) };
+    Some((number, rest))
 }

@@ -1,4 +1,7 @@
-//! printf formats: parsed once into a [`Format`], then applied to values.
+//! printf formats.
+//!
+//! A [`PrintfFormat`] is parsed once into literal text and [`Conversion`]s, and then applied to any number of argument
+//! lists. This file handles flags, signs and padding. The digits come from `float_format`, or from a big number.
 
 use super::big::{Big, Rounding};
 use super::bytes::{FIXED_COPY, lossy, push_range};
@@ -10,19 +13,21 @@ use std::rc::Rc;
 /// The largest width or precision.
 pub const MAX_WIDTH: usize = 100_000_000;
 
-/// How a format reads its arguments. A `Converter` does this, and itself holds a format, CONVFMT.
-pub trait Conversions {
+/// How a format converts its arguments. `Converter` is the only implementation. It contains a format, CONVFMT, so
+/// naming it here would make an import cycle.
+pub trait ArgumentConverter {
     fn charset(&self) -> Charset;
     fn number(&self, value: &Value) -> f64;
     fn style(&self) -> &Style;
-    fn precise(&self, value: &Value) -> Rc<Big>;
+    fn big_number(&self, value: &Value) -> Rc<Big>;
     fn numeric(&self, value: &Value) -> Option<f64>;
     fn text(&self, value: &Value) -> Value;
     fn write(&self, value: &Value, out: &mut Vec<u8>);
 }
 
+/// A width or a precision.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-enum Amount {
+enum Size {
     #[default]
     Omitted,
     Fixed(usize),
@@ -30,79 +35,97 @@ enum Amount {
     Argument(usize),
 }
 
+/// One conversion specification, such as `%-8.2f`.
 #[derive(Clone, Copy, Debug, Default)]
 struct Conversion {
     letter: u8,
-    left: bool,
-    zero: bool,
+    left_align: bool,
+    zero_pad: bool,
+    /// The `#` flag.
     alternate: bool,
+    /// The `'` flag.
     grouped: bool,
     /// What to write before a number that is not negative: `+` or a space.
     plus: Option<u8>,
-    width: Amount,
-    precision: Amount,
+    width: Size,
+    precision: Size,
+    /// The index of the argument to convert.
     argument: usize,
 }
 
+/// A parsed printf format.
 #[derive(Clone, Debug, Default)]
 pub struct Format {
-    /// The format, then padding that lets short literals be copied whole.
+    /// The format's text, followed by padding that lets `push_range` copy short literals in one step.
     text: Vec<u8>,
-    /// Literal text, each followed by a conversion or by none.
+    /// Each range of literal text, with the conversion that follows it, if any.
     pieces: Vec<(Range<usize>, Option<Conversion>)>,
 }
 
-struct Parser<'a> {
+struct FormatParser<'a> {
     text: &'a [u8],
-    at: usize,
+    offset: usize,
     next_argument: usize,
+    /// Whether any argument was picked with `n$`.
     positional: bool,
 }
 
-impl Parser<'_> {
+impl FormatParser<'_> {
+    /// Consumes the next byte if it is one of `wanted`.
     fn take(&mut self, wanted: &[u8]) -> Option<u8> {
-        let byte = self.text.get(self.at).copied().filter(|byte| wanted.contains(byte))?;
-        self.at += 1;
+        let byte = self.text.get(self.offset).copied().filter(|byte| wanted.contains(byte))?;
+        self.offset += 1;
         Some(byte)
     }
 
     fn number(&mut self) -> Option<usize> {
-        let digits = std::iter::from_fn(|| self.take(b"0123456789").map(|digit| usize::from(digit - b'0')));
-        digits.reduce(|value, digit| value.saturating_mul(10).saturating_add(digit))
+        let mut number: Option<usize> = None;
+        while let Some(digit) = self.take(b"0123456789") {
+            number = Some(number.unwrap_or(0).saturating_mul(10).saturating_add(usize::from(digit - b'0')));
+        }
+        number
     }
 
-    /// The `n$` that picks an argument.
+    /// Parses an optional `n$`, and returns the index of the argument that it picks.
     fn position(&mut self) -> Result<Option<usize>, String> {
-        let start = self.at;
-        let Some(position) = self.number().filter(|_| self.take(b"$").is_some()) else {
-            self.at = start;
-            return Ok(None);
+        let start = self.offset;
+        let position = match self.number() {
+            Some(position) if self.take(b"$").is_some() => position,
+            _ => {
+                self.offset = start;
+                return Ok(None);
+            }
         };
         self.positional = true;
-        position.checked_sub(1).map(Some).ok_or_else(|| "argument positions in a format start at 1$".into())
+        if position == 0 {
+            return Err("argument positions in a format start at 1$".into());
+        }
+        Ok(Some(position - 1))
     }
 
+    /// The index of the argument at `position`, or else of the next unused one.
     fn argument(&mut self, position: Option<usize>) -> usize {
-        position.unwrap_or_else(|| {
-            self.next_argument += 1;
-            self.next_argument - 1
-        })
+        if let Some(position) = position {
+            return position;
+        }
+        self.next_argument += 1;
+        self.next_argument - 1
     }
 
-    fn amount(&mut self) -> Result<Amount, String> {
+    fn size(&mut self) -> Result<Size, String> {
         if self.take(b"*").is_some() {
             let position = self.position()?;
-            return Ok(Amount::Argument(self.argument(position)));
+            return Ok(Size::Argument(self.argument(position)));
         }
-        Ok(self.number().map_or(Amount::Omitted, Amount::Fixed))
+        Ok(self.number().map_or(Size::Omitted, Size::Fixed))
     }
 
     fn flags(&mut self, conversion: &mut Conversion) {
         while let Some(flag) = self.take(b"-+ #0'") {
             match flag {
-                b'-' => conversion.left = true,
+                b'-' => conversion.left_align = true,
                 b'#' => conversion.alternate = true,
-                b'0' => conversion.zero = true,
+                b'0' => conversion.zero_pad = true,
                 b'+' => conversion.plus = Some(flag),
                 b' ' => conversion.plus = conversion.plus.or(Some(flag)),
                 _ => conversion.grouped = true,
@@ -115,16 +138,21 @@ impl Parser<'_> {
         let mut conversion = Conversion::default();
         let position = self.position()?;
         self.flags(&mut conversion);
-        conversion.width = self.amount()?;
+        conversion.width = self.size()?;
         self.flags(&mut conversion);
         if self.take(b".").is_some() {
             let negative = self.take(b"-").is_some();
-            conversion.precision = match self.amount()? {
-                _ if negative => Amount::Omitted,
-                Amount::Omitted => Amount::Fixed(0),
-                amount => amount,
+            let size = self.size()?;
+            // As in C, a negative precision counts as omitted, and a point alone as zero.
+            conversion.precision = if negative {
+                Size::Omitted
+            } else if size == Size::Omitted {
+                Size::Fixed(0)
+            } else {
+                size
             };
         }
+        // C's length modifiers are accepted, and mean nothing.
         while self.take(b"hlLjzt").is_some() {}
         conversion.letter = self.take(b"%cdiouxXeEfFgGaAs").unwrap_or(0);
         if !matches!(conversion.letter, 0 | b'%') {
@@ -136,11 +164,11 @@ impl Parser<'_> {
 
 impl Format {
     pub fn parse(text: &[u8]) -> Result<Format, String> {
-        let mut parser = Parser { text, at: 0, next_argument: 0, positional: false };
+        let mut parser = FormatParser { text, offset: 0, next_argument: 0, positional: false };
         let (mut pieces, mut literal) = (Vec::new(), 0);
-        while let Some(found) = text[parser.at..].iter().position(|&byte| byte == b'%') {
-            let percent = parser.at + found;
-            parser.at = percent + 1;
+        while let Some(found) = text[parser.offset..].iter().position(|&byte| byte == b'%') {
+            let percent = parser.offset + found;
+            parser.offset = percent + 1;
             let conversion = parser.conversion()?;
             match conversion.letter {
                 // Anything that is not a conversion stands for itself.
@@ -148,7 +176,7 @@ impl Format {
                 b'%' => pieces.push((literal..percent + 1, None)),
                 _ => pieces.push((literal..percent, Some(conversion))),
             }
-            literal = parser.at;
+            literal = parser.offset;
         }
         if parser.positional && parser.next_argument > 0 {
             return Err("a format must give a position like 1$ to every conversion or to none".into());
@@ -159,10 +187,10 @@ impl Format {
         Ok(Format { text: [text, &[0; FIXED_COPY]].concat(), pieces })
     }
 
-    /// The index of each argument that it takes, with the letter of the conversion. A width counts as `d`.
+    /// The index of each argument that the format uses, with its conversion letter. A `*` counts as `d`.
     pub fn arguments(&self) -> impl Iterator<Item = (usize, u8)> {
         self.pieces.iter().filter_map(|piece| piece.1).flat_map(|conversion| {
-            let index = |amount| if let Amount::Argument(index) = amount { Some((index, b'd')) } else { None };
+            let index = |size| if let Size::Argument(index) = size { Some((index, b'd')) } else { None };
             [index(conversion.width), index(conversion.precision), Some((conversion.argument, conversion.letter))]
                 .into_iter()
                 .flatten()
@@ -170,35 +198,47 @@ impl Format {
     }
 
     /// Appends the formatted `arguments` to `out`. After an error, `out` is as it was.
-    pub fn write(&self, arguments: &[Value], converter: &impl Conversions, out: &mut Vec<u8>) -> Result<(), String> {
+    pub fn write(
+        &self,
+        arguments: &[Value],
+        converter: &impl ArgumentConverter,
+        out: &mut Vec<u8>,
+    ) -> Result<(), String> {
         let start = out.len();
         for (literal, conversion) in &self.pieces {
             push_range(out, &self.text, literal.clone());
-            let written = conversion.as_ref().map_or(Ok(()), |conversion| conversion.write(arguments, converter, out));
-            let written = written.and(if out.len() - start > MAX_STRING { Err(Problem::TooLong) } else { Ok(()) });
-            if let Err(problem) = written {
+            let mut written = match conversion {
+                Some(conversion) => conversion.write(arguments, converter, out),
+                None => Ok(()),
+            };
+            if written.is_ok() && out.len() - start > MAX_STRING {
+                written = Err(FormatError::TooLong);
+            }
+            if let Err(error) = written {
                 out.truncate(start);
-                return Err(self.describe(problem));
+                return Err(self.describe(error));
             }
         }
         Ok(())
     }
 
     #[cold]
-    fn describe(&self, problem: Problem) -> String {
+    fn describe(&self, error: FormatError) -> String {
         let format = lossy(&self.text[..self.text.len() - FIXED_COPY]);
-        match problem {
-            Problem::MissingArgument => format!("not enough arguments for the format {format:?}"),
-            Problem::TooWide => {
+        match error {
+            FormatError::MissingArgument => format!("not enough arguments for the format {format:?}"),
+            FormatError::TooWide => {
                 format!("a width or precision in the format {format:?} is over the limit of {MAX_WIDTH}")
             }
-            Problem::TooLong => format!("the result of the format {format:?} is over the limit of {MAX_STRING} bytes"),
+            FormatError::TooLong => {
+                format!("the result of the format {format:?} is over the limit of {MAX_STRING} bytes")
+            }
         }
     }
 }
 
 #[derive(Clone, Copy)]
-enum Problem {
+enum FormatError {
     MissingArgument,
     TooWide,
     TooLong,
@@ -209,7 +249,7 @@ enum Problem {
 fn insert(out: &mut Vec<u8>, at: usize, byte: u8, count: usize) {
     let end = out.len() + count;
     if count <= 32 && out.len() - at <= 32 {
-        // Fixed-size copies need no calls.
+        // Fixed-size copies avoid calls to `memmove` and `memset`.
         out.extend_from_slice(&[byte; 64]);
         let moved: [u8; 32] = *out[at..].first_chunk().unwrap_or(&[0; 32]);
         out[at..at + 32].fill(byte);
@@ -223,21 +263,27 @@ fn insert(out: &mut Vec<u8>, at: usize, byte: u8, count: usize) {
 
 impl Conversion {
     #[inline]
-    fn write(&self, arguments: &[Value], converter: &impl Conversions, out: &mut Vec<u8>) -> Result<(), Problem> {
-        let argument = |index: usize| arguments.get(index).ok_or(Problem::MissingArgument);
-        let amount = |amount: Amount| {
-            let number = match amount {
-                Amount::Omitted => return Ok(None),
-                Amount::Fixed(number) => number.min(MAX_WIDTH + 1) as isize,
-                Amount::Argument(index) => converter.number(argument(index)?) as isize,
+    fn write(
+        &self,
+        arguments: &[Value],
+        converter: &impl ArgumentConverter,
+        out: &mut Vec<u8>,
+    ) -> Result<(), FormatError> {
+        let argument = |index: usize| arguments.get(index).ok_or(FormatError::MissingArgument);
+        let size = |size: Size| {
+            let number = match size {
+                Size::Omitted => return Ok(None),
+                Size::Fixed(number) => number.min(MAX_WIDTH + 1) as isize,
+                Size::Argument(index) => converter.number(argument(index)?) as isize,
             };
-            if number.unsigned_abs() > MAX_WIDTH { Err(Problem::TooWide) } else { Ok(Some(number)) }
+            if number.unsigned_abs() > MAX_WIDTH { Err(FormatError::TooWide) } else { Ok(Some(number)) }
         };
-        let width = amount(self.width)?.unwrap_or(0);
-        let (left, width) = (self.left || width < 0, width.unsigned_abs());
-        let precision = amount(self.precision)?.and_then(|precision| usize::try_from(precision).ok());
+        let width = size(self.width)?.unwrap_or(0);
+        let (left, width) = (self.left_align || width < 0, width.unsigned_abs());
+        let precision = size(self.precision)?.and_then(|precision| usize::try_from(precision).ok());
         let value = argument(self.argument)?;
 
+        // The value is written first, and padded afterwards, once its length in characters is known.
         let start = out.len();
         let mut zeros_at = None;
         let len = if matches!(self.letter, b's' | b'c') {
@@ -251,43 +297,49 @@ impl Conversion {
             }
             if width == 0 { 0 } else { converter.charset().count(&out[start..]) }
         } else if self.grouped || converter.style().point.is_some() || converter.style().precision.is_some() {
-            zeros_at = self.write_in_style(value, precision, converter, out).filter(|_| self.zero);
+            zeros_at = self.write_styled_number(value, precision, converter, out);
             converter.charset().count(&out[start..])
         } else {
-            zeros_at = self.write_number(converter.number(value), precision, out).filter(|_| self.zero);
+            zeros_at = self.write_number(converter.number(value), precision, out);
             out.len() - start
         };
         if len < width {
-            match zeros_at {
-                _ if left => insert(out, out.len(), b' ', width - len),
-                Some(at) => insert(out, at, b'0', width - len),
-                None => insert(out, start, b' ', width - len),
+            if left {
+                insert(out, out.len(), b' ', width - len);
+            } else if self.zero_pad
+                && let Some(at) = zeros_at
+            {
+                insert(out, at, b'0', width - len);
+            } else {
+                insert(out, start, b' ', width - len);
             }
         }
         Ok(())
     }
 
+    /// Like `write_number`, with the locale's punctuation or the precision of `-M`.
     #[inline(never)]
-    fn write_in_style(
+    fn write_styled_number(
         &self,
         value: &Value,
         precision: Option<usize>,
-        converter: &impl Conversions,
+        converter: &impl ArgumentConverter,
         out: &mut Vec<u8>,
     ) -> Option<usize> {
         let (start, style) = (out.len(), converter.style());
         let zeros_at = match style.precision {
-            Some(context) => self.write_big(&converter.precise(value), precision, context.rounding, out),
+            Some(context) => self.write_big(&converter.big_number(value), precision, context.rounding, out),
             None => self.write_number(converter.number(value), precision, out),
         };
         if self.grouped && b"diufFgG".contains(&self.letter) {
             style.group(start, out);
         } else {
-            style.set_point(start, out);
+            style.localize_point(start, out);
         }
         zeros_at
     }
 
+    /// Like `write_number`, for a number of `-M`.
     fn write_big(
         &self,
         number: &Big,
@@ -296,12 +348,13 @@ impl Conversion {
         out: &mut Vec<u8>,
     ) -> Option<usize> {
         let is_unsigned = b"ouxX".contains(&self.letter);
+        // Below 2^53, an `f64` holds the integer part exactly.
         let is_small = number.approximation().abs() < 9e15;
         if !number.is_finite() || matches!(self.letter, b'a' | b'A') {
             return self.write_number(number.approximation(), precision, out);
         } else if is_unsigned && is_small {
             return self.write_number(number.truncated().approximation(), precision, out);
-        } else if let Some(wrapped) = number.wrapped_negative().filter(|_| is_unsigned) {
+        } else if is_unsigned && let Some(wrapped) = number.as_wrapped_u64() {
             return self.write_big(&wrapped, precision, rounding, out);
         }
         let start = out.len();
@@ -337,7 +390,8 @@ impl Conversion {
         precision.is_none().then_some(digits)
     }
 
-    /// Returns where padding zeros would go, if this number takes them.
+    /// Writes a number without padding. Returns the offset for padding zeros, or `None` if it must be padded with
+    /// spaces.
     #[inline]
     fn write_number(&self, number: f64, precision: Option<usize>, out: &mut Vec<u8>) -> Option<usize> {
         let start = out.len();
@@ -360,6 +414,7 @@ impl Conversion {
         zeros_at
     }
 
+    /// Writes the sign, if there is one, and returns the offset of the digits.
     #[inline]
     fn write_sign(&self, negative: bool, out: &mut Vec<u8>) -> usize {
         if let Some(sign) = if negative { Some(b'-') } else { self.plus } {
@@ -371,7 +426,7 @@ impl Conversion {
     #[inline]
     fn write_signed(&self, number: f64, precision: Option<usize>, out: &mut Vec<u8>) -> Option<usize> {
         let digits = self.write_sign(number <= -1.0, out);
-        if number.abs() >= 9e18 {
+        if number.abs() >= float_format::LARGE_INTEGER {
             float_format::fixed(number.abs(), 0, false, out);
             insert(out, digits, b'0', precision.unwrap_or(0).saturating_sub(out.len() - digits));
         } else if number.abs() >= 1.0 || precision != Some(0) {
@@ -385,8 +440,11 @@ impl Conversion {
             out.extend_from_slice(b"0x");
         }
         let digits = out.len();
+        // As in C, zero has no digits at a precision of zero.
+        if number == 0 && precision == Some(0) && !self.alternate {
+            return None;
+        }
         _ = match self.letter {
-            _ if number == 0 && precision == Some(0) && !self.alternate => Ok(()),
             b'o' if self.alternate && number != 0 => write!(out, "0{number:o}"),
             b'o' => write!(out, "{number:o}"),
             b'u' => write!(out, "{number}"),
@@ -414,7 +472,7 @@ impl Conversion {
 }
 
 /// `%c`: the character with a number's code, or the first character of a string.
-fn write_char(value: &Value, converter: &impl Conversions, out: &mut Vec<u8>) {
+fn write_char(value: &Value, converter: &impl ArgumentConverter, out: &mut Vec<u8>) {
     let code = match value.kind() {
         Kind::Number | Kind::Parsed | Kind::Big | Kind::Boolean | Kind::Unassigned | Kind::Untyped | Kind::Array => {
             Some(value.raw_number())

@@ -1,4 +1,6 @@
-//! How numbers are written and read, where a run departs from awk's own way.
+//! Settings that change how all numbers are written and parsed: the locale's punctuation, and the precision of `-M`.
+//!
+//! Formatters write a number with a full stop and no grouping, and [`NumberStyle`] then edits it in the output buffer.
 
 use super::big::Precision;
 use crate::sys::locale;
@@ -9,29 +11,32 @@ pub struct Style {
     pub is_local: bool,
     /// The decimal point, if it is not a full stop.
     pub point: Option<u8>,
-    /// Set under `-M`.
+    /// PREC and ROUNDMODE under `-M`, and otherwise `None`.
     pub precision: Option<Precision>,
 }
 
 impl Style {
-    /// Gives the number that is `out[start..]` the decimal point.
+    /// Replaces the full stop in the number at `out[start..]` with the locale's decimal point.
     #[inline]
-    pub fn set_point(&self, start: usize, out: &mut [u8]) {
+    pub fn localize_point(&self, start: usize, out: &mut [u8]) {
         if let Some(point) = self.point {
             replace_point(&mut out[start..], point);
         }
     }
 
-    /// For the `'` flag: gives the number that is `out[start..]` the locale's groups of digits, and its decimal point.
+    /// For printf's `'` flag: gives the number at `out[start..]` the locale's digit groups and decimal point.
     pub fn group(&self, start: usize, out: &mut Vec<u8>) {
-        let Some(rules) = self.is_local.then(locale::numeric).flatten() else { return };
+        if !self.is_local {
+            return;
+        }
+        let Some(rules) = locale::numeric() else { return };
         replace_point(&mut out[start..], rules.point);
         let first = start + out[start..].iter().take_while(|byte| !byte.is_ascii_digit()).count();
         let end = first + out[first..].iter().take_while(|byte| byte.is_ascii_digit()).count();
         let sizes = rules.groups.iter().chain(rules.groups.last().into_iter().cycle());
         let mut digits = &out[first..end];
         let mut groups = Vec::new();
-        // A size that is out of range ends the grouping.
+        // In C, a size of zero or `CHAR_MAX` ends the grouping.
         for &size in sizes.take_while(|size| (1..127).contains(*size)) {
             let Some(rest @ 1..) = digits.len().checked_sub(size.into()) else { break };
             groups.push(&digits[rest..]);
@@ -43,8 +48,9 @@ impl Style {
         out.splice(first..end, grouped);
     }
 
-    /// Text with its decimal points as awk has them. A full stop of its own becomes something that ends a number.
-    pub fn with_plain_point(&self, text: &[u8]) -> Option<Vec<u8>> {
+    /// Swaps the locale's decimal point with the full stop, so that awk's parser accepts the first and stops at the
+    /// second. `None` if the point is a full stop already.
+    pub fn with_standard_point(&self, text: &[u8]) -> Option<Vec<u8>> {
         let point = self.point?;
         let exchange = |&byte: &u8| match byte {
             b'.' => point,
@@ -55,6 +61,10 @@ impl Style {
     }
 }
 
-fn replace_point(number: &mut [u8], point: u8) {
-    number.iter_mut().filter(|byte| **byte == b'.').for_each(|byte| *byte = point);
+pub(super) fn replace_point(number: &mut [u8], point: u8) {
+    for byte in number {
+        if *byte == b'.' {
+            *byte = point;
+        }
+    }
 }

@@ -1,4 +1,6 @@
-//! Seeded property tests: each fast path against a plain definition.
+//! Tests of values and arrays. Most are seeded property tests, which compare a fast path with a plain definition.
+
+#![allow(unsafe_code)]
 
 use super::*;
 use fastrand::Rng;
@@ -14,7 +16,7 @@ fn c_format(format: &str, number: f64) -> String {
     }
 }
 
-fn some_number(rng: &mut Rng) -> f64 {
+fn random_number(rng: &mut Rng) -> f64 {
     let magnitude = match rng.u8(..5) {
         0 => f64::from_bits(rng.u64(..0x7ff << 52)),
         1 => f64::from(rng.u32(..100_000)) / 8.0,
@@ -34,7 +36,7 @@ fn numbers_are_formatted_as_c_does() {
             (rng.usize(1..40), rng.choice(["", ".0", ".1", ".2", ".6", ".15", ".19", ".30"]).unwrap());
         let letter = rng.choice(["e", "f", "g", "E", "G", "a", "#f", "#e"]).unwrap();
         let (alternate, letter) = letter.split_at(letter.len() - 1);
-        let (format, number) = (format!("%{alternate}{flags}{width}{precision}{letter}"), some_number(&mut rng));
+        let (format, number) = (format!("%{alternate}{flags}{width}{precision}{letter}"), random_number(&mut rng));
         let mut out = Vec::new();
         Format::parse(format.as_bytes()).unwrap().write(&[Value::number(number)], &converter, &mut out).unwrap();
         assert_eq!(lossy(&out), c_format(&format, number), "{format} of {number:e}");
@@ -90,7 +92,7 @@ fn strings_that_share_buffers_never_change() {
 }
 
 #[test]
-fn a_block_is_not_reused_while_it_is_viewed() {
+fn a_read_buffer_is_not_reused_while_it_is_viewed() {
     let mut block = Block::new(64);
     let append =
         |block: &mut Block, byte| block.fill(20, |room| Ok::<_, ()>(room[..20].iter_mut().map(|b| *b = byte).count()));
@@ -119,7 +121,8 @@ fn arrays_keep_their_elements_in_the_promised_order() {
                 array.set(&key, Value::count(step));
                 let rank = if text == number.to_string() { (false, number) } else { (true, step) };
                 model.entry(text).or_insert((rank, 0.0)).1 = step as f64;
-            } else if let Some(victim) = model.range(text..).next().map(|entry| entry.0.clone()).filter(|_| rng.bool())
+            } else if let Some(victim) = model.range(text..).next().map(|entry| entry.0.clone())
+                && rng.bool()
             {
                 array.remove(&Key::named(&victim));
                 model.remove(&victim);
@@ -220,9 +223,9 @@ fn every_character_changes_case_as_its_definition_says() {
 }
 
 #[test]
-fn remembering_a_number_changes_nothing_else() {
+fn caching_a_number_changes_nothing_else() {
     let (mut rng, converter) = (Rng::with_seed(7), Converter::new(Charset::Bytes));
-    let mut remembered = 0;
+    let mut cached = 0;
     for _ in 0..100_000 {
         let mut text: String = (0..rng.usize(..22)).map(|_| char::from(b"00123456789"[rng.usize(..11)])).collect();
         text.insert_str(rng.usize(..=text.len()), rng.choice(["", ".", ".", "e"]).unwrap());
@@ -230,7 +233,7 @@ fn remembering_a_number_changes_nothing_else() {
         let plain = Value::input(text.as_bytes());
         let mut value = plain.clone();
         converter.remember_number(&mut value);
-        remembered += usize::from(value.decimals().is_some() || value.known_number().is_some());
+        cached += usize::from(value.decimals().is_some() || value.known_number().is_some());
         assert_eq!(converter.numeric(&value).map(f64::to_bits), converter.numeric(&plain).map(f64::to_bits), "{text}");
         assert_eq!(lossy(converter.text(&value).bytes()), text);
         assert_eq!(lossy(converter.key(&value).to_text().bytes()), text);
@@ -240,7 +243,7 @@ fn remembering_a_number_changes_nothing_else() {
         let longer = converter.text(&value).concat(&[Value::text(b"1")], Growth::Likely).unwrap();
         assert_eq!(converter.number(&longer), converter.number(&Value::text(format!("{text}1").as_bytes())));
     }
-    assert!(remembered > 30_000);
+    assert!(cached > 30_000);
 }
 
 #[test]
@@ -252,13 +255,16 @@ fn a_loop_visits_the_keys_that_it_began_with() {
         let spread = [20, 200, 100_000][round % 3];
         let forms = &["#", "#", "-#", "k#"][..1 + round / 3 % 4];
         let mut array = Array::default();
-        // For each loop that is under way: the keys that it should still get, and those that it has been given.
+        // For each active loop: the keys that it must visit, and the keys that it has received.
         let mut loops: Vec<(Vec<String>, Vec<Value>)> = Vec::new();
         for step in 0..2500 {
             let key = Key::named(&rng.choice(forms).unwrap().replace('#', &rng.usize(..spread).to_string()));
             let is_growing = step / 400 % 2 == 0;
             let progress = match rng.u16(..1000) {
-                0 => return_to_empty(&mut array),
+                0 => {
+                    array.clear();
+                    Progress::Unfinished
+                }
                 1..25 if loops.len() < 3 + round % 7 => {
                     loops.push((array.iter().map(|(key, _)| shown(&key.to_text())).collect(), Vec::new()));
                     array.begin_walk(&mut loops.last_mut().unwrap().1)
@@ -270,23 +276,20 @@ fn a_loop_visits_the_keys_that_it_began_with() {
                 }
                 chance => {
                     let victim = array.iter().nth(rng.usize(..=array.len())).map(|(key, _)| key);
-                    match victim.filter(|_| (chance < 250) == is_growing) {
-                        Some(victim) => array.remove(&victim),
-                        None => array.set(&key, Value::EMPTY),
+                    match victim {
+                        Some(victim) if (chance < 250) == is_growing => array.remove(&victim),
+                        _ => array.set(&key, Value::EMPTY),
                     }
                     Progress::Unfinished
                 }
             };
-            if let Some((expected, given)) = loops.pop_if(|_| progress == Progress::Finished) {
+            if progress == Progress::Finished
+                && let Some((expected, given)) = loops.pop()
+            {
                 assert_eq!(given.iter().map(shown).collect::<Vec<_>>(), expected);
             }
         }
     }
-}
-
-fn return_to_empty(array: &mut Array) -> Progress {
-    array.clear();
-    Progress::Unfinished
 }
 
 #[test]

@@ -29,7 +29,8 @@ impl<T> DenseVec<T> {
     #[inline(always)]
     pub fn edit(&mut self, change: impl FnOnce(&mut Vec<T>)) {
         let old = ManuallyDrop::new(std::mem::take(self));
-        // SAFETY: the fields are the raw parts of a `Vec`, and `old` is never dropped, so the `Vec` is their only owner.
+        // SAFETY: the fields are the raw parts of a `Vec`, and `old` is never dropped, so the `Vec` is their only
+        // owner.
         let mut vector = unsafe { Vec::from_raw_parts(old.pointer.as_ptr(), old.len, old.capacity) };
         change(&mut vector);
         // The placeholder owns no memory.

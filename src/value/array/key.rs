@@ -1,4 +1,7 @@
-//! Subscripts.
+//! Array subscripts in canonical form.
+//!
+//! To awk every subscript is a string. A [`Key`] stores one that is the canonical text of an integer as that integer,
+//! so that `a[1]` and `a["1"]` find the same element, and numeric subscripts need no formatting or hashing.
 
 use crate::value::Value;
 use crate::value::number::{short_integer, short_negative_integer};
@@ -10,11 +13,12 @@ const INTEGER_LIMIT: u64 = 1_000_000_000_000_000;
 #[derive(Clone)]
 pub enum Key {
     Integer(usize),
-    /// A string, or the number that a negative integer is.
+    /// A string, or a negative integer as a number.
     Other(Value),
 }
 
 impl Key {
+    /// The number as an integer key, if it is a non-negative integer below 10^15.
     #[inline(always)]
     pub fn integer(number: f64) -> Option<usize> {
         // Adding 2^52 moves a small integer into the low bits, which is cheaper than a saturating cast.
@@ -27,14 +31,18 @@ impl Key {
     /// The key of a number, if that is an integer whose text is short.
     #[inline(always)]
     pub fn of_number(number: f64) -> Option<Key> {
-        let is_negative = || Key::integer(-number).is_some_and(|magnitude| (magnitude as u64) < INTEGER_LIMIT / 10);
-        Key::integer(number).map(Key::Integer).or_else(|| is_negative().then(|| Key::Other(Value::number(number))))
+        if let Some(integer) = Key::integer(number) {
+            return Some(Key::Integer(integer));
+        }
+        // The minus sign takes one byte of a short string.
+        let magnitude = Key::integer(-number)?;
+        if (magnitude as u64) < INTEGER_LIMIT / 10 { Some(Key::Other(Value::number(number))) } else { None }
     }
 
     #[inline(always)]
     pub fn from_text(text: Value) -> Key {
         let first = text.short_bits() as u8;
-        // The minus sign comes just before the digits.
+        // In ASCII the minus sign is just below the digits, so one range test rejects most strings.
         if !(b'-'..=b'9').contains(&first) {
             return Key::Other(text);
         }
@@ -62,7 +70,8 @@ impl Key {
     }
 }
 
-/// It takes and gives a value, not a reference, so that the usual key stays in registers.
+/// The number, if `text` is a canonical negative integer, and otherwise `text`. It takes the value rather than a
+/// reference, so that the caller's key can stay in registers.
 #[inline(never)]
 fn negative_or_text(text: Value) -> Value {
     short_negative_integer(&text).map_or(text, Value::number)

@@ -1,16 +1,19 @@
 //! Associative arrays.
 //!
-//! Non-negative integer keys live in a vector while that stays reasonably full, and otherwise in a hash table. Other
-//! keys live in a list, in insertion order, with an `Index` beside it. `store` finds, adds and removes elements, and
-//! `walk` hands out the keys of a `for (k in a)`.
+//! An array has three parts. Non-negative integer keys live in the *dense vector* while that stays reasonably full, and
+//! larger ones in the *sparse table*. All other keys live in the *entry list*, in insertion order, with a hash index
+//! beside it. A deleted entry leaves a tombstone until the list is compacted.
+//!
+//! `key` turns a subscript into its canonical [`Key`], and `store` finds, adds and removes elements. `iterate` produces
+//! the keys of a `for (k in a)`, with the state in `cursor`. `dense` and `hash_index` are the containers.
 
 pub(super) mod cursor;
 pub(super) mod dense;
-pub(super) mod index;
+pub(super) mod hash_index;
+mod iterate;
 mod key;
 mod store;
-mod walk;
 
+pub use iterate::Progress;
 pub use key::Key;
 pub use store::{Handle, PREFETCH_BATCH};
-pub use walk::Progress;

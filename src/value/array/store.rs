@@ -1,6 +1,10 @@
-//! Finds, adds and removes elements.
+//! Finds, adds and removes the elements of an array.
+//!
+//! Integer keys move between the dense vector and the sparse table as the array fills and empties, and the entry list
+//! is compacted when over half of it is tombstones. Each change is reported to the cursors of active `for (k in a)`
+//! loops.
 
-use super::index::Index;
+use super::hash_index::HashIndex;
 use super::key::Key;
 use crate::value::{Array, Origin, Value};
 use hashbrown::HashTable;
@@ -9,20 +13,28 @@ use std::hash::{BuildHasher, Hasher};
 
 /// How many keys `Array::prefetch` takes.
 pub const PREFETCH_BATCH: usize = 64;
+/// Keys below this always go to the dense vector, where the gaps cost less than a hash table.
+const MIN_DENSE: usize = 32;
+/// Tombstones that the entry list may have beyond half its length, so that a small list is not compacted constantly.
+const MIN_TOMBSTONES: usize = 16;
+/// `clear` frees a dense vector or an entry list of a larger capacity, rather than hold its memory for a refill.
+const MAX_KEPT_CAPACITY: usize = 4096;
+/// The limit for the sparse table is lower, because clearing it takes time in proportion to its capacity.
+const MAX_KEPT_SPARSE: usize = 256;
 
 /// Finds an element again without hashing its key. It stays valid until an element is deleted.
-/// It is an integer key, or the complement of a position in the list.
+/// It holds an integer key, or the bitwise complement of a position in the entry list.
 #[derive(Clone, Copy)]
 pub struct Handle(isize);
 
 #[inline(always)]
-fn has_key(entries: &[(Value, Value)], at: usize, key: &Value) -> bool {
-    entries.get(at).is_some_and(|entry| entry.0.same_text(key))
+fn has_key(entries: &[(Value, Value)], position: usize, key: &Value) -> bool {
+    entries.get(position).is_some_and(|entry| entry.0.same_text(key))
 }
 
-/// Whether a table with this much room and this many elements should give some back.
-fn is_mostly_empty(room: usize, count: usize) -> bool {
-    room > 16 * count + 64
+/// Whether a table with this capacity and this many elements should shrink. The margin amortises the cost.
+fn is_mostly_empty(capacity: usize, count: usize) -> bool {
+    capacity > 16 * count + 64
 }
 
 impl Array {
@@ -44,24 +56,27 @@ impl Array {
         hasher.finish()
     }
 
-    /// Neighbouring integers get neighbouring slots, so that a run of them waits on memory only now and then.
+    /// Neighbouring integers get neighbouring slots, so that a run of them causes few cache misses.
     #[inline(always)]
     fn hash_negative(&self, number: f64) -> u64 {
         const RUN: u64 = 8;
         let magnitude = Key::integer(-number).unwrap_or(0) as u64;
+        // The remainder goes into the bits that pick the slot, and into those of the tag.
         self.hasher.hash_one(magnitude / RUN) ^ ((magnitude % RUN) * (1 << 32 | 1 << 29))
     }
 
     #[inline(always)]
     fn position(&self, key: &Value, hash: u64) -> Option<usize> {
-        self.positions.find(hash, |at| has_key(&self.entries, at, key))
+        self.positions.find(hash, |position| has_key(&self.entries, position, key))
     }
 
-    /// Reads the memory that looking up these keys will need. Done for many keys at once, the waits overlap.
+    /// Loads the memory that looking up these keys will need. Doing so for many keys at once overlaps the cache misses.
     pub fn prefetch<'k>(&self, keys: impl Iterator<Item = &'k Key>) {
         let mut guesses = [0; PREFETCH_BATCH];
         let others = keys.filter_map(|key| if let Key::Other(other) = key { Some(other) } else { None });
-        guesses.iter_mut().zip(others).for_each(|(guess, key)| *guess = self.positions.guess(self.hash_other(key)));
+        for (guess, key) in guesses.iter_mut().zip(others) {
+            *guess = self.positions.first_candidate(self.hash_other(key));
+        }
         let entries = guesses.iter().filter_map(|&guess| self.entries.get(guess));
         std::hint::black_box(entries.fold(0, |all, (key, value)| all ^ key.identity().0 ^ value.identity().1));
     }
@@ -82,7 +97,7 @@ impl Array {
     }
 
     fn get_other(&self, key: &Value) -> Option<&Value> {
-        self.position(key, self.hash_other(key)).map(|at| &self.entries[at].1)
+        self.position(key, self.hash_other(key)).map(|position| &self.entries[position].1)
     }
 
     /// The element, created untyped if it is new.
@@ -91,8 +106,8 @@ impl Array {
         match *key {
             Key::Integer(integer) => self.integer_element(integer),
             Key::Other(ref other) => {
-                let at = self.entry_position(other);
-                &mut self.entries[at].1
+                let position = self.entry_position(other);
+                &mut self.entries[position].1
             }
         }
     }
@@ -106,8 +121,8 @@ impl Array {
         if element.is_absent() {
             *element = Value::UNTYPED;
             self.dense_count += 1;
-            if let Some(walks) = &mut self.walks {
-                walks.log_added(integer);
+            if let Some(state) = &mut self.iteration {
+                state.log_added(integer);
             }
         }
         element
@@ -117,6 +132,7 @@ impl Array {
         self.element(key).assign(value);
     }
 
+    /// A handle to the element, which is created untyped if it is new.
     pub fn handle(&mut self, key: &Key) -> Handle {
         match *key {
             Key::Integer(integer) => {
@@ -132,23 +148,27 @@ impl Array {
         if handle.0 < 0 { &mut self.entries[!handle.0 as usize].1 } else { self.integer_element(handle.0 as usize) }
     }
 
-    /// Keys often come in the order in which they were added, as in `for (k in a) print a[k]`. Then nothing is hashed.
+    /// The position of a key's entry, which is created if it is new. Keys often come in insertion order, as in
+    /// `for (k in a) print a[k]`, so the position after the last one used is tried before hashing.
     #[inline(always)]
     fn entry_position(&mut self, key: &Value) -> usize {
-        let expected = self.next_entry as usize;
-        let at = if self.entries.get(expected).is_some_and(|entry| entry.0.identity() == key.identity()) {
+        let expected = self.predicted_position as usize;
+        let position = if self.entries.get(expected).is_some_and(|entry| entry.0.identity() == key.identity()) {
             expected
         } else {
             self.hashed_position(key)
         };
-        self.next_entry = at as u32 + 1;
-        at
+        self.predicted_position = position as u32 + 1;
+        position
     }
 
     #[inline(never)]
     fn hashed_position(&mut self, key: &Value) -> usize {
         let hash = self.hash_other(key);
-        self.position(key, hash).unwrap_or_else(|| self.insert_entry(key, hash))
+        match self.position(key, hash) {
+            Some(position) => position,
+            None => self.insert_entry(key, hash),
+        }
     }
 
     #[inline(never)]
@@ -156,24 +176,25 @@ impl Array {
         if self.len() == 0 {
             self.began_with_text = key.is_text();
         }
-        let at = self.entries.len();
-        if at >= self.positions.capacity() {
+        let position = self.entries.len();
+        if position >= self.positions.capacity() {
             self.reindex();
         }
         self.entries.push((key.clone().with_origin(Origin::Program).compacted(), Value::UNTYPED));
-        self.positions.insert(hash, at);
+        self.positions.insert(hash, position);
         self.entry_count += 1;
-        at
+        position
     }
 
+    /// Rebuilds the hash index for the current entry list, with capacity to spare.
     #[cold]
     fn reindex(&mut self) {
-        self.positions = Index::default();
-        // Deleted entries are spread out, or they would all collide.
-        let hash = |(at, (key, _)): (usize, &(Value, Value))| {
-            if key.is_absent() { self.hasher.hash_one(at) } else { self.hash_other(key) }
+        self.positions = HashIndex::default();
+        // Tombstones are hashed by position, or they would all collide.
+        let hash = |(position, (key, _)): (usize, &(Value, Value))| {
+            if key.is_absent() { self.hasher.hash_one(position) } else { self.hash_other(key) }
         };
-        self.positions = Index::of(self.entries.iter().enumerate().map(hash));
+        self.positions = HashIndex::build(self.entries.iter().enumerate().map(hash));
     }
 
     #[inline(never)]
@@ -188,9 +209,11 @@ impl Array {
         let entry = match self.sparse.entry(hasher.hash_one(integer), |e| e.0 == integer, |e| hasher.hash_one(e.0)) {
             Entry::Occupied(entry) => entry,
             Entry::Vacant(entry) => {
-                if let Some(walks) = &mut self.walks {
-                    walks.log_added(integer);
-                    walks.sparse_order.as_mut().map(|order| order.insert(integer));
+                if let Some(state) = &mut self.iteration {
+                    state.log_added(integer);
+                    if let Some(order) = &mut state.sparse_order {
+                        order.insert(integer);
+                    }
                 }
                 entry.insert((integer, Value::UNTYPED))
             }
@@ -198,27 +221,31 @@ impl Array {
         &mut entry.into_mut().1
     }
 
-    /// Before the hash table grows: moves everything to the vector if a quarter of that would be used.
+    /// Called before the sparse table grows. Moves all integer keys to the dense vector, and makes room there for
+    /// `integer`, if a quarter of the vector would then be used.
     #[inline]
     fn grow_dense(&mut self, integer: usize) {
         if !self.sparse.is_empty() && self.get_sparse(integer).is_some() {
             return;
         }
         let largest = self.sparse.iter().fold(integer, |largest, entry| largest.max(entry.0));
-        if largest >= 4 * (self.dense_count + self.sparse.len()) + 32 {
+        if largest >= 4 * (self.dense_count + self.sparse.len()) + MIN_DENSE {
             return;
         }
-        // A little extra saves coming here for each of a run of new keys.
+        // Some extra length saves a call for each of a run of ascending keys.
         let len = largest + 1 + (largest / 4).clamp(3, 256);
         self.dense.edit(|dense| dense.resize_with(len, || Value::ABSENT));
         if !self.sparse.is_empty() {
             self.dense_count += self.sparse.len();
-            std::mem::take(&mut self.sparse).into_iter().for_each(|(key, value)| self.dense[key] = value);
-            self.note_moved_integers();
+            for (key, value) in std::mem::take(&mut self.sparse) {
+                self.dense[key] = value;
+            }
+            self.reset_integer_caches();
         }
     }
 
-    /// After deletions, as in a stack or a queue: cuts the vector short, or moves what is left to the hash table.
+    /// Called after many deletions, as in a stack or a queue. Truncates the dense vector, and moves its elements to the
+    /// sparse table if it is still mostly gaps.
     #[cold]
     fn shrink_dense(&mut self) {
         self.dense.edit(|dense| {
@@ -232,13 +259,14 @@ impl Array {
             }
             dense.shrink_to(2 * dense.len());
         });
-        self.note_moved_integers();
+        self.reset_integer_caches();
     }
 
-    fn note_moved_integers(&mut self) {
-        if let Some(walks) = &mut self.walks {
-            walks.sparse_order = None;
-            walks.first_dense = 0;
+    /// Invalidates what loops have cached about integer keys, after keys moved between the vector and the table.
+    fn reset_integer_caches(&mut self) {
+        if let Some(state) = &mut self.iteration {
+            state.sparse_order = None;
+            state.first_dense = 0;
         }
     }
 
@@ -255,7 +283,9 @@ impl Array {
             return;
         }
         self.dense_count -= 1;
-        self.walks.iter_mut().for_each(|walks| walks.log_removed(integer));
+        if let Some(state) = &mut self.iteration {
+            state.log_removed(integer);
+        }
         if is_mostly_empty(self.dense.len(), self.dense_count) {
             self.shrink_dense();
         }
@@ -265,9 +295,11 @@ impl Array {
         let hasher = &self.hasher;
         let Ok(entry) = self.sparse.find_entry(hasher.hash_one(integer), |entry| entry.0 == integer) else { return };
         entry.remove();
-        if let Some(walks) = &mut self.walks {
-            walks.log_removed(integer);
-            walks.sparse_order.as_mut().map(|order| order.remove(&integer));
+        if let Some(state) = &mut self.iteration {
+            state.log_removed(integer);
+            if let Some(order) = &mut state.sparse_order {
+                order.remove(&integer);
+            }
         }
         if is_mostly_empty(self.sparse.num_buckets(), self.sparse.len()) {
             self.sparse.shrink_to(2 * self.sparse.len(), |entry| hasher.hash_one(entry.0));
@@ -276,11 +308,15 @@ impl Array {
 
     fn remove_entry(&mut self, key: &Value) {
         let hash = self.hash_other(key);
-        let Some(at) = self.positions.remove(hash, |at| has_key(&self.entries, at, key)) else { return };
-        let (key, _) = std::mem::replace(&mut self.entries[at], (Value::ABSENT, Value::ABSENT));
+        let Some(position) = self.positions.remove(hash, |position| has_key(&self.entries, position, key)) else {
+            return;
+        };
+        let (key, _) = std::mem::replace(&mut self.entries[position], (Value::ABSENT, Value::ABSENT));
         self.entry_count -= 1;
-        self.walks.iter_mut().for_each(|walks| walks.log_removed_entry(at, &key));
-        if self.entries.len() > 2 * self.entry_count + 16 {
+        if let Some(state) = &mut self.iteration {
+            state.log_removed_entry(position, &key);
+        }
+        if self.entries.len() > 2 * self.entry_count + MIN_TOMBSTONES {
             self.snapshot_entries();
             self.entries.retain(|entry| !entry.0.is_absent());
             self.entries.shrink_to(4 * self.entry_count + 32);
@@ -295,15 +331,16 @@ impl Array {
         self.dense_count = 0;
         self.dense.edit(|dense| {
             dense.clear();
-            if dense.capacity() > 4096 {
+            if dense.capacity() > MAX_KEPT_CAPACITY {
                 *dense = Vec::new();
             }
         });
     }
 
+    /// Prepares for `clear` or `set_list`: empties everything but the dense vector.
     #[inline(always)]
     fn clear_tables(&mut self) {
-        if self.walks.is_some() {
+        if self.iteration.is_some() {
             self.snapshot_keys();
         }
         if !self.sparse.is_empty() || !self.entries.is_empty() {
@@ -313,10 +350,10 @@ impl Array {
     }
 
     fn clear_hashed(&mut self) {
-        if self.sparse.capacity() > 256 {
+        if self.sparse.capacity() > MAX_KEPT_SPARSE {
             self.sparse = HashTable::new();
         }
-        if self.entries.capacity() > 4096 {
+        if self.entries.capacity() > MAX_KEPT_CAPACITY {
             self.entries = Vec::new();
         }
         self.entry_count = 0;
@@ -335,19 +372,31 @@ impl Array {
             dense.push(Value::ABSENT);
             dense.extend(values);
             self.dense_count = dense.len() - 1;
+            // `split` refills an array with lists of varying length, so only a far larger allocation is given back.
             if is_mostly_empty(dense.capacity() / 256, self.dense_count) {
                 dense.shrink_to_fit();
             }
         });
     }
 
+    /// Moves the subarrays to `found`.
     #[inline]
     fn take_subarrays(&mut self, found: &mut Vec<Value>) {
-        let mut take = |value: &mut Value| found.extend(value.is_array().then(|| std::mem::take(value)));
-        self.dense.iter_mut().for_each(&mut take);
-        self.entries.iter_mut().for_each(|entry| take(&mut entry.1));
+        let mut take = |value: &mut Value| {
+            if value.is_array() {
+                found.push(std::mem::take(value));
+            }
+        };
+        for value in self.dense.iter_mut() {
+            take(value);
+        }
+        for (_, value) in &mut self.entries {
+            take(value);
+        }
         if !self.sparse.is_empty() {
-            self.sparse.iter_mut().for_each(|entry| take(&mut entry.1));
+            for (_, value) in &mut self.sparse {
+                take(value);
+            }
         }
     }
 }

@@ -1,19 +1,28 @@
-//! Operators and functions. Integers stay exact for as long as they can. An error is a message.
+//! The operators and functions of `-M`.
+//!
+//! Integer operands give an exact integer where there is one, and other results are rounded to a [`Precision`]. Zeros,
+//! infinities and NaNs take their rules from `f64` arithmetic on the approximations. An error is a message for the
+//! user.
 
-use super::number::{Big, Precision, Rounding, order_of};
+use super::number::{Big, Precision, Rounding, binary_magnitude};
 use dashu_float::round::Rounded;
 use dashu_float::round::mode::Zero;
 use dashu_float::{Context, FBig, FpError, FpResult, Repr};
 use dashu_int::ops::{BitTest, SquareRootRem, UnsignedAbs};
 use dashu_int::{IBig, Sign, UBig};
 
-/// The most bits in an integer.
+/// The most bits in an integer. A runaway product fails with a message before it exhausts memory.
 const MAX_INTEGER_BITS: usize = 1 << 26;
 /// As in gawk, a function of an integer has at least this many bits.
 const INTEGER_PRECISION: usize = 64;
+/// The extra bits that `dashu` computes, so that a truncated result can be rounded correctly.
+const GUARD_BITS: usize = 2;
+/// A power is computed exactly if it has at most this many bits beyond the precision. A longer one must be inexact.
+const EXACT_POWER_MARGIN: usize = 4096;
 
-type Outcome = Result<Big, String>;
+type BigResult = Result<Big, String>;
 
+/// A built-in function of one number.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Function {
     Sin,
@@ -23,6 +32,7 @@ pub enum Function {
     Sqrt,
 }
 
+/// A built-in function on the bits of two integers: `and`, `or`, `xor`, `lshift` or `rshift`.
 #[derive(Clone, Copy)]
 pub enum Bitwise {
     And,
@@ -32,7 +42,7 @@ pub enum Bitwise {
     Right,
 }
 
-fn bits_of(integer: &IBig) -> usize {
+fn bit_len(integer: &IBig) -> usize {
     integer.unsigned_abs().bit_len()
 }
 
@@ -48,20 +58,23 @@ fn divided_by_zero<T>() -> Result<T, String> {
     Err("division by zero".into())
 }
 
-/// The result where an operand is a zero, an infinity or a NaN, and so only its kind and its sign matter.
-fn special(number: f64, precision: Precision) -> Big {
-    match Big::of_number(number) {
-        _ if number.is_nan() => Big::Special(f64::NAN),
-        _ if number == 0.0 || number.is_infinite() => Big::Special(number),
-        other => precision.round_exact(other.exact()),
+/// Converts the `f64` result of an operation on a zero, an infinity or a NaN, where only classes and signs matter.
+fn special_result(number: f64, precision: Precision) -> Big {
+    if number.is_nan() {
+        Big::Special(f64::NAN)
+    } else if number == 0.0 || number.is_infinite() {
+        Big::Special(number)
+    } else {
+        precision.round_exact(Big::of_number(number).exact())
     }
 }
 
 impl Precision {
+    /// Runs a `dashu` operation with guard bits, and rounds its result to this precision.
     fn compute(self, operation: impl FnOnce(Context<Zero>) -> FpResult<FBig<Zero>>) -> Big {
-        match operation(Context::new(self.bits as usize + 2)) {
+        match operation(Context::new(self.bits as usize + GUARD_BITS)) {
             Ok(Rounded::Exact(value)) => self.round_exact(value.into_repr()),
-            Ok(Rounded::Inexact(value, _)) => self.round_cut(value.into_repr()),
+            Ok(Rounded::Inexact(value, _)) => self.round_truncated(value.into_repr()),
             Err(FpError::Overflow(sign)) => self.out_of_range(sign, true),
             Err(FpError::Underflow(sign)) => self.out_of_range(sign, false),
             Err(_) => Big::Special(f64::NAN),
@@ -70,7 +83,7 @@ impl Precision {
 }
 
 impl Big {
-    fn is_ordinary(&self) -> bool {
+    fn is_finite_nonzero(&self) -> bool {
         self.is_finite() && !self.is_zero()
     }
 
@@ -79,7 +92,7 @@ impl Big {
         if let Big::Fraction { value, .. } = self { precision.round_exact(value.clone()) } else { self.clone() }
     }
 
-    fn opposite(&self) -> Big {
+    fn negated_exactly(&self) -> Big {
         match self {
             Big::Integer(integer) => Big::Integer(-integer),
             Big::Fraction { value, bits } => Big::Fraction { value: -value.clone(), bits: *bits },
@@ -88,99 +101,113 @@ impl Big {
     }
 
     pub fn negated(&self, precision: Precision) -> Big {
-        if self.is_zero() { Big::Special(-self.approximation()) } else { self.opposite().rounded(precision) }
+        if self.is_zero() { Big::Special(-self.approximation()) } else { self.negated_exactly().rounded(precision) }
     }
 
     pub fn add(&self, other: &Big, precision: Precision) -> Big {
         let (a, b) = (self.approximation(), other.approximation());
-        match (self, other) {
-            (Big::Integer(a), Big::Integer(b)) => Big::Integer(a + b),
-            _ if !self.is_finite() || !other.is_finite() => special(a + b, precision),
-            // An integer zero has no sign.
-            (Big::Integer(_), Big::Special(zero)) | (Big::Special(zero), Big::Integer(_)) if a == b => {
-                Big::Special(*zero)
-            }
-            _ if a == 0.0 && a.to_bits() == b.to_bits() => Big::Special(a),
-            _ => match precision.compute(|context| context.add(&self.exact(), &other.exact())) {
-                sum if sum.is_zero() && a == -b => {
-                    Big::Special(if precision.rounding == Rounding::Down { -0.0 } else { 0.0 })
-                }
-                sum => sum,
-            },
+        if let (Big::Integer(a), Big::Integer(b)) = (self, other) {
+            return Big::Integer(a + b);
         }
+        if !self.is_finite() || !other.is_finite() {
+            return special_result(a + b, precision);
+        }
+        // An integer zero has no sign, so the other zero's sign is kept.
+        if let (Big::Integer(_), Big::Special(zero)) | (Big::Special(zero), Big::Integer(_)) = (self, other)
+            && a == b
+        {
+            return Big::Special(*zero);
+        }
+        if a == 0.0 && a.to_bits() == b.to_bits() {
+            return Big::Special(a);
+        }
+        let sum = precision.compute(|context| context.add(&self.exact(), &other.exact()));
+        if sum.is_zero() && a == -b {
+            // As in IEEE 754, exact cancellation gives minus zero only when rounding down.
+            return Big::Special(if precision.rounding == Rounding::Down { -0.0 } else { 0.0 });
+        }
+        sum
     }
 
     pub fn subtract(&self, other: &Big, precision: Precision) -> Big {
-        self.add(&other.opposite(), precision)
+        self.add(&other.negated_exactly(), precision)
     }
 
-    pub fn multiply(&self, other: &Big, precision: Precision) -> Outcome {
-        Ok(match (self, other) {
-            (Big::Integer(a), Big::Integer(b)) => check_size(bits_of(a) + bits_of(b)).map(|()| Big::Integer(a * b))?,
-            _ if !self.is_ordinary() || !other.is_ordinary() => {
-                special(self.approximation() * other.approximation(), precision)
-            }
-            _ => {
-                let (a, b) = (self.exact(), other.exact());
-                precision.round(a.significand() * b.significand(), a.exponent() + b.exponent())
-            }
-        })
+    pub fn multiply(&self, other: &Big, precision: Precision) -> BigResult {
+        if let (Big::Integer(a), Big::Integer(b)) = (self, other) {
+            check_size(bit_len(a) + bit_len(b))?;
+            return Ok(Big::Integer(a * b));
+        }
+        if !self.is_finite_nonzero() || !other.is_finite_nonzero() {
+            return Ok(special_result(self.approximation() * other.approximation(), precision));
+        }
+        let (a, b) = (self.exact(), other.exact());
+        Ok(precision.round(a.significand() * b.significand(), a.exponent() + b.exponent()))
     }
 
-    pub fn divide(&self, other: &Big, precision: Precision) -> Outcome {
-        Ok(match (self, other) {
-            _ if other.is_zero() => return divided_by_zero(),
-            (Big::Integer(a), Big::Integer(b)) if (a % b).is_zero() => Big::Integer(a / b),
-            _ if !self.is_ordinary() || !other.is_finite() => {
-                special(self.approximation() / other.approximation(), precision)
-            }
-            _ => quotient(self.exact(), other.exact(), precision),
-        })
+    pub fn divide(&self, other: &Big, precision: Precision) -> BigResult {
+        if other.is_zero() {
+            return divided_by_zero();
+        }
+        if let (Big::Integer(a), Big::Integer(b)) = (self, other)
+            && (a % b).is_zero()
+        {
+            return Ok(Big::Integer(a / b));
+        }
+        if !self.is_finite_nonzero() || !other.is_finite() {
+            return Ok(special_result(self.approximation() / other.approximation(), precision));
+        }
+        Ok(quotient(self.exact(), other.exact(), precision))
     }
 
-    pub fn remainder(&self, other: &Big, precision: Precision) -> Outcome {
-        Ok(match (self, other) {
-            _ if other.is_zero() => return divided_by_zero(),
-            (Big::Integer(a), Big::Integer(b)) => Big::Integer(a % b),
-            _ if !self.is_ordinary() || other.approximation().is_nan() => {
-                special(self.approximation() % other.approximation(), precision)
-            }
-            _ if !other.is_finite() => precision.round_exact(self.exact()),
-            _ => {
-                let (a, b) = (self.exact(), other.exact());
-                let least = a.exponent().min(b.exponent());
-                let [x, y] = [a, b].map(|value| value.significand() << (value.exponent() - least) as usize);
-                let rest = x % y;
-                if rest.is_zero() { Big::Special(0.0 * self.approximation()) } else { precision.round(rest, least) }
-            }
-        })
+    pub fn remainder(&self, other: &Big, precision: Precision) -> BigResult {
+        if other.is_zero() {
+            return divided_by_zero();
+        }
+        if let (Big::Integer(a), Big::Integer(b)) = (self, other) {
+            return Ok(Big::Integer(a % b));
+        }
+        if !self.is_finite_nonzero() || other.approximation().is_nan() {
+            return Ok(special_result(self.approximation() % other.approximation(), precision));
+        }
+        if !other.is_finite() {
+            return Ok(precision.round_exact(self.exact()));
+        }
+        // Scaled to their smaller exponent, both numbers are integers.
+        let (a, b) = (self.exact(), other.exact());
+        let min_exponent = a.exponent().min(b.exponent());
+        let [x, y] = [a, b].map(|value| value.significand() << (value.exponent() - min_exponent) as usize);
+        let rest = x % y;
+        if rest.is_zero() {
+            // A zero remainder has the sign of the dividend.
+            return Ok(Big::Special(0.0 * self.approximation()));
+        }
+        Ok(precision.round(rest, min_exponent))
     }
 
     /// The quotient and the remainder of the integer parts.
     pub fn divide_whole(&self, other: &Big) -> Result<[Big; 2], String> {
-        let (a, b) = (self.whole_part(), other.whole_part());
+        let (a, b) = (self.integer_part(), other.integer_part());
         if b.is_zero() { divided_by_zero() } else { Ok([Big::Integer(&a / &b), Big::Integer(a % b)]) }
     }
 
-    pub fn power(&self, other: &Big, precision: Precision) -> Outcome {
+    pub fn power(&self, other: &Big, precision: Precision) -> BigResult {
         if let (Big::Integer(base), Big::Integer(exponent)) = (self, other)
             && let Ok(exponent) = usize::try_from(exponent)
         {
-            check_size(bits_of(base).saturating_sub(1).saturating_mul(exponent))?;
-            return Ok(Big::Integer(base.pow(if bits_of(base) > 1 || exponent == 0 {
-                exponent
-            } else {
-                2 + exponent % 2
-            })));
+            check_size(bit_len(base).saturating_sub(1).saturating_mul(exponent))?;
+            // For a base of 0, 1 or -1, only the parity of a positive exponent matters.
+            let exponent = if bit_len(base) > 1 || exponent == 0 { exponent } else { 2 + exponent % 2 };
+            return Ok(Big::Integer(base.pow(exponent)));
         }
-        if !self.is_ordinary() || !other.is_ordinary() {
-            return Ok(special(self.approximation().powf(other.approximation()), precision));
+        if !self.is_finite_nonzero() || !other.is_finite_nonzero() {
+            return Ok(special_result(self.approximation().powf(other.approximation()), precision));
         }
         if self.is_negative() && !other.is_whole() {
             return Ok(Big::Special(f64::NAN));
         }
         let (base, exponent) = (self.exact(), other.exact());
-        let order = logarithm(&base) * other.approximation();
+        let order = approximate_log2(&base) * other.approximation();
         Ok(if order.abs() > 2.0 * f64::from(precision.max_exponent) + f64::from(precision.bits) {
             let is_negative = self.is_negative() && exponent.exponent() == 0;
             precision.out_of_range(if is_negative { Sign::Negative } else { Sign::Positive }, order > 0.0)
@@ -189,22 +216,27 @@ impl Big {
         })
     }
 
+    /// Computes `function`, at no less than the precision that the argument itself has.
     pub fn apply(&self, function: Function, precision: Precision) -> Big {
-        let near = self.approximation();
+        let approximation = self.approximation();
         let precision = precision.at_least(match self {
-            Big::Integer(_) => bits_of(self.exact().significand()).max(INTEGER_PRECISION),
+            Big::Integer(_) => bit_len(self.exact().significand()).max(INTEGER_PRECISION),
             Big::Fraction { bits, .. } => *bits,
             Big::Special(_) => 0,
         });
         let x = &self.exact();
         match function {
-            Function::Sin if !self.is_ordinary() => special(near.sin(), precision),
-            Function::Cos if !self.is_ordinary() => special(near.cos(), precision),
-            Function::Exp if !self.is_ordinary() => special(near.exp(), precision),
-            Function::Log if !self.is_ordinary() || near < 0.0 => special(near.ln(), precision),
-            Function::Sqrt if !self.is_ordinary() || near < 0.0 => special(near.sqrt(), precision),
-            Function::Exp if near.abs() > f64::from(precision.max_exponent) + f64::from(precision.bits) => {
-                precision.out_of_range(Sign::Positive, near > 0.0)
+            Function::Sin if !self.is_finite_nonzero() => special_result(approximation.sin(), precision),
+            Function::Cos if !self.is_finite_nonzero() => special_result(approximation.cos(), precision),
+            Function::Exp if !self.is_finite_nonzero() => special_result(approximation.exp(), precision),
+            Function::Log if !self.is_finite_nonzero() || approximation < 0.0 => {
+                special_result(approximation.ln(), precision)
+            }
+            Function::Sqrt if !self.is_finite_nonzero() || approximation < 0.0 => {
+                special_result(approximation.sqrt(), precision)
+            }
+            Function::Exp if approximation.abs() > f64::from(precision.max_exponent) + f64::from(precision.bits) => {
+                precision.out_of_range(Sign::Positive, approximation > 0.0)
             }
             Function::Log if x.is_one() => Big::Special(0.0),
             Function::Sin => precision.compute(|context| context.sin(x, None)),
@@ -216,36 +248,39 @@ impl Big {
     }
 
     pub fn atan2(&self, other: &Big, precision: Precision) -> Big {
-        if self.is_ordinary() && other.is_ordinary() {
+        if self.is_finite_nonzero() && other.is_finite_nonzero() {
             return precision.compute(|context| context.atan2(&self.exact(), &other.exact(), None));
         }
         let angle = self.approximation().atan2(other.approximation());
         if angle == 0.0 || angle.is_nan() {
-            return special(angle, precision);
+            return special_result(angle, precision);
         }
-        // The angle is a multiple of an eighth of a turn, which a point of the unit square has too.
+        // The angle is a multiple of 45 degrees, so it is recomputed from a point whose coordinates are 0, 1 or -1.
         let [y, x] = [angle.abs().sin(), angle.cos()].map(|length| Repr::<2>::new(IBig::from(length.round() as i8), 0));
-        let context = Context::<Zero>::new(precision.bits as usize + 2);
+        let context = Context::<Zero>::new(precision.bits as usize + GUARD_BITS);
         let Ok(magnitude) = context.atan2(&y, &x, None) else { return Big::Special(f64::NAN) };
         let magnitude = magnitude.value().into_repr();
-        precision.round_cut(if angle < 0.0 { -magnitude } else { magnitude })
+        precision.round_truncated(if angle < 0.0 { -magnitude } else { magnitude })
     }
 
-    /// Neither may be negative. An infinity or a NaN counts as zero.
-    pub fn bitwise(&self, operation: Bitwise, other: &Big) -> Outcome {
-        let (a, b) = (self.whole_part(), other.whole_part());
+    /// Neither operand may be negative. An infinity or a NaN counts as zero.
+    pub fn bitwise(&self, operation: Bitwise, other: &Big) -> BigResult {
+        let (a, b) = (self.integer_part(), other.integer_part());
         let places = usize::try_from(&b).unwrap_or(usize::MAX);
         Ok(Big::Integer(match operation {
             Bitwise::And => a & b,
             Bitwise::Or => a | b,
             Bitwise::Xor => a ^ b,
-            Bitwise::Left => check_size(bits_of(&a).saturating_add(places)).map(|()| a << places)?,
+            Bitwise::Left => {
+                check_size(bit_len(&a).saturating_add(places))?;
+                a << places
+            }
             Bitwise::Right => a >> places,
         }))
     }
 
     pub fn complement(&self) -> Big {
-        Big::Integer(!self.whole_part())
+        Big::Integer(!self.integer_part())
     }
 }
 
@@ -254,9 +289,10 @@ fn exact_square_root(value: &Repr<2>) -> Option<Repr<2>> {
     (rest.is_zero() && value.exponent() % 2 == 0).then(|| Repr::new(root.into(), value.exponent() / 2))
 }
 
-/// Powers that may be exact are worked out here. `dashu` would refine one for ever, to learn which way to round it.
+/// A power that neither overflows nor underflows by far. Results that may be exact are computed here, because `dashu`
+/// would refine them for ever to decide which way to round.
 fn power_in_range(mut base: Repr<2>, mut exponent: Repr<2>, precision: Precision) -> Big {
-    if bits_of(base.significand()) == 1 && base.exponent() == 0 {
+    if bit_len(base.significand()) == 1 && base.exponent() == 0 {
         return precision.round_exact(if exponent.exponent() == 0 { base } else { Repr::one() });
     }
     while exponent.exponent() < 0 {
@@ -268,7 +304,8 @@ fn power_in_range(mut base: Repr<2>, mut exponent: Repr<2>, precision: Precision
     }
     let whole = exponent.significand() << exponent.exponent() as usize;
     let is_short = |times: &isize| {
-        (bits_of(base.significand()) - 1).saturating_mul(times.unsigned_abs()) <= precision.bits as usize + 4096
+        (bit_len(base.significand()) - 1).saturating_mul(times.unsigned_abs())
+            <= precision.bits as usize + EXACT_POWER_MARGIN
     };
     let Some(times) = isize::try_from(&whole).ok().filter(is_short) else {
         return precision.compute(|context| context.powi(&base, whole));
@@ -277,19 +314,20 @@ fn power_in_range(mut base: Repr<2>, mut exponent: Repr<2>, precision: Precision
     if times < 0 { quotient(Repr::one(), power, precision) } else { precision.round_exact(power) }
 }
 
-/// About the logarithm to base two of a number's magnitude. Near one, it may be too close to zero.
-fn logarithm(value: &Repr<2>) -> f64 {
-    let order = order_of(value);
+/// Estimates the base-two logarithm of a number's magnitude. Near one, the estimate may be too close to zero.
+fn approximate_log2(value: &Repr<2>) -> f64 {
+    let order = binary_magnitude(value);
     let leading = Repr::<2>::new(value.significand().clone(), value.exponent() - order).to_f64().value();
     order as f64 + leading.abs().log2()
 }
 
+/// The correctly rounded quotient of two finite, non-zero numbers.
 pub(super) fn quotient(dividend: Repr<2>, divisor: Repr<2>, precision: Precision) -> Big {
     let ((a, a_exponent), (b, b_exponent)) = (dividend.into_parts(), divisor.into_parts());
     let sign = a.sign() * b.sign();
-    let shift = (precision.bits as usize + 3 + bits_of(&b)).saturating_sub(bits_of(&a));
+    let shift = (precision.bits as usize + 3 + bit_len(&b)).saturating_sub(bit_len(&a));
     let (a, b) = (a.unsigned_abs() << shift, b.unsigned_abs());
-    // A last bit stands for whatever is left over.
+    // The last bit is a sticky bit for the remainder.
     let magnitude = (&a / &b) << 1 | UBig::from(!(a % b).is_zero());
     precision.round(IBig::from_parts(sign, magnitude), a_exponent - b_exponent - shift as isize - 1)
 }

@@ -1,7 +1,8 @@
-//! The numbers of `-M`: exact integers, and binary fractions that are rounded to a [`Precision`].
+//! The numbers of `-M`: exact integers, and binary floating-point numbers that are rounded to a [`Precision`].
 //!
-//! `dashu` does the work. It always rounds towards zero, with two bits to spare and word of whether more were lost.
-//! From that, `precision` rounds correctly in any mode and any exponent range.
+//! The `dashu` crates do the arithmetic. They are asked to truncate, with two guard bits and a flag for an inexact
+//! result. From those, `precision` rounds correctly in any mode and any exponent range. `number` defines the types,
+//! `arithmetic` has the operators and functions, and `text` parses and formats.
 
 mod arithmetic;
 mod number;

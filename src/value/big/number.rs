@@ -1,19 +1,22 @@
-//! The types, and what can be told of one number without rounding.
+//! The types of `-M`, and the operations on a [`BigNumber`] that need no rounding.
+//!
+//! As in gawk, integers are exact and only other numbers have a [`Precision`].
 
 use dashu_float::Repr;
 use dashu_int::ops::{BitTest, UnsignedAbs};
 use dashu_int::{IBig, Sign};
 use std::cmp::Ordering;
 
+/// A number of `-M`.
 #[derive(Clone, Debug)]
 pub enum Big {
     Integer(IBig),
-    /// Finite and not zero, with the precision that it was rounded to.
+    /// A finite, non-zero floating-point number, with the precision that it was rounded to.
     Fraction {
         value: Repr<2>,
         bits: usize,
     },
-    /// A zero, an infinity or a NaN that is not an integer.
+    /// A floating-point zero, which has a sign, or an infinity or a NaN.
     Special(f64),
 }
 
@@ -32,29 +35,32 @@ pub enum Rounding {
 #[derive(Clone, Copy)]
 pub struct Precision {
     pub(super) bits: u32,
-    /// Two to this power overflows.
+    /// A magnitude of two to this power overflows.
     pub(super) max_exponent: i32,
     pub rounding: Rounding,
 }
 
 impl Big {
-    /// One of the numbers that the rest of rawk makes, like a count. If it is whole, it is an integer.
+    /// Converts an `f64` from elsewhere in rawk, such as a count. A whole number becomes an integer.
     pub fn of_number(number: f64) -> Big {
-        let Some(value) = Repr::<2>::try_from(number).ok().filter(|_| number.is_normal() || number.is_subnormal())
-        else {
-            return if number.to_bits() == 0 { Big::Integer(IBig::ZERO) } else { Big::Special(number) };
-        };
+        if number.to_bits() == 0 {
+            return Big::Integer(IBig::ZERO);
+        }
+        if number == 0.0 || !number.is_finite() {
+            return Big::Special(number);
+        }
+        let Ok(value) = Repr::<2>::try_from(number) else { return Big::Special(number) };
         let fraction = Big::Fraction { value, bits: f64::MANTISSA_DIGITS as usize };
         if fraction.is_whole() { fraction.truncated() } else { fraction }
     }
 
-    /// The integer that it is, if an ordinary number holds that exactly.
-    pub fn as_small(&self) -> Option<f64> {
+    /// The number as an `f64`, if it is an integer of at most 53 bits.
+    pub fn as_small_integer(&self) -> Option<f64> {
         let Big::Integer(integer) = self else { return None };
         i64::try_from(integer).ok().filter(|small| small.unsigned_abs() <= 1 << 53).map(|small| small as f64)
     }
 
-    /// The nearest ordinary number that is also finite and not zero, if this is.
+    /// The nearest `f64`, clamped so that a finite number stays finite and a non-zero one stays non-zero.
     pub fn approximation(&self) -> f64 {
         let nearest = match self {
             Big::Special(number) => return *number,
@@ -77,7 +83,7 @@ impl Big {
         self.is_finite() && !matches!(self, Big::Fraction { value, .. } if value.exponent() < 0)
     }
 
-    /// Minus zero is.
+    /// Whether the sign is negative, as it is for minus zero.
     pub fn is_negative(&self) -> bool {
         match self {
             Big::Integer(integer) => integer.sign() == Sign::Negative,
@@ -86,7 +92,7 @@ impl Big {
         }
     }
 
-    /// Its exact value. An infinity or a NaN gives zero.
+    /// The exact value. An infinity or a NaN gives zero.
     pub(super) fn exact(&self) -> Repr<2> {
         match self {
             Big::Integer(integer) => Repr::new(integer.clone(), 0),
@@ -95,22 +101,23 @@ impl Big {
         }
     }
 
-    /// Its integer part. An infinity or a NaN gives zero.
-    pub(super) fn whole_part(&self) -> IBig {
+    /// The integer part. An infinity or a NaN gives zero.
+    pub(super) fn integer_part(&self) -> IBig {
         let (significand, exponent) = self.exact().into_parts();
         let (sign, magnitude) = significand.into_parts();
         let shift = exponent.unsigned_abs();
         IBig::from_parts(sign, if exponent < 0 { magnitude >> shift } else { magnitude << shift })
     }
 
-    /// `int`
+    /// awk's `int`.
     pub fn truncated(&self) -> Big {
-        if self.is_finite() { Big::Integer(self.whole_part()) } else { self.clone() }
+        if self.is_finite() { Big::Integer(self.integer_part()) } else { self.clone() }
     }
 
-    /// A negative integer part as an unsigned word of 64 bits, if it fits in one.
-    pub fn wrapped_negative(&self) -> Option<Big> {
-        let negative = i64::try_from(self.whole_part()).ok().filter(|&integer| integer < 0)?;
+    /// A negative integer part in 64-bit two's complement, for `%u` and `%x`. `None` if it is not negative or does not
+    /// fit.
+    pub fn as_wrapped_u64(&self) -> Option<Big> {
+        let negative = i64::try_from(self.integer_part()).ok().filter(|&integer| integer < 0)?;
         Some(Big::Integer(IBig::from(negative as u64)))
     }
 
@@ -124,7 +131,7 @@ impl Big {
     }
 }
 
-/// The power of two that the magnitude of a number is just below.
-pub(super) fn order_of(value: &Repr<2>) -> isize {
+/// The smallest `n` for which the magnitude is below 2^n.
+pub(super) fn binary_magnitude(value: &Repr<2>) -> isize {
     value.exponent() + value.significand().unsigned_abs().bit_len() as isize
 }

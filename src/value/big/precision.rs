@@ -1,4 +1,7 @@
-//! Reads PREC and ROUNDMODE, and rounds by them.
+//! Parses PREC and ROUNDMODE, and rounds to them.
+//!
+//! [`Precision::round`] takes an exact significand and exponent. It handles overflow and subnormal numbers as IEEE 754
+//! does, so that the named formats give the hardware's results.
 
 use super::number::{Big, Precision, Rounding};
 use dashu_float::Repr;
@@ -11,7 +14,7 @@ const MAX_BITS: u32 = 1 << 22;
 /// The exponent range, unless PREC names a format. It keeps every number short enough to print in full.
 const MAX_EXPONENT: i32 = 1 << 24;
 
-/// The formats of IEEE 754, with their bits and their highest exponents.
+/// The IEEE 754 formats that PREC can name, each with its significand bits and its `max_exponent`.
 const FORMATS: [(&str, u32, i32); 5] =
     [("half", 11, 16), ("single", 24, 128), ("double", 53, 1024), ("quad", 113, 16_384), ("oct", 237, 262_144)];
 
@@ -33,8 +36,9 @@ impl Rounding {
         })
     }
 
-    /// Whether a magnitude that has lost something goes up. `lost` compares that with half of its last place.
-    pub(super) fn goes_up(self, sign: Sign, kept: &UBig, lost: Ordering) -> bool {
+    /// Whether an inexact magnitude is rounded away from zero. `lost` compares the discarded part with half a unit in
+    /// the last place of `kept`.
+    pub(super) fn rounds_up(self, sign: Sign, kept: &UBig, lost: Ordering) -> bool {
         match self {
             Rounding::NearestEven => lost.is_gt() || (lost.is_eq() && kept.bit(0)),
             Rounding::Up => sign == Sign::Positive,
@@ -50,7 +54,8 @@ fn signed(sign: Sign, magnitude: f64) -> Big {
 }
 
 impl Precision {
-    /// What assigning PREC gives: the format that `name` is, or else `bits` bits. `None` if that is too few.
+    /// The precision after an assignment to PREC: the format called `name`, or else `bits` bits. `None` if `bits` is
+    /// below one.
     pub fn changed(self, name: &[u8], bits: f64) -> Result<Option<Precision>, String> {
         if let Some(&(_, bits, max_exponent)) =
             FORMATS.iter().find(|format| name.eq_ignore_ascii_case(format.0.as_bytes()))
@@ -72,13 +77,13 @@ impl Precision {
         self.bits >= f64::MANTISSA_DIGITS && self.rounding == Rounding::NearestEven
     }
 
-    /// The same, with at least this many bits.
+    /// This precision, raised to at least `bits` bits.
     pub(super) fn at_least(self, bits: usize) -> Precision {
         Precision { bits: self.bits.max(bits.min(MAX_BITS as usize) as u32), ..self }
     }
 
-    /// The exponent of the last place of the smallest numbers, which have fewer bits than the others.
-    fn least_exponent(self) -> isize {
+    /// The exponent of the last place of subnormal numbers.
+    fn min_exponent(self) -> isize {
         3 - self.max_exponent as isize - self.bits as isize
     }
 
@@ -87,30 +92,37 @@ impl Precision {
         self.round(significand, exponent)
     }
 
-    /// Rounds a value that has been cut to two bits more than the precision, and has lost something by that.
-    pub(super) fn round_cut(self, value: Repr<2>) -> Big {
+    /// Rounds an inexact value that was truncated with two guard bits. A sticky bit stands for the discarded part.
+    pub(super) fn round_truncated(self, value: Repr<2>) -> Big {
         let (significand, exponent) = value.into_parts();
         let (sign, magnitude) = significand.into_parts();
         let shift = (self.bits as usize + 3).saturating_sub(magnitude.bit_len()).max(1);
         self.round(IBig::from_parts(sign, magnitude << shift | UBig::ONE), exponent - shift as isize)
     }
 
-    /// What a result that is out of range becomes: one far too large, or else far too small.
+    /// The rounded result of an overflow if `is_large`, and otherwise of an underflow.
     pub(super) fn out_of_range(self, sign: Sign, is_large: bool) -> Big {
-        let exponent = if is_large { self.max_exponent as isize } else { self.least_exponent() - 2 };
+        let exponent = if is_large { self.max_exponent as isize } else { self.min_exponent() - 2 };
         self.round(IBig::from_parts(sign, UBig::ONE), exponent)
     }
 
+    /// Rounds `significand` times two to the `exponent`.
     pub(super) fn round(self, significand: IBig, exponent: isize) -> Big {
         let (sign, magnitude) = significand.into_parts();
-        let last_place = (exponent + magnitude.bit_len() as isize - self.bits as isize).max(self.least_exponent());
+        let ulp_exponent = (exponent + magnitude.bit_len() as isize - self.bits as isize).max(self.min_exponent());
         let zeros = magnitude.trailing_zeros().unwrap_or(usize::MAX);
-        let excess = usize::try_from(last_place - exponent).unwrap_or(0);
+        let excess = usize::try_from(ulp_exponent - exponent).unwrap_or(0);
         let mut kept = &magnitude >> excess;
         if zeros < excess {
-            let is_half = |has_more: bool| if has_more { Ordering::Greater } else { Ordering::Equal };
-            let lost = if magnitude.bit(excess - 1) { is_half(zeros < excess - 1) } else { Ordering::Less };
-            kept += u8::from(self.rounding.goes_up(sign, &kept, lost));
+            // Some discarded bit is set. The highest is worth half a unit in the last place.
+            let lost = if !magnitude.bit(excess - 1) {
+                Ordering::Less
+            } else if zeros < excess - 1 {
+                Ordering::Greater
+            } else {
+                Ordering::Equal
+            };
+            kept += u8::from(self.rounding.rounds_up(sign, &kept, lost));
         }
         let exponent = exponent + excess as isize;
         if kept.is_zero() {
@@ -124,7 +136,7 @@ impl Precision {
 
     /// Infinity, or the largest number if the mode rounds towards zero.
     fn overflow(self, sign: Sign) -> Big {
-        if self.rounding.goes_up(sign, &UBig::ONE, Ordering::Greater) {
+        if self.rounding.rounds_up(sign, &UBig::ONE, Ordering::Greater) {
             return signed(sign, f64::INFINITY);
         }
         let all_ones = (UBig::ONE << self.bits as usize) - 1u8;

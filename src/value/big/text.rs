@@ -1,7 +1,9 @@
-//! Reads and writes the digits of a number.
+//! Parses and formats the numbers of `-M`.
+//!
+//! Both directions scale by powers of ten in exact integer arithmetic, and round once.
 
 use super::arithmetic::quotient;
-use super::number::{Big, Precision, Rounding, order_of};
+use super::number::{Big, Precision, Rounding, binary_magnitude};
 use crate::value::number::{NumberSyntax, parse_prefix};
 use dashu_float::Repr;
 use dashu_int::ops::{DivRem, UnsignedAbs};
@@ -11,8 +13,8 @@ fn power_of_ten(exponent: usize) -> UBig {
     UBig::from(10u8).pow(exponent)
 }
 
-/// A number without its sign, in any radix.
-struct Written<'t> {
+/// The text of an unsigned number in any radix, split into its parts.
+struct NumberParts<'t> {
     radix: u32,
     digits: String,
     /// How many of the digits follow the point. `None` without a point.
@@ -20,8 +22,8 @@ struct Written<'t> {
     exponent: Option<&'t str>,
 }
 
-impl<'t> Written<'t> {
-    fn read(text: &'t str, syntax: NumberSyntax) -> Written<'t> {
+impl<'t> NumberParts<'t> {
+    fn split(text: &'t str, syntax: NumberSyntax) -> NumberParts<'t> {
         let hexadecimal = text.strip_prefix("0x").or_else(|| text.strip_prefix("0X"));
         let is_octal =
             syntax == NumberSyntax::NonDecimal && text.starts_with('0') && text.chars().all(|c| c.is_digit(8));
@@ -35,31 +37,35 @@ impl<'t> Written<'t> {
         let mut parts = hexadecimal.unwrap_or(text).split(if radix == 16 { ['p', 'P'] } else { ['e', 'E'] });
         let mantissa = parts.next().unwrap_or_default();
         let places = mantissa.split_once('.').map(|(_, fraction)| fraction.len());
-        Written { radix, digits: mantissa.replace('.', ""), places, exponent: parts.next() }
+        NumberParts { radix, digits: mantissa.replace('.', ""), places, exponent: parts.next() }
     }
 }
 
 impl Big {
     /// The number that a text starts with, or zero. Digits alone are an integer.
     pub fn parse(text: &[u8], syntax: NumberSyntax, precision: Precision) -> Big {
-        let (near, rest) = parse_prefix(text, syntax).unwrap_or((0.0, text));
+        let (approximation, rest) = parse_prefix(text, syntax).unwrap_or((0.0, text));
         let text = String::from_utf8_lossy(&text[..text.len() - rest.len()]);
-        let sign = if near.is_sign_negative() { Sign::Negative } else { Sign::Positive };
-        let written = Written::read(text.trim_start_matches(|c: char| !c.is_ascii_digit() && c != '.'), syntax);
-        let Ok(magnitude) = UBig::from_str_radix(&written.digits, written.radix) else { return Big::of_number(near) };
+        let sign = if approximation.is_sign_negative() { Sign::Negative } else { Sign::Positive };
+        let number = NumberParts::split(text.trim_start_matches(|c: char| !c.is_ascii_digit() && c != '.'), syntax);
+        let Ok(magnitude) = UBig::from_str_radix(&number.digits, number.radix) else {
+            return Big::of_number(approximation);
+        };
         let integer = IBig::from_parts(sign, magnitude);
-        if written.places.is_none() && written.exponent.is_none() {
+        if number.places.is_none() && number.exponent.is_none() {
             return Big::Integer(integer);
         } else if integer.is_zero() {
-            return Big::Special(near);
+            return Big::Special(approximation);
         }
+        // The clamp is far outside every exponent range, and keeps the sums below from overflowing.
         let exponent =
-            written.exponent.map_or(0.0, |exponent| exponent.parse().unwrap_or(0f64)).clamp(-1e15, 1e15) as isize;
-        let places = written.places.unwrap_or(0) as isize;
-        if written.radix == 16 {
+            number.exponent.map_or(0.0, |exponent| exponent.parse().unwrap_or(0f64)).clamp(-1e15, 1e15) as isize;
+        let places = number.places.unwrap_or(0) as isize;
+        if number.radix == 16 {
             return precision.round(integer, exponent - 4 * places);
         }
-        let order = written.digits.trim_start_matches('0').len() as isize + exponent - places;
+        let order = number.digits.trim_start_matches('0').len() as isize + exponent - places;
+        // A decimal digit is worth over three bits, so such a number is out of range without computing it.
         if order.unsigned_abs() > (precision.max_exponent as usize + precision.bits as usize) / 3 + 2 {
             return precision.out_of_range(sign, order > 0);
         }
@@ -71,7 +77,7 @@ impl Big {
         }
     }
 
-    /// Text that loses nothing: an integer, or a significand, an exponent of two and a precision.
+    /// A lossless encoding for `from_exact_text`: an integer, or a significand, a binary exponent and a precision.
     pub fn to_exact_text(&self) -> String {
         match self {
             Big::Integer(integer) => integer.to_string(),
@@ -82,11 +88,10 @@ impl Big {
 
     pub fn from_exact_text(text: &[u8]) -> Option<Big> {
         match str::from_utf8(text).ok()?.split(' ').collect::<Vec<&str>>()[..] {
-            [only] => only
-                .parse()
-                .map(Big::Integer)
-                .ok()
-                .or_else(|| only.parse().ok().filter(|number: &f64| !number.is_normal()).map(Big::Special)),
+            [only] => match only.parse() {
+                Ok(integer) => Some(Big::Integer(integer)),
+                Err(_) => only.parse().ok().filter(|number: &f64| !number.is_normal()).map(Big::Special),
+            },
             [significand, exponent, bits] => {
                 let precision = Precision { bits: 1, ..Precision::default() }.at_least(bits.parse().ok()?);
                 Some(precision.round(significand.parse().ok()?, exponent.parse::<i32>().ok()? as isize))
@@ -97,11 +102,14 @@ impl Big {
 
     /// Writes the integer part, without its sign.
     pub fn write_digits(&self, radix: u8, out: &mut Vec<u8>) {
-        out.extend(self.whole_part().unsigned_abs().in_radix(radix).to_string().bytes());
+        out.extend(self.integer_part().unsigned_abs().in_radix(radix).to_string().bytes());
     }
 
-    pub fn write_whole(&self, out: &mut Vec<u8>) {
-        out.extend((self.is_negative() && !self.is_zero()).then_some(b'-'));
+    /// Writes the integer part in decimal, with its sign.
+    pub fn write_integer(&self, out: &mut Vec<u8>) {
+        if self.is_negative() && !self.is_zero() {
+            out.push(b'-');
+        }
         self.write_digits(10, out);
     }
 
@@ -112,16 +120,17 @@ impl Big {
         let factor = |twos: isize, tens: isize| power_of_ten(tens.max(0) as usize) << twos.max(0) as usize;
         let divisor = factor(-exponent, -power);
         let (whole, rest) = (magnitude * factor(exponent, power)).div_rem(&divisor);
-        let goes_up = !rest.is_zero() && rounding.goes_up(sign, &whole, (rest << 1usize).cmp(&divisor));
-        (whole + u8::from(goes_up)).to_string()
+        let rounds_up = !rest.is_zero() && rounding.rounds_up(sign, &whole, (rest << 1usize).cmp(&divisor));
+        (whole + u8::from(rounds_up)).to_string()
     }
 
-    /// The first `count` digits, and the power of ten that the first stands for.
+    /// The first `count` significant digits, and the decimal exponent of the first.
     fn leading_digits(&self, count: usize, rounding: Rounding) -> (String, isize) {
         if self.is_zero() {
             return ("0".repeat(count), 0);
         }
-        let mut exponent = ((order_of(&self.exact()) - 1) as f64 * std::f64::consts::LOG10_2 - 1e-6).floor() as isize;
+        let mut exponent =
+            ((binary_magnitude(&self.exact()) - 1) as f64 * std::f64::consts::LOG10_2 - 1e-6).floor() as isize;
         loop {
             let digits = self.scaled(count as isize - 1 - exponent, rounding);
             if digits.len() <= count {

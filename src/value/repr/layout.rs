@@ -1,11 +1,16 @@
-//! Where the parts of values and arrays lie in memory, for machine code that reads them itself.
+//! The memory layout of values and arrays, for JIT code that reads them without a call.
+//!
+//! Every constant and offset is derived from the Rust definitions, so the two cannot drift apart.
 
-use super::value::{self, Array, Header, Origin, Value};
+#![allow(unsafe_code)]
+
+use super::buffer::BufferHeader;
+use super::value::{self, Array, Origin, Value};
 use crate::value::array::dense::DenseVec;
 use std::cell::RefCell;
 use std::mem::{ManuallyDrop, offset_of};
 
-/// Second words, and bits of them. The module's opening explains the tags.
+/// Values and bit masks of a value's second word, whose top byte is its tag.
 pub mod tag {
     use super::{Origin, value};
 
@@ -13,31 +18,34 @@ pub mod tag {
     pub const NUMBER: i64 = value::NUMBER as i64;
     pub const INDEX: i64 = value::INDEX as i64;
     pub const UNASSIGNED: i64 = value::UNASSIGNED as i64;
-    /// Unsigned, every word below this belongs to a value whose first word is its number.
+    /// In an unsigned comparison, every smaller word belongs to a value whose first word is its number.
     pub const UNTYPED: i64 = value::UNTYPED as i64;
     pub const ABSENT: i64 = value::ABSENT as i64;
-    /// Signed, every word from this on belongs to a short string.
+    /// In a signed comparison, this and every larger word belongs to a short string.
     pub const TEXT: i64 = value::TEXT as i64;
-    /// Unsigned, every word from this on belongs to a long string. All counted values have negative words.
+    /// In an unsigned comparison, this and every larger word belongs to a long string. Every reference-counted value
+    /// has a negative word.
     pub const LONG: i64 = value::LONG as i64;
     pub const ARRAY: i64 = value::ARRAY as i64;
     pub const ORIGIN: i64 = value::ORIGIN as i64;
     pub const INPUT: i64 = (Origin::Input as i64) << SHIFT;
-    pub const DISTANCE: i64 = value::MAX_DISTANCE as i64;
+    /// Masks a long string's offset into its buffer, once the word is shifted right by 32.
+    pub const DISTANCE: i64 = value::MAX_BUFFER_OFFSET as i64;
 }
 
-/// From the first byte of a buffer to the count of its bytes that are known to be ASCII.
-pub const ASCII_COUNT: i32 = offset_of!(Header, ascii) as i32 - size_of::<Header>() as i32;
+/// The offset from a buffer's first byte to the length of its known ASCII prefix.
+pub const ASCII_COUNT: i32 = offset_of!(BufferHeader, ascii) as i32 - size_of::<BufferHeader>() as i32;
 
-/// Offsets from the address that is an array value's first word.
+/// The offsets of an array's fields from the address in an array value's first word.
 #[derive(Clone, Copy)]
 pub struct ArrayLayout {
-    /// The address of the vector of dense elements, and its length.
+    /// The pointer to the elements of the dense vector, which holds those with small integer keys.
     pub elements: i32,
+    /// The dense vector's length.
     pub len: i32,
-    /// How many of them are present.
+    /// The number of dense elements that are present.
     pub count: i32,
-    /// A word that is zero while no loop needs to hear of new elements.
+    /// A pointer that is null unless new elements must be logged for `for (k in a)`.
     pub walks: i32,
 }
 
@@ -52,7 +60,7 @@ impl ArrayLayout {
             elements: offset(offset_of!(Array, dense) + DenseVec::<Value>::POINTER_OFFSET)?,
             len: offset(offset_of!(Array, dense) + DenseVec::<Value>::LEN_OFFSET)?,
             count: offset(offset_of!(Array, dense_count))?,
-            walks: offset(offset_of!(Array, walks))?,
+            walks: offset(offset_of!(Array, iteration))?,
         })
     }
 }
@@ -68,14 +76,14 @@ pub struct Words {
 impl Words {
     pub const NONE: Words = Words { low: 0, high: 0 };
 
-    /// The words, without the reference that the value may own.
+    /// The words of `value`, without taking a reference.
     #[inline(always)]
     pub fn of(value: &Value) -> Words {
         Words { low: value.low, high: value.high() }
     }
 
     /// # Safety
-    /// The words must be `NONE`, or those of a value that has given up its reference to them.
+    /// The words must be `NONE`, or those of a value whose reference the caller owns and now gives up.
     #[inline(always)]
     pub unsafe fn into_value(self) -> Option<Value> {
         (self.high != 0).then(|| Value::from_words(self.low, self.high))
@@ -90,7 +98,7 @@ impl From<Value> for Words {
 }
 
 impl Array {
-    /// Whether all its elements are in hash tables, and there are some.
+    /// Whether the array has elements, and none of them is in the dense vector.
     pub fn is_all_hashed(&self) -> bool {
         self.dense.is_empty() && self.entry_count + self.sparse.len() > 0
     }

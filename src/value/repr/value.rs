@@ -1,16 +1,22 @@
-//! The layouts of a value and of an array, which hold each other, and what depends on a value's tag alone.
+//! The definitions of [`Value`] and [`Array`], which contain each other, with a value's constructors, type tests and
+//! reference counting.
+//!
+//! A value is two words, and the top byte of the second is a tag. The tags are ordered so that each frequent test, such
+//! as "is a number", "is a short string" or "needs dropping", is a single comparison.
 
+#![allow(unsafe_code)]
+
+use super::buffer::{BufferHeader, CharIndexSlot, MAX_UNINDEXED};
 use crate::simd::short_bits;
 use crate::value::array::cursor::IterationState;
 use crate::value::array::dense::DenseVec;
-use crate::value::array::index::Index;
+use crate::value::array::hash_index::HashIndex;
 use crate::value::big::Big;
-use crate::value::float_format::short_digits;
-use crate::value::marks::Marks;
+use crate::value::float_format::pack_digits;
 use foldhash::fast::RandomState;
 use hashbrown::HashTable;
-use std::alloc::{self, Layout};
-use std::cell::{Cell, RefCell};
+use std::alloc;
+use std::cell::RefCell;
 use std::marker::PhantomData;
 use std::mem::ManuallyDrop;
 use std::num::NonZero;
@@ -22,30 +28,34 @@ compile_error!("rawk needs a 64-bit little-endian target");
 
 /// The length of the longest string, and of the longest record.
 pub const MAX_STRING: usize = (1 << 31) - 1;
+/// The length of the longest string that is stored in the value itself.
 pub(super) const MAX_INLINE: usize = 15;
-/// A view that starts further than this into its buffer is copied instead.
-pub(super) const MAX_DISTANCE: usize = (1 << 24) - 1;
+/// The largest offset that a view can encode. A slice that starts further into its buffer is copied instead.
+pub(super) const MAX_BUFFER_OFFSET: usize = (1 << 24) - 1;
 
 pub(super) const TAG_SHIFT: u32 = 56;
 pub(super) const NUMBER: u64 = 1;
-/// The second byte of such a word is a count of decimals.
+/// Input that is stored as its number. The word's second byte is the count of decimals.
 const PARSED: u64 = 2;
 const BOOLEAN: u64 = 1 << TAG_SHIFT;
 pub(super) const INDEX: u64 = 2 << TAG_SHIFT;
 pub(super) const UNASSIGNED: u64 = 3 << TAG_SHIFT;
 pub(super) const UNTYPED: u64 = 4 << TAG_SHIFT;
 pub(super) const ABSENT: u64 = 5 << TAG_SHIFT;
+/// The two bits of a string's tag that hold its [`TextOrigin`].
 pub(super) const ORIGIN: u64 = 0x30 << TAG_SHIFT;
+/// Set in every string. In a short string, the low four bits of the tag are the length.
 pub(super) const TEXT: u64 = 0x40 << TAG_SHIFT;
-/// On long input: the eight bytes before the text are the number that it spells.
-const NUMBERED: u64 = 1 << TAG_SHIFT;
+/// Set on long input whose buffer starts with the `f64` that the text parses to.
+const CACHED_NUMBER: u64 = 1 << TAG_SHIFT;
+/// Set in every value that owns a reference. It is the sign bit, so one comparison tests it.
 const COUNTED: u64 = 0x80 << TAG_SHIFT;
 pub(super) const ARRAY: u64 = COUNTED;
 const BIG: u64 = COUNTED | 1 << TAG_SHIFT;
 pub(super) const LONG: u64 = COUNTED | TEXT;
 
 /// Masks that keep the first `n` bytes of an inline string.
-pub(super) static PREFIXES: [u128; 16] = {
+pub(super) static PREFIX_MASKS: [u128; 16] = {
     let (mut masks, mut n) = ([0; 16], 0);
     while n < 16 {
         masks[n] = (1 << (8 * n)) - 1;
@@ -70,16 +80,21 @@ pub enum Origin {
     Quoted = 0x30,
 }
 
+/// The type of a value, as its tag encodes it.
+///
+/// A match on a kind names every variant, so that a new one is a compile error there. Hot paths use the `is_` methods
+/// instead, which are cheaper, and treat whatever is left as its `raw_number`. The unit test
+/// `each_kind_converts_as_specified` has a match of its own that covers those paths.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Kind {
     Number,
-    /// Input that is a plain decimal number, kept as that number. Its text is made again when it is needed.
+    /// Input that is a canonical decimal number, stored as that number. Its text is rebuilt on demand.
     Parsed,
-    /// A number of `-M` that an ordinary one cannot stand for.
+    /// A number of `-M` that is not an integer of at most 53 bits.
     Big,
     /// A number made by `mkbool`.
     Boolean,
-    /// An integer subscript handed out by `for (k in a)`. As in gawk, it is a string that compares as a number.
+    /// An integer key as `for (k in a)` assigns it. As in gawk, it is a string that compares as a number.
     Index,
     /// A scalar with no value yet.
     Unassigned,
@@ -89,128 +104,67 @@ pub enum Kind {
     Array,
 }
 
-#[repr(C)]
-pub(super) struct Header {
-    pub(super) references: Cell<u32>,
-    pub(super) capacity: u32,
-    /// How many bytes are written. `u32::MAX` in a `Block`, which no string may extend.
-    pub(super) used: Cell<u32>,
-    /// How many bytes from the start are known to be ASCII.
-    pub(super) ascii: Cell<u32>,
-}
-
-/// A buffer with more room than this has a place for its marks, after that room.
-const UNMARKED: usize = 72;
-
-type MarksPlace = Cell<Option<Box<Marks>>>;
-
-impl Header {
-    #[inline(always)]
-    fn layout(capacity: usize) -> Layout {
-        let data = if capacity > UNMARKED { capacity.next_multiple_of(8) + size_of::<MarksPlace>() } else { capacity };
-        Layout::from_size_align(size_of::<Header>() + data, align_of::<MarksPlace>()).expect("capacity is bounded")
-    }
-
-    /// Returns the address of the first data byte.
-    #[inline]
-    pub(super) fn allocate(capacity: usize, used: u32) -> *mut u8 {
-        // SAFETY: the layout is not empty, and is the one that `set_up` asks for.
-        unsafe { Header::set_up(alloc::alloc(Header::layout(capacity)), capacity, used) }
-    }
-
-    /// Gives a buffer more room, and returns the new address of its first data byte.
-    ///
-    /// # Safety
-    /// `data` must be that of a buffer that has one view and no marks. That view must not be used again.
-    pub(super) unsafe fn reallocate(data: *mut u8, capacity: usize) -> *mut u8 {
-        // SAFETY: the header lies just before the data, and tells the layout that the buffer has.
-        unsafe {
-            let start = data.sub(size_of::<Header>());
-            let old = start.cast::<Header>().read();
-            let start = alloc::realloc(start, Header::layout(old.capacity as usize), Header::layout(capacity).size());
-            Header::set_up(start, capacity, old.used.get())
-        }
-    }
-
-    /// # Safety
-    /// `start` must be null, or an allocation with the layout for `capacity` that nothing else uses.
-    #[inline(always)]
-    unsafe fn set_up(start: *mut u8, capacity: usize, used: u32) -> *mut u8 {
-        if start.is_null() {
-            alloc::handle_alloc_error(Header::layout(capacity));
-        }
-        let header = Header {
-            references: Cell::new(1),
-            capacity: u32::try_from(capacity).expect("callers keep strings within MAX_STRING"),
-            used: Cell::new(used),
-            ascii: Cell::new(0),
-        };
-        // SAFETY: the layout has a header at its start, and in a large buffer an aligned place for marks at its end.
-        unsafe {
-            start.cast::<Header>().write(header);
-            let data = start.add(size_of::<Header>());
-            if capacity > UNMARKED {
-                data.add(capacity.next_multiple_of(8)).cast::<MarksPlace>().write(Cell::new(None));
-            }
-            data
-        }
-    }
-}
-
+/// A number, a string, an unset variable or a reference to an array. Cloning never copies a long string or an array.
 #[repr(C)]
 pub struct Value {
     pub(super) low: u64,
     /// Never zero, which lets a `Result` or an `Option` of a value be returned in two registers.
     high: NonZero<u64>,
-    /// Counts are not atomic, so a value stays on its thread.
-    thread: PhantomData<*const u8>,
+    /// Reference counts are not atomic, so a value must stay on its thread.
+    not_send: PhantomData<*const u8>,
 }
 
-/// Its operations are in `value::array`.
+/// An associative array. Its operations are in `value::array`.
 #[derive(Default)]
 pub struct Array {
-    /// The elements for keys below its length, with `Value::ABSENT` in the gaps.
+    /// The elements whose keys are integers below its length, with `Value::ABSENT` in the gaps.
     pub(in crate::value) dense: DenseVec<Value>,
+    /// How many elements of `dense` are present.
     pub(in crate::value) dense_count: usize,
-    /// The other integer keys.
+    /// The elements with larger integer keys.
     pub(in crate::value) sparse: HashTable<(usize, Value)>,
-    /// The other keys and their values. A deleted entry has an absent key.
+    /// The entry list: all other keys with their values, in insertion order. A tombstone has an absent key.
     pub(in crate::value) entries: Vec<(Value, Value)>,
+    /// How many entries are not tombstones.
     pub(in crate::value) entry_count: usize,
-    pub(in crate::value) positions: Index,
+    /// Maps the hash of a key to its position in `entries`.
+    pub(in crate::value) positions: HashIndex,
     pub(in crate::value) hasher: RandomState,
-    /// The position after the entry that was used last.
-    pub(in crate::value) next_entry: u32,
-    /// `None` until a loop has had to go through the array in batches.
-    pub(in crate::value) walks: Option<Box<IterationState<Value>>>,
-    /// Whether the first key was not an integer, which makes gawk hand out every key as plain text.
+    /// The position after the entry that was used last, which a lookup tries before it hashes.
+    pub(in crate::value) predicted_position: u32,
+    /// `None` until a `for (k in a)` has needed a cursor.
+    pub(in crate::value) iteration: Option<Box<IterationState<Value>>>,
+    /// Whether the first key was not an integer. As in gawk, `for (k in a)` then gives every key as a plain string.
     pub began_with_text: bool,
     pub nature: Nature,
 }
 
-/// An untyped variable that is passed by reference becomes an empty array that is not yet sure to be one.
+/// Whether an [`Array`] is really one. An untyped variable that is passed by reference becomes an empty array, so that
+/// caller and callee share whatever type it gets.
 #[derive(Clone, Copy, Default, PartialEq)]
 pub enum Nature {
     #[default]
     Array,
-    /// Its first use, under any of its names, will decide.
+    /// Still untyped. The first use, under any of the variable's names, fixes the type.
     Tentative,
-    /// It was used as a scalar, and stands for an unassigned one.
+    /// The variable was used as a scalar, and now acts as an unassigned one.
     Scalar,
 }
 
 impl Value {
     pub const UNASSIGNED: Value = Value::from_words(0, UNASSIGNED);
     pub const UNTYPED: Value = Value::from_words(0, UNTYPED);
-    /// Marks an empty place in a container. A program never sees it.
+    /// Marks an empty slot in a container. A program never sees it.
     pub const ABSENT: Value = Value::from_words(0, ABSENT);
     pub const EMPTY: Value = Value::from_words(0, TEXT);
     pub const MISSING_FIELD: Value = Value::from_words(0, TEXT | ORIGIN);
 
+    /// The words must be a valid encoding, and the new value takes over any reference that they hold. The rest of
+    /// `repr` relies on that, so this function must not be visible outside it.
     #[inline(always)]
     pub(super) const fn from_words(low: u64, high: u64) -> Value {
         // SAFETY: every caller passes `NUMBER`, a word with a tag, or the word of an existing value.
-        Value { low, high: unsafe { NonZero::new_unchecked(high) }, thread: PhantomData }
+        Value { low, high: unsafe { NonZero::new_unchecked(high) }, not_send: PhantomData }
     }
 
     #[inline(always)]
@@ -233,15 +187,18 @@ impl Value {
         Value::number(count as i64 as f64)
     }
 
+    /// The number 1 or 0.
     #[inline(always)]
     pub fn truth(truth: bool) -> Value {
         Value::from_words(u64::from(truth).wrapping_neg() & 1f64.to_bits(), NUMBER)
     }
 
+    /// The result of `mkbool`.
     pub fn boolean(truth: bool) -> Value {
         Value::from_words(Value::truth(truth).low, BOOLEAN)
     }
 
+    /// An integer key, as `for (k in a)` assigns it.
     pub fn index(index: i64) -> Value {
         Value::from_words((index as f64).to_bits(), INDEX)
     }
@@ -252,13 +209,13 @@ impl Value {
 
     /// A number of `-M`. A small integer becomes an ordinary number.
     pub fn big(number: Big) -> Value {
-        if let Some(small) = number.as_small() {
+        if let Some(small) = number.as_small_integer() {
             return Value::number(small);
         }
-        let near = number.approximation();
+        let approximation = number.approximation();
         let address = Rc::into_raw(Rc::new(number)).expose_provenance() as u64;
         assert!(address >> TAG_SHIFT == 0, "an address leaves its top byte free");
-        Value::from_words(near.to_bits(), BIG | address)
+        Value::from_words(approximation.to_bits(), BIG | address)
     }
 
     #[inline(always)]
@@ -271,17 +228,19 @@ impl Value {
     }
 
     pub fn as_big(&self) -> Option<&Big> {
-        // SAFETY: a big number owns one count of the `Rc` at this address.
+        // SAFETY: a big number owns one reference to the `Rc` at this address, which keeps it alive while `self` is.
         self.big_address().map(|address| unsafe { &*address })
     }
 
     #[cold]
     pub fn to_big(&self) -> Option<Rc<Big>> {
-        // SAFETY: likewise. The new `Rc` gets a count of its own.
-        self.big_address().map(|address| unsafe {
+        let address = self.big_address()?;
+        // SAFETY: a big number owns one reference to the `Rc` at this address. The new `Rc` gets a reference of its
+        // own.
+        unsafe {
             Rc::increment_strong_count(address);
-            Rc::from_raw(address)
-        })
+            Some(Rc::from_raw(address))
+        }
     }
 
     #[inline]
@@ -300,15 +259,15 @@ impl Value {
             return Value::inline(short_bits(bytes), bytes.len(), origin);
         }
         let mut value = Value::with_capacity(bytes.len(), origin);
-        // SAFETY: the buffer is new, and large enough.
+        // SAFETY: the buffer is empty, and has capacity for `bytes`.
         unsafe { value.append_unchecked(bytes) };
         value
     }
 
-    /// The decimal digits of an integer below 10^15.
+    /// The decimal text of an integer below 10^15.
     #[inline]
     pub fn digits(integer: u64) -> Value {
-        /// The digits of each small integer, which most subscripts are.
+        /// The digits of each integer below 1000, with their count in the top byte. Most subscripts are that small.
         static SMALL: [u32; 1000] = {
             let (mut table, mut n) = ([0; 1000], 0);
             while n < 1000 {
@@ -322,8 +281,8 @@ impl Value {
         if let Some(&small) = SMALL.get(integer as usize) {
             return Value::inline(u128::from(small & 0xff_ffff), (small >> 24) as usize & 3, Origin::Program);
         }
-        let (bits, len) = short_digits(integer, 1);
-        Value::inline(bits & PREFIXES[MAX_INLINE], len & MAX_INLINE, Origin::Program)
+        let (bits, len) = pack_digits(integer, 1);
+        Value::inline(bits & PREFIX_MASKS[MAX_INLINE], len & MAX_INLINE, Origin::Program)
     }
 
     /// A minus sign, and the digits of an integer below 10^14.
@@ -344,32 +303,39 @@ impl Value {
         (self.high() >> TAG_SHIFT == 0 && !self.is_number()).then_some(self.high() as usize >> 8)
     }
 
-    /// Long input, kept with the number that it spells.
+    /// Long input, with the number that it parses to cached in its buffer.
     pub fn numbered(text: &[u8], number: f64) -> Value {
         let both = Value::copied(&[&number.to_le_bytes(), text].concat(), Origin::Input);
         let mut value = both.slice(8..both.len(), Origin::Input);
-        value.set_high(value.high() | if value.is_long() { NUMBERED } else { 0 });
+        if value.is_long() {
+            value.set_high(value.high() | CACHED_NUMBER);
+        }
         value
     }
 
-    /// The number that `numbered` was given.
+    /// The number that [`Value::with_cached_number`] stored.
     #[inline(always)]
     pub fn known_number(&self) -> Option<f64> {
-        let is_numbered = self.high() & (LONG | NUMBERED) == LONG | NUMBERED;
-        Some(f64::from_le_bytes(*self.buffer().first_chunk().filter(|_| is_numbered)?))
+        let has_number = self.high() & (LONG | CACHED_NUMBER) == LONG | CACHED_NUMBER;
+        if !has_number {
+            return None;
+        }
+        Some(f64::from_le_bytes(*self.buffer().first_chunk()?))
     }
 
+    /// A short string. The bytes of `bits` from `len` on must be zero.
     #[inline(always)]
     pub(super) fn inline(bits: u128, len: usize, origin: Origin) -> Value {
         Value::from_words(bits as u64, (bits >> 64) as u64 | TEXT | (origin as u64 | len as u64) << TAG_SHIFT)
     }
 
-    /// A long string that is still empty. The caller fills it before anyone sees it.
+    /// A long string that is still empty. The caller must fill it beyond `MAX_INLINE` before it escapes.
     #[inline]
     pub(super) fn with_capacity(capacity: usize, origin: Origin) -> Value {
-        // The allocator would round up anyway.
-        let data =
-            Header::allocate(if capacity > UNMARKED { (capacity + 15) & !15 } else { ((capacity + 7) & !15) + 8 }, 0);
+        // glibc's usable sizes are 8 more than a multiple of 16, so the capacity is rounded up for free. In a large
+        // buffer, the slot for the character index takes those 8 bytes.
+        let capacity = if capacity > MAX_UNINDEXED { (capacity + 15) & !15 } else { ((capacity + 7) & !15) + 8 };
+        let data = BufferHeader::allocate(capacity, 0);
         Value::from_words(data.expose_provenance() as u64, LONG | (origin as u64) << TAG_SHIFT)
     }
 
@@ -382,9 +348,16 @@ impl Value {
             UNASSIGNED => Kind::Unassigned,
             UNTYPED | ABSENT => Kind::Untyped,
             ARRAY => Kind::Array,
-            _ if self.is_big() => Kind::Big,
-            _ if !self.is_text() => Kind::Parsed,
-            _ => Kind::Text(self.origin()),
+            _ => {
+                if self.is_big() {
+                    Kind::Big
+                } else if self.is_text() {
+                    Kind::Text(self.origin())
+                } else {
+                    debug_assert!(self.high() & !(15 << 8) == PARSED, "a tag has no `Kind`");
+                    Kind::Parsed
+                }
+            }
         }
     }
 
@@ -408,7 +381,7 @@ impl Value {
         self.high() | other.high() == NUMBER
     }
 
-    /// Whether `raw_number` is what a scalar is as a number: it is neither text, untyped nor an array.
+    /// Whether `raw_number` is the exact numeric value. False for strings, big numbers, untyped values and arrays.
     #[inline(always)]
     pub fn holds_number(&self) -> bool {
         ((self.high() >> TAG_SHIFT) as u8) < (UNTYPED >> TAG_SHIFT) as u8
@@ -420,7 +393,7 @@ impl Value {
         (self.high() | other.high()) >> TAG_SHIFT == 0
     }
 
-    /// Whether it is a number or an integer from `for (k in a)`, whose key and text follow from `raw_number`.
+    /// Whether the value is a number or an integer from `for (k in a)`, whose key and text follow from `raw_number`.
     #[inline(always)]
     pub fn is_number_or_index(&self) -> bool {
         self.high() == NUMBER || self.high() == INDEX
@@ -431,7 +404,8 @@ impl Value {
         self.high() == INDEX
     }
 
-    /// The number in a value that is neither text nor an array. Unset values hold zero.
+    /// The number in a value that is neither a string nor an array. Unset values hold zero, and a big number its
+    /// approximation.
     #[inline(always)]
     pub fn raw_number(&self) -> f64 {
         f64::from_bits(self.low)
@@ -480,7 +454,7 @@ impl Value {
         self.high() == UNTYPED || self.high() == UNASSIGNED
     }
 
-    /// Whether the value owns a reference: a long string, an array or a big number.
+    /// Whether the value is reference-counted: a long string, an array or a big number.
     #[inline(always)]
     pub fn is_counted(&self) -> bool {
         (self.high() as i64) < 0
@@ -498,16 +472,17 @@ impl Value {
 
     #[inline(always)]
     pub fn as_array(&self) -> Option<&RefCell<Array>> {
-        // SAFETY: an array value owns one count of the `Rc` at this address.
+        // SAFETY: an array value owns one reference to the `Rc` at this address, which keeps it alive while `self` is.
         self.is_array().then(|| unsafe { &*ptr::with_exposed_provenance(self.low as usize) })
     }
 
     pub fn into_array(self) -> Option<ArrayRef> {
-        self.is_array().then(|| {
-            let address = ManuallyDrop::new(self).low as usize;
-            // SAFETY: the count that the value owned passes to the `Rc`.
-            unsafe { Rc::from_raw(ptr::with_exposed_provenance(address)) }
-        })
+        if !self.is_array() {
+            return None;
+        }
+        let address = ManuallyDrop::new(self).low as usize;
+        // SAFETY: an array value owns one reference to the `Rc` at this address. It is not dropped, so that passes on.
+        Some(unsafe { Rc::from_raw(ptr::with_exposed_provenance(address)) })
     }
 
     /// The bytes of a string. Any other value has none.
@@ -529,20 +504,20 @@ impl Value {
     /// The bytes of a short string, padded with zeros.
     #[inline(always)]
     pub fn short_bits(&self) -> u128 {
-        (u128::from(self.high()) << 64 | u128::from(self.low)) & PREFIXES[MAX_INLINE]
+        (u128::from(self.high()) << 64 | u128::from(self.low)) & PREFIX_MASKS[MAX_INLINE]
     }
 
     /// The string that is the first `len` bytes of `bits`, at most 15.
     #[inline(always)]
     pub fn short(bits: u128, len: usize, origin: Origin) -> Value {
-        Value::inline(bits & PREFIXES[len & MAX_INLINE], len & MAX_INLINE, origin)
+        Value::inline(bits & PREFIX_MASKS[len & MAX_INLINE], len & MAX_INLINE, origin)
     }
 
-    /// The short string with the same length as this one and other bytes.
+    /// A short string that has this one's length and the bytes of `bits`.
     #[inline(always)]
     pub fn with_short_bits(&self, bits: u128) -> Value {
         let len = (self.high() >> TAG_SHIFT) as usize & MAX_INLINE;
-        Value::inline(bits & PREFIXES[len], len, Origin::Program)
+        Value::inline(bits & PREFIX_MASKS[len], len, Origin::Program)
     }
 
     /// Both words, without the origin. Equal identities mean equal strings; for short strings the converse holds too.
@@ -560,7 +535,7 @@ impl Value {
         }
     }
 
-    /// Hashes a string so that strings with the same text agree.
+    /// Hashes a string's text, whatever its origin or buffer.
     #[inline(always)]
     pub fn hash_text(&self, hasher: &mut impl std::hash::Hasher) {
         if self.is_long() {
@@ -574,7 +549,7 @@ impl Value {
     #[inline(always)]
     pub fn with_origin(mut self, origin: Origin) -> Value {
         if self.is_text() {
-            let dropped = if self.is_long() { ORIGIN | NUMBERED } else { ORIGIN };
+            let dropped = if self.is_long() { ORIGIN | CACHED_NUMBER } else { ORIGIN };
             self.set_high(self.high() & !dropped | (origin as u64) << TAG_SHIFT);
         }
         self
@@ -589,28 +564,30 @@ impl Value {
         unsafe { std::slice::from_raw_parts(self.data(), self.high() as u32 as usize) }
     }
 
+    /// The first word as an address. It is meaningful only for a long string or an array.
     #[inline(always)]
     pub(super) fn data(&self) -> *mut u8 {
         ptr::with_exposed_provenance_mut(self.low as usize)
     }
 
+    /// How far a long string starts from the start of its buffer.
     #[inline(always)]
-    pub(super) fn distance(&self) -> usize {
-        (self.high() >> 32) as usize & MAX_DISTANCE
+    pub(super) fn buffer_offset(&self) -> usize {
+        (self.high() >> 32) as usize & MAX_BUFFER_OFFSET
     }
 
     #[inline(always)]
-    pub(super) fn header(&self) -> Option<&Header> {
-        // SAFETY: the string is long.
+    pub(super) fn header(&self) -> Option<&BufferHeader> {
+        // SAFETY: the closure runs only if `self` is a long string.
         self.is_long().then(|| unsafe { self.header_unchecked() })
     }
 
     /// # Safety
     /// `self` must be long.
     #[inline(always)]
-    pub(super) unsafe fn header_unchecked(&self) -> &Header {
+    pub(super) unsafe fn header_unchecked(&self) -> &BufferHeader {
         // SAFETY: the header lies just before the buffer's data, and lives as long as the string does.
-        unsafe { &*self.data().sub(self.distance() + size_of::<Header>()).cast() }
+        unsafe { &*self.data().sub(self.buffer_offset() + size_of::<BufferHeader>()).cast() }
     }
 
     /// The bytes from the start of a long string's buffer to the string's end.
@@ -621,37 +598,52 @@ impl Value {
         }
         // SAFETY: a buffer is written from its start, and what is written stays unchanged while it has views.
         unsafe {
-            std::slice::from_raw_parts(self.data().sub(self.distance()), self.distance() + self.high() as u32 as usize)
+            std::slice::from_raw_parts(
+                self.data().sub(self.buffer_offset()),
+                self.buffer_offset() + self.high() as u32 as usize,
+            )
         }
     }
 
-    /// The place for the marks of a large buffer.
+    /// The slot for the buffer's character index. Only a large buffer has one.
     #[inline(always)]
-    pub(super) fn marks(&self) -> Option<&MarksPlace> {
-        let capacity = Some(self.header()?.capacity as usize).filter(|&capacity| capacity > UNMARKED)?;
-        // SAFETY: `Header::set_up` has put it there, and it lives as long as the buffer does.
-        Some(unsafe { &*self.data().sub(self.distance()).add(capacity.next_multiple_of(8)).cast() })
+    pub(super) fn char_index_slot(&self) -> Option<&CharIndexSlot> {
+        let capacity = self.header()?.capacity as usize;
+        if capacity <= MAX_UNINDEXED {
+            return None;
+        }
+        // SAFETY: `BufferHeader::initialize` wrote the slot at this offset, and it lives as long as the buffer.
+        Some(unsafe { &*self.data().sub(self.buffer_offset()).add(capacity.next_multiple_of(8)).cast() })
     }
 
-    /// For a buffer that is about to be written anew.
+    /// Forgets the buffer's ASCII prefix and character index, before it is overwritten.
     #[inline]
-    pub(super) fn forget_characters(&self) {
-        self.header().inspect(|header| header.ascii.set(0));
-        self.marks().inspect(|marks| marks.set(None));
+    pub(super) fn reset_char_caches(&self) {
+        if let Some(header) = self.header() {
+            header.ascii.set(0);
+        }
+        if let Some(slot) = self.char_index_slot() {
+            slot.set(None);
+        }
     }
 
-    /// Frees a buffer after its last use, or gives up a count of an array or a big number.
+    /// Frees a string's buffer, or drops one reference to an array or a big number.
     ///
     /// # Safety
-    /// The words must be those of such a value, or of the last view of a buffer, and that value must not be used again.
+    /// The words must be those of an array, a big number or the last view of a buffer. That value must not be used or
+    /// dropped again.
     #[inline(never)]
     unsafe fn release(low: u64, high: u64) {
         let value = ManuallyDrop::new(Value::from_words(low, high));
-        value.marks().inspect(|marks| marks.set(None));
-        match value.header().map(|header| Header::layout(header.capacity as usize)) {
+        if let Some(slot) = value.char_index_slot() {
+            slot.set(None);
+        }
+        match value.header().map(|header| BufferHeader::layout(header.capacity as usize)) {
             // SAFETY: no view of the buffer is left, and this is the layout that it was allocated with.
-            Some(layout) => unsafe { alloc::dealloc(value.data().sub(value.distance() + size_of::<Header>()), layout) },
-            // SAFETY: the count that the value owned passes to the `Rc`.
+            Some(layout) => unsafe {
+                alloc::dealloc(value.data().sub(value.buffer_offset() + size_of::<BufferHeader>()), layout)
+            },
+            // SAFETY: the big number's reference passes to the `Rc`, and the caller does not use the value again.
             None if let Some(address) = value.big_address() => drop(unsafe { Rc::from_raw(address) }),
             None => drop(ManuallyDrop::into_inner(value).into_array()),
         }
@@ -665,13 +657,13 @@ impl Clone for Value {
             match self.header() {
                 Some(header) => {
                     header.references.set(header.references.get().wrapping_add(1));
-                    // As for an `Rc`, a count must not wrap. That would take 64 GB of views of one buffer.
+                    // As in `Rc`, the reference count must not wrap. That would take 64 GB of views of one buffer.
                     if header.references.get() == 0 {
                         std::process::abort();
                     }
                 }
                 None if !self.is_array() => std::mem::forget(self.to_big()),
-                // SAFETY: it is an array, which owns a count of this `Rc`.
+                // SAFETY: the value is an array, so it owns a reference to the `Rc` at this address.
                 None => unsafe { Rc::<RefCell<Array>>::increment_strong_count(self.data().cast_const().cast()) },
             }
         }
@@ -685,14 +677,14 @@ impl Drop for Value {
         if self.is_counted() {
             match self.header() {
                 Some(header) if header.references.get() > 1 => header.references.set(header.references.get() - 1),
-                // SAFETY: this is no string, or the last view of its buffer, and it is being dropped.
+                // SAFETY: `self` is an array, a big number or the last view of its buffer, and is being dropped.
                 _ => unsafe { Value::release(self.low, self.high()) },
             }
         }
     }
 }
 
-/// A value that owns no memory, and so can go to another thread.
+/// A value that is not reference-counted, and so can be sent to another thread.
 #[derive(Clone, Copy)]
 pub struct Plain(u64, u64);
 

@@ -1,6 +1,7 @@
-//! Hands out the keys of a `for (k in a)` a batch at a time, so that a loop that ends early costs little.
+//! Produces the keys of a `for (k in a)` in batches, so that a loop that ends early costs little.
 //!
-//! A loop visits the keys that the array had when it began, whatever it does to the array meanwhile.
+//! A loop visits the keys that the array had when it began, whatever happens to the array meanwhile. A small array
+//! gives all its keys at once. A larger one opens a cursor, which logs the changes that the loop must not see.
 
 use super::cursor::{EntryCursor, EntrySnapshot, IntegerCursor};
 use super::key::Key;
@@ -8,12 +9,14 @@ use crate::value::{Array, Value};
 use std::collections::BTreeSet;
 use std::ops::Range;
 
-/// An array this small is handed out whole, and is not told of the loop.
-const SMALL: usize = 48;
+/// An array up to this size gives all its keys at once, which is cheaper than a cursor.
+const MAX_SINGLE_BATCH: usize = 48;
+/// The first batch is small, because many loops take one key and break.
 const FIRST_BATCH: usize = 8;
+/// Later batches are larger, to amortise finding the cursor's position.
 const BATCH: usize = 32;
 
-/// Whether a loop has been given all its keys. If not, it must call `continue_walk` or `end_walk`.
+/// Whether a loop has received all its keys. If not, it must call `continue_iteration` or `end_iteration`.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Progress {
     Finished,
@@ -49,7 +52,7 @@ impl Array {
     /// Appends the first keys of a new loop to `out`.
     #[inline]
     pub fn begin_walk(&mut self, out: &mut Vec<Value>) -> Progress {
-        if !self.sparse.is_empty() || self.dense.len() + self.entries.len() > SMALL {
+        if !self.sparse.is_empty() || self.dense.len() + self.entries.len() > MAX_SINGLE_BATCH {
             return self.open_cursor(out);
         }
         for integer in (0..self.dense.len()).filter(|&integer| !self.dense[integer].is_absent()) {
@@ -63,13 +66,13 @@ impl Array {
 
     #[inline(never)]
     fn open_cursor(&mut self, out: &mut Vec<Value>) -> Progress {
-        let mut state = self.walks.take().unwrap_or_default();
+        let mut state = self.iteration.take().unwrap_or_default();
         let gap = self.dense.iter().skip(state.first_dense).take_while(|value| value.is_absent()).count();
         state.first_dense = self.dense.len().min(state.first_dense + gap);
         state.first_entry += self.entries[state.first_entry..].iter().take_while(|(key, _)| key.is_absent()).count();
         let end = self.sorted_sparse_keys(&mut state.sparse_order).last().map_or(self.dense.len(), |last| last + 1);
         state.push(state.first_dense..end, state.first_entry..self.entries.len(), self.began_with_text);
-        self.walks = Some(state);
+        self.iteration = Some(state);
         self.next_batch(FIRST_BATCH, out)
     }
 
@@ -84,14 +87,14 @@ impl Array {
 
     /// Ends the innermost loop early.
     pub fn end_walk(&mut self) {
-        if let Some(state) = &mut self.walks {
+        if let Some(state) = &mut self.iteration {
             state.pop();
         }
     }
 
     /// Appends up to `count` keys of the innermost loop, and closes its cursor after the last.
     fn next_batch(&mut self, count: usize, out: &mut Vec<Value>) -> Progress {
-        let Some(mut state) = self.walks.take() else { return Progress::Finished };
+        let Some(mut state) = self.iteration.take() else { return Progress::Finished };
         let mut status = Progress::Finished;
         if let Some((cursor, sparse_order)) = state.innermost() {
             let limit = out.len() + count;
@@ -105,7 +108,7 @@ impl Array {
                 status = Progress::Unfinished;
             }
         }
-        self.walks = Some(state);
+        self.iteration = Some(state);
         status
     }
 
@@ -171,7 +174,7 @@ impl Array {
     /// Saves the entry keys that active loops still need, before compaction changes their positions.
     #[cold]
     pub(super) fn snapshot_entries(&mut self) {
-        let Some(state) = &mut self.walks else { return };
+        let Some(state) = &mut self.iteration else { return };
         state.first_entry = 0;
         if let Some((cursor, _)) = state.innermost()
             && cursor.entries.snapshot.is_none()
@@ -186,7 +189,7 @@ impl Array {
     #[cold]
     pub(super) fn snapshot_keys(&mut self) {
         self.snapshot_entries();
-        let Some(mut state) = self.walks.take() else { return };
+        let Some(mut state) = self.iteration.take() else { return };
         // Without an active loop, the state is dropped: its caches are about to be stale.
         let Some((cursor, sparse_order)) = state.innermost() else { return };
         if cursor.integers.snapshot.is_none() {
@@ -195,7 +198,7 @@ impl Array {
         }
         state.first_dense = 0;
         state.sparse_order = None;
-        self.walks = Some(state);
+        self.iteration = Some(state);
     }
 }
 
