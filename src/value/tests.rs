@@ -320,3 +320,51 @@ fn deeply_nested_loops_that_delete_take_linear_time() {
         assert!(visited.eq((0..DEPTH).map(name)));
     }
 }
+
+/// What each conversion must make of one value.
+#[derive(Debug, PartialEq)]
+struct Conversions {
+    number: f64,
+    text: String,
+    truth: bool,
+    /// Whether the value compares as a number.
+    is_numeric: bool,
+}
+
+/// The conversions test tags rather than match on `Kind`, so the compiler cannot point a new kind at them. This match
+/// does: give the new kind an arm, and a sample in the list.
+#[test]
+fn each_kind_converts_as_specified() {
+    let converter = Converter::new(Charset::Bytes);
+    let big = Big::parse(b"18446744073709551616", NumberSyntax::Decimal, Precision::default());
+    let mut samples = vec![Value::number(0.5), Value::parsed(1.5, 2), Value::big(big), Value::boolean(true)];
+    samples.extend([Value::index(0), Value::UNASSIGNED, Value::UNTYPED]);
+    for origin in [Origin::Program, Origin::Regex, Origin::Input, Origin::Quoted] {
+        samples.push(Value::copied(b"0.0", origin));
+    }
+    for value in samples {
+        let (number, text, truth, is_numeric) = match value.kind() {
+            Kind::Number => (0.5, "0.5", true, true),
+            Kind::Parsed => (1.5, "1.50", true, true),
+            Kind::Big => (2f64.powi(64), "18446744073709551616", true, true),
+            Kind::Boolean => (1.0, "1", true, true),
+            Kind::Index => (0.0, "0", true, true),
+            Kind::Unassigned | Kind::Untyped => (0.0, "", false, true),
+            Kind::Text(Origin::Program | Origin::Regex) => (0.0, "0.0", true, false),
+            Kind::Text(Origin::Input | Origin::Quoted) => (0.0, "0.0", false, true),
+            Kind::Array => unreachable!("an array is not a scalar, and has no conversions"),
+        };
+        let actual = Conversions {
+            number: converter.number(&value),
+            text: lossy(converter.text(&value).bytes()).into(),
+            truth: converter.truth(&value),
+            is_numeric: converter.numeric(&value).is_some(),
+        };
+        assert_eq!(actual, Conversions { number, text: text.into(), truth, is_numeric }, "{:?}", value.kind());
+
+        let mut written = Vec::new();
+        converter.write(&value, &mut written);
+        assert_eq!(lossy(&written), text);
+        assert_eq!(lossy(converter.key(&value).to_text().bytes()), text);
+    }
+}
