@@ -7,6 +7,7 @@
 
 use std::cmp::Ordering;
 use std::ffi::{CStr, CString, c_char, c_int};
+use std::marker::PhantomData;
 use std::sync::OnceLock;
 
 unsafe extern "C" {
@@ -164,10 +165,24 @@ fn time_locale(uses_locale: bool) -> &'static Locale {
     C.get_or_init(|| Locale(unsafe { libc::newlocale(libc::LC_TIME_MASK, c"C".as_ptr(), std::ptr::null_mut()) }))
 }
 
+/// A broken-down time with the name of its zone. C keeps that name as a raw pointer, so this type borrows it.
+pub struct ZonedTime<'zone> {
+    fields: libc::tm,
+    zone_name: PhantomData<&'zone CStr>,
+}
+
+impl<'zone> ZonedTime<'zone> {
+    pub fn new(mut fields: libc::tm, zone_name: &'zone CStr) -> ZonedTime<'zone> {
+        fields.tm_zone = zone_name.as_ptr() as _;
+        ZonedTime { fields, zone_name: PhantomData }
+    }
+}
+
 /// The C library's `strftime`. Returns how many bytes it wrote to `buffer`, or zero if they do not fit.
-pub fn format_time(format: &CStr, time: &libc::tm, uses_locale: bool, buffer: &mut [u8]) -> usize {
-    // SAFETY: `strftime` is given the buffer's length, and both the format and `tm_zone` are C strings.
-    let format = || unsafe { libc::strftime(buffer.as_mut_ptr().cast(), buffer.len(), format.as_ptr(), time) };
+pub fn format_time(format: &CStr, time: &ZonedTime, uses_locale: bool, buffer: &mut [u8]) -> usize {
+    // SAFETY: `strftime` is given the buffer's length. The format is a C string, and `tm_zone` points to one that
+    // `time` borrows.
+    let format = || unsafe { libc::strftime(buffer.as_mut_ptr().cast(), buffer.len(), format.as_ptr(), &time.fields) };
     time_locale(uses_locale).scoped(format)
 }
 

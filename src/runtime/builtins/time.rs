@@ -4,6 +4,7 @@ use crate::bytecode::Special;
 use crate::runtime::redirect::Io;
 use crate::runtime::stop::{Fallible, fail, too_long};
 use crate::runtime::tables::DEFAULT_TIME_FORMAT;
+use crate::sys::locale::ZonedTime;
 use crate::value::{Key, MAX_STRING, Value, locale, lossy};
 use jiff::tz::{Offset, TimeZone};
 use jiff::{SignedDuration, Timestamp, civil};
@@ -131,10 +132,10 @@ impl Clock {
         let format = format.map_or(Value::text(DEFAULT_TIME_FORMAT.as_bytes()), |format| io.convert.text(&format));
         let seconds = arguments.get(1).map_or_else(now, |seconds| io.convert.number(seconds));
         let zone = self.zone(arguments.get(2), &mut io)?;
-        let Some((mut time, zone_name)) = broken_down(seconds as i64, &zone).filter(|_| !seconds.is_nan()) else {
+        let Some((time, zone_name)) = broken_down(seconds as i64, &zone).filter(|_| !seconds.is_nan()) else {
             return Ok(Value::EMPTY);
         };
-        time.tm_zone = zone_name.as_ptr() as _;
+        let time = ZonedTime::new(time, &zone_name);
         let mut len = 0;
         for piece in format.bytes().split(|&byte| byte == 0) {
             len += self.write(piece, &time, seconds as i64, io.settings.is_local, len)?;
@@ -144,7 +145,7 @@ impl Clock {
     }
 
     /// Writes to the room from `at` on. Returns the length, which counts one byte more.
-    fn write(&mut self, format: &[u8], time: &libc::tm, seconds: i64, is_local: bool, at: usize) -> Fallible<usize> {
+    fn write(&mut self, format: &[u8], time: &ZonedTime, seconds: i64, is_local: bool, at: usize) -> Fallible<usize> {
         self.format.clear();
         prepare(format, seconds, &mut self.format);
         let format = CStr::from_bytes_with_nul(&self.format).expect("the format has no other NUL");
