@@ -1,147 +1,204 @@
-//! What each instruction reads, writes and may do. The table has no wildcard, so a new instruction must be entered.
+//! The effects table: what each plain instruction reads, writes and may do.
+//!
+//! Every analysis learns about instructions from [`Effects::of`] and [`Provenance::of`], and an omission there would let
+//! threads or the JIT change a result. So neither has a wildcard: a new instruction does not compile until it is entered.
+
+#![deny(clippy::wildcard_enum_match_arm)]
 
 use crate::bytecode::{Access, Change, FunctionId, Op, Place, Slot, Special, fused_ops};
 use crate::syntax::{Builtin, External};
 
+/// How an instruction uses a variable.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Use {
+pub enum UseKind {
     Read,
-    /// Replaces the whole value, whatever it was.
+    /// Replaces the whole value without reading it, and so kills the previous definition.
     Overwrite,
-    /// Reads and writes, or writes a part.
-    Change,
+    /// Reads and writes the value, or writes a part of it.
+    Modify,
 }
 
-/// Which of an instruction's operands.
+/// Selects one of an instruction's stack operands.
 #[derive(Clone, Copy)]
-pub enum Operand {
+pub enum OperandIndex {
+    /// Counted from the deepest operand, which is 0.
     At(usize),
+    /// The top of the stack.
     Last,
 }
 
-/// What an instruction reaches, beyond variables and the current record.
+/// What an instruction does beyond using the variables that it names and the current record.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Reach {
-    /// It prints to standard output.
+pub enum SideEffect {
+    /// Prints to standard output.
     Stdout,
+    /// Prints to a file or a command.
     RedirectedOutput,
     Getline,
     Exit,
     NextFile,
-    /// It ends the current record's rules from within a function.
+    /// Runs `next` within a function.
     Next,
     IndirectCall,
-    /// It uses variables by names that are known only at run time.
-    Symbols,
-    /// The function depends on, or changes, something outside the program.
-    World(Builtin),
-    /// It calls a function of an extension, which may set ERRNO.
+    /// Uses variables through SYMTAB, by names that are known only at run time.
+    Symtab,
+    /// Calls a built-in function that depends on, or changes, more than its arguments.
+    Impure(Builtin),
+    /// Calls a function of an extension or of the host, which may set ERRNO.
     Extension,
 }
 
+impl SideEffect {
+    /// Whether the rest of the current record's rules is abandoned.
+    pub fn leaves_record(self) -> bool {
+        use SideEffect::*;
+        match self {
+            Next | NextFile | Exit => true,
+            // The callee is unknown.
+            IndirectCall => true,
+            Stdout | RedirectedOutput | Getline | Symtab | Impure(_) | Extension => false,
+        }
+    }
+}
+
+/// The effects of one instruction. The default is an instruction that only computes on the stack or reads the record.
 #[derive(Clone, Copy, Default)]
 pub struct Effects {
-    /// The variable that the instruction names.
-    pub variable: Option<(Slot, Use)>,
-    /// The variable that it overwrites only when it jumps.
+    /// The variable that the instruction names, and how it uses it.
+    pub variable: Option<(Slot, UseKind)>,
+    /// The variable that the instruction overwrites only when it jumps.
     pub overwrites_when_jumping: Option<Slot>,
-    /// What it does to the arrays among its operands.
-    pub arrays: &'static [(Operand, Use)],
-    /// The built-in variables that it overwrites without naming them.
-    pub overwrites: &'static [Special],
-    /// Whether it assigns `$0`, a field or NF.
+    /// How the instruction uses the arrays among its stack operands.
+    pub arrays: &'static [(OperandIndex, UseKind)],
+    /// The special variables that the instruction overwrites without naming them.
+    pub overwrites_specials: &'static [Special],
+    /// Whether the instruction may assign any global at all, even though it has no `side_effect`.
+    #[cfg_attr(not(feature = "native"), expect(dead_code, reason = "only the JIT's type inference reads it"))]
+    pub clobbers_globals: bool,
+    /// Whether the instruction may turn an untyped element into a subarray, merely by reading it.
+    pub may_create_subarray: bool,
+    /// Whether the instruction assigns `$0`, a field or NF.
     pub changes_record: bool,
+    /// Whether the instruction's jump starts the rules for a new record.
+    pub starts_record: bool,
+    /// The user-defined function that the instruction calls.
     pub calls: Option<FunctionId>,
-    pub reach: Option<Reach>,
+    pub side_effect: Option<SideEffect>,
 }
 
 impl Effects {
-    fn on_variable(slot: Slot, how: Use) -> Effects {
-        Effects { variable: Some((slot, how)), ..Effects::default() }
+    fn on_variable(slot: Slot, kind: UseKind) -> Effects {
+        Effects { variable: Some((slot, kind)), ..Effects::default() }
     }
 
-    fn on_arrays(arrays: &'static [(Operand, Use)]) -> Effects {
+    fn on_arrays(arrays: &'static [(OperandIndex, UseKind)]) -> Effects {
         Effects { arrays, ..Effects::default() }
     }
 
-    fn reaching(reach: Reach) -> Effects {
-        Effects { reach: Some(reach), ..Effects::default() }
+    fn with_side_effect(side_effect: SideEffect) -> Effects {
+        Effects { side_effect: Some(side_effect), ..Effects::default() }
     }
 
-    fn on_place(place: Place, how: Use) -> Effects {
-        match place {
+    fn on_lvalue(lvalue: Place, kind: UseKind) -> Effects {
+        match lvalue {
             Place::Field | Place::Column | Place::Record | Place::Special(Special::Nf) => {
                 Effects { changes_record: true, ..Effects::default() }
             }
-            Place::Variable(slot) => Effects::on_variable(slot, how),
-            Place::Special(special) => Effects::on_variable(special.slot(), how),
-            Place::Element => Effects::on_arrays(&[(Operand::Last, Use::Change)]),
-            Place::Symbol => Effects::reaching(Reach::Symbols),
+            Place::Variable(slot) => Effects::on_variable(slot, kind),
+            Place::Special(special) => Effects::on_variable(special.slot(), kind),
+            Place::Element => Effects::on_arrays(&[(OperandIndex::Last, UseKind::Modify)]),
+            Place::Symbol => Effects::with_side_effect(SideEffect::Symtab),
             Place::Temporary => Effects::default(),
         }
     }
 
-    /// Reading an element counts as a read, though it may create the element. A run with threads watches for that.
+    /// The effects of a plain instruction. Panics for a superinstruction.
+    ///
+    /// Reading an element counts as a read, though it may create the element. Workers detect that at run time.
     pub fn of(op: Op) -> Effects {
         use Op::*;
+        const READS_ARRAY: &[(OperandIndex, UseKind)] = &[(OperandIndex::Last, UseKind::Read)];
         match op {
             Pop | Swap | Jump(_) | JumpIf { .. } | EndLoop | Return | Halt | Fail => Effects::default(),
             Add | Subtract | Multiply | Arithmetic(_) | Negate | ToNumber | Not | Compare(_) => Effects::default(),
             Concat(_) | Sprintf { .. } | SetRegex { .. } | Matches(_) | Gensub(_) => Effects::default(),
             Record | Field | FieldAt(_) | FieldCount | Column | ColumnAt(_) | RecordMatches(_) => Effects::default(),
             SpeltFieldCount | Precise(_) | LintField => Effects::default(),
-            LintVariable(slot, _) => Effects::on_variable(slot, Use::Read),
-            Count(_) | Host { .. } => Effects::reaching(Reach::Extension),
-            // The `print` that follows says where it writes, and reads the variables that it does.
+            LintVariable(slot, _) => Effects::on_variable(slot, UseKind::Read),
+            Count(_) | Host { .. } => Effects::with_side_effect(SideEffect::Extension),
+            // The `print` that follows has the same destination and reads the same variables, so its effects cover these.
             Caption { .. } => Effects::default(),
             External { function, .. } => Effects::of_external(function),
-            NextRecord(_) | NextCandidate(_) => Effects { changes_record: true, ..Effects::default() },
+            // On the way to the next file, an argument such as `name=value` assigns a global.
+            NextRecord(_) | NextCandidate(_) => {
+                Effects { changes_record: true, starts_record: true, clobbers_globals: true, ..Effects::default() }
+            }
 
-            // The instruction that takes the array says what happens to it.
+            // The instruction that pops the array accounts for its use.
             Fetch(_, Access::Array) => Effects::default(),
-            Load(slot) | Fetch(slot, _) => Effects::on_variable(slot, Use::Read),
-            Append { slot, .. } => Effects::on_variable(slot, Use::Change),
+            Load(slot) | Fetch(slot, _) => Effects::on_variable(slot, UseKind::Read),
+            Append { slot, .. } => Effects::on_variable(slot, UseKind::Modify),
             NextKey { slot, .. } => Effects { overwrites_when_jumping: Some(slot), ..Effects::default() },
-            Modify { change: Change::Assign, place, .. } => Effects::on_place(place, Use::Overwrite),
-            Modify { place, .. } | Substitute { place, .. } => Effects::on_place(place, Use::Change),
+            Modify { change: Change::Assign, place, .. } => Effects::on_lvalue(place, UseKind::Overwrite),
+            Modify { place, .. } | Substitute { place, .. } => Effects::on_lvalue(place, UseKind::Modify),
 
-            Element(_) | Contains | FunctionName | BeginLoop => Effects::on_arrays(&[(Operand::Last, Use::Read)]),
-            Delete => Effects::on_arrays(&[(Operand::Last, Use::Change)]),
-            Clear => Effects::on_arrays(&[(Operand::Last, Use::Overwrite)]),
-            Split { separators: false, .. } => Effects::on_arrays(&[(Operand::At(1), Use::Overwrite)]),
-            Split { .. } => Effects::on_arrays(&[(Operand::At(1), Use::Overwrite), (Operand::Last, Use::Overwrite)]),
+            Element(Access::Array | Access::Shared) => {
+                Effects { may_create_subarray: true, ..Effects::on_arrays(READS_ARRAY) }
+            }
+            Element(Access::Scalar | Access::Number | Access::Any) => Effects::on_arrays(READS_ARRAY),
+            Contains | FunctionName => Effects::on_arrays(READS_ARRAY),
+            // `PROCINFO["sorted_in"]` may name a comparison function, which the loop then calls.
+            BeginLoop => Effects { clobbers_globals: true, ..Effects::on_arrays(READS_ARRAY) },
+            Delete => Effects::on_arrays(&[(OperandIndex::Last, UseKind::Modify)]),
+            Clear => Effects::on_arrays(&[(OperandIndex::Last, UseKind::Overwrite)]),
+            Split { separators: false, .. } => Effects::on_arrays(&[(OperandIndex::At(1), UseKind::Overwrite)]),
+            Split { .. } => Effects::on_arrays(&[
+                (OperandIndex::At(1), UseKind::Overwrite),
+                (OperandIndex::Last, UseKind::Overwrite),
+            ]),
             Match { groups, .. } => Effects {
-                arrays: if groups { &[(Operand::Last, Use::Overwrite)] } else { &[] },
-                overwrites: &[Special::Rstart, Special::Rlength],
+                arrays: if groups { &[(OperandIndex::Last, UseKind::Overwrite)] } else { &[] },
+                overwrites_specials: &[Special::Rstart, Special::Rlength],
                 ..Effects::default()
             },
             Builtin { builtin, count } => Effects::of_builtin(builtin, count),
 
-            Call { function, .. } => Effects { calls: Some(function), ..Effects::default() },
-            CallIndirect { .. } => Effects::reaching(Reach::IndirectCall),
-            Symbol(_) | Symbols => Effects::reaching(Reach::Symbols),
-            Print { channel: None, .. } | Printf { channel: None, .. } => Effects::reaching(Reach::Stdout),
-            Print { .. } | Printf { .. } => Effects::reaching(Reach::RedirectedOutput),
-            Getline { place, .. } => Effects { reach: Some(Reach::Getline), ..Effects::on_place(place, Use::Change) },
-            Next => Effects::reaching(Reach::Next),
-            NextFile => Effects::reaching(Reach::NextFile),
-            Exit { .. } => Effects::reaching(Reach::Exit),
-
-            HandBack => Effects::default(),
-            Reassign(setting) => Effects::on_variable(setting.slot(), Use::Read),
-            LogTerm(_) | Reduce { .. } | LookUp { .. } | Checkpoint | Claim | Settle | fused_ops!() => {
-                unreachable!("{op:?} is made after the analyses")
+            Call { function, .. } => Effects { calls: Some(function), clobbers_globals: true, ..Effects::default() },
+            CallIndirect { .. } => Effects::with_side_effect(SideEffect::IndirectCall),
+            Symbol(_) | Symbols => Effects::with_side_effect(SideEffect::Symtab),
+            Print { channel: None, .. } | Printf { channel: None, .. } => Effects::with_side_effect(SideEffect::Stdout),
+            Print { .. } | Printf { .. } => Effects::with_side_effect(SideEffect::RedirectedOutput),
+            Getline { place, .. } => {
+                Effects { side_effect: Some(SideEffect::Getline), ..Effects::on_lvalue(place, UseKind::Modify) }
             }
+            Next => Effects::with_side_effect(SideEffect::Next),
+            NextFile => Effects::with_side_effect(SideEffect::NextFile),
+            Exit { .. } => Effects::with_side_effect(SideEffect::Exit),
+
+            HandBack | LogTerm(_) | Reduce { .. } | Checkpoint | Claim => Effects::default(),
+            Reassign(setting) => Effects::on_variable(setting.slot(), UseKind::Read),
+            LookUp { array, .. } => Effects::on_variable(array, UseKind::Read),
+            // Both a commit and a rollback reset the record-local globals.
+            Settle => Effects { clobbers_globals: true, ..Effects::default() },
+
+            fused_ops!() => unreachable!("the analyses read only plain instructions, not {op:?}"),
         }
     }
 
     fn of_external(function: External) -> Effects {
-        const ANY: &[(Operand, Use)] =
-            &[(Operand::At(0), Use::Change), (Operand::At(1), Use::Change), (Operand::At(2), Use::Change)];
+        use External::*;
+        // No function of an extension takes an array after its third argument.
+        const MODIFIES_ANY_ARRAY: &[(OperandIndex, UseKind)] = &[
+            (OperandIndex::At(0), UseKind::Modify),
+            (OperandIndex::At(1), UseKind::Modify),
+            (OperandIndex::At(2), UseKind::Modify),
+        ];
         match function {
-            External::Chr | External::Ord | External::Fnmatch => Effects::default(),
-            External::Intdiv => Effects::on_arrays(&[(Operand::At(2), Use::Overwrite)]),
-            _ => Effects { arrays: ANY, ..Effects::reaching(Reach::Extension) },
+            Chr | Ord | Fnmatch => Effects::default(),
+            Intdiv => Effects::on_arrays(&[(OperandIndex::At(2), UseKind::Overwrite)]),
+            Chdir | Fts | Stat | Statvfs | Bindtextdomain | Dcgettext | Dcngettext | Translate | BeginEdit
+            | EndEdit | FromJson | ToJson | Readfile | Reada | Readall | Writea | Writeall | Gettimeofday | Sleep
+            | Strptime => Effects { arrays: MODIFIES_ANY_ARRAY, ..Effects::with_side_effect(SideEffect::Extension) },
         }
     }
 
@@ -150,25 +207,66 @@ impl Effects {
         match builtin {
             And | Compl | Lshift | Or | Rshift | Xor | Mkbool | Strtonum => Effects::default(),
             Atan2 | Cos | Exp | Int | Log | Sin | Sqrt | Index | Substr | Tolower | Toupper => Effects::default(),
-            // `Fetch` has read the variable.
+            // The preceding `Fetch` accounts for the read of the variable.
             Length | Isarray => Effects::default(),
-            // A worker has the same TZ.
+            // These depend only on the time zone, which is the same in a worker.
             Mktime => Effects::default(),
             Strftime if count >= 2 => Effects::default(),
             Rand | Srand | System | Close | Fflush | Systime | Strftime | Typeof => {
-                Effects::reaching(Reach::World(builtin))
+                Effects::with_side_effect(SideEffect::Impure(builtin))
             }
-            // They may call a function that is named at run time.
+            // Sorting may call a comparison function that is named at run time.
             Asort | Asorti => Effects {
                 arrays: match count {
-                    1 => &[(Operand::At(0), Use::Change)],
-                    _ => &[(Operand::At(0), Use::Read), (Operand::At(1), Use::Overwrite)],
+                    1 => &[(OperandIndex::At(0), UseKind::Modify)],
+                    _ => &[(OperandIndex::At(0), UseKind::Read), (OperandIndex::At(1), UseKind::Overwrite)],
                 },
-                ..Effects::reaching(Reach::World(builtin))
+                ..Effects::with_side_effect(SideEffect::Impure(builtin))
             },
             Gensub | Gsub | Match | Patsplit | Split | Sprintf | Sub => {
                 unreachable!("`{}` has an instruction of its own", builtin.name())
             }
+        }
+    }
+}
+
+/// Where the values that an instruction pushes come from, for the analyses that follow values through the stack.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Provenance {
+    /// The result is the value of this variable, and may be an array.
+    Variable(Slot),
+    /// The result is an element of the top operand, and may be an array.
+    Subarray,
+    /// The instruction keeps its operands, and moves the deepest to the top, where it may then be popped.
+    RotatedOperands,
+    /// The instruction pushes nothing, or one value that the analyses need not trace: a scalar, or a value from SYMTAB,
+    /// whose use is a side effect in itself.
+    Untracked,
+}
+
+impl Provenance {
+    /// The provenance of a plain instruction's results. Panics for a superinstruction.
+    pub fn of(op: Op) -> Provenance {
+        use Op::*;
+        use Provenance::*;
+        match op {
+            Fetch(slot, _) => Variable(slot),
+            Element(Access::Array | Access::Any | Access::Shared) => Subarray,
+            Element(Access::Scalar | Access::Number) => Untracked,
+            Swap | SetRegex { .. } => RotatedOperands,
+
+            Load(_) | Pop | Field | Record | FieldAt(_) | FieldCount | SpeltFieldCount | Column => Untracked,
+            ColumnAt(_) | Symbol(_) | Symbols | FunctionName | Contains | Delete | Clear | Modify { .. } => Untracked,
+            Append { .. } | Add | Subtract | Multiply | Arithmetic(_) | Negate | ToNumber | Precise(_) => Untracked,
+            Not | Compare(_) | Concat(_) | Jump(_) | JumpIf { .. } | BeginLoop | NextKey { .. } | EndLoop => Untracked,
+            Call { .. } | CallIndirect { .. } | Return | NextRecord(_) | NextCandidate(_) | Next => Untracked,
+            NextFile | Exit { .. } | Fail | Halt | Matches(_) | RecordMatches(_) | Match { .. } => Untracked,
+            Substitute { .. } | Gensub(_) | Split { .. } | Builtin { .. } | External { .. } => Untracked,
+            Caption { .. } | Sprintf { .. } | Print { .. } | Printf { .. } | Getline { .. } | Host { .. } => Untracked,
+            Count(_) | LintVariable(..) | LintField | LogTerm(_) | Reduce { .. } | LookUp { .. } => Untracked,
+            Checkpoint | HandBack | Reassign(_) | Claim | Settle => Untracked,
+
+            fused_ops!() => unreachable!("the analyses read only plain instructions, not {op:?}"),
         }
     }
 }

@@ -1,39 +1,42 @@
-//! Facts about bytecode.
+//! Static analyses of bytecode.
 //!
-//! Only the code generator knows the order of evaluation, so every analysis reads its output: unfused instructions.
-//! `effects` says what each instruction does. A `Graph` cuts a routine into basic blocks, and solves dataflow problems
-//! over them. `summary` uses both to say what a whole call does.
+//! Only the code generator knows the order of evaluation, so every analysis reads its output, the plain instructions,
+//! and never the AST. Each analysis is conservative: it may miss an optimisation, but never allows a wrong one.
 //!
-//! On those stand [`independence`], which proves that records can be run in parallel once `cut` has taken out
-//! what only the main VM can run, and `pushdown`, which tells the reader what it may skip. Each is conservative:
-//! a program may be refused needlessly, but never accepted wrongly.
+//! | foundation | provides |
+//! | --- | --- |
+//! | `program` | the analyses' view of a program before linking |
+//! | `effects` | what each instruction reads, writes and may do |
+//! | `cfg`, `dataflow` | basic blocks, and a forward dataflow solver over them |
+//! | `slot_set` | persistent sets of variables, the usual dataflow facts |
+//! | `def_use` | the variables that each instruction of a routine uses, and the extent of each expression |
+//! | `call_graph` | a summary of what each call does to the globals |
 //!
-//! For native code, `region` turns part of a finished program back into plain instructions, and `kinds` finds the
-//! numbers in it with the same solver.
+//! | analysis | answers |
+//! | --- | --- |
+//! | `parallel` | whether records can run on several threads, and what the workers run |
+//! | `pushdown` | which fields and records the reader may skip |
+//! | `region`, `types` | which instructions the JIT compiles together, and which of their values are always numbers |
 
-mod cut;
+mod call_graph;
+mod cfg;
+mod dataflow;
+mod def_use;
 mod effects;
-mod flow;
-mod graph;
-mod independence;
-mod keyed;
-#[cfg(feature = "native")]
-mod kinds;
-mod lookups;
+mod parallel;
+mod program;
 mod pushdown;
-mod reduction;
 #[cfg(feature = "native")]
 mod region;
-mod set;
-mod summary;
-mod unit;
+mod slot_set;
+#[cfg(feature = "native")]
+mod types;
 
-pub use independence::{Independence, independence};
+pub use parallel::{Edit, Independence, independence};
+pub use program::Unit;
 pub use pushdown::{fields_used, required_literals};
-pub use reduction::Edit;
-pub use unit::Unit;
 #[cfg(feature = "native")]
 pub use {
-    kinds::{Numbers, gives_number, numbers},
     region::{Action, CallChain, Extent, Region, Step, is_small},
+    types::{Numbers, gives_number, numbers},
 };

@@ -1,69 +1,86 @@
-//! Works out what the record reader and the field splitter may leave undone.
+//! Pushes work down into the reader, as a database pushes projections and predicates into a scan.
+//!
+//! [`fields_used`] lets the field splitter stop early. [`required_literals`] lets the reader search a whole block for a few
+//! strings, and skip the records that have none.
 
-use super::unit::Unit;
+use super::program::{Unit, record_body_start};
 use crate::bytecode::{FunctionId, Op, Place, RegexId, Special, Test};
 use crate::regex::Literals;
 use crate::syntax::{Builtin, Relation};
 
 /// The highest field that the program names: 0 if it names none, and `usize::MAX` if it may want any.
-/// It is only a hint: a field beyond it is still found, at the cost of a second pass.
-pub fn fields_used(unit: Unit) -> usize {
-    let ops = || unit.routines.iter().flat_map(|routine| &routine.ops);
-    let field = |op: &Op| match *op {
-        Op::FieldAt(number) => number as usize,
-        Op::Field | Op::Column | Op::ColumnAt(_) => usize::MAX,
-        _ if matches!(op.lvalue(), Some(Place::Field | Place::Column)) => usize::MAX,
-        _ => 0,
-    };
-    let highest = ops().map(field).max().unwrap_or(0);
-    let uses_count = ops().any(|op| *op == Op::FieldCount || op.lvalue() == Some(Place::Special(Special::Nf)));
-    if highest > 0 && uses_count { usize::MAX } else { highest }
+///
+/// The result is only a hint, so an instruction that is not recognised here does no harm. A field beyond the hint is still
+/// found, at the cost of a second pass over the record.
+pub fn fields_used(program: Unit) -> usize {
+    let mut highest = 0;
+    let mut uses_field_count = false;
+    for &op in program.routines.iter().flat_map(|routine| &routine.ops) {
+        match (op, op.lvalue()) {
+            (Op::FieldAt(number), _) => highest = highest.max(number as usize),
+            (Op::Field | Op::Column | Op::ColumnAt(_), _) | (_, Some(Place::Field | Place::Column)) => {
+                return usize::MAX;
+            }
+            (Op::FieldCount, _) | (_, Some(Place::Special(Special::Nf))) => uses_field_count = true,
+            _ => {}
+        }
+    }
+    if highest > 0 && uses_field_count { usize::MAX } else { highest }
 }
 
-/// A test of the record that can pass only if the record contains one of some strings.
-struct Check {
+/// A test whose result is known for every record that contains none of some strings.
+struct LiteralPredicate {
     literals: Literals,
-    /// How many instructions it takes.
+    /// The number of instructions in the test.
     len: usize,
-    /// The truth of its result for a record without those strings.
-    result: bool,
+    /// The truth of the test for a record without the literals.
+    result_without: bool,
 }
 
 /// Strings of which a record must contain one for the main rules to do anything.
 ///
-/// It follows the one path that a record without them takes. That path must hold nothing but such tests.
-pub fn required_literals(unit: Unit, main: FunctionId) -> Option<Literals> {
-    let ops = &unit.routines[main.index()].ops;
-    let first = ops.iter().find(|op| matches!(op, Op::NextRecord(_)))?.target()?.index();
-    let mut sets = Vec::new();
-    let mut at = first;
+/// The search follows the one path that a record without those strings takes. Any instruction on that path other than a
+/// jump or a recognised test gives `None`, which is the conservative answer.
+pub fn required_literals(program: Unit, main: FunctionId) -> Option<Literals> {
+    let ops = &program.routines[main.index()].ops;
+    let start = record_body_start(ops)?;
+    let mut literal_sets = Vec::new();
+    let mut at = start;
     loop {
         let next = match ops[at] {
-            Op::NextRecord(_) => return Literals::union(&sets),
+            Op::NextRecord(_) => return Literals::union(&literal_sets),
             Op::Jump(target) => target.index(),
             _ => {
-                let check =
-                    check(unit, &ops[at..]).or_else(|| failed_match(unit, &ops[at..]).filter(|_| at == first))?;
-                let Op::JumpIf { when, target } = ops[at + check.len] else { return None };
-                sets.push(check.literals);
-                if when == check.result { target.index() } else { at + check.len + 1 }
+                let predicate = match pure_predicate(program, &ops[at..]) {
+                    None if at == start => leading_match_call(program, &ops[at..])?,
+                    predicate => predicate?,
+                };
+                let jump_at = at + predicate.len;
+                let Op::JumpIf { when, target } = ops[jump_at] else { return None };
+                literal_sets.push(predicate.literals);
+                if when == predicate.result_without { target.index() } else { jump_at + 1 }
             }
         };
-        // A way back would be a loop that never ends.
-        at = Some(next).filter(|&next| next > at)?;
+        // A backward jump on this path would be a loop that never ends.
+        if next <= at {
+            return None;
+        }
+        at = next;
     }
 }
 
-fn required_by(unit: Unit, regex: RegexId) -> Option<Literals> {
-    unit.regexes[regex.index()].as_ref()?.required()
+/// Strings of which every match of a regex constant contains one.
+fn literals_of_regex(program: Unit, regex: RegexId) -> Option<Literals> {
+    program.regexes[regex.index()].as_ref()?.required()
 }
 
-fn check(unit: Unit, ops: &[Op]) -> Option<Check> {
-    let text = |op: Op| Literals::new(vec![unit.text(op)?.into()]);
-    let (literals, len, result) = match *ops {
-        [Op::RecordMatches(regex), ..] => (required_by(unit, regex)?, 1, false),
+/// Matches, at the start of `ops`, a test of the record or a field by `~`, `index`, `==` or `!=` against a constant.
+fn pure_predicate(program: Unit, ops: &[Op]) -> Option<LiteralPredicate> {
+    let text = |op: Op| Literals::new(vec![program.constant_text(op)?.into()]);
+    let (literals, len, result_without) = match *ops {
+        [Op::RecordMatches(regex), ..] => (literals_of_regex(program, regex)?, 1, false),
         [Op::Record | Op::FieldAt(_), ref rest @ ..] => match *rest {
-            [Op::Matches(regex), ..] => (required_by(unit, regex)?, 2, false),
+            [Op::Matches(regex), ..] => (literals_of_regex(program, regex)?, 2, false),
             [wanted, Op::Builtin { builtin: Builtin::Index, .. }, ..] => (text(wanted)?, 3, false),
             [wanted, Op::Compare(test), ..] if test == Test::new(Relation::Equal, true) => (text(wanted)?, 3, false),
             [wanted, Op::Compare(test), ..] if test == Test::new(Relation::Equal, false) => (text(wanted)?, 3, true),
@@ -71,12 +88,14 @@ fn check(unit: Unit, ops: &[Op]) -> Option<Check> {
         },
         _ => return None,
     };
-    Some(Check { literals, len, result })
+    Some(LiteralPredicate { literals, len, result_without })
 }
 
-/// A failed `match` sets RSTART and RLENGTH. As the very first test, it sets them again for the next record that is
-/// not skipped, before anything can look.
-fn failed_match(unit: Unit, ops: &[Op]) -> Option<Check> {
+/// Matches a call of `match` on the record or a field, at the start of `ops`.
+///
+/// A failed `match` sets RSTART and RLENGTH, so skipping it is safe only if it is the very first test. It then sets them
+/// again for the next record that is not skipped, before any rule can read them.
+fn leading_match_call(program: Unit, ops: &[Op]) -> Option<LiteralPredicate> {
     let [Op::Record | Op::FieldAt(_), Op::Match { groups: false, regex }, ..] = *ops else { return None };
-    Some(Check { literals: required_by(unit, regex)?, len: 2, result: false })
+    Some(LiteralPredicate { literals: literals_of_regex(program, regex)?, len: 2, result_without: false })
 }

@@ -1,71 +1,74 @@
-//! A loop or a function as one list of plain steps, with the small functions that it calls copied in.
+//! The JIT's unit of compilation: a loop or a function as one list of plain instructions, with small callees inlined.
 //!
-//! A copied function keeps the frame that a call would give it: its locals and its link stand among the caller's
-//! operands. So every value has one position in the outermost frame, and it is where the interpreter would have it.
+//! [`Region::new`] takes the linked code within some [`RegionBounds`], expands its superinstructions and inlines calls.
+//! Each resulting [`RegionOp`] remembers the instruction that it came from, so that the interpreter can take over there.
+//!
+//! An inlined function keeps the frame that a call would give it: its locals and its link to the caller stand among the
+//! caller's operands. So every value has one position in the outermost frame, which is where the interpreter has it too.
 
-use super::graph::{Exits, Graph};
+use super::cfg::{Cfg, Successors};
+use super::dataflow::stack_depths;
 use crate::bytecode::{Address, Code, FunctionId, Op, Slot};
 use std::ops::Range;
 
-/// The longest function that is copied into its callers, in instructions.
-const SMALL_FUNCTION: usize = 24;
-/// How many copies may lie one within another.
-const DEEPEST_COPY: usize = 3;
-/// How many steps of a region may be copies, besides one for each instruction of its own.
-const COPIED_STEPS: usize = 150;
+/// The longest function that is inlined, in instructions. In a longer one, the cost of the call matters little.
+const MAX_INLINED_LEN: usize = 24;
+/// How deeply inlined calls may nest. The limit ends the inlining of a recursive function.
+const MAX_INLINE_DEPTH: usize = 3;
+/// How many ops inlining may add to a region, beyond one for each instruction of its own. The limit bounds compile time.
+const INLINE_BUDGET: usize = 150;
+/// The target of an inlined `return` until the end of its function is known.
+const UNRESOLVED: usize = usize::MAX;
 
-/// What is compiled.
+/// The code that a region covers.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Extent {
-    /// From its first instruction until it returns.
+    /// A whole function, from its first instruction until it returns.
     Function(FunctionId),
-    /// From `entry` until control leaves `range`.
+    /// Part of a routine that the interpreter is already running, from `entry` until control leaves `range`.
     Stretch { range: Range<usize>, entry: Address },
 }
 
-/// The targets of jumps are indexes of steps.
+/// What a [`RegionOp`] does. Every jump target, including one within `Plain`, is an index into the region's ops.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Action {
+    /// An instruction that is not a superinstruction.
     Plain(Op),
-    /// `arguments -> locals link`. Starts a copied function.
-    Enter {
-        missing: usize,
-    },
-    /// `locals link value -> value`. Ends a copied function.
-    Return {
-        target: usize,
-    },
-    /// `key -> key`. If the key is another thread's, drops all operands and jumps.
-    Claim {
-        target: usize,
-    },
-    /// Hands over to the interpreter, at this step's address.
+    /// `arguments -> locals link`. Starts an inlined function, `missing` of whose parameters have no argument.
+    Enter { missing: usize },
+    /// `locals link value -> value`. Ends an inlined function, and jumps to the op after the call.
+    Return { target: usize },
+    /// `key -> key`. If the key belongs to another worker's partition, drops all operands and jumps to the next record.
+    Claim { target: usize },
+    /// Leaves the region. The interpreter resumes at this op's address.
     Leave,
 }
 
+/// One operation of a region, with the layout of the frame at that point.
 #[derive(Clone, Copy)]
 pub struct Step {
     pub action: Action,
-    /// The instruction that it is a part of.
+    /// The address of the instruction that this op is, or is a part of.
     pub at: Address,
-    /// How many values the outermost frame holds before it.
+    /// How many values the outermost frame holds before this op.
     pub depth: usize,
-    /// Where in that frame its own function's locals start, and how many they are.
+    /// The position in the outermost frame at which the locals of this op's own function start.
     pub base: usize,
+    /// How many locals this op's own function has.
     pub locals: usize,
     pub calls: CallChain,
 }
 
-/// The calls whose copies a step lies within, the outermost first.
-pub type CallChain = [Option<Address>; DEEPEST_COPY];
+/// The addresses of the inlined calls that enclose an op, the outermost first.
+pub type CallChain = [Option<Address>; MAX_INLINE_DEPTH];
 
 impl Step {
-    /// A slot that the step's instruction names, as a slot of the outermost frame.
+    /// Translates a slot that this op's instruction names into a slot of the outermost frame.
     pub fn resolve(&self, slot: Slot) -> Slot {
         if slot.is_local() { Slot::local(self.base + slot.index()) } else { slot }
     }
 
-    pub fn exits(&self) -> Exits {
+    pub fn exits(&self) -> Successors {
         let (target, falls_through) = match self.action {
             Action::Plain(op) => (op.target().map(Address::index), op.falls_through()),
             Action::Enter { .. } => (None, true),
@@ -73,171 +76,203 @@ impl Step {
             Action::Claim { target } => (Some(target), true),
             Action::Leave => (None, false),
         };
-        Exits { target, falls_through }
+        Successors { target, falls_through }
     }
 
     fn set_target(&mut self, index: usize) {
         match &mut self.action {
-            Action::Plain(op) => op.target_mut().into_iter().for_each(|target| *target = Address(index as u32)),
+            Action::Plain(op) => {
+                if let Some(target) = op.target_mut() {
+                    *target = Address(index as u32);
+                }
+            }
             Action::Return { target } | Action::Claim { target } => *target = index,
             Action::Enter { .. } | Action::Leave => {}
         }
     }
 }
 
-/// Control enters at the first step.
 pub struct Region {
+    /// Control enters at the first op.
     pub steps: Vec<Step>,
-    /// How many locals the outermost frame has. Its link follows them, and then its operands.
+    /// How many locals the outermost frame has. Its link to the caller follows them, and then its operands.
     pub locals: usize,
-    /// With room for this many values, neither the region nor any call that it replaces runs out of it.
+    /// The stack space, in values, that suffices both for the region and for every call that it has inlined.
     pub room: usize,
 }
 
-/// One routine's part in a region.
-#[derive(Clone, Copy)]
-struct Frame {
-    routine: FunctionId,
-    base: usize,
-    /// How many copies it lies within, its own included.
-    level: usize,
-    calls: CallChain,
-    /// Whether the interpreter made it, and so must end it.
-    is_borrowed: bool,
-}
-
-struct Builder<'c> {
-    code: &'c Code,
-    steps: Vec<Step>,
-    room: usize,
-    /// How many more steps may be copies.
-    allowance: usize,
-}
-
-/// Whether calls of a function are replaced by copies of it.
+/// Whether a function is short enough to be inlined.
 pub fn is_small(code: &Code, function: FunctionId) -> bool {
-    code.range_of(function).len() <= SMALL_FUNCTION
+    code.range_of(function).len() <= MAX_INLINED_LEN
 }
 
 impl Region {
-    pub fn new(code: &Code, extent: &Extent) -> Region {
-        let (routine, range, entry) = match *extent {
+    pub fn new(code: &Code, bounds: &Extent) -> Region {
+        let (routine, range, entry) = match *bounds {
             Extent::Function(function) => (function, code.range_of(function), code.routines()[function.index()].entry),
             Extent::Stretch { ref range, entry } => (code.routine_at(entry), range.clone(), entry),
         };
-        let is_borrowed = matches!(extent, Extent::Stretch { .. });
+        let is_interpreter_frame = matches!(bounds, Extent::Stretch { .. });
         let locals = code.routines()[routine.index()].parameters.len();
-        let start = Step {
-            action: Action::Plain(Op::Jump(entry)),
-            at: entry,
-            depth: locals + 1,
-            base: 0,
-            locals,
-            calls: CallChain::default(),
+        let calls = CallChain::default();
+        let jump_to_entry =
+            Step { action: Action::Plain(Op::Jump(entry)), at: entry, depth: locals + 1, base: 0, locals, calls };
+        let mut builder = RegionBuilder {
+            code,
+            ops: vec![jump_to_entry],
+            stack_size: locals + code.routines()[routine.index()].frame,
+            inline_budget: INLINE_BUDGET + range.len(),
         };
-        let room = locals + code.routines()[routine.index()].frame;
-        let mut builder = Builder { code, steps: vec![start], room, allowance: COPIED_STEPS + range.len() };
-        builder.append(
-            Frame { routine, base: 0, level: 0, calls: CallChain::default(), is_borrowed },
-            range,
-            vec![(0, entry)],
-        );
-        let deepest = builder.steps.iter().map(|step| step.depth + 1).max().unwrap_or(0);
-        Region { steps: builder.steps, locals, room: builder.room.max(deepest) }
+        let outermost = Activation { routine, base: 0, inline_depth: 0, inline_stack: calls, is_interpreter_frame };
+        builder.append_range(outermost, range, vec![(0, entry)]);
+        let max_depth = builder.ops.iter().map(|op| op.depth + 1).max().unwrap_or(0);
+        Region { steps: builder.ops, locals, room: builder.stack_size.max(max_depth) }
     }
 
-    pub fn graph(&self) -> Graph {
-        Graph::new(self.steps.iter().map(Step::exits).collect())
+    pub(super) fn cfg(&self) -> Cfg {
+        Cfg::new(self.steps.iter().map(Step::exits).collect())
     }
 }
 
-impl Builder<'_> {
-    /// `jumps` are the steps whose targets are still addresses.
-    fn append(&mut self, frame: Frame, range: Range<usize>, mut jumps: Vec<(usize, Address)>) {
-        let whole = self.code.range_of(frame.routine);
-        let ops = &self.code.ops()[whole.clone()];
-        let depths = Graph::of(ops, whole.start).depths(ops);
+/// One routine's frame within a region: the outermost frame, or that of an inlined call.
+#[derive(Clone, Copy)]
+struct Activation {
+    routine: FunctionId,
+    /// The position of its first local in the outermost frame.
+    base: usize,
+    /// The number of calls in `inline_stack`.
+    inline_depth: usize,
+    inline_stack: CallChain,
+    /// Whether the interpreter pushed the frame, and so must also pop it.
+    is_interpreter_frame: bool,
+}
+
+/// The index of an op that jumps, and the bytecode address that its target must be resolved from.
+type PendingJump = (usize, Address);
+
+struct RegionBuilder<'a> {
+    code: &'a Code,
+    ops: Vec<Step>,
+    /// The stack space, in values, that the calls so far need.
+    stack_size: usize,
+    /// How many more ops inlining may add.
+    inline_budget: usize,
+}
+
+impl RegionBuilder<'_> {
+    /// Appends the reachable instructions in `range`, and resolves their jumps together with those in `jumps`.
+    fn append_range(&mut self, frame: Activation, range: Range<usize>, mut jumps: Vec<PendingJump>) {
+        let routine_range = self.code.range_of(frame.routine);
+        let routine_ops = &self.code.ops()[routine_range.clone()];
+        let depths = stack_depths(&Cfg::of_routine(routine_ops, routine_range.start), routine_ops);
         let locals = self.code.routines()[frame.routine.index()].parameters.len();
-        let step_at = |at: usize| {
-            let depth = frame.base + locals + 1 + depths.get(at - whole.start).copied()??;
+        // An op that resumes the interpreter at `at`. `None` if that address is unreachable.
+        let side_exit = |at: usize| {
+            let operands = (*depths.get(at - routine_range.start)?)?;
             Some(Step {
                 action: Action::Leave,
                 at: Address(at as u32),
-                depth,
+                depth: frame.base + locals + 1 + operands,
                 base: frame.base,
                 locals,
-                calls: frame.calls,
+                calls: frame.inline_stack,
             })
         };
-        let first = self.steps.len();
-        let mut starts = Vec::with_capacity(range.len());
+
+        let first = self.ops.len();
+        let mut first_op_of_instruction = Vec::with_capacity(range.len());
         for at in range.clone() {
-            starts.push(self.steps.len());
-            if let Some(step) = step_at(at) {
-                self.instruction(step, frame, &mut jumps);
+            first_op_of_instruction.push(self.ops.len());
+            if let Some(exit) = side_exit(at) {
+                self.append_instruction(exit, frame, &mut jumps);
             }
         }
-        if frame.is_borrowed {
-            self.steps.extend(step_at(range.end));
+        if frame.is_interpreter_frame {
+            self.ops.extend(side_exit(range.end));
         }
+
         for (source, target) in jumps {
-            let index = starts.get(target.index().wrapping_sub(range.start)).copied().unwrap_or_else(|| {
-                self.steps.push(step_at(target.index()).expect("a jump that can be reached leads somewhere"));
-                self.steps.len() - 1
-            });
-            self.steps[source].set_target(index);
+            let index = if range.contains(&target.index()) {
+                first_op_of_instruction[target.index() - range.start]
+            } else {
+                self.ops.push(side_exit(target.index()).expect("the target of a reachable jump is reachable"));
+                self.ops.len() - 1
+            };
+            self.ops[source].set_target(index);
         }
-        let end = self.steps.len();
-        let is_own_return = |step: &&mut Step| step.action == Action::Return { target: usize::MAX };
-        self.steps[first..].iter_mut().filter(is_own_return).for_each(|step| step.set_target(end));
+        let end = self.ops.len();
+        for op in &mut self.ops[first..] {
+            if op.action == (Action::Return { target: UNRESOLVED }) {
+                op.set_target(end);
+            }
+        }
     }
 
-    fn instruction(&mut self, mut step: Step, frame: Frame, jumps: &mut Vec<(usize, Address)>) {
-        let op = self.code.ops()[step.at.index()];
-        if frame.is_borrowed && matches!(op, Op::Halt | Op::Return | Op::ReturnSlot(_)) {
-            return self.steps.push(step);
+    /// Appends the ops for one instruction. `side_exit` has the instruction's address and the frame's layout before it.
+    fn append_instruction(&mut self, side_exit: Step, frame: Activation, jumps: &mut Vec<PendingJump>) {
+        let instruction = self.code.ops()[side_exit.at.index()];
+        if frame.is_interpreter_frame && instruction.ends_routine() {
+            self.ops.push(side_exit);
+            return;
         }
         let mut parts = Vec::new();
-        self.code.unfuse(op, &mut parts);
+        self.code.unfuse(instruction, &mut parts);
+        let mut template = side_exit;
         for part in parts {
-            let is_in_rules = frame.is_borrowed && self.code.is_rules(frame.routine);
-            let restart = self.code.routines()[frame.routine.index()].entry;
-            let (action, target) = match part {
-                Op::Return if frame.level > 0 => (Action::Return { target: usize::MAX }, None),
-                Op::Claim if is_in_rules => (Action::Claim { target: 0 }, self.code.ops()[restart.index()].target()),
-                _ => (Action::Plain(part), part.target()),
-            };
-            jumps.extend(target.map(|target| (self.steps.len(), target)));
-            match part {
-                Op::Call { function, count } if self.is_worth_copying(function, frame) => {
-                    self.copy(function, count as usize, step, frame)
-                }
-                Op::Call { function, .. } => {
-                    self.room = self.room.max(step.depth + self.code.routines()[function.index()].parameters.len());
-                    self.steps.push(Step { action, ..step })
-                }
-                _ => self.steps.push(Step { action, ..step }),
+            let (action, target) = self.translate(part, frame);
+            if let Some(target) = target {
+                jumps.push((self.ops.len(), target));
+            }
+            if let Op::Call { function, count } = part {
+                self.append_call(function, count as usize, Step { action, ..template }, frame);
+            } else {
+                self.ops.push(Step { action, ..template });
             }
             let (pops, pushes) = part.stack_effect();
-            step.depth = step.depth + pushes - pops;
+            template.depth = template.depth + pushes - pops;
         }
     }
 
-    fn is_worth_copying(&self, function: FunctionId, frame: Frame) -> bool {
-        let deepest = if function == frame.routine { DEEPEST_COPY - 1 } else { DEEPEST_COPY };
-        is_small(self.code, function) && frame.level < deepest && self.allowance > 0
+    /// What a plain instruction becomes in a region, and the bytecode address that it may jump to.
+    fn translate(&self, op: Op, frame: Activation) -> (Action, Option<Address>) {
+        if op == Op::Return && frame.inline_depth > 0 {
+            (Action::Return { target: UNRESOLVED }, None)
+        } else if op == Op::Claim && frame.is_interpreter_frame && self.code.is_rules(frame.routine) {
+            // The main rules start with a jump to the code that reads the next record.
+            let entry = self.code.routines()[frame.routine.index()].entry;
+            (Action::Claim { target: UNRESOLVED }, self.code.ops()[entry.index()].target())
+        } else {
+            (Action::Plain(op), op.target())
+        }
     }
 
-    fn copy(&mut self, function: FunctionId, count: usize, call: Step, caller: Frame) {
-        let routine = &self.code.routines()[function.index()];
-        let before = self.steps.len();
-        self.room = self.room.max(call.depth + routine.frame);
-        self.steps.push(Step { action: Action::Enter { missing: routine.parameters.len() - count }, ..call });
-        let mut calls = caller.calls;
-        calls[caller.level] = Some(call.at);
-        let frame =
-            Frame { calls, routine: function, base: call.depth - count, level: caller.level + 1, is_borrowed: false };
-        self.append(frame, self.code.range_of(function), Vec::new());
-        self.allowance = self.allowance.saturating_sub(self.steps.len() - before);
+    /// Appends `call`, which passes `count` arguments to `function`, or else the function's inlined body.
+    fn append_call(&mut self, function: FunctionId, count: usize, call: Step, caller: Activation) {
+        let callee = &self.code.routines()[function.index()];
+        if !self.should_inline(function, caller) {
+            self.stack_size = self.stack_size.max(call.depth + callee.parameters.len());
+            self.ops.push(call);
+            return;
+        }
+        let len_before = self.ops.len();
+        self.stack_size = self.stack_size.max(call.depth + callee.frame);
+        self.ops.push(Step { action: Action::Enter { missing: callee.parameters.len() - count }, ..call });
+        let mut inline_stack = caller.inline_stack;
+        inline_stack[caller.inline_depth] = Some(call.at);
+        let frame = Activation {
+            routine: function,
+            base: call.depth - count,
+            inline_depth: caller.inline_depth + 1,
+            inline_stack,
+            is_interpreter_frame: false,
+        };
+        self.append_range(frame, self.code.range_of(function), Vec::new());
+        self.inline_budget = self.inline_budget.saturating_sub(self.ops.len() - len_before);
+    }
+
+    fn should_inline(&self, function: FunctionId, caller: Activation) -> bool {
+        // Recursion gets one level less, because each level multiplies the code by the number of recursive calls.
+        let max_depth = if function == caller.routine { MAX_INLINE_DEPTH - 1 } else { MAX_INLINE_DEPTH };
+        is_small(self.code, function) && caller.inline_depth < max_depth && self.inline_budget > 0
     }
 }

@@ -1,0 +1,288 @@
+//! Proves that the part of the main rules that workers run has no dependence between records that a merge cannot resolve.
+//!
+//! The main rules are the body of a loop over the records. A [`Classification`] sorts the globals that they use:
+//!
+//! - a *reduction* is only ever updated, by one kind of accumulation;
+//! - a *read-only* global is never written;
+//! - a *record-local* global is overwritten for each record before it is read;
+//! - any other global is *loop-carried*: a record may read what an earlier record wrote.
+//!
+//! A loop-carried global keeps the program on one thread, unless its writes are in cold branches that can be left to the
+//! main thread, or it is an array that can be partitioned by key.
+
+use super::bailouts::{ColdBranch, PrunedCode};
+use super::edits::{Edit, EditedRoutine, identity_edits};
+use super::lookups::log_missing_keys;
+use super::matcher::Matcher;
+use super::partitioning::ClaimPoints;
+use super::reductions::{ReductionUpdate, recognize_update};
+use crate::analysis::call_graph::CallGraph;
+use crate::analysis::effects::{Effects, SideEffect};
+use crate::analysis::program::Unit;
+use crate::analysis::slot_set::SlotSet;
+use crate::bytecode::{
+    Contribution, FunctionId, Initial, Op, Reduction, ReductionId, ReductionKind, Sharing, Slot, Special,
+};
+use crate::syntax::{Diagnostic, Position};
+
+/// The result of the proof, from which the compiler builds the worker routines and the `ParallelPlan`.
+pub struct Independence {
+    pub sharing: Sharing,
+    /// The routines that a worker runs, with each function before its callers and the main rules last.
+    pub routines: Vec<EditedRoutine>,
+    /// Each point at which a worker bails out, with the reason.
+    pub hand_backs: Vec<Diagnostic>,
+}
+
+/// Analyses the main rules, `main`. An error says what keeps them on one thread, for `--explain`.
+///
+/// Each attempt prunes more code than the one before, and so leaves more records to the main thread.
+pub fn independence(program: Unit, main: FunctionId) -> Result<Independence, Diagnostic> {
+    let code = PrunedCode::new(program, main)?;
+    let classes = Classification::new(program, &code, main)?;
+    if classes.loop_carried.is_empty() {
+        return Ok(classes.finish(None));
+    }
+    // The first attempt sees all the code, so its obstacle is the one to report.
+    let refusal = classes.explain_loop_carried();
+
+    let code = classes.prune(ColdBranch::InputPosition).unwrap_or_else(|| code.clone());
+    let classes = Classification::new(program, &code, main)?;
+    if classes.loop_carried.is_empty() {
+        return Ok(classes.finish(None));
+    }
+    if let Some(claims) = classes.partition() {
+        return Ok(classes.finish(Some(claims)));
+    }
+
+    let Some(code) = classes.prune(ColdBranch::EndsInNext) else { return Err(refusal) };
+    let classes = Classification::new(program, &code, main)?;
+    if classes.loop_carried.is_empty() {
+        return Ok(classes.finish(None));
+    }
+    let Some(claims) = classes.partition() else { return Err(refusal) };
+    Ok(classes.finish(Some(claims)))
+}
+
+/// Whether one global is a reduction, as a lattice from `Unused` to `General`.
+#[derive(Clone, Copy, PartialEq)]
+enum ReductionStatus {
+    Unused,
+    /// Every use is an update of this reduction.
+    Reduction(Reduction),
+    /// Some use is not an update, or two updates do not combine.
+    General,
+}
+
+impl ReductionStatus {
+    fn add_update(&mut self, new: Reduction) {
+        *self = match *self {
+            ReductionStatus::Unused => ReductionStatus::Reduction(new),
+            ReductionStatus::Reduction(old) if old == new => ReductionStatus::Reduction(new),
+            ReductionStatus::Reduction(old) if old.keys == new.keys && is_additive(&old) && is_additive(&new) => {
+                ReductionStatus::Reduction(Reduction { kind: ReductionKind::Sum, ..new })
+            }
+            ReductionStatus::Reduction(_) | ReductionStatus::General => ReductionStatus::General,
+        };
+    }
+}
+
+/// Whether the reduction can be treated as a sum.
+fn is_additive(reduction: &Reduction) -> bool {
+    matches!(reduction.kind, ReductionKind::Count | ReductionKind::Sum)
+}
+
+/// How one pruned version of the main rules uses the globals.
+struct Classification<'a> {
+    /// The program, with the routines of `code`.
+    program: Unit<'a>,
+    code: &'a PrunedCode,
+    graph: CallGraph<'a>,
+    main: FunctionId,
+    /// The statements that have the form of a reduction, for each routine in the call graph's post-order.
+    updates: Vec<Vec<ReductionUpdate>>,
+    usage: Sharing,
+    loop_carried: SlotSet,
+}
+
+impl<'a> Classification<'a> {
+    fn new(program: Unit<'a>, code: &'a PrunedCode, main: FunctionId) -> Result<Classification<'a>, Diagnostic> {
+        let program = Unit { routines: &code.routines, ..program };
+        let graph = CallGraph::from_root(program, main)?;
+        let mut statuses = vec![ReductionStatus::Unused; program.globals.len()];
+        let mut updates = Vec::new();
+        for &routine in graph.post_order() {
+            updates.push(scan_routine(&Matcher { program, graph: &graph, routine }, &mut statuses));
+        }
+        let (usage, loop_carried) = Default::default();
+        let mut classes = Classification { program, code, graph, main, updates, usage, loop_carried };
+        classes.classify_globals(&statuses);
+        classes.find_requirements();
+        Ok(classes)
+    }
+
+    fn classify_globals(&mut self, statuses: &[ReductionStatus]) {
+        let summary = self.graph.summary(self.main).expect("the root is summarised");
+        // The effects table counts a bare `a[key]` as a read, but its purpose is to add the key.
+        let mut written = summary.may_write.clone();
+        for update in self.updates.iter().flatten() {
+            written.insert(update.reduction.slot);
+        }
+        for (index, &status) in statuses.iter().enumerate() {
+            let slot = Slot::global(index);
+            let special = Special::in_slot(slot);
+            let is_constant = self.program.globals[index].is_constant();
+            if is_constant || status == ReductionStatus::Unused || special == Some(Special::Nf) {
+                continue;
+            }
+            if let Some(Special::Nr | Special::Fnr) = special {
+                self.usage.reads_record_numbers = true;
+            } else if let ReductionStatus::Reduction(reduction) = status {
+                self.usage.reductions.push(reduction);
+            } else if !written.contains(slot) {
+                self.usage.shared.push(slot);
+            } else if !summary.upward_exposed.contains(slot) {
+                self.usage.record_local.push(slot);
+            } else {
+                self.loop_carried.insert(slot);
+            }
+        }
+    }
+
+    /// Sets the flags that tell the runtime under which conditions it may start workers.
+    fn find_requirements(&mut self) {
+        for &routine in self.graph.post_order() {
+            for &op in self.graph.def_use(routine).ops {
+                let effects = Effects::of(op);
+                self.usage.nested |= effects.may_create_subarray;
+                self.usage.redirects |= effects.side_effect == Some(SideEffect::RedirectedOutput);
+            }
+        }
+        self.usage.needs_first_records = self.updates.iter().flatten().any(|update| update.omits_fnr_test);
+    }
+
+    /// A diagnostic at the first read of a loop-carried global.
+    fn explain_loop_carried(&self) -> Diagnostic {
+        let first_read = self.graph.first_exposed_read(self.main, self.loop_carried.clone());
+        let (slot, at) = first_read.unwrap_or((Special::Nr.slot(), Position(0)));
+        let reason = if let Initial::Variable(name) = self.program.globals[slot.index()] {
+            format!("`{}` carries a value from one record to the next", self.program.interner.name(name))
+        } else {
+            // The state of a range pattern is the only hidden variable that outlives a record.
+            "a range pattern depends on earlier records".into()
+        };
+        Diagnostic::new(at, reason)
+    }
+
+    /// The code without the cold branches that write loop-carried globals. `None` if that does not help.
+    fn prune(&self, kind: ColdBranch) -> Option<PrunedCode> {
+        self.code.without_cold_branches(kind, &self.loop_carried, self.program, &self.graph)
+    }
+
+    /// The globals that partitioning must cover: the loop-carried ones, and the arrays that are reductions.
+    fn globals_to_partition(&self) -> SlotSet {
+        let mut globals = self.loop_carried.clone();
+        for reduction in &self.usage.reductions {
+            if reduction.keys > 0 {
+                globals.insert(reduction.slot);
+            }
+        }
+        globals
+    }
+
+    /// Where to claim keys, if the rules can be partitioned by key.
+    fn partition(&self) -> Option<ClaimPoints> {
+        // The merge of partitions can restore the input order of a sum's terms, but of no other scalar reduction.
+        if self.usage.reductions.iter().any(|reduction| reduction.keys == 0 && !is_additive(reduction)) {
+            return None;
+        }
+        ClaimPoints::find(&self.graph, self.main, &self.globals_to_partition())
+    }
+
+    /// Completes `usage` for a partitioned run. Workers then update the arrays directly, and log counts as sums, whose
+    /// terms can be rolled back when a record turns out to belong to another partition.
+    fn apply_partitioning(&mut self, claims: &ClaimPoints) {
+        if let ClaimPoints::RecordStart(Op::FieldAt(number)) = *claims {
+            self.usage.key_field = Some(number as usize);
+        }
+        let partitioned = self.globals_to_partition();
+        let globals = (0..self.program.globals.len()).map(Slot::global);
+        self.usage.owned = globals.filter(|&slot| partitioned.contains(slot)).collect();
+        self.usage.reductions.retain(|reduction| reduction.keys == 0);
+        for reduction in &mut self.usage.reductions {
+            reduction.kind = ReductionKind::Sum;
+        }
+    }
+
+    /// Derives the edits that turn each routine into its worker routine. `claims` is set for a partitioned run.
+    fn finish(mut self, claims: Option<ClaimPoints>) -> Independence {
+        if let Some(claims) = &claims {
+            self.apply_partitioning(claims);
+        }
+        let mut reduction_of_global = vec![None; self.program.globals.len()];
+        for (index, reduction) in self.usage.reductions.iter().enumerate() {
+            reduction_of_global[reduction.slot.index()] = Some((ReductionId(index as u32), *reduction));
+        }
+        let mut routines = Vec::new();
+        for (&routine, updates) in self.graph.post_order().iter().zip(&self.updates) {
+            let code = &self.code.routines[routine.index()];
+            let mut edits = identity_edits(&code.ops);
+            for update in updates {
+                if let Some((id, reduction)) = reduction_of_global[update.reduction.slot.index()] {
+                    log_update(&mut edits, update, id, reduction);
+                }
+            }
+            if let Some(claims) = &claims {
+                claims.add_edits(&mut edits, routine, &code.ops);
+            }
+            routines.push((routine, code.clone(), edits));
+        }
+        // The runtime refills FIELDS, so the merge must not add to it the keys that workers found missing.
+        let reads_fields_array = self.usage.shared.iter().any(|&slot| self.program.is_fields_array(slot));
+        if claims.is_none() && !reads_fields_array {
+            log_missing_keys(&mut routines, &mut self.usage, self.program.globals.len());
+        }
+        Independence { routines, sharing: self.usage, hand_backs: self.code.reasons.clone() }
+    }
+}
+
+/// Returns the statements of the matcher's routine that have the form of a reduction, and folds every use of a global
+/// into `statuses`.
+fn scan_routine(matcher: &Matcher, statuses: &mut [ReductionStatus]) -> Vec<ReductionUpdate> {
+    let def_use = matcher.def_use();
+    let updates: Vec<_> = def_use.reachable().filter_map(|(at, _)| recognize_update(matcher, at)).collect();
+    // For each instruction that a worker would drop or replace, the reduction variable whose update it belongs to.
+    let mut part_of_update = vec![None; def_use.ops.len()];
+    for update in &updates {
+        statuses[update.reduction.slot.index()].add_update(update.reduction);
+        for at in update.dropped_addresses().chain([update.last]) {
+            part_of_update[at] = Some(update.reduction.slot);
+        }
+    }
+    for (at, _) in def_use.reachable() {
+        for used in matcher.graph.uses(matcher.routine, at) {
+            if !used.slot.is_local() && part_of_update[at] != Some(used.slot) {
+                statuses[used.slot.index()] = ReductionStatus::General;
+            }
+        }
+    }
+    updates
+}
+
+/// Edits one update so that it is logged instead of applied. `reduction` describes all the updates of the variable, so
+/// it may be a sum where this update alone is a count.
+fn log_update(edits: &mut [Edit], update: &ReductionUpdate, id: ReductionId, reduction: Reduction) {
+    if reduction.is_kept_by_worker() {
+        return;
+    }
+    let (keys, contribution) = (reduction.keys, update.contribution);
+    let is_scalar_term = reduction.kind == ReductionKind::Sum && keys == 0 && contribution == Contribution::Value;
+    let log = if is_scalar_term { Op::LogTerm(id) } else { Op::Reduce { contribution, keys, reduction: id } };
+    edits[update.last].op = Some(log);
+    for at in update.dropped_addresses() {
+        edits[at].op = None;
+    }
+    if let Some((at, op)) = update.replaced {
+        edits[at].op = Some(op);
+    }
+}

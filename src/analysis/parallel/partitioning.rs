@@ -1,0 +1,102 @@
+//! Partitions by key the arrays that carry state between records, as in `{ if ($2 > last[$1]) n[$1]++; last[$1] = $2 }`.
+//!
+//! If the rules use those arrays only one element at a time, always with the same key, each key can belong to one worker.
+//! Every worker sees every record, and *claims* the record's key. It abandons the record if the key is in another
+//! worker's partition. All the records of one key thus run in order on one thread, so any logic on that key is exact.
+//!
+//! That equal instructions compute equal keys is only a heuristic here. A worker checks the keys as it runs, and bails
+//! out if one record uses two.
+
+use super::edits::Edit;
+use crate::analysis::call_graph::CallGraph;
+use crate::analysis::def_use::DefUse;
+use crate::analysis::effects::{Effects, SideEffect};
+use crate::analysis::program::record_body_start;
+use crate::analysis::slot_set::SlotSet;
+use crate::bytecode::{Access, FunctionId, Op, Place};
+
+/// Where a worker routine must claim the key.
+pub enum ClaimPoints {
+    /// Once, at the start of each record. The key is the field or column that this instruction reads.
+    RecordStart(Op),
+    /// Before each of these instructions, given by routine and address. Each has the key on top of the stack.
+    EachAccess(Vec<(FunctionId, usize)>),
+}
+
+impl ClaimPoints {
+    /// `None` if `arrays` cannot be partitioned, or if partitioning them would not pay.
+    pub fn find(graph: &CallGraph, main: FunctionId, arrays: &SlotSet) -> Option<ClaimPoints> {
+        let mut accesses = Vec::new();
+        let mut common_key: Option<&[Op]> = None;
+        let mut may_change_fields = false;
+        for &routine in graph.post_order() {
+            let def_use = graph.def_use(routine);
+            for (at, op) in def_use.reachable() {
+                may_change_fields |= op.lvalue().is_some_and(may_affect_fields);
+                // Only standard output is put back in record order when partitions are merged.
+                if Effects::of(op).side_effect == Some(SideEffect::RedirectedOutput) {
+                    return None;
+                }
+                if !op.slots().into_iter().any(|slot| !slot.is_local() && arrays.contains(slot)) {
+                    continue;
+                }
+                let key = key_of_element_access(def_use, at)?;
+                // Keys that are whole records seldom repeat, and then threads do not pay.
+                if *common_key.get_or_insert(key) != key || key == [Op::Record] {
+                    return None;
+                }
+                accesses.push((routine, at));
+            }
+        }
+        let are_all_in_main = accesses.iter().all(|&(routine, _)| routine == main);
+        if let [field @ (Op::FieldAt(_) | Op::ColumnAt(_))] = *common_key?
+            && are_all_in_main
+            && !may_change_fields
+        {
+            return Some(ClaimPoints::RecordStart(field));
+        }
+        Some(ClaimPoints::EachAccess(accesses))
+    }
+
+    /// Adds the claims to the edits of `routine`, and makes each record end with a commit or a rollback.
+    pub fn add_edits(&self, edits: &mut [Edit], routine: FunctionId, ops: &[Op]) {
+        match self {
+            ClaimPoints::RecordStart(field) => {
+                if let Some(start) = record_body_start(ops) {
+                    edits[start].before = vec![*field, Op::Claim, Op::Pop];
+                }
+            }
+            ClaimPoints::EachAccess(accesses) => {
+                for &(owner, at) in accesses {
+                    if owner == routine {
+                        edits[at].before = vec![Op::Claim];
+                    }
+                }
+            }
+        }
+        for (op, edit) in ops.iter().zip(edits) {
+            if let Op::NextRecord(_) = op {
+                edit.before = vec![Op::Settle];
+            }
+        }
+    }
+}
+
+/// The instructions that compute the key, if the instruction at `at` fetches an array to read, test or assign one
+/// element. Any other use of the array gives `None`, which is the conservative answer.
+fn key_of_element_access<'a>(def_use: &DefUse<'a>, at: usize) -> Option<&'a [Op]> {
+    let Op::Fetch(_, Access::Array) = def_use.ops[at] else { return None };
+    let consumer = def_use.ops[at + 1];
+    if !matches!(consumer, Op::Element(_) | Op::Contains) && consumer.lvalue() != Some(Place::Element) {
+        return None;
+    }
+    Some(&def_use.ops[def_use.expression_before(at)?])
+}
+
+/// Whether assigning `lvalue` may change a field's value, as NF does among the special variables.
+fn may_affect_fields(lvalue: Place) -> bool {
+    match lvalue {
+        Place::Field | Place::Column | Place::Record | Place::Special(_) => true,
+        Place::Variable(_) | Place::Element | Place::Symbol | Place::Temporary => false,
+    }
+}

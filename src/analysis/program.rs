@@ -1,0 +1,65 @@
+//! The analyses' view of a program: the routines as the code generator left them, and the tables that they index.
+
+use crate::bytecode::{Draft, Initial, Op, Slot};
+use crate::regex::Regex;
+use crate::syntax::Interner;
+use std::borrow::Cow;
+
+/// The array of column names, which the runtime refills for each header or line of JSON.
+const FIELDS: &str = "FIELDS";
+
+/// The variables, other than the special ones, that the runtime fills or reads at each file or record.
+const RUNTIME_VARIABLES: [&str; 5] =
+    [FIELDS, "INPLACE_SUFFIX", "inplace::enable", "inplace::filename", "inplace::suffix"];
+
+/// A whole program before fusing and linking, so its routines hold only plain instructions.
+#[derive(Clone, Copy)]
+pub struct Unit<'a> {
+    /// Indexed by `FunctionId`.
+    pub routines: &'a [Draft],
+    /// Indexed by global slot.
+    pub globals: &'a [Initial],
+    /// Indexed by `RegexId`. `None` marks the site of a dynamic regex.
+    pub regexes: &'a [Option<Regex>],
+    pub interner: &'a Interner,
+}
+
+impl<'a> Unit<'a> {
+    /// What a global slot holds when a run starts. `None` for a local.
+    fn initial_value(&self, slot: Slot) -> Option<Initial> {
+        if slot.is_local() { None } else { self.globals.get(slot.index()).copied() }
+    }
+
+    /// The name of the global in `slot`, if it is an ordinary variable that the runtime also fills or reads.
+    pub fn runtime_variable(&self, slot: Slot) -> Option<&'a str> {
+        let Initial::Variable(name) = self.initial_value(slot)? else { return None };
+        let name = self.interner.name(name);
+        RUNTIME_VARIABLES.contains(&name).then_some(name)
+    }
+
+    /// Whether `slot` holds FIELDS, the array of column names.
+    pub fn is_fields_array(&self, slot: Slot) -> bool {
+        self.runtime_variable(slot) == Some(FIELDS)
+    }
+
+    /// The number that `op` pushes, if it loads a numeric constant.
+    pub fn constant_number(&self, op: Op) -> Option<f64> {
+        let Op::Load(slot) = op else { return None };
+        let Initial::Number(number) = self.initial_value(slot)? else { return None };
+        Some(number)
+    }
+
+    /// The string that `op` pushes, if it loads a string constant.
+    pub fn constant_text(&self, op: Op) -> Option<Cow<'a, [u8]>> {
+        let Op::Load(slot) = op else { return None };
+        let Initial::Text(text) = self.initial_value(slot)? else { return None };
+        Some(self.interner.bytes(text))
+    }
+}
+
+/// The address of the first instruction that runs for each record. `None` unless `ops` are the main rules, which are a
+/// loop that `NextRecord` closes.
+pub fn record_body_start(ops: &[Op]) -> Option<usize> {
+    let next_record = ops.iter().find(|op| matches!(op, Op::NextRecord(_)))?;
+    Some(next_record.target()?.index())
+}
