@@ -61,6 +61,13 @@ impl SideEffect {
     }
 }
 
+/// A function that rawk itself implements, and that is called by a generic instruction.
+#[derive(Clone, Copy)]
+enum ProvidedFunction {
+    Builtin(Builtin),
+    Extension(External),
+}
+
 /// The effects of one instruction. The default is an instruction that only computes on the stack or reads the record.
 #[derive(Clone, Copy, Default)]
 pub struct Effects {
@@ -125,10 +132,10 @@ impl Effects {
             Record | Field | FieldAt(_) | FieldCount | Column | ColumnAt(_) | RecordMatches(_) => Effects::default(),
             SpeltFieldCount | Precise(_) | LintField => Effects::default(),
             LintVariable(slot, _) => Effects::on_variable(slot, UseKind::Read),
+            // Execution counters and host functions have state outside the program, as an extension does.
             Count(_) | Host { .. } => Effects::with_side_effect(SideEffect::Extension),
             // The `print` that follows has the same destination and reads the same variables, so its effects cover these.
             Caption { .. } => Effects::default(),
-            External { function, .. } => Effects::of_external(function),
             // On the way to the next file, an argument such as `name=value` assigns a global.
             NextRecord(_) | NextCandidate(_) => {
                 Effects { changes_record: true, starts_record: true, clobbers_globals: true, ..Effects::default() }
@@ -161,7 +168,8 @@ impl Effects {
                 overwrites_specials: &[Special::Rstart, Special::Rlength],
                 ..Effects::default()
             },
-            Builtin { builtin, count } => Effects::of_builtin(builtin, count),
+            Builtin { builtin, count } => Effects::of_function(ProvidedFunction::Builtin(builtin), count),
+            External { function, count } => Effects::of_function(ProvidedFunction::Extension(function), count),
 
             Call { function, .. } => Effects { calls: Some(function), clobbers_globals: true, ..Effects::default() },
             CallIndirect { .. } => Effects::with_side_effect(SideEffect::IndirectCall),
@@ -175,6 +183,7 @@ impl Effects {
             NextFile => Effects::with_side_effect(SideEffect::NextFile),
             Exit { .. } => Effects::with_side_effect(SideEffect::Exit),
 
+            // These change only the worker's own state, such as its reduction log, which no instruction reads.
             HandBack | LogTerm(_) | Reduce { .. } | Checkpoint | Claim => Effects::default(),
             Reassign(setting) => Effects::on_variable(setting.slot(), UseKind::Read),
             LookUp { array, .. } => Effects::on_variable(array, UseKind::Read),
@@ -185,8 +194,9 @@ impl Effects {
         }
     }
 
-    fn of_external(function: External) -> Effects {
-        use External::*;
+    /// The effects of a call with `count` arguments. No other code classifies the effects of functions.
+    fn of_function(function: ProvidedFunction, count: u32) -> Effects {
+        use {Builtin::*, External::*};
         // No function of an extension takes an array after its third argument.
         const MODIFIES_ANY_ARRAY: &[(OperandIndex, UseKind)] = &[
             (OperandIndex::At(0), UseKind::Modify),
@@ -194,38 +204,38 @@ impl Effects {
             (OperandIndex::At(2), UseKind::Modify),
         ];
         match function {
-            Chr | Ord | Fnmatch => Effects::default(),
-            Intdiv => Effects::on_arrays(&[(OperandIndex::At(2), UseKind::Overwrite)]),
-            Chdir | Fts | Stat | Statvfs | Bindtextdomain | Dcgettext | Dcngettext | Translate | BeginEdit
-            | EndEdit | FromJson | ToJson | Readfile | Reada | Readall | Writea | Writeall | Gettimeofday | Sleep
-            | Strptime => Effects { arrays: MODIFIES_ANY_ARRAY, ..Effects::with_side_effect(SideEffect::Extension) },
-        }
-    }
-
-    fn of_builtin(builtin: Builtin, count: u32) -> Effects {
-        use Builtin::*;
-        match builtin {
-            And | Compl | Lshift | Or | Rshift | Xor | Mkbool | Strtonum => Effects::default(),
-            Atan2 | Cos | Exp | Int | Log | Sin | Sqrt | Index | Substr | Tolower | Toupper => Effects::default(),
-            // The preceding `Fetch` accounts for the read of the variable.
-            Length | Isarray => Effects::default(),
-            // These depend only on the time zone, which is the same in a worker.
-            Mktime => Effects::default(),
-            Strftime if count >= 2 => Effects::default(),
-            Rand | Srand | System | Close | Fflush | Systime | Strftime | Typeof => {
-                Effects::with_side_effect(SideEffect::Impure(builtin))
-            }
-            // Sorting may call a comparison function that is named at run time.
-            Asort | Asorti => Effects {
-                arrays: match count {
-                    1 => &[(OperandIndex::At(0), UseKind::Modify)],
-                    _ => &[(OperandIndex::At(0), UseKind::Read), (OperandIndex::At(1), UseKind::Overwrite)],
+            ProvidedFunction::Builtin(builtin) => match builtin {
+                And | Compl | Lshift | Or | Rshift | Xor | Mkbool | Strtonum => Effects::default(),
+                Atan2 | Cos | Exp | Int | Log | Sin | Sqrt | Index | Substr | Tolower | Toupper => Effects::default(),
+                // The preceding `Fetch` accounts for the read of the variable.
+                Length | Isarray => Effects::default(),
+                // These depend only on the time zone, which is the same in a worker.
+                Mktime => Effects::default(),
+                Strftime if count >= 2 => Effects::default(),
+                Rand | Srand | System | Close | Fflush | Systime | Strftime | Typeof => {
+                    Effects::with_side_effect(SideEffect::Impure(builtin))
+                }
+                // Sorting may call a comparison function that is named at run time.
+                Asort | Asorti => Effects {
+                    arrays: match count {
+                        1 => &[(OperandIndex::At(0), UseKind::Modify)],
+                        _ => &[(OperandIndex::At(0), UseKind::Read), (OperandIndex::At(1), UseKind::Overwrite)],
+                    },
+                    ..Effects::with_side_effect(SideEffect::Impure(builtin))
                 },
-                ..Effects::with_side_effect(SideEffect::Impure(builtin))
+                Gensub | Gsub | Match | Patsplit | Split | Sprintf | Sub => {
+                    unreachable!("`{}` has an instruction of its own", builtin.name())
+                }
             },
-            Gensub | Gsub | Match | Patsplit | Split | Sprintf | Sub => {
-                unreachable!("`{}` has an instruction of its own", builtin.name())
-            }
+            ProvidedFunction::Extension(external) => match external {
+                Chr | Ord | Fnmatch => Effects::default(),
+                Intdiv => Effects::on_arrays(&[(OperandIndex::At(2), UseKind::Overwrite)]),
+                Chdir | Fts | Stat | Statvfs | Bindtextdomain | Dcgettext | Dcngettext | Translate | BeginEdit
+                | EndEdit | FromJson | ToJson | Readfile | Reada | Readall | Writea | Writeall | Gettimeofday
+                | Sleep | Strptime => {
+                    Effects { arrays: MODIFIES_ANY_ARRAY, ..Effects::with_side_effect(SideEffect::Extension) }
+                }
+            },
         }
     }
 }
