@@ -29,44 +29,28 @@ impl Op {
         use Op::*;
         let one_if = usize::from;
         match *self {
+            // Plain instructions with a fixed effect.
             Jump(_) | NextKey { .. } | EndLoop | NextRecord(_) | NextCandidate(_) | Next | NextFile | Halt => (0, 0),
-            Checkpoint | Copy { .. } | AddSlotTo { .. } | Increment { .. } | ReturnSlot(_) => (0, 0),
-            JumpIfCompareSlots { .. } | JumpIfLess { .. } | StepAndJump { .. } | JumpIfContainsSlot { .. } => (0, 0),
-            Load(_) | Fetch(..) | FieldCount | Symbols | RecordMatches(_) | PostIncrement { .. } => (0, 1),
-            AddSlots(..) | SubtractSlots(..) | MultiplySlots(..) | ArithmeticSlots(..) => (0, 1),
-            Record | FieldAt(_) | FieldOf(_) | FieldNumber(_) | ElementAt { .. } => (0, 1),
-            LengthOf(_) | RecordLength | SubstrSlots { .. } | SubstrRecord { .. } => (0, 1),
-            Pop | Clear | JumpIf { .. } | BeginLoop | Return | Fail | LogTerm(_) => (1, 0),
-            Store(_) | AddTo(_) | Update(..) | AddSlotStore { .. } | StoreElementAt { .. } => (1, 0),
-            JumpIfCompareSlot { .. } | JumpIfContains { .. } => (1, 0),
-            Field | Column | Symbol(_) | Negate | ToNumber | Not | Matches(_) | ElementOf(..) | GetlineInto(..) => {
-                (1, 1)
-            }
-            AddSlot(_) | SubtractSlot(_) | MultiplySlot(_) | ArithmeticSlot(..) | AddProduct(..)
-            | SubtractProduct(..) => (1, 1),
-            Delete | JumpIfCompare { .. } | StoreElement(_) | UpdateElement(..) => (2, 0),
+            Count(_) | LintVariable(..) | Checkpoint | HandBack | Settle => (0, 0),
+            Load(_) | Fetch(..) | Symbols | RecordMatches(_) => (0, 1),
+            Record | FieldAt(_) | ColumnAt(_) | FieldCount | SpeltFieldCount => (0, 1),
+            Pop | Clear | JumpIf { .. } | BeginLoop | Return | Fail | LogTerm(_) | Reassign(_) => (1, 0),
+            Field | Column | Symbol(_) | Negate | ToNumber | Not | Matches(_) => (1, 1),
+            LintField | Claim | LookUp { .. } => (1, 1),
+            Delete => (2, 0),
             Element(_) | FunctionName | Contains | Add | Subtract | Multiply | Arithmetic(_) | Compare(_) => (2, 1),
-            JumpIfSlot { .. } | JumpIfRecordMatches { .. } | JumpIfSlotMatches { .. } | NextField { .. } => (0, 0),
-            JumpIfMatches { .. } => (1, 0),
-            IndexSlots { .. } | RecordMatchesSlot { .. } | LastField => (0, 1),
-            Length | Int | StoreAndKeep(_) => (1, 1),
-            SubstrRest | Index => (2, 1),
-            ColumnAt(_) | ColumnNumber(_) | SpeltFieldCount => (0, 1),
-            Count(_) | LintVariable(..) => (0, 0),
-            LintField => (1, 1),
-            External { count, .. } | Host { count, .. } => (count as usize, 1),
-            Caption { channel, .. } => (one_if(channel.is_some()), one_if(channel.is_some())),
-            Precise(calculation) => (1 + one_if(matches!(calculation, Calculation::Binary(_))), 1),
-            Substr => (3, 1),
             Swap => (2, 2),
             Gensub(_) => (3, 1),
+
+            // Plain instructions whose effect depends on their fields.
             Modify { change, result, place } => {
-                (one_if(!matches!(change, Change::Step(_))) + place.operands(), one_if(result != Yield::Nothing))
+                let has_right_side = !matches!(change, Change::Step(_));
+                (one_if(has_right_side) + place.operands(), one_if(result != Yield::Nothing))
             }
-            IncrementElement { result, .. } => (1, one_if(result != Yield::Nothing)),
-            Concat(count) | Call { count, .. } | Builtin { count, .. } | Sprintf { count, .. } => (count as usize, 1),
             Append { count, .. } => (count as usize, 0),
-            Enter { count, .. } => (count.into(), 1),
+            Precise(calculation) => (1 + one_if(matches!(calculation, Calculation::Binary(_))), 1),
+            Concat(count) | Call { count, .. } | Builtin { count, .. } | Sprintf { count, .. } => (count as usize, 1),
+            External { count, .. } | Host { count, .. } => (count as usize, 1),
             CallIndirect { count } => (count as usize + 1, 1),
             Exit { status } => (one_if(status), 0),
             SetRegex { depth, .. } => (depth as usize + 1, depth as usize),
@@ -75,12 +59,29 @@ impl Op {
             Split { separators, separator, .. } => {
                 (2 + one_if(separators) + one_if(matches!(separator, Separator::Operand(_))), 1)
             }
+            Caption { channel, .. } => (one_if(channel.is_some()), one_if(channel.is_some())),
             Print { channel, count } | Printf { channel, count, .. } => (count as usize + one_if(channel.is_some()), 0),
             Getline { channel, place } => (one_if(channel.is_some()) + place.operands(), 1),
             Reduce { contribution, keys, .. } => (one_if(contribution.is_operand()) + keys as usize, 0),
-            HandBack | Settle => (0, 0),
-            Reassign(_) => (1, 0),
-            Claim | LookUp { .. } => (1, 1),
+
+            // Superinstructions.
+            Copy { .. } | AddSlotTo { .. } | Increment { .. } | ReturnSlot(_) => (0, 0),
+            JumpIfCompareSlots { .. } | JumpIfLess { .. } | StepAndJump { .. } | JumpIfContainsSlot { .. } => (0, 0),
+            JumpIfSlot { .. } | JumpIfRecordMatches { .. } | JumpIfSlotMatches { .. } | NextField { .. } => (0, 0),
+            PostIncrement { .. } | AddSlots(..) | SubtractSlots(..) | MultiplySlots(..) | ArithmeticSlots(..) => (0, 1),
+            FieldOf(_) | FieldNumber(_) | ColumnNumber(_) | LastField | ElementAt { .. } => (0, 1),
+            LengthOf(_) | RecordLength | SubstrSlots { .. } | SubstrRecord { .. } => (0, 1),
+            IndexSlots { .. } | RecordMatchesSlot { .. } => (0, 1),
+            Store(_) | AddTo(_) | Update(..) | AddSlotStore { .. } | StoreElementAt { .. } => (1, 0),
+            JumpIfCompareSlot { .. } | JumpIfContains { .. } | JumpIfMatches { .. } => (1, 0),
+            AddSlot(_) | SubtractSlot(_) | MultiplySlot(_) | ArithmeticSlot(..) => (1, 1),
+            AddProduct(..) | SubtractProduct(..) | ElementOf(..) | GetlineInto(..) => (1, 1),
+            Length | Int | StoreAndKeep(_) => (1, 1),
+            JumpIfCompare { .. } | StoreElement(_) | UpdateElement(..) => (2, 0),
+            SubstrRest | Index => (2, 1),
+            Substr => (3, 1),
+            IncrementElement { result, .. } => (1, one_if(result != Yield::Nothing)),
+            Enter { count, .. } => (count.into(), 1),
         }
     }
 
