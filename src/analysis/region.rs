@@ -25,7 +25,8 @@ const UNRESOLVED: usize = usize::MAX;
 pub enum Extent {
     /// A whole function, from its first instruction until it returns.
     Function(FunctionId),
-    /// Part of a routine that the interpreter is already running, from `entry` until control leaves `range`.
+    /// On-stack replacement (OSR): part of a routine that the interpreter is already running, from `entry` until control
+    /// leaves `range`.
     Stretch { range: Range<usize>, entry: Address },
 }
 
@@ -40,7 +41,7 @@ pub enum Action {
     Return { target: usize },
     /// `key -> key`. If the key belongs to another worker's partition, drops all operands and jumps to the next record.
     Claim { target: usize },
-    /// Leaves the region. The interpreter resumes at this op's address.
+    /// A side exit, which leaves the region. The interpreter resumes at this op's address.
     Leave,
 }
 
@@ -68,6 +69,7 @@ impl Step {
         if slot.is_local() { Slot::local(self.base + slot.index()) } else { slot }
     }
 
+    /// Where control can go from this op, as indexes into the region's ops.
     pub fn exits(&self) -> Successors {
         let (target, falls_through) = match self.action {
             Action::Plain(op) => (op.target().map(Address::index), op.falls_through()),

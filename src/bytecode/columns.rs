@@ -6,6 +6,7 @@
 use super::operand::{CaptionId, ColumnId};
 use super::slot::Slot;
 
+/// Everything that the runtime needs to know about a program's columns.
 #[derive(Default)]
 pub struct ColumnUses {
     /// The constant column names, indexed by `ColumnId`.
@@ -18,6 +19,7 @@ pub struct ColumnUses {
     pub lists_names: bool,
 }
 
+/// A column that the program names with a constant.
 pub struct ColumnName {
     pub text: Box<[u8]>,
     /// Whether the program assigns the column with `=`. The runtime then adds it to a header that lacks it.

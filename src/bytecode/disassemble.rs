@@ -3,7 +3,10 @@
 //! Each routine has a heading. Each instruction has a line with its address, its `Debug` form and the meaning of the
 //! global slots that it names. The regex constants come last.
 
-use super::{Initial, Program, Role, Slot};
+use super::program::Program;
+use super::routine::Initial;
+use super::slot::Slot;
+use super::unlinked::Role;
 use crate::value::lossy;
 use std::fmt;
 

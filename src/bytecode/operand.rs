@@ -74,6 +74,7 @@ impl Test {
         Test(if when { relation as u8 } else { !(relation as u8) & Test::ALL })
     }
 
+    /// Whether the condition is true for this result of a comparison.
     #[inline(always)]
     pub fn holds(self, outcome: Outcome) -> bool {
         u32::from(self.0) >> outcome as u32 & 1 != 0
@@ -187,8 +188,11 @@ pub enum Change {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[repr(u8)]
 pub enum Yield {
+    /// No value: the assignment is a statement.
     Nothing,
+    /// The number that the lvalue held before, as for `x++`.
     Old,
+    /// The value that was assigned.
     New,
 }
 
@@ -228,5 +232,6 @@ pub enum Separator {
 pub enum Calculation {
     Binary(Operator),
     Negate,
+    /// Unary `+`, which converts to a number.
     Plus,
 }

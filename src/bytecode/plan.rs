@@ -8,6 +8,7 @@ use super::operand::FunctionId;
 use super::slot::Slot;
 use crate::syntax::{Diagnostic, Relation};
 
+/// What the coordinator needs in order to start workers and to merge their results.
 pub struct Plan {
     /// The worker routine for the main rules: a copy that logs its reductions instead of applying them.
     pub main: FunctionId,
@@ -56,6 +57,7 @@ impl Reduction {
     }
 }
 
+/// How the updates of a reduction combine. Each variant shows its simplest form.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum ReductionKind {
     /// `x++`

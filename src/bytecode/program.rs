@@ -2,20 +2,31 @@
 //!
 //! A [`Program`] holds no state of a run, so any number of runs and threads can share one.
 
-use super::{Address, Code, ColumnUses, FunctionId, Initial, Plan, Slot, Special};
+use super::columns::ColumnUses;
+use super::operand::{Address, FunctionId};
+use super::plan::Plan;
+use super::routine::Initial;
+use super::slot::Slot;
+use super::special::Special;
+use super::verify::Code;
 use crate::regex::{self, Literals, Regex};
 use crate::syntax::{Diagnostic, Extension, Interner, Language, Phase, Position, Sources, Symbol};
 use crate::value::Format;
 use foldhash::HashMap;
 
+/// The output of the compiler. Its fields are public because it is plain data that nothing changes afterwards.
 pub struct Program {
     pub code: Code,
+    /// The source text, for the lines that messages quote.
     pub sources: Sources,
     pub interner: Interner,
+    /// The warnings of the parser and the compiler, which have not been printed yet.
     pub warnings: Vec<Diagnostic>,
     /// The routine with the rules of each phase, indexed by `Phase`.
     pub phases: [Option<FunctionId>; 5],
+    /// The user-defined functions, by name.
     pub functions: HashMap<Symbol, FunctionId>,
+    /// The global variables, by name.
     pub variables: HashMap<Symbol, Slot>,
     /// The regex constants, indexed by `RegexId`. `None` marks the site of a dynamic regex.
     pub regexes: Vec<Option<Regex>>,
@@ -24,6 +35,7 @@ pub struct Program {
     /// The position of the statement, block or pattern that each counter counts, indexed by `CounterId`.
     pub counters: Vec<Position>,
     pub columns: ColumnUses,
+    /// The extensions that the program has loaded.
     pub extensions: Vec<Extension>,
     /// One bit for each `Special` that the program mentions.
     pub specials_used: u64,
@@ -38,6 +50,7 @@ pub struct Program {
     pub is_precise: bool,
     /// Whether the code is instrumented with lint checks.
     pub is_linted: bool,
+    /// The dialect and the character set of the regex constants, which the runtime uses for dynamic regexes too.
     pub regex_options: regex::Options,
     /// `Some` if the program edits its files in place, with the evidence on whether it prints their headers itself.
     pub in_place: Option<Heading>,
@@ -59,6 +72,7 @@ pub enum Heading {
 }
 
 impl Program {
+    /// The routine with the rules of a phase. `None` if the phase has nothing to run.
     pub fn phase(&self, phase: Phase) -> Option<FunctionId> {
         self.phases[phase as usize]
     }
@@ -68,20 +82,28 @@ impl Program {
         self.specials_used & (1 << special as u32 | 1 << Special::Symtab as u32) != 0
     }
 
+    /// The slot of the global variable with this name.
     pub fn variable(&self, name: &str) -> Option<Slot> {
-        self.variables.get(&self.interner.find(name.strip_prefix("awk::").unwrap_or(name))?).copied()
+        self.variables.get(&self.symbol(name)?).copied()
+    }
+
+    /// The user-defined function with this name.
+    pub fn function(&self, name: &str) -> Option<FunctionId> {
+        self.functions.get(&self.symbol(name)?).copied()
+    }
+
+    /// The symbol for a name. Names in the default namespace are interned without their `awk::` prefix.
+    #[inline]
+    fn symbol(&self, name: &str) -> Option<Symbol> {
+        self.interner.find(name.strip_prefix("awk::").unwrap_or(name))
     }
 
     /// The name and the slot of each global variable.
     pub fn variable_names(&self) -> impl Iterator<Item = (&str, Slot)> {
-        self.code.globals().iter().enumerate().filter_map(|(index, initial)| match initial {
-            Initial::Variable(name) => Some((self.interner.name(*name), Slot::global(index))),
-            _ => None,
+        self.code.globals().iter().enumerate().filter_map(|(index, initial)| {
+            let Initial::Variable(name) = *initial else { return None };
+            Some((self.interner.name(name), Slot::global(index)))
         })
-    }
-
-    pub fn function(&self, name: &str) -> Option<FunctionId> {
-        self.functions.get(&self.interner.find(name.strip_prefix("awk::").unwrap_or(name))?).copied()
     }
 
     /// The name of the variable in `slot`. The instruction at `at` determines whose parameter a local slot is.

@@ -6,6 +6,7 @@ use super::slot::Slot;
 /// Defines `Special` from rows of a variant, its name in awk, and whether POSIX has it.
 macro_rules! specials {
     ($($variant:ident $name:literal $standard:literal,)*) => {
+        /// A variable that awk defines. Its discriminant is the index of its global slot.
         #[derive(Clone, Copy, Debug, PartialEq, Eq)]
         pub enum Special {
             $($variant),*
@@ -62,6 +63,9 @@ specials! {
     Roundmode "ROUNDMODE" false,
     Textdomain "TEXTDOMAIN" false,
 }
+
+// `Program::specials_used` has one bit for each variable.
+const _: () = assert!(Special::ALL.len() <= u64::BITS as usize);
 
 impl Special {
     #[inline(always)]

@@ -7,6 +7,7 @@ use super::op::Op;
 use super::operand::Address;
 use crate::syntax::{Position, Symbol};
 
+/// What a routine was compiled from, which determines how it must end.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Role {
     /// A user-defined function, which ends with `Return`.

@@ -114,7 +114,7 @@ impl<'a> Classification<'a> {
         for &routine in graph.post_order() {
             updates.push(scan_routine(&Matcher { program, graph: &graph, routine }, &mut statuses));
         }
-        let (usage, loop_carried) = Default::default();
+        let (usage, loop_carried) = (Sharing::default(), SlotSet::default());
         let mut classes = Classification { program, code, graph, main, updates, usage, loop_carried };
         classes.classify_globals(&statuses);
         classes.find_requirements();
