@@ -1,8 +1,8 @@
 //! The state of the walk over the tree. `routine`, `statement`, `expression` and `call` hold its steps.
 
 use super::assembler::{Assembler, Label};
-use super::names::Names;
 use super::options::Options;
+use super::symbol_table::Names;
 use crate::bytecode::{ColumnId, ColumnUses, CounterId, Op, RegexId};
 use crate::io::stack;
 use crate::regex::Regex;

@@ -3,12 +3,12 @@
 use super::field_count;
 use super::fuse::fused;
 use super::generator::Generator;
-use super::heading::heading;
-use super::names::Names;
+use super::header_detection::heading;
+use super::lint_checks::add_lint_checks;
 use super::options::Options;
-use super::outline::Outline;
-use super::probes::add_lint_checks;
-use super::worker::add_twins;
+use super::sections::Outline;
+use super::symbol_table::Names;
+use super::worker_routines::add_twins;
 use crate::analysis::{self, Unit};
 use crate::bytecode::{Code, Draft, Heading, Op, Program, Special};
 use crate::syntax::ast::Item;

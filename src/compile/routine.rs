@@ -1,7 +1,7 @@
 //! Generates whole routines: functions, and the rules of each phase.
 
 use super::generator::Generator;
-use super::outline::Outline;
+use super::sections::Outline;
 use crate::bytecode::{Change, FunctionId, Initial, Op, Place, Role, Slot, Yield};
 use crate::syntax::ast::{Function, Pattern, Rule};
 use crate::syntax::{Checked, Phase, Position};

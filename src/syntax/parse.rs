@@ -2,7 +2,7 @@
 
 use super::session::Session;
 use super::source::{Diagnostic, Source};
-use super::{ast, expected, scan, slips};
+use super::{ast, parse_error, scan, suggestions};
 use bumpalo::Bump;
 
 lalrpop_util::lalrpop_mod!(
@@ -18,5 +18,7 @@ pub fn parse<'a>(files: Vec<Source>, session: &mut Session, arena: &'a Bump) -> 
     }
     session.layout.iter_mut().for_each(|layout| layout.index(&tokens));
     let parsed = grammar::ItemsParser::new().parse(ast::Builder(arena), tokens.iter().copied().map(Ok));
-    parsed.map_err(|error| slips::with_hint(expected::explain(error, &session.sources), &tokens, &session.sources))
+    parsed.map_err(|error| {
+        suggestions::with_hint(parse_error::explain(error, &session.sources), &tokens, &session.sources)
+    })
 }

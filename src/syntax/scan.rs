@@ -2,7 +2,7 @@
 
 use super::context::{Context, Spanned};
 use super::extension::{Extension, JSON_COMPAT, TRANSLATE};
-use super::slips;
+use super::suggestions;
 use super::token::{Lexeme, Token, is_name, keyword};
 use super::{Builtin, Checked, Diagnostic, Language, Operator, Position, Session, Source};
 use crate::io::Channel;
@@ -103,7 +103,7 @@ impl<'s> Scanner<'s, '_> {
             },
             Ok(Lexeme::Punctuation(token)) => self.punctuation(token)?,
             Err(()) => {
-                return Err(self.error(slips::stray_character(self.lexer.source(), self.lexer.span().start)));
+                return Err(self.error(suggestions::stray_character(self.lexer.source(), self.lexer.span().start)));
             }
         };
         self.context.push((start, token, Position(self.base + self.lexer.span().end)), self.out)

@@ -3,8 +3,8 @@
 //! A comment stays where it was among the statements: at the end of a line if it followed a statement or a brace, and
 //! else on its own.
 
+use super::line_builder::Writer;
 use super::listing::{Line, Listing};
-use super::writer::Writer;
 use crate::io::stack;
 use crate::syntax::ast::{Case, Expr, Function, Item, Rule, Stmt, StmtKind};
 use crate::syntax::layout::{Comment, Layout, Place};

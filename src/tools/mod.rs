@@ -7,14 +7,14 @@
 mod check;
 mod coverage;
 mod format;
+mod line_builder;
 mod listing;
-mod template;
+mod pot;
 mod usage;
 mod variables;
-mod writer;
 
 pub use check::check;
 pub use coverage::Coverage;
 pub use format::{Purpose, format};
 pub use listing::{Counts, Listing};
-pub use template::template;
+pub use pot::template;

@@ -1,7 +1,7 @@
 //! Tells whether a program writes a header of its own, which editing in place must not double.
 
-use super::names::Names;
-use super::outline::Outline;
+use super::sections::Outline;
+use super::symbol_table::Names;
 use crate::bytecode::{Heading, Special};
 use crate::syntax::ast::{Expr, ExprKind, Pattern, Stmt, StmtKind};
 use crate::syntax::{Phase, Relation};
