@@ -1,25 +1,34 @@
 //! Collects the instructions of one routine at a time, and resolves their labels.
+//!
+//! The code generator emits jumps to a [`Label`], which it may bind later. When the routine ends, the [`Assembler`]
+//! replaces each label with its address.
 
 use crate::bytecode::{Address, Draft, FunctionId, Op, Role};
 use crate::syntax::{Position, Symbol};
 
-/// Stands in an instruction's target until the routine ends.
+/// An index into the assembler's labels. It stands in a jump's address field until the routine ends.
 pub type Label = Address;
 
 #[derive(Default)]
 pub struct Assembler {
+    /// The finished routines, indexed by `FunctionId`.
     routines: Vec<Draft>,
+    /// The current routine's instructions.
     ops: Vec<Op>,
+    /// The source position of each instruction in `ops`.
     positions: Vec<Position>,
+    /// The address that each label is bound to.
     labels: Vec<Address>,
 }
 
 impl Assembler {
+    /// Creates a label that is not bound yet.
     pub fn label(&mut self) -> Label {
         self.labels.push(Address(u32::MAX));
         Address(self.labels.len() as u32 - 1)
     }
 
+    /// Binds a label to the next instruction.
     pub fn bind(&mut self, label: Label) {
         self.labels[label.index()] = Address(self.ops.len() as u32);
     }
@@ -36,10 +45,12 @@ impl Assembler {
         self.positions.push(at);
     }
 
-    /// Makes a routine of the instructions since the last one.
+    /// Makes a routine of the instructions emitted since the previous routine ended.
     pub fn end_routine(&mut self, name: &str, parameters: &[Symbol], role: Role) -> FunctionId {
         let mut ops = std::mem::take(&mut self.ops);
-        ops.iter_mut().filter_map(Op::target_mut).for_each(|target| *target = self.labels[target.index()]);
+        for target in ops.iter_mut().filter_map(Op::target_mut) {
+            *target = self.labels[target.index()];
+        }
         self.labels.clear();
         let positions = std::mem::take(&mut self.positions);
         self.routines.push(Draft { name: name.into(), parameters: parameters.into(), role, ops, positions });

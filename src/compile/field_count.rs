@@ -1,8 +1,11 @@
-//! Lets NF keep the spelling that it is assigned, as in gawk, in the few programs where that could show.
+//! A pass that lets NF keep text that is assigned to it: as in gawk, `NF = "03"; print NF` prints `03`.
+//!
+//! The ordinary instruction for NF pushes a number. Only if a program may assign a string to NF does this pass replace
+//! it with a slower one that pushes the assigned text.
 
 use crate::bytecode::{Change, Draft, Initial, Op, Place, Special};
 
-/// Whether the instruction before an assignment surely leaves a number.
+/// True if an instruction is certain to push a number. False is always safe.
 fn leaves_number(op: Op, globals: &[Initial]) -> bool {
     match op {
         Op::Load(slot) => !slot.is_local() && matches!(globals[slot.index()], Initial::Number(_)),
@@ -10,7 +13,7 @@ fn leaves_number(op: Op, globals: &[Initial]) -> bool {
     }
 }
 
-pub fn keep_spelling(routines: &mut [Draft], globals: &[Initial]) {
+pub fn preserve_assigned_text(routines: &mut [Draft], globals: &[Initial]) {
     let may_assign_text = |pair: &[Op]| {
         matches!(pair[1], Op::Modify { change: Change::Assign, place: Place::Special(Special::Nf), .. })
             && !leaves_number(pair[0], globals)
@@ -18,9 +21,10 @@ pub fn keep_spelling(routines: &mut [Draft], globals: &[Initial]) {
     if !routines.iter().any(|routine| routine.ops.windows(2).any(may_assign_text)) {
         return;
     }
-    for ops in routines.iter_mut().map(|routine| &mut routine.ops) {
+    for routine in routines {
+        let ops = &mut routine.ops;
         for at in 1..ops.len() {
-            // `$NF` and `i <= NF` stay quick.
+            // `$NF` and `i <= NF` need only the number, and keep the fast instruction.
             if ops[at - 1] == Op::FieldCount && !matches!(ops[at], Op::Field | Op::Compare(_)) {
                 ops[at - 1] = Op::SpeltFieldCount;
             }

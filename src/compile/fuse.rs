@@ -1,15 +1,16 @@
-//! The sequences that profiles show most, and the one instruction that does the work of each.
+//! The peephole pass: replaces the sequences that are most frequent in profiles with superinstructions.
 //!
-//! Only neighbours with no jump target between them are fused, so the order of effects never changes.
+//! Only neighbours with no jump target between them are fused, so the order of effects never changes. A fused
+//! instruction may fuse again with the one before it. An instruction that no rule names is left as it is.
 
 use crate::bytecode::{Access, Change, Draft, Op, Place, Test, Yield};
 use crate::syntax::{Builtin, Operator, Relation};
 
-pub fn fused(draft: &Draft) -> Draft {
-    let is_target = draft.jump_targets();
-    // A jump may land here, so nothing before it can be fused with what follows.
+pub fn fuse_routine(routine: &Draft) -> Draft {
+    let is_target = routine.jump_targets();
+    // The index in `out` of the latest jump target. Nothing before it can be fused with what follows.
     let mut barrier = 0;
-    let fused = draft.rewritten(|at, mut op, out| {
+    let fused = routine.rewritten(|at, mut op, out| {
         if is_target[at] {
             barrier = out.len();
         }
@@ -22,16 +23,18 @@ pub fn fused(draft: &Draft) -> Draft {
     keep_stored_values(&fused)
 }
 
-/// Fuses a store with a load of the same variable. It comes last, because the load may have had a better partner.
-fn keep_stored_values(draft: &Draft) -> Draft {
-    let is_target = draft.jump_targets();
-    draft.rewritten(|at, op, out| match (out.last_mut(), op) {
+/// Fuses a store with a following load of the same variable. This is a separate, later pass, because fusing the load
+/// with the instruction after it saves more.
+fn keep_stored_values(routine: &Draft) -> Draft {
+    let is_target = routine.jump_targets();
+    routine.rewritten(|at, op, out| match (out.last_mut(), op) {
         (Some(last), Op::Load(slot)) if *last == Op::Store(slot) && !is_target[at] => *last = Op::StoreAndKeep(slot),
         _ => out.push(op),
     })
 }
 
-/// If `last` can be fused with the end of `before`: how many of those it replaces, and the result.
+/// If `last` can be fused with the end of `before`, returns how many instructions of `before` are replaced, and the
+/// superinstruction. A count of 0 only specialises `last`.
 fn fuse(before: &[Op], last: Op) -> Option<(usize, Op)> {
     use Op::*;
     Some(match (before, last) {
@@ -83,9 +86,13 @@ fn fuse(before: &[Op], last: Op) -> Option<(usize, Op)> {
         }
 
         (_, JumpIfCompareSlots { test, a, b, target }) => {
-            let is = |relation| [true, false].into_iter().find(|&when| test == Test::new(relation, when));
-            let less = is(Relation::Less).map(|when| JumpIfLess { when, a, b, target });
-            (0, less.or(is(Relation::Greater).map(|when| JumpIfLess { when, a: b, b: a, target }))?)
+            let when_for = |relation| [true, false].into_iter().find(|&when| test == Test::new(relation, when));
+            if let Some(when) = when_for(Relation::Less) {
+                (0, JumpIfLess { when, a, b, target })
+            } else {
+                // `a > b` is `b < a`.
+                (0, JumpIfLess { when: when_for(Relation::Greater)?, a: b, b: a, target })
+            }
         }
 
         (&[.., Load(slot)], Field) => (1, FieldOf(slot)),

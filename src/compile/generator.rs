@@ -1,8 +1,13 @@
-//! The state of the walk over the tree. `routine`, `statement`, `expression` and `call` hold its steps.
+//! The code generator's state.
+//!
+//! A [`Generator`] walks the AST once and emits plain stack instructions into an [`Assembler`]. On the way it collects
+//! the tables that the instructions index: regexes, formats, profile counters and columns. Its methods are divided by
+//! construct, among `routine`, `statement`, `switch`, `print`, `output_header`, `expression`, `condition`, `lvalue`,
+//! `columns`, `call`, `builtin_call` and `regexes`.
 
 use super::assembler::{Assembler, Label};
 use super::options::Options;
-use super::symbol_table::Names;
+use super::symbol_table::SymbolTable;
 use crate::bytecode::{ColumnId, ColumnUses, CounterId, Op, RegexId};
 use crate::io::stack;
 use crate::regex::Regex;
@@ -10,30 +15,36 @@ use crate::syntax::{Diagnostic, Extension, Interner, NameIndex, Phase, Position,
 use crate::value::Format;
 use foldhash::HashMap;
 
-/// Where `break` and `continue` go.
-pub enum Scope {
+/// An enclosing loop or switch, with the labels that `break` and `continue` jump to.
+pub enum JumpScope {
     Switch {
-        exit: Label,
+        break_label: Label,
     },
     Loop {
-        exit: Label,
-        again: Label,
+        break_label: Label,
+        continue_label: Label,
     },
-    /// A `for (k in a)`, which must be ended when it is left.
-    KeyLoop {
-        exit: Label,
-        again: Label,
+    /// A `for (k in a)`. A jump out of it must first release its iterator with `Op::EndLoop`.
+    ForIn {
+        break_label: Label,
+        continue_label: Label,
     },
 }
 
-impl Scope {
-    pub fn exit(&self) -> Label {
-        let (Scope::Switch { exit } | Scope::Loop { exit, .. } | Scope::KeyLoop { exit, .. }) = *self;
-        exit
+impl JumpScope {
+    pub fn break_label(&self) -> Label {
+        let (JumpScope::Switch { break_label }
+        | JumpScope::Loop { break_label, .. }
+        | JumpScope::ForIn { break_label, .. }) = *self;
+        break_label
     }
 
-    pub fn again(&self) -> Option<Label> {
-        if let Scope::Loop { again, .. } | Scope::KeyLoop { again, .. } = *self { Some(again) } else { None }
+    pub fn continue_label(&self) -> Option<Label> {
+        if let JumpScope::Loop { continue_label, .. } | JumpScope::ForIn { continue_label, .. } = *self {
+            Some(continue_label)
+        } else {
+            None
+        }
     }
 }
 
@@ -42,36 +53,44 @@ pub struct Generator<'a, 's> {
     pub interner: &'s mut Interner,
     pub sources: &'s Sources,
     pub warnings: &'s mut Vec<Diagnostic>,
-    pub names: Names<'a>,
+    pub symbols: SymbolTable<'a>,
     pub code: Assembler,
+    /// Indexed by `RegexId`. `None` for a site whose pattern is computed at run time.
     pub regexes: Vec<Option<Regex>>,
+    /// The id of each constant pattern, so that it is compiled once.
     pub regex_constants: HashMap<Symbol, RegexId>,
+    /// The constant `printf` formats, indexed by `FormatId`.
     pub formats: Vec<Format>,
+    /// The position that each profile counter counts, indexed by `CounterId`.
     pub counters: Vec<Position>,
     /// The functions to suggest for an undefined one. Built at the first call of an undefined function.
     pub function_index: Option<NameIndex>,
+    /// The names of the functions that an embedding program supplies.
     pub host_functions: &'s [String],
     pub columns: ColumnUses,
+    /// The id of each constant column name.
     pub column_ids: HashMap<Symbol, ColumnId>,
     pub extensions: &'s [Extension],
-    /// `None` within a function.
+    /// The phase being compiled. `None` within a function.
     pub phase: Option<Phase>,
-    pub scopes: Vec<Scope>,
+    /// The enclosing loops and switches, innermost last.
+    pub scopes: Vec<JumpScope>,
     /// Where `next` goes in the main rules.
     pub next_record: Option<Label>,
+    /// How deeply the generator has recursed.
     pub depth: usize,
 }
 
 impl<'a, 's> Generator<'a, 's> {
-    pub fn new(names: Names<'a>, session: &'s mut Session, options: Options) -> Generator<'a, 's> {
+    pub fn new(symbols: SymbolTable<'a>, session: &'s mut Session, options: Options) -> Generator<'a, 's> {
         Generator {
             options,
-            names,
+            symbols,
             interner: &mut session.interner,
             sources: &session.sources,
             warnings: &mut session.warnings,
             code: Assembler::default(),
-            // The first is `RegexId::SPARE`.
+            // Entry 0 is reserved for run-time patterns that have no site of their own, as in an indirect call.
             regexes: vec![None],
             regex_constants: HashMap::default(),
             formats: Vec::new(),
@@ -88,19 +107,21 @@ impl<'a, 's> Generator<'a, 's> {
         }
     }
 
-    /// Counts the runs of what stands at a position, if the program is profiled.
-    pub fn count(&mut self, at: Position) {
+    /// Emits a counter for the statement or pattern at a position, if the program is profiled.
+    pub fn emit_counter(&mut self, at: Position) {
         if self.options.counts {
             self.code.emit(at, Op::Count(CounterId(self.counters.len() as u32)));
             self.counters.push(at);
         }
     }
 
-    /// Runs a recursive step. Trees are as deep as a program's longest chain, so the stack grows when it must.
-    pub fn recurse<T>(&mut self, step: impl FnOnce(&mut Self) -> T) -> T {
+    /// Runs a recursive step, on a new stack if the current one is nearly full. The AST is as deep as the program's
+    /// longest chain of operators or `else if`s.
+    pub fn with_stack_room<T>(&mut self, step: impl FnOnce(&mut Self) -> T) -> T {
+        // Asking how much stack is left is slow the first time, so programs of ordinary depth never do.
+        const UNCHECKED_DEPTH: usize = 24;
         self.depth += 1;
-        // Asking how much stack is left is slow the first time, so ordinary programs never do.
-        let result = if self.depth < 24 { step(self) } else { stack::with_room(|| step(self)) };
+        let result = if self.depth < UNCHECKED_DEPTH { step(self) } else { stack::with_room(|| step(self)) };
         self.depth -= 1;
         result
     }

@@ -1,4 +1,6 @@
-//! Adds the instructions that lint a program as it runs.
+//! A pass that inserts the run-time checks of `--lint`: for reading an uninitialised variable or field.
+//!
+//! The checks are separate instructions, so a program that is not linted pays nothing for them.
 
 use crate::bytecode::{Draft, FunctionId, Initial, Op, Slot};
 
@@ -8,10 +10,10 @@ pub fn add_lint_checks(routines: &mut [Draft], globals: &[Initial]) {
     }
 }
 
-fn with_lint_checks(draft: &Draft, routine: FunctionId, globals: &[Initial]) -> Draft {
+fn with_lint_checks(routine: &Draft, id: FunctionId, globals: &[Initial]) -> Draft {
     let is_variable = |slot: Slot| slot.is_local() || matches!(globals[slot.index()], Initial::Variable(_));
-    draft.rewritten(|_, op, out| match op {
-        Op::Load(slot) if is_variable(slot) => out.extend([Op::LintVariable(slot, routine), op]),
+    routine.rewritten(|_, op, out| match op {
+        Op::Load(slot) if is_variable(slot) => out.extend([Op::LintVariable(slot, id), op]),
         Op::Field | Op::FieldAt(_) => out.extend([op, Op::LintField]),
         _ => out.push(op),
     })

@@ -1,23 +1,42 @@
-//! Turns source text into a verified [`Program`](crate::bytecode::Program).
+//! The compiler: turns source text into a verified [`Program`](crate::bytecode::Program).
 //!
-//! A `Generator` walks the tree (`statement`, `expression`, `call`) and hands plain stack instructions to an
-//! `Assembler`; `names` resolves variables and functions. `pipeline` then shows those instructions to the analyses,
-//! adds the twins that `worker` threads run, and has `fuse` shorten them all.
+//! `pipeline` runs these steps in order, under the `options`:
+//!
+//! | step | files |
+//! | --- | --- |
+//! | group the AST's items by phase | `sections` |
+//! | give slots to variables and constants, and ids to functions | `symbol_table` |
+//! | generate plain stack instructions | `generator`, which lists its parts, and `assembler` |
+//! | add run-time lint checks | `lint_checks` |
+//! | run the analyses, and add the routines that parallel workers run | `worker_routines` |
+//! | preserve text that is assigned to NF | `field_count` |
+//! | fuse frequent sequences into superinstructions | `fuse` |
+//! | detect whether an edit in place prints its own header | `header_detection` |
+//!
+//! In this folder, a comment such as `key array -> value` is a stack effect. It lists the values that the generated
+//! code pops, and then those that it pushes, with the top of the stack last.
 
 mod assembler;
+mod builtin_call;
 mod call;
 mod columns;
+mod condition;
 mod expression;
 mod field_count;
 mod fuse;
 mod generator;
 mod header_detection;
 mod lint_checks;
+mod lvalue;
 mod options;
+mod output_header;
 mod pipeline;
+mod print;
+mod regexes;
 mod routine;
 mod sections;
 mod statement;
+mod switch;
 mod symbol_table;
 mod worker_routines;
 

@@ -1,4 +1,4 @@
-//! Everything besides the text that decides what a program means.
+//! The compiler's options: everything besides the source text that decides which bytecode a program gets.
 
 use crate::regex;
 use crate::syntax::Language;
@@ -10,18 +10,20 @@ pub struct Options {
     pub regex: regex::Options,
     /// Whether to fuse instructions and let the reader skip work.
     pub optimize: bool,
-    /// `-M`. It rules out optimising.
+    /// True under `-M`, for arbitrary-precision arithmetic. `optimize` must then be false.
     pub is_precise: bool,
-    /// Whether statements are counted, and whether lint checks can be turned on.
+    /// True if statements get execution counters, for a profile or coverage.
     pub counts: bool,
+    /// True if lint checks are compiled in. The variable LINT turns them on and off at run time.
     pub lints: bool,
     /// Whether comments are kept, for the formatter.
     pub keeps_layout: bool,
-    /// Whether columns have names, which brings in `@"name"` and FIELDS.
+    /// True if the input's columns have names, which enables `@"name"` and FIELDS.
     pub header: bool,
-    /// Whether output gets a header too.
+    /// True under `--keep-header`, where the output gets a header too.
     pub keeps_header: bool,
-    /// Whether the variables are looked at after the run, so that all of them must be kept up.
+    /// True if the variables are dumped after the run, so that the runtime must maintain even the special variables
+    /// that the program never mentions.
     pub shows_variables: bool,
 }
 

@@ -1,27 +1,32 @@
-//! The steps from source text to a program, in order.
+//! The compiler's driver: the steps from source text to a program, in order.
+//!
+//! Parsing and building are separate entry points, so that a caller can show the AST to the tools in between. The
+//! analyses see plain instructions, so every pass that specialises or fuses them comes later.
 
 use super::field_count;
-use super::fuse::fused;
+use super::fuse::fuse_routine;
 use super::generator::Generator;
-use super::header_detection::heading;
+use super::header_detection::detect_own_header;
 use super::lint_checks::add_lint_checks;
 use super::options::Options;
-use super::sections::Outline;
-use super::symbol_table::Names;
-use super::worker_routines::add_twins;
+use super::sections::Sections;
+use super::symbol_table::SymbolTable;
+use super::worker_routines::add_worker_routines;
 use crate::analysis::{self, Unit};
 use crate::bytecode::{Code, Draft, Heading, Op, Program, Special};
 use crate::syntax::ast::Item;
 use crate::syntax::{
-    self, Checked, Diagnostic, Extension, Interner, Language, Loader, Phase, Position, Session, Source, Sources,
+    self, CompileResult, Diagnostic, Extension, IncludeLoader, Interner, Language, Phase, Position, Session, Source,
+    Sources,
 };
 
-/// Parses a program, and lets `step` use its tree. On failure, returns the message to show, with its source line.
+/// Parses a program, and passes its AST to `step`. The AST is freed on return. An error is the message to show, with
+/// its source line.
 pub fn with_tree<T>(
     files: Vec<Source>,
-    loader: &mut Loader,
+    loader: &mut IncludeLoader,
     options: Options,
-    step: impl FnOnce(&[Item], &mut Session) -> Checked<T>,
+    step: impl FnOnce(&[Item], &mut Session) -> CompileResult<T>,
 ) -> Result<T, String> {
     let mut session = Session {
         language: options.language,
@@ -30,10 +35,10 @@ pub fn with_tree<T>(
         sources: Sources::default(),
         interner: Interner::new(),
         warnings: Vec::new(),
-        in_place: false,
-        has_json_compat: false,
+        includes_inplace: false,
+        includes_json_compat: false,
         extensions: Vec::from_iter((options.language == Language::Gawk).then_some(Extension::Gettext)),
-        has_columns: options.header,
+        has_column_names: options.header,
         layout: options.keeps_layout.then(Default::default),
         host_functions: Vec::new(),
     };
@@ -42,42 +47,59 @@ pub fn with_tree<T>(
     items.and_then(|items| step(&items, &mut session)).map_err(|error| session.sources.render(&error, "error"))
 }
 
-pub fn build(items: &[Item], session: &mut Session, options: Options) -> Checked<Program> {
-    let outline = &Outline::of(items, &session.interner);
-    let names = Names::new(outline.functions.clone(), session, options)?;
-    let mut generator = Generator::new(names, session, options);
-    generator.functions(outline)?;
-    let phases = generator.phases(outline)?;
-    let Generator { names, code, regexes, formats, counters, mut columns, .. } = generator;
-    columns.lists_names = names.uses_column_names || names.mentions(Special::Symtab);
+/// Compiles an AST. The program takes over the session's sources, interner, warnings and extensions.
+pub fn build(items: &[Item], session: &mut Session, options: Options) -> CompileResult<Program> {
+    let sections = &Sections::of(items, &session.interner);
+    let symbols = SymbolTable::new(sections.functions.clone(), session, options)?;
+    let mut generator = Generator::new(symbols, session, options);
+    generator.functions(sections)?;
+    let phases = generator.phases(sections)?;
+    let Generator { symbols, code, regexes, formats, counters, mut columns, .. } = generator;
+    columns.lists_names = symbols.mentions_fields_array || symbols.mentions(Special::Symtab);
     let mut routines = code.finish();
-    let lints = options.lints || names.mentions(Special::Lint);
+    let lints = options.lints || symbols.mentions(Special::Lint);
     let options = Options { lints, optimize: options.optimize && !lints, ..options };
     if options.lints {
-        add_lint_checks(&mut routines, &names.globals);
+        add_lint_checks(&mut routines, &symbols.globals);
     }
 
     let main = phases[Phase::Main as usize];
-    let unit = Unit { routines: &routines, globals: &names.globals, regexes: &regexes, interner: &session.interner };
+    let unit = Unit { routines: &routines, globals: &symbols.globals, regexes: &regexes, interner: &session.interner };
     let fields_used = if options.optimize { analysis::fields_used(unit) } else { usize::MAX };
-    let prefilter = main.filter(|_| options.optimize).and_then(|main| analysis::required_literals(unit, main));
-    let main = main.ok_or_else(|| Diagnostic::new(Position(0), "the program reads no input"));
-    let obstacle = obstacle_to_threads(options, &session.extensions, &names);
-    let main = main.and_then(|main| obstacle.map_or(Ok(main), |reason| Err(Diagnostic::new(Position(0), reason))));
-    let independence = main.and_then(|main| analysis::independence(unit, main));
+    let prefilter = match main {
+        Some(main) if options.optimize => analysis::required_literals(unit, main),
+        _ => None,
+    };
+    let independence = match (main, reason_for_one_thread(options, &session.extensions, &symbols)) {
+        (None, _) => Err(Diagnostic::new(Position(0), "the program reads no input")),
+        (Some(_), Some(reason)) => Err(Diagnostic::new(Position(0), reason)),
+        (Some(main), None) => analysis::independence(unit, main),
+    };
 
-    let plan = independence.map(|independence| add_twins(independence, &mut routines));
+    let plan = match independence {
+        Ok(independence) => Ok(add_worker_routines(independence, &mut routines)),
+        Err(reason) => Err(reason),
+    };
     if prefilter.is_some() {
-        routines.iter_mut().for_each(skip_to_candidates);
+        for routine in &mut routines {
+            use_prefilter(routine);
+        }
     }
-    field_count::keep_spelling(&mut routines, &names.globals);
+    field_count::preserve_assigned_text(&mut routines, &symbols.globals);
     if options.optimize {
-        routines.iter_mut().for_each(|routine| *routine = fused(routine));
+        for routine in &mut routines {
+            *routine = fuse_routine(routine);
+        }
     }
-    let edits_by_call = session.extensions.contains(&Extension::Inplace) && !session.in_place;
-    let in_place = (session.in_place || edits_by_call)
-        .then(|| if options.keeps_header { Heading::Always } else { heading(outline, &names) });
-    let code = Code::verify(routines, names.globals)
+    let edits_by_call = session.extensions.contains(&Extension::Inplace) && !session.includes_inplace;
+    let in_place = if !session.includes_inplace && !edits_by_call {
+        None
+    } else if options.keeps_header {
+        Some(Heading::Always)
+    } else {
+        Some(detect_own_header(sections, &symbols))
+    };
+    let code = Code::verify(routines, symbols.globals)
         .map_err(|problem| Diagnostic::new(Position(0), format!("internal error: {problem}")))?;
     Ok(Program {
         code,
@@ -85,14 +107,14 @@ pub fn build(items: &[Item], session: &mut Session, options: Options) -> Checked
         interner: std::mem::replace(&mut session.interner, Interner::new()),
         warnings: std::mem::take(&mut session.warnings),
         phases,
-        functions: names.function_ids,
-        variables: names.variables,
+        functions: symbols.function_ids,
+        variables: symbols.variables,
         regexes,
         formats,
         counters,
         columns,
         extensions: std::mem::take(&mut session.extensions),
-        specials_used: if options.shows_variables { u64::MAX } else { names.specials_used },
+        specials_used: if options.shows_variables { u64::MAX } else { symbols.specials_used },
         fields_used,
         prefilter,
         plan,
@@ -106,8 +128,9 @@ pub fn build(items: &[Item], session: &mut Session, options: Options) -> Checked
 }
 
 /// Why the program must run on one thread, whatever its rules do.
-fn obstacle_to_threads(options: Options, extensions: &[Extension], names: &Names) -> Option<&'static str> {
-    let may_read_whole = extensions.contains(&Extension::Readfile) && names.mentions(Special::Procinfo);
+fn reason_for_one_thread(options: Options, extensions: &[Extension], symbols: &SymbolTable) -> Option<&'static str> {
+    // Through PROCINFO, `readfile` can be told to read each input file as one record.
+    let may_read_whole = extensions.contains(&Extension::Readfile) && symbols.mentions(Special::Procinfo);
     if options.is_precise {
         Some("-M runs on one thread")
     } else if options.lints || options.counts {
@@ -119,7 +142,8 @@ fn obstacle_to_threads(options: Options, extensions: &[Extension], names: &Names
     }
 }
 
-fn skip_to_candidates(routine: &mut Draft) {
+/// Lets the main loop skip the records that the prefilter rules out.
+fn use_prefilter(routine: &mut Draft) {
     for op in &mut routine.ops {
         if let Op::NextRecord(first) = *op {
             *op = Op::NextCandidate(first);

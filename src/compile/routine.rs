@@ -1,38 +1,49 @@
-//! Generates whole routines: functions, and the rules of each phase.
+//! Generates whole routines: one for each function, and one for each phase.
+//!
+//! The routine of the main phase contains the loop over the records, so the VM does not leave it between records.
 
 use super::generator::Generator;
-use super::sections::Outline;
+use super::sections::Sections;
 use crate::bytecode::{Change, FunctionId, Initial, Op, Place, Role, Slot, Yield};
 use crate::syntax::ast::{Function, Pattern, Rule};
-use crate::syntax::{Checked, Phase, Position};
+use crate::syntax::{CompileResult, Phase, Position};
 
 impl<'a> Generator<'a, '_> {
-    /// They come first, so that each has the number of its place in the outline.
-    pub fn functions(&mut self, outline: &Outline<'a>) -> Checked {
-        outline.functions.iter().try_for_each(|function| self.function(function))
+    /// Generates the functions. Call this first: a routine's `FunctionId` is its place in the order of generation, and
+    /// must equal its index in `sections.functions`.
+    pub fn functions(&mut self, sections: &Sections<'a>) -> CompileResult {
+        for function in &sections.functions {
+            self.function(function)?;
+        }
+        Ok(())
     }
 
-    fn function(&mut self, function: &Function<'a>) -> Checked {
-        self.names.set_parameters(function.parameters);
+    fn function(&mut self, function: &Function<'a>) -> CompileResult {
+        self.symbols.set_parameters(function.parameters);
         self.statement(function.body)?;
-        self.constant(function.at, Initial::Unassigned);
+        self.push_constant(function.at, Initial::Unassigned);
         self.code.emit(function.at, Op::Return);
         self.code.end_routine(self.interner.name(function.name), function.parameters, Role::Function);
-        self.names.set_parameters(&[]);
+        self.symbols.set_parameters(&[]);
         Ok(())
     }
 
     /// Returns the routine of each phase that has one.
-    pub fn phases(&mut self, outline: &Outline<'a>) -> Checked<[Option<FunctionId>; 5]> {
-        let mut routines = [None; 5];
-        for (phase, actions) in Phase::ALL.into_iter().zip(&outline.actions).filter(|(_, actions)| !actions.is_empty())
-        {
+    pub fn phases(&mut self, sections: &Sections<'a>) -> CompileResult<[Option<FunctionId>; Phase::ALL.len()]> {
+        let mut routines = [None; Phase::ALL.len()];
+        for (phase, actions) in Phase::ALL.into_iter().zip(&sections.actions) {
+            if actions.is_empty() {
+                continue;
+            }
             self.phase = Some(phase);
-            actions.iter().try_for_each(|action| self.statement(action))?;
+            for action in actions {
+                self.statement(action)?;
+            }
             routines[phase as usize] = Some(self.end_phase(phase));
         }
-        if !outline.rules.is_empty() || routines[1..].iter().any(Option::is_some) {
-            self.main(&outline.rules)?;
+        // Input is read unless the program has only BEGIN blocks, whose routine is the first.
+        if !sections.rules.is_empty() || routines[1..].iter().any(Option::is_some) {
+            self.main_loop(&sections.rules)?;
             routines[Phase::Main as usize] = Some(self.end_phase(Phase::Main));
         }
         Ok(routines)
@@ -43,28 +54,32 @@ impl<'a> Generator<'a, '_> {
         self.code.end_routine(phase.name(), &[], Role::Rules)
     }
 
-    fn main(&mut self, rules: &[Rule<'a>]) -> Checked {
+    /// Generates the main rules, followed by the instruction that reads a record and jumps back to them.
+    fn main_loop(&mut self, rules: &[Rule<'a>]) -> CompileResult {
         let next = self.code.label();
         self.phase = Some(Phase::Main);
         self.next_record = Some(next);
         self.code.emit(Position(0), Op::Jump(next));
         let first = self.code.here();
-        rules.iter().try_for_each(|rule| self.rule(rule))?;
+        for rule in rules {
+            self.rule(rule)?;
+        }
         self.code.bind(next);
         self.code.emit(Position(0), Op::NextRecord(first));
         Ok(())
     }
 
-    fn rule(&mut self, rule: &Rule<'a>) -> Checked {
+    fn rule(&mut self, rule: &Rule<'a>) -> CompileResult {
         let skip = self.code.label();
         if let Pattern::When(first) | Pattern::Range(first, _) = rule.pattern {
-            self.count(first.at);
+            self.emit_counter(first.at);
         }
         match rule.pattern {
             Pattern::Always => {}
             Pattern::When(condition) => self.branch(condition, false, skip)?,
             Pattern::Range(first, last) => {
-                let (active, inside, action) = (self.names.hidden(), self.code.label(), self.code.label());
+                // `active` is true from a record that matches `first` until one that matches `last`.
+                let (active, inside, action) = (self.symbols.hidden_variable(), self.code.label(), self.code.label());
                 self.code.emit(first.at, Op::Load(active));
                 self.code.emit(first.at, Op::JumpIf { when: true, target: inside });
                 self.branch(first, false, skip)?;
@@ -81,11 +96,11 @@ impl<'a> Generator<'a, '_> {
     }
 
     fn set_flag(&mut self, at: Position, flag: Slot, value: f64) {
-        self.constant(at, Initial::Number(value));
+        self.push_constant(at, Initial::Number(value));
         self.store(at, Place::Variable(flag));
     }
 
-    /// `value place ->`
+    /// `value operands ->`. Assigns to an lvalue whose operands have been pushed after the value.
     pub fn store(&mut self, at: Position, place: Place) {
         self.code.emit(at, Op::Modify { change: Change::Assign, result: Yield::Nothing, place });
     }

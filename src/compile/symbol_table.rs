@@ -1,15 +1,18 @@
-//! Gives variables and constants their slots, and checks the functions' names and parameters.
+//! Resolves names: gives variables and constants their slots, and functions their ids.
 //!
-//! Whether a variable is a scalar or an array is settled when it is first used at run time, as in gawk.
+//! Globals, constants and the compiler's own variables share one array of slots, so an instruction loads any of them in
+//! the same way. A function's parameters are local slots. Whether a variable is a scalar or an array is settled when it is
+//! first used at run time, as in gawk. The [`SymbolTable`] only works out which parameters may be arrays.
 
 use super::options::Options;
 use crate::bytecode::{FunctionId, Initial, Slot, Special};
 use crate::syntax::ast::{Expr, ExprKind, Function, StmtKind};
-use crate::syntax::{Checked, Diagnostic, Extension, Interner, Language, Position, Session, Signature, Symbol};
+use crate::syntax::{CompileResult, Diagnostic, Extension, Interner, Language, Position, Session, Signature, Symbol};
 use foldhash::{HashMap, HashSet};
 
+/// Identifies a constant, so that equal constants share a slot. A number is keyed by its bits.
 #[derive(PartialEq, Eq, Hash)]
-enum Constant {
+enum ConstantKey {
     Number(u64),
     Literal(Symbol),
     Text(Symbol),
@@ -17,29 +20,38 @@ enum Constant {
     Unassigned,
 }
 
-pub struct Names<'a> {
+pub struct SymbolTable<'a> {
+    /// The initial value of each global slot.
     pub globals: Vec<Initial>,
+    /// The slot of each global variable.
     pub variables: HashMap<Symbol, Slot>,
-    constants: HashMap<Constant, Slot>,
+    constants: HashMap<ConstantKey, Slot>,
+    /// Indexed by `FunctionId`.
     pub functions: Vec<Function<'a>>,
     pub function_ids: HashMap<Symbol, FunctionId>,
     /// The parameters that may be used as arrays, by function and position.
     array_parameters: HashSet<(usize, usize)>,
     /// The index of each parameter of the function being compiled.
     parameters: HashMap<Symbol, usize>,
+    /// One bit for each special variable that the program mentions.
     pub specials_used: u64,
     /// Whether the program mentions FIELDS.
-    pub uses_column_names: bool,
+    pub mentions_fields_array: bool,
 }
 
 fn index_by_name(parameters: &[Symbol]) -> HashMap<Symbol, usize> {
     parameters.iter().copied().zip(0..).collect()
 }
 
-impl<'a> Names<'a> {
-    pub fn new(functions: Vec<Function<'a>>, session: &mut Session, options: Options) -> Checked<Names<'a>> {
+impl<'a> SymbolTable<'a> {
+    /// Declares the built-in variables and the program's functions, and checks the functions' names and parameters.
+    pub fn new(
+        functions: Vec<Function<'a>>,
+        session: &mut Session,
+        options: Options,
+    ) -> CompileResult<SymbolTable<'a>> {
         let interner = &mut session.interner;
-        let mut names = Names {
+        let mut symbols = SymbolTable {
             globals: Vec::new(),
             variables: HashMap::default(),
             constants: HashMap::default(),
@@ -48,37 +60,42 @@ impl<'a> Names<'a> {
             array_parameters: HashSet::default(),
             parameters: HashMap::default(),
             specials_used: 0,
-            uses_column_names: false,
+            mentions_fields_array: false,
         };
+        // Each special variable has a fixed slot, which is reserved even if the dialect lacks the variable.
         for special in Special::ALL {
             if special.is_standard() || options.language == Language::Gawk {
-                names.global(interner.intern(special.name().as_bytes()));
+                symbols.global(interner.intern(special.name().as_bytes()));
             } else {
-                names.hidden();
+                symbols.hidden_variable();
             }
         }
-        let in_place = ["inplace::suffix", "inplace::enable", "inplace::filename", "INPLACE_SUFFIX"]
-            .into_iter()
-            .filter(|_| session.in_place);
-        let of_extensions = session.extensions.iter().flat_map(|extension| extension.variables());
-        for name in in_place.chain(of_extensions).chain(options.header.then_some("FIELDS")) {
-            names.global(interner.intern(name.as_bytes()));
+        let mut predefined = Vec::new();
+        if session.includes_inplace {
+            predefined.extend(["inplace::suffix", "inplace::enable", "inplace::filename", "INPLACE_SUFFIX"]);
         }
-        for index in 0..names.functions.len() {
-            names.declare(index, interner)?;
+        predefined.extend(session.extensions.iter().flat_map(|extension| extension.variables()));
+        if options.header {
+            predefined.push("FIELDS");
+        }
+        for name in predefined {
+            symbols.global(interner.intern(name.as_bytes()));
+        }
+        for index in 0..symbols.functions.len() {
+            symbols.declare_function(index, interner)?;
         }
         if options.language == Language::Posix {
-            names.check_parameters_are_not_functions(interner)?;
+            symbols.check_parameters_are_not_functions(interner)?;
         }
-        names.find_array_parameters(interner, &session.extensions);
-        Ok(names)
+        symbols.find_array_parameters(interner, &session.extensions);
+        Ok(symbols)
     }
 
     pub fn mentions(&self, special: Special) -> bool {
         self.specials_used & 1 << special as u32 != 0
     }
 
-    fn declare(&mut self, index: usize, interner: &Interner) -> Checked {
+    fn declare_function(&mut self, index: usize, interner: &Interner) -> CompileResult {
         let Function { at, name, parameters, .. } = self.functions[index];
         let refuse =
             |problem: String| Err(Diagnostic::new(at, format!("function `{}` {problem}", interner.name(name))));
@@ -104,7 +121,7 @@ impl<'a> Names<'a> {
         Ok(())
     }
 
-    fn check_parameters_are_not_functions(&self, interner: &Interner) -> Checked {
+    fn check_parameters_are_not_functions(&self, interner: &Interner) -> CompileResult {
         for function in &self.functions {
             if let Some(&clash) = function.parameters.iter().find(|name| self.function_ids.contains_key(name)) {
                 let message =
@@ -115,14 +132,15 @@ impl<'a> Names<'a> {
         Ok(())
     }
 
-    /// Finds the parameters that are used as arrays, or passed on to one that is. Only for those must an unset
-    /// argument be passed by reference.
+    /// Finds the parameters that are used as arrays, or passed on to a parameter that is. Only for these must an
+    /// untyped argument be passed by reference. A parameter is identified by its function's index and its own.
     fn find_array_parameters(&mut self, interner: &Interner, extensions: &[Extension]) {
         let mut found = Vec::new();
+        // For each parameter, the callers' parameters that are passed to it.
         let mut passed_to: HashMap<(usize, usize), Vec<(usize, usize)>> = HashMap::default();
         for (index, function) in self.functions.iter().enumerate() {
             let indexes = index_by_name(function.parameters);
-            let parameter = |expr: &Expr| match expr.bare().kind {
+            let parameter = |expr: &Expr| match expr.without_parens().kind {
                 ExprKind::Variable(name) => indexes.get(&name).map(|&at| (index, at)),
                 _ => None,
             };
@@ -148,7 +166,27 @@ impl<'a> Names<'a> {
                             passed_to.entry((callee.index(), at)).or_default().extend(parameter(argument));
                         }
                     }
-                    _ => {}
+                    ExprKind::Number(_)
+                    | ExprKind::Text(_)
+                    | ExprKind::Regex(_)
+                    | ExprKind::TypedRegex(_)
+                    | ExprKind::Variable(_)
+                    | ExprKind::Field(_)
+                    | ExprKind::Column(_)
+                    | ExprKind::Group(_)
+                    | ExprKind::Assign { .. }
+                    | ExprKind::Increment { .. }
+                    | ExprKind::Arithmetic(..)
+                    | ExprKind::Negate(_)
+                    | ExprKind::Plus(_)
+                    | ExprKind::Concat(..)
+                    | ExprKind::Compare(..)
+                    | ExprKind::Match { .. }
+                    | ExprKind::Not(_)
+                    | ExprKind::And(..)
+                    | ExprKind::Or(..)
+                    | ExprKind::Conditional { .. }
+                    | ExprKind::Getline { .. } => {}
                 }
             }
         }
@@ -163,17 +201,22 @@ impl<'a> Names<'a> {
         self.array_parameters.contains(&(function.index(), position))
     }
 
-    fn add(&mut self, initial: Initial) -> Slot {
+    fn add_slot(&mut self, initial: Initial) -> Slot {
         self.globals.push(initial);
         Slot::global(self.globals.len() - 1)
     }
 
-    pub fn hidden(&mut self) -> Slot {
-        self.add(Initial::Hidden)
+    /// Allocates a global that has no name, for the compiler's own use.
+    pub fn hidden_variable(&mut self) -> Slot {
+        self.add_slot(Initial::Hidden)
     }
 
+    /// The slot of a global variable, which is allocated at its first use.
     fn global(&mut self, name: Symbol) -> Slot {
-        let slot = self.variables.get(&name).copied().unwrap_or_else(|| self.add(Initial::Variable(name)));
+        if let Some(&slot) = self.variables.get(&name) {
+            return slot;
+        }
+        let slot = self.add_slot(Initial::Variable(name));
         self.variables.insert(name, slot);
         slot
     }
@@ -188,7 +231,8 @@ impl<'a> Names<'a> {
         self.parameters.get(&name).copied().map(Slot::local)
     }
 
-    pub fn variable(&mut self, name: Symbol, at: Position, interner: &Interner) -> Checked<Slot> {
+    /// Resolves a name to a parameter, or else to a global, and records that the program mentions it.
+    pub fn variable(&mut self, name: Symbol, at: Position, interner: &Interner) -> CompileResult<Slot> {
         if let Some(slot) = self.parameter(name) {
             return Ok(slot);
         }
@@ -199,30 +243,38 @@ impl<'a> Names<'a> {
                 format!("`{name}` is a function; to call it, put no space before the `(`"),
             ));
         }
+        // Half of the slots are left for constants and hidden variables, whose allocation cannot fail.
         if self.globals.len() >= Slot::LIMIT / 2 {
             return Err(Diagnostic::new(at, "the program has too many variables and constants"));
         }
         let slot = self.global(name);
-        self.uses_column_names |= interner.name(name) == "FIELDS";
-        self.specials_used |= Special::in_slot(slot).map_or(0, |special| 1 << special as u32);
+        self.mentions_fields_array |= interner.name(name) == "FIELDS";
+        if let Some(special) = Special::in_slot(slot) {
+            self.specials_used |= 1 << special as u32;
+        }
         Ok(slot)
     }
 
     /// The built-in variable that an expression is, if any.
     pub fn special(&self, expr: &Expr) -> Option<Special> {
-        let ExprKind::Variable(name) = expr.bare().kind else { return None };
+        let ExprKind::Variable(name) = expr.without_parens().kind else { return None };
         Special::in_slot(*self.variables.get(&name)?)
     }
 
+    /// The slot of a constant, which is allocated at its first use.
     pub fn constant(&mut self, initial: Initial) -> Slot {
         let key = match initial {
-            Initial::Number(number) => Constant::Number(number.to_bits()),
-            Initial::Literal(text) => Constant::Literal(text),
-            Initial::Text(text) => Constant::Text(text),
-            Initial::TypedRegex(text) => Constant::TypedRegex(text),
-            _ => Constant::Unassigned,
+            Initial::Number(number) => ConstantKey::Number(number.to_bits()),
+            Initial::Literal(text) => ConstantKey::Literal(text),
+            Initial::Text(text) => ConstantKey::Text(text),
+            Initial::TypedRegex(text) => ConstantKey::TypedRegex(text),
+            Initial::Unassigned => ConstantKey::Unassigned,
+            Initial::Variable(_) | Initial::Hidden => unreachable!("a variable is not a constant"),
         };
-        let slot = self.constants.get(&key).copied().unwrap_or_else(|| self.add(initial));
+        if let Some(&slot) = self.constants.get(&key) {
+            return slot;
+        }
+        let slot = self.add_slot(initial);
         self.constants.insert(key, slot);
         slot
     }

@@ -1,14 +1,19 @@
-//! Makes the twins of the main rules, and of the functions that they call, that parallel workers run.
+//! Builds the worker routines: the copies of the main rules, and of the functions they call, that parallel workers run.
+//!
+//! The parallel analysis supplies an edit for each instruction, for example to log a sum's term instead of adding it.
+//! This pass applies the edits, points calls at the worker copies, and adds cancellation checks. The main VM keeps
+//! running the original routines.
 
 use crate::analysis::{Edit, Independence};
 use crate::bytecode::{Draft, FunctionId, Op, Plan};
 
-/// Adds the twins to `routines`.
-pub fn add_twins(independence: Independence, routines: &mut Vec<Draft>) -> Plan {
-    let mut twins: Vec<FunctionId> = (0..routines.len() as u32).map(FunctionId).collect();
-    for (routine, draft, edits) in &independence.routines {
-        twins[routine.index()] = FunctionId(routines.len() as u32);
-        routines.push(twin(draft, *routine, edits, &twins));
+/// Appends the worker routines to `routines`, and returns the plan for running them.
+pub fn add_worker_routines(independence: Independence, routines: &mut Vec<Draft>) -> Plan {
+    // For each routine, the one that a worker calls instead. Callees come before their callers, and the main rules last.
+    let mut worker_ids: Vec<FunctionId> = (0..routines.len() as u32).map(FunctionId).collect();
+    for (id, routine, edits) in &independence.routines {
+        worker_ids[id.index()] = FunctionId(routines.len() as u32);
+        routines.push(worker_routine(routine, *id, edits, &worker_ids));
     }
     Plan {
         main: FunctionId(routines.len() as u32 - 1),
@@ -17,30 +22,37 @@ pub fn add_twins(independence: Independence, routines: &mut Vec<Draft>) -> Plan 
     }
 }
 
-fn twin(draft: &Draft, routine: FunctionId, edits: &[Edit], twins: &[FunctionId]) -> Draft {
-    let checked = checkpoints(draft, routine);
-    let twin = draft.rewritten(|at, _, out| {
-        out.extend(checked[at].then_some(Op::Checkpoint));
+fn worker_routine(routine: &Draft, id: FunctionId, edits: &[Edit], worker_ids: &[FunctionId]) -> Draft {
+    let needs_check = cancellation_points(routine, id);
+    let edited = routine.rewritten(|at, _, out| {
+        if needs_check[at] {
+            out.push(Op::Checkpoint);
+        }
         out.extend(&edits[at].before);
-        out.extend(edits[at].op.map(|op| match op {
-            Op::Call { function, count } => Op::Call { function: twins[function.index()], count },
-            op => op,
-        }));
+        match edits[at].op {
+            Some(Op::Call { function, count }) => out.push(Op::Call { function: worker_ids[function.index()], count }),
+            Some(op) => out.push(op),
+            None => {}
+        }
     });
-    Draft { name: format!("{}, in a worker", draft.name), ..twin }
+    Draft { name: format!("{}, in a worker", routine.name), ..edited }
 }
 
-/// The instructions before which a worker checks that its chunk is still wanted: the start of whatever can repeat.
-/// Without that, a chunk that one thread would never reach could keep the run from ending.
-fn checkpoints(draft: &Draft, routine: FunctionId) -> Vec<bool> {
-    let mut checked = vec![false; draft.ops.len()];
-    for (at, op) in draft.ops.iter().enumerate() {
-        match (op, op.target()) {
-            (Op::Call { function, .. }, _) if *function == routine => checked[0] = true,
-            (Op::NextRecord(_) | Op::NextCandidate(_), _) => {}
-            (_, Some(target)) if target.index() <= at => checked[target.index()] = true,
-            _ => {}
+/// For each instruction, whether a worker checks for cancellation before it: at the head of a loop, and on entry to a
+/// recursive function. Otherwise an endless loop, in a chunk that a sequential run never reaches, would hang the run.
+fn cancellation_points(routine: &Draft, id: FunctionId) -> Vec<bool> {
+    let mut needs_check = vec![false; routine.ops.len()];
+    for (at, op) in routine.ops.iter().enumerate() {
+        // The loop over the records ends with the chunk.
+        let is_record_loop = matches!(op, Op::NextRecord(_) | Op::NextCandidate(_));
+        if matches!(op, Op::Call { function, .. } if *function == id) {
+            needs_check[0] = true;
+        } else if let Some(target) = op.target()
+            && target.index() <= at
+            && !is_record_loop
+        {
+            needs_check[target.index()] = true;
         }
     }
-    checked
+    needs_check
 }

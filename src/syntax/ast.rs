@@ -1,4 +1,8 @@
-//! The syntax tree. Every node lives in one arena, and is dropped with it.
+//! The abstract syntax tree. A program is a list of [`Item`]s, which hold [`Stmt`]s and [`Expr`]s.
+//!
+//! The grammar's actions allocate every node through [`AstBuilder`] in one arena, so nodes refer to each other by plain
+//! references and are freed together. The tree keeps parentheses, for the formatter. A chain such as `a + b + ...` makes
+//! it arbitrarily deep, so the traversals here use a worklist instead of recursion.
 
 use super::builtin::Builtin;
 use super::interner::Symbol;
@@ -10,7 +14,9 @@ use bumpalo::Bump;
 
 pub type Exprs<'a> = &'a [&'a Expr<'a>];
 
+/// A top-level part of a program.
 pub enum Item<'a> {
+    /// A BEGIN, END, BEGINFILE or ENDFILE block.
     Phase(Phase, &'a Stmt<'a>),
     Rule(Rule<'a>),
     Function(Function<'a>),
@@ -25,11 +31,12 @@ impl<'a> Item<'a> {
         }
     }
 
+    /// The expressions of a rule's pattern: none, one, or the two ends of a range.
     pub fn patterns(&self) -> Vec<&'a Expr<'a>> {
         match *self {
             Item::Rule(Rule { pattern: Pattern::When(condition), .. }) => vec![condition],
             Item::Rule(Rule { pattern: Pattern::Range(first, last), .. }) => vec![first, last],
-            _ => Vec::new(),
+            Item::Rule(Rule { pattern: Pattern::Always, .. }) | Item::Phase(..) | Item::Function(_) => Vec::new(),
         }
     }
 
@@ -39,6 +46,7 @@ impl<'a> Item<'a> {
     }
 }
 
+/// A pattern and its action, which run for each record.
 #[derive(Clone, Copy)]
 pub struct Rule<'a> {
     pub pattern: Pattern<'a>,
@@ -71,9 +79,11 @@ pub enum StmtKind<'a> {
     Expr(&'a Expr<'a>),
     Block(&'a [&'a Stmt<'a>]),
     Print {
+        /// True for `printf`.
         formatted: bool,
         arguments: Exprs<'a>,
-        target: Option<(Channel, &'a Expr<'a>)>,
+        /// The kind of redirection, and the name of its file or command.
+        redirection: Option<(Channel, &'a Expr<'a>)>,
     },
     If {
         condition: &'a Expr<'a>,
@@ -100,7 +110,7 @@ pub enum StmtKind<'a> {
         subject: &'a Expr<'a>,
         cases: &'a [Case<'a>],
     },
-    /// Of a whole array, or of an element.
+    /// `delete` of a whole array or of one element.
     Delete(&'a Expr<'a>),
     Break,
     Continue,
@@ -135,26 +145,32 @@ impl PartialEq for Expr<'_> {
 pub enum ExprKind<'a> {
     Number(f64),
     Text(Symbol),
+    /// `/regex/`
     Regex(Symbol),
+    /// `@/regex/`
     TypedRegex(Symbol),
     Variable(Symbol),
-    /// `array` is a variable, or itself an element.
+    /// `array[subscripts]`. `array` is a variable, or an element for an array of arrays.
     Element {
         array: &'a Expr<'a>,
         subscripts: Exprs<'a>,
     },
+    /// `$index`
     Field(&'a Expr<'a>),
-    /// `@name`
+    /// `@"name"` or `@(name)`: the field in the column of that name.
     Column(&'a Expr<'a>),
+    /// An expression in parentheses.
     Group(&'a Expr<'a>),
     Assign {
-        target: &'a Expr<'a>,
+        lvalue: &'a Expr<'a>,
+        /// The `+` of `+=`. `None` for a plain `=`.
         operator: Option<Operator>,
         value: &'a Expr<'a>,
     },
     /// `++` or `--`.
-    Step {
-        target: &'a Expr<'a>,
+    Increment {
+        lvalue: &'a Expr<'a>,
+        /// 1 or -1.
         by: i8,
         prefix: bool,
     },
@@ -181,17 +197,18 @@ pub enum ExprKind<'a> {
         otherwise: &'a Expr<'a>,
     },
     Call(Symbol, Exprs<'a>),
+    /// `@variable(arguments)`
     IndirectCall(&'a Expr<'a>, Exprs<'a>),
     Builtin(Builtin, Exprs<'a>),
     Getline {
-        source: Option<(Channel, &'a Expr<'a>)>,
-        target: Option<&'a Expr<'a>>,
+        redirection: Option<(Channel, &'a Expr<'a>)>,
+        lvalue: Option<&'a Expr<'a>>,
     },
 }
 
 impl<'a> Expr<'a> {
     /// The expression without its parentheses.
-    pub fn bare(&self) -> &Expr<'a> {
+    pub fn without_parens(&self) -> &Expr<'a> {
         let mut expr = self;
         while let ExprKind::Group(inner) = expr.kind {
             expr = inner;
@@ -205,23 +222,47 @@ impl<'a> Expr<'a> {
 
     /// Whether this is `$0`.
     pub fn is_record(&self) -> bool {
-        matches!(self.bare().kind, ExprKind::Field(index) if index.bare().kind == ExprKind::Number(0.0))
+        matches!(self.without_parens().kind, ExprKind::Field(index) if index.without_parens().kind == ExprKind::Number(0.0))
     }
 
-    /// Whether it assigns nothing and calls none of the program's functions. A large one is taken not to be simple.
-    pub fn is_simple(&self) -> bool {
-        use Builtin::{Asort, Asorti, Gsub, Match, Patsplit, Split, Sub};
-        self.descendants().enumerate().all(|(count, expr)| match expr.kind {
-            _ if count > 64 => false,
-            ExprKind::Assign { .. } | ExprKind::Step { .. } | ExprKind::Getline { .. } => false,
-            ExprKind::Call(..) | ExprKind::IndirectCall(..) => false,
-            ExprKind::Builtin(builtin, _) => !matches!(builtin, Sub | Gsub | Match | Split | Patsplit | Asort | Asorti),
-            _ => true,
-        })
+    /// True if evaluating the expression assigns no variable and calls no function that could. The answer for a large
+    /// expression is false, which is always safe and bounds the cost.
+    pub fn has_no_assignment_or_call(&self) -> bool {
+        const MAX_NODES: usize = 65;
+        self.descendants().enumerate().all(|(index, expr)| index < MAX_NODES && !expr.may_assign())
+    }
+
+    /// True if this node itself, apart from its children, may assign a variable.
+    fn may_assign(&self) -> bool {
+        use ExprKind::*;
+        match self.kind {
+            Assign { .. } | Increment { .. } | Getline { .. } | Call(..) | IndirectCall(..) => true,
+            Builtin(builtin, _) => builtin_may_assign(builtin),
+            Number(_)
+            | Text(_)
+            | Regex(_)
+            | TypedRegex(_)
+            | Variable(_)
+            | Element { .. }
+            | Field(_)
+            | Column(_)
+            | Group(_)
+            | Arithmetic(..)
+            | Negate(_)
+            | Plus(_)
+            | Concat(..)
+            | Compare(..)
+            | Match { .. }
+            | In { .. }
+            | Not(_)
+            | And(..)
+            | Or(..)
+            | Conditional { .. } => false,
+        }
     }
 
     /// The parts of a concatenation, in order. Any other expression is its one part.
-    pub fn concatenated(&'a self) -> Vec<&'a Expr<'a>> {
+    pub fn concat_parts(&'a self) -> Vec<&'a Expr<'a>> {
         let (mut first, mut parts) = (self, Vec::new());
         while let ExprKind::Concat(left, right) = first.kind {
             parts.push(right);
@@ -237,21 +278,36 @@ impl<'a> Expr<'a> {
         use ExprKind::*;
         match self.kind {
             Number(_) | Text(_) | Regex(_) | TypedRegex(_) | Variable(_) => vec![],
-            Field(a) | Column(a) | Group(a) | Negate(a) | Plus(a) | Not(a) | Step { target: a, .. } => vec![a],
+            Field(a) | Column(a) | Group(a) | Negate(a) | Plus(a) | Not(a) | Increment { lvalue: a, .. } => vec![a],
             Arithmetic(_, a, b) | Concat(a, b) | Compare(_, a, b) | And(a, b) | Or(a, b) => vec![a, b],
-            Assign { value: a, target: b, .. } | Match { subject: a, pattern: b, .. } => vec![a, b],
+            Assign { value: a, lvalue: b, .. } | Match { subject: a, pattern: b, .. } => vec![a, b],
             Conditional { condition, then, otherwise } => vec![condition, then, otherwise],
             Element { array: first, subscripts: rest } | IndirectCall(first, rest) => [&[first], rest].concat(),
             In { subscripts, array } => [subscripts, &[array]].concat(),
             Call(_, arguments) | Builtin(_, arguments) => arguments.to_vec(),
-            Getline { source, target } => source.map(|source| source.1).into_iter().chain(target).collect(),
+            Getline { redirection, lvalue } => redirection.map(|(_, name)| name).into_iter().chain(lvalue).collect(),
         }
     }
 
     /// This expression and all within it, without recursion.
     pub fn descendants(&'a self) -> impl Iterator<Item = &'a Expr<'a>> {
         let mut pending = vec![self];
-        std::iter::from_fn(move || pending.pop().inspect(|expr| pending.extend(expr.children())))
+        std::iter::from_fn(move || {
+            let expr = pending.pop()?;
+            pending.extend(expr.children());
+            Some(expr)
+        })
+    }
+}
+
+/// True if a built-in function may assign one of its arguments, or call a function of the program.
+fn builtin_may_assign(builtin: Builtin) -> bool {
+    use Builtin::*;
+    match builtin {
+        Asort | Asorti | Gsub | Match | Patsplit | Split | Sub => true,
+        And | Atan2 | Close | Compl | Cos | Exp | Fflush | Gensub | Index | Int | Isarray | Length | Log | Lshift
+        | Mkbool | Mktime | Or | Rand | Rshift | Sin | Sprintf | Sqrt | Srand | Strftime | Strtonum | Substr
+        | System | Systime | Tolower | Toupper | Typeof | Xor => false,
     }
 }
 
@@ -262,8 +318,9 @@ impl<'a> Stmt<'a> {
         match self.kind {
             Expr(expr) | Delete(expr) => (vec![expr], vec![]),
             Block(body) => (vec![], body.to_vec()),
-            Print { arguments, target, .. } => {
-                (target.iter().map(|target| &target.1).chain(arguments).copied().collect(), vec![])
+            Print { arguments, redirection, .. } => {
+                let name = redirection.map(|(_, name)| name);
+                (name.into_iter().chain(arguments.iter().copied()).collect(), vec![])
             }
             If { condition, then, otherwise } => (vec![condition], [then].into_iter().chain(otherwise).collect()),
             Loop { start, condition, step, body } => {
@@ -280,7 +337,12 @@ impl<'a> Stmt<'a> {
     /// This statement and all within it, without recursion.
     pub fn descendants(&'a self) -> impl Iterator<Item = &'a Stmt<'a>> {
         let mut pending = vec![self];
-        std::iter::from_fn(move || pending.pop().inspect(|stmt| pending.extend(stmt.children().1)))
+        std::iter::from_fn(move || {
+            let stmt = pending.pop()?;
+            let (_, statements) = stmt.children();
+            pending.extend(statements);
+            Some(stmt)
+        })
     }
 
     /// Every expression within this statement.
@@ -289,11 +351,11 @@ impl<'a> Stmt<'a> {
     }
 }
 
-/// What the grammar's actions build nodes with.
+/// Allocates nodes in the arena, for the grammar's actions.
 #[derive(Clone, Copy)]
-pub struct Builder<'a>(pub &'a Bump);
+pub struct AstBuilder<'a>(pub &'a Bump);
 
-impl<'a> Builder<'a> {
+impl<'a> AstBuilder<'a> {
     pub fn expr(self, at: Position, kind: ExprKind<'a>) -> &'a Expr<'a> {
         self.0.alloc(Expr { at, kind })
     }
@@ -306,12 +368,12 @@ impl<'a> Builder<'a> {
         self.0.alloc_slice_copy(&items)
     }
 
-    /// The action of a rule that has none.
+    /// The implicit `print` of a rule that has no action.
     pub fn print_record(self, at: Position) -> &'a Stmt<'a> {
-        self.stmt(at, StmtKind::Print { formatted: false, arguments: &[], target: None })
+        self.stmt(at, StmtKind::Print { formatted: false, arguments: &[], redirection: None })
     }
 
-    /// `for (k in a)`, whose header was parsed as the expression that it looks like.
+    /// Builds `for (k in a)`. The grammar parses its header as an ordinary `in` expression.
     pub fn for_in(self, header: &'a Expr<'a>, body: &'a Stmt<'a>) -> Result<StmtKind<'a>, Diagnostic> {
         match header.kind {
             ExprKind::In { subscripts: &[variable @ Expr { kind: ExprKind::Variable(_), .. }], array } => {
@@ -321,33 +383,42 @@ impl<'a> Builder<'a> {
         }
     }
 
-    fn step_under_sign(self, expr: &'a Expr<'a>, by: i8, signs: usize) -> Option<&'a Expr<'a>> {
+    /// Rewrites `-i` as `-(i++)`, if `expr` is an lvalue under at least one unary sign. `signs` counts the signs passed
+    /// so far.
+    fn increment_under_signs(self, expr: &'a Expr<'a>, by: i8, signs: usize) -> Option<&'a Expr<'a>> {
+        // Bounds the recursion.
+        const MAX_SIGNS: usize = 8;
         let kind = match expr.kind {
-            ExprKind::Negate(inner) if signs < 8 => ExprKind::Negate(self.step_under_sign(inner, by, signs + 1)?),
-            ExprKind::Plus(inner) if signs < 8 => ExprKind::Plus(self.step_under_sign(inner, by, signs + 1)?),
-            _ if signs > 0 && expr.is_lvalue() => ExprKind::Step { target: expr, by, prefix: false },
+            ExprKind::Negate(inner) if signs < MAX_SIGNS => {
+                ExprKind::Negate(self.increment_under_signs(inner, by, signs + 1)?)
+            }
+            ExprKind::Plus(inner) if signs < MAX_SIGNS => {
+                ExprKind::Plus(self.increment_under_signs(inner, by, signs + 1)?)
+            }
+            _ if signs > 0 && expr.is_lvalue() => ExprKind::Increment { lvalue: expr, by, prefix: false },
             _ => return None,
         };
         Some(self.expr(expr.at, kind))
     }
 
-    /// `x++`. With two operators, as in `$$i++++`, the first belongs to the field's index.
-    pub fn postfix(self, target: &'a Expr<'a>, first: i8, second: Option<i8>) -> Result<&'a Expr<'a>, Diagnostic> {
-        let step = |target: &'a Expr<'a>, by| self.expr(target.at, ExprKind::Step { target, by, prefix: false });
-        match (target.kind, second) {
-            // In `$-i++`, the sign ends the field's index no sooner than `++` does.
-            (ExprKind::Field(index), None) if let Some(index) = self.step_under_sign(index, first, 0) => {
-                Ok(self.expr(target.at, ExprKind::Field(index)))
+    /// Builds `x++` or `x--`. With two operators, as in `$$i++++`, the first belongs to the field's index.
+    pub fn postfix(self, lvalue: &'a Expr<'a>, first: i8, second: Option<i8>) -> Result<&'a Expr<'a>, Diagnostic> {
+        let increment =
+            |lvalue: &'a Expr<'a>, by| self.expr(lvalue.at, ExprKind::Increment { lvalue, by, prefix: false });
+        match (lvalue.kind, second) {
+            // `$-i++` is `$(-(i++))`.
+            (ExprKind::Field(index), None) if let Some(index) = self.increment_under_signs(index, first, 0) => {
+                Ok(self.expr(lvalue.at, ExprKind::Field(index)))
             }
-            // As in gawk, `$$i++` steps `$i`.
+            // As in gawk, `$$i++` increments `$i`.
             (ExprKind::Field(index), None) if matches!(index.kind, ExprKind::Field(_)) => {
-                Ok(self.expr(target.at, ExprKind::Field(step(index, first))))
+                Ok(self.expr(lvalue.at, ExprKind::Field(increment(index, first))))
             }
-            (_, None) => Ok(step(target, first)),
+            (_, None) => Ok(increment(lvalue, first)),
             (ExprKind::Field(index), Some(second)) if index.is_lvalue() => {
-                Ok(step(self.expr(target.at, ExprKind::Field(step(index, first))), second))
+                Ok(increment(self.expr(lvalue.at, ExprKind::Field(increment(index, first))), second))
             }
-            _ => Err(Diagnostic::new(target.at, "`++` and `--` need a variable, a field or an array element")),
+            _ => Err(Diagnostic::new(lvalue.at, "`++` and `--` need a variable, a field or an array element")),
         }
     }
 }

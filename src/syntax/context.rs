@@ -1,4 +1,8 @@
-//! Gives tokens the meaning that they have where they stand, so that the grammar needs no precedence rules.
+//! Resolves the tokens whose meaning depends on what precedes them, so that the grammar can be unambiguous.
+//!
+//! The scanner passes each token through [`TokenContext`], which tracks the open brackets and the last token. From
+//! these it tells a redirection from a comparison and a postfix `++` from a prefix one, and decides which newlines end a
+//! statement. The scanner also queries it, for example to tell a regex from a division.
 
 use super::token::Token;
 use super::{Diagnostic, Position, Relation};
@@ -7,11 +11,12 @@ use crate::io::Channel;
 /// The deepest nesting of parentheses, brackets and braces.
 const MAX_NESTING: usize = 10_000;
 
-pub type Spanned = (Position, Token, Position);
+/// A token between its start and end positions, as lalrpop takes it.
+pub type SpannedToken = (Position, Token, Position);
 
-/// What an opening bracket began.
+/// The syntactic role of a pair of brackets.
 #[derive(Clone, Copy, Default, PartialEq)]
-enum Opening {
+enum BracketRole {
     #[default]
     Plain,
     /// The parentheses after `if`, `while`, `for`, `switch` or a function's name. A body follows them.
@@ -24,53 +29,56 @@ enum Opening {
 
 /// The state within one pair of brackets.
 #[derive(Default)]
-struct Level {
-    opening: Opening,
-    /// Within a print statement, where `>` and `|` redirect.
-    printing: bool,
-    /// Within `getline` and its lvalue, after which `<` redirects.
-    reading: bool,
+struct BracketLevel {
+    role: BracketRole,
+    /// True within a print statement, where `>` and `|` redirect.
+    in_print: bool,
+    /// True within `getline` and its lvalue, after which `<` redirects.
+    in_getline: bool,
     /// How many `do` loops await their `while`.
-    open_loops: usize,
+    open_do_loops: usize,
 }
 
-/// What the last token completed.
+/// What precedes the next token.
 #[derive(Clone, Copy, PartialEq)]
 enum After {
     /// A statement or a rule, or nothing yet.
     Statement,
-    /// Something that a newline may follow without ending the statement.
+    /// A token such as `&&` or `{`, which a newline may follow without ending the statement.
     Continuation,
-    /// Something that needs an operand, or a keyword that may take one.
+    /// An operator, or a keyword that may take an operand.
     Operator,
+    /// `$` or a column's `@`, whose operand is still to come.
     Dollar,
+    /// A complete operand that is not an lvalue.
     Operand,
     Lvalue,
     /// The condition of a `do` loop, which ends a statement with or without a terminator.
     DoCondition,
 }
 
-pub struct Context {
-    level: Level,
-    outer: Vec<Level>,
+pub struct TokenContext {
+    level: BracketLevel,
+    /// The levels that enclose `level`, outermost first.
+    outer: Vec<BracketLevel>,
     after: After,
     previous: Token,
-    /// Whether that token is a name that is concatenated to an operand.
-    is_joined_name: bool,
-    /// What the next `(` begins.
-    next_opening: Opening,
+    /// True if `previous` is a name that is concatenated to an operand, like the `b` of `a b`.
+    is_concatenated_name: bool,
+    /// The role of the next `(`.
+    next_paren_role: BracketRole,
 }
 
-impl Context {
-    pub fn new() -> Context {
+impl TokenContext {
+    pub fn new() -> TokenContext {
         let (after, previous) = (After::Statement, Token::Terminator);
-        Context {
-            level: Level::default(),
+        TokenContext {
+            level: BracketLevel::default(),
             outer: Vec::new(),
             after,
             previous,
-            is_joined_name: false,
-            next_opening: Opening::Plain,
+            is_concatenated_name: false,
+            next_paren_role: BracketRole::Plain,
         }
     }
 
@@ -79,9 +87,10 @@ impl Context {
         matches!(self.after, After::Operand | After::Lvalue)
     }
 
-    /// Nothing can be assigned to such a name, so a `/=` after it starts a regex.
-    pub fn follows_joined_name(&self) -> bool {
-        self.is_joined_name
+    /// True after a name that is concatenated to an operand. Such a name cannot be assigned, so a `/=` after it starts
+    /// a regex.
+    pub fn follows_concatenated_name(&self) -> bool {
+        self.is_concatenated_name
     }
 
     pub fn follows_dollar(&self) -> bool {
@@ -92,28 +101,30 @@ impl Context {
         self.outer.is_empty() && self.after == After::Statement
     }
 
+    /// True directly after the keyword `function`.
     pub fn is_naming_function(&self) -> bool {
         self.previous == Token::Function
     }
 
+    /// True within the parameter list of a function definition.
     pub fn is_in_parameters(&self) -> bool {
-        self.outer.len() == 1 && self.level.opening == Opening::Header
+        self.outer.len() == 1 && self.level.role == BracketRole::Header
     }
 
-    pub fn newline(&mut self, at: Position, out: &mut Vec<Spanned>) -> Result<(), Diagnostic> {
-        match self.after {
-            After::Statement | After::Continuation => Ok(()),
-            _ if matches!(self.previous, Token::Phase(_))
-                || self.outer.is_empty()
-                || self.level.opening != Opening::Header =>
-            {
-                self.push((at, Token::Terminator, at), out)
-            }
-            _ => Err(Diagnostic::new(at, "unexpected newline; end the line with `\\` to continue it")),
+    /// Handles a newline, which is ignored, ends a statement, or is an error.
+    pub fn newline(&mut self, at: Position, out: &mut Vec<SpannedToken>) -> Result<(), Diagnostic> {
+        if matches!(self.after, After::Statement | After::Continuation) {
+            return Ok(());
         }
+        let in_header = !self.outer.is_empty() && self.level.role == BracketRole::Header;
+        if in_header && !matches!(self.previous, Token::Phase(_)) {
+            return Err(Diagnostic::new(at, "unexpected newline; end the line with `\\` to continue it"));
+        }
+        self.push((at, Token::Terminator, at), out)
     }
 
-    pub fn push(&mut self, (start, token, end): Spanned, out: &mut Vec<Spanned>) -> Result<(), Diagnostic> {
+    /// Appends a token to `out` with its meaning resolved, after a terminator if one is implied.
+    pub fn push(&mut self, (start, token, end): SpannedToken, out: &mut Vec<SpannedToken>) -> Result<(), Diagnostic> {
         let ends_statement = match token {
             Token::Terminator => false,
             Token::CloseBrace => !matches!(self.after, After::Statement | After::Continuation),
@@ -124,7 +135,7 @@ impl Context {
         }
         let token = self.reinterpret(token);
         self.track_statement(token);
-        self.is_joined_name = matches!(token, Token::Name(_)) && self.follows_operand();
+        self.is_concatenated_name = matches!(token, Token::Name(_)) && self.follows_operand();
         self.after = match token {
             Token::OpenParen | Token::OpenBracket | Token::OpenBrace => self.open(token, start)?,
             Token::CloseParen | Token::CloseBracket | Token::CloseBrace => self.close(token),
@@ -147,33 +158,39 @@ impl Context {
         Ok(())
     }
 
+    /// The token that an ambiguous operator stands for here.
     fn reinterpret(&self, token: Token) -> Token {
         match token {
             Token::Prefix(by) if self.after == After::Lvalue => Token::Postfix(by),
-            Token::Relation(Relation::Less) if self.level.reading => Token::From,
-            Token::Relation(Relation::Greater) if self.level.printing => Token::Redirect(Channel::WriteFile),
-            Token::Pipe(Channel::ReadCommand) if self.level.printing => Token::Redirect(Channel::WriteCommand),
-            Token::Pipe(channel) if self.level.printing => Token::Redirect(channel),
+            Token::Relation(Relation::Less) if self.level.in_getline => Token::From,
+            Token::Relation(Relation::Greater) if self.level.in_print => Token::Redirect(Channel::WriteFile),
+            Token::Pipe(Channel::ReadCommand) if self.level.in_print => Token::Redirect(Channel::WriteCommand),
+            Token::Pipe(channel) if self.level.in_print => Token::Redirect(channel),
             _ => token,
         }
     }
 
+    /// Updates what is known of the enclosing `getline`, `print`, `do` or statement header.
     fn track_statement(&mut self, token: Token) {
-        self.level.reading = match token {
+        self.level.in_getline = match token {
             Token::Getline | Token::GetlineInto => !matches!(self.previous, Token::Pipe(_)),
-            _ => self.level.reading && (token == Token::OpenBracket || !self.follows_operand()) && token != Token::From,
+            _ => {
+                self.level.in_getline
+                    && (token == Token::OpenBracket || !self.follows_operand())
+                    && token != Token::From
+            }
         };
         match token {
-            Token::Print(_) => self.level.printing = true,
-            Token::Terminator => self.level.printing = false,
-            Token::Do => self.level.open_loops += 1,
+            Token::Print(_) => self.level.in_print = true,
+            Token::Terminator => self.level.in_print = false,
+            Token::Do => self.level.open_do_loops += 1,
             // A loop's body is one statement, so a `while` after a whole statement ends the loop.
-            Token::While if self.level.open_loops > 0 && self.after == After::Statement => {
-                self.level.open_loops -= 1;
-                self.next_opening = Opening::DoCondition;
+            Token::While if self.level.open_do_loops > 0 && self.after == After::Statement => {
+                self.level.open_do_loops -= 1;
+                self.next_paren_role = BracketRole::DoCondition;
             }
             Token::If | Token::While | Token::For | Token::Switch | Token::Function => {
-                self.next_opening = Opening::Header
+                self.next_paren_role = BracketRole::Header
             }
             _ => {}
         }
@@ -183,20 +200,23 @@ impl Context {
         if self.outer.len() == MAX_NESTING {
             return Err(Diagnostic::new(at, format!("brackets nest deeper than the limit of {MAX_NESTING}")));
         }
-        let opening =
-            if self.after == After::Dollar { Opening::FieldIndex } else { std::mem::take(&mut self.next_opening) };
-        self.outer.push(std::mem::replace(&mut self.level, Level { opening, ..Level::default() }));
+        let role = if self.after == After::Dollar {
+            BracketRole::FieldIndex
+        } else {
+            std::mem::take(&mut self.next_paren_role)
+        };
+        self.outer.push(std::mem::replace(&mut self.level, BracketLevel { role, ..BracketLevel::default() }));
         Ok(if token == Token::OpenBrace { After::Continuation } else { After::Operator })
     }
 
     fn close(&mut self, token: Token) -> After {
         let inner = std::mem::replace(&mut self.level, self.outer.pop().unwrap_or_default());
-        match (token, inner.opening) {
+        match (token, inner.role) {
             (Token::CloseBrace, _) => After::Statement,
-            (Token::CloseBracket, _) | (_, Opening::FieldIndex) => After::Lvalue,
-            (_, Opening::Header) => After::Continuation,
-            (_, Opening::DoCondition) => After::DoCondition,
-            (_, Opening::Plain) => After::Operand,
+            (Token::CloseBracket, _) | (_, BracketRole::FieldIndex) => After::Lvalue,
+            (_, BracketRole::Header) => After::Continuation,
+            (_, BracketRole::DoCondition) => After::DoCondition,
+            (_, BracketRole::Plain) => After::Operand,
         }
     }
 
@@ -205,11 +225,11 @@ impl Context {
         matches!(self.previous, Token::Postfix(_))
     }
 
-    /// Checks that a source ended between rules.
-    pub fn finish(&mut self, at: Position, out: &mut Vec<Spanned>) -> Result<(), Diagnostic> {
+    /// Ends a source file, which must end between rules.
+    pub fn finish(&mut self, at: Position, out: &mut Vec<SpannedToken>) -> Result<(), Diagnostic> {
         self.newline(at, out)?;
         if !self.is_between_rules() {
-            // The grammar accepts no keyword like this in the middle of a rule, and will say what it expected.
+            // The grammar rejects `function` in the middle of a rule, so the parser will report what it expected.
             out.push((at, Token::Function, at));
         }
         Ok(())

@@ -1,4 +1,4 @@
-//! Names and string constants, each stored once.
+//! Stores each name and string constant once, so that the AST and the bytecode can refer to it by a small [`Symbol`].
 
 use std::borrow::Cow;
 
@@ -22,10 +22,12 @@ impl Interner {
         self.0.get(name)
     }
 
+    /// The text of an identifier. For a string constant, which may not be ASCII, use [`Interner::bytes`].
     pub fn name(&self, symbol: Symbol) -> &str {
         self.0.resolve(&symbol)
     }
 
+    /// The bytes that were interned.
     pub fn bytes(&self, symbol: Symbol) -> Cow<'_, [u8]> {
         let text = self.name(symbol);
         if text.is_ascii() { text.as_bytes().into() } else { text.chars().map(|char| char as u8).collect() }

@@ -1,4 +1,5 @@
-//! The variants of the language.
+//! The dialects of awk that `--traditional` and `--posix` select. The scanner, the compiler and the runtime each
+//! consult the [`Language`] to turn extensions off.
 
 use crate::value::NumberSyntax;
 

@@ -1,7 +1,16 @@
-//! Turns program text into an [`ast`].
+//! The parser: turns program text into an [`ast`].
 //!
-//! `token` lexes with logos. `scan` reads the files, with their `@include`s and `@namespace`s, and `context` gives
-//! each token the meaning that it has where it stands. The lalrpop grammar then builds the tree in an arena.
+//! | stage | files |
+//! | --- | --- |
+//! | split text into lexemes, with logos | `token` |
+//! | read literals, names, `@include` and `@namespace` | `scan` |
+//! | resolve tokens whose meaning depends on their neighbours | `context` |
+//! | build the AST in an arena, with `grammar/awk.lalrpop` | `parse`, `ast` |
+//! | word a syntax error, and suggest a correction | `parse_error`, `suggestions`, `name_index` |
+//!
+//! `session` holds the state that the stages share: the program text (`source`), the interned names (`interner`), and
+//! the comments that the formatter needs (`layout`). `builtin`, `extension`, `language`, `operator` and `phase` define
+//! the language's vocabulary, which the bytecode and the runtime use too.
 
 pub mod ast;
 mod builtin;
@@ -29,7 +38,7 @@ pub use name_index::{NameIndex, nearest};
 pub use operator::{Operator, Relation};
 pub use parse::parse;
 pub use phase::Phase;
-pub use session::{Loader, Session};
-pub use source::{Checked, Diagnostic, Position, Source, Sources};
+pub use session::{IncludeLoader, Session};
+pub use source::{CompileResult, Diagnostic, Position, Source, Sources};
 pub use suggestions::{did_you_mean, index_functions, undefined_function};
 pub use token::{is_name, is_reserved};

@@ -1,5 +1,6 @@
-//! The operators, which tokens, trees and instructions all name.
+//! The arithmetic and comparison operators. Tokens, the AST and the bytecode share these types.
 
+/// A binary arithmetic operator.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[repr(u8)]
 pub enum Operator {
@@ -11,7 +12,8 @@ pub enum Operator {
     Power,
 }
 
-/// A comparison, as the set of `value::Outcome`s for which it is true: one bit each.
+/// A comparison operator. Its value is the set of results for which it is true. From the highest bit to the lowest,
+/// these are equal, less, greater and unordered (a NaN).
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[repr(u8)]
 pub enum Relation {

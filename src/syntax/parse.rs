@@ -1,4 +1,5 @@
-//! Runs the scanner and then the grammar.
+//! The parser's entry point. It scans all files into one list of tokens, and then runs the generated grammar on it.
+//! The list is kept whole so that a syntax error's hint can look at earlier tokens.
 
 use super::session::Session;
 use super::source::{Diagnostic, Source};
@@ -11,14 +12,18 @@ lalrpop_util::lalrpop_mod!(
     "/awk.rs"
 );
 
+/// Parses `files` as one program, whose nodes are allocated in `arena`.
 pub fn parse<'a>(files: Vec<Source>, session: &mut Session, arena: &'a Bump) -> Result<Vec<ast::Item<'a>>, Diagnostic> {
     let mut tokens = Vec::new();
     for file in files {
         scan::scan(file, session, &mut tokens)?;
     }
-    session.layout.iter_mut().for_each(|layout| layout.index(&tokens));
-    let parsed = grammar::ItemsParser::new().parse(ast::Builder(arena), tokens.iter().copied().map(Ok));
+    if let Some(layout) = &mut session.layout {
+        layout.index(&tokens);
+    }
+    let parsed = grammar::ItemsParser::new().parse(ast::AstBuilder(arena), tokens.iter().copied().map(Ok));
     parsed.map_err(|error| {
-        suggestions::with_hint(parse_error::explain(error, &session.sources), &tokens, &session.sources)
+        let diagnostic = parse_error::explain(error, &session.sources);
+        suggestions::with_hint(diagnostic, &tokens, &session.sources)
     })
 }

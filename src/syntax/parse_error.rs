@@ -1,10 +1,14 @@
-//! Says in awk's terms what the parser found, and what it expected.
+//! Turns lalrpop's errors into diagnostics in awk's terms.
+//!
+//! lalrpop lists every terminal that could have come next, often dozens. This module groups them into phrases such as
+//! "an expression".
 
 use super::token::Token;
 use super::{Diagnostic, Position, Sources};
 use crate::value::lossy;
 use lalrpop_util::ParseError;
 
+/// The diagnostic "unexpected X; expected Y or Z" for a parser error.
 pub fn explain(error: ParseError<Position, Token, Diagnostic>, sources: &Sources) -> Diagnostic {
     let (at, found, expected) = match error {
         ParseError::User { error } => return error,
@@ -16,18 +20,20 @@ pub fn explain(error: ParseError<Position, Token, Diagnostic>, sources: &Sources
     let mut message = format!("unexpected {found}");
     let expected = summarize(&expected);
     if let [others @ .., last] = &expected[..] {
-        message += &format!("; expected {}{}{last}", others.join(", "), if others.is_empty() { "" } else { " or " });
+        let conjunction = if others.is_empty() { "" } else { " or " };
+        message += &format!("; expected {}{conjunction}{last}", others.join(", "));
     }
     Diagnostic::new(at, message)
 }
 
+/// Names the unexpected token.
 fn describe((start, token, end): (Position, Token, Position), sources: &Sources) -> String {
     let text = sources.text(start, end);
     match token {
         Token::Text(_) => "string".into(),
         Token::Regex(_) | Token::TypedRegex(_) => "regex".into(),
         _ if !text.is_empty() => format!("`{}`", lossy(text)),
-        // Tokens with no text were supplied before a brace, or at the end of a line or source.
+        // Tokens with no text were inserted before a brace, or at the end of a line or source.
         Token::Terminator => match sources.text(start, Position(start.0 + 1)) {
             b"}" => "`}`".into(),
             _ => "end of the line".into(),
@@ -36,23 +42,25 @@ fn describe((start, token, end): (Position, Token, Position), sources: &Sources)
     }
 }
 
+/// Groups the grammar's expected terminals into phrases. One typical terminal stands for each group: where `if` may
+/// come, any statement may.
 fn summarize(terminals: &[String]) -> Vec<&'static str> {
     let has = |name: &str| terminals.iter().any(|terminal| terminal.trim_matches('"') == name);
     let (rule, statement, operator) = (has("phase"), has("if"), has("*") || has("&&"));
     let expression = has("$") && has("number") && !(rule || statement || operator);
-    let starts_something = rule || statement || operator || expression;
+    let has_group = rule || statement || operator || expression;
     let phrases = [
         (rule, "a pattern, an action or a function"),
         (statement, "a statement"),
         (operator, "an operator"),
         (expression, "an expression"),
-        (!starts_something && has("name") && has("$"), "a variable, a field or an array element"),
-        (!starts_something && (has("name") || has("call")) && !has("$"), "a name"),
-        (!starts_something && has("number"), "a number, a string or a regex"),
-        (!starts_something && has("getline"), "`getline`"),
-        (!starts_something && has("("), "`(`"),
-        (!starts_something && has("while"), "`while`"),
-        (!starts_something && has("in"), "`in`"),
+        (!has_group && has("name") && has("$"), "a variable, a field or an array element"),
+        (!has_group && (has("name") || has("call")) && !has("$"), "a name"),
+        (!has_group && has("number"), "a number, a string or a regex"),
+        (!has_group && has("getline"), "`getline`"),
+        (!has_group && has("("), "`(`"),
+        (!has_group && has("while"), "`while`"),
+        (!has_group && has("in"), "`in`"),
         (has("case"), "`case`"),
         (has(","), "`,`"),
         (has(":"), "`:`"),
@@ -62,5 +70,5 @@ fn summarize(terminals: &[String]) -> Vec<&'static str> {
         (has("}"), "`}`"),
         (has(";") && !rule && !statement, "the end of the statement"),
     ];
-    phrases.into_iter().filter(|phrase| phrase.0).map(|phrase| phrase.1).collect()
+    phrases.into_iter().filter(|&(applies, _)| applies).map(|(_, phrase)| phrase).collect()
 }

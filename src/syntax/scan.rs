@@ -1,10 +1,14 @@
-//! Reads one source into tokens: literals, names with their namespaces, and `@` directives.
+//! Turns one source file into tokens.
+//!
+//! A [`Scanner`] takes lexemes from logos and does what a regular lexer cannot: it reads strings and regexes, qualifies
+//! names with their namespace, and carries out `@` directives. An `@include` starts a nested scanner that appends to the
+//! same tokens. Each token passes through a [`TokenContext`], which resolves its meaning.
 
-use super::context::{Context, Spanned};
+use super::context::{SpannedToken, TokenContext};
 use super::extension::{Extension, JSON_COMPAT, TRANSLATE};
 use super::suggestions;
 use super::token::{Lexeme, Token, is_name, keyword};
-use super::{Builtin, Checked, Diagnostic, Language, Operator, Position, Session, Source};
+use super::{Builtin, CompileResult, Diagnostic, Language, Operator, Position, Session, Source};
 use crate::io::Channel;
 use crate::value::escape::{Escapes, unescape};
 use crate::value::{NumberSyntax, lossy, parse_non_decimal, parse_prefix};
@@ -12,46 +16,54 @@ use foldhash::HashSet;
 use logos::{Lexer, Logos};
 
 /// The deepest chain of `@include`s.
-const MAX_INCLUDES: usize = 100;
+const MAX_INCLUDE_DEPTH: usize = 100;
+
+const UTF8_BOM: &[u8] = b"\xef\xbb\xbf";
 
 struct Scanner<'s, 'a> {
     lexer: Lexer<'s, Lexeme>,
+    /// The position of the file's first byte.
     base: usize,
     session: &'s mut Session<'a>,
-    context: Context,
-    out: &'s mut Vec<Spanned>,
+    context: TokenContext,
+    tokens: &'s mut Vec<SpannedToken>,
     /// `None` in the `awk` namespace.
     namespace: Option<Vec<u8>>,
     /// The current function's parameters, which are never qualified and may hide gawk's built-in functions.
     parameters: HashSet<&'s [u8]>,
-    depth: usize,
+    include_depth: usize,
 }
 
-pub fn scan(source: Source, session: &mut Session, out: &mut Vec<Spanned>) -> Checked {
-    scan_within(source, None, session, out, 0)
+/// Adds a file to the session's sources, and appends its tokens to `tokens`.
+pub fn scan(source: Source, session: &mut Session, tokens: &mut Vec<SpannedToken>) -> CompileResult {
+    scan_file(source, None, session, tokens, 0)
 }
 
-fn scan_within(
+fn scan_file(
     source: Source,
     namespace: Option<Vec<u8>>,
     session: &mut Session,
-    out: &mut Vec<Spanned>,
-    depth: usize,
-) -> Checked {
+    tokens: &mut Vec<SpannedToken>,
+    include_depth: usize,
+) -> CompileResult {
     let text = source.text.clone();
     let base = session.sources.add(source).0;
     let mut lexer = Lexeme::lexer(&text[..]);
-    lexer.bump(if text.starts_with(b"\xef\xbb\xbf") { 3 } else { 0 });
-    let context = Context::new();
-    let mut scanner = Scanner { lexer, base, session, context, out, namespace, parameters: HashSet::default(), depth };
-    scanner.note_namespace();
+    if text.starts_with(UTF8_BOM) {
+        lexer.bump(UTF8_BOM.len());
+    }
+    let context = TokenContext::new();
+    let mut scanner =
+        Scanner { lexer, base, session, context, tokens, namespace, parameters: HashSet::default(), include_depth };
+    scanner.record_namespace();
     while let Some(lexeme) = scanner.lexer.next() {
         scanner.lexeme(lexeme)?;
     }
-    scanner.context.finish(Position(base + text.trim_ascii_end().len()), scanner.out)
+    scanner.context.finish(Position(base + text.trim_ascii_end().len()), scanner.tokens)
 }
 
 impl<'s> Scanner<'s, '_> {
+    /// The position of the current lexeme.
     fn start(&self) -> Position {
         Position(self.base + self.lexer.span().start)
     }
@@ -60,31 +72,34 @@ impl<'s> Scanner<'s, '_> {
         Diagnostic::new(self.start(), message)
     }
 
+    /// The next lexeme and its text.
     fn peek(&self) -> Option<(Lexeme, &'s [u8])> {
         let mut ahead = self.lexer.clone();
         Some((ahead.next()?.ok()?, ahead.slice()))
     }
 
-    fn extension(&self, what: &str) -> Result<(), Diagnostic> {
+    /// Fails unless gawk's extensions are on. `what` names the extension in the message.
+    fn require_gawk(&self, what: &str) -> CompileResult {
         match self.session.language {
             Language::Gawk => Ok(()),
             _ => Err(self.error(format!("{what} is a gawk extension, which --posix and --traditional turn off"))),
         }
     }
 
-    fn lexeme(&mut self, lexeme: Result<Lexeme, ()>) -> Result<(), Diagnostic> {
+    /// Appends the tokens that start with the current lexeme.
+    fn lexeme(&mut self, lexeme: Result<Lexeme, ()>) -> CompileResult {
         if self.context.is_between_rules() && !self.parameters.is_empty() {
             // `clear` would cost as much as the longest parameter list so far, for every function.
             self.parameters = HashSet::default();
         }
         let start = self.start();
         let token = match lexeme {
-            Ok(Lexeme::Newline) => return self.context.newline(start, self.out),
+            Ok(Lexeme::Newline) => return self.context.newline(start, self.tokens),
             Ok(Lexeme::Comment) => {
-                self.note_comment();
+                self.record_comment();
                 return Ok(());
             }
-            Ok(Lexeme::Word) if self.sees_translation() => return self.translation(),
+            Ok(Lexeme::Word) if self.at_translated_string() => return self.translated_string(),
             Ok(Lexeme::Word) => self.word()?,
             Ok(Lexeme::Number) => self.number(),
             Ok(Lexeme::Quote) => {
@@ -92,12 +107,14 @@ impl<'s> Scanner<'s, '_> {
                 Token::Text(self.session.interner.intern(&text))
             }
             Ok(Lexeme::Slash) if !self.context.follows_operand() => Token::Regex(self.regex()?),
-            Ok(Lexeme::Slash) if self.context.follows_joined_name() && self.lexer.remainder().starts_with(b"=") => {
+            Ok(Lexeme::Slash)
+                if self.context.follows_concatenated_name() && self.lexer.remainder().starts_with(b"=") =>
+            {
                 Token::Regex(self.regex()?)
             }
-            Ok(Lexeme::Slash) if self.take(b"=") => Token::Assign(Some(Operator::Divide)),
+            Ok(Lexeme::Slash) if self.consume(b"=") => Token::Assign(Some(Operator::Divide)),
             Ok(Lexeme::Slash) => Token::Factor(Operator::Divide),
-            Ok(Lexeme::At) => match self.at_sign()? {
+            Ok(Lexeme::At) => match self.after_at_sign()? {
                 Some(token) => token,
                 None => return Ok(()),
             },
@@ -106,18 +123,19 @@ impl<'s> Scanner<'s, '_> {
                 return Err(self.error(suggestions::stray_character(self.lexer.source(), self.lexer.span().start)));
             }
         };
-        self.context.push((start, token, Position(self.base + self.lexer.span().end)), self.out)
+        self.context.push((start, token, Position(self.base + self.lexer.span().end)), self.tokens)
     }
 
-    fn sees_translation(&self) -> bool {
+    /// True at the `_` of `_"text"`, which marks a string for gettext.
+    fn at_translated_string(&self) -> bool {
         !self.context.follows_dollar()
             && self.lexer.slice() == b"_"
             && self.lexer.remainder().starts_with(b"\"")
             && self.session.language == Language::Gawk
     }
 
-    /// Reads `_"text"` as a call.
-    fn translation(&mut self) -> Checked {
+    /// Reads `_"text"` as a call of the translating function.
+    fn translated_string(&mut self) -> CompileResult {
         let start = self.start();
         self.lexer.next();
         let (quote, text) = (self.start(), self.string()?);
@@ -129,16 +147,23 @@ impl<'s> Scanner<'s, '_> {
             (quote, Token::Text(text)),
             (end, Token::CloseParen),
         ];
-        tokens.into_iter().try_for_each(|(at, token)| self.context.push((at, token, end), self.out))
+        for (at, token) in tokens {
+            self.context.push((at, token, end), self.tokens)?;
+        }
+        Ok(())
     }
 
-    fn take(&mut self, text: &[u8]) -> bool {
+    /// Skips `text` if it comes next, and returns whether it did.
+    fn consume(&mut self, text: &[u8]) -> bool {
         let found = self.lexer.remainder().starts_with(text);
-        self.lexer.bump(if found { text.len() } else { 0 });
+        if found {
+            self.lexer.bump(text.len());
+        }
         found
     }
 
-    fn sees_lvalue(&self) -> bool {
+    /// True if the next lexeme starts a variable, a field or a column.
+    fn lvalue_follows(&self) -> bool {
         match self.peek() {
             Some((Lexeme::Word, word)) => {
                 let is_name = keyword(word, self.session.language).is_none() || self.parameters.contains(word);
@@ -149,10 +174,11 @@ impl<'s> Scanner<'s, '_> {
         }
     }
 
-    fn punctuation(&self, token: Token) -> Result<Token, Diagnostic> {
+    /// Checks that the dialect has an operator, and recognises the second `++` of `$i++++` as postfix.
+    fn punctuation(&self, token: Token) -> CompileResult<Token> {
         match token {
-            Token::Pipe(Channel::Coprocess) => self.extension("`|&`").map(|()| token),
-            Token::Prefix(by) if self.context.follows_postfix() && !self.sees_lvalue() => Ok(Token::Postfix(by)),
+            Token::Pipe(Channel::Coprocess) => self.require_gawk("`|&`").map(|()| token),
+            Token::Prefix(by) if self.context.follows_postfix() && !self.lvalue_follows() => Ok(Token::Postfix(by)),
             _ if self.lexer.slice().starts_with(b"**") && self.session.language == Language::Posix => {
                 Err(self.error("POSIX has no `**`; use `^`"))
             }
@@ -160,6 +186,7 @@ impl<'s> Scanner<'s, '_> {
         }
     }
 
+    /// Reads a number. It may extend past the lexeme, which for `0x1F` is only the `0`.
     fn number(&mut self) -> Token {
         let rest = &self.lexer.source()[self.lexer.span().start..];
         let parsed = match self.session.language {
@@ -172,7 +199,7 @@ impl<'s> Scanner<'s, '_> {
     }
 
     /// Reads what follows an opening quote.
-    fn string(&mut self) -> Result<Vec<u8>, Diagnostic> {
+    fn string(&mut self) -> CompileResult<Vec<u8>> {
         let (rest, mut len) = (self.lexer.remainder(), 0);
         let posix = self.session.language == Language::Posix;
         loop {
@@ -199,7 +226,7 @@ impl<'s> Scanner<'s, '_> {
     }
 
     /// Reads what follows an opening slash. A slash within brackets does not end the regex.
-    fn regex(&mut self) -> Result<super::Symbol, Diagnostic> {
+    fn regex(&mut self) -> CompileResult<super::Symbol> {
         let rest = self.lexer.remainder();
         let (len, text) = (regex_text(rest, true).or_else(|| regex_text(rest, false)))
             .ok_or_else(|| self.error("this regex has no closing `/` on its line"))?;
@@ -207,64 +234,80 @@ impl<'s> Scanner<'s, '_> {
         Ok(self.session.interner.intern(&text))
     }
 
-    fn word(&mut self) -> Result<Token, Diagnostic> {
+    /// Reads a keyword, a built-in function or a name.
+    fn word(&mut self) -> CompileResult<Token> {
         let word = self.lexer.slice();
         let is_call = self.lexer.remainder().starts_with(b"(");
-        let opens = matches!(self.peek(), Some((Lexeme::Punctuation(Token::OpenParen), _)));
+        let paren_follows = matches!(self.peek(), Some((Lexeme::Punctuation(Token::OpenParen), _)));
         if self.context.is_in_parameters() {
             self.parameters.insert(word);
         }
         let is_parameter = self.parameters.contains(word);
         match keyword(word, self.session.language) {
-            // Scripts older than gawk's own functions use those names for other things.
-            Some(Token::Builtin(builtin)) if !builtin.is_standard() && (is_parameter || self.defines(word, opens)) => {}
-            Some(Token::Builtin(Builtin::Length)) if !opens => return Ok(Token::BareLength),
-            Some(Token::Getline) if self.sees_lvalue() => return Ok(Token::GetlineInto),
+            // A parameter or a namespace may shadow a function that POSIX lacks, since older scripts use those names.
+            Some(Token::Builtin(builtin))
+                if !builtin.is_standard() && (is_parameter || self.namespace_shadows(word, paren_follows)) => {}
+            Some(Token::Builtin(Builtin::Length)) if !paren_follows => return Ok(Token::BareLength),
+            Some(Token::Getline) if self.lvalue_follows() => return Ok(Token::GetlineInto),
             Some(token) => return Ok(token),
             None => {}
         }
-        let name = match word.iter().position(|&byte| byte == b':') {
-            Some(colon) => {
-                self.extension("a name with a namespace")?;
-                let (space, local) = (&word[..colon], &word[colon + 2..]);
-                match keyword(local, Language::Gawk) {
-                    _ if self.context.is_in_parameters() => {
-                        return Err(self.error("a parameter cannot have a namespace"));
-                    }
-                    _ if keyword(space, Language::Gawk).is_some() => return Err(self.reserved(space)),
-                    Some(Token::Builtin(builtin)) if !builtin.is_standard() && space == b"awk" => {
-                        return Ok(Token::Builtin(builtin));
-                    }
-                    Some(Token::Builtin(builtin)) if !builtin.is_standard() => word.to_vec(),
-                    Some(_) => return Err(self.reserved(local)),
-                    None => if space == b"awk" { local } else { word }.to_vec(),
-                }
+        let name = if let Some(colon) = word.iter().position(|&byte| byte == b':') {
+            let (namespace, local) = (&word[..colon], &word[colon + "::".len()..]);
+            self.check_qualified_name(namespace, local)?;
+            if namespace != b"awk" {
+                word.to_vec()
+            } else if let Some(builtin) = Builtin::named(local) {
+                return Ok(Token::Builtin(builtin));
+            } else {
+                local.to_vec()
             }
-            None if word.iter().all(u8::is_ascii_uppercase) => word.to_vec(),
-            None => self.qualified(word),
+        } else if word.iter().all(u8::is_ascii_uppercase) {
+            // A name in capitals is in the `awk` namespace wherever it appears.
+            word.to_vec()
+        } else {
+            self.qualified(word)
         };
         let symbol = self.session.interner.intern(&name);
         Ok(if is_call { Token::Call(symbol) } else { Token::Name(symbol) })
     }
 
-    fn reserved(&self, word: &[u8]) -> Diagnostic {
+    /// Checks `namespace::local`. The only reserved words allowed in it are gawk's own functions, as `local`.
+    fn check_qualified_name(&self, namespace: &[u8], local: &[u8]) -> CompileResult {
+        self.require_gawk("a name with a namespace")?;
+        if self.context.is_in_parameters() {
+            return Err(self.error("a parameter cannot have a namespace"));
+        }
+        if keyword(namespace, Language::Gawk).is_some() {
+            return Err(self.reserved_word_error(namespace));
+        }
+        match keyword(local, Language::Gawk) {
+            None => Ok(()),
+            Some(Token::Builtin(builtin)) if !builtin.is_standard() => Ok(()),
+            Some(_) => Err(self.reserved_word_error(local)),
+        }
+    }
+
+    fn reserved_word_error(&self, word: &[u8]) -> Diagnostic {
         self.error(format!("`{}` is reserved, so it cannot be part of a qualified name", lossy(word)))
     }
 
+    /// A word with the current namespace before it.
     fn qualified(&self, word: &[u8]) -> Vec<u8> {
-        self.namespace.as_ref().map_or_else(|| word.to_vec(), |space| [space, &b"::"[..], word].concat())
+        self.namespace.as_ref().map_or_else(|| word.to_vec(), |namespace| [namespace, &b"::"[..], word].concat())
     }
 
-    /// Whether the current namespace has, or is now given, its own function or variable of this name.
-    fn defines(&self, word: &[u8], is_call: bool) -> bool {
+    /// True if `word` names a function or variable of the current namespace, and so not the built-in function. It does
+    /// in a function definition, in any use but a call, and after either of those.
+    fn namespace_shadows(&self, word: &[u8], is_call: bool) -> bool {
         let known = || self.session.interner.find(&lossy(&self.qualified(word))).is_some();
         self.namespace.is_some() && (self.context.is_naming_function() || !is_call || known())
     }
 
     /// Reads what follows `@`. A directive gives no token.
-    fn at_sign(&mut self) -> Result<Option<Token>, Diagnostic> {
-        self.extension("`@`")?;
-        if self.take(b"/") {
+    fn after_at_sign(&mut self) -> CompileResult<Option<Token>> {
+        self.require_gawk("`@`")?;
+        if self.consume(b"/") {
             return Ok(Some(Token::TypedRegex(self.regex()?)));
         }
         let directive = match self.peek() {
@@ -274,7 +317,7 @@ impl<'s> Scanner<'s, '_> {
             {
                 word
             }
-            Some((Lexeme::Word, word)) if self.session.has_columns && !self.is_called(word) => {
+            Some((Lexeme::Word, word)) if self.session.has_column_names && !self.is_called(word) => {
                 return Err(self.error(format!("a column's name takes quotes: write `@\"{}\"`", lossy(word))));
             }
             _ => return Ok(Some(Token::Indirect)),
@@ -288,88 +331,100 @@ impl<'s> Scanner<'s, '_> {
             b"load" => self.load(&argument)?,
             b"include" => self.include(&argument, None)?,
             b"nsinclude" => self.include(&argument, self.namespace.clone())?,
-            _ if !is_name(&argument) || argument.contains(&b':') || keyword(&argument, Language::Gawk).is_some() => {
-                return Err(self.error("a namespace must be named like a variable, and not by a reserved word"));
-            }
-            _ => self.namespace = Some(argument).filter(|name| name != b"awk"),
+            _ => self.set_namespace(argument)?,
         }
-        self.note_namespace();
+        self.record_namespace();
         Ok(None)
     }
 
-    fn note_comment(&mut self) {
+    fn set_namespace(&mut self, name: Vec<u8>) -> CompileResult {
+        if !is_name(&name) || name.contains(&b':') || keyword(&name, Language::Gawk).is_some() {
+            return Err(self.error("a namespace must be named like a variable, and not by a reserved word"));
+        }
+        self.namespace = if name == b"awk" { None } else { Some(name) };
+        Ok(())
+    }
+
+    fn record_comment(&mut self) {
         if let Some(layout) = &mut self.session.layout {
-            layout.add_comment(self.out.len(), self.lexer.source(), Position(self.base), self.lexer.span());
+            layout.add_comment(self.tokens.len(), self.lexer.source(), Position(self.base), self.lexer.span());
         }
     }
 
-    fn note_namespace(&mut self) {
+    fn record_namespace(&mut self) {
         if let Some(layout) = &mut self.session.layout {
-            layout.add_namespace(self.out.len(), self.namespace.as_deref());
+            layout.add_namespace(self.tokens.len(), self.namespace.as_deref());
         }
     }
 
-    fn note_directive(&mut self, word: &str, name: &[u8]) {
+    fn record_directive(&mut self, word: &str, name: &[u8]) {
         if let Some(layout) = &mut self.session.layout {
             let end = Position(self.base + self.lexer.span().end);
-            layout.add_directive(self.out.len(), format!("@{word} \"{}\"", lossy(name)), end);
+            layout.add_directive(self.tokens.len(), format!("@{word} \"{}\"", lossy(name)), end);
         }
     }
 
-    /// Whether the word that comes next has arguments.
+    /// True if `word`, which comes next, is followed directly by `(`.
     fn is_called(&self, word: &[u8]) -> bool {
         self.lexer.remainder().trim_ascii_start().get(word.len()) == Some(&b'(')
     }
 
-    fn load(&mut self, name: &[u8]) -> Result<(), Diagnostic> {
+    fn load(&mut self, name: &[u8]) -> CompileResult {
         let extension = Extension::named(name).map_err(|message| self.error(message))?;
         self.session.extensions.push(extension);
-        self.note_directive("load", name);
+        self.record_directive("load", name);
         Ok(())
     }
 
-    /// The file starts in `namespace`.
-    fn include(&mut self, name: &[u8], namespace: Option<Vec<u8>>) -> Result<(), Diagnostic> {
+    /// Carries out an `@include`. The included file starts in `namespace`.
+    fn include(&mut self, name: &[u8], namespace: Option<Vec<u8>>) -> CompileResult {
         if matches!(name, b"inplace" | b"inplace.awk") {
-            self.session.in_place = true;
-            self.note_directive("include", name);
+            self.session.includes_inplace = true;
+            self.record_directive("include", name);
         } else if matches!(name, b"json_compat" | b"json_compat.awk") {
-            if !std::mem::replace(&mut self.session.has_json_compat, true) {
+            if !self.session.includes_json_compat {
+                self.session.includes_json_compat = true;
                 let source = Source { name: "json_compat".into(), text: JSON_COMPAT.into() };
-                scan_within(source, None, self.session, self.out, self.depth + 1)?;
+                scan_file(source, None, self.session, self.tokens, self.include_depth + 1)?;
             }
-        } else if self.depth == MAX_INCLUDES {
-            return Err(self.error(format!("`@include` nests deeper than the limit of {MAX_INCLUDES}")));
+        } else if self.include_depth == MAX_INCLUDE_DEPTH {
+            return Err(self.error(format!("`@include` nests deeper than the limit of {MAX_INCLUDE_DEPTH}")));
         } else if let Some(source) = (self.session.loader)(name).map_err(|message| self.error(message))? {
-            scan_within(source, namespace, self.session, self.out, self.depth + 1)?;
+            scan_file(source, namespace, self.session, self.tokens, self.include_depth + 1)?;
         }
         Ok(())
     }
 }
 
-/// The length of a regex up to its closing slash, and its text without line continuations. If brackets that are
-/// never closed hide the slash, a second reading without `brackets` lets the regex parser say so.
-fn regex_text(source: &[u8], brackets: bool) -> Option<(usize, Vec<u8>)> {
-    let (mut at, mut text, mut inside) = (0, Vec::new(), false);
+/// The length of a regex up to its closing slash, and its text without line continuations. With `honour_brackets`, a
+/// slash in a bracket expression does not close the regex. If an unclosed `[` hides the slash that way, the caller
+/// tries again without, so that the regex parser can report the `[`.
+fn regex_text(source: &[u8], honour_brackets: bool) -> Option<(usize, Vec<u8>)> {
+    let (mut at, mut text, mut in_brackets) = (0, Vec::new(), false);
     loop {
         let len = match source[at..] {
             [] | [b'\n', ..] => return None,
-            [b'/', ..] if !inside => return Some((at, text)),
+            [b'/', ..] if !in_brackets => return Some((at, text)),
             [b'\\', b'\n', ..] | [b'\\', b'\r', b'\n', ..] => {
                 at += 2 + usize::from(source[at + 1] == b'\r');
                 continue;
             }
             [b'\\', _, ..] => 2,
-            [b'[', b':', ref rest @ ..] if inside => {
+            [b'[', b':', ref rest @ ..] if in_brackets => {
                 let name = rest.iter().take_while(|byte| byte.is_ascii_alphabetic()).count();
-                if rest[name..].starts_with(b":]") { name + 4 } else { 1 }
+                if rest[name..].starts_with(b":]") { name + "[::]".len() } else { 1 }
             }
-            [b'[', ref rest @ ..] if brackets && !inside => {
-                inside = true;
-                1 + [&b"^]"[..], b"]"].iter().find(|start| rest.starts_with(start)).map_or(0, |start| start.len())
+            [b'[', ref rest @ ..] if honour_brackets && !in_brackets => {
+                in_brackets = true;
+                // A `]` that comes first, or directly after `^`, is a member of the set.
+                match rest {
+                    [b'^', b']', ..] => 3,
+                    [b']', ..] => 2,
+                    _ => 1,
+                }
             }
             [byte, ..] => {
-                inside &= byte != b']';
+                in_brackets &= byte != b']';
                 1
             }
         };

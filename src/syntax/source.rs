@@ -1,4 +1,8 @@
-//! Program text, places in it, and messages that point at them.
+//! Program text, positions in it, and diagnostics that point at them.
+//!
+//! A program may consist of several files. The source map lays them end to end, so that one integer, a [`Position`],
+//! identifies both a file and a byte. Tokens, AST nodes and instructions carry only that, and file names and line
+//! numbers are worked out when a [`Diagnostic`] is shown.
 
 use super::language::Language;
 use crate::value::{lossy, parse_prefix};
@@ -10,19 +14,19 @@ pub struct Source {
     pub text: Vec<u8>,
 }
 
-/// A byte of the program, counted through all its sources.
+/// A byte offset into the program, counted through all its files.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Position(pub usize);
 
-/// An error or a warning about a place in the program.
+/// An error or a warning about a position in the program.
 #[derive(Clone, Debug)]
 pub struct Diagnostic {
     pub at: Position,
     pub message: String,
 }
 
-/// The result of a step that may find the program wrong.
-pub type Checked<T = ()> = Result<T, Diagnostic>;
+/// The result of a step that may reject the program.
+pub type CompileResult<T = ()> = Result<T, Diagnostic>;
 
 impl Diagnostic {
     pub fn new(at: Position, message: impl Into<String>) -> Diagnostic {
@@ -30,16 +34,18 @@ impl Diagnostic {
     }
 }
 
+/// All the files of a program, in the order in which they were read.
 #[derive(Default)]
 pub struct Sources {
     /// Each source with the position of its first byte.
     files: Vec<(usize, Source)>,
-    /// The position of every newline, once a line has been asked for.
+    /// The position of every newline. Computed when the first diagnostic needs it.
     line_ends: std::sync::OnceLock<Vec<usize>>,
 }
 
 impl Sources {
-    /// Returns the position of the source's first byte.
+    /// Appends a file, and returns the position of its first byte. A gap of one position follows each file, so that its
+    /// end is not the next file's start.
     pub fn add(&mut self, source: Source) -> Position {
         let start = self.files.last().map_or(0, |(start, last)| start + last.text.len() + 1);
         self.files.push((start, source));
@@ -53,6 +59,7 @@ impl Sources {
         Some((source, (at.0 - start).min(source.text.len())))
     }
 
+    /// The file that holds a position, with the position of its first byte.
     fn file_at(&self, at: Position) -> Option<&(usize, Source)> {
         let started = self.files.partition_point(|(start, _)| *start <= at.0);
         self.files[..started].last()
@@ -76,16 +83,16 @@ impl Sources {
 
     /// The text between two positions in one source.
     pub fn text(&self, from: Position, to: Position) -> &[u8] {
-        self.find(from).and_then(|(source, offset)| source.text.get(offset..offset + to.0 - from.0)).unwrap_or_default()
+        self.rest(from).get(..to.0 - from.0).unwrap_or_default()
     }
 
-    /// The source from a position on.
+    /// The text from a position to the end of its file.
     pub fn rest(&self, at: Position) -> &[u8] {
         self.find(at).map_or(&[], |(source, offset)| &source.text[offset..])
     }
 
-    /// The spelling of the number that starts at a position. In a `case`, it may have a sign.
-    pub fn number_at(&self, at: Position, language: Language) -> Vec<u8> {
+    /// The number literal that starts at a position, as written. The label of a `case` includes its minus sign.
+    pub fn number_spelling(&self, at: Position, language: Language) -> Vec<u8> {
         let rest = self.rest(at);
         let sign = &rest[..usize::from(rest.starts_with(b"-"))];
         let digits = &rest[rest.iter().take_while(|&&byte| !byte.is_ascii_digit() && byte != b'.').count()..];
@@ -93,18 +100,18 @@ impl Sources {
         [sign, &digits[..digits.len() - after.len()]].concat()
     }
 
-    /// The name of the source, and the number of the line.
+    /// The file name and the line number of a position.
     pub fn line(&self, at: Position) -> Option<(&str, usize)> {
         let (start, source) = self.file_at(at)?;
         Some((&source.name, 1 + self.newlines_before(at.0) - self.newlines_before(*start)))
     }
 
-    /// `file:line`
+    /// A position as `file:line`.
     pub fn locate(&self, at: Position) -> String {
         self.line(at).map(|(name, line)| format!("{name}:{line}")).unwrap_or_default()
     }
 
-    /// The source line with a caret.
+    /// The line that holds a position, and under it a caret.
     pub fn point_at(&self, at: Position) -> String {
         let Some((start, source)) = self.file_at(at) else { return String::new() };
         let end = start + source.text.len();
@@ -116,7 +123,7 @@ impl Sources {
         caret_between(&source.text[line_start - start..caret - start], &source.text[caret - start..line_end - start])
     }
 
-    /// The place, the message, then the source line with a caret.
+    /// A diagnostic as it is shown: `file:line: severity: message`, then the line with a caret.
     pub fn render(&self, diagnostic: &Diagnostic, severity: &str) -> String {
         format!("{}: {severity}: {}\n{}", self.locate(diagnostic.at), diagnostic.message, self.point_at(diagnostic.at))
     }

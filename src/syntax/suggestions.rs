@@ -1,7 +1,10 @@
-//! Guesses what a writer meant: the near name, and the slips that people bring from other languages and from editors.
+//! Adds to an error message what the author probably meant.
+//!
+//! It covers misspelt functions, habits from other languages (`elif`, `=~`, `<>`), characters that a word processor
+//! substitutes, and unclosed braces. A suggestion only changes a message, never whether a program is accepted.
 
 use super::builtin::Builtin;
-use super::context::Spanned;
+use super::context::SpannedToken;
 use super::extension::Extension;
 use super::name_index::NameIndex;
 use super::operator::Relation;
@@ -9,7 +12,7 @@ use super::source::{Diagnostic, Sources};
 use super::token::Token;
 use crate::value::lossy;
 
-/// The end of a message about an unknown name.
+/// The suffix that offers a name in a message. Empty if there is no name to offer.
 pub fn did_you_mean(near: Option<&str>) -> String {
     near.map(|name| format!("; did you mean `{name}`?")).unwrap_or_default()
 }
@@ -46,12 +49,13 @@ fn builtin_with_overlapping_name(name: &str) -> Option<&'static str> {
     })
 }
 
-/// What to say about a character that starts no token.
+/// The message for the character at offset `at`, which starts no token.
 pub fn stray_character(source: &[u8], at: usize) -> String {
+    // UTF-16 starts with a byte order mark, or has a zero byte after each ASCII character.
     if matches!(source, [0xff, 0xfe, ..] | [0xfe, 0xff, ..] | [1..0x80, 0, 1..0x80, 0, ..]) {
         return "this program is in UTF-16; save it as UTF-8".into();
     }
-    match lossy(&source[at..source.len().min(at + 4)]).chars().next().unwrap_or_default() {
+    match lossy(&source[at..source.len().min(at + char::MAX_LEN_UTF8)]).chars().next().unwrap_or_default() {
         '\\' => "a backslash outside a string or regex must be the last character of its line".into(),
         '.' => "unexpected `.`; to join strings, put them side by side".into(),
         '\'' => "unexpected `'`; strings take double quotes".into(),
@@ -65,9 +69,9 @@ pub fn stray_character(source: &[u8], at: usize) -> String {
 }
 
 /// Adds to a syntax error what is likely to have caused it.
-pub fn with_hint(mut error: Diagnostic, tokens: &[Spanned], sources: &Sources) -> Diagnostic {
-    let place = tokens.iter().rposition(|token| token.0 == error.at).unwrap_or(tokens.len());
-    let (before, rest) = tokens.split_at(place);
+pub fn with_hint(mut error: Diagnostic, tokens: &[SpannedToken], sources: &Sources) -> Diagnostic {
+    let index = tokens.iter().rposition(|token| token.0 == error.at).unwrap_or(tokens.len());
+    let (before, rest) = tokens.split_at(index);
     let hint = match (before.last().map(|token| token.1), rest.first().map(|token| token.1)) {
         (Some(Token::Builtin(Builtin::And)), _) => Some("to join two conditions, write `&&`".into()),
         (Some(Token::Builtin(Builtin::Or)), _) => Some("to join two conditions, write `||`".into()),
@@ -79,20 +83,23 @@ pub fn with_hint(mut error: Diagnostic, tokens: &[Spanned], sources: &Sources) -
         (_, None | Some(Token::Phase(_) | Token::Function)) => unclosed_brace(before, &error, sources),
         _ => foreign_word(before, sources),
     };
-    error.message.extend(hint.map(|hint: String| format!("; {hint}")));
+    if let Some(hint) = hint {
+        error.message += &format!("; {hint}");
+    }
     error
 }
 
-/// What awk has in place of the word that starts the last statement of `tokens`.
-fn foreign_word(tokens: &[Spanned], sources: &Sources) -> Option<String> {
-    let is_boundary = |token: &Spanned| matches!(token.1, Token::Terminator | Token::OpenBrace | Token::CloseBrace);
+/// The hint for a last statement in `tokens` that starts with another language's keyword.
+fn foreign_word(tokens: &[SpannedToken], sources: &Sources) -> Option<String> {
+    let is_boundary =
+        |token: &SpannedToken| matches!(token.1, Token::Terminator | Token::OpenBrace | Token::CloseBrace);
     let &(start, _, end) = tokens.rsplit(is_boundary).next()?.first()?;
     let (word, in_awk) = FOREIGN_WORDS.iter().find(|(word, _)| word.as_bytes() == sources.text(start, end))?;
     Some(format!("in place of `{word}`, write `{in_awk}`"))
 }
 
 /// Names the brace that is still open, if it is on an earlier line than the error.
-fn unclosed_brace(tokens: &[Spanned], error: &Diagnostic, sources: &Sources) -> Option<String> {
+fn unclosed_brace(tokens: &[SpannedToken], error: &Diagnostic, sources: &Sources) -> Option<String> {
     let mut open = Vec::new();
     for &(at, token, _) in tokens {
         match token {
@@ -101,6 +108,9 @@ fn unclosed_brace(tokens: &[Spanned], error: &Diagnostic, sources: &Sources) -> 
             _ => {}
         }
     }
-    let place = Some(sources.locate(open.pop()?)).filter(|place| *place != sources.locate(error.at))?;
-    Some(format!("the `{{` at {place}, or one within its block, is never closed"))
+    let location = sources.locate(open.pop()?);
+    if location == sources.locate(error.at) {
+        return None;
+    }
+    Some(format!("the `{{` at {location}, or one within its block, is never closed"))
 }

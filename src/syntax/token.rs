@@ -1,4 +1,7 @@
-//! The [`Lexeme`]s that logos finds in the text, and the [`Token`]s that the grammar sees.
+//! The two levels of token.
+//!
+//! logos finds [`Lexeme`]s, which need no context. The scanner turns them into the [`Token`]s that the grammar sees:
+//! it reads strings and regexes, looks up keywords, and resolves the ambiguous operators.
 
 use super::{Builtin, Language, Operator, Phase, Relation, Symbol};
 use crate::io::Channel;
@@ -7,8 +10,10 @@ use logos::Logos;
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Token {
     Number(f64),
+    /// A string constant, with its escapes resolved.
     Text(Symbol),
     Regex(Symbol),
+    /// `@/regex/`
     TypedRegex(Symbol),
     Name(Symbol),
     /// A name directly before `(`.
@@ -20,6 +25,7 @@ pub enum Token {
     Indirect,
     /// The `@` of `@"name"` or `@(name)`.
     Column,
+    /// BEGIN, END, BEGINFILE or ENDFILE.
     Phase(Phase),
     Function,
     If,
@@ -38,7 +44,7 @@ pub enum Token {
     Return,
     Delete,
     In,
-    /// True for `printf`.
+    /// `print`, or `printf` if true.
     Print(bool),
     Getline,
     /// `getline` before an lvalue.
@@ -49,13 +55,16 @@ pub enum Token {
     Pipe(Channel),
     /// `>`, `>>`, `|` or `|&` in a print statement.
     Redirect(Channel),
+    /// `=`, or an operator and `=`.
     Assign(Option<Operator>),
     Relation(Relation),
-    /// True for `!~`.
+    /// `~`, or `!~` if true.
     Match(bool),
     /// `*`, `/` or `%`.
     Factor(Operator),
+    /// `++` (1) or `--` (-1) before an lvalue.
     Prefix(i8),
+    /// `++` (1) or `--` (-1) after an lvalue.
     Postfix(i8),
     Plus,
     Minus,
@@ -90,6 +99,7 @@ pub enum Lexeme {
     Word,
     #[regex(br"([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?")]
     Number,
+    /// The start of a string.
     #[token(b"\"")]
     Quote,
     /// Division, or the start of a regex.
@@ -173,6 +183,7 @@ pub fn keyword(word: &[u8], language: Language) -> Option<Token> {
     })
 }
 
+/// Whether a word is a keyword or the name of a built-in function.
 pub fn is_reserved(word: &[u8], language: Language) -> bool {
     keyword(word, language).is_some()
 }

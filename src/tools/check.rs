@@ -1,7 +1,11 @@
-//! Finds what is likely to be wrong in a program that compiles. In doubt it says nothing.
+//! `--check`: finds likely mistakes in a program that compiles.
+//!
+//! The [`Checker`] walks the AST once. It looks for undefined functions, `=` in a condition, unreachable statements,
+//! formats that do not fit their arguments, and loop variables that a called function changes. `variables` adds the
+//! unset and unused variables. A check stays silent when the code may be deliberate.
 
-use super::usage::{Use, calls, condition_of, mentions, parameters_of};
-use super::variables::{self, Extent};
+use super::usage::{UseKind, calls, condition_of, mentions, parameters_of};
+use super::variables::{self, Completeness};
 use crate::syntax::ast::{Expr, ExprKind, Exprs, Item, Stmt, StmtKind};
 use crate::syntax::{
     Builtin, Diagnostic, NameIndex, Position, Session, Signature, Symbol, index_functions, undefined_function,
@@ -18,7 +22,8 @@ struct FunctionSummary {
 
 impl FunctionSummary {
     fn of(function: &Item) -> FunctionSummary {
-        let writes = mentions(function).into_iter().filter(|mention| matches!(mention.how, Use::Write | Use::Fill));
+        let writes =
+            mentions(function).into_iter().filter(|mention| matches!(mention.kind, UseKind::Write | UseKind::Update));
         FunctionSummary {
             callees: calls(function.expressions()).map(|(name, _)| name).collect(),
             assigned: writes.map(|mention| mention.name).collect(),
@@ -39,8 +44,8 @@ struct Checker<'c, 's, 'a> {
     findings: Vec<Diagnostic>,
 }
 
-/// `given` are the variables that the command line sets.
-pub fn check(items: &[Item], session: &Session, given: &[&str]) -> Vec<Diagnostic> {
+/// Returns the findings in source order.
+pub fn check(items: &[Item], session: &Session, assigned_on_command_line: &[&str]) -> Vec<Diagnostic> {
     let mut functions = HashMap::default();
     for item in items {
         if let Item::Function(function) = item {
@@ -56,20 +61,26 @@ pub fn check(items: &[Item], session: &Session, given: &[&str]) -> Vec<Diagnosti
         parameters: HashSet::default(),
         findings: Vec::new(),
     };
-    checker.variables(given);
+    checker.check_variables(assigned_on_command_line);
     for item in items {
         checker.parameters = parameters_of(item);
-        checker.undefined_functions(item);
-        item.patterns().into_iter().for_each(|pattern| checker.condition(pattern));
-        item.body().descendants().for_each(|stmt| checker.statement(stmt));
-        item.expressions().for_each(|expr| checker.expression(expr));
+        checker.check_calls(item);
+        for pattern in item.patterns() {
+            checker.check_condition(pattern);
+        }
+        for stmt in item.body().descendants() {
+            checker.check_statement(stmt);
+        }
+        for expr in item.expressions() {
+            checker.check_expression(expr);
+        }
     }
     checker.findings.sort_by_key(|finding| finding.at.0);
     checker.findings
 }
 
-/// The word of a statement that control never gets past.
-fn ending_word(stmt: &Stmt) -> Option<&'static str> {
+/// The keyword of a statement that always jumps, so that the next statement is not reached from it.
+fn jump_keyword(stmt: &Stmt) -> Option<&'static str> {
     Some(match stmt.kind {
         StmtKind::Break => "break",
         StmtKind::Continue => "continue",
@@ -77,7 +88,15 @@ fn ending_word(stmt: &Stmt) -> Option<&'static str> {
         StmtKind::NextFile => "nextfile",
         StmtKind::Exit(_) => "exit",
         StmtKind::Return(_) => "return",
-        _ => return None,
+        StmtKind::Expr(_)
+        | StmtKind::Block(_)
+        | StmtKind::Print { .. }
+        | StmtKind::If { .. }
+        | StmtKind::Loop { .. }
+        | StmtKind::Do { .. }
+        | StmtKind::ForIn { .. }
+        | StmtKind::Switch { .. }
+        | StmtKind::Delete(_) => return None,
     })
 }
 
@@ -90,11 +109,12 @@ impl<'c, 'a> Checker<'c, '_, 'a> {
         self.session.interner.name(name)
     }
 
-    fn extent(&self) -> Extent {
-        let called: HashSet<Symbol> = calls(self.items.iter().flat_map(Item::expressions)).map(|call| call.0).collect();
+    fn completeness(&self) -> Completeness {
+        let called: HashSet<Symbol> =
+            calls(self.items.iter().flat_map(Item::expressions)).map(|(name, _)| name).collect();
         let is_library = self.functions.keys().any(|name| !called.contains(name));
         let needs_library = called.iter().any(|&name| !self.is_defined(name));
-        if is_library || needs_library { Extent::Part } else { Extent::Whole }
+        if is_library || needs_library { Completeness::Fragment } else { Completeness::WholeProgram }
     }
 
     fn is_defined(&self, function: Symbol) -> bool {
@@ -102,12 +122,12 @@ impl<'c, 'a> Checker<'c, '_, 'a> {
             || Signature::named(self.name(function), &self.session.extensions).is_some()
     }
 
-    fn variables(&mut self, given: &[&str]) {
-        let findings = variables::check(self.items, self.session, given, self.extent());
+    fn check_variables(&mut self, assigned_on_command_line: &[&str]) {
+        let findings = variables::check(self.items, self.session, assigned_on_command_line, self.completeness());
         self.findings.extend(findings);
     }
 
-    fn undefined_functions(&mut self, item: &Item) {
+    fn check_calls(&mut self, item: &Item) {
         for (function, at) in calls(item.expressions()) {
             let name = self.name(function);
             if !self.is_defined(function) {
@@ -116,13 +136,15 @@ impl<'c, 'a> Checker<'c, '_, 'a> {
         }
     }
 
-    /// An assignment in parentheses of its own, or of something computed, is taken to be meant.
-    fn condition(&mut self, condition: &Expr) {
+    /// Reports a `=` that is likely meant as `==`. An assignment in its own parentheses, or of a computed value, is
+    /// taken to be deliberate.
+    fn check_condition(&mut self, condition: &Expr) {
         let mut pending = vec![condition];
         while let Some(expr) = pending.pop() {
             match expr.kind {
                 ExprKind::And(left, right) | ExprKind::Or(left, right) => pending.extend([left, right]),
-                ExprKind::Assign { target, operator: None, value } if target != value => {
+                ExprKind::Assign { lvalue, operator: None, value } if lvalue != value => {
+                    // `x = 1 && y` assigns all of `1 && y`, so look at the value's leftmost operand.
                     let mut first = value;
                     while let ExprKind::And(left, _) | ExprKind::Or(left, _) = first.kind {
                         first = left;
@@ -139,46 +161,54 @@ impl<'c, 'a> Checker<'c, '_, 'a> {
         }
     }
 
-    fn statement(&mut self, stmt: &'a Stmt<'a>) {
-        condition_of(stmt).into_iter().for_each(|condition| self.condition(condition));
+    fn check_statement(&mut self, stmt: &'a Stmt<'a>) {
+        if let Some(condition) = condition_of(stmt) {
+            self.check_condition(condition);
+        }
         match stmt.kind {
-            StmtKind::Print { formatted: true, arguments, .. } => self.format(arguments),
-            StmtKind::Block(statements) => self.sequence(statements),
-            StmtKind::Switch { cases, .. } => cases.iter().for_each(|case| self.sequence(case.body)),
-            StmtKind::ForIn { variable, body, .. } => self.loop_variable(variable, body),
+            StmtKind::Print { formatted: true, arguments, .. } => self.check_format(arguments),
+            StmtKind::Block(statements) => self.check_reachability(statements),
+            StmtKind::Switch { cases, .. } => {
+                for case in cases {
+                    self.check_reachability(case.body);
+                }
+            }
+            StmtKind::ForIn { variable, body, .. } => self.check_loop_variable(variable, body),
             StmtKind::Loop { step: Some(&Stmt { kind: StmtKind::Expr(step), .. }), body, .. } => {
-                if let ExprKind::Step { target, .. } | ExprKind::Assign { target, .. } = step.kind {
-                    self.loop_variable(target, body);
+                if let ExprKind::Increment { lvalue, .. } | ExprKind::Assign { lvalue, .. } = step.kind {
+                    self.check_loop_variable(lvalue, body);
                 }
             }
             _ => {}
         }
     }
 
-    fn expression(&mut self, expr: &Expr) {
+    fn check_expression(&mut self, expr: &Expr) {
         match expr.kind {
-            ExprKind::Builtin(Builtin::Sprintf, arguments) => self.format(arguments),
-            ExprKind::Conditional { condition, .. } => self.condition(condition.bare()),
+            ExprKind::Builtin(Builtin::Sprintf, arguments) => self.check_format(arguments),
+            ExprKind::Conditional { condition, .. } => self.check_condition(condition.without_parens()),
             _ => {}
         }
     }
 
-    /// A second jump, like a `break` after `exit`, does no harm.
-    fn sequence(&mut self, statements: &[&Stmt]) {
-        let Some((index, word)) =
-            statements.iter().enumerate().find_map(|(index, stmt)| Some((index, ending_word(stmt)?)))
+    /// Reports the first statement after a jump. A second jump, like a `break` after `exit`, is harmless and not
+    /// reported.
+    fn check_reachability(&mut self, statements: &[&Stmt]) {
+        let Some((index, keyword)) =
+            statements.iter().enumerate().find_map(|(index, stmt)| Some((index, jump_keyword(stmt)?)))
         else {
             return;
         };
-        let does_something = |stmt: &&&Stmt| ending_word(stmt).is_none() && !matches!(stmt.kind, StmtKind::Block([]));
-        if let Some(lost) = statements[index..].iter().find(does_something) {
-            self.report(lost.at, format!("this can never run, because `{word}` comes before it"));
+        let does_something = |stmt: &&&Stmt| jump_keyword(stmt).is_none() && !matches!(stmt.kind, StmtKind::Block([]));
+        if let Some(unreachable) = statements[index..].iter().find(does_something) {
+            self.report(unreachable.at, format!("this can never run, because `{keyword}` comes before it"));
         }
     }
 
-    fn format(&mut self, arguments: Exprs) {
+    /// Checks a constant format against the number of its arguments, and against string constants among them.
+    fn check_format(&mut self, arguments: Exprs) {
         let Some((first, values)) = arguments.split_first() else { return };
-        let ExprKind::Text(text) = first.bare().kind else { return };
+        let ExprKind::Text(text) = first.without_parens().kind else { return };
         let format = match Format::parse(&self.session.interner.bytes(text)) {
             Ok(format) => format,
             Err(message) => return self.report(first.at, message),
@@ -199,9 +229,9 @@ impl<'c, 'a> Checker<'c, '_, 'a> {
         }
     }
 
-    /// A function that the loop's body leads to, and that assigns the variable.
-    fn changer_of(&self, variable: Symbol, body: &'a Stmt<'a>) -> Option<Symbol> {
-        let mut pending: Vec<Symbol> = calls(body.expressions()).map(|call| call.0).collect();
+    /// Finds a function that assigns `variable`, and that `body` calls directly or indirectly.
+    fn function_assigning(&self, variable: Symbol, body: &'a Stmt<'a>) -> Option<Symbol> {
+        let mut pending: Vec<Symbol> = calls(body.expressions()).map(|(name, _)| name).collect();
         let mut seen = HashSet::default();
         while let Some(name) = pending.pop() {
             let Some(function) = self.functions.get(&name) else { continue };
@@ -216,16 +246,17 @@ impl<'c, 'a> Checker<'c, '_, 'a> {
         None
     }
 
-    fn loop_variable(&mut self, variable: &Expr, body: &'a Stmt<'a>) {
+    /// Reports a loop whose global variable is also assigned by a function that the loop calls.
+    fn check_loop_variable(&mut self, variable: &Expr, body: &'a Stmt<'a>) {
         let ExprKind::Variable(symbol) = variable.kind else { return };
         if self.parameters.contains(&symbol) || !self.assigned_in_functions.contains(&symbol) {
             return;
         }
-        if let Some(changer) = self.changer_of(symbol, body) {
-            let (name, changer) = (self.name(symbol), self.name(changer));
+        if let Some(function) = self.function_assigning(symbol, body) {
+            let (name, function) = (self.name(symbol), self.name(function));
             self.report(
                 variable.at,
-                format!("this loop calls `{changer}`, which changes `{name}` too; make `{name}` a parameter there"),
+                format!("this loop calls `{function}`, which changes `{name}` too; make `{name}` a parameter there"),
             );
         }
     }

@@ -1,4 +1,7 @@
-//! Writes what takes one line, spaced as gawk spaces it. The tree keeps the parentheses, so none need be worked out.
+//! Turns expressions and simple statements back into text, for the formatter, spaced as gawk spaces them.
+//!
+//! Each method of [`LineBuilder`] appends to the line and returns the builder, so that calls chain. The AST keeps the
+//! source's parentheses, so precedence need not be worked out.
 
 use crate::io::{Channel, stack};
 use crate::syntax::ast::{Expr, ExprKind, Exprs, Stmt, StmtKind};
@@ -6,15 +9,15 @@ use crate::syntax::{Builtin, Language, Operator, Relation, Session, Symbol, TRAN
 use crate::value::escape::escaped;
 use crate::value::lossy;
 
-/// The text of one line, being written.
-pub struct Writer<'w, 's> {
+/// The text of one line, as far as it has been built.
+pub struct LineBuilder<'w, 's> {
     pub session: &'w Session<'s>,
     /// The namespace that the text will stand in.
     pub namespace: Option<&'w [u8]>,
     pub out: Vec<u8>,
 }
 
-fn operator_sign(operator: Operator) -> &'static str {
+fn operator_text(operator: Operator) -> &'static str {
     match operator {
         Operator::Add => "+",
         Operator::Subtract => "-",
@@ -25,7 +28,7 @@ fn operator_sign(operator: Operator) -> &'static str {
     }
 }
 
-fn relation_sign(relation: Relation) -> &'static str {
+fn relation_text(relation: Relation) -> &'static str {
     match relation {
         Relation::Greater => ">",
         Relation::Less => "<",
@@ -36,7 +39,7 @@ fn relation_sign(relation: Relation) -> &'static str {
     }
 }
 
-fn channel_sign(channel: Channel) -> &'static str {
+fn channel_text(channel: Channel) -> &'static str {
     match channel {
         Channel::WriteFile => ">",
         Channel::AppendFile => ">>",
@@ -46,11 +49,37 @@ fn channel_sign(channel: Channel) -> &'static str {
     }
 }
 
-/// Whether an expression has two operands or more.
+/// Whether an expression's outermost operator is binary or ternary.
 fn is_compound(expr: &Expr) -> bool {
     use ExprKind::*;
-    matches!(expr.kind, Assign { .. } | Arithmetic(..) | Concat(..) | Compare(..) | Match { .. } | In { .. })
-        || matches!(expr.kind, And(..) | Or(..) | Conditional { .. })
+    match expr.kind {
+        Assign { .. }
+        | Arithmetic(..)
+        | Concat(..)
+        | Compare(..)
+        | Match { .. }
+        | In { .. }
+        | And(..)
+        | Or(..)
+        | Conditional { .. } => true,
+        Number(_)
+        | Text(_)
+        | Regex(_)
+        | TypedRegex(_)
+        | Variable(_)
+        | Element { .. }
+        | Field(_)
+        | Column(_)
+        | Group(_)
+        | Increment { .. }
+        | Negate(_)
+        | Plus(_)
+        | Not(_)
+        | Call(..)
+        | IndirectCall(..)
+        | Builtin(..)
+        | Getline { .. } => false,
+    }
 }
 
 /// Whether an expression has a `>` or a `|` that `print` would take for a redirection.
@@ -59,7 +88,8 @@ fn looks_redirected(expr: &Expr) -> bool {
     while let Some(expr) = pending.pop() {
         match expr.kind {
             ExprKind::Compare(Relation::Greater, ..) => return true,
-            ExprKind::Getline { source: Some((channel, _)), .. } if channel.is_command() => return true,
+            ExprKind::Getline { redirection: Some((channel, _)), .. } if channel.is_command() => return true,
+            // Brackets protect what they enclose.
             ExprKind::Group(_) | ExprKind::Call(..) | ExprKind::IndirectCall(..) | ExprKind::Builtin(..) => {}
             ExprKind::Element { .. } => {}
             _ => pending.extend(expr.children()),
@@ -68,7 +98,7 @@ fn looks_redirected(expr: &Expr) -> bool {
     false
 }
 
-impl Writer<'_, '_> {
+impl LineBuilder<'_, '_> {
     pub fn text(self, text: &str) -> Self {
         self.bytes(text.as_bytes())
     }
@@ -92,6 +122,7 @@ impl Writer<'_, '_> {
         }
     }
 
+    /// Appends expressions, separated by commas.
     pub fn list(mut self, list: Exprs) -> Self {
         for (index, expr) in list.iter().enumerate() {
             self = self.text(if index > 0 { ", " } else { "" }).expression(expr);
@@ -99,12 +130,12 @@ impl Writer<'_, '_> {
         self
     }
 
+    /// Appends a list in parentheses.
     fn arguments(self, list: Exprs) -> Self {
         self.text("(").list(list).text(")")
     }
 
-    /// In parentheses, if it has operators.
-    fn enclosed(self, expr: &Expr) -> Self {
+    fn parenthesized_if_compound(self, expr: &Expr) -> Self {
         if is_compound(expr) { self.arguments(&[expr]) } else { self.expression(expr) }
     }
 
@@ -112,21 +143,22 @@ impl Writer<'_, '_> {
         self.expression(left).text(" ").text(sign).text(" ").expression(right)
     }
 
-    /// `getline x == 0` is hard to read without parentheses.
+    /// Appends a comparison. A `getline` on the left gets parentheses, because `getline x == 0` is hard to read.
     fn comparison(self, left: &Expr, sign: &str, right: &Expr) -> Self {
         let is_getline = matches!(left.kind, ExprKind::Getline { .. });
         let start = if is_getline { self.arguments(&[left]) } else { self.expression(left) };
         start.text(" ").text(sign).text(" ").expression(right)
     }
 
-    /// Two signs in a row must not read as `--` or `++`.
+    /// Appends a unary sign and its operand. Two equal signs get a space between them, so as not to read as `--` or
+    /// `++`.
     fn signed(self, sign: &str, operand: &Expr) -> Self {
         let start = self.out.len() + sign.len();
-        let mut writer = self.text(sign).expression(operand);
-        if writer.out[start..].starts_with(sign.as_bytes()) {
-            writer.out.insert(start, b' ');
+        let mut line = self.text(sign).expression(operand);
+        if line.out[start..].starts_with(sign.as_bytes()) {
+            line.out.insert(start, b' ');
         }
-        writer
+        line
     }
 
     fn delimited(self, start: &str, bytes: &[u8], end: &str) -> Self {
@@ -134,14 +166,15 @@ impl Writer<'_, '_> {
     }
 
     pub fn expression(self, expr: &Expr) -> Self {
-        stack::with_room(|| self.expression_here(expr))
+        stack::with_room(|| self.expression_unguarded(expr))
     }
 
-    fn expression_here(self, expr: &Expr) -> Self {
+    /// The body of `expression`, without its guard against stack overflow.
+    fn expression_unguarded(self, expr: &Expr) -> Self {
         let Session { interner, sources, language, .. } = self.session;
-        let step = |by: i8| if by > 0 { "++" } else { "--" };
+        let increment = |by: i8| if by > 0 { "++" } else { "--" };
         match expr.kind {
-            ExprKind::Number(_) => self.bytes(&sources.number_at(expr.at, *language)),
+            ExprKind::Number(_) => self.bytes(&sources.number_spelling(expr.at, *language)),
             ExprKind::Text(text) => self.delimited("\"", &escaped(&interner.bytes(text)), "\""),
             ExprKind::Regex(text) => self.delimited("/", &interner.bytes(text), "/"),
             ExprKind::TypedRegex(text) => self.delimited("@/", &interner.bytes(text), "/"),
@@ -150,16 +183,16 @@ impl Writer<'_, '_> {
             ExprKind::Field(index) => self.text("$").expression(index),
             ExprKind::Column(name) => self.text("@").expression(name),
             ExprKind::Group(inner) => self.arguments(&[inner]),
-            ExprKind::Assign { target, operator, value } => {
-                self.binary(target, &format!("{}=", operator.map_or("", operator_sign)), value)
+            ExprKind::Assign { lvalue, operator, value } => {
+                self.binary(lvalue, &format!("{}=", operator.map_or("", operator_text)), value)
             }
-            ExprKind::Step { target, by, prefix: true } => self.text(step(by)).expression(target),
-            ExprKind::Step { target, by, prefix: false } => self.expression(target).text(step(by)),
-            ExprKind::Arithmetic(operator, left, right) => self.binary(left, operator_sign(operator), right),
+            ExprKind::Increment { lvalue, by, prefix: true } => self.text(increment(by)).expression(lvalue),
+            ExprKind::Increment { lvalue, by, prefix: false } => self.expression(lvalue).text(increment(by)),
+            ExprKind::Arithmetic(operator, left, right) => self.binary(left, operator_text(operator), right),
             ExprKind::Negate(operand) => self.signed("-", operand),
             ExprKind::Plus(operand) => self.signed("+", operand),
             ExprKind::Concat(left, right) => self.expression(left).text(" ").expression(right),
-            ExprKind::Compare(relation, left, right) => self.comparison(left, relation_sign(relation), right),
+            ExprKind::Compare(relation, left, right) => self.comparison(left, relation_text(relation), right),
             ExprKind::Match { negated, subject, pattern } => {
                 self.binary(subject, if negated { "!~" } else { "~" }, pattern)
             }
@@ -176,33 +209,39 @@ impl Writer<'_, '_> {
             ExprKind::IndirectCall(name, arguments) => self.text("@").expression(name).arguments(arguments),
             ExprKind::Builtin(Builtin::Length, []) => self.text("length($0)"),
             ExprKind::Builtin(builtin, arguments) => self.builtin(builtin).arguments(arguments),
-            ExprKind::Getline { source, target } => self.getline(source, target),
+            ExprKind::Getline { redirection, lvalue } => self.getline(redirection, lvalue),
         }
     }
 
-    /// The namespace may have a function of its own with the name.
+    /// Appends a built-in function's name, as `awk::name` if the current namespace shadows it.
     fn builtin(self, builtin: Builtin) -> Self {
         let own_name = self.namespace.map(|space| format!("{}::{}", lossy(space), builtin.name()));
-        let is_taken = own_name.is_some_and(|name| self.session.interner.find(&name).is_some());
-        self.text(if is_taken { "awk::" } else { "" }).text(builtin.name())
+        let is_shadowed = own_name.is_some_and(|name| self.session.interner.find(&name).is_some());
+        self.text(if is_shadowed { "awk::" } else { "" }).text(builtin.name())
     }
 
-    fn getline(mut self, source: Option<(Channel, &Expr)>, target: Option<&Expr>) -> Self {
-        if let Some((channel, command)) = source.filter(|source| source.0.is_command()) {
-            self = self.enclosed(command).text(" ").text(channel_sign(channel)).text(" ");
+    fn getline(mut self, redirection: Option<(Channel, &Expr)>, lvalue: Option<&Expr>) -> Self {
+        if let Some((channel, command)) = redirection
+            && channel.is_command()
+        {
+            self = self.parenthesized_if_compound(command).text(" ").text(channel_text(channel)).text(" ");
         }
         self = self.text("getline");
-        if let Some(target) = target {
-            self = self.text(" ").expression(target);
+        if let Some(lvalue) = lvalue {
+            self = self.text(" ").expression(lvalue);
         }
-        match source {
+        match redirection {
             Some((Channel::ReadFile, file)) => self.text(" < ").expression(file),
             _ => self,
         }
     }
 
+    /// Appends `for (start; condition; step)`, or `while (condition)` if the loop has only a condition.
     pub fn loop_header(self, start: Option<&Stmt>, condition: Option<&Expr>, step: Option<&Stmt>) -> Self {
-        let part = |writer: Self, stmt: Option<&Stmt>| stmt.into_iter().fold(writer, Writer::simple_statement);
+        let part = |line: Self, stmt: Option<&Stmt>| match stmt {
+            Some(stmt) => line.simple_statement(stmt),
+            None => line,
+        };
         match (start, condition, step) {
             (None, None, None) => self.text("for (;;)"),
             (None, Some(condition), None) => self.text("while (").expression(condition).text(")"),
@@ -213,38 +252,45 @@ impl Writer<'_, '_> {
         }
     }
 
-    /// A statement that has no body.
+    /// Appends a statement that has no body.
     pub fn simple_statement(self, stmt: &Stmt) -> Self {
         match stmt.kind {
             StmtKind::Expr(expr) => self.expression(expr),
-            StmtKind::Delete(target) => self.text("delete ").expression(target),
-            StmtKind::Print { formatted, arguments, target } => {
-                self.text(if formatted { "printf" } else { "print" }).printed(arguments, target)
+            StmtKind::Delete(lvalue) => self.text("delete ").expression(lvalue),
+            StmtKind::Print { formatted, arguments, redirection } => {
+                self.text(if formatted { "printf" } else { "print" }).print_arguments(arguments, redirection)
             }
             StmtKind::Break => self.text("break"),
             StmtKind::Continue => self.text("continue"),
             StmtKind::Next => self.text("next"),
             StmtKind::NextFile => self.text("nextfile"),
             StmtKind::Exit(None) => self.text("exit"),
-            StmtKind::Exit(Some(status)) => self.text("exit ").enclosed(status),
+            StmtKind::Exit(Some(status)) => self.text("exit ").parenthesized_if_compound(status),
             StmtKind::Return(None) => self.text("return"),
-            StmtKind::Return(Some(value)) => self.text("return ").enclosed(value),
-            _ => unreachable!("the statement has a body"),
+            StmtKind::Return(Some(value)) => self.text("return ").parenthesized_if_compound(value),
+            StmtKind::Block(_)
+            | StmtKind::If { .. }
+            | StmtKind::Loop { .. }
+            | StmtKind::Do { .. }
+            | StmtKind::ForIn { .. }
+            | StmtKind::Switch { .. } => unreachable!("the statement has a body"),
         }
     }
 
-    /// What follows `print` or `printf`.
-    fn printed(self, arguments: Exprs, target: Option<(Channel, &Expr)>) -> Self {
-        let needs_parentheses = target.is_some() || arguments.iter().any(|argument| looks_redirected(argument));
-        let writer = match arguments {
+    /// Appends the arguments and the redirection of a `print` or `printf`.
+    fn print_arguments(self, arguments: Exprs, redirection: Option<(Channel, &Expr)>) -> Self {
+        let needs_parentheses = redirection.is_some() || arguments.iter().any(|argument| looks_redirected(argument));
+        let line = match arguments {
             [] => self,
-            [only] if target.is_some() && matches!(only.kind, ExprKind::Group(_)) => self.expression(only),
+            [only] if redirection.is_some() && matches!(only.kind, ExprKind::Group(_)) => self.expression(only),
             _ if needs_parentheses => self.arguments(arguments),
             _ => self.text(" ").list(arguments),
         };
-        match target {
-            Some((channel, name)) => writer.text(" ").text(channel_sign(channel)).text(" ").enclosed(name),
-            None => writer,
+        match redirection {
+            Some((channel, name)) => {
+                line.text(" ").text(channel_text(channel)).text(" ").parenthesized_if_compound(name)
+            }
+            None => line,
         }
     }
 }

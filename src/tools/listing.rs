@@ -1,4 +1,7 @@
-//! A program as lines, which outlast its tree.
+//! A formatted program, as a list of lines that does not borrow from the AST.
+//!
+//! Each [`Line`] records which execution counts belong beside it. So one [`Listing`] can be rendered as plain source, or
+//! after the run as a profile.
 
 use crate::syntax::Position;
 use foldhash::HashMap;
@@ -8,11 +11,14 @@ pub type Counts = HashMap<Position, u64>;
 
 #[derive(Default)]
 pub struct Line {
+    /// The number of tabs before the text.
     pub indent: usize,
     pub text: Vec<u8>,
-    /// Whose count stands before the line, and whose after it.
-    pub counted: Option<Position>,
-    pub taken: Option<Position>,
+    /// The statement, block or pattern whose count the profile shows in the left margin.
+    pub left_count: Option<Position>,
+    /// The block whose count the profile shows after the line: how often a pattern or an `if` was true.
+    pub right_count: Option<Position>,
+    /// True if no comment may be appended to the line, usually because it already has one.
     pub has_comment: bool,
 }
 
@@ -20,18 +26,20 @@ pub struct Line {
 pub struct Listing(pub(super) Vec<Line>);
 
 impl Listing {
+    /// Renders the formatted program.
     pub fn program(&self) -> Vec<u8> {
         self.0.iter().flat_map(|line| [&b"\t".repeat(line.indent)[..], &line.text, b"\n"].concat()).collect()
     }
 
+    /// Renders the program with its execution counts. A count of zero is left out.
     pub fn profile(&self, counts: &Counts) -> Vec<u8> {
         let count = |at: Option<Position>| counts.get(&at?).filter(|&&count| count > 0);
         let mut out = format!("\t# rawk profile, created {:.0}\n\n", jiff::Timestamp::now()).into_bytes();
         for line in &self.0 {
             if !line.text.is_empty() {
-                out.extend(count(line.counted).map_or("\t".into(), |count| format!("{count:6}  ")).bytes());
+                out.extend(count(line.left_count).map_or("\t".into(), |count| format!("{count:6}  ")).bytes());
                 out.extend(b"\t".repeat(line.indent).iter().chain(&line.text));
-                out.extend(count(line.taken).map(|count| format!(" # {count}")).unwrap_or_default().bytes());
+                out.extend(count(line.right_count).map(|count| format!(" # {count}")).unwrap_or_default().bytes());
             }
             out.push(b'\n');
         }

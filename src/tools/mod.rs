@@ -1,8 +1,14 @@
-//! Tools that look at a program.
+//! Tools that work on a program's AST instead of running it.
 //!
-//! `check` finds what is likely to be wrong. A [`Listing`] is the program laid out line by line, which `format` and
-//! `writer` make from the tree: without counts it is the formatted program, and with them the profile.
-//! `coverage` writes the same counts for lcov, and `template` lists the strings to translate.
+//! | tool | files |
+//! | --- | --- |
+//! | `--check`, which finds likely mistakes | `check`, `variables`, `usage` |
+//! | the formatter and the profile | `format`, `line_builder`, `listing` |
+//! | coverage reports in lcov's format | `coverage` |
+//! | `--gen-pot`, which lists the strings to translate | `pot` |
+//!
+//! The AST is freed before the program runs. So the profile and the coverage report first copy what they need into a
+//! [`Listing`] or a [`Coverage`], and combine that with the execution counts after the run.
 
 mod check;
 mod coverage;

@@ -1,78 +1,111 @@
-//! How each item of a program uses the global variables, and which functions it calls.
+//! Classifies each mention of a global variable, for `--check`.
+//!
+//! A mention is a plain read unless the expression or statement around it gives it another [`UseKind`]. A mention of an
+//! element counts as one of its array.
 
 use crate::syntax::ast::{Expr, ExprKind, Item, Stmt, StmtKind};
 use crate::syntax::{Builtin, Position, Symbol};
 use foldhash::{HashMap, HashSet};
 
 #[derive(Clone, Copy, PartialEq)]
-pub enum Use {
+pub enum UseKind {
     Read,
-    /// It is read to see whether it has been set, as an option from `-v` is.
+    /// Read to see whether it has a value, as an option from `-v` is.
     Test,
+    /// Set, with no use of its value.
     Write,
-    /// A loop or `getline` sets it, whether it is needed or not.
-    Fill,
-    /// It is passed to a function, which may read it or fill it.
-    Lend,
+    /// Set by `for`, `getline`, `delete`, `sub`, or a `++` whose value is used. This counts as a read too, because the
+    /// program may not need the new value.
+    Update,
+    /// Passed to a function, which may read it or fill it.
+    Pass,
 }
 
+/// One occurrence of a global variable in the source.
 #[derive(Clone, Copy)]
 pub struct Mention {
     pub name: Symbol,
     pub at: Position,
-    pub how: Use,
+    pub kind: UseKind,
 }
 
 /// The variable that an expression is, or is an element of.
-fn root<'a>(mut expr: &'a Expr<'a>) -> &'a Expr<'a> {
+fn base_variable<'a>(mut expr: &'a Expr<'a>) -> &'a Expr<'a> {
     while let ExprKind::Element { array: inner, .. } | ExprKind::Group(inner) = expr.kind {
         expr = inner;
     }
     expr
 }
 
-/// The conditions that a statement itself has.
+/// The condition of an `if` or a loop.
 pub fn condition_of<'a>(stmt: &Stmt<'a>) -> Option<&'a Expr<'a>> {
     match stmt.kind {
         StmtKind::If { condition, .. } | StmtKind::Do { condition, .. } => Some(condition),
         StmtKind::Loop { condition, .. } => condition,
-        _ => None,
+        StmtKind::Expr(_)
+        | StmtKind::Block(_)
+        | StmtKind::Print { .. }
+        | StmtKind::ForIn { .. }
+        | StmtKind::Switch { .. }
+        | StmtKind::Delete(_)
+        | StmtKind::Break
+        | StmtKind::Continue
+        | StmtKind::Next
+        | StmtKind::NextFile
+        | StmtKind::Exit(_)
+        | StmtKind::Return(_) => None,
     }
 }
 
-/// The operands of an expression that are not simply read.
-fn special_operands<'a>(expr: &'a Expr<'a>) -> Vec<(&'a Expr<'a>, Use)> {
+/// The direct subexpressions that an expression does not simply read, and how it uses each.
+fn non_read_children<'a>(expr: &'a Expr<'a>) -> Vec<(&'a Expr<'a>, UseKind)> {
     let is_constant = |expr: &Expr| matches!(expr.kind, ExprKind::Text(_) | ExprKind::Number(_));
     match expr.kind {
-        ExprKind::Assign { target, .. } => vec![(target, Use::Write)],
-        // Its value may be what counts, as in `!seen[$0]++`.
-        ExprKind::Step { target, .. } => vec![(target, Use::Fill)],
-        ExprKind::Getline { target, .. } => Vec::from_iter(target.map(|target| (target, Use::Fill))),
+        ExprKind::Assign { lvalue, .. } => vec![(lvalue, UseKind::Write)],
+        // The old value may be what the program wants, as in `!seen[$0]++`.
+        ExprKind::Increment { lvalue, .. } => vec![(lvalue, UseKind::Update)],
+        ExprKind::Getline { lvalue, .. } => Vec::from_iter(lvalue.map(|lvalue| (lvalue, UseKind::Update))),
         ExprKind::Call(_, arguments) | ExprKind::IndirectCall(_, arguments) => {
-            arguments.iter().map(|&it| (it, Use::Lend)).collect()
+            arguments.iter().map(|&argument| (argument, UseKind::Pass)).collect()
         }
-        ExprKind::Builtin(Builtin::Sub | Builtin::Gsub, &[_, _, target]) => vec![(target, Use::Fill)],
+        ExprKind::Builtin(Builtin::Sub | Builtin::Gsub, &[_, _, lvalue]) => vec![(lvalue, UseKind::Update)],
         ExprKind::Builtin(builtin, arguments) if builtin.takes_anything() => {
-            arguments.iter().map(|&it| (it, Use::Test)).collect()
+            arguments.iter().map(|&argument| (argument, UseKind::Test)).collect()
         }
         ExprKind::Builtin(builtin, arguments) => {
             let arrays = arguments.iter().enumerate().filter(|&(index, _)| builtin.takes_array(index));
-            arrays.map(|(_, &array)| (array, Use::Lend)).collect()
+            arrays.map(|(_, &array)| (array, UseKind::Pass)).collect()
         }
-        ExprKind::Not(operand) | ExprKind::Conditional { condition: operand, .. } => vec![(operand, Use::Test)],
-        ExprKind::And(left, right) | ExprKind::Or(left, right) => vec![(left, Use::Test), (right, Use::Test)],
-        ExprKind::Compare(_, left, right) if is_constant(right) => vec![(left, Use::Test)],
-        _ => Vec::new(),
+        ExprKind::Not(operand) | ExprKind::Conditional { condition: operand, .. } => vec![(operand, UseKind::Test)],
+        ExprKind::And(left, right) | ExprKind::Or(left, right) => vec![(left, UseKind::Test), (right, UseKind::Test)],
+        ExprKind::Compare(_, left, right) if is_constant(right) => vec![(left, UseKind::Test)],
+        ExprKind::Number(_)
+        | ExprKind::Text(_)
+        | ExprKind::Regex(_)
+        | ExprKind::TypedRegex(_)
+        | ExprKind::Variable(_)
+        | ExprKind::Element { .. }
+        | ExprKind::Field(_)
+        | ExprKind::Column(_)
+        | ExprKind::Group(_)
+        | ExprKind::Arithmetic(..)
+        | ExprKind::Negate(_)
+        | ExprKind::Plus(_)
+        | ExprKind::Concat(..)
+        | ExprKind::Compare(..)
+        | ExprKind::Match { .. }
+        | ExprKind::In { .. } => Vec::new(),
     }
 }
 
-fn special_parts<'a>(stmt: &'a Stmt<'a>) -> Option<(&'a Expr<'a>, Use)> {
+/// The expression that a statement does not simply read, if it has one, and how it uses it.
+fn non_read_child<'a>(stmt: &'a Stmt<'a>) -> Option<(&'a Expr<'a>, UseKind)> {
     match stmt.kind {
-        StmtKind::ForIn { variable, .. } | StmtKind::Delete(variable) => Some((variable, Use::Fill)),
-        // A bare element is there to be created.
-        StmtKind::Expr(element @ Expr { kind: ExprKind::Element { .. }, .. }) => Some((element, Use::Write)),
-        StmtKind::Expr(&Expr { kind: ExprKind::Step { target, .. }, .. }) => Some((target, Use::Write)),
-        _ => condition_of(stmt).map(|condition| (condition, Use::Test)),
+        StmtKind::ForIn { variable, .. } | StmtKind::Delete(variable) => Some((variable, UseKind::Update)),
+        // The statement `a[k]` is written to create the element.
+        StmtKind::Expr(element @ Expr { kind: ExprKind::Element { .. }, .. }) => Some((element, UseKind::Write)),
+        StmtKind::Expr(&Expr { kind: ExprKind::Increment { lvalue, .. }, .. }) => Some((lvalue, UseKind::Write)),
+        _ => condition_of(stmt).map(|condition| (condition, UseKind::Test)),
     }
 }
 
@@ -87,19 +120,26 @@ pub fn parameters_of(item: &Item) -> HashSet<Symbol> {
 /// Every mention of a global variable, in the order of the source.
 pub fn mentions(item: &Item) -> Vec<Mention> {
     let parameters = parameters_of(item);
-    let in_patterns = item.patterns().into_iter().map(|pattern| (pattern, Use::Test));
-    let in_statements = item.body().descendants().filter_map(special_parts);
-    let special = item.expressions().flat_map(special_operands).chain(in_patterns).chain(in_statements);
-    let uses: HashMap<*const Expr, Use> = special.map(|(expr, how)| (std::ptr::from_ref(root(expr)), how)).collect();
-    let mention = |expr: &Expr| match expr.kind {
-        ExprKind::Variable(name) if !parameters.contains(&name) => Some(Mention {
-            name,
-            at: expr.at,
-            how: uses.get(&std::ptr::from_ref(expr).cast()).copied().unwrap_or(Use::Read),
-        }),
-        _ => None,
-    };
-    let mut mentions: Vec<Mention> = item.expressions().filter_map(mention).collect();
+    let in_patterns = item.patterns().into_iter().map(|pattern| (pattern, UseKind::Test));
+    let in_statements = item.body().descendants().filter_map(non_read_child);
+    let in_expressions = item.expressions().flat_map(non_read_children);
+    // Keyed by position. A later entry replaces an earlier one, so a statement overrides its expression.
+    let mut kinds: HashMap<Position, UseKind> = HashMap::default();
+    for (expr, kind) in in_expressions.chain(in_patterns).chain(in_statements) {
+        let base = base_variable(expr);
+        if let ExprKind::Variable(_) = base.kind {
+            kinds.insert(base.at, kind);
+        }
+    }
+    let mut mentions = Vec::new();
+    for expr in item.expressions() {
+        if let ExprKind::Variable(name) = expr.kind
+            && !parameters.contains(&name)
+        {
+            let kind = kinds.get(&expr.at).copied().unwrap_or(UseKind::Read);
+            mentions.push(Mention { name, at: expr.at, kind });
+        }
+    }
     mentions.sort_by_key(|mention| mention.at.0);
     mentions
 }

@@ -3,7 +3,7 @@
 //! Such a variable is often a misspelling, so a finding suggests a similar name that has what this one lacks. A
 //! variable that may be deliberate, such as an option for `-v`, is reported only if there is such a name.
 
-use super::usage::{Use, mentions};
+use super::usage::{UseKind, mentions};
 use crate::bytecode::Special;
 use crate::syntax::ast::{ExprKind, Item};
 use crate::syntax::{Diagnostic, NameIndex, Phase, Position, Session, did_you_mean, nearest};
@@ -14,10 +14,11 @@ const MIN_MISSPELT_LEN: usize = 4;
 
 /// Whether other files may set and read a program's variables.
 #[derive(Clone, Copy, PartialEq)]
-pub enum Extent {
-    Whole,
-    /// A function is never called, or never defined.
-    Part,
+pub enum Completeness {
+    /// Every function is both defined and called.
+    WholeProgram,
+    /// A function is never called, or never defined, so the text is likely a library or to need one.
+    Fragment,
 }
 
 /// How the whole program uses one global variable.
@@ -40,12 +41,17 @@ struct VariableChecker<'v> {
     set_names: NameIndex,
     /// The suggestions for a variable that is never read: the never-set and the built-in variables.
     unset_names: NameIndex,
-    extent: Extent,
+    completeness: Completeness,
 }
 
-/// Returns the findings in no particular order. `given` are the variables that the command line sets.
-pub fn check(items: &[Item], session: &Session, given: &[&str], extent: Extent) -> Vec<Diagnostic> {
-    let globals = global_usage(items, session, given);
+/// Returns the findings in no particular order. Variables that the command line assigns count as set.
+pub fn check(
+    items: &[Item],
+    session: &Session,
+    assigned_on_command_line: &[&str],
+    completeness: Completeness,
+) -> Vec<Diagnostic> {
+    let globals = global_usage(items, session, assigned_on_command_line);
     // Through SYMTAB, a program can set and read any variable.
     if globals.contains_key("SYMTAB") {
         return Vec::new();
@@ -57,20 +63,25 @@ pub fn check(items: &[Item], session: &Session, given: &[&str], extent: Extent) 
         let names = globals.iter().filter(|(_, usage)| usage.is_set == is_set).map(|(name, _)| name);
         NameIndex::new(names.chain(&built_in).copied())
     };
-    let checker = VariableChecker { set_names: index(true), unset_names: index(false), globals, built_in, extent };
+    let checker =
+        VariableChecker { set_names: index(true), unset_names: index(false), globals, built_in, completeness };
     checker.globals.keys().filter_map(|name| checker.finding(name)).collect()
 }
 
-fn global_usage<'s>(items: &[Item], session: &'s Session, given: &[&str]) -> HashMap<&'s str, GlobalUsage> {
+fn global_usage<'s>(
+    items: &[Item],
+    session: &'s Session,
+    assigned_on_command_line: &[&str],
+) -> HashMap<&'s str, GlobalUsage> {
     let mut globals: HashMap<&str, GlobalUsage> = HashMap::default();
     for mention in items.iter().flat_map(mentions) {
         let unused = GlobalUsage { first_mention: mention.at, ..GlobalUsage::default() };
         let usage = globals.entry(session.interner.name(mention.name)).or_insert(unused);
-        usage.is_set |= !matches!(mention.how, Use::Read | Use::Test);
-        usage.is_read |= mention.how != Use::Write;
-        usage.is_tested |= mention.how == Use::Test;
+        usage.is_set |= !matches!(mention.kind, UseKind::Read | UseKind::Test);
+        usage.is_read |= mention.kind != UseKind::Write;
+        usage.is_tested |= mention.kind == UseKind::Test;
     }
-    for &name in given {
+    for &name in assigned_on_command_line {
         if let Some(usage) = globals.get_mut(name) {
             usage.is_set = true;
         }
@@ -99,7 +110,7 @@ impl VariableChecker<'_> {
     /// which a library returns a result starts with a capital.
     fn may_be_deliberate(&self, name: &str, usage: &GlobalUsage) -> bool {
         let is_library_result = usage.is_set && name.starts_with(char::is_uppercase);
-        self.extent == Extent::Part || usage.is_tested || is_library_result
+        self.completeness == Completeness::Fragment || usage.is_tested || is_library_result
     }
 
     fn finding(&self, name: &str) -> Option<Diagnostic> {
