@@ -6,6 +6,7 @@
 //! | --- | --- |
 //! | group the AST's items by phase | `sections` |
 //! | give slots to variables and constants, and ids to functions | `symbol_table` |
+//! | find the parameters that may be arrays | `array_parameters` |
 //! | generate plain stack instructions | `generator`, which lists its parts, and `assembler` |
 //! | add run-time lint checks | `lint_checks` |
 //! | run the analyses, and add the routines that parallel workers run | `worker_routines` |
@@ -16,6 +17,7 @@
 //! In this folder, a comment such as `key array -> value` is a stack effect. It lists the values that the generated
 //! code pops, and then those that it pushes, with the top of the stack last.
 
+mod array_parameters;
 mod assembler;
 mod builtin_call;
 mod call;

@@ -2,12 +2,13 @@
 //!
 //! Globals, constants and the compiler's own variables share one array of slots, so an instruction loads any of them in
 //! the same way. A function's parameters are local slots. Whether a variable is a scalar or an array is settled when it is
-//! first used at run time, as in gawk. The [`SymbolTable`] only works out which parameters may be arrays.
+//! first used at run time, as in gawk. The [`SymbolTable`] only records which parameters may be arrays.
 
+use super::array_parameters::{ParameterId, find_array_parameters, positions_by_name};
 use super::options::Options;
 use crate::bytecode::{FunctionId, Initial, Slot, Special};
-use crate::syntax::ast::{Expr, ExprKind, Function, StmtKind};
-use crate::syntax::{CompileResult, Diagnostic, Extension, Interner, Language, Position, Session, Signature, Symbol};
+use crate::syntax::ast::{Expr, ExprKind, Function};
+use crate::syntax::{CompileResult, Diagnostic, Interner, Language, Position, Session, Symbol};
 use foldhash::{HashMap, HashSet};
 
 /// Identifies a constant, so that equal constants share a slot. A number is keyed by its bits.
@@ -29,18 +30,14 @@ pub struct SymbolTable<'a> {
     /// Indexed by `FunctionId`.
     pub functions: Vec<Function<'a>>,
     pub function_ids: HashMap<Symbol, FunctionId>,
-    /// The parameters that may be used as arrays, by function and position.
-    array_parameters: HashSet<(usize, usize)>,
+    /// The parameters that may be used as arrays.
+    array_parameters: HashSet<ParameterId>,
     /// The index of each parameter of the function being compiled.
     parameters: HashMap<Symbol, usize>,
     /// One bit for each special variable that the program mentions.
     pub specials_used: u64,
     /// Whether the program mentions FIELDS.
     pub mentions_fields_array: bool,
-}
-
-fn index_by_name(parameters: &[Symbol]) -> HashMap<Symbol, usize> {
-    parameters.iter().copied().zip(0..).collect()
 }
 
 impl<'a> SymbolTable<'a> {
@@ -87,10 +84,12 @@ impl<'a> SymbolTable<'a> {
         if options.language == Language::Posix {
             symbols.check_parameters_are_not_functions(interner)?;
         }
-        symbols.find_array_parameters(interner, &session.extensions);
+        symbols.array_parameters =
+            find_array_parameters(&symbols.functions, &symbols.function_ids, interner, &session.extensions);
         Ok(symbols)
     }
 
+    /// True if the code generated so far names a special variable.
     pub fn mentions(&self, special: Special) -> bool {
         self.specials_used & 1 << special as u32 != 0
     }
@@ -132,73 +131,9 @@ impl<'a> SymbolTable<'a> {
         Ok(())
     }
 
-    /// Finds the parameters that are used as arrays, or passed on to a parameter that is. Only for these must an
-    /// untyped argument be passed by reference. A parameter is identified by its function's index and its own.
-    fn find_array_parameters(&mut self, interner: &Interner, extensions: &[Extension]) {
-        let mut found = Vec::new();
-        // For each parameter, the callers' parameters that are passed to it.
-        let mut passed_to: HashMap<(usize, usize), Vec<(usize, usize)>> = HashMap::default();
-        for (index, function) in self.functions.iter().enumerate() {
-            let indexes = index_by_name(function.parameters);
-            let parameter = |expr: &Expr| match expr.without_parens().kind {
-                ExprKind::Variable(name) => indexes.get(&name).map(|&at| (index, at)),
-                _ => None,
-            };
-            for stmt in function.body.descendants() {
-                if let StmtKind::ForIn { array, .. } | StmtKind::Delete(array) = stmt.kind {
-                    found.extend(parameter(array));
-                }
-            }
-            for expr in function.body.expressions() {
-                match expr.kind {
-                    ExprKind::Element { array, .. } | ExprKind::In { array, .. } => found.extend(parameter(array)),
-                    ExprKind::IndirectCall(_, arguments) => found.extend(arguments.iter().filter_map(|a| parameter(a))),
-                    ExprKind::Builtin(builtin, arguments) => {
-                        let arrays = arguments.iter().enumerate().filter(|(at, _)| builtin.takes_array(*at));
-                        found.extend(arrays.filter_map(|(_, argument)| parameter(argument)));
-                    }
-                    ExprKind::Call(name, arguments) => {
-                        let external = Signature::named(interner.name(name), extensions);
-                        let arrays = external.map_or(&[][..], |signature| signature.arrays);
-                        found.extend(arrays.iter().filter_map(|&at| parameter(arguments.get(at)?)));
-                        let Some(callee) = self.function_ids.get(&name) else { continue };
-                        for (at, argument) in arguments.iter().enumerate() {
-                            passed_to.entry((callee.index(), at)).or_default().extend(parameter(argument));
-                        }
-                    }
-                    ExprKind::Number(_)
-                    | ExprKind::Text(_)
-                    | ExprKind::Regex(_)
-                    | ExprKind::TypedRegex(_)
-                    | ExprKind::Variable(_)
-                    | ExprKind::Field(_)
-                    | ExprKind::Column(_)
-                    | ExprKind::Group(_)
-                    | ExprKind::Assign { .. }
-                    | ExprKind::Increment { .. }
-                    | ExprKind::Arithmetic(..)
-                    | ExprKind::Negate(_)
-                    | ExprKind::Plus(_)
-                    | ExprKind::Concat(..)
-                    | ExprKind::Compare(..)
-                    | ExprKind::Match { .. }
-                    | ExprKind::Not(_)
-                    | ExprKind::And(..)
-                    | ExprKind::Or(..)
-                    | ExprKind::Conditional { .. }
-                    | ExprKind::Getline { .. } => {}
-                }
-            }
-        }
-        while let Some(parameter) = found.pop() {
-            if self.array_parameters.insert(parameter) {
-                found.extend(passed_to.remove(&parameter).unwrap_or_default());
-            }
-        }
-    }
-
+    /// True if a function may use the parameter at `position` as an array.
     pub fn may_be_array(&self, function: FunctionId, position: usize) -> bool {
-        self.array_parameters.contains(&(function.index(), position))
+        self.array_parameters.contains(&ParameterId { function: function.index(), position })
     }
 
     fn add_slot(&mut self, initial: Initial) -> Slot {
@@ -223,7 +158,7 @@ impl<'a> SymbolTable<'a> {
 
     /// Brings a function's parameters into scope, in place of the previous function's.
     pub fn set_parameters(&mut self, parameters: &[Symbol]) {
-        self.parameters = index_by_name(parameters);
+        self.parameters = positions_by_name(parameters);
     }
 
     /// The parameter that a name refers to. In a namespace, the name has been qualified and the parameter too.

@@ -1,16 +1,15 @@
 //! The abstract syntax tree. A program is a list of [`Item`]s, which hold [`Stmt`]s and [`Expr`]s.
 //!
-//! The grammar's actions allocate every node through [`AstBuilder`] in one arena, so nodes refer to each other by plain
-//! references and are freed together. The tree keeps parentheses, for the formatter. A chain such as `a + b + ...` makes
-//! it arbitrarily deep, so the traversals here use a worklist instead of recursion.
+//! All nodes are allocated in one arena, so they refer to each other by plain references and are freed together. The
+//! tree keeps parentheses, for the formatter. A chain such as `a + b + ...` makes it arbitrarily deep, so the traversals
+//! here use a worklist instead of recursion.
 
 use super::builtin::Builtin;
 use super::interner::Symbol;
 use super::operator::{Operator, Relation};
 use super::phase::Phase;
-use super::source::{Diagnostic, Position};
+use super::source::Position;
 use crate::io::Channel;
-use bumpalo::Bump;
 
 pub type Exprs<'a> = &'a [&'a Expr<'a>];
 
@@ -348,77 +347,5 @@ impl<'a> Stmt<'a> {
     /// Every expression within this statement.
     pub fn expressions(&'a self) -> impl Iterator<Item = &'a Expr<'a>> {
         self.descendants().flat_map(|stmt| stmt.children().0).flat_map(Expr::descendants)
-    }
-}
-
-/// Allocates nodes in the arena, for the grammar's actions.
-#[derive(Clone, Copy)]
-pub struct AstBuilder<'a>(pub &'a Bump);
-
-impl<'a> AstBuilder<'a> {
-    pub fn expr(self, at: Position, kind: ExprKind<'a>) -> &'a Expr<'a> {
-        self.0.alloc(Expr { at, kind })
-    }
-
-    pub fn stmt(self, at: Position, kind: StmtKind<'a>) -> &'a Stmt<'a> {
-        self.0.alloc(Stmt { at, kind })
-    }
-
-    pub fn list<T: Copy>(self, items: Vec<T>) -> &'a [T] {
-        self.0.alloc_slice_copy(&items)
-    }
-
-    /// The implicit `print` of a rule that has no action.
-    pub fn print_record(self, at: Position) -> &'a Stmt<'a> {
-        self.stmt(at, StmtKind::Print { formatted: false, arguments: &[], redirection: None })
-    }
-
-    /// Builds `for (k in a)`. The grammar parses its header as an ordinary `in` expression.
-    pub fn for_in(self, header: &'a Expr<'a>, body: &'a Stmt<'a>) -> Result<StmtKind<'a>, Diagnostic> {
-        match header.kind {
-            ExprKind::In { subscripts: &[variable @ Expr { kind: ExprKind::Variable(_), .. }], array } => {
-                Ok(StmtKind::ForIn { variable, array, body })
-            }
-            _ => Err(Diagnostic::new(header.at, "expected `for (name in array)` or `for (start; condition; step)`")),
-        }
-    }
-
-    /// Rewrites `-i` as `-(i++)`, if `expr` is an lvalue under at least one unary sign. `signs` counts the signs passed
-    /// so far.
-    fn increment_under_signs(self, expr: &'a Expr<'a>, by: i8, signs: usize) -> Option<&'a Expr<'a>> {
-        // Bounds the recursion.
-        const MAX_SIGNS: usize = 8;
-        let kind = match expr.kind {
-            ExprKind::Negate(inner) if signs < MAX_SIGNS => {
-                ExprKind::Negate(self.increment_under_signs(inner, by, signs + 1)?)
-            }
-            ExprKind::Plus(inner) if signs < MAX_SIGNS => {
-                ExprKind::Plus(self.increment_under_signs(inner, by, signs + 1)?)
-            }
-            _ if signs > 0 && expr.is_lvalue() => ExprKind::Increment { lvalue: expr, by, prefix: false },
-            _ => return None,
-        };
-        Some(self.expr(expr.at, kind))
-    }
-
-    /// Builds `x++` or `x--`. With two operators, as in `$$i++++`, the first belongs to the field's index.
-    pub fn postfix(self, lvalue: &'a Expr<'a>, first: i8, second: Option<i8>) -> Result<&'a Expr<'a>, Diagnostic> {
-        let increment =
-            |lvalue: &'a Expr<'a>, by| self.expr(lvalue.at, ExprKind::Increment { lvalue, by, prefix: false });
-        match (lvalue.kind, second) {
-            // `$-i++` is `$(-(i++))`.
-            (ExprKind::Field(index), None) if let Some(index) = self.increment_under_signs(index, first, 0) => {
-                Ok(self.expr(lvalue.at, ExprKind::Field(index)))
-            }
-            // As in gawk, `$$i++` increments `$i`.
-            (ExprKind::Field(index), None) if matches!(index.kind, ExprKind::Field(_)) => {
-                Ok(self.expr(lvalue.at, ExprKind::Field(increment(index, first))))
-            }
-            (_, None) => Ok(increment(lvalue, first)),
-            (ExprKind::Field(index), Some(second)) if index.is_lvalue() => {
-                Ok(increment(self.expr(lvalue.at, ExprKind::Field(increment(index, first))), second))
-            }
-            _ => Err(Diagnostic::new(lvalue.at, "`++` and `--` need a variable, a field or an array element")),
-        }
     }
 }

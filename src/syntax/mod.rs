@@ -5,7 +5,7 @@
 //! | split text into lexemes, with logos | `token` |
 //! | read literals, names, `@include` and `@namespace` | `scan` |
 //! | resolve tokens whose meaning depends on their neighbours | `context` |
-//! | build the AST in an arena, with `grammar/awk.lalrpop` | `parse`, `ast` |
+//! | build the AST in an arena, with `grammar/awk.lalrpop` | `parse`, `ast_builder`, `ast` |
 //! | word a syntax error, and suggest a correction | `parse_error`, `suggestions`, `name_index` |
 //!
 //! `session` holds the state that the stages share: the program text (`source`), the interned names (`interner`), and
@@ -13,6 +13,7 @@
 //! the language's vocabulary, which the bytecode and the runtime use too.
 
 pub mod ast;
+mod ast_builder;
 mod builtin;
 mod context;
 mod extension;

@@ -1,6 +1,7 @@
 //! The parser's entry point. It scans all files into one list of tokens, and then runs the generated grammar on it.
 //! The list is kept whole so that a syntax error's hint can look at earlier tokens.
 
+use super::ast_builder::AstBuilder;
 use super::session::Session;
 use super::source::{Diagnostic, Source};
 use super::{ast, parse_error, scan, suggestions};
@@ -21,7 +22,7 @@ pub fn parse<'a>(files: Vec<Source>, session: &mut Session, arena: &'a Bump) -> 
     if let Some(layout) = &mut session.layout {
         layout.index(&tokens);
     }
-    let parsed = grammar::ItemsParser::new().parse(ast::AstBuilder(arena), tokens.iter().copied().map(Ok));
+    let parsed = grammar::ItemsParser::new().parse(AstBuilder(arena), tokens.iter().copied().map(Ok));
     parsed.map_err(|error| {
         let diagnostic = parse_error::explain(error, &session.sources);
         suggestions::with_hint(diagnostic, &tokens, &session.sources)
