@@ -36,18 +36,9 @@ impl<'a> Generator<'a, '_> {
             (Builtin::Sub | Builtin::Gsub, [pattern, replacement, lvalue @ ..]) => {
                 let regex = self.regex(pattern, Use::Span)?;
                 self.expression(replacement)?;
-                let place = match lvalue.first().map(|lvalue| lvalue.without_parens()) {
+                let place = match lvalue.first() {
+                    Some(lvalue) => self.substitution_lvalue(builtin, lvalue.without_parens())?,
                     None => Place::Record,
-                    Some(lvalue)
-                        if lvalue.is_lvalue() || matches!(lvalue.kind, ExprKind::Text(_) | ExprKind::Number(_)) =>
-                    {
-                        self.lvalue(lvalue)?
-                    }
-                    Some(lvalue) => {
-                        let message =
-                            format!("`{}` needs a variable, a field or an array element to change", builtin.name());
-                        return Err(Diagnostic::new(lvalue.at, message));
-                    }
                 };
                 Op::Substitute {
                     global: builtin == Builtin::Gsub,
@@ -66,39 +57,58 @@ impl<'a> Generator<'a, '_> {
             (Builtin::Split | Builtin::Patsplit, [text, array, rest @ ..]) => {
                 self.expression(text)?;
                 self.output_array(array)?;
-                let separator =
-                    match rest.first().map(|separator| (separator.without_parens(), separator.without_parens().kind)) {
-                        None => Separator::Default,
-                        Some((literal, ExprKind::Regex(text))) => {
-                            Separator::Regex(self.regex_constant(literal, text, Use::Span)?)
-                        }
-                        Some((operand, _)) => {
-                            self.expression(operand)?;
-                            Separator::Operand(self.add_regex(None))
-                        }
-                    };
+                let separator = match rest.first() {
+                    Some(separator) => self.split_separator(separator.without_parens())?,
+                    None => Separator::Default,
+                };
                 for array in rest.iter().skip(1) {
                     self.output_array(array)?;
                 }
                 Op::Split { content: builtin == Builtin::Patsplit, separators: rest.len() > 1, separator }
             }
             _ => {
-                for (index, argument) in arguments.iter().enumerate() {
-                    // `asort` and `asorti` overwrite their second argument, or their first if it is the only one.
-                    let is_destination = index + 1 == arguments.len().min(2);
-                    if builtin.takes_array(index) && is_destination {
-                        self.output_array(argument)?;
-                    } else if builtin.takes_array(index) {
-                        self.fetch(argument, Access::Array)?;
-                    } else if builtin.takes_anything() {
-                        self.fetch(argument, Access::Any)?;
-                    } else {
-                        self.fetch(argument, Access::Scalar)?;
-                    }
-                }
+                self.builtin_arguments(builtin, arguments)?;
                 Op::Builtin { builtin, count: arguments.len() as u32 }
             }
         })
+    }
+
+    /// `-> arguments`, each as a scalar or an array, as the function's signature says.
+    fn builtin_arguments(&mut self, builtin: Builtin, arguments: Exprs<'a>) -> CompileResult {
+        for (index, argument) in arguments.iter().enumerate() {
+            // `asort` and `asorti` overwrite their second argument, or their first if it is the only one.
+            let is_destination = index + 1 == arguments.len().min(2);
+            if builtin.takes_array(index) && is_destination {
+                self.output_array(argument)?;
+            } else if builtin.takes_array(index) {
+                self.fetch(argument, Access::Array)?;
+            } else if builtin.takes_anything() {
+                self.fetch(argument, Access::Any)?;
+            } else {
+                self.fetch(argument, Access::Scalar)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// `-> operands` of the lvalue that `sub` or `gsub` changes. A constant is accepted too, and the changed text is
+    /// then discarded.
+    fn substitution_lvalue(&mut self, builtin: Builtin, lvalue: &'a Expr<'a>) -> CompileResult<Place> {
+        let is_constant = matches!(lvalue.kind, ExprKind::Text(_) | ExprKind::Number(_));
+        if !lvalue.is_lvalue() && !is_constant {
+            let message = format!("`{}` needs a variable, a field or an array element to change", builtin.name());
+            return Err(Diagnostic::new(lvalue.at, message));
+        }
+        self.lvalue(lvalue)
+    }
+
+    /// Compiles the third argument of `split` or `patsplit` if it is a regex literal, and otherwise pushes it.
+    fn split_separator(&mut self, separator: &'a Expr<'a>) -> CompileResult<Separator> {
+        if let ExprKind::Regex(text) = separator.kind {
+            return Ok(Separator::Regex(self.regex_constant(separator, text, Use::Span)?));
+        }
+        self.expression(separator)?;
+        Ok(Separator::Operand(self.add_regex(None)))
     }
 
     /// `-> array`, for a function to fill.

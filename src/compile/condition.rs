@@ -25,7 +25,7 @@ impl<'a> Generator<'a, '_> {
         Ok(())
     }
 
-    /// Generates code that runs the code of `then` if `condition` is true, and else that of `otherwise`.
+    /// Generates a two-way branch on `condition`. `then` and `otherwise` each generate one arm.
     pub fn if_else(
         &mut self,
         condition: &'a Expr<'a>,

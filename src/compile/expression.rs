@@ -5,11 +5,25 @@
 
 use super::generator::Generator;
 use super::lvalue::ResultUse;
-use crate::bytecode::{Access, Calculation, Initial, Op, Place, Special, Test};
+use crate::bytecode::{Access, Calculation, Initial, Op, Place, Slot, Special, Test};
 use crate::io::Channel;
 use crate::regex::Use;
 use crate::syntax::ast::{Expr, ExprKind, Exprs};
 use crate::syntax::{CompileResult, Diagnostic, Operator, Phase, Position};
+
+/// The instruction that pushes a variable. NF and SYMTAB have instructions of their own, because they are computed on
+/// demand.
+fn fetch_variable(slot: Slot, access: Access) -> Op {
+    if slot == Special::Nf.slot() && access != Access::Array {
+        Op::FieldCount
+    } else if access == Access::Scalar {
+        Op::Load(slot)
+    } else if slot == Special::Symtab.slot() {
+        Op::Symbols
+    } else {
+        Op::Fetch(slot, access)
+    }
+}
 
 impl<'a> Generator<'a, '_> {
     /// `-> constant`
@@ -49,7 +63,10 @@ impl<'a> Generator<'a, '_> {
 
     /// `-> value`, where the value is likely to be used as a number.
     pub fn comparison_operand(&mut self, expr: &'a Expr<'a>) -> CompileResult {
-        let is_element = matches!(expr.without_parens().kind, ExprKind::Element { array, .. } if self.symbols.special(array).is_none());
+        let is_element = match expr.without_parens().kind {
+            ExprKind::Element { array, .. } => self.symbols.special(array).is_none(),
+            _ => false,
+        };
         self.fetch(expr, if is_element && self.options.optimize { Access::Number } else { Access::Scalar })
     }
 
@@ -74,17 +91,20 @@ impl<'a> Generator<'a, '_> {
                 self.regex_constant(expr, pattern, Use::Test)?;
                 Op::Load(self.symbols.constant(Initial::TypedRegex(pattern)))
             }
-            ExprKind::Variable(name) => match (self.symbols.variable(name, at, self.interner)?, access) {
-                (slot, _) if slot == Special::Nf.slot() && access != Access::Array => Op::FieldCount,
-                (slot, Access::Scalar) => Op::Load(slot),
-                (slot, _) if slot == Special::Symtab.slot() => Op::Symbols,
-                (slot, _) => Op::Fetch(slot, access),
-            },
-            ExprKind::Element { array, subscripts } => match self.element(array, subscripts)? {
-                Place::Symbol => Op::Symbol(access),
-                _ if self.symbols.special(array) == Some(Special::Functab) => Op::FunctionName,
-                _ => Op::Element(access),
-            },
+            ExprKind::Variable(name) => {
+                let slot = self.symbols.variable(name, at, self.interner)?;
+                fetch_variable(slot, access)
+            }
+            ExprKind::Element { array, subscripts } => {
+                let place = self.element(array, subscripts)?;
+                if place == Place::Symbol {
+                    Op::Symbol(access)
+                } else if self.symbols.special(array) == Some(Special::Functab) {
+                    Op::FunctionName
+                } else {
+                    Op::Element(access)
+                }
+            }
             ExprKind::Field(index) => match index.without_parens().kind {
                 ExprKind::Number(0.0) if self.options.optimize => Op::Record,
                 // The upper bound keeps the number within the instruction's 32 bits.

@@ -40,10 +40,9 @@ impl JumpScope {
     }
 
     pub fn continue_label(&self) -> Option<Label> {
-        if let JumpScope::Loop { continue_label, .. } | JumpScope::ForIn { continue_label, .. } = *self {
-            Some(continue_label)
-        } else {
-            None
+        match *self {
+            JumpScope::Loop { continue_label, .. } | JumpScope::ForIn { continue_label, .. } => Some(continue_label),
+            JumpScope::Switch { .. } => None,
         }
     }
 }

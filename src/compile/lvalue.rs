@@ -19,11 +19,10 @@ impl<'a> Generator<'a, '_> {
     /// Evaluates an expression and leaves nothing.
     pub fn expression_statement(&mut self, expr: &'a Expr<'a>) -> CompileResult {
         if let ExprKind::Assign { .. } | ExprKind::Increment { .. } = expr.without_parens().kind {
-            return if self.try_append(expr)? {
-                Ok(())
-            } else {
-                self.assignment(expr.without_parens(), ResultUse::Discarded)
-            };
+            if self.try_append(expr)? {
+                return Ok(());
+            }
+            return self.assignment(expr.without_parens(), ResultUse::Discarded);
         }
         // A bare `a[k]` creates the element without making it a scalar.
         self.fetch(expr, if matches!(expr.kind, ExprKind::Element { .. }) { Access::Any } else { Access::Scalar })?;
@@ -89,7 +88,7 @@ impl<'a> Generator<'a, '_> {
                 }
                 self.element(array, subscripts)
             }
-            _ if lvalue.is_record() => Ok(Place::Record),
+            ExprKind::Field(_) | ExprKind::Group(_) if lvalue.is_record() => Ok(Place::Record),
             ExprKind::Field(index) => {
                 self.warn_of_named_field(index);
                 self.expression(index)?;
@@ -122,6 +121,7 @@ impl<'a> Generator<'a, '_> {
         };
         let result = if result_use == ResultUse::Pushed { result } else { Yield::Nothing };
         match self.lvalue(lvalue)? {
+            // A plain store and a load can each be fused with their neighbours.
             place @ Place::Variable(slot) if result == Yield::New => {
                 self.code.emit(expr.at, Op::Modify { change, result: Yield::Nothing, place });
                 self.code.emit(expr.at, Op::Load(slot));

@@ -28,6 +28,8 @@ pub fn with_tree<T>(
     options: Options,
     step: impl FnOnce(&[Item], &mut Session) -> CompileResult<T>,
 ) -> Result<T, String> {
+    // gawk's translation functions are built in, so they need no `@load`.
+    let extensions = if options.language == Language::Gawk { vec![Extension::Gettext] } else { Vec::new() };
     let mut session = Session {
         language: options.language,
         charset: options.regex.charset,
@@ -37,14 +39,17 @@ pub fn with_tree<T>(
         warnings: Vec::new(),
         includes_inplace: false,
         includes_json_compat: false,
-        extensions: Vec::from_iter((options.language == Language::Gawk).then_some(Extension::Gettext)),
+        extensions,
         has_column_names: options.header,
         layout: options.keeps_layout.then(Default::default),
         host_functions: Vec::new(),
     };
     let arena = bumpalo::Bump::new();
-    let items = syntax::parse(files, &mut session, &arena);
-    items.and_then(|items| step(&items, &mut session)).map_err(|error| session.sources.render(&error, "error"))
+    let result = match syntax::parse(files, &mut session, &arena) {
+        Ok(items) => step(&items, &mut session),
+        Err(error) => Err(error),
+    };
+    result.map_err(|error| session.sources.render(&error, "error"))
 }
 
 /// Compiles an AST. The program takes over the session's sources, interner, warnings and extensions.
@@ -57,6 +62,7 @@ pub fn build(items: &[Item], session: &mut Session, options: Options) -> Compile
     let Generator { symbols, code, regexes, formats, counters, mut columns, .. } = generator;
     columns.lists_names = symbols.mentions_fields_array || symbols.mentions(Special::Symtab);
     let mut routines = code.finish();
+    // A program that mentions LINT may turn the checks on at run time. Linted code is not optimised.
     let lints = options.lints || symbols.mentions(Special::Lint);
     let options = Options { lints, optimize: options.optimize && !lints, ..options };
     if options.lints {
@@ -91,6 +97,7 @@ pub fn build(items: &[Item], session: &mut Session, options: Options) -> Compile
             *routine = fuse_routine(routine);
         }
     }
+    // With `@load "inplace"` but not the library, the program starts and ends each edit by calling the extension.
     let edits_by_call = session.extensions.contains(&Extension::Inplace) && !session.includes_inplace;
     let in_place = if !session.includes_inplace && !edits_by_call {
         None

@@ -41,10 +41,13 @@ impl<'a> Generator<'a, '_> {
     /// Pushes the arguments of a `print`, and returns the instruction that prints them.
     fn plain_print(&mut self, at: Position, arguments: Exprs<'a>, channel: Option<Channel>) -> CompileResult<Op> {
         self.header_for_print(at, arguments, channel)?;
+        let is_empty_string = |expr: &Expr| match expr.without_parens().kind {
+            ExprKind::Text(text) => self.interner.bytes(text).is_empty(),
+            _ => false,
+        };
         Ok(match arguments {
             // `print ""` only ends a line, even in CSV output, where any other empty value is a row of one field.
-            [only] if matches!(only.without_parens().kind, ExprKind::Text(text) if self.interner.bytes(text).is_empty()) =>
-            {
+            [only] if is_empty_string(only) => {
                 self.code.emit(at, Op::Load(Special::Ors.slot()));
                 let format = Format::parse(b"%s").map_err(|message| Diagnostic::new(at, message))?;
                 Op::Printf { channel, count: 1, format: Some(self.add_format(format)) }

@@ -99,19 +99,22 @@ impl<'a> Generator<'a, '_> {
     fn return_value(&mut self, at: Position, value: Option<&'a Expr<'a>>) -> CompileResult {
         // Bounds the recursion here, which does not grow the stack.
         const MAX_SPLIT_DEPTH: usize = 16;
-        match value.map(|value| (value, value.without_parens().kind)) {
-            // In `return a ? b : c`, each arm returns by itself, which saves a jump.
-            Some((_, ExprKind::Conditional { condition, then, otherwise })) if self.depth < MAX_SPLIT_DEPTH => {
-                let skip = self.code.label();
-                self.branch(condition, false, skip)?;
-                self.depth += 1;
-                self.return_value(at, Some(then))?;
-                self.code.bind(skip);
-                self.return_value(at, Some(otherwise))?;
-                self.depth -= 1;
-                return Ok(());
-            }
-            Some((value, _)) => self.expression(value)?,
+        // In `return a ? b : c`, each arm returns by itself, which saves a jump.
+        if let Some(value) = value
+            && let ExprKind::Conditional { condition, then, otherwise } = value.without_parens().kind
+            && self.depth < MAX_SPLIT_DEPTH
+        {
+            let skip = self.code.label();
+            self.branch(condition, false, skip)?;
+            self.depth += 1;
+            self.return_value(at, Some(then))?;
+            self.code.bind(skip);
+            self.return_value(at, Some(otherwise))?;
+            self.depth -= 1;
+            return Ok(());
+        }
+        match value {
+            Some(value) => self.expression(value)?,
             None => self.push_constant(at, Initial::Unassigned),
         }
         self.end_for_in_loops(at);

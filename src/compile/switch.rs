@@ -1,8 +1,7 @@
 //! Generates `switch`: a test for each case in source order, and then the bodies, which fall through.
 
 use super::assembler::Label;
-use super::generator::Generator;
-use super::generator::JumpScope;
+use super::generator::{Generator, JumpScope};
 use crate::bytecode::{Op, Place, Test};
 use crate::regex::Use;
 use crate::syntax::ast::{Case, Expr, ExprKind};

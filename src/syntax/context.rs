@@ -4,8 +4,9 @@
 //! these it tells a redirection from a comparison and a postfix `++` from a prefix one, and decides which newlines end a
 //! statement. The scanner also queries it, for example to tell a regex from a division.
 
+use super::operator::Relation;
+use super::source::{CompileResult, Diagnostic, Position};
 use super::token::Token;
-use super::{Diagnostic, Position, Relation};
 use crate::io::Channel;
 
 /// The deepest nesting of parentheses, brackets and braces.
@@ -112,7 +113,7 @@ impl TokenContext {
     }
 
     /// Handles a newline, which is ignored, ends a statement, or is an error.
-    pub fn newline(&mut self, at: Position, out: &mut Vec<SpannedToken>) -> Result<(), Diagnostic> {
+    pub fn newline(&mut self, at: Position, out: &mut Vec<SpannedToken>) -> CompileResult {
         if matches!(self.after, After::Statement | After::Continuation) {
             return Ok(());
         }
@@ -124,7 +125,7 @@ impl TokenContext {
     }
 
     /// Appends a token to `out` with its meaning resolved, after a terminator if one is implied.
-    pub fn push(&mut self, (start, token, end): SpannedToken, out: &mut Vec<SpannedToken>) -> Result<(), Diagnostic> {
+    pub fn push(&mut self, (start, token, end): SpannedToken, out: &mut Vec<SpannedToken>) -> CompileResult {
         let ends_statement = match token {
             Token::Terminator => false,
             Token::CloseBrace => !matches!(self.after, After::Statement | After::Continuation),
@@ -174,11 +175,10 @@ impl TokenContext {
     fn track_statement(&mut self, token: Token) {
         self.level.in_getline = match token {
             Token::Getline | Token::GetlineInto => !matches!(self.previous, Token::Pipe(_)),
-            _ => {
-                self.level.in_getline
-                    && (token == Token::OpenBracket || !self.follows_operand())
-                    && token != Token::From
-            }
+            Token::From => false,
+            // A subscript continues the lvalue. Any other token after a complete operand ends the `getline`.
+            Token::OpenBracket => self.level.in_getline,
+            _ => self.level.in_getline && !self.follows_operand(),
         };
         match token {
             Token::Print(_) => self.level.in_print = true,
@@ -196,7 +196,8 @@ impl TokenContext {
         }
     }
 
-    fn open(&mut self, token: Token, at: Position) -> Result<After, Diagnostic> {
+    /// Enters the bracket that `token` opens.
+    fn open(&mut self, token: Token, at: Position) -> CompileResult<After> {
         if self.outer.len() == MAX_NESTING {
             return Err(Diagnostic::new(at, format!("brackets nest deeper than the limit of {MAX_NESTING}")));
         }
@@ -209,6 +210,7 @@ impl TokenContext {
         Ok(if token == Token::OpenBrace { After::Continuation } else { After::Operator })
     }
 
+    /// Leaves the innermost bracket. A mismatched or surplus one is left for the parser to report.
     fn close(&mut self, token: Token) -> After {
         let inner = std::mem::replace(&mut self.level, self.outer.pop().unwrap_or_default());
         match (token, inner.role) {
@@ -226,7 +228,7 @@ impl TokenContext {
     }
 
     /// Ends a source file, which must end between rules.
-    pub fn finish(&mut self, at: Position, out: &mut Vec<SpannedToken>) -> Result<(), Diagnostic> {
+    pub fn finish(&mut self, at: Position, out: &mut Vec<SpannedToken>) -> CompileResult {
         self.newline(at, out)?;
         if !self.is_between_rules() {
             // The grammar rejects `function` in the middle of a rule, so the parser will report what it expected.

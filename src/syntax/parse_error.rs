@@ -3,8 +3,8 @@
 //! lalrpop lists every terminal that could have come next, often dozens. This module groups them into phrases such as
 //! "an expression".
 
+use super::source::{Diagnostic, Position, Sources};
 use super::token::Token;
-use super::{Diagnostic, Position, Sources};
 use crate::value::lossy;
 use lalrpop_util::ParseError;
 

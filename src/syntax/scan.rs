@@ -4,11 +4,16 @@
 //! names with their namespace, and carries out `@` directives. An `@include` starts a nested scanner that appends to the
 //! same tokens. Each token passes through a [`TokenContext`], which resolves its meaning.
 
+use super::builtin::Builtin;
 use super::context::{SpannedToken, TokenContext};
 use super::extension::{Extension, JSON_COMPAT, TRANSLATE};
+use super::interner::Symbol;
+use super::language::Language;
+use super::operator::Operator;
+use super::session::Session;
+use super::source::{CompileResult, Diagnostic, Position, Source};
 use super::suggestions;
 use super::token::{Lexeme, Token, is_name, keyword};
-use super::{Builtin, CompileResult, Diagnostic, Language, Operator, Position, Session, Source};
 use crate::io::Channel;
 use crate::value::escape::{Escapes, unescape};
 use crate::value::{NumberSyntax, lossy, parse_non_decimal, parse_prefix};
@@ -82,7 +87,9 @@ impl<'s> Scanner<'s, '_> {
     fn require_gawk(&self, what: &str) -> CompileResult {
         match self.session.language {
             Language::Gawk => Ok(()),
-            _ => Err(self.error(format!("{what} is a gawk extension, which --posix and --traditional turn off"))),
+            Language::Traditional | Language::Posix => {
+                Err(self.error(format!("{what} is a gawk extension, which --posix and --traditional turn off")))
+            }
         }
     }
 
@@ -138,9 +145,11 @@ impl<'s> Scanner<'s, '_> {
     fn translated_string(&mut self) -> CompileResult {
         let start = self.start();
         self.lexer.next();
-        let (quote, text) = (self.start(), self.string()?);
+        let quote = self.start();
+        let text = self.string()?;
         let end = Position(self.base + self.lexer.span().end);
-        let [name, text] = [TRANSLATE.as_bytes(), &text].map(|text| self.session.interner.intern(text));
+        let name = self.session.interner.intern(TRANSLATE.as_bytes());
+        let text = self.session.interner.intern(&text);
         let tokens = [
             (start, Token::Call(name)),
             (quote, Token::OpenParen),
@@ -176,14 +185,19 @@ impl<'s> Scanner<'s, '_> {
 
     /// Checks that the dialect has an operator, and recognises the second `++` of `$i++++` as postfix.
     fn punctuation(&self, token: Token) -> CompileResult<Token> {
-        match token {
-            Token::Pipe(Channel::Coprocess) => self.require_gawk("`|&`").map(|()| token),
-            Token::Prefix(by) if self.context.follows_postfix() && !self.lvalue_follows() => Ok(Token::Postfix(by)),
-            _ if self.lexer.slice().starts_with(b"**") && self.session.language == Language::Posix => {
-                Err(self.error("POSIX has no `**`; use `^`"))
-            }
-            _ => Ok(token),
+        if token == Token::Pipe(Channel::Coprocess) {
+            self.require_gawk("`|&`")?;
         }
+        if self.session.language == Language::Posix && self.lexer.slice().starts_with(b"**") {
+            return Err(self.error("POSIX has no `**`; use `^`"));
+        }
+        if let Token::Prefix(by) = token
+            && self.context.follows_postfix()
+            && !self.lvalue_follows()
+        {
+            return Ok(Token::Postfix(by));
+        }
+        Ok(token)
     }
 
     /// Reads a number. It may extend past the lexeme, which for `0x1F` is only the `0`.
@@ -191,7 +205,7 @@ impl<'s> Scanner<'s, '_> {
         let rest = &self.lexer.source()[self.lexer.span().start..];
         let parsed = match self.session.language {
             Language::Gawk => parse_non_decimal(rest),
-            _ => parse_prefix(rest, NumberSyntax::Decimal),
+            Language::Traditional | Language::Posix => parse_prefix(rest, NumberSyntax::Decimal),
         };
         let (number, after) = parsed.unwrap_or((0.0, rest));
         self.lexer.bump(self.lexer.remainder().len().saturating_sub(after.len()));
@@ -226,10 +240,11 @@ impl<'s> Scanner<'s, '_> {
     }
 
     /// Reads what follows an opening slash. A slash within brackets does not end the regex.
-    fn regex(&mut self) -> CompileResult<super::Symbol> {
+    fn regex(&mut self) -> CompileResult<Symbol> {
         let rest = self.lexer.remainder();
-        let (len, text) = (regex_text(rest, true).or_else(|| regex_text(rest, false)))
-            .ok_or_else(|| self.error("this regex has no closing `/` on its line"))?;
+        let Some((len, text)) = regex_text(rest, true).or_else(|| regex_text(rest, false)) else {
+            return Err(self.error("this regex has no closing `/` on its line"));
+        };
         self.lexer.bump(len + 1);
         Ok(self.session.interner.intern(&text))
     }

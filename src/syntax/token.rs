@@ -3,7 +3,11 @@
 //! logos finds [`Lexeme`]s, which need no context. The scanner turns them into the [`Token`]s that the grammar sees:
 //! it reads strings and regexes, looks up keywords, and resolves the ambiguous operators.
 
-use super::{Builtin, Language, Operator, Phase, Relation, Symbol};
+use super::builtin::Builtin;
+use super::interner::Symbol;
+use super::language::Language;
+use super::operator::{Operator, Relation};
+use super::phase::Phase;
 use crate::io::Channel;
 use logos::Logos;
 
@@ -179,7 +183,10 @@ pub fn keyword(word: &[u8], language: Language) -> Option<Token> {
         b"print" => Token::Print(false),
         b"printf" => Token::Print(true),
         b"getline" => Token::Getline,
-        _ => Token::Builtin(Builtin::named(word).filter(|builtin| gawk || builtin.is_standard())?),
+        _ => match Builtin::named(word) {
+            Some(builtin) if gawk || builtin.is_standard() => Token::Builtin(builtin),
+            _ => return None,
+        },
     })
 }
 

@@ -194,11 +194,8 @@ impl<'c, 'a> Checker<'c, '_, 'a> {
     /// Reports the first statement after a jump. A second jump, like a `break` after `exit`, is harmless and not
     /// reported.
     fn check_reachability(&mut self, statements: &[&Stmt]) {
-        let Some((index, keyword)) =
-            statements.iter().enumerate().find_map(|(index, stmt)| Some((index, jump_keyword(stmt)?)))
-        else {
-            return;
-        };
+        let first_jump = statements.iter().enumerate().find_map(|(index, stmt)| Some((index, jump_keyword(stmt)?)));
+        let Some((index, keyword)) = first_jump else { return };
         let does_something = |stmt: &&&Stmt| jump_keyword(stmt).is_none() && !matches!(stmt.kind, StmtKind::Block([]));
         if let Some(unreachable) = statements[index..].iter().find(does_something) {
             self.report(unreachable.at, format!("this can never run, because `{keyword}` comes before it"));

@@ -56,13 +56,17 @@ fn take_before<'c>(comments: &mut &'c [Comment], token: TokenIndex) -> &'c [Comm
 
 /// The comments that open a file whose first item is a function. They stay at the top when the functions are sorted.
 fn take_file_comments<'e>(first: Option<&mut CommentedItem<'e, '_>>) -> Vec<&'e Comment> {
-    let is_headed =
-        |commented: &&mut CommentedItem| commented.leading.first().is_some_and(|comment| !comment.follows_blank_line);
-    let Some(commented) = first.filter(is_headed).filter(|commented| phase_of(commented.item).is_none()) else {
+    let Some(CommentedItem { item: Item::Function(_), leading, .. }) = first else { return Vec::new() };
+    // A blank line above the first comment marks the comments as the function's own.
+    if leading.first().is_none_or(|comment| comment.follows_blank_line) {
         return Vec::new();
+    }
+    // The comments after the last blank line describe the function. With no blank line, all belong to the file.
+    let count = match leading.iter().rposition(|comment| comment.precedes_blank_line) {
+        Some(last) => last + 1,
+        None => leading.len(),
     };
-    let last_gap = commented.leading.iter().rposition(|comment| comment.precedes_blank_line);
-    commented.leading.drain(..last_gap.map_or(commented.leading.len(), |gap| gap + 1)).collect()
+    leading.drain(..count).collect()
 }
 
 /// Moves each item's comments out of `comments`. The comments after the last item stay there.
@@ -88,7 +92,8 @@ fn sort_key<'s>(item: &Item, session: &'s Session) -> (usize, bool, &'s str) {
             let name = session.interner.name(function.name);
             (Phase::ALL.len(), name.contains("::"), name)
         }
-        _ => (phase_of(item).map_or(0, |phase| phase as usize), false, ""),
+        Item::Phase(phase, _) => (phase as usize, false, ""),
+        Item::Rule(_) => (Phase::Main as usize, false, ""),
     }
 }
 
@@ -130,17 +135,17 @@ pub fn format(items: &[Item], session: &Session, purpose: Purpose) -> Listing {
 impl<'f, 's> Formatter<'f, 's> {
     /// Starts the text of a line.
     fn start_line(&self, start: &str) -> LineBuilder<'f, 's> {
-        LineBuilder { session: self.session, namespace: self.namespace, out: start.into() }
+        LineBuilder::new(self.session, self.namespace, start)
     }
 
     fn line(&mut self, text: LineBuilder) -> &mut Line {
-        self.lines.push_mut(Line { indent: self.indent, text: text.out, ..Line::default() })
+        self.lines.push_mut(Line { indent: self.indent, text: text.finish(), ..Line::default() })
     }
 
-    /// Adds a line that the profile shows with the execution count of the position `left_count`.
-    fn counted_line(&mut self, left_count: Position, text: LineBuilder) -> &mut Line {
+    /// Adds a line that the profile shows with the execution count of the code at `at`.
+    fn counted_line(&mut self, at: Position, text: LineBuilder) -> &mut Line {
         let line = self.line(text);
-        line.left_count = Some(left_count);
+        line.left_count = Some(at);
         line
     }
 
@@ -165,7 +170,7 @@ impl<'f, 's> Formatter<'f, 's> {
             if index > 0 && comment.follows_blank_line {
                 self.blank_line();
             }
-            self.line(self.start_line("").bytes(&comment.text)).has_comment = true;
+            self.line(self.start_line("").bytes(&comment.text)).refuses_comment = true;
         }
     }
 
@@ -175,10 +180,10 @@ impl<'f, 's> Formatter<'f, 's> {
             && first.is_trailing
             && first.next_token <= token
             && let Some(line) = self.lines.last_mut()
-            && !line.has_comment
+            && !line.refuses_comment
         {
             line.text.extend(b"\t".iter().chain(&first.text));
-            line.has_comment = true;
+            line.refuses_comment = true;
             self.comments = rest;
         }
     }
@@ -273,7 +278,7 @@ impl<'f, 's> Formatter<'f, 's> {
         let text = self.start_line("function ").name(function.name).text("(").text(&parameters.join(", ")).text(")");
         self.counted_line(function.body.at, text);
         // As in gawk, a comment after this brace goes on the next line.
-        self.line(self.start_line("{")).has_comment = true;
+        self.line(self.start_line("{")).refuses_comment = true;
     }
 
     /// Writes an indented body, without its braces. Comments from within the preceding header get lines of their own.
@@ -361,8 +366,10 @@ impl<'f, 's> Formatter<'f, 's> {
             self.indent += usize::from(index > 0);
             self.comments_before(self.layout.token_at(case.at));
             self.indent -= usize::from(index > 0);
-            let label =
-                case.label.map_or(self.start_line("default"), |label| self.start_line("case ").expression(label));
+            let label = match case.label {
+                Some(label) => self.start_line("case ").expression(label),
+                None => self.start_line("default"),
+            };
             self.counted_line(case.at, label.text(":"));
             self.indent += 1;
             for stmt in case.body {
@@ -377,7 +384,7 @@ impl<'f, 's> Formatter<'f, 's> {
         }
         self.indent -= 1;
         // As in gawk, a comment after this brace goes on the next line.
-        self.line(self.start_line("}")).has_comment = true;
+        self.line(self.start_line("}")).refuses_comment = true;
     }
 }
 

@@ -11,10 +11,10 @@ use crate::value::lossy;
 
 /// The text of one line, as far as it has been built.
 pub struct LineBuilder<'w, 's> {
-    pub session: &'w Session<'s>,
+    session: &'w Session<'s>,
     /// The namespace that the text will stand in.
-    pub namespace: Option<&'w [u8]>,
-    pub out: Vec<u8>,
+    namespace: Option<&'w [u8]>,
+    out: Vec<u8>,
 }
 
 fn operator_text(operator: Operator) -> &'static str {
@@ -98,7 +98,16 @@ fn looks_redirected(expr: &Expr) -> bool {
     false
 }
 
-impl LineBuilder<'_, '_> {
+impl<'w, 's> LineBuilder<'w, 's> {
+    /// Starts a line with the text `start`.
+    pub fn new(session: &'w Session<'s>, namespace: Option<&'w [u8]>, start: &str) -> Self {
+        LineBuilder { session, namespace, out: start.into() }
+    }
+
+    pub fn finish(self) -> Vec<u8> {
+        self.out
+    }
+
     pub fn text(self, text: &str) -> Self {
         self.bytes(text.as_bytes())
     }

@@ -19,7 +19,7 @@ pub struct Line {
     /// The block whose count the profile shows after the line: how often a pattern or an `if` was true.
     pub right_count: Option<Position>,
     /// True if no comment may be appended to the line, usually because it already has one.
-    pub has_comment: bool,
+    pub refuses_comment: bool,
 }
 
 #[derive(Default)]
@@ -37,9 +37,14 @@ impl Listing {
         let mut out = format!("\t# rawk profile, created {:.0}\n\n", jiff::Timestamp::now()).into_bytes();
         for line in &self.0 {
             if !line.text.is_empty() {
-                out.extend(count(line.left_count).map_or("\t".into(), |count| format!("{count:6}  ")).bytes());
+                match count(line.left_count) {
+                    Some(count) => out.extend(format!("{count:6}  ").bytes()),
+                    None => out.push(b'\t'),
+                }
                 out.extend(b"\t".repeat(line.indent).iter().chain(&line.text));
-                out.extend(count(line.right_count).map(|count| format!(" # {count}")).unwrap_or_default().bytes());
+                if let Some(count) = count(line.right_count) {
+                    out.extend(format!(" # {count}").bytes());
+                }
             }
             out.push(b'\n');
         }

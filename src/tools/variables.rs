@@ -9,7 +9,7 @@ use crate::syntax::ast::{ExprKind, Item};
 use crate::syntax::{Diagnostic, NameIndex, Phase, Position, Session, did_you_mean, nearest};
 use foldhash::HashMap;
 
-/// A shorter name is too often close to another by chance for the likeness to show a misspelling.
+/// The shortest name that counts as misspelt for being close to another. Shorter names are often close by chance.
 const MIN_MISSPELT_LEN: usize = 4;
 
 /// Whether other files may set and read a program's variables.
