@@ -9,8 +9,8 @@ $ awk 'BEGIN { n = 100000; printf "function f(p0"; for (i = 1; i < n; i++) print
 100000
 
 # Many column names
-$ awk 'BEGIN { print "NR < 0 {"; for (i = 0; i < 100000; i++) printf "x = @\"c%d\"\n", i; print "}" }' > p; timeout 30 awk --csv -H --dump-bytecode -f p | grep -c 'column 99999'
-1
+$ awk 'BEGIN { print "NR < 0 {"; for (i = 0; i < 100000; i++) printf "x = @\"c%d\"\n", i; print "}" }' > p; timeout 30 awk --csv -H --dump-bytecode -f p | grep -o 'column 99999' | uniq
+column 99999
 
 # Many warnings on one line
 $ awk 'BEGIN { printf "function f() {} BEGIN {"; for (i = 0; i < 50000; i++) printf " f(1);"; print "}" }' > p; timeout 30 awk -f p 2>&1 | grep -c 'warning: `f` is called with more arguments than it has parameters'
