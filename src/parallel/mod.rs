@@ -6,13 +6,13 @@
 //! that a worker cannot do, an error included, its report is dropped and the main VM goes on from that chunk's first
 //! record. A new crew may start from the state that it comes to.
 
-mod crew;
+mod backoff;
+mod chunk_source;
+mod coordinator;
 mod explain;
-mod foreman;
-mod pacer;
-mod schedule;
-mod source;
-mod stopwatch;
+mod pool;
+mod queue;
+mod thread_times;
 
+pub use coordinator::enable;
 pub use explain::explain;
-pub use foreman::enable;

@@ -1,8 +1,8 @@
 //! Applies each chunk's report to the run's variables, as if the run itself had gone through the chunk.
 
-use super::journal::ordered_number;
-use super::portable::Portable;
-use super::report::{LaneNotes, Report, Updates};
+use super::chunk_result::{LaneNotes, Report, Updates};
+use super::reduction_log::ordered_number;
+use super::send_value::Portable;
 use crate::bytecode::{Extreme, Guard, Reduction, ReductionKind, Sharing, Test};
 use crate::runtime::cells::{array_in, array_of, definite_array};
 use crate::runtime::stop::{Fallible, too_long};

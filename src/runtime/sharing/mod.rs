@@ -4,18 +4,20 @@
 //! `Journal`, and sums each chunk up as a [`Report`], which stands alone. The [`Merger`] applies reports in input order.
 //! Where keys are shared out, each worker is a [`Lane`]. `handover` is the run's side of all this.
 
+mod chunk_result;
 mod handover;
-mod journal;
-mod lane;
 mod merge;
-mod portable;
-mod report;
+mod partition;
+mod reduction_log;
+mod send_value;
 mod snapshot;
 mod watch;
 
-pub use journal::Journal;
-pub use lane::{Lane, Share};
+pub use chunk_result::Report;
 pub use merge::Merger;
-pub use report::Report;
+pub use partition::{Lane, Share};
+pub use reduction_log::Journal;
 pub use snapshot::Snapshot;
 pub use watch::Watch;
+
+use {chunk_result as report, partition as lane, reduction_log as journal, send_value as portable};

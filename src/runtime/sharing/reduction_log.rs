@@ -1,7 +1,7 @@
 //! What a parallel worker notes instead of updating a reduction itself.
 
-use super::portable::Portable;
-use super::report::Updates;
+use super::chunk_result::Updates;
+use super::send_value::Portable;
 use crate::bytecode::{Contribution, Extreme, Reduction, ReductionId, ReductionKind, Special, Test};
 use crate::runtime::cells::array_of;
 use crate::runtime::stop::{Fallible, give_up};

@@ -1,9 +1,9 @@
 //! The threads that work on one stretch of input.
 
-use super::pacer::{Outcome, Pacer};
-use super::schedule::{Job, Schedule, Task};
-use super::source::Source;
-use super::stopwatch::{Activity, Stopwatch};
+use super::backoff::{Outcome, Pacer};
+use super::chunk_source::Source;
+use super::queue::{Job, Schedule, Task};
+use super::thread_times::{Activity, Stopwatch};
 use crate::bytecode::{Plan, Program};
 use crate::input::{Fed, Feed};
 use crate::io::address_space::MemoryLimit;

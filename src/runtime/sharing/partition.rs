@@ -3,9 +3,9 @@
 //! A record that uses no key belongs to the first lane. Each effect is noted with its record's number, by which the
 //! lanes' reports are put back in input order.
 
-use super::journal::Journal;
-use super::portable::Portable;
-use super::report::LaneNotes;
+use super::chunk_result::LaneNotes;
+use super::reduction_log::Journal;
+use super::send_value::Portable;
 use crate::bytecode::{Sharing, Slot, Special};
 use crate::input::Rows;
 use crate::record::{Cuts, Reader, Splitter};

@@ -1,8 +1,8 @@
 //! Decides whether the input at hand gains from threads, and hires a crew for it.
 
-use super::crew::{Crew, Done, Team};
-use super::pacer::Pacer;
-use super::source::Source;
+use super::backoff::Pacer;
+use super::chunk_source::Source;
+use super::pool::{Crew, Done, Team};
 use crate::bytecode::Plan;
 use crate::input::{Cutter, Feed, SMALL_FILE, Stretch};
 use crate::io::PlainFile;

@@ -1,6 +1,6 @@
 //! All that one chunk did.
 
-use super::portable::{Portable, PortableRecord};
+use super::send_value::{Portable, PortableRecord};
 use crate::bytecode::Slot;
 use crate::input::Start;
 use crate::io::Channel;
