@@ -1,7 +1,7 @@
 //! What the main run does for its workers: it names the input that they can take, and takes on what they did.
 
+use super::chunk_result::{Report, WholeFile};
 use super::merge::Merger;
-use super::report::{Report, WholeFile};
 use crate::bytecode::{Sharing, Special};
 use crate::input::{Cutter, Operand, Purpose, SMALL_FILE, Step};
 use crate::record::Rule;

@@ -19,5 +19,3 @@ pub use partition::{Lane, Share};
 pub use reduction_log::Journal;
 pub use snapshot::Snapshot;
 pub use watch::Watch;
-
-use {chunk_result as report, partition as lane, reduction_log as journal, send_value as portable};

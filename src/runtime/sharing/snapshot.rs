@@ -1,6 +1,6 @@
 //! The state of a run that its main rules can see, in a form that other threads can copy.
 
-use super::portable::Portable;
+use super::send_value::Portable;
 use crate::bytecode::{Sharing, Slot, Special};
 use crate::input::{Cutter, Doubts, Header, Rows};
 use crate::record::PortableSplitter;

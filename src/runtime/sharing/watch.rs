@@ -1,9 +1,9 @@
 //! A worker's view of its own variables, from the start of a chunk to its report.
 
-use super::journal::Journal;
-use super::lane::{Lane, Share};
-use super::portable::{Portable, PortableRecord};
-use super::report::Report;
+use super::chunk_result::Report;
+use super::partition::{Lane, Share};
+use super::reduction_log::Journal;
+use super::send_value::{Portable, PortableRecord};
 use super::snapshot::Snapshot;
 use crate::bytecode::{Sharing, Slot, Special};
 use crate::runtime::cells::array_len;
