@@ -1,6 +1,7 @@
 //! Measures how much of a run's CPU time could be spread over any number of cores, if `RAWK_THREAD_TIMES` is set.
 
 use crate::io::sys::thread_time;
+use std::io::Write;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 #[derive(Clone, Copy)]
@@ -32,7 +33,8 @@ impl Stopwatch {
     pub fn report(&self) {
         if self.is_on {
             let [chunks, waiting] = self.totals.each_ref().map(|total| total.load(Ordering::Relaxed) as f64 / 1e9);
-            eprintln!("rawk: CPU seconds in chunks {chunks:.6} waiting {waiting:.6}");
+            // `eprintln!` would panic if standard error cannot be written, and a lost measurement must not end the run.
+            _ = writeln!(std::io::stderr(), "rawk: CPU seconds in chunks {chunks:.6} waiting {waiting:.6}");
         }
     }
 }
