@@ -1,36 +1,44 @@
-//! Where a crew's chunks come from.
+//! The three kinds of input that a worker pool can run, and how each is divided into chunks.
 
 use crate::input::{Chunk, Operand, Part, Stretch};
 
-pub enum Source {
-    /// The rest of a regular file, which each worker reads a part of.
-    Stretch(Stretch),
-    /// Small files, one to a chunk.
-    Files(Vec<Operand>),
-    /// A pipe or a decoder, which only the main thread can read.
+pub enum ChunkSource {
+    /// The rest of a regular file. Each worker reads its own chunks from it.
+    LargeFile(Stretch),
+    /// Consecutive small files. Each is one chunk, which a worker opens and reads.
+    SmallFiles(Vec<Operand>),
+    /// A pipe, or input that is decompressed or decoded. The main thread reads it and queues the text of each chunk.
     Stream,
 }
 
-impl Source {
-    /// How many chunks it has, if that is known from the start.
-    pub fn count(&self) -> Option<usize> {
+impl ChunkSource {
+    /// The number of chunks. `None` for a stream, whose length is not known in advance.
+    pub fn chunk_count(&self) -> Option<usize> {
         match self {
-            Source::Stretch(stretch) => Some(stretch.count()),
-            Source::Files(files) => Some(files.len()),
-            Source::Stream => None,
+            ChunkSource::LargeFile(chunks) => Some(chunks.count()),
+            ChunkSource::SmallFiles(files) => Some(files.len()),
+            ChunkSource::Stream => None,
         }
     }
 
-    /// `text` is that of a stream's chunk.
-    pub fn chunk<'c>(&'c self, number: usize, text: &'c [u8]) -> Chunk<'c> {
+    pub fn is_stream(&self) -> bool {
+        matches!(self, ChunkSource::Stream)
+    }
+
+    /// Describes chunk `number` to a worker. `stream_text` is the chunk's text, and is used only for a stream.
+    pub fn chunk<'c>(&'c self, number: usize, stream_text: &'c [u8]) -> Chunk<'c> {
         match self {
-            Source::Stretch(stretch) => Chunk::Part(Part::Of(stretch, number)),
-            Source::Files(files) => Chunk::Whole(&files[number]),
-            Source::Stream => Chunk::Part(Part::Text(text)),
+            ChunkSource::LargeFile(chunks) => Chunk::Part(Part::Of(chunks, number)),
+            ChunkSource::SmallFiles(files) => Chunk::Whole(&files[number]),
+            ChunkSource::Stream => Chunk::Part(Part::Text(stream_text)),
         }
     }
 
-    pub fn file(&self, number: usize) -> Option<&Operand> {
-        if let Source::Files(files) = self { files.get(number) } else { None }
+    /// The file argument that chunk `number` consists of, if chunks are whole files.
+    pub fn whole_file(&self, number: usize) -> Option<&Operand> {
+        match self {
+            ChunkSource::SmallFiles(files) => files.get(number),
+            ChunkSource::LargeFile(_) | ChunkSource::Stream => None,
+        }
     }
 }

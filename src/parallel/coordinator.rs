@@ -1,162 +1,175 @@
-//! Decides whether the input at hand gains from threads, and hires a crew for it.
+//! Starts worker pools for the main VM, and resumes the main VM where each pool stops.
+//!
+//! The main VM calls the [`Coordinator`] at two points. Within a file, the candidate input is the rest of that file.
+//! Between two files, it is the run of small files that follows. The coordinator consults [`Backoff`] on whether an
+//! attempt is due and [`Sizing`] on the number of threads, and takes the snapshot from which the workers start.
 
-use super::backoff::Pacer;
-use super::chunk_source::Source;
-use super::pool::{Crew, Done, Team};
+use super::backoff::Backoff;
+use super::chunk_source::ChunkSource;
+use super::clock::SystemClock;
+use super::pool::{Merged, PoolConfig, WorkerPool};
+use super::sizing::{MIN_THREADS, Machine, Sizing, Workload, affordable_copies, estimate_stream_bytes};
 use crate::bytecode::Plan;
 use crate::input::{Cutter, Feed, SMALL_FILE, Stretch};
-use crate::io::PlainFile;
 use crate::io::address_space::MemoryLimit;
-use crate::runtime::{Fallible, Settings};
+use crate::runtime::Fallible;
 use crate::vm::{Accelerator, Vm};
-
-/// Small enough that a chunk stays in the second-level cache.
-const CHUNK_SIZE: usize = 256 << 10;
-/// Each thread must have this much to read to be worth starting.
-const BYTES_PER_THREAD: u64 = 2 << 20;
-/// Copying an array element to a worker costs about as much as reading this many bytes.
-const BYTES_PER_ELEMENT: u64 = 1000;
-/// Each lane reads every record, so more of them gain little.
-const MAX_LANES: usize = 4;
-/// Whatever `-j` says, a pool has at most this many threads for each core. More would only take memory.
-const MAX_THREADS_PER_CORE: usize = 2;
-/// The ceiling on a machine with few cores, so that `-j8` behaves alike everywhere.
-const LOWEST_CEILING: usize = 8;
 
 /// Lets a VM use threads, if its program and settings allow.
 pub fn enable(vm: &mut Vm) {
-    let settings = vm.settings();
-    if vm.program().plan.is_ok() && settings.jobs.is_none_or(|jobs| jobs.get() > 1) {
-        vm.set_accelerator(Box::new(Foreman { pacer: Pacer::new(chunk_size(settings)), last_start: 0 }));
+    let sizing = Sizing::new(vm.settings().jobs, vm.settings().chunk_size);
+    if vm.program().plan.is_ok() && sizing.allows_threads() {
+        let backoff = Backoff::new(sizing.chunk_size(), SystemClock);
+        vm.set_parallel_hook(Box::new(Coordinator { sizing, backoff, file_start: 0 }));
     }
 }
 
-fn chunk_size(settings: &Settings) -> usize {
-    settings.chunk_size.map_or(CHUNK_SIZE, |size| size.get())
+struct Coordinator {
+    sizing: Sizing,
+    backoff: Backoff,
+    /// How many bytes of input had been consumed when the current file began.
+    file_start: u64,
 }
 
-struct Foreman {
-    pacer: Pacer,
-    /// The position at which the last file started.
-    last_start: u64,
+/// Input that a pool could run.
+struct Candidate {
+    source: ChunkSource,
+    splitter: Cutter,
+    /// The size of the input. It is an estimate unless the source is one regular file.
+    bytes: u64,
 }
 
-/// Input that could be shared out.
-struct Work {
-    source: Source,
-    cutter: Cutter,
-    /// About how many bytes it has.
-    size: u64,
-}
-
-impl Accelerator for Foreman {
+impl Accelerator for Coordinator {
     fn within_file(&mut self, vm: &mut Vm) -> Fallible {
-        // Too little of a file is no sign that threads will not pay for the next one.
-        if !self.pacer.is_due(vm.consumed()) || is_near_end(vm) {
+        // The end of a file does not count as a failed attempt, because the next file may be large.
+        if !self.backoff.is_due(vm.consumed()) || self.is_near_end_of_file(vm) {
             return Ok(());
         }
-        self.take_on(rest_of_file(vm), vm)
+        let candidate = self.rest_of_file(vm);
+        self.attempt(candidate, vm)
     }
 
     fn between_files(&mut self, vm: &mut Vm) -> Fallible {
         let position = vm.consumed();
-        let last_size = position - std::mem::replace(&mut self.last_start, position);
-        self.pacer.end_file(position);
-        if !self.pacer.is_due(position) || last_size > SMALL_FILE {
+        let last_file_size = position - self.file_start;
+        self.file_start = position;
+        self.backoff.file_ended(position);
+        // The next files are assumed to be like the last one, which saves asking the system for the size of each.
+        if !self.backoff.is_due(position) || last_file_size > SMALL_FILE {
             return Ok(());
         }
-        let Ok(plan) = &vm.program().plan else { return Ok(()) };
-        let coming = vm.coming_files(plan).filter(|(files, _)| !files.is_empty());
-        let work = coming.map(|(files, cutter)| Work {
-            size: last_size * files.len() as u64,
-            source: Source::Files(files),
-            cutter,
-        });
-        self.take_on(work, vm)?;
-        self.last_start = vm.consumed();
+        let candidate = next_small_files(vm, last_file_size);
+        self.attempt(candidate, vm)?;
+        self.file_start = vm.consumed();
         Ok(())
     }
 }
 
-fn rest_of_file(vm: &mut Vm) -> Option<Work> {
-    let (cutter, settings, consumed) = (vm.cutter()?, vm.settings(), vm.consumed());
-    let rows = vm.current_file()?;
-    let Some(file) = rows.input.plain_file() else {
-        // A stream that has gone on this long is likely to go on a few times as long.
-        return Some(Work { source: Source::Stream, cutter, size: (4 * consumed).max(rows.input.stored_len() * 4) });
-    };
-    let size = file.length.saturating_sub(file.offset);
-    Some(Work { source: Source::Stretch(Stretch::of(rows, cutter, chunk_size(settings))?), cutter, size })
-}
+impl Coordinator {
+    /// Whether too little of the current file is left for a pool.
+    fn is_near_end_of_file(&self, vm: &mut Vm) -> bool {
+        let Some(rows) = vm.current_file() else { return true };
+        if rows.input.reader.is_finished() {
+            return true;
+        }
+        let Some(file) = rows.input.plain_file() else { return false };
+        !self.sizing.is_worth_a_pool(file.length.saturating_sub(file.offset))
+    }
 
-fn is_near_end(vm: &mut Vm) -> bool {
-    let settings = vm.settings();
-    let Some(rows) = vm.current_file() else { return true };
-    let is_short = |file: PlainFile| threads_for(file.length.saturating_sub(file.offset), settings) < 2;
-    rows.input.reader.is_finished() || rows.input.plain_file().is_some_and(is_short)
-}
+    /// The unread part of the current file. `None` if it cannot be divided into chunks.
+    fn rest_of_file(&self, vm: &mut Vm) -> Option<Candidate> {
+        let splitter = vm.chunk_splitter()?;
+        let consumed = vm.consumed();
+        let rows = vm.current_file()?;
+        let Some(file) = rows.input.plain_file() else {
+            let bytes = estimate_stream_bytes(consumed, rows.input.stored_len());
+            return Some(Candidate { source: ChunkSource::Stream, splitter, bytes });
+        };
+        let bytes = file.length.saturating_sub(file.offset);
+        let chunks = Stretch::of(rows, splitter, self.sizing.chunk_size())?;
+        Some(Candidate { source: ChunkSource::LargeFile(chunks), splitter, bytes })
+    }
 
-/// How many threads this many bytes could keep busy.
-fn threads_for(size: u64, settings: &Settings) -> usize {
-    if settings.chunk_size.is_some() && size > 0 { usize::MAX } else { (size / BYTES_PER_THREAD) as usize }
-}
-
-impl Foreman {
-    fn take_on(&mut self, work: Option<Work>, vm: &mut Vm) -> Fallible {
+    /// Runs a pool over the candidate if one can start, and tells the back-off how the attempt went.
+    fn attempt(&mut self, candidate: Option<Candidate>, vm: &mut Vm) -> Fallible {
         let position = vm.consumed();
         let Ok(plan) = &vm.program().plan else { return Ok(()) };
-        let Some((crew, cutter)) = work.and_then(|work| hire(work, plan, vm)) else {
-            self.pacer.wait(position);
+        let Some((pool, splitter)) = candidate.and_then(|candidate| self.start_pool(candidate, plan, vm)) else {
+            self.backoff.pool_refused(position);
             return Ok(());
         };
-        self.pacer.start(position);
-        let size = chunk_size(vm.settings());
-        let is_stream = matches!(crew.source(), Source::Stream);
-        let mut feed = vm.current_file().filter(|_| is_stream).map(|rows| Feed::new(&mut rows.input, cutter, size));
-        let done = crew.run(vm, feed.as_mut(), &self.pacer)?;
-        resume(vm, crew.source(), feed.as_ref(), &done)?;
-        self.pacer.stop(done.outcome, done.bytes, vm.consumed());
+        self.backoff.pool_started(position);
+        let mut stream = match vm.current_file() {
+            Some(rows) if pool.source().is_stream() => {
+                Some(Feed::new(&mut rows.input, splitter, self.sizing.chunk_size()))
+            }
+            _ => None,
+        };
+        let (exit, merged) = pool.run(vm, stream.as_mut(), &self.backoff)?;
+        resume_main_vm(vm, pool.source(), stream.as_ref(), &merged)?;
+        self.backoff.pool_stopped(exit, merged.bytes, vm.consumed());
         Ok(())
     }
+
+    /// Sizes a pool and takes its snapshot; its threads are spawned when it runs. Also returns the chunk splitter.
+    /// `None` if fewer than two threads are worthwhile, or if workers cannot start from the VM's present state.
+    fn start_pool<'a>(
+        &self,
+        candidate: Candidate,
+        plan: &'a Plan,
+        vm: &mut Vm<'a>,
+    ) -> Option<(WorkerPool<'a>, Cutter)> {
+        let Candidate { source, splitter, bytes } = candidate;
+        // This test comes first because the others need system calls.
+        if !self.sizing.is_worth_a_pool(bytes) {
+            return None;
+        }
+        let cores = std::thread::available_parallelism().map_or(1, usize::from);
+        let memory_limit = MemoryLimit::of_process();
+        let machine = Machine { cores, spare_threads: memory_limit.map(MemoryLimit::spare_threads) };
+        let is_partitioned = !plan.sharing.owned.is_empty();
+        let threads = self.sizing.threads(Workload { bytes, is_stream: source.is_stream(), is_partitioned }, machine);
+        if threads < MIN_THREADS {
+            return None;
+        }
+        let copy_budget = self.sizing.copy_budget(bytes);
+        let snapshot = vm.snapshot(plan, splitter, copy_budget)?;
+        let threads = threads.min(affordable_copies(copy_budget, snapshot.weight()));
+        let config = PoolConfig {
+            program: vm.program(),
+            settings: vm.settings(),
+            plan,
+            threads,
+            partitions: if is_partitioned { threads } else { 1 },
+            is_forced: self.sizing.is_forced(),
+            memory_limit,
+        };
+        Some((WorkerPool::new(config, snapshot, source, vm.code_cache()), splitter))
+    }
 }
 
-fn hire<'a>(work: Work, plan: &'a Plan, vm: &mut Vm<'a>) -> Option<(Crew<'a>, Cutter)> {
-    let settings = vm.settings();
-    let worthwhile = threads_for(work.size, settings);
-    if worthwhile < 2 {
+/// The file arguments that workers could open next, each taken to have `file_size` bytes. `None` if there are none.
+fn next_small_files(vm: &Vm, file_size: u64) -> Option<Candidate> {
+    let plan = vm.program().plan.as_ref().ok()?;
+    let (files, splitter) = vm.upcoming_files(plan)?;
+    if files.is_empty() {
         return None;
     }
-    let cores = std::thread::available_parallelism().map_or(1, usize::from);
-    let ceiling = LOWEST_CEILING.max(MAX_THREADS_PER_CORE * cores);
-    let mut most = settings.jobs.map_or(cores, |jobs| jobs.get().min(ceiling));
-    if !plan.sharing.owned.is_empty() {
-        most = most.min(MAX_LANES);
-    }
-    let memory_limit = MemoryLimit::of_process();
-    if let Some(limit) = memory_limit {
-        most = most.min(1 + limit.spare_threads());
-    }
-    let wanted = if matches!(work.source, Source::Stream) { most } else { most.min(worthwhile) };
-    if wanted < 2 {
-        return None;
-    }
-    let budget = if settings.chunk_size.is_some() { usize::MAX / 4 } else { (work.size / BYTES_PER_ELEMENT) as usize };
-    let snapshot = vm.snapshot(plan, work.cutter, budget)?;
-    // All the copies together stay within twice the budget, however many cores there are.
-    let threads = wanted.min(2 * budget / snapshot.weight().max(1));
-    let team = Team { program: vm.program(), settings, plan, threads, memory_limit };
-    Some((Crew::new(team, snapshot, work.source, vm.library()), work.cutter))
+    let bytes = file_size * files.len() as u64;
+    Some(Candidate { source: ChunkSource::SmallFiles(files), splitter, bytes })
 }
 
-/// Has the main VM go on from the first record that was not merged.
-fn resume(vm: &mut Vm, source: &Source, feed: Option<&Feed>, done: &Done) -> Fallible {
+/// Moves the main VM's input to the first record that was not merged.
+fn resume_main_vm(vm: &mut Vm, source: &ChunkSource, stream: Option<&Feed>, merged: &Merged) -> Fallible {
     let Some(rows) = vm.current_file() else { return Ok(()) };
-    let lines = rows.input.reader.lines_before_unread().map(|lines| lines + done.lines);
-    let resumed = match (source, feed) {
-        (Source::Stretch(stretch), _) => rows.input.seek(stretch.start() + done.bytes),
-        (_, Some(feed)) => rows.input.give_back(done.bytes, feed.rest()),
-        _ => Ok(()),
+    let lines = rows.input.reader.lines_before_unread().map(|lines| lines + merged.lines);
+    let moved = match (source, stream) {
+        (ChunkSource::LargeFile(chunks), _) => rows.input.seek(chunks.start() + merged.bytes),
+        // A stream cannot seek, so the text that was read but not merged goes back into the input's buffer.
+        (ChunkSource::Stream, Some(stream)) => rows.input.give_back(merged.bytes, stream.rest()),
+        // Merging a whole file has already advanced the position in ARGV.
+        (ChunkSource::SmallFiles(_), _) | (ChunkSource::Stream, None) => Ok(()),
     };
     rows.input.reader.set_lines(lines);
-    resumed.or_else(|error| vm.cannot_resume(&error))
+    moved.or_else(|error| vm.cannot_resume(&error))
 }

@@ -1,4 +1,4 @@
-//! The text of `--explain`.
+//! The text of `--explain`: whether the main rules can run in parallel, and which lines of the program limit that.
 
 use crate::bytecode::{Plan, Program};
 use crate::runtime::Settings;
@@ -9,21 +9,32 @@ pub fn explain(program: &Program, settings: &Settings) -> String {
         Ok(_) if settings.jobs.is_some_and(|jobs| jobs.get() == 1) => {
             "sequential\nbecause: only one job is allowed\n".into()
         }
-        Ok(plan) => format!("parallel\n{}{}", keys(program, plan), hand_backs(program, plan)),
+        Ok(plan) => format!("parallel\n{}{}", describe_partitioning(program, plan), describe_bailouts(program, plan)),
     }
 }
 
-fn keys(program: &Program, plan: &Plan) -> String {
-    let owned = program.variable_names().filter(|(_, slot)| plan.sharing.owned.contains(slot));
-    let names: Vec<String> = owned.map(|(name, _)| format!("`{name}`")).collect();
-    if names.is_empty() { String::new() } else { format!("each key of {} belongs to one thread\n", names.join(", ")) }
+/// Names the arrays that are partitioned by key. Empty if there are none.
+fn describe_partitioning(program: &Program, plan: &Plan) -> String {
+    let partitioned = program.variable_names().filter(|(_, slot)| plan.sharing.owned.contains(slot));
+    let names: Vec<String> = partitioned.map(|(name, _)| format!("`{name}`")).collect();
+    if names.is_empty() {
+        return String::new();
+    }
+    format!("each key of {} belongs to one thread\n", names.join(", "))
 }
 
-fn hand_backs(program: &Program, plan: &Plan) -> String {
-    let mut places = plan.hand_backs.clone();
-    places.sort_by_key(|place| place.at.0);
-    places.dedup_by_key(|place| program.sources.locate(place.at));
-    let lines: String =
-        places.iter().map(|place| program.sources.render(place, "hands back to one thread") + "\n").collect();
-    if lines.is_empty() { lines } else { lines + "all other rules run on every core\n" }
+/// Shows the points at which a worker bails out, in source order. Empty if there are none.
+fn describe_bailouts(program: &Program, plan: &Plan) -> String {
+    let mut bailouts = plan.hand_backs.clone();
+    if bailouts.is_empty() {
+        return String::new();
+    }
+    bailouts.sort_by_key(|bailout| bailout.at.0);
+    bailouts.dedup_by_key(|bailout| program.sources.locate(bailout.at));
+    let mut text = String::new();
+    for bailout in &bailouts {
+        text += &program.sources.render(bailout, "hands back to one thread");
+        text.push('\n');
+    }
+    text + "all other rules run on every core\n"
 }

@@ -1,17 +1,24 @@
-//! Runs stretches of the input on several threads, with exactly the result of one.
+//! Runs the main rules over parts of the input on several threads, with exactly the result of a sequential run.
 //!
-//! Between two records, the main VM offers its input to the `Foreman`, whose `Pacer` says when threads are worth a try.
-//! A `Source` cuts the input into chunks, which a `Schedule` hands to a `Crew` of threads. Each chunk yields a report,
-//! and the main thread, which between merges is a worker too, applies those in input order. If a chunk meets anything
-//! that a worker cannot do, an error included, its report is dropped and the main VM goes on from that chunk's first
-//! record. A new crew may start from the state that it comes to.
+//! Between two records, the main VM calls its parallel hook, which is the `Coordinator`. If `Backoff` says that an
+//! attempt is due and `Sizing` finds enough input, the coordinator starts a `WorkerPool`. A `ChunkSource` divides the
+//! input into chunks of whole records, and a `ChunkQueue` gives them to the workers in order. Each worker runs a chunk
+//! on a private VM and returns a `ChunkResult`. The main thread merges the results in input order, and is itself a
+//! worker between merges.
+//!
+//! Execution is speculative: a chunk has no effect until it is merged. If a worker meets something that it cannot do,
+//! such as an error or `getline`, it bails out. That chunk and all later ones are cancelled, the pool stops, and the
+//! main VM resumes at the chunk's first record. The coordinator may later start another pool from the new state.
 
 mod backoff;
 mod chunk_source;
+mod clock;
 mod coordinator;
 mod explain;
 mod pool;
 mod queue;
+mod sizing;
+mod stream_wait;
 mod thread_times;
 
 pub use coordinator::enable;

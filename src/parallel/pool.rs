@@ -1,9 +1,21 @@
-//! The threads that work on one stretch of input.
+//! The threads that run the chunks of one [`ChunkSource`], from one snapshot of the main VM.
+//!
+//! A [`WorkerPool`] lives for one attempt. The main thread is worker 0: it reads a stream, merges results in input
+//! order, and runs a chunk whenever it has neither to do. The other workers are background threads, which only run
+//! chunks. They all meet in the [`ChunkQueue`].
+//!
+//! Normally each chunk is run by one worker. If the program's arrays are partitioned by key, each worker is one
+//! partition and runs every chunk, and the results of all partitions are joined before the merge.
+//!
+//! When an allocation fails, the command's allocator runs the failing thread's out-of-memory handlers, and the code
+//! that was allocating never resumes. The handlers here ensure that the output of the earlier chunks is still written.
 
-use super::backoff::{Outcome, Pacer};
-use super::chunk_source::Source;
-use super::queue::{Job, Schedule, Task};
-use super::thread_times::{Activity, Stopwatch};
+use super::backoff::{Backoff, PoolExit, Sample};
+use super::chunk_source::ChunkSource;
+use super::clock::SystemClock;
+use super::queue::{ChunkQueue, ClaimedChunk, MainTask};
+use super::stream_wait::{StallTimer, read_timeout};
+use super::thread_times::{Activity, ThreadTimes};
 use crate::bytecode::{Plan, Program};
 use crate::input::{Fed, Feed};
 use crate::io::address_space::MemoryLimit;
@@ -12,219 +24,276 @@ use crate::io::{rescue, stack};
 use crate::jit::Library;
 use crate::runtime::{Fallible, Merger, Report, Settings, Share, Snapshot};
 use crate::vm::{Vm, Worker};
-use std::time::{Duration, Instant};
+use std::thread::{self, Scope};
 
-/// If a stream takes longer than this to fill a chunk, its records go to the main VM as they come.
-const PATIENCE: Duration = Duration::from_millis(20);
-/// How many bytes a crew gets before its speed is judged.
-const TRIAL: u64 = 1 << 20;
+/// The worker number of the main thread.
+const MAIN_WORKER: usize = 0;
 
 #[derive(Clone, Copy)]
-pub struct Team<'a> {
+pub struct PoolConfig<'a> {
     pub program: &'a Program,
     pub settings: &'a Settings,
     pub plan: &'a Plan,
+    /// The number of workers, the main thread included.
     pub threads: usize,
+    /// Equal to `threads` if arrays are partitioned by key, and otherwise 1.
+    pub partitions: usize,
+    /// Whether the pool continues even if it is slower than one thread, as tests need.
+    pub is_forced: bool,
     pub memory_limit: Option<MemoryLimit>,
 }
 
-pub struct Crew<'a> {
-    team: Team<'a>,
-    /// If keys are shared out, every thread runs every chunk. Otherwise this is 1.
-    lanes: usize,
+pub struct WorkerPool<'a> {
+    config: PoolConfig<'a>,
     snapshot: Snapshot,
-    source: Source,
-    library: Library,
-    schedule: Schedule,
-    stopwatch: Stopwatch,
+    source: ChunkSource,
+    code_cache: Library,
+    queue: ChunkQueue,
+    times: ThreadTimes,
 }
 
-/// What a crew has merged.
-pub struct Done {
-    pub outcome: Outcome,
+/// How much input a pool has merged.
+#[derive(Default)]
+pub struct Merged {
     pub bytes: u64,
+    /// The number of line ends, if the input counts them for its warnings.
     pub lines: usize,
     chunks: usize,
-    /// When the threads had all got going, and the bytes until then.
-    warm: Option<(Instant, u64)>,
+    /// The end of the warm-up, which is one chunk for each thread. The pool's speed is measured from here, so that
+    /// spawning threads and copying the snapshot do not count against it.
+    warmed_up: Option<Sample>,
 }
 
-impl<'a> Crew<'a> {
-    pub fn new(team: Team<'a>, snapshot: Snapshot, source: Source, library: Library) -> Crew<'a> {
-        let lanes = if team.plan.sharing.owned.is_empty() { 1 } else { team.threads };
-        let schedule = Schedule::new(source.count(), team.threads, lanes);
-        Crew {
-            team,
-            lanes,
-            snapshot,
-            source,
-            library,
-            schedule,
-            stopwatch: Stopwatch::new(team.settings.times_threads),
-        }
+impl<'a> WorkerPool<'a> {
+    pub fn new(config: PoolConfig<'a>, snapshot: Snapshot, source: ChunkSource, code_cache: Library) -> WorkerPool<'a> {
+        let queue = ChunkQueue::new(source.chunk_count(), config.threads, config.partitions);
+        let times = ThreadTimes::new(config.settings.times_threads);
+        WorkerPool { config, snapshot, source, code_cache, queue, times }
     }
 
-    pub fn source(&self) -> &Source {
+    pub fn source(&self) -> &ChunkSource {
         &self.source
     }
 
-    pub fn run(&self, vm: &mut Vm, feed: Option<&mut Feed>, pacer: &Pacer) -> Fallible<Done> {
-        let core = Core::current();
-        let done = std::thread::scope(|scope| {
-            let start = |number: usize| {
-                let help = move || {
-                    core.leave();
-                    self.help(number);
-                };
-                std::thread::Builder::new().stack_size(stack::SIZE).spawn_scoped(scope, help)
-            };
-            // If the system has no thread to spare, the others do its share. No other can take a lane's.
-            let helpers = (1..self.team.threads).filter_map(|number| start(number).ok()).count();
-            if helpers + 1 < self.lanes {
-                self.schedule.stop_at(0);
+    /// Runs chunks and merges them into `vm` until the pool stops. `stream` must be given if the source is a stream.
+    /// All background threads have ended when this returns.
+    pub fn run(&self, vm: &mut Vm, stream: Option<&mut Feed>, backoff: &Backoff) -> Fallible<(PoolExit, Merged)> {
+        let result = thread::scope(|scope| {
+            let spawned = self.spawn_background_workers(scope);
+            // The other workers can do the work of a thread that failed to spawn, unless it was to own a partition.
+            if spawned + 1 < self.config.partitions {
+                self.queue.cancel_all();
             }
-            std::thread::yield_now();
-            let done = rescue::guarded(vm, |vm| self.save_output(vm), |vm| self.lead(vm, feed, pacer));
-            self.schedule.stop_at(0);
-            // A helper that has run out of memory never ends, so each must be seen off before they are joined.
-            self.stopwatch.time(Activity::Waiting, || self.schedule.wait_for_helpers(helpers));
-            if self.schedule.is_out_of_memory() {
+            // A new thread may be queued on this core, and must run before it can move to another.
+            thread::yield_now();
+            let save = |vm: &mut Vm| self.save_finished_output(vm);
+            let result = rescue::guarded(vm, save, |vm| self.run_main_thread(vm, stream, backoff));
+            self.queue.cancel_all();
+            // A thread that has run out of memory never ends, so that must be ruled out before the scope joins it.
+            self.times.measure(Activity::Waiting, || self.queue.wait_for_exits(spawned));
+            if self.queue.is_out_of_memory() {
                 rescue::out_of_memory();
             }
-            done
+            result
         });
-        self.stopwatch.report();
-        done
+        self.times.report();
+        result
     }
 
-    fn lane(&self, thread: usize) -> usize {
-        thread % self.lanes
-    }
-
-    fn worker(&self, thread: usize) -> Worker<'_> {
-        let Team { program, settings, plan, .. } = self.team;
-        let share = Share { lane: self.lane(thread), lanes: self.lanes };
-        Worker::new(program, settings, plan, &self.snapshot, share, self.schedule.wanted(), &self.library)
-    }
-
-    /// The main thread's part: it feeds and merges, and runs chunks when there is nothing else to do.
-    fn lead(&self, vm: &mut Vm, mut feed: Option<&mut Feed>, pacer: &Pacer) -> Fallible<Done> {
-        let mut worker = self.worker(0);
-        let mut merger = Merger::new(&self.team.plan.sharing, self.team.threads);
-        let mut done = Done { outcome: Outcome::HandedBack, bytes: 0, lines: 0, chunks: 0, warm: None };
-        let mut last_fed = Instant::now();
-        loop {
-            if let Some(feed) = feed.as_mut() {
-                self.feed(vm, feed, &mut last_fed);
-            }
-            match self.stopwatch.time(Activity::Waiting, || self.schedule.next_task()) {
-                Task::Run(job) => self.run_chunk(&mut worker, 0, job),
-                Task::Feed => {}
-                Task::Merge(reports) => {
-                    if !self.merge(vm, &mut merger, Report::of_lanes(reports), &mut done)? {
-                        return Ok(done);
-                    }
-                    feed.iter_mut().for_each(|feed| feed.retire());
-                    let is_slower =
-                        self.team.settings.chunk_size.is_none() && !(merger.is_paying() && done.is_paying(pacer));
-                    if is_slower || self.team.memory_limit.is_some_and(MemoryLimit::is_half_used) {
-                        return Ok(Done { outcome: Outcome::Unprofitable, ..done });
-                    }
-                }
-                Task::Done if Some(done.chunks) == self.source.count() => {
-                    return Ok(Done { outcome: Outcome::Finished, ..done });
-                }
-                Task::Done => return Ok(done),
+    /// Returns how many threads the system allowed.
+    fn spawn_background_workers<'scope>(&'scope self, scope: &'scope Scope<'scope, '_>) -> usize {
+        let main_core = Core::current();
+        let mut spawned = 0;
+        for worker_number in 1..self.config.threads {
+            let body = move || {
+                main_core.leave();
+                self.run_background_thread(worker_number);
+            };
+            if thread::Builder::new().stack_size(stack::SIZE).spawn_scoped(scope, body).is_ok() {
+                spawned += 1;
             }
         }
+        spawned
     }
 
-    /// Cuts as many chunks as there is room for. It waits for input only when there is nothing else to do.
-    fn feed(&self, vm: &mut Vm, feed: &mut Feed, last_fed: &mut Instant) {
-        let Some(rows) = vm.current_file() else { return self.schedule.end_input() };
-        while let Some(in_flight) = self.schedule.wants_input() {
-            let patience = if in_flight == 0 { Duration::from_millis(1) } else { Duration::ZERO };
-            match feed.next(&mut rows.input, patience) {
-                Fed::Chunk(text) => self.schedule.publish(text),
-                Fed::NotYet if in_flight > 0 => break,
-                Fed::NotYet if last_fed.elapsed() < PATIENCE => return,
-                Fed::NotYet | Fed::Done => self.schedule.end_input(),
+    fn partition_of(&self, worker_number: usize) -> usize {
+        worker_number % self.config.partitions
+    }
+
+    fn is_partitioned(&self) -> bool {
+        self.config.partitions > 1
+    }
+
+    fn new_worker(&self, worker_number: usize) -> Worker<'_> {
+        let PoolConfig { program, settings, plan, partitions, .. } = self.config;
+        let partition = Share { index: self.partition_of(worker_number), count: partitions };
+        Worker::new(program, settings, plan, &self.snapshot, partition, self.queue.first_cancelled(), &self.code_cache)
+    }
+
+    fn run_main_thread(
+        &self,
+        vm: &mut Vm,
+        mut stream: Option<&mut Feed>,
+        backoff: &Backoff,
+    ) -> Fallible<(PoolExit, Merged)> {
+        let mut worker = self.new_worker(MAIN_WORKER);
+        let mut merger = Merger::new(&self.config.plan.sharing, self.config.threads);
+        let mut merged = Merged::default();
+        let mut stall_timer = StallTimer::start(SystemClock);
+        let exit = loop {
+            if let Some(stream) = &mut stream {
+                self.read_stream(vm, stream, &mut stall_timer);
+            }
+            match self.times.measure(Activity::Waiting, || self.queue.next_main_task()) {
+                MainTask::Run(chunk) => self.run_chunk(&mut worker, MAIN_WORKER, chunk),
+                MainTask::ReadStream => thread::yield_now(),
+                MainTask::Merge(results) => {
+                    if !self.merge(vm, &mut merger, Report::join_partitions(results), &mut merged, backoff)? {
+                        break PoolExit::BailedOut;
+                    }
+                    if let Some(stream) = &mut stream {
+                        stream.retire();
+                    }
+                    if self.is_unprofitable(&merger, &merged, backoff) || self.is_short_of_memory() {
+                        break PoolExit::Unprofitable;
+                    }
+                }
+                MainTask::Stop if self.source.chunk_count() == Some(merged.chunks) => break PoolExit::Finished,
+                MainTask::Stop => break PoolExit::BailedOut,
+            }
+        };
+        Ok((exit, merged))
+    }
+
+    fn is_unprofitable(&self, merger: &Merger, merged: &Merged, backoff: &Backoff) -> bool {
+        if self.config.is_forced {
+            return false;
+        }
+        merger.is_mostly_inserting()
+            || merged.warmed_up.is_some_and(|start| backoff.is_pool_slower(start, merged.bytes))
+    }
+
+    fn is_short_of_memory(&self) -> bool {
+        self.config.memory_limit.is_some_and(MemoryLimit::is_half_used)
+    }
+
+    /// Queues as many chunks as the stream has ready and the queue has room for. Closes the queue if the stream has
+    /// ended or stalled.
+    fn read_stream(&self, vm: &mut Vm, stream: &mut Feed, stall_timer: &mut StallTimer<SystemClock>) {
+        let Some(rows) = vm.current_file() else { return self.queue.close() };
+        while let Some(in_flight) = self.queue.in_flight_if_room() {
+            match stream.next(&mut rows.input, read_timeout(in_flight)) {
+                Fed::Chunk(text) => self.queue.push(text),
+                Fed::Done => self.queue.close(),
+                Fed::NotYet => {
+                    if in_flight > 0 {
+                        break;
+                    }
+                    if !stall_timer.has_expired() {
+                        // The pool is idle, so the timer keeps running.
+                        return;
+                    }
+                    self.queue.close();
+                }
             }
         }
-        *last_fed = Instant::now();
+        stall_timer.restart();
     }
 
-    fn merge(&self, vm: &mut Vm, merger: &mut Merger, report: Report, done: &mut Done) -> Fallible<bool> {
-        if !vm.merge(merger, &report, self.source.file(done.chunks))? {
+    /// Merges the next chunk's result into `vm`, and counts it in `merged`. Returns false if it cannot be merged, in
+    /// which case the main VM must run the chunk.
+    fn merge(
+        &self,
+        vm: &mut Vm,
+        merger: &mut Merger,
+        result: Report,
+        merged: &mut Merged,
+        backoff: &Backoff,
+    ) -> Fallible<bool> {
+        if !vm.merge(merger, &result, self.source.whole_file(merged.chunks))? {
             return Ok(false);
         }
-        done.chunks += 1;
-        done.bytes += report.len;
-        done.lines += report.lines;
-        if done.chunks == self.team.threads {
-            done.warm = Some((Instant::now(), done.bytes));
+        merged.chunks += 1;
+        merged.bytes += result.len;
+        merged.lines += result.lines;
+        if merged.chunks == self.config.threads {
+            merged.warmed_up = Some(backoff.sample(merged.bytes));
         }
-        vm.show_progress(|rows| match &self.source {
-            Source::Stretch(stretch) => stretch.start() + done.bytes,
-            _ if rows.input.is_regular_file() => rows.input.position(),
-            _ => rows.input.reader.offset() + done.bytes,
+        vm.show_progress(|rows| {
+            if let ChunkSource::LargeFile(chunks) = &self.source {
+                chunks.start() + merged.bytes
+            } else if rows.input.is_regular_file() {
+                // The progress through a compressed file is measured in its stored bytes.
+                rows.input.position()
+            } else {
+                rows.input.reader.offset() + merged.bytes
+            }
         });
-        self.schedule.recycle(report.output);
+        self.queue.recycle_buffer(result.output);
         Ok(true)
     }
 
-    /// The life of any other thread.
-    fn help(&self, number: usize) {
-        let save = |(): &mut ()| {
-            self.schedule.note_out_of_memory();
-            self.schedule.stop_lanes();
-            self.schedule.leave();
+    fn run_background_thread(&self, worker_number: usize) {
+        let on_out_of_memory = |(): &mut ()| {
+            self.queue.note_out_of_memory();
+            self.cancel_all_if_partitioned();
+            self.queue.note_exit();
             rescue::leave_to_main_thread()
         };
-        rescue::guarded(&mut (), save, |()| {
-            let mut worker = self.worker(number);
-            while let Some(job) = self.stopwatch.time(Activity::Waiting, || self.schedule.claim(self.lane(number))) {
-                self.run_chunk(&mut worker, number, job);
+        rescue::guarded(&mut (), on_out_of_memory, |()| {
+            let mut worker = self.new_worker(worker_number);
+            let partition = self.partition_of(worker_number);
+            while let Some(chunk) = self.times.measure(Activity::Waiting, || self.queue.claim(partition)) {
+                self.run_chunk(&mut worker, worker_number, chunk);
             }
         });
-        self.schedule.leave();
+        self.queue.note_exit();
     }
 
-    fn run_chunk(&self, worker: &mut Worker, thread: usize, Job { number, text, buffer }: Job) {
-        let schedule = &self.schedule;
-        let save = |worker: &mut Worker| {
-            schedule.note_out_of_memory();
-            if self.lanes == 1 {
-                schedule.finish(number, Report::of_output(worker.take_output()));
+    /// Runs one chunk and submits its result. If the worker bails out, cancels the chunk and all later ones.
+    fn run_chunk(&self, worker: &mut Worker, worker_number: usize, claimed: ClaimedChunk) {
+        let ClaimedChunk { number, stream_text, output_buffer } = claimed;
+        let chunk = self.source.chunk(number, stream_text.as_deref().map_or(&[], Vec::as_slice));
+        let count_records = |records| self.queue.count_records(number, records);
+        let run = |worker: &mut Worker| worker.run(chunk, number, output_buffer, count_records);
+        let save = |worker: &mut Worker| self.save_partial_output(worker, number);
+        let result = self.times.measure(Activity::RunningChunks, || rescue::guarded(worker, save, run));
+        // The stream reuses the text's buffer after the merge, but only if no worker still refers to it.
+        drop(stream_text);
+        match result {
+            Some(mut result) => {
+                result.worker = worker_number;
+                self.queue.submit(number, result);
             }
-            schedule.stop_at(number + usize::from(self.lanes == 1));
-        };
-        let chunk = self.source.chunk(number, text.as_deref().map_or(&[], Vec::as_slice));
-        let run = |worker: &mut Worker| worker.run(chunk, number, buffer, |records| schedule.count(number, records));
-        let report = self.stopwatch.time(Activity::Chunks, || rescue::guarded(worker, save, run));
-        drop(text);
-        match report {
-            Some(mut report) => {
-                report.worker = thread;
-                schedule.finish(number, report);
-            }
-            None => schedule.stop_at(number),
+            None => self.queue.cancel_from(number),
         }
     }
 
-    /// When the main thread runs out of memory: writes what the chunks before that point print.
-    fn save_output(&self, vm: &mut Vm) {
-        self.schedule.note_out_of_memory();
-        self.schedule.stop_lanes();
-        while let Some(report) = self.schedule.next_to_save() {
-            _ = vm.print_merged(&report.output);
+    /// The out-of-memory handler for a chunk. It submits what the chunk has printed so far as the last result. One
+    /// partition's output lacks the records of the others, so it is dropped.
+    fn save_partial_output(&self, worker: &mut Worker, chunk: usize) {
+        self.queue.note_out_of_memory();
+        if self.is_partitioned() {
+            self.queue.cancel_from(chunk);
+        } else {
+            self.queue.submit(chunk, Report::of_output(worker.take_output()));
+            self.queue.cancel_from(chunk + 1);
         }
     }
-}
 
-impl Done {
-    fn is_paying(&self, pacer: &Pacer) -> bool {
-        let judged = self.warm.filter(|&(_, bytes)| self.bytes - bytes >= TRIAL);
-        judged.is_none_or(|(time, bytes)| pacer.is_paying(time.elapsed(), self.bytes - bytes))
+    /// The out-of-memory handler for the main thread. It writes the output of the chunks that precede the failure.
+    fn save_finished_output(&self, vm: &mut Vm) {
+        self.queue.note_out_of_memory();
+        self.cancel_all_if_partitioned();
+        while let Some(result) = self.queue.next_result_after_out_of_memory() {
+            _ = vm.print_merged(&result.output);
+        }
+    }
+
+    /// A chunk needs a result from every partition, so none can be merged once a partition's thread has failed.
+    fn cancel_all_if_partitioned(&self) {
+        if self.is_partitioned() {
+            self.queue.cancel_all();
+        }
     }
 }

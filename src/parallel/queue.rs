@@ -1,114 +1,290 @@
-//! Hands out chunks in order, and keeps a bounded number of them in flight.
+//! Gives chunks to the workers in input order, and their results to the main thread in the same order.
+//!
+//! Chunks are numbered from 0. Each becomes available, is claimed by one worker of every partition, gets a result from
+//! each, and is merged. [`ChunkQueue`] keeps the chunks in flight in a ring of fixed size, which is both a reorder
+//! buffer and back-pressure: workers wait when they are a whole ring ahead of the merge.
+//!
+//! One number, `first_cancelled`, ends the queue for every reason: the end of the input, a bailout, or a failure. It
+//! only decreases. Chunks before it are still run and merged, and chunks from it on are left to the main VM.
 
 use crate::runtime::Report;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
+use std::task::Poll;
 
-/// How many chunks each thread may be ahead of the merge.
-const LEAD: usize = 4;
-/// How often to look again before sleeping. Most waits are shorter than waking a thread takes.
-const SPINS: usize = 200;
+/// The size of the ring, for each thread. It lets workers continue past one slow chunk, and bounds the memory that
+/// unmerged output takes behind a slow reader.
+const CHUNKS_IN_FLIGHT_PER_THREAD: usize = 4;
+/// How often a waiting thread yields and looks again before it sleeps. Most waits are shorter than a wake-up takes.
+const SPINS_BEFORE_SLEEP: usize = 200;
 
-/// A chunk to run.
-pub struct Job {
+/// A chunk that a worker must now run.
+pub struct ClaimedChunk {
     pub number: usize,
-    /// Its text, if the main thread has read that.
-    pub text: Option<Arc<Vec<u8>>>,
-    /// For its output.
-    pub buffer: Vec<u8>,
+    /// The chunk's text, if it comes from a stream.
+    pub stream_text: Option<Arc<Vec<u8>>>,
+    /// An empty buffer for the chunk's output, recycled where possible.
+    pub output_buffer: Vec<u8>,
 }
 
-/// What the main thread does next.
-pub enum Task {
-    /// A chunk's report from each lane.
+/// What the main thread does next, in order of priority.
+pub enum MainTask {
+    /// Stop the pool, because every chunk that is not cancelled has been merged.
+    Stop,
+    /// Merge the next chunk, given one result from each partition.
     Merge(Vec<Report>),
-    Run(Job),
-    /// A stream has no chunk ready, and there is room for one.
-    Feed,
-    Done,
+    Run(ClaimedChunk),
+    /// Read the stream, because there is room for another chunk.
+    ReadStream,
 }
 
-/// A place in the ring of chunks in flight.
-#[derive(Default)]
-struct Place {
-    text: Option<Arc<Vec<u8>>>,
-    reports: Vec<Report>,
+/// One chunk in flight.
+struct RingEntry {
+    stream_text: Option<Arc<Vec<u8>>>,
+    results: Vec<Report>,
 }
 
-/// Nothing here allocates while it is locked, so that a rescue can lock it too.
+/// The state behind the lock. No code allocates while it holds the lock, because the out-of-memory handlers take the
+/// lock from within a failed allocation. Every vector therefore gets its full capacity in advance.
 #[derive(Default)]
-struct State {
-    /// How many chunks there are so far, how many of them each lane has claimed, and how many have been merged.
+struct QueueState {
+    /// How many chunks exist so far. It grows only for a stream.
     available: usize,
+    /// How many chunks each partition has claimed.
     claimed: Vec<usize>,
+    /// How many chunks the main thread has taken for merging.
     merged: usize,
-    ring: Vec<Place>,
-    is_out_of_memory: bool,
-    buffers: Vec<Vec<u8>>,
-    /// How many chunks have had their records counted, and the total so far.
-    counted: usize,
-    records: usize,
+    ring: Vec<RingEntry>,
+    spare_buffers: Vec<Vec<u8>>,
+    /// How many chunks have had their records counted, and the total of those records.
+    counted_chunks: usize,
+    counted_records: usize,
+    /// How many threads are waiting on the condition variable.
     sleepers: usize,
-    /// How many helper threads have done all that they will.
-    departed: usize,
+    /// How many background threads have stopped using the queue.
+    exited_threads: usize,
+    is_out_of_memory: bool,
 }
 
-pub struct Schedule {
-    state: Mutex<State>,
+impl QueueState {
+    fn entry(&mut self, chunk: usize) -> &mut RingEntry {
+        let index = chunk % self.ring.len();
+        &mut self.ring[index]
+    }
+
+    /// The first chunk that may not be in flight, because it is cancelled or the ring has no room for it.
+    fn window_end(&self, first_cancelled: usize) -> usize {
+        first_cancelled.min(self.merged + self.ring.len())
+    }
+
+    /// Whether a stream may add another chunk.
+    fn has_room(&self, first_cancelled: usize) -> bool {
+        self.available < self.window_end(first_cancelled)
+    }
+
+    fn try_claim(&mut self, partition: usize, first_cancelled: usize) -> Option<ClaimedChunk> {
+        let number = self.claimed[partition];
+        if number >= self.available.min(self.window_end(first_cancelled)) {
+            return None;
+        }
+        self.claimed[partition] += 1;
+        let stream_text = self.entry(number).stream_text.clone();
+        Some(ClaimedChunk { number, stream_text, output_buffer: self.spare_buffers.pop().unwrap_or_default() })
+    }
+}
+
+pub struct ChunkQueue {
+    state: Mutex<QueueState>,
     changed: Condvar,
-    /// The first chunk that is not wanted: one past the last, or one that failed.
-    wanted: AtomicUsize,
-    window: usize,
-    lanes: usize,
+    /// Written only under the lock, so that no waiter misses a change. It is atomic because running workers poll it.
+    first_cancelled: AtomicUsize,
+    partitions: usize,
 }
 
-impl Schedule {
-    /// Without a number of chunks, each must be published.
-    pub fn new(chunks: Option<usize>, threads: usize, lanes: usize) -> Schedule {
-        let window = LEAD * threads;
-        let state = State {
-            available: chunks.unwrap_or(0),
-            claimed: vec![0; lanes],
-            ring: (0..window).map(|_| Place { text: None, reports: Vec::with_capacity(lanes) }).collect(),
-            buffers: Vec::with_capacity(window + 1),
-            ..State::default()
+impl ChunkQueue {
+    /// `chunk_count` is `None` for a stream, whose chunks are added by [`ChunkQueue::push`].
+    pub fn new(chunk_count: Option<usize>, threads: usize, partitions: usize) -> ChunkQueue {
+        let ring_size = CHUNKS_IN_FLIGHT_PER_THREAD * threads;
+        let new_entry = |_| RingEntry { stream_text: None, results: Vec::with_capacity(partitions) };
+        let state = QueueState {
+            available: chunk_count.unwrap_or(0),
+            claimed: vec![0; partitions],
+            ring: (0..ring_size).map(new_entry).collect(),
+            // One buffer for each chunk in flight, and one for the chunk that is being merged.
+            spare_buffers: Vec::with_capacity(ring_size + 1),
+            ..QueueState::default()
         };
-        Schedule {
-            state: Mutex::new(state),
-            changed: Condvar::new(),
-            wanted: chunks.unwrap_or(usize::MAX).into(),
-            window,
-            lanes,
+        let first_cancelled = AtomicUsize::new(chunk_count.unwrap_or(usize::MAX));
+        ChunkQueue { state: Mutex::new(state), changed: Condvar::new(), first_cancelled, partitions }
+    }
+
+    /// The number of the first cancelled chunk, which a worker polls in its loops.
+    pub fn first_cancelled(&self) -> &AtomicUsize {
+        &self.first_cancelled
+    }
+
+    /// Waits for a background worker's next chunk. `None` once its partition has no chunk left.
+    pub fn claim(&self, partition: usize) -> Option<ClaimedChunk> {
+        self.wait_until(|state, first_cancelled| {
+            if state.claimed[partition] >= first_cancelled {
+                return Poll::Ready(None);
+            }
+            match state.try_claim(partition, first_cancelled) {
+                Some(chunk) => Poll::Ready(Some(chunk)),
+                None => Poll::Pending,
+            }
+        })
+    }
+
+    /// Waits until the main thread has something to do. It belongs to partition 0.
+    pub fn next_main_task(&self) -> MainTask {
+        // This replaces the vector that a merge takes from the ring, and must be allocated outside the lock.
+        let mut empty_results = Vec::with_capacity(self.partitions);
+        self.wait_until(|state, first_cancelled| {
+            if state.merged >= first_cancelled {
+                return Poll::Ready(MainTask::Stop);
+            }
+            let entry = state.entry(state.merged);
+            if entry.results.len() == self.partitions {
+                entry.stream_text = None;
+                let results = std::mem::replace(&mut entry.results, std::mem::take(&mut empty_results));
+                state.merged += 1;
+                Poll::Ready(MainTask::Merge(results))
+            } else if let Some(chunk) = state.try_claim(0, first_cancelled) {
+                Poll::Ready(MainTask::Run(chunk))
+            } else if state.has_room(first_cancelled) {
+                Poll::Ready(MainTask::ReadStream)
+            } else {
+                Poll::Pending
+            }
+        })
+    }
+
+    /// Adds a chunk's `records` to the running total, once all earlier chunks have added theirs. Returns the number of
+    /// records before the chunk, from which its worker computes NR. `None` if the chunk is cancelled.
+    pub fn count_records(&self, chunk: usize, records: usize) -> Option<usize> {
+        self.wait_until(|state, first_cancelled| {
+            if chunk >= first_cancelled {
+                Poll::Ready(None)
+            } else if chunk > state.counted_chunks {
+                Poll::Pending
+            } else {
+                let records_before = state.counted_records;
+                state.counted_chunks = chunk + 1;
+                state.counted_records += records;
+                Poll::Ready(Some(records_before))
+            }
+        })
+    }
+
+    /// Stores one worker's result for a chunk.
+    pub fn submit(&self, chunk: usize, result: Report) {
+        self.update(|state| state.entry(chunk).results.push(result));
+    }
+
+    /// Keeps the output buffer of a merged chunk for a later one.
+    pub fn recycle_buffer(&self, mut buffer: Vec<u8>) {
+        buffer.clear();
+        let mut state = self.lock();
+        if state.spare_buffers.len() < state.spare_buffers.capacity() {
+            state.spare_buffers.push(buffer);
         }
     }
 
-    pub fn wanted(&self) -> &AtomicUsize {
-        &self.wanted
+    /// The number of chunks in flight, if a stream may add another.
+    pub fn in_flight_if_room(&self) -> Option<usize> {
+        let state = self.lock();
+        state.has_room(self.first_cancelled.load(Ordering::Relaxed)).then(|| state.available - state.merged)
     }
 
-    fn lock(&self) -> MutexGuard<'_, State> {
+    /// Adds the next chunk of a stream. The queue must have room.
+    pub fn push(&self, text: Arc<Vec<u8>>) {
+        self.update(|state| {
+            state.entry(state.available).stream_text = Some(text);
+            state.available += 1;
+        });
+    }
+
+    /// Records that a stream will add no more chunks.
+    pub fn close(&self) {
+        self.update(|state| self.lower_first_cancelled(state.available));
+    }
+
+    /// Cancels `chunk` and all later chunks.
+    pub fn cancel_from(&self, chunk: usize) {
+        self.update(|_| self.lower_first_cancelled(chunk));
+    }
+
+    /// Cancels every chunk that has not been merged.
+    pub fn cancel_all(&self) {
+        self.cancel_from(0);
+    }
+
+    /// Records that a thread has run out of memory, and cancels the chunks that partition 0 has not claimed.
+    pub fn note_out_of_memory(&self) {
+        self.update(|state| {
+            state.is_out_of_memory = true;
+            self.lower_first_cancelled(state.claimed[0]);
+        });
+    }
+
+    pub fn is_out_of_memory(&self) -> bool {
+        self.lock().is_out_of_memory
+    }
+
+    /// Waits for the next result in input order, without allocating. `None` once only cancelled chunks are left.
+    pub fn next_result_after_out_of_memory(&self) -> Option<Report> {
+        self.wait_until(|state, first_cancelled| {
+            if state.merged >= first_cancelled {
+                return Poll::Ready(None);
+            }
+            let Some(result) = state.entry(state.merged).results.pop() else { return Poll::Pending };
+            state.merged += 1;
+            Poll::Ready(Some(result))
+        })
+    }
+
+    /// Records that a background thread will not use the queue again.
+    pub fn note_exit(&self) {
+        self.update(|state| state.exited_threads += 1);
+    }
+
+    /// Waits until this many background threads have called [`ChunkQueue::note_exit`].
+    pub fn wait_for_exits(&self, threads: usize) {
+        self.wait_until(|state, _| if state.exited_threads == threads { Poll::Ready(()) } else { Poll::Pending });
+    }
+
+    /// The caller must hold the lock.
+    fn lower_first_cancelled(&self, chunk: usize) {
+        self.first_cancelled.fetch_min(chunk, Ordering::Relaxed);
+    }
+
+    fn lock(&self) -> MutexGuard<'_, QueueState> {
         self.state.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    fn change(&self, change: impl FnOnce(&mut State)) {
-        let mut change = Some(change);
-        self.until(|state, _| change.take().map(|change| change(state)));
+    /// Changes the state under the lock, and wakes the threads that wait for a change.
+    fn update(&self, change: impl FnOnce(&mut QueueState)) {
+        let mut state = self.lock();
+        change(&mut state);
+        self.wake_sleepers(&state);
     }
 
-    /// Tries `step` until it gives a result, then lets the other threads look again.
-    fn until<T>(&self, mut step: impl FnMut(&mut State, usize) -> Option<T>) -> T {
-        let (mut state, mut spins) = (self.lock(), 0);
+    /// Calls `poll` under the lock, with the first cancelled chunk, until it is ready. It may change the state only in
+    /// the call that is ready, because only that call wakes the other threads.
+    fn wait_until<T>(&self, mut poll: impl FnMut(&mut QueueState, usize) -> Poll<T>) -> T {
+        let mut state = self.lock();
+        let mut spins = 0;
         loop {
-            if let Some(result) = step(&mut state, self.wanted.load(Ordering::Relaxed)) {
-                if state.sleepers > 0 {
-                    self.changed.notify_all();
-                }
+            if let Poll::Ready(result) = poll(&mut state, self.first_cancelled.load(Ordering::Relaxed)) {
+                self.wake_sleepers(&state);
                 return result;
             }
-            if spins < SPINS {
+            if spins < SPINS_BEFORE_SLEEP {
+                spins += 1;
                 drop(state);
                 std::thread::yield_now();
-                (state, spins) = (self.lock(), spins + 1);
+                state = self.lock();
             } else {
                 state.sleepers += 1;
                 state = self.changed.wait(state).unwrap_or_else(PoisonError::into_inner);
@@ -117,133 +293,90 @@ impl Schedule {
         }
     }
 
-    fn try_claim(&self, state: &mut State, wanted: usize, lane: usize) -> Option<Job> {
-        let number = state.claimed[lane];
-        (number < wanted.min(state.available).min(state.merged + self.window)).then(|| {
-            state.claimed[lane] += 1;
-            Job {
-                number,
-                text: state.ring[number % self.window].text.clone(),
-                buffer: state.buffers.pop().unwrap_or_default(),
-            }
-        })
-    }
-
-    /// The next chunk for a helper thread.
-    pub fn claim(&self, lane: usize) -> Option<Job> {
-        self.until(|state, wanted| {
-            if state.claimed[lane] >= wanted { Some(None) } else { self.try_claim(state, wanted, lane).map(Some) }
-        })
-    }
-
-    fn has_room(&self, state: &State, wanted: usize) -> bool {
-        state.available < wanted.min(state.merged + self.window)
-    }
-
-    /// How many chunks are in flight, if there is room for another to be published.
-    pub fn wants_input(&self) -> Option<usize> {
-        let state = self.lock();
-        self.has_room(&state, self.wanted.load(Ordering::Relaxed)).then(|| state.available - state.merged)
-    }
-
-    pub fn publish(&self, text: Arc<Vec<u8>>) {
-        self.change(|state| {
-            state.ring[state.available % self.window].text = Some(text);
-            state.available += 1;
-        });
-    }
-
-    /// No more chunks will be published.
-    pub fn end_input(&self) {
-        self.change(|state| _ = self.wanted.fetch_min(state.available, Ordering::Relaxed));
-    }
-
-    pub fn next_task(&self) -> Task {
-        let mut spare = Vec::with_capacity(self.lanes);
-        let task = self.until(|state, wanted| {
-            let place = &mut state.ring[state.merged % self.window];
-            if state.merged >= wanted {
-                return Some(Task::Done);
-            }
-            if place.reports.len() == self.lanes {
-                place.text = None;
-                state.merged += 1;
-                return Some(Task::Merge(std::mem::replace(&mut place.reports, std::mem::take(&mut spare))));
-            }
-            self.try_claim(state, wanted, 0)
-                .map(Task::Run)
-                .or_else(|| self.has_room(state, wanted).then_some(Task::Feed))
-        });
-        if matches!(task, Task::Feed) {
-            std::thread::yield_now();
+    /// Notifying costs a system call, so it is skipped if no thread sleeps.
+    fn wake_sleepers(&self, state: &QueueState) {
+        if state.sleepers > 0 {
+            self.changed.notify_all();
         }
-        task
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn claim(queue: &ChunkQueue, partition: usize) -> Option<usize> {
+        queue.claim(partition).map(|chunk| chunk.number)
     }
 
-    /// The next report, once memory has run out. It allocates nothing.
-    pub fn next_to_save(&self) -> Option<Report> {
-        self.until(|state, wanted| {
-            let report =
-                if state.merged < wanted { Some(state.ring[state.merged % self.window].reports.pop()?) } else { None };
-            state.merged += 1;
-            Some(report)
-        })
+    fn submit(queue: &ChunkQueue, chunk: usize, output: &str) {
+        queue.submit(chunk, Report::of_output(output.into()));
     }
 
-    /// Adds a chunk's records to the count, and returns how many came before it. `None` if it is no longer wanted.
-    pub fn count(&self, chunk: usize, records: usize) -> Option<usize> {
-        self.until(|state, wanted| match chunk {
-            _ if chunk >= wanted => Some(None),
-            _ if chunk > state.counted => None,
-            _ => {
-                (state.counted, state.records) = (chunk + 1, state.records + records);
-                Some(Some(state.records - records))
+    fn next_task(queue: &ChunkQueue) -> String {
+        match queue.next_main_task() {
+            MainTask::Stop => "stop".into(),
+            MainTask::Merge(results) => {
+                let output: Vec<u8> = results.into_iter().flat_map(|result| result.output).collect();
+                format!("merge {}", output.escape_ascii())
             }
-        })
-    }
-
-    pub fn finish(&self, chunk: usize, report: Report) {
-        self.change(|state| state.ring[chunk % self.window].reports.push(report));
-    }
-
-    /// Leaves this chunk and all after it to the main VM.
-    pub fn stop_at(&self, chunk: usize) {
-        self.change(|_| _ = self.wanted.fetch_min(chunk, Ordering::Relaxed));
-    }
-
-    /// No more chunks are handed out, and the run ends once those before have been merged.
-    pub fn note_out_of_memory(&self) {
-        self.change(|state| {
-            state.is_out_of_memory = true;
-            self.wanted.fetch_min(state.claimed[0], Ordering::Relaxed);
-        });
-    }
-
-    /// Without one of several lanes, no more chunks can be merged.
-    pub fn stop_lanes(&self) {
-        if self.lanes > 1 {
-            self.stop_at(0);
+            MainTask::Run(chunk) => format!("run {}", chunk.number),
+            MainTask::ReadStream => "read".into(),
         }
     }
 
-    /// A helper's last word.
-    pub fn leave(&self) {
-        self.change(|state| state.departed += 1);
+    #[test]
+    fn results_are_merged_in_input_order() {
+        let queue = ChunkQueue::new(Some(2), 2, 1);
+        assert_eq!([(); 3].map(|()| claim(&queue, 0)), [Some(0), Some(1), None]);
+        submit(&queue, 1, "b");
+        submit(&queue, 0, "a");
+        assert_eq!([(); 3].map(|()| next_task(&queue)), ["merge a", "merge b", "stop"]);
     }
 
-    pub fn wait_for_helpers(&self, count: usize) {
-        self.until(|state, _| (state.departed == count).then_some(()));
+    #[test]
+    fn a_bailout_keeps_earlier_results_and_drops_later_ones() {
+        let queue = ChunkQueue::new(Some(9), 2, 1);
+        assert_eq!([(); 3].map(|()| claim(&queue, 0)), [Some(0), Some(1), Some(2)]);
+        submit(&queue, 2, "c");
+        queue.cancel_from(1);
+        queue.cancel_from(5);
+        submit(&queue, 0, "a");
+        assert_eq!(claim(&queue, 0), None);
+        assert_eq!([(); 2].map(|()| next_task(&queue)), ["merge a", "stop"]);
     }
 
-    pub fn is_out_of_memory(&self) -> bool {
-        self.lock().is_out_of_memory
+    #[test]
+    fn a_chunk_is_merged_only_when_every_partition_has_run_it() {
+        let queue = ChunkQueue::new(Some(1), 2, 2);
+        assert_eq!(claim(&queue, 1), Some(0));
+        submit(&queue, 0, "a");
+        assert_eq!(next_task(&queue), "run 0");
+        submit(&queue, 0, "b");
+        assert_eq!(next_task(&queue), "merge ab");
     }
 
-    pub fn recycle(&self, mut buffer: Vec<u8>) {
-        buffer.clear();
-        let mut state = self.lock();
-        if state.buffers.len() < state.buffers.capacity() {
-            state.buffers.push(buffer);
+    #[test]
+    fn a_stream_is_read_at_most_four_chunks_a_thread_ahead_of_the_merge() {
+        let queue = ChunkQueue::new(None, 2, 1);
+        assert_eq!(next_task(&queue), "read");
+        for in_flight in 0..8 {
+            assert_eq!(queue.in_flight_if_room(), Some(in_flight));
+            queue.push(Arc::default());
         }
+        assert_eq!(queue.in_flight_if_room(), None);
+        assert_eq!(next_task(&queue), "run 0");
+        submit(&queue, 0, "a");
+        assert_eq!(next_task(&queue), "merge a");
+        assert_eq!(queue.in_flight_if_room(), Some(7));
+        queue.close();
+        assert_eq!(queue.in_flight_if_room(), None);
+    }
+
+    #[test]
+    fn a_chunk_learns_how_many_records_precede_it() {
+        let queue = ChunkQueue::new(Some(4), 2, 1);
+        queue.cancel_from(3);
+        assert_eq!([0, 1, 2, 3].map(|chunk| queue.count_records(chunk, 10)), [Some(0), Some(10), Some(20), None]);
     }
 }

@@ -1,4 +1,7 @@
-//! Measures how much of a run's CPU time could be spread over any number of cores, if `RAWK_THREAD_TIMES` is set.
+//! Measures the CPU time that a pool's threads spend in chunks and in waiting, if `RAWK_THREAD_TIMES` is set.
+//!
+//! Time in chunks could be spread over any number of cores. What remains of the process's CPU time after both totals
+//! are subtracted is serial, so a benchmark can estimate the speed-up on more cores than its machine has.
 
 use crate::io::sys::thread_time;
 use std::io::Write;
@@ -6,33 +9,36 @@ use std::sync::atomic::{AtomicU64, Ordering};
 
 #[derive(Clone, Copy)]
 pub enum Activity {
-    Chunks,
+    RunningChunks,
     Waiting,
 }
 
-pub struct Stopwatch {
-    is_on: bool,
-    /// In nanoseconds, by `Activity`.
-    totals: [AtomicU64; 2],
+pub struct ThreadTimes {
+    is_enabled: bool,
+    /// The totals of all threads, indexed by [`Activity`].
+    nanoseconds: [AtomicU64; 2],
 }
 
-impl Stopwatch {
-    pub fn new(is_on: bool) -> Stopwatch {
-        Stopwatch { is_on, totals: Default::default() }
+impl ThreadTimes {
+    pub fn new(is_enabled: bool) -> ThreadTimes {
+        ThreadTimes { is_enabled, nanoseconds: Default::default() }
     }
 
-    pub fn time<T>(&self, activity: Activity, work: impl FnOnce() -> T) -> T {
-        let start = self.is_on.then(thread_time);
+    /// Runs `work`, and adds the CPU time that it takes on this thread to the total of `activity`.
+    pub fn measure<T>(&self, activity: Activity, work: impl FnOnce() -> T) -> T {
+        let start = self.is_enabled.then(thread_time);
         let result = work();
         if let Some(start) = start {
-            self.totals[activity as usize].fetch_add((thread_time() - start).as_nanos() as u64, Ordering::Relaxed);
+            let elapsed = thread_time() - start;
+            self.nanoseconds[activity as usize].fetch_add(elapsed.as_nanos() as u64, Ordering::Relaxed);
         }
         result
     }
 
+    /// Prints the totals to standard error.
     pub fn report(&self) {
-        if self.is_on {
-            let [chunks, waiting] = self.totals.each_ref().map(|total| total.load(Ordering::Relaxed) as f64 / 1e9);
+        if self.is_enabled {
+            let [chunks, waiting] = self.nanoseconds.each_ref().map(|total| total.load(Ordering::Relaxed) as f64 / 1e9);
             // `eprintln!` would panic if standard error cannot be written, and a lost measurement must not end the run.
             _ = writeln!(std::io::stderr(), "rawk: CPU seconds in chunks {chunks:.6} waiting {waiting:.6}");
         }

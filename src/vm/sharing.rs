@@ -1,4 +1,8 @@
-//! The methods through which `parallel` shares out a VM's work.
+//! The VM's interface to parallel execution.
+//!
+//! The methods of [`Vm`] here are for the main VM: they describe its input, take a snapshot of its state, and merge the
+//! result of a chunk. A [`Worker`] is a private VM that starts from such a snapshot and runs one chunk at a time. The
+//! `parallel` folder owns the threads, and reaches the runtime only through this file.
 
 use super::machine::{Accelerator, Vm};
 use crate::bytecode::{Plan, Program};
@@ -9,125 +13,144 @@ use crate::runtime::{Fallible, Merger, Report, Settings, Share, Snapshot, Watch}
 use std::sync::atomic::AtomicUsize;
 
 impl<'a> Vm<'a> {
-    pub fn set_accelerator(&mut self, accelerator: Box<dyn Accelerator>) {
-        self.accelerator = Some(accelerator);
+    /// Installs the hook that the main loop calls between records, to offer its input to other threads.
+    pub fn set_parallel_hook(&mut self, hook: Box<dyn Accelerator>) {
+        self.accelerator = Some(hook);
     }
 
-    /// The native code that workers share with this VM.
-    pub fn library(&self) -> Library {
+    /// A handle on this VM's JIT code, so that workers reuse it and add to it.
+    pub fn code_cache(&self) -> Library {
         self.tier.library().clone()
     }
 
-    /// The operand that is being read.
+    /// The file that the main loop is reading.
     pub fn current_file(&mut self) -> Option<&mut Rows<'a>> {
         self.runtime.streams.main()
     }
 
-    /// How many bytes of records have been run, in all the operands.
+    /// How many bytes of records the main loop has consumed, across all files.
     pub fn consumed(&self) -> u64 {
         self.runtime.streams.consumed()
     }
 
-    /// How to cut up the rest of the current operand, if workers can read it.
-    pub fn cutter(&mut self) -> Option<Cutter> {
+    /// How to split the rest of the current file into chunks. `None` if workers cannot read it.
+    pub fn chunk_splitter(&mut self) -> Option<Cutter> {
         self.runtime.cutter()
     }
 
-    /// Between two files: those that workers could take next.
-    pub fn coming_files(&self, plan: &Plan) -> Option<(Vec<Operand>, Cutter)> {
+    /// Between two files: the next file arguments that workers could open themselves, and how their records end.
+    pub fn upcoming_files(&self, plan: &Plan) -> Option<(Vec<Operand>, Cutter)> {
         self.runtime.coming_files(&plan.sharing)
     }
 
-    /// Ends the run because the current operand cannot be read on from where workers left it.
+    /// The error that ends the run if the current file cannot be moved to where the workers stopped.
     pub fn cannot_resume(&self, error: &std::io::Error) -> Fallible {
         self.runtime.cannot_read(error)
     }
 
-    /// `None` if workers could not stand in for this VM as it is, or would need over `budget` array elements.
-    pub fn snapshot(&mut self, plan: &Plan, cutter: Cutter, budget: usize) -> Option<Snapshot> {
-        if !Merger::accepts(&plan.sharing, &self.runtime.variables, &self.runtime.convert) {
+    /// Copies the state that workers start from. `None` if they could not reproduce this VM's behaviour from its
+    /// present state, or if the copy would exceed `budget` array elements.
+    pub fn snapshot(&mut self, plan: &Plan, splitter: Cutter, budget: usize) -> Option<Snapshot> {
+        if !Merger::can_merge_into(&plan.sharing, &self.runtime.variables, &self.runtime.convert) {
             return None;
         }
-        Snapshot::of(&mut self.runtime, &plan.sharing, cutter, budget)
+        Snapshot::of(&mut self.runtime, &plan.sharing, splitter, budget)
     }
 
-    /// Takes on what a chunk did, which may have been a whole file. Returns whether it could.
-    pub fn merge(&mut self, merger: &mut Merger, report: &Report, file: Option<&Operand>) -> Fallible<bool> {
-        self.runtime.merge(merger, report, file)
+    /// Applies a chunk's effects to this VM. `file` is given if the chunk is a whole file. Returns false, with nothing
+    /// printed or assigned, if this VM must run the chunk itself.
+    pub fn merge(&mut self, merger: &mut Merger, result: &Report, file: Option<&Operand>) -> Fallible<bool> {
+        self.runtime.merge(merger, result, file)
     }
 
+    /// Writes a chunk's standard output without merging its other effects, for when memory has run out.
     pub fn print_merged(&mut self, output: &[u8]) -> Fallible {
         self.runtime.io().write_merged(output)
     }
 
-    /// Tells `--progress` how far the current operand has been read.
+    /// Tells `--progress` how far the current file has been read.
     pub fn show_progress(&mut self, position: impl FnOnce(&Rows) -> u64) {
         self.runtime.streams.show_progress(position);
     }
 }
 
-/// A VM that runs the main rules over one chunk at a time.
+/// A VM that runs the worker routine of the main rules over one chunk at a time.
 pub struct Worker<'a> {
     vm: Vm<'a>,
     plan: &'a Plan,
-    watch: Watch<'a>,
-    /// The records of its chunks so far. A lane sees every chunk, and so knows how many come before the next.
-    records: usize,
+    tracker: Watch<'a>,
+    /// The number of records in the chunks that this worker has run.
+    records_run: usize,
 }
 
 impl<'a> Worker<'a> {
-    /// `wanted` is the first chunk that is no longer wanted.
+    /// The worker abandons a chunk whose number is `first_cancelled` or more.
     pub fn new(
         program: &'a Program,
         settings: &'a Settings,
         plan: &'a Plan,
         snapshot: &'a Snapshot,
-        share: Share,
-        wanted: &'a AtomicUsize,
-        library: &Library,
+        partition: Share,
+        first_cancelled: &'a AtomicUsize,
+        code_cache: &Library,
     ) -> Worker<'a> {
         let mut vm = Vm::new(program, settings, Host::silent());
-        vm.tier.share(library);
-        let watch = Watch::new(&mut vm.runtime, &plan.sharing, snapshot, share, wanted);
-        Worker { vm, plan, watch, records: 0 }
+        vm.tier.share(code_cache);
+        let tracker = Watch::new(&mut vm.runtime, &plan.sharing, snapshot, partition, first_cancelled);
+        Worker { vm, plan, tracker, records_run: 0 }
     }
 
-    /// `records_before` is given the number of the chunk's records, and says how many come before them.
-    /// `None` if the chunk must be run by the main VM instead.
+    /// Runs a chunk, printing into `output_buffer`. `None` is a bailout: the main VM must run the chunk, and this
+    /// worker must not run another. Any error is a bailout too, because the main VM will meet it and report it.
+    ///
+    /// `count_records` is called only if NR must be known. It takes the number of records in this chunk, and returns
+    /// the number in all earlier chunks, or `None` if the chunk is cancelled.
     pub fn run(
         &mut self,
         chunk: Chunk,
         number: usize,
-        buffer: Vec<u8>,
-        records_before: impl FnOnce(usize) -> Option<usize>,
+        output_buffer: Vec<u8>,
+        count_records: impl FnOnce(usize) -> Option<usize>,
     ) -> Option<Report> {
-        let sharing = &self.plan.sharing;
         let file = match chunk {
             Chunk::Part(part) => {
                 part.load(self.vm.current_file()?)?;
                 None
             }
-            Chunk::Whole(operand) => Some(self.vm.runtime.open_whole_file(operand).ok()?),
+            Chunk::Whole(argument) => Some(self.vm.runtime.open_whole_file(argument).ok()?),
         };
         let rows = self.vm.current_file()?;
         let len = rows.input.reader.offset_of(rows.input.reader.bytes().len());
         let lines = rows.count_line_ends();
-        let expected = (sharing.reads_record_numbers && sharing.owned.is_empty()).then(|| rows.count_ahead());
-        let before = expected.map_or(Some(self.records), records_before)?;
-        self.watch.begin(&mut self.vm.runtime, number, before, buffer).ok()?;
-        if let (Chunk::Whole(operand), Some(file)) = (chunk, &file) {
-            self.vm.runtime.enter_whole_file(operand, file).ok()?;
+
+        // A partition runs every chunk, so its own count gives NR. If the rules do not read NR, any count will do.
+        let sharing = &self.plan.sharing;
+        let needs_shared_count = sharing.reads_record_numbers && sharing.owned.is_empty();
+        let announced_records = needs_shared_count.then(|| rows.count_ahead());
+        let records_before = match announced_records {
+            Some(records) => count_records(records)?,
+            None => self.records_run,
+        };
+
+        self.tracker.begin(&mut self.vm.runtime, number, records_before, output_buffer).ok()?;
+        if let (Chunk::Whole(argument), Some(file)) = (chunk, &file) {
+            self.vm.runtime.enter_whole_file(argument, file).ok()?;
         }
         crate::regex::watching(self.vm.settings().interrupt.as_ref(), || self.vm.run_main(self.plan.main)).ok()?;
-        let mut report = self.watch.report(&mut self.vm.runtime)?;
-        self.records += report.records;
-        report.file = file;
-        report.len = len;
-        report.lines = lines;
-        expected.is_none_or(|expected| expected == report.records).then_some(report)
+
+        let mut result = self.tracker.report(&mut self.vm.runtime)?;
+        self.records_run += result.records;
+        // Later chunks computed NR from the announced count. If it was wrong, bailing out cancels them.
+        if announced_records.is_some_and(|announced| announced != result.records) {
+            return None;
+        }
+        result.file = file;
+        result.len = len;
+        result.lines = lines;
+        Some(result)
     }
 
-    /// What the current chunk has printed so far.
+    /// Takes what the current chunk has printed so far. It does not allocate.
     pub fn take_output(&mut self) -> Vec<u8> {
         std::mem::take(&mut self.vm.runtime.streams.stdout().buffer)
     }

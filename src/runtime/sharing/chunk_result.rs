@@ -1,4 +1,10 @@
-//! All that one chunk did.
+//! The effects of running one chunk, as data that a worker sends to the main thread.
+//!
+//! A [`ChunkResult`] owns all of its data, so it outlives the worker's state and can simply be dropped if the chunk is
+//! cancelled. It holds the output, the last values of variables, and one [`ReductionUpdates`] for each reduction.
+//!
+//! If arrays are partitioned by key, every partition runs the chunk and keeps the effects of its own records. Its
+//! [`PartitionEffects`] tag those with record numbers, by which [`ChunkResult::join_partitions`] restores input order.
 
 use super::send_value::{Portable, PortableRecord};
 use crate::bytecode::Slot;
@@ -6,132 +12,151 @@ use crate::input::Start;
 use crate::io::Channel;
 use crate::runtime::tally::Tally;
 
+/// The value of NR for a record.
+pub type RecordNumber = u64;
+
 #[derive(Default)]
 pub struct Report {
-    /// Which worker ran it.
+    /// The number of the worker that ran the chunk. The group numbers in `updates` are that worker's.
     pub worker: usize,
     pub records: usize,
-    /// Its bytes, and its line ends if those are counted.
+    /// The size of the chunk in bytes.
     pub len: u64,
+    /// The number of line ends in the chunk, if the input counts them for its warnings.
     pub lines: usize,
     /// Set if the chunk is a whole file.
     pub file: Option<WholeFile>,
+    /// What the chunk printed to standard output.
     pub output: Vec<u8>,
-    /// What it printed to each redirection, in the order in which they were first used.
+    /// The kind, the name and the printed text of each redirection, in order of first use.
     pub(super) redirected: Vec<(Channel, Vec<u8>, Vec<u8>)>,
-    /// The last values of the variables that it assigned.
+    /// The last value of each variable that the chunk assigned, or whose type it fixed by reading it.
     pub(super) assigned: Vec<(Slot, Portable)>,
-    /// For each reduction of the plan.
-    pub(super) updates: Vec<Updates>,
+    /// One item for each reduction of the plan.
+    pub(super) updates: Vec<ReductionUpdates>,
+    /// The chunk's last record as the rules left it, which END may read.
     pub(super) last_record: Option<PortableRecord>,
+    /// The statistics of JSON lines, for the warnings at exit.
     pub(super) tally: Tally,
-    /// Whether it printed a row under the header of an earlier file, and so compared the two headers.
+    /// Whether the chunk printed a row under the header of an earlier file, and so compared the two headers.
     pub(super) has_compared_header: bool,
-    /// Only where keys are shared out.
-    pub(super) lane: LaneNotes,
+    /// Empty unless arrays are partitioned by key.
+    pub(super) lane: PartitionEffects,
 }
 
-/// What a worker found when it opened a file.
+/// What a worker found when it opened a file, so that the main VM can account for the file without opening it.
 pub struct WholeFile {
+    /// What precedes the file's first record, such as its header.
     pub(super) start: Start,
-    /// Its size on disk, for `--progress`.
+    /// The file's size on disk, for `--progress`.
     pub(super) stored_len: u64,
 }
 
-/// What one chunk did to one reduction. Cells are numbered by the worker, in the order of its `new_keys`.
+/// One chunk's updates to one reduction.
+///
+/// A group is a distinct key. A worker numbers its groups from 0 in the order of `new_keys`, across all of its chunks.
 #[derive(Default)]
-pub struct Updates {
-    /// For each new cell, a key at each depth.
+pub struct ReductionUpdates {
+    /// The subscripts of the groups that the worker first met in this chunk, one for each level of the array.
     pub new_keys: Vec<Portable>,
-    /// A count, a best value, a last value or appended text for each cell that was touched.
+    /// Each updated group with its partial result: a count, a best value, a last value or text to append.
     pub latest: Vec<(u32, Portable)>,
+    /// The terms of a sum, in input order.
     pub terms: Vec<f64>,
-    pub term_cells: Vec<u32>,
+    /// For a sum in an array: the group of each term.
+    pub term_groups: Vec<u32>,
     /// For a scalar whose terms are all integers: their sum, and the sum of their magnitudes.
     pub subtotal: Option<(f64, f64)>,
-    /// How many times an array was updated.
+    /// For an array: the number of updates.
     pub count: usize,
 }
 
-/// What a lane's own records did. Each `u64` is the number of a record.
+/// The effects of the records that one partition owns in one chunk.
 #[derive(Default)]
-pub struct LaneNotes {
-    /// Where each record's output ends.
-    pub output: Vec<(u64, usize)>,
-    /// For each reduction, the record of each term.
-    pub term_records: Vec<Vec<u64>>,
-    pub locals: Vec<(u64, Slot, Portable)>,
-    pub created: Vec<(u64, Slot, Portable)>,
-    /// For each owned array, the keys that were used and their values now.
+pub struct PartitionEffects {
+    /// Each record that printed, with the offset in the chunk's output at which its text ends.
+    pub output_ends: Vec<(RecordNumber, usize)>,
+    /// For each reduction, the record that logged each term.
+    pub term_records: Vec<Vec<RecordNumber>>,
+    /// The last assignment to each record-local variable.
+    pub locals: Vec<(RecordNumber, Slot, Portable)>,
+    /// Each key that was inserted into a partitioned array. Their order determines that of `for (k in a)`.
+    pub inserted_keys: Vec<(RecordNumber, Slot, Portable)>,
+    /// For each partitioned array, the keys that the chunk used, with their values at its end.
     pub elements: Vec<(Slot, Vec<(Portable, Portable)>)>,
-    pub last_record: u64,
+    /// The last record that the partition owned, or 0 if it owned none.
+    pub last_record: RecordNumber,
 }
 
-impl LaneNotes {
-    pub fn new(reductions: usize) -> LaneNotes {
-        LaneNotes { term_records: vec![Vec::new(); reductions], ..LaneNotes::default() }
+impl PartitionEffects {
+    pub fn new(reductions: usize) -> PartitionEffects {
+        PartitionEffects { term_records: vec![Vec::new(); reductions], ..PartitionEffects::default() }
     }
 
+    /// How many bytes the owned records have printed.
     #[inline(always)]
     pub fn output_len(&self) -> usize {
-        self.output.last().map_or(0, |last| last.1)
+        self.output_ends.last().map_or(0, |&(_, end)| end)
     }
 }
 
 impl Report {
-    /// For a chunk that ran out of memory. It allocates nothing.
-    pub fn of_output(output: Vec<u8>) -> Report {
-        Report { output, ..Report::default() }
+    /// A result that has only output. It does not allocate, so a chunk that ran out of memory can use it.
+    pub fn of_output(output: Vec<u8>) -> Self {
+        Self { output, ..Self::default() }
     }
 
-    /// Joins the reports of all the lanes on one chunk. One lane's is left as it is.
-    pub fn of_lanes(mut lanes: Vec<Report>) -> Report {
-        if lanes.len() == 1 {
-            return lanes.remove(0);
+    /// Joins the results of all partitions for one chunk, in input order. A single result is returned as it is.
+    pub fn join_partitions(mut results: Vec<Self>) -> Self {
+        if results.len() == 1 {
+            return results.remove(0);
         }
-        let output = interleaved_output(&lanes);
-        let updates = (0..lanes[0].updates.len()).map(|reduction| interleaved_terms(&lanes, reduction)).collect();
-        // The lane that ran the last record has it as the rules left it.
-        lanes.sort_by_key(|report| report.lane.last_record);
-        let mut joined = Report { output, updates, ..lanes.pop().unwrap_or_default() };
-        for other in lanes {
+        let output = interleave_output(&results);
+        let updates = (0..results[0].updates.len()).map(|reduction| interleave_terms(&results, reduction)).collect();
+        // The other fields come from the owner of the last record, which has that record as the rules left it.
+        results.sort_by_key(|result| result.lane.last_record);
+        let mut joined = Self { output, updates, ..results.pop().unwrap_or_default() };
+        for other in results {
             joined.has_compared_header |= other.has_compared_header;
             joined.assigned.extend(other.assigned);
             joined.lane.locals.extend(other.lane.locals);
-            joined.lane.created.extend(other.lane.created);
+            joined.lane.inserted_keys.extend(other.lane.inserted_keys);
             joined.lane.elements.extend(other.lane.elements);
         }
-        joined.lane.created.sort_by_key(|created| created.0);
-        joined.lane.locals.sort_by_key(|local| local.0);
+        joined.lane.inserted_keys.sort_by_key(|&(record, ..)| record);
+        // Assignments are merged in order, so that of the latest record wins.
+        joined.lane.locals.sort_by_key(|&(record, ..)| record);
         joined.assigned.extend(joined.lane.locals.drain(..).map(|(_, slot, value)| (slot, value)));
         joined
     }
 }
 
-fn interleaved_output(lanes: &[Report]) -> Vec<u8> {
+/// The output of all partitions, in the order of the records that printed it.
+fn interleave_output(results: &[Report]) -> Vec<u8> {
     let mut pieces = Vec::new();
-    for report in lanes {
+    for result in results {
         let mut start = 0;
-        for &(record, end) in &report.lane.output {
-            pieces.push((record, &report.output[start..end]));
+        for &(record, end) in &result.lane.output_ends {
+            pieces.push((record, &result.output[start..end]));
             start = end;
         }
     }
-    pieces.sort_by_key(|piece| piece.0);
-    let mut output = Vec::with_capacity(lanes.iter().map(|report| report.output.len()).sum());
-    pieces.iter().for_each(|piece| output.extend_from_slice(piece.1));
+    pieces.sort_by_key(|&(record, _)| record);
+    let mut output = Vec::with_capacity(results.iter().map(|result| result.output.len()).sum());
+    for (_, text) in pieces {
+        output.extend_from_slice(text);
+    }
     output
 }
 
-fn interleaved_terms(lanes: &[Report], reduction: usize) -> Updates {
-    let of_lane = |report: &Report| -> Vec<(u64, f64)> {
-        report.lane.term_records[reduction]
-            .iter()
-            .copied()
-            .zip(report.updates[reduction].terms.iter().copied())
-            .collect()
-    };
-    let mut terms: Vec<(u64, f64)> = lanes.iter().flat_map(of_lane).collect();
-    terms.sort_by_key(|term| term.0);
-    Updates { terms: terms.into_iter().map(|term| term.1).collect(), ..Updates::default() }
+/// The terms that all partitions logged for one sum, in the order of their records. The sort is stable, which keeps the
+/// terms of one record in order.
+fn interleave_terms(results: &[Report], reduction: usize) -> ReductionUpdates {
+    let mut terms: Vec<(RecordNumber, f64)> = Vec::new();
+    for result in results {
+        let records = result.lane.term_records[reduction].iter().copied();
+        terms.extend(records.zip(result.updates[reduction].terms.iter().copied()));
+    }
+    terms.sort_by_key(|&(record, _)| record);
+    ReductionUpdates { terms: terms.into_iter().map(|(_, term)| term).collect(), ..ReductionUpdates::default() }
 }

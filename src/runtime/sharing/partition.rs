@@ -1,9 +1,14 @@
-//! A worker that owns a share of the keys. It sees every record, and keeps the effects of those with a key of its own.
+//! Hash partitioning, for programs that run arbitrary logic per key, such as `if ($2 > last[$1]) ...`.
 //!
-//! A record that uses no key belongs to the first lane. Each effect is noted with its record's number, by which the
-//! lanes' reports are put back in input order.
+//! Such updates cannot be logged and merged like a reduction. Instead each key belongs to one worker, which runs all
+//! the records with that key in input order, on its private copy of the arrays. Every worker reads every chunk.
+//!
+//! A worker learns who owns a record only when the rules compute its key and call [`Partition::claim`]. It therefore
+//! runs each record speculatively, and [`Partition::end_record`] commits or rolls back what the record did. A record
+//! that uses no key belongs to partition 0. Committed effects carry their record's number, by which the main thread
+//! puts the results of all partitions back in input order.
 
-use super::chunk_result::LaneNotes;
+use super::chunk_result::{PartitionEffects, RecordNumber};
 use super::reduction_log::Journal;
 use super::send_value::Portable;
 use crate::bytecode::{Sharing, Slot, Special};
@@ -17,208 +22,232 @@ use std::hash::{BuildHasher, Hasher};
 use std::hint::select_unpredictable;
 use std::mem::take;
 
-/// How many keys are remembered as already listed. One that is listed twice costs only time.
-const REMEMBERED: usize = 4096;
+/// The size of the direct-mapped cache that finds a key among those a chunk has used. A miss lists the key a second
+/// time, which costs only time.
+const KEY_CACHE_SIZE: usize = 4096;
 
+/// Identifies one of `count` partitions.
 #[derive(Clone, Copy)]
 pub struct Share {
-    pub lane: usize,
-    pub lanes: usize,
+    pub index: usize,
+    pub count: usize,
 }
 
-#[derive(Default)]
-enum Claim {
-    #[default]
-    None,
-    /// By the place of its key in `touched`.
-    Own(usize),
-    Foreign,
+impl Share {
+    /// Whether the key with this hash belongs to the partition. It scales the upper half of the hash to `0..count`,
+    /// which needs no division and leaves the lower half independent for the key cache.
+    #[inline(always)]
+    fn owns(self, hash: u64) -> bool {
+        ((hash >> 32) * self.count as u64) >> 32 == self.index as u64
+    }
 }
 
-struct Touched {
-    key: Value,
-    /// Whether every owned array has it, so that none can grow by it.
-    is_everywhere: bool,
-}
-
-pub struct Lane<'a> {
-    sharing: &'a Sharing,
-    share: Share,
-    claim: Claim,
-    /// The keys that this chunk's records have claimed.
-    touched: Vec<Touched>,
-    /// By hash: a place in `touched`.
-    remembered: Box<[u32]>,
-    /// The length of each owned array after the last record.
-    lens: Vec<usize>,
-    /// For each record-local variable, its last value and the record that assigned it.
-    locals: Vec<(u64, Value)>,
-    notes: LaneNotes,
-    /// For each record of the chunk, the next one from there on that may be this lane's. Empty if that is not known.
-    next_own: Vec<u32>,
-}
-
-/// The same on every thread.
+/// Hashes a key's text. The seed is fixed, because all threads must agree on who owns a key.
 #[inline(always)]
-fn hash(key: &Value) -> u64 {
+fn hash_key(key: &Value) -> u64 {
     let mut hasher = foldhash::quality::FixedState::with_seed(1).build_hasher();
     key.hash_text(&mut hasher);
     hasher.finish()
 }
 
-impl Share {
-    #[inline(always)]
-    fn owns(self, hash: u64) -> bool {
-        ((hash >> 32) * self.lanes as u64) >> 32 == self.lane as u64
-    }
+/// Who owns the record that is being run.
+#[derive(Default)]
+enum Ownership {
+    /// The record has not used a key so far.
+    #[default]
+    Unclaimed,
+    /// This partition, by the key at this index in `used_keys`.
+    Own(usize),
+    /// Another partition. This is also the state before a chunk's first record, when there is nothing to commit.
+    Foreign,
+}
+
+struct UsedKey {
+    key: Value,
+    /// Whether every partitioned array already had the key, so that its records cannot insert an element.
+    is_in_every_array: bool,
+}
+
+/// The state of a worker that owns one partition of the keys.
+pub struct Lane<'a> {
+    sharing: &'a Sharing,
+    id: Share,
+    ownership: Ownership,
+    /// The keys of this partition that the current chunk has used.
+    used_keys: Vec<UsedKey>,
+    /// Maps a hash to an index in `used_keys`. An entry may be stale, so the key there must be compared.
+    key_cache: Box<[u32]>,
+    /// The length of each partitioned array after the last committed record. Growth reveals an inserted key.
+    array_lens: Vec<usize>,
+    /// The last committed assignment to each record-local variable. The value is untyped if this chunk has made none.
+    locals: Vec<(RecordNumber, Value)>,
+    effects: PartitionEffects,
+    /// For each record of the chunk, the index of the first record from there on that this worker must run. Empty if
+    /// the keys are not known in advance.
+    next_own_record: Vec<u32>,
 }
 
 impl<'a> Lane<'a> {
-    pub fn new(sharing: &'a Sharing, share: Share, variables: &Variables) -> Lane<'a> {
-        Lane {
+    pub fn new(sharing: &'a Sharing, id: Share, variables: &Variables) -> Self {
+        Self {
             sharing,
-            share,
-            claim: Claim::Foreign,
-            touched: Vec::new(),
-            remembered: vec![u32::MAX; REMEMBERED].into(),
-            lens: sharing.owned.iter().map(|&slot| array_len(variables.get(slot))).collect(),
+            id,
+            ownership: Ownership::Foreign,
+            used_keys: Vec::new(),
+            key_cache: vec![u32::MAX; KEY_CACHE_SIZE].into(),
+            array_lens: sharing.owned.iter().map(|&slot| array_len(variables.get(slot))).collect(),
             locals: vec![(0, Value::UNTYPED); sharing.record_local.len()],
-            notes: LaneNotes::new(sharing.reductions.len()),
-            next_own: Vec::new(),
+            effects: PartitionEffects::new(sharing.reductions.len()),
+            next_own_record: Vec::new(),
         }
     }
 
-    /// Where the key is always one field, finds this lane's records beforehand. That takes no branch on whose each is,
-    /// which could not be predicted.
+    /// If the key is always one field, finds this partition's records before the chunk runs, so that the others can be
+    /// skipped. This pass does not branch on who owns a record, which the processor could not predict.
     pub fn pick_records(&mut self, rows: &mut Rows, splitter: &Splitter) -> Fallible {
-        self.next_own.clear();
-        let is_verbatim = rows.are_plain() && !rows.drops_cr();
-        let Some(field) = self.sharing.key_field.filter(|_| is_verbatim) else { return Ok(()) };
+        self.next_own_record.clear();
+        let Some(field) = self.sharing.key_field else { return Ok(()) };
+        // The pass splits the buffered bytes, so it needs records that reading does not alter.
+        if !rows.are_plain() || rows.drops_cr() {
+            return Ok(());
+        }
         let reader = &mut rows.input.reader;
         reader.index(usize::MAX);
-        let (bytes, mut start) = (reader.bytes(), reader.bytes().len() - reader.unread().len());
-        let mut cuts = Cuts::default();
+        let bytes = reader.bytes();
+        let mut start = bytes.len() - reader.unread().len();
+        let mut spans = Cuts::default();
         for (index, &end) in reader.known_ends().iter().enumerate() {
             let len = end as usize - start;
-            let key = match (field == 1).then(|| splitter.short_first_field(&bytes[start..], len)).flatten() {
-                Some(key) => key,
-                None => {
-                    splitter.split(&bytes[start..], len, field, &mut cuts)?;
-                    if field <= cuts.count() { cuts.value(reader.contents(), start, field - 1) } else { Value::EMPTY }
-                }
+            let key = if field == 1
+                && let Some(key) = splitter.short_first_field(&bytes[start..], len)
+            {
+                key
+            } else {
+                splitter.split(&bytes[start..], len, field, &mut spans)?;
+                if field <= spans.count() { spans.value(reader.contents(), start, field - 1) } else { Value::EMPTY }
             };
-            self.next_own.push(select_unpredictable(self.share.owns(hash(&key)), index as u32, u32::MAX));
+            self.next_own_record.push(select_unpredictable(self.id.owns(hash_key(&key)), index as u32, u32::MAX));
             start = end as usize + 1;
         }
-        // The last record is run in any case, so that the chunk ends as usual.
-        let mut next = self.next_own.len().saturating_sub(1) as u32;
-        for place in self.next_own.iter_mut().rev() {
-            next = next.min(*place);
-            *place = next;
+        // A running minimum from the end replaces each foreign record's `u32::MAX` by the next own record. The last
+        // record is run in any case, so that the chunk ends as usual.
+        let mut next = self.next_own_record.len().saturating_sub(1) as u32;
+        for entry in self.next_own_record.iter_mut().rev() {
+            next = next.min(*entry);
+            *entry = next;
         }
         Ok(())
     }
 
-    /// Passes over the records that are known to be other lanes', and returns how many.
+    /// Skips the next records that are known to belong to other partitions, and returns how many they are.
     #[inline(always)]
     pub fn skip_foreign(&self, reader: &mut Reader) -> usize {
         let taken = reader.taken();
-        let Some(&next) = self.next_own.get(taken) else { return 0 };
+        let Some(&next) = self.next_own_record.get(taken) else { return 0 };
         reader.take_until(next as usize);
         next as usize - taken
     }
 
-    /// `key` is a string. Returns whether the record is this lane's. A second key in one record takes the main VM.
+    /// Records that the current record uses `key`, which must be a string, and returns whether this partition owns it.
+    /// Bails out if the record has used a different key, which might belong to another partition.
     #[inline(always)]
     pub fn claim(&mut self, key: Value, variables: &Variables) -> Fallible<bool> {
-        if let Claim::Own(first) = self.claim {
-            return if self.touched[first].key.same_text(&key) { Ok(true) } else { give_up() };
+        if let Ownership::Own(index) = self.ownership {
+            return if self.used_keys[index].key.same_text(&key) { Ok(true) } else { give_up() };
         }
-        let hash = hash(&key);
-        if !self.share.owns(hash) {
-            self.claim = Claim::Foreign;
+        let hash = hash_key(&key);
+        if !self.id.owns(hash) {
+            self.ownership = Ownership::Foreign;
             return Ok(false);
         }
-        let place = &mut self.remembered[hash as usize % REMEMBERED];
-        if !self.touched.get(*place as usize).is_some_and(|known| known.key.same_text(&key)) {
-            *place = self.touched.len() as u32;
+        let cached_index = &mut self.key_cache[hash as usize % KEY_CACHE_SIZE];
+        let is_hit = self.used_keys.get(*cached_index as usize).is_some_and(|used| used.key.same_text(&key));
+        if !is_hit {
+            *cached_index = self.used_keys.len() as u32;
             let subscript = Key::from_text(key.clone());
-            let has_it = |&slot: &Slot| {
+            let has_key = |&slot: &Slot| {
                 variables.get(slot).as_array().is_some_and(|array| array.borrow().get(&subscript).is_some())
             };
-            self.touched.push(Touched { key, is_everywhere: self.sharing.owned.iter().all(has_it) });
+            self.used_keys.push(UsedKey { key, is_in_every_array: self.sharing.owned.iter().all(has_key) });
         }
-        self.claim = Claim::Own(*place as usize);
+        self.ownership = Ownership::Own(*cached_index as usize);
         Ok(true)
     }
 
-    /// Keeps or undoes what the record that has just ended did.
+    /// Commits the effects of the record that has just ended if this partition owns it, and otherwise rolls them back.
     #[inline(always)]
-    pub fn settle(&mut self, variables: &mut Variables, journal: &mut Journal, output: &mut Vec<u8>) {
-        let record = variables.special(Special::Nr).raw_number() as i64 as u64;
-        let new_key = match take(&mut self.claim) {
-            Claim::Own(place) => Some(place).filter(|&place| !self.touched[place].is_everywhere),
-            Claim::None if self.share.lane == 0 => None,
-            _ => return self.undo(variables, journal, output),
+    pub fn settle(&mut self, variables: &mut Variables, log: &mut Journal, output: &mut Vec<u8>) {
+        // Converting through `i64` takes fewer instructions than converting straight to `u64`.
+        let record = variables.special(Special::Nr).raw_number() as i64 as RecordNumber;
+        let possibly_new_key = match take(&mut self.ownership) {
+            Ownership::Own(index) if self.used_keys[index].is_in_every_array => None,
+            Ownership::Own(index) => Some(index),
+            Ownership::Unclaimed if self.id.index == 0 => None,
+            Ownership::Unclaimed | Ownership::Foreign => return self.roll_back(variables, log, output),
         };
-        self.notes.last_record = record;
-        if output.len() > self.notes.output_len() {
-            self.notes.output.push((record, output.len()));
+        self.effects.last_record = record;
+        if output.len() > self.effects.output_len() {
+            self.effects.output_ends.push((record, output.len()));
         }
-        for (terms, records) in journal.terms_mut().zip(&mut self.notes.term_records) {
+        for (terms, records) in log.terms_mut().zip(&mut self.effects.term_records) {
             records.resize(terms.len(), record);
         }
+        // Each record starts with untyped record-local variables, so any other value is this record's assignment.
         for (&slot, local) in self.sharing.record_local.iter().zip(&mut self.locals) {
             if !variables.get(slot).is_untyped() {
                 *local = (record, take(variables.get_mut(slot)));
             }
         }
-        if let Some(place) = new_key {
-            self.note_created(place, record, variables);
+        if let Some(index) = possibly_new_key {
+            self.record_insertions(index, record, variables);
         }
     }
 
+    /// Records an insertion of `used_keys[key_index]` into each partitioned array that has grown.
     #[inline(never)]
-    fn note_created(&mut self, place: usize, record: u64, variables: &Variables) {
-        for (&slot, len) in self.sharing.owned.iter().zip(&mut self.lens) {
+    fn record_insertions(&mut self, key_index: usize, record: RecordNumber, variables: &Variables) {
+        for (&slot, len) in self.sharing.owned.iter().zip(&mut self.array_lens) {
             if array_len(variables.get(slot)) > *len {
                 *len += 1;
-                self.notes.created.push((
-                    record,
-                    slot,
-                    Portable::key(&Key::from_text(self.touched[place].key.clone())),
-                ));
+                let key = Key::from_text(self.used_keys[key_index].key.clone());
+                self.effects.inserted_keys.push((record, slot, Portable::key(&key)));
             }
         }
     }
 
+    /// Undoes a foreign record's output, terms and assignments. It cannot have changed a partitioned array, because it
+    /// was abandoned when it claimed its key.
     #[inline(always)]
-    fn undo(&mut self, variables: &mut Variables, journal: &mut Journal, output: &mut Vec<u8>) {
-        output.truncate(self.notes.output_len());
-        journal.terms_mut().zip(&self.notes.term_records).for_each(|(terms, records)| terms.truncate(records.len()));
-        self.sharing.record_local.iter().for_each(|&slot| *variables.get_mut(slot) = Value::UNTYPED);
+    fn roll_back(&mut self, variables: &mut Variables, log: &mut Journal, output: &mut Vec<u8>) {
+        output.truncate(self.effects.output_len());
+        for (terms, records) in log.terms_mut().zip(&self.effects.term_records) {
+            terms.truncate(records.len());
+        }
+        for &slot in &self.sharing.record_local {
+            *variables.get_mut(slot) = Value::UNTYPED;
+        }
     }
 
-    /// What the chunk that has just ended did. `None` if an element cannot be copied.
-    pub fn take_notes(&mut self, variables: &Variables) -> Option<LaneNotes> {
-        let mut notes = std::mem::replace(&mut self.notes, LaneNotes::new(self.sharing.reductions.len()));
-        for (&slot, (record, value)) in self.sharing.record_local.iter().zip(self.locals.iter_mut()) {
+    /// Ends a chunk, and returns its committed effects. `None` if a value is nested too deeply to copy.
+    pub fn take_notes(&mut self, variables: &Variables) -> Option<PartitionEffects> {
+        let mut effects = std::mem::replace(&mut self.effects, PartitionEffects::new(self.sharing.reductions.len()));
+        for (&slot, (record, value)) in self.sharing.record_local.iter().zip(&mut self.locals) {
             if !value.is_untyped() {
-                notes.locals.push((*record, slot, Portable::whole(&take(value))?));
+                effects.locals.push((*record, slot, Portable::whole(&take(value))?));
             }
         }
-        let touched: Vec<Key> = self.touched.drain(..).map(|touched| Key::from_text(touched.key)).collect();
+        let used_keys: Vec<Key> = self.used_keys.drain(..).map(|used| Key::from_text(used.key)).collect();
         for &slot in &self.sharing.owned {
             let Some(array) = variables.get(slot).as_array().map(|array| array.borrow()) else { continue };
-            let elements = touched.iter().filter_map(|key| Some((key, array.get(key)?)));
-            notes.elements.push((
-                slot,
-                elements
-                    .map(|(key, value)| Some((Portable::key(key), Portable::whole(value)?)))
-                    .collect::<Option<_>>()?,
-            ));
+            let mut elements = Vec::new();
+            for key in &used_keys {
+                if let Some(value) = array.get(key) {
+                    elements.push((Portable::key(key), Portable::whole(value)?));
+                }
+            }
+            effects.elements.push((slot, elements));
         }
-        self.claim = Claim::Foreign;
-        Some(notes)
+        self.ownership = Ownership::Foreign;
+        Some(effects)
     }
 }

@@ -1,6 +1,14 @@
-//! What a parallel worker notes instead of updating a reduction itself.
+//! Per-worker logs of updates to reduction variables, such as `sum += $1` or `count[$2]++`.
+//!
+//! A worker cannot write the main VM's variables, so it records each update in its [`ReductionLog`], which has one
+//! [`Accumulator`] for each reduction. After each chunk, the main thread merges the logged updates in input order.
+//!
+//! As in a database's hash aggregation, each distinct key is a *group*. A worker numbers its groups in the order in
+//! which it meets them, and keeps the numbers from chunk to chunk, so each key is sent to the main thread only once.
+//! Most reductions fold a chunk's updates into one *partial* result for each group. Sums keep every term instead,
+//! because floating-point addition is not associative and the result must equal a sequential run's.
 
-use super::chunk_result::Updates;
+use super::chunk_result::ReductionUpdates;
 use super::send_value::Portable;
 use crate::bytecode::{Contribution, Extreme, Reduction, ReductionId, ReductionKind, Special, Test};
 use crate::runtime::cells::array_of;
@@ -8,111 +16,124 @@ use crate::runtime::stop::{Fallible, give_up};
 use crate::value::{Array, Converter, Growth, Key, Kind, Outcome, PREFETCH_BATCH, Value};
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-/// The updates of one reduction. Each key gets a cell, numbered in the order that this worker first met it.
-struct Ledger {
-    reduction: Reduction,
-    /// For each key: its cell, and its place in `latest` if the entry there is for that cell. With several keys, it is an
-    /// array of such arrays.
-    cells: Array,
-    cell_count: usize,
-    /// The updates in this chunk.
-    count: usize,
-    /// For the extreme of a scalar: the best number in this chunk, or NaN.
-    best: f64,
-    /// Keys and values that wait to be entered together, which is faster once `cells` outgrows the cache.
-    waiting: Vec<(Key, Value)>,
-    /// The keys of the cells that are new in this chunk.
-    new_keys: Vec<Key>,
-    /// The cells that this chunk has touched, each with its count, its best value or its mark.
-    latest: Vec<(u32, Value)>,
-    /// The terms of a sum in input order, and for an array the cell of each.
-    terms: Vec<f64>,
-    term_cells: Vec<u32>,
-}
-
-#[derive(Default)]
-pub struct Journal<'a> {
-    ledgers: Vec<Ledger>,
-    /// The chunk being run, and the first chunk that is no longer wanted.
-    chunk: usize,
-    wanted: Option<&'a AtomicUsize>,
-    inert: &'a [Special],
-}
-
-/// The most terms that one chunk may log, which bounds a worker's memory.
+/// The most terms that one chunk may log for one sum. It bounds a worker's memory; beyond it, the worker bails out.
 const MAX_TERMS: usize = 1 << 20;
 
-/// With fewer keys than this, lookups do not wait on memory.
-const CACHED_KEYS: usize = 4096;
+/// With fewer groups than this, the table of groups fits in the cache, so prefetching would gain nothing.
+const MIN_GROUPS_TO_PREFETCH: usize = 4096;
+
+/// A worker's log, and the other state that only worker routines read. The main VM has the default, which is inactive.
+#[derive(Default)]
+pub struct Journal<'a> {
+    /// Indexed by [`ReductionId`].
+    accumulators: Vec<Accumulator>,
+    /// The number of the chunk that is being run.
+    chunk: usize,
+    /// Cancellation: the worker stops once `chunk >= first_cancelled`. `None` in the main VM.
+    first_cancelled: Option<&'a AtomicUsize>,
+    /// The special variables, such as OFS, for which assigning the present value again has no effect.
+    inert_settings: &'a [Special],
+}
+
+/// One worker's updates to one reduction.
+struct Accumulator {
+    reduction: Reduction,
+    /// Maps each key to a packed [`GroupEntry`]. It has the shape of the reduction's array, so with several subscripts
+    /// it is an array of arrays. A scalar is the one key 0. It lasts as long as the worker.
+    groups: Array,
+    group_count: usize,
+    /// The number of updates in this chunk, other than the terms of a scalar sum.
+    update_count: usize,
+    /// For the minimum or maximum of a scalar: the best number in this chunk, or NaN if there is none yet.
+    best: f64,
+    /// Updates that wait to be applied as a batch, so that their lookups in `groups` can be prefetched.
+    pending: Vec<(Key, Value)>,
+    /// The subscripts of each group that is new in this chunk.
+    new_keys: Vec<Key>,
+    /// Each group that this chunk has updated, with its partial result. A sum has none.
+    partials: Vec<(u32, Value)>,
+    /// The terms of a sum, in input order.
+    terms: Vec<f64>,
+    /// For a sum in an array: the group of each term.
+    term_groups: Vec<u32>,
+}
+
+/// What an accumulator knows of one key. It is packed into the bits of a number, so that an [`Array`] can store it.
+#[derive(Clone, Copy)]
+struct GroupEntry {
+    group: u32,
+    /// The group's index in `partials`. It is left over from an earlier chunk unless the item there names this group,
+    /// which saves resetting every entry after each chunk.
+    partial_index: usize,
+}
+
+impl GroupEntry {
+    #[inline(always)]
+    fn pack(self) -> f64 {
+        f64::from_bits((self.partial_index as u64) << 32 | u64::from(self.group))
+    }
+
+    #[inline(always)]
+    fn unpack(packed: f64) -> GroupEntry {
+        let bits = packed.to_bits();
+        GroupEntry { group: bits as u32, partial_index: (bits >> 32) as usize }
+    }
+}
 
 impl<'a> Journal<'a> {
-    pub fn new(reductions: &[Reduction], inert: &'a [Special], wanted: &'a AtomicUsize) -> Journal<'a> {
-        let ledger = |&reduction: &Reduction| {
-            let (cells, waiting, latest, new_keys, terms, term_cells) = Default::default();
-            Ledger {
-                reduction,
-                cells,
-                cell_count: 0,
-                count: 0,
-                best: f64::NAN,
-                waiting,
-                latest,
-                new_keys,
-                terms,
-                term_cells,
-            }
-        };
-        Journal { ledgers: reductions.iter().map(ledger).collect(), chunk: 0, wanted: Some(wanted), inert }
+    pub fn new(reductions: &[Reduction], inert_settings: &'a [Special], first_cancelled: &'a AtomicUsize) -> Self {
+        let accumulators = reductions.iter().copied().map(Accumulator::new).collect();
+        Self { accumulators, chunk: 0, first_cancelled: Some(first_cancelled), inert_settings }
     }
 
-    /// Whether assigning a setting its present value does nothing.
-    #[inline]
-    pub fn is_inert(&self, setting: Special) -> bool {
-        self.inert.contains(&setting)
-    }
-
-    /// The terms of each reduction.
-    #[inline(always)]
-    pub(super) fn terms_mut(&mut self) -> impl Iterator<Item = &mut Vec<f64>> {
-        self.ledgers.iter_mut().map(|ledger| &mut ledger.terms)
-    }
-
-    /// Whether a number is sure to leave the extreme of a scalar as it is.
-    #[inline(always)]
-    pub fn is_beaten(&self, reduction: ReductionId, number: f64) -> bool {
-        let Ledger { reduction, best, .. } = &self.ledgers[reduction.index()];
-        let outcome = Outcome::of(number, *best);
-        matches!(reduction.kind, ReductionKind::Extreme(extreme) if outcome != Outcome::Unordered && !Test::new(extreme.relation, true).holds(outcome))
-    }
-
-    /// Whether this is a worker's journal.
+    /// True in a worker, and false in the main VM.
     #[inline(always)]
     pub fn is_active(&self) -> bool {
-        self.wanted.is_some()
+        self.first_cancelled.is_some()
     }
 
+    /// Sets the number of the chunk that is about to run.
     pub fn begin(&mut self, chunk: usize) {
         self.chunk = chunk;
     }
 
-    /// In a worker: the number of its chunk, and that of the first which is not wanted.
+    /// The numbers of the current chunk and the first cancelled one, for JIT code to compare. `None` in the main VM.
     #[cfg(feature = "native")]
     pub fn chunk(&self) -> Option<(usize, &AtomicUsize)> {
-        Some((self.chunk, self.wanted?))
+        Some((self.chunk, self.first_cancelled?))
     }
 
-    /// A loop in a chunk that a sequential run would never reach must not keep the run from ending.
+    /// Bails out if the current chunk is cancelled. A worker may run records that a sequential run never reaches, for
+    /// example after `exit`, and an endless loop there must not keep the run from ending.
     #[inline(always)]
     pub fn check(&self) -> Fallible {
-        if self.wanted.is_some_and(|wanted| self.chunk >= wanted.load(Ordering::Relaxed)) { give_up() } else { Ok(()) }
+        let is_cancelled = self.first_cancelled.is_some_and(|first| self.chunk >= first.load(Ordering::Relaxed));
+        if is_cancelled { give_up() } else { Ok(()) }
     }
 
+    /// Whether assigning `setting` its present value has no effect, so that a worker may do it.
+    #[inline]
+    pub fn is_inert(&self, setting: Special) -> bool {
+        self.inert_settings.contains(&setting)
+    }
+
+    /// True if the reduction is a scalar minimum or maximum that already has a value at least as good as `number` in
+    /// this chunk. The update then need not be logged.
+    #[inline(always)]
+    pub fn is_beaten(&self, reduction: ReductionId, number: f64) -> bool {
+        let accumulator = &self.accumulators[reduction.index()];
+        let ReductionKind::Extreme(extreme) = accumulator.reduction.kind else { return false };
+        let comparison = Outcome::of(number, accumulator.best);
+        comparison != Outcome::Unordered && !Test::new(extreme.relation, true).holds(comparison)
+    }
+
+    /// Logs one term of a scalar sum.
     #[inline(always)]
     pub fn log_term(&mut self, reduction: ReductionId, term: f64) -> Fallible {
-        self.ledgers[reduction.index()].push_term(term)
+        self.accumulators[reduction.index()].push_term(term)
     }
 
-    /// The operands are the value and the keys, as far as the reduction has them.
+    /// Logs any update. `operands` holds the contributed value, if the contribution has one, and then the subscripts.
     #[inline(never)]
     pub fn log(
         &mut self,
@@ -121,32 +142,31 @@ impl<'a> Journal<'a> {
         operands: &[Value],
         convert: &Converter,
     ) -> Fallible {
-        let ledger = &mut self.ledgers[reduction.index()];
+        let accumulator = &mut self.accumulators[reduction.index()];
         let keys = &operands[usize::from(contribution.is_operand())..];
         let value = match contribution {
             Contribution::Nothing => &Value::UNTYPED,
-            Contribution::Value if ledger.reduction.kind == ReductionKind::Sum => {
-                &Value::number(convert.number(&operands[0]))
-            }
+            Contribution::Value if accumulator.is_sum() => &Value::number(convert.number(&operands[0])),
             Contribution::Value => &operands[0],
             Contribution::NegatedValue => &Value::number(-convert.number(&operands[0])),
             Contribution::Step(by) => &Value::number(by.into()),
         };
         let key = match keys {
-            [] if ledger.reduction.kind == ReductionKind::Sum => return ledger.push_term(value.raw_number()),
+            [] if accumulator.is_sum() => return accumulator.push_term(value.raw_number()),
             [] => Key::Integer(0),
             [key] => convert.key(key),
-            _ => return ledger.enter_nested(keys, value, convert),
+            _ => return accumulator.update_nested(keys, value, convert),
         };
-        ledger.count += 1;
-        if ledger.cells.len() < CACHED_KEYS {
-            return ledger.enter(key, value, convert);
+        accumulator.update_count += 1;
+        if accumulator.groups.len() < MIN_GROUPS_TO_PREFETCH {
+            return accumulator.update_key(key, value, convert);
         }
-        ledger.waiting.push((key, value.clone()));
-        if ledger.waiting.len() == PREFETCH_BATCH { ledger.enter_waiting(convert) } else { Ok(()) }
+        accumulator.pending.push((key, value.clone()));
+        if accumulator.pending.len() == PREFETCH_BATCH { accumulator.flush_pending(convert) } else { Ok(()) }
     }
 
-    /// An element of a shared array. The operand is its key, which is noted if it is missing.
+    /// Reads the element `key[0]` of a read-only array. In AWK, reading a missing element creates it, so a missing key
+    /// is logged for the main thread to create. Bails out unless `array` is an array and the element is a scalar.
     #[inline(never)]
     pub fn look_up(
         &mut self,
@@ -160,40 +180,77 @@ impl<'a> Journal<'a> {
             Some(element) if element.is_array() => give_up(),
             Some(element) if element.is_untyped() => Ok(Value::UNASSIGNED),
             Some(element) => Ok(element.clone()),
-            None => self.log(reduction, Contribution::Nothing, key, convert).map(|()| Value::UNASSIGNED),
+            None => {
+                self.log(reduction, Contribution::Nothing, key, convert)?;
+                Ok(Value::UNASSIGNED)
+            }
         }
     }
 
-    /// What the chunk that has just ended did to each reduction.
-    pub(super) fn take_updates(&mut self, convert: &Converter) -> Fallible<Vec<Updates>> {
-        self.ledgers.iter_mut().map(|ledger| ledger.enter_waiting(convert).map(|()| ledger.take_updates())).collect()
+    /// The logged terms of each reduction, so that a partition can roll back those of a record that it does not own.
+    #[inline(always)]
+    pub(super) fn terms_mut(&mut self) -> impl Iterator<Item = &mut Vec<f64>> {
+        self.accumulators.iter_mut().map(|accumulator| &mut accumulator.terms)
+    }
+
+    /// Ends a chunk, and returns its updates to each reduction.
+    pub(super) fn take_updates(&mut self, convert: &Converter) -> Fallible<Vec<ReductionUpdates>> {
+        let mut updates = Vec::with_capacity(self.accumulators.len());
+        for accumulator in &mut self.accumulators {
+            accumulator.flush_pending(convert)?;
+            updates.push(accumulator.take_updates());
+        }
+        Ok(updates)
     }
 }
 
-impl Ledger {
-    #[inline(never)]
-    fn enter_waiting(&mut self, convert: &Converter) -> Fallible {
-        let mut waiting = std::mem::take(&mut self.waiting);
-        self.cells.prefetch(waiting.iter().map(|(key, _)| key));
-        let entered = waiting.drain(..).try_for_each(|(key, value)| self.enter(key, &value, convert));
-        self.waiting = waiting;
-        entered
+impl Accumulator {
+    fn new(reduction: Reduction) -> Accumulator {
+        Accumulator {
+            reduction,
+            groups: Array::default(),
+            group_count: 0,
+            update_count: 0,
+            best: f64::NAN,
+            pending: Vec::new(),
+            new_keys: Vec::new(),
+            partials: Vec::new(),
+            terms: Vec::new(),
+            term_groups: Vec::new(),
+        }
     }
 
     #[inline(always)]
-    fn enter(&mut self, key: Key, value: &Value, convert: &Converter) -> Fallible {
-        let entry = self.cells.element(&key);
-        if entry.is_untyped() {
-            *entry = new_entry(&mut self.cell_count);
-            self.new_keys.push(key);
-        }
-        let (cell, place) = find_place(entry, self.reduction.kind, &mut self.latest);
-        self.update(cell, place, value, convert)
+    fn is_sum(&self) -> bool {
+        self.reduction.kind == ReductionKind::Sum
     }
 
+    /// Applies the pending updates in order, after prefetching their keys.
     #[inline(never)]
-    fn enter_nested(&mut self, keys: &[Value], value: &Value, convert: &Converter) -> Fallible {
-        let descend = |array: &mut Array, key: &Value| {
+    fn flush_pending(&mut self, convert: &Converter) -> Fallible {
+        let mut pending = std::mem::take(&mut self.pending);
+        self.groups.prefetch(pending.iter().map(|(key, _)| key));
+        let result = pending.drain(..).try_for_each(|(key, value)| self.update_key(key, &value, convert));
+        self.pending = pending;
+        result
+    }
+
+    /// Applies an update with at most one subscript.
+    #[inline(always)]
+    fn update_key(&mut self, key: Key, value: &Value, convert: &Converter) -> Fallible {
+        let packed = self.groups.element(&key);
+        if packed.is_untyped() {
+            *packed = new_group(&mut self.group_count);
+            self.new_keys.push(key);
+        }
+        let entry = ensure_partial(packed, self.reduction.kind, &mut self.partials);
+        self.update_group(entry, value, convert)
+    }
+
+    /// Applies an update to an array of arrays, such as `a[i][j] += value`.
+    #[inline(never)]
+    fn update_nested(&mut self, keys: &[Value], value: &Value, convert: &Converter) -> Fallible {
+        let subarray = |array: &mut Array, key: &Value| {
             let element = array.element(&convert.key(key));
             if element.is_untyped() {
                 *element = Array::default().into_value();
@@ -201,123 +258,159 @@ impl Ledger {
             element.clone()
         };
         let [first, middle @ .., last] = keys else { return give_up() };
-        let mut inner = descend(&mut self.cells, first);
+        let mut inner = subarray(&mut self.groups, first);
         for key in middle {
-            let next = descend(&mut array_of(&inner)?.borrow_mut(), key);
+            let next = subarray(&mut array_of(&inner)?.borrow_mut(), key);
             inner = next;
         }
         let mut inner = array_of(&inner)?.borrow_mut();
-        let entry = inner.element(&convert.key(last));
-        if entry.is_untyped() {
-            *entry = new_entry(&mut self.cell_count);
+        let packed = inner.element(&convert.key(last));
+        if packed.is_untyped() {
+            *packed = new_group(&mut self.group_count);
             self.new_keys.extend(keys.iter().map(|key| convert.key(key)));
         }
-        self.count += 1;
-        let (cell, place) = find_place(entry, self.reduction.kind, &mut self.latest);
-        self.update(cell, place, value, convert)
+        self.update_count += 1;
+        let entry = ensure_partial(packed, self.reduction.kind, &mut self.partials);
+        self.update_group(entry, value, convert)
     }
 
+    /// Logs `value` as a term of the group's sum, or folds it into the group's partial result.
     #[inline(always)]
-    fn update(&mut self, cell: u32, place: usize, value: &Value, convert: &Converter) -> Fallible {
-        if self.reduction.kind == ReductionKind::Sum {
-            self.term_cells.push(cell);
+    fn update_group(&mut self, entry: GroupEntry, value: &Value, convert: &Converter) -> Fallible {
+        if self.is_sum() {
+            self.term_groups.push(entry.group);
             return self.push_term(value.raw_number());
         }
-        let latest = &mut self.latest[place].1;
+        let partial = &mut self.partials[entry.partial_index].1;
         match self.reduction.kind {
-            // An absent value holds zero.
-            ReductionKind::Count => *latest = Value::number(latest.raw_number() + 1.0),
+            // A new partial is `Value::ABSENT`, whose raw number is zero.
+            ReductionKind::Count => *partial = Value::number(partial.raw_number() + 1.0),
             ReductionKind::Extreme(Extreme { relation, .. }) => {
-                let candidate = ordered_number(value, convert).filter(|_| !value.is_unset());
-                let Some(candidate) = candidate else { return give_up() };
-                if latest.is_absent() || Test::new(relation, true).holds(Outcome::of(candidate, convert.number(latest)))
-                {
-                    latest.assign(value.clone());
+                let candidate = match totally_ordered_number(value, convert) {
+                    Some(number) if !value.is_unset() => number,
+                    _ => return give_up(),
+                };
+                let test = Test::new(relation, true);
+                if partial.is_absent() || test.holds(Outcome::of(candidate, convert.number(partial))) {
+                    partial.assign(value.clone());
                     self.best = candidate;
                 }
             }
-            ReductionKind::Store => *latest = value.clone(),
-            ReductionKind::Append if latest.is_absent() => *latest = value.clone(),
+            ReductionKind::Store => *partial = value.clone(),
+            ReductionKind::Append if partial.is_absent() => *partial = value.clone(),
             ReductionKind::Append => {
-                let Some(longer) = std::mem::take(latest).concat(std::slice::from_ref(value), Growth::Likely) else {
-                    return give_up();
-                };
-                *latest = longer;
+                let appended = std::mem::take(partial).concat(std::slice::from_ref(value), Growth::Likely);
+                let Some(appended) = appended else { return give_up() };
+                *partial = appended;
             }
-            ReductionKind::Member | ReductionKind::Sum => *latest = Value::UNTYPED,
+            ReductionKind::Member | ReductionKind::Sum => *partial = Value::UNTYPED,
         }
         Ok(())
     }
 
-    fn take_updates(&mut self) -> Updates {
-        // The next chunk will have about as many terms.
-        let terms = Vec::with_capacity(self.terms.len() * 9 / 8);
-        let cells = Vec::with_capacity(self.term_cells.len() * 9 / 8);
-        self.best = f64::NAN;
-        Updates {
-            count: std::mem::take(&mut self.count),
-            latest: self.latest.drain(..).map(|(cell, value)| (cell, Portable::scalar(&value))).collect(),
-            new_keys: self.new_keys.drain(..).map(|key| Portable::key(&key)).collect(),
-            subtotal: if self.reduction.keys > 0 { None } else { subtotal(&self.terms) },
-            terms: std::mem::replace(&mut self.terms, terms),
-            term_cells: std::mem::replace(&mut self.term_cells, cells),
-        }
-    }
-
     #[inline(always)]
     fn push_term(&mut self, term: f64) -> Fallible {
-        // The sign of a NaN depends on how the sum was written.
+        // A NaN bails out because the sign of the resulting NaN depends on how the program wrote the sum.
         if self.terms.len() >= MAX_TERMS || term.is_nan() {
             return give_up();
         }
         self.terms.push(term);
         Ok(())
     }
+
+    /// Returns this chunk's updates, and resets everything but the table of groups.
+    fn take_updates(&mut self) -> ReductionUpdates {
+        self.best = f64::NAN;
+        let is_scalar = self.reduction.keys == 0;
+        ReductionUpdates {
+            count: std::mem::take(&mut self.update_count),
+            latest: self.partials.drain(..).map(|(group, value)| (group, Portable::scalar(&value))).collect(),
+            new_keys: self.new_keys.drain(..).map(|key| Portable::key(&key)).collect(),
+            subtotal: if is_scalar { integer_subtotal(&self.terms) } else { None },
+            terms: take_and_reserve(&mut self.terms),
+            term_groups: take_and_reserve(&mut self.term_groups),
+        }
+    }
 }
 
-/// The value as a number, if it compares as that number with every other such value. Otherwise the order of the
-/// comparisons matters, and a chunk's minimum or maximum cannot be found alone.
-pub(super) fn ordered_number(value: &Value, convert: &Converter) -> Option<f64> {
+/// Takes a chunk's items, and leaves room for an eighth more, because the next chunk will have about as many.
+fn take_and_reserve<T>(items: &mut Vec<T>) -> Vec<T> {
+    let capacity = items.len() * 9 / 8;
+    std::mem::replace(items, Vec::with_capacity(capacity))
+}
+
+/// Numbers a new group, and returns its packed entry.
+fn new_group(group_count: &mut usize) -> Value {
+    let entry = GroupEntry { group: *group_count as u32, partial_index: 0 };
+    *group_count += 1;
+    Value::number(entry.pack())
+}
+
+/// Unpacks a group's entry. If this is the group's first update in the chunk, and the reduction is not a sum, gives it
+/// a partial result and records that in `packed`.
+#[inline(always)]
+fn ensure_partial(packed: &mut Value, kind: ReductionKind, partials: &mut Vec<(u32, Value)>) -> GroupEntry {
+    let mut entry = GroupEntry::unpack(packed.raw_number());
+    if kind != ReductionKind::Sum && partials.get(entry.partial_index).is_none_or(|(group, _)| *group != entry.group) {
+        entry.partial_index = partials.len();
+        partials.push((entry.group, Value::ABSENT));
+        packed.set_raw_number(entry.pack());
+    }
+    entry
+}
+
+/// The value as a number, if it compares numerically with every other value that this function accepts. Among other
+/// values AWK's comparison is not transitive, so a minimum or maximum could not be computed chunk by chunk.
+pub(super) fn totally_ordered_number(value: &Value, convert: &Converter) -> Option<f64> {
     match value.kind() {
         Kind::Number | Kind::Parsed | Kind::Boolean | Kind::Unassigned | Kind::Untyped | Kind::Text(_) => {
             convert.numeric(value).filter(|number| !number.is_nan())
         }
-        // Two keys of `for (k in a)` compare as text, and big numbers beyond the precision of a double.
+        // Two keys of `for (k in a)` compare as text, and big numbers compare beyond the precision of a double.
         Kind::Index | Kind::Big | Kind::Array => None,
     }
 }
 
-fn new_entry(cell_count: &mut usize) -> Value {
-    *cell_count += 1;
-    Value::number(f64::from_bits(*cell_count as u64 - 1))
-}
-
-/// An entry's cell, and its place in `latest`, which a sum does not use.
-#[inline(always)]
-fn find_place(entry: &mut Value, kind: ReductionKind, latest: &mut Vec<(u32, Value)>) -> (u32, usize) {
-    let bits = entry.raw_number().to_bits();
-    let (cell, mut place) = (bits as u32, (bits >> 32) as usize);
-    if kind != ReductionKind::Sum && latest.get(place).is_none_or(|latest| latest.0 != cell) {
-        place = latest.len();
-        latest.push((cell, Value::ABSENT));
-        entry.set_raw_number(f64::from_bits((place as u64) << 32 | u64::from(cell)));
-    }
-    (cell, place)
-}
-
-fn subtotal(terms: &[f64]) -> Option<(f64, f64)> {
-    /// Adding this rounds a magnitude below it to an integer.
+/// The sum of the terms and the sum of their magnitudes. `None` if a term is found not to be an integer. The sum is
+/// exact only while the magnitudes total less than 2^53, which the merge checks.
+fn integer_subtotal(terms: &[f64]) -> Option<(f64, f64)> {
+    /// Adding and then subtracting this rounds a smaller magnitude to an integer.
     const ROUNDER: f64 = (1u64 << 52) as f64;
-    // Several running sums, so that they can be vectorised. Minus zero is what changes no sum.
-    let (mut sums, mut magnitudes, mut fractions) = ([-0.0; 4], [0.0; 4], [0.0; 4]);
-    let (groups, rest) = terms.as_chunks::<4>();
-    let last = std::array::from_fn(|lane| rest.get(lane).copied().unwrap_or(-0.0));
-    for group in groups.iter().chain([&last]) {
-        for (lane, term) in group.iter().enumerate() {
+    /// The number of independent running sums, which lets the compiler vectorise the loop.
+    const LANES: usize = 4;
+    /// The identity of addition is minus zero: plus zero would turn a sum of minus zero into plus zero.
+    const IDENTITY: f64 = -0.0;
+
+    let (mut sums, mut magnitudes, mut fractions) = ([IDENTITY; LANES], [0.0; LANES], [0.0; LANES]);
+    let (vectors, rest) = terms.as_chunks::<LANES>();
+    let padded_rest = std::array::from_fn(|lane| rest.get(lane).copied().unwrap_or(IDENTITY));
+    for vector in vectors.iter().chain([&padded_rest]) {
+        for (lane, term) in vector.iter().enumerate() {
             sums[lane] += term;
             magnitudes[lane] += term.abs();
             fractions[lane] += (term.abs() + ROUNDER - ROUNDER - term.abs()).abs();
         }
     }
-    (fractions == [0.0; 4]).then(|| (sums.into_iter().fold(-0.0, |all, sum| all + sum), magnitudes.iter().sum()))
+    if fractions != [0.0; LANES] {
+        return None;
+    }
+    Some((sums.into_iter().fold(IDENTITY, |total, sum| total + sum), magnitudes.iter().sum()))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::integer_subtotal;
+
+    #[test]
+    fn only_integers_have_a_subtotal() {
+        assert_eq!(integer_subtotal(&[1.0, -2.0, 3.0, 4.0, -5.0]), Some((1.0, 15.0)));
+        assert_eq!(integer_subtotal(&[1.0, 2.0, 3.0, 4.0, 0.5]), None);
+        assert_eq!(integer_subtotal(&[f64::INFINITY]), None);
+    }
+
+    #[test]
+    fn a_subtotal_keeps_the_sign_of_zero() {
+        assert!(integer_subtotal(&[-0.0]).unwrap().0.is_sign_negative());
+        assert!(integer_subtotal(&[-0.0, 0.0]).unwrap().0.is_sign_positive());
+    }
 }

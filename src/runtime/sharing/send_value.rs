@@ -1,86 +1,98 @@
-//! Values in a form that can cross between threads.
+//! Deep copies of values and records, which can be sent to another thread.
+//!
+//! A [`Value`] has a reference count that is not atomic, so two threads must never share one. A [`SendValue`] owns its
+//! data instead. The snapshot carries variables to the workers in this form, and chunk results carry them back. The
+//! receiving thread builds a new `Value` from it. A [`SendRecord`] does the same for `$0` and its fields.
 
 use crate::record::{Changes, Record};
 use crate::regex::TooManySteps;
-use crate::value::{Array, Key, Kind, Nature, Origin, Value};
+use crate::value::{Array, Key, Kind, Nature, Origin, Plain, Value};
 
-/// The deepest subarray that is copied.
+/// The most levels of arrays that are copied. Copying recurses, so this bounds its use of the stack.
 const MAX_DEPTH: usize = 32;
-/// An array takes the memory of about this many elements, and an element that of this many bytes of text.
-const ARRAY_WEIGHT: usize = 32;
-const BYTES_PER_ELEMENT: usize = 64;
+/// The size of a copy is measured in array elements. An empty array takes the memory of about this many.
+const ELEMENTS_PER_ARRAY: usize = 32;
+/// This many bytes of text take the memory of about one array element.
+const TEXT_BYTES_PER_ELEMENT: usize = 64;
 
+/// A record's text, with the assignments to its fields.
 pub struct PortableRecord {
     text: Box<[u8]>,
     changes: Changes<Portable>,
 }
 
 impl PortableRecord {
-    pub fn of(record: &Record) -> PortableRecord {
+    pub fn of(record: &Record) -> Self {
         let (text, changes) = record.to_parts();
-        PortableRecord { text: text.into(), changes: changes.map(Portable::scalar) }
+        Self { text: text.into(), changes: changes.map(Portable::scalar) }
     }
 
+    /// Makes `record` equal to the one that was copied. Fails if splitting it with a regex exceeds the step limit.
     pub fn restore(&self, record: &mut Record) -> Result<(), TooManySteps> {
         record.restore(&Value::input(&self.text), self.changes.map(Portable::to_value))
     }
 }
 
 pub enum Portable {
-    /// A value that owns no memory.
-    Plain(crate::value::Plain),
-    Long(Box<[u8]>, Origin),
-    Array {
-        elements: Box<[(Portable, Portable)]>,
-        began_with_text: bool,
-        nature: Nature,
-    },
+    /// A value that owns no heap memory, such as a number or a short string.
+    Inline(Plain),
+    /// A string on the heap.
+    Text(Box<[u8]>, Origin),
+    /// An array's keys and values in iteration order, and the properties that its elements do not determine.
+    Array { elements: Box<[(Self, Self)]>, began_with_text: bool, nature: Nature },
 }
 
 impl Portable {
-    /// Copies a value, and takes its weight in elements from `budget`. `None` if it is too large or too deep.
-    pub fn new(value: &Value, budget: &mut usize) -> Option<Portable> {
-        Portable::nested(value, budget, 0)
+    /// Copies a value, and subtracts its size in array elements from `budget`. `None` if it exceeds the budget or is
+    /// nested too deeply.
+    pub fn new(value: &Value, budget: &mut usize) -> Option<Self> {
+        Self::copy_at_depth(value, budget, 0)
     }
 
-    /// Copies a value of any size. `None` if it is too deep.
-    pub fn whole(value: &Value) -> Option<Portable> {
+    /// Copies a value of any size. `None` if it is nested too deeply.
+    pub fn whole(value: &Value) -> Option<Self> {
         let mut budget = usize::MAX;
-        Portable::new(value, &mut budget)
+        Self::new(value, &mut budget)
     }
 
-    fn nested(value: &Value, budget: &mut usize, depth: usize) -> Option<Portable> {
+    fn copy_at_depth(value: &Value, budget: &mut usize, depth: usize) -> Option<Self> {
         let Some(array) = value.as_array() else {
-            *budget = budget.checked_sub(value.len() / BYTES_PER_ELEMENT)?;
-            return Some(Portable::scalar(value));
+            *budget = budget.checked_sub(value.len() / TEXT_BYTES_PER_ELEMENT)?;
+            return Some(Self::scalar(value));
         };
+        if depth >= MAX_DEPTH {
+            return None;
+        }
         let array = array.borrow();
-        *budget = budget.checked_sub(array.len() + ARRAY_WEIGHT).filter(|_| depth < MAX_DEPTH)?;
-        let element =
-            |(key, value): (Key, &Value)| Some((Portable::key(&key), Portable::nested(value, budget, depth + 1)?));
-        let elements = array.iter().map(element).collect::<Option<_>>()?;
-        Some(Portable::Array { elements, began_with_text: array.began_with_text, nature: array.nature })
+        *budget = budget.checked_sub(array.len() + ELEMENTS_PER_ARRAY)?;
+        let mut elements = Vec::with_capacity(array.len());
+        for (key, element) in array.iter() {
+            elements.push((Self::key(&key), Self::copy_at_depth(element, budget, depth + 1)?));
+        }
+        Some(Self::Array { elements: elements.into(), began_with_text: array.began_with_text, nature: array.nature })
     }
 
+    /// Copies a value that is not an array.
     #[inline]
-    pub fn scalar(value: &Value) -> Portable {
+    pub fn scalar(value: &Value) -> Self {
         if let Some(plain) = value.to_plain() {
-            return Portable::Plain(plain);
+            return Self::Inline(plain);
         }
         match value.kind() {
-            Kind::Text(origin) => Portable::Long(value.bytes().into(), origin),
+            Kind::Text(origin) => Self::Text(value.bytes().into(), origin),
             Kind::Big => unreachable!("a program under -M does not run on threads"),
-            Kind::Array => unreachable!("an array is copied by `Portable::new`"),
+            Kind::Array => unreachable!("an array is not a scalar"),
             Kind::Number | Kind::Parsed | Kind::Boolean | Kind::Index | Kind::Unassigned | Kind::Untyped => {
                 unreachable!("such a value owns no memory")
             }
         }
     }
 
-    pub fn key(key: &Key) -> Portable {
+    /// Copies an array's key. [`Self::to_key`] is the inverse.
+    pub fn key(key: &Key) -> Self {
         match key {
-            Key::Integer(integer) => Portable::scalar(&Value::count(*integer)),
-            Key::Other(other) => Portable::scalar(other),
+            Key::Integer(integer) => Self::scalar(&Value::count(*integer)),
+            Key::Other(other) => Self::scalar(other),
         }
     }
 
@@ -94,22 +106,26 @@ impl Portable {
     }
 
     pub fn is_array(&self) -> bool {
-        matches!(self, Portable::Array { .. })
+        matches!(self, Self::Array { .. })
     }
 
+    /// Builds a value for the calling thread. Only the case that needs no allocation is inlined.
     #[inline(always)]
     pub fn to_value(&self) -> Value {
-        if let Portable::Plain(plain) = self { Value::from(*plain) } else { self.to_counted_value() }
+        if let Self::Inline(plain) = self { Value::from(*plain) } else { self.to_heap_value() }
     }
 
-    fn to_counted_value(&self) -> Value {
+    fn to_heap_value(&self) -> Value {
         match self {
-            Portable::Plain(plain) => Value::from(*plain),
-            Portable::Long(bytes, origin) => Value::copied(bytes, *origin),
-            Portable::Array { elements, began_with_text, nature } => {
+            Self::Inline(plain) => Value::from(*plain),
+            Self::Text(bytes, origin) => Value::copied(bytes, *origin),
+            Self::Array { elements, began_with_text, nature } => {
                 let mut array = Array::default();
-                elements.iter().for_each(|(key, value)| array.set(&key.to_key(), value.to_value()));
-                (array.began_with_text, array.nature) = (*began_with_text, *nature);
+                for (key, value) in elements {
+                    array.set(&key.to_key(), value.to_value());
+                }
+                array.began_with_text = *began_with_text;
+                array.nature = *nature;
                 array.into_value()
             }
         }
