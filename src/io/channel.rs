@@ -1,4 +1,4 @@
-//! The kinds of redirection.
+//! The kinds of redirection. The parser, the bytecode and the runtime's table of streams all use this one enum.
 
 /// How a name is used in a redirection.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -19,6 +19,9 @@ pub enum Channel {
 
 impl Channel {
     pub fn is_command(self) -> bool {
-        matches!(self, Channel::WriteCommand | Channel::ReadCommand | Channel::Coprocess)
+        match self {
+            Channel::WriteCommand | Channel::ReadCommand | Channel::Coprocess => true,
+            Channel::WriteFile | Channel::AppendFile | Channel::ReadFile => false,
+        }
     }
 }

@@ -1,6 +1,9 @@
-//! What a run is given by the command or by the program that embeds it.
+//! The surroundings of a run, which the `rawk` command or an embedding program supplies.
+//!
+//! A [`Host`] holds the three standard streams and a [`Process`]. The runtime makes every process-wide change through
+//! that trait, so the library can leave its host's signals, limits and working directory alone.
 
-use super::sys::FileId;
+use crate::sys::file::FileId;
 use std::cell::RefCell;
 use std::io::{Read, Write};
 use std::path::Path;
@@ -16,7 +19,7 @@ pub struct Host<'a> {
 }
 
 impl Host<'_> {
-    /// A host with empty input, that throws output away.
+    /// Creates a host whose input is empty and whose output is discarded.
     pub fn silent() -> Self {
         Host {
             stdin: Stdin::Given(Rc::new(RefCell::new(std::io::empty()))),
@@ -31,11 +34,13 @@ impl Host<'_> {
 /// Standard input, which the main loop and `getline < "-"` both read.
 #[derive(Clone)]
 pub enum Stdin<'a> {
+    /// The process's own standard input.
     Process,
+    /// A reader that the embedding program supplies.
     Given(Rc<RefCell<dyn Read + 'a>>),
 }
 
-/// What only the owner of the process may do. By default, none of it is done.
+/// The operations that only the owner of the process may perform. The default methods change nothing.
 pub trait Process {
     /// Calls `wait`, which waits for a command, and meanwhile leaves Ctrl-C and Ctrl-\ to that command.
     fn leave_interrupts_to_command(&self, wait: &mut dyn FnMut()) {
@@ -54,13 +59,13 @@ pub trait Process {
         None
     }
 
-    /// Returns whether more files can now be open.
+    /// Tries to raise the limit on open files, and returns whether it rose.
     fn raise_descriptor_limit(&self) -> bool {
         false
     }
 }
 
-/// A process that belongs to someone else.
+/// The process of a program that embeds the library.
 struct Embedded;
 
 impl Process for Embedded {}

@@ -4,18 +4,18 @@
 //! keeps the contract of [`Read`], which the record reader and the read-ahead for threads both rely on: a read of any
 //! size above 0 returns at least one byte unless the stream has ended, and data comes before the error that follows it.
 
-use super::address_space::spare_threads;
+use super::codec::{
+    BackgroundDecompressor, BlockQueueState, Decoding, Decompressor, DosDecoder, Encoding, PartConfig, StandardDecoder,
+    UTF8_MARK, Verdict, has_utf32_bom, identify, is_partial_bom, peek_compression,
+};
 use super::comments::{CommentFilter, CommentQueue};
-use super::decode::{Decoded, Decoding, DosDecoded, MARKS, UTF8_MARK};
-use super::decompress::{Backlog, Decompressed, PartConfig};
-use super::encodings::Encoding;
 use super::host::Stdin;
 use super::interruptible::Interruptible;
 use super::lookahead::{Lookahead, read_some};
-use super::signature::{Compression, Container, Verdict, identify};
-use super::sys::{self, Blocking, FileId};
-use super::unpacked::Unpacked;
 use crate::record::{Reader, Terminator};
+use crate::sys::descriptor::{self, Blocking};
+use crate::sys::file::FileId;
+use crate::sys::{self, memory, terminal};
 use std::cell::RefCell;
 use std::fs::File;
 use std::io::{self, BufRead, Read, Seek, SeekFrom};
@@ -24,17 +24,18 @@ use std::sync::Arc;
 use std::time::Duration;
 
 /// How much is read to look for a signature or a byte-order mark.
-const HEAD: usize = 4096;
+const PEEK_SIZE: usize = 4096;
 
-struct Shared<'a>(Rc<RefCell<dyn Read + 'a>>);
+/// The host's reader for standard input, which several inputs may share.
+struct SharedReader<'a>(Rc<RefCell<dyn Read + 'a>>);
 
-impl Read for Shared<'_> {
+impl Read for SharedReader<'_> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         self.0.borrow_mut().read(buffer)
     }
 }
 
-/// Gives the result of an earlier read once more, and then goes on.
+/// Returns the saved result of an earlier read, an end or an error, before it reads from `then`.
 struct Replay<'a> {
     first: Option<io::Result<usize>>,
     then: Box<dyn Read + 'a>,
@@ -46,10 +47,10 @@ impl Read for Replay<'_> {
     }
 }
 
-/// What is done to the bytes on their way to the reader.
+/// The first transformation that the bytes undergo on their way to the record reader.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Treatment {
-    /// Settled at the first read, so that opening never blocks.
+    /// Not known yet. The first read decides, so that opening never blocks.
     Pending,
     None,
     /// A UTF-8 byte-order mark was dropped.
@@ -60,14 +61,14 @@ pub enum Treatment {
 
 /// A regular file, as it was when it was opened.
 #[derive(Clone, Copy)]
-struct Regular {
+struct RegularFile {
     identity: FileId,
     length: u64,
     /// The offset at which the reader's stream starts.
     origin: u64,
 }
 
-/// A regular file that is read as it is.
+/// A regular file whose bytes reach the record reader unchanged, so that workers can read ranges of it directly.
 pub struct PlainFile<'i> {
     pub file: &'i Arc<File>,
     /// The offset of its next record.
@@ -78,35 +79,28 @@ pub struct PlainFile<'i> {
 pub struct Input<'a> {
     pub reader: Reader,
     source: Box<dyn Read + 'a>,
-    /// What `source` finally reads from, if it has a descriptor. `None` too while that is suspended.
+    /// The file beneath all the layers of `source`. `None` for a host's reader, and while the file is suspended.
     file: Option<Arc<File>>,
-    regular: Option<Regular>,
+    regular: Option<RegularFile>,
     decoding: Decoding,
     treatment: Treatment,
     filters_comments: bool,
-    /// What has been decompressed and not read.
-    backlog: Option<Backlog>,
+    /// Present if background threads decompress the source.
+    queue_state: Option<BlockQueueState>,
     /// Whether the file is the master side of a pseudo-terminal, where the end of the stream is an error.
     pub is_terminal_master: bool,
-}
-
-fn compression_of(source: &mut Lookahead<impl Read>) -> io::Result<Option<Compression>> {
-    match identify(source.peek(|head| identify(head) == Verdict::Undecided)?) {
-        Verdict::Is(Container::Compressed(format)) => Ok(Some(format)),
-        _ => Ok(None),
-    }
 }
 
 impl<'a> Input<'a> {
     pub fn from_file(mut file: File, terminator: Terminator, decoding: Decoding) -> io::Result<Input<'a>> {
         let metadata = file.metadata()?;
         if metadata.is_dir() {
-            return Err(io::Error::from_raw_os_error(libc::EISDIR));
+            return Err(sys::error::is_a_directory());
         }
         let mut input = Input::from_reader(Box::new(io::empty()), terminator, decoding);
         if metadata.is_file() {
             let origin = file.stream_position().unwrap_or(0);
-            input.regular = Some(Regular { identity: FileId::of(&metadata), length: metadata.len(), origin });
+            input.regular = Some(RegularFile { identity: FileId::of(&metadata), length: metadata.len(), origin });
         }
         input.attach(Arc::new(file));
         Ok(input)
@@ -121,15 +115,17 @@ impl<'a> Input<'a> {
             decoding,
             treatment: Treatment::Pending,
             filters_comments: false,
-            backlog: None,
+            queue_state: None,
             is_terminal_master: false,
         }
     }
 
     pub fn from_stdin(stdin: &Stdin<'a>, terminator: Terminator, decoding: Decoding) -> io::Result<Input<'a>> {
         match stdin {
-            Stdin::Process => Input::from_file(sys::duplicate(0)?, terminator, decoding),
-            Stdin::Given(reader) => Ok(Input::from_reader(Box::new(Shared(reader.clone())), terminator, decoding)),
+            Stdin::Process => Input::from_file(descriptor::duplicate(0)?, terminator, decoding),
+            Stdin::Given(reader) => {
+                Ok(Input::from_reader(Box::new(SharedReader(reader.clone())), terminator, decoding))
+            }
         }
     }
 
@@ -165,7 +161,7 @@ impl<'a> Input<'a> {
     /// Buffers all the rest of the input, unless that is over `limit` bytes. Returns whether it did.
     pub fn buffer_to_end(&mut self, limit: usize) -> io::Result<bool> {
         self.start_decoding()?;
-        let mut room = if self.reader.is_untouched() { self.stored_len() as usize + HEAD } else { 0 };
+        let mut room = if self.reader.is_untouched() { self.stored_len() as usize + PEEK_SIZE } else { 0 };
         while !self.reader.is_finished() && self.reader.unread().len() <= limit {
             self.reader.fill(std::mem::take(&mut room), |room| read_some(&mut self.source, room))?;
         }
@@ -184,49 +180,57 @@ impl<'a> Input<'a> {
         matches!(self.treatment, Treatment::Decompress | Treatment::Decode) || self.filters_comments
     }
 
-    /// Whether the next `fill` may have to wait for longer than `patience`.
-    pub fn may_block(&self, patience: Duration) -> bool {
-        match &self.file {
-            _ if self.is_regular_file() => false,
-            Some(file) if !self.is_transformed() => !sys::is_readable(file, Some(patience)),
-            _ => true,
+    /// Whether the next `fill` may have to wait for longer than `timeout`.
+    pub fn may_block(&self, timeout: Duration) -> bool {
+        if self.is_regular_file() {
+            return false;
+        }
+        let Some(file) = &self.file else { return true };
+        // A readable descriptor does not mean that a decoder or a filter has enough input to return.
+        self.is_transformed() || !descriptor::is_readable(file, timeout)
+    }
+
+    /// Whether a read of the descriptor is sure to wait for longer than `timeout`.
+    pub fn times_out(&self, timeout: Duration) -> bool {
+        self.file.is_some() && !self.is_transformed() && self.may_block(timeout)
+    }
+
+    /// Whether `read_ahead` would return within about `timeout`. A host's reader is assumed to be ready.
+    pub fn is_ready(&self, timeout: Duration) -> bool {
+        if self.is_regular_file() && !timeout.is_zero() {
+            true
+        } else if let Some(queue_state) = &self.queue_state {
+            queue_state.has_data(timeout)
+        } else if let Some(file) = &self.file {
+            descriptor::is_readable(file, timeout)
+        } else {
+            true
         }
     }
 
-    /// Whether a read of the descriptor is sure to wait for longer than `patience`.
-    pub fn times_out(&self, patience: Duration) -> bool {
-        self.file.is_some() && !self.is_transformed() && self.may_block(patience)
-    }
-
-    /// Whether `read_ahead` would return within about `patience`. A reader that the host gives is taken to.
-    pub fn is_ready(&self, patience: Duration) -> bool {
-        match (&self.backlog, &self.file) {
-            (_, _) if self.is_regular_file() && !patience.is_zero() => true,
-            (Some(backlog), _) => backlog.has_any(patience),
-            (None, Some(file)) => sys::is_readable(file, Some(patience)),
-            (None, None) => true,
-        }
-    }
-
+    /// If the source is a pipe, lets its writer run further ahead.
     pub fn widen_pipe(&self) {
-        self.file.iter().for_each(|file| sys::widen_pipe(file));
+        if let Some(file) = &self.file {
+            descriptor::enlarge_pipe(file);
+        }
     }
 
-    /// Reads past what the reader has buffered. The end and a failure both give 0, and are met again by `fill`.
+    /// Reads into `room`, bypassing the record reader. Returns 0 at the end or on an error, and saves that result for
+    /// the next `fill` to report.
     pub fn read_ahead(&mut self, room: &mut [u8]) -> usize {
-        let first = match read_some(&mut self.source, room) {
-            Ok(0) => None,
-            Ok(count) => return count,
-            Err(error) => Some(error),
-        };
+        let result = read_some(&mut self.source, room);
+        if let Ok(count @ 1..) = result {
+            return count;
+        }
         let then = self.take_source();
-        self.source = Box::new(Replay { first: Some(first.map_or(Ok(0), Err)), then });
+        self.source = Box::new(Replay { first: Some(result), then });
         0
     }
 
-    /// Makes `rest` what is buffered, after `used` bytes from the reader's place on have been dealt with elsewhere.
+    /// Returns read-ahead bytes to the record reader. The next `used` bytes of input were processed elsewhere, and
+    /// `rest`, which follows them, replaces the reader's buffer.
     pub fn give_back<'r>(&mut self, used: u64, rest: impl Iterator<Item = &'r [u8]> + Clone) -> io::Result<()> {
-        self.reader.restart_at(self.reader.offset() + used, rest.clone().map(<[u8]>::len).sum::<usize>() + HEAD);
+        self.reader.restart_at(self.reader.offset() + used, rest.clone().map(<[u8]>::len).sum::<usize>() + PEEK_SIZE);
         for mut piece in rest.filter(|piece| !piece.is_empty()) {
             self.reader.fill(piece.len(), |room| piece.read(room))?;
         }
@@ -246,7 +250,7 @@ impl<'a> Input<'a> {
         let mut wanted = if unsettled > 64 << 10 { unsettled } else { 0 };
         loop {
             let count = self.reader.fill(0, |room| match read_some(&mut self.source, room) {
-                Err(error) if self.is_terminal_master && error.raw_os_error() == Some(libc::EIO) => Ok(0),
+                Err(error) if self.is_terminal_master && terminal::is_hangup(&error) => Ok(0),
                 result => result,
             })?;
             wanted = wanted.saturating_sub(count);
@@ -263,50 +267,51 @@ impl<'a> Input<'a> {
         }
         self.treatment = Treatment::None;
         if self.decoding.decompress {
-            self.look_for_compression()?;
+            self.add_decompressor()?;
         }
         if self.decoding.encoding != Encoding::Raw {
-            self.look_for_mark(self.decoding.encoding)?;
+            self.add_decoder(self.decoding.encoding)?;
         }
         Ok(())
     }
 
-    fn look_for_compression(&mut self) -> io::Result<()> {
-        let file = match &self.file {
-            Some(file) if !self.decoding.is_inline => file.clone(),
-            _ => return self.unpack_on_this_thread(),
-        };
-        let mut source = Lookahead::new(Blocking(file.clone()), HEAD);
-        let Some(format) = compression_of(&mut source)? else {
+    fn add_decompressor(&mut self) -> io::Result<()> {
+        let Some(file) = self.file.clone() else { return self.decompress_inline() };
+        if self.decoding.is_inline {
+            return self.decompress_inline();
+        }
+        let mut source = Lookahead::new(Blocking(file.clone()), PEEK_SIZE);
+        let Some(format) = peek_compression(&mut source)? else {
             self.set_source(source);
             return Ok(());
         };
-        let spare = spare_threads();
+        let spare = memory::spare_threads();
         if spare == 0 {
             self.set_source(source);
-            return self.unpack_on_this_thread();
+            return self.decompress_inline();
         }
         let allowed = self.decoding.threads.or_else(|| std::thread::available_parallelism().ok());
         let threads = allowed.map_or(1, usize::from).min(spare);
         let config = PartConfig::new(format, self.decoding.interrupt.clone());
         let decompressed = match self.regular {
-            Some(regular) if threads > 1 => Decompressed::in_parts(file, regular.origin, config, threads)?,
-            _ => Decompressed::new(source, config),
+            Some(regular) if threads > 1 => BackgroundDecompressor::in_parts(file, regular.origin, config, threads)?,
+            _ => BackgroundDecompressor::new(source, config),
         };
-        self.backlog = Some(decompressed.backlog());
+        self.queue_state = Some(decompressed.queue_state());
         self.set_source(decompressed);
         self.treatment = Treatment::Decompress;
         Ok(())
     }
 
-    /// For a reader that the host gives, which cannot go to another thread, and where no other thread is wanted.
-    fn unpack_on_this_thread(&mut self) -> io::Result<()> {
-        let mut source = Lookahead::new(self.take_source(), HEAD);
-        let Some(format) = compression_of(&mut source)? else {
+    /// Adds a decompressor, if one is needed, that runs on the reading thread. A host's reader cannot be sent to another
+    /// thread, and a worker or a process that is short of memory should not start one.
+    fn decompress_inline(&mut self) -> io::Result<()> {
+        let mut source = Lookahead::new(self.take_source(), PEEK_SIZE);
+        let Some(format) = peek_compression(&mut source)? else {
             self.source = Box::new(source);
             return Ok(());
         };
-        self.set_source(Unpacked::new(source, format));
+        self.set_source(Decompressor::new(source, format));
         self.treatment = Treatment::Decompress;
         Ok(())
     }
@@ -315,35 +320,35 @@ impl<'a> Input<'a> {
         std::mem::replace(&mut self.source, Box::new(io::empty()))
     }
 
-    fn look_for_mark(&mut self, encoding: Encoding) -> io::Result<()> {
-        let mut source = Lookahead::new(self.take_source(), HEAD);
-        let head = source.peek(|head| MARKS.iter().any(|mark| mark.len() > head.len() && mark.starts_with(head)))?;
-        let encoding = match encoding {
-            _ if MARKS[3..].iter().any(|mark| head.starts_with(mark)) => {
-                return Err(io::Error::other("it is UTF-32, which rawk cannot decode"));
-            }
-            // Decoding would hide what it is.
-            _ if matches!(identify(head), Verdict::Is(_)) => None,
-            Encoding::Named(encoding) => Some(encoding),
-            Encoding::Dos(upper_half) if encoding_rs::Encoding::for_bom(head).is_none() => {
-                self.decode_by(Box::new(DosDecoded::new(source, upper_half)));
-                return Ok(());
-            }
-            _ if head.starts_with(UTF8_MARK) => {
+    /// Adds the decoder for `encoding`, or for the encoding that a byte-order mark gives.
+    fn add_decoder(&mut self, encoding: Encoding) -> io::Result<()> {
+        let mut source = Lookahead::new(self.take_source(), PEEK_SIZE);
+        let head = source.peek(is_partial_bom)?;
+        if has_utf32_bom(head) {
+            return Err(io::Error::other("it is UTF-32, which rawk cannot decode"));
+        }
+        if let Verdict::Is(_) = identify(head) {
+            // Decoding a binary file would hide its magic number from the warning about it.
+            self.source = Box::new(source);
+            return Ok(());
+        }
+        let from_bom = encoding_rs::Encoding::for_bom(head).map(|(encoding, _len)| encoding);
+        match (encoding, from_bom) {
+            // This decoder itself lets a byte-order mark override the name.
+            (Encoding::Named(named), _) => self.set_decoder(Box::new(StandardDecoder::new(source, named))),
+            (Encoding::Dos(upper_half), None) => self.set_decoder(Box::new(DosDecoder::new(source, upper_half))),
+            (Encoding::Raw | Encoding::Marked, None) => self.source = Box::new(source),
+            (_, Some(marked)) if marked == encoding_rs::UTF_8 => {
                 source.consume(UTF8_MARK.len());
-                self.note_dropped_mark();
-                None
+                self.note_dropped_bom();
+                self.source = Box::new(source);
             }
-            _ => encoding_rs::Encoding::for_bom(head).map(|found| found.0),
-        };
-        match encoding {
-            Some(encoding) => self.decode_by(Box::new(Decoded::new(source, encoding))),
-            None => self.source = Box::new(source),
+            (_, Some(marked)) => self.set_decoder(Box::new(StandardDecoder::new(source, marked))),
         }
         Ok(())
     }
 
-    fn decode_by(&mut self, decoder: Box<dyn Read + 'a>) {
+    fn set_decoder(&mut self, decoder: Box<dyn Read + 'a>) {
         self.source = decoder;
         if self.treatment == Treatment::None {
             self.treatment = Treatment::Decode;
@@ -352,20 +357,34 @@ impl<'a> Input<'a> {
 
     /// How much has been read: of a regular file as it is stored, and of anything else as it arrives.
     pub fn position(&self) -> u64 {
-        let stored =
-            self.file.as_ref().filter(|_| self.is_regular_file()).and_then(|file| (&**file).stream_position().ok());
-        stored.unwrap_or(self.reader.offset() + self.reader.unread().len() as u64)
+        if self.is_regular_file()
+            && let Some(mut file) = self.file.as_deref()
+            && let Ok(position) = file.stream_position()
+        {
+            return position;
+        }
+        self.bytes_delivered()
     }
 
-    fn note_dropped_mark(&mut self) {
+    /// How many bytes the record reader has been given, whether or not it has split them into records.
+    fn bytes_delivered(&self) -> u64 {
+        self.reader.offset() + self.reader.unread().len() as u64
+    }
+
+    fn note_dropped_bom(&mut self) {
         if self.treatment == Treatment::None {
             self.treatment = Treatment::DropMark;
-            self.regular.iter_mut().for_each(|regular| regular.origin += UTF8_MARK.len() as u64);
+            if let Some(regular) = &mut self.regular {
+                regular.origin += UTF8_MARK.len() as u64;
+            }
         }
     }
 
     pub fn plain_file(&self) -> Option<PlainFile<'_>> {
-        let regular = self.regular.filter(|_| !self.is_transformed())?;
+        if self.is_transformed() {
+            return None;
+        }
+        let regular = self.regular?;
         Some(PlainFile {
             file: self.file.as_ref()?,
             offset: regular.origin + self.reader.offset(),
@@ -384,12 +403,12 @@ impl<'a> Input<'a> {
 
     /// Whether a regular file is now shorter than it was, and was cut before all of it was read.
     pub fn was_truncated(&self) -> bool {
-        let shrank = |plain: &PlainFile| plain.file.metadata().is_ok_and(|now| now.len() < plain.length);
-        let unread = self.reader.unread().len() as u64;
-        self.plain_file().is_some_and(|plain| plain.offset + unread < plain.length && shrank(&plain))
+        let Some(plain) = self.plain_file() else { return false };
+        let has_read_all = plain.offset + self.reader.unread().len() as u64 >= plain.length;
+        !has_read_all && plain.file.metadata().is_ok_and(|now| now.len() < plain.length)
     }
 
-    /// Whether it has a descriptor that it can do without until the next `fill`.
+    /// True if the file can be closed to free its descriptor, and reopened at the same offset before the next `fill`.
     pub fn can_suspend(&self) -> bool {
         self.file.is_some() && self.is_regular_file() && (!self.is_transformed() || self.reader.is_finished())
     }
@@ -398,19 +417,23 @@ impl<'a> Input<'a> {
         self.file.is_none() && self.is_regular_file()
     }
 
-    /// Gives up the descriptor. What is buffered can still be read.
+    /// Closes the descriptor. Buffered records can still be read.
     pub fn close_file(&mut self) -> io::Result<()> {
         self.source = Box::new(io::empty());
-        self.file.take().and_then(Arc::into_inner).map_or(Ok(()), sys::close)
+        match self.file.take().and_then(Arc::into_inner) {
+            Some(file) => sys::file::close(file),
+            // There is no file, or another thread still holds it and will close it.
+            None => Ok(()),
+        }
     }
 
-    /// Goes on where `close_file` left off, if `file` is still the same file.
+    /// Continues where `close_file` left off. Fails if the reopened `file` is not the same file.
     pub fn resume(&mut self, mut file: File) -> io::Result<()> {
         let found = FileId::of(&file.metadata()?);
         let Some(regular) = self.regular.filter(|regular| regular.identity == found) else {
             return Err(io::Error::other("it was replaced while the limit on open files kept it closed"));
         };
-        file.seek(SeekFrom::Start(regular.origin + self.reader.offset() + self.reader.unread().len() as u64))?;
+        file.seek(SeekFrom::Start(regular.origin + self.bytes_delivered()))?;
         self.attach(Arc::new(file));
         Ok(())
     }

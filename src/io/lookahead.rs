@@ -1,8 +1,11 @@
-//! A reader whose next bytes can be looked at before they are read.
+//! A buffered reader that can peek at a prefix of its input.
+//!
+//! Detecting a magic number, a byte-order mark or a comment needs several bytes, which may arrive in separate reads.
+//! `BufReader` cannot add to a buffer that is not empty, and [`Lookahead`] can.
 
 use std::io::{self, BufRead, Read};
 
-/// Reads again after an interruption.
+/// Reads once, and retries if a signal interrupts the read.
 pub fn read_some(source: &mut dyn Read, buffer: &mut [u8]) -> io::Result<usize> {
     loop {
         match source.read(buffer) {
@@ -15,8 +18,9 @@ pub fn read_some(source: &mut dyn Read, buffer: &mut [u8]) -> io::Result<usize> 
 pub struct Lookahead<R> {
     source: R,
     buffer: Box<[u8]>,
+    /// The part of `buffer` that has not been consumed.
     pending: std::ops::Range<usize>,
-    /// A terminal reports its end only once, so the source is not asked again.
+    /// Whether the source has reported its end. A terminal does so only once, so it must not be read again.
     ended: bool,
 }
 
@@ -25,12 +29,13 @@ impl<R: Read> Lookahead<R> {
         Lookahead { source, buffer: vec![0; capacity].into(), pending: 0..0, ended: false }
     }
 
-    /// The bytes that have been looked at and not read.
+    /// The bytes that are buffered and not yet consumed.
     pub fn ahead(&self) -> &[u8] {
         &self.buffer[self.pending.clone()]
     }
 
-    /// The next bytes. It reads only while `is_undecided` says so of them, so a live pipe is not held up.
+    /// Returns the next bytes without consuming them. It reads more only while `is_undecided` is true of the buffered
+    /// bytes, so that it does not block on a pipe for input that cannot change the answer.
     pub fn peek(&mut self, is_undecided: impl Fn(&[u8]) -> bool) -> io::Result<&[u8]> {
         while !self.ended && is_undecided(self.ahead()) {
             self.buffer.copy_within(self.pending.clone(), 0);

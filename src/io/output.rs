@@ -1,7 +1,11 @@
-//! A buffer in front of a place that output goes.
+//! Buffered output.
+//!
+//! `print` formats straight into the buffer of an [`Output`], which is flushed to its [`Sink`] when it is full. The
+//! buffer outlives the sink, so a file can be closed to free its descriptor and reopened at the next flush.
 
 use super::in_place::Edit;
-use super::sys::{self, Blocking};
+use crate::sys::descriptor::Blocking;
+use crate::sys::{error, file};
 use std::fs::File;
 use std::io::{self, Write};
 
@@ -19,7 +23,7 @@ impl WriteError {
     }
 }
 
-/// What was being written to.
+/// The destination of a failed write, as a message names it.
 #[derive(Debug, PartialEq)]
 pub enum Written {
     Stdout,
@@ -27,8 +31,11 @@ pub enum Written {
     Command(String),
 }
 
+/// Where the bytes of an [`Output`] go.
 pub enum Sink<'a> {
+    /// Standard output or standard error.
     Host(Box<dyn Write + 'a>),
+    /// A file, or a pipe to a command.
     File(File),
     Edit(Box<Edit>),
     /// A file that is closed for now, to free its descriptor.
@@ -41,16 +48,16 @@ pub struct Output<'a> {
     /// The buffer is written out once it holds this much.
     pub limit: usize,
     pub sink: Sink<'a>,
-    /// Whether `--keep-header` has nothing to write here.
+    /// Whether the destination already has a header line, so that `--keep-header` must not write one.
     pub has_header: bool,
     /// Whether any of its text has reached the sink.
     pub has_written: bool,
 }
 
 impl<'a> Output<'a> {
-    /// For standard output and commands, where few large writes are cheapest.
+    /// The buffer limit for standard output and commands, where few large writes are cheapest.
     pub const LARGE: usize = 64 << 10;
-    /// For files, of which a program may have thousands.
+    /// The buffer limit for files, of which a program may have thousands.
     pub const SMALL: usize = 16 << 10;
 
     pub fn new(sink: Sink<'a>, limit: usize) -> Output<'a> {
@@ -70,6 +77,7 @@ impl<'a> Output<'a> {
         self.has_written = true;
         let written = self.sink.write(&self.buffer);
         self.buffer.clear();
+        // One very long record should not keep its memory for the rest of the run.
         if self.buffer.capacity() > 4 * Output::LARGE {
             self.buffer = Vec::new();
         }
@@ -89,8 +97,8 @@ impl<'a> Output<'a> {
     /// Closes a file, and keeps the buffer. Some file systems report a failed write only now.
     pub fn close_file(&mut self) -> io::Result<()> {
         match std::mem::replace(&mut self.sink, Sink::Suspended) {
-            Sink::File(file) => sys::close(file),
-            _ => Ok(()),
+            Sink::File(file) => file::close(file),
+            Sink::Host(_) | Sink::Edit(_) | Sink::Suspended => Ok(()),
         }
     }
 }
@@ -100,8 +108,8 @@ impl Sink<'_> {
         match self {
             Sink::Host(writer) => writer.write_all(bytes).and_then(|()| writer.flush()),
             Sink::File(file) => Blocking(&*file).write_all(bytes),
-            Sink::Edit(edit) => edit.write(|likeness, out| likeness.print(bytes, out)),
-            Sink::Suspended => Err(io::Error::from_raw_os_error(libc::EBADF)),
+            Sink::Edit(edit) => edit.write(|preserver, out| preserver.print(bytes, out)),
+            Sink::Suspended => Err(error::bad_descriptor()),
         }
     }
 }

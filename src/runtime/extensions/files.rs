@@ -1,48 +1,53 @@
-//! `stat`, `statvfs` and `fts`.
+//! The functions of the `filefuncs` extension that describe files: `stat`, `statvfs` and `fts`.
+//!
+//! Each fills an AWK array, with the keys that gawk's extension uses. `fts` walks directory trees with a [`TreeWalk`],
+//! and makes a subarray for each directory.
 
-use crate::io::{reason, stack};
 use crate::syntax::FTS_FLAGS;
+use crate::sys::file::FileId;
+use crate::sys::metadata::{self, FileKind};
+use crate::sys::{error, os_str, stack};
 use crate::value::{Array, Key, Value};
-use std::ffi::OsStr;
+use std::ffi::{OsStr, OsString};
 use std::fs::{self, Metadata};
 use std::io;
-use std::os::unix::ffi::OsStrExt;
-use std::os::unix::fs::{FileTypeExt, MetadataExt};
 use std::path::Path;
 
 fn text(name: impl AsRef<OsStr>) -> Value {
-    Value::text(name.as_ref().as_bytes())
+    Value::text(os_str::to_bytes(&name))
 }
 
 fn set_numbers(numbers: &[(&str, f64)], out: &mut Array) {
-    numbers.iter().for_each(|&(name, number)| out.set(&Key::named(name), Value::number(number)));
+    for &(name, number) in numbers {
+        out.set(&Key::named(name), Value::number(number));
+    }
 }
 
-/// The name of a file's type, and the letter that `ls` shows for it.
-fn kind(metadata: &Metadata) -> (&'static str, char) {
-    let kind = metadata.file_type();
-    let kinds = [
-        (kind.is_file(), ("file", '-')),
-        (kind.is_dir(), ("directory", 'd')),
-        (kind.is_symlink(), ("symlink", 'l')),
-        (kind.is_block_device(), ("blockdev", 'b')),
-        (kind.is_char_device(), ("chardev", 'c')),
-        (kind.is_socket(), ("socket", 's')),
-        (kind.is_fifo(), ("fifo", 'p')),
-    ];
-    kinds.into_iter().find(|row| row.0).map_or(("unknown", '?'), |row| row.1)
+/// The name of a file's type, and the letter that `ls -l` shows for it.
+fn type_name_and_letter(file: &Metadata) -> (&'static str, char) {
+    match FileKind::of(file) {
+        FileKind::Regular => ("file", '-'),
+        FileKind::Directory => ("directory", 'd'),
+        FileKind::Symlink => ("symlink", 'l'),
+        FileKind::BlockDevice => ("blockdev", 'b'),
+        FileKind::CharacterDevice => ("chardev", 'c'),
+        FileKind::Socket => ("socket", 's'),
+        FileKind::Fifo => ("fifo", 'p'),
+        FileKind::Unknown => ("unknown", '?'),
+    }
 }
 
 /// The mode as `ls -l` shows it.
-fn printable_mode(metadata: &Metadata) -> String {
-    let has = |bit: u32| metadata.mode() & bit != 0;
-    let mut letters = String::from(kind(metadata).1);
-    for (shift, special, mark) in [(6, 0o4000, 's'), (3, 0o2000, 's'), (0, 0o1000, 't')] {
+fn printable_mode(type_letter: char, permissions: u32) -> String {
+    let has = |bit: u32| permissions & bit != 0;
+    let mut letters = String::from(type_letter);
+    // The owner, the group and others show the set-user-ID, set-group-ID and sticky bits in their `x` column.
+    for (shift, special_bit, special_letter) in [(6, 0o4000, 's'), (3, 0o2000, 's'), (0, 0o1000, 't')] {
         letters.push(if has(4 << shift) { 'r' } else { '-' });
         letters.push(if has(2 << shift) { 'w' } else { '-' });
-        letters.push(match (has(special), has(1 << shift)) {
-            (true, true) => mark,
-            (true, false) => mark.to_ascii_uppercase(),
+        letters.push(match (has(special_bit), has(1 << shift)) {
+            (true, true) => special_letter,
+            (true, false) => special_letter.to_ascii_uppercase(),
             (false, true) => 'x',
             (false, false) => '-',
         });
@@ -54,129 +59,121 @@ fn metadata_of(path: &Path, follows_link: bool) -> io::Result<Metadata> {
     if follows_link { fs::metadata(path) } else { fs::symlink_metadata(path) }
 }
 
+/// `stat`.
 pub fn describe(path: &Path, follows_link: bool, out: &mut Array) -> io::Result<()> {
-    describe_known(path, path.as_os_str(), &metadata_of(path, follows_link)?, out);
+    fill_stat_array(path, path.as_os_str(), &metadata_of(path, follows_link)?, out);
     Ok(())
 }
 
-fn describe_known(path: &Path, name: &OsStr, file: &Metadata, out: &mut Array) {
+fn fill_stat_array(path: &Path, name: &OsStr, file: &Metadata, out: &mut Array) {
+    let (type_name, type_letter) = type_name_and_letter(file);
     out.set(&Key::named("name"), text(name));
-    let numbers = [
-        ("dev", file.dev() as f64),
-        ("ino", file.ino() as f64),
-        ("mode", file.mode().into()),
-        ("nlink", file.nlink() as f64),
-        ("uid", file.uid().into()),
-        ("gid", file.gid().into()),
-        ("size", file.size() as f64),
-        ("blocks", file.blocks() as f64),
-        ("atime", file.atime() as f64),
-        ("mtime", file.mtime() as f64),
-        ("ctime", file.ctime() as f64),
-        ("blksize", file.blksize() as f64),
-        ("devbsize", 512.0),
-    ];
-    set_numbers(&numbers, out);
-    if matches!(kind(file).1, 'b' | 'c') {
-        let device = file.rdev() as _;
-        let (major, minor) = (rustix::fs::major(device), rustix::fs::minor(device));
-        set_numbers(&[("rdev", file.rdev() as f64), ("major", major.into()), ("minor", minor.into())], out);
-    }
-    out.set(&Key::named("pmode"), text(printable_mode(file)));
-    if let Some(Ok(target)) = file.is_symlink().then(|| fs::read_link(path)) {
+    set_numbers(&metadata::file_numbers(file), out);
+    out.set(&Key::named("pmode"), text(printable_mode(type_letter, metadata::permission_bits(file))));
+    if file.is_symlink()
+        && let Ok(target) = fs::read_link(path)
+    {
         out.set(&Key::named("linkval"), text(target));
     }
-    out.set(&Key::named("type"), text(kind(file).0));
+    out.set(&Key::named("type"), text(type_name));
 }
 
+/// `statvfs`.
 pub fn describe_file_system(path: &Path, out: &mut Array) -> io::Result<()> {
-    let system = rustix::fs::statvfs(path)?;
-    let numbers = [
-        ("bsize", system.f_bsize),
-        ("frsize", system.f_frsize),
-        ("blocks", system.f_blocks),
-        ("bfree", system.f_bfree),
-        ("bavail", system.f_bavail),
-        ("files", system.f_files),
-        ("ffree", system.f_ffree),
-        ("favail", system.f_favail),
-        ("fsid", system.f_fsid),
-        ("flag", system.f_flag.bits()),
-        ("namemax", system.f_namemax),
-    ];
-    set_numbers(&numbers.map(|(name, number)| (name, number as f64)), out);
+    set_numbers(&metadata::file_system_numbers(path)?, out);
     Ok(())
 }
 
-struct Walk {
-    flags: u32,
-    /// The device and the inode of each directory that is being walked, the root first.
-    open: Vec<(u64, u64)>,
-}
-
-/// `fts`. A file that cannot be looked at gets an element "error", and is no failure of the whole.
+/// `fts`. A file that cannot be examined gets an element "error", and does not fail the call.
 pub fn walk<'p>(roots: impl Iterator<Item = &'p Path>, flags: u32, out: &mut Array) -> io::Result<()> {
-    let mut walk = Walk { flags, open: Vec::new() };
-    let known = FTS_FLAGS.iter().fold(0, |all, flag| all | flag.1);
-    if walk.has("FTS_LOGICAL") == walk.has("FTS_PHYSICAL") || flags & !known != 0 {
-        return Err(io::Error::from_raw_os_error(libc::EINVAL));
+    let mut walk = TreeWalk { flags, ancestors: Vec::new() };
+    let known_flags = FTS_FLAGS.iter().fold(0, |all, (_, bit)| all | bit);
+    if walk.has_flag("FTS_LOGICAL") == walk.has_flag("FTS_PHYSICAL") || flags & !known_flags != 0 {
+        return Err(error::invalid_argument());
     }
     for root in roots {
-        let name = root.as_os_str().as_bytes();
-        let last = name.rsplit(|&byte| byte == b'/').next().filter(|last| !last.is_empty()).unwrap_or(name);
-        walk.add(root, OsStr::from_bytes(last), out);
+        walk.visit(root, root_name(root), out);
     }
     Ok(())
 }
 
-impl Walk {
-    fn has(&self, name: &str) -> bool {
-        FTS_FLAGS.iter().any(|flag| flag.0 == name && self.flags & flag.1 != 0)
+/// The key of a root: the text after its last slash, or the whole path if that ends with a slash.
+fn root_name(root: &Path) -> &OsStr {
+    match os_str::to_bytes(root).rsplit(|&byte| byte == b'/').next() {
+        Some([]) | None => root.as_os_str(),
+        Some(last) => os_str::from_bytes(last),
+    }
+}
+
+/// The state of a depth-first walk.
+struct TreeWalk {
+    flags: u32,
+    /// The directories from the root down to the current one. A link back to one of them is not entered.
+    ancestors: Vec<FileId>,
+}
+
+impl TreeWalk {
+    fn has_flag(&self, name: &str) -> bool {
+        FTS_FLAGS.iter().any(|&(flag, bit)| flag == name && self.flags & bit != 0)
     }
 
-    fn add(&mut self, path: &Path, name: &OsStr, out: &mut Array) {
-        let follows_link = self.has("FTS_LOGICAL") || (self.open.is_empty() && self.has("FTS_COMFOLLOW"));
-        // A link that leads nowhere is described itself.
+    /// Sets `out[name]` to the description of a file, or of a directory and all below it.
+    fn visit(&mut self, path: &Path, name: &OsStr, out: &mut Array) {
+        let is_root = self.ancestors.is_empty();
+        let follows_link = self.has_flag("FTS_LOGICAL") || (is_root && self.has_flag("FTS_COMFOLLOW"));
+        // A dangling link is described itself.
         let metadata = metadata_of(path, follows_link).or_else(|_| fs::symlink_metadata(path));
-        let is_new = |file: &Metadata| !self.open.contains(&(file.dev(), file.ino()));
-        let is_dot = !self.open.is_empty() && name == "..";
+        let is_parent_entry = !is_root && name == "..";
         let element = match metadata {
-            Ok(file) if file.is_dir() && is_new(&file) && !is_dot => {
-                stack::with_room(|| self.directory(path, name, &file))
+            Ok(file) if file.is_dir() && !is_parent_entry && !self.ancestors.contains(&FileId::of(&file)) => {
+                stack::with_room(|| self.visit_directory(path, name, &file))
             }
-            Ok(file) => entry(path, name, Some(&file), None),
-            Err(error) => entry(path, name, None, Some(error)),
+            Ok(file) => file_element(path, name, Some(&file), None),
+            Err(error) => file_element(path, name, None, Some(error)),
         };
         out.set(&Key::from_text(text(name)), element);
     }
 
-    fn directory(&mut self, path: &Path, name: &OsStr, directory: &Metadata) -> Value {
-        let is_foreign = self.has("FTS_XDEV") && self.open.first().is_some_and(|root| root.0 != directory.dev());
-        let names = if is_foreign || self.has("FTS_SKIP") { Ok(Vec::new()) } else { self.names_in(path) };
+    /// Returns an array with an element for each entry, and the directory's own description under ".".
+    fn visit_directory(&mut self, path: &Path, name: &OsStr, directory: &Metadata) -> Value {
+        let id = FileId::of(directory);
+        let is_on_other_device = self.ancestors.first().is_some_and(|root| !root.is_on_same_device(id));
+        let is_skipped = self.has_flag("FTS_SKIP") || (self.has_flag("FTS_XDEV") && is_on_other_device);
+        let children = if is_skipped { Ok(Vec::new()) } else { self.names_in(path) };
+
         let mut contents = Array::default();
-        self.open.push((directory.dev(), directory.ino()));
-        names.iter().flatten().for_each(|name| self.add(&path.join(name), name, &mut contents));
-        self.open.pop();
-        contents.set(&Key::named("."), entry(path, name, Some(directory), names.err()));
+        self.ancestors.push(id);
+        for child in children.iter().flatten() {
+            self.visit(&path.join(child), child, &mut contents);
+        }
+        self.ancestors.pop();
+        contents.set(&Key::named("."), file_element(path, name, Some(directory), children.err()));
         contents.into_value()
     }
 
-    fn names_in(&self, path: &Path) -> io::Result<Vec<std::ffi::OsString>> {
-        let parent = self.has("FTS_SEEDOT").then(|| Ok("..".into()));
-        parent.into_iter().chain(fs::read_dir(path)?.map(|entry| Ok(entry?.file_name()))).collect()
+    fn names_in(&self, directory: &Path) -> io::Result<Vec<OsString>> {
+        let mut names = Vec::new();
+        if self.has_flag("FTS_SEEDOT") {
+            names.push("..".into());
+        }
+        for entry in fs::read_dir(directory)? {
+            names.push(entry?.file_name());
+        }
+        Ok(names)
     }
 }
 
-fn entry(path: &Path, name: &OsStr, metadata: Option<&Metadata>, error: Option<io::Error>) -> Value {
-    let mut entry = Array::default();
-    entry.set(&Key::named("path"), text(path));
+/// The array that `fts` makes for one file: its "path", and its "stat" array, an "error" or both.
+fn file_element(path: &Path, name: &OsStr, metadata: Option<&Metadata>, failure: Option<io::Error>) -> Value {
+    let mut element = Array::default();
+    element.set(&Key::named("path"), text(path));
     if let Some(metadata) = metadata {
         let mut status = Array::default();
-        describe_known(path, name, metadata, &mut status);
-        entry.set(&Key::named("stat"), status.into_value());
+        fill_stat_array(path, name, metadata, &mut status);
+        element.set(&Key::named("stat"), status.into_value());
     }
-    if let Some(error) = error {
-        entry.set(&Key::named("error"), text(reason(&error)));
+    if let Some(failure) = failure {
+        element.set(&Key::named("error"), text(error::reason(&failure)));
     }
-    entry.into_value()
+    element.into_value()
 }

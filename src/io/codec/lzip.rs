@@ -1,4 +1,4 @@
-//! Unpacks one member of an lzip file, which `xz -d` reads and the liblzma crate is built without.
+//! Decompresses one member of an lzip file, which `xz -d` reads and the liblzma crate is built without.
 //!
 //! A member is LZMA data between a header and a checksum. With another header in its place, it is an `.lzma` stream.
 
@@ -58,7 +58,7 @@ impl<R: BufRead> Lzip<R> {
 }
 
 impl<R: BufRead> Read for Lzip<R> {
-    /// It must not be called again once it has returned 0.
+    /// The read that returns 0 consumes the trailer, so it must be the last.
     fn read(&mut self, out: &mut [u8]) -> io::Result<usize> {
         let count = self.0.read(out)?;
         if count == 0 {

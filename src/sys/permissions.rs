@@ -12,7 +12,8 @@ use std::path::Path;
 
 /// The extended attribute in which Linux keeps a file's access ACL.
 const ACL: &[u8] = b"system.posix_acl_access";
-/// These vouch for the old contents, or grant privileges to them, and the kernel drops them on a write too.
+/// The attributes that are not copied, because they sign the old contents or grant privileges to them. The kernel
+/// drops them on a write too.
 const BOUND_TO_CONTENTS: [&[u8]; 3] = [b"security.capability", b"security.ima", b"security.evm"];
 /// Linux's limit on the size of an attribute, and on that of the list of names.
 const MAX_ATTRIBUTE: usize = 64 << 10;
@@ -20,11 +21,13 @@ const MAX_ATTRIBUTE: usize = 64 << 10;
 const SET_USER_ID: u32 = 0o4000;
 const SET_GROUP_ID: u32 = 0o2000;
 
-/// `copy` must be new, and accessible to its owner alone.
+/// Gives `copy` the access rights of `original`. `copy` must be new, and accessible to its owner alone.
 pub fn copy_access(original: &Path, copy: &File) -> io::Result<()> {
     let old = fs::metadata(original)?;
-    // Only a privileged user can give a file away; others keep what they can.
-    _ = fchown(copy, Some(old.uid()), Some(old.gid())).or_else(|_| fchown(copy, None, Some(old.gid())));
+    // Only a privileged user can change a file's owner. Others may still be able to set its group.
+    if fchown(copy, Some(old.uid()), Some(old.gid())).is_err() {
+        _ = fchown(copy, None, Some(old.gid()));
+    }
     let new = copy.metadata()?;
     // The folder's default ACL may name users that the original's does not.
     _ = fremovexattr(copy, ACL);

@@ -1,4 +1,6 @@
-//! The names of encodings.
+//! Looks up an input encoding by any of its usual names.
+//!
+//! The `encoding_rs` crate has the encodings of the WHATWG Encoding Standard, and `oem_cp` adds the code pages of DOS.
 
 use oem_cp::code_table as dos;
 
@@ -9,6 +11,7 @@ pub enum Encoding {
     Raw,
     /// A byte-order mark decides, and is dropped. Without one, bytes pass through.
     Marked,
+    /// An encoding of the WHATWG Encoding Standard.
     Named(&'static encoding_rs::Encoding),
     /// A code page of DOS, by the characters of its upper half.
     Dos(&'static [char; 128]),
@@ -29,12 +32,12 @@ impl Encoding {
     }
 }
 
-/// By a label of the WHATWG Encoding Standard.
+/// Looks up a label of the WHATWG Encoding Standard.
 fn labelled(label: &str) -> Option<Encoding> {
     encoding_rs::Encoding::for_label_no_replacement(label.as_bytes()).map(Encoding::Named)
 }
 
-/// By a name like `cp932`, `ibm850` or `1252`.
+/// Looks up a code page by a name like `cp932`, `ibm850` or `1252`.
 fn code_page(name: &str) -> Option<Encoding> {
     let prefixes = ["cp", "windows", "win", "msdos", "ms", "ibm", "dos", "oem"];
     let number: u32 = prefixes.iter().find_map(|prefix| name.strip_prefix(prefix)).unwrap_or(name).parse().ok()?;

@@ -1,4 +1,4 @@
-//! Unpacks the `.Z` files of `compress`. No well-kept crate reads their variant of LZW.
+//! Decompresses the `.Z` files of `compress`. No well-kept crate reads their variant of LZW.
 //!
 //! Codes start 9 bits wide, and widen as the table fills. They are written in groups of eight, and the rest of a group
 //! is padding whenever the width changes.
@@ -84,14 +84,18 @@ impl<R: BufRead> Lzw<R> {
 
     /// Puts the text of a code in `self.text`, and adds to the table.
     fn expand(&mut self, code: u16) -> io::Result<()> {
-        let mut link = match self.previous {
-            _ if usize::from(code) < self.table.len() => code,
-            // The code that is about to be defined: the previous text, then its own first byte.
-            Some(previous) if usize::from(code) == self.table.len() && self.table.len() < 1 << self.max_width => {
-                self.text.push(self.first_byte);
-                previous
-            }
-            _ => return Err(corrupt("invalid code")),
+        let has_room = self.table.len() < 1 << self.max_width;
+        let mut link = if usize::from(code) < self.table.len() {
+            code
+        } else if let Some(previous) = self.previous
+            && usize::from(code) == self.table.len()
+            && has_room
+        {
+            // This code is about to be defined: its text is the previous text, then that text's first byte.
+            self.text.push(self.first_byte);
+            previous
+        } else {
+            return Err(corrupt("invalid code"));
         };
         while link > 255 {
             let (shorter, byte) = self.table[usize::from(link)];
@@ -100,9 +104,10 @@ impl<R: BufRead> Lzw<R> {
         }
         self.first_byte = link as u8;
         self.text.push(self.first_byte);
-        if let Some(previous) = self.previous.replace(code).filter(|_| self.table.len() < 1 << self.max_width) {
+        if has_room && let Some(previous) = self.previous {
             self.table.push((previous, self.first_byte));
         }
+        self.previous = Some(code);
         Ok(())
     }
 }

@@ -1,25 +1,24 @@
-//! Turns input in other encodings into UTF-8.
+//! Readers that convert input in other encodings to UTF-8, and the byte-order marks (BOMs) that identify some of them.
+//!
+//! [`StandardDecoder`] handles the encodings of the WHATWG Encoding Standard, and [`DosDecoder`] the code pages of DOS.
+//! Both write only whole characters, so each is wrapped in [`AnySizeReads`].
 
-use super::encodings::Encoding;
-use super::interruptible::InterruptFlag;
 use encoding_rs::{Decoder, DecoderResult};
 use std::io::{self, Read};
 
-/// What is done to a file's bytes before they are cut into records.
-#[derive(Clone, Debug, Default)]
-pub struct Decoding {
-    pub decompress: bool,
-    /// How many threads may do that. `None` for one on each core.
-    pub threads: Option<std::num::NonZero<usize>>,
-    /// Whether the reading thread itself decompresses, as a parallel worker does.
-    pub is_inline: bool,
-    pub encoding: Encoding,
-    pub interrupt: Option<InterruptFlag>,
+pub const UTF8_MARK: &[u8] = b"\xef\xbb\xbf";
+const UTF16_BOMS: [&[u8]; 2] = [b"\xff\xfe", b"\xfe\xff"];
+const UTF32_BOMS: [&[u8]; 2] = [b"\xff\xfe\0\0", b"\0\0\xfe\xff"];
+
+/// True if more bytes after `head` could complete a byte-order mark.
+pub fn is_partial_bom(head: &[u8]) -> bool {
+    let is_start_of = |bom: &[u8]| bom.len() > head.len() && bom.starts_with(head);
+    is_start_of(UTF8_MARK) || UTF16_BOMS.into_iter().any(is_start_of) || UTF32_BOMS.into_iter().any(is_start_of)
 }
 
-pub const UTF8_MARK: &[u8] = b"\xef\xbb\xbf";
-/// The marks of UTF-8, then UTF-16 and UTF-32 in both byte orders.
-pub const MARKS: [&[u8]; 5] = [UTF8_MARK, b"\xff\xfe", b"\xfe\xff", b"\xff\xfe\0\0", b"\0\0\xfe\xff"];
+pub fn has_utf32_bom(head: &[u8]) -> bool {
+    UTF32_BOMS.iter().any(|bom| head.starts_with(bom))
+}
 
 /// The most UTF-8 that one step of a decoder may need room for.
 const MIN_ROOM: usize = 16;
@@ -60,24 +59,26 @@ impl<D: DecodeChars> Read for AnySizeReads<D> {
     }
 }
 
-/// A reader that decodes. Bytes that are invalid in the encoding are an error rather than replaced.
-pub struct Decoded<R> {
+/// Decodes an encoding of the WHATWG standard. Bytes that are invalid in the encoding are an error rather than replaced.
+pub struct StandardDecoder<R> {
     source: R,
     decoder: Decoder,
     raw: Vec<u8>,
+    /// The part of `raw` that has not been decoded.
     pending: std::ops::Range<usize>,
     /// The offset in the source of `pending.start`.
     offset: u64,
     source_ended: bool,
     finished: bool,
+    /// An error that is held until the text before it has been returned.
     failure: Option<io::Error>,
 }
 
-impl<R: Read> Decoded<R> {
+impl<R: Read> StandardDecoder<R> {
     /// A byte-order mark in the source overrides `encoding`.
-    pub fn new(source: R, encoding: &'static encoding_rs::Encoding) -> AnySizeReads<Decoded<R>> {
+    pub fn new(source: R, encoding: &'static encoding_rs::Encoding) -> AnySizeReads<StandardDecoder<R>> {
         let (decoder, raw) = (encoding.new_decoder(), vec![0; 64 << 10]);
-        AnySizeReads::new(Decoded {
+        AnySizeReads::new(StandardDecoder {
             source,
             decoder,
             raw,
@@ -90,7 +91,7 @@ impl<R: Read> Decoded<R> {
     }
 }
 
-impl<R: Read> DecodeChars for Decoded<R> {
+impl<R: Read> DecodeChars for StandardDecoder<R> {
     fn decode(&mut self, out: &mut [u8]) -> io::Result<usize> {
         while !self.finished {
             if self.pending.is_empty() && !self.source_ended {
@@ -114,28 +115,30 @@ impl<R: Read> DecodeChars for Decoded<R> {
     }
 }
 
-/// A reader that decodes a code page of DOS, in which every byte is a character.
-pub struct DosDecoded<R> {
+/// Decodes a code page of DOS, in which every byte is a character.
+pub struct DosDecoder<R> {
     source: R,
     upper_half: &'static [char; 128],
     raw: Vec<u8>,
 }
 
-impl<R: Read> DosDecoded<R> {
-    pub fn new(source: R, upper_half: &'static [char; 128]) -> AnySizeReads<DosDecoded<R>> {
-        AnySizeReads::new(DosDecoded { source, upper_half, raw: Vec::new() })
+impl<R: Read> DosDecoder<R> {
+    pub fn new(source: R, upper_half: &'static [char; 128]) -> AnySizeReads<DosDecoder<R>> {
+        AnySizeReads::new(DosDecoder { source, upper_half, raw: Vec::new() })
     }
 }
 
-impl<R: Read> DecodeChars for DosDecoded<R> {
+impl<R: Read> DecodeChars for DosDecoder<R> {
     fn decode(&mut self, out: &mut [u8]) -> io::Result<usize> {
+        // No character of these code pages takes more than three bytes in UTF-8.
         self.raw.resize(out.len() / 3, 0);
         let count = self.source.read(&mut self.raw)?;
-        let char_of = |&byte: &u8| if byte.is_ascii() { byte.into() } else { self.upper_half[usize::from(byte) - 128] };
-        Ok(self.raw[..count]
-            .iter()
-            .map(char_of)
-            .fold(0, |len, char: char| len + char.encode_utf8(&mut out[len..]).len()))
+        let mut written = 0;
+        for &byte in &self.raw[..count] {
+            let character = if byte.is_ascii() { char::from(byte) } else { self.upper_half[usize::from(byte) - 128] };
+            written += character.encode_utf8(&mut out[written..]).len();
+        }
+        Ok(written)
     }
 }
 
@@ -157,8 +160,8 @@ mod tests {
         let utf16: Vec<u8> = text.encode_utf16().flat_map(u16::to_le_bytes).collect();
         let cp437 = b"a\x82\xb0".repeat(9);
         for step in 1..=2 * MIN_ROOM {
-            assert_eq!(read_in_steps(Decoded::new(&utf16[..], encoding_rs::UTF_16LE), step), text);
-            let decoder = DosDecoded::new(&cp437[..], &oem_cp::code_table::DECODING_TABLE_CP437);
+            assert_eq!(read_in_steps(StandardDecoder::new(&utf16[..], encoding_rs::UTF_16LE), step), text);
+            let decoder = DosDecoder::new(&cp437[..], &oem_cp::code_table::DECODING_TABLE_CP437);
             assert_eq!(read_in_steps(decoder, step), "aé░".repeat(9));
         }
     }

@@ -1,0 +1,19 @@
+//! The settings for decompressing and decoding an input.
+
+use super::encodings::Encoding;
+use crate::io::interruptible::InterruptFlag;
+use std::num::NonZero;
+
+/// What is done to a file's bytes before they are split into records.
+#[derive(Clone, Debug, Default)]
+pub struct Decoding {
+    /// Whether input that starts with the magic number of a compressed format is decompressed.
+    pub decompress: bool,
+    /// How many threads may decompress one file. `None` means one for each CPU.
+    pub threads: Option<NonZero<usize>>,
+    /// Whether the reading thread itself decompresses, as a parallel worker does.
+    pub is_inline: bool,
+    pub encoding: Encoding,
+    /// The flag that cancels reading, if the run can be cancelled.
+    pub interrupt: Option<InterruptFlag>,
+}

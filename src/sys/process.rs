@@ -1,0 +1,35 @@
+//! The identity of the running process, and its exit.
+
+#![allow(unsafe_code)]
+
+use rustix::process::{Pid, getegid, geteuid, getgid, getppid, getuid};
+
+/// The IDs of the process, its user and its groups, under their names in PROCINFO.
+pub fn identifiers() -> Vec<(String, u32)> {
+    let named = [
+        ("pid", std::process::id()),
+        ("ppid", Pid::as_raw(getppid()) as u32),
+        // SAFETY: the call has no arguments. Unlike rustix's, it may return 0, as it does in some containers.
+        ("pgrpid", unsafe { libc::getpgrp() } as u32),
+        ("uid", getuid().as_raw()),
+        ("euid", geteuid().as_raw()),
+        ("gid", getgid().as_raw()),
+        ("egid", getegid().as_raw()),
+    ];
+    let mut identifiers = Vec::from(named.map(|(name, id)| (name.to_string(), id)));
+
+    // rustix would make a second system call, to count the groups.
+    let mut groups = [0; 256];
+    // SAFETY: `getgroups` is given the length of `groups`.
+    let count = unsafe { libc::getgroups(groups.len() as i32, groups.as_mut_ptr()) };
+    for (index, &group) in groups[..count.max(0) as usize].iter().enumerate() {
+        identifiers.push((format!("group{}", index + 1), group));
+    }
+    identifiers
+}
+
+/// Ends the process at once. It runs no destructors or exit handlers, and does not allocate.
+pub fn exit(status: i32) -> ! {
+    // SAFETY: `_exit` takes an integer, and may be called in any state.
+    unsafe { libc::_exit(status) }
+}

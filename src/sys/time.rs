@@ -1,0 +1,52 @@
+//! A calendar time in portable form, which is formatted and parsed through the C library's `struct tm`.
+
+use super::locale;
+use std::ffi::{CStr, CString};
+
+/// A broken-down time. The fields count as those of C's `struct tm` do.
+pub struct CalendarTime {
+    pub years_since_1900: i32,
+    /// January is 0.
+    pub month: i32,
+    /// The first of the month is 1.
+    pub day: i32,
+    pub hour: i32,
+    pub minute: i32,
+    pub second: i32,
+    /// Sunday is 0.
+    pub weekday: i32,
+    /// The first of January is 0.
+    pub day_of_year: i32,
+    pub is_dst: bool,
+    /// Seconds east of UTC.
+    pub utc_offset: i32,
+    pub zone_abbreviation: CString,
+}
+
+impl CalendarTime {
+    /// `strftime`, in the environment's locale if `uses_locale`. Returns how many bytes it wrote to `buffer`, or zero
+    /// if they do not fit.
+    pub fn format(&self, format: &CStr, uses_locale: bool, buffer: &mut [u8]) -> usize {
+        let time = libc::tm {
+            tm_year: self.years_since_1900,
+            tm_mon: self.month,
+            tm_mday: self.day,
+            tm_hour: self.hour,
+            tm_min: self.minute,
+            tm_sec: self.second,
+            tm_wday: self.weekday,
+            tm_yday: self.day_of_year,
+            tm_isdst: self.is_dst.into(),
+            tm_gmtoff: self.utc_offset.into(),
+            tm_zone: self.zone_abbreviation.as_ptr() as _,
+        };
+        locale::format_time(format, &time, uses_locale, buffer)
+    }
+}
+
+/// `strptime`. Returns the year, month, day, hour, minute and second, as a calendar and a clock show them. Those that
+/// the format lacks are taken from the start of 1970.
+pub fn parse(text: &CStr, format: &CStr) -> Option<[i32; 6]> {
+    let time = locale::parse_time(text, format)?;
+    Some([time.tm_year + 1900, time.tm_mon + 1, time.tm_mday, time.tm_hour, time.tm_min, time.tm_sec])
+}
