@@ -3,12 +3,12 @@
 use super::error::{Error, ErrorKind};
 use super::watchdog::{Cancellation, Watchdog};
 use crate::runtime::{Datum, Settings, Stop};
+use crate::sys::os_str;
 use crate::{bytecode, io, parallel, value, vm};
 use std::cell::RefCell;
 use std::collections::BTreeMap;
 use std::io::{Read, Write};
 use std::num::NonZero;
-use std::os::unix::ffi::OsStrExt;
 use std::rc::Rc;
 use std::time::Duration;
 
@@ -48,7 +48,7 @@ impl<'a> Run<'a> {
 
     /// Adds an operand to ARGV: a file to read, `-` for the [`input`](Run::input), or `name=value`.
     pub fn operand(mut self, operand: impl AsRef<std::ffi::OsStr>) -> Run<'a> {
-        self.settings.arguments.push(operand.as_ref().as_bytes().into());
+        self.settings.arguments.push(os_str::to_bytes(&operand).into());
         self
     }
 

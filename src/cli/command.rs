@@ -1,25 +1,26 @@
 //! The steps of the command, from its arguments to its ending.
 
+#![allow(unsafe_code)]
+
 use super::failure::{Failure, report};
 use super::invocation::{Action, Invocation};
 use super::loading::{Inspection, load};
 use super::output::{Ending, Report, cannot_write_stdout, show};
 use super::process;
 use crate::bytecode::Program;
-use crate::io::sys::Standard;
-use crate::io::{Host, Stdin, rescue, stack};
+use crate::io::{Host, Stdin};
 use crate::parallel;
 use crate::runtime::{Settings, Stop, assigned, split_assignment};
 use crate::syntax::Phase;
+use crate::sys::descriptor::Standard;
+use crate::sys::file::STDIN_PATH;
+use crate::sys::{oom, os_str, stack};
 use crate::tools::Counts;
 use crate::vm::Vm;
-use std::ffi::OsStr;
 use std::io::IsTerminal;
-use std::os::unix::ffi::OsStrExt;
 
 /// Runs the command. `arguments` starts with its name.
 pub fn main(arguments: Vec<Vec<u8>>) -> Ending {
-    crate::io::address_space::take_ownership_of_allocator();
     let has_room = process::stack_limit() >= stack::SIZE;
     let ending = if has_room { run(arguments) } else { stack::on_new_stack(|| run(arguments)) };
     ending.and_then(close_stdout).unwrap_or_else(|Failure(message, status)| {
@@ -78,7 +79,9 @@ fn execute(program: &Program, invocation: &mut Invocation, inspection: &Inspecti
     let coverage_report = invocation.coverage_file.as_deref().map(Report::open).transpose()?;
     let mut vm = std::mem::ManuallyDrop::new(Vm::new(program, &invocation.settings, host));
     parallel::enable(&mut vm);
-    let status = rescue::guarded(&mut *vm, Vm::salvage, Vm::run_program);
+    // SAFETY: the handler only walks the table of streams, and flushes and closes them. The table and the buffers are
+    // standard collections, which are valid at every allocation.
+    let status = unsafe { oom::with_state_handler(&mut *vm, Vm::salvage, Vm::run_program) };
     if let (Some(path), Ok(_)) = (&invocation.variables_file, &status) {
         Report::open(path)?.write(&vm.list_variables())?;
     }
@@ -104,7 +107,7 @@ fn input_size(settings: &Settings) -> Option<u64> {
         files.push(b"-");
     }
     let size = |name: &[u8]| {
-        let metadata = std::fs::metadata(OsStr::from_bytes(if name == b"-" { b"/dev/stdin" } else { name })).ok()?;
+        let metadata = std::fs::metadata(os_str::from_bytes(if name == b"-" { STDIN_PATH } else { name })).ok()?;
         metadata.is_file().then_some(metadata.len())
     };
     files.into_iter().map(size).sum()

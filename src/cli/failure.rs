@@ -1,6 +1,6 @@
 //! How the command tells of what went wrong.
 
-use crate::io::sys::Standard;
+use crate::sys::descriptor::Standard;
 use std::io::Write;
 
 /// A message for standard error, and the exit status that goes with it.

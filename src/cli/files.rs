@@ -4,12 +4,12 @@ use super::failure::Failure;
 use crate::io::reason;
 use crate::runtime::DEFAULT_AWKPATH;
 use crate::syntax::Source;
+use crate::sys::file::FileId;
+use crate::sys::{descriptor, os_str};
 use crate::value::lossy;
-use std::ffi::{OsStr, OsString};
+use std::ffi::OsString;
 use std::io::{self, Read};
-use std::os::unix::ffi::OsStrExt;
-use std::os::unix::fs::MetadataExt;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 /// A part of the program, as the command line gives it.
 pub enum Piece {
@@ -29,8 +29,7 @@ enum Role {
 /// The files that are part of the program, so that none is included twice.
 #[derive(Default)]
 pub struct Library {
-    /// Device and inode numbers.
-    loaded: Vec<((u64, u64), Role)>,
+    loaded: Vec<(FileId, Role)>,
     /// A file that has had both roles. gawk refuses that, and `--lint` does too.
     conflict: Option<String>,
 }
@@ -43,8 +42,8 @@ fn find(name: &[u8]) -> PathBuf {
         if name.contains(&b'/') { vec![PathBuf::new()] } else { std::env::split_paths(&path).collect() };
     let names = [name.to_vec(), [name, b".awk"].concat()];
     let mut candidates =
-        names.iter().flat_map(|name| folders.iter().map(|folder| folder.join(OsStr::from_bytes(name))));
-    candidates.find(|path| path.exists() && !path.is_dir()).unwrap_or_else(|| Path::new(OsStr::from_bytes(name)).into())
+        names.iter().flat_map(|name| folders.iter().map(|folder| folder.join(os_str::from_bytes(name))));
+    candidates.find(|path| path.exists() && !path.is_dir()).unwrap_or_else(|| os_str::path(name).into())
 }
 
 /// The sandbox opens no file that the program names, so `@include` can only repeat what `-i` has loaded.
@@ -87,8 +86,8 @@ impl Library {
 
     fn read(&mut self, name: &[u8], role: Role) -> Result<Option<Source>, String> {
         let mut read = || -> io::Result<Option<Source>> {
-            let mut file = if name == b"-" { crate::io::sys::duplicate(0)? } else { std::fs::File::open(find(name))? };
-            let identity = file.metadata().map(|metadata| (metadata.dev(), metadata.ino()))?;
+            let mut file = if name == b"-" { descriptor::duplicate(0)? } else { std::fs::File::open(find(name))? };
+            let identity = FileId::of(&file.metadata()?);
             let earlier = self.loaded.iter().find(|known| known.0 == identity).map(|known| known.1);
             if earlier.is_some_and(|earlier| earlier != role) {
                 self.conflict = Some(lossy(name).into());

@@ -11,9 +11,8 @@ use crate::record::csv::Quoter;
 use crate::regex::{self, Dialect};
 use crate::runtime::{GAWK_VERSION, NativeUse, Settings, split_assignment};
 use crate::syntax::{Extension, Language};
+use crate::sys::os_str;
 use crate::value::{Charset, Spelling, escape, locale, lossy};
-use std::ffi::OsStr;
-use std::os::unix::ffi::OsStrExt;
 use std::path::PathBuf;
 use std::time::Duration;
 
@@ -60,7 +59,7 @@ fn number<T: std::str::FromStr>(name: &str, text: &[u8], kind: &str) -> Result<T
 }
 
 fn variable(name: &str) -> Option<Vec<u8>> {
-    std::env::var_os(name).map(|value| value.as_bytes().to_vec()).filter(|value| !value.is_empty())
+    os_str::environment_variable(name).filter(|value| !value.is_empty())
 }
 
 impl Invocation {
@@ -205,7 +204,7 @@ impl Invocation {
             Id::Jobs => settings.jobs = Some(number("--jobs", text, "a positive number")?),
             Id::Explain => self.action = Action::Explain,
             Id::DumpBytecode => self.action = Action::DumpBytecode,
-            Id::DumpVariables => self.variables_file = Some(OsStr::from_bytes(value.unwrap_or(b"awkvars.out")).into()),
+            Id::DumpVariables => self.variables_file = Some(os_str::from_bytes(value.unwrap_or(b"awkvars.out")).into()),
             Id::NoNative => settings.native = NativeUse::Never,
             Id::NoOptimize | Id::Optimize => self.unoptimized = spec.id == Id::NoOptimize,
             Id::Help => self.action = Action::Show(manual::help()),
@@ -222,9 +221,9 @@ impl Invocation {
                 self.action = Action::Show(manual::generate(text).ok_or_else(|| invalid("man, bash, zsh or fish"))?)
             }
             Id::Check => self.action = Action::Check,
-            Id::Format => self.action = Action::Format(OsStr::from_bytes(value.unwrap_or(b"awkprof.out")).into()),
-            Id::Profile => self.profile_file = Some(OsStr::from_bytes(value.unwrap_or(b"awkprof.out")).into()),
-            Id::Coverage => self.coverage_file = Some(OsStr::from_bytes(text).into()),
+            Id::Format => self.action = Action::Format(os_str::from_bytes(value.unwrap_or(b"awkprof.out")).into()),
+            Id::Profile => self.profile_file = Some(os_str::from_bytes(value.unwrap_or(b"awkprof.out")).into()),
+            Id::Coverage => self.coverage_file = Some(os_str::from_bytes(text).into()),
             // rawk never warns of gawk's extensions, so `no-ext` has nothing to turn off.
             Id::Lint if matches!(text, b"fatal" | b"invalid") => settings.lint = Some(text.into()),
             Id::Lint => settings.lint = Some(b"1".into()),

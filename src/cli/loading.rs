@@ -8,10 +8,9 @@ use crate::compile::{build, with_tree};
 use crate::runtime::split_assignment;
 use crate::syntax::ast::Item;
 use crate::syntax::{Diagnostic, Session};
+use crate::sys::os_str;
 use crate::tools::{self, Coverage, Listing, Purpose};
 use crate::value::lossy;
-use std::ffi::OsStr;
-use std::os::unix::ffi::OsStrExt;
 
 /// What the tools have made of a program. Each part is there only if it was asked for.
 #[derive(Default)]
@@ -44,7 +43,7 @@ fn inspect(items: &[Item], session: &Session, invocation: &Invocation) -> Inspec
 /// A program that does not compile, and is the name of a file, was meant to follow `-f`.
 fn with_hint(message: String, pieces: &[Piece]) -> String {
     match pieces.last() {
-        Some(Piece::Text(text)) if std::path::Path::new(OsStr::from_bytes(text)).is_file() => {
+        Some(Piece::Text(text)) if os_str::path(text).is_file() => {
             format!("{message}\nto run the program in that file, write -f {}", lossy(text))
         }
         _ => message,

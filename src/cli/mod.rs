@@ -12,8 +12,9 @@ mod output;
 mod process;
 mod roff;
 
-pub use crate::io::rescue::out_of_memory;
+pub use crate::sys::{allocator::Allocator, process::exit, signals::exit_by_broken_pipe};
 
 pub use command::main;
 pub(crate) use invocation::Invocation;
 pub use output::Ending;
+pub use process::prepare_process;

@@ -2,12 +2,12 @@
 
 use super::failure::Failure;
 use super::process::OwnProcess;
-use crate::io::sys::{self, Standard};
 use crate::io::{Edit, reason};
 use crate::runtime::descriptor;
+use crate::sys::descriptor::Standard;
+use crate::sys::{self, os_str};
 use std::fs::{File, OpenOptions};
 use std::io::{self, ErrorKind, Write};
-use std::os::unix::ffi::OsStrExt;
 use std::path::Path;
 
 /// How the command ends.
@@ -72,12 +72,12 @@ fn overwrite(mut file: File, contents: &[u8]) -> io::Result<()> {
         file.set_len(0)?;
     }
     file.write_all(contents)?;
-    sys::close(file)
+    sys::file::close(file)
 }
 
 /// Gives no edit for a device or a name like `/dev/stdout`, nor where the folder takes no new file.
 fn begin_edit(path: &Path) -> io::Result<Option<Edit>> {
-    let is_descriptor = descriptor(path.as_os_str().as_bytes(), 1).is_some();
+    let is_descriptor = descriptor(os_str::to_bytes(path), 1).is_some();
     if is_descriptor || !path.metadata()?.is_file() {
         return Ok(None);
     }

@@ -3,10 +3,11 @@
 use super::cutter::{Cutter, WINDOW};
 use super::rows::Rows;
 use crate::io::PlainFile;
+use crate::sys::file::read_exact_at;
 use crate::value::{Origin, Value};
 use std::fs::File;
 use std::io::Read;
-use std::os::unix::fs::FileExt;
+
 use std::sync::Arc;
 
 /// A larger operand is cut up, rather than read by one thread.
@@ -62,7 +63,7 @@ fn last_line_end(file: &File, floor: u64, mut end: u64, line_end: u8) -> Option<
     while end > floor {
         let start = end.saturating_sub(block.len() as u64).max(floor);
         let block = &mut block[..(end - start) as usize];
-        file.read_exact_at(block, start).ok()?;
+        read_exact_at(file, block, start).ok()?;
         if let Some(at) = memchr::memrchr(line_end, block) {
             return Some(start + at as u64 + 1);
         }
@@ -99,7 +100,7 @@ impl Stretch {
                 return Some(self.end);
             }
             let window = &mut window[..WINDOW.min((self.end - from) as usize)];
-            self.file.read_exact_at(window, from).ok()?;
+            read_exact_at(&self.file, window, from).ok()?;
             if let Some(cut) = self.cutter.first_cut(window) {
                 return Some(from + cut as u64);
             }
@@ -116,7 +117,7 @@ impl Part<'_> {
             Part::Of(stretch, number) => {
                 let start = stretch.cut(number)?;
                 let len = stretch.cut(number + 1)?.checked_sub(start)?;
-                rows.load(len as usize, |room| stretch.file.read_exact_at(room, start)).ok()
+                rows.load(len as usize, |room| read_exact_at(&stretch.file, room, start)).ok()
             }
         }
     }

@@ -30,25 +30,3 @@ pub use crate::sys::error::reason;
 pub use crate::sys::file::FileId;
 pub use crate::sys::shell::{Shell, status_number};
 pub use crate::sys::stack;
-
-// The former paths of what is now in `sys`, until their users are changed.
-pub mod address_space {
-    pub use crate::sys::memory::MemoryLimit;
-    pub fn take_ownership_of_allocator() {
-        crate::sys::allocator::tune();
-    }
-}
-pub mod rescue {
-    pub use crate::sys::oom::{out_of_memory, wait_for_exit as leave_to_main_thread};
-    pub fn guarded<S, T>(state: &mut S, save: impl Fn(&mut S), body: impl FnOnce(&mut S) -> T) -> T {
-        // SAFETY: the callers' handlers only write out buffers, which are valid at every allocation.
-        unsafe { crate::sys::oom::with_state_handler(state, save, body) }
-    }
-}
-pub mod sys {
-    pub use crate::sys::cpu::{Core, thread_time};
-    pub use crate::sys::descriptor::{Standard, duplicate};
-    pub use crate::sys::file::close;
-    pub use crate::sys::process::identifiers;
-    pub use crate::sys::terminal::{make_controlling as give_terminal, open as open_terminal};
-}

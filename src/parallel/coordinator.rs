@@ -11,8 +11,8 @@ use super::pool::{Merged, PoolConfig, WorkerPool};
 use super::sizing::{MIN_THREADS, Machine, Sizing, Workload, affordable_copies, estimate_stream_bytes};
 use crate::bytecode::Plan;
 use crate::input::{Cutter, Feed, SMALL_FILE, Stretch};
-use crate::io::address_space::MemoryLimit;
 use crate::runtime::Fallible;
+use crate::sys::memory::MemoryLimit;
 use crate::vm::{Accelerator, Vm};
 
 /// Lets a VM use threads, if its program and settings allow.

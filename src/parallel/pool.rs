@@ -10,6 +10,8 @@
 //! When an allocation fails, the command's allocator runs the failing thread's out-of-memory handlers, and the code
 //! that was allocating never resumes. The handlers here ensure that the output of the earlier chunks is still written.
 
+#![allow(unsafe_code)]
+
 use super::backoff::{Backoff, PoolExit, Sample};
 use super::chunk_source::ChunkSource;
 use super::clock::SystemClock;
@@ -18,11 +20,11 @@ use super::stream_wait::{StallTimer, read_timeout};
 use super::thread_times::{Activity, ThreadTimes};
 use crate::bytecode::{Plan, Program};
 use crate::input::{Fed, Feed};
-use crate::io::address_space::MemoryLimit;
-use crate::io::sys::Core;
-use crate::io::{rescue, stack};
 use crate::jit::Library;
 use crate::runtime::{Fallible, Merger, Report, Settings, Share, Snapshot};
+use crate::sys::cpu::Core;
+use crate::sys::memory::MemoryLimit;
+use crate::sys::{oom, stack};
 use crate::vm::{Vm, Worker};
 use std::thread::{self, Scope};
 
@@ -87,12 +89,13 @@ impl<'a> WorkerPool<'a> {
             // A new thread may be queued on this core, and must run before it can move to another.
             thread::yield_now();
             let save = |vm: &mut Vm| self.save_finished_output(vm);
-            let result = rescue::guarded(vm, save, |vm| self.run_main_thread(vm, stream, backoff));
+            // SAFETY: the handler only writes to the VM's standard output, whose buffer is valid at every allocation.
+            let result = unsafe { oom::with_state_handler(vm, save, |vm| self.run_main_thread(vm, stream, backoff)) };
             self.queue.cancel_all();
             // A thread that has run out of memory never ends, so that must be ruled out before the scope joins it.
             self.times.measure(Activity::Waiting, || self.queue.wait_for_exits(spawned));
             if self.queue.is_out_of_memory() {
-                rescue::out_of_memory();
+                oom::out_of_memory();
             }
             result
         });
@@ -234,13 +237,13 @@ impl<'a> WorkerPool<'a> {
     }
 
     fn run_background_thread(&self, worker_number: usize) {
-        let on_out_of_memory = |(): &mut ()| {
+        let on_out_of_memory = || {
             self.queue.note_out_of_memory();
             self.cancel_all_if_partitioned();
             self.queue.note_exit();
-            rescue::leave_to_main_thread()
+            oom::wait_for_exit()
         };
-        rescue::guarded(&mut (), on_out_of_memory, |()| {
+        oom::with_handler(on_out_of_memory, || {
             let mut worker = self.new_worker(worker_number);
             let partition = self.partition_of(worker_number);
             while let Some(chunk) = self.times.measure(Activity::Waiting, || self.queue.claim(partition)) {
@@ -257,7 +260,9 @@ impl<'a> WorkerPool<'a> {
         let count_records = |records| self.queue.count_records(number, records);
         let run = |worker: &mut Worker| worker.run(chunk, number, output_buffer, count_records);
         let save = |worker: &mut Worker| self.save_partial_output(worker, number);
-        let result = self.times.measure(Activity::RunningChunks, || rescue::guarded(worker, save, run));
+        // SAFETY: the handler only takes the worker's output buffer, a `Vec<u8>` that is valid at every allocation.
+        let run_with_handler = || unsafe { oom::with_state_handler(worker, save, run) };
+        let result = self.times.measure(Activity::RunningChunks, run_with_handler);
         // The stream reuses the text's buffer after the merge, but only if no worker still refers to it.
         drop(stream_text);
         match result {

@@ -3,7 +3,7 @@
 //! Time in chunks could be spread over any number of cores. What remains of the process's CPU time after both totals
 //! are subtracted is serial, so a benchmark can estimate the speed-up on more cores than its machine has.
 
-use crate::io::sys::thread_time;
+use crate::sys::cpu::thread_time;
 use std::io::Write;
 use std::sync::atomic::{AtomicU64, Ordering};
 

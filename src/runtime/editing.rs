@@ -10,9 +10,8 @@ use crate::input::{Header, Start};
 use crate::io::{Front, HeaderTest, reason};
 use crate::record::{Splitter, json};
 use crate::regex::Span;
+use crate::sys::os_str;
 use crate::value::{Charset, Converter, Format, Origin, Value, is_formatted_number, lossy};
-use std::ffi::OsStr;
-use std::os::unix::ffi::OsStrExt;
 
 /// The parts that an edit uses.
 pub struct Editing<'r, 'a> {
@@ -45,7 +44,7 @@ impl Editing<'_, '_> {
         if name == b"-" || self.streams.main().is_some_and(|rows| rows.name() == lossy(name) && !rows.has_started()) {
             return self.begin_operand(name);
         }
-        if !std::fs::metadata(OsStr::from_bytes(name)).is_ok_and(|metadata| metadata.is_file()) {
+        if !std::fs::metadata(os_str::from_bytes(name)).is_ok_and(|metadata| metadata.is_file()) {
             return self.streams.say(&format!("warning: {:?} is not a regular file, and is not edited", lossy(name)));
         }
         self.open(name)

@@ -11,10 +11,10 @@ use crate::input::{Purpose, Step};
 use crate::io::{Channel, Shell, WriteError, Written, reason};
 use crate::regex::Span;
 use crate::syntax::{Extension, Language};
+use crate::sys::{error, os_str};
 use crate::value::{Converter, Value, lossy};
-use std::ffi::{OsStr, OsString};
+use std::ffi::OsString;
 use std::io;
-use std::os::unix::ffi::OsStrExt;
 use std::time::Duration;
 
 /// How long a command may take to answer before output is flushed for a person to see.
@@ -66,7 +66,7 @@ impl Io<'_, '_> {
         if rows.input.may_block(if is_patient { COMMAND_PATIENCE } else { Duration::ZERO }) {
             self.flush_all()?;
             if !timeout.is_zero() && self.streams.rows(source).input.times_out(timeout) {
-                return Ok(Err(io::Error::from_raw_os_error(libc::ETIMEDOUT)));
+                return Ok(Err(error::timed_out()));
             }
         }
         Ok(self.streams.fill(source))
@@ -121,7 +121,7 @@ impl Io<'_, '_> {
     fn shell(&self, command: &[u8]) -> Shell {
         let text = |value: &Value| -> OsString {
             let text = self.convert.text(value);
-            OsStr::from_bytes(text.bytes().split(|&byte| byte == 0).next().unwrap_or_default()).into()
+            os_str::from_bytes(text.bytes().split(|&byte| byte == 0).next().unwrap_or_default()).into()
         };
         let environment = self.variables.special(Special::Environ).as_array().map(|array| {
             let array = array.borrow();
@@ -171,7 +171,7 @@ impl Io<'_, '_> {
         if !self.is_nonfatal(name.bytes()) {
             return fail(format!("cannot {action} {:?}: that end of the coprocess is closed", lossy(name.bytes())));
         }
-        Ok(io::Error::from_raw_os_error(libc::EBADF))
+        Ok(error::bad_descriptor())
     }
 
     /// The stream to print to. `None` after a failure that only sets ERRNO.

@@ -2,10 +2,10 @@
 
 use super::settings::Settings;
 use crate::bytecode::{Program, Special};
-use crate::io::sys;
+use crate::sys::{os_str, process, wildcard};
+
 use crate::syntax::{Builtin, Extension, FTS_FLAGS, Signature, TRANSLATE};
 use crate::value::{Array, Key, Value};
-use std::os::unix::ffi::OsStrExt;
 
 /// The release of gawk whose language rawk runs, for scripts that check `PROCINFO["version"]`.
 pub const GAWK_VERSION: &str = "5.4.1";
@@ -54,13 +54,10 @@ pub fn table(entries: impl IntoIterator<Item = (impl AsRef<[u8]>, Value)>) -> Va
 
 /// What a variable that an extension defines starts as.
 pub fn extension_value(name: &str) -> Value {
-    // The C library's values, which glibc and musl share.
-    const FNM: [(&str, usize); 6] =
-        [("LEADING_DIR", 8), ("CASEFOLD", 16), ("NOESCAPE", 2), ("PERIOD", 4), ("PATHNAME", 1), ("FILE_NAME", 1)];
     match FTS_FLAGS.iter().find(|flag| flag.0 == name) {
         Some(flag) => Value::number(flag.1.into()),
-        None if name == "FNM" => table(FNM.map(|(name, flag)| (name, Value::count(flag)))),
-        None => Value::number(libc::FNM_NOMATCH.into()),
+        None if name == "FNM" => table(wildcard::FLAGS.map(|(name, flag)| (name, Value::count(flag)))),
+        None => Value::number(wildcard::NO_MATCH.into()),
     }
 }
 
@@ -69,7 +66,8 @@ fn list(items: &[Vec<u8>]) -> Value {
 }
 
 fn environment() -> Value {
-    let given = std::env::vars_os().map(|(name, value)| (name.as_bytes().to_vec(), Value::input(value.as_bytes())));
+    let given = std::env::vars_os()
+        .map(|(name, value)| (os_str::to_bytes(&name).to_vec(), Value::input(os_str::to_bytes(&value))));
     // The extensions are built in, so the second path is never searched.
     let paths = [("AWKPATH", DEFAULT_AWKPATH), ("AWKLIBPATH", "/usr/local/lib/gawk")].into_iter();
     let unset = paths.filter(|(name, _)| std::env::var_os(name).is_none_or(|path| path.is_empty()));
@@ -98,7 +96,7 @@ fn process_info(program: &Program, settings: &Settings) -> Value {
     ];
     let mut entries: Vec<(String, Value)> =
         texts.map(|(name, text)| (name.into(), Value::text(text.as_bytes()))).into();
-    entries.extend(sys::identifiers().into_iter().map(|(name, id)| (name, Value::count(id as usize))));
+    entries.extend(process::identifiers().into_iter().map(|(name, id)| (name, Value::count(id as usize))));
     // Scripts use `prec_max` as a number that is larger than any other, so it is gawk's and not rawk's limit.
     let numbers =
         [("errno", 0.0), ("prec_min", 1.0), ("prec_max", 2f64.powi(63)), ("api_major", 4.0), ("api_minor", 1.0)];

@@ -7,7 +7,6 @@
 
 use std::cmp::Ordering;
 use std::ffi::{CStr, CString, c_char, c_int};
-use std::marker::PhantomData;
 use std::sync::OnceLock;
 
 unsafe extern "C" {
@@ -165,29 +164,15 @@ fn time_locale(uses_locale: bool) -> &'static Locale {
     C.get_or_init(|| Locale(unsafe { libc::newlocale(libc::LC_TIME_MASK, c"C".as_ptr(), std::ptr::null_mut()) }))
 }
 
-/// A broken-down time with the name of its zone. C keeps that name as a raw pointer, so this type borrows it.
-pub struct ZonedTime<'zone> {
-    fields: libc::tm,
-    zone_name: PhantomData<&'zone CStr>,
-}
-
-impl<'zone> ZonedTime<'zone> {
-    pub fn new(mut fields: libc::tm, zone_name: &'zone CStr) -> ZonedTime<'zone> {
-        fields.tm_zone = zone_name.as_ptr() as _;
-        ZonedTime { fields, zone_name: PhantomData }
-    }
-}
-
 /// The C library's `strftime`. Returns how many bytes it wrote to `buffer`, or zero if they do not fit.
-pub fn format_time(format: &CStr, time: &ZonedTime, uses_locale: bool, buffer: &mut [u8]) -> usize {
-    // SAFETY: `strftime` is given the buffer's length. The format is a C string, and `tm_zone` points to one that
-    // `time` borrows.
-    let format = || unsafe { libc::strftime(buffer.as_mut_ptr().cast(), buffer.len(), format.as_ptr(), &time.fields) };
+pub(super) fn format_time(format: &CStr, time: &libc::tm, uses_locale: bool, buffer: &mut [u8]) -> usize {
+    // SAFETY: `strftime` is given the buffer's length, and both the format and `tm_zone` are C strings.
+    let format = || unsafe { libc::strftime(buffer.as_mut_ptr().cast(), buffer.len(), format.as_ptr(), time) };
     time_locale(uses_locale).scoped(format)
 }
 
 /// The C library's `strptime`. Fields that the format lacks are those of the start of 1970.
-pub fn parse_time(text: &CStr, format: &CStr) -> Option<libc::tm> {
+pub(super) fn parse_time(text: &CStr, format: &CStr) -> Option<libc::tm> {
     let mut time = libc::tm { tm_year: 70, tm_mday: 1, ..empty_time() };
     // SAFETY: both strings come from a `CStr`, and `time` is valid for writes.
     let end = unsafe { libc::strptime(text.as_ptr(), format.as_ptr(), &mut time) };

@@ -24,12 +24,7 @@ enum State {
     /// The leading text has not been read yet. The program's output so far is buffered here.
     BeforeLeadingText(Vec<u8>),
     /// The program has printed nothing yet. The header is held back, and so are the rows skipped after it.
-    BeforeFirstLine {
-        header: Vec<u8>,
-        is_own_header: HeaderTest,
-        skipped_rows: Vec<u8>,
-        current_row: Vec<u8>,
-    },
+    BeforeFirstLine { header: Vec<u8>, is_own_header: HeaderTest, skipped_rows: Vec<u8>, current_row: Vec<u8> },
     /// Nothing is held back.
     Body,
 }

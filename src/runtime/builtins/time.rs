@@ -4,13 +4,13 @@ use crate::bytecode::Special;
 use crate::runtime::redirect::Io;
 use crate::runtime::stop::{Fallible, fail, too_long};
 use crate::runtime::tables::DEFAULT_TIME_FORMAT;
-use crate::sys::locale::ZonedTime;
-use crate::value::{Key, MAX_STRING, Value, locale, lossy};
+use crate::sys::time::CalendarTime;
+use crate::sys::{self, os_str};
+use crate::value::{Key, MAX_STRING, Value, lossy};
 use jiff::tz::{Offset, TimeZone};
 use jiff::{SignedDuration, Timestamp, civil};
 use std::ffi::{CStr, CString};
 use std::io::Read;
-use std::os::unix::ffi::OsStringExt;
 
 pub fn now() -> f64 {
     Timestamp::now().as_second() as f64
@@ -48,25 +48,24 @@ fn cycles_beyond(seconds: i64) -> i64 {
 }
 
 /// The local time, and the name of its zone. `None` if the year is too large for C.
-fn broken_down(seconds: i64, zone: &TimeZone) -> Option<(libc::tm, CString)> {
+fn broken_down(seconds: i64, zone: &TimeZone) -> Option<CalendarTime> {
     let cycles = cycles_beyond(seconds);
     let time = Timestamp::from_second(seconds - cycles * CYCLE).ok()?;
     let info = zone.to_offset_info(time);
     let local = info.offset().to_datetime(time);
-    let parts = libc::tm {
-        tm_year: (i64::from(local.year()) + 400 * cycles - 1900).try_into().ok()?,
-        tm_mon: (local.month() - 1).into(),
-        tm_mday: local.day().into(),
-        tm_hour: local.hour().into(),
-        tm_min: local.minute().into(),
-        tm_sec: local.second().into(),
-        tm_wday: local.weekday().to_sunday_zero_offset().into(),
-        tm_yday: (local.day_of_year() - 1).into(),
-        tm_isdst: info.dst().is_dst().into(),
-        tm_gmtoff: info.offset().seconds().into(),
-        ..locale::empty_time()
-    };
-    Some((parts, CString::new(info.abbreviation()).ok()?))
+    Some(CalendarTime {
+        years_since_1900: (i64::from(local.year()) + 400 * cycles - 1900).try_into().ok()?,
+        month: (local.month() - 1).into(),
+        day: local.day().into(),
+        hour: local.hour().into(),
+        minute: local.minute().into(),
+        second: local.second().into(),
+        weekday: local.weekday().to_sunday_zero_offset().into(),
+        day_of_year: (local.day_of_year() - 1).into(),
+        is_dst: info.dst().is_dst(),
+        utc_offset: info.offset().seconds(),
+        zone_abbreviation: CString::new(info.abbreviation()).ok()?,
+    })
 }
 
 /// Appends a format that has no NUL for C. `%s` is filled in, because C would take the zone of the process for it.
@@ -110,14 +109,14 @@ impl Clock {
                 environment.borrow().get(&Key::named("TZ")).map(|name| io.convert.text(name).bytes().into())
             }
             (None, Some((_, zone))) => return Ok(zone.clone()),
-            (None, None) => std::env::var_os("TZ").map(OsStringExt::into_vec),
+            (None, None) => os_str::environment_variable("TZ"),
         };
         if let Some((_, zone)) = self.zone.as_ref().filter(|known| known.0 == name) {
             return Ok(zone.clone());
         }
         let text = name.as_deref().map_or("/etc/localtime".into(), lossy);
         let text = text.strip_prefix(':').unwrap_or(&text);
-        let is_the_programs = || name.is_some() && name != std::env::var_os("TZ").map(OsStringExt::into_vec);
+        let is_the_programs = || name.is_some() && name != os_str::environment_variable("TZ");
         if io.settings.sandbox && is_path(text) && is_the_programs() {
             return fail("the sandbox does not let TZ name a file; name a zone, like \"Asia/Tokyo\"");
         }
@@ -132,10 +131,9 @@ impl Clock {
         let format = format.map_or(Value::text(DEFAULT_TIME_FORMAT.as_bytes()), |format| io.convert.text(&format));
         let seconds = arguments.get(1).map_or_else(now, |seconds| io.convert.number(seconds));
         let zone = self.zone(arguments.get(2), &mut io)?;
-        let Some((time, zone_name)) = broken_down(seconds as i64, &zone).filter(|_| !seconds.is_nan()) else {
+        let Some(time) = broken_down(seconds as i64, &zone).filter(|_| !seconds.is_nan()) else {
             return Ok(Value::EMPTY);
         };
-        let time = ZonedTime::new(time, &zone_name);
         let mut len = 0;
         for piece in format.bytes().split(|&byte| byte == 0) {
             len += self.write(piece, &time, seconds as i64, io.settings.is_local, len)?;
@@ -145,12 +143,19 @@ impl Clock {
     }
 
     /// Writes to the room from `at` on. Returns the length, which counts one byte more.
-    fn write(&mut self, format: &[u8], time: &ZonedTime, seconds: i64, is_local: bool, at: usize) -> Fallible<usize> {
+    fn write(
+        &mut self,
+        format: &[u8],
+        time: &CalendarTime,
+        seconds: i64,
+        is_local: bool,
+        at: usize,
+    ) -> Fallible<usize> {
         self.format.clear();
         prepare(format, seconds, &mut self.format);
         let format = CStr::from_bytes_with_nul(&self.format).expect("the format has no other NUL");
         loop {
-            match locale::format_time(format, time, is_local, &mut self.room[at..]) {
+            match time.format(format, is_local, &mut self.room[at..]) {
                 0 if self.room.len() > MAX_STRING / 2 => return Err(too_long()),
                 0 => self.room.resize(2 * self.room.len() + 256, 0),
                 len => return Ok(len),
@@ -161,11 +166,8 @@ impl Clock {
     /// `strptime` of the time extension. -1 if the text does not fit the format.
     pub fn strptime(&mut self, text: &CStr, format: &CStr, mut io: Io) -> Fallible<f64> {
         let zone = self.zone(None, &mut io)?;
-        let seconds = |time: libc::tm| {
-            let numbers = [time.tm_year + 1900, time.tm_mon + 1, time.tm_mday, time.tm_hour, time.tm_min, time.tm_sec];
-            seconds_since_epoch(&numbers.map(i64::from), &zone)
-        };
-        Ok(locale::parse_time(text, format).and_then(seconds).map_or(-1.0, |seconds| seconds as f64))
+        let seconds = |numbers: [i32; 6]| seconds_since_epoch(&numbers.map(i64::from), &zone);
+        Ok(sys::time::parse(text, format).and_then(seconds).map_or(-1.0, |seconds| seconds as f64))
     }
 
     /// Reads `YYYY MM DD HH MM SS [DST]`, where a value out of range carries over. -1 if that fails.

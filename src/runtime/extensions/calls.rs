@@ -7,11 +7,11 @@ use crate::runtime::redirect::Io;
 use crate::runtime::state::Runtime;
 use crate::runtime::stop::{Fallible, fail, too_long};
 use crate::syntax::External;
+use crate::sys::{error, os_str};
 use crate::value::chars::INVALID;
 use crate::value::{Array, Big, Charset, Key, MAX_STRING, Value, locale, lossy};
-use std::ffi::{CString, OsStr};
+use std::ffi::CString;
 use std::io::{self, Read};
-use std::os::unix::ffi::OsStrExt;
 use std::path::Path;
 use std::time::{Duration, Instant, SystemTime};
 
@@ -19,7 +19,7 @@ use std::time::{Duration, Instant, SystemTime};
 const NAP: Duration = Duration::from_millis(20);
 
 fn path(name: &Value) -> &Path {
-    Path::new(OsStr::from_bytes(name.bytes()))
+    os_str::path(name.bytes())
 }
 
 /// As much of a string as C would see.
@@ -134,7 +134,7 @@ impl Runtime<'_> {
 
     fn sleep(&self, seconds: f64) -> Fallible<io::Result<()>> {
         let Ok(wanted) = Duration::try_from_secs_f64(seconds) else {
-            return Ok(Err(io::Error::from_raw_os_error(libc::EINVAL)));
+            return Ok(Err(error::invalid_argument()));
         };
         let start = Instant::now();
         while let Some(left) = wanted.checked_sub(start.elapsed()) {
@@ -158,7 +158,7 @@ impl Runtime<'_> {
         let bytes = archive::write(array, &self.convert);
         let mut file = self.streams.with_descriptor(|| std::fs::File::create(path))?;
         io::Write::write_all(&mut file, &bytes)?;
-        crate::io::sys::close(file)
+        crate::sys::file::close(file)
     }
 
     /// Only the variables that have no value yet are restored.

@@ -6,10 +6,9 @@ use crate::runtime::settings::Settings;
 use crate::runtime::stop::{Fallible, fail};
 use crate::runtime::variables::Variables;
 use crate::syntax::External;
+use crate::sys::os_str;
 use crate::value::{Charset, Converter, Value, locale, lossy};
 use foldhash::HashMap;
-use std::ffi::OsStr;
-use std::os::unix::ffi::OsStrExt;
 use std::path::Path;
 
 const SYSTEM_FOLDER: &[u8] = b"/usr/share/locale";
@@ -90,9 +89,9 @@ impl Catalogs {
     }
 
     fn of(&mut self, domain: &[u8], category: &'static str, charset: Charset) -> &[Catalog] {
-        let folder = Path::new(OsStr::from_bytes(self.folders.get(domain).map_or(SYSTEM_FOLDER, Vec::as_slice)));
+        let folder = Path::new(os_str::from_bytes(self.folders.get(domain).map_or(SYSTEM_FOLDER, Vec::as_slice)));
         let load = |language: String| {
-            let path = folder.join(language).join(category).join(OsStr::from_bytes(&[domain, b".mo"].concat()));
+            let path = folder.join(language).join(category).join(os_str::from_bytes(&[domain, b".mo"].concat()));
             Catalog::parse(&std::fs::read(&path).ok()?, charset)
         };
         self.loaded

@@ -1,13 +1,7 @@
 //! What the name of a file stands for.
 
-use std::ffi::OsStr;
-use std::os::unix::ffi::OsStrExt;
-use std::os::unix::fs::FileTypeExt;
-use std::path::Path;
-
-pub fn path(name: &[u8]) -> &Path {
-    Path::new(OsStr::from_bytes(name))
-}
+use crate::sys::metadata::FileKind;
+pub use crate::sys::os_str::path;
 
 /// The descriptor that a name like `/dev/stdin` or `/dev/fd/3` stands for. `-` stands for `dash`.
 pub fn descriptor(name: &[u8], dash: i32) -> Option<i32> {
@@ -21,7 +15,8 @@ pub fn descriptor(name: &[u8], dash: i32) -> Option<i32> {
 }
 
 pub fn is_named_pipe(name: &[u8]) -> bool {
-    descriptor(name, 0).is_none() && std::fs::metadata(path(name)).is_ok_and(|found| found.file_type().is_fifo())
+    descriptor(name, 0).is_none()
+        && std::fs::metadata(path(name)).is_ok_and(|found| FileKind::of(&found) == FileKind::Fifo)
 }
 
 pub fn is_regular_within(name: &[u8], max_len: u64) -> bool {

@@ -2,10 +2,10 @@
 
 use crate::record::Terminator;
 use crate::regex::{Dialect, Options, Regex};
+use crate::sys::metadata::{self, FileKind};
 use crate::value::Charset;
-use rustix::fs::{AtFlags, Dir, FileType};
-use std::fs::File;
 use std::io;
+use std::path::Path;
 use std::rc::Rc;
 
 /// Which of them are on.
@@ -22,32 +22,26 @@ pub fn never() -> Terminator {
     Terminator::Regex { regex: Rc::new(regex.into()), ignore_case: false }
 }
 
-fn letter(kind: FileType) -> u8 {
+fn letter(kind: FileKind) -> u8 {
     match kind {
-        FileType::RegularFile => b'f',
-        FileType::Directory => b'd',
-        FileType::BlockDevice => b'b',
-        FileType::CharacterDevice => b'c',
-        FileType::Fifo => b'p',
-        FileType::Symlink => b'l',
-        FileType::Socket => b's',
-        _ => b'u',
+        FileKind::Regular => b'f',
+        FileKind::Directory => b'd',
+        FileKind::BlockDevice => b'b',
+        FileKind::CharacterDevice => b'c',
+        FileKind::Fifo => b'p',
+        FileKind::Symlink => b'l',
+        FileKind::Socket => b's',
+        FileKind::Unknown => b'u',
     }
 }
 
 /// `inode/name/kind` for each entry, each followed by a NUL, which no name can hold.
-pub fn listing(directory: &File) -> io::Result<Vec<u8>> {
+pub fn listing(directory: &Path) -> io::Result<Vec<u8>> {
     let mut records = Vec::new();
-    for entry in Dir::read_from(directory)? {
-        let entry = entry?;
-        let look_up = || rustix::fs::statat(directory, entry.file_name(), AtFlags::SYMLINK_NOFOLLOW);
-        let kind = match entry.file_type() {
-            FileType::Unknown => look_up().map_or(FileType::Unknown, |status| FileType::from_raw_mode(status.st_mode)),
-            known => known,
-        };
-        records.extend(format!("{}/", entry.ino()).bytes());
-        records.extend(entry.file_name().to_bytes());
-        records.extend([b'/', letter(kind), 0]);
-    }
+    metadata::for_each_entry(directory, |entry| {
+        records.extend(format!("{}/", entry.inode).bytes());
+        records.extend(entry.name);
+        records.extend([b'/', letter(entry.kind), 0]);
+    })?;
     Ok(records)
 }

@@ -4,8 +4,8 @@
 //! points than one thread does, so a run stays on one thread once it has an alias.
 
 use super::{StreamId, Streams};
-use crate::io::FileId;
 use crate::runtime::streams::names::{descriptor, path};
+use crate::sys::file::{FileId, NULL_DEVICE};
 use foldhash::HashMap;
 use std::cell::OnceCell;
 
@@ -69,6 +69,6 @@ impl Streams<'_> {
         let file = FileId::of(&metadata);
         let is_alias =
             self.aliases.writers.contains_key(&file) || self.is_stdout(file) || self.input_file() == Some(file);
-        name == b"/dev/null" || (metadata.is_file() && !is_alias)
+        name == NULL_DEVICE || (metadata.is_file() && !is_alias)
     }
 }

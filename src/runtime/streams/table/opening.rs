@@ -2,15 +2,15 @@
 
 use super::{StreamId, Streams, table};
 use crate::input::{Purpose, Rows};
-use crate::io::{Channel, Decoding, Edit, FileId, Input, Output, Shell, Sink, status_number, sys};
+use crate::io::{Channel, Decoding, Edit, FileId, Input, Output, Shell, Sink, status_number};
 use crate::record::Terminator;
 use crate::runtime::streams::names::{descriptor, is_named_pipe, path};
 use crate::runtime::streams::parsers::{self, Parsers};
 use crate::runtime::streams::stream::{Stream, Target};
+use crate::sys;
 use crate::value::{Value, lossy};
 use std::fs::{File, OpenOptions};
 use std::io;
-use std::os::fd::OwnedFd;
 use std::path::PathBuf;
 use std::process::{Command, Stdio};
 
@@ -23,7 +23,7 @@ impl<'a> Streams<'a> {
     pub(super) fn retrying<T>(&mut self, mut open: impl FnMut(&mut Self) -> io::Result<T>) -> io::Result<T> {
         loop {
             match open(self) {
-                Err(error) if matches!(error.raw_os_error(), Some(libc::EMFILE | libc::ENFILE)) => {
+                Err(error) if sys::error::is_out_of_descriptors(&error) => {
                     if !self.process.raise_descriptor_limit() && !self.suspend_some() {
                         return Err(error);
                     }
@@ -54,14 +54,14 @@ impl<'a> Streams<'a> {
     fn open_rows(&mut self, name: &[u8], purpose: Purpose, terminator: &Terminator) -> io::Result<Rows<'a>> {
         let decoding = Decoding { is_inline: self.is_worker(), ..self.format.effective_decoding() };
         if self.parsers.lists_directories && path(name).is_dir() {
-            let listing = self.with_descriptor(|| parsers::listing(&File::open(path(name))?))?;
+            let listing = self.with_descriptor(|| parsers::listing(path(name)))?;
             let input =
                 Input::from_reader(Box::new(io::Cursor::new(listing)), Terminator::Byte(0), Decoding::default());
             return Ok(Rows::new(input, lossy(name).into(), purpose, self.format).with_own_records(Terminator::Byte(0)));
         }
         let input = self.retrying(|streams| match descriptor(name, 0) {
             Some(0) => Input::from_stdin(&streams.stdin, terminator.clone(), decoding.clone()),
-            Some(number) => Input::from_file(sys::duplicate(number)?, terminator.clone(), decoding.clone()),
+            Some(number) => Input::from_file(sys::descriptor::duplicate(number)?, terminator.clone(), decoding.clone()),
             None => Input::from_file(File::open(path(name))?, terminator.clone(), decoding.clone()),
         })?;
         let rows = Rows::new(input, lossy(name).into(), purpose, self.format);
@@ -133,7 +133,7 @@ impl<'a> Streams<'a> {
             Some(1) => Target::Stdout,
             Some(2) => Target::Stderr,
             number => {
-                let file = self.with_descriptor(|| number.map_or_else(open, sys::duplicate))?;
+                let file = self.with_descriptor(|| number.map_or_else(open, sys::descriptor::duplicate))?;
                 let metadata = file.metadata()?;
                 if metadata.is_file() {
                     stream.file_id = Some(FileId::of(&metadata));
@@ -163,9 +163,9 @@ impl<'a> Streams<'a> {
         let (mut to, mut from) = (None, None);
         let has_terminal = stream.channel == Channel::Coprocess && shell.terminal;
         if has_terminal {
-            let (master, slave) = self.with_descriptor(sys::open_terminal)?;
+            let (master, slave) = self.with_descriptor(sys::terminal::open)?;
             command.stdin(self.with_descriptor(|| slave.try_clone())?).stdout(slave);
-            sys::give_terminal(&mut command);
+            sys::terminal::make_controlling(&mut command);
             to = Some(self.with_descriptor(|| master.try_clone())?);
             from = Some(master);
         } else {
@@ -177,10 +177,10 @@ impl<'a> Streams<'a> {
             }
         }
         let mut child = self.with_descriptor(|| command.spawn())?;
-        if let Some(file) = to.or(child.stdin.take().map(|pipe| OwnedFd::from(pipe).into())) {
+        if let Some(file) = to.or(sys::shell::take_stdin(&mut child)) {
             stream.target = Target::Own(Output::new(Sink::File(file), Output::LARGE));
         }
-        if let Some(file) = from.or(child.stdout.take().map(|pipe| OwnedFd::from(pipe).into())) {
+        if let Some(file) = from.or(sys::shell::take_stdout(&mut child)) {
             let decoding = Decoding { decompress: false, ..self.format.effective_decoding() };
             let mut input = Input::from_file(file, terminator.clone(), decoding)?;
             input.is_terminal_master = has_terminal;
