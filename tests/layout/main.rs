@@ -5,6 +5,7 @@
 
 mod checker_tests;
 mod graph;
+mod portability;
 mod rules;
 mod scan;
 mod tokens;
