@@ -164,11 +164,9 @@ fn time_locale(uses_locale: bool) -> &'static Locale {
     C.get_or_init(|| Locale(unsafe { libc::newlocale(libc::LC_TIME_MASK, c"C".as_ptr(), std::ptr::null_mut()) }))
 }
 
-/// The C library's `strftime`. Returns how many bytes it wrote to `buffer`, or zero if they do not fit.
-pub(super) fn format_time(format: &CStr, time: &libc::tm, uses_locale: bool, buffer: &mut [u8]) -> usize {
-    // SAFETY: `strftime` is given the buffer's length, and both the format and `tm_zone` are C strings.
-    let format = || unsafe { libc::strftime(buffer.as_mut_ptr().cast(), buffer.len(), format.as_ptr(), time) };
-    time_locale(uses_locale).scoped(format)
+/// Runs `body` with the calling thread in the environment's locale for times, or else in the C locale.
+pub(super) fn with_time_locale<T>(uses_locale: bool, body: impl FnOnce() -> T) -> T {
+    time_locale(uses_locale).scoped(body)
 }
 
 /// The C library's `strptime`. Fields that the format lacks are those of the start of 1970.
@@ -180,7 +178,7 @@ pub(super) fn parse_time(text: &CStr, format: &CStr) -> Option<libc::tm> {
 }
 
 /// A `tm` whose fields are all zero.
-pub fn empty_time() -> libc::tm {
+fn empty_time() -> libc::tm {
     // SAFETY: the structure holds integers and one raw pointer, for all of which zero is valid.
     unsafe { std::mem::zeroed() }
 }

@@ -1,5 +1,7 @@
 //! A calendar time in portable form, which is formatted and parsed through the C library's `struct tm`.
 
+#![allow(unsafe_code)]
+
 use super::locale;
 use std::ffi::{CStr, CString};
 
@@ -40,7 +42,9 @@ impl CalendarTime {
             tm_gmtoff: self.utc_offset.into(),
             tm_zone: self.zone_abbreviation.as_ptr() as _,
         };
-        locale::format_time(format, &time, uses_locale, buffer)
+        // SAFETY: `strftime` is given the buffer's length, and both the format and `tm_zone` are live C strings.
+        let write = || unsafe { libc::strftime(buffer.as_mut_ptr().cast(), buffer.len(), format.as_ptr(), &time) };
+        locale::with_time_locale(uses_locale, write)
     }
 }
 
