@@ -123,8 +123,12 @@ pub fn json(name: &[u8], line: &[u8]) -> bool {
     let mut document = Document::default();
     if document.read_object(line).is_ok() && name.len() < json::MAX_DEPTH / 2 && line.len() < json::MAX_DEPTH {
         let mut written = Vec::new();
-        json::write_string(line, &mut written);
-        let changed = Value::text(&json::assigned(&document, line, name, &written));
+        json::Encoder::new(&Converter::new(Charset::Bytes)).string(line, &mut written);
+        let (mut tree, mut changed) = (json::Tree::default(), Vec::new());
+        tree.load(&document, line);
+        tree.assign(name, &written).expect("the line is short");
+        tree.render(&mut changed);
+        let changed = Value::text(&changed);
         document.read_object(changed.bytes()).expect("an assignment leaves an object");
         let id = json::find(&document, changed.bytes(), name).expect("the member is there");
         assert_eq!(document.node(id).value(&changed, 0).bytes(), line);

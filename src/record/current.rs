@@ -1,10 +1,11 @@
 //! `$0` and its fields.
 
 use super::csv::{Quoter, quote_empty_row};
-use super::json::{self, Document, NodeId};
+use super::members::TreeSlot;
 use super::{Cuts, Rule, Splitter};
 use crate::regex::{Span, TooManySteps};
 use crate::value::{Charset, Converter, Kind, MAX_STRING, Origin, Value, push_range};
+use std::borrow::Cow;
 
 /// The highest field that can be assigned, and the largest NF.
 pub const MAX_FIELDS: usize = 100_000_000;
@@ -25,9 +26,11 @@ impl<V> Changes<V> {
 
 pub struct Record {
     /// The string that the record was read from or assigned as, and the record's place in it.
-    source: Value,
-    span: Span,
-    cuts: Cuts,
+    pub(super) source: Value,
+    pub(super) span: Span,
+    pub(super) cuts: Cuts,
+    /// Where the members of a JSON record are assigned, in place of `assigned`.
+    pub(super) tree: TreeSlot,
     splitter: Splitter,
     /// A splitter that takes over from the next record on.
     next_splitter: Option<Splitter>,
@@ -36,7 +39,7 @@ pub struct Record {
     /// Whether the record as it was read has been found to be ASCII, in a source that is not.
     is_ascii: bool,
     /// Whether anything below differs from a freshly read record. One test of this keeps the usual path short.
-    altered: bool,
+    pub(super) altered: bool,
     /// Once a field or NF is assigned: a place for each field, absent where the field is as it was read.
     assigned: Vec<Value>,
     has_assigned: bool,
@@ -66,6 +69,7 @@ impl Record {
             source: Value::EMPTY,
             span: 0..0,
             cuts: Cuts::default(),
+            tree: TreeSlot::default(),
             splitter,
             next_splitter: None,
             fields_used,
@@ -102,6 +106,7 @@ impl Record {
     #[inline(never)]
     fn forget_changes(&mut self) {
         self.assigned.clear();
+        self.tree.reset();
         self.altered = false;
         self.origin = None;
         self.has_assigned = false;
@@ -232,7 +237,7 @@ impl Record {
     #[inline]
     pub fn field_count(&mut self) -> Result<usize, TooManySteps> {
         if self.has_assigned {
-            return Ok(self.assigned.len());
+            return Ok(self.tree.loaded().map_or(self.assigned.len(), |tree| tree.members().len()));
         }
         if !self.cuts.is_complete() {
             if self.fields_used == 0 && matches!(self.splitter.rule, Rule::Blanks) && self.span.len() < 1024 {
@@ -301,35 +306,18 @@ impl Record {
         &self.splitter.rule
     }
 
-    /// The record as JSON, and its text. It is empty unless the record is an object.
-    #[inline(always)]
-    pub fn document(&mut self) -> (&Document, &[u8]) {
-        let text = &self.source.bytes()[self.span.clone()];
-        (self.cuts.document(text), text)
-    }
-
-    #[inline(always)]
-    pub fn member(&mut self, name: &[u8]) -> Value {
-        let text = &self.source.bytes()[self.span.clone()];
-        let document = self.cuts.document(text);
-        match json::find(document, text, name) {
-            Some(id) => document.node(id).value(&self.source, self.span.start),
-            None => Value::MISSING_FIELD,
-        }
-    }
-
-    pub fn keys(&mut self) -> Vec<Value> {
-        let (document, text) = self.document();
-        document.children(NodeId::ROOT).map(|(_, node)| Value::input(&node.key(text))).collect()
-    }
-
     #[inline(never)]
     fn altered_field(&self, index: usize) -> Value {
         match self.assigned.get(index) {
             Some(value) if value.is_absent() => self.cuts.value(&self.source, self.span.start, index),
             Some(value) => value.clone(),
-            None => Value::MISSING_FIELD,
+            None => self.edited_member(index).unwrap_or(Value::MISSING_FIELD),
         }
+    }
+
+    fn edited_member(&self, index: usize) -> Option<Value> {
+        let tree = self.tree.loaded()?;
+        Some(tree.value(*tree.members().get(index)?))
     }
 
     #[inline]
@@ -338,11 +326,17 @@ impl Record {
             self.split_whole()?;
             self.assigned.resize_with(self.cuts.count(), || Value::ABSENT);
         }
+        self.mark_stale();
+        Ok(())
+    }
+
+    /// Notes that a field or a member has been assigned, so that `$0` must be rebuilt.
+    #[inline(always)]
+    pub(super) fn mark_stale(&mut self) {
         self.altered = true;
         self.has_assigned = true;
         self.stale = true;
         self.whole = Value::ABSENT;
-        Ok(())
     }
 
     /// Assigns NF.
@@ -375,6 +369,9 @@ impl Record {
 
     /// Appends the fields of a stale record, joined by `separator`. Stops early once they are too long for a string.
     pub fn join(&self, separator: &Value, converter: &Converter, quoter: Option<&Quoter>, out: &mut Vec<u8>) {
+        if let Some(tree) = self.tree.loaded() {
+            return tree.render(out);
+        }
         let (text, limit) = (&self.source.bytes()[self.span.start..], out.len() + MAX_STRING);
         let verbatim = quoter.is_none() && self.cuts.are_plain();
         // Where fields are still joined by what split them, a stretch of unassigned ones is one copy.
@@ -422,9 +419,16 @@ impl Record {
     }
 
     /// The text that the record was read from or assigned as, and what has been done to it since.
-    pub fn to_parts(&self) -> (&[u8], Changes<Value>) {
+    pub fn to_parts(&self) -> (Cow<'_, [u8]>, Changes<Value>) {
+        if let (true, Some(tree)) = (self.has_assigned, self.tree.loaded()) {
+            let mut line = Vec::new();
+            tree.render(&mut line);
+            let whole = Value::text(&line);
+            return (line.into(), Changes { fields: None, whole, is_stale: false });
+        }
         let fields = self.has_assigned.then(|| self.assigned.clone());
-        (&self.source.bytes()[self.span.clone()], Changes { fields, whole: self.whole.clone(), is_stale: self.stale })
+        let text = &self.source.bytes()[self.span.clone()];
+        (text.into(), Changes { fields, whole: self.whole.clone(), is_stale: self.stale })
     }
 
     pub fn restore(&mut self, text: &Value, changes: Changes<Value>) -> Result<(), TooManySteps> {

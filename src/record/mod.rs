@@ -7,6 +7,7 @@
 pub mod csv;
 mod current;
 pub mod json;
+mod members;
 mod reader;
 mod splitter;
 #[cfg(test)]

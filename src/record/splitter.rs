@@ -174,6 +174,10 @@ impl Cuts {
         self.decoding == FieldDecoding::Verbatim
     }
 
+    pub(super) fn use_standard_json_numbers(&mut self) {
+        self.document.use_standard_numbers();
+    }
+
     /// Parses `text` as a JSON object, once per text. The document is empty if `text` is not a valid object.
     #[inline(always)]
     pub fn document(&mut self, text: &[u8]) -> &Document {

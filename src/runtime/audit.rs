@@ -111,7 +111,7 @@ impl Runtime<'_> {
             let number = self.columns.known_number(ColumnId(index as u32));
             let (value, name) = match self.columns.current().and_then(|header| header.name(number)) {
                 Some(name) => (self.record.field_as_read(number)?, name),
-                None if self.settings.format.jsonl => (self.record.member(&name.text), &name.text[..]),
+                None if self.settings.format.jsonl => (self.record.member_as_read(&name.text), &name.text[..]),
                 None => continue,
             };
             named.extend(value.same_text(text).then(|| quoted(name)));

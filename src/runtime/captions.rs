@@ -77,7 +77,7 @@ impl Runtime<'_> {
     }
 
     fn labelled(&mut self, labels: &[Label], header: Option<&Header>, locals: &[Value]) -> Fallible<Vec<Value>> {
-        let keys = if self.settings.format.jsonl { self.record.keys() } else { Vec::new() };
+        let keys = if self.settings.format.jsonl { self.record.keys(0) } else { Vec::new() };
         let field = |number: usize| match header {
             Some(header) => header.name(number).map(Value::text),
             None => keys.get(number.wrapping_sub(1)).cloned(),

@@ -43,8 +43,8 @@ impl Datum {
         let Some(array) = value.as_array().map(|array| array.borrow()) else {
             return Ok(match value.kind() {
                 Kind::Number | Kind::Big | Kind::Boolean => Datum::Number(value.raw_number()),
-                Kind::Unassigned | Kind::Untyped => Datum::Unset,
-                _ => Datum::Text(convert.text(value).bytes().into()),
+                Kind::Unassigned | Kind::Untyped | Kind::Array => Datum::Unset,
+                Kind::Text(_) | Kind::Parsed | Kind::Index => Datum::Text(convert.text(value).bytes().into()),
             });
         };
         if array.nature != Nature::Array {

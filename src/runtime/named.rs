@@ -3,10 +3,15 @@
 use super::cells::array_in;
 use super::columns::Found;
 use super::state::Runtime;
-use super::stop::{Fallible, fail, too_long};
+use super::stop::{Fallible, fail};
 use crate::bytecode::ColumnId;
-use crate::record::json::{self, NodeId};
-use crate::value::{Key, MAX_STRING, Value, lossy};
+use crate::record::json::Encoder;
+use crate::value::{Key, Value, lossy};
+
+/// Whether a member is being assigned its own value. An object or an array must then not become a string.
+fn is_same_input(old: &Value, new: &Value) -> bool {
+    old.len() > 0 && old.kind() == new.kind() && old.same_text(new)
+}
 
 impl Runtime<'_> {
     #[inline(always)]
@@ -86,47 +91,44 @@ impl Runtime<'_> {
         if self.record.len() == 0 {
             self.set_record(Value::text(b"{}"))?;
         }
-        let old = self.record.member(name);
-        let Some(spelt) = self.spell_change(&old, value) else { return Ok(()) };
-        let (document, text) = self.record.document();
-        if document.is_empty() {
-            Ok(())
-        } else {
-            let line = json::assigned(document, text, name, &spelt);
-            self.set_line(&line)
+        let mut encoder = Encoder::new(&self.convert);
+        let name = encoder.repair(name);
+        if value.is_input() && is_same_input(&self.record.member(&name), value) {
+            return Ok(());
         }
+        let mut json = Vec::new();
+        encoder.scalar(value, &mut json);
+        if encoder.has_replaced_bytes() {
+            self.streams.warn_once(Encoder::REPLACED_BYTES)?;
+        }
+        let listed = if self.program.columns.lists_names { Some(self.record.field_count()?) } else { None };
+        self.record.assign_member(&name, &json)?;
+        if let Some(listed) = listed {
+            for (key, number) in self.record.keys(listed).iter().zip(listed + 1..) {
+                self.list_name(number, key.bytes())?;
+            }
+        }
+        Ok(())
     }
 
     /// Assigns `$number` under `--jsonl`.
     #[inline(never)]
     pub(super) fn assign_numbered_member(&mut self, number: usize, value: &Value) -> Fallible {
-        let old = self.record.field(number)?;
-        let spelt = self.spell_change(&old, value);
-        let (document, text) = self.record.document();
-        let member = document.children(NodeId::ROOT).nth(number - 1).map(|(id, _)| id);
-        match (member, spelt) {
-            _ if document.is_empty() => Ok(()),
-            (None, _) => fail(format!("this object has no member {number}; add one by name, as in @\"name\" = x")),
-            (Some(id), Some(spelt)) => {
-                let line = json::replaced(document, text, id, &spelt);
-                self.set_line(&line)
-            }
-            (Some(_), None) => Ok(()),
+        if self.record.document().0.is_empty() {
+            return Ok(());
         }
-    }
-
-    /// `None` for an object or an array that is assigned to itself, which must not become a string.
-    fn spell_change(&self, old: &Value, new: &Value) -> Option<Vec<u8>> {
-        let is_same = old.len() > 0 && new.is_input() && old.kind() == new.kind() && old.same_text(new);
-        (!is_same).then(|| {
-            let mut spelt = Vec::new();
-            json::write_scalar(new, &self.convert, &mut spelt);
-            spelt
-        })
-    }
-
-    fn set_line(&mut self, line: &[u8]) -> Fallible {
-        if line.len() > MAX_STRING { Err(too_long()) } else { self.set_record(Value::text(line)) }
+        if number > self.record.field_count()? {
+            return fail(format!("this object has no member {number}; add one by name, as in @\"name\" = x"));
+        }
+        if value.is_input() && is_same_input(&self.record.field(number)?, value) {
+            return Ok(());
+        }
+        let (mut encoder, mut json) = (Encoder::new(&self.convert), Vec::new());
+        encoder.scalar(value, &mut json);
+        if encoder.has_replaced_bytes() {
+            self.streams.warn_once(Encoder::REPLACED_BYTES)?;
+        }
+        Ok(self.record.assign_numbered_member(number, &json)?)
     }
 
     /// Adds one name to FIELDS.
@@ -143,7 +145,7 @@ impl Runtime<'_> {
         let Some(slot) = self.program.variable("FIELDS") else { return Ok(()) };
         let names: Vec<Value> = match self.columns.main() {
             Some(header) => header.names().iter().map(|name| Value::input(name)).collect(),
-            None if self.settings.format.jsonl => self.record.keys(),
+            None if self.settings.format.jsonl => self.record.keys(0),
             None => return Ok(()),
         };
         array_in(self.variables.get_mut(slot), Some(slot))?.set_list(names.into_iter());

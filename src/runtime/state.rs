@@ -80,12 +80,16 @@ impl<'a> Runtime<'a> {
         let linter = Linter::new(settings, &convert);
         let mut printer = Printer::new(program, settings);
         printer.number_format_mut().style = style;
+        let mut record = Record::new(separators.splitter().clone(), program.fields_used);
+        if !convert.reads_standard_numbers() {
+            record.use_standard_json_numbers();
+        }
         Runtime {
             program,
             settings,
             variables: Variables::new(program, settings),
             convert,
-            record: Record::new(separators.splitter().clone(), program.fields_used),
+            record,
             loops: Loops::default(),
             regexes: Regexes::new(program),
             strings: Strings::default(),

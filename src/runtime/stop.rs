@@ -2,6 +2,7 @@
 
 use crate::bytecode::{Address, Slot};
 use crate::io::{WriteError, Written, reason};
+use crate::record::json::TooLong;
 use crate::regex::TooManySteps;
 use crate::value::MAX_STRING;
 
@@ -102,6 +103,13 @@ impl From<TooManySteps> for Box<Stop> {
     #[cold]
     fn from(error: TooManySteps) -> Box<Stop> {
         error.to_string().into()
+    }
+}
+
+impl From<TooLong> for Box<Stop> {
+    #[cold]
+    fn from(_: TooLong) -> Box<Stop> {
+        too_long()
     }
 }
 

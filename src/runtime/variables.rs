@@ -155,7 +155,7 @@ impl<'a> Variables<'a> {
                 (Kind::Text(_) | Kind::Parsed, _) => {
                     format!("{name}: \"{}\"\n", lossy(&escape::escaped(text.as_bytes())))
                 }
-                _ => format!("{name}: {text}\n"),
+                (Kind::Number | Kind::Big | Kind::Boolean | Kind::Index, _) => format!("{name}: {text}\n"),
             }
         };
         variables.into_iter().map(line).collect::<String>().into()

@@ -93,6 +93,23 @@ impl NumberFormat {
     }
 }
 
+/// Input that is a decimal number in awk's own syntax, and stays that number whatever notation or decimal point other
+/// input is read with. It keeps its text, unless that is short and has an exponent.
+#[inline(never)]
+pub fn with_standard_number(text: &[u8]) -> Value {
+    let value = Value::input(text);
+    let number = parse_prefix(text, NumberSyntax::Decimal).map_or(0.0, |(number, _)| number);
+    if !text.contains(&b'.') {
+        value
+    } else if !value.is_short() {
+        Value::numbered(text, number)
+    } else if let Some(decimals) = short_decimal(&value).and_then(|number| canonical_decimals(&value, number)) {
+        Value::parsed(number, decimals)
+    } else {
+        Value::number(number)
+    }
+}
+
 /// The settings that conversions depend on.
 pub struct Converter {
     pub charset: Charset,
@@ -141,16 +158,20 @@ impl Converter {
         self.update_fast_path();
     }
 
+    /// Whether input has awk's own decimal point and no grouping.
+    pub fn reads_standard_numbers(&self) -> bool {
+        self.notation.is_none() && self.format.style.point.is_none()
+    }
+
     pub fn set_style(&mut self, style: Style) {
         self.format.style = style;
         self.update_fast_path();
     }
 
     fn update_fast_path(&mut self) {
-        let has_standard_point = self.notation.is_none() && self.format.style.point.is_none();
         let f64_suffices = self.precision().is_none_or(Precision::refines_f64);
         self.has_fast_path = self.syntax != NumberSyntax::NonDecimal
-            && has_standard_point
+            && self.reads_standard_numbers()
             && f64_suffices
             && self.number_check != Scrutiny::TextAndPoints;
     }
@@ -259,14 +280,14 @@ impl Converter {
         let classify = |parsed: Option<(f64, &[u8])>| {
             parsed.map_or((0.0, false), |(number, rest)| (number, rest.iter().all(|&byte| is_space(byte))))
         };
+        if let Some(number) = text.known_number() {
+            return (number, true);
+        }
         if let Some(plain) = self.format.style.with_standard_point(text.bytes()) {
             return classify(parse_prefix(&plain, self.syntax));
         }
-        let mut known = text.known_number();
-        if known.is_none() && self.syntax != NumberSyntax::NonDecimal {
-            known = short_decimal(text);
-        }
-        let (number, is_complete) = match known {
+        let short = if self.syntax == NumberSyntax::NonDecimal { None } else { short_decimal(text) };
+        let (number, is_complete) = match short {
             Some(number) => (number, true),
             None => classify(parse_prefix(text.bytes(), self.syntax)),
         };

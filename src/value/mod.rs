@@ -42,7 +42,7 @@ pub use bytes::{lossy, push_range};
 pub use case::{Case, Caser};
 pub use chars::Charset;
 pub use compare::Outcome;
-pub use convert::{Converter, NumberFormat};
+pub use convert::{Converter, NumberFormat, with_standard_number};
 pub use notation::{Spelling, is_formatted_number};
 pub use number::{NumberSyntax, parse_non_decimal, parse_prefix};
 pub use printf::Format;

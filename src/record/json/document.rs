@@ -6,7 +6,7 @@
 use super::text::{escape, number_end, unescape};
 use crate::regex::Span;
 use crate::simd::{ByteSet, Offsets, Scanner, short_bits};
-use crate::value::{Origin, Value};
+use crate::value::{Origin, Value, with_standard_number};
 use std::borrow::Cow;
 use std::fmt;
 
@@ -14,6 +14,9 @@ use std::fmt;
 pub const MAX_DEPTH: usize = 1000;
 
 const STOPS: ByteSet = ByteSet::of(b"\"\\").with_range(0, 0x1f);
+
+/// Replaces the first byte in the node of a number that must be read in JSON's syntax, whatever the input's notation.
+const STANDARD_NUMBER: u8 = b'#';
 
 /// Why a text is not taken.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -54,6 +57,16 @@ impl Piece {
     /// Set in `end`. No string is long enough to need this bit.
     const HAS_ESCAPES: u32 = 1 << 31;
 
+    /// The piece for the valid JSON string at `span`, which includes the quotes.
+    fn of_string(text: &[u8], span: Span) -> Piece {
+        let flag = if text[span.clone()].contains(&b'\\') { Piece::HAS_ESCAPES } else { 0 };
+        Piece { start: span.start as u32 + 1, end: (span.end as u32 - 1) | flag }
+    }
+
+    fn shifted(self, offset: usize) -> Piece {
+        Piece { start: self.start + offset as u32, end: self.end + offset as u32 }
+    }
+
     #[inline(always)]
     fn has_escapes(self) -> bool {
         self.end & Piece::HAS_ESCAPES != 0
@@ -79,6 +92,37 @@ pub struct Node {
 }
 
 impl Node {
+    pub fn is_object(&self) -> bool {
+        self.first == b'{'
+    }
+
+    pub fn is_container(&self) -> bool {
+        matches!(self.first, b'{' | b'[')
+    }
+
+    pub fn is_null(&self) -> bool {
+        self.first == b'n'
+    }
+
+    /// The same node in a buffer in which its document starts at `offset`.
+    pub(super) fn shifted(&self, offset: usize) -> Node {
+        Node { key: self.key.shifted(offset), value: self.value.shifted(offset), ..*self }
+    }
+
+    pub(super) fn with_key_of(self, other: &Node) -> Node {
+        Node { key: other.key, ..self }
+    }
+
+    /// Gives the node the key that is written, with its quotes, at `span`.
+    pub(super) fn with_key(self, text: &[u8], span: Span) -> Node {
+        Node { key: Piece::of_string(text, span), ..self }
+    }
+
+    /// The key as it is written, with its quotes.
+    pub(super) fn key_span(&self) -> Span {
+        self.key.span().start - 1..self.key.span().end + 1
+    }
+
     /// The value as it is written.
     pub fn span(&self) -> Span {
         let quote = usize::from(self.first == b'"');
@@ -112,12 +156,25 @@ impl Node {
     #[inline(always)]
     pub fn value(&self, source: &Value, offset: usize) -> Value {
         let span = offset + self.value.span().start..offset + self.value.span().end;
+        self.decode(|| &source.bytes()[span.clone()], |origin| source.slice(span.clone(), origin))
+    }
+
+    /// Like [`Self::value`], for a document whose text is not a string that could be shared.
+    pub(super) fn copied_value(&self, text: &[u8]) -> Value {
+        let written = &text[self.value.span()];
+        self.decode(|| written, |origin| Value::copied(written, origin))
+    }
+
+    /// `written` gives the value's bytes, without quotes, and `verbatim` makes a string of them.
+    #[inline(always)]
+    fn decode<'t>(&self, written: impl FnOnce() -> &'t [u8], verbatim: impl FnOnce(Origin) -> Value) -> Value {
         match self.first {
-            b'"' if self.value.has_escapes() => Value::copied(&unescape(&source.bytes()[span]), Origin::Quoted),
-            b'"' if !span.is_empty() => source.slice(span, Origin::Quoted),
+            b'"' if self.value.has_escapes() => Value::copied(&unescape(written()), Origin::Quoted),
+            b'"' if self.value.start != self.value.end => verbatim(Origin::Quoted),
             b't' | b'f' => Value::boolean(self.first == b't'),
             b'n' => Value::MISSING_FIELD,
-            _ => source.slice(span, Origin::Input),
+            STANDARD_NUMBER => with_standard_number(written()),
+            _ => verbatim(Origin::Input),
         }
     }
 }
@@ -133,9 +190,45 @@ fn are_equal(a: &[u8], b: &[u8]) -> bool {
 pub struct Document {
     nodes: Vec<Node>,
     stops: Offsets,
+    /// Whether numbers are marked as [`STANDARD_NUMBER`], because other input is read in another notation.
+    marks_numbers: bool,
 }
 
 impl Document {
+    /// Makes numbers keep JSON's syntax, whatever notation or decimal point the program reads other input with.
+    pub fn use_standard_numbers(&mut self) {
+        self.marks_numbers = true;
+    }
+
+    pub(super) fn copy_settings(&mut self, other: &Document) {
+        self.marks_numbers = other.marks_numbers;
+    }
+
+    /// A node for the valid JSON value at `span`, without its children.
+    pub(super) fn node_of(&self, text: &[u8], span: Span) -> Node {
+        let first = match text[span.start] {
+            b'-' | b'0'..=b'9' if self.marks_numbers => STANDARD_NUMBER,
+            byte => byte,
+        };
+        let whole = Piece { start: span.start as u32, end: span.end as u32 };
+        let value = if first == b'"' { Piece::of_string(text, span) } else { whole };
+        Node { key: Piece::default(), value, first, depth: 0, next: 0 }
+    }
+
+    #[cold]
+    fn mark_numbers(&mut self) {
+        for node in &mut self.nodes {
+            if let b'-' | b'0'..=b'9' = node.first {
+                node.first = STANDARD_NUMBER;
+            }
+        }
+    }
+
+    /// The number of values, at every depth.
+    #[inline(always)]
+    pub fn len(&self) -> usize {
+        self.nodes.len()
+    }
     /// After a failure, the document is empty.
     pub fn read(&mut self, text: &[u8]) -> Result<(), Flaw> {
         self.nodes.clear();
@@ -143,7 +236,14 @@ impl Document {
         Scanner::detect().members(text, &STOPS, &mut self.stops);
         self.stops.push(text.len());
         let mut walk = Walk { text, at: 0, stops: &self.stops };
-        walk.document(&mut self.nodes).inspect_err(|_| self.nodes.clear())
+        if let Err(flaw) = walk.document(&mut self.nodes) {
+            self.nodes.clear();
+            return Err(flaw);
+        }
+        if self.marks_numbers {
+            self.mark_numbers();
+        }
+        Ok(())
     }
 
     /// `read`, for a text that must be an object.

@@ -1,16 +1,19 @@
-//! JSON, read where it lies.
+//! Parses, searches, edits and writes JSON.
 //!
-//! A [`Document`] checks a text and notes where each value stands in it. Nothing is converted or copied until it is
-//! asked for. `find` looks a dotted name up, and `assigned` rewrites one member and leaves every other byte alone.
+//! A [`Document`] validates a text and records the position of each value in it. Nothing is converted or copied until
+//! it is read. [`find`] looks up a dotted path by scanning a document, which is fastest for a few reads of a short line.
+//! A [`Tree`] takes over for edits and for many reads. An [`Encoder`] writes awk's scalars as JSON.
 
 mod document;
-mod edit;
+mod encode;
 mod path;
 #[cfg(test)]
 mod tests;
 mod text;
+mod tree;
 
 pub use document::{Document, Flaw, MAX_DEPTH, Node, NodeId};
-pub use edit::{assigned, replaced};
+pub use encode::Encoder;
 pub use path::{find, names};
-pub use text::{is_number, write_scalar, write_string};
+pub use text::is_number;
+pub use tree::{TooLong, Tree};

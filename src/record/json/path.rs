@@ -26,13 +26,7 @@ fn find_within(document: &Document, text: &[u8], parent: NodeId, name: &[u8]) ->
 
 /// The child that the start of a name stands for, and the length of that start, which is at most `longest`.
 #[inline(always)]
-pub(super) fn step(
-    document: &Document,
-    text: &[u8],
-    parent: NodeId,
-    name: &[u8],
-    longest: usize,
-) -> Option<(NodeId, usize)> {
+fn step(document: &Document, text: &[u8], parent: NodeId, name: &[u8], longest: usize) -> Option<(NodeId, usize)> {
     if document.node(parent).first == b'[' {
         let (index, len) = position(name).filter(|&(_, len)| len <= longest)?;
         return Some((document.children(parent).nth(index)?.0, len));
@@ -47,6 +41,11 @@ pub(super) fn step(
         }
     }
     best
+}
+
+/// The lengths of the prefixes of `path` that could be a key, from `longest` down: all of it, and each up to a dot.
+pub(super) fn key_ends(path: &[u8], longest: usize) -> impl Iterator<Item = usize> {
+    (0..=longest).rev().filter(|&len| path.get(len).is_none_or(|&byte| byte == b'.'))
 }
 
 /// The position in an array that a name starts with, and how many digits it has.

@@ -1,6 +1,7 @@
 //! Compares reading and assigning with `serde_json`.
 
-use super::{Document, NodeId, assigned, find, write_string};
+use super::text::write_string;
+use super::{Document, NodeId, Tree, find};
 use crate::value::Value;
 use fastrand::Rng;
 use serde_json::Value as Json;
@@ -77,6 +78,51 @@ fn each_member_reads_as_serde_json_reads_it() {
     });
 }
 
+fn rendered(tree: &Tree) -> Vec<u8> {
+    let mut line = Vec::new();
+    tree.render(&mut line);
+    line
+}
+
+#[test]
+fn a_tree_finds_what_a_document_finds_and_changes_no_byte() {
+    each_place(4, |document, line, _, name, _, _| {
+        let mut tree = Tree::default();
+        tree.load(document, line.as_bytes());
+        let in_document = document.node(find(document, line.as_bytes(), name.as_bytes()).unwrap());
+        let in_tree = tree.find(name.as_bytes()).expect(line);
+        assert_eq!(tree.value(in_tree).bytes(), in_document.value(&Value::input(line.as_bytes()), 0).bytes());
+        assert_eq!(rendered(&tree), line.as_bytes());
+    });
+}
+
+#[test]
+fn many_edits_of_one_tree_equal_edits_that_each_parse_the_line_again() {
+    let mut rng = Rng::with_seed(5);
+    let (mut document, mut kept, mut fresh) = (Document::default(), Tree::default(), Tree::default());
+    for round in 0..60 {
+        let mut line = object(&mut rng, 0).into_bytes();
+        document.read_object(&line).unwrap();
+        kept.load(&document, &line);
+        // Many keys make an object hash them, and long values make the tree compact its buffer.
+        let (keys, padding) = if round % 10 == 0 { (60, 2000) } else { (3, 0) };
+        for _ in 0..100 {
+            let path: Vec<String> = (0..rng.usize(1..4)).map(|_| rng.usize(..keys).to_string()).collect();
+            let path = path.join(".");
+            let json = match rng.usize(..4) {
+                0 => format!("\"{}\"", "x".repeat(padding)),
+                _ => value(&mut rng, 2).trim().to_owned(),
+            };
+            kept.assign(path.as_bytes(), json.as_bytes()).unwrap();
+            document.read_object(&line).unwrap();
+            fresh.load(&document, &line);
+            fresh.assign(path.as_bytes(), json.as_bytes()).unwrap();
+            line = rendered(&fresh);
+            assert_eq!(rendered(&kept), line, "after assigning {path}");
+        }
+    }
+}
+
 #[test]
 fn an_assignment_changes_or_adds_one_member() {
     each_place(2, |document, line, json, name, pointer, rng| {
@@ -84,7 +130,10 @@ fn an_assignment_changes_or_adds_one_member() {
         let mut written = Vec::new();
         write_string(new.as_bytes(), &mut written);
         let after = |name: &str| -> Json {
-            serde_json::from_slice(&assigned(document, line.as_bytes(), name.as_bytes(), &written)).unwrap()
+            let mut tree = Tree::default();
+            tree.load(document, line.as_bytes());
+            tree.assign(name.as_bytes(), &written).unwrap();
+            serde_json::from_slice(&rendered(&tree)).unwrap()
         };
         let mut expected = json.clone();
         *expected.pointer_mut(pointer).unwrap() = new.clone().into();

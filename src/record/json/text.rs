@@ -1,7 +1,5 @@
 //! The spelling of JSON's strings and numbers.
 
-use crate::value::{Converter, Kind, Origin, Value};
-
 /// Up to seven digits are counted with no branch that depends on how many there are.
 #[inline(always)]
 fn leading_digits(text: &[u8]) -> usize {
@@ -75,7 +73,8 @@ pub(super) fn unescape(mut text: &[u8]) -> Vec<u8> {
     out
 }
 
-pub fn write_string(text: &[u8], out: &mut Vec<u8>) {
+/// Writes `text` in quotes, with the escapes that JSON requires.
+pub(super) fn write_string(text: &[u8], out: &mut Vec<u8>) {
     out.push(b'"');
     for &byte in text {
         match byte {
@@ -88,15 +87,4 @@ pub fn write_string(text: &[u8], out: &mut Vec<u8>) {
         }
     }
     out.push(b'"');
-}
-
-/// Writes a number, or input that is spelt as one and was not a JSON string, as a number. Other text is a string.
-pub fn write_scalar(value: &Value, convert: &Converter, out: &mut Vec<u8>) {
-    let text = convert.text(value);
-    match value.kind() {
-        _ if value.is_unset() || value.is_missing_field() => out.extend_from_slice(b"null"),
-        Kind::Boolean => out.extend_from_slice(if convert.truth(value) { b"true" } else { b"false" }),
-        Kind::Number | Kind::Parsed | Kind::Text(Origin::Input) if is_number(text.bytes()) => text.write_to(out),
-        _ => write_string(text.bytes(), out),
-    }
 }

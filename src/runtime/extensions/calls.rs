@@ -2,6 +2,7 @@
 
 use super::{archive, files, json};
 use crate::io::Interruptible;
+use crate::record::json::Encoder;
 use crate::runtime::cells::{array_of, definite_array};
 use crate::runtime::redirect::Io;
 use crate::runtime::state::Runtime;
@@ -46,8 +47,15 @@ impl Runtime<'_> {
         let status = |result: io::Result<()>| (result.map(|()| Value::number(0.0)), Value::number(-1.0));
         let success = |result: io::Result<()>| (result.map(|()| Value::number(1.0)), Value::number(0.0));
         let (result, on_failure) = match function {
-            FromJson => (json::decode(&first, &arguments[1])?, Value::number(0.0)),
-            ToJson => (json::encode(arguments, &self.convert), Value::EMPTY),
+            FromJson => (json::decode(&first, &arguments[1], &self.convert)?, Value::number(0.0)),
+            ToJson => {
+                let mut encoder = Encoder::new(&self.convert);
+                let text = json::encode(arguments, &mut encoder, &self.convert);
+                if encoder.has_replaced_bytes() {
+                    self.streams.warn_once(Encoder::REPLACED_BYTES)?;
+                }
+                (text, Value::EMPTY)
+            }
             Chdir => status(self.streams.change_directory(first.bytes())),
             Stat => status(fill(&arguments[1], |out| files::describe(path(&first), arguments.len() > 2, out))?),
             Statvfs => status(fill(&arguments[1], |out| files::describe_file_system(path(&first), out))?),

@@ -1,124 +1,155 @@
-//! `json::from_json` and `json::to_json`.
+//! `json::from_json` and `json::to_json`, which convert between JSON text and nested arrays.
 
 use crate::io::stack;
-use crate::record::json::{Document, Flaw, MAX_DEPTH, Node, NodeId, is_number, write_scalar, write_string};
+use crate::record::json::{Document, Encoder, Flaw, MAX_DEPTH, Node, NodeId, is_number};
 use crate::runtime::cells::array_of;
 use crate::runtime::stop::Fallible;
-use crate::value::{Array, Converter, Key, Kind, MAX_STRING, Nature, NumberSyntax, Origin, Value, parse_prefix};
+use crate::value::{Array, Big, Converter, Key, Kind, MAX_STRING, Nature, NumberSyntax, Origin, Value, parse_prefix};
 use std::io;
 
-/// A longer integer may not fit in a number, and keeps its text.
+/// A longer integer may not fit in an `f64`, so it keeps its text.
 const MAX_DIGITS: usize = 15;
 
-fn refusal(flaw: Flaw) -> io::Error {
+fn invalid(flaw: Flaw) -> io::Error {
     io::Error::other(format!("the text {flaw}"))
 }
 
-pub fn decode(text: &Value, target: &Value) -> Fallible<io::Result<Value>> {
+/// Fills the array `target` from the object or array in `text`. The inner error is for ERRNO.
+pub fn decode(text: &Value, target: &Value, convert: &Converter) -> Fallible<io::Result<Value>> {
     let mut array = array_of(target)?.borrow_mut();
     array.clear();
     let mut document = Document::default();
-    let is_container = |document: &Document| matches!(document.node(NodeId::ROOT).first, b'{' | b'[');
-    Ok(match document.read(text.bytes()) {
-        Ok(()) if is_container(&document) => {
-            stack::with_room(|| fill(&mut array, &document, NodeId::ROOT, text));
-            Ok(Value::number(1.0))
-        }
-        Ok(()) => Err(refusal(Flaw::NotAnObject)),
-        Err(flaw) => Err(refusal(flaw)),
-    })
+    if let Err(flaw) = document.read(text.bytes()) {
+        return Ok(Err(invalid(flaw)));
+    }
+    if !document.node(NodeId::ROOT).is_container() {
+        return Ok(Err(invalid(Flaw::NotAnObject)));
+    }
+    let decoder = Decoder { document: &document, text, convert };
+    stack::with_room(|| decoder.fill(&mut array, NodeId::ROOT));
+    Ok(Ok(Value::number(1.0)))
 }
 
-fn fill(array: &mut Array, document: &Document, parent: NodeId, text: &Value) {
-    let is_list = document.node(parent).first == b'[';
-    for (index, (id, node)) in document.children(parent).enumerate() {
-        let key = if is_list { Key::Integer(index + 1) } else { Key::from_text(Value::text(&node.key(text.bytes()))) };
-        let value = match node.first {
-            b'{' | b'[' => {
+struct Decoder<'d> {
+    document: &'d Document,
+    text: &'d Value,
+    convert: &'d Converter,
+}
+
+impl Decoder<'_> {
+    fn fill(&self, array: &mut Array, parent: NodeId) {
+        let is_object = self.document.node(parent).is_object();
+        for (index, (id, node)) in self.document.children(parent).enumerate() {
+            let key = match is_object {
+                true => Key::from_text(Value::text(&node.key(self.text.bytes()))),
+                false => Key::Integer(index + 1),
+            };
+            let value = if node.is_container() {
                 let mut inner = Array::default();
-                fill(&mut inner, document, id, text);
+                self.fill(&mut inner, id);
                 inner.into_value()
-            }
-            _ => scalar(node, text),
-        };
-        array.set(&key, value);
+            } else {
+                self.scalar(node)
+            };
+            array.set(&key, value);
+        }
+    }
+
+    fn scalar(&self, node: &Node) -> Value {
+        let value = node.value(self.text, 0);
+        match (node.first, value.bytes()) {
+            (b'"', [b'@', b'/', pattern @ .., b'/']) => Value::copied(pattern, Origin::Regex),
+            (b'"', _) => value.with_origin(Origin::Program),
+            (b'n', _) => Value::UNASSIGNED,
+            (b't' | b'f', _) => value,
+            _ => self.number(value),
+        }
+    }
+
+    /// Converts the text of a JSON number, unless an `f64` would lose an integer's digits or overflow.
+    fn number(&self, text: Value) -> Value {
+        if let Some(precision) = self.convert.precision() {
+            return Value::big(Big::parse(text.bytes(), NumberSyntax::Decimal, precision));
+        }
+        let is_long_integer = text.len() > MAX_DIGITS && !text.bytes().iter().any(|byte| b".eE".contains(byte));
+        match parse_prefix(text.bytes(), NumberSyntax::Decimal) {
+            Some((number, _)) if number.is_finite() && !is_long_integer => Value::number(number),
+            _ => text,
+        }
     }
 }
 
-fn scalar(node: &Node, text: &Value) -> Value {
-    let value = node.value(text, 0);
-    let is_long_integer = value.len() > MAX_DIGITS && !value.bytes().iter().any(|byte| b".eE".contains(byte));
-    match (node.first, value.bytes()) {
-        (b'"', [b'@', b'/', pattern @ .., b'/']) => Value::copied(pattern, Origin::Regex),
-        (b'"', _) => value.with_origin(Origin::Program),
-        (b'n', _) => Value::UNASSIGNED,
-        _ if is_long_integer => value,
-        (_, digits) => match parse_prefix(digits, NumberSyntax::Decimal) {
-            Some((number, _)) if number.is_finite() => Value::number(number),
-            _ => value,
-        },
+/// Converts the array in `arguments[0]`. A true `arguments[1]` makes an array with the keys 1 to N a JSON array.
+pub fn encode(arguments: &[Value], encoder: &mut Encoder, convert: &Converter) -> io::Result<Value> {
+    let writes_lists = arguments.get(1).is_some_and(|choice| convert.number(choice) != 0.0);
+    let mut writer = ArrayWriter { writes_lists, encoder, out: Vec::new() };
+    stack::with_room(|| writer.value(&arguments[0], 0))?;
+    if writer.out.len() > MAX_STRING {
+        return Err(io::Error::other(format!("the JSON text would be over the limit of {MAX_STRING} bytes")));
     }
+    Ok(Value::text(&writer.out))
 }
 
-/// How an array with the keys 1 to N is written.
-#[derive(Clone, Copy, PartialEq)]
-enum Lists {
-    AsObjects,
-    AsArrays,
-}
-
-struct Encoder<'e> {
-    lists: Lists,
-    convert: &'e Converter,
+struct ArrayWriter<'w, 'c> {
+    writes_lists: bool,
+    encoder: &'w mut Encoder<'c>,
     out: Vec<u8>,
 }
 
-/// The arguments are an array, and perhaps whether to write lists as JSON arrays.
-pub fn encode(arguments: &[Value], convert: &Converter) -> io::Result<Value> {
-    let as_arrays = arguments.get(1).is_some_and(|choice| convert.number(choice) != 0.0);
-    let lists = if as_arrays { Lists::AsArrays } else { Lists::AsObjects };
-    let mut encoder = Encoder { lists, convert, out: Vec::new() };
-    stack::with_room(|| encoder.value(&arguments[0], 0))?;
-    if encoder.out.len() > MAX_STRING {
-        return Err(io::Error::other(format!("the JSON text would be over the limit of {MAX_STRING} bytes")));
-    }
-    Ok(Value::text(&encoder.out))
-}
-
-impl Encoder<'_> {
+impl ArrayWriter<'_, '_> {
     fn value(&mut self, value: &Value, depth: usize) -> io::Result<()> {
-        let number = value.raw_number();
-        match (value.as_array().map(|array| array.borrow()), value.kind()) {
-            (Some(_), _) if depth == MAX_DEPTH => return Err(refusal(Flaw::TooDeep)),
-            (Some(array), _) if array.nature == Nature::Array => return self.array(&array, depth + 1),
-            (Some(_), _) => self.out.extend_from_slice(b"null"),
-            (_, Kind::Text(Origin::Regex)) => write_string(&[b"@/", value.bytes(), b"/"].concat(), &mut self.out),
-            // CONVFMT would lose digits.
-            (_, Kind::Number) if number.fract() != 0.0 && is_number(format!("{number:?}").as_bytes()) => {
-                self.out.extend_from_slice(format!("{number:?}").as_bytes())
+        if let Some(array) = value.as_array() {
+            let array = array.borrow();
+            if depth == MAX_DEPTH {
+                return Err(invalid(Flaw::TooDeep));
+            } else if array.nature == Nature::Array {
+                return self.array(&array, depth + 1);
             }
-            _ => write_scalar(value, self.convert, &mut self.out),
+        }
+        if value.kind() == Kind::Text(Origin::Regex) {
+            self.encoder.string(&[b"@/", value.bytes(), b"/"].concat(), &mut self.out);
+        } else if let Some(digits) = exact_fraction(value) {
+            self.out.extend_from_slice(digits.as_bytes());
+        } else {
+            self.encoder.scalar(value, &mut self.out);
         }
         Ok(())
     }
 
     fn array(&mut self, array: &Array, depth: usize) -> io::Result<()> {
-        let element = |index| array.get(&Key::Integer(index)).map(|value| (None, value));
-        let list = (self.lists == Lists::AsArrays && array.len() > 0).then(|| (1..=array.len()).map(element).collect());
-        let (entries, brackets): (Vec<(Option<Key>, &Value)>, _) = match list.flatten() {
-            Some(elements) => (elements, b"[]"),
-            None => (array.iter().map(|(key, value)| (Some(key), value)).collect(), b"{}"),
-        };
-        self.out.push(brackets[0]);
-        for (index, (key, value)) in entries.into_iter().enumerate() {
-            self.out.extend((index > 0).then_some(b','));
-            if let Some(key) = key {
-                write_string(key.to_text().bytes(), &mut self.out);
-                self.out.push(b':');
+        let is_list = self.writes_lists
+            && array.len() > 0
+            && (1..=array.len()).all(|index| array.get(&Key::Integer(index)).is_some());
+        if is_list {
+            self.out.push(b'[');
+            for element in (1..=array.len()).filter_map(|index| array.get(&Key::Integer(index))) {
+                self.value(element, depth)?;
+                self.out.push(b',');
             }
-            self.value(value, depth)?;
+        } else {
+            self.out.push(b'{');
+            for (key, element) in array.iter() {
+                self.encoder.string(key.to_text().bytes(), &mut self.out);
+                self.out.push(b':');
+                self.value(element, depth)?;
+                self.out.push(b',');
+            }
         }
-        self.out.push(brackets[1]);
+        if array.len() > 0 {
+            self.out.pop();
+        }
+        self.out.push(if is_list { b']' } else { b'}' });
         Ok(())
     }
+}
+
+/// The shortest digits that read back as the same number, if it is a finite fraction. CONVFMT would lose digits.
+fn exact_fraction(value: &Value) -> Option<String> {
+    let digits = match value.kind() {
+        Kind::Number if value.raw_number().fract() != 0.0 => format!("{:?}", value.raw_number()),
+        Kind::Big => value.as_big()?.shortest_fraction()?,
+        Kind::Number | Kind::Parsed | Kind::Boolean | Kind::Index | Kind::Text(_) => return None,
+        Kind::Unassigned | Kind::Untyped | Kind::Array => return None,
+    };
+    is_number(digits.as_bytes()).then_some(digits)
 }

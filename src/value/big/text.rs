@@ -100,6 +100,28 @@ impl Big {
         }
     }
 
+    /// The fewest decimal digits that parse back to this number at its precision. `None` unless it has a fractional part.
+    pub fn shortest_fraction(&self) -> Option<String> {
+        let Big::Fraction { bits, .. } = *self else { return None };
+        if self.is_whole() {
+            return None;
+        }
+        let precision = Precision { bits: 1, ..Precision::default() }.at_least(bits);
+        let with_digits = |count: usize| {
+            let mut text = Vec::from(if self.is_negative() { "-" } else { "" });
+            self.write_magnitude(b'g', count, false, Rounding::NearestEven, &mut text);
+            text
+        };
+        let reads_back = |text: &Vec<u8>| {
+            Big::parse(text, NumberSyntax::Decimal, precision).compare(self).is_some_and(std::cmp::Ordering::is_eq)
+        };
+        // Any number with fewer digits than `safe` survives the trip, and `%g` drops the zeros that pad it. Three more
+        // digits identify every binary number.
+        let safe = ((bits.saturating_sub(1)) as f64 * std::f64::consts::LOG10_2) as usize;
+        let text = (safe..safe + 3).map(with_digits).find(reads_back).unwrap_or_else(|| with_digits(safe + 3));
+        String::from_utf8(text).ok()
+    }
+
     /// Writes the integer part, without its sign.
     pub fn write_digits(&self, radix: u8, out: &mut Vec<u8>) {
         out.extend(self.integer_part().unsigned_abs().in_radix(radix).to_string().bytes());

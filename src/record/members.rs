@@ -1,0 +1,127 @@
+//! A [`Record`] as a JSON object: reading and assigning its members.
+//!
+//! Reads go to the parsed [`Document`] until the record is edited, or a long record has been searched many times. From
+//! then on they go to a [`Tree`], and an edited `$0` is rendered from that when it is next used.
+
+use super::current::Record;
+use super::json::{self, Document, NodeId, TooLong, Tree};
+use crate::value::Value;
+
+/// A document with at most this many values is always searched by scanning it.
+const MAX_SCANNED_NODES: usize = 128;
+/// A longer document is scanned this many times before it gets a tree, which costs about as much to build.
+const MAX_SCANS: u32 = 16;
+
+/// The state of the current record's tree.
+#[derive(Default)]
+pub(super) struct TreeSlot {
+    /// Allocated for the first record that needs it, and reused for later ones.
+    tree: Option<Box<Tree>>,
+    is_loaded: bool,
+    /// How often a long document has been scanned.
+    scans: u32,
+}
+
+impl TreeSlot {
+    #[inline(always)]
+    pub(super) fn reset(&mut self) {
+        self.is_loaded = false;
+        self.scans = 0;
+    }
+
+    /// The tree, if it holds the current record.
+    #[inline(always)]
+    pub(super) fn loaded(&self) -> Option<&Tree> {
+        if self.is_loaded { self.tree.as_deref() } else { None }
+    }
+}
+
+impl Record {
+    /// Makes JSON numbers keep JSON's syntax, when other input has another notation or decimal point.
+    pub fn use_standard_json_numbers(&mut self) {
+        self.cuts.use_standard_json_numbers();
+    }
+
+    /// The record as it was read or assigned, parsed, and its text. The document is empty unless that is an object.
+    #[inline(always)]
+    pub fn document(&mut self) -> (&Document, &[u8]) {
+        let text = &self.source.bytes()[self.span.clone()];
+        (self.cuts.document(text), text)
+    }
+
+    /// The value at a dotted path.
+    #[inline(always)]
+    pub fn member(&mut self, path: &[u8]) -> Value {
+        if (self.tree.is_loaded || self.document().0.len() > MAX_SCANNED_NODES)
+            && let Some(value) = self.member_in_tree(path)
+        {
+            return value;
+        }
+        self.member_as_read(path)
+    }
+
+    /// The value at a dotted path, before any member was assigned.
+    #[inline(always)]
+    pub fn member_as_read(&mut self, path: &[u8]) -> Value {
+        let text = &self.source.bytes()[self.span.clone()];
+        let document = self.cuts.document(text);
+        match json::find(document, text, path) {
+            Some(id) => document.node(id).value(&self.source, self.span.start),
+            None => Value::MISSING_FIELD,
+        }
+    }
+
+    /// Returns `None` while scanning is still cheaper than building the tree.
+    #[inline(never)]
+    fn member_in_tree(&mut self, path: &[u8]) -> Option<Value> {
+        if !self.tree.is_loaded && self.tree.scans < MAX_SCANS {
+            self.tree.scans += 1;
+            self.altered = true;
+            return None;
+        }
+        let tree = self.load_tree()?;
+        Some(tree.find(path).map_or(Value::MISSING_FIELD, |id| tree.value(id)))
+    }
+
+    /// The record's tree, built if need be. `None` if the record is not an object.
+    fn load_tree(&mut self) -> Option<&mut Tree> {
+        if !self.tree.is_loaded {
+            let text = &self.source.bytes()[self.span.clone()];
+            let document = self.cuts.document(text);
+            if document.is_empty() {
+                return None;
+            }
+            self.tree.tree.get_or_insert_default().load(document, text);
+            self.tree.is_loaded = true;
+            self.altered = true;
+        }
+        self.tree.tree.as_deref_mut()
+    }
+
+    /// Applies an edit to the tree. A record that is not an object stays as it is.
+    fn edit_tree(&mut self, edit: impl FnOnce(&mut Tree) -> Result<(), TooLong>) -> Result<(), TooLong> {
+        let Some(tree) = self.load_tree() else { return Ok(()) };
+        edit(tree)?;
+        self.mark_stale();
+        Ok(())
+    }
+
+    /// Makes `json` the value at a dotted path, which is created if it is missing.
+    pub fn assign_member(&mut self, path: &[u8], json: &[u8]) -> Result<(), TooLong> {
+        self.edit_tree(|tree| tree.assign(path, json))
+    }
+
+    /// Makes `json` the value of `$number`, which must exist.
+    pub fn assign_numbered_member(&mut self, number: usize, json: &[u8]) -> Result<(), TooLong> {
+        self.edit_tree(|tree| tree.assign_nth(number - 1, json))
+    }
+
+    /// The keys of the top-level members, after the first `skip`.
+    pub fn keys(&mut self, skip: usize) -> Vec<Value> {
+        if let Some(tree) = self.tree.loaded() {
+            return tree.members().iter().skip(skip).map(|&member| tree.key(member)).collect();
+        }
+        let (document, text) = self.document();
+        document.children(NodeId::ROOT).skip(skip).map(|(_, node)| Value::input(&node.key(text))).collect()
+    }
+}
