@@ -41,7 +41,7 @@ pub enum Op {
     ColumnAt(ColumnId),
     /// `key array -> array[key]`. Reads an element, and creates it if it is missing.
     Element(Access),
-    /// `name -> SYMTAB[name]`. Reads a global variable by its name.
+    /// `key array -> array[key]`. Works as `Element`, but if the array is SYMTAB it reads the global that the key names.
     Symbol(Access),
     /// `-> SYMTAB`. Refreshes SYMTAB from the globals, and pushes it as an array.
     Symbols,

@@ -147,7 +147,7 @@ pub enum Place {
     Column,
     /// The record, `$0`.
     Record,
-    /// An element of SYMTAB. Operand: the name of the variable.
+    /// An element of an array that may be SYMTAB, in which case it is the global that the key names. Operands: `key array`.
     Symbol,
     /// A value whose change is discarded, as in `sub(/a/, "b", "text")`. Operand: the value.
     Temporary,
@@ -167,8 +167,8 @@ impl Place {
     pub fn operands(self) -> usize {
         match self {
             Place::Variable(_) | Place::Special(_) | Place::Record => 0,
-            Place::Field | Place::Column | Place::Symbol | Place::Temporary => 1,
-            Place::Element => 2,
+            Place::Field | Place::Column | Place::Temporary => 1,
+            Place::Element | Place::Symbol => 2,
         }
     }
 }

@@ -35,10 +35,11 @@ impl Op {
             Load(_) | Fetch(..) | Symbols | RecordMatches(_) => (0, 1),
             Record | FieldAt(_) | ColumnAt(_) | FieldCount | SpeltFieldCount => (0, 1),
             Pop | Clear | JumpIf { .. } | BeginLoop | Return | Fail | LogTerm(_) | Reassign(_) => (1, 0),
-            Field | Column | Symbol(_) | Negate | ToNumber | Not | Matches(_) => (1, 1),
+            Field | Column | Negate | ToNumber | Not | Matches(_) => (1, 1),
             LintField | Claim | LookUp { .. } => (1, 1),
             Delete => (2, 0),
             Element(_) | FunctionName | Contains | Add | Subtract | Multiply | Arithmetic(_) | Compare(_) => (2, 1),
+            Symbol(_) => (2, 1),
             Swap => (2, 2),
             Gensub(_) => (3, 1),
 

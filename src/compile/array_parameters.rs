@@ -5,7 +5,7 @@
 //! array, and, transitively, those that are passed on to such a parameter.
 
 use crate::bytecode::FunctionId;
-use crate::syntax::ast::{Expr, ExprKind, Function, StmtKind};
+use crate::syntax::ast::{Expr, ExprKind, Function, Item, StmtKind};
 use crate::syntax::{Extension, Interner, Signature, Symbol};
 use foldhash::{HashMap, HashSet};
 
@@ -112,4 +112,16 @@ fn for_each_array_use(expr: &Expr, interner: &Interner, extensions: &[Extension]
         | ExprKind::Conditional { .. }
         | ExprKind::Getline { .. } => {}
     }
+}
+
+/// Whether the program passes SYMTAB to a function. It must be called before the special variables are interned, which
+/// lets a program that never mentions SYMTAB skip the walk.
+pub fn passes_symtab(items: &[Item], interner: &Interner) -> bool {
+    let Some(symtab) = interner.find("SYMTAB") else { return false };
+    let is_symtab =
+        |argument: &&Expr| matches!(argument.without_parens().kind, ExprKind::Variable(name) if name == symtab);
+    items.iter().flat_map(Item::expressions).any(|expr| match expr.kind {
+        ExprKind::Call(_, arguments) | ExprKind::IndirectCall(_, arguments) => arguments.iter().any(is_symtab),
+        _ => false,
+    })
 }

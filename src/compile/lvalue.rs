@@ -62,16 +62,18 @@ impl<'a> Generator<'a, '_> {
         Ok(())
     }
 
-    /// `-> key array`, or `-> key` for an element of SYMTAB. Returns which of the two it is.
+    /// `-> key array`. The lvalue says whether the array may be SYMTAB, whose elements are the global variables.
     pub fn element(&mut self, array: &'a Expr<'a>, subscripts: Exprs<'a>) -> CompileResult<Place> {
         if self.symbols.special(array) == Some(Special::Symtab) {
-            // This emits nothing, but records that the program mentions SYMTAB.
+            // The element is the variable itself, so the array's copies of the variables need no refresh.
             self.lvalue(array)?;
             self.key(subscripts)?;
+            self.code.emit(array.at, Op::Fetch(Special::Symtab.slot(), Access::Array));
             return Ok(Place::Symbol);
         }
         self.key_and_array(array, subscripts)?;
-        Ok(Place::Element)
+        let is_parameter = matches!(array.kind, ExprKind::Variable(name) if self.symbols.parameter(name).is_some());
+        Ok(if is_parameter && self.symbols.passes_symtab { Place::Symbol } else { Place::Element })
     }
 
     /// `-> operands` that select an lvalue. Returns its descriptor. Any other expression becomes a temporary, as the

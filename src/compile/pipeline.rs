@@ -3,6 +3,7 @@
 //! Parsing and building are separate entry points, so that a caller can show the AST to the tools in between. The
 //! analyses see plain instructions, so every pass that specialises or fuses them comes later.
 
+use super::array_parameters::passes_symtab;
 use super::field_count;
 use super::fuse::fuse_routine;
 use super::generator::Generator;
@@ -55,7 +56,9 @@ pub fn with_tree<T>(
 /// Compiles an AST. The program takes over the session's sources, interner, warnings and extensions.
 pub fn build(items: &[Item], session: &mut Session, options: Options) -> CompileResult<Program> {
     let sections = &Sections::of(items, &session.interner);
-    let symbols = SymbolTable::new(sections.functions.clone(), session, options)?;
+    let passes_symtab = passes_symtab(items, &session.interner);
+    let mut symbols = SymbolTable::new(sections.functions.clone(), session, options)?;
+    symbols.passes_symtab = passes_symtab;
     let mut generator = Generator::new(symbols, session, options);
     generator.functions(sections)?;
     let phases = generator.phases(sections)?;

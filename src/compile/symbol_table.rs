@@ -38,6 +38,8 @@ pub struct SymbolTable<'a> {
     pub specials_used: u64,
     /// Whether the program mentions FIELDS.
     pub mentions_fields_array: bool,
+    /// Whether SYMTAB is an argument of some call, so that any array parameter may be SYMTAB.
+    pub passes_symtab: bool,
 }
 
 impl<'a> SymbolTable<'a> {
@@ -58,6 +60,7 @@ impl<'a> SymbolTable<'a> {
             parameters: HashMap::default(),
             specials_used: 0,
             mentions_fields_array: false,
+            passes_symtab: false,
         };
         // Each special variable has a fixed slot, which is reserved even if the dialect lacks the variable.
         for special in Special::ALL {

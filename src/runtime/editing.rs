@@ -11,7 +11,7 @@ use crate::io::{Front, HeaderTest, reason};
 use crate::record::{Splitter, json};
 use crate::regex::Span;
 use crate::sys::os_str;
-use crate::value::{Charset, Converter, Format, Origin, Value, is_formatted_number, lossy};
+use crate::value::{Converter, Format, Origin, Value, is_formatted_number, lossy};
 
 /// The parts that an edit uses.
 pub struct Editing<'r, 'a> {
@@ -139,15 +139,8 @@ pub fn keep_line_end(line_end: Option<&'static [u8]>, streams: &mut Streams) -> 
     }
 }
 
-/// The literal text of a `printf` format.
-fn format_text(format: &Format) -> Vec<u8> {
-    let mut text = Vec::new();
-    _ = format.write(&[const { Value::EMPTY }; 64], &Converter::new(Charset::Bytes), &mut text);
-    text
-}
-
 fn string_constants(program: &Program) -> Vec<Vec<u8>> {
-    let mut constants: Vec<Vec<u8>> = program.formats.iter().map(|format| format_text(format)).collect();
+    let mut constants: Vec<Vec<u8>> = program.formats.iter().map(Format::literal_text).collect();
     for initial in program.code.globals() {
         if let Initial::Text(symbol) = *initial {
             constants.push(program.interner.bytes(symbol).into());

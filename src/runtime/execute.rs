@@ -2,6 +2,7 @@
 
 use super::builtins::{self, Matching, Splitting, Which};
 use super::cells::{array_of, definite_array, fetch};
+use super::coercion::element_of;
 use super::host;
 use super::messages::{describe, explain};
 use super::places::Target;
@@ -36,12 +37,15 @@ impl Runtime<'_> {
                     .map_or_else(|| fail(format!("FUNCTAB has no element {:?}", lossy(key.to_text().bytes()))), Ok);
             }
             Op::Symbol(Access::Scalar) => return self.load(Target { place: Place::Symbol, operands }, locals),
+            Op::Symbol(access) if !self.variables.is_symtab(&operands[1]) => {
+                return element_of(&operands[0], &operands[1], access, &self.convert);
+            }
             Op::Symbol(access) => {
                 let slot = self.variables.symbol(&operands[0], &self.convert)?;
                 self.update_field_count()?;
                 return fetch(self.variables.get_mut(slot), access, Some(slot));
             }
-            Op::Symbols => return self.update_field_count().map(|()| self.variables.symbols()),
+            Op::Symbols => return self.update_field_count().map(|()| self.variables.refreshed_symtab()),
             Op::Precise(calculation) => return precise::calculate(calculation, operands, &self.convert),
             Op::Host { function, .. } => {
                 return Ok(host::call(&self.settings.host_functions[function.index()], operands, &self.convert)?);

@@ -8,7 +8,7 @@ use super::stop::{Fallible, fail};
 use crate::bytecode::{Access, Change, Place, Slot, Special, Yield};
 use crate::record::MAX_FIELDS;
 use crate::syntax::Operator;
-use crate::value::{Big, Key, Value};
+use crate::value::{Big, Converter, Key, Value};
 
 /// A place with its operands.
 #[derive(Clone, Copy)]
@@ -41,6 +41,9 @@ impl Runtime<'_> {
             Place::Field => self.field(self.convert.number(&operands[0])),
             Place::Column => self.column(&operands[0]),
             Place::Record => self.whole_record(),
+            Place::Symbol if !self.variables.is_symtab(&operands[1]) => {
+                self.load(Target { place: Place::Element, operands }, locals)
+            }
             Place::Symbol => self.load(
                 Target { place: global_place(self.variables.symbol(&operands[0], &self.convert)?), operands },
                 locals,
@@ -59,9 +62,7 @@ impl Runtime<'_> {
         match place {
             Place::Variable(slot) => assign(self.variable(slot, locals), value, Some(slot)),
             Place::Special(special) => self.set_special(special, value),
-            Place::Element => {
-                assign(array_of(&operands[1])?.borrow_mut().element(&self.convert.key(&operands[0])), value, None)
-            }
+            Place::Element => assign_element(operands, value, &self.convert),
             Place::Field => match self.field_to_assign(&operands[0])? {
                 0 => self.set_record(value),
                 number if self.settings.format.jsonl => self.assign_numbered_member(number, &value),
@@ -69,6 +70,7 @@ impl Runtime<'_> {
             },
             Place::Record => self.set_record(value),
             Place::Column => self.assign_column(&operands[0], value),
+            Place::Symbol if !self.variables.is_symtab(&operands[1]) => assign_element(operands, value, &self.convert),
             Place::Symbol => self.set_global(self.variables.symbol(&operands[0], &self.convert)?, value),
             Place::Temporary => Ok(()),
         }
@@ -196,6 +198,11 @@ impl Runtime<'_> {
         self.record.assign_whole(self.convert.text(&value), value);
         if self.settings.format.jsonl && self.program.columns.lists_names { self.list_names() } else { Ok(()) }
     }
+}
+
+#[inline(always)]
+fn assign_element(operands: &[Value], value: Value, convert: &Converter) -> Fallible {
+    assign(array_of(&operands[1])?.borrow_mut().element(&convert.key(&operands[0])), value, None)
 }
 
 fn global_place(slot: Slot) -> Place {

@@ -128,13 +128,30 @@ impl<'a> Variables<'a> {
         }
     }
 
-    /// SYMTAB as an ordinary array of the variables' present values.
+    pub fn is_symtab(&self, array: &Value) -> bool {
+        array.identity() == self.special(Special::Symtab).identity()
+    }
+
+    /// SYMTAB, after the present values of the variables have been copied into it.
+    pub fn refreshed_symtab(&self) -> Value {
+        let symtab = self.special(Special::Symtab);
+        if let Some(array) = symtab.as_array() {
+            self.copy_variables_to(&mut array.borrow_mut());
+        }
+        symtab.clone()
+    }
+
+    /// A new array of the variables' present values, by name.
     pub fn symbols(&self) -> Value {
         let mut array = Array::default();
+        self.copy_variables_to(&mut array);
+        array.into_value()
+    }
+
+    fn copy_variables_to(&self, array: &mut Array) {
         for (name, slot) in self.program.variable_names().filter(|(name, _)| !matches!(*name, "SYMTAB" | "FUNCTAB")) {
             array.set(&Key::named(name), self.get(slot).clone());
         }
-        array.into_value()
     }
 
     /// The variables and their values, for `--dump-variables`.

@@ -187,6 +187,11 @@ impl Format {
         Ok(Format { text: [text, &[0; FIXED_COPY]].concat(), pieces })
     }
 
+    /// The text that the format writes whatever its arguments are.
+    pub fn literal_text(&self) -> Vec<u8> {
+        self.pieces.iter().flat_map(|(literal, _)| &self.text[literal.clone()]).copied().collect()
+    }
+
     /// The index of each argument that the format uses, with its conversion letter. A `*` counts as `d`.
     pub fn arguments(&self) -> impl Iterator<Item = (usize, u8)> {
         self.pieces.iter().filter_map(|piece| piece.1).flat_map(|conversion| {
