@@ -1,21 +1,26 @@
-//! What the VM sees of native code in a build without it.
+//! Replaces the `jit` module in a build without the `native` feature, so that the VM needs no conditional code.
 
+/// How the interpreter has reached an instruction.
 #[derive(Clone, Copy)]
 pub enum Arrival {
     Jump,
     Call,
 }
 
+/// A code cache that is always empty.
 #[derive(Clone)]
-pub struct Library;
+pub struct CodeCache;
 
+/// A JIT that compiles nothing.
 #[derive(Default)]
-pub struct Tier {}
+pub struct Jit {}
 
-impl Tier {
-    pub fn library(&self) -> &Library {
-        &Library
+impl Jit {
+    pub fn library(&self) -> &CodeCache {
+        &CodeCache
     }
 
-    pub fn share(&mut self, _: &Library) {}
+    pub fn share(&mut self, _: &CodeCache) {}
 }
+
+pub use {CodeCache as Library, Jit as Tier};

@@ -1,45 +1,55 @@
-//! Has Cranelift turn a region into machine code, and keeps that in memory of its own.
+//! Drives Cranelift: turns a loop or a function into [`CompiledCode`].
+//!
+//! The [`Backend`] builds the region, runs the type analysis on it, has it translated to Cranelift IR, and copies the
+//! resulting machine code into executable memory. The code has no relocations, because every address that it needs is
+//! either a constant in it or a field of its context.
 
-use super::abi::{Entry, Site};
-use super::translate::{Sample, Source, Target, translate, variables_read};
+#![allow(unsafe_code)]
+
+use super::abi::Entry;
+use super::operands::ErrorSites;
+use super::signature::entry_signature;
+use super::translate::{RunProfile, TranslationInput, VariableSample, translate, variables_read};
 use crate::analysis::{self, Extent, Region};
 use crate::bytecode::{Slot, Special};
+use crate::sys::executable::ExecutableMemory;
 use crate::value::{ArrayLayout, Value};
 use cranelift_codegen::control::ControlPlane;
-use cranelift_codegen::ir::types::I64;
-use cranelift_codegen::ir::{AbiParam, Signature};
 use cranelift_codegen::isa::OwnedTargetIsa;
 use cranelift_codegen::settings::{self, Configurable};
 use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext};
-use memmap2::{Mmap, MmapMut};
 
-/// Larger regions stay with the interpreter. These limits keep compiling about linear, and machine frames small.
+/// A region with more steps stays interpreted, which keeps the time to compile about linear.
 const MAX_STEPS: usize = 20_000;
+/// A region whose frame holds more values stays interpreted, which keeps frames on the machine stack small.
 const MAX_ROOM: usize = 400;
-/// Beyond this, the offset of a global would not fit in an instruction.
+/// With more globals, the offset of the last would not fit in an instruction.
 const MAX_GLOBALS: usize = 1 << 26;
 
-/// Whether a unit may count on the variables that are numbers now being numbers whenever it starts.
+/// What the code may assume about the variables when it is entered.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Assumptions {
+    /// The variables that are numbers at compile time are numbers at every entry.
     Sampled,
     None,
 }
 
-/// Machine code, and all that it points to. It knows no VM, so any thread can run it.
-pub struct Unit {
-    code: Mmap,
+/// Machine code, and all the data that it points to. It refers to no VM, so any thread can run it.
+pub struct CompiledCode {
+    memory: ExecutableMemory,
+    /// The code contains the addresses of the steps.
     region: Region,
-    #[expect(clippy::vec_box, reason = "a site must not move")]
-    _sites: Vec<Box<Site>>,
-    /// The slots that must hold numbers when it starts.
+    _sites: ErrorSites,
+    /// The slots that must hold numbers at entry.
     assumed: Vec<Slot>,
 }
 
-impl Unit {
+impl CompiledCode {
+    /// The entry point, which is valid while `self` lives.
     pub fn entry(&self) -> Entry {
-        // SAFETY: the memory starts with a function of this signature, in the platform's convention.
-        unsafe { std::mem::transmute::<*const u8, Entry>(self.code.as_ptr()) }
+        // SAFETY: the memory starts with a function that was compiled with `entry_signature`, which is that of `Entry`,
+        // in the platform's C calling convention.
+        unsafe { std::mem::transmute::<*const u8, Entry>(self.memory.start()) }
     }
 
     /// How many values its frame must have room for.
@@ -47,26 +57,29 @@ impl Unit {
         self.region.room
     }
 
-    pub fn accepts(&self, sample: Sample) -> bool {
+    /// True if the variables meet the code's assumptions.
+    pub fn accepts(&self, sample: VariableSample) -> bool {
         self.assumed.iter().all(|&slot| sample.get(slot).is_some_and(Value::is_number))
     }
 }
 
-pub enum Refusal {
+pub enum CompileFailure {
+    /// This region cannot be compiled, but others may be.
     TooLarge,
-    /// The processor or the system rules out any machine code.
+    /// The system does not allow generated code.
     Unsupported,
 }
 
+/// Cranelift, set up for this processor, with buffers that are reused between compilations.
 pub struct Backend {
     isa: OwnedTargetIsa,
     layout: ArrayLayout,
     context: cranelift_codegen::Context,
-    builder: FunctionBuilderContext,
+    builder_context: FunctionBuilderContext,
 }
 
 impl Backend {
-    /// `None` on a processor for which the code has not been tested, or that cannot round without a call.
+    /// `None` on a processor for which the JIT has not been tested, or that has no instruction for rounding.
     pub fn new() -> Option<Backend> {
         let mut flags = settings::builder();
         // The optimiser doubles the time to compile, and may change the sign of a NaN.
@@ -77,48 +90,61 @@ impl Backend {
         if !cfg!(target_arch = "x86_64") || !isa.has_round() {
             return None;
         }
-        let (context, builder) = (cranelift_codegen::Context::new(), FunctionBuilderContext::new());
-        Some(Backend { isa, layout: ArrayLayout::probe()?, context, builder })
+        Some(Backend {
+            isa,
+            layout: ArrayLayout::probe()?,
+            context: cranelift_codegen::Context::new(),
+            builder_context: FunctionBuilderContext::new(),
+        })
     }
 
-    pub fn compile(&mut self, target: Target, extent: &Extent, assumptions: Assumptions) -> Result<Unit, Refusal> {
-        let Target { program, sample, .. } = target;
-        let region = Region::new(&program.code, extent);
-        if region.steps.len() > MAX_STEPS || region.room > MAX_ROOM || program.code.globals().len() > MAX_GLOBALS {
-            return Err(Refusal::TooLarge);
+    pub fn compile(
+        &mut self,
+        profile: RunProfile,
+        extent: &Extent,
+        assumptions: Assumptions,
+    ) -> Result<CompiledCode, CompileFailure> {
+        let bytecode = &profile.program.code;
+        let region = Region::new(bytecode, extent);
+        if region.steps.len() > MAX_STEPS || region.room > MAX_ROOM || bytecode.globals().len() > MAX_GLOBALS {
+            return Err(CompileFailure::TooLarge);
         }
         let is_function = matches!(extent, Extent::Function(_));
-        let mut assumed = if assumptions == Assumptions::Sampled { numbers_in(&region, sample) } else { Vec::new() };
-        // A function checks its assumptions at each call, so it makes few.
-        assumed.retain(|slot| slot.is_local() || !is_function);
-        let numbers = analysis::numbers(&program.code, &region, &assumed);
+        let mut assumed = match assumptions {
+            Assumptions::Sampled => sampled_numbers(&region, profile.sample),
+            Assumptions::None => Vec::new(),
+        };
+        // A function has a guard for each assumption at every call, so it assumes nothing about globals.
+        if is_function {
+            assumed.retain(|slot| slot.is_local());
+        }
+        let numbers = analysis::numbers(bytecode, &region, &assumed);
         let layout = self.layout;
-        let source = Source { target, region: &region, numbers: &numbers, is_function, assumed: &assumed, layout };
+        let input =
+            TranslationInput { profile, region: &region, numbers: &numbers, is_function, assumed: &assumed, layout };
 
         self.context.clear();
-        self.context.func.signature = Signature::new(self.isa.default_call_conv());
-        self.context.func.signature.params.extend([AbiParam::new(I64); 3]);
-        self.context.func.signature.returns.extend([AbiParam::new(I64); 2]);
-        let (mut builder, sites) = translate(source, FunctionBuilder::new(&mut self.context.func, &mut self.builder));
+        self.context.func.signature = entry_signature(self.isa.default_call_conv());
+        let builder = FunctionBuilder::new(&mut self.context.func, &mut self.builder_context);
+        let (mut builder, sites) = translate(input, builder);
         builder.seal_all_blocks();
         builder.finalize(self.isa.frontend_config());
+
         let compiled = self.context.compile(&*self.isa, &mut ControlPlane::default());
         debug_assert!(compiled.is_ok(), "{:?}", compiled.as_ref().err());
-        let compiled = compiled.ok().filter(|code| code.buffer.relocs().is_empty()).ok_or(Refusal::TooLarge)?;
-        let code = executable(compiled.code_buffer()).map_err(|_| Refusal::Unsupported)?;
-        Ok(Unit { code, region, _sites: sites, assumed })
+        let Ok(compiled) = compiled else { return Err(CompileFailure::TooLarge) };
+        // There is no linker to apply a relocation.
+        if !compiled.buffer.relocs().is_empty() {
+            return Err(CompileFailure::TooLarge);
+        }
+        let memory = ExecutableMemory::new(compiled.code_buffer()).map_err(|_| CompileFailure::Unsupported)?;
+        Ok(CompiledCode { memory, region, _sites: sites, assumed })
     }
 }
 
-/// The region's own variables that are numbers now. The run itself assigns the built-in ones.
-fn numbers_in(region: &Region, sample: Sample) -> Vec<Slot> {
+/// The variables that the region reads and that are numbers now. Special variables are left out, because the runtime
+/// assigns them too.
+fn sampled_numbers(region: &Region, sample: VariableSample) -> Vec<Slot> {
     let is_number = |&slot: &Slot| Special::in_slot(slot).is_none() && sample.get(slot).is_some_and(Value::is_number);
     variables_read(&region.steps).into_iter().filter(is_number).collect()
-}
-
-/// The memory is first writable and then executable, never both.
-fn executable(code: &[u8]) -> std::io::Result<Mmap> {
-    let mut memory = MmapMut::map_anon(code.len())?;
-    memory.copy_from_slice(code);
-    memory.make_exec()
 }

@@ -1,37 +1,42 @@
-//! The machine code of one run, and the heat that earns it. All the run's threads share one.
+//! The compiled code of one run, shared by all its threads.
+//!
+//! A [`CodeRequest`] either finds code under its [`EntryKey`], or adds to the [`Hotness`] of the surrounding loops and
+//! function. When one of those repays compiling, the requesting thread compiles it, under the cache's lock.
 
-use super::backend::{Assumptions, Backend, Refusal, Unit};
-use super::hotness::{Arrival, Heat, Urgency};
-use super::translate::Target;
+use super::backend::{Assumptions, Backend, CompileFailure, CompiledCode};
+use super::hotness::{Arrival, CompilePolicy, Hotness};
+use super::translate::RunProfile;
 use crate::bytecode::{Address, Program};
 use foldhash::{HashMap, HashSet};
 use std::sync::{Arc, Mutex};
+use std::time::Instant;
 
-/// Where a unit starts. The first instruction of a function can also be the head of a loop.
+/// Where compiled code is entered. The address is not enough, because a function may start with a loop header.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub struct Door {
+pub struct EntryKey {
     address: u32,
     is_call: bool,
 }
 
-impl Door {
-    pub fn new(at: Address, arrival: Arrival) -> Door {
-        Door { address: at.0, is_call: arrival != Arrival::Jump }
+impl EntryKey {
+    pub fn new(at: Address, arrival: Arrival) -> EntryKey {
+        EntryKey { address: at.0, is_call: arrival != Arrival::Jump }
     }
 }
 
-/// What an interpreter tells of an instruction that it keeps coming to.
-pub struct Request<'r> {
-    pub target: Target<'r>,
+/// A VM's request for code that starts at an instruction which it keeps reaching.
+pub struct CodeRequest<'r> {
+    pub profile: RunProfile<'r>,
     pub at: Address,
     pub arrival: Arrival,
-    /// What machine code would have saved since the last request.
+    /// The nanoseconds that compiled code would have saved since the last request.
     pub saving: f64,
-    pub urgency: Urgency,
+    pub policy: CompilePolicy,
 }
 
+/// Cranelift is set up on first use, so a short run never pays for it.
 #[derive(Default)]
-enum Compiler {
+enum BackendState {
     #[default]
     Unloaded,
     Ready(Box<Backend>),
@@ -39,62 +44,78 @@ enum Compiler {
 }
 
 #[derive(Default)]
-struct Shelves {
-    compiler: Compiler,
-    heat: Heat,
-    /// The first unit for a door has assumptions. If they fail, it gets a second that has none.
-    units: HashMap<Door, Vec<Arc<Unit>>>,
-    too_large: HashSet<Door>,
+struct CacheState {
+    backend: BackendState,
+    hotness: Hotness,
+    /// The first version for a key is specialised for the variables that were numbers. If that assumption fails, a
+    /// second version is compiled without any.
+    versions: HashMap<EntryKey, Vec<Arc<CompiledCode>>>,
+    too_large: HashSet<EntryKey>,
 }
 
-/// A thread that finds it busy, because another is compiling, goes on interpreting.
+/// A handle to a run's compiled code. A thread that finds it locked, because another is compiling, keeps interpreting.
 #[derive(Clone, Default)]
-pub struct Library(Arc<Mutex<Shelves>>);
+pub struct CodeCache(Arc<Mutex<CacheState>>);
 
-impl Library {
-    /// A unit that can start here and now, if there is one or it is time to make one.
-    pub(super) fn unit_for(&self, request: Request) -> Option<Arc<Unit>> {
-        let is_forced = matches!(request.urgency, Urgency::Forced);
-        let mut shelves = if is_forced { self.0.lock().ok()? } else { self.0.try_lock().ok()? };
-        let door = Door::new(request.at, request.arrival);
-        let made = shelves.units.get(&door).map_or(&[][..], Vec::as_slice);
-        if let Some(unit) = made.iter().find(|unit| unit.accepts(request.target.sample)) {
-            return Some(unit.clone());
+impl CodeCache {
+    /// Code that can be entered now, if the cache has some or it is time to compile it.
+    pub(super) fn get_or_compile(&self, request: CodeRequest) -> Option<Arc<CompiledCode>> {
+        let mut state = match request.policy {
+            CompilePolicy::Forced => self.0.lock().ok()?,
+            CompilePolicy::IfRepaid(_) => self.0.try_lock().ok()?,
+        };
+        let key = EntryKey::new(request.at, request.arrival);
+        let versions = state.versions.get(&key).map_or(&[][..], Vec::as_slice);
+        if let Some(code) = versions.iter().find(|code| code.accepts(request.profile.sample)) {
+            return Some(code.clone());
         }
-        let assumptions = if made.is_empty() { Assumptions::Sampled } else { Assumptions::None };
-        shelves.make(door, request, assumptions)
+        let assumptions = if versions.is_empty() { Assumptions::Sampled } else { Assumptions::None };
+        state.compile_if_hot(key, request, assumptions)
     }
 
+    /// Records that compiling the code around `at` would have saved `saving` nanoseconds.
     pub(super) fn credit(&self, program: &Program, at: Address, saving: f64) {
-        if let Ok(mut shelves) = self.0.try_lock() {
-            shelves.heat.credit(&program.code, at, saving);
+        if let Ok(mut state) = self.0.try_lock() {
+            state.hotness.credit(&program.code, at, saving, Instant::now());
         }
     }
 }
 
-impl Shelves {
-    fn make(&mut self, door: Door, mut request: Request, assumptions: Assumptions) -> Option<Arc<Unit>> {
-        if matches!(self.compiler, Compiler::Unsupported) || self.too_large.contains(&door) {
+impl CacheState {
+    fn compile_if_hot(
+        &mut self,
+        key: EntryKey,
+        request: CodeRequest,
+        assumptions: Assumptions,
+    ) -> Option<Arc<CompiledCode>> {
+        if matches!(self.backend, BackendState::Unsupported) || self.too_large.contains(&key) {
             return None;
         }
-        let code = &request.target.program.code;
-        if let Urgency::IfRepaid { is_first, .. } = &mut request.urgency {
-            *is_first = matches!(self.compiler, Compiler::Unloaded);
+        let bytecode = &request.profile.program.code;
+        let now = Instant::now();
+        self.hotness.credit(bytecode, request.at, request.saving, now);
+        let extent = self.hotness.choose(bytecode, request.at, request.arrival, request.policy, now)?;
+        if let BackendState::Unloaded = self.backend {
+            self.backend = match Backend::new() {
+                Some(backend) => BackendState::Ready(Box::new(backend)),
+                None => BackendState::Unsupported,
+            };
         }
-        self.heat.credit(code, request.at, request.saving);
-        let extent = self.heat.choose(code, request.at, request.arrival, request.urgency)?;
-        if let Compiler::Unloaded = self.compiler {
-            self.compiler = Backend::new().map_or(Compiler::Unsupported, |backend| Compiler::Ready(backend.into()));
-        }
-        let Compiler::Ready(backend) = &mut self.compiler else { return None };
-        match backend.compile(request.target, &extent, assumptions).map(Arc::new) {
-            Ok(unit) => {
-                self.units.entry(door).or_default().push(unit.clone());
-                return Some(unit);
+        let BackendState::Ready(backend) = &mut self.backend else { return None };
+        match backend.compile(request.profile, &extent, assumptions) {
+            Ok(code) => {
+                let code = Arc::new(code);
+                self.versions.entry(key).or_default().push(code.clone());
+                Some(code)
             }
-            Err(Refusal::TooLarge) => _ = self.too_large.insert(door),
-            Err(Refusal::Unsupported) => self.compiler = Compiler::Unsupported,
+            Err(CompileFailure::TooLarge) => {
+                self.too_large.insert(key);
+                None
+            }
+            Err(CompileFailure::Unsupported) => {
+                self.backend = BackendState::Unsupported;
+                None
+            }
         }
-        None
     }
 }

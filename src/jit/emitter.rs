@@ -1,88 +1,69 @@
-//! Writes Cranelift's instructions: loads and stores of values, calls, detours, and the numbers kept in registers.
+//! Emits Cranelift IR: loads and stores of values, calls, guards with their slow paths, and the register cache.
 //!
-//! Every assignment goes to memory at once, so a register only ever repeats what a slot holds. A call need not save
-//! anything, and simply makes the registers be forgotten.
+//! The [`Emitter`] knows the frame and the globals, but nothing of the operand stack. Its register cache holds the
+//! numbers in some slots, and is write-through: every assignment also goes to memory at once. So a call need not spill
+//! the cache, and simply empties it.
 
+use super::abi::JitContext;
+use super::ir::{Ir, Location, Pair};
+use super::signature::{Call, Word, signature};
 use crate::bytecode::Slot;
 use crate::value::{Value, tag};
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::{F64, I64};
-use cranelift_codegen::ir::{self, AbiParam, Block, BlockArg, InstBuilder, MemFlagsData, SigRef, Signature, Type};
+use cranelift_codegen::ir::{Block, BlockArg, InstBuilder, MemFlagsData, SigRef, Type};
 use cranelift_frontend::{FuncInstBuilder, FunctionBuilder, Variable};
 use foldhash::HashMap;
 
-/// A value of Cranelift's.
-pub type Ir = ir::Value;
-
-/// The two words of an awk value.
+/// What happens to the register cache where a slow path, whose call has emptied it, rejoins the fast path.
 #[derive(Clone, Copy)]
-pub struct Pair {
-    pub low: Ir,
-    pub high: Ir,
+pub enum RejoinPolicy {
+    /// The slow path reloads the cache. This pays only in a loop whose fast paths make no calls.
+    Reload,
+    /// The cache is empty after either path.
+    Discard,
 }
 
-/// An address, as an instruction can name it.
-#[derive(Clone, Copy)]
-pub struct Location {
-    pub base: Ir,
-    pub offset: i32,
-}
-
-impl Location {
-    pub fn new(base: Ir, offset: usize) -> Location {
-        Location { base, offset: offset as i32 }
-    }
-
-    pub fn plus(self, offset: i32) -> Location {
-        Location { offset: self.offset + offset, ..self }
-    }
-
-    /// The second word of the value here.
-    pub fn high(self) -> Location {
-        self.plus(8)
-    }
-}
-
-/// Whether a detour brings the registers back, which pays only in a loop that makes no calls.
-#[derive(Clone, Copy, PartialEq)]
-pub enum Registers {
-    Kept,
-    Forgotten,
-}
-
-/// A quick path, and a slow one to which any of its requirements can turn off.
-pub struct Detour {
-    slow: Block,
+/// The slow path of a fast path that is being emitted. Every guard that fails branches to it.
+///
+/// The order of use is [`Emitter::begin_fast_path`], any number of guards, [`Emitter::begin_slow_path`], and
+/// [`Emitter::rejoin`].
+pub struct SlowPath {
+    start: Block,
     join: Block,
+    /// The slots that were cached when the fast path began.
     cached: Vec<Slot>,
 }
 
+/// Builds one Cranelift function.
 pub struct Emitter<'f> {
     pub builder: FunctionBuilder<'f>,
-    pub context: Ir,
-    pub frame: Ir,
-    pub registers: Registers,
+    pub rejoin_policy: RejoinPolicy,
+    context: Ir,
+    frame: Ir,
     globals: Ir,
+    /// The signatures that have been imported, by their parameters.
     signatures: HashMap<Vec<Type>, SigRef>,
+    /// The Cranelift variable for each slot that has ever been cached.
     variables: HashMap<Slot, Variable>,
     /// The slots whose variables are up to date.
     cached: Vec<Slot>,
-    /// Whether a slow path is being written, whose blocks go after all others.
+    /// True while a slow path is being emitted. Its blocks are laid out after all the others.
     is_cold: bool,
 }
 
 impl<'f> Emitter<'f> {
-    pub fn new(builder: FunctionBuilder<'f>, context: Ir, frame: Ir, globals: Ir) -> Emitter<'f> {
-        let (signatures, variables) = Default::default();
-        let registers = Registers::Forgotten;
+    /// Starts in the entry block, whose parameters are `context` and `frame`.
+    pub fn new(mut builder: FunctionBuilder<'f>, context: Ir, frame: Ir) -> Emitter<'f> {
+        let globals = builder.ins().load(I64, MemFlagsData::trusted(), context, JitContext::GLOBALS as i32);
         Emitter {
             builder,
+            rejoin_policy: RejoinPolicy::Discard,
             context,
             frame,
-            registers,
             globals,
-            signatures,
-            variables,
+            signatures: HashMap::default(),
+            variables: HashMap::default(),
             cached: Vec::new(),
             is_cold: false,
         }
@@ -96,29 +77,36 @@ impl<'f> Emitter<'f> {
         self.ins().iconst(I64, integer)
     }
 
-    pub fn pointer<T>(&mut self, pointer: *const T) -> Ir {
-        self.integer(pointer.expose_provenance() as i64)
-    }
-
+    /// Compares an integer with a constant.
     pub fn is(&mut self, word: Ir, relation: IntCC, constant: i64) -> Ir {
         self.ins().icmp_imm_s(relation, word, constant)
     }
 
+    /// The number that has the bits of `word`.
     pub fn float_of(&mut self, word: Ir) -> Ir {
         self.ins().bitcast(F64, MemFlagsData::new(), word)
     }
 
+    /// The bits of a number.
     pub fn word_of(&mut self, number: Ir) -> Ir {
         self.ins().bitcast(I64, MemFlagsData::new(), number)
     }
 
     // Memory.
 
+    /// The location of the frame's first local.
+    pub fn frame(&self) -> Location {
+        Location::new(self.frame, 0)
+    }
+
     pub fn location(&self, slot: Slot) -> Location {
         Location::new(if slot.is_local() { self.frame } else { self.globals }, slot.index() * size_of::<Value>())
     }
 
     pub fn address(&mut self, location: Location) -> Ir {
+        if location.offset == 0 {
+            return location.base;
+        }
         self.ins().iadd_imm_s(location.base, i64::from(location.offset))
     }
 
@@ -126,8 +114,8 @@ impl<'f> Emitter<'f> {
         self.ins().load(kind, MemFlagsData::trusted(), from.base, from.offset)
     }
 
-    /// A word of the context.
-    pub fn load_own(&mut self, offset: usize) -> Ir {
+    /// Loads a field of the [`JitContext`], given one of that type's offset constants.
+    pub fn load_context(&mut self, offset: usize) -> Ir {
         self.load(I64, Location::new(self.context, offset))
     }
 
@@ -144,25 +132,26 @@ impl<'f> Emitter<'f> {
         self.store(pair.high, to.high());
     }
 
+    /// Stores a number with its tag.
     pub fn store_number(&mut self, number: Ir, to: Location) {
         let high = self.integer(tag::NUMBER);
         self.store_pair(Pair { low: number, high }, to);
     }
 
-    // Registers.
+    // The register cache.
 
-    /// The number in a slot that is known to hold one.
-    pub fn read(&mut self, slot: Slot) -> Ir {
+    /// The number in a slot that is known to hold one, from the cache if possible.
+    pub fn read_number(&mut self, slot: Slot) -> Ir {
         if self.cached.contains(&slot) {
             return self.builder.use_var(self.variables[&slot]);
         }
         let number = self.load(F64, self.location(slot));
-        self.remember(slot, number);
+        self.cache(slot, number);
         number
     }
 
-    /// Notes that a slot has been given this number.
-    pub fn remember(&mut self, slot: Slot, number: Ir) {
+    /// Records that a slot in memory holds `number`.
+    pub fn cache(&mut self, slot: Slot, number: Ir) {
         let variable = *self.variables.entry(slot).or_insert_with(|| self.builder.declare_var(F64));
         self.builder.def_var(variable, number);
         if !self.cached.contains(&slot) {
@@ -170,49 +159,53 @@ impl<'f> Emitter<'f> {
         }
     }
 
-    pub fn forget(&mut self, slot: Slot) {
+    pub fn invalidate(&mut self, slot: Slot) {
         self.cached.retain(|&cached| cached != slot);
     }
 
-    /// Brings some slots into registers, for a block that expects them there.
-    pub fn provide(&mut self, slots: &[Slot]) {
+    /// Loads any of the slots that are not cached, before a jump to a block that expects them to be.
+    pub fn ensure_cached(&mut self, slots: &[Slot]) {
         for &slot in slots {
             if !self.cached.contains(&slot) {
-                self.read(slot);
+                self.read_number(slot);
             }
         }
     }
 
-    /// Starts a block that every way in provides with these slots.
-    pub fn start_block(&mut self, block: Block, slots: &[Slot]) {
+    /// Starts a block. Each of its predecessors must have the `live_in` slots cached.
+    pub fn start_block(&mut self, block: Block, live_in: &[Slot]) {
         self.builder.switch_to_block(block);
-        for &slot in slots {
+        for &slot in live_in {
             self.variables.entry(slot).or_insert_with(|| self.builder.declare_var(F64));
         }
-        self.cached = slots.to_vec();
+        self.cached = live_in.to_vec();
     }
 
     // Calls.
 
-    /// Calls code that takes the context and then `arguments`, and returns two words.
-    pub fn call_address(&mut self, code: Ir, arguments: &[Ir]) -> Pair {
-        let arguments = [&[self.context], arguments].concat();
-        let types: Vec<Type> = arguments.iter().map(|&argument| self.builder.func.dfg.value_type(argument)).collect();
-        let signature = *self.signatures.entry(types).or_insert_with_key(|types| {
-            let mut signature = Signature::new(self.builder.func.signature.call_conv);
-            signature.params.extend(types.iter().map(|&kind| AbiParam::new(kind)));
-            signature.returns.extend([AbiParam::new(I64); 2]);
-            self.builder.import_signature(signature)
+    /// Emits a call, and returns the words of its result without checking them for failure.
+    pub fn call<R>(&mut self, call: Call<R>) -> Pair {
+        let mut arguments = vec![self.context];
+        for &word in call.arguments() {
+            arguments.push(self.word(word));
+        }
+        let address = self.word(call.address());
+        let signature = *self.signatures.entry(call.into_parameters()).or_insert_with_key(|parameters| {
+            self.builder.import_signature(signature(parameters, self.builder.func.signature.call_conv))
         });
-        let call = self.ins().call_indirect(signature, code, &arguments);
+        let instruction = self.ins().call_indirect(signature, address, &arguments);
         self.cached.clear();
-        let results = self.builder.inst_results(call);
+        let results = self.builder.inst_results(instruction);
         Pair { low: results[0], high: results[1] }
     }
 
-    pub fn call(&mut self, intrinsic: *const (), arguments: &[Ir]) -> Pair {
-        let code = self.pointer(intrinsic);
-        self.call_address(code, arguments)
+    fn word(&mut self, word: Word) -> Ir {
+        match word {
+            Word::Computed(value) => value,
+            Word::Constant(bits) => self.integer(bits),
+            Word::AddressOf(location) => self.address(location),
+            Word::Operand(_) => unreachable!("a call with operands is emitted through the operand stack"),
+        }
     }
 
     // Branches within one step.
@@ -223,25 +216,26 @@ impl<'f> Emitter<'f> {
         block
     }
 
+    /// A block that is cold if the current one is.
     fn next_block(&mut self) -> Block {
         if self.is_cold { self.cold_block() } else { self.builder.create_block() }
     }
 
-    /// Goes on only if the condition holds.
-    pub fn leave_unless(&mut self, condition: Ir, otherwise: Block) {
+    /// Branches to `target` if the condition is false.
+    pub fn branch_unless(&mut self, condition: Ir, target: Block) {
         let next = self.next_block();
-        self.ins().brif(condition, next, &[], otherwise, &[]);
+        self.ins().brif(condition, next, &[], target, &[]);
         self.builder.seal_block(next);
         self.builder.switch_to_block(next);
     }
 
-    /// Writes `body`, which must end in a jump or a return, to run if the condition fails.
+    /// Emits `body` as cold code that runs if the condition is false. It must end in a jump or a return.
     pub fn unless(&mut self, condition: Ir, body: impl FnOnce(&mut Emitter)) {
-        let (next, aside) = (self.next_block(), self.cold_block());
+        let (next, cold) = (self.next_block(), self.cold_block());
         let cached = self.cached.clone();
-        self.ins().brif(condition, next, &[], aside, &[]);
-        self.builder.seal_block(aside);
-        self.builder.switch_to_block(aside);
+        self.ins().brif(condition, next, &[], cold, &[]);
+        self.builder.seal_block(cold);
+        self.builder.switch_to_block(cold);
         let was_cold = std::mem::replace(&mut self.is_cold, true);
         body(self);
         self.is_cold = was_cold;
@@ -250,46 +244,61 @@ impl<'f> Emitter<'f> {
         self.cached = cached;
     }
 
-    /// Starts a quick path. It must not assign a slot that is in a register.
-    pub fn detour(&mut self, results: &[Type]) -> Detour {
+    /// Starts a fast path, which must not assign a cached slot. Both paths give results of the types in `results`.
+    pub fn begin_fast_path(&mut self, results: &[Type]) -> SlowPath {
         let join = self.builder.create_block();
-        results.iter().for_each(|&kind| _ = self.builder.append_block_param(join, kind));
-        Detour { slow: self.cold_block(), join, cached: self.cached.clone() }
+        for &kind in results {
+            self.builder.append_block_param(join, kind);
+        }
+        SlowPath { start: self.cold_block(), join, cached: self.cached.clone() }
     }
 
-    pub fn require(&mut self, condition: Ir, detour: &Detour) {
-        self.leave_unless(condition, detour.slow);
+    /// Takes the slow path if the condition is false.
+    pub fn guard(&mut self, condition: Ir, slow_path: &SlowPath) {
+        self.branch_unless(condition, slow_path.start);
     }
 
-    pub fn require_that(&mut self, word: Ir, relation: IntCC, constant: i64, detour: &Detour) {
+    /// Takes the slow path unless `word` has the relation to the constant.
+    pub fn guard_that(&mut self, word: Ir, relation: IntCC, constant: i64, slow_path: &SlowPath) {
         let condition = self.is(word, relation, constant);
-        self.require(condition, detour);
+        self.guard(condition, slow_path);
     }
 
-    /// Ends a quick path, of which there may be several.
-    pub fn join(&mut self, detour: &Detour, results: &[Ir]) {
+    /// Takes the slow path unless `word` equals one of the constants.
+    pub fn guard_either(&mut self, word: Ir, constants: [i64; 2], slow_path: &SlowPath) {
+        let first = self.is(word, IntCC::Equal, constants[0]);
+        let second = self.is(word, IntCC::Equal, constants[1]);
+        let either = self.ins().bor(first, second);
+        self.guard(either, slow_path);
+    }
+
+    /// Ends one branch of the fast path with its results.
+    pub fn jump_to_join(&mut self, slow_path: &SlowPath, results: &[Ir]) {
         let results: Vec<BlockArg> = results.iter().map(|&result| result.into()).collect();
-        self.ins().jump(detour.join, &results);
+        self.ins().jump(slow_path.join, &results);
     }
 
-    /// Ends the last quick path, and starts the slow one.
-    pub fn turn_off(&mut self, detour: &Detour, results: &[Ir]) {
-        self.join(detour, results);
-        self.builder.seal_block(detour.slow);
-        self.builder.switch_to_block(detour.slow);
-        self.cached.clone_from(&detour.cached);
+    /// Ends the fast path with its results, and starts the slow path.
+    pub fn begin_slow_path(&mut self, slow_path: &SlowPath, fast_results: &[Ir]) {
+        self.jump_to_join(slow_path, fast_results);
+        self.builder.seal_block(slow_path.start);
+        self.builder.switch_to_block(slow_path.start);
+        self.cached.clone_from(&slow_path.cached);
         self.is_cold = true;
     }
 
-    /// Ends the slow path. Returns the results of whichever was taken.
-    pub fn rejoin(&mut self, detour: Detour, results: &[Ir]) -> Vec<Ir> {
-        let cached = if self.registers == Registers::Kept { &detour.cached[..] } else { &[] };
-        self.provide(cached);
-        self.join(&detour, results);
-        self.builder.seal_block(detour.join);
-        self.builder.switch_to_block(detour.join);
+    /// Ends the slow path with its results. Returns the results of whichever path is taken at run time.
+    pub fn rejoin(&mut self, slow_path: SlowPath, slow_results: &[Ir]) -> Vec<Ir> {
+        let cached = match self.rejoin_policy {
+            RejoinPolicy::Reload => &slow_path.cached[..],
+            RejoinPolicy::Discard => &[],
+        };
+        self.ensure_cached(cached);
+        self.jump_to_join(&slow_path, slow_results);
+        self.builder.seal_block(slow_path.join);
+        self.builder.switch_to_block(slow_path.join);
         self.cached = cached.to_vec();
         self.is_cold = false;
-        self.builder.block_params(detour.join).to_vec()
+        self.builder.block_params(slow_path.join).to_vec()
     }
 }

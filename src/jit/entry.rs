@@ -1,194 +1,186 @@
-//! One VM's side of native code: the units that it knows, and the way into them.
+//! One VM's side of the JIT: finding compiled code, and entering it.
+//!
+//! The interpreter gives its [`Jit`] an [`EntryRequest`]. The `Jit` looks among the code that this VM has already used,
+//! which needs no lock, and only now and then asks the shared [`CodeCache`], which may compile. The answer is a
+//! [`CompiledEntry`], and running it ends in a [`JitExit`].
 
-use super::abi::{Callee, Context, Entry, Failed, Host};
-use super::backend::Unit;
-use super::code_cache::{Door, Library, Request};
-use super::hotness::{Arrival, CROSSING, Outlook, Urgency, saving_from};
+#![allow(unsafe_code)]
+
+use super::abi::{Callee, Entry, EntryFrame, JitContext};
+use super::backend::CompiledCode;
+use super::code_cache::{CodeCache, CodeRequest, EntryKey};
+use super::hotness::{Arrival, CompilePolicy, Forecast, SAMPLE_PERIOD, TIER_SWITCH_COST, saving_from};
 use super::intrinsics;
-use super::translate::{Sample, Target};
+use super::translate::{RunProfile, VariableSample};
 use crate::bytecode::{Address, Program};
-use crate::runtime::{Fallible, NativeUse, Runtime, Settings};
+use crate::io::stack::{FOR_NATIVE, NATIVE_FRAME};
+use crate::runtime::{Fallible, NativeUse, Settings};
+use crate::sys::executable::StackLimit;
 use crate::value::Value;
 use foldhash::HashMap;
 use std::cell::Cell;
 use std::sync::Arc;
-use std::sync::atomic::AtomicUsize;
 
-/// The library hears of about one arrival in this many.
-const PERIOD: u16 = 2048;
-/// Outside a worker, no chunk is ever unwanted.
-static NEVER: AtomicUsize = AtomicUsize::new(usize::MAX);
+/// The parameters of a linear congruential generator with a period of 2^32. Only its high bits are well mixed.
+const RANDOM_MULTIPLIER: u32 = 1_664_525;
+const RANDOM_INCREMENT: u32 = 1_013_904_223;
 
-/// An interpreter's arrival at an instruction whose count has run out.
-pub struct Visit<'v> {
-    pub program: &'v Program,
-    pub settings: &'v Settings,
+/// The interpreter's state at a jump target or a function entry whose arrival count has run out.
+pub struct EntryRequest<'r> {
+    pub program: &'r Program,
+    pub settings: &'r Settings,
     pub at: Address,
     pub arrival: Arrival,
     /// How many arrivals the count stood for.
     pub arrivals: u16,
-    /// The instruction whose loop or function would be spared this visit by being compiled.
+    /// The call instruction, or `at` after a jump. Compiling the code around it would avoid this switch of tiers.
     pub from: Address,
-    pub globals: &'v [Value],
-    pub locals: &'v [Value],
+    pub globals: &'r [Value],
+    pub locals: &'r [Value],
 }
 
-/// What a unit runs on.
-pub struct Footing<'f, 'a> {
-    pub host: *mut (dyn Host + 'f),
-    /// The host's own.
-    pub runtime: *mut Runtime<'a>,
-    /// The frame's first local, and the end of the room that follows.
-    pub frame: *mut Value,
-    pub limit: *mut Value,
-    /// How many values the frames before it hold.
-    pub below: usize,
-}
-
-/// How a unit has ended.
-pub enum Exit {
-    /// The function has dropped its locals.
+/// How compiled code has ended without an error.
+pub enum JitExit {
+    /// A function has returned, and has dropped its locals.
     Returned(Value),
-    /// The frame holds `depth` values, and the interpreter goes on at `at`.
-    Left { at: Address, depth: usize },
+    /// Control has left the compiled range. The frame holds `depth` values, and the interpreter resumes at `at`.
+    Resume { at: Address, depth: usize },
 }
 
-/// A unit that is ready to run, for as long as its tier lasts.
+/// Compiled code that can be entered now. It points into the [`Jit`] that made it.
 #[derive(Clone, Copy)]
-pub struct Ready {
+pub struct CompiledEntry {
     entry: Entry,
     is_function: bool,
-    /// How many values its frame must have room for.
-    pub room: usize,
+    room: usize,
     functions: *const Cell<Entry>,
-    floor: usize,
+    stack_limit: StackLimit,
 }
 
+/// The JIT state of one VM.
 #[derive(Default)]
-pub struct Tier {
-    library: Library,
-    known: HashMap<Door, Vec<Arc<Unit>>>,
-    /// By `FunctionId`. It is filled when the first unit is found, and never moves after that.
+pub struct Jit {
+    cache: CodeCache,
+    /// The code that this VM has received from the cache.
+    known: HashMap<EntryKey, Vec<Arc<CompiledCode>>>,
+    /// The table through which compiled code calls functions, by `FunctionId`. It is allocated with the first compiled
+    /// code, and never moves after that.
     functions: Box<[Cell<Entry>]>,
-    /// The lowest address on the machine's stack at which a unit may start.
-    floor: Option<usize>,
-    crossings: u16,
-    /// Picks the visits that the library hears of, where counts are short.
-    lottery: u32,
+    /// How deep in the machine stack compiled code may start. Set at the first request.
+    stack_limit: Option<StackLimit>,
+    /// The entries into compiled code that the cache has not been told of.
+    tier_switches: u16,
+    /// The state of the generator that samples requests.
+    random: u32,
 }
 
-#[inline(always)]
-fn stack_address() -> usize {
-    let marker = 0u8;
-    std::hint::black_box(&raw const marker).addr()
-}
-
-impl Tier {
-    pub fn library(&self) -> &Library {
-        &self.library
+impl Jit {
+    /// The cache to [`share`](Jit::share) with this VM's workers.
+    pub fn library(&self) -> &CodeCache {
+        &self.cache
     }
 
-    /// Joins the run of another VM, before running anything.
-    pub fn share(&mut self, library: &Library) {
-        self.library = library.clone();
+    /// Uses the code cache of another VM that runs the same program. Call it before running anything.
+    pub fn share(&mut self, cache: &CodeCache) {
+        self.cache = cache.clone();
     }
 
-    /// The unit that should take over, if any.
-    pub fn visit(&mut self, visit: Visit, outlook: impl FnOnce() -> Outlook) -> Option<Ready> {
-        let floor = *self.floor.get_or_insert_with(|| stack_address().saturating_sub(crate::io::stack::FOR_NATIVE));
-        if visit.settings.native_use(visit.program) == NativeUse::Never || stack_address() <= floor {
+    /// The compiled code that should take over from the interpreter, if any.
+    pub fn find_entry(&mut self, request: EntryRequest, forecast: impl FnOnce() -> Forecast) -> Option<CompiledEntry> {
+        let stack_limit = *self.stack_limit.get_or_insert_with(|| StackLimit::after(FOR_NATIVE));
+        if request.settings.native_use(request.program) == NativeUse::Never || stack_limit.is_reached() {
             return None;
         }
-        let sample = Sample { globals: visit.globals, locals: visit.locals };
-        let door = Door::new(visit.at, visit.arrival);
-        let known = self.known.get(&door).and_then(|units| units.iter().find(|unit| unit.accepts(sample)));
-        let parts = |unit: &Unit| (unit.entry(), unit.room());
-        let (entry, room) = match known.map(|unit| parts(unit)) {
-            Some(known) => known,
-            None if !self.is_due(&visit) => return None,
-            None => parts(&*self.ask_library(&visit, sample, outlook())?),
+        let sample = VariableSample { globals: request.globals, locals: request.locals };
+        let versions = self.known.get(&EntryKey::new(request.at, request.arrival)).map_or(&[][..], Vec::as_slice);
+        let (entry, room) = if let Some(code) = versions.iter().find(|code| code.accepts(sample)) {
+            (code.entry(), code.room())
+        } else if self.is_sampled(&request) {
+            let code = self.ask_cache(&request, sample, forecast())?;
+            (code.entry(), code.room())
+        } else {
+            return None;
         };
-        self.note_crossing(&visit);
-        Some(Ready {
-            entry,
-            is_function: visit.arrival != Arrival::Jump,
-            room,
-            functions: self.functions.as_ptr(),
-            floor,
-        })
+        self.count_tier_switch(&request);
+        let is_function = request.arrival != Arrival::Jump;
+        Some(CompiledEntry { entry, is_function, room, functions: self.functions.as_ptr(), stack_limit })
     }
 
-    fn is_due(&mut self, visit: &Visit) -> bool {
-        self.lottery = self.lottery.wrapping_mul(1_664_525).wrapping_add(1_013_904_223);
-        visit.settings.native_use(visit.program) != NativeUse::WhenRepaid
-            || (self.lottery >> 16) as u16 % PERIOD < visit.arrivals
+    /// Picks the requests that reach the cache, so that each stands for `SAMPLE_PERIOD` arrivals on average, even in a
+    /// run whose counts are short. The choice is random so that it cannot fall into step with a loop.
+    fn is_sampled(&mut self, request: &EntryRequest) -> bool {
+        self.random = self.random.wrapping_mul(RANDOM_MULTIPLIER).wrapping_add(RANDOM_INCREMENT);
+        request.settings.native_use(request.program) != NativeUse::WhenRepaid
+            || (self.random >> 16) as u16 % SAMPLE_PERIOD < request.arrivals
     }
 
+    /// Gets code from the shared cache, and keeps it in `known`.
     #[inline(never)]
-    fn ask_library(&mut self, visit: &Visit, sample: Sample, outlook: Outlook) -> Option<Arc<Unit>> {
-        let &Visit { program, at, arrival, .. } = visit;
-        let crossing = if arrival == Arrival::CallFromNative { CROSSING } else { 0.0 };
-        let saving = f64::from(PERIOD) * (saving_from(&program.code, at) + crossing);
-        let urgency = match visit.settings.native_use(visit.program) {
-            NativeUse::After(_) => Urgency::Forced,
-            _ => Urgency::IfRepaid { outlook, is_first: false },
+    fn ask_cache(
+        &mut self,
+        request: &EntryRequest,
+        sample: VariableSample,
+        forecast: Forecast,
+    ) -> Option<Arc<CompiledCode>> {
+        let &EntryRequest { program, at, arrival, .. } = request;
+        let switch_cost = if arrival == Arrival::CallFromJit { TIER_SWITCH_COST } else { 0.0 };
+        let saving = f64::from(SAMPLE_PERIOD) * (saving_from(&program.code, at) + switch_cost);
+        let policy = match request.settings.native_use(program) {
+            NativeUse::After(_) => CompilePolicy::Forced,
+            NativeUse::WhenRepaid | NativeUse::Never => CompilePolicy::IfRepaid(forecast),
         };
-        let target = Target { program, sample, polls: visit.settings.interrupt.is_some() };
-        let unit = self.library.unit_for(Request { target, at, arrival, saving, urgency })?;
+        let profile = RunProfile { program, sample, is_interruptible: request.settings.interrupt.is_some() };
+        let code = self.cache.get_or_compile(CodeRequest { profile, at, arrival, saving, policy })?;
         if self.functions.is_empty() {
-            self.functions =
-                program.code.routines().iter().map(|_| Cell::new(intrinsics::interpret as Entry)).collect();
+            let trampoline: Entry = intrinsics::interpret;
+            self.functions = vec![Cell::new(trampoline); program.code.routines().len()].into();
         }
-        // A later unit assumes less, and so takes the place of an earlier one.
+        // A function's later version makes fewer assumptions, and so replaces the earlier one.
         if arrival != Arrival::Jump {
-            self.functions[program.code.routine_at(at).index()].set(unit.entry());
+            self.functions[program.code.routine_at(at).index()].set(code.entry());
         }
-        self.known.entry(Door::new(at, arrival)).or_default().push(unit.clone());
-        Some(unit)
+        self.known.entry(EntryKey::new(at, arrival)).or_default().push(code.clone());
+        Some(code)
     }
 
-    /// Frequent crossings are a reason to compile more.
-    fn note_crossing(&mut self, visit: &Visit) {
-        self.crossings += 1;
-        if self.crossings == PERIOD {
-            self.crossings = 0;
-            self.library.credit(visit.program, visit.from, f64::from(PERIOD) * CROSSING);
+    /// Frequent switches between the tiers make the surrounding code hotter, because compiling it would end them.
+    fn count_tier_switch(&mut self, request: &EntryRequest) {
+        self.tier_switches += 1;
+        if self.tier_switches == SAMPLE_PERIOD {
+            self.tier_switches = 0;
+            self.cache.credit(request.program, request.from, f64::from(SAMPLE_PERIOD) * TIER_SWITCH_COST);
         }
     }
 }
 
-impl Ready {
-    /// If a stretch fails, its frame is left with its locals and its link. A function drops its locals in any case.
+impl CompiledEntry {
+    /// How many values its frame must have room for.
+    pub fn room(&self) -> usize {
+        self.room
+    }
+
+    /// Runs the code. A function drops its locals even if it fails. Code entered by on-stack replacement that fails
+    /// leaves the frame with its locals and its return link.
     ///
     /// # Safety
-    /// The frame must be as it was at the visit, with no operands and with `room` values up to the limit. Nothing else
-    /// may use the host meanwhile.
-    pub unsafe fn run(self, Footing { host, runtime, frame, limit, below }: Footing) -> Fallible<Exit> {
-        // SAFETY: as promised.
-        let (globals, chunk) = unsafe { ((*runtime).variables.as_mut_ptr(), (*runtime).journal.chunk()) };
-        // SAFETY: likewise.
-        let interrupt = unsafe { (*runtime).settings.interrupt.as_ref() };
-        let (chunk, unwanted) = chunk.unwrap_or((0, &NEVER));
-        let mut context = Context {
-            runtime,
-            host,
-            globals,
-            functions: self.functions,
-            origin: frame.wrapping_sub(below),
-            limit,
-            // The visit has checked the machine's stack, so the first function must not turn back.
-            floor: self.floor.min(stack_address() - crate::io::stack::NATIVE_FRAME),
-            chunk,
-            unwanted,
-            interrupt: interrupt.map_or(std::ptr::null(), Arc::as_ptr),
-            failure: Failed::default(),
-        };
-        // SAFETY: as promised. A function whose checks the visit has made never looks at its callee.
-        let words = unsafe { (self.entry)(&mut context, frame, Callee { function: 0, count: 0 }) };
+    /// The [`Jit`] that made this entry must be alive, and belong to the frame's interpreter, which nothing else may
+    /// use during the call. The frame must be as it was at the request, with no operands, and have room for `room`
+    /// values.
+    pub unsafe fn run(self, frame: EntryFrame) -> Fallible<JitExit> {
+        // The request has passed the stack check. The first function must pass it too, although it starts deeper.
+        let stack_limit = self.stack_limit.min(StackLimit::after(NATIVE_FRAME));
+        // SAFETY: the caller lends the interpreter for the whole call, and its `Jit` keeps the function table alive.
+        let mut context = unsafe { JitContext::new(&frame, self.functions, stack_limit) };
+        // SAFETY: the frame meets the code's assumptions and has room. So a function's entry guards pass, and it never
+        // reads the placeholder callee.
+        let words = unsafe { (self.entry)(&mut context, frame.frame, Callee { function: 0, count: 0 }) }.into_words();
         if words.high != 0 && !self.is_function {
-            return Ok(Exit::Left { at: Address(words.low as u32), depth: words.high as usize });
+            return Ok(JitExit::Resume { at: Address(words.low as u32), depth: words.high as usize });
         }
-        // SAFETY: a function gives up its result.
-        unsafe { words.into_value() }.map(Exit::Returned).ok_or_else(|| context.take_stop())
+        // SAFETY: the words mark a failure, or are a function's result, which the caller now owns.
+        match unsafe { words.into_value() } {
+            Some(result) => Ok(JitExit::Returned(result)),
+            None => Err(context.take_stop()),
+        }
     }
 }

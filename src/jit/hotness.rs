@@ -1,7 +1,9 @@
-//! Judges when a loop or a function has run long enough to repay compiling.
+//! Decides when a loop or a function is hot enough to repay compiling.
 //!
-//! It estimates, in nanoseconds, what machine code would have saved so far and what making it would cost. The past is
-//! the guide to the future, except that the size of a file says how many records are still to come.
+//! [`Hotness`] keeps a [`Candidate`] for each routine and each of its loops. A candidate compares two estimates, both
+//! in nanoseconds: what compiled code would have saved so far, and what compiling would cost. The past is taken to
+//! predict the future, unless a [`Forecast`] says how much input is still to come. The caller supplies the time, so
+//! that tests can fake it.
 
 use crate::analysis::{Extent, is_small};
 use crate::bytecode::{Address, Code, FunctionId, Op};
@@ -9,192 +11,414 @@ use foldhash::HashMap;
 use std::ops::Range;
 use std::time::Instant;
 
-/// Loading Cranelift, which is paid once.
-const FIRST_COST: f64 = 700_000.0;
-const UNIT_COST: f64 = 150_000.0;
-const INSTRUCTION_COST: f64 = 45_000.0;
-/// What passing from one tier to the other costs.
-pub const CROSSING: f64 = 25.0;
+/// About one arrival in this many is reported, which makes the cost of locking and of reading the clock negligible.
+pub const SAMPLE_PERIOD: u16 = 2048;
 
-/// How the interpreter has come to an instruction.
+// Costs, in nanoseconds. Together they come to about 1 ms for the first small loop.
+
+/// Loading and setting up Cranelift, which only the first compilation pays.
+const STARTUP_COST: f64 = 700_000.0;
+/// The part of each compilation that does not depend on its size.
+const COMPILATION_COST: f64 = 150_000.0;
+/// Compiling one bytecode instruction.
+const INSTRUCTION_COST: f64 = 45_000.0;
+/// One switch between the interpreter and compiled code.
+pub const TIER_SWITCH_COST: f64 = 25.0;
+
+// What one execution of an instruction saves by being compiled, in nanoseconds.
+
+/// A call is inlined, or at least needs no return link.
+const CALL_SAVING: f64 = 6.0;
+/// An element of a dense array, or one character of the record, is reached without a call.
+const INDEXING_SAVING: f64 = 5.0;
+/// Most instructions lose their dispatch, their stack traffic and their tag checks.
+const USUAL_SAVING: f64 = 2.5;
+/// A short call into the runtime remains, so only the dispatch is saved.
+const DISPATCH_SAVING: f64 = 0.5;
+
+/// How many instructions an estimate looks at. This bounds the cost of each report.
+const LOOKAHEAD: usize = 50;
+/// Nothing is known about a forward branch, so it is taken to fall through half the time.
+const FALL_THROUGH_PROBABILITY: f64 = 0.5;
+
+/// Code that would save at least this share of the elapsed time is compiled once its saving equals the cost. Code that
+/// saves less must run longer in proportion, so that the run loses little even if it ends just after compiling.
+const BREAK_EVEN_SHARE: f64 = 0.25;
+/// While input is being read, the saving must be this many times the cost. The input may end at any record, and a file
+/// that is known to be long qualifies earlier through its forecast.
+const READING_MARGIN: f64 = 4.0;
+/// A forecast is trusted once this share of the cost has been saved, because the first few records say little.
+const FORECAST_EVIDENCE: f64 = 0.5;
+/// An outer loop is compiled with a hot inner one if it costs at most this many times as much, plus [`STARTUP_COST`].
+/// That avoids a second compilation soon after.
+const OUTER_LOOP_FACTOR: f64 = 2.0;
+/// A loop in a frequently called function waits for the whole function to become hot, but only until it has saved this
+/// many times its own cost in addition.
+const FUNCTION_PRIORITY_FACTOR: f64 = 3.0;
+
+/// How the interpreter has reached an instruction.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Arrival {
     Jump,
     Call,
-    CallFromNative,
+    CallFromJit,
 }
 
-/// What is known of the work that is still to come.
+/// What is known about the work that is still to come.
 #[derive(Clone, Copy)]
-pub enum Outlook {
-    /// The program is not reading records.
+pub enum Forecast {
+    /// The program is not reading records, so nothing is known.
     Computing,
-    /// It is, and at least this many times as much input follows as has been read.
+    /// The main rules are running, and at least this many times as much input follows as has been read.
     Reading(f64),
 }
 
-/// What an instruction saves by being compiled.
+/// When to compile.
+#[derive(Clone, Copy)]
+pub enum CompilePolicy {
+    /// At once, whatever it costs. Tests use this.
+    Forced,
+    IfRepaid(Forecast),
+}
+
+/// What one execution of an instruction saves by being compiled. A wrong estimate costs only time.
 fn saving(op: Op) -> f64 {
     match op {
-        Op::Enter { .. } | Op::Call { .. } => 6.0,
-        Op::ElementAt { .. } | Op::ElementOf(..) | Op::StoreElementAt { .. } | Op::SubstrRecord { .. } => 5.0,
+        Op::Enter { .. } | Op::Call { .. } => CALL_SAVING,
+        Op::ElementAt { .. } | Op::ElementOf(..) | Op::StoreElementAt { .. } | Op::SubstrRecord { .. } => {
+            INDEXING_SAVING
+        }
+        // These spend nearly all their time in the runtime.
         Op::NextRecord(_) | Op::NextCandidate(_) | Op::Print { .. } | Op::Printf { .. } | Op::Builtin { .. } => 0.0,
         Op::Concat(_) | Op::Split { .. } | Op::Substitute { .. } | Op::Match { .. } | Op::Sprintf { .. } => 0.0,
-        Op::Record | Op::FieldAt(_) | Op::FieldNumber(_) | Op::ColumnAt(_) | Op::ColumnNumber(_) => 0.5,
-        Op::JumpIfRecordMatches { .. } | Op::SetRegex { .. } | Op::Matches(_) | Op::Reduce { .. } => 0.5,
-        _ => 2.5,
+        Op::Record | Op::FieldAt(_) | Op::FieldNumber(_) | Op::ColumnAt(_) | Op::ColumnNumber(_) => DISPATCH_SAVING,
+        Op::JumpIfRecordMatches { .. } | Op::SetRegex { .. } | Op::Matches(_) | Op::Reduce { .. } => DISPATCH_SAVING,
+        _ => USUAL_SAVING,
     }
 }
 
-/// What the instructions from one on save, each counted by a guess at how likely it is to run before a jump is taken.
-/// A small function counts towards its callers, because it would be copied into them.
-pub fn saving_from(code: &Code, at: Address) -> f64 {
-    let of_callee = |op: Op| match op {
-        Op::Enter { entry, .. } if is_small(code, code.routine_at(entry)) => saving_of_run(code, entry, |_| 0.0),
-        _ => 0.0,
-    };
-    saving_of_run(code, at, of_callee)
+/// The entry of the function that an instruction calls, if that function would be inlined.
+fn inlined_entry(code: &Code, op: Op) -> Option<Address> {
+    match op {
+        Op::Enter { entry, .. } if is_small(code, code.routine_at(entry)) => Some(entry),
+        _ => None,
+    }
 }
 
-fn saving_of_run(code: &Code, at: Address, of_callee: impl Fn(Op) -> f64) -> f64 {
-    let (mut total, mut likelihood) = (0.0, 1.0);
-    for (address, &op) in code.ops().iter().enumerate().skip(at.index()).take(50) {
-        total += likelihood * (saving(op) + of_callee(op));
+/// The expected saving of one arrival at `at`, up to the next jump that is taken. It includes inlined callees.
+pub fn saving_from(code: &Code, at: Address) -> f64 {
+    let callee_saving = |op| inlined_entry(code, op).map_or(0.0, |entry| saving_until_jump(code, entry, |_| 0.0));
+    saving_until_jump(code, at, callee_saving)
+}
+
+/// Adds up the savings from `at` on, each weighted by the probability that no jump has been taken before it.
+fn saving_until_jump(code: &Code, at: Address, callee_saving: impl Fn(Op) -> f64) -> f64 {
+    let (mut total, mut probability) = (0.0, 1.0);
+    for (address, &op) in code.ops().iter().enumerate().skip(at.index()).take(LOOKAHEAD) {
+        total += probability * (saving(op) + callee_saving(op));
+        if !op.falls_through() {
+            break;
+        }
         match op.target() {
-            Some(target) if target.index() > address && op.falls_through() => likelihood /= 2.0,
-            None if op.falls_through() => {}
-            _ => break,
+            Some(target) if target.index() > address => probability *= FALL_THROUGH_PROBABILITY,
+            Some(_back_edge) => break,
+            None => {}
         }
     }
     total
 }
 
-fn cost(code: &Code, range: &Range<usize>) -> f64 {
-    let size = |op: &Op| match *op {
-        Op::Enter { entry, .. } if is_small(code, code.routine_at(entry)) => {
-            code.range_of(code.routine_at(entry)).len()
-        }
-        _ => 1,
-    };
-    UNIT_COST + INSTRUCTION_COST * code.ops()[range.clone()].iter().map(size).sum::<usize>() as f64
+/// The cost of compiling a range of instructions, with the functions that would be inlined.
+fn compile_cost(code: &Code, range: &Range<usize>) -> f64 {
+    let size = |&op: &Op| inlined_entry(code, op).map_or(1, |entry| code.range_of(code.routine_at(entry)).len());
+    let instructions: usize = code.ops()[range.clone()].iter().map(size).sum();
+    COMPILATION_COST + INSTRUCTION_COST * instructions as f64
 }
 
-/// A loop, or a whole routine.
+/// A loop or a whole routine that could be compiled.
 struct Candidate {
     range: Range<usize>,
     cost: f64,
     saved: f64,
-    since: Option<Instant>,
+    first_credit: Option<Instant>,
 }
 
 impl Candidate {
     fn new(code: &Code, range: Range<usize>) -> Candidate {
-        Candidate { cost: cost(code, &range), range, saved: 0.0, since: None }
+        Candidate { cost: compile_cost(code, &range), range, saved: 0.0, first_credit: None }
     }
 
-    fn credit(&mut self, saving: f64) {
-        self.since.get_or_insert_with(Instant::now);
+    fn credit(&mut self, saving: f64, now: Instant) {
+        self.first_credit.get_or_insert(now);
         self.saved += saving;
     }
 
-    /// Without knowing the future, code that would save a small share of the time must run for much longer. Then the
-    /// run loses little even if it ends at once.
-    fn repays(&self, cost: f64, outlook: Outlook) -> bool {
-        let elapsed = self.since.map_or(0.0, |since| since.elapsed().as_nanos() as f64);
+    /// True if the saving so far justifies spending `cost`.
+    fn repays(&self, cost: f64, forecast: Forecast, now: Instant) -> bool {
+        let elapsed = self.first_credit.map_or(0.0, |start| (now - start).as_nanos() as f64);
+        // The saving is an estimate, and cannot really exceed the time that has passed.
         let saved = self.saved.min(elapsed);
-        let is_proven = |times: f64| saved >= times * cost && saved * saved >= times * cost * elapsed / 4.0;
-        match outlook {
-            Outlook::Computing => is_proven(1.0),
-            Outlook::Reading(ahead) => is_proven(4.0) || (saved >= cost / 2.0 && saved * ahead >= 4.0 * cost),
+        // The second test is `saved >= needed * BREAK_EVEN_SHARE / (saved / elapsed)`, without the division.
+        let has_saved = |needed: f64| saved >= needed && saved * saved >= needed * elapsed * BREAK_EVEN_SHARE;
+        match forecast {
+            Forecast::Computing => has_saved(cost),
+            Forecast::Reading(ahead) => {
+                let will_save = saved >= FORECAST_EVIDENCE * cost && saved * ahead >= READING_MARGIN * cost;
+                will_save || has_saved(READING_MARGIN * cost)
+            }
         }
     }
 }
 
-struct Routine {
+/// The candidates of one routine.
+struct RoutineHotness {
     whole: Candidate,
-    /// By their first instruction, so an outer loop comes before those within it.
+    /// Sorted by header, so an outer loop comes before the loops within it.
     loops: Vec<Candidate>,
     is_called_often: bool,
 }
 
-impl Routine {
-    fn new(code: &Code, id: FunctionId) -> Routine {
+impl RoutineHotness {
+    fn new(code: &Code, id: FunctionId) -> RoutineHotness {
         let range = code.range_of(id);
-        let back_jump = |at: usize| Some(code.ops()[at].target()?.index()..at + 1).filter(|range| !range.is_empty());
-        let mut loops: Vec<Range<usize>> = range.clone().rev().filter_map(back_jump).collect();
+        // A loop runs from its header to the last back edge, so the later edges come first and survive `dedup`.
+        let mut loops = Vec::new();
+        for at in range.clone().rev() {
+            if let Some(header) = code.ops()[at].target()
+                && header.index() <= at
+            {
+                loops.push(header.index()..at + 1);
+            }
+        }
         loops.sort_by_key(|range| range.start);
         loops.dedup_by_key(|range| range.start);
         let loops = loops.into_iter().map(|range| Candidate::new(code, range)).collect();
-        Routine { whole: Candidate::new(code, range), loops, is_called_often: false }
+        RoutineHotness { whole: Candidate::new(code, range), loops, is_called_often: false }
     }
 
+    /// The loops that contain an instruction, outermost first.
     fn loops_around(&self, at: Address) -> impl DoubleEndedIterator<Item = &Candidate> {
         self.loops.iter().filter(move |candidate| candidate.range.contains(&at.index()))
     }
+
+    /// True if the function does so little that switching tiers would cancel the gain. It is inlined when its callers
+    /// are compiled.
+    fn is_trivial(&self, code: &Code, id: FunctionId) -> bool {
+        let is_recursive = |op: &Op| matches!(*op, Op::Enter { entry, .. } if entry.index() == self.whole.range.start);
+        is_small(code, id) && self.loops.is_empty() && !code.ops()[self.whole.range.clone()].iter().any(is_recursive)
+    }
 }
 
-/// Whether a function is better left to be copied into its callers.
-fn is_trivial(code: &Code, function: FunctionId, routine: &Routine) -> bool {
-    let calls_itself = |op: &Op| matches!(*op, Op::Enter { entry, .. } if entry.index() == routine.whole.range.start);
-    is_small(code, function)
-        && routine.loops.is_empty()
-        && !code.ops()[routine.whole.range.clone()].iter().any(calls_itself)
-}
-
-/// How urgent compiling is.
-#[derive(Clone, Copy)]
-pub enum Urgency {
-    /// Tests want it, whatever it costs.
-    Forced,
-    IfRepaid {
-        outlook: Outlook,
-        is_first: bool,
-    },
-}
-
+/// The hotness of every routine that has been reported.
 #[derive(Default)]
-pub struct Heat {
-    routines: HashMap<usize, Routine>,
+pub struct Hotness {
+    routines: HashMap<usize, RoutineHotness>,
+    /// True once something has been chosen for compiling, which pays [`STARTUP_COST`].
+    has_started: bool,
 }
 
-impl Heat {
-    fn routine(&mut self, code: &Code, at: Address) -> &mut Routine {
+impl Hotness {
+    fn routine(&mut self, code: &Code, at: Address) -> &mut RoutineHotness {
         let id = code.routine_at(at);
-        self.routines.entry(id.index()).or_insert_with(|| Routine::new(code, id))
+        self.routines.entry(id.index()).or_insert_with(|| RoutineHotness::new(code, id))
     }
 
-    /// Notes what compiling anything around an instruction would have saved.
-    pub fn credit(&mut self, code: &Code, at: Address, saving: f64) {
+    /// Adds a saving to the routine and to every loop that contains `at`.
+    pub fn credit(&mut self, code: &Code, at: Address, saving: f64, now: Instant) {
         let routine = self.routine(code, at);
-        routine.whole.credit(saving);
-        let around = routine.loops.iter_mut().filter(|candidate| candidate.range.contains(&at.index()));
-        around.for_each(|candidate| candidate.credit(saving));
-    }
-
-    /// What should be compiled now, to be entered here.
-    pub fn choose(&mut self, code: &Code, at: Address, arrival: Arrival, urgency: Urgency) -> Option<Extent> {
-        let id = code.routine_at(at);
-        let routine = self.routine(code, at);
-        let repays = |candidate: &Candidate, cost: f64| match urgency {
-            Urgency::Forced => true,
-            Urgency::IfRepaid { outlook, is_first } => {
-                candidate.repays(cost + FIRST_COST * f64::from(is_first), outlook)
+        routine.whole.credit(saving, now);
+        for candidate in &mut routine.loops {
+            if candidate.range.contains(&at.index()) {
+                candidate.credit(saving, now);
             }
+        }
+    }
+
+    /// What should be compiled now, to be entered at `at`.
+    pub fn choose(
+        &mut self,
+        code: &Code,
+        at: Address,
+        arrival: Arrival,
+        policy: CompilePolicy,
+        now: Instant,
+    ) -> Option<Extent> {
+        let startup_cost = if self.has_started { 0.0 } else { STARTUP_COST };
+        let repays = |candidate: &Candidate, cost: f64| match policy {
+            CompilePolicy::Forced => true,
+            CompilePolicy::IfRepaid(forecast) => candidate.repays(cost + startup_cost, forecast, now),
         };
-        let is_forced = matches!(urgency, Urgency::Forced);
-        if arrival != Arrival::Jump {
+        let is_forced = matches!(policy, CompilePolicy::Forced);
+        let id = code.routine_at(at);
+        let routine = self.routine(code, at);
+        let extent = if arrival != Arrival::Jump {
             routine.is_called_often = true;
-            let is_wanted = is_forced || arrival == Arrival::CallFromNative || !is_trivial(code, id, routine);
-            return (is_wanted && repays(&routine.whole, routine.whole.cost)).then_some(Extent::Function(id));
+            let is_eligible = is_forced || arrival == Arrival::CallFromJit || !routine.is_trivial(code, id);
+            if !is_eligible || !repays(&routine.whole, routine.whole.cost) {
+                return None;
+            }
+            Extent::Function(id)
+        } else if is_forced && at.index() == routine.whole.range.start {
+            Extent::Stretch { range: routine.whole.range.clone(), entry: at }
+        } else {
+            // On-stack replacement happens only at a loop header.
+            let innermost = routine.loops_around(at).next_back()?;
+            if innermost.range.start != at.index() {
+                return None;
+            }
+            let budget = OUTER_LOOP_FACTOR * innermost.cost + STARTUP_COST;
+            let widest = routine.loops_around(at).find(|outer| outer.cost <= budget)?;
+            let mut cost = widest.cost;
+            if routine.is_called_often {
+                cost += routine.whole.cost.min(FUNCTION_PRIORITY_FACTOR * widest.cost);
+            }
+            if !repays(widest, cost) {
+                return None;
+            }
+            Extent::Stretch { range: widest.range.clone(), entry: at }
+        };
+        self.has_started = true;
+        Some(extent)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::bytecode::{Draft, Initial, Role, Slot};
+    use std::time::Duration;
+
+    const SLOT: Slot = Slot::global(0);
+    const WORK: Op = Op::Increment { by: 1, slot: SLOT };
+    const RETURN: Op = Op::ReturnSlot(SLOT);
+    /// The cost of a first compilation of two instructions.
+    const FIRST_LOOP_COST: f64 = STARTUP_COST + COMPILATION_COST + 2.0 * INSTRUCTION_COST;
+
+    fn branch_to(target: u32) -> Op {
+        Op::JumpIfSlot { when: true, slot: SLOT, target: Address(target) }
+    }
+
+    /// The hotness of one function, under a clock that only the test advances.
+    struct Simulation {
+        code: Code,
+        hotness: Hotness,
+        now: Instant,
+    }
+
+    impl Simulation {
+        fn of(ops: &[Op]) -> Simulation {
+            let function = Draft {
+                name: String::new(),
+                parameters: vec![],
+                role: Role::Function,
+                ops: ops.into(),
+                positions: vec![],
+            };
+            let code = Code::verify(vec![function], vec![Initial::Hidden]).unwrap();
+            Simulation { code, hotness: Hotness::default(), now: Instant::now() }
         }
-        if is_forced && at.index() == routine.whole.range.start {
-            return Some(Extent::Stretch { range: routine.whole.range.clone(), entry: at });
+
+        fn of_one_loop() -> Simulation {
+            Simulation::of(&[WORK, branch_to(0), RETURN])
         }
-        let own = routine.loops_around(at).next_back().filter(|candidate| candidate.range.start == at.index())?;
-        // Loops around it are taken along while they add little, which saves coming back for them.
-        let widest = routine.loops_around(at).find(|outer| outer.cost <= 2.0 * own.cost + FIRST_COST)?;
-        // In a function that is called often, the whole should come first.
-        let precedence = if routine.is_called_often { routine.whole.cost.min(3.0 * widest.cost) } else { 0.0 };
-        repays(widest, widest.cost + precedence).then(|| Extent::Stretch { range: widest.range.clone(), entry: at })
+
+        /// Lets `elapsed` nanoseconds pass at an instruction, of which compiled code would have saved `saving`.
+        fn run(&mut self, at: u32, elapsed: f64, saving: f64) -> &mut Simulation {
+            self.hotness.credit(&self.code, Address(at), saving, self.now);
+            self.now += Duration::from_nanos(elapsed as u64);
+            self
+        }
+
+        fn choose(&mut self, at: u32, arrival: Arrival, forecast: Forecast) -> Option<Extent> {
+            self.hotness.choose(&self.code, Address(at), arrival, CompilePolicy::IfRepaid(forecast), self.now)
+        }
+
+        fn loop_at(&mut self, at: u32) -> Option<Extent> {
+            self.choose(at, Arrival::Jump, Forecast::Computing)
+        }
+    }
+
+    fn osr(range: Range<usize>, entry: u32) -> Option<Extent> {
+        Some(Extent::Stretch { range, entry: Address(entry) })
+    }
+
+    #[test]
+    fn a_loop_is_compiled_once_its_saving_equals_the_cost() {
+        let mut simulation = Simulation::of_one_loop();
+        assert_eq!(simulation.run(0, FIRST_LOOP_COST, FIRST_LOOP_COST - 1.0).loop_at(0), None);
+        assert_eq!(simulation.run(0, 1.0, 1.0).loop_at(0), osr(0..2, 0));
+    }
+
+    #[test]
+    fn a_saving_counts_only_up_to_the_elapsed_time() {
+        assert_eq!(Simulation::of_one_loop().run(0, FIRST_LOOP_COST - 1.0, 1e12).loop_at(0), None);
+    }
+
+    #[test]
+    fn a_loop_that_saves_a_small_share_must_run_longer() {
+        // It saves a sixteenth of the time, which is a quarter of the break-even share.
+        let after = |saving: f64| Simulation::of_one_loop().run(0, 16.0 * saving, saving).loop_at(0);
+        assert_eq!(after(3.9 * FIRST_LOOP_COST), None);
+        assert_eq!(after(4.1 * FIRST_LOOP_COST), osr(0..2, 0));
+    }
+
+    #[test]
+    fn a_long_file_is_compiled_earlier_than_input_of_unknown_length() {
+        let is_compiled = |share_of_cost: f64, ahead: f64| {
+            let saving = share_of_cost * FIRST_LOOP_COST;
+            Simulation::of_one_loop()
+                .run(0, saving, saving)
+                .choose(0, Arrival::Jump, Forecast::Reading(ahead))
+                .is_some()
+        };
+        assert_eq!([is_compiled(3.9, 0.0), is_compiled(4.1, 0.0)], [false, true]);
+        assert_eq!([is_compiled(0.4, 1000.0), is_compiled(0.6, 1000.0)], [false, true]);
+        assert_eq!([is_compiled(1.0, 3.0), is_compiled(1.0, 5.0)], [false, true]);
+    }
+
+    #[test]
+    fn only_the_first_compilation_pays_for_startup() {
+        let mut simulation = Simulation::of(&[WORK, branch_to(0), WORK, branch_to(2), RETURN]);
+        let cost = FIRST_LOOP_COST - STARTUP_COST;
+        assert_eq!(simulation.run(2, cost, cost).loop_at(2), None);
+        assert_eq!(simulation.run(0, FIRST_LOOP_COST, FIRST_LOOP_COST).loop_at(0), osr(0..2, 0));
+        assert_eq!(simulation.run(2, cost, cost).loop_at(2), osr(2..4, 2));
+    }
+
+    #[test]
+    fn an_outer_loop_is_included_only_if_it_adds_little() {
+        let chosen = |outer_work: usize| {
+            let ops = [&[WORK, WORK, branch_to(1)], &vec![WORK; outer_work][..], &[branch_to(0), RETURN]].concat();
+            Simulation::of(&ops).run(1, 1e9, 1e9).loop_at(1)
+        };
+        assert_eq!(chosen(1), osr(0..5, 1));
+        assert_eq!(chosen(100), osr(1..3, 1));
+    }
+
+    #[test]
+    fn a_loop_is_entered_only_at_its_header() {
+        assert_eq!(Simulation::of_one_loop().run(1, 1e9, 1e9).loop_at(1), None);
+    }
+
+    #[test]
+    fn a_loop_waits_for_a_function_that_is_called_often() {
+        let mut simulation = Simulation::of_one_loop();
+        assert_eq!(simulation.choose(0, Arrival::Call, Forecast::Computing), None);
+        let function_cost = FIRST_LOOP_COST + INSTRUCTION_COST;
+        assert_eq!(simulation.run(0, function_cost, function_cost).loop_at(0), None);
+        assert_eq!(simulation.choose(0, Arrival::Call, Forecast::Computing), Some(Extent::Function(FunctionId(0))));
+    }
+
+    #[test]
+    fn a_trivial_function_is_compiled_only_for_compiled_callers() {
+        let chosen = |arrival| Simulation::of(&[WORK, RETURN]).run(0, 1e9, 1e9).choose(0, arrival, Forecast::Computing);
+        assert_eq!(chosen(Arrival::Call), None);
+        assert_eq!(chosen(Arrival::CallFromJit), Some(Extent::Function(FunctionId(0))));
+    }
+
+    #[test]
+    fn a_forward_branch_halves_the_saving_and_a_back_edge_ends_it() {
+        let code = Simulation::of(&[branch_to(2), WORK, branch_to(0), WORK, RETURN]).code;
+        assert_eq!(saving_from(&code, Address(0)), 2.0 * USUAL_SAVING);
     }
 }

@@ -1,76 +1,106 @@
-//! The functions that machine code calls. Each is a thin lead to what the interpreter calls.
+//! The functions that compiled code calls. Each is a thin wrapper around the runtime function that the interpreter
+//! calls for the same instruction, so the two tiers cannot differ in what they do.
 //!
-//! Each takes the context first, and returns a value, or none if it has failed. An error about a variable's type gets
-//! its name and place afterwards, from the site of the call.
+//! Each takes the context first, and returns a [`CallResult`]. An error about an operand's type has no variable name
+//! or position here: [`unwind`] adds both from the call's [`ErrorSite`].
+//!
+//! An operand or a variable may be a global, which the runtime also owns. So an intrinsic that borrows one must not
+//! reach the globals through the runtime at the same time.
 
-use super::abi::{Argument, Callee, Context, Site, Values};
+#![allow(unsafe_code)]
+
+use super::abi::{CallResult, Callee, ErrorSite, Interpreter, JitContext, OperandRef, OwnedValues};
 use crate::analysis::{Action, Step};
 use crate::bytecode::{Access, ColumnId, FunctionId, Op, Place, ReductionId, RegexId, Separator, Slot, Test, Yield};
 use crate::runtime::{self, Fallible, Runtime, Stop, Which, array_in, element_as, give_up, make_scalar};
 use crate::syntax::Operator;
-use crate::value::{Case, Converter, Key, Value, Words};
+use crate::value::{Case, Converter, Key, Value};
 
-/// The result of a function that has none.
-const DONE: Value = Value::UNASSIGNED;
+/// What [`execute`] returns for an instruction that pushes nothing.
+const NO_RESULT: Value = Value::UNASSIGNED;
 
-/// A flag that machine code tests by the first word.
-fn flag(truth: bool) -> Value {
-    Value::number(f64::from_bits(truth.into()))
-}
-
-fn plain(step: &Step) -> &Op {
-    let Action::Plain(op) = &step.action else { unreachable!("only a plain step is handed over") };
+fn op_of(step: &Step) -> &Op {
+    let Action::Plain(op) = &step.action else { unreachable!("only a plain step is passed to an intrinsic") };
     op
 }
 
+/// Converts an operand to a subscript.
+///
+/// # Safety
+/// No other operand may be borrowed, because it may be the same variable.
 #[inline(always)]
-fn key_of(mut operand: Argument, convert: &Converter) -> Fallible<Key> {
-    make_scalar(&mut operand, None)?;
+unsafe fn key_of(mut operand: OperandRef, convert: &Converter) -> Fallible<Key> {
+    // SAFETY: the caller guarantees that no other operand is borrowed.
+    make_scalar(unsafe { operand.value_mut() }, None)?;
     Ok(convert.take_key(operand.into_value()))
 }
 
+/// Prints the warnings that a step has caused, with its position.
 #[inline(always)]
-fn warned(runtime: &mut Runtime, step: &Step, result: Value) -> Fallible<Value> {
+fn report_warnings(runtime: &mut Runtime, step: &Step) -> Fallible {
     if !runtime.warnings.is_empty() {
         runtime.say_warnings(Some(step.at))?;
     }
-    Ok(result)
+    Ok(())
+}
+
+/// Runs `body` on the VM, and then prints the step's warnings.
+#[inline(always)]
+fn interpret_and_warn(
+    context: &mut JitContext,
+    step: &Step,
+    body: impl FnOnce(&mut dyn Interpreter) -> Fallible<Value>,
+) -> CallResult<Value> {
+    let words = context.with_interpreter(body).into_words();
+    // SAFETY: the words are those of the value that `body` returned, which nothing else owns, or mark a failure.
+    let Some(result) = (unsafe { words.into_value() }) else { return CallResult::FAILED };
+    context.with_runtime(|runtime| {
+        report_warnings(runtime, step)?;
+        Ok(result)
+    })
 }
 
 // Frames.
 
-/// # Safety
-/// `frame` must be the one that the site's unit runs on, and the unit must return at once.
-pub unsafe extern "C" fn unwind(context: &mut Context, site: &Site, frame: *mut Value) -> Words {
-    // SAFETY: the site lists the values that the frame owns.
-    unsafe {
-        context.place_error(site, frame);
-        site.owned.iter().for_each(|&position| frame.add(position).drop_in_place());
-    }
-    Words::NONE
-}
-
-/// Stands in for a function that has no machine code, or no room to run it.
+/// Completes the error of a failed call, and drops the values that the frame owns.
 ///
 /// # Safety
-/// `frame` must hold the arguments, and after them no value that needs dropping.
-pub unsafe extern "C" fn interpret(context: &mut Context, frame: *mut Value, callee: Callee) -> Words {
-    let below = (frame.addr() - context.origin.addr()) / size_of::<Value>();
-    // SAFETY: a function takes over its locals.
-    let mut arguments = unsafe { Values::new(frame, callee.count as usize) };
-    context.with_host(|host| host.interpret(FunctionId(callee.function), &mut arguments, below))
+/// `frame` must be the frame of the compiled code that contains the site, and that code must return at once.
+pub unsafe extern "C" fn unwind(context: &mut JitContext, site: &ErrorSite, frame: *mut Value) -> CallResult<Value> {
+    // SAFETY: the caller passes the site's own frame, and no variable is borrowed between two intrinsics.
+    unsafe { context.locate_error(site, frame) };
+    for &position in &site.owned {
+        // SAFETY: the site lists the initialised values that the frame owns, and the code does not use them again.
+        unsafe { frame.add(position).drop_in_place() };
+    }
+    CallResult::FAILED
 }
 
+/// The trampoline to the interpreter, for a function that is not compiled or whose entry guards have failed.
+///
 /// # Safety
-/// `first` must be the top `count` operands of the frame: a name and arguments. They are taken over.
-pub unsafe extern "C" fn call_indirect(context: &mut Context, first: *mut Value, count: usize, step: &Step) -> Words {
-    // SAFETY: as promised, and the runtime is only read.
-    let (mut operands, found) = unsafe { (Values::new(first, count), (*context.runtime).function_named(&*first)) };
-    let Some((function, locals)) = found else {
-        let result = context.with_host(|host| host.call_builtin_by_name(&operands));
-        // SAFETY: the words are those of a result that nothing else owns.
-        let Some(result) = (unsafe { result.into_value() }) else { return Words::NONE };
-        return context.with_runtime(|runtime| warned(runtime, step, result));
+/// `frame` must hold the arguments, which this takes over, and after them no value that needs dropping.
+pub unsafe extern "C" fn interpret(context: &mut JitContext, frame: *mut Value, callee: Callee) -> CallResult<Value> {
+    let below = context.values_below(frame);
+    // SAFETY: the caller hands over `callee.count` initialised arguments at `frame`.
+    let mut arguments = unsafe { OwnedValues::new(frame, callee.count as usize) };
+    context.with_interpreter(|vm| vm.interpret(FunctionId(callee.function), &mut arguments, below))
+}
+
+/// `@name(arguments)`.
+///
+/// # Safety
+/// `first` must point to the top `count` operands of the frame, a name and then arguments, which this takes over.
+pub unsafe extern "C" fn call_indirect(
+    context: &mut JitContext,
+    first: *mut Value,
+    count: usize,
+    step: &Step,
+) -> CallResult<Value> {
+    // SAFETY: the caller hands over `count` initialised operands at `first`.
+    let mut operands = unsafe { OwnedValues::new(first, count) };
+    let Some((function, locals)) = context.runtime().function_named(&operands[0]) else {
+        return interpret_and_warn(context, step, |vm| vm.call_builtin_by_name(&operands));
     };
     // The name goes to the top, and is dropped with any arguments that have no parameter.
     let kept = locals.min(count - 1);
@@ -78,372 +108,443 @@ pub unsafe extern "C" fn call_indirect(context: &mut Context, first: *mut Value,
     operands[kept..].fill_with(Value::default);
     std::mem::forget(operands);
     let callee = Callee { function: function.0, count: kept as u32 };
-    // SAFETY: the frame gets its other locals only if they fit, and the table has an entry for each function.
-    unsafe {
-        if first.wrapping_add(locals) >= context.limit {
-            return interpret(context, first, callee);
-        }
-        (kept..locals).for_each(|index| first.add(index).write(Value::UNTYPED));
-        (*context.functions.add(function.index())).get()(context, first, callee)
+    if !context.has_room(first, locals) {
+        // SAFETY: `first` holds `kept` arguments, and the operands after them have been reset.
+        return unsafe { interpret(context, first, callee) };
     }
+    for index in kept..locals {
+        // SAFETY: the stack has room for all the locals, and these positions hold nothing that needs dropping.
+        unsafe { first.add(index).write(Value::UNTYPED) };
+    }
+    // SAFETY: the function belongs to the running program, and `first` is now a frame with all its locals.
+    unsafe { context.entry_of(function)(context, first, callee) }
 }
 
-pub extern "C" fn release(_: &mut Context, values: Values) -> Words {
+pub extern "C" fn release(_: &mut JitContext, values: OwnedValues) -> CallResult<()> {
     drop(values);
-    DONE.into()
+    CallResult::from(())
 }
 
 // Variables and numbers.
 
-pub extern "C" fn fetch(context: &mut Context, mut variable: Argument, access: Access) -> Words {
+pub extern "C" fn fetch(context: &mut JitContext, mut variable: OperandRef, access: Access) -> CallResult<Value> {
+    // SAFETY: this is the only operand, and the runtime is not used.
+    let variable = unsafe { variable.value_mut() };
     context.with_runtime(|_| match access {
         Access::Scalar | Access::Any | Access::Shared if variable.is_text() => Ok(variable.clone()),
         Access::Any | Access::Shared if variable.is_array() => Ok(variable.clone()),
-        _ => runtime::fetch(&mut variable, access, None),
+        _ => runtime::fetch(variable, access, None),
     })
 }
 
-pub extern "C" fn check_scalar(context: &mut Context, mut variable: Argument) -> Words {
-    context.with_runtime(|_| make_scalar(&mut variable, None).map(|()| DONE))
+pub extern "C" fn check_scalar(context: &mut JitContext, mut variable: OperandRef) -> CallResult<()> {
+    // SAFETY: this is the only operand, and the runtime is not used.
+    context.with_runtime(|_| make_scalar(unsafe { variable.value_mut() }, None))
 }
 
-pub extern "C" fn number(context: &mut Context, mut operand: Argument) -> Words {
-    context.with_runtime(|Runtime { convert, .. }| match operand.is_owned() {
-        true => Ok(Value::number(convert.number_inline(&operand))),
-        false => runtime::variable_number(&mut operand, None, convert).map(Value::number),
-    })
-}
-
-pub extern "C" fn truth(context: &mut Context, mut operand: Argument) -> Words {
+pub extern "C" fn number(context: &mut JitContext, mut operand: OperandRef) -> CallResult<f64> {
     context.with_runtime(|Runtime { convert, .. }| {
-        make_scalar(&mut operand, None)?;
-        Ok(flag(convert.truth(&operand)))
+        if operand.is_owned() {
+            return Ok(convert.number_inline(&operand));
+        }
+        // SAFETY: this is the only operand, and the converter cannot reach a variable.
+        runtime::variable_number(unsafe { operand.value_mut() }, None, convert)
     })
 }
 
-pub extern "C" fn compare(context: &mut Context, mut a: Argument, mut b: Argument, test: Test) -> Words {
+pub extern "C" fn truth(context: &mut JitContext, mut operand: OperandRef) -> CallResult<bool> {
+    context.with_runtime(|Runtime { convert, .. }| {
+        // SAFETY: this is the only operand, and the borrow ends with the call.
+        make_scalar(unsafe { operand.value_mut() }, None)?;
+        Ok(convert.truth(&operand))
+    })
+}
+
+pub extern "C" fn compare(
+    context: &mut JitContext,
+    mut a: OperandRef,
+    mut b: OperandRef,
+    test: Test,
+) -> CallResult<bool> {
     context.with_runtime(|Runtime { convert, .. }| {
         for side in [&mut a, &mut b] {
             if !side.is_owned() && !side.is_number() && (test.is_ordered() || !side.is_text()) {
-                runtime::prepare_comparand(side, None, test, convert)?;
+                // SAFETY: one side is borrowed at a time, and the converter cannot reach a variable.
+                runtime::prepare_comparand(unsafe { side.value_mut() }, None, test, convert)?;
             }
         }
-        Ok(flag(test.holds(runtime::compare(&a, &b, test, convert))))
+        Ok(test.holds(runtime::compare(&a, &b, test, convert)))
     })
 }
 
-pub extern "C" fn arithmetic(context: &mut Context, a: f64, b: f64, operator: Operator) -> Words {
-    context.with_runtime(|_| runtime::arithmetic(operator, a, b).map(Value::number))
+pub extern "C" fn arithmetic(context: &mut JitContext, a: f64, b: f64, operator: Operator) -> CallResult<f64> {
+    context.with_runtime(|_| runtime::arithmetic(operator, a, b))
 }
 
-pub extern "C" fn assign(context: &mut Context, mut value: Argument, target: *mut Value, name: Slot) -> Words {
+/// # Safety
+/// `target` must point to a variable. It is a raw pointer because `value` may be the same variable.
+pub unsafe extern "C" fn assign(
+    context: &mut JitContext,
+    mut value: OperandRef,
+    target: *mut Value,
+    name: Slot,
+) -> CallResult<()> {
     context.with_runtime(|_| {
-        make_scalar(&mut value, None)?;
+        // SAFETY: the borrow ends before `target` is dereferenced, and the runtime is not used.
+        make_scalar(unsafe { value.value_mut() }, None)?;
         let value = value.into_value();
-        // SAFETY: machine code passes the address of a variable, and the value no longer refers to one.
-        runtime::assign(unsafe { &mut *target }, value, Some(name)).map(|()| DONE)
+        // SAFETY: the caller passes the address of a variable, and `value` is now a copy that borrows nothing.
+        runtime::assign(unsafe { &mut *target }, value, Some(name))
     })
 }
 
-pub extern "C" fn make_number(context: &mut Context, variable: &mut Value, name: Slot) -> Words {
-    context.with_runtime(|Runtime { convert, .. }| runtime::make_number(variable, convert, Some(name)).map(|()| DONE))
+pub extern "C" fn make_number(context: &mut JitContext, variable: &mut Value, name: Slot) -> CallResult<()> {
+    context.with_runtime(|Runtime { convert, .. }| runtime::make_number(variable, convert, Some(name)))
 }
 
 // Arrays.
 
-pub extern "C" fn element(context: &mut Context, key: Argument, mut array: Argument, access: Access) -> Words {
+pub extern "C" fn element(
+    context: &mut JitContext,
+    key: OperandRef,
+    mut array: OperandRef,
+    access: Access,
+) -> CallResult<Value> {
     context.with_runtime(|Runtime { convert, .. }| {
-        let key = key_of(key, convert)?;
-        element_as(array_in(&mut array, None)?.element(&key), access, convert)
+        // SAFETY: the key is consumed before the array is borrowed, and the converter cannot reach a variable.
+        let (key, array) = unsafe { (key_of(key, convert)?, array.value_mut()) };
+        element_as(array_in(array, None)?.element(&key), access, convert)
     })
 }
 
-pub extern "C" fn contains(context: &mut Context, key: Argument, mut array: Argument) -> Words {
+pub extern "C" fn contains(context: &mut JitContext, key: OperandRef, mut array: OperandRef) -> CallResult<bool> {
     context.with_runtime(|Runtime { convert, .. }| {
-        let key = key_of(key, convert)?;
-        Ok(flag(array_in(&mut array, None)?.get(&key).is_some()))
+        // SAFETY: the key is consumed before the array is borrowed, and the converter cannot reach a variable.
+        let (key, array) = unsafe { (key_of(key, convert)?, array.value_mut()) };
+        Ok(array_in(array, None)?.get(&key).is_some())
     })
 }
 
 pub extern "C" fn assign_element(
-    context: &mut Context,
-    mut value: Argument,
-    key: Argument,
-    mut array: Argument,
-) -> Words {
+    context: &mut JitContext,
+    mut value: OperandRef,
+    key: OperandRef,
+    mut array: OperandRef,
+) -> CallResult<()> {
     context.with_runtime(|Runtime { convert, .. }| {
-        make_scalar(&mut value, None)?;
+        // SAFETY: neither the key nor the array is borrowed yet.
+        make_scalar(unsafe { value.value_mut() }, None)?;
         let value = value.into_value();
-        let key = key_of(key, convert)?;
-        runtime::assign(array_in(&mut array, None)?.element(&key), value, None).map(|()| DONE)
+        // SAFETY: the value and the key are consumed before the array is borrowed, and the converter cannot reach a
+        // variable.
+        let (key, array) = unsafe { (key_of(key, convert)?, array.value_mut()) };
+        runtime::assign(array_in(array, None)?.element(&key), value, None)
     })
 }
 
 pub extern "C" fn update_element(
-    context: &mut Context,
-    key: Argument,
-    mut array: Argument,
+    context: &mut JitContext,
+    key: OperandRef,
+    mut array: OperandRef,
     operand: f64,
     operator: Operator,
     result: Yield,
-) -> Words {
+) -> CallResult<f64> {
     context.with_runtime(|Runtime { convert, .. }| {
-        let key = key_of(key, convert)?;
-        let mut array = array_in(&mut array, None)?;
+        // SAFETY: the key is consumed before the array is borrowed, and the converter cannot reach a variable.
+        let (key, array) = unsafe { (key_of(key, convert)?, array.value_mut()) };
+        let mut array = array_in(array, None)?;
         let element = array.element(&key);
         if operator == Operator::Add {
             let old = runtime::step(element, operand, convert, None)?;
-            return Ok(Value::number(if result == Yield::Old { old } else { element.raw_number() }));
+            return Ok(if result == Yield::Old { old } else { element.raw_number() });
         }
-        runtime::update(element, operator, operand, convert, None).map(|()| Value::number(element.raw_number()))
+        runtime::update(element, operator, operand, convert, None)?;
+        Ok(element.raw_number())
     })
 }
 
-pub extern "C" fn begin_loop(context: &mut Context, array: Argument, step: &Step) -> Words {
-    if context.with_host(|host| host.begin_loop(&array).map(|()| DONE)).high == 0 {
-        return Words::NONE;
+pub extern "C" fn begin_loop(context: &mut JitContext, array: OperandRef, step: &Step) -> CallResult<()> {
+    if context.with_interpreter(|vm| vm.begin_loop(&array)).has_failed() {
+        return CallResult::FAILED;
     }
-    context.with_runtime(|runtime| warned(runtime, step, DONE))
+    context.with_runtime(|runtime| report_warnings(runtime, step))
 }
 
-pub extern "C" fn next_key(context: &mut Context, variable: &mut Value, name: Slot) -> Words {
-    context.with_runtime(|runtime| runtime.loops.assign_next_key(variable, name).map(flag))
+pub extern "C" fn next_key(context: &mut JitContext, variable: &mut Value, name: Slot) -> CallResult<bool> {
+    context.with_runtime(|runtime| runtime.loops.assign_next_key(variable, name))
 }
 
-pub extern "C" fn end_loop(context: &mut Context) -> Words {
+pub extern "C" fn end_loop(context: &mut JitContext) -> CallResult<()> {
     context.with_runtime(|runtime| {
         runtime.loops.end();
-        Ok(DONE)
+        Ok(())
     })
 }
 
 // Records.
 
-pub extern "C" fn next_record(context: &mut Context) -> Words {
-    let known = context.with_runtime(|runtime| Ok(flag(runtime.next_known_record())));
-    if known.low != 0 || known.high == 0 { known } else { context.with_host(|host| host.next_record().map(flag)) }
+/// Takes a buffered record if there is one, and otherwise has the VM read on.
+pub extern "C" fn next_record(context: &mut JitContext) -> CallResult<bool> {
+    let buffered = context.with_runtime(|runtime| Ok(runtime.next_known_record()));
+    if buffered.is_false() { context.with_interpreter(|vm| vm.next_record()) } else { buffered }
 }
 
-pub extern "C" fn next_candidate(context: &mut Context) -> Words {
+pub extern "C" fn next_candidate(context: &mut JitContext) -> CallResult<bool> {
     let skipped = context.with_runtime(|runtime| {
         runtime.skip_records();
-        Ok(DONE)
+        Ok(())
     });
-    if skipped.high == 0 { skipped } else { next_record(context) }
+    if skipped.has_failed() { CallResult::FAILED } else { next_record(context) }
 }
 
-pub extern "C" fn record(context: &mut Context) -> Words {
-    context.with_runtime(Runtime::whole_record)
+pub extern "C" fn record(context: &mut JitContext) -> CallResult<Value> {
+    context.with_runtime(|runtime| runtime.whole_record())
 }
 
-pub extern "C" fn field(context: &mut Context, number: f64) -> Words {
+pub extern "C" fn field(context: &mut JitContext, number: f64) -> CallResult<Value> {
     context.with_runtime(|runtime| runtime.field(number))
 }
 
-pub extern "C" fn field_at(context: &mut Context, number: usize) -> Words {
+pub extern "C" fn field_at(context: &mut JitContext, number: usize) -> CallResult<Value> {
     context.with_runtime(|runtime| Ok(runtime.record.field(number)?))
 }
 
-pub extern "C" fn field_number(context: &mut Context, number: usize) -> Words {
-    context.with_runtime(|runtime| runtime.field_number(number).map(Value::number))
+pub extern "C" fn field_number(context: &mut JitContext, number: usize) -> CallResult<f64> {
+    context.with_runtime(|runtime| runtime.field_number(number))
 }
 
-pub extern "C" fn field_count(context: &mut Context) -> Words {
-    context.with_runtime(|runtime| Ok(Value::count(runtime.record.field_count()?)))
+pub extern "C" fn field_count(context: &mut JitContext) -> CallResult<usize> {
+    context.with_runtime(|runtime| Ok(runtime.record.field_count()?))
 }
 
-pub extern "C" fn column(context: &mut Context, id: ColumnId) -> Words {
+pub extern "C" fn column(context: &mut JitContext, id: ColumnId) -> CallResult<Value> {
     context.with_runtime(|runtime| runtime.column_at(id))
 }
 
-pub extern "C" fn column_number(context: &mut Context, id: ColumnId) -> Words {
-    context.with_runtime(|runtime| runtime.column_number(id).map(Value::number))
+pub extern "C" fn column_number(context: &mut JitContext, id: ColumnId) -> CallResult<f64> {
+    context.with_runtime(|runtime| runtime.column_number(id))
 }
 
 // Text.
 
-pub extern "C" fn record_length(context: &mut Context) -> Words {
-    context.with_runtime(|runtime| runtime.record_length().map(Value::count))
+pub extern "C" fn record_length(context: &mut JitContext) -> CallResult<usize> {
+    context.with_runtime(|runtime| runtime.record_length())
 }
 
-pub extern "C" fn length(context: &mut Context, operand: Argument) -> Words {
-    context.with_runtime(|runtime| Ok(Value::count(runtime::length(&operand, &runtime.convert))))
+pub extern "C" fn length(context: &mut JitContext, operand: OperandRef) -> CallResult<usize> {
+    context.with_runtime(|runtime| Ok(runtime::length(&operand, &runtime.convert)))
 }
 
-pub extern "C" fn substr_of_record(context: &mut Context, start: f64, len: f64) -> Words {
+pub extern "C" fn substr_of_record(context: &mut JitContext, start: f64, len: f64) -> CallResult<Value> {
     context.with_runtime(|runtime| runtime.substr_of_record(start, len))
 }
 
-pub extern "C" fn substr(context: &mut Context, mut text: Argument, start: f64, len: f64) -> Words {
+pub extern "C" fn substr(context: &mut JitContext, mut text: OperandRef, start: f64, len: f64) -> CallResult<Value> {
     context.with_runtime(|Runtime { convert, .. }| {
         if text.is_text() {
             return Ok(runtime::substr(&text, start, len, convert));
         }
-        make_scalar(&mut text, None)?;
+        // SAFETY: this is the only operand, and the borrow ends with the call.
+        make_scalar(unsafe { text.value_mut() }, None)?;
         Ok(runtime::substr(&convert.text(&text), start, len, convert))
     })
 }
 
-pub extern "C" fn index(context: &mut Context, mut text: Argument, mut wanted: Argument) -> Words {
+pub extern "C" fn index(context: &mut JitContext, mut text: OperandRef, mut wanted: OperandRef) -> CallResult<usize> {
     context.with_runtime(|Runtime { strings, convert, .. }| {
-        make_scalar(&mut text, None)?;
-        make_scalar(&mut wanted, None)?;
-        Ok(Value::count(strings.index(&text, &wanted, convert)))
+        // SAFETY: each borrow ends with its call, so the two operands are never borrowed mutably together.
+        unsafe {
+            make_scalar(text.value_mut(), None)?;
+            make_scalar(wanted.value_mut(), None)?;
+        }
+        Ok(strings.index(&text, &wanted, convert))
     })
 }
 
-pub extern "C" fn change_case(context: &mut Context, mut text: Argument, is_upper: bool) -> Words {
+pub extern "C" fn change_case(context: &mut JitContext, mut text: OperandRef, is_upper: bool) -> CallResult<Value> {
     let case = if is_upper { Case::Upper } else { Case::Lower };
-    context.with_runtime(|Runtime { strings, convert, .. }| Ok(strings.change_case(&mut text, case, convert)))
+    // SAFETY: this is the only operand, and neither the string cache nor the converter can reach a variable.
+    let text = unsafe { text.value_mut() };
+    context.with_runtime(|Runtime { strings, convert, .. }| Ok(strings.change_case(text, case, convert)))
 }
 
-pub extern "C" fn concat(context: &mut Context, mut parts: Values) -> Words {
+pub extern "C" fn concat(context: &mut JitContext, mut parts: OwnedValues) -> CallResult<Value> {
     context.with_runtime(|runtime| runtime::concat(&mut parts, &runtime.convert))
 }
 
-pub extern "C" fn append(context: &mut Context, mut parts: Values, variable: &mut Value, name: Slot) -> Words {
-    context.with_runtime(|runtime| runtime::append(variable, name, &mut parts, &runtime.convert).map(|()| DONE))
+pub extern "C" fn append(
+    context: &mut JitContext,
+    mut parts: OwnedValues,
+    variable: &mut Value,
+    name: Slot,
+) -> CallResult<()> {
+    context.with_runtime(|runtime| runtime::append(variable, name, &mut parts, &runtime.convert))
 }
 
-pub extern "C" fn set_regex(context: &mut Context, mut pattern: Argument, site: RegexId, step: &Step) -> Words {
+pub extern "C" fn set_regex(
+    context: &mut JitContext,
+    mut pattern: OperandRef,
+    site: RegexId,
+    step: &Step,
+) -> CallResult<()> {
     context.with_runtime(|runtime| {
         if runtime.regexes.is_set(site, &pattern) {
-            return Ok(DONE);
+            return Ok(());
         }
-        make_scalar(&mut pattern, None)?;
+        // SAFETY: this is the only operand, and the borrow ends with the call.
+        make_scalar(unsafe { pattern.value_mut() }, None)?;
         runtime.regexes.set(site, &pattern, &runtime.convert, &mut runtime.warnings)?;
-        warned(runtime, step, DONE)
+        report_warnings(runtime, step)
     })
 }
 
-pub extern "C" fn matches(context: &mut Context, mut text: Argument, regex: RegexId) -> Words {
+pub extern "C" fn matches(context: &mut JitContext, mut text: OperandRef, regex: RegexId) -> CallResult<bool> {
     context.with_runtime(|Runtime { regexes, convert, .. }| {
         if text.is_text() {
-            return regexes.is_match(regex, text.bytes(), convert).map(flag);
+            return regexes.is_match(regex, text.bytes(), convert);
         }
-        make_scalar(&mut text, None)?;
-        regexes.matches(regex, &mut text.into_value(), convert).map(flag)
+        // SAFETY: this is the only operand, and the borrow ends with the call.
+        make_scalar(unsafe { text.value_mut() }, None)?;
+        regexes.matches(regex, &mut text.into_value(), convert)
     })
 }
 
-pub extern "C" fn record_matches(context: &mut Context, regex: RegexId) -> Words {
-    context.with_runtime(|runtime| runtime.record_matches(regex).map(flag))
+pub extern "C" fn record_matches(context: &mut JitContext, regex: RegexId) -> CallResult<bool> {
+    context.with_runtime(|runtime| runtime.record_matches(regex))
 }
 
 pub extern "C" fn substitute_in_record(
-    context: &mut Context,
-    replacement: Argument,
+    context: &mut JitContext,
+    replacement: OperandRef,
     regex: RegexId,
     global: bool,
-) -> Words {
+) -> CallResult<Value> {
     let which = if global { Which::All } else { Which::Only(1) };
     context.with_runtime(|runtime| runtime.substitute_in_record(regex, which, &replacement))
 }
 
-// Workers.
+// Workers and interrupts.
 
-pub extern "C" fn log_term(context: &mut Context, term: f64, reduction: ReductionId) -> Words {
-    context.with_runtime(|runtime| runtime.journal.log_term(reduction, term).map(|()| DONE))
+pub extern "C" fn log_term(context: &mut JitContext, term: f64, reduction: ReductionId) -> CallResult<()> {
+    context.with_runtime(|runtime| runtime.journal.log_term(reduction, term))
 }
 
-pub extern "C" fn look_up(context: &mut Context, key: Values, array: &Value, reduction: ReductionId) -> Words {
+pub extern "C" fn look_up(
+    context: &mut JitContext,
+    key: OwnedValues,
+    array: &Value,
+    reduction: ReductionId,
+) -> CallResult<Value> {
     context.with_runtime(|Runtime { journal, convert, .. }| journal.look_up(reduction, array, &key, convert))
 }
 
-pub extern "C" fn check_interrupt(context: &mut Context) -> Words {
-    context.with_runtime(|runtime| runtime.check_interrupt().map(|()| DONE))
+pub extern "C" fn check_interrupt(context: &mut JitContext) -> CallResult<()> {
+    context.with_runtime(|runtime| runtime.check_interrupt())
 }
 
-pub extern "C" fn hand_back(context: &mut Context) -> Words {
+/// Always fails, so that the main VM runs the worker's chunk instead.
+pub extern "C" fn bail_out(context: &mut JitContext) -> CallResult<()> {
     context.with_runtime(|_| give_up())
 }
 
-/// If the key is another thread's, the record's loops end.
-pub extern "C" fn claim(context: &mut Context, key: &Value) -> Words {
+/// Returns whether the key is in this worker's partition. If it is not, the record is skipped, so its for-in loops end.
+pub extern "C" fn claim(context: &mut JitContext, key: &Value) -> CallResult<bool> {
     context.with_runtime(|runtime| {
         let is_own = runtime.claim(key)?;
         if !is_own {
             runtime.loops.unwind_to(0);
         }
-        Ok(flag(is_own))
+        Ok(is_own)
     })
 }
 
-/// Within a function, another thread's key ends the record as `next` does.
-pub extern "C" fn claim_or_stop(context: &mut Context, key: &Value) -> Words {
-    context.with_runtime(|runtime| if runtime.claim(key)? { Ok(DONE) } else { Err(Box::new(Stop::Next)) })
+/// [`claim`] within a function, where a key of another partition skips the record as `next` does.
+pub extern "C" fn claim_or_stop(context: &mut JitContext, key: &Value) -> CallResult<()> {
+    context.with_runtime(|runtime| if runtime.claim(key)? { Ok(()) } else { Err(Box::new(Stop::Next)) })
 }
 
-// All other instructions. `locals` is the first of the step's own.
+// Instructions that have no intrinsic of their own.
 
+/// Runs any instruction that needs only the runtime. The frequent ones skip the runtime's general dispatch.
+///
 /// # Safety
-/// `locals` must be as the step says.
+/// `locals` must point to the `step.locals` locals of the step's function.
 pub unsafe extern "C" fn execute(
-    context: &mut Context,
-    mut operands: Values,
+    context: &mut JitContext,
+    mut operands: OwnedValues,
     step: &Step,
     locals: *mut Value,
-) -> Words {
-    // SAFETY: as promised. They lie below the operands.
+) -> CallResult<Value> {
+    // SAFETY: the caller passes the step's locals, which lie below the operands and so do not overlap them.
     let locals = unsafe { std::slice::from_raw_parts_mut(locals, step.locals) };
     context.with_runtime(|runtime| {
-        let result = match *plain(step) {
-            Op::Print { channel: None, .. } => return runtime.print(&operands).map(|()| DONE),
-            Op::Printf { channel: None, format, .. } => return runtime.printf(format, &operands).map(|()| DONE),
+        let result = match *op_of(step) {
+            Op::Print { channel: None, .. } => return runtime.print(&operands).map(|()| NO_RESULT),
+            Op::Printf { channel: None, format, .. } => return runtime.printf(format, &operands).map(|()| NO_RESULT),
             Op::Builtin { builtin, .. } => runtime.builtin(builtin, &mut operands)?,
-            Op::Caption { channel: None, .. } if runtime.written.is_settled() => DONE,
+            Op::Caption { channel: None, .. } if runtime.written.is_settled() => NO_RESULT,
             Op::Split { content: false, separators: false, separator: Separator::Operand(_) }
                 if runtime::is_plain_byte(&operands[2]) =>
             {
                 runtime.split_at_byte(&mut operands)?
             }
             Op::Reduce { contribution, reduction, .. } => {
-                return runtime.journal.log(reduction, contribution, &operands, &runtime.convert).map(|()| DONE);
+                return runtime.journal.log(reduction, contribution, &operands, &runtime.convert).map(|()| NO_RESULT);
             }
-            Op::Reassign(setting) => return runtime.reassign(setting, &operands[0]).map(|()| DONE),
+            Op::Reassign(setting) => return runtime.reassign(setting, &operands[0]).map(|()| NO_RESULT),
             Op::Settle => {
                 runtime.settle();
-                DONE
+                NO_RESULT
             }
             ref op => runtime.execute(op, &mut operands, locals)?,
         };
-        warned(runtime, step, result)
+        report_warnings(runtime, step)?;
+        Ok(result)
     })
 }
 
-/// The instructions that depend on the phase, or may run bytecode.
+/// Runs an instruction that depends on the phase, or may run bytecode.
 ///
 /// # Safety
-/// As for `execute`.
+/// `locals` must point to the `step.locals` locals of the step's function.
 pub unsafe extern "C" fn control(
-    context: &mut Context,
-    mut operands: Values,
+    context: &mut JitContext,
+    mut operands: OwnedValues,
     step: &Step,
     locals: *mut Value,
-) -> Words {
-    // SAFETY: as promised. They lie below the operands.
+) -> CallResult<Value> {
+    // SAFETY: the caller passes the step's locals, which lie below the operands and so do not overlap them.
     let locals = unsafe { std::slice::from_raw_parts_mut(locals, step.locals) };
-    let result = context.with_host(|host| host.control(plain(step), &mut operands, locals));
-    // SAFETY: the words are those of a result that nothing else owns.
-    let Some(result) = (unsafe { result.into_value() }) else { return Words::NONE };
-    context.with_runtime(|runtime| warned(runtime, step, result))
+    interpret_and_warn(context, step, |vm| vm.control(op_of(step), &mut operands, locals))
 }
 
-/// `getline variable`, with a redirection.
+/// `getline variable` with a redirection. It has a fast path for a line that is already buffered.
 ///
 /// # Safety
-/// As for `execute`.
-pub unsafe extern "C" fn getline_into(context: &mut Context, name: Values, step: &Step, locals: *mut Value) -> Words {
-    let Op::Getline { channel: Some(channel), place: Place::Variable(slot) } = *plain(step) else {
+/// `locals` must point to the `step.locals` locals of the step's function.
+pub unsafe extern "C" fn getline_into(
+    context: &mut JitContext,
+    name: OwnedValues,
+    step: &Step,
+    locals: *mut Value,
+) -> CallResult<Value> {
+    let Op::Getline { channel: Some(channel), place: Place::Variable(slot) } = *op_of(step) else {
         unreachable!("the step reads into a variable")
     };
-    let start = if slot.is_local() { locals } else { context.globals };
-    let status = context.with_runtime(|runtime| {
-        let Some((block, line)) = runtime.next_known_line(channel, &name[0]) else { return Ok(flag(false)) };
-        // SAFETY: the verifier proved that the slot exists.
-        runtime::assign_input(unsafe { &mut *start.add(slot.index()) }, block, line, slot)?;
-        Ok(Value::number(1.0))
+    let variable = context.variable_address(slot, locals);
+    let buffered = context.with_runtime(|runtime| {
+        let Some((block, line)) = runtime.next_known_line(channel, &name[0]) else { return Ok(false) };
+        // SAFETY: the verifier proved that the slot exists, and nothing else borrows the variable.
+        runtime::assign_input(unsafe { &mut *variable }, block, line, slot)?;
+        Ok(true)
     });
-    // SAFETY: as promised.
-    if status.low != 0 || status.high == 0 { status } else { unsafe { execute(context, name, step, locals) } }
+    if buffered.has_failed() {
+        CallResult::FAILED
+    } else if buffered.is_false() {
+        // SAFETY: the caller passes the step's locals, which is all that `execute` requires.
+        unsafe { execute(context, name, step, locals) }
+    } else {
+        CallResult::from(Value::number(1.0))
+    }
 }

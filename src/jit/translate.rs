@@ -1,91 +1,106 @@
-//! Walks a region's steps in order: starts its blocks, joins them, and leads each instruction to its lowering.
+//! Translates a region to Cranelift IR, in one pass over its steps.
+//!
+//! The [`Translator`] owns the control flow. It creates a block for each jump target, chooses the numbers that are live
+//! in registers at the start of each, and sends every instruction to its function in `lower`. Before an instruction, it
+//! checks or copies the lazy variables on the operand stack that the instruction could affect.
 
-use super::abi::{Context, Site};
-use super::emitter::{Emitter, Ir, Registers};
+use super::emitter::{Emitter, RejoinPolicy};
 use super::intrinsics;
-use super::lower::{arrays, calls, generic, numbers, shuffles, text, variables, workers};
-use super::operands::{Guess, Operand, Operands, Variable};
+use super::ir::Ir;
+use super::lower::{arrays, calls, generic, numbers, stack, text, variables, workers};
+use super::operands::{ErrorSites, LazyVariable, Operand, OperandStack, TypeHint};
+use super::signature::{Call, Condition, Mut, OwnCallee, bind};
 use crate::analysis::{Action, Numbers, Region, Step};
-use crate::bytecode::{Access, Change, Initial, Op, Place, Program, Slot, Yield};
+use crate::bytecode::{Access, Address, Change, Op, Place, Program, Slot, Yield};
 use crate::syntax::{Builtin, Operator};
 use crate::value::{ArrayLayout, Value, Words};
-use cranelift_codegen::ir::types::I64;
-use cranelift_codegen::ir::{Block, InstBuilder, MemFlagsData};
+use cranelift_codegen::ir::{Block, InstBuilder};
 use cranelift_frontend::FunctionBuilder;
-use std::mem::offset_of;
+use std::cmp::Reverse;
 
-/// The most numbers that a loop keeps in registers.
-const MAX_KEPT: usize = 12;
+/// The most numbers that are live in registers at the start of a block. x86-64 has 16 floating-point registers, and
+/// temporaries need some.
+const MAX_LIVE_IN: usize = 12;
+/// How many locals are live in registers outside a call-free loop. More would be wasted, because a call is likely to
+/// empty the cache soon.
+const LIVE_IN_LOCALS: usize = 2;
 
-/// The variables as they are when a unit is compiled.
+/// The values of the variables at the moment of a request, from which the JIT takes its assumptions and type hints.
 #[derive(Clone, Copy)]
-pub struct Sample<'s> {
+pub struct VariableSample<'s> {
     pub globals: &'s [Value],
     pub locals: &'s [Value],
 }
 
-impl Sample<'_> {
+impl VariableSample<'_> {
     pub fn get(&self, slot: Slot) -> Option<&Value> {
         if slot.is_local() { self.locals.get(slot.index()) } else { self.globals.get(slot.index()) }
     }
 
-    fn guess(&self, slot: Slot) -> Guess {
+    fn hint(&self, slot: Slot) -> TypeHint {
         match self.get(slot) {
-            Some(value) if value.is_text() => Guess::Text,
-            Some(value) if value.as_array().is_some_and(|array| array.borrow().is_all_hashed()) => Guess::Hashed,
-            _ => Guess::Unknown,
+            Some(value) if value.is_text() => TypeHint::Text,
+            Some(value) if value.as_array().is_some_and(|array| array.borrow().is_all_hashed()) => {
+                TypeHint::HashedArray
+            }
+            _ => TypeHint::Unknown,
         }
     }
 }
 
-/// The run that a unit is made for.
+/// The facts about a run for which its code is specialised.
 #[derive(Clone, Copy)]
-pub struct Target<'t> {
-    pub program: &'t Program,
-    pub sample: Sample<'t>,
-    /// Whether it can be interrupted, which every loop and function must then look out for.
-    pub polls: bool,
+pub struct RunProfile<'p> {
+    pub program: &'p Program,
+    pub sample: VariableSample<'p>,
+    /// If true, every back edge and every entry polls the interrupt flag.
+    pub is_interruptible: bool,
 }
 
-/// What a unit is made from.
+/// A region, with all that is known about it.
 #[derive(Clone, Copy)]
-pub struct Source<'s> {
-    pub target: Target<'s>,
-    pub region: &'s Region,
-    /// For each step that can be reached, what is known before it.
-    pub numbers: &'s [Option<Numbers>],
+pub struct TranslationInput<'i> {
+    pub profile: RunProfile<'i>,
+    pub region: &'i Region,
+    /// By step: the slots that are proved to hold numbers before it, or `None` if it is unreachable.
+    pub numbers: &'i [Option<Numbers>],
+    /// False for code that is entered by on-stack replacement.
     pub is_function: bool,
-    /// The slots that hold numbers at the start.
-    pub assumed: &'s [Slot],
+    /// The slots that hold numbers at entry.
+    pub assumed: &'i [Slot],
     pub layout: ArrayLayout,
 }
 
-/// How far an instruction can disturb the variables that lie, uncopied, beneath its operands.
-enum Disturbance {
+/// How an instruction can interfere with the lazy variables that lie beneath its own operands.
+#[derive(Clone, Copy)]
+enum Interference {
     None,
-    /// It may make one a scalar, which those that are wanted as scalars do not mind. If it fails, its site checks them.
-    Scalars,
-    /// It may change the type of one, or be noticed, so their types are checked before it.
-    Types,
-    /// It may assign one, so they are copied before it.
-    Values,
+    /// It may make an untyped variable a scalar. That is harmless to one that was loaded as a scalar, and if the
+    /// instruction fails, its error site makes the deferred check.
+    MakesScalar,
+    /// It may change a variable's type, or have a visible effect, so the deferred checks are made before it.
+    ChangesType,
+    /// It may assign a variable, so they are all copied before it.
+    Assigns,
 }
 
-fn disturbance(op: Op) -> Disturbance {
+fn interference(op: Op) -> Interference {
     use Builtin::*;
+    use Interference::{Assigns, ChangesType, MakesScalar};
     match op {
-        Op::Load(_) | Op::Fetch(..) | Op::Record => Disturbance::None,
-        Op::Add | Op::Subtract | Op::Multiply | Op::Arithmetic(_) | Op::Negate | Op::ToNumber => Disturbance::Scalars,
-        Op::Field | Op::FieldAt(_) | Op::FieldCount | Op::Builtin { builtin: Int, .. } => Disturbance::Scalars,
-        Op::Compare(_) | Op::Not | Op::Element(_) | Op::Contains | Op::Concat(_) | Op::Swap => Disturbance::Types,
-        Op::SetRegex { .. } | Op::Matches(_) | Op::RecordMatches(_) => Disturbance::Types,
-        Op::Builtin { builtin: Length | Substr | Index | Sqrt | Tolower | Toupper, .. } => Disturbance::Types,
-        _ => Disturbance::Values,
+        Op::Load(_) | Op::Fetch(..) | Op::Record => Interference::None,
+        Op::Add | Op::Subtract | Op::Multiply | Op::Arithmetic(_) | Op::Negate | Op::ToNumber => MakesScalar,
+        Op::Field | Op::FieldAt(_) | Op::FieldCount | Op::Builtin { builtin: Int, .. } => MakesScalar,
+        Op::Compare(_) | Op::Not | Op::Element(_) | Op::Contains | Op::Concat(_) | Op::Swap => ChangesType,
+        Op::SetRegex { .. } | Op::Matches(_) | Op::RecordMatches(_) => ChangesType,
+        Op::Builtin { builtin: Length | Substr | Index | Sqrt | Tolower | Toupper, .. } => ChangesType,
+        // This is correct for any instruction, so a new one needs no entry.
+        _ => Assigns,
     }
 }
 
-/// Whether a step usually runs without a call.
-fn is_inline(step: &Step) -> bool {
+/// True if a step usually runs without a call. A wrong answer costs only time.
+fn is_call_free(step: &Step) -> bool {
     let Action::Plain(op) = step.action else { return true };
     match op {
         Op::Load(_) | Op::Fetch(..) | Op::Record | Op::Pop | Op::Jump(_) | Op::JumpIf { .. } | Op::Checkpoint => true,
@@ -98,92 +113,107 @@ fn is_inline(step: &Step) -> bool {
 }
 
 struct Translator<'f> {
-    source: Source<'f>,
-    operands: Operands<'f>,
-    /// By step: the block that starts there, if one does.
+    input: TranslationInput<'f>,
+    operands: OperandStack<'f>,
+    /// By step: the block that starts there, if it is a jump target.
     blocks: Vec<Option<Block>>,
-    /// By step: the innermost loop that it lies in, if that makes no calls, as an index of `kept`.
+    /// By step: the innermost loop that contains it, if that loop is call-free, as an index into `loop_variables`.
     loop_of: Vec<Option<usize>>,
-    /// The variables that each such loop reads.
-    kept: Vec<Vec<Slot>>,
-    /// Whether the next step has been written together with this one.
-    is_next_done: bool,
+    /// The variables that each call-free loop reads.
+    loop_variables: Vec<Vec<Slot>>,
+    /// True if the next step has been fused with the current one, and so must be skipped.
+    is_next_fused: bool,
 }
 
-/// Fills a function with the code of a region. Returns the builder, and the sites that the code points to.
-#[expect(clippy::vec_box, reason = "a site must not move")]
-pub fn translate<'f>(source: Source<'f>, mut builder: FunctionBuilder<'f>) -> (FunctionBuilder<'f>, Vec<Box<Site>>) {
+/// Fills an empty function with the code of a region. Returns the builder, and the error sites that the code points to.
+pub fn translate<'f>(
+    input: TranslationInput<'f>,
+    mut builder: FunctionBuilder<'f>,
+) -> (FunctionBuilder<'f>, ErrorSites) {
     let entry = builder.create_block();
     builder.append_block_params_for_function_params(entry);
     builder.switch_to_block(entry);
     builder.seal_block(entry);
-    let &[context, frame, callee] = builder.block_params(entry) else { unreachable!("a unit has three parameters") };
-    let globals = builder.ins().load(I64, MemFlagsData::trusted(), context, offset_of!(Context, globals) as i32);
-    let mut out = Emitter::new(builder, context, frame, globals);
-    let Region { steps, locals, room } = source.region;
-    if source.is_function {
-        calls::begin_function(*room, source.assumed, callee, &mut out);
+    let &[context, frame, callee] = builder.block_params(entry) else { unreachable!("an entry has three parameters") };
+    let mut out = Emitter::new(builder, context, frame);
+    let Region { steps, locals, room } = input.region;
+    if input.is_function {
+        calls::entry_guards(*room, input.assumed, OwnCallee(callee), &mut out);
     }
-    let known = source.numbers[0].as_ref().expect("the first step can be reached");
-    let operands = Operands::new(out, &steps[0], known, if source.is_function { *locals } else { 0 });
-    let (blocks, loop_of) = (vec![None; steps.len()], vec![None; steps.len()]);
-    let mut translator = Translator { source, operands, blocks, loop_of, kept: Vec::new(), is_next_done: false };
-    translator.survey();
-    translator.all_steps();
-    let Operands { out, sites, .. } = translator.operands;
+    let numbers = input.numbers[0].as_ref().expect("the first step is reachable");
+    let own_locals = if input.is_function { *locals } else { 0 };
+    let mut translator = Translator {
+        input,
+        operands: OperandStack::new(out, &steps[0], numbers, own_locals),
+        blocks: vec![None; steps.len()],
+        loop_of: vec![None; steps.len()],
+        loop_variables: Vec::new(),
+        is_next_fused: false,
+    };
+    translator.find_blocks_and_loops();
+    translator.lower_steps();
+    let (out, sites) = translator.operands.finish();
     (out.builder, sites)
 }
 
 impl<'f> Translator<'f> {
+    /// The reachable steps, each with its index and the slots that hold numbers before it.
     fn reachable(&self) -> impl Iterator<Item = (usize, &'f Step, &'f Numbers)> + use<'f> {
-        let steps = self.source.region.steps.iter().zip(self.source.numbers).enumerate();
+        let steps = self.input.region.steps.iter().zip(self.input.numbers).enumerate();
         steps.filter_map(|(index, (step, numbers))| Some((index, step, numbers.as_ref()?)))
     }
 
-    /// Finds the blocks and the loops.
-    fn survey(&mut self) {
+    fn find_blocks_and_loops(&mut self) {
         let mut loops = Vec::new();
         for (index, step, _) in self.reachable() {
             let Some(target) = step.exits().target else { continue };
             self.blocks[target].get_or_insert_with(|| self.operands.out.builder.create_block());
-            loops.extend((target <= index).then_some(target..index + 1));
+            if target <= index {
+                loops.push(target..index + 1);
+            }
         }
-        // Of the jumps back to one head, the last counts.
-        loops.sort_by_key(|range| (range.start, usize::MAX - range.end));
+        // A loop runs from its header to the last of its back edges.
+        loops.sort_by_key(|range| (range.start, Reverse(range.end)));
         loops.dedup_by_key(|range| range.start);
-        let is_innermost = |index: usize| loops.get(index + 1).is_none_or(|next| next.start >= loops[index].end);
-        for range in (0..loops.len()).filter(|&index| is_innermost(index)).map(|index| loops[index].clone()) {
-            let steps = &self.source.region.steps[range.clone()];
-            if steps.iter().all(is_inline) {
-                self.loop_of[range].fill(Some(self.kept.len()));
-                self.kept.push(variables_read(steps));
+        for (index, range) in loops.iter().enumerate() {
+            let is_innermost = loops.get(index + 1).is_none_or(|next| next.start >= range.end);
+            let steps = &self.input.region.steps[range.clone()];
+            if is_innermost && steps.iter().all(is_call_free) {
+                self.loop_of[range.clone()].fill(Some(self.loop_variables.len()));
+                self.loop_variables.push(variables_read(steps));
             }
         }
     }
 
-    /// The slots that a block expects in registers.
-    fn expected(&self, index: usize) -> Vec<Slot> {
-        let step = &self.source.region.steps[index];
-        let numbers = self.source.numbers[index].as_ref().expect("the step can be reached");
-        let top = Some(Slot::local(step.depth - 1)).filter(|_| step.depth > step.base + step.locals + 1);
-        let kept = self.loop_of[index].map_or(&[][..], |id| &self.kept[id]).iter().copied();
-        // Outside such a loop, a call is likely to come soon.
-        let locals =
-            (step.base..step.base + step.locals).map(Slot::local).take(2).filter(|_| self.loop_of[index].is_none());
-        let exists = |slot: &Slot| !slot.is_local() || slot.index() < step.depth;
-        top.into_iter()
-            .chain(kept)
-            .chain(locals)
-            .filter(|slot| exists(slot) && numbers.contains(*slot))
-            .take(MAX_KEPT)
-            .collect()
+    /// The numbers that are live in registers at the start of the block at a step. A heuristic stands in for a liveness
+    /// analysis, which is safe because every slot is also up to date in memory.
+    fn live_in(&self, index: usize) -> Vec<Slot> {
+        let step = &self.input.region.steps[index];
+        let numbers = self.input.numbers[index].as_ref().expect("the step is reachable");
+        let mut slots = Vec::new();
+        let has_operand = step.depth > step.base + step.locals + 1;
+        if has_operand {
+            slots.push(Slot::local(step.depth - 1));
+        }
+        match self.loop_of[index] {
+            Some(id) => slots.extend(&self.loop_variables[id]),
+            None => slots.extend((step.base..step.base + step.locals).take(LIVE_IN_LOCALS).map(Slot::local)),
+        }
+        // A loop's variables include the locals of inlined functions, which exist only within those functions.
+        slots.retain(|&slot| (!slot.is_local() || slot.index() < step.depth) && numbers.contains(slot));
+        slots.truncate(MAX_LIVE_IN);
+        slots
     }
 
-    /// Prepares a jump to a step.
+    fn block_at(&self, index: usize) -> Block {
+        self.blocks[index].expect("every jump target starts a block")
+    }
+
+    /// Puts the operands and the register cache in the state that the block at a step expects, and returns that block.
     fn edge_to(&mut self, index: usize) -> Block {
-        self.operands.store_all(self.operands.all());
-        self.operands.out.provide(&self.expected(index));
-        self.blocks[index].expect("a jump leads to the start of a block")
+        self.operands.spill_all();
+        self.operands.out.ensure_cached(&self.live_in(index));
+        self.block_at(index)
     }
 
     fn jump(&mut self, index: usize) {
@@ -201,102 +231,120 @@ impl<'f> Translator<'f> {
         builder.switch_to_block(next);
     }
 
-    fn all_steps(&mut self) {
-        let mut falls_in = false;
+    /// Calls an intrinsic that advances a loop, and jumps to the loop's body if there is another key or record.
+    fn jump_if_advanced(&mut self, advance: Call<bool>, body: Address) {
+        let Condition(has_next) = self.operands.call(advance);
+        self.jump_if(has_next, true, body.index());
+    }
+
+    fn lower_steps(&mut self) {
+        let mut previous_falls_through = false;
         for (index, step, numbers) in self.reachable() {
             self.operands.step = step;
             self.operands.numbers = numbers;
             if let Some(block) = self.blocks[index] {
-                if falls_in {
+                if previous_falls_through {
                     self.jump(index);
                 }
-                self.operands.out.start_block(block, &self.expected(index));
+                self.operands.out.start_block(block, &self.live_in(index));
                 self.operands.reset();
             }
-            self.operands.out.registers = self.loop_of[index].map_or(Registers::Forgotten, |_| Registers::Kept);
-            let repeats = index == 0 || step.exits().target.is_some_and(|target| target <= index);
-            if repeats && self.source.target.polls {
-                workers::poll(&mut self.operands);
+            self.operands.out.rejoin_policy =
+                if self.loop_of[index].is_some() { RejoinPolicy::Reload } else { RejoinPolicy::Discard };
+            let is_back_edge = step.exits().target.is_some_and(|target| target <= index);
+            if self.input.profile.is_interruptible && (index == 0 || is_back_edge) {
+                workers::poll_interrupt(&mut self.operands);
             }
-            if !std::mem::take(&mut self.is_next_done) {
-                self.step(index, step);
+            if !std::mem::take(&mut self.is_next_fused) {
+                self.lower_step(index, step);
             }
-            falls_in = step.exits().falls_through;
+            previous_falls_through = step.exits().falls_through;
         }
     }
 
-    fn step(&mut self, index: usize, step: &'f Step) {
+    fn lower_step(&mut self, index: usize, step: &'f Step) {
         match step.action {
             Action::Plain(op) => {
-                self.prepare(op);
-                self.instruction(op, index);
+                self.resolve_lazy_operands(op);
+                self.lower_instruction(op, index);
             }
-            Action::Enter { missing } => calls::enter(missing, &mut self.operands),
+            Action::Enter { missing } => calls::enter_inlined(missing, &mut self.operands),
             Action::Return { target } => {
-                calls::return_to_caller(&mut self.operands);
+                calls::return_from_inlined(&mut self.operands);
                 self.jump(target);
             }
-            Action::Claim { target } => self.claim(target),
-            Action::Leave => calls::leave(&mut self.operands),
+            Action::Claim { target } => {
+                workers::claim(self.block_at(target), &self.live_in(target), &mut self.operands)
+            }
+            Action::Leave => calls::exit_to_interpreter(&mut self.operands),
         }
     }
 
-    /// Deals with the variables beneath an instruction's operands, and fetches `$0` unless it can use that in place.
-    fn prepare(&mut self, op: Op) {
+    /// Checks or copies the lazy operands with which an instruction could interfere. It also fetches `$0` where that is
+    /// one of the instruction's own operands, unless the instruction can read the record in place.
+    fn resolve_lazy_operands(&mut self, op: Op) {
         let operands = &mut self.operands;
         let own = operands.top(op.stack_effect().0);
         for position in operands.all().start..own.start {
             let is_scalar =
-                matches!(operands.get(position), Operand::Variable(Variable { access: Access::Scalar, .. }));
-            match disturbance(op) {
-                Disturbance::None => {}
-                Disturbance::Scalars if is_scalar => {}
-                Disturbance::Scalars | Disturbance::Types => operands.check(position),
-                Disturbance::Values => operands.own(position),
+                matches!(operands.get(position), Operand::Variable(LazyVariable { access: Access::Scalar, .. }));
+            match interference(op) {
+                Interference::None => {}
+                Interference::MakesScalar if is_scalar => {}
+                Interference::MakesScalar | Interference::ChangesType => operands.check_type(position),
+                Interference::Assigns => operands.materialise(position),
             }
         }
-        let reads_record =
+        let reads_first_in_place =
             matches!(op, Op::Matches(_) | Op::Builtin { builtin: Builtin::Length | Builtin::Substr, .. });
-        for position in own.skip(usize::from(reads_record)) {
+        for position in own.skip(usize::from(reads_first_in_place)) {
             if let Operand::Record = operands.get(position) {
-                operands.own(position);
+                operands.materialise(position);
             }
         }
     }
 
+    /// Pushes a variable or a constant. Only a proved number is read now, and anything else is lazy.
     fn push_variable(&mut self, name: Slot, access: Access) {
-        let Target { program, sample, .. } = self.source.target;
-        let Operands { step, numbers, .. } = self.operands;
+        let RunProfile { program, sample, .. } = self.input.profile;
+        let OperandStack { step, numbers, .. } = self.operands;
         let slot = step.resolve(name);
-        let initial = Some(slot).filter(|slot| !slot.is_local()).map(|slot| program.code.globals()[slot.index()]);
-        let constant = sample.get(slot).filter(|_| initial.is_some_and(Initial::is_constant));
-        let operand = match constant {
-            Some(value) if value.is_number() => Operand::Constant(value.raw_number()),
-            Some(value) if !value.is_counted() => Operand::Literal(Words::of(value)),
-            _ if numbers.contains(slot) && access != Access::Array => Operand::Number(self.operands.out.read(slot)),
-            _ => Operand::Variable(Variable {
+        let is_constant = !slot.is_local() && program.code.globals()[slot.index()].is_constant();
+        let constant = if is_constant { sample.get(slot) } else { None };
+        let operand = if let Some(value) = constant
+            && value.is_number()
+        {
+            Operand::Constant(value.raw_number())
+        } else if let Some(value) = constant
+            && !value.is_counted()
+        {
+            Operand::Literal(Words::of(value))
+        } else if numbers.contains(slot) && access != Access::Array {
+            Operand::Number(self.operands.out.read_number(slot))
+        } else {
+            Operand::Variable(LazyVariable {
                 slot,
                 name,
-                guess: sample.guess(slot),
+                hint: sample.hint(slot),
                 access: if access == Access::Number { Access::Scalar } else { access },
                 at: step.at,
                 is_checked: constant.is_some(),
-            }),
+            })
         };
         self.operands.push(operand);
     }
 
-    fn instruction(&mut self, op: Op, index: usize) {
-        let Source { target: Target { program, .. }, layout, .. } = self.source;
+    fn lower_instruction(&mut self, op: Op, index: usize) {
+        let TranslationInput { profile: RunProfile { program, .. }, layout, .. } = self.input;
         let charset = program.regex_options.charset;
         let operands = &mut self.operands;
         match op {
             Op::Load(slot) => self.push_variable(slot, Access::Scalar),
             Op::Fetch(slot, access) => self.push_variable(slot, access),
             Op::Record => operands.push(Operand::Record),
-            Op::Pop => shuffles::pop(operands),
-            Op::Swap => shuffles::swap(operands),
-            Op::SetRegex { site, depth } => shuffles::set_regex(site, depth as usize, operands),
+            Op::Pop => stack::pop(operands),
+            Op::Swap => stack::swap(operands),
+            Op::SetRegex { site, depth } => stack::set_regex(site, depth as usize, operands),
 
             Op::Add => numbers::binary(Operator::Add, operands),
             Op::Subtract => numbers::binary(Operator::Subtract, operands),
@@ -307,10 +355,7 @@ impl<'f> Translator<'f> {
             Op::Builtin { builtin: Builtin::Int, .. } => {
                 numbers::unary(operands, |number, out| out.ins().trunc(number))
             }
-            Op::Builtin { builtin: Builtin::Sqrt, .. } => numbers::square_root(operands, |operands| {
-                let result = generic::hand_over(intrinsics::execute as _, 1, operands);
-                operands.out.float_of(result.low)
-            }),
+            Op::Builtin { builtin: Builtin::Sqrt, .. } => numbers::square_root(operands),
             Op::Not => numbers::not(operands),
             Op::Compare(test) => numbers::compare(test, operands),
             Op::Builtin { builtin: Builtin::Length, .. } => text::length(charset, operands),
@@ -336,49 +381,45 @@ impl<'f> Translator<'f> {
                 let truth = operands.pop_truth();
                 self.jump_if(truth, when, target.index());
             }
-            Op::NextKey { target, .. } | Op::NextRecord(target) | Op::NextCandidate(target) => {
-                let result = generic::call_for(op, operands);
-                let has_next = self.operands.flag(result);
-                self.jump_if(has_next, true, target.index());
+            Op::NextKey { slot, target } => {
+                let variable = Mut(operands.variable_location(slot));
+                self.jump_if_advanced(bind!(intrinsics::next_key, variable, slot), target);
             }
+            Op::NextRecord(target) => self.jump_if_advanced(bind!(intrinsics::next_record), target),
+            Op::NextCandidate(target) => self.jump_if_advanced(bind!(intrinsics::next_candidate), target),
             Op::Call { function, count } => {
                 let locals = program.code.routines()[function.index()].parameters.len();
                 calls::call(function, count as usize, locals, operands)
             }
-            Op::Return => calls::return_from_unit(operands),
+            Op::Return => calls::return_from_function(operands),
             Op::Checkpoint => workers::checkpoint(operands),
-            Op::HandBack => workers::hand_back(operands),
+            Op::HandBack => workers::bail_out(operands),
             Op::Claim => workers::claim_or_stop(operands),
             _ => {
-                let op = self.with_next(op, index);
-                let result = generic::call_for(op, &mut self.operands);
-                generic::push_result(op, result, &mut self.operands);
+                let op = self.fuse_with_next(op, index);
+                generic::lower(op, &mut self.operands);
             }
         }
     }
 
-    /// A field that is at once read as a number is never made a string.
-    fn with_next(&mut self, op: Op, index: usize) -> Op {
-        let is_read_as_number = self.source.region.steps.get(index + 1).map(|next| next.action)
-            == Some(Action::Plain(Op::ToNumber))
-            && self.blocks[index + 1].is_none();
+    /// Fuses the load of a field with a conversion to a number that follows it, so that no string is made.
+    fn fuse_with_next(&mut self, op: Op, index: usize) -> Op {
+        let next = self.input.region.steps.get(index + 1);
+        let is_converted = next.is_some_and(|next| next.action == Action::Plain(Op::ToNumber));
+        if !is_converted || self.blocks[index + 1].is_some() {
+            return op;
+        }
         let fused = match op {
-            Op::FieldAt(number) if is_read_as_number => Op::FieldNumber(number),
-            Op::ColumnAt(id) if is_read_as_number => Op::ColumnNumber(id),
-            _ => op,
+            Op::FieldAt(number) => Op::FieldNumber(number),
+            Op::ColumnAt(id) => Op::ColumnNumber(id),
+            _ => return op,
         };
-        self.is_next_done = fused != op;
+        self.is_next_fused = true;
         fused
-    }
-
-    fn claim(&mut self, target: usize) {
-        let block = self.blocks[target].expect("a jump leads to the start of a block");
-        let expected = self.expected(target);
-        workers::claim(block, &expected, &mut self.operands);
     }
 }
 
-/// The variables that some steps read, each once.
+/// The variables that some steps read or modify, without duplicates.
 pub fn variables_read(steps: &[Step]) -> Vec<Slot> {
     let read = |step: &Step| match step.action {
         Action::Plain(Op::Load(slot) | Op::Fetch(slot, _) | Op::Modify { place: Place::Variable(slot), .. }) => {

@@ -11,6 +11,8 @@ pub mod allocator;
 pub mod cpu;
 pub mod descriptor;
 pub mod error;
+#[cfg(feature = "native")]
+pub mod executable;
 pub mod file;
 pub mod limits;
 pub mod locale;

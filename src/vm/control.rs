@@ -1,4 +1,7 @@
-//! The instructions that depend on the phase, or that may run bytecode in turn.
+//! The instructions that need the VM and not just the runtime. Both tiers call these functions.
+//!
+//! `next`, `nextfile` and `exit` depend on the phase. Plain `getline` may run BEGINFILE and ENDFILE rules, and `asort`,
+//! `asorti` and for-in loops may call an awk function to compare elements.
 
 use super::machine::Vm;
 use crate::bytecode::Op;
@@ -7,7 +10,7 @@ use crate::syntax::{Builtin, Phase};
 use crate::value::Value;
 
 impl Vm<'_> {
-    /// Runs any instruction that the dispatch loop has no arm for.
+    /// Runs an instruction out of line. One that does not need the VM is passed on to the runtime.
     #[inline(never)]
     pub(super) fn control(&mut self, op: &Op, operands: &mut [Value], locals: &mut [Value]) -> Fallible<Value> {
         match *op {
@@ -36,6 +39,7 @@ impl Vm<'_> {
         self.control(&op, &mut operands, &mut [])
     }
 
+    /// The elements of an array, in the given order.
     fn sorted(&mut self, array: &Value, order: Order) -> Fallible<Vec<Element>> {
         let elements = Element::all_of(array)?;
         match order {
@@ -48,6 +52,7 @@ impl Vm<'_> {
         }
     }
 
+    /// Starts `for (key in array)`, in the order that `PROCINFO["sorted_in"]` asks for.
     #[inline(never)]
     pub(super) fn begin_loop(&mut self, array: &Value) -> Fallible {
         match Order::of_loops(&self.runtime.variables, &self.runtime.convert)? {

@@ -1,51 +1,68 @@
-//! How often the dispatch loop has come to each instruction by a jump or a call.
+//! Counts how often the dispatch loop arrives at each instruction by a jump or a call.
 //!
-//! When a count runs out the loop pauses, so that native code can take over and an interrupted run can end.
+//! Each address has a countdown. When one runs out the loop pauses, so that compiled code can take over and an
+//! interrupted run can end. The decrement is all that the interpreter pays for either feature.
+
+#![allow(unsafe_code)]
 
 use crate::bytecode::{Address, Program};
 use crate::runtime::{NativeUse, Settings};
 
+/// Long enough that pausing costs next to nothing, and short enough that a loop is seen well before it repays
+/// compiling.
 const USUAL_PERIOD: u16 = 2048;
 /// Short enough that even a loop of slow instructions notices an interrupt soon.
-const WATCHFUL_PERIOD: u16 = 32;
+const INTERRUPTIBLE_PERIOD: u16 = 32;
 
 pub struct Counts {
-    /// By address: how many more arrivals make a pause.
-    left: Box<[u16]>,
+    /// By address: how many more arrivals cause a pause.
+    remaining: Box<[u16]>,
     period: u16,
 }
 
 impl Counts {
     pub fn new(program: &Program, settings: &Settings) -> Counts {
-        let period = match settings.native_use(program) {
-            NativeUse::After(arrivals) => arrivals.saturating_add(1),
-            _ if settings.interrupt.is_some() => WATCHFUL_PERIOD,
-            NativeUse::WhenRepaid if cfg!(feature = "native") => USUAL_PERIOD,
-            NativeUse::WhenRepaid | NativeUse::Never => u16::MAX,
+        let native_use = settings.native_use(program);
+        let period = if let NativeUse::After(arrivals) = native_use {
+            arrivals.saturating_add(1)
+        } else if settings.interrupt.is_some() {
+            INTERRUPTIBLE_PERIOD
+        } else if native_use == NativeUse::WhenRepaid && cfg!(feature = "native") {
+            USUAL_PERIOD
+        } else {
+            u16::MAX
         };
-        Counts { left: vec![period; program.code.ops().len()].into(), period }
+        Counts { remaining: vec![period; program.code.ops().len()].into(), period }
     }
 
-    /// Counts an arrival, and returns whether it calls for a pause.
+    /// Counts an arrival. Returns true if the loop should pause.
     ///
     /// # Safety
-    /// The address must be one of the program's.
+    /// `at` must be the address of one of the program's instructions.
     #[inline(always)]
     pub unsafe fn count(&mut self, at: Address) -> bool {
-        // SAFETY: there is a count for each address.
-        let left = unsafe { self.left.get_unchecked_mut(at.index()) };
-        *left = left.wrapping_sub(1);
-        *left == 0
+        debug_assert!(at.index() < self.remaining.len());
+        // SAFETY: there is a count for each instruction, and the caller names one of them.
+        let remaining = unsafe { self.remaining.get_unchecked_mut(at.index()) };
+        *remaining = remaining.wrapping_sub(1);
+        *remaining == 0
     }
 
-    /// Returns how many arrivals a pause stands for.
+    /// Restarts a countdown that has run out. Returns how many arrivals the pause stands for.
     pub fn restart(&mut self, at: Address) -> u16 {
-        self.left[at.index()] = self.period;
+        self.remaining[at.index()] = self.period;
         self.period
     }
 
+    /// Makes the next arrival pause, because there is compiled code for this address.
     #[cfg(feature = "native")]
     pub fn pause_at_next(&mut self, at: Address) {
-        self.left[at.index()] = 1;
+        self.remaining[at.index()] = 1;
+    }
+
+    /// How many arrivals have been counted since the countdown last started.
+    #[cfg(all(test, feature = "native", target_arch = "x86_64"))]
+    pub fn arrivals(&self, at: Address) -> u16 {
+        self.period - self.remaining[at.index()]
     }
 }

@@ -5,7 +5,7 @@
 //! program does not depend on the Rust stack.
 
 use super::machine::Vm;
-use super::stack::{Cursor, Link, Stack};
+use super::stack::{Cursor, ReturnLink, Stack};
 use crate::bytecode::{Access, Address, Contribution, FunctionId, Op, Place, Separator, Test, Yield};
 use crate::jit::Arrival;
 use crate::runtime::{
@@ -212,7 +212,7 @@ impl Vm<'_> {
                             top.write_volatile(Value::UNTYPED);
                             top = top.add(1);
                         }
-                        push!(Link::new(distance, next.byte_offset_from_unsigned(code)).to_value());
+                        push!(ReturnLink::new(distance, next.byte_offset_from_unsigned(code)).to_value());
                         go_to!($entry, Arrival::Call);
                     }};
                 }
@@ -225,8 +225,8 @@ impl Vm<'_> {
                 // The result takes the place of the first local, or of the link if there is none.
                 macro_rules! leave {
                     ($value:expr) => {{
-                        let (value, link) = ($value, Link::of(&peek!()));
-                        if link == Link::OUTERMOST {
+                        let (value, link) = ($value, ReturnLink::of(&peek!()));
+                        if link == ReturnLink::OUTERMOST {
                             cold_path();
                             break 'run Ok(Pause::Ended(value));
                         }
@@ -723,7 +723,7 @@ impl Vm<'_> {
             let next = next.offset_from_unsigned(code) as u32;
             *cursor = Cursor { next: Address(next), frame: frame.wrapping_byte_add(1).offset_from_unsigned(bottom) };
             result.map_err(|stop| {
-                stack.trace(stop.placed(cursor.last()), cursor.frame, cursor.last(), &self.program().code)
+                stack.add_backtrace(stop.placed(cursor.last()), cursor.frame, cursor.last(), &self.program().code)
             })
         }
     }

@@ -1,4 +1,4 @@
-//! Stands in for native code in a build without it.
+//! Replaces `tiers.rs` in a build without the `native` feature, where the interpreter runs everything.
 
 use super::machine::Vm;
 use super::stack::{Cursor, Stack};
@@ -7,7 +7,10 @@ use crate::runtime::Fallible;
 use crate::value::Value;
 
 impl Vm<'_> {
-    pub(super) fn offer_to_native(
+    /// # Safety
+    /// There is no requirement. The function is `unsafe` to match the one that it replaces.
+    #[allow(unsafe_code)]
+    pub(super) unsafe fn try_compiled_code(
         &mut self,
         _: Arrival,
         _: u16,

@@ -1,21 +1,25 @@
-//! The stack of frames. A frame is a routine's locals, then a link back to its caller, then its operands.
+//! The value stack, which holds the frames of awk functions for both tiers.
+//!
+//! A frame is a routine's locals, then a [`ReturnLink`], then its operands. A caller's arguments become the first
+//! locals of the callee's frame without being copied. A [`Cursor`] says where in the code and the stack the interpreter
+//! is.
 
 use crate::bytecode::{Address, Code, Op};
 use crate::runtime::{Fallible, Stop, fail};
 use crate::value::Value;
 
-/// The most values in all frames together, which is what limits the depth of calls.
+/// The most values in all the frames together. This is the only limit on the depth of calls.
 const MAX_STACK: usize = 1 << 25;
 
-/// The frames of one dispatch loop. A call from native code to the interpreter starts another, which counts as a
-/// further piece of the same stack.
+/// One segment of the value stack, with the frames of one dispatch loop. A call from compiled code to the interpreter
+/// starts a new segment, because growing the current one would move the frames that the compiled code points to.
 pub struct Stack {
     pub values: Vec<Value>,
-    /// How many values the earlier pieces hold.
+    /// How many values the earlier segments hold.
     pub below: usize,
 }
 
-/// Where a dispatch loop is.
+/// The interpreter's next instruction, and its current frame.
 #[derive(Clone, Copy)]
 pub struct Cursor {
     pub next: Address,
@@ -39,18 +43,19 @@ pub fn check_depth(used: usize, more: usize) -> Fallible {
 }
 
 impl Stack {
-    /// How many values it can hold as it is.
+    /// How many values the segment can hold without growing.
     #[inline(always)]
     pub fn room(&self) -> usize {
         self.values.capacity().min(MAX_STACK - self.below)
     }
 
-    /// Adds to an error the calls that led to the frame at `frame`, whose routine holds the instruction `at`.
+    /// Adds to an error the calls that led to the frame at index `frame`, which is running instruction `at`.
     #[cold]
-    pub fn trace(&self, mut stop: Box<Stop>, mut frame: usize, mut at: Address, code: &Code) -> Box<Stop> {
+    pub fn add_backtrace(&self, mut stop: Box<Stop>, mut frame: usize, mut at: Address, code: &Code) -> Box<Stop> {
         while matches!(*stop, Stop::Error { .. }) {
-            let link = Link::of(&self.values[frame + code.routines()[code.routine_at(at).index()].parameters.len()]);
-            if link == Link::OUTERMOST {
+            let locals = code.routines()[code.routine_at(at).index()].parameters.len();
+            let link = ReturnLink::of(&self.values[frame + locals]);
+            if link == ReturnLink::OUTERMOST {
                 break;
             }
             let caller = link.caller(frame);
@@ -61,7 +66,7 @@ impl Stack {
         stop
     }
 
-    /// Makes room for a frame of `more` values.
+    /// Makes room for a frame of `more` values. The segment at least doubles, up to the limit, and may move.
     #[cold]
     #[inline(never)]
     pub fn grow(&mut self, more: usize) -> Fallible {
@@ -72,22 +77,23 @@ impl Stack {
     }
 }
 
-/// The distance between two frames, and the offset of the caller's next instruction, both in bytes.
+/// The way back to a frame's caller: the distance to its frame, and the offset of its next instruction. Both are in
+/// bytes, so that a return needs no multiplication. The link is stored as the bits of a number, which needs no drop.
 #[derive(Clone, Copy, PartialEq)]
-pub struct Link(usize);
+pub struct ReturnLink(usize);
 
-impl Link {
-    /// That of a frame whose end is the end of its dispatch loop.
-    pub const OUTERMOST: Link = Link(0);
+impl ReturnLink {
+    /// The link of a segment's first frame. Returning from that frame ends the dispatch loop.
+    pub const OUTERMOST: ReturnLink = ReturnLink(0);
 
     #[inline(always)]
-    pub fn new(distance: usize, offset: usize) -> Link {
-        Link(distance << 32 | offset)
+    pub fn new(distance: usize, offset: usize) -> ReturnLink {
+        ReturnLink(distance << 32 | offset)
     }
 
     #[inline(always)]
-    pub fn of(value: &Value) -> Link {
-        Link(value.raw_number().to_bits() as usize)
+    pub fn of(value: &Value) -> ReturnLink {
+        ReturnLink(value.raw_number().to_bits() as usize)
     }
 
     #[inline(always)]
@@ -95,7 +101,7 @@ impl Link {
         Value::number(f64::from_bits(self.0 as u64))
     }
 
-    /// Where the caller of the frame at `frame` goes on.
+    /// Where the caller resumes, given the index of the frame that holds this link.
     pub fn caller(self, frame: usize) -> Cursor {
         let next = Address((self.offset() / size_of::<Op>()) as u32);
         Cursor { next, frame: frame - self.distance() / size_of::<Value>() }

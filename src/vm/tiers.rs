@@ -1,23 +1,34 @@
-//! Passes frames between the dispatch loop and native code.
+//! Passes frames between the two tiers: the interpreter and compiled code.
+//!
+//! When the interpreter pauses, [`Vm::try_compiled_code`] asks the JIT for code, and runs it on the current frame. In
+//! the other direction, compiled code calls back into the VM through the [`Interpreter`] trait.
+
+#![allow(unsafe_code)]
 
 use super::machine::Vm;
-use super::stack::{Cursor, Link, Stack, check_depth};
+use super::stack::{Cursor, ReturnLink, Stack, check_depth};
 use crate::bytecode::{FunctionId, Op};
-use crate::jit::{Arrival, Exit, Footing, Host, Outlook, Visit};
+use crate::jit::{Arrival, EntryFrame, EntryRequest, Forecast, Interpreter, JitExit};
 use crate::runtime::{Fallible, Runtime};
 use crate::syntax::Phase;
 use crate::value::Value;
 
-/// Native code cannot grow the stack, and so is given room for this many values at least.
-const NATIVE_ROOM: usize = 4096;
+/// Compiled code cannot grow the stack, and deoptimises a call that does not fit. So when less than half this many
+/// values would be free for its callees, the stack first grows by this many.
+const HEADROOM: usize = 4096;
 
-fn outlook(phase: Phase, runtime: &Runtime) -> Outlook {
-    if phase == Phase::Main { Outlook::Reading(runtime.streams.share_ahead()) } else { Outlook::Computing }
+fn forecast(phase: Phase, runtime: &Runtime) -> Forecast {
+    if phase == Phase::Main { Forecast::Reading(runtime.streams.share_ahead()) } else { Forecast::Computing }
 }
 
 impl Vm<'_> {
-    /// Lets native code take over, if any should. Returns the result of the outermost frame if that has ended.
-    pub(super) fn offer_to_native(
+    /// Runs compiled code from the cursor, if there is any, and moves the cursor to where the interpreter resumes.
+    /// Returns the result of the outermost frame if that has ended. `arrivals` is how many arrivals this pause stands
+    /// for.
+    ///
+    /// # Safety
+    /// `stack` must hold exactly the frames that lead to the cursor, and `arrival` must say how the cursor was reached.
+    pub(super) unsafe fn try_compiled_code(
         &mut self,
         arrival: Arrival,
         arrivals: u16,
@@ -26,51 +37,72 @@ impl Vm<'_> {
     ) -> Fallible<Option<Value>> {
         let program = self.program();
         let frame = cursor.frame;
-        // Every unit starts with no operands, so the link is on top.
+        // Compiled code is entered only where there are no operands, so there the return link is on top.
         let Some((link, locals)) = stack.values[frame..].split_last() else { return Ok(None) };
-        let link = Link::of(link);
-        let is_called_here = arrival != Arrival::Jump && link != Link::OUTERMOST;
-        let from = if is_called_here { link.caller(frame).last() } else { cursor.next };
-        let globals = self.runtime.variables.all();
-        let visit =
-            Visit { program, settings: self.settings(), at: cursor.next, arrival, arrivals, from, globals, locals };
-        let Some(unit) = self.tier.visit(visit, || outlook(self.phase, &self.runtime)) else { return Ok(None) };
-        if frame + unit.room + NATIVE_ROOM / 2 > stack.room() && stack.grow(unit.room + NATIVE_ROOM).is_err() {
+        let link = ReturnLink::of(link);
+        let is_call = arrival != Arrival::Jump;
+        let has_caller_on_stack = is_call && link != ReturnLink::OUTERMOST;
+        let from = if has_caller_on_stack { link.caller(frame).last() } else { cursor.next };
+        let request = EntryRequest {
+            program,
+            settings: self.settings(),
+            at: cursor.next,
+            arrival,
+            arrivals,
+            from,
+            globals: self.runtime.variables.all(),
+            locals,
+        };
+        let Some(entry) = self.tier.find_entry(request, || forecast(self.phase, &self.runtime)) else {
+            return Ok(None);
+        };
+        let is_short_of_room = frame + entry.room() + HEADROOM / 2 > stack.room();
+        if is_short_of_room && stack.grow(entry.room() + HEADROOM).is_err() {
             return Ok(None);
         }
         self.counts.pause_at_next(cursor.next);
 
-        let start = stack.values.as_mut_ptr();
-        let vm = &raw mut *self;
-        // SAFETY: the frame is as the visit saw it, and has room. A function takes over its locals, and a stretch says
-        // how many values it leaves. The VM is used only through this pointer meanwhile.
-        unsafe {
-            if arrival != Arrival::Jump {
-                stack.values.set_len(frame);
-            }
-            let (runtime, limit) = (&raw mut (*vm).runtime, start.add(stack.room()));
-            match unit.run(Footing { host: vm, runtime, frame: start.add(frame), limit, below: stack.below + frame }) {
-                Err(stop) if is_called_here => {
-                    return Err(stack.trace(stop.placed(from), link.caller(frame).frame, from, &program.code));
-                }
-                Err(stop) if arrival == Arrival::Jump => return Err(stack.trace(stop, frame, from, &program.code)),
-                Err(stop) => return Err(stop),
-                Ok(Exit::Left { at, depth }) => {
-                    stack.values.set_len(frame + depth);
-                    cursor.next = at;
-                }
-                Ok(Exit::Returned(value)) if link == Link::OUTERMOST => return Ok(Some(value)),
-                Ok(Exit::Returned(value)) => {
-                    stack.values.push(value);
-                    *cursor = link.caller(frame);
-                }
-            }
+        if is_call {
+            // SAFETY: this only shortens the stack. The compiled function takes ownership of the locals.
+            unsafe { stack.values.set_len(frame) };
         }
-        Ok(None)
+        let bottom = stack.values.as_mut_ptr();
+        let vm = &raw mut *self;
+        // SAFETY: `vm` is valid, owns the JIT that made the entry, and is used only through this pointer until the call
+        // returns. The frame is unchanged since the request, has no operands, and has been given room above.
+        let exit = unsafe {
+            entry.run(EntryFrame {
+                interpreter: vm,
+                runtime: &raw mut (*vm).runtime,
+                frame: bottom.add(frame),
+                limit: bottom.add(stack.room()),
+                below: stack.below + frame,
+            })
+        };
+        match exit {
+            Ok(JitExit::Resume { at, depth }) => {
+                // SAFETY: the compiled code has spilled its operands, so the frame holds `depth` initialised values.
+                unsafe { stack.values.set_len(frame + depth) };
+                cursor.next = at;
+                Ok(None)
+            }
+            Ok(JitExit::Returned(value)) if link == ReturnLink::OUTERMOST => Ok(Some(value)),
+            Ok(JitExit::Returned(value)) => {
+                stack.values.push(value);
+                *cursor = link.caller(frame);
+                Ok(None)
+            }
+            // A function's frame is gone, so its backtrace starts at the caller.
+            Err(stop) if has_caller_on_stack => {
+                Err(stack.add_backtrace(stop.placed(from), link.caller(frame).frame, from, &program.code))
+            }
+            Err(stop) if is_call => Err(stop),
+            Err(stop) => Err(stack.add_backtrace(stop, frame, from, &program.code)),
+        }
     }
 }
 
-impl Host for Vm<'_> {
+impl Interpreter for Vm<'_> {
     fn control(&mut self, op: &Op, operands: &mut [Value], locals: &mut [Value]) -> Fallible<Value> {
         Vm::control(self, op, operands, locals)
     }
@@ -89,6 +121,37 @@ impl Host for Vm<'_> {
 
     fn interpret(&mut self, function: FunctionId, arguments: &mut [Value], below: usize) -> Fallible<Value> {
         check_depth(below + arguments.len(), self.program().code.routines()[function.index()].frame)?;
-        self.run_frame(function, arguments.iter_mut().map(std::mem::take), below, Arrival::CallFromNative)
+        self.run_in_new_segment(function, arguments.iter_mut().map(std::mem::take), below, Arrival::CallFromJit)
+    }
+}
+
+#[cfg(all(test, target_arch = "x86_64"))]
+mod tests {
+    use super::*;
+    use crate::compile::{self, Options};
+    use crate::io::Host;
+    use crate::runtime::{NativeUse, Settings};
+    use crate::syntax::Source;
+
+    /// How many of a loop's calls the interpreter makes. They come only in the loop's last 500 rounds.
+    fn interpreted_calls(native: NativeUse) -> u16 {
+        let text = "function late() { } BEGIN { for (i = 0; i < 2000; i++) if (i >= 1500) late() }";
+        let (files, options) = (vec![Source { name: "test".into(), text: text.into() }], Options::default());
+        let program = compile::with_tree(files, &mut |_| Ok(None), options, |items, session| {
+            compile::build(items, session, options)
+        })
+        .unwrap();
+        let settings = Settings { native, ..Settings::default() };
+        let mut vm = Vm::new(&program, &settings, Host::silent());
+        assert_eq!(vm.run_program().ok(), Some(0));
+        let late = program.code.routines().iter().find(|routine| routine.name == "late").unwrap();
+        vm.counts.arrivals(late.entry)
+    }
+
+    #[test]
+    fn compiled_code_takes_over_a_loop_from_the_interpreter() {
+        assert_eq!(interpreted_calls(NativeUse::Never), 500);
+        let expected = if is_x86_feature_detected!("sse4.1") { 0 } else { 500 };
+        assert_eq!(interpreted_calls(NativeUse::After(1000)), expected);
     }
 }

@@ -1,79 +1,85 @@
-//! The start and the end of functions, and calls.
+//! Lowers calls and returns, and emits the entry and the exits of compiled code.
+//!
+//! A callee's frame starts at the spill slot of its first argument, as in the interpreter. An inlined function has the
+//! same frame, so its locals are simply spilled operands of its caller.
 
 use crate::bytecode::{FunctionId, Slot};
-use crate::jit::abi::{Callee, Context, Entry};
-use crate::jit::emitter::{Emitter, Ir, Location};
+use crate::jit::abi::{Callee, Entry, JitContext};
+use crate::jit::emitter::Emitter;
 use crate::jit::intrinsics;
-use crate::jit::operands::{Guess, Operand, Operands};
+use crate::jit::ir::Location;
+use crate::jit::operands::{Operand, OperandStack, TypeHint};
+use crate::jit::signature::{Call, OwnCallee, Raw, bind};
 use crate::value::{Value, tag};
 use cranelift_codegen::ir::InstBuilder;
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::I64;
-use std::mem::offset_of;
 
-/// Leaves the call to the interpreter, unless the locals that are `assumed` to be numbers are, and both the VM's stack
-/// and the machine's have room.
-pub fn begin_function(room: usize, assumed: &[Slot], callee: Ir, out: &mut Emitter) {
-    let refusal = out.cold_block();
+/// Emits a function's entry guards: the `assumed` locals are numbers, the value stack has room for `room` values, and
+/// the machine stack is within its limit. If one fails, the call deoptimises: the interpreter runs it instead.
+pub fn entry_guards(room: usize, assumed: &[Slot], callee: OwnCallee, out: &mut Emitter) {
+    let deoptimise = out.cold_block();
     for &slot in assumed {
         let high = out.load(I64, out.location(slot).high());
         let is_number = out.is(high, IntCC::Equal, tag::NUMBER);
-        out.leave_unless(is_number, refusal);
+        out.branch_unless(is_number, deoptimise);
     }
-    let end = out.address(Location::new(out.frame, room * size_of::<Value>()));
-    let limit = out.load_own(offset_of!(Context, limit));
-    let fits = out.ins().icmp(IntCC::UnsignedLessThanOrEqual, end, limit);
-    out.leave_unless(fits, refusal);
-    let pointer = out.ins().get_stack_pointer(I64);
-    let floor = out.load_own(offset_of!(Context, floor));
-    let is_shallow = out.ins().icmp(IntCC::UnsignedGreaterThan, pointer, floor);
-    out.unless(is_shallow, |out| {
-        out.ins().jump(refusal, &[]);
-        out.builder.switch_to_block(refusal);
-        let result = out.call(intrinsics::interpret as _, &[out.frame, callee]);
+    let frame_end = out.address(out.frame().plus((room * size_of::<Value>()) as i32));
+    let stack_end = out.load_context(JitContext::STACK_END);
+    let fits = out.ins().icmp(IntCC::UnsignedLessThanOrEqual, frame_end, stack_end);
+    out.branch_unless(fits, deoptimise);
+    let stack_pointer = out.ins().get_stack_pointer(I64);
+    let limit = out.load_context(JitContext::MACHINE_STACK_LIMIT);
+    let is_within_limit = out.ins().icmp(IntCC::UnsignedGreaterThan, stack_pointer, limit);
+    out.unless(is_within_limit, |out| {
+        out.ins().jump(deoptimise, &[]);
+        out.builder.switch_to_block(deoptimise);
+        let result = out.call(bind!(intrinsics::interpret, Raw(out.frame()), callee));
         out.ins().return_(&[result.low, result.high]);
     });
 }
 
-pub fn call(function: FunctionId, count: usize, locals: usize, operands: &mut Operands) {
+/// Calls a function that has `locals` parameters with `count` arguments. The call goes through the VM's table of entry
+/// points, so it reaches compiled code as soon as the callee has some.
+pub fn call(function: FunctionId, count: usize, locals: usize, operands: &mut OperandStack) {
     let first = operands.top(count).start;
     operands.push_untyped(locals - count);
-    operands.store_all(operands.all());
-    operands.cut(first);
-    let frame = operands.out.address(operands.home(first));
+    operands.spill_all();
+    operands.truncate(first);
+    let frame = Raw(operands.spill_slot(first));
     let out = &mut operands.out;
-    let table = out.load_own(offset_of!(Context, functions));
-    let code = out.load(I64, Location::new(table, function.index() * size_of::<Entry>()));
-    let callee = out.integer(Callee { function: function.0, count: count as u32 }.bits());
-    let result = out.call_address(code, &[frame, callee]);
-    operands.check_result(result, 0..0);
-    operands.push(Operand::Pair(result, Guess::Unknown));
+    let table = out.load_context(JitContext::FUNCTIONS);
+    let entry = out.load(I64, Location::new(table, function.index() * size_of::<Entry>()));
+    let callee = Callee { function: function.0, count: count as u32 };
+    let result = operands.call(Call::of_entry(entry, (frame, callee)));
+    operands.push(Operand::Pair(result, TypeHint::Unknown));
 }
 
-/// Starts a function that was copied in. Its link counts as a number, and so is neither read nor dropped.
-pub fn enter(missing: usize, operands: &mut Operands) {
+/// Starts an inlined function. The type analysis treats its return link as a number, so the link is never dropped, and
+/// need not be written.
+pub fn enter_inlined(missing: usize, operands: &mut OperandStack) {
     operands.push_untyped(missing);
-    operands.store_all(operands.all());
-    operands.push(Operand::Stored);
+    operands.spill_all();
+    operands.push(Operand::Spilled);
 }
 
 /// Drops the locals of the step's function, and returns its result.
-fn take_result(operands: &mut Operands) -> Operand {
+fn take_result(operands: &mut OperandStack) -> Operand {
     let position = operands.top(1).start;
-    operands.own(position);
-    let result = operands.lifted(position);
+    operands.materialise(position);
+    let result = operands.unspilled(position);
     operands.release(operands.step.base..operands.step.base + operands.step.locals);
     result
 }
 
-/// Ends a function that was copied in.
-pub fn return_to_caller(operands: &mut Operands) {
+/// Ends an inlined function. Its result replaces its frame.
+pub fn return_from_inlined(operands: &mut OperandStack) {
     let result = take_result(operands);
     operands.replace(operands.step.base, result);
 }
 
-/// Ends the function that the unit is.
-pub fn return_from_unit(operands: &mut Operands) {
+/// Returns from the function that is being compiled.
+pub fn return_from_function(operands: &mut OperandStack) {
     let position = operands.top(1).start;
     let result = take_result(operands);
     operands.replace(position, result);
@@ -81,9 +87,10 @@ pub fn return_from_unit(operands: &mut Operands) {
     operands.out.ins().return_(&[result.low, result.high]);
 }
 
-/// Hands the frame back to the interpreter.
-pub fn leave(operands: &mut Operands) {
-    operands.store_all(operands.all());
+/// Leaves code that was entered by on-stack replacement. It returns the address at which the interpreter resumes, and
+/// the depth of the frame.
+pub fn exit_to_interpreter(operands: &mut OperandStack) {
+    operands.spill_all();
     let address = operands.out.integer(operands.step.at.0.into());
     let depth = operands.out.integer(operands.step.depth as i64);
     operands.out.ins().return_(&[address, depth]);

@@ -1,122 +1,151 @@
-//! Which intrinsic does the work of each instruction that has no inline form.
+//! Lowers the instructions that have no inline form. Each becomes one call of an intrinsic.
+//!
+//! A frequent instruction has an intrinsic of its own. All the others go to `intrinsics::execute`, which passes them to
+//! the runtime as the interpreter does. So a new instruction that only calls the runtime needs no change here.
 
-use super::variables;
-use crate::analysis::gives_number;
+use crate::analysis::{Step, gives_number};
 use crate::bytecode::{Op, Place};
-use crate::jit::emitter::{Ir, Pair};
 use crate::jit::intrinsics;
-use crate::jit::operands::{Guess, Operand, Operands};
+use crate::jit::ir::Pair;
+use crate::jit::operands::{Operand, OperandStack, TypeHint};
+use crate::jit::signature::{Call, Condition, Decode, Float, Mut, OperandAt, Raw, Ref, ValuesAt, bind};
 use crate::syntax::Builtin;
 
-/// Calls the intrinsic of an instruction, and removes its operands.
-pub fn call_for(op: Op, operands: &mut Operands) -> Pair {
+/// Calls the intrinsic of an instruction, and replaces the instruction's operands by its result.
+pub fn lower(op: Op, operands: &mut OperandStack) {
     let count = op.stack_effect().0;
-    let step = std::ptr::from_ref(operands.step).expose_provenance() as i64;
-    match op {
-        Op::FieldNumber(number) => call(intrinsics::field_number as _, 0, &[number.into()], operands),
-        Op::FieldAt(number) => call(intrinsics::field_at as _, 0, &[number.into()], operands),
-        Op::ColumnNumber(id) => call(intrinsics::column_number as _, 0, &[id.0.into()], operands),
-        Op::ColumnAt(id) => call(intrinsics::column as _, 0, &[id.0.into()], operands),
-        Op::FieldCount => call(intrinsics::field_count as _, 0, &[], operands),
-        Op::Field => {
-            let number = pop_number(operands);
-            operands.call(intrinsics::field as _, 0..0, &[number])
-        }
-        Op::NextRecord(_) => call(intrinsics::next_record as _, 0, &[], operands),
-        Op::NextCandidate(_) => call(intrinsics::next_candidate as _, 0, &[], operands),
+    let first = operands.top(count).start;
+    let step = operands.step;
+    let result = match op {
+        Op::FieldNumber(number) => emit(bind!(intrinsics::field_number, number as usize), operands),
+        Op::FieldAt(number) => emit(bind!(intrinsics::field_at, number as usize), operands),
+        Op::ColumnNumber(id) => emit(bind!(intrinsics::column_number, id), operands),
+        Op::ColumnAt(id) => emit(bind!(intrinsics::column, id), operands),
+        Op::FieldCount => emit(bind!(intrinsics::field_count), operands),
+        Op::Field => emit(bind!(intrinsics::field, Float(operands.pop_number())), operands),
 
         Op::BeginLoop => {
-            operands.own(operands.top(1).start);
-            call(intrinsics::begin_loop as _, 1, &[step], operands)
+            operands.materialise(first);
+            emit(bind!(intrinsics::begin_loop, OperandAt(first), step), operands)
         }
-        Op::NextKey { slot, .. } => {
-            let target = variables::target(slot, operands);
-            operands.call(intrinsics::next_key as _, 0..0, &target)
-        }
-        Op::EndLoop => call(intrinsics::end_loop as _, 0, &[], operands),
+        Op::EndLoop => emit(bind!(intrinsics::end_loop), operands),
 
-        Op::Builtin { builtin: Builtin::Index, .. } => call(intrinsics::index as _, 2, &[], operands),
+        Op::Builtin { builtin: Builtin::Index, .. } => {
+            emit(bind!(intrinsics::index, OperandAt(first), OperandAt(first + 1)), operands)
+        }
         Op::Builtin { builtin: builtin @ (Builtin::Tolower | Builtin::Toupper), .. } => {
-            operands.own(operands.top(1).start);
-            call(intrinsics::change_case as _, 1, &[(builtin == Builtin::Toupper).into()], operands)
+            operands.materialise(first);
+            emit(bind!(intrinsics::change_case, OperandAt(first), builtin == Builtin::Toupper), operands)
         }
-        Op::Concat(_) => operands.call_with_list(intrinsics::concat as _, count, &[]),
+        Op::Concat(_) => emit(bind!(intrinsics::concat, operands.pop_list(count)), operands),
         Op::Append { slot, .. } => {
-            operands.store_all(operands.top(count));
-            let target = variables::target(slot, operands);
-            operands.call_with_list(intrinsics::append as _, count, &target)
+            let variable = Mut(operands.variable_location(slot));
+            emit(bind!(intrinsics::append, operands.pop_list(count), variable, slot), operands)
         }
-        Op::Matches(regex) if matches!(operands.get(operands.top(1).start), Operand::Record) => {
-            operands.cut(operands.top(1).start);
-            call(intrinsics::record_matches as _, 0, &[regex.0.into()], operands)
+        Op::Matches(regex) if matches!(operands.get(first), Operand::Record) => {
+            emit(bind!(intrinsics::record_matches, regex), operands)
         }
-        Op::Matches(regex) => call(intrinsics::matches as _, 1, &[regex.0.into()], operands),
-        Op::RecordMatches(regex) => call(intrinsics::record_matches as _, 0, &[regex.0.into()], operands),
+        Op::Matches(regex) => emit(bind!(intrinsics::matches, OperandAt(first), regex), operands),
+        Op::RecordMatches(regex) => emit(bind!(intrinsics::record_matches, regex), operands),
         Op::Substitute { global, regex, place: Place::Record } => {
-            operands.own(operands.top(1).start);
-            call(intrinsics::substitute_in_record as _, 1, &[regex.0.into(), global.into()], operands)
+            operands.materialise(first);
+            emit(bind!(intrinsics::substitute_in_record, OperandAt(first), regex, global), operands)
         }
 
-        Op::LogTerm(reduction) => {
-            let arguments = [pop_number(operands), operands.out.integer(reduction.0.into())];
-            operands.call(intrinsics::log_term as _, 0..0, &arguments)
-        }
+        Op::LogTerm(reduction) => emit(bind!(intrinsics::log_term, Float(operands.pop_number()), reduction), operands),
         Op::LookUp { array, reduction } => {
-            let more = [variables::target(array, operands)[0], operands.out.integer(reduction.0.into())];
-            operands.call_with_list(intrinsics::look_up as _, 1, &more)
+            let array = Ref(operands.variable_location(array));
+            emit(bind!(intrinsics::look_up, operands.pop_list(1), array, reduction), operands)
         }
         Op::CallIndirect { .. } => {
-            let step = operands.out.integer(step);
-            operands.call_with_list(intrinsics::call_indirect as _, count, &[step])
+            let ValuesAt(name, count) = operands.pop_list(count);
+            emit(bind!(intrinsics::call_indirect, Raw(name), count, step), operands)
         }
         Op::Getline { channel: Some(_), place: Place::Variable(_) } => {
-            hand_over(intrinsics::getline_into as _, count, operands)
+            emit(Call::new(step_arguments(count, operands), intrinsics::getline_into), operands)
         }
-        Op::Next | Op::NextFile | Op::Exit { .. } | Op::Getline { channel: None, .. } => {
-            hand_over(intrinsics::control as _, count, operands)
+        Op::Next
+        | Op::NextFile
+        | Op::Exit { .. }
+        | Op::Getline { channel: None, .. }
+        | Op::Builtin { builtin: Builtin::Asort | Builtin::Asorti, .. } => {
+            emit(Call::new(step_arguments(count, operands), intrinsics::control), operands)
         }
-        Op::Builtin { builtin: Builtin::Asort | Builtin::Asorti, .. } => {
-            hand_over(intrinsics::control as _, count, operands)
-        }
-        _ => hand_over(intrinsics::execute as _, count, operands),
+        _ => Some(Operand::Pair(execute(count, operands), TypeHint::Unknown)),
+    };
+    operands.truncate(first);
+    let has_result = op.stack_effect().1 > 0;
+    match result {
+        Some(Operand::Pair(value, _)) if has_result => push_value(op, value, operands),
+        Some(operand) if has_result => operands.push(operand),
+        _ => debug_assert!(!has_result, "the intrinsic of {op:?} returns nothing"),
     }
 }
 
-/// Calls an intrinsic that takes the top `count` operands one by one, and then some integers. They are removed.
-fn call(intrinsic: *const (), count: usize, integers: &[i64], operands: &mut Operands) -> Pair {
-    let taken = operands.top(count);
-    let more: Vec<Ir> = integers.iter().map(|&integer| operands.out.integer(integer)).collect();
-    let result = operands.call(intrinsic, taken.clone(), &more);
-    operands.cut(taken.start);
-    result
+/// Has the runtime execute the current step on the top `count` operands, which are removed.
+pub fn execute(count: usize, operands: &mut OperandStack) -> Pair {
+    let arguments = step_arguments(count, operands);
+    operands.call(Call::new(arguments, intrinsics::execute))
 }
 
-pub fn push_result(op: Op, result: Pair, operands: &mut Operands) {
-    let is_text = match op {
-        Op::Field | Op::FieldAt(_) | Op::ColumnAt(_) | Op::Column | Op::Concat(_) => true,
-        Op::Sprintf { .. } | Op::Gensub(_) => true,
-        _ => matches!(op, Op::Builtin { builtin: Builtin::Tolower | Builtin::Toupper, .. }),
-    };
-    let operand = match op {
-        _ if op.stack_effect().1 == 0 => return,
-        Op::Matches(_) | Op::RecordMatches(_) => Operand::Truth(operands.flag(result)),
-        Op::FieldNumber(_) | Op::ColumnNumber(_) => Operand::Number(operands.out.float_of(result.low)),
-        _ if gives_number(op) => Operand::Number(operands.out.float_of(result.low)),
-        _ => Operand::Pair(result, if is_text { Guess::Text } else { Guess::Unknown }),
+/// What an intrinsic needs to execute any instruction: the top `count` operands, the step, and the step's locals.
+fn step_arguments<'f>(count: usize, operands: &mut OperandStack<'f>) -> (ValuesAt, &'f Step, Raw) {
+    (operands.pop_list(count), operands.step, Raw(operands.spill_slot(operands.step.base)))
+}
+
+/// Pushes the value that an intrinsic has returned, with what the instruction implies about its type.
+fn push_value(op: Op, value: Pair, operands: &mut OperandStack) {
+    let gives_text = matches!(
+        op,
+        Op::Field
+            | Op::FieldAt(_)
+            | Op::ColumnAt(_)
+            | Op::Column
+            | Op::Concat(_)
+            | Op::Sprintf { .. }
+            | Op::Gensub(_)
+            | Op::Builtin { builtin: Builtin::Tolower | Builtin::Toupper, .. }
+    );
+    let operand = if gives_number(op) {
+        Operand::Number(operands.out.float_of(value.low))
+    } else if gives_text {
+        Operand::Pair(value, TypeHint::Text)
+    } else {
+        Operand::Pair(value, TypeHint::Unknown)
     };
     operands.push(operand);
 }
 
-fn pop_number(operands: &mut Operands) -> Ir {
-    let position = operands.top(1).start;
-    let number = operands.number(position);
-    operands.cut(position);
-    number
+/// Emits a call, and returns its result as an operand.
+fn emit<R: Decode<Decoded: IntoOperand>>(call: Call<R>, operands: &mut OperandStack) -> Option<Operand> {
+    operands.call(call).into_operand()
 }
 
-/// Calls an intrinsic that takes a list of operands, the step, and the step's locals.
-pub fn hand_over(intrinsic: *const (), count: usize, operands: &mut Operands) -> Pair {
-    operands.store_all(operands.top(count));
-    let more = [operands.out.pointer(operands.step), operands.out.address(operands.home(operands.step.base))];
-    operands.call_with_list(intrinsic, count, &more)
+/// The result of an intrinsic.
+trait IntoOperand {
+    fn into_operand(self) -> Option<Operand>;
+}
+
+impl IntoOperand for () {
+    fn into_operand(self) -> Option<Operand> {
+        None
+    }
+}
+
+impl IntoOperand for Float {
+    fn into_operand(self) -> Option<Operand> {
+        Some(Operand::Number(self.0))
+    }
+}
+
+impl IntoOperand for Condition {
+    fn into_operand(self) -> Option<Operand> {
+        Some(Operand::Truth(self.0))
+    }
+}
+
+impl IntoOperand for Pair {
+    fn into_operand(self) -> Option<Operand> {
+        Some(Operand::Pair(self, TypeHint::Unknown))
+    }
 }

@@ -1,22 +1,28 @@
-//! Arithmetic and comparison.
+//! Lowers arithmetic and comparison.
+//!
+//! Results must equal the interpreter's bit for bit, down to the sign of a zero or a NaN. A case that raises an error
+//! or a warning, such as division by zero, always takes the slow path.
 
+use super::generic;
 use crate::bytecode::Test;
-use crate::jit::abi::Context;
-use crate::jit::emitter::{Detour, Emitter, Ir, Location};
+use crate::jit::abi::JitContext;
+use crate::jit::emitter::{Emitter, SlowPath};
 use crate::jit::intrinsics;
-use crate::jit::operands::{Guess, Operand, Operands};
+use crate::jit::ir::{Ir, Location};
+use crate::jit::operands::{Operand, OperandStack, TypeHint};
+use crate::jit::signature::{Float, OperandAt, bind};
 use crate::runtime::Runtime;
 use crate::syntax::Operator;
 use crate::value::{Key, Outcome, tag};
 use cranelift_codegen::ir::condcodes::{FloatCC, IntCC};
-use cranelift_codegen::ir::types::{F64, I8, I32, I64};
+use cranelift_codegen::ir::types::{F64, I8};
 use cranelift_codegen::ir::{InstBuilder, Opcode};
 use std::mem::offset_of;
 
-/// Adding this moves a small integer into the low bits of a number.
+/// 2^52. Adding it to a smaller integer that is not negative leaves that integer in the low bits of the mantissa.
 const SHIFT: f64 = (1u64 << 52) as f64;
 
-/// A number, and its value if it is a constant.
+/// A number in a register, and its value if that is known at compile time.
 #[derive(Clone, Copy)]
 pub struct Term {
     pub number: Ir,
@@ -24,7 +30,8 @@ pub struct Term {
 }
 
 impl Term {
-    pub fn at(position: usize, operands: &mut Operands) -> Term {
+    /// Converts the operand at `position` to a number.
+    pub fn at(position: usize, operands: &mut OperandStack) -> Term {
         let constant = if let Operand::Constant(number) = operands.get(position) { Some(number) } else { None };
         Term { number: operands.number(position), constant }
     }
@@ -34,19 +41,21 @@ impl Term {
     }
 }
 
-/// The integer that a number is. The caller must require it to be below a bound, unsigned, which is at most 2^52.
-pub fn to_integer(number: Ir, detour: &Detour, out: &mut Emitter) -> Ir {
+/// Converts a number to an integer, with a guard that it has no fraction. The caller must add an unsigned guard that
+/// the result is below some bound of at most 2^52, which rules out numbers that are negative, too large or NaN.
+pub fn to_integer(number: Ir, slow_path: &SlowPath, out: &mut Emitter) -> Ir {
     let shift = out.ins().f64const(SHIFT);
     let shifted = out.ins().fadd(number, shift);
     let rounded = out.ins().fsub(shifted, shift);
-    // NaN passes here, and fails the bound.
+    // NaN passes this guard, and fails the caller's.
     let is_whole = out.ins().fcmp(FloatCC::UnorderedOrEqual, rounded, number);
-    out.require(is_whole, detour);
+    out.guard(is_whole, slow_path);
     let bits = out.word_of(shifted);
     out.ins().iadd_imm_s(bits, -(SHIFT.to_bits() as i64))
 }
 
-/// Of two NaNs, a sum or a product is the first. Cranelift would swap the operands to fold a load into the second.
+/// Stops Cranelift from swapping the operands of a sum or a product, which it does to fold a load into the instruction.
+/// The order matters because the result of two NaNs is the first.
 fn keep_order(first: Ir, out: &mut Emitter) {
     let graph = &out.builder.func.dfg;
     let source = graph.value_def(graph.resolve_aliases(first)).inst();
@@ -55,8 +64,8 @@ fn keep_order(first: Ir, out: &mut Emitter) {
     }
 }
 
-/// The operators that cannot fail.
-pub fn simple(operator: Operator, a: Ir, b: Ir, out: &mut Emitter) -> Option<Ir> {
+/// Emits `+`, `-` or `*`. Returns `None` for an operator that may need a slow path.
+pub fn infallible(operator: Operator, a: Ir, b: Ir, out: &mut Emitter) -> Option<Ir> {
     keep_order(a, out);
     match operator {
         Operator::Add => Some(out.ins().fadd(a, b)),
@@ -66,24 +75,22 @@ pub fn simple(operator: Operator, a: Ir, b: Ir, out: &mut Emitter) -> Option<Ir>
     }
 }
 
-/// Whether dividing by a number is exactly multiplying by its inverse.
+/// True for a power of two whose inverse is normal. Multiplying by that inverse gives exactly the quotient.
 fn has_exact_inverse(number: f64) -> bool {
     number.is_normal() && number.recip().is_normal() && number.to_bits() << 12 == 0
 }
 
-pub fn arithmetic(operator: Operator, a: Ir, b: Term, operands: &mut Operands) -> Ir {
-    if let Some(result) = simple(operator, a, b.number, &mut operands.out) {
+pub fn arithmetic(operator: Operator, a: Ir, b: Term, operands: &mut OperandStack) -> Ir {
+    if let Some(result) = infallible(operator, a, b.number, &mut operands.out) {
         return result;
     }
-    let slowly = |operands: &mut Operands| {
-        let operator = operands.out.integer(operator as i64);
-        let result = operands.call(intrinsics::arithmetic as _, 0..0, &[a, b.number, operator]);
-        operands.out.float_of(result.low)
+    let emit_slow = |operands: &mut OperandStack| {
+        operands.call(bind!(intrinsics::arithmetic, Float(a), Float(b.number), operator)).0
     };
     let out = &mut operands.out;
     match (operator, b.constant) {
         (Operator::Power, Some(2.0)) => return out.ins().fmul(a, a),
-        (Operator::Power, _) => return slowly(operands),
+        (Operator::Power, _) => return emit_slow(operands),
         (Operator::Divide, Some(divisor)) if has_exact_inverse(divisor) => {
             let inverse = out.ins().f64const(divisor.recip());
             return out.ins().fmul(a, inverse);
@@ -91,27 +98,30 @@ pub fn arithmetic(operator: Operator, a: Ir, b: Term, operands: &mut Operands) -
         (Operator::Divide, Some(divisor)) if divisor != 0.0 => return out.ins().fdiv(a, b.number),
         _ => {}
     }
-    let detour = out.detour(&[F64]);
-    let quick =
-        if operator == Operator::Divide { divide(a, b.number, &detour, out) } else { remainder(a, b, &detour, out) };
-    out.turn_off(&detour, &[quick]);
-    let slow = slowly(operands);
-    operands.out.rejoin(detour, &[slow])[0]
+    let slow_path = out.begin_fast_path(&[F64]);
+    let fast = if operator == Operator::Divide {
+        divide(a, b.number, &slow_path, out)
+    } else {
+        remainder(a, b, &slow_path, out)
+    };
+    out.begin_slow_path(&slow_path, &[fast]);
+    let slow = emit_slow(operands);
+    operands.out.rejoin(slow_path, &[slow])[0]
 }
 
-fn divide(a: Ir, b: Ir, detour: &Detour, out: &mut Emitter) -> Ir {
+fn divide(a: Ir, b: Ir, slow_path: &SlowPath, out: &mut Emitter) -> Ir {
     let zero = out.ins().f64const(0.0);
     let is_allowed = out.ins().fcmp(FloatCC::OrderedNotEqual, b, zero);
-    out.require(is_allowed, detour);
+    out.guard(is_allowed, slow_path);
     out.ins().fdiv(a, b)
 }
 
-/// Of an integer that is not negative, by a positive one.
-fn remainder(a: Ir, b: Term, detour: &Detour, out: &mut Emitter) -> Ir {
+/// `a % b` by integer division. The guards require integers, with `a >= 0` and `b > 0`.
+fn remainder(a: Ir, b: Term, slow_path: &SlowPath, out: &mut Emitter) -> Ir {
     let bounded = |number: Ir, least: i64, out: &mut Emitter| {
-        let integer = to_integer(number, detour, out);
+        let integer = to_integer(number, slow_path, out);
         let above_least = out.ins().iadd_imm_s(integer, -least);
-        out.require_that(above_least, IntCC::UnsignedLessThan, 1 << 51, detour);
+        out.guard_that(above_least, IntCC::UnsignedLessThan, 1 << 51, slow_path);
         integer
     };
     let dividend = bounded(a, 0, out);
@@ -123,12 +133,12 @@ fn remainder(a: Ir, b: Term, detour: &Detour, out: &mut Emitter) -> Ir {
             out.ins().urem(dividend, divisor)
         }
     };
-    // Minus zero stays so.
     let rest = out.ins().fcvt_from_sint(F64, rest);
+    // The remainder of -0 is -0.
     out.ins().fcopysign(rest, a)
 }
 
-pub fn binary(operator: Operator, operands: &mut Operands) {
+pub fn binary(operator: Operator, operands: &mut OperandStack) {
     let first = operands.top(2).start;
     let a = operands.number(first);
     let b = Term::at(first + 1, operands);
@@ -136,26 +146,27 @@ pub fn binary(operator: Operator, operands: &mut Operands) {
     operands.replace(first, Operand::Number(result));
 }
 
-pub fn unary(operands: &mut Operands, operation: impl FnOnce(Ir, &mut Emitter) -> Ir) {
+pub fn unary(operands: &mut OperandStack, operation: impl FnOnce(Ir, &mut Emitter) -> Ir) {
     let position = operands.top(1).start;
     let number = operands.number(position);
     let result = operation(number, &mut operands.out);
     operands.replace(position, Operand::Number(result));
 }
 
-/// A negative number is left to `slowly`, which warns.
-pub fn square_root(operands: &mut Operands, slowly: impl FnOnce(&mut Operands) -> Ir) {
+/// `sqrt`. A negative number takes the slow path, where the runtime warns.
+pub fn square_root(operands: &mut OperandStack) {
     let position = operands.top(1).start;
     let number = operands.number(position);
     let out = &mut operands.out;
-    let detour = out.detour(&[F64]);
+    let slow_path = out.begin_fast_path(&[F64]);
     let zero = out.ins().f64const(0.0);
     let is_allowed = out.ins().fcmp(FloatCC::GreaterThanOrEqual, number, zero);
-    out.require(is_allowed, &detour);
-    let quick = out.ins().sqrt(number);
-    out.turn_off(&detour, &[quick]);
-    let slow = slowly(operands);
-    let root = operands.out.rejoin(detour, &[slow])[0];
+    out.guard(is_allowed, &slow_path);
+    let fast = out.ins().sqrt(number);
+    out.begin_slow_path(&slow_path, &[fast]);
+    let slow = generic::execute(1, operands);
+    let slow = operands.out.float_of(slow.low);
+    let root = operands.out.rejoin(slow_path, &[slow])[0];
     operands.replace(position, Operand::Number(root));
 }
 
@@ -173,74 +184,70 @@ fn float_condition(test: Test) -> FloatCC {
     if test.holds(Outcome::Unordered) { unordered } else { ordered }
 }
 
-fn compare_numbers(test: Test, sides: [usize; 2], operands: &mut Operands) -> Ir {
+fn compare_numbers(test: Test, sides: [usize; 2], operands: &mut OperandStack) -> Ir {
     let [a, b] = sides.map(|side| operands.raw_number(side));
     operands.out.ins().fcmp(float_condition(test), a, b)
 }
 
-/// Two short strings that are not both input are equal if their words are, apart from their origins.
-fn compare_short_texts(test: Test, sides: [usize; 2], detour: &Detour, operands: &mut Operands) -> Ir {
+/// Tests two short strings for equality by comparing their words, without the bits that record their origin. The guards
+/// exclude IGNORECASE, and two strings that are both input, because those may have to be compared as numbers.
+fn compare_short_texts(test: Test, sides: [usize; 2], slow_path: &SlowPath, operands: &mut OperandStack) -> Ir {
     let is_literal =
-        sides.map(|side| matches!(operands.get(side), Operand::Literal(_)) && operands.guess(side) == Guess::Text);
+        sides.map(|side| matches!(operands.get(side), Operand::Literal(_)) && operands.hint(side) == TypeHint::Text);
     let [a, b] = sides.map(|side| operands.pair(side));
     let out = &mut operands.out;
-    for (side, _) in [a, b].into_iter().zip(is_literal).filter(|(_, is_literal)| !is_literal) {
-        out.require_that(side.high, IntCC::SignedGreaterThanOrEqual, tag::TEXT, detour);
+    for (side, is_literal) in [a, b].into_iter().zip(is_literal) {
+        if !is_literal {
+            out.guard_that(side.high, IntCC::SignedGreaterThanOrEqual, tag::TEXT, slow_path);
+        }
     }
     if is_literal == [false; 2] {
         let both = out.ins().band(a.high, b.high);
         let are_input = out.ins().band_imm_s(both, tag::INPUT);
-        out.require_that(are_input, IntCC::Equal, 0, detour);
+        out.guard_that(are_input, IntCC::Equal, 0, slow_path);
     }
-    let runtime = out.load_own(offset_of!(Context, runtime));
+    let runtime = out.load_context(JitContext::RUNTIME);
     let ignores_case = out.load(I8, Location::new(runtime, offset_of!(Runtime, convert.ignore_case)));
-    out.require_that(ignores_case, IntCC::Equal, 0, detour);
+    out.guard_that(ignores_case, IntCC::Equal, 0, slow_path);
     let (low, high) = (out.ins().bxor(a.low, b.low), out.ins().bxor(a.high, b.high));
     let high = out.ins().band_imm_s(high, !tag::ORIGIN);
     let difference = out.ins().bor(low, high);
     out.is(difference, if test.holds(Outcome::Equal) { IntCC::Equal } else { IntCC::NotEqual }, 0)
 }
 
-pub fn compare(test: Test, operands: &mut Operands) {
-    let taken = operands.top(2);
-    let sides = [taken.start, taken.start + 1];
+/// The fast path compares numbers, or tests short strings for equality if a hint says that a side is text.
+pub fn compare(test: Test, operands: &mut OperandStack) {
+    let first = operands.top(2).start;
+    let sides = [first, first + 1];
     let unknown: Vec<usize> = sides.into_iter().filter(|&side| !operands.is_number(side)).collect();
-    let has_text = sides.iter().any(|&side| operands.guess(side) == Guess::Text);
-    let slowly = |operands: &mut Operands| {
-        let test = operands.out.integer(test.bits().into());
-        let result = operands.call(intrinsics::compare as _, taken.clone(), &[test]);
-        operands.flag(result)
+    let has_text = sides.iter().any(|&side| operands.hint(side) == TypeHint::Text);
+    let emit_slow = |operands: &mut OperandStack| {
+        operands.call(bind!(intrinsics::compare, OperandAt(first), OperandAt(first + 1), test)).0
     };
     let truth = if unknown.is_empty() {
         compare_numbers(test, sides, operands)
     } else if has_text && (test.is_ordered() || unknown.len() < 2) {
-        slowly(operands)
+        emit_slow(operands)
     } else {
-        let detour = operands.out.detour(&[I8]);
-        let quick = if has_text {
-            compare_short_texts(test, sides, &detour, operands)
+        let slow_path = operands.out.begin_fast_path(&[I8]);
+        let fast = if has_text {
+            compare_short_texts(test, sides, &slow_path, operands)
         } else {
             for side in unknown {
                 let high = operands.high(side);
-                operands.out.require_that(high, IntCC::UnsignedLessThan, 1 << tag::SHIFT, &detour);
+                operands.out.guard_that(high, IntCC::UnsignedLessThan, 1 << tag::SHIFT, &slow_path);
             }
             compare_numbers(test, sides, operands)
         };
-        operands.out.turn_off(&detour, &[quick]);
-        let slow = slowly(operands);
-        operands.out.rejoin(detour, &[slow])[0]
+        operands.out.begin_slow_path(&slow_path, &[fast]);
+        let slow = emit_slow(operands);
+        operands.out.rejoin(slow_path, &[slow])[0]
     };
-    operands.replace(taken.start, Operand::Truth(truth));
+    operands.replace(first, Operand::Truth(truth));
 }
 
-pub fn not(operands: &mut Operands) {
+pub fn not(operands: &mut OperandStack) {
     let truth = operands.pop_truth();
     let opposite = operands.out.is(truth, IntCC::Equal, 0);
     operands.push(Operand::Truth(opposite));
-}
-
-/// The count in the low half of a word.
-pub fn low_half(word: Ir, out: &mut Emitter) -> Ir {
-    let half = out.ins().ireduce(I32, word);
-    out.ins().uextend(I64, half)
 }

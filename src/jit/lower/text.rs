@@ -1,10 +1,15 @@
-//! `length` and `substr`. One character of a long ASCII string, or of the record, is taken inline.
+//! Lowers `length` and `substr`.
+//!
+//! Programs often scan text one character at a time. So `length($0)` and `substr(text, i, 1)` have fast paths for the
+//! record and for long strings, which apply when each character is known to be one byte.
 
-use super::numbers::{Term, low_half, to_integer};
-use crate::jit::abi::Context;
-use crate::jit::emitter::{Detour, Emitter, Ir, Location, Pair};
+use super::numbers::{Term, to_integer};
+use crate::jit::abi::JitContext;
+use crate::jit::emitter::{Emitter, SlowPath};
 use crate::jit::intrinsics;
-use crate::jit::operands::{Guess, Operand, Operands};
+use crate::jit::ir::{Ir, Location, Pair};
+use crate::jit::operands::{Operand, OperandStack, TypeHint};
+use crate::jit::signature::{Float, OperandAt, bind};
 use crate::record::RecordLayout;
 use crate::runtime::Runtime;
 use crate::value::{ASCII_COUNT, Charset, MAX_STRING, tag};
@@ -13,13 +18,14 @@ use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::{F64, I8, I32, I64};
 use std::mem::offset_of;
 
-/// Bytes of which each is a character.
+/// The address and the length of some text in which each character is one byte.
 struct Characters {
     first: Ir,
     len: Ir,
 }
 
-/// Whether each byte of a long string, up to `end`, is known to be ASCII.
+/// True if the first `end` bytes of a long string are known to be ASCII. The string's high word gives its distance from
+/// the start of its buffer, and the buffer records how many of its leading bytes are ASCII.
 fn is_known_ascii(text: Pair, end: Ir, out: &mut Emitter) -> Ir {
     let distance = out.ins().ushr_imm_u(text.high, 32);
     let distance = out.ins().band_imm_s(distance, tag::DISTANCE);
@@ -30,86 +36,87 @@ fn is_known_ascii(text: Pair, end: Ir, out: &mut Emitter) -> Ir {
     out.ins().icmp(IntCC::UnsignedLessThanOrEqual, needed, known)
 }
 
-/// Requires a record that is as it was read.
-fn record_characters(charset: Charset, detour: &Detour, out: &mut Emitter) -> Characters {
-    let record = Location::new(out.load_own(offset_of!(Context, runtime)), offset_of!(Runtime, record));
+/// The characters of `$0`. The guards require a record that has not been modified, and so is a slice of a long string.
+fn record_characters(charset: Charset, slow_path: &SlowPath, out: &mut Emitter) -> Characters {
+    let record = Location::new(out.load_context(JitContext::RUNTIME), offset_of!(Runtime, record));
     let is_altered = out.load(I8, record.plus(RecordLayout::ALTERED));
-    out.require_that(is_altered, IntCC::Equal, 0, detour);
+    out.guard_that(is_altered, IntCC::Equal, 0, slow_path);
     let source = out.load_pair(record.plus(RecordLayout::SOURCE));
     let start = out.load(I64, record.plus(RecordLayout::START));
     let end = out.load(I64, record.plus(RecordLayout::END));
-    out.require_that(source.high, IntCC::UnsignedGreaterThanOrEqual, tag::LONG, detour);
+    out.guard_that(source.high, IntCC::UnsignedGreaterThanOrEqual, tag::LONG, slow_path);
     if charset == Charset::Utf8 {
         let by_source = is_known_ascii(source, end, out);
         let by_itself = out.load(I8, record.plus(RecordLayout::IS_ASCII));
         let is_ascii = out.ins().bor(by_source, by_itself);
-        out.require(is_ascii, detour);
+        out.guard(is_ascii, slow_path);
     }
     Characters { first: out.ins().iadd(source.low, start), len: out.ins().isub(end, start) }
 }
 
-/// The operand must be a variable or the record, which need no dropping.
-fn characters(position: usize, charset: Charset, detour: &Detour, operands: &mut Operands) -> Characters {
+/// The characters of an operand. It must be a lazy variable or `$0`, because the fast path does not drop it.
+fn characters(position: usize, charset: Charset, slow_path: &SlowPath, operands: &mut OperandStack) -> Characters {
     if let Operand::Record = operands.get(position) {
-        return record_characters(charset, detour, &mut operands.out);
+        return record_characters(charset, slow_path, &mut operands.out);
     }
     let text = operands.pair(position);
     let out = &mut operands.out;
-    out.require_that(text.high, IntCC::UnsignedGreaterThanOrEqual, tag::LONG, detour);
-    let len = low_half(text.high, out);
+    out.guard_that(text.high, IntCC::UnsignedGreaterThanOrEqual, tag::LONG, slow_path);
+    // The length is the low half of the high word.
+    let len = out.ins().ireduce(I32, text.high);
+    let len = out.ins().uextend(I64, len);
     if charset == Charset::Utf8 {
         let is_ascii = is_known_ascii(text, len, out);
-        out.require(is_ascii, detour);
+        out.guard(is_ascii, slow_path);
     }
     Characters { first: text.low, len }
 }
 
-pub fn length(charset: Charset, operands: &mut Operands) {
-    let taken = operands.top(1);
-    let length = if let Operand::Record = operands.get(taken.start) {
-        let detour = operands.out.detour(&[F64]);
-        let len = record_characters(charset, &detour, &mut operands.out).len;
-        let quick = operands.out.ins().fcvt_from_sint(F64, len);
-        operands.out.turn_off(&detour, &[quick]);
-        let slow = operands.call(intrinsics::record_length as _, 0..0, &[]);
-        let slow = operands.out.float_of(slow.low);
-        operands.out.rejoin(detour, &[slow])[0]
+pub fn length(charset: Charset, operands: &mut OperandStack) {
+    let text = operands.top(1).start;
+    let length = if let Operand::Record = operands.get(text) {
+        let slow_path = operands.out.begin_fast_path(&[F64]);
+        let len = record_characters(charset, &slow_path, &mut operands.out).len;
+        let fast = operands.out.ins().fcvt_from_sint(F64, len);
+        operands.out.begin_slow_path(&slow_path, &[fast]);
+        let Float(slow) = operands.call(bind!(intrinsics::record_length));
+        operands.out.rejoin(slow_path, &[slow])[0]
     } else {
-        let result = operands.call(intrinsics::length as _, taken.clone(), &[]);
-        operands.out.float_of(result.low)
+        operands.call(bind!(intrinsics::length, OperandAt(text))).0
     };
-    operands.replace(taken.start, Operand::Number(length));
+    operands.replace(text, Operand::Number(length));
 }
 
-fn character(text: Characters, start: Ir, detour: &Detour, out: &mut Emitter) -> Pair {
-    let place = to_integer(start, detour, out);
-    let index = out.ins().iadd_imm_s(place, -1);
+/// The character at `start`, which counts from 1, as a short string.
+fn character(text: Characters, start: Ir, slow_path: &SlowPath, out: &mut Emitter) -> Pair {
+    let start = to_integer(start, slow_path, out);
+    let index = out.ins().iadd_imm_s(start, -1);
     let is_within = out.ins().icmp(IntCC::UnsignedLessThan, index, text.len);
-    out.require(is_within, detour);
+    out.guard(is_within, slow_path);
     let address = out.ins().iadd(text.first, index);
     let byte = out.load(I8, Location::new(address, 0));
     Pair { low: out.ins().uextend(I64, byte), high: out.integer(tag::TEXT | 1 << tag::SHIFT) }
 }
 
-pub fn substr(count: usize, charset: Charset, operands: &mut Operands) {
+pub fn substr(count: usize, charset: Charset, operands: &mut OperandStack) {
     let text = operands.top(count).start;
     let start = operands.number(text + 1);
     let len =
         if count == 3 { Term::at(text + 2, operands) } else { Term::constant(MAX_STRING as f64, &mut operands.out) };
-    let slowly = |operands: &mut Operands| match operands.get(text) {
-        Operand::Record => operands.call(intrinsics::substr_of_record as _, 0..0, &[start, len.number]),
-        _ => operands.call(intrinsics::substr as _, text..text + 1, &[start, len.number]),
+    let emit_slow = |operands: &mut OperandStack| match operands.get(text) {
+        Operand::Record => operands.call(bind!(intrinsics::substr_of_record, Float(start), Float(len.number))),
+        _ => operands.call(bind!(intrinsics::substr, OperandAt(text), Float(start), Float(len.number))),
     };
     let part = if len.constant == Some(1.0) && matches!(operands.get(text), Operand::Record | Operand::Variable(_)) {
-        let detour = operands.out.detour(&[I64, I64]);
-        let characters = characters(text, charset, &detour, operands);
-        let quick = character(characters, start, &detour, &mut operands.out);
-        operands.out.turn_off(&detour, &[quick.low, quick.high]);
-        let slow = slowly(operands);
-        let words = operands.out.rejoin(detour, &[slow.low, slow.high]);
+        let slow_path = operands.out.begin_fast_path(&[I64, I64]);
+        let characters = characters(text, charset, &slow_path, operands);
+        let fast = character(characters, start, &slow_path, &mut operands.out);
+        operands.out.begin_slow_path(&slow_path, &[fast.low, fast.high]);
+        let slow = emit_slow(operands);
+        let words = operands.out.rejoin(slow_path, &[slow.low, slow.high]);
         Pair { low: words[0], high: words[1] }
     } else {
-        slowly(operands)
+        emit_slow(operands)
     };
-    operands.replace(text, Operand::Pair(part, Guess::Text));
+    operands.replace(text, Operand::Pair(part, TypeHint::Text));
 }

@@ -1,69 +1,70 @@
-//! The ways in which other threads steer a run: chunks that are no longer wanted, keys that are theirs, and interrupts.
+//! Lowers the points at which other threads affect a run: cancelled chunks, partitioned keys, and interrupts.
 
 use crate::bytecode::Slot;
-use crate::jit::abi::Context;
-use crate::jit::emitter::Ir;
+use crate::jit::abi::JitContext;
 use crate::jit::intrinsics;
-use crate::jit::operands::Operands;
+use crate::jit::ir::Ir;
+use crate::jit::operands::OperandStack;
+use crate::jit::signature::{Call, Condition, Ref, ValuesAt, bind};
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::{I8, I64};
 use cranelift_codegen::ir::{Block, InstBuilder, MemFlagsData, TrapCode};
-use std::mem::offset_of;
 
-/// Calls an intrinsic that may end the run, unless a condition holds.
-fn call_unless(condition: Ir, intrinsic: *const (), operands: &mut Operands) {
-    let detour = operands.out.detour(&[]);
-    operands.out.require(condition, &detour);
-    operands.out.turn_off(&detour, &[]);
-    operands.call(intrinsic, 0..0, &[]);
-    operands.out.rejoin(detour, &[]);
+/// Makes a call on a slow path, which is taken if the condition is false.
+fn call_unless(condition: Ir, call: Call<()>, operands: &mut OperandStack) {
+    let slow_path = operands.out.begin_fast_path(&[]);
+    operands.out.guard(condition, &slow_path);
+    operands.out.begin_slow_path(&slow_path, &[]);
+    operands.call(call);
+    operands.out.rejoin(slow_path, &[]);
 }
 
-pub fn checkpoint(operands: &mut Operands) {
+/// Cancellation: the worker bails out once `chunk >= first_cancelled`.
+pub fn checkpoint(operands: &mut OperandStack) {
     let out = &mut operands.out;
-    let place = out.load_own(offset_of!(Context, unwanted));
-    let unwanted = out.ins().atomic_load(I64, MemFlagsData::trusted(), place);
-    let chunk = out.load_own(offset_of!(Context, chunk));
-    let is_wanted = out.ins().icmp(IntCC::UnsignedLessThan, chunk, unwanted);
-    call_unless(is_wanted, intrinsics::hand_back as _, operands);
+    let address = out.load_context(JitContext::FIRST_CANCELLED);
+    let first_cancelled = out.ins().atomic_load(I64, MemFlagsData::trusted(), address);
+    let chunk = out.load_context(JitContext::CHUNK);
+    let is_wanted = out.ins().icmp(IntCC::UnsignedLessThan, chunk, first_cancelled);
+    call_unless(is_wanted, bind!(intrinsics::bail_out), operands);
 }
 
-/// Ends a run that has been interrupted.
-pub fn poll(operands: &mut Operands) {
+/// Ends the run if its interrupt flag is set. Only a run that has such a flag may use this.
+pub fn poll_interrupt(operands: &mut OperandStack) {
     let out = &mut operands.out;
-    let place = out.load_own(offset_of!(Context, interrupt));
-    let flag = out.ins().atomic_load(I8, MemFlagsData::trusted(), place);
+    let address = out.load_context(JitContext::INTERRUPT);
+    let flag = out.ins().atomic_load(I8, MemFlagsData::trusted(), address);
     let is_clear = out.is(flag, IntCC::Equal, 0);
-    call_unless(is_clear, intrinsics::check_interrupt as _, operands);
+    call_unless(is_clear, bind!(intrinsics::check_interrupt), operands);
 }
 
-pub fn hand_back(operands: &mut Operands) {
-    operands.call(intrinsics::hand_back as _, 0..0, &[]);
+pub fn bail_out(operands: &mut OperandStack) {
+    operands.call(bind!(intrinsics::bail_out));
+    // The call always fails, so the trap is never reached. It only terminates the block.
     operands.out.ins().trap(TrapCode::unwrap_user(1));
 }
 
-/// The address of the top operand, with all operands in their homes.
-fn claimed_key(operands: &mut Operands) -> Ir {
-    operands.store_all(operands.all());
-    operands.out.address(operands.home(operands.top(1).start))
+/// Spills all the operands, and refers to the key, which is the top one.
+fn spilled_key(operands: &mut OperandStack) -> Ref {
+    operands.spill_all();
+    Ref(operands.spill_slot(operands.top(1).start))
 }
 
-pub fn claim_or_stop(operands: &mut Operands) {
-    let key = claimed_key(operands);
-    operands.call(intrinsics::claim_or_stop as _, 0..0, &[key]);
+/// Skips the record by unwinding, as `next` in a function does, if the key is in another worker's partition.
+pub fn claim_or_stop(operands: &mut OperandStack) {
+    let key = spilled_key(operands);
+    operands.call(bind!(intrinsics::claim_or_stop, key));
 }
 
-/// For another thread's key, goes on at `next_record`, which expects some slots in registers.
-pub fn claim(next_record: Block, expected: &[Slot], operands: &mut Operands) {
-    let key = claimed_key(operands);
-    let result = operands.call(intrinsics::claim as _, 0..0, &[key]);
-    let is_own = operands.flag(result);
-    let all = operands.all();
-    let first = operands.home(all.start);
+/// Drops all the operands and jumps to `next_record` if the key is in another worker's partition. That block expects
+/// the `live_in` slots in registers.
+pub fn claim(next_record: Block, live_in: &[Slot], operands: &mut OperandStack) {
+    let key = spilled_key(operands);
+    let Condition(is_own) = operands.call(bind!(intrinsics::claim, key));
+    let all = ValuesAt(operands.spill_slot(operands.all().start), operands.all().len());
     operands.out.unless(is_own, |out| {
-        let arguments = [out.address(first), out.integer(all.len() as i64)];
-        out.call(intrinsics::release as _, &arguments);
-        out.provide(expected);
+        out.call(bind!(intrinsics::release, all));
+        out.ensure_cached(live_in);
         out.ins().jump(next_record, &[]);
     });
 }
