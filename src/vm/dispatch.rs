@@ -1,9 +1,16 @@
-//! The dispatch loop.
+//! The interpreter's dispatch loop.
 //!
 //! It is one `match` in one function, so that the instruction, stack and frame pointers stay in registers. Each arm
-//! holds only its usual case, and calls out of line for the rest. A call does not recurse, so the depth of an awk
-//! program does not depend on the Rust stack.
+//! holds only its usual case, and calls out of line for the rest. An awk call does not recurse in Rust, so the depth of
+//! an awk program does not depend on the machine stack.
+//!
+//! The loop makes no bounds checks, because the bytecode verifier has proved them. The arms reach the stack, the slots
+//! and the code through the macros at the top of the loop, which in debug builds assert what was proved.
 
+#![allow(unsafe_code)]
+
+#[cfg(debug_assertions)]
+use super::bounds::Bounds;
 use super::machine::Vm;
 use super::stack::{Cursor, ReturnLink, Stack};
 use crate::bytecode::{Access, Address, Contribution, FunctionId, Op, Place, Separator, Test, Yield};
@@ -22,7 +29,7 @@ use std::{ptr, slice};
 pub(super) enum Pause {
     /// The outermost frame has ended with this result.
     Ended(Value),
-    /// The count of the next instruction has run out, so native code may take over.
+    /// The count of the next instruction has run out, so compiled code may take over.
     Counted(Arrival),
 }
 
@@ -46,14 +53,26 @@ impl Vm<'_> {
         unsafe {
             let code = self.runtime.program.code.ops().as_ptr();
             let globals = self.runtime.variables.as_mut_ptr();
+            // The next instruction, and the first free position on the stack.
             let mut next = code.add(cursor.next.index());
             let mut top = stack.values.as_mut_ptr().add(stack.values.len());
-            // One byte short, to cancel the flag in a local's slot.
+            // One byte before the first local. A local's `Slot::bits` is its byte offset plus one, so the two cancel.
             let mut frame = stack.values.as_mut_ptr().add(cursor.frame).wrapping_byte_sub(1);
             let mut limit = stack.values.as_mut_ptr().add(stack.room());
             stack.values.set_len(0);
 
+            #[cfg(debug_assertions)]
+            let mut bounds = Bounds::new(&self.program().code);
+
             let result = 'run: loop {
+                // Calls a method of `Bounds` in a debug build, and is nothing in a release build.
+                macro_rules! debug_check {
+                    ($($call:tt)+) => {
+                        #[cfg(debug_assertions)]
+                        bounds.$($call)+;
+                    };
+                }
+                // Like `?`, but leaves through the end of the loop, which restores the stack's length.
                 macro_rules! attempt {
                     ($result:expr) => {
                         match $result {
@@ -65,30 +84,44 @@ impl Vm<'_> {
                         }
                     };
                 }
+                // The variable in a slot, as a place.
                 macro_rules! slot {
                     ($slot:expr) => {
-                        (*select_unpredictable($slot.is_local(), frame, globals).wrapping_byte_add($slot.bits()))
+                        (*{
+                            debug_check!(slot($slot));
+                            select_unpredictable($slot.is_local(), frame, globals).wrapping_byte_add($slot.bits())
+                        })
                     };
+                }
+                // The address of the first of the top `$count` operands.
+                macro_rules! operands {
+                    ($count:expr) => {{
+                        debug_check!(operands(top, $count));
+                        top.sub($count)
+                    }};
                 }
                 macro_rules! push {
                     ($value:expr) => {{
                         let value = $value;
+                        debug_check!(push(top));
                         top.write(value);
                         top = top.add(1);
                     }};
                 }
                 macro_rules! pop {
                     () => {{
-                        top = top.sub(1);
+                        top = operands!(1);
                         top.read()
                     }};
                 }
+                // The top operand, as a place.
                 macro_rules! peek {
                     () => {
-                        (*top.sub(1))
+                        (*operands!(1))
                     };
                 }
-                macro_rules! go_to {
+                // Continues at `$target`, and pauses there if its count runs out.
+                macro_rules! arrive_at {
                     ($target:expr, $arrival:expr) => {{
                         let target = $target;
                         next = code.add(target.index());
@@ -98,15 +131,22 @@ impl Vm<'_> {
                         }
                     }};
                 }
+                macro_rules! jump {
+                    ($target:expr) => {{
+                        debug_check!(jump($target));
+                        arrive_at!($target, Arrival::Jump);
+                    }};
+                }
                 macro_rules! jump_if {
                     ($condition:expr, $target:expr) => {
                         if $condition {
-                            go_to!($target, Arrival::Jump);
+                            jump!($target);
                             // Keeps this a branch. As a conditional move it would stall the next dispatch.
                             std::hint::black_box(());
                         }
                     };
                 }
+                // A copy of a variable, which must be a scalar.
                 macro_rules! scalar {
                     ($slot:expr) => {{
                         let value = &mut slot!($slot);
@@ -120,6 +160,7 @@ impl Vm<'_> {
                         }
                     }};
                 }
+                // A variable as a number.
                 macro_rules! number {
                     ($slot:expr) => {{
                         let value = &mut slot!($slot);
@@ -133,7 +174,7 @@ impl Vm<'_> {
                 }
                 macro_rules! pop_number {
                     () => {{
-                        top = top.sub(1);
+                        top = operands!(1);
                         if (*top).holds_number() {
                             (*top).raw_number()
                         } else {
@@ -142,18 +183,20 @@ impl Vm<'_> {
                         }
                     }};
                 }
-                // Replaces the top of the stack by a function of it as a number.
+                // Pops a number as `$a`, and pushes the number `$result`.
                 macro_rules! map_top {
                     (|$a:ident| $result:expr) => {{
                         let $a = pop_number!();
                         push!(Value::number($result));
                     }};
                 }
+                // Borrows the array in a variable. An untyped variable becomes an array.
                 macro_rules! array {
                     ($slot:expr) => {
                         attempt!(array_in(&mut slot!($slot), Some($slot)))
                     };
                 }
+                // A variable as a subscript.
                 macro_rules! slot_key {
                     ($slot:expr) => {{
                         let value = &mut slot!($slot);
@@ -167,14 +210,15 @@ impl Vm<'_> {
                 macro_rules! with_operands {
                     ($count:expr, |$operands:ident| $body:expr) => {{
                         let count = $count;
-                        top = top.sub(count);
+                        top = operands!(count);
                         let $operands = slice::from_raw_parts_mut(top, count);
                         let result = $body;
                         ptr::drop_in_place(ptr::slice_from_raw_parts_mut(top, count));
                         attempt!(result)
                     }};
                 }
-                macro_rules! say_warnings {
+                // Prints any warnings that the current instruction has caused, with its position.
+                macro_rules! report_warnings {
                     () => {
                         if !self.runtime.warnings.is_empty() {
                             attempt!(
@@ -183,22 +227,25 @@ impl Vm<'_> {
                         }
                     };
                 }
-                // Hands an instruction to `$run`, with its operands and the frame's locals.
+                // Passes an instruction to `$run`, with its operands and the rest of the frame.
                 macro_rules! out_of_line {
                     ($op:expr, $($run:tt)+) => {{
                         let (pops, pushes) = $op.stack_effect();
                         let start = frame.wrapping_byte_add(1);
-                        let locals = slice::from_raw_parts_mut(start, top.offset_from_unsigned(start) - pops);
+                        let locals = slice::from_raw_parts_mut(start, operands!(pops).offset_from_unsigned(start));
                         let result = with_operands!(pops, |operands| $($run)+($op, operands, locals));
                         if pushes > 0 {
                             push!(result);
                         }
-                        say_warnings!();
+                        report_warnings!();
                     }};
                 }
+                // Starts a frame of `$size` values, whose locals are the top `$count` operands and `$missing` untyped
+                // values. The stack may move, so the writes to the new frame are checked against `limit` alone.
                 macro_rules! enter {
                     ($entry:expr, $count:expr, $missing:expr, $size:expr) => {{
-                        let distance = top.sub($count).addr() - 1 - frame.addr();
+                        debug_check!(call($entry, $count + usize::from($missing), $size));
+                        let distance = operands!($count).addr() - 1 - frame.addr();
                         if top.wrapping_add($size) > limit {
                             stack.values.set_len(top.offset_from_unsigned(stack.values.as_ptr()));
                             attempt!(stack.grow($size));
@@ -206,14 +253,16 @@ impl Vm<'_> {
                             limit = stack.values.as_mut_ptr().add(stack.room());
                             stack.values.set_len(0);
                         }
+                        debug_assert!(top.wrapping_add($size) <= limit);
                         frame = top.sub($count).wrapping_byte_sub(1);
                         for _ in 0..$missing {
                             // Volatile, or the loop is vectorised at a cost to every call.
                             top.write_volatile(Value::UNTYPED);
                             top = top.add(1);
                         }
-                        push!(ReturnLink::new(distance, next.byte_offset_from_unsigned(code)).to_value());
-                        go_to!($entry, Arrival::Call);
+                        top.write(ReturnLink::new(distance, next.byte_offset_from_unsigned(code)).to_value());
+                        top = top.add(1);
+                        arrive_at!($entry, Arrival::Call);
                     }};
                 }
                 macro_rules! call {
@@ -222,10 +271,13 @@ impl Vm<'_> {
                         enter!(function.entry, $count, function.parameters.len() - $count, function.frame);
                     }};
                 }
-                // The result takes the place of the first local, or of the link if there is none.
+                // Returns from a function, and drops its locals. The result takes the place of the first local, or of
+                // the link if there is none.
                 macro_rules! leave {
                     ($value:expr) => {{
-                        let (value, link) = ($value, ReturnLink::of(&peek!()));
+                        let value = $value;
+                        debug_check!(no_operands(top));
+                        let link = ReturnLink::of(&*top.sub(1));
                         if link == ReturnLink::OUTERMOST {
                             cold_path();
                             break 'run Ok(Pause::Ended(value));
@@ -256,7 +308,7 @@ impl Vm<'_> {
                 }
                 macro_rules! compare_popped {
                     ($test:expr) => {{
-                        top = top.sub(2);
+                        top = operands!(2);
                         let (a, b) = (&*top, &*top.add(1));
                         $test.holds(if a.both_numeric(b) {
                             Outcome::of(a.raw_number(), b.raw_number())
@@ -267,6 +319,7 @@ impl Vm<'_> {
                         })
                     }};
                 }
+                // `variable += term`.
                 macro_rules! add_to {
                     ($slot:expr, $term:expr) => {{
                         let term = $term;
@@ -280,6 +333,7 @@ impl Vm<'_> {
                     }};
                 }
 
+                debug_check!(move_to(next.offset_from_unsigned(code), frame.wrapping_byte_add(1), limit));
                 let op = &*next;
                 next = next.add(1);
                 match *op {
@@ -292,7 +346,7 @@ impl Vm<'_> {
                     }
                     Op::Fetch(slot, access) => push!(attempt!(fetch(&mut slot!(slot), access, Some(slot)))),
                     Op::Pop => drop(pop!()),
-                    Op::Swap => ptr::swap(top.sub(1), top.sub(2)),
+                    Op::Swap => ptr::swap(operands!(1), operands!(2)),
                     Op::Store(slot) => {
                         let value = pop!();
                         attempt!(assign(&mut slot!(slot), value, Some(slot)));
@@ -371,7 +425,7 @@ impl Vm<'_> {
                         ));
                     }
 
-                    Op::Jump(target) => go_to!(target, Arrival::Jump),
+                    Op::Jump(target) => jump!(target),
                     Op::JumpIf { when, target } => {
                         let truth = self.runtime.convert.truth(&peek!());
                         drop(pop!());
@@ -409,7 +463,7 @@ impl Vm<'_> {
                     Op::JumpIfCompareSlot { test, b, target } => {
                         let (left, right) = (&peek!(), &slot!(b));
                         let outcome = if left.both_numeric(right) {
-                            top = top.sub(1);
+                            top = operands!(1);
                             Outcome::of(left.raw_number(), right.raw_number())
                         } else {
                             if !right.is_text() && !right.is_number() {
@@ -443,7 +497,7 @@ impl Vm<'_> {
                     }
                     Op::BeginLoop => {
                         with_operands!(1, |array| self.begin_loop(&array[0]));
-                        say_warnings!();
+                        report_warnings!();
                     }
                     Op::EndLoop => self.runtime.loops.end(),
                     Op::NextKey { slot, target } => {
@@ -455,13 +509,13 @@ impl Vm<'_> {
                     Op::Call { function, count } => call!(function, count as usize),
                     Op::CallIndirect { count } => {
                         let count = count as usize;
-                        let Some((function, locals)) = self.runtime.function_named(&*top.sub(count + 1)) else {
+                        let Some((function, locals)) = self.runtime.function_named(&*operands!(count + 1)) else {
                             push!(with_operands!(count + 1, |operands| self.call_builtin_by_name(operands)));
-                            say_warnings!();
+                            report_warnings!();
                             continue;
                         };
                         // The name goes to the top, and is dropped with any arguments that have no parameter.
-                        slice::from_raw_parts_mut(top.sub(count + 1), count + 1).rotate_left(1);
+                        slice::from_raw_parts_mut(operands!(count + 1), count + 1).rotate_left(1);
                         for _ in count.min(locals)..=count {
                             drop(pop!());
                         }
@@ -577,7 +631,7 @@ impl Vm<'_> {
                         peek!() = substr(&peek!(), start, len, &self.runtime.convert);
                     }
                     Op::Index => {
-                        let position = self.runtime.strings.index(&*top.sub(2), &peek!(), &self.runtime.convert);
+                        let position = self.runtime.strings.index(&*operands!(2), &peek!(), &self.runtime.convert);
                         drop(pop!());
                         peek!() = Value::count(position);
                     }
@@ -604,18 +658,20 @@ impl Vm<'_> {
                     }
                     Op::SetRegex { site, depth } => {
                         if depth > 0 {
-                            slice::from_raw_parts_mut(top.sub(depth as usize + 1), depth as usize + 1).rotate_left(1);
+                            // The pattern moves to the top, above the `depth` operands that follow it.
+                            let count = depth as usize + 1;
+                            slice::from_raw_parts_mut(operands!(count), count).rotate_left(1);
                         }
                         let Runtime { regexes, convert, warnings, .. } = &mut self.runtime;
                         attempt!(regexes.set(site, &peek!(), convert, warnings));
                         drop(pop!());
-                        say_warnings!();
+                        report_warnings!();
                     }
                     Op::RecordMatchesSlot { site, pattern } => {
                         if !self.runtime.regexes.is_set(site, &slot!(pattern)) {
                             let Runtime { regexes, convert, warnings, .. } = &mut self.runtime;
                             attempt!(regexes.set(site, &scalar!(pattern), convert, warnings));
-                            say_warnings!();
+                            report_warnings!();
                         }
                         push!(Value::truth(attempt!(self.runtime.record_matches(site))));
                     }
@@ -630,7 +686,7 @@ impl Vm<'_> {
                     Op::Builtin { builtin: Builtin::Asort | Builtin::Asorti, .. } => out_of_line!(op, self.control),
                     Op::Builtin { builtin, count } => {
                         push!(with_operands!(count as usize, |arguments| self.runtime.builtin(builtin, arguments)));
-                        say_warnings!();
+                        report_warnings!();
                     }
                     Op::Print { channel: None, count } => {
                         with_operands!(count as usize, |arguments| self.runtime.print(arguments))
@@ -652,7 +708,8 @@ impl Vm<'_> {
                     Op::Reduce { contribution: Contribution::Value, keys: 0, reduction }
                         if peek!().is_number() && self.runtime.journal.is_beaten(reduction, peek!().raw_number()) =>
                     {
-                        top = top.sub(1)
+                        // The number cannot change a minimum or a maximum, and needs no drop.
+                        top = operands!(1)
                     }
                     Op::HandBack => attempt!(Err(Box::new(Stop::GiveUp))),
                     Op::Reassign(setting) => with_operands!(1, |value| self.runtime.reassign(setting, &value[0])),
@@ -663,18 +720,22 @@ impl Vm<'_> {
                     Op::Settle => self.runtime.settle(),
                     Op::Claim => {
                         if !attempt!(self.runtime.claim(&peek!())) {
-                            let code_of = &self.runtime.program.code;
-                            if !code_of.is_rules(outermost) {
+                            // The key is in another worker's partition, so this worker skips the record.
+                            let bytecode = &self.runtime.program.code;
+                            if !bytecode.is_rules(outermost) {
                                 attempt!(Err(Box::new(Stop::Next)));
                             }
-                            // Back to the start of the main rules, from within any calls. Only their link stays.
+                            // Unwind any calls, and restart the main rules. They have no locals, so only their link
+                            // stays.
                             let bottom = stack.values.as_mut_ptr();
+                            debug_assert!(bytecode.routines()[outermost.index()].parameters.is_empty());
                             while top != bottom.add(1) {
-                                drop(pop!());
+                                top = top.sub(1);
+                                drop(top.read());
                             }
                             frame = bottom.wrapping_byte_sub(1);
                             self.runtime.loops.unwind_to(0);
-                            next = code.add(code_of.routines()[outermost.index()].entry.index());
+                            next = code.add(bytecode.routines()[outermost.index()].entry.index());
                         }
                     }
                     Op::Reduce { contribution, keys, reduction } => {
@@ -691,7 +752,7 @@ impl Vm<'_> {
                     Op::Next | Op::NextFile | Op::Exit { .. } | Op::Getline { channel: None, .. } => {
                         out_of_line!(op, self.control)
                     }
-                    // Listed, because a wildcard would cost every instruction a range check.
+                    // These are listed, because a wildcard would cost every instruction a range check.
                     Op::Column
                     | Op::SpeltFieldCount
                     | Op::Precise(_)

@@ -1,10 +1,23 @@
-//! Runs a [`Program`](crate::bytecode::Program) on a `Runtime`.
+//! The virtual machine: runs a [`Program`](crate::bytecode::Program) on a `Runtime`.
 //!
-//! `frames` starts a routine on a `stack`. `dispatch` is the loop, with the frequent instructions inline. When one of
-//! its `counts` runs out, `tiers` passes its frames to native code and back. `phases` runs BEGIN, the main rules and the
-//! rest in their order, and `control` has the other instructions that run bytecode in turn. `sharing` is all that
-//! `parallel` sees of a [`Vm`].
+//! The [`Vm`] has two tiers, which share one stack of frames: an interpreter, and the code that the JIT compiles. The
+//! interpreter counts its jumps and calls, and pauses when a count runs out, so that compiled code can take over.
+//!
+//! | module | its job |
+//! | --- | --- |
+//! | `machine` | the VM's state |
+//! | `phases` | runs BEGIN, the main rules and the other phases in order |
+//! | `frames` | starts a routine, and runs it to its end in either tier |
+//! | `stack` | the value stack, and the layout of a frame |
+//! | `dispatch` | the interpreter's loop, with the frequent instructions inline |
+//! | `bounds` | asserts, in debug builds, what that loop takes on trust from the verifier |
+//! | `control` | the instructions that depend on the phase, or run bytecode in turn |
+//! | `counts` | the counts of jumps and calls |
+//! | `tiers` | passes frames to compiled code and back; `no_jit.rs` replaces it in a build without the JIT |
+//! | `sharing` | all that `parallel` sees of a VM |
 
+#[cfg(debug_assertions)]
+mod bounds;
 mod control;
 mod counts;
 mod dispatch;
