@@ -1,22 +1,81 @@
-//! Native code must give the interpreter's results bit for bit, on the values and programs where they could part.
+//! Compiled code must give the interpreter's results bit for bit, on the values and programs where they could differ.
+//!
+//! A comparison would pass vacuously if the JIT compiled nothing. So each program calls `$PROBE` after the code under
+//! test, which saves the process's memory map, and the test requires new machine code in that map.
 
 #![cfg(feature = "native")]
 
 mod support;
 
+use std::fs;
 use std::path::Path;
 use support::{Outcome, RAWK, run};
 
+/// An awk statement that appends the memory map of the rawk process to the file `$MAPS`, followed by an empty line.
+const PROBE: &str = r#"system("{ cat /proc/$PPID/maps; echo; } >>\"$MAPS\" 2>/dev/null")"#;
+
+/// True where the JIT must work, and its code can be seen in `/proc`.
+fn is_jit_observable() -> bool {
+    #[cfg(all(target_arch = "x86_64", target_os = "linux"))]
+    return is_x86_feature_detected!("sse4.1");
+    #[cfg(not(all(target_arch = "x86_64", target_os = "linux")))]
+    return false;
+}
+
+/// The total size of the executable mappings that have no name. Only the JIT makes those.
+fn machine_code_size(map: &str) -> usize {
+    let mut size = 0;
+    for line in map.lines() {
+        let fields: Vec<&str> = line.split_whitespace().collect();
+        if let [range, "r-xp", _offset, _device, _inode] = fields[..] {
+            let (start, end) = range.split_once('-').unwrap();
+            size += usize::from_str_radix(end, 16).unwrap() - usize::from_str_radix(start, 16).unwrap();
+        }
+    }
+    size
+}
+
+/// Runs a program, and returns its outcome and the size of its machine code at each probe.
+fn run_with_probes(options: &[&str], native_after: &str, program: &str) -> (Outcome, Vec<usize>) {
+    let maps = tempfile::NamedTempFile::new().unwrap();
+    let environment = [("MAPS", maps.path().to_str().unwrap()), ("RAWK_NATIVE_AFTER", native_after)];
+    let outcome = run(RAWK, &[options, &[program]].concat(), Path::new("/dev/null"), &environment);
+    let sizes = fs::read_to_string(maps.path()).unwrap().split_terminator("\n\n").map(machine_code_size).collect();
+    (outcome, sizes)
+}
+
+fn interpret(optimiser: &str, program: &str) -> Outcome {
+    let (outcome, sizes) = run_with_probes(&["--no-native", optimiser], "0", program);
+    if is_jit_observable() {
+        assert!(sizes.iter().all(|&size| size == 0), "--no-native made machine code: {sizes:?}");
+    }
+    outcome
+}
+
+/// Runs a program with the JIT taking over after `after` arrivals. Each probe must see more code than the one before.
+fn compile_after(after: &str, optimiser: &str, program: &str) -> Outcome {
+    let (outcome, sizes) = run_with_probes(&[optimiser], after, program);
+    if is_jit_observable() {
+        let has_grown = sizes.first().is_some_and(|&first| first > 0) && sizes.is_sorted_by(|a, b| a < b);
+        assert!(
+            has_grown,
+            "the JIT did not run with {optimiser} after {after}: {sizes:?}\n{}\n{program}",
+            outcome.stderr
+        );
+    }
+    outcome
+}
+
+/// Asserts that the tiers agree on a program, with and without the optimiser, and returns the outcome.
 fn in_both_tiers(program: &str) -> Outcome {
-    let nothing = Path::new("/dev/null");
-    let interpret = |optimiser| run(RAWK, &["--no-native", optimiser, program], nothing, &[]);
-    let (optimised, plain) = (interpret("-O"), interpret("-s"));
+    let program = &program.replace("$PROBE", PROBE);
+    let (optimised, plain) = (interpret("-O", program), interpret("-s", program));
     // The caret of an error may point at another part of a fused instruction.
     assert_eq!((&plain.stdout, plain.stderr.lines().next()), (&optimised.stdout, optimised.stderr.lines().next()));
     for (optimiser, after, interpreted) in [("-O", "0", &optimised), ("-O", "3", &optimised), ("-s", "0", &plain)] {
-        let native = run(RAWK, &[optimiser, program], nothing, &[("RAWK_NATIVE_AFTER", after)]);
-        let lines = native.stdout.lines().zip(interpreted.stdout.lines()).find(|(a, b)| a != b);
-        assert!(native == *interpreted, "{optimiser} after {after}: {lines:?}\n{}\n{program}", native.stderr);
+        let compiled = compile_after(after, optimiser, program);
+        let lines = compiled.stdout.lines().zip(interpreted.stdout.lines()).find(|(a, b)| a != b);
+        assert!(compiled == *interpreted, "{optimiser} after {after}: {lines:?}\n{}\n{program}", compiled.stderr);
     }
     optimised
 }
@@ -32,6 +91,7 @@ const VALUES: &str = r#"
         v[++n] = "10"; v[++n] = "abc"; v[++n] = "é and more than fifteen bytes"; v[++n] = mkbool(1); v[++n] = @/1/
         one[2]; for (key in one) v[++n] = key
         v[++n] = unset
+        $PROBE
     }"#;
 
 #[test]
@@ -47,7 +107,8 @@ fn operators_agree_on_awkward_values() {
         let guard = if "/%".contains(operator) { "if (+y != 0)" } else { "" };
         let outcome = in_both_tiers(&format!(
             "{VALUES} function f(a, b) {{ return a {operator} b }}
-            END {{ for (i = 1; i <= n; i++) for (j = 1; j <= n; j++) {{ x = v[i]; y = v[j]; {guard} print {} }} }}",
+            END {{ for (i = 1; i <= n; i++) for (j = 1; j <= n; j++) {{ x = v[i]; y = v[j]; {guard} print {} }}
+                $PROBE }}",
             shown.join(", ")
         ));
         assert!(outcome.status == Some(0) && outcome.stdout.lines().count() > 500, "{operator}: {}", outcome.stderr);
@@ -62,7 +123,8 @@ fn functions_and_subscripts_agree_on_awkward_values() {
     for form in forms.split("; ") {
         let outcome = in_both_tiers(&format!(
             "{VALUES} END {{ $0 = long = \"abcdefghijklmnopqrstuvwxyz\"; split(\"a b c\", dense)
-            for (i = 1; i <= n; i++) {{ x = v[i]; print show({form}), show(x); x = +x; print show({form}) }} }}"
+            for (i = 1; i <= n; i++) {{ x = v[i]; print show({form}), show(x); x = +x; print show({form}) }}
+            $PROBE }}"
         ));
         assert!(outcome.status == Some(0) && outcome.stdout.lines().count() > 50, "{form}: {}", outcome.stderr);
     }
@@ -87,7 +149,7 @@ fn errors_keep_their_line_and_their_order() {
     ];
     for (statement, message) in rows {
         let program = format!(
-            "BEGIN {{ list[1]; for (i = 0; i < 20; i++) {{ print i; if (i == 10)\n{statement}\n}} }}\n\
+            "BEGIN {{ list[1]; for (i = 0; i < 20; i++) {{ print i; if (i == 10) {{ $PROBE\n{statement}\n}} }} }}\n\
             function half(number) {{ return number / 2 }}"
         );
         let outcome = in_both_tiers(&program);
@@ -98,7 +160,10 @@ fn errors_keep_their_line_and_their_order() {
 #[test]
 fn calls_reach_the_same_depth() {
     let program = |depth: usize| {
-        format!("function f(n,  a, b, c, d, e, g, h) {{ return n ? f(n - 1) + 1 : 0 }} BEGIN {{ print f({depth}) }}")
+        format!(
+            "function f(n,  a, b, c, d, e, g, h) {{ return n ? f(n - 1) + 1 : 0 }}
+            BEGIN {{ f(5); $PROBE; print f({depth}) }}"
+        )
     };
     // A frame of f has its eight locals and its link.
     let deepest = ((1 << 25) - 13) / 9;
