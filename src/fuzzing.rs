@@ -1,15 +1,15 @@
 //! What the targets in `.ci/fuzz` call. Each takes any bytes, and panics if it finds a fault.
 
 use crate::bytecode::Program;
-use crate::compile::{self, Options};
+use crate::compile::{self, CompileOptions};
 use crate::io::{Host, Stdin};
 use crate::record::json::{self, Document};
-use crate::record::{Cuts, Next, Reader, Rule, Splitter, Terminator};
+use crate::record::{FieldSpans, Next, Reader, SplitRule, Splitter, Terminator};
 use crate::regex::{self, Dialect, Regex, Use};
 use crate::runtime::{NativeUse, Settings, Stop};
 use crate::simd::{Offsets, Quoting, Strays};
-use crate::syntax::{Language, Source};
-use crate::value::{Charset, Converter, Format, Value};
+use crate::syntax::{Language, SourceFile};
+use crate::value::{Charset, Converter, PrintfFormat, Value};
 use crate::vm::Vm;
 use std::cell::RefCell;
 use std::rc::Rc;
@@ -64,20 +64,19 @@ fn compare_tiers(program: &Program, text: &[u8], is_table: bool) {
 pub fn program(data: &[u8]) {
     let language =
         [Language::Gawk, Language::Gawk, Language::Gawk, Language::Traditional, Language::Posix][data.len() % 5];
-    let options = Options {
+    let options = CompileOptions {
         language,
-        header: data.len().is_multiple_of(2),
+        has_column_names: data.len().is_multiple_of(2),
         keeps_header: data.len().is_multiple_of(4),
         optimize: !data.len().is_multiple_of(7),
-        ..Options::default()
+        ..CompileOptions::default()
     };
-    let files = vec![Source { name: "fuzz".into(), text: data.into() }];
-    match compile::with_tree(files, &mut |_| Ok(None), options, |items, session| {
-        compile::build(items, session, options)
-    }) {
+    let files = vec![SourceFile { name: "fuzz".into(), text: data.into() }];
+    match compile::with_ast(files, &mut |_| Ok(None), options, |items, session| compile::build(items, session, options))
+    {
         Ok(program) => {
             assert!(program.to_string().lines().count() >= program.code.ops().len());
-            compare_tiers(&program, data, options.header);
+            compare_tiers(&program, data, options.has_column_names);
         }
         Err(message) => {
             assert!(!message.lines().next().unwrap_or_default().contains("error: internal error"), "{message}")
@@ -107,7 +106,7 @@ pub fn regex(data: &[u8]) {
 /// Parses a printf format, and applies it to numbers and strings.
 pub fn format(data: &[u8]) {
     let (choice, format, rest) = pieces(data);
-    let Ok(format) = Format::parse(format) else { return };
+    let Ok(format) = PrintfFormat::parse(format) else { return };
     let argument = |bytes: &[u8]| {
         bytes.try_into().map_or_else(|_| Value::input(bytes), |bits| Value::number(f64::from_le_bytes(bits)))
     };
@@ -143,20 +142,20 @@ pub fn records(data: &[u8]) {
     let Ok(regex) = Regex::new(pattern, options, &mut Vec::new()) else { return };
     let (regex, byte) = (Rc::new(RefCell::new(regex)), pattern.first().copied().unwrap_or(b','));
     let (terminator, rule) = match choice >> 1 & 7 {
-        0 => (Terminator::Byte(byte), Rule::Blanks),
-        1 => (Terminator::Byte(b'\n'), Rule::Content(regex)),
-        2 => (Terminator::Paragraph, Rule::Separator(regex)),
+        0 => (Terminator::Byte(byte), SplitRule::Blanks),
+        1 => (Terminator::Byte(b'\n'), SplitRule::Content(regex)),
+        2 => (Terminator::Paragraph, SplitRule::Separator(regex)),
         3 | 4 => (
             Terminator::Csv(Quoting::new(b',', [Strays::Quote, Strays::Literal][choice >> 4 & 1]), b'\n'),
-            Rule::Csv(b','),
+            SplitRule::Csv(b','),
         ),
-        5 => (Terminator::Regex { regex, ignore_case: false }, Rule::Chars),
-        _ => (Terminator::Regex { regex, ignore_case: false }, Rule::Byte(byte)),
+        5 => (Terminator::Regex { regex, ignore_case: false }, SplitRule::Chars),
+        _ => (Terminator::Regex { regex, ignore_case: false }, SplitRule::Byte(byte)),
     };
     let splitter = Splitter { rule, ignore_case: false, charset: options.charset };
     let read = |step: usize| {
         let (mut reader, mut rest, mut cuts, mut seen) =
-            (Reader::new(terminator.clone()), text, Cuts::default(), Vec::new());
+            (Reader::new(terminator.clone()), text, FieldSpans::default(), Vec::new());
         loop {
             match reader.next().expect("there are no back-references") {
                 Next::Record(span) => {
@@ -167,7 +166,7 @@ pub fn records(data: &[u8]) {
                     );
                     seen.extend([reader.bytes()[span].to_vec(), reader.last_terminator().bytes().to_vec()]);
                 }
-                Next::Hungry => _ = reader.fill(step, |room| std::io::Read::read(&mut rest, &mut room[..step])),
+                Next::NeedInput => _ = reader.fill(step, |room| std::io::Read::read(&mut rest, &mut room[..step])),
                 Next::End => return seen,
             }
         }

@@ -7,9 +7,9 @@
 use super::dataflow::{DataflowProblem, solve};
 use super::def_use::{DefUse, VariableUse};
 use super::effects::{Effects, SideEffect, UseKind};
-use super::program::Unit;
+use super::program::UnlinkedProgram;
 use super::slot_set::SlotSet;
-use crate::bytecode::{FunctionId, Op, Slot};
+use crate::bytecode::{Op, RoutineId, Slot};
 use crate::syntax::{Diagnostic, Position};
 
 #[derive(Clone, Default)]
@@ -62,18 +62,18 @@ impl RoutineSummary {
 
 /// A root routine and the functions that it can call, directly or not.
 pub struct CallGraph<'a> {
-    program: Unit<'a>,
+    program: UnlinkedProgram<'a>,
     /// Each function comes before its callers, so the root is last.
-    post_order: Vec<FunctionId>,
-    /// Indexed by `FunctionId`. `None` for a routine that the search has not reached.
+    post_order: Vec<RoutineId>,
+    /// Indexed by `RoutineId`. `None` for a routine that the search has not reached.
     def_uses: Vec<Option<DefUse<'a>>>,
-    /// Indexed by `FunctionId`. `None` for a routine that the search has not finished.
+    /// Indexed by `RoutineId`. `None` for a routine that the search has not finished.
     summaries: Vec<Option<RoutineSummary>>,
 }
 
 impl<'a> CallGraph<'a> {
     /// Fails on mutual recursion, which one bottom-up pass cannot summarise. A function may call itself.
-    pub fn from_root(program: Unit<'a>, root: FunctionId) -> Result<CallGraph<'a>, Diagnostic> {
+    pub fn from_root(program: UnlinkedProgram<'a>, root: RoutineId) -> Result<CallGraph<'a>, Diagnostic> {
         let count = program.routines.len();
         let def_uses = (0..count).map(|_| None).collect();
         let mut graph = CallGraph { program, post_order: Vec::new(), def_uses, summaries: vec![None; count] };
@@ -97,7 +97,7 @@ impl<'a> CallGraph<'a> {
     }
 
     /// The address and the callee of the first call, from `start` on, to another function that has no summary yet.
-    fn next_unsummarized_call(&self, routine: FunctionId, start: usize) -> Option<(usize, FunctionId)> {
+    fn next_unsummarized_call(&self, routine: RoutineId, start: usize) -> Option<(usize, RoutineId)> {
         for (at, &op) in self.def_use(routine).ops.iter().enumerate().skip(start) {
             if let Some(callee) = Effects::of(op).calls
                 && callee != routine
@@ -110,15 +110,15 @@ impl<'a> CallGraph<'a> {
     }
 
     /// The routines, with each function before its callers and the root last.
-    pub fn post_order(&self) -> &[FunctionId] {
+    pub fn post_order(&self) -> &[RoutineId] {
         &self.post_order
     }
 
-    pub fn def_use(&self, routine: FunctionId) -> &DefUse<'a> {
+    pub fn def_use(&self, routine: RoutineId) -> &DefUse<'a> {
         self.def_uses[routine.index()].as_ref().expect("the root can call the routine")
     }
 
-    pub fn summary(&self, routine: FunctionId) -> Option<&RoutineSummary> {
+    pub fn summary(&self, routine: RoutineId) -> Option<&RoutineSummary> {
         self.summaries[routine.index()].as_ref()
     }
 
@@ -126,13 +126,13 @@ impl<'a> CallGraph<'a> {
     ///
     /// While a function is being summarised, its recursive calls have no summary. That is sound, because they do nothing
     /// to the globals that the outer call does not already account for.
-    pub fn callee_summary(&self, routine: FunctionId, at: usize) -> Option<&RoutineSummary> {
+    pub fn callee_summary(&self, routine: RoutineId, at: usize) -> Option<&RoutineSummary> {
         self.summary(Effects::of(self.def_use(routine).ops[at]).calls?)
     }
 
     /// Every use of a variable by the instruction at `at`. This includes an array argument that a callee may modify, but
     /// not the globals that the callee names itself.
-    pub fn uses(&self, routine: FunctionId, at: usize) -> impl Iterator<Item = VariableUse> {
+    pub fn uses(&self, routine: RoutineId, at: usize) -> impl Iterator<Item = VariableUse> {
         let def_use = self.def_use(routine);
         let effects = Effects::of(def_use.ops[at]);
         let modified_arguments = def_use.origins(at).iter().enumerate().filter_map(move |(position, origin)| {
@@ -145,16 +145,16 @@ impl<'a> CallGraph<'a> {
     }
 
     /// A recursive call that has no summary yet is assumed to modify every argument.
-    fn may_modify_argument(&self, callee: FunctionId, position: usize) -> bool {
+    fn may_modify_argument(&self, callee: RoutineId, position: usize) -> bool {
         self.summary(callee).is_none_or(|summary| summary.modified_parameters.contains(Slot::local(position)))
     }
 
     /// Calls `visit` for each reachable instruction, in order, with the globals that are definitely assigned before it.
-    fn visit_with_assigned(&self, routine: FunctionId, visit: impl FnMut(usize, &SlotSet)) {
+    fn visit_with_assigned(&self, routine: RoutineId, visit: impl FnMut(usize, &SlotSet)) {
         solve(&self.def_use(routine).cfg, &DefiniteAssignment { graph: self, routine }, SlotSet::default(), visit);
     }
 
-    fn summarize(&self, routine: FunctionId) -> RoutineSummary {
+    fn summarize(&self, routine: RoutineId) -> RoutineSummary {
         let ops = self.def_use(routine).ops;
         let mut summary = RoutineSummary::default();
         let mut assigned_at_returns: Option<SlotSet> = None;
@@ -176,7 +176,7 @@ impl<'a> CallGraph<'a> {
     }
 
     /// The first upward-exposed read of a global in `wanted`, in `routine` or its callees, for a diagnostic.
-    pub fn first_exposed_read(&self, mut routine: FunctionId, mut wanted: SlotSet) -> Option<(Slot, Position)> {
+    pub fn first_exposed_read(&self, mut routine: RoutineId, mut wanted: SlotSet) -> Option<(Slot, Position)> {
         loop {
             let mut first = None;
             self.visit_with_assigned(routine, |at, assigned| {
@@ -192,7 +192,7 @@ impl<'a> CallGraph<'a> {
     }
 
     /// How the instruction at `at` reads one of the `unassigned` globals, if it does.
-    fn exposed_read_at(&self, routine: FunctionId, at: usize, unassigned: &SlotSet) -> Option<ExposedRead> {
+    fn exposed_read_at(&self, routine: RoutineId, at: usize, unassigned: &SlotSet) -> Option<ExposedRead> {
         let code = &self.program.routines[routine.index()];
         if let Some(used) = self.uses(routine, at).find(|used| used.reads() && unassigned.contains(used.slot)) {
             return Some(ExposedRead::Direct(used.slot, code.positions[at]));
@@ -206,13 +206,13 @@ impl<'a> CallGraph<'a> {
 enum ExposedRead {
     Direct(Slot, Position),
     /// A call to a function that may read these globals.
-    InCallee(FunctionId, SlotSet),
+    InCallee(RoutineId, SlotSet),
 }
 
 /// The dataflow problem of which globals have been overwritten on every path, since the entry or the current record.
 struct DefiniteAssignment<'g, 'a> {
     graph: &'g CallGraph<'a>,
-    routine: FunctionId,
+    routine: RoutineId,
 }
 
 impl DataflowProblem for DefiniteAssignment<'_, '_> {

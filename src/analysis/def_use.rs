@@ -7,7 +7,7 @@
 use super::cfg::Cfg;
 use super::dataflow::stack_depths;
 use super::effects::{Effects, OperandIndex, Provenance, UseKind};
-use crate::bytecode::{Draft, Op, Slot};
+use crate::bytecode::{Op, Slot, UnlinkedRoutine};
 use std::ops::Range;
 
 /// The longest expression, in instructions, that `expression_before` finds. The limit keeps pattern matching linear.
@@ -45,7 +45,7 @@ pub struct DefUse<'a> {
 }
 
 impl<'a> DefUse<'a> {
-    pub fn new(routine: &'a Draft) -> DefUse<'a> {
+    pub fn new(routine: &'a UnlinkedRoutine) -> DefUse<'a> {
         let ops = &routine.ops[..];
         let mut jump_sources = vec![None; ops.len()];
         for (at, op) in ops.iter().enumerate() {

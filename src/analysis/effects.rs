@@ -5,7 +5,7 @@
 
 #![deny(clippy::wildcard_enum_match_arm)]
 
-use crate::bytecode::{Access, Change, FunctionId, Op, Place, Slot, Special, fused_ops};
+use crate::bytecode::{Access, AssignOp, Lvalue, Op, RoutineId, Slot, Special, fused_ops};
 use crate::syntax::{Builtin, External};
 
 /// How an instruction uses a variable.
@@ -89,7 +89,7 @@ pub struct Effects {
     /// Whether the instruction's jump starts the rules for a new record.
     pub starts_record: bool,
     /// The user-defined function that the instruction calls.
-    pub calls: Option<FunctionId>,
+    pub calls: Option<RoutineId>,
     pub side_effect: Option<SideEffect>,
 }
 
@@ -106,16 +106,16 @@ impl Effects {
         Effects { side_effect: Some(side_effect), ..Effects::default() }
     }
 
-    fn on_lvalue(lvalue: Place, kind: UseKind) -> Effects {
+    fn on_lvalue(lvalue: Lvalue, kind: UseKind) -> Effects {
         match lvalue {
-            Place::Field | Place::Column | Place::Record | Place::Special(Special::Nf) => {
+            Lvalue::Field | Lvalue::Column | Lvalue::Record | Lvalue::Special(Special::Nf) => {
                 Effects { changes_record: true, ..Effects::default() }
             }
-            Place::Variable(slot) => Effects::on_variable(slot, kind),
-            Place::Special(special) => Effects::on_variable(special.slot(), kind),
-            Place::Element => Effects::on_arrays(&[(OperandIndex::Last, UseKind::Modify)]),
-            Place::Symbol => Effects::with_side_effect(SideEffect::Symtab),
-            Place::Temporary => Effects::default(),
+            Lvalue::Variable(slot) => Effects::on_variable(slot, kind),
+            Lvalue::Special(special) => Effects::on_variable(special.slot(), kind),
+            Lvalue::Element => Effects::on_arrays(&[(OperandIndex::Last, UseKind::Modify)]),
+            Lvalue::SymtabElement => Effects::with_side_effect(SideEffect::Symtab),
+            Lvalue::Temporary => Effects::default(),
         }
     }
 
@@ -130,12 +130,12 @@ impl Effects {
             Add | Subtract | Multiply | Arithmetic(_) | Negate | ToNumber | Not | Compare(_) => Effects::default(),
             Concat(_) | Sprintf { .. } | SetRegex { .. } | Matches(_) | Gensub(_) => Effects::default(),
             Record | Field | FieldAt(_) | FieldCount | Column | ColumnAt(_) | RecordMatches(_) => Effects::default(),
-            SpeltFieldCount | Precise(_) | LintField => Effects::default(),
+            FieldCountText | Bignum(_) | LintField => Effects::default(),
             LintVariable(slot, _) => Effects::on_variable(slot, UseKind::Read),
             // Execution counters and host functions have state outside the program, as an extension does.
-            Count(_) | Host { .. } => Effects::with_side_effect(SideEffect::Extension),
+            IncrementCounter(_) | Host { .. } => Effects::with_side_effect(SideEffect::Extension),
             // The `print` that follows has the same destination and reads the same variables, so its effects cover these.
-            Caption { .. } => Effects::default(),
+            WriteHeader { .. } => Effects::default(),
             // On the way to the next file, an argument such as `name=value` assigns a global.
             NextRecord(_) | NextCandidate(_) => {
                 Effects { changes_record: true, starts_record: true, clobbers_globals: true, ..Effects::default() }
@@ -146,14 +146,16 @@ impl Effects {
             Load(slot) | Fetch(slot, _) => Effects::on_variable(slot, UseKind::Read),
             Append { slot, .. } => Effects::on_variable(slot, UseKind::Modify),
             NextKey { slot, .. } => Effects { overwrites_when_jumping: Some(slot), ..Effects::default() },
-            Modify { change: Change::Assign, place, .. } => Effects::on_lvalue(place, UseKind::Overwrite),
-            Modify { place, .. } | Substitute { place, .. } => Effects::on_lvalue(place, UseKind::Modify),
+            Modify { change: AssignOp::Assign, lvalue: place, .. } => Effects::on_lvalue(place, UseKind::Overwrite),
+            Modify { lvalue: place, .. } | Substitute { lvalue: place, .. } => {
+                Effects::on_lvalue(place, UseKind::Modify)
+            }
 
-            Element(Access::Array | Access::Shared) => {
+            Element(Access::Array | Access::Argument) => {
                 Effects { may_create_subarray: true, ..Effects::on_arrays(READS_ARRAY) }
             }
             Element(Access::Scalar | Access::Number | Access::Any) => Effects::on_arrays(READS_ARRAY),
-            Contains | FunctionName => Effects::on_arrays(READS_ARRAY),
+            Contains | FunctabElement => Effects::on_arrays(READS_ARRAY),
             // `PROCINFO["sorted_in"]` may name a comparison function, which the loop then calls.
             BeginLoop => Effects { clobbers_globals: true, ..Effects::on_arrays(READS_ARRAY) },
             Delete => Effects::on_arrays(&[(OperandIndex::Last, UseKind::Modify)]),
@@ -173,10 +175,10 @@ impl Effects {
 
             Call { function, .. } => Effects { calls: Some(function), clobbers_globals: true, ..Effects::default() },
             CallIndirect { .. } => Effects::with_side_effect(SideEffect::IndirectCall),
-            Symbol(_) | Symbols => Effects::with_side_effect(SideEffect::Symtab),
+            SymtabElement(_) | Symtab => Effects::with_side_effect(SideEffect::Symtab),
             Print { channel: None, .. } | Printf { channel: None, .. } => Effects::with_side_effect(SideEffect::Stdout),
             Print { .. } | Printf { .. } => Effects::with_side_effect(SideEffect::RedirectedOutput),
-            Getline { place, .. } => {
+            Getline { lvalue: place, .. } => {
                 Effects { side_effect: Some(SideEffect::Getline), ..Effects::on_lvalue(place, UseKind::Modify) }
             }
             Next => Effects::with_side_effect(SideEffect::Next),
@@ -184,11 +186,11 @@ impl Effects {
             Exit { .. } => Effects::with_side_effect(SideEffect::Exit),
 
             // These change only the worker's own state, such as its reduction log, which no instruction reads.
-            HandBack | LogTerm(_) | Reduce { .. } | Checkpoint | Claim => Effects::default(),
-            Reassign(setting) => Effects::on_variable(setting.slot(), UseKind::Read),
+            Bailout | LogTerm(_) | LogUpdate { .. } | CheckCancelled | Claim => Effects::default(),
+            GuardSetting(setting) => Effects::on_variable(setting.slot(), UseKind::Read),
             LookUp { array, .. } => Effects::on_variable(array, UseKind::Read),
             // Both a commit and a rollback reset the record-local globals.
-            Settle => Effects { clobbers_globals: true, ..Effects::default() },
+            CommitOrRollBack => Effects { clobbers_globals: true, ..Effects::default() },
 
             fused_ops!() => unreachable!("the analyses read only plain instructions, not {op:?}"),
         }
@@ -261,20 +263,26 @@ impl Provenance {
         use Provenance::*;
         match op {
             Fetch(slot, _) => Variable(slot),
-            Element(Access::Array | Access::Any | Access::Shared) => Subarray,
+            Element(Access::Array | Access::Any | Access::Argument) => Subarray,
             Element(Access::Scalar | Access::Number) => Untracked,
             Swap | SetRegex { .. } => RotatedOperands,
 
-            Load(_) | Pop | Field | Record | FieldAt(_) | FieldCount | SpeltFieldCount | Column => Untracked,
-            ColumnAt(_) | Symbol(_) | Symbols | FunctionName | Contains | Delete | Clear | Modify { .. } => Untracked,
-            Append { .. } | Add | Subtract | Multiply | Arithmetic(_) | Negate | ToNumber | Precise(_) => Untracked,
+            Load(_) | Pop | Field | Record | FieldAt(_) | FieldCount | FieldCountText | Column => Untracked,
+            ColumnAt(_) | SymtabElement(_) | Symtab | FunctabElement | Contains | Delete | Clear | Modify { .. } => {
+                Untracked
+            }
+            Append { .. } | Add | Subtract | Multiply | Arithmetic(_) | Negate | ToNumber | Bignum(_) => Untracked,
             Not | Compare(_) | Concat(_) | Jump(_) | JumpIf { .. } | BeginLoop | NextKey { .. } | EndLoop => Untracked,
             Call { .. } | CallIndirect { .. } | Return | NextRecord(_) | NextCandidate(_) | Next => Untracked,
             NextFile | Exit { .. } | Fail | Halt | Matches(_) | RecordMatches(_) | Match { .. } => Untracked,
             Substitute { .. } | Gensub(_) | Split { .. } | Builtin { .. } | External { .. } => Untracked,
-            Caption { .. } | Sprintf { .. } | Print { .. } | Printf { .. } | Getline { .. } | Host { .. } => Untracked,
-            Count(_) | LintVariable(..) | LintField | LogTerm(_) | Reduce { .. } | LookUp { .. } => Untracked,
-            Checkpoint | HandBack | Reassign(_) | Claim | Settle => Untracked,
+            WriteHeader { .. } | Sprintf { .. } | Print { .. } | Printf { .. } | Getline { .. } | Host { .. } => {
+                Untracked
+            }
+            IncrementCounter(_) | LintVariable(..) | LintField | LogTerm(_) | LogUpdate { .. } | LookUp { .. } => {
+                Untracked
+            }
+            CheckCancelled | Bailout | GuardSetting(_) | Claim | CommitOrRollBack => Untracked,
 
             fused_ops!() => unreachable!("the analyses read only plain instructions, not {op:?}"),
         }

@@ -32,11 +32,11 @@ mod slot_set;
 #[cfg(feature = "native")]
 mod types;
 
-pub use parallel::{Edit, Independence, independence};
-pub use program::Unit;
+pub use parallel::{Independence, InstructionEdit, prove_independence};
+pub use program::UnlinkedProgram;
 pub use pushdown::{fields_used, required_literals};
 #[cfg(feature = "native")]
 pub use {
-    region::{Action, CallChain, Extent, Region, Step, is_small},
-    types::{Numbers, gives_number, numbers},
+    region::{InlineStack, Region, RegionBounds, RegionOp, RegionOpKind, is_inlinable},
+    types::{NumericSlots, always_yields_number, infer_numeric_slots},
 };

@@ -1,6 +1,6 @@
 //! The analyses' view of a program: the routines as the code generator left them, and the tables that they index.
 
-use crate::bytecode::{Draft, Initial, Op, Slot};
+use crate::bytecode::{InitialValue, Op, Slot, UnlinkedRoutine};
 use crate::regex::Regex;
 use crate::syntax::Interner;
 use std::borrow::Cow;
@@ -14,25 +14,25 @@ const RUNTIME_VARIABLES: [&str; 5] =
 
 /// A whole program before fusing and linking, so its routines hold only plain instructions.
 #[derive(Clone, Copy)]
-pub struct Unit<'a> {
-    /// Indexed by `FunctionId`.
-    pub routines: &'a [Draft],
+pub struct UnlinkedProgram<'a> {
+    /// Indexed by `RoutineId`.
+    pub routines: &'a [UnlinkedRoutine],
     /// Indexed by global slot.
-    pub globals: &'a [Initial],
+    pub globals: &'a [InitialValue],
     /// Indexed by `RegexId`. `None` marks the site of a dynamic regex.
     pub regexes: &'a [Option<Regex>],
     pub interner: &'a Interner,
 }
 
-impl<'a> Unit<'a> {
+impl<'a> UnlinkedProgram<'a> {
     /// What a global slot holds when a run starts. `None` for a local.
-    fn initial_value(&self, slot: Slot) -> Option<Initial> {
+    fn initial_value(&self, slot: Slot) -> Option<InitialValue> {
         if slot.is_local() { None } else { self.globals.get(slot.index()).copied() }
     }
 
     /// The name of the global in `slot`, if it is an ordinary variable that the runtime also fills or reads.
     pub fn runtime_variable(&self, slot: Slot) -> Option<&'a str> {
-        let Initial::Variable(name) = self.initial_value(slot)? else { return None };
+        let InitialValue::Variable(name) = self.initial_value(slot)? else { return None };
         let name = self.interner.name(name);
         RUNTIME_VARIABLES.contains(&name).then_some(name)
     }
@@ -45,14 +45,14 @@ impl<'a> Unit<'a> {
     /// The number that `op` pushes, if it loads a numeric constant.
     pub fn constant_number(&self, op: Op) -> Option<f64> {
         let Op::Load(slot) = op else { return None };
-        let Initial::Number(number) = self.initial_value(slot)? else { return None };
+        let InitialValue::Number(number) = self.initial_value(slot)? else { return None };
         Some(number)
     }
 
     /// The string that `op` pushes, if it loads a string constant.
     pub fn constant_text(&self, op: Op) -> Option<Cow<'a, [u8]>> {
         let Op::Load(slot) = op else { return None };
-        let Initial::Text(text) = self.initial_value(slot)? else { return None };
+        let InitialValue::Text(text) = self.initial_value(slot)? else { return None };
         Some(self.interner.bytes(text))
     }
 }

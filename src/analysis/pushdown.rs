@@ -3,8 +3,8 @@
 //! [`fields_used`] lets the field splitter stop early. [`required_literals`] lets the reader search a whole block for a few
 //! strings, and skip the records that have none.
 
-use super::program::{Unit, record_body_start};
-use crate::bytecode::{FunctionId, Op, Place, RegexId, Special, Test};
+use super::program::{UnlinkedProgram, record_body_start};
+use crate::bytecode::{CompareMask, Lvalue, Op, RegexId, RoutineId, Special};
 use crate::regex::Literals;
 use crate::syntax::{Builtin, Relation};
 
@@ -12,16 +12,16 @@ use crate::syntax::{Builtin, Relation};
 ///
 /// The result is only a hint, so an instruction that is not recognised here does no harm. A field beyond the hint is still
 /// found, at the cost of a second pass over the record.
-pub fn fields_used(program: Unit) -> usize {
+pub fn fields_used(program: UnlinkedProgram) -> usize {
     let mut highest = 0;
     let mut uses_field_count = false;
     for &op in program.routines.iter().flat_map(|routine| &routine.ops) {
         match (op, op.lvalue()) {
             (Op::FieldAt(number), _) => highest = highest.max(number as usize),
-            (Op::Field | Op::Column | Op::ColumnAt(_), _) | (_, Some(Place::Field | Place::Column)) => {
+            (Op::Field | Op::Column | Op::ColumnAt(_), _) | (_, Some(Lvalue::Field | Lvalue::Column)) => {
                 return usize::MAX;
             }
-            (Op::FieldCount, _) | (_, Some(Place::Special(Special::Nf))) => uses_field_count = true,
+            (Op::FieldCount, _) | (_, Some(Lvalue::Special(Special::Nf))) => uses_field_count = true,
             _ => {}
         }
     }
@@ -41,7 +41,7 @@ struct LiteralPredicate {
 ///
 /// The search follows the one path that a record without those strings takes. Any instruction on that path other than a
 /// jump or a recognised test gives `None`, which is the conservative answer.
-pub fn required_literals(program: Unit, main: FunctionId) -> Option<Literals> {
+pub fn required_literals(program: UnlinkedProgram, main: RoutineId) -> Option<Literals> {
     let ops = &program.routines[main.index()].ops;
     let start = record_body_start(ops)?;
     let mut literal_sets = Vec::new();
@@ -70,20 +70,24 @@ pub fn required_literals(program: Unit, main: FunctionId) -> Option<Literals> {
 }
 
 /// Strings of which every match of a regex constant contains one.
-fn literals_of_regex(program: Unit, regex: RegexId) -> Option<Literals> {
+fn literals_of_regex(program: UnlinkedProgram, regex: RegexId) -> Option<Literals> {
     program.regexes[regex.index()].as_ref()?.required()
 }
 
 /// Matches, at the start of `ops`, a test of the record or a field by `~`, `index`, `==` or `!=` against a constant.
-fn pure_predicate(program: Unit, ops: &[Op]) -> Option<LiteralPredicate> {
+fn pure_predicate(program: UnlinkedProgram, ops: &[Op]) -> Option<LiteralPredicate> {
     let text = |op: Op| Literals::new(vec![program.constant_text(op)?.into()]);
     let (literals, len, result_without) = match *ops {
         [Op::RecordMatches(regex), ..] => (literals_of_regex(program, regex)?, 1, false),
         [Op::Record | Op::FieldAt(_), ref rest @ ..] => match *rest {
             [Op::Matches(regex), ..] => (literals_of_regex(program, regex)?, 2, false),
             [wanted, Op::Builtin { builtin: Builtin::Index, .. }, ..] => (text(wanted)?, 3, false),
-            [wanted, Op::Compare(test), ..] if test == Test::new(Relation::Equal, true) => (text(wanted)?, 3, false),
-            [wanted, Op::Compare(test), ..] if test == Test::new(Relation::Equal, false) => (text(wanted)?, 3, true),
+            [wanted, Op::Compare(test), ..] if test == CompareMask::new(Relation::Equal, true) => {
+                (text(wanted)?, 3, false)
+            }
+            [wanted, Op::Compare(test), ..] if test == CompareMask::new(Relation::Equal, false) => {
+                (text(wanted)?, 3, true)
+            }
             _ => return None,
         },
         _ => return None,
@@ -95,7 +99,7 @@ fn pure_predicate(program: Unit, ops: &[Op]) -> Option<LiteralPredicate> {
 ///
 /// A failed `match` sets RSTART and RLENGTH, so skipping it is safe only if it is the very first test. It then sets them
 /// again for the next record that is not skipped, before any rule can read them.
-fn leading_match_call(program: Unit, ops: &[Op]) -> Option<LiteralPredicate> {
+fn leading_match_call(program: UnlinkedProgram, ops: &[Op]) -> Option<LiteralPredicate> {
     let [Op::Record | Op::FieldAt(_), Op::Match { groups: false, regex }, ..] = *ops else { return None };
     Some(LiteralPredicate { literals: literals_of_regex(program, regex)?, len: 2, result_without: false })
 }

@@ -5,19 +5,19 @@
 
 use super::dataflow::{DataflowProblem, solve};
 use super::effects::{Effects, Provenance, SideEffect, UseKind};
-use super::region::{Action, Region, Step};
+use super::region::{Region, RegionOp, RegionOpKind};
 use super::slot_set::SlotSet;
-use crate::bytecode::{Change, Code, Initial, Op, Place, Slot, Yield};
+use crate::bytecode::{AssignOp, AssignResult, Code, InitialValue, Lvalue, Op, Slot};
 use crate::syntax::Builtin;
 
 /// The slots that hold numbers. A stack operand counts as the local slot at its position in the outermost frame.
 #[derive(Clone, Default, PartialEq)]
-pub struct Numbers {
+pub struct NumericSlots {
     globals: SlotSet,
     frame: SlotSet,
 }
 
-impl Numbers {
+impl NumericSlots {
     pub fn contains(&self, slot: Slot) -> bool {
         if slot.is_local() { self.frame.contains(slot) } else { self.globals.contains(slot) }
     }
@@ -35,24 +35,24 @@ impl Numbers {
 
 /// The numeric slots before each op of the region, or `None` for an unreachable op. `at_entry` lists the slots that are
 /// assumed to hold numbers when the region is entered.
-pub fn numbers(code: &Code, region: &Region, at_entry: &[Slot]) -> Vec<Option<Numbers>> {
-    let mut entry = Numbers::default();
+pub fn infer_numeric_slots(code: &Code, region: &Region, at_entry: &[Slot]) -> Vec<Option<NumericSlots>> {
+    let mut entry = NumericSlots::default();
     for &slot in at_entry {
         entry.set(slot, true);
     }
-    let mut before = vec![None; region.steps.len()];
+    let mut before = vec![None; region.ops.len()];
     solve(&region.cfg(), &NumberInference { code, region }, entry, |at, numeric| before[at] = Some(numeric.clone()));
     before
 }
 
 /// Whether an instruction's result is a number, whatever its operands are. `false` is always safe, so it is the default.
-pub fn gives_number(op: Op) -> bool {
+pub fn always_yields_number(op: Op) -> bool {
     use Builtin::*;
     match op {
         Op::Add | Op::Subtract | Op::Multiply | Op::Arithmetic(_) | Op::Negate | Op::ToNumber => true,
         Op::Not | Op::Compare(_) | Op::Contains | Op::Matches(_) | Op::RecordMatches(_) | Op::FieldCount => true,
         Op::Match { .. } | Op::Substitute { .. } | Op::Split { .. } | Op::Getline { .. } => true,
-        Op::Modify { change, result, .. } => change != Change::Assign && result != Yield::Nothing,
+        Op::Modify { change, result, .. } => change != AssignOp::Assign && result != AssignResult::Nothing,
         Op::Builtin { builtin, .. } => matches!(
             builtin,
             Length | Index | Int | Sqrt | Exp | Log | Sin | Cos | Atan2 | Rand | And | Or | Xor | Lshift | Rshift
@@ -77,13 +77,13 @@ struct NumberInference<'a> {
 }
 
 impl NumberInference<'_> {
-    fn is_number(&self, slot: Slot, numeric: &Numbers) -> bool {
-        let is_constant = !slot.is_local() && matches!(self.code.globals()[slot.index()], Initial::Number(_));
+    fn is_number(&self, slot: Slot, numeric: &NumericSlots) -> bool {
+        let is_constant = !slot.is_local() && matches!(self.code.globals()[slot.index()], InitialValue::Number(_));
         is_constant || numeric.contains(slot)
     }
 
     /// The transfer function of the plain instruction `op`, which `region_op` holds.
-    fn transfer_plain(&self, op: Op, region_op: &Step, numeric: &mut Numbers) {
+    fn transfer_plain(&self, op: Op, region_op: &RegionOp, numeric: &mut NumericSlots) {
         let (pops, pushes) = op.stack_effect();
         let first_operand = region_op.depth - pops;
         if Provenance::of(op) == Provenance::RotatedOperands {
@@ -97,14 +97,14 @@ impl NumberInference<'_> {
         let is_result_number = if let Op::Load(slot) | Op::Fetch(slot, _) = op {
             self.is_number(region_op.resolve(slot), numeric)
         } else {
-            gives_number(op)
+            always_yields_number(op)
         };
         let effects = Effects::of(op);
         if may_assign_any_global(&effects) {
             numeric.globals = SlotSet::default();
         }
-        if let Op::Modify { change, place: Place::Variable(slot), .. } = op {
-            let stores_number = change != Change::Assign || numeric.contains(Slot::local(first_operand));
+        if let Op::Modify { change, lvalue: Lvalue::Variable(slot), .. } = op {
+            let stores_number = change != AssignOp::Assign || numeric.contains(Slot::local(first_operand));
             numeric.set(region_op.resolve(slot), stores_number);
         } else if let Some((slot, UseKind::Overwrite | UseKind::Modify)) = effects.variable {
             numeric.set(region_op.resolve(slot), false);
@@ -119,17 +119,17 @@ impl NumberInference<'_> {
 }
 
 impl DataflowProblem for NumberInference<'_> {
-    type Facts = Numbers;
+    type Facts = NumericSlots;
 
-    fn meet(&self, a: &Numbers, b: &Numbers) -> Numbers {
-        Numbers { globals: a.globals.intersection(&b.globals), frame: a.frame.intersection(&b.frame) }
+    fn meet(&self, a: &NumericSlots, b: &NumericSlots) -> NumericSlots {
+        NumericSlots { globals: a.globals.intersection(&b.globals), frame: a.frame.intersection(&b.frame) }
     }
 
-    fn transfer(&self, at: usize, numeric: &mut Numbers) {
-        let region_op = &self.region.steps[at];
-        match region_op.action {
-            Action::Plain(op) => self.transfer_plain(op, region_op, numeric),
-            Action::Enter { missing } => {
+    fn transfer(&self, at: usize, numeric: &mut NumericSlots) {
+        let region_op = &self.region.ops[at];
+        match region_op.kind {
+            RegionOpKind::Plain(op) => self.transfer_plain(op, region_op, numeric),
+            RegionOpKind::EnterInlined { missing } => {
                 // Parameters without an argument start untyped. The link to the caller is stored as a number.
                 let link = region_op.depth + missing;
                 for position in region_op.depth..link {
@@ -137,8 +137,8 @@ impl DataflowProblem for NumberInference<'_> {
                 }
                 numeric.set(Slot::local(link), true);
             }
-            Action::Return { .. } => numeric.copy(region_op.depth - 1, region_op.base),
-            Action::Claim { .. } | Action::Leave => {}
+            RegionOpKind::ReturnInlined { .. } => numeric.copy(region_op.depth - 1, region_op.base),
+            RegionOpKind::Claim { .. } | RegionOpKind::SideExit => {}
         }
     }
 }

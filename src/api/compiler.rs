@@ -57,10 +57,10 @@ impl Compiler {
         let (mut settings, options) = Invocation::of_formats(&self.format.options).map_err(refusal)?;
         let (names, functions) = self.functions.iter().cloned().unzip();
         settings.host_functions = functions;
-        let files = vec![syntax::Source { name: "program".into(), text: source.into() }];
+        let files = vec![syntax::SourceFile { name: "program".into(), text: source.into() }];
         let mut no_files = |_: &[u8]| Err("an embedded program cannot include files".into());
-        let compiled = io::stack::with_room(|| {
-            compile::with_tree(files, &mut no_files, options, |items, session| {
+        let compiled = crate::sys::stack::ensure_headroom(|| {
+            compile::with_ast(files, &mut no_files, options, |items, session| {
                 session.host_functions = names;
                 compile::build(items, session, options)
             })

@@ -42,7 +42,7 @@ impl<'a> Run<'a> {
     /// Sets a variable before BEGIN. As with `-v`, a value that looks like a number compares as one; unlike `-v`,
     /// backslashes are not escapes.
     pub fn variable(mut self, name: &str, value: impl AsRef<[u8]>) -> Run<'a> {
-        self.settings.assignments.push((name.into(), (value.as_ref().into(), value::Origin::Input)));
+        self.settings.assignments.push((name.into(), (value.as_ref().into(), value::TextOrigin::Input)));
         self
     }
 
@@ -154,7 +154,7 @@ impl<'a> Run<'a> {
         settings.format.decoding.interrupt = watchdog.flag();
         let stdin = io::Stdin::Given(Rc::new(RefCell::new(stdin)));
         let host = io::Host { stdin, stdout, stderr, ..io::Host::silent() };
-        io::stack::with_room(|| {
+        crate::sys::stack::ensure_headroom(|| {
             let mut vm = vm::Vm::new(program, &settings, host);
             parallel::enable(&mut vm);
             let status = vm.run_program().map_err(|stop| match *stop {

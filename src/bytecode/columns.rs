@@ -3,7 +3,7 @@
 //! The compiler fills these tables, and instructions index them. The runtime resolves the names against each input
 //! file's header.
 
-use super::operand::{CaptionId, ColumnId};
+use super::operand::{ColumnId, HeaderId};
 use super::slot::Slot;
 
 /// Everything that the runtime needs to know about a program's columns.
@@ -12,11 +12,11 @@ pub struct ColumnUses {
     /// The constant column names, indexed by `ColumnId`.
     pub names: Vec<ColumnName>,
     /// Indexed by `HeaderId`: a label for each argument of a `print`. The list is empty if only `$0` is printed.
-    pub captions: Vec<Vec<Label>>,
+    pub headers: Vec<Vec<HeaderLabel>>,
     /// The header to write if no row is printed.
-    pub fallback: Option<Fallback>,
+    pub fallback: Option<FallbackHeader>,
     /// Whether the program can see FIELDS, the array of column names, by name or through SYMTAB.
-    pub lists_names: bool,
+    pub uses_fields_array: bool,
 }
 
 /// A column that the program names with a constant.
@@ -27,7 +27,7 @@ pub struct ColumnName {
 }
 
 /// How the output header names one argument of a `print`.
-pub enum Label {
+pub enum HeaderLabel {
     /// `@"name"` keeps its name.
     Column(ColumnId),
     /// `$0`, among other arguments, takes the whole input header.
@@ -44,9 +44,9 @@ pub enum Label {
 
 /// Which `print` supplies the header of an output that has no rows, and when that header is written.
 #[derive(Clone, Copy, PartialEq)]
-pub enum Fallback {
+pub enum FallbackHeader {
     /// The first `print` of the main rules. Its header is written before END runs.
-    BeforeEnd(CaptionId),
+    BeforeEnd(HeaderId),
     /// The first `print` of END, ENDFILE or a function, if the main rules have none. Its header is written after END.
-    AfterEnd(CaptionId),
+    AfterEnd(HeaderId),
 }

@@ -4,9 +4,9 @@
 //! global slots that it names. The regex constants come last.
 
 use super::program::Program;
-use super::routine::Initial;
+use super::routine::InitialValue;
 use super::slot::Slot;
-use super::unlinked::Role;
+use super::unlinked::RoutineRole;
 use crate::value::lossy;
 use std::fmt;
 
@@ -18,13 +18,13 @@ impl Program {
         }
         let text = |symbol| lossy(&self.interner.bytes(symbol)).into_owned();
         let meaning = match *self.code.globals().get(slot.index())? {
-            Initial::Variable(name) => text(name),
-            Initial::Number(number) => number.to_string(),
-            Initial::Text(symbol) => format!("{:?}", text(symbol)),
-            Initial::TypedRegex(symbol) => format!("@/{}/", text(symbol)),
-            Initial::Unassigned => "unassigned".into(),
-            Initial::Literal(text) => self.interner.name(text).into(),
-            Initial::Hidden => return None,
+            InitialValue::Variable(name) => text(name),
+            InitialValue::Number(number) => number.to_string(),
+            InitialValue::Text(symbol) => format!("{:?}", text(symbol)),
+            InitialValue::TypedRegex(symbol) => format!("@/{}/", text(symbol)),
+            InitialValue::Unassigned => "unassigned".into(),
+            InitialValue::BignumLiteral(text) => self.interner.name(text).into(),
+            InitialValue::Hidden => return None,
         };
         Some(format!("{slot:?} is {meaning}"))
     }
@@ -35,8 +35,9 @@ impl fmt::Display for Program {
         let mut routines = self.code.routines().iter().enumerate().peekable();
         for (address, op) in self.code.ops().iter().enumerate() {
             if let Some((index, routine)) = routines.next_if(|(_, routine)| routine.entry.index() == address) {
-                let kind = if routine.role == Role::Function { format!("function {index}: ") } else { String::new() };
-                writeln!(f, "{kind}{} (frame of {})", routine.name, routine.frame)?;
+                let kind =
+                    if routine.role == RoutineRole::Function { format!("function {index}: ") } else { String::new() };
+                writeln!(f, "{kind}{} (frame of {})", routine.name, routine.frame_size)?;
             }
             let notes: Vec<String> = op.slots().into_iter().filter_map(|slot| self.describe(slot)).collect();
             let line = format!("{address:6}  {:59} {}", format!("{op:?}"), notes.join(", "));

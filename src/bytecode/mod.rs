@@ -30,17 +30,17 @@ mod unfuse;
 mod unlinked;
 mod verify;
 
-pub use columns::{ColumnName, ColumnUses, Fallback, Label};
+pub use columns::{ColumnName, ColumnUses, FallbackHeader, HeaderLabel};
 pub use op::Op;
 pub(crate) use op::fused_ops;
 pub use operand::{
-    Access, Address, Calculation, CaptionId, Change, ColumnId, Contribution, CounterId, FormatId, FunctionId, HostId,
-    Place, ReductionId, RegexId, Separator, Test, Yield,
+    Access, Address, AssignOp, AssignResult, BignumOp, ColumnId, CompareMask, Contribution, CounterId, FormatId,
+    HeaderId, HostId, Lvalue, ReductionId, RegexId, RoutineId, SplitSeparator,
 };
-pub use plan::{Extreme, Guard, Plan, Reduction, ReductionKind, Sharing};
-pub use program::{Heading, Program};
-pub use routine::Initial;
+pub use plan::{FirstValueGuard, GlobalUsage, MinMax, ParallelPlan, Reduction, ReductionKind};
+pub use program::{HeaderEvidence, Program};
+pub use routine::InitialValue;
 pub use slot::Slot;
 pub use special::Special;
-pub use unlinked::{Draft, Role};
+pub use unlinked::{RoutineRole, UnlinkedRoutine};
 pub use verify::Code;

@@ -34,7 +34,7 @@ pub enum Op {
     /// `-> NF`. Reads the field count as a number.
     FieldCount,
     /// `-> NF`. Reads the field count with the text that was assigned to NF, such as `"3.0"`.
-    SpeltFieldCount,
+    FieldCountText,
     /// `name -> @name`. Reads a column whose name is computed.
     Column,
     /// `-> @name`. Reads a column whose name is a constant.
@@ -42,11 +42,11 @@ pub enum Op {
     /// `key array -> array[key]`. Reads an element, and creates it if it is missing.
     Element(Access),
     /// `key array -> array[key]`. Works as `Element`, but if the array is SYMTAB it reads the global that the key names.
-    Symbol(Access),
+    SymtabElement(Access),
     /// `-> SYMTAB`. Refreshes SYMTAB from the globals, and pushes it as an array.
-    Symbols,
+    Symtab,
     /// `key FUNCTAB -> FUNCTAB[key]`. Reads an element of FUNCTAB. A missing key is an error.
-    FunctionName,
+    FunctabElement,
     /// `key array -> truth`. Tests `key in array`.
     Contains,
     /// `key array ->`. Deletes an element.
@@ -54,7 +54,7 @@ pub enum Op {
     /// `array ->`. Deletes every element.
     Clear,
     /// `[value] lvalue -> [result]`. Assigns, updates or increments an lvalue.
-    Modify { change: Change, result: Yield, place: Place },
+    Modify { change: AssignOp, result: AssignResult, lvalue: Lvalue },
     /// `parts ->`. Does `slot = slot parts` for `count` parts, in place if the string is not shared.
     Append { slot: Slot, count: u32 },
 
@@ -71,11 +71,11 @@ pub enum Op {
     /// `a -> +a`. Converts to a number.
     ToNumber,
     /// `a [b] -> number`. Calculates with arbitrary precision. Under `-M` it replaces `Add` to `ToNumber`.
-    Precise(Calculation),
+    Bignum(BignumOp),
     /// `a -> !a`. Inverts a truth value.
     Not,
     /// `a b -> truth`. Compares as numbers or as strings, by the types of the values.
-    Compare(Test),
+    Compare(CompareMask),
     /// `parts -> string`. Concatenates the given number of values, which is at least one.
     Concat(u32),
 
@@ -90,7 +90,7 @@ pub enum Op {
     /// `->`. Ends the innermost `for`-`in` loop.
     EndLoop,
     /// `arguments -> result`. Calls a user-defined function with `count` arguments.
-    Call { function: FunctionId, count: u32 },
+    Call { function: RoutineId, count: u32 },
     /// `name arguments -> result`. Calls the function with that name, as in `@name(arguments)`.
     CallIndirect { count: u32 },
     /// `value ->`. Returns the value to the caller.
@@ -119,19 +119,19 @@ pub enum Op {
     /// `text [array] -> position`. Calls `match`, which sets RSTART and RLENGTH. With `groups`, it fills the array.
     Match { groups: bool, regex: RegexId },
     /// `replacement lvalue -> count`. Calls `sub`, or `gsub` if `global` is set.
-    Substitute { global: bool, regex: RegexId, place: Place },
+    Substitute { global: bool, regex: RegexId, lvalue: Lvalue },
     /// `replacement how text -> string`. Calls `gensub`.
     Gensub(RegexId),
     /// `text array [separator] [separators] -> count`. Calls `split`, or `patsplit` if `content` is set.
     /// If `separators` is set, the last operand is an array that receives the text between the pieces.
-    Split { content: bool, separators: bool, separator: Separator },
+    Split { content: bool, separators: bool, separator: SplitSeparator },
     /// `arguments -> result`. Calls a built-in function that has no instruction of its own.
     Builtin { builtin: Builtin, count: u32 },
     /// `arguments -> result`. Calls a function of an extension.
     External { function: External, count: u32 },
     /// `[name] -> [name]`. Under `--keep-header`, writes the header if the `print` that follows writes the first row.
     /// `name` is the file or command of that `print`, and is present if `channel` is.
-    Caption { channel: Option<Channel>, id: CaptionId },
+    WriteHeader { channel: Option<Channel>, id: HeaderId },
     /// `[format] arguments -> string`. Calls `sprintf`. The format is on the stack unless it is a constant.
     Sprintf { count: u32, format: Option<FormatId> },
     /// `[name] arguments ->`. Runs `print`, to the file or command `name` if there is a `channel`.
@@ -141,16 +141,16 @@ pub enum Op {
     /// The format is on the stack, and included in `count`, unless it is a constant.
     Printf { channel: Option<Channel>, count: u32, format: Option<FormatId> },
     /// `[name] lvalue -> status`. Runs `getline`, from the file or command `name` if there is a `channel`.
-    Getline { channel: Option<Channel>, place: Place },
+    Getline { channel: Option<Channel>, lvalue: Lvalue },
 
     /// `arguments -> result`. Calls a function that the embedding application supplies.
     Host { function: HostId, count: u32 },
 
     // Instrumentation, for profiles, coverage and lint checks.
     /// `->`. Increments an execution counter, for a profile or a coverage report.
-    Count(CounterId),
+    IncrementCounter(CounterId),
     /// `->`. Runs the lint checks on a variable that the given routine is about to read.
-    LintVariable(Slot, FunctionId),
+    LintVariable(Slot, RoutineId),
     /// `field -> field`. Runs the lint checks on a field that has just been read.
     LintField,
 
@@ -158,19 +158,19 @@ pub enum Op {
     /// `term ->`. Adds a term of a scalar sum to the reduction log. It is the fast case of `Reduce`.
     LogTerm(ReductionId),
     /// `[value] keys ->`. Adds an update of a reduction variable to the reduction log.
-    Reduce { contribution: Contribution, keys: u8, reduction: ReductionId },
+    LogUpdate { contribution: Contribution, keys: u8, reduction: ReductionId },
     /// `key -> array[key]`. Reads an element of a read-only array. A missing key is logged instead of created.
     LookUp { array: Slot, reduction: ReductionId },
     /// `->`. Stops the worker if its chunk has been cancelled.
-    Checkpoint,
+    CheckCancelled,
     /// `->`. Bails out: the worker discards its chunk, and the main thread runs the chunk instead.
-    HandBack,
+    Bailout,
     /// `value ->`. Replaces an assignment to a setting such as OFS. Bails out unless the value is unchanged.
-    Reassign(Special),
+    GuardSetting(Special),
     /// `key -> key`. Abandons the record if the key belongs to another worker's partition.
     Claim,
     /// `->`. Ends a record: commits its effects if it belongs to this worker's partition, or else rolls them back.
-    Settle,
+    CommitOrRollBack,
 
     // Superinstructions. Each does the work of a sequence of the plain instructions above.
     /// `value ->`. Does `slot = value`.
@@ -212,15 +212,15 @@ pub enum Op {
     /// `a ->`. Does `to = a + slot`.
     AddSlotStore { slot: Slot, to: Slot },
     /// `a b ->`. Jumps if `test` holds for two values.
-    JumpIfCompare { test: Test, target: Address },
+    JumpIfCompare { test: CompareMask, target: Address },
     /// `a ->`. Jumps if `test` holds for a value and the slot `b`.
-    JumpIfCompareSlot { test: Test, b: Slot, target: Address },
+    JumpIfCompareSlot { test: CompareMask, b: Slot, target: Address },
     /// `->`. Jumps if `test` holds for two slots.
-    JumpIfCompareSlots { test: Test, a: Slot, b: Slot, target: Address },
+    JumpIfCompareSlots { test: CompareMask, a: Slot, b: Slot, target: Address },
     /// `->`. Jumps if the truth of `a < b` equals `when`.
     JumpIfLess { when: bool, a: Slot, b: Slot, target: Address },
     /// `->`. Does `a += by`, and jumps if `test` then holds for `a` and `b`. It closes a counting loop.
-    StepAndJump { test: Test, by: i8, a: Slot, b: Slot, target: Address },
+    StepAndJump { test: CompareMask, by: i8, a: Slot, b: Slot, target: Address },
     /// `key ->`. Jumps if the truth of `key in array` equals `when`.
     JumpIfContains { when: bool, array: Slot, target: Address },
     /// `->`. Jumps if the truth of `key in array` equals `when`.
@@ -242,7 +242,7 @@ pub enum Op {
     /// `value key ->`. Does `array[key] op= value`.
     UpdateElement(Operator, Slot),
     /// `key -> [result]`. Does `array[key] += by`, for `++` and `--`.
-    IncrementElement { by: i8, result: Yield, array: Slot },
+    IncrementElement { by: i8, result: AssignResult, array: Slot },
     /// `-> length(slot)`. Measures a variable, which may be an array.
     LengthOf(Slot),
     /// `-> length($0)`. Measures the record.
@@ -283,7 +283,7 @@ pub enum Op {
     ReturnSlot(Slot),
     /// `arguments -> result`. A `Call` that the linker has resolved, so that the VM needs no routine table.
     /// `missing` is the number of parameters without an argument, and `frame` is the callee's frame size.
-    Enter { count: u8, missing: u16, entry: Address, frame: u32 },
+    CallLinked { count: u8, missing: u16, entry: Address, frame: u32 },
 }
 
 /// A pattern that matches every superinstruction, for code that handles only plain instructions.
@@ -343,7 +343,7 @@ macro_rules! fused_ops {
             | Op::NextField { .. }
             | Op::LastField { .. }
             | Op::ReturnSlot { .. }
-            | Op::Enter { .. }
+            | Op::CallLinked { .. }
     };
 }
 pub(crate) use fused_ops;

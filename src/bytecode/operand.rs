@@ -5,7 +5,7 @@
 use super::slot::Slot;
 use super::special::Special;
 use crate::syntax::{Operator, Relation};
-use crate::value::Outcome;
+use crate::value::CompareResult;
 
 /// Defines index types, each of which prints as its prefix and its number.
 macro_rules! indexes {
@@ -34,7 +34,7 @@ indexes! {
     /// The index of an instruction. During code generation, the number of a label instead.
     Address "@";
     /// The index of a routine: a function, or the rules of a phase.
-    FunctionId "function ";
+    RoutineId "function ";
     /// A regex constant, or a site: the cache entry into which `SetRegex` compiles a dynamic regex.
     RegexId "regex ";
     /// A constant printf format.
@@ -42,7 +42,7 @@ indexes! {
     /// A column whose name is a constant.
     ColumnId "column ";
     /// The header labels of one `print`, under `--keep-header`.
-    CaptionId "caption ";
+    HeaderId "header ";
     /// An entry in `Program::counters`.
     CounterId "counter ";
     /// An entry in `Settings::host_functions`.
@@ -62,33 +62,33 @@ impl RegexId {
 /// relation, which another relation cannot: with a NaN, `!(a < b)` differs from `a >= b`.
 #[derive(Clone, Copy, PartialEq, Eq)]
 #[repr(transparent)]
-pub struct Test(u8);
+pub struct CompareMask(u8);
 
-impl Test {
+impl CompareMask {
     const ALL: u8 = 0b1111;
     /// The results other than equal: unordered, greater and less.
     const UNEQUAL: u8 = 0b0111;
 
     /// The condition that the truth of `relation` equals `when`.
-    pub fn new(relation: Relation, when: bool) -> Test {
-        Test(if when { relation as u8 } else { !(relation as u8) & Test::ALL })
+    pub fn new(relation: Relation, when: bool) -> CompareMask {
+        CompareMask(if when { relation as u8 } else { !(relation as u8) & CompareMask::ALL })
     }
 
     /// Whether the condition is true for this result of a comparison.
     #[inline(always)]
-    pub fn holds(self, outcome: Outcome) -> bool {
+    pub fn holds(self, outcome: CompareResult) -> bool {
         u32::from(self.0) >> outcome as u32 & 1 != 0
     }
 
     /// Compares two numbers. `<=` and `<` have fast paths, because they close counting loops.
     #[inline(always)]
-    pub fn holds_for(self, a: f64, b: f64) -> bool {
+    pub fn holds_for_numbers(self, a: f64, b: f64) -> bool {
         if self.0 == Relation::LessOrEqual as u8 {
             a <= b
         } else if self.0 == Relation::Less as u8 {
             a < b
         } else {
-            self.holds(Outcome::of(a, b))
+            self.holds(CompareResult::of(a, b))
         }
     }
 
@@ -100,11 +100,11 @@ impl Test {
     /// Whether the condition depends on order, unlike `==` and `!=`.
     #[inline(always)]
     pub fn is_ordered(self) -> bool {
-        self.0 & Test::UNEQUAL != 0 && self.0 & Test::UNEQUAL != Test::UNEQUAL
+        self.0 & CompareMask::UNEQUAL != 0 && self.0 & CompareMask::UNEQUAL != CompareMask::UNEQUAL
     }
 }
 
-impl std::fmt::Debug for Test {
+impl std::fmt::Debug for CompareMask {
     fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
         for (bit, sign) in ["?", ">", "<", "="].into_iter().enumerate().rev() {
             if self.0 >> bit & 1 != 0 {
@@ -129,12 +129,12 @@ pub enum Access {
     Any,
     /// As the argument of a function that may use it as an array. An untyped value becomes a tentative array: an empty
     /// array that caller and callee share, and that can still turn into a scalar.
-    Shared,
+    Argument,
 }
 
 /// The destination of an assignment. Some variants take stack operands that select it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Place {
+pub enum Lvalue {
     /// An ordinary global or local variable.
     Variable(Slot),
     /// A variable that awk defines. Assigning one may have further effects, as with NF and FS.
@@ -148,34 +148,34 @@ pub enum Place {
     /// The record, `$0`.
     Record,
     /// An element of an array that may be SYMTAB, in which case it is the global that the key names. Operands: `key array`.
-    Symbol,
+    SymtabElement,
     /// A value whose change is discarded, as in `sub(/a/, "b", "text")`. Operand: the value.
     Temporary,
 }
 
-impl Place {
+impl Lvalue {
     /// The slot of an ordinary variable.
     pub fn slot(self) -> Option<Slot> {
         match self {
-            Place::Variable(slot) => Some(slot),
-            Place::Special(_) | Place::Element | Place::Symbol | Place::Temporary => None,
-            Place::Field | Place::Column | Place::Record => None,
+            Lvalue::Variable(slot) => Some(slot),
+            Lvalue::Special(_) | Lvalue::Element | Lvalue::SymtabElement | Lvalue::Temporary => None,
+            Lvalue::Field | Lvalue::Column | Lvalue::Record => None,
         }
     }
 
     /// How many stack operands select the lvalue.
-    pub fn operands(self) -> usize {
+    pub fn operand_count(self) -> usize {
         match self {
-            Place::Variable(_) | Place::Special(_) | Place::Record => 0,
-            Place::Field | Place::Column | Place::Temporary => 1,
-            Place::Element | Place::Symbol => 2,
+            Lvalue::Variable(_) | Lvalue::Special(_) | Lvalue::Record => 0,
+            Lvalue::Field | Lvalue::Column | Lvalue::Temporary => 1,
+            Lvalue::Element | Lvalue::SymtabElement => 2,
         }
     }
 }
 
 /// How an assignment computes the new value.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Change {
+pub enum AssignOp {
     /// `=`, whose right side is on the stack.
     Assign,
     /// `+=` and the like, whose right side is on the stack.
@@ -187,7 +187,7 @@ pub enum Change {
 /// Which value an assignment leaves on the stack.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[repr(u8)]
-pub enum Yield {
+pub enum AssignResult {
     /// No value: the assignment is a statement.
     Nothing,
     /// The number that the lvalue held before, as for `x++`.
@@ -218,7 +218,7 @@ impl Contribution {
 
 /// The separator argument of `split`, or the pattern argument of `patsplit`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Separator {
+pub enum SplitSeparator {
     /// The argument is omitted, so FS or FPAT applies.
     Default,
     /// A regex constant.
@@ -229,7 +229,7 @@ pub enum Separator {
 
 /// An arithmetic operator with arbitrary precision, for `-M`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Calculation {
+pub enum BignumOp {
     Binary(Operator),
     Negate,
     /// Unary `+`, which converts to a number.

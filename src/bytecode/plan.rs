@@ -4,39 +4,39 @@
 //! puts each global that the rules use into a class, which determines what a worker receives and how the main thread
 //! merges its results. A [`Reduction`] describes a variable whose updates are logged and then applied in input order.
 
-use super::operand::FunctionId;
+use super::operand::RoutineId;
 use super::slot::Slot;
 use crate::syntax::{Diagnostic, Relation};
 
 /// What the coordinator needs in order to start workers and to merge their results.
-pub struct Plan {
+pub struct ParallelPlan {
     /// The worker routine for the main rules: a copy that logs its reductions instead of applying them.
-    pub main: FunctionId,
-    pub sharing: Sharing,
+    pub main: RoutineId,
+    pub usage: GlobalUsage,
     /// Each point at which a worker bails out and leaves its chunk to the main thread, with the reason.
-    pub hand_backs: Vec<Diagnostic>,
+    pub bailouts: Vec<Diagnostic>,
 }
 
 /// How the main rules, and the functions that they call, use the globals.
 #[derive(Default)]
-pub struct Sharing {
+pub struct GlobalUsage {
     /// The globals that the rules only read. Each worker gets a copy.
-    pub shared: Vec<Slot>,
+    pub read_only: Vec<Slot>,
     /// The globals that each record assigns before it reads them. Only their last values are merged.
     pub record_local: Vec<Slot>,
     /// The globals that the rules only accumulate into, indexed by `ReductionId`. A read-only array is listed here too
     /// if workers log the missing keys that they look up in it.
     pub reductions: Vec<Reduction>,
     /// The arrays that are partitioned by key. Each key belongs to one worker, which runs all the records that use it.
-    pub owned: Vec<Slot>,
+    pub partitioned: Vec<Slot>,
     /// The number of the field that is the partition key, if the key is one field and no rule changes the record.
     pub key_field: Option<usize>,
     /// Whether the rules read NR or FNR, so that a worker must know how many records precede its chunk.
     pub reads_record_numbers: bool,
     /// Whether merely reading an untyped element may turn it into a subarray.
-    pub nested: bool,
+    pub may_create_subarrays: bool,
     /// Whether the rules print to a file or a command.
-    pub redirects: bool,
+    pub redirects_output: bool,
     /// Whether the main thread must run the first record of each file, because the worker routine omits `FNR == 1`.
     pub needs_first_records: bool,
 }
@@ -52,7 +52,7 @@ pub struct Reduction {
 
 impl Reduction {
     /// Whether a worker accumulates in a private copy of the variable, and so needs no log.
-    pub fn is_kept_by_worker(&self) -> bool {
+    pub fn is_worker_local(&self) -> bool {
         self.keys == 0 && matches!(self.kind, ReductionKind::Count | ReductionKind::Append)
     }
 }
@@ -65,7 +65,7 @@ pub enum ReductionKind {
     /// `x += term`
     Sum,
     /// `if (value > x) x = value`
-    Extreme(Extreme),
+    MinMax(MinMax),
     /// A bare `a[key]`, which adds the key to a set.
     Member,
     /// `a[key] = value`, where the last value wins.
@@ -76,10 +76,10 @@ pub enum ReductionKind {
 
 /// A running minimum or maximum, as in `if (value > x) x = value`.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Extreme {
+pub struct MinMax {
     /// The accumulator is replaced if `value relation x` holds.
     pub relation: Relation,
-    pub guard: Guard,
+    pub guard: FirstValueGuard,
     /// Whether the form is `a[k] = value > a[k] ? value : a[k]`. It assigns the element even when the old value stays,
     /// which makes an untyped element a scalar.
     pub always_assigns: bool,
@@ -87,7 +87,7 @@ pub struct Extreme {
 
 /// The condition under which a minimum or maximum accepts its first value without a comparison.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Guard {
+pub enum FirstValueGuard {
     /// No condition, or one such as `NR == 1` that is never true in a worker.
     None,
     /// `!(key in a) || ...`

@@ -3,35 +3,35 @@
 //! A [`Program`] holds no state of a run, so any number of runs and threads can share one.
 
 use super::columns::ColumnUses;
-use super::operand::{Address, FunctionId};
-use super::plan::Plan;
-use super::routine::Initial;
+use super::operand::{Address, RoutineId};
+use super::plan::ParallelPlan;
+use super::routine::InitialValue;
 use super::slot::Slot;
 use super::special::Special;
 use super::verify::Code;
 use crate::regex::{self, Literals, Regex};
-use crate::syntax::{Diagnostic, Extension, Interner, Language, Phase, Position, Sources, Symbol};
-use crate::value::Format;
+use crate::syntax::{Diagnostic, Extension, Interner, Language, Phase, Position, SourceMap, Symbol};
+use crate::value::PrintfFormat;
 use foldhash::HashMap;
 
 /// The output of the compiler. Its fields are public because it is plain data that nothing changes afterwards.
 pub struct Program {
     pub code: Code,
     /// The source text, for the lines that messages quote.
-    pub sources: Sources,
+    pub sources: SourceMap,
     pub interner: Interner,
     /// The warnings of the parser and the compiler, which have not been printed yet.
     pub warnings: Vec<Diagnostic>,
     /// The routine with the rules of each phase, indexed by `Phase`.
-    pub phases: [Option<FunctionId>; 5],
+    pub phases: [Option<RoutineId>; 5],
     /// The user-defined functions, by name.
-    pub functions: HashMap<Symbol, FunctionId>,
+    pub functions: HashMap<Symbol, RoutineId>,
     /// The global variables, by name.
     pub variables: HashMap<Symbol, Slot>,
     /// The regex constants, indexed by `RegexId`. `None` marks the site of a dynamic regex.
     pub regexes: Vec<Option<Regex>>,
     /// The constant `printf` formats, indexed by `FormatId`.
-    pub formats: Vec<Format>,
+    pub formats: Vec<PrintfFormat>,
     /// The position of the statement, block or pattern that each counter counts, indexed by `CounterId`.
     pub counters: Vec<Position>,
     pub columns: ColumnUses,
@@ -44,23 +44,23 @@ pub struct Program {
     /// Strings of which a record must contain one for any rule to match it.
     pub prefilter: Option<Literals>,
     /// How to process records in parallel, or what prevents it.
-    pub plan: Result<Plan, Diagnostic>,
+    pub plan: Result<ParallelPlan, Diagnostic>,
     pub language: Language,
     /// Whether the program is compiled for arbitrary precision (`-M`).
-    pub is_precise: bool,
+    pub is_bignum: bool,
     /// Whether the code is instrumented with lint checks.
     pub is_linted: bool,
     /// The dialect and the character set of the regex constants, which the runtime uses for dynamic regexes too.
     pub regex_options: regex::Options,
     /// `Some` if the program edits its files in place, with the evidence on whether it prints their headers itself.
-    pub in_place: Option<Heading>,
+    pub in_place: Option<HeaderEvidence>,
     /// Whether the program starts and ends its edits by calling `inplace::begin` and `inplace::end`.
     pub edits_by_call: bool,
 }
 
 /// The evidence that a program prints a header itself. Editing in place must then not write the old header as well.
 #[derive(Clone, Copy)]
-pub enum Heading {
+pub enum HeaderEvidence {
     /// There is no evidence.
     None,
     /// The program mentions FIELDS.
@@ -73,7 +73,7 @@ pub enum Heading {
 
 impl Program {
     /// The routine with the rules of a phase. `None` if the phase has nothing to run.
-    pub fn phase(&self, phase: Phase) -> Option<FunctionId> {
+    pub fn phase(&self, phase: Phase) -> Option<RoutineId> {
         self.phases[phase as usize]
     }
 
@@ -88,7 +88,7 @@ impl Program {
     }
 
     /// The user-defined function with this name.
-    pub fn function(&self, name: &str) -> Option<FunctionId> {
+    pub fn function(&self, name: &str) -> Option<RoutineId> {
         self.functions.get(&self.symbol(name)?).copied()
     }
 
@@ -101,7 +101,7 @@ impl Program {
     /// The name and the slot of each global variable.
     pub fn variable_names(&self) -> impl Iterator<Item = (&str, Slot)> {
         self.code.globals().iter().enumerate().filter_map(|(index, initial)| {
-            let Initial::Variable(name) = *initial else { return None };
+            let InitialValue::Variable(name) = *initial else { return None };
             Some((self.interner.name(name), Slot::global(index)))
         })
     }
@@ -112,7 +112,7 @@ impl Program {
             let routine = &self.code.routines()[self.code.routine_at(at).index()];
             return Some(self.interner.name(*routine.parameters.get(slot.index())?));
         }
-        let Initial::Variable(name) = self.code.globals().get(slot.index())? else { return None };
+        let InitialValue::Variable(name) = self.code.globals().get(slot.index())? else { return None };
         Some(self.interner.name(*name))
     }
 }

@@ -6,7 +6,7 @@
 #![deny(clippy::wildcard_enum_match_arm)]
 
 use super::op::{Op, fused_ops};
-use super::operand::{Address, Calculation, Change, Place, Separator, Yield};
+use super::operand::{Address, AssignOp, AssignResult, BignumOp, Lvalue, SplitSeparator};
 use super::slot::Slot;
 
 /// Where control goes after an instruction, apart from a conditional jump.
@@ -31,39 +31,39 @@ impl Op {
         match *self {
             // Plain instructions with a fixed effect.
             Jump(_) | NextKey { .. } | EndLoop | NextRecord(_) | NextCandidate(_) | Next | NextFile | Halt => (0, 0),
-            Count(_) | LintVariable(..) | Checkpoint | HandBack | Settle => (0, 0),
-            Load(_) | Fetch(..) | Symbols | RecordMatches(_) => (0, 1),
-            Record | FieldAt(_) | ColumnAt(_) | FieldCount | SpeltFieldCount => (0, 1),
-            Pop | Clear | JumpIf { .. } | BeginLoop | Return | Fail | LogTerm(_) | Reassign(_) => (1, 0),
+            IncrementCounter(_) | LintVariable(..) | CheckCancelled | Bailout | CommitOrRollBack => (0, 0),
+            Load(_) | Fetch(..) | Symtab | RecordMatches(_) => (0, 1),
+            Record | FieldAt(_) | ColumnAt(_) | FieldCount | FieldCountText => (0, 1),
+            Pop | Clear | JumpIf { .. } | BeginLoop | Return | Fail | LogTerm(_) | GuardSetting(_) => (1, 0),
             Field | Column | Negate | ToNumber | Not | Matches(_) => (1, 1),
             LintField | Claim | LookUp { .. } => (1, 1),
             Delete => (2, 0),
-            Element(_) | FunctionName | Contains | Add | Subtract | Multiply | Arithmetic(_) | Compare(_) => (2, 1),
-            Symbol(_) => (2, 1),
+            Element(_) | FunctabElement | Contains | Add | Subtract | Multiply | Arithmetic(_) | Compare(_) => (2, 1),
+            SymtabElement(_) => (2, 1),
             Swap => (2, 2),
             Gensub(_) => (3, 1),
 
             // Plain instructions whose effect depends on their fields.
-            Modify { change, result, place } => {
-                let has_right_side = !matches!(change, Change::Step(_));
-                (one_if(has_right_side) + place.operands(), one_if(result != Yield::Nothing))
+            Modify { change, result, lvalue } => {
+                let has_right_side = !matches!(change, AssignOp::Step(_));
+                (one_if(has_right_side) + lvalue.operand_count(), one_if(result != AssignResult::Nothing))
             }
             Append { count, .. } => (count as usize, 0),
-            Precise(calculation) => (1 + one_if(matches!(calculation, Calculation::Binary(_))), 1),
+            Bignum(calculation) => (1 + one_if(matches!(calculation, BignumOp::Binary(_))), 1),
             Concat(count) | Call { count, .. } | Builtin { count, .. } | Sprintf { count, .. } => (count as usize, 1),
             External { count, .. } | Host { count, .. } => (count as usize, 1),
             CallIndirect { count } => (count as usize + 1, 1),
             Exit { status } => (one_if(status), 0),
             SetRegex { depth, .. } => (depth as usize + 1, depth as usize),
             Match { groups, .. } => (1 + one_if(groups), 1),
-            Substitute { place, .. } => (1 + place.operands(), 1),
+            Substitute { lvalue, .. } => (1 + lvalue.operand_count(), 1),
             Split { separators, separator, .. } => {
-                (2 + one_if(separators) + one_if(matches!(separator, Separator::Operand(_))), 1)
+                (2 + one_if(separators) + one_if(matches!(separator, SplitSeparator::Operand(_))), 1)
             }
-            Caption { channel, .. } => (one_if(channel.is_some()), one_if(channel.is_some())),
+            WriteHeader { channel, .. } => (one_if(channel.is_some()), one_if(channel.is_some())),
             Print { channel, count } | Printf { channel, count, .. } => (count as usize + one_if(channel.is_some()), 0),
-            Getline { channel, place } => (one_if(channel.is_some()) + place.operands(), 1),
-            Reduce { contribution, keys, .. } => (one_if(contribution.is_operand()) + keys as usize, 0),
+            Getline { channel, lvalue } => (one_if(channel.is_some()) + lvalue.operand_count(), 1),
+            LogUpdate { contribution, keys, .. } => (one_if(contribution.is_operand()) + keys as usize, 0),
 
             // Superinstructions.
             Copy { .. } | AddSlotTo { .. } | Increment { .. } | ReturnSlot(_) => (0, 0),
@@ -81,8 +81,8 @@ impl Op {
             JumpIfCompare { .. } | StoreElement(_) | UpdateElement(..) => (2, 0),
             SubstrRest | Index => (2, 1),
             Substr => (3, 1),
-            IncrementElement { result, .. } => (1, one_if(result != Yield::Nothing)),
-            Enter { count, .. } => (count.into(), 1),
+            IncrementElement { result, .. } => (1, one_if(result != AssignResult::Nothing)),
+            CallLinked { count, .. } => (count.into(), 1),
         }
     }
 
@@ -104,15 +104,25 @@ impl Op {
             JumpIfSlotMatches { target, .. } | JumpIfRecordMatches { target, .. } => Some(target),
             JumpIfContains { target, .. } | JumpIfContainsSlot { target, .. } => Some(target),
 
-            Load(_) | Fetch(..) | Pop | Swap | Field | Record | FieldAt(_) | FieldCount | SpeltFieldCount => None,
-            Column | ColumnAt(_) | Element(_) | Symbol(_) | Symbols | FunctionName | Contains | Delete | Clear => None,
+            Load(_) | Fetch(..) | Pop | Swap | Field | Record | FieldAt(_) | FieldCount | FieldCountText => None,
+            Column | ColumnAt(_) | Element(_) | SymtabElement(_) | Symtab | FunctabElement | Contains | Delete
+            | Clear => None,
             Modify { .. } | Append { .. } | Add | Subtract | Multiply | Arithmetic(_) | Negate | ToNumber => None,
-            Precise(_) | Not | Compare(_) | Concat(_) | BeginLoop | EndLoop | Call { .. } => None,
+            Bignum(_) | Not | Compare(_) | Concat(_) | BeginLoop | EndLoop | Call { .. } => None,
             CallIndirect { .. } | Return | Next | NextFile | Exit { .. } | Fail | Halt | SetRegex { .. } => None,
             Matches(_) | RecordMatches(_) | Match { .. } | Substitute { .. } | Gensub(_) | Split { .. } => None,
-            Builtin { .. } | External { .. } | Caption { .. } | Sprintf { .. } | Print { .. } | Printf { .. } => None,
-            Getline { .. } | Host { .. } | Count(_) | LintVariable(..) | LintField | LogTerm(_) => None,
-            Reduce { .. } | LookUp { .. } | Checkpoint | HandBack | Reassign(_) | Claim | Settle | Store(_) => None,
+            Builtin { .. } | External { .. } | WriteHeader { .. } | Sprintf { .. } | Print { .. } | Printf { .. } => {
+                None
+            }
+            Getline { .. } | Host { .. } | IncrementCounter(_) | LintVariable(..) | LintField | LogTerm(_) => None,
+            LogUpdate { .. }
+            | LookUp { .. }
+            | CheckCancelled
+            | Bailout
+            | GuardSetting(_)
+            | Claim
+            | CommitOrRollBack
+            | Store(_) => None,
             Copy { .. } | AddTo(_) | Update(..) | GetlineInto(..) | AddSlotTo { .. } | Increment { .. } => None,
             PostIncrement { .. } | AddSlot(_) | SubtractSlot(_) | MultiplySlot(_) | ArithmeticSlot(..) => None,
             AddSlots(..) | SubtractSlots(..) | MultiplySlots(..) | ArithmeticSlots(..) | AddProduct(..) => None,
@@ -120,7 +130,7 @@ impl Op {
             ElementOf(..) | ElementAt { .. } | StoreElement(_) | StoreElementAt { .. } | UpdateElement(..) => None,
             IncrementElement { .. } | LengthOf(_) | RecordLength | SubstrSlots { .. } | SubstrRecord { .. } => None,
             Substr | SubstrRest | Index | IndexSlots { .. } | Length | Int | StoreAndKeep(_) => None,
-            RecordMatchesSlot { .. } | LastField | ReturnSlot(_) | Enter { .. } => None,
+            RecordMatchesSlot { .. } | LastField | ReturnSlot(_) | CallLinked { .. } => None,
         }
     }
 
@@ -141,19 +151,25 @@ impl Op {
         match self {
             Jump(_) => Jumps,
             Return | ReturnSlot(_) | Halt => EndsRoutine,
-            HandBack => BailsOut,
+            Bailout => BailsOut,
 
             Load(_) | Fetch(..) | Pop | Swap | Field | Record | FieldAt(_) | FieldCount => FallsThrough,
-            SpeltFieldCount | Column | ColumnAt(_) | Element(_) | Symbol(_) | Symbols | FunctionName => FallsThrough,
+            FieldCountText | Column | ColumnAt(_) | Element(_) | SymtabElement(_) | Symtab | FunctabElement => {
+                FallsThrough
+            }
             Contains | Delete | Clear | Modify { .. } | Append { .. } | Add | Subtract | Multiply => FallsThrough,
-            Arithmetic(_) | Negate | ToNumber | Precise(_) | Not | Compare(_) | Concat(_) => FallsThrough,
+            Arithmetic(_) | Negate | ToNumber | Bignum(_) | Not | Compare(_) | Concat(_) => FallsThrough,
             JumpIf { .. } | BeginLoop | NextKey { .. } | EndLoop | Call { .. } | CallIndirect { .. } => FallsThrough,
             NextRecord(_) | NextCandidate(_) | Next | NextFile | Exit { .. } | Fail | SetRegex { .. } => FallsThrough,
             Matches(_) | RecordMatches(_) | Match { .. } | Substitute { .. } | Gensub(_) => FallsThrough,
-            Split { .. } | Builtin { .. } | External { .. } | Caption { .. } | Sprintf { .. } => FallsThrough,
-            Print { .. } | Printf { .. } | Getline { .. } | Host { .. } | Count(_) | LintVariable(..) => FallsThrough,
-            LintField | LogTerm(_) | Reduce { .. } | LookUp { .. } | Checkpoint | Reassign(_) | Claim => FallsThrough,
-            Settle | Store(_) | Copy { .. } | AddTo(_) | Update(..) | GetlineInto(..) => FallsThrough,
+            Split { .. } | Builtin { .. } | External { .. } | WriteHeader { .. } | Sprintf { .. } => FallsThrough,
+            Print { .. } | Printf { .. } | Getline { .. } | Host { .. } | IncrementCounter(_) | LintVariable(..) => {
+                FallsThrough
+            }
+            LintField | LogTerm(_) | LogUpdate { .. } | LookUp { .. } | CheckCancelled | GuardSetting(_) | Claim => {
+                FallsThrough
+            }
+            CommitOrRollBack | Store(_) | Copy { .. } | AddTo(_) | Update(..) | GetlineInto(..) => FallsThrough,
             AddSlotTo { .. } | Increment { .. } | PostIncrement { .. } | AddSlot(_) | SubtractSlot(_) => FallsThrough,
             MultiplySlot(_) | ArithmeticSlot(..) | AddSlots(..) | SubtractSlots(..) => FallsThrough,
             MultiplySlots(..) | ArithmeticSlots(..) | AddProduct(..) | SubtractProduct(..) => FallsThrough,
@@ -165,26 +181,39 @@ impl Op {
             SubstrRecord { .. } | Substr | SubstrRest | Index | IndexSlots { .. } | Length | Int => FallsThrough,
             StoreAndKeep(_) | JumpIfSlot { .. } | JumpIfRecordMatches { .. } => FallsThrough,
             RecordMatchesSlot { .. } | JumpIfMatches { .. } | JumpIfSlotMatches { .. } => FallsThrough,
-            NextField { .. } | LastField | Enter { .. } => FallsThrough,
+            NextField { .. } | LastField | CallLinked { .. } => FallsThrough,
         }
     }
 
-    /// The [`Lvalue`] that the instruction holds in its `place` field. Instructions that write a slot directly, such as
+    /// The [`Lvalue`] that the instruction holds in its `lvalue` field. Instructions that write a slot directly, such as
     /// `Append`, `NextKey` and the superinstructions, have none.
-    pub fn lvalue(&self) -> Option<Place> {
+    pub fn lvalue(&self) -> Option<Lvalue> {
         use Op::*;
         match *self {
-            Modify { place, .. } | Substitute { place, .. } | Getline { place, .. } => Some(place),
+            Modify { lvalue, .. } | Substitute { lvalue, .. } | Getline { lvalue, .. } => Some(lvalue),
 
-            Load(_) | Fetch(..) | Pop | Swap | Field | Record | FieldAt(_) | FieldCount | SpeltFieldCount => None,
-            Column | ColumnAt(_) | Element(_) | Symbol(_) | Symbols | FunctionName | Contains | Delete | Clear => None,
-            Append { .. } | Add | Subtract | Multiply | Arithmetic(_) | Negate | ToNumber | Precise(_) | Not => None,
+            Load(_) | Fetch(..) | Pop | Swap | Field | Record | FieldAt(_) | FieldCount | FieldCountText => None,
+            Column | ColumnAt(_) | Element(_) | SymtabElement(_) | Symtab | FunctabElement | Contains | Delete
+            | Clear => None,
+            Append { .. } | Add | Subtract | Multiply | Arithmetic(_) | Negate | ToNumber | Bignum(_) | Not => None,
             Compare(_) | Concat(_) | Jump(_) | JumpIf { .. } | BeginLoop | NextKey { .. } | EndLoop => None,
             Call { .. } | CallIndirect { .. } | Return | NextRecord(_) | NextCandidate(_) | Next | NextFile => None,
             Exit { .. } | Fail | Halt | SetRegex { .. } | Matches(_) | RecordMatches(_) | Match { .. } => None,
-            Gensub(_) | Split { .. } | Builtin { .. } | External { .. } | Caption { .. } | Sprintf { .. } => None,
-            Print { .. } | Printf { .. } | Host { .. } | Count(_) | LintVariable(..) | LintField | LogTerm(_) => None,
-            Reduce { .. } | LookUp { .. } | Checkpoint | HandBack | Reassign(_) | Claim | Settle => None,
+            Gensub(_) | Split { .. } | Builtin { .. } | External { .. } | WriteHeader { .. } | Sprintf { .. } => None,
+            Print { .. }
+            | Printf { .. }
+            | Host { .. }
+            | IncrementCounter(_)
+            | LintVariable(..)
+            | LintField
+            | LogTerm(_) => None,
+            LogUpdate { .. }
+            | LookUp { .. }
+            | CheckCancelled
+            | Bailout
+            | GuardSetting(_)
+            | Claim
+            | CommitOrRollBack => None,
             fused_ops!() => None,
         }
     }
@@ -220,19 +249,32 @@ impl Op {
             }
             SubstrSlots { text, start, len } => vec![text, start, len],
             SubstrRecord { start, len } => vec![start, len],
-            Modify { place, .. } | Substitute { place, .. } | Getline { place, .. } => Vec::from_iter(place.slot()),
+            Modify { lvalue, .. } | Substitute { lvalue, .. } | Getline { lvalue, .. } => Vec::from_iter(lvalue.slot()),
 
-            Pop | Swap | Field | Record | FieldAt(_) | FieldCount | SpeltFieldCount | Column | ColumnAt(_) => vec![],
-            Element(_) | Symbol(_) | Symbols | FunctionName | Contains | Delete | Clear | Add | Subtract => vec![],
-            Multiply | Arithmetic(_) | Negate | ToNumber | Precise(_) | Not | Compare(_) | Concat(_) => vec![],
+            Pop | Swap | Field | Record | FieldAt(_) | FieldCount | FieldCountText | Column | ColumnAt(_) => vec![],
+            Element(_) | SymtabElement(_) | Symtab | FunctabElement | Contains | Delete | Clear | Add | Subtract => {
+                vec![]
+            }
+            Multiply | Arithmetic(_) | Negate | ToNumber | Bignum(_) | Not | Compare(_) | Concat(_) => vec![],
             Jump(_) | JumpIf { .. } | BeginLoop | EndLoop | Call { .. } | CallIndirect { .. } | Return => vec![],
             NextRecord(_) | NextCandidate(_) | Next | NextFile | Exit { .. } | Fail | Halt | SetRegex { .. } => vec![],
             Matches(_) | RecordMatches(_) | Match { .. } | Gensub(_) | Split { .. } | Builtin { .. } => vec![],
-            External { .. } | Caption { .. } | Sprintf { .. } | Print { .. } | Printf { .. } | Host { .. } => vec![],
-            Count(_) | LintField | LogTerm(_) | Reduce { .. } | Checkpoint | HandBack | Reassign(_) | Claim => vec![],
-            Settle | JumpIfCompare { .. } | FieldNumber(_) | ColumnNumber(_) | RecordLength | Substr => vec![],
+            External { .. } | WriteHeader { .. } | Sprintf { .. } | Print { .. } | Printf { .. } | Host { .. } => {
+                vec![]
+            }
+            IncrementCounter(_)
+            | LintField
+            | LogTerm(_)
+            | LogUpdate { .. }
+            | CheckCancelled
+            | Bailout
+            | GuardSetting(_)
+            | Claim => vec![],
+            CommitOrRollBack | JumpIfCompare { .. } | FieldNumber(_) | ColumnNumber(_) | RecordLength | Substr => {
+                vec![]
+            }
             SubstrRest | Index | Length | Int | JumpIfRecordMatches { .. } | JumpIfMatches { .. } => vec![],
-            LastField | Enter { .. } => vec![],
+            LastField | CallLinked { .. } => vec![],
         }
     }
 }

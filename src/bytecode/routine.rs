@@ -1,19 +1,19 @@
 //! The entries of the two tables that linked code has beside its instructions: one for routines, one for global slots.
 
 use super::operand::Address;
-use super::unlinked::Role;
+use super::unlinked::RoutineRole;
 use crate::syntax::Symbol;
 
 /// What a global slot holds when a run starts. Constants have global slots too, so one instruction loads either.
 #[derive(Clone, Copy)]
-pub enum Initial {
+pub enum InitialValue {
     /// A variable with this name.
     Variable(Symbol),
     /// A variable that the program cannot name, such as the state of a range pattern.
     Hidden,
     Number(f64),
     /// The source text of a numeric constant under `-M`, which is parsed when the run starts.
-    Literal(Symbol),
+    BignumLiteral(Symbol),
     Text(Symbol),
     /// A constant such as `@/pattern/`.
     TypedRegex(Symbol),
@@ -21,9 +21,9 @@ pub enum Initial {
     Unassigned,
 }
 
-impl Initial {
+impl InitialValue {
     pub fn is_constant(self) -> bool {
-        !matches!(self, Initial::Variable(_) | Initial::Hidden)
+        !matches!(self, InitialValue::Variable(_) | InitialValue::Hidden)
     }
 }
 
@@ -34,7 +34,7 @@ pub struct Routine {
     pub entry: Address,
     /// The names of the parameters, which are the only local variables in awk.
     pub parameters: Vec<Symbol>,
-    pub role: Role,
+    pub role: RoutineRole,
     /// The frame size in values: the locals, one value for the link to the caller, and the deepest operand stack.
-    pub frame: usize,
+    pub frame_size: usize,
 }

@@ -5,17 +5,17 @@
 #![deny(clippy::wildcard_enum_match_arm)]
 
 use super::op::Op;
-use super::operand::{Access, Address, Change, Place, Test, Yield};
+use super::operand::{Access, Address, AssignOp, AssignResult, CompareMask, Lvalue};
 use super::slot::Slot;
 use super::verify::Code;
 use crate::syntax::{Builtin, Operator, Relation};
 
-fn modify(change: Change, slot: Slot) -> Op {
-    Op::Modify { change, result: Yield::Nothing, place: Place::Variable(slot) }
+fn modify(change: AssignOp, slot: Slot) -> Op {
+    Op::Modify { change, result: AssignResult::Nothing, lvalue: Lvalue::Variable(slot) }
 }
 
-fn modify_element(change: Change, result: Yield) -> Op {
-    Op::Modify { change, result, place: Place::Element }
+fn modify_element(change: AssignOp, result: AssignResult) -> Op {
+    Op::Modify { change, result, lvalue: Lvalue::Element }
 }
 
 fn call(builtin: Builtin, count: u32) -> Op {
@@ -32,17 +32,17 @@ impl Code {
         use Op::*;
         let array_in = |slot| Fetch(slot, Access::Array);
         let parts: &[Op] = match op {
-            Store(slot) => &[modify(Change::Assign, slot)],
+            Store(slot) => &[modify(AssignOp::Assign, slot)],
             StoreAndKeep(slot) => &[Store(slot), Load(slot)],
             Copy { to, from } => &[Load(from), Store(to)],
             AddTo(slot) => &[Update(Operator::Add, slot)],
-            Update(operator, slot) => &[modify(Change::Update(operator), slot)],
+            Update(operator, slot) => &[modify(AssignOp::Update(operator), slot)],
             AddSlotTo { to, from } => &[Load(from), AddTo(to)],
-            Increment { by, slot } => &[modify(Change::Step(by), slot)],
+            Increment { by, slot } => &[modify(AssignOp::Step(by), slot)],
             PostIncrement { by, slot } => {
-                &[Modify { change: Change::Step(by), result: Yield::Old, place: Place::Variable(slot) }]
+                &[Modify { change: AssignOp::Step(by), result: AssignResult::Old, lvalue: Lvalue::Variable(slot) }]
             }
-            GetlineInto(channel, slot) => &[Getline { channel: Some(channel), place: Place::Variable(slot) }],
+            GetlineInto(channel, slot) => &[Getline { channel: Some(channel), lvalue: Lvalue::Variable(slot) }],
 
             AddSlot(b) => &[Load(b), Add],
             SubtractSlot(b) => &[Load(b), Subtract],
@@ -60,13 +60,13 @@ impl Code {
             JumpIfCompareSlot { test, b, target } => &[Load(b), JumpIfCompare { test, target }],
             JumpIfCompareSlots { test, a, b, target } => &[Load(a), JumpIfCompareSlot { test, b, target }],
             JumpIfLess { when, a, b, target } => {
-                &[JumpIfCompareSlots { test: Test::new(Relation::Less, when), a, b, target }]
+                &[JumpIfCompareSlots { test: CompareMask::new(Relation::Less, when), a, b, target }]
             }
             StepAndJump { test, by, a, b, target } => {
                 &[Increment { by, slot: a }, JumpIfCompareSlots { test, a, b, target }]
             }
             NextField { slot, target } => {
-                let test = Test::new(Relation::LessOrEqual, true);
+                let test = CompareMask::new(Relation::LessOrEqual, true);
                 &[Increment { by: 1, slot }, Load(slot), FieldCount, JumpIfCompare { test, target }]
             }
             JumpIfContains { when, array, target } => &[array_in(array), Contains, jump_if(when, target)],
@@ -83,12 +83,12 @@ impl Code {
             LastField => &[FieldCount, Field],
             ElementOf(access, array) => &[array_in(array), Element(access)],
             ElementAt { access, array, key } => &[Load(key), ElementOf(access, array)],
-            StoreElement(array) => &[array_in(array), modify_element(Change::Assign, Yield::Nothing)],
+            StoreElement(array) => &[array_in(array), modify_element(AssignOp::Assign, AssignResult::Nothing)],
             StoreElementAt { array, key } => &[Load(key), StoreElement(array)],
             UpdateElement(operator, array) => {
-                &[array_in(array), modify_element(Change::Update(operator), Yield::Nothing)]
+                &[array_in(array), modify_element(AssignOp::Update(operator), AssignResult::Nothing)]
             }
-            IncrementElement { by, result, array } => &[array_in(array), modify_element(Change::Step(by), result)],
+            IncrementElement { by, result, array } => &[array_in(array), modify_element(AssignOp::Step(by), result)],
 
             Length => &[call(self::Builtin::Length, 1)],
             LengthOf(slot) => &[Fetch(slot, Access::Any), Length],
@@ -102,20 +102,22 @@ impl Code {
             Int => &[call(self::Builtin::Int, 1)],
 
             ReturnSlot(slot) => &[Load(slot), Return],
-            Enter { count, entry, .. } => &[Call { function: self.routine_at(entry), count: count.into() }],
+            CallLinked { count, entry, .. } => &[Call { function: self.routine_at(entry), count: count.into() }],
 
             Load(_) | Fetch(..) | Pop | Swap | Field | Record | FieldAt(_) | FieldCount => return out.push(op),
-            SpeltFieldCount | Column | ColumnAt(_) | Element(_) | Symbol(_) | Symbols => return out.push(op),
-            FunctionName | Contains | Delete | Clear | Modify { .. } | Append { .. } | Add => return out.push(op),
-            Subtract | Multiply | Arithmetic(_) | Negate | ToNumber | Precise(_) | Not => return out.push(op),
+            FieldCountText | Column | ColumnAt(_) | Element(_) | SymtabElement(_) | Symtab => return out.push(op),
+            FunctabElement | Contains | Delete | Clear | Modify { .. } | Append { .. } | Add => return out.push(op),
+            Subtract | Multiply | Arithmetic(_) | Negate | ToNumber | Bignum(_) | Not => return out.push(op),
             Compare(_) | Concat(_) | Jump(_) | JumpIf { .. } | BeginLoop | NextKey { .. } => return out.push(op),
             EndLoop | Call { .. } | CallIndirect { .. } | Return | NextRecord(_) => return out.push(op),
             NextCandidate(_) | Next | NextFile | Exit { .. } | Fail | Halt | SetRegex { .. } => return out.push(op),
             Matches(_) | RecordMatches(_) | Match { .. } | Substitute { .. } | Gensub(_) => return out.push(op),
-            Split { .. } | Builtin { .. } | External { .. } | Caption { .. } | Sprintf { .. } => return out.push(op),
-            Print { .. } | Printf { .. } | Getline { .. } | Host { .. } | Count(_) => return out.push(op),
-            LintVariable(..) | LintField | LogTerm(_) | Reduce { .. } | LookUp { .. } => return out.push(op),
-            Checkpoint | HandBack | Reassign(_) | Claim | Settle => return out.push(op),
+            Split { .. } | Builtin { .. } | External { .. } | WriteHeader { .. } | Sprintf { .. } => {
+                return out.push(op);
+            }
+            Print { .. } | Printf { .. } | Getline { .. } | Host { .. } | IncrementCounter(_) => return out.push(op),
+            LintVariable(..) | LintField | LogTerm(_) | LogUpdate { .. } | LookUp { .. } => return out.push(op),
+            CheckCancelled | Bailout | GuardSetting(_) | Claim | CommitOrRollBack => return out.push(op),
         };
         for &part in parts {
             self.unfuse(part, out);

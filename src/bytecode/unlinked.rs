@@ -9,7 +9,7 @@ use crate::syntax::{Position, Symbol};
 
 /// What a routine was compiled from, which determines how it must end.
 #[derive(Clone, Copy, PartialEq)]
-pub enum Role {
+pub enum RoutineRole {
     /// A user-defined function, which ends with `Return`.
     Function,
     /// All the rules of one phase, such as BEGIN, which end with `Halt`.
@@ -18,16 +18,16 @@ pub enum Role {
 
 /// A routine whose jump targets are relative to its own first instruction.
 #[derive(Clone)]
-pub struct Draft {
+pub struct UnlinkedRoutine {
     pub name: String,
     pub parameters: Vec<Symbol>,
-    pub role: Role,
+    pub role: RoutineRole,
     pub ops: Vec<Op>,
     /// The source position of each instruction.
     pub positions: Vec<Position>,
 }
 
-impl Draft {
+impl UnlinkedRoutine {
     /// For each instruction, whether a jump leads to it.
     pub fn jump_targets(&self) -> Vec<bool> {
         let mut is_target = vec![false; self.ops.len()];
@@ -41,7 +41,7 @@ impl Draft {
     ///
     /// `replace` gets an instruction's address, the instruction, and the output so far. It may also pop earlier output,
     /// back to the latest jump target. The jumps that it emits use the old addresses, and are relocated afterwards.
-    pub fn rewritten(&self, mut replace: impl FnMut(usize, Op, &mut Vec<Op>)) -> Draft {
+    pub fn rewritten(&self, mut replace: impl FnMut(usize, Op, &mut Vec<Op>)) -> UnlinkedRoutine {
         let mut ops = Vec::with_capacity(self.ops.len());
         let mut positions = Vec::with_capacity(self.ops.len());
         let mut new_addresses = Vec::with_capacity(self.ops.len());
@@ -57,6 +57,12 @@ impl Draft {
         for target in ops.iter_mut().filter_map(Op::target_mut) {
             *target = new_addresses[target.index()];
         }
-        Draft { name: self.name.clone(), parameters: self.parameters.clone(), role: self.role, ops, positions }
+        UnlinkedRoutine {
+            name: self.name.clone(),
+            parameters: self.parameters.clone(),
+            role: self.role,
+            ops,
+            positions,
+        }
     }
 }

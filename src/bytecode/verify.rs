@@ -9,10 +9,10 @@
 #![deny(clippy::wildcard_enum_match_arm)]
 
 use super::op::Op;
-use super::operand::{Address, FunctionId};
-use super::routine::{Initial, Routine};
+use super::operand::{Address, RoutineId};
+use super::routine::{InitialValue, Routine};
 use super::slot::Slot;
-use super::unlinked::{Draft, Role};
+use super::unlinked::{RoutineRole, UnlinkedRoutine};
 use crate::syntax::Position;
 
 /// Instructions, routines and global slots that have been verified together.
@@ -20,12 +20,12 @@ pub struct Code {
     ops: Vec<Op>,
     positions: Vec<Position>,
     routines: Vec<Routine>,
-    globals: Vec<Initial>,
+    globals: Vec<InitialValue>,
 }
 
 impl Code {
     /// Verifies the routines and links them. An error means that the compiler has a bug, or that a limit is exceeded.
-    pub fn verify(routines: Vec<Draft>, globals: Vec<Initial>) -> Result<Code, String> {
+    pub fn verify(routines: Vec<UnlinkedRoutine>, globals: Vec<InitialValue>) -> Result<Code, String> {
         if routines.iter().map(|routine| routine.ops.len()).sum::<usize>() >= Slot::LIMIT {
             return Err("there are too many instructions".into());
         }
@@ -36,7 +36,9 @@ impl Code {
         }
 
         let mut code = Code { ops: Vec::new(), positions: Vec::new(), routines: Vec::new(), globals };
-        for (Draft { name, parameters, role, mut ops, positions }, max_depth) in routines.into_iter().zip(max_depths) {
+        for (UnlinkedRoutine { name, parameters, role, mut ops, positions }, max_depth) in
+            routines.into_iter().zip(max_depths)
+        {
             let entry = Address(code.ops.len() as u32);
             // The target of an unreachable jump has not been checked, and may be any number.
             for target in ops.iter_mut().filter_map(Op::target_mut) {
@@ -44,7 +46,7 @@ impl Code {
             }
             // The extra value is the link to the caller.
             let frame = parameters.len() + 1 + max_depth;
-            code.routines.push(Routine { name, entry, frame, parameters, role });
+            code.routines.push(Routine { name, entry, frame_size: frame, parameters, role });
             code.ops.extend(ops);
             code.positions.extend(positions);
         }
@@ -70,23 +72,23 @@ impl Code {
     }
 
     /// The routine that an instruction belongs to.
-    pub fn routine_at(&self, at: Address) -> FunctionId {
-        FunctionId(self.routines.partition_point(|routine| routine.entry.0 <= at.0) as u32 - 1)
+    pub fn routine_at(&self, at: Address) -> RoutineId {
+        RoutineId(self.routines.partition_point(|routine| routine.entry.0 <= at.0) as u32 - 1)
     }
 
     /// The addresses of a routine's instructions.
     #[cfg(feature = "native")]
-    pub fn range_of(&self, routine: FunctionId) -> std::ops::Range<usize> {
+    pub fn range_of(&self, routine: RoutineId) -> std::ops::Range<usize> {
         let end = self.routines.get(routine.index() + 1).map_or(self.ops.len(), |next| next.entry.index());
         self.routines[routine.index()].entry.index()..end
     }
 
     /// Whether a routine holds the rules of a phase, rather than a function.
-    pub fn is_rules(&self, routine: FunctionId) -> bool {
-        self.routines[routine.index()].role == Role::Rules
+    pub fn is_rules(&self, routine: RoutineId) -> bool {
+        self.routines[routine.index()].role == RoutineRole::Rules
     }
 
-    pub fn globals(&self) -> &[Initial] {
+    pub fn globals(&self) -> &[InitialValue] {
         &self.globals
     }
 }
@@ -95,14 +97,18 @@ impl Code {
 /// number does not fit in the narrower fields of `Enter`.
 fn resolve_call(op: &Op, routines: &[Routine]) -> Option<Op> {
     let Op::Call { function, count } = *op else { return None };
-    let Routine { entry, parameters, frame, .. } = routines.get(function.index())?;
+    let Routine { entry, parameters, frame_size: frame, .. } = routines.get(function.index())?;
     let missing = parameters.len().checked_sub(count as usize)?.try_into().ok()?;
-    Some(Op::Enter { count: count.try_into().ok()?, missing, entry: *entry, frame: (*frame).try_into().ok()? })
+    Some(Op::CallLinked { count: count.try_into().ok()?, missing, entry: *entry, frame: (*frame).try_into().ok()? })
 }
 
 /// Checks every reachable instruction of `routine`, and returns the greatest depth of its operand stack.
 /// An error has the address of the instruction, and the problem.
-fn verify_routine(routine: &Draft, routines: &[Draft], global_count: usize) -> Result<usize, (usize, &'static str)> {
+fn verify_routine(
+    routine: &UnlinkedRoutine,
+    routines: &[UnlinkedRoutine],
+    global_count: usize,
+) -> Result<usize, (usize, &'static str)> {
     let slot_exists = |slot: Slot| slot.index() < if slot.is_local() { routine.parameters.len() } else { global_count };
     let mut depths = vec![None; routine.ops.len()];
     // Addresses to visit, each with the stack depth on arrival.
@@ -132,27 +138,49 @@ fn verify_routine(routine: &Draft, routines: &[Draft], global_count: usize) -> R
 }
 
 /// Checks what the VM assumes of `op` beyond its stack effect, its slots and its jump target.
-fn check_preconditions(op: Op, role: Role, depth_after: usize, routines: &[Draft]) -> Result<(), &'static str> {
+fn check_preconditions(
+    op: Op,
+    role: RoutineRole,
+    depth_after: usize,
+    routines: &[UnlinkedRoutine],
+) -> Result<(), &'static str> {
     use Op::*;
     match op {
-        Return | ReturnSlot(_) => require(role == Role::Function && depth_after == 0, "returns out of place"),
-        Halt => require(role == Role::Rules && depth_after == 0, "halts out of place"),
-        Enter { .. } => Err("may only be made by the verifier"),
+        Return | ReturnSlot(_) => require(role == RoutineRole::Function && depth_after == 0, "returns out of lvalue"),
+        Halt => require(role == RoutineRole::Rules && depth_after == 0, "halts out of lvalue"),
+        CallLinked { .. } => Err("may only be made by the verifier"),
         Concat(count) => require(count > 0, "joins nothing"),
         Call { function, count } => {
-            let fits = |callee: &Draft| callee.role == Role::Function && count as usize <= callee.parameters.len();
+            let fits = |callee: &UnlinkedRoutine| {
+                callee.role == RoutineRole::Function && count as usize <= callee.parameters.len()
+            };
             require(routines.get(function.index()).is_some_and(fits), "makes a call that does not fit")
         }
 
-        Load(_) | Fetch(..) | Pop | Swap | Field | Record | FieldAt(_) | FieldCount | SpeltFieldCount => Ok(()),
-        Column | ColumnAt(_) | Element(_) | Symbol(_) | Symbols | FunctionName | Contains | Delete | Clear => Ok(()),
+        Load(_) | Fetch(..) | Pop | Swap | Field | Record | FieldAt(_) | FieldCount | FieldCountText => Ok(()),
+        Column | ColumnAt(_) | Element(_) | SymtabElement(_) | Symtab | FunctabElement | Contains | Delete | Clear => {
+            Ok(())
+        }
         Modify { .. } | Append { .. } | Add | Subtract | Multiply | Arithmetic(_) | Negate | ToNumber => Ok(()),
-        Precise(_) | Not | Compare(_) | Jump(_) | JumpIf { .. } | BeginLoop | NextKey { .. } | EndLoop => Ok(()),
+        Bignum(_) | Not | Compare(_) | Jump(_) | JumpIf { .. } | BeginLoop | NextKey { .. } | EndLoop => Ok(()),
         CallIndirect { .. } | NextRecord(_) | NextCandidate(_) | Next | NextFile | Exit { .. } | Fail => Ok(()),
         SetRegex { .. } | Matches(_) | RecordMatches(_) | Match { .. } | Substitute { .. } | Gensub(_) => Ok(()),
-        Split { .. } | Builtin { .. } | External { .. } | Caption { .. } | Sprintf { .. } | Print { .. } => Ok(()),
-        Printf { .. } | Getline { .. } | Host { .. } | Count(_) | LintVariable(..) | LintField | LogTerm(_) => Ok(()),
-        Reduce { .. } | LookUp { .. } | Checkpoint | HandBack | Reassign(_) | Claim | Settle | Store(_) => Ok(()),
+        Split { .. } | Builtin { .. } | External { .. } | WriteHeader { .. } | Sprintf { .. } | Print { .. } => Ok(()),
+        Printf { .. }
+        | Getline { .. }
+        | Host { .. }
+        | IncrementCounter(_)
+        | LintVariable(..)
+        | LintField
+        | LogTerm(_) => Ok(()),
+        LogUpdate { .. }
+        | LookUp { .. }
+        | CheckCancelled
+        | Bailout
+        | GuardSetting(_)
+        | Claim
+        | CommitOrRollBack
+        | Store(_) => Ok(()),
         Copy { .. } | AddTo(_) | Update(..) | GetlineInto(..) | AddSlotTo { .. } | Increment { .. } => Ok(()),
         PostIncrement { .. } | AddSlot(_) | SubtractSlot(_) | MultiplySlot(_) | ArithmeticSlot(..) => Ok(()),
         AddSlots(..) | SubtractSlots(..) | MultiplySlots(..) | ArithmeticSlots(..) | AddProduct(..) => Ok(()),
@@ -185,19 +213,19 @@ mod tests {
             (&[Op::Jump(Address(9))], Err("instruction 9 is outside its routine")),
             (&[load, Op::Jump(Address(0))], Err("instruction 0 is reached with two stack depths")),
             (&[Op::Load(Slot::local(0))], Err("instruction 0 names a slot that does not exist")),
-            (&[load, Op::Return], Err("instruction 1 returns out of place")),
-            (&[Op::Call { function: FunctionId(0), count: 0 }], Err("instruction 0 makes a call that does not fit")),
+            (&[load, Op::Return], Err("instruction 1 returns out of lvalue")),
+            (&[Op::Call { function: RoutineId(0), count: 0 }], Err("instruction 0 makes a call that does not fit")),
         ];
         for (ops, expected) in rows {
-            let main = Draft {
+            let main = UnlinkedRoutine {
                 name: String::new(),
                 parameters: vec![],
-                role: Role::Rules,
+                role: RoutineRole::Rules,
                 ops: ops.into(),
                 positions: vec![],
             };
-            let code = Code::verify(vec![main], vec![Initial::Hidden]);
-            assert_eq!(code.map(|code| code.routines()[0].frame), expected.map_err(String::from));
+            let code = Code::verify(vec![main], vec![InitialValue::Hidden]);
+            assert_eq!(code.map(|code| code.routines()[0].frame_size), expected.map_err(String::from));
         }
     }
 }

@@ -12,10 +12,10 @@ use crate::io::{Host, Stdin};
 use crate::parallel;
 use crate::runtime::{Settings, Stop, assigned, split_assignment};
 use crate::syntax::Phase;
-use crate::sys::descriptor::Standard;
+use crate::sys::descriptor::StandardStream;
 use crate::sys::file::STDIN_PATH;
 use crate::sys::{oom, os_str, stack};
-use crate::tools::Counts;
+use crate::tools::ExecutionCounts;
 use crate::vm::Vm;
 use std::io::IsTerminal;
 
@@ -49,7 +49,7 @@ fn run(arguments: Vec<Vec<u8>>) -> Result<Ending, Failure> {
         Action::Check => Ok(Ending::Status(has_findings.into())),
         _ if has_findings && invocation.settings.lint.as_deref() == Some(b"fatal") => Ok(Ending::Status(2)),
         Action::Template => show(&inspection.template),
-        Action::Format(path) => Report::open(path)?.replace(&inspection.listing.program()),
+        Action::Format(path) => Report::open(path)?.replace(&inspection.listing.render_source()),
         Action::DumpBytecode => show(program.to_string()),
         Action::Explain => show(parallel::explain(&program, &invocation.settings)),
         _ => {
@@ -70,8 +70,8 @@ fn execute(program: &Program, invocation: &mut Invocation, inspection: &Inspecti
     let unbuffered = invocation.interactive || std::io::stdout().is_terminal();
     let host = Host {
         stdin: Stdin::Process,
-        stdout: Box::new(Standard::Output),
-        stderr: Box::new(Standard::Error),
+        stdout: Box::new(StandardStream::Output),
+        stderr: Box::new(StandardStream::Error),
         unbuffered,
         process: &process::OwnProcess,
     };
@@ -85,9 +85,9 @@ fn execute(program: &Program, invocation: &mut Invocation, inspection: &Inspecti
     if let (Some(path), Ok(_)) = (&invocation.variables_file, &status) {
         Report::open(path)?.write(&vm.list_variables())?;
     }
-    let counts: Counts = vm.counts().collect();
+    let counts: ExecutionCounts = vm.counts().collect();
     if let Some(place) = profile_report {
-        place.write(&inspection.listing.profile(&counts))?;
+        place.write(&inspection.listing.render_profile(&counts))?;
     }
     if let Some((place, coverage)) = coverage_report.zip(inspection.coverage.as_ref()) {
         place.write(coverage.report(&counts, &program.sources).as_bytes())?;

@@ -1,6 +1,6 @@
 //! How the command tells of what went wrong.
 
-use crate::sys::descriptor::Standard;
+use crate::sys::descriptor::StandardStream;
 use std::io::Write;
 
 /// A message for standard error, and the exit status that goes with it.
@@ -19,5 +19,5 @@ impl Failure {
 
 pub fn report(message: &str) {
     // With standard error gone there is nowhere left to report to.
-    _ = Standard::Error.write_all(format!("rawk: {message}\n").as_bytes());
+    _ = StandardStream::Error.write_all(format!("rawk: {message}\n").as_bytes());
 }

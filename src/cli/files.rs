@@ -1,9 +1,9 @@
 //! Finds and reads the program's files, along AWKPATH.
 
 use super::failure::Failure;
-use crate::io::reason;
 use crate::runtime::DEFAULT_AWKPATH;
-use crate::syntax::Source;
+use crate::syntax::SourceFile;
+use crate::sys::error::reason;
 use crate::sys::file::FileId;
 use crate::sys::{descriptor, os_str};
 use crate::value::lossy;
@@ -47,7 +47,7 @@ fn find(name: &[u8]) -> PathBuf {
 }
 
 /// The sandbox opens no file that the program names, so `@include` can only repeat what `-i` has loaded.
-pub fn include_in_sandbox(name: &[u8], pieces: &[Piece]) -> Result<Option<Source>, String> {
+pub fn include_in_sandbox(name: &[u8], pieces: &[Piece]) -> Result<Option<SourceFile>, String> {
     let stem = |name: &[u8]| name.strip_suffix(b".awk").unwrap_or(name).to_vec();
     match pieces.iter().any(|piece| matches!(piece, Piece::Library(given) if stem(given) == stem(name))) {
         true => Ok(None),
@@ -55,14 +55,14 @@ pub fn include_in_sandbox(name: &[u8], pieces: &[Piece]) -> Result<Option<Source
     }
 }
 
-fn directive(word: &str, name: &[u8]) -> Source {
-    Source { name: "command line".into(), text: format!("@{word} \"{}\"", lossy(name)).into() }
+fn directive(word: &str, name: &[u8]) -> SourceFile {
+    SourceFile { name: "command line".into(), text: format!("@{word} \"{}\"", lossy(name)).into() }
 }
 
 impl Library {
-    pub fn sources(&mut self, pieces: &[Piece]) -> Result<Vec<Source>, Failure> {
+    pub fn sources(&mut self, pieces: &[Piece]) -> Result<Vec<SourceFile>, Failure> {
         let source = |piece: &Piece| match piece {
-            Piece::Text(text) => Ok(Some(Source { name: "command line".into(), text: text.clone() })),
+            Piece::Text(text) => Ok(Some(SourceFile { name: "command line".into(), text: text.clone() })),
             Piece::File(name) => self.read(name, Role::Program),
             Piece::Extension(name) => Ok(Some(directive("load", name))),
             Piece::Library(name)
@@ -76,7 +76,7 @@ impl Library {
     }
 
     /// `None` if the file is already part of the program.
-    pub fn include(&mut self, name: &[u8]) -> Result<Option<Source>, String> {
+    pub fn include(&mut self, name: &[u8]) -> Result<Option<SourceFile>, String> {
         self.read(name, Role::Included)
     }
 
@@ -84,8 +84,8 @@ impl Library {
         self.conflict.as_deref()
     }
 
-    fn read(&mut self, name: &[u8], role: Role) -> Result<Option<Source>, String> {
-        let mut read = || -> io::Result<Option<Source>> {
+    fn read(&mut self, name: &[u8], role: Role) -> Result<Option<SourceFile>, String> {
+        let mut read = || -> io::Result<Option<SourceFile>> {
             let mut file = if name == b"-" { descriptor::duplicate(0)? } else { std::fs::File::open(find(name))? };
             let identity = FileId::of(&file.metadata()?);
             let earlier = self.loaded.iter().find(|known| known.0 == identity).map(|known| known.1);
@@ -98,7 +98,7 @@ impl Library {
             self.loaded.push((identity, role));
             let mut text = Vec::new();
             file.read_to_end(&mut text)?;
-            Ok(Some(Source { name: lossy(name).into(), text }))
+            Ok(Some(SourceFile { name: lossy(name).into(), text }))
         };
         read().map_err(|error| format!("cannot read the program file {:?}: {}", lossy(name), reason(&error)))
     }

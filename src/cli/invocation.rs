@@ -11,8 +11,8 @@ use crate::record::csv::Quoter;
 use crate::regex::{self, Dialect};
 use crate::runtime::{GAWK_VERSION, NativeUse, Settings, split_assignment};
 use crate::syntax::{Extension, Language};
-use crate::sys::os_str;
-use crate::value::{Charset, Spelling, escape, locale, lossy};
+use crate::sys::{locale, os_str};
+use crate::value::{Charset, NumberNotation, escape, lossy};
 use std::path::PathBuf;
 use std::time::Duration;
 
@@ -50,7 +50,7 @@ pub struct Invocation {
     bytes: bool,
     /// Whether `--encoding` is given.
     decodes: bool,
-    is_precise: bool,
+    is_bignum: bool,
     unoptimized: bool,
 }
 
@@ -91,7 +91,7 @@ impl Invocation {
     }
 
     /// The settings of some options for the formats of input and output, whatever the environment says.
-    pub fn of_formats(options: &[(&str, Option<Vec<u8>>)]) -> Result<(Settings, compile::Options), String> {
+    pub fn of_formats(options: &[(&str, Option<Vec<u8>>)]) -> Result<(Settings, compile::CompileOptions), String> {
         let mut invocation = Invocation::default();
         let first_line = |Failure(message, _)| message.lines().next().unwrap_or_default().to_owned();
         for (name, value) in options {
@@ -101,7 +101,11 @@ impl Invocation {
         let header = invocation.settings.format.has_names();
         Ok((
             invocation.settings,
-            compile::Options { header, keeps_header: invocation.keeps_header, ..Default::default() },
+            compile::CompileOptions {
+                has_column_names: header,
+                keeps_header: invocation.keeps_header,
+                ..Default::default()
+            },
         ))
     }
 
@@ -170,10 +174,10 @@ impl Invocation {
                 let expected = || {
                     invalid(&format!(
                         "like one of {}",
-                        Spelling::EXAMPLES.map(|example| format!("\"{example}\"")).join(", ")
+                        NumberNotation::EXAMPLES.map(|example| format!("\"{example}\"")).join(", ")
                     ))
                 };
-                settings.spelling = Some(Spelling::from_example(&lossy(text)).ok_or_else(expected)?);
+                settings.spelling = Some(NumberNotation::from_example(&lossy(text)).ok_or_else(expected)?);
             }
             Id::Progress => self.shows_progress = true,
             Id::Load => {
@@ -187,7 +191,7 @@ impl Invocation {
                     Encoding::named(text).ok_or_else(|| invalid("auto or a name like windows-1252 or utf-16le"))?;
             }
             Id::Decompress => settings.format.decoding.decompress = true,
-            Id::Bignum => self.is_precise = true,
+            Id::Bignum => self.is_bignum = true,
             Id::LocalPoint => settings.uses_local_point = true,
             Id::Template => self.action = Action::Template,
             Id::Bytes => self.bytes = true,
@@ -254,7 +258,7 @@ impl Invocation {
         if (self.posix || self.traditional) && settings.format.header {
             return Err(Failure::usage("--header needs `@`, which --posix and --traditional turn off"));
         }
-        if self.is_precise && settings.spelling.is_some() {
+        if self.is_bignum && settings.spelling.is_some() {
             return Err(Failure::usage("--number-format cannot be used with --bignum"));
         }
         if self.traditional && !self.posix {
@@ -287,7 +291,7 @@ impl Invocation {
         if is_wide { Charset::Bytes } else { Charset::Locale }
     }
 
-    pub fn compile_options(&self) -> compile::Options {
+    pub fn compile_options(&self) -> compile::CompileOptions {
         let (language, dialect) = match (self.posix, self.traditional) {
             (true, _) => (Language::Posix, Dialect::Posix),
             (false, true) => (Language::Traditional, Dialect::Traditional),
@@ -295,17 +299,17 @@ impl Invocation {
         };
         let charset = if self.bytes { Charset::Bytes } else { self.charset() };
         let regex = regex::Options { dialect: self.dialect.unwrap_or(dialect), intervals: self.intervals, charset };
-        compile::Options {
+        compile::CompileOptions {
             language,
             regex,
-            optimize: !self.unoptimized && !self.is_precise,
-            is_precise: self.is_precise,
-            counts: self.profile_file.is_some() || self.coverage_file.is_some(),
-            lints: self.settings.lint.is_some() || self.assignments.iter().any(|(name, _)| name == "LINT"),
+            optimize: !self.unoptimized && !self.is_bignum,
+            is_bignum: self.is_bignum,
+            emits_counters: self.profile_file.is_some() || self.coverage_file.is_some(),
+            emits_lint_checks: self.settings.lint.is_some() || self.assignments.iter().any(|(name, _)| name == "LINT"),
             keeps_layout: self.profile_file.is_some() || matches!(self.action, Action::Format(_)),
-            header: self.settings.format.has_names(),
+            has_column_names: self.settings.format.has_names(),
             keeps_header: self.keeps_header,
-            shows_variables: self.variables_file.is_some(),
+            dumps_variables: self.variables_file.is_some(),
         }
     }
 }

@@ -4,12 +4,12 @@ use super::failure::Failure;
 use super::files::{self, Piece};
 use super::invocation::{Action, Invocation};
 use crate::bytecode::Program;
-use crate::compile::{build, with_tree};
+use crate::compile::{build, with_ast};
 use crate::runtime::split_assignment;
 use crate::syntax::ast::Item;
 use crate::syntax::{Diagnostic, Session};
 use crate::sys::os_str;
-use crate::tools::{self, Coverage, Listing, Purpose};
+use crate::tools::{self, Coverage, Listing, ListingKind};
 use crate::value::lossy;
 
 /// What the tools have made of a program. Each part is there only if it was asked for.
@@ -31,9 +31,11 @@ fn inspect(items: &[Item], session: &Session, invocation: &Invocation) -> Inspec
         inspection.findings = tools::check(items, session, &given);
     }
     match invocation.action {
-        Action::Template => inspection.template = tools::template(items, session),
-        Action::Format(_) => inspection.listing = tools::format(items, session, Purpose::Program),
-        _ if invocation.profile_file.is_some() => inspection.listing = tools::format(items, session, Purpose::Profile),
+        Action::Template => inspection.template = tools::gettext_template(items, session),
+        Action::Format(_) => inspection.listing = tools::format(items, session, ListingKind::Program),
+        _ if invocation.profile_file.is_some() => {
+            inspection.listing = tools::format(items, session, ListingKind::Profile)
+        }
         _ => {}
     }
     inspection.coverage = invocation.coverage_file.as_ref().map(|_| Coverage::of(items, &session.interner));
@@ -57,7 +59,7 @@ pub fn load(invocation: &Invocation) -> Result<(Program, Inspection), Failure> {
         true => files::include_in_sandbox(name, &invocation.program),
         false => library.include(name),
     };
-    let loaded = with_tree(sources, &mut include, options, |items, session| {
+    let loaded = with_ast(sources, &mut include, options, |items, session| {
         let inspection = inspect(items, session, invocation);
         Ok((build(items, session, options)?, inspection))
     });

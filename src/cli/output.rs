@@ -2,9 +2,10 @@
 
 use super::failure::Failure;
 use super::process::OwnProcess;
-use crate::io::{Edit, reason};
+use crate::io::InPlaceEdit;
 use crate::runtime::descriptor;
-use crate::sys::descriptor::Standard;
+use crate::sys::descriptor::StandardStream;
+use crate::sys::error::reason;
 use crate::sys::{self, os_str};
 use std::fs::{File, OpenOptions};
 use std::io::{self, ErrorKind, Write};
@@ -26,7 +27,7 @@ fn cannot_write(path: &Path, error: &io::Error) -> Failure {
 }
 
 pub fn show(text: impl AsRef<[u8]>) -> Result<Ending, Failure> {
-    match Standard::Output.write_all(text.as_ref()) {
+    match StandardStream::Output.write_all(text.as_ref()) {
         Ok(()) => Ok(Ending::Status(0)),
         Err(error) if error.kind() == ErrorKind::BrokenPipe => Ok(Ending::OutputClosed),
         Err(error) => Err(cannot_write_stdout(&error)),
@@ -76,20 +77,20 @@ fn overwrite(mut file: File, contents: &[u8]) -> io::Result<()> {
 }
 
 /// Gives no edit for a device or a name like `/dev/stdout`, nor where the folder takes no new file.
-fn begin_edit(path: &Path) -> io::Result<Option<Edit>> {
+fn begin_edit(path: &Path) -> io::Result<Option<InPlaceEdit>> {
     let is_descriptor = descriptor(os_str::to_bytes(path), 1).is_some();
     if is_descriptor || !path.metadata()?.is_file() {
         return Ok(None);
     }
     // A symbolic link stays one.
     let target = path.canonicalize()?;
-    match Edit::begin(&target, &OwnProcess) {
+    match InPlaceEdit::begin(&target, &OwnProcess) {
         Err(error) if matches!(error.kind(), ErrorKind::PermissionDenied | ErrorKind::ReadOnlyFilesystem) => Ok(None),
         begun => begun.map(Some),
     }
 }
 
-fn commit(mut edit: Edit, contents: &[u8]) -> io::Result<()> {
+fn commit(mut edit: InPlaceEdit, contents: &[u8]) -> io::Result<()> {
     edit.write(|_, out| out.extend_from_slice(contents))?;
     edit.complete()?;
     edit.commit()

@@ -4,7 +4,7 @@
 //! passing a value, so the compiler does it only for the parameters found here: those that their function uses as an
 //! array, and, transitively, those that are passed on to such a parameter.
 
-use crate::bytecode::FunctionId;
+use crate::bytecode::RoutineId;
 use crate::syntax::ast::{Expr, ExprKind, Function, Item, StmtKind};
 use crate::syntax::{Extension, Interner, Signature, Symbol};
 use foldhash::{HashMap, HashSet};
@@ -12,7 +12,7 @@ use foldhash::{HashMap, HashSet};
 /// One parameter of one function.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct ParameterId {
-    /// The index of the function's `FunctionId`.
+    /// The index of the function's `RoutineId`.
     pub function: usize,
     pub position: usize,
 }
@@ -22,10 +22,10 @@ pub fn positions_by_name(parameters: &[Symbol]) -> HashMap<Symbol, usize> {
     parameters.iter().copied().zip(0..).collect()
 }
 
-/// Returns the parameters that may be arrays. `functions` is indexed by `FunctionId`.
+/// Returns the parameters that may be arrays. `functions` is indexed by `RoutineId`.
 pub fn find_array_parameters(
     functions: &[Function],
-    function_ids: &HashMap<Symbol, FunctionId>,
+    function_ids: &HashMap<Symbol, RoutineId>,
     interner: &Interner,
     extensions: &[Extension],
 ) -> HashSet<ParameterId> {

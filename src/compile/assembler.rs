@@ -3,7 +3,7 @@
 //! The code generator emits jumps to a [`Label`], which it may bind later. When the routine ends, the [`Assembler`]
 //! replaces each label with its address.
 
-use crate::bytecode::{Address, Draft, FunctionId, Op, Role};
+use crate::bytecode::{Address, Op, RoutineId, RoutineRole, UnlinkedRoutine};
 use crate::syntax::{Position, Symbol};
 
 /// An index into the assembler's labels. It stands in a jump's address field until the routine ends.
@@ -11,8 +11,8 @@ pub type Label = Address;
 
 #[derive(Default)]
 pub struct Assembler {
-    /// The finished routines, indexed by `FunctionId`.
-    routines: Vec<Draft>,
+    /// The finished routines, indexed by `RoutineId`.
+    routines: Vec<UnlinkedRoutine>,
     /// The current routine's instructions.
     ops: Vec<Op>,
     /// The source position of each instruction in `ops`.
@@ -46,18 +46,18 @@ impl Assembler {
     }
 
     /// Makes a routine of the instructions emitted since the previous routine ended.
-    pub fn end_routine(&mut self, name: &str, parameters: &[Symbol], role: Role) -> FunctionId {
+    pub fn end_routine(&mut self, name: &str, parameters: &[Symbol], role: RoutineRole) -> RoutineId {
         let mut ops = std::mem::take(&mut self.ops);
         for target in ops.iter_mut().filter_map(Op::target_mut) {
             *target = self.labels[target.index()];
         }
         self.labels.clear();
         let positions = std::mem::take(&mut self.positions);
-        self.routines.push(Draft { name: name.into(), parameters: parameters.into(), role, ops, positions });
-        FunctionId(self.routines.len() as u32 - 1)
+        self.routines.push(UnlinkedRoutine { name: name.into(), parameters: parameters.into(), role, ops, positions });
+        RoutineId(self.routines.len() as u32 - 1)
     }
 
-    pub fn finish(self) -> Vec<Draft> {
+    pub fn finish(self) -> Vec<UnlinkedRoutine> {
         self.routines
     }
 }

@@ -4,7 +4,7 @@
 //! takes a regex, a format or an lvalue has an instruction of its own, which holds that argument.
 
 use super::generator::Generator;
-use crate::bytecode::{Access, Op, Place, Separator, Special};
+use crate::bytecode::{Access, Lvalue, Op, Special, SplitSeparator};
 use crate::regex::Use;
 use crate::syntax::ast::{Expr, ExprKind, Exprs};
 use crate::syntax::{Builtin, CompileResult, Diagnostic, Position};
@@ -38,12 +38,12 @@ impl<'a> Generator<'a, '_> {
                 self.expression(replacement)?;
                 let place = match lvalue.first() {
                     Some(lvalue) => self.substitution_lvalue(builtin, lvalue.without_parens())?,
-                    None => Place::Record,
+                    None => Lvalue::Record,
                 };
                 Op::Substitute {
                     global: builtin == Builtin::Gsub,
-                    regex: regex.site(self, 1 + place.operands()),
-                    place,
+                    regex: regex.site(self, 1 + place.operand_count()),
+                    lvalue: place,
                 }
             }
             (Builtin::Gensub, [pattern, rest @ ..]) => {
@@ -59,7 +59,7 @@ impl<'a> Generator<'a, '_> {
                 self.output_array(array)?;
                 let separator = match rest.first() {
                     Some(separator) => self.split_separator(separator.without_parens())?,
-                    None => Separator::Default,
+                    None => SplitSeparator::Default,
                 };
                 for array in rest.iter().skip(1) {
                     self.output_array(array)?;
@@ -93,7 +93,7 @@ impl<'a> Generator<'a, '_> {
 
     /// `-> operands` of the lvalue that `sub` or `gsub` changes. A constant is accepted too, and the changed text is
     /// then discarded.
-    fn substitution_lvalue(&mut self, builtin: Builtin, lvalue: &'a Expr<'a>) -> CompileResult<Place> {
+    fn substitution_lvalue(&mut self, builtin: Builtin, lvalue: &'a Expr<'a>) -> CompileResult<Lvalue> {
         let is_constant = matches!(lvalue.kind, ExprKind::Text(_) | ExprKind::Number(_));
         if !lvalue.is_lvalue() && !is_constant {
             let message = format!("`{}` needs a variable, a field or an array element to change", builtin.name());
@@ -103,12 +103,12 @@ impl<'a> Generator<'a, '_> {
     }
 
     /// Compiles the third argument of `split` or `patsplit` if it is a regex literal, and otherwise pushes it.
-    fn split_separator(&mut self, separator: &'a Expr<'a>) -> CompileResult<Separator> {
+    fn split_separator(&mut self, separator: &'a Expr<'a>) -> CompileResult<SplitSeparator> {
         if let ExprKind::Regex(text) = separator.kind {
-            return Ok(Separator::Regex(self.regex_constant(separator, text, Use::Span)?));
+            return Ok(SplitSeparator::Regex(self.regex_constant(separator, text, Use::Span)?));
         }
         self.expression(separator)?;
-        Ok(Separator::Operand(self.add_regex(None)))
+        Ok(SplitSeparator::Operand(self.add_regex(None)))
     }
 
     /// `-> array`, for a function to fill.

@@ -4,7 +4,7 @@
 //! program. As in gawk, calling an undefined function is an error only if the call is reached.
 
 use super::generator::Generator;
-use crate::bytecode::{Access, HostId, Initial, Op};
+use crate::bytecode::{Access, HostId, InitialValue, Op};
 use crate::syntax::ast::{ExprKind, Exprs};
 use crate::syntax::{
     Builtin, CompileResult, Diagnostic, Position, Signature, Symbol, index_functions, undefined_function,
@@ -47,7 +47,7 @@ impl<'a> Generator<'a, '_> {
                 _ => false,
             };
             let may_be_array = is_split_later || self.symbols.may_be_array(function, position);
-            self.fetch(argument, if may_be_array { Access::Shared } else { Access::Any })?;
+            self.fetch(argument, if may_be_array { Access::Argument } else { Access::Any })?;
             if position >= count {
                 self.code.emit(at, Op::Pop);
             }
@@ -82,7 +82,7 @@ impl<'a> Generator<'a, '_> {
         let message = undefined_function(&text, functions);
         self.runtime_error(at, &message);
         // The result is never used, but the verifier requires one.
-        self.push_constant(at, Initial::Unassigned);
+        self.push_constant(at, InitialValue::Unassigned);
         Ok(())
     }
 

@@ -3,7 +3,7 @@
 //! Each constant name gets an id, so that the runtime looks it up once for each file instead of once for each record.
 
 use super::generator::Generator;
-use crate::bytecode::{ColumnId, ColumnName, Op, Place};
+use crate::bytecode::{ColumnId, ColumnName, Lvalue, Op};
 use crate::syntax::ast::{Expr, ExprKind};
 use crate::syntax::{CompileResult, Diagnostic, Position, Symbol};
 
@@ -20,7 +20,7 @@ impl<'a> Generator<'a, '_> {
 
     /// Checks that columns have names, and returns the id of `name` if it is a constant.
     pub fn constant_column(&mut self, at: Position, name: &Expr) -> CompileResult<Option<ColumnId>> {
-        if !self.options.header {
+        if !self.options.has_column_names {
             return Err(Diagnostic::new(at, "columns have names only with -H (--header)"));
         }
         Ok(if let ExprKind::Text(name) = name.without_parens().kind { Some(self.column_id(name)) } else { None })
@@ -38,10 +38,10 @@ impl<'a> Generator<'a, '_> {
     }
 
     /// `-> name`, for an assignment to `@name`.
-    pub fn column_lvalue(&mut self, at: Position, name: &'a Expr<'a>) -> CompileResult<Place> {
+    pub fn column_lvalue(&mut self, at: Position, name: &'a Expr<'a>) -> CompileResult<Lvalue> {
         self.constant_column(at, name)?;
         self.expression(name)?;
-        Ok(Place::Column)
+        Ok(Lvalue::Column)
     }
 
     /// If the left side of an `=` is a constant column, marks it as assigned, so that it is added to a header that
@@ -59,7 +59,7 @@ impl<'a> Generator<'a, '_> {
     pub fn warn_of_named_field(&mut self, index: &Expr) {
         let ExprKind::Text(text) = index.without_parens().kind else { return };
         let name = self.interner.name(text);
-        if self.options.header && !name.starts_with(|char: char| char.is_ascii_digit()) {
+        if self.options.has_column_names && !name.starts_with(|char: char| char.is_ascii_digit()) {
             let message = format!("`${name:?}` is `$0`; for the column of that name, write `@{name:?}`");
             self.warnings.push(Diagnostic::new(index.at, message));
         }

@@ -4,14 +4,14 @@
 
 use super::assembler::Label;
 use super::generator::Generator;
-use crate::bytecode::{Op, Test};
+use crate::bytecode::{CompareMask, Op};
 use crate::regex::Use;
 use crate::syntax::ast::{Expr, ExprKind};
 use crate::syntax::{CompileResult, Position};
 
 impl<'a> Generator<'a, '_> {
     /// `-> truth` of a comparison.
-    pub fn compare(&mut self, at: Position, test: Test, sides: [&'a Expr<'a>; 2]) -> CompileResult {
+    pub fn compare(&mut self, at: Position, test: CompareMask, sides: [&'a Expr<'a>; 2]) -> CompileResult {
         let is_textual =
             !test.is_ordered() || sides.iter().any(|side| matches!(side.without_parens().kind, ExprKind::Text(_)));
         for side in sides {
@@ -75,7 +75,7 @@ impl<'a> Generator<'a, '_> {
                 return Ok(());
             }
             ExprKind::Compare(relation, left, right) => {
-                self.compare(condition.at, Test::new(relation, when), [left, right])?;
+                self.compare(condition.at, CompareMask::new(relation, when), [left, right])?;
                 when = true;
             }
             ExprKind::Match { negated, subject, pattern } => {
@@ -91,7 +91,7 @@ impl<'a> Generator<'a, '_> {
     /// True if the number literal at `at` is zero exactly when its double is. Under `-M` that is certain only for an
     /// integer: whether `1e-400` underflows depends on PREC.
     fn has_constant_truth(&self, at: Position) -> bool {
-        !self.options.is_precise
+        !self.options.is_bignum
             || self.sources.number_spelling(at, self.options.language).iter().all(u8::is_ascii_digit)
     }
 }

@@ -5,7 +5,7 @@
 
 use super::generator::Generator;
 use super::lvalue::ResultUse;
-use crate::bytecode::{Access, Calculation, Initial, Op, Place, Slot, Special, Test};
+use crate::bytecode::{Access, BignumOp, CompareMask, InitialValue, Lvalue, Op, Slot, Special};
 use crate::io::Channel;
 use crate::regex::Use;
 use crate::syntax::ast::{Expr, ExprKind, Exprs};
@@ -19,7 +19,7 @@ fn fetch_variable(slot: Slot, access: Access) -> Op {
     } else if access == Access::Scalar {
         Op::Load(slot)
     } else if slot == Special::Symtab.slot() {
-        Op::Symbols
+        Op::Symtab
     } else {
         Op::Fetch(slot, access)
     }
@@ -27,7 +27,7 @@ fn fetch_variable(slot: Slot, access: Access) -> Op {
 
 impl<'a> Generator<'a, '_> {
     /// `-> constant`
-    pub fn push_constant(&mut self, at: Position, initial: Initial) {
+    pub fn push_constant(&mut self, at: Position, initial: InitialValue) {
         let slot = self.symbols.constant(initial);
         self.code.emit(at, Op::Load(slot));
     }
@@ -35,7 +35,7 @@ impl<'a> Generator<'a, '_> {
     /// Emits an error that, as in gawk, is raised only if this point is reached.
     pub fn runtime_error(&mut self, at: Position, message: &str) {
         let message = self.interner.intern(message.as_bytes());
-        self.push_constant(at, Initial::Text(message));
+        self.push_constant(at, InitialValue::Text(message));
         self.code.emit(at, Op::Fail);
     }
 
@@ -80,16 +80,16 @@ impl<'a> Generator<'a, '_> {
     fn fetch_unguarded(&mut self, expr: &'a Expr<'a>, access: Access) -> CompileResult {
         let at = expr.at;
         let op = match expr.kind {
-            ExprKind::Number(_) if self.options.is_precise => self.bignum_literal(at),
-            ExprKind::Number(number) => Op::Load(self.symbols.constant(Initial::Number(number))),
-            ExprKind::Negate(&Expr { kind: ExprKind::Number(number), .. }) if !self.options.is_precise => {
-                Op::Load(self.symbols.constant(Initial::Number(-number)))
+            ExprKind::Number(_) if self.options.is_bignum => self.bignum_literal(at),
+            ExprKind::Number(number) => Op::Load(self.symbols.constant(InitialValue::Number(number))),
+            ExprKind::Negate(&Expr { kind: ExprKind::Number(number), .. }) if !self.options.is_bignum => {
+                Op::Load(self.symbols.constant(InitialValue::Number(-number)))
             }
-            ExprKind::Text(text) => Op::Load(self.symbols.constant(Initial::Text(text))),
+            ExprKind::Text(text) => Op::Load(self.symbols.constant(InitialValue::Text(text))),
             ExprKind::Regex(pattern) => Op::RecordMatches(self.regex_constant(expr, pattern, Use::Test)?),
             ExprKind::TypedRegex(pattern) => {
                 self.regex_constant(expr, pattern, Use::Test)?;
-                Op::Load(self.symbols.constant(Initial::TypedRegex(pattern)))
+                Op::Load(self.symbols.constant(InitialValue::TypedRegex(pattern)))
             }
             ExprKind::Variable(name) => {
                 let slot = self.symbols.variable(name, at, self.interner)?;
@@ -97,10 +97,10 @@ impl<'a> Generator<'a, '_> {
             }
             ExprKind::Element { array, subscripts } => {
                 let place = self.element(array, subscripts)?;
-                if place == Place::Symbol {
-                    Op::Symbol(access)
+                if place == Lvalue::SymtabElement {
+                    Op::SymtabElement(access)
                 } else if self.symbols.special(array) == Some(Special::Functab) {
-                    Op::FunctionName
+                    Op::FunctabElement
                 } else {
                     Op::Element(access)
                 }
@@ -121,11 +121,11 @@ impl<'a> Generator<'a, '_> {
             ExprKind::Arithmetic(operator, left, right) => self.arithmetic(operator, left, right)?,
             ExprKind::Negate(operand) => {
                 self.expression(operand)?;
-                if self.options.is_precise { Op::Precise(Calculation::Negate) } else { Op::Negate }
+                if self.options.is_bignum { Op::Bignum(BignumOp::Negate) } else { Op::Negate }
             }
             ExprKind::Plus(operand) => {
                 self.expression(operand)?;
-                if self.options.is_precise { Op::Precise(Calculation::Plus) } else { Op::ToNumber }
+                if self.options.is_bignum { Op::Bignum(BignumOp::Plus) } else { Op::ToNumber }
             }
             ExprKind::Not(operand) => {
                 self.expression(operand)?;
@@ -139,7 +139,7 @@ impl<'a> Generator<'a, '_> {
                 Op::Concat(parts.len() as u32)
             }
             ExprKind::Compare(relation, left, right) => {
-                return self.compare(at, Test::new(relation, true), [left, right]);
+                return self.compare(at, CompareMask::new(relation, true), [left, right]);
             }
             ExprKind::Match { negated, subject, pattern } => {
                 self.matches(subject, pattern)?;
@@ -156,7 +156,7 @@ impl<'a> Generator<'a, '_> {
             ExprKind::And(..) | ExprKind::Or(..) => {
                 let constant = |number| {
                     move |generator: &mut Self| {
-                        generator.push_constant(at, Initial::Number(number));
+                        generator.push_constant(at, InitialValue::Number(number));
                         Ok(())
                     }
                 };
@@ -173,7 +173,7 @@ impl<'a> Generator<'a, '_> {
             ExprKind::IndirectCall(name, arguments) => {
                 self.expression(name)?;
                 for argument in arguments {
-                    self.fetch(argument, Access::Shared)?;
+                    self.fetch(argument, Access::Argument)?;
                 }
                 Op::CallIndirect { count: arguments.len() as u32 }
             }
@@ -191,11 +191,11 @@ impl<'a> Generator<'a, '_> {
         // The label of a `case` includes its sign, but octal and hexadecimal are recognised only without one.
         if let [b'-', b'0', b'0'..=b'7' | b'x' | b'X', ..] = spelling[..] {
             let magnitude = self.interner.intern(&spelling[1..]);
-            self.push_constant(at, Initial::Literal(magnitude));
-            return Op::Precise(Calculation::Negate);
+            self.push_constant(at, InitialValue::BignumLiteral(magnitude));
+            return Op::Bignum(BignumOp::Negate);
         }
         let spelling = self.interner.intern(&spelling);
-        Op::Load(self.symbols.constant(Initial::Literal(spelling)))
+        Op::Load(self.symbols.constant(InitialValue::BignumLiteral(spelling)))
     }
 
     /// Pushes the name of the redirection and the operands of the lvalue, and returns the instruction that reads.
@@ -212,17 +212,17 @@ impl<'a> Generator<'a, '_> {
         }
         let place = match lvalue {
             Some(lvalue) => self.lvalue(lvalue)?,
-            None => Place::Record,
+            None => Lvalue::Record,
         };
-        Ok(Op::Getline { channel: redirection.map(|(channel, _)| channel), place })
+        Ok(Op::Getline { channel: redirection.map(|(channel, _)| channel), lvalue: place })
     }
 
     /// Pushes both operands, and returns the instruction that combines them.
     fn arithmetic(&mut self, operator: Operator, left: &'a Expr<'a>, right: &'a Expr<'a>) -> CompileResult<Op> {
         self.numeric_operand(left)?;
         self.numeric_operand(right)?;
-        if self.options.is_precise {
-            return Ok(Op::Precise(Calculation::Binary(operator)));
+        if self.options.is_bignum {
+            return Ok(Op::Bignum(BignumOp::Binary(operator)));
         }
         Ok(match operator {
             Operator::Add => Op::Add,

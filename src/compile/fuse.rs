@@ -3,10 +3,10 @@
 //! Only neighbours with no jump target between them are fused, so the order of effects never changes. A fused
 //! instruction may fuse again with the one before it. An instruction that no rule names is left as it is.
 
-use crate::bytecode::{Access, Change, Draft, Op, Place, Test, Yield};
+use crate::bytecode::{Access, AssignOp, AssignResult, CompareMask, Lvalue, Op, UnlinkedRoutine};
 use crate::syntax::{Builtin, Operator, Relation};
 
-pub fn fuse_routine(routine: &Draft) -> Draft {
+pub fn fuse_routine(routine: &UnlinkedRoutine) -> UnlinkedRoutine {
     let is_target = routine.jump_targets();
     // The index in `out` of the latest jump target. Nothing before it can be fused with what follows.
     let mut barrier = 0;
@@ -25,7 +25,7 @@ pub fn fuse_routine(routine: &Draft) -> Draft {
 
 /// Fuses a store with a following load of the same variable. This is a separate, later pass, because fusing the load
 /// with the instruction after it saves more.
-fn keep_stored_values(routine: &Draft) -> Draft {
+fn keep_stored_values(routine: &UnlinkedRoutine) -> UnlinkedRoutine {
     let is_target = routine.jump_targets();
     routine.rewritten(|at, op, out| match (out.last_mut(), op) {
         (Some(last), Op::Load(slot)) if *last == Op::Store(slot) && !is_target[at] => *last = Op::StoreAndKeep(slot),
@@ -38,19 +38,19 @@ fn keep_stored_values(routine: &Draft) -> Draft {
 fn fuse(before: &[Op], last: Op) -> Option<(usize, Op)> {
     use Op::*;
     Some(match (before, last) {
-        (_, Modify { change, result, place: Place::Variable(slot) }) => match (change, result) {
-            (Change::Assign, Yield::Nothing) => (0, Store(slot)),
-            (Change::Update(Operator::Add), Yield::Nothing) => (0, AddTo(slot)),
-            (Change::Update(operator), Yield::Nothing) => (0, Update(operator, slot)),
-            (Change::Step(by), Yield::Nothing) => (0, Increment { by, slot }),
-            (Change::Step(by), Yield::Old) => (0, PostIncrement { by, slot }),
+        (_, Modify { change, result, lvalue: Lvalue::Variable(slot) }) => match (change, result) {
+            (AssignOp::Assign, AssignResult::Nothing) => (0, Store(slot)),
+            (AssignOp::Update(Operator::Add), AssignResult::Nothing) => (0, AddTo(slot)),
+            (AssignOp::Update(operator), AssignResult::Nothing) => (0, Update(operator, slot)),
+            (AssignOp::Step(by), AssignResult::Nothing) => (0, Increment { by, slot }),
+            (AssignOp::Step(by), AssignResult::Old) => (0, PostIncrement { by, slot }),
             _ => return None,
         },
-        (&[.., Fetch(array, Access::Array)], Modify { change, result, place: Place::Element }) => {
+        (&[.., Fetch(array, Access::Array)], Modify { change, result, lvalue: Lvalue::Element }) => {
             match (change, result) {
-                (Change::Assign, Yield::Nothing) => (1, StoreElement(array)),
-                (Change::Update(operator), Yield::Nothing) => (1, UpdateElement(operator, array)),
-                (Change::Step(by), _) => (1, IncrementElement { by, result, array }),
+                (AssignOp::Assign, AssignResult::Nothing) => (1, StoreElement(array)),
+                (AssignOp::Update(operator), AssignResult::Nothing) => (1, UpdateElement(operator, array)),
+                (AssignOp::Step(by), _) => (1, IncrementElement { by, result, array }),
                 _ => return None,
             }
         }
@@ -86,7 +86,7 @@ fn fuse(before: &[Op], last: Op) -> Option<(usize, Op)> {
         }
 
         (_, JumpIfCompareSlots { test, a, b, target }) => {
-            let when_for = |relation| [true, false].into_iter().find(|&when| test == Test::new(relation, when));
+            let when_for = |relation| [true, false].into_iter().find(|&when| test == CompareMask::new(relation, when));
             if let Some(when) = when_for(Relation::Less) {
                 (0, JumpIfLess { when, a, b, target })
             } else {
@@ -121,13 +121,13 @@ fn fuse(before: &[Op], last: Op) -> Option<(usize, Op)> {
             (1, JumpIfSlotMatches { when, slot, regex, target })
         }
         (&[.., Increment { by: 1, slot }, Load(counter), FieldCount], JumpIfCompare { test, target })
-            if slot == counter && test == Test::new(Relation::LessOrEqual, true) =>
+            if slot == counter && test == CompareMask::new(Relation::LessOrEqual, true) =>
         {
             (3, NextField { slot, target })
         }
         (&[.., Load(slot)], JumpIf { when, target }) => (1, JumpIfSlot { when, slot, target }),
         (&[.., RecordMatches(regex)], JumpIf { when, target }) => (1, JumpIfRecordMatches { when, regex, target }),
-        (_, Getline { channel: Some(channel), place: Place::Variable(slot) }) => (0, GetlineInto(channel, slot)),
+        (_, Getline { channel: Some(channel), lvalue: Lvalue::Variable(slot) }) => (0, GetlineInto(channel, slot)),
         (&[.., Load(slot)], Return) => (1, ReturnSlot(slot)),
         _ => return None,
     })

@@ -6,13 +6,13 @@
 //! `columns`, `call`, `builtin_call` and `regexes`.
 
 use super::assembler::{Assembler, Label};
-use super::options::Options;
+use super::options::CompileOptions;
 use super::symbol_table::SymbolTable;
 use crate::bytecode::{ColumnId, ColumnUses, CounterId, Op, RegexId};
-use crate::io::stack;
 use crate::regex::Regex;
-use crate::syntax::{Diagnostic, Extension, Interner, NameIndex, Phase, Position, Session, Sources, Symbol};
-use crate::value::Format;
+use crate::syntax::{Diagnostic, Extension, Interner, NameIndex, Phase, Position, Session, SourceMap, Symbol};
+use crate::sys::stack;
+use crate::value::PrintfFormat;
 use foldhash::HashMap;
 
 /// An enclosing loop or switch, with the labels that `break` and `continue` jump to.
@@ -48,9 +48,9 @@ impl JumpScope {
 }
 
 pub struct Generator<'a, 's> {
-    pub options: Options,
+    pub options: CompileOptions,
     pub interner: &'s mut Interner,
-    pub sources: &'s Sources,
+    pub sources: &'s SourceMap,
     pub warnings: &'s mut Vec<Diagnostic>,
     pub symbols: SymbolTable<'a>,
     pub code: Assembler,
@@ -59,7 +59,7 @@ pub struct Generator<'a, 's> {
     /// The id of each constant pattern, so that it is compiled once.
     pub regex_constants: HashMap<Symbol, RegexId>,
     /// The constant `printf` formats, indexed by `FormatId`.
-    pub formats: Vec<Format>,
+    pub formats: Vec<PrintfFormat>,
     /// The position that each profile counter counts, indexed by `CounterId`.
     pub counters: Vec<Position>,
     /// The functions to suggest for an undefined one. Built at the first call of an undefined function.
@@ -81,7 +81,7 @@ pub struct Generator<'a, 's> {
 }
 
 impl<'a, 's> Generator<'a, 's> {
-    pub fn new(symbols: SymbolTable<'a>, session: &'s mut Session, options: Options) -> Generator<'a, 's> {
+    pub fn new(symbols: SymbolTable<'a>, session: &'s mut Session, options: CompileOptions) -> Generator<'a, 's> {
         Generator {
             options,
             symbols,
@@ -108,8 +108,8 @@ impl<'a, 's> Generator<'a, 's> {
 
     /// Emits a counter for the statement or pattern at a position, if the program is profiled.
     pub fn emit_counter(&mut self, at: Position) {
-        if self.options.counts {
-            self.code.emit(at, Op::Count(CounterId(self.counters.len() as u32)));
+        if self.options.emits_counters {
+            self.code.emit(at, Op::IncrementCounter(CounterId(self.counters.len() as u32)));
             self.counters.push(at);
         }
     }
@@ -120,7 +120,7 @@ impl<'a, 's> Generator<'a, 's> {
         // Asking how much stack is left is slow the first time, so programs of ordinary depth never do.
         const UNCHECKED_DEPTH: usize = 24;
         self.depth += 1;
-        let result = if self.depth < UNCHECKED_DEPTH { step(self) } else { stack::with_room(|| step(self)) };
+        let result = if self.depth < UNCHECKED_DEPTH { step(self) } else { stack::ensure_headroom(|| step(self)) };
         self.depth -= 1;
         result
     }

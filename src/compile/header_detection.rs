@@ -5,17 +5,17 @@
 
 use super::sections::Sections;
 use super::symbol_table::SymbolTable;
-use crate::bytecode::{Heading, Special};
+use crate::bytecode::{HeaderEvidence, Special};
 use crate::syntax::ast::{Expr, ExprKind, Pattern, Stmt, StmtKind};
 use crate::syntax::{Phase, Relation};
 
-pub fn detect_own_header(sections: &Sections, symbols: &SymbolTable) -> Heading {
+pub fn detect_own_header(sections: &Sections, symbols: &SymbolTable) -> HeaderEvidence {
     if prints_constant_header(sections, symbols) {
-        Heading::FromConstants
+        HeaderEvidence::FromConstants
     } else if symbols.mentions_fields_array {
-        Heading::FromNames
+        HeaderEvidence::FromNames
     } else {
-        Heading::None
+        HeaderEvidence::None
     }
 }
 

@@ -4,7 +4,7 @@
 //! for a variable, the number for a field, and the key and the array for an element.
 
 use super::generator::Generator;
-use crate::bytecode::{Access, Change, Op, Place, Special, Yield};
+use crate::bytecode::{Access, AssignOp, AssignResult, Lvalue, Op, Special};
 use crate::syntax::ast::{Expr, ExprKind, Exprs};
 use crate::syntax::{CompileResult, Diagnostic, Language};
 
@@ -63,26 +63,26 @@ impl<'a> Generator<'a, '_> {
     }
 
     /// `-> key array`. The lvalue says whether the array may be SYMTAB, whose elements are the global variables.
-    pub fn element(&mut self, array: &'a Expr<'a>, subscripts: Exprs<'a>) -> CompileResult<Place> {
+    pub fn element(&mut self, array: &'a Expr<'a>, subscripts: Exprs<'a>) -> CompileResult<Lvalue> {
         if self.symbols.special(array) == Some(Special::Symtab) {
             // The element is the variable itself, so the array's copies of the variables need no refresh.
             self.lvalue(array)?;
             self.key(subscripts)?;
             self.code.emit(array.at, Op::Fetch(Special::Symtab.slot(), Access::Array));
-            return Ok(Place::Symbol);
+            return Ok(Lvalue::SymtabElement);
         }
         self.key_and_array(array, subscripts)?;
         let is_parameter = matches!(array.kind, ExprKind::Variable(name) if self.symbols.parameter(name).is_some());
-        Ok(if is_parameter && self.symbols.passes_symtab { Place::Symbol } else { Place::Element })
+        Ok(if is_parameter && self.symbols.passes_symtab { Lvalue::SymtabElement } else { Lvalue::Element })
     }
 
     /// `-> operands` that select an lvalue. Returns its descriptor. Any other expression becomes a temporary, as the
     /// string in `sub(/a/, "b", "text")` does.
-    pub fn lvalue(&mut self, lvalue: &'a Expr<'a>) -> CompileResult<Place> {
+    pub fn lvalue(&mut self, lvalue: &'a Expr<'a>) -> CompileResult<Lvalue> {
         match lvalue.kind {
             ExprKind::Variable(name) => {
                 let slot = self.symbols.variable(name, lvalue.at, self.interner)?;
-                Ok(Special::in_slot(slot).map_or(Place::Variable(slot), Place::Special))
+                Ok(Special::in_slot(slot).map_or(Lvalue::Variable(slot), Lvalue::Special))
             }
             ExprKind::Element { array, subscripts } => {
                 if self.symbols.special(array) == Some(Special::Functab) {
@@ -90,16 +90,16 @@ impl<'a> Generator<'a, '_> {
                 }
                 self.element(array, subscripts)
             }
-            ExprKind::Field(_) | ExprKind::Group(_) if lvalue.is_record() => Ok(Place::Record),
+            ExprKind::Field(_) | ExprKind::Group(_) if lvalue.is_record() => Ok(Lvalue::Record),
             ExprKind::Field(index) => {
                 self.warn_of_named_field(index);
                 self.expression(index)?;
-                Ok(Place::Field)
+                Ok(Lvalue::Field)
             }
             ExprKind::Column(name) => self.column_lvalue(lvalue.at, name),
             _ => {
                 self.expression(lvalue)?;
-                Ok(Place::Temporary)
+                Ok(Lvalue::Temporary)
             }
         }
     }
@@ -110,25 +110,25 @@ impl<'a> Generator<'a, '_> {
             ExprKind::Assign { lvalue, operator: None, value } => {
                 self.mark_assigned_column(lvalue);
                 self.expression(value)?;
-                (lvalue, Change::Assign, Yield::New)
+                (lvalue, AssignOp::Assign, AssignResult::New)
             }
             ExprKind::Assign { lvalue, operator: Some(operator), value } => {
                 self.numeric_operand(value)?;
-                (lvalue, Change::Update(operator), Yield::New)
+                (lvalue, AssignOp::Update(operator), AssignResult::New)
             }
             ExprKind::Increment { lvalue, by, prefix } => {
-                (lvalue, Change::Step(by), if prefix { Yield::New } else { Yield::Old })
+                (lvalue, AssignOp::Step(by), if prefix { AssignResult::New } else { AssignResult::Old })
             }
             _ => return self.expression(expr),
         };
-        let result = if result_use == ResultUse::Pushed { result } else { Yield::Nothing };
+        let result = if result_use == ResultUse::Pushed { result } else { AssignResult::Nothing };
         match self.lvalue(lvalue)? {
             // A plain store and a load can each be fused with their neighbours.
-            place @ Place::Variable(slot) if result == Yield::New => {
-                self.code.emit(expr.at, Op::Modify { change, result: Yield::Nothing, place });
+            place @ Lvalue::Variable(slot) if result == AssignResult::New => {
+                self.code.emit(expr.at, Op::Modify { change, result: AssignResult::Nothing, lvalue: place });
                 self.code.emit(expr.at, Op::Load(slot));
             }
-            place => self.code.emit(expr.at, Op::Modify { change, result, place }),
+            place => self.code.emit(expr.at, Op::Modify { change, result, lvalue: place }),
         }
         Ok(())
     }
@@ -142,7 +142,7 @@ impl<'a> Generator<'a, '_> {
         if !(is_append && parts[1..].iter().all(|part| part.has_no_assignment_or_call())) {
             return Ok(false);
         }
-        let Place::Variable(slot) = self.lvalue(lvalue)? else { return Ok(false) };
+        let Lvalue::Variable(slot) = self.lvalue(lvalue)? else { return Ok(false) };
         for part in &parts[1..] {
             self.expression(part)?;
         }

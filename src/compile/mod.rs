@@ -42,5 +42,5 @@ mod switch;
 mod symbol_table;
 mod worker_routines;
 
-pub use options::Options;
-pub use pipeline::{build, with_tree};
+pub use options::CompileOptions;
+pub use pipeline::{build, with_ast};

@@ -5,7 +5,7 @@
 //! program prints no row at all.
 
 use super::generator::Generator;
-use crate::bytecode::{CaptionId, Fallback, Label, Op};
+use crate::bytecode::{FallbackHeader, HeaderId, HeaderLabel, Op};
 use crate::io::Channel;
 use crate::syntax::ast::{Expr, ExprKind, Exprs};
 use crate::syntax::{CompileResult, Phase, Position};
@@ -22,12 +22,12 @@ impl<'a> Generator<'a, '_> {
             [only] if only.is_record() => Vec::new(),
             _ => values.iter().map(|value| self.column_label(value.without_parens())).collect::<CompileResult<_>>()?,
         };
-        let id = CaptionId(self.columns.captions.len() as u32);
-        self.columns.captions.push(labels);
+        let id = HeaderId(self.columns.headers.len() as u32);
+        self.columns.headers.push(labels);
         if channel.is_none_or(Channel::is_command) {
             self.offer_fallback(id);
         }
-        self.code.emit(at, Op::Caption { channel, id });
+        self.code.emit(at, Op::WriteHeader { channel, id });
         Ok(())
     }
 
@@ -47,29 +47,33 @@ impl<'a> Generator<'a, '_> {
 
     /// Considers a `print` as the fallback. The first in the main rules wins, and otherwise the first in a function,
     /// END or ENDFILE.
-    fn offer_fallback(&mut self, id: CaptionId) {
+    fn offer_fallback(&mut self, id: HeaderId) {
         self.columns.fallback = match (self.columns.fallback, self.phase) {
-            (None | Some(Fallback::AfterEnd(_)), Some(Phase::Main)) => Some(Fallback::BeforeEnd(id)),
-            (None, None | Some(Phase::End | Phase::EndFile)) => Some(Fallback::AfterEnd(id)),
+            (None | Some(FallbackHeader::AfterEnd(_)), Some(Phase::Main)) => Some(FallbackHeader::BeforeEnd(id)),
+            (None, None | Some(Phase::End | Phase::EndFile)) => Some(FallbackHeader::AfterEnd(id)),
             (earlier, _) => earlier,
         };
     }
 
     /// What the header calls the column of a printed value.
-    fn column_label(&mut self, value: &Expr) -> CompileResult<Label> {
+    fn column_label(&mut self, value: &Expr) -> CompileResult<HeaderLabel> {
         if value.is_record() {
-            return Ok(Label::Record);
+            return Ok(HeaderLabel::Record);
         }
         Ok(match value.kind {
-            ExprKind::Column(name) => self.constant_column(value.at, name)?.map_or(Label::Position, Label::Column),
+            ExprKind::Column(name) => {
+                self.constant_column(value.at, name)?.map_or(HeaderLabel::Position, HeaderLabel::Column)
+            }
             ExprKind::Field(index) => match index.without_parens().kind {
-                ExprKind::Number(number @ 1.0..) => Label::Field(number as usize),
-                ExprKind::Variable(name) => Label::FieldOf(self.symbols.variable(name, index.at, self.interner)?),
-                _ => Label::Position,
+                ExprKind::Number(number @ 1.0..) => HeaderLabel::Field(number as usize),
+                ExprKind::Variable(name) => {
+                    HeaderLabel::FieldOf(self.symbols.variable(name, index.at, self.interner)?)
+                }
+                _ => HeaderLabel::Position,
             },
-            ExprKind::Variable(name) => Label::Name(self.interner.name(name).into()),
+            ExprKind::Variable(name) => HeaderLabel::Name(self.interner.name(name).into()),
             ExprKind::Element { array, .. } => self.column_label(array)?,
-            _ => Label::Position,
+            _ => HeaderLabel::Position,
         })
     }
 }

@@ -9,24 +9,24 @@ use super::fuse::fuse_routine;
 use super::generator::Generator;
 use super::header_detection::detect_own_header;
 use super::lint_checks::add_lint_checks;
-use super::options::Options;
+use super::options::CompileOptions;
 use super::sections::Sections;
 use super::symbol_table::SymbolTable;
 use super::worker_routines::add_worker_routines;
-use crate::analysis::{self, Unit};
-use crate::bytecode::{Code, Draft, Heading, Op, Program, Special};
+use crate::analysis::{self, UnlinkedProgram};
+use crate::bytecode::{Code, HeaderEvidence, Op, Program, Special, UnlinkedRoutine};
 use crate::syntax::ast::Item;
 use crate::syntax::{
-    self, CompileResult, Diagnostic, Extension, IncludeLoader, Interner, Language, Phase, Position, Session, Source,
-    Sources,
+    self, CompileResult, Diagnostic, Extension, IncludeLoader, Interner, Language, Phase, Position, Session,
+    SourceFile, SourceMap,
 };
 
 /// Parses a program, and passes its AST to `step`. The AST is freed on return. An error is the message to show, with
 /// its source line.
-pub fn with_tree<T>(
-    files: Vec<Source>,
+pub fn with_ast<T>(
+    files: Vec<SourceFile>,
     loader: &mut IncludeLoader,
-    options: Options,
+    options: CompileOptions,
     step: impl FnOnce(&[Item], &mut Session) -> CompileResult<T>,
 ) -> Result<T, String> {
     // gawk's translation functions are built in, so they need no `@load`.
@@ -35,13 +35,13 @@ pub fn with_tree<T>(
         language: options.language,
         charset: options.regex.charset,
         loader,
-        sources: Sources::default(),
+        sources: SourceMap::default(),
         interner: Interner::new(),
         warnings: Vec::new(),
         includes_inplace: false,
         includes_json_compat: false,
         extensions,
-        has_column_names: options.header,
+        has_column_names: options.has_column_names,
         layout: options.keeps_layout.then(Default::default),
         host_functions: Vec::new(),
     };
@@ -54,7 +54,7 @@ pub fn with_tree<T>(
 }
 
 /// Compiles an AST. The program takes over the session's sources, interner, warnings and extensions.
-pub fn build(items: &[Item], session: &mut Session, options: Options) -> CompileResult<Program> {
+pub fn build(items: &[Item], session: &mut Session, options: CompileOptions) -> CompileResult<Program> {
     let sections = &Sections::of(items, &session.interner);
     let passes_symtab = passes_symtab(items, &session.interner);
     let mut symbols = SymbolTable::new(sections.functions.clone(), session, options)?;
@@ -63,17 +63,22 @@ pub fn build(items: &[Item], session: &mut Session, options: Options) -> Compile
     generator.functions(sections)?;
     let phases = generator.phases(sections)?;
     let Generator { symbols, code, regexes, formats, counters, mut columns, .. } = generator;
-    columns.lists_names = symbols.mentions_fields_array || symbols.mentions(Special::Symtab);
+    columns.uses_fields_array = symbols.mentions_fields_array || symbols.mentions(Special::Symtab);
     let mut routines = code.finish();
     // A program that mentions LINT may turn the checks on at run time. Linted code is not optimised.
-    let lints = options.lints || symbols.mentions(Special::Lint);
-    let options = Options { lints, optimize: options.optimize && !lints, ..options };
-    if options.lints {
+    let lints = options.emits_lint_checks || symbols.mentions(Special::Lint);
+    let options = CompileOptions { emits_lint_checks: lints, optimize: options.optimize && !lints, ..options };
+    if options.emits_lint_checks {
         add_lint_checks(&mut routines, &symbols.globals);
     }
 
     let main = phases[Phase::Main as usize];
-    let unit = Unit { routines: &routines, globals: &symbols.globals, regexes: &regexes, interner: &session.interner };
+    let unit = UnlinkedProgram {
+        routines: &routines,
+        globals: &symbols.globals,
+        regexes: &regexes,
+        interner: &session.interner,
+    };
     let fields_used = if options.optimize { analysis::fields_used(unit) } else { usize::MAX };
     let prefilter = match main {
         Some(main) if options.optimize => analysis::required_literals(unit, main),
@@ -82,7 +87,7 @@ pub fn build(items: &[Item], session: &mut Session, options: Options) -> Compile
     let independence = match (main, reason_for_one_thread(options, &session.extensions, &symbols)) {
         (None, _) => Err(Diagnostic::new(Position(0), "the program reads no input")),
         (Some(_), Some(reason)) => Err(Diagnostic::new(Position(0), reason)),
-        (Some(main), None) => analysis::independence(unit, main),
+        (Some(main), None) => analysis::prove_independence(unit, main),
     };
 
     let plan = match independence {
@@ -105,7 +110,7 @@ pub fn build(items: &[Item], session: &mut Session, options: Options) -> Compile
     let in_place = if !session.includes_inplace && !edits_by_call {
         None
     } else if options.keeps_header {
-        Some(Heading::Always)
+        Some(HeaderEvidence::Always)
     } else {
         Some(detect_own_header(sections, &symbols))
     };
@@ -124,13 +129,13 @@ pub fn build(items: &[Item], session: &mut Session, options: Options) -> Compile
         counters,
         columns,
         extensions: std::mem::take(&mut session.extensions),
-        specials_used: if options.shows_variables { u64::MAX } else { symbols.specials_used },
+        specials_used: if options.dumps_variables { u64::MAX } else { symbols.specials_used },
         fields_used,
         prefilter,
         plan,
         language: options.language,
-        is_precise: options.is_precise,
-        is_linted: options.lints,
+        is_bignum: options.is_bignum,
+        is_linted: options.emits_lint_checks,
         regex_options: options.regex,
         in_place,
         edits_by_call,
@@ -138,12 +143,16 @@ pub fn build(items: &[Item], session: &mut Session, options: Options) -> Compile
 }
 
 /// Why the program must run on one thread, whatever its rules do.
-fn reason_for_one_thread(options: Options, extensions: &[Extension], symbols: &SymbolTable) -> Option<&'static str> {
+fn reason_for_one_thread(
+    options: CompileOptions,
+    extensions: &[Extension],
+    symbols: &SymbolTable,
+) -> Option<&'static str> {
     // Through PROCINFO, `readfile` can be told to read each input file as one record.
     let may_read_whole = extensions.contains(&Extension::Readfile) && symbols.mentions(Special::Procinfo);
-    if options.is_precise {
+    if options.is_bignum {
         Some("-M runs on one thread")
-    } else if options.lints || options.counts {
+    } else if options.emits_lint_checks || options.emits_counters {
         Some("lint checks and counts are made on one thread")
     } else if may_read_whole || extensions.contains(&Extension::Readdir) {
         Some("an extension may read the input")
@@ -153,7 +162,7 @@ fn reason_for_one_thread(options: Options, extensions: &[Extension], symbols: &S
 }
 
 /// Lets the main loop skip the records that the prefilter rules out.
-fn use_prefilter(routine: &mut Draft) {
+fn use_prefilter(routine: &mut UnlinkedRoutine) {
     for op in &mut routine.ops {
         if let Op::NextRecord(first) = *op {
             *op = Op::NextCandidate(first);

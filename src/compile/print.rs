@@ -7,7 +7,7 @@ use crate::bytecode::{FormatId, Op, Special};
 use crate::io::Channel;
 use crate::syntax::ast::{Expr, ExprKind, Exprs};
 use crate::syntax::{CompileResult, Diagnostic, Position};
-use crate::value::Format;
+use crate::value::PrintfFormat;
 
 impl<'a> Generator<'a, '_> {
     /// Generates a `print`, or a `printf` if `formatted`. The name of a redirection is pushed before the arguments.
@@ -31,7 +31,7 @@ impl<'a> Generator<'a, '_> {
     /// Pushes the arguments of a `printf`, and returns the instruction that prints them.
     fn printf(&mut self, at: Position, arguments: Exprs<'a>, channel: Option<Channel>) -> CompileResult<Op> {
         let [_, values @ ..] = arguments else {
-            return Ok(Op::Printf { channel, count: 0, format: Some(self.add_format(Format::default())) });
+            return Ok(Op::Printf { channel, count: 0, format: Some(self.add_format(PrintfFormat::default())) });
         };
         self.header_for_printf(at, values, channel)?;
         let (count, format) = self.format_arguments(arguments)?;
@@ -49,7 +49,7 @@ impl<'a> Generator<'a, '_> {
             // `print ""` only ends a line, even in CSV output, where any other empty value is a row of one field.
             [only] if is_empty_string(only) => {
                 self.code.emit(at, Op::Load(Special::Ors.slot()));
-                let format = Format::parse(b"%s").map_err(|message| Diagnostic::new(at, message))?;
+                let format = PrintfFormat::parse(b"%s").map_err(|message| Diagnostic::new(at, message))?;
                 Op::Printf { channel, count: 1, format: Some(self.add_format(format)) }
             }
             [only] if only.is_record() => Op::Print { channel, count: 0 },
@@ -57,7 +57,7 @@ impl<'a> Generator<'a, '_> {
         })
     }
 
-    fn add_format(&mut self, format: Format) -> FormatId {
+    fn add_format(&mut self, format: PrintfFormat) -> FormatId {
         self.formats.push(format);
         FormatId(self.formats.len() as u32 - 1)
     }
@@ -66,7 +66,7 @@ impl<'a> Generator<'a, '_> {
     /// not pushed.
     pub fn format_arguments(&mut self, arguments: Exprs<'a>) -> CompileResult<(u32, Option<FormatId>)> {
         if let ExprKind::Text(text) = arguments[0].without_parens().kind
-            && let Ok(format) = Format::parse(&self.interner.bytes(text))
+            && let Ok(format) = PrintfFormat::parse(&self.interner.bytes(text))
         {
             let id = self.add_format(format);
             return Ok((self.arguments(&arguments[1..])?, Some(id)));

@@ -4,12 +4,12 @@
 
 use super::generator::Generator;
 use super::sections::Sections;
-use crate::bytecode::{Change, FunctionId, Initial, Op, Place, Role, Slot, Yield};
+use crate::bytecode::{AssignOp, AssignResult, InitialValue, Lvalue, Op, RoutineId, RoutineRole, Slot};
 use crate::syntax::ast::{Function, Pattern, Rule};
 use crate::syntax::{CompileResult, Phase, Position};
 
 impl<'a> Generator<'a, '_> {
-    /// Generates the functions. Call this first: a routine's `FunctionId` is its place in the order of generation, and
+    /// Generates the functions. Call this first: a routine's `RoutineId` is its place in the order of generation, and
     /// must equal its index in `sections.functions`.
     pub fn functions(&mut self, sections: &Sections<'a>) -> CompileResult {
         for function in &sections.functions {
@@ -21,15 +21,15 @@ impl<'a> Generator<'a, '_> {
     fn function(&mut self, function: &Function<'a>) -> CompileResult {
         self.symbols.set_parameters(function.parameters);
         self.statement(function.body)?;
-        self.push_constant(function.at, Initial::Unassigned);
+        self.push_constant(function.at, InitialValue::Unassigned);
         self.code.emit(function.at, Op::Return);
-        self.code.end_routine(self.interner.name(function.name), function.parameters, Role::Function);
+        self.code.end_routine(self.interner.name(function.name), function.parameters, RoutineRole::Function);
         self.symbols.set_parameters(&[]);
         Ok(())
     }
 
     /// Returns the routine of each phase that has one.
-    pub fn phases(&mut self, sections: &Sections<'a>) -> CompileResult<[Option<FunctionId>; Phase::ALL.len()]> {
+    pub fn phases(&mut self, sections: &Sections<'a>) -> CompileResult<[Option<RoutineId>; Phase::ALL.len()]> {
         let mut routines = [None; Phase::ALL.len()];
         for (phase, actions) in Phase::ALL.into_iter().zip(&sections.actions) {
             if actions.is_empty() {
@@ -49,9 +49,9 @@ impl<'a> Generator<'a, '_> {
         Ok(routines)
     }
 
-    fn end_phase(&mut self, phase: Phase) -> FunctionId {
+    fn end_phase(&mut self, phase: Phase) -> RoutineId {
         self.code.emit(Position(0), Op::Halt);
-        self.code.end_routine(phase.name(), &[], Role::Rules)
+        self.code.end_routine(phase.name(), &[], RoutineRole::Rules)
     }
 
     /// Generates the main rules, followed by the instruction that reads a record and jumps back to them.
@@ -96,12 +96,12 @@ impl<'a> Generator<'a, '_> {
     }
 
     fn set_flag(&mut self, at: Position, flag: Slot, value: f64) {
-        self.push_constant(at, Initial::Number(value));
-        self.store(at, Place::Variable(flag));
+        self.push_constant(at, InitialValue::Number(value));
+        self.store(at, Lvalue::Variable(flag));
     }
 
     /// `value operands ->`. Assigns to an lvalue whose operands have been pushed after the value.
-    pub fn store(&mut self, at: Position, place: Place) {
-        self.code.emit(at, Op::Modify { change: Change::Assign, result: Yield::Nothing, place });
+    pub fn store(&mut self, at: Position, place: Lvalue) {
+        self.code.emit(at, Op::Modify { change: AssignOp::Assign, result: AssignResult::Nothing, lvalue: place });
     }
 }

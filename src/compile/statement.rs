@@ -4,7 +4,7 @@
 //! rejected here.
 
 use super::generator::{Generator, JumpScope};
-use crate::bytecode::{Access, Initial, Op, Place, Special};
+use crate::bytecode::{Access, InitialValue, Lvalue, Op, Special};
 use crate::syntax::ast::{Expr, ExprKind, Stmt, StmtKind};
 use crate::syntax::{CompileResult, Diagnostic, Phase, Position};
 
@@ -115,7 +115,7 @@ impl<'a> Generator<'a, '_> {
         }
         match value {
             Some(value) => self.expression(value)?,
-            None => self.push_constant(at, Initial::Unassigned),
+            None => self.push_constant(at, InitialValue::Unassigned),
         }
         self.end_for_in_loops(at);
         self.code.emit(at, Op::Return);
@@ -168,7 +168,7 @@ impl<'a> Generator<'a, '_> {
         self.code.emit(at, Op::Jump(continue_label));
         let top = self.code.here();
         let slot = match self.lvalue(variable)? {
-            Place::Variable(slot) => slot,
+            Lvalue::Variable(slot) => slot,
             // A special variable needs a real assignment, so the key goes through a hidden variable.
             special => {
                 let slot = self.symbols.hidden_variable();

@@ -2,11 +2,11 @@
 
 use super::assembler::Label;
 use super::generator::{Generator, JumpScope};
-use crate::bytecode::{Op, Place, Test};
+use crate::bytecode::{CompareMask, Lvalue, Op};
 use crate::regex::Use;
 use crate::syntax::ast::{Case, Expr, ExprKind};
 use crate::syntax::{CompileResult, Diagnostic, Position, Relation, Symbol};
-use crate::value::{Big, Precision};
+use crate::value::{BigNumber, Precision};
 use foldhash::HashSet;
 
 /// Identifies the label of a `case`. Two labels with the same key are duplicates.
@@ -27,7 +27,7 @@ impl<'a> Generator<'a, '_> {
         // No code runs between the tests, so even a recursive function can keep the subject in a global.
         let (slot, break_label) = (self.symbols.hidden_variable(), self.code.label());
         self.expression(subject)?;
-        self.store(subject.at, Place::Variable(slot));
+        self.store(subject.at, Lvalue::Variable(slot));
         let labels: Vec<Label> = cases.iter().map(|_| self.code.label()).collect();
         let mut seen = HashSet::default();
         for (case, &target) in cases.iter().zip(&labels) {
@@ -41,7 +41,7 @@ impl<'a> Generator<'a, '_> {
                 self.code.emit(case.at, Op::Matches(regex));
             } else {
                 self.expression(label)?;
-                self.code.emit(case.at, Op::Compare(Test::new(Relation::Equal, true)));
+                self.code.emit(case.at, Op::Compare(CompareMask::new(Relation::Equal, true)));
             }
             self.code.emit(case.at, Op::JumpIf { when: true, target });
         }
@@ -64,7 +64,7 @@ impl<'a> Generator<'a, '_> {
     fn case_key(&self, case: &Case) -> CaseKey {
         let Some(label) = case.label else { return CaseKey::Default };
         match label.kind {
-            ExprKind::Number(_) if self.options.is_precise => CaseKey::BigNumber(self.canonical_number(label.at)),
+            ExprKind::Number(_) if self.options.is_bignum => CaseKey::BigNumber(self.canonical_number(label.at)),
             // Adding zero turns -0 into 0.
             ExprKind::Number(number) => CaseKey::Number((number + 0.0).to_bits()),
             ExprKind::Text(text) => CaseKey::Text(text),
@@ -79,12 +79,13 @@ impl<'a> Generator<'a, '_> {
         /// Integers are exact at any size. Other literals are rounded to PREC, which is not known until the run starts,
         /// so they are compared with far more bits than any named format has.
         const BITS: f64 = 1024.0;
-        let precision = Precision::default().changed(b"", BITS).ok().flatten().expect("the precision is within limits");
+        let precision =
+            Precision::default().with_prec(b"", BITS).ok().flatten().expect("the precision is within limits");
         let syntax = self.options.language.number_syntax();
         let spelling = self.sources.number_spelling(at, self.options.language);
         let number = match spelling.strip_prefix(b"-") {
-            Some(magnitude) => Big::parse(magnitude, syntax, precision).negated(precision),
-            None => Big::parse(&spelling, syntax, precision),
+            Some(magnitude) => BigNumber::parse(magnitude, syntax, precision).negated(precision),
+            None => BigNumber::parse(&spelling, syntax, precision),
         };
         if number.is_whole() { number.truncated().to_exact_text() } else { number.to_exact_text() }
     }

@@ -5,8 +5,8 @@
 //! first used at run time, as in gawk. The [`SymbolTable`] only records which parameters may be arrays.
 
 use super::array_parameters::{ParameterId, find_array_parameters, positions_by_name};
-use super::options::Options;
-use crate::bytecode::{FunctionId, Initial, Slot, Special};
+use super::options::CompileOptions;
+use crate::bytecode::{InitialValue, RoutineId, Slot, Special};
 use crate::syntax::ast::{Expr, ExprKind, Function};
 use crate::syntax::{CompileResult, Diagnostic, Interner, Language, Position, Session, Symbol};
 use foldhash::{HashMap, HashSet};
@@ -23,13 +23,13 @@ enum ConstantKey {
 
 pub struct SymbolTable<'a> {
     /// The initial value of each global slot.
-    pub globals: Vec<Initial>,
+    pub globals: Vec<InitialValue>,
     /// The slot of each global variable.
     pub variables: HashMap<Symbol, Slot>,
     constants: HashMap<ConstantKey, Slot>,
-    /// Indexed by `FunctionId`.
+    /// Indexed by `RoutineId`.
     pub functions: Vec<Function<'a>>,
-    pub function_ids: HashMap<Symbol, FunctionId>,
+    pub function_ids: HashMap<Symbol, RoutineId>,
     /// The parameters that may be used as arrays.
     array_parameters: HashSet<ParameterId>,
     /// The index of each parameter of the function being compiled.
@@ -47,7 +47,7 @@ impl<'a> SymbolTable<'a> {
     pub fn new(
         functions: Vec<Function<'a>>,
         session: &mut Session,
-        options: Options,
+        options: CompileOptions,
     ) -> CompileResult<SymbolTable<'a>> {
         let interner = &mut session.interner;
         let mut symbols = SymbolTable {
@@ -75,7 +75,7 @@ impl<'a> SymbolTable<'a> {
             predefined.extend(["inplace::suffix", "inplace::enable", "inplace::filename", "INPLACE_SUFFIX"]);
         }
         predefined.extend(session.extensions.iter().flat_map(|extension| extension.variables()));
-        if options.header {
+        if options.has_column_names {
             predefined.push("FIELDS");
         }
         for name in predefined {
@@ -104,7 +104,7 @@ impl<'a> SymbolTable<'a> {
         if self.variables.contains_key(&name) {
             return refuse("has the name of a built-in variable".into());
         }
-        if self.function_ids.insert(name, FunctionId(index as u32)).is_some() {
+        if self.function_ids.insert(name, RoutineId(index as u32)).is_some() {
             return refuse("is defined twice".into());
         }
         let mut seen = HashSet::default();
@@ -135,18 +135,18 @@ impl<'a> SymbolTable<'a> {
     }
 
     /// True if a function may use the parameter at `position` as an array.
-    pub fn may_be_array(&self, function: FunctionId, position: usize) -> bool {
+    pub fn may_be_array(&self, function: RoutineId, position: usize) -> bool {
         self.array_parameters.contains(&ParameterId { function: function.index(), position })
     }
 
-    fn add_slot(&mut self, initial: Initial) -> Slot {
+    fn add_slot(&mut self, initial: InitialValue) -> Slot {
         self.globals.push(initial);
         Slot::global(self.globals.len() - 1)
     }
 
     /// Allocates a global that has no name, for the compiler's own use.
     pub fn hidden_variable(&mut self) -> Slot {
-        self.add_slot(Initial::Hidden)
+        self.add_slot(InitialValue::Hidden)
     }
 
     /// The slot of a global variable, which is allocated at its first use.
@@ -154,7 +154,7 @@ impl<'a> SymbolTable<'a> {
         if let Some(&slot) = self.variables.get(&name) {
             return slot;
         }
-        let slot = self.add_slot(Initial::Variable(name));
+        let slot = self.add_slot(InitialValue::Variable(name));
         self.variables.insert(name, slot);
         slot
     }
@@ -200,14 +200,14 @@ impl<'a> SymbolTable<'a> {
     }
 
     /// The slot of a constant, which is allocated at its first use.
-    pub fn constant(&mut self, initial: Initial) -> Slot {
+    pub fn constant(&mut self, initial: InitialValue) -> Slot {
         let key = match initial {
-            Initial::Number(number) => ConstantKey::Number(number.to_bits()),
-            Initial::Literal(text) => ConstantKey::Literal(text),
-            Initial::Text(text) => ConstantKey::Text(text),
-            Initial::TypedRegex(text) => ConstantKey::TypedRegex(text),
-            Initial::Unassigned => ConstantKey::Unassigned,
-            Initial::Variable(_) | Initial::Hidden => unreachable!("a variable is not a constant"),
+            InitialValue::Number(number) => ConstantKey::Number(number.to_bits()),
+            InitialValue::BignumLiteral(text) => ConstantKey::Literal(text),
+            InitialValue::Text(text) => ConstantKey::Text(text),
+            InitialValue::TypedRegex(text) => ConstantKey::TypedRegex(text),
+            InitialValue::Unassigned => ConstantKey::Unassigned,
+            InitialValue::Variable(_) | InitialValue::Hidden => unreachable!("a variable is not a constant"),
         };
         if let Some(&slot) = self.constants.get(&key) {
             return slot;

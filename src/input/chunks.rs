@@ -1,10 +1,10 @@
 //! Input in pieces of whole records, which several threads can each read.
 
-use super::cutter::{Cutter, WINDOW};
-use super::rows::Rows;
+use super::cutter::{ChunkSplitter, WINDOW};
+use super::rows::RowReader;
 use crate::io::PlainFile;
 use crate::sys::file::read_exact_at;
-use crate::value::{Origin, Value};
+use crate::value::{TextOrigin, Value};
 use std::fs::File;
 use std::io::Read;
 
@@ -16,25 +16,25 @@ pub const SMALL_FILE: u64 = 4 << 20;
 const LONGEST_SEARCH: u64 = 1 << 20;
 
 /// The rest of a regular file.
-pub struct Stretch {
+pub struct FileChunks {
     file: Arc<File>,
     /// Both ends are starts of records.
     start: u64,
     end: u64,
     size: u64,
-    cutter: Cutter,
+    cutter: ChunkSplitter,
 }
 
 /// An operand that has not been opened yet.
-pub struct Operand {
+pub struct FileArgument {
     pub name: Vec<u8>,
     /// Decides whether FILENAME compares as a number.
-    pub origin: Origin,
+    pub origin: TextOrigin,
     /// Its place in ARGV.
     pub index: usize,
 }
 
-impl Operand {
+impl FileArgument {
     /// Its element of ARGV, which becomes FILENAME.
     pub fn to_value(&self) -> Value {
         Value::copied(&self.name, self.origin)
@@ -45,14 +45,14 @@ impl Operand {
 pub enum Chunk<'c> {
     Part(Part<'c>),
     /// A small file, which a worker opens just as the main VM would.
-    Whole(&'c Operand),
+    Whole(&'c FileArgument),
 }
 
 /// Some whole records of the file that the main VM has open.
 #[derive(Clone, Copy)]
 pub enum Part<'c> {
     /// The part with this number.
-    Of(&'c Stretch, usize),
+    Of(&'c FileChunks, usize),
     /// Text that the main thread has read.
     Text(&'c [u8]),
 }
@@ -72,12 +72,12 @@ fn last_line_end(file: &File, floor: u64, mut end: u64, line_end: u8) -> Option<
     None
 }
 
-impl Stretch {
+impl FileChunks {
     /// The whole lines that `rows` has yet to give. `None` unless it reads a regular file as it is.
-    pub fn of(rows: &Rows, cutter: Cutter, size: usize) -> Option<Stretch> {
+    pub fn of(rows: &RowReader, cutter: ChunkSplitter, size: usize) -> Option<FileChunks> {
         let PlainFile { file, offset: start, length } = rows.input.plain_file()?;
         let end = last_line_end(file, start, length, cutter.line_end)?;
-        Some(Stretch { file: file.clone(), start, end, size: size as u64, cutter })
+        Some(FileChunks { file: file.clone(), start, end, size: size as u64, cutter })
     }
 
     /// The offset of the first record.
@@ -111,7 +111,7 @@ impl Stretch {
 
 impl Part<'_> {
     /// Leaves the records in `rows`. `None` if the main VM must read them.
-    pub fn load(&self, rows: &mut Rows) -> Option<()> {
+    pub fn load(&self, rows: &mut RowReader) -> Option<()> {
         match *self {
             Part::Text(mut text) => rows.load(text.len(), |room| text.read_exact(room)).ok(),
             Part::Of(stretch, number) => {

@@ -6,17 +6,19 @@ use crate::record::Terminator;
 pub const WINDOW: usize = 4096;
 
 #[derive(Clone, Copy)]
-pub struct Cutter {
+pub struct ChunkSplitter {
     pub line_end: u8,
     pub csv_separator: Option<u8>,
 }
 
-impl Cutter {
+impl ChunkSplitter {
     /// `None` unless one byte ends each record.
-    pub fn of(terminator: &Terminator) -> Option<Cutter> {
+    pub fn of(terminator: &Terminator) -> Option<ChunkSplitter> {
         match *terminator {
-            Terminator::Byte(line_end) => Some(Cutter { line_end, csv_separator: None }),
-            Terminator::Csv(quoting, line_end) => Some(Cutter { line_end, csv_separator: Some(quoting.separator()) }),
+            Terminator::Byte(line_end) => Some(ChunkSplitter { line_end, csv_separator: None }),
+            Terminator::Csv(quoting, line_end) => {
+                Some(ChunkSplitter { line_end, csv_separator: Some(quoting.separator()) })
+            }
             Terminator::Paragraph | Terminator::Regex { .. } => None,
         }
     }

@@ -3,7 +3,7 @@
 use foldhash::HashSet;
 
 #[derive(Clone, PartialEq, Eq, Hash)]
-pub enum Doubt {
+pub enum WarningKey {
     /// A byte-order mark or CRLF line ends that stay in the data.
     Marks,
     Encoding,
@@ -23,17 +23,17 @@ pub enum Doubt {
 }
 
 #[derive(Clone, Default)]
-pub struct Doubts {
-    raised: HashSet<Doubt>,
+pub struct IssuedWarnings {
+    raised: HashSet<WarningKey>,
 }
 
-impl Doubts {
+impl IssuedWarnings {
     /// Returns whether this is the first time.
-    pub fn raise(&mut self, doubt: Doubt) -> bool {
+    pub fn raise(&mut self, doubt: WarningKey) -> bool {
         self.raised.insert(doubt)
     }
 
-    pub fn is_raised(&self, doubt: &Doubt) -> bool {
+    pub fn is_raised(&self, doubt: &WarningKey) -> bool {
         !self.raised.is_empty() && self.raised.contains(doubt)
     }
 }

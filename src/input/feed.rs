@@ -1,6 +1,6 @@
 //! Reads a pipe or a decoder ahead, and cuts what arrives into chunks.
 
-use super::cutter::{Cutter, WINDOW};
+use super::cutter::{ChunkSplitter, WINDOW};
 use crate::io::Input;
 use std::collections::VecDeque;
 use std::sync::Arc;
@@ -9,7 +9,7 @@ use std::time::Duration;
 /// A record that is longer than this is left to the main VM.
 const LONGEST_RECORD: usize = 1 << 20;
 
-pub enum Fed {
+pub enum NextChunk {
     Chunk(Arc<Vec<u8>>),
     /// The source has nothing more just now.
     NotYet,
@@ -17,8 +17,8 @@ pub enum Fed {
     Done,
 }
 
-pub struct Feed {
-    cutter: Cutter,
+pub struct StreamChunks {
+    cutter: ChunkSplitter,
     size: usize,
     /// The chunks that have been handed out and not merged.
     in_flight: VecDeque<Arc<Vec<u8>>>,
@@ -29,37 +29,45 @@ pub struct Feed {
     has_ended: bool,
 }
 
-impl Feed {
+impl StreamChunks {
     /// Takes over what the input has buffered.
-    pub fn new(input: &mut Input, cutter: Cutter, size: usize) -> Feed {
-        input.widen_pipe();
+    pub fn new(input: &mut Input, cutter: ChunkSplitter, size: usize) -> StreamChunks {
+        input.enlarge_pipe();
         let next = input.reader.unread().to_vec();
-        Feed { cutter, size, in_flight: VecDeque::new(), filled: next.len(), next, spare: Vec::new(), has_ended: false }
+        StreamChunks {
+            cutter,
+            size,
+            in_flight: VecDeque::new(),
+            filled: next.len(),
+            next,
+            spare: Vec::new(),
+            has_ended: false,
+        }
     }
 
     /// Reads for as long as each read would return within `patience`, until there is a chunk.
-    pub fn next(&mut self, input: &mut Input, patience: Duration) -> Fed {
+    pub fn next(&mut self, input: &mut Input, patience: Duration) -> NextChunk {
         let mut wanted = self.size + WINDOW;
         loop {
             if self.filled >= wanted || self.has_ended {
                 let from = self.size - 1;
                 let window = self.next.get(from..self.filled.min(wanted)).unwrap_or_default();
                 match self.cutter.first_cut(window) {
-                    Some(cut) => return Fed::Chunk(self.split_off(from + cut)),
-                    None if self.filled < wanted || wanted > self.size + LONGEST_RECORD => return Fed::Done,
+                    Some(cut) => return NextChunk::Chunk(self.split_off(from + cut)),
+                    None if self.filled < wanted || wanted > self.size + LONGEST_RECORD => return NextChunk::Done,
                     None => wanted += wanted - self.size,
                 }
                 continue;
             }
             if !input.is_ready(patience) {
-                return Fed::NotYet;
+                return NextChunk::NotYet;
             }
             self.next.resize(wanted.max(self.next.len()), 0);
             let count = input.read_ahead(&mut self.next[self.filled..wanted]);
             self.filled += count;
             self.has_ended = count == 0;
             if self.filled < wanted && !self.has_ended && !patience.is_zero() {
-                return Fed::NotYet;
+                return NextChunk::NotYet;
             }
         }
     }

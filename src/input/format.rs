@@ -1,7 +1,7 @@
 //! How input is laid out, as far as the options say.
 
-use crate::io::{Decoding, Encoding};
-use crate::record::{Rule, Splitter, Terminator};
+use crate::io::{DecodeOptions, Encoding};
+use crate::record::{SplitRule, Splitter, Terminator};
 use crate::simd::{Quoting, Strays};
 
 #[derive(Clone, Default)]
@@ -17,7 +17,7 @@ pub struct Format {
     pub comment: Option<Vec<u8>>,
     /// How many lines to pass over at the start of each operand.
     pub skip_lines: usize,
-    pub decoding: Decoding,
+    pub decoding: DecodeOptions,
     /// Whether to mention a byte-order mark or CRLF, because a person is watching.
     pub hints: bool,
 }
@@ -33,12 +33,12 @@ impl Format {
     }
 
     /// How records are split, before FS is assigned.
-    pub fn rule(&self, csv_separator: Option<u8>) -> Rule {
+    pub fn rule(&self, csv_separator: Option<u8>) -> SplitRule {
         match csv_separator {
-            Some(separator) if self.header => Rule::Table(separator),
-            Some(separator) => Rule::Csv(separator),
-            None if self.jsonl => Rule::Json,
-            None => Rule::Blanks,
+            Some(separator) if self.header => SplitRule::Table(separator),
+            Some(separator) => SplitRule::Csv(separator),
+            None if self.jsonl => SplitRule::Json,
+            None => SplitRule::Blanks,
         }
     }
 
@@ -65,10 +65,10 @@ impl Format {
     }
 
     /// CSV and headers imply that a byte-order mark is not data.
-    pub fn effective_decoding(&self) -> Decoding {
+    pub fn effective_decoding(&self) -> DecodeOptions {
         let mut decoding = self.decoding.clone();
         if decoding.encoding == Encoding::Raw && (self.csv || self.has_names()) {
-            decoding.encoding = Encoding::Marked;
+            decoding.encoding = Encoding::FromBom;
         }
         decoding
     }

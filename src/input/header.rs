@@ -1,6 +1,6 @@
 //! Column names, from the first record of a file.
 
-use crate::record::{Cuts, Splitter};
+use crate::record::{FieldSpans, Splitter};
 use crate::regex::{Span, TooManySteps};
 use crate::value::{Value, lossy};
 use foldhash::HashMap;
@@ -64,7 +64,7 @@ pub fn is_same_name(a: &[u8], b: &[u8]) -> bool {
 impl Header {
     /// The names in the row at `span`.
     pub fn read(source: &Value, span: Span, splitter: &Splitter, file: &str) -> Result<Header, TooManySteps> {
-        let mut cuts = Cuts::default();
+        let mut cuts = FieldSpans::default();
         splitter.split(&source.bytes()[span.start..], span.len(), usize::MAX, &mut cuts)?;
         Ok(Header {
             names: (0..cuts.count()).map(|index| cuts.value(source, span.start, index).bytes().into()).collect(),

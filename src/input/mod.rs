@@ -14,10 +14,10 @@ mod preamble;
 mod rows;
 mod screen;
 
-pub use chunks::{Chunk, Operand, Part, SMALL_FILE, Stretch};
-pub use cutter::Cutter;
-pub use doubts::{Doubt, Doubts, sample};
-pub use feed::{Fed, Feed};
+pub use chunks::{Chunk, FileArgument, FileChunks, Part, SMALL_FILE};
+pub use cutter::ChunkSplitter;
+pub use doubts::{IssuedWarnings, WarningKey, sample};
+pub use feed::{NextChunk, StreamChunks};
 pub use format::Format;
 pub use header::{Header, Lookup, is_same_name};
-pub use rows::{Purpose, Rows, Start, Step};
+pub use rows::{FileStart, InputRole, RowReader, Step};

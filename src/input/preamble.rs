@@ -19,7 +19,7 @@ pub struct Preamble {
 pub enum Ahead {
     /// A line of this length, and what ends it.
     Line(usize, &'static [u8]),
-    Hungry,
+    NeedInput,
     End,
 }
 
@@ -63,7 +63,7 @@ impl Preamble {
             [b'\n', ..] => b"\n",
             [b'\r', b'\n', ..] => b"\r\n",
             [b'\r', b'\r', b'\n', ..] => b"\r\r\n",
-            [] | [b'\r'] | [b'\r', b'\r'] if !reader.is_finished() => return Ahead::Hungry,
+            [] | [b'\r'] | [b'\r', b'\r'] if !reader.is_finished() => return Ahead::NeedInput,
             [] if unread.is_empty() => return Ahead::End,
             [] => b"",
             _ => b"\r",

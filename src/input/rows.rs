@@ -1,12 +1,12 @@
 //! One file or command, read a row at a time.
 
-use super::cutter::Cutter;
-use super::doubts::{Doubt, Doubts};
+use super::cutter::ChunkSplitter;
+use super::doubts::{IssuedWarnings, WarningKey};
 use super::format::Format;
 use super::header::{Header, declared_separator, detect_separator};
 use super::preamble::{Ahead, Preamble};
-use super::screen::{Mesh, Screen};
-use crate::io::{CommentQueue, Encoding, Input, Treatment, UTF8_MARK, Verdict, identify};
+use super::screen::{FilterMode, RowFilter};
+use crate::io::{CommentQueue, Detection, Encoding, Input, InputTransform, UTF8_BOM, identify};
 use crate::record::{Next, Reader, Splitter, Terminator, csv};
 use crate::regex::Span;
 use crate::value::Value;
@@ -15,11 +15,11 @@ use std::sync::Arc;
 
 /// What a source is read as.
 #[derive(Clone, Copy, PartialEq)]
-pub enum Purpose {
+pub enum InputRole {
     /// The main input. Only this has a preamble, and a header that is not a row too.
-    Operand,
+    Main,
     /// The same, while it is edited in place. Rows that are passed over are handed out too.
-    EditedOperand,
+    EditedMain,
     /// `getline < file`
     File,
     Command,
@@ -29,19 +29,19 @@ pub enum Step {
     /// A row lies here in `Rows::contents`.
     Row(Span),
     /// The input must be filled before it can say.
-    Hungry,
+    NeedInput,
     End,
     /// An operand's preamble and header have been read.
-    Start(Start),
+    Start(FileStart),
     /// The text of a row that is not data, with its line end.
-    PassedOver(Vec<u8>),
+    Skipped(Vec<u8>),
     /// A line for standard error.
-    Say(String),
+    Warning(String),
 }
 
 /// What stands before an operand's first row.
 #[derive(Clone, Default)]
-pub struct Start {
+pub struct FileStart {
     /// A byte-order mark, skipped lines and a `sep=` line, as they are in the file.
     pub preamble: Vec<u8>,
     /// The header as it is in the file, and its names.
@@ -53,19 +53,19 @@ pub struct Start {
 enum Stage {
     Unread,
     Preamble(Preamble),
-    Header(Start),
+    Header(FileStart),
     /// The row that names the columns of a source for `getline` is next. A `sep=` line may have named its separator.
     FirstRow(Preamble),
     Data,
 }
 
-pub struct Rows<'a> {
+pub struct RowReader<'a> {
     pub input: Input<'a>,
     name: String,
-    purpose: Purpose,
+    purpose: InputRole,
     format: &'a Format,
     stage: Stage,
-    screen: Screen<'a>,
+    screen: RowFilter<'a>,
     /// The names in the first row, in a source for `getline`.
     names: Option<Arc<Header>>,
     /// Whether an extension has said where its records end, rather than RS.
@@ -78,17 +78,17 @@ pub struct Rows<'a> {
     is_at_line_start: bool,
 }
 
-impl<'a> Rows<'a> {
-    pub fn new(input: Input<'a>, name: String, purpose: Purpose, format: &'a Format) -> Rows<'a> {
+impl<'a> RowReader<'a> {
+    pub fn new(input: Input<'a>, name: String, purpose: InputRole, format: &'a Format) -> RowReader<'a> {
         let mesh = match purpose {
-            Purpose::Operand | Purpose::EditedOperand if format.has_names() => Mesh::AllButData,
-            Purpose::Command => Mesh::Nothing,
-            _ if format.jsonl => Mesh::AllButData,
-            _ if format.comment.is_some() => Mesh::Comments,
-            _ => Mesh::Nothing,
+            InputRole::Main | InputRole::EditedMain if format.has_names() => FilterMode::AllButData,
+            InputRole::Command => FilterMode::Nothing,
+            _ if format.jsonl => FilterMode::AllButData,
+            _ if format.comment.is_some() => FilterMode::Comments,
+            _ => FilterMode::Nothing,
         };
-        let screen = Screen::new(format, mesh);
-        Rows {
+        let screen = RowFilter::new(format, mesh);
+        RowReader {
             input,
             name,
             purpose,
@@ -104,14 +104,15 @@ impl<'a> Rows<'a> {
     }
 
     /// A worker's: it holds nothing but the chunk that `load` puts in it. `separator` is that of the fields.
-    pub fn of_chunks(cutter: Cutter, separator: Option<u8>, format: &'a Format) -> Rows<'a> {
+    pub fn of_chunks(cutter: ChunkSplitter, separator: Option<u8>, format: &'a Format) -> RowReader<'a> {
         let terminator = format.terminator(cutter.csv_separator, cutter.line_end);
         let mut input = Input::from_reader(Box::new(std::io::empty()), terminator, Default::default());
         input.reader.set_lines(None);
         if format.csv && format.header {
             input.reader.index_cells();
         }
-        let mut rows = Rows { stage: Stage::Data, ..Rows::new(input, String::new(), Purpose::Operand, format) };
+        let mut rows =
+            RowReader { stage: Stage::Data, ..RowReader::new(input, String::new(), InputRole::Main, format) };
         // Comments that are not records have been filtered out of the chunks already.
         rows.screen.follow_terminator(rows.input.reader.terminator());
         rows.screen.restart(separator);
@@ -137,7 +138,7 @@ impl<'a> Rows<'a> {
         let first = bytes.len() - reader.unread().len();
         let rest = ends.last().map_or(first, |&end| end as usize + 1);
         let ends = ends.iter().map(|&end| end as usize).chain((rest < bytes.len()).then_some(bytes.len()));
-        if self.screen.mesh() == Mesh::Nothing {
+        if self.screen.mesh() == FilterMode::Nothing {
             return ends.count();
         }
         let mut start = first;
@@ -164,12 +165,12 @@ impl<'a> Rows<'a> {
         &self.name
     }
 
-    pub fn purpose(&self) -> Purpose {
+    pub fn purpose(&self) -> InputRole {
         self.purpose
     }
 
     pub fn mark_as_edited(&mut self) {
-        self.purpose = Purpose::EditedOperand;
+        self.purpose = InputRole::EditedMain;
     }
 
     /// Whether all that stands before the first row has been handed out.
@@ -184,13 +185,13 @@ impl<'a> Rows<'a> {
     }
 
     fn is_operand(&self) -> bool {
-        matches!(self.purpose, Purpose::Operand | Purpose::EditedOperand)
+        matches!(self.purpose, InputRole::Main | InputRole::EditedMain)
     }
 
     /// Whether each record is a row as it stands, so that the caller may take those that the reader already knows.
     #[inline(always)]
     pub fn are_plain(&self) -> bool {
-        self.screen.mesh() == Mesh::Nothing && matches!(self.stage, Stage::Data)
+        self.screen.mesh() == FilterMode::Nothing && matches!(self.stage, Stage::Data)
     }
 
     pub fn names(&self) -> Option<&Arc<Header>> {
@@ -208,13 +209,13 @@ impl<'a> Rows<'a> {
     }
 
     /// `splitter` is the program's. An error is a message that ends the run.
-    pub fn next(&mut self, splitter: &Splitter, doubts: &mut Doubts) -> Result<Step, String> {
+    pub fn next(&mut self, splitter: &Splitter, doubts: &mut IssuedWarnings) -> Result<Step, String> {
         loop {
             if let Some(step) = self.ready.pop_front() {
                 return Ok(step);
             }
             let step = match self.stage {
-                Stage::Unread if self.input.reader.is_untouched() => Some(Step::Hungry),
+                Stage::Unread if self.input.reader.is_untouched() => Some(Step::NeedInput),
                 Stage::Unread => self.look_at_start(doubts)?,
                 Stage::Preamble(_) => self.pass_preamble()?,
                 Stage::Header(_) => self.read_header(splitter, doubts)?,
@@ -232,24 +233,24 @@ impl<'a> Rows<'a> {
         Err(format!("cannot edit {:?} in place: {why}", self.name))
     }
 
-    fn look_at_start(&mut self, doubts: &mut Doubts) -> Result<Option<Step>, String> {
+    fn look_at_start(&mut self, doubts: &mut IssuedWarnings) -> Result<Option<Step>, String> {
         let start = self.input.reader.unread();
-        let is_edited = self.purpose == Purpose::EditedOperand;
-        let remark = match (identify(start), self.input.treatment()) {
-            (Verdict::Is(container), _) if self.purpose != Purpose::Command => {
+        let is_edited = self.purpose == InputRole::EditedMain;
+        let remark = match (identify(start), self.input.transform()) {
+            (Detection::Is(container), _) if self.purpose != InputRole::Command => {
                 let advice = format!("{:?} {}", self.name, container.advice(&self.name));
-                if is_edited || self.screen.mesh() == Mesh::AllButData {
+                if is_edited || self.screen.mesh() == FilterMode::AllButData {
                     return Err(advice);
                 }
-                doubts.raise(Doubt::Binary(self.name.clone())).then(|| format!("warning: {advice}"))
+                doubts.raise(WarningKey::Binary(self.name.clone())).then(|| format!("warning: {advice}"))
             }
-            (_, Treatment::Decompress) if is_edited => return self.cannot_edit("it would lose its compression"),
-            (_, Treatment::Decode) if is_edited => return self.cannot_edit("it would lose its encoding"),
+            (_, InputTransform::Decompress) if is_edited => return self.cannot_edit("it would lose its compression"),
+            (_, InputTransform::Decode) if is_edited => return self.cannot_edit("it would lose its encoding"),
             _ if is_edited && is_utf16(start) => return self.cannot_edit("it is UTF-16"),
-            _ => self.hint().filter(|_| self.is_operand() && doubts.raise(Doubt::Marks)),
+            _ => self.hint().filter(|_| self.is_operand() && doubts.raise(WarningKey::Marks)),
         };
         self.stage = match self.purpose {
-            Purpose::Operand | Purpose::EditedOperand => Stage::Preamble(Preamble::new(is_edited)),
+            InputRole::Main | InputRole::EditedMain => Stage::Preamble(Preamble::new(is_edited)),
             _ if self.format.header => Stage::FirstRow(Preamble::default()),
             _ => Stage::Data,
         };
@@ -259,7 +260,7 @@ impl<'a> Rows<'a> {
         if self.format.has_names() {
             self.input.reader.count_lines();
         }
-        Ok(remark.map(Step::Say))
+        Ok(remark.map(Step::Warning))
     }
 
     /// Decides whether comments are dropped as records or filtered out of the bytes. Runs whenever the terminator is
@@ -267,7 +268,7 @@ impl<'a> Rows<'a> {
     fn choose_comment_filter(&mut self) {
         let Some(prefix) = self.screen.follow_terminator(self.input.reader.terminator()) else { return };
         if !self.input.filters_comments() {
-            self.removed_comments = (self.purpose == Purpose::EditedOperand).then(CommentQueue::default);
+            self.removed_comments = (self.purpose == InputRole::EditedMain).then(CommentQueue::default);
             self.input.filter_comments(prefix, self.removed_comments.clone());
         }
     }
@@ -279,7 +280,7 @@ impl<'a> Rows<'a> {
             if !self.is_at_line_start {
                 return self.cannot_edit("a comment stands inside a record that does not start a line");
             }
-            self.ready.push_back(Step::PassedOver(comment.text));
+            self.ready.push_back(Step::Skipped(comment.text));
         }
         Ok(())
     }
@@ -298,7 +299,7 @@ impl<'a> Rows<'a> {
             _ if self.format.effective_decoding().encoding != Encoding::Raw => return None,
             _ if is_utf16(start) => ("warning", "starts with a UTF-16 byte-order mark; decode it with --encoding auto"),
             _ if !self.format.hints => return None,
-            _ if start.starts_with(UTF8_MARK) => {
+            _ if start.starts_with(UTF8_BOM) => {
                 ("hint", "starts with a UTF-8 byte-order mark, which stays in $1; --encoding auto drops it")
             }
             _ if reader.splits_lines() && has_crlf() => {
@@ -313,12 +314,14 @@ impl<'a> Rows<'a> {
         let Stage::Preamble(preamble) = &mut self.stage else { return Ok(None) };
         let has_preamble = self.format.has_names() || self.format.skip_lines > 0;
         let ahead = if has_preamble { preamble.pass(&mut self.input.reader, self.format) } else { Ahead::End };
-        if matches!(ahead, Ahead::Hungry) {
-            return Ok(Some(Step::Hungry));
+        if matches!(ahead, Ahead::NeedInput) {
+            return Ok(Some(Step::NeedInput));
         }
-        let mark = if self.input.treatment() == Treatment::DropMark { UTF8_MARK } else { b"" };
-        let mut start =
-            Start { preamble: [mark, preamble.text.as_deref().unwrap_or_default()].concat(), ..Start::default() };
+        let mark = if self.input.transform() == InputTransform::DropBom { UTF8_BOM } else { b"" };
+        let mut start = FileStart {
+            preamble: [mark, preamble.text.as_deref().unwrap_or_default()].concat(),
+            ..FileStart::default()
+        };
         let declared = preamble.declared;
         let step = match ahead {
             Ahead::Line(len, end) if self.format.header => {
@@ -345,7 +348,7 @@ impl<'a> Rows<'a> {
     fn adopt_layout(&mut self, len: usize, end: &[u8], declared: Option<u8>, usual: u8) -> Result<Option<u8>, String> {
         let reader = &mut self.input.reader;
         let line = &reader.unread()[..len];
-        if line.contains(&0) && matches!(self.purpose, Purpose::Operand | Purpose::EditedOperand) {
+        if line.contains(&0) && matches!(self.purpose, InputRole::Main | InputRole::EditedMain) {
             let name = &self.name;
             return Err(format!("the header of {name:?} holds NUL bytes; if it is UTF-16, name that with --encoding"));
         }
@@ -357,7 +360,7 @@ impl<'a> Rows<'a> {
         Ok(separator)
     }
 
-    fn read_header(&mut self, splitter: &Splitter, doubts: &mut Doubts) -> Result<Option<Step>, String> {
+    fn read_header(&mut self, splitter: &Splitter, doubts: &mut IssuedWarnings) -> Result<Option<Step>, String> {
         let Stage::Header(start) = &self.stage else { return Ok(None) };
         let splitter = self.format.splitter_for(start.separator, splitter);
         let header = match self.read_row(&splitter, doubts)? {
@@ -369,7 +372,7 @@ impl<'a> Rows<'a> {
             step => return Ok(step),
         };
         let Stage::Header(start) = std::mem::replace(&mut self.stage, Stage::Data) else { return Ok(None) };
-        Ok(Some(Step::Start(Start { header, ..start })))
+        Ok(Some(Step::Start(FileStart { header, ..start })))
     }
 
     fn names_in(&self, row: Span, splitter: &Splitter) -> Result<Header, String> {
@@ -377,7 +380,7 @@ impl<'a> Rows<'a> {
     }
 
     /// Takes the names and the separator of a source for `getline` from its first row, and hands that out.
-    fn read_first_row(&mut self, splitter: &Splitter, doubts: &mut Doubts) -> Result<Option<Step>, String> {
+    fn read_first_row(&mut self, splitter: &Splitter, doubts: &mut IssuedWarnings) -> Result<Option<Step>, String> {
         let Stage::FirstRow(preamble) = &mut self.stage else { return Ok(None) };
         let declared = preamble.declared;
         let separator = match preamble.peek_line(&self.input.reader, self.format) {
@@ -385,7 +388,7 @@ impl<'a> Rows<'a> {
             Ahead::Line(len, end) => {
                 self.adopt_layout(len, end, declared, splitter.rule.csv_separator().unwrap_or(b','))?
             }
-            Ahead::Hungry => return Ok(Some(Step::Hungry)),
+            Ahead::NeedInput => return Ok(Some(Step::NeedInput)),
             Ahead::End => return Ok(Some(Step::End)),
         };
         let splitter = self.format.splitter_for(separator, splitter);
@@ -403,11 +406,11 @@ impl<'a> Rows<'a> {
         Ok(step)
     }
 
-    fn read_row(&mut self, splitter: &Splitter, doubts: &mut Doubts) -> Result<Option<Step>, String> {
+    fn read_row(&mut self, splitter: &Splitter, doubts: &mut IssuedWarnings) -> Result<Option<Step>, String> {
         let reader = &mut self.input.reader;
         let mut span = match reader.next().map_err(|error| error.to_string())? {
             Next::Record(span) => span,
-            Next::Hungry => return Ok(Some(Step::Hungry)),
+            Next::NeedInput => return Ok(Some(Step::NeedInput)),
             Next::End => return self.restore_comments(u64::MAX).map(|()| Some(Step::End)),
         };
         if self.removed_comments.is_some() {
@@ -431,19 +434,19 @@ impl<'a> Rows<'a> {
             let quote = span.start + csv::open_quote(&reader.bytes()[span.clone()]);
             self.warn(quote, "the quote that opens on this line is never closed, so the rest of the file is one field");
         }
-        Ok(if self.screen.mesh() == Mesh::Nothing {
+        Ok(if self.screen.mesh() == FilterMode::Nothing {
             Some(Step::Row(span))
         } else {
             self.screened(span, splitter, doubts)
         })
     }
 
-    fn screened(&mut self, span: Span, splitter: &Splitter, doubts: &mut Doubts) -> Option<Step> {
+    fn screened(&mut self, span: Span, splitter: &Splitter, doubts: &mut IssuedWarnings) -> Option<Step> {
         let reader = &self.input.reader;
         self.screen.set_separator(splitter.rule.separator_byte(), doubts);
         let Some(row) = self.screen.trim(reader.bytes(), span.clone()) else {
-            let is_wanted = self.purpose == Purpose::EditedOperand;
-            return is_wanted.then(|| Step::PassedOver(reader.with_terminator(&span).to_vec()));
+            let is_wanted = self.purpose == InputRole::EditedMain;
+            return is_wanted.then(|| Step::Skipped(reader.with_terminator(&span).to_vec()));
         };
         if let Some(message) = self.screen.inspect(reader, &row, doubts) {
             self.warn(row.start, &message);
@@ -452,7 +455,7 @@ impl<'a> Rows<'a> {
     }
 
     fn warn(&mut self, offset: usize, message: &str) {
-        self.ready.push_back(Step::Say(self.warning(offset, message)));
+        self.ready.push_back(Step::Warning(self.warning(offset, message)));
     }
 
     /// A warning about something at an offset in `contents`.
@@ -474,9 +477,9 @@ impl<'a> Rows<'a> {
     }
 
     /// Ends records at this for good.
-    pub fn with_own_records(mut self, terminator: Terminator) -> Rows<'a> {
+    pub fn with_own_records(mut self, terminator: Terminator) -> RowReader<'a> {
         self.set_terminator(terminator);
-        Rows { has_own_records: true, ..self }
+        RowReader { has_own_records: true, ..self }
     }
 
     pub fn has_own_records(&self) -> bool {

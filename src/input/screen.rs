@@ -1,6 +1,6 @@
 //! Tells the rows that go to the program as they are from those that are dropped, trimmed or warned of.
 
-use super::doubts::{Doubt, Doubts, sample};
+use super::doubts::{IssuedWarnings, WarningKey, sample};
 use super::format::Format;
 use super::header::is_empty_row;
 use crate::record::{Reader, Terminator};
@@ -8,16 +8,16 @@ use crate::regex::Span;
 
 /// What is dropped.
 #[derive(Clone, Copy, PartialEq)]
-pub enum Mesh {
+pub enum FilterMode {
     Nothing,
     Comments,
     /// Also empty rows and carriage returns.
     AllButData,
 }
 
-pub struct Screen<'a> {
+pub struct RowFilter<'a> {
     format: &'a Format,
-    mesh: Mesh,
+    mesh: FilterMode,
     /// What a record that is a comment starts with. `None` too where records are not lines.
     comment: Option<&'a [u8]>,
     /// What separates fields, if that is one byte.
@@ -27,15 +27,15 @@ pub struct Screen<'a> {
     watches_quotes: bool,
 }
 
-impl<'a> Screen<'a> {
-    pub fn new(format: &'a Format, mesh: Mesh) -> Screen<'a> {
-        let checked = if mesh == Mesh::AllButData { 0 } else { u64::MAX };
-        Screen { format, mesh, comment: None, separator: None, checked, watches_quotes: false }
+impl<'a> RowFilter<'a> {
+    pub fn new(format: &'a Format, mesh: FilterMode) -> RowFilter<'a> {
+        let checked = if mesh == FilterMode::AllButData { 0 } else { u64::MAX };
+        RowFilter { format, mesh, comment: None, separator: None, checked, watches_quotes: false }
     }
 
     /// Drops comments as records if each record is a line. Returns the prefix of comments that this cannot drop.
     pub fn follow_terminator(&mut self, terminator: &Terminator) -> Option<&'a [u8]> {
-        let prefix = if self.mesh == Mesh::Nothing { None } else { self.format.comment.as_deref() };
+        let prefix = if self.mesh == FilterMode::Nothing { None } else { self.format.comment.as_deref() };
         // A NUL ends a line too, as it does for `find -print0` and `grep -z`.
         if let Terminator::Byte(b'\n' | b'\r' | 0) | Terminator::Csv(..) = terminator {
             self.comment = prefix;
@@ -52,13 +52,13 @@ impl<'a> Screen<'a> {
     }
 
     #[inline(always)]
-    pub fn mesh(&self) -> Mesh {
+    pub fn mesh(&self) -> FilterMode {
         self.mesh
     }
 
     /// Prepares for text that starts anew at offset 0.
     pub fn restart(&mut self, separator: Option<u8>) {
-        *self = Screen { separator, comment: self.comment, ..Screen::new(self.format, self.mesh) };
+        *self = RowFilter { separator, comment: self.comment, ..RowFilter::new(self.format, self.mesh) };
     }
 
     pub fn separator(&self) -> Option<u8> {
@@ -69,7 +69,7 @@ impl<'a> Screen<'a> {
     #[inline(always)]
     pub fn trim(&self, bytes: &[u8], span: Span) -> Option<Span> {
         let mut row = &bytes[span.clone()];
-        if self.mesh == Mesh::AllButData {
+        if self.mesh == FilterMode::AllButData {
             while let [rest @ .., b'\r'] = row {
                 row = rest;
             }
@@ -87,23 +87,24 @@ impl<'a> Screen<'a> {
         reader.offset_of(row.end) <= self.checked && !(self.watches_quotes && joins_rows(&reader.bytes()[row.clone()]))
     }
 
-    pub fn set_separator(&mut self, separator: Option<u8>, doubts: &Doubts) {
+    pub fn set_separator(&mut self, separator: Option<u8>, doubts: &IssuedWarnings) {
         self.separator = separator;
-        self.watches_quotes = self.format.csv && separator == Some(b'\t') && !doubts.is_raised(&Doubt::JoinedLines);
+        self.watches_quotes =
+            self.format.csv && separator == Some(b'\t') && !doubts.is_raised(&WarningKey::JoinedLines);
     }
 
     /// What is doubtful about a row, the first time that it happens.
-    pub fn inspect(&mut self, reader: &Reader, row: &Span, doubts: &mut Doubts) -> Option<String> {
+    pub fn inspect(&mut self, reader: &Reader, row: &Span, doubts: &mut IssuedWarnings) -> Option<String> {
         let text = &reader.bytes()[row.clone()];
         if reader.offset_of(row.end) > self.checked {
             let valid = encoding_rs::Encoding::utf8_valid_up_to(&reader.bytes()[row.start..]);
             self.checked = if valid < row.len() { u64::MAX } else { reader.offset_of(row.start + valid) };
-            if valid < row.len() && doubts.raise(Doubt::Encoding) {
+            if valid < row.len() && doubts.raise(WarningKey::Encoding) {
                 let advice = "name the file's encoding, as in --encoding windows-1252";
                 return Some(format!("{} is not valid UTF-8; {advice}", sample(text)));
             }
         }
-        (self.watches_quotes && joins_rows(text) && doubts.raise(Doubt::JoinedLines)).then(|| {
+        (self.watches_quotes && joins_rows(text) && doubts.raise(WarningKey::JoinedLines)).then(|| {
             let advice = "if quotes are plain text in this file, read it with -F '\\t' in the place of --csv";
             format!("quotes join several lines into the row {}; {advice}", sample(text))
         })

@@ -5,8 +5,8 @@
 //! size above 0 returns at least one byte unless the stream has ended, and data comes before the error that follows it.
 
 use super::codec::{
-    BackgroundDecompressor, BlockQueueState, Decoding, Decompressor, DosDecoder, Encoding, PartConfig, StandardDecoder,
-    UTF8_MARK, Verdict, has_utf32_bom, identify, is_partial_bom, peek_compression,
+    BackgroundDecompressor, BlockQueueState, DecodeOptions, Decompressor, Detection, DosDecoder, Encoding, PartConfig,
+    StandardDecoder, UTF8_BOM, has_utf32_bom, identify, is_partial_bom, peek_compression,
 };
 use super::comments::{CommentFilter, CommentQueue};
 use super::host::Stdin;
@@ -49,12 +49,12 @@ impl Read for Replay<'_> {
 
 /// The first transformation that the bytes undergo on their way to the record reader.
 #[derive(Clone, Copy, PartialEq)]
-pub enum Treatment {
+pub enum InputTransform {
     /// Not known yet. The first read decides, so that opening never blocks.
     Pending,
     None,
     /// A UTF-8 byte-order mark was dropped.
-    DropMark,
+    DropBom,
     Decompress,
     Decode,
 }
@@ -82,8 +82,8 @@ pub struct Input<'a> {
     /// The file beneath all the layers of `source`. `None` for a host's reader, and while the file is suspended.
     file: Option<Arc<File>>,
     regular: Option<RegularFile>,
-    decoding: Decoding,
-    treatment: Treatment,
+    decoding: DecodeOptions,
+    transform: InputTransform,
     filters_comments: bool,
     /// Present if background threads decompress the source.
     queue_state: Option<BlockQueueState>,
@@ -92,7 +92,7 @@ pub struct Input<'a> {
 }
 
 impl<'a> Input<'a> {
-    pub fn from_file(mut file: File, terminator: Terminator, decoding: Decoding) -> io::Result<Input<'a>> {
+    pub fn from_file(mut file: File, terminator: Terminator, decoding: DecodeOptions) -> io::Result<Input<'a>> {
         let metadata = file.metadata()?;
         if metadata.is_dir() {
             return Err(sys::error::is_a_directory());
@@ -106,21 +106,21 @@ impl<'a> Input<'a> {
         Ok(input)
     }
 
-    pub fn from_reader(source: Box<dyn Read + 'a>, terminator: Terminator, decoding: Decoding) -> Input<'a> {
+    pub fn from_reader(source: Box<dyn Read + 'a>, terminator: Terminator, decoding: DecodeOptions) -> Input<'a> {
         Input {
             reader: Reader::new(terminator),
             source: Box::new(Interruptible::new(source, &decoding.interrupt)),
             file: None,
             regular: None,
             decoding,
-            treatment: Treatment::Pending,
+            transform: InputTransform::Pending,
             filters_comments: false,
             queue_state: None,
             is_terminal_master: false,
         }
     }
 
-    pub fn from_stdin(stdin: &Stdin<'a>, terminator: Terminator, decoding: Decoding) -> io::Result<Input<'a>> {
+    pub fn from_stdin(stdin: &Stdin<'a>, terminator: Terminator, decoding: DecodeOptions) -> io::Result<Input<'a>> {
         match stdin {
             Stdin::Process => Input::from_file(descriptor::duplicate(0)?, terminator, decoding),
             Stdin::Given(reader) => {
@@ -168,8 +168,8 @@ impl<'a> Input<'a> {
         Ok(self.reader.is_finished())
     }
 
-    pub fn treatment(&self) -> Treatment {
-        self.treatment
+    pub fn transform(&self) -> InputTransform {
+        self.transform
     }
 
     pub fn is_regular_file(&self) -> bool {
@@ -177,7 +177,7 @@ impl<'a> Input<'a> {
     }
 
     fn is_transformed(&self) -> bool {
-        matches!(self.treatment, Treatment::Decompress | Treatment::Decode) || self.filters_comments
+        matches!(self.transform, InputTransform::Decompress | InputTransform::Decode) || self.filters_comments
     }
 
     /// Whether the next `fill` may have to wait for longer than `timeout`.
@@ -209,7 +209,7 @@ impl<'a> Input<'a> {
     }
 
     /// If the source is a pipe, lets its writer run further ahead.
-    pub fn widen_pipe(&self) {
+    pub fn enlarge_pipe(&self) {
         if let Some(file) = &self.file {
             descriptor::enlarge_pipe(file);
         }
@@ -229,7 +229,7 @@ impl<'a> Input<'a> {
 
     /// Returns read-ahead bytes to the record reader. The next `used` bytes of input were processed elsewhere, and
     /// `rest`, which follows them, replaces the reader's buffer.
-    pub fn give_back<'r>(&mut self, used: u64, rest: impl Iterator<Item = &'r [u8]> + Clone) -> io::Result<()> {
+    pub fn return_read_ahead<'r>(&mut self, used: u64, rest: impl Iterator<Item = &'r [u8]> + Clone) -> io::Result<()> {
         self.reader.restart_at(self.reader.offset() + used, rest.clone().map(<[u8]>::len).sum::<usize>() + PEEK_SIZE);
         for mut piece in rest.filter(|piece| !piece.is_empty()) {
             self.reader.fill(piece.len(), |room| piece.read(room))?;
@@ -262,10 +262,10 @@ impl<'a> Input<'a> {
 
     /// Before the first read, stacks the layers that the first bytes call for.
     fn start_decoding(&mut self) -> io::Result<()> {
-        if self.treatment != Treatment::Pending {
+        if self.transform != InputTransform::Pending {
             return Ok(());
         }
-        self.treatment = Treatment::None;
+        self.transform = InputTransform::None;
         if self.decoding.decompress {
             self.add_decompressor()?;
         }
@@ -299,7 +299,7 @@ impl<'a> Input<'a> {
         };
         self.queue_state = Some(decompressed.queue_state());
         self.set_source(decompressed);
-        self.treatment = Treatment::Decompress;
+        self.transform = InputTransform::Decompress;
         Ok(())
     }
 
@@ -312,7 +312,7 @@ impl<'a> Input<'a> {
             return Ok(());
         };
         self.set_source(Decompressor::new(source, format));
-        self.treatment = Treatment::Decompress;
+        self.transform = InputTransform::Decompress;
         Ok(())
     }
 
@@ -327,7 +327,7 @@ impl<'a> Input<'a> {
         if has_utf32_bom(head) {
             return Err(io::Error::other("it is UTF-32, which rawk cannot decode"));
         }
-        if let Verdict::Is(_) = identify(head) {
+        if let Detection::Is(_) = identify(head) {
             // Decoding a binary file would hide its magic number from the warning about it.
             self.source = Box::new(source);
             return Ok(());
@@ -337,9 +337,9 @@ impl<'a> Input<'a> {
             // This decoder itself lets a byte-order mark override the name.
             (Encoding::Named(named), _) => self.set_decoder(Box::new(StandardDecoder::new(source, named))),
             (Encoding::Dos(upper_half), None) => self.set_decoder(Box::new(DosDecoder::new(source, upper_half))),
-            (Encoding::Raw | Encoding::Marked, None) => self.source = Box::new(source),
+            (Encoding::Raw | Encoding::FromBom, None) => self.source = Box::new(source),
             (_, Some(marked)) if marked == encoding_rs::UTF_8 => {
-                source.consume(UTF8_MARK.len());
+                source.consume(UTF8_BOM.len());
                 self.note_dropped_bom();
                 self.source = Box::new(source);
             }
@@ -350,8 +350,8 @@ impl<'a> Input<'a> {
 
     fn set_decoder(&mut self, decoder: Box<dyn Read + 'a>) {
         self.source = decoder;
-        if self.treatment == Treatment::None {
-            self.treatment = Treatment::Decode;
+        if self.transform == InputTransform::None {
+            self.transform = InputTransform::Decode;
         }
     }
 
@@ -372,10 +372,10 @@ impl<'a> Input<'a> {
     }
 
     fn note_dropped_bom(&mut self) {
-        if self.treatment == Treatment::None {
-            self.treatment = Treatment::DropMark;
+        if self.transform == InputTransform::None {
+            self.transform = InputTransform::DropBom;
             if let Some(regular) = &mut self.regular {
-                regular.origin += UTF8_MARK.len() as u64;
+                regular.origin += UTF8_BOM.len() as u64;
             }
         }
     }

@@ -17,16 +17,11 @@ mod output;
 mod progress;
 
 pub use channel::Channel;
-pub use codec::{Decoding, Encoding, UTF8_MARK, Verdict, identify};
+pub use codec::{DecodeOptions, Detection, Encoding, UTF8_BOM, identify};
 pub use comments::CommentQueue;
 pub use host::{Host, Process, Stdin};
-pub use in_place::{Edit, Front, HeaderTest, Likeness};
-pub use input::{Input, PlainFile, Treatment};
+pub use in_place::{FormatPreserver, HeaderTest, InPlaceEdit, LeadingText};
+pub use input::{Input, InputTransform, PlainFile};
 pub use interruptible::Interruptible;
-pub use output::{Output, Sink, WriteError, Written};
-pub use progress::Meter;
-
-pub use crate::sys::error::reason;
-pub use crate::sys::file::FileId;
-pub use crate::sys::shell::{Shell, status_number};
-pub use crate::sys::stack;
+pub use output::{Output, Sink, WriteDestination, WriteError};
+pub use progress::ProgressLine;

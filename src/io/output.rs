@@ -3,7 +3,7 @@
 //! `print` formats straight into the buffer of an [`Output`], which is flushed to its [`Sink`] when it is full. The
 //! buffer outlives the sink, so a file can be closed to free its descriptor and reopened at the next flush.
 
-use super::in_place::Edit;
+use super::in_place::InPlaceEdit;
 use crate::sys::descriptor::Blocking;
 use crate::sys::{error, file};
 use std::fs::File;
@@ -12,20 +12,20 @@ use std::io::{self, Write};
 /// A write or a close that failed.
 #[derive(Debug)]
 pub struct WriteError {
-    pub place: Written,
+    pub destination: WriteDestination,
     pub error: io::Error,
 }
 
 impl WriteError {
     /// Whether a command ended without reading all that was printed to it.
     pub fn is_unread_input(&self) -> bool {
-        matches!(self.place, Written::Command(_)) && self.error.kind() == io::ErrorKind::BrokenPipe
+        matches!(self.destination, WriteDestination::Command(_)) && self.error.kind() == io::ErrorKind::BrokenPipe
     }
 }
 
 /// The destination of a failed write, as a message names it.
 #[derive(Debug, PartialEq)]
-pub enum Written {
+pub enum WriteDestination {
     Stdout,
     File(String),
     Command(String),
@@ -37,7 +37,7 @@ pub enum Sink<'a> {
     Host(Box<dyn Write + 'a>),
     /// A file, or a pipe to a command.
     File(File),
-    Edit(Box<Edit>),
+    Edit(Box<InPlaceEdit>),
     /// A file that is closed for now, to free its descriptor.
     Suspended,
 }

@@ -9,7 +9,7 @@ const REDRAW_INTERVAL: Duration = Duration::from_millis(200);
 /// The terminal codes that return to the start of the line and clear it.
 const ERASE: &str = "\r\x1b[K";
 
-pub struct Meter {
+pub struct ProgressLine {
     /// The size of all the input, if that is known.
     total: Option<u64>,
     /// The total size of the files that have been read to their end.
@@ -21,10 +21,10 @@ pub struct Meter {
     is_shown: bool,
 }
 
-impl Meter {
-    pub fn new(total: Option<u64>) -> Meter {
+impl ProgressLine {
+    pub fn new(total: Option<u64>) -> ProgressLine {
         let now = Instant::now();
-        Meter { total, finished_files: 0, current_file: 0, started: now, last_drawn: now, is_shown: false }
+        ProgressLine { total, finished_files: 0, current_file: 0, started: now, last_drawn: now, is_shown: false }
     }
 
     /// Records how far the current file has been read. Returns the new line if it is time to redraw.

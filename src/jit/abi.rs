@@ -8,11 +8,11 @@
 
 #![allow(unsafe_code)]
 
-use crate::analysis::CallChain;
-use crate::bytecode::{Access, Address, FunctionId, Op, Slot};
+use crate::analysis::InlineStack;
+use crate::bytecode::{Access, Address, Op, RoutineId, Slot};
 use crate::runtime::{Fallible, Runtime, Stop, fetch};
 use crate::sys::executable::StackLimit;
-use crate::value::{Value, Words};
+use crate::value::{Value, ValueWords};
 use std::any::Any;
 use std::cell::Cell;
 use std::marker::PhantomData;
@@ -37,7 +37,7 @@ pub trait Interpreter {
     fn next_record(&mut self) -> Fallible<bool>;
 
     /// Interprets a function, and takes its arguments. `below` values already count towards the limit on call depth.
-    fn interpret(&mut self, function: FunctionId, arguments: &mut [Value], below: usize) -> Fallible<Value>;
+    fn interpret(&mut self, function: RoutineId, arguments: &mut [Value], below: usize) -> Fallible<Value>;
 }
 
 /// Which function is called, and with how many arguments. A call that falls back to the interpreter needs both.
@@ -63,10 +63,10 @@ pub type Entry = unsafe extern "C" fn(&mut JitContext, *mut Value, Callee) -> Ca
 
 /// A `T` in the two result registers, or a high word of zero if the call has failed.
 #[repr(transparent)]
-pub struct CallResult<T>(Words, PhantomData<T>);
+pub struct CallResult<T>(ValueWords, PhantomData<T>);
 
 impl<T> CallResult<T> {
-    pub const FAILED: CallResult<T> = CallResult(Words::NONE, PhantomData);
+    pub const FAILED: CallResult<T> = CallResult(ValueWords::NONE, PhantomData);
 
     #[inline(always)]
     pub fn has_failed(&self) -> bool {
@@ -74,7 +74,7 @@ impl<T> CallResult<T> {
     }
 
     #[inline(always)]
-    pub fn into_words(self) -> Words {
+    pub fn into_words(self) -> ValueWords {
         self.0
     }
 }
@@ -163,7 +163,7 @@ pub struct JitContext<'c, 'a> {
     /// The VM that contains `runtime`. The two overlap, so only one of them is a reference at any time.
     interpreter: *mut (dyn Interpreter + 'c),
     globals: *mut Value,
-    /// The entry point of each function, by `FunctionId`.
+    /// The entry point of each function, by `RoutineId`.
     functions: *const Cell<Entry>,
     /// Where the value stack would start if its earlier segments lay just before the current one. Never dereferenced.
     stack_origin: *const Value,
@@ -231,9 +231,9 @@ impl<'c, 'a> JitContext<'c, 'a> {
 
     #[cold]
     #[inline(never)]
-    fn fail(&mut self, unwinding: Unwinding) -> Words {
+    fn fail(&mut self, unwinding: Unwinding) -> ValueWords {
         self.unwinding = Some(unwinding);
-        Words::NONE
+        ValueWords::NONE
     }
 
     #[inline(always)]
@@ -283,7 +283,7 @@ impl<'c, 'a> JitContext<'c, 'a> {
     /// # Safety
     /// `function` must belong to the running program.
     #[inline(always)]
-    pub unsafe fn entry_of(&self, function: FunctionId) -> Entry {
+    pub unsafe fn entry_of(&self, function: RoutineId) -> Entry {
         // SAFETY: `new` requires a table with an entry for each routine, and the caller names one of them.
         unsafe { (*self.functions.add(function.index())).get() }
     }
@@ -339,7 +339,7 @@ pub struct DeferredCheck {
 pub struct ErrorSite {
     pub at: Address,
     /// The inlined calls that contain it.
-    pub calls: CallChain,
+    pub calls: InlineStack,
     /// In the order in which the interpreter makes them.
     pub deferred_checks: Vec<DeferredCheck>,
     /// The positions in the frame of the values that must be dropped.

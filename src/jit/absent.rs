@@ -16,11 +16,9 @@ pub struct CodeCache;
 pub struct Jit {}
 
 impl Jit {
-    pub fn library(&self) -> &CodeCache {
+    pub fn code_cache(&self) -> &CodeCache {
         &CodeCache
     }
 
     pub fn share(&mut self, _: &CodeCache) {}
 }
-
-pub use {CodeCache as Library, Jit as Tier};

@@ -10,7 +10,7 @@ use super::abi::Entry;
 use super::operands::ErrorSites;
 use super::signature::entry_signature;
 use super::translate::{RunProfile, TranslationInput, VariableSample, translate, variables_read};
-use crate::analysis::{self, Extent, Region};
+use crate::analysis::{self, Region, RegionBounds};
 use crate::bytecode::{Slot, Special};
 use crate::sys::executable::ExecutableMemory;
 use crate::value::{ArrayLayout, Value};
@@ -54,7 +54,7 @@ impl CompiledCode {
 
     /// How many values its frame must have room for.
     pub fn room(&self) -> usize {
-        self.region.room
+        self.region.stack_size
     }
 
     /// True if the variables meet the code's assumptions.
@@ -92,7 +92,7 @@ impl Backend {
         }
         Some(Backend {
             isa,
-            layout: ArrayLayout::probe()?,
+            layout: ArrayLayout::compute()?,
             context: cranelift_codegen::Context::new(),
             builder_context: FunctionBuilderContext::new(),
         })
@@ -101,15 +101,15 @@ impl Backend {
     pub fn compile(
         &mut self,
         profile: RunProfile,
-        extent: &Extent,
+        extent: &RegionBounds,
         assumptions: Assumptions,
     ) -> Result<CompiledCode, CompileFailure> {
         let bytecode = &profile.program.code;
         let region = Region::new(bytecode, extent);
-        if region.steps.len() > MAX_STEPS || region.room > MAX_ROOM || bytecode.globals().len() > MAX_GLOBALS {
+        if region.ops.len() > MAX_STEPS || region.stack_size > MAX_ROOM || bytecode.globals().len() > MAX_GLOBALS {
             return Err(CompileFailure::TooLarge);
         }
-        let is_function = matches!(extent, Extent::Function(_));
+        let is_function = matches!(extent, RegionBounds::Function(_));
         let mut assumed = match assumptions {
             Assumptions::Sampled => sampled_numbers(&region, profile.sample),
             Assumptions::None => Vec::new(),
@@ -118,7 +118,7 @@ impl Backend {
         if is_function {
             assumed.retain(|slot| slot.is_local());
         }
-        let numbers = analysis::numbers(bytecode, &region, &assumed);
+        let numbers = analysis::infer_numeric_slots(bytecode, &region, &assumed);
         let layout = self.layout;
         let input =
             TranslationInput { profile, region: &region, numbers: &numbers, is_function, assumed: &assumed, layout };
@@ -146,5 +146,5 @@ impl Backend {
 /// assigns them too.
 fn sampled_numbers(region: &Region, sample: VariableSample) -> Vec<Slot> {
     let is_number = |&slot: &Slot| Special::in_slot(slot).is_none() && sample.get(slot).is_some_and(Value::is_number);
-    variables_read(&region.steps).into_iter().filter(is_number).collect()
+    variables_read(&region.ops).into_iter().filter(is_number).collect()
 }

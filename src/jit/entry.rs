@@ -13,9 +13,9 @@ use super::hotness::{Arrival, CompilePolicy, Forecast, SAMPLE_PERIOD, TIER_SWITC
 use super::intrinsics;
 use super::translate::{RunProfile, VariableSample};
 use crate::bytecode::{Address, Program};
-use crate::io::stack::{FOR_NATIVE, NATIVE_FRAME};
 use crate::runtime::{Fallible, NativeUse, Settings};
 use crate::sys::executable::StackLimit;
+use crate::sys::stack::{JIT_BUDGET, MAX_JIT_FRAME};
 use crate::value::Value;
 use foldhash::HashMap;
 use std::cell::Cell;
@@ -63,7 +63,7 @@ pub struct Jit {
     cache: CodeCache,
     /// The code that this VM has received from the cache.
     known: HashMap<EntryKey, Vec<Arc<CompiledCode>>>,
-    /// The table through which compiled code calls functions, by `FunctionId`. It is allocated with the first compiled
+    /// The table through which compiled code calls functions, by `RoutineId`. It is allocated with the first compiled
     /// code, and never moves after that.
     functions: Box<[Cell<Entry>]>,
     /// How deep in the machine stack compiled code may start. Set at the first request.
@@ -76,7 +76,7 @@ pub struct Jit {
 
 impl Jit {
     /// The cache to [`share`](Jit::share) with this VM's workers.
-    pub fn library(&self) -> &CodeCache {
+    pub fn code_cache(&self) -> &CodeCache {
         &self.cache
     }
 
@@ -87,7 +87,7 @@ impl Jit {
 
     /// The compiled code that should take over from the interpreter, if any.
     pub fn find_entry(&mut self, request: EntryRequest, forecast: impl FnOnce() -> Forecast) -> Option<CompiledEntry> {
-        let stack_limit = *self.stack_limit.get_or_insert_with(|| StackLimit::after(FOR_NATIVE));
+        let stack_limit = *self.stack_limit.get_or_insert_with(|| StackLimit::after(JIT_BUDGET));
         if request.settings.native_use(request.program) == NativeUse::Never || stack_limit.is_reached() {
             return None;
         }
@@ -168,7 +168,7 @@ impl CompiledEntry {
     /// values.
     pub unsafe fn run(self, frame: EntryFrame) -> Fallible<JitExit> {
         // The request has passed the stack check. The first function must pass it too, although it starts deeper.
-        let stack_limit = self.stack_limit.min(StackLimit::after(NATIVE_FRAME));
+        let stack_limit = self.stack_limit.min(StackLimit::after(MAX_JIT_FRAME));
         // SAFETY: the caller lends the interpreter for the whole call, and its `Jit` keeps the function table alive.
         let mut context = unsafe { JitContext::new(&frame, self.functions, stack_limit) };
         // SAFETY: the frame meets the code's assumptions and has room. So a function's entry guards pass, and it never

@@ -5,8 +5,8 @@
 //! predict the future, unless a [`Forecast`] says how much input is still to come. The caller supplies the time, so
 //! that tests can fake it.
 
-use crate::analysis::{Extent, is_small};
-use crate::bytecode::{Address, Code, FunctionId, Op};
+use crate::analysis::{RegionBounds, is_inlinable};
+use crate::bytecode::{Address, Code, Op, RoutineId};
 use foldhash::HashMap;
 use std::ops::Range;
 use std::time::Instant;
@@ -84,7 +84,7 @@ pub enum CompilePolicy {
 /// What one execution of an instruction saves by being compiled. A wrong estimate costs only time.
 fn saving(op: Op) -> f64 {
     match op {
-        Op::Enter { .. } | Op::Call { .. } => CALL_SAVING,
+        Op::CallLinked { .. } | Op::Call { .. } => CALL_SAVING,
         Op::ElementAt { .. } | Op::ElementOf(..) | Op::StoreElementAt { .. } | Op::SubstrRecord { .. } => {
             INDEXING_SAVING
         }
@@ -92,7 +92,7 @@ fn saving(op: Op) -> f64 {
         Op::NextRecord(_) | Op::NextCandidate(_) | Op::Print { .. } | Op::Printf { .. } | Op::Builtin { .. } => 0.0,
         Op::Concat(_) | Op::Split { .. } | Op::Substitute { .. } | Op::Match { .. } | Op::Sprintf { .. } => 0.0,
         Op::Record | Op::FieldAt(_) | Op::FieldNumber(_) | Op::ColumnAt(_) | Op::ColumnNumber(_) => DISPATCH_SAVING,
-        Op::JumpIfRecordMatches { .. } | Op::SetRegex { .. } | Op::Matches(_) | Op::Reduce { .. } => DISPATCH_SAVING,
+        Op::JumpIfRecordMatches { .. } | Op::SetRegex { .. } | Op::Matches(_) | Op::LogUpdate { .. } => DISPATCH_SAVING,
         _ => USUAL_SAVING,
     }
 }
@@ -100,7 +100,7 @@ fn saving(op: Op) -> f64 {
 /// The entry of the function that an instruction calls, if that function would be inlined.
 fn inlined_entry(code: &Code, op: Op) -> Option<Address> {
     match op {
-        Op::Enter { entry, .. } if is_small(code, code.routine_at(entry)) => Some(entry),
+        Op::CallLinked { entry, .. } if is_inlinable(code, code.routine_at(entry)) => Some(entry),
         _ => None,
     }
 }
@@ -179,7 +179,7 @@ struct RoutineHotness {
 }
 
 impl RoutineHotness {
-    fn new(code: &Code, id: FunctionId) -> RoutineHotness {
+    fn new(code: &Code, id: RoutineId) -> RoutineHotness {
         let range = code.range_of(id);
         // A loop runs from its header to the last back edge, so the later edges come first and survive `dedup`.
         let mut loops = Vec::new();
@@ -203,9 +203,12 @@ impl RoutineHotness {
 
     /// True if the function does so little that switching tiers would cancel the gain. It is inlined when its callers
     /// are compiled.
-    fn is_trivial(&self, code: &Code, id: FunctionId) -> bool {
-        let is_recursive = |op: &Op| matches!(*op, Op::Enter { entry, .. } if entry.index() == self.whole.range.start);
-        is_small(code, id) && self.loops.is_empty() && !code.ops()[self.whole.range.clone()].iter().any(is_recursive)
+    fn is_trivial(&self, code: &Code, id: RoutineId) -> bool {
+        let is_recursive =
+            |op: &Op| matches!(*op, Op::CallLinked { entry, .. } if entry.index() == self.whole.range.start);
+        is_inlinable(code, id)
+            && self.loops.is_empty()
+            && !code.ops()[self.whole.range.clone()].iter().any(is_recursive)
     }
 }
 
@@ -242,7 +245,7 @@ impl Hotness {
         arrival: Arrival,
         policy: CompilePolicy,
         now: Instant,
-    ) -> Option<Extent> {
+    ) -> Option<RegionBounds> {
         let startup_cost = if self.has_started { 0.0 } else { STARTUP_COST };
         let repays = |candidate: &Candidate, cost: f64| match policy {
             CompilePolicy::Forced => true,
@@ -257,9 +260,9 @@ impl Hotness {
             if !is_eligible || !repays(&routine.whole, routine.whole.cost) {
                 return None;
             }
-            Extent::Function(id)
+            RegionBounds::Function(id)
         } else if is_forced && at.index() == routine.whole.range.start {
-            Extent::Stretch { range: routine.whole.range.clone(), entry: at }
+            RegionBounds::Osr { range: routine.whole.range.clone(), entry: at }
         } else {
             // On-stack replacement happens only at a loop header.
             let innermost = routine.loops_around(at).next_back()?;
@@ -275,7 +278,7 @@ impl Hotness {
             if !repays(widest, cost) {
                 return None;
             }
-            Extent::Stretch { range: widest.range.clone(), entry: at }
+            RegionBounds::Osr { range: widest.range.clone(), entry: at }
         };
         self.has_started = true;
         Some(extent)
@@ -285,7 +288,7 @@ impl Hotness {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::bytecode::{Draft, Initial, Role, Slot};
+    use crate::bytecode::{InitialValue, RoutineRole, Slot, UnlinkedRoutine};
     use std::time::Duration;
 
     const SLOT: Slot = Slot::global(0);
@@ -307,14 +310,14 @@ mod tests {
 
     impl Simulation {
         fn of(ops: &[Op]) -> Simulation {
-            let function = Draft {
+            let function = UnlinkedRoutine {
                 name: String::new(),
                 parameters: vec![],
-                role: Role::Function,
+                role: RoutineRole::Function,
                 ops: ops.into(),
                 positions: vec![],
             };
-            let code = Code::verify(vec![function], vec![Initial::Hidden]).unwrap();
+            let code = Code::verify(vec![function], vec![InitialValue::Hidden]).unwrap();
             Simulation { code, hotness: Hotness::default(), now: Instant::now() }
         }
 
@@ -329,17 +332,17 @@ mod tests {
             self
         }
 
-        fn choose(&mut self, at: u32, arrival: Arrival, forecast: Forecast) -> Option<Extent> {
+        fn choose(&mut self, at: u32, arrival: Arrival, forecast: Forecast) -> Option<RegionBounds> {
             self.hotness.choose(&self.code, Address(at), arrival, CompilePolicy::IfRepaid(forecast), self.now)
         }
 
-        fn loop_at(&mut self, at: u32) -> Option<Extent> {
+        fn loop_at(&mut self, at: u32) -> Option<RegionBounds> {
             self.choose(at, Arrival::Jump, Forecast::Computing)
         }
     }
 
-    fn osr(range: Range<usize>, entry: u32) -> Option<Extent> {
-        Some(Extent::Stretch { range, entry: Address(entry) })
+    fn osr(range: Range<usize>, entry: u32) -> Option<RegionBounds> {
+        Some(RegionBounds::Osr { range, entry: Address(entry) })
     }
 
     #[test]
@@ -406,14 +409,17 @@ mod tests {
         assert_eq!(simulation.choose(0, Arrival::Call, Forecast::Computing), None);
         let function_cost = FIRST_LOOP_COST + INSTRUCTION_COST;
         assert_eq!(simulation.run(0, function_cost, function_cost).loop_at(0), None);
-        assert_eq!(simulation.choose(0, Arrival::Call, Forecast::Computing), Some(Extent::Function(FunctionId(0))));
+        assert_eq!(
+            simulation.choose(0, Arrival::Call, Forecast::Computing),
+            Some(RegionBounds::Function(RoutineId(0)))
+        );
     }
 
     #[test]
     fn a_trivial_function_is_compiled_only_for_compiled_callers() {
         let chosen = |arrival| Simulation::of(&[WORK, RETURN]).run(0, 1e9, 1e9).choose(0, arrival, Forecast::Computing);
         assert_eq!(chosen(Arrival::Call), None);
-        assert_eq!(chosen(Arrival::CallFromJit), Some(Extent::Function(FunctionId(0))));
+        assert_eq!(chosen(Arrival::CallFromJit), Some(RegionBounds::Function(RoutineId(0))));
     }
 
     #[test]

@@ -10,17 +10,19 @@
 #![allow(unsafe_code)]
 
 use super::abi::{CallResult, Callee, ErrorSite, Interpreter, JitContext, OperandRef, OwnedValues};
-use crate::analysis::{Action, Step};
-use crate::bytecode::{Access, ColumnId, FunctionId, Op, Place, ReductionId, RegexId, Separator, Slot, Test, Yield};
-use crate::runtime::{self, Fallible, Runtime, Stop, Which, array_in, element_as, give_up, make_scalar};
+use crate::analysis::{RegionOp, RegionOpKind};
+use crate::bytecode::{
+    Access, AssignResult, ColumnId, CompareMask, Lvalue, Op, ReductionId, RegexId, RoutineId, Slot, SplitSeparator,
+};
+use crate::runtime::{self, Fallible, Runtime, Stop, Which, array_in, element_as, make_scalar};
 use crate::syntax::Operator;
 use crate::value::{Case, Converter, Key, Value};
 
 /// What [`execute`] returns for an instruction that pushes nothing.
 const NO_RESULT: Value = Value::UNASSIGNED;
 
-fn op_of(step: &Step) -> &Op {
-    let Action::Plain(op) = &step.action else { unreachable!("only a plain step is passed to an intrinsic") };
+fn op_of(step: &RegionOp) -> &Op {
+    let RegionOpKind::Plain(op) = &step.kind else { unreachable!("only a plain step is passed to an intrinsic") };
     op
 }
 
@@ -37,7 +39,7 @@ unsafe fn key_of(mut operand: OperandRef, convert: &Converter) -> Fallible<Key> 
 
 /// Prints the warnings that a step has caused, with its position.
 #[inline(always)]
-fn report_warnings(runtime: &mut Runtime, step: &Step) -> Fallible {
+fn report_warnings(runtime: &mut Runtime, step: &RegionOp) -> Fallible {
     if !runtime.warnings.is_empty() {
         runtime.say_warnings(Some(step.at))?;
     }
@@ -48,7 +50,7 @@ fn report_warnings(runtime: &mut Runtime, step: &Step) -> Fallible {
 #[inline(always)]
 fn interpret_and_warn(
     context: &mut JitContext,
-    step: &Step,
+    step: &RegionOp,
     body: impl FnOnce(&mut dyn Interpreter) -> Fallible<Value>,
 ) -> CallResult<Value> {
     let words = context.with_interpreter(body).into_words();
@@ -84,7 +86,7 @@ pub unsafe extern "C" fn interpret(context: &mut JitContext, frame: *mut Value, 
     let below = context.values_below(frame);
     // SAFETY: the caller hands over `callee.count` initialised arguments at `frame`.
     let mut arguments = unsafe { OwnedValues::new(frame, callee.count as usize) };
-    context.with_interpreter(|vm| vm.interpret(FunctionId(callee.function), &mut arguments, below))
+    context.with_interpreter(|vm| vm.interpret(RoutineId(callee.function), &mut arguments, below))
 }
 
 /// `@name(arguments)`.
@@ -95,7 +97,7 @@ pub unsafe extern "C" fn call_indirect(
     context: &mut JitContext,
     first: *mut Value,
     count: usize,
-    step: &Step,
+    step: &RegionOp,
 ) -> CallResult<Value> {
     // SAFETY: the caller hands over `count` initialised operands at `first`.
     let mut operands = unsafe { OwnedValues::new(first, count) };
@@ -131,8 +133,8 @@ pub extern "C" fn fetch(context: &mut JitContext, mut variable: OperandRef, acce
     // SAFETY: this is the only operand, and the runtime is not used.
     let variable = unsafe { variable.value_mut() };
     context.with_runtime(|_| match access {
-        Access::Scalar | Access::Any | Access::Shared if variable.is_text() => Ok(variable.clone()),
-        Access::Any | Access::Shared if variable.is_array() => Ok(variable.clone()),
+        Access::Scalar | Access::Any | Access::Argument if variable.is_text() => Ok(variable.clone()),
+        Access::Any | Access::Argument if variable.is_array() => Ok(variable.clone()),
         _ => runtime::fetch(variable, access, None),
     })
 }
@@ -164,7 +166,7 @@ pub extern "C" fn compare(
     context: &mut JitContext,
     mut a: OperandRef,
     mut b: OperandRef,
-    test: Test,
+    test: CompareMask,
 ) -> CallResult<bool> {
     context.with_runtime(|Runtime { convert, .. }| {
         for side in [&mut a, &mut b] {
@@ -248,7 +250,7 @@ pub extern "C" fn update_element(
     mut array: OperandRef,
     operand: f64,
     operator: Operator,
-    result: Yield,
+    result: AssignResult,
 ) -> CallResult<f64> {
     context.with_runtime(|Runtime { convert, .. }| {
         // SAFETY: the key is consumed before the array is borrowed, and the converter cannot reach a variable.
@@ -257,14 +259,14 @@ pub extern "C" fn update_element(
         let element = array.element(&key);
         if operator == Operator::Add {
             let old = runtime::step(element, operand, convert, None)?;
-            return Ok(if result == Yield::Old { old } else { element.raw_number() });
+            return Ok(if result == AssignResult::Old { old } else { element.raw_number() });
         }
         runtime::update(element, operator, operand, convert, None)?;
         Ok(element.raw_number())
     })
 }
 
-pub extern "C" fn begin_loop(context: &mut JitContext, array: OperandRef, step: &Step) -> CallResult<()> {
+pub extern "C" fn begin_loop(context: &mut JitContext, array: OperandRef, step: &RegionOp) -> CallResult<()> {
     if context.with_interpreter(|vm| vm.begin_loop(&array)).has_failed() {
         return CallResult::FAILED;
     }
@@ -386,7 +388,7 @@ pub extern "C" fn set_regex(
     context: &mut JitContext,
     mut pattern: OperandRef,
     site: RegexId,
-    step: &Step,
+    step: &RegionOp,
 ) -> CallResult<()> {
     context.with_runtime(|runtime| {
         if runtime.regexes.is_set(site, &pattern) {
@@ -445,7 +447,7 @@ pub extern "C" fn check_interrupt(context: &mut JitContext) -> CallResult<()> {
 
 /// Always fails, so that the main VM runs the worker's chunk instead.
 pub extern "C" fn bail_out(context: &mut JitContext) -> CallResult<()> {
-    context.with_runtime(|_| give_up())
+    context.with_runtime(|_| runtime::bail_out())
 }
 
 /// Returns whether the key is in this worker's partition. If it is not, the record is skipped, so its for-in loops end.
@@ -473,7 +475,7 @@ pub extern "C" fn claim_or_stop(context: &mut JitContext, key: &Value) -> CallRe
 pub unsafe extern "C" fn execute(
     context: &mut JitContext,
     mut operands: OwnedValues,
-    step: &Step,
+    step: &RegionOp,
     locals: *mut Value,
 ) -> CallResult<Value> {
     // SAFETY: the caller passes the step's locals, which lie below the operands and so do not overlap them.
@@ -483,17 +485,17 @@ pub unsafe extern "C" fn execute(
             Op::Print { channel: None, .. } => return runtime.print(&operands).map(|()| NO_RESULT),
             Op::Printf { channel: None, format, .. } => return runtime.printf(format, &operands).map(|()| NO_RESULT),
             Op::Builtin { builtin, .. } => runtime.builtin(builtin, &mut operands)?,
-            Op::Caption { channel: None, .. } if runtime.written.is_settled() => NO_RESULT,
-            Op::Split { content: false, separators: false, separator: Separator::Operand(_) }
+            Op::WriteHeader { channel: None, .. } if runtime.written.is_settled() => NO_RESULT,
+            Op::Split { content: false, separators: false, separator: SplitSeparator::Operand(_) }
                 if runtime::is_plain_byte(&operands[2]) =>
             {
                 runtime.split_at_byte(&mut operands)?
             }
-            Op::Reduce { contribution, reduction, .. } => {
+            Op::LogUpdate { contribution, reduction, .. } => {
                 return runtime.journal.log(reduction, contribution, &operands, &runtime.convert).map(|()| NO_RESULT);
             }
-            Op::Reassign(setting) => return runtime.reassign(setting, &operands[0]).map(|()| NO_RESULT),
-            Op::Settle => {
+            Op::GuardSetting(setting) => return runtime.reassign(setting, &operands[0]).map(|()| NO_RESULT),
+            Op::CommitOrRollBack => {
                 runtime.settle();
                 NO_RESULT
             }
@@ -511,7 +513,7 @@ pub unsafe extern "C" fn execute(
 pub unsafe extern "C" fn control(
     context: &mut JitContext,
     mut operands: OwnedValues,
-    step: &Step,
+    step: &RegionOp,
     locals: *mut Value,
 ) -> CallResult<Value> {
     // SAFETY: the caller passes the step's locals, which lie below the operands and so do not overlap them.
@@ -526,10 +528,10 @@ pub unsafe extern "C" fn control(
 pub unsafe extern "C" fn getline_into(
     context: &mut JitContext,
     name: OwnedValues,
-    step: &Step,
+    step: &RegionOp,
     locals: *mut Value,
 ) -> CallResult<Value> {
-    let Op::Getline { channel: Some(channel), place: Place::Variable(slot) } = *op_of(step) else {
+    let Op::Getline { channel: Some(channel), lvalue: Lvalue::Variable(slot) } = *op_of(step) else {
         unreachable!("the step reads into a variable")
     };
     let variable = context.variable_address(slot, locals);

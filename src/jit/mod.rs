@@ -41,5 +41,3 @@ pub use abi::{EntryFrame, Interpreter};
 pub use code_cache::CodeCache;
 pub use entry::{EntryRequest, Jit, JitExit};
 pub use hotness::{Arrival, Forecast};
-
-pub use {CodeCache as Library, Jit as Tier};

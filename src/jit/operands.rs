@@ -15,9 +15,9 @@ use super::emitter::{Emitter, SlowPath};
 use super::intrinsics;
 use super::ir::{Ir, Location, Pair};
 use super::signature::{Call, Decode, OperandAt, Raw, ValuesAt, bind};
-use crate::analysis::{Numbers, Step};
+use crate::analysis::{NumericSlots, RegionOp};
 use crate::bytecode::{Access, Address, Slot};
-use crate::value::{Value, Words, tag};
+use crate::value::{Value, ValueWords, tag};
 use cranelift_codegen::ir::InstBuilder;
 use cranelift_codegen::ir::condcodes::{FloatCC, IntCC};
 use cranelift_codegen::ir::types::{F64, I8, I64};
@@ -38,7 +38,7 @@ pub enum Operand {
     /// A number that is known at compile time.
     Constant(f64),
     /// A constant that is not a number, and has no reference count.
-    Literal(Words),
+    Literal(ValueWords),
     /// A number in a register.
     Number(Ir),
     /// The number 1 or 0, as a condition.
@@ -73,9 +73,9 @@ pub type ErrorSites = Vec<Box<ErrorSite>>;
 pub struct OperandStack<'f> {
     pub out: Emitter<'f>,
     /// The step that is being lowered.
-    pub step: &'f Step,
+    pub step: &'f RegionOp,
     /// The slots that are proved to hold numbers before that step.
-    pub numbers: &'f Numbers,
+    pub numbers: &'f NumericSlots,
     /// The position of the first operand.
     floor: usize,
     /// How many locals the compiled code must drop when it ends. After on-stack replacement that is none.
@@ -85,7 +85,7 @@ pub struct OperandStack<'f> {
 }
 
 impl<'f> OperandStack<'f> {
-    pub fn new(out: Emitter<'f>, step: &'f Step, numbers: &'f Numbers, own_locals: usize) -> OperandStack<'f> {
+    pub fn new(out: Emitter<'f>, step: &'f RegionOp, numbers: &'f NumericSlots, own_locals: usize) -> OperandStack<'f> {
         OperandStack { out, step, numbers, floor: step.depth, own_locals, stack: Vec::new(), sites: Vec::new() }
     }
 
@@ -124,7 +124,7 @@ impl<'f> OperandStack<'f> {
     /// Pushes the locals for which a call has no arguments.
     pub fn push_untyped(&mut self, count: usize) {
         for _ in 0..count {
-            self.push(Operand::Literal(Words::of(&Value::UNTYPED)));
+            self.push(Operand::Literal(ValueWords::of(&Value::UNTYPED)));
         }
     }
 
@@ -211,7 +211,7 @@ impl<'f> OperandStack<'f> {
     fn unwind_if_failed(&mut self, result: Pair, consumed: &[usize]) {
         let mut site = Box::new(ErrorSite {
             at: self.step.at,
-            calls: self.step.calls,
+            calls: self.step.inline_stack,
             deferred_checks: Vec::new(),
             owned: (0..self.own_locals).collect(),
         });

@@ -8,8 +8,8 @@
 
 use super::abi::{CallResult, Callee, Entry, ErrorSite, JitContext, OperandRef, OwnedValues};
 use super::ir::{Ir, Location, Pair};
-use crate::analysis::Step;
-use crate::bytecode::{Access, ColumnId, ReductionId, RegexId, Slot, Test, Yield};
+use crate::analysis::RegionOp;
+use crate::bytecode::{Access, AssignResult, ColumnId, CompareMask, ReductionId, RegexId, Slot};
 use crate::syntax::Operator;
 use crate::value::Value;
 use cranelift_codegen::ir::types::{F64, I8, I64};
@@ -158,8 +158,8 @@ constant_arguments! {
     usize: |number| number;
     Access: |access| access;
     Operator: |operator| operator;
-    Yield: |result| result;
-    Test: |test| test.bits();
+    AssignResult: |result| result;
+    CompareMask: |test| test.bits();
     Slot: |slot| slot.bits();
     ColumnId: |id| id.0;
     RegexId: |id| id.0;
@@ -205,7 +205,7 @@ arguments! {
     Mut => &'static mut Value: |value| [Word::AddressOf(value.0)];
     Raw => *mut Value: |value| [Word::AddressOf(value.0)];
     OwnCallee => Callee: |callee| [Word::Computed(callee.0)];
-    &Step => &'static Step: |step| [constant_address(step)];
+    &RegionOp => &'static RegionOp: |step| [constant_address(step)];
     &ErrorSite => &'static ErrorSite: |site| [constant_address(site)];
 }
 

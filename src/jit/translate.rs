@@ -10,10 +10,10 @@ use super::ir::Ir;
 use super::lower::{arrays, calls, generic, numbers, stack, text, variables, workers};
 use super::operands::{ErrorSites, LazyVariable, Operand, OperandStack, TypeHint};
 use super::signature::{Call, Condition, Mut, OwnCallee, bind};
-use crate::analysis::{Action, Numbers, Region, Step};
-use crate::bytecode::{Access, Address, Change, Op, Place, Program, Slot, Yield};
+use crate::analysis::{NumericSlots, Region, RegionOp, RegionOpKind};
+use crate::bytecode::{Access, Address, AssignOp, AssignResult, Lvalue, Op, Program, Slot};
 use crate::syntax::{Builtin, Operator};
-use crate::value::{ArrayLayout, Value, Words};
+use crate::value::{ArrayLayout, Value, ValueWords};
 use cranelift_codegen::ir::{Block, InstBuilder};
 use cranelift_frontend::FunctionBuilder;
 use std::cmp::Reverse;
@@ -63,7 +63,7 @@ pub struct TranslationInput<'i> {
     pub profile: RunProfile<'i>,
     pub region: &'i Region,
     /// By step: the slots that are proved to hold numbers before it, or `None` if it is unreachable.
-    pub numbers: &'i [Option<Numbers>],
+    pub numbers: &'i [Option<NumericSlots>],
     /// False for code that is entered by on-stack replacement.
     pub is_function: bool,
     /// The slots that hold numbers at entry.
@@ -100,13 +100,15 @@ fn interference(op: Op) -> Interference {
 }
 
 /// True if a step usually runs without a call. A wrong answer costs only time.
-fn is_call_free(step: &Step) -> bool {
-    let Action::Plain(op) = step.action else { return true };
+fn is_call_free(step: &RegionOp) -> bool {
+    let RegionOpKind::Plain(op) = step.kind else { return true };
     match op {
-        Op::Load(_) | Op::Fetch(..) | Op::Record | Op::Pop | Op::Jump(_) | Op::JumpIf { .. } | Op::Checkpoint => true,
+        Op::Load(_) | Op::Fetch(..) | Op::Record | Op::Pop | Op::Jump(_) | Op::JumpIf { .. } | Op::CheckCancelled => {
+            true
+        }
         Op::Add | Op::Subtract | Op::Multiply | Op::Arithmetic(_) | Op::Negate | Op::ToNumber => true,
         Op::Not | Op::Compare(_) | Op::Element(_) | Op::Contains => true,
-        Op::Modify { place, .. } => matches!(place, Place::Variable(_) | Place::Element),
+        Op::Modify { lvalue: place, .. } => matches!(place, Lvalue::Variable(_) | Lvalue::Element),
         Op::Builtin { builtin, .. } => matches!(builtin, Builtin::Int | Builtin::Sqrt | Builtin::Substr),
         _ => false,
     }
@@ -136,7 +138,7 @@ pub fn translate<'f>(
     builder.seal_block(entry);
     let &[context, frame, callee] = builder.block_params(entry) else { unreachable!("an entry has three parameters") };
     let mut out = Emitter::new(builder, context, frame);
-    let Region { steps, locals, room } = input.region;
+    let Region { ops: steps, locals, stack_size: room } = input.region;
     if input.is_function {
         calls::entry_guards(*room, input.assumed, OwnCallee(callee), &mut out);
     }
@@ -158,15 +160,15 @@ pub fn translate<'f>(
 
 impl<'f> Translator<'f> {
     /// The reachable steps, each with its index and the slots that hold numbers before it.
-    fn reachable(&self) -> impl Iterator<Item = (usize, &'f Step, &'f Numbers)> + use<'f> {
-        let steps = self.input.region.steps.iter().zip(self.input.numbers).enumerate();
+    fn reachable(&self) -> impl Iterator<Item = (usize, &'f RegionOp, &'f NumericSlots)> + use<'f> {
+        let steps = self.input.region.ops.iter().zip(self.input.numbers).enumerate();
         steps.filter_map(|(index, (step, numbers))| Some((index, step, numbers.as_ref()?)))
     }
 
     fn find_blocks_and_loops(&mut self) {
         let mut loops = Vec::new();
         for (index, step, _) in self.reachable() {
-            let Some(target) = step.exits().target else { continue };
+            let Some(target) = step.successors().target else { continue };
             self.blocks[target].get_or_insert_with(|| self.operands.out.builder.create_block());
             if target <= index {
                 loops.push(target..index + 1);
@@ -177,7 +179,7 @@ impl<'f> Translator<'f> {
         loops.dedup_by_key(|range| range.start);
         for (index, range) in loops.iter().enumerate() {
             let is_innermost = loops.get(index + 1).is_none_or(|next| next.start >= range.end);
-            let steps = &self.input.region.steps[range.clone()];
+            let steps = &self.input.region.ops[range.clone()];
             if is_innermost && steps.iter().all(is_call_free) {
                 self.loop_of[range.clone()].fill(Some(self.loop_variables.len()));
                 self.loop_variables.push(variables_read(steps));
@@ -188,7 +190,7 @@ impl<'f> Translator<'f> {
     /// The numbers that are live in registers at the start of the block at a step. A heuristic stands in for a liveness
     /// analysis, which is safe because every slot is also up to date in memory.
     fn live_in(&self, index: usize) -> Vec<Slot> {
-        let step = &self.input.region.steps[index];
+        let step = &self.input.region.ops[index];
         let numbers = self.input.numbers[index].as_ref().expect("the step is reachable");
         let mut slots = Vec::new();
         let has_operand = step.depth > step.base + step.locals + 1;
@@ -251,32 +253,32 @@ impl<'f> Translator<'f> {
             }
             self.operands.out.rejoin_policy =
                 if self.loop_of[index].is_some() { RejoinPolicy::Reload } else { RejoinPolicy::Discard };
-            let is_back_edge = step.exits().target.is_some_and(|target| target <= index);
+            let is_back_edge = step.successors().target.is_some_and(|target| target <= index);
             if self.input.profile.is_interruptible && (index == 0 || is_back_edge) {
                 workers::poll_interrupt(&mut self.operands);
             }
             if !std::mem::take(&mut self.is_next_fused) {
                 self.lower_step(index, step);
             }
-            previous_falls_through = step.exits().falls_through;
+            previous_falls_through = step.successors().falls_through;
         }
     }
 
-    fn lower_step(&mut self, index: usize, step: &'f Step) {
-        match step.action {
-            Action::Plain(op) => {
+    fn lower_step(&mut self, index: usize, step: &'f RegionOp) {
+        match step.kind {
+            RegionOpKind::Plain(op) => {
                 self.resolve_lazy_operands(op);
                 self.lower_instruction(op, index);
             }
-            Action::Enter { missing } => calls::enter_inlined(missing, &mut self.operands),
-            Action::Return { target } => {
+            RegionOpKind::EnterInlined { missing } => calls::enter_inlined(missing, &mut self.operands),
+            RegionOpKind::ReturnInlined { target } => {
                 calls::return_from_inlined(&mut self.operands);
                 self.jump(target);
             }
-            Action::Claim { target } => {
+            RegionOpKind::Claim { target } => {
                 workers::claim(self.block_at(target), &self.live_in(target), &mut self.operands)
             }
-            Action::Leave => calls::exit_to_interpreter(&mut self.operands),
+            RegionOpKind::SideExit => calls::exit_to_interpreter(&mut self.operands),
         }
     }
 
@@ -318,7 +320,7 @@ impl<'f> Translator<'f> {
         } else if let Some(value) = constant
             && !value.is_counted()
         {
-            Operand::Literal(Words::of(value))
+            Operand::Literal(ValueWords::of(value))
         } else if numbers.contains(slot) && access != Access::Array {
             Operand::Number(self.operands.out.read_number(slot))
         } else {
@@ -361,18 +363,18 @@ impl<'f> Translator<'f> {
             Op::Builtin { builtin: Builtin::Length, .. } => text::length(charset, operands),
             Op::Builtin { builtin: Builtin::Substr, count } => text::substr(count as usize, charset, operands),
 
-            Op::Modify { change: Change::Assign, result: Yield::Nothing, place: Place::Variable(slot) } => {
+            Op::Modify { change: AssignOp::Assign, result: AssignResult::Nothing, lvalue: Lvalue::Variable(slot) } => {
                 variables::assign(slot, operands)
             }
-            Op::Modify { change, result, place: Place::Variable(slot) } if change != Change::Assign => {
+            Op::Modify { change, result, lvalue: Lvalue::Variable(slot) } if change != AssignOp::Assign => {
                 variables::update(slot, change, result, operands)
             }
             Op::Element(access) => arrays::element(access, layout, operands),
             Op::Contains => arrays::contains(layout, operands),
-            Op::Modify { change: Change::Assign, result: Yield::Nothing, place: Place::Element } => {
+            Op::Modify { change: AssignOp::Assign, result: AssignResult::Nothing, lvalue: Lvalue::Element } => {
                 arrays::assign(layout, operands)
             }
-            Op::Modify { change, result, place: Place::Element } if change != Change::Assign => {
+            Op::Modify { change, result, lvalue: Lvalue::Element } if change != AssignOp::Assign => {
                 arrays::update(change, result, layout, operands)
             }
 
@@ -392,8 +394,8 @@ impl<'f> Translator<'f> {
                 calls::call(function, count as usize, locals, operands)
             }
             Op::Return => calls::return_from_function(operands),
-            Op::Checkpoint => workers::checkpoint(operands),
-            Op::HandBack => workers::bail_out(operands),
+            Op::CheckCancelled => workers::checkpoint(operands),
+            Op::Bailout => workers::bail_out(operands),
             Op::Claim => workers::claim_or_stop(operands),
             _ => {
                 let op = self.fuse_with_next(op, index);
@@ -404,8 +406,8 @@ impl<'f> Translator<'f> {
 
     /// Fuses the load of a field with a conversion to a number that follows it, so that no string is made.
     fn fuse_with_next(&mut self, op: Op, index: usize) -> Op {
-        let next = self.input.region.steps.get(index + 1);
-        let is_converted = next.is_some_and(|next| next.action == Action::Plain(Op::ToNumber));
+        let next = self.input.region.ops.get(index + 1);
+        let is_converted = next.is_some_and(|next| next.kind == RegionOpKind::Plain(Op::ToNumber));
         if !is_converted || self.blocks[index + 1].is_some() {
             return op;
         }
@@ -420,11 +422,11 @@ impl<'f> Translator<'f> {
 }
 
 /// The variables that some steps read or modify, without duplicates.
-pub fn variables_read(steps: &[Step]) -> Vec<Slot> {
-    let read = |step: &Step| match step.action {
-        Action::Plain(Op::Load(slot) | Op::Fetch(slot, _) | Op::Modify { place: Place::Variable(slot), .. }) => {
-            Some(step.resolve(slot))
-        }
+pub fn variables_read(steps: &[RegionOp]) -> Vec<Slot> {
+    let read = |step: &RegionOp| match step.kind {
+        RegionOpKind::Plain(
+            Op::Load(slot) | Op::Fetch(slot, _) | Op::Modify { lvalue: Lvalue::Variable(slot), .. },
+        ) => Some(step.resolve(slot)),
         _ => None,
     };
     let mut slots: Vec<Slot> = steps.iter().filter_map(read).collect();

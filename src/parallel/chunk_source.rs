@@ -1,12 +1,12 @@
 //! The three kinds of input that a worker pool can run, and how each is divided into chunks.
 
-use crate::input::{Chunk, Operand, Part, Stretch};
+use crate::input::{Chunk, FileArgument, FileChunks, Part};
 
 pub enum ChunkSource {
     /// The rest of a regular file. Each worker reads its own chunks from it.
-    LargeFile(Stretch),
+    LargeFile(FileChunks),
     /// Consecutive small files. Each is one chunk, which a worker opens and reads.
-    SmallFiles(Vec<Operand>),
+    SmallFiles(Vec<FileArgument>),
     /// A pipe, or input that is decompressed or decoded. The main thread reads it and queues the text of each chunk.
     Stream,
 }
@@ -35,7 +35,7 @@ impl ChunkSource {
     }
 
     /// The file argument that chunk `number` consists of, if chunks are whole files.
-    pub fn whole_file(&self, number: usize) -> Option<&Operand> {
+    pub fn whole_file(&self, number: usize) -> Option<&FileArgument> {
         match self {
             ChunkSource::SmallFiles(files) => files.get(number),
             ChunkSource::LargeFile(_) | ChunkSource::Stream => None,

@@ -9,11 +9,11 @@ use super::chunk_source::ChunkSource;
 use super::clock::SystemClock;
 use super::pool::{Merged, PoolConfig, WorkerPool};
 use super::sizing::{MIN_THREADS, Machine, Sizing, Workload, affordable_copies, estimate_stream_bytes};
-use crate::bytecode::Plan;
-use crate::input::{Cutter, Feed, SMALL_FILE, Stretch};
+use crate::bytecode::ParallelPlan;
+use crate::input::{ChunkSplitter, FileChunks, SMALL_FILE, StreamChunks};
 use crate::runtime::Fallible;
 use crate::sys::memory::MemoryLimit;
-use crate::vm::{Accelerator, Vm};
+use crate::vm::{ParallelHook, Vm};
 
 /// Lets a VM use threads, if its program and settings allow.
 pub fn enable(vm: &mut Vm) {
@@ -34,12 +34,12 @@ struct Coordinator {
 /// Input that a pool could run.
 struct Candidate {
     source: ChunkSource,
-    splitter: Cutter,
+    splitter: ChunkSplitter,
     /// The size of the input. It is an estimate unless the source is one regular file.
     bytes: u64,
 }
 
-impl Accelerator for Coordinator {
+impl ParallelHook for Coordinator {
     fn within_file(&mut self, vm: &mut Vm) -> Fallible {
         // The end of a file does not count as a failed attempt, because the next file may be large.
         if !self.backoff.is_due(vm.consumed()) || self.is_near_end_of_file(vm) {
@@ -86,7 +86,7 @@ impl Coordinator {
             return Some(Candidate { source: ChunkSource::Stream, splitter, bytes });
         };
         let bytes = file.length.saturating_sub(file.offset);
-        let chunks = Stretch::of(rows, splitter, self.sizing.chunk_size())?;
+        let chunks = FileChunks::of(rows, splitter, self.sizing.chunk_size())?;
         Some(Candidate { source: ChunkSource::LargeFile(chunks), splitter, bytes })
     }
 
@@ -101,7 +101,7 @@ impl Coordinator {
         self.backoff.pool_started(position);
         let mut stream = match vm.current_file() {
             Some(rows) if pool.source().is_stream() => {
-                Some(Feed::new(&mut rows.input, splitter, self.sizing.chunk_size()))
+                Some(StreamChunks::new(&mut rows.input, splitter, self.sizing.chunk_size()))
             }
             _ => None,
         };
@@ -116,9 +116,9 @@ impl Coordinator {
     fn start_pool<'a>(
         &self,
         candidate: Candidate,
-        plan: &'a Plan,
+        plan: &'a ParallelPlan,
         vm: &mut Vm<'a>,
-    ) -> Option<(WorkerPool<'a>, Cutter)> {
+    ) -> Option<(WorkerPool<'a>, ChunkSplitter)> {
         let Candidate { source, splitter, bytes } = candidate;
         // This test comes first because the others need system calls.
         if !self.sizing.is_worth_a_pool(bytes) {
@@ -127,7 +127,7 @@ impl Coordinator {
         let cores = std::thread::available_parallelism().map_or(1, usize::from);
         let memory_limit = MemoryLimit::of_process();
         let machine = Machine { cores, spare_threads: memory_limit.map(MemoryLimit::spare_threads) };
-        let is_partitioned = !plan.sharing.owned.is_empty();
+        let is_partitioned = !plan.usage.partitioned.is_empty();
         let threads = self.sizing.threads(Workload { bytes, is_stream: source.is_stream(), is_partitioned }, machine);
         if threads < MIN_THREADS {
             return None;
@@ -160,13 +160,13 @@ fn next_small_files(vm: &Vm, file_size: u64) -> Option<Candidate> {
 }
 
 /// Moves the main VM's input to the first record that was not merged.
-fn resume_main_vm(vm: &mut Vm, source: &ChunkSource, stream: Option<&Feed>, merged: &Merged) -> Fallible {
+fn resume_main_vm(vm: &mut Vm, source: &ChunkSource, stream: Option<&StreamChunks>, merged: &Merged) -> Fallible {
     let Some(rows) = vm.current_file() else { return Ok(()) };
     let lines = rows.input.reader.lines_before_unread().map(|lines| lines + merged.lines);
     let moved = match (source, stream) {
         (ChunkSource::LargeFile(chunks), _) => rows.input.seek(chunks.start() + merged.bytes),
         // A stream cannot seek, so the text that was read but not merged goes back into the input's buffer.
-        (ChunkSource::Stream, Some(stream)) => rows.input.give_back(merged.bytes, stream.rest()),
+        (ChunkSource::Stream, Some(stream)) => rows.input.return_read_ahead(merged.bytes, stream.rest()),
         // Merging a whole file has already advanced the position in ARGV.
         (ChunkSource::SmallFiles(_), _) | (ChunkSource::Stream, None) => Ok(()),
     };

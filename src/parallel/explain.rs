@@ -1,6 +1,6 @@
 //! The text of `--explain`: whether the main rules can run in parallel, and which lines of the program limit that.
 
-use crate::bytecode::{Plan, Program};
+use crate::bytecode::{ParallelPlan, Program};
 use crate::runtime::Settings;
 
 pub fn explain(program: &Program, settings: &Settings) -> String {
@@ -14,8 +14,8 @@ pub fn explain(program: &Program, settings: &Settings) -> String {
 }
 
 /// Names the arrays that are partitioned by key. Empty if there are none.
-fn describe_partitioning(program: &Program, plan: &Plan) -> String {
-    let partitioned = program.variable_names().filter(|(_, slot)| plan.sharing.owned.contains(slot));
+fn describe_partitioning(program: &Program, plan: &ParallelPlan) -> String {
+    let partitioned = program.variable_names().filter(|(_, slot)| plan.usage.partitioned.contains(slot));
     let names: Vec<String> = partitioned.map(|(name, _)| format!("`{name}`")).collect();
     if names.is_empty() {
         return String::new();
@@ -24,13 +24,13 @@ fn describe_partitioning(program: &Program, plan: &Plan) -> String {
 }
 
 /// Shows the points at which a worker bails out, in source order. Empty if there are none.
-fn describe_bailouts(program: &Program, plan: &Plan) -> String {
-    let mut bailouts = plan.hand_backs.clone();
+fn describe_bailouts(program: &Program, plan: &ParallelPlan) -> String {
+    let mut bailouts = plan.bailouts.clone();
     if bailouts.is_empty() {
         return String::new();
     }
     bailouts.sort_by_key(|bailout| bailout.at.0);
-    bailouts.dedup_by_key(|bailout| program.sources.locate(bailout.at));
+    bailouts.dedup_by_key(|bailout| program.sources.file_and_line(bailout.at));
     let mut text = String::new();
     for bailout in &bailouts {
         text += &program.sources.render(bailout, "hands back to one thread");

@@ -18,11 +18,11 @@ use super::clock::SystemClock;
 use super::queue::{ChunkQueue, ClaimedChunk, MainTask};
 use super::stream_wait::{StallTimer, read_timeout};
 use super::thread_times::{Activity, ThreadTimes};
-use crate::bytecode::{Plan, Program};
-use crate::input::{Fed, Feed};
-use crate::jit::Library;
-use crate::runtime::{Fallible, Merger, Report, Settings, Share, Snapshot};
-use crate::sys::cpu::Core;
+use crate::bytecode::{ParallelPlan, Program};
+use crate::input::{NextChunk, StreamChunks};
+use crate::jit::CodeCache;
+use crate::runtime::{ChunkResult, Fallible, Merger, PartitionId, Settings, Snapshot};
+use crate::sys::cpu::Cpu;
 use crate::sys::memory::MemoryLimit;
 use crate::sys::{oom, stack};
 use crate::vm::{Vm, Worker};
@@ -35,7 +35,7 @@ const MAIN_WORKER: usize = 0;
 pub struct PoolConfig<'a> {
     pub program: &'a Program,
     pub settings: &'a Settings,
-    pub plan: &'a Plan,
+    pub plan: &'a ParallelPlan,
     /// The number of workers, the main thread included.
     pub threads: usize,
     /// Equal to `threads` if arrays are partitioned by key, and otherwise 1.
@@ -49,7 +49,7 @@ pub struct WorkerPool<'a> {
     config: PoolConfig<'a>,
     snapshot: Snapshot,
     source: ChunkSource,
-    code_cache: Library,
+    code_cache: CodeCache,
     queue: ChunkQueue,
     times: ThreadTimes,
 }
@@ -67,7 +67,12 @@ pub struct Merged {
 }
 
 impl<'a> WorkerPool<'a> {
-    pub fn new(config: PoolConfig<'a>, snapshot: Snapshot, source: ChunkSource, code_cache: Library) -> WorkerPool<'a> {
+    pub fn new(
+        config: PoolConfig<'a>,
+        snapshot: Snapshot,
+        source: ChunkSource,
+        code_cache: CodeCache,
+    ) -> WorkerPool<'a> {
         let queue = ChunkQueue::new(source.chunk_count(), config.threads, config.partitions);
         let times = ThreadTimes::new(config.settings.times_threads);
         WorkerPool { config, snapshot, source, code_cache, queue, times }
@@ -79,7 +84,12 @@ impl<'a> WorkerPool<'a> {
 
     /// Runs chunks and merges them into `vm` until the pool stops. `stream` must be given if the source is a stream.
     /// All background threads have ended when this returns.
-    pub fn run(&self, vm: &mut Vm, stream: Option<&mut Feed>, backoff: &Backoff) -> Fallible<(PoolExit, Merged)> {
+    pub fn run(
+        &self,
+        vm: &mut Vm,
+        stream: Option<&mut StreamChunks>,
+        backoff: &Backoff,
+    ) -> Fallible<(PoolExit, Merged)> {
         let result = thread::scope(|scope| {
             let spawned = self.spawn_background_workers(scope);
             // The other workers can do the work of a thread that failed to spawn, unless it was to own a partition.
@@ -105,7 +115,7 @@ impl<'a> WorkerPool<'a> {
 
     /// Returns how many threads the system allowed.
     fn spawn_background_workers<'scope>(&'scope self, scope: &'scope Scope<'scope, '_>) -> usize {
-        let main_core = Core::current();
+        let main_core = Cpu::current();
         let mut spawned = 0;
         for worker_number in 1..self.config.threads {
             let body = move || {
@@ -129,18 +139,18 @@ impl<'a> WorkerPool<'a> {
 
     fn new_worker(&self, worker_number: usize) -> Worker<'_> {
         let PoolConfig { program, settings, plan, partitions, .. } = self.config;
-        let partition = Share { index: self.partition_of(worker_number), count: partitions };
+        let partition = PartitionId { index: self.partition_of(worker_number), count: partitions };
         Worker::new(program, settings, plan, &self.snapshot, partition, self.queue.first_cancelled(), &self.code_cache)
     }
 
     fn run_main_thread(
         &self,
         vm: &mut Vm,
-        mut stream: Option<&mut Feed>,
+        mut stream: Option<&mut StreamChunks>,
         backoff: &Backoff,
     ) -> Fallible<(PoolExit, Merged)> {
         let mut worker = self.new_worker(MAIN_WORKER);
-        let mut merger = Merger::new(&self.config.plan.sharing, self.config.threads);
+        let mut merger = Merger::new(&self.config.plan.usage, self.config.threads);
         let mut merged = Merged::default();
         let mut stall_timer = StallTimer::start(SystemClock);
         let exit = loop {
@@ -151,7 +161,7 @@ impl<'a> WorkerPool<'a> {
                 MainTask::Run(chunk) => self.run_chunk(&mut worker, MAIN_WORKER, chunk),
                 MainTask::ReadStream => thread::yield_now(),
                 MainTask::Merge(results) => {
-                    if !self.merge(vm, &mut merger, Report::join_partitions(results), &mut merged, backoff)? {
+                    if !self.merge(vm, &mut merger, ChunkResult::join_partitions(results), &mut merged, backoff)? {
                         break PoolExit::BailedOut;
                     }
                     if let Some(stream) = &mut stream {
@@ -182,13 +192,13 @@ impl<'a> WorkerPool<'a> {
 
     /// Queues as many chunks as the stream has ready and the queue has room for. Closes the queue if the stream has
     /// ended or stalled.
-    fn read_stream(&self, vm: &mut Vm, stream: &mut Feed, stall_timer: &mut StallTimer<SystemClock>) {
+    fn read_stream(&self, vm: &mut Vm, stream: &mut StreamChunks, stall_timer: &mut StallTimer<SystemClock>) {
         let Some(rows) = vm.current_file() else { return self.queue.close() };
         while let Some(in_flight) = self.queue.in_flight_if_room() {
             match stream.next(&mut rows.input, read_timeout(in_flight)) {
-                Fed::Chunk(text) => self.queue.push(text),
-                Fed::Done => self.queue.close(),
-                Fed::NotYet => {
+                NextChunk::Chunk(text) => self.queue.push(text),
+                NextChunk::Done => self.queue.close(),
+                NextChunk::NotYet => {
                     if in_flight > 0 {
                         break;
                     }
@@ -209,7 +219,7 @@ impl<'a> WorkerPool<'a> {
         &self,
         vm: &mut Vm,
         merger: &mut Merger,
-        result: Report,
+        result: ChunkResult,
         merged: &mut Merged,
         backoff: &Backoff,
     ) -> Fallible<bool> {
@@ -281,7 +291,7 @@ impl<'a> WorkerPool<'a> {
         if self.is_partitioned() {
             self.queue.cancel_from(chunk);
         } else {
-            self.queue.submit(chunk, Report::of_output(worker.take_output()));
+            self.queue.submit(chunk, ChunkResult::of_output(worker.take_output()));
             self.queue.cancel_from(chunk + 1);
         }
     }

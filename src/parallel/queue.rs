@@ -7,7 +7,7 @@
 //! One number, `first_cancelled`, ends the queue for every reason: the end of the input, a bailout, or a failure. It
 //! only decreases. Chunks before it are still run and merged, and chunks from it on are left to the main VM.
 
-use crate::runtime::Report;
+use crate::runtime::ChunkResult;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 use std::task::Poll;
@@ -32,7 +32,7 @@ pub enum MainTask {
     /// Stop the pool, because every chunk that is not cancelled has been merged.
     Stop,
     /// Merge the next chunk, given one result from each partition.
-    Merge(Vec<Report>),
+    Merge(Vec<ChunkResult>),
     Run(ClaimedChunk),
     /// Read the stream, because there is room for another chunk.
     ReadStream,
@@ -41,7 +41,7 @@ pub enum MainTask {
 /// One chunk in flight.
 struct RingEntry {
     stream_text: Option<Arc<Vec<u8>>>,
-    results: Vec<Report>,
+    results: Vec<ChunkResult>,
 }
 
 /// The state behind the lock. No code allocates while it holds the lock, because the out-of-memory handlers take the
@@ -178,7 +178,7 @@ impl ChunkQueue {
     }
 
     /// Stores one worker's result for a chunk.
-    pub fn submit(&self, chunk: usize, result: Report) {
+    pub fn submit(&self, chunk: usize, result: ChunkResult) {
         self.update(|state| state.entry(chunk).results.push(result));
     }
 
@@ -233,7 +233,7 @@ impl ChunkQueue {
     }
 
     /// Waits for the next result in input order, without allocating. `None` once only cancelled chunks are left.
-    pub fn next_result_after_out_of_memory(&self) -> Option<Report> {
+    pub fn next_result_after_out_of_memory(&self) -> Option<ChunkResult> {
         self.wait_until(|state, first_cancelled| {
             if state.merged >= first_cancelled {
                 return Poll::Ready(None);
@@ -310,7 +310,7 @@ mod tests {
     }
 
     fn submit(queue: &ChunkQueue, chunk: usize, output: &str) {
-        queue.submit(chunk, Report::of_output(output.into()));
+        queue.submit(chunk, ChunkResult::of_output(output.into()));
     }
 
     fn next_task(queue: &ChunkQueue) -> String {

@@ -1,7 +1,7 @@
 //! The quoting of CSV fields, read and written.
 
 use crate::regex::Span;
-use crate::value::{Converter, NumberSyntax, Origin, Value, parse_prefix};
+use crate::value::{Converter, NumberSyntax, TextOrigin, Value, parse_prefix};
 
 /// The value of the field at `span`, without its quotes.
 #[inline(always)]
@@ -9,7 +9,7 @@ pub fn field_value(source: &Value, span: Span) -> Value {
     if source.bytes().get(span.start) == Some(&b'"') {
         unquote(source, span)
     } else {
-        source.slice(span, Origin::Input)
+        source.slice(span, TextOrigin::Input)
     }
 }
 
@@ -20,7 +20,7 @@ pub fn table_field_value(source: &Value, span: Span) -> Value {
     if matches!(source.bytes().get(span.start), Some(b'"' | b' ')) {
         unquote_if_whole(source, span)
     } else {
-        source.slice(span, Origin::Input)
+        source.slice(span, TextOrigin::Input)
     }
 }
 
@@ -35,7 +35,7 @@ fn unquote_if_whole(source: &Value, span: Span) -> Value {
         [b'"', rest @ ..] if rest.iter().filter(|&&byte| byte == b'"').count() % 2 == 0 => {
             unquote(source, span.start + start..span.end)
         }
-        _ => source.slice(span, Origin::Input),
+        _ => source.slice(span, TextOrigin::Input),
     }
 }
 
@@ -45,7 +45,7 @@ fn unquote(source: &Value, span: Span) -> Value {
     if let [_, inner @ .., b'"'] = field
         && !inner.contains(&b'"')
     {
-        return source.slice(span.start + 1..span.end - 1, Origin::Input);
+        return source.slice(span.start + 1..span.end - 1, TextOrigin::Input);
     }
     let (mut text, mut rest) = (Vec::with_capacity(field.len()), field.get(1..).unwrap_or_default());
     loop {
@@ -91,7 +91,7 @@ impl Quoter {
     /// Rewrites `out[start..]`, which is the text of `value`.
     #[inline]
     pub fn quote_value(self, value: &Value, convert: &Converter, start: usize, separator: &[u8], out: &mut Vec<u8>) {
-        let is_number = convert.respell(value, start, out);
+        let is_number = convert.apply_notation(value, start, out);
         let quoter = if is_number { Quoter::Plain } else { self };
         quoter.quote_from(start, separator, out);
     }

@@ -2,25 +2,25 @@
 
 use super::csv::{Quoter, quote_empty_row};
 use super::members::TreeSlot;
-use super::{Cuts, Rule, Splitter};
+use super::{FieldSpans, SplitRule, Splitter};
 use crate::regex::{Span, TooManySteps};
-use crate::value::{Charset, Converter, Kind, MAX_STRING, Origin, Value, push_range};
+use crate::value::{Charset, Converter, Kind, MAX_STRING, TextOrigin, Value, push_range};
 use std::borrow::Cow;
 
 /// The highest field that can be assigned, and the largest NF.
 pub const MAX_FIELDS: usize = 100_000_000;
 
 /// What a program has done to a record.
-pub struct Changes<V> {
+pub struct RecordEdits<V> {
     fields: Option<Vec<V>>,
     whole: V,
     is_stale: bool,
 }
 
-impl<V> Changes<V> {
-    pub fn map<T>(&self, convert: impl Fn(&V) -> T) -> Changes<T> {
+impl<V> RecordEdits<V> {
+    pub fn map<T>(&self, convert: impl Fn(&V) -> T) -> RecordEdits<T> {
         let fields = self.fields.as_ref().map(|fields| fields.iter().map(&convert).collect());
-        Changes { fields, whole: convert(&self.whole), is_stale: self.is_stale }
+        RecordEdits { fields, whole: convert(&self.whole), is_stale: self.is_stale }
     }
 }
 
@@ -28,7 +28,7 @@ pub struct Record {
     /// The string that the record was read from or assigned as, and the record's place in it.
     pub(super) source: Value,
     pub(super) span: Span,
-    pub(super) cuts: Cuts,
+    pub(super) spans: FieldSpans,
     /// Where the members of a JSON record are assigned, in place of `assigned`.
     pub(super) tree: TreeSlot,
     splitter: Splitter,
@@ -68,7 +68,7 @@ impl Record {
         Record {
             source: Value::EMPTY,
             span: 0..0,
-            cuts: Cuts::default(),
+            spans: FieldSpans::default(),
             tree: TreeSlot::default(),
             splitter,
             next_splitter: None,
@@ -91,7 +91,7 @@ impl Record {
         }
         self.span = span;
         self.is_ascii = false;
-        self.cuts.reset();
+        self.spans.reset();
         if self.altered {
             self.forget_changes();
         }
@@ -100,7 +100,7 @@ impl Record {
     /// Splits a table's row that has just been loaded, given where its fields end in its source.
     #[inline(always)]
     pub fn adopt_cells(&mut self, ends: &[u32]) {
-        self.cuts.adopt(ends, &self.span);
+        self.spans.adopt(ends, &self.span);
     }
 
     #[inline(never)]
@@ -155,7 +155,11 @@ impl Record {
     /// `$0`, which must not be stale.
     #[inline(always)]
     pub fn whole(&self) -> Value {
-        if self.whole.is_absent() { self.source.slice(self.span.clone(), Origin::Input) } else { self.whole.clone() }
+        if self.whole.is_absent() {
+            self.source.slice(self.span.clone(), TextOrigin::Input)
+        } else {
+            self.whole.clone()
+        }
     }
 
     /// The text of `$0`, which must not be stale.
@@ -189,7 +193,7 @@ impl Record {
     /// This looks at the whole block, for the records to come. A long record is left to the marks of its buffer.
     #[inline(never)]
     fn learn_ascii(&mut self) -> bool {
-        self.is_ascii = self.source.learn_ascii() || (self.span.len() < 256 && self.bytes().is_ascii());
+        self.is_ascii = self.source.scan_ascii() || (self.span.len() < 256 && self.bytes().is_ascii());
         self.is_ascii
     }
 
@@ -197,7 +201,7 @@ impl Record {
     #[inline(always)]
     pub fn part(&self, skip: usize, take: usize) -> Value {
         let start = self.span.start + skip.min(self.span.len());
-        self.source.slice(start..start + take.min(self.span.end - start), Origin::Program)
+        self.source.slice(start..start + take.min(self.span.end - start), TextOrigin::Program)
     }
 
     /// The number of characters in `$0` as UTF-8. It must not be stale.
@@ -217,7 +221,7 @@ impl Record {
     }
 
     pub fn is_typed_regex(&self) -> bool {
-        self.whole.kind() == Kind::Text(Origin::Regex)
+        self.whole.kind() == Kind::Text(TextOrigin::Regex)
     }
 
     /// The length of `$0` in bytes, which must not be stale.
@@ -229,8 +233,8 @@ impl Record {
     #[inline(never)]
     fn split(&mut self, wanted: usize) -> Result<(), TooManySteps> {
         // Splitting starts again from the front, so a second attempt goes to the end.
-        let wanted = if self.cuts.count() > 0 { usize::MAX } else { wanted.max(self.fields_used) };
-        self.splitter.split(&self.source.bytes()[self.span.start..], self.span.len(), wanted, &mut self.cuts)
+        let wanted = if self.spans.count() > 0 { usize::MAX } else { wanted.max(self.fields_used) };
+        self.splitter.split(&self.source.bytes()[self.span.start..], self.span.len(), wanted, &mut self.spans)
     }
 
     /// NF.
@@ -239,13 +243,13 @@ impl Record {
         if self.has_assigned {
             return Ok(self.tree.loaded().map_or(self.assigned.len(), |tree| tree.members().len()));
         }
-        if !self.cuts.is_complete() {
-            if self.fields_used == 0 && matches!(self.splitter.rule, Rule::Blanks) && self.span.len() < 1024 {
-                return Ok(self.cuts.count_words(&self.source.bytes()[self.span.start..], self.span.len()));
+        if !self.spans.is_complete() {
+            if self.fields_used == 0 && matches!(self.splitter.rule, SplitRule::Blanks) && self.span.len() < 1024 {
+                return Ok(self.spans.count_words(&self.source.bytes()[self.span.start..], self.span.len()));
             }
             self.split(usize::MAX)?;
         }
-        Ok(self.cuts.count())
+        Ok(self.spans.count())
     }
 
     /// A field from `$1` on.
@@ -255,38 +259,38 @@ impl Record {
         if self.has_assigned {
             return Ok(self.altered_field(index));
         }
-        if index >= self.cuts.count() {
-            if !self.cuts.is_complete() {
+        if index >= self.spans.count() {
+            if !self.spans.is_complete() {
                 self.split(number)?;
             }
-            if index >= self.cuts.count() {
+            if index >= self.spans.count() {
                 return Ok(Value::MISSING_FIELD);
             }
         }
-        Ok(self.cuts.value(&self.source, self.span.start, index))
+        Ok(self.spans.value(&self.source, self.span.start, index))
     }
 
     /// A field, if it needs no splitting and none has been assigned.
     #[inline(always)]
     pub fn found_field(&self, number: usize) -> Option<Value> {
         let index = number.wrapping_sub(1);
-        (index < self.cuts.count() && !self.has_assigned)
-            .then(|| self.cuts.table_value(&self.source, self.span.start, index))
+        (index < self.spans.count() && !self.has_assigned)
+            .then(|| self.spans.table_value(&self.source, self.span.start, index))
     }
 
     #[inline(always)]
     fn split_whole(&mut self) -> Result<(), TooManySteps> {
-        if self.cuts.is_complete() { Ok(()) } else { self.split(usize::MAX) }
+        if self.spans.is_complete() { Ok(()) } else { self.split(usize::MAX) }
     }
 
     /// NF, before any field was assigned.
     pub fn count_as_read(&mut self) -> Result<usize, TooManySteps> {
-        self.split_whole().map(|()| self.cuts.count())
+        self.split_whole().map(|()| self.spans.count())
     }
 
     pub fn field_as_read(&mut self, number: usize) -> Result<Value, TooManySteps> {
         let exists = number.wrapping_sub(1) < self.count_as_read()?;
-        Ok(if exists { self.cuts.value(&self.source, self.span.start, number - 1) } else { Value::MISSING_FIELD })
+        Ok(if exists { self.spans.value(&self.source, self.span.start, number - 1) } else { Value::MISSING_FIELD })
     }
 
     pub fn has_assigned_fields(&self) -> bool {
@@ -296,20 +300,20 @@ impl Record {
     /// What the program has made of a row that should have `usual` fields: fewer, more, or as many.
     pub fn changed_field_count(&self, usual: usize) -> usize {
         let count = self.assigned.len();
-        let is_changed = count < self.cuts.count() || count > self.cuts.count().max(usual);
+        let is_changed = count < self.spans.count() || count > self.spans.count().max(usual);
         if self.has_assigned && is_changed { count } else { usual }
     }
 
     /// How this record is split.
     #[inline(always)]
-    pub fn rule(&self) -> &Rule {
+    pub fn rule(&self) -> &SplitRule {
         &self.splitter.rule
     }
 
     #[inline(never)]
     fn altered_field(&self, index: usize) -> Value {
         match self.assigned.get(index) {
-            Some(value) if value.is_absent() => self.cuts.value(&self.source, self.span.start, index),
+            Some(value) if value.is_absent() => self.spans.value(&self.source, self.span.start, index),
             Some(value) => value.clone(),
             None => self.edited_member(index).unwrap_or(Value::MISSING_FIELD),
         }
@@ -324,7 +328,7 @@ impl Record {
     fn begin_assignment(&mut self) -> Result<(), TooManySteps> {
         if !self.has_assigned {
             self.split_whole()?;
-            self.assigned.resize_with(self.cuts.count(), || Value::ABSENT);
+            self.assigned.resize_with(self.spans.count(), || Value::ABSENT);
         }
         self.mark_stale();
         Ok(())
@@ -373,9 +377,10 @@ impl Record {
             return tree.render(out);
         }
         let (text, limit) = (&self.source.bytes()[self.span.start..], out.len() + MAX_STRING);
-        let verbatim = quoter.is_none() && self.cuts.are_plain();
+        let verbatim = quoter.is_none() && self.spans.are_plain();
         // Where fields are still joined by what split them, a stretch of unassigned ones is one copy.
-        let same_separator = verbatim && matches!(self.splitter.rule, Rule::Byte(byte) if separator.bytes() == [byte]);
+        let same_separator =
+            verbatim && matches!(self.splitter.rule, SplitRule::Byte(byte) if separator.bytes() == [byte]);
         let mut index = 0;
         while index < self.assigned.len() && out.len() <= limit {
             if index > 0 {
@@ -385,11 +390,11 @@ impl Record {
             if !value.is_absent() {
                 converter.write(value, out);
             } else if verbatim {
-                let from = self.cuts.span(index).start;
+                let from = self.spans.span(index).start;
                 while same_separator && self.assigned.get(index + 1).is_some_and(Value::is_absent) {
                     index += 1;
                 }
-                push_range(out, text, from..self.cuts.span(index).end);
+                push_range(out, text, from..self.spans.span(index).end);
             } else {
                 self.altered_field(index).write_to(out);
             }
@@ -419,19 +424,19 @@ impl Record {
     }
 
     /// The text that the record was read from or assigned as, and what has been done to it since.
-    pub fn to_parts(&self) -> (Cow<'_, [u8]>, Changes<Value>) {
+    pub fn to_parts(&self) -> (Cow<'_, [u8]>, RecordEdits<Value>) {
         if let (true, Some(tree)) = (self.has_assigned, self.tree.loaded()) {
             let mut line = Vec::new();
             tree.render(&mut line);
             let whole = Value::text(&line);
-            return (line.into(), Changes { fields: None, whole, is_stale: false });
+            return (line.into(), RecordEdits { fields: None, whole, is_stale: false });
         }
         let fields = self.has_assigned.then(|| self.assigned.clone());
         let text = &self.source.bytes()[self.span.clone()];
-        (text.into(), Changes { fields, whole: self.whole.clone(), is_stale: self.stale })
+        (text.into(), RecordEdits { fields, whole: self.whole.clone(), is_stale: self.stale })
     }
 
-    pub fn restore(&mut self, text: &Value, changes: Changes<Value>) -> Result<(), TooManySteps> {
+    pub fn restore(&mut self, text: &Value, changes: RecordEdits<Value>) -> Result<(), TooManySteps> {
         self.load(text, 0..text.len());
         if let Some(fields) = changes.fields {
             self.begin_assignment()?;

@@ -39,14 +39,14 @@ impl TreeSlot {
 impl Record {
     /// Makes JSON numbers keep JSON's syntax, when other input has another notation or decimal point.
     pub fn use_standard_json_numbers(&mut self) {
-        self.cuts.use_standard_json_numbers();
+        self.spans.use_standard_json_numbers();
     }
 
     /// The record as it was read or assigned, parsed, and its text. The document is empty unless that is an object.
     #[inline(always)]
     pub fn document(&mut self) -> (&Document, &[u8]) {
         let text = &self.source.bytes()[self.span.clone()];
-        (self.cuts.document(text), text)
+        (self.spans.document(text), text)
     }
 
     /// The value at a dotted path.
@@ -64,7 +64,7 @@ impl Record {
     #[inline(always)]
     pub fn member_as_read(&mut self, path: &[u8]) -> Value {
         let text = &self.source.bytes()[self.span.clone()];
-        let document = self.cuts.document(text);
+        let document = self.spans.document(text);
         match json::find(document, text, path) {
             Some(id) => document.node(id).value(&self.source, self.span.start),
             None => Value::MISSING_FIELD,
@@ -87,7 +87,7 @@ impl Record {
     fn load_tree(&mut self) -> Option<&mut Tree> {
         if !self.tree.is_loaded {
             let text = &self.source.bytes()[self.span.clone()];
-            let document = self.cuts.document(text);
+            let document = self.spans.document(text);
             if document.is_empty() {
                 return None;
             }

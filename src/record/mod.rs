@@ -15,6 +15,6 @@ mod tests;
 
 #[cfg(feature = "native")]
 pub use current::RecordLayout;
-pub use current::{Changes, MAX_FIELDS, Record};
+pub use current::{MAX_FIELDS, Record, RecordEdits};
 pub use reader::{Next, Reader, Terminator};
-pub use splitter::{Cuts, PortableSplitter, Rule, Splitter, Width};
+pub use splitter::{FieldSpans, SendSplitter, SplitRule, Splitter, Width};

@@ -2,7 +2,7 @@
 
 use crate::regex::{Literals, Partial, SharedRegex, Span, TooManySteps, Window};
 use crate::simd::{Offsets, Quoting, Scanner};
-use crate::value::{Block, MAX_STRING, Origin, Value};
+use crate::value::{MAX_STRING, ReadBuffer, TextOrigin, Value};
 use std::io;
 
 /// The first block is small, for short inputs and programs that read many files at once.
@@ -28,14 +28,14 @@ pub enum Next {
     /// A record lies here in `Reader::contents`.
     Record(Span),
     /// The reader must be filled before it can say.
-    Hungry,
+    NeedInput,
     End,
 }
 
 pub struct Reader {
-    block: Block,
+    block: ReadBuffer,
     /// The previous block, to be used again once nothing is a view of it.
-    spare: Option<Block>,
+    spare: Option<ReadBuffer>,
     /// A view of `block`.
     contents: Value,
     terminator: Terminator,
@@ -64,7 +64,7 @@ pub struct Reader {
 impl Reader {
     pub fn new(terminator: Terminator) -> Reader {
         Reader {
-            block: Block::new(FIRST_BLOCK),
+            block: ReadBuffer::new(FIRST_BLOCK),
             spare: None,
             contents: Value::EMPTY,
             lines: matches!(terminator, Terminator::Csv(..)).then_some(0),
@@ -155,7 +155,7 @@ impl Reader {
 
     /// The text that ended the last record: RT.
     pub fn last_terminator(&self) -> Value {
-        self.contents.slice(self.previous_end..self.start, Origin::Program)
+        self.contents.slice(self.previous_end..self.start, TextOrigin::Program)
     }
 
     /// The last record, which lies at `span`, with its terminator.
@@ -360,7 +360,7 @@ impl Reader {
                 self.scanned = terminator.end;
                 Next::Record(self.take(terminator.start, terminator.end))
             }
-            None if !self.finished => Next::Hungry,
+            None if !self.finished => Next::NeedInput,
             None if self.start == len => Next::End,
             None => {
                 let newline = matches!(self.terminator, Terminator::Paragraph) && self.block.bytes()[len - 1] == b'\n';
@@ -388,7 +388,7 @@ impl Reader {
         let regex = regex.cased(ignore_case);
         let mut text = &self.block.bytes()[self.start..];
         if !self.finished {
-            text = regex.charset().without_cut_char(text);
+            text = regex.charset().without_partial_char(text);
         }
         let window = Window { is_first: self.offset() == 0, is_last: self.finished };
         let mut from = (self.scanned - self.start).min(text.len());
@@ -441,7 +441,7 @@ impl Reader {
     fn move_to_new_block(&mut self, capacity: usize) {
         self.contents = Value::EMPTY;
         let mut spare = self.spare.take().filter(|spare| spare.capacity() >= capacity);
-        let mut block = spare.take_if(|spare| spare.try_clear()).unwrap_or_else(|| Block::new(capacity));
+        let mut block = spare.take_if(|spare| spare.try_clear()).unwrap_or_else(|| ReadBuffer::new(capacity));
         let unread = self.unread();
         _ = block.fill(unread.len(), |room| {
             room[..unread.len()].copy_from_slice(unread);

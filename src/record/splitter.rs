@@ -8,7 +8,7 @@ use super::csv;
 use super::json::{Document, NodeId};
 use crate::regex::{Empties, Regex, SharedRegex, Span, TooManySteps};
 use crate::simd::{Offsets, Quoting, Scanner, Strays, equal_bytes};
-use crate::value::{Charset, Origin, Value};
+use crate::value::{Charset, TextOrigin, Value};
 use std::rc::Rc;
 use std::sync::Arc;
 
@@ -26,7 +26,7 @@ pub struct Width {
 
 /// How text divides into fields. `R` is the handle to a compiled regex.
 #[derive(Clone)]
-pub enum Rule<R = SharedRegex> {
+pub enum SplitRule<R = SharedRegex> {
     /// Runs of spaces, tabs and newlines separate fields, and are ignored at the ends.
     Blanks,
     /// Each occurrence of this byte separates two fields.
@@ -47,28 +47,28 @@ pub enum Rule<R = SharedRegex> {
     Json,
 }
 
-impl<R> Rule<R> {
+impl<R> SplitRule<R> {
     /// The one byte that separates fields, if there is one.
     pub fn separator_byte(&self) -> Option<u8> {
-        if let Rule::Byte(byte) = *self { Some(byte) } else { self.csv_separator() }
+        if let SplitRule::Byte(byte) = *self { Some(byte) } else { self.csv_separator() }
     }
 
     pub fn csv_separator(&self) -> Option<u8> {
-        if let Rule::Csv(byte) | Rule::Table(byte) = *self { Some(byte) } else { None }
+        if let SplitRule::Csv(byte) | SplitRule::Table(byte) = *self { Some(byte) } else { None }
     }
 
     /// Copies the rule, converting its regex handle if it has one.
-    fn map<T>(&self, convert: impl FnOnce(&R) -> T) -> Rule<T> {
+    fn map<T>(&self, convert: impl FnOnce(&R) -> T) -> SplitRule<T> {
         match self {
-            Rule::Blanks => Rule::Blanks,
-            Rule::Byte(byte) => Rule::Byte(*byte),
-            Rule::Chars => Rule::Chars,
-            Rule::Separator(regex) => Rule::Separator(convert(regex)),
-            Rule::Content(regex) => Rule::Content(convert(regex)),
-            Rule::Widths(widths) => Rule::Widths(widths.clone()),
-            Rule::Csv(separator) => Rule::Csv(*separator),
-            Rule::Table(separator) => Rule::Table(*separator),
-            Rule::Json => Rule::Json,
+            SplitRule::Blanks => SplitRule::Blanks,
+            SplitRule::Byte(byte) => SplitRule::Byte(*byte),
+            SplitRule::Chars => SplitRule::Chars,
+            SplitRule::Separator(regex) => SplitRule::Separator(convert(regex)),
+            SplitRule::Content(regex) => SplitRule::Content(convert(regex)),
+            SplitRule::Widths(widths) => SplitRule::Widths(widths.clone()),
+            SplitRule::Csv(separator) => SplitRule::Csv(*separator),
+            SplitRule::Table(separator) => SplitRule::Table(*separator),
+            SplitRule::Json => SplitRule::Json,
         }
     }
 }
@@ -76,17 +76,17 @@ impl<R> Rule<R> {
 /// A split rule, with the settings that affect how it is applied.
 #[derive(Clone)]
 pub struct Splitter<R = SharedRegex> {
-    pub rule: Rule<R>,
+    pub rule: SplitRule<R>,
     pub ignore_case: bool,
     pub charset: Charset,
 }
 
 /// A splitter that owns its regex, so that it can be sent to a worker thread.
-pub type PortableSplitter = Splitter<Box<Regex>>;
+pub type SendSplitter = Splitter<Box<Regex>>;
 
-impl PortableSplitter {
+impl SendSplitter {
     /// Copies `splitter`, with a clone of its regex.
-    pub fn of(splitter: &Splitter) -> PortableSplitter {
+    pub fn of(splitter: &Splitter) -> SendSplitter {
         let rule = splitter.rule.map(|regex| Box::new(regex.borrow().clone()));
         Splitter { rule, ignore_case: splitter.ignore_case, charset: splitter.charset }
     }
@@ -114,7 +114,7 @@ enum FieldDecoding {
 
 /// The positions of the fields that have been found so far in one text.
 #[derive(Default)]
-pub struct Cuts {
+pub struct FieldSpans {
     /// The field positions, in one of three layouts:
     ///
     /// - By default, the start and the end of each field.
@@ -138,7 +138,7 @@ pub struct Cuts {
     scanner: Option<Scanner>,
 }
 
-impl Cuts {
+impl FieldSpans {
     /// Forgets the fields, in preparation for a new text.
     #[inline(always)]
     pub fn reset(&mut self) {
@@ -192,7 +192,7 @@ impl Cuts {
     #[inline(always)]
     pub fn value(&self, source: &Value, offset: usize, index: usize) -> Value {
         match self.decoding {
-            FieldDecoding::Verbatim => source.slice(self.span_in_source(offset, index), Origin::Input),
+            FieldDecoding::Verbatim => source.slice(self.span_in_source(offset, index), TextOrigin::Input),
             FieldDecoding::Csv | FieldDecoding::Table | FieldDecoding::Json => {
                 self.decoded_value(source, offset, index)
             }
@@ -293,33 +293,33 @@ impl Splitter {
     ///
     /// The bytes past `len` do not affect the result. They let the SIMD kernels load their last vector without a copy.
     #[inline]
-    pub fn split(&self, text: &[u8], len: usize, wanted: usize, fields: &mut Cuts) -> Result<(), TooManySteps> {
+    pub fn split(&self, text: &[u8], len: usize, wanted: usize, fields: &mut FieldSpans) -> Result<(), TooManySteps> {
         let scanner = fields.scanner();
         fields.boundaries.clear();
         fields.lists_separators = false;
         fields.decoding = FieldDecoding::Verbatim;
         fields.complete = true;
         match self.rule {
-            Rule::Json => {
+            SplitRule::Json => {
                 fields.split_json(&text[..len]);
                 return Ok(());
             }
             _ if len == 0 => {}
-            Rule::Blanks => {
+            SplitRule::Blanks => {
                 fields.complete = scanner.word_spans(text, len, wanted.saturating_mul(2), &mut fields.boundaries)
             }
-            Rule::Byte(byte) => {
+            SplitRule::Byte(byte) => {
                 fields.complete =
                     scanner.positions_up_to(text, len, byte, wanted.saturating_add(1), fields.begin_separators())
             }
-            Rule::Csv(separator) | Rule::Table(separator) => {
-                let is_table = matches!(self.rule, Rule::Table(_));
+            SplitRule::Csv(separator) | SplitRule::Table(separator) => {
+                let is_table = matches!(self.rule, SplitRule::Table(_));
                 let mut quoting =
                     Quoting::new(separator, if is_table { Strays::LiteralAfterText } else { Strays::Literal });
                 scanner.unquoted_positions(text, len, separator, &mut quoting, 0, fields.begin_separators());
                 fields.decoding = if is_table { FieldDecoding::Table } else { FieldDecoding::Csv };
             }
-            Rule::Chars | Rule::Separator(_) | Rule::Content(_) | Rule::Widths(_) => {
+            SplitRule::Chars | SplitRule::Separator(_) | SplitRule::Content(_) | SplitRule::Widths(_) => {
                 self.split_slow(&text[..len], fields)?
             }
         }
@@ -337,8 +337,8 @@ impl Splitter {
         let bits = u128::from_le_bytes(*text.first_chunk()?);
         let mask_of = |byte| equal_bytes(bits, 15, byte);
         let ends = match self.rule {
-            Rule::Byte(byte) => mask_of(byte),
-            Rule::Blanks => {
+            SplitRule::Byte(byte) => mask_of(byte),
+            SplitRule::Blanks => {
                 let blanks = mask_of(b' ') | mask_of(b'\t') | mask_of(b'\n');
                 if blanks & 1 != 0 {
                     // After leading blanks, the field does not start at offset 0.
@@ -346,24 +346,24 @@ impl Splitter {
                 }
                 blanks
             }
-            Rule::Chars
-            | Rule::Separator(_)
-            | Rule::Content(_)
-            | Rule::Widths(_)
-            | Rule::Csv(_)
-            | Rule::Table(_)
-            | Rule::Json => return None,
+            SplitRule::Chars
+            | SplitRule::Separator(_)
+            | SplitRule::Content(_)
+            | SplitRule::Widths(_)
+            | SplitRule::Csv(_)
+            | SplitRule::Table(_)
+            | SplitRule::Json => return None,
         };
         let end = len.min(ends.trailing_zeros() as usize);
-        (end < 16).then(|| Value::short(bits, end, Origin::Input))
+        (end < 16).then(|| Value::short(bits, end, TextOrigin::Input))
     }
 
     /// The out-of-line path of [`Self::split`], for regexes, fixed widths and characters. It always finds all fields.
     #[inline(never)]
-    fn split_slow(&self, text: &[u8], fields: &mut Cuts) -> Result<(), TooManySteps> {
+    fn split_slow(&self, text: &[u8], fields: &mut FieldSpans) -> Result<(), TooManySteps> {
         let mut at = 0;
         match &self.rule {
-            Rule::Separator(regex) => {
+            SplitRule::Separator(regex) => {
                 let mut regex = regex.borrow_mut();
                 let regex = regex.cased(self.ignore_case);
                 if let Some(set) = regex.as_byte_class() {
@@ -379,10 +379,10 @@ impl Splitter {
                 }
                 fields.boundaries.push(text.len());
             }
-            Rule::Content(regex) => {
+            SplitRule::Content(regex) => {
                 regex.borrow_mut().cased(self.ignore_case).find_all(text, Empties::Keep, &mut fields.boundaries)?
             }
-            Rule::Widths(widths) => {
+            SplitRule::Widths(widths) => {
                 for width in widths.iter() {
                     if at == text.len() {
                         break;
@@ -392,14 +392,14 @@ impl Splitter {
                     fields.boundaries.push_span(start..at);
                 }
             }
-            Rule::Chars => {
+            SplitRule::Chars => {
                 while at < text.len() {
                     let start = at;
                     at += self.charset.first(&text[at..]).1;
                     fields.boundaries.push_span(start..at);
                 }
             }
-            Rule::Blanks | Rule::Byte(_) | Rule::Csv(_) | Rule::Table(_) | Rule::Json => {
+            SplitRule::Blanks | SplitRule::Byte(_) | SplitRule::Csv(_) | SplitRule::Table(_) | SplitRule::Json => {
                 unreachable!("`split` handles this rule itself")
             }
         }

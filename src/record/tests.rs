@@ -8,7 +8,7 @@ use crate::value::{Charset, lossy};
 use std::io::Read;
 
 /// Each record's fields, with input that arrives `step` bytes at a time.
-fn read(mut text: &[u8], step: usize, terminator: &Terminator, rule: &Rule) -> Vec<Vec<String>> {
+fn read(mut text: &[u8], step: usize, terminator: &Terminator, rule: &SplitRule) -> Vec<Vec<String>> {
     let splitter = Splitter { rule: rule.clone(), ignore_case: false, charset: Charset::Utf8 };
     let (mut reader, mut record, mut rows) =
         (Reader::new(terminator.clone()), Record::new(splitter, usize::MAX), Vec::new());
@@ -19,7 +19,7 @@ fn read(mut text: &[u8], step: usize, terminator: &Terminator, rule: &Rule) -> V
                 let count = record.field_count().unwrap();
                 rows.push((1..=count).map(|number| lossy(record.field(number).unwrap().bytes()).into()).collect());
             }
-            Next::Hungry => _ = reader.fill(step, |room| text.read(&mut room[..step])).unwrap(),
+            Next::NeedInput => _ = reader.fill(step, |room| text.read(&mut room[..step])).unwrap(),
             Next::End => return rows,
         }
     }
@@ -48,7 +48,7 @@ fn csv_agrees_with_the_csv_crate_at_every_read_size() {
             reader.records().map(|row| row.unwrap().iter().map(String::from).collect()).collect();
         for step in (1..=text.len().min(130)).chain([text.len()]) {
             let terminator = Terminator::Csv(Quoting::new(b',', [Strays::Literal, Strays::Quote][step % 2]), b'\n');
-            assert_eq!(read(&text, step, &terminator, &Rule::Csv(b',')), expected, "{step}");
+            assert_eq!(read(&text, step, &terminator, &SplitRule::Csv(b',')), expected, "{step}");
         }
     }
 }
@@ -78,7 +78,7 @@ fn terminators_work_across_reads() {
     for (terminator, text, expected) in rows {
         for step in 1..=text.len() {
             let records: Vec<String> =
-                read(text.as_bytes(), step, &terminator, &Rule::Blanks).iter().map(|row| row.join(" ")).collect();
+                read(text.as_bytes(), step, &terminator, &SplitRule::Blanks).iter().map(|row| row.join(" ")).collect();
             assert_eq!(records.join("|"), expected, "{text:?} in reads of {step}");
         }
     }
@@ -103,7 +103,7 @@ fn skipping_keeps_the_records_with_a_literal_the_last_one_and_the_count() {
             assert!(may_skip || skipped == 0);
             match next {
                 Next::Record(span) => assert_eq!(lossy(&reader.bytes()[span]), lines[number]),
-                Next::Hungry => _ = reader.fill(2000, |room| input.read(&mut room[..rng.usize(1..2000)])).unwrap(),
+                Next::NeedInput => _ = reader.fill(2000, |room| input.read(&mut room[..rng.usize(1..2000)])).unwrap(),
                 Next::End => break assert_eq!(number, lines.len()),
             }
             number += usize::from(may_skip);

@@ -4,10 +4,10 @@ use super::state::Runtime;
 use super::stop::Fallible;
 use super::streams::Source;
 use crate::bytecode::ColumnId;
-use crate::input::{Doubt, sample};
-use crate::record::Rule;
-use crate::record::json::{self, Flaw};
-use crate::value::{Converter, Misuse, Spelling, Value, is_formatted_number, lossy};
+use crate::input::{WarningKey, sample};
+use crate::record::SplitRule;
+use crate::record::json::{self, JsonError};
+use crate::value::{Converter, NumberNotation, NumberWarning, Value, is_formatted_number, lossy};
 
 impl Runtime<'_> {
     /// Checks the record that has just been read.
@@ -28,12 +28,12 @@ impl Runtime<'_> {
         let (row, offset) = (self.record.bytes(), self.record.offset());
         let message = || format!("the row {} has {count} fields, but the header has {width}", sample(row));
         // Between blanks, the last column often holds several words.
-        if count > width && !matches!(self.record.rule(), Rule::Blanks) {
-            self.streams.say_once(Doubt::Wide, |streams| streams.warning(Source::Main, offset, &message()))?;
+        if count > width && !matches!(self.record.rule(), SplitRule::Blanks) {
+            self.streams.say_once(WarningKey::Wide, |streams| streams.warning(Source::Main, offset, &message()))?;
         } else if count < needed {
             let name = lossy(header.name(needed).unwrap_or_default());
             let message = || format!("{}, so {name:?} is empty", message());
-            self.streams.say_once(Doubt::Short, |streams| streams.warning(Source::Main, offset, &message()))?;
+            self.streams.say_once(WarningKey::Short, |streams| streams.warning(Source::Main, offset, &message()))?;
         }
         if padded > width {
             self.record.set_field_count(padded.max(count))?;
@@ -48,14 +48,14 @@ impl Runtime<'_> {
         if document.is_empty() {
             self.report_bad_line(source)?;
         }
-        if self.program.columns.lists_names { self.list_names() } else { Ok(()) }
+        if self.program.columns.uses_fields_array { self.list_names() } else { Ok(()) }
     }
 
     #[cold]
     fn report_bad_line(&mut self, source: Source) -> Fallible {
         let (line, offset) = (self.record.bytes(), self.record.offset());
-        self.streams.say_once(Doubt::BadLine, |streams| {
-            let flaw = json::Document::default().read_object(line).err().unwrap_or(Flaw::NotAnObject);
+        self.streams.say_once(WarningKey::BadLine, |streams| {
+            let flaw = json::Document::default().read_object(line).err().unwrap_or(JsonError::NotAnObject);
             let cause = match line.trim_ascii() {
                 b"{" => "starts a pretty-printed document; --jsonl reads one object a line, as `jq -c .` writes".into(),
                 [b'[', rest @ ..] if matches!(rest.trim_ascii_start(), [] | [b'{' | b'[' | b']', ..]) => {
@@ -76,14 +76,14 @@ impl Runtime<'_> {
     /// Reports the input that the last record's rules took for a number, once for each column.
     #[inline]
     pub fn report_misuses(&mut self) -> Fallible {
-        if !self.convert.misuses.has_any() {
+        if !self.convert.warnings.has_any() {
             return Ok(());
         }
-        self.convert.misuses.take().iter().try_for_each(|(text, misuse)| self.report_misuse(text, *misuse))
+        self.convert.warnings.take().iter().try_for_each(|(text, misuse)| self.report_misuse(text, *misuse))
     }
 
     #[inline(never)]
-    fn report_misuse(&mut self, text: &Value, misuse: Misuse) -> Fallible {
+    fn report_misuse(&mut self, text: &Value, misuse: NumberWarning) -> Fallible {
         let columns = self.columns_holding(text)?;
         // What is not in the record may not be from a file at all.
         if columns.is_empty() && !is_formatted_number(text.bytes()) {
@@ -97,7 +97,7 @@ impl Runtime<'_> {
         };
         let rows = streams.main().filter(|_| foreign.is_none() && !columns.is_empty());
         let offset = rows.and_then(|rows| record.offset_in(rows.contents()));
-        streams.say_once(Doubt::Column(columns.clone()), |streams| match offset {
+        streams.say_once(WarningKey::Column(columns.clone()), |streams| match offset {
             Some(offset) => streams.warning(Source::Main, offset, &message()),
             None => format!("{}: warning: {}", foreign.unwrap_or(operands.name()), message()),
         })
@@ -130,24 +130,25 @@ impl Runtime<'_> {
 }
 
 /// What became of the text, and what helps.
-fn consequence(text: &Value, misuse: Misuse, convert: &Converter) -> String {
-    let number = convert.text(&Value::number(convert.number_unwatched(text)));
+fn consequence(text: &Value, misuse: NumberWarning, convert: &Converter) -> String {
+    let number = convert.text(&Value::number(convert.number_without_warnings(text)));
     let number = lossy(number.bytes());
-    let reads = |example: &&str| Spelling::from_example(example).is_some_and(|spelling| spelling.reads(text.bytes()));
+    let reads =
+        |example: &&str| NumberNotation::from_example(example).is_some_and(|spelling| spelling.accepts(text.bytes()));
     let formats: Vec<String> =
-        Spelling::EXAMPLES.into_iter().filter(reads).map(|example| format!("\"{example}\"")).collect();
+        NumberNotation::EXAMPLES.into_iter().filter(reads).map(|example| format!("\"{example}\"")).collect();
     let advice = match &formats[..] {
         [] if lossy(text.bytes()).contains(char::is_numeric) => "change it with gsub first".into(),
         [] => "pass over such values with a test like ~ /[0-9]/".into(),
         formats => format!("read it with --number-format {}", formats[..formats.len().min(2)].join(" or ")),
     };
     match misuse {
-        Misuse::Counted => format!("is not a plain number, and counts as {number}; {advice}"),
-        Misuse::Compared => format!("is not a plain number, so it is compared as text; {advice}"),
-        Misuse::Ambiguous if convert.spelling().is_some() => {
+        NumberWarning::Coerced => format!("is not a plain number, and counts as {number}; {advice}"),
+        NumberWarning::ComparedAsText => format!("is not a plain number, so it is compared as text; {advice}"),
+        NumberWarning::Ambiguous if convert.notation().is_some() => {
             format!("does not fit --number-format, and counts as {number}")
         }
-        Misuse::Ambiguous => {
+        NumberWarning::Ambiguous => {
             format!("counts as {number}; if its point groups thousands, read it with --number-format \"1.234,5\"")
         }
     }

@@ -2,7 +2,7 @@
 
 use super::state::Runtime;
 use super::stop::Fallible;
-use crate::bytecode::{CaptionId, Fallback, Label, Slot, Special};
+use crate::bytecode::{FallbackHeader, HeaderId, HeaderLabel, Slot, Special};
 use crate::input::{Header, Lookup, is_same_name};
 use crate::io::Channel;
 use crate::value::{Value, lossy};
@@ -15,7 +15,7 @@ fn position(number: usize) -> Value {
 impl Runtime<'_> {
     /// Comes before each row. A header for a command goes to standard output, so that `sort` does not take it for a row.
     #[inline(never)]
-    pub(super) fn caption(&mut self, id: CaptionId, target: Option<(Channel, &Value)>, locals: &[Value]) -> Fallible {
+    pub(super) fn caption(&mut self, id: HeaderId, target: Option<(Channel, &Value)>, locals: &[Value]) -> Fallible {
         let is_known =
             if self.settings.format.jsonl { self.operands.has_had_file() } else { self.columns.current().is_some() };
         if !is_known {
@@ -30,7 +30,7 @@ impl Runtime<'_> {
             self.streams.check_is_own()?;
             let text = self.caption_text(id, locals)?;
             self.streams.output_or_stdout(stream).into_iter().for_each(|output| output.buffer.extend(&text));
-            self.written.note(self.columns.current(), self.program.columns.captions[id.index()].len());
+            self.written.note(self.columns.current(), self.program.columns.headers[id.index()].len());
         }
         if let Some(first) = self.written.take_check() {
             self.compare_with_first_header(&first, id, locals)?;
@@ -42,17 +42,19 @@ impl Runtime<'_> {
     }
 
     /// Writes the header of a table that has no rows, if this is the time for it.
-    pub fn caption_empty_table(&mut self, is_due: impl Fn(Fallback) -> bool) -> Fallible {
-        let Some(fallback @ (Fallback::BeforeEnd(id) | Fallback::AfterEnd(id))) = self.program.columns.fallback else {
+    pub fn caption_empty_table(&mut self, is_due: impl Fn(FallbackHeader) -> bool) -> Fallible {
+        let Some(fallback @ (FallbackHeader::BeforeEnd(id) | FallbackHeader::AfterEnd(id))) =
+            self.program.columns.fallback
+        else {
             return Ok(());
         };
         let is_wanted = !self.written.exists() && self.program.in_place.is_none();
         if is_wanted && is_due(fallback) { self.caption(id, None, &[]) } else { Ok(()) }
     }
 
-    fn caption_text(&mut self, id: CaptionId, locals: &[Value]) -> Fallible<Vec<u8>> {
+    fn caption_text(&mut self, id: HeaderId, locals: &[Value]) -> Fallible<Vec<u8>> {
         let header = self.columns.current().cloned();
-        let labels = &self.program.columns.captions[id.index()];
+        let labels = &self.program.columns.headers[id.index()];
         let mut text = Vec::new();
         let names = match &header {
             _ if !labels.is_empty() => self.labelled(labels, header.as_deref(), locals)?,
@@ -76,7 +78,7 @@ impl Runtime<'_> {
         !self.record.has_assigned_fields() && !self.printer.rejoins(self.record.rule(), &separator)
     }
 
-    fn labelled(&mut self, labels: &[Label], header: Option<&Header>, locals: &[Value]) -> Fallible<Vec<Value>> {
+    fn labelled(&mut self, labels: &[HeaderLabel], header: Option<&Header>, locals: &[Value]) -> Fallible<Vec<Value>> {
         let keys = if self.settings.format.jsonl { self.record.keys(0) } else { Vec::new() };
         let field = |number: usize| match header {
             Some(header) => header.name(number).map(Value::text),
@@ -85,7 +87,7 @@ impl Runtime<'_> {
         let mut names = Vec::new();
         for label in labels {
             let name = match *label {
-                Label::Column(id) => {
+                HeaderLabel::Column(id) => {
                     let written = &self.program.columns.names[id.index()].text;
                     match header.map(|header| header.look_up(written)) {
                         Some(Lookup::Found(number)) => field(number),
@@ -93,11 +95,11 @@ impl Runtime<'_> {
                         Some(_) => self.columns.constant(id).map(|_| Some(Value::text(written)))?,
                     }
                 }
-                Label::Record => header.map(|header| Value::text(header.text())),
-                Label::Field(number) => field(number),
-                Label::FieldOf(slot) => field(self.field_named_by(slot, header, locals)?),
-                Label::Name(ref name) => Some(Value::text(name.as_bytes())),
-                Label::Position => None,
+                HeaderLabel::Record => header.map(|header| Value::text(header.text())),
+                HeaderLabel::Field(number) => field(number),
+                HeaderLabel::FieldOf(slot) => field(self.field_named_by(slot, header, locals)?),
+                HeaderLabel::Name(ref name) => Some(Value::text(name.as_bytes())),
+                HeaderLabel::Position => None,
             };
             names.push(name.unwrap_or_else(|| position(names.len() + 1)));
         }
@@ -115,10 +117,10 @@ impl Runtime<'_> {
     }
 
     /// Warns if this `print` would have given the operand's rows another header than it gave the first file's.
-    fn compare_with_first_header(&mut self, first: &Arc<Header>, id: CaptionId, locals: &[Value]) -> Fallible {
+    fn compare_with_first_header(&mut self, first: &Arc<Header>, id: HeaderId, locals: &[Value]) -> Fallible {
         let is_other = |now: &Arc<Header>| !Arc::ptr_eq(first, now) && self.program.in_place.is_none();
         let Some(now) = self.columns.current().cloned().filter(is_other) else { return Ok(()) };
-        let labels = &self.program.columns.captions[id.index()];
+        let labels = &self.program.columns.headers[id.index()];
         let mut names_under = |header: &Header| match labels[..] {
             [] => Ok(header.names().iter().map(|name| Value::text(name)).collect()),
             _ => self.labelled(labels, Some(header), locals),

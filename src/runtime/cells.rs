@@ -8,13 +8,13 @@ use super::stop::{Fallible, Problem};
 use crate::bytecode::{Access, Slot};
 use crate::regex::Span;
 use crate::syntax::Operator;
-use crate::value::{Array, Converter, Nature, Value};
+use crate::value::{Array, ArrayTypeState, Converter, Value};
 use std::cell::{RefCell, RefMut};
 use std::rc::Rc;
 
 /// The array that a value is, unless it has yet to be used as one.
 pub fn definite_array(value: &Value) -> Option<&RefCell<Array>> {
-    value.as_array().filter(|array| array.borrow().nature == Nature::Array)
+    value.as_array().filter(|array| array.borrow().type_state == ArrayTypeState::Array)
 }
 
 /// The value of a variable or an element, which becomes what `access` wants if it is untyped.
@@ -25,13 +25,13 @@ pub fn fetch(value: &mut Value, access: Access, slot: Option<Slot>) -> Fallible<
             return Err(Problem::NotScalar(slot).into());
         }
         Access::Scalar | Access::Number if value.is_array() || value.is_untyped() => {
-            value.as_array().inspect(|array| array.borrow_mut().nature = Nature::Scalar);
+            value.as_array().inspect(|array| array.borrow_mut().type_state = ArrayTypeState::Scalar);
             *value = Value::UNASSIGNED;
         }
         Access::Array => drop(array_in(value, slot)?),
-        Access::Shared if value.is_untyped() => {
+        Access::Argument if value.is_untyped() => {
             let mut array = Array::default();
-            array.nature = Nature::Tentative;
+            array.type_state = ArrayTypeState::Untyped;
             *value = array.into_value();
         }
         _ => {}
@@ -59,12 +59,12 @@ pub fn element_as(element: &mut Value, access: Access, convert: &Converter) -> F
     }
     match access {
         Access::Number if element.is_input() => {
-            convert.remember_number(element);
+            convert.cache_number(element);
             Ok(element.clone())
         }
         Access::Scalar | Access::Number => element_value(element),
         Access::Any => Ok(element.clone()),
-        Access::Array | Access::Shared => fetch(element, access, None),
+        Access::Array | Access::Argument => fetch(element, access, None),
     }
 }
 
@@ -74,12 +74,12 @@ pub fn array_in(value: &mut Value, slot: Option<Slot>) -> Fallible<RefMut<'_, Ar
         make_array(value, slot)?;
     }
     let mut array = value.as_array().ok_or(Problem::NotArray(slot))?.borrow_mut();
-    if array.nature != Nature::Array {
+    if array.type_state != ArrayTypeState::Array {
         std::hint::cold_path();
-        if array.nature == Nature::Scalar {
+        if array.type_state == ArrayTypeState::Scalar {
             return Err(Problem::NotArray(slot).into());
         }
-        array.nature = Nature::Array;
+        array.type_state = ArrayTypeState::Array;
     }
     Ok(array)
 }

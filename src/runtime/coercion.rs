@@ -2,8 +2,8 @@
 
 use super::cells::{array_of, element_as, fetch};
 use super::stop::Fallible;
-use crate::bytecode::{Access, Slot, Test};
-use crate::value::{Converter, Key, Outcome, Value};
+use crate::bytecode::{Access, CompareMask, Slot};
+use crate::value::{CompareResult, Converter, Key, Value};
 
 /// Fails for an array, and makes an untyped variable a scalar.
 #[inline(always)]
@@ -17,7 +17,7 @@ pub fn make_scalar(variable: &mut Value, slot: Option<Slot>) -> Fallible {
 #[inline(never)]
 pub fn variable_number(variable: &mut Value, slot: Option<Slot>, convert: &Converter) -> Fallible<f64> {
     make_scalar(variable, slot)?;
-    convert.remember_number(variable);
+    convert.cache_number(variable);
     Ok(convert.number(variable))
 }
 
@@ -35,19 +35,19 @@ pub fn variable_key(variable: &mut Value, slot: Option<Slot>, convert: &Converte
 
 /// Makes a variable fit to be compared where it is.
 #[inline(never)]
-pub fn prepare_comparand(variable: &mut Value, slot: Option<Slot>, test: Test, convert: &Converter) -> Fallible {
+pub fn prepare_comparand(variable: &mut Value, slot: Option<Slot>, test: CompareMask, convert: &Converter) -> Fallible {
     make_scalar(variable, slot)?;
     if variable.is_input() && test.is_ordered() {
-        convert.remember_number(variable);
+        convert.cache_number(variable);
     }
     Ok(())
 }
 
 #[inline(always)]
-pub fn compare(a: &Value, b: &Value, test: Test, convert: &Converter) -> Outcome {
+pub fn compare(a: &Value, b: &Value, test: CompareMask, convert: &Converter) -> CompareResult {
     // Two short strings that are not both input are compared as text, and are equal if their words are.
     if a.is_short() && b.is_short() && !(a.is_input() && b.is_input()) && !test.is_ordered() && !convert.ignore_case {
-        return if a.identity() == b.identity() { Outcome::Equal } else { Outcome::Unordered };
+        return if a.identity() == b.identity() { CompareResult::Equal } else { CompareResult::Unordered };
     }
     convert.compare(a, b, test.is_ordered())
 }

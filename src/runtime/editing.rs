@@ -5,13 +5,14 @@ use super::settings::Settings;
 use super::stop::{Fallible, fail};
 use super::streams::{Source, Streams};
 use super::variables::Variables;
-use crate::bytecode::{Heading, Initial, Program};
-use crate::input::{Header, Start};
-use crate::io::{Front, HeaderTest, reason};
+use crate::bytecode::{HeaderEvidence, InitialValue, Program};
+use crate::input::{FileStart, Header};
+use crate::io::{HeaderTest, LeadingText};
 use crate::record::{Splitter, json};
 use crate::regex::Span;
+use crate::sys::error::reason;
 use crate::sys::os_str;
-use crate::value::{Converter, Format, Origin, Value, is_formatted_number, lossy};
+use crate::value::{Converter, PrintfFormat, TextOrigin, Value, is_formatted_number, lossy};
 
 /// The parts that an edit uses.
 pub struct Editing<'r, 'a> {
@@ -73,7 +74,7 @@ impl Editing<'_, '_> {
     }
 
     /// Tells the edit, if there is one, what stands before the first row.
-    pub fn describe_start(&mut self, start: Start) -> Fallible {
+    pub fn describe_start(&mut self, start: FileStart) -> Fallible {
         let Some(heading) = self.variables.program().in_place.filter(|_| self.streams.edit().is_some()) else {
             return Ok(());
         };
@@ -85,9 +86,9 @@ impl Editing<'_, '_> {
         let constants = string_constants(self.variables.program());
         let splitter = self.splitter.clone();
         let header = start.header.map(|(text, names)| (text, header_test(names, splitter, heading, constants)));
-        let front = Front { above_header: start.preamble, header };
+        let front = LeadingText { above_header: start.preamble, header };
         let quoting = self.splitter.rule.csv_separator().map(|separator| format.quoting(separator));
-        Ok(self.streams.add_to_edit(|likeness, out| likeness.set_front(front, quoting, out))?)
+        Ok(self.streams.add_to_edit(|likeness, out| likeness.set_leading_text(front, quoting, out))?)
     }
 
     pub fn end(&mut self) -> Fallible {
@@ -104,7 +105,7 @@ impl Editing<'_, '_> {
 
 /// Keeps a row that the program is not shown.
 pub fn pass_over(row: &[u8], streams: &mut Streams) -> Fallible {
-    Ok(streams.add_to_edit(|likeness, out| likeness.pass_over(row, out))?)
+    Ok(streams.add_to_edit(|likeness, out| likeness.add_skipped_row(row, out))?)
 }
 
 /// While an edit waits for the program's first line, tells it which row the program is about to see.
@@ -112,7 +113,7 @@ pub fn note_row(span: &Span, streams: &mut Streams) -> Fallible {
     if !streams.edit().is_some_and(|edit| edit.awaits_first_line()) {
         return Ok(());
     }
-    let row = streams.rows(Source::Main).contents().slice(span.clone(), Origin::Input);
+    let row = streams.rows(Source::Main).contents().slice(span.clone(), TextOrigin::Input);
     Ok(streams.add_to_edit(|likeness, _| likeness.set_current_row(row.bytes()))?)
 }
 
@@ -140,9 +141,9 @@ pub fn keep_line_end(line_end: Option<&'static [u8]>, streams: &mut Streams) -> 
 }
 
 fn string_constants(program: &Program) -> Vec<Vec<u8>> {
-    let mut constants: Vec<Vec<u8>> = program.formats.iter().map(Format::literal_text).collect();
+    let mut constants: Vec<Vec<u8>> = program.formats.iter().map(PrintfFormat::literal_text).collect();
     for initial in program.code.globals() {
-        if let Initial::Text(symbol) = *initial {
+        if let InitialValue::Text(symbol) = *initial {
             constants.push(program.interner.bytes(symbol).into());
         }
     }
@@ -152,7 +153,7 @@ fn string_constants(program: &Program) -> Vec<Vec<u8>> {
 /// Recognises a header that the program prints: the file's own, perhaps with more columns, or else a line that the
 /// program is known to make from FIELDS or from constants. A line that could be data is never one, so that in doubt the
 /// file keeps its header.
-fn header_test(header: Header, splitter: Splitter, heading: Heading, constants: Vec<Vec<u8>>) -> HeaderTest {
+fn header_test(header: Header, splitter: Splitter, heading: HeaderEvidence, constants: Vec<Vec<u8>>) -> HeaderTest {
     Box::new(move |line, row| {
         let split = |text: &[u8]| {
             let text = Value::text(text.strip_suffix(b"\r").unwrap_or(text));
@@ -177,12 +178,12 @@ fn header_test(header: Header, splitter: Splitter, heading: Heading, constants: 
         let has_a_name = fields.iter().any(|field| is_word(field) && is_name(field));
         let is_all_constants = fields.iter().all(|field| is_constant(field));
         match heading {
-            Heading::Always => true,
+            HeaderEvidence::Always => true,
             _ if could_be_the_row || repeats_the_row => false,
             _ if has_every_name => true,
-            Heading::None => false,
-            Heading::FromNames => is_all_labels && has_a_name,
-            Heading::FromConstants => {
+            HeaderEvidence::None => false,
+            HeaderEvidence::FromNames => is_all_labels && has_a_name,
+            HeaderEvidence::FromConstants => {
                 (is_all_labels && has_a_name) || (is_all_constants && fields.len() == names.len())
             }
         }

@@ -3,20 +3,19 @@
 use super::builtins::{self, Matching, Splitting, Which};
 use super::cells::{array_of, definite_array, fetch};
 use super::coercion::element_of;
-use super::host;
 use super::messages::{describe, explain};
-use super::places::Target;
-use super::precise;
+use super::places::LvalueRef;
 use super::printer::PrintParts;
 use super::redirect::Io;
 use super::state::Runtime;
 use super::stop::{Fallible, Stop, fail};
-use crate::bytecode::{Access, Address, FormatId, FunctionId, Op, Place, RegexId, Separator, Special};
+use super::{host, precise};
+use crate::bytecode::{Access, Address, FormatId, Lvalue, Op, RegexId, RoutineId, Special, SplitSeparator};
 use crate::io::Channel;
-use crate::record::{Rule, Splitter};
+use crate::record::{SplitRule, Splitter};
 use crate::regex::TemplateRules;
 use crate::syntax::{Builtin, Signature};
-use crate::value::{Case, Kind, Origin, Value, lossy};
+use crate::value::{Case, Kind, TextOrigin, Value, lossy};
 
 /// What an indirect call of a built-in function comes to.
 pub struct Indirect {
@@ -29,31 +28,35 @@ impl Runtime<'_> {
     #[inline(never)]
     pub fn execute(&mut self, op: &Op, operands: &mut [Value], locals: &mut [Value]) -> Fallible<Value> {
         match *op {
-            Op::Modify { change, result, place } => return self.modify(change, result, place, operands, locals),
-            Op::FunctionName => {
+            Op::Modify { change, result, lvalue: place } => {
+                return self.modify(change, result, place, operands, locals);
+            }
+            Op::FunctabElement => {
                 let key = self.convert.key(&operands[0]);
                 let name = array_of(&operands[1])?.borrow().get(&key).cloned();
                 return name
                     .map_or_else(|| fail(format!("FUNCTAB has no element {:?}", lossy(key.to_text().bytes()))), Ok);
             }
-            Op::Symbol(Access::Scalar) => return self.load(Target { place: Place::Symbol, operands }, locals),
-            Op::Symbol(access) if !self.variables.is_symtab(&operands[1]) => {
+            Op::SymtabElement(Access::Scalar) => {
+                return self.load(LvalueRef { lvalue: Lvalue::SymtabElement, operands }, locals);
+            }
+            Op::SymtabElement(access) if !self.variables.is_symtab(&operands[1]) => {
                 return element_of(&operands[0], &operands[1], access, &self.convert);
             }
-            Op::Symbol(access) => {
+            Op::SymtabElement(access) => {
                 let slot = self.variables.symbol(&operands[0], &self.convert)?;
                 self.update_field_count()?;
                 return fetch(self.variables.get_mut(slot), access, Some(slot));
             }
-            Op::Symbols => return self.update_field_count().map(|()| self.variables.refreshed_symtab()),
-            Op::Precise(calculation) => return precise::calculate(calculation, operands, &self.convert),
+            Op::Symtab => return self.update_field_count().map(|()| self.variables.refreshed_symtab()),
+            Op::Bignum(calculation) => return precise::calculate(calculation, operands, &self.convert),
             Op::Host { function, .. } => {
                 return Ok(host::call(&self.settings.host_functions[function.index()], operands, &self.convert)?);
             }
             Op::LintField => return self.lint_field(&operands[0]).map(|()| operands[0].clone()),
-            Op::SpeltFieldCount => return self.spelt_field_count(),
+            Op::FieldCountText => return self.spelt_field_count(),
             Op::Column => return self.column(&operands[0]),
-            Op::Caption { channel, id } => {
+            Op::WriteHeader { channel, id } => {
                 self.caption(id, channel.zip(operands.first()), locals)?;
                 return Ok(operands.first().cloned().unwrap_or_default());
             }
@@ -62,9 +65,15 @@ impl Runtime<'_> {
                 let matching = Matching { regex: self.regexes.at(regex), convert: &self.convert };
                 return self.matcher.find(matching, operands, &mut self.variables);
             }
-            Op::Substitute { global, regex, place } => {
+            Op::Substitute { global, regex, lvalue: place } => {
                 let which = if global { Which::All } else { Which::Only(1) };
-                return self.substitute(regex, which, &operands[0], Target { place, operands: &operands[1..] }, locals);
+                return self.substitute(
+                    regex,
+                    which,
+                    &operands[0],
+                    LvalueRef { lvalue: place, operands: &operands[1..] },
+                    locals,
+                );
             }
             Op::Gensub(regex) => {
                 let matching = Matching { regex: self.regexes.at(regex), convert: &self.convert };
@@ -79,12 +88,12 @@ impl Runtime<'_> {
             }
             Op::Sprintf { format, .. } => return self.printer.sprintf(format, operands, &self.convert),
             Op::Builtin { builtin, .. } => return self.builtin(builtin, operands),
-            Op::Getline { channel: Some(channel), place } => {
-                let target = Target { place, operands: &operands[1..] };
+            Op::Getline { channel: Some(channel), lvalue: place } => {
+                let target = LvalueRef { lvalue: place, operands: &operands[1..] };
                 return self.getline(channel, &operands[0], target, locals).map(Value::number);
             }
 
-            Op::Count(counter) => self.counts[counter.index()] += 1,
+            Op::IncrementCounter(counter) => self.counts[counter.index()] += 1,
             Op::LintVariable(slot, routine) => self.lint_variable(slot, routine, locals)?,
             Op::Delete => {
                 if self.is_linted() {
@@ -174,10 +183,10 @@ impl Runtime<'_> {
         regex: RegexId,
         which: Which,
         replacement: &Value,
-        target: Target,
+        target: LvalueRef,
         locals: &mut [Value],
     ) -> Fallible<Value> {
-        if target.place == Place::Record {
+        if target.lvalue == Lvalue::Record {
             return self.substitute_in_record(regex, which, replacement);
         }
         let mut text = self.load(target, locals)?;
@@ -187,14 +196,14 @@ impl Runtime<'_> {
         let count = self.matcher.replace(matching, text.bytes(), replacement, rules, which)?;
         if count > 0 {
             let origin = match text.kind() {
-                Kind::Text(Origin::Regex) => Origin::Regex,
+                Kind::Text(TextOrigin::Regex) => TextOrigin::Regex,
                 // A field that has lost its currency sign is still spelt as the input spells numbers.
-                Kind::Text(origin) if self.convert.spelling().is_some() => origin,
-                _ => Origin::Program,
+                Kind::Text(origin) if self.convert.notation().is_some() => origin,
+                _ => TextOrigin::Program,
             };
             let replaced = self.matcher.take_replaced(origin);
             self.store(target, replaced, locals)?;
-        } else if matches!(target.place, Place::Field) && !self.settings.format.jsonl {
+        } else if matches!(target.lvalue, Lvalue::Field) && !self.settings.format.jsonl {
             // As in gawk, the target comes to exist even though nothing was replaced.
             self.record.extend_to(self.field_to_assign(&target.operands[0])?)?;
         }
@@ -210,7 +219,7 @@ impl Runtime<'_> {
         let count = self.matcher.replace(matching, self.record.bytes(), replacement, rules, which)?;
         if count > 0 {
             let is_regex = self.record.is_typed_regex();
-            let text = self.matcher.take_replaced(if is_regex { Origin::Regex } else { Origin::Program });
+            let text = self.matcher.take_replaced(if is_regex { TextOrigin::Regex } else { TextOrigin::Program });
             self.set_record(text)?;
         }
         Ok(Value::count(count))
@@ -226,30 +235,35 @@ impl Runtime<'_> {
 
     /// How `split` or `patsplit` cuts.
     #[inline]
-    fn splitter_for(&mut self, splitting: Splitting, separator: Separator, operands: &[Value]) -> Fallible<Splitter> {
+    fn splitter_for(
+        &mut self,
+        splitting: Splitting,
+        separator: SplitSeparator,
+        operands: &[Value],
+    ) -> Fallible<Splitter> {
         let default = if splitting == Splitting::Content { Special::Fpat } else { Special::Fs };
         let rule = match (separator, splitting) {
-            (Separator::Regex(id), Splitting::Content) => Rule::Content(self.regexes.at(id).clone()),
-            (Separator::Regex(id), _) if self.regexes.at(id).borrow().source().is_empty() => Rule::Chars,
-            (Separator::Regex(id), _) => Rule::Separator(self.regexes.at(id).clone()),
-            (Separator::Default, Splitting::Separators) if self.settings.format.csv => {
+            (SplitSeparator::Regex(id), Splitting::Content) => SplitRule::Content(self.regexes.at(id).clone()),
+            (SplitSeparator::Regex(id), _) if self.regexes.at(id).borrow().source().is_empty() => SplitRule::Chars,
+            (SplitSeparator::Regex(id), _) => SplitRule::Separator(self.regexes.at(id).clone()),
+            (SplitSeparator::Default, Splitting::Separators) if self.settings.format.csv => {
                 self.separators.splitter().rule.clone()
             }
-            (Separator::Default, _) => {
+            (SplitSeparator::Default, _) => {
                 self.rule_for(splitting, RegexId::SPARE, self.variables.text(default, &self.convert))?
             }
-            (Separator::Operand(site), _) => self.rule_for(splitting, site, self.convert.text(&operands[2]))?,
+            (SplitSeparator::Operand(site), _) => self.rule_for(splitting, site, self.convert.text(&operands[2]))?,
         };
         Ok(Splitter { rule, ignore_case: self.convert.ignore_case, charset: self.convert.charset })
     }
 
     #[inline]
-    fn rule_for(&mut self, splitting: Splitting, site: RegexId, pattern: Value) -> Fallible<Rule> {
+    fn rule_for(&mut self, splitting: Splitting, site: RegexId, pattern: Value) -> Fallible<SplitRule> {
         match splitting {
             Splitting::Separators => self.regexes.separator_rule(site, &pattern, &self.convert, &mut self.warnings),
             Splitting::Content if pattern.len() == 0 => fail("`patsplit` needs a pattern that is not empty"),
             Splitting::Content => {
-                self.regexes.compile(site, &pattern, &self.convert, &mut self.warnings).map(Rule::Content)
+                self.regexes.compile(site, &pattern, &self.convert, &mut self.warnings).map(SplitRule::Content)
             }
         }
     }
@@ -316,7 +330,7 @@ impl Runtime<'_> {
     }
 
     /// The user's function with this name, and how many parameters it has.
-    pub fn function_named(&self, name: &Value) -> Option<(FunctionId, usize)> {
+    pub fn function_named(&self, name: &Value) -> Option<(RoutineId, usize)> {
         let function = self.program.function(str::from_utf8(name.bytes()).ok()?)?;
         Some((function, self.program.code.routines()[function.index()].parameters.len()))
     }
@@ -345,12 +359,12 @@ impl Runtime<'_> {
                 return fail("called indirectly, `sub` and `gsub` can change only `$0`");
             }
             Builtin::Sub | Builtin::Gsub => {
-                (Op::Substitute { global: builtin == Builtin::Gsub, regex, place: Place::Record }, Some(0))
+                (Op::Substitute { global: builtin == Builtin::Gsub, regex, lvalue: Lvalue::Record }, Some(0))
             }
             Builtin::Gensub => (Op::Gensub(regex), Some(0)),
             Builtin::Match => (Op::Match { groups: count > 2, regex }, Some(1)),
             Builtin::Split | Builtin::Patsplit => {
-                let separator = if count > 2 { Separator::Operand(regex) } else { Separator::Default };
+                let separator = if count > 2 { SplitSeparator::Operand(regex) } else { SplitSeparator::Default };
                 (Op::Split { content: builtin == Builtin::Patsplit, separators: count > 3, separator }, None)
             }
             Builtin::Sprintf => (Op::Sprintf { count: count as u32, format: None }, None),

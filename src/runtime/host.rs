@@ -1,7 +1,7 @@
 //! What passes between a run and the program that embeds it.
 
-use crate::io::stack;
-use crate::value::{Charset, Converter, Key, Kind, MAX_STRING, Nature, Value};
+use crate::sys::stack;
+use crate::value::{ArrayTypeState, Charset, Converter, Key, Kind, MAX_STRING, Value};
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
@@ -47,7 +47,7 @@ impl Datum {
                 Kind::Text(_) | Kind::Parsed | Kind::Index => Datum::Text(convert.text(value).bytes().into()),
             });
         };
-        if array.nature != Nature::Array {
+        if array.type_state != ArrayTypeState::Array {
             return Ok(Datum::Unset);
         } else if depth == MAX_DEPTH {
             return Err(format!("an array for the host nests deeper than the limit of {MAX_DEPTH}"));
@@ -55,7 +55,7 @@ impl Datum {
         let copy = |(key, value): (Key, &Value)| {
             Ok((key.to_text().bytes().into(), Datum::at_depth(value, convert, depth + 1)?))
         };
-        stack::with_room(|| array.iter().map(copy).collect::<Result<_, String>>().map(Datum::Array))
+        stack::ensure_headroom(|| array.iter().map(copy).collect::<Result<_, String>>().map(Datum::Array))
     }
 
     fn into_scalar(self) -> Result<Value, String> {

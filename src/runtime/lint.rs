@@ -4,7 +4,7 @@ use super::cells::array_of;
 use super::linter::Strictness;
 use super::state::Runtime;
 use super::stop::Fallible;
-use crate::bytecode::{FunctionId, Slot};
+use crate::bytecode::{RoutineId, Slot};
 use crate::value::{Value, lossy};
 
 impl Runtime<'_> {
@@ -22,7 +22,7 @@ impl Runtime<'_> {
         matches!(self.linter.strictness, Strictness::Warn | Strictness::Fatal)
     }
 
-    pub(super) fn lint_variable(&mut self, slot: Slot, routine: FunctionId, locals: &[Value]) -> Fallible {
+    pub(super) fn lint_variable(&mut self, slot: Slot, routine: RoutineId, locals: &[Value]) -> Fallible {
         let variable = if slot.is_local() { &locals[slot.index()] } else { self.variables.get(slot) };
         if !self.minds_unset() || !variable.is_unset() {
             return Ok(());

@@ -3,7 +3,7 @@
 use super::cells::{array_of, fetch};
 use super::stop::Fallible;
 use crate::bytecode::{Access, Slot};
-use crate::value::{Progress, Value};
+use crate::value::{IterationStatus, Value};
 
 #[derive(Default)]
 pub struct Loops {
@@ -25,8 +25,8 @@ impl Loops {
     #[inline]
     pub fn begin(&mut self, array: &Value) -> Fallible {
         let floor = self.keys.len();
-        let progress = array_of(array)?.borrow_mut().begin_walk(&mut self.keys);
-        self.open(floor, (progress == Progress::Unfinished).then(|| array.clone()));
+        let progress = array_of(array)?.borrow_mut().begin_iteration(&mut self.keys);
+        self.open(floor, (progress == IterationStatus::Unfinished).then(|| array.clone()));
         Ok(())
     }
 
@@ -63,7 +63,7 @@ impl Loops {
     #[inline(never)]
     fn next_batch(&mut self) -> Option<Value> {
         let array = &mut self.loops.last_mut()?.array;
-        if array.as_ref()?.as_array()?.borrow_mut().continue_walk(&mut self.keys) == Progress::Finished {
+        if array.as_ref()?.as_array()?.borrow_mut().continue_iteration(&mut self.keys) == IterationStatus::Finished {
             *array = None;
         }
         self.keys[self.floor..].reverse();
@@ -74,7 +74,7 @@ impl Loops {
     pub fn end(&mut self) {
         let Some(Loop { outer_floor, array }) = self.loops.pop() else { return };
         if let Some(array) = array.as_ref().and_then(Value::as_array) {
-            array.borrow_mut().end_walk();
+            array.borrow_mut().end_iteration();
         }
         self.keys.truncate(self.floor);
         self.floor = outer_floor;

@@ -31,11 +31,11 @@ fn is_reading(program: &Program, at: Address) -> bool {
 
 /// The source line of an error with a caret, and the calls that led to it.
 fn trace(at: Address, callers: &Callers, program: &Program) -> String {
-    let mut text = format!("\n{}", program.sources.point_at(program.code.position(at)));
+    let mut text = format!("\n{}", program.sources.excerpt_at(program.code.position(at)));
     let mut inner = at;
     for &(call, times) in callers.nearest.iter().filter(|(call, _)| !is_reading(program, *call)) {
         let name = &program.code.routines()[program.code.routine_at(inner).index()].name;
-        text += &format!("\n  in {name}, called at {}", program.sources.locate(program.code.position(call)));
+        text += &format!("\n  in {name}, called at {}", program.sources.file_and_line(program.code.position(call)));
         if times > 1 {
             text += &format!(", {times} times over");
         }
@@ -57,7 +57,7 @@ pub fn describe(
 ) -> String {
     let program = variables.program();
     let Some(at) = at.filter(|&at| !is_reading(program, at)) else { return format!("{severity}: {message}") };
-    let line = program.sources.locate(program.code.position(at));
+    let line = program.sources.file_and_line(program.code.position(at));
     let (first, rest) = message.split_at(message.find('\n').unwrap_or(message.len()));
     let file = variables.text(Special::Filename, convert);
     let record = variables.text(Special::Fnr, convert);

@@ -49,14 +49,14 @@ pub use coercion::{compare, element_of, has_element, prepare_comparand, take_num
 pub use execute::Indirect;
 pub use host::{Datum, HostFunction};
 pub use operands::{assigned, split_assignment};
-pub use places::Target;
+pub use places::LvalueRef;
 pub use reading::{Opened, Read};
 pub use regexes::is_plain_byte;
 pub use settings::{NativeUse, Settings};
-pub use sharing::{Merger, Report, Share, Snapshot, Watch};
+pub use sharing::{ChunkResult, ChunkTracker, Merger, PartitionId, Snapshot};
 pub use state::Runtime;
 pub use stop::{Fallible, Stop, fail};
 pub use streams::descriptor;
 pub use tables::{DEFAULT_AWKPATH, GAWK_VERSION};
 #[cfg(feature = "native")]
-pub use {cells::make_number, coercion::make_scalar, stop::give_up};
+pub use {cells::make_number, coercion::make_scalar, stop::bail_out};

@@ -101,7 +101,7 @@ impl Runtime<'_> {
         if encoder.has_replaced_bytes() {
             self.streams.warn_once(Encoder::REPLACED_BYTES)?;
         }
-        let listed = if self.program.columns.lists_names { Some(self.record.field_count()?) } else { None };
+        let listed = if self.program.columns.uses_fields_array { Some(self.record.field_count()?) } else { None };
         self.record.assign_member(&name, &json)?;
         if let Some(listed) = listed {
             for (key, number) in self.record.keys(listed).iter().zip(listed + 1..) {

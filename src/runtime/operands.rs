@@ -5,10 +5,10 @@ use super::settings::Assigned;
 use super::stop::Fallible;
 use super::variables::Variables;
 use crate::bytecode::{Program, Special};
-use crate::input::Operand;
+use crate::input::FileArgument;
 use crate::syntax::{Language, is_name};
 use crate::value::escape::{Escapes, unescape};
-use crate::value::{Array, Converter, Key, Kind, Origin, Value};
+use crate::value::{Array, Converter, Key, Kind, TextOrigin, Value};
 
 /// How the current file's records are taken.
 #[derive(Clone, Copy, Default, PartialEq)]
@@ -51,13 +51,13 @@ impl Operands {
     }
 
     /// The elements of ARGV that come next, as far as they are strings with no gap between them.
-    pub fn coming<'v>(&self, variables: &'v Variables, convert: &Converter) -> impl Iterator<Item = Operand> + 'v {
+    pub fn coming<'v>(&self, variables: &'v Variables, convert: &Converter) -> impl Iterator<Item = FileArgument> + 'v {
         let count = convert.number(variables.special(Special::Argc));
         (self.index + 1..).take_while(move |&index| (index as f64) < count).map_while(|index| {
             let arguments = variables.special(Special::Argv).as_array()?.borrow();
             let name = arguments.get(&Key::Integer(index))?;
             let Kind::Text(origin) = name.kind() else { return None };
-            Some(Operand { name: name.bytes().into(), origin, index })
+            Some(FileArgument { name: name.bytes().into(), origin, index })
         })
     }
 
@@ -142,7 +142,7 @@ pub fn split_assignment(operand: &[u8]) -> Option<(&str, &[u8])> {
 pub fn assigned(text: &[u8], program: &Program) -> Assigned {
     let escapes = if program.language == Language::Posix { Escapes::Posix } else { Escapes::All };
     match text {
-        [b'@', b'/', pattern @ .., b'/'] if program.language == Language::Gawk => (pattern.into(), Origin::Regex),
-        _ => (unescape(text, program.regex_options.charset, escapes, |_| {}), Origin::Input),
+        [b'@', b'/', pattern @ .., b'/'] if program.language == Language::Gawk => (pattern.into(), TextOrigin::Regex),
+        _ => (unescape(text, program.regex_options.charset, escapes, |_| {}), TextOrigin::Input),
     }
 }

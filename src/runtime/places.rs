@@ -5,15 +5,15 @@ use super::cells::{array_of, assign, element_value, fetch};
 use super::precise::operate;
 use super::state::Runtime;
 use super::stop::{Fallible, fail};
-use crate::bytecode::{Access, Change, Place, Slot, Special, Yield};
+use crate::bytecode::{Access, AssignOp, AssignResult, Lvalue, Slot, Special};
 use crate::record::MAX_FIELDS;
 use crate::syntax::Operator;
-use crate::value::{Big, Converter, Key, Value};
+use crate::value::{BigNumber, Converter, Key, Value};
 
 /// A place with its operands.
 #[derive(Clone, Copy)]
-pub struct Target<'t> {
-    pub place: Place,
+pub struct LvalueRef<'t> {
+    pub lvalue: Lvalue,
     pub operands: &'t [Value],
 }
 
@@ -30,25 +30,31 @@ impl Runtime<'_> {
         if slot.is_local() { &mut locals[slot.index()] } else { self.variables.get_mut(slot) }
     }
 
-    pub(super) fn load(&mut self, Target { place, operands }: Target, locals: &mut [Value]) -> Fallible<Value> {
+    pub(super) fn load(
+        &mut self,
+        LvalueRef { lvalue: place, operands }: LvalueRef,
+        locals: &mut [Value],
+    ) -> Fallible<Value> {
         match place {
-            Place::Variable(slot) => fetch(self.variable(slot, locals), Access::Scalar, Some(slot)),
-            Place::Special(Special::Nf) => Ok(Value::count(self.record.field_count()?)),
-            Place::Special(special) => self.load(Target { place: Place::Variable(special.slot()), operands }, locals),
-            Place::Element => {
+            Lvalue::Variable(slot) => fetch(self.variable(slot, locals), Access::Scalar, Some(slot)),
+            Lvalue::Special(Special::Nf) => Ok(Value::count(self.record.field_count()?)),
+            Lvalue::Special(special) => {
+                self.load(LvalueRef { lvalue: Lvalue::Variable(special.slot()), operands }, locals)
+            }
+            Lvalue::Element => {
                 element_value(array_of(&operands[1])?.borrow_mut().element(&self.convert.key(&operands[0])))
             }
-            Place::Field => self.field(self.convert.number(&operands[0])),
-            Place::Column => self.column(&operands[0]),
-            Place::Record => self.whole_record(),
-            Place::Symbol if !self.variables.is_symtab(&operands[1]) => {
-                self.load(Target { place: Place::Element, operands }, locals)
+            Lvalue::Field => self.field(self.convert.number(&operands[0])),
+            Lvalue::Column => self.column(&operands[0]),
+            Lvalue::Record => self.whole_record(),
+            Lvalue::SymtabElement if !self.variables.is_symtab(&operands[1]) => {
+                self.load(LvalueRef { lvalue: Lvalue::Element, operands }, locals)
             }
-            Place::Symbol => self.load(
-                Target { place: global_place(self.variables.symbol(&operands[0], &self.convert)?), operands },
+            Lvalue::SymtabElement => self.load(
+                LvalueRef { lvalue: global_place(self.variables.symbol(&operands[0], &self.convert)?), operands },
                 locals,
             ),
-            Place::Temporary => Ok(operands[0].clone()),
+            Lvalue::Temporary => Ok(operands[0].clone()),
         }
     }
 
@@ -58,73 +64,80 @@ impl Runtime<'_> {
     }
 
     #[inline]
-    pub(super) fn store(&mut self, Target { place, operands }: Target, value: Value, locals: &mut [Value]) -> Fallible {
+    pub(super) fn store(
+        &mut self,
+        LvalueRef { lvalue: place, operands }: LvalueRef,
+        value: Value,
+        locals: &mut [Value],
+    ) -> Fallible {
         match place {
-            Place::Variable(slot) => assign(self.variable(slot, locals), value, Some(slot)),
-            Place::Special(special) => self.set_special(special, value),
-            Place::Element => assign_element(operands, value, &self.convert),
-            Place::Field => match self.field_to_assign(&operands[0])? {
+            Lvalue::Variable(slot) => assign(self.variable(slot, locals), value, Some(slot)),
+            Lvalue::Special(special) => self.set_special(special, value),
+            Lvalue::Element => assign_element(operands, value, &self.convert),
+            Lvalue::Field => match self.field_to_assign(&operands[0])? {
                 0 => self.set_record(value),
                 number if self.settings.format.jsonl => self.assign_numbered_member(number, &value),
                 number => Ok(self.record.assign_field(number, value)?),
             },
-            Place::Record => self.set_record(value),
-            Place::Column => self.assign_column(&operands[0], value),
-            Place::Symbol if !self.variables.is_symtab(&operands[1]) => assign_element(operands, value, &self.convert),
-            Place::Symbol => self.set_global(self.variables.symbol(&operands[0], &self.convert)?, value),
-            Place::Temporary => Ok(()),
+            Lvalue::Record => self.set_record(value),
+            Lvalue::Column => self.assign_column(&operands[0], value),
+            Lvalue::SymtabElement if !self.variables.is_symtab(&operands[1]) => {
+                assign_element(operands, value, &self.convert)
+            }
+            Lvalue::SymtabElement => self.set_global(self.variables.symbol(&operands[0], &self.convert)?, value),
+            Lvalue::Temporary => Ok(()),
         }
     }
 
     pub(super) fn modify(
         &mut self,
-        change: Change,
-        result: Yield,
-        place: Place,
+        change: AssignOp,
+        result: AssignResult,
+        place: Lvalue,
         operands: &mut [Value],
         locals: &mut [Value],
     ) -> Fallible<Value> {
-        let (operand, operands) = operands.split_at_mut(operands.len() - place.operands());
-        let target = Target { place, operands };
-        if change != Change::Assign && self.convert.precision().is_some() {
+        let (operand, operands) = operands.split_at_mut(operands.len() - place.operand_count());
+        let target = LvalueRef { lvalue: place, operands };
+        if change != AssignOp::Assign && self.convert.precision().is_some() {
             return self.update_precisely(change, result, operand.first(), target, locals);
         }
         let (old, new) = match change {
-            Change::Assign => (0.0, std::mem::take(&mut operand[0])),
-            Change::Update(_) | Change::Step(_) => {
+            AssignOp::Assign => (0.0, std::mem::take(&mut operand[0])),
+            AssignOp::Update(_) | AssignOp::Step(_) => {
                 let old = self.load(target, locals)?;
                 let old = self.convert.number(&old);
                 let new = match change {
-                    Change::Update(operator) => arithmetic(operator, old, self.convert.number(&operand[0]))?,
-                    Change::Step(by) => old + f64::from(by),
-                    Change::Assign => old,
+                    AssignOp::Update(operator) => arithmetic(operator, old, self.convert.number(&operand[0]))?,
+                    AssignOp::Step(by) => old + f64::from(by),
+                    AssignOp::Assign => old,
                 };
                 (old, Value::number(new))
             }
         };
-        let yielded = if result == Yield::New { new.clone() } else { Value::number(old) };
+        let yielded = if result == AssignResult::New { new.clone() } else { Value::number(old) };
         self.store(target, new, locals).map(|()| yielded)
     }
 
     #[inline(never)]
     fn update_precisely(
         &mut self,
-        change: Change,
-        result: Yield,
+        change: AssignOp,
+        result: AssignResult,
         operand: Option<&Value>,
-        target: Target,
+        target: LvalueRef,
         locals: &mut [Value],
     ) -> Fallible<Value> {
         let old = self.load(target, locals)?;
-        let old = self.convert.precise(&old);
+        let old = self.convert.big_number(&old);
         let (operator, operand) = match (change, operand) {
-            (Change::Update(operator), Some(operand)) => (operator, operand.clone()),
-            (Change::Step(by), _) => (Operator::Add, Value::number(by.into())),
+            (AssignOp::Update(operator), Some(operand)) => (operator, operand.clone()),
+            (AssignOp::Step(by), _) => (Operator::Add, Value::number(by.into())),
             _ => unreachable!("an update has an operand"),
         };
         let new =
-            operate(operator, &old, &self.convert.precise(&operand), self.convert.precision().unwrap_or_default())?;
-        let yielded = if result == Yield::New { new.clone() } else { Value::big(Big::clone(&old)) };
+            operate(operator, &old, &self.convert.big_number(&operand), self.convert.precision().unwrap_or_default())?;
+        let yielded = if result == AssignResult::New { new.clone() } else { Value::big(BigNumber::clone(&old)) };
         self.store(target, new, locals).map(|()| yielded)
     }
 
@@ -196,7 +209,7 @@ impl Runtime<'_> {
     pub(super) fn set_record(&mut self, value: Value) -> Fallible {
         self.report_misuses()?;
         self.record.assign_whole(self.convert.text(&value), value);
-        if self.settings.format.jsonl && self.program.columns.lists_names { self.list_names() } else { Ok(()) }
+        if self.settings.format.jsonl && self.program.columns.uses_fields_array { self.list_names() } else { Ok(()) }
     }
 }
 
@@ -205,6 +218,6 @@ fn assign_element(operands: &[Value], value: Value, convert: &Converter) -> Fall
     assign(array_of(&operands[1])?.borrow_mut().element(&convert.key(&operands[0])), value, None)
 }
 
-fn global_place(slot: Slot) -> Place {
-    Special::in_slot(slot).map_or(Place::Variable(slot), Place::Special)
+fn global_place(slot: Slot) -> Lvalue {
+    Special::in_slot(slot).map_or(Lvalue::Variable(slot), Lvalue::Special)
 }

@@ -3,11 +3,13 @@
 use super::messages::Warnings;
 use super::state::Runtime;
 use super::stop::{Fallible, fail};
-use crate::bytecode::{Calculation, Initial, Slot, Special};
+use crate::bytecode::{BignumOp, InitialValue, Slot, Special};
 use crate::syntax::{Builtin, Language, Operator};
-use crate::value::{Big, Bitwise, Converter, Function, NumberSyntax, Precision, Rounding, Style, Value, lossy};
+use crate::value::{
+    BigNumber, BitwiseOp, Converter, MathFunction, NumberStyle, NumberSyntax, Precision, Rounding, Value, lossy,
+};
 
-pub fn operate(operator: Operator, a: &Big, b: &Big, precision: Precision) -> Fallible<Value> {
+pub fn operate(operator: Operator, a: &BigNumber, b: &BigNumber, precision: Precision) -> Fallible<Value> {
     Ok(Value::big(match operator {
         Operator::Add => a.add(b, precision),
         Operator::Subtract => a.subtract(b, precision),
@@ -18,18 +20,23 @@ pub fn operate(operator: Operator, a: &Big, b: &Big, precision: Precision) -> Fa
     }))
 }
 
-pub fn calculate(calculation: Calculation, operands: &[Value], convert: &Converter) -> Fallible<Value> {
+pub fn calculate(calculation: BignumOp, operands: &[Value], convert: &Converter) -> Fallible<Value> {
     let precision = convert.precision().unwrap_or_default();
-    let first = convert.precise(&operands[0]);
+    let first = convert.big_number(&operands[0]);
     match calculation {
-        Calculation::Binary(operator) => operate(operator, &first, &convert.precise(&operands[1]), precision),
-        Calculation::Negate => Ok(Value::big(first.negated(precision))),
-        Calculation::Plus => Ok(Value::big(first.rounded(precision))),
+        BignumOp::Binary(operator) => operate(operator, &first, &convert.big_number(&operands[1]), precision),
+        BignumOp::Negate => Ok(Value::big(first.negated(precision))),
+        BignumOp::Plus => Ok(Value::big(first.rounded(precision))),
     }
 }
 
-fn bits(builtin: Builtin, operation: Option<Bitwise>, arguments: &[Value], convert: &Converter) -> Fallible<Big> {
-    let operand = |argument: &Value| match convert.precise(argument).truncated() {
+fn bits(
+    builtin: Builtin,
+    operation: Option<BitwiseOp>,
+    arguments: &[Value],
+    convert: &Converter,
+) -> Fallible<BigNumber> {
+    let operand = |argument: &Value| match convert.big_number(argument).truncated() {
         number if convert.number(argument) >= 0.0 || convert.number(argument).is_nan() => Ok(number),
         _ => fail(format!(
             "`{}` cannot take the negative number {}",
@@ -50,27 +57,27 @@ pub fn builtin(
     warnings: &mut Warnings,
 ) -> Fallible<Option<Value>> {
     let precision = convert.precision().unwrap_or_default();
-    let number = |index: usize| convert.precise(&arguments[index]);
+    let number = |index: usize| convert.big_number(&arguments[index]);
     if matches!(builtin, Builtin::Log | Builtin::Sqrt) && convert.number(&arguments[0]) < 0.0 {
         let text = convert.text(&arguments[0]);
         warnings.add(format!("`{}` of the negative number {} is not a number", builtin.name(), lossy(text.bytes())));
     }
     Ok(Some(Value::big(match builtin {
         Builtin::Int => number(0).truncated(),
-        Builtin::Sin => number(0).apply(Function::Sin, precision),
-        Builtin::Cos => number(0).apply(Function::Cos, precision),
-        Builtin::Exp => number(0).apply(Function::Exp, precision),
-        Builtin::Log => number(0).apply(Function::Log, precision),
-        Builtin::Sqrt => number(0).apply(Function::Sqrt, precision),
+        Builtin::Sin => number(0).apply(MathFunction::Sin, precision),
+        Builtin::Cos => number(0).apply(MathFunction::Cos, precision),
+        Builtin::Exp => number(0).apply(MathFunction::Exp, precision),
+        Builtin::Log => number(0).apply(MathFunction::Log, precision),
+        Builtin::Sqrt => number(0).apply(MathFunction::Sqrt, precision),
         Builtin::Atan2 => number(0).atan2(&number(1), precision),
-        Builtin::And => bits(builtin, Some(Bitwise::And), arguments, convert)?,
-        Builtin::Or => bits(builtin, Some(Bitwise::Or), arguments, convert)?,
-        Builtin::Xor => bits(builtin, Some(Bitwise::Xor), arguments, convert)?,
-        Builtin::Lshift => bits(builtin, Some(Bitwise::Left), arguments, convert)?,
-        Builtin::Rshift => bits(builtin, Some(Bitwise::Right), arguments, convert)?,
+        Builtin::And => bits(builtin, Some(BitwiseOp::And), arguments, convert)?,
+        Builtin::Or => bits(builtin, Some(BitwiseOp::Or), arguments, convert)?,
+        Builtin::Xor => bits(builtin, Some(BitwiseOp::Xor), arguments, convert)?,
+        Builtin::Lshift => bits(builtin, Some(BitwiseOp::Left), arguments, convert)?,
+        Builtin::Rshift => bits(builtin, Some(BitwiseOp::Right), arguments, convert)?,
         Builtin::Compl => bits(builtin, None, arguments, convert)?,
-        Builtin::Strtonum if convert.numeric(&arguments[0]).is_some() => Big::clone(&number(0)),
-        Builtin::Strtonum => Big::parse(arguments[0].bytes(), NumberSyntax::NonDecimal, precision),
+        Builtin::Strtonum if convert.numeric(&arguments[0]).is_some() => BigNumber::clone(&number(0)),
+        Builtin::Strtonum => BigNumber::parse(arguments[0].bytes(), NumberSyntax::NonDecimal, precision),
         _ => return Ok(None),
     })))
 }
@@ -82,8 +89,8 @@ impl Runtime<'_> {
         let syntax =
             if self.program.language == Language::Gawk { NumberSyntax::NonDecimal } else { NumberSyntax::Decimal };
         for (index, initial) in self.program.code.globals().iter().enumerate() {
-            if let Initial::Literal(text) = *initial {
-                let number = Big::parse(&self.program.interner.bytes(text), syntax, precision);
+            if let InitialValue::BignumLiteral(text) = *initial {
+                let number = BigNumber::parse(&self.program.interner.bytes(text), syntax, precision);
                 *self.variables.get_mut(Slot::global(index)) = Value::big(number);
             }
         }
@@ -95,13 +102,13 @@ impl Runtime<'_> {
         let value = self.variables.special(special);
         let text = self.convert.text(value);
         let precision = match special {
-            Special::Prec => old.changed(text.bytes(), self.convert.number(value))?,
+            Special::Prec => old.with_prec(text.bytes(), self.convert.number(value))?,
             _ => Rounding::named(text.bytes()).map(|rounding| old.with_rounding(rounding)),
         };
         if precision.is_none() {
             self.warnings.add(format!("{} cannot be {:?}, which is ignored", special.name(), lossy(text.bytes())));
         }
-        let style = Style { precision: precision.or(Some(old)), ..self.convert.format.style };
+        let style = NumberStyle { precision: precision.or(Some(old)), ..self.convert.format.style };
         self.convert.set_style(style);
         self.printer.number_format_mut().style = style;
         Ok(())

@@ -5,17 +5,17 @@ use super::stop::{Fallible, too_long};
 use super::variables::Variables;
 use crate::bytecode::{FormatId, Program, Special};
 use crate::record::csv::{Quoter, quote_empty_row};
-use crate::record::{Record, Rule};
-use crate::value::{Converter, Format, MAX_STRING, NumberFormat, Value};
+use crate::record::{Record, SplitRule};
+use crate::value::{Converter, MAX_STRING, NumberFormat, PrintfFormat, Value};
 
 /// How many formats that are not constants stay parsed.
 const RECENT_FORMATS: usize = 8;
 
 pub struct Printer<'a> {
-    constant_formats: &'a [Format],
+    constant_formats: &'a [PrintfFormat],
     settings: &'a Settings,
     /// Formats that are not constants, parsed, the latest first.
-    recent_formats: Vec<(Value, Format)>,
+    recent_formats: Vec<(Value, PrintfFormat)>,
     /// OFMT.
     number_format: NumberFormat,
     style: PrintStyle,
@@ -150,9 +150,9 @@ impl<'a> Printer<'a> {
     }
 
     /// A record passes as it is, unless that would mix separators or let a formula through.
-    pub fn rejoins(&self, rule: &Rule, separator: &Value) -> bool {
+    pub fn rejoins(&self, rule: &SplitRule, separator: &Value) -> bool {
         let would_mix = rule.csv_separator().is_some_and(|byte| separator.bytes() != [byte]);
-        !matches!(rule, Rule::Json)
+        !matches!(rule, SplitRule::Json)
             && self.style.quoter.is_some_and(|quoter| would_mix || quoter == Quoter::Spreadsheet)
     }
 
@@ -201,10 +201,10 @@ impl<'a> Printer<'a> {
         }?)
     }
 
-    fn parsed(&mut self, text: Value) -> Fallible<&Format> {
+    fn parsed(&mut self, text: Value) -> Fallible<&PrintfFormat> {
         let known = self.recent_formats.iter().position(|(known, _)| known.same_text(&text));
         if known.is_none() {
-            let format = Format::parse(text.bytes())?;
+            let format = PrintfFormat::parse(text.bytes())?;
             self.recent_formats.truncate(RECENT_FORMATS - 1);
             self.recent_formats.insert(0, (text.compacted(), format));
         }

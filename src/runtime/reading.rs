@@ -2,17 +2,18 @@
 
 use super::editing::{self, Editing};
 use super::operands::{Pace, assigned, split_assignment};
-use super::places::Target;
+use super::places::LvalueRef;
 use super::redirect::is_bad_data;
 use super::state::Runtime;
 use super::stop::{Fallible, fail};
 use super::streams::Source;
-use crate::bytecode::{Place, Special};
-use crate::input::{Header, Purpose, Start, Step};
-use crate::io::{Channel, reason};
+use crate::bytecode::{Lvalue, Special};
+use crate::input::{FileStart, Header, InputRole, Step};
+use crate::io::Channel;
 use crate::regex::Span;
 use crate::syntax::{Language, Phase};
-use crate::value::{Origin, Scrutiny, Value, lossy};
+use crate::sys::error::reason;
+use crate::value::{NumberCheck, TextOrigin, Value, lossy};
 use std::io;
 use std::sync::Arc;
 
@@ -47,7 +48,7 @@ impl<'a> Runtime<'a> {
     /// The same for a table or JSON Lines, where each row is checked.
     #[inline(always)]
     pub fn next_screened_record(&mut self) -> Fallible<bool> {
-        let is_clear = self.operands.is_screened() && !self.convert.misuses.has_any();
+        let is_clear = self.operands.is_screened() && !self.convert.warnings.has_any();
         let Some(rows) = self.streams.main().filter(|_| is_clear) else { return Ok(false) };
         let Some(span) = rows.next_clear() else { return Ok(false) };
         self.record.load(rows.contents(), span.clone());
@@ -73,7 +74,7 @@ impl<'a> Runtime<'a> {
     }
 
     /// Reads a record of the current operand into `target`.
-    pub fn read_main(&mut self, target: Target, locals: &mut [Value]) -> Fallible<Read> {
+    pub fn read_main(&mut self, target: LvalueRef, locals: &mut [Value]) -> Fallible<Read> {
         self.report_misuses()?;
         loop {
             match self.step_main()? {
@@ -90,12 +91,12 @@ impl<'a> Runtime<'a> {
     fn step_main(&mut self) -> Fallible<Option<io::Result<Step>>> {
         match self.io().read(Source::Main)? {
             Ok(Step::Start(start)) => self.start_file(start).map(|()| None),
-            Ok(Step::PassedOver(row)) => editing::pass_over(&row, &mut self.streams).map(|()| None),
+            Ok(Step::Skipped(row)) => editing::pass_over(&row, &mut self.streams).map(|()| None),
             step => Ok(Some(step)),
         }
     }
 
-    pub(super) fn start_file(&mut self, start: Start) -> Fallible {
+    pub(super) fn start_file(&mut self, start: FileStart) -> Fallible {
         if start.separator.is_some() {
             self.set_splitter(self.settings.format.splitter_for(start.separator, self.separators.splitter()));
         }
@@ -114,7 +115,7 @@ impl<'a> Runtime<'a> {
     fn adopt_separator(&mut self, separator: u8) {
         self.printer.offer_separator(separator, &mut self.variables);
         // Where semicolons separate, the comma is likely to be the decimal mark.
-        self.convert.set_scrutiny(if separator == b';' { Scrutiny::TextAndPoints } else { Scrutiny::Text });
+        self.convert.set_number_check(if separator == b';' { NumberCheck::TextAndPoints } else { NumberCheck::Text });
     }
 
     /// Makes the names and the separator those of the source that the next record comes from.
@@ -127,13 +128,13 @@ impl<'a> Runtime<'a> {
         }
     }
 
-    fn take_row(&mut self, span: Span, target: Target, locals: &mut [Value]) -> Fallible {
+    fn take_row(&mut self, span: Span, target: LvalueRef, locals: &mut [Value]) -> Fallible {
         self.count_record();
         let rows = self.streams.rows(Source::Main);
-        let keeps_line_ends = rows.purpose() == Purpose::EditedOperand && editing::changes_line_ends(self.settings);
+        let keeps_line_ends = rows.purpose() == InputRole::EditedMain && editing::changes_line_ends(self.settings);
         self.operands.note_record(match rows.are_plain() {
             // Only `count_record` counts exactly beyond 2^53.
-            _ if self.columns.foreign().is_some() || self.program.is_precise => Pace::Careful,
+            _ if self.columns.foreign().is_some() || self.program.is_bignum => Pace::Careful,
             // Threads are offered the input between careful reads, and tests want that after each record.
             _ if self.settings.chunk_size.is_some() && !self.journal.is_active() => Pace::Careful,
             _ if keeps_line_ends || rows.holds_comments() || self.program.uses(Special::Rt) => Pace::Careful,
@@ -150,20 +151,20 @@ impl<'a> Runtime<'a> {
 
     /// Assigns a record that has been read, and sets RT.
     #[inline(always)]
-    fn deliver(&mut self, source: Source, span: Span, target: Target, locals: &mut [Value]) -> Fallible {
+    fn deliver(&mut self, source: Source, span: Span, target: LvalueRef, locals: &mut [Value]) -> Fallible {
         let rows = self.streams.rows(source);
         if self.program.uses(Special::Rt) {
             let terminator = if rows.has_own_records() { Value::EMPTY } else { rows.input.reader.last_terminator() };
             self.variables.put(Special::Rt, terminator);
         }
-        if target.place == Place::Record && self.settings.format.has_names() {
+        if target.lvalue == Lvalue::Record && self.settings.format.has_names() {
             return self.deliver_named(source, span);
         }
-        if target.place == Place::Record {
+        if target.lvalue == Lvalue::Record {
             self.record.load(rows.contents(), span);
             return Ok(());
         }
-        let text = rows.contents().slice(span, Origin::Input);
+        let text = rows.contents().slice(span, TextOrigin::Input);
         self.store(target, text, locals)
     }
 
@@ -283,7 +284,7 @@ impl<'a> Runtime<'a> {
 
     /// An edit must keep the start of a file, even if the program leaves it before its first row.
     fn start_edited_file(&mut self) -> Fallible {
-        while self.streams.main().is_some_and(|rows| rows.purpose() == Purpose::EditedOperand && !rows.has_started()) {
+        while self.streams.main().is_some_and(|rows| rows.purpose() == InputRole::EditedMain && !rows.has_started()) {
             if self.operands.has_failed() {
                 break;
             }
@@ -332,12 +333,12 @@ impl<'a> Runtime<'a> {
         &mut self,
         channel: Channel,
         name: &Value,
-        target: Target,
+        target: LvalueRef,
         locals: &mut [Value],
     ) -> Fallible<f64> {
         match self.io().read_stream(channel, name)? {
             Ok(Some((id, span))) => self.deliver(Source::Stream(id), span, target, locals).map(|()| 1.0),
-            Ok(None) if target.place == Place::Element => self.load(target, locals).map(|_| 0.0),
+            Ok(None) if target.lvalue == Lvalue::Element => self.load(target, locals).map(|_| 0.0),
             Ok(None) => Ok(0.0),
             Err(error) => {
                 let name = self.convert.text(name);

@@ -7,10 +7,12 @@ use super::stop::{Fallible, fail};
 use super::streams::{Closed, Half, Parsers, Source, StreamId, Streams};
 use super::variables::Variables;
 use crate::bytecode::Special;
-use crate::input::{Purpose, Step};
-use crate::io::{Channel, Shell, WriteError, Written, reason};
+use crate::input::{InputRole, Step};
+use crate::io::{Channel, WriteDestination, WriteError};
 use crate::regex::Span;
 use crate::syntax::{Extension, Language};
+use crate::sys::error::reason;
+use crate::sys::shell::Shell;
 use crate::sys::{error, os_str};
 use crate::value::{Converter, Value, lossy};
 use std::ffi::OsString;
@@ -44,8 +46,8 @@ impl Io<'_, '_> {
     pub(super) fn read(&mut self, source: Source) -> Fallible<io::Result<Step>> {
         loop {
             match self.streams.step(source, self.separators.splitter())? {
-                Step::Say(line) => self.streams.say(&line)?,
-                Step::Hungry => {
+                Step::Warning(line) => self.streams.say(&line)?,
+                Step::NeedInput => {
                     if let Err(error) = self.fill(source)? {
                         return Ok(Err(error));
                     }
@@ -62,7 +64,7 @@ impl Io<'_, '_> {
         let timeout = self.variables.process_setting(&[rows.name().as_bytes(), b"READ_TIMEOUT"], self.convert);
         let timeout = timeout.map(|timeout| Duration::from_millis(self.convert.number(&timeout) as u64));
         let timeout = timeout.unwrap_or(self.settings.read_timeout);
-        let is_patient = rows.purpose() == Purpose::Command && timeout.is_zero() && has_output;
+        let is_patient = rows.purpose() == InputRole::Command && timeout.is_zero() && has_output;
         if rows.input.may_block(if is_patient { COMMAND_PATIENCE } else { Duration::ZERO }) {
             self.flush_all()?;
             if !timeout.is_zero() && self.streams.rows(source).input.times_out(timeout) {
@@ -184,8 +186,8 @@ impl Io<'_, '_> {
                 self.variables.set_errno(&error);
             }
             Err(error) => {
-                let place = Written::File(lossy(self.convert.text(name).bytes()).into());
-                self.write_failed(WriteError { place, error })?;
+                let place = WriteDestination::File(lossy(self.convert.text(name).bytes()).into());
+                self.write_failed(WriteError { destination: place, error })?;
             }
         }
         Ok(None)
@@ -197,9 +199,9 @@ impl Io<'_, '_> {
 
     /// Ends the run, unless PROCINFO says that this stream's errors only set ERRNO.
     fn write_failed(&mut self, failure: WriteError) -> Fallible {
-        let names = match &failure.place {
-            Written::Stdout => vec!["-", "/dev/stdout"],
-            Written::File(name) | Written::Command(name) => vec![name.as_str()],
+        let names = match &failure.destination {
+            WriteDestination::Stdout => vec!["-", "/dev/stdout"],
+            WriteDestination::File(name) | WriteDestination::Command(name) => vec![name.as_str()],
         };
         if !names.iter().any(|name| self.is_nonfatal(name.as_bytes())) {
             return Err(failure.into());

@@ -3,10 +3,10 @@
 use super::messages::Warnings;
 use super::stop::Fallible;
 use crate::bytecode::{Program, RegexId};
-use crate::record::Rule;
+use crate::record::SplitRule;
 use crate::regex::{self, Regex, SharedRegex};
-use crate::syntax::Sources;
-use crate::value::{Converter, Kind, Origin, Value};
+use crate::syntax::SourceMap;
+use crate::value::{Converter, Kind, TextOrigin, Value};
 use std::rc::Rc;
 
 /// A regex constant, or the pattern that a dynamic site used last.
@@ -88,7 +88,7 @@ impl Regexes {
     ) -> Fallible {
         let pattern = convert.text(pattern);
         let describe = |problem: regex::Error| {
-            format!("in this regex, {}\n{}", problem.message, Sources::excerpt(pattern.bytes(), problem.offset))
+            format!("in this regex, {}\n{}", problem.message, SourceMap::excerpt(pattern.bytes(), problem.offset))
         };
         let mut problems = Vec::new();
         let regex = self.cache.get(&pattern, &mut problems).map_err(describe)?;
@@ -115,13 +115,13 @@ impl Regexes {
         text: &Value,
         convert: &Converter,
         warnings: &mut Warnings,
-    ) -> Fallible<Rule> {
-        let is_typed = text.kind() == Kind::Text(Origin::Regex);
+    ) -> Fallible<SplitRule> {
+        let is_typed = text.kind() == Kind::Text(TextOrigin::Regex);
         Ok(match *text.bytes() {
-            [] => Rule::Chars,
-            [b' '] if !is_typed => Rule::Blanks,
-            [byte] if !is_typed => Rule::Byte(byte),
-            _ => Rule::Separator(self.compile(site, text, convert, warnings)?),
+            [] => SplitRule::Chars,
+            [b' '] if !is_typed => SplitRule::Blanks,
+            [byte] if !is_typed => SplitRule::Byte(byte),
+            _ => SplitRule::Separator(self.compile(site, text, convert, warnings)?),
         })
     }
 
@@ -141,5 +141,5 @@ impl Regexes {
 /// Whether a separator is one byte that stands for itself.
 #[inline(always)]
 pub fn is_plain_byte(separator: &Value) -> bool {
-    separator.len() == 1 && separator.short_bits() as u8 != b' ' && separator.kind() != Kind::Text(Origin::Regex)
+    separator.len() == 1 && separator.short_bits() as u8 != b' ' && separator.kind() != Kind::Text(TextOrigin::Regex)
 }

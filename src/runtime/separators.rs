@@ -6,10 +6,10 @@ use super::stop::Fallible;
 use super::variables::Variables;
 use crate::bytecode::{RegexId, Special};
 use crate::input::Format;
-use crate::record::{Rule, Splitter, Terminator, Width};
+use crate::record::{SplitRule, Splitter, Terminator, Width};
 use crate::regex::{Dialect, Options, Regex, SharedRegex};
 use crate::syntax::Language;
-use crate::value::{Charset, Converter, Kind, Origin, lossy};
+use crate::value::{Charset, Converter, Kind, TextOrigin, lossy};
 use std::rc::Rc;
 
 pub struct Separators {
@@ -59,7 +59,7 @@ impl Separators {
         let text = from.variables.text(Special::Rs, from.convert);
         let terminator = match *text.bytes() {
             [] => Terminator::Paragraph,
-            [byte] if text.kind() != Kind::Text(Origin::Regex) => Terminator::Byte(byte),
+            [byte] if text.kind() != Kind::Text(TextOrigin::Regex) => Terminator::Byte(byte),
             [byte, ..] if from.variables.program().language != Language::Gawk => Terminator::Byte(byte),
             _ => Terminator::Regex {
                 regex: from.regexes.compile(RegexId::SPARE, &text, from.convert, from.warnings)?,
@@ -76,16 +76,19 @@ impl Separators {
         self.splitting_by = assigned.unwrap_or(self.splitting_by);
         let text = from.variables.text(self.splitting_by, from.convert);
         let rule = match self.splitting_by {
-            Special::Fieldwidths => Rule::Widths(Width::parse_list(&lossy(text.bytes()))?),
-            Special::Fpat => Rule::Content(from.regexes.compile(RegexId::SPARE, &text, from.convert, from.warnings)?),
+            Special::Fieldwidths => SplitRule::Widths(Width::parse_list(&lossy(text.bytes()))?),
+            Special::Fpat => {
+                SplitRule::Content(from.regexes.compile(RegexId::SPARE, &text, from.convert, from.warnings)?)
+            }
             _ => match from.regexes.separator_rule(RegexId::SPARE, &text, from.convert, from.warnings)? {
-                Rule::Byte(byte) if matches!(self.terminator, Terminator::Paragraph) => {
-                    Rule::Separator(byte_or_newline(byte, from.variables.program().regex_options))
+                SplitRule::Byte(byte) if matches!(self.terminator, Terminator::Paragraph) => {
+                    SplitRule::Separator(byte_or_newline(byte, from.variables.program().regex_options))
                 }
                 rule => rule,
             },
         };
-        let is_exact = self.splitting_by == Special::Fs && text.len() == 1 && text.kind() != Kind::Text(Origin::Regex);
+        let is_exact =
+            self.splitting_by == Special::Fs && text.len() == 1 && text.kind() != Kind::Text(TextOrigin::Regex);
         let ignore_case = from.convert.ignore_case && !is_exact;
         self.splitter = Splitter { rule, ignore_case, charset: from.convert.charset };
         Ok(())

@@ -4,14 +4,14 @@ use super::host::HostFunction;
 use crate::bytecode::Program;
 use crate::input::Format;
 use crate::record::csv::Quoter;
-use crate::value::{Origin, Spelling, Value};
+use crate::value::{NumberNotation, TextOrigin, Value};
 use std::num::NonZero;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::time::Duration;
 
 /// A variable's value from outside the program: its text, and how that compares.
-pub type Assigned = (Vec<u8>, Origin);
+pub type Assigned = (Vec<u8>, TextOrigin);
 
 /// When bytecode is compiled to machine code, in a build that can do that.
 #[derive(Clone, Copy, Default, PartialEq)]
@@ -46,7 +46,7 @@ pub struct Settings {
     /// Whether that takes the separator of the first file.
     pub follows_separator: bool,
     /// How fields spell numbers, if not as awk does.
-    pub spelling: Option<Spelling>,
+    pub spelling: Option<NumberNotation>,
     /// Set to show progress, with the size of the input if that is known.
     pub progress: Option<Option<u64>>,
     /// How many threads may run the main rules. `None` for one on each core.
@@ -71,7 +71,7 @@ pub struct Settings {
 impl Settings {
     /// Machine code knows only ordinary numbers, and makes no lint checks.
     pub fn native_use(&self, program: &Program) -> NativeUse {
-        if program.is_precise || program.is_linted { NativeUse::Never } else { self.native }
+        if program.is_bignum || program.is_linted { NativeUse::Never } else { self.native }
     }
 
     /// OFS, before it is assigned.

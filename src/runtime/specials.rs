@@ -9,7 +9,7 @@ use super::stop::{Fallible, fail};
 use crate::bytecode::{Slot, Special};
 use crate::record::Splitter;
 use crate::syntax::is_reserved;
-use crate::value::{Big, Value};
+use crate::value::{BigNumber, Value};
 
 impl Runtime<'_> {
     /// An assignment from outside the program. One to a variable that the program does not have does nothing.
@@ -21,7 +21,7 @@ impl Runtime<'_> {
         if definite_array(self.variables.get(slot)).is_some() {
             return fail(format!("cannot assign to `{name}`, which is an array"));
         }
-        self.set_global(slot, self.convert.given(text, *origin))?;
+        self.set_global(slot, self.convert.command_line_value(text, *origin))?;
         self.say_warnings(None)
     }
 
@@ -125,7 +125,7 @@ impl Runtime<'_> {
             let old = self.variables.special(counter);
             let new = match self.convert.precision() {
                 Some(precision) => {
-                    Value::big(self.convert.precise(old).truncated().add(&Big::of_number(1.0), precision))
+                    Value::big(self.convert.big_number(old).truncated().add(&BigNumber::of_number(1.0), precision))
                 }
                 None => Value::number(self.convert.number(old) + 1.0),
             };

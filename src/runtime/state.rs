@@ -12,18 +12,19 @@ use super::redirect::Io;
 use super::regexes::Regexes;
 use super::separators::Separators;
 use super::settings::Settings;
-use super::sharing::{Journal, Lane};
+use super::sharing::{Partition, ReductionLog};
 use super::skipper::Skipper;
 use super::stop::{Fallible, Stop};
 use super::streams::Streams;
-use super::tally::Tally;
+use super::tally::JsonStats;
 use super::variables::Variables;
 use super::written::WrittenHeader;
 use crate::bytecode::Program;
-use crate::io::{Host, Meter};
+use crate::io::{Host, ProgressLine};
 use crate::record::Record;
 use crate::syntax::Language;
-use crate::value::{Converter, NumberSyntax, Precision, Scrutiny, Style, locale};
+use crate::sys::locale;
+use crate::value::{Converter, NumberCheck, NumberStyle, NumberSyntax, Precision};
 use std::sync::atomic::Ordering;
 
 pub struct Runtime<'a> {
@@ -39,13 +40,13 @@ pub struct Runtime<'a> {
     pub warnings: Warnings,
     pub written: WrittenHeader,
     /// What a parallel worker has accumulated. Empty in any other run.
-    pub journal: Journal<'a>,
-    pub(super) lane: Option<Box<Lane<'a>>>,
+    pub journal: ReductionLog<'a>,
+    pub(super) lane: Option<Box<Partition<'a>>>,
     pub(super) separators: Separators,
     pub(super) operands: Operands,
     pub(super) skipper: Skipper,
     pub(super) columns: Columns<'a>,
-    pub(super) tally: Tally,
+    pub(super) tally: JsonStats,
     pub(super) printer: Printer<'a>,
     pub(super) matcher: Matcher,
     pub(super) random: Random,
@@ -68,13 +69,16 @@ impl<'a> Runtime<'a> {
         };
         convert.set_notation(syntax, settings.spelling);
         if settings.format.has_names() {
-            convert.set_scrutiny(Scrutiny::Text);
+            convert.set_number_check(NumberCheck::Text);
         }
         let has_local_point = settings.is_local && (settings.uses_local_point || program.language == Language::Posix);
         let point =
             has_local_point.then(locale::numeric).flatten().map(|rules| rules.point).filter(|&point| point != b'.');
-        let style =
-            Style { is_local: settings.is_local, point, precision: program.is_precise.then(Precision::default) };
+        let style = NumberStyle {
+            uses_locale: settings.is_local,
+            point,
+            precision: program.is_bignum.then(Precision::default),
+        };
         convert.set_style(style);
         convert.collates = settings.is_local && program.language == Language::Posix;
         let linter = Linter::new(settings, &convert);
@@ -93,15 +97,15 @@ impl<'a> Runtime<'a> {
             loops: Loops::default(),
             regexes: Regexes::new(program),
             strings: Strings::default(),
-            streams: Streams::new(host, &settings.format, settings.progress.map(Meter::new)),
+            streams: Streams::new(host, &settings.format, settings.progress.map(ProgressLine::new)),
             warnings: Warnings::default(),
-            journal: Journal::default(),
+            journal: ReductionLog::default(),
             lane: None,
             separators,
             operands: Operands::default(),
             skipper: Skipper::default(),
             columns: Columns::new(&program.columns.names),
-            tally: Tally::new(&program.columns.names),
+            tally: JsonStats::new(&program.columns.names),
             written: WrittenHeader::default(),
             printer,
             matcher: Matcher::default(),

@@ -1,9 +1,10 @@
 //! Why running stops early.
 
 use crate::bytecode::{Address, Slot};
-use crate::io::{WriteError, Written, reason};
+use crate::io::{WriteDestination, WriteError};
 use crate::record::json::TooLong;
 use crate::regex::TooManySteps;
+use crate::sys::error::reason;
 use crate::value::MAX_STRING;
 
 #[derive(Debug)]
@@ -24,7 +25,7 @@ pub enum Stop {
     Next,
     NextFile,
     /// A parallel worker met something that only a sequential run can deal with.
-    GiveUp,
+    Bailout,
 }
 
 /// The calls that led to an error, the innermost first.
@@ -115,11 +116,11 @@ impl From<TooLong> for Box<Stop> {
 
 impl From<WriteError> for Box<Stop> {
     #[cold]
-    fn from(WriteError { place, error }: WriteError) -> Box<Stop> {
+    fn from(WriteError { destination: place, error }: WriteError) -> Box<Stop> {
         match place {
-            Written::Stdout if error.kind() == std::io::ErrorKind::BrokenPipe => Box::new(Stop::OutputClosed),
-            Written::Stdout => format!("cannot write to standard output: {}", reason(&error)).into(),
-            Written::File(name) | Written::Command(name) => {
+            WriteDestination::Stdout if error.kind() == std::io::ErrorKind::BrokenPipe => Box::new(Stop::OutputClosed),
+            WriteDestination::Stdout => format!("cannot write to standard output: {}", reason(&error)).into(),
+            WriteDestination::File(name) | WriteDestination::Command(name) => {
                 format!("cannot write to {name:?}: {}", reason(&error)).into()
             }
         }
@@ -137,6 +138,6 @@ pub fn too_long() -> Box<Stop> {
 }
 
 /// Has a worker hand its chunk back.
-pub fn give_up<T>() -> Fallible<T> {
-    Err(Box::new(Stop::GiveUp))
+pub fn bail_out<T>() -> Fallible<T> {
+    Err(Box::new(Stop::Bailout))
 }

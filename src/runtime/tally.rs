@@ -10,7 +10,7 @@ use std::sync::Arc;
 const COMPARED: usize = 200;
 
 #[derive(Clone, Default)]
-pub struct Tally {
+pub struct JsonStats {
     /// The constant names that no object has had yet.
     unseen: Vec<ColumnId>,
     has_object: bool,
@@ -19,10 +19,10 @@ pub struct Tally {
     bad_lines: usize,
 }
 
-impl Tally {
-    pub fn new(names: &[ColumnName]) -> Tally {
+impl JsonStats {
+    pub fn new(names: &[ColumnName]) -> JsonStats {
         let unseen = (0..names.len() as u32).map(ColumnId).filter(|id| !names[id.index()].is_assigned).collect();
-        Tally { unseen, ..Tally::default() }
+        JsonStats { unseen, ..JsonStats::default() }
     }
 
     #[inline]
@@ -46,11 +46,11 @@ impl Tally {
     }
 
     /// One that goes on from here, with its count at zero.
-    pub fn fresh(&self) -> Tally {
-        Tally { bad_lines: 0, ..self.clone() }
+    pub fn fresh(&self) -> JsonStats {
+        JsonStats { bad_lines: 0, ..self.clone() }
     }
 
-    pub fn merge(&mut self, later: &Tally) {
+    pub fn merge(&mut self, later: &JsonStats) {
         if later.has_object {
             self.unseen.retain(|id| later.unseen.contains(id));
         }

@@ -4,9 +4,9 @@ use super::cells::{array_len, definite_array};
 use super::settings::Settings;
 use super::stop::{Fallible, fail};
 use super::tables::{extension_value, first_value};
-use crate::bytecode::{Initial, Program, Slot, Special};
-use crate::io::reason;
-use crate::value::{Array, Converter, Key, Kind, Origin, Value, escape, lossy};
+use crate::bytecode::{InitialValue, Program, Slot, Special};
+use crate::sys::error::reason;
+use crate::value::{Array, Converter, Key, Kind, TextOrigin, Value, escape, lossy};
 
 pub struct Variables<'a> {
     program: &'a Program,
@@ -18,11 +18,11 @@ impl<'a> Variables<'a> {
     pub fn new(program: &'a Program, settings: &Settings) -> Variables<'a> {
         let text = |symbol, origin| Value::copied(&program.interner.bytes(symbol), origin);
         let values = program.code.globals().iter().map(|initial| match *initial {
-            Initial::Variable(_) | Initial::Hidden => Value::UNTYPED,
-            Initial::Number(number) => Value::number(number),
-            Initial::Text(symbol) => text(symbol, Origin::Program),
-            Initial::TypedRegex(symbol) => text(symbol, Origin::Regex),
-            Initial::Unassigned | Initial::Literal(_) => Value::UNASSIGNED,
+            InitialValue::Variable(_) | InitialValue::Hidden => Value::UNTYPED,
+            InitialValue::Number(number) => Value::number(number),
+            InitialValue::Text(symbol) => text(symbol, TextOrigin::Program),
+            InitialValue::TypedRegex(symbol) => text(symbol, TextOrigin::Regex),
+            InitialValue::Unassigned | InitialValue::BignumLiteral(_) => Value::UNASSIGNED,
         });
         let mut variables = Variables { program, values: values.collect() };
         Special::ALL.iter().for_each(|&special| variables.put(special, first_value(special, program, settings)));
@@ -168,7 +168,7 @@ impl<'a> Variables<'a> {
                 (_, Some(array)) => format!("{name}: array, {} elements\n", array.borrow().len()),
                 (Kind::Array | Kind::Untyped, _) => format!("{name}: untyped variable\n"),
                 (Kind::Unassigned, _) => format!("{name}: uninitialized scalar\n"),
-                (Kind::Text(Origin::Regex), _) => format!("{name}: @/{text}/\n"),
+                (Kind::Text(TextOrigin::Regex), _) => format!("{name}: @/{text}/\n"),
                 (Kind::Text(_) | Kind::Parsed, _) => {
                     format!("{name}: \"{}\"\n", lossy(&escape::escaped(text.as_bytes())))
                 }

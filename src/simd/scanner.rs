@@ -3,12 +3,11 @@
 
 #![allow(unsafe_code)]
 
-use super::kernels;
 use super::portable::Simd128;
 use super::quoting::Quoting;
 #[cfg(target_arch = "x86_64")]
 use super::x86;
-use super::{ByteSet, Needle, Offsets};
+use super::{ByteSet, Needle, Offsets, kernels};
 use std::sync::LazyLock;
 
 /// Runs the search kernels with an instruction set that this processor is known to support.

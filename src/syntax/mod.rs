@@ -40,6 +40,6 @@ pub use operator::{Operator, Relation};
 pub use parse::parse;
 pub use phase::Phase;
 pub use session::{IncludeLoader, Session};
-pub use source::{CompileResult, Diagnostic, Position, Source, Sources};
+pub use source::{CompileResult, Diagnostic, Position, SourceFile, SourceMap};
 pub use suggestions::{did_you_mean, index_functions, undefined_function};
 pub use token::{is_name, is_reserved};

@@ -3,7 +3,7 @@
 
 use super::ast_builder::AstBuilder;
 use super::session::Session;
-use super::source::{Diagnostic, Source};
+use super::source::{Diagnostic, SourceFile};
 use super::{ast, parse_error, scan, suggestions};
 use bumpalo::Bump;
 
@@ -14,7 +14,11 @@ lalrpop_util::lalrpop_mod!(
 );
 
 /// Parses `files` as one program, whose nodes are allocated in `arena`.
-pub fn parse<'a>(files: Vec<Source>, session: &mut Session, arena: &'a Bump) -> Result<Vec<ast::Item<'a>>, Diagnostic> {
+pub fn parse<'a>(
+    files: Vec<SourceFile>,
+    session: &mut Session,
+    arena: &'a Bump,
+) -> Result<Vec<ast::Item<'a>>, Diagnostic> {
     let mut tokens = Vec::new();
     for file in files {
         scan::scan(file, session, &mut tokens)?;

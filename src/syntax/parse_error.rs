@@ -3,13 +3,13 @@
 //! lalrpop lists every terminal that could have come next, often dozens. This module groups them into phrases such as
 //! "an expression".
 
-use super::source::{Diagnostic, Position, Sources};
+use super::source::{Diagnostic, Position, SourceMap};
 use super::token::Token;
 use crate::value::lossy;
 use lalrpop_util::ParseError;
 
 /// The diagnostic "unexpected X; expected Y or Z" for a parser error.
-pub fn explain(error: ParseError<Position, Token, Diagnostic>, sources: &Sources) -> Diagnostic {
+pub fn explain(error: ParseError<Position, Token, Diagnostic>, sources: &SourceMap) -> Diagnostic {
     let (at, found, expected) = match error {
         ParseError::User { error } => return error,
         ParseError::InvalidToken { location } => (location, "text".into(), Vec::new()),
@@ -27,7 +27,7 @@ pub fn explain(error: ParseError<Position, Token, Diagnostic>, sources: &Sources
 }
 
 /// Names the unexpected token.
-fn describe((start, token, end): (Position, Token, Position), sources: &Sources) -> String {
+fn describe((start, token, end): (Position, Token, Position), sources: &SourceMap) -> String {
     let text = sources.text(start, end);
     match token {
         Token::Text(_) => "string".into(),

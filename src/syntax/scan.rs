@@ -11,7 +11,7 @@ use super::interner::Symbol;
 use super::language::Language;
 use super::operator::Operator;
 use super::session::Session;
-use super::source::{CompileResult, Diagnostic, Position, Source};
+use super::source::{CompileResult, Diagnostic, Position, SourceFile};
 use super::suggestions;
 use super::token::{Lexeme, Token, is_name, keyword};
 use crate::io::Channel;
@@ -40,12 +40,12 @@ struct Scanner<'s, 'a> {
 }
 
 /// Adds a file to the session's sources, and appends its tokens to `tokens`.
-pub fn scan(source: Source, session: &mut Session, tokens: &mut Vec<SpannedToken>) -> CompileResult {
+pub fn scan(source: SourceFile, session: &mut Session, tokens: &mut Vec<SpannedToken>) -> CompileResult {
     scan_file(source, None, session, tokens, 0)
 }
 
 fn scan_file(
-    source: Source,
+    source: SourceFile,
     namespace: Option<Vec<u8>>,
     session: &mut Session,
     tokens: &mut Vec<SpannedToken>,
@@ -399,7 +399,7 @@ impl<'s> Scanner<'s, '_> {
         } else if matches!(name, b"json_compat" | b"json_compat.awk") {
             if !self.session.includes_json_compat {
                 self.session.includes_json_compat = true;
-                let source = Source { name: "json_compat".into(), text: JSON_COMPAT.into() };
+                let source = SourceFile { name: "json_compat".into(), text: JSON_COMPAT.into() };
                 scan_file(source, None, self.session, self.tokens, self.include_depth + 1)?;
             }
         } else if self.include_depth == MAX_INCLUDE_DEPTH {

@@ -7,18 +7,18 @@ use super::extension::Extension;
 use super::interner::Interner;
 use super::language::Language;
 use super::layout::SourceLayout;
-use super::source::{Diagnostic, Source, Sources};
+use super::source::{Diagnostic, SourceFile, SourceMap};
 use crate::value::Charset;
 
 /// Reads the file that an `@include` names. Returns `None` if that file is already part of the program.
-pub type IncludeLoader<'a> = dyn FnMut(&[u8]) -> Result<Option<Source>, String> + 'a;
+pub type IncludeLoader<'a> = dyn FnMut(&[u8]) -> Result<Option<SourceFile>, String> + 'a;
 
 /// The options that parsing reads, and the tables that it fills.
 pub struct Session<'a> {
     pub language: Language,
     pub charset: Charset,
     pub loader: &'a mut IncludeLoader<'a>,
-    pub sources: Sources,
+    pub sources: SourceMap,
     pub interner: Interner,
     pub warnings: Vec<Diagnostic>,
     /// True if the program includes the built-in library `inplace`.

@@ -9,7 +9,7 @@ use crate::value::{lossy, parse_prefix};
 
 /// A program file, or text from the command line.
 #[derive(Clone, Debug)]
-pub struct Source {
+pub struct SourceFile {
     pub name: String,
     pub text: Vec<u8>,
 }
@@ -36,17 +36,17 @@ impl Diagnostic {
 
 /// All the files of a program, in the order in which they were read.
 #[derive(Default)]
-pub struct Sources {
+pub struct SourceMap {
     /// Each source with the position of its first byte.
-    files: Vec<(usize, Source)>,
+    files: Vec<(usize, SourceFile)>,
     /// The position of every newline. Computed when the first diagnostic needs it.
     line_ends: std::sync::OnceLock<Vec<usize>>,
 }
 
-impl Sources {
+impl SourceMap {
     /// Appends a file, and returns the position of its first byte. A gap of one position follows each file, so that its
     /// end is not the next file's start.
-    pub fn add(&mut self, source: Source) -> Position {
+    pub fn add(&mut self, source: SourceFile) -> Position {
         let start = self.files.last().map_or(0, |(start, last)| start + last.text.len() + 1);
         self.files.push((start, source));
         self.line_ends.take();
@@ -54,13 +54,13 @@ impl Sources {
     }
 
     /// The file that holds a position, and the position's byte offset in it.
-    fn find(&self, at: Position) -> Option<(&Source, usize)> {
+    fn find(&self, at: Position) -> Option<(&SourceFile, usize)> {
         let (start, source) = self.file_at(at)?;
         Some((source, (at.0 - start).min(source.text.len())))
     }
 
     /// The file that holds a position, with the position of its first byte.
-    fn file_at(&self, at: Position) -> Option<&(usize, Source)> {
+    fn file_at(&self, at: Position) -> Option<&(usize, SourceFile)> {
         let started = self.files.partition_point(|(start, _)| *start <= at.0);
         self.files[..started].last()
     }
@@ -107,12 +107,12 @@ impl Sources {
     }
 
     /// A position as `file:line`.
-    pub fn locate(&self, at: Position) -> String {
+    pub fn file_and_line(&self, at: Position) -> String {
         self.line(at).map(|(name, line)| format!("{name}:{line}")).unwrap_or_default()
     }
 
     /// The line that holds a position, and under it a caret.
-    pub fn point_at(&self, at: Position) -> String {
+    pub fn excerpt_at(&self, at: Position) -> String {
         let Some((start, source)) = self.file_at(at) else { return String::new() };
         let end = start + source.text.len();
         let caret = at.0.min(end);
@@ -125,7 +125,12 @@ impl Sources {
 
     /// A diagnostic as it is shown: `file:line: severity: message`, then the line with a caret.
     pub fn render(&self, diagnostic: &Diagnostic, severity: &str) -> String {
-        format!("{}: {severity}: {}\n{}", self.locate(diagnostic.at), diagnostic.message, self.point_at(diagnostic.at))
+        format!(
+            "{}: {severity}: {}\n{}",
+            self.file_and_line(diagnostic.at),
+            diagnostic.message,
+            self.excerpt_at(diagnostic.at)
+        )
     }
 
     /// The line of `text` that holds `offset`, cut short if it is long, and under it a caret.

@@ -8,7 +8,7 @@ use super::context::SpannedToken;
 use super::extension::Extension;
 use super::name_index::NameIndex;
 use super::operator::Relation;
-use super::source::{Diagnostic, Sources};
+use super::source::{Diagnostic, SourceMap};
 use super::token::Token;
 use crate::value::lossy;
 
@@ -69,7 +69,7 @@ pub fn stray_character(source: &[u8], at: usize) -> String {
 }
 
 /// Adds to a syntax error what is likely to have caused it.
-pub fn with_hint(mut error: Diagnostic, tokens: &[SpannedToken], sources: &Sources) -> Diagnostic {
+pub fn with_hint(mut error: Diagnostic, tokens: &[SpannedToken], sources: &SourceMap) -> Diagnostic {
     let index = tokens.iter().rposition(|token| token.0 == error.at).unwrap_or(tokens.len());
     let (before, rest) = tokens.split_at(index);
     let hint = match (before.last().map(|token| token.1), rest.first().map(|token| token.1)) {
@@ -90,7 +90,7 @@ pub fn with_hint(mut error: Diagnostic, tokens: &[SpannedToken], sources: &Sourc
 }
 
 /// The hint for a last statement in `tokens` that starts with another language's keyword.
-fn foreign_word(tokens: &[SpannedToken], sources: &Sources) -> Option<String> {
+fn foreign_word(tokens: &[SpannedToken], sources: &SourceMap) -> Option<String> {
     let is_boundary =
         |token: &SpannedToken| matches!(token.1, Token::Terminator | Token::OpenBrace | Token::CloseBrace);
     let &(start, _, end) = tokens.rsplit(is_boundary).next()?.first()?;
@@ -99,7 +99,7 @@ fn foreign_word(tokens: &[SpannedToken], sources: &Sources) -> Option<String> {
 }
 
 /// Names the brace that is still open, if it is on an earlier line than the error.
-fn unclosed_brace(tokens: &[SpannedToken], error: &Diagnostic, sources: &Sources) -> Option<String> {
+fn unclosed_brace(tokens: &[SpannedToken], error: &Diagnostic, sources: &SourceMap) -> Option<String> {
     let mut open = Vec::new();
     for &(at, token, _) in tokens {
         match token {
@@ -108,8 +108,8 @@ fn unclosed_brace(tokens: &[SpannedToken], error: &Diagnostic, sources: &Sources
             _ => {}
         }
     }
-    let location = sources.locate(open.pop()?);
-    if location == sources.locate(error.at) {
+    let location = sources.file_and_line(open.pop()?);
+    if location == sources.file_and_line(error.at) {
         return None;
     }
     Some(format!("the `{{` at {location}, or one within its block, is never closed"))

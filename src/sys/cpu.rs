@@ -8,19 +8,19 @@ use std::time::Duration;
 /// Linux often starts a thread on its parent's CPU, and takes milliseconds to notice that another is idle. That is a
 /// large share of a short run, so a new thread calls [`Cpu::leave`], and its parent yields or waits to let it.
 #[derive(Clone, Copy)]
-pub struct Core(#[cfg(target_os = "linux")] usize);
+pub struct Cpu(#[cfg(target_os = "linux")] usize);
 
 #[cfg(target_os = "linux")]
-impl Core {
-    pub fn current() -> Core {
-        Core(rustix::thread::sched_getcpu())
+impl Cpu {
+    pub fn current() -> Cpu {
+        Cpu(rustix::thread::sched_getcpu())
     }
 
     /// If the calling thread is on this CPU, migrates it to another that it may use. It is not pinned there.
     pub fn leave(self) {
         use rustix::thread::{CpuSet, sched_getaffinity, sched_setaffinity};
 
-        if Core::current().0 != self.0 || self.0 >= CpuSet::MAX_CPU {
+        if Cpu::current().0 != self.0 || self.0 >= CpuSet::MAX_CPU {
             return;
         }
         let Ok(allowed) = sched_getaffinity(None) else { return };
@@ -32,9 +32,9 @@ impl Core {
 }
 
 #[cfg(not(target_os = "linux"))]
-impl Core {
-    pub fn current() -> Core {
-        Core()
+impl Cpu {
+    pub fn current() -> Cpu {
+        Cpu()
     }
 
     pub fn leave(self) {}

@@ -93,16 +93,16 @@ impl<F: Borrow<File>> io::Write for Blocking<F> {
 
 /// The process's standard output or standard error, with no buffer and no lock. Writes block, and never allocate.
 #[derive(Clone, Copy)]
-pub enum Standard {
+pub enum StandardStream {
     Output,
     Error,
 }
 
-impl io::Write for Standard {
+impl io::Write for StandardStream {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         let descriptor = match self {
-            Standard::Output => rustix::stdio::stdout(),
-            Standard::Error => rustix::stdio::stderr(),
+            StandardStream::Output => rustix::stdio::stdout(),
+            StandardStream::Error => rustix::stdio::stderr(),
         };
         retry_when_ready(descriptor, PollFlags::OUT, || Ok(rustix::io::write(descriptor, bytes)?))
     }

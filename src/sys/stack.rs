@@ -3,12 +3,12 @@
 
 /// The stack that [`ensure_headroom`] guarantees. It covers the deepest regex inside the deepest nesting of sorting
 /// functions, with a wide margin, and the budget of JIT-compiled code.
-const HEADROOM: usize = (1 << 20) + FOR_NATIVE;
+const HEADROOM: usize = (1 << 20) + JIT_BUDGET;
 /// The stack that calls in JIT-compiled code may use. Deeper calls run in the interpreter, whose frames are on the heap.
-pub const FOR_NATIVE: usize = 256 << 10;
+pub const JIT_BUDGET: usize = 256 << 10;
 /// An upper bound on the frame of one JIT-compiled function.
 #[cfg(feature = "native")]
-pub const NATIVE_FRAME: usize = 64 << 10;
+pub const MAX_JIT_FRAME: usize = 64 << 10;
 /// The size of the stacks that rawk makes, both here and for worker threads.
 pub const SIZE: usize = 4 << 20;
 
@@ -21,6 +21,6 @@ pub fn on_new_stack<T>(body: impl FnOnce() -> T) -> T {
 
 /// Runs `body` with at least [`HEADROOM`] bytes of stack. The first call on the main thread is slow, because it has
 /// to find the bounds of that thread's stack.
-pub fn with_room<T>(body: impl FnOnce() -> T) -> T {
+pub fn ensure_headroom<T>(body: impl FnOnce() -> T) -> T {
     if stacker::remaining_stack().is_some_and(|left| left >= HEADROOM) { body() } else { on_new_stack(body) }
 }

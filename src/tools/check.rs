@@ -10,7 +10,7 @@ use crate::syntax::ast::{Expr, ExprKind, Exprs, Item, Stmt, StmtKind};
 use crate::syntax::{
     Builtin, Diagnostic, NameIndex, Position, Session, Signature, Symbol, index_functions, undefined_function,
 };
-use crate::value::{Format, NumberSyntax, parse_prefix};
+use crate::value::{NumberSyntax, PrintfFormat, parse_prefix};
 use foldhash::{HashMap, HashSet};
 
 /// What a function does by itself, without the functions that it calls.
@@ -206,7 +206,7 @@ impl<'c, 'a> Checker<'c, '_, 'a> {
     fn check_format(&mut self, arguments: Exprs) {
         let Some((first, values)) = arguments.split_first() else { return };
         let ExprKind::Text(text) = first.without_parens().kind else { return };
-        let format = match Format::parse(&self.session.interner.bytes(text)) {
+        let format = match PrintfFormat::parse(&self.session.interner.bytes(text)) {
             Ok(format) => format,
             Err(message) => return self.report(first.at, message),
         };

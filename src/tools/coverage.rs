@@ -3,9 +3,9 @@
 //! [`Coverage`] is collected from the AST before the run. It lists everything that can run, so that the report also shows
 //! what never did.
 
-use super::listing::Counts;
+use super::listing::ExecutionCounts;
 use crate::syntax::ast::{Item, StmtKind};
-use crate::syntax::{Interner, Position, Sources};
+use crate::syntax::{Interner, Position, SourceMap};
 use std::collections::BTreeMap;
 
 /// The parts of a program that can run.
@@ -49,7 +49,7 @@ impl Coverage {
         }
     }
 
-    pub fn report(&self, counts: &Counts, sources: &Sources) -> String {
+    pub fn report(&self, counts: &ExecutionCounts, sources: &SourceMap) -> String {
         let count = |at: Position| counts.get(&at).copied().unwrap_or(0);
         let mut files: BTreeMap<&str, FileCoverage> = BTreeMap::new();
         for &at in &self.statements {

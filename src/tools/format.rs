@@ -6,15 +6,15 @@
 
 use super::line_builder::LineBuilder;
 use super::listing::{Line, Listing};
-use crate::io::stack;
 use crate::syntax::ast::{Case, Expr, Function, Item, Rule, Stmt, StmtKind};
 use crate::syntax::layout::{Comment, SourceLayout, TokenIndex};
 use crate::syntax::{Phase, Position, Session};
+use crate::sys::stack;
 use crate::value::lossy;
 
 /// What a listing is made for.
 #[derive(Clone, Copy, PartialEq)]
-pub enum Purpose {
+pub enum ListingKind {
     /// Formatted source, with its comments.
     Program,
     /// A profile, which has a title for each phase and no comments.
@@ -32,7 +32,7 @@ struct CommentedItem<'e, 'a> {
 struct Formatter<'f, 's> {
     session: &'f Session<'s>,
     layout: &'f SourceLayout,
-    purpose: Purpose,
+    purpose: ListingKind,
     lines: Vec<Line>,
     indent: usize,
     namespace: Option<&'f [u8]>,
@@ -98,9 +98,9 @@ fn sort_key<'s>(item: &Item, session: &'s Session) -> (usize, bool, &'s str) {
 }
 
 /// Lays out a program. Panics unless it was parsed with its source layout kept.
-pub fn format(items: &[Item], session: &Session, purpose: Purpose) -> Listing {
+pub fn format(items: &[Item], session: &Session, purpose: ListingKind) -> Listing {
     let layout = session.layout.as_ref().expect("the program was parsed to be formatted");
-    let mut comments = if purpose == Purpose::Program { &layout.comments[..] } else { &[] };
+    let mut comments = if purpose == ListingKind::Program { &layout.comments[..] } else { &[] };
     let above_directives = comments.split_off(..layout.file_comment_count.unwrap_or(0)).unwrap_or_default();
     let mut commented_items = commented_items(items, layout, &mut comments);
     let mut file_comments = match layout.file_comment_count {
@@ -201,7 +201,7 @@ impl<'f, 's> Formatter<'f, 's> {
         self.ensure_blank_line();
         for directive in &self.layout.directives {
             let text = self.start_line(&directive.text);
-            if self.purpose == Purpose::Program
+            if self.purpose == ListingKind::Program
                 && let Some(comment) = &directive.comment
             {
                 self.line(text.text("\t").bytes(comment));
@@ -214,7 +214,7 @@ impl<'f, 's> Formatter<'f, 's> {
     fn item(&mut self, commented: &'f CommentedItem<'f, '_>, previous: Option<&Item>) {
         let phase = phase_of(commented.item);
         self.ensure_blank_line();
-        if self.purpose == Purpose::Profile && previous.map(phase_of) != Some(phase) {
+        if self.purpose == ListingKind::Profile && previous.map(phase_of) != Some(phase) {
             self.profile_title(phase);
         }
         if commented.namespace.as_deref() != self.namespace {
@@ -292,7 +292,7 @@ impl<'f, 's> Formatter<'f, 's> {
 
     fn statement(&mut self, stmt: &Stmt) {
         self.comments_before(self.layout.token_at(stmt.at));
-        stack::with_room(|| self.statement_unguarded(stmt));
+        stack::ensure_headroom(|| self.statement_unguarded(stmt));
     }
 
     /// The body of `statement`, without its guard against stack overflow.

@@ -7,7 +7,7 @@ use crate::syntax::Position;
 use foldhash::HashMap;
 
 /// How often the statement, block or pattern at each position has run.
-pub type Counts = HashMap<Position, u64>;
+pub type ExecutionCounts = HashMap<Position, u64>;
 
 #[derive(Default)]
 pub struct Line {
@@ -27,12 +27,12 @@ pub struct Listing(pub(super) Vec<Line>);
 
 impl Listing {
     /// Renders the formatted program.
-    pub fn program(&self) -> Vec<u8> {
+    pub fn render_source(&self) -> Vec<u8> {
         self.0.iter().flat_map(|line| [&b"\t".repeat(line.indent)[..], &line.text, b"\n"].concat()).collect()
     }
 
     /// Renders the program with its execution counts. A count of zero is left out.
-    pub fn profile(&self, counts: &Counts) -> Vec<u8> {
+    pub fn render_profile(&self, counts: &ExecutionCounts) -> Vec<u8> {
         let count = |at: Option<Position>| counts.get(&at?).filter(|&&count| count > 0);
         let mut out = format!("\t# rawk profile, created {:.0}\n\n", jiff::Timestamp::now()).into_bytes();
         for line in &self.0 {

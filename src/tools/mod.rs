@@ -21,6 +21,6 @@ mod variables;
 
 pub use check::check;
 pub use coverage::Coverage;
-pub use format::{Purpose, format};
-pub use listing::{Counts, Listing};
-pub use pot::template;
+pub use format::{ListingKind, format};
+pub use listing::{ExecutionCounts, Listing};
+pub use pot::gettext_template;

@@ -42,7 +42,7 @@ fn entry(expr: &Expr, session: &Session) -> Option<String> {
 
 /// The text of the `.pot` file. A string that appears twice is listed once, with both locations, because gettext's
 /// tools refuse duplicates.
-pub fn template(items: &[Item], session: &Session) -> String {
+pub fn gettext_template(items: &[Item], session: &Session) -> String {
     let mut expressions: Vec<&Expr> = items.iter().flat_map(Item::expressions).collect();
     expressions.sort_by_key(|expr| expr.at.0);
     // Each entry with its `#:` lines, in the order of first appearance.
@@ -55,7 +55,7 @@ pub fn template(items: &[Item], session: &Session) -> String {
             entries.push((String::new(), entry));
         }
         let (references, _) = &mut entries[index];
-        *references += &format!("#: {}\n", session.sources.locate(expr.at));
+        *references += &format!("#: {}\n", session.sources.file_and_line(expr.at));
     }
     entries.into_iter().map(|(references, entry)| format!("{references}{entry}\n")).collect()
 }

@@ -4,7 +4,7 @@
 //! tables, which are slow.
 
 use super::chars::{Char, Charset};
-use super::{Origin, Value};
+use super::{TextOrigin, Value};
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Case {
@@ -17,15 +17,15 @@ const CACHE_SLOTS: usize = 0x800;
 
 /// Converts strings to upper or lower case.
 #[derive(Default)]
-pub struct Caser {
+pub struct CaseMapper {
     /// For each case, a direct-mapped cache of characters and their mappings. It is empty until it is needed.
     cache: [Vec<(Char, Char)>; 2],
     scratch: Vec<u8>,
 }
 
-impl Caser {
+impl CaseMapper {
     #[inline]
-    pub fn change(&mut self, text: &Value, case: Case, charset: Charset) -> Value {
+    pub fn convert(&mut self, text: &Value, case: Case, charset: Charset) -> Value {
         const ONES: u128 = u128::from_ne_bytes([1; 16]);
         let bits = text.short_bits();
         if text.is_short() && (bits & (ONES * 0x80) == 0 || charset == Charset::Bytes) {
@@ -56,7 +56,7 @@ impl Caser {
             Case::Upper => out.make_ascii_uppercase(),
             Case::Lower => out.make_ascii_lowercase(),
         }
-        let changed = Value::copied(&out, Origin::Program);
+        let changed = Value::copied(&out, TextOrigin::Program);
         self.scratch = out;
         changed
     }

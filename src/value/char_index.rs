@@ -87,7 +87,7 @@ impl CharIndex {
 
     fn parts(&mut self, buffer: &[u8], start: usize) -> StringParts {
         let head = buffer[start..].iter().take(3).take_while(|&&byte| is_continuation(byte)).count();
-        let whole = Charset::Utf8.without_cut_char(&buffer[start + head..]).len();
+        let whole = Charset::Utf8.without_partial_char(&buffer[start + head..]).len();
         let ends = [start + head, start + head + whole];
         if ends != self.last_body.map(|position| position.byte) {
             self.extend(&buffer[..ends[1]]);

@@ -98,7 +98,7 @@ impl Charset {
     }
 
     /// `text` without a last character that more bytes might complete.
-    pub fn without_cut_char(self, text: &[u8]) -> &[u8] {
+    pub fn without_partial_char(self, text: &[u8]) -> &[u8] {
         if self == Charset::Utf8
     && let Some(len) = (1..=text.len().min(3)).find(|&len| !is_continuation(text[text.len() - len]))
     // A lead byte has as many leading ones as its character has bytes.

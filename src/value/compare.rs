@@ -3,14 +3,14 @@
 //! Input is numeric if it looks like a number, so a comparison needs the settings of a [`Converter`].
 
 use super::notation::is_formatted_number;
-use super::warning::{Misuse, Scrutiny};
+use super::warning::{NumberCheck, NumberWarning};
 use super::{Converter, Kind, Value};
 use crate::sys::locale;
 use std::cmp::Ordering;
 
 /// The result of a comparison. The numbering lets a set of results be a four-bit mask.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Outcome {
+pub enum CompareResult {
     /// One side is NaN, or two strings differ and their order was not asked for.
     Unordered = 0,
     Greater = 1,
@@ -18,25 +18,25 @@ pub enum Outcome {
     Equal = 3,
 }
 
-impl Outcome {
+impl CompareResult {
     #[inline(always)]
-    pub fn of(a: f64, b: f64) -> Outcome {
+    pub fn of(a: f64, b: f64) -> CompareResult {
         match u8::from(a >= b) | u8::from(a <= b) << 1 {
-            0 => Outcome::Unordered,
-            1 => Outcome::Greater,
-            2 => Outcome::Less,
-            _ => Outcome::Equal,
+            0 => CompareResult::Unordered,
+            1 => CompareResult::Greater,
+            2 => CompareResult::Less,
+            _ => CompareResult::Equal,
         }
     }
 }
 
-impl From<Ordering> for Outcome {
+impl From<Ordering> for CompareResult {
     #[inline]
-    fn from(ordering: Ordering) -> Outcome {
+    fn from(ordering: Ordering) -> CompareResult {
         match ordering {
-            Ordering::Less => Outcome::Less,
-            Ordering::Equal => Outcome::Equal,
-            Ordering::Greater => Outcome::Greater,
+            Ordering::Less => CompareResult::Less,
+            Ordering::Equal => CompareResult::Equal,
+            Ordering::Greater => CompareResult::Greater,
         }
     }
 }
@@ -44,14 +44,14 @@ impl From<Ordering> for Outcome {
 impl Converter {
     /// Compares two numeric values under `-M`. `None` if either is NaN.
     #[cold]
-    pub fn compare_precisely(&self, a: &Value, b: &Value) -> Option<Ordering> {
-        self.precise(a).compare(&self.precise(b))
+    pub fn compare_big(&self, a: &Value, b: &Value) -> Option<Ordering> {
+        self.big_number(a).compare(&self.big_number(b))
     }
 
     /// Compares as numbers if both sides are numeric, and otherwise as strings.
     /// Unless `ordered`, strings that differ may give any result but `Equal`.
     #[inline]
-    pub fn compare(&self, a: &Value, b: &Value, ordered: bool) -> Outcome {
+    pub fn compare(&self, a: &Value, b: &Value, ordered: bool) -> CompareResult {
         let may_be_numeric = |value: &Value| !value.is_text() || value.is_input();
         // Two keys of `for (k in a)` are both strings.
         if may_be_numeric(a) && may_be_numeric(b) && !(a.is_index() && b.is_index()) {
@@ -60,17 +60,17 @@ impl Converter {
                 && let Some(y) = self.numeric(b)
             {
                 if self.precision().is_some() {
-                    return self.compare_precisely(a, b).map_or(Outcome::Unordered, Outcome::from);
+                    return self.compare_big(a, b).map_or(CompareResult::Unordered, CompareResult::from);
                 }
-                return Outcome::of(x, y);
+                return CompareResult::of(x, y);
             }
-            if self.scrutiny() != Scrutiny::None {
+            if self.number_check() != NumberCheck::None {
                 let (text, other) = if x.is_some() { (b, a) } else { (a, b) };
                 self.warn_about_comparison(text, other, ordered);
             }
         }
         if a.is_text() && b.is_text() && !ordered && !self.ignore_case {
-            return if a.same_text(b) { Outcome::Equal } else { Outcome::Unordered };
+            return if a.same_text(b) { CompareResult::Equal } else { CompareResult::Unordered };
         }
         if self.collates
             && ordered
@@ -93,7 +93,7 @@ impl Converter {
             Kind::Index | Kind::Unassigned | Kind::Untyped | Kind::Array => false,
         };
         if warns {
-            self.warn(text, Misuse::Compared);
+            self.warn(text, NumberWarning::ComparedAsText);
         }
     }
 

@@ -4,13 +4,15 @@
 //! usual case, such as a short decimal or a small integer, and an out-of-line path for the rest. A [`NumberFormat`] is
 //! CONVFMT or OFMT.
 
-use super::big::{Big, Precision};
-use super::notation::{Spelling, may_be_grouped_by_points};
+use super::big::{BigNumber, Precision};
+use super::notation::{NumberNotation, may_be_grouped_by_points};
 use super::number::{canonical_decimals, decimal_text, is_space, short_decimal};
 use super::printf::ArgumentConverter;
 use super::style::replace_point;
-use super::warning::{Misuse, NumberWarnings, Scrutiny};
-use super::{Charset, Format, Key, Kind, NumberSyntax, Origin, Style, Value, float_format, parse_prefix};
+use super::warning::{NumberCheck, NumberWarning, NumberWarnings};
+use super::{
+    Charset, Key, Kind, NumberStyle, NumberSyntax, PrintfFormat, TextOrigin, Value, float_format, parse_prefix,
+};
 use std::cell::Cell;
 use std::rc::Rc;
 
@@ -20,18 +22,18 @@ const CACHED_LENGTHS: std::ops::Range<usize> = 16..64;
 /// CONVFMT or OFMT, parsed. The default stands for `%.6g`.
 #[derive(Clone, Default)]
 pub struct NumberFormat {
-    format: Option<Format>,
-    pub style: Style,
+    format: Option<PrintfFormat>,
+    pub style: NumberStyle,
 }
 
 impl NumberFormat {
     pub fn set(&mut self, text: &[u8]) -> Result<(), String> {
-        self.format = if text == b"%.6g" { None } else { Some(Format::parse(text)?) };
+        self.format = if text == b"%.6g" { None } else { Some(PrintfFormat::parse(text)?) };
         Ok(())
     }
 
     /// Writes `number` in `format`. Returns false, and writes nothing, if the format cannot take one number.
-    fn apply(&self, format: &Format, number: &Value, out: &mut Vec<u8>) -> bool {
+    fn apply(&self, format: &PrintfFormat, number: &Value, out: &mut Vec<u8>) -> bool {
         let mut converter = Converter::new(Charset::Bytes);
         converter.set_style(self.style);
         format.write(std::slice::from_ref(number), &converter, out).is_ok()
@@ -50,7 +52,7 @@ impl NumberFormat {
         {
             return;
         }
-        self.apply(&Format::parse(b"%.6g").unwrap_or_default(), number, out);
+        self.apply(&PrintfFormat::parse(b"%.6g").unwrap_or_default(), number, out);
     }
 
     /// Writes an integer in full, and any other number in this format.
@@ -102,7 +104,7 @@ pub fn with_standard_number(text: &[u8]) -> Value {
     if !text.contains(&b'.') {
         value
     } else if !value.is_short() {
-        Value::numbered(text, number)
+        Value::with_cached_number(text, number)
     } else if let Some(decimals) = short_decimal(&value).and_then(|number| canonical_decimals(&value, number)) {
         Value::parsed(number, decimals)
     } else {
@@ -115,8 +117,8 @@ pub struct Converter {
     pub charset: Charset,
     syntax: NumberSyntax,
     /// How input writes numbers, if not in awk's syntax.
-    notation: Option<Spelling>,
-    number_check: Scrutiny,
+    notation: Option<NumberNotation>,
+    number_check: NumberCheck,
     /// Whether `short_decimal` alone may parse input: no syntax, notation, check or style reads it differently.
     has_fast_path: bool,
     /// CONVFMT.
@@ -126,7 +128,7 @@ pub struct Converter {
     /// Whether strings are ordered by the locale's collation.
     pub collates: bool,
     /// Warnings about the current record, which the runtime drains.
-    pub misuses: NumberWarnings,
+    pub warnings: NumberWarnings,
     /// A reusable buffer for formatting numbers.
     scratch: Cell<Vec<u8>>,
 }
@@ -140,20 +142,20 @@ impl Converter {
             ignore_case: false,
             collates: false,
             notation: None,
-            number_check: Scrutiny::None,
+            number_check: NumberCheck::None,
             has_fast_path: true,
-            misuses: NumberWarnings::default(),
+            warnings: NumberWarnings::default(),
             scratch: Cell::default(),
         }
     }
 
-    pub fn set_notation(&mut self, syntax: NumberSyntax, notation: Option<Spelling>) {
+    pub fn set_notation(&mut self, syntax: NumberSyntax, notation: Option<NumberNotation>) {
         self.syntax = syntax;
         self.notation = notation;
         self.update_fast_path();
     }
 
-    pub fn set_scrutiny(&mut self, number_check: Scrutiny) {
+    pub fn set_number_check(&mut self, number_check: NumberCheck) {
         self.number_check = number_check;
         self.update_fast_path();
     }
@@ -163,7 +165,7 @@ impl Converter {
         self.notation.is_none() && self.format.style.point.is_none()
     }
 
-    pub fn set_style(&mut self, style: Style) {
+    pub fn set_style(&mut self, style: NumberStyle) {
         self.format.style = style;
         self.update_fast_path();
     }
@@ -173,7 +175,7 @@ impl Converter {
         self.has_fast_path = self.syntax != NumberSyntax::NonDecimal
             && self.reads_standard_numbers()
             && f64_suffices
-            && self.number_check != Scrutiny::TextAndPoints;
+            && self.number_check != NumberCheck::TextAndPoints;
     }
 
     /// PREC and ROUNDMODE under `-M`, and otherwise `None`.
@@ -183,11 +185,11 @@ impl Converter {
     }
 
     /// The value as a big number, for arithmetic under `-M`.
-    pub fn precise(&self, value: &Value) -> Rc<Big> {
+    pub fn big_number(&self, value: &Value) -> Rc<BigNumber> {
         if !value.is_text() {
-            return value.to_big().unwrap_or_else(|| Rc::new(Big::of_number(value.raw_number())));
+            return value.to_big().unwrap_or_else(|| Rc::new(BigNumber::of_number(value.raw_number())));
         }
-        if self.number_check != Scrutiny::None {
+        if self.number_check != NumberCheck::None {
             // Only this conversion records a warning for text that is not a number.
             self.number(value);
         }
@@ -195,16 +197,16 @@ impl Converter {
     }
 
     #[inline(never)]
-    fn parse_big(&self, text: &Value) -> Big {
+    fn parse_big(&self, text: &Value) -> BigNumber {
         let plain = self.format.style.with_standard_point(text.bytes());
-        Big::parse(plain.as_deref().unwrap_or(text.bytes()), self.syntax, self.precision().unwrap_or_default())
+        BigNumber::parse(plain.as_deref().unwrap_or(text.bytes()), self.syntax, self.precision().unwrap_or_default())
     }
 
-    pub fn scrutiny(&self) -> Scrutiny {
+    pub fn number_check(&self) -> NumberCheck {
         self.number_check
     }
 
-    pub fn spelling(&self) -> Option<Spelling> {
+    pub fn notation(&self) -> Option<NumberNotation> {
         self.notation
     }
 
@@ -235,21 +237,21 @@ impl Converter {
         }
         let (number, is_complete) = self.parse_slow(value);
         if !is_complete {
-            self.warn(value, Misuse::Counted);
+            self.warn(value, NumberWarning::Coerced);
         }
         number
     }
 
     /// Like `number`, but discards the pending warnings. It is for writing the message of such a warning.
-    pub fn number_unwatched(&self, text: &Value) -> f64 {
+    pub fn number_without_warnings(&self, text: &Value) -> f64 {
         let number = self.number(text);
-        self.misuses.take();
+        self.warnings.take();
         number
     }
 
-    pub(super) fn warn(&self, text: &Value, warning: Misuse) {
-        if self.number_check != Scrutiny::None {
-            self.misuses.push(text, warning);
+    pub(super) fn warn(&self, text: &Value, warning: NumberWarning) {
+        if self.number_check != NumberCheck::None {
+            self.warnings.push(text, warning);
         }
     }
 
@@ -280,7 +282,7 @@ impl Converter {
         let classify = |parsed: Option<(f64, &[u8])>| {
             parsed.map_or((0.0, false), |(number, rest)| (number, rest.iter().all(|&byte| is_space(byte))))
         };
-        if let Some(number) = text.known_number() {
+        if let Some(number) = text.cached_number() {
             return (number, true);
         }
         if let Some(plain) = self.format.style.with_standard_point(text.bytes()) {
@@ -299,19 +301,21 @@ impl Converter {
             if fits_notation || !is_complete {
                 return (in_notation, fits_notation);
             }
-            self.warn(text, Misuse::Ambiguous);
-        } else if is_complete && self.number_check == Scrutiny::TextAndPoints && may_be_grouped_by_points(text.bytes())
+            self.warn(text, NumberWarning::Ambiguous);
+        } else if is_complete
+            && self.number_check == NumberCheck::TextAndPoints
+            && may_be_grouped_by_points(text.bytes())
         {
-            self.warn(text, Misuse::Ambiguous);
+            self.warn(text, NumberWarning::Ambiguous);
         }
         (number, is_complete)
     }
 
     /// A value from the command line. Its number is in awk's syntax, whatever notation the input uses.
-    pub fn given(&self, text: &[u8], origin: Origin) -> Value {
+    pub fn command_line_value(&self, text: &[u8], origin: TextOrigin) -> Value {
         let mut value = Value::copied(text, origin);
         if self.notation.is_some() {
-            Converter::new(self.charset).remember_number(&mut value);
+            Converter::new(self.charset).cache_number(&mut value);
         }
         value
     }
@@ -319,22 +323,22 @@ impl Converter {
     /// With a notation, gives a number that was written to `out[start..]` the notation's decimal mark, and returns
     /// whether `value` is a number in it. Without a notation, returns false.
     #[inline]
-    pub fn respell(&self, value: &Value, start: usize, out: &mut [u8]) -> bool {
+    pub fn apply_notation(&self, value: &Value, start: usize, out: &mut [u8]) -> bool {
         let Some(notation) = self.notation else { return false };
         if !value.is_text() {
             replace_point(&mut out[start..], notation.decimal_mark());
         }
-        !value.is_text() || notation.reads(value.bytes())
+        !value.is_text() || notation.accepts(value.bytes())
     }
 
     /// Caches the number of stored numeric input, so that its next use need not parse it again.
     #[inline(never)]
-    pub fn remember_number(&self, value: &mut Value) {
-        if value.kind() != Kind::Text(Origin::Input)
+    pub fn cache_number(&self, value: &mut Value) {
+        if value.kind() != Kind::Text(TextOrigin::Input)
             || self.notation.is_some()
             || self.format.style.point.is_some()
             || self.precision().is_some()
-            || self.number_check == Scrutiny::TextAndPoints
+            || self.number_check == NumberCheck::TextAndPoints
         {
             return;
         }
@@ -343,10 +347,10 @@ impl Converter {
                 *value = Value::parsed(number, decimals);
             }
         } else if CACHED_LENGTHS.contains(&value.len())
-            && value.known_number().is_none()
+            && value.cached_number().is_none()
             && let Some((number, [])) = parse_prefix(value.bytes(), self.syntax)
         {
-            *value = Value::numbered(value.bytes(), number);
+            *value = Value::with_cached_number(value.bytes(), number);
         }
     }
 
@@ -500,12 +504,12 @@ impl ArgumentConverter for Converter {
     }
 
     #[inline(always)]
-    fn style(&self) -> &Style {
+    fn style(&self) -> &NumberStyle {
         &self.format.style
     }
 
-    fn big_number(&self, value: &Value) -> Rc<Big> {
-        Converter::precise(self, value)
+    fn big_number(&self, value: &Value) -> Rc<BigNumber> {
+        Converter::big_number(self, value)
     }
 
     fn numeric(&self, value: &Value) -> Option<f64> {

@@ -6,18 +6,18 @@
 use super::number::{NumberSyntax, is_space, parse_prefix};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Spelling {
+pub struct NumberNotation {
     /// The accepted forms of the thousands separator.
     groups: &'static [&'static str],
     decimal_mark: u8,
 }
 
-impl Spelling {
+impl NumberNotation {
     /// The usual notations, as `--number-format` takes them.
     pub const EXAMPLES: [&str; 4] = ["1,234.5", "1.234,5", "1 234,5", "1'234.5"];
 
     /// Infers a notation from a number that is written in it. `None` if the example is invalid or ambiguous.
-    pub fn from_example(example: &str) -> Option<Spelling> {
+    pub fn from_example(example: &str) -> Option<NumberNotation> {
         const GROUPS: [&[&str]; 4] = [&[","], &["."], &[" ", "\u{a0}", "\u{202f}", "\u{2009}"], &["'", "’"]];
         let mut marks = example.split(|char: char| char.is_ascii_digit()).filter(|mark| !mark.is_empty()).rev();
         let decimal = marks.next().filter(|mark| matches!(*mark, "." | ","))?;
@@ -27,8 +27,8 @@ impl Spelling {
             None if example.rsplit(decimal).next()?.len() == 3 => return None,
             None => &[],
         };
-        let notation = Spelling { groups, decimal_mark: decimal.as_bytes()[0] };
-        notation.reads(example.as_bytes()).then_some(notation)
+        let notation = NumberNotation { groups, decimal_mark: decimal.as_bytes()[0] };
+        notation.accepts(example.as_bytes()).then_some(notation)
     }
 
     pub fn decimal_mark(self) -> u8 {
@@ -36,7 +36,7 @@ impl Spelling {
     }
 
     /// Whether all of `text` is a number in this notation.
-    pub fn reads(self, text: &[u8]) -> bool {
+    pub fn accepts(self, text: &[u8]) -> bool {
         self.parse_prefix(text).is_some_and(|(_, rest)| rest.iter().all(|&byte| is_space(byte)))
     }
 

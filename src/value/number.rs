@@ -4,7 +4,7 @@
 //! parses from the two words of an inline string, eight digits at a time within a register (SWAR).
 
 use super::float_format::pack_digits;
-use super::{Origin, Value};
+use super::{TextOrigin, Value};
 use crate::simd::equal_bytes;
 
 /// Which forms of a number input may use.
@@ -89,7 +89,7 @@ pub fn decimal_text(number: f64, decimals: usize) -> Value {
         bits = bits << 8 | u128::from(b'-');
         len += 1;
     }
-    Value::short(bits, len, Origin::Input)
+    Value::short(bits, len, TextOrigin::Input)
 }
 
 /// The value of a short string of the form `-12.50`, with or without the sign and the point.

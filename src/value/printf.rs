@@ -3,9 +3,9 @@
 //! A [`PrintfFormat`] is parsed once into literal text and [`Conversion`]s, and then applied to any number of argument
 //! lists. This file handles flags, signs and padding. The digits come from `float_format`, or from a big number.
 
-use super::big::{Big, Rounding};
+use super::big::{BigNumber, Rounding};
 use super::bytes::{FIXED_COPY, lossy, push_range};
-use super::{Charset, Kind, MAX_STRING, Style, Value, float_format};
+use super::{Charset, Kind, MAX_STRING, NumberStyle, Value, float_format};
 use std::io::Write;
 use std::ops::Range;
 use std::rc::Rc;
@@ -18,8 +18,8 @@ pub const MAX_WIDTH: usize = 100_000_000;
 pub trait ArgumentConverter {
     fn charset(&self) -> Charset;
     fn number(&self, value: &Value) -> f64;
-    fn style(&self) -> &Style;
-    fn big_number(&self, value: &Value) -> Rc<Big>;
+    fn style(&self) -> &NumberStyle;
+    fn big_number(&self, value: &Value) -> Rc<BigNumber>;
     fn numeric(&self, value: &Value) -> Option<f64>;
     fn text(&self, value: &Value) -> Value;
     fn write(&self, value: &Value, out: &mut Vec<u8>);
@@ -55,7 +55,7 @@ struct Conversion {
 
 /// A parsed printf format.
 #[derive(Clone, Debug, Default)]
-pub struct Format {
+pub struct PrintfFormat {
     /// The format's text, followed by padding that lets `push_range` copy short literals in one step.
     text: Vec<u8>,
     /// Each range of literal text, with the conversion that follows it, if any.
@@ -162,8 +162,8 @@ impl FormatParser<'_> {
     }
 }
 
-impl Format {
-    pub fn parse(text: &[u8]) -> Result<Format, String> {
+impl PrintfFormat {
+    pub fn parse(text: &[u8]) -> Result<PrintfFormat, String> {
         let mut parser = FormatParser { text, offset: 0, next_argument: 0, positional: false };
         let (mut pieces, mut literal) = (Vec::new(), 0);
         while let Some(found) = text[parser.offset..].iter().position(|&byte| byte == b'%') {
@@ -184,7 +184,7 @@ impl Format {
         if literal < text.len() {
             pieces.push((literal..text.len(), None));
         }
-        Ok(Format { text: [text, &[0; FIXED_COPY]].concat(), pieces })
+        Ok(PrintfFormat { text: [text, &[0; FIXED_COPY]].concat(), pieces })
     }
 
     /// The text that the format writes whatever its arguments are.
@@ -347,7 +347,7 @@ impl Conversion {
     /// Like `write_number`, for a number of `-M`.
     fn write_big(
         &self,
-        number: &Big,
+        number: &BigNumber,
         precision: Option<usize>,
         rounding: Rounding,
         out: &mut Vec<u8>,
@@ -377,7 +377,7 @@ impl Conversion {
         zeros_at
     }
 
-    fn write_big_integer(&self, integer: &Big, precision: Option<usize>, out: &mut Vec<u8>) -> Option<usize> {
+    fn write_big_integer(&self, integer: &BigNumber, precision: Option<usize>, out: &mut Vec<u8>) -> Option<usize> {
         let (radix, prefix): (u8, &[u8]) = match self.letter {
             b'o' => (8, b"0"),
             b'x' | b'X' => (16, b"0x"),

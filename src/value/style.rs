@@ -6,16 +6,16 @@ use super::big::Precision;
 use crate::sys::locale;
 
 #[derive(Clone, Copy, Default)]
-pub struct Style {
+pub struct NumberStyle {
     /// Whether the environment's locale may be used.
-    pub is_local: bool,
+    pub uses_locale: bool,
     /// The decimal point, if it is not a full stop.
     pub point: Option<u8>,
     /// PREC and ROUNDMODE under `-M`, and otherwise `None`.
     pub precision: Option<Precision>,
 }
 
-impl Style {
+impl NumberStyle {
     /// Replaces the full stop in the number at `out[start..]` with the locale's decimal point.
     #[inline]
     pub fn localize_point(&self, start: usize, out: &mut [u8]) {
@@ -26,7 +26,7 @@ impl Style {
 
     /// For printf's `'` flag: gives the number at `out[start..]` the locale's digit groups and decimal point.
     pub fn group(&self, start: usize, out: &mut Vec<u8>) {
-        if !self.is_local {
+        if !self.uses_locale {
             return;
         }
         let Some(rules) = locale::numeric() else { return };

@@ -38,7 +38,7 @@ fn numbers_are_formatted_as_c_does() {
         let (alternate, letter) = letter.split_at(letter.len() - 1);
         let (format, number) = (format!("%{alternate}{flags}{width}{precision}{letter}"), random_number(&mut rng));
         let mut out = Vec::new();
-        Format::parse(format.as_bytes()).unwrap().write(&[Value::number(number)], &converter, &mut out).unwrap();
+        PrintfFormat::parse(format.as_bytes()).unwrap().write(&[Value::number(number)], &converter, &mut out).unwrap();
         assert_eq!(lossy(&out), c_format(&format, number), "{format} of {number:e}");
         let plain = if number.fract() == 0.0 { c_format("%.0f", number + 0.0) } else { c_format("%.6g", number) };
         assert_eq!(lossy(converter.text(&Value::number(number)).bytes()), plain);
@@ -76,13 +76,13 @@ fn strings_that_share_buffers_never_change() {
                     [a_text, b_text, fresh].concat(),
                 );
             }
-            1 => pool[target] = (a.slice(part.clone(), Origin::Input), a_text[part].into()),
+            1 => pool[target] = (a.slice(part.clone(), TextOrigin::Input), a_text[part].into()),
             2 => {
-                pool[target].0.assign(a.slice(part.clone(), Origin::Program));
+                pool[target].0.assign(a.slice(part.clone(), TextOrigin::Program));
                 pool[target].1 = a_text[part].into();
             }
             3 => {
-                pool[target].0.set_text(&fresh, Origin::Input);
+                pool[target].0.set_text(&fresh, TextOrigin::Input);
                 pool[target].1 = fresh;
             }
             _ => assert_eq!(a.same_text(&b), a_text == b_text),
@@ -93,9 +93,10 @@ fn strings_that_share_buffers_never_change() {
 
 #[test]
 fn a_read_buffer_is_not_reused_while_it_is_viewed() {
-    let mut block = Block::new(64);
-    let append =
-        |block: &mut Block, byte| block.fill(20, |room| Ok::<_, ()>(room[..20].iter_mut().map(|b| *b = byte).count()));
+    let mut block = ReadBuffer::new(64);
+    let append = |block: &mut ReadBuffer, byte| {
+        block.fill(20, |room| Ok::<_, ()>(room[..20].iter_mut().map(|b| *b = byte).count()))
+    };
     append(&mut block, b'a').unwrap();
     let (view, longer) = (block.contents(), block.contents().concat(&[Value::text(b"!")], Growth::Likely).unwrap());
     append(&mut block, b'b').unwrap();
@@ -158,7 +159,7 @@ fn characters_are_found_from_any_direction() {
     for _ in 0..3000 {
         text = match rng.u8(..60) {
             0 => Value::EMPTY,
-            1..10 => text.slice(rng.usize(..=text.len().min(5))..text.len(), Origin::Program),
+            1..10 => text.slice(rng.usize(..=text.len().min(5))..text.len(), TextOrigin::Program),
             _ => text
                 .concat(&[Value::text(pieces[rng.usize(..9)]), Value::text(pieces[rng.usize(..9)])], Growth::Likely)
                 .unwrap(),
@@ -171,7 +172,7 @@ fn characters_are_found_from_any_direction() {
             lower.extend(chunk.valid().to_lowercase().bytes().chain(chunk.invalid().iter().copied()));
         }
         assert_eq!(text.char_count(), ends.len() - 1);
-        assert_eq!(Caser::default().change(&text, Case::Lower, Charset::Utf8).bytes(), lower);
+        assert_eq!(CaseMapper::default().convert(&text, Case::Lower, Charset::Utf8).bytes(), lower);
         for _ in 0..4 {
             let (skip, take) = (rng.usize(..ends.len() + 2), rng.usize(..4));
             let offset = |chars: usize| ends[chars.min(ends.len() - 1)];
@@ -192,7 +193,7 @@ fn any_view_of_a_buffer_finds_its_characters() {
             let more: Vec<u8> = (0..rng.usize(..9)).flat_map(|_| pieces[rng.usize(..kinds)]).copied().collect();
             whole = whole.concat(&[Value::text(&more)], Growth::Likely).unwrap();
             let start = rng.usize(..=whole.len());
-            let view = whole.slice(start..rng.usize(start..=whole.len()), Origin::Program);
+            let view = whole.slice(start..rng.usize(start..=whole.len()), TextOrigin::Program);
             let offset = |chars: usize| Charset::Utf8.offset(view.bytes(), chars);
             for _ in 0..8 {
                 let (skip, take) = (rng.usize(..view.len() + 2), rng.usize(..60));
@@ -205,18 +206,18 @@ fn any_view_of_a_buffer_finds_its_characters() {
 
 #[test]
 fn every_character_changes_case_as_its_definition_says() {
-    let mut caser = Caser::default();
+    let mut caser = CaseMapper::default();
     let all: Vec<u32> = (0..0x2_0000).filter(|&code| char::from_u32(code).is_some()).collect();
     for group in all.chunks(7) {
         let text =
             |map: &dyn Fn(u32) -> u32| -> String { group.iter().filter_map(|&c| char::from_u32(map(c))).collect() };
         let original = Value::text(text(&|c| c).as_bytes());
         assert_eq!(
-            lossy(caser.change(&original, Case::Upper, Charset::Utf8).bytes()),
+            lossy(caser.convert(&original, Case::Upper, Charset::Utf8).bytes()),
             text(&|c| Charset::Utf8.to_upper(c))
         );
         assert_eq!(
-            lossy(caser.change(&original, Case::Lower, Charset::Utf8).bytes()),
+            lossy(caser.convert(&original, Case::Lower, Charset::Utf8).bytes()),
             text(&|c| Charset::Utf8.to_lower(c))
         );
     }
@@ -232,8 +233,8 @@ fn caching_a_number_changes_nothing_else() {
         text.insert_str(0, rng.choice(["", "", "-", "+"]).unwrap());
         let plain = Value::input(text.as_bytes());
         let mut value = plain.clone();
-        converter.remember_number(&mut value);
-        cached += usize::from(value.decimals().is_some() || value.known_number().is_some());
+        converter.cache_number(&mut value);
+        cached += usize::from(value.decimals().is_some() || value.cached_number().is_some());
         assert_eq!(converter.numeric(&value).map(f64::to_bits), converter.numeric(&plain).map(f64::to_bits), "{text}");
         assert_eq!(lossy(converter.text(&value).bytes()), text);
         assert_eq!(lossy(converter.key(&value).to_text().bytes()), text);
@@ -263,16 +264,16 @@ fn a_loop_visits_the_keys_that_it_began_with() {
             let progress = match rng.u16(..1000) {
                 0 => {
                     array.clear();
-                    Progress::Unfinished
+                    IterationStatus::Unfinished
                 }
                 1..25 if loops.len() < 3 + round % 7 => {
                     loops.push((array.iter().map(|(key, _)| shown(&key.to_text())).collect(), Vec::new()));
-                    array.begin_walk(&mut loops.last_mut().unwrap().1)
+                    array.begin_iteration(&mut loops.last_mut().unwrap().1)
                 }
-                25..60 if !loops.is_empty() => array.continue_walk(&mut loops.last_mut().unwrap().1),
+                25..60 if !loops.is_empty() => array.continue_iteration(&mut loops.last_mut().unwrap().1),
                 60..64 if loops.pop().is_some() => {
-                    array.end_walk();
-                    Progress::Unfinished
+                    array.end_iteration();
+                    IterationStatus::Unfinished
                 }
                 chance => {
                     let victim = array.iter().nth(rng.usize(..=array.len())).map(|(key, _)| key);
@@ -280,10 +281,10 @@ fn a_loop_visits_the_keys_that_it_began_with() {
                         Some(victim) if (chance < 250) == is_growing => array.remove(&victim),
                         _ => array.set(&key, Value::EMPTY),
                     }
-                    Progress::Unfinished
+                    IterationStatus::Unfinished
                 }
             };
-            if progress == Progress::Finished
+            if progress == IterationStatus::Finished
                 && let Some((expected, given)) = loops.pop()
             {
                 assert_eq!(given.iter().map(shown).collect::<Vec<_>>(), expected);
@@ -304,18 +305,18 @@ fn deeply_nested_loops_that_delete_take_linear_time() {
             array.set(&Key::named(&name(number)), Value::EMPTY);
         }
         let mut outermost = Vec::new();
-        assert!(array.begin_walk(&mut outermost) == Progress::Unfinished);
+        assert!(array.begin_iteration(&mut outermost) == IterationStatus::Unfinished);
         let mut open = 0;
         for number in 0..DEPTH {
             let mut keys = Vec::new();
-            open += usize::from(array.begin_walk(&mut keys) == Progress::Unfinished);
+            open += usize::from(array.begin_iteration(&mut keys) == IterationStatus::Unfinished);
             assert_eq!(lossy(converter.text(&keys[0]).bytes()), name(number));
             array.remove(&converter.key(&keys[0]));
         }
         for _ in 0..open {
-            array.end_walk();
+            array.end_iteration();
         }
-        while array.continue_walk(&mut outermost) == Progress::Unfinished {}
+        while array.continue_iteration(&mut outermost) == IterationStatus::Unfinished {}
         let visited = outermost.iter().map(|key| lossy(converter.text(key).bytes()).into_owned());
         assert!(visited.eq((0..DEPTH).map(name)));
     }
@@ -336,10 +337,10 @@ struct Conversions {
 #[test]
 fn each_kind_converts_as_specified() {
     let converter = Converter::new(Charset::Bytes);
-    let big = Big::parse(b"18446744073709551616", NumberSyntax::Decimal, Precision::default());
+    let big = BigNumber::parse(b"18446744073709551616", NumberSyntax::Decimal, Precision::default());
     let mut samples = vec![Value::number(0.5), Value::parsed(1.5, 2), Value::big(big), Value::boolean(true)];
     samples.extend([Value::index(0), Value::UNASSIGNED, Value::UNTYPED]);
-    for origin in [Origin::Program, Origin::Regex, Origin::Input, Origin::Quoted] {
+    for origin in [TextOrigin::Program, TextOrigin::Regex, TextOrigin::Input, TextOrigin::Quoted] {
         samples.push(Value::copied(b"0.0", origin));
     }
     for value in samples {
@@ -350,8 +351,8 @@ fn each_kind_converts_as_specified() {
             Kind::Boolean => (1.0, "1", true, true),
             Kind::Index => (0.0, "0", true, true),
             Kind::Unassigned | Kind::Untyped => (0.0, "", false, true),
-            Kind::Text(Origin::Program | Origin::Regex) => (0.0, "0.0", true, false),
-            Kind::Text(Origin::Input | Origin::Quoted) => (0.0, "0.0", false, true),
+            Kind::Text(TextOrigin::Program | TextOrigin::Regex) => (0.0, "0.0", true, false),
+            Kind::Text(TextOrigin::Input | TextOrigin::Quoted) => (0.0, "0.0", false, true),
             Kind::Array => unreachable!("an array is not a scalar, and has no conversions"),
         };
         let actual = Conversions {

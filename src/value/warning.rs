@@ -10,18 +10,18 @@ use std::cell::{Cell, RefCell};
 const MAX_PENDING: usize = 64;
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Misuse {
+pub enum NumberWarning {
     /// The text was converted to the number that it starts with, or to zero.
-    Counted,
+    Coerced,
     /// The text was compared with a number, and so the comparison was of strings.
-    Compared,
+    ComparedAsText,
     /// The text is a valid number, but would be another number in the notation that it may be meant in.
     Ambiguous,
 }
 
 /// Which input gets a warning.
 #[derive(Clone, Copy, Default, PartialEq)]
-pub enum Scrutiny {
+pub enum NumberCheck {
     #[default]
     None,
     /// Text that is not a number.
@@ -33,14 +33,14 @@ pub enum Scrutiny {
 /// The warnings that have not been reported yet, each with its text.
 #[derive(Default)]
 pub struct NumberWarnings {
-    pending: RefCell<Vec<(Value, Misuse)>>,
+    pending: RefCell<Vec<(Value, NumberWarning)>>,
     /// Whether `pending` is not empty. The check after each record then needs no borrow.
     has_any: Cell<bool>,
 }
 
 impl NumberWarnings {
     #[cold]
-    pub(super) fn push(&self, text: &Value, warning: Misuse) {
+    pub(super) fn push(&self, text: &Value, warning: NumberWarning) {
         let mut pending = self.pending.borrow_mut();
         let is_new = !pending.iter().any(|known| known.0.same_text(text) && known.1 == warning);
         if is_new && pending.len() < MAX_PENDING && text.is_input() && !text.bytes().trim_ascii().is_empty() {
@@ -55,7 +55,7 @@ impl NumberWarnings {
     }
 
     /// Removes the warnings. They are sorted, because optimised code may convert operands in another order.
-    pub fn take(&self) -> Vec<(Value, Misuse)> {
+    pub fn take(&self) -> Vec<(Value, NumberWarning)> {
         self.has_any.set(false);
         let mut pending = self.pending.take();
         pending.sort_by(|a, b| (a.1, a.0.bytes()).cmp(&(b.1, b.0.bytes())));

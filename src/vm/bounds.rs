@@ -46,7 +46,7 @@ impl<'c> Bounds<'c> {
         let end = routines.get(index + 1).map_or(ops.len(), |next| next.entry.index());
         self.routine = routines[index].entry.index()..end;
         self.locals = routines[index].parameters.len();
-        self.frame_size = routines[index].frame;
+        self.frame_size = routines[index].frame_size;
     }
 
     fn is_in_routine(&self, at: usize) -> bool {
@@ -85,7 +85,7 @@ impl<'c> Bounds<'c> {
     pub fn call(&self, entry: Address, locals: usize, size: usize) {
         let id = self.code.routine_at(entry);
         let callee = &self.code.routines()[id.index()];
-        let fits = callee.entry == entry && callee.parameters.len() == locals && callee.frame == size;
+        let fits = callee.entry == entry && callee.parameters.len() == locals && callee.frame_size == size;
         self.require(fits && !self.code.is_rules(id), "makes a call that does not fit");
     }
 }
@@ -93,19 +93,19 @@ impl<'c> Bounds<'c> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::bytecode::{Draft, Initial, Op, Role};
+    use crate::bytecode::{InitialValue, Op, RoutineRole, UnlinkedRoutine};
 
     /// Calls `check` with the bounds of a routine that has no locals and room for one operand, and with the address of
     /// that operand.
     fn with_bounds(check: impl FnOnce(Bounds, *const Value)) {
-        let routine = || Draft {
+        let routine = || UnlinkedRoutine {
             name: String::new(),
             parameters: vec![],
-            role: Role::Rules,
+            role: RoutineRole::Rules,
             ops: vec![Op::Load(Slot::global(0)), Op::Pop, Op::Halt],
             positions: vec![],
         };
-        let code = Code::verify(vec![routine(), routine()], vec![Initial::Hidden]).unwrap();
+        let code = Code::verify(vec![routine(), routine()], vec![InitialValue::Hidden]).unwrap();
         let stack = [Value::UNASSIGNED; 2];
         let mut bounds = Bounds::new(&code);
         bounds.move_to(0, stack.as_ptr(), stack.as_ptr_range().end);

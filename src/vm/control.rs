@@ -5,7 +5,7 @@
 
 use super::machine::Vm;
 use crate::bytecode::Op;
-use crate::runtime::{Element, Fallible, Indirect, Order, SortBy, Sorting, Stop, Target, fail};
+use crate::runtime::{Element, Fallible, Indirect, LvalueRef, Order, SortBy, Sorting, Stop, fail};
 use crate::syntax::{Builtin, Phase};
 use crate::value::Value;
 
@@ -14,7 +14,9 @@ impl Vm<'_> {
     #[inline(never)]
     pub(super) fn control(&mut self, op: &Op, operands: &mut [Value], locals: &mut [Value]) -> Fallible<Value> {
         match *op {
-            Op::Getline { channel: None, place } => self.getline(Target { place, operands }, locals).map(Value::number),
+            Op::Getline { channel: None, lvalue: place } => {
+                self.getline(LvalueRef { lvalue: place, operands }, locals).map(Value::number)
+            }
             Op::Builtin { builtin: Builtin::Asort, .. } => self.asort(SortBy::Value, operands),
             Op::Builtin { builtin: Builtin::Asorti, .. } => self.asort(SortBy::Key, operands),
             Op::Next if self.phase == Phase::Main => Err(Box::new(Stop::Next)),

@@ -14,14 +14,14 @@ const USUAL_PERIOD: u16 = 2048;
 /// Short enough that even a loop of slow instructions notices an interrupt soon.
 const INTERRUPTIBLE_PERIOD: u16 = 32;
 
-pub struct Counts {
+pub struct ArrivalCounts {
     /// By address: how many more arrivals cause a pause.
     remaining: Box<[u16]>,
     period: u16,
 }
 
-impl Counts {
-    pub fn new(program: &Program, settings: &Settings) -> Counts {
+impl ArrivalCounts {
+    pub fn new(program: &Program, settings: &Settings) -> ArrivalCounts {
         let native_use = settings.native_use(program);
         let period = if let NativeUse::After(arrivals) = native_use {
             arrivals.saturating_add(1)
@@ -32,7 +32,7 @@ impl Counts {
         } else {
             u16::MAX
         };
-        Counts { remaining: vec![period; program.code.ops().len()].into(), period }
+        ArrivalCounts { remaining: vec![period; program.code.ops().len()].into(), period }
     }
 
     /// Counts an arrival. Returns true if the loop should pause.

@@ -13,7 +13,9 @@
 use super::bounds::Bounds;
 use super::machine::Vm;
 use super::stack::{Cursor, ReturnLink, Stack};
-use crate::bytecode::{Access, Address, Contribution, FunctionId, Op, Place, Separator, Test, Yield};
+use crate::bytecode::{
+    Access, Address, AssignResult, CompareMask, Contribution, Lvalue, Op, RoutineId, SplitSeparator,
+};
 use crate::jit::Arrival;
 use crate::runtime::{
     Fallible, Runtime, Stop, Which, append, arithmetic, array_in, assign, assign_input, compare, concat, element_as,
@@ -21,7 +23,7 @@ use crate::runtime::{
     truncate, update, variable_key, variable_number,
 };
 use crate::syntax::{Builtin, Operator, Relation};
-use crate::value::{Key, MAX_STRING, Outcome, Value};
+use crate::value::{CompareResult, Key, MAX_STRING, Value};
 use std::hint::{cold_path, select_unpredictable};
 use std::{ptr, slice};
 
@@ -42,7 +44,7 @@ impl Vm<'_> {
     #[inline(never)]
     pub(super) unsafe fn dispatch(
         &mut self,
-        outermost: FunctionId,
+        outermost: RoutineId,
         cursor: &mut Cursor,
         stack: &mut Stack,
     ) -> Fallible<Pause> {
@@ -268,7 +270,7 @@ impl Vm<'_> {
                 macro_rules! call {
                     ($function:expr, $count:expr) => {{
                         let function = &self.runtime.program.code.routines()[$function.index()];
-                        enter!(function.entry, $count, function.parameters.len() - $count, function.frame);
+                        enter!(function.entry, $count, function.parameters.len() - $count, function.frame_size);
                     }};
                 }
                 // Returns from a function, and drops its locals. The result takes the place of the first local, or of
@@ -296,7 +298,7 @@ impl Vm<'_> {
                     ($test:expr, $a:expr, $b:expr) => {{
                         let (a, b) = (&slot!($a), &slot!($b));
                         $test.holds(if a.both_numeric(b) {
-                            Outcome::of(a.raw_number(), b.raw_number())
+                            CompareResult::of(a.raw_number(), b.raw_number())
                         } else {
                             if !(a.is_text() && b.is_text()) || $test.is_ordered() {
                                 attempt!(prepare_comparand(&mut slot!($a), Some($a), $test, &self.runtime.convert));
@@ -311,7 +313,7 @@ impl Vm<'_> {
                         top = operands!(2);
                         let (a, b) = (&*top, &*top.add(1));
                         $test.holds(if a.both_numeric(b) {
-                            Outcome::of(a.raw_number(), b.raw_number())
+                            CompareResult::of(a.raw_number(), b.raw_number())
                         } else {
                             let outcome = compare(a, b, $test, &self.runtime.convert);
                             ptr::drop_in_place(top.cast::<[Value; 2]>());
@@ -339,7 +341,7 @@ impl Vm<'_> {
                 match *op {
                     Op::Load(slot) => push!(scalar!(slot)),
                     Op::Fetch(slot, Access::Any) => push!(slot!(slot).clone()),
-                    Op::Fetch(slot, Access::Shared) if !slot!(slot).is_untyped() => push!(slot!(slot).clone()),
+                    Op::Fetch(slot, Access::Argument) if !slot!(slot).is_untyped() => push!(slot!(slot).clone()),
                     Op::Fetch(slot, Access::Array) => {
                         drop(array!(slot));
                         push!(slot!(slot).clone());
@@ -464,7 +466,7 @@ impl Vm<'_> {
                         let (left, right) = (&peek!(), &slot!(b));
                         let outcome = if left.both_numeric(right) {
                             top = operands!(1);
-                            Outcome::of(left.raw_number(), right.raw_number())
+                            CompareResult::of(left.raw_number(), right.raw_number())
                         } else {
                             if !right.is_text() && !right.is_number() {
                                 drop(scalar!(b));
@@ -481,7 +483,7 @@ impl Vm<'_> {
                         if left.both_numeric(right) {
                             jump_if!((left.raw_number() < right.raw_number()) == when, target);
                         } else {
-                            jump_if!(compare_slots!(Test::new(Relation::Less, when), a, b), target);
+                            jump_if!(compare_slots!(CompareMask::new(Relation::Less, when), a, b), target);
                         }
                     }
                     Op::StepAndJump { test, by, a, b, target } => {
@@ -489,7 +491,7 @@ impl Vm<'_> {
                         if (*counter).both_numbers(&*limit) {
                             let count = (*counter).raw_number() + f64::from(by);
                             (*counter).set_raw_number(count);
-                            jump_if!(test.holds_for(count, (*limit).raw_number()), target);
+                            jump_if!(test.holds_for_numbers(count, (*limit).raw_number()), target);
                         } else {
                             add_to!(a, f64::from(by));
                             jump_if!(compare_slots!(test, a, b), target);
@@ -503,7 +505,7 @@ impl Vm<'_> {
                     Op::NextKey { slot, target } => {
                         jump_if!(attempt!(self.runtime.loops.assign_next_key(&mut slot!(slot), slot)), target)
                     }
-                    Op::Enter { count, missing, entry, frame: size } => {
+                    Op::CallLinked { count, missing, entry, frame: size } => {
                         enter!(entry, usize::from(count), missing, size as usize)
                     }
                     Op::Call { function, count } => call!(function, count as usize),
@@ -539,7 +541,7 @@ impl Vm<'_> {
                     }
                     Op::ColumnAt(id) => push!(attempt!(self.runtime.column_at(id))),
                     Op::ColumnNumber(id) => push!(Value::number(attempt!(self.runtime.column_number(id)))),
-                    Op::Caption { channel: None, .. } if self.runtime.written.is_settled() => {}
+                    Op::WriteHeader { channel: None, .. } if self.runtime.written.is_settled() => {}
                     Op::FieldOf(slot) => {
                         let number = number!(slot);
                         push!(attempt!(self.runtime.field(number)));
@@ -596,8 +598,8 @@ impl Vm<'_> {
                         let key = self.runtime.convert.take_key(pop!());
                         let old =
                             attempt!(step(array!(array).element(&key), f64::from(by), &self.runtime.convert, None));
-                        if result != Yield::Nothing {
-                            push!(Value::number(if result == Yield::Old { old } else { old + f64::from(by) }));
+                        if result != AssignResult::Nothing {
+                            push!(Value::number(if result == AssignResult::Old { old } else { old + f64::from(by) }));
                         }
                     }
                     Op::JumpIfContains { when, array, target } => {
@@ -645,7 +647,7 @@ impl Vm<'_> {
                             &self.runtime.convert
                         )));
                     }
-                    Op::Substitute { global, regex, place: Place::Record } => {
+                    Op::Substitute { global, regex, lvalue: Lvalue::Record } => {
                         let which = if global { Which::All } else { Which::Only(1) };
                         peek!() = attempt!(self.runtime.substitute_in_record(regex, which, &peek!()));
                     }
@@ -697,7 +699,7 @@ impl Vm<'_> {
                             peek!() = Value::number(1.0);
                         }
                         None => out_of_line!(
-                            &Op::Getline { channel: Some(channel), place: Place::Variable(slot) },
+                            &Op::Getline { channel: Some(channel), lvalue: Lvalue::Variable(slot) },
                             self.runtime.execute
                         ),
                     },
@@ -705,19 +707,20 @@ impl Vm<'_> {
                         let term = pop_number!();
                         attempt!(self.runtime.journal.log_term(reduction, term));
                     }
-                    Op::Reduce { contribution: Contribution::Value, keys: 0, reduction }
-                        if peek!().is_number() && self.runtime.journal.is_beaten(reduction, peek!().raw_number()) =>
+                    Op::LogUpdate { contribution: Contribution::Value, keys: 0, reduction }
+                        if peek!().is_number()
+                            && self.runtime.journal.cannot_change_extreme(reduction, peek!().raw_number()) =>
                     {
                         // The number cannot change a minimum or a maximum, and needs no drop.
                         top = operands!(1)
                     }
-                    Op::HandBack => attempt!(Err(Box::new(Stop::GiveUp))),
-                    Op::Reassign(setting) => with_operands!(1, |value| self.runtime.reassign(setting, &value[0])),
+                    Op::Bailout => attempt!(Err(Box::new(Stop::Bailout))),
+                    Op::GuardSetting(setting) => with_operands!(1, |value| self.runtime.reassign(setting, &value[0])),
                     Op::LookUp { array, reduction } => {
                         let Runtime { journal, convert, .. } = &mut self.runtime;
                         push!(with_operands!(1, |key| journal.look_up(reduction, &slot!(array), key, convert)));
                     }
-                    Op::Settle => self.runtime.settle(),
+                    Op::CommitOrRollBack => self.runtime.settle(),
                     Op::Claim => {
                         if !attempt!(self.runtime.claim(&peek!())) {
                             // The key is in another worker's partition, so this worker skips the record.
@@ -738,33 +741,33 @@ impl Vm<'_> {
                             next = code.add(bytecode.routines()[outermost.index()].entry.index());
                         }
                     }
-                    Op::Reduce { contribution, keys, reduction } => {
+                    Op::LogUpdate { contribution, keys, reduction } => {
                         let Runtime { journal, convert, .. } = &mut self.runtime;
                         let count = usize::from(contribution.is_operand()) + usize::from(keys);
                         with_operands!(count, |operands| journal.log(reduction, contribution, operands, convert));
                     }
-                    Op::Split { content: false, separators: false, separator: Separator::Operand(_) }
+                    Op::Split { content: false, separators: false, separator: SplitSeparator::Operand(_) }
                         if is_plain_byte(&peek!()) =>
                     {
                         push!(with_operands!(3, |operands| self.runtime.split_at_byte(operands)))
                     }
-                    Op::Checkpoint => attempt!(self.runtime.journal.check()),
+                    Op::CheckCancelled => attempt!(self.runtime.journal.check_cancelled()),
                     Op::Next | Op::NextFile | Op::Exit { .. } | Op::Getline { channel: None, .. } => {
                         out_of_line!(op, self.control)
                     }
                     // These are listed, because a wildcard would cost every instruction a range check.
                     Op::Column
-                    | Op::SpeltFieldCount
-                    | Op::Precise(_)
+                    | Op::FieldCountText
+                    | Op::Bignum(_)
                     | Op::Host { .. }
-                    | Op::Count(_)
+                    | Op::IncrementCounter(_)
                     | Op::LintVariable(..)
                     | Op::LintField
-                    | Op::Caption { .. }
+                    | Op::WriteHeader { .. }
                     | Op::External { .. }
-                    | Op::Symbol(_)
-                    | Op::Symbols
-                    | Op::FunctionName
+                    | Op::SymtabElement(_)
+                    | Op::Symtab
+                    | Op::FunctabElement
                     | Op::Delete
                     | Op::Clear
                     | Op::Modify { .. }

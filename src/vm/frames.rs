@@ -8,7 +8,7 @@
 use super::dispatch::Pause;
 use super::machine::Vm;
 use super::stack::{Cursor, ReturnLink, Stack};
-use crate::bytecode::FunctionId;
+use crate::bytecode::RoutineId;
 use crate::jit::Arrival;
 use crate::runtime::{Fallible, fail};
 use crate::value::Value;
@@ -21,7 +21,7 @@ const INITIAL_ROOM: usize = 256;
 
 impl Vm<'_> {
     /// Runs a routine to its end. Surplus arguments are dropped.
-    pub(super) fn run(&mut self, routine: FunctionId, arguments: &[Value]) -> Fallible<Value> {
+    pub(super) fn run(&mut self, routine: RoutineId, arguments: &[Value]) -> Fallible<Value> {
         if self.nesting == MAX_NESTING {
             return fail(format!("sorting functions nest deeper than the limit of {MAX_NESTING}"));
         }
@@ -38,14 +38,14 @@ impl Vm<'_> {
     /// limit on the depth of calls.
     pub(super) fn run_in_new_segment(
         &mut self,
-        id: FunctionId,
+        id: RoutineId,
         mut arguments: impl Iterator<Item = Value>,
         below: usize,
         arrival: Arrival,
     ) -> Fallible<Value> {
         let routine = &self.program().code.routines()[id.index()];
         let mut stack = Stack { values: self.spare_stacks.pop().unwrap_or_default(), below };
-        stack.values.reserve(routine.frame.max(INITIAL_ROOM));
+        stack.values.reserve(routine.frame_size.max(INITIAL_ROOM));
         stack.values.extend(routine.parameters.iter().map(|_| arguments.next().unwrap_or_default()));
         stack.values.push(ReturnLink::OUTERMOST.to_value());
         // SAFETY: the stack now holds just the routine's locals and the outermost link, with room for its frame.
@@ -57,7 +57,7 @@ impl Vm<'_> {
 
     /// # Safety
     /// `stack` must hold just the locals of routine `id` and the outermost link, and have room for the routine's frame.
-    unsafe fn run_to_end(&mut self, id: FunctionId, stack: &mut Stack, arrival: Arrival) -> Fallible<Value> {
+    unsafe fn run_to_end(&mut self, id: RoutineId, stack: &mut Stack, arrival: Arrival) -> Fallible<Value> {
         let mut cursor = Cursor { next: self.program().code.routines()[id.index()].entry, frame: 0 };
         // SAFETY: a routine's entry is one of the program's instructions.
         let mut paused_at = unsafe { self.counts.count(cursor.next) }.then_some(arrival);

@@ -1,16 +1,16 @@
 //! What the VM keeps besides the runtime.
 
-use super::counts::Counts;
+use super::counts::ArrivalCounts;
 use crate::bytecode::Program;
 use crate::io::Host;
-use crate::jit::Tier;
+use crate::jit::Jit;
 use crate::runtime::{Datum, Fallible, Runtime, Settings};
 use crate::syntax::{Phase, Position};
 use crate::value::Value;
 use std::collections::BTreeMap;
 
 /// May take over some of the input. The parallel runner is one.
-pub trait Accelerator {
+pub trait ParallelHook {
     /// Between two records, whenever the reader has run out of those that it knows.
     fn within_file(&mut self, vm: &mut Vm) -> Fallible;
 
@@ -25,9 +25,9 @@ pub struct Vm<'a> {
     /// How many dispatch loops are running, one within another.
     pub(super) nesting: usize,
     pub(super) spare_stacks: Vec<Vec<Value>>,
-    pub(super) counts: Counts,
-    pub(super) tier: Tier,
-    pub(super) accelerator: Option<Box<dyn Accelerator>>,
+    pub(super) counts: ArrivalCounts,
+    pub(super) jit: Jit,
+    pub(super) parallel_hook: Option<Box<dyn ParallelHook>>,
 }
 
 impl<'a> Vm<'a> {
@@ -38,9 +38,9 @@ impl<'a> Vm<'a> {
             status: 0,
             nesting: 0,
             spare_stacks: Vec::new(),
-            counts: Counts::new(program, settings),
-            tier: Tier::default(),
-            accelerator: None,
+            counts: ArrivalCounts::new(program, settings),
+            jit: Jit::default(),
+            parallel_hook: None,
         }
     }
 

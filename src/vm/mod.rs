@@ -14,7 +14,7 @@
 //! | `control` | the instructions that depend on the phase, or run bytecode in turn |
 //! | `counts` | the counts of jumps and calls |
 //! | `tiers` | passes frames to compiled code and back; `no_jit.rs` replaces it in a build without the JIT |
-//! | `sharing` | all that `parallel` sees of a VM |
+//! | `worker` | all that `parallel` sees of a VM |
 
 #[cfg(debug_assertions)]
 mod bounds;
@@ -24,10 +24,10 @@ mod dispatch;
 mod frames;
 mod machine;
 mod phases;
-mod sharing;
 mod stack;
 #[cfg_attr(not(feature = "native"), path = "no_jit.rs")]
 mod tiers;
+mod worker;
 
-pub use machine::{Accelerator, Vm};
-pub use sharing::Worker;
+pub use machine::{ParallelHook, Vm};
+pub use worker::Worker;

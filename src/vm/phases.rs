@@ -1,9 +1,9 @@
 //! The order of the phases, and the rules that run between two files.
 
-use super::machine::{Accelerator, Vm};
-use crate::bytecode::{Fallback, FunctionId, Place};
+use super::machine::{ParallelHook, Vm};
+use crate::bytecode::{FallbackHeader, Lvalue, RoutineId};
 use crate::regex;
-use crate::runtime::{Fallible, Opened, Read, Stop, Target, fail};
+use crate::runtime::{Fallible, LvalueRef, Opened, Read, Stop, fail};
 use crate::syntax::Phase;
 use crate::value::Value;
 
@@ -33,9 +33,9 @@ impl Vm<'_> {
         until_exit(self.run_begin_and_main())?;
         self.runtime.report_misuses()?;
         self.runtime.end_edit()?;
-        self.runtime.caption_empty_table(|fallback| matches!(fallback, Fallback::BeforeEnd(_)))?;
+        self.runtime.caption_empty_table(|fallback| matches!(fallback, FallbackHeader::BeforeEnd(_)))?;
         until_exit(self.run_phase(Phase::End))?;
-        self.runtime.caption_empty_table(|fallback| matches!(fallback, Fallback::AfterEnd(_)))?;
+        self.runtime.caption_empty_table(|fallback| matches!(fallback, FallbackHeader::AfterEnd(_)))?;
         self.runtime.report_misuses()?;
         self.runtime.end_edit()?;
         self.runtime.report_tally()
@@ -55,7 +55,7 @@ impl Vm<'_> {
     }
 
     /// Runs the main rules until the input ends.
-    pub(super) fn run_main(&mut self, main: FunctionId) -> Fallible {
+    pub(super) fn run_main(&mut self, main: RoutineId) -> Fallible {
         self.phase = Phase::Main;
         loop {
             match self.run(main, &[]) {
@@ -77,7 +77,7 @@ impl Vm<'_> {
 
     #[inline(never)]
     fn next_record_carefully(&mut self) -> Fallible<bool> {
-        let target = Target { place: Place::Record, operands: &[] };
+        let target = LvalueRef { lvalue: Lvalue::Record, operands: &[] };
         if self.runtime.journal.is_active() {
             return Ok(matches!(self.runtime.read_main(target, &mut [])?, Read::Record));
         }
@@ -96,15 +96,15 @@ impl Vm<'_> {
         }
     }
 
-    fn offer(&mut self, offer: impl FnOnce(&mut dyn Accelerator, &mut Vm) -> Fallible) -> Fallible {
-        let Some(mut accelerator) = self.accelerator.take() else { return Ok(()) };
+    fn offer(&mut self, offer: impl FnOnce(&mut dyn ParallelHook, &mut Vm) -> Fallible) -> Fallible {
+        let Some(mut accelerator) = self.parallel_hook.take() else { return Ok(()) };
         let taken = self.runtime.report_misuses().and_then(|()| offer(&mut *accelerator, self));
-        self.accelerator = Some(accelerator);
+        self.parallel_hook = Some(accelerator);
         taken
     }
 
     /// `getline` with no redirection.
-    pub(super) fn getline(&mut self, target: Target, locals: &mut [Value]) -> Fallible<f64> {
+    pub(super) fn getline(&mut self, target: LvalueRef, locals: &mut [Value]) -> Fallible<f64> {
         if matches!(self.phase, Phase::BeginFile | Phase::EndFile) {
             return fail(format!("`getline` needs a redirection in {}", self.phase.name()));
         }
@@ -122,7 +122,7 @@ impl Vm<'_> {
     }
 
     /// Reads a record, from a later operand if need be.
-    fn read_operands(&mut self, target: Target, locals: &mut [Value]) -> Fallible<Read> {
+    fn read_operands(&mut self, target: LvalueRef, locals: &mut [Value]) -> Fallible<Read> {
         loop {
             match self.runtime.read_main(target, locals)? {
                 Read::End => self.finish_file()?,

@@ -7,7 +7,7 @@
 
 use super::machine::Vm;
 use super::stack::{Cursor, ReturnLink, Stack, check_depth};
-use crate::bytecode::{FunctionId, Op};
+use crate::bytecode::{Op, RoutineId};
 use crate::jit::{Arrival, EntryFrame, EntryRequest, Forecast, Interpreter, JitExit};
 use crate::runtime::{Fallible, Runtime};
 use crate::syntax::Phase;
@@ -53,7 +53,7 @@ impl Vm<'_> {
             globals: self.runtime.variables.all(),
             locals,
         };
-        let Some(entry) = self.tier.find_entry(request, || forecast(self.phase, &self.runtime)) else {
+        let Some(entry) = self.jit.find_entry(request, || forecast(self.phase, &self.runtime)) else {
             return Ok(None);
         };
         let is_short_of_room = frame + entry.room() + HEADROOM / 2 > stack.room();
@@ -119,8 +119,8 @@ impl Interpreter for Vm<'_> {
         Vm::next_record(self)
     }
 
-    fn interpret(&mut self, function: FunctionId, arguments: &mut [Value], below: usize) -> Fallible<Value> {
-        check_depth(below + arguments.len(), self.program().code.routines()[function.index()].frame)?;
+    fn interpret(&mut self, function: RoutineId, arguments: &mut [Value], below: usize) -> Fallible<Value> {
+        check_depth(below + arguments.len(), self.program().code.routines()[function.index()].frame_size)?;
         self.run_in_new_segment(function, arguments.iter_mut().map(std::mem::take), below, Arrival::CallFromJit)
     }
 }
@@ -128,16 +128,16 @@ impl Interpreter for Vm<'_> {
 #[cfg(all(test, target_arch = "x86_64"))]
 mod tests {
     use super::*;
-    use crate::compile::{self, Options};
+    use crate::compile::{self, CompileOptions};
     use crate::io::Host;
     use crate::runtime::{NativeUse, Settings};
-    use crate::syntax::Source;
+    use crate::syntax::SourceFile;
 
     /// How many of a loop's calls the interpreter makes. They come only in the loop's last 500 rounds.
     fn interpreted_calls(native: NativeUse) -> u16 {
         let text = "function late() { } BEGIN { for (i = 0; i < 2000; i++) if (i >= 1500) late() }";
-        let (files, options) = (vec![Source { name: "test".into(), text: text.into() }], Options::default());
-        let program = compile::with_tree(files, &mut |_| Ok(None), options, |items, session| {
+        let (files, options) = (vec![SourceFile { name: "test".into(), text: text.into() }], CompileOptions::default());
+        let program = compile::with_ast(files, &mut |_| Ok(None), options, |items, session| {
             compile::build(items, session, options)
         })
         .unwrap();

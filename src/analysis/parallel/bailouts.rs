@@ -7,9 +7,9 @@
 use crate::analysis::call_graph::CallGraph;
 use crate::analysis::def_use::{DefUse, VariableUse};
 use crate::analysis::effects::{Effects, SideEffect};
-use crate::analysis::program::{Unit, record_body_start};
+use crate::analysis::program::{UnlinkedProgram, record_body_start};
 use crate::analysis::slot_set::SlotSet;
-use crate::bytecode::{Change, Draft, FunctionId, Op, Place, Special, Test, Yield};
+use crate::bytecode::{AssignOp, AssignResult, CompareMask, Lvalue, Op, RoutineId, Special, UnlinkedRoutine};
 use crate::io::Channel;
 use crate::syntax::{Diagnostic, Relation};
 use std::ops::Range;
@@ -26,24 +26,24 @@ pub enum ColdBranch {
 /// A copy of the program's routines with bailouts in place. Every instruction keeps its address.
 #[derive(Clone)]
 pub struct PrunedCode {
-    /// Indexed by `FunctionId`.
-    pub routines: Vec<Draft>,
+    /// Indexed by `RoutineId`.
+    pub routines: Vec<UnlinkedRoutine>,
     /// The position and the cause of each bailout, apart from those that only lead to another.
     pub reasons: Vec<Diagnostic>,
-    main: FunctionId,
+    main: RoutineId,
 }
 
 impl PrunedCode {
     /// Prunes each instruction that depends on more than the record and ordinary variables, or that changes more than
     /// those and buffered output. Fails if the program must run on one thread.
-    pub fn new(program: Unit, main: FunctionId) -> Result<PrunedCode, Diagnostic> {
+    pub fn new(program: UnlinkedProgram, main: RoutineId) -> Result<PrunedCode, Diagnostic> {
         let graph = CallGraph::from_root(program, main)?;
         let mut pruned = PrunedCode { routines: program.routines.to_vec(), reasons: Vec::new(), main };
         for &routine in graph.post_order().iter().rev() {
             for (at, op) in graph.def_use(routine).reachable() {
                 refuse_runtime_variable_write(program, &graph, routine, at)?;
                 if let Some(setting) = assigned_setting(op) {
-                    pruned.routines[routine.index()].ops[at] = Op::Reassign(setting);
+                    pruned.routines[routine.index()].ops[at] = Op::GuardSetting(setting);
                 } else if let Some(reason) = bailout_reason(program, &graph, routine, at) {
                     pruned.insert_bailout(routine, at, reason);
                 }
@@ -59,7 +59,7 @@ impl PrunedCode {
         &self,
         kind: ColdBranch,
         loop_carried: &SlotSet,
-        program: Unit,
+        program: UnlinkedProgram,
         graph: &CallGraph,
     ) -> Option<PrunedCode> {
         let def_use = graph.def_use(self.main);
@@ -84,45 +84,45 @@ impl PrunedCode {
         Some(pruned)
     }
 
-    fn insert_bailout(&mut self, routine: FunctionId, at: usize, reason: String) {
+    fn insert_bailout(&mut self, routine: RoutineId, at: usize, reason: String) {
         let code = &mut self.routines[routine.index()];
-        code.ops[at] = Op::HandBack;
+        code.ops[at] = Op::Bailout;
         self.reasons.push(Diagnostic::new(code.positions[at], reason));
     }
 
     /// Moves each bailout back to the earliest point from which it is inevitable, and erases the code that becomes
     /// unreachable. `post_order` has each function before its callers. Fails if every record would bail out.
-    fn propagate_bailouts(&mut self, post_order: &[FunctionId]) -> Result<(), Diagnostic> {
+    fn propagate_bailouts(&mut self, post_order: &[RoutineId]) -> Result<(), Diagnostic> {
         let Some(first_reason) = self.reasons.first().cloned() else { return Ok(()) };
         for &routine in post_order {
             for at in (0..self.routines[routine.index()].ops.len()).rev() {
                 if self.always_bails_out(routine, at) {
-                    self.routines[routine.index()].ops[at] = Op::HandBack;
+                    self.routines[routine.index()].ops[at] = Op::Bailout;
                 }
             }
             erase_unreachable(&mut self.routines[routine.index()]);
         }
         let main = &self.routines[self.main.index()].ops;
         match record_body_start(main) {
-            Some(start) if main[start] != Op::HandBack => Ok(()),
+            Some(start) if main[start] != Op::Bailout => Ok(()),
             _ => Err(first_reason),
         }
     }
 
     /// Whether every path from the instruction at `at` is known to bail out within the current record.
     /// Either answer is safe for any instruction, since a bailout only costs time.
-    fn always_bails_out(&self, routine: FunctionId, at: usize) -> bool {
+    fn always_bails_out(&self, routine: RoutineId, at: usize) -> bool {
         let ops = &self.routines[routine.index()].ops;
         let op = ops[at];
         if let Op::Call { function, .. } = op
-            && self.routines[function.index()].ops[0] == Op::HandBack
+            && self.routines[function.index()].ops[0] == Op::Bailout
         {
             return true;
         }
         if let Op::NextRecord(_) | Op::Next = op {
             return false;
         }
-        let bails_out = |at: usize| ops[at] == Op::HandBack;
+        let bails_out = |at: usize| ops[at] == Op::Bailout;
         match op.target() {
             Some(target) => bails_out(target.index()) && (!op.falls_through() || bails_out(at + 1)),
             None => op.falls_through() && bails_out(at + 1),
@@ -131,8 +131,8 @@ impl PrunedCode {
 }
 
 /// Overwrites the unreachable instructions with `Bailout`, so that a later scan of the routine does not count them.
-fn erase_unreachable(routine: &mut Draft) {
-    let mut ops = vec![Op::HandBack; routine.ops.len()];
+fn erase_unreachable(routine: &mut UnlinkedRoutine) {
+    let mut ops = vec![Op::Bailout; routine.ops.len()];
     for (at, op) in DefUse::new(routine).reachable() {
         ops[at] = op;
     }
@@ -142,9 +142,9 @@ fn erase_unreachable(routine: &mut Draft) {
 /// Fails if the instruction at `at` writes a variable that the runtime also maintains, such as FIELDS. A bailout is not
 /// enough: the workers would then copy the written value, and keep it past the point where one thread resets it.
 fn refuse_runtime_variable_write(
-    program: Unit,
+    program: UnlinkedProgram,
     graph: &CallGraph,
-    routine: FunctionId,
+    routine: RoutineId,
     at: usize,
 ) -> Result<(), Diagnostic> {
     for used in graph.uses(routine, at).filter(VariableUse::writes) {
@@ -160,14 +160,15 @@ fn refuse_runtime_variable_write(
 /// so a worker bails out only if the value changes. Any other write to a special variable always bails out.
 fn assigned_setting(op: Op) -> Option<Special> {
     use Special::*;
-    let Op::Modify { change: Change::Assign, result: Yield::Nothing, place: Place::Special(special) } = op else {
+    let Op::Modify { change: AssignOp::Assign, result: AssignResult::Nothing, lvalue: Lvalue::Special(special) } = op
+    else {
         return None;
     };
     matches!(special, Fs | Rs | Ofs | Ors | Subsep | Convfmt | Ofmt | Ignorecase).then_some(special)
 }
 
 /// Why a worker cannot run the instruction at `at`, in the words of `--explain`. `None` if it can.
-fn bailout_reason(program: Unit, graph: &CallGraph, routine: FunctionId, at: usize) -> Option<String> {
+fn bailout_reason(program: UnlinkedProgram, graph: &CallGraph, routine: RoutineId, at: usize) -> Option<String> {
     let def_use = graph.def_use(routine);
     let reason = match Effects::of(def_use.ops[at]).side_effect {
         None | Some(SideEffect::Stdout | SideEffect::Next) => None,
@@ -187,14 +188,15 @@ fn bailout_reason(program: Unit, graph: &CallGraph, routine: FunctionId, at: usi
 
 /// Whether the redirected `print` or `printf` at `at` is known to write to a coprocess or a standard stream.
 /// A worker checks at run time for a name that is computed.
-fn is_unbuffered_output(program: Unit, def_use: &DefUse, at: usize) -> bool {
+fn is_unbuffered_output(program: UnlinkedProgram, def_use: &DefUse, at: usize) -> bool {
     let (Op::Print { channel, count } | Op::Printf { channel, count, .. }) = def_use.ops[at] else { return false };
     if channel == Some(Channel::Coprocess) {
         return true;
     }
     // The name is pushed before the arguments. Under `--keep-header`, `WriteHeader` stands between them.
     let Some(arguments_start) = def_use.start_of_expressions(at, count) else { return false };
-    let Some(&push_name) = def_use.ops[..arguments_start].iter().rfind(|op| !matches!(op, Op::Caption { .. })) else {
+    let Some(&push_name) = def_use.ops[..arguments_start].iter().rfind(|op| !matches!(op, Op::WriteHeader { .. }))
+    else {
         return false;
     };
     program.constant_text(push_name).is_some_and(|name| name.starts_with(b"/dev/std"))
@@ -218,7 +220,7 @@ fn special_variable_reason(used: VariableUse) -> Option<String> {
 }
 
 /// The instructions that the conditional jump at `at` skips, if they are a cold branch of this kind.
-fn cold_branch(kind: ColdBranch, program: Unit, def_use: &DefUse, at: usize) -> Option<Range<usize>> {
+fn cold_branch(kind: ColdBranch, program: UnlinkedProgram, def_use: &DefUse, at: usize) -> Option<Range<usize>> {
     let ops = def_use.ops;
     let Op::JumpIf { target, .. } = ops[at] else { return None };
     let branch = at + 1..target.index();
@@ -241,13 +243,13 @@ fn cold_branch(kind: ColdBranch, program: Unit, def_use: &DefUse, at: usize) -> 
 
 /// Whether a branch that is skipped if `skip_if` holds for `left` and `right` runs only for the first records, or only
 /// for one file.
-fn selects_input_position(program: Unit, skip_if: Test, left: &[Op], right: &[Op]) -> bool {
+fn selects_input_position(program: UnlinkedProgram, skip_if: CompareMask, left: &[Op], right: &[Op]) -> bool {
     use Special::{Argind, Filename, Fnr, Nr};
     let is_position = |ops: &[Op]| {
         let [Op::Load(slot)] = *ops else { return false };
         matches!(Special::in_slot(slot), Some(Nr | Fnr | Filename | Argind))
     };
-    let runs_if = |relation| skip_if == Test::new(relation, false);
+    let runs_if = |relation| skip_if == CompareMask::new(relation, false);
     if runs_if(Relation::Equal) {
         is_position(left) || is_position(right)
     } else if runs_if(Relation::Less) || runs_if(Relation::LessOrEqual) {

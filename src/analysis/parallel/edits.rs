@@ -3,10 +3,10 @@
 //! The analyses refer to instructions by address, so they must not move any. They record an [`InstructionEdit`] for each
 //! instruction instead, and the compiler applies all the edits in one pass.
 
-use crate::bytecode::{Draft, FunctionId, Op};
+use crate::bytecode::{Op, RoutineId, UnlinkedRoutine};
 
 /// What a worker routine has in place of one instruction.
-pub struct Edit {
+pub struct InstructionEdit {
     /// Instructions to insert before it. A jump to the instruction lands on the first of these.
     pub before: Vec<Op>,
     /// The instruction itself, or its replacement. `None` removes it.
@@ -14,9 +14,9 @@ pub struct Edit {
 }
 
 /// The id of a routine, its code with the bailouts in place, and an edit for each instruction of that code.
-pub type EditedRoutine = (FunctionId, Draft, Vec<Edit>);
+pub type EditedRoutine = (RoutineId, UnlinkedRoutine, Vec<InstructionEdit>);
 
 /// Edits that leave every instruction as it is.
-pub fn identity_edits(ops: &[Op]) -> Vec<Edit> {
-    ops.iter().map(|&op| Edit { before: Vec::new(), op: Some(op) }).collect()
+pub fn identity_edits(ops: &[Op]) -> Vec<InstructionEdit> {
+    ops.iter().map(|&op| InstructionEdit { before: Vec::new(), op: Some(op) }).collect()
 }

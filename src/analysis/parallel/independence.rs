@@ -11,33 +11,33 @@
 //! main thread, or it is an array that can be partitioned by key.
 
 use super::bailouts::{ColdBranch, PrunedCode};
-use super::edits::{Edit, EditedRoutine, identity_edits};
+use super::edits::{EditedRoutine, InstructionEdit, identity_edits};
 use super::lookups::log_missing_keys;
 use super::matcher::Matcher;
 use super::partitioning::ClaimPoints;
 use super::reductions::{ReductionUpdate, recognize_update};
 use crate::analysis::call_graph::CallGraph;
 use crate::analysis::effects::{Effects, SideEffect};
-use crate::analysis::program::Unit;
+use crate::analysis::program::UnlinkedProgram;
 use crate::analysis::slot_set::SlotSet;
 use crate::bytecode::{
-    Contribution, FunctionId, Initial, Op, Reduction, ReductionId, ReductionKind, Sharing, Slot, Special,
+    Contribution, GlobalUsage, InitialValue, Op, Reduction, ReductionId, ReductionKind, RoutineId, Slot, Special,
 };
 use crate::syntax::{Diagnostic, Position};
 
 /// The result of the proof, from which the compiler builds the worker routines and the `ParallelPlan`.
 pub struct Independence {
-    pub sharing: Sharing,
+    pub usage: GlobalUsage,
     /// The routines that a worker runs, with each function before its callers and the main rules last.
     pub routines: Vec<EditedRoutine>,
     /// Each point at which a worker bails out, with the reason.
-    pub hand_backs: Vec<Diagnostic>,
+    pub bailouts: Vec<Diagnostic>,
 }
 
 /// Analyses the main rules, `main`. An error says what keeps them on one thread, for `--explain`.
 ///
 /// Each attempt prunes more code than the one before, and so leaves more records to the main thread.
-pub fn independence(program: Unit, main: FunctionId) -> Result<Independence, Diagnostic> {
+pub fn prove_independence(program: UnlinkedProgram, main: RoutineId) -> Result<Independence, Diagnostic> {
     let code = PrunedCode::new(program, main)?;
     let classes = Classification::new(program, &code, main)?;
     if classes.loop_carried.is_empty() {
@@ -95,26 +95,30 @@ fn is_additive(reduction: &Reduction) -> bool {
 /// How one pruned version of the main rules uses the globals.
 struct Classification<'a> {
     /// The program, with the routines of `code`.
-    program: Unit<'a>,
+    program: UnlinkedProgram<'a>,
     code: &'a PrunedCode,
     graph: CallGraph<'a>,
-    main: FunctionId,
+    main: RoutineId,
     /// The statements that have the form of a reduction, for each routine in the call graph's post-order.
     updates: Vec<Vec<ReductionUpdate>>,
-    usage: Sharing,
+    usage: GlobalUsage,
     loop_carried: SlotSet,
 }
 
 impl<'a> Classification<'a> {
-    fn new(program: Unit<'a>, code: &'a PrunedCode, main: FunctionId) -> Result<Classification<'a>, Diagnostic> {
-        let program = Unit { routines: &code.routines, ..program };
+    fn new(
+        program: UnlinkedProgram<'a>,
+        code: &'a PrunedCode,
+        main: RoutineId,
+    ) -> Result<Classification<'a>, Diagnostic> {
+        let program = UnlinkedProgram { routines: &code.routines, ..program };
         let graph = CallGraph::from_root(program, main)?;
         let mut statuses = vec![ReductionStatus::Unused; program.globals.len()];
         let mut updates = Vec::new();
         for &routine in graph.post_order() {
             updates.push(scan_routine(&Matcher { program, graph: &graph, routine }, &mut statuses));
         }
-        let (usage, loop_carried) = (Sharing::default(), SlotSet::default());
+        let (usage, loop_carried) = (GlobalUsage::default(), SlotSet::default());
         let mut classes = Classification { program, code, graph, main, updates, usage, loop_carried };
         classes.classify_globals(&statuses);
         classes.find_requirements();
@@ -140,7 +144,7 @@ impl<'a> Classification<'a> {
             } else if let ReductionStatus::Reduction(reduction) = status {
                 self.usage.reductions.push(reduction);
             } else if !written.contains(slot) {
-                self.usage.shared.push(slot);
+                self.usage.read_only.push(slot);
             } else if !summary.upward_exposed.contains(slot) {
                 self.usage.record_local.push(slot);
             } else {
@@ -154,8 +158,8 @@ impl<'a> Classification<'a> {
         for &routine in self.graph.post_order() {
             for &op in self.graph.def_use(routine).ops {
                 let effects = Effects::of(op);
-                self.usage.nested |= effects.may_create_subarray;
-                self.usage.redirects |= effects.side_effect == Some(SideEffect::RedirectedOutput);
+                self.usage.may_create_subarrays |= effects.may_create_subarray;
+                self.usage.redirects_output |= effects.side_effect == Some(SideEffect::RedirectedOutput);
             }
         }
         self.usage.needs_first_records = self.updates.iter().flatten().any(|update| update.omits_fnr_test);
@@ -165,7 +169,7 @@ impl<'a> Classification<'a> {
     fn explain_loop_carried(&self) -> Diagnostic {
         let first_read = self.graph.first_exposed_read(self.main, self.loop_carried.clone());
         let (slot, at) = first_read.unwrap_or((Special::Nr.slot(), Position(0)));
-        let reason = if let Initial::Variable(name) = self.program.globals[slot.index()] {
+        let reason = if let InitialValue::Variable(name) = self.program.globals[slot.index()] {
             format!("`{}` carries a value from one record to the next", self.program.interner.name(name))
         } else {
             // The state of a range pattern is the only hidden variable that outlives a record.
@@ -207,7 +211,7 @@ impl<'a> Classification<'a> {
         }
         let partitioned = self.globals_to_partition();
         let globals = (0..self.program.globals.len()).map(Slot::global);
-        self.usage.owned = globals.filter(|&slot| partitioned.contains(slot)).collect();
+        self.usage.partitioned = globals.filter(|&slot| partitioned.contains(slot)).collect();
         self.usage.reductions.retain(|reduction| reduction.keys == 0);
         for reduction in &mut self.usage.reductions {
             reduction.kind = ReductionKind::Sum;
@@ -238,11 +242,11 @@ impl<'a> Classification<'a> {
             routines.push((routine, code.clone(), edits));
         }
         // The runtime refills FIELDS, so the merge must not add to it the keys that workers found missing.
-        let reads_fields_array = self.usage.shared.iter().any(|&slot| self.program.is_fields_array(slot));
+        let reads_fields_array = self.usage.read_only.iter().any(|&slot| self.program.is_fields_array(slot));
         if claims.is_none() && !reads_fields_array {
             log_missing_keys(&mut routines, &mut self.usage, self.program.globals.len());
         }
-        Independence { routines, sharing: self.usage, hand_backs: self.code.reasons.clone() }
+        Independence { routines, usage: self.usage, bailouts: self.code.reasons.clone() }
     }
 }
 
@@ -271,13 +275,13 @@ fn scan_routine(matcher: &Matcher, statuses: &mut [ReductionStatus]) -> Vec<Redu
 
 /// Edits one update so that it is logged instead of applied. `reduction` describes all the updates of the variable, so
 /// it may be a sum where this update alone is a count.
-fn log_update(edits: &mut [Edit], update: &ReductionUpdate, id: ReductionId, reduction: Reduction) {
-    if reduction.is_kept_by_worker() {
+fn log_update(edits: &mut [InstructionEdit], update: &ReductionUpdate, id: ReductionId, reduction: Reduction) {
+    if reduction.is_worker_local() {
         return;
     }
     let (keys, contribution) = (reduction.keys, update.contribution);
     let is_scalar_term = reduction.kind == ReductionKind::Sum && keys == 0 && contribution == Contribution::Value;
-    let log = if is_scalar_term { Op::LogTerm(id) } else { Op::Reduce { contribution, keys, reduction: id } };
+    let log = if is_scalar_term { Op::LogTerm(id) } else { Op::LogUpdate { contribution, keys, reduction: id } };
     edits[update.last].op = Some(log);
     for at in update.dropped_addresses() {
         edits[at].op = None;

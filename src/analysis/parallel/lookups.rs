@@ -3,15 +3,15 @@
 //! In awk, reading a missing element creates it, which would make a worker bail out. If the rules never test, count or
 //! pass on the array, no rule can see the new element. The worker then only logs the key, and the merge creates it.
 
-use super::edits::{Edit, EditedRoutine};
+use super::edits::{EditedRoutine, InstructionEdit};
 use crate::analysis::slot_set::SlotSet;
-use crate::bytecode::{Access, Op, Reduction, ReductionId, ReductionKind, Sharing, Slot, Special};
+use crate::bytecode::{Access, GlobalUsage, Op, Reduction, ReductionId, ReductionKind, Slot, Special};
 
 /// Adds a `Member` reduction to `usage` for each lookup table, and turns the reads of its elements into `LookUp`.
-pub fn log_missing_keys(routines: &mut [EditedRoutine], usage: &mut Sharing, global_count: usize) {
+pub fn log_missing_keys(routines: &mut [EditedRoutine], usage: &mut GlobalUsage, global_count: usize) {
     let tables = arrays_only_looked_up(routines);
     let mut reduction_of_global = vec![None; global_count];
-    for &slot in &usage.shared {
+    for &slot in &usage.read_only {
         if tables.contains(slot) && Special::in_slot(slot).is_none() {
             reduction_of_global[slot.index()] = Some(ReductionId(usage.reductions.len() as u32));
             usage.reductions.push(Reduction { slot, kind: ReductionKind::Member, keys: 1 });
@@ -48,7 +48,7 @@ fn arrays_only_looked_up(routines: &[EditedRoutine]) -> SlotSet {
 }
 
 /// The global array whose scalar element the instructions at `at` and `at + 1` read, if no edit has removed either.
-fn array_looked_up(edits: &[Edit], at: usize) -> Option<Slot> {
+fn array_looked_up(edits: &[InstructionEdit], at: usize) -> Option<Slot> {
     let Op::Fetch(slot, Access::Array) = edits[at].op? else { return None };
     let Op::Element(Access::Scalar | Access::Number) = edits.get(at + 1)?.op? else { return None };
     if slot.is_local() { None } else { Some(slot) }

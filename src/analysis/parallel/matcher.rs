@@ -7,8 +7,8 @@
 use crate::analysis::call_graph::CallGraph;
 use crate::analysis::def_use::DefUse;
 use crate::analysis::effects::Effects;
-use crate::analysis::program::Unit;
-use crate::bytecode::{Access, FunctionId, Op, Slot, Special};
+use crate::analysis::program::UnlinkedProgram;
+use crate::bytecode::{Access, Op, RoutineId, Slot, Special};
 use std::ops::Range;
 
 /// The variable or the array element that a reduction assigns.
@@ -19,9 +19,9 @@ pub struct ReductionTarget {
 }
 
 pub struct Matcher<'g, 'a> {
-    pub program: Unit<'a>,
+    pub program: UnlinkedProgram<'a>,
     pub graph: &'g CallGraph<'a>,
-    pub routine: FunctionId,
+    pub routine: RoutineId,
 }
 
 impl<'a> Matcher<'_, 'a> {

@@ -5,19 +5,19 @@
 //! not a minimum or maximum, which is the conservative answer.
 
 use super::matcher::{Matcher, ReductionTarget};
-use crate::bytecode::{Extreme, Guard, Op, Special, Test};
+use crate::bytecode::{CompareMask, FirstValueGuard, MinMax, Op, Special};
 use crate::syntax::Relation;
 use std::ops::Range;
 
 pub struct MinMaxMatch {
-    pub min_max: Extreme,
+    pub min_max: MinMax,
     /// The instructions that a worker drops, which leaves one evaluation of the candidate.
     pub dropped: Vec<Range<usize>>,
 }
 
 /// `left relation right`, followed by a conditional jump.
 struct CompareAndJump {
-    jumps_if: Test,
+    jumps_if: CompareMask,
     left: Range<usize>,
     right: Range<usize>,
 }
@@ -36,12 +36,12 @@ pub fn recognize_min_max(
 fn if_form(matcher: &Matcher, target: &ReductionTarget, candidate: Range<usize>, last: usize) -> Option<MinMaxMatch> {
     let (relation, comparison_start) = comparison(matcher, target, candidate.clone(), candidate.start, last + 1)?;
     let (guard, start) = first_value_guard(matcher, target, comparison_start, candidate.start)
-        .unwrap_or((Guard::None, comparison_start));
+        .unwrap_or((FirstValueGuard::None, comparison_start));
     if !is_self_contained(matcher, target, start, last) {
         return None;
     }
     let condition = start..candidate.start;
-    Some(MinMaxMatch { min_max: Extreme { relation, guard, always_assigns: false }, dropped: vec![condition] })
+    Some(MinMaxMatch { min_max: MinMax { relation, guard, always_assigns: false }, dropped: vec![condition] })
 }
 
 /// `x = v > x ? v : x` or `x = x > v ? x : v`, where `value` is the whole right side.
@@ -63,7 +63,7 @@ fn conditional_form(
     }
     let candidate = if is_candidate_first { first_arm.clone() } else { second_arm.clone() };
     let (mut relation, mut start) = comparison(matcher, target, candidate.clone(), first_arm.start, second_arm.start)?;
-    let mut guard = Guard::None;
+    let mut guard = FirstValueGuard::None;
     if !is_candidate_first {
         relation = negated(relation);
     } else if let Some(found) = first_value_guard(matcher, target, start, first_arm.start) {
@@ -72,7 +72,7 @@ fn conditional_form(
     if start != value.start || !is_self_contained(matcher, target, start, last) {
         return None;
     }
-    let min_max = Extreme { relation, guard, always_assigns: target.key.is_some() };
+    let min_max = MinMax { relation, guard, always_assigns: target.key.is_some() };
     Some(MinMaxMatch { min_max, dropped: vec![start..candidate.start, candidate.end..value.end] })
 }
 
@@ -89,7 +89,7 @@ fn comparison(
 ) -> Option<(Relation, usize)> {
     let CompareAndJump { jumps_if, left, right } = compare_and_jump(matcher, end, skip_to)?;
     let orderings = [Relation::Greater, Relation::GreaterOrEqual, Relation::Less, Relation::LessOrEqual];
-    let relation = orderings.into_iter().find(|&relation| Test::new(relation, false) == jumps_if)?;
+    let relation = orderings.into_iter().find(|&relation| CompareMask::new(relation, false) == jumps_if)?;
     if matcher.are_same_pure_expression(left.clone(), candidate.clone()) && matcher.loads(target, right.clone()) {
         Some((relation, left.start))
     } else if matcher.loads(target, left.clone()) && matcher.are_same_pure_expression(right, candidate) {
@@ -112,30 +112,35 @@ fn compare_and_jump(matcher: &Matcher, end: usize, to: usize) -> Option<CompareA
 
 /// Matches a condition that ends at `end`, and that jumps to `body` to accept a first value without a comparison.
 /// Returns its kind, and the address at which it starts.
-fn first_value_guard(matcher: &Matcher, target: &ReductionTarget, end: usize, body: usize) -> Option<(Guard, usize)> {
+fn first_value_guard(
+    matcher: &Matcher,
+    target: &ReductionTarget,
+    end: usize,
+    body: usize,
+) -> Option<(FirstValueGuard, usize)> {
     let ops = matcher.ops();
     // `!(key in a) || ...`
     if let [.., Op::Contains, Op::JumpIf { when: false, target: to }] = ops[..end] {
         let key = matcher.expression_before(end - 3)?;
         let tests_target = matcher.array_before(end - 2)? == target.slot
             && matcher.are_same_pure_expression(key.clone(), target.key.clone()?);
-        return (tests_target && to.index() == body).then_some((Guard::Absent, key.start));
+        return (tests_target && to.index() == body).then_some((FirstValueGuard::Absent, key.start));
     }
 
     let CompareAndJump { jumps_if, left, right } = compare_and_jump(matcher, end, body)?;
     let [constant] = ops[right] else { return None };
-    if jumps_if != Test::new(Relation::Equal, true) {
+    if jumps_if != CompareMask::new(Relation::Equal, true) {
         return None;
     }
     // `NR == 1 || ...` is never true in a worker, because the main thread runs the first record.
     if let [Op::Load(slot)] = ops[left.clone()]
         && let Some(Special::Nr | Special::Fnr) = Special::in_slot(slot)
     {
-        return (matcher.program.constant_number(constant)? == 1.0).then_some((Guard::None, left.start));
+        return (matcher.program.constant_number(constant)? == 1.0).then_some((FirstValueGuard::None, left.start));
     }
     // `x == "" || ...`
     let tests_empty = matcher.loads(target, left.clone()) && matcher.program.constant_text(constant)?.is_empty();
-    tests_empty.then_some((Guard::Empty, left.start))
+    tests_empty.then_some((FirstValueGuard::Empty, left.start))
 }
 
 /// Whether the statement from `start` to the assignment at `last` is entered only at its start, and is idempotent.

@@ -24,5 +24,5 @@ mod min_max;
 mod partitioning;
 mod reductions;
 
-pub use edits::Edit;
-pub use independence::{Independence, independence};
+pub use edits::InstructionEdit;
+pub use independence::{Independence, prove_independence};

@@ -7,25 +7,25 @@
 //! That equal instructions compute equal keys is only a heuristic here. A worker checks the keys as it runs, and bails
 //! out if one record uses two.
 
-use super::edits::Edit;
+use super::edits::InstructionEdit;
 use crate::analysis::call_graph::CallGraph;
 use crate::analysis::def_use::DefUse;
 use crate::analysis::effects::{Effects, SideEffect};
 use crate::analysis::program::record_body_start;
 use crate::analysis::slot_set::SlotSet;
-use crate::bytecode::{Access, FunctionId, Op, Place};
+use crate::bytecode::{Access, Lvalue, Op, RoutineId};
 
 /// Where a worker routine must claim the key.
 pub enum ClaimPoints {
     /// Once, at the start of each record. The key is the field or column that this instruction reads.
     RecordStart(Op),
     /// Before each of these instructions, given by routine and address. Each has the key on top of the stack.
-    EachAccess(Vec<(FunctionId, usize)>),
+    EachAccess(Vec<(RoutineId, usize)>),
 }
 
 impl ClaimPoints {
     /// `None` if `arrays` cannot be partitioned, or if partitioning them would not pay.
-    pub fn find(graph: &CallGraph, main: FunctionId, arrays: &SlotSet) -> Option<ClaimPoints> {
+    pub fn find(graph: &CallGraph, main: RoutineId, arrays: &SlotSet) -> Option<ClaimPoints> {
         let mut accesses = Vec::new();
         let mut common_key: Option<&[Op]> = None;
         let mut may_change_fields = false;
@@ -59,7 +59,7 @@ impl ClaimPoints {
     }
 
     /// Adds the claims to the edits of `routine`, and makes each record end with a commit or a rollback.
-    pub fn add_edits(&self, edits: &mut [Edit], routine: FunctionId, ops: &[Op]) {
+    pub fn add_edits(&self, edits: &mut [InstructionEdit], routine: RoutineId, ops: &[Op]) {
         match self {
             ClaimPoints::RecordStart(field) => {
                 if let Some(start) = record_body_start(ops) {
@@ -76,7 +76,7 @@ impl ClaimPoints {
         }
         for (op, edit) in ops.iter().zip(edits) {
             if let Op::NextRecord(_) = op {
-                edit.before = vec![Op::Settle];
+                edit.before = vec![Op::CommitOrRollBack];
             }
         }
     }
@@ -87,16 +87,16 @@ impl ClaimPoints {
 fn key_of_element_access<'a>(def_use: &DefUse<'a>, at: usize) -> Option<&'a [Op]> {
     let Op::Fetch(_, Access::Array) = def_use.ops[at] else { return None };
     let consumer = def_use.ops[at + 1];
-    if !matches!(consumer, Op::Element(_) | Op::Contains) && consumer.lvalue() != Some(Place::Element) {
+    if !matches!(consumer, Op::Element(_) | Op::Contains) && consumer.lvalue() != Some(Lvalue::Element) {
         return None;
     }
     Some(&def_use.ops[def_use.expression_before(at)?])
 }
 
 /// Whether assigning `lvalue` may change a field's value, as NF does among the special variables.
-fn may_affect_fields(lvalue: Place) -> bool {
+fn may_affect_fields(lvalue: Lvalue) -> bool {
     match lvalue {
-        Place::Field | Place::Column | Place::Record | Place::Special(_) => true,
-        Place::Variable(_) | Place::Element | Place::Symbol | Place::Temporary => false,
+        Lvalue::Field | Lvalue::Column | Lvalue::Record | Lvalue::Special(_) => true,
+        Lvalue::Variable(_) | Lvalue::Element | Lvalue::SymtabElement | Lvalue::Temporary => false,
     }
 }

@@ -7,7 +7,9 @@
 
 use super::matcher::{Matcher, ReductionTarget};
 use super::min_max::{MinMaxMatch, recognize_min_max};
-use crate::bytecode::{Access, Change, Contribution, Op, Place, Reduction, ReductionKind, Slot, Special, Yield};
+use crate::bytecode::{
+    Access, AssignOp, AssignResult, Contribution, Lvalue, Op, Reduction, ReductionKind, Slot, Special,
+};
 use crate::syntax::Operator;
 use std::ops::Range;
 
@@ -51,10 +53,10 @@ struct ElementPath {
 pub fn recognize_update(matcher: &Matcher, last: usize) -> Option<ReductionUpdate> {
     let op = matcher.ops()[last];
     let path = match op {
-        Op::Append { slot, .. } | Op::Modify { place: Place::Variable(slot), result: Yield::Nothing, .. } => {
+        Op::Append { slot, .. } | Op::Modify { lvalue: Lvalue::Variable(slot), result: AssignResult::Nothing, .. } => {
             ElementPath { slot, key_count: 0, navigation: Vec::new() }
         }
-        Op::Modify { place: Place::Element, result: Yield::Nothing, .. } => {
+        Op::Modify { lvalue: Lvalue::Element, result: AssignResult::Nothing, .. } => {
             element_path(matcher, last, MAX_SUBARRAY_DEPTH)?
         }
         Op::Pop if matcher.op_before(last)? == Op::Element(Access::Any) => {
@@ -77,12 +79,12 @@ pub fn recognize_update(matcher: &Matcher, last: usize) -> Option<ReductionUpdat
     let (kind, contribution) = match op {
         Op::Append { .. } => (ReductionKind::Append, Contribution::Value),
         Op::Modify { change, .. } => match change {
-            Change::Step(1) => (ReductionKind::Count, Contribution::Step(1)),
-            Change::Step(by) => (ReductionKind::Sum, Contribution::Step(by)),
-            Change::Update(Operator::Add) => (ReductionKind::Sum, Contribution::Value),
-            Change::Update(Operator::Subtract) => (ReductionKind::Sum, Contribution::NegatedValue),
-            Change::Update(_) => return None,
-            Change::Assign => return refine_assignment(matcher, store),
+            AssignOp::Step(1) => (ReductionKind::Count, Contribution::Step(1)),
+            AssignOp::Step(by) => (ReductionKind::Sum, Contribution::Step(by)),
+            AssignOp::Update(Operator::Add) => (ReductionKind::Sum, Contribution::Value),
+            AssignOp::Update(Operator::Subtract) => (ReductionKind::Sum, Contribution::NegatedValue),
+            AssignOp::Update(_) => return None,
+            AssignOp::Assign => return refine_assignment(matcher, store),
         },
         // A bare `a[key]`, which reads the element and pops it.
         _ => {
@@ -134,7 +136,7 @@ fn refine_assignment(matcher: &Matcher, mut update: ReductionUpdate) -> Option<R
         let load_fnr = Op::Load(Special::Fnr.slot());
         update.omits_fnr_test = dropped.iter().any(|range| matcher.ops()[range.clone()].contains(&load_fnr));
         update.dropped.extend(dropped);
-        return Some(update.with_kind(ReductionKind::Extreme(min_max), Contribution::Value));
+        return Some(update.with_kind(ReductionKind::MinMax(min_max), Contribution::Value));
     }
     if let Some((contribution, dropped)) = spelled_out_sum(matcher, &target, value.clone(), last) {
         update.dropped.extend(dropped);

@@ -9,7 +9,7 @@ use super::frames::next_split_point;
 use super::magic::Compression;
 use crate::io::interruptible::{InterruptFlag, Interruptible};
 use crate::io::lookahead::read_some;
-use crate::sys::cpu::Core;
+use crate::sys::cpu::Cpu;
 use crate::sys::{self, oom};
 use std::fs::File;
 use std::io::{self, Read, Seek, SeekFrom};
@@ -113,7 +113,7 @@ impl Read for Part {
 
 /// Runs `work` on `state` in a new thread. If none can start, returns the state.
 fn spawn_with<S: Send + 'static>(state: S, work: fn(S)) -> Result<(), S> {
-    let core = Core::current();
+    let core = Cpu::current();
     // The state is sent after the thread has started, because a failed `spawn` would drop what its closure holds.
     let (sender, receiver) = sync_channel(1);
     let run = move || {

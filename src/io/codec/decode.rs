@@ -6,14 +6,14 @@
 use encoding_rs::{Decoder, DecoderResult};
 use std::io::{self, Read};
 
-pub const UTF8_MARK: &[u8] = b"\xef\xbb\xbf";
+pub const UTF8_BOM: &[u8] = b"\xef\xbb\xbf";
 const UTF16_BOMS: [&[u8]; 2] = [b"\xff\xfe", b"\xfe\xff"];
 const UTF32_BOMS: [&[u8]; 2] = [b"\xff\xfe\0\0", b"\0\0\xfe\xff"];
 
 /// True if more bytes after `head` could complete a byte-order mark.
 pub fn is_partial_bom(head: &[u8]) -> bool {
     let is_start_of = |bom: &[u8]| bom.len() > head.len() && bom.starts_with(head);
-    is_start_of(UTF8_MARK) || UTF16_BOMS.into_iter().any(is_start_of) || UTF32_BOMS.into_iter().any(is_start_of)
+    is_start_of(UTF8_BOM) || UTF16_BOMS.into_iter().any(is_start_of) || UTF32_BOMS.into_iter().any(is_start_of)
 }
 
 pub fn has_utf32_bom(head: &[u8]) -> bool {

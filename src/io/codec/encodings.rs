@@ -10,7 +10,7 @@ pub enum Encoding {
     #[default]
     Raw,
     /// A byte-order mark decides, and is dropped. Without one, bytes pass through.
-    Marked,
+    FromBom,
     /// An encoding of the WHATWG Encoding Standard.
     Named(&'static encoding_rs::Encoding),
     /// A code page of DOS, by the characters of its upper half.
@@ -22,7 +22,7 @@ impl Encoding {
         let name = str::from_utf8(name).ok()?.to_ascii_lowercase();
         let bare = name.replace(['-', '_'], "");
         match &bare[..] {
-            "auto" => Some(Encoding::Marked),
+            "auto" => Some(Encoding::FromBom),
             "utf8sig" | "utf8bom" => labelled("utf-8"),
             "utf16le" | "utf16" => labelled("utf-16le"),
             "utf16be" => labelled("utf-16be"),

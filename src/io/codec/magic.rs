@@ -47,7 +47,7 @@ pub enum BinaryFormat {
 
 /// The result of matching the first bytes of a stream against the known signatures.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Verdict {
+pub enum Detection {
     Is(BinaryFormat),
     /// More bytes could complete a signature.
     Undecided,
@@ -89,32 +89,32 @@ fn matches_so_far(head: &[u8], signature: &[u8]) -> bool {
 
 /// Peeks at the start of `source`, and returns its format if it is compressed.
 pub fn peek_compression(source: &mut Lookahead<impl Read>) -> io::Result<Option<Compression>> {
-    let head = source.peek(|head| identify(head) == Verdict::Undecided)?;
-    let Verdict::Is(BinaryFormat::Compressed(format)) = identify(head) else { return Ok(None) };
+    let head = source.peek(|head| identify(head) == Detection::Undecided)?;
+    let Detection::Is(BinaryFormat::Compressed(format)) = identify(head) else { return Ok(None) };
     Ok(Some(format))
 }
 
 /// Identifies the format of a stream that starts with `head`.
-pub fn identify(head: &[u8]) -> Verdict {
-    let mut verdict = Verdict::Other;
+pub fn identify(head: &[u8]) -> Detection {
+    let mut verdict = Detection::Other;
     for (signature, format) in SIGNATURES.into_iter().filter(|(signature, _)| matches_so_far(head, signature)) {
         if head.len() < signature.len() {
-            verdict = Verdict::Undecided;
+            verdict = Detection::Undecided;
         } else if format == BinaryFormat::Zip && memchr::memmem::find(head, b"xl/work").is_some() {
-            return Verdict::Is(BinaryFormat::Xlsx);
+            return Detection::Is(BinaryFormat::Xlsx);
         } else {
-            return Verdict::Is(format);
+            return Detection::Is(format);
         }
     }
     match identify_lzma(head) {
-        Verdict::Other => verdict,
+        Detection::Other => verdict,
         lzma => lzma,
     }
 }
 
 /// An `.lzma` file has no magic number, so its 13-byte header and the zero that starts its data are validated instead.
 /// The header holds the packed lc, lp and pb parameters, the dictionary size, and the size of the data.
-fn identify_lzma(head: &[u8]) -> Verdict {
+fn identify_lzma(head: &[u8]) -> Detection {
     const MAX_PARAMETERS: u8 = (4 * 5 + 4) * 9 + 8;
     const MIN_DICTIONARY: u32 = 4096;
     /// xz takes a larger size for a sign of another format.
@@ -123,9 +123,9 @@ fn identify_lzma(head: &[u8]) -> Verdict {
     let Some(&[parameters, d0, d1, d2, d3, ref data_size @ .., first_data]) = head.first_chunk::<14>() else {
         // A live pipe must not be held up for a short line of text, and usual dictionary sizes are multiples of 256.
         return match *head {
-            [b'\n'] => Verdict::Other,
-            [..=MAX_PARAMETERS] | [..=MAX_PARAMETERS, 0, ..] => Verdict::Undecided,
-            _ => Verdict::Other,
+            [b'\n'] => Detection::Other,
+            [..=MAX_PARAMETERS] | [..=MAX_PARAMETERS, 0, ..] => Detection::Undecided,
+            _ => Detection::Other,
         };
     };
     let dictionary = u32::from_le_bytes([d0, d1, d2, d3]);
@@ -140,9 +140,9 @@ fn identify_lzma(head: &[u8]) -> Verdict {
         }
     };
     if parameters <= MAX_PARAMETERS && dictionary >= MIN_DICTIONARY && first_data == 0 && is_plausible {
-        Verdict::Is(BinaryFormat::Compressed(Compression::Lzma))
+        Detection::Is(BinaryFormat::Compressed(Compression::Lzma))
     } else {
-        Verdict::Other
+        Detection::Other
     }
 }
 

@@ -16,8 +16,8 @@ mod magic;
 mod options;
 
 pub use background::{BackgroundDecompressor, BlockQueueState, PartConfig};
-pub use decode::{DosDecoder, StandardDecoder, UTF8_MARK, has_utf32_bom, is_partial_bom};
+pub use decode::{DosDecoder, StandardDecoder, UTF8_BOM, has_utf32_bom, is_partial_bom};
 pub use decompress::Decompressor;
 pub use encodings::Encoding;
-pub use magic::{Verdict, identify, peek_compression};
-pub use options::Decoding;
+pub use magic::{Detection, identify, peek_compression};
+pub use options::DecodeOptions;

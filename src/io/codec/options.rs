@@ -6,7 +6,7 @@ use std::num::NonZero;
 
 /// What is done to a file's bytes before they are split into records.
 #[derive(Clone, Debug, Default)]
-pub struct Decoding {
+pub struct DecodeOptions {
     /// Whether input that starts with the magic number of a compressed format is decompressed.
     pub decompress: bool,
     /// How many threads may decompress one file. `None` means one for each CPU.

@@ -4,7 +4,7 @@
 //! there. [`InPlaceEdit::complete`] syncs it to disk, and [`InPlaceEdit::commit`] renames it over the original. After a
 //! failure or a crash at any step, the file therefore has either all of its old contents or all of the new.
 
-use super::preserve::Likeness;
+use super::preserve::FormatPreserver;
 use crate::io::host::Process;
 use crate::sys::permissions::copy_access;
 use crate::sys::{self, os_str};
@@ -14,7 +14,7 @@ use std::path::{Path, PathBuf};
 use tempfile::TempPath;
 
 /// An edit under way. Dropping it leaves the original as it was, and no other file.
-pub struct Edit {
+pub struct InPlaceEdit {
     /// The original's name as the program gave it, for messages.
     name: PathBuf,
     /// The original's absolute path.
@@ -24,7 +24,7 @@ pub struct Edit {
     temporary: TempPath,
     /// Declared after `temporary` and so dropped after it: a signal removes the file for as long as it exists.
     _cleanup: SignalCleanup,
-    preserver: Likeness,
+    preserver: FormatPreserver,
     /// The first failure that may have left the new contents incomplete.
     failure: Option<String>,
     scratch: Vec<u8>,
@@ -39,8 +39,8 @@ impl Drop for SignalCleanup {
     }
 }
 
-impl Edit {
-    pub fn begin(name: &Path, process: &'static dyn Process) -> io::Result<Edit> {
+impl InPlaceEdit {
+    pub fn begin(name: &Path, process: &'static dyn Process) -> io::Result<InPlaceEdit> {
         // The program may change its directory before the edit ends.
         let path = &std::path::absolute(name)?;
         // A missing file must fail before anything is created.
@@ -54,8 +54,8 @@ impl Edit {
         let folder = path.parent().unwrap_or(path);
         let (file, temporary) = tempfile::Builder::new().prefix(".rawk").make_in(folder, create)?.into_parts();
         copy_access(path, &file)?;
-        let preserver = Likeness::new();
-        Ok(Edit {
+        let preserver = FormatPreserver::new();
+        Ok(InPlaceEdit {
             name: name.into(),
             path: path.into(),
             file,
@@ -80,23 +80,23 @@ impl Edit {
     }
 
     /// Writes the bytes that `step` appends to its buffer. After a failure the edit cannot be committed.
-    pub fn write(&mut self, step: impl FnOnce(&mut Likeness, &mut Vec<u8>)) -> io::Result<()> {
+    pub fn write(&mut self, step: impl FnOnce(&mut FormatPreserver, &mut Vec<u8>)) -> io::Result<()> {
         self.scratch.clear();
         step(&mut self.preserver, &mut self.scratch);
         let result = self.file.write_all(&self.scratch);
         if let Err(error) = &result {
-            self.spoil(error);
+            self.mark_failed(error);
         }
         result
     }
 
     /// Records a failure that may have left the new contents incomplete, so that they never replace the original.
-    pub fn spoil(&mut self, error: &io::Error) {
+    pub fn mark_failed(&mut self, error: &io::Error) {
         self.failure.get_or_insert_with(|| sys::error::reason(error));
     }
 
     /// Returns another handle on the temporary file, to be the standard output of a command.
-    pub fn share(&mut self) -> io::Result<File> {
+    pub fn file_for_command(&mut self) -> io::Result<File> {
         self.write(|preserver, out| preserver.flush_pending(None, out))?;
         self.file.try_clone()
     }

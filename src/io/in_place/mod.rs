@@ -6,5 +6,5 @@
 mod edit;
 mod preserve;
 
-pub use edit::Edit;
-pub use preserve::{Front, HeaderTest, Likeness};
+pub use edit::InPlaceEdit;
+pub use preserve::{FormatPreserver, HeaderTest, LeadingText};

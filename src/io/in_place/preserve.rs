@@ -5,7 +5,7 @@
 //! every record leaves the file unchanged. The original header is dropped if the program prints a header of its own,
 //! so it is held until the program's first line shows which case applies.
 
-use crate::io::codec::UTF8_MARK;
+use crate::io::codec::UTF8_BOM;
 use crate::simd::{Offsets, Quoting, Scanner};
 
 /// Takes the first line that a program prints and the row that it was then reading. True if that line is a header.
@@ -13,7 +13,7 @@ pub type HeaderTest = Box<dyn Fn(&[u8], &[u8]) -> bool>;
 
 /// The text before a file's first row.
 #[derive(Default)]
-pub struct Front {
+pub struct LeadingText {
     /// A byte-order mark, skipped lines and a `sep=` line.
     pub above_header: Vec<u8>,
     /// The header line, and the test for whether the program has printed its own.
@@ -30,7 +30,7 @@ enum State {
 }
 
 /// Merges a program's output with the hidden parts of its input. Methods append to `out` what can now be written.
-pub struct Likeness {
+pub struct FormatPreserver {
     state: State,
     line_end: &'static [u8],
     /// The quote state of CSV output, in which a newline inside quotes is data and is not converted.
@@ -46,9 +46,9 @@ enum Tail {
     UnterminatedLine,
 }
 
-impl Likeness {
-    pub fn new() -> Likeness {
-        Likeness {
+impl FormatPreserver {
+    pub fn new() -> FormatPreserver {
+        FormatPreserver {
             state: State::BeforeLeadingText(Vec::new()),
             line_end: b"\n",
             quoting: None,
@@ -66,7 +66,7 @@ impl Likeness {
     }
 
     /// Supplies the leading text once it has been read, and then handles the output that was waiting for it.
-    pub fn set_front(&mut self, front: Front, quoting: Option<Quoting>, out: &mut Vec<u8>) {
+    pub fn set_leading_text(&mut self, front: LeadingText, quoting: Option<Quoting>, out: &mut Vec<u8>) {
         self.quoting = quoting;
         self.write_original(&front.above_header, out);
         let state = match front.header {
@@ -118,7 +118,7 @@ impl Likeness {
     }
 
     /// Adds a row that was hidden from the program, such as a comment.
-    pub fn pass_over(&mut self, row: &[u8], out: &mut Vec<u8>) {
+    pub fn add_skipped_row(&mut self, row: &[u8], out: &mut Vec<u8>) {
         match &mut self.state {
             State::BeforeFirstLine { skipped_rows, .. } => skipped_rows.extend_from_slice(row),
             State::BeforeLeadingText(_) | State::Body => self.write_original(row, out),
@@ -143,7 +143,7 @@ impl Likeness {
     fn write_original(&mut self, text: &[u8], out: &mut Vec<u8>) {
         out.extend_from_slice(text);
         match text {
-            [] | UTF8_MARK => {}
+            [] | UTF8_BOM => {}
             [.., last @ (b'\n' | b'\r')] => self.tail = Tail::Byte(*last),
             _ => self.tail = Tail::UnterminatedLine,
         }

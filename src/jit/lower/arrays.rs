@@ -6,7 +6,7 @@
 
 use super::numbers::{infallible, to_integer};
 use super::variables::update_of;
-use crate::bytecode::{Access, Change, Yield};
+use crate::bytecode::{Access, AssignOp, AssignResult};
 use crate::jit::emitter::SlowPath;
 use crate::jit::intrinsics;
 use crate::jit::ir::{Ir, Location, Pair};
@@ -123,7 +123,7 @@ pub fn assign(layout: ArrayLayout, operands: &mut OperandStack) {
         let is_present = out.is(high, IntCC::NotEqual, tag::ABSENT);
         out.unless(is_present, |out| {
             // The element is new. A for-in loop over the array would have to be told, which the slow path does.
-            let walks = out.load(I64, Location { base: array, offset: layout.walks });
+            let walks = out.load(I64, Location { base: array, offset: layout.iteration });
             out.guard_that(walks, IntCC::Equal, 0, slow_path);
             let count_location = Location { base: array, offset: layout.count };
             let count = out.load(I64, count_location);
@@ -144,9 +144,9 @@ pub fn assign(layout: ArrayLayout, operands: &mut OperandStack) {
 }
 
 /// `+=`, `++` and the like. The fast path needs an element that is a number, and an operator that cannot fail.
-pub fn update(change: Change, result: Yield, layout: ArrayLayout, operands: &mut OperandStack) {
+pub fn update(change: AssignOp, result: AssignResult, layout: ArrayLayout, operands: &mut OperandStack) {
     let key = operands.top(2).start;
-    let first = key - usize::from(matches!(change, Change::Update(_)));
+    let first = key - usize::from(matches!(change, AssignOp::Update(_)));
     let (operator, term) = update_of(change, first, operands);
     let emit_fast = |DenseEntry { element, high, .. }, slow_path: &SlowPath, operands: &mut OperandStack| {
         let out = &mut operands.out;
@@ -154,7 +154,7 @@ pub fn update(change: Change, result: Yield, layout: ArrayLayout, operands: &mut
         let old = out.load(F64, element);
         let new = infallible(operator, old, term.number, out).expect("the operator cannot fail");
         out.store(new, element);
-        vec![if result == Yield::Old { old } else { new }]
+        vec![if result == AssignResult::Old { old } else { new }]
     };
     let emit_slow = |operands: &mut OperandStack| {
         let (key, array) = (OperandAt(key), OperandAt(key + 1));
@@ -167,7 +167,7 @@ pub fn update(change: Change, result: Yield, layout: ArrayLayout, operands: &mut
         Operator::Divide | Operator::Remainder | Operator::Power => emit_slow(operands)[0],
     };
     operands.truncate(first);
-    if result != Yield::Nothing {
+    if result != AssignResult::Nothing {
         operands.push(Operand::Number(number));
     }
 }

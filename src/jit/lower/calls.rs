@@ -3,7 +3,7 @@
 //! A callee's frame starts at the spill slot of its first argument, as in the interpreter. An inlined function has the
 //! same frame, so its locals are simply spilled operands of its caller.
 
-use crate::bytecode::{FunctionId, Slot};
+use crate::bytecode::{RoutineId, Slot};
 use crate::jit::abi::{Callee, Entry, JitContext};
 use crate::jit::emitter::Emitter;
 use crate::jit::intrinsics;
@@ -41,7 +41,7 @@ pub fn entry_guards(room: usize, assumed: &[Slot], callee: OwnCallee, out: &mut 
 
 /// Calls a function that has `locals` parameters with `count` arguments. The call goes through the VM's table of entry
 /// points, so it reaches compiled code as soon as the callee has some.
-pub fn call(function: FunctionId, count: usize, locals: usize, operands: &mut OperandStack) {
+pub fn call(function: RoutineId, count: usize, locals: usize, operands: &mut OperandStack) {
     let first = operands.top(count).start;
     operands.push_untyped(locals - count);
     operands.spill_all();

@@ -3,8 +3,8 @@
 //! A frequent instruction has an intrinsic of its own. All the others go to `intrinsics::execute`, which passes them to
 //! the runtime as the interpreter does. So a new instruction that only calls the runtime needs no change here.
 
-use crate::analysis::{Step, gives_number};
-use crate::bytecode::{Op, Place};
+use crate::analysis::{RegionOp, always_yields_number};
+use crate::bytecode::{Lvalue, Op};
 use crate::jit::intrinsics;
 use crate::jit::ir::Pair;
 use crate::jit::operands::{Operand, OperandStack, TypeHint};
@@ -47,7 +47,7 @@ pub fn lower(op: Op, operands: &mut OperandStack) {
         }
         Op::Matches(regex) => emit(bind!(intrinsics::matches, OperandAt(first), regex), operands),
         Op::RecordMatches(regex) => emit(bind!(intrinsics::record_matches, regex), operands),
-        Op::Substitute { global, regex, place: Place::Record } => {
+        Op::Substitute { global, regex, lvalue: Lvalue::Record } => {
             operands.materialise(first);
             emit(bind!(intrinsics::substitute_in_record, OperandAt(first), regex, global), operands)
         }
@@ -61,7 +61,7 @@ pub fn lower(op: Op, operands: &mut OperandStack) {
             let ValuesAt(name, count) = operands.pop_list(count);
             emit(bind!(intrinsics::call_indirect, Raw(name), count, step), operands)
         }
-        Op::Getline { channel: Some(_), place: Place::Variable(_) } => {
+        Op::Getline { channel: Some(_), lvalue: Lvalue::Variable(_) } => {
             emit(Call::new(step_arguments(count, operands), intrinsics::getline_into), operands)
         }
         Op::Next
@@ -89,7 +89,7 @@ pub fn execute(count: usize, operands: &mut OperandStack) -> Pair {
 }
 
 /// What an intrinsic needs to execute any instruction: the top `count` operands, the step, and the step's locals.
-fn step_arguments<'f>(count: usize, operands: &mut OperandStack<'f>) -> (ValuesAt, &'f Step, Raw) {
+fn step_arguments<'f>(count: usize, operands: &mut OperandStack<'f>) -> (ValuesAt, &'f RegionOp, Raw) {
     (operands.pop_list(count), operands.step, Raw(operands.spill_slot(operands.step.base)))
 }
 
@@ -106,7 +106,7 @@ fn push_value(op: Op, value: Pair, operands: &mut OperandStack) {
             | Op::Gensub(_)
             | Op::Builtin { builtin: Builtin::Tolower | Builtin::Toupper, .. }
     );
-    let operand = if gives_number(op) {
+    let operand = if always_yields_number(op) {
         Operand::Number(operands.out.float_of(value.low))
     } else if gives_text {
         Operand::Pair(value, TypeHint::Text)

@@ -4,7 +4,7 @@
 //! or a warning, such as division by zero, always takes the slow path.
 
 use super::generic;
-use crate::bytecode::Test;
+use crate::bytecode::CompareMask;
 use crate::jit::abi::JitContext;
 use crate::jit::emitter::{Emitter, SlowPath};
 use crate::jit::intrinsics;
@@ -13,7 +13,7 @@ use crate::jit::operands::{Operand, OperandStack, TypeHint};
 use crate::jit::signature::{Float, OperandAt, bind};
 use crate::runtime::Runtime;
 use crate::syntax::Operator;
-use crate::value::{Key, Outcome, tag};
+use crate::value::{CompareResult, Key, tag};
 use cranelift_codegen::ir::condcodes::{FloatCC, IntCC};
 use cranelift_codegen::ir::types::{F64, I8};
 use cranelift_codegen::ir::{InstBuilder, Opcode};
@@ -170,8 +170,9 @@ pub fn square_root(operands: &mut OperandStack) {
     operands.replace(position, Operand::Number(root));
 }
 
-fn float_condition(test: Test) -> FloatCC {
-    let outcomes = [Outcome::Less, Outcome::Equal, Outcome::Greater].map(|outcome| test.holds(outcome));
+fn float_condition(test: CompareMask) -> FloatCC {
+    let outcomes =
+        [CompareResult::Less, CompareResult::Equal, CompareResult::Greater].map(|outcome| test.holds(outcome));
     let (ordered, unordered) = match outcomes {
         [true, false, false] => (FloatCC::LessThan, FloatCC::UnorderedOrLessThan),
         [true, true, false] => (FloatCC::LessThanOrEqual, FloatCC::UnorderedOrLessThanOrEqual),
@@ -181,17 +182,17 @@ fn float_condition(test: Test) -> FloatCC {
         [false, false, true] => (FloatCC::GreaterThan, FloatCC::UnorderedOrGreaterThan),
         _ => unreachable!("a test is a relation or its opposite"),
     };
-    if test.holds(Outcome::Unordered) { unordered } else { ordered }
+    if test.holds(CompareResult::Unordered) { unordered } else { ordered }
 }
 
-fn compare_numbers(test: Test, sides: [usize; 2], operands: &mut OperandStack) -> Ir {
+fn compare_numbers(test: CompareMask, sides: [usize; 2], operands: &mut OperandStack) -> Ir {
     let [a, b] = sides.map(|side| operands.raw_number(side));
     operands.out.ins().fcmp(float_condition(test), a, b)
 }
 
 /// Tests two short strings for equality by comparing their words, without the bits that record their origin. The guards
 /// exclude IGNORECASE, and two strings that are both input, because those may have to be compared as numbers.
-fn compare_short_texts(test: Test, sides: [usize; 2], slow_path: &SlowPath, operands: &mut OperandStack) -> Ir {
+fn compare_short_texts(test: CompareMask, sides: [usize; 2], slow_path: &SlowPath, operands: &mut OperandStack) -> Ir {
     let is_literal =
         sides.map(|side| matches!(operands.get(side), Operand::Literal(_)) && operands.hint(side) == TypeHint::Text);
     let [a, b] = sides.map(|side| operands.pair(side));
@@ -212,11 +213,11 @@ fn compare_short_texts(test: Test, sides: [usize; 2], slow_path: &SlowPath, oper
     let (low, high) = (out.ins().bxor(a.low, b.low), out.ins().bxor(a.high, b.high));
     let high = out.ins().band_imm_s(high, !tag::ORIGIN);
     let difference = out.ins().bor(low, high);
-    out.is(difference, if test.holds(Outcome::Equal) { IntCC::Equal } else { IntCC::NotEqual }, 0)
+    out.is(difference, if test.holds(CompareResult::Equal) { IntCC::Equal } else { IntCC::NotEqual }, 0)
 }
 
 /// The fast path compares numbers, or tests short strings for equality if a hint says that a side is text.
-pub fn compare(test: Test, operands: &mut OperandStack) {
+pub fn compare(test: CompareMask, operands: &mut OperandStack) {
     let first = operands.top(2).start;
     let sides = [first, first + 1];
     let unknown: Vec<usize> = sides.into_iter().filter(|&side| !operands.is_number(side)).collect();

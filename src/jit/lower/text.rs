@@ -12,7 +12,7 @@ use crate::jit::operands::{Operand, OperandStack, TypeHint};
 use crate::jit::signature::{Float, OperandAt, bind};
 use crate::record::RecordLayout;
 use crate::runtime::Runtime;
-use crate::value::{ASCII_COUNT, Charset, MAX_STRING, tag};
+use crate::value::{ASCII_PREFIX_OFFSET, Charset, MAX_STRING, tag};
 use cranelift_codegen::ir::InstBuilder;
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::{F64, I8, I32, I64};
@@ -28,9 +28,9 @@ struct Characters {
 /// the start of its buffer, and the buffer records how many of its leading bytes are ASCII.
 fn is_known_ascii(text: Pair, end: Ir, out: &mut Emitter) -> Ir {
     let distance = out.ins().ushr_imm_u(text.high, 32);
-    let distance = out.ins().band_imm_s(distance, tag::DISTANCE);
+    let distance = out.ins().band_imm_s(distance, tag::BUFFER_OFFSET);
     let buffer = out.ins().isub(text.low, distance);
-    let known = out.load(I32, Location { base: buffer, offset: ASCII_COUNT });
+    let known = out.load(I32, Location { base: buffer, offset: ASCII_PREFIX_OFFSET });
     let known = out.ins().uextend(I64, known);
     let needed = out.ins().iadd(distance, end);
     out.ins().icmp(IntCC::UnsignedLessThanOrEqual, needed, known)

@@ -4,7 +4,7 @@
 //! count. Where the type analysis has proved both to be numbers, there is no guard and the tag is not stored.
 
 use super::numbers::{Term, arithmetic};
-use crate::bytecode::{Change, Slot, Yield};
+use crate::bytecode::{AssignOp, AssignResult, Slot};
 use crate::jit::intrinsics;
 use crate::jit::operands::{Operand, OperandStack};
 use crate::jit::signature::{Mut, OperandAt, Raw, bind};
@@ -47,17 +47,17 @@ pub fn assign(name: Slot, operands: &mut OperandStack) {
 }
 
 /// The operator and the right-hand side of `+=`, `++` and the like. `first` is the position of the first operand.
-pub fn update_of(change: Change, first: usize, operands: &mut OperandStack) -> (Operator, Term) {
+pub fn update_of(change: AssignOp, first: usize, operands: &mut OperandStack) -> (Operator, Term) {
     match change {
-        Change::Update(operator) => (operator, Term::at(first, operands)),
-        Change::Step(by) => (Operator::Add, Term::constant(by.into(), &mut operands.out)),
-        Change::Assign => unreachable!("an assignment has no operator"),
+        AssignOp::Update(operator) => (operator, Term::at(first, operands)),
+        AssignOp::Step(by) => (Operator::Add, Term::constant(by.into(), &mut operands.out)),
+        AssignOp::Assign => unreachable!("an assignment has no operator"),
     }
 }
 
 /// `+=`, `++` and the like. The variable is first converted to a number in place, unless it is one.
-pub fn update(name: Slot, change: Change, result: Yield, operands: &mut OperandStack) {
-    let first = operands.top(usize::from(matches!(change, Change::Update(_)))).start;
+pub fn update(name: Slot, change: AssignOp, result: AssignResult, operands: &mut OperandStack) {
+    let first = operands.top(usize::from(matches!(change, AssignOp::Update(_)))).start;
     let (operator, term) = update_of(change, first, operands);
     let slot = operands.step.resolve(name);
     let location = operands.out.location(slot);
@@ -75,7 +75,7 @@ pub fn update(name: Slot, change: Change, result: Yield, operands: &mut OperandS
     operands.out.store(new, location);
     operands.out.cache(slot, new);
     operands.truncate(first);
-    if result != Yield::Nothing {
-        operands.push(Operand::Number(if result == Yield::Old { old } else { new }));
+    if result != AssignResult::Nothing {
+        operands.push(Operand::Number(if result == AssignResult::Old { old } else { new }));
     }
 }

@@ -6,7 +6,7 @@
 use super::text::{escape, number_end, unescape};
 use crate::regex::Span;
 use crate::simd::{ByteSet, Offsets, Scanner, short_bits};
-use crate::value::{Origin, Value, with_standard_number};
+use crate::value::{TextOrigin, Value, with_standard_number};
 use std::borrow::Cow;
 use std::fmt;
 
@@ -20,7 +20,7 @@ const STANDARD_NUMBER: u8 = b'#';
 
 /// Why a text is not taken.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Flaw {
+pub enum JsonError {
     /// The byte at this offset does not belong there.
     Unexpected(usize),
     Unfinished,
@@ -28,13 +28,13 @@ pub enum Flaw {
     NotAnObject,
 }
 
-impl fmt::Display for Flaw {
+impl fmt::Display for JsonError {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         match self {
-            Flaw::Unexpected(at) => write!(f, "is not valid JSON at byte {}", at + 1),
-            Flaw::Unfinished => write!(f, "ends before its JSON does"),
-            Flaw::TooDeep => write!(f, "nests deeper than the limit of {MAX_DEPTH}"),
-            Flaw::NotAnObject => write!(f, "is not a JSON object"),
+            JsonError::Unexpected(at) => write!(f, "is not valid JSON at byte {}", at + 1),
+            JsonError::Unfinished => write!(f, "ends before its JSON does"),
+            JsonError::TooDeep => write!(f, "nests deeper than the limit of {MAX_DEPTH}"),
+            JsonError::NotAnObject => write!(f, "is not a JSON object"),
         }
     }
 }
@@ -167,14 +167,14 @@ impl Node {
 
     /// `written` gives the value's bytes, without quotes, and `verbatim` makes a string of them.
     #[inline(always)]
-    fn decode<'t>(&self, written: impl FnOnce() -> &'t [u8], verbatim: impl FnOnce(Origin) -> Value) -> Value {
+    fn decode<'t>(&self, written: impl FnOnce() -> &'t [u8], verbatim: impl FnOnce(TextOrigin) -> Value) -> Value {
         match self.first {
-            b'"' if self.value.has_escapes() => Value::copied(&unescape(written()), Origin::Quoted),
-            b'"' if self.value.start != self.value.end => verbatim(Origin::Quoted),
+            b'"' if self.value.has_escapes() => Value::copied(&unescape(written()), TextOrigin::Quoted),
+            b'"' if self.value.start != self.value.end => verbatim(TextOrigin::Quoted),
             b't' | b'f' => Value::boolean(self.first == b't'),
             b'n' => Value::MISSING_FIELD,
             STANDARD_NUMBER => with_standard_number(written()),
-            _ => verbatim(Origin::Input),
+            _ => verbatim(TextOrigin::Input),
         }
     }
 }
@@ -230,7 +230,7 @@ impl Document {
         self.nodes.len()
     }
     /// After a failure, the document is empty.
-    pub fn read(&mut self, text: &[u8]) -> Result<(), Flaw> {
+    pub fn read(&mut self, text: &[u8]) -> Result<(), JsonError> {
         self.nodes.clear();
         self.stops.clear();
         Scanner::detect().members(text, &STOPS, &mut self.stops);
@@ -247,10 +247,10 @@ impl Document {
     }
 
     /// `read`, for a text that must be an object.
-    pub fn read_object(&mut self, text: &[u8]) -> Result<(), Flaw> {
+    pub fn read_object(&mut self, text: &[u8]) -> Result<(), JsonError> {
         if text.first() != Some(&b'{') && text.trim_ascii_start().first() != Some(&b'{') {
             self.nodes.clear();
-            return Err(Flaw::NotAnObject);
+            return Err(JsonError::NotAnObject);
         }
         self.read(text)
     }
@@ -314,12 +314,12 @@ impl Walk<'_> {
     }
 
     #[inline(always)]
-    fn flaw(&self) -> Flaw {
-        if self.at >= self.text.len() { Flaw::Unfinished } else { Flaw::Unexpected(self.at) }
+    fn flaw(&self) -> JsonError {
+        if self.at >= self.text.len() { JsonError::Unfinished } else { JsonError::Unexpected(self.at) }
     }
 
     #[inline(always)]
-    fn document(&mut self, nodes: &mut Vec<Node>) -> Result<(), Flaw> {
+    fn document(&mut self, nodes: &mut Vec<Node>) -> Result<(), JsonError> {
         let mut key = Piece::default();
         // The innermost container that is open, and the byte that will close it.
         let (mut open, mut closer) = (0, 0);
@@ -328,7 +328,7 @@ impl Walk<'_> {
             let first = self.token();
             if first == b'{' || first == b'[' {
                 if usize::from(depth) == MAX_DEPTH {
-                    return Err(Flaw::TooDeep);
+                    return Err(JsonError::TooDeep);
                 }
                 nodes.push(Node {
                     key,
@@ -368,7 +368,7 @@ impl Walk<'_> {
     }
 
     #[inline(always)]
-    fn expect(&mut self, byte: u8) -> Result<(), Flaw> {
+    fn expect(&mut self, byte: u8) -> Result<(), JsonError> {
         if self.byte() != byte && self.token() != byte {
             return Err(self.flaw());
         }
@@ -378,7 +378,7 @@ impl Walk<'_> {
 
     /// Reads the key and the colon, in a container that has them.
     #[inline(always)]
-    fn key(&mut self, closer: u8) -> Result<Piece, Flaw> {
+    fn key(&mut self, closer: u8) -> Result<Piece, JsonError> {
         if closer != b'}' {
             return Ok(Piece::default());
         }
@@ -388,7 +388,7 @@ impl Walk<'_> {
     }
 
     #[inline(always)]
-    fn scalar(&mut self, first: u8) -> Result<Piece, Flaw> {
+    fn scalar(&mut self, first: u8) -> Result<Piece, JsonError> {
         let start = self.at;
         let word = |word: &[u8]| self.text[start..].starts_with(word).then_some(start + word.len());
         let end = match first {
@@ -406,7 +406,7 @@ impl Walk<'_> {
     }
 
     #[inline(always)]
-    fn rest_of_string(&mut self) -> Result<Piece, Flaw> {
+    fn rest_of_string(&mut self) -> Result<Piece, JsonError> {
         let start = self.at as u32;
         if let [opening, closing, rest @ ..] = self.stops
             && opening + 1 == start

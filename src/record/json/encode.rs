@@ -1,7 +1,7 @@
 //! Writes awk's scalars as JSON values.
 
 use super::text::{is_number, write_string};
-use crate::value::{Charset, Converter, Kind, NumberSyntax, Origin, Value, parse_prefix};
+use crate::value::{Charset, Converter, Kind, NumberSyntax, TextOrigin, Value, parse_prefix};
 use std::borrow::Cow;
 
 /// Encodes values, and remembers whether any string had to be repaired.
@@ -47,7 +47,7 @@ impl<'c> Encoder<'c> {
             Kind::Unassigned | Kind::Untyped | Kind::Array => out.extend_from_slice(b"null"),
             Kind::Boolean => out.extend_from_slice(if self.convert.truth(value) { b"true" } else { b"false" }),
             Kind::Number | Kind::Parsed | Kind::Big => self.number(value, out),
-            Kind::Text(Origin::Input) if self.is_json_number(value) => value.write_to(out),
+            Kind::Text(TextOrigin::Input) if self.is_json_number(value) => value.write_to(out),
             Kind::Text(_) if value.is_missing_field() => out.extend_from_slice(b"null"),
             Kind::Text(_) | Kind::Index => self.string(self.convert.text(value).bytes(), out),
         }

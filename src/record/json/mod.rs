@@ -12,7 +12,7 @@ mod tests;
 mod text;
 mod tree;
 
-pub use document::{Document, Flaw, MAX_DEPTH, Node, NodeId};
+pub use document::{Document, JsonError, MAX_DEPTH, Node, NodeId};
 pub use encode::Encoder;
 pub use path::{find, names};
 pub use text::is_number;

@@ -9,7 +9,7 @@ use super::document::{Document, MAX_DEPTH, Node, NodeId};
 use super::path::{key_ends, position};
 use super::text::write_string;
 use crate::regex::Span;
-use crate::value::{MAX_STRING, Origin, Value};
+use crate::value::{MAX_STRING, TextOrigin, Value};
 use foldhash::HashMap;
 use std::collections::VecDeque;
 
@@ -208,7 +208,7 @@ impl Tree {
         let mut renderer = Renderer { tree: self, pending: 0..0, out: &mut text };
         renderer.value(entry);
         renderer.flush();
-        Value::copied(&text, Origin::Input)
+        Value::copied(&text, TextOrigin::Input)
     }
 
     /// Appends the line with its edits.

@@ -1,14 +1,14 @@
 //! `match`, `sub`, `gsub`, `gensub`, `split` and `patsplit`.
 
 use crate::bytecode::Special;
-use crate::record::{Cuts, Rule, Splitter};
+use crate::record::{FieldSpans, SplitRule, Splitter};
 use crate::regex::{Empties, Progress, Regex, SharedRegex, Span, Template, TemplateRules};
 use crate::runtime::cells::{array_of, contains};
 use crate::runtime::messages::Warnings;
 use crate::runtime::stop::{Fallible, fail, too_long};
 use crate::runtime::variables::Variables;
 use crate::simd::Offsets;
-use crate::value::{Array, Charset, Converter, Growth, Key, MAX_STRING, Origin, Value, lossy, push_range};
+use crate::value::{Array, Charset, Converter, Growth, Key, MAX_STRING, TextOrigin, Value, lossy, push_range};
 
 /// Which matches a substitution replaces.
 #[derive(Clone, Copy, PartialEq)]
@@ -38,7 +38,7 @@ pub struct Matcher {
     replaced: Vec<u8>,
     matches: Offsets,
     groups: Vec<Option<Span>>,
-    cuts: Cuts,
+    cuts: FieldSpans,
     template: Template,
     /// What `template` was parsed from.
     template_source: Option<(Value, TemplateRules)>,
@@ -47,7 +47,7 @@ pub struct Matcher {
 /// The position of a match and its length, in characters.
 #[inline]
 fn measure(text: &Value, span: &Span, charset: Charset) -> [usize; 2] {
-    if charset.is_bytes() || text.is_known_ascii(span.end) || text.learn_ascii() {
+    if charset.is_bytes() || text.is_known_ascii(span.end) || text.scan_ascii() {
         return [span.start + 1, span.len()];
     }
     [charset.count(&text.bytes()[..span.start]) + 1, charset.count(&text.bytes()[span.clone()])]
@@ -82,7 +82,7 @@ impl Matcher {
         array.clear();
         for (number, span) in self.groups.iter().enumerate().filter_map(|(number, span)| Some((number, span.as_ref()?)))
         {
-            array.set(&Key::Integer(number), text.slice(span.clone(), Origin::Input));
+            array.set(&Key::Integer(number), text.slice(span.clone(), TextOrigin::Input));
             for (name, count) in [&b"start"[..], b"length"].into_iter().zip(measure(text, span, charset)) {
                 let key =
                     Value::digits(number as u64).concat(&[separator.clone(), Value::text(name)], Growth::Unlikely);
@@ -179,7 +179,7 @@ impl Matcher {
         Ok(copied)
     }
 
-    pub fn take_replaced(&mut self, origin: Origin) -> Value {
+    pub fn take_replaced(&mut self, origin: TextOrigin) -> Value {
         let text = Value::copied(&self.replaced, origin);
         if self.replaced.capacity() > LARGE {
             self.replaced = Vec::new();
@@ -201,8 +201,8 @@ impl Matcher {
         };
         let text = convert.text(&operands[2]);
         Ok(match self.replace(matching, text.bytes(), &operands[0], TemplateRules::Gensub, which)? {
-            0 => text.with_origin(Origin::Program),
-            _ => self.take_replaced(Origin::Program),
+            0 => text.with_origin(TextOrigin::Program),
+            _ => self.take_replaced(TextOrigin::Program),
         })
     }
 
@@ -230,21 +230,21 @@ impl Matcher {
     pub fn split_at_byte(&mut self, text: &Value, separator: u8, array: &Value) -> Fallible<usize> {
         self.cuts.find_between(text.bytes(), separator);
         let cuts = &self.cuts;
-        let field = |index| text.slice(cuts.span(index), Origin::Input).compacted();
+        let field = |index| text.slice(cuts.span(index), TextOrigin::Input).compacted();
         array_of(array)?.borrow_mut().set_list((0..cuts.count()).map(field));
         Ok(cuts.count())
     }
 
-    fn store_separators(&self, text: &Value, rule: &Rule, array: &mut Array) {
+    fn store_separators(&self, text: &Value, rule: &SplitRule, array: &mut Array) {
         let cuts = &self.cuts;
         array.clear();
         // What lies before the first field and after the last counts only where it is not a field itself.
-        let keeps_end = |span: &Span| text.len() > 0 && (matches!(rule, Rule::Content(_)) || !span.is_empty());
+        let keeps_end = |span: &Span| text.len() > 0 && (matches!(rule, SplitRule::Content(_)) || !span.is_empty());
         for index in 0..=cuts.count() {
             let start = index.checked_sub(1).map_or(0, |before| cuts.span(before).end);
             let span = start..if index < cuts.count() { cuts.span(index).start } else { text.len() };
             if (1..cuts.count()).contains(&index) || keeps_end(&span) {
-                array.set(&Key::Integer(index), text.slice(span, Origin::Input));
+                array.set(&Key::Integer(index), text.slice(span, TextOrigin::Input));
             }
         }
     }

@@ -1,6 +1,6 @@
 //! Orders for arrays: `PROCINFO["sorted_in"]`, `asort` and `asorti`.
 
-use crate::bytecode::{FunctionId, Program, Special};
+use crate::bytecode::{Program, RoutineId, Special};
 use crate::runtime::cells::{array_of, contains, definite_array};
 use crate::runtime::stop::{Fallible, fail};
 use crate::runtime::variables::Variables;
@@ -26,7 +26,7 @@ pub struct BuiltinOrder {
 pub enum Order {
     Unsorted,
     Builtin(BuiltinOrder),
-    Function(FunctionId),
+    Function(RoutineId),
 }
 
 /// Which of `asort` and `asorti`.
@@ -79,7 +79,7 @@ impl Rank {
     /// Under `-M`, two numbers may differ beyond what `number` shows.
     fn compare_precisely(&self, other: &Rank, convert: &Converter) -> Ordering {
         match (&self.precise, &other.precise) {
-            (Some(a), Some(b)) => convert.compare_precisely(a, b).unwrap_or(Ordering::Equal),
+            (Some(a), Some(b)) => convert.compare_big(a, b).unwrap_or(Ordering::Equal),
             _ => Ordering::Equal,
         }
     }

@@ -4,7 +4,7 @@ use crate::bytecode::{Access, Slot};
 use crate::runtime::cells::fetch;
 use crate::runtime::stop::{Fallible, too_long};
 use crate::simd::{Searches, equal_bytes};
-use crate::value::{Case, Caser, Charset, Converter, Growth, Key, Origin, Value};
+use crate::value::{Case, CaseMapper, Charset, Converter, Growth, Key, TextOrigin, Value};
 
 /// `variable = variable parts`
 #[inline(always)]
@@ -50,7 +50,7 @@ fn length_of_other(value: &Value, convert: &Converter) -> usize {
 pub fn substr(text: &Value, start: f64, len: f64, convert: &Converter) -> Value {
     let (skip, take) = substr_counts(start, len);
     let range = if convert.charset.is_bytes() { text.byte_range(skip, take) } else { text.char_range(skip, take) };
-    text.slice(range, Origin::Program)
+    text.slice(range, TextOrigin::Program)
 }
 
 /// How many characters `substr` passes over, and how many it takes.
@@ -67,7 +67,7 @@ fn truncated(number: f64) -> usize {
 
 #[derive(Default)]
 pub struct Strings {
-    caser: Caser,
+    caser: CaseMapper,
     searches: Searches,
 }
 
@@ -75,7 +75,7 @@ impl Strings {
     #[inline]
     pub fn change_case(&mut self, text: &mut Value, case: Case, convert: &Converter) -> Value {
         convert.make_text(text);
-        self.caser.change(text, case, convert.charset)
+        self.caser.convert(text, case, convert.charset)
     }
 
     #[inline(always)]
@@ -95,7 +95,7 @@ impl Strings {
         }
         // Case is changed one character for one, so positions are the same.
         let [text, wanted] = [text, wanted].map(|value| match convert.text(value) {
-            text if convert.ignore_case => self.caser.change(&text, Case::Lower, convert.charset),
+            text if convert.ignore_case => self.caser.convert(&text, Case::Lower, convert.charset),
             text => text,
         });
         self.position(&text, &wanted, convert.charset)
@@ -113,7 +113,7 @@ impl Strings {
     /// `at` is the first place where the bytes are found, which may be inside a character.
     #[inline(never)]
     fn char_position(&mut self, text: &Value, wanted: &[u8], mut at: usize) -> usize {
-        if text.learn_ascii() {
+        if text.scan_ascii() {
             return at + 1;
         }
         let is_boundary = |at: usize| Charset::Utf8.is_boundary(text.bytes(), at);

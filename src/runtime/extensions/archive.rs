@@ -1,7 +1,7 @@
 //! The files of the rwarray extension. docs/extensions.md describes the format, which every later version must read.
 
 use crate::runtime::cells::definite_array;
-use crate::value::{Array, Big, Converter, Key, Kind, Origin, Value};
+use crate::value::{Array, BigNumber, Converter, Key, Kind, TextOrigin, Value};
 use std::io;
 
 const MAGIC: &[u8] = b"rawk array\n";
@@ -33,12 +33,12 @@ fn write_scalar(value: &Value, convert: &Converter, out: &mut Vec<u8>) {
     match value.kind() {
         Kind::Number => write_item(tag::NUMBER, &number, out),
         Kind::Boolean => write_item(tag::BOOLEAN, &number, out),
-        Kind::Big => write_item(tag::BIG, convert.precise(value).to_exact_text().as_bytes(), out),
-        Kind::Text(Origin::Program) | Kind::Index => write_item(tag::STRING, convert.text(value).bytes(), out),
-        Kind::Text(Origin::Input | Origin::Quoted) | Kind::Parsed => {
+        Kind::Big => write_item(tag::BIG, convert.big_number(value).to_exact_text().as_bytes(), out),
+        Kind::Text(TextOrigin::Program) | Kind::Index => write_item(tag::STRING, convert.text(value).bytes(), out),
+        Kind::Text(TextOrigin::Input | TextOrigin::Quoted) | Kind::Parsed => {
             write_item(tag::INPUT, convert.text(value).bytes(), out)
         }
-        Kind::Text(Origin::Regex) => write_item(tag::REGEX, value.bytes(), out),
+        Kind::Text(TextOrigin::Regex) => write_item(tag::REGEX, value.bytes(), out),
         Kind::Unassigned => write_item(tag::UNASSIGNED, b"", out),
         Kind::Untyped | Kind::Array => write_item(tag::UNTYPED, b"", out),
     }
@@ -79,11 +79,11 @@ fn read_scalar(tag: u8, bytes: &[u8], convert: &Converter) -> Option<Value> {
     Some(match tag {
         tag::NUMBER => Value::number(number()?),
         tag::BOOLEAN => Value::boolean(number()? != 0.0),
-        tag::BIG if convert.precision().is_some() => Value::big(Big::from_exact_text(bytes)?),
-        tag::BIG => Value::number(Big::from_exact_text(bytes)?.approximation()),
+        tag::BIG if convert.precision().is_some() => Value::big(BigNumber::from_exact_text(bytes)?),
+        tag::BIG => Value::number(BigNumber::from_exact_text(bytes)?.approximation()),
         tag::STRING => Value::text(bytes),
         tag::INPUT => Value::input(bytes),
-        tag::REGEX => Value::copied(bytes, Origin::Regex),
+        tag::REGEX => Value::copied(bytes, TextOrigin::Regex),
         tag::UNASSIGNED => Value::UNASSIGNED,
         tag::UNTYPED => Value::UNTYPED,
         _ => return None,

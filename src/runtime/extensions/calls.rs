@@ -8,9 +8,9 @@ use crate::runtime::redirect::Io;
 use crate::runtime::state::Runtime;
 use crate::runtime::stop::{Fallible, fail, too_long};
 use crate::syntax::External;
-use crate::sys::{error, os_str};
+use crate::sys::{error, locale, os_str};
 use crate::value::chars::INVALID;
-use crate::value::{Array, Big, Charset, Key, MAX_STRING, Value, locale, lossy};
+use crate::value::{Array, BigNumber, Charset, Key, MAX_STRING, Value, lossy};
 use std::ffi::CString;
 use std::io::{self, Read};
 use std::path::Path;
@@ -124,10 +124,10 @@ impl Runtime<'_> {
 
     fn divide_whole(&self, arguments: &[Value]) -> Fallible<Value> {
         let [a, b] = [0, 1].map(|index| match self.convert.precision() {
-            Some(_) => Big::clone(&self.convert.precise(&arguments[index])),
-            None => Big::of_number(self.convert.number(&arguments[index])),
+            Some(_) => BigNumber::clone(&self.convert.big_number(&arguments[index])),
+            None => BigNumber::of_number(self.convert.number(&arguments[index])),
         });
-        let results = a.divide_whole(&b)?.map(|result| match self.convert.precision() {
+        let results = a.div_rem(&b)?.map(|result| match self.convert.precision() {
             Some(_) => Value::big(result),
             None => Value::number(result.approximation()),
         });

@@ -1,7 +1,8 @@
 //! One `.mo` file: translations into one language.
 
 use super::plural;
-use crate::value::{Charset, locale, lossy};
+use crate::sys::locale;
+use crate::value::{Charset, lossy};
 use encoding_rs::{Encoding, UTF_8};
 use foldhash::HashMap;
 

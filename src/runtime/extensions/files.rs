@@ -126,7 +126,7 @@ impl TreeWalk {
         let is_parent_entry = !is_root && name == "..";
         let element = match metadata {
             Ok(file) if file.is_dir() && !is_parent_entry && !self.ancestors.contains(&FileId::of(&file)) => {
-                stack::with_room(|| self.visit_directory(path, name, &file))
+                stack::ensure_headroom(|| self.visit_directory(path, name, &file))
             }
             Ok(file) => file_element(path, name, Some(&file), None),
             Err(error) => file_element(path, name, None, Some(error)),

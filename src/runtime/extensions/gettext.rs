@@ -6,8 +6,8 @@ use crate::runtime::settings::Settings;
 use crate::runtime::stop::{Fallible, fail};
 use crate::runtime::variables::Variables;
 use crate::syntax::External;
-use crate::sys::os_str;
-use crate::value::{Charset, Converter, Value, locale, lossy};
+use crate::sys::{locale, os_str};
+use crate::value::{Charset, Converter, Value, lossy};
 use foldhash::HashMap;
 use std::path::Path;
 

@@ -1,16 +1,18 @@
 //! `json::from_json` and `json::to_json`, which convert between JSON text and nested arrays.
 
-use crate::io::stack;
-use crate::record::json::{Document, Encoder, Flaw, MAX_DEPTH, Node, NodeId, is_number};
+use crate::record::json::{Document, Encoder, JsonError, MAX_DEPTH, Node, NodeId, is_number};
 use crate::runtime::cells::array_of;
 use crate::runtime::stop::Fallible;
-use crate::value::{Array, Big, Converter, Key, Kind, MAX_STRING, Nature, NumberSyntax, Origin, Value, parse_prefix};
+use crate::sys::stack;
+use crate::value::{
+    Array, ArrayTypeState, BigNumber, Converter, Key, Kind, MAX_STRING, NumberSyntax, TextOrigin, Value, parse_prefix,
+};
 use std::io;
 
 /// A longer integer may not fit in an `f64`, so it keeps its text.
 const MAX_DIGITS: usize = 15;
 
-fn invalid(flaw: Flaw) -> io::Error {
+fn invalid(flaw: JsonError) -> io::Error {
     io::Error::other(format!("the text {flaw}"))
 }
 
@@ -23,10 +25,10 @@ pub fn decode(text: &Value, target: &Value, convert: &Converter) -> Fallible<io:
         return Ok(Err(invalid(flaw)));
     }
     if !document.node(NodeId::ROOT).is_container() {
-        return Ok(Err(invalid(Flaw::NotAnObject)));
+        return Ok(Err(invalid(JsonError::NotAnObject)));
     }
     let decoder = Decoder { document: &document, text, convert };
-    stack::with_room(|| decoder.fill(&mut array, NodeId::ROOT));
+    stack::ensure_headroom(|| decoder.fill(&mut array, NodeId::ROOT));
     Ok(Ok(Value::number(1.0)))
 }
 
@@ -58,8 +60,8 @@ impl Decoder<'_> {
     fn scalar(&self, node: &Node) -> Value {
         let value = node.value(self.text, 0);
         match (node.first, value.bytes()) {
-            (b'"', [b'@', b'/', pattern @ .., b'/']) => Value::copied(pattern, Origin::Regex),
-            (b'"', _) => value.with_origin(Origin::Program),
+            (b'"', [b'@', b'/', pattern @ .., b'/']) => Value::copied(pattern, TextOrigin::Regex),
+            (b'"', _) => value.with_origin(TextOrigin::Program),
             (b'n', _) => Value::UNASSIGNED,
             (b't' | b'f', _) => value,
             _ => self.number(value),
@@ -69,7 +71,7 @@ impl Decoder<'_> {
     /// Converts the text of a JSON number, unless an `f64` would lose an integer's digits or overflow.
     fn number(&self, text: Value) -> Value {
         if let Some(precision) = self.convert.precision() {
-            return Value::big(Big::parse(text.bytes(), NumberSyntax::Decimal, precision));
+            return Value::big(BigNumber::parse(text.bytes(), NumberSyntax::Decimal, precision));
         }
         let is_long_integer = text.len() > MAX_DIGITS && !text.bytes().iter().any(|byte| b".eE".contains(byte));
         match parse_prefix(text.bytes(), NumberSyntax::Decimal) {
@@ -83,7 +85,7 @@ impl Decoder<'_> {
 pub fn encode(arguments: &[Value], encoder: &mut Encoder, convert: &Converter) -> io::Result<Value> {
     let writes_lists = arguments.get(1).is_some_and(|choice| convert.number(choice) != 0.0);
     let mut writer = ArrayWriter { writes_lists, encoder, out: Vec::new() };
-    stack::with_room(|| writer.value(&arguments[0], 0))?;
+    stack::ensure_headroom(|| writer.value(&arguments[0], 0))?;
     if writer.out.len() > MAX_STRING {
         return Err(io::Error::other(format!("the JSON text would be over the limit of {MAX_STRING} bytes")));
     }
@@ -101,12 +103,12 @@ impl ArrayWriter<'_, '_> {
         if let Some(array) = value.as_array() {
             let array = array.borrow();
             if depth == MAX_DEPTH {
-                return Err(invalid(Flaw::TooDeep));
-            } else if array.nature == Nature::Array {
+                return Err(invalid(JsonError::TooDeep));
+            } else if array.type_state == ArrayTypeState::Array {
                 return self.array(&array, depth + 1);
             }
         }
-        if value.kind() == Kind::Text(Origin::Regex) {
+        if value.kind() == Kind::Text(TextOrigin::Regex) {
             self.encoder.string(&[b"@/", value.bytes(), b"/"].concat(), &mut self.out);
         } else if let Some(digits) = exact_fraction(value) {
             self.out.extend_from_slice(digits.as_bytes());

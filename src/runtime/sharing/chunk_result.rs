@@ -6,17 +6,17 @@
 //! If arrays are partitioned by key, every partition runs the chunk and keeps the effects of its own records. Its
 //! [`PartitionEffects`] tag those with record numbers, by which [`ChunkResult::join_partitions`] restores input order.
 
-use super::send_value::{Portable, PortableRecord};
+use super::send_value::{SendRecord, SendValue};
 use crate::bytecode::Slot;
-use crate::input::Start;
+use crate::input::FileStart;
 use crate::io::Channel;
-use crate::runtime::tally::Tally;
+use crate::runtime::tally::JsonStats;
 
 /// The value of NR for a record.
 pub type RecordNumber = u64;
 
 #[derive(Default)]
-pub struct Report {
+pub struct ChunkResult {
     /// The number of the worker that ran the chunk. The group numbers in `updates` are that worker's.
     pub worker: usize,
     pub records: usize,
@@ -31,23 +31,23 @@ pub struct Report {
     /// The kind, the name and the printed text of each redirection, in order of first use.
     pub(super) redirected: Vec<(Channel, Vec<u8>, Vec<u8>)>,
     /// The last value of each variable that the chunk assigned, or whose type it fixed by reading it.
-    pub(super) assigned: Vec<(Slot, Portable)>,
+    pub(super) assigned: Vec<(Slot, SendValue)>,
     /// One item for each reduction of the plan.
     pub(super) updates: Vec<ReductionUpdates>,
     /// The chunk's last record as the rules left it, which END may read.
-    pub(super) last_record: Option<PortableRecord>,
+    pub(super) last_record: Option<SendRecord>,
     /// The statistics of JSON lines, for the warnings at exit.
-    pub(super) tally: Tally,
+    pub(super) tally: JsonStats,
     /// Whether the chunk printed a row under the header of an earlier file, and so compared the two headers.
     pub(super) has_compared_header: bool,
     /// Empty unless arrays are partitioned by key.
-    pub(super) lane: PartitionEffects,
+    pub(super) partition: PartitionEffects,
 }
 
 /// What a worker found when it opened a file, so that the main VM can account for the file without opening it.
 pub struct WholeFile {
     /// What precedes the file's first record, such as its header.
-    pub(super) start: Start,
+    pub(super) start: FileStart,
     /// The file's size on disk, for `--progress`.
     pub(super) stored_len: u64,
 }
@@ -58,9 +58,9 @@ pub struct WholeFile {
 #[derive(Default)]
 pub struct ReductionUpdates {
     /// The subscripts of the groups that the worker first met in this chunk, one for each level of the array.
-    pub new_keys: Vec<Portable>,
+    pub new_keys: Vec<SendValue>,
     /// Each updated group with its partial result: a count, a best value, a last value or text to append.
-    pub latest: Vec<(u32, Portable)>,
+    pub partials: Vec<(u32, SendValue)>,
     /// The terms of a sum, in input order.
     pub terms: Vec<f64>,
     /// For a sum in an array: the group of each term.
@@ -79,11 +79,11 @@ pub struct PartitionEffects {
     /// For each reduction, the record that logged each term.
     pub term_records: Vec<Vec<RecordNumber>>,
     /// The last assignment to each record-local variable.
-    pub locals: Vec<(RecordNumber, Slot, Portable)>,
+    pub locals: Vec<(RecordNumber, Slot, SendValue)>,
     /// Each key that was inserted into a partitioned array. Their order determines that of `for (k in a)`.
-    pub inserted_keys: Vec<(RecordNumber, Slot, Portable)>,
+    pub inserted_keys: Vec<(RecordNumber, Slot, SendValue)>,
     /// For each partitioned array, the keys that the chunk used, with their values at its end.
-    pub elements: Vec<(Slot, Vec<(Portable, Portable)>)>,
+    pub elements: Vec<(Slot, Vec<(SendValue, SendValue)>)>,
     /// The last record that the partition owned, or 0 if it owned none.
     pub last_record: RecordNumber,
 }
@@ -100,7 +100,7 @@ impl PartitionEffects {
     }
 }
 
-impl Report {
+impl ChunkResult {
     /// A result that has only output. It does not allocate, so a chunk that ran out of memory can use it.
     pub fn of_output(output: Vec<u8>) -> Self {
         Self { output, ..Self::default() }
@@ -114,29 +114,29 @@ impl Report {
         let output = interleave_output(&results);
         let updates = (0..results[0].updates.len()).map(|reduction| interleave_terms(&results, reduction)).collect();
         // The other fields come from the owner of the last record, which has that record as the rules left it.
-        results.sort_by_key(|result| result.lane.last_record);
+        results.sort_by_key(|result| result.partition.last_record);
         let mut joined = Self { output, updates, ..results.pop().unwrap_or_default() };
         for other in results {
             joined.has_compared_header |= other.has_compared_header;
             joined.assigned.extend(other.assigned);
-            joined.lane.locals.extend(other.lane.locals);
-            joined.lane.inserted_keys.extend(other.lane.inserted_keys);
-            joined.lane.elements.extend(other.lane.elements);
+            joined.partition.locals.extend(other.partition.locals);
+            joined.partition.inserted_keys.extend(other.partition.inserted_keys);
+            joined.partition.elements.extend(other.partition.elements);
         }
-        joined.lane.inserted_keys.sort_by_key(|&(record, ..)| record);
+        joined.partition.inserted_keys.sort_by_key(|&(record, ..)| record);
         // Assignments are merged in order, so that of the latest record wins.
-        joined.lane.locals.sort_by_key(|&(record, ..)| record);
-        joined.assigned.extend(joined.lane.locals.drain(..).map(|(_, slot, value)| (slot, value)));
+        joined.partition.locals.sort_by_key(|&(record, ..)| record);
+        joined.assigned.extend(joined.partition.locals.drain(..).map(|(_, slot, value)| (slot, value)));
         joined
     }
 }
 
 /// The output of all partitions, in the order of the records that printed it.
-fn interleave_output(results: &[Report]) -> Vec<u8> {
+fn interleave_output(results: &[ChunkResult]) -> Vec<u8> {
     let mut pieces = Vec::new();
     for result in results {
         let mut start = 0;
-        for &(record, end) in &result.lane.output_ends {
+        for &(record, end) in &result.partition.output_ends {
             pieces.push((record, &result.output[start..end]));
             start = end;
         }
@@ -151,10 +151,10 @@ fn interleave_output(results: &[Report]) -> Vec<u8> {
 
 /// The terms that all partitions logged for one sum, in the order of their records. The sort is stable, which keeps the
 /// terms of one record in order.
-fn interleave_terms(results: &[Report], reduction: usize) -> ReductionUpdates {
+fn interleave_terms(results: &[ChunkResult], reduction: usize) -> ReductionUpdates {
     let mut terms: Vec<(RecordNumber, f64)> = Vec::new();
     for result in results {
-        let records = result.lane.term_records[reduction].iter().copied();
+        let records = result.partition.term_records[reduction].iter().copied();
         terms.extend(records.zip(result.updates[reduction].terms.iter().copied()));
     }
     terms.sort_by_key(|&(record, _)| record);

@@ -1,13 +1,13 @@
 //! What the main run does for its workers: it names the input that they can take, and takes on what they did.
 
-use super::chunk_result::{Report, WholeFile};
+use super::chunk_result::{ChunkResult, WholeFile};
 use super::merge::Merger;
-use crate::bytecode::{Sharing, Special};
-use crate::input::{Cutter, Operand, Purpose, SMALL_FILE, Step};
-use crate::record::Rule;
+use crate::bytecode::{GlobalUsage, Special};
+use crate::input::{ChunkSplitter, FileArgument, InputRole, SMALL_FILE, Step};
+use crate::record::SplitRule;
 use crate::runtime::operands::split_assignment;
 use crate::runtime::state::Runtime;
-use crate::runtime::stop::{Fallible, give_up};
+use crate::runtime::stop::{Fallible, bail_out};
 use crate::runtime::streams::{Source, is_regular_within};
 use crate::syntax::Phase;
 use crate::value::Value;
@@ -20,29 +20,29 @@ const MAX_WHOLE_FILE: usize = 2 * SMALL_FILE as usize;
 
 impl Runtime<'_> {
     /// How to cut up the rest of the current operand, if workers can read it.
-    pub fn cutter(&mut self) -> Option<Cutter> {
+    pub fn cutter(&mut self) -> Option<ChunkSplitter> {
         let format = &self.settings.format;
         let rows = self.streams.main().filter(|rows| rows.has_started())?;
         // An edit must keep the line ends and the rows that reading drops.
-        let keeps_more = rows.purpose() == Purpose::EditedOperand && (format.csv || !rows.are_plain());
-        Cutter::of(rows.input.reader.terminator()).filter(|_| !keeps_more)
+        let keeps_more = rows.purpose() == InputRole::EditedMain && (format.csv || !rows.are_plain());
+        ChunkSplitter::of(rows.input.reader.terminator()).filter(|_| !keeps_more)
     }
 
     /// Between two files: the next operands that are plain names, if starting one involves nothing but counting.
-    pub fn coming_files(&self, sharing: &Sharing) -> Option<(Vec<Operand>, Cutter)> {
+    pub fn coming_files(&self, sharing: &GlobalUsage) -> Option<(Vec<FileArgument>, ChunkSplitter)> {
         let program = self.program;
         let has_hooks =
             program.phase(Phase::BeginFile).or(program.phase(Phase::EndFile)).is_some() || program.in_place.is_some();
         let sees_starts = sharing.needs_first_records || program.uses(Special::Errno) || program.uses(Special::Rt);
         // The program may be writing one of the files.
-        let writes = sharing.redirects || self.streams.has_named();
+        let writes = sharing.redirects_output || self.streams.has_named();
         // Workers have no PROCINFO, which turns on the `readfile` extension's way of reading.
         let reads_whole = self.variables.process_setting(&[b"readfile"], &self.convert).is_some();
         if has_hooks || sees_starts || writes || reads_whole || self.settings.sandbox {
             return None;
         }
         // A worker's RS is the default.
-        let cutter = Cutter::of(self.separators.terminator()).filter(|cutter| cutter.line_end == b'\n')?;
+        let cutter = ChunkSplitter::of(self.separators.terminator()).filter(|cutter| cutter.line_end == b'\n')?;
         let is_plain = |name: &[u8]| {
             !matches!(name, b"" | b"-") && !name.starts_with(b"/dev/") && split_assignment(name).is_none()
         };
@@ -51,35 +51,35 @@ impl Runtime<'_> {
     }
 
     /// In a worker: opens a small file by the main VM's own path, buffers all of it, and reads up to its first row.
-    pub fn open_whole_file(&mut self, operand: &Operand) -> Fallible<WholeFile> {
+    pub fn open_whole_file(&mut self, operand: &FileArgument) -> Fallible<WholeFile> {
         // Opening anything but a regular file may have effects.
         if !is_regular_within(&operand.name, SMALL_FILE) || self.io().open_main(&operand.name)?.is_err() {
-            return give_up();
+            return bail_out();
         }
         let input = &mut self.streams.rows(Source::Main).input;
         let stored_len = input.stored_len();
         let is_whole = matches!(input.buffer_to_end(MAX_WHOLE_FILE), Ok(true));
         if !is_whole || input.was_truncated() {
-            return give_up();
+            return bail_out();
         }
         match self.io().read(Source::Main)? {
             Ok(Step::Start(start)) => Ok(WholeFile { start, stored_len }),
-            _ => give_up(),
+            _ => bail_out(),
         }
     }
 
     /// Makes a file that a worker has opened the current one: in that worker, and in the main VM when it merges.
-    pub fn enter_whole_file(&mut self, operand: &Operand, file: &WholeFile) -> Fallible {
+    pub fn enter_whole_file(&mut self, operand: &FileArgument, file: &WholeFile) -> Fallible {
         self.operands.move_to(operand.index, &mut self.variables);
         self.name_file(operand.to_value());
         self.start_file(file.start.clone())
     }
 
     /// Takes on what a chunk did. Returns whether it could; if not, nothing has been printed or assigned.
-    pub fn merge(&mut self, merger: &mut Merger, report: &Report, file: Option<&Operand>) -> Fallible<bool> {
+    pub fn merge(&mut self, merger: &mut Merger, report: &ChunkResult, file: Option<&FileArgument>) -> Fallible<bool> {
         // Chunks of blank rows run no instruction that would notice an interrupt.
         self.check_interrupt()?;
-        if !merger.fits(report, &self.variables, &self.convert) || !self.open_redirections(report) {
+        if !merger.can_apply(report, &self.variables, &self.convert) || !self.open_redirections(report) {
             return Ok(false);
         }
         // The output comes first, so that it is kept if memory runs out below.
@@ -99,15 +99,15 @@ impl Runtime<'_> {
         if let Some(record) = &report.last_record {
             record.restore(&mut self.record)?;
         }
-        if self.settings.format.jsonl && self.program.columns.lists_names {
+        if self.settings.format.jsonl && self.program.columns.uses_fields_array {
             self.list_names()?;
         }
         Ok(true)
     }
 
     /// Returns whether each can take a chunk's output at once, as if it had come a record at a time.
-    fn open_redirections(&mut self, report: &Report) -> bool {
-        let needs_header = !self.program.columns.captions.is_empty();
+    fn open_redirections(&mut self, report: &ChunkResult) -> bool {
+        let needs_header = !self.program.columns.headers.is_empty();
         report.redirected.iter().all(|(channel, name, _)| {
             let name = Value::text(name);
             let is_new = self.streams.find(&name, *channel).is_none();
@@ -123,7 +123,7 @@ impl Runtime<'_> {
     pub(super) fn inert_settings(&self) -> Vec<Special> {
         use Special::*;
         let is_cut_by_variables =
-            !matches!(self.separators.splitter().rule, Rule::Csv(_) | Rule::Table(_) | Rule::Json);
+            !matches!(self.separators.splitter().rule, SplitRule::Csv(_) | SplitRule::Table(_) | SplitRule::Json);
         let splits_by_fs = is_cut_by_variables && self.separators.splitting_by() == Fs && !self.program.uses(Procinfo);
         let depends = [(Fs, splits_by_fs), (Rs, is_cut_by_variables), (Ofs, self.printer.has_own_separator())];
         let met = depends.into_iter().filter(|setting| setting.1).map(|setting| setting.0);
@@ -135,7 +135,7 @@ impl Runtime<'_> {
     pub fn reassign(&mut self, setting: Special, value: &Value) -> Fallible {
         let present = self.variables.special(setting);
         if !self.journal.is_inert(setting) || present.kind() != value.kind() || !present.same_text(value) {
-            return give_up();
+            return bail_out();
         }
         if setting == Special::Ofs { self.refresh_record() } else { Ok(()) }
     }
@@ -149,7 +149,7 @@ impl Runtime<'_> {
     #[inline(never)]
     pub fn settle(&mut self) {
         if let Some(lane) = &mut self.lane {
-            lane.settle(&mut self.variables, &mut self.journal, &mut self.streams.stdout().buffer);
+            lane.end_record(&mut self.variables, &mut self.journal, &mut self.streams.stdout().buffer);
             let skipped = self.streams.main().map_or(0, |rows| lane.skip_foreign(&mut rows.input.reader));
             self.variables.count_records(skipped as i64 as f64);
         }

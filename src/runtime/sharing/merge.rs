@@ -8,14 +8,14 @@
 //! by group number, and send each key only once. A [`GroupTable`] remembers the element of each group, so that later
 //! updates need no hashing.
 
-use super::chunk_result::{PartitionEffects, ReductionUpdates, Report};
+use super::chunk_result::{ChunkResult, PartitionEffects, ReductionUpdates};
 use super::reduction_log::totally_ordered_number;
-use super::send_value::Portable;
-use crate::bytecode::{Extreme, Guard, Reduction, ReductionKind, Sharing, Test};
+use super::send_value::SendValue;
+use crate::bytecode::{CompareMask, FirstValueGuard, GlobalUsage, MinMax, Reduction, ReductionKind};
 use crate::runtime::cells::{array_in, array_of, definite_array};
 use crate::runtime::stop::{Fallible, too_long};
 use crate::runtime::variables::Variables;
-use crate::value::{Converter, Growth, Handle, Outcome, Value};
+use crate::value::{CompareResult, Converter, ElementHandle, Growth, Value};
 
 /// Every integer of a smaller magnitude than this is exact in a double.
 const EXACT_INTEGER_LIMIT: f64 = (1u64 << 53) as f64;
@@ -26,7 +26,7 @@ const MIN_INSERTIONS_TO_JUDGE: usize = 4000;
 const MAX_INSERTION_PERCENT: u64 = 75;
 
 pub struct Merger<'a> {
-    sharing: &'a Sharing,
+    sharing: &'a GlobalUsage,
     /// Indexed by worker, and then by reduction.
     group_tables: Vec<Vec<GroupTable>>,
     /// The number of updates to arrays. Each record counts as at least one for each array, because reading a record is
@@ -48,7 +48,7 @@ struct GroupTable {
 
 #[derive(Clone, Copy)]
 struct GroupElement {
-    handle: Handle,
+    handle: ElementHandle,
     presence: Presence,
 }
 
@@ -62,7 +62,7 @@ enum Presence {
 impl<'a> Merger<'a> {
     /// Whether the reduction variables hold values into which results can be merged. Their elements are checked later,
     /// as workers use them, so that starting a pool costs nothing for each element of a large array.
-    pub fn can_merge_into(sharing: &Sharing, variables: &Variables, convert: &Converter) -> bool {
+    pub fn can_merge_into(sharing: &GlobalUsage, variables: &Variables, convert: &Converter) -> bool {
         sharing.reductions.iter().all(|reduction| {
             let variable = variables.get(reduction.slot);
             if reduction.keys == 0 {
@@ -73,7 +73,7 @@ impl<'a> Merger<'a> {
         })
     }
 
-    pub fn new(sharing: &'a Sharing, workers: usize) -> Merger<'a> {
+    pub fn new(sharing: &'a GlobalUsage, workers: usize) -> Merger<'a> {
         let group_tables = vec![vec![GroupTable::default(); sharing.reductions.len()]; workers];
         Merger { sharing, group_tables, updates: 0, insertions: 0 }
     }
@@ -85,8 +85,8 @@ impl<'a> Merger<'a> {
 
     /// Whether `result` can be applied. The chunk must have used each variable as the type that it has now, scalar or
     /// array, and the element of each new group must be mergeable.
-    pub fn fits(&self, result: &Report, variables: &Variables, convert: &Converter) -> bool {
-        let keeps_type = |old: &Value, new: &Portable| old.is_untyped() || old.is_array() == new.is_array();
+    pub fn can_apply(&self, result: &ChunkResult, variables: &Variables, convert: &Converter) -> bool {
+        let keeps_type = |old: &Value, new: &SendValue| old.is_untyped() || old.is_array() == new.is_array();
         let has_mergeable_elements = |(reduction, updates): (&Reduction, &ReductionUpdates)| {
             if reduction.keys == 0 {
                 return true;
@@ -100,7 +100,7 @@ impl<'a> Merger<'a> {
     }
 
     /// Applies the assignments, reductions and partitioned elements of `result`, and advances NR and FNR.
-    pub fn apply(&mut self, result: &Report, variables: &mut Variables, convert: &Converter) -> Fallible {
+    pub fn apply(&mut self, result: &ChunkResult, variables: &mut Variables, convert: &Converter) -> Fallible {
         for (slot, value) in &result.assigned {
             *variables.get_mut(*slot) = value.to_value();
         }
@@ -118,9 +118,9 @@ impl<'a> Merger<'a> {
                 table.apply(reduction.kind, updates, variable, convert)?;
             }
         }
-        apply_to_partitioned_arrays(&result.lane, variables)?;
-        self.insertions += result.lane.inserted_keys.len();
-        self.updates += result.records * self.sharing.owned.len();
+        apply_to_partitioned_arrays(&result.partition, variables)?;
+        self.insertions += result.partition.inserted_keys.len();
+        self.updates += result.records * self.sharing.partitioned.len();
         variables.count_records(result.records as f64);
         Ok(())
     }
@@ -136,8 +136,10 @@ fn is_mergeable(kind: ReductionKind, total: &Value, convert: &Converter) -> bool
         return false;
     }
     match kind {
-        ReductionKind::Extreme(Extreme { guard: Guard::Empty, .. }) if total.is_text() && total.len() == 0 => true,
-        ReductionKind::Extreme(_) => totally_ordered_number(total, convert).is_some(),
+        ReductionKind::MinMax(MinMax { guard: FirstValueGuard::Empty, .. }) if total.is_text() && total.len() == 0 => {
+            true
+        }
+        ReductionKind::MinMax(_) => totally_ordered_number(total, convert).is_some(),
         // Adding to input that is not a number may cause a warning, which must come from the record that does it.
         ReductionKind::Count | ReductionKind::Sum => !total.is_input() || convert.numeric(total).is_some(),
         ReductionKind::Member | ReductionKind::Store | ReductionKind::Append => true,
@@ -145,7 +147,7 @@ fn is_mergeable(kind: ReductionKind, total: &Value, convert: &Converter) -> bool
 }
 
 /// Whether the element of `value` with the subscripts `keys` is mergeable, or can be created.
-fn is_element_mergeable(kind: ReductionKind, value: &Value, keys: &[Portable], convert: &Converter) -> bool {
+fn is_element_mergeable(kind: ReductionKind, value: &Value, keys: &[SendValue], convert: &Converter) -> bool {
     let Some((key, inner_keys)) = keys.split_first() else { return is_mergeable(kind, value, convert) };
     let Some(array) = definite_array(value) else { return value.is_untyped() };
     let array = array.borrow();
@@ -185,7 +187,7 @@ fn apply_to_scalar(
             _ => updates.terms.iter().fold(start, |sum, term| sum + term),
         });
     }
-    for (_, partial) in &updates.latest {
+    for (_, partial) in &updates.partials {
         // Reading a variable makes it a scalar, even if nothing is then assigned.
         if total.is_untyped() {
             *total = Value::UNASSIGNED;
@@ -265,25 +267,25 @@ impl GroupTable {
         let mut array = array_of(array)?.borrow_mut();
         // Both the table and the array miss the cache. Reading the table in a separate loop lets its misses overlap.
         let element_of = |group: u32| self.elements[group as usize];
-        let handles: Vec<Handle> = updates.term_groups.iter().map(|&group| element_of(group).handle).collect();
+        let handles: Vec<ElementHandle> = updates.term_groups.iter().map(|&group| element_of(group).handle).collect();
         for (handle, term) in handles.into_iter().zip(&updates.terms) {
-            let total = array.at(handle);
+            let total = array.element_by_handle(handle);
             *total = Value::number(convert.number(total) + term);
         }
-        let elements: Vec<GroupElement> = updates.latest.iter().map(|&(group, _)| element_of(group)).collect();
-        for (element, (_, partial)) in elements.into_iter().zip(&updates.latest) {
-            combine(kind, array.at(element.handle), partial.to_value(), element.presence, convert)?;
+        let elements: Vec<GroupElement> = updates.partials.iter().map(|&(group, _)| element_of(group)).collect();
+        for (element, (_, partial)) in elements.into_iter().zip(&updates.partials) {
+            combine(kind, array.element_by_handle(element.handle), partial.to_value(), element.presence, convert)?;
         }
         Ok(())
     }
 
     fn apply_nested(&self, kind: ReductionKind, updates: &ReductionUpdates, convert: &Converter) -> Fallible {
         let terms = updates.term_groups.iter().zip(&updates.terms).map(|(&group, &term)| (group, Value::number(term)));
-        let partials = updates.latest.iter().map(|(group, partial)| (*group, partial.to_value()));
+        let partials = updates.partials.iter().map(|(group, partial)| (*group, partial.to_value()));
         for (group, value) in terms.chain(partials) {
             let GroupElement { handle, presence } = self.elements[group as usize];
             let mut subarray = array_of(&self.subarrays[group as usize])?.borrow_mut();
-            combine(kind, subarray.at(handle), value, presence, convert)?;
+            combine(kind, subarray.element_by_handle(handle), value, presence, convert)?;
         }
         Ok(())
     }
@@ -303,13 +305,16 @@ fn combine(kind: ReductionKind, total: &mut Value, value: Value, presence: Prese
             };
             *total = Value::number(sum);
         }
-        ReductionKind::Extreme(Extreme { relation, guard, always_assigns }) => {
+        ReductionKind::MinMax(MinMax { relation, guard, always_assigns }) => {
             let is_first = match guard {
-                Guard::None => false,
-                Guard::Absent => presence == Presence::JustInserted,
-                Guard::Empty => total.is_unset() || (total.is_text() && total.len() == 0),
+                FirstValueGuard::None => false,
+                FirstValueGuard::Absent => presence == Presence::JustInserted,
+                FirstValueGuard::Empty => total.is_unset() || (total.is_text() && total.len() == 0),
             };
-            if is_first || Test::new(relation, true).holds(Outcome::of(convert.number(&value), convert.number(total))) {
+            if is_first
+                || CompareMask::new(relation, true)
+                    .holds(CompareResult::of(convert.number(&value), convert.number(total)))
+            {
                 *total = value;
             } else if always_assigns && total.is_untyped() {
                 *total = Value::UNASSIGNED;

@@ -13,9 +13,9 @@ mod send_value;
 mod snapshot;
 mod watch;
 
-pub use chunk_result::Report;
+pub use chunk_result::ChunkResult;
 pub use merge::Merger;
-pub use partition::{Lane, Share};
-pub use reduction_log::Journal;
+pub use partition::{Partition, PartitionId};
+pub use reduction_log::ReductionLog;
 pub use snapshot::Snapshot;
-pub use watch::Watch;
+pub use watch::ChunkTracker;

@@ -9,13 +9,13 @@
 //! puts the results of all partitions back in input order.
 
 use super::chunk_result::{PartitionEffects, RecordNumber};
-use super::reduction_log::Journal;
-use super::send_value::Portable;
-use crate::bytecode::{Sharing, Slot, Special};
-use crate::input::Rows;
-use crate::record::{Cuts, Reader, Splitter};
+use super::reduction_log::ReductionLog;
+use super::send_value::SendValue;
+use crate::bytecode::{GlobalUsage, Slot, Special};
+use crate::input::RowReader;
+use crate::record::{FieldSpans, Reader, Splitter};
 use crate::runtime::cells::array_len;
-use crate::runtime::stop::{Fallible, give_up};
+use crate::runtime::stop::{Fallible, bail_out};
 use crate::runtime::variables::Variables;
 use crate::value::{Key, Value};
 use std::hash::{BuildHasher, Hasher};
@@ -28,12 +28,12 @@ const KEY_CACHE_SIZE: usize = 4096;
 
 /// Identifies one of `count` partitions.
 #[derive(Clone, Copy)]
-pub struct Share {
+pub struct PartitionId {
     pub index: usize,
     pub count: usize,
 }
 
-impl Share {
+impl PartitionId {
     /// Whether the key with this hash belongs to the partition. It scales the upper half of the hash to `0..count`,
     /// which needs no division and leaves the lower half independent for the key cache.
     #[inline(always)]
@@ -69,9 +69,9 @@ struct UsedKey {
 }
 
 /// The state of a worker that owns one partition of the keys.
-pub struct Lane<'a> {
-    sharing: &'a Sharing,
-    id: Share,
+pub struct Partition<'a> {
+    sharing: &'a GlobalUsage,
+    id: PartitionId,
     ownership: Ownership,
     /// The keys of this partition that the current chunk has used.
     used_keys: Vec<UsedKey>,
@@ -87,15 +87,15 @@ pub struct Lane<'a> {
     next_own_record: Vec<u32>,
 }
 
-impl<'a> Lane<'a> {
-    pub fn new(sharing: &'a Sharing, id: Share, variables: &Variables) -> Self {
+impl<'a> Partition<'a> {
+    pub fn new(sharing: &'a GlobalUsage, id: PartitionId, variables: &Variables) -> Self {
         Self {
             sharing,
             id,
             ownership: Ownership::Foreign,
             used_keys: Vec::new(),
             key_cache: vec![u32::MAX; KEY_CACHE_SIZE].into(),
-            array_lens: sharing.owned.iter().map(|&slot| array_len(variables.get(slot))).collect(),
+            array_lens: sharing.partitioned.iter().map(|&slot| array_len(variables.get(slot))).collect(),
             locals: vec![(0, Value::UNTYPED); sharing.record_local.len()],
             effects: PartitionEffects::new(sharing.reductions.len()),
             next_own_record: Vec::new(),
@@ -104,7 +104,7 @@ impl<'a> Lane<'a> {
 
     /// If the key is always one field, finds this partition's records before the chunk runs, so that the others can be
     /// skipped. This pass does not branch on who owns a record, which the processor could not predict.
-    pub fn pick_records(&mut self, rows: &mut Rows, splitter: &Splitter) -> Fallible {
+    pub fn find_own_records(&mut self, rows: &mut RowReader, splitter: &Splitter) -> Fallible {
         self.next_own_record.clear();
         let Some(field) = self.sharing.key_field else { return Ok(()) };
         // The pass splits the buffered bytes, so it needs records that reading does not alter.
@@ -115,7 +115,7 @@ impl<'a> Lane<'a> {
         reader.index(usize::MAX);
         let bytes = reader.bytes();
         let mut start = bytes.len() - reader.unread().len();
-        let mut spans = Cuts::default();
+        let mut spans = FieldSpans::default();
         for (index, &end) in reader.known_ends().iter().enumerate() {
             let len = end as usize - start;
             let key = if field == 1
@@ -153,7 +153,7 @@ impl<'a> Lane<'a> {
     #[inline(always)]
     pub fn claim(&mut self, key: Value, variables: &Variables) -> Fallible<bool> {
         if let Ownership::Own(index) = self.ownership {
-            return if self.used_keys[index].key.same_text(&key) { Ok(true) } else { give_up() };
+            return if self.used_keys[index].key.same_text(&key) { Ok(true) } else { bail_out() };
         }
         let hash = hash_key(&key);
         if !self.id.owns(hash) {
@@ -168,7 +168,7 @@ impl<'a> Lane<'a> {
             let has_key = |&slot: &Slot| {
                 variables.get(slot).as_array().is_some_and(|array| array.borrow().get(&subscript).is_some())
             };
-            self.used_keys.push(UsedKey { key, is_in_every_array: self.sharing.owned.iter().all(has_key) });
+            self.used_keys.push(UsedKey { key, is_in_every_array: self.sharing.partitioned.iter().all(has_key) });
         }
         self.ownership = Ownership::Own(*cached_index as usize);
         Ok(true)
@@ -176,7 +176,7 @@ impl<'a> Lane<'a> {
 
     /// Commits the effects of the record that has just ended if this partition owns it, and otherwise rolls them back.
     #[inline(always)]
-    pub fn settle(&mut self, variables: &mut Variables, log: &mut Journal, output: &mut Vec<u8>) {
+    pub fn end_record(&mut self, variables: &mut Variables, log: &mut ReductionLog, output: &mut Vec<u8>) {
         // Converting through `i64` takes fewer instructions than converting straight to `u64`.
         let record = variables.special(Special::Nr).raw_number() as i64 as RecordNumber;
         let possibly_new_key = match take(&mut self.ownership) {
@@ -206,11 +206,11 @@ impl<'a> Lane<'a> {
     /// Records an insertion of `used_keys[key_index]` into each partitioned array that has grown.
     #[inline(never)]
     fn record_insertions(&mut self, key_index: usize, record: RecordNumber, variables: &Variables) {
-        for (&slot, len) in self.sharing.owned.iter().zip(&mut self.array_lens) {
+        for (&slot, len) in self.sharing.partitioned.iter().zip(&mut self.array_lens) {
             if array_len(variables.get(slot)) > *len {
                 *len += 1;
                 let key = Key::from_text(self.used_keys[key_index].key.clone());
-                self.effects.inserted_keys.push((record, slot, Portable::key(&key)));
+                self.effects.inserted_keys.push((record, slot, SendValue::key(&key)));
             }
         }
     }
@@ -218,7 +218,7 @@ impl<'a> Lane<'a> {
     /// Undoes a foreign record's output, terms and assignments. It cannot have changed a partitioned array, because it
     /// was abandoned when it claimed its key.
     #[inline(always)]
-    fn roll_back(&mut self, variables: &mut Variables, log: &mut Journal, output: &mut Vec<u8>) {
+    fn roll_back(&mut self, variables: &mut Variables, log: &mut ReductionLog, output: &mut Vec<u8>) {
         output.truncate(self.effects.output_len());
         for (terms, records) in log.terms_mut().zip(&self.effects.term_records) {
             terms.truncate(records.len());
@@ -229,20 +229,20 @@ impl<'a> Lane<'a> {
     }
 
     /// Ends a chunk, and returns its committed effects. `None` if a value is nested too deeply to copy.
-    pub fn take_notes(&mut self, variables: &Variables) -> Option<PartitionEffects> {
+    pub fn take_effects(&mut self, variables: &Variables) -> Option<PartitionEffects> {
         let mut effects = std::mem::replace(&mut self.effects, PartitionEffects::new(self.sharing.reductions.len()));
         for (&slot, (record, value)) in self.sharing.record_local.iter().zip(&mut self.locals) {
             if !value.is_untyped() {
-                effects.locals.push((*record, slot, Portable::whole(&take(value))?));
+                effects.locals.push((*record, slot, SendValue::without_budget(&take(value))?));
             }
         }
         let used_keys: Vec<Key> = self.used_keys.drain(..).map(|used| Key::from_text(used.key)).collect();
-        for &slot in &self.sharing.owned {
+        for &slot in &self.sharing.partitioned {
             let Some(array) = variables.get(slot).as_array().map(|array| array.borrow()) else { continue };
             let mut elements = Vec::new();
             for key in &used_keys {
                 if let Some(value) = array.get(key) {
-                    elements.push((Portable::key(key), Portable::whole(value)?));
+                    elements.push((SendValue::key(key), SendValue::without_budget(value)?));
                 }
             }
             effects.elements.push((slot, elements));

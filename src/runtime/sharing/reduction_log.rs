@@ -9,11 +9,11 @@
 //! because floating-point addition is not associative and the result must equal a sequential run's.
 
 use super::chunk_result::ReductionUpdates;
-use super::send_value::Portable;
-use crate::bytecode::{Contribution, Extreme, Reduction, ReductionId, ReductionKind, Special, Test};
+use super::send_value::SendValue;
+use crate::bytecode::{CompareMask, Contribution, MinMax, Reduction, ReductionId, ReductionKind, Special};
 use crate::runtime::cells::array_of;
-use crate::runtime::stop::{Fallible, give_up};
-use crate::value::{Array, Converter, Growth, Key, Kind, Outcome, PREFETCH_BATCH, Value};
+use crate::runtime::stop::{Fallible, bail_out};
+use crate::value::{Array, CompareResult, Converter, Growth, Key, Kind, PREFETCH_BATCH, Value};
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 /// The most terms that one chunk may log for one sum. It bounds a worker's memory; beyond it, the worker bails out.
@@ -24,7 +24,7 @@ const MIN_GROUPS_TO_PREFETCH: usize = 4096;
 
 /// A worker's log, and the other state that only worker routines read. The main VM has the default, which is inactive.
 #[derive(Default)]
-pub struct Journal<'a> {
+pub struct ReductionLog<'a> {
     /// Indexed by [`ReductionId`].
     accumulators: Vec<Accumulator>,
     /// The number of the chunk that is being run.
@@ -80,7 +80,7 @@ impl GroupEntry {
     }
 }
 
-impl<'a> Journal<'a> {
+impl<'a> ReductionLog<'a> {
     pub fn new(reductions: &[Reduction], inert_settings: &'a [Special], first_cancelled: &'a AtomicUsize) -> Self {
         let accumulators = reductions.iter().copied().map(Accumulator::new).collect();
         Self { accumulators, chunk: 0, first_cancelled: Some(first_cancelled), inert_settings }
@@ -93,7 +93,7 @@ impl<'a> Journal<'a> {
     }
 
     /// Sets the number of the chunk that is about to run.
-    pub fn begin(&mut self, chunk: usize) {
+    pub fn begin_chunk(&mut self, chunk: usize) {
         self.chunk = chunk;
     }
 
@@ -106,9 +106,9 @@ impl<'a> Journal<'a> {
     /// Bails out if the current chunk is cancelled. A worker may run records that a sequential run never reaches, for
     /// example after `exit`, and an endless loop there must not keep the run from ending.
     #[inline(always)]
-    pub fn check(&self) -> Fallible {
+    pub fn check_cancelled(&self) -> Fallible {
         let is_cancelled = self.first_cancelled.is_some_and(|first| self.chunk >= first.load(Ordering::Relaxed));
-        if is_cancelled { give_up() } else { Ok(()) }
+        if is_cancelled { bail_out() } else { Ok(()) }
     }
 
     /// Whether assigning `setting` its present value has no effect, so that a worker may do it.
@@ -120,11 +120,11 @@ impl<'a> Journal<'a> {
     /// True if the reduction is a scalar minimum or maximum that already has a value at least as good as `number` in
     /// this chunk. The update then need not be logged.
     #[inline(always)]
-    pub fn is_beaten(&self, reduction: ReductionId, number: f64) -> bool {
+    pub fn cannot_change_extreme(&self, reduction: ReductionId, number: f64) -> bool {
         let accumulator = &self.accumulators[reduction.index()];
-        let ReductionKind::Extreme(extreme) = accumulator.reduction.kind else { return false };
-        let comparison = Outcome::of(number, accumulator.best);
-        comparison != Outcome::Unordered && !Test::new(extreme.relation, true).holds(comparison)
+        let ReductionKind::MinMax(extreme) = accumulator.reduction.kind else { return false };
+        let comparison = CompareResult::of(number, accumulator.best);
+        comparison != CompareResult::Unordered && !CompareMask::new(extreme.relation, true).holds(comparison)
     }
 
     /// Logs one term of a scalar sum.
@@ -175,9 +175,9 @@ impl<'a> Journal<'a> {
         key: &[Value],
         convert: &Converter,
     ) -> Fallible<Value> {
-        let Some(array) = array.as_array().map(|array| array.borrow()) else { return give_up() };
+        let Some(array) = array.as_array().map(|array| array.borrow()) else { return bail_out() };
         match array.get(&convert.key(&key[0])) {
-            Some(element) if element.is_array() => give_up(),
+            Some(element) if element.is_array() => bail_out(),
             Some(element) if element.is_untyped() => Ok(Value::UNASSIGNED),
             Some(element) => Ok(element.clone()),
             None => {
@@ -257,7 +257,7 @@ impl Accumulator {
             }
             element.clone()
         };
-        let [first, middle @ .., last] = keys else { return give_up() };
+        let [first, middle @ .., last] = keys else { return bail_out() };
         let mut inner = subarray(&mut self.groups, first);
         for key in middle {
             let next = subarray(&mut array_of(&inner)?.borrow_mut(), key);
@@ -285,13 +285,13 @@ impl Accumulator {
         match self.reduction.kind {
             // A new partial is `Value::ABSENT`, whose raw number is zero.
             ReductionKind::Count => *partial = Value::number(partial.raw_number() + 1.0),
-            ReductionKind::Extreme(Extreme { relation, .. }) => {
+            ReductionKind::MinMax(MinMax { relation, .. }) => {
                 let candidate = match totally_ordered_number(value, convert) {
                     Some(number) if !value.is_unset() => number,
-                    _ => return give_up(),
+                    _ => return bail_out(),
                 };
-                let test = Test::new(relation, true);
-                if partial.is_absent() || test.holds(Outcome::of(candidate, convert.number(partial))) {
+                let test = CompareMask::new(relation, true);
+                if partial.is_absent() || test.holds(CompareResult::of(candidate, convert.number(partial))) {
                     partial.assign(value.clone());
                     self.best = candidate;
                 }
@@ -300,7 +300,7 @@ impl Accumulator {
             ReductionKind::Append if partial.is_absent() => *partial = value.clone(),
             ReductionKind::Append => {
                 let appended = std::mem::take(partial).concat(std::slice::from_ref(value), Growth::Likely);
-                let Some(appended) = appended else { return give_up() };
+                let Some(appended) = appended else { return bail_out() };
                 *partial = appended;
             }
             ReductionKind::Member | ReductionKind::Sum => *partial = Value::UNTYPED,
@@ -312,7 +312,7 @@ impl Accumulator {
     fn push_term(&mut self, term: f64) -> Fallible {
         // A NaN bails out because the sign of the resulting NaN depends on how the program wrote the sum.
         if self.terms.len() >= MAX_TERMS || term.is_nan() {
-            return give_up();
+            return bail_out();
         }
         self.terms.push(term);
         Ok(())
@@ -324,8 +324,8 @@ impl Accumulator {
         let is_scalar = self.reduction.keys == 0;
         ReductionUpdates {
             count: std::mem::take(&mut self.update_count),
-            latest: self.partials.drain(..).map(|(group, value)| (group, Portable::scalar(&value))).collect(),
-            new_keys: self.new_keys.drain(..).map(|key| Portable::key(&key)).collect(),
+            partials: self.partials.drain(..).map(|(group, value)| (group, SendValue::scalar(&value))).collect(),
+            new_keys: self.new_keys.drain(..).map(|key| SendValue::key(&key)).collect(),
             subtotal: if is_scalar { integer_subtotal(&self.terms) } else { None },
             terms: take_and_reserve(&mut self.terms),
             term_groups: take_and_reserve(&mut self.term_groups),

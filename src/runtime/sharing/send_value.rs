@@ -4,9 +4,9 @@
 //! data instead. The snapshot carries variables to the workers in this form, and chunk results carry them back. The
 //! receiving thread builds a new `Value` from it. A [`SendRecord`] does the same for `$0` and its fields.
 
-use crate::record::{Changes, Record};
+use crate::record::{Record, RecordEdits};
 use crate::regex::TooManySteps;
-use crate::value::{Array, Key, Kind, Nature, Origin, Plain, Value};
+use crate::value::{Array, ArrayTypeState, Key, Kind, TextOrigin, UncountedValue, Value};
 
 /// The most levels of arrays that are copied. Copying recurses, so this bounds its use of the stack.
 const MAX_DEPTH: usize = 32;
@@ -16,33 +16,33 @@ const ELEMENTS_PER_ARRAY: usize = 32;
 const TEXT_BYTES_PER_ELEMENT: usize = 64;
 
 /// A record's text, with the assignments to its fields.
-pub struct PortableRecord {
+pub struct SendRecord {
     text: Box<[u8]>,
-    changes: Changes<Portable>,
+    changes: RecordEdits<SendValue>,
 }
 
-impl PortableRecord {
+impl SendRecord {
     pub fn of(record: &Record) -> Self {
         let (text, changes) = record.to_parts();
-        Self { text: text.into(), changes: changes.map(Portable::scalar) }
+        Self { text: text.into(), changes: changes.map(SendValue::scalar) }
     }
 
     /// Makes `record` equal to the one that was copied. Fails if splitting it with a regex exceeds the step limit.
     pub fn restore(&self, record: &mut Record) -> Result<(), TooManySteps> {
-        record.restore(&Value::input(&self.text), self.changes.map(Portable::to_value))
+        record.restore(&Value::input(&self.text), self.changes.map(SendValue::to_value))
     }
 }
 
-pub enum Portable {
+pub enum SendValue {
     /// A value that owns no heap memory, such as a number or a short string.
-    Inline(Plain),
+    Inline(UncountedValue),
     /// A string on the heap.
-    Text(Box<[u8]>, Origin),
+    Text(Box<[u8]>, TextOrigin),
     /// An array's keys and values in iteration order, and the properties that its elements do not determine.
-    Array { elements: Box<[(Self, Self)]>, began_with_text: bool, nature: Nature },
+    Array { elements: Box<[(Self, Self)]>, began_with_text: bool, nature: ArrayTypeState },
 }
 
-impl Portable {
+impl SendValue {
     /// Copies a value, and subtracts its size in array elements from `budget`. `None` if it exceeds the budget or is
     /// nested too deeply.
     pub fn new(value: &Value, budget: &mut usize) -> Option<Self> {
@@ -50,7 +50,7 @@ impl Portable {
     }
 
     /// Copies a value of any size. `None` if it is nested too deeply.
-    pub fn whole(value: &Value) -> Option<Self> {
+    pub fn without_budget(value: &Value) -> Option<Self> {
         let mut budget = usize::MAX;
         Self::new(value, &mut budget)
     }
@@ -69,13 +69,17 @@ impl Portable {
         for (key, element) in array.iter() {
             elements.push((Self::key(&key), Self::copy_at_depth(element, budget, depth + 1)?));
         }
-        Some(Self::Array { elements: elements.into(), began_with_text: array.began_with_text, nature: array.nature })
+        Some(Self::Array {
+            elements: elements.into(),
+            began_with_text: array.began_with_text,
+            nature: array.type_state,
+        })
     }
 
     /// Copies a value that is not an array.
     #[inline]
     pub fn scalar(value: &Value) -> Self {
-        if let Some(plain) = value.to_plain() {
+        if let Some(plain) = value.to_uncounted() {
             return Self::Inline(plain);
         }
         match value.kind() {
@@ -125,7 +129,7 @@ impl Portable {
                     array.set(&key.to_key(), value.to_value());
                 }
                 array.began_with_text = *began_with_text;
-                array.nature = *nature;
+                array.type_state = *nature;
                 array.into_value()
             }
         }

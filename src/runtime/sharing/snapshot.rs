@@ -1,14 +1,14 @@
 //! The state of a run that its main rules can see, in a form that other threads can copy.
 
-use super::send_value::Portable;
-use crate::bytecode::{Sharing, Slot, Special};
-use crate::input::{Cutter, Doubts, Header, Rows};
-use crate::record::PortableSplitter;
+use super::send_value::SendValue;
+use crate::bytecode::{GlobalUsage, Slot, Special};
+use crate::input::{ChunkSplitter, Header, IssuedWarnings, RowReader};
+use crate::record::SendSplitter;
 use crate::runtime::printer::PrintStyle;
 use crate::runtime::state::Runtime;
-use crate::runtime::tally::Tally;
+use crate::runtime::tally::JsonStats;
 use crate::runtime::written::WrittenHeader;
-use crate::value::{Nature, NumberFormat, Scrutiny, Value};
+use crate::value::{ArrayTypeState, NumberCheck, NumberFormat, Value};
 use std::sync::Arc;
 
 /// The most output that one chunk may make. A program that makes more is left to the main thread, which streams it.
@@ -16,18 +16,18 @@ const MAX_OUTPUT: usize = 12 << 20;
 
 /// The settings are taken as they were worked out. Reading their variables again could give others.
 pub struct Snapshot {
-    variables: Vec<(Slot, Portable)>,
+    variables: Vec<(Slot, SendValue)>,
     /// What copying those costs, in array elements.
     weight: usize,
     /// NR and FNR.
     counters: [f64; 2],
-    splitter: PortableSplitter,
-    cutter: Cutter,
+    splitter: SendSplitter,
+    cutter: ChunkSplitter,
     conversion_format: NumberFormat,
     output_format: NumberFormat,
     print_style: PrintStyle,
     ignore_case: bool,
-    scrutiny: Scrutiny,
+    scrutiny: NumberCheck,
     /// The settings for which assigning the present value again does nothing.
     inert: Vec<Special>,
     /// The name of the current file. A header is written only once some file has been opened.
@@ -35,13 +35,13 @@ pub struct Snapshot {
     header: Option<Arc<Header>>,
     written: WrittenHeader,
     has_output_header: bool,
-    doubts: Doubts,
-    tally: Tally,
+    doubts: IssuedWarnings,
+    tally: JsonStats,
 }
 
 impl Snapshot {
     /// `None` if a worker could not stand in for this run, or if there are over `budget` array elements to copy.
-    pub fn of(runtime: &mut Runtime, sharing: &Sharing, cutter: Cutter, budget: usize) -> Option<Snapshot> {
+    pub fn of(runtime: &mut Runtime, sharing: &GlobalUsage, cutter: ChunkSplitter, budget: usize) -> Option<Snapshot> {
         use Special::*;
         if runtime.streams.has_aliased_output() {
             return None;
@@ -54,30 +54,30 @@ impl Snapshot {
             && [Nr, Fnr].iter().all(|&counter| variables.special(counter).is_number());
         let is_sorted = variables.process_setting(&[b"sorted_in"], &runtime.convert).is_some();
         // The program could see when a write fails, or how the last record ended.
-        let sees_too_much = (sharing.redirects && runtime.program.uses(Errno))
+        let sees_too_much = (sharing.redirects_output && runtime.program.uses(Errno))
             || (cutter.csv_separator.is_some() && runtime.program.uses(Rt));
         if !are_counters_usable || is_sorted || sees_too_much || runtime.columns.foreign().is_some() {
             return None;
         }
         let unnamed = [Ofs, Ors, Subsep, Fs, Fpat, Environ].map(Special::slot);
-        let named = || sharing.shared.iter().chain(&sharing.owned);
+        let named = || sharing.read_only.iter().chain(&sharing.partitioned);
         let mut left = budget;
-        let copy = |&slot: &Slot| Some((slot, Portable::new(variables.get(slot), &mut left)?));
+        let copy = |&slot: &Slot| Some((slot, SendValue::new(variables.get(slot), &mut left)?));
         let copies = unnamed.iter().chain(named()).map(copy).collect::<Option<_>>()?;
         let is_array_or_unused = |&slot: &Slot| variables.get(slot).is_untyped() || variables.get(slot).is_array();
         let is_fit = named().all(|&slot| is_settled(variables.get(slot), sharing))
-            && sharing.owned.iter().all(is_array_or_unused);
+            && sharing.partitioned.iter().all(is_array_or_unused);
         is_fit.then(|| Snapshot {
             variables: copies,
             weight: budget - left,
             counters,
-            splitter: PortableSplitter::of(runtime.separators.splitter()),
+            splitter: SendSplitter::of(runtime.separators.splitter()),
             cutter,
             conversion_format: runtime.convert.format.clone(),
             output_format: runtime.printer.number_format().clone(),
             print_style: runtime.printer.style(),
             ignore_case: runtime.convert.ignore_case,
-            scrutiny: runtime.convert.scrutiny(),
+            scrutiny: runtime.convert.number_check(),
             inert: runtime.inert_settings(),
             file_name: runtime.operands.name().into(),
             header: runtime.columns.main().cloned(),
@@ -104,14 +104,14 @@ impl Snapshot {
         runtime.set_splitter(self.splitter.to_splitter());
         runtime.convert.format = self.conversion_format.clone();
         runtime.convert.ignore_case = self.ignore_case;
-        runtime.convert.set_scrutiny(self.scrutiny);
+        runtime.convert.set_number_check(self.scrutiny);
         *runtime.printer.number_format_mut() = self.output_format.clone();
         runtime.printer.set_style(self.print_style);
         runtime.operands.start(self.file_name.clone());
         runtime.columns.start_file(self.header.clone());
         runtime.written = self.written.clone();
         runtime.tally = self.tally.clone();
-        let rows = Rows::of_chunks(self.cutter, self.splitter.rule.separator_byte(), &runtime.settings.format);
+        let rows = RowReader::of_chunks(self.cutter, self.splitter.rule.separator_byte(), &runtime.settings.format);
         runtime.streams.become_worker(rows, self.doubts.clone(), MAX_OUTPUT);
         runtime.streams.stdout().has_header = self.has_output_header;
     }
@@ -125,10 +125,10 @@ impl Snapshot {
 }
 
 /// Whether reading a value cannot decide what it, or an element of it, is. A worker could not report that.
-fn is_settled(value: &Value, sharing: &Sharing) -> bool {
+fn is_settled(value: &Value, sharing: &GlobalUsage) -> bool {
     let Some(array) = value.as_array() else { return true };
     let array = array.borrow();
     let is_element_settled =
-        |element: &Value| !(sharing.nested && element.is_untyped()) && is_settled(element, sharing);
-    array.nature == Nature::Array && array.iter().all(|(_, element)| is_element_settled(element))
+        |element: &Value| !(sharing.may_create_subarrays && element.is_untyped()) && is_settled(element, sharing);
+    array.type_state == ArrayTypeState::Array && array.iter().all(|(_, element)| is_element_settled(element))
 }

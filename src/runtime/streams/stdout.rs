@@ -1,6 +1,6 @@
 //! Standard output, which an edit in place takes over for a while.
 
-use crate::io::{Edit, Output, Sink, WriteError, Written};
+use crate::io::{InPlaceEdit, Output, Sink, WriteDestination, WriteError};
 use std::io;
 
 pub struct Stdout<'a> {
@@ -19,22 +19,24 @@ impl<'a> Stdout<'a> {
         &mut self.current
     }
 
-    pub fn edit(&mut self) -> Option<&mut Edit> {
+    pub fn edit(&mut self) -> Option<&mut InPlaceEdit> {
         if let Sink::Edit(edit) = &mut self.current.sink { Some(edit) } else { None }
     }
 
     pub fn failed(&mut self, error: io::Error) -> WriteError {
-        let place = self.edit().map_or(Written::Stdout, |edit| Written::File(edit.name().display().to_string()));
-        WriteError { place, error }
+        let place = self
+            .edit()
+            .map_or(WriteDestination::Stdout, |edit| WriteDestination::File(edit.name().display().to_string()));
+        WriteError { destination: place, error }
     }
 
-    pub fn lend_to(&mut self, edit: Edit) {
+    pub fn lend_to(&mut self, edit: InPlaceEdit) {
         let output = Output::new(Sink::Edit(Box::new(edit)), Output::LARGE);
         self.displaced = Some(std::mem::replace(&mut self.current, output));
     }
 
     /// Returns the edit that had it. What that has not written yet is dropped.
-    pub fn take_back(&mut self) -> Option<Box<Edit>> {
+    pub fn take_back(&mut self) -> Option<Box<InPlaceEdit>> {
         let real = self.displaced.take()?;
         if let Sink::Edit(edit) = std::mem::replace(&mut self.current, real).sink { Some(edit) } else { None }
     }

@@ -1,8 +1,10 @@
 //! One file or command that a program has opened by name.
 
 use super::names::path;
-use crate::input::Rows;
-use crate::io::{Channel, FileId, Output, Sink, WriteError, Written, status_number};
+use crate::input::RowReader;
+use crate::io::{Channel, Output, Sink, WriteDestination, WriteError};
+use crate::sys::file::FileId;
+use crate::sys::shell::status_number;
 use crate::value::{Value, lossy};
 use std::fs::{File, OpenOptions};
 use std::io;
@@ -23,7 +25,7 @@ pub struct Closed {
     pub status: io::Result<i32>,
 }
 
-pub enum Target<'a> {
+pub enum StreamOutput<'a> {
     None,
     Stdout,
     Stderr,
@@ -33,8 +35,8 @@ pub enum Target<'a> {
 pub struct Stream<'a> {
     pub name: Value,
     pub channel: Channel,
-    pub target: Target<'a>,
-    pub rows: Option<Rows<'a>>,
+    pub target: StreamOutput<'a>,
+    pub rows: Option<RowReader<'a>>,
     pub child: Option<Child>,
     /// Whether it is a regular file that was opened by its path, and so can be closed and opened again.
     pub is_reopenable: bool,
@@ -60,7 +62,7 @@ impl<'a> Stream<'a> {
         Stream {
             name: name.clone().compacted(),
             channel,
-            target: Target::None,
+            target: StreamOutput::None,
             rows: None,
             child: None,
             is_reopenable: false,
@@ -79,23 +81,27 @@ impl<'a> Stream<'a> {
     pub fn failed(&self, error: io::Error) -> WriteError {
         let name = lossy(self.name.bytes()).into();
         WriteError {
-            place: if self.channel.is_command() { Written::Command(name) } else { Written::File(name) },
+            destination: if self.channel.is_command() {
+                WriteDestination::Command(name)
+            } else {
+                WriteDestination::File(name)
+            },
             error,
         }
     }
 
     pub fn has_pending_output(&self) -> bool {
-        matches!(&self.target, Target::Own(output) if !output.buffer.is_empty())
+        matches!(&self.target, StreamOutput::Own(output) if !output.buffer.is_empty())
     }
 
     pub fn can_suspend(&self) -> bool {
-        let is_open = matches!(self.target, Target::Own(Output { sink: Sink::File(_), .. }));
+        let is_open = matches!(self.target, StreamOutput::Own(Output { sink: Sink::File(_), .. }));
         self.is_reopenable && (is_open || self.rows.as_ref().is_some_and(|rows| rows.input.can_suspend()))
     }
 
     /// Closes the file. Its buffer stays, and it is opened again when that must be written or filled.
     pub fn suspend(&mut self) {
-        if let Target::Own(output) = &mut self.target {
+        if let StreamOutput::Own(output) = &mut self.target {
             self.failure = output.close_file().err();
         }
         // Nothing is lost when a file that was only read fails to close.
@@ -114,7 +120,9 @@ impl<'a> Stream<'a> {
     }
 
     fn close_output(&mut self) -> io::Result<()> {
-        let Target::Own(mut output) = std::mem::replace(&mut self.target, Target::None) else { return Ok(()) };
+        let StreamOutput::Own(mut output) = std::mem::replace(&mut self.target, StreamOutput::None) else {
+            return Ok(());
+        };
         if self.rows.as_ref().is_some_and(|rows| rows.input.is_terminal_master) {
             // A terminal has no half to close, only a character that means the end of input.
             _ = output.write_through(b"\x04");
@@ -123,12 +131,12 @@ impl<'a> Stream<'a> {
     }
 
     pub fn is_closed(&self) -> bool {
-        self.rows.is_none() && matches!(self.target, Target::None)
+        self.rows.is_none() && matches!(self.target, StreamOutput::None)
     }
 
     /// Writes the buffer to an open file, and closes that, without allocating.
     pub fn salvage(&mut self) {
-        if let Target::Own(output @ Output { sink: Sink::File(_), .. }) = &mut self.target {
+        if let StreamOutput::Own(output @ Output { sink: Sink::File(_), .. }) = &mut self.target {
             _ = output.flush();
             _ = output.close_file();
         }
@@ -137,7 +145,7 @@ impl<'a> Stream<'a> {
     /// The same for a file that is suspended.
     pub fn salvage_suspended(&mut self) {
         let moved = self.folder.is_some().then(|| self.location());
-        if let (true, Target::Own(output)) = (self.has_pending_output(), &mut self.target) {
+        if let (true, StreamOutput::Own(output)) = (self.has_pending_output(), &mut self.target) {
             output.sink =
                 reopen_output(moved.as_deref().unwrap_or(path(self.name.bytes()))).map_or(Sink::Suspended, Sink::File);
             self.salvage();

@@ -18,7 +18,7 @@ const BATCH: usize = 32;
 
 /// Whether a loop has received all its keys. If not, it must call `continue_iteration` or `end_iteration`.
 #[derive(Clone, Copy, PartialEq)]
-pub enum Progress {
+pub enum IterationStatus {
     Finished,
     Unfinished,
 }
@@ -51,7 +51,7 @@ impl Array {
 
     /// Appends the first keys of a new loop to `out`.
     #[inline]
-    pub fn begin_walk(&mut self, out: &mut Vec<Value>) -> Progress {
+    pub fn begin_iteration(&mut self, out: &mut Vec<Value>) -> IterationStatus {
         if !self.sparse.is_empty() || self.dense.len() + self.entries.len() > MAX_SINGLE_BATCH {
             return self.open_cursor(out);
         }
@@ -61,11 +61,11 @@ impl Array {
         for (key, _) in self.entries.iter().filter(|(key, _)| !key.is_absent()) {
             out.push(self.loop_value(Key::Other(key.clone())));
         }
-        Progress::Finished
+        IterationStatus::Finished
     }
 
     #[inline(never)]
-    fn open_cursor(&mut self, out: &mut Vec<Value>) -> Progress {
+    fn open_cursor(&mut self, out: &mut Vec<Value>) -> IterationStatus {
         let mut state = self.iteration.take().unwrap_or_default();
         let gap = self.dense.iter().skip(state.first_dense).take_while(|value| value.is_absent()).count();
         state.first_dense = self.dense.len().min(state.first_dense + gap);
@@ -81,21 +81,21 @@ impl Array {
     }
 
     /// Appends the innermost loop's next keys to `out`.
-    pub fn continue_walk(&mut self, out: &mut Vec<Value>) -> Progress {
+    pub fn continue_iteration(&mut self, out: &mut Vec<Value>) -> IterationStatus {
         self.next_batch(BATCH, out)
     }
 
     /// Ends the innermost loop early.
-    pub fn end_walk(&mut self) {
+    pub fn end_iteration(&mut self) {
         if let Some(state) = &mut self.iteration {
             state.pop();
         }
     }
 
     /// Appends up to `count` keys of the innermost loop, and closes its cursor after the last.
-    fn next_batch(&mut self, count: usize, out: &mut Vec<Value>) -> Progress {
-        let Some(mut state) = self.iteration.take() else { return Progress::Finished };
-        let mut status = Progress::Finished;
+    fn next_batch(&mut self, count: usize, out: &mut Vec<Value>) -> IterationStatus {
+        let Some(mut state) = self.iteration.take() else { return IterationStatus::Finished };
+        let mut status = IterationStatus::Finished;
         if let Some((cursor, sparse_order)) = state.innermost() {
             let limit = out.len() + count;
             if !cursor.integers.remaining.is_empty() {
@@ -105,7 +105,7 @@ impl Array {
             if cursor.integers.remaining.is_empty() && cursor.entries.remaining.is_empty() {
                 state.pop();
             } else {
-                status = Progress::Unfinished;
+                status = IterationStatus::Unfinished;
             }
         }
         self.iteration = Some(state);

@@ -14,6 +14,6 @@ mod iterate;
 mod key;
 mod store;
 
-pub use iterate::Progress;
+pub use iterate::IterationStatus;
 pub use key::Key;
-pub use store::{Handle, PREFETCH_BATCH};
+pub use store::{ElementHandle, PREFETCH_BATCH};

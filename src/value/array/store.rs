@@ -6,7 +6,7 @@
 
 use super::hash_index::HashIndex;
 use super::key::Key;
-use crate::value::{Array, Origin, Value};
+use crate::value::{Array, TextOrigin, Value};
 use hashbrown::HashTable;
 use hashbrown::hash_table::Entry;
 use std::hash::{BuildHasher, Hasher};
@@ -25,7 +25,7 @@ const MAX_KEPT_SPARSE: usize = 256;
 /// Finds an element again without hashing its key. It stays valid until an element is deleted.
 /// It holds an integer key, or the bitwise complement of a position in the entry list.
 #[derive(Clone, Copy)]
-pub struct Handle(isize);
+pub struct ElementHandle(isize);
 
 #[inline(always)]
 fn has_key(entries: &[(Value, Value)], position: usize, key: &Value) -> bool {
@@ -133,18 +133,18 @@ impl Array {
     }
 
     /// A handle to the element, which is created untyped if it is new.
-    pub fn handle(&mut self, key: &Key) -> Handle {
+    pub fn handle(&mut self, key: &Key) -> ElementHandle {
         match *key {
             Key::Integer(integer) => {
                 self.integer_element(integer);
-                Handle(integer as isize)
+                ElementHandle(integer as isize)
             }
-            Key::Other(ref other) => Handle(!self.entry_position(other) as isize),
+            Key::Other(ref other) => ElementHandle(!self.entry_position(other) as isize),
         }
     }
 
     #[inline(always)]
-    pub fn at(&mut self, handle: Handle) -> &mut Value {
+    pub fn element_by_handle(&mut self, handle: ElementHandle) -> &mut Value {
         if handle.0 < 0 { &mut self.entries[!handle.0 as usize].1 } else { self.integer_element(handle.0 as usize) }
     }
 
@@ -180,7 +180,7 @@ impl Array {
         if position >= self.positions.capacity() {
             self.reindex();
         }
-        self.entries.push((key.clone().with_origin(Origin::Program).compacted(), Value::UNTYPED));
+        self.entries.push((key.clone().with_origin(TextOrigin::Program).compacted(), Value::UNTYPED));
         self.positions.insert(hash, position);
         self.entry_count += 1;
         position

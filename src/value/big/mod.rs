@@ -9,5 +9,5 @@ mod number;
 mod precision;
 mod text;
 
-pub use arithmetic::{Bitwise, Function};
-pub use number::{Big, Precision, Rounding};
+pub use arithmetic::{BitwiseOp, MathFunction};
+pub use number::{BigNumber, Precision, Rounding};

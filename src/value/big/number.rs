@@ -9,7 +9,7 @@ use std::cmp::Ordering;
 
 /// A number of `-M`.
 #[derive(Clone, Debug)]
-pub enum Big {
+pub enum BigNumber {
     Integer(IBig),
     /// A finite, non-zero floating-point number, with the precision that it was rounded to.
     Fraction {
@@ -40,64 +40,64 @@ pub struct Precision {
     pub rounding: Rounding,
 }
 
-impl Big {
+impl BigNumber {
     /// Converts an `f64` from elsewhere in rawk, such as a count. A whole number becomes an integer.
-    pub fn of_number(number: f64) -> Big {
+    pub fn of_number(number: f64) -> BigNumber {
         if number.to_bits() == 0 {
-            return Big::Integer(IBig::ZERO);
+            return BigNumber::Integer(IBig::ZERO);
         }
         if number == 0.0 || !number.is_finite() {
-            return Big::Special(number);
+            return BigNumber::Special(number);
         }
-        let Ok(value) = Repr::<2>::try_from(number) else { return Big::Special(number) };
-        let fraction = Big::Fraction { value, bits: f64::MANTISSA_DIGITS as usize };
+        let Ok(value) = Repr::<2>::try_from(number) else { return BigNumber::Special(number) };
+        let fraction = BigNumber::Fraction { value, bits: f64::MANTISSA_DIGITS as usize };
         if fraction.is_whole() { fraction.truncated() } else { fraction }
     }
 
     /// The number as an `f64`, if it is an integer of at most 53 bits.
     pub fn as_small_integer(&self) -> Option<f64> {
-        let Big::Integer(integer) = self else { return None };
+        let BigNumber::Integer(integer) = self else { return None };
         i64::try_from(integer).ok().filter(|small| small.unsigned_abs() <= 1 << 53).map(|small| small as f64)
     }
 
     /// The nearest `f64`, clamped so that a finite number stays finite and a non-zero one stays non-zero.
     pub fn approximation(&self) -> f64 {
         let nearest = match self {
-            Big::Special(number) => return *number,
-            Big::Integer(integer) if integer.is_zero() => return 0.0,
-            Big::Integer(integer) => integer.to_f64().value(),
-            Big::Fraction { value, .. } => value.to_f64().value(),
+            BigNumber::Special(number) => return *number,
+            BigNumber::Integer(integer) if integer.is_zero() => return 0.0,
+            BigNumber::Integer(integer) => integer.to_f64().value(),
+            BigNumber::Fraction { value, .. } => value.to_f64().value(),
         };
         nearest.abs().clamp(f64::from_bits(1), f64::MAX) * if self.is_negative() { -1.0 } else { 1.0 }
     }
 
     pub fn is_finite(&self) -> bool {
-        !matches!(self, Big::Special(number) if !number.is_finite())
+        !matches!(self, BigNumber::Special(number) if !number.is_finite())
     }
 
     pub fn is_zero(&self) -> bool {
-        matches!(self, Big::Special(0.0)) || matches!(self, Big::Integer(integer) if integer.is_zero())
+        matches!(self, BigNumber::Special(0.0)) || matches!(self, BigNumber::Integer(integer) if integer.is_zero())
     }
 
     pub fn is_whole(&self) -> bool {
-        self.is_finite() && !matches!(self, Big::Fraction { value, .. } if value.exponent() < 0)
+        self.is_finite() && !matches!(self, BigNumber::Fraction { value, .. } if value.exponent() < 0)
     }
 
     /// Whether the sign is negative, as it is for minus zero.
     pub fn is_negative(&self) -> bool {
         match self {
-            Big::Integer(integer) => integer.sign() == Sign::Negative,
-            Big::Fraction { value, .. } => value.sign() == Sign::Negative,
-            Big::Special(number) => number.is_sign_negative(),
+            BigNumber::Integer(integer) => integer.sign() == Sign::Negative,
+            BigNumber::Fraction { value, .. } => value.sign() == Sign::Negative,
+            BigNumber::Special(number) => number.is_sign_negative(),
         }
     }
 
     /// The exact value. An infinity or a NaN gives zero.
     pub(super) fn exact(&self) -> Repr<2> {
         match self {
-            Big::Integer(integer) => Repr::new(integer.clone(), 0),
-            Big::Fraction { value, .. } => value.clone(),
-            Big::Special(_) => Repr::zero(),
+            BigNumber::Integer(integer) => Repr::new(integer.clone(), 0),
+            BigNumber::Fraction { value, .. } => value.clone(),
+            BigNumber::Special(_) => Repr::zero(),
         }
     }
 
@@ -110,22 +110,24 @@ impl Big {
     }
 
     /// awk's `int`.
-    pub fn truncated(&self) -> Big {
-        if self.is_finite() { Big::Integer(self.integer_part()) } else { self.clone() }
+    pub fn truncated(&self) -> BigNumber {
+        if self.is_finite() { BigNumber::Integer(self.integer_part()) } else { self.clone() }
     }
 
     /// A negative integer part in 64-bit two's complement, for `%u` and `%x`. `None` if it is not negative or does not
     /// fit.
-    pub fn as_wrapped_u64(&self) -> Option<Big> {
+    pub fn as_wrapped_u64(&self) -> Option<BigNumber> {
         let negative = i64::try_from(self.integer_part()).ok().filter(|&integer| integer < 0)?;
-        Some(Big::Integer(IBig::from(negative as u64)))
+        Some(BigNumber::Integer(IBig::from(negative as u64)))
     }
 
     /// `None` if either is a NaN.
-    pub fn compare(&self, other: &Big) -> Option<Ordering> {
+    pub fn compare(&self, other: &BigNumber) -> Option<Ordering> {
         match (self, other) {
-            (Big::Integer(a), Big::Integer(b)) => Some(a.cmp(b)),
-            (Big::Special(_), _) | (_, Big::Special(_)) => self.approximation().partial_cmp(&other.approximation()),
+            (BigNumber::Integer(a), BigNumber::Integer(b)) => Some(a.cmp(b)),
+            (BigNumber::Special(_), _) | (_, BigNumber::Special(_)) => {
+                self.approximation().partial_cmp(&other.approximation())
+            }
             _ => Some(self.exact().cmp(&other.exact())),
         }
     }

@@ -3,7 +3,7 @@
 //! [`Precision::round`] takes an exact significand and exponent. It handles overflow and subnormal numbers as IEEE 754
 //! does, so that the named formats give the hardware's results.
 
-use super::number::{Big, Precision, Rounding};
+use super::number::{BigNumber, Precision, Rounding};
 use dashu_float::Repr;
 use dashu_int::ops::BitTest;
 use dashu_int::{IBig, Sign, UBig};
@@ -49,14 +49,14 @@ impl Rounding {
     }
 }
 
-fn signed(sign: Sign, magnitude: f64) -> Big {
-    Big::Special(if sign == Sign::Negative { -magnitude } else { magnitude })
+fn signed(sign: Sign, magnitude: f64) -> BigNumber {
+    BigNumber::Special(if sign == Sign::Negative { -magnitude } else { magnitude })
 }
 
 impl Precision {
     /// The precision after an assignment to PREC: the format called `name`, or else `bits` bits. `None` if `bits` is
     /// below one.
-    pub fn changed(self, name: &[u8], bits: f64) -> Result<Option<Precision>, String> {
+    pub fn with_prec(self, name: &[u8], bits: f64) -> Result<Option<Precision>, String> {
         if let Some(&(_, bits, max_exponent)) =
             FORMATS.iter().find(|format| name.eq_ignore_ascii_case(format.0.as_bytes()))
         {
@@ -87,13 +87,13 @@ impl Precision {
         3 - self.max_exponent as isize - self.bits as isize
     }
 
-    pub(super) fn round_exact(self, value: Repr<2>) -> Big {
+    pub(super) fn round_exact(self, value: Repr<2>) -> BigNumber {
         let (significand, exponent) = value.into_parts();
         self.round(significand, exponent)
     }
 
     /// Rounds an inexact value that was truncated with two guard bits. A sticky bit stands for the discarded part.
-    pub(super) fn round_truncated(self, value: Repr<2>) -> Big {
+    pub(super) fn round_truncated(self, value: Repr<2>) -> BigNumber {
         let (significand, exponent) = value.into_parts();
         let (sign, magnitude) = significand.into_parts();
         let shift = (self.bits as usize + 3).saturating_sub(magnitude.bit_len()).max(1);
@@ -101,13 +101,13 @@ impl Precision {
     }
 
     /// The rounded result of an overflow if `is_large`, and otherwise of an underflow.
-    pub(super) fn out_of_range(self, sign: Sign, is_large: bool) -> Big {
+    pub(super) fn out_of_range(self, sign: Sign, is_large: bool) -> BigNumber {
         let exponent = if is_large { self.max_exponent as isize } else { self.min_exponent() - 2 };
         self.round(IBig::from_parts(sign, UBig::ONE), exponent)
     }
 
     /// Rounds `significand` times two to the `exponent`.
-    pub(super) fn round(self, significand: IBig, exponent: isize) -> Big {
+    pub(super) fn round(self, significand: IBig, exponent: isize) -> BigNumber {
         let (sign, magnitude) = significand.into_parts();
         let ulp_exponent = (exponent + magnitude.bit_len() as isize - self.bits as isize).max(self.min_exponent());
         let zeros = magnitude.trailing_zeros().unwrap_or(usize::MAX);
@@ -130,12 +130,12 @@ impl Precision {
         } else if exponent + kept.bit_len() as isize > self.max_exponent as isize {
             self.overflow(sign)
         } else {
-            Big::Fraction { value: Repr::new(IBig::from_parts(sign, kept), exponent), bits: self.bits as usize }
+            BigNumber::Fraction { value: Repr::new(IBig::from_parts(sign, kept), exponent), bits: self.bits as usize }
         }
     }
 
     /// Infinity, or the largest number if the mode rounds towards zero.
-    fn overflow(self, sign: Sign) -> Big {
+    fn overflow(self, sign: Sign) -> BigNumber {
         if self.rounding.rounds_up(sign, &UBig::ONE, Ordering::Greater) {
             return signed(sign, f64::INFINITY);
         }

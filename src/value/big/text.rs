@@ -3,7 +3,7 @@
 //! Both directions scale by powers of ten in exact integer arithmetic, and round once.
 
 use super::arithmetic::quotient;
-use super::number::{Big, Precision, Rounding, binary_magnitude};
+use super::number::{BigNumber, Precision, Rounding, binary_magnitude};
 use crate::value::number::{NumberSyntax, parse_prefix};
 use dashu_float::Repr;
 use dashu_int::ops::{DivRem, UnsignedAbs};
@@ -41,21 +41,21 @@ impl<'t> NumberParts<'t> {
     }
 }
 
-impl Big {
+impl BigNumber {
     /// The number that a text starts with, or zero. Digits alone are an integer.
-    pub fn parse(text: &[u8], syntax: NumberSyntax, precision: Precision) -> Big {
+    pub fn parse(text: &[u8], syntax: NumberSyntax, precision: Precision) -> BigNumber {
         let (approximation, rest) = parse_prefix(text, syntax).unwrap_or((0.0, text));
         let text = String::from_utf8_lossy(&text[..text.len() - rest.len()]);
         let sign = if approximation.is_sign_negative() { Sign::Negative } else { Sign::Positive };
         let number = NumberParts::split(text.trim_start_matches(|c: char| !c.is_ascii_digit() && c != '.'), syntax);
         let Ok(magnitude) = UBig::from_str_radix(&number.digits, number.radix) else {
-            return Big::of_number(approximation);
+            return BigNumber::of_number(approximation);
         };
         let integer = IBig::from_parts(sign, magnitude);
         if number.places.is_none() && number.exponent.is_none() {
-            return Big::Integer(integer);
+            return BigNumber::Integer(integer);
         } else if integer.is_zero() {
-            return Big::Special(approximation);
+            return BigNumber::Special(approximation);
         }
         // The clamp is far outside every exponent range, and keeps the sums below from overflowing.
         let exponent =
@@ -80,17 +80,17 @@ impl Big {
     /// A lossless encoding for `from_exact_text`: an integer, or a significand, a binary exponent and a precision.
     pub fn to_exact_text(&self) -> String {
         match self {
-            Big::Integer(integer) => integer.to_string(),
-            Big::Fraction { value, bits } => format!("{} {} {bits}", value.significand(), value.exponent()),
-            Big::Special(number) => format!("{}{:?}", if self.is_negative() { '-' } else { '+' }, number.abs()),
+            BigNumber::Integer(integer) => integer.to_string(),
+            BigNumber::Fraction { value, bits } => format!("{} {} {bits}", value.significand(), value.exponent()),
+            BigNumber::Special(number) => format!("{}{:?}", if self.is_negative() { '-' } else { '+' }, number.abs()),
         }
     }
 
-    pub fn from_exact_text(text: &[u8]) -> Option<Big> {
+    pub fn from_exact_text(text: &[u8]) -> Option<BigNumber> {
         match str::from_utf8(text).ok()?.split(' ').collect::<Vec<&str>>()[..] {
             [only] => match only.parse() {
-                Ok(integer) => Some(Big::Integer(integer)),
-                Err(_) => only.parse().ok().filter(|number: &f64| !number.is_normal()).map(Big::Special),
+                Ok(integer) => Some(BigNumber::Integer(integer)),
+                Err(_) => only.parse().ok().filter(|number: &f64| !number.is_normal()).map(BigNumber::Special),
             },
             [significand, exponent, bits] => {
                 let precision = Precision { bits: 1, ..Precision::default() }.at_least(bits.parse().ok()?);
@@ -102,7 +102,7 @@ impl Big {
 
     /// The fewest decimal digits that parse back to this number at its precision. `None` unless it has a fractional part.
     pub fn shortest_fraction(&self) -> Option<String> {
-        let Big::Fraction { bits, .. } = *self else { return None };
+        let BigNumber::Fraction { bits, .. } = *self else { return None };
         if self.is_whole() {
             return None;
         }
@@ -113,7 +113,9 @@ impl Big {
             text
         };
         let reads_back = |text: &Vec<u8>| {
-            Big::parse(text, NumberSyntax::Decimal, precision).compare(self).is_some_and(std::cmp::Ordering::is_eq)
+            BigNumber::parse(text, NumberSyntax::Decimal, precision)
+                .compare(self)
+                .is_some_and(std::cmp::Ordering::is_eq)
         };
         // Any number with fewer digits than `safe` survives the trip, and `%g` drops the zeros that pad it. Three more
         // digits identify every binary number.

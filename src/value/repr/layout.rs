@@ -5,14 +5,14 @@
 #![allow(unsafe_code)]
 
 use super::buffer::BufferHeader;
-use super::value::{self, Array, Origin, Value};
+use super::value::{self, Array, TextOrigin, Value};
 use crate::value::array::dense::DenseVec;
 use std::cell::RefCell;
 use std::mem::{ManuallyDrop, offset_of};
 
 /// Values and bit masks of a value's second word, whose top byte is its tag.
 pub mod tag {
-    use super::{Origin, value};
+    use super::{TextOrigin, value};
 
     pub const SHIFT: i64 = value::TAG_SHIFT as i64;
     pub const NUMBER: i64 = value::NUMBER as i64;
@@ -28,13 +28,13 @@ pub mod tag {
     pub const LONG: i64 = value::LONG as i64;
     pub const ARRAY: i64 = value::ARRAY as i64;
     pub const ORIGIN: i64 = value::ORIGIN as i64;
-    pub const INPUT: i64 = (Origin::Input as i64) << SHIFT;
+    pub const INPUT: i64 = (TextOrigin::Input as i64) << SHIFT;
     /// Masks a long string's offset into its buffer, once the word is shifted right by 32.
-    pub const DISTANCE: i64 = value::MAX_BUFFER_OFFSET as i64;
+    pub const BUFFER_OFFSET: i64 = value::MAX_BUFFER_OFFSET as i64;
 }
 
 /// The offset from a buffer's first byte to the length of its known ASCII prefix.
-pub const ASCII_COUNT: i32 = offset_of!(BufferHeader, ascii) as i32 - size_of::<BufferHeader>() as i32;
+pub const ASCII_PREFIX_OFFSET: i32 = offset_of!(BufferHeader, ascii) as i32 - size_of::<BufferHeader>() as i32;
 
 /// The offsets of an array's fields from the address in an array value's first word.
 #[derive(Clone, Copy)]
@@ -46,12 +46,12 @@ pub struct ArrayLayout {
     /// The number of dense elements that are present.
     pub count: i32,
     /// A pointer that is null unless new elements must be logged for `for (k in a)`.
-    pub walks: i32,
+    pub iteration: i32,
 }
 
 impl ArrayLayout {
     /// Computes the offsets. `None` if one does not fit in the `i32` that a load instruction takes.
-    pub fn probe() -> Option<ArrayLayout> {
+    pub fn compute() -> Option<ArrayLayout> {
         // `RefCell`'s field is private, so `offset_of!` cannot name it. Its offset is the same in every instance.
         let cell = RefCell::new(Array::default());
         let array_offset = cell.as_ptr().addr() - (&raw const cell).addr();
@@ -60,7 +60,7 @@ impl ArrayLayout {
             elements: offset(offset_of!(Array, dense) + DenseVec::<Value>::POINTER_OFFSET)?,
             len: offset(offset_of!(Array, dense) + DenseVec::<Value>::LEN_OFFSET)?,
             count: offset(offset_of!(Array, dense_count))?,
-            walks: offset(offset_of!(Array, iteration))?,
+            iteration: offset(offset_of!(Array, iteration))?,
         })
     }
 }
@@ -68,18 +68,18 @@ impl ArrayLayout {
 /// The two words of a value, as a C function returns them. A second word of zero stands for no value.
 #[derive(Clone, Copy)]
 #[repr(C)]
-pub struct Words {
+pub struct ValueWords {
     pub low: u64,
     pub high: u64,
 }
 
-impl Words {
-    pub const NONE: Words = Words { low: 0, high: 0 };
+impl ValueWords {
+    pub const NONE: ValueWords = ValueWords { low: 0, high: 0 };
 
     /// The words of `value`, without taking a reference.
     #[inline(always)]
-    pub fn of(value: &Value) -> Words {
-        Words { low: value.low, high: value.high() }
+    pub fn of(value: &Value) -> ValueWords {
+        ValueWords { low: value.low, high: value.high() }
     }
 
     /// # Safety
@@ -90,10 +90,10 @@ impl Words {
     }
 }
 
-impl From<Value> for Words {
+impl From<Value> for ValueWords {
     #[inline(always)]
-    fn from(value: Value) -> Words {
-        Words::of(&ManuallyDrop::new(value))
+    fn from(value: Value) -> ValueWords {
+        ValueWords::of(&ManuallyDrop::new(value))
     }
 }
 

@@ -28,6 +28,6 @@ mod text;
 mod utf8;
 mod value;
 
-pub use read_buffer::Block;
+pub use read_buffer::ReadBuffer;
 pub use text::Growth;
-pub use value::{Array, Kind, MAX_STRING, Nature, Origin, Plain, Value};
+pub use value::{Array, ArrayTypeState, Kind, MAX_STRING, TextOrigin, UncountedValue, Value};

@@ -12,7 +12,7 @@ use super::value::{LONG, MAX_INLINE, Value};
 const ZEROING_STEP: usize = 256 << 10;
 
 /// A buffer that input is read into, and that records and fields are views of.
-pub struct Block {
+pub struct ReadBuffer {
     /// A view of the whole capacity. Only the first `filled` bytes are ever exposed.
     whole: Value,
     filled: usize,
@@ -20,11 +20,11 @@ pub struct Block {
     initialized: usize,
 }
 
-impl Block {
-    pub fn new(capacity: usize) -> Block {
+impl ReadBuffer {
+    pub fn new(capacity: usize) -> ReadBuffer {
         let data = BufferHeader::allocate(capacity, u32::MAX);
         // SAFETY: the buffer is new, and has this capacity.
-        Block { whole: unsafe { Block::view(data, capacity) }, filled: 0, initialized: 0 }
+        ReadBuffer { whole: unsafe { ReadBuffer::view(data, capacity) }, filled: 0, initialized: 0 }
     }
 
     /// # Safety
@@ -91,7 +91,7 @@ impl Block {
             let old = std::mem::ManuallyDrop::new(std::mem::take(&mut self.whole));
             // SAFETY: `old` is the only view of its buffer, starts at its first byte, and is not used again. The
             // character index has been dropped, and the new buffer has `capacity`.
-            self.whole = unsafe { Block::view(BufferHeader::reallocate(old.data(), capacity), capacity) };
+            self.whole = unsafe { ReadBuffer::view(BufferHeader::reallocate(old.data(), capacity), capacity) };
         }
         can_grow
     }

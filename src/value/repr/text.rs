@@ -6,7 +6,7 @@
 #![allow(unsafe_code)]
 
 use super::buffer::BufferHeader;
-use super::value::{LONG, MAX_BUFFER_OFFSET, MAX_INLINE, MAX_STRING, Origin, PREFIX_MASKS, TAG_SHIFT, TEXT, Value};
+use super::value::{LONG, MAX_BUFFER_OFFSET, MAX_INLINE, MAX_STRING, PREFIX_MASKS, TAG_SHIFT, TEXT, TextOrigin, Value};
 use std::mem::forget;
 use std::ops::Range;
 use std::ptr;
@@ -26,7 +26,7 @@ pub enum Growth {
 impl Value {
     /// Part of a string, sharing its buffer if the part is long.
     #[inline(always)]
-    pub fn slice(&self, range: Range<usize>, origin: Origin) -> Value {
+    pub fn slice(&self, range: Range<usize>, origin: TextOrigin) -> Value {
         let len = range.end.wrapping_sub(range.start);
         if self.is_long() && len <= MAX_INLINE {
             let window = self.long_bytes().get(range.start..).and_then(|rest| rest.first_chunk::<16>());
@@ -43,7 +43,7 @@ impl Value {
     }
 
     #[inline]
-    fn slice_general(&self, range: Range<usize>, origin: Origin) -> Value {
+    fn slice_general(&self, range: Range<usize>, origin: TextOrigin) -> Value {
         let part = &self.bytes()[range.clone()];
         let buffer_offset = self.buffer_offset() + range.start;
         // A short part near the end of a long string is shifted out of the last sixteen bytes.
@@ -76,18 +76,20 @@ impl Value {
                 bits |= part.short_bits() << (8 * len);
                 len += part.len();
             }
-            return Some(Value::inline(bits, total, Origin::Program));
+            return Some(Value::inline(bits, total, TextOrigin::Program));
         }
         if total > MAX_STRING {
             return None;
         }
         let mut joined = match self.spare_capacity() {
-            Some(spare) if spare >= added => self.with_origin(Origin::Program),
+            Some(spare) if spare >= added => self.with_origin(TextOrigin::Program),
             spare => {
                 // A string that has outgrown its buffer by a small addition is probably being built in a loop.
                 let growing = hint == Growth::Likely || (spare.is_some() && added <= total / 2);
-                let mut copy =
-                    Value::with_capacity(if growing { total + total / 2 + MIN_GROWTH } else { total }, Origin::Program);
+                let mut copy = Value::with_capacity(
+                    if growing { total + total / 2 + MIN_GROWTH } else { total },
+                    TextOrigin::Program,
+                );
                 // SAFETY: the buffer is empty, and has capacity for all the parts.
                 unsafe { copy.append_value_unchecked(&self) };
                 copy
@@ -105,7 +107,7 @@ impl Value {
     pub fn try_append_short(&mut self, parts: &[Value]) -> bool {
         let has_capacity =
             self.spare_capacity().is_some_and(|spare| spare >= 16 * parts.len() && self.len() < MAX_STRING - spare);
-        if !has_capacity || self.origin() != Origin::Program {
+        if !has_capacity || self.origin() != TextOrigin::Program {
             return false;
         }
         let mut added = 0;
@@ -196,7 +198,7 @@ impl Value {
 
     /// Stores a copy of `text`, in this value's own buffer if that is unshared and about the right size.
     #[inline]
-    pub fn set_text(&mut self, text: &[u8], origin: Origin) {
+    pub fn set_text(&mut self, text: &[u8], origin: TextOrigin) {
         let reusable = |header: &&BufferHeader| {
             let fits = text.len() > MAX_INLINE
                 && (text.len()..=2 * text.len() + MAX_SLACK).contains(&(header.capacity as usize));

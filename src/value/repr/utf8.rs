@@ -3,7 +3,7 @@
 //! A buffer caches the length of its ASCII prefix, within which characters are bytes. Beyond that prefix, a large
 //! buffer uses its [`CharIndex`], and a small one is scanned.
 
-use super::value::{Origin, Value};
+use super::value::{TextOrigin, Value};
 use crate::value::char_index::CharIndex;
 use crate::value::chars::{Charset, advance, ascii_prefix};
 use std::ops::Range;
@@ -21,7 +21,7 @@ impl Value {
     /// Whether the buffer is ASCII from its start to the end of this string. The cached prefix is extended, so no byte
     /// is scanned twice.
     #[inline]
-    pub fn learn_ascii(&self) -> bool {
+    pub fn scan_ascii(&self) -> bool {
         if let Some(header) = self.header() {
             let known = header.ascii.get();
             header.ascii.set(known + self.buffer().get(known as usize..).map_or(0, ascii_prefix) as u32);
@@ -32,9 +32,9 @@ impl Value {
     /// Stores a copy of part of `source` as input. If `source` is ASCII, the copy is marked as ASCII too.
     #[inline(always)]
     pub fn set_input(&mut self, source: &Value, part: Range<usize>) {
-        self.set_text(&source.bytes()[part.clone()], Origin::Input);
+        self.set_text(&source.bytes()[part.clone()], TextOrigin::Input);
         if let Some(header) = self.header()
-            && (source.is_known_ascii(part.end) || source.learn_ascii())
+            && (source.is_known_ascii(part.end) || source.scan_ascii())
         {
             header.ascii.set(part.len() as u32);
         }
@@ -47,7 +47,7 @@ impl Value {
 
     #[inline(never)]
     fn char_count_slow(&self) -> usize {
-        if self.learn_ascii() {
+        if self.scan_ascii() {
             return self.len();
         }
         self.with_char_index(|index| index.count(self.buffer(), self.buffer_offset()))
@@ -69,7 +69,7 @@ impl Value {
 
     #[inline(never)]
     fn char_range_slow(&self, skip: usize, take: usize) -> Range<usize> {
-        if self.learn_ascii() {
+        if self.scan_ascii() {
             return self.byte_range(skip, take);
         }
         self.with_char_index(|index| index.range(self.buffer(), self.buffer_offset(), skip, take)).unwrap_or_else(

@@ -11,7 +11,7 @@ use crate::simd::short_bits;
 use crate::value::array::cursor::IterationState;
 use crate::value::array::dense::DenseVec;
 use crate::value::array::hash_index::HashIndex;
-use crate::value::big::Big;
+use crate::value::big::BigNumber;
 use crate::value::float_format::pack_digits;
 use foldhash::fast::RandomState;
 use hashbrown::HashTable;
@@ -69,7 +69,7 @@ pub type ArrayRef = Rc<RefCell<Array>>;
 /// Where a string came from, which decides how it compares and what `typeof` says.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[repr(u8)]
-pub enum Origin {
+pub enum TextOrigin {
     /// A constant or the result of an operation: always compared as text.
     Program = 0,
     /// The text of a typed regex.
@@ -100,7 +100,7 @@ pub enum Kind {
     Unassigned,
     /// Neither scalar nor array yet.
     Untyped,
-    Text(Origin),
+    Text(TextOrigin),
     Array,
 }
 
@@ -136,17 +136,17 @@ pub struct Array {
     pub(in crate::value) iteration: Option<Box<IterationState<Value>>>,
     /// Whether the first key was not an integer. As in gawk, `for (k in a)` then gives every key as a plain string.
     pub began_with_text: bool,
-    pub nature: Nature,
+    pub type_state: ArrayTypeState,
 }
 
 /// Whether an [`Array`] is really one. An untyped variable that is passed by reference becomes an empty array, so that
 /// caller and callee share whatever type it gets.
 #[derive(Clone, Copy, Default, PartialEq)]
-pub enum Nature {
+pub enum ArrayTypeState {
     #[default]
     Array,
     /// Still untyped. The first use, under any of the variable's names, fixes the type.
-    Tentative,
+    Untyped,
     /// The variable was used as a scalar, and now acts as an unassigned one.
     Scalar,
 }
@@ -208,7 +208,7 @@ impl Value {
     }
 
     /// A number of `-M`. A small integer becomes an ordinary number.
-    pub fn big(number: Big) -> Value {
+    pub fn big(number: BigNumber) -> Value {
         if let Some(small) = number.as_small_integer() {
             return Value::number(small);
         }
@@ -223,17 +223,17 @@ impl Value {
         self.high() >> TAG_SHIFT == BIG >> TAG_SHIFT
     }
 
-    fn big_address(&self) -> Option<*const Big> {
+    fn big_address(&self) -> Option<*const BigNumber> {
         self.is_big().then(|| ptr::with_exposed_provenance((self.high() ^ BIG) as usize))
     }
 
-    pub fn as_big(&self) -> Option<&Big> {
+    pub fn as_big(&self) -> Option<&BigNumber> {
         // SAFETY: a big number owns one reference to the `Rc` at this address, which keeps it alive while `self` is.
         self.big_address().map(|address| unsafe { &*address })
     }
 
     #[cold]
-    pub fn to_big(&self) -> Option<Rc<Big>> {
+    pub fn to_big(&self) -> Option<Rc<BigNumber>> {
         let address = self.big_address()?;
         // SAFETY: a big number owns one reference to the `Rc` at this address. The new `Rc` gets a reference of its
         // own.
@@ -245,16 +245,16 @@ impl Value {
 
     #[inline]
     pub fn text(bytes: &[u8]) -> Value {
-        Value::copied(bytes, Origin::Program)
+        Value::copied(bytes, TextOrigin::Program)
     }
 
     #[inline]
     pub fn input(bytes: &[u8]) -> Value {
-        Value::copied(bytes, Origin::Input)
+        Value::copied(bytes, TextOrigin::Input)
     }
 
     #[inline]
-    pub fn copied(bytes: &[u8], origin: Origin) -> Value {
+    pub fn copied(bytes: &[u8], origin: TextOrigin) -> Value {
         if bytes.len() <= MAX_INLINE {
             return Value::inline(short_bits(bytes), bytes.len(), origin);
         }
@@ -279,16 +279,16 @@ impl Value {
             table
         };
         if let Some(&small) = SMALL.get(integer as usize) {
-            return Value::inline(u128::from(small & 0xff_ffff), (small >> 24) as usize & 3, Origin::Program);
+            return Value::inline(u128::from(small & 0xff_ffff), (small >> 24) as usize & 3, TextOrigin::Program);
         }
         let (bits, len) = pack_digits(integer, 1);
-        Value::inline(bits & PREFIX_MASKS[MAX_INLINE], len & MAX_INLINE, Origin::Program)
+        Value::inline(bits & PREFIX_MASKS[MAX_INLINE], len & MAX_INLINE, TextOrigin::Program)
     }
 
     /// A minus sign, and the digits of an integer below 10^14.
     pub fn negative_digits(magnitude: u64) -> Value {
         let digits = Value::digits(magnitude);
-        Value::inline(digits.short_bits() << 8 | u128::from(b'-'), (digits.len() + 1) & MAX_INLINE, Origin::Program)
+        Value::inline(digits.short_bits() << 8 | u128::from(b'-'), (digits.len() + 1) & MAX_INLINE, TextOrigin::Program)
     }
 
     /// Input whose text is `number` with this many decimals, in at most 15 bytes.
@@ -304,9 +304,9 @@ impl Value {
     }
 
     /// Long input, with the number that it parses to cached in its buffer.
-    pub fn numbered(text: &[u8], number: f64) -> Value {
-        let both = Value::copied(&[&number.to_le_bytes(), text].concat(), Origin::Input);
-        let mut value = both.slice(8..both.len(), Origin::Input);
+    pub fn with_cached_number(text: &[u8], number: f64) -> Value {
+        let both = Value::copied(&[&number.to_le_bytes(), text].concat(), TextOrigin::Input);
+        let mut value = both.slice(8..both.len(), TextOrigin::Input);
         if value.is_long() {
             value.set_high(value.high() | CACHED_NUMBER);
         }
@@ -315,7 +315,7 @@ impl Value {
 
     /// The number that [`Value::with_cached_number`] stored.
     #[inline(always)]
-    pub fn known_number(&self) -> Option<f64> {
+    pub fn cached_number(&self) -> Option<f64> {
         let has_number = self.high() & (LONG | CACHED_NUMBER) == LONG | CACHED_NUMBER;
         if !has_number {
             return None;
@@ -325,13 +325,13 @@ impl Value {
 
     /// A short string. The bytes of `bits` from `len` on must be zero.
     #[inline(always)]
-    pub(super) fn inline(bits: u128, len: usize, origin: Origin) -> Value {
+    pub(super) fn inline(bits: u128, len: usize, origin: TextOrigin) -> Value {
         Value::from_words(bits as u64, (bits >> 64) as u64 | TEXT | (origin as u64 | len as u64) << TAG_SHIFT)
     }
 
     /// A long string that is still empty. The caller must fill it beyond `MAX_INLINE` before it escapes.
     #[inline]
-    pub(super) fn with_capacity(capacity: usize, origin: Origin) -> Value {
+    pub(super) fn with_capacity(capacity: usize, origin: TextOrigin) -> Value {
         // glibc's usable sizes are 8 more than a multiple of 16, so the capacity is rounded up for free. In a large
         // buffer, the slot for the character index takes those 8 bytes.
         let capacity = if capacity > MAX_UNINDEXED { (capacity + 15) & !15 } else { ((capacity + 7) & !15) + 8 };
@@ -362,12 +362,12 @@ impl Value {
     }
 
     #[inline(always)]
-    pub(super) fn origin(&self) -> Origin {
+    pub(super) fn origin(&self) -> TextOrigin {
         match (self.high() & ORIGIN) >> TAG_SHIFT {
-            0 => Origin::Program,
-            0x10 => Origin::Regex,
-            0x20 => Origin::Input,
-            _ => Origin::Quoted,
+            0 => TextOrigin::Program,
+            0x10 => TextOrigin::Regex,
+            0x20 => TextOrigin::Input,
+            _ => TextOrigin::Quoted,
         }
     }
 
@@ -426,7 +426,7 @@ impl Value {
 
     #[inline(always)]
     pub fn is_input(&self) -> bool {
-        const INPUT: u64 = TEXT | (Origin::Input as u64) << TAG_SHIFT;
+        const INPUT: u64 = TEXT | (TextOrigin::Input as u64) << TAG_SHIFT;
         self.high() & INPUT == INPUT
     }
 
@@ -509,7 +509,7 @@ impl Value {
 
     /// The string that is the first `len` bytes of `bits`, at most 15.
     #[inline(always)]
-    pub fn short(bits: u128, len: usize, origin: Origin) -> Value {
+    pub fn short(bits: u128, len: usize, origin: TextOrigin) -> Value {
         Value::inline(bits & PREFIX_MASKS[len & MAX_INLINE], len & MAX_INLINE, origin)
     }
 
@@ -517,7 +517,7 @@ impl Value {
     #[inline(always)]
     pub fn with_short_bits(&self, bits: u128) -> Value {
         let len = (self.high() >> TAG_SHIFT) as usize & MAX_INLINE;
-        Value::inline(bits & PREFIX_MASKS[len], len, Origin::Program)
+        Value::inline(bits & PREFIX_MASKS[len], len, TextOrigin::Program)
     }
 
     /// Both words, without the origin. Equal identities mean equal strings; for short strings the converse holds too.
@@ -547,7 +547,7 @@ impl Value {
     }
 
     #[inline(always)]
-    pub fn with_origin(mut self, origin: Origin) -> Value {
+    pub fn with_origin(mut self, origin: TextOrigin) -> Value {
         if self.is_text() {
             let dropped = if self.is_long() { ORIGIN | CACHED_NUMBER } else { ORIGIN };
             self.set_high(self.high() & !dropped | (origin as u64) << TAG_SHIFT);
@@ -686,16 +686,16 @@ impl Drop for Value {
 
 /// A value that is not reference-counted, and so can be sent to another thread.
 #[derive(Clone, Copy)]
-pub struct Plain(u64, u64);
+pub struct UncountedValue(u64, u64);
 
 impl Value {
-    pub fn to_plain(&self) -> Option<Plain> {
-        (!self.is_counted()).then_some(Plain(self.low, self.high()))
+    pub fn to_uncounted(&self) -> Option<UncountedValue> {
+        (!self.is_counted()).then_some(UncountedValue(self.low, self.high()))
     }
 }
 
-impl From<Plain> for Value {
-    fn from(Plain(low, high): Plain) -> Value {
+impl From<UncountedValue> for Value {
+    fn from(UncountedValue(low, high): UncountedValue) -> Value {
         Value::from_words(low, high)
     }
 }

@@ -1,11 +1,11 @@
 //! A parallel worker's streams, which collect output and write nothing.
 
 use super::{Owner, StreamId, Streams};
-use crate::input::{Doubts, Rows};
+use crate::input::{IssuedWarnings, RowReader};
 use crate::io::{Channel, Output, Sink};
-use crate::runtime::stop::{Fallible, give_up};
+use crate::runtime::stop::{Fallible, bail_out};
 use crate::runtime::streams::names::descriptor;
-use crate::runtime::streams::stream::{Stream, Target};
+use crate::runtime::streams::stream::{Stream, StreamOutput};
 use crate::value::Value;
 
 /// The most files and commands that a worker collects output for.
@@ -13,7 +13,7 @@ const MAX_COLLECTORS: usize = 4096;
 
 impl<'a> Streams<'a> {
     /// Collects up to `limit` bytes of output, and reads only what is put into the main input's reader.
-    pub fn become_worker(&mut self, rows: Rows<'a>, doubts: Doubts, limit: usize) {
+    pub fn become_worker(&mut self, rows: RowReader<'a>, doubts: IssuedWarnings, limit: usize) {
         self.main = Some(rows);
         self.doubts = doubts;
         self.owner = Owner::Worker;
@@ -30,17 +30,18 @@ impl<'a> Streams<'a> {
             || channel == Channel::Coprocess
             || self.streams.len() == MAX_COLLECTORS
         {
-            return give_up();
+            return bail_out();
         }
         let mut stream = Stream::new(name, channel, self.clock);
-        stream.target = Target::Own(Output { has_header: true, ..Output::new(Sink::Suspended, self.stdout().limit) });
+        stream.target =
+            StreamOutput::Own(Output { has_header: true, ..Output::new(Sink::Suspended, self.stdout().limit) });
         Ok(self.add(stream))
     }
 
     /// The channel, the name and the text of each stand-in that has been used since the last call.
     pub fn take_collected(&mut self) -> Vec<(Channel, Vec<u8>, Vec<u8>)> {
         let take = |stream: &mut Stream| match &mut stream.target {
-            Target::Own(output) if stream.used != u64::MAX => {
+            StreamOutput::Own(output) if stream.used != u64::MAX => {
                 stream.used = u64::MAX;
                 let room = Vec::with_capacity(output.buffer.len() * 9 / 8);
                 Some((stream.channel, stream.name.bytes().into(), std::mem::replace(&mut output.buffer, room)))
@@ -52,6 +53,6 @@ impl<'a> Streams<'a> {
 
     /// A worker cannot write or say anything itself, and gives up instead.
     pub fn check_is_own(&self) -> Fallible {
-        if self.owner == Owner::Run { Ok(()) } else { give_up() }
+        if self.owner == Owner::Run { Ok(()) } else { bail_out() }
     }
 }

@@ -1,24 +1,24 @@
 //! Standard output during an edit in place.
 
 use super::Streams;
-use crate::io::{Edit, Likeness, WriteError, Written};
+use crate::io::{FormatPreserver, InPlaceEdit, WriteDestination, WriteError};
 use crate::runtime::streams::names::path;
 use std::io;
 
 impl Streams<'_> {
-    pub fn edit(&mut self) -> Option<&mut Edit> {
+    pub fn edit(&mut self) -> Option<&mut InPlaceEdit> {
         self.stdout.edit()
     }
 
     /// Sends standard output to a new version of a file, until the edit is committed or the run ends.
     pub fn begin_edit(&mut self, name: &[u8]) -> io::Result<()> {
-        let edit = self.retrying(|streams| Edit::begin(path(name), streams.process))?;
+        let edit = self.retrying(|streams| InPlaceEdit::begin(path(name), streams.process))?;
         self.stdout.lend_to(edit);
         Ok(())
     }
 
     /// Lets `step` add to the edited file, after what the program has printed so far.
-    pub fn add_to_edit(&mut self, step: impl FnOnce(&mut Likeness, &mut Vec<u8>)) -> Result<(), WriteError> {
+    pub fn add_to_edit(&mut self, step: impl FnOnce(&mut FormatPreserver, &mut Vec<u8>)) -> Result<(), WriteError> {
         let flushed = self.flush_stdout();
         let written = self.edit().map_or(Ok(()), |edit| edit.write(step));
         flushed.and(written.map_err(|error| self.stdout.failed(error)))
@@ -27,7 +27,7 @@ impl Streams<'_> {
     /// Keeps the edit, if there is one, from being committed.
     pub fn spoil_edit(&mut self, error: &io::Error) {
         if let Some(edit) = self.edit() {
-            edit.spoil(error);
+            edit.mark_failed(error);
         }
     }
 
@@ -35,7 +35,7 @@ impl Streams<'_> {
     pub fn commit_edit(&mut self, suffix: &[u8]) -> Result<(), WriteError> {
         self.flush_stdout()?;
         let Some(mut edit) = self.stdout.take_back() else { return Ok(()) };
-        let place = Written::File(edit.name().display().to_string());
+        let place = WriteDestination::File(edit.name().display().to_string());
         let commit = || {
             edit.complete()?;
             if !suffix.is_empty() {
@@ -43,6 +43,6 @@ impl Streams<'_> {
             }
             edit.commit()
         };
-        commit().map_err(|error| WriteError { place, error })
+        commit().map_err(|error| WriteError { destination: place, error })
     }
 }

@@ -13,8 +13,8 @@ use self::aliases::Aliases;
 use super::parsers::Parsers;
 use super::stdout::Stdout;
 use super::stream::{Closed, Stream};
-use crate::input::{Doubts, Format, Rows};
-use crate::io::{Channel, Host, Meter, Output, Process, Sink, Stdin, WriteError, Written};
+use crate::input::{Format, IssuedWarnings, RowReader};
+use crate::io::{Channel, Host, Output, Process, ProgressLine, Sink, Stdin, WriteDestination, WriteError};
 use crate::value::lossy;
 use foldhash::HashMap;
 
@@ -43,9 +43,9 @@ pub struct Streams<'a> {
     process: &'static dyn Process,
     owner: Owner,
     format: &'a Format,
-    doubts: Doubts,
-    meter: Option<Meter>,
-    main: Option<Rows<'a>>,
+    doubts: IssuedWarnings,
+    meter: Option<ProgressLine>,
+    main: Option<RowReader<'a>>,
     /// The bytes of the operands before that.
     consumed: u64,
     streams: Vec<Option<Stream<'a>>>,
@@ -65,7 +65,7 @@ fn table(channel: Channel) -> usize {
 }
 
 impl<'a> Streams<'a> {
-    pub fn new(host: Host<'a>, format: &'a Format, meter: Option<Meter>) -> Streams<'a> {
+    pub fn new(host: Host<'a>, format: &'a Format, meter: Option<ProgressLine>) -> Streams<'a> {
         Streams {
             stdout: Stdout::new(Output::new(Sink::Host(host.stdout), if host.unbuffered { 0 } else { Output::LARGE })),
             stderr: Output { has_header: true, ..Output::new(Sink::Host(host.stderr), 0) },
@@ -73,7 +73,7 @@ impl<'a> Streams<'a> {
             process: host.process,
             owner: Owner::Run,
             format,
-            doubts: Doubts::default(),
+            doubts: IssuedWarnings::default(),
             meter,
             main: None,
             consumed: 0,
@@ -87,7 +87,7 @@ impl<'a> Streams<'a> {
         }
     }
 
-    pub fn doubts(&self) -> &Doubts {
+    pub fn doubts(&self) -> &IssuedWarnings {
         &self.doubts
     }
 
@@ -98,10 +98,11 @@ impl<'a> Streams<'a> {
         self.stdout.take_back();
         let mut result = Ok(());
         for id in self.newest_first((0..self.streams.len()).filter(|&index| self.streams[index].is_some()).collect()) {
-            let place = self.output(id).is_some().then(|| Written::File(lossy(self.name(id)).into()));
+            let place = self.output(id).is_some().then(|| WriteDestination::File(lossy(self.name(id)).into()));
             let Closed { written, status } = self.close(id, None);
             let written = written.or_else(|failure| if failure.is_unread_input() { Ok(()) } else { Err(failure) });
-            let closed = place.zip(status.err()).map_or(Ok(()), |(place, error)| Err(WriteError { place, error }));
+            let closed =
+                place.zip(status.err()).map_or(Ok(()), |(place, error)| Err(WriteError { destination: place, error }));
             result = result.and(written).and(closed);
         }
         let result = result.and(self.flush_stdout());

@@ -1,8 +1,8 @@
 //! Finding, flushing and closing the streams that have names.
 
 use super::{StreamId, Streams, table};
-use crate::io::{Channel, Meter, Output, Sink, WriteError};
-use crate::runtime::streams::stream::{Closed, Half, Stream, Target, reopen_output};
+use crate::io::{Channel, Output, ProgressLine, Sink, WriteError};
+use crate::runtime::streams::stream::{Closed, Half, Stream, StreamOutput, reopen_output};
 use crate::value::Value;
 use std::io;
 
@@ -23,16 +23,16 @@ impl<'a> Streams<'a> {
     #[inline]
     pub fn output(&mut self, id: StreamId) -> Option<&mut Output<'a>> {
         match &mut self.streams[id.0].as_mut()?.target {
-            Target::None => None,
-            Target::Stdout => Some(self.stdout.output()),
-            Target::Stderr => Some(&mut self.stderr),
-            Target::Own(output) => Some(output),
+            StreamOutput::None => None,
+            StreamOutput::Stdout => Some(self.stdout.output()),
+            StreamOutput::Stderr => Some(&mut self.stderr),
+            StreamOutput::Own(output) => Some(output),
         }
     }
 
     /// `None` too for one that stands for a standard stream.
     pub fn own_output(&mut self, id: StreamId) -> Option<&mut Output<'a>> {
-        if let Target::Own(output) = &mut self.streams[id.0].as_mut()?.target { Some(output) } else { None }
+        if let StreamOutput::Own(output) = &mut self.streams[id.0].as_mut()?.target { Some(output) } else { None }
     }
 
     pub fn has_named(&self) -> bool {
@@ -48,8 +48,8 @@ impl<'a> Streams<'a> {
 
     pub fn flush(&mut self, id: StreamId) -> Result<(), WriteError> {
         match self.streams[id.0] {
-            Some(Stream { target: Target::Stdout, .. }) => return self.flush_stdout(),
-            Some(Stream { target: Target::Stderr, .. }) => self.erase_before_stderr(),
+            Some(Stream { target: StreamOutput::Stdout, .. }) => return self.flush_stdout(),
+            Some(Stream { target: StreamOutput::Stderr, .. }) => self.erase_before_stderr(),
             _ => {}
         }
         let flushed = self.flush_own(id);
@@ -58,7 +58,7 @@ impl<'a> Streams<'a> {
     }
 
     fn erase_before_stderr(&mut self) {
-        if let Some(erase) = self.meter.as_mut().and_then(Meter::erase) {
+        if let Some(erase) = self.meter.as_mut().and_then(ProgressLine::erase) {
             self.stderr.buffer.splice(..0, erase.bytes());
         }
     }
@@ -80,7 +80,7 @@ impl<'a> Streams<'a> {
     pub fn flush_named(&mut self) -> Vec<WriteError> {
         let mut failures = Vec::new();
         for index in 0..self.streams.len() {
-            if let Some(Stream { target: Target::Own(_), .. }) = self.streams[index] {
+            if let Some(Stream { target: StreamOutput::Own(_), .. }) = self.streams[index] {
                 failures.extend(self.flush(StreamId(index)).err());
             }
         }

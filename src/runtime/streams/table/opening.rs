@@ -1,13 +1,15 @@
 //! Opening files and starting commands, within the limit on descriptors.
 
 use super::{StreamId, Streams, table};
-use crate::input::{Purpose, Rows};
-use crate::io::{Channel, Decoding, Edit, FileId, Input, Output, Shell, Sink, status_number};
+use crate::input::{InputRole, RowReader};
+use crate::io::{Channel, DecodeOptions, InPlaceEdit, Input, Output, Sink};
 use crate::record::Terminator;
 use crate::runtime::streams::names::{descriptor, is_named_pipe, path};
 use crate::runtime::streams::parsers::{self, Parsers};
-use crate::runtime::streams::stream::{Stream, Target};
+use crate::runtime::streams::stream::{Stream, StreamOutput};
 use crate::sys;
+use crate::sys::file::FileId;
+use crate::sys::shell::{Shell, status_number};
 use crate::value::{Value, lossy};
 use std::fs::{File, OpenOptions};
 use std::io;
@@ -51,20 +53,22 @@ impl<'a> Streams<'a> {
         may_be_pending && is_named_pipe(name)
     }
 
-    fn open_rows(&mut self, name: &[u8], purpose: Purpose, terminator: &Terminator) -> io::Result<Rows<'a>> {
-        let decoding = Decoding { is_inline: self.is_worker(), ..self.format.effective_decoding() };
+    fn open_rows(&mut self, name: &[u8], purpose: InputRole, terminator: &Terminator) -> io::Result<RowReader<'a>> {
+        let decoding = DecodeOptions { is_inline: self.is_worker(), ..self.format.effective_decoding() };
         if self.parsers.lists_directories && path(name).is_dir() {
             let listing = self.with_descriptor(|| parsers::listing(path(name)))?;
             let input =
-                Input::from_reader(Box::new(io::Cursor::new(listing)), Terminator::Byte(0), Decoding::default());
-            return Ok(Rows::new(input, lossy(name).into(), purpose, self.format).with_own_records(Terminator::Byte(0)));
+                Input::from_reader(Box::new(io::Cursor::new(listing)), Terminator::Byte(0), DecodeOptions::default());
+            return Ok(
+                RowReader::new(input, lossy(name).into(), purpose, self.format).with_own_records(Terminator::Byte(0))
+            );
         }
         let input = self.retrying(|streams| match descriptor(name, 0) {
             Some(0) => Input::from_stdin(&streams.stdin, terminator.clone(), decoding.clone()),
             Some(number) => Input::from_file(sys::descriptor::duplicate(number)?, terminator.clone(), decoding.clone()),
             None => Input::from_file(File::open(path(name))?, terminator.clone(), decoding.clone()),
         })?;
-        let rows = Rows::new(input, lossy(name).into(), purpose, self.format);
+        let rows = RowReader::new(input, lossy(name).into(), purpose, self.format);
         Ok(if self.parsers.reads_whole { rows.with_own_records(parsers::never()) } else { rows })
     }
 
@@ -89,7 +93,7 @@ impl<'a> Streams<'a> {
     }
 
     pub fn open_main(&mut self, name: &[u8], terminator: &Terminator) -> io::Result<()> {
-        self.main = Some(self.open_rows(name, Purpose::Operand, terminator)?);
+        self.main = Some(self.open_rows(name, InputRole::Main, terminator)?);
         Ok(())
     }
 
@@ -104,7 +108,7 @@ impl<'a> Streams<'a> {
         let mut stream = Stream::new(name, channel, self.clock);
         match channel {
             Channel::ReadFile => {
-                stream.rows = Some(self.open_rows(name.bytes(), Purpose::File, terminator)?);
+                stream.rows = Some(self.open_rows(name.bytes(), InputRole::File, terminator)?);
                 stream.is_reopenable = descriptor(name.bytes(), 0).is_none();
             }
             Channel::WriteFile | Channel::AppendFile => self.open_output(&mut stream)?,
@@ -130,8 +134,8 @@ impl<'a> Streams<'a> {
         let appends = stream.channel == Channel::AppendFile;
         let open = || OpenOptions::new().create(true).write(true).append(appends).truncate(!appends).open(path(name));
         stream.target = match descriptor(name, 1) {
-            Some(1) => Target::Stdout,
-            Some(2) => Target::Stderr,
+            Some(1) => StreamOutput::Stdout,
+            Some(2) => StreamOutput::Stderr,
             number => {
                 let file = self.with_descriptor(|| number.map_or_else(open, sys::descriptor::duplicate))?;
                 let metadata = file.metadata()?;
@@ -141,7 +145,7 @@ impl<'a> Streams<'a> {
                 stream.is_reopenable = number.is_none() && metadata.is_file();
                 let is_terminal = !stream.is_reopenable && io::IsTerminal::is_terminal(&file);
                 let has_header = appends && metadata.len() > 0;
-                Target::Own(Output {
+                StreamOutput::Own(Output {
                     has_header,
                     ..Output::new(Sink::File(file), if is_terminal { 0 } else { Output::SMALL })
                 })
@@ -152,7 +156,7 @@ impl<'a> Streams<'a> {
 
     fn command(&mut self, text: &[u8], shell: &Shell) -> io::Result<Command> {
         let mut command = shell.command(text);
-        if let Some(file) = self.retrying(|streams| streams.edit().map(Edit::share).transpose())? {
+        if let Some(file) = self.retrying(|streams| streams.edit().map(InPlaceEdit::file_for_command).transpose())? {
             command.stdout(file);
         }
         Ok(command)
@@ -178,13 +182,14 @@ impl<'a> Streams<'a> {
         }
         let mut child = self.with_descriptor(|| command.spawn())?;
         if let Some(file) = to.or(sys::shell::take_stdin(&mut child)) {
-            stream.target = Target::Own(Output::new(Sink::File(file), Output::LARGE));
+            stream.target = StreamOutput::Own(Output::new(Sink::File(file), Output::LARGE));
         }
         if let Some(file) = from.or(sys::shell::take_stdout(&mut child)) {
-            let decoding = Decoding { decompress: false, ..self.format.effective_decoding() };
+            let decoding = DecodeOptions { decompress: false, ..self.format.effective_decoding() };
             let mut input = Input::from_file(file, terminator.clone(), decoding)?;
             input.is_terminal_master = has_terminal;
-            stream.rows = Some(Rows::new(input, lossy(stream.name.bytes()).into(), Purpose::Command, self.format));
+            stream.rows =
+                Some(RowReader::new(input, lossy(stream.name.bytes()).into(), InputRole::Command, self.format));
         }
         stream.child = Some(child);
         Ok(())

@@ -1,8 +1,8 @@
 //! Reading the current operand and the named streams.
 
 use super::{Source, StreamId, Streams};
-use crate::input::{Rows, Step};
-use crate::io::Meter;
+use crate::input::{RowReader, Step};
+use crate::io::ProgressLine;
 use crate::record::{Splitter, Terminator};
 use crate::runtime::stop::Fallible;
 use crate::runtime::streams::stream::Stream;
@@ -11,19 +11,19 @@ use std::io::{self};
 
 impl<'a> Streams<'a> {
     #[inline(always)]
-    pub fn main(&mut self) -> Option<&mut Rows<'a>> {
+    pub fn main(&mut self) -> Option<&mut RowReader<'a>> {
         self.main.as_mut()
     }
 
     /// `None` if that half of a coprocess has been closed.
     #[inline]
-    pub fn input(&mut self, id: StreamId) -> Option<&mut Rows<'a>> {
+    pub fn input(&mut self, id: StreamId) -> Option<&mut RowReader<'a>> {
         self.streams[id.0].as_mut()?.rows.as_mut()
     }
 
     /// A source that is known to be open.
     #[inline(always)]
-    pub fn rows(&mut self, source: Source) -> &mut Rows<'a> {
+    pub fn rows(&mut self, source: Source) -> &mut RowReader<'a> {
         rows_of(source, &mut self.main, &mut self.streams).expect("the source was checked to be open")
     }
 
@@ -59,7 +59,7 @@ impl<'a> Streams<'a> {
     pub fn close_main(&mut self) -> Fallible<bool> {
         let Some(rows) = self.main.take() else { return Ok(false) };
         self.consumed += rows.input.reader.offset();
-        self.meter.iter_mut().for_each(Meter::end_file);
+        self.meter.iter_mut().for_each(ProgressLine::end_file);
         if rows.input.reader.is_finished() && rows.input.was_truncated() {
             self.spoil_edit(&io::Error::other("it was truncated"));
             self.say(&format!("warning: {:?} was truncated while it was being read", rows.name()))?;
@@ -71,9 +71,9 @@ impl<'a> Streams<'a> {
 #[inline(always)]
 fn rows_of<'s, 'a>(
     source: Source,
-    main: &'s mut Option<Rows<'a>>,
+    main: &'s mut Option<RowReader<'a>>,
     streams: &'s mut [Option<Stream<'a>>],
-) -> Option<&'s mut Rows<'a>> {
+) -> Option<&'s mut RowReader<'a>> {
     match source {
         Source::Main => main.as_mut(),
         Source::Stream(id) => streams[id.0].as_mut()?.rows.as_mut(),

@@ -1,8 +1,8 @@
 //! Standard output, and messages on standard error.
 
 use super::Streams;
-use crate::input::Doubt;
-use crate::io::{Meter, Output, WriteError};
+use crate::input::WarningKey;
+use crate::io::{Output, ProgressLine, WriteError};
 use crate::runtime::stop::Fallible;
 use std::io::Write;
 
@@ -20,7 +20,7 @@ impl<'a> Streams<'a> {
     pub fn write_stdout(&mut self, bytes: &[u8]) -> Result<(), WriteError> {
         let is_to_terminal = self.meter.is_some() && self.stdout().limit == 0;
         if is_to_terminal && !(bytes.is_empty() && self.stdout().buffer.is_empty()) {
-            self.draw(Meter::erase);
+            self.draw(ProgressLine::erase);
         }
         self.stdout().write_through(bytes).map_err(|error| self.stdout.failed(error))
     }
@@ -29,14 +29,14 @@ impl<'a> Streams<'a> {
     pub fn say(&mut self, line: &str) -> Fallible {
         self.check_is_own()?;
         self.flush_stdout()?;
-        self.draw(Meter::erase);
+        self.draw(ProgressLine::erase);
         // With standard error gone there is nowhere left to report to.
         _ = writeln!(self.stderr.buffer, "rawk: {line}").and_then(|()| self.stderr.flush());
         Ok(())
     }
 
     /// Says a line, unless this doubt has been raised before.
-    pub fn say_once(&mut self, doubt: Doubt, line: impl FnOnce(&mut Self) -> String) -> Fallible {
+    pub fn say_once(&mut self, doubt: WarningKey, line: impl FnOnce(&mut Self) -> String) -> Fallible {
         if !self.doubts.raise(doubt) {
             return Ok(());
         }
@@ -46,6 +46,6 @@ impl<'a> Streams<'a> {
 
     /// Says a warning, unless the very same one has been said.
     pub fn warn_once(&mut self, warning: &str) -> Fallible {
-        self.say_once(Doubt::Said(warning.into()), |_| format!("warning: {warning}"))
+        self.say_once(WarningKey::Said(warning.into()), |_| format!("warning: {warning}"))
     }
 }

@@ -4,27 +4,27 @@
 //! result of a chunk. A [`Worker`] is a private VM that starts from such a snapshot and runs one chunk at a time. The
 //! `parallel` folder owns the threads, and reaches the runtime only through this file.
 
-use super::machine::{Accelerator, Vm};
-use crate::bytecode::{Plan, Program};
-use crate::input::{Chunk, Cutter, Operand, Rows};
+use super::machine::{ParallelHook, Vm};
+use crate::bytecode::{ParallelPlan, Program};
+use crate::input::{Chunk, ChunkSplitter, FileArgument, RowReader};
 use crate::io::Host;
-use crate::jit::Library;
-use crate::runtime::{Fallible, Merger, Report, Settings, Share, Snapshot, Watch};
+use crate::jit::CodeCache;
+use crate::runtime::{ChunkResult, ChunkTracker, Fallible, Merger, PartitionId, Settings, Snapshot};
 use std::sync::atomic::AtomicUsize;
 
 impl<'a> Vm<'a> {
     /// Installs the hook that the main loop calls between records, to offer its input to other threads.
-    pub fn set_parallel_hook(&mut self, hook: Box<dyn Accelerator>) {
-        self.accelerator = Some(hook);
+    pub fn set_parallel_hook(&mut self, hook: Box<dyn ParallelHook>) {
+        self.parallel_hook = Some(hook);
     }
 
     /// A handle on this VM's JIT code, so that workers reuse it and add to it.
-    pub fn code_cache(&self) -> Library {
-        self.tier.library().clone()
+    pub fn code_cache(&self) -> CodeCache {
+        self.jit.code_cache().clone()
     }
 
     /// The file that the main loop is reading.
-    pub fn current_file(&mut self) -> Option<&mut Rows<'a>> {
+    pub fn current_file(&mut self) -> Option<&mut RowReader<'a>> {
         self.runtime.streams.main()
     }
 
@@ -34,13 +34,13 @@ impl<'a> Vm<'a> {
     }
 
     /// How to split the rest of the current file into chunks. `None` if workers cannot read it.
-    pub fn chunk_splitter(&mut self) -> Option<Cutter> {
+    pub fn chunk_splitter(&mut self) -> Option<ChunkSplitter> {
         self.runtime.cutter()
     }
 
     /// Between two files: the next file arguments that workers could open themselves, and how their records end.
-    pub fn upcoming_files(&self, plan: &Plan) -> Option<(Vec<Operand>, Cutter)> {
-        self.runtime.coming_files(&plan.sharing)
+    pub fn upcoming_files(&self, plan: &ParallelPlan) -> Option<(Vec<FileArgument>, ChunkSplitter)> {
+        self.runtime.coming_files(&plan.usage)
     }
 
     /// The error that ends the run if the current file cannot be moved to where the workers stopped.
@@ -50,16 +50,16 @@ impl<'a> Vm<'a> {
 
     /// Copies the state that workers start from. `None` if they could not reproduce this VM's behaviour from its
     /// present state, or if the copy would exceed `budget` array elements.
-    pub fn snapshot(&mut self, plan: &Plan, splitter: Cutter, budget: usize) -> Option<Snapshot> {
-        if !Merger::can_merge_into(&plan.sharing, &self.runtime.variables, &self.runtime.convert) {
+    pub fn snapshot(&mut self, plan: &ParallelPlan, splitter: ChunkSplitter, budget: usize) -> Option<Snapshot> {
+        if !Merger::can_merge_into(&plan.usage, &self.runtime.variables, &self.runtime.convert) {
             return None;
         }
-        Snapshot::of(&mut self.runtime, &plan.sharing, splitter, budget)
+        Snapshot::of(&mut self.runtime, &plan.usage, splitter, budget)
     }
 
     /// Applies a chunk's effects to this VM. `file` is given if the chunk is a whole file. Returns false, with nothing
     /// printed or assigned, if this VM must run the chunk itself.
-    pub fn merge(&mut self, merger: &mut Merger, result: &Report, file: Option<&Operand>) -> Fallible<bool> {
+    pub fn merge(&mut self, merger: &mut Merger, result: &ChunkResult, file: Option<&FileArgument>) -> Fallible<bool> {
         self.runtime.merge(merger, result, file)
     }
 
@@ -69,7 +69,7 @@ impl<'a> Vm<'a> {
     }
 
     /// Tells `--progress` how far the current file has been read.
-    pub fn show_progress(&mut self, position: impl FnOnce(&Rows) -> u64) {
+    pub fn show_progress(&mut self, position: impl FnOnce(&RowReader) -> u64) {
         self.runtime.streams.show_progress(position);
     }
 }
@@ -77,8 +77,8 @@ impl<'a> Vm<'a> {
 /// A VM that runs the worker routine of the main rules over one chunk at a time.
 pub struct Worker<'a> {
     vm: Vm<'a>,
-    plan: &'a Plan,
-    tracker: Watch<'a>,
+    plan: &'a ParallelPlan,
+    tracker: ChunkTracker<'a>,
     /// The number of records in the chunks that this worker has run.
     records_run: usize,
 }
@@ -88,15 +88,15 @@ impl<'a> Worker<'a> {
     pub fn new(
         program: &'a Program,
         settings: &'a Settings,
-        plan: &'a Plan,
+        plan: &'a ParallelPlan,
         snapshot: &'a Snapshot,
-        partition: Share,
+        partition: PartitionId,
         first_cancelled: &'a AtomicUsize,
-        code_cache: &Library,
+        code_cache: &CodeCache,
     ) -> Worker<'a> {
         let mut vm = Vm::new(program, settings, Host::silent());
-        vm.tier.share(code_cache);
-        let tracker = Watch::new(&mut vm.runtime, &plan.sharing, snapshot, partition, first_cancelled);
+        vm.jit.share(code_cache);
+        let tracker = ChunkTracker::new(&mut vm.runtime, &plan.usage, snapshot, partition, first_cancelled);
         Worker { vm, plan, tracker, records_run: 0 }
     }
 
@@ -111,7 +111,7 @@ impl<'a> Worker<'a> {
         number: usize,
         output_buffer: Vec<u8>,
         count_records: impl FnOnce(usize) -> Option<usize>,
-    ) -> Option<Report> {
+    ) -> Option<ChunkResult> {
         let file = match chunk {
             Chunk::Part(part) => {
                 part.load(self.vm.current_file()?)?;
@@ -124,8 +124,8 @@ impl<'a> Worker<'a> {
         let lines = rows.count_line_ends();
 
         // A partition runs every chunk, so its own count gives NR. If the rules do not read NR, any count will do.
-        let sharing = &self.plan.sharing;
-        let needs_shared_count = sharing.reads_record_numbers && sharing.owned.is_empty();
+        let sharing = &self.plan.usage;
+        let needs_shared_count = sharing.reads_record_numbers && sharing.partitioned.is_empty();
         let announced_records = needs_shared_count.then(|| rows.count_ahead());
         let records_before = match announced_records {
             Some(records) => count_records(records)?,
@@ -138,7 +138,7 @@ impl<'a> Worker<'a> {
         }
         crate::regex::watching(self.vm.settings().interrupt.as_ref(), || self.vm.run_main(self.plan.main)).ok()?;
 
-        let mut result = self.tracker.report(&mut self.vm.runtime)?;
+        let mut result = self.tracker.take_result(&mut self.vm.runtime)?;
         self.records_run += result.records;
         // Later chunks computed NR from the announced count. If it was wrong, bailing out cancels them.
         if announced_records.is_some_and(|announced| announced != result.records) {
