@@ -1,14 +1,15 @@
 //! What the targets in `.ci/fuzz` call. Each takes any bytes, and panics if it finds a fault.
 
 use crate::bytecode::Program;
-use crate::compile::{self, CompileOptions};
+use crate::compile::{self};
+use crate::config::{CompileOptions, InputFormat, Language, NativeUse, Settings};
 use crate::io::{Host, Stdin};
 use crate::record::json::{self, Document};
 use crate::record::{FieldSpans, Next, Reader, SplitRule, Splitter, Terminator};
 use crate::regex::{self, Dialect, Regex, Use};
-use crate::runtime::{NativeUse, Settings, Stop};
+use crate::runtime::Stop;
 use crate::simd::{Offsets, Quoting, Strays};
-use crate::syntax::{Language, SourceFile};
+use crate::syntax::SourceFile;
 use crate::value::{Charset, Converter, PrintfFormat, Value};
 use crate::vm::Vm;
 use std::cell::RefCell;
@@ -36,7 +37,7 @@ const PATIENCE: Duration = Duration::from_millis(50);
 fn outcome(program: &Program, native: NativeUse, is_table: bool) -> Option<String> {
     let interrupt = Arc::new(AtomicBool::new(false));
     let mut settings = Settings { sandbox: true, native, interrupt: Some(interrupt.clone()), ..Settings::default() };
-    settings.format.header = is_table;
+    settings.input.format = if is_table { InputFormat::TextTable } else { InputFormat::Text };
     let input = "a b c\n1 2.50 -3\n\n0x1A +nan 1e3 é\nthe quick brown fox jumps over 007 lazy dogs\n";
     let (mut output, mut warnings) = (Vec::new(), Vec::new());
     let stdin = Stdin::Given(Rc::new(RefCell::new(Box::new(input.as_bytes()))));

@@ -22,6 +22,7 @@ mod bytecode;
 #[doc(hidden)]
 pub mod cli;
 mod compile;
+mod config;
 #[cfg(feature = "fuzzing")]
 #[doc(hidden)]
 pub mod fuzzing;
@@ -41,4 +42,4 @@ mod value;
 mod vm;
 
 pub use api::{Cancellation, Compiler, Error, ErrorKind, Format, Outcome, Program, Run};
-pub use runtime::Datum;
+pub use value::Datum;

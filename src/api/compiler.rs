@@ -2,9 +2,9 @@
 
 use super::error::{Error, ErrorKind};
 use super::format::Format;
-use crate::cli::Invocation;
-use crate::runtime::{Datum, HostFunction, Settings};
-use crate::{bytecode, compile, io, syntax};
+use crate::config::{CompileOptions, FormatBuilder, Settings};
+use crate::value::{Datum, HostFunction};
+use crate::{bytecode, compile, syntax};
 use std::sync::Arc;
 
 /// Compiles programs for a [`Format`], and with functions of the host's.
@@ -54,7 +54,13 @@ impl Compiler {
     /// The bytecode, and the settings that each of its runs starts from.
     pub(super) fn build(&self, source: &[u8]) -> Result<(bytecode::Program, Settings), Error> {
         let refusal = |message| Error::new(ErrorKind::Compile, message);
-        let (mut settings, options) = Invocation::of_formats(&self.format.options).map_err(refusal)?;
+        let mut formats = FormatBuilder::default();
+        for option in &self.format.options {
+            formats.add(option.clone()).map_err(refusal)?;
+        }
+        let mut settings = Settings::default();
+        formats.build(&mut settings).map_err(refusal)?;
+        let options = CompileOptions::for_formats(&settings);
         let (names, functions) = self.functions.iter().cloned().unzip();
         settings.host_functions = functions;
         let files = vec![syntax::SourceFile { name: "program".into(), text: source.into() }];

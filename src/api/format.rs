@@ -1,17 +1,19 @@
-//! The formats of the command, as a builder.
+//! The builder for the formats of input and output.
 
-/// How input is read and output is written. Each method does what the option of the same name does in the command.
-/// Settings that make no sense are an error of [`Compiler::compile`](crate::Compiler::compile).
+use crate::config::FormatOption;
+use crate::record::csv::Quoter;
+
+/// How input is read and output is written. Each method does what the command's option of the same name does.
+/// Invalid or conflicting settings are an error of [`Compiler::compile`](crate::Compiler::compile).
 #[derive(Clone, Debug, Default)]
 #[must_use]
 pub struct Format {
-    /// The long names of options, with their values.
-    pub(super) options: Vec<(&'static str, Option<Vec<u8>>)>,
+    pub(super) options: Vec<FormatOption>,
 }
 
 impl Format {
-    fn with(mut self, name: &'static str, value: Option<&[u8]>) -> Format {
-        self.options.push((name, value.map(Vec::from)));
+    fn with(mut self, option: FormatOption) -> Format {
+        self.options.push(option);
         self
     }
 
@@ -22,66 +24,66 @@ impl Format {
 
     /// CSV input.
     pub fn csv() -> Format {
-        Format::text().with("csv", None)
+        Format::text().with(FormatOption::Csv)
     }
 
     /// A table in and a table out, each with a header.
     pub fn table() -> Format {
-        Format::text().with("table", None)
+        Format::text().with(FormatOption::Table)
     }
 
     /// One JSON object a line.
     pub fn jsonl() -> Format {
-        Format::text().with("jsonl", None)
+        Format::text().with(FormatOption::Jsonl)
     }
 
     /// Names the columns by each file's first row.
     pub fn header(self) -> Format {
-        self.with("header", None)
+        self.with(FormatOption::Header)
     }
 
-    /// Also writes a header.
+    /// Names the columns as [`header`](Format::header) does, and writes a header too.
     pub fn keep_header(self) -> Format {
-        self.with("keep-header", None)
+        self.with(FormatOption::KeepHeader)
     }
 
     /// Separates the fields of CSV by this ASCII character.
     pub fn csv_separator(self, separator: char) -> Format {
-        self.with("csv-separator", Some(separator.to_string().as_bytes()))
+        self.with(FormatOption::CsvSeparator(separator.to_string().into()))
     }
 
     /// Writes CSV.
     pub fn csv_output(self) -> Format {
-        self.with("csv-output", None)
+        self.with(FormatOption::CsvOutput(Quoter::Plain))
     }
 
-    /// Writes CSV in which no text can pass for a spreadsheet's formula.
+    /// Writes CSV in which a spreadsheet cannot take any text for a formula.
     pub fn spreadsheet_output(self) -> Format {
-        self.with("csv-output", Some(b"spreadsheet"))
+        self.with(FormatOption::CsvOutput(Quoter::Spreadsheet))
     }
 
     /// Drops the lines that start with `prefix`.
     pub fn comment(self, prefix: impl AsRef<[u8]>) -> Format {
-        self.with("comment", Some(prefix.as_ref()))
+        self.with(FormatOption::Comment(prefix.as_ref().into()))
     }
 
-    /// Passes over each file's first lines.
+    /// Skips each file's first `count` lines.
     pub fn skip_lines(self, count: usize) -> Format {
-        self.with("skip-lines", Some(count.to_string().as_bytes()))
+        self.with(FormatOption::SkipLines(count))
     }
 
-    /// Reads numbers that are spelt like the example, such as `1.234,5`.
+    /// Reads numbers that are written like the example, such as `1.234,5`.
     pub fn number_format(self, example: &str) -> Format {
-        self.with("number-format", Some(example.as_bytes()))
+        self.with(FormatOption::NumberFormat(example.into()))
     }
 
     /// Decodes input from an encoding like `windows-1252`, or with `auto` by its byte-order mark.
     pub fn encoding(self, name: &str) -> Format {
-        self.with("encoding", Some(name.as_bytes()))
+        self.with(FormatOption::Encoding(name.into()))
     }
 
-    /// Reads gzip, zstd, xz and bzip2.
+    /// Decompresses input that is gzip, zstd, xz or bzip2.
     pub fn decompress(self) -> Format {
-        self.with("decompress", None)
+        self.with(FormatOption::Decompress)
     }
 }

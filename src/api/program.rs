@@ -4,7 +4,7 @@ use super::compiler::Compiler;
 use super::error::Error;
 use super::run::Run;
 use crate::bytecode;
-use crate::runtime::Settings;
+use crate::config::Settings;
 use std::fmt;
 use std::panic::AssertUnwindSafe;
 

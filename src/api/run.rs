@@ -2,8 +2,10 @@
 
 use super::error::{Error, ErrorKind};
 use super::watchdog::{Cancellation, Watchdog};
-use crate::runtime::{Datum, Settings, Stop};
+use crate::config::Settings;
+use crate::runtime::Stop;
 use crate::sys::os_str;
+use crate::value::Datum;
 use crate::{bytecode, io, parallel, value, vm};
 use std::cell::RefCell;
 use std::collections::BTreeMap;
@@ -150,8 +152,8 @@ impl<'a> Run<'a> {
         let Run { program, mut settings, cancellation, time_limit, stdin, stdout, stderr } = self;
         let watchdog = Watchdog::start(cancellation, time_limit)?;
         settings.interrupt = watchdog.flag();
-        settings.format.decoding.threads = settings.jobs;
-        settings.format.decoding.interrupt = watchdog.flag();
+        settings.input.decoding.threads = settings.jobs;
+        settings.input.decoding.interrupt = watchdog.flag();
         let stdin = io::Stdin::Given(Rc::new(RefCell::new(stdin)));
         let host = io::Host { stdin, stdout, stderr, ..io::Host::silent() };
         crate::sys::stack::ensure_headroom(|| {

@@ -9,8 +9,9 @@ use super::routine::InitialValue;
 use super::slot::Slot;
 use super::special::Special;
 use super::verify::Code;
+use crate::config::{Language, NativeUse, Settings};
 use crate::regex::{self, Literals, Regex};
-use crate::syntax::{Diagnostic, Extension, Interner, Language, Phase, Position, SourceMap, Symbol};
+use crate::syntax::{Diagnostic, Extension, Interner, Phase, Position, SourceMap, Symbol};
 use crate::value::PrintfFormat;
 use foldhash::HashMap;
 
@@ -73,6 +74,11 @@ pub enum HeaderEvidence {
 
 impl Program {
     /// The routine with the rules of a phase. `None` if the phase has nothing to run.
+    /// When the JIT may run. It knows only `f64` numbers and makes no lint checks, so `-M` and `--lint` turn it off.
+    pub fn native_use(&self, settings: &Settings) -> NativeUse {
+        if self.is_bignum || self.is_linted { NativeUse::Never } else { settings.native }
+    }
+
     pub fn phase(&self, phase: Phase) -> Option<RoutineId> {
         self.phases[phase as usize]
     }

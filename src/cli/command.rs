@@ -8,9 +8,10 @@ use super::loading::{Inspection, load};
 use super::output::{Ending, Report, cannot_write_stdout, show};
 use super::process;
 use crate::bytecode::Program;
+use crate::config::Settings;
 use crate::io::{Host, Stdin};
 use crate::parallel;
-use crate::runtime::{Settings, Stop, assigned, split_assignment};
+use crate::runtime::{Stop, assigned, split_assignment};
 use crate::syntax::Phase;
 use crate::sys::descriptor::StandardStream;
 use crate::sys::file::STDIN_PATH;
@@ -63,8 +64,8 @@ fn run(arguments: Vec<Vec<u8>>) -> Result<Ending, Failure> {
 
 fn execute(program: &Program, invocation: &mut Invocation, inspection: &Inspection) -> Result<Ending, Failure> {
     let reads_input = program.phase(Phase::Main).is_some();
-    invocation.settings.format.hints = reads_input && std::io::stderr().is_terminal();
-    if invocation.shows_progress && invocation.settings.format.hints {
+    invocation.settings.input.hints = reads_input && std::io::stderr().is_terminal();
+    if invocation.shows_progress && invocation.settings.input.hints {
         invocation.settings.progress = Some(input_size(&invocation.settings));
     }
     let unbuffered = invocation.interactive || std::io::stdout().is_terminal();
@@ -101,7 +102,7 @@ fn execute(program: &Program, invocation: &mut Invocation, inspection: &Inspecti
 
 /// The size of all the operands, if each is a regular file.
 fn input_size(settings: &Settings) -> Option<u64> {
-    let is_file = |operand: &&[u8]| settings.operands_are_files || split_assignment(operand).is_none();
+    let is_file = |operand: &&[u8]| settings.arguments_are_files || split_assignment(operand).is_none();
     let mut files: Vec<&[u8]> = settings.arguments[1..].iter().map(Vec::as_slice).filter(is_file).collect();
     if files.is_empty() {
         files.push(b"-");

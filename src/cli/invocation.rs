@@ -4,15 +4,14 @@ use super::arguments::Arguments;
 use super::failure::{Failure, report};
 use super::files::Piece;
 use super::manual;
-use super::options::{Id, Spec, by_name};
-use crate::compile;
-use crate::io::Encoding;
+use super::options::{Id, Spec};
+use crate::config::{CompileOptions, FormatBuilder, FormatOption, Language, NativeUse, RecordKind, Settings};
 use crate::record::csv::Quoter;
 use crate::regex::{self, Dialect};
-use crate::runtime::{GAWK_VERSION, NativeUse, Settings, split_assignment};
-use crate::syntax::{Extension, Language};
+use crate::runtime::{GAWK_VERSION, split_assignment};
+use crate::syntax::Extension;
 use crate::sys::{locale, os_str};
-use crate::value::{Charset, NumberNotation, escape, lossy};
+use crate::value::{Charset, lossy};
 use std::path::PathBuf;
 use std::time::Duration;
 
@@ -42,7 +41,7 @@ pub struct Invocation {
     pub profile_file: Option<PathBuf>,
     pub coverage_file: Option<PathBuf>,
     is_named_gawk: bool,
-    keeps_header: bool,
+    formats: FormatBuilder,
     posix: bool,
     traditional: bool,
     dialect: Option<Dialect>,
@@ -90,25 +89,6 @@ impl Invocation {
         invocation.check().map(|()| invocation)
     }
 
-    /// The settings of some options for the formats of input and output, whatever the environment says.
-    pub fn of_formats(options: &[(&str, Option<Vec<u8>>)]) -> Result<(Settings, compile::CompileOptions), String> {
-        let mut invocation = Invocation::default();
-        let first_line = |Failure(message, _)| message.lines().next().unwrap_or_default().to_owned();
-        for (name, value) in options {
-            invocation.apply(by_name(name)?, value.as_deref()).map_err(first_line)?;
-        }
-        invocation.check().map_err(first_line)?;
-        let header = invocation.settings.format.has_names();
-        Ok((
-            invocation.settings,
-            compile::CompileOptions {
-                has_column_names: header,
-                keeps_header: invocation.keeps_header,
-                ..Default::default()
-            },
-        ))
-    }
-
     fn has_program(&self) -> bool {
         self.program.iter().any(|piece| !matches!(piece, Piece::Library(_) | Piece::Extension(_)))
     }
@@ -122,7 +102,7 @@ impl Invocation {
         }
         let timeout = variable("GAWK_READ_TIMEOUT").and_then(|text| lossy(&text).parse().ok());
         self.settings.read_timeout = timeout.map_or(Duration::ZERO, Duration::from_millis);
-        self.settings.is_local = true;
+        self.settings.uses_locale = true;
         self.posix = std::env::var_os("POSIXLY_CORRECT").is_some();
         match variable("GAWK_PERSIST_FILE") {
             Some(_) => Err(Failure::fatal("rawk does not support persistent memory (GAWK_PERSIST_FILE)")),
@@ -138,7 +118,7 @@ impl Invocation {
             Id::File => self.program.push(Piece::File(text.into())),
             Id::Exec => {
                 self.program.push(Piece::File(text.into()));
-                settings.operands_are_files = true;
+                settings.arguments_are_files = true;
             }
             Id::Source => self.program.push(Piece::Text(text.into())),
             Id::Include => self.program.push(Piece::Library(text.into())),
@@ -147,52 +127,30 @@ impl Invocation {
                 self.assignments.push((name.into(), value.into()));
             }
             Id::FieldSeparator => self.assignments.push(("FS".into(), text.into())),
-            Id::Csv => settings.format.csv = true,
-            Id::CsvSeparator => match escape::unescape(text, Charset::Bytes, escape::Escapes::All, |_| {})[..] {
-                [byte @ 1..0x80] if !b"\"\r\n".contains(&byte) => settings.format.separator = Some(byte),
-                _ => return Err(invalid("one ASCII character other than a quote or a line end")),
-            },
-            Id::CsvOutput if value.is_none() => settings.csv_output = Some(Quoter::Plain),
-            Id::CsvOutput if text == b"spreadsheet" => settings.csv_output = Some(Quoter::Spreadsheet),
+            Id::Csv => self.add_format(FormatOption::Csv)?,
+            Id::CsvSeparator => self.add_format(FormatOption::CsvSeparator(text.into()))?,
+            Id::CsvOutput if value.is_none() => self.add_format(FormatOption::CsvOutput(Quoter::Plain))?,
+            Id::CsvOutput if text == b"spreadsheet" => self.add_format(FormatOption::CsvOutput(Quoter::Spreadsheet))?,
             Id::CsvOutput => return Err(invalid("given alone or as --csv-output=spreadsheet")),
-            Id::Header => settings.format.header = true,
-            Id::KeepHeader => self.keeps_header = true,
-            Id::Table => {
-                settings.format.csv = true;
-                settings.format.decoding.decompress = true;
-                settings.csv_output.get_or_insert(Quoter::Plain);
-                settings.follows_separator = true;
-                self.keeps_header = true;
-            }
-            Id::Jsonl => {
-                settings.format.jsonl = true;
-                settings.format.decoding.decompress = true;
-            }
-            Id::Comment if text.is_empty() => return Err(invalid("the text that a comment starts with")),
-            Id::Comment => settings.format.comment = Some(text.into()),
-            Id::NumberFormat => {
-                let expected = || {
-                    invalid(&format!(
-                        "like one of {}",
-                        NumberNotation::EXAMPLES.map(|example| format!("\"{example}\"")).join(", ")
-                    ))
-                };
-                settings.spelling = Some(NumberNotation::from_example(&lossy(text)).ok_or_else(expected)?);
-            }
+            Id::Header => self.add_format(FormatOption::Header)?,
+            Id::KeepHeader => self.add_format(FormatOption::KeepHeader)?,
+            Id::Table => self.add_format(FormatOption::Table)?,
+            Id::Jsonl => self.add_format(FormatOption::Jsonl)?,
+            Id::Comment => self.add_format(FormatOption::Comment(text.into()))?,
+            Id::NumberFormat => self.add_format(FormatOption::NumberFormat(text.into()))?,
             Id::Progress => self.shows_progress = true,
             Id::Load => {
                 Extension::named(text).map_err(Failure::fatal)?;
                 self.program.push(Piece::Extension(text.into()));
             }
-            Id::SkipLines => settings.format.skip_lines = number("--skip-lines", text, "a number")?,
+            Id::SkipLines => self.add_format(FormatOption::SkipLines(number("--skip-lines", text, "a number")?))?,
             Id::Encoding => {
                 self.decodes = true;
-                settings.format.decoding.encoding =
-                    Encoding::named(text).ok_or_else(|| invalid("auto or a name like windows-1252 or utf-16le"))?;
+                self.add_format(FormatOption::Encoding(text.into()))?;
             }
-            Id::Decompress => settings.format.decoding.decompress = true,
+            Id::Decompress => self.add_format(FormatOption::Decompress)?,
             Id::Bignum => self.is_bignum = true,
-            Id::LocalPoint => settings.uses_local_point = true,
+            Id::LocalPoint => settings.uses_locale_point = true,
             Id::Template => self.action = Action::Template,
             Id::Bytes => self.bytes = true,
             Id::NonDecimal => settings.non_decimal_data = true,
@@ -239,26 +197,26 @@ impl Invocation {
         Ok(())
     }
 
-    /// Refuses options that would have no effect together.
+    fn add_format(&mut self, option: FormatOption) -> Result<(), Failure> {
+        self.formats.add(option).map_err(Failure::usage)
+    }
+
+    /// Completes the settings once all options are known, and refuses options that conflict.
     fn check(&mut self) -> Result<(), Failure> {
         let settings = &mut self.settings;
-        settings.format.decoding.threads = settings.jobs;
-        settings.format.header |= self.keeps_header && !settings.format.jsonl;
-        if settings.format.jsonl && (settings.format.csv || settings.format.header) {
-            return Err(Failure::usage(
-                "--jsonl cannot be used with --csv, --table or --header; to write CSV, add --csv-output",
-            ));
+        std::mem::take(&mut self.formats).build(settings).map_err(Failure::usage)?;
+        settings.input.decoding.threads = settings.jobs;
+        let needs_names = match settings.input.format.record_kind() {
+            RecordKind::Text => None,
+            RecordKind::Table => Some("--header"),
+            RecordKind::Json => Some("--jsonl"),
+        };
+        if let Some(option) = needs_names
+            && (self.posix || self.traditional)
+        {
+            return Err(Failure::usage(format!("{option} needs `@`, which --posix and --traditional turn off")));
         }
-        if settings.format.jsonl && (self.posix || self.traditional) {
-            return Err(Failure::usage("--jsonl needs `@`, which --posix and --traditional turn off"));
-        }
-        if settings.format.separator.is_some() && !settings.format.csv && settings.csv_output.is_none() {
-            return Err(Failure::usage("--csv-separator needs --csv or --csv-output"));
-        }
-        if (self.posix || self.traditional) && settings.format.header {
-            return Err(Failure::usage("--header needs `@`, which --posix and --traditional turn off"));
-        }
-        if self.is_bignum && settings.spelling.is_some() {
+        if self.is_bignum && settings.notation.is_some() {
             return Err(Failure::usage("--number-format cannot be used with --bignum"));
         }
         if self.traditional && !self.posix {
@@ -291,7 +249,7 @@ impl Invocation {
         if is_wide { Charset::Bytes } else { Charset::Locale }
     }
 
-    pub fn compile_options(&self) -> compile::CompileOptions {
+    pub fn compile_options(&self) -> CompileOptions {
         let (language, dialect) = match (self.posix, self.traditional) {
             (true, _) => (Language::Posix, Dialect::Posix),
             (false, true) => (Language::Traditional, Dialect::Traditional),
@@ -299,7 +257,7 @@ impl Invocation {
         };
         let charset = if self.bytes { Charset::Bytes } else { self.charset() };
         let regex = regex::Options { dialect: self.dialect.unwrap_or(dialect), intervals: self.intervals, charset };
-        compile::CompileOptions {
+        CompileOptions {
             language,
             regex,
             optimize: !self.unoptimized && !self.is_bignum,
@@ -307,9 +265,8 @@ impl Invocation {
             emits_counters: self.profile_file.is_some() || self.coverage_file.is_some(),
             emits_lint_checks: self.settings.lint.is_some() || self.assignments.iter().any(|(name, _)| name == "LINT"),
             keeps_layout: self.profile_file.is_some() || matches!(self.action, Action::Format(_)),
-            has_column_names: self.settings.format.has_names(),
-            keeps_header: self.keeps_header,
             dumps_variables: self.variables_file.is_some(),
+            ..CompileOptions::for_formats(&self.settings)
         }
     }
 }

@@ -15,6 +15,5 @@ mod roff;
 pub use crate::sys::{allocator::Allocator, process::exit, signals::exit_by_broken_pipe};
 
 pub use command::main;
-pub(crate) use invocation::Invocation;
 pub use output::Ending;
 pub use process::prepare_process;

@@ -6,9 +6,9 @@
 //! `columns`, `call`, `builtin_call` and `regexes`.
 
 use super::assembler::{Assembler, Label};
-use super::options::CompileOptions;
 use super::symbol_table::SymbolTable;
 use crate::bytecode::{ColumnId, ColumnUses, CounterId, Op, RegexId};
+use crate::config::CompileOptions;
 use crate::regex::Regex;
 use crate::syntax::{Diagnostic, Extension, Interner, NameIndex, Phase, Position, Session, SourceMap, Symbol};
 use crate::sys::stack;

@@ -5,8 +5,9 @@
 
 use super::generator::Generator;
 use crate::bytecode::{Access, AssignOp, AssignResult, Lvalue, Op, Special};
+use crate::config::Language;
 use crate::syntax::ast::{Expr, ExprKind, Exprs};
-use crate::syntax::{CompileResult, Diagnostic, Language};
+use crate::syntax::{CompileResult, Diagnostic};
 
 /// What becomes of the value of an assignment.
 #[derive(Clone, Copy, PartialEq)]

@@ -1,6 +1,6 @@
 //! The compiler: turns source text into a verified [`Program`](crate::bytecode::Program).
 //!
-//! `pipeline` runs these steps in order, under the `options`:
+//! `pipeline` runs these steps in order:
 //!
 //! | step | files |
 //! | --- | --- |
@@ -30,7 +30,6 @@ mod generator;
 mod header_detection;
 mod lint_checks;
 mod lvalue;
-mod options;
 mod output_header;
 mod pipeline;
 mod print;
@@ -42,5 +41,4 @@ mod switch;
 mod symbol_table;
 mod worker_routines;
 
-pub use options::CompileOptions;
 pub use pipeline::{build, with_ast};

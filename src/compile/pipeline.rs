@@ -9,16 +9,16 @@ use super::fuse::fuse_routine;
 use super::generator::Generator;
 use super::header_detection::detect_own_header;
 use super::lint_checks::add_lint_checks;
-use super::options::CompileOptions;
 use super::sections::Sections;
 use super::symbol_table::SymbolTable;
 use super::worker_routines::add_worker_routines;
 use crate::analysis::{self, UnlinkedProgram};
 use crate::bytecode::{Code, HeaderEvidence, Op, Program, Special, UnlinkedRoutine};
+use crate::config::{CompileOptions, Language};
 use crate::syntax::ast::Item;
 use crate::syntax::{
-    self, CompileResult, Diagnostic, Extension, IncludeLoader, Interner, Language, Phase, Position, Session,
-    SourceFile, SourceMap,
+    self, CompileResult, Diagnostic, Extension, IncludeLoader, Interner, Phase, Position, Session, SourceFile,
+    SourceMap,
 };
 
 /// Parses a program, and passes its AST to `step`. The AST is freed on return. An error is the message to show, with

@@ -5,10 +5,10 @@
 //! first used at run time, as in gawk. The [`SymbolTable`] only records which parameters may be arrays.
 
 use super::array_parameters::{ParameterId, find_array_parameters, positions_by_name};
-use super::options::CompileOptions;
 use crate::bytecode::{InitialValue, RoutineId, Slot, Special};
+use crate::config::{CompileOptions, Language};
 use crate::syntax::ast::{Expr, ExprKind, Function};
-use crate::syntax::{CompileResult, Diagnostic, Interner, Language, Position, Session, Symbol};
+use crate::syntax::{CompileResult, Diagnostic, Interner, Position, Session, Symbol};
 use foldhash::{HashMap, HashSet};
 
 /// Identifies a constant, so that equal constants share a slot. A number is keyed by its bits.

@@ -1,7 +1,7 @@
 //! Passes over what stands above a file's header or first row: skipped lines, comments, empty rows and a `sep=` line.
 
-use super::format::Format;
 use super::header::{declared_separator, detect_separator, is_empty_row};
+use crate::config::InputOptions;
 use crate::record::Reader;
 
 #[derive(Default)]
@@ -34,14 +34,15 @@ impl Preamble {
     }
 
     /// Passes over lines until the reader is at one that is not part of the preamble.
-    pub fn pass(&mut self, reader: &mut Reader, format: &Format) -> Ahead {
+    pub fn pass(&mut self, reader: &mut Reader, options: &InputOptions) -> Ahead {
         loop {
-            let ahead = self.peek_line(reader, format);
+            let ahead = self.peek_line(reader, options);
             let Ahead::Line(len, end) = ahead else { return ahead };
             let line = &reader.unread()[..len];
-            let declares = declared_separator(line).filter(|_| format.csv && format.header);
-            let is_empty = format.has_names() && is_empty_row(line, detect_separator(line).filter(|_| format.csv));
-            if self.lines >= format.skip_lines && declares.is_none() && !is_empty && !format.is_comment(line) {
+            let declares = declared_separator(line).filter(|_| options.format.is_csv() && options.format.has_header());
+            let is_empty = options.format.has_names()
+                && is_empty_row(line, detect_separator(line).filter(|_| options.format.is_csv()));
+            if self.lines >= options.skip_lines && declares.is_none() && !is_empty && !options.is_comment(line) {
                 return ahead;
             }
             self.declared = self.declared.or(declares);
@@ -55,9 +56,10 @@ impl Preamble {
     }
 
     /// Where columns have names, a lone CR ends a line too.
-    pub fn peek_line(&mut self, reader: &Reader, format: &Format) -> Ahead {
+    pub fn peek_line(&mut self, reader: &Reader, options: &InputOptions) -> Ahead {
         let unread = reader.unread();
-        let end = memchr::memchr2(b'\n', if format.has_names() { b'\r' } else { b'\n' }, &unread[self.searched..]);
+        let end =
+            memchr::memchr2(b'\n', if options.format.has_names() { b'\r' } else { b'\n' }, &unread[self.searched..]);
         self.searched = end.map_or(unread.len(), |at| self.searched + at);
         let end: &[u8] = match unread[self.searched..] {
             [b'\n', ..] => b"\n",

@@ -2,10 +2,10 @@
 
 use super::cutter::ChunkSplitter;
 use super::doubts::{IssuedWarnings, WarningKey};
-use super::format::Format;
 use super::header::{Header, declared_separator, detect_separator};
 use super::preamble::{Ahead, Preamble};
 use super::screen::{FilterMode, RowFilter};
+use crate::config::InputOptions;
 use crate::io::{CommentQueue, Detection, Encoding, Input, InputTransform, UTF8_BOM, identify};
 use crate::record::{Next, Reader, Splitter, Terminator, csv};
 use crate::regex::Span;
@@ -63,7 +63,7 @@ pub struct RowReader<'a> {
     pub input: Input<'a>,
     name: String,
     purpose: InputRole,
-    format: &'a Format,
+    options: &'a InputOptions,
     stage: Stage,
     screen: RowFilter<'a>,
     /// The names in the first row, in a source for `getline`.
@@ -79,20 +79,20 @@ pub struct RowReader<'a> {
 }
 
 impl<'a> RowReader<'a> {
-    pub fn new(input: Input<'a>, name: String, purpose: InputRole, format: &'a Format) -> RowReader<'a> {
+    pub fn new(input: Input<'a>, name: String, purpose: InputRole, options: &'a InputOptions) -> RowReader<'a> {
         let mesh = match purpose {
-            InputRole::Main | InputRole::EditedMain if format.has_names() => FilterMode::AllButData,
+            InputRole::Main | InputRole::EditedMain if options.format.has_names() => FilterMode::AllButData,
             InputRole::Command => FilterMode::Nothing,
-            _ if format.jsonl => FilterMode::AllButData,
-            _ if format.comment.is_some() => FilterMode::Comments,
+            _ if options.format.record_kind() == crate::config::RecordKind::Json => FilterMode::AllButData,
+            _ if options.comment.is_some() => FilterMode::Comments,
             _ => FilterMode::Nothing,
         };
-        let screen = RowFilter::new(format, mesh);
+        let screen = RowFilter::new(options, mesh);
         RowReader {
             input,
             name,
             purpose,
-            format,
+            options,
             stage: Stage::Unread,
             screen,
             names: None,
@@ -104,15 +104,15 @@ impl<'a> RowReader<'a> {
     }
 
     /// A worker's: it holds nothing but the chunk that `load` puts in it. `separator` is that of the fields.
-    pub fn of_chunks(cutter: ChunkSplitter, separator: Option<u8>, format: &'a Format) -> RowReader<'a> {
-        let terminator = format.terminator(cutter.csv_separator, cutter.line_end);
+    pub fn of_chunks(cutter: ChunkSplitter, separator: Option<u8>, options: &'a InputOptions) -> RowReader<'a> {
+        let terminator = options.terminator(cutter.csv_separator, cutter.line_end);
         let mut input = Input::from_reader(Box::new(std::io::empty()), terminator, Default::default());
         input.reader.set_lines(None);
-        if format.csv && format.header {
+        if options.format.is_csv() && options.format.has_header() {
             input.reader.index_cells();
         }
         let mut rows =
-            RowReader { stage: Stage::Data, ..RowReader::new(input, String::new(), InputRole::Main, format) };
+            RowReader { stage: Stage::Data, ..RowReader::new(input, String::new(), InputRole::Main, options) };
         // Comments that are not records have been filtered out of the chunks already.
         rows.screen.follow_terminator(rows.input.reader.terminator());
         rows.screen.restart(separator);
@@ -157,7 +157,7 @@ impl<'a> RowReader<'a> {
     }
 
     pub fn drops_cr(&self) -> bool {
-        self.format.csv || self.format.has_names()
+        self.options.format.is_csv() || self.options.format.has_names()
     }
 
     /// The name that it was opened by.
@@ -251,13 +251,13 @@ impl<'a> RowReader<'a> {
         };
         self.stage = match self.purpose {
             InputRole::Main | InputRole::EditedMain => Stage::Preamble(Preamble::new(is_edited)),
-            _ if self.format.header => Stage::FirstRow(Preamble::default()),
+            _ if self.options.format.has_header() => Stage::FirstRow(Preamble::default()),
             _ => Stage::Data,
         };
         if !self.is_operand() {
             self.choose_comment_filter();
         }
-        if self.format.has_names() {
+        if self.options.format.has_names() {
             self.input.reader.count_lines();
         }
         Ok(remark.map(Step::Warning))
@@ -293,12 +293,12 @@ impl<'a> RowReader<'a> {
         let has_only_cr =
             || !start.contains(&b'\n') && start.trim_ascii_end().contains(&b'\r') && !start.contains(&b'"');
         let (severity, advice) = match start {
-            _ if self.format.csv && !self.format.header && has_only_cr() => {
+            _ if self.options.format.is_csv() && !self.options.format.has_header() && has_only_cr() => {
                 ("warning", "ends its lines with CR alone, so it is one record; -H reads such a file")
             }
-            _ if self.format.effective_decoding().encoding != Encoding::Raw => return None,
+            _ if self.options.effective_decoding().encoding != Encoding::Raw => return None,
             _ if is_utf16(start) => ("warning", "starts with a UTF-16 byte-order mark; decode it with --encoding auto"),
-            _ if !self.format.hints => return None,
+            _ if !self.options.hints => return None,
             _ if start.starts_with(UTF8_BOM) => {
                 ("hint", "starts with a UTF-8 byte-order mark, which stays in $1; --encoding auto drops it")
             }
@@ -312,8 +312,8 @@ impl<'a> RowReader<'a> {
 
     fn pass_preamble(&mut self) -> Result<Option<Step>, String> {
         let Stage::Preamble(preamble) = &mut self.stage else { return Ok(None) };
-        let has_preamble = self.format.has_names() || self.format.skip_lines > 0;
-        let ahead = if has_preamble { preamble.pass(&mut self.input.reader, self.format) } else { Ahead::End };
+        let has_preamble = self.options.format.has_names() || self.options.skip_lines > 0;
+        let ahead = if has_preamble { preamble.pass(&mut self.input.reader, self.options) } else { Ahead::End };
         if matches!(ahead, Ahead::NeedInput) {
             return Ok(Some(Step::NeedInput));
         }
@@ -324,7 +324,7 @@ impl<'a> RowReader<'a> {
         };
         let declared = preamble.declared;
         let step = match ahead {
-            Ahead::Line(len, end) if self.format.header => {
+            Ahead::Line(len, end) if self.options.format.has_header() => {
                 start.separator = self.adopt_layout(len, end, declared, b',')?;
                 if start.separator.is_some() {
                     self.input.reader.index_cells();
@@ -352,17 +352,17 @@ impl<'a> RowReader<'a> {
             let name = &self.name;
             return Err(format!("the header of {name:?} holds NUL bytes; if it is UTF-16, name that with --encoding"));
         }
-        let given = self.format.separator.or(declared);
-        let separator = self.format.csv.then(|| given.or_else(|| detect_separator(line)).unwrap_or(usual));
+        let given = self.options.separator.or(declared);
+        let separator = self.options.format.is_csv().then(|| given.or_else(|| detect_separator(line)).unwrap_or(usual));
         if separator.is_some() || reader.splits_lines() {
-            reader.set_terminator(self.format.terminator(separator, if end == b"\r" { b'\r' } else { b'\n' }));
+            reader.set_terminator(self.options.terminator(separator, if end == b"\r" { b'\r' } else { b'\n' }));
         }
         Ok(separator)
     }
 
     fn read_header(&mut self, splitter: &Splitter, doubts: &mut IssuedWarnings) -> Result<Option<Step>, String> {
         let Stage::Header(start) = &self.stage else { return Ok(None) };
-        let splitter = self.format.splitter_for(start.separator, splitter);
+        let splitter = self.options.splitter_for(start.separator, splitter);
         let header = match self.read_row(&splitter, doubts)? {
             Some(Step::Row(span)) => {
                 let names = self.names_in(span.clone(), &splitter)?;
@@ -383,20 +383,21 @@ impl<'a> RowReader<'a> {
     fn read_first_row(&mut self, splitter: &Splitter, doubts: &mut IssuedWarnings) -> Result<Option<Step>, String> {
         let Stage::FirstRow(preamble) = &mut self.stage else { return Ok(None) };
         let declared = preamble.declared;
-        let separator = match preamble.peek_line(&self.input.reader, self.format) {
-            _ if !self.format.csv => None,
+        let separator = match preamble.peek_line(&self.input.reader, self.options) {
+            _ if !self.options.format.is_csv() => None,
             Ahead::Line(len, end) => {
                 self.adopt_layout(len, end, declared, splitter.rule.csv_separator().unwrap_or(b','))?
             }
             Ahead::NeedInput => return Ok(Some(Step::NeedInput)),
             Ahead::End => return Ok(Some(Step::End)),
         };
-        let splitter = self.format.splitter_for(separator, splitter);
+        let splitter = self.options.splitter_for(separator, splitter);
         self.stage = Stage::FirstRow(Preamble::after(declared));
         let step = self.read_row(&splitter, doubts)?;
         if let Some(Step::Row(row)) = &step {
             self.names = Some(Arc::new(self.names_in(row.clone(), &splitter)?));
-            let declares = declared_separator(&self.input.reader.bytes()[row.clone()]).filter(|_| self.format.csv);
+            let declares =
+                declared_separator(&self.input.reader.bytes()[row.clone()]).filter(|_| self.options.format.is_csv());
             self.stage = if declares.is_some() || row.is_empty() {
                 Stage::FirstRow(Preamble::after(declares.or(declared)))
             } else {

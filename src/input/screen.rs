@@ -1,8 +1,8 @@
 //! Tells the rows that go to the program as they are from those that are dropped, trimmed or warned of.
 
 use super::doubts::{IssuedWarnings, WarningKey, sample};
-use super::format::Format;
 use super::header::is_empty_row;
+use crate::config::InputOptions;
 use crate::record::{Reader, Terminator};
 use crate::regex::Span;
 
@@ -16,7 +16,7 @@ pub enum FilterMode {
 }
 
 pub struct RowFilter<'a> {
-    format: &'a Format,
+    options: &'a InputOptions,
     mesh: FilterMode,
     /// What a record that is a comment starts with. `None` too where records are not lines.
     comment: Option<&'a [u8]>,
@@ -28,14 +28,14 @@ pub struct RowFilter<'a> {
 }
 
 impl<'a> RowFilter<'a> {
-    pub fn new(format: &'a Format, mesh: FilterMode) -> RowFilter<'a> {
+    pub fn new(options: &'a InputOptions, mesh: FilterMode) -> RowFilter<'a> {
         let checked = if mesh == FilterMode::AllButData { 0 } else { u64::MAX };
-        RowFilter { format, mesh, comment: None, separator: None, checked, watches_quotes: false }
+        RowFilter { options, mesh, comment: None, separator: None, checked, watches_quotes: false }
     }
 
     /// Drops comments as records if each record is a line. Returns the prefix of comments that this cannot drop.
     pub fn follow_terminator(&mut self, terminator: &Terminator) -> Option<&'a [u8]> {
-        let prefix = if self.mesh == FilterMode::Nothing { None } else { self.format.comment.as_deref() };
+        let prefix = if self.mesh == FilterMode::Nothing { None } else { self.options.comment.as_deref() };
         // A NUL ends a line too, as it does for `find -print0` and `grep -z`.
         if let Terminator::Byte(b'\n' | b'\r' | 0) | Terminator::Csv(..) = terminator {
             self.comment = prefix;
@@ -58,7 +58,7 @@ impl<'a> RowFilter<'a> {
 
     /// Prepares for text that starts anew at offset 0.
     pub fn restart(&mut self, separator: Option<u8>) {
-        *self = RowFilter { separator, comment: self.comment, ..RowFilter::new(self.format, self.mesh) };
+        *self = RowFilter { separator, comment: self.comment, ..RowFilter::new(self.options, self.mesh) };
     }
 
     pub fn separator(&self) -> Option<u8> {
@@ -90,7 +90,7 @@ impl<'a> RowFilter<'a> {
     pub fn set_separator(&mut self, separator: Option<u8>, doubts: &IssuedWarnings) {
         self.separator = separator;
         self.watches_quotes =
-            self.format.csv && separator == Some(b'\t') && !doubts.is_raised(&WarningKey::JoinedLines);
+            self.options.format.is_csv() && separator == Some(b'\t') && !doubts.is_raised(&WarningKey::JoinedLines);
     }
 
     /// What is doubtful about a row, the first time that it happens.

@@ -13,7 +13,8 @@ use super::hotness::{Arrival, CompilePolicy, Forecast, SAMPLE_PERIOD, TIER_SWITC
 use super::intrinsics;
 use super::translate::{RunProfile, VariableSample};
 use crate::bytecode::{Address, Program};
-use crate::runtime::{Fallible, NativeUse, Settings};
+use crate::config::{NativeUse, Settings};
+use crate::runtime::Fallible;
 use crate::sys::executable::StackLimit;
 use crate::sys::stack::{JIT_BUDGET, MAX_JIT_FRAME};
 use crate::value::Value;
@@ -88,7 +89,7 @@ impl Jit {
     /// The compiled code that should take over from the interpreter, if any.
     pub fn find_entry(&mut self, request: EntryRequest, forecast: impl FnOnce() -> Forecast) -> Option<CompiledEntry> {
         let stack_limit = *self.stack_limit.get_or_insert_with(|| StackLimit::after(JIT_BUDGET));
-        if request.settings.native_use(request.program) == NativeUse::Never || stack_limit.is_reached() {
+        if request.program.native_use(request.settings) == NativeUse::Never || stack_limit.is_reached() {
             return None;
         }
         let sample = VariableSample { globals: request.globals, locals: request.locals };
@@ -110,7 +111,7 @@ impl Jit {
     /// run whose counts are short. The choice is random so that it cannot fall into step with a loop.
     fn is_sampled(&mut self, request: &EntryRequest) -> bool {
         self.random = self.random.wrapping_mul(RANDOM_MULTIPLIER).wrapping_add(RANDOM_INCREMENT);
-        request.settings.native_use(request.program) != NativeUse::WhenRepaid
+        request.program.native_use(request.settings) != NativeUse::WhenRepaid
             || (self.random >> 16) as u16 % SAMPLE_PERIOD < request.arrivals
     }
 
@@ -125,7 +126,7 @@ impl Jit {
         let &EntryRequest { program, at, arrival, .. } = request;
         let switch_cost = if arrival == Arrival::CallFromJit { TIER_SWITCH_COST } else { 0.0 };
         let saving = f64::from(SAMPLE_PERIOD) * (saving_from(&program.code, at) + switch_cost);
-        let policy = match request.settings.native_use(program) {
+        let policy = match program.native_use(request.settings) {
             NativeUse::After(_) => CompilePolicy::Forced,
             NativeUse::WhenRepaid | NativeUse::Never => CompilePolicy::IfRepaid(forecast),
         };

@@ -1,7 +1,7 @@
 //! The text of `--explain`: whether the main rules can run in parallel, and which lines of the program limit that.
 
 use crate::bytecode::{ParallelPlan, Program};
-use crate::runtime::Settings;
+use crate::config::Settings;
 
 pub fn explain(program: &Program, settings: &Settings) -> String {
     match &program.plan {

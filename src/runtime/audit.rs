@@ -13,7 +13,7 @@ impl Runtime<'_> {
     /// Checks the record that has just been read.
     #[inline(always)]
     pub(super) fn audit_row(&mut self, source: Source) -> Fallible {
-        if self.settings.format.jsonl {
+        if self.settings.input.format.record_kind() == crate::config::RecordKind::Json {
             return self.audit_line(source);
         }
         let Some(header) = self.columns.main().filter(|_| source == Source::Main) else { return Ok(()) };
@@ -111,7 +111,9 @@ impl Runtime<'_> {
             let number = self.columns.known_number(ColumnId(index as u32));
             let (value, name) = match self.columns.current().and_then(|header| header.name(number)) {
                 Some(name) => (self.record.field_as_read(number)?, name),
-                None if self.settings.format.jsonl => (self.record.member_as_read(&name.text), &name.text[..]),
+                None if self.settings.input.format.record_kind() == crate::config::RecordKind::Json => {
+                    (self.record.member_as_read(&name.text), &name.text[..])
+                }
                 None => continue,
             };
             named.extend(value.same_text(text).then(|| quoted(name)));

@@ -16,8 +16,11 @@ impl Runtime<'_> {
     /// Comes before each row. A header for a command goes to standard output, so that `sort` does not take it for a row.
     #[inline(never)]
     pub(super) fn caption(&mut self, id: HeaderId, target: Option<(Channel, &Value)>, locals: &[Value]) -> Fallible {
-        let is_known =
-            if self.settings.format.jsonl { self.operands.has_had_file() } else { self.columns.current().is_some() };
+        let is_known = if self.settings.input.format.record_kind() == crate::config::RecordKind::Json {
+            self.operands.has_had_file()
+        } else {
+            self.columns.current().is_some()
+        };
         if !is_known {
             return Ok(());
         }
@@ -79,7 +82,11 @@ impl Runtime<'_> {
     }
 
     fn labelled(&mut self, labels: &[HeaderLabel], header: Option<&Header>, locals: &[Value]) -> Fallible<Vec<Value>> {
-        let keys = if self.settings.format.jsonl { self.record.keys(0) } else { Vec::new() };
+        let keys = if self.settings.input.format.record_kind() == crate::config::RecordKind::Json {
+            self.record.keys(0)
+        } else {
+            Vec::new()
+        };
         let field = |number: usize| match header {
             Some(header) => header.name(number).map(Value::text),
             None => keys.get(number.wrapping_sub(1)).cloned(),

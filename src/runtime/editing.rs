@@ -1,11 +1,11 @@
 //! Editing in place: when an edit begins and ends, and what it keeps of the file.
 
 use super::printer::Printer;
-use super::settings::Settings;
 use super::stop::{Fallible, fail};
 use super::streams::{Source, Streams};
 use super::variables::Variables;
 use crate::bytecode::{HeaderEvidence, InitialValue, Program};
+use crate::config::Settings;
 use crate::input::{FileStart, Header};
 use crate::io::{HeaderTest, LeadingText};
 use crate::record::{Splitter, json};
@@ -78,8 +78,10 @@ impl Editing<'_, '_> {
         let Some(heading) = self.variables.program().in_place.filter(|_| self.streams.edit().is_some()) else {
             return Ok(());
         };
-        let format = &self.settings.format;
-        if let Some(separator) = self.splitter.rule.separator_byte().filter(|_| format.csv || format.header) {
+        let options = &self.settings.input;
+        if let Some(separator) =
+            self.splitter.rule.separator_byte().filter(|_| options.format.is_csv() || options.format.has_header())
+        {
             self.printer.follow_file(Some(separator), self.variables);
         }
         keep_line_end(start.header.as_ref().and_then(|(text, _)| line_end(text, self.settings)), self.streams)?;
@@ -87,7 +89,7 @@ impl Editing<'_, '_> {
         let splitter = self.splitter.clone();
         let header = start.header.map(|(text, names)| (text, header_test(names, splitter, heading, constants)));
         let front = LeadingText { above_header: start.preamble, header };
-        let quoting = self.splitter.rule.csv_separator().map(|separator| format.quoting(separator));
+        let quoting = self.splitter.rule.csv_separator().map(|separator| options.quoting(separator));
         Ok(self.streams.add_to_edit(|likeness, out| likeness.set_leading_text(front, quoting, out))?)
     }
 
@@ -119,12 +121,12 @@ pub fn note_row(span: &Span, streams: &mut Streams) -> Fallible {
 
 /// Whether reading takes more than a newline off the end of a row.
 pub fn changes_line_ends(settings: &Settings) -> bool {
-    settings.format.csv || settings.format.has_names()
+    settings.input.format.is_csv() || settings.input.format.has_names()
 }
 
 pub fn line_end(row: &[u8], settings: &Settings) -> Option<&'static [u8]> {
     Some(match row {
-        [.., b'\r', b'\r', b'\n'] if settings.format.has_names() => b"\r\r\n",
+        [.., b'\r', b'\r', b'\n'] if settings.input.format.has_names() => b"\r\r\n",
         [.., b'\r', b'\n'] => b"\r\n",
         [.., b'\n'] => b"\n",
         [.., b'\r'] => b"\r",

@@ -5,17 +5,17 @@ use super::cells::{array_of, definite_array, fetch};
 use super::coercion::element_of;
 use super::messages::{describe, explain};
 use super::places::LvalueRef;
+use super::precise;
 use super::printer::PrintParts;
 use super::redirect::Io;
 use super::state::Runtime;
 use super::stop::{Fallible, Stop, fail};
-use super::{host, precise};
 use crate::bytecode::{Access, Address, FormatId, Lvalue, Op, RegexId, RoutineId, Special, SplitSeparator};
 use crate::io::Channel;
 use crate::record::{SplitRule, Splitter};
 use crate::regex::TemplateRules;
 use crate::syntax::{Builtin, Signature};
-use crate::value::{Case, Kind, TextOrigin, Value, lossy};
+use crate::value::{Case, Kind, TextOrigin, Value, call_host, lossy};
 
 /// What an indirect call of a built-in function comes to.
 pub struct Indirect {
@@ -51,7 +51,7 @@ impl Runtime<'_> {
             Op::Symtab => return self.update_field_count().map(|()| self.variables.refreshed_symtab()),
             Op::Bignum(calculation) => return precise::calculate(calculation, operands, &self.convert),
             Op::Host { function, .. } => {
-                return Ok(host::call(&self.settings.host_functions[function.index()], operands, &self.convert)?);
+                return Ok(call_host(&self.settings.host_functions[function.index()], operands, &self.convert)?);
             }
             Op::LintField => return self.lint_field(&operands[0]).map(|()| operands[0].clone()),
             Op::FieldCountText => return self.spelt_field_count(),
@@ -203,7 +203,9 @@ impl Runtime<'_> {
             };
             let replaced = self.matcher.take_replaced(origin);
             self.store(target, replaced, locals)?;
-        } else if matches!(target.lvalue, Lvalue::Field) && !self.settings.format.jsonl {
+        } else if matches!(target.lvalue, Lvalue::Field)
+            && self.settings.input.format.record_kind() != crate::config::RecordKind::Json
+        {
             // As in gawk, the target comes to exist even though nothing was replaced.
             self.record.extend_to(self.field_to_assign(&target.operands[0])?)?;
         }
@@ -246,7 +248,7 @@ impl Runtime<'_> {
             (SplitSeparator::Regex(id), Splitting::Content) => SplitRule::Content(self.regexes.at(id).clone()),
             (SplitSeparator::Regex(id), _) if self.regexes.at(id).borrow().source().is_empty() => SplitRule::Chars,
             (SplitSeparator::Regex(id), _) => SplitRule::Separator(self.regexes.at(id).clone()),
-            (SplitSeparator::Default, Splitting::Separators) if self.settings.format.csv => {
+            (SplitSeparator::Default, Splitting::Separators) if self.settings.input.format.is_csv() => {
                 self.separators.splitter().rule.clone()
             }
             (SplitSeparator::Default, _) => {

@@ -1,7 +1,7 @@
 //! How strict the checks of `--lint` and LINT are, and what they have said.
 
-use super::settings::Settings;
 use super::stop::{Fallible, fail};
+use crate::config::Settings;
 use crate::value::{Converter, Value};
 use foldhash::HashSet;
 

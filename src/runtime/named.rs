@@ -18,7 +18,9 @@ impl Runtime<'_> {
     pub fn column_at(&mut self, id: ColumnId) -> Fallible<Value> {
         match self.record.found_field(self.columns.known_number(id)) {
             Some(value) => Ok(value),
-            None if self.settings.format.jsonl => Ok(self.member_at(id)),
+            None if self.settings.input.format.record_kind() == crate::config::RecordKind::Json => {
+                Ok(self.member_at(id))
+            }
             None => self.look_up_column(id),
         }
     }
@@ -43,7 +45,7 @@ impl Runtime<'_> {
 
     pub(super) fn column(&mut self, name: &Value) -> Fallible<Value> {
         let name = self.convert.text(name);
-        if self.settings.format.jsonl {
+        if self.settings.input.format.record_kind() == crate::config::RecordKind::Json {
             return Ok(self.record.member(name.bytes()));
         }
         let found = self.columns.computed(&name)?;
@@ -61,7 +63,7 @@ impl Runtime<'_> {
 
     pub(super) fn assign_column(&mut self, name: &Value, value: Value) -> Fallible {
         let name = self.convert.text(name);
-        if self.settings.format.jsonl {
+        if self.settings.input.format.record_kind() == crate::config::RecordKind::Json {
             return self.assign_member(name.bytes(), &value);
         }
         if self.columns.lacks(&name) {
@@ -145,7 +147,7 @@ impl Runtime<'_> {
         let Some(slot) = self.program.variable("FIELDS") else { return Ok(()) };
         let names: Vec<Value> = match self.columns.main() {
             Some(header) => header.names().iter().map(|name| Value::input(name)).collect(),
-            None if self.settings.format.jsonl => self.record.keys(0),
+            None if self.settings.input.format.record_kind() == crate::config::RecordKind::Json => self.record.keys(0),
             None => return Ok(()),
         };
         array_in(self.variables.get_mut(slot), Some(slot))?.set_list(names.into_iter());

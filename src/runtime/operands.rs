@@ -1,12 +1,12 @@
 //! The walk through ARGV.
 
 use super::cells::{array_of, element_value};
-use super::settings::Assigned;
 use super::stop::Fallible;
 use super::variables::Variables;
 use crate::bytecode::{Program, Special};
+use crate::config::{ExternalValue, Language};
 use crate::input::FileArgument;
-use crate::syntax::{Language, is_name};
+use crate::syntax::is_name;
 use crate::value::escape::{Escapes, unescape};
 use crate::value::{Array, Converter, Key, Kind, TextOrigin, Value};
 
@@ -139,7 +139,7 @@ pub fn split_assignment(operand: &[u8]) -> Option<(&str, &[u8])> {
 }
 
 /// The value of `name=value` on the command line: escapes are processed, and `@/.../` is a typed regex.
-pub fn assigned(text: &[u8], program: &Program) -> Assigned {
+pub fn assigned(text: &[u8], program: &Program) -> ExternalValue {
     let escapes = if program.language == Language::Posix { Escapes::Posix } else { Escapes::All };
     match text {
         [b'@', b'/', pattern @ .., b'/'] if program.language == Language::Gawk => (pattern.into(), TextOrigin::Regex),

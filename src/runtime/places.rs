@@ -76,7 +76,9 @@ impl Runtime<'_> {
             Lvalue::Element => assign_element(operands, value, &self.convert),
             Lvalue::Field => match self.field_to_assign(&operands[0])? {
                 0 => self.set_record(value),
-                number if self.settings.format.jsonl => self.assign_numbered_member(number, &value),
+                number if self.settings.input.format.record_kind() == crate::config::RecordKind::Json => {
+                    self.assign_numbered_member(number, &value)
+                }
                 number => Ok(self.record.assign_field(number, value)?),
             },
             Lvalue::Record => self.set_record(value),
@@ -142,7 +144,7 @@ impl Runtime<'_> {
     }
 
     pub(super) fn set_field_count(&mut self, count: f64) -> Fallible {
-        if self.settings.format.jsonl {
+        if self.settings.input.format.record_kind() == crate::config::RecordKind::Json {
             return fail("NF cannot be assigned with --jsonl; assign a member by name, or `$0`");
         }
         if count <= -1.0 {
@@ -209,7 +211,13 @@ impl Runtime<'_> {
     pub(super) fn set_record(&mut self, value: Value) -> Fallible {
         self.report_misuses()?;
         self.record.assign_whole(self.convert.text(&value), value);
-        if self.settings.format.jsonl && self.program.columns.uses_fields_array { self.list_names() } else { Ok(()) }
+        if self.settings.input.format.record_kind() == crate::config::RecordKind::Json
+            && self.program.columns.uses_fields_array
+        {
+            self.list_names()
+        } else {
+            Ok(())
+        }
     }
 }
 

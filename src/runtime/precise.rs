@@ -4,7 +4,8 @@ use super::messages::Warnings;
 use super::state::Runtime;
 use super::stop::{Fallible, fail};
 use crate::bytecode::{BignumOp, InitialValue, Slot, Special};
-use crate::syntax::{Builtin, Language, Operator};
+use crate::config::Language;
+use crate::syntax::{Builtin, Operator};
 use crate::value::{
     BigNumber, BitwiseOp, Converter, MathFunction, NumberStyle, NumberSyntax, Precision, Rounding, Value, lossy,
 };

@@ -1,9 +1,9 @@
 //! Makes the text of `print`, `printf` and `sprintf`.
 
-use super::settings::Settings;
 use super::stop::{Fallible, too_long};
 use super::variables::Variables;
 use crate::bytecode::{FormatId, Program, Special};
+use crate::config::Settings;
 use crate::record::csv::{Quoter, quote_empty_row};
 use crate::record::{Record, SplitRule};
 use crate::value::{Converter, MAX_STRING, NumberFormat, PrintfFormat, Value};
@@ -48,9 +48,9 @@ impl<'a> Printer<'a> {
             recent_formats: Vec::new(),
             number_format: NumberFormat::default(),
             style: PrintStyle {
-                quoter: settings.csv_output,
+                quoter: settings.output.format.quoter(),
                 has_own_separator: false,
-                awaits_separator: settings.follows_separator,
+                awaits_separator: settings.output.follows_input_separator,
             },
             scratch: Vec::new(),
         }
@@ -85,7 +85,7 @@ impl<'a> Printer<'a> {
 
     pub fn note_assigned_separator(&mut self) {
         self.style.has_own_separator = true;
-        self.style.quoter = self.settings.csv_output;
+        self.style.quoter = self.settings.output.format.quoter();
     }
 
     /// Joins fields with the separator of a file that is edited, or with `None` as the options say. A program that has
@@ -94,10 +94,13 @@ impl<'a> Printer<'a> {
         if self.style.has_own_separator {
             return;
         }
-        variables
-            .put(Special::Ofs, separator.map_or_else(|| self.settings.output_separator(), |byte| Value::text(&[byte])));
-        let is_csv_file = separator.is_some() && self.settings.format.csv;
-        self.style.quoter = self.settings.csv_output.or(is_csv_file.then_some(Quoter::Joins));
+        variables.put(
+            Special::Ofs,
+            separator
+                .map_or_else(|| Value::text(&[self.settings.output.format.separator()]), |byte| Value::text(&[byte])),
+        );
+        let is_csv_file = separator.is_some() && self.settings.input.format.is_csv();
+        self.style.quoter = self.settings.output.format.quoter().or(is_csv_file.then_some(Quoter::Joins));
     }
 
     /// Makes `$0` anew from its fields.

@@ -8,10 +8,11 @@ use super::state::Runtime;
 use super::stop::{Fallible, fail};
 use super::streams::Source;
 use crate::bytecode::{Lvalue, Special};
+use crate::config::Language;
 use crate::input::{FileStart, Header, InputRole, Step};
 use crate::io::Channel;
 use crate::regex::Span;
-use crate::syntax::{Language, Phase};
+use crate::syntax::Phase;
 use crate::sys::error::reason;
 use crate::value::{NumberCheck, TextOrigin, Value, lossy};
 use std::io;
@@ -66,7 +67,7 @@ impl<'a> Runtime<'a> {
     pub fn skip_records(&mut self) {
         if let (Some(literals), Some(rows)) = (&self.program.prefilter, self.streams.main())
             && self.operands.is_quick()
-            && (literals.is_empty() || !(self.convert.ignore_case || self.settings.format.csv))
+            && (literals.is_empty() || !(self.convert.ignore_case || self.settings.input.format.is_csv()))
         {
             let skipped = self.skipper.skip(&mut rows.input.reader, literals);
             self.variables.count_records(skipped as f64);
@@ -98,7 +99,7 @@ impl<'a> Runtime<'a> {
 
     pub(super) fn start_file(&mut self, start: FileStart) -> Fallible {
         if start.separator.is_some() {
-            self.set_splitter(self.settings.format.splitter_for(start.separator, self.separators.splitter()));
+            self.set_splitter(self.settings.input.splitter_for(start.separator, self.separators.splitter()));
         }
         let header = start.header.as_ref().map(|(_, header)| Arc::new(header.clone()));
         if let Some(separator) = header.as_ref().and_then(|header| header.csv_separator()) {
@@ -106,7 +107,7 @@ impl<'a> Runtime<'a> {
         }
         self.columns.start_file(header);
         self.written.start_file();
-        if self.settings.format.header {
+        if self.settings.input.format.has_header() {
             self.list_names()?;
         }
         self.editing().describe_start(start)
@@ -124,7 +125,7 @@ impl<'a> Runtime<'a> {
         let names: Option<&Arc<Header>> = self.streams.rows(source).names();
         if self.columns.set_foreign(names) || source != Source::Main {
             let separator = names.and_then(|names| names.csv_separator());
-            self.record.set_splitter(self.settings.format.splitter_for(separator, self.separators.splitter()));
+            self.record.set_splitter(self.settings.input.splitter_for(separator, self.separators.splitter()));
         }
     }
 
@@ -157,7 +158,7 @@ impl<'a> Runtime<'a> {
             let terminator = if rows.has_own_records() { Value::EMPTY } else { rows.input.reader.last_terminator() };
             self.variables.put(Special::Rt, terminator);
         }
-        if target.lvalue == Lvalue::Record && self.settings.format.has_names() {
+        if target.lvalue == Lvalue::Record && self.settings.input.format.has_names() {
             return self.deliver_named(source, span);
         }
         if target.lvalue == Lvalue::Record {
@@ -221,7 +222,7 @@ impl<'a> Runtime<'a> {
             let given = self.settings.arguments.get(1..).unwrap_or_default();
             let (before, after) = given.split_at(given.len().min(self.operands.index() - 1));
             let is_given = || after.iter().chain(before).any(|given| given == operand.bytes());
-            match split_assignment(operand.bytes()).filter(|_| !self.settings.operands_are_files) {
+            match split_assignment(operand.bytes()).filter(|_| !self.settings.arguments_are_files) {
                 Some((name, value)) => self.assign_by_name(name, &assigned(value, self.program))?,
                 None if operand.len() == 0 => {}
                 None if self.settings.sandbox && !is_given() => {

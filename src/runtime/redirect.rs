@@ -2,15 +2,15 @@
 
 use super::messages::Warnings;
 use super::separators::Separators;
-use super::settings::Settings;
 use super::stop::{Fallible, fail};
 use super::streams::{Closed, Half, Parsers, Source, StreamId, Streams};
 use super::variables::Variables;
 use crate::bytecode::Special;
+use crate::config::{Language, Settings};
 use crate::input::{InputRole, Step};
 use crate::io::{Channel, WriteDestination, WriteError};
 use crate::regex::Span;
-use crate::syntax::{Extension, Language};
+use crate::syntax::Extension;
 use crate::sys::error::reason;
 use crate::sys::shell::Shell;
 use crate::sys::{error, os_str};

@@ -5,10 +5,9 @@ use super::regexes::Regexes;
 use super::stop::Fallible;
 use super::variables::Variables;
 use crate::bytecode::{RegexId, Special};
-use crate::input::Format;
+use crate::config::{InputOptions, Language};
 use crate::record::{SplitRule, Splitter, Terminator, Width};
 use crate::regex::{Dialect, Options, Regex, SharedRegex};
-use crate::syntax::Language;
 use crate::value::{Charset, Converter, Kind, TextOrigin, lossy};
 use std::rc::Rc;
 
@@ -28,12 +27,12 @@ pub struct SeparatorParts<'s> {
 }
 
 impl Separators {
-    pub fn new(format: &Format, charset: Charset) -> Separators {
-        let rule = format.rule(format.csv_separator());
+    pub fn new(options: &InputOptions, charset: Charset) -> Separators {
+        let rule = options.split_rule(None);
         Separators {
             splitter: Splitter { rule, ignore_case: false, charset },
             splitting_by: Special::Fs,
-            terminator: format.terminator(format.csv_separator(), b'\n'),
+            terminator: options.terminator(options.csv_separator(), b'\n'),
         }
     }
 

@@ -3,17 +3,17 @@
 use super::cells::{assign, definite_array};
 use super::linter::Strictness;
 use super::separators::SeparatorParts;
-use super::settings::Assigned;
 use super::state::Runtime;
 use super::stop::{Fallible, fail};
 use crate::bytecode::{Slot, Special};
+use crate::config::ExternalValue;
 use crate::record::Splitter;
 use crate::syntax::is_reserved;
 use crate::value::{BigNumber, Value};
 
 impl Runtime<'_> {
     /// An assignment from outside the program. One to a variable that the program does not have does nothing.
-    pub fn assign_by_name(&mut self, name: &str, (text, origin): &Assigned) -> Fallible {
+    pub fn assign_by_name(&mut self, name: &str, (text, origin): &ExternalValue) -> Fallible {
         if self.program.function(name).is_some() || is_reserved(name.as_bytes(), self.program.language) {
             return fail(format!("cannot assign to `{name}`, which is not a variable"));
         }
@@ -67,12 +67,14 @@ impl Runtime<'_> {
                 self.convert.format.set(text.bytes())?
             }
             Ofmt => self.printer.number_format_mut().set(self.convert.text(value).bytes())?,
-            Fs | Fpat | Fieldwidths | Rs if self.settings.format.csv => {
+            Fs | Fpat | Fieldwidths | Rs if self.settings.input.format.is_csv() => {
                 let name = special.name();
                 self.streams
                     .say(&format!("warning: {name} has no effect with --csv; --csv-separator sets the separator"))?;
             }
-            Fs | Fpat | Fieldwidths | Rs if self.settings.format.jsonl => {
+            Fs | Fpat | Fieldwidths | Rs
+                if self.settings.input.format.record_kind() == crate::config::RecordKind::Json =>
+            {
                 self.streams.say(&format!("warning: {} does not cut up input with --jsonl", special.name()))?;
             }
             Fs | Fpat | Fieldwidths => {
@@ -82,7 +84,9 @@ impl Runtime<'_> {
             Rs => self.read_separators(None)?,
             Ignorecase => {
                 self.convert.ignore_case = self.convert.truth(value);
-                if !self.settings.format.csv && !self.settings.format.jsonl {
+                if !self.settings.input.format.is_csv()
+                    && self.settings.input.format.record_kind() != crate::config::RecordKind::Json
+                {
                     self.read_separators(None)?;
                 }
             }

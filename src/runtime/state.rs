@@ -11,7 +11,6 @@ use super::printer::Printer;
 use super::redirect::Io;
 use super::regexes::Regexes;
 use super::separators::Separators;
-use super::settings::Settings;
 use super::sharing::{Partition, ReductionLog};
 use super::skipper::Skipper;
 use super::stop::{Fallible, Stop};
@@ -20,9 +19,9 @@ use super::tally::JsonStats;
 use super::variables::Variables;
 use super::written::WrittenHeader;
 use crate::bytecode::Program;
+use crate::config::{Language, Settings};
 use crate::io::{Host, ProgressLine};
 use crate::record::Record;
-use crate::syntax::Language;
 use crate::sys::locale;
 use crate::value::{Converter, NumberCheck, NumberStyle, NumberSyntax, Precision};
 use std::sync::atomic::Ordering;
@@ -60,27 +59,28 @@ pub struct Runtime<'a> {
 impl<'a> Runtime<'a> {
     pub fn new(program: &'a Program, settings: &'a Settings, host: Host<'a>) -> Runtime<'a> {
         let charset = program.regex_options.charset;
-        let separators = Separators::new(&settings.format, charset);
+        let separators = Separators::new(&settings.input, charset);
         let mut convert = Converter::new(charset);
         let syntax = match program.language {
             _ if settings.non_decimal_data => NumberSyntax::NonDecimal,
             Language::Posix => NumberSyntax::Strtod,
             _ => NumberSyntax::Decimal,
         };
-        convert.set_notation(syntax, settings.spelling);
-        if settings.format.has_names() {
+        convert.set_notation(syntax, settings.notation);
+        if settings.input.format.has_names() {
             convert.set_number_check(NumberCheck::Text);
         }
-        let has_local_point = settings.is_local && (settings.uses_local_point || program.language == Language::Posix);
+        let has_local_point =
+            settings.uses_locale && (settings.uses_locale_point || program.language == Language::Posix);
         let point =
             has_local_point.then(locale::numeric).flatten().map(|rules| rules.point).filter(|&point| point != b'.');
         let style = NumberStyle {
-            uses_locale: settings.is_local,
+            uses_locale: settings.uses_locale,
             point,
             precision: program.is_bignum.then(Precision::default),
         };
         convert.set_style(style);
-        convert.collates = settings.is_local && program.language == Language::Posix;
+        convert.collates = settings.uses_locale && program.language == Language::Posix;
         let linter = Linter::new(settings, &convert);
         let mut printer = Printer::new(program, settings);
         printer.number_format_mut().style = style;
@@ -97,7 +97,7 @@ impl<'a> Runtime<'a> {
             loops: Loops::default(),
             regexes: Regexes::new(program),
             strings: Strings::default(),
-            streams: Streams::new(host, &settings.format, settings.progress.map(ProgressLine::new)),
+            streams: Streams::new(host, &settings.input, settings.progress.map(ProgressLine::new)),
             warnings: Warnings::default(),
             journal: ReductionLog::default(),
             lane: None,

@@ -1,7 +1,7 @@
 //! The first values of the built-in variables, and the tables among them: ARGV, ENVIRON, PROCINFO and FUNCTAB.
 
-use super::settings::Settings;
 use crate::bytecode::{Program, Special};
+use crate::config::Settings;
 use crate::sys::{os_str, process, wildcard};
 
 use crate::syntax::{Builtin, Extension, FTS_FLAGS, Signature, TRANSLATE};
@@ -23,7 +23,7 @@ pub fn first_value(special: Special, program: &Program, settings: &Settings) -> 
         Prec => Value::number(53.0),
         Argc => Value::count(settings.arguments.len()),
         Fs => Value::text(b" "),
-        Ofs => settings.output_separator(),
+        Ofs => Value::text(&[settings.output.format.separator()]),
         Rs | Ors => Value::text(b"\n"),
         Subsep => Value::text(b"\x1c"),
         Convfmt | Ofmt => Value::text(b"%.6g"),
@@ -103,7 +103,7 @@ fn process_info(program: &Program, settings: &Settings) -> Value {
     entries.extend(numbers.map(|(name, number)| (name.into(), Value::number(number))));
     entries.push(("argv".into(), list(&settings.command_line)));
     entries.push(("identifiers".into(), identifiers(program)));
-    entries.extend(settings.format.csv.then(|| ("CSV".into(), Value::number(1.0))));
+    entries.extend(settings.input.format.is_csv().then(|| ("CSV".into(), Value::number(1.0))));
     table(entries)
 }
 

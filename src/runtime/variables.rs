@@ -1,10 +1,10 @@
 //! The global variables and constants, by slot.
 
 use super::cells::{array_len, definite_array};
-use super::settings::Settings;
 use super::stop::{Fallible, fail};
 use super::tables::{extension_value, first_value};
 use crate::bytecode::{InitialValue, Program, Slot, Special};
+use crate::config::Settings;
 use crate::sys::error::reason;
 use crate::value::{Array, Converter, Key, Kind, TextOrigin, Value, escape, lossy};
 

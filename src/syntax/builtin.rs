@@ -1,6 +1,6 @@
 //! The built-in functions: their names and how many arguments they take.
 
-use super::language::Language;
+use crate::config::Language;
 
 macro_rules! builtins {
     ($($variant:ident $name:literal $least:literal $most:tt $standard:literal;)*) => {

@@ -9,7 +9,7 @@
 //! | word a syntax error, and suggest a correction | `parse_error`, `suggestions`, `name_index` |
 //!
 //! `session` holds the state that the stages share: the program text (`source`), the interned names (`interner`), and
-//! the comments that the formatter needs (`layout`). `builtin`, `extension`, `language`, `operator` and `phase` define
+//! the comments that the formatter needs (`layout`). `builtin`, `extension`, `operator` and `phase` define
 //! the language's vocabulary, which the bytecode and the runtime use too.
 
 pub mod ast;
@@ -18,7 +18,6 @@ mod builtin;
 mod context;
 mod extension;
 mod interner;
-mod language;
 pub mod layout;
 mod name_index;
 mod operator;
@@ -34,7 +33,6 @@ mod token;
 pub use builtin::Builtin;
 pub use extension::{Extension, External, FTS_FLAGS, Signature, TRANSLATE};
 pub use interner::{Interner, Symbol};
-pub use language::Language;
 pub use name_index::{NameIndex, nearest};
 pub use operator::{Operator, Relation};
 pub use parse::parse;

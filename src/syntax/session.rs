@@ -5,9 +5,9 @@
 
 use super::extension::Extension;
 use super::interner::Interner;
-use super::language::Language;
 use super::layout::SourceLayout;
 use super::source::{Diagnostic, SourceFile, SourceMap};
+use crate::config::Language;
 use crate::value::Charset;
 
 /// Reads the file that an `@include` names. Returns `None` if that file is already part of the program.

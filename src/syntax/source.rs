@@ -4,7 +4,7 @@
 //! identifies both a file and a byte. Tokens, AST nodes and instructions carry only that, and file names and line
 //! numbers are worked out when a [`Diagnostic`] is shown.
 
-use super::language::Language;
+use crate::config::Language;
 use crate::value::{lossy, parse_prefix};
 
 /// A program file, or text from the command line.

@@ -5,9 +5,9 @@
 
 use super::builtin::Builtin;
 use super::interner::Symbol;
-use super::language::Language;
 use super::operator::{Operator, Relation};
 use super::phase::Phase;
+use crate::config::Language;
 use crate::io::Channel;
 use logos::Logos;
 

@@ -3,9 +3,10 @@
 //! Each method of [`LineBuilder`] appends to the line and returns the builder, so that calls chain. The AST keeps the
 //! source's parentheses, so precedence need not be worked out.
 
+use crate::config::Language;
 use crate::io::Channel;
 use crate::syntax::ast::{Expr, ExprKind, Exprs, Stmt, StmtKind};
-use crate::syntax::{Builtin, Language, Operator, Relation, Session, Symbol, TRANSLATE, is_reserved};
+use crate::syntax::{Builtin, Operator, Relation, Session, Symbol, TRANSLATE, is_reserved};
 use crate::sys::stack;
 use crate::value::escape::escaped;
 use crate::value::lossy;

@@ -12,6 +12,7 @@
 //! | `number`, `notation` | parsing numbers: awk's syntax, and that of `--number-format` |
 //! | `printf`, `float_format`, `style` | formatting numbers and strings |
 //! | `big` | arbitrary-precision numbers, for `-M` |
+//! | `datum` | values as an embedding application sees them |
 //! | `warning` | input that was used as a number and is not one |
 //! | `chars`, `char_index`, `case` | characters within byte strings |
 //! | `escape`, `bytes` | backslash escapes; helpers for byte strings |
@@ -24,6 +25,7 @@ mod char_index;
 pub mod chars;
 mod compare;
 mod convert;
+mod datum;
 pub mod escape;
 mod float_format;
 mod notation;
@@ -42,6 +44,7 @@ pub use case::{Case, CaseMapper};
 pub use chars::Charset;
 pub use compare::CompareResult;
 pub use convert::{Converter, NumberFormat, with_standard_number};
+pub use datum::{Datum, HostFunction, call_host};
 pub use notation::{NumberNotation, is_formatted_number};
 pub use number::{NumberSyntax, parse_non_decimal, parse_prefix};
 pub use printf::PrintfFormat;

@@ -6,7 +6,7 @@
 #![allow(unsafe_code)]
 
 use crate::bytecode::{Address, Program};
-use crate::runtime::{NativeUse, Settings};
+use crate::config::{NativeUse, Settings};
 
 /// Long enough that pausing costs next to nothing, and short enough that a loop is seen well before it repays
 /// compiling.
@@ -22,7 +22,7 @@ pub struct ArrivalCounts {
 
 impl ArrivalCounts {
     pub fn new(program: &Program, settings: &Settings) -> ArrivalCounts {
-        let native_use = settings.native_use(program);
+        let native_use = program.native_use(settings);
         let period = if let NativeUse::After(arrivals) = native_use {
             arrivals.saturating_add(1)
         } else if settings.interrupt.is_some() {

@@ -2,11 +2,12 @@
 
 use super::counts::ArrivalCounts;
 use crate::bytecode::Program;
+use crate::config::Settings;
 use crate::io::Host;
 use crate::jit::Jit;
-use crate::runtime::{Datum, Fallible, Runtime, Settings};
+use crate::runtime::{Fallible, Runtime};
 use crate::syntax::{Phase, Position};
-use crate::value::Value;
+use crate::value::{Datum, Value};
 use std::collections::BTreeMap;
 
 /// May take over some of the input. The parallel runner is one.

@@ -128,9 +128,11 @@ impl Interpreter for Vm<'_> {
 #[cfg(all(test, target_arch = "x86_64"))]
 mod tests {
     use super::*;
-    use crate::compile::{self, CompileOptions};
+    use crate::compile::{self};
+    use crate::config::CompileOptions;
+    use crate::config::NativeUse;
+    use crate::config::Settings;
     use crate::io::Host;
-    use crate::runtime::{NativeUse, Settings};
     use crate::syntax::SourceFile;
 
     /// How many of a loop's calls the interpreter makes. They come only in the loop's last 500 rounds.

@@ -6,10 +6,11 @@
 
 use super::machine::{ParallelHook, Vm};
 use crate::bytecode::{ParallelPlan, Program};
+use crate::config::Settings;
 use crate::input::{Chunk, ChunkSplitter, FileArgument, RowReader};
 use crate::io::Host;
 use crate::jit::CodeCache;
-use crate::runtime::{ChunkResult, ChunkTracker, Fallible, Merger, PartitionId, Settings, Snapshot};
+use crate::runtime::{ChunkResult, ChunkTracker, Fallible, Merger, PartitionId, Snapshot};
 use std::sync::atomic::AtomicUsize;
 
 impl<'a> Vm<'a> {

@@ -136,7 +136,7 @@ impl Clock {
         };
         let mut len = 0;
         for piece in format.bytes().split(|&byte| byte == 0) {
-            len += self.write(piece, &time, seconds as i64, io.settings.is_local, len)?;
+            len += self.write(piece, &time, seconds as i64, io.settings.uses_locale, len)?;
             self.room[len - 1] = 0;
         }
         Ok(Value::text(&self.room[..len - 1]))

@@ -103,7 +103,7 @@ impl Runtime<'_> {
             }
             Fnmatch => {
                 let flags = self.convert.number(&arguments[2]) as i32;
-                let is_local = self.settings.is_local && charset != Charset::Bytes;
+                let is_local = self.settings.uses_locale && charset != Charset::Bytes;
                 Value::number(locale::match_wildcard(&c_string(&first), &c_string(&second), flags, is_local).into())
             }
             Intdiv => self.divide_whole(arguments)?,

@@ -2,7 +2,7 @@
 
 use super::catalog::Catalog;
 use crate::bytecode::Special;
-use crate::runtime::settings::Settings;
+use crate::config::Settings;
 use crate::runtime::stop::{Fallible, fail};
 use crate::runtime::variables::Variables;
 use crate::syntax::External;
@@ -72,7 +72,7 @@ impl Catalogs {
         let Some(category) = CATEGORIES.into_iter().find(|category| category.as_bytes() == name.bytes()) else {
             return fail(format!("{:?} is not a category of the locale, like \"LC_MESSAGES\"", lossy(name.bytes())));
         };
-        let catalogs = if settings.is_local { self.of(domain.bytes(), category, convert.charset) } else { &[] };
+        let catalogs = if settings.uses_locale { self.of(domain.bytes(), category, convert.charset) } else { &[] };
         let translation = catalogs.iter().find_map(|catalog| catalog.translate(first.bytes(), count));
         let untranslated =
             if count.is_none_or(|count| count == 1) { first.clone() } else { text(1).unwrap_or(Value::EMPTY) };

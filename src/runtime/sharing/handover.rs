@@ -21,10 +21,10 @@ const MAX_WHOLE_FILE: usize = 2 * SMALL_FILE as usize;
 impl Runtime<'_> {
     /// How to cut up the rest of the current operand, if workers can read it.
     pub fn cutter(&mut self) -> Option<ChunkSplitter> {
-        let format = &self.settings.format;
+        let options = &self.settings.input;
         let rows = self.streams.main().filter(|rows| rows.has_started())?;
         // An edit must keep the line ends and the rows that reading drops.
-        let keeps_more = rows.purpose() == InputRole::EditedMain && (format.csv || !rows.are_plain());
+        let keeps_more = rows.purpose() == InputRole::EditedMain && (options.format.is_csv() || !rows.are_plain());
         ChunkSplitter::of(rows.input.reader.terminator()).filter(|_| !keeps_more)
     }
 
@@ -99,7 +99,9 @@ impl Runtime<'_> {
         if let Some(record) = &report.last_record {
             record.restore(&mut self.record)?;
         }
-        if self.settings.format.jsonl && self.program.columns.uses_fields_array {
+        if self.settings.input.format.record_kind() == crate::config::RecordKind::Json
+            && self.program.columns.uses_fields_array
+        {
             self.list_names()?;
         }
         Ok(true)

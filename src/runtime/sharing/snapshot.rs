@@ -111,7 +111,7 @@ impl Snapshot {
         runtime.columns.start_file(self.header.clone());
         runtime.written = self.written.clone();
         runtime.tally = self.tally.clone();
-        let rows = RowReader::of_chunks(self.cutter, self.splitter.rule.separator_byte(), &runtime.settings.format);
+        let rows = RowReader::of_chunks(self.cutter, self.splitter.rule.separator_byte(), &runtime.settings.input);
         runtime.streams.become_worker(rows, self.doubts.clone(), MAX_OUTPUT);
         runtime.streams.stdout().has_header = self.has_output_header;
     }

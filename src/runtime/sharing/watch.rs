@@ -39,7 +39,10 @@ impl<'a> ChunkTracker<'a> {
             (!sharing.partitioned.is_empty()).then(|| Box::new(Partition::new(sharing, share, &runtime.variables)));
         let value_of = |slot: &Slot| runtime.variables.get(*slot).clone();
         // Each line of JSON fills FIELDS anew. A header with more or fewer names makes the worker bail out.
-        let keys = runtime.program.variable("FIELDS").filter(|_| runtime.settings.format.jsonl);
+        let keys = runtime
+            .program
+            .variable("FIELDS")
+            .filter(|_| runtime.settings.input.format.record_kind() == crate::config::RecordKind::Json);
         let shared = || sharing.read_only.iter().filter(|&&slot| Some(slot) != keys);
         let untyped = shared().copied().filter(|slot| value_of(slot).is_untyped()).collect();
         let mut pending: Vec<Value> = shared().map(value_of).collect();

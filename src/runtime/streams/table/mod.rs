@@ -13,7 +13,8 @@ use self::aliases::Aliases;
 use super::parsers::Parsers;
 use super::stdout::Stdout;
 use super::stream::{Closed, Stream};
-use crate::input::{Format, IssuedWarnings, RowReader};
+use crate::config::InputOptions;
+use crate::input::{IssuedWarnings, RowReader};
 use crate::io::{Channel, Host, Output, Process, ProgressLine, Sink, Stdin, WriteDestination, WriteError};
 use crate::value::lossy;
 use foldhash::HashMap;
@@ -42,7 +43,7 @@ pub struct Streams<'a> {
     stdin: Stdin<'a>,
     process: &'static dyn Process,
     owner: Owner,
-    format: &'a Format,
+    options: &'a InputOptions,
     doubts: IssuedWarnings,
     meter: Option<ProgressLine>,
     main: Option<RowReader<'a>>,
@@ -65,14 +66,14 @@ fn table(channel: Channel) -> usize {
 }
 
 impl<'a> Streams<'a> {
-    pub fn new(host: Host<'a>, format: &'a Format, meter: Option<ProgressLine>) -> Streams<'a> {
+    pub fn new(host: Host<'a>, options: &'a InputOptions, meter: Option<ProgressLine>) -> Streams<'a> {
         Streams {
             stdout: Stdout::new(Output::new(Sink::Host(host.stdout), if host.unbuffered { 0 } else { Output::LARGE })),
             stderr: Output { has_header: true, ..Output::new(Sink::Host(host.stderr), 0) },
             stdin: host.stdin,
             process: host.process,
             owner: Owner::Run,
-            format,
+            options,
             doubts: IssuedWarnings::default(),
             meter,
             main: None,

@@ -54,13 +54,13 @@ impl<'a> Streams<'a> {
     }
 
     fn open_rows(&mut self, name: &[u8], purpose: InputRole, terminator: &Terminator) -> io::Result<RowReader<'a>> {
-        let decoding = DecodeOptions { is_inline: self.is_worker(), ..self.format.effective_decoding() };
+        let decoding = DecodeOptions { is_inline: self.is_worker(), ..self.options.effective_decoding() };
         if self.parsers.lists_directories && path(name).is_dir() {
             let listing = self.with_descriptor(|| parsers::listing(path(name)))?;
             let input =
                 Input::from_reader(Box::new(io::Cursor::new(listing)), Terminator::Byte(0), DecodeOptions::default());
             return Ok(
-                RowReader::new(input, lossy(name).into(), purpose, self.format).with_own_records(Terminator::Byte(0))
+                RowReader::new(input, lossy(name).into(), purpose, self.options).with_own_records(Terminator::Byte(0))
             );
         }
         let input = self.retrying(|streams| match descriptor(name, 0) {
@@ -68,7 +68,7 @@ impl<'a> Streams<'a> {
             Some(number) => Input::from_file(sys::descriptor::duplicate(number)?, terminator.clone(), decoding.clone()),
             None => Input::from_file(File::open(path(name))?, terminator.clone(), decoding.clone()),
         })?;
-        let rows = RowReader::new(input, lossy(name).into(), purpose, self.format);
+        let rows = RowReader::new(input, lossy(name).into(), purpose, self.options);
         Ok(if self.parsers.reads_whole { rows.with_own_records(parsers::never()) } else { rows })
     }
 
@@ -185,11 +185,11 @@ impl<'a> Streams<'a> {
             stream.target = StreamOutput::Own(Output::new(Sink::File(file), Output::LARGE));
         }
         if let Some(file) = from.or(sys::shell::take_stdout(&mut child)) {
-            let decoding = DecodeOptions { decompress: false, ..self.format.effective_decoding() };
+            let decoding = DecodeOptions { decompress: false, ..self.options.effective_decoding() };
             let mut input = Input::from_file(file, terminator.clone(), decoding)?;
             input.is_terminal_master = has_terminal;
             stream.rows =
-                Some(RowReader::new(input, lossy(stream.name.bytes()).into(), InputRole::Command, self.format));
+                Some(RowReader::new(input, lossy(stream.name.bytes()).into(), InputRole::Command, self.options));
         }
         stream.child = Some(child);
         Ok(())

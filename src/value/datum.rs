@@ -1,7 +1,7 @@
 //! What passes between a run and the program that embeds it.
 
+use super::{ArrayTypeState, Charset, Converter, Key, Kind, MAX_STRING, Value};
 use crate::sys::stack;
-use crate::value::{ArrayTypeState, Charset, Converter, Key, Kind, MAX_STRING, Value};
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
@@ -71,7 +71,7 @@ impl Datum {
     }
 }
 
-pub fn call(function: &HostFunction, arguments: &[Value], convert: &Converter) -> Result<Value, String> {
+pub fn call_host(function: &HostFunction, arguments: &[Value], convert: &Converter) -> Result<Value, String> {
     let arguments: Vec<Datum> =
         arguments.iter().map(|argument| Datum::of(argument, convert)).collect::<Result<_, _>>()?;
     function(&arguments)?.into_scalar()

@@ -1,7 +1,8 @@
 //! The compiler's options: everything besides the source text that decides which bytecode a program gets.
 
+use super::language::Language;
+use super::settings::Settings;
 use crate::regex;
-use crate::syntax::Language;
 use crate::value::Charset;
 
 #[derive(Clone, Copy)]
@@ -25,6 +26,17 @@ pub struct CompileOptions {
     /// True if the variables are dumped after the run, so that the runtime must maintain even the special variables
     /// that the program never mentions.
     pub dumps_variables: bool,
+}
+
+impl CompileOptions {
+    /// The defaults for a program that will run with the formats in `settings`.
+    pub fn for_formats(settings: &Settings) -> CompileOptions {
+        CompileOptions {
+            has_column_names: settings.input.format.has_names(),
+            keeps_header: settings.output.has_header,
+            ..CompileOptions::default()
+        }
+    }
 }
 
 impl Default for CompileOptions {

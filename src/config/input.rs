@@ -1,0 +1,153 @@
+//! The format of the input, and the options that refine it.
+//!
+//! Other code never compares an [`InputFormat`] with a variant. It asks one of the properties here, each of which is an
+//! exhaustive match, so a new format does not compile until it has answered all of them.
+
+use crate::io::{DecodeOptions, Encoding};
+use crate::record::{SplitRule, Splitter, Terminator};
+use crate::simd::{Quoting, Strays};
+
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub enum InputFormat {
+    /// Records by RS and fields by FS.
+    #[default]
+    Text,
+    /// Text whose first record names the columns (`-H`).
+    TextTable,
+    /// CSV as gawk reads it (`--csv`).
+    Csv,
+    /// CSV whose first row names the columns. Its quoting is lenient, and its separator is detected.
+    CsvTable,
+    /// One JSON object a line.
+    JsonLines,
+}
+
+/// What a record is to the program, which decides what `@"name"` and an assignment to a field mean.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum RecordKind {
+    /// Fields that have only numbers.
+    Text,
+    /// A row whose columns are named by its file's header.
+    Table,
+    /// A JSON object, whose members are its fields.
+    Json,
+}
+
+impl InputFormat {
+    #[inline(always)]
+    pub fn record_kind(self) -> RecordKind {
+        match self {
+            InputFormat::Text | InputFormat::Csv => RecordKind::Text,
+            InputFormat::TextTable | InputFormat::CsvTable => RecordKind::Table,
+            InputFormat::JsonLines => RecordKind::Json,
+        }
+    }
+
+    /// Whether fields may be quoted, so that a record can span lines.
+    #[inline(always)]
+    pub fn is_csv(self) -> bool {
+        match self {
+            InputFormat::Csv | InputFormat::CsvTable => true,
+            InputFormat::Text | InputFormat::TextTable | InputFormat::JsonLines => false,
+        }
+    }
+
+    /// Whether each file's first record names its columns.
+    #[inline(always)]
+    pub fn has_header(self) -> bool {
+        match self {
+            InputFormat::TextTable | InputFormat::CsvTable => true,
+            InputFormat::Text | InputFormat::Csv | InputFormat::JsonLines => false,
+        }
+    }
+
+    /// Whether fields have names. A byte-order mark, carriage returns and empty rows are then dropped.
+    #[inline(always)]
+    pub fn has_names(self) -> bool {
+        match self.record_kind() {
+            RecordKind::Table | RecordKind::Json => true,
+            RecordKind::Text => false,
+        }
+    }
+
+    /// The warning for an assignment to `variable`, which is FS, RS, FPAT or FIELDWIDTHS. `None` if the format uses them.
+    pub fn ignored_separator_warning(self, variable: &str) -> Option<String> {
+        match self {
+            InputFormat::Text | InputFormat::TextTable => None,
+            InputFormat::Csv | InputFormat::CsvTable => {
+                Some(format!("{variable} has no effect with --csv; --csv-separator sets the separator"))
+            }
+            InputFormat::JsonLines => Some(format!("{variable} does not cut up input with --jsonl")),
+        }
+    }
+
+    /// Whether FS, RS, FPAT and FIELDWIDTHS divide the input.
+    pub fn uses_separator_variables(self) -> bool {
+        self.ignored_separator_warning("").is_none()
+    }
+}
+
+#[derive(Clone, Default)]
+pub struct InputOptions {
+    pub format: InputFormat,
+    /// The separator of CSV input, if one was given.
+    pub separator: Option<u8>,
+    /// The prefix of the lines to drop.
+    pub comment: Option<Vec<u8>>,
+    /// How many lines to skip at the start of each file argument.
+    pub skip_lines: usize,
+    pub decoding: DecodeOptions,
+    /// Whether to mention a byte-order mark or CRLF that stays in the data, because standard error is a terminal.
+    pub hints: bool,
+}
+
+impl InputOptions {
+    /// The separator of CSV input, unless a header shows another.
+    pub fn csv_separator(&self) -> Option<u8> {
+        self.format.is_csv().then(|| self.separator.unwrap_or(b','))
+    }
+
+    pub fn quoting(&self, separator: u8) -> Quoting {
+        Quoting::new(separator, if self.format.has_header() { Strays::LiteralAfterText } else { Strays::Quote })
+    }
+
+    /// How records are split until FS is assigned. `detected` is the CSV separator that a header has shown, if any.
+    pub fn split_rule(&self, detected: Option<u8>) -> SplitRule {
+        let separator = detected.or(self.separator).unwrap_or(b',');
+        match self.format {
+            InputFormat::Text | InputFormat::TextTable => SplitRule::Blanks,
+            InputFormat::Csv => SplitRule::Csv(separator),
+            InputFormat::CsvTable => SplitRule::Table(separator),
+            InputFormat::JsonLines => SplitRule::Json,
+        }
+    }
+
+    /// The splitter for a file whose header has shown its CSV separator. Without one, it is the program's.
+    pub fn splitter_for(&self, csv_separator: Option<u8>, programs: &Splitter) -> Splitter {
+        match csv_separator {
+            Some(_) => Splitter { rule: self.split_rule(csv_separator), ..programs.clone() },
+            None => programs.clone(),
+        }
+    }
+
+    pub fn is_comment(&self, line: &[u8]) -> bool {
+        self.comment.as_ref().is_some_and(|prefix| line.starts_with(prefix))
+    }
+
+    /// What ends a record until RS is assigned.
+    pub fn terminator(&self, csv_separator: Option<u8>, line_end: u8) -> Terminator {
+        match csv_separator {
+            Some(separator) => Terminator::Csv(self.quoting(separator), line_end),
+            None => Terminator::Byte(line_end),
+        }
+    }
+
+    /// The decoding to apply. CSV and named fields imply that a byte-order mark is not data.
+    pub fn effective_decoding(&self) -> DecodeOptions {
+        let mut decoding = self.decoding.clone();
+        if decoding.encoding == Encoding::Raw && (self.format.is_csv() || self.format.has_names()) {
+            decoding.encoding = Encoding::FromBom;
+        }
+        decoding
+    }
+}
