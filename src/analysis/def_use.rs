@@ -102,7 +102,7 @@ impl<'a> DefUse<'a> {
     pub fn direct_uses(&self, at: usize) -> impl Iterator<Item = VariableUse> {
         let effects = Effects::of(self.ops[at]);
         let origins = self.origins(at);
-        let arrays = effects.arrays.iter().filter_map(move |&(operand, kind)| {
+        let arrays = effects.arrays.into_iter().flatten().filter_map(move |(operand, kind)| {
             let origin = match operand {
                 OperandIndex::At(index) => *origins.get(index)?,
                 OperandIndex::Last => *origins.last()?,

@@ -6,7 +6,7 @@
 #![deny(clippy::wildcard_enum_match_arm)]
 
 use crate::bytecode::{Access, AssignOp, Lvalue, Op, RoutineId, Slot, Special, fused_ops};
-use crate::syntax::{Builtin, External};
+use crate::syntax::{Builtin, Parameter, Signature};
 
 /// How an instruction uses a variable.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -61,11 +61,12 @@ impl SideEffect {
     }
 }
 
-/// A function that rawk itself implements, and that is called by a generic instruction.
-#[derive(Clone, Copy)]
-enum ProvidedFunction {
-    Builtin(Builtin),
-    Extension(External),
+/// How an instruction uses the arrays among its stack operands, of which there are at most two.
+pub type ArrayUses = [Option<(OperandIndex, UseKind)>; 2];
+
+fn array_uses(uses: &[(OperandIndex, UseKind)]) -> ArrayUses {
+    assert!(uses.len() <= 2, "an instruction takes at most two arrays");
+    [uses.first().copied(), uses.get(1).copied()]
 }
 
 /// The effects of one instruction. The default is an instruction that only computes on the stack or reads the record.
@@ -75,8 +76,7 @@ pub struct Effects {
     pub variable: Option<(Slot, UseKind)>,
     /// The variable that the instruction overwrites only when it jumps.
     pub overwrites_when_jumping: Option<Slot>,
-    /// How the instruction uses the arrays among its stack operands.
-    pub arrays: &'static [(OperandIndex, UseKind)],
+    pub arrays: ArrayUses,
     /// The special variables that the instruction overwrites without naming them.
     pub overwrites_specials: &'static [Special],
     /// Whether the instruction may assign any global at all, even though it has no `side_effect`.
@@ -98,8 +98,8 @@ impl Effects {
         Effects { variable: Some((slot, kind)), ..Effects::default() }
     }
 
-    fn on_arrays(arrays: &'static [(OperandIndex, UseKind)]) -> Effects {
-        Effects { arrays, ..Effects::default() }
+    fn on_arrays(uses: &[(OperandIndex, UseKind)]) -> Effects {
+        Effects { arrays: array_uses(uses), ..Effects::default() }
     }
 
     fn with_side_effect(side_effect: SideEffect) -> Effects {
@@ -166,12 +166,12 @@ impl Effects {
                 (OperandIndex::Last, UseKind::Overwrite),
             ]),
             Match { groups, .. } => Effects {
-                arrays: if groups { &[(OperandIndex::Last, UseKind::Overwrite)] } else { &[] },
+                arrays: array_uses(if groups { &[(OperandIndex::Last, UseKind::Overwrite)] } else { &[] }),
                 overwrites_specials: &[Special::Rstart, Special::Rlength],
                 ..Effects::default()
             },
-            Builtin { builtin, count } => Effects::of_function(ProvidedFunction::Builtin(builtin), count),
-            External { function, count } => Effects::of_function(ProvidedFunction::Extension(function), count),
+            Builtin { builtin, count } => Effects::of_function(builtin.signature(), count, SideEffect::Impure(builtin)),
+            External { function, count } => Effects::of_function(function.signature(), count, SideEffect::Extension),
 
             Call { function, .. } => Effects { calls: Some(function), clobbers_globals: true, ..Effects::default() },
             CallIndirect { .. } => Effects::with_side_effect(SideEffect::IndirectCall),
@@ -196,49 +196,22 @@ impl Effects {
         }
     }
 
-    /// The effects of a call with `count` arguments. No other code classifies the effects of functions.
-    fn of_function(function: ProvidedFunction, count: u32) -> Effects {
-        use {Builtin::*, External::*};
-        // No function of an extension takes an array after its third argument.
-        const MODIFIES_ANY_ARRAY: &[(OperandIndex, UseKind)] = &[
-            (OperandIndex::At(0), UseKind::Modify),
-            (OperandIndex::At(1), UseKind::Modify),
-            (OperandIndex::At(2), UseKind::Modify),
-        ];
-        match function {
-            ProvidedFunction::Builtin(builtin) => match builtin {
-                And | Compl | Lshift | Or | Rshift | Xor | Mkbool | Strtonum => Effects::default(),
-                Atan2 | Cos | Exp | Int | Log | Sin | Sqrt | Index | Substr | Tolower | Toupper => Effects::default(),
-                // The preceding `Fetch` accounts for the read of the variable.
-                Length | Isarray => Effects::default(),
-                // These depend only on the time zone, which is the same in a worker.
-                Mktime => Effects::default(),
-                Strftime if count >= 2 => Effects::default(),
-                Rand | Srand | System | Close | Fflush | Systime | Strftime | Typeof => {
-                    Effects::with_side_effect(SideEffect::Impure(builtin))
-                }
-                // Sorting may call a comparison function that is named at run time.
-                Asort | Asorti => Effects {
-                    arrays: match count {
-                        1 => &[(OperandIndex::At(0), UseKind::Modify)],
-                        _ => &[(OperandIndex::At(0), UseKind::Read), (OperandIndex::At(1), UseKind::Overwrite)],
-                    },
-                    ..Effects::with_side_effect(SideEffect::Impure(builtin))
-                },
-                Gensub | Gsub | Match | Patsplit | Split | Sprintf | Sub => {
-                    unreachable!("`{}` has an instruction of its own", builtin.name())
-                }
-            },
-            ProvidedFunction::Extension(external) => match external {
-                Chr | Ord | Fnmatch => Effects::default(),
-                Intdiv => Effects::on_arrays(&[(OperandIndex::At(2), UseKind::Overwrite)]),
-                Chdir | Fts | Stat | Statvfs | Bindtextdomain | Dcgettext | Dcngettext | Translate | BeginEdit
-                | EndEdit | FromJson | ToJson | Readfile | Reada | Readall | Writea | Writeall | Gettimeofday
-                | Sleep | Strptime => {
-                    Effects { arrays: MODIFIES_ANY_ARRAY, ..Effects::with_side_effect(SideEffect::Extension) }
-                }
-            },
+    /// The effects of a call with `count` arguments, by the function table. `if_impure` is its side effect, if it has one.
+    fn of_function(signature: Signature, count: u32, if_impure: SideEffect) -> Effects {
+        let count = count as usize;
+        let mut uses = Vec::new();
+        for index in 0..count {
+            match signature.parameter(index, count) {
+                // The instruction that pushed the argument accounts for reading it.
+                Parameter::Scalar | Parameter::Any => {}
+                Parameter::ArrayIn => uses.push((OperandIndex::At(index), UseKind::Read)),
+                Parameter::ArrayOut => uses.push((OperandIndex::At(index), UseKind::Overwrite)),
+                Parameter::ArrayInOut => uses.push((OperandIndex::At(index), UseKind::Modify)),
+                Parameter::Assigned => unreachable!("`{}` has an instruction of its own", signature.name),
+            }
         }
+        let side_effect = if signature.is_pure(count) { None } else { Some(if_impure) };
+        Effects { side_effect, ..Effects::on_arrays(&uses) }
     }
 }
 

@@ -4,7 +4,7 @@
 
 use super::slot::Slot;
 use super::special::Special;
-use crate::syntax::{Operator, Relation};
+use crate::syntax::{Operator, Parameter, Relation};
 use crate::value::CompareResult;
 
 /// Defines index types, each of which prints as its prefix and its number.
@@ -130,6 +130,17 @@ pub enum Access {
     /// As the argument of a function that may use it as an array. An untyped value becomes a tentative array: an empty
     /// array that caller and callee share, and that can still turn into a scalar.
     Argument,
+}
+
+impl Access {
+    /// How to fetch an argument of a function that rawk provides.
+    pub fn for_parameter(parameter: Parameter) -> Access {
+        match parameter {
+            Parameter::Scalar | Parameter::Assigned => Access::Scalar,
+            Parameter::Any => Access::Any,
+            Parameter::ArrayIn | Parameter::ArrayOut | Parameter::ArrayInOut => Access::Array,
+        }
+    }
 }
 
 /// The destination of an assignment. Some variants take stack operands that select it.

@@ -6,7 +6,7 @@
 
 use crate::bytecode::RoutineId;
 use crate::syntax::ast::{Expr, ExprKind, Function, Item, StmtKind};
-use crate::syntax::{Extension, Interner, Signature, Symbol};
+use crate::syntax::{Extension, External, Interner, Symbol};
 use foldhash::{HashMap, HashSet};
 
 /// One parameter of one function.
@@ -77,15 +77,15 @@ fn for_each_array_use(expr: &Expr, interner: &Interner, extensions: &[Extension]
         }
         ExprKind::Builtin(builtin, arguments) => {
             for (position, argument) in arguments.iter().enumerate() {
-                if builtin.takes_array(position) {
+                if builtin.signature().parameter(position, arguments.len()).is_array() {
                     visit(argument);
                 }
             }
         }
         ExprKind::Call(name, arguments) => {
-            let Some(signature) = Signature::named(interner.name(name), extensions) else { return };
+            let Some(function) = External::resolve(interner.name(name), extensions) else { return };
             for (position, argument) in arguments.iter().enumerate() {
-                if signature.arrays.contains(&position) {
+                if function.signature().parameter(position, arguments.len()).is_array() {
                     visit(argument);
                 }
             }

@@ -7,12 +7,15 @@ use super::generator::Generator;
 use crate::bytecode::{Access, Lvalue, Op, Special, SplitSeparator};
 use crate::regex::Use;
 use crate::syntax::ast::{Expr, ExprKind, Exprs};
-use crate::syntax::{Builtin, CompileResult, Diagnostic, Position};
+use crate::syntax::{Builtin, CompileResult, Diagnostic, Parameter, Position};
 
 impl<'a> Generator<'a, '_> {
     /// Pushes the arguments, and returns the instruction that makes the call.
     pub fn builtin(&mut self, at: Position, builtin: Builtin, arguments: Exprs<'a>) -> CompileResult<Op> {
-        builtin.check_arity(arguments.len(), self.options.language).map_err(|message| Diagnostic::new(at, message))?;
+        builtin
+            .signature()
+            .check_arity(arguments.len(), self.options.language)
+            .map_err(|message| Diagnostic::new(at, message))?;
         Ok(match (builtin, arguments) {
             (Builtin::Sprintf, _) => {
                 let (count, format) = self.format_arguments(arguments)?;
@@ -76,16 +79,9 @@ impl<'a> Generator<'a, '_> {
     /// `-> arguments`, each as a scalar or an array, as the function's signature says.
     fn builtin_arguments(&mut self, builtin: Builtin, arguments: Exprs<'a>) -> CompileResult {
         for (index, argument) in arguments.iter().enumerate() {
-            // `asort` and `asorti` overwrite their second argument, or their first if it is the only one.
-            let is_destination = index + 1 == arguments.len().min(2);
-            if builtin.takes_array(index) && is_destination {
-                self.output_array(argument)?;
-            } else if builtin.takes_array(index) {
-                self.fetch(argument, Access::Array)?;
-            } else if builtin.takes_anything() {
-                self.fetch(argument, Access::Any)?;
-            } else {
-                self.fetch(argument, Access::Scalar)?;
+            match builtin.signature().parameter(index, arguments.len()) {
+                Parameter::ArrayOut | Parameter::ArrayInOut => self.output_array(argument)?,
+                parameter => self.fetch(argument, Access::for_parameter(parameter))?,
             }
         }
         Ok(())

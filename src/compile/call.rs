@@ -7,7 +7,7 @@ use super::generator::Generator;
 use crate::bytecode::{Access, HostId, InitialValue, Op};
 use crate::syntax::ast::{ExprKind, Exprs};
 use crate::syntax::{
-    Builtin, CompileResult, Diagnostic, Position, Signature, Symbol, index_functions, undefined_function,
+    Builtin, CompileResult, Diagnostic, External, Position, Symbol, index_functions, undefined_function,
 };
 use foldhash::HashMap;
 
@@ -63,8 +63,8 @@ impl<'a> Generator<'a, '_> {
     /// `-> result` of a function that the program does not define.
     fn call_outside_program(&mut self, at: Position, name: Symbol, arguments: Exprs<'a>) -> CompileResult {
         let text = self.interner.name(name).to_owned();
-        if let Some(signature) = Signature::named(&text, self.extensions) {
-            return self.call_extension(at, signature, arguments);
+        if let Some(function) = External::resolve(&text, self.extensions) {
+            return self.call_extension(at, function, arguments);
         }
         if let Some(index) = self.host_functions.iter().rposition(|known| *known == text) {
             for argument in arguments {
@@ -86,12 +86,15 @@ impl<'a> Generator<'a, '_> {
         Ok(())
     }
 
-    fn call_extension(&mut self, at: Position, signature: &Signature, arguments: Exprs<'a>) -> CompileResult {
-        signature.check_arity(arguments.len()).map_err(|message| Diagnostic::new(at, message))?;
+    fn call_extension(&mut self, at: Position, function: External, arguments: Exprs<'a>) -> CompileResult {
+        let signature = function.signature();
+        signature
+            .check_arity(arguments.len(), self.options.language)
+            .map_err(|message| Diagnostic::new(at, message))?;
         for (index, argument) in arguments.iter().enumerate() {
-            self.fetch(argument, if signature.arrays.contains(&index) { Access::Array } else { Access::Scalar })?;
+            self.fetch(argument, Access::for_parameter(signature.parameter(index, arguments.len())))?;
         }
-        self.code.emit(at, Op::External { function: signature.function, count: arguments.len() as u32 });
+        self.code.emit(at, Op::External { function, count: arguments.len() as u32 });
         Ok(())
     }
 }

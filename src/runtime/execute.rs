@@ -11,10 +11,11 @@ use super::redirect::Io;
 use super::state::Runtime;
 use super::stop::{Fallible, Stop, fail};
 use crate::bytecode::{Access, Address, FormatId, Lvalue, Op, RegexId, RoutineId, Special, SplitSeparator};
+use crate::config::Language;
 use crate::io::Channel;
 use crate::record::{SplitRule, Splitter};
 use crate::regex::TemplateRules;
-use crate::syntax::{Builtin, Signature};
+use crate::syntax::{Builtin, External, Signature};
 use crate::value::{Case, Kind, TextOrigin, Value, call_host, lossy};
 
 /// What an indirect call of a built-in function comes to.
@@ -340,18 +341,15 @@ impl Runtime<'_> {
     /// Prepares an indirect call of a built-in function. The operands are its name and its arguments.
     pub fn builtin_named(&mut self, operands: &[Value]) -> Fallible<Indirect> {
         let name = self.convert.text(&operands[0]);
-        if let Some(signature) = Signature::named(&lossy(name.bytes()), &self.program.extensions) {
-            return external_call(signature, &operands[1..]);
+        if let Some(function) = External::resolve(&lossy(name.bytes()), &self.program.extensions) {
+            let operands = check_arguments(function.signature(), &operands[1..], self.program.language)?;
+            return Ok(Indirect { op: Op::External { function, count: operands.len() as u32 }, operands });
         }
         let Some(builtin) = Builtin::named(name.bytes().strip_prefix(b"awk::").unwrap_or(name.bytes())) else {
             return fail(format!("there is no function {:?} to call indirectly", lossy(name.bytes())));
         };
-        let mut operands = operands[1..].to_vec();
+        let mut operands = check_arguments(builtin.signature(), &operands[1..], self.program.language)?;
         let count = operands.len();
-        builtin.check_arity(count, self.program.language)?;
-        for (index, argument) in operands.iter_mut().enumerate().filter(|_| !builtin.takes_anything()) {
-            fetch(argument, if builtin.takes_array(index) { Access::Array } else { Access::Scalar }, None)?;
-        }
         if let (Builtin::Length, 0) | (Builtin::Gensub, 3) = (builtin, count) {
             operands.push(self.whole_record()?);
         }
@@ -379,11 +377,12 @@ impl Runtime<'_> {
     }
 }
 
-fn external_call(signature: &Signature, arguments: &[Value]) -> Fallible<Indirect> {
-    signature.check_arity(arguments.len())?;
+/// Does for an indirect call what the compiler does for a direct one: checks the arity, and fixes each argument's type.
+fn check_arguments(signature: Signature, arguments: &[Value], language: Language) -> Fallible<Vec<Value>> {
+    signature.check_arity(arguments.len(), language)?;
     let mut operands = arguments.to_vec();
-    for (index, argument) in operands.iter_mut().enumerate() {
-        fetch(argument, if signature.arrays.contains(&index) { Access::Array } else { Access::Scalar }, None)?;
+    for (index, operand) in operands.iter_mut().enumerate() {
+        fetch(operand, Access::for_parameter(signature.parameter(index, arguments.len())), None)?;
     }
-    Ok(Indirect { op: Op::External { function: signature.function, count: operands.len() as u32 }, operands })
+    Ok(operands)
 }

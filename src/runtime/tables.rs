@@ -4,7 +4,7 @@ use crate::bytecode::{Program, Special};
 use crate::config::Settings;
 use crate::sys::{os_str, process, wildcard};
 
-use crate::syntax::{Builtin, Extension, FTS_FLAGS, Signature, TRANSLATE};
+use crate::syntax::{Builtin, Extension, External, FTS_FLAGS};
 use crate::value::{Array, Key, Value};
 
 /// The release of gawk whose language rawk runs, for scripts that check `PROCINFO["version"]`.
@@ -77,9 +77,12 @@ fn environment() -> Value {
 /// Each function's name, and what kind it is.
 fn function_names(program: &Program) -> impl Iterator<Item = (&str, &'static str)> {
     let own = program.code.routines()[..program.functions.len()].iter().map(|function| (&function.name[..], "user"));
-    let kind = |signature: &Signature| if signature.extension == Extension::Gettext { "builtin" } else { "extension" };
-    let named = Signature::all_of(&program.extensions).filter(|signature| signature.name != TRANSLATE);
-    let loaded = named.map(move |signature| (signature.name, kind(signature)));
+    let is_listed =
+        |function: &&External| function.is_available(&program.extensions) && **function != External::Translate;
+    let loaded = External::ALL.iter().filter(is_listed).map(|function| {
+        let kind = if function.extension() == Some(Extension::Gettext) { "builtin" } else { "extension" };
+        (function.signature().name, kind)
+    });
     own.chain(Builtin::ALL.iter().map(|builtin| (builtin.name(), "builtin"))).chain(loaded)
 }
 

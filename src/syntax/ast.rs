@@ -4,7 +4,7 @@
 //! tree keeps parentheses, for the formatter. A chain such as `a + b + ...` makes it arbitrarily deep, so the traversals
 //! here use a worklist instead of recursion.
 
-use super::builtin::Builtin;
+use super::functions::Builtin;
 use super::interner::Symbol;
 use super::operator::{Operator, Relation};
 use super::phase::Phase;
@@ -236,7 +236,7 @@ impl<'a> Expr<'a> {
         use ExprKind::*;
         match self.kind {
             Assign { .. } | Increment { .. } | Getline { .. } | Call(..) | IndirectCall(..) => true,
-            Builtin(builtin, _) => builtin_may_assign(builtin),
+            Builtin(builtin, _) => builtin.signature().writes_an_argument(),
             Number(_)
             | Text(_)
             | Regex(_)
@@ -296,17 +296,6 @@ impl<'a> Expr<'a> {
             pending.extend(expr.children());
             Some(expr)
         })
-    }
-}
-
-/// True if a built-in function may assign one of its arguments, or call a function of the program.
-fn builtin_may_assign(builtin: Builtin) -> bool {
-    use Builtin::*;
-    match builtin {
-        Asort | Asorti | Gsub | Match | Patsplit | Split | Sub => true,
-        And | Atan2 | Close | Compl | Cos | Exp | Fflush | Gensub | Index | Int | Isarray | Length | Log | Lshift
-        | Mkbool | Mktime | Or | Rand | Rshift | Sin | Sprintf | Sqrt | Srand | Strftime | Strtonum | Substr
-        | System | Systime | Tolower | Toupper | Typeof | Xor => false,
     }
 }
 

@@ -9,14 +9,15 @@
 //! | word a syntax error, and suggest a correction | `parse_error`, `suggestions`, `name_index` |
 //!
 //! `session` holds the state that the stages share: the program text (`source`), the interned names (`interner`), and
-//! the comments that the formatter needs (`layout`). `builtin`, `extension`, `operator` and `phase` define
+//! the comments that the formatter needs (`layout`). `functions`, `extension`, `operator` and `phase` define
 //! the language's vocabulary, which the bytecode and the runtime use too.
 
 pub mod ast;
 mod ast_builder;
-mod builtin;
+
 mod context;
 mod extension;
+mod functions;
 mod interner;
 pub mod layout;
 mod name_index;
@@ -30,8 +31,8 @@ mod source;
 mod suggestions;
 mod token;
 
-pub use builtin::Builtin;
-pub use extension::{Extension, External, FTS_FLAGS, Signature, TRANSLATE};
+pub use extension::{Extension, FTS_FLAGS};
+pub use functions::{Builtin, External, Parameter, Sandbox, Signature, TRANSLATE, is_denied_in_sandbox};
 pub use interner::{Interner, Symbol};
 pub use name_index::{NameIndex, nearest};
 pub use operator::{Operator, Relation};

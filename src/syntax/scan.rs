@@ -4,9 +4,10 @@
 //! names with their namespace, and carries out `@` directives. An `@include` starts a nested scanner that appends to the
 //! same tokens. Each token passes through a [`TokenContext`], which resolves its meaning.
 
-use super::builtin::Builtin;
 use super::context::{SpannedToken, TokenContext};
-use super::extension::{Extension, JSON_COMPAT, TRANSLATE};
+use super::extension::{Extension, JSON_COMPAT};
+use super::functions::Builtin;
+use super::functions::TRANSLATE;
 use super::interner::Symbol;
 use super::operator::Operator;
 use super::session::Session;

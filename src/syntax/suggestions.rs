@@ -3,9 +3,9 @@
 //! It covers misspelt functions, habits from other languages (`elif`, `=~`, `<>`), characters that a word processor
 //! substitutes, and unclosed braces. A suggestion only changes a message, never whether a program is accepted.
 
-use super::builtin::Builtin;
 use super::context::SpannedToken;
 use super::extension::Extension;
+use super::functions::{Builtin, External};
 use super::name_index::NameIndex;
 use super::operator::Relation;
 use super::source::{Diagnostic, SourceMap};
@@ -28,7 +28,7 @@ pub fn index_functions<'k>(defined: impl Iterator<Item = &'k str>) -> NameIndex 
 
 /// The message for a call of a function that does not exist. `functions` comes from [`index_functions`].
 pub fn undefined_function(name: &str, functions: &NameIndex) -> String {
-    let advice = match Extension::providing(name) {
+    let advice = match External::named(name.as_bytes()).and_then(External::extension).and_then(Extension::name) {
         Some(extension) => format!("; it comes with `@load \"{extension}\"`"),
         None => did_you_mean(functions.nearest(name).or_else(|| builtin_with_overlapping_name(name))),
     };

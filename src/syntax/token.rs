@@ -3,7 +3,7 @@
 //! logos finds [`Lexeme`]s, which need no context. The scanner turns them into the [`Token`]s that the grammar sees:
 //! it reads strings and regexes, looks up keywords, and resolves the ambiguous operators.
 
-use super::builtin::Builtin;
+use super::functions::Builtin;
 use super::interner::Symbol;
 use super::operator::{Operator, Relation};
 use super::phase::Phase;

@@ -8,7 +8,7 @@ use super::usage::{UseKind, calls, condition_of, mentions, parameters_of};
 use super::variables::{self, Completeness};
 use crate::syntax::ast::{Expr, ExprKind, Exprs, Item, Stmt, StmtKind};
 use crate::syntax::{
-    Builtin, Diagnostic, NameIndex, Position, Session, Signature, Symbol, index_functions, undefined_function,
+    Builtin, Diagnostic, External, NameIndex, Position, Session, Symbol, index_functions, undefined_function,
 };
 use crate::value::{NumberSyntax, PrintfFormat, parse_prefix};
 use foldhash::{HashMap, HashSet};
@@ -119,7 +119,7 @@ impl<'c, 'a> Checker<'c, '_, 'a> {
 
     fn is_defined(&self, function: Symbol) -> bool {
         self.functions.contains_key(&function)
-            || Signature::named(self.name(function), &self.session.extensions).is_some()
+            || External::resolve(self.name(function), &self.session.extensions).is_some()
     }
 
     fn check_variables(&mut self, assigned_on_command_line: &[&str]) {

@@ -3,7 +3,7 @@
 //! A string is translatable if it is written `_"text"`, or is a constant argument of `dcgettext` or `dcngettext`.
 
 use crate::syntax::ast::{Expr, ExprKind, Item};
-use crate::syntax::{External, Session, Signature};
+use crate::syntax::{External, Session};
 use crate::value::escape::escaped;
 use crate::value::lossy;
 use foldhash::HashMap;
@@ -31,7 +31,7 @@ fn entry(expr: &Expr, session: &Session) -> Option<String> {
         ExprKind::Text(text) => Some(quoted(&session.interner.bytes(text))),
         _ => None,
     };
-    match Signature::named(session.interner.name(name), &session.extensions)?.function {
+    match External::resolve(session.interner.name(name), &session.extensions)? {
         External::Translate | External::Dcgettext => Some(format!("msgid {}\nmsgstr \"\"\n", constant(0)?)),
         External::Dcngettext => {
             Some(format!("msgid {}\nmsgid_plural {}\nmsgstr[0] \"\"\nmsgstr[1] \"\"\n", constant(0)?, constant(1)?))

@@ -3,6 +3,7 @@
 //! A mention is a plain read unless the expression or statement around it gives it another [`UseKind`]. A mention of an
 //! element counts as one of its array.
 
+use crate::syntax::Parameter;
 use crate::syntax::ast::{Expr, ExprKind, Item, Stmt, StmtKind};
 use crate::syntax::{Builtin, Position, Symbol};
 use foldhash::{HashMap, HashSet};
@@ -69,11 +70,16 @@ fn non_read_children<'a>(expr: &'a Expr<'a>) -> Vec<(&'a Expr<'a>, UseKind)> {
             arguments.iter().map(|&argument| (argument, UseKind::Pass)).collect()
         }
         ExprKind::Builtin(Builtin::Sub | Builtin::Gsub, &[_, _, lvalue]) => vec![(lvalue, UseKind::Update)],
-        ExprKind::Builtin(builtin, arguments) if builtin.takes_anything() => {
+        ExprKind::Builtin(builtin, arguments)
+            if builtin.signature().parameter(0, arguments.len()) == Parameter::Any =>
+        {
             arguments.iter().map(|&argument| (argument, UseKind::Test)).collect()
         }
         ExprKind::Builtin(builtin, arguments) => {
-            let arrays = arguments.iter().enumerate().filter(|&(index, _)| builtin.takes_array(index));
+            let arrays = arguments
+                .iter()
+                .enumerate()
+                .filter(|&(index, _)| builtin.signature().parameter(index, arguments.len()).is_array());
             arrays.map(|(_, &array)| (array, UseKind::Pass)).collect()
         }
         ExprKind::Not(operand) | ExprKind::Conditional { condition: operand, .. } => vec![(operand, UseKind::Test)],

@@ -7,7 +7,7 @@ use crate::runtime::cells::{array_of, definite_array};
 use crate::runtime::redirect::Io;
 use crate::runtime::state::Runtime;
 use crate::runtime::stop::{Fallible, fail, too_long};
-use crate::syntax::External;
+use crate::syntax::{Extension, External, is_denied_in_sandbox};
 use crate::sys::{error, locale, os_str};
 use crate::value::chars::INVALID;
 use crate::value::{Array, BigNumber, Charset, Key, MAX_STRING, Value, lossy};
@@ -30,8 +30,8 @@ fn c_string(text: &Value) -> CString {
 
 impl Runtime<'_> {
     pub fn check_extensions(&self) -> Fallible {
-        let file_user = self.program.extensions.iter().find_map(|extension| extension.file_user());
-        match file_user.filter(|_| self.settings.sandbox) {
+        let is_denied = |&&extension: &&Extension| self.settings.sandbox && is_denied_in_sandbox(extension);
+        match self.program.extensions.iter().find(is_denied).and_then(|extension| extension.name()) {
             Some(name) => fail(format!("the sandbox does not allow the extension {name:?}, which uses files")),
             None => Ok(()),
         }
