@@ -146,10 +146,8 @@ impl Effects {
             Load(slot) | Fetch(slot, _) => Effects::on_variable(slot, UseKind::Read),
             Append { slot, .. } => Effects::on_variable(slot, UseKind::Modify),
             NextKey { slot, .. } => Effects { overwrites_when_jumping: Some(slot), ..Effects::default() },
-            Modify { change: AssignOp::Assign, lvalue: place, .. } => Effects::on_lvalue(place, UseKind::Overwrite),
-            Modify { lvalue: place, .. } | Substitute { lvalue: place, .. } => {
-                Effects::on_lvalue(place, UseKind::Modify)
-            }
+            Modify { change: AssignOp::Assign, lvalue, .. } => Effects::on_lvalue(lvalue, UseKind::Overwrite),
+            Modify { lvalue, .. } | Substitute { lvalue, .. } => Effects::on_lvalue(lvalue, UseKind::Modify),
 
             Element(Access::Array | Access::Argument) => {
                 Effects { may_create_subarray: true, ..Effects::on_arrays(READS_ARRAY) }
@@ -178,8 +176,8 @@ impl Effects {
             SymtabElement(_) | Symtab => Effects::with_side_effect(SideEffect::Symtab),
             Print { channel: None, .. } | Printf { channel: None, .. } => Effects::with_side_effect(SideEffect::Stdout),
             Print { .. } | Printf { .. } => Effects::with_side_effect(SideEffect::RedirectedOutput),
-            Getline { lvalue: place, .. } => {
-                Effects { side_effect: Some(SideEffect::Getline), ..Effects::on_lvalue(place, UseKind::Modify) }
+            Getline { lvalue, .. } => {
+                Effects { side_effect: Some(SideEffect::Getline), ..Effects::on_lvalue(lvalue, UseKind::Modify) }
             }
             Next => Effects::with_side_effect(SideEffect::Next),
             NextFile => Effects::with_side_effect(SideEffect::NextFile),

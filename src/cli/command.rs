@@ -11,7 +11,7 @@ use crate::bytecode::Program;
 use crate::config::Settings;
 use crate::io::{Host, Stdin};
 use crate::parallel;
-use crate::runtime::{Stop, assigned, split_assignment};
+use crate::runtime::{Stop, external_value, split_assignment};
 use crate::syntax::Phase;
 use crate::sys::descriptor::StandardStream;
 use crate::sys::file::STDIN_PATH;
@@ -44,7 +44,8 @@ fn run(arguments: Vec<Vec<u8>>) -> Result<Ending, Failure> {
         report(&program.sources.render(warning, "warning"));
     }
     let has_findings = !program.warnings.is_empty() || !inspection.findings.is_empty();
-    let assignments = invocation.assignments.iter().map(|(name, value)| (name.clone(), assigned(value, &program)));
+    let assignments =
+        invocation.assignments.iter().map(|(name, value)| (name.clone(), external_value(value, &program)));
     invocation.settings.assignments = assignments.collect();
     match &invocation.action {
         Action::Check => Ok(Ending::Status(has_findings.into())),

@@ -201,8 +201,8 @@ impl<'c, 'a> JitContext<'c, 'a> {
     ) -> JitContext<'c, 'a> {
         // SAFETY: the caller guarantees that the runtime is valid and not otherwise in use.
         let runtime = unsafe { &mut *frame.runtime };
-        let globals = runtime.variables.as_mut_ptr();
-        let (chunk, first_cancelled) = runtime.journal.chunk().unwrap_or((0, &NEVER_CANCELLED));
+        let globals = runtime.core.variables.as_mut_ptr();
+        let (chunk, first_cancelled) = runtime.worker.chunk().unwrap_or((0, &NEVER_CANCELLED));
         JitContext {
             runtime: frame.runtime,
             interpreter: frame.interpreter,
@@ -213,7 +213,7 @@ impl<'c, 'a> JitContext<'c, 'a> {
             machine_stack_limit,
             chunk,
             first_cancelled,
-            interrupt: runtime.settings.interrupt.as_ref().map_or(std::ptr::null(), Arc::as_ptr),
+            interrupt: runtime.core.settings.interrupt.as_ref().map_or(std::ptr::null(), Arc::as_ptr),
             unwinding: None,
         }
     }

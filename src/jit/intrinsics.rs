@@ -14,7 +14,7 @@ use crate::analysis::{RegionOp, RegionOpKind};
 use crate::bytecode::{
     Access, AssignResult, ColumnId, CompareMask, Lvalue, Op, ReductionId, RegexId, RoutineId, Slot, SplitSeparator,
 };
-use crate::runtime::{self, Fallible, Runtime, Stop, Which, array_in, element_as, make_scalar};
+use crate::runtime::{self, Core, Fallible, Runtime, Stop, Which, array_in, element_as, make_scalar};
 use crate::syntax::Operator;
 use crate::value::{Case, Converter, Key, Value};
 
@@ -40,8 +40,8 @@ unsafe fn key_of(mut operand: OperandRef, convert: &Converter) -> Fallible<Key> 
 /// Prints the warnings that a step has caused, with its position.
 #[inline(always)]
 fn report_warnings(runtime: &mut Runtime, step: &RegionOp) -> Fallible {
-    if !runtime.warnings.is_empty() {
-        runtime.say_warnings(Some(step.at))?;
+    if !runtime.core.warnings.is_empty() {
+        runtime.core.print_warnings(Some(step.at))?;
     }
     Ok(())
 }
@@ -145,7 +145,7 @@ pub extern "C" fn check_scalar(context: &mut JitContext, mut variable: OperandRe
 }
 
 pub extern "C" fn number(context: &mut JitContext, mut operand: OperandRef) -> CallResult<f64> {
-    context.with_runtime(|Runtime { convert, .. }| {
+    context.with_runtime(|Runtime { core: Core { convert, .. }, .. }| {
         if operand.is_owned() {
             return Ok(convert.number_inline(&operand));
         }
@@ -155,7 +155,7 @@ pub extern "C" fn number(context: &mut JitContext, mut operand: OperandRef) -> C
 }
 
 pub extern "C" fn truth(context: &mut JitContext, mut operand: OperandRef) -> CallResult<bool> {
-    context.with_runtime(|Runtime { convert, .. }| {
+    context.with_runtime(|Runtime { core: Core { convert, .. }, .. }| {
         // SAFETY: this is the only operand, and the borrow ends with the call.
         make_scalar(unsafe { operand.value_mut() }, None)?;
         Ok(convert.truth(&operand))
@@ -168,7 +168,7 @@ pub extern "C" fn compare(
     mut b: OperandRef,
     test: CompareMask,
 ) -> CallResult<bool> {
-    context.with_runtime(|Runtime { convert, .. }| {
+    context.with_runtime(|Runtime { core: Core { convert, .. }, .. }| {
         for side in [&mut a, &mut b] {
             if !side.is_owned() && !side.is_number() && (test.is_ordered() || !side.is_text()) {
                 // SAFETY: one side is borrowed at a time, and the converter cannot reach a variable.
@@ -201,7 +201,8 @@ pub unsafe extern "C" fn assign(
 }
 
 pub extern "C" fn make_number(context: &mut JitContext, variable: &mut Value, name: Slot) -> CallResult<()> {
-    context.with_runtime(|Runtime { convert, .. }| runtime::make_number(variable, convert, Some(name)))
+    context
+        .with_runtime(|Runtime { core: Core { convert, .. }, .. }| runtime::make_number(variable, convert, Some(name)))
 }
 
 // Arrays.
@@ -212,7 +213,7 @@ pub extern "C" fn element(
     mut array: OperandRef,
     access: Access,
 ) -> CallResult<Value> {
-    context.with_runtime(|Runtime { convert, .. }| {
+    context.with_runtime(|Runtime { core: Core { convert, .. }, .. }| {
         // SAFETY: the key is consumed before the array is borrowed, and the converter cannot reach a variable.
         let (key, array) = unsafe { (key_of(key, convert)?, array.value_mut()) };
         element_as(array_in(array, None)?.element(&key), access, convert)
@@ -220,7 +221,7 @@ pub extern "C" fn element(
 }
 
 pub extern "C" fn contains(context: &mut JitContext, key: OperandRef, mut array: OperandRef) -> CallResult<bool> {
-    context.with_runtime(|Runtime { convert, .. }| {
+    context.with_runtime(|Runtime { core: Core { convert, .. }, .. }| {
         // SAFETY: the key is consumed before the array is borrowed, and the converter cannot reach a variable.
         let (key, array) = unsafe { (key_of(key, convert)?, array.value_mut()) };
         Ok(array_in(array, None)?.get(&key).is_some())
@@ -233,7 +234,7 @@ pub extern "C" fn assign_element(
     key: OperandRef,
     mut array: OperandRef,
 ) -> CallResult<()> {
-    context.with_runtime(|Runtime { convert, .. }| {
+    context.with_runtime(|Runtime { core: Core { convert, .. }, .. }| {
         // SAFETY: neither the key nor the array is borrowed yet.
         make_scalar(unsafe { value.value_mut() }, None)?;
         let value = value.into_value();
@@ -252,7 +253,7 @@ pub extern "C" fn update_element(
     operator: Operator,
     result: AssignResult,
 ) -> CallResult<f64> {
-    context.with_runtime(|Runtime { convert, .. }| {
+    context.with_runtime(|Runtime { core: Core { convert, .. }, .. }| {
         // SAFETY: the key is consumed before the array is borrowed, and the converter cannot reach a variable.
         let (key, array) = unsafe { (key_of(key, convert)?, array.value_mut()) };
         let mut array = array_in(array, None)?;
@@ -288,54 +289,55 @@ pub extern "C" fn end_loop(context: &mut JitContext) -> CallResult<()> {
 
 /// Takes a buffered record if there is one, and otherwise has the VM read on.
 pub extern "C" fn next_record(context: &mut JitContext) -> CallResult<bool> {
-    let buffered = context.with_runtime(|runtime| Ok(runtime.next_known_record()));
+    let buffered =
+        context.with_runtime(|runtime| Ok(runtime.input.next_record_fast(&mut runtime.records, &mut runtime.core)));
     if buffered.is_false() { context.with_interpreter(|vm| vm.next_record()) } else { buffered }
 }
 
 pub extern "C" fn next_candidate(context: &mut JitContext) -> CallResult<bool> {
     let skipped = context.with_runtime(|runtime| {
-        runtime.skip_records();
+        runtime.input.skip_records(&mut runtime.core);
         Ok(())
     });
     if skipped.has_failed() { CallResult::FAILED } else { next_record(context) }
 }
 
 pub extern "C" fn record(context: &mut JitContext) -> CallResult<Value> {
-    context.with_runtime(|runtime| runtime.whole_record())
+    context.with_runtime(|runtime| runtime.records.whole(&runtime.core))
 }
 
 pub extern "C" fn field(context: &mut JitContext, number: f64) -> CallResult<Value> {
-    context.with_runtime(|runtime| runtime.field(number))
+    context.with_runtime(|runtime| runtime.records.field(number, &runtime.core))
 }
 
 pub extern "C" fn field_at(context: &mut JitContext, number: usize) -> CallResult<Value> {
-    context.with_runtime(|runtime| Ok(runtime.record.field(number)?))
+    context.with_runtime(|runtime| Ok(runtime.records.current().field(number)?))
 }
 
 pub extern "C" fn field_number(context: &mut JitContext, number: usize) -> CallResult<f64> {
-    context.with_runtime(|runtime| runtime.field_number(number))
+    context.with_runtime(|runtime| runtime.records.field_number(number, &runtime.core))
 }
 
 pub extern "C" fn field_count(context: &mut JitContext) -> CallResult<usize> {
-    context.with_runtime(|runtime| Ok(runtime.record.field_count()?))
+    context.with_runtime(|runtime| Ok(runtime.records.current().field_count()?))
 }
 
 pub extern "C" fn column(context: &mut JitContext, id: ColumnId) -> CallResult<Value> {
-    context.with_runtime(|runtime| runtime.column_at(id))
+    context.with_runtime(|runtime| runtime.records.column_at(id, &mut runtime.core))
 }
 
 pub extern "C" fn column_number(context: &mut JitContext, id: ColumnId) -> CallResult<f64> {
-    context.with_runtime(|runtime| runtime.column_number(id))
+    context.with_runtime(|runtime| runtime.records.column_number(id, &mut runtime.core))
 }
 
 // Text.
 
 pub extern "C" fn record_length(context: &mut JitContext) -> CallResult<usize> {
-    context.with_runtime(|runtime| runtime.record_length())
+    context.with_runtime(|runtime| runtime.records.length(&runtime.core))
 }
 
 pub extern "C" fn length(context: &mut JitContext, operand: OperandRef) -> CallResult<usize> {
-    context.with_runtime(|runtime| Ok(runtime::length(&operand, &runtime.convert)))
+    context.with_runtime(|runtime| Ok(runtime::length(&operand, &runtime.core.convert)))
 }
 
 pub extern "C" fn substr_of_record(context: &mut JitContext, start: f64, len: f64) -> CallResult<Value> {
@@ -343,7 +345,7 @@ pub extern "C" fn substr_of_record(context: &mut JitContext, start: f64, len: f6
 }
 
 pub extern "C" fn substr(context: &mut JitContext, mut text: OperandRef, start: f64, len: f64) -> CallResult<Value> {
-    context.with_runtime(|Runtime { convert, .. }| {
+    context.with_runtime(|Runtime { core: Core { convert, .. }, .. }| {
         if text.is_text() {
             return Ok(runtime::substr(&text, start, len, convert));
         }
@@ -354,13 +356,13 @@ pub extern "C" fn substr(context: &mut JitContext, mut text: OperandRef, start: 
 }
 
 pub extern "C" fn index(context: &mut JitContext, mut text: OperandRef, mut wanted: OperandRef) -> CallResult<usize> {
-    context.with_runtime(|Runtime { strings, convert, .. }| {
+    context.with_runtime(|Runtime { builtins, core: Core { convert, .. }, .. }| {
         // SAFETY: each borrow ends with its call, so the two operands are never borrowed mutably together.
         unsafe {
             make_scalar(text.value_mut(), None)?;
             make_scalar(wanted.value_mut(), None)?;
         }
-        Ok(strings.index(&text, &wanted, convert))
+        Ok(builtins.strings().index(&text, &wanted, convert))
     })
 }
 
@@ -368,11 +370,13 @@ pub extern "C" fn change_case(context: &mut JitContext, mut text: OperandRef, is
     let case = if is_upper { Case::Upper } else { Case::Lower };
     // SAFETY: this is the only operand, and neither the string cache nor the converter can reach a variable.
     let text = unsafe { text.value_mut() };
-    context.with_runtime(|Runtime { strings, convert, .. }| Ok(strings.change_case(text, case, convert)))
+    context.with_runtime(|Runtime { builtins, core: Core { convert, .. }, .. }| {
+        Ok(builtins.strings().change_case(text, case, convert))
+    })
 }
 
 pub extern "C" fn concat(context: &mut JitContext, mut parts: OwnedValues) -> CallResult<Value> {
-    context.with_runtime(|runtime| runtime::concat(&mut parts, &runtime.convert))
+    context.with_runtime(|runtime| runtime::concat(&mut parts, &runtime.core.convert))
 }
 
 pub extern "C" fn append(
@@ -381,7 +385,7 @@ pub extern "C" fn append(
     variable: &mut Value,
     name: Slot,
 ) -> CallResult<()> {
-    context.with_runtime(|runtime| runtime::append(variable, name, &mut parts, &runtime.convert))
+    context.with_runtime(|runtime| runtime::append(variable, name, &mut parts, &runtime.core.convert))
 }
 
 pub extern "C" fn set_regex(
@@ -396,13 +400,13 @@ pub extern "C" fn set_regex(
         }
         // SAFETY: this is the only operand, and the borrow ends with the call.
         make_scalar(unsafe { pattern.value_mut() }, None)?;
-        runtime.regexes.set(site, &pattern, &runtime.convert, &mut runtime.warnings)?;
+        runtime.regexes.set(site, &pattern, &runtime.core.convert, &mut runtime.core.warnings)?;
         report_warnings(runtime, step)
     })
 }
 
 pub extern "C" fn matches(context: &mut JitContext, mut text: OperandRef, regex: RegexId) -> CallResult<bool> {
-    context.with_runtime(|Runtime { regexes, convert, .. }| {
+    context.with_runtime(|Runtime { regexes, core: Core { convert, .. }, .. }| {
         if text.is_text() {
             return regexes.is_match(regex, text.bytes(), convert);
         }
@@ -429,7 +433,7 @@ pub extern "C" fn substitute_in_record(
 // Workers and interrupts.
 
 pub extern "C" fn log_term(context: &mut JitContext, term: f64, reduction: ReductionId) -> CallResult<()> {
-    context.with_runtime(|runtime| runtime.journal.log_term(reduction, term))
+    context.with_runtime(|runtime| runtime.worker.log().log_term(reduction, term))
 }
 
 pub extern "C" fn look_up(
@@ -438,11 +442,13 @@ pub extern "C" fn look_up(
     array: &Value,
     reduction: ReductionId,
 ) -> CallResult<Value> {
-    context.with_runtime(|Runtime { journal, convert, .. }| journal.look_up(reduction, array, &key, convert))
+    context.with_runtime(|Runtime { worker, core: Core { convert, .. }, .. }| {
+        worker.log().look_up(reduction, array, &key, convert)
+    })
 }
 
 pub extern "C" fn check_interrupt(context: &mut JitContext) -> CallResult<()> {
-    context.with_runtime(|runtime| runtime.check_interrupt())
+    context.with_runtime(|runtime| runtime.core.check_interrupt())
 }
 
 /// Always fails, so that the main VM runs the worker's chunk instead.
@@ -453,7 +459,7 @@ pub extern "C" fn bail_out(context: &mut JitContext) -> CallResult<()> {
 /// Returns whether the key is in this worker's partition. If it is not, the record is skipped, so its for-in loops end.
 pub extern "C" fn claim(context: &mut JitContext, key: &Value) -> CallResult<bool> {
     context.with_runtime(|runtime| {
-        let is_own = runtime.claim(key)?;
+        let is_own = runtime.worker.claim(key, &runtime.core)?;
         if !is_own {
             runtime.loops.unwind_to(0);
         }
@@ -463,7 +469,9 @@ pub extern "C" fn claim(context: &mut JitContext, key: &Value) -> CallResult<boo
 
 /// [`claim`] within a function, where a key of another partition skips the record as `next` does.
 pub extern "C" fn claim_or_stop(context: &mut JitContext, key: &Value) -> CallResult<()> {
-    context.with_runtime(|runtime| if runtime.claim(key)? { Ok(()) } else { Err(Box::new(Stop::Next)) })
+    context.with_runtime(
+        |runtime| if runtime.worker.claim(key, &runtime.core)? { Ok(()) } else { Err(Box::new(Stop::Next)) },
+    )
 }
 
 // Instructions that have no intrinsic of their own.
@@ -482,21 +490,34 @@ pub unsafe extern "C" fn execute(
     let locals = unsafe { std::slice::from_raw_parts_mut(locals, step.locals) };
     context.with_runtime(|runtime| {
         let result = match *op_of(step) {
-            Op::Print { channel: None, .. } => return runtime.print(&operands).map(|()| NO_RESULT),
-            Op::Printf { channel: None, format, .. } => return runtime.printf(format, &operands).map(|()| NO_RESULT),
+            Op::Print { channel: None, .. } => {
+                return runtime.output.print(&operands, &mut runtime.records, &mut runtime.core).map(|()| NO_RESULT);
+            }
+            Op::Printf { channel: None, format, .. } => {
+                return runtime.output.printf(format, &operands, &mut runtime.core).map(|()| NO_RESULT);
+            }
             Op::Builtin { builtin, .. } => runtime.builtin(builtin, &mut operands)?,
-            Op::WriteHeader { channel: None, .. } if runtime.written.is_settled() => NO_RESULT,
+            Op::WriteHeader { channel: None, .. } if runtime.output.has_stdout_header() => NO_RESULT,
             Op::Split { content: false, separators: false, separator: SplitSeparator::Operand(_) }
                 if runtime::is_plain_byte(&operands[2]) =>
             {
                 runtime.split_at_byte(&mut operands)?
             }
             Op::LogUpdate { contribution, reduction, .. } => {
-                return runtime.journal.log(reduction, contribution, &operands, &runtime.convert).map(|()| NO_RESULT);
+                return runtime
+                    .worker
+                    .log()
+                    .log(reduction, contribution, &operands, &runtime.core.convert)
+                    .map(|()| NO_RESULT);
             }
-            Op::GuardSetting(setting) => return runtime.reassign(setting, &operands[0]).map(|()| NO_RESULT),
+            Op::GuardSetting(setting) => {
+                return runtime
+                    .worker
+                    .guard_setting(setting, &operands[0], &mut runtime.records, &runtime.core)
+                    .map(|()| NO_RESULT);
+            }
             Op::CommitOrRollBack => {
-                runtime.settle();
+                runtime.worker.end_record(&mut runtime.core);
                 NO_RESULT
             }
             ref op => runtime.execute(op, &mut operands, locals)?,
@@ -536,7 +557,7 @@ pub unsafe extern "C" fn getline_into(
     };
     let variable = context.variable_address(slot, locals);
     let buffered = context.with_runtime(|runtime| {
-        let Some((block, line)) = runtime.next_known_line(channel, &name[0]) else { return Ok(false) };
+        let Some((block, line)) = runtime.core.next_buffered_line(channel, &name[0]) else { return Ok(false) };
         // SAFETY: the verifier proved that the slot exists, and nothing else borrows the variable.
         runtime::assign_input(unsafe { &mut *variable }, block, line, slot)?;
         Ok(true)

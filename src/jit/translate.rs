@@ -108,7 +108,7 @@ fn is_call_free(step: &RegionOp) -> bool {
         }
         Op::Add | Op::Subtract | Op::Multiply | Op::Arithmetic(_) | Op::Negate | Op::ToNumber => true,
         Op::Not | Op::Compare(_) | Op::Element(_) | Op::Contains => true,
-        Op::Modify { lvalue: place, .. } => matches!(place, Lvalue::Variable(_) | Lvalue::Element),
+        Op::Modify { lvalue, .. } => matches!(lvalue, Lvalue::Variable(_) | Lvalue::Element),
         Op::Builtin { builtin, .. } => matches!(builtin, Builtin::Int | Builtin::Sqrt | Builtin::Substr),
         _ => false,
     }

@@ -1,181 +1,159 @@
-//! Leads each instruction that is worth a call to the part that does its work.
+//! Dispatches the instructions that the VM runs out of line to the subsystems that do their work.
 
-use super::builtins::{self, Matching, Splitting, Which};
-use super::cells::{array_of, definite_array, fetch};
-use super::coercion::element_of;
-use super::messages::{describe, explain};
-use super::places::LvalueRef;
-use super::precise;
-use super::printer::PrintParts;
-use super::redirect::Io;
+use super::builtins::{IndirectCall, Matching, Splitting, Which, bignum, prepare_indirect_call, substr, substr_counts};
+use super::error::{Fallible, fail};
+use super::lvalues::LvalueRef;
 use super::state::Runtime;
-use super::stop::{Fallible, Stop, fail};
-use crate::bytecode::{Access, Address, FormatId, Lvalue, Op, RegexId, RoutineId, Special, SplitSeparator};
-use crate::config::Language;
-use crate::io::Channel;
+use super::vars::{array_of, element_of, fetch};
+use crate::bytecode::{Access, Lvalue, Op, RegexId, RoutineId, Special, SplitSeparator, fused_ops};
 use crate::record::{SplitRule, Splitter};
 use crate::regex::TemplateRules;
-use crate::syntax::{Builtin, External, Signature};
-use crate::value::{Case, Kind, TextOrigin, Value, call_host, lossy};
+use crate::syntax::Builtin;
+use crate::value::{Kind, TextOrigin, Value, call_host, lossy};
 
-/// What an indirect call of a built-in function comes to.
-pub struct Indirect {
-    pub op: Op,
-    pub operands: Vec<Value>,
+/// A pattern for the plain instructions that the interpreter and the JIT each implement, or leave to the VM.
+#[rustfmt::skip]
+macro_rules! tier_ops {
+    () => {
+        Op::Load { .. } | Op::Fetch { .. } | Op::Pop { .. } | Op::Swap { .. } | Op::Field { .. }
+        | Op::Record { .. } | Op::FieldAt { .. } | Op::FieldCount { .. } | Op::ColumnAt { .. } | Op::Element { .. }
+        | Op::Contains { .. } | Op::Append { .. } | Op::Add { .. } | Op::Subtract { .. } | Op::Multiply { .. }
+        | Op::Arithmetic { .. } | Op::Negate { .. } | Op::ToNumber { .. } | Op::Not { .. } | Op::Compare { .. }
+        | Op::Concat { .. } | Op::Jump { .. } | Op::JumpIf { .. } | Op::BeginLoop { .. } | Op::NextKey { .. }
+        | Op::EndLoop { .. } | Op::Call { .. } | Op::CallIndirect { .. } | Op::Return { .. }
+        | Op::NextRecord { .. } | Op::NextCandidate { .. } | Op::Next { .. } | Op::NextFile { .. }
+        | Op::Exit { .. } | Op::Halt { .. } | Op::SetRegex { .. } | Op::Matches { .. } | Op::RecordMatches { .. }
+        | Op::LogTerm { .. } | Op::LogUpdate { .. } | Op::LookUp { .. } | Op::CheckCancelled { .. }
+        | Op::Bailout { .. } | Op::GuardSetting { .. } | Op::Claim { .. } | Op::CommitOrRollBack { .. }
+        | Op::Print { channel: None, .. } | Op::Getline { channel: None, .. }
+    };
 }
 
 impl Runtime<'_> {
-    /// Returns the instruction's result, which is ignored if it has none.
+    /// Runs one instruction, and returns its result. The VM ignores the result of an instruction that has none.
     #[inline(never)]
     pub fn execute(&mut self, op: &Op, operands: &mut [Value], locals: &mut [Value]) -> Fallible<Value> {
+        let Runtime { core, records, output, builtins, regexes, linter, .. } = self;
         match *op {
-            Op::Modify { change, result, lvalue: place } => {
-                return self.modify(change, result, place, operands, locals);
-            }
+            Op::Modify { change, result, lvalue } => return self.modify(change, result, lvalue, operands, locals),
             Op::FunctabElement => {
-                let key = self.convert.key(&operands[0]);
-                let name = array_of(&operands[1])?.borrow().get(&key).cloned();
-                return name
-                    .map_or_else(|| fail(format!("FUNCTAB has no element {:?}", lossy(key.to_text().bytes()))), Ok);
+                let key = core.convert.key(&operands[0]);
+                return match array_of(&operands[1])?.borrow().get(&key) {
+                    Some(name) => Ok(name.clone()),
+                    None => fail(format!("FUNCTAB has no element {:?}", lossy(key.to_text().bytes()))),
+                };
             }
-            Op::SymtabElement(Access::Scalar) => {
-                return self.load(LvalueRef { lvalue: Lvalue::SymtabElement, operands }, locals);
+            Op::SymtabElement(access) => return self.symtab_element(access, operands, locals),
+            Op::Symtab => {
+                records.store_field_count(core)?;
+                return Ok(core.variables.refreshed_symtab());
             }
-            Op::SymtabElement(access) if !self.variables.is_symtab(&operands[1]) => {
-                return element_of(&operands[0], &operands[1], access, &self.convert);
-            }
-            Op::SymtabElement(access) => {
-                let slot = self.variables.symbol(&operands[0], &self.convert)?;
-                self.update_field_count()?;
-                return fetch(self.variables.get_mut(slot), access, Some(slot));
-            }
-            Op::Symtab => return self.update_field_count().map(|()| self.variables.refreshed_symtab()),
-            Op::Bignum(calculation) => return precise::calculate(calculation, operands, &self.convert),
+            Op::Bignum(calculation) => return bignum::calculate(calculation, operands, &core.convert),
             Op::Host { function, .. } => {
-                return Ok(call_host(&self.settings.host_functions[function.index()], operands, &self.convert)?);
+                return Ok(call_host(&core.settings.host_functions[function.index()], operands, &core.convert)?);
             }
-            Op::LintField => return self.lint_field(&operands[0]).map(|()| operands[0].clone()),
-            Op::FieldCountText => return self.spelt_field_count(),
-            Op::Column => return self.column(&operands[0]),
+            Op::LintField => {
+                linter.check_field(&operands[0], &mut core.warnings)?;
+                return Ok(operands[0].clone());
+            }
+            Op::FieldCountText => return records.field_count_as_assigned(core),
+            Op::Column => return records.column(&operands[0], core),
             Op::WriteHeader { channel, id } => {
-                self.caption(id, channel.zip(operands.first()), locals)?;
+                output.write_header(id, channel.zip(operands.first()), locals, records, core)?;
                 return Ok(operands.first().cloned().unwrap_or_default());
             }
-            Op::External { function, .. } => return self.call_external(function, operands),
+            Op::External { function, .. } => return builtins.call_external(function, operands, records, core),
             Op::Match { regex, .. } => {
-                let matching = Matching { regex: self.regexes.at(regex), convert: &self.convert };
-                return self.matcher.find(matching, operands, &mut self.variables);
+                let matching = Matching { regex: regexes.at(regex), convert: &core.convert };
+                return builtins.matcher().find(matching, operands, &mut core.variables);
             }
-            Op::Substitute { global, regex, lvalue: place } => {
+            Op::Substitute { global, regex, lvalue } => {
                 let which = if global { Which::All } else { Which::Only(1) };
-                return self.substitute(
-                    regex,
-                    which,
-                    &operands[0],
-                    LvalueRef { lvalue: place, operands: &operands[1..] },
-                    locals,
-                );
+                let target = LvalueRef { lvalue, operands: &operands[1..] };
+                return self.substitute(regex, which, &operands[0], target, locals);
             }
             Op::Gensub(regex) => {
-                let matching = Matching { regex: self.regexes.at(regex), convert: &self.convert };
-                return self.matcher.gensub(matching, operands, &mut self.warnings);
+                let matching = Matching { regex: regexes.at(regex), convert: &core.convert };
+                return builtins.matcher().gensub(matching, operands, &mut core.warnings);
             }
             Op::Split { content, separators, separator } => {
                 let splitting = if content { Splitting::Content } else { Splitting::Separators };
                 let splitter = self.splitter_for(splitting, separator, operands)?;
-                self.convert.make_text(&mut operands[0]);
-                let between = operands.last().filter(|_| separators);
-                return self.matcher.split(&splitter, &operands[0], &operands[1], between).map(Value::count);
+                self.core.convert.make_text(&mut operands[0]);
+                let between = if separators { operands.last() } else { None };
+                return self.builtins.matcher().split(&splitter, &operands[0], &operands[1], between).map(Value::count);
             }
-            Op::Sprintf { format, .. } => return self.printer.sprintf(format, operands, &self.convert),
+            Op::Sprintf { format, .. } => return output.sprintf(format, operands, core),
             Op::Builtin { builtin, .. } => return self.builtin(builtin, operands),
-            Op::Getline { channel: Some(channel), lvalue: place } => {
-                let target = LvalueRef { lvalue: place, operands: &operands[1..] };
+            Op::Getline { channel: Some(channel), lvalue } => {
+                let target = LvalueRef { lvalue, operands: &operands[1..] };
                 return self.getline(channel, &operands[0], target, locals).map(Value::number);
             }
-
-            Op::IncrementCounter(counter) => self.counts[counter.index()] += 1,
-            Op::LintVariable(slot, routine) => self.lint_variable(slot, routine, locals)?,
+            Op::IncrementCounter(counter) => self.counters.increment(counter),
+            Op::LintVariable(slot, routine) => {
+                linter.check_variable(slot, routine, locals, &core.variables, &mut core.warnings)?
+            }
             Op::Delete => {
-                if self.is_linted() {
-                    self.lint_delete(operands)?;
+                if linter.is_on() {
+                    linter.check_delete(&operands[0], &operands[1], &core.convert, &mut core.warnings)?;
                 }
-                array_of(&operands[1])?.borrow_mut().remove(&self.convert.key(&operands[0]))
+                array_of(&operands[1])?.borrow_mut().remove(&core.convert.key(&operands[0]))
             }
             Op::Clear => array_of(&operands[0])?.borrow_mut().clear(),
-            Op::Print { channel: Some(channel), .. } => self.print_to(channel, &operands[0], &operands[1..])?,
-            Op::Printf { channel: Some(channel), format, .. } => {
-                self.printf_to(channel, &operands[0], format, &operands[1..])?
+            Op::Print { channel: Some(channel), .. } => {
+                output.print_to((channel, &operands[0]), &operands[1..], records, core)?
             }
-            Op::Printf { channel: None, format, .. } => self.printf(format, operands)?,
+            Op::Printf { channel: Some(channel), format, .. } => {
+                output.printf_to((channel, &operands[0]), format, &operands[1..], core)?
+            }
+            Op::Printf { channel: None, format, .. } => output.printf(format, operands, core)?,
             Op::Fail => return fail(lossy(operands[0].bytes())),
-            _ => unreachable!("the VM runs {op:?}"),
+            // The JIT sends any instruction that it does not lower here, so a new one must be implemented above unless
+            // both tiers run it themselves.
+            tier_ops!() | fused_ops!() => unreachable!("each tier runs {op:?} itself"),
         }
         Ok(Value::UNASSIGNED)
     }
 
-    /// Puts NF in its slot, for those who look there.
-    pub fn update_field_count(&mut self) -> Fallible {
-        self.variables.put(Special::Nf, Value::count(self.record.field_count()?));
-        Ok(())
-    }
-
-    /// Says what the instruction at this address, if there is one, has warned of.
-    #[cold]
-    pub fn say_warnings(&mut self, at: Option<Address>) -> Fallible {
-        for message in self.warnings.take() {
-            self.streams.say(&describe(at, "warning", &message, &self.variables, &self.convert))?;
+    /// Reads an element of an array that may be SYMTAB. The operands are the key and the array.
+    fn symtab_element(&mut self, access: Access, operands: &[Value], locals: &mut [Value]) -> Fallible<Value> {
+        if !self.core.variables.is_symtab(&operands[1]) {
+            return element_of(&operands[0], &operands[1], access, &self.core.convert);
+        } else if access == Access::Scalar {
+            return self.load(LvalueRef { lvalue: Lvalue::SymtabElement, operands }, locals);
         }
-        Ok(())
+        let slot = self.core.variables.symbol(&operands[0], &self.core.convert)?;
+        self.records.store_field_count(&mut self.core)?;
+        fetch(self.core.variables.get_mut(slot), access, Some(slot))
     }
 
-    pub fn explain(&self, stop: Box<Stop>) -> Box<Stop> {
-        explain(stop, &self.variables, &self.convert)
-    }
-
-    /// `print` to standard output.
+    /// Calls a built-in function that has no instruction of its own, other than `asort` and `asorti`.
     #[inline(never)]
-    pub fn print(&mut self, arguments: &[Value]) -> Fallible {
-        let from = PrintParts { variables: &self.variables, convert: &self.convert, record: &mut self.record };
-        self.printer.line(arguments, from, &mut self.streams.stdout().buffer)?;
-        if self.streams.stdout().is_full() { self.io().flush_stdout() } else { Ok(()) }
+    pub fn builtin(&mut self, builtin: Builtin, arguments: &mut [Value]) -> Fallible<Value> {
+        if self.linter.is_on() {
+            self.linter.check_call(builtin, arguments, &self.core.convert, &mut self.core.warnings)?;
+        }
+        self.builtins.call(builtin, arguments, &mut self.core)
     }
 
-    #[inline(never)]
-    pub fn printf(&mut self, format: Option<FormatId>, operands: &[Value]) -> Fallible {
-        self.printer.formatted(format, operands, &self.convert, &mut self.streams.stdout().buffer)?;
-        if self.streams.stdout().is_full() { self.io().flush_stdout() } else { Ok(()) }
-    }
-
-    /// What `print` makes of some values.
-    pub(super) fn format_row(&mut self, values: &[Value], out: &mut Vec<u8>) -> Fallible {
-        self.printer.line(
-            values,
-            PrintParts { variables: &self.variables, convert: &self.convert, record: &mut self.record },
-            out,
-        )
-    }
-
-    fn print_to(&mut self, channel: Channel, name: &Value, arguments: &[Value]) -> Fallible {
-        let Some(id) = self.io().output(channel, name)? else { return Ok(()) };
-        let Some(output) = self.streams.output(id) else { return Ok(()) };
-        let from = PrintParts { variables: &self.variables, convert: &self.convert, record: &mut self.record };
-        self.printer.line(arguments, from, &mut output.buffer)?;
-        if output.is_full() { self.io().flush(id) } else { Ok(()) }
-    }
-
-    fn printf_to(&mut self, channel: Channel, name: &Value, format: Option<FormatId>, operands: &[Value]) -> Fallible {
-        let Some(id) = self.io().output(channel, name)? else { return Ok(()) };
-        let Some(output) = self.streams.output(id) else { return Ok(()) };
-        self.printer.formatted(format, operands, &self.convert, &mut output.buffer)?;
-        if output.is_full() { self.io().flush(id) } else { Ok(()) }
-    }
-
+    /// `$0 ~ regex`
     #[inline(never)]
     pub fn record_matches(&mut self, regex: RegexId) -> Fallible<bool> {
-        self.refresh_record()?;
-        let (text, len) = self.record.bytes_and_beyond();
-        Ok(self.regexes.at(regex).borrow_mut().cased(self.convert.ignore_case).is_match_within(text, len)?)
+        self.records.refresh(&self.core)?;
+        let (text, len) = self.records.current().bytes_and_beyond();
+        Ok(self.regexes.at(regex).borrow_mut().cased(self.core.convert.ignore_case).is_match_within(text, len)?)
+    }
+
+    /// `substr($0, start, len)`
+    #[inline(always)]
+    pub fn substr_of_record(&mut self, start: f64, len: f64) -> Fallible<Value> {
+        self.records.refresh(&self.core)?;
+        let record = self.records.current();
+        if record.is_plain(self.core.convert.charset) {
+            let (skip, take) = substr_counts(start, len);
+            return Ok(record.part(skip, take));
+        }
+        Ok(substr(record.text(), start, len, &self.core.convert))
     }
 
     /// `sub` and `gsub`.
@@ -191,52 +169,50 @@ impl Runtime<'_> {
             return self.substitute_in_record(regex, which, replacement);
         }
         let mut text = self.load(target, locals)?;
-        self.convert.make_text(&mut text);
-        let rules = TemplateRules::of(self.program.regex_options.dialect);
-        let matching = Matching { regex: self.regexes.at(regex), convert: &self.convert };
-        let count = self.matcher.replace(matching, text.bytes(), replacement, rules, which)?;
+        let convert = &self.core.convert;
+        convert.make_text(&mut text);
+        let rules = TemplateRules::of(self.core.program.regex_options.dialect);
+        let matching = Matching { regex: self.regexes.at(regex), convert };
+        let count = self.builtins.matcher().replace(matching, text.bytes(), replacement, rules, which)?;
         if count > 0 {
             let origin = match text.kind() {
                 Kind::Text(TextOrigin::Regex) => TextOrigin::Regex,
-                // A field that has lost its currency sign is still spelt as the input spells numbers.
-                Kind::Text(origin) if self.convert.notation().is_some() => origin,
+                // A field that has lost its currency sign is still a number in the input's notation.
+                Kind::Text(origin) if convert.notation().is_some() => origin,
                 _ => TextOrigin::Program,
             };
-            let replaced = self.matcher.take_replaced(origin);
+            let replaced = self.builtins.matcher().take_replaced(origin);
             self.store(target, replaced, locals)?;
-        } else if matches!(target.lvalue, Lvalue::Field)
-            && self.settings.input.format.record_kind() != crate::config::RecordKind::Json
-        {
-            // As in gawk, the target comes to exist even though nothing was replaced.
-            self.record.extend_to(self.field_to_assign(&target.operands[0])?)?;
+        } else if target.lvalue == Lvalue::Field {
+            self.records.create_field(&target.operands[0], &self.core)?;
         }
         Ok(Value::count(count))
     }
 
-    /// Most substitutions find nothing, so the record is searched where it lies.
+    /// `sub` and `gsub` on `$0`. Most of them find nothing, so the record is searched in its buffer, without a copy.
     #[inline(never)]
     pub fn substitute_in_record(&mut self, regex: RegexId, which: Which, replacement: &Value) -> Fallible<Value> {
-        self.refresh_record()?;
-        let rules = TemplateRules::of(self.program.regex_options.dialect);
-        let matching = Matching { regex: self.regexes.at(regex), convert: &self.convert };
-        let count = self.matcher.replace(matching, self.record.bytes(), replacement, rules, which)?;
+        self.records.refresh(&self.core)?;
+        let (record, matcher) = (self.records.current(), self.builtins.matcher());
+        let rules = TemplateRules::of(self.core.program.regex_options.dialect);
+        let matching = Matching { regex: self.regexes.at(regex), convert: &self.core.convert };
+        let count = matcher.replace(matching, record.bytes(), replacement, rules, which)?;
         if count > 0 {
-            let is_regex = self.record.is_typed_regex();
-            let text = self.matcher.take_replaced(if is_regex { TextOrigin::Regex } else { TextOrigin::Program });
-            self.set_record(text)?;
+            let origin = if record.is_typed_regex() { TextOrigin::Regex } else { TextOrigin::Program };
+            self.records.assign_whole(matcher.take_replaced(origin), &mut self.core)?;
         }
         Ok(Value::count(count))
     }
 
-    /// The usual `split`. The operands are a text, an array and a plain byte.
+    /// The fast path of `split`. The operands are the text, the array, and a separator that is one literal byte.
     #[inline(never)]
     pub fn split_at_byte(&mut self, operands: &mut [Value]) -> Fallible<Value> {
         let [text, array, separator] = operands else { unreachable!("`split` has three operands here") };
-        self.convert.make_text(text);
-        self.matcher.split_at_byte(text, separator.short_bits() as u8, array).map(Value::count)
+        self.core.convert.make_text(text);
+        self.builtins.matcher().split_at_byte(text, separator.short_bits() as u8, array).map(Value::count)
     }
 
-    /// How `split` or `patsplit` cuts.
+    /// The splitter for a call of `split` or `patsplit`.
     #[inline]
     fn splitter_for(
         &mut self,
@@ -249,140 +225,37 @@ impl Runtime<'_> {
             (SplitSeparator::Regex(id), Splitting::Content) => SplitRule::Content(self.regexes.at(id).clone()),
             (SplitSeparator::Regex(id), _) if self.regexes.at(id).borrow().source().is_empty() => SplitRule::Chars,
             (SplitSeparator::Regex(id), _) => SplitRule::Separator(self.regexes.at(id).clone()),
-            (SplitSeparator::Default, Splitting::Separators) if self.settings.input.format.is_csv() => {
-                self.separators.splitter().rule.clone()
+            (SplitSeparator::Default, Splitting::Separators) if self.core.settings.input.format.is_csv() => {
+                self.input.splitter().rule.clone()
             }
             (SplitSeparator::Default, _) => {
-                self.rule_for(splitting, RegexId::SPARE, self.variables.text(default, &self.convert))?
+                self.split_rule(splitting, RegexId::SPARE, self.core.variables.text(default, &self.core.convert))?
             }
-            (SplitSeparator::Operand(site), _) => self.rule_for(splitting, site, self.convert.text(&operands[2]))?,
+            (SplitSeparator::Operand(site), _) => {
+                self.split_rule(splitting, site, self.core.convert.text(&operands[2]))?
+            }
         };
-        Ok(Splitter { rule, ignore_case: self.convert.ignore_case, charset: self.convert.charset })
+        Ok(Splitter { rule, ignore_case: self.core.convert.ignore_case, charset: self.core.convert.charset })
     }
 
     #[inline]
-    fn rule_for(&mut self, splitting: Splitting, site: RegexId, pattern: Value) -> Fallible<SplitRule> {
+    fn split_rule(&mut self, splitting: Splitting, site: RegexId, pattern: Value) -> Fallible<SplitRule> {
+        let (convert, warnings) = (&self.core.convert, &mut self.core.warnings);
         match splitting {
-            Splitting::Separators => self.regexes.separator_rule(site, &pattern, &self.convert, &mut self.warnings),
+            Splitting::Separators => self.regexes.separator_rule(site, &pattern, convert, warnings),
             Splitting::Content if pattern.len() == 0 => fail("`patsplit` needs a pattern that is not empty"),
-            Splitting::Content => {
-                self.regexes.compile(site, &pattern, &self.convert, &mut self.warnings).map(SplitRule::Content)
-            }
+            Splitting::Content => self.regexes.compile(site, &pattern, convert, warnings).map(SplitRule::Content),
         }
     }
 
-    /// The built-in functions that have no instruction of their own, apart from those that sort.
-    #[inline(never)]
-    pub fn builtin(&mut self, builtin: Builtin, arguments: &mut [Value]) -> Fallible<Value> {
-        match builtin {
-            _ if !self.is_linted() => {}
-            Builtin::Substr => self.lint_substr(arguments)?,
-            Builtin::Int
-            | Builtin::Sqrt
-            | Builtin::Exp
-            | Builtin::Log
-            | Builtin::Sin
-            | Builtin::Cos
-            | Builtin::Atan2 => self.lint_numbers(builtin.name(), arguments)?,
-            _ => {}
-        }
-        let convert = &self.convert;
-        Ok(match (builtin, &mut *arguments) {
-            (Builtin::Length, [value]) => Value::count(builtins::length(value, convert)),
-            (Builtin::Substr, [text, start, len @ ..]) => {
-                convert.make_text(text);
-                let len = len.first().map_or(f64::INFINITY, |len| convert.number(len));
-                builtins::substr(text, convert.number(start), len, convert)
-            }
-            (Builtin::Tolower, [text]) => self.strings.change_case(text, Case::Lower, convert),
-            (Builtin::Toupper, [text]) => self.strings.change_case(text, Case::Upper, convert),
-            (Builtin::Index, [text, wanted]) => Value::count(self.strings.index(text, wanted, convert)),
-            (Builtin::Int, [number]) if convert.precision().is_none() => {
-                Value::number(builtins::truncate(convert.number(number)))
-            }
-            _ => return self.other_builtin(builtin, arguments),
-        })
-    }
-
-    #[inline(never)]
-    fn other_builtin(&mut self, builtin: Builtin, arguments: &[Value]) -> Fallible<Value> {
-        let Runtime { streams, variables, convert, separators, settings, warnings, clock, random, .. } = self;
-        if convert.precision().is_some()
-            && let Some(result) = precise::builtin(builtin, arguments, convert, warnings)?
-        {
-            return Ok(result);
-        }
-        let text = |index: usize| arguments.get(index).map(|argument| convert.text(argument));
-        let first_text = || text(0).unwrap_or(Value::EMPTY);
-        let mut io = Io { streams, variables, convert, separators, settings };
-        let number = match builtin {
-            Builtin::Typeof => return Ok(Value::text(builtins::type_name(&arguments[0], convert).as_bytes())),
-            Builtin::Mkbool => return Ok(Value::boolean(convert.truth(&arguments[0]))),
-            Builtin::Isarray => return Ok(Value::truth(definite_array(&arguments[0]).is_some())),
-            Builtin::Strftime => return clock.strftime(arguments, io),
-            Builtin::Mktime => clock.mktime(arguments, io)?,
-            Builtin::Systime => builtins::now(),
-            Builtin::Rand => random.next(),
-            Builtin::Srand => random.seed(arguments.first().map_or_else(builtins::now, |seed| convert.number(seed))),
-            Builtin::Close => io.close(first_text().bytes(), text(1).as_ref().map(Value::bytes))?,
-            Builtin::Fflush => io.fflush(first_text().bytes(), warnings)?,
-            Builtin::System => io.system(first_text().bytes())?,
-            _ => builtins::math(builtin, arguments, convert, warnings)?,
-        };
-        Ok(Value::number(number))
-    }
-
-    /// The user's function with this name, and how many parameters it has.
+    /// The program's function with this name, and the number of its parameters.
     pub fn function_named(&self, name: &Value) -> Option<(RoutineId, usize)> {
-        let function = self.program.function(str::from_utf8(name.bytes()).ok()?)?;
-        Some((function, self.program.code.routines()[function.index()].parameters.len()))
+        let function = self.core.program.function(str::from_utf8(name.bytes()).ok()?)?;
+        Some((function, self.core.program.code.routines()[function.index()].parameters.len()))
     }
 
-    /// Prepares an indirect call of a built-in function. The operands are its name and its arguments.
-    pub fn builtin_named(&mut self, operands: &[Value]) -> Fallible<Indirect> {
-        let name = self.convert.text(&operands[0]);
-        if let Some(function) = External::resolve(&lossy(name.bytes()), &self.program.extensions) {
-            let operands = check_arguments(function.signature(), &operands[1..], self.program.language)?;
-            return Ok(Indirect { op: Op::External { function, count: operands.len() as u32 }, operands });
-        }
-        let Some(builtin) = Builtin::named(name.bytes().strip_prefix(b"awk::").unwrap_or(name.bytes())) else {
-            return fail(format!("there is no function {:?} to call indirectly", lossy(name.bytes())));
-        };
-        let mut operands = check_arguments(builtin.signature(), &operands[1..], self.program.language)?;
-        let count = operands.len();
-        if let (Builtin::Length, 0) | (Builtin::Gensub, 3) = (builtin, count) {
-            operands.push(self.whole_record()?);
-        }
-        let regex = RegexId::SPARE;
-        let (op, pattern) = match builtin {
-            Builtin::Sub | Builtin::Gsub if count > 2 => {
-                return fail("called indirectly, `sub` and `gsub` can change only `$0`");
-            }
-            Builtin::Sub | Builtin::Gsub => {
-                (Op::Substitute { global: builtin == Builtin::Gsub, regex, lvalue: Lvalue::Record }, Some(0))
-            }
-            Builtin::Gensub => (Op::Gensub(regex), Some(0)),
-            Builtin::Match => (Op::Match { groups: count > 2, regex }, Some(1)),
-            Builtin::Split | Builtin::Patsplit => {
-                let separator = if count > 2 { SplitSeparator::Operand(regex) } else { SplitSeparator::Default };
-                (Op::Split { content: builtin == Builtin::Patsplit, separators: count > 3, separator }, None)
-            }
-            Builtin::Sprintf => (Op::Sprintf { count: count as u32, format: None }, None),
-            _ => (Op::Builtin { builtin, count: operands.len() as u32 }, None),
-        };
-        if let Some(pattern) = pattern {
-            self.regexes.set(regex, &operands.remove(pattern), &self.convert, &mut self.warnings)?;
-        }
-        Ok(Indirect { op, operands })
+    /// Prepares an indirect call of a function that rawk provides. The operands are its name and its arguments.
+    pub fn builtin_named(&mut self, operands: &[Value]) -> Fallible<IndirectCall> {
+        prepare_indirect_call(operands, &mut self.regexes, &mut self.records, &mut self.core)
     }
-}
-
-/// Does for an indirect call what the compiler does for a direct one: checks the arity, and fixes each argument's type.
-fn check_arguments(signature: Signature, arguments: &[Value], language: Language) -> Fallible<Vec<Value>> {
-    signature.check_arity(arguments.len(), language)?;
-    let mut operands = arguments.to_vec();
-    for (index, operand) in operands.iter_mut().enumerate() {
-        fetch(operand, Access::for_parameter(signature.parameter(index, arguments.len())), None)?;
-    }
-    Ok(operands)
 }

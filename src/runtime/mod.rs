@@ -1,58 +1,62 @@
-//! The state of a run, and what instructions do to it.
+//! The state of a run, and what instructions do to it. Nothing here runs bytecode: where a step needs that, as sorting
+//! by a function and BEGINFILE do, the VM supplies it.
 //!
-//! A [`Runtime`] is a bundle of parts. Each part keeps its fields private, and its operations take the other parts that
-//! they use. Only what needs most of them is a method of the bundle: `places`, `named` and `specials` assign, `reading`
-//! walks through the operands, `audit` checks their rows, `captions` writes headers, and `execute` leads each
-//! instruction to its part. Nothing here runs bytecode; where a step needs that, as sorting by a function and BEGINFILE
-//! do, the VM supplies it.
+//! The state is divided into subsystems, each in a folder of its own and with private fields. A subsystem's methods take
+//! the lower subsystems that they use as arguments, so a signature shows all that a method can touch. From the top:
+//!
+//! | folder | owns |
+//! |---|---|
+//! | `worker` | a parallel worker's reduction log and partition; snapshots and merges |
+//! | `builtins` | the caches and generators of built-in and extension functions |
+//! | `input` | the position in ARGV, the separators and the prefilter |
+//! | `output` | `print` and `printf`, the output header, editing in place |
+//! | `records` | `$0` and its fields, their names, and checks of rows |
+//! | `streams` | every open file and command |
+//! | `diagnostics` | pending warnings, run-time lint and execution counters |
+//! | `vars` | global variables and `for (k in a)` loops |
+//!
+//! Nearly everything uses variables, conversions, streams and warnings, so those travel together as a [`Core`].
+//!
+//! A [`Runtime`] holds one of each subsystem. Its own methods are the operations that span most of them: `execute`
+//! dispatches instructions, `lvalues` and `specials` assign, and `getline` reads a record into an lvalue.
+//!
+//! Each subsystem has a `fork` method, which says what a parallel worker starts with. One that a worker can change also
+//! has `take_effects` and `merge`. They destructure the subsystem without `..`, so a new field does not compile until
+//! they say what happens to it.
 
-mod audit;
 mod builtins;
-mod captions;
-mod cells;
-mod coercion;
-mod columns;
-mod editing;
+mod core;
+mod diagnostics;
+mod error;
 mod execute;
-mod extensions;
-mod lint;
-mod linter;
-mod loops;
-mod messages;
-mod named;
-mod operands;
-mod places;
-mod precise;
-mod printer;
-mod reading;
-mod redirect;
+mod getline;
+mod input;
+mod lvalues;
+mod output;
+mod records;
 mod regexes;
-mod separators;
-mod sharing;
-mod skipper;
 mod specials;
 mod state;
-mod stop;
 mod streams;
-mod tables;
-mod tally;
-mod variables;
-mod written;
+mod vars;
+mod worker;
 
-pub use builtins::{
-    Element, Order, SortBy, Sorting, Which, append, arithmetic, concat, length, product, substr, sum, truncate,
-};
-pub use cells::{array_in, assign, assign_input, element_as, fetch, step, update};
-pub use coercion::{compare, element_of, has_element, prepare_comparand, take_number, variable_key, variable_number};
-pub use execute::Indirect;
-pub use operands::{assigned, split_assignment};
-pub use places::LvalueRef;
-pub use reading::{Opened, Read};
+pub use self::core::Core;
+pub use builtins::{Element, IndirectCall, Order, SortBy, Sorting, Which, append, concat, length, substr, truncate};
+pub use error::{Fallible, Stop, fail};
+pub use getline::{OpenResult, ReadResult};
+pub use input::{external_value, split_assignment};
+pub use lvalues::LvalueRef;
 pub use regexes::is_plain_byte;
-pub use sharing::{ChunkResult, ChunkTracker, Merger, PartitionId, Snapshot};
 pub use state::Runtime;
-pub use stop::{Fallible, Stop, fail};
 pub use streams::descriptor;
-pub use tables::{DEFAULT_AWKPATH, GAWK_VERSION};
+pub use vars::{
+    DEFAULT_AWKPATH, GAWK_VERSION, arithmetic, array_in, assign, assign_input, compare, element_as, element_of, fetch,
+    has_element, prepare_comparand, product, step, sum, take_number, update, variable_key, variable_number,
+};
+pub use worker::{
+    ChunkResult, ChunkTracker, Merger, PartitionId, Snapshot, chunk_splitter, enter_whole_file, merge, open_whole_file,
+    upcoming_files,
+};
 #[cfg(feature = "native")]
-pub use {cells::make_number, coercion::make_scalar, stop::bail_out};
+pub use {error::bail_out, records::Records, vars::make_number, vars::make_scalar};

@@ -1,10 +1,10 @@
 //! The regex of each place in the program that uses one.
 
-use super::messages::Warnings;
-use super::stop::Fallible;
 use crate::bytecode::{Program, RegexId};
 use crate::record::SplitRule;
 use crate::regex::{self, Regex, SharedRegex};
+use crate::runtime::diagnostics::Warnings;
+use crate::runtime::error::Fallible;
 use crate::syntax::SourceMap;
 use crate::value::{Converter, Kind, TextOrigin, Value};
 use std::rc::Rc;

@@ -133,7 +133,40 @@ pub struct Converter {
     scratch: Cell<Vec<u8>>,
 }
 
+/// The settings of a [`Converter`] that a program can change, for a parallel worker to start from.
+pub struct ConverterFork {
+    format: NumberFormat,
+    ignore_case: bool,
+    number_check: NumberCheck,
+}
+
 impl Converter {
+    pub fn fork(&self) -> ConverterFork {
+        let Converter {
+            format,
+            ignore_case,
+            number_check,
+            // A worker derives these from the same options.
+            charset: _,
+            syntax: _,
+            notation: _,
+            collates: _,
+            has_fast_path: _,
+            // These are empty between two records.
+            warnings: _,
+            scratch: _,
+        } = self;
+        ConverterFork { format: format.clone(), ignore_case: *ignore_case, number_check: *number_check }
+    }
+
+    /// Starts a worker's converter from a fork.
+    pub fn adopt(&mut self, fork: &ConverterFork) {
+        let ConverterFork { format, ignore_case, number_check } = fork;
+        self.format = format.clone();
+        self.ignore_case = *ignore_case;
+        self.set_number_check(*number_check);
+    }
+
     pub fn new(charset: Charset) -> Converter {
         Converter {
             charset,
@@ -202,7 +235,7 @@ impl Converter {
         BigNumber::parse(plain.as_deref().unwrap_or(text.bytes()), self.syntax, self.precision().unwrap_or_default())
     }
 
-    pub fn number_check(&self) -> NumberCheck {
+    pub(super) fn number_check(&self) -> NumberCheck {
         self.number_check
     }
 

@@ -43,7 +43,7 @@ pub use bytes::{lossy, push_range};
 pub use case::{Case, CaseMapper};
 pub use chars::Charset;
 pub use compare::CompareResult;
-pub use convert::{Converter, NumberFormat, with_standard_number};
+pub use convert::{Converter, ConverterFork, NumberFormat, with_standard_number};
 pub use datum::{Datum, HostFunction, call_host};
 pub use notation::{NumberNotation, is_formatted_number};
 pub use number::{NumberSyntax, parse_non_decimal, parse_prefix};

@@ -5,7 +5,7 @@
 
 use super::machine::Vm;
 use crate::bytecode::Op;
-use crate::runtime::{Element, Fallible, Indirect, LvalueRef, Order, SortBy, Sorting, Stop, fail};
+use crate::runtime::{Element, Fallible, IndirectCall, LvalueRef, Order, SortBy, Sorting, Stop, fail};
 use crate::syntax::{Builtin, Phase};
 use crate::value::Value;
 
@@ -14,8 +14,8 @@ impl Vm<'_> {
     #[inline(never)]
     pub(super) fn control(&mut self, op: &Op, operands: &mut [Value], locals: &mut [Value]) -> Fallible<Value> {
         match *op {
-            Op::Getline { channel: None, lvalue: place } => {
-                self.getline(LvalueRef { lvalue: place, operands }, locals).map(Value::number)
+            Op::Getline { channel: None, lvalue } => {
+                self.getline(LvalueRef { lvalue, operands }, locals).map(Value::number)
             }
             Op::Builtin { builtin: Builtin::Asort, .. } => self.asort(SortBy::Value, operands),
             Op::Builtin { builtin: Builtin::Asorti, .. } => self.asort(SortBy::Key, operands),
@@ -27,7 +27,7 @@ impl Vm<'_> {
             }
             Op::Exit { .. } => {
                 if let Some(status) = operands.first() {
-                    self.status = self.runtime.convert.number(status) as i64 as i32;
+                    self.status = self.runtime.core.convert.number(status) as i64 as i32;
                 }
                 Err(Box::new(Stop::Exit))
             }
@@ -37,7 +37,7 @@ impl Vm<'_> {
 
     /// An indirect call of a built-in function. The operands are its name and its arguments.
     pub(super) fn call_builtin_by_name(&mut self, operands: &[Value]) -> Fallible<Value> {
-        let Indirect { op, mut operands } = self.runtime.builtin_named(operands)?;
+        let IndirectCall { op, mut operands } = self.runtime.builtin_named(operands)?;
         self.control(&op, &mut operands, &mut [])
     }
 
@@ -46,10 +46,10 @@ impl Vm<'_> {
         let elements = Element::all_of(array)?;
         match order {
             Order::Unsorted => Ok(elements),
-            Order::Builtin(order) => Ok(order.sort(elements, &self.runtime.convert)),
+            Order::Builtin(order) => Ok(order.sort(elements, &self.runtime.core.convert)),
             Order::Function(function) => Element::merge_sort(elements, &mut |arguments| {
                 let result = self.run(function, arguments)?;
-                Ok(self.runtime.convert.number(&result))
+                Ok(self.runtime.core.convert.number(&result))
             }),
         }
     }
@@ -57,7 +57,7 @@ impl Vm<'_> {
     /// Starts `for (key in array)`, in the order that `PROCINFO["sorted_in"]` asks for.
     #[inline(never)]
     pub(super) fn begin_loop(&mut self, array: &Value) -> Fallible {
-        match Order::of_loops(&self.runtime.variables, &self.runtime.convert)? {
+        match Order::of_loops(&self.runtime.core.variables, &self.runtime.core.convert)? {
             Order::Unsorted => self.runtime.loops.begin(array),
             order => {
                 let elements = self.sorted(array, order)?;
@@ -68,8 +68,8 @@ impl Vm<'_> {
     }
 
     fn asort(&mut self, by: SortBy, arguments: &[Value]) -> Fallible<Value> {
-        let sorting = Sorting::new(by, arguments, self.program(), &self.runtime.convert)?;
+        let sorting = Sorting::new(by, arguments, self.program(), &self.runtime.core.convert)?;
         let elements = self.sorted(&arguments[0], sorting.order)?;
-        sorting.finish(elements, &self.runtime.convert).map(Value::count)
+        sorting.finish(elements, &self.runtime.core.convert).map(Value::count)
     }
 }

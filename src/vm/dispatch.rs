@@ -18,9 +18,9 @@ use crate::bytecode::{
 };
 use crate::jit::Arrival;
 use crate::runtime::{
-    Fallible, Runtime, Stop, Which, append, arithmetic, array_in, assign, assign_input, compare, concat, element_as,
-    element_of, fetch, has_element, is_plain_byte, length, prepare_comparand, product, step, substr, sum, take_number,
-    truncate, update, variable_key, variable_number,
+    Core, Fallible, Runtime, Stop, Which, append, arithmetic, array_in, assign, assign_input, compare, concat,
+    element_as, element_of, fetch, has_element, is_plain_byte, length, prepare_comparand, product, step, substr, sum,
+    take_number, truncate, update, variable_key, variable_number,
 };
 use crate::syntax::{Builtin, Operator, Relation};
 use crate::value::{CompareResult, Key, MAX_STRING, Value};
@@ -53,8 +53,8 @@ impl Vm<'_> {
         // values from its bottom up to `top`, also when an arm fails. `globals` is never resized, and no reference to
         // a slot is held across a call that could assign it.
         unsafe {
-            let code = self.runtime.program.code.ops().as_ptr();
-            let globals = self.runtime.variables.as_mut_ptr();
+            let code = self.runtime.core.program.code.ops().as_ptr();
+            let globals = self.runtime.core.variables.as_mut_ptr();
             // The next instruction, and the first free position on the stack.
             let mut next = code.add(cursor.next.index());
             let mut top = stack.values.as_mut_ptr().add(stack.values.len());
@@ -170,7 +170,7 @@ impl Vm<'_> {
                             value.raw_number()
                         } else {
                             cold_path();
-                            attempt!(variable_number(value, Some($slot), &self.runtime.convert))
+                            attempt!(variable_number(value, Some($slot), &self.runtime.core.convert))
                         }
                     }};
                 }
@@ -181,7 +181,7 @@ impl Vm<'_> {
                             (*top).raw_number()
                         } else {
                             cold_path();
-                            take_number(&mut *top, &self.runtime.convert)
+                            take_number(&mut *top, &self.runtime.core.convert)
                         }
                     }};
                 }
@@ -204,7 +204,7 @@ impl Vm<'_> {
                         let value = &mut slot!($slot);
                         match value.is_number_or_index().then(|| Key::integer(value.raw_number())).flatten() {
                             Some(integer) => Key::Integer(integer),
-                            None => attempt!(variable_key(value, Some($slot), &self.runtime.convert)),
+                            None => attempt!(variable_key(value, Some($slot), &self.runtime.core.convert)),
                         }
                     }};
                 }
@@ -222,9 +222,11 @@ impl Vm<'_> {
                 // Prints any warnings that the current instruction has caused, with its position.
                 macro_rules! report_warnings {
                     () => {
-                        if !self.runtime.warnings.is_empty() {
+                        if !self.runtime.core.warnings.is_empty() {
                             attempt!(
-                                self.runtime.say_warnings(Some(Address(next.offset_from_unsigned(code) as u32 - 1)))
+                                self.runtime
+                                    .core
+                                    .print_warnings(Some(Address(next.offset_from_unsigned(code) as u32 - 1)))
                             );
                         }
                     };
@@ -269,7 +271,7 @@ impl Vm<'_> {
                 }
                 macro_rules! call {
                     ($function:expr, $count:expr) => {{
-                        let function = &self.runtime.program.code.routines()[$function.index()];
+                        let function = &self.runtime.core.program.code.routines()[$function.index()];
                         enter!(function.entry, $count, function.parameters.len() - $count, function.frame_size);
                     }};
                 }
@@ -301,10 +303,20 @@ impl Vm<'_> {
                             CompareResult::of(a.raw_number(), b.raw_number())
                         } else {
                             if !(a.is_text() && b.is_text()) || $test.is_ordered() {
-                                attempt!(prepare_comparand(&mut slot!($a), Some($a), $test, &self.runtime.convert));
-                                attempt!(prepare_comparand(&mut slot!($b), Some($b), $test, &self.runtime.convert));
+                                attempt!(prepare_comparand(
+                                    &mut slot!($a),
+                                    Some($a),
+                                    $test,
+                                    &self.runtime.core.convert
+                                ));
+                                attempt!(prepare_comparand(
+                                    &mut slot!($b),
+                                    Some($b),
+                                    $test,
+                                    &self.runtime.core.convert
+                                ));
                             }
-                            compare(&slot!($a), &slot!($b), $test, &self.runtime.convert)
+                            compare(&slot!($a), &slot!($b), $test, &self.runtime.core.convert)
                         })
                     }};
                 }
@@ -315,7 +327,7 @@ impl Vm<'_> {
                         $test.holds(if a.both_numeric(b) {
                             CompareResult::of(a.raw_number(), b.raw_number())
                         } else {
-                            let outcome = compare(a, b, $test, &self.runtime.convert);
+                            let outcome = compare(a, b, $test, &self.runtime.core.convert);
                             ptr::drop_in_place(top.cast::<[Value; 2]>());
                             outcome
                         })
@@ -330,7 +342,7 @@ impl Vm<'_> {
                             value.set_raw_number(sum(value.raw_number(), term));
                         } else {
                             cold_path();
-                            attempt!(step(value, term, &self.runtime.convert, Some($slot)));
+                            attempt!(step(value, term, &self.runtime.core.convert, Some($slot)));
                         }
                     }};
                 }
@@ -365,13 +377,13 @@ impl Vm<'_> {
                         push!(Value::number(attempt!(step(
                             &mut slot!(slot),
                             f64::from(by),
-                            &self.runtime.convert,
+                            &self.runtime.core.convert,
                             Some(slot)
                         ))));
                     }
                     Op::Update(operator, slot) => {
                         let operand = pop_number!();
-                        attempt!(update(&mut slot!(slot), operator, operand, &self.runtime.convert, Some(slot)));
+                        attempt!(update(&mut slot!(slot), operator, operand, &self.runtime.core.convert, Some(slot)));
                     }
 
                     Op::Add => {
@@ -409,13 +421,13 @@ impl Vm<'_> {
                     Op::Negate => map_top!(|a| -a),
                     Op::ToNumber => {
                         if !peek!().is_number() {
-                            peek!() = Value::number(self.runtime.convert.number(&peek!()));
+                            peek!() = Value::number(self.runtime.core.convert.number(&peek!()));
                         }
                     }
-                    Op::Not => peek!() = Value::truth(!self.runtime.convert.truth(&peek!())),
+                    Op::Not => peek!() = Value::truth(!self.runtime.core.convert.truth(&peek!())),
                     Op::Compare(test) => push!(Value::truth(compare_popped!(test))),
                     Op::Concat(count) => {
-                        push!(with_operands!(count as usize, |parts| concat(parts, &self.runtime.convert)))
+                        push!(with_operands!(count as usize, |parts| concat(parts, &self.runtime.core.convert)))
                     }
 
                     Op::Append { slot, count } => {
@@ -423,32 +435,32 @@ impl Vm<'_> {
                             &mut slot!(slot),
                             slot,
                             parts,
-                            &self.runtime.convert
+                            &self.runtime.core.convert
                         ));
                     }
 
                     Op::Jump(target) => jump!(target),
                     Op::JumpIf { when, target } => {
-                        let truth = self.runtime.convert.truth(&peek!());
+                        let truth = self.runtime.core.convert.truth(&peek!());
                         drop(pop!());
                         jump_if!(truth == when, target);
                     }
                     Op::JumpIfSlot { when, slot, target } => {
-                        let truth = self.runtime.convert.truth(&scalar!(slot));
+                        let truth = self.runtime.core.convert.truth(&scalar!(slot));
                         jump_if!(truth == when, target);
                     }
                     Op::JumpIfRecordMatches { when, regex, target } => {
                         jump_if!(attempt!(self.runtime.record_matches(regex)) == when, target)
                     }
                     Op::JumpIfMatches { when, regex, target } => {
-                        let Runtime { regexes, convert, .. } = &self.runtime;
+                        let Runtime { regexes, core: Core { convert, .. }, .. } = &self.runtime;
                         convert.make_text(&mut peek!());
                         let matches = attempt!(regexes.is_match(regex, peek!().bytes(), convert));
                         drop(pop!());
                         jump_if!(matches == when, target);
                     }
                     Op::JumpIfSlotMatches { when, slot, regex, target } => {
-                        let Runtime { regexes, convert, .. } = &self.runtime;
+                        let Runtime { regexes, core: Core { convert, .. }, .. } = &self.runtime;
                         let matches = if slot!(slot).is_text() {
                             regexes.is_match(regex, slot!(slot).bytes(), convert)
                         } else {
@@ -458,7 +470,7 @@ impl Vm<'_> {
                     }
                     Op::NextField { slot, target } => {
                         add_to!(slot, 1.0);
-                        let count = attempt!(self.runtime.record.field_count());
+                        let count = attempt!(self.runtime.records.current().field_count());
                         jump_if!(slot!(slot).raw_number() <= count as i64 as f64, target);
                     }
                     Op::JumpIfCompare { test, target } => jump_if!(compare_popped!(test), target),
@@ -471,7 +483,7 @@ impl Vm<'_> {
                             if !right.is_text() && !right.is_number() {
                                 drop(scalar!(b));
                             }
-                            let outcome = compare(left, &slot!(b), test, &self.runtime.convert);
+                            let outcome = compare(left, &slot!(b), test, &self.runtime.core.convert);
                             drop(pop!());
                             outcome
                         };
@@ -528,55 +540,67 @@ impl Vm<'_> {
                     Op::Halt => break Ok(Pause::Ended(Value::UNASSIGNED)),
 
                     Op::NextRecord(target) => {
-                        jump_if!(self.runtime.next_known_record() || attempt!(self.next_record()), target)
+                        jump_if!(
+                            self.runtime.input.next_record_fast(&mut self.runtime.records, &mut self.runtime.core)
+                                || attempt!(self.next_record()),
+                            target
+                        )
                     }
                     Op::NextCandidate(target) => {
-                        self.runtime.skip_records();
-                        jump_if!(self.runtime.next_known_record() || attempt!(self.next_record()), target);
+                        self.runtime.input.skip_records(&mut self.runtime.core);
+                        jump_if!(
+                            self.runtime.input.next_record_fast(&mut self.runtime.records, &mut self.runtime.core)
+                                || attempt!(self.next_record()),
+                            target
+                        );
                     }
-                    Op::Record => push!(attempt!(self.runtime.whole_record())),
-                    Op::FieldAt(number) => push!(attempt!(self.runtime.record.field(number as usize))),
+                    Op::Record => push!(attempt!(self.runtime.records.whole(&self.runtime.core))),
+                    Op::FieldAt(number) => push!(attempt!(self.runtime.records.current().field(number as usize))),
                     Op::FieldNumber(number) => {
-                        push!(Value::number(attempt!(self.runtime.field_number(number as usize))))
+                        push!(Value::number(attempt!(
+                            self.runtime.records.field_number(number as usize, &self.runtime.core)
+                        )))
                     }
-                    Op::ColumnAt(id) => push!(attempt!(self.runtime.column_at(id))),
-                    Op::ColumnNumber(id) => push!(Value::number(attempt!(self.runtime.column_number(id)))),
-                    Op::WriteHeader { channel: None, .. } if self.runtime.written.is_settled() => {}
+                    Op::ColumnAt(id) => push!(attempt!(self.runtime.records.column_at(id, &mut self.runtime.core))),
+                    Op::ColumnNumber(id) => {
+                        push!(Value::number(attempt!(self.runtime.records.column_number(id, &mut self.runtime.core))))
+                    }
+                    Op::WriteHeader { channel: None, .. } if self.runtime.output.has_stdout_header() => {}
                     Op::FieldOf(slot) => {
                         let number = number!(slot);
-                        push!(attempt!(self.runtime.field(number)));
+                        push!(attempt!(self.runtime.records.field(number, &self.runtime.core)));
                     }
                     Op::Field => {
                         let number = pop_number!();
-                        push!(attempt!(self.runtime.field(number)));
+                        push!(attempt!(self.runtime.records.field(number, &self.runtime.core)));
                     }
                     Op::LastField => {
-                        let count = attempt!(self.runtime.record.field_count());
-                        push!(attempt!(self.runtime.field(count as i64 as f64)));
+                        let count = attempt!(self.runtime.records.current().field_count());
+                        push!(attempt!(self.runtime.records.field(count as i64 as f64, &self.runtime.core)));
                     }
-                    Op::FieldCount => push!(Value::count(attempt!(self.runtime.record.field_count()))),
+                    Op::FieldCount => push!(Value::count(attempt!(self.runtime.records.current().field_count()))),
 
                     Op::Element(access) => push!(with_operands!(2, |operands| element_of(
                         &operands[0],
                         &operands[1],
                         access,
-                        &self.runtime.convert
+                        &self.runtime.core.convert
                     ))),
                     Op::Contains => push!(Value::truth(with_operands!(2, |operands| has_element(
                         &operands[0],
                         &operands[1],
-                        &self.runtime.convert
+                        &self.runtime.core.convert
                     )))),
                     Op::ElementOf(access, array) => {
-                        let key = self.runtime.convert.take_key(pop!());
-                        push!(attempt!(element_as(array!(array).element(&key), access, &self.runtime.convert)));
+                        let key = self.runtime.core.convert.take_key(pop!());
+                        push!(attempt!(element_as(array!(array).element(&key), access, &self.runtime.core.convert)));
                     }
                     Op::ElementAt { access, array, key } => {
                         let key = slot_key!(key);
-                        push!(attempt!(element_as(array!(array).element(&key), access, &self.runtime.convert)));
+                        push!(attempt!(element_as(array!(array).element(&key), access, &self.runtime.core.convert)));
                     }
                     Op::StoreElement(array) => {
-                        let (key, value) = (self.runtime.convert.take_key(pop!()), pop!());
+                        let (key, value) = (self.runtime.core.convert.take_key(pop!()), pop!());
                         attempt!(assign(array!(array).element(&key), value, None));
                     }
                     Op::StoreElementAt { array, key } => {
@@ -586,24 +610,28 @@ impl Vm<'_> {
                     Op::UpdateElement(operator, array) => {
                         let subscript = pop!();
                         let operand = pop_number!();
-                        let key = self.runtime.convert.take_key(subscript);
+                        let key = self.runtime.core.convert.take_key(subscript);
                         let mut array = array!(array);
                         if operator == Operator::Add {
-                            attempt!(step(array.element(&key), operand, &self.runtime.convert, None));
+                            attempt!(step(array.element(&key), operand, &self.runtime.core.convert, None));
                         } else {
-                            attempt!(update(array.element(&key), operator, operand, &self.runtime.convert, None));
+                            attempt!(update(array.element(&key), operator, operand, &self.runtime.core.convert, None));
                         }
                     }
                     Op::IncrementElement { by, result, array } => {
-                        let key = self.runtime.convert.take_key(pop!());
-                        let old =
-                            attempt!(step(array!(array).element(&key), f64::from(by), &self.runtime.convert, None));
+                        let key = self.runtime.core.convert.take_key(pop!());
+                        let old = attempt!(step(
+                            array!(array).element(&key),
+                            f64::from(by),
+                            &self.runtime.core.convert,
+                            None
+                        ));
                         if result != AssignResult::Nothing {
                             push!(Value::number(if result == AssignResult::Old { old } else { old + f64::from(by) }));
                         }
                     }
                     Op::JumpIfContains { when, array, target } => {
-                        let key = self.runtime.convert.take_key(pop!());
+                        let key = self.runtime.core.convert.take_key(pop!());
                         jump_if!(array!(array).get(&key).is_some() == when, target);
                     }
                     Op::JumpIfContainsSlot { when, array, key, target } => {
@@ -612,28 +640,29 @@ impl Vm<'_> {
                     }
 
                     Op::LengthOf(slot) => {
-                        push!(Value::count(length(&slot!(slot), &self.runtime.convert)))
+                        push!(Value::count(length(&slot!(slot), &self.runtime.core.convert)))
                     }
-                    Op::RecordLength => push!(Value::count(attempt!(self.runtime.record_length()))),
+                    Op::RecordLength => push!(Value::count(attempt!(self.runtime.records.length(&self.runtime.core)))),
                     Op::SubstrSlots { text, start, len } => {
                         let (start, len) = (number!(start), number!(len));
                         if slot!(text).is_text() {
-                            push!(substr(&slot!(text), start, len, &self.runtime.convert));
+                            push!(substr(&slot!(text), start, len, &self.runtime.core.convert));
                         } else {
-                            let text = self.runtime.convert.text(&scalar!(text));
-                            push!(substr(&text, start, len, &self.runtime.convert));
+                            let text = self.runtime.core.convert.text(&scalar!(text));
+                            push!(substr(&text, start, len, &self.runtime.core.convert));
                         }
                     }
-                    Op::Length => peek!() = Value::count(length(&peek!(), &self.runtime.convert)),
+                    Op::Length => peek!() = Value::count(length(&peek!(), &self.runtime.core.convert)),
                     Op::Int => map_top!(|a| truncate(a)),
                     Op::Substr | Op::SubstrRest => {
                         let len = if matches!(op, Op::Substr) { pop_number!() } else { MAX_STRING as f64 };
                         let start = pop_number!();
-                        self.runtime.convert.make_text(&mut peek!());
-                        peek!() = substr(&peek!(), start, len, &self.runtime.convert);
+                        self.runtime.core.convert.make_text(&mut peek!());
+                        peek!() = substr(&peek!(), start, len, &self.runtime.core.convert);
                     }
                     Op::Index => {
-                        let position = self.runtime.strings.index(&*operands!(2), &peek!(), &self.runtime.convert);
+                        let position =
+                            self.runtime.builtins.strings().index(&*operands!(2), &peek!(), &self.runtime.core.convert);
                         drop(pop!());
                         peek!() = Value::count(position);
                     }
@@ -641,10 +670,10 @@ impl Vm<'_> {
                         if !(slot!(text).is_text() && slot!(wanted).is_text()) {
                             drop((scalar!(text), scalar!(wanted)));
                         }
-                        push!(Value::count(self.runtime.strings.index(
+                        push!(Value::count(self.runtime.builtins.strings().index(
                             &slot!(text),
                             &slot!(wanted),
-                            &self.runtime.convert
+                            &self.runtime.core.convert
                         )));
                     }
                     Op::Substitute { global, regex, lvalue: Lvalue::Record } => {
@@ -652,7 +681,11 @@ impl Vm<'_> {
                         peek!() = attempt!(self.runtime.substitute_in_record(regex, which, &peek!()));
                     }
                     Op::Printf { channel: None, count, format } => {
-                        with_operands!(count as usize, |operands| self.runtime.printf(format, operands))
+                        with_operands!(count as usize, |operands| self.runtime.output.printf(
+                            format,
+                            operands,
+                            &mut self.runtime.core
+                        ))
                     }
                     Op::SubstrRecord { start, len } => {
                         let (start, len) = (number!(start), number!(len));
@@ -664,14 +697,14 @@ impl Vm<'_> {
                             let count = depth as usize + 1;
                             slice::from_raw_parts_mut(operands!(count), count).rotate_left(1);
                         }
-                        let Runtime { regexes, convert, warnings, .. } = &mut self.runtime;
+                        let Runtime { regexes, core: Core { convert, warnings, .. }, .. } = &mut self.runtime;
                         attempt!(regexes.set(site, &peek!(), convert, warnings));
                         drop(pop!());
                         report_warnings!();
                     }
                     Op::RecordMatchesSlot { site, pattern } => {
                         if !self.runtime.regexes.is_set(site, &slot!(pattern)) {
-                            let Runtime { regexes, convert, warnings, .. } = &mut self.runtime;
+                            let Runtime { regexes, core: Core { convert, warnings, .. }, .. } = &mut self.runtime;
                             attempt!(regexes.set(site, &scalar!(pattern), convert, warnings));
                             report_warnings!();
                         }
@@ -681,7 +714,7 @@ impl Vm<'_> {
                         push!(Value::truth(with_operands!(1, |text| self.runtime.regexes.matches(
                             regex,
                             &mut text[0],
-                            &self.runtime.convert
+                            &self.runtime.core.convert
                         ))))
                     }
                     Op::RecordMatches(regex) => push!(Value::truth(attempt!(self.runtime.record_matches(regex)))),
@@ -691,9 +724,13 @@ impl Vm<'_> {
                         report_warnings!();
                     }
                     Op::Print { channel: None, count } => {
-                        with_operands!(count as usize, |arguments| self.runtime.print(arguments))
+                        with_operands!(count as usize, |arguments| self.runtime.output.print(
+                            arguments,
+                            &mut self.runtime.records,
+                            &mut self.runtime.core
+                        ))
                     }
-                    Op::GetlineInto(channel, slot) => match self.runtime.next_known_line(channel, &peek!()) {
+                    Op::GetlineInto(channel, slot) => match self.runtime.core.next_buffered_line(channel, &peek!()) {
                         Some((block, line)) => {
                             attempt!(assign_input(&mut slot!(slot), block, line, slot));
                             peek!() = Value::number(1.0);
@@ -705,26 +742,31 @@ impl Vm<'_> {
                     },
                     Op::LogTerm(reduction) => {
                         let term = pop_number!();
-                        attempt!(self.runtime.journal.log_term(reduction, term));
+                        attempt!(self.runtime.worker.log().log_term(reduction, term));
                     }
                     Op::LogUpdate { contribution: Contribution::Value, keys: 0, reduction }
                         if peek!().is_number()
-                            && self.runtime.journal.cannot_change_extreme(reduction, peek!().raw_number()) =>
+                            && self.runtime.worker.log().cannot_change_extreme(reduction, peek!().raw_number()) =>
                     {
                         // The number cannot change a minimum or a maximum, and needs no drop.
                         top = operands!(1)
                     }
                     Op::Bailout => attempt!(Err(Box::new(Stop::Bailout))),
-                    Op::GuardSetting(setting) => with_operands!(1, |value| self.runtime.reassign(setting, &value[0])),
+                    Op::GuardSetting(setting) => with_operands!(1, |value| self.runtime.worker.guard_setting(
+                        setting,
+                        &value[0],
+                        &mut self.runtime.records,
+                        &self.runtime.core
+                    )),
                     Op::LookUp { array, reduction } => {
-                        let Runtime { journal, convert, .. } = &mut self.runtime;
-                        push!(with_operands!(1, |key| journal.look_up(reduction, &slot!(array), key, convert)));
+                        let Runtime { worker, core: Core { convert, .. }, .. } = &mut self.runtime;
+                        push!(with_operands!(1, |key| worker.log().look_up(reduction, &slot!(array), key, convert)));
                     }
-                    Op::CommitOrRollBack => self.runtime.settle(),
+                    Op::CommitOrRollBack => self.runtime.worker.end_record(&mut self.runtime.core),
                     Op::Claim => {
-                        if !attempt!(self.runtime.claim(&peek!())) {
+                        if !attempt!(self.runtime.worker.claim(&peek!(), &self.runtime.core)) {
                             // The key is in another worker's partition, so this worker skips the record.
-                            let bytecode = &self.runtime.program.code;
+                            let bytecode = &self.runtime.core.program.code;
                             if !bytecode.is_rules(outermost) {
                                 attempt!(Err(Box::new(Stop::Next)));
                             }
@@ -742,16 +784,16 @@ impl Vm<'_> {
                         }
                     }
                     Op::LogUpdate { contribution, keys, reduction } => {
-                        let Runtime { journal, convert, .. } = &mut self.runtime;
+                        let Runtime { worker, core: Core { convert, .. }, .. } = &mut self.runtime;
                         let count = usize::from(contribution.is_operand()) + usize::from(keys);
-                        with_operands!(count, |operands| journal.log(reduction, contribution, operands, convert));
+                        with_operands!(count, |operands| worker.log().log(reduction, contribution, operands, convert));
                     }
                     Op::Split { content: false, separators: false, separator: SplitSeparator::Operand(_) }
                         if is_plain_byte(&peek!()) =>
                     {
                         push!(with_operands!(3, |operands| self.runtime.split_at_byte(operands)))
                     }
-                    Op::CheckCancelled => attempt!(self.runtime.journal.check_cancelled()),
+                    Op::CheckCancelled => attempt!(self.runtime.worker.check_cancelled()),
                     Op::Next | Op::NextFile | Op::Exit { .. } | Op::Getline { channel: None, .. } => {
                         out_of_line!(op, self.control)
                     }

@@ -64,7 +64,7 @@ impl Vm<'_> {
         loop {
             if let Some(arrival) = paused_at {
                 let arrivals = self.counts.restart(cursor.next);
-                self.runtime.check_interrupt()?;
+                self.runtime.core.check_interrupt()?;
                 // SAFETY: the stack and the cursor are as the caller set them up, or as the dispatch loop left them.
                 if let Some(result) = unsafe { self.try_compiled_code(arrival, arrivals, &mut cursor, stack) }? {
                     return Ok(result);

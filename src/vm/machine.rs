@@ -1,4 +1,4 @@
-//! What the VM keeps besides the runtime.
+//! The [`Vm`]: a runtime, and the state that running bytecode adds to it.
 
 use super::counts::ArrivalCounts;
 use crate::bytecode::Program;
@@ -10,18 +10,19 @@ use crate::syntax::{Phase, Position};
 use crate::value::{Datum, Value};
 use std::collections::BTreeMap;
 
-/// May take over some of the input. The parallel runner is one.
+/// What the main loop calls to offer its input to other threads. A hook returns once it has merged the part that it took.
 pub trait ParallelHook {
-    /// Between two records, whenever the reader has run out of those that it knows.
+    /// Called between two records of a file, whenever the main loop takes the slow path.
     fn within_file(&mut self, vm: &mut Vm) -> Fallible;
 
+    /// Called after a file has ended, before the next is opened.
     fn between_files(&mut self, vm: &mut Vm) -> Fallible;
 }
 
 pub struct Vm<'a> {
     pub(super) runtime: Runtime<'a>,
     pub(super) phase: Phase,
-    /// What the program has given to `exit`.
+    /// The status that the program has passed to `exit`.
     pub(super) status: i32,
     /// How many dispatch loops are running, one within another.
     pub(super) nesting: usize,
@@ -46,29 +47,29 @@ impl<'a> Vm<'a> {
     }
 
     pub fn program(&self) -> &'a Program {
-        self.runtime.program
+        self.runtime.core.program
     }
 
     pub fn settings(&self) -> &'a Settings {
-        self.runtime.settings
+        self.runtime.core.settings
     }
 
     /// Writes every buffer without allocating, because memory has run out.
     pub fn salvage(&mut self) {
-        self.runtime.streams.salvage();
+        self.runtime.core.streams.salvage();
     }
 
     /// How often each statement has run, in a program that counts that.
     pub fn counts(&self) -> impl Iterator<Item = (Position, u64)> {
-        self.program().counters.iter().copied().zip(self.runtime.counts.iter().copied())
+        self.program().counters.iter().copied().zip(self.runtime.counters.counts().iter().copied())
     }
 
     /// Copies of the global variables, by name.
     pub fn copy_variables(&mut self) -> Result<BTreeMap<String, Datum>, String> {
         // NF stays as it was if the last record cannot be split.
-        _ = self.runtime.update_field_count();
+        _ = self.runtime.records.store_field_count(&mut self.runtime.core);
         let copy = |(name, slot): (&str, _)| {
-            Ok((name.into(), Datum::of(self.runtime.variables.get(slot), &self.runtime.convert)?))
+            Ok((name.into(), Datum::of(self.runtime.core.variables.get(slot), &self.runtime.core.convert)?))
         };
         self.program().variable_names().map(copy).collect()
     }
@@ -76,7 +77,7 @@ impl<'a> Vm<'a> {
     /// The global variables and their values, for `--dump-variables`.
     pub fn list_variables(&mut self) -> Vec<u8> {
         // NF stays as it was if the last record cannot be split.
-        _ = self.runtime.update_field_count();
-        self.runtime.variables.listing(&self.runtime.convert)
+        _ = self.runtime.records.store_field_count(&mut self.runtime.core);
+        self.runtime.core.variables.listing(&self.runtime.core.convert)
     }
 }

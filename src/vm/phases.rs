@@ -1,9 +1,11 @@
-//! The order of the phases, and the rules that run between two files.
+//! Runs the phases in order, and moves the main rules from record to record and from file to file.
+//!
+//! The runtime opens and reads files, but cannot run bytecode, so the loop that also runs BEGINFILE and ENDFILE is here.
 
 use super::machine::{ParallelHook, Vm};
-use crate::bytecode::{FallbackHeader, Lvalue, RoutineId};
+use crate::bytecode::{Lvalue, RoutineId};
 use crate::regex;
-use crate::runtime::{Fallible, LvalueRef, Opened, Read, Stop, fail};
+use crate::runtime::{Fallible, LvalueRef, OpenResult, ReadResult, Runtime, Stop, fail};
 use crate::syntax::Phase;
 use crate::value::Value;
 
@@ -17,28 +19,31 @@ impl Vm<'_> {
     pub fn run_program(&mut self) -> Fallible<i32> {
         let ran = regex::watching(self.settings().interrupt.as_ref(), || self.run_phases());
         // An interrupt makes a search fail as if it had taken too many steps.
-        let ran =
-            ran.map_err(|stop| self.runtime.check_interrupt().err().unwrap_or_else(|| self.runtime.explain(stop)));
-        let closed = self.runtime.streams.close_all().map_err(|failure| self.runtime.explain(failure.into()));
+        let ran = ran.map_err(|stop| {
+            self.runtime.core.check_interrupt().err().unwrap_or_else(|| self.runtime.core.explain(stop))
+        });
+        let closed = self.runtime.core.streams.close_all().map_err(|failure| self.runtime.core.explain(failure.into()));
         ran.and(closed).map(|()| self.status)
     }
 
     fn run_phases(&mut self) -> Fallible {
-        self.runtime.check_interrupt()?;
-        self.runtime.check_extensions()?;
-        for (name, value) in &self.settings().assignments {
-            self.runtime.assign_by_name(name, value)?;
-        }
-        self.runtime.read_literals();
+        self.runtime.core.check_interrupt()?;
+        self.runtime.initialize()?;
         until_exit(self.run_begin_and_main())?;
-        self.runtime.report_misuses()?;
-        self.runtime.end_edit()?;
-        self.runtime.caption_empty_table(|fallback| matches!(fallback, FallbackHeader::BeforeEnd(_)))?;
+
+        let Runtime { core, records, input, output, .. } = &mut self.runtime;
+        records.report_number_warnings(core)?;
+        input.end_edit(records, output, core)?;
+        output.write_fallback_header(false, records, core)?;
+
         until_exit(self.run_phase(Phase::End))?;
-        self.runtime.caption_empty_table(|fallback| matches!(fallback, FallbackHeader::AfterEnd(_)))?;
-        self.runtime.report_misuses()?;
-        self.runtime.end_edit()?;
-        self.runtime.report_tally()
+
+        // END may have read more input with `getline`, and so begun another edit.
+        let Runtime { core, records, input, output, .. } = &mut self.runtime;
+        output.write_fallback_header(true, records, core)?;
+        records.report_number_warnings(core)?;
+        input.end_edit(records, output, core)?;
+        records.report_json_stats(core)
     }
 
     fn run_begin_and_main(&mut self) -> Fallible {
@@ -66,40 +71,42 @@ impl Vm<'_> {
         }
     }
 
-    /// Moves the main rules to the next record in any case. Returns whether there is one.
+    /// Moves to the next record when the fast path cannot. Returns whether there is one.
     #[inline(never)]
     pub(super) fn next_record(&mut self) -> Fallible<bool> {
-        if self.runtime.next_screened_record()? {
+        if self.runtime.input.next_record_checked(&mut self.runtime.records, &mut self.runtime.core)? {
             return Ok(true);
         }
-        self.next_record_carefully()
+        self.next_record_slow()
     }
 
     #[inline(never)]
-    fn next_record_carefully(&mut self) -> Fallible<bool> {
+    fn next_record_slow(&mut self) -> Fallible<bool> {
         let target = LvalueRef { lvalue: Lvalue::Record, operands: &[] };
-        if self.runtime.journal.is_active() {
-            return Ok(matches!(self.runtime.read_main(target, &mut [])?, Read::Record));
+        if self.runtime.worker.is_active() {
+            return Ok(matches!(self.runtime.read_main(target, &mut [])?, ReadResult::Record));
         }
-        self.offer(|accelerator, vm| accelerator.within_file(vm))?;
+        self.offer(|hook, vm| hook.within_file(vm))?;
         loop {
             match self.runtime.read_main(target, &mut [])? {
-                Read::Record => return Ok(true),
-                Read::End => {}
-                Read::Failed(error) => self.runtime.main_read_failed(&error)?,
+                ReadResult::Record => return Ok(true),
+                ReadResult::End => {}
+                ReadResult::Failed(error) => self.runtime.input.read_failed(&error, &mut self.runtime.core)?,
             }
             self.finish_file()?;
-            self.offer(|accelerator, vm| accelerator.between_files(vm))?;
+            self.offer(|hook, vm| hook.between_files(vm))?;
             if !self.begin_file()? {
                 return Ok(false);
             }
         }
     }
 
+    /// Offers the input to the parallel hook, if there is one.
     fn offer(&mut self, offer: impl FnOnce(&mut dyn ParallelHook, &mut Vm) -> Fallible) -> Fallible {
-        let Some(mut accelerator) = self.parallel_hook.take() else { return Ok(()) };
-        let taken = self.runtime.report_misuses().and_then(|()| offer(&mut *accelerator, self));
-        self.parallel_hook = Some(accelerator);
+        let Some(mut hook) = self.parallel_hook.take() else { return Ok(()) };
+        let taken =
+            self.runtime.records.report_number_warnings(&mut self.runtime.core).and_then(|()| offer(&mut *hook, self));
+        self.parallel_hook = Some(hook);
         taken
     }
 
@@ -109,10 +116,10 @@ impl Vm<'_> {
             return fail(format!("`getline` needs a redirection in {}", self.phase.name()));
         }
         loop {
-            let status = match self.read_operands(target, locals)? {
-                Read::Record => Some(1.0),
-                Read::End => Some(0.0),
-                Read::Failed(error) => self.runtime.main_getline_failed(&error),
+            let status = match self.read_any_file(target, locals)? {
+                ReadResult::Record => Some(1.0),
+                ReadResult::End => Some(0.0),
+                ReadResult::Failed(error) => self.runtime.input.getline_failed(&error, &mut self.runtime.core),
             };
             match status {
                 Some(status) => return Ok(status),
@@ -121,35 +128,36 @@ impl Vm<'_> {
         }
     }
 
-    /// Reads a record, from a later operand if need be.
-    fn read_operands(&mut self, target: LvalueRef, locals: &mut [Value]) -> Fallible<Read> {
+    /// Reads a record, from a later file if the current one has ended.
+    fn read_any_file(&mut self, target: LvalueRef, locals: &mut [Value]) -> Fallible<ReadResult> {
         loop {
             match self.runtime.read_main(target, locals)? {
-                Read::End => self.finish_file()?,
+                ReadResult::End => self.finish_file()?,
                 read => return Ok(read),
             }
             if !self.begin_file()? {
-                return Ok(Read::End);
+                return Ok(ReadResult::End);
             }
         }
     }
 
-    /// Returns whether there was another file. It may already have been skipped.
+    /// Opens the next file and runs BEGINFILE, which may skip it. Returns whether there was another file.
     fn begin_file(&mut self) -> Fallible<bool> {
         let failure = match self.runtime.open_next_file()? {
-            Opened::NoneLeft => return Ok(false),
-            Opened::File => None,
-            Opened::Failed(error) => Some(error),
+            OpenResult::NoneLeft => return Ok(false),
+            OpenResult::File => None,
+            OpenResult::Failed(error) => Some(error),
         };
         match self.run_phase(Phase::BeginFile) {
             Err(stop) if matches!(*stop, Stop::NextFile) => self.finish_file()?,
             Err(stop) => return Err(stop),
-            Ok(()) => failure.map_or(Ok(()), |error| self.runtime.open_failed(&error))?,
+            Ok(()) => failure.map_or(Ok(()), |error| self.runtime.input.open_failed(&error, &mut self.runtime.core))?,
         }
         Ok(true)
     }
 
     fn finish_file(&mut self) -> Fallible {
-        if self.runtime.close_file()? { self.run_phase(Phase::EndFile) } else { Ok(()) }
+        let Runtime { core, records, input, output, .. } = &mut self.runtime;
+        if input.close_file(records, output, core)? { self.run_phase(Phase::EndFile) } else { Ok(()) }
     }
 }

@@ -18,7 +18,7 @@ use crate::value::Value;
 const HEADROOM: usize = 4096;
 
 fn forecast(phase: Phase, runtime: &Runtime) -> Forecast {
-    if phase == Phase::Main { Forecast::Reading(runtime.streams.share_ahead()) } else { Forecast::Computing }
+    if phase == Phase::Main { Forecast::Reading(runtime.core.streams.share_ahead()) } else { Forecast::Computing }
 }
 
 impl Vm<'_> {
@@ -50,7 +50,7 @@ impl Vm<'_> {
             arrival,
             arrivals,
             from,
-            globals: self.runtime.variables.all(),
+            globals: self.runtime.core.variables.all(),
             locals,
         };
         let Some(entry) = self.jit.find_entry(request, || forecast(self.phase, &self.runtime)) else {

@@ -10,7 +10,7 @@ use crate::config::Settings;
 use crate::input::{Chunk, ChunkSplitter, FileArgument, RowReader};
 use crate::io::Host;
 use crate::jit::CodeCache;
-use crate::runtime::{ChunkResult, ChunkTracker, Fallible, Merger, PartitionId, Snapshot};
+use crate::runtime::{self, ChunkResult, ChunkTracker, Fallible, Merger, PartitionId, Snapshot};
 use std::sync::atomic::AtomicUsize;
 
 impl<'a> Vm<'a> {
@@ -26,33 +26,33 @@ impl<'a> Vm<'a> {
 
     /// The file that the main loop is reading.
     pub fn current_file(&mut self) -> Option<&mut RowReader<'a>> {
-        self.runtime.streams.main()
+        self.runtime.core.streams.main()
     }
 
     /// How many bytes of records the main loop has consumed, across all files.
     pub fn consumed(&self) -> u64 {
-        self.runtime.streams.consumed()
+        self.runtime.core.streams.consumed()
     }
 
     /// How to split the rest of the current file into chunks. `None` if workers cannot read it.
     pub fn chunk_splitter(&mut self) -> Option<ChunkSplitter> {
-        self.runtime.cutter()
+        runtime::chunk_splitter(&mut self.runtime.core)
     }
 
     /// Between two files: the next file arguments that workers could open themselves, and how their records end.
     pub fn upcoming_files(&self, plan: &ParallelPlan) -> Option<(Vec<FileArgument>, ChunkSplitter)> {
-        self.runtime.coming_files(&plan.usage)
+        runtime::upcoming_files(&self.runtime, &plan.usage)
     }
 
     /// The error that ends the run if the current file cannot be moved to where the workers stopped.
     pub fn cannot_resume(&self, error: &std::io::Error) -> Fallible {
-        self.runtime.cannot_read(error)
+        Err(self.runtime.core.streams.main_read_error(error))
     }
 
     /// Copies the state that workers start from. `None` if they could not reproduce this VM's behaviour from its
     /// present state, or if the copy would exceed `budget` array elements.
     pub fn snapshot(&mut self, plan: &ParallelPlan, splitter: ChunkSplitter, budget: usize) -> Option<Snapshot> {
-        if !Merger::can_merge_into(&plan.usage, &self.runtime.variables, &self.runtime.convert) {
+        if !Merger::can_merge_into(&plan.usage, &self.runtime.core.variables, &self.runtime.core.convert) {
             return None;
         }
         Snapshot::of(&mut self.runtime, &plan.usage, splitter, budget)
@@ -61,17 +61,17 @@ impl<'a> Vm<'a> {
     /// Applies a chunk's effects to this VM. `file` is given if the chunk is a whole file. Returns false, with nothing
     /// printed or assigned, if this VM must run the chunk itself.
     pub fn merge(&mut self, merger: &mut Merger, result: &ChunkResult, file: Option<&FileArgument>) -> Fallible<bool> {
-        self.runtime.merge(merger, result, file)
+        runtime::merge(&mut self.runtime, merger, result, file)
     }
 
     /// Writes a chunk's standard output without merging its other effects, for when memory has run out.
     pub fn print_merged(&mut self, output: &[u8]) -> Fallible {
-        self.runtime.io().write_merged(output)
+        self.runtime.core.io().write_merged(output)
     }
 
     /// Tells `--progress` how far the current file has been read.
     pub fn show_progress(&mut self, position: impl FnOnce(&RowReader) -> u64) {
-        self.runtime.streams.show_progress(position);
+        self.runtime.core.streams.show_progress(position);
     }
 }
 
@@ -118,7 +118,7 @@ impl<'a> Worker<'a> {
                 part.load(self.vm.current_file()?)?;
                 None
             }
-            Chunk::Whole(argument) => Some(self.vm.runtime.open_whole_file(argument).ok()?),
+            Chunk::Whole(argument) => Some(runtime::open_whole_file(&mut self.vm.runtime, argument).ok()?),
         };
         let rows = self.vm.current_file()?;
         let len = rows.input.reader.offset_of(rows.input.reader.bytes().len());
@@ -135,7 +135,7 @@ impl<'a> Worker<'a> {
 
         self.tracker.begin(&mut self.vm.runtime, number, records_before, output_buffer).ok()?;
         if let (Chunk::Whole(argument), Some(file)) = (chunk, &file) {
-            self.vm.runtime.enter_whole_file(argument, file).ok()?;
+            runtime::enter_whole_file(&mut self.vm.runtime, argument, file).ok()?;
         }
         crate::regex::watching(self.vm.settings().interrupt.as_ref(), || self.vm.run_main(self.plan.main)).ok()?;
 
@@ -153,6 +153,6 @@ impl<'a> Worker<'a> {
 
     /// Takes what the current chunk has printed so far. It does not allocate.
     pub fn take_output(&mut self) -> Vec<u8> {
-        std::mem::take(&mut self.vm.runtime.streams.stdout().buffer)
+        std::mem::take(&mut self.vm.runtime.core.streams.stdout().buffer)
     }
 }

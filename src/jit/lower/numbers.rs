@@ -208,7 +208,7 @@ fn compare_short_texts(test: CompareMask, sides: [usize; 2], slow_path: &SlowPat
         out.guard_that(are_input, IntCC::Equal, 0, slow_path);
     }
     let runtime = out.load_context(JitContext::RUNTIME);
-    let ignores_case = out.load(I8, Location::new(runtime, offset_of!(Runtime, convert.ignore_case)));
+    let ignores_case = out.load(I8, Location::new(runtime, offset_of!(Runtime, core.convert.ignore_case)));
     out.guard_that(ignores_case, IntCC::Equal, 0, slow_path);
     let (low, high) = (out.ins().bxor(a.low, b.low), out.ins().bxor(a.high, b.high));
     let high = out.ins().band_imm_s(high, !tag::ORIGIN);

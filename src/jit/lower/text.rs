@@ -11,7 +11,7 @@ use crate::jit::ir::{Ir, Location, Pair};
 use crate::jit::operands::{Operand, OperandStack, TypeHint};
 use crate::jit::signature::{Float, OperandAt, bind};
 use crate::record::RecordLayout;
-use crate::runtime::Runtime;
+use crate::runtime::{Records, Runtime};
 use crate::value::{ASCII_PREFIX_OFFSET, Charset, MAX_STRING, tag};
 use cranelift_codegen::ir::InstBuilder;
 use cranelift_codegen::ir::condcodes::IntCC;
@@ -38,7 +38,8 @@ fn is_known_ascii(text: Pair, end: Ir, out: &mut Emitter) -> Ir {
 
 /// The characters of `$0`. The guards require a record that has not been modified, and so is a slice of a long string.
 fn record_characters(charset: Charset, slow_path: &SlowPath, out: &mut Emitter) -> Characters {
-    let record = Location::new(out.load_context(JitContext::RUNTIME), offset_of!(Runtime, record));
+    let record =
+        Location::new(out.load_context(JitContext::RUNTIME), offset_of!(Runtime, records) + Records::RECORD_OFFSET);
     let is_altered = out.load(I8, record.plus(RecordLayout::ALTERED));
     out.guard_that(is_altered, IntCC::Equal, 0, slow_path);
     let source = out.load_pair(record.plus(RecordLayout::SOURCE));

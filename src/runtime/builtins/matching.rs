@@ -3,10 +3,9 @@
 use crate::bytecode::Special;
 use crate::record::{FieldSpans, SplitRule, Splitter};
 use crate::regex::{Empties, Progress, Regex, SharedRegex, Span, Template, TemplateRules};
-use crate::runtime::cells::{array_of, contains};
-use crate::runtime::messages::Warnings;
-use crate::runtime::stop::{Fallible, fail, too_long};
-use crate::runtime::variables::Variables;
+use crate::runtime::diagnostics::Warnings;
+use crate::runtime::error::{Fallible, fail, too_long};
+use crate::runtime::vars::{Variables, array_of, contains};
 use crate::simd::Offsets;
 use crate::value::{Array, Charset, Converter, Growth, Key, MAX_STRING, TextOrigin, Value, lossy, push_range};
 

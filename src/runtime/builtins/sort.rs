@@ -1,9 +1,8 @@
 //! Orders for arrays: `PROCINFO["sorted_in"]`, `asort` and `asorti`.
 
 use crate::bytecode::{Program, RoutineId, Special};
-use crate::runtime::cells::{array_of, contains, definite_array};
-use crate::runtime::stop::{Fallible, fail};
-use crate::runtime::variables::Variables;
+use crate::runtime::error::{Fallible, fail};
+use crate::runtime::vars::{Variables, array_of, contains, definite_array};
 use crate::value::{Array, Converter, Key, Value, lossy};
 use std::cmp::Ordering;
 

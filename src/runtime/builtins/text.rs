@@ -1,8 +1,8 @@
 //! Concatenation, `length`, `substr`, `index` and changes of case.
 
 use crate::bytecode::{Access, Slot};
-use crate::runtime::cells::fetch;
-use crate::runtime::stop::{Fallible, too_long};
+use crate::runtime::error::{Fallible, too_long};
+use crate::runtime::vars::fetch;
 use crate::simd::{Searches, equal_bytes};
 use crate::value::{Case, CaseMapper, Charset, Converter, Growth, Key, TextOrigin, Value};
 

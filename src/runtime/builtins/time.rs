@@ -1,9 +1,9 @@
 //! `systime`, `strftime` and `mktime`.
 
 use crate::bytecode::Special;
-use crate::runtime::redirect::Io;
-use crate::runtime::stop::{Fallible, fail, too_long};
-use crate::runtime::tables::DEFAULT_TIME_FORMAT;
+use crate::runtime::core::Core;
+use crate::runtime::error::{Fallible, fail, too_long};
+use crate::runtime::vars::DEFAULT_TIME_FORMAT;
 use crate::sys::time::CalendarTime;
 use crate::sys::{self, os_str};
 use crate::value::{Key, MAX_STRING, Value, lossy};
@@ -100,13 +100,13 @@ pub struct Clock {
 
 impl Clock {
     /// UTC if the flag is there and true, and otherwise the zone of TZ, as the program may have set it.
-    fn zone(&mut self, utc: Option<&Value>, io: &mut Io) -> Fallible<TimeZone> {
-        if utc.is_some_and(|flag| io.convert.truth(flag)) {
+    fn zone(&mut self, utc: Option<&Value>, core: &mut Core) -> Fallible<TimeZone> {
+        if utc.is_some_and(|flag| core.convert.truth(flag)) {
             return Ok(TimeZone::posix("GMT0").unwrap_or(TimeZone::UTC));
         }
-        let name = match (io.variables.special(Special::Environ).as_array(), &self.zone) {
+        let name = match (core.variables.special(Special::Environ).as_array(), &self.zone) {
             (Some(environment), _) => {
-                environment.borrow().get(&Key::named("TZ")).map(|name| io.convert.text(name).bytes().into())
+                environment.borrow().get(&Key::named("TZ")).map(|name| core.convert.text(name).bytes().into())
             }
             (None, Some((_, zone))) => return Ok(zone.clone()),
             (None, None) => os_str::environment_variable("TZ"),
@@ -117,26 +117,27 @@ impl Clock {
         let text = name.as_deref().map_or("/etc/localtime".into(), lossy);
         let text = text.strip_prefix(':').unwrap_or(&text);
         let is_the_programs = || name.is_some() && name != os_str::environment_variable("TZ");
-        if io.settings.sandbox && is_path(text) && is_the_programs() {
+        if core.settings.sandbox && is_path(text) && is_the_programs() {
             return fail("the sandbox does not let TZ name a file; name a zone, like \"Asia/Tokyo\"");
         }
         let path = zone_file(text);
-        let zone = zone_from(text, io.streams.with_descriptor(|| std::fs::File::open(&path)).ok());
+        let zone = zone_from(text, core.streams.with_descriptor(|| std::fs::File::open(&path)).ok());
         self.zone = Some((name, zone.clone()));
         Ok(zone)
     }
 
-    pub fn strftime(&mut self, arguments: &[Value], mut io: Io) -> Fallible<Value> {
-        let format = arguments.first().cloned().or_else(|| io.variables.process_setting(&[b"strftime"], io.convert));
-        let format = format.map_or(Value::text(DEFAULT_TIME_FORMAT.as_bytes()), |format| io.convert.text(&format));
-        let seconds = arguments.get(1).map_or_else(now, |seconds| io.convert.number(seconds));
-        let zone = self.zone(arguments.get(2), &mut io)?;
+    pub fn strftime(&mut self, arguments: &[Value], core: &mut Core) -> Fallible<Value> {
+        let format =
+            arguments.first().cloned().or_else(|| core.variables.process_setting(&[b"strftime"], &core.convert));
+        let format = format.map_or(Value::text(DEFAULT_TIME_FORMAT.as_bytes()), |format| core.convert.text(&format));
+        let seconds = arguments.get(1).map_or_else(now, |seconds| core.convert.number(seconds));
+        let zone = self.zone(arguments.get(2), core)?;
         let Some(time) = broken_down(seconds as i64, &zone).filter(|_| !seconds.is_nan()) else {
             return Ok(Value::EMPTY);
         };
         let mut len = 0;
         for piece in format.bytes().split(|&byte| byte == 0) {
-            len += self.write(piece, &time, seconds as i64, io.settings.uses_locale, len)?;
+            len += self.write(piece, &time, seconds as i64, core.settings.uses_locale, len)?;
             self.room[len - 1] = 0;
         }
         Ok(Value::text(&self.room[..len - 1]))
@@ -164,16 +165,16 @@ impl Clock {
     }
 
     /// `strptime` of the time extension. -1 if the text does not fit the format.
-    pub fn strptime(&mut self, text: &CStr, format: &CStr, mut io: Io) -> Fallible<f64> {
-        let zone = self.zone(None, &mut io)?;
+    pub fn strptime(&mut self, text: &CStr, format: &CStr, core: &mut Core) -> Fallible<f64> {
+        let zone = self.zone(None, core)?;
         let seconds = |numbers: [i32; 6]| seconds_since_epoch(&numbers.map(i64::from), &zone);
         Ok(sys::time::parse(text, format).and_then(seconds).map_or(-1.0, |seconds| seconds as f64))
     }
 
     /// Reads `YYYY MM DD HH MM SS [DST]`, where a value out of range carries over. -1 if that fails.
-    pub fn mktime(&mut self, arguments: &[Value], mut io: Io) -> Fallible<f64> {
-        let zone = self.zone(arguments.get(1), &mut io)?;
-        let text = io.convert.text(&arguments[0]);
+    pub fn mktime(&mut self, arguments: &[Value], core: &mut Core) -> Fallible<f64> {
+        let zone = self.zone(arguments.get(1), core)?;
+        let text = core.convert.text(&arguments[0]);
         let mut rest = text.bytes();
         let numbers = std::iter::from_fn(|| {
             rest = rest.trim_ascii_start();

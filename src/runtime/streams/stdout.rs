@@ -24,10 +24,10 @@ impl<'a> Stdout<'a> {
     }
 
     pub fn failed(&mut self, error: io::Error) -> WriteError {
-        let place = self
+        let destination = self
             .edit()
             .map_or(WriteDestination::Stdout, |edit| WriteDestination::File(edit.name().display().to_string()));
-        WriteError { destination: place, error }
+        WriteError { destination, error }
     }
 
     pub fn lend_to(&mut self, edit: InPlaceEdit) {

@@ -11,6 +11,10 @@ use std::io;
 use std::path::{Path, PathBuf};
 use std::process::Child;
 
+/// The index of a stream in the table of open streams.
+#[derive(Clone, Copy, PartialEq)]
+pub struct StreamId(pub(super) usize);
+
 /// One direction of a coprocess.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Half {

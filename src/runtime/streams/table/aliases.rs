@@ -6,25 +6,6 @@
 use super::{StreamId, Streams};
 use crate::runtime::streams::names::{descriptor, path};
 use crate::sys::file::{FileId, NULL_DEVICE};
-use foldhash::HashMap;
-use std::cell::OnceCell;
-
-#[derive(Default)]
-pub struct Aliases {
-    /// The first stream that writes each regular file.
-    writers: HashMap<FileId, StreamId>,
-    stdout_file: OnceCell<Option<FileId>>,
-    /// Whether two outputs have ever been the same file.
-    has_collided: bool,
-}
-
-impl Aliases {
-    pub fn forget(&mut self, file: Option<FileId>) {
-        if let Some(file) = file {
-            self.writers.remove(&file);
-        }
-    }
-}
 
 impl Streams<'_> {
     fn is_stdout(&self, file: FileId) -> bool {

@@ -25,7 +25,7 @@ impl Streams<'_> {
     }
 
     /// Keeps the edit, if there is one, from being committed.
-    pub fn spoil_edit(&mut self, error: &io::Error) {
+    pub fn fail_edit(&mut self, error: &io::Error) {
         if let Some(edit) = self.edit() {
             edit.mark_failed(error);
         }
@@ -35,7 +35,7 @@ impl Streams<'_> {
     pub fn commit_edit(&mut self, suffix: &[u8]) -> Result<(), WriteError> {
         self.flush_stdout()?;
         let Some(mut edit) = self.stdout.take_back() else { return Ok(()) };
-        let place = WriteDestination::File(edit.name().display().to_string());
+        let destination = WriteDestination::File(edit.name().display().to_string());
         let commit = || {
             edit.complete()?;
             if !suffix.is_empty() {
@@ -43,6 +43,6 @@ impl Streams<'_> {
             }
             edit.commit()
         };
-        commit().map_err(|error| WriteError { destination: place, error })
+        commit().map_err(|error| WriteError { destination, error })
     }
 }

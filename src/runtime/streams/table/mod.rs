@@ -1,40 +1,34 @@
 //! Everything that a run has open. Each submodule has the operations of one job.
 
 mod aliases;
-mod collecting;
 mod editing;
+mod fork;
 mod named;
 mod opening;
 mod progress;
 mod reading;
 mod standard;
 
-use self::aliases::Aliases;
+pub use fork::{RedirectedOutput, StreamsFork};
+
+use super::aliases::Aliases;
 use super::parsers::Parsers;
 use super::stdout::Stdout;
 use super::stream::{Closed, Stream};
-use crate::config::InputOptions;
+use crate::config::{InputOptions, Settings};
 use crate::input::{IssuedWarnings, RowReader};
 use crate::io::{Channel, Host, Output, Process, ProgressLine, Sink, Stdin, WriteDestination, WriteError};
+use crate::record::Terminator;
 use crate::value::lossy;
 use foldhash::HashMap;
 
-#[derive(Clone, Copy, PartialEq)]
-pub struct StreamId(usize);
+pub use super::stream::StreamId;
 
 #[derive(Clone, Copy, PartialEq)]
-pub enum Source {
+pub enum InputId {
     /// The current operand.
     Main,
     Stream(StreamId),
-}
-
-/// Whose output the streams hold.
-#[derive(Clone, Copy, PartialEq)]
-enum Owner {
-    Run,
-    /// A parallel worker's, which is only collected.
-    Worker,
 }
 
 pub struct Streams<'a> {
@@ -42,11 +36,15 @@ pub struct Streams<'a> {
     stderr: Output<'a>,
     stdin: Stdin<'a>,
     process: &'static dyn Process,
-    owner: Owner,
+    is_worker: bool,
     options: &'a InputOptions,
-    doubts: IssuedWarnings,
-    meter: Option<ProgressLine>,
+    issued_warnings: IssuedWarnings,
+    progress: Option<ProgressLine>,
+    /// What ends a record in a stream that is opened from now on.
+    terminator: Terminator,
     main: Option<RowReader<'a>>,
+    /// The name of the main input's latest file, which may be closed by now. The program may have changed FILENAME.
+    main_name: Option<String>,
     /// The bytes of the operands before that.
     consumed: u64,
     streams: Vec<Option<Stream<'a>>>,
@@ -66,17 +64,20 @@ fn table(channel: Channel) -> usize {
 }
 
 impl<'a> Streams<'a> {
-    pub fn new(host: Host<'a>, options: &'a InputOptions, meter: Option<ProgressLine>) -> Streams<'a> {
+    pub fn new(host: Host<'a>, settings: &'a Settings) -> Streams<'a> {
+        let options = &settings.input;
         Streams {
             stdout: Stdout::new(Output::new(Sink::Host(host.stdout), if host.unbuffered { 0 } else { Output::LARGE })),
             stderr: Output { has_header: true, ..Output::new(Sink::Host(host.stderr), 0) },
             stdin: host.stdin,
             process: host.process,
-            owner: Owner::Run,
+            is_worker: false,
             options,
-            doubts: IssuedWarnings::default(),
-            meter,
+            issued_warnings: IssuedWarnings::default(),
+            progress: settings.progress.map(ProgressLine::new),
+            terminator: options.terminator(options.csv_separator(), b'\n'),
             main: None,
+            main_name: None,
             consumed: 0,
             streams: Vec::new(),
             free: Vec::new(),
@@ -88,10 +89,6 @@ impl<'a> Streams<'a> {
         }
     }
 
-    pub fn doubts(&self) -> &IssuedWarnings {
-        &self.doubts
-    }
-
     /// Closes every stream, then flushes standard output: the order in which gawk's output appears.
     /// An edit in place that is still under way has failed, and is dropped. The program has ended and cannot look at
     /// ERRNO, so NONFATAL no longer applies.
@@ -99,16 +96,17 @@ impl<'a> Streams<'a> {
         self.stdout.take_back();
         let mut result = Ok(());
         for id in self.newest_first((0..self.streams.len()).filter(|&index| self.streams[index].is_some()).collect()) {
-            let place = self.output(id).is_some().then(|| WriteDestination::File(lossy(self.name(id)).into()));
+            let destination = self.output(id).is_some().then(|| WriteDestination::File(lossy(self.name(id)).into()));
             let Closed { written, status } = self.close(id, None);
             let written = written.or_else(|failure| if failure.is_unread_input() { Ok(()) } else { Err(failure) });
-            let closed =
-                place.zip(status.err()).map_or(Ok(()), |(place, error)| Err(WriteError { destination: place, error }));
+            let closed = destination
+                .zip(status.err())
+                .map_or(Ok(()), |(destination, error)| Err(WriteError { destination, error }));
             result = result.and(written).and(closed);
         }
         let result = result.and(self.flush_stdout());
-        if let Some(meter) = self.meter.take() {
-            _ = self.stderr.write_through(meter.finish().as_bytes());
+        if let Some(progress) = self.progress.take() {
+            _ = self.stderr.write_through(progress.finish().as_bytes());
         }
         result
     }

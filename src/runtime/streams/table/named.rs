@@ -58,7 +58,7 @@ impl<'a> Streams<'a> {
     }
 
     fn erase_before_stderr(&mut self) {
-        if let Some(erase) = self.meter.as_mut().and_then(ProgressLine::erase) {
+        if let Some(erase) = self.progress.as_mut().and_then(ProgressLine::erase) {
             self.stderr.buffer.splice(..0, erase.bytes());
         }
     }

@@ -53,7 +53,7 @@ impl<'a> Streams<'a> {
         may_be_pending && is_named_pipe(name)
     }
 
-    fn open_rows(&mut self, name: &[u8], purpose: InputRole, terminator: &Terminator) -> io::Result<RowReader<'a>> {
+    fn open_rows(&mut self, name: &[u8], purpose: InputRole) -> io::Result<RowReader<'a>> {
         let decoding = DecodeOptions { is_inline: self.is_worker(), ..self.options.effective_decoding() };
         if self.parsers.lists_directories && path(name).is_dir() {
             let listing = self.with_descriptor(|| parsers::listing(path(name)))?;
@@ -64,9 +64,11 @@ impl<'a> Streams<'a> {
             );
         }
         let input = self.retrying(|streams| match descriptor(name, 0) {
-            Some(0) => Input::from_stdin(&streams.stdin, terminator.clone(), decoding.clone()),
-            Some(number) => Input::from_file(sys::descriptor::duplicate(number)?, terminator.clone(), decoding.clone()),
-            None => Input::from_file(File::open(path(name))?, terminator.clone(), decoding.clone()),
+            Some(0) => Input::from_stdin(&streams.stdin, streams.terminator.clone(), decoding.clone()),
+            Some(number) => {
+                Input::from_file(sys::descriptor::duplicate(number)?, streams.terminator.clone(), decoding.clone())
+            }
+            None => Input::from_file(File::open(path(name))?, streams.terminator.clone(), decoding.clone()),
         })?;
         let rows = RowReader::new(input, lossy(name).into(), purpose, self.options);
         Ok(if self.parsers.reads_whole { rows.with_own_records(parsers::never()) } else { rows })
@@ -92,27 +94,21 @@ impl<'a> Streams<'a> {
         self.streams[id.0].as_ref().map(Stream::location).unwrap_or_default()
     }
 
-    pub fn open_main(&mut self, name: &[u8], terminator: &Terminator) -> io::Result<()> {
-        self.main = Some(self.open_rows(name, InputRole::Main, terminator)?);
+    pub fn open_main(&mut self, name: &[u8]) -> io::Result<()> {
+        self.main = Some(self.open_rows(name, InputRole::Main)?);
         Ok(())
     }
 
-    pub fn open(
-        &mut self,
-        name: &Value,
-        channel: Channel,
-        shell: &Shell,
-        terminator: &Terminator,
-    ) -> io::Result<StreamId> {
+    pub fn open(&mut self, name: &Value, channel: Channel, shell: &Shell) -> io::Result<StreamId> {
         self.clock += 1;
         let mut stream = Stream::new(name, channel, self.clock);
         match channel {
             Channel::ReadFile => {
-                stream.rows = Some(self.open_rows(name.bytes(), InputRole::File, terminator)?);
+                stream.rows = Some(self.open_rows(name.bytes(), InputRole::File)?);
                 stream.is_reopenable = descriptor(name.bytes(), 0).is_none();
             }
             Channel::WriteFile | Channel::AppendFile => self.open_output(&mut stream)?,
-            _ => self.start_command(&mut stream, shell, terminator)?,
+            _ => self.start_command(&mut stream, shell)?,
         }
         let id = self.add(stream);
         self.register_output(id);
@@ -162,7 +158,7 @@ impl<'a> Streams<'a> {
         Ok(command)
     }
 
-    fn start_command(&mut self, stream: &mut Stream<'a>, shell: &Shell, terminator: &Terminator) -> io::Result<()> {
+    fn start_command(&mut self, stream: &mut Stream<'a>, shell: &Shell) -> io::Result<()> {
         let mut command = self.command(stream.name.bytes(), shell)?;
         let (mut to, mut from) = (None, None);
         let has_terminal = stream.channel == Channel::Coprocess && shell.terminal;
@@ -186,7 +182,7 @@ impl<'a> Streams<'a> {
         }
         if let Some(file) = from.or(sys::shell::take_stdout(&mut child)) {
             let decoding = DecodeOptions { decompress: false, ..self.options.effective_decoding() };
-            let mut input = Input::from_file(file, terminator.clone(), decoding)?;
+            let mut input = Input::from_file(file, self.terminator.clone(), decoding)?;
             input.is_terminal_master = has_terminal;
             stream.rows =
                 Some(RowReader::new(input, lossy(stream.name.bytes()).into(), InputRole::Command, self.options));

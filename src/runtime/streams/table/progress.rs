@@ -6,23 +6,23 @@ use crate::io::ProgressLine;
 
 impl Streams<'_> {
     pub(super) fn draw(&mut self, change: impl FnOnce(&mut ProgressLine) -> Option<String>) {
-        if let Some(text) = self.meter.as_mut().and_then(change) {
+        if let Some(text) = self.progress.as_mut().and_then(change) {
             _ = self.stderr.write_through(text.as_bytes());
         }
     }
 
     /// Tells `--progress` how far the operand has been read.
     pub fn show_progress(&mut self, position: impl FnOnce(&RowReader) -> u64) {
-        if let Some(position) = self.main.as_ref().filter(|_| self.meter.is_some()).map(position) {
-            self.draw(|meter| meter.advance(position));
+        if let Some(position) = self.main.as_ref().filter(|_| self.progress.is_some()).map(position) {
+            self.draw(|progress| progress.advance(position));
         }
     }
 
     /// Counts an operand that a worker has read.
     pub fn note_whole_file(&mut self, len: u64, stored_len: u64) {
         self.consumed += len;
-        self.draw(|meter| meter.advance(stored_len));
-        self.meter.iter_mut().for_each(ProgressLine::end_file);
+        self.draw(|progress| progress.advance(stored_len));
+        self.progress.iter_mut().for_each(ProgressLine::end_file);
     }
 
     /// How many bytes of records have been read, in all the operands.

@@ -1,11 +1,14 @@
 //! Reading the current operand and the named streams.
 
-use super::{Source, StreamId, Streams};
+use super::{InputId, StreamId, Streams};
 use crate::input::{RowReader, Step};
-use crate::io::ProgressLine;
+use crate::io::{Channel, ProgressLine};
 use crate::record::{Splitter, Terminator};
-use crate::runtime::stop::Fallible;
+use crate::regex::Span;
+use crate::runtime::error::{Fallible, Stop};
 use crate::runtime::streams::stream::Stream;
+use crate::sys::error::reason;
+use crate::value::Value;
 use std::fs::File;
 use std::io::{self};
 
@@ -13,6 +16,38 @@ impl<'a> Streams<'a> {
     #[inline(always)]
     pub fn main(&mut self) -> Option<&mut RowReader<'a>> {
         self.main.as_mut()
+    }
+
+    /// The name of the main input's latest file, for messages.
+    pub fn main_name(&self) -> &str {
+        self.main_name.as_deref().unwrap_or_default()
+    }
+
+    pub fn set_main_name(&mut self, name: String) {
+        self.main_name = Some(name);
+    }
+
+    /// Whether the main input has had a file yet.
+    pub fn has_had_main(&self) -> bool {
+        self.main_name.is_some()
+    }
+
+    /// The error that ends the run when the main input cannot be read.
+    pub fn main_read_error(&self, error: &io::Error) -> Box<Stop> {
+        format!("cannot read {:?}: {}", self.main_name(), reason(error)).into()
+    }
+
+    /// The fast path of `getline variable < file`: the stream is open, and its next record is buffered and needs no
+    /// check. Returns the buffer and the record's range in it. The caller must not need RT.
+    #[inline(never)]
+    pub fn next_buffered_line(&mut self, channel: Channel, name: &Value) -> Option<(&Value, Span)> {
+        // A coprocess must be flushed before each read.
+        if channel == Channel::Coprocess || !name.is_text() {
+            return None;
+        }
+        let id = self.find(name, channel)?;
+        let reader = &mut self.input(id).filter(|rows| rows.are_plain())?.input.reader;
+        reader.next_known().map(|span| (reader.contents(), span))
     }
 
     /// `None` if that half of a coprocess has been closed.
@@ -23,34 +58,35 @@ impl<'a> Streams<'a> {
 
     /// A source that is known to be open.
     #[inline(always)]
-    pub fn rows(&mut self, source: Source) -> &mut RowReader<'a> {
+    pub fn rows(&mut self, source: InputId) -> &mut RowReader<'a> {
         rows_of(source, &mut self.main, &mut self.streams).expect("the source was checked to be open")
     }
 
-    pub fn step(&mut self, source: Source, splitter: &Splitter) -> Fallible<Step> {
+    pub fn step(&mut self, source: InputId, splitter: &Splitter) -> Fallible<Step> {
         let rows = rows_of(source, &mut self.main, &mut self.streams);
-        Ok(rows.map_or(Ok(Step::End), |rows| rows.next(splitter, &mut self.doubts))?)
+        Ok(rows.map_or(Ok(Step::End), |rows| rows.next(splitter, &mut self.issued_warnings))?)
     }
 
     /// Reads more of a source, which is opened again if it was suspended.
-    pub fn fill(&mut self, source: Source) -> io::Result<()> {
-        if let (Source::Stream(id), true) = (source, self.rows(source).input.is_suspended()) {
+    pub fn fill(&mut self, source: InputId) -> io::Result<()> {
+        if let (InputId::Stream(id), true) = (source, self.rows(source).input.is_suspended()) {
             let file = self.retrying(|streams| File::open(streams.location(id)))?;
             self.rows(source).input.resume(file)?;
         }
         self.rows(source).input.fill()?;
-        if source == Source::Main {
+        if source == InputId::Main {
             self.show_progress(|rows| rows.input.position());
         }
         Ok(())
     }
 
     /// A warning about something at an offset in what a source has buffered.
-    pub fn warning(&mut self, source: Source, offset: usize, message: &str) -> String {
+    pub fn warning(&mut self, source: InputId, offset: usize, message: &str) -> String {
         self.rows(source).warning(offset, message)
     }
 
     pub fn set_terminator(&mut self, terminator: &Terminator) {
+        self.terminator = terminator.clone();
         let named = self.streams.iter_mut().flatten().filter_map(|stream| stream.rows.as_mut());
         named.chain(&mut self.main).for_each(|rows| rows.set_terminator(terminator.clone()));
     }
@@ -59,10 +95,10 @@ impl<'a> Streams<'a> {
     pub fn close_main(&mut self) -> Fallible<bool> {
         let Some(rows) = self.main.take() else { return Ok(false) };
         self.consumed += rows.input.reader.offset();
-        self.meter.iter_mut().for_each(ProgressLine::end_file);
+        self.progress.iter_mut().for_each(ProgressLine::end_file);
         if rows.input.reader.is_finished() && rows.input.was_truncated() {
-            self.spoil_edit(&io::Error::other("it was truncated"));
-            self.say(&format!("warning: {:?} was truncated while it was being read", rows.name()))?;
+            self.fail_edit(&io::Error::other("it was truncated"));
+            self.print_message(&format!("warning: {:?} was truncated while it was being read", rows.name()))?;
         }
         Ok(true)
     }
@@ -70,12 +106,12 @@ impl<'a> Streams<'a> {
 
 #[inline(always)]
 fn rows_of<'s, 'a>(
-    source: Source,
+    source: InputId,
     main: &'s mut Option<RowReader<'a>>,
     streams: &'s mut [Option<Stream<'a>>],
 ) -> Option<&'s mut RowReader<'a>> {
     match source {
-        Source::Main => main.as_mut(),
-        Source::Stream(id) => streams[id.0].as_mut()?.rows.as_mut(),
+        InputId::Main => main.as_mut(),
+        InputId::Stream(id) => streams[id.0].as_mut()?.rows.as_mut(),
     }
 }

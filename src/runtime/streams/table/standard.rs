@@ -3,7 +3,7 @@
 use super::Streams;
 use crate::input::WarningKey;
 use crate::io::{Output, ProgressLine, WriteError};
-use crate::runtime::stop::Fallible;
+use crate::runtime::error::Fallible;
 use std::io::Write;
 
 impl<'a> Streams<'a> {
@@ -18,7 +18,7 @@ impl<'a> Streams<'a> {
 
     /// Flushes standard output, then writes `bytes` to it directly.
     pub fn write_stdout(&mut self, bytes: &[u8]) -> Result<(), WriteError> {
-        let is_to_terminal = self.meter.is_some() && self.stdout().limit == 0;
+        let is_to_terminal = self.progress.is_some() && self.stdout().limit == 0;
         if is_to_terminal && !(bytes.is_empty() && self.stdout().buffer.is_empty()) {
             self.draw(ProgressLine::erase);
         }
@@ -26,8 +26,8 @@ impl<'a> Streams<'a> {
     }
 
     /// Writes a line to standard error, after the output so far.
-    pub fn say(&mut self, line: &str) -> Fallible {
-        self.check_is_own()?;
+    pub fn print_message(&mut self, line: &str) -> Fallible {
+        self.require_main_vm()?;
         self.flush_stdout()?;
         self.draw(ProgressLine::erase);
         // With standard error gone there is nowhere left to report to.
@@ -36,16 +36,16 @@ impl<'a> Streams<'a> {
     }
 
     /// Says a line, unless this doubt has been raised before.
-    pub fn say_once(&mut self, doubt: WarningKey, line: impl FnOnce(&mut Self) -> String) -> Fallible {
-        if !self.doubts.raise(doubt) {
+    pub fn print_once(&mut self, doubt: WarningKey, line: impl FnOnce(&mut Self) -> String) -> Fallible {
+        if !self.issued_warnings.raise(doubt) {
             return Ok(());
         }
         let line = line(self);
-        self.say(&line)
+        self.print_message(&line)
     }
 
     /// Says a warning, unless the very same one has been said.
     pub fn warn_once(&mut self, warning: &str) -> Fallible {
-        self.say_once(WarningKey::Said(warning.into()), |_| format!("warning: {warning}"))
+        self.print_once(WarningKey::Said(warning.into()), |_| format!("warning: {warning}"))
     }
 }

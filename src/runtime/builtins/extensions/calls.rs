@@ -1,0 +1,190 @@
+//! Dispatches a call of an extension's function, and implements the small ones.
+
+use super::{archive, files, json};
+use crate::io::Interruptible;
+use crate::record::json::Encoder;
+use crate::runtime::builtins::Builtins;
+use crate::runtime::core::Core;
+use crate::runtime::error::{Fallible, fail, too_long};
+use crate::runtime::output::in_place;
+use crate::runtime::records::Records;
+use crate::runtime::vars::{array_of, definite_array};
+use crate::syntax::{External, is_denied_in_sandbox};
+use crate::sys::{error, file, locale, os_str};
+use crate::value::chars::INVALID;
+use crate::value::{Array, BigNumber, Charset, Converter, Key, MAX_STRING, Value, lossy};
+use std::ffi::CString;
+use std::io::{self, Read, Write};
+use std::path::Path;
+use std::time::{Duration, Instant, SystemTime};
+
+/// How often `sleep` checks whether the run has been cancelled.
+const CANCELLATION_POLL: Duration = Duration::from_millis(20);
+
+fn path(name: &Value) -> &Path {
+    os_str::path(name.bytes())
+}
+
+/// A string up to its first NUL, which is as much as C would see.
+fn c_string(text: &Value) -> CString {
+    CString::new(text.bytes().split(|&byte| byte == 0).next().unwrap_or_default()).unwrap_or_default()
+}
+
+impl Builtins {
+    /// Fails if the sandbox does not allow one of the program's extensions.
+    pub fn check_extensions(&self, core: &Core) -> Fallible {
+        for &extension in &core.program.extensions {
+            if core.settings.sandbox && is_denied_in_sandbox(extension) {
+                let name = extension.name().unwrap_or_default();
+                return fail(format!("the sandbox does not allow the extension {name:?}, which uses files"));
+            }
+        }
+        Ok(())
+    }
+
+    pub fn call_external(
+        &mut self,
+        function: External,
+        arguments: &[Value],
+        records: &mut Records,
+        core: &mut Core,
+    ) -> Fallible<Value> {
+        use External::*;
+        let [first, second] = [0, 1].map(|index| match arguments.get(index) {
+            Some(scalar) if !scalar.is_array() => core.convert.text(scalar),
+            _ => Value::EMPTY,
+        });
+        // A function that can fail gives its result, and the value to return after setting ERRNO.
+        let zero_or_minus_one = |result: io::Result<()>| (result.map(|()| Value::number(0.0)), Value::number(-1.0));
+        let one_or_zero = |result: io::Result<()>| (result.map(|()| Value::number(1.0)), Value::number(0.0));
+        let (result, on_failure) = match function {
+            FromJson => (json::decode(&first, &arguments[1], &core.convert)?, Value::number(0.0)),
+            ToJson => {
+                let mut encoder = Encoder::new(&core.convert);
+                let text = json::encode(arguments, &mut encoder, &core.convert);
+                if encoder.has_replaced_bytes() {
+                    core.streams.warn_once(Encoder::REPLACED_BYTES)?;
+                }
+                (text, Value::EMPTY)
+            }
+            Chdir => zero_or_minus_one(core.streams.change_directory(first.bytes())),
+            Stat => {
+                let follows_links = arguments.len() > 2;
+                zero_or_minus_one(refill(&arguments[1], |out| files::describe(path(&first), follows_links, out))?)
+            }
+            Statvfs => zero_or_minus_one(refill(&arguments[1], |out| files::describe_file_system(path(&first), out))?),
+            Fts => {
+                let roots: Vec<Value> =
+                    array_of(&arguments[0])?.borrow().iter().map(|(_, root)| core.convert.text(root)).collect();
+                let flags = core.convert.number(&arguments[1]) as u32;
+                zero_or_minus_one(refill(&arguments[2], |out| files::walk(roots.iter().map(path), flags, out))?)
+            }
+            Readfile => (read_file(path(&first), core)?.map(|bytes| Value::text(&bytes)), Value::EMPTY),
+            Writea => one_or_zero(write_archive(path(&first), &arguments[1], core)),
+            Writeall => one_or_zero(write_archive(path(&first), &core.variables.symbols(), core)),
+            Reada => {
+                let bytes = read_file(path(&first), core)?;
+                one_or_zero(refill(&arguments[1], |out| read_archive(&bytes?, out, &core.convert))?)
+            }
+            Readall => one_or_zero(read_file(path(&first), core)?.and_then(|bytes| restore_variables(&bytes, core))),
+            Sleep => zero_or_minus_one(sleep(core.convert.number(&arguments[0]), core)?),
+            Ord => {
+                let char = core.convert.charset.chars(first.bytes()).next();
+                return Ok(Value::number(char.map_or(0, |char| char % INVALID).into()));
+            }
+            Chr => {
+                let mut text = Vec::new();
+                core.convert.charset.push(core.convert.number(&arguments[0]) as i64 as u32, &mut text);
+                return Ok(Value::text(&text));
+            }
+            Fnmatch => {
+                let flags = core.convert.number(&arguments[2]) as i32;
+                let uses_locale = core.settings.uses_locale && core.convert.charset != Charset::Bytes;
+                let status = locale::match_wildcard(&c_string(&first), &c_string(&second), flags, uses_locale);
+                return Ok(Value::number(status.into()));
+            }
+            Intdiv => return intdiv(arguments, &core.convert),
+            Gettimeofday => {
+                return Ok(Value::number(SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default().as_secs_f64()));
+            }
+            Strptime => return self.clock.strptime(&c_string(&first), &c_string(&second), core).map(Value::number),
+            BeginEdit => return in_place::begin_named(first.bytes(), core).map(|()| Value::number(0.0)),
+            EndEdit => return in_place::commit(second.bytes(), records, core).map(|()| Value::number(0.0)),
+            Bindtextdomain | Dcgettext | Dcngettext | Translate => {
+                return self.catalogs.call(function, arguments, &core.variables, &core.convert, core.settings);
+            }
+        };
+        Ok(result.unwrap_or_else(|error| {
+            core.variables.set_errno(&error);
+            on_failure
+        }))
+    }
+}
+
+/// Empties an array, and lets `fill` fill it.
+fn refill(array: &Value, fill: impl FnOnce(&mut Array) -> io::Result<()>) -> Fallible<io::Result<()>> {
+    let mut array = array_of(array)?.borrow_mut();
+    array.clear();
+    Ok(fill(&mut array))
+}
+
+fn intdiv(arguments: &[Value], convert: &Converter) -> Fallible<Value> {
+    let is_bignum = convert.precision().is_some();
+    let [numerator, denominator] = [&arguments[0], &arguments[1]].map(|argument| match is_bignum {
+        true => BigNumber::clone(&convert.big_number(argument)),
+        false => BigNumber::of_number(convert.number(argument)),
+    });
+    let results = numerator.div_rem(&denominator)?;
+    let mut out = array_of(&arguments[2])?.borrow_mut();
+    out.clear();
+    for (name, result) in ["quotient", "remainder"].into_iter().zip(results) {
+        out.set(&Key::named(name), if is_bignum { Value::big(result) } else { Value::number(result.approximation()) });
+    }
+    Ok(Value::number(0.0))
+}
+
+fn sleep(seconds: f64, core: &Core) -> Fallible<io::Result<()>> {
+    let Ok(duration) = Duration::try_from_secs_f64(seconds) else { return Ok(Err(error::invalid_argument())) };
+    let start = Instant::now();
+    while let Some(left) = duration.checked_sub(start.elapsed()) {
+        core.check_interrupt()?;
+        std::thread::sleep(if core.settings.interrupt.is_some() { left.min(CANCELLATION_POLL) } else { left });
+    }
+    Ok(Ok(()))
+}
+
+fn read_file(path: &Path, core: &mut Core) -> Fallible<io::Result<Vec<u8>>> {
+    let mut bytes = Vec::new();
+    let file = core.streams.with_descriptor(|| std::fs::File::open(path));
+    let limit = MAX_STRING as u64 + 1;
+    let read =
+        file.and_then(|file| Interruptible::new(file, &core.settings.interrupt).take(limit).read_to_end(&mut bytes));
+    core.check_interrupt()?;
+    if bytes.len() > MAX_STRING { Err(too_long()) } else { Ok(read.map(|_| bytes)) }
+}
+
+fn write_archive(path: &Path, array: &Value, core: &mut Core) -> io::Result<()> {
+    let bytes = archive::write(array, &core.convert);
+    let mut file = core.streams.with_descriptor(|| std::fs::File::create(path))?;
+    file.write_all(&bytes)?;
+    file::close(file)
+}
+
+fn read_archive(bytes: &[u8], out: &mut Array, convert: &Converter) -> io::Result<()> {
+    for (key, value) in archive::read(bytes, convert)?.iter() {
+        out.set(&key, value.clone());
+    }
+    Ok(())
+}
+
+/// `readall`. As in gawk, it restores only the variables that have no value yet.
+fn restore_variables(bytes: &[u8], core: &mut Core) -> io::Result<()> {
+    let is_unused = |old: &Value| old.is_untyped() || (old.is_array() && definite_array(old).is_none());
+    for (name, value) in archive::read(bytes, &core.convert)?.iter() {
+        let name = lossy(name.to_text().bytes()).into_owned();
+        if core.variables.named(&name).is_some_and(is_unused) {
+            core.variables.set_named(&name, value.clone());
+        }
+    }
+    Ok(())
+}

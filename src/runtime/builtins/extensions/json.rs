@@ -1,0 +1,157 @@
+//! `json::from_json` and `json::to_json`, which convert between JSON text and nested arrays.
+
+use crate::record::json::{Document, Encoder, JsonError, MAX_DEPTH, Node, NodeId, is_number};
+use crate::runtime::error::Fallible;
+use crate::runtime::vars::array_of;
+use crate::sys::stack;
+use crate::value::{
+    Array, ArrayTypeState, BigNumber, Converter, Key, Kind, MAX_STRING, NumberSyntax, TextOrigin, Value, parse_prefix,
+};
+use std::io;
+
+/// A longer integer may not fit in an `f64`, so it keeps its text.
+const MAX_DIGITS: usize = 15;
+
+fn invalid(flaw: JsonError) -> io::Error {
+    io::Error::other(format!("the text {flaw}"))
+}
+
+/// Fills the array `target` from the object or array in `text`. The inner error is for ERRNO.
+pub fn decode(text: &Value, target: &Value, convert: &Converter) -> Fallible<io::Result<Value>> {
+    let mut array = array_of(target)?.borrow_mut();
+    array.clear();
+    let mut document = Document::default();
+    if let Err(flaw) = document.read(text.bytes()) {
+        return Ok(Err(invalid(flaw)));
+    }
+    if !document.node(NodeId::ROOT).is_container() {
+        return Ok(Err(invalid(JsonError::NotAnObject)));
+    }
+    let decoder = Decoder { document: &document, text, convert };
+    stack::ensure_headroom(|| decoder.fill(&mut array, NodeId::ROOT));
+    Ok(Ok(Value::number(1.0)))
+}
+
+struct Decoder<'d> {
+    document: &'d Document,
+    text: &'d Value,
+    convert: &'d Converter,
+}
+
+impl Decoder<'_> {
+    fn fill(&self, array: &mut Array, parent: NodeId) {
+        let is_object = self.document.node(parent).is_object();
+        for (index, (id, node)) in self.document.children(parent).enumerate() {
+            let key = match is_object {
+                true => Key::from_text(Value::text(&node.key(self.text.bytes()))),
+                false => Key::Integer(index + 1),
+            };
+            let value = if node.is_container() {
+                let mut inner = Array::default();
+                self.fill(&mut inner, id);
+                inner.into_value()
+            } else {
+                self.scalar(node)
+            };
+            array.set(&key, value);
+        }
+    }
+
+    fn scalar(&self, node: &Node) -> Value {
+        let value = node.value(self.text, 0);
+        match (node.first, value.bytes()) {
+            (b'"', [b'@', b'/', pattern @ .., b'/']) => Value::copied(pattern, TextOrigin::Regex),
+            (b'"', _) => value.with_origin(TextOrigin::Program),
+            (b'n', _) => Value::UNASSIGNED,
+            (b't' | b'f', _) => value,
+            _ => self.number(value),
+        }
+    }
+
+    /// Converts the text of a JSON number, unless an `f64` would lose an integer's digits or overflow.
+    fn number(&self, text: Value) -> Value {
+        if let Some(precision) = self.convert.precision() {
+            return Value::big(BigNumber::parse(text.bytes(), NumberSyntax::Decimal, precision));
+        }
+        let is_long_integer = text.len() > MAX_DIGITS && !text.bytes().iter().any(|byte| b".eE".contains(byte));
+        match parse_prefix(text.bytes(), NumberSyntax::Decimal) {
+            Some((number, _)) if number.is_finite() && !is_long_integer => Value::number(number),
+            _ => text,
+        }
+    }
+}
+
+/// Converts the array in `arguments[0]`. A true `arguments[1]` makes an array with the keys 1 to N a JSON array.
+pub fn encode(arguments: &[Value], encoder: &mut Encoder, convert: &Converter) -> io::Result<Value> {
+    let writes_lists = arguments.get(1).is_some_and(|choice| convert.number(choice) != 0.0);
+    let mut writer = ArrayWriter { writes_lists, encoder, out: Vec::new() };
+    stack::ensure_headroom(|| writer.value(&arguments[0], 0))?;
+    if writer.out.len() > MAX_STRING {
+        return Err(io::Error::other(format!("the JSON text would be over the limit of {MAX_STRING} bytes")));
+    }
+    Ok(Value::text(&writer.out))
+}
+
+struct ArrayWriter<'w, 'c> {
+    writes_lists: bool,
+    encoder: &'w mut Encoder<'c>,
+    out: Vec<u8>,
+}
+
+impl ArrayWriter<'_, '_> {
+    fn value(&mut self, value: &Value, depth: usize) -> io::Result<()> {
+        if let Some(array) = value.as_array() {
+            let array = array.borrow();
+            if depth == MAX_DEPTH {
+                return Err(invalid(JsonError::TooDeep));
+            } else if array.type_state == ArrayTypeState::Array {
+                return self.array(&array, depth + 1);
+            }
+        }
+        if value.kind() == Kind::Text(TextOrigin::Regex) {
+            self.encoder.string(&[b"@/", value.bytes(), b"/"].concat(), &mut self.out);
+        } else if let Some(digits) = exact_fraction(value) {
+            self.out.extend_from_slice(digits.as_bytes());
+        } else {
+            self.encoder.scalar(value, &mut self.out);
+        }
+        Ok(())
+    }
+
+    fn array(&mut self, array: &Array, depth: usize) -> io::Result<()> {
+        let is_list = self.writes_lists
+            && array.len() > 0
+            && (1..=array.len()).all(|index| array.get(&Key::Integer(index)).is_some());
+        if is_list {
+            self.out.push(b'[');
+            for element in (1..=array.len()).filter_map(|index| array.get(&Key::Integer(index))) {
+                self.value(element, depth)?;
+                self.out.push(b',');
+            }
+        } else {
+            self.out.push(b'{');
+            for (key, element) in array.iter() {
+                self.encoder.string(key.to_text().bytes(), &mut self.out);
+                self.out.push(b':');
+                self.value(element, depth)?;
+                self.out.push(b',');
+            }
+        }
+        if array.len() > 0 {
+            self.out.pop();
+        }
+        self.out.push(if is_list { b']' } else { b'}' });
+        Ok(())
+    }
+}
+
+/// The shortest digits that read back as the same number, if it is a finite fraction. CONVFMT would lose digits.
+fn exact_fraction(value: &Value) -> Option<String> {
+    let digits = match value.kind() {
+        Kind::Number if value.raw_number().fract() != 0.0 => format!("{:?}", value.raw_number()),
+        Kind::Big => value.as_big()?.shortest_fraction()?,
+        Kind::Number | Kind::Parsed | Kind::Boolean | Kind::Index | Kind::Text(_) => return None,
+        Kind::Unassigned | Kind::Untyped | Kind::Array => return None,
+    };
+    is_number(digits.as_bytes()).then_some(digits)
+}

@@ -1,0 +1,235 @@
+//! Reads rows from the current file of the main input, and moves from one file to the next.
+
+use super::{MainInput, ReadPath};
+use crate::bytecode::Special;
+use crate::config::Language;
+use crate::input::{FileArgument, FileStart, InputRole, Step};
+use crate::regex::Span;
+use crate::runtime::core::Core;
+use crate::runtime::error::{Fallible, fail};
+use crate::runtime::output::{Output, in_place};
+use crate::runtime::records::Records;
+use crate::runtime::streams::InputId;
+use crate::syntax::Phase;
+use crate::sys::error::reason;
+use crate::value::{BigNumber, Value, lossy};
+use std::io;
+use std::sync::Arc;
+
+impl MainInput {
+    /// The fast path: loads the next record with no call and no copy. Returns false if that is not possible.
+    #[inline(always)]
+    pub fn next_record_fast(&self, records: &mut Records, core: &mut Core) -> bool {
+        let (ReadPath::Fast, Some(rows)) = (self.path, core.streams.main()) else { return false };
+        let Some(span) = rows.input.reader.next_known() else { return false };
+        records.current().load(rows.contents(), span);
+        core.variables.count_records(1.0);
+        true
+    }
+
+    /// The checked path, for tables, JSON and files with comments. Returns false if the slow path must be taken.
+    #[inline(always)]
+    pub fn next_record_checked(&self, records: &mut Records, core: &mut Core) -> Fallible<bool> {
+        // Pending warnings about numbers refer to the current record, and the slow path reports them.
+        if self.path != ReadPath::Checked || core.convert.warnings.has_any() {
+            return Ok(false);
+        }
+        let Some(rows) = core.streams.main() else { return Ok(false) };
+        let Some(span) = rows.next_clear() else { return Ok(false) };
+        records.current().load(rows.contents(), span.clone());
+        core.variables.count_records(1.0);
+        if let Some(header) = records.columns().main()
+            && let Some(ends) = rows.input.reader.cells_of(&span, header.width())
+        {
+            records.current().adopt_cells(ends);
+        }
+        records.check_row(InputId::Main, core)?;
+        Ok(true)
+    }
+
+    /// Skips and counts the buffered records that no rule can match.
+    #[inline(never)]
+    pub fn skip_records(&mut self, core: &mut Core) {
+        // IGNORECASE and CSV quoting let a record match without containing a literal's exact bytes.
+        if let (Some(literals), Some(rows), ReadPath::Fast) = (&core.program.prefilter, core.streams.main(), self.path)
+            && (literals.is_empty() || !(core.convert.ignore_case || core.settings.input.format.is_csv()))
+        {
+            let skipped = self.prefilter.skip(&mut rows.input.reader, literals);
+            core.variables.count_records(skipped as f64);
+        }
+    }
+
+    /// Takes one step of the slow path. Returns `None` for a step that is not a row or the end, once it is dealt with.
+    pub fn step(
+        &mut self,
+        records: &mut Records,
+        output: &mut Output,
+        core: &mut Core,
+    ) -> Fallible<Option<io::Result<Step>>> {
+        match core.io().read(InputId::Main, self.splitter())? {
+            Ok(Step::Start(start)) => self.start_rows(start, records, output, core)?,
+            Ok(Step::Skipped(row)) => in_place::keep_skipped_row(&row, &mut core.streams)?,
+            step => return Ok(Some(step)),
+        }
+        Ok(None)
+    }
+
+    /// Counts a row that the slow path has read, and chooses the path for the next one.
+    pub fn accept_row(&mut self, span: &Span, is_worker: bool, records: &Records, core: &mut Core) -> Fallible {
+        count_record(core);
+        let rows = core.streams.rows(InputId::Main);
+        let keeps_line_ends =
+            rows.purpose() == InputRole::EditedMain && in_place::hides_line_ends(core.settings.input.format);
+        // Threads are offered the input only on the slow path, and tests want that after each record.
+        let is_forcing_threads = core.settings.chunk_size.is_some() && !is_worker;
+        // Only `count_record` counts exactly under `-M`, and only the slow path sets RT and restores the header's names.
+        let needs_slow_path = core.program.is_bignum
+            || core.program.uses(Special::Rt)
+            || records.columns().foreign().is_some()
+            || keeps_line_ends
+            || rows.holds_comments();
+        self.path = if needs_slow_path || is_forcing_threads {
+            ReadPath::Slow
+        } else if rows.are_plain() {
+            ReadPath::Fast
+        } else {
+            ReadPath::Checked
+        };
+        self.has_failed = false;
+        if keeps_line_ends { in_place::start_row(span, core) } else { Ok(()) }
+    }
+
+    /// Makes a row with named fields the record, with the names and the separator of the source that it comes from.
+    #[inline(never)]
+    pub fn load_named(&mut self, source: InputId, span: Span, records: &mut Records, core: &mut Core) -> Fallible {
+        records.report_number_warnings(core)?;
+        let rows = core.streams.rows(source);
+        if records.use_getline_header(rows.names()) || source != InputId::Main {
+            let separator = rows.names().and_then(|header| header.csv_separator());
+            records.current().set_splitter(core.settings.input.splitter_for(separator, self.splitter()));
+        }
+        if source != InputId::Main {
+            self.use_slow_path();
+        }
+        records.current().load(rows.contents(), span);
+        records.check_row(source, core)
+    }
+
+    /// Sets FILENAME and FNR for a new file, whether or not it could be opened.
+    pub fn name_file(&mut self, name: Value, core: &mut Core) {
+        core.streams.set_main_name(lossy(name.bytes()).into());
+        self.path = ReadPath::Slow;
+        self.has_failed = false;
+        // As in gawk, standard input goes on from what BEGIN has made FNR, unless it is named.
+        if !self.argv.is_implied_stdin() {
+            core.variables.put(Special::Fnr, Value::number(0.0));
+        }
+        core.variables.put(Special::Filename, name);
+    }
+
+    /// Makes a file that a worker has opened the current one, as if this VM had reached it and read its header.
+    pub fn enter_file(
+        &mut self,
+        argument: &FileArgument,
+        start: FileStart,
+        records: &mut Records,
+        output: &mut Output,
+        core: &mut Core,
+    ) -> Fallible {
+        self.argv.move_to(argument.index, core);
+        self.name_file(argument.to_value(), core);
+        self.start_rows(start, records, output, core)
+    }
+
+    /// Applies what precedes a file's first row.
+    fn start_rows(
+        &mut self,
+        start: FileStart,
+        records: &mut Records,
+        output: &mut Output,
+        core: &mut Core,
+    ) -> Fallible {
+        if start.separator.is_some() {
+            self.set_splitter(core.settings.input.splitter_for(start.separator, self.splitter()), records);
+        }
+        records.start_file(start.header.as_ref().map(|(_, header)| Arc::new(header.clone())), core)?;
+        output.start_file();
+        in_place::keep_start(start, self.splitter(), records, core)
+    }
+
+    /// Closes the current file, and returns whether there was one.
+    pub fn close_file(&mut self, records: &mut Records, output: &mut Output, core: &mut Core) -> Fallible<bool> {
+        self.start_edited_file(records, output, core)?;
+        core.streams.close_main()
+    }
+
+    /// Commits the edit in place that is under way, if there is one and the program does not end it by a call.
+    pub fn end_edit(&mut self, records: &mut Records, output: &mut Output, core: &mut Core) -> Fallible {
+        if core.streams.edit().is_none() || core.program.edits_by_call {
+            return Ok(());
+        }
+        self.start_edited_file(records, output, core)?;
+        in_place::end(records, core)
+    }
+
+    /// Reads an edited file up to its first row. The edit must keep the header, even if the program leaves before it.
+    fn start_edited_file(&mut self, records: &mut Records, output: &mut Output, core: &mut Core) -> Fallible {
+        while !self.has_failed
+            && core.streams.main().is_some_and(|rows| rows.purpose() == InputRole::EditedMain && !rows.has_started())
+        {
+            if let Some(Err(error)) = self.step(records, output, core)? {
+                return Err(core.streams.main_read_error(&error));
+            }
+        }
+        Ok(())
+    }
+
+    /// Handles a file that could not be opened, and that BEGINFILE did not skip.
+    pub fn open_failed(&self, error: &io::Error, core: &mut Core) -> Fallible {
+        let name = core.streams.main_name().to_owned();
+        if error.kind() == io::ErrorKind::IsADirectory && core.program.language == Language::Gawk {
+            return core.streams.print_message(&format!("warning: {name:?} is a directory, and is skipped"));
+        }
+        let is_option = name.starts_with('-') && error.kind() == io::ErrorKind::NotFound;
+        let hint = if is_option { "; options go before the program" } else { "" };
+        fail(format!("cannot open {name:?}: {}{hint}", reason(error)))
+    }
+
+    /// Handles a failed read of the main loop. As in gawk, it is fatal unless an ENDFILE rule can look at ERRNO.
+    pub fn read_failed(&mut self, error: &io::Error, core: &mut Core) -> Fallible {
+        if core.program.phase(Phase::EndFile).is_none() || !core.program.uses(Special::Errno) {
+            return Err(core.streams.main_read_error(error));
+        }
+        core.variables.set_errno(error);
+        self.has_failed = true;
+        core.streams.fail_edit(error);
+        Ok(())
+    }
+
+    /// What a plain `getline` returns for a failed read. `None` for the second failure in a row, which ends the file,
+    /// so that a loop that takes -1 for success ends too.
+    pub fn getline_failed(&mut self, error: &io::Error, core: &mut Core) -> Option<f64> {
+        if self.has_failed {
+            core.streams.fail_edit(error);
+            return None;
+        }
+        let name = core.streams.main_name().to_owned();
+        let status = core.io().failed_getline(name.as_bytes(), error);
+        self.has_failed = status == -1.0;
+        Some(status)
+    }
+}
+
+/// Adds one to NR and FNR, whatever they have been assigned.
+fn count_record(core: &mut Core) {
+    for counter in [Special::Nr, Special::Fnr] {
+        let old = core.variables.special(counter);
+        let new = match core.convert.precision() {
+            Some(precision) => {
+                Value::big(core.convert.big_number(old).truncated().add(&BigNumber::of_number(1.0), precision))
+            }
+            None => Value::number(core.convert.number(old) + 1.0),
+        };
+        core.variables.put(counter, new);
+    }
+}

@@ -1,0 +1,167 @@
+//! Finds columns by the names that go with the current record.
+
+use crate::bytecode::{ColumnId, ColumnName};
+use crate::input::{Header, Lookup};
+use crate::runtime::error::{Fallible, fail};
+use crate::value::{Value, lossy};
+use std::sync::Arc;
+
+/// How many computed names stay looked up.
+const MAX_KNOWN: usize = 64;
+
+/// A column's number, and anything to say about how it was found.
+pub struct Resolved {
+    pub number: usize,
+    pub warning: Option<String>,
+}
+
+pub struct ColumnMap<'a> {
+    constants: &'a [ColumnName],
+    /// That of the current operand, with the columns that the program has added.
+    main: Option<Arc<Header>>,
+    /// That of the file that `getline` took the record from, if it did.
+    foreign: Option<Arc<Header>>,
+    /// By `ColumnId`. Those of the operand are looked up at once, and others stay zero until they are used.
+    numbers: Box<[u32]>,
+    main_numbers: Box<[u32]>,
+    known: Vec<(Value, usize)>,
+    /// The highest of the operand's own columns that the program names.
+    needed: usize,
+}
+
+impl<'a> ColumnMap<'a> {
+    pub fn new(constants: &'a [ColumnName]) -> ColumnMap<'a> {
+        let numbers: Box<[u32]> = vec![0; constants.len()].into();
+        ColumnMap {
+            constants,
+            main: None,
+            foreign: None,
+            main_numbers: numbers.clone(),
+            numbers,
+            known: Vec::new(),
+            needed: 0,
+        }
+    }
+
+    /// The header that a worker starts with. `None` if the record came from `getline`, which a worker cannot follow.
+    pub fn fork(&self) -> Option<Option<Arc<Header>>> {
+        // The other fields are derived from the header.
+        let ColumnMap { constants: _, main, foreign, numbers: _, main_numbers: _, known: _, needed: _ } = self;
+        foreign.is_none().then(|| main.clone())
+    }
+
+    #[inline(always)]
+    pub fn main(&self) -> Option<&Arc<Header>> {
+        self.main.as_ref()
+    }
+
+    pub fn foreign(&self) -> Option<&Arc<Header>> {
+        self.foreign.as_ref()
+    }
+
+    /// The names that go with the record.
+    pub fn current(&self) -> Option<&Arc<Header>> {
+        self.foreign.as_ref().or(self.main.as_ref())
+    }
+
+    #[inline(always)]
+    pub fn needed(&self) -> usize {
+        self.needed
+    }
+
+    /// Takes a new operand's header, and adds the columns that the program assigns.
+    pub fn start_file(&mut self, mut header: Option<Arc<Header>>) {
+        self.needed = 0;
+        self.main_numbers.fill(0);
+        if let Some(header) = &mut header {
+            for (name, number) in self.constants.iter().zip(&mut self.main_numbers) {
+                if name.is_assigned && header.look_up(&name.text) == Lookup::Unknown {
+                    Arc::make_mut(header).add(&name.text);
+                }
+                if let Lookup::Found(found) = header.look_up(&name.text) {
+                    *number = found as u32;
+                    self.needed = self.needed.max(if found <= header.width() { found } else { 0 });
+                }
+            }
+        }
+        self.main = header;
+        self.forget();
+    }
+
+    /// Notes where the record comes from. Returns whether that is another place than before.
+    pub fn set_foreign(&mut self, header: Option<&Arc<Header>>) -> bool {
+        let is_other = self.foreign.as_ref().map(Arc::as_ptr) != header.map(Arc::as_ptr);
+        if is_other {
+            self.foreign = header.cloned();
+            self.forget();
+        }
+        is_other
+    }
+
+    fn forget(&mut self) {
+        if self.foreign.is_some() {
+            self.numbers.fill(0)
+        } else {
+            self.numbers.copy_from_slice(&self.main_numbers)
+        }
+        self.known.clear();
+    }
+
+    /// Zero if it has yet to be looked up.
+    #[inline(always)]
+    pub fn known_number(&self, id: ColumnId) -> usize {
+        self.numbers[id.index()] as usize
+    }
+
+    pub fn constant(&mut self, id: ColumnId) -> Fallible<Resolved> {
+        if let number @ 1.. = self.known_number(id) {
+            return Ok(Resolved { number, warning: None });
+        }
+        let found = self.find(&self.constants[id.index()].text)?;
+        self.numbers[id.index()] = found.number as u32;
+        Ok(found)
+    }
+
+    pub fn computed(&mut self, name: &Value) -> Fallible<Resolved> {
+        if let Some(&(_, number)) = self.known.iter().find(|(known, _)| known.same_text(name)) {
+            return Ok(Resolved { number, warning: None });
+        }
+        let found = self.find(name.bytes())?;
+        if self.known.len() < MAX_KNOWN {
+            self.known.push((name.clone().compacted(), found.number));
+        }
+        Ok(found)
+    }
+
+    /// Whether assigning this name would add a column.
+    pub fn lacks(&self, name: &Value) -> bool {
+        let is_unknown = |header: &Arc<Header>| header.look_up(name.bytes()) == Lookup::Unknown;
+        !self.known.iter().any(|(known, _)| known.same_text(name))
+            && self.current().is_some()
+            && self.foreign.iter().chain(&self.main).all(is_unknown)
+    }
+
+    pub fn add(&mut self, name: &Value) {
+        if let Some(header) = self.foreign.as_mut().or(self.main.as_mut()) {
+            Arc::make_mut(header).add(name.bytes());
+        }
+    }
+
+    fn find(&self, name: &[u8]) -> Fallible<Resolved> {
+        let shown = lossy(name);
+        let Some(header) = self.current() else {
+            return fail(format!("there is no column {shown:?}, because no header has been read"));
+        };
+        let in_main = self.main.as_ref().map(|main| (main.look_up(name), main.file()));
+        match (header.look_up(name), in_main) {
+            (Lookup::Found(number), _) => Ok(Resolved { number, warning: None }),
+            (Lookup::Unknown, Some((Lookup::Found(number), main))) => {
+                let file = header.file();
+                let warning =
+                    format!("the first row of {file:?} has no {shown:?}, so this is column {number}, as in {main:?}");
+                Ok(Resolved { number, warning: Some(warning) })
+            }
+            _ => fail(header.explain_failure(name)),
+        }
+    }
+}

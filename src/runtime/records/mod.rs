@@ -1,0 +1,82 @@
+//! The current record, with the names of its fields.
+//!
+//! `record::Record` splits and joins bytes. [`Records`] adds what depends on the input's format and on variables:
+//!
+//! - `fields` has the operations on `$0`, `$i` and `@"name"`, and dispatches on the [`RecordKind`].
+//! - `table` and `json` implement named fields for one kind each.
+//! - `checks` warns about input that would otherwise be misread in silence.
+//! - [`ColumnMap`] resolves a table's names, [`Joiner`] tracks how fields are joined, and [`JsonStats`] collects what is
+//!   reported at the end of JSON input.
+
+mod checks;
+mod columns;
+mod fields;
+mod fork;
+mod joiner;
+mod json;
+mod json_stats;
+mod table;
+
+pub use fields::{AssignedColumn, assignable_field};
+pub use fork::{RecordsEffects, RecordsFork};
+
+use super::core::Core;
+use crate::config::RecordKind;
+use crate::record::{Record, Splitter};
+use columns::ColumnMap;
+use joiner::Joiner;
+use json_stats::JsonStats;
+
+pub struct Records<'a> {
+    record: Record,
+    kind: RecordKind,
+    /// Empty unless the kind is `Table`.
+    columns: ColumnMap<'a>,
+    joiner: Joiner,
+    /// Empty unless the kind is `Json`.
+    json_stats: JsonStats,
+    /// A buffer for a rebuilt record or an encoded member.
+    scratch: Vec<u8>,
+}
+
+impl<'a> Records<'a> {
+    /// The offset of the record, which JIT code reads directly.
+    #[cfg(feature = "native")]
+    pub const RECORD_OFFSET: usize = std::mem::offset_of!(Records, record);
+
+    pub fn new(splitter: Splitter, core: &Core<'a>) -> Records<'a> {
+        let mut record = Record::new(splitter, core.program.fields_used);
+        if !core.convert.reads_standard_numbers() {
+            record.use_standard_json_numbers();
+        }
+        Records {
+            record,
+            kind: core.settings.input.format.record_kind(),
+            columns: ColumnMap::new(&core.program.columns.names),
+            joiner: Joiner::new(core.settings),
+            json_stats: JsonStats::new(&core.program.columns.names),
+            scratch: Vec::new(),
+        }
+    }
+
+    /// The record itself, for the operations that are the same for every kind.
+    #[inline(always)]
+    pub fn current(&mut self) -> &mut Record {
+        &mut self.record
+    }
+
+    #[inline(always)]
+    pub fn kind(&self) -> RecordKind {
+        self.kind
+    }
+
+    #[inline(always)]
+    pub fn columns(&self) -> &ColumnMap<'a> {
+        &self.columns
+    }
+
+    #[inline(always)]
+    pub fn joiner(&mut self) -> &mut Joiner {
+        &mut self.joiner
+    }
+}

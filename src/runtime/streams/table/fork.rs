@@ -1,0 +1,114 @@
+//! A parallel worker's streams, which collect output in buffers and write nothing.
+
+use super::{StreamId, Streams};
+use crate::input::{IssuedWarnings, RowReader};
+use crate::io::{Channel, Output, Sink};
+use crate::runtime::error::{Fallible, bail_out};
+use crate::runtime::streams::names::descriptor;
+use crate::runtime::streams::stream::{Stream, StreamOutput};
+use crate::value::Value;
+
+/// The most files and commands that a worker collects output for.
+const MAX_COLLECTORS: usize = 4096;
+/// The most that one chunk may print to one output. A program that prints more is left to the main VM, which streams.
+const MAX_OUTPUT: usize = 12 << 20;
+/// The value of `Stream::used` in a collector that the current chunk has not printed to.
+const UNUSED: u64 = u64::MAX;
+
+pub struct StreamsFork {
+    main_name: String,
+    has_stdout_header: bool,
+    issued_warnings: IssuedWarnings,
+}
+
+/// What one chunk printed to one file or command.
+pub struct RedirectedOutput {
+    pub channel: Channel,
+    pub name: Vec<u8>,
+    pub text: Vec<u8>,
+}
+
+impl<'a> Streams<'a> {
+    /// `None` if merging workers' output could change what a file ends up holding.
+    pub fn fork(&mut self) -> Option<StreamsFork> {
+        if self.has_aliased_output() {
+            return None;
+        }
+        let main_name = self.main_name().into();
+        let Streams {
+            stdout,
+            issued_warnings,
+            main_name: _,
+            // A worker has the same options, and opens files only while these have their defaults.
+            options: _,
+            terminator: _,
+            parsers: _,
+            // A worker reads only its chunks, and prints only to collectors of its own.
+            main: _,
+            stdin: _,
+            stderr: _,
+            process: _,
+            is_worker: _,
+            streams: _,
+            free: _,
+            names: _,
+            recent: _,
+            clock: _,
+            aliases: _,
+            // The main VM accounts for the chunks as it merges them.
+            progress: _,
+            consumed: _,
+        } = self;
+        let has_stdout_header = stdout.output().has_header;
+        Some(StreamsFork { main_name, has_stdout_header, issued_warnings: issued_warnings.clone() })
+    }
+
+    /// Makes these a worker's streams, whose main input is `rows`.
+    pub fn adopt(&mut self, fork: &StreamsFork, rows: RowReader<'a>) {
+        let StreamsFork { main_name, has_stdout_header, issued_warnings } = fork;
+        self.is_worker = true;
+        self.main = Some(rows);
+        self.set_main_name(main_name.clone());
+        self.issued_warnings = issued_warnings.clone();
+        self.stdout().limit = MAX_OUTPUT;
+        self.stdout().has_header = *has_stdout_header;
+    }
+
+    /// Ends a worker's chunk. Returns what it printed to standard output, and to each redirection that it used.
+    pub fn take_effects(&mut self) -> (Vec<u8>, Vec<RedirectedOutput>) {
+        let mut redirected = Vec::new();
+        for stream in self.streams.iter_mut().flatten() {
+            if let StreamOutput::Own(output) = &mut stream.target
+                && std::mem::replace(&mut stream.used, UNUSED) != UNUSED
+            {
+                // The next chunk will print about as much.
+                let next_buffer = Vec::with_capacity(output.buffer.len() * 9 / 8);
+                let text = std::mem::replace(&mut output.buffer, next_buffer);
+                redirected.push(RedirectedOutput { channel: stream.channel, name: stream.name.bytes().into(), text });
+            }
+        }
+        (std::mem::take(&mut self.stdout().buffer), redirected)
+    }
+
+    pub fn is_worker(&self) -> bool {
+        self.is_worker
+    }
+
+    /// Bails out in a worker, which cannot write to a stream or print a message.
+    pub fn require_main_vm(&self) -> Fallible {
+        if self.is_worker { bail_out() } else { Ok(()) }
+    }
+
+    /// Opens a worker's stand-in for a file or a command, which only collects what is printed.
+    pub fn open_collector(&mut self, name: &Value, channel: Channel) -> Fallible<StreamId> {
+        if descriptor(name.bytes(), 1).is_some()
+            || channel == Channel::Coprocess
+            || self.streams.len() == MAX_COLLECTORS
+        {
+            return bail_out();
+        }
+        let mut stream = Stream::new(name, channel, self.clock);
+        stream.target = StreamOutput::Own(Output { has_header: true, ..Output::new(Sink::Suspended, MAX_OUTPUT) });
+        Ok(self.add(stream))
+    }
+}

@@ -1,0 +1,70 @@
+//! The arithmetic operators on `f64`, with the results that gawk gives.
+
+#![allow(unsafe_code)]
+
+use crate::runtime::error::{Fallible, fail};
+use crate::syntax::Operator;
+use crate::value::Key;
+
+/// Defines an operation whose result for two NaNs is the first, in both tiers. The compiler would feel free to swap them.
+macro_rules! in_order {
+    ($name:ident, $instruction:literal, $operator:tt) => {
+        #[inline(always)]
+        pub fn $name(a: f64, b: f64) -> f64 {
+            #[cfg(target_arch = "x86_64")]
+            // SAFETY: the instruction touches only these two registers.
+            unsafe {
+                let result;
+                std::arch::asm!(
+                    concat!($instruction, " {0}, {1}"),
+                    inout(xmm_reg) a => result,
+                    in(xmm_reg) b,
+                    options(pure, nomem, nostack, preserves_flags)
+                );
+                result
+            }
+            #[cfg(not(target_arch = "x86_64"))]
+            (a $operator b)
+        }
+    };
+}
+
+in_order!(sum, "addsd", +);
+in_order!(product, "mulsd", *);
+
+#[inline(always)]
+pub fn arithmetic(operator: Operator, a: f64, b: f64) -> Fallible<f64> {
+    Ok(match operator {
+        Operator::Divide | Operator::Remainder if b == 0.0 => return fail("division by zero"),
+        Operator::Divide => a / b,
+        Operator::Remainder => remainder(a, b),
+        Operator::Add => sum(a, b),
+        Operator::Subtract => a - b,
+        Operator::Multiply => product(a, b),
+        Operator::Power => power(a, b),
+    })
+}
+
+#[inline]
+fn remainder(a: f64, b: f64) -> f64 {
+    // Integer division is many times faster than `fmod`.
+    match (Key::integer(a), Key::integer(b)) {
+        (Some(x @ 1..), Some(y @ 1..)) => (x % y) as i64 as f64,
+        _ => a % b,
+    }
+}
+
+/// An integer power is worked out by squaring, which rounds as gawk does.
+#[inline(never)]
+fn power(mut base: f64, exponent: f64) -> f64 {
+    let mut remaining = (exponent as i64).unsigned_abs();
+    if exponent as i64 as f64 != exponent || remaining == 0 {
+        return base.powf(exponent);
+    }
+    let mut product = 1.0;
+    while remaining > 1 {
+        product *= if remaining % 2 == 1 { base } else { 1.0 };
+        (base, remaining) = (base * base, remaining / 2);
+    }
+    if exponent > 0.0 { product * base } else { 1.0 / (product * base) }
+}

@@ -1,0 +1,109 @@
+//! The main VM's side of parallel execution: which input workers can take, and merging what they did with it.
+
+use super::chunk_result::{ChunkResult, WholeFile};
+use super::merge::Merger;
+use crate::bytecode::{GlobalUsage, Special};
+use crate::input::{ChunkSplitter, FileArgument, InputRole, SMALL_FILE, Step};
+use crate::runtime::core::Core;
+use crate::runtime::error::{Fallible, bail_out};
+use crate::runtime::state::Runtime;
+use crate::runtime::streams::{InputId, is_regular_within};
+use crate::syntax::Phase;
+
+/// The most files that one pool of workers takes.
+const MAX_FILES: usize = 1 << 14;
+/// The most that a worker buffers of one file, which decompression and decoding may have expanded.
+const MAX_WHOLE_FILE: usize = 2 * SMALL_FILE as usize;
+
+/// How to split the rest of the current file into chunks. `None` if workers cannot read it.
+pub fn chunk_splitter(core: &mut Core) -> Option<ChunkSplitter> {
+    let rows = core.streams.main()?;
+    // An edit must keep the line ends and the rows that reading drops, and only the main VM's slow path does that.
+    let hides_text = core.settings.input.format.is_csv() || !rows.are_plain();
+    if !rows.has_started() || (rows.purpose() == InputRole::EditedMain && hides_text) {
+        return None;
+    }
+    ChunkSplitter::of(rows.input.reader.terminator())
+}
+
+/// Between two files: the next ones, if workers can open them without the program being able to tell.
+pub fn upcoming_files(runtime: &Runtime, usage: &GlobalUsage) -> Option<(Vec<FileArgument>, ChunkSplitter)> {
+    let Core { program, settings, variables, convert, streams, .. } = &runtime.core;
+    let has_file_rules = program.phase(Phase::BeginFile).is_some() || program.phase(Phase::EndFile).is_some();
+    let sees_file_starts = usage.needs_first_records || program.uses(Special::Errno) || program.uses(Special::Rt);
+    let may_write_an_input = usage.redirects_output || streams.has_named() || program.in_place.is_some();
+    // Workers have no PROCINFO, which turns on the `readfile` extension's way of reading.
+    let reads_whole = variables.process_setting(&[b"readfile"], convert).is_some();
+    if has_file_rules || sees_file_starts || may_write_an_input || reads_whole || settings.sandbox {
+        return None;
+    }
+    runtime.input.upcoming_files(MAX_FILES, &runtime.core)
+}
+
+/// In a worker: opens a small file by the main VM's own path, buffers all of it, and reads up to its first row.
+pub fn open_whole_file(runtime: &mut Runtime, argument: &FileArgument) -> Fallible<WholeFile> {
+    let core = &mut runtime.core;
+    // Opening anything but a regular file may have effects.
+    if !is_regular_within(&argument.name, SMALL_FILE) || core.io().open_main(&argument.name)?.is_err() {
+        return bail_out();
+    }
+    let input = &mut core.streams.rows(InputId::Main).input;
+    let stored_len = input.stored_len();
+    let is_whole = matches!(input.buffer_to_end(MAX_WHOLE_FILE), Ok(true));
+    if !is_whole || input.was_truncated() {
+        return bail_out();
+    }
+    match core.io().read(InputId::Main, runtime.input.splitter())? {
+        Ok(Step::Start(start)) => Ok(WholeFile { start, stored_len }),
+        _ => bail_out(),
+    }
+}
+
+/// Makes a file that a worker has opened the current one: in that worker, and in the main VM when it merges.
+pub fn enter_whole_file(runtime: &mut Runtime, argument: &FileArgument, file: &WholeFile) -> Fallible {
+    let Runtime { input, records, output, core, .. } = runtime;
+    input.enter_file(argument, file.start.clone(), records, output, core)
+}
+
+/// Applies a chunk's effects to the main VM. Returns false, with nothing printed or assigned, if it cannot.
+pub fn merge(
+    runtime: &mut Runtime,
+    merger: &mut Merger,
+    result: &ChunkResult,
+    argument: Option<&FileArgument>,
+) -> Fallible<bool> {
+    let ChunkResult {
+        len,
+        file,
+        output: stdout,
+        redirected,
+        records_effects,
+        output_effects,
+        // The merger applies these to the variables.
+        worker: _,
+        records: _,
+        assigned: _,
+        updates: _,
+        partition: _,
+        // The pool gives this to the reader when it stops.
+        lines: _,
+    } = result;
+    let core = &mut runtime.core;
+    // A chunk of blank rows runs no instruction that would notice an interrupt.
+    core.check_interrupt()?;
+    if !merger.can_apply(result, &core.variables, &core.convert) || !core.io().prepare_merge(redirected) {
+        return Ok(false);
+    }
+    // The output comes first, so that it is kept if memory runs out below.
+    core.io().write_merged(stdout)?;
+    core.io().merge_redirected(redirected)?;
+    if let (Some(argument), Some(file)) = (argument, file) {
+        enter_whole_file(runtime, argument, file)?;
+        runtime.core.streams.note_whole_file(*len, file.stored_len);
+    }
+    let core = &mut runtime.core;
+    runtime.output.merge(*output_effects);
+    merger.apply(result, &mut core.variables, &core.convert)?;
+    runtime.records.merge(records_effects, core)?;
+    Ok(true)
+}
