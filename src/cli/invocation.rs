@@ -2,7 +2,7 @@
 
 use super::arguments::Arguments;
 use super::failure::{Failure, report};
-use super::files::Piece;
+use super::program_files::Piece;
 use super::manual;
 use super::options::{Id, Spec};
 use crate::config::{CompileOptions, FormatBuilder, FormatOption, Language, NativeUse, RecordKind, Settings};

@@ -1,7 +1,7 @@
 //! Reads and compiles the program, and lets the tools that the options ask for look at its tree.
 
 use super::failure::Failure;
-use super::files::{self, Piece};
+use super::program_files::{self, Piece};
 use super::invocation::{Action, Invocation};
 use crate::bytecode::Program;
 use crate::compile::{build, with_ast};
@@ -53,10 +53,10 @@ fn with_hint(message: String, pieces: &[Piece]) -> String {
 }
 
 pub fn load(invocation: &Invocation) -> Result<(Program, Inspection), Failure> {
-    let mut library = files::Library::default();
+    let mut library = program_files::Library::default();
     let (sources, options) = (library.sources(&invocation.program)?, invocation.compile_options());
     let mut include = |name: &[u8]| match invocation.settings.sandbox {
-        true => files::include_in_sandbox(name, &invocation.program),
+        true => program_files::include_in_sandbox(name, &invocation.program),
         false => library.include(name),
     };
     let loaded = with_ast(sources, &mut include, options, |items, session| {

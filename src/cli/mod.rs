@@ -3,7 +3,7 @@
 mod arguments;
 mod command;
 mod failure;
-mod files;
+mod program_files;
 mod invocation;
 mod loading;
 mod manual;

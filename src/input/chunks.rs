@@ -1,7 +1,7 @@
 //! Input in pieces of whole records, which several threads can each read.
 
-use super::cutter::{ChunkSplitter, WINDOW};
-use super::rows::RowReader;
+use super::chunk_splitter::{ChunkSplitter, WINDOW};
+use super::row_reader::RowReader;
 use crate::io::PlainFile;
 use crate::sys::file::read_exact_at;
 use crate::value::{TextOrigin, Value};

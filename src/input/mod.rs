@@ -5,17 +5,17 @@
 //! alike. It never waits and never prints: each call gives one [`Step`], and the caller acts on it.
 
 mod chunks;
-mod cutter;
-mod doubts;
-mod feed;
+mod chunk_splitter;
+mod warnings;
+mod stream_chunks;
 mod header;
 mod preamble;
-mod rows;
-mod screen;
+mod row_reader;
+mod row_filter;
 
 pub use chunks::{Chunk, FileArgument, FileChunks, Part, SMALL_FILE};
-pub use cutter::ChunkSplitter;
-pub use doubts::{IssuedWarnings, WarningKey, sample};
-pub use feed::{NextChunk, StreamChunks};
+pub use chunk_splitter::ChunkSplitter;
+pub use warnings::{IssuedWarnings, WarningKey, sample};
+pub use stream_chunks::{NextChunk, StreamChunks};
 pub use header::{Header, Lookup, is_same_name};
-pub use rows::{FileStart, InputRole, RowReader, Step};
+pub use row_reader::{FileStart, InputRole, RowReader, Step};

@@ -1,6 +1,6 @@
 //! Reads a pipe or a decoder ahead, and cuts what arrives into chunks.
 
-use super::cutter::{ChunkSplitter, WINDOW};
+use super::chunk_splitter::{ChunkSplitter, WINDOW};
 use crate::io::Input;
 use std::collections::VecDeque;
 use std::sync::Arc;

@@ -1,6 +1,6 @@
 //! Tells the rows that go to the program as they are from those that are dropped, trimmed or warned of.
 
-use super::doubts::{IssuedWarnings, WarningKey, sample};
+use super::warnings::{IssuedWarnings, WarningKey, sample};
 use super::header::is_empty_row;
 use crate::config::InputOptions;
 use crate::record::{Reader, Terminator};

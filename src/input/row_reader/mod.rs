@@ -1,10 +1,10 @@
 //! One file or command, read a row at a time.
 
-use super::cutter::ChunkSplitter;
-use super::doubts::{IssuedWarnings, WarningKey};
+use super::chunk_splitter::ChunkSplitter;
+use super::warnings::{IssuedWarnings, WarningKey};
 use super::header::{Header, declared_separator, detect_separator};
 use super::preamble::{Ahead, Preamble};
-use super::screen::{FilterMode, RowFilter};
+use super::row_filter::{FilterMode, RowFilter};
 use crate::config::InputOptions;
 use crate::io::{CommentQueue, Detection, Encoding, Input, InputTransform, UTF8_BOM, identify};
 use crate::record::{Next, Reader, Splitter, Terminator, csv};
