@@ -1,4 +1,8 @@
-//! Input in pieces of whole records, which several threads can each read.
+//! Chunks: runs of whole records that worker threads read independently.
+//!
+//! A [`Chunk`] is a small file or a [`FilePart`] of a large one. [`FileChunks`] divides a regular file without reading
+//! it through: each worker finds both boundaries of its own chunk, near multiples of the chunk size, and reads the
+//! bytes between them.
 
 use super::chunk_splitter::{ChunkSplitter, WINDOW};
 use super::row_reader::RowReader;
@@ -7,40 +11,41 @@ use crate::sys::file::read_exact_at;
 use crate::value::{TextOrigin, Value};
 use std::fs::File;
 use std::io::Read;
-
 use std::sync::Arc;
 
-/// A larger operand is cut up, rather than read by one thread.
+/// The size up to which a file is read by one thread. A larger one is divided into chunks.
 pub const SMALL_FILE: u64 = 4 << 20;
-/// How far the end of a record is looked for. Past that, the main VM takes over.
-const LONGEST_SEARCH: u64 = 1 << 20;
+/// How many bytes are searched for a record's end, before the chunk is left to the main VM.
+const MAX_BOUNDARY_SEARCH: u64 = 1 << 20;
 
-/// The rest of a regular file.
+/// The unread part of a regular file, as numbered chunks.
 pub struct FileChunks {
     file: Arc<File>,
-    /// Both ends are starts of records.
+    /// `start` and `end` are file offsets at which a record starts.
     start: u64,
     end: u64,
+    /// The nominal size of a chunk.
     size: u64,
-    cutter: ChunkSplitter,
+    splitter: ChunkSplitter,
 }
 
-/// An operand that has not been opened yet.
+/// An element of ARGV that names a file, which has not been opened yet.
 pub struct FileArgument {
     pub name: Vec<u8>,
     /// Decides whether FILENAME compares as a number.
     pub origin: TextOrigin,
-    /// Its place in ARGV.
+    /// The argument's index in ARGV.
     pub index: usize,
 }
 
 impl FileArgument {
-    /// Its element of ARGV, which becomes FILENAME.
+    /// The element of ARGV, which becomes FILENAME.
     pub fn to_value(&self) -> Value {
         Value::copied(&self.name, self.origin)
     }
 }
 
+/// One unit of work for a worker.
 #[derive(Clone, Copy)]
 pub enum Chunk<'c> {
     Part(Part<'c>),
@@ -51,13 +56,13 @@ pub enum Chunk<'c> {
 /// Some whole records of the file that the main VM has open.
 #[derive(Clone, Copy)]
 pub enum Part<'c> {
-    /// The part with this number.
+    /// The chunk with this number, which the worker reads from the file.
     Of(&'c FileChunks, usize),
-    /// Text that the main thread has read.
+    /// Text that the main thread has read from a stream.
     Text(&'c [u8]),
 }
 
-/// The place after the last line end from `floor` on.
+/// The offset after the last line end in `floor..end`. `None` if there is none, or reading fails.
 fn last_line_end(file: &File, floor: u64, mut end: u64, line_end: u8) -> Option<u64> {
     let mut block = [0; WINDOW];
     while end > floor {
@@ -73,11 +78,12 @@ fn last_line_end(file: &File, floor: u64, mut end: u64, line_end: u8) -> Option<
 }
 
 impl FileChunks {
-    /// The whole lines that `rows` has yet to give. `None` unless it reads a regular file as it is.
-    pub fn of(rows: &RowReader, cutter: ChunkSplitter, size: usize) -> Option<FileChunks> {
+    /// Divides the whole lines that `rows` has not returned yet. `None` if there are none, or the input is not a
+    /// regular file that is read without decoding.
+    pub fn of(rows: &RowReader, splitter: ChunkSplitter, size: usize) -> Option<FileChunks> {
         let PlainFile { file, offset: start, length } = rows.input.plain_file()?;
-        let end = last_line_end(file, start, length, cutter.line_end)?;
-        Some(FileChunks { file: file.clone(), start, end, size: size as u64, cutter })
+        let end = last_line_end(file, start, length, splitter.line_end)?;
+        Some(FileChunks { file: file.clone(), start, end, size: size as u64, splitter })
     }
 
     /// The offset of the first record.
@@ -89,20 +95,23 @@ impl FileChunks {
         (self.end - self.start).div_ceil(self.size) as usize
     }
 
-    /// Where a chunk starts. The one before it comes to the same place, and confirms that a record ends there.
-    fn cut(&self, chunk: usize) -> Option<u64> {
-        let Some(earliest) = (self.start + chunk as u64 * self.size).checked_sub(1).filter(|_| chunk > 0) else {
+    /// The offset at which `chunk` starts, or `None` if none is found. It depends only on the file, so adjacent chunks
+    /// agree on it. In CSV it is a guess, which the worker of the previous chunk confirms by ending outside quotes.
+    fn boundary(&self, chunk: usize) -> Option<u64> {
+        if chunk == 0 {
             return Some(self.start);
-        };
+        }
+        // The search starts one byte early, in case a record starts exactly at the nominal offset.
+        let earliest = self.start + chunk as u64 * self.size - 1;
         let mut window = [0; WINDOW];
-        for from in (earliest..earliest + LONGEST_SEARCH).step_by(WINDOW) {
+        for from in (earliest..earliest + MAX_BOUNDARY_SEARCH).step_by(WINDOW) {
             if from >= self.end {
                 return Some(self.end);
             }
             let window = &mut window[..WINDOW.min((self.end - from) as usize)];
             read_exact_at(&self.file, window, from).ok()?;
-            if let Some(cut) = self.cutter.first_cut(window) {
-                return Some(from + cut as u64);
+            if let Some(boundary) = self.splitter.first_boundary(window) {
+                return Some(from + boundary as u64);
             }
         }
         None
@@ -110,14 +119,14 @@ impl FileChunks {
 }
 
 impl Part<'_> {
-    /// Leaves the records in `rows`. `None` if the main VM must read them.
+    /// Loads the records into `rows`. Returns `None` if that fails, and then the main VM must read them.
     pub fn load(&self, rows: &mut RowReader) -> Option<()> {
         match *self {
             Part::Text(mut text) => rows.load(text.len(), |room| text.read_exact(room)).ok(),
-            Part::Of(stretch, number) => {
-                let start = stretch.cut(number)?;
-                let len = stretch.cut(number + 1)?.checked_sub(start)?;
-                rows.load(len as usize, |room| read_exact_at(&stretch.file, room, start)).ok()
+            Part::Of(chunks, number) => {
+                let start = chunks.boundary(number)?;
+                let len = chunks.boundary(number + 1)?.checked_sub(start)?;
+                rows.load(len as usize, |room| read_exact_at(&chunks.file, room, start)).ok()
             }
         }
     }

@@ -1,4 +1,8 @@
 //! Column names, from the first record of a file.
+//!
+//! A [`Header`] resolves `@"name"` to a column number. An exact match wins. Failing that, names are compared in a
+//! normalized form, because headers written by hand vary in case and spacing. The free functions infer the CSV
+//! separator and recognise empty rows, which is needed before a header can be split.
 
 use crate::record::{FieldSpans, Splitter};
 use crate::regex::{Span, TooManySteps};
@@ -6,27 +10,28 @@ use crate::value::{Value, lossy};
 use foldhash::HashMap;
 use std::sync::OnceLock;
 
+/// The CSV separators that can be detected, from the most likely to occur inside a name to the least.
 const SEPARATORS: [u8; 4] = *b",;\t|";
 
 /// With more columns than this, names are found by hashing, so that looking up every one of them takes linear time.
 const MAX_SCANNED: usize = 32;
 
-/// The columns of a wide header, by their exact names and by their loose ones.
+/// The columns of a wide header, by their exact names and by their normalized ones.
 #[derive(Clone, Default)]
 struct NameIndex {
     exact: HashMap<Box<[u8]>, Lookup>,
-    loose: HashMap<String, Lookup>,
+    normalized: HashMap<String, Lookup>,
 }
 
 impl NameIndex {
     fn insert(&mut self, name: &[u8], number: usize) {
         let repeat = |lookup: &mut Lookup| *lookup = Lookup::Ambiguous;
         self.exact.entry(name.into()).and_modify(repeat).or_insert(Lookup::Found(number));
-        self.loose.entry(loose(name)).and_modify(repeat).or_insert(Lookup::Found(number));
+        self.normalized.entry(normalize(name)).and_modify(repeat).or_insert(Lookup::Found(number));
     }
 
     fn look_up(&self, name: &[u8]) -> Lookup {
-        self.exact.get(name).or_else(|| self.loose.get(&loose(name))).copied().unwrap_or(Lookup::Unknown)
+        self.exact.get(name).or_else(|| self.normalized.get(&normalize(name))).copied().unwrap_or(Lookup::Unknown)
     }
 }
 
@@ -34,41 +39,46 @@ impl NameIndex {
 pub struct Header {
     /// The file's own names, and then any that the program has added.
     names: Vec<Box<[u8]>>,
-    /// How many are the file's own.
+    /// How many of `names` are the file's own.
     width: usize,
-    /// The row as it is written.
+    /// The header row as it is written in the file.
     text: Box<[u8]>,
+    /// The file's name, for messages.
     file: String,
     csv_separator: Option<u8>,
+    /// Built at the first lookup in a header of more than [`MAX_SCANNED`] columns.
     index: OnceLock<NameIndex>,
 }
 
+/// The result of looking for a column by name.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Lookup {
-    /// The column's number.
+    /// The column's number, counted from 1.
     Found(usize),
     Unknown,
+    /// More than one column matches.
     Ambiguous,
 }
 
-/// A name without regard to case, surrounding space or the way its accents are encoded.
-fn loose(name: &[u8]) -> String {
+/// Removes differences of case, surrounding space and Unicode composition from a name.
+fn normalize(name: &[u8]) -> String {
     use unicode_normalization::UnicodeNormalization;
     lossy(name).trim().to_lowercase().nfc().collect()
 }
 
+/// True if the names are equal once they are normalized.
 pub fn is_same_name(a: &[u8], b: &[u8]) -> bool {
-    a == b || loose(a) == loose(b)
+    a == b || normalize(a) == normalize(b)
 }
 
 impl Header {
-    /// The names in the row at `span`.
+    /// Splits the row at `span` into column names.
     pub fn read(source: &Value, span: Span, splitter: &Splitter, file: &str) -> Result<Header, TooManySteps> {
-        let mut cuts = FieldSpans::default();
-        splitter.split(&source.bytes()[span.start..], span.len(), usize::MAX, &mut cuts)?;
+        let mut spans = FieldSpans::default();
+        splitter.split(&source.bytes()[span.start..], span.len(), usize::MAX, &mut spans)?;
         Ok(Header {
-            names: (0..cuts.count()).map(|index| cuts.value(source, span.start, index).bytes().into()).collect(),
-            width: cuts.count(),
+            names: (0..spans.count()).map(|index| spans.value(source, span.start, index).bytes().into()).collect(),
+            width: spans.count(),
             text: source.bytes()[span].into(),
             file: file.into(),
             csv_separator: splitter.rule.csv_separator(),
@@ -81,6 +91,7 @@ impl Header {
         &self.names
     }
 
+    /// The name of `$number`.
     pub fn name(&self, number: usize) -> Option<&[u8]> {
         self.names.get(number.wrapping_sub(1)).map(|name| &name[..])
     }
@@ -103,6 +114,7 @@ impl Header {
         self.csv_separator
     }
 
+    /// Appends a column that the program has created.
     pub fn add(&mut self, name: &[u8]) {
         self.names.push(name.into());
         if let Some(index) = self.index.get_mut() {
@@ -115,8 +127,8 @@ impl Header {
         if self.names.len() > MAX_SCANNED {
             return self.index.get_or_init(|| self.build_index()).look_up(name);
         }
-        let find = |is_it: &dyn Fn(&[u8]) -> bool| {
-            let mut numbers = (1..=self.names.len()).filter(|&number| is_it(&self.names[number - 1]));
+        let find = |is_match: &dyn Fn(&[u8]) -> bool| {
+            let mut numbers = (1..=self.names.len()).filter(|&number| is_match(&self.names[number - 1]));
             match (numbers.next(), numbers.next()) {
                 (None, _) => Lookup::Unknown,
                 (Some(number), None) => Lookup::Found(number),
@@ -137,27 +149,29 @@ impl Header {
         index
     }
 
-    /// Why `look_up` has not found one column.
+    /// The message for a name that [`Self::look_up`] did not resolve to one column.
     pub fn explain_failure(&self, name: &[u8]) -> String {
         let (problem, advice) = match self.look_up(name) {
             Lookup::Ambiguous => (
                 "more than one column is named",
                 "pick it by number; or if this row is a title, pass over it with --skip-lines N".into(),
             ),
-            _ => ("no column is named", self.advice(name)),
+            Lookup::Unknown | Lookup::Found(_) => ("no column is named", self.advice(name)),
         };
         let columns: Vec<String> = self.names.iter().map(|name| format!("{:?}", lossy(name))).collect();
         format!("{problem} {:?}; the columns are {}\n{advice}", lossy(name), columns.join(", "))
     }
 
+    /// Guesses why no column has this name: a wrong format, a wrong separator, a misspelling or a title row.
     fn advice(&self, name: &[u8]) -> String {
-        let wanted = loose(name);
-        let is_wanted = |part: &[u8]| loose(part).trim_matches('"') == wanted;
+        let wanted = normalize(name);
+        let is_wanted = |part: &[u8]| normalize(part).trim_matches('"') == wanted;
         let separator =
             SEPARATORS.into_iter().find(|&separator| self.text.split(|&byte| byte == separator).any(is_wanted));
-        let distance = |column: &[u8]| strsim::osa_distance(&loose(column), &wanted);
+        let distance = |column: &[u8]| strsim::osa_distance(&normalize(column), &wanted);
         let nearest = self.names.iter().min_by_key(|column| distance(column));
-        match (separator, self.csv_separator, nearest.filter(|column| 3 * distance(column) <= wanted.len())) {
+        let suggestion = nearest.filter(|column| 3 * distance(column) <= wanted.len());
+        match (separator, self.csv_separator, suggestion) {
             (Some(_), None, _) => "if the file is CSV or TSV, read it with --csv".into(),
             (Some(other), Some(used), _) if other != used => {
                 format!("if {0:?} separates the columns, name it with --csv-separator {0:?}", char::from(other))

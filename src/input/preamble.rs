@@ -1,4 +1,8 @@
-//! Passes over what stands above a file's header or first row: skipped lines, comments, empty rows and a `sep=` line.
+//! Skips the preamble, which is the lines above a file's header or first row: those of `--skip-lines`, comments, empty
+//! rows and Excel's `sep=` line.
+//!
+//! The record terminator depends on the line that follows the preamble, so [`Preamble`] finds line ends by itself. It
+//! keeps its position, and resumes when more input has arrived.
 
 use super::header::{declared_separator, detect_separator, is_empty_row};
 use crate::config::InputOptions;
@@ -6,18 +10,19 @@ use crate::record::Reader;
 
 #[derive(Default)]
 pub struct Preamble {
-    /// The lines that have been passed over, if an edit in place needs them.
+    /// The skipped text, which is kept only for an edit in place.
     pub text: Option<Vec<u8>>,
+    /// How many lines have been skipped.
     lines: usize,
     /// The separator that a `sep=` line names.
-    pub declared: Option<u8>,
+    pub declared_separator: Option<u8>,
     /// How much of the current line is known to hold no line end.
     searched: usize,
 }
 
-/// What the reader is at.
-pub enum Ahead {
-    /// A line of this length, and what ends it.
+/// The next unread line.
+pub enum NextLine {
+    /// The line's length without its line end, and that line end.
     Line(usize, &'static [u8]),
     NeedInput,
     End,
@@ -28,24 +33,27 @@ impl Preamble {
         Preamble { text: keeps_text.then(Vec::new), ..Preamble::default() }
     }
 
-    /// For the lines after one that may have named the separator.
-    pub fn after(declared: Option<u8>) -> Preamble {
-        Preamble { declared, ..Preamble::default() }
+    /// Creates the state for the lines after one that may have declared the separator.
+    pub fn with_separator(declared_separator: Option<u8>) -> Preamble {
+        Preamble { declared_separator, ..Preamble::default() }
     }
 
-    /// Passes over lines until the reader is at one that is not part of the preamble.
-    pub fn pass(&mut self, reader: &mut Reader, options: &InputOptions) -> Ahead {
+    /// Consumes the preamble, and returns the first line after it, which stays unread.
+    pub fn skip(&mut self, reader: &mut Reader, options: &InputOptions) -> NextLine {
         loop {
-            let ahead = self.peek_line(reader, options);
-            let Ahead::Line(len, end) = ahead else { return ahead };
+            let next = self.peek_line(reader, options);
+            let NextLine::Line(len, end) = next else { return next };
             let line = &reader.unread()[..len];
-            let declares = declared_separator(line).filter(|_| options.format.is_csv() && options.format.has_header());
-            let is_empty = options.format.has_names()
-                && is_empty_row(line, detect_separator(line).filter(|_| options.format.is_csv()));
-            if self.lines >= options.skip_lines && declares.is_none() && !is_empty && !options.is_comment(line) {
-                return ahead;
+            let format = options.format;
+            let declaration = if format.is_csv() && format.has_header() { declared_separator(line) } else { None };
+            let is_empty = format.has_names() && {
+                let separator = if format.is_csv() { detect_separator(line) } else { None };
+                is_empty_row(line, separator)
+            };
+            if self.lines >= options.skip_lines && declaration.is_none() && !is_empty && !options.is_comment(line) {
+                return next;
             }
-            self.declared = self.declared.or(declares);
+            self.declared_separator = self.declared_separator.or(declaration);
             self.lines += 1;
             self.searched = 0;
             if let Some(text) = &mut self.text {
@@ -55,21 +63,21 @@ impl Preamble {
         }
     }
 
-    /// Where columns have names, a lone CR ends a line too.
-    pub fn peek_line(&mut self, reader: &Reader, options: &InputOptions) -> Ahead {
+    /// Finds the next line without consuming it. In a format with named fields, a lone CR ends a line too.
+    pub fn peek_line(&mut self, reader: &Reader, options: &InputOptions) -> NextLine {
         let unread = reader.unread();
-        let end =
-            memchr::memchr2(b'\n', if options.format.has_names() { b'\r' } else { b'\n' }, &unread[self.searched..]);
-        self.searched = end.map_or(unread.len(), |at| self.searched + at);
+        let other_end = if options.format.has_names() { b'\r' } else { b'\n' };
+        let found = memchr::memchr2(b'\n', other_end, &unread[self.searched..]);
+        self.searched = found.map_or(unread.len(), |at| self.searched + at);
         let end: &[u8] = match unread[self.searched..] {
             [b'\n', ..] => b"\n",
             [b'\r', b'\n', ..] => b"\r\n",
             [b'\r', b'\r', b'\n', ..] => b"\r\r\n",
-            [] | [b'\r'] | [b'\r', b'\r'] if !reader.is_finished() => return Ahead::NeedInput,
-            [] if unread.is_empty() => return Ahead::End,
+            [] | [b'\r'] | [b'\r', b'\r'] if !reader.is_finished() => return NextLine::NeedInput,
+            [] if unread.is_empty() => return NextLine::End,
             [] => b"",
             _ => b"\r",
         };
-        Ahead::Line(self.searched, end)
+        NextLine::Line(self.searched, end)
     }
 }

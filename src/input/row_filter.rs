@@ -1,41 +1,49 @@
-//! Tells the rows that go to the program as they are from those that are dropped, trimmed or warned of.
+//! Decides which records reach the program, and which deserve a warning.
+//!
+//! [`RowFilter::trim`] drops comments and empty rows, and removes trailing CRs, as the [`FilterMode`] directs.
+//! [`RowFilter::inspect`] finds invalid UTF-8 and quotes that join rows. [`RowFilter::passes_unreported`] is a cheap
+//! test that lets most rows skip that inspection.
 
-use super::warnings::{IssuedWarnings, WarningKey, sample};
 use super::header::is_empty_row;
+use super::warnings::{IssuedWarnings, WarningKey, sample};
 use crate::config::InputOptions;
 use crate::record::{Reader, Terminator};
 use crate::regex::Span;
 
-/// What is dropped.
+/// What a [`RowFilter`] drops.
 #[derive(Clone, Copy, PartialEq)]
 pub enum FilterMode {
-    Nothing,
+    /// Every record is a row.
+    Off,
+    /// Comments are dropped.
     Comments,
-    /// Also empty rows and carriage returns.
-    AllButData,
+    /// Comments, empty rows and trailing CRs are dropped, and the encoding is checked.
+    DataOnly,
 }
 
 pub struct RowFilter<'a> {
     options: &'a InputOptions,
-    mesh: FilterMode,
-    /// What a record that is a comment starts with. `None` too where records are not lines.
+    mode: FilterMode,
+    /// The prefix of comments. `None` if there is none, or if records are not lines.
     comment: Option<&'a [u8]>,
-    /// What separates fields, if that is one byte.
+    /// The field separator, if that is one byte.
     separator: Option<u8>,
-    /// The offset in the stream up to which the encoding needs no look.
-    checked: u64,
-    watches_quotes: bool,
+    /// The offset in the stream up to which the text is known to be UTF-8. `u64::MAX` turns the check off.
+    valid_until: u64,
+    /// True while tab-separated CSV must be checked for quotes that join rows.
+    checks_quotes: bool,
 }
 
 impl<'a> RowFilter<'a> {
-    pub fn new(options: &'a InputOptions, mesh: FilterMode) -> RowFilter<'a> {
-        let checked = if mesh == FilterMode::AllButData { 0 } else { u64::MAX };
-        RowFilter { options, mesh, comment: None, separator: None, checked, watches_quotes: false }
+    pub fn new(options: &'a InputOptions, mode: FilterMode) -> RowFilter<'a> {
+        let valid_until = if mode == FilterMode::DataOnly { 0 } else { u64::MAX };
+        RowFilter { options, mode, comment: None, separator: None, valid_until, checks_quotes: false }
     }
 
-    /// Drops comments as records if each record is a line. Returns the prefix of comments that this cannot drop.
-    pub fn follow_terminator(&mut self, terminator: &Terminator) -> Option<&'a [u8]> {
-        let prefix = if self.mesh == FilterMode::Nothing { None } else { self.options.comment.as_deref() };
+    /// Adapts to a terminator. If records are lines, the filter drops comments itself. Otherwise this returns their
+    /// prefix, and the caller must remove them from the bytes.
+    pub fn set_terminator(&mut self, terminator: &Terminator) -> Option<&'a [u8]> {
+        let prefix = if self.mode == FilterMode::Off { None } else { self.options.comment.as_deref() };
         // A NUL ends a line too, as it does for `find -print0` and `grep -z`.
         if let Terminator::Byte(b'\n' | b'\r' | 0) | Terminator::Csv(..) = terminator {
             self.comment = prefix;
@@ -52,24 +60,24 @@ impl<'a> RowFilter<'a> {
     }
 
     #[inline(always)]
-    pub fn mesh(&self) -> FilterMode {
-        self.mesh
+    pub fn mode(&self) -> FilterMode {
+        self.mode
     }
 
-    /// Prepares for text that starts anew at offset 0.
+    /// Resets the checks, for new text that starts at offset 0.
     pub fn restart(&mut self, separator: Option<u8>) {
-        *self = RowFilter { separator, comment: self.comment, ..RowFilter::new(self.options, self.mesh) };
+        *self = RowFilter { separator, comment: self.comment, ..RowFilter::new(self.options, self.mode) };
     }
 
     pub fn separator(&self) -> Option<u8> {
         self.separator
     }
 
-    /// The part of a record that the program gets, if it gets any.
+    /// The part of the record at `span` that is a row, or `None` if the record is dropped.
     #[inline(always)]
     pub fn trim(&self, bytes: &[u8], span: Span) -> Option<Span> {
         let mut row = &bytes[span.clone()];
-        if self.mesh == FilterMode::AllButData {
+        if self.mode == FilterMode::DataOnly {
             while let [rest @ .., b'\r'] = row {
                 row = rest;
             }
@@ -81,37 +89,41 @@ impl<'a> RowFilter<'a> {
         (!self.is_comment(row)).then_some(span.start..span.start + row.len())
     }
 
-    /// Whether `inspect` is sure to have nothing to say.
+    /// True if [`Self::inspect`] is certain to return no warning for this row.
     #[inline(always)]
-    pub fn is_clear(&self, reader: &Reader, row: &Span) -> bool {
-        reader.offset_of(row.end) <= self.checked && !(self.watches_quotes && joins_rows(&reader.bytes()[row.clone()]))
+    pub fn passes_unreported(&self, reader: &Reader, row: &Span) -> bool {
+        reader.offset_of(row.end) <= self.valid_until
+            && !(self.checks_quotes && joins_rows(&reader.bytes()[row.clone()]))
     }
 
-    pub fn set_separator(&mut self, separator: Option<u8>, doubts: &IssuedWarnings) {
+    pub fn set_separator(&mut self, separator: Option<u8>, warnings: &IssuedWarnings) {
         self.separator = separator;
-        self.watches_quotes =
-            self.options.format.is_csv() && separator == Some(b'\t') && !doubts.is_raised(&WarningKey::JoinedLines);
+        self.checks_quotes =
+            self.options.format.is_csv() && separator == Some(b'\t') && !warnings.contains(&WarningKey::JoinedLines);
     }
 
-    /// What is doubtful about a row, the first time that it happens.
-    pub fn inspect(&mut self, reader: &Reader, row: &Span, doubts: &mut IssuedWarnings) -> Option<String> {
+    /// Returns a warning about the row, if it has a defect that has not been reported yet.
+    pub fn inspect(&mut self, reader: &Reader, row: &Span, warnings: &mut IssuedWarnings) -> Option<String> {
         let text = &reader.bytes()[row.clone()];
-        if reader.offset_of(row.end) > self.checked {
+        if reader.offset_of(row.end) > self.valid_until {
+            // Validate the rest of the buffer too, so that later rows need only a comparison.
             let valid = encoding_rs::Encoding::utf8_valid_up_to(&reader.bytes()[row.start..]);
-            self.checked = if valid < row.len() { u64::MAX } else { reader.offset_of(row.start + valid) };
-            if valid < row.len() && doubts.raise(WarningKey::Encoding) {
+            self.valid_until = if valid < row.len() { u64::MAX } else { reader.offset_of(row.start + valid) };
+            if valid < row.len() && warnings.raise(WarningKey::InvalidUtf8) {
                 let advice = "name the file's encoding, as in --encoding windows-1252";
                 return Some(format!("{} is not valid UTF-8; {advice}", sample(text)));
             }
         }
-        (self.watches_quotes && joins_rows(text) && doubts.raise(WarningKey::JoinedLines)).then(|| {
+        if self.checks_quotes && joins_rows(text) && warnings.raise(WarningKey::JoinedLines) {
             let advice = "if quotes are plain text in this file, read it with -F '\\t' in the place of --csv";
-            format!("quotes join several lines into the row {}; {advice}", sample(text))
-        })
+            return Some(format!("quotes join several lines into the row {}; {advice}", sample(text)));
+        }
+        None
     }
 }
 
-/// Whether a quoted stretch of a tab-separated row holds both a line break and a tab.
+/// True if the text between two quotes holds both a line break and a tab, which suggests that the quotes were not meant
+/// as quoting.
 #[inline]
 fn joins_rows(row: &[u8]) -> bool {
     let is_rows = |quoted: &[u8]| quoted.contains(&b'\n') && quoted.contains(&b'\t');

@@ -1,48 +1,53 @@
-//! Keeps a run from saying the same thing about its input twice.
+//! Deduplicates warnings about the input, so that a defect in a million rows is reported once.
+//!
+//! Each warning has a [`WarningKey`], and [`IssuedWarnings`] is the set of the keys that a run has reported.
 
 use foldhash::HashSet;
 
+/// Identifies a warning. Of those with equal keys, only the first is printed.
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub enum WarningKey {
     /// A byte-order mark or CRLF line ends that stay in the data.
-    Marks,
-    Encoding,
-    /// A row with more fields than the header, or without a column that the program names.
+    BomOrCrlf,
+    /// A row that is not valid UTF-8.
+    InvalidUtf8,
+    /// A row with more fields than the header.
     Wide,
+    /// A row without a column that the program names.
     Short,
     /// A quote in tab-separated text that has joined lines.
     JoinedLines,
     /// A line that is not a JSON object.
     BadLine,
-    /// Text in one of these columns that was taken for a number.
+    /// Text in one of these columns was used as a number.
     Column(Vec<String>),
-    /// This very message.
+    /// Any other warning, identified by its text.
     Said(String),
     /// The file with this name is not text.
-    Binary(String),
+    BinaryFile(String),
 }
 
 #[derive(Clone, Default)]
 pub struct IssuedWarnings {
-    raised: HashSet<WarningKey>,
+    keys: HashSet<WarningKey>,
 }
 
 impl IssuedWarnings {
-    /// Returns whether this is the first time.
-    pub fn raise(&mut self, doubt: WarningKey) -> bool {
-        self.raised.insert(doubt)
+    /// Records the key, and returns true if it is new, in which case the caller must issue the warning.
+    pub fn raise(&mut self, key: WarningKey) -> bool {
+        self.keys.insert(key)
     }
 
-    pub fn is_raised(&self, doubt: &WarningKey) -> bool {
-        !self.raised.is_empty() && self.raised.contains(doubt)
+    pub fn contains(&self, key: &WarningKey) -> bool {
+        !self.keys.is_empty() && self.keys.contains(key)
     }
 }
 
-/// The start of a row or a field, for a message.
+/// Quotes and escapes the start of a row or a field, for a message.
 pub fn sample(text: &[u8]) -> String {
-    const LONGEST: usize = 120;
+    const MAX_BYTES: usize = 120;
     let shown =
         |chunk: std::str::Utf8Chunk| format!("{}{}", chunk.valid().escape_debug(), chunk.invalid().escape_ascii());
-    let start: String = text[..text.len().min(LONGEST)].utf8_chunks().map(shown).collect();
-    format!("\"{start}\"{}", if text.len() > LONGEST { "..." } else { "" })
+    let start: String = text[..text.len().min(MAX_BYTES)].utf8_chunks().map(shown).collect();
+    format!("\"{start}\"{}", if text.len() > MAX_BYTES { "..." } else { "" })
 }

@@ -1,4 +1,8 @@
-//! The quoting of CSV fields, read and written.
+//! Removes the quoting of CSV fields on input, and adds it on output.
+//!
+//! The splitter finds each field's span with its quotes, and [`field_value`] or [`table_field_value`] decodes it when
+//! it is read. A field without embedded quotes stays a slice of the input. On output, a field is written first and a
+//! [`Quoter`] then rewrites it in the buffer, because few fields need quotes.
 
 use crate::regex::Span;
 use crate::value::{Converter, NumberSyntax, TextOrigin, Value, parse_prefix};
@@ -13,8 +17,8 @@ pub fn field_value(source: &Value, span: Span) -> Value {
     }
 }
 
-/// `field_value` in a file with a header. Spaces around the quotes are dropped, and a field that only starts with a
-/// quoted word is plain text.
+/// Like [`field_value`], for a file with a header. Spaces around the quotes are dropped, and a field that only starts
+/// with a quoted word is plain text.
 #[inline(always)]
 pub fn table_field_value(source: &Value, span: Span) -> Value {
     if matches!(source.bytes().get(span.start), Some(b'"' | b' ')) {
@@ -24,6 +28,7 @@ pub fn table_field_value(source: &Value, span: Span) -> Value {
     }
 }
 
+/// Unquotes a field if the quotes enclose all of it but surrounding spaces.
 #[inline(never)]
 fn unquote_if_whole(source: &Value, span: Span) -> Value {
     let field = &source.bytes()[span.clone()];
@@ -39,6 +44,7 @@ fn unquote_if_whole(source: &Value, span: Span) -> Value {
     }
 }
 
+/// Decodes a field that starts with a quote.
 #[inline(never)]
 fn unquote(source: &Value, span: Span) -> Value {
     let field = &source.bytes()[span.clone()];
@@ -47,7 +53,8 @@ fn unquote(source: &Value, span: Span) -> Value {
     {
         return source.slice(span.start + 1..span.end - 1, TextOrigin::Input);
     }
-    let (mut text, mut rest) = (Vec::with_capacity(field.len()), field.get(1..).unwrap_or_default());
+    let mut text = Vec::with_capacity(field.len());
+    let mut rest = field.get(1..).unwrap_or_default();
     loop {
         // A doubled quote is one quote, and the last closes the field. Any other is kept.
         rest = match rest {
@@ -60,27 +67,32 @@ fn unquote(source: &Value, span: Span) -> Value {
     }
 }
 
-/// Where the quote that is still open at the end of a record was opened.
+/// The offset of the opening quote that is never closed, in a record that ends inside quotes.
 pub fn open_quote(record: &[u8]) -> usize {
     // Any quotes after it are doubled, so it begins the last run of quotes whose length is odd.
-    let mut runs = record.chunk_by(|a, b| a == b).rev().scan(record.len(), |end, run| {
-        *end -= run.len();
-        Some((*end, run))
-    });
-    runs.find(|(_, run)| run[0] == b'"' && run.len() % 2 == 1).map_or(0, |(start, _)| start)
+    let mut start = record.len();
+    for run in record.chunk_by(|a, b| a == b).rev() {
+        start -= run.len();
+        if run[0] == b'"' && run.len() % 2 == 1 {
+            return start;
+        }
+    }
+    0
 }
 
-/// Quotes output fields as needed.
+/// The policy for quoting output fields.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Quoter {
+    /// Quotes a field that holds the separator, a quote or a line end.
     Plain,
     /// Also puts `'` before text that a spreadsheet would run as a formula.
     Spreadsheet,
-    /// Only where OFS joins fields: a lone argument of `print` may be a whole row.
+    /// Quotes only fields that OFS joins, because a lone argument of `print` may be a whole row.
     Joins,
 }
 
-/// Without its quotes, a row of one empty field would be an empty line, which has no field.
+/// Writes `""` if the row that starts at `start` is empty. A row of one empty field would otherwise be an empty line,
+/// which has no fields.
 pub fn quote_empty_row(start: usize, out: &mut Vec<u8>) {
     if out.len() == start {
         out.extend_from_slice(b"\"\"");
@@ -88,7 +100,7 @@ pub fn quote_empty_row(start: usize, out: &mut Vec<u8>) {
 }
 
 impl Quoter {
-    /// Rewrites `out[start..]`, which is the text of `value`.
+    /// Rewrites `out[start..]`, which is the text of `value`, as a CSV field in the output's number notation.
     #[inline]
     pub fn quote_value(self, value: &Value, convert: &Converter, start: usize, separator: &[u8], out: &mut Vec<u8>) {
         let is_number = convert.apply_notation(value, start, out);
@@ -96,7 +108,7 @@ impl Quoter {
         quoter.quote_from(start, separator, out);
     }
 
-    /// Rewrites the field that is `out[start..]`.
+    /// Quotes the field `out[start..]`, if it needs that.
     fn quote_from(self, start: usize, separator: &[u8], out: &mut Vec<u8>) {
         if self == Quoter::Spreadsheet && is_formula(&out[start..]) {
             out.insert(start, b'\'');
@@ -119,6 +131,7 @@ impl Quoter {
     }
 }
 
+/// True if a spreadsheet would evaluate this text. A signed number is harmless.
 fn is_formula(field: &[u8]) -> bool {
     let is_number =
         || parse_prefix(field, NumberSyntax::Decimal).is_some_and(|(n, rest)| n.is_finite() && rest.is_empty());

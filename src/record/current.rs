@@ -1,4 +1,11 @@
-//! `$0` and its fields.
+//! The current record: `$0`, its fields and NF.
+//!
+//! A [`Record`] does its work lazily, because most programs use little of each record. Loading stores only a span of
+//! the input block. Fields are split when one is first read, and only as far as the program needs. Assigning a field or
+//! NF makes `$0` stale, and the caller must then rebuild it, with [`Record::join`] and [`Record::set_joined`], before
+//! reading it. That is left to the caller because it needs OFS and CONVFMT.
+//!
+//! [`RecordEdits`] carries a record's assignments from one thread to another.
 
 use super::csv::{Quoter, quote_empty_row};
 use super::members::TreeSlot;
@@ -10,7 +17,11 @@ use std::borrow::Cow;
 /// The highest field that can be assigned, and the largest NF.
 pub const MAX_FIELDS: usize = 100_000_000;
 
-/// What a program has done to a record.
+/// A record shorter than this is scanned each time its characters matter. A longer one uses the index of its buffer.
+const MAX_SCANNED_LEN: usize = 256;
+
+/// The assignments that a program has made to a record. `V` is the type of a value, which differs while it is sent
+/// between threads.
 pub struct RecordEdits<V> {
     fields: Option<Vec<V>>,
     whole: V,
@@ -24,33 +35,37 @@ impl<V> RecordEdits<V> {
     }
 }
 
+/// `$0` and its fields.
 pub struct Record {
-    /// The string that the record was read from or assigned as, and the record's place in it.
+    /// The string that the record was read from or assigned as.
     pub(super) source: Value,
+    /// The record's position in `source`.
     pub(super) span: Span,
     pub(super) spans: FieldSpans,
-    /// Where the members of a JSON record are assigned, in place of `assigned`.
+    /// Holds the assignments to a JSON record's members, in place of `assigned`.
     pub(super) tree: TreeSlot,
     splitter: Splitter,
     /// A splitter that takes over from the next record on.
     next_splitter: Option<Splitter>,
     /// The highest field that the program is known to use. Splitting goes this far at once.
     fields_used: usize,
-    /// Whether the record as it was read has been found to be ASCII, in a source that is not.
+    /// True if the record as it was read has been found to be ASCII, even if the rest of `source` is not.
     is_ascii: bool,
-    /// Whether anything below differs from a freshly read record. One test of this keeps the usual path short.
+    /// True if any state may differ from that of a freshly read record. `load` and JIT code test only this flag.
     pub(super) altered: bool,
-    /// Once a field or NF is assigned: a place for each field, absent where the field is as it was read.
+    /// Once a field or NF is assigned: one entry for each field, which is absent if the field is as it was read.
     assigned: Vec<Value>,
+    /// True once a field, a member or NF has been assigned.
     has_assigned: bool,
-    /// `$0` where that is not simply `source[span]`; absent where it is, or where it must be rebuilt.
+    /// `$0` as it was assigned, rebuilt or cached. It is absent if `$0` is `source[span]`, or is stale.
     whole: Value,
+    /// True if `$0` must be rebuilt from the fields.
     stale: bool,
-    /// Once `$0` is assigned: where the record that was read lay.
+    /// Once `$0` is assigned: the buffer identity and the offset of the record that was read, for line numbers.
     origin: Option<(u64, usize)>,
 }
 
-/// Offsets in a record, for machine code. Unless it is altered, `$0` is its source from the start to the end.
+/// The offsets of a [`Record`]'s fields, for JIT code. Unless `ALTERED` is set, `$0` is `SOURCE[START..END]`.
 #[cfg(feature = "native")]
 pub struct RecordLayout;
 
@@ -83,7 +98,7 @@ impl Record {
         }
     }
 
-    /// Makes part of a block the record.
+    /// Makes `source[span]` the record, and discards all assignments.
     #[inline(always)]
     pub fn load(&mut self, source: &Value, span: Span) {
         if self.source.identity() != source.identity() {
@@ -93,18 +108,19 @@ impl Record {
         self.is_ascii = false;
         self.spans.reset();
         if self.altered {
-            self.forget_changes();
+            self.reset_edits();
         }
     }
 
-    /// Splits a table's row that has just been loaded, given where its fields end in its source.
+    /// Takes the field ends of a row that has just been loaded, as offsets in its source, so that it needs no
+    /// splitting.
     #[inline(always)]
     pub fn adopt_cells(&mut self, ends: &[u32]) {
         self.spans.adopt(ends, &self.span);
     }
 
     #[inline(never)]
-    fn forget_changes(&mut self) {
+    fn reset_edits(&mut self) {
         self.assigned.clear();
         self.tree.reset();
         self.altered = false;
@@ -126,13 +142,13 @@ impl Record {
         self.altered = true;
     }
 
-    /// Takes effect when `$0` is next read or assigned.
+    /// Changes the splitter from the next record, or the next assignment to `$0`, on.
     pub fn set_splitter(&mut self, splitter: Splitter) {
         self.next_splitter = Some(splitter);
         self.altered = true;
     }
 
-    /// Where in its source the record starts.
+    /// The offset at which the record starts in its source.
     pub fn offset(&self) -> usize {
         self.span.start
     }
@@ -141,9 +157,11 @@ impl Record {
         self.origin.unwrap_or((self.source.identity().0, self.span.start))
     }
 
-    /// Where the record was read in `contents`, whatever has been assigned since, if it was read from there.
+    /// The offset in `contents` at which the record was read, even if `$0` has been assigned since. `None` if it came
+    /// from another buffer.
     pub fn offset_in(&self, contents: &Value) -> Option<usize> {
-        Some(self.origin()).filter(|origin| origin.0 == contents.identity().0).map(|origin| origin.1)
+        let (buffer, offset) = self.origin();
+        (buffer == contents.identity().0).then_some(offset)
     }
 
     /// Whether `$0` must be rebuilt before it is used.
@@ -168,7 +186,8 @@ impl Record {
         if self.whole.is_text() { self.whole.bytes() } else { &self.source.bytes()[self.span.clone()] }
     }
 
-    /// `bytes` with whatever follows them in their source, and their length.
+    /// The text of `$0` followed by the rest of its source, and the length of `$0`. Vector code may read past the end
+    /// of the record.
     #[inline(always)]
     pub fn bytes_and_beyond(&self) -> (&[u8], usize) {
         if self.whole.is_text() {
@@ -187,17 +206,18 @@ impl Record {
     /// Whether `$0`, which must not be stale, is as it was read, and each of its bytes is a character.
     #[inline(always)]
     pub fn is_plain(&mut self, charset: Charset) -> bool {
-        self.is_known_ascii() || (self.whole.is_absent() && (charset.is_bytes() || self.learn_ascii()))
+        self.is_known_ascii() || (self.whole.is_absent() && (charset.is_bytes() || self.detect_ascii()))
     }
 
-    /// This looks at the whole block, for the records to come. A long record is left to the marks of its buffer.
+    /// Finds out whether the record is ASCII. It scans the whole block first, because that answers for the later
+    /// records too.
     #[inline(never)]
-    fn learn_ascii(&mut self) -> bool {
-        self.is_ascii = self.source.scan_ascii() || (self.span.len() < 256 && self.bytes().is_ascii());
+    fn detect_ascii(&mut self) -> bool {
+        self.is_ascii = self.source.scan_ascii() || (self.span.len() < MAX_SCANNED_LEN && self.bytes().is_ascii());
         self.is_ascii
     }
 
-    /// Up to `take` bytes of a plain `$0`, after the first `skip`.
+    /// Up to `take` bytes of `$0`, after the first `skip`. [`Self::is_single_byte`] must be true.
     #[inline(always)]
     pub fn part(&self, skip: usize, take: usize) -> Value {
         let start = self.span.start + skip.min(self.span.len());
@@ -207,17 +227,21 @@ impl Record {
     /// The number of characters in `$0` as UTF-8. It must not be stale.
     #[inline(never)]
     pub fn char_count(&mut self) -> usize {
-        match self.whole.is_absent() {
-            true if self.learn_ascii() => self.span.len(),
-            true if self.span.len() < 256 => Charset::Utf8.count(self.bytes()),
-            _ => self.text().char_count(),
+        if self.whole.is_absent() {
+            if self.detect_ascii() {
+                return self.span.len();
+            }
+            if self.span.len() < MAX_SCANNED_LEN {
+                return Charset::Utf8.count(self.bytes());
+            }
         }
+        self.text().char_count()
     }
 
     /// `$0`, if it was assigned a value that is not a string.
     #[inline(always)]
     pub fn assigned_number(&self) -> Option<&Value> {
-        Some(&self.whole).filter(|whole| !whole.is_absent() && !whole.is_text())
+        if self.whole.is_absent() || self.whole.is_text() { None } else { Some(&self.whole) }
     }
 
     pub fn is_typed_regex(&self) -> bool {
@@ -237,13 +261,14 @@ impl Record {
         self.splitter.split(&self.source.bytes()[self.span.start..], self.span.len(), wanted, &mut self.spans)
     }
 
-    /// NF.
+    /// Returns NF, splitting the record if need be.
     #[inline]
     pub fn field_count(&mut self) -> Result<usize, TooManySteps> {
         if self.has_assigned {
             return Ok(self.tree.loaded().map_or(self.assigned.len(), |tree| tree.members().len()));
         }
         if !self.spans.is_complete() {
+            // If the program reads no field by a constant number, counting words is likely to be all that it needs.
             if self.fields_used == 0 && matches!(self.splitter.rule, SplitRule::Blanks) && self.span.len() < 1024 {
                 return Ok(self.spans.count_words(&self.source.bytes()[self.span.start..], self.span.len()));
             }
@@ -252,12 +277,12 @@ impl Record {
         Ok(self.spans.count())
     }
 
-    /// A field from `$1` on.
+    /// Returns `$number`, where `number` is at least 1.
     #[inline(always)]
     pub fn field(&mut self, number: usize) -> Result<Value, TooManySteps> {
         let index = number.wrapping_sub(1);
         if self.has_assigned {
-            return Ok(self.altered_field(index));
+            return Ok(self.edited_field(index));
         }
         if index >= self.spans.count() {
             if !self.spans.is_complete() {
@@ -270,7 +295,7 @@ impl Record {
         Ok(self.spans.value(&self.source, self.span.start, index))
     }
 
-    /// A field, if it needs no splitting and none has been assigned.
+    /// Returns `$number` of a table's row, if that field is already split and no field has been assigned.
     #[inline(always)]
     pub fn found_field(&self, number: usize) -> Option<Value> {
         let index = number.wrapping_sub(1);
@@ -279,15 +304,17 @@ impl Record {
     }
 
     #[inline(always)]
-    fn split_whole(&mut self) -> Result<(), TooManySteps> {
+    fn split_all(&mut self) -> Result<(), TooManySteps> {
         if self.spans.is_complete() { Ok(()) } else { self.split(usize::MAX) }
     }
 
     /// NF, before any field was assigned.
     pub fn count_as_read(&mut self) -> Result<usize, TooManySteps> {
-        self.split_whole().map(|()| self.spans.count())
+        self.split_all()?;
+        Ok(self.spans.count())
     }
 
+    /// Returns `$number` as it was before any field was assigned.
     pub fn field_as_read(&mut self, number: usize) -> Result<Value, TooManySteps> {
         let exists = number.wrapping_sub(1) < self.count_as_read()?;
         Ok(if exists { self.spans.value(&self.source, self.span.start, number - 1) } else { Value::MISSING_FIELD })
@@ -297,21 +324,22 @@ impl Record {
         self.has_assigned
     }
 
-    /// What the program has made of a row that should have `usual` fields: fewer, more, or as many.
-    pub fn changed_field_count(&self, usual: usize) -> usize {
+    /// The number of columns to write for a row that should have `expected` fields. That is NF if the program has
+    /// removed fields or added some beyond `expected`, and otherwise `expected`.
+    pub fn changed_field_count(&self, expected: usize) -> usize {
         let count = self.assigned.len();
-        let is_changed = count < self.spans.count() || count > self.spans.count().max(usual);
-        if self.has_assigned && is_changed { count } else { usual }
+        let is_changed = count < self.spans.count() || count > self.spans.count().max(expected);
+        if self.has_assigned && is_changed { count } else { expected }
     }
 
-    /// How this record is split.
+    /// The rule by which this record is split.
     #[inline(always)]
     pub fn rule(&self) -> &SplitRule {
         &self.splitter.rule
     }
 
     #[inline(never)]
-    fn altered_field(&self, index: usize) -> Value {
+    fn edited_field(&self, index: usize) -> Value {
         match self.assigned.get(index) {
             Some(value) if value.is_absent() => self.spans.value(&self.source, self.span.start, index),
             Some(value) => value.clone(),
@@ -324,10 +352,11 @@ impl Record {
         Some(tree.value(*tree.members().get(index)?))
     }
 
+    /// Splits all the fields, gives each an entry in `assigned`, and marks `$0` as stale.
     #[inline]
     fn begin_assignment(&mut self) -> Result<(), TooManySteps> {
         if !self.has_assigned {
-            self.split_whole()?;
+            self.split_all()?;
             self.assigned.resize_with(self.spans.count(), || Value::ABSENT);
         }
         self.mark_stale();
@@ -376,9 +405,10 @@ impl Record {
         if let Some(tree) = self.tree.loaded() {
             return tree.render(out);
         }
-        let (text, limit) = (&self.source.bytes()[self.span.start..], out.len() + MAX_STRING);
+        let text = &self.source.bytes()[self.span.start..];
+        let limit = out.len() + MAX_STRING;
         let verbatim = quoter.is_none() && self.spans.are_plain();
-        // Where fields are still joined by what split them, a stretch of unassigned ones is one copy.
+        // If the output separator is the input's, a run of unassigned fields can be copied at once.
         let same_separator =
             verbatim && matches!(self.splitter.rule, SplitRule::Byte(byte) if separator.bytes() == [byte]);
         let mut index = 0;
@@ -396,10 +426,10 @@ impl Record {
                 }
                 push_range(out, text, from..self.spans.span(index).end);
             } else {
-                self.altered_field(index).write_to(out);
+                self.edited_field(index).write_to(out);
             }
             if let Some(quoter) = quoter {
-                quoter.quote_value(&self.altered_field(index), converter, start, separator.bytes(), out);
+                quoter.quote_value(&self.edited_field(index), converter, start, separator.bytes(), out);
                 if self.assigned.len() == 1 {
                     quote_empty_row(start, out);
                 }
@@ -408,7 +438,7 @@ impl Record {
         }
     }
 
-    /// Appends the fields as CSV, without changing `$0`.
+    /// Appends the fields as CSV. `$0` does not change, and need not be stale.
     pub fn join_as_is(
         &mut self,
         separator: &Value,
@@ -423,9 +453,12 @@ impl Record {
         Ok(())
     }
 
-    /// The text that the record was read from or assigned as, and what has been done to it since.
+    /// The text that the record was read from or assigned as, and the assignments made since. A JSON record's are
+    /// already applied to the text.
     pub fn to_parts(&self) -> (Cow<'_, [u8]>, RecordEdits<Value>) {
-        if let (true, Some(tree)) = (self.has_assigned, self.tree.loaded()) {
+        if self.has_assigned
+            && let Some(tree) = self.tree.loaded()
+        {
             let mut line = Vec::new();
             tree.render(&mut line);
             let whole = Value::text(&line);
@@ -436,14 +469,15 @@ impl Record {
         (text.into(), RecordEdits { fields, whole: self.whole.clone(), is_stale: self.stale })
     }
 
-    pub fn restore(&mut self, text: &Value, changes: RecordEdits<Value>) -> Result<(), TooManySteps> {
+    /// Rebuilds a record from the result of [`Self::to_parts`].
+    pub fn restore(&mut self, text: &Value, edits: RecordEdits<Value>) -> Result<(), TooManySteps> {
         self.load(text, 0..text.len());
-        if let Some(fields) = changes.fields {
+        if let Some(fields) = edits.fields {
             self.begin_assignment()?;
             self.assigned = fields;
         }
-        self.whole = changes.whole;
-        self.stale = changes.is_stale;
+        self.whole = edits.whole;
+        self.stale = edits.is_stale;
         self.altered = true;
         Ok(())
     }
@@ -454,11 +488,11 @@ impl Record {
         self.stale = false;
     }
 
-    /// `$0` as a string, which must not be stale. It is kept, so that a loop over its characters makes it once.
+    /// `$0` as a string, which must not be stale. It is cached, so that a loop over its characters creates it once.
     #[inline(always)]
     pub fn text(&mut self) -> &Value {
         if self.whole.is_absent() {
-            // In a buffer of its own, an ASCII line is known as one whatever else its block holds.
+            // Copying the line to its own buffer lets it be recognised as ASCII, even if the rest of its block is not.
             let whole = self.whole();
             self.whole = if whole.is_known_ascii(whole.len()) { whole } else { whole.compacted() };
             self.altered = true;

@@ -1,8 +1,9 @@
-//! Cuts bytes into records, and records into fields.
+//! Splits bytes into records, and records into fields.
 //!
-//! A [`Reader`] holds blocks of input and finds where each record ends, as a [`Terminator`] directs. It never reads
-//! by itself: it asks to be filled. A [`Record`] is `$0` with its fields, which a [`Splitter`] finds on demand as
-//! [`Cuts`]. Records and fields are views of the reader's blocks, not copies.
+//! A [`Reader`] holds blocks of input and finds where each record ends, as a [`Terminator`] directs. It does no I/O: it
+//! asks to be filled. A [`Record`] is `$0` with its fields, whose positions a [`Splitter`] finds on demand and stores
+//! in [`FieldSpans`]. Records and fields are reference-counted slices of the reader's blocks, so reading copies no
+//! text. [`csv`] and [`json`] decode and encode the fields of those formats.
 
 pub mod csv;
 mod current;

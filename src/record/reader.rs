@@ -1,4 +1,12 @@
 //! Finds records in blocks of input.
+//!
+//! A [`Reader`] buffers one block, which its caller fills, and returns each record as a span of that block. When the
+//! [`Terminator`] is one byte, or CSV, a vectorised pass indexes the ends of many records at once, and
+//! [`Reader::next_indexed`] then costs one lookup. [`Reader::next`] handles every terminator, extends the index, and
+//! reports when more input is needed.
+//!
+//! Values that the program keeps may share a block, so bytes that have been read are never overwritten. When a block is
+//! full, its unread tail is copied to another one. That invalidates spans, but not values.
 
 use crate::regex::{Literals, Partial, SharedRegex, Span, TooManySteps, Window};
 use crate::simd::{Offsets, Quoting, Scanner};
@@ -24,39 +32,45 @@ pub enum Terminator {
     },
 }
 
+/// The result of [`Reader::next`].
 pub enum Next {
-    /// A record lies here in `Reader::contents`.
+    /// A record, as its span in [`Reader::contents`].
     Record(Span),
-    /// The reader must be filled before it can say.
+    /// The buffer holds no complete record, so the caller must [`Reader::fill`] it.
     NeedInput,
     End,
 }
 
+/// A buffer of input, and the position of the next record in it. Offsets of type `usize` are in the current block, and
+/// those of type `u64` are in the stream.
 pub struct Reader {
     block: ReadBuffer,
-    /// The previous block, to be used again once nothing is a view of it.
+    /// The previous block, which is reused once no value refers to it.
     spare: Option<ReadBuffer>,
-    /// A view of `block`.
+    /// The bytes of `block` as a string, of which records and fields are slices.
     contents: Value,
     terminator: Terminator,
     /// Where the next record starts.
     start: usize,
     /// Where the previous record's text ended. Its terminator runs from here to `start`.
     previous_end: usize,
-    /// With a one-byte terminator, where the records in the block end, and how many have been handed out.
+    /// The index: the offsets of the one-byte terminators that have been found in the block.
     ends: Offsets,
-    taken: usize,
-    /// In a table, where each field ends, and how many of those lie before the last record that was asked about.
-    cells: Option<Offsets>,
-    cells_passed: usize,
-    /// How far the search for terminators has come.
+    /// How many entries of `ends` belong to records that have been returned or skipped.
+    consumed: usize,
+    /// In a CSV table, the offset at which each field ends.
+    field_ends: Option<Offsets>,
+    /// How many entries of `field_ends` [`Self::field_ends_of`] has moved past.
+    field_ends_consumed: usize,
+    /// The offset at which the search for terminators resumes.
     scanned: usize,
     /// Whether a CR before the terminator belongs to it.
     strip_cr: bool,
     /// The offset in the stream of the block's first byte.
     base: u64,
     /// The newlines before the block's first byte, if they are being counted.
-    lines: Option<usize>,
+    lines_before: Option<usize>,
+    /// True once a read has returned no bytes.
     finished: bool,
     scanner: Scanner,
 }
@@ -67,15 +81,15 @@ impl Reader {
             block: ReadBuffer::new(FIRST_BLOCK),
             spare: None,
             contents: Value::EMPTY,
-            lines: matches!(terminator, Terminator::Csv(..)).then_some(0),
+            lines_before: matches!(terminator, Terminator::Csv(..)).then_some(0),
             strip_cr: matches!(terminator, Terminator::Csv(..)),
             terminator,
             start: 0,
             previous_end: 0,
             ends: Offsets::default(),
-            taken: 0,
-            cells: None,
-            cells_passed: 0,
+            consumed: 0,
+            field_ends: None,
+            field_ends_consumed: 0,
             scanned: 0,
             base: 0,
             finished: false,
@@ -83,7 +97,7 @@ impl Reader {
         }
     }
 
-    /// The buffered input, which records are parts of.
+    /// The buffered input, which the spans of records index.
     #[inline(always)]
     pub fn contents(&self) -> &Value {
         &self.contents
@@ -95,7 +109,7 @@ impl Reader {
         self.block.bytes()
     }
 
-    /// The input that is buffered but not yet handed out.
+    /// The input that is buffered and has not been consumed.
     pub fn unread(&self) -> &[u8] {
         &self.block.bytes()[self.start..]
     }
@@ -118,30 +132,30 @@ impl Reader {
         self.terminator_byte() == Some(b'\n')
     }
 
-    /// Makes `line_at` work. It does from the start for CSV.
+    /// Starts counting lines across blocks, which [`Self::line_at`] needs. For CSV that is on from the start.
     pub fn count_lines(&mut self) {
-        self.lines.get_or_insert(0);
+        self.lines_before.get_or_insert(0);
     }
 
     /// The line that an offset in `contents` is on.
     pub fn line_at(&self, offset: usize) -> usize {
         let end = if let Terminator::Byte(b'\r') | Terminator::Csv(_, b'\r') = self.terminator { b'\r' } else { b'\n' };
-        1 + self.lines.unwrap_or(0) + memchr::memchr_iter(end, &self.block.bytes()[..offset]).count()
+        1 + self.lines_before.unwrap_or(0) + memchr::memchr_iter(end, &self.block.bytes()[..offset]).count()
     }
 
-    /// How many lines have been handed out, if they are being counted.
+    /// How many lines have been consumed, if they are being counted.
     pub fn lines_before_unread(&self) -> Option<usize> {
-        self.lines.map(|_| self.line_at(self.start) - 1)
+        self.lines_before.map(|_| self.line_at(self.start) - 1)
     }
 
-    /// Says how many lines stand before what is buffered. With `None`, they are not counted.
+    /// Sets the number of lines before the current block. `None` stops the counting.
     pub fn set_lines(&mut self, lines: Option<usize>) {
-        self.lines = lines;
+        self.lines_before = lines;
     }
 
-    /// Where each record ends that `next_known` can still give.
+    /// The terminator's offset for each indexed record that has not been consumed.
     pub fn known_ends(&self) -> &[u32] {
-        &self.ends[self.taken..]
+        &self.ends[self.consumed..]
     }
 
     /// Whether nothing has been read yet.
@@ -170,51 +184,58 @@ impl Reader {
             && matches!(&self.terminator, Terminator::Csv(quoting, _) if quoting.is_open())
     }
 
-    /// Applies from the next record on.
+    /// Changes the terminator from the next record on.
     pub fn set_terminator(&mut self, terminator: Terminator) {
         self.terminator = terminator;
         self.skip(0);
     }
 
-    /// Drops some unread bytes.
+    /// Consumes `count` bytes and discards the index. `skip(0)` therefore restarts the search at the next record.
     pub fn skip(&mut self, count: usize) {
         self.start += count;
-        self.forget_ends();
+        self.clear_index();
         self.scanned = self.start;
         if let Terminator::Csv(quoting, _) = &mut self.terminator {
             quoting.restart();
         }
     }
 
-    fn forget_ends(&mut self) {
+    fn clear_index(&mut self) {
         self.ends.clear();
-        self.taken = 0;
-        self.cells.iter_mut().for_each(Offsets::clear);
-        self.cells_passed = 0;
+        self.consumed = 0;
+        if let Some(field_ends) = &mut self.field_ends {
+            field_ends.clear();
+        }
+        self.field_ends_consumed = 0;
     }
 
-    /// Has the search for the ends of CSV records find the ends of their fields too, which saves a second pass.
-    pub fn index_cells(&mut self) {
-        self.cells.get_or_insert_default();
+    /// Makes the search for the ends of CSV records index the ends of their fields too, which saves a second pass.
+    pub fn index_fields(&mut self) {
+        self.field_ends.get_or_insert_default();
         self.skip(0);
     }
 
-    /// Where the fields of the last record end, if they are known and there are `width` of them.
+    /// The ends of the fields of the record that was just returned, if they are indexed and there are exactly `width`
+    /// of them.
     #[inline(always)]
     pub fn cells_of(&mut self, record: &Span, width: usize) -> Option<&[u32]> {
-        let cells = self.cells.as_ref()?;
-        while (*cells.get(self.cells_passed)? as usize) < record.start {
-            self.cells_passed += 1;
+        let field_ends = self.field_ends.as_ref()?;
+        while (*field_ends.get(self.field_ends_consumed)? as usize) < record.start {
+            self.field_ends_consumed += 1;
         }
-        // The list may have been begun in the middle of its first record.
-        let own = cells.get(self.cells_passed..self.cells_passed + width).filter(|_| self.cells_passed > 0)?;
-        (*own.last()? as usize + 1 == self.start).then(|| {
-            self.cells_passed += width;
-            own
-        })
+        // The index may have been started in the middle of its first record.
+        if self.field_ends_consumed == 0 {
+            return None;
+        }
+        let own = field_ends.get(self.field_ends_consumed..self.field_ends_consumed + width)?;
+        if *own.last()? as usize + 1 != self.start {
+            return None;
+        }
+        self.field_ends_consumed += width;
+        Some(own)
     }
 
-    /// Forgets what is buffered. The next fill must supply the stream from `offset` on, and has `room`.
+    /// Discards the buffered input. The next fill must supply the stream from `offset` on, and has `room` bytes for it.
     pub fn restart_at(&mut self, offset: u64, room: usize) {
         self.skip(self.unread().len());
         self.move_to_new_block(room);
@@ -222,18 +243,18 @@ impl Reader {
         self.finished = false;
     }
 
-    /// The next record, if its end is already known.
+    /// Consumes and returns the next record, if its end is indexed. `None` does not mean that the input has ended.
     #[inline(always)]
     pub fn next_known(&mut self) -> Option<Span> {
-        let end = *self.ends.get(self.taken)? as usize;
-        self.taken += 1;
-        Some(self.take(end, end + 1))
+        let end = *self.ends.get(self.consumed)? as usize;
+        self.consumed += 1;
+        Some(self.consume(end, end + 1))
     }
 
-    /// The span that `next_known` would return.
+    /// The span that [`Self::next_indexed`] would return.
     #[inline(always)]
-    pub fn peek_known(&self) -> Option<Span> {
-        Some(self.start..self.text_end(*self.ends.get(self.taken)? as usize))
+    pub fn peek_indexed(&self) -> Option<Span> {
+        Some(self.start..self.text_end(*self.ends.get(self.consumed)? as usize))
     }
 
     /// Makes the next record start at an earlier offset in `contents`.
@@ -256,52 +277,59 @@ impl Reader {
         terminator - usize::from(has_cr)
     }
 
+    /// Consumes the record whose terminator is at `terminator..next`, and returns its span.
     #[inline(always)]
-    fn take(&mut self, terminator: usize, next: usize) -> Span {
+    fn consume(&mut self, terminator: usize, next: usize) -> Span {
         let end = self.text_end(terminator);
         self.previous_end = end;
         std::mem::replace(&mut self.start, next)..end
     }
 
-    /// How many of the known records have been handed out or passed over.
+    /// How many indexed records have been returned or skipped.
     #[inline(always)]
     pub fn taken(&self) -> usize {
-        self.taken
+        self.consumed
     }
 
-    /// Passes over known records until that many have been taken.
+    /// Skips indexed records until `count` have been consumed in all.
     #[inline(always)]
-    pub fn take_until(&mut self, taken: usize) {
-        if let Some(&end) = self.ends.get(taken.wrapping_sub(1)) {
+    pub fn take_until(&mut self, count: usize) {
+        if let Some(&end) = self.ends.get(count.wrapping_sub(1)) {
             self.start = end as usize + 1;
-            self.taken = taken;
+            self.consumed = count;
         }
     }
 
-    /// How many records `next_known` can still give.
-    pub fn known(&self) -> usize {
-        self.ends.len() - self.taken
+    /// How many more records [`Self::next_indexed`] can return.
+    pub fn indexed_count(&self) -> usize {
+        self.ends.len() - self.consumed
     }
 
-    /// Passes over buffered records that contain none of the literals, and returns how many.
-    /// The last whole record is never passed over, because END may need it.
+    /// Skips buffered records that contain none of the literals, and returns how many. The last complete record is
+    /// never skipped, because END may need it.
     #[inline]
     pub fn skip_without(&mut self, literals: &Literals) -> usize {
         match self.terminator {
             Terminator::Byte(byte) if self.scanned < self.bytes().len() => self.skip_unindexed(literals, byte),
-            _ => self.skip_known(literals),
+            _ => self.skip_indexed(literals),
         }
     }
 
-    /// Counts the records on the way to a literal, which is cheaper than noting where each ends.
+    /// Skips to the first literal and only counts the terminators on the way, which is cheaper than indexing them.
     fn skip_unindexed(&mut self, literals: &Literals, terminator: u8) -> usize {
         let text = self.unread();
         let (mut stop, mut count) = literals.count_before(text, terminator, self.scanner);
-        match memchr::memchr(terminator, &text[stop..]) {
-            _ if count == 0 => return 0,
-            Some(distance) => stop += distance,
-            None => (stop, count) = (memchr::memrchr(terminator, text).unwrap_or(0), count - 1),
+        if count == 0 {
+            return 0;
         }
+        if let Some(distance) = memchr::memchr(terminator, &text[stop..]) {
+            stop += distance;
+        } else {
+            // The search ended in an incomplete record, so keep the last complete one.
+            stop = memchr::memrchr(terminator, text).unwrap_or(0);
+            count -= 1;
+        }
+        // `stop` is the end of the first record that is kept, which becomes the only indexed one.
         let end = self.start + stop;
         self.skip(memchr::memrchr(terminator, &text[..stop]).map_or(0, |previous| previous + 1));
         self.ends.push(end);
@@ -310,8 +338,8 @@ impl Reader {
     }
 
     #[inline]
-    fn skip_known(&mut self, literals: &Literals) -> usize {
-        let [skippable @ .., _] = &self.ends[self.taken..] else { return 0 };
+    fn skip_indexed(&mut self, literals: &Literals) -> usize {
+        let [skippable @ .., _] = &self.ends[self.consumed..] else { return 0 };
         let Some(&last) = skippable.last() else { return 0 };
         let count = match literals.find(&self.block.bytes()[self.start..last as usize]) {
             Some(hit) => skippable.iter().take_while(|&&end| (end as usize) < self.start + hit).count(),
@@ -319,19 +347,19 @@ impl Reader {
         };
         if count > 0 {
             self.start = skippable[count - 1] as usize + 1;
-            self.taken += count;
+            self.consumed += count;
         }
         count
     }
 
-    /// Finds the ends of buffered records, at most `limit` bytes ahead, if the terminator is one byte.
+    /// Indexes the records in up to `limit` more buffered bytes. Does nothing unless the terminator is one byte or CSV.
     pub fn index(&mut self, limit: usize) {
         let text = &self.block.bytes()[self.scanned..];
         let (text, base) = (&text[..text.len().min(limit)], self.scanned as u32);
         match &mut self.terminator {
             Terminator::Byte(byte) => self.scanner.positions(text, *byte, base, &mut self.ends),
-            Terminator::Csv(quoting, byte) => match &mut self.cells {
-                Some(cells) => self.scanner.rows_and_cells(text, *byte, quoting, base, &mut self.ends, cells),
+            Terminator::Csv(quoting, byte) => match &mut self.field_ends {
+                Some(field_ends) => self.scanner.rows_and_cells(text, *byte, quoting, base, &mut self.ends, field_ends),
                 None => self.scanner.unquoted_positions(text, text.len(), *byte, quoting, base, &mut self.ends),
             },
             Terminator::Paragraph | Terminator::Regex { .. } => return,
@@ -339,14 +367,16 @@ impl Reader {
         self.scanned += text.len();
     }
 
+    /// Consumes and returns the next record, searching for its terminator if it is not indexed.
     pub fn next(&mut self) -> Result<Next, TooManySteps> {
         let len = self.block.bytes().len();
         let found = match self.terminator.clone() {
             Terminator::Paragraph => self.find_blank_lines(),
             Terminator::Regex { regex, ignore_case } => self.find_match(&regex, ignore_case)?,
             Terminator::Byte(_) | Terminator::Csv(..) => {
-                // Steps grow, so a program that changes RS for each record does not index a whole block each time.
-                while self.known() == 0 && self.scanned < len {
+                // The first step is small, so a program that changes RS for each record does not index a whole block
+                // each time.
+                while self.indexed_count() == 0 && self.scanned < len {
                     self.index(if self.ends.is_empty() { 1024 } else { usize::MAX });
                 }
                 if let Some(record) = self.next_known() {
@@ -355,21 +385,23 @@ impl Reader {
                 None
             }
         };
-        Ok(match found {
-            Some(terminator) => {
-                self.scanned = terminator.end;
-                Next::Record(self.take(terminator.start, terminator.end))
-            }
-            None if !self.finished => Next::NeedInput,
-            None if self.start == len => Next::End,
-            None => {
-                let newline = matches!(self.terminator, Terminator::Paragraph) && self.block.bytes()[len - 1] == b'\n';
-                self.scanned = len;
-                Next::Record(self.take(len - usize::from(newline), len))
-            }
-        })
+        if let Some(terminator) = found {
+            self.scanned = terminator.end;
+            return Ok(Next::Record(self.consume(terminator.start, terminator.end)));
+        }
+        if !self.finished {
+            return Ok(Next::NeedInput);
+        }
+        if self.start == len {
+            return Ok(Next::End);
+        }
+        // The last record has no terminator, but a paragraph's final newline is not part of it.
+        let newline = matches!(self.terminator, Terminator::Paragraph) && self.block.bytes()[len - 1] == b'\n';
+        self.scanned = len;
+        Ok(Next::Record(self.consume(len - usize::from(newline), len)))
     }
 
+    /// Skips leading newlines, and returns the span of the run of newlines that ends the paragraph.
     fn find_blank_lines(&mut self) -> Option<Span> {
         let text = self.block.bytes();
         let newlines = |at: usize| text[at..].iter().take_while(|&&byte| byte == b'\n').count();
@@ -380,9 +412,12 @@ impl Reader {
             return None;
         };
         self.scanned = at;
-        Some(at..at + newlines(at)).filter(|run| run.end < text.len() || self.finished)
+        let end = at + newlines(at);
+        // A run that reaches the end of the buffer may continue in the next read.
+        (end < text.len() || self.finished).then_some(at..end)
     }
 
+    /// Returns the span of the next non-empty match of the regex, unless more input could still change it.
     fn find_match(&mut self, regex: &SharedRegex, ignore_case: bool) -> Result<Option<Span>, TooManySteps> {
         let mut regex = regex.borrow_mut();
         let regex = regex.cased(ignore_case);
@@ -408,7 +443,7 @@ impl Reader {
         }
     }
 
-    /// How many buffered bytes the next search must look at again.
+    /// How many buffered bytes the next search must scan again.
     pub fn unsettled(&self) -> usize {
         self.block.bytes().len() - self.scanned
     }
@@ -429,32 +464,41 @@ impl Reader {
         count
     }
 
-    /// A block that holds nothing but the start of one long record grows where it is.
+    /// Grows the block in place if it holds only the start of one long record, and otherwise moves to a new block.
     fn make_room(&mut self, capacity: usize) {
         self.contents = Value::EMPTY;
-        if !(self.start == 0 && capacity > FULL_BLOCK && self.block.try_grow(capacity)) {
-            self.move_to_new_block(capacity);
+        let holds_one_long_record = self.start == 0 && capacity > FULL_BLOCK;
+        if holds_one_long_record && self.block.try_grow(capacity) {
+            return;
         }
+        self.move_to_new_block(capacity);
     }
 
-    /// Carries the unread bytes over to the front of an empty block.
+    /// Copies the unread bytes to the front of an empty block, and rebases all offsets.
     fn move_to_new_block(&mut self, capacity: usize) {
         self.contents = Value::EMPTY;
-        let mut spare = self.spare.take().filter(|spare| spare.capacity() >= capacity);
-        let mut block = spare.take_if(|spare| spare.try_clear()).unwrap_or_else(|| ReadBuffer::new(capacity));
+        let mut block = if let Some(mut spare) = self.spare.take()
+            && spare.capacity() >= capacity
+            && spare.try_clear()
+        {
+            spare
+        } else {
+            ReadBuffer::new(capacity)
+        };
         let unread = self.unread();
         _ = block.fill(unread.len(), |room| {
             room[..unread.len()].copy_from_slice(unread);
             Ok::<_, ()>(unread.len())
         });
-        self.lines = self.lines_before_unread();
+        self.lines_before = self.lines_before_unread();
+        let old = std::mem::replace(&mut self.block, block);
         // A block that grew for one long record is not kept.
-        self.spare = Some(std::mem::replace(&mut self.block, block)).filter(|old| old.capacity() <= 16 * FULL_BLOCK);
+        self.spare = (old.capacity() <= 16 * FULL_BLOCK).then_some(old);
         self.base += self.start as u64;
-        if self.known() > 0 {
+        if self.indexed_count() > 0 {
             self.skip(0);
         }
-        self.forget_ends();
+        self.clear_index();
         self.scanned -= self.start;
         self.start = 0;
         self.previous_end = 0;

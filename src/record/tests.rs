@@ -1,4 +1,4 @@
-//! Records must not depend on how the input is cut into reads.
+//! Tests that records do not depend on how the input is divided into reads.
 
 use super::*;
 

@@ -1,9 +1,12 @@
-//! Checks a JSON text, and lists its values.
+//! Validates a JSON text, and indexes its values without decoding them.
 //!
-//! One vector pass finds every byte that can end or interrupt a string. The walk then steps over each string at once,
-//! and reads byte by byte only what lies between strings.
+//! A [`Document`] is a flat list of [`Node`]s in preorder, one for each value. A node holds the positions of its key
+//! and its value, and the index of the node after its subtree, so a search can step over a whole container.
+//!
+//! One vectorised pass finds every byte that can end or interrupt a string. The [`Parser`] then steps over each string
+//! at once, and reads byte by byte only what lies between strings.
 
-use super::text::{escape, number_end, unescape};
+use super::text::{number_end, parse_escape, unescape};
 use crate::regex::Span;
 use crate::simd::{ByteSet, Offsets, Scanner, short_bits};
 use crate::value::{TextOrigin, Value, with_standard_number};
@@ -13,15 +16,16 @@ use std::fmt;
 /// The deepest nesting of objects and arrays.
 pub const MAX_DEPTH: usize = 1000;
 
-const STOPS: ByteSet = ByteSet::of(b"\"\\").with_range(0, 0x1f);
+/// The bytes that can end or interrupt a string: quotes, backslashes and control characters.
+const SPECIAL_BYTES: ByteSet = ByteSet::of(b"\"\\").with_range(0, 0x1f);
 
 /// Replaces the first byte in the node of a number that must be read in JSON's syntax, whatever the input's notation.
 const STANDARD_NUMBER: u8 = b'#';
 
-/// Why a text is not taken.
+/// Why a text was rejected. It displays as the predicate of a sentence about that text.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum JsonError {
-    /// The byte at this offset does not belong there.
+    /// The byte at this offset is a syntax error.
     Unexpected(usize),
     Unfinished,
     TooDeep,
@@ -39,6 +43,7 @@ impl fmt::Display for JsonError {
     }
 }
 
+/// The index of a node in its document.
 #[derive(Clone, Copy, PartialEq)]
 pub struct NodeId(pub(in crate::record) u32);
 
@@ -46,48 +51,49 @@ impl NodeId {
     pub const ROOT: NodeId = NodeId(0);
 }
 
-/// What stands between a string's quotes, or the whole text of another value.
+/// The position of a key or a value in the text. For a string, it excludes the quotes.
 #[derive(Clone, Copy, Default)]
-struct Piece {
+struct TextRange {
     start: u32,
     end: u32,
 }
 
-impl Piece {
+impl TextRange {
     /// Set in `end`. No string is long enough to need this bit.
     const HAS_ESCAPES: u32 = 1 << 31;
 
-    /// The piece for the valid JSON string at `span`, which includes the quotes.
-    fn of_string(text: &[u8], span: Span) -> Piece {
-        let flag = if text[span.clone()].contains(&b'\\') { Piece::HAS_ESCAPES } else { 0 };
-        Piece { start: span.start as u32 + 1, end: (span.end as u32 - 1) | flag }
+    /// The range of the valid JSON string at `span`, which includes the quotes.
+    fn of_string(text: &[u8], span: Span) -> TextRange {
+        let flag = if text[span.clone()].contains(&b'\\') { TextRange::HAS_ESCAPES } else { 0 };
+        TextRange { start: span.start as u32 + 1, end: (span.end as u32 - 1) | flag }
     }
 
-    fn shifted(self, offset: usize) -> Piece {
-        Piece { start: self.start + offset as u32, end: self.end + offset as u32 }
+    fn shifted(self, offset: usize) -> TextRange {
+        TextRange { start: self.start + offset as u32, end: self.end + offset as u32 }
     }
 
     #[inline(always)]
     fn has_escapes(self) -> bool {
-        self.end & Piece::HAS_ESCAPES != 0
+        self.end & TextRange::HAS_ESCAPES != 0
     }
 
     #[inline(always)]
     fn span(self) -> Span {
-        self.start as usize..(self.end & !Piece::HAS_ESCAPES) as usize
+        self.start as usize..(self.end & !TextRange::HAS_ESCAPES) as usize
     }
 }
 
 /// One value, with its key if it is a member of an object.
 #[derive(Clone, Copy)]
 pub struct Node {
-    key: Piece,
-    value: Piece,
+    key: TextRange,
+    value: TextRange,
     /// The first byte of the value, which tells its type.
     pub first: u8,
-    /// How many containers it lies in.
+    /// How many containers enclose the value.
     depth: u16,
-    /// The node after all that this one holds. While it is being read, the node that holds it.
+    /// The index of the first node after this one's descendants. While a container is being parsed, it is the index of
+    /// its parent instead, which saves a stack.
     next: u32,
 }
 
@@ -115,39 +121,40 @@ impl Node {
 
     /// Gives the node the key that is written, with its quotes, at `span`.
     pub(super) fn with_key(self, text: &[u8], span: Span) -> Node {
-        Node { key: Piece::of_string(text, span), ..self }
+        Node { key: TextRange::of_string(text, span), ..self }
     }
 
-    /// The key as it is written, with its quotes.
+    /// The span of the key, with its quotes.
     pub(super) fn key_span(&self) -> Span {
         self.key.span().start - 1..self.key.span().end + 1
     }
 
-    /// The value as it is written.
+    /// The span of the value, with its quotes if it is a string.
     pub fn span(&self) -> Span {
         let quote = usize::from(self.first == b'"');
         self.value.span().start - quote..self.value.span().end + quote
     }
 
+    /// The key, with its escapes decoded.
     #[inline(always)]
     pub fn key<'t>(&self, text: &'t [u8]) -> Cow<'t, [u8]> {
         let written = &text[self.key.span()];
         if self.key.has_escapes() { unescape(written).into() } else { written.into() }
     }
 
-    /// The length of the key, if that is all of `name` or a part that ends at a dot.
+    /// The length of the key, if it equals `name` or a prefix of `name` that a dot follows.
     #[inline(always)]
-    pub(super) fn key_leads(&self, text: &[u8], name: &[u8]) -> Option<usize> {
+    pub(super) fn key_prefix_len(&self, text: &[u8], name: &[u8]) -> Option<usize> {
         let len = (self.key.end - self.key.start) as usize;
         if self.key.has_escapes() {
-            return self.escaped_key_leads(text, name);
+            return self.escaped_key_prefix_len(text, name);
         }
         let is_part = len == name.len() || name.get(len) == Some(&b'.');
         (is_part && are_equal(&text[self.key.span()], &name[..len])).then_some(len)
     }
 
     #[cold]
-    fn escaped_key_leads(&self, text: &[u8], name: &[u8]) -> Option<usize> {
+    fn escaped_key_prefix_len(&self, text: &[u8], name: &[u8]) -> Option<usize> {
         let key = self.key(text);
         matches!(name.strip_prefix(&key[..])?, [] | [b'.', ..]).then_some(key.len())
     }
@@ -179,7 +186,7 @@ impl Node {
     }
 }
 
-/// Both have the same length.
+/// Compares two slices of the same length, without a call if they are short.
 #[inline(always)]
 fn are_equal(a: &[u8], b: &[u8]) -> bool {
     if a.len() < 16 { short_bits(a) == short_bits(&b[..a.len()]) } else { a == b }
@@ -189,7 +196,8 @@ fn are_equal(a: &[u8], b: &[u8]) -> bool {
 #[derive(Default)]
 pub struct Document {
     nodes: Vec<Node>,
-    stops: Offsets,
+    /// The offsets of the [`SPECIAL_BYTES`]. It is a field only so that its allocation is reused.
+    specials: Offsets,
     /// Whether numbers are marked as [`STANDARD_NUMBER`], because other input is read in another notation.
     marks_numbers: bool,
 }
@@ -210,9 +218,9 @@ impl Document {
             b'-' | b'0'..=b'9' if self.marks_numbers => STANDARD_NUMBER,
             byte => byte,
         };
-        let whole = Piece { start: span.start as u32, end: span.end as u32 };
-        let value = if first == b'"' { Piece::of_string(text, span) } else { whole };
-        Node { key: Piece::default(), value, first, depth: 0, next: 0 }
+        let whole = TextRange { start: span.start as u32, end: span.end as u32 };
+        let value = if first == b'"' { TextRange::of_string(text, span) } else { whole };
+        Node { key: TextRange::default(), value, first, depth: 0, next: 0 }
     }
 
     #[cold]
@@ -229,16 +237,17 @@ impl Document {
     pub fn len(&self) -> usize {
         self.nodes.len()
     }
-    /// After a failure, the document is empty.
+
+    /// Parses `text`, replacing the previous contents. After an error, the document is empty.
     pub fn read(&mut self, text: &[u8]) -> Result<(), JsonError> {
         self.nodes.clear();
-        self.stops.clear();
-        Scanner::detect().members(text, &STOPS, &mut self.stops);
-        self.stops.push(text.len());
-        let mut walk = Walk { text, at: 0, stops: &self.stops };
-        if let Err(flaw) = walk.document(&mut self.nodes) {
+        self.specials.clear();
+        Scanner::detect().members(text, &SPECIAL_BYTES, &mut self.specials);
+        self.specials.push(text.len());
+        let mut parser = Parser { text, at: 0, specials: &self.specials };
+        if let Err(error) = parser.document(&mut self.nodes) {
             self.nodes.clear();
-            return Err(flaw);
+            return Err(error);
         }
         if self.marks_numbers {
             self.mark_numbers();
@@ -246,7 +255,7 @@ impl Document {
         Ok(())
     }
 
-    /// `read`, for a text that must be an object.
+    /// Like [`Self::read`], for a text that must be an object.
     pub fn read_object(&mut self, text: &[u8]) -> Result<(), JsonError> {
         if text.first() != Some(&b'{') && text.trim_ascii_start().first() != Some(&b'{') {
             self.nodes.clear();
@@ -264,9 +273,10 @@ impl Document {
         &self.nodes[id.0 as usize]
     }
 
-    /// The last top-level member with this key, unless that takes more than a glance.
+    /// The fast path of a lookup: the last top-level member with exactly this key. Returns `None` if there is none, or
+    /// if it meets a key with escapes, which it does not decode.
     #[inline(always)]
-    pub(super) fn plain_member(&self, text: &[u8], key: &[u8]) -> Option<NodeId> {
+    pub(super) fn find_unescaped_member(&self, text: &[u8], key: &[u8]) -> Option<NodeId> {
         for (at, node) in self.nodes.iter().enumerate().rev() {
             if (node.key.end - node.key.start) as usize == key.len() {
                 if node.depth == 1 && are_equal(&text[node.key.span()], key) {
@@ -291,22 +301,24 @@ impl Document {
     }
 }
 
-struct Walk<'w> {
+/// An iterative parser, so that deep nesting cannot overflow the stack.
+struct Parser<'w> {
     text: &'w [u8],
     at: usize,
-    /// Those that have not been passed. The last is the end of the text.
-    stops: &'w [u32],
+    /// The offsets of the [`SPECIAL_BYTES`] that have not been consumed. The text's length comes last, as a sentinel.
+    specials: &'w [u32],
 }
 
-impl Walk<'_> {
+impl Parser<'_> {
+    /// The current byte, or 0 at the end of the text.
     #[inline(always)]
     fn byte(&self) -> u8 {
         self.text.get(self.at).copied().unwrap_or(0)
     }
 
-    /// The next byte that is not space.
+    /// Skips white space, and returns the byte after it without consuming that.
     #[inline(always)]
-    fn token(&mut self) -> u8 {
+    fn peek_nonblank(&mut self) -> u8 {
         while self.byte() <= b' ' && matches!(self.byte(), b' ' | b'\t' | b'\n' | b'\r') {
             self.at += 1;
         }
@@ -314,34 +326,35 @@ impl Walk<'_> {
     }
 
     #[inline(always)]
-    fn flaw(&self) -> JsonError {
+    fn error(&self) -> JsonError {
         if self.at >= self.text.len() { JsonError::Unfinished } else { JsonError::Unexpected(self.at) }
     }
 
     #[inline(always)]
     fn document(&mut self, nodes: &mut Vec<Node>) -> Result<(), JsonError> {
-        let mut key = Piece::default();
+        let mut key = TextRange::default();
         // The innermost container that is open, and the byte that will close it.
         let (mut open, mut closer) = (0, 0);
         let mut depth: u16 = 0;
         loop {
-            let first = self.token();
+            let first = self.peek_nonblank();
             if first == b'{' || first == b'[' {
                 if usize::from(depth) == MAX_DEPTH {
                     return Err(JsonError::TooDeep);
                 }
                 nodes.push(Node {
                     key,
-                    value: Piece { start: self.at as u32, ..Piece::default() },
+                    value: TextRange { start: self.at as u32, ..TextRange::default() },
                     first,
                     depth,
                     next: open,
                 });
                 depth += 1;
                 open = nodes.len() as u32 - 1;
+                // In ASCII, `}` and `]` each come two after their opening bracket.
                 closer = first + 2;
                 self.at += 1;
-                if self.token() != closer {
+                if self.peek_nonblank() != closer {
                     key = self.key(closer)?;
                     continue;
                 }
@@ -349,7 +362,7 @@ impl Walk<'_> {
                 let value = self.scalar(first)?;
                 nodes.push(Node { key, value, first, depth, next: nodes.len() as u32 + 1 });
             }
-            while depth > 0 && self.token() == closer {
+            while depth > 0 && self.peek_nonblank() == closer {
                 self.at += 1;
                 let after = nodes.len() as u32;
                 let closed = &mut nodes[open as usize];
@@ -359,8 +372,8 @@ impl Walk<'_> {
                 depth -= 1;
             }
             if depth == 0 {
-                self.token();
-                return if self.at == self.text.len() { Ok(()) } else { Err(self.flaw()) };
+                self.peek_nonblank();
+                return if self.at == self.text.len() { Ok(()) } else { Err(self.error()) };
             }
             self.expect(b',')?;
             key = self.key(closer)?;
@@ -369,26 +382,27 @@ impl Walk<'_> {
 
     #[inline(always)]
     fn expect(&mut self, byte: u8) -> Result<(), JsonError> {
-        if self.byte() != byte && self.token() != byte {
-            return Err(self.flaw());
+        if self.byte() != byte && self.peek_nonblank() != byte {
+            return Err(self.error());
         }
         self.at += 1;
         Ok(())
     }
 
-    /// Reads the key and the colon, in a container that has them.
+    /// Reads a key and its colon, if the container that `closer` ends is an object.
     #[inline(always)]
-    fn key(&mut self, closer: u8) -> Result<Piece, JsonError> {
+    fn key(&mut self, closer: u8) -> Result<TextRange, JsonError> {
         if closer != b'}' {
-            return Ok(Piece::default());
+            return Ok(TextRange::default());
         }
         self.expect(b'"')?;
         let key = self.rest_of_string()?;
-        self.expect(b':').map(|()| key)
+        self.expect(b':')?;
+        Ok(key)
     }
 
     #[inline(always)]
-    fn scalar(&mut self, first: u8) -> Result<Piece, JsonError> {
+    fn scalar(&mut self, first: u8) -> Result<TextRange, JsonError> {
         let start = self.at;
         let word = |word: &[u8]| self.text[start..].starts_with(word).then_some(start + word.len());
         let end = match first {
@@ -401,34 +415,38 @@ impl Walk<'_> {
             b'n' => word(b"null"),
             _ => number_end(self.text, start),
         };
-        self.at = end.ok_or_else(|| self.flaw())?;
-        Ok(Piece { start: start as u32, end: self.at as u32 })
+        self.at = end.ok_or_else(|| self.error())?;
+        Ok(TextRange { start: start as u32, end: self.at as u32 })
     }
 
+    /// Reads a string whose opening quote has been consumed.
     #[inline(always)]
-    fn rest_of_string(&mut self) -> Result<Piece, JsonError> {
+    fn rest_of_string(&mut self) -> Result<TextRange, JsonError> {
         let start = self.at as u32;
-        if let [opening, closing, rest @ ..] = self.stops
+        // Fast path: the next special byte after the opening quote is the closing quote.
+        if let [opening, closing, rest @ ..] = self.specials
             && opening + 1 == start
             && self.text.get(*closing as usize) == Some(&b'"')
         {
-            self.stops = rest;
+            self.specials = rest;
             self.at = *closing as usize + 1;
-            return Ok(Piece { start, end: *closing });
+            return Ok(TextRange { start, end: *closing });
         }
         let mut flag = 0;
         loop {
-            while self.stops[0] < self.at as u32 {
-                self.stops = &self.stops[1..];
+            while self.specials[0] < self.at as u32 {
+                self.specials = &self.specials[1..];
             }
-            self.at = self.stops[0] as usize;
+            self.at = self.specials[0] as usize;
             if self.byte() == b'"' {
-                self.stops = &self.stops[1..];
+                self.specials = &self.specials[1..];
                 self.at += 1;
-                return Ok(Piece { start, end: (self.at as u32 - 1) | flag });
+                return Ok(TextRange { start, end: (self.at as u32 - 1) | flag });
             }
-            self.at += escape(&self.text[self.at..]).ok_or_else(|| self.flaw())?.1;
-            flag = Piece::HAS_ESCAPES;
+            // Anything else must start a valid escape, since a raw control character is an error.
+            let (_, len) = parse_escape(&self.text[self.at..]).ok_or_else(|| self.error())?;
+            self.at += len;
+            flag = TextRange::HAS_ESCAPES;
         }
     }
 }

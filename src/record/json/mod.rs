@@ -1,8 +1,8 @@
 //! Parses, searches, edits and writes JSON.
 //!
 //! A [`Document`] validates a text and records the position of each value in it. Nothing is converted or copied until
-//! it is read. [`find`] looks up a dotted path by scanning a document, which is fastest for a few reads of a short line.
-//! A [`Tree`] takes over for edits and for many reads. An [`Encoder`] writes awk's scalars as JSON.
+//! it is read. [`find`] looks up a dotted path by scanning a document, which is fastest for a few reads of a short
+//! line. A [`Tree`] takes over for edits and for many reads. An [`Encoder`] writes awk's scalars as JSON.
 
 mod document;
 mod encode;

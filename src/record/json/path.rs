@@ -1,12 +1,15 @@
-//! Finds a member by a name like `request.tags.0`.
+//! Resolves a dotted path like `request.tags.0` in a [`Document`].
+//!
+//! A key may itself contain dots, so a path can be divided in several ways. The search tries the longest matching key
+//! first, and backtracks if the rest of the path is not found under it.
 
 use super::document::{Document, NodeId};
 use crate::value::lossy;
 
-/// The value that a name stands for. Of two keys that fit, the longer wins, and of two that are the same, the last.
+/// The value at the path `name`. Of two keys that match, the longer wins, and of duplicate keys, the last.
 #[inline(always)]
 pub fn find(document: &Document, text: &[u8], name: &[u8]) -> Option<NodeId> {
-    match document.plain_member(text, name) {
+    match document.find_unescaped_member(text, name) {
         None if !document.is_empty() => find_within(document, text, NodeId::ROOT, name),
         found => found,
     }
@@ -15,7 +18,7 @@ pub fn find(document: &Document, text: &[u8], name: &[u8]) -> Option<NodeId> {
 fn find_within(document: &Document, text: &[u8], parent: NodeId, name: &[u8]) -> Option<NodeId> {
     let mut longest = name.len();
     loop {
-        let (child, len) = step(document, text, parent, name, longest)?;
+        let (child, len) = find_child(document, text, parent, name, longest)?;
         let Some(rest) = name.get(len + 1..) else { return Some(child) };
         if let Some(found) = find_within(document, text, child, rest) {
             return Some(found);
@@ -24,16 +27,23 @@ fn find_within(document: &Document, text: &[u8], parent: NodeId, name: &[u8]) ->
     }
 }
 
-/// The child that the start of a name stands for, and the length of that start, which is at most `longest`.
+/// The child of `parent` that the longest prefix of `name` selects, and that prefix's length, which is at most
+/// `longest`.
 #[inline(always)]
-fn step(document: &Document, text: &[u8], parent: NodeId, name: &[u8], longest: usize) -> Option<(NodeId, usize)> {
+fn find_child(
+    document: &Document,
+    text: &[u8],
+    parent: NodeId,
+    name: &[u8],
+    longest: usize,
+) -> Option<(NodeId, usize)> {
     if document.node(parent).first == b'[' {
-        let (index, len) = position(name).filter(|&(_, len)| len <= longest)?;
+        let (index, len) = array_index(name).filter(|&(_, len)| len <= longest)?;
         return Some((document.children(parent).nth(index)?.0, len));
     }
     let mut best = None;
     for (child, node) in document.children(parent) {
-        if let Some(len) = node.key_leads(text, name)
+        if let Some(len) = node.key_prefix_len(text, name)
             && len <= longest
             && best.is_none_or(|(_, best)| len >= best)
         {
@@ -48,13 +58,13 @@ pub(super) fn key_ends(path: &[u8], longest: usize) -> impl Iterator<Item = usiz
     (0..=longest).rev().filter(|&len| path.get(len).is_none_or(|&byte| byte == b'.'))
 }
 
-/// The position in an array that a name starts with, and how many digits it has.
-pub(super) fn position(name: &[u8]) -> Option<(usize, usize)> {
+/// The array index that `name` starts with, and its number of digits.
+pub(super) fn array_index(name: &[u8]) -> Option<(usize, usize)> {
     let digits = name.split(|&byte| byte == b'.').next().filter(|digits| digits.iter().all(u8::is_ascii_digit))?;
     Some((str::from_utf8(digits).ok()?.parse().ok()?, digits.len()))
 }
 
-/// The names of the first `count` members, nearest to the top first.
+/// The paths of the first `count` values in breadth-first order, for messages.
 pub fn names(document: &Document, text: &[u8], count: usize) -> Vec<String> {
     let mut found = vec![(NodeId::ROOT, String::new())];
     let mut next = 0;

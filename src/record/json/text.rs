@@ -1,15 +1,17 @@
-//! The spelling of JSON's strings and numbers.
+//! The lexical syntax of JSON's strings and numbers, which the parser, the editor and the encoder share.
 
-/// Up to seven digits are counted with no branch that depends on how many there are.
+/// Counts the digits at the start of `text`. Up to seven are counted in one 64-bit word, with no branch that depends on
+/// how many there are.
 #[inline(always)]
 fn leading_digits(text: &[u8]) -> usize {
-    let others = text.first_chunk().map_or(0, |bytes| {
+    let non_digits = text.first_chunk().map_or(0, |bytes| {
+        // The XOR maps digits to 0..=9. Adding 0x76 then sets the top bit of each byte that is over 9.
         let values = u64::from_le_bytes(*bytes) ^ u64::from_ne_bytes([b'0'; 8]);
         (values | values.wrapping_add(u64::from_ne_bytes([0x76; 8]))) & u64::from_ne_bytes([0x80; 8])
     });
-    match others {
+    match non_digits {
         0 => text.iter().take_while(|byte| byte.is_ascii_digit()).count(),
-        _ => others.trailing_zeros() as usize / 8,
+        _ => non_digits.trailing_zeros() as usize / 8,
     }
 }
 
@@ -32,12 +34,13 @@ pub(super) fn number_end(text: &[u8], mut at: usize) -> Option<usize> {
     Some(at)
 }
 
+/// True if all of `text` is one JSON number.
 pub fn is_number(text: &[u8]) -> bool {
     number_end(text, 0) == Some(text.len())
 }
 
 /// The UTF-16 unit that the escape at the start of `text` stands for, and the escape's length.
-pub(super) fn escape(text: &[u8]) -> Option<(u16, usize)> {
+pub(super) fn parse_escape(text: &[u8]) -> Option<(u16, usize)> {
     let byte = match *text {
         [b'\\', byte @ (b'"' | b'\\' | b'/'), ..] => byte,
         [b'\\', b'b', ..] => 8,
@@ -54,14 +57,14 @@ pub(super) fn escape(text: &[u8]) -> Option<(u16, usize)> {
     Some((byte.into(), 2))
 }
 
-/// What stands between a valid string's quotes, without its escapes. Half a surrogate pair becomes U+FFFD.
+/// Decodes the text between a valid string's quotes. An unpaired surrogate becomes U+FFFD.
 pub(super) fn unescape(mut text: &[u8]) -> Vec<u8> {
     let mut out = Vec::with_capacity(text.len());
     while let Some(at) = memchr::memchr(b'\\', text) {
         out.extend_from_slice(&text[..at]);
         text = &text[at..];
         let units = std::iter::from_fn(|| {
-            let (unit, len) = escape(text)?;
+            let (unit, len) = parse_escape(text)?;
             text = &text[len..];
             Some(unit)
         });

@@ -6,7 +6,7 @@
 //! original line and grows by the text of each edit. A container is expanded into its entries only when a path enters it.
 
 use super::document::{Document, MAX_DEPTH, Node, NodeId};
-use super::path::{key_ends, position};
+use super::path::{array_index, key_ends};
 use super::text::write_string;
 use crate::regex::Span;
 use crate::value::{MAX_STRING, TextOrigin, Value};
@@ -165,7 +165,7 @@ impl Tree {
         if self.entry(parent).node.is_object() {
             return key_ends(path, longest).find_map(|len| Some((self.member(container, &path[..len])?, len)));
         }
-        let (index, len) = position(path)?;
+        let (index, len) = array_index(path)?;
         let child = *self.containers[container].children.get(index)?;
         (len <= longest).then_some((child, len))
     }
@@ -258,7 +258,7 @@ impl Tree {
             self.replace(parent, Some(rest), json);
         } else if node.is_object() {
             self.append(parent, Some(first), below, json);
-        } else if position(first).is_some_and(|(index, _)| Some(index) == child_count) {
+        } else if array_index(first).is_some_and(|(index, _)| Some(index) == child_count) {
             self.append(parent, None, below, json);
         } else {
             self.append(object, Some(path_in_object), None, json);
