@@ -1,4 +1,4 @@
-//! Compiling with more than the text.
+//! [`Compiler`], the builder for what must be known at compile time: the formats, and the host application's functions.
 
 use super::error::{Error, ErrorKind};
 use super::format::Format;
@@ -30,7 +30,7 @@ pub struct Compiler {
 }
 
 impl Compiler {
-    /// One for plain text, with no functions.
+    /// Creates a compiler for plain text, with no host functions.
     pub fn new() -> Compiler {
         Compiler::default()
     }
@@ -40,8 +40,9 @@ impl Compiler {
         Compiler { format, ..self }
     }
 
-    /// Supplies a function. It gets copies of its arguments, which may be arrays, and returns a scalar. An error ends
-    /// the run with that message. A built-in function, or one that the program defines, comes before it.
+    /// Adds a function that programs can call as `name`. It gets copies of its arguments, which may be arrays, and
+    /// returns a scalar. An error ends the run with that message. A built-in function, or one that the program defines,
+    /// takes precedence over it.
     pub fn function(
         mut self,
         name: &str,
@@ -51,15 +52,15 @@ impl Compiler {
         self
     }
 
-    /// The bytecode, and the settings that each of its runs starts from.
+    /// Compiles `source`, and returns the bytecode and the settings that each of its runs starts from.
     pub(super) fn build(&self, source: &[u8]) -> Result<(bytecode::Program, Settings), Error> {
-        let refusal = |message| Error::new(ErrorKind::Compile, message);
+        let compile_error = |message| Error::new(ErrorKind::Compile, message);
         let mut formats = FormatBuilder::default();
         for option in &self.format.options {
-            formats.add(option.clone()).map_err(refusal)?;
+            formats.add(option.clone()).map_err(compile_error)?;
         }
         let mut settings = Settings::default();
-        formats.build(&mut settings).map_err(refusal)?;
+        formats.build(&mut settings).map_err(compile_error)?;
         let options = CompileOptions::for_formats(&settings);
         let (names, functions) = self.functions.iter().cloned().unzip();
         settings.host_functions = functions;
@@ -71,7 +72,7 @@ impl Compiler {
                 compile::build(items, session, options)
             })
         });
-        Ok((compiled.map_err(refusal)?, settings))
+        Ok((compiled.map_err(compile_error)?, settings))
     }
 }
 

@@ -1,4 +1,4 @@
-//! What goes wrong.
+//! The library's one error type: a message for people, and an [`ErrorKind`] for code to match on.
 
 use std::fmt;
 
@@ -15,13 +15,13 @@ pub struct Error {
 pub enum ErrorKind {
     /// The program is not valid.
     Compile,
-    /// The program failed, or reading or writing did.
+    /// The program had a run-time error, or reading or writing failed.
     Run,
     /// The output reported a broken pipe.
     OutputClosed,
-    /// Its [`Cancellation`](crate::Cancellation) was set off.
+    /// The run's [`Cancellation`](crate::Cancellation) was cancelled.
     Cancelled,
-    /// It reached its time limit.
+    /// The run reached its time limit.
     TimedOut,
 }
 
@@ -30,7 +30,7 @@ impl Error {
         Error { kind, message: message.into() }
     }
 
-    /// The stage at which it happened.
+    /// The stage at which the error happened.
     pub fn kind(&self) -> ErrorKind {
         self.kind
     }

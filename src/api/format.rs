@@ -1,4 +1,7 @@
-//! The builder for the formats of input and output.
+//! [`Format`], the builder for the formats of input and output.
+//!
+//! It only records options. They are validated together at compile time, by the code that validates the command's
+//! options, so its methods cannot fail.
 
 use crate::config::FormatOption;
 use crate::record::csv::Quoter;
@@ -17,22 +20,22 @@ impl Format {
         self
     }
 
-    /// Records by RS and fields by FS, which is the default.
+    /// Plain text, which is the default: RS separates records, and FS separates fields.
     pub fn text() -> Format {
         Format::default()
     }
 
-    /// CSV input.
+    /// Reads CSV, as `--csv` does.
     pub fn csv() -> Format {
         Format::text().with(FormatOption::Csv)
     }
 
-    /// A table in and a table out, each with a header.
+    /// Reads and writes CSV with a header, as `--table` does.
     pub fn table() -> Format {
         Format::text().with(FormatOption::Table)
     }
 
-    /// One JSON object a line.
+    /// Reads one JSON object a line, as `--jsonl` does.
     pub fn jsonl() -> Format {
         Format::text().with(FormatOption::Jsonl)
     }

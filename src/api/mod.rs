@@ -1,4 +1,8 @@
 //! The public API, which `lib.rs` exports.
+//!
+//! A [`Compiler`] turns source text and a [`Format`] into an immutable [`Program`]. Each [`Run`] of it gets its own VM
+//! and streams, and ends in an exit status, an [`Outcome`] or an [`Error`]. These types only build the typed
+//! configuration that the command builds too, so the library and the command share all behaviour below this layer.
 
 mod compiler;
 mod error;

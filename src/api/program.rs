@@ -1,4 +1,4 @@
-//! A compiled program.
+//! [`Program`]: bytecode, with the settings that it was compiled for. All mutable state belongs to a [`Run`].
 
 use super::compiler::Compiler;
 use super::error::Error;
@@ -11,14 +11,15 @@ use std::panic::AssertUnwindSafe;
 /// A compiled awk program. It is immutable, so threads can share it.
 pub struct Program {
     code: bytecode::Program,
-    /// What each run starts from. A run never changes it, so a panic cannot leave it half changed.
+    /// The settings that each run copies. A run never changes them, so a panic cannot leave them inconsistent.
     settings: AssertUnwindSafe<Settings>,
 }
 
 impl Compiler {
     /// Compiles a program, as [`Program::compile`] does.
     pub fn compile(&self, source: impl AsRef<[u8]>) -> Result<Program, Error> {
-        self.build(source.as_ref()).map(|(code, settings)| Program { code, settings: AssertUnwindSafe(settings) })
+        let (code, settings) = self.build(source.as_ref())?;
+        Ok(Program { code, settings: AssertUnwindSafe(settings) })
     }
 }
 
@@ -34,7 +35,7 @@ impl Program {
         Compiler::new().compile(source)
     }
 
-    /// What the compiler warned about, each with its source line.
+    /// The compiler's warnings, each with its source line.
     pub fn warnings(&self) -> Vec<String> {
         self.code.warnings.iter().map(|warning| self.code.sources.render(warning, "warning")).collect()
     }

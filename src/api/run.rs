@@ -1,4 +1,6 @@
-//! One run, and what it leaves.
+//! [`Run`], the builder for one execution of a program, and the [`Outcome`] that it produces.
+//!
+//! A run creates its VM only when it is executed, and gives it the caller's streams in place of the process's.
 
 use super::error::{Error, ErrorKind};
 use super::watchdog::{Cancellation, Watchdog};
@@ -48,7 +50,7 @@ impl<'a> Run<'a> {
         self
     }
 
-    /// Adds an operand to ARGV: a file to read, `-` for the [`input`](Run::input), or `name=value`.
+    /// Adds an argument to ARGV: a file to read, `-` for the [`input`](Run::input), or `name=value`.
     pub fn operand(mut self, operand: impl AsRef<std::ffi::OsStr>) -> Run<'a> {
         self.settings.arguments.push(os_str::to_bytes(&operand).into());
         self
@@ -72,7 +74,7 @@ impl<'a> Run<'a> {
         self
     }
 
-    /// Forbids commands, redirections, and files other than the operands. It does not limit memory. For time and
+    /// Forbids commands, redirections, and files other than those in ARGV. It does not limit memory. For time and
     /// ENVIRON, see [`time_limit`](Run::time_limit) and [`environment`](Run::environment).
     ///
     /// ```
@@ -85,10 +87,10 @@ impl<'a> Run<'a> {
         self
     }
 
-    /// Lets the main rules run on up to `count` threads, or with 0 on one for each core. The result is that of one.
+    /// Lets the main rules run on up to `count` threads, or with 0 on one per core. The result is as on one thread.
     ///
-    /// After its first megabyte, the [`input`](Run::input) is then read ahead in large pieces, so do not ask for threads
-    /// if each of its records needs an answer at once.
+    /// After its first megabyte, the [`input`](Run::input) is then read ahead in large chunks, so do not ask for
+    /// threads if each of its records needs an answer at once.
     ///
     /// ```
     /// let program = rawk::Program::compile("{ sum += $1 } END { print sum }")?;
@@ -103,21 +105,21 @@ impl<'a> Run<'a> {
         self
     }
 
-    /// Makes ENVIRON, and the environment of the commands that the program starts, these variables alone.
+    /// Replaces ENVIRON, and the environment of the commands that the program starts, with these variables.
     pub fn environment(mut self, variables: impl IntoIterator<Item = (impl AsRef<[u8]>, impl AsRef<[u8]>)>) -> Run<'a> {
         let copy = |(name, value): (_, _)| (AsRef::<[u8]>::as_ref(&name).into(), AsRef::<[u8]>::as_ref(&value).into());
         self.settings.environment = Some(variables.into_iter().map(copy).collect());
         self
     }
 
-    /// Lets another thread end the run, with [`ErrorKind::Cancelled`]. That stops loops, calls, regex searches
-    /// and reading wherever they are, but does not cut short a wait for input or for a command.
+    /// Lets another thread end the run, with [`ErrorKind::Cancelled`]. Cancelling interrupts loops, calls, regex
+    /// searches and reading, but not a wait for input or for a command.
     pub fn cancellation(mut self, cancellation: &Cancellation) -> Run<'a> {
         self.cancellation = Some(cancellation.clone());
         self
     }
 
-    /// Ends the run in the same way after this long, with [`ErrorKind::TimedOut`]. A thread keeps the time.
+    /// Interrupts the run after `limit`, as a cancellation would, with [`ErrorKind::TimedOut`]. It uses a timer thread.
     ///
     /// ```
     /// let program = rawk::Program::compile("BEGIN { while (1) n++ }")?;
@@ -148,7 +150,8 @@ impl<'a> Run<'a> {
         self.execute_then(|status, vm| Ok(Outcome { status, variables: vm.copy_variables()? }))
     }
 
-    fn execute_then<T>(self, gather: impl FnOnce(i32, &mut vm::Vm) -> Result<T, String>) -> Result<T, Error> {
+    /// Runs the program, and calls `collect_result` with the exit status while the VM still exists.
+    fn execute_then<T>(self, collect_result: impl FnOnce(i32, &mut vm::Vm) -> Result<T, String>) -> Result<T, Error> {
         let Run { program, mut settings, cancellation, time_limit, stdin, stdout, stderr } = self;
         let watchdog = Watchdog::start(cancellation, time_limit)?;
         settings.interrupt = watchdog.flag();
@@ -164,12 +167,12 @@ impl<'a> Run<'a> {
                 Stop::OutputClosed => Error::new(ErrorKind::OutputClosed, stop.into_message()),
                 _ => Error::new(ErrorKind::Run, stop.into_message()),
             })?;
-            gather(status, &mut vm).map_err(|message| Error::new(ErrorKind::Run, format!("error: {message}")))
+            collect_result(status, &mut vm).map_err(|message| Error::new(ErrorKind::Run, format!("error: {message}")))
         })
     }
 }
 
-/// What a run has left.
+/// The exit status and the final global variables of a run.
 #[derive(Clone, Debug)]
 pub struct Outcome {
     status: i32,

@@ -1,11 +1,15 @@
-//! Splits the command line into options and operands, as gawk does.
+//! Splits the command line into options and the arguments after them, as gawk does.
+//!
+//! [`Arguments`] recognises grouped short options (`-bn`), long options and their abbreviations, and `-W name`. It
+//! returns each option's entry in the table with its value, and leaves the meaning to the caller.
 
 use super::failure::report;
-use super::options::{Spec, Takes, all, by_name};
+use super::options::{OptionSpec, ValueKind, all, by_name};
 use crate::value::lossy;
+use std::borrow::Cow;
 
 pub struct Arguments<'a> {
-    /// What has not been read. Once the options have ended, the operands.
+    /// The unread arguments. Once the options have ended, these are the program's text, if any, and ARGV.
     pub rest: &'a [Vec<u8>],
     /// The unread letters of a group like `-bn`.
     letters: &'a [u8],
@@ -14,7 +18,12 @@ pub struct Arguments<'a> {
 }
 
 /// An option and its value.
-type Found<'a> = (&'static Spec, Option<&'a [u8]>);
+type ParsedOption<'a> = (&'static OptionSpec, Option<&'a [u8]>);
+
+/// The name in `name` or `name=value`.
+fn option_name(text: &[u8]) -> Cow<'_, str> {
+    lossy(text.split(|&byte| byte == b'=').next().unwrap_or_default())
+}
 
 impl<'a> Arguments<'a> {
     pub fn new(arguments: &'a [Vec<u8>]) -> Arguments<'a> {
@@ -25,8 +34,9 @@ impl<'a> Arguments<'a> {
         self.rest.split_off_first().map(|argument| &argument[..])
     }
 
-    /// The next option. Once there is a program, an unknown option is the program's own, and ends the options.
-    pub fn next(&mut self, has_program: bool) -> Result<Option<Found<'a>>, String> {
+    /// Returns the next option, or `None` at their end. If `has_program`, an unknown option belongs to the awk program,
+    /// and ends the options.
+    pub fn next(&mut self, has_program: bool) -> Result<Option<ParsedOption<'a>>, String> {
         loop {
             if let Some(found) = self.next_listed()? {
                 return Ok(Some(found));
@@ -38,13 +48,15 @@ impl<'a> Arguments<'a> {
         }
     }
 
-    /// As in gawk, an unknown name after `-W` is only a warning.
-    fn next_listed(&mut self) -> Result<Option<Found<'a>>, String> {
+    /// Returns the next option of a `-W` list. As in gawk, an unknown name there is only a warning.
+    fn next_listed(&mut self) -> Result<Option<ParsedOption<'a>>, String> {
         while let Some(text) = self.listed.pop() {
-            let name = lossy(text.split(|&byte| byte == b'=').next().unwrap_or_default());
+            // mawk's users write `-W i` for `-W interactive`.
+            if text == b"i" {
+                return self.long(b"interactive").map(Some);
+            }
+            let name = option_name(text);
             match by_name(&name) {
-                // That is how mawk's users write it.
-                _ if text == b"i" => return self.long(b"interactive").map(Some),
                 Ok(_) => return self.long(text).map(Some),
                 Err(problem) => report(&format!("warning: -W {name} is ignored: {problem}")),
             }
@@ -52,16 +64,20 @@ impl<'a> Arguments<'a> {
         Ok(None)
     }
 
-    /// `None` at the end of the options, or after a `-W`.
-    fn next_unlisted(&mut self, has_program: bool) -> Result<Option<Found<'a>>, String> {
+    /// Returns the next short or long option. `None` means that the options have ended, or that a `-W` has filled
+    /// `listed`.
+    fn next_unlisted(&mut self, has_program: bool) -> Result<Option<ParsedOption<'a>>, String> {
         if self.letters.is_empty() {
             let is_known = |letter: u8| letter == b'W' || all().any(|spec| spec.short == Some(letter.into()));
-            let is_unknown =
-                |text: &[u8]| by_name(&lossy(text.split(|&byte| byte == b'=').next().unwrap_or_default())).is_err();
+            let is_unknown = |text: &[u8]| by_name(&option_name(text)).is_err();
             match self.rest.first().map(|argument| &argument[..]) {
-                Some(b"--") => return Ok(self.take().and(None)),
+                Some(b"--") => {
+                    self.take();
+                    return Ok(None);
+                }
                 Some([b'-', b'-', text @ ..]) if !(has_program && is_unknown(text)) => {
-                    return self.take().map(|_| self.long(text)).transpose();
+                    self.take();
+                    return self.long(text).map(Some);
                 }
                 Some([b'-', letters @ ..])
                     if letters.first().is_some_and(|&first| first != b'-' && (!has_program || is_known(first))) =>
@@ -75,13 +91,18 @@ impl<'a> Arguments<'a> {
         self.short()
     }
 
-    fn short(&mut self) -> Result<Option<Found<'a>>, String> {
+    /// Parses the next letter of a group.
+    fn short(&mut self) -> Result<Option<ParsedOption<'a>>, String> {
         let letter = self.letters.split_off_first().map_or('-', |&letter| char::from(letter));
         let spec = all().find(|spec| spec.short == Some(letter));
-        if let Some(spec) = spec.filter(|spec| spec.takes == Takes::Nothing) {
+        if let Some(spec) = spec
+            && spec.value == ValueKind::Nothing
+        {
             return Ok(Some((spec, None)));
         }
-        let attached = Some(std::mem::take(&mut self.letters)).filter(|value| !value.is_empty());
+        // The rest of the group is the option's value.
+        let letters = std::mem::take(&mut self.letters);
+        let attached = if letters.is_empty() { None } else { Some(letters) };
         match spec {
             Some(spec) => self.with_value(spec, attached).map(Some),
             None if letter == 'W' => {
@@ -95,17 +116,24 @@ impl<'a> Arguments<'a> {
         }
     }
 
-    fn long(&mut self, text: &'a [u8]) -> Result<Found<'a>, String> {
+    /// Parses `name` or `name=value`.
+    fn long(&mut self, text: &'a [u8]) -> Result<ParsedOption<'a>, String> {
         let mut parts = text.splitn(2, |&byte| byte == b'=');
         let spec = by_name(&lossy(parts.next().unwrap_or_default()))?;
         self.with_value(spec, parts.next())
     }
 
-    fn with_value(&mut self, spec: &'static Spec, attached: Option<&'a [u8]>) -> Result<Found<'a>, String> {
-        match (spec.takes, attached) {
-            (Takes::Nothing, Some(_)) => Err(format!("--{} takes no value", spec.long)),
-            (Takes::Value(word), None) => {
-                Ok((spec, Some(self.take().ok_or_else(|| format!("--{} needs a value: {word}", spec.long))?)))
+    /// Pairs an option with its value. A required value that is not attached is the next argument.
+    fn with_value(
+        &mut self,
+        spec: &'static OptionSpec,
+        attached: Option<&'a [u8]>,
+    ) -> Result<ParsedOption<'a>, String> {
+        match (spec.value, attached) {
+            (ValueKind::Nothing, Some(_)) => Err(format!("--{} takes no value", spec.long)),
+            (ValueKind::Value(word), None) => {
+                let value = self.take().ok_or_else(|| format!("--{} needs a value: {word}", spec.long))?;
+                Ok((spec, Some(value)))
             }
             _ => Ok((spec, attached)),
         }

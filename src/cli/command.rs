@@ -1,11 +1,15 @@
-//! The steps of the command, from its arguments to its ending.
+//! The command's top level: parses the arguments, compiles the program, performs the requested [`Action`], and writes
+//! the reports.
+//!
+//! Errors travel up to [`main`] as a [`Failure`], which is printed there. Nothing here exits the process: the binary
+//! does that, as the returned [`Ending`] directs.
 
 #![allow(unsafe_code)]
 
 use super::failure::{Failure, report};
 use super::invocation::{Action, Invocation};
 use super::loading::{Inspection, load};
-use super::output::{Ending, Report, cannot_write_stdout, show};
+use super::output::{Ending, ReportFile, cannot_write_stdout, write_stdout};
 use super::process;
 use crate::bytecode::Program;
 use crate::config::Settings;
@@ -22,22 +26,27 @@ use std::io::IsTerminal;
 
 /// Runs the command. `arguments` starts with its name.
 pub fn main(arguments: Vec<Vec<u8>>) -> Ending {
-    let has_room = process::stack_limit() >= stack::SIZE;
-    let ending = if has_room { run(arguments) } else { stack::on_new_stack(|| run(arguments)) };
-    ending.and_then(close_stdout).unwrap_or_else(|Failure(message, status)| {
-        report(&message);
-        Ending::Status(status)
-    })
+    let is_stack_large_enough = process::stack_limit() >= stack::SIZE;
+    let ending = if is_stack_large_enough { run(arguments) } else { stack::on_new_stack(|| run(arguments)) };
+    match ending.and_then(close_stdout) {
+        Ok(ending) => ending,
+        Err(Failure { message, status }) => {
+            report(&message);
+            Ending::Status(status)
+        }
+    }
 }
 
+/// Closes standard output, because some write errors are reported only then.
 fn close_stdout(ending: Ending) -> Result<Ending, Failure> {
-    process::close_stdout().map(|()| ending).map_err(|error| cannot_write_stdout(&error))
+    process::close_stdout().map_err(|error| cannot_write_stdout(&error))?;
+    Ok(ending)
 }
 
 fn run(arguments: Vec<Vec<u8>>) -> Result<Ending, Failure> {
     let mut invocation = Invocation::parse(arguments)?;
     if let Action::Show(text) = &invocation.action {
-        return show(text);
+        return write_stdout(text);
     }
     let (program, inspection) = load(&invocation)?;
     for warning in program.warnings.iter().chain(&inspection.findings) {
@@ -47,14 +56,18 @@ fn run(arguments: Vec<Vec<u8>>) -> Result<Ending, Failure> {
     let assignments =
         invocation.assignments.iter().map(|(name, value)| (name.clone(), external_value(value, &program)));
     invocation.settings.assignments = assignments.collect();
+    let is_lint_fatal = invocation.settings.lint.as_deref() == Some(b"fatal");
+    if has_findings && is_lint_fatal && !matches!(invocation.action, Action::Check) {
+        return Ok(Ending::Status(2));
+    }
     match &invocation.action {
+        Action::Show(_) => unreachable!("handled before the program is loaded"),
         Action::Check => Ok(Ending::Status(has_findings.into())),
-        _ if has_findings && invocation.settings.lint.as_deref() == Some(b"fatal") => Ok(Ending::Status(2)),
-        Action::Template => show(&inspection.template),
-        Action::Format(path) => Report::open(path)?.replace(&inspection.listing.render_source()),
-        Action::DumpBytecode => show(program.to_string()),
-        Action::Explain => show(parallel::explain(&program, &invocation.settings)),
-        _ => {
+        Action::Template => write_stdout(&inspection.template),
+        Action::Format(path) => ReportFile::open(path)?.replace(&inspection.listing.render_source()),
+        Action::DumpBytecode => write_stdout(program.to_string()),
+        Action::Explain => write_stdout(parallel::explain(&program, &invocation.settings)),
+        Action::Run => {
             let ending = execute(&program, &mut invocation, &inspection);
             // The process is about to end, which frees memory faster than dropping would.
             std::mem::forget(program);
@@ -63,6 +76,8 @@ fn run(arguments: Vec<Vec<u8>>) -> Result<Ending, Failure> {
     }
 }
 
+/// Runs the program on the process's standard streams, and then writes the variables, profile and coverage that were
+/// asked for.
 fn execute(program: &Program, invocation: &mut Invocation, inspection: &Inspection) -> Result<Ending, Failure> {
     let reads_input = program.phase(Phase::Main).is_some();
     invocation.settings.input.hints = reads_input && std::io::stderr().is_terminal();
@@ -77,33 +92,33 @@ fn execute(program: &Program, invocation: &mut Invocation, inspection: &Inspecti
         unbuffered,
         process: &process::OwnProcess,
     };
-    let profile_report = invocation.profile_file.as_deref().map(Report::open).transpose()?;
-    let coverage_report = invocation.coverage_file.as_deref().map(Report::open).transpose()?;
+    let profile_report = invocation.profile_file.as_deref().map(ReportFile::open).transpose()?;
+    let coverage_report = invocation.coverage_file.as_deref().map(ReportFile::open).transpose()?;
     let mut vm = std::mem::ManuallyDrop::new(Vm::new(program, &invocation.settings, host));
     parallel::enable(&mut vm);
     // SAFETY: the handler only walks the table of streams, and flushes and closes them. The table and the buffers are
     // standard collections, which are valid at every allocation.
     let status = unsafe { oom::with_state_handler(&mut *vm, Vm::salvage, Vm::run_program) };
     if let (Some(path), Ok(_)) = (&invocation.variables_file, &status) {
-        Report::open(path)?.write(&vm.list_variables())?;
+        ReportFile::open(path)?.write(&vm.list_variables())?;
     }
     let counts: ExecutionCounts = vm.counts().collect();
-    if let Some(place) = profile_report {
-        place.write(&inspection.listing.render_profile(&counts))?;
+    if let Some(file) = profile_report {
+        file.write(&inspection.listing.render_profile(&counts))?;
     }
-    if let Some((place, coverage)) = coverage_report.zip(inspection.coverage.as_ref()) {
-        place.write(coverage.report(&counts, &program.sources).as_bytes())?;
+    if let Some((file, coverage)) = coverage_report.zip(inspection.coverage.as_ref()) {
+        file.write(coverage.report(&counts, &program.sources).as_bytes())?;
     }
     match status.map_err(|stop| *stop) {
         Ok(status) => Ok(Ending::Status(status)),
         Err(Stop::OutputClosed) => Ok(Ending::OutputClosed),
-        Err(stop) => Err(Failure(stop.into_message(), 2)),
+        Err(stop) => Err(Failure { message: stop.into_message(), status: 2 }),
     }
 }
 
-/// The size of all the operands, if each is a regular file.
+/// The total size of the input for `--progress`. `None` unless every file argument is a regular file.
 fn input_size(settings: &Settings) -> Option<u64> {
-    let is_file = |operand: &&[u8]| settings.arguments_are_files || split_assignment(operand).is_none();
+    let is_file = |argument: &&[u8]| settings.arguments_are_files || split_assignment(argument).is_none();
     let mut files: Vec<&[u8]> = settings.arguments[1..].iter().map(Vec::as_slice).filter(is_file).collect();
     if files.is_empty() {
         files.push(b"-");

@@ -1,22 +1,28 @@
-//! How the command tells of what went wrong.
+//! The command's errors and their exit statuses. As in gawk, the status is 1 for a wrong option or a program that does
+//! not compile, and 2 for everything else.
 
 use crate::sys::descriptor::StandardStream;
 use std::io::Write;
 
 /// A message for standard error, and the exit status that goes with it.
-pub struct Failure(pub String, pub i32);
+pub struct Failure {
+    pub message: String,
+    pub status: i32,
+}
 
 impl Failure {
-    /// As in gawk: 1 for a program that does not compile or a wrong option, and 2 for everything else.
+    /// An error in the command line.
     pub fn usage(message: impl std::fmt::Display) -> Failure {
-        Failure(format!("{message}\nrawk --help lists the options"), 1)
+        Failure { message: format!("{message}\nrawk --help lists the options"), status: 1 }
     }
 
+    /// Any other error that ends the command.
     pub fn fatal(message: impl std::fmt::Display) -> Failure {
-        Failure(format!("error: {message}"), 2)
+        Failure { message: format!("error: {message}"), status: 2 }
     }
 }
 
+/// Writes a message to standard error, after the command's name.
 pub fn report(message: &str) {
     // With standard error gone there is nowhere left to report to.
     _ = StandardStream::Error.write_all(format!("rawk: {message}\n").as_bytes());

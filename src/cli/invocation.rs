@@ -1,10 +1,14 @@
-//! What the options and the environment ask for.
+//! Interprets the options and the environment.
+//!
+//! [`Invocation::parse`] applies the environment variables first and then each option in order, so that later ones win.
+//! Options that depend on each other are reconciled at the end. The result is an [`Action`], the program's parts, and
+//! the typed [`Settings`] and [`CompileOptions`].
 
 use super::arguments::Arguments;
 use super::failure::{Failure, report};
-use super::program_files::Piece;
 use super::manual;
-use super::options::{Id, Spec};
+use super::options::{OptionId, OptionSpec};
+use super::program_files::ProgramPart;
 use crate::config::{CompileOptions, FormatBuilder, FormatOption, Language, NativeUse, RecordKind, Settings};
 use crate::record::csv::Quoter;
 use crate::regex::{self, Dialect};
@@ -15,24 +19,29 @@ use crate::value::{Charset, lossy};
 use std::path::PathBuf;
 use std::time::Duration;
 
+/// What the command does.
 #[derive(Default)]
 pub enum Action {
     #[default]
     Run,
     DumpBytecode,
+    /// Reports which rules can run in parallel.
     Explain,
+    /// Prints the gettext template.
     Template,
     Check,
-    /// To this file.
+    /// Pretty-prints the program to this file.
     Format(PathBuf),
+    /// Prints this text, such as the help, without loading a program.
     Show(String),
 }
 
+/// A parsed command line.
 #[derive(Default)]
 pub struct Invocation {
     pub action: Action,
-    pub program: Vec<Piece>,
-    /// From `-v` and `-F`, with their escapes still in them.
+    pub program: Vec<ProgramPart>,
+    /// The assignments of `-v` and `-F`, with their escapes not yet decoded.
     pub assignments: Vec<(String, Vec<u8>)>,
     pub settings: Settings,
     pub interactive: bool,
@@ -40,6 +49,7 @@ pub struct Invocation {
     pub variables_file: Option<PathBuf>,
     pub profile_file: Option<PathBuf>,
     pub coverage_file: Option<PathBuf>,
+    /// True if the command was run by the name `gawk`, which changes what `--version` prints.
     is_named_gawk: bool,
     formats: FormatBuilder,
     posix: bool,
@@ -53,15 +63,16 @@ pub struct Invocation {
     unoptimized: bool,
 }
 
-fn number<T: std::str::FromStr>(name: &str, text: &[u8], kind: &str) -> Result<T, Failure> {
+fn parse_number<T: std::str::FromStr>(name: &str, text: &[u8], kind: &str) -> Result<T, Failure> {
     lossy(text).parse().map_err(|_| Failure::usage(format!("{name} must be {kind}, not {:?}", lossy(text))))
 }
 
-fn variable(name: &str) -> Option<Vec<u8>> {
+fn nonempty_env(name: &str) -> Option<Vec<u8>> {
     os_str::environment_variable(name).filter(|value| !value.is_empty())
 }
 
 impl Invocation {
+    /// Parses a command line that starts with the command's name.
     pub fn parse(command_line: Vec<Vec<u8>>) -> Result<Invocation, Failure> {
         let mut invocation = Invocation::default();
         invocation.read_environment()?;
@@ -70,7 +81,7 @@ impl Invocation {
         let mut arguments = Arguments::new(command_line.get(1..).unwrap_or_default());
         while let Some((spec, value)) = arguments.next(invocation.has_program()).map_err(Failure::usage)? {
             invocation.apply(spec, value)?;
-            if spec.id == Id::Exec {
+            if spec.id == OptionId::Exec {
                 break;
             }
             if matches!(invocation.action, Action::Show(_)) {
@@ -82,115 +93,128 @@ impl Invocation {
                 .rest
                 .split_off_first()
                 .ok_or_else(|| Failure::usage(format!("no program is given\n{}", manual::USAGE)))?;
-            invocation.program.push(Piece::Text(text.clone()));
+            invocation.program.push(ProgramPart::Text(text.clone()));
         }
         invocation.settings.arguments = [&[name.to_vec()], arguments.rest].concat();
         invocation.settings.command_line = command_line;
-        invocation.check().map(|()| invocation)
+        invocation.finish()?;
+        Ok(invocation)
     }
 
+    /// True if an option has given the main program, so that the first other argument is not its text.
     fn has_program(&self) -> bool {
-        self.program.iter().any(|piece| !matches!(piece, Piece::Library(_) | Piece::Extension(_)))
+        self.program.iter().any(|part| !matches!(part, ProgramPart::Include(_) | ProgramPart::Extension(_)))
     }
 
     fn read_environment(&mut self) -> Result<(), Failure> {
-        let count = |name: &str| variable(name).map(|text| number(name, &text, "a positive number")).transpose();
-        (self.settings.jobs, self.settings.chunk_size) = (count("RAWK_JOBS")?, count("RAWK_CHUNK_SIZE")?);
-        self.settings.times_threads = variable("RAWK_THREAD_TIMES").is_some();
-        if let Some(count) = variable("RAWK_NATIVE_AFTER") {
-            self.settings.native = NativeUse::After(number("RAWK_NATIVE_AFTER", &count, "a small number")?);
+        let count =
+            |name: &str| nonempty_env(name).map(|text| parse_number(name, &text, "a positive number")).transpose();
+        self.settings.jobs = count("RAWK_JOBS")?;
+        self.settings.chunk_size = count("RAWK_CHUNK_SIZE")?;
+        self.settings.times_threads = nonempty_env("RAWK_THREAD_TIMES").is_some();
+        if let Some(count) = nonempty_env("RAWK_NATIVE_AFTER") {
+            self.settings.native = NativeUse::After(parse_number("RAWK_NATIVE_AFTER", &count, "a small number")?);
         }
-        let timeout = variable("GAWK_READ_TIMEOUT").and_then(|text| lossy(&text).parse().ok());
+        let timeout = nonempty_env("GAWK_READ_TIMEOUT").and_then(|text| lossy(&text).parse().ok());
         self.settings.read_timeout = timeout.map_or(Duration::ZERO, Duration::from_millis);
         self.settings.uses_locale = true;
         self.posix = std::env::var_os("POSIXLY_CORRECT").is_some();
-        match variable("GAWK_PERSIST_FILE") {
-            Some(_) => Err(Failure::fatal("rawk does not support persistent memory (GAWK_PERSIST_FILE)")),
-            None => Ok(()),
+        if nonempty_env("GAWK_PERSIST_FILE").is_some() {
+            return Err(Failure::fatal("rawk does not support persistent memory (GAWK_PERSIST_FILE)"));
         }
+        Ok(())
     }
 
-    fn apply(&mut self, spec: &Spec, value: Option<&[u8]>) -> Result<(), Failure> {
-        let (text, settings) = (value.unwrap_or_default(), &mut self.settings);
+    fn apply(&mut self, spec: &OptionSpec, value: Option<&[u8]>) -> Result<(), Failure> {
+        let text = value.unwrap_or_default();
+        let settings = &mut self.settings;
         let invalid =
             |expected: &str| Failure::usage(format!("--{} must be {expected}, not {:?}", spec.long, lossy(text)));
         match spec.id {
-            Id::File => self.program.push(Piece::File(text.into())),
-            Id::Exec => {
-                self.program.push(Piece::File(text.into()));
+            OptionId::File => self.program.push(ProgramPart::File(text.into())),
+            OptionId::Exec => {
+                self.program.push(ProgramPart::File(text.into()));
                 settings.arguments_are_files = true;
             }
-            Id::Source => self.program.push(Piece::Text(text.into())),
-            Id::Include => self.program.push(Piece::Library(text.into())),
-            Id::Assign => {
+            OptionId::Source => self.program.push(ProgramPart::Text(text.into())),
+            OptionId::Include => self.program.push(ProgramPart::Include(text.into())),
+            OptionId::Assign => {
                 let (name, value) = split_assignment(text).ok_or_else(|| invalid("NAME=VALUE"))?;
                 self.assignments.push((name.into(), value.into()));
             }
-            Id::FieldSeparator => self.assignments.push(("FS".into(), text.into())),
-            Id::Csv => self.add_format(FormatOption::Csv)?,
-            Id::CsvSeparator => self.add_format(FormatOption::CsvSeparator(text.into()))?,
-            Id::CsvOutput if value.is_none() => self.add_format(FormatOption::CsvOutput(Quoter::Plain))?,
-            Id::CsvOutput if text == b"spreadsheet" => self.add_format(FormatOption::CsvOutput(Quoter::Spreadsheet))?,
-            Id::CsvOutput => return Err(invalid("given alone or as --csv-output=spreadsheet")),
-            Id::Header => self.add_format(FormatOption::Header)?,
-            Id::KeepHeader => self.add_format(FormatOption::KeepHeader)?,
-            Id::Table => self.add_format(FormatOption::Table)?,
-            Id::Jsonl => self.add_format(FormatOption::Jsonl)?,
-            Id::Comment => self.add_format(FormatOption::Comment(text.into()))?,
-            Id::NumberFormat => self.add_format(FormatOption::NumberFormat(text.into()))?,
-            Id::Progress => self.shows_progress = true,
-            Id::Load => {
-                Extension::named(text).map_err(Failure::fatal)?;
-                self.program.push(Piece::Extension(text.into()));
+            OptionId::FieldSeparator => self.assignments.push(("FS".into(), text.into())),
+            OptionId::Csv => self.add_format(FormatOption::Csv)?,
+            OptionId::CsvSeparator => self.add_format(FormatOption::CsvSeparator(text.into()))?,
+            OptionId::CsvOutput if value.is_none() => self.add_format(FormatOption::CsvOutput(Quoter::Plain))?,
+            OptionId::CsvOutput if text == b"spreadsheet" => {
+                self.add_format(FormatOption::CsvOutput(Quoter::Spreadsheet))?
             }
-            Id::SkipLines => self.add_format(FormatOption::SkipLines(number("--skip-lines", text, "a number")?))?,
-            Id::Encoding => {
+            OptionId::CsvOutput => return Err(invalid("given alone or as --csv-output=spreadsheet")),
+            OptionId::Header => self.add_format(FormatOption::Header)?,
+            OptionId::KeepHeader => self.add_format(FormatOption::KeepHeader)?,
+            OptionId::Table => self.add_format(FormatOption::Table)?,
+            OptionId::Jsonl => self.add_format(FormatOption::Jsonl)?,
+            OptionId::Comment => self.add_format(FormatOption::Comment(text.into()))?,
+            OptionId::NumberFormat => self.add_format(FormatOption::NumberFormat(text.into()))?,
+            OptionId::Progress => self.shows_progress = true,
+            OptionId::Load => {
+                Extension::named(text).map_err(Failure::fatal)?;
+                self.program.push(ProgramPart::Extension(text.into()));
+            }
+            OptionId::SkipLines => {
+                self.add_format(FormatOption::SkipLines(parse_number("--skip-lines", text, "a number")?))?
+            }
+            OptionId::Encoding => {
                 self.decodes = true;
                 self.add_format(FormatOption::Encoding(text.into()))?;
             }
-            Id::Decompress => self.add_format(FormatOption::Decompress)?,
-            Id::Bignum => self.is_bignum = true,
-            Id::LocalPoint => settings.uses_locale_point = true,
-            Id::Template => self.action = Action::Template,
-            Id::Bytes => self.bytes = true,
-            Id::NonDecimal => settings.non_decimal_data = true,
-            Id::Interactive => self.interactive = true,
-            Id::Posix => self.posix = true,
-            Id::Traditional => self.traditional = true,
-            Id::ReInterval => self.intervals = true,
-            Id::RegexSyntax => {
+            OptionId::Decompress => self.add_format(FormatOption::Decompress)?,
+            OptionId::Bignum => self.is_bignum = true,
+            OptionId::LocalPoint => settings.uses_locale_point = true,
+            OptionId::Template => self.action = Action::Template,
+            OptionId::Bytes => self.bytes = true,
+            OptionId::NonDecimal => settings.non_decimal_data = true,
+            OptionId::Interactive => self.interactive = true,
+            OptionId::Posix => self.posix = true,
+            OptionId::Traditional => self.traditional = true,
+            OptionId::ReInterval => self.intervals = true,
+            OptionId::RegexSyntax => {
                 let found = Dialect::NAMES.iter().find(|(name, _)| name.as_bytes() == text);
                 self.dialect = Some(found.ok_or_else(|| invalid(spec.help))?.1);
             }
-            Id::Sandbox => settings.sandbox = true,
-            Id::Jobs => settings.jobs = Some(number("--jobs", text, "a positive number")?),
-            Id::Explain => self.action = Action::Explain,
-            Id::DumpBytecode => self.action = Action::DumpBytecode,
-            Id::DumpVariables => self.variables_file = Some(os_str::from_bytes(value.unwrap_or(b"awkvars.out")).into()),
-            Id::NoNative => settings.native = NativeUse::Never,
-            Id::NoOptimize | Id::Optimize => self.unoptimized = spec.id == Id::NoOptimize,
-            Id::Help => self.action = Action::Show(manual::help()),
-            // Scripts look for these words, and take the third for the version.
-            Id::Version if self.is_named_gawk => {
+            OptionId::Sandbox => settings.sandbox = true,
+            OptionId::Jobs => settings.jobs = Some(parse_number("--jobs", text, "a positive number")?),
+            OptionId::Explain => self.action = Action::Explain,
+            OptionId::DumpBytecode => self.action = Action::DumpBytecode,
+            OptionId::DumpVariables => {
+                self.variables_file = Some(os_str::from_bytes(value.unwrap_or(b"awkvars.out")).into())
+            }
+            OptionId::NoNative => settings.native = NativeUse::Never,
+            OptionId::NoOptimize | OptionId::Optimize => self.unoptimized = spec.id == OptionId::NoOptimize,
+            OptionId::Help => self.action = Action::Show(manual::help()),
+            // Scripts look for "GNU Awk", and take the third word for the version.
+            OptionId::Version if self.is_named_gawk => {
                 let own = env!("CARGO_PKG_VERSION");
                 self.action = Action::Show(format!("GNU Awk {GAWK_VERSION}, API 4.1, compatible: this is rawk {own}\n"))
             }
-            Id::Version => self.action = Action::Show(format!("rawk {}\n", env!("CARGO_PKG_VERSION"))),
-            Id::Copyright => {
+            OptionId::Version => self.action = Action::Show(format!("rawk {}\n", env!("CARGO_PKG_VERSION"))),
+            OptionId::Copyright => {
                 self.action = Action::Show(format!("rawk is free software, under {}.\n", env!("CARGO_PKG_LICENSE")))
             }
-            Id::Generate => {
+            OptionId::Generate => {
                 self.action = Action::Show(manual::generate(text).ok_or_else(|| invalid("man, bash, zsh or fish"))?)
             }
-            Id::Check => self.action = Action::Check,
-            Id::Format => self.action = Action::Format(os_str::from_bytes(value.unwrap_or(b"awkprof.out")).into()),
-            Id::Profile => self.profile_file = Some(os_str::from_bytes(value.unwrap_or(b"awkprof.out")).into()),
-            Id::Coverage => self.coverage_file = Some(os_str::from_bytes(text).into()),
+            OptionId::Check => self.action = Action::Check,
+            OptionId::Format => {
+                self.action = Action::Format(os_str::from_bytes(value.unwrap_or(b"awkprof.out")).into())
+            }
+            OptionId::Profile => self.profile_file = Some(os_str::from_bytes(value.unwrap_or(b"awkprof.out")).into()),
+            OptionId::Coverage => self.coverage_file = Some(os_str::from_bytes(text).into()),
             // rawk never warns of gawk's extensions, so `no-ext` has nothing to turn off.
-            Id::Lint if matches!(text, b"fatal" | b"invalid") => settings.lint = Some(text.into()),
-            Id::Lint => settings.lint = Some(b"1".into()),
-            Id::LintOld => report("warning: --lint-old checks nothing; --traditional refuses what old awks lack"),
-            Id::Unsupported(feature) => {
+            OptionId::Lint if matches!(text, b"fatal" | b"invalid") => settings.lint = Some(text.into()),
+            OptionId::Lint => settings.lint = Some(b"1".into()),
+            OptionId::LintOld => report("warning: --lint-old checks nothing; --traditional refuses what old awks lack"),
+            OptionId::Unsupported(feature) => {
                 return Err(Failure::fatal(format!("rawk does not support {feature} (--{})", spec.long)));
             }
         }
@@ -202,7 +226,7 @@ impl Invocation {
     }
 
     /// Completes the settings once all options are known, and refuses options that conflict.
-    fn check(&mut self) -> Result<(), Failure> {
+    fn finish(&mut self) -> Result<(), Failure> {
         let settings = &mut self.settings;
         std::mem::take(&mut self.formats).build(settings).map_err(Failure::usage)?;
         settings.input.decoding.threads = settings.jobs;
@@ -221,32 +245,35 @@ impl Invocation {
         }
         if self.traditional && !self.posix {
             // Old awks read -Ft as a tab.
-            self.assignments
-                .iter_mut()
-                .filter(|(name, value)| name == "FS" && value == b"t")
-                .for_each(|fs| fs.1 = b"\t".into());
+            for (name, value) in &mut self.assignments {
+                if name == "FS" && value == b"t" {
+                    *value = b"\t".into();
+                }
+            }
         }
         Ok(())
     }
 
-    /// A name that says UTF-8 is believed, and then nothing is loaded.
+    /// The character set of the locale. If the locale's name says UTF-8, it is trusted, which saves loading the locale
+    /// at start-up.
     fn charset(&self) -> Charset {
-        const WIDE: [&str; 7] = ["GB", "EUC", "BIG5", "SHIFT_JIS", "SJIS", "JOHAB", "WINDOWS-31J"];
+        const MULTIBYTE: [&str; 7] = ["GB", "EUC", "BIG5", "SHIFT_JIS", "SJIS", "JOHAB", "WINDOWS-31J"];
         let Some(name) = locale::name("LC_CTYPE") else { return Charset::Bytes };
         if name.to_ascii_lowercase().replace('-', "").contains("utf8") {
             return Charset::Utf8;
         }
         let Some(codeset) = locale::codeset() else { return Charset::Bytes };
-        let is_wide = WIDE.iter().any(|start| codeset.to_ascii_uppercase().starts_with(start));
-        if codeset == "UTF-8" || (is_wide && self.decodes) {
+        let is_multibyte = MULTIBYTE.iter().any(|start| codeset.to_ascii_uppercase().starts_with(start));
+        if codeset == "UTF-8" || (is_multibyte && self.decodes) {
             return Charset::Utf8;
         }
-        if is_wide {
+        if is_multibyte {
             report(&format!(
                 "warning: text in {codeset} is read as bytes; --encoding {codeset} reads its characters, and writes UTF-8"
             ));
+            return Charset::Bytes;
         }
-        if is_wide { Charset::Bytes } else { Charset::Locale }
+        Charset::Locale
     }
 
     pub fn compile_options(&self) -> CompileOptions {

@@ -1,8 +1,11 @@
-//! Reads and compiles the program, and lets the tools that the options ask for look at its tree.
+//! Reads and compiles the program.
+//!
+//! The syntax tree exists only during compilation, so the tools that need it (the checker, the formatter, the profiler
+//! and coverage) run here. Their results are kept in an [`Inspection`].
 
 use super::failure::Failure;
-use super::program_files::{self, Piece};
 use super::invocation::{Action, Invocation};
+use super::program_files::{self, ProgramPart};
 use crate::bytecode::Program;
 use crate::compile::{build, with_ast};
 use crate::runtime::split_assignment;
@@ -12,10 +15,11 @@ use crate::sys::os_str;
 use crate::tools::{self, Coverage, Listing, ListingKind};
 use crate::value::lossy;
 
-/// What the tools have made of a program. Each part is there only if it was asked for.
+/// The tools' results. Each field is filled only if an option asks for it.
 #[derive(Default)]
 pub struct Inspection {
     pub findings: Vec<Diagnostic>,
+    /// The gettext template of `--gen-pot`.
     pub template: String,
     pub listing: Listing,
     pub coverage: Option<Coverage>,
@@ -26,26 +30,25 @@ fn inspect(items: &[Item], session: &Session, invocation: &Invocation) -> Inspec
     if matches!(invocation.action, Action::Check)
         || invocation.settings.lint.as_ref().is_some_and(|kind| kind != b"invalid")
     {
-        let operands = invocation.settings.arguments.iter().filter_map(|operand| Some(split_assignment(operand)?.0));
-        let given: Vec<&str> = invocation.assignments.iter().map(|(name, _)| name.as_str()).chain(operands).collect();
+        let arguments = invocation.settings.arguments.iter().filter_map(|argument| Some(split_assignment(argument)?.0));
+        let given: Vec<&str> = invocation.assignments.iter().map(|(name, _)| name.as_str()).chain(arguments).collect();
         inspection.findings = tools::check(items, session, &given);
     }
-    match invocation.action {
-        Action::Template => inspection.template = tools::gettext_template(items, session),
-        Action::Format(_) => inspection.listing = tools::format(items, session, ListingKind::Program),
-        _ if invocation.profile_file.is_some() => {
-            inspection.listing = tools::format(items, session, ListingKind::Profile)
-        }
-        _ => {}
+    if matches!(invocation.action, Action::Template) {
+        inspection.template = tools::gettext_template(items, session);
+    } else if matches!(invocation.action, Action::Format(_)) {
+        inspection.listing = tools::format(items, session, ListingKind::Program);
+    } else if invocation.profile_file.is_some() {
+        inspection.listing = tools::format(items, session, ListingKind::Profile);
     }
     inspection.coverage = invocation.coverage_file.as_ref().map(|_| Coverage::of(items, &session.interner));
     inspection
 }
 
-/// A program that does not compile, and is the name of a file, was meant to follow `-f`.
-fn with_hint(message: String, pieces: &[Piece]) -> String {
-    match pieces.last() {
-        Some(Piece::Text(text)) if os_str::path(text).is_file() => {
+/// Adds advice to a compile error if the program text is the name of a file, which suggests that `-f` was forgotten.
+fn with_hint(message: String, parts: &[ProgramPart]) -> String {
+    match parts.last() {
+        Some(ProgramPart::Text(text)) if os_str::path(text).is_file() => {
             format!("{message}\nto run the program in that file, write -f {}", lossy(text))
         }
         _ => message,
@@ -53,20 +56,24 @@ fn with_hint(message: String, pieces: &[Piece]) -> String {
 }
 
 pub fn load(invocation: &Invocation) -> Result<(Program, Inspection), Failure> {
-    let mut library = program_files::Library::default();
-    let (sources, options) = (library.sources(&invocation.program)?, invocation.compile_options());
-    let mut include = |name: &[u8]| match invocation.settings.sandbox {
-        true => program_files::include_in_sandbox(name, &invocation.program),
-        false => library.include(name),
+    let mut files = program_files::ProgramFiles::default();
+    let sources = files.sources(&invocation.program)?;
+    let options = invocation.compile_options();
+    let mut include = |name: &[u8]| {
+        if invocation.settings.sandbox {
+            program_files::include_in_sandbox(name, &invocation.program)
+        } else {
+            files.include(name)
+        }
     };
     let loaded = with_ast(sources, &mut include, options, |items, session| {
         let inspection = inspect(items, session, invocation);
         Ok((build(items, session, options)?, inspection))
     });
-    match library.conflict() {
-        Some(name) if invocation.settings.lint.is_some() => {
-            Err(Failure::fatal(format!("{name:?} is both included and given as a program file")))
-        }
-        _ => loaded.map_err(|message| Failure(with_hint(message, &invocation.program), 1)),
+    if let Some(name) = files.conflict()
+        && invocation.settings.lint.is_some()
+    {
+        return Err(Failure::fatal(format!("{name:?} is both included and given as a program file")));
     }
+    loaded.map_err(|message| Failure { message: with_hint(message, &invocation.program), status: 1 })
 }

@@ -1,6 +1,8 @@
-//! `--help`, the man page and shell completions, all made from the table of options.
+//! Generates `--help`, the man page and the shell completions from the table of options.
+//!
+//! The man page also embeds `docs/language.md`, so the language reference is written only once.
 
-use super::options::{SECTIONS, Spec, Takes, all};
+use super::options::{OptionSpec, SECTIONS, ValueKind, all};
 use super::roff::{escape as roff, from_markdown};
 use crate::regex::Dialect;
 
@@ -33,22 +35,22 @@ const ENVIRONMENT: [(&str, &str); 10] = [
     ("TZ", "The time zone of strftime and mktime."),
 ];
 
-fn offered() -> impl Iterator<Item = &'static Spec> {
+fn documented() -> impl Iterator<Item = &'static OptionSpec> {
     all().filter(|spec| !spec.help.is_empty())
 }
 
-/// Like `-f, --file FILE`.
-fn synopsis(spec: &Spec) -> String {
-    let value = match spec.takes {
-        Takes::Nothing => String::new(),
-        Takes::Value(word) => format!(" {word}"),
-        Takes::Optional(word) => format!("[={word}]"),
+/// An option's spelling in the help, such as `-f, --file FILE`.
+fn synopsis(spec: &OptionSpec) -> String {
+    let value = match spec.value {
+        ValueKind::Nothing => String::new(),
+        ValueKind::Value(word) => format!(" {word}"),
+        ValueKind::Optional(word) => format!("[={word}]"),
     };
     format!("{}--{}{value}", spec.short.map_or(String::new(), |letter| format!("-{letter}, ")), spec.long)
 }
 
-/// The words that an option's value can be, if they are few.
-fn choices(spec: &Spec) -> Option<String> {
+/// The values to complete for an option, separated by spaces, if it has a short list of them.
+fn choices(spec: &OptionSpec) -> Option<String> {
     match spec.long {
         "regex-syntax" => Some(Dialect::NAMES.map(|dialect| dialect.0).join(" ")),
         "generate" => Some("man bash zsh fish".into()),
@@ -57,7 +59,7 @@ fn choices(spec: &Spec) -> Option<String> {
     }
 }
 
-/// The options that few need. `--help` only names them.
+/// The rarely needed options. `--help` lists only their names, so that it fits two screens.
 const RARE: [&str; 16] = [
     "exec",
     "non-decimal-data",
@@ -87,12 +89,17 @@ pub fn help() -> String {
         }
     }
     let rare: Vec<String> =
-        offered().filter(|spec| RARE.contains(&spec.long)).map(|spec| format!("--{}", spec.long)).collect();
+        documented().filter(|spec| RARE.contains(&spec.long)).map(|spec| format!("--{}", spec.long)).collect();
     text += "More options, and the language, are in the man page (--generate man):\n";
     text.extend(rare.chunks(6).map(|line| format!("  {}\n", line.join(" "))));
-    EXAMPLES.iter().fold(text + "Examples:\n", |text, (_, command)| text + "  " + command + "\n")
+    text += "Examples:\n";
+    for (_, command) in EXAMPLES {
+        text += &format!("  {command}\n");
+    }
+    text
 }
 
+/// The output of `--generate KIND`, or `None` for an unknown kind.
 pub fn generate(kind: &[u8]) -> Option<String> {
     match kind {
         b"man" => Some(man_page()),
@@ -130,10 +137,10 @@ fn man_page() -> String {
 
 fn bash() -> String {
     let reply = |words: &str| format!("COMPREPLY=($(compgen -W '{words}' -- \"$2\"))");
-    let cases: String = offered()
+    let cases: String = documented()
         .filter_map(|spec| Some(format!("        --{}) {} ;;\n", spec.long, reply(&choices(spec)?))))
         .collect();
-    let names: Vec<String> = offered()
+    let names: Vec<String> = documented()
         .flat_map(|spec| spec.short.map(|letter| format!("-{letter}")).into_iter().chain([format!("--{}", spec.long)]))
         .collect();
     format!(
@@ -144,13 +151,13 @@ fn bash() -> String {
 
 fn zsh() -> String {
     let mut script = String::from("#compdef rawk\n_arguments -s -S \\\n");
-    for spec in offered() {
+    for spec in documented() {
         let help = spec.help.replace('\'', "'\\''").replace(':', "\\:");
-        let (short, long, value) = match spec.takes {
-            Takes::Nothing => ("", "", String::new()),
-            Takes::Optional(word) => ("-", "=-", format!("::{word}:")),
-            Takes::Value("FILE") => ("+", "=", ":FILE:_files".into()),
-            Takes::Value(word) => {
+        let (short, long, value) = match spec.value {
+            ValueKind::Nothing => ("", "", String::new()),
+            ValueKind::Optional(word) => ("-", "=-", format!("::{word}:")),
+            ValueKind::Value("FILE") => ("+", "=", ":FILE:_files".into()),
+            ValueKind::Value(word) => {
                 ("+", "=", format!(":{word}:{}", choices(spec).map_or(String::new(), |words| format!("({words})"))))
             }
         };
@@ -164,16 +171,16 @@ fn zsh() -> String {
 }
 
 fn fish() -> String {
-    let line = |spec: &Spec| {
+    let line = |spec: &OptionSpec| {
         let short = spec.short.map_or(String::new(), |letter| format!(" -s {letter}"));
-        let value = match (spec.takes, choices(spec)) {
+        let value = match (spec.value, choices(spec)) {
             (_, Some(words)) => format!(" -x -a '{words}'"),
-            (Takes::Value(_), None) => " -r".into(),
+            (ValueKind::Value(_), None) => " -r".into(),
             _ => String::new(),
         };
         format!("complete -c rawk{short} -l {}{value} -d '{}'\n", spec.long, spec.help.replace('\'', "\\'"))
     };
-    offered().map(line).collect()
+    documented().map(line).collect()
 }
 
 #[cfg(test)]
@@ -182,7 +189,7 @@ mod tests {
 
     #[test]
     fn every_option_is_in_every_manual() {
-        for spec in offered() {
+        for spec in documented() {
             let name = format!("--{}", spec.long);
             assert!(help().contains(&name) && bash().contains(&name) && zsh().contains(&name), "{name}");
             assert!(man_page().contains(&name.replace('-', "\\-")), "{name}");

@@ -1,15 +1,20 @@
-//! The `rawk` command: turns arguments into a program and its settings, runs it, and reports what went wrong.
+//! The `rawk` command: turns arguments into a program and its settings, runs it, and reports errors.
+//!
+//! `options.rs` is the table of options, which `arguments.rs` matches the command line against. `invocation.rs`
+//! collects the result into the same typed configuration that the library builds. `loading.rs` compiles the program,
+//! and `command.rs` runs it or the tool that was asked for. Only this folder may change process-wide state such as
+//! signal handlers, which it does in `process.rs`.
 
 mod arguments;
 mod command;
 mod failure;
-mod program_files;
 mod invocation;
 mod loading;
 mod manual;
 mod options;
 mod output;
 mod process;
+mod program_files;
 mod roff;
 
 pub use crate::sys::{allocator::Allocator, process::exit, signals::exit_by_broken_pipe};

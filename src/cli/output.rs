@@ -1,4 +1,5 @@
-//! Writes what the command itself produces: help, formatted programs, profiles and other reports.
+//! Writes what the command itself produces: help, formatted programs, profiles and other reports. The awk program's
+//! output does not pass through here.
 
 use super::failure::Failure;
 use super::process::OwnProcess;
@@ -13,8 +14,9 @@ use std::path::Path;
 
 /// How the command ends.
 pub enum Ending {
+    /// Exit with this status.
     Status(i32),
-    /// Nothing reads standard output any more.
+    /// Standard output is a broken pipe, so the process should end by SIGPIPE.
     OutputClosed,
 }
 
@@ -26,7 +28,7 @@ fn cannot_write(path: &Path, error: &io::Error) -> Failure {
     Failure::fatal(format!("cannot write {path:?}: {}", reason(error)))
 }
 
-pub fn show(text: impl AsRef<[u8]>) -> Result<Ending, Failure> {
+pub fn write_stdout(text: impl AsRef<[u8]>) -> Result<Ending, Failure> {
     match StandardStream::Output.write_all(text.as_ref()) {
         Ok(()) => Ok(Ending::Status(0)),
         Err(error) if error.kind() == ErrorKind::BrokenPipe => Ok(Ending::OutputClosed),
@@ -34,32 +36,33 @@ pub fn show(text: impl AsRef<[u8]>) -> Result<Ending, Failure> {
     }
 }
 
-/// A place for a report. Opened before a run, it shows a wrong path at once, and does not follow a `chdir`.
-pub enum Report<'p> {
+/// The destination of a report. It can be opened before the run, so that a wrong path fails at once and a `chdir` does
+/// not affect it.
+pub enum ReportFile<'p> {
     Stdout,
     File(&'p Path, File),
 }
 
-impl<'p> Report<'p> {
-    /// The path `-` is standard output. A file keeps its contents until `write`.
-    pub fn open(path: &'p Path) -> Result<Report<'p>, Failure> {
+impl<'p> ReportFile<'p> {
+    /// Opens `path`, where `-` is standard output. A file keeps its contents until [`Self::write`].
+    pub fn open(path: &'p Path) -> Result<ReportFile<'p>, Failure> {
         if path.as_os_str() == "-" {
-            return Ok(Report::Stdout);
+            return Ok(ReportFile::Stdout);
         }
         let opened = OpenOptions::new().write(true).create(true).truncate(false).open(path);
-        opened.map(|file| Report::File(path, file)).map_err(|error| cannot_write(path, &error))
+        opened.map(|file| ReportFile::File(path, file)).map_err(|error| cannot_write(path, &error))
     }
 
     pub fn write(self, contents: &[u8]) -> Result<Ending, Failure> {
-        let Report::File(path, file) = self else { return show(contents) };
+        let ReportFile::File(path, file) = self else { return write_stdout(contents) };
         overwrite(file, contents).map_err(|error| cannot_write(path, &error))?;
         Ok(Ending::Status(0))
     }
 
-    /// Like `write`, but where the folder allows it a failure leaves the file as it was. It may be the only copy of
-    /// the program.
+    /// Like [`Self::write`], but atomic where the folder allows it, because the file may be the only copy of the
+    /// program.
     pub fn replace(self, contents: &[u8]) -> Result<Ending, Failure> {
-        let Report::File(path, _) = self else { return show(contents) };
+        let ReportFile::File(path, _) = self else { return write_stdout(contents) };
         let Some(edit) = begin_edit(path).map_err(|error| cannot_write(path, &error))? else {
             return self.write(contents);
         };
@@ -76,13 +79,14 @@ fn overwrite(mut file: File, contents: &[u8]) -> io::Result<()> {
     sys::file::close(file)
 }
 
-/// Gives no edit for a device or a name like `/dev/stdout`, nor where the folder takes no new file.
+/// Starts an atomic replacement of `path`. Returns `None` for a device or a name like `/dev/stdout`, or if no temporary
+/// file can be created beside it.
 fn begin_edit(path: &Path) -> io::Result<Option<InPlaceEdit>> {
     let is_descriptor = descriptor(os_str::to_bytes(path), 1).is_some();
     if is_descriptor || !path.metadata()?.is_file() {
         return Ok(None);
     }
-    // A symbolic link stays one.
+    // Replace the target of a symbolic link, not the link.
     let target = path.canonicalize()?;
     match InPlaceEdit::begin(&target, &OwnProcess) {
         Err(error) if matches!(error.kind(), ErrorKind::PermissionDenied | ErrorKind::ReadOnlyFilesystem) => Ok(None),

@@ -1,4 +1,8 @@
-//! Finds and reads the program's files, along AWKPATH.
+//! Finds and reads the program's source files.
+//!
+//! The command line gives the program as a list of [`ProgramPart`]s. [`ProgramFiles`] turns them, and later each
+//! `@include`, into source text. It searches AWKPATH, and remembers each file's identity so that none is included
+//! twice.
 
 use super::failure::Failure;
 use crate::runtime::DEFAULT_AWKPATH;
@@ -12,29 +16,33 @@ use std::io::{self, Read};
 use std::path::PathBuf;
 
 /// A part of the program, as the command line gives it.
-pub enum Piece {
+pub enum ProgramPart {
+    /// The program argument, or `-e`.
     Text(Vec<u8>),
+    /// `-f` or `-E`.
     File(Vec<u8>),
-    Library(Vec<u8>),
-    /// One that is built in.
+    /// `-i`.
+    Include(Vec<u8>),
+    /// `-l`, which names a built-in extension.
     Extension(Vec<u8>),
 }
 
+/// Whether a file was given with `-f` or was included.
 #[derive(Clone, Copy, PartialEq)]
-enum Role {
+enum FileRole {
     Program,
     Included,
 }
 
 /// The files that are part of the program, so that none is included twice.
 #[derive(Default)]
-pub struct Library {
-    loaded: Vec<(FileId, Role)>,
-    /// A file that has had both roles. gawk refuses that, and `--lint` does too.
+pub struct ProgramFiles {
+    loaded: Vec<(FileId, FileRole)>,
+    /// The name of a file that has had both roles. gawk refuses that, and rawk does under `--lint`.
     conflict: Option<String>,
 }
 
-/// Looks along AWKPATH for a name without a slash, then for the same with `.awk`.
+/// Resolves a name, trying it as it is and then with `.awk`. A name without a slash is searched for along AWKPATH.
 fn find(name: &[u8]) -> PathBuf {
     let path =
         std::env::var_os("AWKPATH").filter(|path| !path.is_empty()).unwrap_or_else(|| OsString::from(DEFAULT_AWKPATH));
@@ -47,52 +55,62 @@ fn find(name: &[u8]) -> PathBuf {
 }
 
 /// The sandbox opens no file that the program names, so `@include` can only repeat what `-i` has loaded.
-pub fn include_in_sandbox(name: &[u8], pieces: &[Piece]) -> Result<Option<SourceFile>, String> {
+pub fn include_in_sandbox(name: &[u8], parts: &[ProgramPart]) -> Result<Option<SourceFile>, String> {
     let stem = |name: &[u8]| name.strip_suffix(b".awk").unwrap_or(name).to_vec();
-    match pieces.iter().any(|piece| matches!(piece, Piece::Library(given) if stem(given) == stem(name))) {
-        true => Ok(None),
-        false => Err(format!("the sandbox opens no file that the program names; load it with -i {}", lossy(name))),
+    let is_loaded = parts.iter().any(|part| matches!(part, ProgramPart::Include(given) if stem(given) == stem(name)));
+    if is_loaded {
+        return Ok(None);
     }
+    Err(format!("the sandbox opens no file that the program names; load it with -i {}", lossy(name)))
 }
 
+/// A source file that consists of `@word "name"`.
 fn directive(word: &str, name: &[u8]) -> SourceFile {
     SourceFile { name: "command line".into(), text: format!("@{word} \"{}\"", lossy(name)).into() }
 }
 
-impl Library {
-    pub fn sources(&mut self, pieces: &[Piece]) -> Result<Vec<SourceFile>, Failure> {
-        let source = |piece: &Piece| match piece {
-            Piece::Text(text) => Ok(Some(SourceFile { name: "command line".into(), text: text.clone() })),
-            Piece::File(name) => self.read(name, Role::Program),
-            Piece::Extension(name) => Ok(Some(directive("load", name))),
-            Piece::Library(name)
-                if matches!(name.strip_suffix(b".awk").unwrap_or(name), b"inplace" | b"json_compat") =>
-            {
-                Ok(Some(directive("include", name)))
+impl ProgramFiles {
+    /// Reads the parts in order, leaving out repeated includes.
+    pub fn sources(&mut self, parts: &[ProgramPart]) -> Result<Vec<SourceFile>, Failure> {
+        let mut sources = Vec::new();
+        for part in parts {
+            if let Some(source) = self.source(part).map_err(Failure::fatal)? {
+                sources.push(source);
             }
-            Piece::Library(name) => self.include(name),
-        };
-        pieces.iter().map(source).filter_map(Result::transpose).collect::<Result<_, _>>().map_err(Failure::fatal)
+        }
+        Ok(sources)
     }
 
-    /// `None` if the file is already part of the program.
+    fn source(&mut self, part: &ProgramPart) -> Result<Option<SourceFile>, String> {
+        let is_built_in =
+            |name: &[u8]| matches!(name.strip_suffix(b".awk").unwrap_or(name), b"inplace" | b"json_compat");
+        match part {
+            ProgramPart::Text(text) => Ok(Some(SourceFile { name: "command line".into(), text: text.clone() })),
+            ProgramPart::File(name) => self.read(name, FileRole::Program),
+            ProgramPart::Extension(name) => Ok(Some(directive("load", name))),
+            ProgramPart::Include(name) if is_built_in(name) => Ok(Some(directive("include", name))),
+            ProgramPart::Include(name) => self.include(name),
+        }
+    }
+
+    /// Reads an included file. Returns `None` if it is already part of the program.
     pub fn include(&mut self, name: &[u8]) -> Result<Option<SourceFile>, String> {
-        self.read(name, Role::Included)
+        self.read(name, FileRole::Included)
     }
 
     pub fn conflict(&self) -> Option<&str> {
         self.conflict.as_deref()
     }
 
-    fn read(&mut self, name: &[u8], role: Role) -> Result<Option<SourceFile>, String> {
+    fn read(&mut self, name: &[u8], role: FileRole) -> Result<Option<SourceFile>, String> {
         let mut read = || -> io::Result<Option<SourceFile>> {
             let mut file = if name == b"-" { descriptor::duplicate(0)? } else { std::fs::File::open(find(name))? };
             let identity = FileId::of(&file.metadata()?);
-            let earlier = self.loaded.iter().find(|known| known.0 == identity).map(|known| known.1);
+            let earlier = self.loaded.iter().find(|(id, _)| *id == identity).map(|&(_, role)| role);
             if earlier.is_some_and(|earlier| earlier != role) {
                 self.conflict = Some(lossy(name).into());
             }
-            if role == Role::Included && earlier.is_some() {
+            if role == FileRole::Included && earlier.is_some() {
                 return Ok(None);
             }
             self.loaded.push((identity, role));

@@ -1,10 +1,12 @@
-//! Turns the Markdown of the language reference into a part of the man page.
+//! Converts the Markdown of the language reference to roff, for the man page. It supports only the Markdown that the
+//! reference uses.
 
+/// Escapes the characters that roff would interpret or typeset differently.
 pub fn escape(text: &str) -> String {
     text.replace('\\', "\\e").replace('-', "\\-").replace('\'', "\\(aq").replace('"', "\\(dq")
 }
 
-/// Code becomes bold, and a link its text.
+/// Converts one line: code becomes bold, and a link becomes its text.
 fn inline(text: &str) -> String {
     let mut out = String::from("\\&");
     for (index, piece) in text.split('`').enumerate() {
@@ -19,14 +21,14 @@ fn inline(text: &str) -> String {
     out
 }
 
-/// A table's row becomes a term with its meaning.
+/// Converts a table row to a tagged paragraph, with the first cell as the tag.
 fn row(line: &str) -> String {
     let cells: Vec<String> =
         line.trim_matches('|').split(" | ").map(|cell| inline(&cell.trim().replace("\\|", "|"))).collect();
     format!(".TP\n{}\n{}\n", cells[0], cells[1..].join("; "))
 }
 
-/// It knows headings, paragraphs, tables and blocks of code. The first heading is left out.
+/// Converts headings, paragraphs, tables and code blocks. The page's title is left out.
 pub fn from_markdown(page: &str) -> String {
     let mut out = String::new();
     let mut lines = page.lines().skip(1).peekable();
@@ -38,8 +40,11 @@ pub fn from_markdown(page: &str) -> String {
             out += &format!(".SS {title}\n");
             lines.next_if(|line| line.is_empty());
         } else if line.starts_with('|') {
-            // A table's heading has a rule under it.
-            out.extend(lines.next_if(|next| next.starts_with("| ---")).is_none().then(|| row(line)));
+            // A table's heading row, which has a rule under it, is left out.
+            let is_heading = lines.next_if(|next| next.starts_with("| ---")).is_some();
+            if !is_heading {
+                out += &row(line);
+            }
         } else if !line.is_empty() {
             out += &format!("{}\n", inline(line));
         } else if !out.is_empty()
