@@ -8,7 +8,7 @@
 //! [`RecordEdits`] carries a record's assignments from one thread to another.
 
 use super::csv::{Quoter, quote_empty_row};
-use super::members::TreeSlot;
+use super::tree_slot::TreeSlot;
 use super::{FieldSpans, SplitRule, Splitter};
 use crate::regex::{Span, TooManySteps};
 use crate::value::{Charset, Converter, Kind, MAX_STRING, TextOrigin, Value, push_range};

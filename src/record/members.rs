@@ -12,30 +12,6 @@ const MAX_SCANNED_NODES: usize = 128;
 /// A longer document is scanned this many times before it gets a tree, which costs about as much to build.
 const MAX_SCANS: u32 = 16;
 
-/// The state of the current record's tree.
-#[derive(Default)]
-pub(super) struct TreeSlot {
-    /// Allocated for the first record that needs it, and reused for later ones.
-    tree: Option<Box<Tree>>,
-    is_loaded: bool,
-    /// How often a long document has been scanned.
-    scans: u32,
-}
-
-impl TreeSlot {
-    #[inline(always)]
-    pub(super) fn reset(&mut self) {
-        self.is_loaded = false;
-        self.scans = 0;
-    }
-
-    /// The tree, if it holds the current record.
-    #[inline(always)]
-    pub(super) fn loaded(&self) -> Option<&Tree> {
-        if self.is_loaded { self.tree.as_deref() } else { None }
-    }
-}
-
 impl Record {
     /// Makes JSON numbers keep JSON's syntax, when other input has another notation or decimal point.
     pub fn use_standard_json_numbers(&mut self) {

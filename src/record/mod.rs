@@ -13,6 +13,7 @@ mod reader;
 mod splitter;
 #[cfg(test)]
 mod tests;
+mod tree_slot;
 
 #[cfg(feature = "native")]
 pub use current::RecordLayout;

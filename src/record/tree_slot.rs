@@ -1,0 +1,29 @@
+//! Storage for the [`Tree`] of the current JSON record.
+//!
+//! Most records never get a tree, so loading a record only resets two fields here, and keeps the allocation.
+
+use super::json::Tree;
+
+/// The state of the current record's tree.
+#[derive(Default)]
+pub(super) struct TreeSlot {
+    /// Allocated for the first record that needs it, and reused for later ones.
+    pub(super) tree: Option<Box<Tree>>,
+    pub(super) is_loaded: bool,
+    /// How often a long document has been scanned.
+    pub(super) scans: u32,
+}
+
+impl TreeSlot {
+    #[inline(always)]
+    pub(super) fn reset(&mut self) {
+        self.is_loaded = false;
+        self.scans = 0;
+    }
+
+    /// The tree, if it holds the current record.
+    #[inline(always)]
+    pub(super) fn loaded(&self) -> Option<&Tree> {
+        if self.is_loaded { self.tree.as_deref() } else { None }
+    }
+}
