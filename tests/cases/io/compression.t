@@ -49,3 +49,25 @@ $ (seq 3 | gzip; echo junk) > f; awk -z 1 f 2>&1
 3
 rawk: error: cannot read "f": other bytes follow the gzip data
 [2]
+
+# An .lzma file may have any lc, lp, pb and dictionary size
+#case needs xz
+$ for o in pb=0 lc=0,lp=0,pb=0 lc=4,pb=4 lc=0,lp=4 lc=1,lp=1,pb=0 dict=4KiB dict=12KiB dict=100000; do seq 1000 | xz -F lzma --lzma1=preset=0,$o > f; awk -z '{ s += $1 } END { print NR, s }' f; done | uniq -c
+      8 1000 500500
+#case needs xz
+$ seq 1000 | xz -F lzma --lzma1=preset=0,pb=0 > f; cat f | awk -z 'END { print NR }'; awk '{ exit }' f 2>&1
+1000
+rawk: warning: "f" is compressed with lzma; -z decompresses it
+
+# Text that starts like an .lzma header is read as it is
+$ printf ']\0\0 is only text\n' | awk -z '{ print $NF }'
+text
+
+# An lzip file's checksum, data size, member size and dictionary size are checked
+#case needs lzip
+$ seq 100 | lzip > whole; size=$(wc -c < whole); for at in $((size - 20)) $((size - 16)) $((size - 8)) 5; do cp whole f; printf '\377' | dd of=f bs=1 seek=$at conv=notrunc 2>/dev/null; awk -z 'END { print NR }' f 2>&1; done
+rawk: error: cannot read "f": the lzip data is truncated or corrupt (wrong checksum)
+rawk: error: cannot read "f": the lzip data is truncated or corrupt (wrong data size)
+rawk: error: cannot read "f": the lzip data is truncated or corrupt (wrong member size)
+rawk: error: cannot read "f": the lzip data is truncated or corrupt (invalid dictionary size)
+[2]

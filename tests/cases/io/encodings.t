@@ -34,3 +34,17 @@ $ printf 'ok\n\377\n' > f; awk --encoding utf-8 1 f 2>&1
 ok
 rawk: error: cannot read "f": the bytes at offset 3 are not valid UTF-8
 [2]
+
+# Threads get every record of decoded input, wherever a character meets the end of a buffer
+#case skips threads jit jit-midway: the input is large, to reach the real thresholds
+$ seq 200000 > f; RAWK_JOBS=2 awk --encoding cp437 '{ n++ } END { print n }' f
+200000
+#case skips threads jit jit-midway: the input is large, to reach the real thresholds
+$ yes "$(printf 'caf\351 \351\351\351\351')" | head -n 300000 > f; RAWK_JOBS=2 awk --encoding windows-1252 '{ n++ } END { print n }' f
+300000
+$ yes 'für Москву' | head -n 200 > text; for e in cp855 koi8-r utf-16le utf-16be gb18030; do iconv -c -f UTF-8 -t $e text > f; iconv -f $e -t UTF-8 f > expected; RAWK_CHUNK_SIZE=5 awk -j2 --encoding $e 1 f | cmp - expected && wc -l < expected; done
+200
+200
+200
+200
+200

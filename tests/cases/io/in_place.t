@@ -145,3 +145,33 @@ rawk: error: out of memory
 $ echo a > f; strace -o trace -e trace=fsync,rename,renameat,renameat2 awk -i inplace 1 f; cut -c1-5 trace | head -2
 fsync
 renam
+
+# Every signal that can be caught and ends the process removes the temporary file
+#case skips threads jit jit-midway: it starts many processes
+$ ulimit -c 0; for s in ABRT ALRM BUS FPE ILL IO PROF PWR SEGV SYS TRAP USR1 USR2 VTALRM XCPU XFSZ RTMIN RTMAX; do echo old > f; awk -i inplace -v s=$s '{ print "new"; "kill -s " s " $PPID" | getline }' f; echo $(kill -l $?) $(cat f) $(ls -A); done 2>/dev/null
+ABRT old f
+ALRM old f
+BUS old f
+FPE old f
+ILL old f
+IO old f
+PROF old f
+PWR old f
+SEGV old f
+SYS old f
+TRAP old f
+USR1 old f
+USR2 old f
+VTALRM old f
+XCPU old f
+XFSZ old f
+RTMIN old f
+RTMAX old f
+$ echo old > f; awk -i inplace '{ system("kill -USR1 " PROCINFO["pid"]); print "new" }' f 2>/dev/null; cat f; ls -A
+old
+f
+
+# A signal that is ignored, or that does not end a process, lets the edit finish
+$ echo old > f; (trap '' USR1; awk -i inplace '{ system("kill -USR1 $PPID; kill -WINCH $PPID"); print "new" }' f); cat f; ls -A
+new
+f

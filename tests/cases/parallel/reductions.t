@@ -10,3 +10,7 @@ $ seq 1000 > f; for s in 0 0.1 9007199254500000; do for j in 1 3; do RAWK_CHUNK_
 500500
 500500.09999999998
 9007199255000348
+
+# Two keys of `for (k in a)` compare as text in a maximum, as in gawk
+$ (echo a; echo a; echo a; seq -s ' ' 12; echo a) > f; RAWK_CHUNK_SIZE=1 RAWK_JOBS=2 awk '{ split($0, p); for (i in p) if (i > m) m = i } END { print m }' f
+9

@@ -68,3 +68,13 @@ $ printf 'a,b\n1,2\n' > x; printf 'a;b\n3,5;4\n' > y; awk --table 1 x y 2>&1
 a,b
 1,2
 "3,5",4
+
+# With --jsonl on threads, the header comes first, however late the first row is printed
+#case skips threads: it chooses its own threads and chunks
+$ seq 3000 | sed 's/.*/{"a":&}/' > f; for at in 1 500 3000; do RAWK_CHUNK_SIZE=500 awk -j2 --jsonl --csv-output --keep-header -v at=$at '@"a" == at { print @"a" }' f; done
+a
+1
+a
+500
+a
+3000
