@@ -153,3 +153,123 @@ fn a_limit_that_is_not_reached_changes_nothing() {
     let program = Program::compile("BEGIN { exit 7 }").unwrap();
     assert_eq!(program.run().time_limit(Duration::MAX).execute().unwrap(), 7);
 }
+
+/// Yields `text` over and over. It pauses before each read, so that a record that never ends stays small.
+struct Repeated {
+    text: &'static [u8],
+    offset: usize,
+}
+
+impl Read for Repeated {
+    fn read(&mut self, buffer: &mut [u8]) -> std::io::Result<usize> {
+        const MAX_READ: usize = 64 << 10;
+        std::thread::sleep(Duration::from_millis(1));
+        let len = buffer.len().min(MAX_READ);
+        for byte in &mut buffer[..len] {
+            *byte = self.text[self.offset];
+            self.offset = (self.offset + 1) % self.text.len();
+        }
+        Ok(len)
+    }
+}
+
+/// Input that yields a few records at most, and then none for ever. No instruction runs while it is read.
+struct RecordlessInput {
+    name: &'static str,
+    format: Format,
+    start: Vec<u8>,
+    repeated: &'static [u8],
+}
+
+impl RecordlessInput {
+    fn all() -> [RecordlessInput; 8] {
+        let input =
+            |name, format, start: &[u8], repeated| RecordlessInput { name, format, start: start.into(), repeated };
+        // More than a stream must deliver before workers start.
+        let many_records = format!("{}\n", "x".repeat(999)).repeat(1500);
+        [
+            input("one endless record", Format::text(), b"a\n", b"x"),
+            input("blank rows of a table", Format::table(), b"a,b\n1,2\n", b"\n"),
+            input("blank rows above a header", Format::table(), b"", b"\n"),
+            input("blank lines of JSON", Format::jsonl(), b"{}\n", b"\r\n"),
+            input("comments", Format::text().comment("#"), b"a\n", b"# note\n"),
+            input("an open quote", Format::csv(), b"a,b\n1,\"", b"text\n"),
+            input("zeros after gzip", Format::text().decompress(), &gzip(b"a\n"), b"\0"),
+            input("blank rows after many records", Format::text().header(), many_records.as_bytes(), b"\n"),
+        ]
+    }
+
+    fn reader(&self) -> impl Read {
+        self.start.as_slice().chain(Repeated { text: self.repeated, offset: 0 })
+    }
+}
+
+/// Programs that read by the main loop, with pushdown of a pattern, and by `getline`.
+const READING_PROGRAMS: [&str; 3] = ["{ n += NF }", "/never/", "BEGIN { while ((getline line) > 0); }"];
+
+#[test]
+fn a_time_limit_stops_reading_that_yields_no_record() {
+    for input in RecordlessInput::all() {
+        for source in READING_PROGRAMS {
+            let program = Compiler::new().format(input.format.clone()).compile(source).unwrap();
+            for threads in [1, 2] {
+                let run = program.run().threads(threads).input(input.reader()).time_limit(Duration::from_millis(30));
+                let result = run.execute().map_err(|error| error.kind());
+                assert_eq!(result, Err(ErrorKind::TimedOut), "{}, {source}, {threads} threads", input.name);
+            }
+        }
+    }
+}
+
+/// Cancels the run once it has read `remaining` bytes, so that the test does not depend on a clock.
+struct CancellingReader<R> {
+    source: R,
+    remaining: usize,
+    cancellation: Cancellation,
+}
+
+impl<R: Read> Read for CancellingReader<R> {
+    fn read(&mut self, buffer: &mut [u8]) -> std::io::Result<usize> {
+        if self.remaining == 0 {
+            self.cancellation.cancel();
+        }
+        let len = self.source.read(buffer)?;
+        self.remaining = self.remaining.saturating_sub(len);
+        Ok(len)
+    }
+}
+
+#[test]
+fn a_cancellation_stops_reading_that_yields_no_record() {
+    for input in RecordlessInput::all() {
+        for source in READING_PROGRAMS {
+            let program = Compiler::new().format(input.format.clone()).compile(source).unwrap();
+            for threads in [1, 2] {
+                let cancellation = Cancellation::new();
+                let remaining = input.start.len() + (300 << 10);
+                let reader = CancellingReader { source: input.reader(), remaining, cancellation: cancellation.clone() };
+                let run = program.run().threads(threads).input(reader).cancellation(&cancellation);
+                let result = run.execute().map_err(|error| error.kind());
+                assert_eq!(result, Err(ErrorKind::Cancelled), "{}, {source}, {threads} threads", input.name);
+            }
+        }
+    }
+}
+
+/// Unlike a reader that the host gives, a file is decompressed on another thread.
+#[test]
+fn a_time_limit_stops_skipping_the_zeros_after_a_compressed_file() {
+    let mut file = tempfile::NamedTempFile::new().unwrap();
+    file.write_all(&gzip(b"a\n")).unwrap();
+    // The zeros are a hole, which takes no space on the disk.
+    file.as_file().set_len(1 << 40).unwrap();
+    let path = file.path().to_str().unwrap();
+    for source in ["{ n += NF }", "BEGIN { while ((getline line < ARGV[1]) > 0); }"] {
+        let program = Compiler::new().format(Format::text().decompress()).compile(source).unwrap();
+        for threads in [1, 2] {
+            let run = program.run().threads(threads).operand(path).time_limit(Duration::from_millis(50));
+            let result = run.execute().map_err(|error| error.kind());
+            assert_eq!(result, Err(ErrorKind::TimedOut), "{source}, {threads} threads");
+        }
+    }
+}
