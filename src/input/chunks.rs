@@ -48,18 +48,18 @@ impl FileArgument {
 /// One unit of work for a worker.
 #[derive(Clone, Copy)]
 pub enum Chunk<'c> {
-    Part(Part<'c>),
+    Part(FilePart<'c>),
     /// A small file, which a worker opens just as the main VM would.
-    Whole(&'c FileArgument),
+    WholeFile(&'c FileArgument),
 }
 
 /// Some whole records of the file that the main VM has open.
 #[derive(Clone, Copy)]
-pub enum Part<'c> {
+pub enum FilePart<'c> {
     /// The chunk with this number, which the worker reads from the file.
-    Of(&'c FileChunks, usize),
+    InFile(&'c FileChunks, usize),
     /// Text that the main thread has read from a stream.
-    Text(&'c [u8]),
+    InMemory(&'c [u8]),
 }
 
 /// The offset after the last line end in `floor..end`. `None` if there is none, or reading fails.
@@ -118,12 +118,12 @@ impl FileChunks {
     }
 }
 
-impl Part<'_> {
+impl FilePart<'_> {
     /// Loads the records into `rows`. Returns `None` if that fails, and then the main VM must read them.
     pub fn load(&self, rows: &mut RowReader) -> Option<()> {
         match *self {
-            Part::Text(mut text) => rows.load(text.len(), |room| text.read_exact(room)).ok(),
-            Part::Of(chunks, number) => {
+            FilePart::InMemory(mut text) => rows.load(text.len(), |room| text.read_exact(room)).ok(),
+            FilePart::InFile(chunks, number) => {
                 let start = chunks.boundary(number)?;
                 let len = chunks.boundary(number + 1)?.checked_sub(start)?;
                 rows.load(len as usize, |room| read_exact_at(&chunks.file, room, start)).ok()

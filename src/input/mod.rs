@@ -19,9 +19,9 @@ mod stream_chunks;
 mod warnings;
 
 pub use chunk_splitter::ChunkSplitter;
-pub use chunks::{Chunk, FileArgument, FileChunks, Part, SMALL_FILE};
+pub use chunks::{Chunk, FileArgument, FileChunks, FilePart, SMALL_FILE};
 pub use header::{Header, Lookup, is_same_name};
 pub use row_reader::RowReader;
 pub use step::{FileStart, InputRole, Step};
 pub use stream_chunks::{NextChunk, StreamChunks};
-pub use warnings::{IssuedWarnings, WarningKey, sample};
+pub use warnings::{IssuedWarnings, WarningKey, excerpt};

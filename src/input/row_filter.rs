@@ -5,7 +5,7 @@
 //! test that lets most rows skip that inspection.
 
 use super::header::is_empty_row;
-use super::warnings::{IssuedWarnings, WarningKey, sample};
+use super::warnings::{IssuedWarnings, WarningKey, excerpt};
 use crate::config::InputOptions;
 use crate::record::{Reader, Terminator};
 use crate::regex::Span;
@@ -109,14 +109,14 @@ impl<'a> RowFilter<'a> {
             // Validate the rest of the buffer too, so that later rows need only a comparison.
             let valid = encoding_rs::Encoding::utf8_valid_up_to(&reader.bytes()[row.start..]);
             self.valid_until = if valid < row.len() { u64::MAX } else { reader.offset_of(row.start + valid) };
-            if valid < row.len() && warnings.raise(WarningKey::InvalidUtf8) {
+            if valid < row.len() && warnings.insert(WarningKey::InvalidUtf8) {
                 let advice = "name the file's encoding, as in --encoding windows-1252";
-                return Some(format!("{} is not valid UTF-8; {advice}", sample(text)));
+                return Some(format!("{} is not valid UTF-8; {advice}", excerpt(text)));
             }
         }
-        if self.checks_quotes && joins_rows(text) && warnings.raise(WarningKey::JoinedLines) {
+        if self.checks_quotes && joins_rows(text) && warnings.insert(WarningKey::JoinedLines) {
             let advice = "if quotes are plain text in this file, read it with -F '\\t' in the place of --csv";
-            return Some(format!("quotes join several lines into the row {}; {advice}", sample(text)));
+            return Some(format!("quotes join several lines into the row {}; {advice}", excerpt(text)));
         }
         None
     }

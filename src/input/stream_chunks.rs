@@ -15,7 +15,7 @@ const MAX_RECORD: usize = 1 << 20;
 pub enum NextChunk {
     Chunk(Arc<Vec<u8>>),
     /// No whole chunk has arrived yet.
-    NotYet,
+    Pending,
     /// No more chunks will come: the stream has ended or failed, or no record boundary was found.
     Done,
 }
@@ -69,14 +69,14 @@ impl StreamChunks {
                 continue;
             }
             if !input.is_ready(timeout) {
-                return NextChunk::NotYet;
+                return NextChunk::Pending;
             }
             self.next.resize(wanted.max(self.next.len()), 0);
             let count = input.read_ahead(&mut self.next[self.filled..wanted]);
             self.filled += count;
             self.has_ended = count == 0;
             if self.filled < wanted && !self.has_ended && !timeout.is_zero() {
-                return NextChunk::NotYet;
+                return NextChunk::Pending;
             }
         }
     }
@@ -96,7 +96,7 @@ impl StreamChunks {
     }
 
     /// Releases the oldest chunk, which has been merged.
-    pub fn retire(&mut self) {
+    pub fn release_oldest(&mut self) {
         let Some(chunk) = self.in_flight.pop_front() else { return };
         if let Some(buffer) = Arc::into_inner(chunk) {
             self.spare.push(buffer);
@@ -104,7 +104,7 @@ impl StreamChunks {
     }
 
     /// All the text that was read and not merged, in input order.
-    pub fn rest(&self) -> impl Iterator<Item = &[u8]> + Clone {
+    pub fn unmerged(&self) -> impl Iterator<Item = &[u8]> + Clone {
         self.in_flight.iter().map(|chunk| &chunk[..]).chain([&self.next[..self.filled]])
     }
 }

@@ -12,17 +12,17 @@ pub enum WarningKey {
     /// A row that is not valid UTF-8.
     InvalidUtf8,
     /// A row with more fields than the header.
-    Wide,
+    TooManyFields,
     /// A row without a column that the program names.
-    Short,
+    MissingColumn,
     /// A quote in tab-separated text that has joined lines.
     JoinedLines,
     /// A line that is not a JSON object.
-    BadLine,
+    InvalidJson,
     /// Text in one of these columns was used as a number.
-    Column(Vec<String>),
+    NonNumericColumn(Vec<String>),
     /// Any other warning, identified by its text.
-    Said(String),
+    Message(String),
     /// The file with this name is not text.
     BinaryFile(String),
 }
@@ -34,7 +34,7 @@ pub struct IssuedWarnings {
 
 impl IssuedWarnings {
     /// Records the key, and returns true if it is new, in which case the caller must issue the warning.
-    pub fn raise(&mut self, key: WarningKey) -> bool {
+    pub fn insert(&mut self, key: WarningKey) -> bool {
         self.keys.insert(key)
     }
 
@@ -44,7 +44,7 @@ impl IssuedWarnings {
 }
 
 /// Quotes and escapes the start of a row or a field, for a message.
-pub fn sample(text: &[u8]) -> String {
+pub fn excerpt(text: &[u8]) -> String {
     const MAX_BYTES: usize = 120;
     let shown =
         |chunk: std::str::Utf8Chunk| format!("{}{}", chunk.valid().escape_debug(), chunk.invalid().escape_ascii());

@@ -246,7 +246,7 @@ impl<'a> Input<'a> {
     pub fn fill(&mut self) -> io::Result<()> {
         self.start_decoding()?;
         // A regex terminator may have to search some text again. Doubling that text keeps the total linear.
-        let unsettled = self.reader.unsettled();
+        let unsettled = self.reader.rescan_len();
         let mut wanted = if unsettled > 64 << 10 { unsettled } else { 0 };
         loop {
             let count = self.reader.fill(0, |room| match read_some(&mut self.source, room) {

@@ -1,6 +1,6 @@
 //! The three kinds of input that a worker pool can run, and how each is divided into chunks.
 
-use crate::input::{Chunk, FileArgument, FileChunks, Part};
+use crate::input::{Chunk, FileArgument, FileChunks, FilePart};
 
 pub enum ChunkSource {
     /// The rest of a regular file. Each worker reads its own chunks from it.
@@ -28,9 +28,9 @@ impl ChunkSource {
     /// Describes chunk `number` to a worker. `stream_text` is the chunk's text, and is used only for a stream.
     pub fn chunk<'c>(&'c self, number: usize, stream_text: &'c [u8]) -> Chunk<'c> {
         match self {
-            ChunkSource::LargeFile(chunks) => Chunk::Part(Part::Of(chunks, number)),
-            ChunkSource::SmallFiles(files) => Chunk::Whole(&files[number]),
-            ChunkSource::Stream => Chunk::Part(Part::Text(stream_text)),
+            ChunkSource::LargeFile(chunks) => Chunk::Part(FilePart::InFile(chunks, number)),
+            ChunkSource::SmallFiles(files) => Chunk::WholeFile(&files[number]),
+            ChunkSource::Stream => Chunk::Part(FilePart::InMemory(stream_text)),
         }
     }
 

@@ -166,10 +166,10 @@ fn resume_main_vm(vm: &mut Vm, source: &ChunkSource, stream: Option<&StreamChunk
     let moved = match (source, stream) {
         (ChunkSource::LargeFile(chunks), _) => rows.input.seek(chunks.start() + merged.bytes),
         // A stream cannot seek, so the text that was read but not merged goes back into the input's buffer.
-        (ChunkSource::Stream, Some(stream)) => rows.input.return_read_ahead(merged.bytes, stream.rest()),
+        (ChunkSource::Stream, Some(stream)) => rows.input.return_read_ahead(merged.bytes, stream.unmerged()),
         // Merging a whole file has already advanced the position in ARGV.
         (ChunkSource::SmallFiles(_), _) | (ChunkSource::Stream, None) => Ok(()),
     };
-    rows.input.reader.set_lines(lines);
+    rows.input.reader.set_lines_before(lines);
     moved.or_else(|error| vm.cannot_resume(&error))
 }

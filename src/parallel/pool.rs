@@ -166,7 +166,7 @@ impl<'a> WorkerPool<'a> {
                         break PoolExit::BailedOut;
                     }
                     if let Some(stream) = &mut stream {
-                        stream.retire();
+                        stream.release_oldest();
                     }
                     if self.is_unprofitable(&merger, &merged, backoff) || self.is_short_of_memory() {
                         break PoolExit::Unprofitable;
@@ -199,7 +199,7 @@ impl<'a> WorkerPool<'a> {
             match stream.next(&mut rows.input, read_timeout(in_flight)) {
                 NextChunk::Chunk(text) => self.queue.push(text),
                 NextChunk::Done => self.queue.close(),
-                NextChunk::NotYet => {
+                NextChunk::Pending => {
                     if in_flight > 0 {
                         break;
                     }

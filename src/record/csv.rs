@@ -88,7 +88,7 @@ pub enum Quoter {
     /// Also puts `'` before text that a spreadsheet would run as a formula.
     Spreadsheet,
     /// Quotes only fields that OFS joins, because a lone argument of `print` may be a whole row.
-    Joins,
+    JoinedOnly,
 }
 
 /// Writes `""` if the row that starts at `start` is empty. A row of one empty field would otherwise be an empty line,

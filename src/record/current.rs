@@ -115,7 +115,7 @@ impl Record {
     /// Takes the field ends of a row that has just been loaded, as offsets in its source, so that it needs no
     /// splitting.
     #[inline(always)]
-    pub fn adopt_cells(&mut self, ends: &[u32]) {
+    pub fn adopt_field_ends(&mut self, ends: &[u32]) {
         self.spans.adopt(ends, &self.span);
     }
 
@@ -189,7 +189,7 @@ impl Record {
     /// The text of `$0` followed by the rest of its source, and the length of `$0`. Vector code may read past the end
     /// of the record.
     #[inline(always)]
-    pub fn bytes_and_beyond(&self) -> (&[u8], usize) {
+    pub fn bytes_with_tail(&self) -> (&[u8], usize) {
         if self.whole.is_text() {
             (self.whole.bytes(), self.whole.len())
         } else {
@@ -205,7 +205,7 @@ impl Record {
 
     /// Whether `$0`, which must not be stale, is as it was read, and each of its bytes is a character.
     #[inline(always)]
-    pub fn is_plain(&mut self, charset: Charset) -> bool {
+    pub fn is_single_byte(&mut self, charset: Charset) -> bool {
         self.is_known_ascii() || (self.whole.is_absent() && (charset.is_bytes() || self.detect_ascii()))
     }
 
@@ -219,7 +219,7 @@ impl Record {
 
     /// Up to `take` bytes of `$0`, after the first `skip`. [`Self::is_single_byte`] must be true.
     #[inline(always)]
-    pub fn part(&self, skip: usize, take: usize) -> Value {
+    pub fn substring(&self, skip: usize, take: usize) -> Value {
         let start = self.span.start + skip.min(self.span.len());
         self.source.slice(start..start + take.min(self.span.end - start), TextOrigin::Program)
     }
@@ -297,7 +297,7 @@ impl Record {
 
     /// Returns `$number` of a table's row, if that field is already split and no field has been assigned.
     #[inline(always)]
-    pub fn found_field(&self, number: usize) -> Option<Value> {
+    pub fn field_if_split(&self, number: usize) -> Option<Value> {
         let index = number.wrapping_sub(1);
         (index < self.spans.count() && !self.has_assigned)
             .then(|| self.spans.table_value(&self.source, self.span.start, index))
@@ -439,7 +439,7 @@ impl Record {
     }
 
     /// Appends the fields as CSV. `$0` does not change, and need not be stale.
-    pub fn join_as_is(
+    pub fn write_as_csv(
         &mut self,
         separator: &Value,
         converter: &Converter,

@@ -149,12 +149,12 @@ impl Reader {
     }
 
     /// Sets the number of lines before the current block. `None` stops the counting.
-    pub fn set_lines(&mut self, lines: Option<usize>) {
+    pub fn set_lines_before(&mut self, lines: Option<usize>) {
         self.lines_before = lines;
     }
 
     /// The terminator's offset for each indexed record that has not been consumed.
-    pub fn known_ends(&self) -> &[u32] {
+    pub fn indexed_ends(&self) -> &[u32] {
         &self.ends[self.consumed..]
     }
 
@@ -218,7 +218,7 @@ impl Reader {
     /// The ends of the fields of the record that was just returned, if they are indexed and there are exactly `width`
     /// of them.
     #[inline(always)]
-    pub fn cells_of(&mut self, record: &Span, width: usize) -> Option<&[u32]> {
+    pub fn field_ends_of(&mut self, record: &Span, width: usize) -> Option<&[u32]> {
         let field_ends = self.field_ends.as_ref()?;
         while (*field_ends.get(self.field_ends_consumed)? as usize) < record.start {
             self.field_ends_consumed += 1;
@@ -245,7 +245,7 @@ impl Reader {
 
     /// Consumes and returns the next record, if its end is indexed. `None` does not mean that the input has ended.
     #[inline(always)]
-    pub fn next_known(&mut self) -> Option<Span> {
+    pub fn next_indexed(&mut self) -> Option<Span> {
         let end = *self.ends.get(self.consumed)? as usize;
         self.consumed += 1;
         Some(self.consume(end, end + 1))
@@ -287,13 +287,13 @@ impl Reader {
 
     /// How many indexed records have been returned or skipped.
     #[inline(always)]
-    pub fn taken(&self) -> usize {
+    pub fn consumed(&self) -> usize {
         self.consumed
     }
 
     /// Skips indexed records until `count` have been consumed in all.
     #[inline(always)]
-    pub fn take_until(&mut self, count: usize) {
+    pub fn consume_until(&mut self, count: usize) {
         if let Some(&end) = self.ends.get(count.wrapping_sub(1)) {
             self.start = end as usize + 1;
             self.consumed = count;
@@ -379,7 +379,7 @@ impl Reader {
                 while self.indexed_count() == 0 && self.scanned < len {
                     self.index(if self.ends.is_empty() { 1024 } else { usize::MAX });
                 }
-                if let Some(record) = self.next_known() {
+                if let Some(record) = self.next_indexed() {
                     return Ok(Next::Record(record));
                 }
                 None
@@ -444,7 +444,7 @@ impl Reader {
     }
 
     /// How many buffered bytes the next search must scan again.
-    pub fn unsettled(&self) -> usize {
+    pub fn rescan_len(&self) -> usize {
         self.block.bytes().len() - self.scanned
     }
 

@@ -140,7 +140,7 @@ impl Runtime<'_> {
     #[inline(never)]
     pub fn record_matches(&mut self, regex: RegexId) -> Fallible<bool> {
         self.records.refresh(&self.core)?;
-        let (text, len) = self.records.current().bytes_and_beyond();
+        let (text, len) = self.records.current().bytes_with_tail();
         Ok(self.regexes.at(regex).borrow_mut().cased(self.core.convert.ignore_case).is_match_within(text, len)?)
     }
 
@@ -149,9 +149,9 @@ impl Runtime<'_> {
     pub fn substr_of_record(&mut self, start: f64, len: f64) -> Fallible<Value> {
         self.records.refresh(&self.core)?;
         let record = self.records.current();
-        if record.is_plain(self.core.convert.charset) {
+        if record.is_single_byte(self.core.convert.charset) {
             let (skip, take) = substr_counts(start, len);
-            return Ok(record.part(skip, take));
+            return Ok(record.substring(skip, take));
         }
         Ok(substr(record.text(), start, len, &self.core.convert))
     }

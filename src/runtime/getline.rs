@@ -84,7 +84,8 @@ impl Runtime<'_> {
     fn store_row(&mut self, source: InputId, span: Span, target: LvalueRef, locals: &mut [Value]) -> Fallible {
         let rows = self.core.streams.rows(source);
         if self.core.program.uses(Special::Rt) {
-            let terminator = if rows.has_own_records() { Value::EMPTY } else { rows.input.reader.last_terminator() };
+            let terminator =
+                if rows.has_fixed_terminator() { Value::EMPTY } else { rows.input.reader.last_terminator() };
             self.core.variables.put(Special::Rt, terminator);
         }
         if target.lvalue != Lvalue::Record {

@@ -118,7 +118,7 @@ impl<'a> Worker<'a> {
                 part.load(self.vm.current_file()?)?;
                 None
             }
-            Chunk::Whole(argument) => Some(runtime::open_whole_file(&mut self.vm.runtime, argument).ok()?),
+            Chunk::WholeFile(argument) => Some(runtime::open_whole_file(&mut self.vm.runtime, argument).ok()?),
         };
         let rows = self.vm.current_file()?;
         let len = rows.input.reader.offset_of(rows.input.reader.bytes().len());
@@ -127,14 +127,14 @@ impl<'a> Worker<'a> {
         // A partition runs every chunk, so its own count gives NR. If the rules do not read NR, any count will do.
         let sharing = &self.plan.usage;
         let needs_shared_count = sharing.reads_record_numbers && sharing.partitioned.is_empty();
-        let announced_records = needs_shared_count.then(|| rows.count_ahead());
+        let announced_records = needs_shared_count.then(|| rows.count_buffered_rows());
         let records_before = match announced_records {
             Some(records) => count_records(records)?,
             None => self.records_run,
         };
 
         self.tracker.begin(&mut self.vm.runtime, number, records_before, output_buffer).ok()?;
-        if let (Chunk::Whole(argument), Some(file)) = (chunk, &file) {
+        if let (Chunk::WholeFile(argument), Some(file)) = (chunk, &file) {
             runtime::enter_whole_file(&mut self.vm.runtime, argument, file).ok()?;
         }
         crate::regex::watching(self.vm.settings().interrupt.as_ref(), || self.vm.run_main(self.plan.main)).ok()?;

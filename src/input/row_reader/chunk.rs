@@ -13,10 +13,10 @@ use crate::io::Input;
 impl<'a> RowReader<'a> {
     /// Creates a reader that is empty until [`Self::load`] gives it a chunk. `separator` is the field separator, if
     /// that is one byte.
-    pub fn of_chunks(splitter: ChunkSplitter, separator: Option<u8>, options: &'a InputOptions) -> RowReader<'a> {
+    pub fn for_chunks(splitter: ChunkSplitter, separator: Option<u8>, options: &'a InputOptions) -> RowReader<'a> {
         let terminator = options.terminator(splitter.csv_separator, splitter.line_end);
         let mut input = Input::from_reader(Box::new(std::io::empty()), terminator, Default::default());
-        input.reader.set_lines(None);
+        input.reader.set_lines_before(None);
         if options.format.is_csv() && options.format.has_header() {
             input.reader.index_fields();
         }
@@ -41,10 +41,10 @@ impl<'a> RowReader<'a> {
     }
 
     /// Counts the buffered rows without consuming them. Text after the last terminator counts as a record.
-    pub fn count_ahead(&mut self) -> usize {
+    pub fn count_buffered_rows(&mut self) -> usize {
         let reader = &mut self.input.reader;
         reader.index(usize::MAX);
-        let (bytes, ends) = (reader.bytes(), reader.known_ends());
+        let (bytes, ends) = (reader.bytes(), reader.indexed_ends());
         let first = bytes.len() - reader.unread().len();
         let rest = ends.last().map_or(first, |&end| end as usize + 1);
         let ends = ends.iter().map(|&end| end as usize).chain((rest < bytes.len()).then_some(bytes.len()));

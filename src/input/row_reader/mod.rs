@@ -103,7 +103,7 @@ impl<'a> RowReader<'a> {
     }
 
     /// True if an edit in place must put comments back between the records, so that `next` has to see each record.
-    pub fn holds_comments(&self) -> bool {
+    pub fn restores_comments(&self) -> bool {
         self.removed_comments.is_some()
     }
 
@@ -117,7 +117,7 @@ impl<'a> RowReader<'a> {
         &self.name
     }
 
-    pub fn purpose(&self) -> InputRole {
+    pub fn role(&self) -> InputRole {
         self.role
     }
 
@@ -143,7 +143,7 @@ impl<'a> RowReader<'a> {
 
     /// True if every remaining record is a row as it stands, which allows the fast path.
     #[inline(always)]
-    pub fn are_plain(&self) -> bool {
+    pub fn is_unfiltered(&self) -> bool {
         self.filter.mode() == FilterMode::Off && matches!(self.stage, Stage::Data)
     }
 
@@ -155,13 +155,13 @@ impl<'a> RowReader<'a> {
     /// The checked path: returns the next record if it is indexed, is a row, and cannot need a warning. Otherwise it
     /// consumes nothing, and the caller must use [`Self::next`].
     #[inline(always)]
-    pub fn next_clear(&mut self) -> Option<Span> {
+    pub fn next_checked(&mut self) -> Option<Span> {
         let reader = &mut self.input.reader;
         let row = self.filter.trim(reader.bytes(), reader.peek_indexed()?)?;
         if !self.filter.passes_unreported(reader, &row) {
             return None;
         }
-        reader.next_known();
+        reader.next_indexed();
         Some(row)
     }
 
@@ -291,12 +291,12 @@ impl<'a> RowReader<'a> {
     }
 
     /// Sets a terminator that later assignments to RS do not change.
-    pub fn with_own_records(mut self, terminator: Terminator) -> RowReader<'a> {
+    pub fn with_fixed_terminator(mut self, terminator: Terminator) -> RowReader<'a> {
         self.set_terminator(terminator);
         RowReader { has_fixed_terminator: true, ..self }
     }
 
-    pub fn has_own_records(&self) -> bool {
+    pub fn has_fixed_terminator(&self) -> bool {
         self.has_fixed_terminator
     }
 }

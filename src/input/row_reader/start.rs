@@ -48,7 +48,7 @@ impl RowReader<'_> {
             if is_edited || self.filter.mode() == FilterMode::DataOnly {
                 return Err(advice);
             }
-            let is_first = warnings.raise(WarningKey::BinaryFile(self.name.clone()));
+            let is_first = warnings.insert(WarningKey::BinaryFile(self.name.clone()));
             return Ok(is_first.then(|| format!("warning: {advice}")));
         }
         if is_edited {
@@ -63,7 +63,7 @@ impl RowReader<'_> {
         }
         if let Some(hint) = self.hint()
             && self.is_main()
-            && warnings.raise(WarningKey::BomOrCrlf)
+            && warnings.insert(WarningKey::BomOrCrlf)
         {
             return Ok(Some(hint));
         }

@@ -89,7 +89,7 @@ pub struct Node {
     key: TextRange,
     value: TextRange,
     /// The first byte of the value, which tells its type.
-    pub first: u8,
+    pub first_byte: u8,
     /// How many containers enclose the value.
     depth: u16,
     /// The index of the first node after this one's descendants. While a container is being parsed, it is the index of
@@ -99,15 +99,15 @@ pub struct Node {
 
 impl Node {
     pub fn is_object(&self) -> bool {
-        self.first == b'{'
+        self.first_byte == b'{'
     }
 
     pub fn is_container(&self) -> bool {
-        matches!(self.first, b'{' | b'[')
+        matches!(self.first_byte, b'{' | b'[')
     }
 
     pub fn is_null(&self) -> bool {
-        self.first == b'n'
+        self.first_byte == b'n'
     }
 
     /// The same node in a buffer in which its document starts at `offset`.
@@ -131,7 +131,7 @@ impl Node {
 
     /// The span of the value, with its quotes if it is a string.
     pub fn span(&self) -> Span {
-        let quote = usize::from(self.first == b'"');
+        let quote = usize::from(self.first_byte == b'"');
         self.value.span().start - quote..self.value.span().end + quote
     }
 
@@ -175,10 +175,10 @@ impl Node {
     /// `written` gives the value's bytes, without quotes, and `verbatim` makes a string of them.
     #[inline(always)]
     fn decode<'t>(&self, written: impl FnOnce() -> &'t [u8], verbatim: impl FnOnce(TextOrigin) -> Value) -> Value {
-        match self.first {
+        match self.first_byte {
             b'"' if self.value.has_escapes() => Value::copied(&unescape(written()), TextOrigin::Quoted),
             b'"' if self.value.start != self.value.end => verbatim(TextOrigin::Quoted),
-            b't' | b'f' => Value::boolean(self.first == b't'),
+            b't' | b'f' => Value::boolean(self.first_byte == b't'),
             b'n' => Value::MISSING_FIELD,
             STANDARD_NUMBER => with_standard_number(written()),
             _ => verbatim(TextOrigin::Input),
@@ -220,14 +220,14 @@ impl Document {
         };
         let whole = TextRange { start: span.start as u32, end: span.end as u32 };
         let value = if first == b'"' { TextRange::of_string(text, span) } else { whole };
-        Node { key: TextRange::default(), value, first, depth: 0, next: 0 }
+        Node { key: TextRange::default(), value, first_byte: first, depth: 0, next: 0 }
     }
 
     #[cold]
     fn mark_numbers(&mut self) {
         for node in &mut self.nodes {
-            if let b'-' | b'0'..=b'9' = node.first {
-                node.first = STANDARD_NUMBER;
+            if let b'-' | b'0'..=b'9' = node.first_byte {
+                node.first_byte = STANDARD_NUMBER;
             }
         }
     }
@@ -345,7 +345,7 @@ impl Parser<'_> {
                 nodes.push(Node {
                     key,
                     value: TextRange { start: self.at as u32, ..TextRange::default() },
-                    first,
+                    first_byte: first,
                     depth,
                     next: open,
                 });
@@ -360,7 +360,7 @@ impl Parser<'_> {
                 }
             } else {
                 let value = self.scalar(first)?;
-                nodes.push(Node { key, value, first, depth, next: nodes.len() as u32 + 1 });
+                nodes.push(Node { key, value, first_byte: first, depth, next: nodes.len() as u32 + 1 });
             }
             while depth > 0 && self.peek_nonblank() == closer {
                 self.at += 1;
@@ -368,7 +368,7 @@ impl Parser<'_> {
                 let closed = &mut nodes[open as usize];
                 closed.value.end = self.at as u32;
                 open = std::mem::replace(&mut closed.next, after);
-                closer = nodes[open as usize].first + 2;
+                closer = nodes[open as usize].first_byte + 2;
                 depth -= 1;
             }
             if depth == 0 {

@@ -14,6 +14,6 @@ mod tree;
 
 pub use document::{Document, JsonError, MAX_DEPTH, Node, NodeId};
 pub use encode::Encoder;
-pub use path::{find, names};
+pub use path::{find, member_paths};
 pub use text::is_number;
 pub use tree::{TooLong, Tree};

@@ -37,7 +37,7 @@ fn find_child(
     name: &[u8],
     longest: usize,
 ) -> Option<(NodeId, usize)> {
-    if document.node(parent).first == b'[' {
+    if document.node(parent).first_byte == b'[' {
         let (index, len) = array_index(name).filter(|&(_, len)| len <= longest)?;
         return Some((document.children(parent).nth(index)?.0, len));
     }
@@ -65,11 +65,11 @@ pub(super) fn array_index(name: &[u8]) -> Option<(usize, usize)> {
 }
 
 /// The paths of the first `count` values in breadth-first order, for messages.
-pub fn names(document: &Document, text: &[u8], count: usize) -> Vec<String> {
+pub fn member_paths(document: &Document, text: &[u8], count: usize) -> Vec<String> {
     let mut found = vec![(NodeId::ROOT, String::new())];
     let mut next = 0;
     while let Some((parent, prefix)) = found.get(next).cloned() {
-        let is_array = document.node(parent).first == b'[';
+        let is_array = document.node(parent).first_byte == b'[';
         for (index, (child, node)) in document.children(parent).enumerate().take(count + 1 - found.len()) {
             let key = if is_array { index.to_string() } else { lossy(&node.key(text)).into() };
             found.push((child, if parent == NodeId::ROOT { key } else { format!("{prefix}.{key}") }));

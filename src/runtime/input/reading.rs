@@ -21,7 +21,7 @@ impl MainInput {
     #[inline(always)]
     pub fn next_record_fast(&self, records: &mut Records, core: &mut Core) -> bool {
         let (ReadPath::Fast, Some(rows)) = (self.path, core.streams.main()) else { return false };
-        let Some(span) = rows.input.reader.next_known() else { return false };
+        let Some(span) = rows.input.reader.next_indexed() else { return false };
         records.current().load(rows.contents(), span);
         core.variables.count_records(1.0);
         true
@@ -35,13 +35,13 @@ impl MainInput {
             return Ok(false);
         }
         let Some(rows) = core.streams.main() else { return Ok(false) };
-        let Some(span) = rows.next_clear() else { return Ok(false) };
+        let Some(span) = rows.next_checked() else { return Ok(false) };
         records.current().load(rows.contents(), span.clone());
         core.variables.count_records(1.0);
         if let Some(header) = records.columns().main()
-            && let Some(ends) = rows.input.reader.cells_of(&span, header.width())
+            && let Some(ends) = rows.input.reader.field_ends_of(&span, header.width())
         {
-            records.current().adopt_cells(ends);
+            records.current().adopt_field_ends(ends);
         }
         records.check_row(InputId::Main, core)?;
         Ok(true)
@@ -79,7 +79,7 @@ impl MainInput {
         count_record(core);
         let rows = core.streams.rows(InputId::Main);
         let keeps_line_ends =
-            rows.purpose() == InputRole::EditedMain && in_place::hides_line_ends(core.settings.input.format);
+            rows.role() == InputRole::EditedMain && in_place::hides_line_ends(core.settings.input.format);
         // Threads are offered the input only on the slow path, and tests want that after each record.
         let is_forcing_threads = core.settings.chunk_size.is_some() && !is_worker;
         // Only `count_record` counts exactly under `-M`, and only the slow path sets RT and restores the header's names.
@@ -87,10 +87,10 @@ impl MainInput {
             || core.program.uses(Special::Rt)
             || records.columns().foreign().is_some()
             || keeps_line_ends
-            || rows.holds_comments();
+            || rows.restores_comments();
         self.path = if needs_slow_path || is_forcing_threads {
             ReadPath::Slow
-        } else if rows.are_plain() {
+        } else if rows.is_unfiltered() {
             ReadPath::Fast
         } else {
             ReadPath::Checked
@@ -175,7 +175,7 @@ impl MainInput {
     /// Reads an edited file up to its first row. The edit must keep the header, even if the program leaves before it.
     fn start_edited_file(&mut self, records: &mut Records, output: &mut Output, core: &mut Core) -> Fallible {
         while !self.has_failed
-            && core.streams.main().is_some_and(|rows| rows.purpose() == InputRole::EditedMain && !rows.has_started())
+            && core.streams.main().is_some_and(|rows| rows.role() == InputRole::EditedMain && !rows.has_started())
         {
             if let Some(Err(error)) = self.step(records, output, core)? {
                 return Err(core.streams.main_read_error(&error));

@@ -98,7 +98,7 @@ impl<'a> Printer<'a> {
     fn csv_record(&self, quoter: Quoter, source: &mut RowSource, out: &mut Vec<u8>) -> Fallible {
         let separator = source.separator();
         if must_rejoin(source.record.rule(), &separator, quoter) {
-            source.record.join_as_is(&separator, source.convert, quoter, out)?;
+            source.record.write_as_csv(&separator, source.convert, quoter, out)?;
         } else {
             self.record(source, out);
         }
@@ -115,11 +115,11 @@ impl<'a> Printer<'a> {
             }
             let start = out.len();
             Converter::write_in(&self.number_format, argument, out);
-            if arguments.len() > 1 || quoter != Quoter::Joins {
+            if arguments.len() > 1 || quoter != Quoter::JoinedOnly {
                 quoter.quote_value(argument, source.convert, start, separator.bytes(), out);
             }
         }
-        if arguments.len() == 1 && quoter != Quoter::Joins {
+        if arguments.len() == 1 && quoter != Quoter::JoinedOnly {
             quote_empty_row(row, out);
         }
     }

@@ -6,7 +6,7 @@
 use super::Records;
 use crate::bytecode::ColumnId;
 use crate::config::RecordKind;
-use crate::input::{WarningKey, sample};
+use crate::input::{WarningKey, excerpt};
 use crate::record::SplitRule;
 use crate::record::json::{Document, JsonError};
 use crate::runtime::core::Core;
@@ -43,14 +43,16 @@ impl Records<'_> {
         let Some(header) = self.columns.main() else { return Ok(()) };
         let (width, needed, padded) = (header.width(), self.columns.needed(), header.names().len());
         let (row, offset) = (self.record.bytes(), self.record.offset());
-        let message = || format!("the row {} has {count} fields, but the header has {width}", sample(row));
+        let message = || format!("the row {} has {count} fields, but the header has {width}", excerpt(row));
         // If blanks separate the fields, the last column often holds several words.
         if count > width && !matches!(self.record.rule(), SplitRule::Blanks) {
-            core.streams.print_once(WarningKey::Wide, |streams| streams.warning(InputId::Main, offset, &message()))?;
+            core.streams
+                .print_once(WarningKey::TooManyFields, |streams| streams.warning(InputId::Main, offset, &message()))?;
         } else if count < needed {
             let name = lossy(header.name(needed).unwrap_or_default());
             let message = || format!("{}, so {name:?} is empty", message());
-            core.streams.print_once(WarningKey::Short, |streams| streams.warning(InputId::Main, offset, &message()))?;
+            core.streams
+                .print_once(WarningKey::MissingColumn, |streams| streams.warning(InputId::Main, offset, &message()))?;
         }
         if padded > width {
             self.record.set_field_count(padded.max(count))?;
@@ -61,8 +63,8 @@ impl Records<'_> {
     #[cold]
     fn warn_about_invalid_line(&mut self, source: InputId, core: &mut Core) -> Fallible {
         let (line, offset) = (self.record.bytes(), self.record.offset());
-        core.streams.print_once(WarningKey::BadLine, |streams| {
-            streams.warning(source, offset, &format!("{} {}", sample(line), why_not_an_object(line)))
+        core.streams.print_once(WarningKey::InvalidJson, |streams| {
+            streams.warning(source, offset, &format!("{} {}", excerpt(line), why_not_an_object(line)))
         })
     }
 
@@ -99,9 +101,9 @@ impl Records<'_> {
             Some(rows) if getline_file.is_none() && !columns.is_empty() => self.record.offset_in(rows.contents()),
             _ => None,
         };
-        streams.print_once(WarningKey::Column(columns.clone()), |streams| {
+        streams.print_once(WarningKey::NonNumericColumn(columns.clone()), |streams| {
             let place = if columns.is_empty() { String::new() } else { format!(" in column {}", columns.join(" or ")) };
-            let message = format!("{}{place} {}", sample(text.bytes()), consequence(text, warning, convert));
+            let message = format!("{}{place} {}", excerpt(text.bytes()), consequence(text, warning, convert));
             match offset {
                 Some(offset) => streams.warning(InputId::Main, offset, &message),
                 None => format!("{}: warning: {message}", getline_file.unwrap_or(streams.main_name())),

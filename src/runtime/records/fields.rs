@@ -146,7 +146,7 @@ impl Records<'_> {
     /// `@"name"`, with a constant name.
     #[inline(always)]
     pub fn column_at(&mut self, id: ColumnId, core: &mut Core) -> Fallible<Value> {
-        if let Some(value) = self.record.found_field(self.columns.known_number(id)) {
+        if let Some(value) = self.record.field_if_split(self.columns.known_number(id)) {
             return Ok(value);
         }
         match self.kind {

@@ -58,6 +58,6 @@ impl Joiner {
         let output = core.settings.output.format;
         core.variables.put(Special::Ofs, Value::text(&[separator.unwrap_or(output.separator())]));
         let is_csv_file = separator.is_some() && core.settings.input.format.is_csv();
-        self.quoter = output.quoter().or(is_csv_file.then_some(Quoter::Joins));
+        self.quoter = output.quoter().or(is_csv_file.then_some(Quoter::JoinedOnly));
     }
 }

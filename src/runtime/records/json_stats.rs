@@ -41,7 +41,7 @@ impl JsonStats {
     fn look_for_unseen(&mut self, document: &Document, text: &[u8], names: &[ColumnName]) {
         self.unseen.retain(|id| json::find(document, text, &names[id.index()].text).is_none());
         if !self.unseen.is_empty() {
-            self.first_names.get_or_insert_with(|| json::names(document, text, COMPARED).into());
+            self.first_names.get_or_insert_with(|| json::member_paths(document, text, COMPARED).into());
         }
     }
 

@@ -73,7 +73,7 @@ impl<'r, 'a> Io<'r, 'a> {
         let timeout = self.variables.process_setting(&[rows.name().as_bytes(), b"READ_TIMEOUT"], self.convert);
         let timeout = timeout.map(|timeout| Duration::from_millis(self.convert.number(&timeout) as u64));
         let timeout = timeout.unwrap_or(self.settings.read_timeout);
-        let is_patient = rows.purpose() == InputRole::Command && timeout.is_zero() && has_output;
+        let is_patient = rows.role() == InputRole::Command && timeout.is_zero() && has_output;
         if rows.input.may_block(if is_patient { COMMAND_PATIENCE } else { Duration::ZERO }) {
             self.flush_all()?;
             if !timeout.is_zero() && self.streams.rows(source).input.times_out(timeout) {
@@ -98,7 +98,7 @@ impl<'r, 'a> Io<'r, 'a> {
             self.flush(id)?;
         }
         let Some(rows) = self.streams.input(id) else { return self.closed_half(name, "read from").map(Err) };
-        if let Some(span) = rows.are_plain().then(|| rows.input.reader.next_known()).flatten() {
+        if let Some(span) = rows.is_unfiltered().then(|| rows.input.reader.next_indexed()).flatten() {
             return Ok(Ok(Some((id, span))));
         }
         match self.read(InputId::Stream(id), splitter)? {

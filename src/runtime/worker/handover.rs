@@ -19,8 +19,8 @@ const MAX_WHOLE_FILE: usize = 2 * SMALL_FILE as usize;
 pub fn chunk_splitter(core: &mut Core) -> Option<ChunkSplitter> {
     let rows = core.streams.main()?;
     // An edit must keep the line ends and the rows that reading drops, and only the main VM's slow path does that.
-    let hides_text = core.settings.input.format.is_csv() || !rows.are_plain();
-    if !rows.has_started() || (rows.purpose() == InputRole::EditedMain && hides_text) {
+    let hides_text = core.settings.input.format.is_csv() || !rows.is_unfiltered();
+    if !rows.has_started() || (rows.role() == InputRole::EditedMain && hides_text) {
         return None;
     }
     ChunkSplitter::of(rows.input.reader.terminator())

@@ -106,7 +106,7 @@ impl<'a> Partition<'a> {
         self.next_own_record.clear();
         let Some(field) = self.sharing.key_field else { return Ok(()) };
         // The pass splits the buffered bytes, so it needs records that reading does not alter.
-        if !rows.are_plain() || rows.drops_cr() {
+        if !rows.is_unfiltered() || rows.drops_cr() {
             return Ok(());
         }
         let reader = &mut rows.input.reader;
@@ -114,7 +114,7 @@ impl<'a> Partition<'a> {
         let bytes = reader.bytes();
         let mut start = bytes.len() - reader.unread().len();
         let mut spans = FieldSpans::default();
-        for (index, &end) in reader.known_ends().iter().enumerate() {
+        for (index, &end) in reader.indexed_ends().iter().enumerate() {
             let len = end as usize - start;
             let key = if field == 1
                 && let Some(key) = splitter.short_first_field(&bytes[start..], len)
@@ -140,9 +140,9 @@ impl<'a> Partition<'a> {
     /// Skips the next records that are known to belong to other partitions, and returns how many they are.
     #[inline(always)]
     pub fn skip_foreign(&self, reader: &mut Reader) -> usize {
-        let taken = reader.taken();
+        let taken = reader.consumed();
         let Some(&next) = self.next_own_record.get(taken) else { return 0 };
-        reader.take_until(next as usize);
+        reader.consume_until(next as usize);
         next as usize - taken
     }
 

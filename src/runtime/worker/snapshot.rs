@@ -83,7 +83,7 @@ impl Snapshot {
         runtime.records.adopt(records);
         runtime.input.adopt(input, &mut runtime.records);
         runtime.output.adopt(output);
-        let rows = RowReader::of_chunks(*chunk_splitter, input.separator_byte(), &runtime.core.settings.input);
+        let rows = RowReader::for_chunks(*chunk_splitter, input.separator_byte(), &runtime.core.settings.input);
         runtime.core.streams.adopt(streams, rows);
     }
 }

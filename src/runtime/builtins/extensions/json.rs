@@ -59,7 +59,7 @@ impl Decoder<'_> {
 
     fn scalar(&self, node: &Node) -> Value {
         let value = node.value(self.text, 0);
-        match (node.first, value.bytes()) {
+        match (node.first_byte, value.bytes()) {
             (b'"', [b'@', b'/', pattern @ .., b'/']) => Value::copied(pattern, TextOrigin::Regex),
             (b'"', _) => value.with_origin(TextOrigin::Program),
             (b'n', _) => Value::UNASSIGNED,

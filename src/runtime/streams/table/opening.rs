@@ -59,9 +59,8 @@ impl<'a> Streams<'a> {
             let listing = self.with_descriptor(|| parsers::listing(path(name)))?;
             let input =
                 Input::from_reader(Box::new(io::Cursor::new(listing)), Terminator::Byte(0), DecodeOptions::default());
-            return Ok(
-                RowReader::new(input, lossy(name).into(), purpose, self.options).with_own_records(Terminator::Byte(0))
-            );
+            return Ok(RowReader::new(input, lossy(name).into(), purpose, self.options)
+                .with_fixed_terminator(Terminator::Byte(0)));
         }
         let input = self.retrying(|streams| match descriptor(name, 0) {
             Some(0) => Input::from_stdin(&streams.stdin, streams.terminator.clone(), decoding.clone()),
@@ -71,7 +70,7 @@ impl<'a> Streams<'a> {
             None => Input::from_file(File::open(path(name))?, streams.terminator.clone(), decoding.clone()),
         })?;
         let rows = RowReader::new(input, lossy(name).into(), purpose, self.options);
-        Ok(if self.parsers.reads_whole { rows.with_own_records(parsers::never()) } else { rows })
+        Ok(if self.parsers.reads_whole { rows.with_fixed_terminator(parsers::never()) } else { rows })
     }
 
     /// Applies to the files that are opened from now on.

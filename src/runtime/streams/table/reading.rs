@@ -46,8 +46,8 @@ impl<'a> Streams<'a> {
             return None;
         }
         let id = self.find(name, channel)?;
-        let reader = &mut self.input(id).filter(|rows| rows.are_plain())?.input.reader;
-        reader.next_known().map(|span| (reader.contents(), span))
+        let reader = &mut self.input(id).filter(|rows| rows.is_unfiltered())?.input.reader;
+        reader.next_indexed().map(|span| (reader.contents(), span))
     }
 
     /// `None` if that half of a coprocess has been closed.

@@ -37,7 +37,7 @@ impl<'a> Streams<'a> {
 
     /// Says a line, unless this doubt has been raised before.
     pub fn print_once(&mut self, doubt: WarningKey, line: impl FnOnce(&mut Self) -> String) -> Fallible {
-        if !self.issued_warnings.raise(doubt) {
+        if !self.issued_warnings.insert(doubt) {
             return Ok(());
         }
         let line = line(self);
@@ -46,6 +46,6 @@ impl<'a> Streams<'a> {
 
     /// Says a warning, unless the very same one has been said.
     pub fn warn_once(&mut self, warning: &str) -> Fallible {
-        self.print_once(WarningKey::Said(warning.into()), |_| format!("warning: {warning}"))
+        self.print_once(WarningKey::Message(warning.into()), |_| format!("warning: {warning}"))
     }
 }
