@@ -47,11 +47,14 @@ pub fn header_test(header: Header, splitter: Splitter, evidence: HeaderEvidence,
         let is_all_labels = fields.iter().all(|field| is_label(field));
         let has_a_name = fields.iter().any(|field| is_word(field) && is_name(field));
         let is_all_constants = fields.iter().all(|field| is_constant(field));
+        // Without other evidence, a line that spells the header may have been computed from the row, as by `tolower`.
+        let is_in_row = |name: &[u8]| cells.iter().any(|cell| cell.eq_ignore_ascii_case(name));
+        let spells_header_from_constants = || names.iter().all(|name| is_constant(name) && !is_in_row(name));
         match evidence {
             HeaderEvidence::Always => true,
             _ if could_be_the_row || repeats_the_row => false,
+            HeaderEvidence::None => has_every_name && has_a_name && spells_header_from_constants(),
             _ if has_every_name => true,
-            HeaderEvidence::None => false,
             HeaderEvidence::FromNames => is_all_labels && has_a_name,
             HeaderEvidence::FromConstants => {
                 (is_all_labels && has_a_name) || (is_all_constants && fields.len() == names.len())

@@ -175,3 +175,12 @@ f
 $ echo old > f; (trap '' USR1; awk -i inplace '{ system("kill -USR1 $PPID; kill -WINCH $PPID"); print "new" }' f); cat f; ls -A
 new
 f
+
+# A computed row that equals the header does not replace it
+$ printf '1,2\n0,1\n' > f; awk --csv -H -i inplace '{ print $1 + 1, $2 + 1 }' f; cat f
+1,2
+1,2
+$ printf 'name\nName\nBob\n' > f; awk --csv -H -i inplace '{ @"name" = tolower(@"name"); print }' f; cat f
+name
+name
+bob
