@@ -96,7 +96,7 @@ impl NumberFormat {
 }
 
 /// Input that is a decimal number in awk's own syntax, and stays that number whatever notation or decimal point other
-/// input is read with. It keeps its text, unless that is short and has an exponent.
+/// input is read with. It keeps its text, except that a short one with a point and an exponent is written out in full.
 #[inline(never)]
 pub fn with_standard_number(text: &[u8]) -> Value {
     let value = Value::input(text);
@@ -107,6 +107,9 @@ pub fn with_standard_number(text: &[u8]) -> Value {
         Value::with_cached_number(text, number)
     } else if let Some(decimals) = short_decimal(&value).and_then(|number| canonical_decimals(&value, number)) {
         Value::parsed(number, decimals)
+    } else if number.is_normal() {
+        // An inline string has no room for a cached number.
+        with_standard_number(number.to_string().as_bytes())
     } else {
         Value::number(number)
     }

@@ -20,3 +20,8 @@ rawk: command line:1: error: this object has no member 3; add one by name, as in
     { $3 = 1 }
          ^
 [2]
+
+# A copied number with an exponent keeps its digits under --number-format
+$ echo '{"h":0.1234567891e1}' | awk --jsonl --number-format 1.234,5 '{ @"y" = $1; print; print $1 * 10 }'
+{"h":0.1234567891e1,"y":1.234567891}
+12.3457
