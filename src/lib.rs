@@ -15,6 +15,9 @@
 //! The library never ends the process, and never changes its signals or its environment. It runs the program on the
 //! calling thread unless [`Run::threads`] asks for more, and reads text as UTF-8 whatever the locale.
 
+#![deny(unsafe_code)]
+#![warn(missing_docs)]
+
 mod analysis;
 mod api;
 mod bytecode;
