@@ -136,9 +136,10 @@ impl InputOptions {
 
     /// What ends a record until RS is assigned.
     pub fn terminator(&self, csv_separator: Option<u8>, line_end: u8) -> Terminator {
-        match csv_separator {
-            Some(separator) => Terminator::Csv(self.quoting(separator), line_end),
-            None => Terminator::Byte(line_end),
+        use InputFormat::*;
+        match (self.format, csv_separator) {
+            (Csv | CsvTable, Some(separator)) => Terminator::Csv(self.quoting(separator), line_end),
+            (Csv | CsvTable, None) | (Text | TextTable | JsonLines, _) => Terminator::Byte(line_end),
         }
     }
 

@@ -20,9 +20,9 @@ use cranelift_codegen::settings::{self, Configurable};
 use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext};
 
 /// A region with more steps stays interpreted, which keeps the time to compile about linear.
-const MAX_STEPS: usize = 20_000;
+const MAX_REGION_OPS: usize = 20_000;
 /// A region whose frame holds more values stays interpreted, which keeps frames on the machine stack small.
-const MAX_ROOM: usize = 400;
+const MAX_STACK_SIZE: usize = 400;
 /// With more globals, the offset of the last would not fit in an instruction.
 const MAX_GLOBALS: usize = 1 << 26;
 
@@ -106,7 +106,10 @@ impl Backend {
     ) -> Result<CompiledCode, CompileFailure> {
         let bytecode = &profile.program.code;
         let region = Region::new(bytecode, extent);
-        if region.ops.len() > MAX_STEPS || region.stack_size > MAX_ROOM || bytecode.globals().len() > MAX_GLOBALS {
+        if region.ops.len() > MAX_REGION_OPS
+            || region.stack_size > MAX_STACK_SIZE
+            || bytecode.globals().len() > MAX_GLOBALS
+        {
             return Err(CompileFailure::TooLarge);
         }
         let is_function = matches!(extent, RegionBounds::Function(_));

@@ -14,6 +14,7 @@ use super::core::Core;
 use super::error::Fallible;
 use super::records::Records;
 use crate::bytecode::FormatId;
+use crate::config::OutputFormat;
 use crate::io::Channel;
 use crate::value::{NumberFormat, Value};
 use header_state::HeaderState;
@@ -45,7 +46,11 @@ impl OutputEffects {
 
 impl<'a> Output<'a> {
     pub fn new(core: &Core<'a>) -> Output<'a> {
-        Output { printer: Printer::new(core.program, core.convert.format.style), header: HeaderState::default() }
+        // Both formats are values joined by OFS, which the printer writes. Any other format needs a writer of its own.
+        let printer = match core.settings.output.format {
+            OutputFormat::Text | OutputFormat::Csv { .. } => Printer::new(core.program, core.convert.format.style),
+        };
+        Output { printer, header: HeaderState::default() }
     }
 
     /// OFMT.

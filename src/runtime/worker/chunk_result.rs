@@ -114,11 +114,27 @@ impl ChunkResult {
         results.sort_by_key(|result| result.partition.last_record);
         let mut joined = Self { output, updates, ..results.pop().unwrap_or_default() };
         for other in results {
-            joined.output_effects.join(other.output_effects);
-            joined.assigned.extend(other.assigned);
-            joined.partition.locals.extend(other.partition.locals);
-            joined.partition.inserted_keys.extend(other.partition.inserted_keys);
-            joined.partition.elements.extend(other.partition.elements);
+            let ChunkResult {
+                output_effects,
+                assigned,
+                partition,
+                // These have been interleaved above.
+                output: _,
+                updates: _,
+                // Every partition reads the same input, and a partitioned program has no redirection.
+                worker: _,
+                records: _,
+                len: _,
+                lines: _,
+                file: _,
+                records_effects: _,
+                redirected: _,
+            } = other;
+            joined.output_effects.join(output_effects);
+            joined.assigned.extend(assigned);
+            joined.partition.locals.extend(partition.locals);
+            joined.partition.inserted_keys.extend(partition.inserted_keys);
+            joined.partition.elements.extend(partition.elements);
         }
         joined.partition.inserted_keys.sort_by_key(|&(record, ..)| record);
         // Assignments are merged in order, so that of the latest record wins.

@@ -10,6 +10,7 @@ use super::snapshot::Snapshot;
 use super::state::WorkerState;
 use crate::bytecode::{GlobalUsage, Slot, Special};
 use crate::config::RecordKind;
+use crate::runtime::core::Core;
 use crate::runtime::error::Fallible;
 use crate::runtime::state::Runtime;
 use crate::runtime::vars::{SendValue, Variables, array_len};
@@ -91,7 +92,8 @@ impl<'a> ChunkTracker<'a> {
             linter: _,
             counters: _,
         } = runtime;
-        let variables = &mut core.variables;
+        // A worker bails out rather than assign a conversion setting or raise a warning.
+        let Core { variables, convert, streams, program: _, settings: _, warnings: _ } = core;
         if self.has_created_element(variables) {
             return None;
         }
@@ -101,7 +103,7 @@ impl<'a> ChunkTracker<'a> {
                 assigned.push((slot, SendValue::without_budget(variables.get(slot))?));
             }
         }
-        let mut updates = worker.log.take_updates(&core.convert).ok()?;
+        let mut updates = worker.log.take_updates(convert).ok()?;
         for (reduction, updates) in self.usage.reductions.iter().zip(&mut updates) {
             if reduction.is_worker_local() && !variables.get(reduction.slot).is_untyped() {
                 updates.partials.push((0, SendValue::scalar(&take(variables.get_mut(reduction.slot)))));
@@ -112,7 +114,7 @@ impl<'a> ChunkTracker<'a> {
             None => Default::default(),
         };
         let count = (variables.special(Special::Nr).raw_number() - self.first_count) as usize;
-        let (stdout, redirected) = core.streams.take_effects();
+        let (stdout, redirected) = streams.take_effects();
         Some(ChunkResult {
             records: count,
             assigned,

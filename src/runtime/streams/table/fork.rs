@@ -76,8 +76,33 @@ impl<'a> Streams<'a> {
 
     /// Ends a worker's chunk. Returns what it printed to standard output, and to each redirection that it used.
     pub fn take_effects(&mut self) -> (Vec<u8>, Vec<RedirectedOutput>) {
+        let Streams {
+            stdout,
+            streams,
+            // A worker bails out rather than print a message, so it issues no warning.
+            issued_warnings: _,
+            stderr: _,
+            // The main VM repeats the change of file when it merges a whole file.
+            main: _,
+            main_name: _,
+            progress: _,
+            consumed: _,
+            // A worker never changes these.
+            options: _,
+            terminator: _,
+            parsers: _,
+            stdin: _,
+            process: _,
+            is_worker: _,
+            aliases: _,
+            // These only index the collectors.
+            free: _,
+            names: _,
+            recent: _,
+            clock: _,
+        } = self;
         let mut redirected = Vec::new();
-        for stream in self.streams.iter_mut().flatten() {
+        for stream in streams.iter_mut().flatten() {
             if let StreamOutput::Own(output) = &mut stream.target
                 && std::mem::replace(&mut stream.used, UNUSED) != UNUSED
             {
@@ -87,7 +112,7 @@ impl<'a> Streams<'a> {
                 redirected.push(RedirectedOutput { channel: stream.channel, name: stream.name.bytes().into(), text });
             }
         }
-        (std::mem::take(&mut self.stdout().buffer), redirected)
+        (std::mem::take(&mut stdout.output().buffer), redirected)
     }
 
     pub fn is_worker(&self) -> bool {
