@@ -125,8 +125,8 @@ impl<'a> Worker<'a> {
         let lines = rows.count_line_ends();
 
         // A partition runs every chunk, so its own count gives NR. If the rules do not read NR, any count will do.
-        let sharing = &self.plan.usage;
-        let needs_shared_count = sharing.reads_record_numbers && sharing.partitioned.is_empty();
+        let usage = &self.plan.usage;
+        let needs_shared_count = usage.reads_record_numbers && usage.partitioned.is_empty();
         let announced_records = needs_shared_count.then(|| rows.count_buffered_rows());
         let records_before = match announced_records {
             Some(records) => count_records(records)?,

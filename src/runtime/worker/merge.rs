@@ -24,7 +24,7 @@ const MIN_INSERTIONS_TO_JUDGE: usize = 4000;
 const MAX_INSERTION_PERCENT: u64 = 75;
 
 pub struct Merger<'a> {
-    sharing: &'a GlobalUsage,
+    usage: &'a GlobalUsage,
     /// Indexed by worker, and then by reduction.
     group_tables: Vec<Vec<GroupTable>>,
     /// The number of updates to arrays. Each record counts as at least one for each array, because reading a record is
@@ -60,8 +60,8 @@ enum Presence {
 impl<'a> Merger<'a> {
     /// Whether the reduction variables hold values into which results can be merged. Their elements are checked later,
     /// as workers use them, so that starting a pool costs nothing for each element of a large array.
-    pub fn can_merge_into(sharing: &GlobalUsage, variables: &Variables, convert: &Converter) -> bool {
-        sharing.reductions.iter().all(|reduction| {
+    pub fn can_merge_into(usage: &GlobalUsage, variables: &Variables, convert: &Converter) -> bool {
+        usage.reductions.iter().all(|reduction| {
             let variable = variables.get(reduction.slot);
             if reduction.keys == 0 {
                 is_mergeable(reduction.kind, variable, convert)
@@ -71,9 +71,9 @@ impl<'a> Merger<'a> {
         })
     }
 
-    pub fn new(sharing: &'a GlobalUsage, workers: usize) -> Merger<'a> {
-        let group_tables = vec![vec![GroupTable::default(); sharing.reductions.len()]; workers];
-        Merger { sharing, group_tables, updates: 0, insertions: 0 }
+    pub fn new(usage: &'a GlobalUsage, workers: usize) -> Merger<'a> {
+        let group_tables = vec![vec![GroupTable::default(); usage.reductions.len()]; workers];
+        Merger { usage, group_tables, updates: 0, insertions: 0 }
     }
 
     /// Whether so many updates insert a key that threads gain nothing.
@@ -94,7 +94,7 @@ impl<'a> Merger<'a> {
             new_groups.all(|keys| is_element_mergeable(reduction.kind, variable, keys, convert))
         };
         result.assigned.iter().all(|(slot, value)| keeps_type(variables.get(*slot), value))
-            && self.sharing.reductions.iter().zip(&result.updates).all(has_mergeable_elements)
+            && self.usage.reductions.iter().zip(&result.updates).all(has_mergeable_elements)
     }
 
     /// Applies the assignments, reductions and partitioned elements of `result`, and advances NR and FNR.
@@ -103,7 +103,7 @@ impl<'a> Merger<'a> {
             *variables.get_mut(*slot) = value.to_value();
         }
         let tables = &mut self.group_tables[result.worker];
-        for ((reduction, updates), table) in self.sharing.reductions.iter().zip(&result.updates).zip(tables) {
+        for ((reduction, updates), table) in self.usage.reductions.iter().zip(&result.updates).zip(tables) {
             let variable = variables.get_mut(reduction.slot);
             if reduction.keys == 0 {
                 apply_to_scalar(reduction.kind, updates, variable, convert)?;
@@ -118,7 +118,7 @@ impl<'a> Merger<'a> {
         }
         apply_to_partitioned_arrays(&result.partition, variables)?;
         self.insertions += result.partition.inserted_keys.len();
-        self.updates += result.records * self.sharing.partitioned.len();
+        self.updates += result.records * self.usage.partitioned.len();
         variables.count_records(result.records as f64);
         Ok(())
     }

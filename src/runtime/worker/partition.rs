@@ -68,7 +68,7 @@ struct UsedKey {
 
 /// The state of a worker that owns one partition of the keys.
 pub struct Partition<'a> {
-    sharing: &'a GlobalUsage,
+    usage: &'a GlobalUsage,
     id: PartitionId,
     ownership: Ownership,
     /// The keys of this partition that the current chunk has used.
@@ -86,16 +86,16 @@ pub struct Partition<'a> {
 }
 
 impl<'a> Partition<'a> {
-    pub fn new(sharing: &'a GlobalUsage, id: PartitionId, variables: &Variables) -> Self {
+    pub fn new(usage: &'a GlobalUsage, id: PartitionId, variables: &Variables) -> Self {
         Self {
-            sharing,
+            usage,
             id,
             ownership: Ownership::Foreign,
             used_keys: Vec::new(),
             key_cache: vec![u32::MAX; KEY_CACHE_SIZE].into(),
-            array_lens: sharing.partitioned.iter().map(|&slot| array_len(variables.get(slot))).collect(),
-            locals: vec![(0, Value::UNTYPED); sharing.record_local.len()],
-            effects: PartitionEffects::new(sharing.reductions.len()),
+            array_lens: usage.partitioned.iter().map(|&slot| array_len(variables.get(slot))).collect(),
+            locals: vec![(0, Value::UNTYPED); usage.record_local.len()],
+            effects: PartitionEffects::new(usage.reductions.len()),
             next_own_record: Vec::new(),
         }
     }
@@ -104,7 +104,7 @@ impl<'a> Partition<'a> {
     /// skipped. This pass does not branch on who owns a record, which the processor could not predict.
     pub fn find_own_records(&mut self, rows: &mut RowReader, splitter: &Splitter) -> Fallible {
         self.next_own_record.clear();
-        let Some(field) = self.sharing.key_field else { return Ok(()) };
+        let Some(field) = self.usage.key_field else { return Ok(()) };
         // The pass splits the buffered bytes, so it needs records that reading does not alter.
         if !rows.is_unfiltered() || rows.drops_cr() {
             return Ok(());
@@ -166,7 +166,7 @@ impl<'a> Partition<'a> {
             let has_key = |&slot: &Slot| {
                 variables.get(slot).as_array().is_some_and(|array| array.borrow().get(&subscript).is_some())
             };
-            self.used_keys.push(UsedKey { key, is_in_every_array: self.sharing.partitioned.iter().all(has_key) });
+            self.used_keys.push(UsedKey { key, is_in_every_array: self.usage.partitioned.iter().all(has_key) });
         }
         self.ownership = Ownership::Own(*cached_index as usize);
         Ok(true)
@@ -191,7 +191,7 @@ impl<'a> Partition<'a> {
             records.resize(terms.len(), record);
         }
         // Each record starts with untyped record-local variables, so any other value is this record's assignment.
-        for (&slot, local) in self.sharing.record_local.iter().zip(&mut self.locals) {
+        for (&slot, local) in self.usage.record_local.iter().zip(&mut self.locals) {
             if !variables.get(slot).is_untyped() {
                 *local = (record, take(variables.get_mut(slot)));
             }
@@ -204,7 +204,7 @@ impl<'a> Partition<'a> {
     /// Records an insertion of `used_keys[key_index]` into each partitioned array that has grown.
     #[inline(never)]
     fn record_insertions(&mut self, key_index: usize, record: RecordNumber, variables: &Variables) {
-        for (&slot, len) in self.sharing.partitioned.iter().zip(&mut self.array_lens) {
+        for (&slot, len) in self.usage.partitioned.iter().zip(&mut self.array_lens) {
             if array_len(variables.get(slot)) > *len {
                 *len += 1;
                 let key = Key::from_text(self.used_keys[key_index].key.clone());
@@ -221,21 +221,21 @@ impl<'a> Partition<'a> {
         for (terms, records) in log.terms_mut().zip(&self.effects.term_records) {
             terms.truncate(records.len());
         }
-        for &slot in &self.sharing.record_local {
+        for &slot in &self.usage.record_local {
             *variables.get_mut(slot) = Value::UNTYPED;
         }
     }
 
     /// Ends a chunk, and returns its committed effects. `None` if a value is nested too deeply to copy.
     pub fn take_effects(&mut self, variables: &Variables) -> Option<PartitionEffects> {
-        let mut effects = std::mem::replace(&mut self.effects, PartitionEffects::new(self.sharing.reductions.len()));
-        for (&slot, (record, value)) in self.sharing.record_local.iter().zip(&mut self.locals) {
+        let mut effects = std::mem::replace(&mut self.effects, PartitionEffects::new(self.usage.reductions.len()));
+        for (&slot, (record, value)) in self.usage.record_local.iter().zip(&mut self.locals) {
             if !value.is_untyped() {
                 effects.locals.push((*record, slot, SendValue::without_budget(&take(value))?));
             }
         }
         let used_keys: Vec<Key> = self.used_keys.drain(..).map(|used| Key::from_text(used.key)).collect();
-        for &slot in &self.sharing.partitioned {
+        for &slot in &self.usage.partitioned {
             let Some(array) = variables.get(slot).as_array().map(|array| array.borrow()) else { continue };
             let mut elements = Vec::new();
             for key in &used_keys {
