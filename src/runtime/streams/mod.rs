@@ -1,7 +1,11 @@
-//! The standard streams, the current operand, and the files and commands that a program has opened by name.
+//! The standard streams, the main input, and the files and commands that a program has opened by name.
 //!
-//! A `Stream` is one of the last kind. [`Streams`] finds them by name and shares out the descriptors, and `Stdout`
-//! lends standard output to an edit in place. What a failure means to the program is decided in `redirect`.
+//! [`Streams`] owns them all. Each file or command that a redirection names is a `Stream`, found by its name and
+//! channel. When descriptors run out, the least recently used files are suspended: closed, and reopened on demand.
+//! `Stdout` wraps standard output, which an edit in place redirects to the new version of a file.
+//!
+//! `Streams` only reports failures. [`Io`] adds AWK's rules: when to flush, and whether a failure ends the run or only
+//! sets ERRNO.
 
 mod aliases;
 mod names;

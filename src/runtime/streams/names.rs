@@ -1,4 +1,4 @@
-//! What the name of a file stands for.
+//! Classifies file names: those that stand for a descriptor, named pipes and regular files.
 
 use crate::sys::metadata::FileKind;
 pub use crate::sys::os_str::path;
@@ -19,6 +19,7 @@ pub fn is_named_pipe(name: &[u8]) -> bool {
         && std::fs::metadata(path(name)).is_ok_and(|found| FileKind::of(&found) == FileKind::Fifo)
 }
 
+/// Whether `name` is a regular file of at most `max_len` bytes.
 pub fn is_regular_within(name: &[u8], max_len: u64) -> bool {
     std::fs::metadata(path(name)).is_ok_and(|found| found.is_file() && found.len() <= max_len)
 }

@@ -1,4 +1,5 @@
-//! The ways of reading a file that extensions add: a directory as its entries, and a file as one record.
+//! The input parsers that extensions add: `readdir` reads a directory as one record for each entry, and `readfile`
+//! reads a whole file as one record.
 
 use crate::record::Terminator;
 use crate::regex::{Dialect, Options, Regex};
@@ -8,15 +9,15 @@ use std::io;
 use std::path::Path;
 use std::rc::Rc;
 
-/// Which of them are on.
+/// Which input parsers are enabled.
 #[derive(Clone, Copy, Default)]
 pub struct Parsers {
     pub lists_directories: bool,
     pub reads_whole: bool,
 }
 
-/// Nothing in a file matches this.
-pub fn never() -> Terminator {
+/// A terminator that matches nowhere in a file, so that the whole file is one record.
+pub fn whole_file_terminator() -> Terminator {
     let options = Options { dialect: Dialect::Gawk, intervals: false, charset: Charset::Bytes };
     let regex = Regex::new(b"^$", options, &mut Vec::new()).expect("the pattern is valid");
     Terminator::Regex { regex: Rc::new(regex.into()), ignore_case: false }

@@ -1,4 +1,7 @@
 //! The rules of redirections and commands: when output is flushed, and what a failure means to the program.
+//!
+//! [`Io`] borrows the stream table together with the variables, because these rules depend on PROCINFO and ENVIRON,
+//! and set ERRNO.
 
 use super::parsers::Parsers;
 use super::stream::{Closed, Half};
@@ -20,16 +23,17 @@ use std::ffi::OsString;
 use std::io;
 use std::time::Duration;
 
-/// How long a command may take to answer before output is flushed for a person to see.
-/// Flushing at once would move output past that of commands which gawk lets finish first.
-const COMMAND_PATIENCE: Duration = Duration::from_millis(100);
+/// How long a read from a command may block before pending output is flushed for the user to see.
+/// Flushing at once would print rawk's output before that of quick commands, which is not gawk's order.
+const COMMAND_GRACE_PERIOD: Duration = Duration::from_millis(100);
 
-/// Whether a read failed by rawk's own finding rather than the system's. Such a failure always ends the run.
+/// Whether a read error comes from rawk's own checks of the data, not from the system. It always ends the run.
 pub fn is_bad_data(error: &io::Error) -> bool {
     matches!(error.kind(), io::ErrorKind::Other | io::ErrorKind::OutOfMemory)
 }
 
-/// The parts that reading and writing use. Where a method returns two results, the inner error is the system's.
+/// The subsystems that reading and writing use. In a `Fallible<io::Result<T>>`, the outer error ends the run, and the
+/// inner one is an I/O error that the caller may report through ERRNO.
 pub struct Io<'r, 'a> {
     streams: &'r mut Streams<'a>,
     variables: &'r mut Variables<'a>,
@@ -47,11 +51,12 @@ impl<'r, 'a> Io<'r, 'a> {
     ) -> Self {
         Io { streams, variables, convert, settings }
     }
+
     fn setting(&self, subscripts: &[&[u8]]) -> Option<Value> {
         self.variables.process_setting(subscripts, self.convert)
     }
 
-    /// The next step of a source, other than waiting for input or saying something.
+    /// Advances an input. This handles `Step::NeedInput` and `Step::Warning` itself, and returns any other step.
     pub fn read(&mut self, source: InputId, splitter: &Splitter) -> Fallible<io::Result<Step>> {
         loop {
             match self.streams.step(source, splitter)? {
@@ -73,8 +78,8 @@ impl<'r, 'a> Io<'r, 'a> {
         let timeout = self.variables.process_setting(&[rows.name().as_bytes(), b"READ_TIMEOUT"], self.convert);
         let timeout = timeout.map(|timeout| Duration::from_millis(self.convert.number(&timeout) as u64));
         let timeout = timeout.unwrap_or(self.settings.read_timeout);
-        let is_patient = rows.role() == InputRole::Command && timeout.is_zero() && has_output;
-        if rows.input.may_block(if is_patient { COMMAND_PATIENCE } else { Duration::ZERO }) {
+        let has_grace_period = rows.role() == InputRole::Command && timeout.is_zero() && has_output;
+        if rows.input.may_block(if has_grace_period { COMMAND_GRACE_PERIOD } else { Duration::ZERO }) {
             self.flush_all()?;
             if !timeout.is_zero() && self.streams.rows(source).input.times_out(timeout) {
                 return Ok(Err(error::timed_out()));
@@ -83,7 +88,8 @@ impl<'r, 'a> Io<'r, 'a> {
         Ok(self.streams.fill(source))
     }
 
-    /// The place of the next record of a redirection.
+    /// Reads the next record of a redirection. Returns its stream and its span in the buffer, or `None` at the
+    /// end of the input.
     pub fn read_stream(
         &mut self,
         channel: Channel,
@@ -98,7 +104,9 @@ impl<'r, 'a> Io<'r, 'a> {
             self.flush(id)?;
         }
         let Some(rows) = self.streams.input(id) else { return self.closed_half(name, "read from").map(Err) };
-        if let Some(span) = rows.is_unfiltered().then(|| rows.input.reader.next_indexed()).flatten() {
+        if rows.is_unfiltered()
+            && let Some(span) = rows.input.reader.next_indexed()
+        {
             return Ok(Ok(Some((id, span))));
         }
         match self.read(InputId::Stream(id), splitter)? {
@@ -107,11 +115,12 @@ impl<'r, 'a> Io<'r, 'a> {
             Err(error) if is_bad_data(&error) => {
                 fail(format!("cannot read {:?}: {}", lossy(self.streams.name(id)), reason(&error)))
             }
-            step => Ok(step.map(|_| None)),
+            Err(error) => Ok(Err(error)),
+            Ok(_) => Ok(Ok(None)),
         }
     }
 
-    /// Sets ERRNO, and returns what `getline` does.
+    /// Sets ERRNO, and returns the result of `getline`: -2 if the program may retry, and otherwise -1.
     pub fn failed_getline(&mut self, name: &[u8], error: &io::Error) -> f64 {
         self.variables.set_errno(error);
         let may_retry = error.kind() == io::ErrorKind::TimedOut && self.setting(&[name, b"RETRY"]).is_some();
@@ -127,7 +136,7 @@ impl<'r, 'a> Io<'r, 'a> {
         let has = |extension| self.variables.program().extensions.contains(&extension);
         let reads_whole = has(Extension::Readfile) && self.setting(&[b"readfile"]).is_some();
         self.streams.set_parsers(Parsers { lists_directories: has(Extension::Readdir), reads_whole });
-        if self.streams.would_hold_up_output(name) { self.flush_all() } else { Ok(()) }
+        if self.streams.must_flush_before_opening(name) { self.flush_all() } else { Ok(()) }
     }
 
     fn shell(&self, command: &[u8]) -> Shell {
@@ -146,10 +155,12 @@ impl<'r, 'a> Io<'r, 'a> {
     /// The stream for a redirection, opened if need be.
     #[inline(always)]
     fn stream(&mut self, channel: Channel, name: &Value) -> Fallible<io::Result<StreamId>> {
-        match name.is_text().then(|| self.streams.find(name, channel)).flatten() {
-            Some(id) => Ok(Ok(id)),
-            None => self.open_stream(channel, &self.convert.text(name)),
+        if name.is_text()
+            && let Some(id) = self.streams.find(name, channel)
+        {
+            return Ok(Ok(id));
         }
+        self.open_stream(channel, &self.convert.text(name))
     }
 
     #[inline(never)]
@@ -172,13 +183,13 @@ impl<'r, 'a> Io<'r, 'a> {
         match channel {
             Channel::WriteCommand => self.flush_all()?,
             Channel::ReadCommand | Channel::Coprocess => self.flush_named()?,
-            _ => self.prepare_opening(name.bytes())?,
+            Channel::ReadFile | Channel::WriteFile | Channel::AppendFile => self.prepare_opening(name.bytes())?,
         }
         let shell = if channel.is_command() { self.shell(name.bytes()) } else { Shell::default() };
         Ok(self.streams.open(name, channel, &shell))
     }
 
-    /// Ends the run, or else returns the error for ERRNO.
+    /// Ends the run for a use of a coprocess's closed half. Under NONFATAL, returns the error for ERRNO instead.
     fn closed_half(&mut self, name: &Value, action: &str) -> Fallible<io::Error> {
         if !self.is_nonfatal(name.bytes()) {
             return fail(format!("cannot {action} {:?}: that end of the coprocess is closed", lossy(name.bytes())));
@@ -231,7 +242,7 @@ impl<'r, 'a> Io<'r, 'a> {
         self.streams.flush_stdout().or_else(|failure| self.write_failed(failure))
     }
 
-    /// Prints what a parallel worker printed. It allocates nothing.
+    /// Writes a parallel worker's output to standard output, without allocating.
     pub fn write_merged(&mut self, text: &[u8]) -> Fallible {
         let stdout = self.streams.stdout();
         if stdout.buffer.len() + text.len() < stdout.limit.min(stdout.buffer.capacity()) {
@@ -249,13 +260,13 @@ impl<'r, 'a> Io<'r, 'a> {
             let name = Value::text(name);
             let id = match self.streams.find(&name, channel) {
                 Some(id) => id,
-                None if needs_header || channel.is_command() || !self.streams.can_open_ahead(name.bytes()) => {
-                    return false;
+                None => {
+                    if needs_header || channel.is_command() || !self.streams.can_open_ahead(name.bytes()) {
+                        return false;
+                    }
+                    let Ok(Ok(id)) = self.open_stream(channel, &name) else { return false };
+                    id
                 }
-                None => match self.open_stream(channel, &name) {
-                    Ok(Ok(id)) => id,
-                    _ => return false,
-                },
             };
             let Some(output) = self.streams.own_output(id) else { return false };
             let is_unbuffered = output.limit == 0;
@@ -281,7 +292,10 @@ impl<'r, 'a> Io<'r, 'a> {
 
     /// Flushes everything but standard output.
     fn flush_named(&mut self) -> Fallible {
-        self.streams.flush_named().into_iter().try_for_each(|failure| self.last_write_failed(failure))
+        for failure in self.streams.flush_named() {
+            self.last_write_failed(failure)?;
+        }
+        Ok(())
     }
 
     fn flush_all(&mut self) -> Fallible {
@@ -289,7 +303,8 @@ impl<'r, 'a> Io<'r, 'a> {
         self.flush_named()
     }
 
-    /// As in gawk, a command may end without reading the last of its input. Its exit status tells of that.
+    /// Handles a failed flush. As in gawk, it is no error if a command exits without reading the last of its input: its
+    /// exit status reports any problem.
     fn last_write_failed(&mut self, failure: WriteError) -> Fallible {
         if failure.is_unread_input() { Ok(()) } else { self.write_failed(failure) }
     }
@@ -328,15 +343,23 @@ impl<'r, 'a> Io<'r, 'a> {
         let Closed { written, status } = self.streams.close(id, half);
         let is_lost = written.as_ref().is_err_and(|failure| !failure.is_unread_input());
         written.or_else(|failure| self.last_write_failed(failure))?;
-        Ok(match status {
-            _ if is_lost => -1.0,
-            Ok(_) if self.variables.program().language == Language::Posix => 0.0,
-            status => self.status_or_errno(status),
-        })
+        if is_lost {
+            Ok(-1.0)
+        } else if status.is_ok() && self.variables.program().language == Language::Posix {
+            Ok(0.0)
+        } else {
+            Ok(self.status_or_errno(status))
+        }
     }
 
     fn status_or_errno(&mut self, status: io::Result<i32>) -> f64 {
-        status.inspect_err(|error| self.variables.set_errno(error)).map_or(-1.0, f64::from)
+        match status {
+            Ok(status) => status.into(),
+            Err(error) => {
+                self.variables.set_errno(&error);
+                -1.0
+            }
+        }
     }
 
     pub fn system(&mut self, command: &[u8]) -> Fallible<f64> {

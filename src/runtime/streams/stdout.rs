@@ -1,4 +1,4 @@
-//! Standard output, which an edit in place takes over for a while.
+//! Standard output, which an edit in place redirects to the new version of a file.
 
 use crate::io::{InPlaceEdit, Output, Sink, WriteDestination, WriteError};
 use std::io;
@@ -6,12 +6,12 @@ use std::io;
 pub struct Stdout<'a> {
     current: Output<'a>,
     /// The real standard output, while `current` goes to an edited file.
-    displaced: Option<Output<'a>>,
+    saved: Option<Output<'a>>,
 }
 
 impl<'a> Stdout<'a> {
     pub fn new(output: Output<'a>) -> Stdout<'a> {
-        Stdout { current: output, displaced: None }
+        Stdout { current: output, saved: None }
     }
 
     #[inline(always)]
@@ -24,20 +24,21 @@ impl<'a> Stdout<'a> {
     }
 
     pub fn failed(&mut self, error: io::Error) -> WriteError {
-        let destination = self
-            .edit()
-            .map_or(WriteDestination::Stdout, |edit| WriteDestination::File(edit.name().display().to_string()));
+        let destination = match self.edit() {
+            Some(edit) => WriteDestination::File(edit.name().display().to_string()),
+            None => WriteDestination::Stdout,
+        };
         WriteError { destination, error }
     }
 
-    pub fn lend_to(&mut self, edit: InPlaceEdit) {
+    pub fn redirect_to_edit(&mut self, edit: InPlaceEdit) {
         let output = Output::new(Sink::Edit(Box::new(edit)), Output::LARGE);
-        self.displaced = Some(std::mem::replace(&mut self.current, output));
+        self.saved = Some(std::mem::replace(&mut self.current, output));
     }
 
-    /// Returns the edit that had it. What that has not written yet is dropped.
-    pub fn take_back(&mut self) -> Option<Box<InPlaceEdit>> {
-        let real = self.displaced.take()?;
+    /// Restores the real standard output, and returns the edit, if one was active. Its unflushed output is discarded.
+    pub fn restore(&mut self) -> Option<Box<InPlaceEdit>> {
+        let real = self.saved.take()?;
         if let Sink::Edit(edit) = std::mem::replace(&mut self.current, real).sink { Some(edit) } else { None }
     }
 }

@@ -1,4 +1,7 @@
 //! One file or command that a program has opened by name.
+//!
+//! A [`Stream`] has an output half, an input half or, for a coprocess, both. A regular file can be suspended to free
+//! its descriptor: the file is closed, but the stream keeps its buffer and reopens the file on demand.
 
 use super::names::path;
 use crate::input::RowReader;
@@ -22,13 +25,15 @@ pub enum Half {
     From,
 }
 
-/// How closing a stream went.
+/// The results of closing a stream.
 pub struct Closed {
+    /// The result of the final flush.
     pub written: Result<(), WriteError>,
     /// A command's exit status, or 0, unless closing itself failed.
     pub status: io::Result<i32>,
 }
 
+/// Where a stream's output goes. `/dev/stdout` and `/dev/stderr` share the standard streams' buffers.
 pub enum StreamOutput<'a> {
     None,
     Stdout,
@@ -46,22 +51,22 @@ pub struct Stream<'a> {
     pub is_reopenable: bool,
     /// The regular file that it writes, if it writes one.
     pub file_id: Option<FileId>,
-    /// The working directory when it was opened, once that has been changed.
+    /// The working directory in which the stream was opened. It is `None` until the program calls `chdir`.
     pub folder: Option<PathBuf>,
     /// When it was opened, and when it was last used, by the table's clock.
     pub opened: u64,
     pub used: u64,
-    /// A failure to close it for a while, which its next flush reports.
+    /// An error from suspending the stream, which its next flush reports.
     pub failure: Option<io::Error>,
 }
 
-/// Opens a file again after it was suspended. As in gawk, one that has been moved away is made anew.
+/// Opens a file again after it was suspended. As in gawk, a file that has been renamed is created again.
 pub fn reopen_output(location: &Path) -> io::Result<File> {
     OpenOptions::new().append(true).create(true).open(location)
 }
 
 impl<'a> Stream<'a> {
-    /// A stream that has neither end yet.
+    /// Creates a stream with neither half open.
     pub fn new(name: &Value, channel: Channel, now: u64) -> Stream<'a> {
         Stream {
             name: name.clone().compacted(),
@@ -109,18 +114,28 @@ impl<'a> Stream<'a> {
             self.failure = output.close_file().err();
         }
         // Nothing is lost when a file that was only read fails to close.
-        _ = self.rows.as_mut().map(|rows| rows.input.close_file());
+        if let Some(rows) = &mut self.rows {
+            _ = rows.input.close_file();
+        }
     }
 
     /// Closes one half of a coprocess, or else all. Once nothing is open, waits for a command and returns its status.
     pub fn close(&mut self, half: Option<Half>) -> io::Result<i32> {
-        let half = half.filter(|_| self.channel == Channel::Coprocess);
+        let half = if self.channel == Channel::Coprocess { half } else { None };
         let written = if half == Some(Half::From) { Ok(()) } else { self.close_output() };
-        let rows = self.rows.take_if(|_| half != Some(Half::To));
-        let read = rows.map_or(Ok(()), |mut rows| rows.input.close_file());
-        let is_closed = self.is_closed();
-        let status = self.child.take_if(|_| is_closed).map_or(Ok(0), |mut child| child.wait().map(status_number));
+        let read = if half == Some(Half::To) { Ok(()) } else { self.close_input() };
+        let status = if self.is_closed() { self.wait_for_child() } else { Ok(0) };
         written.and(read).and(status)
+    }
+
+    fn wait_for_child(&mut self) -> io::Result<i32> {
+        let Some(mut child) = self.child.take() else { return Ok(0) };
+        child.wait().map(status_number)
+    }
+
+    fn close_input(&mut self) -> io::Result<()> {
+        let Some(mut rows) = self.rows.take() else { return Ok(()) };
+        rows.input.close_file()
     }
 
     fn close_output(&mut self) -> io::Result<()> {
@@ -138,21 +153,27 @@ impl<'a> Stream<'a> {
         self.rows.is_none() && matches!(self.target, StreamOutput::None)
     }
 
-    /// Writes the buffer to an open file, and closes that, without allocating.
-    pub fn salvage(&mut self) {
+    /// Flushes and closes an open file without allocating, because memory has run out.
+    pub fn emergency_flush(&mut self) {
         if let StreamOutput::Own(output @ Output { sink: Sink::File(_), .. }) = &mut self.target {
             _ = output.flush();
             _ = output.close_file();
         }
     }
 
-    /// The same for a file that is suspended.
-    pub fn salvage_suspended(&mut self) {
-        let moved = self.folder.is_some().then(|| self.location());
-        if let (true, StreamOutput::Own(output)) = (self.has_pending_output(), &mut self.target) {
-            output.sink =
-                reopen_output(moved.as_deref().unwrap_or(path(self.name.bytes()))).map_or(Sink::Suspended, Sink::File);
-            self.salvage();
+    /// Reopens a suspended file that has pending output, then flushes and closes it, because memory has run out.
+    pub fn emergency_flush_suspended(&mut self) {
+        if !self.has_pending_output() {
+            return;
         }
+        // `location` allocates, so it is used only if the working directory has changed.
+        let file = match self.folder {
+            Some(_) => reopen_output(&self.location()),
+            None => reopen_output(path(self.name.bytes())),
+        };
+        if let StreamOutput::Own(output) = &mut self.target {
+            output.sink = file.map_or(Sink::Suspended, Sink::File);
+        }
+        self.emergency_flush();
     }
 }

@@ -13,14 +13,17 @@ impl Streams<'_> {
     /// Sends standard output to a new version of a file, until the edit is committed or the run ends.
     pub fn begin_edit(&mut self, name: &[u8]) -> io::Result<()> {
         let edit = self.retrying(|streams| InPlaceEdit::begin(path(name), streams.process))?;
-        self.stdout.lend_to(edit);
+        self.stdout.redirect_to_edit(edit);
         Ok(())
     }
 
     /// Lets `step` add to the edited file, after what the program has printed so far.
     pub fn add_to_edit(&mut self, step: impl FnOnce(&mut FormatPreserver, &mut Vec<u8>)) -> Result<(), WriteError> {
         let flushed = self.flush_stdout();
-        let written = self.edit().map_or(Ok(()), |edit| edit.write(step));
+        let written = match self.edit() {
+            Some(edit) => edit.write(step),
+            None => Ok(()),
+        };
         flushed.and(written.map_err(|error| self.stdout.failed(error)))
     }
 
@@ -34,7 +37,7 @@ impl Streams<'_> {
     /// Puts the new version in place, keeping the old under `suffix` if that is not empty.
     pub fn commit_edit(&mut self, suffix: &[u8]) -> Result<(), WriteError> {
         self.flush_stdout()?;
-        let Some(mut edit) = self.stdout.take_back() else { return Ok(()) };
+        let Some(mut edit) = self.stdout.restore() else { return Ok(()) };
         let destination = WriteDestination::File(edit.name().display().to_string());
         let commit = || {
             edit.complete()?;

@@ -1,4 +1,6 @@
-//! Everything that a run has open. Each submodule has the operations of one job.
+//! [`Streams`], the table of everything that a run has open.
+//!
+//! This file has the state, and the operations that end a run. Each submodule adds the methods for one job.
 
 mod aliases;
 mod editing;
@@ -26,7 +28,7 @@ pub use super::stream::StreamId;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum InputId {
-    /// The current operand.
+    /// The main input: the current file argument, or standard input.
     Main,
     Stream(StreamId),
 }
@@ -45,21 +47,24 @@ pub struct Streams<'a> {
     main: Option<RowReader<'a>>,
     /// The name of the main input's latest file, which may be closed by now. The program may have changed FILENAME.
     main_name: Option<String>,
-    /// The bytes of the operands before that.
+    /// The number of bytes read from the main input's files that have been closed.
     consumed: u64,
+    /// The named streams, indexed by [`StreamId`].
     streams: Vec<Option<Stream<'a>>>,
+    /// The indexes of the vacant entries in `streams`.
     free: Vec<usize>,
     /// For each channel, the streams by name.
     names: [HashMap<Box<[u8]>, usize>; 6],
     /// For each channel, the stream that was used last.
     recent: [usize; 6],
+    /// A logical clock, which ticks whenever a stream is opened or used.
     clock: u64,
     parsers: Parsers,
     aliases: Aliases,
 }
 
-/// `>` and `>>` name the same stream.
-fn table(channel: Channel) -> usize {
+/// A channel's index in `names` and `recent`. `>` and `>>` share one, because they name the same stream.
+fn namespace(channel: Channel) -> usize {
     (if channel == Channel::AppendFile { Channel::WriteFile } else { channel }) as usize
 }
 
@@ -93,16 +98,20 @@ impl<'a> Streams<'a> {
     /// An edit in place that is still under way has failed, and is dropped. The program has ended and cannot look at
     /// ERRNO, so NONFATAL no longer applies.
     pub fn close_all(&mut self) -> Result<(), WriteError> {
-        self.stdout.take_back();
+        self.stdout.restore();
         let mut result = Ok(());
-        for id in self.newest_first((0..self.streams.len()).filter(|&index| self.streams[index].is_some()).collect()) {
+        let open = (0..self.streams.len()).filter(|&index| self.streams[index].is_some()).collect();
+        for id in self.newest_first(open) {
             let destination = self.output(id).is_some().then(|| WriteDestination::File(lossy(self.name(id)).into()));
             let Closed { written, status } = self.close(id, None);
-            let written = written.or_else(|failure| if failure.is_unread_input() { Ok(()) } else { Err(failure) });
-            let closed = destination
-                .zip(status.err())
-                .map_or(Ok(()), |(destination, error)| Err(WriteError { destination, error }));
-            result = result.and(written).and(closed);
+            if let Err(failure) = written
+                && !failure.is_unread_input()
+            {
+                result = result.and(Err(failure));
+            }
+            if let (Some(destination), Err(error)) = (destination, status) {
+                result = result.and(Err(WriteError { destination, error }));
+            }
         }
         let result = result.and(self.flush_stdout());
         if let Some(progress) = self.progress.take() {
@@ -113,10 +122,10 @@ impl<'a> Streams<'a> {
 
     /// Writes every buffer without allocating, because memory has run out. An edit in place is dropped.
     pub fn salvage(&mut self) {
-        self.stdout.take_back();
+        self.stdout.restore();
         _ = self.stdout().flush();
         // The open files come first, to free their descriptors for the others.
-        self.streams.iter_mut().flatten().for_each(Stream::salvage);
-        self.streams.iter_mut().flatten().for_each(Stream::salvage_suspended);
+        self.streams.iter_mut().flatten().for_each(Stream::emergency_flush);
+        self.streams.iter_mut().flatten().for_each(Stream::emergency_flush_suspended);
     }
 }

@@ -1,17 +1,18 @@
 //! Finding, flushing and closing the streams that have names.
 
-use super::{StreamId, Streams, table};
+use super::{StreamId, Streams, namespace};
 use crate::io::{Channel, Output, ProgressLine, Sink, WriteError};
 use crate::runtime::streams::stream::{Closed, Half, Stream, StreamOutput, reopen_output};
 use crate::value::Value;
 use std::io;
 
 impl<'a> Streams<'a> {
+    /// Looks up an open stream, and marks it as used. The channel's last stream is tried first, which avoids hashing.
     #[inline]
     pub fn find(&mut self, name: &Value, channel: Channel) -> Option<StreamId> {
-        let kind = table(channel);
-        let is_it = |stream: &Stream| table(stream.channel) == kind && stream.name.same_text(name);
-        if !self.streams.get(self.recent[kind]).and_then(Option::as_ref).is_some_and(is_it) {
+        let kind = namespace(channel);
+        let is_match = |stream: &Stream| namespace(stream.channel) == kind && stream.name.same_text(name);
+        if !self.streams.get(self.recent[kind]).and_then(Option::as_ref).is_some_and(is_match) {
             self.recent[kind] = *self.names[kind].get(name.bytes())?;
         }
         self.clock += 1;
@@ -19,7 +20,7 @@ impl<'a> Streams<'a> {
         Some(StreamId(self.recent[kind]))
     }
 
-    /// `None` if that half of a coprocess has been closed.
+    /// A stream's output half. `None` if it has none, as when that half of a coprocess has been closed.
     #[inline]
     pub fn output(&mut self, id: StreamId) -> Option<&mut Output<'a>> {
         match &mut self.streams[id.0].as_mut()?.target {
@@ -30,7 +31,7 @@ impl<'a> Streams<'a> {
         }
     }
 
-    /// `None` too for one that stands for a standard stream.
+    /// Like [`Self::output`], but also `None` for a stream that stands for standard output or standard error.
     pub fn own_output(&mut self, id: StreamId) -> Option<&mut Output<'a>> {
         if let StreamOutput::Own(output) = &mut self.streams[id.0].as_mut()?.target { Some(output) } else { None }
     }
@@ -54,7 +55,10 @@ impl<'a> Streams<'a> {
         }
         let flushed = self.flush_own(id);
         let Some(stream) = &mut self.streams[id.0] else { return Ok(()) };
-        stream.failure.take().map_or(flushed, Err).map_err(|error| stream.failed(error))
+        if let Some(earlier_error) = stream.failure.take() {
+            return Err(stream.failed(earlier_error));
+        }
+        flushed.map_err(|error| stream.failed(error))
     }
 
     fn erase_before_stderr(&mut self) {
@@ -64,16 +68,23 @@ impl<'a> Streams<'a> {
     }
 
     fn flush_own(&mut self, id: StreamId) -> io::Result<()> {
-        let must_reopen = |output: &mut Output| matches!(output.sink, Sink::Suspended) && !output.buffer.is_empty();
-        let reopened = self
-            .output(id)
-            .is_some_and(must_reopen)
-            .then(|| self.retrying(|streams| reopen_output(&streams.location(id))));
         let Some(output) = self.output(id) else { return Ok(()) };
-        if let Some(file) = reopened {
-            output.sink = Sink::File(file.inspect_err(|_| output.buffer.clear())?);
+        let must_reopen = matches!(output.sink, Sink::Suspended) && !output.buffer.is_empty();
+        if !must_reopen {
+            return output.flush();
         }
-        output.flush()
+        let reopened = self.retrying(|streams| reopen_output(&streams.location(id)));
+        let Some(output) = self.output(id) else { return Ok(()) };
+        match reopened {
+            Ok(file) => {
+                output.sink = Sink::File(file);
+                output.flush()
+            }
+            Err(error) => {
+                output.buffer.clear();
+                Err(error)
+            }
+        }
     }
 
     /// Flushes the streams that have buffers of their own, and returns every failure.
@@ -108,9 +119,12 @@ impl<'a> Streams<'a> {
     /// Closes a stream, or one half of a coprocess.
     pub fn close(&mut self, id: StreamId, half: Option<Half>) -> Closed {
         let written = self.flush(id);
-        let status = self.streams[id.0].as_mut().map_or(Ok(0), |stream| stream.close(half));
+        let status = match &mut self.streams[id.0] {
+            Some(stream) => stream.close(half),
+            None => Ok(0),
+        };
         if let Some(stream) = self.streams[id.0].take_if(|stream| stream.is_closed()) {
-            self.names[table(stream.channel)].remove(stream.name.bytes());
+            self.names[namespace(stream.channel)].remove(stream.name.bytes());
             self.aliases.forget(stream.file_id);
             self.free.push(id.0);
         }

@@ -1,6 +1,6 @@
 //! Opening files and starting commands, within the limit on descriptors.
 
-use super::{StreamId, Streams, table};
+use super::{StreamId, Streams, namespace};
 use crate::input::{InputRole, RowReader};
 use crate::io::{Channel, DecodeOptions, InPlaceEdit, Input, Output, Sink};
 use crate::record::Terminator;
@@ -17,16 +17,17 @@ use std::path::PathBuf;
 use std::process::{Command, Stdio};
 
 impl<'a> Streams<'a> {
-    /// Runs `open`, freeing descriptors for as long as it fails for want of one.
+    /// Runs `open`. While it fails for lack of a descriptor, raises the limit or suspends files, and tries again.
     pub fn with_descriptor<T>(&mut self, mut open: impl FnMut() -> io::Result<T>) -> io::Result<T> {
         self.retrying(|_| open())
     }
 
+    /// Like [`Self::with_descriptor`], for a closure that needs the table.
     pub(super) fn retrying<T>(&mut self, mut open: impl FnMut(&mut Self) -> io::Result<T>) -> io::Result<T> {
         loop {
             match open(self) {
                 Err(error) if sys::error::is_out_of_descriptors(&error) => {
-                    if !self.process.raise_descriptor_limit() && !self.suspend_some() {
+                    if !self.process.raise_descriptor_limit() && !self.suspend_least_recently_used() {
                         return Err(error);
                     }
                 }
@@ -35,17 +36,20 @@ impl<'a> Streams<'a> {
         }
     }
 
-    /// Closes the least recently used files: an eighth of them, so that the search is rare.
-    fn suspend_some(&mut self) -> bool {
+    /// Suspends an eighth of the open files at once, so that the search is rare. Returns whether there were any.
+    fn suspend_least_recently_used(&mut self) -> bool {
         let mut open: Vec<_> = self.streams.iter_mut().flatten().filter(|stream| stream.can_suspend()).collect();
         open.sort_unstable_by_key(|stream| stream.used);
         open.truncate(open.len().div_ceil(8));
-        open.iter_mut().for_each(|stream| stream.suspend());
+        for stream in &mut open {
+            stream.suspend();
+        }
         !open.is_empty()
     }
 
-    /// Whether opening this name may wait for another process, while output waits for this one.
-    pub fn would_hold_up_output(&mut self, name: &[u8]) -> bool {
+    /// Whether `name` is a named pipe and output may be pending. Opening it blocks until another process opens it,
+    /// and that process may be waiting for the output.
+    pub fn must_flush_before_opening(&mut self, name: &[u8]) -> bool {
         // With many streams, asking the system is quicker than looking at each.
         let may_be_pending = !self.stdout().buffer.is_empty()
             || self.streams.len() > 64
@@ -53,13 +57,13 @@ impl<'a> Streams<'a> {
         may_be_pending && is_named_pipe(name)
     }
 
-    fn open_rows(&mut self, name: &[u8], purpose: InputRole) -> io::Result<RowReader<'a>> {
+    fn open_rows(&mut self, name: &[u8], role: InputRole) -> io::Result<RowReader<'a>> {
         let decoding = DecodeOptions { is_inline: self.is_worker(), ..self.options.effective_decoding() };
         if self.parsers.lists_directories && path(name).is_dir() {
             let listing = self.with_descriptor(|| parsers::listing(path(name)))?;
             let input =
                 Input::from_reader(Box::new(io::Cursor::new(listing)), Terminator::Byte(0), DecodeOptions::default());
-            return Ok(RowReader::new(input, lossy(name).into(), purpose, self.options)
+            return Ok(RowReader::new(input, lossy(name).into(), role, self.options)
                 .with_fixed_terminator(Terminator::Byte(0)));
         }
         let input = self.retrying(|streams| match descriptor(name, 0) {
@@ -69,8 +73,8 @@ impl<'a> Streams<'a> {
             }
             None => Input::from_file(File::open(path(name))?, streams.terminator.clone(), decoding.clone()),
         })?;
-        let rows = RowReader::new(input, lossy(name).into(), purpose, self.options);
-        Ok(if self.parsers.reads_whole { rows.with_fixed_terminator(parsers::never()) } else { rows })
+        let rows = RowReader::new(input, lossy(name).into(), role, self.options);
+        Ok(if self.parsers.reads_whole { rows.with_fixed_terminator(parsers::whole_file_terminator()) } else { rows })
     }
 
     /// Applies to the files that are opened from now on.
@@ -78,14 +82,14 @@ impl<'a> Streams<'a> {
         self.parsers = parsers;
     }
 
-    /// `chdir`. Files that are open can still be opened again, because they remember the folder that they were named in.
+    /// `chdir`. Each open stream records the old directory, so that its relative name can still be reopened.
     pub fn change_directory(&mut self, name: &[u8]) -> io::Result<()> {
         let folder = std::env::current_dir().ok();
-        self.streams
-            .iter_mut()
-            .flatten()
-            .filter(|stream| stream.folder.is_none())
-            .for_each(|stream| stream.folder.clone_from(&folder));
+        for stream in self.streams.iter_mut().flatten() {
+            if stream.folder.is_none() {
+                stream.folder.clone_from(&folder);
+            }
+        }
         self.process.change_directory(path(name))
     }
 
@@ -107,7 +111,9 @@ impl<'a> Streams<'a> {
                 stream.is_reopenable = descriptor(name.bytes(), 0).is_none();
             }
             Channel::WriteFile | Channel::AppendFile => self.open_output(&mut stream)?,
-            _ => self.start_command(&mut stream, shell)?,
+            Channel::ReadCommand | Channel::WriteCommand | Channel::Coprocess => {
+                self.start_command(&mut stream, shell)?
+            }
         }
         let id = self.add(stream);
         self.register_output(id);
@@ -115,11 +121,14 @@ impl<'a> Streams<'a> {
     }
 
     pub(super) fn add(&mut self, stream: Stream<'a>) -> StreamId {
-        let index = self.free.pop().unwrap_or_else(|| {
-            self.streams.push(None);
-            self.streams.len() - 1
-        });
-        self.names[table(stream.channel)].insert(stream.name.bytes().into(), index);
+        let index = match self.free.pop() {
+            Some(index) => index,
+            None => {
+                self.streams.push(None);
+                self.streams.len() - 1
+            }
+        };
+        self.names[namespace(stream.channel)].insert(stream.name.bytes().into(), index);
         self.streams[index] = Some(stream);
         StreamId(index)
     }
@@ -149,6 +158,7 @@ impl<'a> Streams<'a> {
         Ok(())
     }
 
+    /// Builds a shell command. During an edit in place, its standard output goes to the edited file too.
     fn command(&mut self, text: &[u8], shell: &Shell) -> io::Result<Command> {
         let mut command = shell.command(text);
         if let Some(file) = self.retrying(|streams| streams.edit().map(InPlaceEdit::file_for_command).transpose())? {

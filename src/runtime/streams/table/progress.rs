@@ -1,4 +1,4 @@
-//! How far the operands have been read.
+//! Tracks how much of the main input has been read, for `--progress` and for the JIT's estimate of the work left.
 
 use super::Streams;
 use crate::input::RowReader;
@@ -11,26 +11,31 @@ impl Streams<'_> {
         }
     }
 
-    /// Tells `--progress` how far the operand has been read.
+    /// Tells `--progress` how far the current file has been read.
     pub fn show_progress(&mut self, position: impl FnOnce(&RowReader) -> u64) {
-        if let Some(position) = self.main.as_ref().filter(|_| self.progress.is_some()).map(position) {
+        if self.progress.is_some()
+            && let Some(rows) = &self.main
+        {
+            let position = position(rows);
             self.draw(|progress| progress.advance(position));
         }
     }
 
-    /// Counts an operand that a worker has read.
+    /// Counts a file argument that a worker has read whole. `stored_len` is its size on disk, before decompression.
     pub fn note_whole_file(&mut self, len: u64, stored_len: u64) {
         self.consumed += len;
         self.draw(|progress| progress.advance(stored_len));
-        self.progress.iter_mut().for_each(ProgressLine::end_file);
+        if let Some(progress) = &mut self.progress {
+            progress.end_file();
+        }
     }
 
-    /// How many bytes of records have been read, in all the operands.
+    /// How many bytes of records have been read, in all the file arguments.
     pub fn consumed(&self) -> u64 {
         self.consumed + self.main.as_ref().map_or(0, |rows| rows.input.reader.offset())
     }
 
-    /// How many times as much of the current operand is known to follow as has been read of all.
+    /// The ratio of the bytes left in the current file to all the bytes read so far. Zero if its length is unknown.
     #[cfg(feature = "native")]
     pub fn share_ahead(&self) -> f64 {
         let file = self.main.as_ref().and_then(|rows| rows.input.plain_file());

@@ -1,8 +1,8 @@
-//! Reading the current operand and the named streams.
+//! Reading the main input and the named streams.
 
 use super::{InputId, StreamId, Streams};
 use crate::input::{RowReader, Step};
-use crate::io::{Channel, ProgressLine};
+use crate::io::Channel;
 use crate::record::{Splitter, Terminator};
 use crate::regex::Span;
 use crate::runtime::error::{Fallible, Stop};
@@ -10,7 +10,7 @@ use crate::runtime::streams::stream::Stream;
 use crate::sys::error::reason;
 use crate::value::Value;
 use std::fs::File;
-use std::io::{self};
+use std::io;
 
 impl<'a> Streams<'a> {
     #[inline(always)]
@@ -46,30 +46,36 @@ impl<'a> Streams<'a> {
             return None;
         }
         let id = self.find(name, channel)?;
-        let reader = &mut self.input(id).filter(|rows| rows.is_unfiltered())?.input.reader;
-        reader.next_indexed().map(|span| (reader.contents(), span))
+        let rows = self.input(id)?;
+        if !rows.is_unfiltered() {
+            return None;
+        }
+        let span = rows.input.reader.next_indexed()?;
+        Some((rows.input.reader.contents(), span))
     }
 
-    /// `None` if that half of a coprocess has been closed.
+    /// A stream's input half. `None` if it has none, as when that half of a coprocess has been closed.
     #[inline]
     pub fn input(&mut self, id: StreamId) -> Option<&mut RowReader<'a>> {
         self.streams[id.0].as_mut()?.rows.as_mut()
     }
 
-    /// A source that is known to be open.
+    /// The reader of an input. Panics if the input is not open.
     #[inline(always)]
     pub fn rows(&mut self, source: InputId) -> &mut RowReader<'a> {
         rows_of(source, &mut self.main, &mut self.streams).expect("the source was checked to be open")
     }
 
     pub fn step(&mut self, source: InputId, splitter: &Splitter) -> Fallible<Step> {
-        let rows = rows_of(source, &mut self.main, &mut self.streams);
-        Ok(rows.map_or(Ok(Step::End), |rows| rows.next(splitter, &mut self.issued_warnings))?)
+        let Some(rows) = rows_of(source, &mut self.main, &mut self.streams) else { return Ok(Step::End) };
+        Ok(rows.next(splitter, &mut self.issued_warnings)?)
     }
 
     /// Reads more of a source, which is opened again if it was suspended.
     pub fn fill(&mut self, source: InputId) -> io::Result<()> {
-        if let (InputId::Stream(id), true) = (source, self.rows(source).input.is_suspended()) {
+        if let InputId::Stream(id) = source
+            && self.rows(source).input.is_suspended()
+        {
             let file = self.retrying(|streams| File::open(streams.location(id)))?;
             self.rows(source).input.resume(file)?;
         }
@@ -80,7 +86,7 @@ impl<'a> Streams<'a> {
         Ok(())
     }
 
-    /// A warning about something at an offset in what a source has buffered.
+    /// Formats a warning about the data at `offset` in an input's buffer.
     pub fn warning(&mut self, source: InputId, offset: usize, message: &str) -> String {
         self.rows(source).warning(offset, message)
     }
@@ -88,14 +94,18 @@ impl<'a> Streams<'a> {
     pub fn set_terminator(&mut self, terminator: &Terminator) {
         self.terminator = terminator.clone();
         let named = self.streams.iter_mut().flatten().filter_map(|stream| stream.rows.as_mut());
-        named.chain(&mut self.main).for_each(|rows| rows.set_terminator(terminator.clone()));
+        for rows in named.chain(&mut self.main) {
+            rows.set_terminator(terminator.clone());
+        }
     }
 
-    /// Returns whether an operand was open.
+    /// Closes the main input's current file, and returns whether one was open.
     pub fn close_main(&mut self) -> Fallible<bool> {
         let Some(rows) = self.main.take() else { return Ok(false) };
         self.consumed += rows.input.reader.offset();
-        self.progress.iter_mut().for_each(ProgressLine::end_file);
+        if let Some(progress) = &mut self.progress {
+            progress.end_file();
+        }
         if rows.input.reader.is_finished() && rows.input.was_truncated() {
             self.fail_edit(&io::Error::other("it was truncated"));
             self.print_message(&format!("warning: {:?} was truncated while it was being read", rows.name()))?;

@@ -35,16 +35,16 @@ impl<'a> Streams<'a> {
         Ok(())
     }
 
-    /// Says a line, unless this doubt has been raised before.
-    pub fn print_once(&mut self, doubt: WarningKey, line: impl FnOnce(&mut Self) -> String) -> Fallible {
-        if !self.issued_warnings.insert(doubt) {
+    /// Prints a message, unless one with the same key has been printed. `line` is called only if it is needed.
+    pub fn print_once(&mut self, key: WarningKey, line: impl FnOnce(&mut Self) -> String) -> Fallible {
+        if !self.issued_warnings.insert(key) {
             return Ok(());
         }
         let line = line(self);
         self.print_message(&line)
     }
 
-    /// Says a warning, unless the very same one has been said.
+    /// Prints a warning, unless one with the same text has been printed.
     pub fn warn_once(&mut self, warning: &str) -> Fallible {
         self.print_once(WarningKey::Message(warning.into()), |_| format!("warning: {warning}"))
     }
