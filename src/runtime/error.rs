@@ -1,4 +1,8 @@
-//! Why running stops early.
+//! Run-time errors, and the other events that unwind the dispatch loop.
+//!
+//! Every fallible step returns a [`Fallible`], whose error is a [`Stop`]. `exit`, `next` and a worker's bailout are
+//! `Stop`s too, so that `?` unwinds them through function calls. An error starts as a bare [`Problem`]. It collects its
+//! address and its [`Callers`] as it unwinds, and is formatted once, at the top, into [`Stop::Explained`].
 
 use crate::bytecode::{Address, Slot};
 use crate::io::{WriteDestination, WriteError};
@@ -15,7 +19,7 @@ pub enum Stop {
         at: Option<Address>,
         callers: Callers,
     },
-    /// An error with its place in the program and the input, ready to show.
+    /// A formatted error message, which includes the source position and the input record.
     Explained(String),
     /// Nothing reads standard output any more.
     OutputClosed,
@@ -24,15 +28,16 @@ pub enum Stop {
     Exit,
     Next,
     NextFile,
-    /// A parallel worker met something that only a sequential run can deal with.
+    /// A parallel worker reached an operation that only the main VM can perform.
     Bailout,
 }
 
-/// The calls that led to an error, the innermost first.
+/// The backtrace of an error: the calls that led to it, innermost first.
 #[derive(Debug, Default)]
 pub struct Callers {
-    /// Each with how often it stands in a row, as in a recursion.
+    /// The innermost call sites. Each has a repeat count, so that a recursion takes one entry.
     pub nearest: Vec<(Address, usize)>,
+    /// The number of outer calls that did not fit in `nearest`.
     pub further: usize,
 }
 
@@ -40,17 +45,21 @@ impl Callers {
     const SHOWN: usize = 8;
 
     fn add(&mut self, call: Address) {
-        let is_full = self.nearest.len() == Callers::SHOWN;
-        match self.nearest.last_mut() {
-            Some((last, times)) if *last == call && self.further == 0 => *times += 1,
-            _ if is_full => self.further += 1,
-            _ => self.nearest.push((call, 1)),
+        if let Some((last, times)) = self.nearest.last_mut()
+            && *last == call
+            && self.further == 0
+        {
+            *times += 1;
+        } else if self.nearest.len() == Callers::SHOWN {
+            self.further += 1;
+        } else {
+            self.nearest.push((call, 1));
         }
     }
 }
 
 impl Stop {
-    /// Notes an instruction that an error passes: first the one that it came from, and then each call that led there.
+    /// Records an address as an error unwinds: first the instruction that failed, then each call that led to it.
     pub fn place(&mut self, address: Address) {
         match self {
             Stop::Error { at: at @ None, .. } => *at = Some(address),
@@ -78,8 +87,9 @@ impl Stop {
 #[derive(Debug)]
 pub enum Problem {
     Message(String),
-    /// An array was used as a scalar. The slot is that of the variable, if it is one.
+    /// An array was used as a scalar. The slot names the variable, and is `None` for an element or a temporary.
     NotScalar(Option<Slot>),
+    /// A scalar was used as an array. The slot is as in `NotScalar`.
     NotArray(Option<Slot>),
 }
 
@@ -137,7 +147,7 @@ pub fn too_long() -> Box<Stop> {
     format!("a string would be over the limit of {MAX_STRING} bytes").into()
 }
 
-/// Has a worker hand its chunk back.
+/// Abandons a parallel worker's chunk, which the main VM then runs sequentially.
 pub fn bail_out<T>() -> Fallible<T> {
     Err(Box::new(Stop::Bailout))
 }

@@ -1,4 +1,8 @@
-//! The regex of each place in the program that uses one.
+//! The compiled regex of each site, which is a place in the program that uses a regex.
+//!
+//! A constant's site is filled before the run starts. A dynamic site, such as `$0 ~ pattern`, is an inline cache: it
+//! keeps the last pattern and a few earlier ones, so that most evaluations only compare two strings. On a miss,
+//! [`Regexes`] falls back on a hash table that all sites share, and only then compiles the pattern.
 
 use crate::bytecode::{Program, RegexId};
 use crate::record::SplitRule;
@@ -14,34 +18,43 @@ use std::rc::Rc;
 struct Site {
     pattern: Value,
     regex: Option<SharedRegex>,
-    /// The few that it used before. A loop over a list of patterns finds each at `expected`, and hashes none.
-    earlier: Vec<(Value, Option<SharedRegex>)>,
-    expected: usize,
+    /// The patterns that this site used earlier, with their regexes.
+    cached: Vec<(Value, Option<SharedRegex>)>,
+    /// The index in `cached` to try first. A loop over a list of patterns finds each one there, without a search.
+    predicted: usize,
 }
 
-const MAX_EARLIER: usize = 12;
+const MAX_CACHED_PER_SITE: usize = 12;
 
 impl Site {
-    /// Returns whether the pattern was an earlier one.
+    /// Makes `pattern` current if it is in `cached`, and returns whether it was.
     #[inline(always)]
-    fn go_back_to(&mut self, pattern: &Value) -> bool {
-        let is_it = |earlier: &(Value, _)| earlier.0.same_text(pattern);
-        let expected = Some(self.expected).filter(|&at| self.earlier.get(at).is_some_and(is_it));
-        expected.or_else(|| self.earlier.iter().position(is_it)).map(|at| self.exchange(at)).is_some()
+    fn activate_cached(&mut self, pattern: &Value) -> bool {
+        let has_pattern = |entry: &(Value, _)| entry.0.same_text(pattern);
+        let index = if self.cached.get(self.predicted).is_some_and(has_pattern) {
+            self.predicted
+        } else {
+            let Some(index) = self.cached.iter().position(has_pattern) else { return false };
+            index
+        };
+        self.activate(index);
+        true
     }
 
+    /// Swaps the current pattern with `cached[at]`, and predicts that the following entry is needed next.
     #[inline(always)]
-    fn exchange(&mut self, at: usize) {
-        std::mem::swap(&mut self.pattern, &mut self.earlier[at].0);
-        std::mem::swap(&mut self.regex, &mut self.earlier[at].1);
-        self.expected = if at + 1 < self.earlier.len() { at + 1 } else { 0 };
+    fn activate(&mut self, at: usize) {
+        std::mem::swap(&mut self.pattern, &mut self.cached[at].0);
+        std::mem::swap(&mut self.regex, &mut self.cached[at].1);
+        self.predicted = if at + 1 < self.cached.len() { at + 1 } else { 0 };
     }
 
-    fn take_new(&mut self, pattern: Value, regex: SharedRegex) {
-        if self.earlier.len() == MAX_EARLIER {
-            self.exchange(self.expected);
+    /// Makes a new pattern current. If `cached` is full, its predicted entry is evicted.
+    fn activate_new(&mut self, pattern: Value, regex: SharedRegex) {
+        if self.cached.len() == MAX_CACHED_PER_SITE {
+            self.activate(self.predicted);
         } else if self.regex.is_some() {
-            self.earlier.push((std::mem::take(&mut self.pattern), self.regex.take()));
+            self.cached.push((std::mem::take(&mut self.pattern), self.regex.take()));
         }
         self.pattern.assign(pattern);
         self.regex = Some(regex);
@@ -69,10 +82,10 @@ impl Regexes {
         pattern.is_text() && self.sites[site.index()].pattern.same_text(pattern)
     }
 
-    /// Makes a site's regex that of `pattern`.
+    /// Sets a site's regex to the compiled form of `pattern`.
     #[inline(never)]
     pub fn set(&mut self, site: RegexId, pattern: &Value, convert: &Converter, warnings: &mut Warnings) -> Fallible {
-        if self.is_set(site, pattern) || (pattern.is_text() && self.sites[site.index()].go_back_to(pattern)) {
+        if self.is_set(site, pattern) || (pattern.is_text() && self.sites[site.index()].activate_cached(pattern)) {
             return Ok(());
         }
         self.set_from_cache(site, pattern, convert, warnings)
@@ -92,8 +105,10 @@ impl Regexes {
         };
         let mut problems = Vec::new();
         let regex = self.cache.get(&pattern, &mut problems).map_err(describe)?;
-        problems.into_iter().for_each(|problem| warnings.add(describe(problem)));
-        self.sites[site.index()].take_new(pattern, regex);
+        for problem in problems {
+            warnings.add(describe(problem));
+        }
+        self.sites[site.index()].activate_new(pattern, regex);
         Ok(())
     }
 
@@ -104,7 +119,8 @@ impl Regexes {
         convert: &Converter,
         warnings: &mut Warnings,
     ) -> Fallible<SharedRegex> {
-        self.set(site, pattern, convert, warnings).map(|()| self.at(site).clone())
+        self.set(site, pattern, convert, warnings)?;
+        Ok(self.at(site).clone())
     }
 
     /// What a string means as FS, or as the separator of `split`.
@@ -130,7 +146,7 @@ impl Regexes {
         Ok(self.at(site).borrow_mut().cased(convert.ignore_case).is_match(text)?)
     }
 
-    /// `~`
+    /// The `~` operator. Converts `text` to a string in place.
     #[inline(never)]
     pub fn matches(&self, site: RegexId, text: &mut Value, convert: &Converter) -> Fallible<bool> {
         convert.make_text(text);
@@ -138,7 +154,7 @@ impl Regexes {
     }
 }
 
-/// Whether a separator is one byte that stands for itself.
+/// Whether a separator is one literal byte: neither a space, which means any run of blanks, nor a typed regex.
 #[inline(always)]
 pub fn is_plain_byte(separator: &Value) -> bool {
     separator.len() == 1 && separator.short_bits() as u8 != b' ' && separator.kind() != Kind::Text(TextOrigin::Regex)

@@ -1,4 +1,7 @@
-//! What instructions do under `-M`.
+//! Arithmetic and numeric functions under `-M`, where numbers have arbitrary precision.
+//!
+//! The arithmetic itself is in [`BigNumber`]. This module converts the operands, and supplies the [`Precision`] that
+//! PREC and ROUNDMODE select.
 
 use crate::bytecode::{BignumOp, InitialValue, Slot, Special};
 use crate::runtime::core::Core;
@@ -30,26 +33,29 @@ pub fn calculate(calculation: BignumOp, operands: &[Value], convert: &Converter)
     }
 }
 
+/// A bit function: folds `operation` over the arguments. `None` means `compl`.
 fn bits(
     builtin: Builtin,
     operation: Option<BitwiseOp>,
     arguments: &[Value],
     convert: &Converter,
 ) -> Fallible<BigNumber> {
-    let operand = |argument: &Value| match convert.big_number(argument).truncated() {
-        number if convert.number(argument) >= 0.0 || convert.number(argument).is_nan() => Ok(number),
-        _ => fail(format!(
-            "`{}` cannot take the negative number {}",
-            builtin.name(),
-            lossy(convert.text(argument).bytes())
-        )),
+    let to_integer = |argument: &Value| {
+        if convert.number(argument) < 0.0 {
+            let text = convert.text(argument);
+            return fail(format!("`{}` cannot take the negative number {}", builtin.name(), lossy(text.bytes())));
+        }
+        Ok(convert.big_number(argument).truncated())
     };
-    let first = operand(&arguments[0])?;
-    let Some(operation) = operation else { return Ok(first.complement()) };
-    arguments[1..].iter().try_fold(first, |all, next| Ok(all.bitwise(operation, &operand(next)?)?))
+    let mut result = to_integer(&arguments[0])?;
+    let Some(operation) = operation else { return Ok(result.complement()) };
+    for argument in &arguments[1..] {
+        result = result.bitwise(operation, &to_integer(argument)?)?;
+    }
+    Ok(result)
 }
 
-/// `None` for a function that is the same as without `-M`.
+/// Calls a built-in function. Returns `None` for one that `-M` does not affect.
 pub fn builtin(
     builtin: Builtin,
     arguments: &[Value],

@@ -1,4 +1,7 @@
 //! `match`, `sub`, `gsub`, `gensub`, `split` and `patsplit`.
+//!
+//! The caller supplies a compiled regex as a [`Matching`], or a [`Splitter`]. One [`Matcher`] serves every call in a
+//! run: it owns the scratch buffers and the last parsed replacement, so that a call in a loop does not allocate them.
 
 use crate::bytecode::Special;
 use crate::record::{FieldSpans, SplitRule, Splitter};
@@ -13,15 +16,16 @@ use crate::value::{Array, Charset, Converter, Growth, Key, MAX_STRING, TextOrigi
 #[derive(Clone, Copy, PartialEq)]
 pub enum Which {
     All,
-    /// Counting from 1.
+    /// The match with this number, counting from 1.
     Only(usize),
 }
 
 /// What the pattern of a split describes.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Splitting {
+    /// `split`: the pattern matches the text between fields.
     Separators,
-    /// `patsplit`
+    /// `patsplit`: the pattern matches the fields themselves.
     Content,
 }
 
@@ -37,7 +41,7 @@ pub struct Matcher {
     replaced: Vec<u8>,
     matches: Offsets,
     groups: Vec<Option<Span>>,
-    cuts: FieldSpans,
+    fields: FieldSpans,
     template: Template,
     /// What `template` was parsed from.
     template_source: Option<(Value, TemplateRules)>,
@@ -52,26 +56,30 @@ fn measure(text: &Value, span: &Span, charset: Charset) -> [usize; 2] {
     [charset.count(&text.bytes()[..span.start]) + 1, charset.count(&text.bytes()[span.clone()])]
 }
 
-/// A scratch buffer that has grown past this is given back.
-const LARGE: usize = 1 << 20;
+/// A scratch buffer that has grown past this size is freed after use, so that one huge string does not pin memory.
+const MAX_RETAINED_CAPACITY: usize = 1 << 20;
 
 impl Matcher {
-    /// `match`. The operands are the text and perhaps an array for the groups.
-    pub fn find(&mut self, matching: Matching, operands: &mut [Value], variables: &mut Variables) -> Fallible<Value> {
+    /// `match`. The arguments are the text and an optional array for the groups.
+    pub fn find(&mut self, matching: Matching, arguments: &mut [Value], variables: &mut Variables) -> Fallible<Value> {
         let convert = matching.convert;
-        convert.make_text(&mut operands[0]);
-        let text = &operands[0];
+        convert.make_text(&mut arguments[0]);
+        let text = &arguments[0];
         let mut regex = matching.regex.borrow_mut();
         let regex = regex.cased(convert.ignore_case);
         let found = regex.find(text.bytes(), 0)?;
-        if let Some(array) = operands.get(1) {
+        if let Some(array) = arguments.get(1) {
             self.groups.clear();
-            found.clone().map_or(Ok(()), |span| regex.groups(text.bytes(), span, &mut self.groups))?;
+            if let Some(span) = found.clone() {
+                regex.groups(text.bytes(), span, &mut self.groups)?;
+            }
             let separator = variables.text(Special::Subsep, convert);
             self.store_groups(text, &separator, convert.charset, &mut array_of(array)?.borrow_mut())?;
         }
-        let measured = found.map(|span| measure(text, &span, convert.charset));
-        let [start, len] = measured.map_or([0.0, -1.0], |counts| counts.map(|count| count as i64 as f64));
+        let [start, len] = match found {
+            Some(span) => measure(text, &span, convert.charset).map(|count| count as i64 as f64),
+            None => [0.0, -1.0],
+        };
         variables.put(Special::Rstart, Value::number(start));
         variables.put(Special::Rlength, Value::number(len));
         Ok(Value::number(start))
@@ -79,8 +87,8 @@ impl Matcher {
 
     fn store_groups(&self, text: &Value, separator: &Value, charset: Charset, array: &mut Array) -> Fallible {
         array.clear();
-        for (number, span) in self.groups.iter().enumerate().filter_map(|(number, span)| Some((number, span.as_ref()?)))
-        {
+        for (number, span) in self.groups.iter().enumerate() {
+            let Some(span) = span else { continue };
             array.set(&Key::Integer(number), text.slice(span.clone(), TextOrigin::Input));
             for (name, count) in [&b"start"[..], b"length"].into_iter().zip(measure(text, span, charset)) {
                 let key =
@@ -106,8 +114,12 @@ impl Matcher {
         let mut progress = Progress::new(Empties::Keep);
         self.matches.clear();
         match which {
-            Which::Only(1) => regex.find(text, 0)?.into_iter().for_each(|span| self.matches.push_span(span)),
-            _ => regex.find_more(text, &mut progress, &mut self.matches)?,
+            Which::Only(1) => {
+                if let Some(span) = regex.find(text, 0)? {
+                    self.matches.push_span(span);
+                }
+            }
+            Which::All | Which::Only(_) => regex.find_more(text, &mut progress, &mut self.matches)?,
         }
         if self.matches.is_empty() && (which == Which::Only(1) || progress.is_finished()) {
             return Ok(0);
@@ -123,7 +135,7 @@ impl Matcher {
         }
     }
 
-    /// Goes through the matches a batch at a time, starting with those that have been found.
+    /// Builds the result in `replaced`, one batch of matches at a time. `matches` already holds the first batch.
     #[inline(never)]
     fn write_replaced(
         &mut self,
@@ -156,7 +168,8 @@ impl Matcher {
         Ok(count)
     }
 
-    /// Writes the text from `copied` to the end of the last chosen match, which it returns.
+    /// Appends the text from offset `copied` through the `chosen` matches of the batch, replacing each. Returns the
+    /// offset at which the last one ends.
     #[inline(always)]
     fn write_batch(&mut self, regex: &mut Regex, text: &[u8], chosen: Span, mut copied: usize) -> Fallible<usize> {
         let Matcher { replaced: out, matches, groups, template, .. } = self;
@@ -180,69 +193,73 @@ impl Matcher {
 
     pub fn take_replaced(&mut self, origin: TextOrigin) -> Value {
         let text = Value::copied(&self.replaced, origin);
-        if self.replaced.capacity() > LARGE {
+        if self.replaced.capacity() > MAX_RETAINED_CAPACITY {
             self.replaced = Vec::new();
         }
         text
     }
 
-    /// The operands are the replacement, which match to replace, and the text.
-    pub fn gensub(&mut self, matching: Matching, operands: &[Value], warnings: &mut Warnings) -> Fallible<Value> {
+    /// The arguments are the replacement, which match to replace, and the text.
+    pub fn gensub(&mut self, matching: Matching, arguments: &[Value], warnings: &mut Warnings) -> Fallible<Value> {
         let convert = matching.convert;
-        let which = match (operands[1].bytes(), convert.number(&operands[1])) {
+        let which = match (arguments[1].bytes(), convert.number(&arguments[1])) {
             ([b'g' | b'G', ..], _) => Which::All,
             (_, number @ 1.0..) => Which::Only(number as usize),
             _ => {
-                let how = convert.text(&operands[1]);
+                let how = convert.text(&arguments[1]);
                 warnings.add(format!("the third argument of `gensub`, {:?}, is taken as 1", lossy(how.bytes())));
                 Which::Only(1)
             }
         };
-        let text = convert.text(&operands[2]);
-        Ok(match self.replace(matching, text.bytes(), &operands[0], TemplateRules::Gensub, which)? {
+        let text = convert.text(&arguments[2]);
+        Ok(match self.replace(matching, text.bytes(), &arguments[0], TemplateRules::Gensub, which)? {
             0 => text.with_origin(TextOrigin::Program),
             _ => self.take_replaced(TextOrigin::Program),
         })
     }
 
-    /// Fills an array with the fields of a string, and perhaps another with what lies `between` them.
+    /// Fills an array with the fields of a string, and optionally another with the separators between them.
     pub fn split(
         &mut self,
         splitter: &Splitter,
         text: &Value,
         array: &Value,
-        between: Option<&Value>,
+        separators: Option<&Value>,
     ) -> Fallible<usize> {
-        splitter.split(text.bytes(), text.len(), usize::MAX, &mut self.cuts)?;
-        if let Some(between) = between {
-            if contains(between, array) || contains(array, between) {
+        splitter.split(text.bytes(), text.len(), usize::MAX, &mut self.fields)?;
+        if let Some(separators) = separators {
+            if contains(separators, array) || contains(array, separators) {
                 return fail("the fields and the separators need arrays of their own");
             }
-            self.store_separators(text, &splitter.rule, &mut array_of(between)?.borrow_mut());
+            self.store_separators(text, &splitter.rule, &mut array_of(separators)?.borrow_mut());
         }
-        let cuts = &self.cuts;
-        array_of(array)?.borrow_mut().set_list((0..cuts.count()).map(|index| cuts.value(text, 0, index).compacted()));
-        Ok(cuts.count())
+        let fields = &self.fields;
+        array_of(array)?
+            .borrow_mut()
+            .set_list((0..fields.count()).map(|index| fields.value(text, 0, index).compacted()));
+        Ok(fields.count())
     }
 
     #[inline(always)]
     pub fn split_at_byte(&mut self, text: &Value, separator: u8, array: &Value) -> Fallible<usize> {
-        self.cuts.find_between(text.bytes(), separator);
-        let cuts = &self.cuts;
-        let field = |index| text.slice(cuts.span(index), TextOrigin::Input).compacted();
-        array_of(array)?.borrow_mut().set_list((0..cuts.count()).map(field));
-        Ok(cuts.count())
+        self.fields.find_between(text.bytes(), separator);
+        let fields = &self.fields;
+        let field = |index| text.slice(fields.span(index), TextOrigin::Input).compacted();
+        array_of(array)?.borrow_mut().set_list((0..fields.count()).map(field));
+        Ok(fields.count())
     }
 
     fn store_separators(&self, text: &Value, rule: &SplitRule, array: &mut Array) {
-        let cuts = &self.cuts;
+        let fields = &self.fields;
         array.clear();
-        // What lies before the first field and after the last counts only where it is not a field itself.
+        // The text before the first field and after the last is stored if it is not empty. `patsplit` stores it always,
+        // unless the whole string is empty.
         let keeps_end = |span: &Span| text.len() > 0 && (matches!(rule, SplitRule::Content(_)) || !span.is_empty());
-        for index in 0..=cuts.count() {
-            let start = index.checked_sub(1).map_or(0, |before| cuts.span(before).end);
-            let span = start..if index < cuts.count() { cuts.span(index).start } else { text.len() };
-            if (1..cuts.count()).contains(&index) || keeps_end(&span) {
+        for index in 0..=fields.count() {
+            let start = index.checked_sub(1).map_or(0, |before| fields.span(before).end);
+            let end = if index < fields.count() { fields.span(index).start } else { text.len() };
+            let span = start..end;
+            if (1..fields.count()).contains(&index) || keeps_end(&span) {
                 array.set(&Key::Integer(index), text.slice(span, TextOrigin::Input));
             }
         }

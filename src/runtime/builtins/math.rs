@@ -6,12 +6,12 @@ use crate::syntax::Builtin;
 use crate::value::{Converter, Value, parse_non_decimal};
 
 /// Every number at least this large is an integer.
-const ALL_INTEGERS: f64 = (1u64 << 52) as f64;
+const MIN_WITHOUT_FRACTION: f64 = (1u64 << 52) as f64;
 
-/// `int`, without the library call that baseline x86-64 needs.
+/// `int`. This avoids `f64::trunc`, which is a library call on baseline x86-64.
 #[inline(always)]
 pub fn truncate(number: f64) -> f64 {
-    if number.abs() < ALL_INTEGERS { (number as i64 as f64).copysign(number) } else { number }
+    if number.abs() < MIN_WITHOUT_FRACTION { (number as i64 as f64).copysign(number) } else { number }
 }
 
 /// The result of a bit function. As in gawk, high bits that a number cannot hold exactly are dropped.
@@ -19,6 +19,7 @@ fn from_bits(bits: u64) -> f64 {
     (bits & ((1u64 << 53) - 1).unbounded_shl(bits.trailing_zeros())) as f64
 }
 
+/// The state of `rand` and `srand`.
 pub struct Random {
     seed: f64,
     generator: fastrand::Rng,
@@ -33,7 +34,7 @@ impl Random {
         (self.generator.u64(..) >> 11) as f64 / (1u64 << 53) as f64
     }
 
-    /// Returns the previous seed.
+    /// `srand`: reseeds the generator, and returns the previous seed.
     pub fn seed(&mut self, seed: f64) -> f64 {
         std::mem::replace(self, Random::new(truncate(seed))).seed
     }

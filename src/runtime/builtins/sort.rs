@@ -1,13 +1,17 @@
 //! Orders for arrays: `PROCINFO["sorted_in"]`, `asort` and `asorti`.
+//!
+//! An array is copied into a list of [`Element`]s and sorted by an [`Order`]. A [`BuiltinOrder`] is applied here. A
+//! user's comparison function needs the VM, which passes it to [`Element::merge_sort`] as a closure. [`Sorting`] holds
+//! the checked arguments of `asort` or `asorti` in the meantime, and stores the result.
 
 use crate::bytecode::{Program, RoutineId, Special};
 use crate::runtime::error::{Fallible, fail};
 use crate::runtime::vars::{Variables, array_of, contains, definite_array};
-use crate::value::{Array, Converter, Key, Value, lossy};
+use crate::value::{Array, Converter, Value, lossy};
 use std::cmp::Ordering;
 
 #[derive(Clone, Copy, PartialEq)]
-enum By {
+enum Criterion {
     IndexText,
     IndexNumber,
     ValueType,
@@ -17,7 +21,7 @@ enum By {
 
 #[derive(Clone, Copy, PartialEq)]
 pub struct BuiltinOrder {
-    by: By,
+    by: Criterion,
     descending: bool,
 }
 
@@ -28,7 +32,7 @@ pub enum Order {
     Function(RoutineId),
 }
 
-/// Which of `asort` and `asorti`.
+/// What a call sorts: values for `asort`, and keys for `asorti`.
 #[derive(Clone, Copy, PartialEq)]
 pub enum SortBy {
     Value,
@@ -36,62 +40,64 @@ pub enum SortBy {
 }
 
 pub struct Element {
-    /// As `for (k in a)` gives it.
+    /// The key, as `for (k in a)` would assign it.
     key: Value,
     value: Value,
 }
 
-/// What a built-in order compares, worked out once for each element.
-struct Rank {
-    /// Unset values and numbers, then strings, then subarrays.
+/// What a built-in order compares, computed once for each element. The fields are compared in this order.
+struct SortKey {
+    /// 0 for unset values and numbers, 1 for strings under `@val_type`, and 2 for subarrays.
     class: u8,
     number: f64,
-    /// Under `-M`, what that number was taken from.
-    precise: Option<Value>,
+    /// Under `-M`, the exact value that `number` approximates.
+    bignum: Option<Value>,
     text: Value,
-    /// Decides between equal numbers.
-    spelling: Value,
+    /// Under `@val_num`, the value as a string, which orders equal numbers.
+    tie_breaker: Value,
     element: Element,
 }
 
-impl Rank {
-    fn new(element: Element, by: By, convert: &Converter) -> Rank {
+impl SortKey {
+    fn new(element: Element, by: Criterion, convert: &Converter) -> SortKey {
         let Element { key, value } = &element;
         let (class, number, text) = match by {
-            By::IndexText => (0, 0.0, convert.text(key)),
-            By::IndexNumber => (0, convert.number(key), Value::EMPTY),
+            Criterion::IndexText => (0, 0.0, convert.text(key)),
+            Criterion::IndexNumber => (0, convert.number(key), Value::EMPTY),
             _ if definite_array(value).is_some() => (2, 0.0, Value::EMPTY),
             _ if value.is_array() => (0, 0.0, Value::EMPTY),
-            By::ValueText => (0, 0.0, convert.text(value)),
-            By::ValueNumber => (0, convert.number(value), Value::EMPTY),
-            By::ValueType => {
-                convert.numeric(value).map_or_else(|| (1, 0.0, value.clone()), |number| (0, number, Value::EMPTY))
-            }
+            Criterion::ValueText => (0, 0.0, convert.text(value)),
+            Criterion::ValueNumber => (0, convert.number(value), Value::EMPTY),
+            Criterion::ValueType => match convert.numeric(value) {
+                Some(number) => (0, number, Value::EMPTY),
+                None => (1, 0.0, value.clone()),
+            },
         };
-        let spelling = if by == By::ValueNumber && !value.is_array() { convert.text(value) } else { Value::EMPTY };
-        let source = if by == By::IndexNumber { key } else { value };
-        let is_numeric = class == 0 && !matches!(by, By::IndexText | By::ValueText) && !source.is_array();
-        let precise = convert.precision().filter(|_| is_numeric).map(|_| source.clone());
-        Rank { class, number, precise, text, spelling, element }
+        let tie_breaker =
+            if by == Criterion::ValueNumber && !value.is_array() { convert.text(value) } else { Value::EMPTY };
+        let source = if by == Criterion::IndexNumber { key } else { value };
+        let is_numeric = class == 0 && !matches!(by, Criterion::IndexText | Criterion::ValueText) && !source.is_array();
+        let bignum = if is_numeric && convert.precision().is_some() { Some(source.clone()) } else { None };
+        SortKey { class, number, bignum, text, tie_breaker, element }
     }
 
     /// Under `-M`, two numbers may differ beyond what `number` shows.
-    fn compare_precisely(&self, other: &Rank, convert: &Converter) -> Ordering {
-        match (&self.precise, &other.precise) {
+    fn compare_bignums(&self, other: &SortKey, convert: &Converter) -> Ordering {
+        match (&self.bignum, &other.bignum) {
             (Some(a), Some(b)) => convert.compare_big(a, b).unwrap_or(Ordering::Equal),
             _ => Ordering::Equal,
         }
     }
 
-    fn compare(&self, other: &Rank, convert: &Converter) -> Ordering {
+    fn compare(&self, other: &SortKey, convert: &Converter) -> Ordering {
         let (a, b) = (&self.element, &other.element);
         let nan_last = || self.number.is_nan().cmp(&other.number.is_nan());
         let bytes = |a: &Value, b: &Value| convert.text(a).bytes().cmp(convert.text(b).bytes());
         (self.class.cmp(&other.class))
             .then_with(|| self.number.partial_cmp(&other.number).unwrap_or_else(nan_last))
-            .then_with(|| self.compare_precisely(other, convert))
+            .then_with(|| self.compare_bignums(other, convert))
             .then_with(|| convert.compare_text(&self.text, &other.text))
-            .then_with(|| convert.compare_text(&self.spelling, &other.spelling))
+            .then_with(|| convert.compare_text(&self.tie_breaker, &other.tie_breaker))
             .then_with(|| bytes(&a.key, &b.key))
     }
 }
@@ -99,21 +105,25 @@ impl Rank {
 impl Order {
     fn named(name: &Value, program: &Program) -> Fallible<Order> {
         let text = lossy(name.bytes());
+        if text.is_empty() || text == "@unsorted" {
+            return Ok(Order::Unsorted);
+        }
         let builtin = |by, direction| match direction {
             "asc" | "desc" => Some(Order::Builtin(BuiltinOrder { by, descending: direction == "desc" })),
             _ => None,
         };
         let order = match text.rsplit_once('_') {
-            _ if text.is_empty() || text == "@unsorted" => Some(Order::Unsorted),
-            Some(("@ind_str", direction)) => builtin(By::IndexText, direction),
-            Some(("@ind_num", direction)) => builtin(By::IndexNumber, direction),
-            Some(("@val_type", direction)) => builtin(By::ValueType, direction),
-            Some(("@val_str", direction)) => builtin(By::ValueText, direction),
-            Some(("@val_num", direction)) => builtin(By::ValueNumber, direction),
+            Some(("@ind_str", direction)) => builtin(Criterion::IndexText, direction),
+            Some(("@ind_num", direction)) => builtin(Criterion::IndexNumber, direction),
+            Some(("@val_type", direction)) => builtin(Criterion::ValueType, direction),
+            Some(("@val_str", direction)) => builtin(Criterion::ValueText, direction),
+            Some(("@val_num", direction)) => builtin(Criterion::ValueNumber, direction),
             _ => program.function(&text).map(Order::Function),
         };
-        let unknown = || fail(format!("{text:?} is neither an order like \"@ind_str_asc\" nor a function to sort by"));
-        order.map_or_else(unknown, Ok)
+        match order {
+            Some(order) => Ok(order),
+            None => fail(format!("{text:?} is neither an order like \"@ind_str_asc\" nor a function to sort by")),
+        }
     }
 
     /// The order of `for (k in a)`.
@@ -122,16 +132,19 @@ impl Order {
         if !variables.special(Special::Procinfo).is_array() {
             return Ok(Order::Unsorted);
         }
-        let name = variables.process_setting(&[b"sorted_in"], convert);
-        name.map_or(Ok(Order::Unsorted), |name| Order::named(&name, variables.program()))
+        match variables.process_setting(&[b"sorted_in"], convert) {
+            Some(name) => Order::named(&name, variables.program()),
+            None => Ok(Order::Unsorted),
+        }
     }
 }
 
 impl BuiltinOrder {
     pub fn sort(self, elements: Vec<Element>, convert: &Converter) -> Vec<Element> {
-        let mut ranks: Vec<Rank> = elements.into_iter().map(|element| Rank::new(element, self.by, convert)).collect();
-        ranks.sort_unstable_by(|a, b| if self.descending { b.compare(a, convert) } else { a.compare(b, convert) });
-        ranks.into_iter().map(|rank| rank.element).collect()
+        let mut keys: Vec<SortKey> =
+            elements.into_iter().map(|element| SortKey::new(element, self.by, convert)).collect();
+        keys.sort_unstable_by(|a, b| if self.descending { b.compare(a, convert) } else { a.compare(b, convert) });
+        keys.into_iter().map(|key| key.element).collect()
     }
 }
 
@@ -145,8 +158,8 @@ impl Element {
         self.key
     }
 
-    /// Sorts by a user's function. The standard sorts may panic when a comparison is inconsistent, and that function
-    /// can be, or can fail.
+    /// Sorts by a user's function. The standard library's sorts do not fit: they cannot return the function's errors,
+    /// and may panic if it is not a total order.
     pub fn merge_sort(
         mut elements: Vec<Element>,
         compare: &mut impl FnMut(&[Value]) -> Fallible<f64>,
@@ -181,10 +194,14 @@ impl<'v> Sorting<'v> {
         if contains(source, target) != contains(target, source) {
             return fail("cannot sort an array into its own subarray, or into the array that holds it");
         }
-        let default =
-            BuiltinOrder { by: if by == SortBy::Key { By::IndexText } else { By::ValueType }, descending: false };
-        let name = arguments.get(2).map(|name| convert.text(name)).filter(|name| name.len() > 0);
-        let order = name.map_or(Ok(Order::Builtin(default)), |name| Order::named(&name, program))?;
+        let default = BuiltinOrder {
+            by: if by == SortBy::Key { Criterion::IndexText } else { Criterion::ValueType },
+            descending: false,
+        };
+        let order = match arguments.get(2).map(|name| convert.text(name)) {
+            Some(name) if name.len() > 0 => Order::named(&name, program)?,
+            _ => Order::Builtin(default),
+        };
         Ok(Sorting { order, by, target })
     }
 
@@ -201,18 +218,21 @@ impl<'v> Sorting<'v> {
     }
 }
 
-/// A value that shares no array with the original.
+/// Copies a value and all its subarrays. A work list replaces recursion, because arrays can be nested to any depth.
 fn deep_copy(value: &Value) -> Value {
     let mut pending = Vec::new();
-    let shell = |value: &Value, pending: &mut Vec<(Value, Value)>| match definite_array(value) {
+    // Copies a scalar. For an array, returns an empty one and queues it to be filled.
+    let start_copy = |value: &Value, pending: &mut Vec<(Value, Value)>| match definite_array(value) {
         Some(_) => pending.push_mut((value.clone(), Array::default().into_value())).1.clone(),
         None if value.is_array() => Value::UNTYPED,
         None => value.clone(),
     };
-    let copy = shell(value, &mut pending);
+    let copy = start_copy(value, &mut pending);
     while let Some((from, to)) = pending.pop() {
         let Some((from, to)) = from.as_array().zip(to.as_array()) else { continue };
-        from.borrow().iter().for_each(|(key, value): (Key, _)| to.borrow_mut().set(&key, shell(value, &mut pending)));
+        for (key, value) in from.borrow().iter() {
+            to.borrow_mut().set(&key, start_copy(value, &mut pending));
+        }
     }
     copy
 }

@@ -1,4 +1,7 @@
-//! Concatenation, `length`, `substr`, `index` and changes of case.
+//! Concatenation, `length`, `substr`, `index` and case conversion.
+//!
+//! These run in most inner loops, so the commonest cases, such as short or ASCII strings, are inlined into the caller.
+//! The general cases are kept out of line.
 
 use crate::bytecode::{Access, Slot};
 use crate::runtime::error::{Fallible, too_long};
@@ -6,7 +9,7 @@ use crate::runtime::vars::fetch;
 use crate::simd::{Searches, equal_bytes};
 use crate::value::{Case, CaseMapper, Charset, Converter, Growth, Key, TextOrigin, Value};
 
-/// `variable = variable parts`
+/// `variable = variable parts...`, which appends in place when it can.
 #[inline(always)]
 pub fn append(variable: &mut Value, slot: Slot, parts: &mut [Value], convert: &Converter) -> Fallible {
     if parts.iter().all(Value::is_short) && variable.try_append_short(parts) {
@@ -33,16 +36,21 @@ pub fn concat(parts: &mut [Value], convert: &Converter) -> Fallible<Value> {
 
 #[inline(always)]
 pub fn length(value: &Value, convert: &Converter) -> usize {
+    if !value.is_text() {
+        return length_of_non_text(value, convert);
+    }
     match convert.charset {
-        _ if !value.is_text() => length_of_other(value, convert),
         Charset::Bytes | Charset::Locale => value.len(),
         Charset::Utf8 => value.char_count(),
     }
 }
 
 #[inline(never)]
-fn length_of_other(value: &Value, convert: &Converter) -> usize {
-    value.as_array().map_or_else(|| convert.charset.count(convert.text(value).bytes()), |array| array.borrow().len())
+fn length_of_non_text(value: &Value, convert: &Converter) -> usize {
+    match value.as_array() {
+        Some(array) => array.borrow().len(),
+        None => convert.charset.count(convert.text(value).bytes()),
+    }
 }
 
 /// As in gawk, a start before 1 does not shorten the length.
@@ -53,7 +61,7 @@ pub fn substr(text: &Value, start: f64, len: f64, convert: &Converter) -> Value 
     text.slice(range, TextOrigin::Program)
 }
 
-/// How many characters `substr` passes over, and how many it takes.
+/// How many characters `substr` skips, and how many it takes.
 #[inline(always)]
 pub fn substr_counts(start: f64, len: f64) -> (usize, usize) {
     let whole = |number: f64| Key::integer(number).unwrap_or_else(|| truncated(number));
@@ -65,9 +73,10 @@ fn truncated(number: f64) -> usize {
     number as usize
 }
 
+/// The state that `tolower`, `toupper` and `index` reuse between calls.
 #[derive(Default)]
 pub struct Strings {
-    caser: CaseMapper,
+    case_mapper: CaseMapper,
     searches: Searches,
 }
 
@@ -75,51 +84,52 @@ impl Strings {
     #[inline]
     pub fn change_case(&mut self, text: &mut Value, case: Case, convert: &Converter) -> Value {
         convert.make_text(text);
-        self.caser.convert(text, case, convert.charset)
+        self.case_mapper.convert(text, case, convert.charset)
     }
 
     #[inline(always)]
-    pub fn index(&mut self, text: &Value, wanted: &Value, convert: &Converter) -> usize {
-        let is_one_byte = wanted.is_short() && wanted.len() == 1;
+    pub fn index(&mut self, text: &Value, needle: &Value, convert: &Converter) -> usize {
+        let is_one_byte = needle.is_short() && needle.len() == 1;
         if is_one_byte && text.is_short() && text.is_known_ascii(0) && !convert.ignore_case {
-            let found = equal_bytes(text.short_bits(), text.len(), wanted.short_bits() as u8);
+            let found = equal_bytes(text.short_bits(), text.len(), needle.short_bits() as u8);
             return if found == 0 { 0 } else { found.trailing_zeros() as usize + 1 };
         }
-        self.index_of_any(text, wanted, convert)
+        self.index_of_any(text, needle, convert)
     }
 
     #[inline(never)]
-    fn index_of_any(&mut self, text: &Value, wanted: &Value, convert: &Converter) -> usize {
-        if text.is_text() && wanted.is_text() && !convert.ignore_case {
-            return self.position(text, wanted, convert.charset);
+    fn index_of_any(&mut self, text: &Value, needle: &Value, convert: &Converter) -> usize {
+        if text.is_text() && needle.is_text() && !convert.ignore_case {
+            return self.position(text, needle, convert.charset);
         }
-        // Case is changed one character for one, so positions are the same.
-        let [text, wanted] = [text, wanted].map(|value| match convert.text(value) {
-            text if convert.ignore_case => self.caser.convert(&text, Case::Lower, convert.charset),
+        // Case conversion maps each character to one character, so it preserves positions.
+        let [text, needle] = [text, needle].map(|value| match convert.text(value) {
+            text if convert.ignore_case => self.case_mapper.convert(&text, Case::Lower, convert.charset),
             text => text,
         });
-        self.position(&text, &wanted, convert.charset)
+        self.position(&text, &needle, convert.charset)
     }
 
     #[inline(always)]
-    fn position(&mut self, text: &Value, wanted: &Value, charset: Charset) -> usize {
-        match self.searches.find(text.bytes(), wanted.bytes()) {
+    fn position(&mut self, text: &Value, needle: &Value, charset: Charset) -> usize {
+        match self.searches.find(text.bytes(), needle.bytes()) {
             None => 0,
-            Some(at) if charset.is_bytes() || text.is_known_ascii(at + wanted.len()) => at + 1,
-            Some(at) => self.char_position(text, wanted.bytes(), at),
+            Some(at) if charset.is_bytes() || text.is_known_ascii(at + needle.len()) => at + 1,
+            Some(at) => self.char_position(text, needle.bytes(), at),
         }
     }
 
-    /// `at` is the first place where the bytes are found, which may be inside a character.
+    /// The result of `index` in UTF-8 text. `at` is the first match's byte offset. A match is skipped if it starts
+    /// or ends inside a character.
     #[inline(never)]
-    fn char_position(&mut self, text: &Value, wanted: &[u8], mut at: usize) -> usize {
+    fn char_position(&mut self, text: &Value, needle: &[u8], mut at: usize) -> usize {
         if text.scan_ascii() {
             return at + 1;
         }
         let is_boundary = |at: usize| Charset::Utf8.is_boundary(text.bytes(), at);
-        let is_whole = |at: usize| wanted.is_ascii() || (is_boundary(at) && is_boundary(at + wanted.len()));
+        let is_whole = |at: usize| needle.is_ascii() || (is_boundary(at) && is_boundary(at + needle.len()));
         while !is_whole(at) {
-            let Some(further) = self.searches.find(&text.bytes()[at + 1..], wanted) else { return 0 };
+            let Some(further) = self.searches.find(&text.bytes()[at + 1..], needle) else { return 0 };
             at += 1 + further;
         }
         Charset::Utf8.count(&text.bytes()[..at]) + 1

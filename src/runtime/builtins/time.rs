@@ -1,4 +1,7 @@
 //! `systime`, `strftime` and `mktime`.
+//!
+//! Time zones are resolved with `jiff`, so a program can assign `ENVIRON["TZ"]` without changing the process's zone.
+//! The C library does the formatting, because it knows the locale. [`Clock`] caches the last zone and the buffers.
 
 use crate::bytecode::Special;
 use crate::runtime::core::Core;
@@ -22,26 +25,26 @@ fn zone_file(name: &str) -> String {
     if name.starts_with('/') { name.into() } else { format!("{folder}/{name}") }
 }
 
-/// Whether a value of TZ leads out of the system's folder of zones.
+/// Whether a value of TZ names a file outside the system's zone directory.
 fn is_path(name: &str) -> bool {
     name.starts_with('/') || name.split('/').any(|part| part == "..")
 }
 
-/// The zone in a file, or else the one that `name` spells out. As in C, one that is not understood is UTC.
+/// Parses a TZif file, or failing that, `name` as a POSIX rule. As in C, an invalid zone is UTC.
 fn zone_from(name: &str, file: Option<std::fs::File>) -> TimeZone {
     let mut contents = Vec::new();
     // A zone takes a few kilobytes, and the name may be that of an endless device.
     let read = file.and_then(|file| file.take(1 << 20).read_to_end(&mut contents).ok());
-    let known = read.and_then(|_| TimeZone::tzif(name, &contents).ok());
-    // A rule with a summer name and no dates, like `EST5EDT`, follows the United States.
+    let from_file = read.and_then(|_| TimeZone::tzif(name, &contents).ok());
+    // A rule with a daylight-saving name and no dates, like `EST5EDT`, uses the dates of the United States.
     let rule = || TimeZone::posix(name).or_else(|_| TimeZone::posix(&format!("{name},M3.2.0,M11.1.0"))).ok();
-    known.or_else(rule).unwrap_or(TimeZone::UTC)
+    from_file.or_else(rule).unwrap_or(TimeZone::UTC)
 }
 
 /// The calendar repeats after 400 years, which are this many seconds.
 const CYCLE: i64 = 146_097 * 86_400;
 
-/// How many cycles to take off a time to bring it within some thousands of years of now, where zones can be asked.
+/// How many cycles to subtract from a time to bring it within a few thousand years of 1970, the range of `jiff`.
 fn cycles_beyond(seconds: i64) -> i64 {
     let cycles = seconds / CYCLE;
     cycles - cycles.clamp(-10, 10)
@@ -68,9 +71,9 @@ fn broken_down(seconds: i64, zone: &TimeZone) -> Option<CalendarTime> {
     })
 }
 
-/// Appends a format that has no NUL for C. `%s` is filled in, because C would take the zone of the process for it.
-/// A last character is added, so that an empty result can only mean a lack of room.
-fn prepare(mut format: &[u8], seconds: i64, out: &mut Vec<u8>) {
+/// Appends `format`, which has no NUL, to `out` as a C string for `strftime`. `%s` is expanded here, because C would
+/// use the process's zone for it. A sentinel character is added, so an empty result means the buffer was too small.
+fn prepare_format(mut format: &[u8], seconds: i64, out: &mut Vec<u8>) {
     while let Some(percent) = format.iter().position(|&byte| byte == b'%') {
         let flags = format[percent + 1..].iter().take_while(|byte| b"_-^#0123456789EO".contains(byte)).count();
         let (spec, letter) = (&format[percent + 1..][..flags], format.get(percent + 1 + flags));
@@ -95,11 +98,12 @@ pub struct Clock {
     /// The value that TZ had last, and its zone.
     zone: Option<(Option<Vec<u8>>, TimeZone)>,
     format: Vec<u8>,
-    room: Vec<u8>,
+    /// The buffer that C's `strftime` writes to.
+    output: Vec<u8>,
 }
 
 impl Clock {
-    /// UTC if the flag is there and true, and otherwise the zone of TZ, as the program may have set it.
+    /// UTC if the `utc` argument is present and true. Otherwise the zone of TZ, which the program may have assigned.
     fn zone(&mut self, utc: Option<&Value>, core: &mut Core) -> Fallible<TimeZone> {
         if utc.is_some_and(|flag| core.convert.truth(flag)) {
             return Ok(TimeZone::posix("GMT0").unwrap_or(TimeZone::UTC));
@@ -111,13 +115,15 @@ impl Clock {
             (None, Some((_, zone))) => return Ok(zone.clone()),
             (None, None) => os_str::environment_variable("TZ"),
         };
-        if let Some((_, zone)) = self.zone.as_ref().filter(|known| known.0 == name) {
+        if let Some((cached_name, zone)) = &self.zone
+            && *cached_name == name
+        {
             return Ok(zone.clone());
         }
         let text = name.as_deref().map_or("/etc/localtime".into(), lossy);
         let text = text.strip_prefix(':').unwrap_or(&text);
-        let is_the_programs = || name.is_some() && name != os_str::environment_variable("TZ");
-        if core.settings.sandbox && is_path(text) && is_the_programs() {
+        let is_set_by_program = || name.is_some() && name != os_str::environment_variable("TZ");
+        if core.settings.sandbox && is_path(text) && is_set_by_program() {
             return fail("the sandbox does not let TZ name a file; name a zone, like \"Asia/Tokyo\"");
         }
         let path = zone_file(text);
@@ -132,33 +138,35 @@ impl Clock {
         let format = format.map_or(Value::text(DEFAULT_TIME_FORMAT.as_bytes()), |format| core.convert.text(&format));
         let seconds = arguments.get(1).map_or_else(now, |seconds| core.convert.number(seconds));
         let zone = self.zone(arguments.get(2), core)?;
-        let Some(time) = broken_down(seconds as i64, &zone).filter(|_| !seconds.is_nan()) else {
+        if seconds.is_nan() {
             return Ok(Value::EMPTY);
-        };
+        }
+        let Some(time) = broken_down(seconds as i64, &zone) else { return Ok(Value::EMPTY) };
+        // C stops at a NUL, so the pieces between NULs are formatted separately. A NUL replaces each one's sentinel.
         let mut len = 0;
         for piece in format.bytes().split(|&byte| byte == 0) {
             len += self.write(piece, &time, seconds as i64, core.settings.uses_locale, len)?;
-            self.room[len - 1] = 0;
+            self.output[len - 1] = 0;
         }
-        Ok(Value::text(&self.room[..len - 1]))
+        Ok(Value::text(&self.output[..len - 1]))
     }
 
-    /// Writes to the room from `at` on. Returns the length, which counts one byte more.
+    /// Formats `time` into `output` at offset `at`. Returns the number of bytes written, including the sentinel.
     fn write(
         &mut self,
         format: &[u8],
         time: &CalendarTime,
         seconds: i64,
-        is_local: bool,
+        uses_locale: bool,
         at: usize,
     ) -> Fallible<usize> {
         self.format.clear();
-        prepare(format, seconds, &mut self.format);
+        prepare_format(format, seconds, &mut self.format);
         let format = CStr::from_bytes_with_nul(&self.format).expect("the format has no other NUL");
         loop {
-            match time.format(format, is_local, &mut self.room[at..]) {
-                0 if self.room.len() > MAX_STRING / 2 => return Err(too_long()),
-                0 => self.room.resize(2 * self.room.len() + 256, 0),
+            match time.format(format, uses_locale, &mut self.output[at..]) {
+                0 if self.output.len() > MAX_STRING / 2 => return Err(too_long()),
+                0 => self.output.resize(2 * self.output.len() + 256, 0),
                 len => return Ok(len),
             }
         }
@@ -171,26 +179,27 @@ impl Clock {
         Ok(sys::time::parse(text, format).and_then(seconds).map_or(-1.0, |seconds| seconds as f64))
     }
 
-    /// Reads `YYYY MM DD HH MM SS [DST]`, where a value out of range carries over. -1 if that fails.
+    /// Parses `YYYY MM DD HH MM SS [DST]`, where a value out of range carries over. Returns -1 for invalid text.
     pub fn mktime(&mut self, arguments: &[Value], core: &mut Core) -> Fallible<f64> {
         let zone = self.zone(arguments.get(1), core)?;
         let text = core.convert.text(&arguments[0]);
         let mut rest = text.bytes();
-        let numbers = std::iter::from_fn(|| {
-            rest = rest.trim_ascii_start();
-            let len = rest
-                .iter()
-                .enumerate()
-                .take_while(|&(at, byte)| byte.is_ascii_digit() || (at == 0 && b"+-".contains(byte)))
-                .count();
-            lossy(rest.split_off(..len)?).parse::<i32>().ok().map(i64::from)
-        });
-        Ok(seconds_since_epoch(&numbers.take(7).collect::<Vec<i64>>(), &zone).map_or(-1.0, |seconds| seconds as f64))
+        let numbers: Vec<i64> = std::iter::from_fn(|| take_integer(&mut rest)).take(7).collect();
+        Ok(seconds_since_epoch(&numbers, &zone).map_or(-1.0, |seconds| seconds as f64))
     }
 }
 
+/// Removes leading white space and a signed integer from `rest`. `None` if there is none, or it overflows an `i32`.
+fn take_integer(rest: &mut &[u8]) -> Option<i64> {
+    *rest = rest.trim_ascii_start();
+    let sign_len = usize::from(matches!(rest.first(), Some(b'+' | b'-')));
+    let digits = rest[sign_len..].iter().take_while(|byte| byte.is_ascii_digit()).count();
+    let number: i32 = lossy(rest.split_off(..sign_len + digits)?).parse().ok()?;
+    Some(number.into())
+}
+
 fn seconds_since_epoch(numbers: &[i64], zone: &TimeZone) -> Option<i64> {
-    let &[year, month, day, hour, minute, second, ref summer @ ..] = numbers else { return None };
+    let &[year, month, day, hour, minute, second, ref dst_flag @ ..] = numbers else { return None };
     let months = year * 12 + month - 1;
     let elapsed = (((day - 1) * 24 + hour) * 60 + minute) * 60 + second;
     // The month is taken from the first cycle after 2000, and the time is moved by as many whole cycles as it can be.
@@ -200,16 +209,17 @@ fn seconds_since_epoch(numbers: &[i64], zone: &TimeZone) -> Option<i64> {
     let shift = cycles_beyond(as_utc) * CYCLE;
     let local = Offset::UTC.to_datetime(Timestamp::from_second(as_utc - shift).ok()?);
     let guess = zone.to_timestamp(local).ok()?;
-    let Some(summer) = summer.first().filter(|&&flag| flag >= 0).map(|&flag| flag > 0) else {
-        return Some(guess.as_second() + shift);
+    let is_dst = match dst_flag.first() {
+        Some(&flag) if flag >= 0 => flag > 0,
+        _ => return Some(guess.as_second() + shift),
     };
-    // The clock was set for summer or for winter, whichever the date has: use the nearest offset of that kind.
-    let nearby = [0, 1, -1, 90, -90, 180, -180]
-        .into_iter()
-        .filter_map(|days| guess.checked_add(SignedDuration::from_hours(24 * days)).ok());
-    let offset: Option<Offset> = nearby
-        .map(|time| zone.to_offset_info(time))
-        .find(|info| info.dst().is_dst() == summer)
-        .map(|info| info.offset());
-    Some(offset.map_or(Ok(guess), |offset| offset.to_timestamp(local)).ok()?.as_second() + shift)
+    // The flag says whether daylight saving applies, whatever the date implies. Use the nearest offset that agrees.
+    for days in [0, 1, -1, 90, -90, 180, -180] {
+        let Ok(nearby) = guess.checked_add(SignedDuration::from_hours(24 * days)) else { continue };
+        let info = zone.to_offset_info(nearby);
+        if info.dst().is_dst() == is_dst {
+            return Some(info.offset().to_timestamp(local).ok()?.as_second() + shift);
+        }
+    }
+    Some(guess.as_second() + shift)
 }

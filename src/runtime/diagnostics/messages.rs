@@ -1,11 +1,14 @@
-//! Gives errors and warnings their place in the program and the input.
+//! Formats errors and warnings with their source position and the current input record.
+//!
+//! The code that detects a problem does not know which instruction is running. It returns a bare error or queues a
+//! message in [`Warnings`], and the VM supplies the address afterwards.
 
 use crate::bytecode::{Address, Op, Program, Slot, Special};
 use crate::runtime::error::{Callers, Problem, Stop};
 use crate::runtime::vars::Variables;
 use crate::value::{Converter, lossy};
 
-/// What the current instruction has to warn of. The VM, which knows its address, has them said once it is done.
+/// The warnings that the current instruction has raised. The VM prints them, with its position, when it finishes.
 #[derive(Default)]
 pub struct Warnings(Vec<String>);
 
@@ -24,8 +27,8 @@ impl Warnings {
     }
 }
 
-/// Whether an instruction is the loop over the records, which has no place in the source.
-fn is_reading(program: &Program, at: Address) -> bool {
+/// Whether an instruction is the loop over the records, which has no source position.
+fn is_record_loop(program: &Program, at: Address) -> bool {
     matches!(program.code.ops()[at.index()], Op::NextRecord(_) | Op::NextCandidate(_))
 }
 
@@ -33,7 +36,7 @@ fn is_reading(program: &Program, at: Address) -> bool {
 fn trace(at: Address, callers: &Callers, program: &Program) -> String {
     let mut text = format!("\n{}", program.sources.excerpt_at(program.code.position(at)));
     let mut inner = at;
-    for &(call, times) in callers.nearest.iter().filter(|(call, _)| !is_reading(program, *call)) {
+    for &(call, times) in callers.nearest.iter().filter(|(call, _)| !is_record_loop(program, *call)) {
         let name = &program.code.routines()[program.code.routine_at(inner).index()].name;
         text += &format!("\n  in {name}, called at {}", program.sources.file_and_line(program.code.position(call)));
         if times > 1 {
@@ -47,7 +50,7 @@ fn trace(at: Address, callers: &Callers, program: &Program) -> String {
     text
 }
 
-/// A message with the program's line and the input's record, as far as they apply.
+/// Formats a message with its source line, if `at` has one, and with FILENAME and FNR, if a file is being read.
 pub fn describe(
     at: Option<Address>,
     severity: &str,
@@ -56,7 +59,7 @@ pub fn describe(
     convert: &Converter,
 ) -> String {
     let program = variables.program();
-    let Some(at) = at.filter(|&at| !is_reading(program, at)) else { return format!("{severity}: {message}") };
+    let Some(at) = at.filter(|&at| !is_record_loop(program, at)) else { return format!("{severity}: {message}") };
     let line = program.sources.file_and_line(program.code.position(at));
     let (first, rest) = message.split_at(message.find('\n').unwrap_or(message.len()));
     let file = variables.text(Special::Filename, convert);
@@ -65,7 +68,7 @@ pub fn describe(
     format!("{line}: {severity}: {first}{}{rest}", if file.len() > 0 { &input } else { "" })
 }
 
-/// Makes an error ready to show.
+/// Formats a [`Stop::Error`] into a [`Stop::Explained`]. Any other stop is returned unchanged.
 pub fn explain(stop: Box<Stop>, variables: &Variables, convert: &Converter) -> Box<Stop> {
     let Stop::Error { problem, at, callers } = *stop else { return stop };
     let name = |slot: Option<Slot>| {
@@ -78,6 +81,11 @@ pub fn explain(stop: Box<Stop>, variables: &Variables, convert: &Converter) -> B
         Problem::NotArray(slot) => format!("{} is a scalar, but is used here as an array", name(slot)),
     };
     let program = variables.program();
-    let trace = at.filter(|&at| !is_reading(program, at)).map(|at| trace(at, &callers, program));
-    Box::new(Stop::Explained(describe(at, "error", &message, variables, convert) + &trace.unwrap_or_default()))
+    let mut text = describe(at, "error", &message, variables, convert);
+    if let Some(at) = at
+        && !is_record_loop(program, at)
+    {
+        text += &trace(at, &callers, program);
+    }
+    Box::new(Stop::Explained(text))
 }

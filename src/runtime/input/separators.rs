@@ -1,4 +1,7 @@
-//! What RS, and FS, FPAT or FIELDWIDTHS, say about cutting up input.
+//! The compiled forms of the variables that divide input.
+//!
+//! [`Separators`] holds a [`Terminator`], built from RS, and a [`Splitter`], built from FS, FPAT or FIELDWIDTHS. They
+//! are rebuilt when one of those variables is assigned, so reading a record never has to look at the variables.
 
 use crate::runtime::core::Core;
 use crate::runtime::error::Fallible;
@@ -41,7 +44,7 @@ impl Separators {
         self.splitting_by
     }
 
-    /// A worker gets the splitter. Its chunks say how their records end, and it never assigns a separator.
+    /// A worker gets the splitter. Each chunk carries its own terminator, and a worker never assigns a separator.
     pub fn fork(&self) -> SendSplitter {
         let Separators { splitter, splitting_by: _, terminator: _ } = self;
         SendSplitter::of(splitter)
@@ -51,7 +54,7 @@ impl Separators {
         self.splitter = splitter;
     }
 
-    /// Reads RS. Returns whether that may have changed anything.
+    /// Rebuilds the terminator from RS. Returns false only if it is certainly unchanged.
     pub fn read_terminator(&mut self, regexes: &mut Regexes, core: &mut Core) -> Fallible<bool> {
         let text = core.variables.text(Special::Rs, &core.convert);
         let terminator = match *text.bytes() {
@@ -68,7 +71,7 @@ impl Separators {
         Ok(!is_same)
     }
 
-    /// Reads the variable that has just been assigned, or else the one that was assigned last.
+    /// Rebuilds the splitter from `assigned`, which is FS, FPAT or FIELDWIDTHS. `None` means the one already in effect.
     pub fn read_splitter(&mut self, assigned: Option<Special>, regexes: &mut Regexes, core: &mut Core) -> Fallible {
         self.splitting_by = assigned.unwrap_or(self.splitting_by);
         let text = core.variables.text(self.splitting_by, &core.convert);
@@ -84,15 +87,16 @@ impl Separators {
                 rule => rule,
             },
         };
-        let is_exact =
+        // IGNORECASE does not apply to an FS of one literal character.
+        let is_literal_byte =
             self.splitting_by == Special::Fs && text.len() == 1 && text.kind() != Kind::Text(TextOrigin::Regex);
-        let ignore_case = core.convert.ignore_case && !is_exact;
+        let ignore_case = core.convert.ignore_case && !is_literal_byte;
         self.splitter = Splitter { rule, ignore_case, charset: core.convert.charset };
         Ok(())
     }
 }
 
-/// Between paragraphs' fields, a newline separates too.
+/// The regex for a one-byte FS in paragraph mode, where a newline also separates fields.
 fn byte_or_newline(byte: u8, options: Options) -> SharedRegex {
     let options = Options { dialect: Dialect::Gawk, ..options };
     let escape: &[u8] = if byte.is_ascii_punctuation() { b"\\" } else { b"" };

@@ -1,4 +1,7 @@
-//! What the lines of JSON so far add up to.
+//! Statistics about JSON Lines input, for the warnings that are printed at exit.
+//!
+//! [`JsonStats`] counts the invalid lines, and tracks each `@"name"` in the program that no line has had, since that is
+//! probably a misspelling. Each parallel worker keeps its own statistics, which are merged in input order.
 
 use crate::bytecode::{ColumnId, ColumnName};
 use crate::record::json::{self, Document};
@@ -7,14 +10,14 @@ use crate::value::lossy;
 use std::sync::Arc;
 
 /// How many members of the first object a misspelt name is compared with.
-const COMPARED: usize = 200;
+const MAX_SUGGESTION_CANDIDATES: usize = 200;
 
 #[derive(Clone, Default)]
 pub struct JsonStats {
     /// The constant names that no object has had yet.
     unseen: Vec<ColumnId>,
     has_object: bool,
-    /// The members of the first object, if it lacks a constant name.
+    /// The member names of the first object, kept for "did you mean" if that object lacks a constant name.
     first_names: Option<Arc<[String]>>,
     bad_lines: usize,
 }
@@ -41,7 +44,8 @@ impl JsonStats {
     fn look_for_unseen(&mut self, document: &Document, text: &[u8], names: &[ColumnName]) {
         self.unseen.retain(|id| json::find(document, text, &names[id.index()].text).is_none());
         if !self.unseen.is_empty() {
-            self.first_names.get_or_insert_with(|| json::member_paths(document, text, COMPARED).into());
+            self.first_names
+                .get_or_insert_with(|| json::member_paths(document, text, MAX_SUGGESTION_CANDIDATES).into());
         }
     }
 
@@ -63,21 +67,26 @@ impl JsonStats {
         self.bad_lines += bad_lines;
     }
 
-    /// What only the whole input shows.
+    /// The warnings to print at exit: the number of invalid lines, and each constant name that no line had.
     pub fn warnings(&self, names: &[ColumnName]) -> Vec<String> {
-        let bad_lines = match self.bad_lines {
-            0 => None,
-            1 => Some("1 line was not a JSON object".into()),
-            count => Some(format!("{count} lines were not JSON objects")),
-        };
-        let unseen = |id: &ColumnId| self.explain_unseen(&lossy(&names[id.index()].text));
-        bad_lines.into_iter().chain(self.unseen.iter().filter(|_| self.has_object).map(unseen)).collect()
+        let mut warnings = Vec::new();
+        match self.bad_lines {
+            0 => {}
+            1 => warnings.push("1 line was not a JSON object".into()),
+            count => warnings.push(format!("{count} lines were not JSON objects")),
+        }
+        if self.has_object {
+            for id in &self.unseen {
+                warnings.push(self.explain_unseen(&lossy(&names[id.index()].text)));
+            }
+        }
+        warnings
     }
 
     fn explain_unseen(&self, name: &str) -> String {
-        let known = self.first_names.as_deref().unwrap_or_default().iter().map(String::as_str);
-        let nested = known.clone().find(|other| other.rsplit_once('.').is_some_and(|(_, last)| last == name));
-        let hint = nested.or_else(|| nearest(name, known)).map(|other| format!("; did you mean {other:?}?"));
+        let candidates = self.first_names.as_deref().unwrap_or_default().iter().map(String::as_str);
+        let nested = candidates.clone().find(|other| other.rsplit_once('.').is_some_and(|(_, last)| last == name));
+        let hint = nested.or_else(|| nearest(name, candidates)).map(|other| format!("; did you mean {other:?}?"));
         format!("no line that was read has a member {name:?}{}", hint.unwrap_or_default())
     }
 }

@@ -12,20 +12,24 @@ use crate::value::{Array, ArrayTypeState, Converter, Value};
 use std::cell::{RefCell, RefMut};
 use std::rc::Rc;
 
-/// The array that a value is, unless it has yet to be used as one.
+/// The array in a value, if it has been used as an array. An untyped variable that was passed to a function holds a
+/// placeholder array, which the callee may still make a scalar; that gives `None`.
 pub fn definite_array(value: &Value) -> Option<&RefCell<Array>> {
     value.as_array().filter(|array| array.borrow().type_state == ArrayTypeState::Array)
 }
 
-/// The value of a variable or an element, which becomes what `access` wants if it is untyped.
-/// `slot` only names it in an error.
+/// Reads a variable or an element. An untyped one takes the type that `access` asks for.
+/// `slot` is only used to name the variable in an error.
 pub fn fetch(value: &mut Value, access: Access, slot: Option<Slot>) -> Fallible<Value> {
     match access {
         Access::Scalar | Access::Number if definite_array(value).is_some() => {
             return Err(Problem::NotScalar(slot).into());
         }
         Access::Scalar | Access::Number if value.is_array() || value.is_untyped() => {
-            value.as_array().inspect(|array| array.borrow_mut().type_state = ArrayTypeState::Scalar);
+            // Other variables may share the placeholder array, and must become scalars too.
+            if let Some(placeholder) = value.as_array() {
+                placeholder.borrow_mut().type_state = ArrayTypeState::Scalar;
+            }
             *value = Value::UNASSIGNED;
         }
         Access::Array => drop(array_in(value, slot)?),
@@ -34,7 +38,7 @@ pub fn fetch(value: &mut Value, access: Access, slot: Option<Slot>) -> Fallible<
             array.type_state = ArrayTypeState::Untyped;
             *value = array.into_value();
         }
-        _ => {}
+        Access::Scalar | Access::Number | Access::Argument | Access::Any => {}
     }
     Ok(value.clone())
 }
@@ -51,7 +55,7 @@ pub fn element_value(element: &mut Value) -> Fallible<Value> {
     }
 }
 
-/// An element, as whatever `access` wants.
+/// Reads an element as the type that `access` asks for.
 #[inline(always)]
 pub fn element_as(element: &mut Value, access: Access, convert: &Converter) -> Fallible<Value> {
     if element.holds_number() {
@@ -68,6 +72,7 @@ pub fn element_as(element: &mut Value, access: Access, convert: &Converter) -> F
     }
 }
 
+/// Borrows the array in a variable or an element. An untyped one becomes an array, and a scalar is an error.
 #[inline(always)]
 pub fn array_in(value: &mut Value, slot: Option<Slot>) -> Fallible<RefMut<'_, Array>> {
     if !value.is_array() {
@@ -94,7 +99,7 @@ fn make_array(value: &mut Value, slot: Option<Slot>) -> Fallible {
     Ok(())
 }
 
-/// Zero for anything but an array.
+/// The number of elements in an array, or zero for any other value.
 pub fn array_len(value: &Value) -> usize {
     value.as_array().map_or(0, |array| array.borrow().len())
 }
@@ -131,7 +136,7 @@ pub fn assign_input(target: &mut Value, block: &Value, line: Span, slot: Slot) -
     Ok(())
 }
 
-/// Adds to a value, and returns the number that it was.
+/// Adds `by` to a variable or an element, and returns its previous numeric value.
 #[inline(always)]
 pub fn step(target: &mut Value, by: f64, convert: &Converter, slot: Option<Slot>) -> Fallible<f64> {
     if !target.is_number() {
@@ -142,6 +147,7 @@ pub fn step(target: &mut Value, by: f64, convert: &Converter, slot: Option<Slot>
     Ok(old)
 }
 
+/// A compound assignment, such as `target *= operand`.
 #[inline(always)]
 pub fn update(
     target: &mut Value,
@@ -166,7 +172,7 @@ pub fn make_number(target: &mut Value, convert: &Converter, slot: Option<Slot>) 
     Ok(())
 }
 
-/// Whether `inner` is the array `outer`, or lies somewhere within it.
+/// Whether `inner` is the array `outer`, or one of its subarrays at any depth.
 pub fn contains(outer: &Value, inner: &Value) -> bool {
     let Some(inner) = inner.clone().into_array() else { return false };
     let mut pending = Vec::from_iter(outer.clone().into_array());

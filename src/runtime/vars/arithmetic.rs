@@ -6,8 +6,9 @@ use crate::runtime::error::{Fallible, fail};
 use crate::syntax::Operator;
 use crate::value::Key;
 
-/// Defines an operation whose result for two NaNs is the first, in both tiers. The compiler would feel free to swap them.
-macro_rules! in_order {
+/// Defines a commutative operation with a fixed operand order. Given two NaNs, x86-64 returns the first, and its sign
+/// is visible in output. LLVM may swap the operands of `+` and `*`, so the interpreter and the JIT could differ.
+macro_rules! ordered_operation {
     ($name:ident, $instruction:literal, $operator:tt) => {
         #[inline(always)]
         pub fn $name(a: f64, b: f64) -> f64 {
@@ -29,8 +30,8 @@ macro_rules! in_order {
     };
 }
 
-in_order!(sum, "addsd", +);
-in_order!(product, "mulsd", *);
+ordered_operation!(sum, "addsd", +);
+ordered_operation!(product, "mulsd", *);
 
 #[inline(always)]
 pub fn arithmetic(operator: Operator, a: f64, b: f64) -> Fallible<f64> {
@@ -54,7 +55,7 @@ fn remainder(a: f64, b: f64) -> f64 {
     }
 }
 
-/// An integer power is worked out by squaring, which rounds as gawk does.
+/// The `^` operator. An integer exponent uses exponentiation by squaring, which rounds as gawk does.
 #[inline(never)]
 fn power(mut base: f64, exponent: f64) -> f64 {
     let mut remaining = (exponent as i64).unsigned_abs();

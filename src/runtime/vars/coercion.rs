@@ -1,4 +1,7 @@
-//! Takes an operand, or a variable where it lies, as a number, a key or one side of a comparison.
+//! Coerces an instruction's operand to a number, an array key or one side of a comparison.
+//!
+//! An operand may be a variable, which is read in place rather than copied. The functions for variables therefore also
+//! check that it is a scalar, and cache the number that an input string parses to.
 
 use super::access::{array_of, element_as, fetch};
 use crate::bytecode::{Access, CompareMask, Slot};
@@ -21,7 +24,7 @@ pub fn variable_number(variable: &mut Value, slot: Option<Slot>, convert: &Conve
     Ok(convert.number(variable))
 }
 
-/// Converts a value, and leaves in its place one that needs no dropping.
+/// Consumes a temporary and returns it as a number. The value left in its slot needs no dropping.
 #[inline(never)]
 pub fn take_number(value: &mut Value, convert: &Converter) -> f64 {
     convert.number(&std::mem::take(value))
@@ -33,7 +36,7 @@ pub fn variable_key(variable: &mut Value, slot: Option<Slot>, convert: &Converte
     Ok(convert.key(variable))
 }
 
-/// Makes a variable fit to be compared where it is.
+/// Prepares a variable to be compared in place: checks that it is a scalar, and caches its number for an ordered test.
 #[inline(never)]
 pub fn prepare_comparand(variable: &mut Value, slot: Option<Slot>, test: CompareMask, convert: &Converter) -> Fallible {
     make_scalar(variable, slot)?;
@@ -45,7 +48,7 @@ pub fn prepare_comparand(variable: &mut Value, slot: Option<Slot>, test: Compare
 
 #[inline(always)]
 pub fn compare(a: &Value, b: &Value, test: CompareMask, convert: &Converter) -> CompareResult {
-    // Two short strings that are not both input are compared as text, and are equal if their words are.
+    // Two short strings that are not both input are compared as text, and are equal if their bits are.
     if a.is_short() && b.is_short() && !(a.is_input() && b.is_input()) && !test.is_ordered() && !convert.ignore_case {
         return if a.identity() == b.identity() { CompareResult::Equal } else { CompareResult::Unordered };
     }

@@ -1,4 +1,7 @@
-//! The `for (k in a)` loops that are under way.
+//! The stack of active `for (k in a)` loops.
+//!
+//! An unsorted loop fetches its array's keys in batches, so that it need not copy them all. A sorted loop gets all its
+//! keys at the start. Nested loops share one stack of pending keys, so starting a loop rarely allocates.
 
 use super::access::{array_of, fetch};
 use crate::bytecode::{Access, Slot};
@@ -7,16 +10,17 @@ use crate::value::{IterationStatus, Value};
 
 #[derive(Default)]
 pub struct ForInLoops {
-    /// The next few keys of each loop, the innermost loop's last, and each loop's in reverse.
+    /// The pending keys of every loop, innermost on top. Each batch is reversed, so `pop` gives the next.
     keys: Vec<Value>,
     /// Where the innermost loop's keys start.
-    floor: usize,
+    base: usize,
     loops: Vec<Loop>,
 }
 
 struct Loop {
-    outer_floor: usize,
-    /// The array, while it has more keys to give.
+    /// The enclosing loop's `base`, to restore when this loop ends.
+    outer_base: usize,
+    /// The array, until its last batch of keys has been fetched.
     array: Option<Value>,
 }
 
@@ -24,23 +28,23 @@ impl ForInLoops {
     /// Starts a loop in the array's own order.
     #[inline]
     pub fn begin(&mut self, array: &Value) -> Fallible {
-        let floor = self.keys.len();
-        let progress = array_of(array)?.borrow_mut().begin_iteration(&mut self.keys);
-        self.open(floor, (progress == IterationStatus::Unfinished).then(|| array.clone()));
+        let base = self.keys.len();
+        let status = array_of(array)?.borrow_mut().begin_iteration(&mut self.keys);
+        self.push_loop(base, (status == IterationStatus::Unfinished).then(|| array.clone()));
         Ok(())
     }
 
     pub fn begin_sorted(&mut self, keys: impl Iterator<Item = Value>) {
-        let floor = self.keys.len();
+        let base = self.keys.len();
         self.keys.extend(keys);
-        self.open(floor, None);
+        self.push_loop(base, None);
     }
 
     #[inline]
-    fn open(&mut self, floor: usize, array: Option<Value>) {
-        self.keys[floor..].reverse();
-        self.loops.push(Loop { outer_floor: self.floor, array });
-        self.floor = floor;
+    fn push_loop(&mut self, base: usize, array: Option<Value>) {
+        self.keys[base..].reverse();
+        self.loops.push(Loop { outer_base: self.base, array });
+        self.base = base;
     }
 
     /// Assigns the innermost loop's next key to its variable, and returns whether there was one.
@@ -50,34 +54,35 @@ impl ForInLoops {
         if variable.is_array() {
             fetch(variable, Access::Scalar, Some(slot))?;
         }
-        // A key is compact already.
+        // A key never keeps a much larger buffer alive, so it needs none of the copying that `Value::assign` does.
         *variable = key;
         Ok(true)
     }
 
     #[inline(always)]
     fn next_key(&mut self) -> Option<Value> {
-        if self.keys.len() > self.floor { self.keys.pop() } else { self.next_batch() }
+        if self.keys.len() > self.base { self.keys.pop() } else { self.next_batch() }
     }
 
     #[inline(never)]
     fn next_batch(&mut self) -> Option<Value> {
         let array = &mut self.loops.last_mut()?.array;
-        if array.as_ref()?.as_array()?.borrow_mut().continue_iteration(&mut self.keys) == IterationStatus::Finished {
+        let status = array.as_ref()?.as_array()?.borrow_mut().continue_iteration(&mut self.keys);
+        if status == IterationStatus::Finished {
             *array = None;
         }
-        self.keys[self.floor..].reverse();
-        if self.keys.len() > self.floor { self.keys.pop() } else { None }
+        self.keys[self.base..].reverse();
+        if self.keys.len() > self.base { self.keys.pop() } else { None }
     }
 
     #[inline(never)]
     pub fn end(&mut self) {
-        let Some(Loop { outer_floor, array }) = self.loops.pop() else { return };
+        let Some(Loop { outer_base, array }) = self.loops.pop() else { return };
         if let Some(array) = array.as_ref().and_then(Value::as_array) {
             array.borrow_mut().end_iteration();
         }
-        self.keys.truncate(self.floor);
-        self.floor = outer_floor;
+        self.keys.truncate(self.base);
+        self.base = outer_base;
     }
 
     pub fn depth(&self) -> usize {

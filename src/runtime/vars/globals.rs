@@ -1,7 +1,10 @@
 //! The global variables and constants, by slot.
+//!
+//! [`Variables`] is one flat table: the built-in variables, then the program's globals and constants. Instructions
+//! index it by [`Slot`]. Lookup by name serves SYMTAB, extensions and `--dump-variables`.
 
 use super::access::{array_len, definite_array};
-use super::initial::{extension_value, first_value};
+use super::initial::{extension_value, initial_value};
 use crate::bytecode::{InitialValue, Program, Slot, Special};
 use crate::config::Settings;
 use crate::runtime::error::{Fallible, fail};
@@ -25,7 +28,9 @@ impl<'a> Variables<'a> {
             InitialValue::Unassigned | InitialValue::BignumLiteral(_) => Value::UNASSIGNED,
         });
         let mut variables = Variables { program, values: values.collect() };
-        Special::ALL.iter().for_each(|&special| variables.put(special, first_value(special, program, settings)));
+        for &special in Special::ALL.iter() {
+            variables.put(special, initial_value(special, program, settings));
+        }
         if program.in_place.is_some() && !program.edits_by_call {
             variables.set_named("inplace::enable", Value::number(1.0));
         }
@@ -59,7 +64,7 @@ impl<'a> Variables<'a> {
         &mut self.values[slot.index()]
     }
 
-    /// A variable that the program may not have.
+    /// The variable with this name, or `None` if the program has none.
     pub fn named(&self, name: &str) -> Option<&Value> {
         self.program.variable(name).map(|slot| self.get(slot))
     }
@@ -81,7 +86,7 @@ impl<'a> Variables<'a> {
         convert.text(self.special(special))
     }
 
-    /// Sets a built-in variable without the effects of an assignment.
+    /// Stores a built-in variable without the side effects of an assignment, such as recompiling FS.
     #[inline(always)]
     pub fn put(&mut self, special: Special, value: Value) {
         *self.get_mut(special.slot()) = value;
@@ -113,7 +118,7 @@ impl<'a> Variables<'a> {
         self.set_process_setting("errno", Value::number(error.raw_os_error().unwrap_or(0).into()));
     }
 
-    /// The global that `SYMTAB[name]` is.
+    /// The slot of the global that `SYMTAB[name]` refers to.
     pub fn symbol(&self, name: &Value, convert: &Converter) -> Fallible<Slot> {
         let name = convert.text(name);
         let name = lossy(name.bytes());
@@ -153,23 +158,28 @@ impl<'a> Variables<'a> {
     pub fn listing(&self, convert: &Converter) -> Vec<u8> {
         let mut variables: Vec<_> = self.program.variable_names().collect();
         variables.sort_unstable_by_key(|variable| variable.0);
-        let line = |(name, slot): (&str, Slot)| {
-            let value = self.get(slot);
-            let text = lossy(convert.text(value).bytes()).into_owned();
-            match (value.kind(), definite_array(value)) {
-                _ if slot == Special::Symtab.slot() => {
-                    format!("{name}: array, {} elements\n", array_len(&self.symbols()))
-                }
-                (_, Some(array)) => format!("{name}: array, {} elements\n", array.borrow().len()),
-                (Kind::Array | Kind::Untyped, _) => format!("{name}: untyped variable\n"),
-                (Kind::Unassigned, _) => format!("{name}: uninitialized scalar\n"),
-                (Kind::Text(TextOrigin::Regex), _) => format!("{name}: @/{text}/\n"),
-                (Kind::Text(_) | Kind::Parsed, _) => {
-                    format!("{name}: \"{}\"\n", lossy(&escape::escaped(text.as_bytes())))
-                }
-                (Kind::Number | Kind::Big | Kind::Boolean | Kind::Index, _) => format!("{name}: {text}\n"),
-            }
-        };
-        variables.into_iter().map(line).collect::<String>().into()
+        let mut listing = String::new();
+        for (name, slot) in variables {
+            listing += &format!("{name}: {}\n", self.describe_for_listing(slot, convert));
+        }
+        listing.into()
+    }
+
+    fn describe_for_listing(&self, slot: Slot, convert: &Converter) -> String {
+        if slot == Special::Symtab.slot() {
+            return format!("array, {} elements", array_len(&self.symbols()));
+        }
+        let value = self.get(slot);
+        if let Some(array) = definite_array(value) {
+            return format!("array, {} elements", array.borrow().len());
+        }
+        let text = lossy(convert.text(value).bytes()).into_owned();
+        match value.kind() {
+            Kind::Array | Kind::Untyped => "untyped variable".into(),
+            Kind::Unassigned => "uninitialized scalar".into(),
+            Kind::Text(TextOrigin::Regex) => format!("@/{text}/"),
+            Kind::Text(_) | Kind::Parsed => format!("\"{}\"", lossy(&escape::escaped(text.as_bytes()))),
+            Kind::Number | Kind::Big | Kind::Boolean | Kind::Index => text,
+        }
     }
 }

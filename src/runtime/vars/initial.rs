@@ -1,10 +1,9 @@
-//! The first values of the built-in variables, and the tables among them: ARGV, ENVIRON, PROCINFO and FUNCTAB.
+//! The initial values of the built-in variables, including the arrays ARGV, ENVIRON, PROCINFO and FUNCTAB.
 
 use crate::bytecode::{Program, Special};
 use crate::config::Settings;
-use crate::sys::{os_str, process, wildcard};
-
 use crate::syntax::{Builtin, Extension, External, FTS_FLAGS};
+use crate::sys::{os_str, process, wildcard};
 use crate::value::{Array, Key, Value};
 
 /// The release of gawk whose language rawk runs, for scripts that check `PROCINFO["version"]`.
@@ -15,7 +14,7 @@ pub const DEFAULT_AWKPATH: &str = ".:/usr/local/share/awk:/usr/share/awk";
 
 pub const DEFAULT_TIME_FORMAT: &str = "%a %b %e %H:%M:%S %Z %Y";
 
-pub fn first_value(special: Special, program: &Program, settings: &Settings) -> Value {
+pub fn initial_value(special: Special, program: &Program, settings: &Settings) -> Value {
     use Special::*;
     match special {
         Lint if let Some(kind) = &settings.lint => Value::input(kind),
@@ -36,7 +35,7 @@ pub fn first_value(special: Special, program: &Program, settings: &Settings) -> 
         Environ if let Some(given) = &settings.environment => {
             table(given.iter().map(|(name, value)| (name, Value::input(value))))
         }
-        // A program that cannot see them does not pay for them.
+        // Building these arrays slows start-up, so it is skipped if the program cannot read them.
         Environ | Procinfo | Functab if !program.uses(special) => Value::UNTYPED,
         Environ => environment(),
         Procinfo => process_info(program, settings),
@@ -44,6 +43,7 @@ pub fn first_value(special: Special, program: &Program, settings: &Settings) -> 
     }
 }
 
+/// Builds an AWK array from keys and values.
 pub fn table(entries: impl IntoIterator<Item = (impl AsRef<[u8]>, Value)>) -> Value {
     let mut array = Array::default();
     for (name, value) in entries {
@@ -52,7 +52,7 @@ pub fn table(entries: impl IntoIterator<Item = (impl AsRef<[u8]>, Value)>) -> Va
     array.into_value()
 }
 
-/// What a variable that an extension defines starts as.
+/// The initial value of a variable that an extension defines: an `FTS_` flag, `FNM` or `FNM_NOMATCH`.
 pub fn extension_value(name: &str) -> Value {
     match FTS_FLAGS.iter().find(|flag| flag.0 == name) {
         Some(flag) => Value::number(flag.1.into()),
@@ -66,15 +66,16 @@ fn list(items: &[Vec<u8>]) -> Value {
 }
 
 fn environment() -> Value {
-    let given = std::env::vars_os()
+    let inherited = std::env::vars_os()
         .map(|(name, value)| (os_str::to_bytes(&name).to_vec(), Value::input(os_str::to_bytes(&value))));
-    // The extensions are built in, so the second path is never searched.
+    // The extensions are built in, so AWKLIBPATH is never searched.
     let paths = [("AWKPATH", DEFAULT_AWKPATH), ("AWKLIBPATH", "/usr/local/lib/gawk")].into_iter();
     let unset = paths.filter(|(name, _)| std::env::var_os(name).is_none_or(|path| path.is_empty()));
-    table(given.chain(unset.map(|(name, path)| (name.into(), Value::input(path.as_bytes())))))
+    let defaults = unset.map(|(name, path)| (name.into(), Value::input(path.as_bytes())));
+    table(inherited.chain(defaults))
 }
 
-/// Each function's name, and what kind it is.
+/// Each function's name and kind: "user", "builtin" or "extension".
 fn function_names(program: &Program) -> impl Iterator<Item = (&str, &'static str)> {
     let own = program.code.routines()[..program.functions.len()].iter().map(|function| (&function.name[..], "user"));
     let is_listed =
@@ -106,7 +107,9 @@ fn process_info(program: &Program, settings: &Settings) -> Value {
     entries.extend(numbers.map(|(name, number)| (name.into(), Value::number(number))));
     entries.push(("argv".into(), list(&settings.command_line)));
     entries.push(("identifiers".into(), identifiers(program)));
-    entries.extend(settings.input.format.is_csv().then(|| ("CSV".into(), Value::number(1.0))));
+    if settings.input.format.is_csv() {
+        entries.push(("CSV".into(), Value::number(1.0)));
+    }
     table(entries)
 }
 

@@ -1,4 +1,7 @@
 //! The files of the rwarray extension. docs/extensions.md describes the format, which every later version must read.
+//!
+//! After the magic and the version, a file is a sequence of items: a tag byte, a 32-bit length and that many bytes.
+//! Both directions keep an explicit stack, because arrays can be nested to any depth.
 
 use crate::runtime::vars::definite_array;
 use crate::value::{Array, BigNumber, Converter, Key, Kind, TextOrigin, Value};
@@ -48,7 +51,7 @@ pub fn write(array: &Value, convert: &Converter) -> Vec<u8> {
     let elements =
         |array: &Array| array.iter().map(|(key, value)| (key, value.clone())).collect::<Vec<_>>().into_iter();
     let mut out = [MAGIC, &[VERSION]].concat();
-    // The arrays that have been begun, the innermost last.
+    // The remaining elements of each array that is being written, innermost last.
     let mut open = Vec::from_iter(array.as_array().map(|array| elements(&array.borrow())));
     while let Some(innermost) = open.last_mut() {
         let Some((key, value)) = innermost.next() else {
@@ -92,14 +95,14 @@ fn read_scalar(tag: u8, bytes: &[u8], convert: &Converter) -> Option<Value> {
 
 fn read_elements(mut rest: &[u8], convert: &Converter) -> Option<Array> {
     let mut array = Array::default();
-    // The arrays that hold the present one, each with its key there.
+    // The enclosing arrays, innermost last, each with the key of the subarray that is being read.
     let mut outer: Vec<(Array, Key)> = Vec::new();
     loop {
         let key = match read_item(&mut rest)? {
             (tag::KEY, key) => Key::from_text(Value::text(key)),
             (tag::END, _) => {
-                let Some((holder, key)) = outer.pop() else { return rest.is_empty().then_some(array) };
-                let inner = std::mem::replace(&mut array, holder);
+                let Some((parent, key)) = outer.pop() else { return rest.is_empty().then_some(array) };
+                let inner = std::mem::replace(&mut array, parent);
                 array.set(&key, inner.into_value());
                 continue;
             }
@@ -112,7 +115,7 @@ fn read_elements(mut rest: &[u8], convert: &Converter) -> Option<Array> {
     }
 }
 
-/// The whole array, or else an error.
+/// Parses a file. A damaged file gives an error, never part of an array.
 pub fn read(bytes: &[u8], convert: &Converter) -> io::Result<Array> {
     match bytes.strip_prefix(MAGIC) {
         Some([VERSION, rest @ ..]) => {

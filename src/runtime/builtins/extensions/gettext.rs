@@ -1,4 +1,7 @@
-//! `dcgettext`, `dcngettext` and `bindtextdomain`: which catalogs a run has, and where it looks for them.
+//! `dcgettext`, `dcngettext` and `bindtextdomain`.
+//!
+//! [`Catalogs`] loads a domain's [`Catalog`]s on first use, from `FOLDER/LANGUAGE/CATEGORY/DOMAIN.mo`, and caches them.
+//! A lookup tries them in the user's order of preference, and falls back on the untranslated text.
 
 use super::catalog::Catalog;
 use crate::bytecode::Special;
@@ -17,9 +20,9 @@ const CATEGORIES: [&str; 7] =
 
 #[derive(Default)]
 pub struct Catalogs {
-    /// By domain.
+    /// The folder that `bindtextdomain` set for each domain.
     folders: HashMap<Vec<u8>, Vec<u8>>,
-    /// By domain and category, in the order of preference.
+    /// The catalogs of each domain and category, in order of preference.
     loaded: HashMap<(Vec<u8>, &'static str), Vec<Catalog>>,
 }
 
@@ -28,9 +31,11 @@ fn variants(language: &str) -> Vec<String> {
     let (name, modifier) = language.split_at(language.find('@').unwrap_or(language.len()));
     let up_to = |ends: &[char]| name.split(ends).next().unwrap_or_default();
     let names = [name, up_to(&['.']), up_to(&['.', '_'])];
-    let mut variants: Vec<String> =
-        [modifier, ""].iter().flat_map(|end| names.map(|name| format!("{name}{end}"))).collect();
-    variants.truncate(if modifier.is_empty() { names.len() } else { variants.len() });
+    let mut variants = Vec::new();
+    if !modifier.is_empty() {
+        variants.extend(names.map(|name| format!("{name}{modifier}")));
+    }
+    variants.extend(names.map(String::from));
     variants.dedup();
     variants
 }
@@ -72,14 +77,15 @@ impl Catalogs {
         let Some(category) = CATEGORIES.into_iter().find(|category| category.as_bytes() == name.bytes()) else {
             return fail(format!("{:?} is not a category of the locale, like \"LC_MESSAGES\"", lossy(name.bytes())));
         };
-        let catalogs = if settings.uses_locale { self.of(domain.bytes(), category, convert.charset) } else { &[] };
+        let catalogs =
+            if settings.uses_locale { self.catalogs_for(domain.bytes(), category, convert.charset) } else { &[] };
         let translation = catalogs.iter().find_map(|catalog| catalog.translate(first.bytes(), count));
         let untranslated =
             if count.is_none_or(|count| count == 1) { first.clone() } else { text(1).unwrap_or(Value::EMPTY) };
         Ok(Value::text(translation.unwrap_or(untranslated.bytes())))
     }
 
-    /// Returns the domain's folder. An empty one changes nothing.
+    /// `bindtextdomain`: sets the domain's folder, unless `folder` is empty, and returns the folder in effect.
     fn bind(&mut self, domain: &[u8], folder: &[u8]) -> Value {
         if !folder.is_empty() {
             self.folders.insert(domain.into(), folder.into());
@@ -88,7 +94,7 @@ impl Catalogs {
         Value::text(self.folders.get(domain).map_or(SYSTEM_FOLDER, Vec::as_slice))
     }
 
-    fn of(&mut self, domain: &[u8], category: &'static str, charset: Charset) -> &[Catalog] {
+    fn catalogs_for(&mut self, domain: &[u8], category: &'static str, charset: Charset) -> &[Catalog] {
         let folder = Path::new(os_str::from_bytes(self.folders.get(domain).map_or(SYSTEM_FOLDER, Vec::as_slice)));
         let load = |language: String| {
             let path = folder.join(language).join(category).join(os_str::from_bytes(&[domain, b".mo"].concat()));

@@ -1,4 +1,4 @@
-//! The functions of the extensions that are built in. `calls` leads each to its work.
+//! The functions of the extensions that are built in. `calls` dispatches each call to the module that implements it.
 
 mod archive;
 mod calls;

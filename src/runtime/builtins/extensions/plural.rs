@@ -1,19 +1,26 @@
-//! Works out the C expression by which a catalog picks a plural form.
+//! Evaluates a catalog's plural rule: a C expression in `n`, such as `n != 1`, whose value is the index of a form.
+//!
+//! [`Evaluator`] is a recursive-descent parser that computes the value as it parses, and builds no tree.
 
-/// The binary operators, from the loosest to the tightest. Of two that start alike, the longer is first.
-const LEVELS: [&[&str]; 6] = [&["||"], &["&&"], &["==", "!="], &["<=", ">=", "<", ">"], &["+", "-"], &["*", "/", "%"]];
+/// The binary operators, from the lowest precedence to the highest. `<=` precedes `<`, so the longer token matches.
+const PRECEDENCE_LEVELS: [&[&str]; 6] =
+    [&["||"], &["&&"], &["==", "!="], &["<=", ">=", "<", ">"], &["+", "-"], &["*", "/", "%"]];
 /// No real rule comes near this length, which bounds the depth of the recursion.
 const MAX_LEN: usize = 1000;
 
-struct Reader<'r> {
+struct Evaluator<'r> {
     rest: &'r str,
     count: u64,
 }
 
-/// `None` if the rule is not valid.
+/// The index of the plural form for `count`, or `None` if the rule is not valid.
 pub fn form(rule: &str, count: u64) -> Option<u64> {
-    let mut reader = Reader { rest: Some(rule).filter(|rule| rule.len() <= MAX_LEN)?, count };
-    reader.conditional().filter(|_| reader.rest.trim().is_empty())
+    if rule.len() > MAX_LEN {
+        return None;
+    }
+    let mut evaluator = Evaluator { rest: rule, count };
+    let form = evaluator.conditional()?;
+    evaluator.rest.trim().is_empty().then_some(form)
 }
 
 fn apply(operator: &str, a: u64, b: u64) -> u64 {
@@ -34,37 +41,47 @@ fn apply(operator: &str, a: u64, b: u64) -> u64 {
     }
 }
 
-impl Reader<'_> {
-    fn take(&mut self, token: &str) -> bool {
-        self.rest.trim_start().strip_prefix(token).map(|rest| self.rest = rest).is_some()
+impl Evaluator<'_> {
+    /// Consumes `token` if it comes next, and returns whether it did.
+    fn eat(&mut self, token: &str) -> bool {
+        let Some(rest) = self.rest.trim_start().strip_prefix(token) else { return false };
+        self.rest = rest;
+        true
+    }
+
+    fn expect(&mut self, token: &str) -> Option<()> {
+        self.eat(token).then_some(())
     }
 
     fn conditional(&mut self) -> Option<u64> {
         let condition = self.binary(0)?;
-        if !self.take("?") {
+        if !self.eat("?") {
             return Some(condition);
         }
-        let then = self.conditional().filter(|_| self.take(":"))?;
+        let then = self.conditional()?;
+        self.expect(":")?;
         let otherwise = self.conditional()?;
         Some(if condition != 0 { then } else { otherwise })
     }
 
     fn binary(&mut self, level: usize) -> Option<u64> {
-        let Some(operators) = LEVELS.get(level) else { return self.operand() };
+        let Some(operators) = PRECEDENCE_LEVELS.get(level) else { return self.operand() };
         let mut value = self.binary(level + 1)?;
-        while let Some(operator) = operators.iter().find(|operator| self.take(operator)) {
+        while let Some(operator) = operators.iter().find(|operator| self.eat(operator)) {
             value = apply(operator, value, self.binary(level + 1)?);
         }
         Some(value)
     }
 
     fn operand(&mut self) -> Option<u64> {
-        if self.take("n") {
+        if self.eat("n") {
             return Some(self.count);
-        } else if self.take("!") {
+        } else if self.eat("!") {
             return Some((self.operand()? == 0).into());
-        } else if self.take("(") {
-            return self.conditional().filter(|_| self.take(")"));
+        } else if self.eat("(") {
+            let value = self.conditional()?;
+            self.expect(")")?;
+            return Some(value);
         }
         let text = self.rest.trim_start();
         self.rest = text.trim_start_matches(|char: char| char.is_ascii_digit());
