@@ -98,7 +98,7 @@ fn execute(program: &Program, invocation: &mut Invocation, inspection: &Inspecti
     parallel::enable(&mut vm);
     // SAFETY: the handler only walks the table of streams, and flushes and closes them. The table and the buffers are
     // standard collections, which are valid at every allocation.
-    let status = unsafe { oom::with_state_handler(&mut *vm, Vm::salvage, Vm::run_program) };
+    let status = unsafe { oom::with_state_handler(&mut *vm, Vm::emergency_flush, Vm::run_program) };
     if let (Some(path), Ok(_)) = (&invocation.variables_file, &status) {
         ReportFile::open(path)?.write(&vm.list_variables())?;
     }

@@ -308,7 +308,7 @@ impl<'c, 'a> JitContext<'c, 'a> {
                 // SAFETY: the verifier proved that the slot exists, and the caller guarantees that it is not borrowed.
                 let variable = unsafe { &mut *self.variable_address(check.slot, frame) };
                 if let Err(error) = fetch(variable, check.access, Some(check.name)) {
-                    earlier_error = Some(error.placed(check.at));
+                    earlier_error = Some(error.with_address(check.at));
                     break;
                 }
             }
@@ -316,10 +316,10 @@ impl<'c, 'a> JitContext<'c, 'a> {
         let Some(Unwinding::Stop(stop)) = &mut self.unwinding else { return };
         match earlier_error {
             Some(error) => *stop = error,
-            None => stop.place(site.at),
+            None => stop.record_address(site.at),
         }
         for &call in site.calls.iter().rev().flatten() {
-            stop.place(call);
+            stop.record_address(call);
         }
     }
 }

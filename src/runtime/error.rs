@@ -60,7 +60,7 @@ impl Callers {
 
 impl Stop {
     /// Records an address as an error unwinds: first the instruction that failed, then each call that led to it.
-    pub fn place(&mut self, address: Address) {
+    pub fn record_address(&mut self, address: Address) {
         match self {
             Stop::Error { at: at @ None, .. } => *at = Some(address),
             Stop::Error { callers, .. } => callers.add(address),
@@ -68,8 +68,8 @@ impl Stop {
         }
     }
 
-    pub fn placed(mut self: Box<Stop>, address: Address) -> Box<Stop> {
-        self.place(address);
+    pub fn with_address(mut self: Box<Stop>, address: Address) -> Box<Stop> {
+        self.record_address(address);
         self
     }
 

@@ -829,7 +829,7 @@ impl Vm<'_> {
             let next = next.offset_from_unsigned(code) as u32;
             *cursor = Cursor { next: Address(next), frame: frame.wrapping_byte_add(1).offset_from_unsigned(bottom) };
             result.map_err(|stop| {
-                stack.add_backtrace(stop.placed(cursor.last()), cursor.frame, cursor.last(), &self.program().code)
+                stack.add_backtrace(stop.with_address(cursor.last()), cursor.frame, cursor.last(), &self.program().code)
             })
         }
     }

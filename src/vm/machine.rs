@@ -55,8 +55,8 @@ impl<'a> Vm<'a> {
     }
 
     /// Writes every buffer without allocating, because memory has run out.
-    pub fn salvage(&mut self) {
-        self.runtime.core.streams.salvage();
+    pub fn emergency_flush(&mut self) {
+        self.runtime.core.streams.emergency_flush();
     }
 
     /// How often each statement has run, in a program that counts that.

@@ -61,7 +61,7 @@ impl Stack {
             let caller = link.caller(frame);
             at = caller.last();
             frame = caller.frame;
-            stop.place(at);
+            stop.record_address(at);
         }
         stop
     }

@@ -18,7 +18,7 @@ use crate::value::Value;
 const HEADROOM: usize = 4096;
 
 fn forecast(phase: Phase, runtime: &Runtime) -> Forecast {
-    if phase == Phase::Main { Forecast::Reading(runtime.core.streams.share_ahead()) } else { Forecast::Computing }
+    if phase == Phase::Main { Forecast::Reading(runtime.core.streams.unread_ratio()) } else { Forecast::Computing }
 }
 
 impl Vm<'_> {
@@ -94,7 +94,7 @@ impl Vm<'_> {
             }
             // A function's frame is gone, so its backtrace starts at the caller.
             Err(stop) if has_caller_on_stack => {
-                Err(stack.add_backtrace(stop.placed(from), link.caller(frame).frame, from, &program.code))
+                Err(stack.add_backtrace(stop.with_address(from), link.caller(frame).frame, from, &program.code))
             }
             Err(stop) if is_call => Err(stop),
             Err(stop) => Err(stack.add_backtrace(stop, frame, from, &program.code)),

@@ -99,7 +99,7 @@ pub fn merge(
     core.io().merge_redirected(redirected)?;
     if let (Some(argument), Some(file)) = (argument, file) {
         enter_whole_file(runtime, argument, file)?;
-        runtime.core.streams.note_whole_file(*len, file.stored_len);
+        runtime.core.streams.count_whole_file(*len, file.stored_len);
     }
     let core = &mut runtime.core;
     runtime.output.merge(*output_effects);

@@ -121,7 +121,7 @@ impl<'a> Streams<'a> {
     }
 
     /// Writes every buffer without allocating, because memory has run out. An edit in place is dropped.
-    pub fn salvage(&mut self) {
+    pub fn emergency_flush(&mut self) {
         self.stdout.restore();
         _ = self.stdout().flush();
         // The open files come first, to free their descriptors for the others.

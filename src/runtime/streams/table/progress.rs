@@ -22,7 +22,7 @@ impl Streams<'_> {
     }
 
     /// Counts a file argument that a worker has read whole. `stored_len` is its size on disk, before decompression.
-    pub fn note_whole_file(&mut self, len: u64, stored_len: u64) {
+    pub fn count_whole_file(&mut self, len: u64, stored_len: u64) {
         self.consumed += len;
         self.draw(|progress| progress.advance(stored_len));
         if let Some(progress) = &mut self.progress {
@@ -37,7 +37,7 @@ impl Streams<'_> {
 
     /// The ratio of the bytes left in the current file to all the bytes read so far. Zero if its length is unknown.
     #[cfg(feature = "native")]
-    pub fn share_ahead(&self) -> f64 {
+    pub fn unread_ratio(&self) -> f64 {
         let file = self.main.as_ref().and_then(|rows| rows.input.plain_file());
         file.map_or(0.0, |file| file.length.saturating_sub(file.offset) as f64 / self.consumed().max(1) as f64)
     }
