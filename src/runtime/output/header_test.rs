@@ -48,8 +48,9 @@ pub fn header_test(header: Header, splitter: Splitter, evidence: HeaderEvidence,
         let has_a_name = fields.iter().any(|field| is_word(field) && is_name(field));
         let is_all_constants = fields.iter().all(|field| is_constant(field));
         // Without other evidence, a line that spells the header may have been computed from the row, as by `tolower`.
-        let is_in_row = |name: &[u8]| cells.iter().any(|cell| cell.eq_ignore_ascii_case(name));
-        let spells_header_from_constants = || names.iter().all(|name| is_constant(name) && !is_in_row(name));
+        let is_row_in_other_case = fields.iter().zip(&cells).all(|(field, cell)| field.eq_ignore_ascii_case(cell));
+        let spells_header_from_constants =
+            || names.iter().all(|name| is_constant(name)) && (cells.is_empty() || !is_row_in_other_case);
         match evidence {
             HeaderEvidence::Always => true,
             _ if could_be_the_row || repeats_the_row => false,
