@@ -2,7 +2,7 @@
 
 use super::builtins::bignum;
 use super::error::Fallible;
-use super::records::{AssignedColumn, assignable_field};
+use super::records::fields::{AssignedColumn, assignable_field};
 use super::state::Runtime;
 use super::vars::{arithmetic, array_of, assign, element_value, fetch};
 use crate::bytecode::{Access, AssignOp, AssignResult, Lvalue, Slot, Special};

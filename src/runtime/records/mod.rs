@@ -10,15 +10,12 @@
 
 mod checks;
 mod columns;
-mod fields;
-mod fork;
+pub mod fields;
+pub mod fork;
 mod joiner;
 mod json;
 mod json_stats;
 mod table;
-
-pub use fields::{AssignedColumn, assignable_field};
-pub use fork::{RecordsEffects, RecordsFork};
 
 use super::core::Core;
 use crate::config::RecordKind;

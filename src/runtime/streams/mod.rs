@@ -17,4 +17,6 @@ mod table;
 
 pub use names::{descriptor, is_regular_within};
 pub use redirect::{Io, is_bad_data};
-pub use table::{InputId, RedirectedOutput, Streams, StreamsFork};
+pub use table::fork::RedirectedOutput;
+pub use table::fork::StreamsFork;
+pub use table::{InputId, Streams};

@@ -5,7 +5,8 @@
 
 use super::parsers::Parsers;
 use super::stream::{Closed, Half};
-use super::table::{InputId, RedirectedOutput, StreamId, Streams};
+use super::table::fork::RedirectedOutput;
+use super::table::{InputId, StreamId, Streams};
 use crate::bytecode::Special;
 use crate::config::{Language, Settings};
 use crate::input::{InputRole, Step};

@@ -9,7 +9,7 @@
 use crate::bytecode::Slot;
 use crate::input::FileStart;
 use crate::runtime::output::OutputEffects;
-use crate::runtime::records::RecordsEffects;
+use crate::runtime::records::fork::RecordsEffects;
 use crate::runtime::streams::RedirectedOutput;
 use crate::runtime::vars::SendValue;
 

@@ -8,7 +8,7 @@ use crate::input::{ChunkSplitter, RowReader};
 use crate::runtime::core::Core;
 use crate::runtime::input::InputFork;
 use crate::runtime::output::OutputFork;
-use crate::runtime::records::RecordsFork;
+use crate::runtime::records::fork::RecordsFork;
 use crate::runtime::state::Runtime;
 use crate::runtime::streams::StreamsFork;
 use crate::runtime::vars::VariablesFork;

@@ -4,14 +4,12 @@
 
 mod aliases;
 mod editing;
-mod fork;
+pub mod fork;
 mod named;
 mod opening;
 mod progress;
 mod reading;
 mod standard;
-
-pub use fork::{RedirectedOutput, StreamsFork};
 
 use super::aliases::Aliases;
 use super::parsers::Parsers;
