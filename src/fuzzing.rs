@@ -6,9 +6,9 @@ use crate::config::{CompileOptions, InputFormat, Language, NativeUse, Settings};
 use crate::io::{Host, Stdin};
 use crate::record::json::{self, Document};
 use crate::record::{FieldSpans, Next, Reader, SplitRule, Splitter, Terminator};
-use crate::regex::{self, Dialect, Regex, Use};
+use crate::regex::{self, Dialect, Regex, SearchKind};
 use crate::runtime::Stop;
-use crate::simd::{Offsets, Quoting, Strays};
+use crate::simd::{Offsets, QuoteState, Strays};
 use crate::syntax::SourceFile;
 use crate::value::{Charset, Converter, PrintfFormat, Value};
 use crate::vm::Vm;
@@ -89,7 +89,7 @@ pub fn program(data: &[u8]) {
 pub fn regex(data: &[u8]) {
     let (choice, pattern, text) = pieces(data);
     let Ok(mut regex) = Regex::new(pattern, regex_options(choice), &mut Vec::new()) else { return };
-    regex.prepare(Use::Span);
+    regex.prepare(SearchKind::Span);
     let regex = regex.cased(choice & 32 != 0);
     let (Ok(is_match), Ok(found)) = (regex.is_match(text), regex.find(text, 0)) else { return };
     assert_eq!(is_match, found.is_some());
@@ -147,7 +147,7 @@ pub fn records(data: &[u8]) {
         1 => (Terminator::Byte(b'\n'), SplitRule::Content(regex)),
         2 => (Terminator::Paragraph, SplitRule::Separator(regex)),
         3 | 4 => (
-            Terminator::Csv(Quoting::new(b',', [Strays::Quote, Strays::Literal][choice >> 4 & 1]), b'\n'),
+            Terminator::Csv(QuoteState::new(b',', [Strays::Quote, Strays::Literal][choice >> 4 & 1]), b'\n'),
             SplitRule::Csv(b','),
         ),
         5 => (Terminator::Regex { regex, ignore_case: false }, SplitRule::Chars),

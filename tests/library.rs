@@ -98,7 +98,7 @@ fn the_process_environment_is_left_alone() {
 }
 
 #[test]
-fn a_sandbox_reads_only_its_operands() {
+fn a_sandbox_reads_only_its_file_arguments() {
     let manifest = concat!(env!("CARGO_MANIFEST_DIR"), "/Cargo.toml");
     let program = Program::compile("BEGIN { if (extra) ARGV[ARGC++] = extra } FNR == 1").unwrap();
     let mut output = Vec::new();

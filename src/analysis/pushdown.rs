@@ -37,7 +37,7 @@ struct LiteralPredicate {
     result_without: bool,
 }
 
-/// Strings of which a record must contain one for the main rules to do anything.
+/// A set of strings such that the main rules do nothing for a record that contains none of them.
 ///
 /// The search follows the one path that a record without those strings takes. Any instruction on that path other than a
 /// jump or a recognised test gives `None`, which is the conservative answer.
@@ -71,7 +71,7 @@ pub fn required_literals(program: UnlinkedProgram, main: RoutineId) -> Option<Li
 
 /// Strings of which every match of a regex constant contains one.
 fn literals_of_regex(program: UnlinkedProgram, regex: RegexId) -> Option<Literals> {
-    program.regexes[regex.index()].as_ref()?.required()
+    program.regexes[regex.index()].as_ref()?.required_literals()
 }
 
 /// Matches, at the start of `ops`, a test of the record or a field by `~`, `index`, `==` or `!=` against a constant.

@@ -3,8 +3,8 @@
 //! [`Region::new`] takes the linked code within some [`RegionBounds`], expands its superinstructions and inlines calls.
 //! Each resulting [`RegionOp`] remembers the instruction that it came from, so that the interpreter can take over there.
 //!
-//! An inlined function keeps the frame that a call would give it: its locals and its link to the caller stand among the
-//! caller's operands. So every value has one position in the outermost frame, which is where the interpreter has it too.
+//! An inlined function keeps the frame that a call would give it: its locals and its return link lie on the
+//! caller's operand stack. So every value has one position in the outermost frame, the same as in the interpreter.
 
 use super::cfg::{Cfg, Successors};
 use super::dataflow::stack_depths;
@@ -229,14 +229,14 @@ impl RegionBuilder<'_> {
         self.code.unfuse(instruction, &mut parts);
         let mut template = side_exit;
         for part in parts {
-            let (action, target) = self.translate(part, frame);
+            let (kind, target) = self.translate(part, frame);
             if let Some(target) = target {
                 jumps.push((self.ops.len(), target));
             }
             if let Op::Call { function, count } = part {
-                self.append_call(function, count as usize, RegionOp { kind: action, ..template }, frame);
+                self.append_call(function, count as usize, RegionOp { kind, ..template }, frame);
             } else {
-                self.ops.push(RegionOp { kind: action, ..template });
+                self.ops.push(RegionOp { kind, ..template });
             }
             let (pops, pushes) = part.stack_effect();
             template.depth = template.depth + pushes - pops;

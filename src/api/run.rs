@@ -51,8 +51,8 @@ impl<'a> Run<'a> {
     }
 
     /// Adds an argument to ARGV: a file to read, `-` for the [`input`](Run::input), or `name=value`.
-    pub fn operand(mut self, operand: impl AsRef<std::ffi::OsStr>) -> Run<'a> {
-        self.settings.arguments.push(os_str::to_bytes(&operand).into());
+    pub fn operand(mut self, argument: impl AsRef<std::ffi::OsStr>) -> Run<'a> {
+        self.settings.arguments.push(os_str::to_bytes(&argument).into());
         self
     }
 

@@ -155,7 +155,7 @@ pub enum Op {
     LintField,
 
     // Instructions that occur only in worker routines, which parallel workers run.
-    /// `term ->`. Adds a term of a scalar sum to the reduction log. It is the fast case of `Reduce`.
+    /// `term ->`. Adds a term of a scalar sum to the reduction log. It is the fast case of `LogUpdate`.
     LogTerm(ReductionId),
     /// `[value] keys ->`. Adds an update of a reduction variable to the reduction log.
     LogUpdate { contribution: Contribution, keys: u8, reduction: ReductionId },

@@ -93,8 +93,8 @@ impl Code {
     }
 }
 
-/// Turns a `Call` into an `Enter`, which holds the callee's address and frame size. `None` if `op` is no call, or if a
-/// number does not fit in the narrower fields of `Enter`.
+/// Turns a `Call` into a `CallLinked`, which holds the callee's address and frame size. `None` if `op` is not a call,
+/// or if a number does not fit in the narrower fields of `CallLinked`.
 fn resolve_call(op: &Op, routines: &[Routine]) -> Option<Op> {
     let Op::Call { function, count } = *op else { return None };
     let Routine { entry, parameters, frame_size: frame, .. } = routines.get(function.index())?;

@@ -5,7 +5,7 @@
 
 use super::generator::Generator;
 use crate::bytecode::{Access, Lvalue, Op, Special, SplitSeparator};
-use crate::regex::Use;
+use crate::regex::SearchKind;
 use crate::syntax::ast::{Expr, ExprKind, Exprs};
 use crate::syntax::{Builtin, CompileResult, Diagnostic, Parameter, Position};
 
@@ -30,14 +30,14 @@ impl<'a> Generator<'a, '_> {
             }
             (Builtin::Match, [text, pattern, groups @ ..]) => {
                 self.expression(text)?;
-                let regex = self.regex(pattern, Use::Span)?;
+                let regex = self.regex(pattern, SearchKind::Span)?;
                 for array in groups {
                     self.output_array(array)?;
                 }
                 Op::Match { groups: !groups.is_empty(), regex: regex.site(self, groups.len()) }
             }
             (Builtin::Sub | Builtin::Gsub, [pattern, replacement, lvalue @ ..]) => {
-                let regex = self.regex(pattern, Use::Span)?;
+                let regex = self.regex(pattern, SearchKind::Span)?;
                 self.expression(replacement)?;
                 let place = match lvalue.first() {
                     Some(lvalue) => self.substitution_lvalue(builtin, lvalue.without_parens())?,
@@ -50,7 +50,7 @@ impl<'a> Generator<'a, '_> {
                 }
             }
             (Builtin::Gensub, [pattern, rest @ ..]) => {
-                let regex = self.regex(pattern, Use::Span)?;
+                let regex = self.regex(pattern, SearchKind::Span)?;
                 // Without a third argument after the pattern, the text is `$0`.
                 if self.arguments(rest)? == 2 {
                     self.code.emit(at, Op::Record);
@@ -101,7 +101,7 @@ impl<'a> Generator<'a, '_> {
     /// Compiles the third argument of `split` or `patsplit` if it is a regex literal, and otherwise pushes it.
     fn split_separator(&mut self, separator: &'a Expr<'a>) -> CompileResult<SplitSeparator> {
         if let ExprKind::Regex(text) = separator.kind {
-            return Ok(SplitSeparator::Regex(self.regex_constant(separator, text, Use::Span)?));
+            return Ok(SplitSeparator::Regex(self.regex_constant(separator, text, SearchKind::Span)?));
         }
         self.expression(separator)?;
         Ok(SplitSeparator::Operand(self.add_regex(None)))

@@ -5,7 +5,7 @@
 use super::assembler::Label;
 use super::generator::Generator;
 use crate::bytecode::{CompareMask, Op};
-use crate::regex::Use;
+use crate::regex::SearchKind;
 use crate::syntax::ast::{Expr, ExprKind};
 use crate::syntax::{CompileResult, Position};
 
@@ -45,7 +45,7 @@ impl<'a> Generator<'a, '_> {
     /// `-> truth` of `subject ~ pattern`.
     pub fn matches(&mut self, subject: &'a Expr<'a>, pattern: &'a Expr<'a>) -> CompileResult {
         self.expression(subject)?;
-        let regex = self.regex(pattern, Use::Test)?.site(self, 0);
+        let regex = self.regex(pattern, SearchKind::Test)?.site(self, 0);
         self.code.emit(pattern.at, Op::Matches(regex));
         Ok(())
     }

@@ -7,7 +7,7 @@ use super::generator::Generator;
 use super::lvalue::ResultUse;
 use crate::bytecode::{Access, BignumOp, CompareMask, InitialValue, Lvalue, Op, Slot, Special};
 use crate::io::Channel;
-use crate::regex::Use;
+use crate::regex::SearchKind;
 use crate::syntax::ast::{Expr, ExprKind, Exprs};
 use crate::syntax::{CompileResult, Diagnostic, Operator, Phase, Position};
 
@@ -86,9 +86,9 @@ impl<'a> Generator<'a, '_> {
                 Op::Load(self.symbols.constant(InitialValue::Number(-number)))
             }
             ExprKind::Text(text) => Op::Load(self.symbols.constant(InitialValue::Text(text))),
-            ExprKind::Regex(pattern) => Op::RecordMatches(self.regex_constant(expr, pattern, Use::Test)?),
+            ExprKind::Regex(pattern) => Op::RecordMatches(self.regex_constant(expr, pattern, SearchKind::Test)?),
             ExprKind::TypedRegex(pattern) => {
-                self.regex_constant(expr, pattern, Use::Test)?;
+                self.regex_constant(expr, pattern, SearchKind::Test)?;
                 Op::Load(self.symbols.constant(InitialValue::TypedRegex(pattern)))
             }
             ExprKind::Variable(name) => {

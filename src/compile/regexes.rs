@@ -5,7 +5,7 @@
 
 use super::generator::Generator;
 use crate::bytecode::{Op, RegexId};
-use crate::regex::{self, Regex, Use};
+use crate::regex::{self, Regex, SearchKind};
 use crate::syntax::ast::{Expr, ExprKind};
 use crate::syntax::{CompileResult, Diagnostic, Position, Symbol};
 
@@ -38,7 +38,7 @@ impl<'a> Generator<'a, '_> {
     }
 
     /// Compiles a literal's pattern, once however often it appears, and builds the DFA tables that `purpose` needs.
-    pub fn regex_constant(&mut self, literal: &Expr, pattern: Symbol, purpose: Use) -> CompileResult<RegexId> {
+    pub fn regex_constant(&mut self, literal: &Expr, pattern: Symbol, purpose: SearchKind) -> CompileResult<RegexId> {
         let located = |problem: regex::Error| {
             let offset = match literal.kind {
                 ExprKind::Regex(_) => "/".len() + problem.offset,
@@ -65,7 +65,7 @@ impl<'a> Generator<'a, '_> {
     }
 
     /// Compiles a constant pattern, or pushes any other.
-    pub fn regex(&mut self, pattern: &'a Expr<'a>, purpose: Use) -> CompileResult<RegexArgument> {
+    pub fn regex(&mut self, pattern: &'a Expr<'a>, purpose: SearchKind) -> CompileResult<RegexArgument> {
         match pattern.without_parens().kind {
             ExprKind::Regex(text) | ExprKind::TypedRegex(text) => {
                 return self.regex_constant(pattern.without_parens(), text, purpose).map(RegexArgument::Constant);

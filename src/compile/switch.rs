@@ -3,7 +3,7 @@
 use super::assembler::Label;
 use super::generator::{Generator, JumpScope};
 use crate::bytecode::{CompareMask, Lvalue, Op};
-use crate::regex::Use;
+use crate::regex::SearchKind;
 use crate::syntax::ast::{Case, Expr, ExprKind};
 use crate::syntax::{CompileResult, Diagnostic, Position, Relation, Symbol};
 use crate::value::{BigNumber, Precision};
@@ -37,7 +37,7 @@ impl<'a> Generator<'a, '_> {
             let Some(label) = case.label else { continue };
             self.code.emit(case.at, Op::Load(slot));
             if let ExprKind::Regex(pattern) | ExprKind::TypedRegex(pattern) = label.kind {
-                let regex = self.regex_constant(label, pattern, Use::Test)?;
+                let regex = self.regex_constant(label, pattern, SearchKind::Test)?;
                 self.code.emit(case.at, Op::Matches(regex));
             } else {
                 self.expression(label)?;

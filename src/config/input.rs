@@ -5,7 +5,7 @@
 
 use crate::io::{DecodeOptions, Encoding};
 use crate::record::{SplitRule, Splitter, Terminator};
-use crate::simd::{Quoting, Strays};
+use crate::simd::{QuoteState, Strays};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub enum InputFormat {
@@ -107,8 +107,8 @@ impl InputOptions {
         self.format.is_csv().then(|| self.separator.unwrap_or(b','))
     }
 
-    pub fn quoting(&self, separator: u8) -> Quoting {
-        Quoting::new(separator, if self.format.has_header() { Strays::LiteralAfterText } else { Strays::Quote })
+    pub fn quoting(&self, separator: u8) -> QuoteState {
+        QuoteState::new(separator, if self.format.has_header() { Strays::LiteralAfterText } else { Strays::Quote })
     }
 
     /// How records are split until FS is assigned. `detected` is the CSV separator that a header has shown, if any.

@@ -13,7 +13,7 @@ use std::fs::File;
 use std::io::Read;
 use std::sync::Arc;
 
-/// The size up to which a file is read by one thread. A larger one is divided into chunks.
+/// The largest file, in bytes, that a worker opens and runs whole, as one chunk.
 pub const SMALL_FILE: u64 = 4 << 20;
 /// How many bytes are searched for a record's end, before the chunk is left to the main VM.
 const MAX_BOUNDARY_SEARCH: u64 = 1 << 20;

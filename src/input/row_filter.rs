@@ -24,7 +24,7 @@ pub enum FilterMode {
 pub struct RowFilter<'a> {
     options: &'a InputOptions,
     mode: FilterMode,
-    /// The prefix of comments. `None` if there is none, or if records are not lines.
+    /// The text that starts a comment line. `None` if there is none, or if records are not lines.
     comment: Option<&'a [u8]>,
     /// The field separator, if that is one byte.
     separator: Option<u8>,
@@ -91,7 +91,7 @@ impl<'a> RowFilter<'a> {
 
     /// True if [`Self::inspect`] is certain to return no warning for this row.
     #[inline(always)]
-    pub fn passes_unreported(&self, reader: &Reader, row: &Span) -> bool {
+    pub fn needs_no_warning(&self, reader: &Reader, row: &Span) -> bool {
         reader.offset_of(row.end) <= self.valid_until
             && !(self.checks_quotes && joins_rows(&reader.bytes()[row.clone()]))
     }
@@ -126,6 +126,6 @@ impl<'a> RowFilter<'a> {
 /// as quoting.
 #[inline]
 fn joins_rows(row: &[u8]) -> bool {
-    let is_rows = |quoted: &[u8]| quoted.contains(&b'\n') && quoted.contains(&b'\t');
-    memchr::memchr(b'\n', row).is_some() && row.split(|&byte| byte == b'"').any(is_rows)
+    let spans_rows = |quoted: &[u8]| quoted.contains(&b'\n') && quoted.contains(&b'\t');
+    memchr::memchr(b'\n', row).is_some() && row.split(|&byte| byte == b'"').any(spans_rows)
 }

@@ -87,7 +87,7 @@ pub struct Input<'a> {
     filters_comments: bool,
     /// Present if background threads decompress the source.
     queue_state: Option<BlockQueueState>,
-    /// Whether the file is the master side of a pseudo-terminal, where the end of the stream is an error.
+    /// Whether the file is the master side of a pseudo-terminal, which reports the end of the stream as a read error.
     pub is_terminal_master: bool,
 }
 
@@ -245,9 +245,10 @@ impl<'a> Input<'a> {
     /// Reads more input into the reader.
     pub fn fill(&mut self) -> io::Result<()> {
         self.start_decoding()?;
-        // A regex terminator may have to search some text again. Doubling that text keeps the total linear.
-        let unsettled = self.reader.rescan_len();
-        let mut wanted = if unsettled > 64 << 10 { unsettled } else { 0 };
+        // With a regex terminator, some buffered text is searched again after each fill. Reading at least as much
+        // new text keeps the total time linear.
+        let rescan_len = self.reader.rescan_len();
+        let mut wanted = if rescan_len > 64 << 10 { rescan_len } else { 0 };
         loop {
             let count = self.reader.fill(0, |room| match read_some(&mut self.source, room) {
                 Err(error) if self.is_terminal_master && terminal::is_hangup(&error) => Ok(0),

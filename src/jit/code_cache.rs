@@ -94,7 +94,7 @@ impl CacheState {
         let bytecode = &request.profile.program.code;
         let now = Instant::now();
         self.hotness.credit(bytecode, request.at, request.saving, now);
-        let extent = self.hotness.choose(bytecode, request.at, request.arrival, request.policy, now)?;
+        let bounds = self.hotness.choose(bytecode, request.at, request.arrival, request.policy, now)?;
         if let BackendState::Unloaded = self.backend {
             self.backend = match Backend::new() {
                 Some(backend) => BackendState::Ready(Box::new(backend)),
@@ -102,7 +102,7 @@ impl CacheState {
             };
         }
         let BackendState::Ready(backend) = &mut self.backend else { return None };
-        match backend.compile(request.profile, &extent, assumptions) {
+        match backend.compile(request.profile, &bounds, assumptions) {
             Ok(code) => {
                 let code = Arc::new(code);
                 self.versions.entry(key).or_default().push(code.clone());

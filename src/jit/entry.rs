@@ -26,13 +26,13 @@ use std::sync::Arc;
 const RANDOM_MULTIPLIER: u32 = 1_664_525;
 const RANDOM_INCREMENT: u32 = 1_013_904_223;
 
-/// The interpreter's state at a jump target or a function entry whose arrival count has run out.
+/// The interpreter's state at a jump target or a function entry whose countdown of arrivals has reached zero.
 pub struct EntryRequest<'r> {
     pub program: &'r Program,
     pub settings: &'r Settings,
     pub at: Address,
     pub arrival: Arrival,
-    /// How many arrivals the count stood for.
+    /// How many arrivals the interpreter counted down before it made this request.
     pub arrivals: u16,
     /// The call instruction, or `at` after a jump. Compiling the code around it would avoid this switch of tiers.
     pub from: Address,
@@ -69,7 +69,7 @@ pub struct Jit {
     functions: Box<[Cell<Entry>]>,
     /// How deep in the machine stack compiled code may start. Set at the first request.
     stack_limit: Option<StackLimit>,
-    /// The entries into compiled code that the cache has not been told of.
+    /// How many times this VM has entered compiled code since it last reported that cost to the cache.
     tier_switches: u16,
     /// The state of the generator that samples requests.
     random: u32,
@@ -108,7 +108,7 @@ impl Jit {
     }
 
     /// Picks the requests that reach the cache, so that each stands for `SAMPLE_PERIOD` arrivals on average, even in a
-    /// run whose counts are short. The choice is random so that it cannot fall into step with a loop.
+    /// run that makes requests more often. The choice is random, so that a loop's period cannot bias it.
     fn is_sampled(&mut self, request: &EntryRequest) -> bool {
         self.random = self.random.wrapping_mul(RANDOM_MULTIPLIER).wrapping_add(RANDOM_INCREMENT);
         request.program.native_use(request.settings) != NativeUse::WhenRepaid
@@ -168,7 +168,8 @@ impl CompiledEntry {
     /// use during the call. The frame must be as it was at the request, with no operands, and have room for `room`
     /// values.
     pub unsafe fn run(self, frame: EntryFrame) -> Fallible<JitExit> {
-        // The request has passed the stack check. The first function must pass it too, although it starts deeper.
+        // `find_entry` has checked the machine stack. Compiled code repeats that check from a deeper frame, so the
+        // limit is moved, if need be, to leave room for the first function.
         let stack_limit = self.stack_limit.min(StackLimit::after(MAX_JIT_FRAME));
         // SAFETY: the caller lends the interpreter for the whole call, and its `Jit` keeps the function table alive.
         let mut context = unsafe { JitContext::new(&frame, self.functions, stack_limit) };

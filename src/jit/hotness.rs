@@ -11,7 +11,8 @@ use foldhash::HashMap;
 use std::ops::Range;
 use std::time::Instant;
 
-/// About one arrival in this many is reported, which makes the cost of locking and of reading the clock negligible.
+/// About one arrival in this many is reported to the code cache, which makes the cost of locking and of reading the
+/// clock negligible.
 pub const SAMPLE_PERIOD: u16 = 2048;
 
 // Costs, in nanoseconds. Together they come to about 1 ms for the first small loop.
@@ -27,7 +28,7 @@ pub const TIER_SWITCH_COST: f64 = 25.0;
 
 // What one execution of an instruction saves by being compiled, in nanoseconds.
 
-/// A call is inlined, or at least needs no return link.
+/// A call is inlined, or at least does not push the interpreter's return address.
 const CALL_SAVING: f64 = 6.0;
 /// An element of a dense array, or one character of the record, is reached without a call.
 const INDEXING_SAVING: f64 = 5.0;
@@ -52,8 +53,8 @@ const FORECAST_EVIDENCE: f64 = 0.5;
 /// An outer loop is compiled with a hot inner one if it costs at most this many times as much, plus [`STARTUP_COST`].
 /// That avoids a second compilation soon after.
 const OUTER_LOOP_FACTOR: f64 = 2.0;
-/// A loop in a frequently called function waits for the whole function to become hot, but only until it has saved this
-/// many times its own cost in addition.
+/// A frequently called function is better compiled whole. So a loop in it must also repay the function's cost, which
+/// is capped at this many times the loop's own.
 const FUNCTION_PRIORITY_FACTOR: f64 = 3.0;
 
 /// How the interpreter has reached an instruction.
@@ -254,7 +255,7 @@ impl Hotness {
         let is_forced = matches!(policy, CompilePolicy::Forced);
         let id = code.routine_at(at);
         let routine = self.routine(code, at);
-        let extent = if arrival != Arrival::Jump {
+        let bounds = if arrival != Arrival::Jump {
             routine.is_called_often = true;
             let is_eligible = is_forced || arrival == Arrival::CallFromJit || !routine.is_trivial(code, id);
             if !is_eligible || !repays(&routine.whole, routine.whole.cost) {
@@ -281,7 +282,7 @@ impl Hotness {
             RegionBounds::Osr { range: widest.range.clone(), entry: at }
         };
         self.has_started = true;
-        Some(extent)
+        Some(bounds)
     }
 }
 

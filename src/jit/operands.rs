@@ -72,7 +72,7 @@ pub type ErrorSites = Vec<Box<ErrorSite>>;
 
 pub struct OperandStack<'f> {
     pub out: Emitter<'f>,
-    /// The step that is being lowered.
+    /// The region's op that is being lowered.
     pub step: &'f RegionOp,
     /// The slots that are proved to hold numbers before that step.
     pub numbers: &'f NumericSlots,

@@ -394,7 +394,7 @@ impl<'f> Translator<'f> {
                 calls::call(function, count as usize, locals, operands)
             }
             Op::Return => calls::return_from_function(operands),
-            Op::CheckCancelled => workers::checkpoint(operands),
+            Op::CheckCancelled => workers::check_cancelled(operands),
             Op::Bailout => workers::bail_out(operands),
             Op::Claim => workers::claim_or_stop(operands),
             _ => {

@@ -30,7 +30,8 @@ pub enum PoolExit {
     Finished,
     /// It left input to the main VM: a chunk bailed out or could not be merged, or a stream stalled or ended.
     BailedOut,
-    /// It was slower than the main VM alone, most updates added a key, or memory was short.
+    /// It was slower than the main VM alone, or memory was short, or most updates of a reduction inserted a new key,
+    /// which leaves the work to the merge.
     Unprofitable,
 }
 
@@ -80,7 +81,7 @@ impl<C: Clock> Backoff<C> {
     }
 
     /// Resets the delay and restarts the timing at the end of the first file that has records. In a join
-    /// (`NR == FNR { ...; next }`) that file runs other rules than the rest, so its failures predict nothing.
+    /// (`NR == FNR { ...; next }`) that file runs different rules, so failed attempts in it predict nothing.
     pub fn file_ended(&mut self, position: u64) {
         if position == 0 || self.has_finished_first_file {
             return;

@@ -134,7 +134,7 @@ impl Coordinator {
         }
         let copy_budget = self.sizing.copy_budget(bytes);
         let snapshot = vm.snapshot(plan, splitter, copy_budget)?;
-        let threads = threads.min(affordable_copies(copy_budget, snapshot.weight()));
+        let threads = threads.min(affordable_copies(copy_budget, snapshot.element_count()));
         let config = PoolConfig {
             program: vm.program(),
             settings: vm.settings(),

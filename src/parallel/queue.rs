@@ -18,7 +18,7 @@ const CHUNKS_IN_FLIGHT_PER_THREAD: usize = 4;
 /// How often a waiting thread yields and looks again before it sleeps. Most waits are shorter than a wake-up takes.
 const SPINS_BEFORE_SLEEP: usize = 200;
 
-/// A chunk that a worker must now run.
+/// A chunk that a worker has taken from the queue. This is unrelated to the claim of a key (`Op::Claim`).
 pub struct ClaimedChunk {
     pub number: usize,
     /// The chunk's text, if it comes from a stream.
@@ -72,7 +72,7 @@ impl QueueState {
         &mut self.ring[index]
     }
 
-    /// The first chunk that may not be in flight, because it is cancelled or the ring has no room for it.
+    /// The first chunk that must not start, because it is cancelled or the ring has no room for it.
     fn window_end(&self, first_cancelled: usize) -> usize {
         first_cancelled.min(self.merged + self.ring.len())
     }
@@ -136,7 +136,7 @@ impl ChunkQueue {
         })
     }
 
-    /// Waits until the main thread has something to do. It belongs to partition 0.
+    /// Waits until the main thread has something to do. As a worker, the main thread runs partition 0.
     pub fn next_main_task(&self) -> MainTask {
         // This replaces the vector that a merge takes from the ring, and must be allocated outside the lock.
         let mut empty_results = Vec::with_capacity(self.partitions);

@@ -21,7 +21,7 @@ const UNLIMITED_COPY_BUDGET: usize = usize::MAX / 4;
 const MAX_PARTITIONS: usize = 4;
 /// Whatever `-j` says, a pool has at most this many threads for each core. More would only take memory.
 const MAX_THREADS_PER_CORE: usize = 2;
-/// The ceiling on threads for a machine with few cores, so that `-j8` behaves alike everywhere.
+/// `-j` may ask for this many threads however few cores there are, so that `-j8` behaves alike everywhere.
 const LOWEST_THREAD_CEILING: usize = 8;
 /// A stream's length is unknown, but one that has gone on for a while is likely to go on this many times as long.
 const STREAM_LENGTH_FACTOR: u64 = 4;

@@ -13,12 +13,13 @@ const MAX_SCANNED_NODES: usize = 128;
 const MAX_SCANS: u32 = 16;
 
 impl Record {
-    /// Makes JSON numbers keep JSON's syntax, when other input has another notation or decimal point.
+    /// Parses JSON numbers by JSON's syntax, whatever `--number-format` or the locale says.
     pub fn use_standard_json_numbers(&mut self) {
         self.spans.use_standard_json_numbers();
     }
 
-    /// The record as it was read or assigned, parsed, and its text. The document is empty unless that is an object.
+    /// The parsed record and its text, without later edits of members. The document is empty unless the record is a
+    /// JSON object.
     #[inline(always)]
     pub fn document(&mut self) -> (&Document, &[u8]) {
         let text = &self.source.bytes()[self.span.clone()];

@@ -8,8 +8,8 @@
 //! Values that the program keeps may share a block, so bytes that have been read are never overwritten. When a block is
 //! full, its unread tail is copied to another one. That invalidates spans, but not values.
 
-use crate::regex::{Literals, Partial, SharedRegex, Span, TooManySteps, Window};
-use crate::simd::{Offsets, Quoting, Scanner};
+use crate::regex::{Literals, SharedRegex, Span, StreamMatch, StreamWindow, TooManySteps};
+use crate::simd::{Offsets, QuoteState, Scanner};
 use crate::value::{MAX_STRING, ReadBuffer, TextOrigin, Value};
 use std::io;
 
@@ -23,7 +23,7 @@ const FULL_BLOCK: usize = 128 << 10;
 pub enum Terminator {
     Byte(u8),
     /// This byte outside quotes, with any CR before it.
-    Csv(Quoting, u8),
+    Csv(QuoteState, u8),
     /// One or more empty lines.
     Paragraph,
     Regex {
@@ -374,7 +374,7 @@ impl Reader {
             Terminator::Paragraph => self.find_blank_lines(),
             Terminator::Regex { regex, ignore_case } => self.find_match(&regex, ignore_case)?,
             Terminator::Byte(_) | Terminator::Csv(..) => {
-                // The first step is small, so a program that changes RS for each record does not index a whole block
+                // The first scan is short, so a program that changes RS for each record does not index a whole block
                 // each time.
                 while self.indexed_count() == 0 && self.scanned < len {
                     self.index(if self.ends.is_empty() { 1024 } else { usize::MAX });
@@ -425,17 +425,17 @@ impl Reader {
         if !self.finished {
             text = regex.charset().without_partial_char(text);
         }
-        let window = Window { is_first: self.offset() == 0, is_last: self.finished };
+        let window = StreamWindow { is_first: self.offset() == 0, is_last: self.finished };
         let mut from = (self.scanned - self.start).min(text.len());
         loop {
             match regex.find_in_stream(text, from, window)? {
-                Partial::Found(span) if !span.is_empty() => {
+                StreamMatch::Found(span) if !span.is_empty() => {
                     return Ok(Some(self.start + span.start..self.start + span.end));
                 }
-                Partial::Found(span) if span.end < text.len() => {
+                StreamMatch::Found(span) if span.end < text.len() => {
                     from = span.end + regex.charset().first(&text[span.end..]).1
                 }
-                Partial::Found(Span { start: resume, .. }) | Partial::Undecided(resume) => {
+                StreamMatch::Found(Span { start: resume, .. }) | StreamMatch::Undecided(resume) => {
                     self.scanned = self.start + resume;
                     return Ok(None);
                 }

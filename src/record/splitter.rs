@@ -7,7 +7,7 @@
 use super::csv;
 use super::json::{Document, NodeId};
 use crate::regex::{Empties, Regex, SharedRegex, Span, TooManySteps};
-use crate::simd::{Offsets, Quoting, Scanner, Strays, equal_bytes};
+use crate::simd::{Offsets, QuoteState, Scanner, Strays, equal_bytes};
 use crate::value::{Charset, TextOrigin, Value};
 use std::rc::Rc;
 use std::sync::Arc;
@@ -315,7 +315,7 @@ impl Splitter {
             SplitRule::Csv(separator) | SplitRule::Table(separator) => {
                 let is_table = matches!(self.rule, SplitRule::Table(_));
                 let mut quoting =
-                    Quoting::new(separator, if is_table { Strays::LiteralAfterText } else { Strays::Literal });
+                    QuoteState::new(separator, if is_table { Strays::LiteralAfterText } else { Strays::Literal });
                 scanner.unquoted_positions(text, len, separator, &mut quoting, 0, fields.begin_separators());
                 fields.decoding = if is_table { FieldDecoding::Table } else { FieldDecoding::Csv };
             }

@@ -3,7 +3,7 @@
 use super::*;
 
 use crate::regex::{Dialect, Literals, Options, Regex};
-use crate::simd::{Quoting, Strays};
+use crate::simd::{QuoteState, Strays};
 use crate::value::{Charset, lossy};
 use std::io::Read;
 
@@ -47,7 +47,7 @@ fn csv_agrees_with_the_csv_crate_at_every_read_size() {
         let expected: Vec<Vec<String>> =
             reader.records().map(|row| row.unwrap().iter().map(String::from).collect()).collect();
         for step in (1..=text.len().min(130)).chain([text.len()]) {
-            let terminator = Terminator::Csv(Quoting::new(b',', [Strays::Literal, Strays::Quote][step % 2]), b'\n');
+            let terminator = Terminator::Csv(QuoteState::new(b',', [Strays::Literal, Strays::Quote][step % 2]), b'\n');
             assert_eq!(read(&text, step, &terminator, &SplitRule::Csv(b',')), expected, "{step}");
         }
     }

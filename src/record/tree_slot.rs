@@ -10,7 +10,7 @@ pub(super) struct TreeSlot {
     /// Allocated for the first record that needs it, and reused for later ones.
     pub(super) tree: Option<Box<Tree>>,
     pub(super) is_loaded: bool,
-    /// How often a long document has been scanned.
+    /// How many member lookups have scanned this record. After enough of them, a long record gets a tree.
     pub(super) scans: u32,
 }
 

@@ -26,7 +26,7 @@ impl Drop for FlagGuard {
 }
 
 /// Runs `body`. Its regex searches on this thread fail once `flag` is set.
-pub fn watching<T>(flag: Option<&Arc<AtomicBool>>, body: impl FnOnce() -> T) -> T {
+pub fn with_interrupt_flag<T>(flag: Option<&Arc<AtomicBool>>, body: impl FnOnce() -> T) -> T {
     let Some(flag) = flag else { return body() };
     let _guard = FlagGuard(FLAG.replace(Some(flag.clone())));
     body()

@@ -15,7 +15,7 @@ use super::literals::Literals;
 use super::pikevm::PikeVm;
 use super::prefilter::{MIN_SIMD_LEN, Prefilter};
 use super::reverse_nfa::{MatchTable, all_matches};
-use super::stream::{Partial, Window};
+use super::stream::{StreamMatch, StreamWindow};
 use std::sync::Arc;
 
 /// Starting a DFA scan costs about as much as scanning this many bytes.
@@ -29,7 +29,7 @@ const TYPICAL_DFA_BYTES: usize = 6 << 10;
 const BASE_BYTES: usize = 512;
 const BYTES_PER_PATTERN_BYTE: usize = 64;
 
-/// The end of the haystack at which every match is anchored.
+/// Where in the haystack every match is anchored.
 #[derive(Clone, Copy, PartialEq)]
 enum Anchors {
     None,
@@ -67,7 +67,8 @@ pub struct MetaEngine {
     bytes_read: usize,
 }
 
-/// Turns the result of an interrupted search into an error, so that it is not mistaken for "no match".
+/// Turns the result of an interrupted search into an error, so that it is not mistaken for "no match". `TooManySteps`
+/// is the only error of a search, so it stands for an interrupt too.
 #[inline(always)]
 fn unless_interrupted<T>(result: T) -> Result<T, TooManySteps> {
     if was_interrupted() { Err(TooManySteps) } else { Ok(result) }
@@ -221,9 +222,9 @@ impl MetaEngine {
         let anchors = if self.pikevm.is_some() { Anchors::None } else { self.anchors };
         let found = match anchors {
             Anchors::None if self.lacks_required_literals(prefilter, &haystack[from..]) => None,
-            Anchors::None => match self.find_leftmost(prefilter, haystack, from, Window::WHOLE) {
-                Partial::Found(span) => Some(span),
-                Partial::Undecided(_) => None,
+            Anchors::None => match self.find_leftmost(prefilter, haystack, from, StreamWindow::WHOLE) {
+                StreamMatch::Found(span) => Some(span),
+                StreamMatch::Undecided(_) => None,
             },
             Anchors::Start | Anchors::End | Anchors::Either => {
                 let mut found = None;
@@ -248,12 +249,12 @@ impl MetaEngine {
         prefilter: &Prefilter,
         haystack: &[u8],
         from: usize,
-        window: Window,
-    ) -> Result<Partial, TooManySteps> {
+        window: StreamWindow,
+    ) -> Result<StreamMatch, TooManySteps> {
         match (self.find_leftmost(prefilter, haystack, from, window), &mut self.backtracker) {
-            (Partial::Found(span), Some(backtracker)) => {
-                Ok(backtracker.find(haystack, span.start)?.map_or(Partial::Undecided(span.start), Partial::Found))
-            }
+            (StreamMatch::Found(span), Some(backtracker)) => Ok(backtracker
+                .find(haystack, span.start)?
+                .map_or(StreamMatch::Undecided(span.start), StreamMatch::Found)),
             (found, _) => unless_interrupted(found),
         }
     }
@@ -264,7 +265,13 @@ impl MetaEngine {
     /// the failed attempts have read too much for the distance covered, it switches to one unanchored scan for the
     /// match's end and a reverse scan for its start. That keeps the search linear.
     #[inline]
-    fn find_leftmost(&mut self, prefilter: &Prefilter, haystack: &[u8], from: usize, window: Window) -> Partial {
+    fn find_leftmost(
+        &mut self,
+        prefilter: &Prefilter,
+        haystack: &[u8],
+        from: usize,
+        window: StreamWindow,
+    ) -> StreamMatch {
         if let Some(pikevm) = &mut self.pikevm {
             let (found, stopped_at) = pikevm.find(prefilter, haystack, from, window);
             self.bytes_read = self.bytes_read.wrapping_add(stopped_at - from);
@@ -286,14 +293,14 @@ impl MetaEngine {
             let scan = dfa.scan::<FORWARD, LONGEST>(haystack, start, haystack.len(), behind(dfa, start));
             self.bytes_read = self.bytes_read.wrapping_add(scan.stopped_at - start);
             if !window.is_last && scan.needs_more_input {
-                return Partial::Undecided(start);
+                return StreamMatch::Undecided(start);
             }
             match (scan.match_offset, mode) {
-                (None, ScanMode::Leftmost) => return Partial::Undecided(start),
+                (None, ScanMode::Leftmost) => return StreamMatch::Undecided(start),
                 (Some(end), ScanMode::Leftmost) => {
-                    return Partial::Found(self.find_match_start(haystack, start, end)..end);
+                    return StreamMatch::Found(self.find_match_start(haystack, start, end)..end);
                 }
-                (Some(end), _) => return Partial::Found(start..end),
+                (Some(end), _) => return StreamMatch::Found(start..end),
                 (None, _) if start == haystack.len() || was_interrupted() => break,
                 (None, _) => {}
             }
@@ -309,7 +316,7 @@ impl MetaEngine {
         while !window.is_last && !self.hir.charset.is_boundary(haystack, resume) {
             resume -= 1;
         }
-        Partial::Undecided(resume)
+        StreamMatch::Undecided(resume)
     }
 
     /// Finds the earliest start, at or after `min_start`, of a match that ends at `end`, by a reverse search.

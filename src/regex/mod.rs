@@ -9,8 +9,8 @@
 //! required `literals`, and chooses among these engines:
 //!
 //! - `dfa`, a lazy DFA, is the default.
-//! - `pikevm` simulates the NFA for a pattern with non-greedy repetitions, like `*?`. The manual calls these "shortest
-//!   repetitions".
+//! - `pikevm` simulates the NFA for a pattern with non-greedy repetitions, like `*?`. `docs/regex.md` calls these
+//!   "shortest repetitions".
 //! - `backtrack` handles back-references, under a step limit.
 //! - `captures` resolves capture groups inside a known match, with the reverse search of `reverse_nfa`.
 //!
@@ -45,9 +45,9 @@ pub use backtrack::TooManySteps;
 pub use cache::{Cache, SharedRegex};
 pub use dialect::{Dialect, Options};
 pub use hir::Span;
-pub use interrupt::watching;
+pub use interrupt::with_interrupt_flag;
 pub use literals::Literals;
 pub use parse::Error;
-pub use search::{Empties, Progress, Regex, Use};
-pub use stream::{Partial, Window};
+pub use search::{Empties, FindCursor, Regex, SearchKind};
+pub use stream::{StreamMatch, StreamWindow};
 pub use template::{Template, TemplateRules};

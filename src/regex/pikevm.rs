@@ -8,7 +8,7 @@ use super::hir::{Hir, Neighbor};
 use super::interrupt::poll_interrupt;
 use super::nfa::{EpsilonClosure, Nfa, NfaKind, StateId};
 use super::prefilter::Prefilter;
-use super::stream::{Partial, Window};
+use super::stream::{StreamMatch, StreamWindow};
 use std::sync::Arc;
 
 /// The number of bytes between checks of the interrupt flag.
@@ -46,14 +46,20 @@ impl PikeVm {
     }
 
     /// Finds the best match that starts at or after `from`. Also returns the offset at which it stopped reading.
-    pub fn find(&mut self, prefilter: &Prefilter, haystack: &[u8], from: usize, window: Window) -> (Partial, usize) {
+    pub fn find(
+        &mut self,
+        prefilter: &Prefilter,
+        haystack: &[u8],
+        from: usize,
+        window: StreamWindow,
+    ) -> (StreamMatch, usize) {
         let mut best: Option<(Priority, usize)> = None;
         let mut at = from;
         self.threads.clear();
         loop {
             if self.threads.is_empty() && window.is_last {
                 let Some(candidate) = prefilter.candidate(haystack, at) else {
-                    return (Partial::Undecided(haystack.len()), at);
+                    return (StreamMatch::Undecided(haystack.len()), at);
                 };
                 at = candidate;
             }
@@ -63,26 +69,28 @@ impl PikeVm {
             // The first thread to reach an NFA state keeps it, so the best must run first.
             self.threads.sort_by_key(|&(priority, _)| priority);
             if at == haystack.len() && !window.is_last {
-                return (Partial::Undecided(self.threads[0].0.start), at);
+                return (StreamMatch::Undecided(self.threads[0].0.start), at);
             }
             if let Some(priority) = self.advance(haystack, at, window) {
                 best = Some((priority, at));
             }
             self.threads.retain(|&(priority, _)| best.is_none_or(|(best_priority, _)| priority <= best_priority));
             match best {
-                Some((priority, end)) if self.threads.is_empty() => return (Partial::Found(priority.start..end), at),
-                None if at == haystack.len() => return (Partial::Undecided(at), at),
+                Some((priority, end)) if self.threads.is_empty() => {
+                    return (StreamMatch::Found(priority.start..end), at);
+                }
+                None if at == haystack.len() => return (StreamMatch::Undecided(at), at),
                 _ => {}
             }
             if at.is_multiple_of(INTERRUPT_CHECK_INTERVAL) && poll_interrupt() {
-                return (Partial::Undecided(at), at);
+                return (StreamMatch::Undecided(at), at);
             }
             at += self.hir.charset.first(&haystack[at..]).1;
         }
     }
 
     /// Moves the threads over the character at `at`. Returns the priority of the best match that ends at `at`.
-    fn advance(&mut self, haystack: &[u8], at: usize, window: Window) -> Option<Priority> {
+    fn advance(&mut self, haystack: &[u8], at: usize, window: StreamWindow) -> Option<Priority> {
         let PikeVm { hir, nfa, closure, threads, next_threads } = self;
         let char = (at < haystack.len()).then(|| hir.charset.first(&haystack[at..]).0);
         let before =

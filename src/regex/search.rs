@@ -15,7 +15,7 @@ use super::meta::MetaEngine;
 use super::parse::{CaseMode, Error, parse};
 use super::prefilter::Prefilter;
 use super::reverse_nfa::MatchTable;
-use super::stream::{Partial, Window};
+use super::stream::{StreamMatch, StreamWindow};
 use crate::simd::{ByteSet, Offsets, Scanner, Substring};
 use crate::value::Charset;
 
@@ -33,7 +33,7 @@ const PLAIN_LITERAL_LIMIT: usize = 1000;
 
 /// The kind of search that a regex constant is used for, which decides the DFA to prebuild at load time.
 #[derive(Clone, Copy, PartialEq)]
-pub enum Use {
+pub enum SearchKind {
     /// The search tests whether there is a match, as for `~`.
     Test,
     /// The search needs the position of a match, as for `match`, `sub` and `split`.
@@ -50,7 +50,7 @@ pub enum Empties {
 }
 
 /// The position of an iteration over all the matches in one haystack.
-pub struct Progress {
+pub struct FindCursor {
     empties: Empties,
     /// The offset where the next search starts, or `None` once the haystack is exhausted.
     from: Option<usize>,
@@ -62,10 +62,10 @@ pub struct Progress {
     remaining: Option<MatchTable>,
 }
 
-impl Progress {
+impl FindCursor {
     #[inline]
-    pub fn new(empties: Empties) -> Progress {
-        Progress { empties, from: Some(0), last_end: None, bytes_read: 0, remaining: None }
+    pub fn new(empties: Empties) -> FindCursor {
+        FindCursor { empties, from: Some(0), last_end: None, bytes_read: 0, remaining: None }
     }
 
     #[inline]
@@ -174,7 +174,7 @@ impl Regex {
     }
 
     /// A set of literals of which every match contains one, if there is a set worth searching for.
-    pub fn required(&self) -> Option<Literals> {
+    pub fn required_literals(&self) -> Option<Literals> {
         match &self.engine {
             Some(engine) => Literals::required_by(engine.hir()),
             None => Literals::required_by(&self.reparse(self.case_mode)),
@@ -190,10 +190,10 @@ impl Regex {
     }
 
     /// Prebuilds the DFA that this kind of search needs, unless the pattern has a direct search.
-    pub fn prepare(&mut self, kind: Use) {
+    pub fn prepare(&mut self, kind: SearchKind) {
         if matches!(self.direct, DirectSearch::None) {
             let (engine, _) = self.engine();
-            engine.prepare(if kind == Use::Span { ScanMode::Anchored } else { ScanMode::Unanchored });
+            engine.prepare(if kind == SearchKind::Span { ScanMode::Anchored } else { ScanMode::Unanchored });
         }
     }
 
@@ -257,13 +257,18 @@ impl Regex {
 
     /// Like [`Self::find`], but `haystack` is a window on a stream, so the result may depend on text yet to be read.
     #[inline]
-    pub fn find_in_stream(&mut self, haystack: &[u8], from: usize, window: Window) -> Result<Partial, TooManySteps> {
+    pub fn find_in_stream(
+        &mut self,
+        haystack: &[u8],
+        from: usize,
+        window: StreamWindow,
+    ) -> Result<StreamMatch, TooManySteps> {
         // A match that reaches the end of the window might continue, so the engine must decide it.
         if let DirectSearch::Literal | DirectSearch::Class { .. } = self.direct
             && let Some(span) = self.direct.find(&self.prefilter, haystack, from)
             && span.end < haystack.len()
         {
-            return Ok(Partial::Found(span));
+            return Ok(StreamMatch::Found(span));
         }
         let (engine, prefilter) = self.engine();
         engine.find_in_stream(prefilter, haystack, from, window)
@@ -272,16 +277,21 @@ impl Regex {
     /// Appends the start and end of every non-overlapping match to `out`.
     #[inline]
     pub fn find_all(&mut self, haystack: &[u8], empties: Empties, out: &mut Offsets) -> Result<(), TooManySteps> {
-        let mut cursor = Progress::new(empties);
+        let mut cursor = FindCursor::new(empties);
         while !cursor.is_finished() {
-            self.find_more(haystack, &mut cursor, out)?;
+            self.find_batch(haystack, &mut cursor, out)?;
         }
         Ok(())
     }
 
     /// Appends the start and end of the next few thousand matches to `out`, and advances `cursor`.
     #[inline]
-    pub fn find_more(&mut self, haystack: &[u8], cursor: &mut Progress, out: &mut Offsets) -> Result<(), TooManySteps> {
+    pub fn find_batch(
+        &mut self,
+        haystack: &[u8],
+        cursor: &mut FindCursor,
+        out: &mut Offsets,
+    ) -> Result<(), TooManySteps> {
         if let (DirectSearch::Class { set, repeated: true }, Some(from)) = (&self.direct, cursor.from) {
             cursor.from = find_runs(haystack, from, set, out);
             return Ok(());
@@ -309,7 +319,12 @@ impl Regex {
     /// Each search is linear, but may read far past its match, as `a|a*b` does in a run of `a`s, which makes the
     /// iteration quadratic. Once the searches have read too much, one reverse pass finds all the remaining matches.
     #[inline(always)]
-    fn find_next(&mut self, haystack: &[u8], from: usize, cursor: &mut Progress) -> Result<Option<Span>, TooManySteps> {
+    fn find_next(
+        &mut self,
+        haystack: &[u8],
+        from: usize,
+        cursor: &mut FindCursor,
+    ) -> Result<Option<Span>, TooManySteps> {
         let engine = match &self.engine {
             Some(engine) if from > 0 => engine,
             _ => return self.find(haystack, from),

@@ -7,7 +7,7 @@ use super::hir::Span;
 
 /// The result of searching a window on a stream.
 #[derive(Debug, PartialEq)]
-pub enum Partial {
+pub enum StreamMatch {
     /// A match that no further input can change.
     Found(Span),
     /// No match starts before this offset, so the search can resume there with more input. At the end of the stream,
@@ -17,14 +17,14 @@ pub enum Partial {
 
 /// The position of a haystack in its stream.
 #[derive(Clone, Copy)]
-pub struct Window {
+pub struct StreamWindow {
     /// True if the haystack starts at the start of the stream, so `^` can match there.
     pub is_first: bool,
     /// True if no input follows the haystack.
     pub is_last: bool,
 }
 
-impl Window {
+impl StreamWindow {
     /// A haystack that is complete in itself.
-    pub(super) const WHOLE: Window = Window { is_first: true, is_last: true };
+    pub(super) const WHOLE: StreamWindow = StreamWindow { is_first: true, is_last: true };
 }

@@ -5,7 +5,7 @@
 //! method of the same name that calls them.
 
 use super::isa::{InstructionSet, valid_lanes};
-use super::quoting::Quoting;
+use super::quoting::QuoteState;
 use super::{ByteSet, Needle, Offsets};
 
 /// Appends `base` plus the index of each set bit of `mask`.
@@ -272,7 +272,7 @@ pub fn unquoted_positions<I: InstructionSet>(
     text: &[u8],
     len: usize,
     terminator: u8,
-    quoting: &mut Quoting,
+    quoting: &mut QuoteState,
     base: u32,
     out: &mut Offsets,
 ) {
@@ -295,7 +295,7 @@ pub fn rows_and_cells<I: InstructionSet>(
     isa: I,
     text: &[u8],
     line_end: u8,
-    quoting: &mut Quoting,
+    quoting: &mut QuoteState,
     base: u32,
     rows: &mut Offsets,
     cells: &mut Offsets,

@@ -18,7 +18,7 @@ pub enum Strays {
 
 /// The state that a scan of CSV text carries between vectors, and between calls.
 #[derive(Clone, Copy, Debug)]
-pub struct Quoting {
+pub struct QuoteState {
     separator: u8,
     strays: Strays,
     /// True if the last byte scanned is inside quotes.
@@ -27,15 +27,15 @@ pub struct Quoting {
     may_open: bool,
 }
 
-impl Quoting {
+impl QuoteState {
     /// Creates the state for the start of a record.
-    pub fn new(separator: u8, strays: Strays) -> Quoting {
-        Quoting { separator, strays, in_quotes: false, may_open: true }
+    pub fn new(separator: u8, strays: Strays) -> QuoteState {
+        QuoteState { separator, strays, in_quotes: false, may_open: true }
     }
 
     /// Returns to the state for the start of a record.
     pub fn restart(&mut self) {
-        *self = Quoting::new(self.separator, self.strays);
+        *self = QuoteState::new(self.separator, self.strays);
     }
 
     pub fn separator(&self) -> u8 {

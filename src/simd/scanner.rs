@@ -4,7 +4,7 @@
 #![allow(unsafe_code)]
 
 use super::portable::Simd128;
-use super::quoting::Quoting;
+use super::quoting::QuoteState;
 #[cfg(target_arch = "x86_64")]
 use super::x86;
 use super::{ByteSet, Needle, Offsets, kernels};
@@ -97,11 +97,11 @@ dispatch! {
     /// occurrences of `byte` before that offset.
     fn find_and_count(text: &[u8], byte: u8, needle: &Needle) -> (usize, usize);
     /// Appends `base` plus the offset of every `terminator` in `text[..len]` that is outside CSV quotes.
-    fn unquoted_positions(text: &[u8], len: usize, terminator: u8, quoting: &mut Quoting, base: u32, out: &mut Offsets);
+    fn unquoted_positions(text: &[u8], len: usize, terminator: u8, quoting: &mut QuoteState, base: u32, out: &mut Offsets);
     /// Finds the row ends and field ends of CSV text in one pass. Appends `base` plus the offset of every unquoted
     /// `line_end` to `rows`, and of every unquoted `line_end` or separator to `cells`.
     fn rows_and_cells(
-        text: &[u8], line_end: u8, quoting: &mut Quoting, base: u32, rows: &mut Offsets, cells: &mut Offsets
+        text: &[u8], line_end: u8, quoting: &mut QuoteState, base: u32, rows: &mut Offsets, cells: &mut Offsets
     );
     /// Appends the offset of each `byte` in `text[..len]`, but may stop once `out` holds `limit` offsets. Returns true
     /// if it scanned all of the text.
@@ -109,7 +109,7 @@ dispatch! {
     /// Appends the start and end of each word in `text[..len]`, but may stop once `out` holds `limit` offsets. Returns
     /// true if it scanned all of the text. A word is a run of bytes other than space, tab and newline.
     fn word_spans(text: &[u8], len: usize, limit: usize, out: &mut Offsets) -> bool;
-    /// Counts the runs of bytes other than space, tab and newline in `text[..len]`.
+    /// Counts the words, which are runs of bytes other than space, tab and newline in `text[..len]`.
     fn count_words(text: &[u8], len: usize) -> usize;
     /// Appends `base` plus the start and end of each run of bytes in `set`.
     fn run_spans(text: &[u8], set: &ByteSet, base: u32, out: &mut Offsets);

@@ -91,13 +91,13 @@ impl Substring {
 
 /// A first-in, first-out cache of the needles that were last searched for in long haystacks.
 #[derive(Default)]
-pub struct Searches {
+pub struct SubstringCache {
     recent: [Substring; 4],
     /// The index of the entry that was inserted last.
     newest: usize,
 }
 
-impl Searches {
+impl SubstringCache {
     #[inline(always)]
     pub fn find(&mut self, haystack: &[u8], needle: &[u8]) -> Option<usize> {
         if haystack.len() <= MAX_SHORT_HAYSTACK {

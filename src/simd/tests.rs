@@ -66,7 +66,7 @@ fn scanners_agree_with_their_definitions() {
             assert_eq!(offsets(|out| scanner.members(text, &set, out)), members);
             assert_eq!(scanner.find(text, &set), members.first().map(|&at| at as usize));
             let unquoted = offsets(|out| {
-                let mut quoting = Quoting::new(b',', if strays { Strays::Literal } else { Strays::Quote });
+                let mut quoting = QuoteState::new(b',', if strays { Strays::Literal } else { Strays::Quote });
                 scanner.unquoted_positions(&buffer, split_at, b'\n', &mut quoting, 0, out);
                 scanner.unquoted_positions(
                     &buffer[split_at..],
@@ -99,7 +99,7 @@ fn characters_are_counted_only_in_valid_text() {
 #[test]
 fn substrings_are_found_at_every_length() {
     let mut rng = fastrand::Rng::with_seed(3);
-    let mut cache = Searches::default();
+    let mut cache = SubstringCache::default();
     for _ in 0..20_000 {
         let longest = rng.choice([8, 40, 200, 3000]).unwrap();
         let text: Vec<u8> = (0..rng.usize(..longest)).map(|_| b"aab\0"[rng.usize(..4)]).collect();

@@ -1,7 +1,7 @@
 //! Out-of-memory handlers, which write out a run's buffered output before the process ends.
 //!
-//! A failed allocation cannot unwind, so no destructor flushes that output. Instead, code that holds some registers a
-//! handler on a per-thread stack, and the command's allocator calls [`out_of_memory`], which runs the handlers and
+//! A failed allocation cannot unwind, so no destructor flushes that output. Instead, the owner of a buffer adds a
+//! handler to a per-thread stack, and the command's allocator calls [`out_of_memory`], which runs the handlers and
 //! exits. The library never installs that allocator, so its handlers never run.
 //!
 //! A handler runs in the middle of the failed allocation, much as a signal handler would. [`with_handler`] is safe,

@@ -22,7 +22,7 @@ pub enum Datum {
 
 pub type HostFunction = Arc<dyn Fn(&[Datum]) -> Result<Datum, String> + Send + Sync>;
 
-/// Deeper arrays are not copied out, because dropping the copy takes the host's own stack.
+/// Deeper arrays are not copied out, because dropping the copy recurses on the embedding program's stack.
 const MAX_DEPTH: usize = 1000;
 
 impl Datum {

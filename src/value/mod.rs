@@ -1,6 +1,6 @@
 //! awk's values, and every operation that needs nothing but values.
 //!
-//! A [`Value`] is a number, a string, an unset variable or a reference to an [`Array`]. A [`Converter`] holds the
+//! A [`Value`] is a number, a string, unassigned, untyped, or a reference to an [`Array`]. A [`Converter`] holds the
 //! settings that conversions and comparisons depend on, such as CONVFMT and the locale. A [`PrintfFormat`] is a parsed
 //! printf format.
 //!

@@ -10,8 +10,8 @@
 //! | `frames` | starts a routine, and runs it to its end in either tier |
 //! | `stack` | the value stack, and the layout of a frame |
 //! | `dispatch` | the interpreter's loop, with the frequent instructions inline |
-//! | `bounds` | asserts, in debug builds, what that loop takes on trust from the verifier |
-//! | `control` | the instructions that depend on the phase, or run bytecode in turn |
+//! | `bounds` | asserts, in debug builds, what that loop assumes the verifier has proved |
+//! | `control` | the instructions that depend on the phase, or that themselves run bytecode |
 //! | `counts` | the counts of jumps and calls |
 //! | `tiers` | passes frames to compiled code and back; `no_jit.rs` replaces it in a build without the JIT |
 //! | `worker` | all that `parallel` sees of a VM |

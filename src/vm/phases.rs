@@ -17,7 +17,7 @@ fn until_exit(result: Fallible) -> Fallible {
 impl Vm<'_> {
     /// Runs the whole program, and closes what it opened. Returns the exit status.
     pub fn run_program(&mut self) -> Fallible<i32> {
-        let ran = regex::watching(self.settings().interrupt.as_ref(), || self.run_phases());
+        let ran = regex::with_interrupt_flag(self.settings().interrupt.as_ref(), || self.run_phases());
         // An interrupt makes a search fail as if it had taken too many steps.
         let ran = ran.map_err(|stop| {
             self.runtime.core.check_interrupt().err().unwrap_or_else(|| self.runtime.core.explain(stop))

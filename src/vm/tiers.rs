@@ -23,8 +23,8 @@ fn forecast(phase: Phase, runtime: &Runtime) -> Forecast {
 
 impl Vm<'_> {
     /// Runs compiled code from the cursor, if there is any, and moves the cursor to where the interpreter resumes.
-    /// Returns the result of the outermost frame if that has ended. `arrivals` is how many arrivals this pause stands
-    /// for.
+    /// Returns the result of the outermost frame if that has ended. `arrivals` is how many arrivals the interpreter
+    /// counted down before it paused.
     ///
     /// # Safety
     /// `stack` must hold exactly the frames that lead to the cursor, and `arrival` must say how the cursor was reached.

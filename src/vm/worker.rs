@@ -137,7 +137,8 @@ impl<'a> Worker<'a> {
         if let (Chunk::WholeFile(argument), Some(file)) = (chunk, &file) {
             runtime::enter_whole_file(&mut self.vm.runtime, argument, file).ok()?;
         }
-        crate::regex::watching(self.vm.settings().interrupt.as_ref(), || self.vm.run_main(self.plan.main)).ok()?;
+        crate::regex::with_interrupt_flag(self.vm.settings().interrupt.as_ref(), || self.vm.run_main(self.plan.main))
+            .ok()?;
 
         let mut result = self.tracker.take_result(&mut self.vm.runtime)?;
         self.records_run += result.records;

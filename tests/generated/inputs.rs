@@ -9,7 +9,7 @@ use std::io::Write;
 use std::path::Path;
 use std::process::{Command, Stdio};
 
-/// All that a run can be seen to do.
+/// The observable effects of a run.
 #[derive(Debug, PartialEq)]
 pub struct RunEffects {
     pub output: Outcome,

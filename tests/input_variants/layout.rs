@@ -86,7 +86,7 @@ impl Layout {
     pub fn write(&self, records: &[Record], rng: &mut Rng) -> String {
         let line_ends: &[&str] = if self.has_names() { &["\n", "\r\n", "\r"] } else { &["\n", "\r\n"] };
         let end = self.line_end.unwrap_or_else(|| pick(line_ends, rng));
-        // Titles and comments are lines, whatever ends a record.
+        // Comments, and the titles that `--skip-lines` skips, end in a line break whatever RS is.
         let newline = if end.ends_with(['\n', '\r']) { end } else { "\n" };
         let separator = self.separator.unwrap_or_else(|| pick(&SEPARATORS, rng));
         // Where the header names the output's columns, the first file must have one.
@@ -110,7 +110,7 @@ impl Layout {
         text
     }
 
-    /// Perhaps writes lines that are no records.
+    /// Randomly writes comments and blank lines, which rawk must skip.
     fn write_filler(&self, newline: &str, text: &mut String, rng: &mut Rng) {
         while rng.u8(..8) == 0 {
             if self.has_comments && rng.bool() {

@@ -1,4 +1,4 @@
-//! Runs a case's command, and spells its output and exit status as a transcript does.
+//! Runs a case's command, and formats its output and exit status as a transcript does.
 
 use std::os::unix::fs::symlink;
 use std::path::Path;
@@ -47,7 +47,7 @@ impl Shell {
     }
 }
 
-/// Spells a line of output, given with its newline, so that it is not taken for a comment or a blank line.
+/// Escapes a line of output, given with its newline, so that it is not taken for a comment or a blank line.
 fn escape(line: &str) -> String {
     let line = match line.strip_suffix('\n') {
         Some("") => "(empty)".into(),

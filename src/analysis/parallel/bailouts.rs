@@ -156,7 +156,7 @@ fn refuse_runtime_variable_write(
     Ok(())
 }
 
-/// The setting that a statement such as `OFS = "\t"` assigns. Programs often repeat such a statement for every record,
+/// The special variable that a statement such as `OFS = "\t"` assigns. Programs often repeat that for every record,
 /// so a worker bails out only if the value changes. Any other write to a special variable always bails out.
 fn assigned_setting(op: Op) -> Option<Special> {
     use Special::*;

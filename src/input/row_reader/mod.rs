@@ -158,7 +158,7 @@ impl<'a> RowReader<'a> {
     pub fn next_checked(&mut self) -> Option<Span> {
         let reader = &mut self.input.reader;
         let row = self.filter.trim(reader.bytes(), reader.peek_indexed()?)?;
-        if !self.filter.passes_unreported(reader, &row) {
+        if !self.filter.needs_no_warning(reader, &row) {
             return None;
         }
         reader.next_indexed();

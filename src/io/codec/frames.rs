@@ -4,7 +4,7 @@
 use crate::sys;
 use std::fs::File;
 
-/// A frame that is longer than this is not followed to its end.
+/// The search for the end of a zstd frame gives up after this many bytes.
 const LONGEST_FRAME: u64 = 16 << 20;
 
 fn bytes_at<const N: usize>(file: &File, offset: u64) -> Option<[u8; N]> {

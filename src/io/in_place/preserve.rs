@@ -6,7 +6,7 @@
 //! so it is held until the program's first line shows which case applies.
 
 use crate::io::codec::UTF8_BOM;
-use crate::simd::{Offsets, Quoting, Scanner};
+use crate::simd::{Offsets, QuoteState, Scanner};
 
 /// Takes the first line that a program prints and the row that it was then reading. True if that line is a header.
 pub type HeaderTest = Box<dyn Fn(&[u8], &[u8]) -> bool>;
@@ -34,7 +34,7 @@ pub struct FormatPreserver {
     state: State,
     line_end: &'static [u8],
     /// The quote state of CSV output, in which a newline inside quotes is data and is not converted.
-    quoting: Option<Quoting>,
+    quoting: Option<QuoteState>,
     tail: Tail,
 }
 
@@ -66,7 +66,7 @@ impl FormatPreserver {
     }
 
     /// Supplies the leading text once it has been read, and then handles the output that was waiting for it.
-    pub fn set_leading_text(&mut self, front: LeadingText, quoting: Option<Quoting>, out: &mut Vec<u8>) {
+    pub fn set_leading_text(&mut self, front: LeadingText, quoting: Option<QuoteState>, out: &mut Vec<u8>) {
         self.quoting = quoting;
         self.write_original(&front.above_header, out);
         let state = match front.header {

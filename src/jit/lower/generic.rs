@@ -82,13 +82,13 @@ pub fn lower(op: Op, operands: &mut OperandStack) {
     }
 }
 
-/// Has the runtime execute the current step on the top `count` operands, which are removed.
+/// Has the runtime execute the current instruction on the top `count` operands, which are removed.
 pub fn execute(count: usize, operands: &mut OperandStack) -> Pair {
     let arguments = step_arguments(count, operands);
     operands.call(Call::new(arguments, intrinsics::execute))
 }
 
-/// What an intrinsic needs to execute any instruction: the top `count` operands, the step, and the step's locals.
+/// What an intrinsic needs to execute any instruction: the top `count` operands, the `RegionOp` and its locals.
 fn step_arguments<'f>(count: usize, operands: &mut OperandStack<'f>) -> (ValuesAt, &'f RegionOp, Raw) {
     (operands.pop_list(count), operands.step, Raw(operands.spill_slot(operands.step.base)))
 }

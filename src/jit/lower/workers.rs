@@ -19,8 +19,8 @@ fn call_unless(condition: Ir, call: Call<()>, operands: &mut OperandStack) {
     operands.out.rejoin(slow_path, &[]);
 }
 
-/// Cancellation: the worker bails out once `chunk >= first_cancelled`.
-pub fn checkpoint(operands: &mut OperandStack) {
+/// Lowers `Op::CheckCancelled`: the worker bails out once `chunk >= first_cancelled`.
+pub fn check_cancelled(operands: &mut OperandStack) {
     let out = &mut operands.out;
     let address = out.load_context(JitContext::FIRST_CANCELLED);
     let first_cancelled = out.ins().atomic_load(I64, MemFlagsData::trusted(), address);

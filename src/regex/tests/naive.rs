@@ -173,7 +173,7 @@ fn searches_agree_with_a_naive_matcher() {
         )
         .unwrap();
         let mut regex = Regex::new(source.as_bytes(), options, &mut Vec::new()).unwrap();
-        regex.prepare(if rng.bool() { Use::Test } else { Use::Span });
+        regex.prepare(if rng.bool() { SearchKind::Test } else { SearchKind::Span });
         let regex = regex.cased(ignore_case);
         // An empty group and a reference to it change no match, but bring in the backtracker.
         let mut backtracking = Regex::new(format!("()\\1({source})").as_bytes(), options, &mut Vec::new()).unwrap();
@@ -187,7 +187,7 @@ fn searches_agree_with_a_naive_matcher() {
             assert_eq!(regex.is_match(&text), Ok(first.is_some()), "{case}");
             assert_eq!(regex.find(&text, 0), Ok(first.clone()), "{case}");
             assert!(
-                first.is_none() || regex.required().is_none_or(|literals| literals.find(&text).is_some()),
+                first.is_none() || regex.required_literals().is_none_or(|literals| literals.find(&text).is_some()),
                 "{case}"
             );
             if len < 10 {

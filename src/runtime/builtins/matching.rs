@@ -5,7 +5,7 @@
 
 use crate::bytecode::Special;
 use crate::record::{FieldSpans, SplitRule, Splitter};
-use crate::regex::{Empties, Progress, Regex, SharedRegex, Span, Template, TemplateRules};
+use crate::regex::{Empties, FindCursor, Regex, SharedRegex, Span, Template, TemplateRules};
 use crate::runtime::diagnostics::Warnings;
 use crate::runtime::error::{Fallible, fail, too_long};
 use crate::runtime::vars::{Variables, array_of, contains};
@@ -111,7 +111,7 @@ impl Matcher {
     ) -> Fallible<usize> {
         let mut regex = matching.regex.borrow_mut();
         let regex = regex.cased(matching.convert.ignore_case);
-        let mut progress = Progress::new(Empties::Keep);
+        let mut progress = FindCursor::new(Empties::Keep);
         self.matches.clear();
         match which {
             Which::Only(1) => {
@@ -119,7 +119,7 @@ impl Matcher {
                     self.matches.push_span(span);
                 }
             }
-            Which::All | Which::Only(_) => regex.find_more(text, &mut progress, &mut self.matches)?,
+            Which::All | Which::Only(_) => regex.find_batch(text, &mut progress, &mut self.matches)?,
         }
         if self.matches.is_empty() && (which == Which::Only(1) || progress.is_finished()) {
             return Ok(0);
@@ -142,7 +142,7 @@ impl Matcher {
         regex: &mut Regex,
         text: &[u8],
         which: Which,
-        mut progress: Progress,
+        mut progress: FindCursor,
     ) -> Fallible<usize> {
         let mut copied = 0;
         let mut seen = 0;
@@ -162,7 +162,7 @@ impl Matcher {
                 break if which == Which::All { seen } else { 0 };
             }
             self.matches.clear();
-            regex.find_more(text, &mut progress, &mut self.matches)?;
+            regex.find_batch(text, &mut progress, &mut self.matches)?;
         };
         self.replaced.extend_from_slice(&text[copied..]);
         Ok(count)

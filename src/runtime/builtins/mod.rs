@@ -1,6 +1,6 @@
 //! The built-in and extension functions. `syntax::functions` has the table that describes them.
 //!
-//! `call` and `extensions::calls` each dispatch by one exhaustive match to the file of a family. A family that keeps
+//! `call` and `extensions::calls` each dispatch by one exhaustive match to the file of a topic. A topic that keeps
 //! state between calls, such as a scratch buffer or a cache, has a struct in [`Builtins`]. A function that takes a regex,
 //! a format or an lvalue has an instruction of its own, and `indirect` maps its name to that.
 
@@ -49,7 +49,7 @@ impl Builtins {
         &mut self.matcher
     }
 
-    /// A worker gets nothing, and has no effects to merge.
+    /// Copies nothing for a worker. It exists so that a new field does not compile until it is considered here.
     pub fn fork(&self) {
         // The first three are buffers and caches. Only impure functions use the others, and a worker calls none.
         let Builtins { strings: _, matcher: _, clock: _, random: _, catalogs: _ } = self;

@@ -132,7 +132,7 @@ impl Order {
         if !variables.special(Special::Procinfo).is_array() {
             return Ok(Order::Unsorted);
         }
-        match variables.process_setting(&[b"sorted_in"], convert) {
+        match variables.procinfo_element(&[b"sorted_in"], convert) {
             Some(name) => Order::named(&name, variables.program()),
             None => Ok(Order::Unsorted),
         }

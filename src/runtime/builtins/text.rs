@@ -6,7 +6,7 @@
 use crate::bytecode::{Access, Slot};
 use crate::runtime::error::{Fallible, too_long};
 use crate::runtime::vars::fetch;
-use crate::simd::{Searches, equal_bytes};
+use crate::simd::{SubstringCache, equal_bytes};
 use crate::value::{Case, CaseMapper, Charset, Converter, Growth, Key, TextOrigin, Value};
 
 /// `variable = variable parts...`, which appends in place when it can.
@@ -77,7 +77,7 @@ fn truncated(number: f64) -> usize {
 #[derive(Default)]
 pub struct Strings {
     case_mapper: CaseMapper,
-    searches: Searches,
+    searches: SubstringCache,
 }
 
 impl Strings {

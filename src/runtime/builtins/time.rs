@@ -134,7 +134,7 @@ impl Clock {
 
     pub fn strftime(&mut self, arguments: &[Value], core: &mut Core) -> Fallible<Value> {
         let format =
-            arguments.first().cloned().or_else(|| core.variables.process_setting(&[b"strftime"], &core.convert));
+            arguments.first().cloned().or_else(|| core.variables.procinfo_element(&[b"strftime"], &core.convert));
         let format = format.map_or(Value::text(DEFAULT_TIME_FORMAT.as_bytes()), |format| core.convert.text(&format));
         let seconds = arguments.get(1).map_or_else(now, |seconds| core.convert.number(seconds));
         let zone = self.zone(arguments.get(2), core)?;

@@ -60,7 +60,7 @@ impl ArgvCursor {
         Ok(Some(core.convert.text(&element_value(&mut element)?)))
     }
 
-    /// Whether the command line had this name. The search starts at the current index, which keeps it linear in all
+    /// Whether the command line had this name. The search starts at the current index, so it succeeds at once
     /// while ARGV is unchanged.
     fn was_given(&self, name: &[u8], core: &Core) -> bool {
         let given = core.settings.arguments.get(1..).unwrap_or_default();
@@ -94,8 +94,8 @@ impl ArgvCursor {
     }
 }
 
-/// The lowest index from `start` on that ARGV has. A gap costs its own length or the array's, whichever is less,
-/// because ARGC may be far more than ARGV holds.
+/// The lowest index from `start` on that ARGV has. ARGC may be far more than ARGV holds, so this tries only as many
+/// indexes as ARGV has elements, and then scans its keys.
 fn first_index_from(start: usize, arguments: &Array) -> Option<usize> {
     let nearby = (start..=start + arguments.len()).find(|&index| arguments.get(&Key::Integer(index)).is_some());
     nearby.or_else(|| arguments.iter().filter_map(|(key, _)| key.as_index()).filter(|&index| index >= start).min())

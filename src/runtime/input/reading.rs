@@ -59,7 +59,7 @@ impl MainInput {
         }
     }
 
-    /// Takes one step of the slow path. Returns `None` for a step that is not a row or the end, once it is dealt with.
+    /// Reads one `Step` on the slow path. Handles a file's start or skipped text itself, and then returns `None`.
     pub fn step(
         &mut self,
         records: &mut Records,
@@ -80,12 +80,12 @@ impl MainInput {
         let rows = core.streams.rows(InputId::Main);
         let keeps_line_ends =
             rows.role() == InputRole::EditedMain && in_place::hides_line_ends(core.settings.input.format);
-        // Threads are offered the input only on the slow path, and tests want that after each record.
+        // Only the slow path calls the coordinator. Tests set `RAWK_CHUNK_SIZE` to have it called after each record.
         let is_forcing_threads = core.settings.chunk_size.is_some() && !is_worker;
         // Only `count_record` counts exactly under `-M`, and only the slow path sets RT and restores the header's names.
         let needs_slow_path = core.program.is_bignum
             || core.program.uses(Special::Rt)
-            || records.columns().foreign().is_some()
+            || records.columns().getline_header().is_some()
             || keeps_line_ends
             || rows.restores_comments();
         self.path = if needs_slow_path || is_forcing_threads {
@@ -99,7 +99,7 @@ impl MainInput {
         if keeps_line_ends { in_place::start_row(span, core) } else { Ok(()) }
     }
 
-    /// Makes a row with named fields the record, with the names and the separator of the source that it comes from.
+    /// Loads a table or JSON row as `$0`, with the column names and the separator of `source`.
     #[inline(never)]
     pub fn load_named(&mut self, source: InputId, span: Span, records: &mut Records, core: &mut Core) -> Fallible {
         records.report_number_warnings(core)?;
@@ -120,7 +120,7 @@ impl MainInput {
         core.streams.set_main_name(lossy(name.bytes()).into());
         self.path = ReadPath::Slow;
         self.has_failed = false;
-        // As in gawk, standard input goes on from what BEGIN has made FNR, unless it is named.
+        // As in gawk, FNR keeps its value from BEGIN if standard input is read because no argument is a file.
         if !self.argv.is_implied_stdin() {
             core.variables.put(Special::Fnr, Value::number(0.0));
         }
@@ -163,7 +163,7 @@ impl MainInput {
         core.streams.close_main()
     }
 
-    /// Commits the edit in place that is under way, if there is one and the program does not end it by a call.
+    /// Commits the edit in place that is under way, unless the program does that itself with `inplace::end`.
     pub fn end_edit(&mut self, records: &mut Records, output: &mut Output, core: &mut Core) -> Fallible {
         if core.streams.edit().is_none() || core.program.edits_by_call {
             return Ok(());

@@ -1,4 +1,4 @@
-//! What `--keep-header` has written so far. Whether one output has a header is a flag of that output.
+//! What `--keep-header` has written so far, across all outputs. Each output also has its own `has_header` flag.
 
 use crate::input::{Header, Lookup};
 use std::sync::Arc;
@@ -9,11 +9,11 @@ pub struct HeaderState {
     is_written: bool,
     /// The input header from which the first output header was derived.
     source: Option<Arc<Header>>,
-    /// Whether that output header names the whole record.
+    /// Whether that output header lists all of the record's columns, as for `print $0`.
     is_of_record: bool,
     /// Whether the current file's header has been compared with `source`.
     is_compared: bool,
-    /// Whether a row for standard output needs no more work, until the next file starts.
+    /// Whether printing to standard output can skip all work on the header, until the next file starts.
     is_complete: bool,
 }
 
@@ -56,7 +56,7 @@ impl HeaderState {
         self.is_complete
     }
 
-    /// Whether the written header names the whole record, but not this column.
+    /// Whether the written header lists all of the record's columns, and `name` is not among them.
     pub fn lacks(&self, name: &[u8]) -> bool {
         self.is_of_record && self.source.as_ref().is_some_and(|header| header.look_up(name) == Lookup::Unknown)
     }

@@ -19,9 +19,10 @@ fn string_constants(program: &Program) -> Vec<Vec<u8>> {
     constants
 }
 
-/// Recognises a header that the program prints: the file's own, perhaps with more columns, or else a line that the
-/// program is known to make from FIELDS or from constants. A line that could be data is never one, so that in doubt the
-/// file keeps its header.
+/// Builds a predicate of the first printed line and the current input row, which is true if that line is a header.
+///
+/// A header is the file's own, perhaps with more columns, or a line that the program is known to make from FIELDS or
+/// from constants. A line that could be data does not count, so that in doubt the file keeps its header.
 pub fn header_test(header: Header, splitter: Splitter, evidence: HeaderEvidence, program: &Program) -> HeaderTest {
     let constants = string_constants(program);
     Box::new(move |line, row| {

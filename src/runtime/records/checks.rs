@@ -96,7 +96,7 @@ impl Records<'_> {
             return Ok(());
         }
         let Core { streams, convert, .. } = core;
-        let getline_file = self.columns.foreign().map(|header| header.file());
+        let getline_file = self.columns.getline_header().map(|header| header.file());
         let offset = match streams.main() {
             Some(rows) if getline_file.is_none() && !columns.is_empty() => self.record.offset_in(rows.contents()),
             _ => None,

@@ -19,7 +19,7 @@ pub struct ColumnMap<'a> {
     constants: &'a [ColumnName],
     /// That of the current operand, with the columns that the program has added.
     main: Option<Arc<Header>>,
-    /// That of the file that `getline` took the record from, if it did.
+    /// The header of the record's own file, if a redirected `getline` read the record.
     foreign: Option<Arc<Header>>,
     /// By `ColumnId`. Those of the operand are looked up at once, and others stay zero until they are used.
     numbers: Box<[u32]>,
@@ -55,7 +55,7 @@ impl<'a> ColumnMap<'a> {
         self.main.as_ref()
     }
 
-    pub fn foreign(&self) -> Option<&Arc<Header>> {
+    pub fn getline_header(&self) -> Option<&Arc<Header>> {
         self.foreign.as_ref()
     }
 

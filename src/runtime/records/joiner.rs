@@ -50,7 +50,7 @@ impl Joiner {
         }
     }
 
-    /// Joins fields with a file's separator, or with `None` as the options say.
+    /// Sets OFS to a file's `separator`, or to the output format's if that is `None`, unless the program has set OFS.
     pub fn follow_file(&mut self, separator: Option<u8>, core: &mut Core) {
         if self.has_own_separator {
             return;

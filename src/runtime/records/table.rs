@@ -73,7 +73,7 @@ impl Records<'_> {
         // The header is not among a worker's effects, so only the main VM may change it.
         core.streams.require_main_vm()?;
         self.columns.add(name);
-        match (self.columns.foreign(), self.columns.main()) {
+        match (self.columns.getline_header(), self.columns.main()) {
             (None, Some(header)) => Records::set_field_name(header.names().len(), name.bytes(), core),
             _ => Ok(()),
         }

@@ -54,7 +54,7 @@ impl<'r, 'a> Io<'r, 'a> {
     }
 
     fn setting(&self, subscripts: &[&[u8]]) -> Option<Value> {
-        self.variables.process_setting(subscripts, self.convert)
+        self.variables.procinfo_element(subscripts, self.convert)
     }
 
     /// Advances an input. This handles `Step::NeedInput` and `Step::Warning` itself, and returns any other step.
@@ -76,7 +76,7 @@ impl<'r, 'a> Io<'r, 'a> {
     fn fill(&mut self, source: InputId) -> Fallible<io::Result<()>> {
         let has_output = !self.streams.stdout().buffer.is_empty();
         let rows = self.streams.rows(source);
-        let timeout = self.variables.process_setting(&[rows.name().as_bytes(), b"READ_TIMEOUT"], self.convert);
+        let timeout = self.variables.procinfo_element(&[rows.name().as_bytes(), b"READ_TIMEOUT"], self.convert);
         let timeout = timeout.map(|timeout| Duration::from_millis(self.convert.number(&timeout) as u64));
         let timeout = timeout.unwrap_or(self.settings.read_timeout);
         let has_grace_period = rows.role() == InputRole::Command && timeout.is_zero() && has_output;

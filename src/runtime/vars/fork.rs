@@ -16,7 +16,7 @@ pub struct VariablesFork {
 }
 
 impl VariablesFork {
-    pub fn weight(&self) -> usize {
+    pub fn element_count(&self) -> usize {
         self.weight
     }
 

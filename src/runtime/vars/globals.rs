@@ -101,7 +101,7 @@ impl<'a> Variables<'a> {
     }
 
     /// An element of PROCINFO, with its subscripts joined as the program would join them.
-    pub fn process_setting(&self, subscripts: &[&[u8]], convert: &Converter) -> Option<Value> {
+    pub fn procinfo_element(&self, subscripts: &[&[u8]], convert: &Converter) -> Option<Value> {
         let array = self.special(Special::Procinfo).as_array()?;
         let key = subscripts.join(self.text(Special::Subsep, convert).bytes());
         array.borrow().get(&Key::from_text(Value::text(&key))).filter(|value| !value.is_array()).cloned()

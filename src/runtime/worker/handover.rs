@@ -18,29 +18,30 @@ const MAX_WHOLE_FILE: usize = 2 * SMALL_FILE as usize;
 /// How to split the rest of the current file into chunks. `None` if workers cannot read it.
 pub fn chunk_splitter(core: &mut Core) -> Option<ChunkSplitter> {
     let rows = core.streams.main()?;
-    // An edit must keep the line ends and the rows that reading drops, and only the main VM's slow path does that.
-    let hides_text = core.settings.input.format.is_csv() || !rows.is_unfiltered();
-    if !rows.has_started() || (rows.role() == InputRole::EditedMain && hides_text) {
+    // An edit in place must keep the line ends and rows that reading drops. Only the main VM's slow path does that.
+    let drops_text = core.settings.input.format.is_csv() || !rows.is_unfiltered();
+    if !rows.has_started() || (rows.role() == InputRole::EditedMain && drops_text) {
         return None;
     }
     ChunkSplitter::of(rows.input.reader.terminator())
 }
 
-/// Between two files: the next ones, if workers can open them without the program being able to tell.
+/// The next file arguments, for a pool that starts between two files. `None` if the program could observe that a
+/// worker opened them.
 pub fn upcoming_files(runtime: &Runtime, usage: &GlobalUsage) -> Option<(Vec<FileArgument>, ChunkSplitter)> {
     let Core { program, settings, variables, convert, streams, .. } = &runtime.core;
     let has_file_rules = program.phase(Phase::BeginFile).is_some() || program.phase(Phase::EndFile).is_some();
     let sees_file_starts = usage.needs_first_records || program.uses(Special::Errno) || program.uses(Special::Rt);
     let may_write_an_input = usage.redirects_output || streams.has_named() || program.in_place.is_some();
     // Workers have no PROCINFO, which turns on the `readfile` extension's way of reading.
-    let reads_whole = variables.process_setting(&[b"readfile"], convert).is_some();
-    if has_file_rules || sees_file_starts || may_write_an_input || reads_whole || settings.sandbox {
+    let uses_readfile = variables.procinfo_element(&[b"readfile"], convert).is_some();
+    if has_file_rules || sees_file_starts || may_write_an_input || uses_readfile || settings.sandbox {
         return None;
     }
     runtime.input.upcoming_files(MAX_FILES, &runtime.core)
 }
 
-/// In a worker: opens a small file by the main VM's own path, buffers all of it, and reads up to its first row.
+/// In a worker: opens a small file with the same code as the main VM, buffers all of it, and reads up to its first row.
 pub fn open_whole_file(runtime: &mut Runtime, argument: &FileArgument) -> Fallible<WholeFile> {
     let core = &mut runtime.core;
     // Opening anything but a regular file may have effects.

@@ -77,7 +77,7 @@ pub struct Partition<'a> {
     key_cache: Box<[u32]>,
     /// The length of each partitioned array after the last committed record. Growth reveals an inserted key.
     array_lens: Vec<usize>,
-    /// The last committed assignment to each record-local variable. The value is untyped if this chunk has made none.
+    /// The last committed assignment to each record-local global. The value is untyped if this chunk has made none.
     locals: Vec<(RecordNumber, Value)>,
     effects: PartitionEffects,
     /// For each record of the chunk, the index of the first record from there on that this worker must run. Empty if

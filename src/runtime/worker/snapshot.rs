@@ -43,7 +43,7 @@ impl Snapshot {
         linter.fork();
         counters.fork();
 
-        let sorts_loops = variables.process_setting(&[b"sorted_in"], convert).is_some();
+        let sorts_loops = variables.procinfo_element(&[b"sorted_in"], convert).is_some();
         let sees_write_errors = usage.redirects_output && program.uses(Special::Errno);
         let sees_csv_line_ends = chunk_splitter.csv_separator.is_some() && program.uses(Special::Rt);
         if sorts_loops || sees_write_errors || sees_csv_line_ends {
@@ -62,8 +62,8 @@ impl Snapshot {
     }
 
     /// The cost of starting a worker, as the number of array elements that it copies.
-    pub fn weight(&self) -> usize {
-        self.variables.weight()
+    pub fn element_count(&self) -> usize {
+        self.variables.element_count()
     }
 
     pub(super) fn inert_settings(&self) -> &[Special] {

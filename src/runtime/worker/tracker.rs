@@ -1,7 +1,7 @@
 //! Starts each of a worker's chunks, and collects the chunk's effects when it ends.
 //!
 //! In awk, reading has effects: it creates a missing element, and fixes the type of an untyped variable. The
-//! [`ChunkTracker`] watches the read-only variables for both. A fixed type is reported, and a new element is a bailout.
+//! [`ChunkTracker`] watches the read-only variables for both. A fixed type is merged, and a new element is a bailout.
 
 use super::chunk_result::ChunkResult;
 use super::partition::{Partition, PartitionId};
@@ -26,7 +26,7 @@ pub struct ChunkTracker<'a> {
     /// The read-only arrays, at every depth, with their lengths in the snapshot.
     arrays: Vec<(Value, usize)>,
     /// NR before the chunk.
-    first_count: f64,
+    nr_at_start: f64,
 }
 
 impl<'a> ChunkTracker<'a> {
@@ -55,7 +55,7 @@ impl<'a> ChunkTracker<'a> {
         let watched = || usage.read_only.iter().copied().filter(|&slot| Some(slot) != refilled);
         let untyped = watched().filter(|&slot| variables.get(slot).is_untyped()).collect();
         let arrays = arrays_with_lengths(watched().map(|slot| variables.get(slot).clone()).collect());
-        ChunkTracker { usage, snapshot, untyped, arrays, first_count: 0.0 }
+        ChunkTracker { usage, snapshot, untyped, arrays, nr_at_start: 0.0 }
     }
 
     /// Prepares for a chunk that comes after `records_before` records, and prints into `buffer`.
@@ -64,7 +64,7 @@ impl<'a> ChunkTracker<'a> {
         for (slot, count) in self.snapshot.counters_after(records_before) {
             *core.variables.get_mut(slot) = Value::number(count);
         }
-        self.first_count = core.variables.special(Special::Nr).raw_number();
+        self.nr_at_start = core.variables.special(Special::Nr).raw_number();
         for &slot in self.usage.record_local.iter().chain(&self.untyped) {
             *core.variables.get_mut(slot) = Value::UNTYPED;
         }
@@ -113,7 +113,7 @@ impl<'a> ChunkTracker<'a> {
             Some(partition) => partition.take_effects(variables)?,
             None => Default::default(),
         };
-        let count = (variables.special(Special::Nr).raw_number() - self.first_count) as usize;
+        let count = (variables.special(Special::Nr).raw_number() - self.nr_at_start) as usize;
         let (stdout, redirected) = streams.take_effects();
         Some(ChunkResult {
             records: count,

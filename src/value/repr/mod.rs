@@ -4,7 +4,7 @@
 //!
 //! | value | first word | rest of the second word |
 //! |---|---|---|
-//! | number | the `f64` | one, with a zero tag, so one test recognises two numbers |
+//! | number | the `f64` | 1, with a zero tag, so a single test shows that two operands are both numbers |
 //! | input that has been parsed as a number | the `f64` | how many decimals its text had, with a zero tag |
 //! | string of up to 15 bytes | bytes 0 to 7 | bytes 8 to 14, padded with zeros |
 //! | longer string | address of its first byte | length, and offset from the start of the buffer |
