@@ -65,6 +65,11 @@ impl Format {
         self.with(FormatOption::CsvOutput(Quoter::Spreadsheet))
     }
 
+    /// Drops the spaces around a table's cells.
+    pub fn trim(self) -> Format {
+        self.with(FormatOption::Trim)
+    }
+
     /// Drops the lines that start with `prefix`.
     pub fn comment(self, prefix: impl AsRef<[u8]>) -> Format {
         self.with(FormatOption::Comment(prefix.as_ref().into()))

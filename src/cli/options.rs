@@ -56,6 +56,7 @@ pub enum OptionId {
     Table,
     Template,
     Traditional,
+    Trim,
     Version,
     /// A gawk option for a feature that rawk lacks, with that feature's name.
     Unsupported(&'static str),
@@ -89,7 +90,9 @@ enum Precedence {
     Gawk,
     /// The option is in rawk 0.1.
     FirstRelease,
-    Later,
+    /// The option is in rawk 0.2.
+    SecondRelease,
+    ThirdRelease,
 }
 
 /// An option that gawk has. A space for `short` means that it has no short form.
@@ -109,9 +112,14 @@ const fn first(id: OptionId, short: char, long: &'static str, value: ValueKind, 
     OptionSpec { precedence: Precedence::FirstRelease, ..gawk(id, short, long, value, help) }
 }
 
-/// An option that was added after rawk 0.1.
-const fn later(id: OptionId, long: &'static str, value: ValueKind, help: &'static str) -> OptionSpec {
-    OptionSpec { precedence: Precedence::Later, ..gawk(id, ' ', long, value, help) }
+/// An option that rawk 0.2 added.
+const fn second(id: OptionId, long: &'static str, value: ValueKind, help: &'static str) -> OptionSpec {
+    OptionSpec { precedence: Precedence::SecondRelease, ..gawk(id, ' ', long, value, help) }
+}
+
+/// An option that rawk 0.3 added.
+const fn third(id: OptionId, long: &'static str, value: ValueKind, help: &'static str) -> OptionSpec {
+    OptionSpec { precedence: Precedence::ThirdRelease, ..gawk(id, ' ', long, value, help) }
 }
 
 /// The options, under the headings of the help.
@@ -127,15 +135,16 @@ pub const SECTIONS: [(&str, &[OptionSpec]); 5] = [
     ]),
     ("Input and output", &[
         gawk(OptionId::FieldSeparator, 'F', "field-separator", Value("FS"), "set FS"),
-        later(OptionId::Table, "table", Nothing, "a table in and out: --csv -H --csv-output --keep-header -z"),
-        later(OptionId::Jsonl, "jsonl", Nothing, "read one JSON object a line: @\"a.b.0\""),
+        second(OptionId::Table, "table", Nothing, "a table in and out: --csv -H --csv-output --keep-header -z"),
+        second(OptionId::Jsonl, "jsonl", Nothing, "read one JSON object a line: @\"a.b.0\""),
         gawk(OptionId::Csv, 'k', "csv", Nothing, "read CSV"),
         first(OptionId::CsvSeparator, ' ', "csv-separator", Value("C"), "separate CSV fields by C"),
         first(OptionId::CsvOutput, ' ', "csv-output", Optional("spreadsheet"), "write CSV; with the value, defuse formulas too"),
         first(OptionId::Header, 'H', "header", Nothing, "name columns by each file's first row: @\"name\""),
-        later(OptionId::KeepHeader, "keep-header", Nothing, "like -H, and write a header before the first row"),
-        later(OptionId::Comment, "comment", Value("PREFIX"), "drop the lines that start with PREFIX"),
-        later(OptionId::NumberFormat, "number-format", Value("EXAMPLE"), "read numbers that are spelt like 1,234.5 or 1.234,5"),
+        second(OptionId::KeepHeader, "keep-header", Nothing, "like -H, and write a header before the first row"),
+        second(OptionId::Comment, "comment", Value("PREFIX"), "drop the lines that start with PREFIX"),
+        third(OptionId::Trim, "trim", Nothing, "drop the spaces around the cells of a table"),
+        second(OptionId::NumberFormat, "number-format", Value("EXAMPLE"), "read numbers that are spelt like 1,234.5 or 1.234,5"),
         first(OptionId::SkipLines, ' ', "skip-lines", Value("N"), "pass over each file's first N lines"),
         first(OptionId::Encoding, ' ', "encoding", Value("NAME"), "decode input; auto goes by the byte-order mark"),
         first(OptionId::Decompress, 'z', "decompress", Nothing, "read gzip, zstd, xz and bzip2 input"),
@@ -154,14 +163,14 @@ pub const SECTIONS: [(&str, &[OptionSpec]); 5] = [
     ]),
     ("Running", &[
         first(OptionId::Jobs, 'j', "jobs", Value("N"), "use at most N threads; by default, every core"),
-        later(OptionId::Progress, "progress", Nothing, "show bytes, rate and time left on a terminal"),
-        later(OptionId::Check, "check", Nothing, "run nothing, and report what is likely to be wrong"),
+        second(OptionId::Progress, "progress", Nothing, "show bytes, rate and time left on a terminal"),
+        second(OptionId::Check, "check", Nothing, "run nothing, and report what is likely to be wrong"),
         gawk(OptionId::Lint, 'L', "lint", Optional("fatal"), "check the program, and go on checking as it runs"),
         gawk(OptionId::Format, 'o', "pretty-print", Optional("FILE"), "format the program to FILE, - or awkprof.out"),
         gawk(OptionId::Profile, 'p', "profile", Optional("FILE"), "run it, and write it there with counts"),
-        later(OptionId::Coverage, "coverage", Value("FILE"), "write which lines ran, in lcov's format"),
+        second(OptionId::Coverage, "coverage", Value("FILE"), "write which lines ran, in lcov's format"),
         first(OptionId::Explain, ' ', "explain", Nothing, "say which rules run on all cores"),
-        later(OptionId::NoNative, "no-native", Nothing, "never compile to machine code"),
+        second(OptionId::NoNative, "no-native", Nothing, "never compile to machine code"),
         first(OptionId::DumpBytecode, ' ', "dump-bytecode", Nothing, "list the compiled program"),
         gawk(OptionId::DumpVariables, 'd', "dump-variables", Optional("FILE"), "write the final variables to FILE or awkvars.out"),
         gawk(OptionId::NoOptimize, 's', "no-optimize", Nothing, "compile without the optimiser"),

@@ -5,7 +5,7 @@
 use super::generator::Generator;
 use crate::bytecode::{ColumnId, ColumnName, Lvalue, Op};
 use crate::syntax::ast::{Expr, ExprKind};
-use crate::syntax::{CompileResult, Diagnostic, Position, Symbol};
+use crate::syntax::{CompileResult, Diagnostic, External, Position, Symbol};
 
 impl<'a> Generator<'a, '_> {
     fn column_id(&mut self, name: Symbol) -> ColumnId {
@@ -42,6 +42,14 @@ impl<'a> Generator<'a, '_> {
         self.constant_column(at, name)?;
         self.expression(name)?;
         Ok(Lvalue::Column)
+    }
+
+    /// Generates `delete @name`.
+    pub fn delete_column(&mut self, at: Position, name: &'a Expr<'a>) -> CompileResult {
+        self.column_lvalue(at, name)?;
+        self.code.emit(at, Op::External { function: External::DeleteColumn, count: 1 });
+        self.code.emit(at, Op::Pop);
+        Ok(())
     }
 
     /// If the left side of an `=` is a constant column, marks it as assigned, so that it is added to a header that

@@ -29,8 +29,9 @@ pub fn with_ast<T>(
     options: CompileOptions,
     step: impl FnOnce(&[Item], &mut Session) -> CompileResult<T>,
 ) -> Result<T, String> {
-    // gawk's translation functions are built in, so they need no `@load`.
-    let extensions = if options.language == Language::Gawk { vec![Extension::Gettext] } else { Vec::new() };
+    // gawk's translation functions and rawk's own library need no `@load`.
+    let extensions =
+        if options.language == Language::Gawk { vec![Extension::Gettext, Extension::Library] } else { Vec::new() };
     let mut session = Session {
         language: options.language,
         charset: options.regex.charset,

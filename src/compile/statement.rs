@@ -186,6 +186,9 @@ impl<'a> Generator<'a, '_> {
     }
 
     fn delete(&mut self, deleted: &'a Expr<'a>) -> CompileResult {
+        if let ExprKind::Column(name) = deleted.kind {
+            return self.delete_column(deleted.at, name);
+        }
         let array = if let ExprKind::Element { array, .. } = deleted.kind { array } else { deleted };
         if let Some(special @ (Special::Symtab | Special::Functab)) = self.symbols.special(array) {
             self.runtime_error(deleted.at, &format!("cannot delete from {}", special.name()));

@@ -3,7 +3,7 @@
 //! Several released options each set one aspect of a format, as `--csv` and `-H` do. A [`FormatBuilder`] validates and
 //! collects them, and only [`FormatBuilder::build`] decides which formats they add up to.
 
-use super::input::{InputFormat, InputOptions};
+use super::input::{InputFormat, InputOptions, RecordKind};
 use super::output::{OutputFormat, OutputOptions};
 use super::settings::Settings;
 use crate::io::Encoding;
@@ -20,6 +20,7 @@ pub enum FormatOption {
     Header,
     KeepHeader,
     Decompress,
+    Trim,
     CsvOutput(Quoter),
     CsvSeparator(Vec<u8>),
     Comment(Vec<u8>),
@@ -81,6 +82,7 @@ impl FormatBuilder {
             FormatOption::Header => self.reads_header = true,
             FormatOption::KeepHeader => self.output.has_header = true,
             FormatOption::Decompress => self.input.decoding.decompress = true,
+            FormatOption::Trim => self.input.trims = true,
             FormatOption::CsvOutput(quoter) => self.quoter = Some(quoter),
             FormatOption::CsvSeparator(text) => self.input.separator = Some(parse_separator(&text)?),
             FormatOption::Comment(prefix) if prefix.is_empty() => {
@@ -114,6 +116,9 @@ impl FormatBuilder {
         let input_format = self.input_format()?;
         if self.input.separator.is_some() && !self.reads_csv && self.quoter.is_none() {
             return Err("--csv-separator needs --csv or --csv-output".into());
+        }
+        if self.input.trims && input_format.record_kind() != RecordKind::Table {
+            return Err("--trim needs a table, as with --table or -H".into());
         }
         let output_format = match self.quoter {
             Some(quoter) => OutputFormat::Csv { quoter, separator: self.input.separator.unwrap_or(b',') },

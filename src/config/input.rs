@@ -96,6 +96,8 @@ pub struct InputOptions {
     pub comment: Option<Vec<u8>>,
     /// How many lines to skip at the start of each file argument.
     pub skip_lines: usize,
+    /// Whether spaces around cells are dropped (`--trim`).
+    pub trims: bool,
     pub decoding: DecodeOptions,
     /// Whether to mention a byte-order mark or CRLF that stays in the data, because standard error is a terminal.
     pub hints: bool,

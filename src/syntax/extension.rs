@@ -9,6 +9,8 @@ pub enum Extension {
     Inplace,
     Intdiv,
     Json,
+    /// rawk's own functions. Like `Gettext`, it is always on, except under `--posix` and `--traditional`.
+    Library,
     Ordchr,
     Readdir,
     Readfile,
@@ -62,7 +64,7 @@ impl Extension {
         use Extension::*;
         match self {
             Readdir | Readfile => true,
-            Filefuncs | Fnmatch | Gettext | Inplace | Intdiv | Json | Ordchr | Rwarray | Time => false,
+            Filefuncs | Fnmatch | Gettext | Inplace | Intdiv | Json | Library | Ordchr | Rwarray | Time => false,
         }
     }
 

@@ -51,6 +51,8 @@ pub enum Effect {
     Pure,
     /// Pure with at least this many arguments. With fewer, it reads the clock or PROCINFO.
     PureWith(usize),
+    /// Pure, except that it changes the current record.
+    EditsRecord,
     /// State such as the random seed, open files or ERRNO, or an awk function that it calls.
     Impure,
 }
@@ -87,6 +89,9 @@ pub struct Signature {
 
 /// The name of the function that `_"text"` calls. No program can write it.
 pub const TRANSLATE: &str = "_\"";
+
+/// The name of the function that `delete @"name"` calls. No program can write it either.
+pub const DELETE_COLUMN: &str = "delete @";
 
 const MANY: usize = usize::MAX;
 
@@ -192,6 +197,8 @@ functions! {
         Intdiv          "intdiv"           Loaded(Intdiv),     3..=3,  [Scalar, Scalar, ArrayOut],   Pure,    Allowed;
         FromJson        "json::from_json"  Loaded(Json),       2..=2,  [Scalar, ArrayOut],           Impure,  Allowed;
         ToJson          "json::to_json"    Loaded(Json),       1..=2,  [ArrayIn],                    Impure,  Allowed;
+        DeleteColumn    DELETE_COLUMN      Loaded(Library),    1..=1,  [],                           EditsRecord,  Allowed;
+        Rename          "rename"           Loaded(Library),    2..=2,  [],                           EditsRecord,  Allowed;
         Chr             "chr"              Loaded(Ordchr),     1..=1,  [],                           Pure,    Allowed;
         Ord             "ord"              Loaded(Ordchr),     1..=1,  [],                           Pure,    Allowed;
         Readfile        "readfile"         Loaded(Readfile),   1..=1,  [],                           Impure,  Denied;
@@ -221,10 +228,14 @@ impl Signature {
         self.parameters.iter().any(|parameter| parameter.is_written())
     }
 
-    /// Whether a call with `count` arguments uses nothing but them.
+    pub fn edits_record(&self) -> bool {
+        self.effect == Effect::EditsRecord
+    }
+
+    /// Whether a call with `count` arguments uses nothing but them and the current record.
     pub fn is_pure(&self, count: usize) -> bool {
         match self.effect {
-            Effect::Pure => true,
+            Effect::Pure | Effect::EditsRecord => true,
             Effect::PureWith(least) => count >= least,
             Effect::Impure => false,
         }
@@ -275,10 +286,10 @@ impl External {
 
     /// The function that a call of `name` reaches, if the program defines none of that name.
     pub fn resolve(name: &str, loaded: &[Extension]) -> Option<External> {
-        // gettext's functions are built into gawk, and so can be called from any namespace.
+        // These need no `@load`, and so can be called from any namespace, as built-in functions can.
         let in_any_namespace = || {
             let function = External::named(name.rsplit("::").next()?.as_bytes())?;
-            (function.extension() == Some(Extension::Gettext)).then_some(function)
+            matches!(function.extension(), Some(Extension::Gettext | Extension::Library)).then_some(function)
         };
         let function = External::named(name.as_bytes()).or_else(in_any_namespace)?;
         function.is_available(loaded).then_some(function)

@@ -182,6 +182,23 @@ impl Records<'_> {
         }
     }
 
+    /// `delete @(name)`
+    pub fn delete_column(&mut self, name: &Value, core: &mut Core) -> Fallible {
+        match self.kind {
+            RecordKind::Text | RecordKind::Table => self.delete_cell(name, core),
+            RecordKind::Json => self.delete_member(name.bytes(), core),
+        }
+    }
+
+    /// `rename(old, new)`. Returns whether the record had a field named `old`.
+    pub fn rename_column(&mut self, old: &Value, new: &Value, core: &mut Core) -> Fallible<bool> {
+        match self.kind {
+            RecordKind::Text => fail("`rename` needs fields that have names, as with --table or --jsonl"),
+            RecordKind::Table => self.rename_cell(old, new, core),
+            RecordKind::Json => self.rename_member(old.bytes(), new.bytes(), core),
+        }
+    }
+
     /// Makes FIELDS the list of `names`.
     pub(super) fn set_fields_array(names: Vec<Value>, core: &mut Core) -> Fallible {
         if let Some(slot) = core.program.variable("FIELDS") {

@@ -65,6 +65,14 @@ impl Records<'_> {
         Ok(self.record.assign_numbered_member(number, &self.scratch)?)
     }
 
+    pub(super) fn delete_member(&mut self, _: &[u8], _: &mut Core) -> Fallible {
+        fail("a member cannot be deleted")
+    }
+
+    pub(super) fn rename_member(&mut self, _: &[u8], _: &[u8], _: &mut Core) -> Fallible<bool> {
+        fail("a member cannot be renamed")
+    }
+
     /// Fills FIELDS with the keys of a new record, if its kind has keys of its own and the program can see them.
     #[inline(always)]
     pub(super) fn list_keys(&mut self, core: &mut Core) -> Fallible {

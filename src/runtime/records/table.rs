@@ -68,6 +68,14 @@ impl Records<'_> {
         Ok(is_new)
     }
 
+    pub(super) fn delete_cell(&mut self, _: &Value, _: &mut Core) -> Fallible {
+        crate::runtime::fail("a table's column cannot be deleted")
+    }
+
+    pub(super) fn rename_cell(&mut self, _: &Value, _: &Value, _: &mut Core) -> Fallible<bool> {
+        crate::runtime::fail("a table's column cannot be renamed")
+    }
+
     #[cold]
     fn add_column(&mut self, name: &Value, core: &mut Core) -> Fallible {
         // The header is not among a worker's effects, so only the main VM may change it.

@@ -78,8 +78,11 @@ fn environment() -> Value {
 /// Each function's name and kind: "user", "builtin" or "extension".
 fn function_names(program: &Program) -> impl Iterator<Item = (&str, &'static str)> {
     let own = program.code.routines()[..program.functions.len()].iter().map(|function| (&function.name[..], "user"));
-    let is_listed =
-        |function: &&External| function.is_available(&program.extensions) && **function != External::Translate;
+    let is_listed = |function: &&External| {
+        // A script that lists or tests FUNCTAB must not see functions that gawk lacks.
+        let is_hidden = **function == External::Translate || function.extension() == Some(Extension::Library);
+        function.is_available(&program.extensions) && !is_hidden
+    };
     let loaded = External::ALL.iter().filter(is_listed).map(|function| {
         let kind = if function.extension() == Some(Extension::Gettext) { "builtin" } else { "extension" };
         (function.signature().name, kind)

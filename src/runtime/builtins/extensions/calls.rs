@@ -103,6 +103,8 @@ impl Builtins {
                 let status = locale::match_wildcard(&c_string(&first), &c_string(&second), flags, uses_locale);
                 return Ok(Value::number(status.into()));
             }
+            DeleteColumn => return records.delete_column(&first, core).map(|()| Value::UNASSIGNED),
+            Rename => return records.rename_column(&first, &second, core).map(Value::truth),
             Intdiv => return intdiv(arguments, &core.convert),
             Gettimeofday => {
                 return Ok(Value::number(SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default().as_secs_f64()));
