@@ -135,7 +135,7 @@ impl Effects {
             // Execution counters and host functions have state outside the program, as an extension does.
             IncrementCounter(_) | Host { .. } => Effects::with_side_effect(SideEffect::Extension),
             // The `print` that follows has the same destination and reads the same variables, so its effects cover these.
-            WriteHeader { .. } => Effects::default(),
+            LabelRow { .. } => Effects::default(),
             // On the way to the next file, an argument such as `name=value` assigns a global.
             NextRecord(_) | NextCandidate(_) => {
                 Effects { changes_record: true, starts_record: true, clobbers_globals: true, ..Effects::default() }
@@ -247,9 +247,7 @@ impl Provenance {
             Call { .. } | CallIndirect { .. } | Return | NextRecord(_) | NextCandidate(_) | Next => Untracked,
             NextFile | Exit { .. } | Fail | Halt | Matches(_) | RecordMatches(_) | Match { .. } => Untracked,
             Substitute { .. } | Gensub(_) | Split { .. } | Builtin { .. } | External { .. } => Untracked,
-            WriteHeader { .. } | Sprintf { .. } | Print { .. } | Printf { .. } | Getline { .. } | Host { .. } => {
-                Untracked
-            }
+            LabelRow { .. } | Sprintf { .. } | Print { .. } | Printf { .. } | Getline { .. } | Host { .. } => Untracked,
             IncrementCounter(_) | LintVariable(..) | LintField | LogTerm(_) | LogUpdate { .. } | LookUp { .. } => {
                 Untracked
             }

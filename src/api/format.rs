@@ -65,6 +65,11 @@ impl Format {
         self.with(FormatOption::CsvOutput(Quoter::Spreadsheet))
     }
 
+    /// Gives each file of a table the columns of all the files.
+    pub fn union(self) -> Format {
+        self.with(FormatOption::Union)
+    }
+
     /// Drops the spaces around a table's cells.
     pub fn trim(self) -> Format {
         self.with(FormatOption::Trim)

@@ -17,6 +17,10 @@ pub struct ColumnUses {
     pub fallback: Option<FallbackHeader>,
     /// Whether the program can see FIELDS, the array of column names, by name or through SYMTAB.
     pub uses_fields_array: bool,
+    /// Whether the program can delete or rename a column.
+    pub changes_columns: bool,
+    /// Whether the program assigns a field by its number.
+    pub assigns_by_number: bool,
 }
 
 /// A column that the program names with a constant.
@@ -38,8 +42,24 @@ pub enum HeaderLabel {
     FieldOf(Slot),
     /// A variable or an array element takes the name of the variable.
     Name(String),
+    /// `@(variable)`, or `@(variable[key])`, takes the name that it computes.
+    ColumnOf(Slot, Option<Slot>),
+    /// A string constant is named by its position. A `print` of nothing else is not a row.
+    Constant,
     /// Any other expression is named by its position, as in `column 3`.
     Position,
+}
+
+impl HeaderLabel {
+    /// The variable that selects the column, with its key if it is an array.
+    pub fn selector(&self) -> Option<(Slot, Option<Slot>)> {
+        use HeaderLabel::*;
+        match *self {
+            FieldOf(variable) => Some((variable, None)),
+            ColumnOf(variable, key) => Some((variable, key)),
+            Column(_) | Record | Field(_) | Name(_) | Constant | Position => None,
+        }
+    }
 }
 
 /// Which `print` supplies the header of an output that has no rows, and when that header is written.

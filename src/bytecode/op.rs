@@ -129,9 +129,8 @@ pub enum Op {
     Builtin { builtin: Builtin, count: u32 },
     /// `arguments -> result`. Calls a function of an extension.
     External { function: External, count: u32 },
-    /// `[name] -> [name]`. Under `--keep-header`, writes the header if the `print` that follows writes the first row.
-    /// `name` is the file or command of that `print`, and is present if `channel` is.
-    WriteHeader { channel: Option<Channel>, id: HeaderId },
+    /// `->`. Gives the `Print` or `Printf` that follows the labels of its arguments, in a program with named fields.
+    LabelRow { id: HeaderId },
     /// `[format] arguments -> string`. Calls `sprintf`. The format is on the stack unless it is a constant.
     Sprintf { count: u32, format: Option<FormatId> },
     /// `[name] arguments ->`. Runs `print`, to the file or command `name` if there is a `channel`.

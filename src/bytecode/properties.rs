@@ -60,7 +60,7 @@ impl Op {
             Split { separators, separator, .. } => {
                 (2 + one_if(separators) + one_if(matches!(separator, SplitSeparator::Operand(_))), 1)
             }
-            WriteHeader { channel, .. } => (one_if(channel.is_some()), one_if(channel.is_some())),
+            LabelRow { .. } => (0, 0),
             Print { channel, count } | Printf { channel, count, .. } => (count as usize + one_if(channel.is_some()), 0),
             Getline { channel, lvalue } => (one_if(channel.is_some()) + lvalue.operand_count(), 1),
             LogUpdate { contribution, keys, .. } => (one_if(contribution.is_operand()) + keys as usize, 0),
@@ -111,9 +111,7 @@ impl Op {
             Bignum(_) | Not | Compare(_) | Concat(_) | BeginLoop | EndLoop | Call { .. } => None,
             CallIndirect { .. } | Return | Next | NextFile | Exit { .. } | Fail | Halt | SetRegex { .. } => None,
             Matches(_) | RecordMatches(_) | Match { .. } | Substitute { .. } | Gensub(_) | Split { .. } => None,
-            Builtin { .. } | External { .. } | WriteHeader { .. } | Sprintf { .. } | Print { .. } | Printf { .. } => {
-                None
-            }
+            Builtin { .. } | External { .. } | LabelRow { .. } | Sprintf { .. } | Print { .. } | Printf { .. } => None,
             Getline { .. } | Host { .. } | IncrementCounter(_) | LintVariable(..) | LintField | LogTerm(_) => None,
             LogUpdate { .. }
             | LookUp { .. }
@@ -162,7 +160,7 @@ impl Op {
             JumpIf { .. } | BeginLoop | NextKey { .. } | EndLoop | Call { .. } | CallIndirect { .. } => FallsThrough,
             NextRecord(_) | NextCandidate(_) | Next | NextFile | Exit { .. } | Fail | SetRegex { .. } => FallsThrough,
             Matches(_) | RecordMatches(_) | Match { .. } | Substitute { .. } | Gensub(_) => FallsThrough,
-            Split { .. } | Builtin { .. } | External { .. } | WriteHeader { .. } | Sprintf { .. } => FallsThrough,
+            Split { .. } | Builtin { .. } | External { .. } | LabelRow { .. } | Sprintf { .. } => FallsThrough,
             Print { .. } | Printf { .. } | Getline { .. } | Host { .. } | IncrementCounter(_) | LintVariable(..) => {
                 FallsThrough
             }
@@ -199,7 +197,7 @@ impl Op {
             Compare(_) | Concat(_) | Jump(_) | JumpIf { .. } | BeginLoop | NextKey { .. } | EndLoop => None,
             Call { .. } | CallIndirect { .. } | Return | NextRecord(_) | NextCandidate(_) | Next | NextFile => None,
             Exit { .. } | Fail | Halt | SetRegex { .. } | Matches(_) | RecordMatches(_) | Match { .. } => None,
-            Gensub(_) | Split { .. } | Builtin { .. } | External { .. } | WriteHeader { .. } | Sprintf { .. } => None,
+            Gensub(_) | Split { .. } | Builtin { .. } | External { .. } | LabelRow { .. } | Sprintf { .. } => None,
             Print { .. }
             | Printf { .. }
             | Host { .. }
@@ -259,7 +257,7 @@ impl Op {
             Jump(_) | JumpIf { .. } | BeginLoop | EndLoop | Call { .. } | CallIndirect { .. } | Return => vec![],
             NextRecord(_) | NextCandidate(_) | Next | NextFile | Exit { .. } | Fail | Halt | SetRegex { .. } => vec![],
             Matches(_) | RecordMatches(_) | Match { .. } | Gensub(_) | Split { .. } | Builtin { .. } => vec![],
-            External { .. } | WriteHeader { .. } | Sprintf { .. } | Print { .. } | Printf { .. } | Host { .. } => {
+            External { .. } | LabelRow { .. } | Sprintf { .. } | Print { .. } | Printf { .. } | Host { .. } => {
                 vec![]
             }
             IncrementCounter(_)

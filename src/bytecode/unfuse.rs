@@ -112,7 +112,7 @@ impl Code {
             EndLoop | Call { .. } | CallIndirect { .. } | Return | NextRecord(_) => return out.push(op),
             NextCandidate(_) | Next | NextFile | Exit { .. } | Fail | Halt | SetRegex { .. } => return out.push(op),
             Matches(_) | RecordMatches(_) | Match { .. } | Substitute { .. } | Gensub(_) => return out.push(op),
-            Split { .. } | Builtin { .. } | External { .. } | WriteHeader { .. } | Sprintf { .. } => {
+            Split { .. } | Builtin { .. } | External { .. } | LabelRow { .. } | Sprintf { .. } => {
                 return out.push(op);
             }
             Print { .. } | Printf { .. } | Getline { .. } | Host { .. } | IncrementCounter(_) => return out.push(op),

@@ -165,7 +165,7 @@ fn check_preconditions(
         Bignum(_) | Not | Compare(_) | Jump(_) | JumpIf { .. } | BeginLoop | NextKey { .. } | EndLoop => Ok(()),
         CallIndirect { .. } | NextRecord(_) | NextCandidate(_) | Next | NextFile | Exit { .. } | Fail => Ok(()),
         SetRegex { .. } | Matches(_) | RecordMatches(_) | Match { .. } | Substitute { .. } | Gensub(_) => Ok(()),
-        Split { .. } | Builtin { .. } | External { .. } | WriteHeader { .. } | Sprintf { .. } | Print { .. } => Ok(()),
+        Split { .. } | Builtin { .. } | External { .. } | LabelRow { .. } | Sprintf { .. } | Print { .. } => Ok(()),
         Printf { .. }
         | Getline { .. }
         | Host { .. }

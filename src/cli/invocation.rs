@@ -169,6 +169,7 @@ impl Invocation {
                 self.add_format(FormatOption::Encoding(text.into()))?;
             }
             OptionId::Decompress => self.add_format(FormatOption::Decompress)?,
+            OptionId::Union => self.add_format(FormatOption::Union)?,
             OptionId::Trim => self.add_format(FormatOption::Trim)?,
             OptionId::Bignum => self.is_bignum = true,
             OptionId::LocalPoint => settings.uses_locale_point = true,

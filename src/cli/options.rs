@@ -57,6 +57,7 @@ pub enum OptionId {
     Template,
     Traditional,
     Trim,
+    Union,
     Version,
     /// A gawk option for a feature that rawk lacks, with that feature's name.
     Unsupported(&'static str),
@@ -143,6 +144,7 @@ pub const SECTIONS: [(&str, &[OptionSpec]); 5] = [
         first(OptionId::Header, 'H', "header", Nothing, "name columns by each file's first row: @\"name\""),
         second(OptionId::KeepHeader, "keep-header", Nothing, "like -H, and write a header before the first row"),
         second(OptionId::Comment, "comment", Value("PREFIX"), "drop the lines that start with PREFIX"),
+        third(OptionId::Union, "union", Nothing, "give each file of a table the columns of all the files"),
         third(OptionId::Trim, "trim", Nothing, "drop the spaces around the cells of a table"),
         second(OptionId::NumberFormat, "number-format", Value("EXAMPLE"), "read numbers that are spelt like 1,234.5 or 1.234,5"),
         first(OptionId::SkipLines, ' ', "skip-lines", Value("N"), "pass over each file's first N lines"),

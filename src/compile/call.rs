@@ -47,7 +47,11 @@ impl<'a> Generator<'a, '_> {
                 _ => false,
             };
             let may_be_array = is_split_later || self.symbols.may_be_array(function, position);
-            self.fetch(argument, if may_be_array { Access::Argument } else { Access::Any })?;
+            if argument.is_record() {
+                self.row_or_value(argument)?;
+            } else {
+                self.fetch(argument, if may_be_array { Access::Argument } else { Access::Any })?;
+            }
             if position >= count {
                 self.code.emit(at, Op::Pop);
             }
@@ -88,6 +92,7 @@ impl<'a> Generator<'a, '_> {
 
     fn call_extension(&mut self, at: Position, function: External, arguments: Exprs<'a>) -> CompileResult {
         let signature = function.signature();
+        self.columns.changes_columns |= signature.edits_record();
         signature
             .check_arity(arguments.len(), self.options.language)
             .map_err(|message| Diagnostic::new(at, message))?;

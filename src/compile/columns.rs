@@ -47,6 +47,7 @@ impl<'a> Generator<'a, '_> {
     /// Generates `delete @name`.
     pub fn delete_column(&mut self, at: Position, name: &'a Expr<'a>) -> CompileResult {
         self.column_lvalue(at, name)?;
+        self.columns.changes_columns = true;
         self.code.emit(at, Op::External { function: External::DeleteColumn, count: 1 });
         self.code.emit(at, Op::Pop);
         Ok(())

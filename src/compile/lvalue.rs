@@ -93,6 +93,7 @@ impl<'a> Generator<'a, '_> {
             }
             ExprKind::Field(_) | ExprKind::Group(_) if lvalue.is_record() => Ok(Lvalue::Record),
             ExprKind::Field(index) => {
+                self.columns.assigns_by_number = true;
                 self.warn_of_named_field(index);
                 self.expression(index)?;
                 Ok(Lvalue::Field)
@@ -110,7 +111,7 @@ impl<'a> Generator<'a, '_> {
         let (lvalue, change, result) = match expr.kind {
             ExprKind::Assign { lvalue, operator: None, value } => {
                 self.mark_assigned_column(lvalue);
-                self.expression(value)?;
+                self.row_or_value(value)?;
                 (lvalue, AssignOp::Assign, AssignResult::New)
             }
             ExprKind::Assign { lvalue, operator: Some(operator), value } => {

@@ -1,48 +1,68 @@
-//! Works out the header that `--keep-header` writes, from the arguments of each `print` and `printf`.
+//! Labels the arguments of each `print` and `printf` in a program whose input has named fields.
 //!
-//! Each argument gets a label: `print @"price", total` is headed `price` and `total`. An instruction before the `print`
-//! writes those labels if its row is the first. One `print` is also chosen as the fallback, whose header is written if the
-//! program prints no row at all.
+//! `print @"price", total` is headed `price` and `total`. An instruction just before the `print` passes its labels to
+//! the runtime. One `print` is also chosen as the fallback, whose header is written if the program prints no row at all.
 
 use super::generator::Generator;
 use crate::bytecode::{FallbackHeader, HeaderId, HeaderLabel, Op};
 use crate::io::Channel;
 use crate::syntax::ast::{Expr, ExprKind, Exprs};
-use crate::syntax::{CompileResult, Phase, Position};
+use crate::syntax::{CompileResult, External, Phase, Position};
 
 impl<'a> Generator<'a, '_> {
-    /// Emits the instruction that writes the header for a `print` of `values`. A `print` of only string constants is
-    /// not a row, and gets no header. The name of a redirection must be on the stack, and stays there.
-    pub fn header_for_print(&mut self, at: Position, values: Exprs<'a>, channel: Option<Channel>) -> CompileResult {
-        let is_constant = |value: &&Expr| matches!(value.without_parens().kind, ExprKind::Text(_));
-        if !self.options.keeps_header || (!values.is_empty() && values.iter().all(is_constant)) {
-            return Ok(());
+    /// `-> value`, for a value that is printed or stored. In a table, `$0` then remembers its cells.
+    pub fn row_or_value(&mut self, expr: &'a Expr<'a>) -> CompileResult {
+        if !self.options.has_rows {
+            return self.expression(expr);
         }
-        let labels = match values {
-            [only] if only.is_record() => Vec::new(),
-            _ => values.iter().map(|value| self.column_label(value.without_parens())).collect::<CompileResult<_>>()?,
+        match expr.without_parens().kind {
+            ExprKind::Conditional { condition, then, otherwise } => self.with_stack_room(|generator| {
+                generator.if_else(condition, |it| it.row_or_value(then), |it| it.row_or_value(otherwise))
+            }),
+            _ if expr.is_record() => {
+                self.code.emit(expr.at, Op::External { function: External::StoredRow, count: 0 });
+                Ok(())
+            }
+            _ => self.expression(expr),
+        }
+    }
+
+    /// Emits the instruction that labels a `print` of `values`. It goes after the arguments.
+    pub fn label_print(&mut self, at: Position, values: Exprs<'a>, channel: Option<Channel>) -> CompileResult {
+        let is_record = matches!(values, [only] if only.is_record());
+        // Without a header, labels serve only to print a row as its cells, and a constant or a field is no row.
+        let may_be_row = |value: &&Expr| {
+            let is_field = matches!(value.without_parens().kind, ExprKind::Field(_) | ExprKind::Column(_));
+            value.is_record()
+                || !(is_field || matches!(value.without_parens().kind, ExprKind::Text(_) | ExprKind::Number(_)))
         };
-        let id = HeaderId(self.columns.headers.len() as u32);
-        self.columns.headers.push(labels);
-        if channel.is_none_or(Channel::is_command) {
-            self.offer_fallback(id);
+        if self.options.keeps_header || (self.options.has_rows && !is_record && values.iter().any(may_be_row)) {
+            self.emit_labels(at, if is_record { &[] } else { values }, is_record || values.is_empty(), channel)?;
         }
-        self.code.emit(at, Op::WriteHeader { channel, id });
         Ok(())
     }
 
-    /// Emits the instruction that writes the header for a `printf`. `values` excludes the format. A first value like
-    /// `$i` is taken to be part of a loop over all fields, and gets the whole record's header.
-    pub fn header_for_printf(&mut self, at: Position, values: Exprs<'a>, channel: Option<Channel>) -> CompileResult {
-        let is_loop =
-            |index: &Expr| matches!(index.kind, ExprKind::Variable(_)) && self.symbols.special(index).is_none();
-        match values {
-            [] => Ok(()),
-            [Expr { kind: ExprKind::Field(index), .. }, ..] if is_loop(index.without_parens()) => {
-                self.header_for_print(at, &[], channel)
-            }
-            _ => self.header_for_print(at, values, channel),
+    /// Emits the instruction that labels a `printf`. `values` excludes the format.
+    pub fn label_printf(&mut self, at: Position, values: Exprs<'a>, channel: Option<Channel>) -> CompileResult {
+        if self.options.keeps_header { self.emit_labels(at, values, false, channel) } else { Ok(()) }
+    }
+
+    fn emit_labels(
+        &mut self,
+        at: Position,
+        values: Exprs<'a>,
+        is_record: bool,
+        channel: Option<Channel>,
+    ) -> CompileResult {
+        let labels: Vec<_> = values.iter().map(|value| self.column_label(value)).collect::<CompileResult<_>>()?;
+        let id = HeaderId(self.columns.headers.len() as u32);
+        let is_row = is_record || labels.iter().any(|label| !matches!(label, HeaderLabel::Constant));
+        if is_row && self.options.keeps_header && channel.is_none_or(Channel::is_command) {
+            self.offer_fallback(id);
         }
+        self.columns.headers.push(labels);
+        self.code.emit(at, Op::LabelRow { id });
+        Ok(())
     }
 
     /// Considers a `print` as the fallback. The first in the main rules wins, and otherwise the first in a function,
@@ -57,13 +77,17 @@ impl<'a> Generator<'a, '_> {
 
     /// What the header calls the column of a printed value.
     fn column_label(&mut self, value: &Expr) -> CompileResult<HeaderLabel> {
-        if value.is_record() {
-            return Ok(HeaderLabel::Record);
+        let mut value = value.without_parens();
+        // An element is named after its array, and an assignment after its left side.
+        while let ExprKind::Element { array: inner, .. } | ExprKind::Assign { lvalue: inner, .. } = value.kind {
+            value = inner;
         }
         Ok(match value.kind {
-            ExprKind::Column(name) => {
-                self.constant_column(value.at, name)?.map_or(HeaderLabel::Position, HeaderLabel::Column)
-            }
+            _ if value.is_record() => HeaderLabel::Record,
+            ExprKind::Column(name) => match self.constant_column(value.at, name)? {
+                Some(id) => HeaderLabel::Column(id),
+                None => self.computed_column_label(name.without_parens())?,
+            },
             ExprKind::Field(index) => match index.without_parens().kind {
                 ExprKind::Number(number @ 1.0..) => HeaderLabel::Field(number as usize),
                 ExprKind::Variable(name) => {
@@ -72,7 +96,20 @@ impl<'a> Generator<'a, '_> {
                 _ => HeaderLabel::Position,
             },
             ExprKind::Variable(name) => HeaderLabel::Name(self.interner.name(name).into()),
-            ExprKind::Element { array, .. } => self.column_label(array)?,
+            ExprKind::Text(_) => HeaderLabel::Constant,
+            _ => HeaderLabel::Position,
+        })
+    }
+
+    /// The label of `@(name)`, where the name is a variable, or an element whose key is one.
+    fn computed_column_label(&mut self, name: &Expr) -> CompileResult<HeaderLabel> {
+        let mut slot = |symbol| self.symbols.variable(symbol, name.at, self.interner);
+        Ok(match name.kind {
+            ExprKind::Variable(variable) => HeaderLabel::ColumnOf(slot(variable)?, None),
+            ExprKind::Element {
+                array: &Expr { kind: ExprKind::Variable(array), .. },
+                subscripts: &[&Expr { kind: ExprKind::Variable(key), .. }],
+            } => HeaderLabel::ColumnOf(slot(array)?, Some(slot(key)?)),
             _ => HeaderLabel::Position,
         })
     }

@@ -31,16 +31,16 @@ impl<'a> Generator<'a, '_> {
     /// Pushes the arguments of a `printf`, and returns the instruction that prints them.
     fn printf(&mut self, at: Position, arguments: Exprs<'a>, channel: Option<Channel>) -> CompileResult<Op> {
         let [_, values @ ..] = arguments else {
+            self.label_printf(at, &[], channel)?;
             return Ok(Op::Printf { channel, count: 0, format: Some(self.add_format(PrintfFormat::default())) });
         };
-        self.header_for_printf(at, values, channel)?;
         let (count, format) = self.format_arguments(arguments)?;
+        self.label_printf(at, values, channel)?;
         Ok(Op::Printf { channel, count, format })
     }
 
     /// Pushes the arguments of a `print`, and returns the instruction that prints them.
     fn plain_print(&mut self, at: Position, arguments: Exprs<'a>, channel: Option<Channel>) -> CompileResult<Op> {
-        self.header_for_print(at, arguments, channel)?;
         let is_empty_string = |expr: &Expr| match expr.without_parens().kind {
             ExprKind::Text(text) => self.interner.bytes(text).is_empty(),
             _ => false,
@@ -50,10 +50,20 @@ impl<'a> Generator<'a, '_> {
             [only] if is_empty_string(only) => {
                 self.code.emit(at, Op::Load(Special::Ors.slot()));
                 let format = PrintfFormat::parse(b"%s").map_err(|message| Diagnostic::new(at, message))?;
+                self.label_printf(at, &[], channel)?;
                 Op::Printf { channel, count: 1, format: Some(self.add_format(format)) }
             }
-            [only] if only.is_record() => Op::Print { channel, count: 0 },
-            _ => Op::Print { channel, count: self.arguments(arguments)? },
+            [only] if only.is_record() => {
+                self.label_print(at, arguments, channel)?;
+                Op::Print { channel, count: 0 }
+            }
+            _ => {
+                for argument in arguments {
+                    self.row_or_value(argument)?;
+                }
+                self.label_print(at, arguments, channel)?;
+                Op::Print { channel, count: arguments.len() as u32 }
+            }
         })
     }
 

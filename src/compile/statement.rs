@@ -114,7 +114,7 @@ impl<'a> Generator<'a, '_> {
             return Ok(());
         }
         match value {
-            Some(value) => self.expression(value)?,
+            Some(value) => self.row_or_value(value)?,
             None => self.push_constant(at, InitialValue::Unassigned),
         }
         self.end_for_in_loops(at);

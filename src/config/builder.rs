@@ -21,6 +21,7 @@ pub enum FormatOption {
     KeepHeader,
     Decompress,
     Trim,
+    Union,
     CsvOutput(Quoter),
     CsvSeparator(Vec<u8>),
     Comment(Vec<u8>),
@@ -82,6 +83,7 @@ impl FormatBuilder {
             FormatOption::Header => self.reads_header = true,
             FormatOption::KeepHeader => self.output.has_header = true,
             FormatOption::Decompress => self.input.decoding.decompress = true,
+            FormatOption::Union => self.input.unites_columns = true,
             FormatOption::Trim => self.input.trims = true,
             FormatOption::CsvOutput(quoter) => self.quoter = Some(quoter),
             FormatOption::CsvSeparator(text) => self.input.separator = Some(parse_separator(&text)?),
@@ -119,6 +121,9 @@ impl FormatBuilder {
         }
         if self.input.trims && input_format.record_kind() != RecordKind::Table {
             return Err("--trim needs a table, as with --table or -H".into());
+        }
+        if self.input.unites_columns && input_format.record_kind() != RecordKind::Table {
+            return Err("--union needs a table, as with --table or -H".into());
         }
         let output_format = match self.quoter {
             Some(quoter) => OutputFormat::Csv { quoter, separator: self.input.separator.unwrap_or(b',') },

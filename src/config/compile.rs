@@ -1,5 +1,6 @@
 //! The compiler's options: everything besides the source text that decides which bytecode a program gets.
 
+use super::input::RecordKind;
 use super::language::Language;
 use super::settings::Settings;
 use crate::regex;
@@ -21,6 +22,8 @@ pub struct CompileOptions {
     pub keeps_layout: bool,
     /// True if the input's columns have names, which enables `@"name"` and FIELDS.
     pub has_column_names: bool,
+    /// True if records are the rows of a table, so that `$0` remembers its cells when it is stored or printed.
+    pub has_rows: bool,
     /// True under `--keep-header`, where the output gets a header too.
     pub keeps_header: bool,
     /// True if the variables are dumped after the run, so that the runtime must maintain even the special variables
@@ -33,6 +36,7 @@ impl CompileOptions {
     pub fn for_formats(settings: &Settings) -> CompileOptions {
         CompileOptions {
             has_column_names: settings.input.format.has_names(),
+            has_rows: settings.input.format.record_kind() == RecordKind::Table,
             keeps_header: settings.output.has_header,
             ..CompileOptions::default()
         }
@@ -51,6 +55,7 @@ impl Default for CompileOptions {
             emits_lint_checks: false,
             keeps_layout: false,
             has_column_names: false,
+            has_rows: false,
             keeps_header: false,
             dumps_variables: false,
         }

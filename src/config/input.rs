@@ -98,6 +98,8 @@ pub struct InputOptions {
     pub skip_lines: usize,
     /// Whether spaces around cells are dropped (`--trim`).
     pub trims: bool,
+    /// Whether each file gets the columns of all the files (`--union`).
+    pub unites_columns: bool,
     pub decoding: DecodeOptions,
     /// Whether to mention a byte-order mark or CRLF that stays in the data, because standard error is a terminal.
     pub hints: bool,

@@ -122,6 +122,33 @@ impl Header {
         }
     }
 
+    /// A header that comes from no file, for looking up `names`.
+    pub fn of_names(names: &[Box<[u8]>]) -> Header {
+        let (text, file, index) = Default::default();
+        Header { names: names.to_vec(), width: names.len(), text, file, csv_separator: None, index }
+    }
+
+    /// The header of the same file with other names.
+    pub fn with_names(&self, names: &[Box<[u8]>]) -> Header {
+        Header { file: self.file.clone(), csv_separator: self.csv_separator, ..Header::of_names(names) }
+    }
+
+    pub fn remove(&mut self, number: usize) {
+        self.names.remove(number - 1);
+        self.width -= usize::from(number <= self.width);
+        (self.text, self.index) = Default::default();
+    }
+
+    pub fn rename(&mut self, number: usize, name: &[u8]) {
+        self.names[number - 1] = name.into();
+        (self.text, self.index) = Default::default();
+    }
+
+    /// Whether [`Self::text`] spells exactly these names.
+    pub fn is_as_read(&self, names: &[Box<[u8]>]) -> bool {
+        !self.text.is_empty() && self.names[..self.width] == *names
+    }
+
     /// The column with this name: exactly, or else loosely.
     pub fn look_up(&self, name: &[u8]) -> Lookup {
         if self.names.len() > MAX_SCANNED {

@@ -23,5 +23,5 @@ pub use host::{Host, Process, Stdin};
 pub use in_place::{FormatPreserver, HeaderTest, InPlaceEdit, LeadingText};
 pub use input::{Input, InputTransform, PlainFile};
 pub use interruptible::Interruptible;
-pub use output::{Output, Sink, WriteDestination, WriteError};
+pub use output::{Output, OutputHeader, Sink, WriteDestination, WriteError};
 pub use progress::ProgressLine;

@@ -42,14 +42,27 @@ pub enum Sink<'a> {
     Suspended,
 }
 
+/// The header line that an output has, for `--keep-header`.
+#[derive(Clone, Copy, PartialEq)]
+pub enum OutputHeader {
+    Missing,
+    /// The program has printed this many constants in a line. That is its own header, if its rows are as wide.
+    Proposed(usize),
+    /// There is a header, and rows are written below it as they are.
+    Unnamed,
+    /// The header has the interned list of names with this id, and the cells of a row are placed by name.
+    Names(u32),
+    /// This is a worker's stand-in for an output, whose header only the main VM knows.
+    Deferred,
+}
+
 pub struct Output<'a> {
     /// Text is formatted straight into this.
     pub buffer: Vec<u8>,
     /// The buffer is written out once it holds this much.
     pub limit: usize,
     pub sink: Sink<'a>,
-    /// Whether the destination already has a header line, so that `--keep-header` must not write one.
-    pub has_header: bool,
+    pub header: OutputHeader,
     /// Whether any of its text has reached the sink.
     pub has_written: bool,
 }
@@ -61,7 +74,7 @@ impl<'a> Output<'a> {
     pub const SMALL: usize = 16 << 10;
 
     pub fn new(sink: Sink<'a>, limit: usize) -> Output<'a> {
-        Output { buffer: Vec::new(), limit, sink, has_header: false, has_written: false }
+        Output { buffer: Vec::new(), limit, sink, header: OutputHeader::Missing, has_written: false }
     }
 
     #[inline(always)]

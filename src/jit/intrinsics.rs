@@ -494,10 +494,13 @@ pub unsafe extern "C" fn execute(
                 return runtime.output.print(&operands, &mut runtime.records, &mut runtime.core).map(|()| NO_RESULT);
             }
             Op::Printf { channel: None, format, .. } => {
-                return runtime.output.printf(format, &operands, &mut runtime.core).map(|()| NO_RESULT);
+                return runtime
+                    .output
+                    .printf(format, &operands, &mut runtime.records, &mut runtime.core)
+                    .map(|()| NO_RESULT);
             }
             Op::Builtin { builtin, .. } => runtime.builtin(builtin, &mut operands)?,
-            Op::WriteHeader { channel: None, .. } if runtime.output.has_stdout_header() => NO_RESULT,
+            Op::LabelRow { id } if runtime.output.try_label_row(id) => NO_RESULT,
             Op::Split { content: false, separators: false, separator: SplitSeparator::Operand(_) }
                 if runtime::is_plain_byte(&operands[2]) =>
             {

@@ -26,12 +26,28 @@ pub struct RecordEdits<V> {
     fields: Option<Vec<V>>,
     whole: V,
     is_stale: bool,
+    columns: ColumnEdits,
+}
+
+/// What has been done to the columns of a table's row, apart from assigning cells.
+#[derive(Clone, Default)]
+pub(super) struct ColumnEdits {
+    /// Once a cell has been removed or inserted: for each field, its index when the row was read.
+    pub span_indexes: Vec<u32>,
+    /// Whether the row's names differ from its file's.
+    pub has_own_names: bool,
+    /// The CSV separator of an assigned `$0`, if that is not the file's.
+    pub separator: Option<u8>,
+    /// Whether `$0` was assigned, rather than read.
+    is_assigned_whole: bool,
+    /// Whether `$0` has been joined from the fields since it was read or assigned.
+    is_rebuilt: bool,
 }
 
 impl<V> RecordEdits<V> {
     pub fn map<T>(&self, convert: impl Fn(&V) -> T) -> RecordEdits<T> {
         let fields = self.fields.as_ref().map(|fields| fields.iter().map(&convert).collect());
-        RecordEdits { fields, whole: convert(&self.whole), is_stale: self.is_stale }
+        RecordEdits { fields, whole: convert(&self.whole), is_stale: self.is_stale, columns: self.columns.clone() }
     }
 }
 
@@ -44,9 +60,10 @@ pub struct Record {
     pub(super) spans: FieldSpans,
     /// Holds the assignments to a JSON record's members, in place of `assigned`.
     pub(super) tree: TreeSlot,
-    splitter: Splitter,
+    pub(super) columns: ColumnEdits,
+    pub(super) splitter: Splitter,
     /// A splitter that takes over from the next record on.
-    next_splitter: Option<Splitter>,
+    pub(super) next_splitter: Option<Splitter>,
     /// The highest field that the program is known to use. Splitting goes this far at once.
     fields_used: usize,
     /// True if the record as it was read has been found to be ASCII, even if the rest of `source` is not.
@@ -54,7 +71,7 @@ pub struct Record {
     /// True if any state may differ from that of a freshly read record. `load` and JIT code test only this flag.
     pub(super) altered: bool,
     /// Once a field or NF is assigned: one entry for each field, which is absent if the field is as it was read.
-    assigned: Vec<Value>,
+    pub(super) assigned: Vec<Value>,
     /// True once a field, a member or NF has been assigned.
     has_assigned: bool,
     /// `$0` as it was assigned, rebuilt or cached. It is absent if `$0` is `source[span]`, or is stale.
@@ -85,6 +102,7 @@ impl Record {
             span: 0..0,
             spans: FieldSpans::default(),
             tree: TreeSlot::default(),
+            columns: ColumnEdits::default(),
             splitter,
             next_splitter: None,
             fields_used,
@@ -123,6 +141,9 @@ impl Record {
     fn reset_edits(&mut self) {
         self.assigned.clear();
         self.tree.reset();
+        self.columns.span_indexes.clear();
+        self.columns =
+            ColumnEdits { span_indexes: std::mem::take(&mut self.columns.span_indexes), ..Default::default() };
         self.altered = false;
         self.origin = None;
         self.has_assigned = false;
@@ -138,6 +159,7 @@ impl Record {
         let origin = self.origin();
         self.load(&text, 0..text.len());
         self.origin = Some(origin);
+        self.columns.is_assigned_whole = true;
         self.whole = value;
         self.altered = true;
     }
@@ -320,6 +342,32 @@ impl Record {
         Ok(if exists { self.spans.value(&self.source, self.span.start, number - 1) } else { Value::MISSING_FIELD })
     }
 
+    pub fn is_assigned_whole(&self) -> bool {
+        self.columns.is_assigned_whole
+    }
+
+    /// Whether `$0` is, or will be, joined from the fields.
+    pub fn is_rebuilt(&self) -> bool {
+        self.stale || self.columns.is_rebuilt
+    }
+
+    /// The index in `spans` of the field at `index`, which must not have been assigned.
+    #[inline(always)]
+    pub(super) fn span_index(&self, index: usize) -> usize {
+        self.columns.span_indexes.get(index).map_or(index, |&moved| moved as usize)
+    }
+
+    /// Applies a change to the fields that must not make `$0` stale.
+    pub fn keeping_text(
+        &mut self,
+        change: impl FnOnce(&mut Record) -> Result<(), TooManySteps>,
+    ) -> Result<(), TooManySteps> {
+        let (whole, stale) = (self.whole.clone(), self.stale);
+        change(self)?;
+        (self.whole, self.stale) = (whole, stale);
+        Ok(())
+    }
+
     pub fn has_assigned_fields(&self) -> bool {
         self.has_assigned
     }
@@ -328,7 +376,10 @@ impl Record {
     /// removed fields or added some beyond `expected`, and otherwise `expected`.
     pub fn changed_field_count(&self, expected: usize) -> usize {
         let count = self.assigned.len();
-        let is_changed = count < self.spans.count() || count > self.spans.count().max(expected);
+        // Removing or inserting a cell pads the row, so from then on any other count is the program's doing.
+        let as_read = if self.columns.span_indexes.is_empty() { self.spans.count() } else { expected };
+        let surplus = self.columns.span_indexes.len().saturating_sub(expected);
+        let is_changed = count < as_read || count > as_read.max(expected) + surplus;
         if self.has_assigned && is_changed { count } else { expected }
     }
 
@@ -341,7 +392,7 @@ impl Record {
     #[inline(never)]
     fn edited_field(&self, index: usize) -> Value {
         match self.assigned.get(index) {
-            Some(value) if value.is_absent() => self.spans.value(&self.source, self.span.start, index),
+            Some(value) if value.is_absent() => self.spans.value(&self.source, self.span.start, self.span_index(index)),
             Some(value) => value.clone(),
             None => self.edited_member(index).unwrap_or(Value::MISSING_FIELD),
         }
@@ -354,7 +405,7 @@ impl Record {
 
     /// Splits all the fields, gives each an entry in `assigned`, and marks `$0` as stale.
     #[inline]
-    fn begin_assignment(&mut self) -> Result<(), TooManySteps> {
+    pub(super) fn begin_assignment(&mut self) -> Result<(), TooManySteps> {
         if !self.has_assigned {
             self.split_all()?;
             self.assigned.resize_with(self.spans.count(), || Value::ABSENT);
@@ -382,9 +433,7 @@ impl Record {
     /// Raises NF to at least `count`, without changing `$0`.
     pub fn extend_to(&mut self, count: usize) -> Result<(), TooManySteps> {
         if count > 0 && count > self.field_count()? {
-            let (whole, stale) = (self.whole.clone(), self.stale);
-            self.set_field_count(count)?;
-            (self.whole, self.stale) = (whole, stale);
+            self.keeping_text(|record| record.set_field_count(count))?;
         }
         Ok(())
     }
@@ -407,7 +456,12 @@ impl Record {
         }
         let text = &self.source.bytes()[self.span.start..];
         let limit = out.len() + MAX_STRING;
-        let verbatim = quoter.is_none() && self.spans.are_plain();
+        if let (Some(Quoter::Plain | Quoter::JoinedOnly), &SplitRule::Table(byte)) = (quoter, &self.splitter.rule)
+            && separator.bytes() == [byte]
+        {
+            return self.join_cells(byte, converter, out);
+        }
+        let verbatim = quoter.is_none() && self.spans.are_plain() && self.columns.span_indexes.is_empty();
         // If the output separator is the input's, a run of unassigned fields can be copied at once.
         let same_separator =
             verbatim && matches!(self.splitter.rule, SplitRule::Byte(byte) if separator.bytes() == [byte]);
@@ -438,6 +492,42 @@ impl Record {
         }
     }
 
+    /// Joins a table's row with its own separator. A cell that was not assigned is copied with its quotes and spaces.
+    fn join_cells(&self, separator: u8, converter: &Converter, out: &mut Vec<u8>) {
+        let text = &self.source.bytes()[self.span.start..];
+        let (row, limit) = (out.len(), out.len() + MAX_STRING);
+        for (index, value) in self.assigned.iter().enumerate() {
+            if index > 0 {
+                out.push(separator);
+            }
+            let start = out.len();
+            if value.is_absent() {
+                push_range(out, text, self.spans.span(self.span_index(index)));
+            } else if start <= limit {
+                converter.write(value, out);
+                Quoter::Plain.quote_value(value, converter, start, &[separator], out);
+            }
+        }
+        if self.assigned.len() == 1 {
+            quote_empty_row(row, out);
+        }
+    }
+
+    /// `$number` as the text that a rebuilt record has for it. The record must be split.
+    pub fn cell_text(&self, number: usize, converter: &Converter) -> Value {
+        if !self.has_assigned {
+            return self.spans.value(&self.source, self.span.start, number - 1);
+        }
+        let value = self.edited_field(number - 1);
+        if value.is_text() {
+            return value;
+        }
+        let mut text = Vec::new();
+        converter.write(&value, &mut text);
+        converter.apply_notation(&value, 0, &mut text);
+        Value::input(&text)
+    }
+
     /// Appends the fields as CSV. `$0` does not change, and need not be stale.
     pub fn write_as_csv(
         &mut self,
@@ -462,16 +552,23 @@ impl Record {
             let mut line = Vec::new();
             tree.render(&mut line);
             let whole = Value::text(&line);
-            return (line.into(), RecordEdits { fields: None, whole, is_stale: false });
+            return (line.into(), RecordEdits { fields: None, whole, is_stale: false, columns: self.columns.clone() });
         }
         let fields = self.has_assigned.then(|| self.assigned.clone());
         let text = &self.source.bytes()[self.span.clone()];
-        (text.into(), RecordEdits { fields, whole: self.whole.clone(), is_stale: self.stale })
+        (
+            text.into(),
+            RecordEdits { fields, whole: self.whole.clone(), is_stale: self.stale, columns: self.columns.clone() },
+        )
     }
 
     /// Rebuilds a record from the result of [`Self::to_parts`].
     pub fn restore(&mut self, text: &Value, edits: RecordEdits<Value>) -> Result<(), TooManySteps> {
         self.load(text, 0..text.len());
+        if let Some(separator) = edits.columns.separator {
+            self.split_at(separator);
+        }
+        self.columns = edits.columns;
         if let Some(fields) = edits.fields {
             self.begin_assignment()?;
             self.assigned = fields;
@@ -486,6 +583,7 @@ impl Record {
     pub fn set_joined(&mut self, text: Value) {
         self.whole = text;
         self.stale = false;
+        self.columns.is_rebuilt = true;
     }
 
     /// `$0` as a string, which must not be stale. It is cached, so that a loop over its characters creates it once.

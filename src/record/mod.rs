@@ -5,6 +5,7 @@
 //! in [`FieldSpans`]. Records and fields are reference-counted slices of the reader's blocks, so reading copies no
 //! text. [`csv`] and [`json`] decode and encode the fields of those formats.
 
+mod columns;
 pub mod csv;
 mod current;
 pub mod json;

@@ -58,10 +58,7 @@ impl Runtime<'_> {
             }
             Op::FieldCountText => return records.field_count_as_assigned(core),
             Op::Column => return records.column(&operands[0], core),
-            Op::WriteHeader { channel, id } => {
-                output.write_header(id, channel.zip(operands.first()), locals, records, core)?;
-                return Ok(operands.first().cloned().unwrap_or_default());
-            }
+            Op::LabelRow { id } => output.label_row(id, locals, core),
             Op::External { function, .. } => return builtins.call_external(function, operands, records, core),
             Op::Match { regex, .. } => {
                 let matching = Matching { regex: regexes.at(regex), convert: &core.convert };
@@ -104,9 +101,9 @@ impl Runtime<'_> {
                 output.print_to((channel, &operands[0]), &operands[1..], records, core)?
             }
             Op::Printf { channel: Some(channel), format, .. } => {
-                output.printf_to((channel, &operands[0]), format, &operands[1..], core)?
+                output.printf_to((channel, &operands[0]), format, &operands[1..], records, core)?
             }
-            Op::Printf { channel: None, format, .. } => output.printf(format, operands, core)?,
+            Op::Printf { channel: None, format, .. } => output.printf(format, operands, records, core)?,
             Op::Fail => return fail(lossy(operands[0].bytes())),
             // The JIT sends any instruction that it does not lower here, so a new one must be implemented above unless
             // both tiers run it themselves.

@@ -109,6 +109,9 @@ impl Runtime<'_> {
                 None => return Ok(OpenResult::NoneLeft),
             }
         };
+        if self.core.settings.input.unites_columns && !self.core.streams.has_had_main() {
+            self.input.collect_union(&mut self.records, &mut self.core)?;
+        }
         let opened = self.core.io().open_main(name.bytes())?;
         self.input.name_file(name.clone(), &mut self.core);
         if self.core.program.phase(Phase::BeginFile).is_some() {

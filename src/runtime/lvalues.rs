@@ -2,7 +2,7 @@
 
 use super::builtins::bignum;
 use super::error::Fallible;
-use super::records::fields::{AssignedColumn, assignable_field};
+use super::records::fields::assignable_field;
 use super::state::Runtime;
 use super::vars::{arithmetic, array_of, assign, element_value, fetch};
 use crate::bytecode::{Access, AssignOp, AssignResult, Lvalue, Slot, Special};
@@ -60,13 +60,7 @@ impl Runtime<'_> {
             Lvalue::SymtabElement => assign_element(operands, value, &core.convert),
             Lvalue::Field => self.records.assign_field(assignable_field(&operands[0], &core.convert)?, value, core),
             Lvalue::Record => self.records.assign_whole(value, core),
-            Lvalue::Column => {
-                let name = core.convert.text(&operands[0]);
-                match self.records.assign_column(&name, value, core)? {
-                    AssignedColumn::Existing => Ok(()),
-                    AssignedColumn::Added => self.output.check_added_column(&name, core),
-                }
-            }
+            Lvalue::Column => self.records.assign_column(&operands[0], value, core),
             Lvalue::Temporary => Ok(()),
         }
     }

@@ -157,5 +157,8 @@ impl Regexes {
 /// Whether a separator is one literal byte: neither a space, which means any run of blanks, nor a typed regex.
 #[inline(always)]
 pub fn is_plain_byte(separator: &Value) -> bool {
-    separator.len() == 1 && separator.short_bits() as u8 != b' ' && separator.kind() != Kind::Text(TextOrigin::Regex)
+    separator.is_short()
+        && separator.len() == 1
+        && separator.short_bits() as u8 != b' '
+        && separator.kind() != Kind::Text(TextOrigin::Regex)
 }

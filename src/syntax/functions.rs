@@ -93,6 +93,9 @@ pub const TRANSLATE: &str = "_\"";
 /// The name of the function that `delete @"name"` calls. No program can write it either.
 pub const DELETE_COLUMN: &str = "delete @";
 
+/// The name of the function that reads `$0` where a table's row is stored or printed.
+const STORED_ROW: &str = "stored $0";
+
 const MANY: usize = usize::MAX;
 
 /// Defines each enum, with its `ALL`, `signature` and `named`, from one row for each variant.
@@ -198,6 +201,7 @@ functions! {
         FromJson        "json::from_json"  Loaded(Json),       2..=2,  [Scalar, ArrayOut],           Impure,  Allowed;
         ToJson          "json::to_json"    Loaded(Json),       1..=2,  [ArrayIn],                    Impure,  Allowed;
         DeleteColumn    DELETE_COLUMN      Loaded(Library),    1..=1,  [],                           EditsRecord,  Allowed;
+        StoredRow       STORED_ROW         Loaded(Library),    0..=0,  [],                           Pure,    Allowed;
         Rename          "rename"           Loaded(Library),    2..=2,  [],                           EditsRecord,  Allowed;
         Chr             "chr"              Loaded(Ordchr),     1..=1,  [],                           Pure,    Allowed;
         Ord             "ord"              Loaded(Ordchr),     1..=1,  [],                           Pure,    Allowed;

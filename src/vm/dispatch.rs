@@ -565,7 +565,7 @@ impl Vm<'_> {
                     Op::ColumnNumber(id) => {
                         push!(Value::number(attempt!(self.runtime.records.column_number(id, &mut self.runtime.core))))
                     }
-                    Op::WriteHeader { channel: None, .. } if self.runtime.output.has_stdout_header() => {}
+                    Op::LabelRow { id } if self.runtime.output.try_label_row(id) => {}
                     Op::FieldOf(slot) => {
                         let number = number!(slot);
                         push!(attempt!(self.runtime.records.field(number, &self.runtime.core)));
@@ -684,6 +684,7 @@ impl Vm<'_> {
                         with_operands!(count as usize, |operands| self.runtime.output.printf(
                             format,
                             operands,
+                            &mut self.runtime.records,
                             &mut self.runtime.core
                         ))
                     }
@@ -805,7 +806,7 @@ impl Vm<'_> {
                     | Op::IncrementCounter(_)
                     | Op::LintVariable(..)
                     | Op::LintField
-                    | Op::WriteHeader { .. }
+                    | Op::LabelRow { .. }
                     | Op::External { .. }
                     | Op::SymtabElement(_)
                     | Op::Symtab

@@ -193,12 +193,10 @@ fn is_unbuffered_output(program: UnlinkedProgram, def_use: &DefUse, at: usize) -
     if channel == Some(Channel::Coprocess) {
         return true;
     }
-    // The name is pushed before the arguments. Under `--keep-header`, `WriteHeader` stands between them.
-    let Some(arguments_start) = def_use.start_of_expressions(at, count) else { return false };
-    let Some(&push_name) = def_use.ops[..arguments_start].iter().rfind(|op| !matches!(op, Op::WriteHeader { .. }))
-    else {
-        return false;
-    };
+    // The name is pushed just before the arguments, and `LabelRow` may follow them.
+    let arguments_end = if matches!(def_use.ops[..at], [.., Op::LabelRow { .. }]) { at - 1 } else { at };
+    let Some(arguments_start) = def_use.start_of_expressions(arguments_end, count) else { return false };
+    let Some(&push_name) = def_use.ops[..arguments_start].last() else { return false };
     program.constant_text(push_name).is_some_and(|name| name.starts_with(b"/dev/std"))
 }
 

@@ -189,6 +189,11 @@ impl<'a> RowReader<'a> {
         }
     }
 
+    /// Makes [`Self::next`] return the step that it has just returned once more.
+    pub fn repeat(&mut self, step: Step) {
+        self.pending.push_front(step);
+    }
+
     fn cannot_edit<T>(&self, why: &str) -> Result<T, String> {
         Err(format!("cannot edit {:?} in place: {why}", self.name))
     }

@@ -7,6 +7,7 @@ mod argv;
 mod prefilter;
 mod reading;
 mod separators;
+mod union;
 
 pub use argv::{Argument, external_value, split_assignment};
 

@@ -1,28 +1,77 @@
 //! `print` and `printf`, the header that goes before the first row, and editing in place.
 //!
 //! The [`Printer`] formats text into a buffer and knows nothing of streams. [`Output`] picks the buffer, and flushes it
-//! when it is full. `header` writes the header of `--keep-header`, and [`HeaderState`] tracks where that has been done.
+//! when it is full. `table` prints rows, `header` writes the header of `--keep-header`, and [`HeaderState`] tracks where that has been done.
 //! `in_place` redirects standard output to the new version of a file.
 
 mod header;
 mod header_state;
 mod header_test;
 pub mod in_place;
+mod labels;
+mod placement;
 mod printer;
+mod table;
 
 use super::core::Core;
 use super::error::Fallible;
-use super::records::Records;
-use crate::bytecode::FormatId;
+use super::records::{Name, NamesId, Records};
+use super::streams::StreamId;
+use crate::bytecode::{FormatId, HeaderId};
 use crate::config::OutputFormat;
-use crate::io::Channel;
+use crate::io::{Channel, OutputHeader};
+use crate::record::FieldSpans;
 use crate::value::{NumberFormat, Value};
 use header_state::HeaderState;
+use placement::Placement;
 use printer::{Printer, RowSource};
+use std::cell::RefCell;
 
 pub struct Output<'a> {
     printer: Printer<'a>,
     header: HeaderState,
+    /// The labels of the `print` or `printf` that is about to run, if it has any.
+    labels: Option<HeaderId>,
+    /// The values of the variables that those labels depend on.
+    selectors: Vec<Value>,
+    /// Whether any label of the program depends on a variable.
+    has_selectors: bool,
+    open_line: Option<OpenLine>,
+    /// A cache. A placement is `None` if the row's names are the header's.
+    placements: Vec<(PlacementKey, Option<Placement>)>,
+    /// A cache of the number of names in each list, indexed by `NamesId`.
+    name_counts: RefCell<Vec<Option<usize>>>,
+    /// Buffers for a row that is printed cell by cell.
+    spans: FieldSpans,
+    unplaced_cells: Vec<Value>,
+    cells: Vec<Value>,
+}
+
+/// Where a statement's rows go, and where their header goes. `None` is standard output.
+#[derive(Clone, Copy)]
+struct Destination {
+    rows: Option<StreamId>,
+    header: Option<StreamId>,
+}
+
+/// The first line of an output, while `printf` is still building it.
+struct OpenLine {
+    stream: Option<StreamId>,
+    text: Vec<u8>,
+    /// The names of the values that have been printed into it.
+    names: Vec<Option<Name>>,
+    /// The number of statements that have printed into it.
+    calls: usize,
+}
+
+/// All that decides where the cells of a printed row go.
+struct PlacementKey {
+    labels: HeaderId,
+    header: OutputHeader,
+    /// The record's names, if the record alone is printed.
+    record: Option<NamesId>,
+    /// For each argument, its names if it is a row.
+    rows: Vec<Option<NamesId>>,
 }
 
 pub struct OutputFork {
@@ -50,7 +99,19 @@ impl<'a> Output<'a> {
         let printer = match core.settings.output.format {
             OutputFormat::Text | OutputFormat::Csv { .. } => Printer::new(core.program, core.convert.format.style),
         };
-        Output { printer, header: HeaderState::default() }
+        Output {
+            printer,
+            header: HeaderState::default(),
+            labels: None,
+            selectors: Vec::new(),
+            has_selectors: core.program.columns.headers.iter().flatten().any(|label| label.selector().is_some()),
+            open_line: None,
+            placements: Vec::new(),
+            name_counts: RefCell::default(),
+            spans: FieldSpans::default(),
+            unplaced_cells: Vec::new(),
+            cells: Vec::new(),
+        }
     }
 
     /// OFMT.
@@ -61,6 +122,10 @@ impl<'a> Output<'a> {
     /// `print` to standard output.
     #[inline(never)]
     pub fn print(&mut self, arguments: &[Value], records: &mut Records, core: &mut Core) -> Fallible {
+        if let Some(id) = self.labels {
+            self.labels = None;
+            return self.print_row(id, None, arguments, records, core);
+        }
         let source = RowSource::new(records, &core.variables, &core.convert);
         self.printer.row(arguments, source, &mut core.streams.stdout().buffer)?;
         if core.streams.stdout().is_full() { core.io().flush_stdout() } else { Ok(()) }
@@ -68,7 +133,17 @@ impl<'a> Output<'a> {
 
     /// `printf` to standard output. Without a constant format, the first operand is the format.
     #[inline(never)]
-    pub fn printf(&mut self, format: Option<FormatId>, operands: &[Value], core: &mut Core) -> Fallible {
+    pub fn printf(
+        &mut self,
+        format: Option<FormatId>,
+        operands: &[Value],
+        records: &mut Records,
+        core: &mut Core,
+    ) -> Fallible {
+        if let Some(id) = self.labels {
+            self.labels = None;
+            return self.printf_row(id, None, (format, operands), records, core);
+        }
         self.printer.formatted(format, operands, &core.convert, &mut core.streams.stdout().buffer)?;
         if core.streams.stdout().is_full() { core.io().flush_stdout() } else { Ok(()) }
     }
@@ -81,6 +156,9 @@ impl<'a> Output<'a> {
         records: &mut Records,
         core: &mut Core,
     ) -> Fallible {
+        if let Some(id) = self.labels.take() {
+            return self.print_row(id, Some((channel, name)), arguments, records, core);
+        }
         let Some(id) = core.io().output(channel, name)? else { return Ok(()) };
         let Some(output) = core.streams.output(id) else { return Ok(()) };
         self.printer.row(arguments, RowSource::new(records, &core.variables, &core.convert), &mut output.buffer)?;
@@ -93,8 +171,12 @@ impl<'a> Output<'a> {
         (channel, name): (Channel, &Value),
         format: Option<FormatId>,
         operands: &[Value],
+        records: &mut Records,
         core: &mut Core,
     ) -> Fallible {
+        if let Some(id) = self.labels.take() {
+            return self.printf_row(id, Some((channel, name)), (format, operands), records, core);
+        }
         let Some(id) = core.io().output(channel, name)? else { return Ok(()) };
         let Some(output) = core.streams.output(id) else { return Ok(()) };
         self.printer.formatted(format, operands, &core.convert, &mut output.buffer)?;
@@ -106,7 +188,20 @@ impl<'a> Output<'a> {
     }
 
     pub fn fork(&self) -> OutputFork {
-        let Output { printer, header } = self;
+        // An output with an open line has no header, so a worker that prints to it bails out. The rest are caches and buffers.
+        let Output {
+            printer,
+            header,
+            open_line: _,
+            labels: _,
+            selectors: _,
+            has_selectors: _,
+            placements: _,
+            name_counts: _,
+            spans: _,
+            unplaced_cells: _,
+            cells: _,
+        } = self;
         OutputFork { number_format: printer.fork(), header: header.clone() }
     }
 
@@ -120,7 +215,19 @@ impl<'a> Output<'a> {
     /// Ends a worker's chunk. The printed text is an effect on the streams, and a worker bails out rather than change
     /// OFMT or write a header.
     pub fn take_effects(&self) -> OutputEffects {
-        let Output { printer: _, header } = self;
+        let Output {
+            printer: _,
+            header,
+            open_line: _,
+            labels: _,
+            selectors: _,
+            has_selectors: _,
+            placements: _,
+            name_counts: _,
+            spans: _,
+            unplaced_cells: _,
+            cells: _,
+        } = self;
         OutputEffects { has_compared_header: header.is_compared() }
     }
 

@@ -4,7 +4,7 @@ use crate::bytecode::{FormatId, Program, Special};
 use crate::record::csv::{Quoter, quote_empty_row};
 use crate::record::{Record, SplitRule};
 use crate::runtime::error::Fallible;
-use crate::runtime::records::Records;
+use crate::runtime::records::{Records, StoredRow};
 use crate::runtime::vars::Variables;
 use crate::value::{Converter, NumberFormat, NumberStyle, PrintfFormat, Value};
 
@@ -41,7 +41,7 @@ impl<'s> RowSource<'s> {
 
 /// Whether CSV output must join an unchanged record's fields again, rather than copy its text. A copy would mix
 /// separators, or let a spreadsheet formula through.
-pub fn must_rejoin(rule: &SplitRule, separator: &Value, quoter: Quoter) -> bool {
+fn must_rejoin(rule: &SplitRule, separator: &Value, quoter: Quoter) -> bool {
     let would_mix = rule.csv_separator().is_some_and(|byte| separator.bytes() != [byte]);
     !matches!(rule, SplitRule::Json) && (would_mix || quoter == Quoter::Spreadsheet)
 }
@@ -122,6 +122,24 @@ impl<'a> Printer<'a> {
         if arguments.len() == 1 && quoter != Quoter::JoinedOnly {
             quote_empty_row(row, out);
         }
+    }
+
+    /// Appends what `print` writes, if the stored rows among its arguments are CSV that can be copied as it is.
+    pub fn row_with_stored(&self, arguments: &[Value], quoter: Quoter, source: &RowSource, out: &mut Vec<u8>) {
+        let separator = source.separator();
+        for (index, argument) in arguments.iter().enumerate() {
+            if index > 0 {
+                separator.write_to(out);
+            }
+            let start = out.len();
+            if let Some(row) = StoredRow::of(argument) {
+                out.extend_from_slice(row.csv);
+            } else {
+                Converter::write_in(&self.number_format, argument, out);
+                quoter.quote_value(argument, source.convert, start, separator.bytes(), out);
+            }
+        }
+        source.convert.write(source.variables.special(Special::Ors), out);
     }
 
     /// Appends what `printf` writes. Without a constant format, the first operand is the format.

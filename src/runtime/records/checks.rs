@@ -55,7 +55,13 @@ impl Records<'_> {
                 .print_once(WarningKey::MissingColumn, |streams| streams.warning(InputId::Main, offset, &message()))?;
         }
         if padded > width {
-            self.record.set_field_count(padded.max(count))?;
+            let is_csv_in_text_out = self.record.rule().csv_separator().is_some() && self.joiner.quoter().is_none();
+            if is_csv_in_text_out && !core.settings.output.has_header {
+                // Rebuilding `$0` with an OFS that is not CSV's would make it impossible to split again.
+                self.record.keeping_text(|record| record.insert_fields(width, padded - width))?;
+            } else {
+                self.record.insert_fields(width, padded - width)?;
+            }
         }
         Ok(())
     }

@@ -1,5 +1,6 @@
 //! Finds columns by the names that go with the current record.
 
+use super::names::Name;
 use crate::bytecode::{ColumnId, ColumnName};
 use crate::input::{Header, Lookup};
 use crate::runtime::error::{Fallible, fail};
@@ -9,23 +10,33 @@ use std::sync::Arc;
 /// How many computed names stay looked up.
 const MAX_KNOWN: usize = 64;
 
-/// A column's number, and anything to say about how it was found.
+/// A column's number, with a warning if it was found by a fallback.
 pub struct Resolved {
     pub number: usize,
     pub warning: Option<String>,
 }
 
-pub struct ColumnMap<'a> {
-    constants: &'a [ColumnName],
-    /// That of the current operand, with the columns that the program has added.
+pub struct ColumnsFork {
     main: Option<Arc<Header>>,
-    /// The header of the record's own file, if a redirected `getline` read the record.
+    union: Option<Arc<[Name]>>,
+}
+
+/// Resolves names to field numbers, by the header of the file that the current record came from.
+pub struct ColumnMap<'a> {
+    /// Under `--union`, the columns of all the files.
+    union: Option<Arc<[Name]>>,
+    constants: &'a [ColumnName],
+    /// The header of the main input's current file, with the columns that the program has added.
+    main: Option<Arc<Header>>,
+    /// The header of the file that `getline` took the record from, if it did.
     foreign: Option<Arc<Header>>,
-    /// By `ColumnId`. Those of the operand are looked up at once, and others stay zero until they are used.
+    /// The field number for each `ColumnId`, or zero. In a `getline` file, a name is resolved only when it is used.
     numbers: Box<[u32]>,
+    /// The same for the main input, to restore `numbers` from after a `getline`.
     main_numbers: Box<[u32]>,
+    /// A cache of computed names.
     known: Vec<(Value, usize)>,
-    /// The highest of the operand's own columns that the program names.
+    /// The highest of the file's own columns that the program names.
     needed: usize,
 }
 
@@ -34,6 +45,7 @@ impl<'a> ColumnMap<'a> {
         let numbers: Box<[u32]> = vec![0; constants.len()].into();
         ColumnMap {
             constants,
+            union: None,
             main: None,
             foreign: None,
             main_numbers: numbers.clone(),
@@ -43,11 +55,39 @@ impl<'a> ColumnMap<'a> {
         }
     }
 
-    /// The header that a worker starts with. `None` if the record came from `getline`, which a worker cannot follow.
-    pub fn fork(&self) -> Option<Option<Arc<Header>>> {
+    /// `None` if the record came from `getline`, which a worker cannot follow.
+    pub fn fork(&self) -> Option<ColumnsFork> {
         // The other fields are derived from the header.
-        let ColumnMap { constants: _, main, foreign, numbers: _, main_numbers: _, known: _, needed: _ } = self;
-        foreign.is_none().then(|| main.clone())
+        let ColumnMap { constants: _, main, foreign, union, numbers: _, main_numbers: _, known: _, needed: _ } = self;
+        foreign.is_none().then(|| ColumnsFork { main: main.clone(), union: union.clone() })
+    }
+
+    /// Starts a worker's columns from a fork.
+    pub fn adopt(&mut self, fork: &ColumnsFork) {
+        self.union.clone_from(&fork.union);
+        self.start_file(fork.main.clone());
+    }
+
+    pub fn set_union(&mut self, names: Arc<[Name]>) {
+        self.union = Some(names);
+    }
+
+    /// Under `--union`, puts a row's names in the order of their first appearance in the files, whichever file the row
+    /// is from. Names from elsewhere keep their places.
+    pub fn sort_as_union(&self, names: &mut [Name]) {
+        let Some(union) = &self.union else { return };
+        let union = Header::of_names(union);
+        let mut ranked = Vec::new();
+        for (index, name) in names.iter().enumerate() {
+            if let Lookup::Found(rank) = union.look_up(name) {
+                ranked.push((index, rank, name.clone()));
+            }
+        }
+        let places: Vec<usize> = ranked.iter().map(|&(index, ..)| index).collect();
+        ranked.sort_by_key(|&(_, rank, _)| rank);
+        for (place, (_, _, name)) in places.into_iter().zip(ranked) {
+            names[place] = name;
+        }
     }
 
     #[inline(always)]
@@ -69,11 +109,16 @@ impl<'a> ColumnMap<'a> {
         self.needed
     }
 
-    /// Takes a new operand's header, and adds the columns that the program assigns.
+    /// Takes a new file's header, and adds the columns that the program assigns.
     pub fn start_file(&mut self, mut header: Option<Arc<Header>>) {
         self.needed = 0;
         self.main_numbers.fill(0);
         if let Some(header) = &mut header {
+            for name in self.union.iter().flat_map(|union| union.iter()) {
+                if header.look_up(name) == Lookup::Unknown {
+                    Arc::make_mut(header).add(name);
+                }
+            }
             for (name, number) in self.constants.iter().zip(&mut self.main_numbers) {
                 if name.is_assigned && header.look_up(&name.text) == Lookup::Unknown {
                     Arc::make_mut(header).add(&name.text);

@@ -9,13 +9,6 @@ use crate::runtime::error::{Fallible, fail, too_long};
 use crate::runtime::vars::array_in;
 use crate::value::{Converter, Key, MAX_STRING, Value};
 
-/// Whether an assignment by name added a column to a table.
-#[derive(PartialEq)]
-pub enum AssignedColumn {
-    Existing,
-    Added,
-}
-
 fn field_index(number: f64) -> Fallible<usize> {
     if number > -1.0 { Ok(number as usize) } else { fail(format!("there is no field {number}")) }
 }
@@ -92,7 +85,10 @@ impl Records<'_> {
     pub fn assign_whole(&mut self, value: Value, core: &mut Core) -> Fallible {
         // Warnings about numbers name their column, which only the old record can tell.
         self.report_number_warnings(core)?;
-        self.record.assign_whole(core.convert.text(&value), value);
+        match self.kind {
+            RecordKind::Table => return self.assign_row(value, core),
+            RecordKind::Text | RecordKind::Json => self.record.assign_whole(core.convert.text(&value), value),
+        }
         self.list_keys(core)
     }
 
@@ -171,14 +167,12 @@ impl Records<'_> {
         }
     }
 
-    /// Assigns `@(name)`. The name is a string.
-    pub fn assign_column(&mut self, name: &Value, value: Value, core: &mut Core) -> Fallible<AssignedColumn> {
+    /// Assigns `@(name)`.
+    pub fn assign_column(&mut self, name: &Value, value: Value, core: &mut Core) -> Fallible {
+        let name = core.convert.text(name);
         match self.kind {
-            RecordKind::Text | RecordKind::Table => {
-                let is_added = self.assign_cell(name, value, core)?;
-                Ok(if is_added { AssignedColumn::Added } else { AssignedColumn::Existing })
-            }
-            RecordKind::Json => self.assign_member(name.bytes(), &value, core).map(|()| AssignedColumn::Existing),
+            RecordKind::Text | RecordKind::Table => self.assign_cell(&name, value, core),
+            RecordKind::Json => self.assign_member(name.bytes(), &value, core),
         }
     }
 

@@ -1,8 +1,11 @@
 //! What a parallel worker gets of [`Records`], and what is merged back.
 
 use super::Records;
+use super::columns::ColumnsFork;
 use super::joiner::Joiner;
 use super::json_stats::JsonStats;
+use super::names::NameLists;
+use super::shape::Shape;
 use crate::input::Header;
 use crate::record::RecordEdits;
 use crate::runtime::core::Core;
@@ -12,7 +15,8 @@ use crate::value::Value;
 use std::sync::Arc;
 
 pub struct RecordsFork {
-    header: Option<Arc<Header>>,
+    columns: ColumnsFork,
+    name_lists: NameLists,
     joiner: Joiner,
     json_stats: JsonStats,
 }
@@ -21,6 +25,8 @@ pub struct RecordsFork {
 pub struct RecordsEffects {
     /// The text of the chunk's last record and what the rules did to it, which END may read.
     last_record: Option<(Box<[u8]>, RecordEdits<SendValue>)>,
+    /// That record's names, if they are not its file's.
+    last_header: Option<Arc<Header>>,
     json_stats: JsonStats,
 }
 
@@ -28,34 +34,64 @@ impl Records<'_> {
     /// `None` if a worker cannot start from this state.
     pub fn fork(&self) -> Option<RecordsFork> {
         // A worker reads records of its own, and has the same kind.
-        let Records { record: _, kind: _, columns, joiner, json_stats, scratch: _ } = self;
-        Some(RecordsFork { header: columns.fork()?, joiner: *joiner, json_stats: json_stats.fork() })
+        let Records {
+            record: _,
+            kind: _,
+            shape: _,
+            columns,
+            name_lists,
+            joiner,
+            json_stats,
+            shapes: _,
+            last_names: _,
+            scratch: _,
+        } = self;
+        Some(RecordsFork {
+            columns: columns.fork()?,
+            name_lists: name_lists.clone(),
+            joiner: *joiner,
+            json_stats: json_stats.fork(),
+        })
     }
 
     /// Starts a worker's records from a fork.
     pub fn adopt(&mut self, fork: &RecordsFork) {
-        let RecordsFork { header, joiner, json_stats } = fork;
-        self.columns.start_file(header.clone());
+        let RecordsFork { columns, name_lists, joiner, json_stats } = fork;
+        self.columns.adopt(columns);
+        self.name_lists = name_lists.clone();
         self.joiner = *joiner;
         self.json_stats = json_stats.clone();
     }
 
     /// Ends a worker's chunk, which may have had no record at all.
     pub fn take_effects(&mut self, has_record: bool) -> RecordsEffects {
+        let last_header = self.shape().map(|shape| shape.header().clone());
         // A worker bails out rather than add a column or change OFS. A small file's header is merged with the file.
-        let Records { record, kind: _, columns: _, joiner: _, json_stats, scratch: _ } = self;
+        let Records {
+            record,
+            kind: _,
+            shape: _,
+            columns: _,
+            name_lists: _,
+            joiner: _,
+            json_stats,
+            shapes: _,
+            last_names: _,
+            scratch: _,
+        } = self;
         let last_record = has_record.then(|| {
             let (text, edits) = record.to_parts();
             (text.into(), edits.map(SendValue::scalar))
         });
-        RecordsEffects { last_record, json_stats: std::mem::replace(json_stats, json_stats.fork()) }
+        RecordsEffects { last_record, last_header, json_stats: std::mem::replace(json_stats, json_stats.fork()) }
     }
 
     pub fn merge(&mut self, effects: &RecordsEffects, core: &mut Core) -> Fallible {
-        let RecordsEffects { last_record, json_stats } = effects;
+        let RecordsEffects { last_record, last_header, json_stats } = effects;
         self.json_stats.merge(json_stats);
         if let Some((text, edits)) = last_record {
             self.record.restore(&Value::input(text), edits.map(SendValue::to_value))?;
+            self.shape = last_header.clone().map(Shape::new);
         }
         self.list_keys(core)
     }

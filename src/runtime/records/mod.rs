@@ -4,6 +4,7 @@
 //!
 //! - `fields` has the operations on `$0`, `$i` and `@"name"`, and dispatches on the [`RecordKind`].
 //! - `table` and `json` implement named fields for one kind each.
+//! - A table's row gets a `Shape` when its columns change, and becomes a [`StoredRow`] when it is stored or printed.
 //! - `checks` warns about input that would otherwise be misread in silence.
 //! - [`ColumnMap`] resolves a table's names, [`Joiner`] tracks how fields are joined, and [`JsonStats`] collects what is
 //!   reported at the end of JSON input.
@@ -15,20 +16,37 @@ pub mod fork;
 mod joiner;
 mod json;
 mod json_stats;
+mod names;
+mod shape;
+mod stored_row;
 mod table;
+
+pub use names::{Name, NamesId, name_by_position};
+pub use stored_row::StoredRow;
 
 use super::core::Core;
 use crate::config::RecordKind;
+use crate::input::Header;
 use crate::record::{Record, Splitter};
 use columns::ColumnMap;
 use joiner::Joiner;
 use json_stats::JsonStats;
+use names::NameLists;
+use shape::{Shape, ShapeCache};
+use std::rc::Rc;
+use std::sync::Arc;
 
 pub struct Records<'a> {
     record: Record,
     kind: RecordKind,
     /// Empty unless the kind is `Table`.
     columns: ColumnMap<'a>,
+    /// The row's names, while `Record::has_own_columns` is true.
+    shape: Option<Rc<Shape>>,
+    shapes: ShapeCache,
+    name_lists: NameLists,
+    /// The header and the number of fields for which a `NamesId` was last computed, and that id.
+    last_names: Option<(Arc<Header>, usize, NamesId)>,
     joiner: Joiner,
     /// Empty unless the kind is `Json`.
     json_stats: JsonStats,
@@ -50,6 +68,10 @@ impl<'a> Records<'a> {
             record,
             kind: core.settings.input.format.record_kind(),
             columns: ColumnMap::new(&core.program.columns.names),
+            shape: None,
+            shapes: ShapeCache::default(),
+            name_lists: NameLists::default(),
+            last_names: None,
             joiner: Joiner::new(core.settings),
             json_stats: JsonStats::new(&core.program.columns.names),
             scratch: Vec::new(),
@@ -70,6 +92,10 @@ impl<'a> Records<'a> {
     #[inline(always)]
     pub fn columns(&self) -> &ColumnMap<'a> {
         &self.columns
+    }
+
+    pub fn name_lists(&self) -> &NameLists {
+        &self.name_lists
     }
 
     #[inline(always)]

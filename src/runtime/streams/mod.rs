@@ -17,6 +17,5 @@ mod table;
 
 pub use names::{descriptor, is_regular_within};
 pub use redirect::{Io, is_bad_data};
-pub use table::fork::RedirectedOutput;
-pub use table::fork::StreamsFork;
-pub use table::{InputId, Streams};
+pub use table::fork::{RedirectedOutput, StreamsFork};
+pub use table::{InputId, StreamId, Streams};

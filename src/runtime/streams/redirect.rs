@@ -10,7 +10,7 @@ use super::table::{InputId, StreamId, Streams};
 use crate::bytecode::Special;
 use crate::config::{Language, Settings};
 use crate::input::{InputRole, Step};
-use crate::io::{Channel, WriteDestination, WriteError};
+use crate::io::{Channel, OutputHeader, WriteDestination, WriteError};
 use crate::record::Splitter;
 use crate::regex::Span;
 use crate::runtime::error::{Fallible, fail};
@@ -256,8 +256,8 @@ impl<'r, 'a> Io<'r, 'a> {
     /// Opens the files that a chunk printed to. Returns whether each output can take the chunk's text at once, with
     /// the same result as if it had come a record at a time.
     pub fn prepare_merge(&mut self, redirected: &[RedirectedOutput]) -> bool {
-        let needs_header = !self.variables.program().columns.headers.is_empty();
-        for &RedirectedOutput { channel, ref name, .. } in redirected {
+        let needs_header = self.settings.output.has_header;
+        for &RedirectedOutput { channel, ref name, header, .. } in redirected {
             let name = Value::text(name);
             let id = match self.streams.find(&name, channel) {
                 Some(id) => id,
@@ -271,7 +271,12 @@ impl<'r, 'a> Io<'r, 'a> {
             };
             let Some(output) = self.streams.own_output(id) else { return false };
             let is_unbuffered = output.limit == 0;
-            if is_unbuffered || (needs_header && !output.has_header) {
+            let is_header_as_assumed = match output.header {
+                OutputHeader::Missing | OutputHeader::Proposed(_) | OutputHeader::Deferred => false,
+                OutputHeader::Unnamed => header == OutputHeader::Deferred,
+                OutputHeader::Names(_) => header == OutputHeader::Deferred || header == output.header,
+            };
+            if is_unbuffered || (needs_header && !is_header_as_assumed) {
                 return false;
             }
         }
@@ -280,7 +285,7 @@ impl<'r, 'a> Io<'r, 'a> {
 
     /// Writes what a chunk printed to redirections, after [`Self::prepare_merge`] has accepted them.
     pub fn merge_redirected(&mut self, redirected: &[RedirectedOutput]) -> Fallible {
-        for RedirectedOutput { channel, name, text } in redirected {
+        for RedirectedOutput { channel, name, text, header: _ } in redirected {
             let Some(id) = self.output(*channel, &Value::text(name))? else { continue };
             let Some(output) = self.streams.output(id) else { continue };
             output.buffer.extend_from_slice(text);

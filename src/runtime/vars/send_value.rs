@@ -18,8 +18,10 @@ pub enum SendValue {
     Inline(UncountedValue),
     /// A string on the heap.
     Text(Box<[u8]>, TextOrigin),
+    /// A string and its annotation, as for a stored row.
+    Annotated(Box<(SendValue, Box<[u8]>)>),
     /// An array's keys and values in iteration order, and the properties that its elements do not determine.
-    Array { elements: Box<[(Self, Self)]>, began_with_text: bool, nature: ArrayTypeState },
+    Array { elements: Box<[(Self, Self)]>, began_with_text: bool, type_state: ArrayTypeState },
 }
 
 impl SendValue {
@@ -52,7 +54,7 @@ impl SendValue {
         Some(Self::Array {
             elements: elements.into(),
             began_with_text: array.began_with_text,
-            nature: array.type_state,
+            type_state: array.type_state,
         })
     }
 
@@ -63,6 +65,9 @@ impl SendValue {
             return Self::Inline(plain);
         }
         match value.kind() {
+            Kind::Text(origin) if let Some(annotation) = value.annotation() => {
+                Self::Annotated(Box::new((Self::Text(value.bytes().into(), origin), annotation.into())))
+            }
             Kind::Text(origin) => Self::Text(value.bytes().into(), origin),
             Kind::Big => unreachable!("a program under -M does not run on threads"),
             Kind::Array => unreachable!("an array is not a scalar"),
@@ -102,14 +107,15 @@ impl SendValue {
     fn to_heap_value(&self) -> Value {
         match self {
             Self::Inline(plain) => Value::from(*plain),
+            Self::Annotated(parts) => parts.0.to_value().annotated(&[&parts.1]),
             Self::Text(bytes, origin) => Value::copied(bytes, *origin),
-            Self::Array { elements, began_with_text, nature } => {
+            Self::Array { elements, began_with_text, type_state } => {
                 let mut array = Array::default();
                 for (key, value) in elements {
                     array.set(&key.to_key(), value.to_value());
                 }
                 array.began_with_text = *began_with_text;
-                array.type_state = *nature;
+                array.type_state = *type_state;
                 array.into_value()
             }
         }

@@ -9,6 +9,9 @@ use crate::value::number::{short_integer, short_negative_integer};
 /// Integer keys stay below this, so that they are exact as numbers and short as strings.
 const INTEGER_LIMIT: u64 = 1_000_000_000_000_000;
 
+/// The length of the longest inline string.
+const MAX_SHORT: usize = 15;
+
 /// A subscript in its one canonical form: `1` and `"1"` are both `Integer(1)`.
 #[derive(Clone)]
 pub enum Key {
@@ -41,6 +44,9 @@ impl Key {
 
     #[inline(always)]
     pub fn from_text(text: Value) -> Key {
+        if !text.is_short() {
+            return if text.len() > MAX_SHORT { Key::Other(text) } else { Key::from_annotated(&text) };
+        }
         let first = text.short_bits() as u8;
         // In ASCII the minus sign is just below the digits, so one range test rejects most strings.
         if !(b'-'..=b'9').contains(&first) {
@@ -51,6 +57,12 @@ impl Key {
             None if first == b'-' => Key::Other(negative_or_text(text)),
             _ => Key::Other(text),
         }
+    }
+
+    /// A string that has a buffer only for its annotation must be hashed and compared as the inline one.
+    #[cold]
+    fn from_annotated(text: &Value) -> Key {
+        Key::from_text(Value::text(text.bytes()))
     }
 
     pub fn as_index(&self) -> Option<usize> {

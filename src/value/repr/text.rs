@@ -6,7 +6,9 @@
 #![allow(unsafe_code)]
 
 use super::buffer::BufferHeader;
-use super::value::{LONG, MAX_BUFFER_OFFSET, MAX_INLINE, MAX_STRING, PREFIX_MASKS, TAG_SHIFT, TEXT, TextOrigin, Value};
+use super::value::{
+    ANNOTATED, LONG, MAX_BUFFER_OFFSET, MAX_INLINE, MAX_STRING, PREFIX_MASKS, TAG_SHIFT, TEXT, TextOrigin, Value,
+};
 use std::mem::forget;
 use std::ops::Range;
 use std::ptr;
@@ -63,6 +65,39 @@ impl Value {
         Value::from_words(self.low + range.start as u64, high)
     }
 
+    /// A copy of this string that carries `parts` as its annotation. Copies keep it, and any new string lacks it.
+    ///
+    /// The result has a buffer even if it is short, so code that relies on short strings being inline must check.
+    pub fn annotated(&self, parts: &[&[u8]]) -> Value {
+        let offset: usize = parts.iter().map(|part| part.len()).sum();
+        if offset > MAX_BUFFER_OFFSET || offset + self.len() > MAX_STRING {
+            return self.clone();
+        }
+        let mut value = Value::with_capacity(offset + self.len(), self.origin());
+        for part in parts.iter().chain([&self.bytes()]) {
+            // SAFETY: the buffer was allocated with capacity for all the parts and the text.
+            unsafe { value.append_unchecked(part) };
+        }
+        value.low += offset as u64;
+        value.set_high(
+            LONG | ANNOTATED | (self.origin() as u64) << TAG_SHIFT | (offset as u64) << 32 | self.len() as u64,
+        );
+        value
+    }
+
+    /// The bytes that [`Value::annotated`] attached.
+    #[inline(always)]
+    pub fn annotation(&self) -> Option<&[u8]> {
+        let is_annotated = self.high() & (LONG | ANNOTATED) == LONG | ANNOTATED;
+        is_annotated.then(|| &self.buffer()[..self.buffer_offset()])
+    }
+
+    #[cold]
+    fn concat_short_annotated(&self, rest: &[Value]) -> Value {
+        let bytes: Vec<u8> = [self].into_iter().chain(rest).flat_map(Value::bytes).copied().collect();
+        Value::text(&bytes)
+    }
+
     /// Concatenates strings. `None` if the result would be longer than [`MAX_STRING`].
     ///
     /// The result reuses the buffer of `self` where it can, so building a string piece by piece takes linear time.
@@ -72,9 +107,14 @@ impl Value {
         let total = self.len() + added;
         if total <= MAX_INLINE {
             let (mut bits, mut len) = (self.short_bits(), self.len());
+            let mut tags = self.high();
             for part in rest {
                 bits |= part.short_bits() << (8 * len);
                 len += part.len();
+                tags |= part.high();
+            }
+            if tags & LONG == LONG {
+                return Some(self.concat_short_annotated(rest));
             }
             return Some(Value::inline(bits, total, TextOrigin::Program));
         }
@@ -187,13 +227,18 @@ impl Value {
 
     #[inline(never)]
     fn unshared_copy(&self) -> Value {
-        Value::copied(self.long_bytes(), self.origin())
+        // An annotated string has its buffer to itself, and a copy would lose the annotation.
+        if self.annotation().is_some() { self.clone() } else { Value::copied(self.long_bytes(), self.origin()) }
     }
 
     /// Stores `value`, as a copy if it would keep a much larger buffer alive.
     #[inline(always)]
     pub fn assign(&mut self, value: Value) {
-        if value.pins_large_buffer() { self.set_text(value.long_bytes(), value.origin()) } else { *self = value }
+        if value.pins_large_buffer() && value.annotation().is_none() {
+            self.set_text(value.long_bytes(), value.origin())
+        } else {
+            *self = value
+        }
     }
 
     /// Stores a copy of `text`, in this value's own buffer if that is unshared and about the right size.

@@ -48,6 +48,8 @@ pub(super) const ORIGIN: u64 = 0x30 << TAG_SHIFT;
 pub(super) const TEXT: u64 = 0x40 << TAG_SHIFT;
 /// Set on long input whose buffer starts with the `f64` that the text parses to.
 const CACHED_NUMBER: u64 = 1 << TAG_SHIFT;
+/// Set on a string whose buffer holds an annotation before the text. Such a string is long whatever its length.
+pub(super) const ANNOTATED: u64 = 2 << TAG_SHIFT;
 /// Set in every value that owns a reference. It is the sign bit, so one comparison tests it.
 const COUNTED: u64 = 0x80 << TAG_SHIFT;
 pub(super) const ARRAY: u64 = COUNTED;
@@ -528,8 +530,8 @@ impl Value {
 
     #[inline(always)]
     pub fn same_text(&self, other: &Value) -> bool {
-        if self.is_long() && other.is_long() {
-            self.identity() == other.identity() || self.long_bytes() == other.long_bytes()
+        if self.is_long() || other.is_long() {
+            self.identity() == other.identity() || (self.bytes() == other.bytes() && self.is_text() && other.is_text())
         } else {
             self.identity() == other.identity()
         }
@@ -549,7 +551,7 @@ impl Value {
     #[inline(always)]
     pub fn with_origin(mut self, origin: TextOrigin) -> Value {
         if self.is_text() {
-            let dropped = if self.is_long() { ORIGIN | CACHED_NUMBER } else { ORIGIN };
+            let dropped = if self.is_long() { ORIGIN | CACHED_NUMBER | ANNOTATED } else { ORIGIN };
             self.set_high(self.high() & !dropped | (origin as u64) << TAG_SHIFT);
         }
         self

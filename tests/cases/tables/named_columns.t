@@ -65,7 +65,7 @@ $ printf 'price,item\n1,a\n' | awk --table '{ print @"prise" }' 2>&1
 rawk: command line:1: error: no column is named "prise"; the columns are "price", "item" (FILENAME=- FNR=1)
 did you mean "price"?
     { print @"prise" }
-      ^
+            ^
 [2]
 
 # Other ways to spell a name get a hint

@@ -54,7 +54,7 @@ a,1
 rawk: warning: the column "c2" is added after the header was written
 b,,1
 
-# A later file with other columns or another separator
+# A later file is stacked by name, and gets the first separator
 $ printf 'a,b\n1,2\n' > x; printf 'b,a\n4,3\n' > y; awk --table '{ print @"a", @"b" }' x y
 a,b
 1,2
@@ -62,8 +62,7 @@ a,b
 $ printf 'a,b\n1,2\n' > x; printf 'b,a\n4,3\n' > y; awk --table 1 x y 2>&1
 a,b
 1,2
-rawk: warning: "y" gives the columns "b", "a", but the header says "a", "b"; print them by name
-4,3
+3,4
 $ printf 'a,b\n1,2\n' > x; printf 'a;b\n3,5;4\n' > y; awk --table 1 x y 2>&1
 a,b
 1,2

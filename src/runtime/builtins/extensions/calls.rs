@@ -105,6 +105,7 @@ impl Builtins {
             }
             DeleteColumn => return records.delete_column(&first, core).map(|()| Value::UNASSIGNED),
             Rename => return records.rename_column(&first, &second, core).map(Value::truth),
+            StoredRow => return records.stored_row(core),
             Intdiv => return intdiv(arguments, &core.convert),
             Gettimeofday => {
                 return Ok(Value::number(SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default().as_secs_f64()));

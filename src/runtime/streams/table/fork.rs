@@ -2,7 +2,7 @@
 
 use super::{StreamId, Streams};
 use crate::input::{IssuedWarnings, RowReader};
-use crate::io::{Channel, Output, Sink};
+use crate::io::{Channel, Output, OutputHeader, Sink};
 use crate::runtime::error::{Fallible, bail_out};
 use crate::runtime::streams::names::descriptor;
 use crate::runtime::streams::stream::{Stream, StreamOutput};
@@ -17,7 +17,7 @@ const UNUSED: u64 = u64::MAX;
 
 pub struct StreamsFork {
     main_name: String,
-    has_stdout_header: bool,
+    stdout_header: OutputHeader,
     issued_warnings: IssuedWarnings,
 }
 
@@ -26,6 +26,8 @@ pub struct RedirectedOutput {
     pub channel: Channel,
     pub name: Vec<u8>,
     pub text: Vec<u8>,
+    /// The header that the worker assumed the output to have.
+    pub header: OutputHeader,
 }
 
 impl<'a> Streams<'a> {
@@ -45,6 +47,7 @@ impl<'a> Streams<'a> {
             parsers: _,
             // A worker reads only its chunks, and prints only to collectors of its own.
             main: _,
+            opened_ahead: _,
             stdin: _,
             stderr: _,
             process: _,
@@ -59,19 +62,19 @@ impl<'a> Streams<'a> {
             progress: _,
             consumed: _,
         } = self;
-        let has_stdout_header = stdout.output().has_header;
-        Some(StreamsFork { main_name, has_stdout_header, issued_warnings: issued_warnings.clone() })
+        let stdout_header = stdout.output().header;
+        Some(StreamsFork { main_name, stdout_header, issued_warnings: issued_warnings.clone() })
     }
 
     /// Makes these a worker's streams, whose main input is `rows`.
     pub fn adopt(&mut self, fork: &StreamsFork, rows: RowReader<'a>) {
-        let StreamsFork { main_name, has_stdout_header, issued_warnings } = fork;
+        let StreamsFork { main_name, stdout_header, issued_warnings } = fork;
         self.is_worker = true;
         self.main = Some(rows);
         self.set_main_name(main_name.clone());
         self.issued_warnings = issued_warnings.clone();
         self.stdout().limit = MAX_OUTPUT;
-        self.stdout().has_header = *has_stdout_header;
+        self.stdout().header = *stdout_header;
     }
 
     /// Ends a worker's chunk. Returns what it printed to standard output, and to each redirection that it used.
@@ -91,6 +94,7 @@ impl<'a> Streams<'a> {
             options: _,
             terminator: _,
             parsers: _,
+            opened_ahead: _,
             stdin: _,
             process: _,
             is_worker: _,
@@ -109,7 +113,12 @@ impl<'a> Streams<'a> {
                 // The next chunk will print about as much.
                 let next_buffer = Vec::with_capacity(output.buffer.len() * 9 / 8);
                 let text = std::mem::replace(&mut output.buffer, next_buffer);
-                redirected.push(RedirectedOutput { channel: stream.channel, name: stream.name.bytes().into(), text });
+                redirected.push(RedirectedOutput {
+                    channel: stream.channel,
+                    name: stream.name.bytes().into(),
+                    text,
+                    header: output.header,
+                });
             }
         }
         (std::mem::take(&mut stdout.output().buffer), redirected)
@@ -133,7 +142,8 @@ impl<'a> Streams<'a> {
             return bail_out();
         }
         let mut stream = Stream::new(name, channel, self.clock);
-        stream.target = StreamOutput::Own(Output { has_header: true, ..Output::new(Sink::Suspended, MAX_OUTPUT) });
+        stream.target =
+            StreamOutput::Own(Output { header: OutputHeader::Deferred, ..Output::new(Sink::Suspended, MAX_OUTPUT) });
         Ok(self.add(stream))
     }
 }

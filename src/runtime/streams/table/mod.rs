@@ -17,7 +17,9 @@ use super::stdout::Stdout;
 use super::stream::{Closed, Stream};
 use crate::config::{InputOptions, Settings};
 use crate::input::{IssuedWarnings, RowReader};
-use crate::io::{Channel, Host, Output, Process, ProgressLine, Sink, Stdin, WriteDestination, WriteError};
+use crate::io::{
+    Channel, Host, Output, OutputHeader, Process, ProgressLine, Sink, Stdin, WriteDestination, WriteError,
+};
 use crate::record::Terminator;
 use crate::value::lossy;
 use foldhash::HashMap;
@@ -45,6 +47,8 @@ pub struct Streams<'a> {
     main: Option<RowReader<'a>>,
     /// The name of the main input's latest file, which may be closed by now. The program may have changed FILENAME.
     main_name: Option<String>,
+    /// The later file arguments whose headers `--union` has read, and that cannot be opened again.
+    opened_ahead: Vec<(Box<[u8]>, RowReader<'a>)>,
     /// The number of bytes read from the main input's files that have been closed.
     consumed: u64,
     /// The named streams, indexed by [`StreamId`].
@@ -71,7 +75,7 @@ impl<'a> Streams<'a> {
         let options = &settings.input;
         Streams {
             stdout: Stdout::new(Output::new(Sink::Host(host.stdout), if host.unbuffered { 0 } else { Output::LARGE })),
-            stderr: Output { has_header: true, ..Output::new(Sink::Host(host.stderr), 0) },
+            stderr: Output { header: OutputHeader::Unnamed, ..Output::new(Sink::Host(host.stderr), 0) },
             stdin: host.stdin,
             process: host.process,
             is_worker: false,
@@ -81,6 +85,7 @@ impl<'a> Streams<'a> {
             terminator: options.terminator(options.csv_separator(), b'\n'),
             main: None,
             main_name: None,
+            opened_ahead: Vec::new(),
             consumed: 0,
             streams: Vec::new(),
             free: Vec::new(),

@@ -1,8 +1,8 @@
 //! Opening files and starting commands, within the limit on descriptors.
 
 use super::{StreamId, Streams, namespace};
-use crate::input::{InputRole, RowReader};
-use crate::io::{Channel, DecodeOptions, InPlaceEdit, Input, Output, Sink};
+use crate::input::{InputRole, RowReader, Step};
+use crate::io::{Channel, DecodeOptions, InPlaceEdit, Input, Output, OutputHeader, Sink};
 use crate::record::Terminator;
 use crate::runtime::streams::names::{descriptor, is_named_pipe, path};
 use crate::runtime::streams::parsers::{self, Parsers};
@@ -98,8 +98,27 @@ impl<'a> Streams<'a> {
     }
 
     pub fn open_main(&mut self, name: &[u8]) -> io::Result<()> {
-        self.main = Some(self.open_rows(name, InputRole::Main)?);
+        self.main = Some(match self.opened_ahead.iter().position(|(known, _)| **known == *name) {
+            Some(index) => self.opened_ahead.remove(index).1,
+            None => self.open_rows(name, InputRole::Main)?,
+        });
         Ok(())
+    }
+
+    /// Ends a look at the start of a later file, which gave `step`. A pipe cannot be read twice, so it stays open, and
+    /// gives that step again when it becomes the main input.
+    pub fn set_main_aside(&mut self, name: &[u8], step: Option<Step>) {
+        let Some(mut rows) = self.main.take() else { return };
+        if descriptor(name, 0).is_some() || !rows.input.is_regular_file() {
+            if let Some(step) = step {
+                rows.repeat(step);
+            }
+            self.opened_ahead.push((name.into(), rows));
+        }
+    }
+
+    pub fn is_opened_ahead(&self, name: &[u8]) -> bool {
+        self.opened_ahead.iter().any(|(known, _)| **known == *name)
     }
 
     pub fn open(&mut self, name: &Value, channel: Channel, shell: &Shell) -> io::Result<StreamId> {
@@ -148,9 +167,9 @@ impl<'a> Streams<'a> {
                 }
                 stream.is_reopenable = number.is_none() && metadata.is_file();
                 let is_terminal = !stream.is_reopenable && io::IsTerminal::is_terminal(&file);
-                let has_header = appends && metadata.len() > 0;
+                let header = if appends && metadata.len() > 0 { OutputHeader::Unnamed } else { OutputHeader::Missing };
                 StreamOutput::Own(Output {
-                    has_header,
+                    header,
                     ..Output::new(Sink::File(file), if is_terminal { 0 } else { Output::SMALL })
                 })
             }

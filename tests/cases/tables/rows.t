@@ -1,0 +1,205 @@
+# A table's row is a list of named cells.
+
+# Drop, rename and add columns
+$ printf 'a,b,c\n1,"x,y",3\n' | awk --table '{ delete @"a"; print }'
+b,c
+"x,y",3
+$ printf 'a,b,c\n1,2,3\n4,5,6\n' | awk --table '{ delete @"a"; delete @"c"; print @"b", NF }'
+b,NF
+2,1
+5,1
+$ printf 'a,b,c\n1,2,3\n4,5,6\n' | awk --table '{ print; delete @"b" }'
+a,b,c
+1,2,3
+4,5,6
+$ printf 'id,tmp_1,tmp_2\n1,2,3\n' | awk --table '{ for (i in FIELDS) if (FIELDS[i] ~ /^tmp/) delete @(FIELDS[i]); print }'
+id
+1
+$ printf 'color,n\nred,1\nblue,2\n' | awk --table '{ rename("color", "colour"); print }'
+colour,n
+red,1
+blue,2
+$ printf 'who;pin;town\r\nAda;77;Ulm\r\n' > f; awk -i inplace --table '{ delete @"pin"; print }' f; tr '\r' '~' < f
+who;town~
+Ada;Ulm~
+
+# A row in a print is its cells, also after it has been stored. Any change to its text makes it a plain string
+$ printf 'a,b\n1,"x,y"\n' | awk --table '{ print NR, $0 }'
+NR,a,b
+1,1,"x,y"
+$ printf 'a,b\n1,2\n' | awk --table '{ sum = @"a" + @"b"; print $0, sum }'
+a,b,sum
+1,2,3
+$ printf 'k,v\nx,1\ny,5\nx,3\n' | awk --table '@"v" > best[@"k"] { best[@"k"] = @"v"; row[@"k"] = $0 } END { for (k in row) print row[k] }'
+k,v
+x,3
+y,5
+$ printf 'id;tier\n7;gold\n' > l; printf 'order,customer\n1,7\n' > r; awk --table -v OFS=, 'NR == FNR { t[@"id"] = $0; next } { print $0, t[@"customer"] }' l r
+order,customer,id,tier
+1,7,7,gold
+$ printf 'a,b\n1,2\n' | awk --table '{ raw = $0 ""; print NR, raw }'
+NR,raw
+1,"1,2"
+
+# The header describes the rows below it, and its names differ
+$ printf 'a,b,c\n1,2,3\n' | awk --table '{ for (i = 2; i <= NF; i++) printf "%s%s", $i, (i < NF ? OFS : ORS) }'
+b,c
+2,3
+$ printf 'v\n1\n2\n' | awk --table '{ s[NR] = @"v" } END { print s[1], s[2] }'
+s,s_2
+1,2
+$ printf 'v\n1\n2\n' | awk --table '{ s += @"v" } END { print rows = NR, mean = s / NR }'
+rows,mean
+2,1.5
+$ printf 'a\nx\n' | awk --table '{ n[@"a"]++ } END { print "a", "count"; for (k in n) print k, n[k] }'
+a,count
+x,1
+$ printf 'a\nx\n' | awk --table '{ c[@"a"] } END { printf "key"; for (j in c) printf ",%s", j; print "" }' | tail -n 1
+key,x
+
+# Where rawk cannot know the right header, it says so: cells moved by number, a row of another width, FIELDS assigned
+$ printf 'a,b,c\n1,2,3\n' | awk --table '{ $2 = $3; NF = 2; print }' 2>&1
+rawk: warning: cells were moved by number, but the header's names stay where they were; drop a column with delete @"name", and reorder columns with print @"b", @"a"
+a,b
+1,3
+$ printf 'a,b\nx,y\n' | awk --table '{ $0 = NR "," $0; print }' 2>&1
+a,b
+rawk: warning: a row that was assigned to $0 has another number of cells than the header; to add a cell, print it beside the row, as in print NR, $0, or assign @"name"
+1,x,y
+$ printf 'a,b\n1,2\n' | awk --table 'NR == 1 { FIELDS[1] = "z" } 1' 2>&1
+rawk: warning: assigning FIELDS does not change the header; call rename("a", "z") for each row
+a,b
+1,2
+
+# A command that redirects its output gets the header itself; `print | "sort"` keeps it on top
+$ printf 'a,b\n1,2\n' | awk --table '{ print | "gzip > o.gz" }'; gzip -dc o.gz
+a,b
+1,2
+
+# Files are stacked by name
+$ printf 'a,b\n1,2\n' > f; printf 'b,a\n4,3\n' > g; awk --table 1 f g 2>&1
+a,b
+1,2
+3,4
+$ printf 'a,b\n1,2\n' > f; printf 'c,a\n5,3\n' > g; awk --table --union 1 f g 2>&1
+a,b,c
+1,2,
+3,,5
+$ printf 'a,b\n1,2\n' > f; printf 'c,a\n5,3\n' > g; awk --table 1 f g 2>&1
+a,b
+1,2
+rawk: warning: "g" has columns that the header lacks: "c"; their cells go last, and --union would name them
+3,,5
+
+# Cells that the program did not touch stay as they came, and none is overwritten or dropped
+$ printf 'id\tnote\n1\t27" screen\n' | awk --table '{ @"id"++; print }' | tr '\t' '|'
+id|note
+2|27" screen
+$ printf 'id,t\n1,a,KEEP\n' | awk --table '{ @"n" = 0; print }' 2>/dev/null
+id,t,n
+1,a,0,KEEP
+$ printf 'a,b\n1,x\n' | awk --csv -H '{ sub(/x/, "q"); print @"a" "|" @"b"; @"n" = 1 }'
+1|q
+$ printf 'a;b\n1;x\n' | awk --table -v OFS=, '{ @"a" = 2; sub(/x/, "q"); print }'
+a,b
+2,q
+$ printf 'a;b\n1;2\n' > f; : > g; printf 'a,b\n5,6\n' > h; awk --table 1 f g h
+a;b
+1;2
+5;6
+
+# A changed row is read by its new names, and FIELDS stays the file's header
+$ printf 'a,b,c\n1,2,3\n' | awk --table '{ delete @"a"; rename("B", "d"); @"d" += @"c"; @("e") = FIELDS[1]; print }' 2>&1
+d,c,e
+5,3,a
+$ printf 'a,b\n1,2\n' | awk --table '{ delete @"a"; delete @"a"; print @"a" }' 2>&1
+rawk: command line:1: error: the column "a" has been deleted from this row, or renamed (FILENAME=- FNR=1)
+    { delete @"a"; delete @"a"; print @"a" }
+                                      ^
+[2]
+$ printf 'a,b\n1,2\n' | awk --table '{ delete @"z" }' 2>&1
+rawk: command line:1: error: no column is named "z"; the columns are "a", "b" (FILENAME=- FNR=1)
+if a title stands above the header, pass over it with --skip-lines N
+    { delete @"z" }
+             ^
+[2]
+$ printf 'a,b\n1,2\n' | awk --table '{ rename("a", "b") }' 2>&1
+rawk: command line:1: error: cannot rename "a": the row already has a column "b"; delete that first (FILENAME=- FNR=1)
+    { rename("a", "b") }
+      ^
+[2]
+$ printf 'a,b\n1,2\n' | awk --table '{ rename("a", "t"); rename("b", "a"); rename("t", "b"); print }' 2>&1
+b,a
+1,2
+$ printf 'a,b\n1,2\n' > f; awk --csv -H -i inplace '{ delete @"a"; print }' f 2>&1 | head -n 1; cat f
+rawk: command line:1: error: the edited file would keep its old header; to change its columns, add --keep-header (FILENAME=f FNR=1)
+a,b
+1,2
+
+# A cell that only some rows lose stays empty under its name
+$ printf 'a,b\n1,2\n3,4\n' | awk --table 'NR == 2 { delete @"a" } 1' 2>&1
+a,b
+1,2
+,4
+
+# Ragged rows are padded, and keep their surplus cells
+$ printf 'a,b\n1\n2,3,4\n' | awk --table '{ print $0, NR }' 2>/dev/null
+a,b,NR
+1,,1
+2,3,2,4
+$ printf 'a,b\n1\n2,3,4\n' | awk --table '{ delete @"a"; print }' 2>/dev/null
+b
+""
+3,4
+
+# A stored row is a string like any other, however short it is
+$ printf 'a\n7\n' | awk --table '{ r = $0; n[r]++; n[7]++; n["7"]++; s = r r; print n[7], length(n), r == 7, r == "7", s, split("172", p, r), r + 1 }' | tail -n 1
+3,1,1,1,77,2,8
+$ printf 'a,b\n1,2\n3,4\n' | awk --table 'NR == 1 { first = $0 } END { $0 = first; @"b"++; print }' 2>&1
+a,b
+1,3
+
+# The header names computed columns, and comes from the program if that prints one as wide as its rows
+$ printf 'a,b\n1,2\n' | awk --table -v c=B '{ want[1] = "a"; i = 1; print @(c), @(want[i]) }' 2>&1
+b,a
+2,1
+$ printf 'a,b\n1,2\n' | awk --table 'BEGIN { print "x", "y" } 1' 2>&1
+x,y
+1,2
+$ printf 'a,b\n1,2\n' | awk --table 'BEGIN { print "report", "of", "today" } 1' 2>&1
+report,of,today
+a,b
+1,2
+$ printf 'a,b\n1,2\n' | awk --table '{ for (i = NF; i > 1; i--) printf "%s,", $i; print $1 }' 2>&1
+b,a
+2,1
+$ printf 'a,b\n2,1\n' | awk --table '{ print | "sort 2> /dev/null" }' 2>&1
+a,b
+2,1
+
+# Each output is stacked by the names of its own header
+$ printf 'k,v\nx,1\n' > f; printf 'v,k\n2,y\n3,x\n4,y\n' > g; awk --table '{ print > (@"k" ".csv") }' f g; cat x.csv y.csv
+k,v
+x,1
+x,3
+v,k
+2,y
+4,y
+$ printf 'a,b\n1,2\n' > f; printf 'b;a\n4,5;3\n' > g; awk --table '{ print FILENAME, $0 }' f g 2>&1
+FILENAME,a,b
+f,1,2
+g,3,"4,5"
+
+# --union reads ahead in pipes too, and keeps the order of the files whichever row comes first
+$ printf 'a,b\n1,2\n' > f; : > e; printf 'c,a\n5,3\n' | gzip | awk --table --union '@"c" > 0' f e - 2>&1
+a,b,c
+3,,5
+$ printf 'a,b\n1,2\n' > f; awk --table --union 1 f missing 2>&1
+a,b
+1,2
+rawk: error: cannot open "missing": No such file or directory
+[2]
+$ awk --union 1 2>&1
+rawk: --union needs a table, as with --table or -H
+rawk --help lists the options
+[1]
