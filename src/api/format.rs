@@ -40,6 +40,33 @@ impl Format {
         Format::text().with(FormatOption::Jsonl)
     }
 
+    /// Reads JSON documents, as `--from json` does. The records are the elements of a top-level array, or values one
+    /// after another.
+    ///
+    /// ```
+    /// let format = rawk::Format::json().each("data.items");
+    /// let program = rawk::Compiler::new().format(format).compile(r#"{ print @"name" }"#)?;
+    /// let input = r#"{ "data": { "items": [ { "name": "web" }, { "name": "db" } ] } }"#;
+    /// let mut output = Vec::new();
+    /// program.run().input(input.as_bytes()).output(&mut output).execute()?;
+    /// assert_eq!(output, b"web\ndb\n");
+    /// # Ok::<(), rawk::Error>(())
+    /// ```
+    pub fn json() -> Format {
+        Format::named("json")
+    }
+
+    /// Reads the format that `--from` calls `name`: `csv`, `json` or `jsonl`. Fields have names, and compressed input
+    /// is decompressed.
+    pub fn named(name: &str) -> Format {
+        Format::text().with(FormatOption::From(name.into()))
+    }
+
+    /// With [`json`](Format::json), takes the records from the array at a path like `data.items`.
+    pub fn each(self, path: impl AsRef<[u8]>) -> Format {
+        self.with(FormatOption::Each(path.as_ref().into()))
+    }
+
     /// Names the columns by each file's first row.
     pub fn header(self) -> Format {
         self.with(FormatOption::Header)

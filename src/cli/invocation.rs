@@ -143,6 +143,8 @@ impl Invocation {
                 self.assignments.push((name.into(), value.into()));
             }
             OptionId::FieldSeparator => self.assignments.push(("FS".into(), text.into())),
+            OptionId::From => self.add_format(FormatOption::From(text.into()))?,
+            OptionId::Each => self.add_format(FormatOption::Each(text.into()))?,
             OptionId::Csv => self.add_format(FormatOption::Csv)?,
             OptionId::CsvSeparator => self.add_format(FormatOption::CsvSeparator(text.into()))?,
             OptionId::CsvOutput if value.is_none() => self.add_format(FormatOption::CsvOutput(Quoter::Plain))?,
@@ -230,6 +232,7 @@ impl Invocation {
     /// Completes the settings once all options are known, and refuses options that conflict.
     fn finish(&mut self) -> Result<(), Failure> {
         let settings = &mut self.settings;
+        let named_option = self.formats.named_option();
         std::mem::take(&mut self.formats).build(settings).map_err(Failure::usage)?;
         settings.input.decoding.threads = settings.jobs;
         let needs_names = match settings.input.format.record_kind() {
@@ -240,6 +243,7 @@ impl Invocation {
         if let Some(option) = needs_names
             && (self.posix || self.traditional)
         {
+            let option = named_option.as_deref().unwrap_or(option);
             return Err(Failure::usage(format!("{option} needs `@`, which --posix and --traditional turn off")));
         }
         if self.is_bignum && settings.notation.is_some() {

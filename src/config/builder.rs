@@ -6,7 +6,7 @@
 use super::input::{InputFormat, InputOptions, RecordKind};
 use super::output::{OutputFormat, OutputOptions};
 use super::settings::Settings;
-use crate::io::Encoding;
+use crate::io::{Encoding, Selection};
 use crate::record::csv::Quoter;
 use crate::value::escape::{Escapes, unescape};
 use crate::value::{Charset, NumberNotation, lossy};
@@ -14,6 +14,8 @@ use crate::value::{Charset, NumberNotation, lossy};
 /// One option, named as on the command line. A value that is text has not been validated yet.
 #[derive(Clone, Debug)]
 pub enum FormatOption {
+    From(Vec<u8>),
+    Each(Vec<u8>),
     Csv,
     Table,
     Jsonl,
@@ -30,8 +32,18 @@ pub enum FormatOption {
     Encoding(Vec<u8>),
 }
 
+/// The formats that `--from` can name.
+const NAMED_FORMATS: [(&str, InputFormat); 3] =
+    [("csv", InputFormat::CsvTable), ("json", InputFormat::Json), ("jsonl", InputFormat::JsonLines)];
+
 #[derive(Default)]
 pub struct FormatBuilder {
+    /// The entry of [`NAMED_FORMATS`] that the last `--from` chose.
+    named: Option<(&'static str, InputFormat)>,
+    /// The path of `--each`.
+    each: Option<Vec<u8>>,
+    /// Whether `--table` is given.
+    is_table: bool,
     reads_csv: bool,
     reads_json: bool,
     reads_header: bool,
@@ -44,6 +56,13 @@ pub struct FormatBuilder {
 
 fn invalid(option: &str, expected: &str, given: &[u8]) -> String {
     format!("--{option} must be {expected}, not {:?}", lossy(given))
+}
+
+fn parse_format(name: &[u8]) -> Result<(&'static str, InputFormat), String> {
+    NAMED_FORMATS.into_iter().find(|(known, _)| known.as_bytes() == name).ok_or_else(|| {
+        let [others @ .., last] = NAMED_FORMATS.map(|(known, _)| known);
+        invalid("from", &format!("{} or {last}", others.join(", ")), name)
+    })
 }
 
 fn parse_separator(text: &[u8]) -> Result<u8, String> {
@@ -68,8 +87,17 @@ impl FormatBuilder {
     /// Records an option. The error says what is wrong with its value.
     pub fn add(&mut self, option: FormatOption) -> Result<(), String> {
         match option {
+            FormatOption::From(name) => {
+                self.named = Some(parse_format(&name)?);
+                self.input.decoding.decompress = true;
+            }
+            FormatOption::Each(path) if path.is_empty() => {
+                return Err(invalid("each", "the path of an array, like data.items", &path));
+            }
+            FormatOption::Each(path) => self.each = Some(path),
             FormatOption::Csv => self.reads_csv = true,
             FormatOption::Table => {
+                self.is_table = true;
                 self.reads_csv = true;
                 self.input.decoding.decompress = true;
                 self.quoter.get_or_insert(Quoter::Plain);
@@ -98,7 +126,32 @@ impl FormatBuilder {
         Ok(())
     }
 
+    /// The option that `--from` chose, for messages.
+    pub fn named_option(&self) -> Option<String> {
+        self.named.map(|(name, _)| format!("--from {name}"))
+    }
+
+    /// The first of the given options that contradicts `format`, with any advice about it.
+    fn conflict_with(&self, format: InputFormat) -> Option<&'static str> {
+        let is_json = format.record_kind() == RecordKind::Json;
+        let conflicts = [
+            (self.reads_json && format != InputFormat::JsonLines, "--jsonl"),
+            (self.is_table && !format.is_csv(), "--table; to write CSV, add --csv-output --keep-header"),
+            (self.reads_csv && !format.is_csv(), "--csv; to write CSV, add --csv-output"),
+            (self.reads_header && is_json, "--header; members have their names without it"),
+            (self.input.skip_lines > 0 && !format.keeps_lines(), "--skip-lines, because its records are not lines"),
+            (self.input.comment.is_some() && !format.keeps_lines(), "--comment, because its records are not lines"),
+        ];
+        conflicts.into_iter().find(|(applies, _)| *applies).map(|(_, option)| option)
+    }
+
     fn input_format(&self) -> Result<InputFormat, String> {
+        if let Some((name, format)) = self.named {
+            return match self.conflict_with(format) {
+                Some(option) => Err(format!("--from {name} cannot be used with {option}")),
+                None => Ok(format),
+            };
+        }
         if self.reads_json && (self.reads_csv || self.reads_header) {
             return Err("--jsonl cannot be used with --csv, --table or --header; to write CSV, add --csv-output".into());
         } else if self.reads_json {
@@ -114,9 +167,14 @@ impl FormatBuilder {
     }
 
     /// Stores the formats in `settings`. The error names options that conflict.
-    pub fn build(self, settings: &mut Settings) -> Result<(), String> {
+    pub fn build(mut self, settings: &mut Settings) -> Result<(), String> {
         let input_format = self.input_format()?;
-        if self.input.separator.is_some() && !self.reads_csv && self.quoter.is_none() {
+        if input_format == InputFormat::Json {
+            self.input.decoding.json = Some(self.each.map_or(Selection::TopLevel, |path| Selection::Each(path.into())));
+        } else if self.each.is_some() {
+            return Err("--each needs --from json".into());
+        }
+        if self.input.separator.is_some() && !input_format.is_csv() && self.quoter.is_none() {
             return Err("--csv-separator needs --csv or --csv-output".into());
         }
         if self.input.trims && input_format.record_kind() != RecordKind::Table {

@@ -20,6 +20,8 @@ pub enum InputFormat {
     CsvTable,
     /// One JSON object a line.
     JsonLines,
+    /// JSON documents in any layout, which are converted to JSON Lines as they are read.
+    Json,
 }
 
 /// What a record is to the program, which decides what `@"name"` and an assignment to a field mean.
@@ -39,7 +41,7 @@ impl InputFormat {
         match self {
             InputFormat::Text | InputFormat::Csv => RecordKind::Text,
             InputFormat::TextTable | InputFormat::CsvTable => RecordKind::Table,
-            InputFormat::JsonLines => RecordKind::Json,
+            InputFormat::JsonLines | InputFormat::Json => RecordKind::Json,
         }
     }
 
@@ -48,7 +50,7 @@ impl InputFormat {
     pub fn is_csv(self) -> bool {
         match self {
             InputFormat::Csv | InputFormat::CsvTable => true,
-            InputFormat::Text | InputFormat::TextTable | InputFormat::JsonLines => false,
+            InputFormat::Text | InputFormat::TextTable | InputFormat::JsonLines | InputFormat::Json => false,
         }
     }
 
@@ -57,7 +59,7 @@ impl InputFormat {
     pub fn has_header(self) -> bool {
         match self {
             InputFormat::TextTable | InputFormat::CsvTable => true,
-            InputFormat::Text | InputFormat::Csv | InputFormat::JsonLines => false,
+            InputFormat::Text | InputFormat::Csv | InputFormat::JsonLines | InputFormat::Json => false,
         }
     }
 
@@ -70,6 +72,18 @@ impl InputFormat {
         }
     }
 
+    /// Whether the lines that the record reader sees are the file's. If not, each is a record, and messages say so.
+    pub fn keeps_lines(self) -> bool {
+        match self {
+            InputFormat::Text
+            | InputFormat::TextTable
+            | InputFormat::Csv
+            | InputFormat::CsvTable
+            | InputFormat::JsonLines => true,
+            InputFormat::Json => false,
+        }
+    }
+
     /// The warning for an assignment to `variable`, which is FS, RS, FPAT or FIELDWIDTHS. `None` if the format uses them.
     pub fn ignored_separator_warning(self, variable: &str) -> Option<String> {
         match self {
@@ -78,6 +92,7 @@ impl InputFormat {
                 Some(format!("{variable} has no effect with --csv; --csv-separator sets the separator"))
             }
             InputFormat::JsonLines => Some(format!("{variable} does not cut up input with --jsonl")),
+            InputFormat::Json => Some(format!("{variable} does not cut up input with --from json")),
         }
     }
 
@@ -122,7 +137,7 @@ impl InputOptions {
             InputFormat::Text | InputFormat::TextTable => SplitRule::Blanks,
             InputFormat::Csv => SplitRule::Csv(separator),
             InputFormat::CsvTable => SplitRule::Table(separator),
-            InputFormat::JsonLines => SplitRule::Json,
+            InputFormat::JsonLines | InputFormat::Json => SplitRule::Json,
         }
     }
 
@@ -143,7 +158,7 @@ impl InputOptions {
         use InputFormat::*;
         match (self.format, csv_separator) {
             (Csv | CsvTable, Some(separator)) => Terminator::Csv(self.quoting(separator), line_end),
-            (Csv | CsvTable, None) | (Text | TextTable | JsonLines, _) => Terminator::Byte(line_end),
+            (Csv | CsvTable, None) | (Text | TextTable | JsonLines | Json, _) => Terminator::Byte(line_end),
         }
     }
 

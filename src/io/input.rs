@@ -1,8 +1,9 @@
 //! A source of bytes joined to a record reader.
 //!
-//! An [`Input`] stacks readers on its source: decompression, then decoding, then the comment filter. Every layer
-//! keeps the contract of [`Read`], which the record reader and the read-ahead for threads both rely on: a read of any
-//! size above 0 returns at least one byte unless the stream has ended, and data comes before the error that follows it.
+//! An [`Input`] stacks readers on its source: decompression, then decoding, then the comment filter or the conversion
+//! of JSON documents to lines. Every layer keeps the contract of [`Read`], which the record reader and the read-ahead
+//! for threads both rely on: a read of any size above 0 returns at least one byte unless the stream has ended, and data
+//! comes before the error that follows it.
 
 use super::codec::{
     BackgroundDecompressor, BlockQueueState, DecodeOptions, Decompressor, Detection, DosDecoder, Encoding, PartConfig,
@@ -11,6 +12,7 @@ use super::codec::{
 use super::comments::{CommentFilter, CommentQueue};
 use super::host::Stdin;
 use super::interruptible::Interruptible;
+use super::json::{DocumentReader, Selection};
 use super::lookahead::{Lookahead, read_some};
 use crate::record::{Reader, Terminator};
 use crate::sys::descriptor::{self, Blocking};
@@ -57,6 +59,8 @@ pub enum InputTransform {
     DropBom,
     Decompress,
     Decode,
+    /// JSON documents are converted to lines. This overrides the other variants.
+    JsonToLines,
 }
 
 /// A regular file, as it was when it was opened.
@@ -177,7 +181,10 @@ impl<'a> Input<'a> {
     }
 
     fn is_transformed(&self) -> bool {
-        matches!(self.transform, InputTransform::Decompress | InputTransform::Decode) || self.filters_comments
+        match self.transform {
+            InputTransform::Decompress | InputTransform::Decode | InputTransform::JsonToLines => true,
+            InputTransform::Pending | InputTransform::None | InputTransform::DropBom => self.filters_comments,
+        }
     }
 
     /// Whether the next `fill` may have to wait for longer than `timeout`.
@@ -273,6 +280,21 @@ impl<'a> Input<'a> {
         if self.decoding.encoding != Encoding::Raw {
             self.add_decoder(self.decoding.encoding)?;
         }
+        if let Some(selection) = self.decoding.json.clone() {
+            self.add_document_reader(selection)?;
+        }
+        Ok(())
+    }
+
+    fn add_document_reader(&mut self, selection: Selection) -> io::Result<()> {
+        let mut source = Lookahead::new(self.take_source(), PEEK_SIZE);
+        if let Detection::Is(_) = identify(source.peek(|head| identify(head) == Detection::Undecided)?) {
+            // The row reader refuses a binary file by the name of its format, which says more than a syntax error.
+            self.source = Box::new(source);
+            return Ok(());
+        }
+        self.source = Box::new(DocumentReader::new(source, selection));
+        self.transform = InputTransform::JsonToLines;
         Ok(())
     }
 

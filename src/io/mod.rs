@@ -1,9 +1,9 @@
 //! Byte streams: where input comes from and where output goes.
 //!
 //! An [`Input`] fills a record reader from a file, a pipe or the [`Host`], through the decompressors and decoders of
-//! [`codec`]. An [`Output`] is a buffer in front of a [`Sink`]. One kind of sink is an [`InPlaceEdit`], which
-//! [`in_place`] defines. This folder knows nothing of AWK's variables or of the table of open streams, which are the
-//! runtime's, and leaves system calls to `sys`.
+//! [`codec`], and through [`json`] if it holds JSON documents. An [`Output`] is a buffer in front of a [`Sink`]. One
+//! kind of sink is an [`InPlaceEdit`], which [`in_place`] defines. This folder knows nothing of AWK's variables or of
+//! the table of open streams, which are the runtime's, and leaves system calls to `sys`.
 
 mod channel;
 mod codec;
@@ -12,6 +12,7 @@ mod host;
 mod in_place;
 mod input;
 mod interruptible;
+mod json;
 mod lookahead;
 mod output;
 mod progress;
@@ -23,5 +24,8 @@ pub use host::{Host, Process, Stdin};
 pub use in_place::{FormatPreserver, HeaderTest, InPlaceEdit, LeadingText};
 pub use input::{Input, InputTransform, PlainFile};
 pub use interruptible::Interruptible;
+#[cfg(feature = "fuzzing")]
+pub use json::DocumentReader;
+pub use json::{Selection, describe_read_error};
 pub use output::{Output, OutputHeader, Sink, WriteDestination, WriteError};
 pub use progress::ProgressLine;

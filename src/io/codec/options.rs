@@ -2,6 +2,7 @@
 
 use super::encodings::Encoding;
 use crate::io::interruptible::InterruptFlag;
+use crate::io::json::Selection;
 use std::num::NonZero;
 
 /// What is done to a file's bytes before they are split into records.
@@ -14,6 +15,8 @@ pub struct DecodeOptions {
     /// Whether the reading thread itself decompresses, as a parallel worker does.
     pub is_inline: bool,
     pub encoding: Encoding,
+    /// If the decoded text is JSON documents, which of their values become lines.
+    pub json: Option<Selection>,
     /// The flag that cancels reading, if the run can be cancelled.
     pub interrupt: Option<InterruptFlag>,
 }
