@@ -280,7 +280,8 @@ impl<'a> RowReader<'a> {
     /// Formats a warning, with the input's name and the line of `offset` in `contents`.
     pub fn warning(&self, offset: usize, message: &str) -> String {
         let reader: &Reader = &self.input.reader;
-        let line = (offset <= reader.bytes().len()).then(|| format!(":{}", reader.line_at(offset)));
+        let unit = if self.options.format.keeps_lines() { ":" } else { ": record " };
+        let line = (offset <= reader.bytes().len()).then(|| format!("{unit}{}", reader.line_at(offset)));
         format!("{}{}: warning: {message}", self.name, line.unwrap_or_default())
     }
 

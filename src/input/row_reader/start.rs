@@ -57,6 +57,8 @@ impl RowReader<'_> {
                 return self.cannot_edit("it would lose its compression");
             } else if transform == InputTransform::Decode {
                 return self.cannot_edit("it would lose its encoding");
+            } else if transform == InputTransform::JsonToLines {
+                return self.cannot_edit("--from json would rewrite it as JSON Lines");
             } else if is_utf16(start) {
                 return self.cannot_edit("it is UTF-16");
             }

@@ -10,13 +10,12 @@ use super::table::{InputId, StreamId, Streams};
 use crate::bytecode::Special;
 use crate::config::{Language, Settings};
 use crate::input::{InputRole, Step};
-use crate::io::{Channel, OutputHeader, WriteDestination, WriteError};
+use crate::io::{Channel, OutputHeader, WriteDestination, WriteError, describe_read_error};
 use crate::record::Splitter;
 use crate::regex::Span;
 use crate::runtime::error::{Fallible, fail};
 use crate::runtime::vars::Variables;
 use crate::syntax::Extension;
-use crate::sys::error::reason;
 use crate::sys::shell::Shell;
 use crate::sys::{error, os_str};
 use crate::value::{Converter, Value, lossy};
@@ -113,9 +112,7 @@ impl<'r, 'a> Io<'r, 'a> {
         match self.read(InputId::Stream(id), splitter)? {
             Ok(Step::Row(span)) => Ok(Ok(Some((id, span)))),
             // Bad data must not pass for the end of a loop like `while ((getline < file) > 0)`.
-            Err(error) if is_bad_data(&error) => {
-                fail(format!("cannot read {:?}: {}", lossy(self.streams.name(id)), reason(&error)))
-            }
+            Err(error) if is_bad_data(&error) => fail(describe_read_error(&lossy(self.streams.name(id)), &error)),
             Err(error) => Ok(Err(error)),
             Ok(_) => Ok(Ok(None)),
         }

@@ -209,7 +209,7 @@ impl<'a> Streams<'a> {
             stream.target = StreamOutput::Own(Output::new(Sink::File(file), Output::LARGE));
         }
         if let Some(file) = from.or(sys::shell::take_stdout(&mut child)) {
-            let decoding = DecodeOptions { decompress: false, ..self.options.effective_decoding() };
+            let decoding = DecodeOptions { decompress: false, json: None, ..self.options.effective_decoding() };
             let mut input = Input::from_file(file, self.terminator.clone(), decoding)?;
             input.is_terminal_master = has_terminal;
             stream.rows =

@@ -2,12 +2,11 @@
 
 use super::{InputId, StreamId, Streams};
 use crate::input::{RowReader, Step};
-use crate::io::Channel;
+use crate::io::{Channel, describe_read_error};
 use crate::record::{Splitter, Terminator};
 use crate::regex::Span;
 use crate::runtime::error::{Fallible, Stop};
 use crate::runtime::streams::stream::Stream;
-use crate::sys::error::reason;
 use crate::value::Value;
 use std::fs::File;
 use std::io;
@@ -34,7 +33,7 @@ impl<'a> Streams<'a> {
 
     /// The error that ends the run when the main input cannot be read.
     pub fn main_read_error(&self, error: &io::Error) -> Box<Stop> {
-        format!("cannot read {:?}: {}", self.main_name(), reason(error)).into()
+        describe_read_error(self.main_name(), error).into()
     }
 
     /// The fast path of `getline variable < file`: the stream is open, and its next record is buffered and needs no
