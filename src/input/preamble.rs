@@ -46,7 +46,7 @@ impl Preamble {
             let line = &reader.unread()[..len];
             let format = options.format;
             let declaration = if format.is_csv() && format.has_header() { declared_separator(line) } else { None };
-            let is_empty = format.has_names() && {
+            let is_empty = format.has_names() && format.keeps_lines() && {
                 let separator = if format.is_csv() { detect_separator(line) } else { None };
                 is_empty_row(line, separator)
             };

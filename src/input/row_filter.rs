@@ -82,7 +82,9 @@ impl<'a> RowFilter<'a> {
                 row = rest;
             }
             // Old Windows programs end a file with Ctrl-Z.
-            if is_empty_row(row, self.separator) || row == b"\x1a" {
+            let is_empty = is_empty_row(row, self.separator) || row == b"\x1a";
+            // A line that was converted from a JSON value is a record, even if it is `""`.
+            if is_empty && self.options.format.keeps_lines() {
                 return None;
             }
         }
