@@ -3,7 +3,7 @@
 use crate::bytecode::Program;
 use crate::compile::{self};
 use crate::config::{CompileOptions, InputFormat, Language, NativeUse, Settings};
-use crate::io::{Host, Stdin};
+use crate::io::{DocumentReader, Host, Selection, Stdin};
 use crate::record::json::{self, Document};
 use crate::record::{FieldSpans, Next, Reader, SplitRule, Splitter, Terminator};
 use crate::regex::{self, Dialect, Regex, SearchKind};
@@ -13,6 +13,7 @@ use crate::syntax::SourceFile;
 use crate::value::{Charset, Converter, PrintfFormat, Value};
 use crate::vm::Vm;
 use std::cell::RefCell;
+use std::io::Read;
 use std::rc::Rc;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -136,6 +137,44 @@ pub fn json(name: &[u8], line: &[u8]) -> bool {
     document.read(line).is_ok()
 }
 
+/// Returns at most `step` bytes from each read.
+struct ShortReads<'t> {
+    text: &'t [u8],
+    step: usize,
+}
+
+impl Read for ShortReads<'_> {
+    fn read(&mut self, out: &mut [u8]) -> std::io::Result<usize> {
+        let len = out.len().min(self.step);
+        self.text.read(&mut out[..len])
+    }
+}
+
+/// Converts JSON documents to lines, and checks that the lines and the error do not depend on how the input arrives,
+/// and that each line is valid. The first piece is the path of `--each`, if it is not empty.
+pub fn json_documents(data: &[u8]) {
+    let (choice, path, text) = pieces(data);
+    let read = |step: usize| {
+        let selection = if path.is_empty() { Selection::TopLevel } else { Selection::Each(path.into()) };
+        let mut lines = Vec::new();
+        let error = DocumentReader::new(ShortReads { text, step }, selection).read_to_end(&mut lines).err();
+        if error.is_some() {
+            // The start of the damaged record may have been returned.
+            lines.truncate(memchr::memrchr(b'\n', &lines).map_or(0, |at| at + 1));
+        }
+        (lines, error.map(|error| error.to_string()))
+    };
+    let whole = read(usize::MAX);
+    assert_eq!(read(1 + choice % 16), whole);
+    let mut document = Document::default();
+    for line in whole.0.split_inclusive(|&byte| byte == b'\n') {
+        assert!(line.ends_with(b"\n") && document.read(line).is_ok());
+    }
+    if path.is_empty() && document.read(text).is_ok() {
+        assert_eq!(whole.1, None);
+    }
+}
+
 /// Checks that records and fields do not depend on how the input arrives.
 pub fn records(data: &[u8]) {
     let (choice, pattern, text) = pieces(data);
@@ -167,7 +206,7 @@ pub fn records(data: &[u8]) {
                     );
                     seen.extend([reader.bytes()[span].to_vec(), reader.last_terminator().bytes().to_vec()]);
                 }
-                Next::NeedInput => _ = reader.fill(step, |room| std::io::Read::read(&mut rest, &mut room[..step])),
+                Next::NeedInput => _ = reader.fill(step, |room| rest.read(&mut room[..step])),
                 Next::End => return seen,
             }
         }
