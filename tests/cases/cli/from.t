@@ -1,0 +1,41 @@
+# --from, and how it combines with the older options.
+
+# Every format has names, and is decompressed
+$ printf 'id;name\n7;"Lee; Ada"\n' | gzip | awk --from csv '{ print @"name", @"id" }' 2>&1
+Lee; Ada 7
+$ echo '{"a":{"b":1}}' | gzip | awk --from jsonl '{ print @"a.b" }' 2>&1
+1
+$ printf 'a|b\n1| 2\n' | awk --from csv --csv-separator '|' --trim 'END { print NR, NF }' 2>&1
+1 2
+
+# Options that agree with it are accepted, and the last --from counts
+$ printf 'a,b\n1,2\n' | awk --from csv --table '{ print @"b" }' 2>&1
+b
+2
+$ echo '{"a":1}' | awk --from csv --from jsonl --jsonl '{ print @"a" }' 2>&1
+1
+
+# Usage errors
+$ awk --from xml 1 2>&1; echo $?
+rawk: --from must be csv, json or jsonl, not "xml"
+rawk --help lists the options
+1
+$ for options in 'json --table' 'json --csv' 'json -H' 'json --jsonl' 'json --skip-lines 1' 'json --comment #' 'json --posix' 'json --each=' 'jsonl --table' 'jsonl --each a' 'csv --jsonl' 'csv --traditional'; do awk --from $options 1 2>&1 | sed 1q; done
+rawk: --from json cannot be used with --table; to write CSV, add --csv-output --keep-header
+rawk: --from json cannot be used with --csv; to write CSV, add --csv-output
+rawk: --from json cannot be used with --header; members have their names without it
+rawk: --from json cannot be used with --jsonl
+rawk: --from json cannot be used with --skip-lines, because its records are not lines
+rawk: --from json cannot be used with --comment, because its records are not lines
+rawk: --from json needs `@`, which --posix and --traditional turn off
+rawk: --each must be the path of an array, like data.items, not ""
+rawk: --from jsonl cannot be used with --table; to write CSV, add --csv-output --keep-header
+rawk: --each needs --from json
+rawk: --from csv cannot be used with --jsonl
+rawk: --from csv needs `@`, which --posix and --traditional turn off
+$ awk --each a 1 2>&1 | sed 1q
+rawk: --each needs --from json
+
+# Released abbreviations keep their meaning
+$ echo '{"a":1}' | awk --json '{ print @"a" }'
+1
