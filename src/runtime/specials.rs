@@ -13,6 +13,9 @@ impl Runtime<'_> {
     /// Applies the settings that come before BEGIN: the sandbox's check of extensions, `-v`, and `-M`'s literals.
     pub fn initialize(&mut self) -> Fallible {
         self.builtins.check_extensions(&self.core)?;
+        if self.core.convert.keeps_cell_digits {
+            self.output.number_format().keep_two_decimals();
+        }
         for (name, value) in &self.core.settings.assignments {
             self.assign_by_name(name, value)?;
         }
@@ -76,6 +79,7 @@ impl Runtime<'_> {
         match special {
             Convfmt => {
                 let text = core.convert.text(value);
+                core.convert.keeps_cell_digits = false;
                 core.convert.format.set(text.bytes())?
             }
             Ofmt => output.number_format().set(core.convert.text(value).bytes())?,

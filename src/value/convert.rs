@@ -19,17 +19,61 @@ use std::rc::Rc;
 /// The lengths of long input whose number is cached. Shorter text is inline, and longer text is rarely a number.
 const CACHED_LENGTHS: std::ops::Range<usize> = 16..64;
 
+/// How many digits a fraction keeps until the program assigns its format.
+#[derive(Clone, Copy, Default, PartialEq)]
+enum DefaultDigits {
+    /// `%.6g`, as in any awk.
+    #[default]
+    Awk,
+    /// A printed number in a table: six digits, and never fewer than two decimals.
+    Printed,
+    /// A computed cell or member: 15 digits, which any decimal keeps through an `f64`, and never fewer than two decimals.
+    Cell,
+}
+
+impl DefaultDigits {
+    fn significant(self) -> usize {
+        match self {
+            DefaultDigits::Awk | DefaultDigits::Printed => 6,
+            DefaultDigits::Cell => 15,
+        }
+    }
+
+    /// Whether the significant digits would end before the second decimal of a number of this magnitude, where they
+    /// must not.
+    fn needs_two_decimals(self, magnitude: f64) -> bool {
+        match self {
+            DefaultDigits::Awk => false,
+            DefaultDigits::Printed => magnitude >= 1e4,
+            DefaultDigits::Cell => magnitude >= 1e13,
+        }
+    }
+}
+
 /// CONVFMT or OFMT, parsed. The default stands for `%.6g`.
 #[derive(Clone, Default)]
 pub struct NumberFormat {
     format: Option<PrintfFormat>,
+    /// Applies while `format` is `None`.
+    digits: DefaultDigits,
     pub style: NumberStyle,
 }
 
 impl NumberFormat {
     pub fn set(&mut self, text: &[u8]) -> Result<(), String> {
         self.format = if text == b"%.6g" { None } else { Some(PrintfFormat::parse(text)?) };
+        self.digits = DefaultDigits::Awk;
         Ok(())
+    }
+
+    /// Stops numbers from being cut before their second decimal, until [`Self::set`] is called.
+    pub fn keep_two_decimals(&mut self) {
+        self.digits = DefaultDigits::Printed;
+    }
+
+    /// Whether [`Self::keep_two_decimals`] is still in force.
+    pub fn keeps_two_decimals(&self) -> bool {
+        self.digits == DefaultDigits::Printed
     }
 
     /// Writes `number` in `format`. Returns false, and writes nothing, if the format cannot take one number.
@@ -52,7 +96,13 @@ impl NumberFormat {
         {
             return;
         }
-        self.apply(&PrintfFormat::parse(b"%.6g").unwrap_or_default(), number, out);
+        let has_two_decimals = self.digits.needs_two_decimals(number.raw_number().abs());
+        let default = if has_two_decimals { "%.2f".into() } else { format!("%.{}g", self.digits.significant()) };
+        self.apply(&PrintfFormat::parse(default.as_bytes()).unwrap_or_default(), number, out);
+        if has_two_decimals {
+            float_format::trim_zeros(out);
+            out.pop_if(|byte| Some(*byte) == self.style.point);
+        }
     }
 
     /// Writes an integer in full, and any other number in this format.
@@ -88,8 +138,11 @@ impl NumberFormat {
             out.extend_from_slice(b"inf");
         } else if integral {
             float_format::fixed(number.abs(), 0, false, out);
+        } else if self.digits.needs_two_decimals(number.abs()) {
+            float_format::fixed(number.abs(), 2, false, out);
+            float_format::trim_zeros(out);
         } else {
-            float_format::general(number.abs(), 6, false, out);
+            float_format::general(number.abs(), self.digits.significant(), false, out);
         }
         self.style.localize_point(start, out);
     }
@@ -126,6 +179,10 @@ pub struct Converter {
     has_fast_path: bool,
     /// CONVFMT.
     pub format: NumberFormat,
+    /// Whether a computed cell or member keeps 15 digits. Assigning CONVFMT turns that off.
+    pub keeps_cell_digits: bool,
+    /// Whether two integers from input compare by their digits, where an `f64` cannot tell them apart.
+    pub compares_digits: bool,
     /// IGNORECASE.
     pub ignore_case: bool,
     /// Whether strings are ordered by the locale's collation.
@@ -139,6 +196,7 @@ pub struct Converter {
 /// The settings of a [`Converter`] that a program can change, for a parallel worker to start from.
 pub struct ConverterFork {
     format: NumberFormat,
+    keeps_cell_digits: bool,
     ignore_case: bool,
     number_check: NumberCheck,
 }
@@ -147,9 +205,11 @@ impl Converter {
     pub fn fork(&self) -> ConverterFork {
         let Converter {
             format,
+            keeps_cell_digits,
             ignore_case,
             number_check,
             // A worker derives these from the same options.
+            compares_digits: _,
             charset: _,
             syntax: _,
             notation: _,
@@ -159,12 +219,13 @@ impl Converter {
             warnings: _,
             scratch: _,
         } = self;
-        ConverterFork { format: format.clone(), ignore_case: *ignore_case, number_check: *number_check }
+        ConverterFork { format: format.clone(), keeps_cell_digits: *keeps_cell_digits, ignore_case: *ignore_case, number_check: *number_check }
     }
 
     /// Starts a worker's converter from a fork.
     pub fn adopt(&mut self, fork: &ConverterFork) {
-        let ConverterFork { format, ignore_case, number_check } = fork;
+        let ConverterFork { format, keeps_cell_digits, ignore_case, number_check } = fork;
+        self.keeps_cell_digits = *keeps_cell_digits;
         self.format = format.clone();
         self.ignore_case = *ignore_case;
         self.set_number_check(*number_check);
@@ -175,6 +236,8 @@ impl Converter {
             charset,
             syntax: NumberSyntax::Decimal,
             format: NumberFormat::default(),
+            keeps_cell_digits: false,
+            compares_digits: false,
             ignore_case: false,
             collates: false,
             notation: None,
@@ -478,6 +541,23 @@ impl Converter {
     #[inline(always)]
     pub fn write(&self, value: &Value, out: &mut Vec<u8>) {
         Converter::write_in(&self.format, value, out);
+    }
+
+    /// Appends a value that was assigned to a field or a member. Unlike a concatenation or a subscript, it is data that
+    /// is written back, so in a table or JSON it keeps more digits than the default CONVFMT would.
+    #[inline(always)]
+    pub fn write_cell(&self, value: &Value, out: &mut Vec<u8>) {
+        if !value.is_text() && self.keeps_cell_digits {
+            self.write_with_cell_digits(value, out);
+        } else {
+            self.write(value, out);
+        }
+    }
+
+    #[inline(never)]
+    fn write_with_cell_digits(&self, value: &Value, out: &mut Vec<u8>) {
+        let format = NumberFormat { format: None, digits: DefaultDigits::Cell, style: self.format.style };
+        Converter::write_in(&format, value, out);
     }
 
     /// Appends the value as a string, with a number in the given format.

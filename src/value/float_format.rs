@@ -132,7 +132,7 @@ pub fn scientific(number: f64, places: usize, keep_point: bool, out: &mut Vec<u8
 }
 
 /// Removes a fraction's trailing zeros, and its point if no digit is left.
-fn trim_zeros(out: &mut Vec<u8>) {
+pub fn trim_zeros(out: &mut Vec<u8>) {
     while out.pop_if(|byte| *byte == b'0').is_some() {}
     out.pop_if(|byte| *byte == b'.');
 }

@@ -50,8 +50,8 @@ struct SortKey {
     /// 0 for unset values and numbers, 1 for strings under `@val_type`, and 2 for subarrays.
     class: u8,
     number: f64,
-    /// Under `-M`, the exact value that `number` approximates.
-    bignum: Option<Value>,
+    /// The exact value, if `number` only approximates it: under `-M`, or for a long integer.
+    exact: Option<Value>,
     text: Value,
     /// Under `@val_num`, the value as a string, which orders equal numbers.
     tie_breaker: Value,
@@ -77,14 +77,16 @@ impl SortKey {
             if by == Criterion::ValueNumber && !value.is_array() { convert.text(value) } else { Value::EMPTY };
         let source = if by == Criterion::IndexNumber { key } else { value };
         let is_numeric = class == 0 && !matches!(by, Criterion::IndexText | Criterion::ValueText) && !source.is_array();
-        let bignum = if is_numeric && convert.precision().is_some() { Some(source.clone()) } else { None };
-        SortKey { class, number, bignum, text, tie_breaker, element }
+        let may_be_inexact = convert.precision().is_some() || convert.may_differ_in_digits(number);
+        let exact = if is_numeric && may_be_inexact { Some(source.clone()) } else { None };
+        SortKey { class, number, exact, text, tie_breaker, element }
     }
 
-    /// Under `-M`, two numbers may differ beyond what `number` shows.
-    fn compare_bignums(&self, other: &SortKey, convert: &Converter) -> Ordering {
-        match (&self.bignum, &other.bignum) {
-            (Some(a), Some(b)) => convert.compare_big(a, b).unwrap_or(Ordering::Equal),
+    /// Two numbers of `-M`, or two long integers, may differ beyond what `number` shows.
+    fn compare_exactly(&self, other: &SortKey, convert: &Converter) -> Ordering {
+        match (&self.exact, &other.exact) {
+            (Some(a), Some(b)) if convert.precision().is_some() => convert.compare_big(a, b).unwrap_or(Ordering::Equal),
+            (Some(a), Some(b)) => Converter::order_by_digits(a, b),
             _ => Ordering::Equal,
         }
     }
@@ -95,7 +97,7 @@ impl SortKey {
         let bytes = |a: &Value, b: &Value| convert.text(a).bytes().cmp(convert.text(b).bytes());
         (self.class.cmp(&other.class))
             .then_with(|| self.number.partial_cmp(&other.number).unwrap_or_else(nan_last))
-            .then_with(|| self.compare_bignums(other, convert))
+            .then_with(|| self.compare_exactly(other, convert))
             .then_with(|| convert.compare_text(&self.text, &other.text))
             .then_with(|| convert.compare_text(&self.tie_breaker, &other.tie_breaker))
             .then_with(|| bytes(&a.key, &b.key))

@@ -13,7 +13,7 @@ use super::reduction_log::totally_ordered_number;
 use crate::bytecode::{CompareMask, FirstValueGuard, GlobalUsage, MinMax, Reduction, ReductionKind};
 use crate::runtime::error::{Fallible, too_long};
 use crate::runtime::vars::{SendValue, Variables, array_in, array_of, definite_array};
-use crate::value::{CompareResult, Converter, ElementHandle, Growth, Value};
+use crate::value::{Converter, ElementHandle, Growth, Value};
 
 /// Every integer of a smaller magnitude than this is exact in a double.
 const EXACT_INTEGER_LIMIT: f64 = (1u64 << 53) as f64;
@@ -309,10 +309,8 @@ fn combine(kind: ReductionKind, total: &mut Value, value: Value, presence: Prese
                 FirstValueGuard::Absent => presence == Presence::JustInserted,
                 FirstValueGuard::Empty => total.is_unset() || (total.is_text() && total.len() == 0),
             };
-            if is_first
-                || CompareMask::new(relation, true)
-                    .holds(CompareResult::of(convert.number(&value), convert.number(total)))
-            {
+            let compare = || convert.compare_numbers((&value, convert.number(&value)), (total, convert.number(total)));
+            if is_first || CompareMask::new(relation, true).holds(compare()) {
                 *total = value;
             } else if always_assigns && total.is_untyped() {
                 *total = Value::UNASSIGNED;

@@ -250,7 +250,7 @@ impl Accumulator {
                     _ => return bail_out(),
                 };
                 let test = CompareMask::new(relation, true);
-                if partial.is_absent() || test.holds(CompareResult::of(candidate, convert.number(partial))) {
+                if partial.is_absent() || test.holds(convert.compare_numbers((value, candidate), (partial, convert.number(partial)))) {
                     partial.assign(value.clone());
                     self.best = candidate;
                 }
@@ -323,7 +323,7 @@ fn ensure_partial(packed: &mut Value, kind: ReductionKind, partials: &mut Vec<(u
 pub(super) fn totally_ordered_number(value: &Value, convert: &Converter) -> Option<f64> {
     match value.kind() {
         Kind::Number | Kind::Parsed | Kind::Boolean | Kind::Unassigned | Kind::Untyped | Kind::Text(_) => {
-            convert.numeric(value).filter(|number| !number.is_nan())
+            convert.numeric(value).filter(|&number| !number.is_nan() && convert.compares_transitively(value, number))
         }
         // Two keys of `for (k in a)` compare as text, and big numbers compare beyond the precision of a double.
         Kind::Index | Kind::Big | Kind::Array => None,

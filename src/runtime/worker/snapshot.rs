@@ -90,7 +90,14 @@ impl Snapshot {
 
 fn inert_settings(runtime: &mut Runtime) -> Vec<Special> {
     use Special::*;
-    let mut settings = vec![Ors, Subsep, Convfmt, Ofmt, Ignorecase];
+    let mut settings = vec![Ors, Subsep, Ignorecase];
+    // In a table, the first assignment to a format replaces the table's own default, even if it is `%.6g`.
+    if !runtime.core.convert.keeps_cell_digits {
+        settings.push(Convfmt);
+    }
+    if !runtime.output.number_format().keeps_two_decimals() {
+        settings.push(Ofmt);
+    }
     // With any other format, the assignment gives a warning.
     if runtime.core.settings.input.format.uses_separator_variables() {
         settings.push(Rs);
