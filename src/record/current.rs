@@ -472,7 +472,7 @@ impl Record {
             }
             let (value, start) = (&self.assigned[index], out.len());
             if !value.is_absent() {
-                converter.write(value, out);
+                converter.write_cell(value, out);
             } else if verbatim {
                 let from = self.spans.span(index).start;
                 while same_separator && self.assigned.get(index + 1).is_some_and(Value::is_absent) {

@@ -53,10 +53,10 @@ impl<'c> Encoder<'c> {
         }
     }
 
-    /// Writes a number by CONVFMT. Infinity, NaN and text that CONVFMT has decorated are strings.
+    /// Writes a number with a cell's digits. Infinity, NaN and text that CONVFMT has decorated are strings.
     fn number(&mut self, value: &Value, out: &mut Vec<u8>) {
         let start = out.len();
-        self.convert.write(value, out);
+        self.convert.write_cell(value, out);
         if let Some(point) = self.convert.format.style.point
             && let Some(at) = memchr::memchr(point, &out[start..])
         {
