@@ -219,7 +219,12 @@ impl Converter {
             warnings: _,
             scratch: _,
         } = self;
-        ConverterFork { format: format.clone(), keeps_cell_digits: *keeps_cell_digits, ignore_case: *ignore_case, number_check: *number_check }
+        ConverterFork {
+            format: format.clone(),
+            keeps_cell_digits: *keeps_cell_digits,
+            ignore_case: *ignore_case,
+            number_check: *number_check,
+        }
     }
 
     /// Starts a worker's converter from a fork.

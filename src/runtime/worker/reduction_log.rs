@@ -250,7 +250,9 @@ impl Accumulator {
                     _ => return bail_out(),
                 };
                 let test = CompareMask::new(relation, true);
-                if partial.is_absent() || test.holds(convert.compare_numbers((value, candidate), (partial, convert.number(partial)))) {
+                if partial.is_absent()
+                    || test.holds(convert.compare_numbers((value, candidate), (partial, convert.number(partial))))
+                {
                     partial.assign(value.clone());
                     self.best = candidate;
                 }
