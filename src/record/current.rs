@@ -164,15 +164,23 @@ impl Record {
         self.altered = true;
     }
 
+    /// Makes `text` the record as if it had been read, at the place in the input of the one that has just been loaded.
+    pub(super) fn reload(&mut self, text: &Value) {
+        let origin = self.origin();
+        self.load(text, 0..text.len());
+        self.origin = Some(origin);
+        self.altered = true;
+    }
+
     /// Changes the splitter from the next record, or the next assignment to `$0`, on.
     pub fn set_splitter(&mut self, splitter: Splitter) {
         self.next_splitter = Some(splitter);
         self.altered = true;
     }
 
-    /// The offset at which the record starts in its source.
+    /// The offset at which the record started in the buffer that it was read from.
     pub fn offset(&self) -> usize {
-        self.span.start
+        self.origin().1
     }
 
     fn origin(&self) -> (u64, usize) {
