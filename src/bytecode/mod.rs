@@ -23,6 +23,7 @@ mod plan;
 mod program;
 mod properties;
 mod routine;
+mod row_uses;
 mod slot;
 mod special;
 #[cfg(feature = "native")]
@@ -40,6 +41,7 @@ pub use operand::{
 pub use plan::{FirstValueGuard, GlobalUsage, MinMax, ParallelPlan, Reduction, ReductionKind};
 pub use program::{HeaderEvidence, Program};
 pub use routine::InitialValue;
+pub use row_uses::{ConstantColumn, RowUses, TextCell};
 pub use slot::Slot;
 pub use special::Special;
 pub use unlinked::{RoutineRole, UnlinkedRoutine};

@@ -6,6 +6,7 @@ use super::columns::ColumnUses;
 use super::operand::{Address, RoutineId};
 use super::plan::ParallelPlan;
 use super::routine::InitialValue;
+use super::row_uses::RowUses;
 use super::slot::Slot;
 use super::special::Special;
 use super::verify::Code;
@@ -36,6 +37,7 @@ pub struct Program {
     /// The position of the statement, block or pattern that each counter counts, indexed by `CounterId`.
     pub counters: Vec<Position>,
     pub columns: ColumnUses,
+    pub row_uses: RowUses,
     /// The extensions that the program has loaded.
     pub extensions: Vec<Extension>,
     /// One bit for each `Special` that the program mentions.

@@ -13,6 +13,7 @@
 //! | preserve text that is assigned to NF | `field_count` |
 //! | fuse frequent sequences into superinstructions | `fuse` |
 //! | detect whether an edit in place prints its own header | `header_detection` |
+//! | find which flaws of a table would change a result | `row_uses` |
 //!
 //! In this folder, a comment such as `key array -> value` is a stack effect. It lists the values that the generated
 //! code pops, and then those that it pushes, with the top of the stack last.
@@ -35,6 +36,7 @@ mod pipeline;
 mod print;
 mod regexes;
 mod routine;
+mod row_uses;
 mod sections;
 mod statement;
 mod switch;

@@ -9,6 +9,7 @@ use super::fuse::fuse_routine;
 use super::generator::Generator;
 use super::header_detection::detect_own_header;
 use super::lint_checks::add_lint_checks;
+use super::row_uses::find_row_uses;
 use super::sections::Sections;
 use super::symbol_table::SymbolTable;
 use super::worker_routines::add_worker_routines;
@@ -115,6 +116,8 @@ pub fn build(items: &[Item], session: &mut Session, options: CompileOptions) -> 
     } else {
         Some(detect_own_header(sections, &symbols))
     };
+    let row_uses =
+        if options.has_column_names { find_row_uses(items, &symbols, &session.interner) } else { Default::default() };
     let code = Code::verify(routines, symbols.globals)
         .map_err(|problem| Diagnostic::new(Position(0), format!("internal error: {problem}")))?;
     Ok(Program {
@@ -129,6 +132,7 @@ pub fn build(items: &[Item], session: &mut Session, options: CompileOptions) -> 
         formats,
         counters,
         columns,
+        row_uses,
         extensions: std::mem::take(&mut session.extensions),
         specials_used: if options.dumps_variables { u64::MAX } else { symbols.specials_used },
         fields_used,
