@@ -1,17 +1,15 @@
 //! Column names, from the first record of a file.
 //!
 //! A [`Header`] resolves `@"name"` to a column number. An exact match wins. Failing that, names are compared in a
-//! normalized form, because headers written by hand vary in case and spacing. The free functions infer the CSV
-//! separator and recognise empty rows, which is needed before a header can be split.
+//! normalized form, because headers written by hand vary in case and spacing. The free functions recognise
+//! Excel's `sep=` line and empty rows, which is needed before a header can be split.
 
+use super::separator::SEPARATORS;
 use crate::record::{FieldSpans, Splitter};
 use crate::regex::{Span, TooManySteps};
 use crate::value::{Value, lossy};
 use foldhash::HashMap;
 use std::sync::OnceLock;
-
-/// The CSV separators that can be detected, from the most likely to occur inside a name to the least.
-const SEPARATORS: [u8; 4] = *b",;\t|";
 
 /// With more columns than this, names are found by hashing, so that looking up every one of them takes linear time.
 const MAX_SCANNED: usize = 32;
@@ -74,7 +72,23 @@ pub fn is_same_name(a: &[u8], b: &[u8]) -> bool {
 impl Header {
     /// Splits the row at `span` into column names.
     pub fn read(source: &Value, span: Span, splitter: &Splitter, file: &str) -> Result<Header, TooManySteps> {
+        Header::split(source, span, splitter, FieldSpans::default(), file)
+    }
+
+    /// Like [`Self::read`], but drops the spaces around the names.
+    pub fn read_trimmed(row: &[u8], splitter: &Splitter, file: &str) -> Result<Header, TooManySteps> {
         let mut spans = FieldSpans::default();
+        let text = splitter.trim(row, &mut spans)?;
+        Header::split(&text, 0..text.len(), splitter, spans, file)
+    }
+
+    fn split(
+        source: &Value,
+        span: Span,
+        splitter: &Splitter,
+        mut spans: FieldSpans,
+        file: &str,
+    ) -> Result<Header, TooManySteps> {
         splitter.split(&source.bytes()[span.start..], span.len(), usize::MAX, &mut spans)?;
         Ok(Header {
             names: (0..spans.count()).map(|index| spans.value(source, span.start, index).bytes().into()).collect(),
@@ -216,13 +230,6 @@ pub fn declared_separator(line: &[u8]) -> Option<u8> {
         [word @ .., separator] if word.eq_ignore_ascii_case(b"sep=") => Some(*separator),
         _ => None,
     }
-}
-
-/// The separator that occurs most often outside quotes in a header. On a tie, the one least likely in a name.
-pub fn detect_separator(header: &[u8]) -> Option<u8> {
-    let outside = || header.split(|&byte| byte == b'"').step_by(2).flatten();
-    let count = |separator: &u8| outside().filter(|byte| *byte == separator).count();
-    SEPARATORS.into_iter().max_by_key(count).filter(|best| count(best) > 0)
 }
 
 /// Whether a row holds nothing but space and, in CSV, separators and empty quotes.

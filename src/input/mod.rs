@@ -14,6 +14,7 @@ mod header;
 mod preamble;
 mod row_filter;
 mod row_reader;
+mod separator;
 mod step;
 mod stream_chunks;
 mod warnings;

@@ -4,7 +4,8 @@
 //! The record terminator depends on the line that follows the preamble, so [`Preamble`] finds line ends by itself. It
 //! keeps its position, and resumes when more input has arrived.
 
-use super::header::{declared_separator, detect_separator, is_empty_row};
+use super::header::{declared_separator, is_empty_row};
+use super::separator::most_frequent_separator;
 use crate::config::InputOptions;
 use crate::record::Reader;
 
@@ -47,7 +48,7 @@ impl Preamble {
             let format = options.format;
             let declaration = if format.is_csv() && format.has_header() { declared_separator(line) } else { None };
             let is_empty = format.has_names() && format.keeps_lines() && {
-                let separator = if format.is_csv() { detect_separator(line) } else { None };
+                let separator = if format.is_csv() { most_frequent_separator(line) } else { None };
                 is_empty_row(line, separator)
             };
             if self.lines >= options.skip_lines && declaration.is_none() && !is_empty && !options.is_comment(line) {

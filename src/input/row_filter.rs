@@ -32,12 +32,22 @@ pub struct RowFilter<'a> {
     valid_until: u64,
     /// True while tab-separated CSV must be checked for quotes that join rows.
     checks_quotes: bool,
+    /// True in CSV whose header has one column. There, `""` is how a row with an empty cell is written.
+    keeps_empty_quotes: bool,
 }
 
 impl<'a> RowFilter<'a> {
     pub fn new(options: &'a InputOptions, mode: FilterMode) -> RowFilter<'a> {
         let valid_until = if mode == FilterMode::DataOnly { 0 } else { u64::MAX };
-        RowFilter { options, mode, comment: None, separator: None, valid_until, checks_quotes: false }
+        RowFilter {
+            options,
+            mode,
+            comment: None,
+            separator: None,
+            valid_until,
+            checks_quotes: false,
+            keeps_empty_quotes: false,
+        }
     }
 
     /// Adapts to a terminator. If records are lines, the filter drops comments itself. Otherwise this returns their
@@ -66,7 +76,13 @@ impl<'a> RowFilter<'a> {
 
     /// Resets the checks, for new text that starts at offset 0.
     pub fn restart(&mut self, separator: Option<u8>) {
-        *self = RowFilter { separator, comment: self.comment, ..RowFilter::new(self.options, self.mode) };
+        let RowFilter { comment, keeps_empty_quotes, .. } = *self;
+        *self = RowFilter { separator, comment, keeps_empty_quotes, ..RowFilter::new(self.options, self.mode) };
+    }
+
+    /// Adapts to the number of columns in the header.
+    pub fn set_width(&mut self, width: usize) {
+        self.keeps_empty_quotes = width == 1 && self.options.format.is_csv();
     }
 
     pub fn separator(&self) -> Option<u8> {
@@ -81,10 +97,10 @@ impl<'a> RowFilter<'a> {
             while let [rest @ .., b'\r'] = row {
                 row = rest;
             }
+            let is_empty = is_empty_row(row, self.separator) && !(self.keeps_empty_quotes && row.contains(&b'"'));
             // Old Windows programs end a file with Ctrl-Z.
-            let is_empty = is_empty_row(row, self.separator) || row == b"\x1a";
             // A line that was converted from a JSON value is a record, even if it is `""`.
-            if is_empty && self.options.format.keeps_lines() {
+            if (is_empty || row == b"\x1a") && self.options.format.keeps_lines() {
                 return None;
             }
         }
@@ -117,7 +133,8 @@ impl<'a> RowFilter<'a> {
             }
         }
         if self.checks_quotes && joins_rows(text) && warnings.insert(WarningKey::JoinedLines) {
-            let advice = "if quotes are plain text in this file, read it with -F '\\t' in the place of --csv";
+            let advice = "if quotes are plain text in this file, read it with -H -F '\\t' in the place of --csv, \
+                or with --keep-header -F '\\t' -v OFS='\\t' in the place of --table";
             return Some(format!("quotes join several lines into the row {}; {advice}", excerpt(text)));
         }
         None

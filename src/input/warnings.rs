@@ -17,6 +17,12 @@ pub enum WarningKey {
     MissingColumn,
     /// A quote in tab-separated text that has joined lines.
     JoinedLines,
+    /// A space after every separator.
+    Padding,
+    /// A last row of totals.
+    Totals,
+    /// `NR == FNR` after a first file without rows.
+    EmptyFirstFile,
     /// A line that is not a JSON object.
     InvalidJson,
     /// Text in one of these columns was used as a number.

@@ -15,6 +15,7 @@ mod splitter;
 #[cfg(test)]
 mod tests;
 mod tree_slot;
+mod trim;
 
 #[cfg(feature = "native")]
 pub use current::RecordLayout;

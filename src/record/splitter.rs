@@ -132,6 +132,8 @@ pub struct FieldSpans {
     count: usize,
     /// True if all the fields have been found.
     complete: bool,
+    /// True if the fields of a regex or of fixed widths exclude the spaces around them.
+    trims: bool,
     /// A scratch buffer for the matches of a regex separator.
     matches: Offsets,
     /// The result of `Scanner::detect`, cached on first use.
@@ -172,6 +174,20 @@ impl FieldSpans {
     #[inline(always)]
     pub fn are_plain(&self) -> bool {
         self.decoding == FieldDecoding::Verbatim
+    }
+
+    pub(super) fn start_trimming(&mut self) {
+        self.trims = true;
+    }
+
+    /// Shrinks each field to exclude the spaces around it. `boundaries` must not list separators.
+    #[cold]
+    fn trim_spans(&mut self, text: &[u8]) {
+        let spans: Vec<Span> = (0..self.boundaries.len() / 2).map(|index| self.span(index)).collect();
+        self.boundaries.clear();
+        for span in spans {
+            self.boundaries.push_span(without_spaces(text, span));
+        }
     }
 
     pub(super) fn use_standard_json_numbers(&mut self) {
@@ -366,7 +382,9 @@ impl Splitter {
             SplitRule::Separator(regex) => {
                 let mut regex = regex.borrow_mut();
                 let regex = regex.cased(self.ignore_case);
-                if let Some(set) = regex.as_byte_class() {
+                if !fields.trims
+                    && let Some(set) = regex.as_byte_class()
+                {
                     fields.scanner().members(text, set, fields.begin_separators());
                     return Ok(());
                 }
@@ -403,8 +421,17 @@ impl Splitter {
                 unreachable!("`split` handles this rule itself")
             }
         }
+        if fields.trims {
+            fields.trim_spans(text);
+        }
         Ok(())
     }
+}
+
+/// The part of `text[span]` that lies between its leading and its trailing spaces.
+pub(super) fn without_spaces(text: &[u8], span: Span) -> Span {
+    let start = span.start + text[span.clone()].iter().take_while(|&&byte| byte == b' ').count();
+    start..span.end - text[start..span.end].iter().rev().take_while(|&&byte| byte == b' ').count()
 }
 
 impl Width {

@@ -28,6 +28,11 @@ impl<'a> RowReader<'a> {
         rows
     }
 
+    /// Tells the reader how many columns the header has, which the main thread has read.
+    pub fn set_width(&mut self, width: usize) {
+        self.filter.set_width(width);
+    }
+
     /// Replaces the input with a chunk of `len` bytes, which `read` must write.
     pub fn load(&mut self, len: usize, read: impl FnOnce(&mut [u8]) -> std::io::Result<()>) -> std::io::Result<()> {
         let reader = &mut self.input.reader;

@@ -4,15 +4,17 @@
 //! fill. It returns `None` if it made progress but has nothing to report.
 
 use super::{RowReader, Stage};
-use crate::input::header::{Header, declared_separator, detect_separator};
+use crate::input::header::{Header, declared_separator};
 use crate::input::preamble::{NextLine, Preamble};
 use crate::input::row_filter::FilterMode;
+use crate::input::separator::Sample;
 use crate::input::step::{FileStart, InputRole, Step};
 use crate::input::warnings::{IssuedWarnings, WarningKey};
 use crate::io::{Detection, Encoding, InputTransform, UTF8_BOM, identify};
 use crate::record::{Splitter, Terminator};
 use crate::regex::Span;
 use std::sync::Arc;
+use std::time::Duration;
 
 impl RowReader<'_> {
     /// Checks the first bytes, and enters the first stage of the input's role.
@@ -114,6 +116,7 @@ impl RowReader<'_> {
         };
         let declared = preamble.declared_separator;
         let step = match next {
+            NextLine::Line(len, _) if self.awaits_sample(len, declared) => return Ok(Some(Step::NeedInput)),
             NextLine::Line(len, end) if self.options.format.has_header() => {
                 start.separator = self.adopt_layout(len, end, declared, b',')?;
                 if start.separator.is_some() {
@@ -134,6 +137,18 @@ impl RowReader<'_> {
         Ok(step)
     }
 
+    /// The buffered start of the table, whose header's first line is the next `len` bytes.
+    fn sample(&self, len: usize) -> Sample<'_> {
+        Sample::new(self.input.reader.unread(), len, self.input.reader.is_finished())
+    }
+
+    /// Whether detecting the separator needs more rows, and they can be read without waiting.
+    fn awaits_sample(&self, len: usize, declared: Option<u8>) -> bool {
+        let format = self.options.format;
+        let detects = format.is_csv() && format.has_header() && self.options.separator.or(declared).is_none();
+        detects && self.sample(len).would_gain_from_more(self.options) && !self.input.may_block(Duration::ZERO)
+    }
+
     /// Sets the terminator from the header's first line, which is the next `len` bytes and is followed by `end`. In CSV
     /// it returns the separator: the option's, else the one `declared` by a `sep=` line, else the one detected, else
     /// `default`.
@@ -150,8 +165,8 @@ impl RowReader<'_> {
             return Err(format!("the header of {name:?} holds NUL bytes; if it is UTF-16, name that with --encoding"));
         }
         let given = self.options.separator.or(declared);
-        let separator =
-            self.options.format.is_csv().then(|| given.or_else(|| detect_separator(line)).unwrap_or(default));
+        let detect = || self.sample(len).separator(self.options);
+        let separator = self.options.format.is_csv().then(|| given.or_else(detect).unwrap_or(default));
         let reader = &mut self.input.reader;
         if separator.is_some() || reader.splits_lines() {
             let line_end = if end == b"\r" { b'\r' } else { b'\n' };
@@ -171,7 +186,9 @@ impl RowReader<'_> {
         let header = match self.read_row(&splitter, warnings)? {
             Some(Step::Row(span)) => {
                 let names = self.parse_header(span.clone(), &splitter)?;
-                Some((self.input.reader.with_terminator(&span).to_vec(), names))
+                self.filter.set_width(names.width());
+                let line_end = &self.input.reader.with_terminator(&span)[span.len()..];
+                Some(([names.text(), line_end].concat(), names))
             }
             Some(Step::End) => None,
             step => return Ok(step),
@@ -181,7 +198,12 @@ impl RowReader<'_> {
     }
 
     fn parse_header(&self, row: Span, splitter: &Splitter) -> Result<Header, String> {
-        Header::read(self.contents(), row, splitter, &self.name).map_err(|error| error.to_string())
+        let header = if self.options.trims {
+            Header::read_trimmed(&self.contents().bytes()[row], splitter, &self.name)
+        } else {
+            Header::read(self.contents(), row, splitter, &self.name)
+        };
+        header.map_err(|error| error.to_string())
     }
 
     /// Takes the column names and the separator of an input for `getline` from its first row, and returns that row too.
@@ -197,6 +219,7 @@ impl RowReader<'_> {
         let separator = if is_csv {
             let default = splitter.rule.csv_separator().unwrap_or(b',');
             match next {
+                NextLine::Line(len, _) if self.awaits_sample(len, declared) => return Ok(Some(Step::NeedInput)),
                 NextLine::Line(len, end) => self.adopt_layout(len, end, declared, default)?,
                 NextLine::NeedInput => return Ok(Some(Step::NeedInput)),
                 NextLine::End => return Ok(Some(Step::End)),

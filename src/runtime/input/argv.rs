@@ -89,6 +89,11 @@ impl ArgvCursor {
         core.variables.put(Special::Argind, Value::count(index));
     }
 
+    /// The index of the current element.
+    pub fn index(&self) -> usize {
+        self.index
+    }
+
     pub fn is_implied_stdin(&self) -> bool {
         self.is_implied_stdin
     }

@@ -1,15 +1,18 @@
 //! The main input: the files in ARGV, read one after another.
 //!
 //! [`MainInput`] knows which argument is next, how records and fields are separated, and which [`ReadPath`] the next
-//! record may take. `reading` has those paths. The open file itself belongs to the streams.
+//! record may take. `reading` has those paths, and `flaws` warns about tables that would give a wrong result. The open
+//! file itself belongs to the streams.
 
 mod argv;
+mod flaws;
 mod prefilter;
 mod reading;
 mod separators;
 mod union;
 
 pub use argv::{Argument, external_value, split_assignment};
+pub(super) use flaws::check_last_row;
 
 use super::core::Core;
 use super::error::Fallible;
@@ -19,6 +22,7 @@ use crate::bytecode::Special;
 use crate::input::{ChunkSplitter, FileArgument};
 use crate::record::{SendSplitter, Splitter};
 use argv::ArgvCursor;
+use flaws::{FirstFile, PaddingCheck};
 use prefilter::Prefilter;
 use separators::Separators;
 
@@ -30,6 +34,8 @@ enum ReadPath {
     Fast,
     /// The record also passes a cheap validity check, and falls back to the slow path if it fails.
     Checked,
+    /// Like `Checked`, and the spaces around the row's cells are also dropped or warned about.
+    Padded,
     /// The record goes through the `RowReader`'s state machine, which can also fill the buffer and warn.
     Slow,
 }
@@ -41,10 +47,14 @@ pub struct MainInput {
     path: ReadPath,
     /// Whether a `getline` has been told that the current file cannot be read.
     has_failed: bool,
+    padding: PaddingCheck,
+    /// Kept only for a program that compares NR with FNR.
+    first_file: Option<FirstFile>,
 }
 
 pub struct InputFork {
     splitter: SendSplitter,
+    padding: PaddingCheck,
 }
 
 impl InputFork {
@@ -62,6 +72,8 @@ impl MainInput {
             prefilter: Prefilter::default(),
             path: ReadPath::Slow,
             has_failed: false,
+            padding: PaddingCheck::default(),
+            first_file: None,
         }
     }
 
@@ -118,13 +130,14 @@ impl MainInput {
     /// A worker has no effects on the input to merge. The coordinator moves the main VM to where the workers stopped.
     pub fn fork(&self) -> InputFork {
         // A worker is given its files, starts each chunk on the slow path, and bails out if reading fails.
-        let MainInput { argv: _, separators, prefilter: _, path: _, has_failed: _ } = self;
-        InputFork { splitter: separators.fork() }
+        let MainInput { argv: _, separators, prefilter: _, path: _, has_failed: _, padding, first_file: _ } = self;
+        InputFork { splitter: separators.fork(), padding: padding.clone() }
     }
 
     /// Starts a worker's input from a fork.
     pub fn adopt(&mut self, fork: &InputFork, records: &mut Records) {
-        let InputFork { splitter } = fork;
+        let InputFork { splitter, padding } = fork;
+        self.padding = padding.clone();
         self.set_splitter(splitter.to_splitter(), records);
     }
 }

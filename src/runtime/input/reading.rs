@@ -1,5 +1,6 @@
 //! Reads rows from the current file of the main input, and moves from one file to the next.
 
+use super::flaws::{FirstFile, PaddingCheck, check_last_row};
 use super::{MainInput, ReadPath};
 use crate::bytecode::Special;
 use crate::config::Language;
@@ -29,13 +30,46 @@ impl MainInput {
 
     /// The checked path, for tables, JSON and files with comments. Returns false if the slow path must be taken.
     #[inline(always)]
-    pub fn next_record_checked(&self, records: &mut Records, core: &mut Core) -> Fallible<bool> {
-        // Pending warnings about numbers refer to the current record, and the slow path reports them.
-        if self.path != ReadPath::Checked || core.convert.warnings.has_any() {
+    pub fn next_record_checked(&mut self, records: &mut Records, core: &mut Core) -> Fallible<bool> {
+        if self.path != ReadPath::Checked {
+            return if self.path == ReadPath::Padded { self.next_record_padded(records, core) } else { Ok(false) };
+        }
+        if !MainInput::load_checked(records, core) {
             return Ok(false);
         }
-        let Some(rows) = core.streams.main() else { return Ok(false) };
-        let Some(span) = rows.next_checked() else { return Ok(false) };
+        records.check_row(InputId::Main, core)?;
+        Ok(true)
+    }
+
+    #[inline(never)]
+    fn next_record_padded(&mut self, records: &mut Records, core: &mut Core) -> Fallible<bool> {
+        if !MainInput::load_checked(records, core) {
+            return Ok(false);
+        }
+        self.handle_padding(InputId::Main, records, core)?;
+        records.check_row(InputId::Main, core)?;
+        Ok(true)
+    }
+
+    /// Trims the cells of a row that has just been loaded, or warns if they need it.
+    fn handle_padding(&mut self, source: InputId, records: &mut Records, core: &mut Core) -> Fallible {
+        if core.settings.input.trims {
+            records.current().trim()?;
+        } else if source == InputId::Main {
+            self.padding.check_row(records, core)?;
+        }
+        Ok(())
+    }
+
+    /// Loads and counts the next record, if it passes the validity check.
+    #[inline(always)]
+    fn load_checked(records: &mut Records, core: &mut Core) -> bool {
+        // Pending warnings about numbers refer to the current record, and the slow path reports them.
+        if core.convert.warnings.has_any() {
+            return false;
+        }
+        let Some(rows) = core.streams.main() else { return false };
+        let Some(span) = rows.next_checked() else { return false };
         records.current().load(rows.contents(), span.clone());
         core.variables.count_records(1.0);
         if let Some(header) = records.columns().main()
@@ -43,8 +77,7 @@ impl MainInput {
         {
             records.current().adopt_field_ends(ends);
         }
-        records.check_row(InputId::Main, core)?;
-        Ok(true)
+        true
     }
 
     /// Skips and counts the buffered records that no rule can match.
@@ -92,6 +125,8 @@ impl MainInput {
             ReadPath::Slow
         } else if rows.is_unfiltered() {
             ReadPath::Fast
+        } else if core.settings.input.trims || self.padding.is_on() {
+            ReadPath::Padded
         } else {
             ReadPath::Checked
         };
@@ -112,6 +147,7 @@ impl MainInput {
             self.use_slow_path();
         }
         records.current().load(rows.contents(), span);
+        self.handle_padding(source, records, core)?;
         records.check_row(source, core)
     }
 
@@ -120,6 +156,9 @@ impl MainInput {
         core.streams.set_main_name(lossy(name.bytes()).into());
         self.path = ReadPath::Slow;
         self.has_failed = false;
+        if core.program.row_uses.tests_for_first_file && self.first_file.is_none() {
+            self.first_file = Some(FirstFile { name: lossy(name.bytes()).into(), index: self.argv.index() });
+        }
         // As in gawk, FNR keeps its value from BEGIN if standard input is read because no argument is a file.
         if !self.argv.is_implied_stdin() {
             core.variables.put(Special::Fnr, Value::number(0.0));
@@ -152,6 +191,13 @@ impl MainInput {
         if start.separator.is_some() {
             self.set_splitter(core.settings.input.splitter_for(start.separator, self.splitter()), records);
         }
+        self.padding = match (&start.header, self.splitter().rule.separator_byte()) {
+            (Some((_, header)), Some(separator)) => PaddingCheck::new(header, separator, core),
+            _ => PaddingCheck::default(),
+        };
+        if let Some(first_file) = &self.first_file {
+            first_file.check_has_rows(core)?;
+        }
         records.start_file(start.header.as_ref().map(|(_, header)| Arc::new(header.clone())), core)?;
         output.start_file();
         in_place::keep_start(start, self.splitter(), records, core)
@@ -160,6 +206,10 @@ impl MainInput {
     /// Closes the current file, and returns whether there was one.
     pub fn close_file(&mut self, records: &mut Records, output: &mut Output, core: &mut Core) -> Fallible<bool> {
         self.start_edited_file(records, output, core)?;
+        let reader = core.streams.main().map(|rows| &rows.input.reader);
+        if reader.is_some_and(|reader| reader.is_finished() && reader.unread().is_empty()) {
+            check_last_row(records, core)?;
+        }
         core.streams.close_main()
     }
 

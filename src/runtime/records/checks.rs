@@ -171,7 +171,9 @@ fn consequence(text: &Value, warning: NumberWarning, convert: &Converter) -> Str
     let advice = if !examples.is_empty() {
         format!("read it with --number-format {}", examples.join(" or "))
     } else if lossy(text.bytes()).contains(char::is_numeric) {
-        "change it with gsub first".into()
+        // The result of `gsub` is a string, which would still be compared as text.
+        let then = if warning == NumberWarning::ComparedAsText { ", and then add 0" } else { "" };
+        format!("change it with gsub first{then}")
     } else {
         "pass over such values with a test like ~ /[0-9]/".into()
     };

@@ -6,6 +6,7 @@ use crate::bytecode::{GlobalUsage, Special};
 use crate::input::{ChunkSplitter, FileArgument, InputRole, SMALL_FILE, Step};
 use crate::runtime::core::Core;
 use crate::runtime::error::{Fallible, bail_out};
+use crate::runtime::input::check_last_row;
 use crate::runtime::state::Runtime;
 use crate::runtime::streams::{InputId, is_regular_within};
 use crate::syntax::Phase;
@@ -106,5 +107,8 @@ pub fn merge(
     runtime.output.merge(*output_effects);
     merger.apply(result, &mut core.variables, &core.convert)?;
     runtime.records.merge(records_effects, core)?;
+    if file.is_some() {
+        check_last_row(&mut runtime.records, core)?;
+    }
     Ok(true)
 }

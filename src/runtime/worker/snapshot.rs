@@ -83,7 +83,10 @@ impl Snapshot {
         runtime.records.adopt(records);
         runtime.input.adopt(input, &mut runtime.records);
         runtime.output.adopt(output);
-        let rows = RowReader::for_chunks(*chunk_splitter, input.separator_byte(), &runtime.core.settings.input);
+        let mut rows = RowReader::for_chunks(*chunk_splitter, input.separator_byte(), &runtime.core.settings.input);
+        if let Some(header) = runtime.records.columns().main() {
+            rows.set_width(header.width());
+        }
         runtime.core.streams.adopt(streams, rows);
     }
 }

@@ -24,5 +24,5 @@ $ printf 'size,n\n5" nail,1\n6" nail,2\n' | awk --csv -H '{ print @"size" }'
 $ printf 'id\tnote\n1\t"Big" box\n' | awk --csv -H '{ print @"note" }'
 "Big" box
 $ printf 'id\tnote\tn\n1\t"to be\t5\n2\tnail 5"\t6\n3\tx\t7\n' | awk --csv -H '{ s += @"n" } END { print s }' 2>&1
-rawk: -:2: warning: quotes join several lines into the row "1\t\"to be\t5\n2\tnail 5\"\t6"; if quotes are plain text in this file, read it with -F '\t' in the place of --csv
+rawk: -:2: warning: quotes join several lines into the row "1\t\"to be\t5\n2\tnail 5\"\t6"; if quotes are plain text in this file, read it with -H -F '\t' in the place of --csv, or with --keep-header -F '\t' -v OFS='\t' in the place of --table
 13
