@@ -4,7 +4,7 @@
 $ echo '{"id":12345678901234567890,"p":1}' | awk -M --jsonl '{ @"id"++; @"p" /= 2; print }'
 {"id":12345678901234567891,"p":0.5}
 $ echo '{"a":0}' | awk -M --jsonl '{ $1 = -2^70; @"o.b" = 1 / 3; CONVFMT = "%.10g"; @"c" = 1 / 3; @"d" = -log(0); print }'
-{"a":-1180591620717411303424,"o":{"b":0.333333},"c":0.3333333333,"d":"+inf"}
+{"a":-1180591620717411303424,"o":{"b":0.333333333333333},"c":0.3333333333,"d":"+inf"}
 
 # Under -M, json::to_json writes the digits that read back as the same number
 $ awk -M -l json 'BEGIN { a[1] = 2^100; a[2] = 0.1; a[3] = 1 / 3; a[4] = -1e-400; a[5] = 7; print json::to_json(a, 1) }'

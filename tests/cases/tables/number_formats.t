@@ -16,7 +16,7 @@ $ printf "n\n1'234.5\n" | awk -H --number-format "1'234.5" '{ print 2 * @"n" }' 
 2469
 $ printf 'k;n\na;€52.000\nb;1.5\n' | awk --table --csv-output=spreadsheet --number-format 1.234,5 '{ sub(/€/, "", @"n"); print @"k", -@"n" / 3 }' 2>&1
 k;column 2
-a;-17333,3
+a;-17333,33
 b;-0,5
 rawk: -:3: warning: "1.5" in column "n" does not fit --number-format, and counts as 1.5
 
