@@ -10,7 +10,9 @@ use crate::syntax::{Builtin, Interner, Operator, Phase, Relation, Symbol};
 use foldhash::HashMap;
 
 pub fn find_row_uses(items: &[Item], symbols: &SymbolTable, interner: &Interner) -> RowUses {
-    let expressions = || items.iter().flat_map(Item::expressions);
+    // A walk allocates for each node, so the AST is walked only once.
+    let nodes: Vec<&Expr> = items.iter().flat_map(Item::expressions).collect();
+    let expressions = || nodes.iter().copied();
     let mut finder = Finder { symbols, interner, copies: HashMap::default(), text_cells: Vec::new() };
     for expr in expressions() {
         finder.note_copy(expr);
