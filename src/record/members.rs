@@ -1,11 +1,12 @@
-//! A [`Record`] as a JSON object: reading and assigning its members.
+//! A [`Record`] as a JSON object: reading, counting and editing its members.
 //!
 //! Reads go to the parsed [`Document`] until the record is edited, or a long record has been searched many times. From
 //! then on they go to a [`Tree`], and an edited `$0` is rendered from that when it is next used.
 
 use super::current::Record;
-use super::json::{self, Document, NodeId, TooLong, Tree};
-use crate::value::Value;
+use super::json::{self, Document, NodeId, Renamed, TooLong, Tree};
+use crate::value::{Array, Value};
+use foldhash::HashSet;
 
 /// A document with at most this many values is always searched by scanning it.
 const MAX_SCANNED_NODES: usize = 128;
@@ -91,6 +92,62 @@ impl Record {
     /// Makes `json` the value of `$number`, which must exist.
     pub fn assign_numbered_member(&mut self, number: usize, json: &[u8]) -> Result<(), TooLong> {
         self.edit_tree(|tree| tree.assign_nth(number - 1, json))
+    }
+
+    /// Removes the value at a dotted path. If there is none, `$0` stays as it is.
+    pub fn delete_member(&mut self, path: &[u8]) {
+        if self.load_tree().is_some_and(|tree| tree.delete(path)) {
+            self.mark_stale();
+        }
+    }
+
+    pub fn rename_member(&mut self, old: &[u8], new: &[u8]) -> Result<Renamed, TooLong> {
+        let renamed = self.load_tree().map_or(Ok(Renamed::Missing), |tree| tree.rename(old, new))?;
+        if renamed == Renamed::Done {
+            self.mark_stale();
+        }
+        Ok(renamed)
+    }
+
+    /// Whether a dotted path leads to a value, even to `null`.
+    pub fn has_member(&mut self, path: &[u8]) -> bool {
+        self.load_tree().is_some_and(|tree| tree.find(path).is_some())
+    }
+
+    /// `count(@(path))`
+    pub fn count_children(&mut self, path: &[u8]) -> usize {
+        self.load_tree().map_or(0, |tree| tree.count(path))
+    }
+
+    /// `key in @(path)`
+    pub fn has_child(&mut self, path: &[u8], key: &[u8]) -> bool {
+        self.load_tree().is_some_and(|tree| tree.contains(path, key))
+    }
+
+    /// The array that `for (key in @(path))` loops over.
+    pub fn children(&mut self, path: &[u8]) -> Array {
+        self.load_tree().map(|tree| tree.children(path)).unwrap_or_default()
+    }
+
+    /// The number of elements or of different keys in a text that is a JSON array or object. Other text has none.
+    pub fn count_in_text(&mut self, text: &Value) -> usize {
+        if let Some((counted, count)) = &self.tree.last_counted
+            && counted.identity() == text.identity()
+        {
+            return *count;
+        }
+        let mut document = Document::default();
+        if document.read(text.bytes()).is_err() {
+            return 0;
+        }
+        let children = document.children(NodeId::ROOT);
+        let count = if document.node(NodeId::ROOT).is_object() {
+            children.map(|(_, node)| node.key(text.bytes())).collect::<HashSet<_>>().len()
+        } else {
+            children.count()
+        };
+        self.tree.last_counted = Some((text.clone(), count));
+        count
     }
 
     /// The keys of the top-level members, after the first `skip`.

@@ -3,6 +3,7 @@
 //! Most records never get a tree, so loading a record only resets two fields here, and keeps the allocation.
 
 use super::json::Tree;
+use crate::value::Value;
 
 /// The state of the current record's tree.
 #[derive(Default)]
@@ -12,6 +13,8 @@ pub(super) struct TreeSlot {
     pub(super) is_loaded: bool,
     /// How many member lookups have scanned this record. After enough of them, a long record gets a tree.
     pub(super) scans: u32,
+    /// The last text that `count` parsed, and its result, so that a loop whose condition counts stays linear.
+    pub(super) last_counted: Option<(Value, usize)>,
 }
 
 impl TreeSlot {

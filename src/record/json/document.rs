@@ -6,7 +6,7 @@
 //! One vectorised pass finds every byte that can end or interrupt a string. The [`Parser`] then steps over each string
 //! at once, and reads byte by byte only what lies between strings.
 
-use super::text::{number_end, parse_escape, unescape};
+use super::text::{escape_len, number_end, parse_non_finite, unescape};
 use crate::regex::Span;
 use crate::simd::{ByteSet, Offsets, Scanner, short_bits};
 use crate::value::{TextOrigin, Value, with_standard_number};
@@ -21,6 +21,9 @@ const SPECIAL_BYTES: ByteSet = ByteSet::of(b"\"\\").with_range(0, 0x1f);
 
 /// Replaces the first byte in the node of a number that must be read in JSON's syntax, whatever the input's notation.
 const STANDARD_NUMBER: u8 = b'#';
+
+/// Replaces the first byte in the node of `NaN`, `Infinity` or `-Infinity`.
+const NON_FINITE: u8 = b'~';
 
 /// Why a text was rejected. It displays as the predicate of a sentence about that text.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -181,6 +184,7 @@ impl Node {
             b't' | b'f' => Value::boolean(self.first_byte == b't'),
             b'n' => Value::MISSING_FIELD,
             STANDARD_NUMBER => with_standard_number(written()),
+            NON_FINITE => Value::number(parse_non_finite(written()).map_or(f64::NAN, |(number, _)| number)),
             _ => verbatim(TextOrigin::Input),
         }
     }
@@ -200,6 +204,7 @@ pub struct Document {
     specials: Offsets,
     /// Whether numbers are marked as [`STANDARD_NUMBER`], because other input is read in another notation.
     marks_numbers: bool,
+    has_non_finite: bool,
 }
 
 impl Document {
@@ -215,6 +220,8 @@ impl Document {
     /// A node for the valid JSON value at `span`, without its children.
     pub(super) fn node_of(&self, text: &[u8], span: Span) -> Node {
         let first = match text[span.start] {
+            b'N' | b'I' => NON_FINITE,
+            b'-' if text[span.start + 1] == b'I' => NON_FINITE,
             b'-' | b'0'..=b'9' if self.marks_numbers => STANDARD_NUMBER,
             byte => byte,
         };
@@ -232,6 +239,20 @@ impl Document {
         }
     }
 
+    #[cold]
+    fn mark_non_finite(&mut self, text: &[u8]) {
+        for node in &mut self.nodes {
+            if parse_non_finite(&text[node.span()]).is_some() {
+                node.first_byte = NON_FINITE;
+            }
+        }
+    }
+
+    /// Whether the text has `NaN` or `Infinity` as a value, so that its readers must accept those words.
+    pub fn has_non_finite(&self) -> bool {
+        self.has_non_finite
+    }
+
     /// The number of values, at every depth.
     #[inline(always)]
     pub fn len(&self) -> usize {
@@ -244,10 +265,14 @@ impl Document {
         self.specials.clear();
         Scanner::detect().members(text, &SPECIAL_BYTES, &mut self.specials);
         self.specials.push(text.len());
-        let mut parser = Parser { text, at: 0, specials: &self.specials };
+        let mut parser = Parser { text, at: 0, specials: &self.specials, has_non_finite: false };
         if let Err(error) = parser.document(&mut self.nodes) {
             self.nodes.clear();
             return Err(error);
+        }
+        self.has_non_finite = parser.has_non_finite;
+        if self.has_non_finite {
+            self.mark_non_finite(text);
         }
         if self.marks_numbers {
             self.mark_numbers();
@@ -307,6 +332,7 @@ struct Parser<'w> {
     at: usize,
     /// The offsets of the [`SPECIAL_BYTES`] that have not been consumed. The text's length comes last, as a sentinel.
     specials: &'w [u32],
+    has_non_finite: bool,
 }
 
 impl Parser<'_> {
@@ -415,7 +441,14 @@ impl Parser<'_> {
             b'n' => word(b"null"),
             _ => number_end(self.text, start),
         };
-        self.at = end.ok_or_else(|| self.error())?;
+        self.at = match end {
+            Some(end) => end,
+            None => {
+                let (_, len) = parse_non_finite(&self.text[start..]).ok_or_else(|| self.error())?;
+                self.has_non_finite = true;
+                start + len
+            }
+        };
         Ok(TextRange { start: start as u32, end: self.at as u32 })
     }
 
@@ -444,8 +477,7 @@ impl Parser<'_> {
                 return Ok(TextRange { start, end: (self.at as u32 - 1) | flag });
             }
             // Anything else must start a valid escape, since a raw control character is an error.
-            let (_, len) = parse_escape(&self.text[self.at..]).ok_or_else(|| self.error())?;
-            self.at += len;
+            self.at += escape_len(&self.text[self.at..]).ok_or_else(|| self.error())?;
             flag = TextRange::HAS_ESCAPES;
         }
     }

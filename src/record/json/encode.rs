@@ -1,8 +1,15 @@
 //! Writes awk's scalars as JSON values.
 
+use super::document::Document;
 use super::text::{is_number, write_string};
 use crate::value::{Charset, Converter, Kind, NumberSyntax, TextOrigin, Value, parse_prefix};
 use std::borrow::Cow;
+
+/// Whether a value is input that starts as an object or an array does, and was not a JSON string. For a member of a
+/// record, which is known to be valid, that is proof.
+pub fn may_be_container(value: &Value) -> bool {
+    value.kind() == Kind::Text(TextOrigin::Input) && matches!(value.bytes().first(), Some(b'{' | b'['))
+}
 
 /// Encodes values, and remembers whether any string had to be repaired.
 pub struct Encoder<'c> {
@@ -39,6 +46,17 @@ impl<'c> Encoder<'c> {
 
     pub fn string(&mut self, text: &[u8], out: &mut Vec<u8>) {
         write_string(&self.repair(text), out);
+    }
+
+    /// Writes a field's value. Input that is a valid object or array, and was not a JSON string, is written as JSON.
+    pub fn field(&mut self, value: &Value, out: &mut Vec<u8>) {
+        if may_be_container(value) && Document::default().read(value.bytes()).is_ok() {
+            // A raw line break can only be white space here, and would split a line of JSON in two.
+            let text = self.repair(value.bytes().trim_ascii_end());
+            out.extend(text.iter().filter(|byte| !matches!(byte, b'\n' | b'\r')));
+        } else {
+            self.scalar(value, out);
+        }
     }
 
     /// Writes a scalar. Input is a number if it is spelt as one and was not a JSON string.

@@ -13,7 +13,7 @@ mod text;
 mod tree;
 
 pub use document::{Document, JsonError, MAX_DEPTH, Node, NodeId};
-pub use encode::Encoder;
+pub use encode::{Encoder, may_be_container};
 pub use path::{find, member_paths};
-pub use text::is_number;
-pub use tree::{TooLong, Tree};
+pub use text::{is_number, non_finite_word};
+pub use tree::{Renamed, TooLong, Tree};

@@ -38,7 +38,8 @@ fn find_child(
     longest: usize,
 ) -> Option<(NodeId, usize)> {
     if document.node(parent).first_byte == b'[' {
-        let (index, len) = array_index(name).filter(|&(_, len)| len <= longest)?;
+        let (index, len) =
+            array_index(name, || document.children(parent).count()).filter(|&(_, len)| len <= longest)?;
         return Some((document.children(parent).nth(index)?.0, len));
     }
     let mut best = None;
@@ -58,10 +59,21 @@ pub(super) fn key_ends(path: &[u8], longest: usize) -> impl Iterator<Item = usiz
     (0..=longest).rev().filter(|&len| path.get(len).is_none_or(|&byte| byte == b'.'))
 }
 
-/// The array index that `name` starts with, and its number of digits.
-pub(super) fn array_index(name: &[u8]) -> Option<(usize, usize)> {
-    let digits = name.split(|&byte| byte == b'.').next().filter(|digits| digits.iter().all(u8::is_ascii_digit))?;
-    Some((str::from_utf8(digits).ok()?.parse().ok()?, digits.len()))
+/// The array index that `name` starts with, and the length of its text. A negative position counts back from the end,
+/// and only then is `count` asked for the number of elements.
+pub(super) fn array_index(name: &[u8], count: impl FnOnce() -> usize) -> Option<(usize, usize)> {
+    let position = name.split(|&byte| byte == b'.').next()?;
+    let digits = position.strip_prefix(b"-").unwrap_or(position);
+    if !digits.iter().all(u8::is_ascii_digit) {
+        return None;
+    }
+    let magnitude: usize = str::from_utf8(digits).ok()?.parse().ok()?;
+    let index = match magnitude {
+        _ if digits.len() == position.len() => magnitude,
+        0 => return None,
+        _ => count().checked_sub(magnitude)?,
+    };
+    Some((index, position.len()))
 }
 
 /// The paths of the first `count` values in breadth-first order, for messages.

@@ -39,8 +39,42 @@ pub fn is_number(text: &[u8]) -> bool {
     number_end(text, 0) == Some(text.len())
 }
 
+/// The words that Python and other loggers write for the numbers that JSON lacks.
+const NON_FINITE: [(&str, f64); 3] = [("NaN", f64::NAN), ("Infinity", f64::INFINITY), ("-Infinity", f64::NEG_INFINITY)];
+
+/// The non-finite number that `text` starts with, and the length of its word.
+#[cold]
+pub(super) fn parse_non_finite(text: &[u8]) -> Option<(f64, usize)> {
+    let (word, number) = NON_FINITE.into_iter().find(|(word, _)| text.starts_with(word.as_bytes()))?;
+    Some((number, word.len()))
+}
+
+/// The word for a number, unless it is finite.
+pub fn non_finite_word(number: f64) -> Option<&'static str> {
+    let (word, _) =
+        NON_FINITE.into_iter().find(|&(_, other)| other == number || (other.is_nan() && number.is_nan()))?;
+    Some(word)
+}
+
+/// The length of an escape like `\x22`.
+const BYTE_ESCAPE_LEN: usize = 4;
+
+/// The byte that an escape like `\x22` at the start of `text` stands for. JSON has no such escape, but nginx writes it.
+fn parse_byte_escape(text: &[u8]) -> Option<u8> {
+    let [b'\\', b'x', high, low, ..] = *text else { return None };
+    Some((char::from(high).to_digit(16)? << 4 | char::from(low).to_digit(16)?) as u8)
+}
+
+/// The length of the escape that `text` starts with. `None` if it starts with no valid one.
+pub(super) fn escape_len(text: &[u8]) -> Option<usize> {
+    match parse_escape(text) {
+        Some((_, len)) => Some(len),
+        None => parse_byte_escape(text).map(|_| BYTE_ESCAPE_LEN),
+    }
+}
+
 /// The UTF-16 unit that the escape at the start of `text` stands for, and the escape's length.
-pub(super) fn parse_escape(text: &[u8]) -> Option<(u16, usize)> {
+fn parse_escape(text: &[u8]) -> Option<(u16, usize)> {
     let byte = match *text {
         [b'\\', byte @ (b'"' | b'\\' | b'/'), ..] => byte,
         [b'\\', b'b', ..] => 8,
@@ -63,6 +97,11 @@ pub(super) fn unescape(mut text: &[u8]) -> Vec<u8> {
     while let Some(at) = memchr::memchr(b'\\', text) {
         out.extend_from_slice(&text[..at]);
         text = &text[at..];
+        if let Some(byte) = parse_byte_escape(text) {
+            out.push(byte);
+            text = &text[BYTE_ESCAPE_LEN..];
+            continue;
+        }
         let units = std::iter::from_fn(|| {
             let (unit, len) = parse_escape(text)?;
             text = &text[len..];

@@ -9,7 +9,7 @@ use super::document::{Document, MAX_DEPTH, Node, NodeId};
 use super::path::{array_index, key_ends};
 use super::text::write_string;
 use crate::regex::Span;
-use crate::value::{MAX_STRING, TextOrigin, Value};
+use crate::value::{Array, Key, MAX_STRING, TextOrigin, Value};
 use foldhash::HashMap;
 use std::collections::VecDeque;
 
@@ -22,11 +22,44 @@ const SLACK: usize = 64 << 10;
 #[derive(Debug)]
 pub struct TooLong;
 
-/// An index into `Tree::entries`.
+/// What came of [`Tree::rename`].
 #[derive(Clone, Copy, PartialEq)]
+pub enum Renamed {
+    Done,
+    /// Nothing has the old name.
+    Missing,
+    /// Another value has the new name, so nothing was changed.
+    NameInUse,
+    /// The old name is a position in an array, so nothing was changed.
+    Element,
+}
+
+/// An index into `Tree::entries`.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub struct EntryId(u32);
 
 const ROOT: EntryId = EntryId(0);
+
+/// An entry, and the index of the container that it is in.
+#[derive(Clone, Copy)]
+struct Location {
+    container: usize,
+    entry: EntryId,
+}
+
+/// Splits a path at its first dot.
+fn split_first_key(path: &[u8]) -> (&[u8], Option<&[u8]>) {
+    match memchr::memchr(b'.', path) {
+        Some(dot) => (&path[..dot], Some(&path[dot + 1..])),
+        None => (path, None),
+    }
+}
+
+/// The most text that the keys of a path can add. A byte takes at most six, as in `\u0001`, or as a dot that becomes
+/// `":{"` and `}`.
+fn max_text_len(path: &[u8]) -> usize {
+    6 * (path.len() + 1)
+}
 
 /// A member of an object, an element of an array, or the root.
 #[derive(Clone)]
@@ -43,10 +76,13 @@ struct Entry {
     depth: usize,
     /// An index into `Tree::containers`, once the value has been expanded. The entries there replace the value's text.
     container: Option<usize>,
+    /// The previous member with the same key. It is valid only while the object has an index.
+    duplicate: Option<EntryId>,
 }
 
 #[derive(Default)]
 struct Container {
+    /// The ids ascend, because an entry is only ever added at the end.
     children: VecDeque<EntryId>,
     /// The whitespace before the closing bracket.
     padding: Span,
@@ -65,6 +101,8 @@ pub struct Tree {
     containers_used: usize,
     /// Parses the containers that are expanded, and the values that are inserted.
     parser: Document,
+    /// The result of `find_copies`. It is a field so that its allocation is reused.
+    copies: Vec<Location>,
 }
 
 impl Tree {
@@ -82,7 +120,7 @@ impl Tree {
         self.containers_used = 0;
         self.entries.clear();
         let (leading, trailing) = (0..node.span().start, node.span().end..self.text.len());
-        self.entries.push(Entry { node, leading, colon: 0..0, trailing, depth: 0, container: None });
+        self.entries.push(Entry { node, leading, colon: 0..0, trailing, depth: 0, container: None, duplicate: None });
     }
 
     fn entry(&self, id: EntryId) -> &Entry {
@@ -122,7 +160,15 @@ impl Tree {
                 padding = std::mem::take(&mut trailing);
             }
             let (leading, colon) = (start..key.start, key.end..value.start);
-            let child = self.add_entry(Entry { node, leading, colon, trailing, depth: depth + 1, container: None });
+            let child = self.add_entry(Entry {
+                node,
+                leading,
+                colon,
+                trailing,
+                depth: depth + 1,
+                container: None,
+                duplicate: None,
+            });
             self.containers[container].children.push_back(child);
             start = next_start;
         }
@@ -146,17 +192,39 @@ impl Tree {
         container
     }
 
+    /// Builds the index of an object if it is wide. Returns whether it has one.
+    fn ensure_index(&mut self, container: usize) -> bool {
+        let Container { children, index, .. } = &mut self.containers[container];
+        if index.is_empty() && children.len() > MAX_SCANNED {
+            index.reserve(children.len());
+            for &child in &*children {
+                let entry = &mut self.entries[child.0 as usize];
+                entry.duplicate = index.insert(entry.node.key(&self.text).into(), child);
+            }
+        }
+        !index.is_empty()
+    }
+
     /// The last member of an object that has this key.
     fn member(&mut self, container: usize, key: &[u8]) -> Option<EntryId> {
-        let Container { children, index, .. } = &mut self.containers[container];
-        let key_of = |id: EntryId| self.entries[id.0 as usize].node.key(&self.text);
-        if index.is_empty() {
-            if children.len() <= MAX_SCANNED {
-                return children.iter().copied().rfind(|&child| key_of(child) == key);
-            }
-            index.extend(children.iter().map(|&child| (key_of(child).into(), child)));
+        if self.ensure_index(container) {
+            return self.containers[container].index.get(key).copied();
         }
-        index.get(key).copied()
+        self.containers[container]
+            .children
+            .iter()
+            .copied()
+            .rfind(|&child| self.entry(child).node.key(&self.text) == key)
+    }
+
+    /// The member of an object that comes before `member` and has the same key.
+    fn duplicate(&mut self, container: usize, member: EntryId) -> Option<EntryId> {
+        if self.ensure_index(container) {
+            return self.entry(member).duplicate;
+        }
+        let key_of = |id: EntryId| self.entry(id).node.key(&self.text);
+        let key = key_of(member);
+        self.containers[container].children.iter().copied().rfind(|&child| child < member && key_of(child) == key)
     }
 
     /// The child that a prefix of `path` names, and the length of that prefix: the longest that is at most `longest`.
@@ -165,8 +233,9 @@ impl Tree {
         if self.entry(parent).node.is_object() {
             return key_ends(path, longest).find_map(|len| Some((self.member(container, &path[..len])?, len)));
         }
-        let (index, len) = array_index(path)?;
-        let child = *self.containers[container].children.get(index)?;
+        let children = &self.containers[container].children;
+        let (index, len) = array_index(path, || children.len())?;
+        let child = *children.get(index)?;
         (len <= longest).then_some((child, len))
     }
 
@@ -187,6 +256,79 @@ impl Tree {
         }
     }
 
+    /// Fills `copies` with the entry at a path, and with those that duplicate keys hide. Returns the former.
+    fn find_copies(&mut self, path: &[u8]) -> Option<Location> {
+        self.copies.clear();
+        self.find_copies_within(ROOT, path)
+    }
+
+    fn find_copies_within(&mut self, parent: EntryId, path: &[u8]) -> Option<Location> {
+        let container = self.expand(parent)?;
+        let is_object = self.entry(parent).node.is_object();
+        let mut longest = path.len();
+        loop {
+            let (last, len) = self.step(parent, path, longest)?;
+            let visit = |tree: &mut Tree, entry| match path.get(len + 1..) {
+                Some(rest) => tree.find_copies_within(entry, rest),
+                None => {
+                    tree.copies.push(Location { container, entry });
+                    Some(Location { container, entry })
+                }
+            };
+            let found = visit(self, last);
+            let mut copy = last;
+            while is_object && let Some(earlier) = self.duplicate(container, copy) {
+                visit(self, earlier);
+                copy = earlier;
+            }
+            if found.is_some() {
+                return found;
+            }
+            longest = len.checked_sub(1)?;
+        }
+    }
+
+    /// The container at a path, and whether it is an object.
+    fn find_container(&mut self, path: &[u8]) -> Option<(usize, bool)> {
+        let id = self.find(path)?;
+        Some((self.expand(id)?, self.entry(id).node.is_object()))
+    }
+
+    /// The number of elements or of different keys at a path. Anything but an array or an object has none.
+    pub fn count(&mut self, path: &[u8]) -> usize {
+        let Some((container, is_object)) = self.find_container(path) else { return 0 };
+        let len = self.containers[container].children.len();
+        if !is_object {
+            len
+        } else if self.ensure_index(container) {
+            self.containers[container].index.len()
+        } else {
+            (0..len).filter(|&at| self.duplicate(container, self.containers[container].children[at]).is_none()).count()
+        }
+    }
+
+    /// Whether the object at a path has this key, or the array there has this position.
+    pub fn contains(&mut self, path: &[u8], key: &[u8]) -> bool {
+        let Some((container, is_object)) = self.find_container(path) else { return false };
+        if is_object {
+            return self.member(container, key).is_some();
+        }
+        let count = self.containers[container].children.len();
+        array_index(key, || count).is_some_and(|(index, len)| index < count && len == key.len())
+    }
+
+    /// The children at a path, as an array that is only fit for `for (k in a)`. An object's keys are all stored as
+    /// text, even those that are integers, so that the loop has the order of the line.
+    pub fn children(&mut self, path: &[u8]) -> Array {
+        let mut array = Array::default();
+        let Some((container, is_object)) = self.find_container(path) else { return array };
+        for (index, &child) in self.containers[container].children.iter().enumerate() {
+            let key = if is_object { Key::Other(self.key(child)) } else { Key::Integer(index) };
+            array.set(&key, self.value(child));
+        }
+        array
+    }
+
     /// The top-level members, in order.
     pub fn members(&self) -> &VecDeque<EntryId> {
         static NONE: VecDeque<EntryId> = VecDeque::new();
@@ -204,11 +346,16 @@ impl Tree {
         if entry.container.is_none() {
             return entry.node.copied_value(&self.text);
         }
+        Value::copied(&self.json(id), TextOrigin::Input)
+    }
+
+    /// An entry's value as JSON.
+    fn json(&self, id: EntryId) -> Vec<u8> {
         let mut text = Vec::new();
         let mut renderer = Renderer { tree: self, pending: 0..0, out: &mut text };
-        renderer.value(entry);
+        renderer.value(self.entry(id));
         renderer.flush();
-        Value::copied(&text, TextOrigin::Input)
+        text
     }
 
     /// Appends the line with its edits.
@@ -227,17 +374,28 @@ impl Tree {
         Ok(())
     }
 
-    /// Makes `json` the value at a dotted path.
-    ///
-    /// A new member goes as deep as the path leads, and objects are created for the rest of it. If a value that cannot
-    /// have members is in the way, the object above gets a key with dots in it, so nothing is lost and the path reads back.
+    /// Makes `json` the value at a dotted path, and of every duplicate of it.
     pub fn assign(&mut self, path: &[u8], json: &[u8]) -> Result<(), TooLong> {
-        // A byte of the path takes at most six, as in `\u0001`, or as a dot that becomes `":{"` and `}`.
-        self.make_room(json.len() + 6 * (path.len() + 1))?;
-        if let Some(found) = self.find(path) {
-            self.replace(found, None, json);
-            return Ok(());
+        self.make_room(json.len() + max_text_len(path))?;
+        let found = self.find_copies(path);
+        if !self.copies.is_empty() {
+            let value = self.add_value(None, json);
+            for at in 0..self.copies.len() {
+                self.set_value(self.copies[at].entry, value);
+            }
         }
+        if found.is_none() {
+            self.make_room(json.len() + max_text_len(path))?;
+            self.insert(path, json);
+        }
+        Ok(())
+    }
+
+    /// Adds `json` at a path that leads to no value.
+    ///
+    /// It goes as deep as the path leads, and objects are created for the rest. If a value that cannot have members is
+    /// in the way, the object above gets a key with dots in it, so nothing is lost and the path reads back.
+    fn insert(&mut self, path: &[u8], json: &[u8]) {
         let (mut parent, mut rest) = (ROOT, path);
         let (mut object, mut path_in_object) = (parent, rest);
         while let Some((child, len)) = self.step(parent, rest, rest.len()) {
@@ -249,19 +407,100 @@ impl Tree {
             }
         }
         let node = self.entry(parent).node;
-        let (first, below) = match memchr::memchr(b'.', rest) {
-            Some(dot) => (&rest[..dot], Some(&rest[dot + 1..])),
-            None => (rest, None),
-        };
+        let (first, below) = split_first_key(rest);
         let child_count = self.entry(parent).container.map(|container| self.containers[container].children.len());
         if node.is_null() {
             self.replace(parent, Some(rest), json);
         } else if node.is_object() {
             self.append(parent, Some(first), below, json);
-        } else if array_index(first).is_some_and(|(index, _)| Some(index) == child_count) {
+        } else if array_index(first, || 0).is_some_and(|(index, _)| Some(index) == child_count) {
             self.append(parent, None, below, json);
         } else {
             self.append(object, Some(path_in_object), None, json);
+        }
+    }
+
+    /// Removes the value at a dotted path, and every duplicate of it. Returns whether there was any.
+    pub fn delete(&mut self, path: &[u8]) -> bool {
+        self.find_copies(path);
+        self.remove_copies();
+        !self.copies.is_empty()
+    }
+
+    fn remove_copies(&mut self) {
+        for at in 0..self.copies.len() {
+            let Location { container, entry } = self.copies[at];
+            let Container { children, index, .. } = &mut self.containers[container];
+            let Ok(position) = children.binary_search(&entry) else { continue };
+            children.remove(position);
+            let removed = &self.entries[entry.0 as usize];
+            if !index.is_empty() {
+                index.remove(&*removed.node.key(&self.text));
+            }
+            // A new first child takes over the spacing after the bracket.
+            if let (0, Some(first)) = (position, children.front()) {
+                self.entries[first.0 as usize].leading = removed.leading.clone();
+            }
+        }
+    }
+
+    /// Gives the member at the path `old` the path `new`. It keeps its position unless it moves to another container.
+    pub fn rename(&mut self, old: &[u8], new: &[u8]) -> Result<Renamed, TooLong> {
+        self.make_room(max_text_len(new))?;
+        let Some(found) = self.find_copies(old) else { return Ok(Renamed::Missing) };
+        if self.entry(found.entry).colon.is_empty() {
+            return Ok(Renamed::Element);
+        }
+        if let Some(other) = self.find(new) {
+            return Ok(if other == found.entry { Renamed::Done } else { Renamed::NameInUse });
+        }
+        // Follow the new path as `insert` would, but never into the member itself.
+        let (mut parent, mut rest) = (ROOT, new);
+        let mut key_len = None;
+        while let Some((child, len)) = self.step(parent, rest, rest.len()) {
+            if child == found.entry {
+                key_len = Some(len);
+                break;
+            }
+            parent = child;
+            rest = &rest[len + 1..];
+        }
+        if self.entry(parent).container == Some(found.container) {
+            let key_len = key_len.unwrap_or_else(|| split_first_key(rest).0.len());
+            self.rename_copies(&rest[..key_len], rest.get(key_len + 1..))?;
+        } else {
+            let json = self.json(found.entry);
+            self.check_room(json.len() + max_text_len(new))?;
+            self.insert(new, &json);
+            self.remove_copies();
+        }
+        Ok(Renamed::Done)
+    }
+
+    /// Gives each member among `copies` this key, and nests its value in an object for each part of `below`.
+    fn rename_copies(&mut self, key: &[u8], below: Option<&[u8]>) -> Result<(), TooLong> {
+        let start = self.text.len();
+        write_string(key, &mut self.text);
+        let written = start..self.text.len();
+        for at in 0..self.copies.len() {
+            let Location { container, entry } = self.copies[at];
+            let Entry { node, ref colon, .. } = self.entries[entry.0 as usize];
+            if colon.is_empty() {
+                continue;
+            }
+            let (old_key, index) = (node.key(&self.text), &mut self.containers[container].index);
+            // Within an object that a duplicate hides, the new key may exist already. Its index is then built anew.
+            if let Some(last) = index.remove(&*old_key)
+                && index.insert(key.into(), last).is_some()
+            {
+                index.clear();
+            }
+            self.entry_mut(entry).node = node.with_key(&self.text, written.clone());
+            if let Some(path) = below {
+                let json = self.json(entry);
+                self.check_room(json.len() + max_text_len(path))?;
+                self.replace(entry, below, &json);
+            }
         }
         Ok(())
     }
@@ -269,6 +508,10 @@ impl Tree {
     /// Replaces an entry's value with `json`, nested in an object for each part of `path`.
     fn replace(&mut self, id: EntryId, path: Option<&[u8]>, json: &[u8]) {
         let value = self.add_value(path, json);
+        self.set_value(id, value);
+    }
+
+    fn set_value(&mut self, id: EntryId, value: Node) {
         let entry = self.entry_mut(id);
         entry.node = value.with_key_of(&entry.node);
         entry.container = None;
@@ -289,7 +532,15 @@ impl Tree {
             node = node.with_key(&self.text, key_start..colon.start);
         }
         let depth = self.entry(parent).depth + 1;
-        let child = self.add_entry(Entry { node, leading: 0..0, colon, trailing: 0..0, depth, container: None });
+        let child = self.add_entry(Entry {
+            node,
+            leading: 0..0,
+            colon,
+            trailing: 0..0,
+            depth,
+            container: None,
+            duplicate: None,
+        });
         let Container { children, index, .. } = &mut self.containers[container];
         children.push_back(child);
         if let Some(key) = key
@@ -324,6 +575,10 @@ impl Tree {
             self.set_root(self.parser.node_of(&self.text, start..self.text.trim_ascii_end().len()));
             self.expand(ROOT);
         }
+        self.check_room(extra)
+    }
+
+    fn check_room(&self, extra: usize) -> Result<(), TooLong> {
         if self.text.len() + extra > MAX_STRING { Err(TooLong) } else { Ok(()) }
     }
 }
