@@ -50,6 +50,8 @@ pub use number::{NumberSyntax, parse_non_decimal, parse_prefix};
 pub use printf::PrintfFormat;
 #[cfg(feature = "native")]
 pub use repr::layout::{ASCII_PREFIX_OFFSET, ArrayLayout, ValueWords, tag};
-pub use repr::{Array, ArrayTypeState, Growth, Kind, MAX_STRING, ReadBuffer, TextOrigin, UncountedValue, Value};
+pub use repr::{
+    Array, ArrayTypeState, Growth, JsonShape, Kind, MAX_STRING, ReadBuffer, TextOrigin, UncountedValue, Value,
+};
 pub use style::NumberStyle;
 pub use warning::{NumberCheck, NumberWarning};

@@ -4,7 +4,7 @@
 //! data instead. The snapshot carries variables to the workers in this form, and chunk results carry them back. The
 //! receiving thread builds a new `Value` from it.
 
-use crate::value::{Array, ArrayTypeState, Key, Kind, TextOrigin, UncountedValue, Value};
+use crate::value::{Array, ArrayTypeState, JsonShape, Key, Kind, TextOrigin, UncountedValue, Value};
 
 /// The most levels of arrays that are copied. Copying recurses, so this bounds its use of the stack.
 const MAX_DEPTH: usize = 32;
@@ -21,7 +21,12 @@ pub enum SendValue {
     /// A string and its annotation, as for a stored row.
     Annotated(Box<(SendValue, Box<[u8]>)>),
     /// An array's keys and values in iteration order, and the properties that its elements do not determine.
-    Array { elements: Box<[(Self, Self)]>, began_with_text: bool, type_state: ArrayTypeState },
+    Array {
+        elements: Box<[(Self, Self)]>,
+        began_with_text: bool,
+        type_state: ArrayTypeState,
+        json_shape: Option<Box<JsonShape>>,
+    },
 }
 
 impl SendValue {
@@ -55,6 +60,7 @@ impl SendValue {
             elements: elements.into(),
             began_with_text: array.began_with_text,
             type_state: array.type_state,
+            json_shape: array.json_shape.clone(),
         })
     }
 
@@ -109,13 +115,14 @@ impl SendValue {
             Self::Inline(plain) => Value::from(*plain),
             Self::Annotated(parts) => parts.0.to_value().annotated(&[&parts.1]),
             Self::Text(bytes, origin) => Value::copied(bytes, *origin),
-            Self::Array { elements, began_with_text, type_state } => {
+            Self::Array { elements, began_with_text, type_state, json_shape } => {
                 let mut array = Array::default();
                 for (key, value) in elements {
                     array.set(&key.to_key(), value.to_value());
                 }
                 array.began_with_text = *began_with_text;
                 array.type_state = *type_state;
+                array.json_shape.clone_from(json_shape);
                 array.into_value()
             }
         }

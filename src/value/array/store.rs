@@ -346,6 +346,10 @@ impl Array {
         if !self.sparse.is_empty() || !self.entries.is_empty() {
             self.clear_hashed();
         }
+        if self.json_shape.is_some() {
+            std::hint::cold_path();
+            self.json_shape = None;
+        }
         self.began_with_text = false;
     }
 

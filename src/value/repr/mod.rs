@@ -30,4 +30,4 @@ mod value;
 
 pub use read_buffer::ReadBuffer;
 pub use text::Growth;
-pub use value::{Array, ArrayTypeState, Kind, MAX_STRING, TextOrigin, UncountedValue, Value};
+pub use value::{Array, ArrayTypeState, JsonShape, Kind, MAX_STRING, TextOrigin, UncountedValue, Value};

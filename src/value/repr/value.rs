@@ -139,6 +139,18 @@ pub struct Array {
     /// Whether the first key was not an integer. As in gawk, `for (k in a)` then gives every key as a plain string.
     pub began_with_text: bool,
     pub type_state: ArrayTypeState,
+    /// `None` unless `json::from_json` made the array, and it has not been cleared since.
+    pub json_shape: Option<Box<JsonShape>>,
+}
+
+/// What the elements of an [`Array`] cannot tell about the JSON that it was made from.
+#[derive(Clone)]
+pub struct JsonShape {
+    pub is_list: bool,
+    /// Whether the document had `NaN` or `Infinity`.
+    pub has_non_finite: bool,
+    /// An object's keys in their order, if some are integers, which an array puts first. Otherwise it is empty.
+    pub key_order: Vec<Box<[u8]>>,
 }
 
 /// Whether an [`Array`] is really one. An untyped variable that is passed by reference becomes an empty array, so that

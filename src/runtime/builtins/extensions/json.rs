@@ -1,12 +1,18 @@
 //! `json::from_json` and `json::to_json`, which convert between JSON text and nested arrays.
+//!
+//! An awk array cannot show whether it was a JSON array or an object, nor where its integer keys stood. `from_json` leaves
+//! that in each array's [`JsonShape`], so that `to_json` can give the same document back.
 
-use crate::record::json::{Document, Encoder, JsonError, MAX_DEPTH, Node, NodeId, is_number};
+use crate::record::json::{Document, Encoder, JsonError, MAX_DEPTH, Node, NodeId, is_number, non_finite_word};
+use crate::runtime::core::Core;
 use crate::runtime::error::Fallible;
 use crate::runtime::vars::array_of;
 use crate::sys::stack;
 use crate::value::{
-    Array, ArrayTypeState, BigNumber, Converter, Key, Kind, MAX_STRING, NumberSyntax, TextOrigin, Value, parse_prefix,
+    Array, ArrayTypeState, BigNumber, Converter, JsonShape, Key, Kind, MAX_STRING, NumberSyntax, TextOrigin, Value,
+    parse_prefix,
 };
+use foldhash::HashMap;
 use std::io;
 
 /// A longer integer may not fit in an `f64`, so it keeps its text.
@@ -41,6 +47,7 @@ struct Decoder<'d> {
 impl Decoder<'_> {
     fn fill(&self, array: &mut Array, parent: NodeId) {
         let is_object = self.document.node(parent).is_object();
+        let mut has_integer_key = false;
         for (index, (id, node)) in self.document.children(parent).enumerate() {
             let key = match is_object {
                 true => Key::from_text(Value::text(&node.key(self.text.bytes()))),
@@ -53,8 +60,15 @@ impl Decoder<'_> {
             } else {
                 self.scalar(node)
             };
+            has_integer_key |= matches!(key, Key::Integer(_));
             array.set(&key, value);
         }
+        let mut key_order = Vec::new();
+        if is_object && has_integer_key {
+            key_order.extend(self.document.children(parent).map(|(_, node)| node.key(self.text.bytes()).into()));
+        }
+        let has_non_finite = self.document.has_non_finite();
+        array.json_shape = Some(Box::new(JsonShape { is_list: !is_object, has_non_finite, key_order }));
     }
 
     fn scalar(&self, node: &Node) -> Value {
@@ -64,6 +78,8 @@ impl Decoder<'_> {
             (b'"', _) => value.with_origin(TextOrigin::Program),
             (b'n', _) => Value::UNASSIGNED,
             (b't' | b'f', _) => value,
+            // NaN or an infinity.
+            _ if value.is_number() => value,
             _ => self.number(value),
         }
     }
@@ -81,10 +97,12 @@ impl Decoder<'_> {
     }
 }
 
-/// Converts the array in `arguments[0]`. A true `arguments[1]` makes an array with the keys 1 to N a JSON array.
-pub fn encode(arguments: &[Value], encoder: &mut Encoder, convert: &Converter) -> io::Result<Value> {
-    let writes_lists = arguments.get(1).is_some_and(|choice| convert.number(choice) != 0.0);
-    let mut writer = ArrayWriter { writes_lists, encoder, out: Vec::new() };
+/// Converts the array in `arguments[0]`. A true `arguments[1]` makes every array with the keys 1 to N a JSON array, and a
+/// false one makes none. Without it, those are that `from_json` read as one.
+pub fn encode(arguments: &[Value], encoder: &mut Encoder, core: &Core) -> io::Result<Value> {
+    let writes_lists = arguments.get(1).map(|choice| core.convert.number(choice) != 0.0);
+    let has_named_fields = core.settings.input.format.has_names();
+    let mut writer = ArrayWriter { writes_lists, has_named_fields, encoder, out: Vec::new() };
     stack::ensure_headroom(|| writer.value(&arguments[0], 0))?;
     if writer.out.len() > MAX_STRING {
         return Err(io::Error::other(format!("the JSON text would be over the limit of {MAX_STRING} bytes")));
@@ -93,7 +111,9 @@ pub fn encode(arguments: &[Value], encoder: &mut Encoder, convert: &Converter) -
 }
 
 struct ArrayWriter<'w, 'c> {
-    writes_lists: bool,
+    writes_lists: Option<bool>,
+    /// Only then is input that is an object or an array written as JSON. A line of plain text stays a string.
+    has_named_fields: bool,
     encoder: &'w mut Encoder<'c>,
     out: Vec<u8>,
 }
@@ -112,28 +132,44 @@ impl ArrayWriter<'_, '_> {
             self.encoder.string(&[b"@/", value.bytes(), b"/"].concat(), &mut self.out);
         } else if let Some(digits) = exact_fraction(value) {
             self.out.extend_from_slice(digits.as_bytes());
+        } else if self.has_named_fields {
+            self.encoder.field(value, &mut self.out);
         } else {
             self.encoder.scalar(value, &mut self.out);
         }
         Ok(())
     }
 
+    fn element(&mut self, element: &Value, shape: Option<&JsonShape>, depth: usize) -> io::Result<()> {
+        if shape.is_some_and(|shape| shape.has_non_finite)
+            && element.is_number()
+            && let Some(word) = non_finite_word(element.raw_number())
+        {
+            self.out.extend_from_slice(word.as_bytes());
+            return Ok(());
+        }
+        self.value(element, depth)
+    }
+
     fn array(&mut self, array: &Array, depth: usize) -> io::Result<()> {
-        let is_list = self.writes_lists
-            && array.len() > 0
-            && (1..=array.len()).all(|index| array.get(&Key::Integer(index)).is_some());
+        let shape = array.json_shape.as_deref();
+        let wants_list = match shape {
+            Some(shape) => shape.is_list && self.writes_lists != Some(false),
+            None => self.writes_lists == Some(true) && array.len() > 0,
+        };
+        let is_list = wants_list && (1..=array.len()).all(|index| array.get(&Key::Integer(index)).is_some());
         if is_list {
             self.out.push(b'[');
             for element in (1..=array.len()).filter_map(|index| array.get(&Key::Integer(index))) {
-                self.value(element, depth)?;
+                self.element(element, shape, depth)?;
                 self.out.push(b',');
             }
         } else {
             self.out.push(b'{');
-            for (key, element) in array.iter() {
+            for (key, element) in members_in_order(array) {
                 self.encoder.string(key.to_text().bytes(), &mut self.out);
                 self.out.push(b':');
-                self.value(element, depth)?;
+                self.element(element, shape, depth)?;
                 self.out.push(b',');
             }
         }
@@ -143,6 +179,20 @@ impl ArrayWriter<'_, '_> {
         self.out.push(if is_list { b']' } else { b'}' });
         Ok(())
     }
+}
+
+/// The elements in the order in which `from_json` read them, followed by any that were added since.
+fn members_in_order(array: &Array) -> Vec<(Key, &Value)> {
+    let mut members: Vec<_> = array.iter().collect();
+    if let Some(JsonShape { key_order, .. }) = array.json_shape.as_deref()
+        && !key_order.is_empty()
+    {
+        // In reverse, so that the first of two equal keys decides.
+        let ranks: HashMap<&[u8], usize> =
+            key_order.iter().enumerate().rev().map(|(rank, key)| (&**key, rank)).collect();
+        members.sort_by_cached_key(|(key, _)| ranks.get(key.to_text().bytes()).copied().unwrap_or(usize::MAX));
+    }
+    members
 }
 
 /// The shortest digits that read back as the same number, if it is a finite fraction. CONVFMT would lose digits.
