@@ -31,7 +31,11 @@ fn inspect(items: &[Item], session: &Session, invocation: &Invocation) -> Inspec
         || invocation.settings.lint.as_ref().is_some_and(|kind| kind != b"invalid")
     {
         let arguments = invocation.settings.arguments.iter().filter_map(|argument| Some(split_assignment(argument)?.0));
-        let given: Vec<&str> = invocation.assignments.iter().map(|(name, _)| name.as_str()).chain(arguments).collect();
+        let mut given: Vec<&str> =
+            invocation.assignments.iter().map(|(name, _)| name.as_str()).chain(arguments).collect();
+        if invocation.compile_options().has_json_input {
+            given.extend(["true", "false"]);
+        }
         inspection.findings = tools::check(items, session, &given);
     }
     if matches!(invocation.action, Action::Template) {

@@ -43,6 +43,7 @@ impl<'a> Generator<'a, '_> {
                     Some(lvalue) => self.substitution_lvalue(builtin, lvalue.without_parens())?,
                     None => Lvalue::Record,
                 };
+                self.assigns_record |= place == Lvalue::Record;
                 Op::Substitute {
                     global: builtin == Builtin::Gsub,
                     regex: regex.site(self, 1 + place.operand_count()),
@@ -71,6 +72,9 @@ impl<'a> Generator<'a, '_> {
             }
             _ => {
                 self.builtin_arguments(builtin, arguments)?;
+                if builtin == Builtin::Length {
+                    self.check_length_argument(arguments[0]);
+                }
                 Op::Builtin { builtin, count: arguments.len() as u32 }
             }
         })

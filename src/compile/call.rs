@@ -1,13 +1,14 @@
 //! Generates calls by name.
 //!
 //! A name is looked up among the program's functions, then the loaded extensions, then the functions of an embedding
-//! program. As in gawk, calling an undefined function is an error only if the call is reached.
+//! program. Those come before rawk's own library, so that a new function there breaks no embedding. As in gawk, calling
+//! an undefined function is an error only if the call is reached.
 
 use super::generator::Generator;
 use crate::bytecode::{Access, HostId, InitialValue, Op};
 use crate::syntax::ast::{ExprKind, Exprs};
 use crate::syntax::{
-    Builtin, CompileResult, Diagnostic, External, Position, Symbol, index_functions, undefined_function,
+    Builtin, CompileResult, Diagnostic, Extension, External, Position, Symbol, index_functions, undefined_function,
 };
 use foldhash::HashMap;
 
@@ -67,10 +68,13 @@ impl<'a> Generator<'a, '_> {
     /// `-> result` of a function that the program does not define.
     fn call_outside_program(&mut self, at: Position, name: Symbol, arguments: Exprs<'a>) -> CompileResult {
         let text = self.interner.name(name).to_owned();
-        if let Some(function) = External::resolve(&text, self.extensions) {
+        let host_function = self.host_functions.iter().rposition(|known| *known == text);
+        if let Some(function) = External::resolve(&text, self.extensions)
+            && (host_function.is_none() || function.extension() != Some(Extension::Library))
+        {
             return self.call_extension(at, function, arguments);
         }
-        if let Some(index) = self.host_functions.iter().rposition(|known| *known == text) {
+        if let Some(index) = host_function {
             for argument in arguments {
                 self.fetch(argument, Access::Any)?;
             }
@@ -96,6 +100,13 @@ impl<'a> Generator<'a, '_> {
         signature
             .check_arity(arguments.len(), self.options.language)
             .map_err(|message| Diagnostic::new(at, message))?;
+        if self.try_count_member(function, arguments)? {
+            return Ok(());
+        }
+        if function == External::Rename && self.options.has_json_input {
+            // The old name then gets the warning for a member that no line has.
+            self.constant_column(at, arguments[0])?;
+        }
         for (index, argument) in arguments.iter().enumerate() {
             self.fetch(argument, Access::for_parameter(signature.parameter(index, arguments.len())))?;
         }

@@ -14,9 +14,10 @@ impl<'a> Generator<'a, '_> {
     pub fn compare(&mut self, at: Position, test: CompareMask, sides: [&'a Expr<'a>; 2]) -> CompileResult {
         let is_textual =
             !test.is_ordered() || sides.iter().any(|side| matches!(side.without_parens().kind, ExprKind::Text(_)));
-        for side in sides {
+        for (side, other) in [(sides[0], sides[1]), (sides[1], sides[0])] {
             if is_textual {
                 self.expression(side)?;
+                self.check_compared_member(side, other);
             } else {
                 self.comparison_operand(side)?;
             }

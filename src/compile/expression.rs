@@ -9,7 +9,7 @@ use crate::bytecode::{Access, BignumOp, CompareMask, InitialValue, Lvalue, Op, S
 use crate::io::Channel;
 use crate::regex::SearchKind;
 use crate::syntax::ast::{Expr, ExprKind, Exprs};
-use crate::syntax::{CompileResult, Diagnostic, Operator, Phase, Position};
+use crate::syntax::{CompileResult, Diagnostic, External, Operator, Phase, Position};
 
 /// The instruction that pushes a variable. NF and SYMTAB have instructions of their own, because they are computed on
 /// demand.
@@ -150,6 +150,9 @@ impl<'a> Generator<'a, '_> {
             }
             ExprKind::In { subscripts, array } => {
                 self.key(subscripts)?;
+                if let ExprKind::Column(_) = array.kind {
+                    return self.call_on_member(External::InMember, 1, array);
+                }
                 self.fetch(array, Access::Array)?;
                 Op::Contains
             }

@@ -3,7 +3,7 @@
 //! A [`Generator`] walks the AST once and emits plain stack instructions into an [`Assembler`]. On the way it collects
 //! the tables that the instructions index: regexes, formats, profile counters and columns. Its methods are divided by
 //! construct, among `routine`, `statement`, `switch`, `print`, `output_header`, `expression`, `condition`, `lvalue`,
-//! `columns`, `call`, `builtin_call` and `regexes`.
+//! `columns`, `json`, `call`, `builtin_call` and `regexes`.
 
 use super::assembler::{Assembler, Label};
 use super::symbol_table::SymbolTable;
@@ -76,6 +76,8 @@ pub struct Generator<'a, 's> {
     pub scopes: Vec<JumpScope>,
     /// Where `next` goes in the main rules.
     pub next_record: Option<Label>,
+    /// Whether the code so far assigns `$0`, other than by reading a record.
+    pub assigns_record: bool,
     /// How deeply the generator has recursed.
     pub depth: usize,
 }
@@ -102,6 +104,7 @@ impl<'a, 's> Generator<'a, 's> {
             phase: None,
             scopes: Vec::new(),
             next_record: None,
+            assigns_record: false,
             depth: 0,
         }
     }

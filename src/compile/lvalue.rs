@@ -91,7 +91,10 @@ impl<'a> Generator<'a, '_> {
                 }
                 self.element(array, subscripts)
             }
-            ExprKind::Field(_) | ExprKind::Group(_) if lvalue.is_record() => Ok(Lvalue::Record),
+            ExprKind::Field(_) | ExprKind::Group(_) if lvalue.is_record() => {
+                self.assigns_record = true;
+                Ok(Lvalue::Record)
+            }
             ExprKind::Field(index) => {
                 self.columns.assigns_by_number = true;
                 self.warn_of_named_field(index);

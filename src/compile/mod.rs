@@ -29,6 +29,7 @@ mod field_count;
 mod fuse;
 mod generator;
 mod header_detection;
+mod json;
 mod lint_checks;
 mod lvalue;
 mod output_header;

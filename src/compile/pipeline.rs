@@ -8,6 +8,7 @@ use super::field_count;
 use super::fuse::fuse_routine;
 use super::generator::Generator;
 use super::header_detection::detect_own_header;
+use super::json::boolean_variables;
 use super::lint_checks::add_lint_checks;
 use super::row_uses::find_row_uses;
 use super::sections::Sections;
@@ -67,6 +68,9 @@ pub fn build(items: &[Item], session: &mut Session, options: CompileOptions) -> 
     let Generator { symbols, code, regexes, formats, counters, mut columns, .. } = generator;
     columns.uses_fields_array = symbols.mentions_fields_array || symbols.mentions(Special::Symtab);
     let mut routines = code.finish();
+    if options.has_json_input {
+        columns.booleans = boolean_variables(&symbols.variables, &routines, &session.interner);
+    }
     // A program that mentions LINT may turn the checks on at run time. Linted code is not optimised.
     let lints = options.emits_lint_checks || symbols.mentions(Special::Lint);
     let options = CompileOptions { emits_lint_checks: lints, optimize: options.optimize && !lints, ..options };

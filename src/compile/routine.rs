@@ -56,15 +56,17 @@ impl<'a> Generator<'a, '_> {
 
     /// Generates the main rules, followed by the instruction that reads a record and jumps back to them.
     fn main_loop(&mut self, rules: &[Rule<'a>]) -> CompileResult {
-        let next = self.code.label();
+        let (next, read) = (self.code.label(), self.code.label());
         self.phase = Some(Phase::Main);
         self.next_record = Some(next);
-        self.code.emit(Position(0), Op::Jump(next));
+        self.code.emit(Position(0), Op::Jump(read));
         let first = self.code.here();
         for rule in rules {
             self.rule(rule)?;
         }
         self.code.bind(next);
+        self.check_line_after_rules();
+        self.code.bind(read);
         self.code.emit(Position(0), Op::NextRecord(first));
         Ok(())
     }

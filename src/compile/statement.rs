@@ -6,7 +6,7 @@
 use super::generator::{Generator, JumpScope};
 use crate::bytecode::{Access, InitialValue, Lvalue, Op, Special};
 use crate::syntax::ast::{Expr, ExprKind, Stmt, StmtKind};
-use crate::syntax::{CompileResult, Diagnostic, Phase, Position};
+use crate::syntax::{CompileResult, Diagnostic, External, Phase, Position};
 
 impl<'a> Generator<'a, '_> {
     pub fn statement(&mut self, stmt: &'a Stmt<'a>) -> CompileResult {
@@ -163,7 +163,11 @@ impl<'a> Generator<'a, '_> {
 
     fn for_in(&mut self, variable: &'a Expr<'a>, array: &'a Expr<'a>, body: &'a Stmt<'a>) -> CompileResult {
         let (at, break_label, continue_label) = (variable.at, self.code.label(), self.code.label());
-        self.fetch(array, Access::Array)?;
+        if let ExprKind::Column(_) = array.kind {
+            self.call_on_member(External::MemberAsArray, 0, array)?;
+        } else {
+            self.fetch(array, Access::Array)?;
+        }
         self.code.emit(at, Op::BeginLoop);
         self.code.emit(at, Op::Jump(continue_label));
         let top = self.code.here();

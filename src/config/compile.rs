@@ -24,6 +24,8 @@ pub struct CompileOptions {
     pub has_column_names: bool,
     /// True if records are the rows of a table, so that `$0` remembers its cells when it is stored or printed.
     pub has_rows: bool,
+    /// True if each record is a JSON object.
+    pub has_json_input: bool,
     /// True under `--keep-header`, where the output gets a header too.
     pub keeps_header: bool,
     /// True if the variables are dumped after the run, so that the runtime must maintain even the special variables
@@ -37,6 +39,7 @@ impl CompileOptions {
         CompileOptions {
             has_column_names: settings.input.format.has_names(),
             has_rows: settings.input.format.record_kind() == RecordKind::Table,
+            has_json_input: settings.input.format.record_kind() == RecordKind::Json,
             keeps_header: settings.output.has_header,
             ..CompileOptions::default()
         }
@@ -56,6 +59,7 @@ impl Default for CompileOptions {
             keeps_layout: false,
             has_column_names: false,
             has_rows: false,
+            has_json_input: false,
             keeps_header: false,
             dumps_variables: false,
         }

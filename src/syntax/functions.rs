@@ -203,6 +203,14 @@ functions! {
         DeleteColumn    DELETE_COLUMN      Loaded(Library),    1..=1,  [],                           EditsRecord,  Allowed;
         StoredRow       STORED_ROW         Loaded(Library),    0..=0,  [],                           Pure,    Allowed;
         Rename          "rename"           Loaded(Library),    2..=2,  [],                           EditsRecord,  Allowed;
+        Count           "count"            Loaded(Library),    1..=1,  [Any],                        Pure,    Allowed;
+        // The compiler calls these for JSON input. Their names have spaces, so that no program can write them.
+        CountMember     "count @"          Loaded(Library),    1..=1,  [],                           Pure,    Allowed;
+        InMember        "in @"             Loaded(Library),    2..=2,  [],                           Pure,    Allowed;
+        MemberAsArray   "for @"            Loaded(Library),    1..=1,  [],                           Pure,    Allowed;
+        WarnIfBoolean   "warn if boolean"  Loaded(Library),    2..=2,  [],                           Pure,    Allowed;
+        WarnIfContainer "warn if array"    Loaded(Library),    2..=2,  [],                           Pure,    Allowed;
+        WarnIfInvalidLine "warn if invalid" Loaded(Library),   0..=0,  [],                           Pure,    Allowed;
         Chr             "chr"              Loaded(Ordchr),     1..=1,  [],                           Pure,    Allowed;
         Ord             "ord"              Loaded(Ordchr),     1..=1,  [],                           Pure,    Allowed;
         Readfile        "readfile"         Loaded(Readfile),   1..=1,  [],                           Impure,  Denied;
@@ -295,6 +303,10 @@ impl External {
             let function = External::named(name.rsplit("::").next()?.as_bytes())?;
             matches!(function.extension(), Some(Extension::Gettext | Extension::Library)).then_some(function)
         };
+        // A name with a space is the compiler's own, and an indirect call must not reach it.
+        if name.contains(' ') {
+            return None;
+        }
         let function = External::named(name.as_bytes()).or_else(in_any_namespace)?;
         function.is_available(loaded).then_some(function)
     }

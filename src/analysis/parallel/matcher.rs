@@ -9,6 +9,7 @@ use crate::analysis::def_use::DefUse;
 use crate::analysis::effects::Effects;
 use crate::analysis::program::UnlinkedProgram;
 use crate::bytecode::{Access, Op, RoutineId, Slot, Special};
+use crate::syntax::External;
 use std::ops::Range;
 
 /// The variable or the array element that a reduction assigns.
@@ -118,8 +119,8 @@ impl<'a> Matcher<'_, 'a> {
 
     /// Whether each expression in `range` gives the same value however often it is evaluated.
     ///
-    /// Even an expression without writes may not: reading an element of another array may create it, and `in` or `length`
-    /// then sees the difference.
+    /// Even an expression without writes may not: reading an element of another array may create it, and `in`, `length`
+    /// or `count` then sees the difference.
     pub fn is_idempotent(&self, target: &ReductionTarget, range: Range<usize>) -> bool {
         let takes_other_array = |at: usize| {
             let top_operand = self.def_use().origins(at).last().copied().flatten();
@@ -129,8 +130,12 @@ impl<'a> Matcher<'_, 'a> {
             Op::Element(_) => takes_other_array(at),
             op => Effects::of(op).calls.is_some(),
         };
-        let observes_keys =
-            |at: usize| matches!(self.ops()[at], Op::Contains | Op::Builtin { count: 1, .. }) && takes_other_array(at);
+        let observes_keys = |at: usize| {
+            matches!(
+                self.ops()[at],
+                Op::Contains | Op::Builtin { count: 1, .. } | Op::External { function: External::Count, .. }
+            ) && takes_other_array(at)
+        };
         !(range.clone().any(may_create_element) && range.clone().any(observes_keys))
     }
 }

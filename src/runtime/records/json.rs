@@ -3,14 +3,39 @@
 use super::Records;
 use crate::bytecode::ColumnId;
 use crate::config::RecordKind;
-use crate::record::json::Encoder;
+use crate::input::WarningKey;
+use crate::record::json::{Encoder, Renamed, non_finite_word};
 use crate::runtime::core::Core;
 use crate::runtime::error::{Fallible, fail};
-use crate::value::Value;
+use crate::runtime::streams::InputId;
+use crate::value::{Value, lossy};
 
-/// Whether a member is being assigned its own value. An object or an array must then not become a string.
+use std::borrow::Cow;
+
+/// Whether a member is being assigned its own value. It then keeps its spelling.
 fn is_same_input(old: &Value, new: &Value) -> bool {
     old.len() > 0 && old.kind() == new.kind() && old.same_text(new)
+}
+
+/// Whether the path `inner` leads into the value at `outer`.
+fn is_within(inner: &[u8], outer: &[u8]) -> bool {
+    inner.strip_prefix(outer).is_some_and(|rest| rest.starts_with(b"."))
+}
+
+/// A path as it is written in a key, which must be valid UTF-8.
+fn repaired<'p>(path: &'p [u8], core: &mut Core) -> Fallible<Cow<'p, [u8]>> {
+    let mut encoder = Encoder::new(&core.convert);
+    let path = encoder.repair(path);
+    if encoder.has_replaced_bytes() {
+        core.streams.warn_once(Encoder::REPLACED_BYTES)?;
+    }
+    Ok(path)
+}
+
+/// FIELDS keeps the keys that a line was read with, so that a loop over it can delete and rename. The main VM would list
+/// the keys of a worker's last record as they are after the edit, so the worker bails out.
+fn keep_fields_array(core: &Core) -> Fallible {
+    if core.program.columns.uses_fields_array { core.streams.require_main_vm() } else { Ok(()) }
 }
 
 impl Records<'_> {
@@ -24,25 +49,45 @@ impl Records<'_> {
         if !self.record.is_stale() && self.record.len() == 0 {
             self.assign_whole(Value::text(b"{}"), core)?;
         }
-        let mut encoder = Encoder::new(&core.convert);
-        let path = encoder.repair(path);
+        let path = repaired(path, core)?;
         if value.is_input() && is_same_input(&self.record.member(&path), value) {
             return Ok(());
         }
-        self.scratch.clear();
-        encoder.scalar(value, &mut self.scratch);
-        if encoder.has_replaced_bytes() {
-            core.streams.warn_once(Encoder::REPLACED_BYTES)?;
+        self.encode(value, core)?;
+        if core.program.columns.uses_fields_array {
+            let count = self.record.field_count()?;
+            self.record.assign_member(&path, &self.scratch)?;
+            // FIELDS is the longer if members have been deleted.
+            let listed =
+                core.variables.named("FIELDS").and_then(Value::as_array).map_or(0, |fields| fields.borrow().len());
+            for (key, number) in self.record.keys(count).iter().zip(count.max(listed) + 1..) {
+                Records::set_field_name(number, key.bytes(), core)?;
+            }
+        } else {
+            self.record.assign_member(&path, &self.scratch)?;
         }
-        if !core.program.columns.uses_fields_array {
-            return Ok(self.record.assign_member(&path, &self.scratch)?);
-        }
-        let listed = self.record.field_count()?;
-        self.record.assign_member(&path, &self.scratch)?;
-        for (key, number) in self.record.keys(listed).iter().zip(listed + 1..) {
-            Records::set_field_name(number, key.bytes(), core)?;
-        }
+        // The path itself does not count as seen, because `@"misspelt" += 1` needs the warning.
+        self.json_stats.mark_seen(&core.program.columns.names, |name| {
+            (is_within(name, &path) || is_within(&path, name)) && self.record.has_member(name)
+        });
         Ok(())
+    }
+
+    /// Writes a member's new value to `scratch`.
+    fn encode(&mut self, value: &Value, core: &mut Core) -> Fallible {
+        self.scratch.clear();
+        // JSON has no `NaN` or `Infinity`, so they are written only to a line that came with one.
+        if value.is_number()
+            && !value.raw_number().is_finite()
+            && self.record.document().0.has_non_finite()
+            && let Some(word) = non_finite_word(value.raw_number())
+        {
+            self.scratch.extend_from_slice(word.as_bytes());
+            return Ok(());
+        }
+        let mut encoder = Encoder::new(&core.convert);
+        encoder.field(value, &mut self.scratch);
+        if encoder.has_replaced_bytes() { core.streams.warn_once(Encoder::REPLACED_BYTES) } else { Ok(()) }
     }
 
     #[inline(never)]
@@ -56,31 +101,74 @@ impl Records<'_> {
         if value.is_input() && is_same_input(&self.record.field(number)?, value) {
             return Ok(());
         }
-        let mut encoder = Encoder::new(&core.convert);
-        self.scratch.clear();
-        encoder.scalar(value, &mut self.scratch);
-        if encoder.has_replaced_bytes() {
-            core.streams.warn_once(Encoder::REPLACED_BYTES)?;
-        }
+        self.encode(value, core)?;
         Ok(self.record.assign_numbered_member(number, &self.scratch)?)
     }
 
-    pub(super) fn delete_member(&mut self, _: &[u8], _: &mut Core) -> Fallible {
-        fail("a member cannot be deleted")
+    pub(super) fn delete_member(&mut self, path: &[u8], core: &mut Core) -> Fallible {
+        keep_fields_array(core)?;
+        self.record.delete_member(path);
+        Ok(())
     }
 
-    pub(super) fn rename_member(&mut self, _: &[u8], _: &[u8], _: &mut Core) -> Fallible<bool> {
-        fail("a member cannot be renamed")
+    /// Returns whether the member was renamed. Another value is never overwritten.
+    pub(super) fn rename_member(&mut self, old: &[u8], new: &[u8], core: &mut Core) -> Fallible<bool> {
+        keep_fields_array(core)?;
+        let new = repaired(new, core)?;
+        let renamed = self.record.rename_member(old, &new)?;
+        let (old, new) = (lossy(old), lossy(&new));
+        let (key, reason) = match renamed {
+            Renamed::Done => {
+                self.json_stats.mark_seen(&core.program.columns.names, |name| self.record.has_member(name));
+                return Ok(true);
+            }
+            Renamed::Missing => return Ok(false),
+            Renamed::NameInUse => {
+                ("rename to a name in use", format!("{new:?} exists; to replace it, `delete @{new:?}` first"))
+            }
+            Renamed::Element => {
+                ("rename an element", format!("it is in an array; write `@{new:?} = @{old:?}; delete @{old:?}`"))
+            }
+        };
+        self.warn_about_record(
+            WarningKey::Message(key.into()),
+            &format!("{old:?} is not renamed, because {reason}"),
+            core,
+        )?;
+        Ok(false)
     }
 
-    /// Fills FIELDS with the keys of a new record, if its kind has keys of its own and the program can see them.
+    /// Gives a warning once, with the record's file and line if it is from the main input.
+    fn warn_about_record(&mut self, key: WarningKey, message: &str, core: &mut Core) -> Fallible {
+        let offset = core.streams.main().and_then(|rows| self.record.offset_in(rows.contents()));
+        core.streams.print_once(key, |streams| match offset {
+            Some(offset) => streams.warning(InputId::Main, offset, message),
+            None => format!("warning: {message}"),
+        })
+    }
+
+    /// Follows a change of `$0` that did not come from reading. An object counts as the line that it replaces.
     #[inline(always)]
     pub(super) fn list_keys(&mut self, core: &mut Core) -> Fallible {
         match self.kind {
-            RecordKind::Json if core.program.columns.uses_fields_array => {
-                Records::set_fields_array(self.record.keys(0), core)
+            RecordKind::Text | RecordKind::Table => Ok(()),
+            RecordKind::Json => {
+                if self.json_stats.needs_replacement() {
+                    let (document, text) = self.record.document();
+                    self.json_stats.add_replacement(document, text, &core.program.columns.names);
+                }
+                self.list_members(core)
             }
-            RecordKind::Json | RecordKind::Text | RecordKind::Table => Ok(()),
+        }
+    }
+
+    /// Fills FIELDS with the keys of a new record, if the program can see them.
+    #[inline(always)]
+    pub(super) fn list_members(&mut self, core: &mut Core) -> Fallible {
+        if core.program.columns.uses_fields_array {
+            Records::set_fields_array(self.record.keys(0), core)
+        } else {
+            Ok(())
         }
     }
 }

@@ -34,6 +34,9 @@ impl<'a> Variables<'a> {
         if program.in_place.is_some() && !program.edits_by_call {
             variables.set_named("inplace::enable", Value::number(1.0));
         }
+        for &(slot, truth) in &program.columns.booleans {
+            *variables.get_mut(slot) = Value::boolean(truth);
+        }
         for name in program.extensions.iter().flat_map(|extension| extension.variables()) {
             variables.set_named(name, extension_value(name));
         }

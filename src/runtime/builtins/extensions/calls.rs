@@ -1,8 +1,9 @@
 //! Dispatches a call of an extension's function, and implements the small ones.
 
 use super::{archive, files, json};
+use crate::input::WarningKey;
 use crate::io::Interruptible;
-use crate::record::json::Encoder;
+use crate::record::json::{Encoder, may_be_container};
 use crate::runtime::builtins::Builtins;
 use crate::runtime::core::Core;
 use crate::runtime::error::{Fallible, fail, too_long};
@@ -12,7 +13,7 @@ use crate::runtime::vars::{array_of, definite_array};
 use crate::syntax::{External, is_denied_in_sandbox};
 use crate::sys::{error, file, locale, os_str};
 use crate::value::chars::INVALID;
-use crate::value::{Array, BigNumber, Charset, Converter, Key, MAX_STRING, Value, lossy};
+use crate::value::{Array, BigNumber, Charset, Converter, Key, Kind, MAX_STRING, Value, lossy};
 use std::ffi::CString;
 use std::io::{self, Read, Write};
 use std::path::Path;
@@ -61,7 +62,7 @@ impl Builtins {
             FromJson => (json::decode(&first, &arguments[1], &core.convert)?, Value::number(0.0)),
             ToJson => {
                 let mut encoder = Encoder::new(&core.convert);
-                let text = json::encode(arguments, &mut encoder, &core.convert);
+                let text = json::encode(arguments, &mut encoder, core);
                 if encoder.has_replaced_bytes() {
                     core.streams.warn_once(Encoder::REPLACED_BYTES)?;
                 }
@@ -106,6 +107,19 @@ impl Builtins {
             DeleteColumn => return records.delete_column(&first, core).map(|()| Value::UNASSIGNED),
             Rename => return records.rename_column(&first, &second, core).map(Value::truth),
             StoredRow => return records.stored_row(core),
+            Count => {
+                let count = match arguments[0].as_array() {
+                    Some(array) => array.borrow().len(),
+                    None => records.current().count_in_text(&first),
+                };
+                return Ok(Value::count(count));
+            }
+            CountMember => return Ok(Value::count(records.current().count_children(first.bytes()))),
+            InMember => return Ok(Value::truth(records.current().has_child(second.bytes(), first.bytes()))),
+            MemberAsArray => return Ok(records.current().children(first.bytes()).into_value()),
+            WarnIfBoolean => return warn_if(arguments[0].kind() == Kind::Boolean, arguments, core),
+            WarnIfContainer => return warn_if(may_be_container(&arguments[0]), arguments, core),
+            WarnIfInvalidLine => return records.warn_if_still_invalid(core).map(|()| Value::UNASSIGNED),
             Intdiv => return intdiv(arguments, &core.convert),
             Gettimeofday => {
                 return Ok(Value::number(SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default().as_secs_f64()));
@@ -122,6 +136,15 @@ impl Builtins {
             on_failure
         }))
     }
+}
+
+/// Returns the first argument. If `applies`, it prints the second as a message, unless it has done so before.
+fn warn_if(applies: bool, arguments: &[Value], core: &mut Core) -> Fallible<Value> {
+    if applies {
+        let message = lossy(arguments[1].bytes());
+        core.streams.print_once(WarningKey::Message(message.to_string()), |_| message.to_string())?;
+    }
+    Ok(arguments[0].clone())
 }
 
 /// Empties an array, and lets `fill` fill it.
