@@ -4,13 +4,14 @@
 //! the main VM meets the same row.
 
 use super::Records;
+use super::json_stats::DocumentStart;
 use crate::bytecode::ColumnId;
 use crate::config::RecordKind;
 use crate::input::{WarningKey, excerpt};
 use crate::record::SplitRule;
 use crate::record::json::{Document, JsonError};
 use crate::runtime::core::Core;
-use crate::runtime::error::Fallible;
+use crate::runtime::error::{Fallible, fail};
 use crate::runtime::streams::InputId;
 use crate::value::{Converter, NumberNotation, NumberWarning, Value, is_formatted_number, lossy};
 
@@ -32,7 +33,7 @@ impl Records<'_> {
                 if document.is_empty() {
                     self.warn_about_invalid_line(source, core)?;
                 }
-                self.list_keys(core)
+                self.list_members(core)
             }
         }
     }
@@ -69,13 +70,33 @@ impl Records<'_> {
     #[cold]
     fn warn_about_invalid_line(&mut self, source: InputId, core: &mut Core) -> Fallible {
         let (line, offset) = (self.record.bytes(), self.record.offset());
+        if source == InputId::Main && core.program.columns.checks_line_after_rules {
+            self.json_stats.postpone_warning(line);
+            return Ok(());
+        }
         core.streams.print_once(WarningKey::InvalidJson, |streams| {
             streams.warning(source, offset, &format!("{} {}", excerpt(line), why_not_an_object(line)))
         })
     }
 
-    /// Prints the warnings that only the end of JSON input can give.
+    /// Gives the postponed warning for a line that is not an object, unless the rules have made `$0` one.
+    pub fn warn_if_still_invalid(&mut self, core: &mut Core) -> Fallible {
+        let Some(line) = self.json_stats.take_pending_line() else { return Ok(()) };
+        let offset = core.streams.main().and_then(|rows| self.record.offset_in(rows.contents()));
+        core.streams.print_once(WarningKey::InvalidJson, |streams| {
+            let message = format!("{} {}", excerpt(line), why_not_an_object(line));
+            match offset {
+                Some(offset) => streams.warning(InputId::Main, offset, &message),
+                None => format!("{}: warning: {message}", streams.main_name()),
+            }
+        })
+    }
+
+    /// Gives the error or the warnings that only the end of JSON input can show.
     pub fn report_json_stats(&mut self, core: &mut Core) -> Fallible {
+        if let Some(error) = self.json_stats.error(&core.program.columns.names) {
+            return fail(error);
+        }
         for warning in self.json_stats.warnings(&core.program.columns.names) {
             core.streams.print_message(&format!("warning: {warning}"))?;
         }
@@ -149,12 +170,14 @@ impl Records<'_> {
 
 /// The end of a sentence that starts with the line.
 fn why_not_an_object(line: &[u8]) -> String {
-    match line.trim_ascii() {
-        b"{" => "starts a pretty-printed document; --jsonl reads one object a line, as `jq -c .` writes".into(),
-        [b'[', rest @ ..] if matches!(rest.trim_ascii_start(), [] | [b'{' | b'[' | b']', ..]) => {
-            "starts an array; --jsonl reads one object a line, as `jq -c '.[]'` writes".into()
+    match DocumentStart::of(line) {
+        Some(DocumentStart::PrettyPrinted) => {
+            "starts a pretty-printed document, which needs --from json; --jsonl reads one object a line".into()
         }
-        _ => {
+        Some(DocumentStart::Array) => {
+            "starts an array, which needs --from json; --jsonl reads one object a line".into()
+        }
+        None => {
             let error = Document::default().read_object(line).err().unwrap_or(JsonError::NotAnObject);
             format!("{error}, so it has no members")
         }

@@ -12,11 +12,13 @@ rawk: warning: 1 line was not a JSON object
 
 # Other kinds of JSON are told what they are
 $ printf '{\n  "a": 1\n}\n' | awk --jsonl '{ s += @"a" }' 2>&1
-rawk: -:1: warning: "{" starts a pretty-printed document; --jsonl reads one object a line, as `jq -c .` writes
-rawk: warning: 3 lines were not JSON objects
+rawk: -:1: warning: "{" starts a pretty-printed document, which needs --from json; --jsonl reads one object a line
+rawk: error: no line is a JSON object, so none has a member "a"; read this input with --from json
+[2]
 $ echo '[{"a":1}]' | awk --jsonl '{ s += @"a" }' 2>&1
-rawk: -:1: warning: "[{\"a\":1}]" starts an array; --jsonl reads one object a line, as `jq -c '.[]'` writes
-rawk: warning: 1 line was not a JSON object
+rawk: -:1: warning: "[{\"a\":1}]" starts an array, which needs --from json; --jsonl reads one object a line
+rawk: error: no line is a JSON object, so none has a member "a"; read this input with --from json
+[2]
 
 # A name that no line had
 $ printf '%s\n' '{"status":1}' | awk --jsonl '{ s += @"stauts" }' 2>&1
