@@ -115,7 +115,8 @@ fn keys(value: &Json) -> Vec<String> {
     }
 }
 
-/// Applies one operation to the model, and returns the awk statement that does the same. What that prints goes to `out`.
+/// Applies one operation to the model, and returns the awk statement that does the same. What that prints goes to
+/// `out`.
 fn random_statement(root: &mut Json, stored: &mut Json, out: &mut String, rng: &mut Rng) -> String {
     let (member, other) = (random_member(root, rng), random_member(root, rng));
     let (name, other_name) = (json!(member.name), json!(other.name));

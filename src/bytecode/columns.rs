@@ -21,9 +21,11 @@ pub struct ColumnUses {
     pub changes_columns: bool,
     /// Whether the program assigns a field by its number.
     pub assigns_by_number: bool,
-    /// With JSON input, the variables `true` and `false` that the program never sets, and the value that each starts with.
+    /// With JSON input, the variables `true` and `false` that the program never sets, and the value that each starts
+    /// with.
     pub booleans: Vec<(Slot, bool)>,
-    /// Whether the warning for a line that is not a JSON object waits until the main rules, which may assign `$0`, have run.
+    /// Whether the warning for a line that is not a JSON object waits until the main rules, which may assign `$0`, have
+    /// run.
     pub checks_line_after_rules: bool,
 }
 

@@ -1,8 +1,8 @@
 //! Generates what only a program with JSON input has.
 //!
 //! A member is a string at run time, even if it is an array or an object. So `count`, `in` and `for` pass its path to a
-//! library function instead, which answers from the parsed record. Other library functions give the warnings that depend
-//! on a member's type, or on what the rules have made of a line.
+//! library function instead, which answers from the parsed record. Other library functions give the warnings that
+//! depend on a member's type, or on what the rules have made of a line.
 
 use super::generator::Generator;
 use crate::bytecode::{Access, InitialValue, Op, Slot, UnlinkedRoutine};

@@ -32,8 +32,8 @@ fn repaired<'p>(path: &'p [u8], core: &mut Core) -> Fallible<Cow<'p, [u8]>> {
     Ok(path)
 }
 
-/// FIELDS keeps the keys that a line was read with, so that a loop over it can delete and rename. The main VM would list
-/// the keys of a worker's last record as they are after the edit, so the worker bails out.
+/// FIELDS keeps the keys that a line was read with, so that a loop over it can delete and rename. The main VM would
+/// list the keys of a worker's last record as they are after the edit, so the worker bails out.
 fn keep_fields_array(core: &Core) -> Fallible {
     if core.program.columns.uses_fields_array { core.streams.require_main_vm() } else { Ok(()) }
 }

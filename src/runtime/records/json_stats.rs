@@ -1,7 +1,8 @@
-//! Collects what can only be reported at the end of JSON input: lines that were not objects, and names that no line had.
+//! Collects what can only be reported at the end of JSON input: lines that were not objects, and names that no line
+//! had.
 //!
-//! A program may replace `$0` with an object, by cutting off a prefix or by unwrapping a string. That object then counts
-//! as the line, so that the warnings are true of what the program saw.
+//! A program may replace `$0` with an object, by cutting off a prefix or by unwrapping a string. That object then
+//! counts as the line, so that the warnings are true of what the program saw.
 
 use crate::bytecode::{ColumnId, ColumnName};
 use crate::record::json::{self, Document};

@@ -1,7 +1,7 @@
 //! `json::from_json` and `json::to_json`, which convert between JSON text and nested arrays.
 //!
-//! An awk array cannot show whether it was a JSON array or an object, nor where its integer keys stood. `from_json` leaves
-//! that in each array's [`JsonShape`], so that `to_json` can give the same document back.
+//! An awk array cannot show whether it was a JSON array or an object, nor where its integer keys stood. `from_json`
+//! leaves that in each array's [`JsonShape`], so that `to_json` can give the same document back.
 
 use crate::record::json::{Document, Encoder, JsonError, MAX_DEPTH, Node, NodeId, is_number, non_finite_word};
 use crate::runtime::core::Core;
@@ -97,8 +97,8 @@ impl Decoder<'_> {
     }
 }
 
-/// Converts the array in `arguments[0]`. A true `arguments[1]` makes every array with the keys 1 to N a JSON array, and a
-/// false one makes none. Without it, those are that `from_json` read as one.
+/// Converts the array in `arguments[0]`. An array with the keys 1 to N is a JSON array if `from_json` read it as one,
+/// or if it has another origin and `arguments[1]` is true. If `arguments[1]` is false, every array is an object.
 pub fn encode(arguments: &[Value], encoder: &mut Encoder, core: &Core) -> io::Result<Value> {
     let writes_lists = arguments.get(1).map(|choice| core.convert.number(choice) != 0.0);
     let has_named_fields = core.settings.input.format.has_names();
