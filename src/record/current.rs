@@ -512,7 +512,7 @@ impl Record {
             if value.is_absent() {
                 push_range(out, text, self.spans.span(self.span_index(index)));
             } else if start <= limit {
-                converter.write(value, out);
+                converter.write_cell(value, out);
                 Quoter::Plain.quote_value(value, converter, start, &[separator], out);
             }
         }
@@ -531,7 +531,7 @@ impl Record {
             return value;
         }
         let mut text = Vec::new();
-        converter.write(&value, &mut text);
+        converter.write_cell(&value, &mut text);
         converter.apply_notation(&value, 0, &mut text);
         Value::input(&text)
     }

@@ -90,7 +90,7 @@ fn is_number(cell: &Value) -> bool {
 
 /// Checks the record, which must be the last row of the main input's current file.
 pub fn check_last_row(records: &mut Records, core: &mut Core) -> Fallible {
-    let is_table_row = records.columns().main().is_some() && records.columns().foreign().is_none();
+    let is_table_row = records.columns().main().is_some() && records.columns().getline_header().is_none();
     // A total needs two rows above it.
     if !core.program.row_uses.aggregates_every_row
         || !is_table_row

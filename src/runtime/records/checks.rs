@@ -6,7 +6,7 @@
 use super::Records;
 use super::json_stats::DocumentStart;
 use crate::bytecode::ColumnId;
-use crate::config::RecordKind;
+use crate::config::{InputFormat, RecordKind};
 use crate::input::{WarningKey, excerpt};
 use crate::record::SplitRule;
 use crate::record::json::{Document, JsonError};
@@ -75,7 +75,11 @@ impl Records<'_> {
             return Ok(());
         }
         core.streams.print_once(WarningKey::InvalidJson, |streams| {
-            streams.warning(source, offset, &format!("{} {}", excerpt(line), why_not_an_object(line)))
+            streams.warning(
+                source,
+                offset,
+                &format!("{} {}", excerpt(line), why_not_an_object(line, core.settings.input.format)),
+            )
         })
     }
 
@@ -84,7 +88,7 @@ impl Records<'_> {
         let Some(line) = self.json_stats.take_pending_line() else { return Ok(()) };
         let offset = core.streams.main().and_then(|rows| self.record.offset_in(rows.contents()));
         core.streams.print_once(WarningKey::InvalidJson, |streams| {
-            let message = format!("{} {}", excerpt(line), why_not_an_object(line));
+            let message = format!("{} {}", excerpt(line), why_not_an_object(line, core.settings.input.format));
             match offset {
                 Some(offset) => streams.warning(InputId::Main, offset, &message),
                 None => format!("{}: warning: {message}", streams.main_name()),
@@ -94,7 +98,9 @@ impl Records<'_> {
 
     /// Gives the error or the warnings that only the end of JSON input can show.
     pub fn report_json_stats(&mut self, core: &mut Core) -> Fallible {
-        if let Some(error) = self.json_stats.error(&core.program.columns.names) {
+        if let Some(error) = self.json_stats.error(&core.program.columns.names)
+            && core.settings.input.format.keeps_lines()
+        {
             return fail(error);
         }
         for warning in self.json_stats.warnings(&core.program.columns.names) {
@@ -169,8 +175,10 @@ impl Records<'_> {
 }
 
 /// The end of a sentence that starts with the line.
-fn why_not_an_object(line: &[u8]) -> String {
-    match DocumentStart::of(line) {
+fn why_not_an_object(line: &[u8], format: InputFormat) -> String {
+    // Under `--from json`, a record that is an array is an element of the document, and not its first line.
+    let start = if format.keeps_lines() { DocumentStart::of(line) } else { None };
+    match start {
         Some(DocumentStart::PrettyPrinted) => {
             "starts a pretty-printed document, which needs --from json; --jsonl reads one object a line".into()
         }

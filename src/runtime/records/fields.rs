@@ -89,7 +89,7 @@ impl Records<'_> {
             RecordKind::Table => return self.assign_row(value, core),
             RecordKind::Text | RecordKind::Json => self.record.assign_whole(core.convert.text(&value), value),
         }
-        self.list_keys(core)
+        self.note_replaced_record(core)
     }
 
     /// Assigns `$number`, where `number` comes from [`assignable_field`].

@@ -93,6 +93,6 @@ impl Records<'_> {
             self.record.restore(&Value::input(text), edits.map(SendValue::to_value))?;
             self.shape = last_header.clone().map(Shape::new);
         }
-        self.list_keys(core)
+        self.note_replaced_record(core)
     }
 }

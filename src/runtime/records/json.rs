@@ -149,7 +149,7 @@ impl Records<'_> {
 
     /// Follows a change of `$0` that did not come from reading. An object counts as the line that it replaces.
     #[inline(always)]
-    pub(super) fn list_keys(&mut self, core: &mut Core) -> Fallible {
+    pub(super) fn note_replaced_record(&mut self, core: &mut Core) -> Fallible {
         match self.kind {
             RecordKind::Text | RecordKind::Table => Ok(()),
             RecordKind::Json => {
