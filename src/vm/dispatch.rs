@@ -53,10 +53,12 @@ impl Vm<'_> {
         // values from its bottom up to `top`, also when an arm fails. `globals` is never resized, and no reference to
         // a slot is held across a call that could assign it.
         unsafe {
-            let code = self.runtime.core.program.code.ops().as_ptr();
+            // The loop steps `current` and then runs that instruction, which keeps one instruction pointer live instead
+            // of two. So `code` points one instruction early, and `code` plus an address is where a jump leaves `current`.
+            let code = self.runtime.core.program.code.ops().as_ptr().wrapping_sub(1);
+            let mut current = code.wrapping_add(cursor.next.index());
             let globals = self.runtime.core.variables.as_mut_ptr();
-            // The next instruction, and the first free position on the stack.
-            let mut next = code.add(cursor.next.index());
+            // The first free position on the stack.
             let mut top = stack.values.as_mut_ptr().add(stack.values.len());
             // One byte before the first local. A local's `Slot::bits` is its byte offset plus one, so the two cancel.
             let mut frame = stack.values.as_mut_ptr().add(cursor.frame).wrapping_byte_sub(1);
@@ -65,6 +67,18 @@ impl Vm<'_> {
 
             #[cfg(debug_assertions)]
             let mut bounds = Bounds::new(&self.program().code);
+
+            // The position of the next instruction, in bytes and as an index.
+            macro_rules! next_offset {
+                () => {
+                    current.addr() - code.addr()
+                };
+            }
+            macro_rules! next_index {
+                () => {
+                    next_offset!() / size_of::<Op>()
+                };
+            }
 
             let result = 'run: loop {
                 // Calls a method of `Bounds` in a debug build, and is nothing in a release build.
@@ -126,7 +140,7 @@ impl Vm<'_> {
                 macro_rules! arrive_at {
                     ($target:expr, $arrival:expr) => {{
                         let target = $target;
-                        next = code.add(target.index());
+                        current = code.wrapping_add(target.index());
                         if self.counts.count(target) {
                             cold_path();
                             break 'run Ok(Pause::Counted($arrival));
@@ -223,11 +237,7 @@ impl Vm<'_> {
                 macro_rules! report_warnings {
                     () => {
                         if !self.runtime.core.warnings.is_empty() {
-                            attempt!(
-                                self.runtime
-                                    .core
-                                    .print_warnings(Some(Address(next.offset_from_unsigned(code) as u32 - 1)))
-                            );
+                            attempt!(self.runtime.core.print_warnings(Some(Address(next_index!() as u32 - 1))));
                         }
                     };
                 }
@@ -264,7 +274,7 @@ impl Vm<'_> {
                             top.write_volatile(Value::UNTYPED);
                             top = top.add(1);
                         }
-                        top.write(ReturnLink::new(distance, next.byte_offset_from_unsigned(code)).to_value());
+                        top.write(ReturnLink::new(distance, next_offset!()).to_value());
                         top = top.add(1);
                         arrive_at!($entry, Arrival::Call);
                     }};
@@ -292,7 +302,7 @@ impl Vm<'_> {
                             ptr::drop_in_place(top.sub(1));
                         }
                         first.write(value);
-                        next = code.byte_add(link.offset());
+                        current = code.wrapping_byte_add(link.offset());
                         frame = frame.wrapping_byte_sub(link.distance());
                     }};
                 }
@@ -347,9 +357,9 @@ impl Vm<'_> {
                     }};
                 }
 
-                debug_check!(move_to(next.offset_from_unsigned(code), frame.wrapping_byte_add(1), limit));
-                let op = &*next;
-                next = next.add(1);
+                debug_check!(move_to(next_index!(), frame.wrapping_byte_add(1), limit));
+                current = current.wrapping_add(1);
+                let op = &*current;
                 match *op {
                     Op::Load(slot) => push!(scalar!(slot)),
                     Op::Fetch(slot, Access::Any) => push!(slot!(slot).clone()),
@@ -781,7 +791,7 @@ impl Vm<'_> {
                             }
                             frame = bottom.wrapping_byte_sub(1);
                             self.runtime.loops.unwind_to(0);
-                            next = code.add(bytecode.routines()[outermost.index()].entry.index());
+                            current = code.wrapping_add(bytecode.routines()[outermost.index()].entry.index());
                         }
                     }
                     Op::LogUpdate { contribution, keys, reduction } => {
@@ -827,7 +837,7 @@ impl Vm<'_> {
             };
             let bottom = stack.values.as_ptr();
             stack.values.set_len(top.offset_from_unsigned(bottom));
-            let next = next.offset_from_unsigned(code) as u32;
+            let next = next_index!() as u32;
             *cursor = Cursor { next: Address(next), frame: frame.wrapping_byte_add(1).offset_from_unsigned(bottom) };
             result.map_err(|stop| {
                 stack.add_backtrace(stop.with_address(cursor.last()), cursor.frame, cursor.last(), &self.program().code)
