@@ -368,20 +368,27 @@ impl Converter {
         }
     }
 
-    /// The general case of `parse`. Under `-M`, it gives the approximation of the text's big number, so that text
-    /// beyond the range of an `f64` keeps its sign and its truth, and sorts among big numbers.
-    #[inline(never)]
+    /// The general case of `parse`.
+    #[inline(always)]
     fn parse_slow(&self, text: &Value) -> (f64, bool) {
-        let (number, is_complete) = self.parse_f64(text);
         match self.precision() {
-            Some(precision) if !number.is_normal() || !precision.refines_f64() => {
-                (self.parse_big(text).approximation(), is_complete)
-            }
-            _ => (number, is_complete),
+            None => self.parse_f64(text),
+            Some(precision) => self.parse_approximately(text, precision),
         }
     }
 
-    #[inline(always)]
+    /// `parse` under `-M`. It gives the approximation of the text's big number, so that text beyond the range of an
+    /// `f64` keeps its sign and its truth, and sorts among big numbers.
+    #[cold]
+    fn parse_approximately(&self, text: &Value, precision: Precision) -> (f64, bool) {
+        let (number, is_complete) = self.parse_f64(text);
+        if number.is_normal() && precision.refines_f64() {
+            return (number, is_complete);
+        }
+        (self.parse_big(text).approximation(), is_complete)
+    }
+
+    #[inline(never)]
     fn parse_f64(&self, text: &Value) -> (f64, bool) {
         let classify = |parsed: Option<(f64, &[u8])>| {
             parsed.map_or((0.0, false), |(number, rest)| (number, rest.iter().all(|&byte| is_space(byte))))

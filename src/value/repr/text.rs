@@ -49,10 +49,8 @@ impl Value {
         let part = &self.bytes()[range.clone()];
         let buffer_offset = self.buffer_offset() + range.start;
         // A short part near the end of a long string is shifted out of the last sixteen bytes.
-        if let Some(chunk) = self.long_bytes().last_chunk()
-            && part.len() <= MAX_INLINE
-            && range.start + 16 > self.len()
-        {
+        let is_short_near_end = part.len() <= MAX_INLINE && range.start + 16 > self.len();
+        if is_short_near_end && let Some(chunk) = self.long_bytes().last_chunk() {
             let bits = u128::from_le_bytes(*chunk).unbounded_shr(8 * (range.start + 16 - self.len()) as u32);
             return Value::inline(bits & PREFIX_MASKS[part.len()], part.len(), origin);
         }
