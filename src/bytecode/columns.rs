@@ -48,6 +48,9 @@ pub enum HeaderLabel {
     FieldOf(Slot),
     /// A variable or an array element takes the name of the variable.
     Name(String),
+    /// An element of a global array, with the array's name, or `test ? element : ""`, which has no name. If the array
+    /// holds rows, an empty value is a row of empty cells, as in a left outer join.
+    Lookup(Slot, Option<String>),
     /// `@(variable)`, or `@(variable[key])`, takes the name that it computes.
     ColumnOf(Slot, Option<Slot>),
     /// A string constant is named by its position. A `print` of nothing else is not a row.
@@ -63,7 +66,7 @@ impl HeaderLabel {
         match *self {
             FieldOf(variable) => Some((variable, None)),
             ColumnOf(variable, key) => Some((variable, key)),
-            Column(_) | Record | Field(_) | Name(_) | Constant | Position => None,
+            Column(_) | Record | Field(_) | Name(_) | Lookup(..) | Constant | Position => None,
         }
     }
 }

@@ -4,8 +4,8 @@
 
 use super::generator::Generator;
 use crate::bytecode::{ColumnId, ColumnName, Lvalue, Op};
-use crate::syntax::ast::{Expr, ExprKind};
-use crate::syntax::{CompileResult, Diagnostic, External, Position, Symbol};
+use crate::syntax::ast::{Expr, ExprKind, Stmt, StmtKind};
+use crate::syntax::{CompileResult, Diagnostic, External, Position, Relation, Symbol};
 
 impl<'a> Generator<'a, '_> {
     fn column_id(&mut self, name: Symbol) -> ColumnId {
@@ -61,6 +61,23 @@ impl<'a> Generator<'a, '_> {
         {
             let id = self.column_id(name);
             self.columns.names[id.index()].is_assigned = true;
+        }
+    }
+
+    /// Warns about `for (i = 1; i <= NF; i++) delete @(FIELDS[i])`, which ends early because each `delete` lowers NF.
+    pub fn warn_of_delete_under_nf(&mut self, condition: &Expr, body: &'a Stmt<'a>) {
+        let ExprKind::Compare(Relation::Less | Relation::LessOrEqual, _, bound) = condition.kind else { return };
+        let is_named =
+            |expr: &Expr, wanted| matches!(expr.kind, ExprKind::Variable(name) if self.interner.name(name) == wanted);
+        let deletes_by_header = |statement: &Stmt<'a>| match statement.kind {
+            StmtKind::Delete(&Expr { kind: ExprKind::Column(name), .. }) => {
+                name.descendants().any(|part| is_named(part, "FIELDS"))
+            }
+            _ => false,
+        };
+        if self.options.has_column_names && is_named(bound, "NF") && body.descendants().any(deletes_by_header) {
+            let message = "each `delete` lowers NF, so this loop misses the last columns; write `for (i in FIELDS)`";
+            self.warnings.push(Diagnostic::new(bound.at, message));
         }
     }
 

@@ -7,7 +7,7 @@ use super::generator::Generator;
 use crate::bytecode::{FallbackHeader, HeaderId, HeaderLabel, Op};
 use crate::io::Channel;
 use crate::syntax::ast::{Expr, ExprKind, Exprs};
-use crate::syntax::{CompileResult, External, Phase, Position};
+use crate::syntax::{Builtin, CompileResult, Diagnostic, External, Phase, Position};
 
 impl<'a> Generator<'a, '_> {
     /// `-> value`, for a value that is printed or stored. In a table, `$0` then remembers its cells.
@@ -30,6 +30,9 @@ impl<'a> Generator<'a, '_> {
     /// Emits the instruction that labels a `print` of `values`. It goes after the arguments.
     pub fn label_print(&mut self, at: Position, values: Exprs<'a>, channel: Option<Channel>) -> CompileResult {
         let is_record = matches!(values, [only] if only.is_record());
+        if self.options.has_rows && self.options.quotes_output {
+            values.iter().for_each(|value| self.warn_of_row_as_text(value));
+        }
         // Without a header, labels serve only to print a row as its cells, and a constant or a field is no row.
         let may_be_row = |value: &&Expr| {
             let is_field = matches!(value.without_parens().kind, ExprKind::Field(_) | ExprKind::Column(_));
@@ -78,6 +81,9 @@ impl<'a> Generator<'a, '_> {
     /// What the header calls the column of a printed value.
     fn column_label(&mut self, value: &Expr) -> CompileResult<HeaderLabel> {
         let mut value = value.without_parens();
+        if let Some(label) = self.lookup_label(value)? {
+            return Ok(label);
+        }
         // An element is named after its array, and an assignment after its left side.
         while let ExprKind::Element { array: inner, .. } | ExprKind::Assign { lvalue: inner, .. } = value.kind {
             value = inner;
@@ -99,6 +105,40 @@ impl<'a> Generator<'a, '_> {
             ExprKind::Text(_) => HeaderLabel::Constant,
             _ => HeaderLabel::Position,
         })
+    }
+
+    /// The label of `array[key]` or `test ? array[key] : ""`, if the array is global and could hold rows.
+    fn lookup_label(&mut self, value: &Expr) -> CompileResult<Option<HeaderLabel>> {
+        let (element, is_named) = match value.kind {
+            ExprKind::Conditional { then, otherwise, .. } => match otherwise.without_parens().kind {
+                ExprKind::Text(text) if self.interner.name(text).is_empty() => (then.without_parens(), false),
+                _ => return Ok(None),
+            },
+            _ => (value, true),
+        };
+        let ExprKind::Element { array: &Expr { kind: ExprKind::Variable(array), at }, .. } = element.kind else {
+            return Ok(None);
+        };
+        let slot = self.symbols.variable(array, at, self.interner)?;
+        let name = is_named.then(|| self.interner.name(array).into());
+        Ok((self.options.has_rows && !slot.is_local()).then_some(HeaderLabel::Lookup(slot, name)))
+    }
+
+    /// Warns where `print` is given text that is computed from `$0`, which is one cell however many commas it has.
+    fn warn_of_row_as_text(&mut self, value: &'a Expr<'a>) {
+        let value = value.without_parens();
+        let parts = match value.kind {
+            ExprKind::Concat(..) => value.concat_parts(),
+            ExprKind::Builtin(Builtin::Toupper | Builtin::Tolower, arguments) => arguments.to_vec(),
+            _ => return,
+        };
+        let is_empty = |part: &&Expr| matches!(part.kind, ExprKind::Text(text) if self.interner.name(text).is_empty());
+        // `$0 ""` is the documented way to ask for one cell.
+        if parts.iter().any(|part| part.is_record()) && !parts.iter().any(is_empty) {
+            let message = "text that is computed from `$0` is written as one cell; \
+                           to add a cell, write `print $0, x`; to change the row, assign its cells or `$0`";
+            self.warnings.push(Diagnostic::new(value.at, message));
+        }
     }
 
     /// The label of `@(name)`, where the name is a variable, or an element whose key is one.

@@ -46,6 +46,7 @@ impl<'a> Generator<'a, '_> {
                 }
                 let break_label = self.code.label();
                 if let Some(condition) = condition {
+                    self.warn_of_delete_under_nf(condition, body);
                     self.branch(condition, false, break_label)?;
                 }
                 self.bottom_tested_loop(at, condition, step, body)?;

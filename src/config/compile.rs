@@ -2,6 +2,7 @@
 
 use super::input::RecordKind;
 use super::language::Language;
+use super::output::OutputFormat;
 use super::settings::Settings;
 use crate::regex;
 use crate::value::Charset;
@@ -28,6 +29,8 @@ pub struct CompileOptions {
     pub has_json_input: bool,
     /// True under `--keep-header`, where the output gets a header too.
     pub keeps_header: bool,
+    /// True if `print` quotes its arguments as CSV.
+    pub quotes_output: bool,
     /// True if the variables are dumped after the run, so that the runtime must maintain even the special variables
     /// that the program never mentions.
     pub dumps_variables: bool,
@@ -41,6 +44,10 @@ impl CompileOptions {
             has_rows: settings.input.format.record_kind() == RecordKind::Table,
             has_json_input: settings.input.format.record_kind() == RecordKind::Json,
             keeps_header: settings.output.has_header,
+            quotes_output: match settings.output.format {
+                OutputFormat::Csv { .. } => true,
+                OutputFormat::Text => false,
+            },
             ..CompileOptions::default()
         }
     }
@@ -61,6 +68,7 @@ impl Default for CompileOptions {
             has_rows: false,
             has_json_input: false,
             keeps_header: false,
+            quotes_output: false,
             dumps_variables: false,
         }
     }

@@ -62,6 +62,7 @@ impl Labelled<'_> {
                 (HeaderLabel::FieldOf(_), _) => selector.and_then(|it| field_name(core.convert.number(it) as usize)),
                 (HeaderLabel::ColumnOf(..), _) => selector.and_then(|it| column_name(core.convert.text(it).bytes())),
                 (HeaderLabel::Name(name), _) => Some(name.as_bytes().into()),
+                (HeaderLabel::Lookup(_, name), _) => name.as_ref().map(|name| name.as_bytes().into()),
                 (HeaderLabel::Record | HeaderLabel::Constant | HeaderLabel::Position, _) => None,
             };
             names.push(name);

@@ -9,6 +9,7 @@ mod header_state;
 mod header_test;
 pub mod in_place;
 mod labels;
+mod outer_join;
 mod placement;
 mod printer;
 mod table;
@@ -23,6 +24,7 @@ use crate::io::{Channel, OutputHeader};
 use crate::record::FieldSpans;
 use crate::value::{NumberFormat, Value};
 use header_state::HeaderState;
+use outer_join::OuterJoins;
 use placement::Placement;
 use printer::{Printer, RowSource};
 use std::cell::RefCell;
@@ -37,6 +39,7 @@ pub struct Output<'a> {
     /// Whether any label of the program depends on a variable.
     has_selectors: bool,
     open_line: Option<OpenLine>,
+    outer_joins: OuterJoins,
     /// A cache. A placement is `None` if the row's names are the header's.
     placements: Vec<(PlacementKey, Option<Placement>)>,
     /// A cache of the number of names in each list, indexed by `NamesId`.
@@ -106,6 +109,7 @@ impl<'a> Output<'a> {
             selectors: Vec::new(),
             has_selectors: core.program.columns.headers.iter().flatten().any(|label| label.selector().is_some()),
             open_line: None,
+            outer_joins: OuterJoins::default(),
             placements: Vec::new(),
             name_counts: RefCell::default(),
             spans: FieldSpans::default(),
@@ -196,6 +200,7 @@ impl<'a> Output<'a> {
             labels: _,
             selectors: _,
             has_selectors: _,
+            outer_joins: _,
             placements: _,
             name_counts: _,
             spans: _,
@@ -222,6 +227,7 @@ impl<'a> Output<'a> {
             labels: _,
             selectors: _,
             has_selectors: _,
+            outer_joins: _,
             placements: _,
             name_counts: _,
             spans: _,

@@ -91,7 +91,11 @@ impl Output<'_> {
     ) -> Fallible {
         let Some(destination) = open(redirection, core)? else { return Ok(()) };
         let selectors = std::mem::take(&mut self.selectors);
-        let row = Labelled { labels: &core.program.columns.headers[id.index()], values, selectors: &selectors };
+        let labels = &core.program.columns.headers[id.index()];
+        let writes_table = core.settings.output.has_header || records.joiner().quoter().is_some();
+        let filled = if writes_table { self.outer_joins.fill(labels, values, records, core) } else { None };
+        let values = filled.as_deref().unwrap_or(values);
+        let row = Labelled { labels, values, selectors: &selectors };
         if self.has_open_line(destination.rows) {
             let mut text = Vec::new();
             self.printer.row(values, RowSource::new(records, &core.variables, &core.convert), &mut text)?;

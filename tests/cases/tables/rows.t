@@ -203,3 +203,53 @@ $ awk --union 1 2>&1
 rawk: --union needs a table, as with --table or -H
 rawk --help lists the options
 [1]
+
+# A lookup that finds nothing in an array of rows gives empty cells, also in the first row.
+$ printf 'k,v,w\n2,"x,y",z\n' > r; printf 'k,n\n1,a\n2,b\n3,c\n' > l; awk --table 'NR == FNR { r[@"k"] = $0; next } { print $0, r[@"k"], FNR }' r l 2>&1
+k,n,k_2,v,w,FNR
+1,a,,,,1
+2,b,2,"x,y",z,2
+3,c,,,,3
+$ printf 'k,v,w\n2,"x,y",z\n' > r; printf 'k,n\n1,a\n2,b\n3,c\n' > l; awk --table 'NR == FNR { r[@"k"] = $0; next } { print $0, (@"k" in r ? r[@"k"] : "") }' r l 2>&1
+k,n,k_2,v,w
+1,a,,,
+2,b,2,"x,y",z
+3,c,,,
+$ printf 'k,v,w\n2,"x,y",z\n' > r; printf 'k,n\n1,a\n2,b\n3,c\n' > l; awk --table 'NR == FNR { r[@"k"] = @"v"; next } { print $0, r[@"k"] }' r l 2>&1
+k,n,r
+1,a,
+2,b,"x,y"
+3,c,
+$ printf 'k v\n2 x\n' > r; printf 'k\n1\n2\n' | awk --keep-header 'NR == FNR { r[@"k"] = $0; next } { print FNR, r[@"k"], "." }' r - 2>&1
+FNR k v column 4
+1   .
+2 2 x .
+# A loop that deletes columns cannot be bounded by NF.
+$ printf 'a,t1,t2\n1,2,3\n' | awk --table '{ for (i = 1; i <= NF; i++) if (FIELDS[i] ~ /^t/) delete @(FIELDS[i]); print }' 2>&1
+rawk: command line:1: warning: each `delete` lowers NF, so this loop misses the last columns; write `for (i in FIELDS)`
+    { for (i = 1; i <= NF; i++) if (FIELDS[i] ~ /^t/) delete @(FIELDS[i]); print }
+                       ^
+a,t2
+1,3
+$ printf 'a,t1,t2\n1,2,3\n' | awk --table '{ for (i = NF; i >= 1; i--) if (FIELDS[i] ~ /^t/) delete @(FIELDS[i]); print }' 2>&1
+a
+1
+# Text that is computed from the row is one cell.
+$ printf 'k,n\n1,a\n' | awk --table '{ print $0 ",x" }' 2>&1
+rawk: command line:1: warning: text that is computed from `$0` is written as one cell; to add a cell, write `print $0, x`; to change the row, assign its cells or `$0`
+    { print $0 ",x" }
+               ^
+column 1
+"1,a,x"
+$ printf 'k,n\n1,a\n' | awk --table '{ print toupper($0) }' 2>&1
+rawk: command line:1: warning: text that is computed from `$0` is written as one cell; to add a cell, write `print $0, x`; to change the row, assign its cells or `$0`
+    { print toupper($0) }
+            ^
+column 1
+"1,A"
+$ printf 'k,n\n1,a\n' | awk --table '{ $0 = toupper($0); print }' 2>&1
+k,n
+1,A
+$ printf 'k,n\n1,a\n' | awk --table '{ print $0 "" }' 2>&1
+column 1
+"1,a"
