@@ -103,6 +103,7 @@ impl<'a> Generator<'a, '_> {
         if self.try_count_member(function, arguments)? {
             return Ok(());
         }
+        self.warn_of_renamed_value(function, arguments);
         if function == External::Rename && self.options.has_json_input {
             // The old name then gets the warning for a member that no line has.
             self.constant_column(at, arguments[0])?;

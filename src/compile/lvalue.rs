@@ -115,6 +115,7 @@ impl<'a> Generator<'a, '_> {
             ExprKind::Assign { lvalue, operator: None, value } => {
                 self.mark_assigned_column(lvalue);
                 self.row_or_value(value)?;
+                self.keep_json_type(lvalue, value)?;
                 (lvalue, AssignOp::Assign, AssignResult::New)
             }
             ExprKind::Assign { lvalue, operator: Some(operator), value } => {

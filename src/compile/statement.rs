@@ -6,7 +6,7 @@
 use super::generator::{Generator, JumpScope};
 use crate::bytecode::{Access, InitialValue, Lvalue, Op, Special};
 use crate::syntax::ast::{Expr, ExprKind, Stmt, StmtKind};
-use crate::syntax::{CompileResult, Diagnostic, External, Phase, Position};
+use crate::syntax::{CompileResult, Diagnostic, Phase, Position};
 
 impl<'a> Generator<'a, '_> {
     pub fn statement(&mut self, stmt: &'a Stmt<'a>) -> CompileResult {
@@ -165,7 +165,7 @@ impl<'a> Generator<'a, '_> {
     fn for_in(&mut self, variable: &'a Expr<'a>, array: &'a Expr<'a>, body: &'a Stmt<'a>) -> CompileResult {
         let (at, break_label, continue_label) = (variable.at, self.code.label(), self.code.label());
         if let ExprKind::Column(_) = array.kind {
-            self.call_on_member(External::MemberAsArray, 0, array)?;
+            self.member_as_array(variable, array, body)?;
         } else {
             self.fetch(array, Access::Array)?;
         }

@@ -77,15 +77,15 @@ impl Record {
     }
 
     /// Applies an edit to the tree. A record that is not an object stays as it is.
-    fn edit_tree(&mut self, edit: impl FnOnce(&mut Tree) -> Result<(), TooLong>) -> Result<(), TooLong> {
-        let Some(tree) = self.load_tree() else { return Ok(()) };
-        edit(tree)?;
+    fn edit_tree<T: Default>(&mut self, edit: impl FnOnce(&mut Tree) -> Result<T, TooLong>) -> Result<T, TooLong> {
+        let Some(tree) = self.load_tree() else { return Ok(T::default()) };
+        let result = edit(tree)?;
         self.mark_stale();
-        Ok(())
+        Ok(result)
     }
 
-    /// Makes `json` the value at a dotted path, which is created if it is missing.
-    pub fn assign_member(&mut self, path: &[u8], json: &[u8]) -> Result<(), TooLong> {
+    /// Makes `json` the value at a dotted path, which is created if it is missing. The result is [`Tree::assign`]'s.
+    pub fn assign_member(&mut self, path: &[u8], json: &[u8]) -> Result<Option<usize>, TooLong> {
         self.edit_tree(|tree| tree.assign(path, json))
     }
 
@@ -112,6 +112,11 @@ impl Record {
     /// Whether a dotted path leads to a value, even to `null`.
     pub fn has_member(&mut self, path: &[u8]) -> bool {
         self.load_tree().is_some_and(|tree| tree.find(path).is_some())
+    }
+
+    /// Whether a dotted path leads to an array.
+    pub fn is_array(&mut self, path: &[u8]) -> bool {
+        self.load_tree().is_some_and(|tree| tree.is_array(path))
     }
 
     /// `count(@(path))`

@@ -207,7 +207,10 @@ functions! {
         // The compiler calls these for JSON input. Their names have spaces, so that no program can write them.
         CountMember     "count @"          Loaded(Library),    1..=1,  [],                           Pure,    Allowed;
         InMember        "in @"             Loaded(Library),    2..=2,  [],                           Pure,    Allowed;
-        MemberAsArray   "for @"            Loaded(Library),    1..=1,  [],                           Pure,    Allowed;
+        MemberAsArray   "for @"            Loaded(Library),    1..=2,  [],                           Pure,    Allowed;
+        MatchBoolean    "match boolean"    Loaded(Library),    2..=2,  [],                           Pure,    Allowed;
+        ObjectAsInput   "object as input"  Loaded(Library),    1..=1,  [],                           Pure,    Allowed;
+        WarnIfUnset     "warn if unset"    Loaded(Library),    2..=2,  [],                           Pure,    Allowed;
         WarnIfBoolean   "warn if boolean"  Loaded(Library),    2..=2,  [],                           Pure,    Allowed;
         WarnIfContainer "warn if array"    Loaded(Library),    2..=2,  [],                           Pure,    Allowed;
         WarnIfInvalidLine "warn if invalid" Loaded(Library),   0..=0,  [],                           Pure,    Allowed;

@@ -294,6 +294,10 @@ impl Tree {
         Some((self.expand(id)?, self.entry(id).node.is_object()))
     }
 
+    pub fn is_array(&mut self, path: &[u8]) -> bool {
+        self.find(path).is_some_and(|id| self.entry(id).node.first_byte == b'[')
+    }
+
     /// The number of elements or of different keys at a path. Anything but an array or an object has none.
     pub fn count(&mut self, path: &[u8]) -> usize {
         let Some((container, is_object)) = self.find_container(path) else { return 0 };
@@ -374,8 +378,9 @@ impl Tree {
         Ok(())
     }
 
-    /// Makes `json` the value at a dotted path, and of every duplicate of it.
-    pub fn assign(&mut self, path: &[u8], json: &[u8]) -> Result<(), TooLong> {
+    /// Makes `json` the value at a dotted path, and of every duplicate of it. If the path enters an array that has no
+    /// such position, so that a key with dots is created, it returns the length of that array's path.
+    pub fn assign(&mut self, path: &[u8], json: &[u8]) -> Result<Option<usize>, TooLong> {
         self.make_room(json.len() + max_text_len(path))?;
         let found = self.find_copies(path);
         if !self.copies.is_empty() {
@@ -386,16 +391,17 @@ impl Tree {
         }
         if found.is_none() {
             self.make_room(json.len() + max_text_len(path))?;
-            self.insert(path, json);
+            return Ok(self.insert(path, json));
         }
-        Ok(())
+        Ok(None)
     }
 
     /// Adds `json` at a path that leads to no value.
     ///
     /// It goes as deep as the path leads, and objects are created for the rest. If a value that cannot have members is
-    /// in the way, the object above gets a key with dots in it, so nothing is lost and the path reads back.
-    fn insert(&mut self, path: &[u8], json: &[u8]) {
+    /// in the way, the object above gets a key with dots in it, so nothing is lost and the path reads back. If that
+    /// value is an array, the result is the length of its path.
+    fn insert(&mut self, path: &[u8], json: &[u8]) -> Option<usize> {
         let (mut parent, mut rest) = (ROOT, path);
         let (mut object, mut path_in_object) = (parent, rest);
         while let Some((child, len)) = self.step(parent, rest, rest.len()) {
@@ -417,7 +423,9 @@ impl Tree {
             self.append(parent, None, below, json);
         } else {
             self.append(object, Some(path_in_object), None, json);
+            return node.is_container().then(|| path.len() - rest.len() - 1);
         }
+        None
     }
 
     /// Removes the value at a dotted path, and every duplicate of it. Returns whether there was any.

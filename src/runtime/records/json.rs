@@ -54,23 +54,52 @@ impl Records<'_> {
             return Ok(());
         }
         self.encode(value, core)?;
-        if core.program.columns.uses_fields_array {
-            let count = self.record.field_count()?;
-            self.record.assign_member(&path, &self.scratch)?;
+        let count = if core.program.columns.uses_fields_array { Some(self.record.field_count()?) } else { None };
+        if let Some(array_len) = self.record.assign_member(&path, &self.scratch)? {
+            self.warn_of_missing_position(&path, array_len, core)?;
+        }
+        if let Some(count) = count {
             // FIELDS is the longer if members have been deleted.
             let listed =
                 core.variables.named("FIELDS").and_then(Value::as_array).map_or(0, |fields| fields.borrow().len());
             for (key, number) in self.record.keys(count).iter().zip(count.max(listed) + 1..) {
                 Records::set_field_name(number, key.bytes(), core)?;
             }
-        } else {
-            self.record.assign_member(&path, &self.scratch)?;
         }
         // The path itself does not count as seen, because `@"misspelt" += 1` needs the warning.
         self.json_stats.mark_seen(&core.program.columns.names, |name| {
             (is_within(name, &path) || is_within(&path, name)) && self.record.has_member(name)
         });
         Ok(())
+    }
+
+    /// The first `array_len` bytes of `path` lead to an array, which lacks the position that follows.
+    #[cold]
+    fn warn_of_missing_position(&mut self, path: &[u8], array_len: usize, core: &mut Core) -> Fallible {
+        let (array, prefix, path) = (lossy(&path[..array_len]), lossy(&path[..=array_len]), lossy(path));
+        let message = format!(
+            "the array {array:?} has no such position, so {path:?} becomes a key with a dot; \
+             to append, assign `@({prefix:?} count(@{array:?}))`"
+        );
+        self.warn_about_record(WarningKey::Message("assign outside an array".into()), &message, core)
+    }
+
+    /// `key in @(path)`, with a warning if it seems to search an array's values.
+    pub fn has_child(&mut self, path: &[u8], key: &[u8], core: &mut Core) -> Fallible<bool> {
+        if self.record.has_child(path, key) {
+            return Ok(true);
+        }
+        let is_position = key.strip_prefix(b"-").unwrap_or(key).iter().all(u8::is_ascii_digit);
+        if !is_position && self.record.is_array(path) {
+            let (path, key) = (lossy(path), lossy(key));
+            let prefix = format!("{path}.");
+            let message = format!(
+                "`in` tests the positions of the array {path:?}, not its values; \
+                 write `for (i in @{path:?}) if (@({prefix:?} i) == {key:?}) ...`"
+            );
+            self.warn_about_record(WarningKey::Message("value in an array".into()), &message, core)?;
+        }
+        Ok(false)
     }
 
     /// Writes a member's new value to `scratch`.
@@ -153,12 +182,27 @@ impl Records<'_> {
         match self.kind {
             RecordKind::Text | RecordKind::Table => Ok(()),
             RecordKind::Json => {
+                self.drop_line_ends();
                 if self.json_stats.needs_replacement() {
                     let (document, text) = self.record.document();
                     self.json_stats.add_replacement(document, text, &core.program.columns.names);
                 }
                 self.list_members(core)
             }
+        }
+    }
+
+    /// An object that was wrapped in a string often ends in a newline, which `print` would turn into a blank line.
+    #[inline(never)]
+    fn drop_line_ends(&mut self) {
+        let is_line_end = |byte: &u8| matches!(byte, b'\n' | b'\r');
+        if self.record.is_stale() || !self.record.bytes().last().is_some_and(is_line_end) {
+            return;
+        }
+        let (document, text) = self.record.document();
+        if !document.is_empty() {
+            let object = Value::input(text.trim_ascii_end());
+            self.record.assign_whole(object.clone(), object);
         }
     }
 

@@ -13,7 +13,7 @@ use crate::runtime::vars::{array_of, definite_array};
 use crate::syntax::{External, is_denied_in_sandbox};
 use crate::sys::{error, file, locale, os_str};
 use crate::value::chars::INVALID;
-use crate::value::{Array, BigNumber, Charset, Converter, Key, Kind, MAX_STRING, Value, lossy};
+use crate::value::{Array, BigNumber, Charset, Converter, Key, Kind, MAX_STRING, TextOrigin, Value, lossy};
 use std::ffi::CString;
 use std::io::{self, Read, Write};
 use std::path::Path;
@@ -115,8 +115,24 @@ impl Builtins {
                 return Ok(Value::count(count));
             }
             CountMember => return Ok(Value::count(records.current().count_children(first.bytes()))),
-            InMember => return Ok(Value::truth(records.current().has_child(second.bytes(), first.bytes()))),
-            MemberAsArray => return Ok(records.current().children(first.bytes()).into_value()),
+            InMember => return records.has_child(second.bytes(), first.bytes(), core).map(Value::truth),
+            MemberAsArray => {
+                // A loop that deletes elements passes a warning before the path.
+                let has_warning = arguments.len() == 2;
+                let path = if has_warning { &second } else { &first };
+                if has_warning && records.current().is_array(path.bytes()) {
+                    print_warning(&first, core)?;
+                }
+                return Ok(records.current().children(path.bytes()).into_value());
+            }
+            MatchBoolean if arguments[1].kind() == Kind::Boolean => {
+                return Ok(Value::boolean(core.convert.truth(&arguments[0])));
+            }
+            ObjectAsInput if first.bytes().starts_with(b"{") => return Ok(first.with_origin(TextOrigin::Input)),
+            MatchBoolean | ObjectAsInput => return Ok(arguments[0].clone()),
+            WarnIfUnset => {
+                return warn_if(matches!(arguments[0].kind(), Kind::Unassigned | Kind::Untyped), arguments, core);
+            }
             WarnIfBoolean => return warn_if(arguments[0].kind() == Kind::Boolean, arguments, core),
             WarnIfContainer => return warn_if(may_be_container(&arguments[0]), arguments, core),
             WarnIfInvalidLine => return records.warn_if_still_invalid(core).map(|()| Value::UNASSIGNED),
@@ -141,10 +157,14 @@ impl Builtins {
 /// Returns the first argument. If `applies`, it prints the second as a message, unless it has done so before.
 fn warn_if(applies: bool, arguments: &[Value], core: &mut Core) -> Fallible<Value> {
     if applies {
-        let message = lossy(arguments[1].bytes());
-        core.streams.print_once(WarningKey::Message(message.to_string()), |_| message.to_string())?;
+        print_warning(&arguments[1], core)?;
     }
     Ok(arguments[0].clone())
+}
+
+fn print_warning(message: &Value, core: &mut Core) -> Fallible {
+    let message = lossy(message.bytes());
+    core.streams.print_once(WarningKey::Message(message.to_string()), |_| message.to_string())
 }
 
 /// Empties an array, and lets `fill` fill it.

@@ -107,7 +107,8 @@ pub fn encode(arguments: &[Value], encoder: &mut Encoder, core: &Core) -> io::Re
     if writer.out.len() > MAX_STRING {
         return Err(io::Error::other(format!("the JSON text would be over the limit of {MAX_STRING} bytes")));
     }
-    Ok(Value::text(&writer.out))
+    // As input, the text is written as JSON when it is assigned to a member.
+    Ok(if has_named_fields { Value::input(&writer.out) } else { Value::text(&writer.out) })
 }
 
 struct ArrayWriter<'w, 'c> {
