@@ -8,7 +8,7 @@ use super::effects::{Effects, Provenance, SideEffect, UseKind};
 use super::region::{Region, RegionOp, RegionOpKind};
 use super::slot_set::SlotSet;
 use crate::bytecode::{AssignOp, AssignResult, Code, InitialValue, Lvalue, Op, Slot};
-use crate::syntax::Builtin;
+use crate::syntax::{Builtin, External};
 
 /// The slots that hold numbers. A stack operand counts as the local slot at its position in the outermost frame.
 #[derive(Clone, Default, PartialEq)]
@@ -57,6 +57,10 @@ pub fn always_yields_number(op: Op) -> bool {
             builtin,
             Length | Index | Int | Sqrt | Exp | Log | Sin | Cos | Atan2 | Rand | And | Or | Xor | Lshift | Rshift
         ),
+        Op::External { function, .. } => {
+            use External::*;
+            matches!(function, Abs | Floor | Ceil | Round | StartsWith | EndsWith | InCidr)
+        }
         _ => false,
     }
 }

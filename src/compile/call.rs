@@ -88,7 +88,12 @@ impl<'a> Generator<'a, '_> {
         let defined = self.symbols.functions.iter().map(|function| self.interner.name(function.name));
         let functions = self.function_index.get_or_insert_with(|| index_functions(defined));
         let message = undefined_function(&text, functions);
-        self.runtime_error(at, &message);
+        self.failing_call(at, &message)
+    }
+
+    /// `-> result` of a call that ends the run with `message`.
+    fn failing_call(&mut self, at: Position, message: &str) -> CompileResult {
+        self.runtime_error(at, message);
         // The result is never used, but the verifier requires one.
         self.push_constant(at, InitialValue::Unassigned);
         Ok(())
@@ -96,10 +101,14 @@ impl<'a> Generator<'a, '_> {
 
     fn call_extension(&mut self, at: Position, function: External, arguments: Exprs<'a>) -> CompileResult {
         let signature = function.signature();
+        match signature.check_arity(arguments.len(), self.options.language) {
+            Ok(()) => {}
+            // The call may be meant for a function of the program that is not included. As for any undefined
+            // function, that is an error only if it is reached.
+            Err(message) if function.extension() == Some(Extension::Library) => return self.failing_call(at, &message),
+            Err(message) => return Err(Diagnostic::new(at, message)),
+        }
         self.columns.changes_columns |= signature.edits_record();
-        signature
-            .check_arity(arguments.len(), self.options.language)
-            .map_err(|message| Diagnostic::new(at, message))?;
         if self.try_count_member(function, arguments)? {
             return Ok(());
         }

@@ -1,4 +1,4 @@
-//! Recognises a running minimum or maximum, written with `if` or with `?:`.
+//! Recognises a running minimum or maximum, written with `if`, with `?:`, or with `min` or `max`.
 //!
 //! A worker drops the comparison, and logs every candidate value. The candidate appears twice in the source, once in the
 //! comparison and once in the assignment, so both must be the same pure expression. Code that matches no pattern here is
@@ -6,7 +6,7 @@
 
 use super::matcher::{Matcher, ReductionTarget};
 use crate::bytecode::{CompareMask, FirstValueGuard, MinMax, Op, Special};
-use crate::syntax::Relation;
+use crate::syntax::{External, Relation};
 use std::ops::Range;
 
 pub struct MinMaxMatch {
@@ -29,7 +29,36 @@ pub fn recognize_min_max(
     value: Range<usize>,
     last: usize,
 ) -> Option<MinMaxMatch> {
-    if_form(matcher, target, value.clone(), last).or_else(|| conditional_form(matcher, target, value, last))
+    call_form(matcher, target, value.clone(), last)
+        .or_else(|| if_form(matcher, target, value.clone(), last))
+        .or_else(|| conditional_form(matcher, target, value, last))
+}
+
+/// `x = max(x, v)` or `x = max(v, x)`, where `value` is the whole right side. A tie keeps the first argument.
+fn call_form(matcher: &Matcher, target: &ReductionTarget, value: Range<usize>, last: usize) -> Option<MinMaxMatch> {
+    let call = value.end - 1;
+    let (strict, or_equal) = match matcher.ops()[call] {
+        Op::External { function: External::Min, count: 2 } => (Relation::Less, Relation::LessOrEqual),
+        Op::External { function: External::Max, count: 2 } => (Relation::Greater, Relation::GreaterOrEqual),
+        _ => return None,
+    };
+    let second = matcher.expression_before(call)?;
+    let first = matcher.expression_before(second.start)?;
+    if first.start != value.start || !is_self_contained(matcher, target, value.start, last) {
+        return None;
+    }
+    let (relation, load, candidate) =
+        match (matcher.loads(target, first.clone()), matcher.loads(target, second.clone())) {
+            (true, false) => (strict, first, second),
+            (false, true) => (or_equal, second, first),
+            _ => return None,
+        };
+    // The load is dropped, so the candidate must not be able to change the accumulator or its key.
+    if !matcher.are_same_pure_expression(candidate.clone(), candidate) {
+        return None;
+    }
+    let min_max = MinMax { relation, guard: FirstValueGuard::Empty, always_assigns: target.key.is_some() };
+    Some(MinMaxMatch { min_max, dropped: vec![load, call..value.end] })
 }
 
 /// `if (v > x) x = v`

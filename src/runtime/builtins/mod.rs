@@ -8,6 +8,7 @@ pub mod bignum;
 mod call;
 mod extensions;
 mod indirect;
+mod library;
 mod matching;
 mod math;
 mod sort;

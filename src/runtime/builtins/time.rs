@@ -104,7 +104,7 @@ pub struct Clock {
 
 impl Clock {
     /// UTC if the `utc` argument is present and true. Otherwise the zone of TZ, which the program may have assigned.
-    fn zone(&mut self, utc: Option<&Value>, core: &mut Core) -> Fallible<TimeZone> {
+    pub(super) fn zone(&mut self, utc: Option<&Value>, core: &mut Core) -> Fallible<TimeZone> {
         if utc.is_some_and(|flag| core.convert.truth(flag)) {
             return Ok(TimeZone::posix("GMT0").unwrap_or(TimeZone::UTC));
         }

@@ -376,7 +376,7 @@ impl Value {
     }
 
     #[inline(always)]
-    pub(super) fn origin(&self) -> TextOrigin {
+    pub fn origin(&self) -> TextOrigin {
         match (self.high() & ORIGIN) >> TAG_SHIFT {
             0 => TextOrigin::Program,
             0x10 => TextOrigin::Regex,

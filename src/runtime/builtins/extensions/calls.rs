@@ -5,6 +5,8 @@ use crate::input::WarningKey;
 use crate::io::Interruptible;
 use crate::record::json::{Encoder, may_be_container};
 use crate::runtime::builtins::Builtins;
+use crate::runtime::builtins::library::numbers::{self, Direction};
+use crate::runtime::builtins::library::{encodings, statistics, text, time};
 use crate::runtime::core::Core;
 use crate::runtime::error::{Fallible, fail, too_long};
 use crate::runtime::output::in_place;
@@ -13,7 +15,9 @@ use crate::runtime::vars::{array_of, definite_array};
 use crate::syntax::{External, is_denied_in_sandbox};
 use crate::sys::{error, file, locale, os_str};
 use crate::value::chars::INVALID;
-use crate::value::{Array, BigNumber, Charset, Converter, Key, Kind, MAX_STRING, TextOrigin, Value, lossy};
+use crate::value::{
+    Array, BigNumber, Charset, CompareResult, Converter, Key, Kind, MAX_STRING, TextOrigin, Value, lossy,
+};
 use std::ffi::CString;
 use std::io::{self, Read, Write};
 use std::path::Path;
@@ -51,15 +55,16 @@ impl Builtins {
         core: &mut Core,
     ) -> Fallible<Value> {
         use External::*;
-        let [first, second] = [0, 1].map(|index| match arguments.get(index) {
+        // An argument as text. It is converted only where it is used, because formatting a number is slow.
+        let text = |index: usize, core: &Core| match arguments.get(index) {
             Some(scalar) if !scalar.is_array() => core.convert.text(scalar),
             _ => Value::EMPTY,
-        });
+        };
         // A function that can fail gives its result, and the value to return after setting ERRNO.
         let zero_or_minus_one = |result: io::Result<()>| (result.map(|()| Value::number(0.0)), Value::number(-1.0));
         let one_or_zero = |result: io::Result<()>| (result.map(|()| Value::number(1.0)), Value::number(0.0));
         let (result, on_failure) = match function {
-            FromJson => (json::decode(&first, &arguments[1], &core.convert)?, Value::number(0.0)),
+            FromJson => (json::decode(&text(0, core), &arguments[1], &core.convert)?, Value::number(0.0)),
             ToJson => {
                 let mut encoder = Encoder::new(&core.convert);
                 let text = json::encode(arguments, &mut encoder, core);
@@ -68,29 +73,35 @@ impl Builtins {
                 }
                 (text, Value::EMPTY)
             }
-            Chdir => zero_or_minus_one(core.streams.change_directory(first.bytes())),
+            Chdir => zero_or_minus_one(core.streams.change_directory(text(0, core).bytes())),
             Stat => {
                 let follows_links = arguments.len() > 2;
-                zero_or_minus_one(refill(&arguments[1], |out| files::describe(path(&first), follows_links, out))?)
+                zero_or_minus_one(refill(&arguments[1], |out| {
+                    files::describe(path(&text(0, core)), follows_links, out)
+                })?)
             }
-            Statvfs => zero_or_minus_one(refill(&arguments[1], |out| files::describe_file_system(path(&first), out))?),
+            Statvfs => {
+                zero_or_minus_one(refill(&arguments[1], |out| files::describe_file_system(path(&text(0, core)), out))?)
+            }
             Fts => {
                 let roots: Vec<Value> =
                     array_of(&arguments[0])?.borrow().iter().map(|(_, root)| core.convert.text(root)).collect();
                 let flags = core.convert.number(&arguments[1]) as u32;
                 zero_or_minus_one(refill(&arguments[2], |out| files::walk(roots.iter().map(path), flags, out))?)
             }
-            Readfile => (read_file(path(&first), core)?.map(|bytes| Value::text(&bytes)), Value::EMPTY),
-            Writea => one_or_zero(write_archive(path(&first), &arguments[1], core)),
-            Writeall => one_or_zero(write_archive(path(&first), &core.variables.symbols(), core)),
+            Readfile => (read_file(path(&text(0, core)), core)?.map(|bytes| Value::text(&bytes)), Value::EMPTY),
+            Writea => one_or_zero(write_archive(path(&text(0, core)), &arguments[1], core)),
+            Writeall => one_or_zero(write_archive(path(&text(0, core)), &core.variables.symbols(), core)),
             Reada => {
-                let bytes = read_file(path(&first), core)?;
+                let bytes = read_file(path(&text(0, core)), core)?;
                 one_or_zero(refill(&arguments[1], |out| read_archive(&bytes?, out, &core.convert))?)
             }
-            Readall => one_or_zero(read_file(path(&first), core)?.and_then(|bytes| restore_variables(&bytes, core))),
+            Readall => {
+                one_or_zero(read_file(path(&text(0, core)), core)?.and_then(|bytes| restore_variables(&bytes, core)))
+            }
             Sleep => zero_or_minus_one(sleep(core.convert.number(&arguments[0]), core)?),
             Ord => {
-                let char = core.convert.charset.chars(first.bytes()).next();
+                let char = core.convert.charset.chars(text(0, core).bytes()).next();
                 return Ok(Value::number(char.map_or(0, |char| char % INVALID).into()));
             }
             Chr => {
@@ -101,34 +112,62 @@ impl Builtins {
             Fnmatch => {
                 let flags = core.convert.number(&arguments[2]) as i32;
                 let uses_locale = core.settings.uses_locale && core.convert.charset != Charset::Bytes;
-                let status = locale::match_wildcard(&c_string(&first), &c_string(&second), flags, uses_locale);
+                let status =
+                    locale::match_wildcard(&c_string(&text(0, core)), &c_string(&text(1, core)), flags, uses_locale);
                 return Ok(Value::number(status.into()));
             }
-            DeleteColumn => return records.delete_column(&first, core).map(|()| Value::UNASSIGNED),
-            Rename => return records.rename_column(&first, &second, core).map(Value::truth),
+            DeleteColumn => return records.delete_column(&text(0, core), core).map(|()| Value::UNASSIGNED),
+            Rename => return records.rename_column(&text(0, core), &text(1, core), core).map(Value::truth),
             StoredRow => return records.stored_row(core),
             Count => {
                 let count = match arguments[0].as_array() {
                     Some(array) => array.borrow().len(),
-                    None => records.current().count_in_text(&first),
+                    None => records.current().count_in_text(&text(0, core)),
                 };
                 return Ok(Value::count(count));
             }
-            CountMember => return Ok(Value::count(records.current().count_children(first.bytes()))),
-            InMember => return records.has_child(second.bytes(), first.bytes(), core).map(Value::truth),
+            Abs => return Ok(numbers::abs(&arguments[0], &core.convert)),
+            Floor => return Ok(numbers::to_integer(&arguments[0], Direction::Down, &core.convert)),
+            Ceil => return Ok(numbers::to_integer(&arguments[0], Direction::Up, &core.convert)),
+            Round => return numbers::round(arguments, &core.convert),
+            Min => return Ok(statistics::extreme(arguments, CompareResult::Less, &core.convert)),
+            Max => return Ok(statistics::extreme(arguments, CompareResult::Greater, &core.convert)),
+            Median => return statistics::percentile(&arguments[0], 50.0, &core.convert),
+            Percentile => {
+                return statistics::percentile(&arguments[0], core.convert.number(&arguments[1]), &core.convert);
+            }
+            Join => return text::join(&arguments[0], text(1, core).bytes(), &core.convert),
+            Trim => return text::trim(&text(0, core)),
+            StartsWith => return Ok(Value::truth(text(0, core).bytes().starts_with(text(1, core).bytes()))),
+            EndsWith => return Ok(Value::truth(text(0, core).bytes().ends_with(text(1, core).bytes()))),
+            Replace => return text::replace(&text(0, core), text(1, core).bytes(), text(2, core).bytes()),
+            UrlDecode => return encodings::url_decode(&text(0, core)),
+            UrlEncode => return encodings::url_encode(text(0, core).bytes()),
+            Base64Decode => return encodings::base64_decode(&text(0, core), core),
+            Base64Encode => return encodings::base64_encode(text(0, core).bytes()),
+            Sha256 => return Ok(encodings::digest::<sha2::Sha256>(text(0, core).bytes())),
+            Md5 => return Ok(encodings::digest::<md5::Md5>(text(0, core).bytes())),
+            ShellQuote => return text::shell_quote(&text(0, core)),
+            InCidr => return text::in_cidr(text(0, core).bytes(), text(1, core).bytes()).map(Value::truth),
+            ParseTime => return time::parse_time(arguments, &mut self.clock, core),
+            FormatTime => return time::format_time(arguments, &mut self.clock, core),
+            CountMember => return Ok(Value::count(records.current().count_children(text(0, core).bytes()))),
+            InMember => return records.has_child(text(1, core).bytes(), text(0, core).bytes(), core).map(Value::truth),
             MemberAsArray => {
                 // A loop that deletes elements passes a warning before the path.
                 let has_warning = arguments.len() == 2;
-                let path = if has_warning { &second } else { &first };
+                let path = text(usize::from(has_warning), core);
                 if has_warning && records.current().is_array(path.bytes()) {
-                    print_warning(&first, core)?;
+                    print_warning(&text(0, core), core)?;
                 }
                 return Ok(records.current().children(path.bytes()).into_value());
             }
             MatchBoolean if arguments[1].kind() == Kind::Boolean => {
                 return Ok(Value::boolean(core.convert.truth(&arguments[0])));
             }
-            ObjectAsInput if first.bytes().starts_with(b"{") => return Ok(first.with_origin(TextOrigin::Input)),
+            ObjectAsInput if text(0, core).bytes().starts_with(b"{") => {
+                return Ok(text(0, core).with_origin(TextOrigin::Input));
+            }
             MatchBoolean | ObjectAsInput => return Ok(arguments[0].clone()),
             WarnIfUnset => {
                 return warn_if(matches!(arguments[0].kind(), Kind::Unassigned | Kind::Untyped), arguments, core);
@@ -140,9 +179,14 @@ impl Builtins {
             Gettimeofday => {
                 return Ok(Value::number(SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default().as_secs_f64()));
             }
-            Strptime => return self.clock.strptime(&c_string(&first), &c_string(&second), core).map(Value::number),
-            BeginEdit => return in_place::begin_named(first.bytes(), core).map(|()| Value::number(0.0)),
-            EndEdit => return in_place::commit(second.bytes(), records, core).map(|()| Value::number(0.0)),
+            Strptime => {
+                return self
+                    .clock
+                    .strptime(&c_string(&text(0, core)), &c_string(&text(1, core)), core)
+                    .map(Value::number);
+            }
+            BeginEdit => return in_place::begin_named(text(0, core).bytes(), core).map(|()| Value::number(0.0)),
+            EndEdit => return in_place::commit(text(1, core).bytes(), records, core).map(|()| Value::number(0.0)),
             Bindtextdomain | Dcgettext | Dcngettext | Translate => {
                 return self.catalogs.call(function, arguments, &core.variables, &core.convert, core.settings);
             }
