@@ -155,6 +155,7 @@ impl Record {
     }
 
     /// Assigns `$0`. `text` is `value` as a string.
+    #[inline]
     pub fn assign_whole(&mut self, text: Value, value: Value) {
         let origin = self.origin();
         self.load(&text, 0..text.len());

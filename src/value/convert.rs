@@ -148,6 +148,21 @@ impl NumberFormat {
     }
 }
 
+/// A parsed prefix as its number, and whether only blanks follow it.
+#[inline(always)]
+fn classify(parsed: Option<(f64, &[u8])>) -> (f64, bool) {
+    parsed.map_or((0.0, false), |(number, rest)| (number, rest.iter().all(|&byte| is_space(byte))))
+}
+
+/// `Converter::parse` where no notation, style or check applies.
+#[inline(never)]
+fn parse_standard(text: &Value, syntax: NumberSyntax) -> (f64, bool) {
+    match text.cached_number().or_else(|| short_decimal(text)) {
+        Some(number) => (number, true),
+        None => classify(parse_prefix(text.bytes(), syntax)),
+    }
+}
+
 /// Input that is a decimal number in awk's own syntax, and stays that number whatever notation or decimal point other
 /// input is read with. It keeps its text, except that a short one with a point and an exponent is written out in full.
 #[inline(never)]
@@ -372,6 +387,7 @@ impl Converter {
     #[inline(always)]
     fn parse_slow(&self, text: &Value) -> (f64, bool) {
         match self.precision() {
+            None if self.has_fast_path => parse_standard(text, self.syntax),
             None => self.parse_f64(text),
             Some(precision) => self.parse_approximately(text, precision),
         }
@@ -390,9 +406,6 @@ impl Converter {
 
     #[inline(never)]
     fn parse_f64(&self, text: &Value) -> (f64, bool) {
-        let classify = |parsed: Option<(f64, &[u8])>| {
-            parsed.map_or((0.0, false), |(number, rest)| (number, rest.iter().all(|&byte| is_space(byte))))
-        };
         if let Some(number) = text.cached_number() {
             return (number, true);
         }

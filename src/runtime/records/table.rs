@@ -226,6 +226,7 @@ impl Records<'_> {
 
     /// Assigns `$0` in a table. A stored row brings its own names and separator. Other text keeps the row's, because it
     /// is most likely a changed copy of `$0`, as after `sub`.
+    #[inline(never)]
     pub(super) fn assign_row(&mut self, value: Value, core: &Core) -> Fallible {
         let (text, separator, shape) = match (StoredRow::of(&value), self.header()) {
             (Some(row), Some(header)) => {

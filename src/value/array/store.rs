@@ -29,7 +29,7 @@ pub struct ElementHandle(isize);
 
 #[inline(always)]
 fn has_key(entries: &[(Value, Value)], position: usize, key: &Value) -> bool {
-    entries.get(position).is_some_and(|entry| entry.0.same_text(key))
+    entries.get(position).is_some_and(|entry| entry.0.same_key(key))
 }
 
 /// Whether a table with this capacity and this many elements should shrink. The margin amortises the cost.

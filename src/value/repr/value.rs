@@ -549,6 +549,13 @@ impl Value {
         }
     }
 
+    /// `same_text` for strings without an annotation, such as keys. Only a long one can then equal a long one.
+    #[inline(always)]
+    pub fn same_key(&self, other: &Value) -> bool {
+        self.identity() == other.identity()
+            || (self.is_long() && other.is_long() && self.long_bytes() == other.long_bytes())
+    }
+
     /// Hashes a string's text, whatever its origin or buffer.
     #[inline(always)]
     pub fn hash_text(&self, hasher: &mut impl std::hash::Hasher) {
