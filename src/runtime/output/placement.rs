@@ -12,13 +12,16 @@ pub struct Placement {
     width: usize,
     /// The row's names that the header lacks. Their cells go after the header's last column, so that none is lost.
     pub unknown: Vec<Name>,
+    /// The last input file that got a warning about `unknown`.
+    pub warned_of: Option<String>,
 }
 
 impl Placement {
     pub fn new(row: &[Name], header: &[Name]) -> Placement {
         let lookup = Header::of_names(header);
         let mut is_taken = vec![false; header.len()];
-        let mut placement = Placement { targets: Vec::new(), width: header.len(), unknown: Vec::new() };
+        let mut placement =
+            Placement { targets: Vec::new(), width: header.len(), unknown: Vec::new(), warned_of: None };
         for name in row {
             let target = match lookup.look_up(name) {
                 Lookup::Found(number) if !is_taken[number - 1] => Some(number - 1),

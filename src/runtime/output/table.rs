@@ -287,7 +287,9 @@ impl Output<'_> {
                 return self.add_placement(key, destination, row, records, core);
             }
         };
-        Ok(self.placements[index].1.is_some().then_some(index))
+        let Some(placement) = &mut self.placements[index].1 else { return Ok(None) };
+        warn_of_unknown_columns(placement, records, core)?;
+        Ok(Some(index))
     }
 
     #[cold]
@@ -311,9 +313,9 @@ impl Output<'_> {
             return Ok(None);
         };
         let header = records.name_lists().get(NamesId(header));
-        let placement = (names[..] != header[..]).then(|| Placement::new(&names, &header));
-        if let Some(placement) = placement.as_ref().filter(|placement| !placement.unknown.is_empty()) {
-            core.streams.warn_once(&unknown_columns_warning(placement, records))?;
+        let mut placement = (names[..] != header[..]).then(|| Placement::new(&names, &header));
+        if let Some(placement) = &mut placement {
+            warn_of_unknown_columns(placement, records, core)?;
         }
         if self.placements.len() == MAX_PLACEMENTS {
             self.placements.remove(0);
@@ -334,6 +336,20 @@ impl Output<'_> {
              to add a cell, print it beside the row, as in print NR, $0, or assign @\"name\"",
         )
     }
+}
+
+/// Warns, once for each input file, if the header lacks some of a row's columns.
+#[inline]
+fn warn_of_unknown_columns(placement: &mut Placement, records: &Records, core: &mut Core) -> Fallible {
+    if placement.unknown.is_empty() {
+        return Ok(());
+    }
+    let file = records.columns().current().map_or("", |header| header.file());
+    if placement.warned_of.as_deref() == Some(file) {
+        return Ok(());
+    }
+    placement.warned_of = Some(file.into());
+    core.streams.warn_once(&unknown_columns_warning(placement, records))
 }
 
 fn unknown_columns_warning(placement: &Placement, records: &Records) -> String {
