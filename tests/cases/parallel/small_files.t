@@ -64,10 +64,10 @@ B
 
 # Each file whose header differs from the one that was written gets a warning
 $ printf 'a,b\n1,2\n' > f; for i in 1 2 3 4; do printf 'c,a\n3,4\n' > g$i; done; RAWK_CHUNK_SIZE=1 awk -j2 --table 1 f g? 2>&1 >/dev/null
-rawk: warning: "g1" gives the columns "c", "a", but the header says "a", "b"; print them by name
-rawk: warning: "g2" gives the columns "c", "a", but the header says "a", "b"; print them by name
-rawk: warning: "g3" gives the columns "c", "a", but the header says "a", "b"; print them by name
-rawk: warning: "g4" gives the columns "c", "a", but the header says "a", "b"; print them by name
+rawk: warning: "g1" has columns that the header lacks: "c"; their cells go last, and --union would name them
+rawk: warning: "g2" has columns that the header lacks: "c"; their cells go last, and --union would name them
+rawk: warning: "g3" has columns that the header lacks: "c"; their cells go last, and --union would name them
+rawk: warning: "g4" has columns that the header lacks: "c"; their cells go last, and --union would name them
 
 # A file that lacks a column is named in the error
 $ for i in 1 2 3 4 5 6; do printf 'a,b\n%s,0\n' $i > f$i; done; printf 'c,b\n4,0\n' > f4; RAWK_CHUNK_SIZE=1 awk -j2 --csv -H '{ print @"a" }' f? 2>&1
