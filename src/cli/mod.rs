@@ -6,6 +6,7 @@
 //! signal handlers, which it does in `process.rs`.
 
 mod arguments;
+mod awk_library;
 mod command;
 mod failure;
 mod invocation;

@@ -1,9 +1,10 @@
 //! Finds and reads the program's source files.
 //!
 //! The command line gives the program as a list of [`ProgramPart`]s. [`ProgramFiles`] turns them, and later each
-//! `@include`, into source text. It searches AWKPATH, and remembers each file's identity so that none is included
-//! twice.
+//! `@include`, into source text. It searches AWKPATH and then the bundled library, and remembers each file's identity
+//! so that none is included twice.
 
+use super::awk_library;
 use super::failure::Failure;
 use crate::runtime::DEFAULT_AWKPATH;
 use crate::syntax::SourceFile;
@@ -38,6 +39,8 @@ enum FileRole {
 #[derive(Default)]
 pub struct ProgramFiles {
     loaded: Vec<(FileId, FileRole)>,
+    /// The files that came from the bundled library.
+    bundled: Vec<&'static str>,
     /// The name of a file that has had both roles. gawk refuses that, and rawk does under `--lint`.
     conflict: Option<String>,
 }
@@ -103,8 +106,14 @@ impl ProgramFiles {
     }
 
     fn read(&mut self, name: &[u8], role: FileRole) -> Result<Option<SourceFile>, String> {
+        let path = find(name);
+        if let Some((stem, text)) = awk_library::find(name).filter(|_| !path.exists() || path.is_dir()) {
+            let is_repeat = role == FileRole::Included && self.bundled.contains(&stem);
+            self.bundled.push(stem);
+            return Ok((!is_repeat).then(|| SourceFile { name: lossy(name).into(), text: text.into() }));
+        }
         let mut read = || -> io::Result<Option<SourceFile>> {
-            let mut file = if name == b"-" { descriptor::duplicate(0)? } else { std::fs::File::open(find(name))? };
+            let mut file = if name == b"-" { descriptor::duplicate(0)? } else { std::fs::File::open(&path)? };
             let identity = FileId::of(&file.metadata()?);
             let earlier = self.loaded.iter().find(|(id, _)| *id == identity).map(|&(_, role)| role);
             if earlier.is_some_and(|earlier| earlier != role) {
