@@ -1,7 +1,7 @@
 //! Decides which records reach the program, and which deserve a warning.
 //!
 //! [`RowFilter::trim`] drops comments and empty rows, and removes trailing CRs, as the [`FilterMode`] directs.
-//! [`RowFilter::inspect`] finds invalid UTF-8 and quotes that join rows. [`RowFilter::passes_unreported`] is a cheap
+//! [`RowFilter::inspect`] finds invalid UTF-8 and quotes that join rows. [`RowFilter::needs_no_warning`] is a cheap
 //! test that lets most rows skip that inspection.
 
 use super::header::is_empty_row;

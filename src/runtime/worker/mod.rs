@@ -2,7 +2,7 @@
 //!
 //! A [`Snapshot`] holds a fork of each subsystem, and each worker's runtime starts from it. A worker records its updates
 //! to reductions in a `ReductionLog`; if arrays are partitioned by key, it also owns a `Partition`. After each chunk its
-//! [`ChunkTracker`] collects all effects into a [`ChunkResult`], which [`merge`] applies on the main thread in input
+//! [`ChunkTracker`] collects all effects into a [`ChunkResult`], which [`merge()`] applies on the main thread in input
 //! order. The [`Merger`] does that for variables. Values cross between threads only as `SendValue`s.
 
 mod chunk_result;
