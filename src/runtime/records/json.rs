@@ -181,15 +181,19 @@ impl Records<'_> {
     pub(super) fn note_replaced_record(&mut self, core: &mut Core) -> Fallible {
         match self.kind {
             RecordKind::Text | RecordKind::Table => Ok(()),
-            RecordKind::Json => {
-                self.drop_line_ends();
-                if self.json_stats.needs_replacement() {
-                    let (document, text) = self.record.document();
-                    self.json_stats.add_replacement(document, text, &core.program.columns.names);
-                }
-                self.list_members(core)
-            }
+            RecordKind::Json => self.note_replaced_line(core),
         }
+    }
+
+    /// The JSON case of `note_replaced_record`. It is out of line, so that other input does not pay for its registers.
+    #[inline(never)]
+    fn note_replaced_line(&mut self, core: &mut Core) -> Fallible {
+        self.drop_line_ends();
+        if self.json_stats.needs_replacement() {
+            let (document, text) = self.record.document();
+            self.json_stats.add_replacement(document, text, &core.program.columns.names);
+        }
+        self.list_members(core)
     }
 
     /// An object that was wrapped in a string often ends in a newline, which `print` would turn into a blank line.
