@@ -1,11 +1,11 @@
 # getopt(argc, argv, short, long) returns the next option's letter or name, "?" after a mistake, and -1 at the end.
 # `short` is like "ab:", and `long` like "all,block:"; a colon marks an option that takes a value.
 # Optarg is that value, Optopt the option, and Optind the index of the next argument. Opterr = 0 silences messages.
+# Only a valid option changes Optarg.
 
 BEGIN { Opterr = 1; Optind = 1 }
 
 function getopt(argc, argv, short, long,    word) {
-    Optarg = ""
     if (short long == "" || Optind >= argc)
         return -1
     word = argv[Optind]
@@ -26,7 +26,8 @@ function _getopt_short(argv, word, short,    rest, found) {
     if (found && substr(short, found + 1, 1) == ":") {
         Optarg = rest == "" ? argv[++Optind] : rest
         rest = ""
-    }
+    } else if (found)
+        Optarg = ""
     if (rest == "") {
         Optind++
         _getopt_position = 0
@@ -42,7 +43,11 @@ function _getopt_long(argv, word, long,    equals, names, takes_value) {
     Optind++
     if (takes_value)
         Optarg = equals ? substr(word, equals + 1) : argv[Optind++]
-    return takes_value || index(names, "," Optopt ",") ? Optopt : _getopt_invalid()
+    else if (index(names, "," Optopt ","))
+        Optarg = ""
+    else
+        return _getopt_invalid()
+    return Optopt
 }
 
 function _getopt_invalid() {

@@ -7,15 +7,17 @@ $ AWKPATH=/nowhere awk -i getopt -- 'BEGIN { while ((c = getopt(ARGC, ARGV, "ab:
 a . a 1
 c . c 1
 b 7. b 2
-? . x 2
+? 7. x 2
 a . a 3
 all . all 4
 size 3. size 5
 size 4. size 7
-? . no 8
+? 4. no 8
 -c
 x -- invalid option
 no -- invalid option
+$ AWKPATH=/nowhere awk -i getopt -- 'BEGIN { while (getopt(ARGC, ARGV, "b:") != -1); print Optarg }' -b7 f
+7
 $ AWKPATH=/nowhere awk -i join.awk -i join 'BEGIN { n = split("a b c", a); print join(a, 1, n), join(a, 2, n, SUBSEP), join(a, 1, 2, "-"), join(a, 3, 3) }'
 a b c bc a-b c
 $ AWKPATH=/nowhere awk -i ord -i round 'BEGIN { print ord("hi"), chr(65), round(2.5), round(-2.5), round(-0.2), round(1.4) }'
