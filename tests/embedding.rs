@@ -85,6 +85,17 @@ fn variables_outlast_the_run_on_any_number_of_threads() {
 }
 
 #[test]
+fn errno_outlasts_the_run_even_if_the_program_never_names_it() {
+    let program = Program::compile(r#"@load "json"; { json::from_json($0, a) }"#).unwrap();
+    let objects = format!("[\"{}\"]\n", "x".repeat(100)).repeat(20_000);
+    let input = format!("{objects}7\n{objects}");
+    for threads in [1, 2] {
+        let outcome = program.run().threads(threads).input(input.as_bytes()).finish().unwrap();
+        assert_eq!(outcome.variable("ERRNO"), Some(&Datum::Text(b"the text is not a JSON object".into())));
+    }
+}
+
+#[test]
 fn a_given_environment_is_all_that_a_program_and_its_commands_see() {
     let source = r#"BEGIN { for (name in ENVIRON) print name; "echo $ONLY$CARGO_MANIFEST_DIR" | getline; print }"#;
     let mut output = Vec::new();

@@ -209,7 +209,12 @@ impl Effects {
             }
         }
         let side_effect = if signature.is_pure(count) { None } else { Some(if_impure) };
-        Effects { side_effect, changes_record: signature.edits_record(), ..Effects::on_arrays(&uses) }
+        Effects {
+            side_effect,
+            changes_record: signature.edits_record(),
+            clobbers_globals: signature.sets_only_errno(),
+            ..Effects::on_arrays(&uses)
+        }
     }
 }
 

@@ -146,7 +146,8 @@ impl<'a> Run<'a> {
     /// assert_eq!(outcome.variable("total"), Some(&rawk::Datum::Number(3.0)));
     /// # Ok::<(), rawk::Error>(())
     /// ```
-    pub fn finish(self) -> Result<Outcome, Error> {
+    pub fn finish(mut self) -> Result<Outcome, Error> {
+        self.settings.returns_variables = true;
         self.execute_then(|status, vm| Ok(Outcome { status, variables: vm.copy_variables()? }))
     }
 

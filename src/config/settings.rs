@@ -61,6 +61,8 @@ pub struct Settings {
     pub host_functions: Vec<HostFunction>,
     /// ENVIRON, if it is not the process's environment.
     pub environment: Option<Vec<(Vec<u8>, Vec<u8>)>>,
+    /// Whether the embedding application gets the final variables, and so sees an ERRNO that the program never names.
+    pub returns_variables: bool,
     /// The flag that another thread sets to cancel the run.
     pub interrupt: Option<Arc<AtomicBool>>,
 }

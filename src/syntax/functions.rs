@@ -53,6 +53,8 @@ pub enum Effect {
     PureWith(usize),
     /// Pure, except that it changes the current record.
     EditsRecord,
+    /// Pure, except that a failure sets ERRNO. A worker then bails out, if the program can see that.
+    SetsErrno,
     /// State such as the random seed, open files or ERRNO, or an awk function that it calls.
     Impure,
 }
@@ -198,8 +200,8 @@ functions! {
         BeginEdit       "inplace::begin"   Loaded(Inplace),    2..=2,  [],                           Impure,  Denied;
         EndEdit         "inplace::end"     Loaded(Inplace),    2..=2,  [],                           Impure,  Denied;
         Intdiv          "intdiv"           Loaded(Intdiv),     3..=3,  [Scalar, Scalar, ArrayOut],   Pure,    Allowed;
-        FromJson        "json::from_json"  Loaded(Json),       2..=2,  [Scalar, ArrayOut],           Impure,  Allowed;
-        ToJson          "json::to_json"    Loaded(Json),       1..=2,  [ArrayIn],                    Impure,  Allowed;
+        FromJson        "json::from_json"  Loaded(Json),       2..=2,  [Scalar, ArrayOut],           SetsErrno,  Allowed;
+        ToJson          "json::to_json"    Loaded(Json),       1..=2,  [ArrayIn],                    SetsErrno,  Allowed;
         DeleteColumn    DELETE_COLUMN      Loaded(Library),    1..=1,  [],                           EditsRecord,  Allowed;
         StoredRow       STORED_ROW         Loaded(Library),    0..=0,  [],                           Pure,    Allowed;
         Rename          "rename"           Loaded(Library),    2..=2,  [],                           EditsRecord,  Allowed;
@@ -246,7 +248,7 @@ functions! {
         Writeall        "writeall"         Loaded(Rwarray),    1..=1,  [],                           Impure,  Denied;
         Gettimeofday    "gettimeofday"     Loaded(Time),       0..=0,  [],                           Impure,  Allowed;
         Sleep           "sleep"            Loaded(Time),       1..=1,  [],                           Impure,  Allowed;
-        Strptime        "strptime"         Loaded(Time),       2..=2,  [],                           Impure,  Restricted;
+        Strptime        "strptime"         Loaded(Time),       2..=2,  [],                           Pure,    Restricted;
     }
 }
 
@@ -270,10 +272,15 @@ impl Signature {
         self.effect == Effect::EditsRecord
     }
 
+    /// Whether the function sets ERRNO when it fails, though it is otherwise pure.
+    pub fn sets_only_errno(&self) -> bool {
+        self.effect == Effect::SetsErrno
+    }
+
     /// Whether a call with `count` arguments uses nothing but them and the current record.
     pub fn is_pure(&self, count: usize) -> bool {
         match self.effect {
-            Effect::Pure | Effect::EditsRecord => true,
+            Effect::Pure | Effect::EditsRecord | Effect::SetsErrno => true,
             Effect::PureWith(least) => count >= least,
             Effect::Impure => false,
         }

@@ -120,7 +120,7 @@ impl<'a> Matcher<'_, 'a> {
     /// Whether each expression in `range` gives the same value however often it is evaluated.
     ///
     /// Even an expression without writes may not: reading an element of another array may create it, and `in`, `length`,
-    /// `count` or `join` then sees the difference.
+    /// `count`, `join` or `json::to_json` then sees the difference.
     pub fn is_idempotent(&self, target: &ReductionTarget, range: Range<usize>) -> bool {
         let takes_other_array = |at: usize| {
             let top_operand = self.def_use().origins(at).last().copied().flatten();
@@ -135,7 +135,7 @@ impl<'a> Matcher<'_, 'a> {
                 self.ops()[at],
                 Op::Contains | Op::Builtin { count: 1, .. } | Op::External { function: External::Count, .. }
             ) && takes_other_array(at)
-                || matches!(self.ops()[at], Op::External { function: External::Join, .. })
+                || matches!(self.ops()[at], Op::External { function: External::Join | External::ToJson, .. })
         };
         !(range.clone().any(may_create_element) && range.clone().any(observes_keys))
     }

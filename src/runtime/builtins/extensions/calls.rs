@@ -1,6 +1,7 @@
 //! Dispatches a call of an extension's function, and implements the small ones.
 
 use super::{archive, files, json};
+use crate::bytecode::Special;
 use crate::input::WarningKey;
 use crate::io::Interruptible;
 use crate::record::json::{Encoder, may_be_container};
@@ -191,11 +192,17 @@ impl Builtins {
                 return self.catalogs.call(function, arguments, &core.variables, &core.convert, core.settings);
             }
         };
-        Ok(result.unwrap_or_else(|error| {
-            core.variables.set_errno(&error);
-            on_failure
-        }))
+        result.or_else(|error| report_failure(&error, core).map(|()| on_failure))
     }
+}
+
+/// Sets ERRNO and `PROCINFO["errno"]`. No merge takes those from a worker, so it bails out if anything can see them.
+fn report_failure(error: &io::Error, core: &mut Core) -> Fallible {
+    if core.program.uses(Special::Errno) || core.program.uses(Special::Procinfo) || core.settings.returns_variables {
+        core.streams.require_main_vm()?;
+    }
+    core.variables.set_errno(error);
+    Ok(())
 }
 
 /// Returns the first argument. If `applies`, it prints the second as a message, unless it has done so before.
