@@ -115,6 +115,8 @@ impl<'a> Generator<'a, '_> {
     fn output_array(&mut self, array: &'a Expr<'a>) -> CompileResult {
         if let Some(special @ (Special::Symtab | Special::Functab)) = self.symbols.special(array) {
             self.runtime_error(array.at, &format!("cannot replace the contents of {}", special.name()));
+        } else {
+            self.warn_if_symtab(array)?;
         }
         self.fetch(array, Access::Array)
     }

@@ -48,11 +48,7 @@ impl<'a> Generator<'a, '_> {
                 _ => false,
             };
             let may_be_array = is_split_later || self.symbols.may_be_array(function, position);
-            if argument.is_record() {
-                self.row_or_value(argument)?;
-            } else {
-                self.fetch(argument, if may_be_array { Access::Argument } else { Access::Any })?;
-            }
+            self.function_argument(argument, if may_be_array { Access::Argument } else { Access::Any })?;
             if position >= count {
                 self.code.emit(at, Op::Pop);
             }
@@ -118,7 +114,11 @@ impl<'a> Generator<'a, '_> {
             self.constant_column(at, arguments[0])?;
         }
         for (index, argument) in arguments.iter().enumerate() {
-            self.fetch(argument, Access::for_parameter(signature.parameter(index, arguments.len())))?;
+            let parameter = signature.parameter(index, arguments.len());
+            if parameter.is_written() {
+                self.warn_if_symtab(argument)?;
+            }
+            self.fetch(argument, Access::for_parameter(parameter))?;
         }
         self.code.emit(at, Op::External { function, count: arguments.len() as u32 });
         Ok(())

@@ -176,7 +176,7 @@ impl<'a> Generator<'a, '_> {
             ExprKind::IndirectCall(name, arguments) => {
                 self.expression(name)?;
                 for argument in arguments {
-                    self.fetch(argument, Access::Argument)?;
+                    self.function_argument(argument, Access::Argument)?;
                 }
                 Op::CallIndirect { count: arguments.len() as u32 }
             }

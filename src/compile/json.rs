@@ -109,8 +109,7 @@ impl<'a> Generator<'a, '_> {
         body.descendants().filter(is_deletion).count() > final_deletions
     }
 
-    /// `value -> value` for the right side of an `=`. A copy of `$0` is JSON even after an edit, and the result of a
-    /// test is a boolean if it replaces one.
+    /// `value -> value` for the right side of an `=`. The result of a test is a boolean if it replaces one.
     pub fn keep_json_type(&mut self, lvalue: &'a Expr<'a>, value: &Expr) -> CompileResult {
         use ExprKind::*;
         if !self.options.has_json_input || lvalue.is_record() {
@@ -120,9 +119,7 @@ impl<'a> Generator<'a, '_> {
             value.without_parens().kind,
             Compare(..) | Not(_) | And(..) | Or(..) | In { .. } | Match { .. } | Regex(_)
         );
-        if value.is_record() {
-            self.code.emit(value.at, Op::External { function: External::ObjectAsInput, count: 1 });
-        } else if is_test && matches!(lvalue.kind, Column(_) | Field(_)) && lvalue.has_no_assignment_or_call() {
+        if is_test && matches!(lvalue.kind, Column(_) | Field(_)) && lvalue.has_no_assignment_or_call() {
             self.expression(lvalue)?;
             self.code.emit(value.at, Op::External { function: External::MatchBoolean, count: 2 });
         }
@@ -183,7 +180,7 @@ impl<'a> Generator<'a, '_> {
     }
 
     /// `value -> value`. `check` gives the warning if the value is of the type that it looks for.
-    fn emit_type_check(&mut self, at: Position, check: External, warning: &str) {
+    pub fn emit_type_check(&mut self, at: Position, check: External, warning: &str) {
         self.push_warning(at, warning);
         self.code.emit(at, Op::External { function: check, count: 2 });
     }

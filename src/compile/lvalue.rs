@@ -7,7 +7,7 @@ use super::generator::Generator;
 use crate::bytecode::{Access, AssignOp, AssignResult, Lvalue, Op, Special};
 use crate::config::Language;
 use crate::syntax::ast::{Expr, ExprKind, Exprs};
-use crate::syntax::{CompileResult, Diagnostic};
+use crate::syntax::{CompileResult, Diagnostic, External};
 
 /// What becomes of the value of an assignment.
 #[derive(Clone, Copy, PartialEq)]
@@ -73,8 +73,25 @@ impl<'a> Generator<'a, '_> {
             return Ok(Lvalue::SymtabElement);
         }
         self.key_and_array(array, subscripts)?;
-        let is_parameter = matches!(array.kind, ExprKind::Variable(name) if self.symbols.parameter(name).is_some());
-        Ok(if is_parameter && self.symbols.passes_symtab { Lvalue::SymtabElement } else { Lvalue::Element })
+        Ok(if self.may_be_given_symtab(array) { Lvalue::SymtabElement } else { Lvalue::Element })
+    }
+
+    /// Whether `array` is a parameter that some call may give SYMTAB.
+    fn may_be_given_symtab(&self, array: &Expr) -> bool {
+        let ExprKind::Variable(name) = array.without_parens().kind else { return false };
+        self.symbols.passes_symtab && self.symbols.parameter(name).is_some()
+    }
+
+    /// Comes before code that removes elements of `array`, and warns if that is SYMTAB, which loses no variable.
+    pub fn warn_if_symtab(&mut self, array: &'a Expr<'a>) -> CompileResult {
+        if self.may_be_given_symtab(array) || self.symbols.special(array) == Some(Special::Symtab) {
+            self.fetch(array, Access::Any)?;
+            let warning = "this array is SYMTAB, whose variables cannot be deleted or replaced; \
+                           assign each one, or work on a copy of the array";
+            self.emit_type_check(array.at, External::WarnIfSymtab, warning);
+            self.code.emit(array.at, Op::Pop);
+        }
+        Ok(())
     }
 
     /// `-> operands` that select an lvalue. Returns its descriptor. Any other expression becomes a temporary, as the
@@ -114,7 +131,7 @@ impl<'a> Generator<'a, '_> {
         let (lvalue, change, result) = match expr.kind {
             ExprKind::Assign { lvalue, operator: None, value } => {
                 self.mark_assigned_column(lvalue);
-                self.row_or_value(value)?;
+                self.stored_value(value)?;
                 self.keep_json_type(lvalue, value)?;
                 (lvalue, AssignOp::Assign, AssignResult::New)
             }

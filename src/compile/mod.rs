@@ -14,6 +14,7 @@
 //! | fuse frequent sequences into superinstructions | `fuse` |
 //! | detect whether an edit in place prints its own header | `header_detection` |
 //! | find which flaws of a table would change a result | `row_uses` |
+//! | warn of rows that are printed as one cell | `row_text` |
 //!
 //! In this folder, a comment such as `key array -> value` is a stack effect. It lists the values that the generated
 //! code pops, and then those that it pushes, with the top of the stack last.
@@ -37,6 +38,7 @@ mod pipeline;
 mod print;
 mod regexes;
 mod routine;
+mod row_text;
 mod row_uses;
 mod sections;
 mod statement;

@@ -4,12 +4,38 @@
 //! the runtime. One `print` is also chosen as the fallback, whose header is written if the program prints no row at all.
 
 use super::generator::Generator;
-use crate::bytecode::{FallbackHeader, HeaderId, HeaderLabel, Op};
+use crate::bytecode::{Access, FallbackHeader, HeaderId, HeaderLabel, Op};
 use crate::io::Channel;
 use crate::syntax::ast::{Expr, ExprKind, Exprs};
-use crate::syntax::{Builtin, CompileResult, Diagnostic, External, Phase, Position};
+use crate::syntax::{CompileResult, External, Phase, Position};
 
 impl<'a> Generator<'a, '_> {
+    /// `-> value`, for a value that is assigned, passed or returned. `$0` stays a row, or JSON even after an edit.
+    pub fn stored_value(&mut self, expr: &'a Expr<'a>) -> CompileResult {
+        if !self.options.has_json_input {
+            return self.row_or_value(expr);
+        }
+        if let ExprKind::Conditional { condition, then, otherwise } = expr.without_parens().kind {
+            return self.with_stack_room(|generator| {
+                generator.if_else(condition, |it| it.stored_value(then), |it| it.stored_value(otherwise))
+            });
+        }
+        self.expression(expr)?;
+        if expr.is_record() {
+            self.code.emit(expr.at, Op::External { function: External::ObjectAsInput, count: 1 });
+        }
+        Ok(())
+    }
+
+    /// `-> argument` of a function of the program. `access` applies to a variable or an element.
+    pub fn function_argument(&mut self, argument: &'a Expr<'a>, access: Access) -> CompileResult {
+        if argument.is_record() || matches!(argument.without_parens().kind, ExprKind::Conditional { .. }) {
+            self.stored_value(argument)
+        } else {
+            self.fetch(argument, access)
+        }
+    }
+
     /// `-> value`, for a value that is printed or stored. In a table, `$0` then remembers its cells.
     pub fn row_or_value(&mut self, expr: &'a Expr<'a>) -> CompileResult {
         if !self.options.has_rows {
@@ -30,9 +56,6 @@ impl<'a> Generator<'a, '_> {
     /// Emits the instruction that labels a `print` of `values`. It goes after the arguments.
     pub fn label_print(&mut self, at: Position, values: Exprs<'a>, channel: Option<Channel>) -> CompileResult {
         let is_record = matches!(values, [only] if only.is_record());
-        if self.options.has_rows && self.options.quotes_output {
-            values.iter().for_each(|value| self.warn_of_row_as_text(value));
-        }
         // Without a header, labels serve only to print a row as its cells, and a constant or a field is no row.
         let may_be_row = |value: &&Expr| {
             let is_field = matches!(value.without_parens().kind, ExprKind::Field(_) | ExprKind::Column(_));
@@ -122,23 +145,6 @@ impl<'a> Generator<'a, '_> {
         let slot = self.symbols.variable(array, at, self.interner)?;
         let name = is_named.then(|| self.interner.name(array).into());
         Ok((self.options.has_rows && !slot.is_local()).then_some(HeaderLabel::Lookup(slot, name)))
-    }
-
-    /// Warns where `print` is given text that is computed from `$0`, which is one cell however many commas it has.
-    fn warn_of_row_as_text(&mut self, value: &'a Expr<'a>) {
-        let value = value.without_parens();
-        let parts = match value.kind {
-            ExprKind::Concat(..) => value.concat_parts(),
-            ExprKind::Builtin(Builtin::Toupper | Builtin::Tolower, arguments) => arguments.to_vec(),
-            _ => return,
-        };
-        let is_empty = |part: &&Expr| matches!(part.kind, ExprKind::Text(text) if self.interner.name(text).is_empty());
-        // `$0 ""` is the documented way to ask for one cell.
-        if parts.iter().any(|part| part.is_record()) && !parts.iter().any(is_empty) {
-            let message = "text that is computed from `$0` is written as one cell; \
-                           to add a cell, write `print $0, x`; to change the row, assign its cells or `$0`";
-            self.warnings.push(Diagnostic::new(value.at, message));
-        }
     }
 
     /// The label of `@(name)`, where the name is a variable, or an element whose key is one.

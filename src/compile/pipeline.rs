@@ -10,6 +10,7 @@ use super::generator::Generator;
 use super::header_detection::detect_own_header;
 use super::json::boolean_variables;
 use super::lint_checks::add_lint_checks;
+use super::row_text::find_rows_printed_as_text;
 use super::row_uses::find_row_uses;
 use super::sections::Sections;
 use super::symbol_table::SymbolTable;
@@ -120,6 +121,9 @@ pub fn build(items: &[Item], session: &mut Session, options: CompileOptions) -> 
     } else {
         Some(detect_own_header(sections, &symbols))
     };
+    if options.has_rows && options.quotes_output {
+        session.warnings.extend(find_rows_printed_as_text(items, &session.interner));
+    }
     let row_uses =
         if options.has_column_names { find_row_uses(items, &symbols, &session.interner) } else { Default::default() };
     let code = Code::verify(routines, symbols.globals)

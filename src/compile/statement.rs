@@ -115,7 +115,7 @@ impl<'a> Generator<'a, '_> {
             return Ok(());
         }
         match value {
-            Some(value) => self.row_or_value(value)?,
+            Some(value) => self.stored_value(value)?,
             None => self.push_constant(at, InitialValue::Unassigned),
         }
         self.end_for_in_loops(at);
@@ -197,7 +197,10 @@ impl<'a> Generator<'a, '_> {
         let array = if let ExprKind::Element { array, .. } = deleted.kind { array } else { deleted };
         if let Some(special @ (Special::Symtab | Special::Functab)) = self.symbols.special(array) {
             self.runtime_error(deleted.at, &format!("cannot delete from {}", special.name()));
-        } else if let ExprKind::Element { array, subscripts } = deleted.kind {
+            return Ok(());
+        }
+        self.warn_if_symtab(array)?;
+        if let ExprKind::Element { array, subscripts } = deleted.kind {
             self.key_and_array(array, subscripts)?;
             self.code.emit(deleted.at, Op::Delete);
         } else {

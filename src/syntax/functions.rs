@@ -239,6 +239,8 @@ functions! {
         WarnIfBoolean   "warn if boolean"  Loaded(Library),    2..=2,  [],                           Pure,    Allowed;
         WarnIfContainer "warn if array"    Loaded(Library),    2..=2,  [],                           Pure,    Allowed;
         WarnIfInvalidLine "warn if invalid" Loaded(Library),   0..=0,  [],                           Pure,    Allowed;
+        // The compiler calls this before it removes elements from a parameter that may be SYMTAB.
+        WarnIfSymtab    "warn if SYMTAB"   Loaded(Library),    2..=2,  [Any],                        Pure,    Allowed;
         Chr             "chr"              Loaded(Ordchr),     1..=1,  [],                           Pure,    Allowed;
         Ord             "ord"              Loaded(Ordchr),     1..=1,  [],                           Pure,    Allowed;
         Readfile        "readfile"         Loaded(Readfile),   1..=1,  [],                           Impure,  Denied;

@@ -25,3 +25,12 @@ rawk: command line:1: error: this object has no member 3; add one by name, as in
 $ echo '{"h":0.1234567891e1}' | awk --jsonl --number-format 1.234,5 '{ @"y" = $1; print; print $1 * 10 }'
 {"h":0.1234567891e1,"y":1.234567891}
 12.3457
+
+# An edited `$0` stays JSON through an argument, a result and `?:`
+$ echo '{"a":1}' > f; for copy in 'same($0)' 'whole()' '(NR ? $0 : "")' 'same(NR ? $0 : "")' '@f($0)' 'same($0 "")'; do awk --jsonl 'function same(x) { return x } function whole() { return $0 } { f = "same"; @"a"++; @"c" = '"$copy"'; print }' f; done
+{"a":2,"c":{"a":2}}
+{"a":2,"c":{"a":2}}
+{"a":2,"c":{"a":2}}
+{"a":2,"c":{"a":2}}
+{"a":2,"c":{"a":2}}
+{"a":2,"c":"{\"a\":2}"}

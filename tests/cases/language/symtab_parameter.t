@@ -52,3 +52,15 @@ rawk: command line:1: error: SYMTAB has no element "nothing": there is no such v
                                  ^
   in f, called at command line:1
 [2]
+
+# No variable can be removed, so an attempt gets a warning. gawk refuses most of these, and corrupts its table on `delete`
+$ awk 'function f(t) { delete t["x"] } BEGIN { x = 1; own["x"]; f(own); print length(own); f(SYMTAB); f(SYMTAB); print x }' 2>&1
+0
+rawk: command line:1: warning: this array is SYMTAB, whose variables cannot be deleted or replaced; assign each one, or work on a copy of the array
+1
+$ for s in 'delete t' 'split("a", t)' 'patsplit("a", b, /a/, t)' 'match("a", /a/, t)' 'asorti(t)' 'b[1]; asort(b, t)' 'intdiv(7, 2, t)'; do awk -l intdiv "function f(t) { $s } BEGIN { f(SYMTAB) }" 2>&1; done | uniq -c
+      7 rawk: command line:1: warning: this array is SYMTAB, whose variables cannot be deleted or replaced; assign each one, or work on a copy of the array
+
+# An element of SYMTAB that is an array is emptied like any other
+$ awk 'function f(t) { delete t["a"]["old"]; split("p q", t["b"]) } function g(t) { delete t } BEGIN { a["old"]; b[7]; c[1]; f(SYMTAB); g(SYMTAB["c"]); print length(a), length(b), length(c) }' 2>&1
+0 2 0

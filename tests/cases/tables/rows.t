@@ -253,3 +253,42 @@ k,n
 $ printf 'k,n\n1,a\n' | awk --table '{ print $0 "" }' 2>&1
 column 1
 "1,a"
+
+# A stored row that is changed is plain text. Printing it gets a warning, and each way that it names works
+$ printf 'x,y\na,2\n' | awk --table '{ r = $0; sub(/a/, "b", r); print r }' 2>&1
+rawk: command line:1: warning: this makes a row plain text, which is written as one cell; to keep its cells, assign the row to `$0` and change that; for one cell, print the text with `""` appended
+    { r = $0; sub(/a/, "b", r); print r }
+              ^
+r
+"b,2"
+$ printf 'x,y\na,2\n' | awk --table '{ r = $0 } END { $0 = r; sub(/a/, "b"); print }' 2>&1
+x,y
+b,2
+$ printf 'x,y\na,2\n' | awk --table '{ r = $0; sub(/a/, "b", r); print r "" }' 2>&1
+column 1
+"b,2"
+$ printf 'x,y\na,2\n' > f; for p in '{ t[NR] = $0 } END { gsub(/a/, "b", t[1]); print t[1] }' 'function f(r) { sub(/a/, "b", r); return r } { print f($0) }' '{ r = $0; r = r ",z"; print r }' '{ r = $0; print toupper(r) }' '{ print gensub(/a/, "b", 1) }' '{ print replace($0, "a", "b") }'; do awk --table "$p" f 2>&1 | grep -c 'warning.*one cell'; done | uniq -c
+      6 1
+
+# There is no warning if the changed text is not printed, if it is another variable or element, or without CSV output
+$ printf 'x,y\na,2\n' > f; awk --table 'function f(r) { sub(/a/, "b", r); return r } { r = s = t["row"] = $0; t["n"] = 1; gsub(/,/, "", s); print r, length(s), f(@"x"), "n" t["n"] }' f 2>&1; awk --csv -H '{ r = $0; sub(/a/, "b", r); print r }' f 2>&1
+x,y,column 3,column 4,column 5
+a,2,2,b,n1
+b,2
+
+# `getline var` reads plain text
+$ printf 'x,y\n1,2\n3,4\n' | awk --table '{ getline r; print r }' 2>&1
+rawk: command line:1: warning: `getline` into a variable gives plain text, which is written as one cell; for the row, write `getline` alone and store `$0`; for one cell, print the variable with `""` appended
+    { getline r; print r }
+      ^
+r
+"3,4"
+$ printf 'x,y\n1,2\n3,4\n' | awk --table '{ getline; r = $0; print r }' 2>&1
+x,y
+3,4
+
+# A row stays a row as a branch of `?:` in an argument, and through an indirect call
+$ printf 'x,y\n1,2\n' | awk --table 'function same(r) { return r } { f = "same"; print same(NR ? $0 : ""); print @f($0) }' 2>&1
+x,y
+1,2
+1,2

@@ -175,6 +175,9 @@ impl Builtins {
             }
             WarnIfBoolean => return warn_if(arguments[0].kind() == Kind::Boolean, arguments, core),
             WarnIfContainer => return warn_if(may_be_container(&arguments[0]), arguments, core),
+            WarnIfSymtab => {
+                return warn_if(arguments[0].is_array() && core.variables.is_symtab(&arguments[0]), arguments, core);
+            }
             WarnIfInvalidLine => return records.warn_if_still_invalid(core).map(|()| Value::UNASSIGNED),
             Intdiv => return intdiv(arguments, &core.convert),
             Gettimeofday => {
