@@ -190,21 +190,23 @@ impl Header {
         index
     }
 
-    /// The message for a name that [`Self::look_up`] did not resolve to one column.
-    pub fn explain_failure(&self, name: &[u8]) -> String {
+    /// The message for a name that [`Self::look_up`] did not resolve to one column. `first` is the header of the
+    /// first file, if this is a later one.
+    pub fn explain_failure(&self, name: &[u8], first: Option<&Header>) -> String {
         let (problem, advice) = match self.look_up(name) {
             Lookup::Ambiguous => (
                 "more than one column is named",
                 "pick it by number; or if this row is a title, pass over it with --skip-lines N".into(),
             ),
-            Lookup::Unknown | Lookup::Found(_) => ("no column is named", self.advice(name)),
+            Lookup::Unknown | Lookup::Found(_) => ("no column is named", self.advice(name, first)),
         };
         let columns: Vec<String> = self.names.iter().map(|name| format!("{:?}", lossy(name))).collect();
         format!("{problem} {:?}; the columns are {}\n{advice}", lossy(name), columns.join(", "))
     }
 
-    /// Guesses why no column has this name: a wrong format, a wrong separator, a misspelling or a title row.
-    fn advice(&self, name: &[u8]) -> String {
+    /// Guesses why no column has this name: a wrong format, a wrong separator, a misspelling, files that
+    /// differ, or a title row.
+    fn advice(&self, name: &[u8], first: Option<&Header>) -> String {
         let wanted = normalize(name);
         let is_wanted = |part: &[u8]| normalize(part).trim_matches('"') == wanted;
         let separator =
@@ -218,6 +220,10 @@ impl Header {
                 format!("if {0:?} separates the columns, name it with --csv-separator {0:?}", char::from(other))
             }
             (_, _, Some(column)) => format!("did you mean {:?}?", lossy(column)),
+            // `--skip-lines` applies to every file, so it would pass over the first one's header.
+            _ if let Some(first) = first.filter(|first| first.look_up(name) != Lookup::Unknown) => {
+                format!("{:?} has that column; to read it as empty where a file lacks it, add --union", first.file())
+            }
             _ => "if a title stands above the header, pass over it with --skip-lines N".into(),
         }
     }

@@ -42,7 +42,11 @@ impl<'a> Core<'a> {
     /// The fast path of `getline variable < file`. Returns the stream's buffer, and the range of the line in it.
     #[inline(always)]
     pub fn next_buffered_line(&mut self, channel: Channel, name: &Value) -> Option<(&Value, Span)> {
-        if self.program.uses(Special::Rt) { None } else { self.streams.next_buffered_line(channel, name) }
+        if self.program.uses(Special::Rt) || self.settings.input.trims {
+            None
+        } else {
+            self.streams.next_buffered_line(channel, name)
+        }
     }
 
     /// Fails if another thread has cancelled the run.

@@ -13,6 +13,7 @@ use crate::bytecode::{Lvalue, Special};
 use crate::config::Language;
 use crate::input::Step;
 use crate::io::Channel;
+use crate::record::FieldSpans;
 use crate::regex::Span;
 use crate::syntax::Phase;
 use crate::value::{TextOrigin, Value};
@@ -89,7 +90,10 @@ impl Runtime<'_> {
             self.core.variables.put(Special::Rt, terminator);
         }
         if target.lvalue != Lvalue::Record {
-            let text = rows.contents().slice(span, TextOrigin::Input);
+            let mut text = rows.contents().slice(span, TextOrigin::Input);
+            if self.core.settings.input.trims {
+                text = self.trimmed(source, &text)?;
+            }
             self.store(target, text, locals)
         } else if self.core.settings.input.format.has_names() {
             self.input.load_named(source, span, &mut self.records, &mut self.core)
@@ -99,8 +103,20 @@ impl Runtime<'_> {
         }
     }
 
+    /// The text that a row of `source` would have as `$0`, under `--trim`.
+    #[inline(never)]
+    fn trimmed(&mut self, source: InputId, row: &Value) -> Fallible<Value> {
+        let separator = self.core.streams.rows(source).names().and_then(|header| header.csv_separator());
+        let splitter = self.core.settings.input.splitter_for(separator, self.input.splitter());
+        Ok(splitter.trim(row.bytes(), &mut FieldSpans::default())?)
+    }
+
     /// Makes the assignments up to the next file argument, and opens that file.
     pub fn open_next_file(&mut self) -> Fallible<OpenResult> {
+        // A file that was read in the wrong format must not be replaced.
+        if self.core.streams.edit().is_some() {
+            self.records.require_json_object(&self.core)?;
+        }
         self.input.end_edit(&mut self.records, &mut self.output, &mut self.core)?;
         let name = loop {
             match self.input.next_argument(&mut self.core)? {

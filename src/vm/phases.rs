@@ -33,6 +33,8 @@ impl Vm<'_> {
 
         let Runtime { core, records, input, output, .. } = &mut self.runtime;
         records.report_number_warnings(core)?;
+        // END must not print a result that this error would take back.
+        records.require_json_object(core)?;
         input.end_edit(records, output, core)?;
         output.write_fallback_header(false, records, core)?;
 

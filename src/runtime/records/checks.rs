@@ -96,14 +96,19 @@ impl Records<'_> {
         })
     }
 
+    /// Fails if the program names a member, and the lines so far are those of a document in which none is an object.
+    pub fn require_json_object(&self, core: &Core) -> Fallible {
+        match self.json_stats.error(&core.program.columns.names) {
+            Some(error) if core.settings.input.format.keeps_lines() => fail(error),
+            _ => Ok(()),
+        }
+    }
+
     /// Gives the error or the warnings that only the end of JSON input can show.
     pub fn report_json_stats(&mut self, core: &mut Core) -> Fallible {
-        if let Some(error) = self.json_stats.error(&core.program.columns.names)
-            && core.settings.input.format.keeps_lines()
-        {
-            return fail(error);
-        }
-        for warning in self.json_stats.warnings(&core.program.columns.names) {
+        self.require_json_object(core)?;
+        let unit = if core.settings.input.format.keeps_lines() { "line" } else { "record" };
+        for warning in self.json_stats.warnings(&core.program.columns.names, unit) {
             core.streams.print_message(&format!("warning: {warning}"))?;
         }
         Ok(())

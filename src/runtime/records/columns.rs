@@ -28,6 +28,8 @@ pub struct ColumnMap<'a> {
     constants: &'a [ColumnName],
     /// The header of the main input's current file, with the columns that the program has added.
     main: Option<Arc<Header>>,
+    /// The header of the main input's first file, once that has ended. It serves only to explain an error.
+    first: Option<Arc<Header>>,
     /// The header of the file that `getline` took the record from, if it did.
     foreign: Option<Arc<Header>>,
     /// The field number for each `ColumnId`, or zero. In a `getline` file, a name is resolved only when it is used.
@@ -47,6 +49,7 @@ impl<'a> ColumnMap<'a> {
             constants,
             union: None,
             main: None,
+            first: None,
             foreign: None,
             main_numbers: numbers.clone(),
             numbers,
@@ -57,8 +60,18 @@ impl<'a> ColumnMap<'a> {
 
     /// `None` if the record came from `getline`, which a worker cannot follow.
     pub fn fork(&self) -> Option<ColumnsFork> {
-        // The other fields are derived from the header.
-        let ColumnMap { constants: _, main, foreign, union, numbers: _, main_numbers: _, known: _, needed: _ } = self;
+        // The other fields are derived from the header, apart from `first`, and a worker reports no error.
+        let ColumnMap {
+            constants: _,
+            main,
+            first: _,
+            foreign,
+            union,
+            numbers: _,
+            main_numbers: _,
+            known: _,
+            needed: _,
+        } = self;
         foreign.is_none().then(|| ColumnsFork { main: main.clone(), union: union.clone() })
     }
 
@@ -129,7 +142,10 @@ impl<'a> ColumnMap<'a> {
                 }
             }
         }
-        self.main = header;
+        let previous = std::mem::replace(&mut self.main, header);
+        if self.first.is_none() {
+            self.first = previous;
+        }
         self.forget();
     }
 
@@ -206,7 +222,7 @@ impl<'a> ColumnMap<'a> {
                     format!("the first row of {file:?} has no {shown:?}, so this is column {number}, as in {main:?}");
                 Ok(Resolved { number, warning: Some(warning) })
             }
-            _ => fail(header.explain_failure(name)),
+            _ => fail(header.explain_failure(name, self.first.as_deref())),
         }
     }
 }

@@ -117,7 +117,7 @@ impl Records<'_> {
     /// Assigns NF.
     pub fn assign_field_count(&mut self, count: f64) -> Fallible {
         match self.kind {
-            RecordKind::Json => fail("NF cannot be assigned with --jsonl; assign a member by name, or `$0`"),
+            RecordKind::Json => fail("NF cannot be assigned with JSON input; assign a member by name, or `$0`"),
             RecordKind::Text | RecordKind::Table if count <= -1.0 => fail(format!("NF cannot be {count}")),
             RecordKind::Text | RecordKind::Table => {
                 Ok(self.record.set_field_count(check_field_limit(count as usize)?)?)

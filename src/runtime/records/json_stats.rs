@@ -141,25 +141,26 @@ impl JsonStats {
     }
 
     /// The warnings to print at exit: the number of invalid lines, and each constant name that no line had.
-    pub fn warnings(&self, names: &[ColumnName]) -> Vec<String> {
+    /// `unit` is what the messages call a line.
+    pub fn warnings(&self, names: &[ColumnName], unit: &str) -> Vec<String> {
         let mut warnings = Vec::new();
         match self.bad_lines {
             0 => {}
-            1 => warnings.push("1 line was not a JSON object".into()),
-            count => warnings.push(format!("{count} lines were not JSON objects")),
+            1 => warnings.push(format!("1 {unit} was not a JSON object")),
+            count => warnings.push(format!("{count} {unit}s were not JSON objects")),
         }
         if self.has_object {
             for id in &self.unseen {
-                warnings.push(self.explain_unseen(&lossy(&names[id.index()].text)));
+                warnings.push(self.explain_unseen(&lossy(&names[id.index()].text), unit));
             }
         }
         warnings
     }
 
-    fn explain_unseen(&self, name: &str) -> String {
+    fn explain_unseen(&self, name: &str, unit: &str) -> String {
         let candidates = self.first_names.as_deref().unwrap_or_default().iter().map(String::as_str);
         let nested = candidates.clone().find(|other| other.rsplit_once('.').is_some_and(|(_, last)| last == name));
         let hint = nested.or_else(|| nearest(name, candidates)).map(|other| format!("; did you mean {other:?}?"));
-        format!("no line that was read has a member {name:?}{}", hint.unwrap_or_default())
+        format!("no {unit} that was read has a member {name:?}{}", hint.unwrap_or_default())
     }
 }

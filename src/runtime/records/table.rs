@@ -33,7 +33,7 @@ impl Records<'_> {
             Lookup::Unknown if is_in_file() => {
                 fail(format!("the column {:?} has been deleted from this row, or renamed", lossy(name.bytes())))
             }
-            Lookup::Unknown | Lookup::Ambiguous => fail(shape.header().explain_failure(name.bytes())),
+            Lookup::Unknown | Lookup::Ambiguous => fail(shape.header().explain_failure(name.bytes(), None)),
         }
     }
     /// Takes the header of a new file of the main input, if it has one.

@@ -111,7 +111,7 @@ $ printf '[\n\n{"a":1},\n\n"",\n7,null]' > f; awk --from json '{ print NR, $0 }'
 3 7
 4 null
 rawk: f: record 2: warning: "\"\"" is not a JSON object, so it has no members
-rawk: warning: 3 lines were not JSON objects
+rawk: warning: 3 records were not JSON objects
 $ echo '["", "a b"]' | awk --from json 1 2>/dev/null
 ""
 "a b"
@@ -120,7 +120,7 @@ rawk: f: record 2: warning: "many" in column "a" is not a plain number, and coun
 $ awk 'BEGIN { print "["; for (i = 0; i < 500; i++) print "{\n\"n\": 1\n},"; print "5]" }' > f; RAWK_CHUNK_SIZE=20 awk -j 2 --from json '{ s += @"n" } END { print NR, s }' f f 2>err; cat err
 1002 1000
 rawk: f: record 501: warning: "5" is not a JSON object, so it has no members
-rawk: warning: 2 lines were not JSON objects
+rawk: warning: 2 records were not JSON objects
 
 # getline reads a file as documents too, and a command as lines
 $ printf '[{\n"id": 7\n}]' > f; awk --from json 'BEGIN { while ((getline < "f") > 0) print @"id"; "echo a b" | getline line; print line }' 2>&1
@@ -145,3 +145,28 @@ rawk: error: cannot edit "f" in place: --from json would rewrite it as JSON Line
 $ echo '[{"a": 1}]' > f; awk -i inplace --from json 'BEGINFILE { nextfile }' f 2>&1; cat f
 rawk: error: cannot edit "f" in place: --from json would rewrite it as JSON Lines
 [{"a": 1}]
+
+# Messages speak of records, and name no option that was not given
+$ echo '[1, {"a": 1}, 2]' | awk --from json '{ n += @"b" }' 2>&1
+rawk: -: record 1: warning: "1" is not a JSON object, so it has no members
+rawk: warning: 2 records were not JSON objects
+rawk: warning: no record that was read has a member "b"
+$ echo '[{"a": 1}]' | awk --from json '{ NF = 0 }' 2>&1
+rawk: command line:1: error: NF cannot be assigned with JSON input; assign a member by name, or `$0` (FILENAME=- FNR=1)
+    { NF = 0 }
+         ^
+[2]
+
+# A document that is read as lines is an error before END prints a result, and before an edit replaces the file
+$ printf '[\n{"a":1},\n{"a":2},\n' | awk --jsonl '{ s += @"a" } END { print "sum", s }' 2>&1
+rawk: -:1: warning: "[" starts an array, which needs --from json; --jsonl reads one object a line
+rawk: error: no line is a JSON object, so none has a member "a"; read this input with --from json
+[2]
+$ printf '{\n"a": 1\n}\n' > f; awk -i inplace --jsonl '@"a" == 1' f 2>&1; echo $?; cat f; ls
+rawk: f:1: warning: "{" starts a pretty-printed document, which needs --from json; --jsonl reads one object a line
+rawk: error: no line is a JSON object, so none has a member "a"; read this input with --from json
+2
+{
+"a": 1
+}
+f

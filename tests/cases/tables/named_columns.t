@@ -79,3 +79,17 @@ rawk: command line:1: warning: `$"b"` is `$0`; for the column of that name, writ
     { print $"b" }
              ^
 1,2
+
+# A later file that lacks a column gets advice that works
+$ printf 'id,price\n1,5\n' > f; printf 'id\n2\n' > g; awk --table '{ print @"id", @"price" }' f g 2>&1
+id,price
+1,5
+rawk: command line:1: error: no column is named "price"; the columns are "id" (FILENAME=g FNR=1)
+"f" has that column; to read it as empty where a file lacks it, add --union
+    { print @"id", @"price" }
+                   ^
+[2]
+$ printf 'id,price\n1,5\n' > f; printf 'id\n2\n' > g; awk --table --union '{ print @"id", @"price" }' f g 2>&1
+id,price
+1,5
+2,
