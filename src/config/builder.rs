@@ -32,9 +32,17 @@ pub enum FormatOption {
     Encoding(Vec<u8>),
 }
 
-/// The formats that `--from` can name.
-const NAMED_FORMATS: [(&str, InputFormat); 3] =
-    [("csv", InputFormat::CsvTable), ("json", InputFormat::Json), ("jsonl", InputFormat::JsonLines)];
+/// The name under which `--from` detects each file's format.
+const AUTO: &str = "auto";
+
+/// The formats that `--from` can name. A file that [`AUTO`] does not recognise is read as CSV.
+const NAMED_FORMATS: [(&str, InputFormat); 5] = [
+    ("csv", InputFormat::CsvTable),
+    ("tsv", InputFormat::Tsv),
+    ("json", InputFormat::Json),
+    ("jsonl", InputFormat::JsonLines),
+    (AUTO, InputFormat::CsvTable),
+];
 
 #[derive(Default)]
 pub struct FormatBuilder {
@@ -83,12 +91,27 @@ fn parse_encoding(name: &[u8]) -> Result<Encoding, String> {
     Encoding::named(name).ok_or_else(|| invalid("encoding", "auto or a name like windows-1252 or utf-16le", name))
 }
 
+/// The options for reading `format`. Under `--from auto`, some of the `given` ones may not apply to it.
+fn options_for(format: InputFormat, given: &InputOptions, selection: &Selection) -> InputOptions {
+    let mut options = InputOptions { format, ..given.clone() };
+    options.trims &= format.has_header();
+    if !format.keeps_lines() {
+        options.skip_lines = 0;
+        options.comment = None;
+    }
+    if format == InputFormat::Json {
+        options.decoding.json = Some(selection.clone());
+    }
+    options
+}
+
 impl FormatBuilder {
     /// Records an option. The error says what is wrong with its value.
     pub fn add(&mut self, option: FormatOption) -> Result<(), String> {
         match option {
             FormatOption::From(name) => {
                 self.named = Some(parse_format(&name)?);
+                self.input.keeps_format = true;
                 self.input.decoding.decompress = true;
             }
             FormatOption::Each(path) if path.is_empty() => {
@@ -167,13 +190,13 @@ impl FormatBuilder {
     }
 
     /// Stores the formats in `settings`. The error names options that conflict.
-    pub fn build(mut self, settings: &mut Settings) -> Result<(), String> {
+    pub fn build(self, settings: &mut Settings) -> Result<(), String> {
         let input_format = self.input_format()?;
-        if input_format == InputFormat::Json {
-            self.input.decoding.json = Some(self.each.map_or(Selection::TopLevel, |path| Selection::Each(path.into())));
-        } else if self.each.is_some() {
+        let is_auto = self.named.is_some_and(|(name, _)| name == AUTO);
+        if self.each.is_some() && input_format != InputFormat::Json && !is_auto {
             return Err("--each needs --from json".into());
         }
+        let selection = self.each.map_or(Selection::TopLevel, |path| Selection::Each(path.into()));
         if self.input.separator.is_some() && !input_format.is_csv() && self.quoter.is_none() {
             return Err("--csv-separator needs --csv or --csv-output".into());
         }
@@ -187,7 +210,12 @@ impl FormatBuilder {
             Some(quoter) => OutputFormat::Csv { quoter, separator: self.input.separator.unwrap_or(b',') },
             None => OutputFormat::Text,
         };
-        settings.input = InputOptions { format: input_format, ..self.input };
+        settings.input = options_for(input_format, &self.input, &selection);
+        if is_auto {
+            let formats = NAMED_FORMATS.into_iter().filter(|&(name, _)| name != AUTO);
+            settings.input.alternatives =
+                formats.map(|(_, format)| options_for(format, &self.input, &selection)).collect();
+        }
         settings.output = OutputOptions { format: output_format, ..self.output };
         settings.notation = self.notation;
         Ok(())

@@ -18,6 +18,8 @@ pub enum InputFormat {
     Csv,
     /// CSV whose first row names the columns. Its quoting is lenient, and its separator is detected.
     CsvTable,
+    /// Tab-separated values whose first row names the columns. There are no quotes or escapes.
+    Tsv,
     /// One JSON object a line.
     JsonLines,
     /// JSON documents in any layout, which are converted to JSON Lines as they are read.
@@ -40,7 +42,7 @@ impl InputFormat {
     pub fn record_kind(self) -> RecordKind {
         match self {
             InputFormat::Text | InputFormat::Csv => RecordKind::Text,
-            InputFormat::TextTable | InputFormat::CsvTable => RecordKind::Table,
+            InputFormat::TextTable | InputFormat::CsvTable | InputFormat::Tsv => RecordKind::Table,
             InputFormat::JsonLines | InputFormat::Json => RecordKind::Json,
         }
     }
@@ -50,7 +52,11 @@ impl InputFormat {
     pub fn is_csv(self) -> bool {
         match self {
             InputFormat::Csv | InputFormat::CsvTable => true,
-            InputFormat::Text | InputFormat::TextTable | InputFormat::JsonLines | InputFormat::Json => false,
+            InputFormat::Text
+            | InputFormat::TextTable
+            | InputFormat::Tsv
+            | InputFormat::JsonLines
+            | InputFormat::Json => false,
         }
     }
 
@@ -58,7 +64,7 @@ impl InputFormat {
     #[inline(always)]
     pub fn has_header(self) -> bool {
         match self {
-            InputFormat::TextTable | InputFormat::CsvTable => true,
+            InputFormat::TextTable | InputFormat::CsvTable | InputFormat::Tsv => true,
             InputFormat::Text | InputFormat::Csv | InputFormat::JsonLines | InputFormat::Json => false,
         }
     }
@@ -79,6 +85,7 @@ impl InputFormat {
             | InputFormat::TextTable
             | InputFormat::Csv
             | InputFormat::CsvTable
+            | InputFormat::Tsv
             | InputFormat::JsonLines => true,
             InputFormat::Json => false,
         }
@@ -91,6 +98,7 @@ impl InputFormat {
             InputFormat::Csv | InputFormat::CsvTable => {
                 Some(format!("{variable} has no effect with --csv; --csv-separator sets the separator"))
             }
+            InputFormat::Tsv => Some(format!("{variable} does not cut up input with --from tsv")),
             InputFormat::JsonLines => Some(format!("{variable} does not cut up input with --jsonl")),
             InputFormat::Json => Some(format!("{variable} does not cut up input with --from json")),
         }
@@ -98,7 +106,14 @@ impl InputFormat {
 
     /// Whether FS, RS, FPAT and FIELDWIDTHS divide the input.
     pub fn uses_separator_variables(self) -> bool {
-        self.ignored_separator_warning("").is_none()
+        match self {
+            InputFormat::Text | InputFormat::TextTable => true,
+            InputFormat::Csv
+            | InputFormat::CsvTable
+            | InputFormat::Tsv
+            | InputFormat::JsonLines
+            | InputFormat::Json => false,
+        }
     }
 }
 
@@ -118,9 +133,19 @@ pub struct InputOptions {
     pub decoding: DecodeOptions,
     /// Whether to mention a byte-order mark or CRLF that stays in the data, because standard error is a terminal.
     pub hints: bool,
+    /// Whether a changed row is rebuilt in the format that it was read in, until the program assigns OFS.
+    pub keeps_format: bool,
+    /// If each file's format is detected, as under `--from auto`: the options for each format that it may have. The
+    /// other fields then apply only until a file's first bytes have been read.
+    pub alternatives: Vec<InputOptions>,
 }
 
 impl InputOptions {
+    /// The options for a file that has been found to have `format`.
+    pub fn for_format(&self, format: InputFormat) -> &InputOptions {
+        self.alternatives.iter().find(|options| options.format == format).unwrap_or(self)
+    }
+
     /// The separator of CSV input, unless a header shows another.
     pub fn csv_separator(&self) -> Option<u8> {
         self.format.is_csv().then(|| self.separator.unwrap_or(b','))
@@ -137,16 +162,18 @@ impl InputOptions {
             InputFormat::Text | InputFormat::TextTable => SplitRule::Blanks,
             InputFormat::Csv => SplitRule::Csv(separator),
             InputFormat::CsvTable => SplitRule::Table(separator),
+            InputFormat::Tsv => SplitRule::Byte(b'\t'),
             InputFormat::JsonLines | InputFormat::Json => SplitRule::Json,
         }
     }
 
-    /// The splitter for a file whose header has shown its CSV separator. Without one, it is the program's.
+    /// The splitter for a file, given the CSV separator that its header has shown. Where neither the format nor the
+    /// header decides, it is the program's.
     pub fn splitter_for(&self, csv_separator: Option<u8>, programs: &Splitter) -> Splitter {
-        match csv_separator {
-            Some(_) => Splitter { rule: self.split_rule(csv_separator), ..programs.clone() },
-            None => programs.clone(),
-        }
+        let has_no_separator = self.format.is_csv() && csv_separator.is_none();
+        let is_open =
+            self.format.uses_separator_variables() || (has_no_separator && programs.rule.csv_separator().is_some());
+        if is_open { programs.clone() } else { Splitter { rule: self.split_rule(csv_separator), ..programs.clone() } }
     }
 
     pub fn is_comment(&self, line: &[u8]) -> bool {
@@ -158,7 +185,7 @@ impl InputOptions {
         use InputFormat::*;
         match (self.format, csv_separator) {
             (Csv | CsvTable, Some(separator)) => Terminator::Csv(self.quoting(separator), line_end),
-            (Csv | CsvTable, None) | (Text | TextTable | JsonLines | Json, _) => Terminator::Byte(line_end),
+            (Csv | CsvTable, None) | (Text | TextTable | Tsv | JsonLines | Json, _) => Terminator::Byte(line_end),
         }
     }
 

@@ -10,6 +10,7 @@
 
 mod chunk_splitter;
 mod chunks;
+mod detection;
 mod header;
 mod preamble;
 mod row_filter;

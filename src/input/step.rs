@@ -2,6 +2,7 @@
 //! that it returns.
 
 use super::header::Header;
+use crate::config::InputFormat;
 use crate::regex::Span;
 
 /// How the program uses an input, which decides what is dropped from it.
@@ -35,6 +36,8 @@ pub enum Step {
 /// The text that precedes a file argument's first row.
 #[derive(Clone, Default)]
 pub struct FileStart {
+    /// The file's format, which under `--from auto` has been detected.
+    pub format: InputFormat,
     /// A byte-order mark, skipped lines and a `sep=` line, as they are in the file.
     pub preamble: Vec<u8>,
     /// The header's text as it is in the file, and its column names.

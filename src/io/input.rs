@@ -149,13 +149,24 @@ impl<'a> Input<'a> {
 
     /// Removes the lines that start with `prefix` from all unread input, which must begin at the start of a line.
     pub fn filter_comments(&mut self, prefix: &'a [u8], removed: Option<CommentQueue>) {
+        let offset = self.reader.offset();
+        self.source = Box::new(CommentFilter::new(self.take_unread(), prefix, offset, removed));
+        self.filters_comments = true;
+    }
+
+    /// Converts all unread input from JSON documents to lines, for a file whose first bytes have shown that format.
+    pub fn convert_json(&mut self, selection: Selection) {
+        self.source = Box::new(DocumentReader::new(self.take_unread(), selection));
+        self.transform = InputTransform::JsonToLines;
+    }
+
+    /// Empties the record reader, and returns the input from its next record on, for a new layer to read.
+    fn take_unread(&mut self) -> impl Read + use<'a> {
         let buffered = io::Cursor::new(self.reader.unread().to_vec());
         // A terminal reports its end only once, so a source that has ended is not read again.
         let rest = if self.reader.is_finished() { Box::new(io::empty()) } else { self.take_source() };
-        let offset = self.reader.offset();
-        self.source = Box::new(CommentFilter::new(buffered.chain(rest), prefix, offset, removed));
-        self.reader.restart_at(offset, 0);
-        self.filters_comments = true;
+        self.reader.restart_at(self.reader.offset(), 0);
+        buffered.chain(rest)
     }
 
     pub fn filters_comments(&self) -> bool {

@@ -64,6 +64,8 @@ pub struct Record {
     pub(super) splitter: Splitter,
     /// A splitter that takes over from the next record on.
     pub(super) next_splitter: Option<Splitter>,
+    /// Whether a changed record is rebuilt in the format of its rule, rather than joined by OFS.
+    pub(super) keeps_format: bool,
     /// The highest field that the program is known to use. Splitting goes this far at once.
     fields_used: usize,
     /// True if the record as it was read has been found to be ASCII, even if the rest of `source` is not.
@@ -105,6 +107,7 @@ impl Record {
             columns: ColumnEdits::default(),
             splitter,
             next_splitter: None,
+            keeps_format: false,
             fields_used,
             is_ascii: false,
             altered: true,
@@ -463,6 +466,9 @@ impl Record {
         if let Some(tree) = self.tree.loaded() {
             return tree.render(out);
         }
+        if self.keeps_format && quoter.is_none() && self.join_as_read(converter, out) {
+            return;
+        }
         let text = &self.source.bytes()[self.span.start..];
         let limit = out.len() + MAX_STRING;
         if let (Some(Quoter::Plain | Quoter::JoinedOnly), &SplitRule::Table(byte)) = (quoter, &self.splitter.rule)
@@ -502,7 +508,7 @@ impl Record {
     }
 
     /// Joins a table's row with its own separator. A cell that was not assigned is copied with its quotes and spaces.
-    fn join_cells(&self, separator: u8, converter: &Converter, out: &mut Vec<u8>) {
+    pub(super) fn join_cells(&self, separator: u8, converter: &Converter, out: &mut Vec<u8>) {
         let text = &self.source.bytes()[self.span.start..];
         let (row, limit) = (out.len(), out.len() + MAX_STRING);
         for (index, value) in self.assigned.iter().enumerate() {

@@ -11,6 +11,7 @@ mod current;
 pub mod json;
 mod members;
 mod reader;
+mod rebuild;
 mod splitter;
 #[cfg(test)]
 mod tests;

@@ -61,7 +61,7 @@ impl Runtime<'_> {
             Ofs => {
                 // A record is rebuilt with the separator under which its fields were assigned.
                 self.records.refresh(core)?;
-                self.records.joiner().use_own_separator(core.settings);
+                self.records.use_own_separator(core.settings);
             }
             Rs if value.is_text() && value.kind() == old.kind() && value.same_text(old) => return Ok(()),
             _ => {}

@@ -117,6 +117,11 @@ impl<'a> RowReader<'a> {
         &self.name
     }
 
+    /// The options for this input's format. Under `--from auto`, that is known after the first step.
+    pub fn options(&self) -> &'a InputOptions {
+        self.options
+    }
+
     pub fn role(&self) -> InputRole {
         self.role
     }

@@ -3,14 +3,16 @@
 //! Each stage can be resumed. If the buffer ends too soon it returns [`Step::NeedInput`], and is called again after a
 //! fill. It returns `None` if it made progress but has nothing to report.
 
-use super::{RowReader, Stage};
+use super::{RowReader, Stage, filter_mode};
+use crate::config::InputFormat;
+use crate::input::detection::{first_line, format_by_line, format_by_name};
 use crate::input::header::{Header, declared_separator};
 use crate::input::preamble::{NextLine, Preamble};
-use crate::input::row_filter::FilterMode;
+use crate::input::row_filter::{FilterMode, RowFilter};
 use crate::input::separator::Sample;
 use crate::input::step::{FileStart, InputRole, Step};
 use crate::input::warnings::{IssuedWarnings, WarningKey};
-use crate::io::{Detection, Encoding, InputTransform, UTF8_BOM, identify};
+use crate::io::{Detection, Encoding, InputTransform, Selection, UTF8_BOM, identify};
 use crate::record::{Splitter, Terminator};
 use crate::regex::Span;
 use std::sync::Arc;
@@ -19,6 +21,12 @@ use std::time::Duration;
 impl RowReader<'_> {
     /// Checks the first bytes, and enters the first stage of the input's role.
     pub(super) fn check_start(&mut self, warnings: &mut IssuedWarnings) -> Result<Option<Step>, String> {
+        if !self.options.alternatives.is_empty() {
+            let Some(format) = self.detect_format() else { return Ok(Some(Step::NeedInput)) };
+            if self.adopt_format(format) {
+                return Ok(Some(Step::NeedInput));
+            }
+        }
         let warning = self.check_first_bytes(warnings)?;
         self.stage = match self.role {
             InputRole::Main | InputRole::EditedMain => {
@@ -36,6 +44,48 @@ impl RowReader<'_> {
             self.input.reader.count_lines();
         }
         Ok(warning.map(Step::Warning))
+    }
+
+    /// The input's format under `--from auto`. `None` if more input is needed.
+    fn detect_format(&self) -> Option<InputFormat> {
+        let (reader, options) = (&self.input.reader, self.options);
+        let is_command = self.role == InputRole::Command;
+        let by_name = if is_command { None } else { format_by_name(&self.name) };
+        let format = match by_name {
+            Some(format) => format,
+            None => {
+                let mut number = 0;
+                // A coprocess may not write a second line until its first has been read.
+                let line = first_line(reader.unread(), reader.is_finished(), |line| {
+                    number += 1;
+                    let is_title = self.is_main() && number <= options.skip_lines;
+                    !is_command && (is_title || line.is_empty() || options.is_comment(line))
+                })?;
+                format_by_line(line).unwrap_or(options.format)
+            }
+        };
+        let selects_array = matches!(options.for_format(InputFormat::Json).decoding.json, Some(Selection::Each(_)));
+        Some(match format {
+            // A command's output is never converted.
+            InputFormat::Json if is_command => InputFormat::JsonLines,
+            InputFormat::JsonLines if selects_array && !is_command => InputFormat::Json,
+            format => format,
+        })
+    }
+
+    /// Switches to the options of a detected format. Returns true if the buffered input must be read again, through a
+    /// new layer.
+    fn adopt_format(&mut self, format: InputFormat) -> bool {
+        self.options = self.options.for_format(format);
+        self.filter = RowFilter::new(self.options, filter_mode(self.role, self.options));
+        self.set_terminator(self.options.terminator(self.options.csv_separator(), b'\n'));
+        match &self.options.decoding.json {
+            Some(selection) if !matches!(identify(self.input.reader.unread()), Detection::Is(_)) => {
+                self.input.convert_json(selection.clone());
+                true
+            }
+            _ => false,
+        }
     }
 
     /// Returns a warning if the input looks as if it will be misread. Fails if it is binary where only data is wanted,
@@ -111,6 +161,7 @@ impl RowReader<'_> {
         }
         let mark = if self.input.transform() == InputTransform::DropBom { UTF8_BOM } else { b"" };
         let mut start = FileStart {
+            format: self.options.format,
             preamble: [mark, preamble.text.as_deref().unwrap_or_default()].concat(),
             ..FileStart::default()
         };

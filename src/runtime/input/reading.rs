@@ -53,7 +53,7 @@ impl MainInput {
 
     /// Trims the cells of a row that has just been loaded, or warns if they need it.
     fn handle_padding(&mut self, source: InputId, records: &mut Records, core: &mut Core) -> Fallible {
-        if core.settings.input.trims {
+        if core.streams.rows(source).options().trims {
             records.current().trim()?;
         } else if source == InputId::Main {
             self.padding.check_row(records, core)?;
@@ -125,7 +125,7 @@ impl MainInput {
             ReadPath::Slow
         } else if rows.is_unfiltered() {
             ReadPath::Fast
-        } else if core.settings.input.trims || self.padding.is_on() {
+        } else if rows.options().trims || self.padding.is_on() {
             ReadPath::Padded
         } else {
             ReadPath::Checked
@@ -139,9 +139,12 @@ impl MainInput {
     pub fn load_named(&mut self, source: InputId, span: Span, records: &mut Records, core: &mut Core) -> Fallible {
         records.report_number_warnings(core)?;
         let rows = core.streams.rows(source);
-        if records.use_getline_header(rows.names()) || source != InputId::Main {
+        let is_other_format = records.set_format(rows.options().format);
+        let is_other_header = records
+            .use_getline_header(rows.names(), source != InputId::Main && !core.settings.input.alternatives.is_empty());
+        if is_other_format || is_other_header || source != InputId::Main {
             let separator = rows.names().and_then(|header| header.csv_separator());
-            records.current().set_splitter(core.settings.input.splitter_for(separator, self.splitter()));
+            records.current().set_splitter(rows.options().splitter_for(separator, self.splitter()));
         }
         if source != InputId::Main {
             self.use_slow_path();
@@ -188,8 +191,14 @@ impl MainInput {
         output: &mut Output,
         core: &mut Core,
     ) -> Fallible {
-        if start.separator.is_some() {
-            self.set_splitter(core.settings.input.splitter_for(start.separator, self.splitter()), records);
+        let options = core.settings.input.for_format(start.format);
+        let is_other_format = records.set_format(start.format);
+        if start.separator.is_some() || !core.settings.input.alternatives.is_empty() {
+            self.set_splitter(options.splitter_for(start.separator, self.splitter()), records);
+        }
+        if is_other_format {
+            // If this file has no rows, END must not read the last file's row in this file's format.
+            records.current().load(&Value::EMPTY, 0..0);
         }
         self.padding = match (&start.header, self.splitter().rule.separator_byte()) {
             (Some((_, header)), Some(separator)) => PaddingCheck::new(header, separator, core),

@@ -230,6 +230,7 @@ fn keeps_text(header: &Header, records: &mut Records, core: &Core) -> bool {
     match (records.joiner().quoter(), header.csv_separator()) {
         (Some(Quoter::Spreadsheet), _) => false,
         (Some(_), Some(byte)) => separator.bytes() == [byte],
+        (Some(_), None) if records.current().keeps_format() => false,
         (Some(_), None) | (None, _) => !records.current().has_assigned_fields(),
     }
 }

@@ -70,11 +70,11 @@ fn open(name: &[u8], streams: &mut Streams) -> Fallible {
 /// Gives the edit, if there is one, what precedes the file's first row, and makes output follow the file's layout.
 pub fn keep_start(start: FileStart, splitter: &Splitter, records: &mut Records, core: &mut Core) -> Fallible {
     let (Some(evidence), Some(_)) = (core.program.in_place, core.streams.edit()) else { return Ok(()) };
-    let options = &core.settings.input;
+    let options = core.settings.input.for_format(start.format);
     if let Some(separator) = splitter.rule.separator_byte()
         && (options.format.is_csv() || options.format.has_header())
     {
-        records.joiner().follow_file(Some(separator), core);
+        records.joiner().follow_file(Some(separator), options.format.is_csv(), core);
     }
     if let Some((text, _)) = &start.header {
         keep_line_end(line_end(text, options.format), &mut core.streams)?;
@@ -137,6 +137,6 @@ pub fn end(records: &mut Records, core: &mut Core) -> Fallible {
 pub fn commit(suffix: &[u8], records: &mut Records, core: &mut Core) -> Fallible {
     // The record must be rebuilt while OFS is still the file's separator.
     records.refresh(core)?;
-    records.joiner().follow_file(None, core);
+    records.joiner().follow_file(None, false, core);
     Ok(core.streams.commit_edit(suffix)?)
 }

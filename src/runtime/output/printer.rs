@@ -41,8 +41,9 @@ impl<'s> RowSource<'s> {
 
 /// Whether CSV output must join an unchanged record's fields again, rather than copy its text. A copy would mix
 /// separators, or let a spreadsheet formula through.
-fn must_rejoin(rule: &SplitRule, separator: &Value, quoter: Quoter) -> bool {
-    let would_mix = rule.csv_separator().is_some_and(|byte| separator.bytes() != [byte]);
+fn must_rejoin(record: &Record, separator: &Value, quoter: Quoter) -> bool {
+    let rule = record.rule();
+    let would_mix = rule.csv_separator().map_or(record.keeps_format(), |byte| separator.bytes() != [byte]);
     !matches!(rule, SplitRule::Json) && (would_mix || quoter == Quoter::Spreadsheet)
 }
 
@@ -97,7 +98,7 @@ impl<'a> Printer<'a> {
     #[inline(never)]
     fn csv_record(&self, quoter: Quoter, source: &mut RowSource, out: &mut Vec<u8>) -> Fallible {
         let separator = source.separator();
-        if must_rejoin(source.record.rule(), &separator, quoter) {
+        if must_rejoin(source.record, &separator, quoter) {
             source.record.write_as_csv(&separator, source.convert, quoter, out)?;
         } else {
             self.record(source, out);

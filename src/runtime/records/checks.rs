@@ -57,7 +57,7 @@ impl Records<'_> {
         }
         if padded > width {
             let is_csv_in_text_out = self.record.rule().csv_separator().is_some() && self.joiner.quoter().is_none();
-            if is_csv_in_text_out && !core.settings.output.has_header {
+            if is_csv_in_text_out && !self.record.keeps_format() && !core.settings.output.has_header {
                 // Rebuilding `$0` with an OFS that is not CSV's would make it impossible to split again.
                 self.record.keeping_text(|record| record.insert_fields(width, padded - width))?;
             } else {
@@ -75,11 +75,7 @@ impl Records<'_> {
             return Ok(());
         }
         core.streams.print_once(WarningKey::InvalidJson, |streams| {
-            streams.warning(
-                source,
-                offset,
-                &format!("{} {}", excerpt(line), why_not_an_object(line, core.settings.input.format)),
-            )
+            streams.warning(source, offset, &format!("{} {}", excerpt(line), why_not_an_object(line, self.format)))
         })
     }
 
@@ -88,7 +84,7 @@ impl Records<'_> {
         let Some(line) = self.json_stats.take_pending_line() else { return Ok(()) };
         let offset = core.streams.main().and_then(|rows| self.record.offset_in(rows.contents()));
         core.streams.print_once(WarningKey::InvalidJson, |streams| {
-            let message = format!("{} {}", excerpt(line), why_not_an_object(line, core.settings.input.format));
+            let message = format!("{} {}", excerpt(line), why_not_an_object(line, self.format));
             match offset {
                 Some(offset) => streams.warning(InputId::Main, offset, &message),
                 None => format!("{}: warning: {message}", streams.main_name()),
@@ -99,7 +95,7 @@ impl Records<'_> {
     /// Fails if the program names a member, and the lines so far are those of a document in which none is an object.
     pub fn require_json_object(&self, core: &Core) -> Fallible {
         match self.json_stats.error(&core.program.columns.names) {
-            Some(error) if core.settings.input.format.keeps_lines() => fail(error),
+            Some(error) if self.format.keeps_lines() => fail(error),
             _ => Ok(()),
         }
     }
@@ -107,7 +103,7 @@ impl Records<'_> {
     /// Gives the error or the warnings that only the end of JSON input can show.
     pub fn report_json_stats(&mut self, core: &mut Core) -> Fallible {
         self.require_json_object(core)?;
-        let unit = if core.settings.input.format.keeps_lines() { "line" } else { "record" };
+        let unit = if self.format.keeps_lines() { "line" } else { "record" };
         for warning in self.json_stats.warnings(&core.program.columns.names, unit) {
             core.streams.print_message(&format!("warning: {warning}"))?;
         }

@@ -72,7 +72,8 @@ impl Records<'_> {
     fn rebuild(&mut self, core: &Core) -> Fallible {
         let separator = core.variables.text(Special::Ofs, &core.convert);
         self.scratch.clear();
-        self.record.join(&separator, &core.convert, self.joiner.quoter().as_ref(), &mut self.scratch);
+        let quoter = if self.record.keeps_format() { None } else { self.joiner.quoter() };
+        self.record.join(&separator, &core.convert, quoter.as_ref(), &mut self.scratch);
         if self.scratch.len() > MAX_STRING {
             return Err(too_long());
         }

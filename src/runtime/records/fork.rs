@@ -6,6 +6,7 @@ use super::joiner::Joiner;
 use super::json_stats::JsonStats;
 use super::names::NameLists;
 use super::shape::Shape;
+use crate::config::InputFormat;
 use crate::input::Header;
 use crate::record::RecordEdits;
 use crate::runtime::core::Core;
@@ -15,6 +16,7 @@ use crate::value::Value;
 use std::sync::Arc;
 
 pub struct RecordsFork {
+    format: InputFormat,
     columns: ColumnsFork,
     name_lists: NameLists,
     joiner: Joiner,
@@ -33,9 +35,10 @@ pub struct RecordsEffects {
 impl Records<'_> {
     /// `None` if a worker cannot start from this state.
     pub fn fork(&self) -> Option<RecordsFork> {
-        // A worker reads records of its own, and has the same kind.
+        // A worker reads records of its own, and derives their kind from the format.
         let Records {
             record: _,
+            format,
             kind: _,
             shape: _,
             columns,
@@ -47,6 +50,7 @@ impl Records<'_> {
             scratch: _,
         } = self;
         Some(RecordsFork {
+            format: *format,
             columns: columns.fork()?,
             name_lists: name_lists.clone(),
             joiner: *joiner,
@@ -56,7 +60,11 @@ impl Records<'_> {
 
     /// Starts a worker's records from a fork.
     pub fn adopt(&mut self, fork: &RecordsFork) {
-        let RecordsFork { columns, name_lists, joiner, json_stats } = fork;
+        let RecordsFork { format, columns, name_lists, joiner, json_stats } = fork;
+        self.set_format(*format);
+        if joiner.has_own_separator() {
+            self.record.set_keeps_format(false);
+        }
         self.columns.adopt(columns);
         self.name_lists = name_lists.clone();
         self.joiner = *joiner;
@@ -69,6 +77,7 @@ impl Records<'_> {
         // A worker bails out rather than add a column or change OFS. A small file's header is merged with the file.
         let Records {
             record,
+            format: _,
             kind: _,
             shape: _,
             columns: _,

@@ -46,18 +46,17 @@ impl Joiner {
     /// Under `--table`, gives the output the separator of the first header, and ignores those of later ones.
     pub fn offer_separator(&mut self, separator: u8, core: &mut Core) {
         if std::mem::take(&mut self.awaits_separator) {
-            self.follow_file(Some(separator), core);
+            self.follow_file(Some(separator), true, core);
         }
     }
 
     /// Sets OFS to a file's `separator`, or to the output format's if that is `None`, unless the program has set OFS.
-    pub fn follow_file(&mut self, separator: Option<u8>, core: &mut Core) {
+    pub fn follow_file(&mut self, separator: Option<u8>, is_csv: bool, core: &mut Core) {
         if self.has_own_separator {
             return;
         }
         let output = core.settings.output.format;
         core.variables.put(Special::Ofs, Value::text(&[separator.unwrap_or(output.separator())]));
-        let is_csv_file = separator.is_some() && core.settings.input.format.is_csv();
-        self.quoter = output.quoter().or(is_csv_file.then_some(Quoter::JoinedOnly));
+        self.quoter = output.quoter().or(is_csv.then_some(Quoter::JoinedOnly));
     }
 }

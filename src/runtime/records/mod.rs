@@ -25,7 +25,7 @@ pub use names::{Name, NamesId, name_by_position};
 pub use stored_row::StoredRow;
 
 use super::core::Core;
-use crate::config::RecordKind;
+use crate::config::{InputFormat, RecordKind, Settings};
 use crate::input::Header;
 use crate::record::{Record, Splitter};
 use columns::ColumnMap;
@@ -38,6 +38,9 @@ use std::sync::Arc;
 
 pub struct Records<'a> {
     record: Record,
+    /// The format of the input that the record came from. It changes only under `--from auto`.
+    format: InputFormat,
+    /// The format's kind of record.
     kind: RecordKind,
     /// Empty unless the kind is `Table`.
     columns: ColumnMap<'a>,
@@ -64,8 +67,10 @@ impl<'a> Records<'a> {
         if !core.convert.reads_standard_numbers() {
             record.use_standard_json_numbers();
         }
+        record.set_keeps_format(core.settings.input.keeps_format);
         Records {
             record,
+            format: core.settings.input.format,
             kind: core.settings.input.format.record_kind(),
             columns: ColumnMap::new(&core.program.columns.names),
             shape: None,
@@ -87,6 +92,22 @@ impl<'a> Records<'a> {
     #[inline(always)]
     pub fn kind(&self) -> RecordKind {
         self.kind
+    }
+
+    pub fn format(&self) -> InputFormat {
+        self.format
+    }
+
+    /// Follows the format of the input that the next record comes from. Returns whether that is a change.
+    pub fn set_format(&mut self, format: InputFormat) -> bool {
+        self.kind = format.record_kind();
+        std::mem::replace(&mut self.format, format) != format
+    }
+
+    /// Records that the program has assigned OFS, which joins the fields of a changed row from now on.
+    pub fn use_own_separator(&mut self, settings: &Settings) {
+        self.joiner.use_own_separator(settings);
+        self.record.set_keeps_format(false);
     }
 
     #[inline(always)]

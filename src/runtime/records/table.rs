@@ -13,7 +13,10 @@ use crate::runtime::core::Core;
 use crate::runtime::error::{Fallible, fail};
 use crate::value::{NumberCheck, Value, lossy};
 use std::rc::Rc;
-use std::sync::Arc;
+use std::sync::{Arc, LazyLock};
+
+/// The header of an input for `getline` whose format has none.
+static NO_COLUMNS: LazyLock<Arc<Header>> = LazyLock::new(|| Arc::new(Header::of_names(&[])));
 
 /// Gives the warning that came with a column's number, if there is one, and returns the number.
 #[inline]
@@ -49,6 +52,8 @@ impl Records<'_> {
         }
         self.columns.start_file(header);
         let Some(header) = self.columns.main() else { return Ok(()) };
+        // Under `--from auto`, a name that a table has is not missed in the JSON files beside it.
+        self.json_stats.mark_seen(&core.program.columns.names, |name| header.look_up(name) != Lookup::Unknown);
         Records::set_fields_array(header.names().iter().map(|name| Value::input(name)).collect(), core)
     }
 
@@ -58,8 +63,11 @@ impl Records<'_> {
     }
 
     /// Names the next record's cells by the header of the file that `getline` reads it from, or with `None` by the main
-    /// input's. Returns whether that is a change.
-    pub fn use_getline_header(&mut self, header: Option<&Arc<Header>>) -> bool {
+    /// input's. If `is_unrelated`, the main input's names never apply. Returns whether that is a change.
+    pub fn use_getline_header(&mut self, header: Option<&Arc<Header>>, is_unrelated: bool) -> bool {
+        if header.is_none() && is_unrelated {
+            return self.columns.set_foreign(Some(&NO_COLUMNS));
+        }
         self.columns.set_foreign(header)
     }
 
@@ -202,7 +210,7 @@ impl Records<'_> {
 
     /// The separator with which `$0` is CSV, if it is that. A rebuilt `$0` has OFS, and not the file's separator.
     fn csv_separator_of_text(&self, core: &Core) -> Option<u8> {
-        if !self.record.is_rebuilt() {
+        if !self.record.is_rebuilt() || self.record.keeps_format() {
             return self.record.rule().csv_separator();
         }
         match (self.joiner.quoter(), core.variables.text(Special::Ofs, &core.convert).bytes()) {

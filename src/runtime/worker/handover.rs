@@ -20,7 +20,7 @@ const MAX_WHOLE_FILE: usize = 2 * SMALL_FILE as usize;
 pub fn chunk_splitter(core: &mut Core) -> Option<ChunkSplitter> {
     let rows = core.streams.main()?;
     // An edit in place must keep the line ends and rows that reading drops. Only the main VM's slow path does that.
-    let drops_text = core.settings.input.format.is_csv() || !rows.is_unfiltered();
+    let drops_text = rows.options().format.is_csv() || !rows.is_unfiltered();
     if !rows.has_started() || (rows.role() == InputRole::EditedMain && drops_text) {
         return None;
     }
@@ -55,10 +55,14 @@ pub fn open_whole_file(runtime: &mut Runtime, argument: &FileArgument) -> Fallib
     if !is_whole || input.was_truncated() {
         return bail_out();
     }
-    match core.io().read(InputId::Main, runtime.input.splitter())? {
-        Ok(Step::Start(start)) => Ok(WholeFile { start, stored_len }),
-        _ => bail_out(),
+    let Ok(Step::Start(start)) = core.io().read(InputId::Main, runtime.input.splitter())? else { return bail_out() };
+    // Detecting the format may have added a layer, whose output is not buffered yet. The worker's tracker was set up for
+    // the snapshot's format.
+    let input = &mut core.streams.rows(InputId::Main).input;
+    if start.format != runtime.records.format() || !matches!(input.buffer_to_end(MAX_WHOLE_FILE), Ok(true)) {
+        return bail_out();
     }
+    Ok(WholeFile { start, stored_len })
 }
 
 /// Makes a file that a worker has opened the current one: in that worker, and in the main VM when it merges.

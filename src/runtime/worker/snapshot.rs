@@ -83,7 +83,8 @@ impl Snapshot {
         runtime.records.adopt(records);
         runtime.input.adopt(input, &mut runtime.records);
         runtime.output.adopt(output);
-        let mut rows = RowReader::for_chunks(*chunk_splitter, input.separator_byte(), &runtime.core.settings.input);
+        let options = runtime.core.settings.input.for_format(runtime.records.format());
+        let mut rows = RowReader::for_chunks(*chunk_splitter, input.separator_byte(), options);
         if let Some(header) = runtime.records.columns().main() {
             rows.set_width(header.width());
         }

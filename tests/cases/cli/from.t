@@ -17,7 +17,7 @@ $ echo '{"a":1}' | awk --from csv --from jsonl --jsonl '{ print @"a" }' 2>&1
 
 # Usage errors
 $ awk --from xml 1 2>&1; echo $?
-rawk: --from must be csv, json or jsonl, not "xml"
+rawk: --from must be csv, tsv, json, jsonl or auto, not "xml"
 rawk --help lists the options
 1
 $ for options in 'json --table' 'json --csv' 'json -H' 'json --jsonl' 'json --skip-lines 1' 'json --comment #' 'json --posix' 'json --each=' 'jsonl --table' 'jsonl --each a' 'csv --jsonl' 'csv --traditional'; do awk --from $options 1 2>&1 | sed 1q; done
@@ -39,3 +39,9 @@ rawk: --each needs --from json
 # Released abbreviations keep their meaning
 $ echo '{"a":1}' | awk --json '{ print @"a" }'
 1
+
+# A changed row is rebuilt in the format that it was read in, unless the program sets OFS
+$ printf 'a;b\n"1";2\n' | awk --from csv '{ @"b" = "x;y"; @"c" = 3; print; print $0, NF; OFS = "-"; $1 = $1; print }'
+"1";"x;y";3
+"1";"x;y";3 3
+1-x;y-3
