@@ -117,6 +117,13 @@ impl Invocation {
         }
         let timeout = nonempty_env("GAWK_READ_TIMEOUT").and_then(|text| lossy(&text).parse().ok());
         self.settings.read_timeout = timeout.map_or(Duration::ZERO, Duration::from_millis);
+        if let Some(attempts) = nonempty_env("GAWK_SOCK_RETRIES").and_then(|text| lossy(&text).parse::<i64>().ok()) {
+            // As in gawk, a count that is not positive never runs out.
+            self.settings.socket_retries.attempts = std::num::NonZero::new(attempts.max(0).unsigned_abs());
+        }
+        if let Some(pause) = nonempty_env("GAWK_MSEC_SLEEP").and_then(|text| lossy(&text).parse().ok()) {
+            self.settings.socket_retries.pause = Duration::from_millis(pause);
+        }
         self.settings.uses_locale = true;
         self.posix = std::env::var_os("POSIXLY_CORRECT").is_some();
         if nonempty_env("GAWK_PERSIST_FILE").is_some() {

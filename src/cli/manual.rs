@@ -16,9 +16,11 @@ const EXAMPLES: [(&str, &str); 4] = [
     ("Edit a file in place", "rawk -i inplace '{ sub(/old/, \"new\") } 1' notes.txt"),
 ];
 
-const ENVIRONMENT: [(&str, &str); 10] = [
+const ENVIRONMENT: [(&str, &str); 12] = [
     ("AWKPATH", "Folders in which -f, -i and @include look for a name without a slash."),
+    ("GAWK_MSEC_SLEEP", "How many milliseconds to wait between two attempts at a network connection."),
     ("GAWK_READ_TIMEOUT", "How many milliseconds a read may wait, unless PROCINFO says otherwise."),
+    ("GAWK_SOCK_RETRIES", "How many attempts to make at a network connection; 0 means no limit."),
     (
         "LC_ALL, LC_*, LANG",
         "The locale: whether text is UTF-8 or bytes, and how dates, groups of digits and messages are written.",

@@ -22,6 +22,21 @@ pub enum NativeUse {
     Never,
 }
 
+/// How persistently a network connection is opened. The defaults are gawk's.
+#[derive(Clone, Copy)]
+pub struct SocketRetries {
+    /// How many attempts are made in all. `None` means no limit.
+    pub attempts: Option<NonZero<u64>>,
+    /// The time between two attempts.
+    pub pause: Duration,
+}
+
+impl Default for SocketRetries {
+    fn default() -> SocketRetries {
+        SocketRetries { attempts: NonZero::new(20), pause: Duration::from_millis(1) }
+    }
+}
+
 #[derive(Clone, Default)]
 pub struct Settings {
     /// ARGV: the program's name, then its arguments.
@@ -54,6 +69,7 @@ pub struct Settings {
     pub times_threads: bool,
     /// How long a read may wait, unless PROCINFO says otherwise. Zero means no limit.
     pub read_timeout: Duration,
+    pub socket_retries: SocketRetries,
     /// The initial value of LINT, if it is not 0.
     pub lint: Option<Vec<u8>>,
     pub native: NativeUse,

@@ -17,6 +17,7 @@ use super::lookahead::{Lookahead, read_some};
 use crate::record::{Reader, Terminator};
 use crate::sys::descriptor::{self, Blocking};
 use crate::sys::file::FileId;
+use crate::sys::net::Socket;
 use crate::sys::{self, memory, terminal};
 use std::cell::RefCell;
 use std::fs::File;
@@ -85,6 +86,8 @@ pub struct Input<'a> {
     source: Box<dyn Read + 'a>,
     /// The file beneath all the layers of `source`. `None` for a host's reader, and while the file is suspended.
     file: Option<Arc<File>>,
+    /// The connection beneath all the layers of `source`, if it is not a file.
+    socket: Option<Socket>,
     regular: Option<RegularFile>,
     decoding: DecodeOptions,
     transform: InputTransform,
@@ -115,6 +118,7 @@ impl<'a> Input<'a> {
             reader: Reader::new(terminator),
             source: Box::new(Interruptible::new(source, &decoding.interrupt)),
             file: None,
+            socket: None,
             regular: None,
             decoding,
             transform: InputTransform::Pending,
@@ -122,6 +126,10 @@ impl<'a> Input<'a> {
             queue_state: None,
             is_terminal_master: false,
         }
+    }
+
+    pub fn from_socket(socket: Socket, terminator: Terminator, decoding: DecodeOptions) -> Input<'a> {
+        Input { socket: Some(socket.clone()), ..Input::from_reader(Box::new(socket), terminator, decoding) }
     }
 
     pub fn from_stdin(stdin: &Stdin<'a>, terminator: Terminator, decoding: DecodeOptions) -> io::Result<Input<'a>> {
@@ -203,14 +211,21 @@ impl<'a> Input<'a> {
         if self.is_regular_file() {
             return false;
         }
-        let Some(file) = &self.file else { return true };
         // A readable descriptor does not mean that a decoder or a filter has enough input to return.
-        self.is_transformed() || !descriptor::is_readable(file, timeout)
+        self.is_transformed() || self.is_readable(timeout) != Some(true)
+    }
+
+    /// Waits up to `timeout` for the descriptor to have input. `None` for a host's reader, which cannot tell.
+    fn is_readable(&self, timeout: Duration) -> Option<bool> {
+        match &self.socket {
+            Some(socket) => Some(socket.is_readable(timeout)),
+            None => Some(descriptor::is_readable(self.file.as_ref()?, timeout)),
+        }
     }
 
     /// Whether a read of the descriptor is sure to wait for longer than `timeout`.
     pub fn times_out(&self, timeout: Duration) -> bool {
-        self.file.is_some() && !self.is_transformed() && self.may_block(timeout)
+        !self.is_regular_file() && !self.is_transformed() && self.is_readable(timeout) == Some(false)
     }
 
     /// Whether `read_ahead` would return within about `timeout`. A host's reader is assumed to be ready.
@@ -219,10 +234,8 @@ impl<'a> Input<'a> {
             true
         } else if let Some(queue_state) = &self.queue_state {
             queue_state.has_data(timeout)
-        } else if let Some(file) = &self.file {
-            descriptor::is_readable(file, timeout)
         } else {
-            true
+            self.is_readable(timeout).unwrap_or(true)
         }
     }
 
@@ -454,6 +467,7 @@ impl<'a> Input<'a> {
     /// Closes the descriptor. Buffered records can still be read.
     pub fn close_file(&mut self) -> io::Result<()> {
         self.source = Box::new(io::empty());
+        self.socket = None;
         match self.file.take().and_then(Arc::into_inner) {
             Some(file) => sys::file::close(file),
             // There is no file, or another thread still holds it and will close it.

@@ -5,6 +5,7 @@
 
 use super::in_place::InPlaceEdit;
 use crate::sys::descriptor::Blocking;
+use crate::sys::net::Socket;
 use crate::sys::{error, file};
 use std::fs::File;
 use std::io::{self, Write};
@@ -37,6 +38,7 @@ pub enum Sink<'a> {
     Host(Box<dyn Write + 'a>),
     /// A file, or a pipe to a command.
     File(File),
+    Socket(Socket),
     Edit(Box<InPlaceEdit>),
     /// A file that is closed for now, to free its descriptor.
     Suspended,
@@ -111,6 +113,10 @@ impl<'a> Output<'a> {
     pub fn close_file(&mut self) -> io::Result<()> {
         match std::mem::replace(&mut self.sink, Sink::Suspended) {
             Sink::File(file) => file::close(file),
+            Sink::Socket(socket) => {
+                socket.finish_writing();
+                Ok(())
+            }
             Sink::Host(_) | Sink::Edit(_) | Sink::Suspended => Ok(()),
         }
     }
@@ -121,6 +127,7 @@ impl Sink<'_> {
         match self {
             Sink::Host(writer) => writer.write_all(bytes).and_then(|()| writer.flush()),
             Sink::File(file) => Blocking(&*file).write_all(bytes),
+            Sink::Socket(socket) => socket.write_all(bytes),
             Sink::Edit(edit) => edit.write(|preserver, out| preserver.print(bytes, out)),
             Sink::Suspended => Err(error::bad_descriptor()),
         }

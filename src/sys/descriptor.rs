@@ -52,8 +52,8 @@ fn poll(descriptor: BorrowedFd, events: PollFlags, timeout: Option<Duration>) ->
 }
 
 /// Waits up to `timeout`, in whole milliseconds, and returns whether a read would now return without blocking.
-pub fn is_readable(file: &File, timeout: Duration) -> bool {
-    poll(file.as_fd(), PollFlags::IN, Some(timeout))
+pub fn is_readable(source: &impl AsFd, timeout: Duration) -> bool {
+    poll(source.as_fd(), PollFlags::IN, Some(timeout))
 }
 
 /// Runs `operation` again, each time the descriptor is ready for `events`, for as long as it fails with `WouldBlock`.

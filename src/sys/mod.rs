@@ -18,6 +18,7 @@ pub mod limits;
 pub mod locale;
 pub mod memory;
 pub mod metadata;
+pub mod net;
 pub mod oom;
 pub mod os_str;
 pub mod permissions;

@@ -1,6 +1,6 @@
 //! The standard streams, the main input, and the files and commands that a program has opened by name.
 //!
-//! [`Streams`] owns them all. Each file or command that a redirection names is a `Stream`, found by its name and
+//! [`Streams`] owns them all. Each file, command or connection that a redirection names is a `Stream`, found by its name and
 //! channel. When descriptors run out, the least recently used files are suspended: closed, and reopened on demand.
 //! `Stdout` wraps standard output, which an edit in place redirects to the new version of a file.
 //!
@@ -8,6 +8,7 @@
 //! sets ERRNO.
 
 mod aliases;
+mod inet;
 mod names;
 mod parsers;
 mod redirect;

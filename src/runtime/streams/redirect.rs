@@ -3,6 +3,7 @@
 //! [`Io`] borrows the stream table together with the variables, because these rules depend on PROCINFO and ENVIRON,
 //! and set ERRNO.
 
+use super::inet::Endpoint;
 use super::parsers::Parsers;
 use super::stream::{Closed, Half};
 use super::table::fork::RedirectedOutput;
@@ -16,6 +17,7 @@ use crate::regex::Span;
 use crate::runtime::error::{Fallible, fail};
 use crate::runtime::vars::Variables;
 use crate::syntax::Extension;
+use crate::sys::net::Socket;
 use crate::sys::shell::Shell;
 use crate::sys::{error, os_str};
 use crate::value::{Converter, Value, lossy};
@@ -126,8 +128,27 @@ impl<'r, 'a> Io<'r, 'a> {
     }
 
     pub fn open_main(&mut self, name: &[u8]) -> Fallible<io::Result<()>> {
+        if let Some(endpoint) = self.endpoint(name)
+            && !self.streams.is_opened_ahead(name)
+        {
+            return Ok(self.connect(&endpoint)?.map(|socket| self.streams.connect_main(name, socket)));
+        }
         self.prepare_opening(name)?;
         Ok(self.streams.open_main(name))
+    }
+
+    /// The connection that `name` stands for. Without gawk's extensions, every name is a file or a command.
+    fn endpoint<'n>(&self, name: &'n [u8]) -> Option<Endpoint<'n>> {
+        if self.variables.program().language == Language::Gawk { Endpoint::parse(name) } else { None }
+    }
+
+    /// Opens a connection. That may take a while, so what has been printed is flushed first.
+    fn connect(&mut self, endpoint: &Endpoint) -> Fallible<io::Result<Socket>> {
+        if self.settings.sandbox {
+            return fail("the sandbox does not allow network connections");
+        }
+        self.flush_all()?;
+        Ok(self.streams.with_descriptor(|| endpoint.open(self.settings)))
     }
 
     fn prepare_opening(&mut self, name: &[u8]) -> Fallible {
@@ -175,8 +196,11 @@ impl<'r, 'a> Io<'r, 'a> {
         if name.len() == 0 {
             return fail("the name in this redirection is empty");
         }
-        if [&b"/inet/"[..], b"/inet4/", b"/inet6/"].iter().any(|prefix| name.bytes().starts_with(prefix)) {
-            return fail("rawk does not support network connections (`/inet`)");
+        // With a plain `|`, the name is a command.
+        if !matches!(channel, Channel::ReadCommand | Channel::WriteCommand)
+            && let Some(endpoint) = self.endpoint(name.bytes())
+        {
+            return Ok(self.connect(&endpoint)?.map(|socket| self.streams.add_connection(name, channel, socket)));
         }
         match channel {
             Channel::WriteCommand => self.flush_all()?,
@@ -190,7 +214,8 @@ impl<'r, 'a> Io<'r, 'a> {
     /// Ends the run for a use of a coprocess's closed half. Under NONFATAL, returns the error for ERRNO instead.
     fn closed_half(&mut self, name: &Value, action: &str) -> Fallible<io::Error> {
         if !self.is_nonfatal(name.bytes()) {
-            return fail(format!("cannot {action} {:?}: that end of the coprocess is closed", lossy(name.bytes())));
+            let kind = if self.endpoint(name.bytes()).is_some() { "connection" } else { "coprocess" };
+            return fail(format!("cannot {action} {:?}: that end of the {kind} is closed", lossy(name.bytes())));
         }
         Ok(error::bad_descriptor())
     }

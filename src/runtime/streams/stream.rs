@@ -1,4 +1,4 @@
-//! One file or command that a program has opened by name.
+//! One file, command or network connection that a program has opened by name.
 //!
 //! A [`Stream`] has an output half, an input half or, for a coprocess, both. A regular file can be suspended to free
 //! its descriptor: the file is closed, but the stream keeps its buffer and reopens the file on demand.
@@ -47,6 +47,7 @@ pub struct Stream<'a> {
     pub target: StreamOutput<'a>,
     pub rows: Option<RowReader<'a>>,
     pub child: Option<Child>,
+    pub is_connection: bool,
     /// Whether it is a regular file that was opened by its path, and so can be closed and opened again.
     pub is_reopenable: bool,
     /// The regular file that it writes, if it writes one.
@@ -74,6 +75,7 @@ impl<'a> Stream<'a> {
             target: StreamOutput::None,
             rows: None,
             child: None,
+            is_connection: false,
             is_reopenable: false,
             file_id: None,
             folder: None,
@@ -90,7 +92,7 @@ impl<'a> Stream<'a> {
     pub fn failed(&self, error: io::Error) -> WriteError {
         let name = lossy(self.name.bytes()).into();
         WriteError {
-            destination: if self.channel.is_command() {
+            destination: if self.channel.is_command() && !self.is_connection {
                 WriteDestination::Command(name)
             } else {
                 WriteDestination::File(name)
@@ -155,7 +157,7 @@ impl<'a> Stream<'a> {
 
     /// Flushes and closes an open file without allocating, because memory has run out.
     pub fn emergency_flush(&mut self) {
-        if let StreamOutput::Own(output @ Output { sink: Sink::File(_), .. }) = &mut self.target {
+        if let StreamOutput::Own(output @ Output { sink: Sink::File(_) | Sink::Socket(_), .. }) = &mut self.target {
             _ = output.flush();
             _ = output.close_file();
         }

@@ -4,6 +4,7 @@
 //! points than one thread does, so a run stays on one thread once it has an alias.
 
 use super::{StreamId, Streams};
+use crate::runtime::streams::inet::Endpoint;
 use crate::runtime::streams::names::{descriptor, path};
 use crate::sys::file::{FileId, NULL_DEVICE};
 
@@ -43,7 +44,7 @@ impl Streams<'_> {
 
     /// Whether a merge may open this output for a whole chunk: opening it cannot block, and it is no alias.
     pub fn can_open_ahead(&self, name: &[u8]) -> bool {
-        if descriptor(name, 1).is_some() {
+        if descriptor(name, 1).is_some() || Endpoint::parse(name).is_some() {
             return false;
         }
         let Ok(metadata) = std::fs::metadata(path(name)) else { return true };

@@ -6,6 +6,7 @@ mod aliases;
 mod editing;
 pub mod fork;
 mod named;
+mod network;
 mod opening;
 mod progress;
 mod reading;
