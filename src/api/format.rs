@@ -56,7 +56,7 @@ impl Format {
         Format::named("json")
     }
 
-    /// Reads the format that `--from` calls `name`: `csv`, `tsv`, `json`, `jsonl` or `auto`. Fields have names, and compressed input
+    /// Reads the format that `--from` calls `name`: `csv`, `tsv`, `json`, `jsonl`, `logfmt`, `access-log`, `w3c` or `auto`. Fields have names, and compressed input
     /// is decompressed.
     pub fn named(name: &str) -> Format {
         Format::text().with(FormatOption::From(name.into()))

@@ -137,7 +137,7 @@ pub const SECTIONS: [(&str, &[OptionSpec]); 5] = [
         gawk(OptionId::Assign, 'v', "assign", Value("NAME=VALUE"), "set a variable before BEGIN"),
     ]),
     ("Input and output", &[
-        third(OptionId::From, "from", Value("FORMAT"), "read csv, tsv, json, jsonl or auto, compressed or not: @\"name\""),
+        third(OptionId::From, "from", Value("FORMAT"), "csv, tsv, json, jsonl, logfmt, access-log, w3c or auto: @\"name\""),
         third(OptionId::Each, "each", Value("PATH"), "with --from json, read the elements of the array at PATH"),
         gawk(OptionId::FieldSeparator, 'F', "field-separator", Value("FS"), "set FS"),
         second(OptionId::Table, "table", Nothing, "a table in and out: --csv -H --csv-output --keep-header -z"),

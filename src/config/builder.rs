@@ -8,6 +8,7 @@ use super::output::{OutputFormat, OutputOptions};
 use super::settings::Settings;
 use crate::io::{Encoding, Selection};
 use crate::record::csv::Quoter;
+use crate::record::log::{LogFormat, w3c};
 use crate::value::escape::{Escapes, unescape};
 use crate::value::{Charset, NumberNotation, lossy};
 
@@ -36,11 +37,14 @@ pub enum FormatOption {
 const AUTO: &str = "auto";
 
 /// The formats that `--from` can name. A file that [`AUTO`] does not recognise is read as CSV.
-const NAMED_FORMATS: [(&str, InputFormat); 5] = [
+const NAMED_FORMATS: [(&str, InputFormat); 8] = [
     ("csv", InputFormat::CsvTable),
     ("tsv", InputFormat::Tsv),
     ("json", InputFormat::Json),
     ("jsonl", InputFormat::JsonLines),
+    (LogFormat::Logfmt.name(), InputFormat::Log(LogFormat::Logfmt)),
+    (LogFormat::Access.name(), InputFormat::Log(LogFormat::Access)),
+    (LogFormat::W3c.name(), InputFormat::Log(LogFormat::W3c)),
     (AUTO, InputFormat::CsvTable),
 ];
 
@@ -101,6 +105,8 @@ fn options_for(format: InputFormat, given: &InputOptions, selection: &Selection)
     }
     if format == InputFormat::Json {
         options.decoding.json = Some(selection.clone());
+    } else if format == InputFormat::Log(LogFormat::W3c) {
+        options.comment = Some(w3c::DIRECTIVE.into());
     }
     options
 }
@@ -157,11 +163,18 @@ impl FormatBuilder {
     /// The first of the given options that contradicts `format`, with any advice about it.
     fn conflict_with(&self, format: InputFormat) -> Option<&'static str> {
         let is_json = format.record_kind() == RecordKind::Json;
+        let is_log = matches!(format, InputFormat::Log(_));
         let conflicts = [
             (self.reads_json && format != InputFormat::JsonLines, "--jsonl"),
             (self.is_table && !format.is_csv(), "--table; to write CSV, add --csv-output --keep-header"),
             (self.reads_csv && !format.is_csv(), "--csv; to write CSV, add --csv-output"),
             (self.reads_header && is_json, "--header; members have their names without it"),
+            (self.reads_header && is_log, "--header; fields have their names without it"),
+            (self.input.trims && is_log, "--trim"),
+            (
+                self.input.comment.is_some() && format == InputFormat::Log(LogFormat::W3c),
+                "--comment; it drops # lines itself",
+            ),
             (self.input.skip_lines > 0 && !format.keeps_lines(), "--skip-lines, because its records are not lines"),
             (self.input.comment.is_some() && !format.keeps_lines(), "--comment, because its records are not lines"),
         ];

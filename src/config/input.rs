@@ -4,6 +4,7 @@
 //! exhaustive match, so a new format does not compile until it has answered all of them.
 
 use crate::io::{DecodeOptions, Encoding};
+use crate::record::log::LogFormat;
 use crate::record::{SplitRule, Splitter, Terminator};
 use crate::simd::{QuoteState, Strays};
 
@@ -24,6 +25,8 @@ pub enum InputFormat {
     JsonLines,
     /// JSON documents in any layout, which are converted to JSON Lines as they are read.
     Json,
+    /// The lines of a log.
+    Log(LogFormat),
 }
 
 /// What a record is to the program, which decides what `@"name"` and an assignment to a field mean.
@@ -31,7 +34,7 @@ pub enum InputFormat {
 pub enum RecordKind {
     /// Fields that have only numbers.
     Text,
-    /// A row whose columns are named by its file's header.
+    /// A row whose columns are named by its file's header, or in logfmt by its own keys.
     Table,
     /// A JSON object, whose members are its fields.
     Json,
@@ -42,7 +45,9 @@ impl InputFormat {
     pub fn record_kind(self) -> RecordKind {
         match self {
             InputFormat::Text | InputFormat::Csv => RecordKind::Text,
-            InputFormat::TextTable | InputFormat::CsvTable | InputFormat::Tsv => RecordKind::Table,
+            InputFormat::TextTable | InputFormat::CsvTable | InputFormat::Tsv | InputFormat::Log(_) => {
+                RecordKind::Table
+            }
             InputFormat::JsonLines | InputFormat::Json => RecordKind::Json,
         }
     }
@@ -56,7 +61,8 @@ impl InputFormat {
             | InputFormat::TextTable
             | InputFormat::Tsv
             | InputFormat::JsonLines
-            | InputFormat::Json => false,
+            | InputFormat::Json
+            | InputFormat::Log(_) => false,
         }
     }
 
@@ -65,8 +71,16 @@ impl InputFormat {
     pub fn has_header(self) -> bool {
         match self {
             InputFormat::TextTable | InputFormat::CsvTable | InputFormat::Tsv => true,
-            InputFormat::Text | InputFormat::Csv | InputFormat::JsonLines | InputFormat::Json => false,
+            InputFormat::Text | InputFormat::Csv | InputFormat::JsonLines | InputFormat::Json | InputFormat::Log(_) => {
+                false
+            }
         }
+    }
+
+    /// Whether each line names its own fields, so that there is no header and a missing name is no error.
+    #[inline(always)]
+    pub fn has_keys(self) -> bool {
+        self == InputFormat::Log(LogFormat::Logfmt)
     }
 
     /// Whether fields have names. A byte-order mark, carriage returns and empty rows are then dropped.
@@ -86,7 +100,8 @@ impl InputFormat {
             | InputFormat::Csv
             | InputFormat::CsvTable
             | InputFormat::Tsv
-            | InputFormat::JsonLines => true,
+            | InputFormat::JsonLines
+            | InputFormat::Log(_) => true,
             InputFormat::Json => false,
         }
     }
@@ -101,6 +116,21 @@ impl InputFormat {
             InputFormat::Tsv => Some(format!("{variable} does not cut up input with --from tsv")),
             InputFormat::JsonLines => Some(format!("{variable} does not cut up input with --jsonl")),
             InputFormat::Json => Some(format!("{variable} does not cut up input with --from json")),
+            InputFormat::Log(log) => Some(format!("{variable} does not cut up input with --from {}", log.name())),
+        }
+    }
+
+    /// The option that reads this format, for advice about a file that was taken for a table.
+    pub fn option(self) -> Option<String> {
+        match self {
+            InputFormat::Text
+            | InputFormat::TextTable
+            | InputFormat::Csv
+            | InputFormat::CsvTable
+            | InputFormat::Tsv => None,
+            InputFormat::JsonLines => Some("--from jsonl".into()),
+            InputFormat::Json => Some("--from json".into()),
+            InputFormat::Log(log) => Some(format!("--from {}", log.name())),
         }
     }
 
@@ -112,7 +142,8 @@ impl InputFormat {
             | InputFormat::CsvTable
             | InputFormat::Tsv
             | InputFormat::JsonLines
-            | InputFormat::Json => false,
+            | InputFormat::Json
+            | InputFormat::Log(_) => false,
         }
     }
 }
@@ -164,6 +195,7 @@ impl InputOptions {
             InputFormat::CsvTable => SplitRule::Table(separator),
             InputFormat::Tsv => SplitRule::Byte(b'\t'),
             InputFormat::JsonLines | InputFormat::Json => SplitRule::Json,
+            InputFormat::Log(log) => SplitRule::Log(log),
         }
     }
 
@@ -185,7 +217,9 @@ impl InputOptions {
         use InputFormat::*;
         match (self.format, csv_separator) {
             (Csv | CsvTable, Some(separator)) => Terminator::Csv(self.quoting(separator), line_end),
-            (Csv | CsvTable, None) | (Text | TextTable | Tsv | JsonLines | Json, _) => Terminator::Byte(line_end),
+            (Csv | CsvTable, None) | (Text | TextTable | Tsv | JsonLines | Json | Log(_), _) => {
+                Terminator::Byte(line_end)
+            }
         }
     }
 

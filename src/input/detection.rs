@@ -3,7 +3,9 @@
 //! The contents are examined after decompression and decoding. Only the first line that is not blank decides, so that a
 //! live pipe is not held up, and the result does not depend on how much has arrived.
 
+use super::separator::declared_separator;
 use crate::config::InputFormat;
+use crate::record::log::{LogFormat, access, logfmt, w3c};
 
 /// A first line that is longer than this is judged by its start.
 const MAX_EXAMINED: usize = 64 << 10;
@@ -48,6 +50,10 @@ pub fn format_by_line(line: &[u8]) -> Option<InputFormat> {
         [b'[', rest @ ..] if matches!(rest.trim_ascii_start(), [] | [b'{' | b'[' | b']' | b'"', ..]) => {
             Some(InputFormat::Json)
         }
+        _ if w3c::is_likely(line) => Some(InputFormat::Log(LogFormat::W3c)),
+        _ if access::count_fields(line) > 0 => Some(InputFormat::Log(LogFormat::Access)),
+        // Excel's `sep=;` line is followed by CSV.
+        _ if logfmt::is_likely(line) && declared_separator(line).is_none() => Some(InputFormat::Log(LogFormat::Logfmt)),
         _ => None,
     }
 }

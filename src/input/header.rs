@@ -1,10 +1,12 @@
 //! Column names, from the first record of a file.
 //!
 //! A [`Header`] resolves `@"name"` to a column number. An exact match wins. Failing that, names are compared in a
-//! normalized form, because headers written by hand vary in case and spacing. The free functions recognise
-//! Excel's `sep=` line and empty rows, which is needed before a header can be split.
+//! normalized form, because headers written by hand vary in case and spacing. A free function recognises
+//! empty rows, which is needed before a header can be split.
 
+use super::detection::format_by_line;
 use super::separator::SEPARATORS;
+use crate::config::InputFormat;
 use crate::record::{FieldSpans, Splitter};
 use crate::regex::{Span, TooManySteps};
 use crate::value::{Value, lossy};
@@ -22,14 +24,19 @@ struct NameIndex {
 }
 
 impl NameIndex {
-    fn insert(&mut self, name: &[u8], number: usize) {
+    fn insert(&mut self, name: &[u8], number: usize, is_key: bool) {
+        if is_key {
+            self.exact.insert(name.into(), Lookup::Found(number));
+            return;
+        }
         let repeat = |lookup: &mut Lookup| *lookup = Lookup::Ambiguous;
         self.exact.entry(name.into()).and_modify(repeat).or_insert(Lookup::Found(number));
         self.normalized.entry(normalize(name)).and_modify(repeat).or_insert(Lookup::Found(number));
     }
 
-    fn look_up(&self, name: &[u8]) -> Lookup {
-        self.exact.get(name).or_else(|| self.normalized.get(&normalize(name))).copied().unwrap_or(Lookup::Unknown)
+    fn look_up(&self, name: &[u8], is_key: bool) -> Lookup {
+        let loosely = || if is_key { None } else { self.normalized.get(&normalize(name)) };
+        self.exact.get(name).or_else(loosely).copied().unwrap_or(Lookup::Unknown)
     }
 }
 
@@ -44,6 +51,7 @@ pub struct Header {
     /// The file's name, for messages.
     file: String,
     csv_separator: Option<u8>,
+    is_of_keys: bool,
     /// Built at the first lookup in a header of more than [`MAX_SCANNED`] columns.
     index: OnceLock<NameIndex>,
 }
@@ -96,6 +104,7 @@ impl Header {
             text: source.bytes()[span].into(),
             file: file.into(),
             csv_separator: splitter.rule.csv_separator(),
+            is_of_keys: false,
             index: OnceLock::new(),
         })
     }
@@ -132,19 +141,41 @@ impl Header {
     pub fn add(&mut self, name: &[u8]) {
         self.names.push(name.into());
         if let Some(index) = self.index.get_mut() {
-            index.insert(name, self.names.len());
+            index.insert(name, self.names.len(), self.is_of_keys);
         }
     }
 
     /// A header that comes from no file, for looking up `names`.
     pub fn of_names(names: &[Box<[u8]>]) -> Header {
         let (text, file, index) = Default::default();
-        Header { names: names.to_vec(), width: names.len(), text, file, csv_separator: None, index }
+        Header { names: names.to_vec(), width: names.len(), text, file, csv_separator: None, is_of_keys: false, index }
+    }
+
+    /// The header of a file that has no header row.
+    pub fn of_file(names: &[Box<[u8]>], file: &str) -> Header {
+        Header { file: file.into(), ..Header::of_names(names) }
+    }
+
+    /// The keys of a logfmt line.
+    pub fn of_keys(names: &[Box<[u8]>]) -> Header {
+        Header { is_of_keys: true, ..Header::of_names(names) }
+    }
+
+    /// Whether these are the keys of one line. As in JSON, a name must then match exactly, the last of two equal keys
+    /// counts, and a missing one is no error.
+    #[inline(always)]
+    pub fn is_of_keys(&self) -> bool {
+        self.is_of_keys
     }
 
     /// The header of the same file with other names.
     pub fn with_names(&self, names: &[Box<[u8]>]) -> Header {
-        Header { file: self.file.clone(), csv_separator: self.csv_separator, ..Header::of_names(names) }
+        Header {
+            file: self.file.clone(),
+            csv_separator: self.csv_separator,
+            is_of_keys: self.is_of_keys,
+            ..Header::of_names(names)
+        }
     }
 
     pub fn remove(&mut self, number: usize) {
@@ -166,7 +197,13 @@ impl Header {
     /// The column with this name: exactly, or else loosely.
     pub fn look_up(&self, name: &[u8]) -> Lookup {
         if self.names.len() > MAX_SCANNED {
-            return self.index.get_or_init(|| self.build_index()).look_up(name);
+            return self.index.get_or_init(|| self.build_index()).look_up(name, self.is_of_keys);
+        } else if self.is_of_keys {
+            return self
+                .names
+                .iter()
+                .rposition(|key| **key == *name)
+                .map_or(Lookup::Unknown, |at| Lookup::Found(at + 1));
         }
         let find = |is_match: &dyn Fn(&[u8]) -> bool| {
             let mut numbers = (1..=self.names.len()).filter(|&number| is_match(&self.names[number - 1]));
@@ -185,7 +222,7 @@ impl Header {
     fn build_index(&self) -> NameIndex {
         let mut index = NameIndex::default();
         for (name, number) in self.names.iter().zip(1..) {
-            index.insert(name, number);
+            index.insert(name, number, self.is_of_keys);
         }
         index
     }
@@ -201,7 +238,7 @@ impl Header {
             Lookup::Unknown | Lookup::Found(_) => ("no column is named", self.advice(name, first)),
         };
         let columns: Vec<String> = self.names.iter().map(|name| format!("{:?}", lossy(name))).collect();
-        format!("{problem} {:?}; the columns are {}\n{advice}", lossy(name), columns.join(", "))
+        format!("{problem} {:?}; the columns are {}\n{advice}", lossy(name), columns.join(", ")).trim_end().into()
     }
 
     /// Guesses why no column has this name: a wrong format, a wrong separator, a misspelling, files that
@@ -214,7 +251,11 @@ impl Header {
         let distance = |column: &[u8]| strsim::osa_distance(&normalize(column), &wanted);
         let nearest = self.names.iter().min_by_key(|column| distance(column));
         let suggestion = nearest.filter(|column| 3 * distance(column) <= wanted.len());
+        if let Some(option) = format_by_line(&self.text).and_then(InputFormat::option) {
+            return format!("if this row is not a header, read the file with {option}");
+        }
         match (separator, self.csv_separator, suggestion) {
+            (_, _, None) if self.text.is_empty() => String::new(),
             (Some(_), None, _) => "if the file is CSV or TSV, read it with --csv".into(),
             (Some(other), Some(used), _) if other != used => {
                 format!("if {0:?} separates the columns, name it with --csv-separator {0:?}", char::from(other))
@@ -226,15 +267,6 @@ impl Header {
             }
             _ => "if a title stands above the header, pass over it with --skip-lines N".into(),
         }
-    }
-}
-
-/// The separator that Excel's `sep=;` line names, if this is such a line.
-pub fn declared_separator(line: &[u8]) -> Option<u8> {
-    let line = line.strip_suffix(b"\r").unwrap_or(line);
-    match line.strip_prefix(b"\"").and_then(|line| line.strip_suffix(b"\"")).unwrap_or(line) {
-        [word @ .., separator] if word.eq_ignore_ascii_case(b"sep=") => Some(*separator),
-        _ => None,
     }
 }
 

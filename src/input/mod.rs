@@ -12,6 +12,7 @@ mod chunk_splitter;
 mod chunks;
 mod detection;
 mod header;
+mod log_header;
 mod preamble;
 mod row_filter;
 mod row_reader;

@@ -4,10 +4,11 @@
 //! The record terminator depends on the line that follows the preamble, so [`Preamble`] finds line ends by itself. It
 //! keeps its position, and resumes when more input has arrived.
 
-use super::header::{declared_separator, is_empty_row};
-use super::separator::most_frequent_separator;
+use super::header::is_empty_row;
+use super::separator::{declared_separator, most_frequent_separator};
 use crate::config::InputOptions;
 use crate::record::Reader;
+use crate::record::log::w3c;
 
 #[derive(Default)]
 pub struct Preamble {
@@ -17,6 +18,8 @@ pub struct Preamble {
     lines: usize,
     /// The separator that a `sep=` line names.
     pub declared_separator: Option<u8>,
+    /// The last `#Fields:` line.
+    pub fields_directive: Option<Vec<u8>>,
     /// How much of the current line is known to hold no line end.
     searched: usize,
 }
@@ -55,6 +58,9 @@ impl Preamble {
                 return next;
             }
             self.declared_separator = self.declared_separator.or(declaration);
+            if w3c::field_names(line).is_some() {
+                self.fields_directive = Some(line.into());
+            }
             self.lines += 1;
             self.searched = 0;
             if let Some(text) = &mut self.text {

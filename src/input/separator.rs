@@ -103,3 +103,12 @@ fn measure_row(text: &[u8], separator: u8) -> (usize, usize) {
     }
     (text.len(), width)
 }
+
+/// The separator that Excel's `sep=;` line names, if this is such a line.
+pub fn declared_separator(line: &[u8]) -> Option<u8> {
+    let line = line.strip_suffix(b"\r").unwrap_or(line);
+    match line.strip_prefix(b"\"").and_then(|line| line.strip_suffix(b"\"")).unwrap_or(line) {
+        [word @ .., separator] if word.eq_ignore_ascii_case(b"sep=") => Some(*separator),
+        _ => None,
+    }
+}

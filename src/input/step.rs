@@ -27,6 +27,8 @@ pub enum Step {
     End,
     /// A file argument's preamble and header have been read. This precedes its first row.
     Start(FileStart),
+    /// A `#Fields:` line among the rows of the main input names the columns of the rows after it.
+    Header(Box<Header>),
     /// In an edit in place: the text of a dropped record or comment, with its line end.
     Skipped(Vec<u8>),
     /// A line for standard error.
@@ -40,7 +42,7 @@ pub struct FileStart {
     pub format: InputFormat,
     /// A byte-order mark, skipped lines and a `sep=` line, as they are in the file.
     pub preamble: Vec<u8>,
-    /// The header's text as it is in the file, and its column names.
+    /// The header row as it is in the file, which in a log is empty, and the column names.
     pub header: Option<(Vec<u8>, Header)>,
     /// The CSV separator, in a file with a header.
     pub separator: Option<u8>,

@@ -23,6 +23,10 @@ pub enum WarningKey {
     Totals,
     /// `NR == FNR` after a first file without rows.
     EmptyFirstFile,
+    /// A line of a log that is not in the log's format.
+    InvalidLogLine,
+    /// A W3C log that is read as a table.
+    DirectiveAsHeader,
     /// A line that is not a JSON object.
     InvalidJson,
     /// Text in one of these columns was used as a number.

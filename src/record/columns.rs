@@ -7,6 +7,7 @@ use super::SplitRule;
 use super::current::Record;
 use crate::regex::TooManySteps;
 use crate::value::Value;
+use std::sync::Arc;
 
 impl Record {
     /// Removes `$number` from a row that should have `width` fields.
@@ -43,6 +44,19 @@ impl Record {
         self.keeping_text(Record::begin_assignment)?;
         self.columns.has_own_names = true;
         Ok(())
+    }
+
+    /// Sets the keys of a logfmt line that has its own columns.
+    pub fn set_keys(&mut self, keys: Arc<[Box<[u8]>]>) {
+        self.keys = keys;
+    }
+
+    /// The keys that a logfmt line was read with.
+    #[inline]
+    pub fn keys_as_read(&mut self) -> Result<impl ExactSizeIterator<Item = &[u8]> + Clone, TooManySteps> {
+        let count = self.count_as_read()?;
+        let (line, spans) = (&self.source.bytes()[self.span.clone()], &self.spans);
+        Ok((0..count).map(move |index| &line[spans.key_span(index)]))
     }
 
     #[inline(always)]

@@ -109,7 +109,7 @@ impl Quoter {
     }
 
     /// Quotes the field `out[start..]`, if it needs that.
-    fn quote_from(self, start: usize, separator: &[u8], out: &mut Vec<u8>) {
+    pub(super) fn quote_from(self, start: usize, separator: &[u8], out: &mut Vec<u8>) {
         if self == Quoter::Spreadsheet && is_formula(&out[start..]) {
             out.insert(start, b'\'');
         }

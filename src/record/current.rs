@@ -13,6 +13,7 @@ use super::{FieldSpans, SplitRule, Splitter};
 use crate::regex::{Span, TooManySteps};
 use crate::value::{Charset, Converter, Kind, MAX_STRING, TextOrigin, Value, push_range};
 use std::borrow::Cow;
+use std::sync::Arc;
 
 /// The highest field that can be assigned, and the largest NF.
 pub const MAX_FIELDS: usize = 100_000_000;
@@ -61,6 +62,8 @@ pub struct Record {
     /// Holds the assignments to a JSON record's members, in place of `assigned`.
     pub(super) tree: TreeSlot,
     pub(super) columns: ColumnEdits,
+    /// In logfmt, while `columns.has_own_names` is set: the keys to rebuild the line with.
+    pub(super) keys: Arc<[Box<[u8]>]>,
     pub(super) splitter: Splitter,
     /// A splitter that takes over from the next record on.
     pub(super) next_splitter: Option<Splitter>,
@@ -105,6 +108,7 @@ impl Record {
             spans: FieldSpans::default(),
             tree: TreeSlot::default(),
             columns: ColumnEdits::default(),
+            keys: Arc::default(),
             splitter,
             next_splitter: None,
             keeps_format: false,
@@ -417,7 +421,7 @@ impl Record {
 
     /// Splits all the fields, gives each an entry in `assigned`, and marks `$0` as stale.
     #[inline]
-    pub(super) fn begin_assignment(&mut self) -> Result<(), TooManySteps> {
+    pub fn begin_assignment(&mut self) -> Result<(), TooManySteps> {
         if !self.has_assigned {
             self.split_all()?;
             self.assigned.resize_with(self.spans.count(), || Value::ABSENT);

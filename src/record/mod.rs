@@ -3,12 +3,13 @@
 //! A [`Reader`] holds blocks of input and finds where each record ends, as a [`Terminator`] directs. It does no I/O: it
 //! asks to be filled. A [`Record`] is `$0` with its fields, whose positions a [`Splitter`] finds on demand and stores
 //! in [`FieldSpans`]. Records and fields are reference-counted slices of the reader's blocks, so reading copies no
-//! text. [`csv`] and [`json`] decode and encode the fields of those formats.
+//! text. [`csv`], [`json`] and [`log`] decode and encode the fields of those formats.
 
 mod columns;
 pub mod csv;
 mod current;
 pub mod json;
+pub mod log;
 mod members;
 mod reader;
 mod rebuild;

@@ -6,8 +6,9 @@
 
 use super::csv;
 use super::json::{Document, NodeId};
+use super::log::{LogFormat, access, logfmt, w3c};
 use crate::regex::{Empties, Regex, SharedRegex, Span, TooManySteps};
-use crate::simd::{Offsets, QuoteState, Scanner, Strays, equal_bytes};
+use crate::simd::{ByteSet, Offsets, QuoteState, Scanner, Strays, equal_bytes};
 use crate::value::{Charset, TextOrigin, Value};
 use std::rc::Rc;
 use std::sync::Arc;
@@ -45,6 +46,8 @@ pub enum SplitRule<R = SharedRegex> {
     Table(u8),
     /// Each member value of a JSON object is a field.
     Json,
+    /// The fields of a line in a log.
+    Log(LogFormat),
 }
 
 impl<R> SplitRule<R> {
@@ -69,6 +72,7 @@ impl<R> SplitRule<R> {
             SplitRule::Csv(separator) => SplitRule::Csv(*separator),
             SplitRule::Table(separator) => SplitRule::Table(*separator),
             SplitRule::Json => SplitRule::Json,
+            SplitRule::Log(format) => SplitRule::Log(*format),
         }
     }
 }
@@ -110,6 +114,9 @@ enum FieldDecoding {
     Table,
     /// The value is decoded from a node of the parsed JSON document.
     Json,
+    Logfmt,
+    AccessLog,
+    W3c,
 }
 
 /// The positions of the fields that have been found so far in one text.
@@ -134,8 +141,10 @@ pub struct FieldSpans {
     complete: bool,
     /// True if the fields of a regex or of fixed widths exclude the spaces around them.
     trims: bool,
-    /// A scratch buffer for the matches of a regex separator.
+    /// A scratch buffer for the matches of a regex separator, or the blanks and equals signs of logfmt.
     matches: Offsets,
+    /// In logfmt: the start and the end of each field's key.
+    keys: Offsets,
     /// The result of `Scanner::detect`, cached on first use.
     scanner: Option<Scanner>,
 }
@@ -168,6 +177,12 @@ impl FieldSpans {
         let boundaries = &self.boundaries[first..first + 2];
         // A field starts one byte after its separator.
         boundaries[0].wrapping_add(u32::from(self.lists_separators)) as usize..boundaries[1] as usize
+    }
+
+    /// The byte range of a logfmt field's key.
+    #[inline(always)]
+    pub fn key_span(&self, index: usize) -> Span {
+        self.keys[2 * index] as usize..self.keys[2 * index + 1] as usize
     }
 
     /// True if each field's value is its text, with no unquoting or decoding.
@@ -209,9 +224,12 @@ impl FieldSpans {
     pub fn value(&self, source: &Value, offset: usize, index: usize) -> Value {
         match self.decoding {
             FieldDecoding::Verbatim => source.slice(self.span_in_source(offset, index), TextOrigin::Input),
-            FieldDecoding::Csv | FieldDecoding::Table | FieldDecoding::Json => {
-                self.decoded_value(source, offset, index)
-            }
+            FieldDecoding::Csv
+            | FieldDecoding::Table
+            | FieldDecoding::Json
+            | FieldDecoding::Logfmt
+            | FieldDecoding::AccessLog
+            | FieldDecoding::W3c => self.decoded_value(source, offset, index),
         }
     }
 
@@ -231,17 +249,46 @@ impl FieldSpans {
         offset + span.start..offset + span.end
     }
 
-    /// The out-of-line path of [`Self::value`], for CSV, table and JSON fields.
+    /// The out-of-line path of [`Self::value`], for fields that may have quotes or escapes.
     #[inline(never)]
     fn decoded_value(&self, source: &Value, offset: usize, index: usize) -> Value {
-        if self.decoding == FieldDecoding::Json {
-            return self.document.node(NodeId(self.boundaries[index])).value(source, offset);
+        let span = || self.span_in_source(offset, index);
+        match self.decoding {
+            FieldDecoding::Verbatim => source.slice(span(), TextOrigin::Input),
+            FieldDecoding::Csv => csv::field_value(source, span()),
+            FieldDecoding::Table => csv::table_field_value(source, span()),
+            FieldDecoding::Json => self.document.node(NodeId(self.boundaries[index])).value(source, offset),
+            FieldDecoding::Logfmt => logfmt::value(source, span()),
+            FieldDecoding::AccessLog => access::value(source, span(), index),
+            FieldDecoding::W3c => w3c::value(source, span()),
         }
-        let span = self.span_in_source(offset, index);
-        if self.decoding == FieldDecoding::Table {
-            csv::table_field_value(source, span)
-        } else {
-            csv::field_value(source, span)
+    }
+
+    /// Finds all the fields of the line `text[..len]` of a log.
+    #[inline(never)]
+    fn split_log(&mut self, format: LogFormat, text: &[u8], len: usize) {
+        const LOGFMT_MARKS: ByteSet = ByteSet::of(b" \t=");
+        let (scanner, line) = (self.scanner(), &text[..len]);
+        match format {
+            LogFormat::Logfmt => {
+                self.matches.clear();
+                self.keys.clear();
+                scanner.members(line, &LOGFMT_MARKS, &mut self.matches);
+                logfmt::split(line, &self.matches, &mut self.keys, &mut self.boundaries);
+                self.decoding = FieldDecoding::Logfmt;
+            }
+            LogFormat::Access => {
+                access::split(line, &mut self.boundaries);
+                self.decoding = FieldDecoding::AccessLog;
+            }
+            LogFormat::W3c if scanner.contains(text, len, b'\t') => {
+                scanner.positions_up_to(text, len, b'\t', usize::MAX, self.begin_separators());
+            }
+            LogFormat::W3c if scanner.contains(text, len, b'"') => {
+                w3c::split_at_spaces(line, &mut self.boundaries);
+                self.decoding = FieldDecoding::W3c;
+            }
+            LogFormat::W3c => _ = scanner.word_spans(text, len, usize::MAX, &mut self.boundaries),
         }
     }
 
@@ -335,6 +382,7 @@ impl Splitter {
                 scanner.unquoted_positions(text, len, separator, &mut quoting, 0, fields.begin_separators());
                 fields.decoding = if is_table { FieldDecoding::Table } else { FieldDecoding::Csv };
             }
+            SplitRule::Log(format) => fields.split_log(format, text, len),
             SplitRule::Chars | SplitRule::Separator(_) | SplitRule::Content(_) | SplitRule::Widths(_) => {
                 self.split_slow(&text[..len], fields)?
             }
@@ -368,7 +416,8 @@ impl Splitter {
             | SplitRule::Widths(_)
             | SplitRule::Csv(_)
             | SplitRule::Table(_)
-            | SplitRule::Json => return None,
+            | SplitRule::Json
+            | SplitRule::Log(_) => return None,
         };
         let end = len.min(ends.trailing_zeros() as usize);
         (end < 16).then(|| Value::short(bits, end, TextOrigin::Input))
@@ -417,7 +466,12 @@ impl Splitter {
                     fields.boundaries.push_span(start..at);
                 }
             }
-            SplitRule::Blanks | SplitRule::Byte(_) | SplitRule::Csv(_) | SplitRule::Table(_) | SplitRule::Json => {
+            SplitRule::Blanks
+            | SplitRule::Byte(_)
+            | SplitRule::Csv(_)
+            | SplitRule::Table(_)
+            | SplitRule::Json
+            | SplitRule::Log(_) => {
                 unreachable!("`split` handles this rule itself")
             }
         }

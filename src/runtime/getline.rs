@@ -91,7 +91,7 @@ impl Runtime<'_> {
         }
         if target.lvalue != Lvalue::Record {
             let mut text = rows.contents().slice(span, TextOrigin::Input);
-            if self.core.settings.input.trims {
+            if rows.options().trims {
                 text = self.trimmed(source, &text)?;
             }
             self.store(target, text, locals)

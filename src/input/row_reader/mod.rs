@@ -18,12 +18,14 @@ mod chunk;
 mod start;
 
 use super::header::Header;
+use super::log_header::w3c_header;
 use super::preamble::Preamble;
 use super::row_filter::{FilterMode, RowFilter};
 use super::step::{FileStart, InputRole, Step};
 use super::warnings::IssuedWarnings;
-use crate::config::{InputOptions, RecordKind};
+use crate::config::{InputFormat, InputOptions, RecordKind};
 use crate::io::{CommentQueue, Input};
+use crate::record::log::LogFormat;
 use crate::record::{Next, Reader, Splitter, Terminator, csv};
 use crate::regex::Span;
 use crate::value::Value;
@@ -72,7 +74,8 @@ fn filter_mode(role: InputRole, options: &InputOptions) -> FilterMode {
     };
     let wants_only_data = match options.format.record_kind() {
         RecordKind::Text => false,
-        RecordKind::Table => is_main,
+        // Only a table's rows have positions that `getline` may count on.
+        RecordKind::Table => is_main || !options.format.has_header(),
         RecordKind::Json => true,
     };
     if wants_only_data {
@@ -243,6 +246,9 @@ impl<'a> RowReader<'a> {
             self.restore_comments(end)?;
             self.is_at_line_start = ends_line;
         }
+        if self.options.format == InputFormat::Log(LogFormat::W3c) {
+            self.follow_directive(&span);
+        }
         let reader = &mut self.input.reader;
         let record = &reader.bytes()[span.clone()];
         let is_comment = self.filter.is_comment(record);
@@ -262,6 +268,16 @@ impl<'a> RowReader<'a> {
             return Ok(Some(Step::Row(span)));
         }
         Ok(self.filter_record(span, splitter, warnings))
+    }
+
+    /// If the record at `span` is a `#Fields:` line, makes it the header of the rows that follow.
+    fn follow_directive(&mut self, span: &Span) {
+        let Some(header) = w3c_header(&self.input.reader.bytes()[span.clone()], &self.name) else { return };
+        if self.is_main() {
+            self.pending.push_back(Step::Header(Box::new(header)));
+        } else {
+            self.names = Some(Arc::new(header));
+        }
     }
 
     /// Drops or trims a record, and queues any warning about it.

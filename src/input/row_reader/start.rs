@@ -6,13 +6,15 @@
 use super::{RowReader, Stage, filter_mode};
 use crate::config::InputFormat;
 use crate::input::detection::{first_line, format_by_line, format_by_name};
-use crate::input::header::{Header, declared_separator};
+use crate::input::header::Header;
+use crate::input::log_header::{access_log_header, w3c_header};
 use crate::input::preamble::{NextLine, Preamble};
 use crate::input::row_filter::{FilterMode, RowFilter};
-use crate::input::separator::Sample;
+use crate::input::separator::{Sample, declared_separator};
 use crate::input::step::{FileStart, InputRole, Step};
-use crate::input::warnings::{IssuedWarnings, WarningKey};
+use crate::input::warnings::{IssuedWarnings, WarningKey, excerpt};
 use crate::io::{Detection, Encoding, InputTransform, Selection, UTF8_BOM, identify};
+use crate::record::log::{LogFormat, w3c};
 use crate::record::{Splitter, Terminator};
 use crate::regex::Span;
 use std::sync::Arc;
@@ -28,11 +30,14 @@ impl RowReader<'_> {
             }
         }
         let warning = self.check_first_bytes(warnings)?;
+        let format = self.options.format;
         self.stage = match self.role {
             InputRole::Main | InputRole::EditedMain => {
                 Stage::Preamble(Preamble::new(self.role == InputRole::EditedMain))
             }
-            InputRole::File | InputRole::Command if self.options.format.has_header() => {
+            InputRole::File | InputRole::Command
+                if format.has_header() || format == InputFormat::Log(LogFormat::Access) =>
+            {
                 Stage::FirstRow(Preamble::default())
             }
             InputRole::File | InputRole::Command => Stage::Data,
@@ -165,7 +170,7 @@ impl RowReader<'_> {
             preamble: [mark, preamble.text.as_deref().unwrap_or_default()].concat(),
             ..FileStart::default()
         };
-        let declared = preamble.declared_separator;
+        let (declared, fields_directive) = (preamble.declared_separator, preamble.fields_directive.clone());
         let step = match next {
             NextLine::Line(len, _) if self.awaits_sample(len, declared) => return Ok(Some(Step::NeedInput)),
             NextLine::Line(len, end) if self.options.format.has_header() => {
@@ -180,12 +185,30 @@ impl RowReader<'_> {
                 if matches!(next, NextLine::Line(_, b"\r")) {
                     self.input.reader.set_terminator(Terminator::Byte(b'\r'));
                 }
+                let first_len = if let NextLine::Line(len, _) = next { Some(len) } else { None };
+                start.header = self.log_header(first_len, fields_directive)?.map(|header| (Vec::new(), header));
                 self.stage = Stage::Data;
                 Some(Step::Start(start))
             }
         };
         self.choose_comment_filter();
         Ok(step)
+    }
+
+    /// The header of a log whose first row, if it has one, is the next `first_len` bytes.
+    fn log_header(&self, first_len: Option<usize>, directive: Option<Vec<u8>>) -> Result<Option<Header>, String> {
+        let InputFormat::Log(format) = self.options.format else { return Ok(None) };
+        let first_row = &self.input.reader.unread()[..first_len.unwrap_or(0)];
+        match (format, directive) {
+            (LogFormat::Access, _) => Ok(Some(access_log_header(first_row, &self.name))),
+            (LogFormat::W3c, Some(line)) => Ok(w3c_header(&line, &self.name)),
+            (LogFormat::W3c, None) if first_len.is_some() => {
+                let line =
+                    self.input.reader.line_at(self.input.reader.bytes().len() - self.input.reader.unread().len());
+                Err(format!("{}:{line}: no #Fields: line comes before the row {}", self.name, excerpt(first_row)))
+            }
+            (LogFormat::W3c | LogFormat::Logfmt, _) => Ok(None),
+        }
     }
 
     /// The buffered start of the table, whose header's first line is the next `len` bytes.
@@ -238,6 +261,13 @@ impl RowReader<'_> {
             Some(Step::Row(span)) => {
                 let names = self.parse_header(span.clone(), &splitter)?;
                 self.filter.set_width(names.width());
+                if w3c::is_likely(names.text()) && warnings.insert(WarningKey::DirectiveAsHeader) {
+                    let message = format!(
+                        "{} is a directive, not a header; read this log with --from w3c",
+                        excerpt(names.text())
+                    );
+                    self.warn(span.start, &message);
+                }
                 let line_end = &self.input.reader.with_terminator(&span)[span.len()..];
                 Some(([names.text(), line_end].concat(), names))
             }
@@ -249,7 +279,9 @@ impl RowReader<'_> {
     }
 
     fn parse_header(&self, row: Span, splitter: &Splitter) -> Result<Header, String> {
-        let header = if self.options.trims {
+        let header = if self.options.format == InputFormat::Log(LogFormat::Access) {
+            Ok(access_log_header(&self.contents().bytes()[row], &self.name))
+        } else if self.options.trims {
             Header::read_trimmed(&self.contents().bytes()[row], splitter, &self.name)
         } else {
             Header::read(self.contents(), row, splitter, &self.name)

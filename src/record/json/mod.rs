@@ -16,4 +16,5 @@ pub use document::{Document, JsonError, MAX_DEPTH, Node, NodeId};
 pub use encode::{Encoder, may_be_container};
 pub use path::{find, member_paths};
 pub use text::{is_number, non_finite_word};
+pub(super) use text::{unescape, write_string};
 pub use tree::{Renamed, TooLong, Tree};

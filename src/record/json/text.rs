@@ -91,8 +91,9 @@ fn parse_escape(text: &[u8]) -> Option<(u16, usize)> {
     Some((byte.into(), 2))
 }
 
-/// Decodes the text between a valid string's quotes. An unpaired surrogate becomes U+FFFD.
-pub(super) fn unescape(mut text: &[u8]) -> Vec<u8> {
+/// Decodes the text between a string's quotes. An unpaired surrogate becomes U+FFFD. A backslash that starts no escape is
+/// kept, which logfmt needs.
+pub fn unescape(mut text: &[u8]) -> Vec<u8> {
     let mut out = Vec::with_capacity(text.len());
     while let Some(at) = memchr::memchr(b'\\', text) {
         out.extend_from_slice(&text[..at]);
@@ -100,6 +101,11 @@ pub(super) fn unescape(mut text: &[u8]) -> Vec<u8> {
         if let Some(byte) = parse_byte_escape(text) {
             out.push(byte);
             text = &text[BYTE_ESCAPE_LEN..];
+            continue;
+        }
+        if parse_escape(text).is_none() {
+            out.push(b'\\');
+            text = &text[1..];
             continue;
         }
         let units = std::iter::from_fn(|| {
@@ -116,7 +122,7 @@ pub(super) fn unescape(mut text: &[u8]) -> Vec<u8> {
 }
 
 /// Writes `text` in quotes, with the escapes that JSON requires.
-pub(super) fn write_string(text: &[u8], out: &mut Vec<u8>) {
+pub fn write_string(text: &[u8], out: &mut Vec<u8>) {
     out.push(b'"');
     for &byte in text {
         match byte {

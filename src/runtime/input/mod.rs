@@ -34,8 +34,9 @@ enum ReadPath {
     Fast,
     /// The record also passes a cheap validity check, and falls back to the slow path if it fails.
     Checked,
-    /// Like `Checked`, and the spaces around the row's cells are also dropped or warned about.
-    Padded,
+    /// Like `Checked`, with one more step: the spaces around the row's cells are dropped or warned about, or a logfmt
+    /// line's keys become its names.
+    Adjusted,
     /// The record goes through the `RowReader`'s state machine, which can also fill the buffer and warn.
     Slow,
 }

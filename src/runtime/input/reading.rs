@@ -4,7 +4,7 @@ use super::flaws::{FirstFile, PaddingCheck, check_last_row};
 use super::{MainInput, ReadPath};
 use crate::bytecode::Special;
 use crate::config::Language;
-use crate::input::{FileArgument, FileStart, InputRole, Step};
+use crate::input::{FileArgument, FileStart, Header, InputRole, Step};
 use crate::regex::Span;
 use crate::runtime::core::Core;
 use crate::runtime::error::{Fallible, fail};
@@ -32,7 +32,7 @@ impl MainInput {
     #[inline(always)]
     pub fn next_record_checked(&mut self, records: &mut Records, core: &mut Core) -> Fallible<bool> {
         if self.path != ReadPath::Checked {
-            return if self.path == ReadPath::Padded { self.next_record_padded(records, core) } else { Ok(false) };
+            return if self.path == ReadPath::Adjusted { self.next_record_adjusted(records, core) } else { Ok(false) };
         }
         if !MainInput::load_checked(records, core) {
             return Ok(false);
@@ -42,18 +42,20 @@ impl MainInput {
     }
 
     #[inline(never)]
-    fn next_record_padded(&mut self, records: &mut Records, core: &mut Core) -> Fallible<bool> {
+    fn next_record_adjusted(&mut self, records: &mut Records, core: &mut Core) -> Fallible<bool> {
         if !MainInput::load_checked(records, core) {
             return Ok(false);
         }
-        self.handle_padding(InputId::Main, records, core)?;
+        self.adjust_row(InputId::Main, records, core)?;
         records.check_row(InputId::Main, core)?;
         Ok(true)
     }
 
-    /// Trims the cells of a row that has just been loaded, or warns if they need it.
-    fn handle_padding(&mut self, source: InputId, records: &mut Records, core: &mut Core) -> Fallible {
-        if core.streams.rows(source).options().trims {
+    /// Names the cells of a row that has just been loaded by its keys, or trims them, or warns if they need that.
+    fn adjust_row(&mut self, source: InputId, records: &mut Records, core: &mut Core) -> Fallible {
+        if records.format().has_keys() {
+            records.read_keys(source, core)?;
+        } else if core.streams.rows(source).options().trims {
             records.current().trim()?;
         } else if source == InputId::Main {
             self.padding.check_row(records, core)?;
@@ -101,6 +103,7 @@ impl MainInput {
     ) -> Fallible<Option<io::Result<Step>>> {
         match core.io().read(InputId::Main, self.splitter())? {
             Ok(Step::Start(start)) => self.start_rows(start, records, output, core)?,
+            Ok(Step::Header(header)) => change_header(*header, records, output, core)?,
             Ok(Step::Skipped(row)) => in_place::keep_skipped_row(&row, &mut core.streams)?,
             step => return Ok(Some(step)),
         }
@@ -125,8 +128,8 @@ impl MainInput {
             ReadPath::Slow
         } else if rows.is_unfiltered() {
             ReadPath::Fast
-        } else if rows.options().trims || self.padding.is_on() {
-            ReadPath::Padded
+        } else if rows.options().trims || rows.options().format.has_keys() || self.padding.is_on() {
+            ReadPath::Adjusted
         } else {
             ReadPath::Checked
         };
@@ -150,7 +153,7 @@ impl MainInput {
             self.use_slow_path();
         }
         records.current().load(rows.contents(), span);
-        self.handle_padding(source, records, core)?;
+        self.adjust_row(source, records, core)?;
         records.check_row(source, core)
     }
 
@@ -277,6 +280,18 @@ impl MainInput {
         self.has_failed = status == -1.0;
         Some(status)
     }
+}
+
+/// Applies a header that stands among a file's rows. A server repeats its header each time that it restarts.
+#[cold]
+fn change_header(header: Header, records: &mut Records, output: &mut Output, core: &mut Core) -> Fallible {
+    if records.columns().main().is_some_and(|old| old.names()[..old.width()] == *header.names()) {
+        return Ok(());
+    }
+    // The header is not among a worker's effects.
+    core.streams.require_main_vm()?;
+    output.start_file();
+    records.start_file(Some(Arc::new(header)), core)
 }
 
 /// Adds one to NR and FNR, whatever they have been assigned.

@@ -26,6 +26,7 @@ pub(super) fn quoted_list(names: &[Name]) -> String {
 fn are_names_known(records: &Records, core: &Core) -> bool {
     match records.kind() {
         RecordKind::Json => core.streams.has_had_main(),
+        RecordKind::Table if records.format().has_keys() => core.streams.has_had_main(),
         RecordKind::Text | RecordKind::Table => records.header().is_some(),
     }
 }

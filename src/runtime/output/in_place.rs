@@ -68,13 +68,17 @@ fn open(name: &[u8], streams: &mut Streams) -> Fallible {
 }
 
 /// Gives the edit, if there is one, what precedes the file's first row, and makes output follow the file's layout.
-pub fn keep_start(start: FileStart, splitter: &Splitter, records: &mut Records, core: &mut Core) -> Fallible {
+pub fn keep_start(mut start: FileStart, splitter: &Splitter, records: &mut Records, core: &mut Core) -> Fallible {
     let (Some(evidence), Some(_)) = (core.program.in_place, core.streams.edit()) else { return Ok(()) };
     let options = core.settings.input.for_format(start.format);
     if let Some(separator) = splitter.rule.separator_byte()
         && (options.format.is_csv() || options.format.has_header())
     {
         records.joiner().follow_file(Some(separator), options.format.is_csv(), core);
+    }
+    // A log's names are not a row of the file.
+    if !options.format.has_header() {
+        start.header = None;
     }
     if let Some((text, _)) = &start.header {
         keep_line_end(line_end(text, options.format), &mut core.streams)?;

@@ -10,6 +10,7 @@ use crate::config::{InputFormat, RecordKind};
 use crate::input::{WarningKey, excerpt};
 use crate::record::SplitRule;
 use crate::record::json::{Document, JsonError};
+use crate::record::log::LogFormat;
 use crate::runtime::core::Core;
 use crate::runtime::error::{Fallible, fail};
 use crate::runtime::streams::InputId;
@@ -45,8 +46,16 @@ impl Records<'_> {
         let (width, needed, padded) = (header.width(), self.columns.needed(), header.names().len());
         let (row, offset) = (self.record.bytes(), self.record.offset());
         let message = || format!("the row {} has {count} fields, but the header has {width}", excerpt(row));
-        // If blanks separate the fields, the last column often holds several words.
-        if count > width && !matches!(self.record.rule(), SplitRule::Blanks) {
+        if count == 0 && self.format == InputFormat::Log(LogFormat::Access) {
+            core.streams.print_once(WarningKey::InvalidLogLine, |streams| {
+                let message = format!(
+                    "{} is not in the common or the combined log format, so its fields are empty",
+                    excerpt(row)
+                );
+                streams.warning(InputId::Main, offset, &message)
+            })?;
+        } else if count > width && !matches!(self.record.rule(), SplitRule::Blanks) {
+            // If blanks separate the fields, the last column often holds several words.
             core.streams
                 .print_once(WarningKey::TooManyFields, |streams| streams.warning(InputId::Main, offset, &message()))?;
         } else if count < needed {
@@ -57,8 +66,10 @@ impl Records<'_> {
         }
         if padded > width {
             let is_csv_in_text_out = self.record.rule().csv_separator().is_some() && self.joiner.quoter().is_none();
-            if is_csv_in_text_out && !self.record.keeps_format() && !core.settings.output.has_header {
-                // Rebuilding `$0` with an OFS that is not CSV's would make it impossible to split again.
+            // Rebuilding `$0` with an OFS that is not CSV's would make it impossible to split again.
+            let would_mix = is_csv_in_text_out && !self.record.keeps_format() && !core.settings.output.has_header;
+            // An access log's extra fields are optional, so a line gets one only if it is assigned.
+            if would_mix || self.format == InputFormat::Log(LogFormat::Access) {
                 self.record.keeping_text(|record| record.insert_fields(width, padded - width))?;
             } else {
                 self.record.insert_fields(width, padded - width)?;
@@ -104,7 +115,8 @@ impl Records<'_> {
     pub fn report_json_stats(&mut self, core: &mut Core) -> Fallible {
         self.require_json_object(core)?;
         let unit = if self.format.keeps_lines() { "line" } else { "record" };
-        for warning in self.json_stats.warnings(&core.program.columns.names, unit) {
+        let part = if self.format.has_keys() { "key" } else { "member" };
+        for warning in self.json_stats.warnings(&core.program.columns.names, unit, part) {
             core.streams.print_message(&format!("warning: {warning}"))?;
         }
         Ok(())

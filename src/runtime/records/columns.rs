@@ -10,6 +10,9 @@ use std::sync::Arc;
 /// How many computed names stay looked up.
 const MAX_KNOWN: usize = 64;
 
+/// The field number of a key that a logfmt line lacks. No record has such a field, so it reads as empty.
+pub const MISSING_KEY: u32 = u32::MAX;
+
 /// A column's number, with a warning if it was found by a fallback.
 pub struct Resolved {
     pub number: usize,
@@ -32,6 +35,8 @@ pub struct ColumnMap<'a> {
     first: Option<Arc<Header>>,
     /// The header of the file that `getline` took the record from, if it did.
     foreign: Option<Arc<Header>>,
+    /// The keys of the current record, if it is a line of logfmt.
+    keys: Option<Arc<Header>>,
     /// The field number for each `ColumnId`, or zero. In a `getline` file, a name is resolved only when it is used.
     numbers: Box<[u32]>,
     /// The same for the main input, to restore `numbers` from after a `getline`.
@@ -51,6 +56,7 @@ impl<'a> ColumnMap<'a> {
             main: None,
             first: None,
             foreign: None,
+            keys: None,
             main_numbers: numbers.clone(),
             numbers,
             known: Vec::new(),
@@ -60,9 +66,10 @@ impl<'a> ColumnMap<'a> {
 
     /// `None` if the record came from `getline`, which a worker cannot follow.
     pub fn fork(&self) -> Option<ColumnsFork> {
-        // The other fields are derived from the header, apart from `first`, and a worker reports no error.
+        // The other fields are derived from the header or from each record, apart from `first`, and a worker reports no error.
         let ColumnMap {
             constants: _,
+            keys: _,
             main,
             first: _,
             foreign,
@@ -114,7 +121,20 @@ impl<'a> ColumnMap<'a> {
 
     /// The names that go with the record.
     pub fn current(&self) -> Option<&Arc<Header>> {
-        self.foreign.as_ref().or(self.main.as_ref())
+        self.keys.as_ref().or(self.foreign.as_ref()).or(self.main.as_ref())
+    }
+
+    #[inline(always)]
+    pub fn keys(&self) -> Option<&Arc<Header>> {
+        self.keys.as_ref()
+    }
+
+    /// Names the record by its own keys. `numbers` has the field number for each `ColumnId`.
+    #[inline]
+    pub fn set_keys(&mut self, keys: &Arc<Header>, numbers: &[u32]) {
+        self.keys = Some(keys.clone());
+        self.numbers.copy_from_slice(numbers);
+        self.known.clear();
     }
 
     #[inline(always)]
@@ -159,7 +179,9 @@ impl<'a> ColumnMap<'a> {
         is_other
     }
 
-    fn forget(&mut self) {
+    /// Discards what has been looked up, because the next record has other names.
+    pub fn forget(&mut self) {
+        self.keys = None;
         if self.foreign.is_some() {
             self.numbers.fill(0)
         } else {
@@ -216,6 +238,7 @@ impl<'a> ColumnMap<'a> {
         let in_main = self.main.as_ref().map(|main| (main.look_up(name), main.file()));
         match (header.look_up(name), in_main) {
             (Lookup::Found(number), _) => Ok(Resolved { number, warning: None }),
+            _ if header.is_of_keys() => Ok(Resolved { number: MISSING_KEY as usize, warning: None }),
             (Lookup::Unknown, Some((Lookup::Found(number), main))) => {
                 let file = header.file();
                 let warning =

@@ -46,6 +46,7 @@ impl Records<'_> {
             joiner,
             json_stats,
             shapes: _,
+            key_lists: _,
             last_names: _,
             scratch: _,
         } = self;
@@ -85,6 +86,7 @@ impl Records<'_> {
             joiner: _,
             json_stats,
             shapes: _,
+            key_lists: _,
             last_names: _,
             scratch: _,
         } = self;
@@ -100,7 +102,10 @@ impl Records<'_> {
         self.json_stats.merge(json_stats);
         if let Some((text, edits)) = last_record {
             self.record.restore(&Value::input(text), edits.map(SendValue::to_value))?;
-            self.shape = last_header.clone().map(Shape::new);
+            self.shape = None;
+            if let Some(header) = last_header {
+                self.set_shape(Shape::new(header.clone()));
+            }
         }
         self.note_replaced_record(core)
     }

@@ -180,7 +180,8 @@ impl Records<'_> {
     #[inline(always)]
     pub(super) fn note_replaced_record(&mut self, core: &mut Core) -> Fallible {
         match self.kind {
-            RecordKind::Text | RecordKind::Table => Ok(()),
+            RecordKind::Text => Ok(()),
+            RecordKind::Table => self.note_replaced_row(core),
             RecordKind::Json => self.note_replaced_line(core),
         }
     }

@@ -5,6 +5,7 @@
 //! counts as the line, so that the warnings are true of what the program saw.
 
 use crate::bytecode::{ColumnId, ColumnName};
+use crate::input::{Header, Lookup};
 use crate::record::json::{self, Document};
 use crate::syntax::nearest;
 use crate::value::lossy;
@@ -65,6 +66,16 @@ impl JsonStats {
         self.has_object = true;
         if !self.unseen.is_empty() {
             self.look_for_unseen(document, text, names);
+        }
+    }
+
+    /// Notes the keys of a logfmt line, for the same warning about names that no line has.
+    pub fn add_keys(&mut self, keys: &Header, names: &[ColumnName]) {
+        self.has_object = true;
+        self.mark_seen(names, |name| keys.look_up(name) != Lookup::Unknown);
+        if !self.unseen.is_empty() {
+            let candidates = keys.names().iter().take(MAX_SUGGESTION_CANDIDATES);
+            self.first_names.get_or_insert_with(|| candidates.map(|key| lossy(key).into_owned()).collect());
         }
     }
 
@@ -142,7 +153,7 @@ impl JsonStats {
 
     /// The warnings to print at exit: the number of invalid lines, and each constant name that no line had.
     /// `unit` is what the messages call a line.
-    pub fn warnings(&self, names: &[ColumnName], unit: &str) -> Vec<String> {
+    pub fn warnings(&self, names: &[ColumnName], unit: &str, part: &str) -> Vec<String> {
         let mut warnings = Vec::new();
         match self.bad_lines {
             0 => {}
@@ -151,16 +162,16 @@ impl JsonStats {
         }
         if self.has_object {
             for id in &self.unseen {
-                warnings.push(self.explain_unseen(&lossy(&names[id.index()].text), unit));
+                warnings.push(self.explain_unseen(&lossy(&names[id.index()].text), unit, part));
             }
         }
         warnings
     }
 
-    fn explain_unseen(&self, name: &str, unit: &str) -> String {
+    fn explain_unseen(&self, name: &str, unit: &str, part: &str) -> String {
         let candidates = self.first_names.as_deref().unwrap_or_default().iter().map(String::as_str);
         let nested = candidates.clone().find(|other| other.rsplit_once('.').is_some_and(|(_, last)| last == name));
         let hint = nested.or_else(|| nearest(name, candidates)).map(|other| format!("; did you mean {other:?}?"));
-        format!("no {unit} that was read has a member {name:?}{}", hint.unwrap_or_default())
+        format!("no {unit} that was read has a {part} {name:?}{}", hint.unwrap_or_default())
     }
 }

@@ -3,7 +3,7 @@
 //! `record::Record` splits and joins bytes. [`Records`] adds what depends on the input's format and on variables:
 //!
 //! - `fields` has the operations on `$0`, `$i` and `@"name"`, and dispatches on the [`RecordKind`].
-//! - `table` and `json` implement named fields for one kind each.
+//! - `table` and `json` implement named fields for one kind each. `keys` makes a logfmt line a table's row.
 //! - A table's row gets a `Shape` when its columns change, and becomes a [`StoredRow`] when it is stored or printed.
 //! - `checks` warns about input that would otherwise be misread in silence.
 //! - [`ColumnMap`] resolves a table's names, [`Joiner`] tracks how fields are joined, and [`JsonStats`] collects what is
@@ -16,6 +16,8 @@ pub mod fork;
 mod joiner;
 mod json;
 mod json_stats;
+mod key_lists;
+mod keys;
 mod names;
 mod shape;
 mod stored_row;
@@ -31,6 +33,7 @@ use crate::record::{Record, Splitter};
 use columns::ColumnMap;
 use joiner::Joiner;
 use json_stats::JsonStats;
+use key_lists::KeyLists;
 use names::NameLists;
 use shape::{Shape, ShapeCache};
 use std::rc::Rc;
@@ -47,6 +50,7 @@ pub struct Records<'a> {
     /// The row's names, while `Record::has_own_columns` is true.
     shape: Option<Rc<Shape>>,
     shapes: ShapeCache,
+    key_lists: KeyLists,
     name_lists: NameLists,
     /// The header and the number of fields for which a `NamesId` was last computed, and that id.
     last_names: Option<(Arc<Header>, usize, NamesId)>,
@@ -75,6 +79,7 @@ impl<'a> Records<'a> {
             columns: ColumnMap::new(&core.program.columns.names),
             shape: None,
             shapes: ShapeCache::default(),
+            key_lists: KeyLists::default(),
             name_lists: NameLists::default(),
             last_names: None,
             joiner: Joiner::new(core.settings),
@@ -100,8 +105,13 @@ impl<'a> Records<'a> {
 
     /// Follows the format of the input that the next record comes from. Returns whether that is a change.
     pub fn set_format(&mut self, format: InputFormat) -> bool {
+        if format == self.format {
+            return false;
+        }
+        self.format = format;
         self.kind = format.record_kind();
-        std::mem::replace(&mut self.format, format) != format
+        self.columns.forget();
+        true
     }
 
     /// Records that the program has assigned OFS, which joins the fields of a changed row from now on.

@@ -3,9 +3,10 @@
 //! A program usually makes the same changes to every row. So, like the hidden classes of a JavaScript engine, each
 //! [`Shape`] caches the shape that each change leads to, and a row only follows those links.
 
+use super::names::Name;
 use crate::input::{Header, Lookup};
 use crate::value::Value;
-use std::cell::RefCell;
+use std::cell::{OnceCell, RefCell};
 use std::rc::Rc;
 use std::sync::Arc;
 
@@ -33,17 +34,23 @@ impl ColumnChange {
 
 pub struct Shape {
     header: Arc<Header>,
+    /// A copy of the header's names that a `Record` can share, made on first use.
+    names: OnceCell<Arc<[Name]>>,
     lookups: RefCell<Vec<(Value, Lookup)>>,
     transitions: RefCell<Vec<(ColumnChange, Rc<Shape>)>>,
 }
 
 impl Shape {
     pub fn new(header: Arc<Header>) -> Rc<Shape> {
-        Rc::new(Shape { header, lookups: RefCell::default(), transitions: RefCell::default() })
+        Rc::new(Shape { header, names: OnceCell::new(), lookups: RefCell::default(), transitions: RefCell::default() })
     }
 
     pub fn header(&self) -> &Arc<Header> {
         &self.header
+    }
+
+    pub fn names(&self) -> &Arc<[Name]> {
+        self.names.get_or_init(|| self.header.names().into())
     }
 
     pub fn look_up(&self, name: &Value) -> Lookup {
@@ -79,11 +86,11 @@ impl Shape {
     }
 }
 
-/// The shapes that rows of the current header have had.
+/// The shapes that rows of the latest headers have had. In logfmt, several headers alternate.
 #[derive(Default)]
 pub struct ShapeCache {
-    root: Option<Rc<Shape>>,
-    /// The number of names in all the shapes that the root leads to.
+    roots: Vec<Rc<Shape>>,
+    /// The number of names in all the shapes that the roots lead to.
     pub cached_names: usize,
 }
 
@@ -94,12 +101,15 @@ impl ShapeCache {
     /// The shape of an unchanged row.
     pub fn root(&mut self, header: &Arc<Header>) -> Rc<Shape> {
         let is_full = self.cached_names > ShapeCache::MAX_NAMES.max(header.names().len().pow(2));
-        match &self.root {
-            Some(root) if Arc::ptr_eq(root.header(), header) && !is_full => root.clone(),
-            _ => {
-                self.cached_names = 0;
-                self.root.insert(Shape::new(header.clone())).clone()
-            }
+        if !is_full && let Some(root) = self.roots.iter().rfind(|root| Arc::ptr_eq(root.header(), header)) {
+            return root.clone();
         }
+        if is_full || self.roots.len() == MAX_CACHED {
+            self.roots.clear();
+            self.cached_names = 0;
+        }
+        let root = Shape::new(header.clone());
+        self.roots.push(root.clone());
+        root
     }
 }

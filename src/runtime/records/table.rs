@@ -1,14 +1,16 @@
 //! A record as a row of a table: a list of cells, named by its file's header until the program deletes or renames one.
 
 use super::Records;
-use super::columns::Resolved;
+use super::columns::{MISSING_KEY, Resolved};
 use super::names::{Name, NamesId, name_by_position};
 use super::shape::{ColumnChange, Shape};
 use super::stored_row::StoredRow;
 use crate::bytecode::{ColumnId, Special};
+use crate::config::InputFormat;
 use crate::input::{Header, Lookup};
 use crate::record::SplitRule;
 use crate::record::csv::Quoter;
+use crate::record::log::LogFormat;
 use crate::runtime::core::Core;
 use crate::runtime::error::{Fallible, fail};
 use crate::value::{NumberCheck, Value, lossy};
@@ -33,6 +35,7 @@ impl Records<'_> {
         let is_in_file = || self.columns.current().is_some_and(|file| file.look_up(name.bytes()) != Lookup::Unknown);
         match shape.look_up(name) {
             Lookup::Found(number) => Ok(number),
+            Lookup::Unknown if shape.header().is_of_keys() => Ok(MISSING_KEY as usize),
             Lookup::Unknown if is_in_file() => {
                 fail(format!("the column {:?} has been deleted from this row, or renamed", lossy(name.bytes())))
             }
@@ -52,6 +55,9 @@ impl Records<'_> {
         }
         self.columns.start_file(header);
         let Some(header) = self.columns.main() else { return Ok(()) };
+        if header.names().len() > header.width() {
+            self.refuse_to_outdate_directive(core)?;
+        }
         // Under `--from auto`, a name that a table has is not missed in the JSON files beside it.
         self.json_stats.mark_seen(&core.program.columns.names, |name| header.look_up(name) != Lookup::Unknown);
         Records::set_fields_array(header.names().iter().map(|name| Value::input(name)).collect(), core)
@@ -123,6 +129,9 @@ impl Records<'_> {
     }
 
     pub(super) fn assign_cell(&mut self, name: &Value, value: Value, core: &mut Core) -> Fallible {
+        if self.format.has_keys() {
+            return self.assign_key(name, value, core);
+        }
         let number = match self.shape().cloned() {
             Some(shape) if shape.look_up(name) == Lookup::Unknown => {
                 self.change_columns(&shape, ColumnChange::Add(name.clone().compacted()))?;
@@ -139,11 +148,44 @@ impl Records<'_> {
         Ok(self.record.assign_field(number, value)?)
     }
 
+    /// In logfmt, a new key belongs to this line alone.
+    #[inline(never)]
+    fn assign_key(&mut self, name: &Value, value: Value, core: &mut Core) -> Fallible {
+        if self.columns.keys().is_none() {
+            self.name_by_keys(core)?;
+        }
+        let shape = self.current_shape(name)?;
+        if let Lookup::Found(number) = shape.look_up(name) {
+            return Ok(self.record.assign_field(number, value)?);
+        }
+        let number = shape.header().names().len() + 1;
+        self.change_columns(&shape, ColumnChange::Add(name.clone().compacted()))?;
+        if core.program.columns.uses_fields_array {
+            // The main VM would list the keys of a worker's last record as they were read.
+            core.streams.require_main_vm()?;
+            let listed = self.columns.keys().map_or(0, |keys| keys.width());
+            Records::set_field_name(number.max(listed + 1), name.bytes(), core)?;
+        }
+        Ok(self.record.assign_field(number, value)?)
+    }
+
+    /// The row's shape, whether or not its columns have changed. `name` is the column that the caller wants.
+    fn current_shape(&mut self, name: &Value) -> Fallible<Rc<Shape>> {
+        if let Some(shape) = self.shape() {
+            return Ok(shape.clone());
+        }
+        match self.columns.current() {
+            Some(header) => Ok(self.shapes.root(header)),
+            None => fail(format!("there is no column {:?}, because no header has been read", lossy(name.bytes()))),
+        }
+    }
+
     /// Adds a column to the file's header, for this row and the later ones.
     #[cold]
     fn add_column(&mut self, name: &Value, core: &mut Core) -> Fallible {
         // The header is not among a worker's effects, so only the main VM may change it.
         core.streams.require_main_vm()?;
+        self.refuse_to_outdate_directive(core)?;
         let width = self.columns.current().map_or(0, |header| header.names().len());
         self.record.insert_fields(width, 1)?;
         self.columns.add(name);
@@ -181,19 +223,42 @@ impl Records<'_> {
 
     /// The row's shape, and the number of a column in it. `None` if the file has the column, but the row no longer does.
     fn column_to_change(&mut self, name: &Value, core: &mut Core) -> Fallible<Option<(Rc<Shape>, usize)>> {
-        if !core.settings.output.has_header && core.streams.edit().is_some() {
+        if self.format.has_header() && !core.settings.output.has_header && core.streams.edit().is_some() {
             return fail("the edited file would keep its old header; to change its columns, add --keep-header");
         }
-        let Some(header) = self.columns.current() else {
-            return fail(format!("there is no column {:?}, because no header has been read", lossy(name.bytes())));
-        };
-        let root = self.shapes.root(header);
-        let shape = self.shape().unwrap_or(&root).clone();
-        if shape.look_up(name) == Lookup::Unknown && root.look_up(name) != Lookup::Unknown {
+        self.refuse_to_outdate_directive(core)?;
+        if self.format.has_keys() && self.columns.keys().is_none() {
+            return Ok(None);
+        }
+        let shape = self.current_shape(name)?;
+        let is_in_file = || self.columns.current().is_some_and(|file| file.look_up(name.bytes()) != Lookup::Unknown);
+        if shape.look_up(name) == Lookup::Unknown && (self.format.has_keys() || is_in_file()) {
             return Ok(None);
         }
         let number = self.require(&shape, name)?;
         Ok(Some((shape, number)))
+    }
+
+    /// An edit in place copies the `#Fields:` lines of a W3C log, so the columns must stay as they are.
+    fn refuse_to_outdate_directive(&self, core: &mut Core) -> Fallible {
+        if self.format == InputFormat::Log(LogFormat::W3c) && core.streams.edit().is_some() {
+            return fail("the edited log would keep its old #Fields: line, so its columns cannot be changed");
+        }
+        Ok(())
+    }
+
+    /// Gives the row its own columns.
+    pub(super) fn set_shape(&mut self, shape: Rc<Shape>) {
+        if shape.header().is_of_keys() {
+            self.record.set_keys(shape.names().clone());
+        }
+        self.shape = Some(shape);
+    }
+
+    /// Follows a change of `$0` that did not come from reading.
+    #[inline(never)]
+    pub(super) fn note_replaced_row(&mut self, core: &mut Core) -> Fallible {
+        if matches!(self.record.rule(), SplitRule::Log(LogFormat::Logfmt)) { self.name_by_keys(core) } else { Ok(()) }
     }
 
     fn change_columns(&mut self, shape: &Shape, change: ColumnChange) -> Fallible {
@@ -201,10 +266,13 @@ impl Records<'_> {
         match change {
             ColumnChange::Delete(number) => self.record.remove_field(number, width)?,
             ColumnChange::Add(_) => self.record.insert_fields(width, 1)?,
+            // Only logfmt has its names in `$0`, which must then be rebuilt.
+            ColumnChange::Rename(..) if shape.header().is_of_keys() => self.record.begin_assignment()?,
             ColumnChange::Rename(..) => {}
         }
         self.record.use_own_columns()?;
-        self.shape = Some(shape.after(change, &mut self.shapes.cached_names));
+        let changed = shape.after(change, &mut self.shapes.cached_names);
+        self.set_shape(changed);
         Ok(())
     }
 
@@ -233,9 +301,13 @@ impl Records<'_> {
     }
 
     /// Assigns `$0` in a table. A stored row brings its own names and separator. Other text keeps the row's, because it
-    /// is most likely a changed copy of `$0`, as after `sub`.
+    /// is most likely a changed copy of `$0`, as after `sub`. A line of logfmt names itself.
     #[inline(never)]
-    pub(super) fn assign_row(&mut self, value: Value, core: &Core) -> Fallible {
+    pub(super) fn assign_row(&mut self, value: Value, core: &mut Core) -> Fallible {
+        if self.format.has_keys() {
+            self.record.assign_whole(core.convert.text(&value), value);
+            return self.note_replaced_row(core);
+        }
         let (text, separator, shape) = match (StoredRow::of(&value), self.header()) {
             (Some(row), Some(header)) => {
                 let names = self.name_lists.get(row.names);

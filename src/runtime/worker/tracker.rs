@@ -47,9 +47,10 @@ impl<'a> ChunkTracker<'a> {
             first_cancelled: Some(first_cancelled),
             inert_settings: snapshot.inert_settings(),
         };
-        // Each line of JSON fills FIELDS anew. In a table, a header of another width makes the worker bail out.
+        // Each line of JSON or logfmt fills FIELDS anew. In a table, a header of another width makes the worker bail out.
         let refilled = match runtime.records.kind() {
             RecordKind::Json => runtime.core.program.variable("FIELDS"),
+            RecordKind::Table if runtime.records.format().has_keys() => runtime.core.program.variable("FIELDS"),
             RecordKind::Text | RecordKind::Table => None,
         };
         let watched = || usage.read_only.iter().copied().filter(|&slot| Some(slot) != refilled);

@@ -1,0 +1,99 @@
+//! Rebuilds a line of an access log.
+
+use super::cell::{Cell, push_hex_escape};
+use crate::record::Record;
+use crate::record::log::access::{AGENT, BYTES, METHOD, NAMES, PATH, PROTOCOL, REFERER, STATUS, TIME};
+use crate::value::{Converter, Value};
+
+/// Writes an assigned value so that the line splits into the same fields again. `index` says where it stands.
+fn write_value(value: &Value, index: usize, converter: &Converter, out: &mut Vec<u8>) {
+    let start = out.len();
+    converter.write_cell(value, out);
+    let text = out.split_off(start);
+    let needs_quotes = index > AGENT && text.iter().any(|&byte| byte <= b' ' || byte == b'"' || byte == b'\\');
+    let is_quoted = needs_quotes || matches!(index, METHOD..=PROTOCOL | REFERER | AGENT);
+    if needs_quotes {
+        out.push(b'"');
+    }
+    for &byte in &text {
+        match byte {
+            b'"' | b'\\' if is_quoted => out.extend_from_slice(&[b'\\', byte]),
+            b' ' if !is_quoted && index != TIME => push_hex_escape(byte, out),
+            b']' if index == TIME => push_hex_escape(byte, out),
+            0..0x20 | 0x7f => push_hex_escape(byte, out),
+            _ => out.push(byte),
+        }
+    }
+    if needs_quotes {
+        out.push(b'"');
+    }
+}
+
+impl Record {
+    /// Appends the line of a stale record. Positions have meaning, so a field that is empty or deleted becomes `-`.
+    pub(super) fn join_access_log(&self, converter: &Converter, out: &mut Vec<u8>) {
+        let line = &self.source.bytes()[self.span.clone()];
+        // A line that is not valid has been reported, and stays as it is.
+        if self.spans.count() == 0 {
+            return out.extend_from_slice(line);
+        }
+        // For each position in the line, the field that was read from it.
+        let mut fields = [None; NAMES.len()];
+        let mut extras = Vec::new();
+        for index in 0..self.assigned.len() {
+            match fields.get_mut(self.span_index(index)) {
+                Some(field) => *field = Some(index),
+                None => extras.push(index),
+            }
+        }
+        while extras.pop_if(|index| self.assigned[*index].is_missing_field()).is_some() {}
+        let was_combined = line[self.spans.span(REFERER).start - 1] == b'"';
+        // Returns whether the field had any text.
+        let write = |field: Option<usize>, position: usize, out: &mut Vec<u8>| {
+            let start = out.len();
+            match field.map(|index| self.cell(index)) {
+                Some(Cell::AsRead(text)) => out.extend_from_slice(text),
+                Some(Cell::Assigned(value)) => write_value(value, position, converter, out),
+                None => {}
+            }
+            out.len() > start
+        };
+        let write_or_dash = |position: usize, before: &[u8], after: &[u8], out: &mut Vec<u8>| {
+            out.extend_from_slice(before);
+            let is_empty_as_read = fields[position].is_some_and(|index| matches!(self.cell(index), Cell::AsRead([])));
+            let stays_empty = is_empty_as_read && (position < REFERER || was_combined);
+            if !write(fields[position], position, out) && !stays_empty {
+                out.push(b'-');
+            }
+            out.extend_from_slice(after);
+        };
+
+        for position in 0..TIME {
+            write_or_dash(position, b"", b" ", out);
+        }
+        write_or_dash(TIME, b"[", b"] \"", out);
+        if write(fields[METHOD], METHOD, out) {
+            out.push(b' ');
+        }
+        write_or_dash(PATH, b"", b" ", out);
+        if !write(fields[PROTOCOL], PROTOCOL, out) {
+            out.pop();
+        }
+        write_or_dash(STATUS, b"\" ", b"", out);
+        write_or_dash(BYTES, b" ", b"", out);
+
+        let is_assigned = |field: &Option<usize>| field.is_some_and(|index| !self.assigned[index].is_absent());
+        // A quoted extra field would be taken for the referer.
+        let adds_extra = extras.iter().any(|&index| !self.assigned[index].is_absent());
+        if was_combined || adds_extra || fields[REFERER..].iter().any(is_assigned) {
+            write_or_dash(REFERER, b" \"", b"\"", out);
+            write_or_dash(AGENT, b" \"", b"\"", out);
+        }
+        for index in extras {
+            out.push(b' ');
+            if !write(Some(index), NAMES.len(), out) {
+                out.push(b'-');
+            }
+        }
+    }
+}
