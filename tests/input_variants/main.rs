@@ -86,20 +86,20 @@ impl Case {
         }
         // None of these may change the result.
         for option in ["-z", "--no-native", "-s", "--sandbox", "--comment=%%", "--bignum"] {
-            let is_taken = option.starts_with("--comment") && layout.has_comments();
+            let is_taken = option.starts_with("--comment") && !layout.accepts_comment_option();
             let odds = if option == "--bignum" { 20 } else { 6 };
             if rng.u8(..odds) == 0 && !is_taken {
                 arguments.push(option.into());
             }
         }
         arguments.push(format!("-j{}", [1, 2, 3, 8][rng.usize(..4)]));
-        arguments.push(query.program(layout.has_names()));
+        arguments.push(query.program(layout.columns()));
 
         let mut environment = Vec::new();
         if size == Size::Small && rng.u8(..5) > 0 {
             environment.push(("RAWK_CHUNK_SIZE", [1, 7, 40, 150][rng.usize(..4)].to_string()));
         }
-        Case { arguments, environment, delivery, files, expected: query.evaluate(&parts) }
+        Case { arguments, environment, delivery, files, expected: query.evaluate(&parts, layout.columns()) }
     }
 
     /// Starts rawk in `folder`, on files that are named 1, 2, 3 and so on.

@@ -9,6 +9,15 @@ pub struct Record {
     pub text: String,
 }
 
+/// How a format with names shows a record.
+#[derive(Clone, Copy)]
+pub struct Columns {
+    /// The names of the key, the number and the text.
+    pub names: [&'static str; 3],
+    /// The number of further fields.
+    pub others: usize,
+}
+
 /// One record in about this many is rare, so that the first row to be printed may come late.
 const RARE_IN_LARGE_INPUT: u32 = 40_000;
 const RARE_NUMBER: u32 = 1000;
@@ -60,7 +69,7 @@ impl Query {
         options.split_whitespace().map(String::from).collect()
     }
 
-    pub fn program(self, has_names: bool) -> String {
+    pub fn program(self, columns: Option<Columns>) -> String {
         let program = match self {
             Query::Dump => r#"{ printf "%d %d <%s> <%s> <%s>\n", NR, NF, $1, $2, $3 }"#,
             Query::DumpByGetline => {
@@ -76,15 +85,18 @@ impl Query {
             Query::RareRows => "$2 == 1000 { print $1, $2 }",
             Query::Positions => "{ sum += FNR; late += FILENAME > 9 } END { print sum + 0, late + 0 }",
         };
-        if has_names {
-            program.replace("$1", r#"@"key""#).replace("$2", r#"@"number""#).replace("$3", r#"@"text""#)
-        } else {
-            program.into()
+        let mut program = program.to_string();
+        if let Some(Columns { names, others }) = columns {
+            for (name, number) in names.iter().zip(1..) {
+                program = program.replace(&format!("${number}"), &format!("@\"{name}\""));
+            }
+            program = program.replace("NF", &format!("NF - {others}"));
         }
+        program
     }
 
     /// The right output, given the records of each file.
-    pub fn evaluate(self, files: &[&[Record]]) -> String {
+    pub fn evaluate(self, files: &[&[Record]], columns: Option<Columns>) -> String {
         let records = || files.iter().copied().flatten();
         let mut out = String::new();
         match self {
@@ -109,7 +121,8 @@ impl Query {
                 writeln!(out, "{}", records().count()).unwrap();
             }
             Query::RareRows => {
-                out.push_str("key,number\n");
+                let [key, number, _] = columns.expect("this query needs names").names;
+                writeln!(out, "{key},{number}").unwrap();
                 for record in records().filter(|record| record.number == RARE_NUMBER) {
                     writeln!(out, "{},{}", record.key, record.number).unwrap();
                 }
