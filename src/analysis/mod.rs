@@ -16,6 +16,7 @@
 //! | --- | --- |
 //! | `parallel` | whether records can run on several threads, and what the workers run |
 //! | `pushdown` | which fields and records the reader may skip |
+//! | `visibility` | whether a run may end once `--limit` has its rows |
 //! | `region`, `types` | which instructions the JIT compiles together, and which of their values are always numbers |
 
 mod call_graph;
@@ -31,10 +32,12 @@ mod region;
 mod slot_set;
 #[cfg(feature = "native")]
 mod types;
+mod visibility;
 
 pub use parallel::{Independence, InstructionEdit, prove_independence};
 pub use program::UnlinkedProgram;
 pub use pushdown::{fields_used, required_literals};
+pub use visibility::only_prints;
 #[cfg(feature = "native")]
 pub use {
     region::{InlineStack, Region, RegionBounds, RegionOp, RegionOpKind, is_inlinable},

@@ -67,6 +67,35 @@ impl Format {
         self.with(FormatOption::Each(path.as_ref().into()))
     }
 
+    /// Writes the format that `--to` calls `name`: `csv`, `tsv`, `jsonl`, `json`, `markdown` or `aligned`.
+    ///
+    /// ```
+    /// let format = rawk::Format::named("csv").to("jsonl").sort("-n").limit(1);
+    /// let program = rawk::Compiler::new().format(format).compile("1")?;
+    /// let mut output = Vec::new();
+    /// program.run().input(&b"town,n\nUlm,9\nBonn,10\n"[..]).output(&mut output).execute()?;
+    /// assert_eq!(output, b"{\"town\":\"Bonn\",\"n\":10}\n");
+    /// # Ok::<(), rawk::Error>(())
+    /// ```
+    pub fn to(self, name: &str) -> Format {
+        self.with(FormatOption::To(name.into()))
+    }
+
+    /// Sorts the rows of the output by a list of columns like `-hits,word`, where a minus sign reverses one.
+    pub fn sort(self, keys: impl AsRef<[u8]>) -> Format {
+        self.with(FormatOption::Sort(keys.as_ref().into()))
+    }
+
+    /// Writes only the first `count` rows of the output.
+    pub fn limit(self, count: usize) -> Format {
+        self.with(FormatOption::Limit(count))
+    }
+
+    /// Sums up each column of the printed rows, instead of writing them. The program `1` describes the input.
+    pub fn describe(self) -> Format {
+        self.with(FormatOption::Describe)
+    }
+
     /// Names the columns by each file's first row.
     pub fn header(self) -> Format {
         self.with(FormatOption::Header)

@@ -88,7 +88,9 @@ impl Invocation {
                 return Ok(invocation);
             }
         }
-        if !invocation.has_program() {
+        if !invocation.has_program() && invocation.formats.describes() {
+            invocation.program.push(ProgramPart::Text(b"1".into()));
+        } else if !invocation.has_program() {
             let text = arguments
                 .rest
                 .split_off_first()
@@ -151,6 +153,10 @@ impl Invocation {
             }
             OptionId::FieldSeparator => self.assignments.push(("FS".into(), text.into())),
             OptionId::From => self.add_format(FormatOption::From(text.into()))?,
+            OptionId::To => self.add_format(FormatOption::To(text.into()))?,
+            OptionId::Sort => self.add_format(FormatOption::Sort(text.into()))?,
+            OptionId::Limit => self.add_format(FormatOption::Limit(parse_number("--limit", text, "a number")?))?,
+            OptionId::Describe => self.add_format(FormatOption::Describe)?,
             OptionId::Each => self.add_format(FormatOption::Each(text.into()))?,
             OptionId::Csv => self.add_format(FormatOption::Csv)?,
             OptionId::CsvSeparator => self.add_format(FormatOption::CsvSeparator(text.into()))?,

@@ -62,38 +62,50 @@ impl<'a> Generator<'a, '_> {
             value.is_record()
                 || !(is_field || matches!(value.without_parens().kind, ExprKind::Text(_) | ExprKind::Number(_)))
         };
-        if self.options.keeps_header || (self.options.has_rows && !is_record && values.iter().any(may_be_row)) {
-            self.emit_labels(at, if is_record { &[] } else { values }, is_record || values.is_empty(), channel)?;
+        let is_labelled = self.options.keeps_header
+            || self.options.labels_every_print
+            || (self.options.has_rows && !is_record && values.iter().any(may_be_row));
+        if !is_labelled {
+            return Ok(());
+        }
+        let (id, has_variable) = self.emit_labels(at, if is_record { &[] } else { values })?;
+        if has_variable || is_record || values.is_empty() {
+            self.columns.prints_rows = true;
+            self.offer_fallback(id, channel);
         }
         Ok(())
     }
 
     /// Emits the instruction that labels a `printf`. `values` excludes the format.
     pub fn label_printf(&mut self, at: Position, values: Exprs<'a>, channel: Option<Channel>) -> CompileResult {
-        if self.options.keeps_header { self.emit_labels(at, values, false, channel) } else { Ok(()) }
+        if !self.options.keeps_header && !self.options.labels_every_print {
+            return Ok(());
+        }
+        let (id, has_variable) = self.emit_labels(at, values)?;
+        if has_variable && !self.options.writes_documents {
+            self.offer_fallback(id, channel);
+        }
+        Ok(())
     }
 
-    fn emit_labels(
-        &mut self,
-        at: Position,
-        values: Exprs<'a>,
-        is_record: bool,
-        channel: Option<Channel>,
-    ) -> CompileResult {
+    /// Returns the id of the labels, and whether any value is more than a string constant.
+    fn emit_labels(&mut self, at: Position, values: Exprs<'a>) -> CompileResult<(HeaderId, bool)> {
         let labels: Vec<_> = values.iter().map(|value| self.column_label(value)).collect::<CompileResult<_>>()?;
         let id = HeaderId(self.columns.headers.len() as u32);
-        let is_row = is_record || labels.iter().any(|label| !matches!(label, HeaderLabel::Constant));
-        if is_row && self.options.keeps_header && channel.is_none_or(Channel::is_command) {
-            self.offer_fallback(id);
-        }
+        let has_variable = labels.iter().any(|label| !matches!(label, HeaderLabel::Constant));
         self.columns.headers.push(labels);
         self.code.emit(at, Op::LabelRow { id });
-        Ok(())
+        Ok((id, has_variable))
     }
 
     /// Considers a `print` as the fallback. The first in the main rules wins, and otherwise the first in a function,
     /// END or ENDFILE.
-    fn offer_fallback(&mut self, id: HeaderId) {
+    fn offer_fallback(&mut self, id: HeaderId, channel: Option<Channel>) {
+        // The header for a command goes to standard output, unless the command gets a document of its own.
+        let heads_stdout = channel.is_none_or(|channel| channel.is_command() && !self.options.writes_documents);
+        if !self.options.keeps_header || !heads_stdout {
+            return;
+        }
         self.columns.fallback = match (self.columns.fallback, self.phase) {
             (None | Some(FallbackHeader::AfterEnd(_)), Some(Phase::Main)) => Some(FallbackHeader::BeforeEnd(id)),
             (None, None | Some(Phase::End | Phase::EndFile)) => Some(FallbackHeader::AfterEnd(id)),

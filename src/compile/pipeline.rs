@@ -86,6 +86,10 @@ pub fn build(items: &[Item], session: &mut Session, options: CompileOptions) -> 
         regexes: &regexes,
         interner: &session.interner,
     };
+    if options.labels_every_print && !options.dumps_variables {
+        let has_closing_rules = [Phase::EndFile, Phase::End].into_iter().any(|phase| phases[phase as usize].is_some());
+        columns.only_prints = !has_closing_rules && analysis::only_prints(unit);
+    }
     let fields_used = if options.optimize { analysis::fields_used(unit) } else { usize::MAX };
     let prefilter = match main {
         Some(main) if options.optimize => analysis::required_literals(unit, main),

@@ -59,7 +59,11 @@ impl<'a> Generator<'a, '_> {
             }
             _ => {
                 for argument in arguments {
-                    self.row_or_value(argument)?;
+                    if self.options.labels_every_print {
+                        self.stored_value(argument)?;
+                    } else {
+                        self.row_or_value(argument)?;
+                    }
                 }
                 self.label_print(at, arguments, channel)?;
                 Op::Print { channel, count: arguments.len() as u32 }

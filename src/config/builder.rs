@@ -4,7 +4,7 @@
 //! collects them, and only [`FormatBuilder::build`] decides which formats they add up to.
 
 use super::input::{InputFormat, InputOptions, RecordKind};
-use super::output::{OutputFormat, OutputOptions};
+use super::output::{DocumentFormat, OutputFormat, OutputOptions, SortKey};
 use super::settings::Settings;
 use crate::io::{Encoding, Selection};
 use crate::record::csv::Quoter;
@@ -31,6 +31,10 @@ pub enum FormatOption {
     SkipLines(usize),
     NumberFormat(Vec<u8>),
     Encoding(Vec<u8>),
+    To(Vec<u8>),
+    Sort(Vec<u8>),
+    Limit(usize),
+    Describe,
 }
 
 /// The name under which `--from` detects each file's format.
@@ -74,6 +78,13 @@ fn parse_format(name: &[u8]) -> Result<(&'static str, InputFormat), String> {
     NAMED_FORMATS.into_iter().find(|(known, _)| known.as_bytes() == name).ok_or_else(|| {
         let [others @ .., last] = NAMED_FORMATS.map(|(known, _)| known);
         invalid("from", &format!("{} or {last}", others.join(", ")), name)
+    })
+}
+
+fn parse_document_format(name: &[u8]) -> Result<DocumentFormat, String> {
+    DocumentFormat::ALL.into_iter().find(|format| format.name().as_bytes() == name).ok_or_else(|| {
+        let [others @ .., last] = DocumentFormat::ALL.map(DocumentFormat::name);
+        invalid("to", &format!("{} or {last}", others.join(", ")), name)
     })
 }
 
@@ -151,6 +162,10 @@ impl FormatBuilder {
             FormatOption::SkipLines(count) => self.input.skip_lines = count,
             FormatOption::NumberFormat(example) => self.notation = Some(parse_notation(&example)?),
             FormatOption::Encoding(name) => self.input.decoding.encoding = parse_encoding(&name)?,
+            FormatOption::To(name) => self.output.document = Some(parse_document_format(&name)?),
+            FormatOption::Sort(list) => self.output.sort = SortKey::parse_list(&list)?,
+            FormatOption::Limit(count) => self.output.limit = Some(count),
+            FormatOption::Describe => self.output.describes = true,
         }
         Ok(())
     }
@@ -202,15 +217,61 @@ impl FormatBuilder {
         })
     }
 
+    /// Whether `--describe` is given, which needs no program.
+    pub fn describes(&self) -> bool {
+        self.output.describes
+    }
+
+    /// Gives `--describe` its defaults: input with names, and aligned output.
+    fn complete_describe(&mut self) -> Result<(), String> {
+        if self.output.orders_rows() {
+            return Err("--describe cannot be used with --sort or --limit".into());
+        }
+        self.output.document.get_or_insert(DocumentFormat::Aligned);
+        if self.named.is_none() && !self.reads_json {
+            if self.reads_csv || self.reads_header || self.output.has_header {
+                self.reads_header = true;
+            } else {
+                self.add(FormatOption::From(AUTO.into()))?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Completes the format of `--to`. `reads_headers` is true if every input file starts with the names of its columns.
+    fn complete_document(&mut self, reads_headers: bool) -> Result<(), String> {
+        let Some(document) = &mut self.output.document else { return Ok(()) };
+        if let DocumentFormat::Csv { separator, defuses_formulas } = document {
+            *separator = self.input.separator.unwrap_or(b',');
+            *defuses_formulas = self.quoter == Some(Quoter::Spreadsheet);
+        } else if self.quoter.is_some_and(|quoter| !self.is_table || quoter == Quoter::Spreadsheet) {
+            return Err(format!("--to {} cannot be used with --csv-output", document.name()));
+        }
+        if self.input.unites_columns && !reads_headers {
+            if document.is_json() && !self.output.describes {
+                return Err(format!("--union has no header to complete under --to {}", document.name()));
+            }
+            self.input.unites_columns = false;
+            self.output.unites_columns = true;
+        }
+        self.output.has_header = true;
+        Ok(())
+    }
+
     /// Stores the formats in `settings`. The error names options that conflict.
-    pub fn build(self, settings: &mut Settings) -> Result<(), String> {
+    pub fn build(mut self, settings: &mut Settings) -> Result<(), String> {
+        if self.output.describes {
+            self.complete_describe()?;
+        }
         let input_format = self.input_format()?;
         let is_auto = self.named.is_some_and(|(name, _)| name == AUTO);
+        self.complete_document(input_format.has_header() && !is_auto)?;
         if self.each.is_some() && input_format != InputFormat::Json && !is_auto {
             return Err("--each needs --from json".into());
         }
         let selection = self.each.map_or(Selection::TopLevel, |path| Selection::Each(path.into()));
-        if self.input.separator.is_some() && !input_format.is_csv() && self.quoter.is_none() {
+        let writes_csv = self.quoter.is_some() || matches!(self.output.document, Some(DocumentFormat::Csv { .. }));
+        if self.input.separator.is_some() && !input_format.is_csv() && !writes_csv {
             return Err("--csv-separator needs --csv or --csv-output".into());
         }
         if self.input.trims && input_format.record_kind() != RecordKind::Table {

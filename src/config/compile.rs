@@ -29,6 +29,10 @@ pub struct CompileOptions {
     pub has_json_input: bool,
     /// True under `--keep-header`, where the output gets a header too.
     pub keeps_header: bool,
+    /// True if the runtime needs the cells of every `print`, with their names, as under `--to` and `--sort`.
+    pub labels_every_print: bool,
+    /// True under `--to`, where `print` writes a row of a document, and `printf` does not.
+    pub writes_documents: bool,
     /// True if `print` quotes its arguments as CSV.
     pub quotes_output: bool,
     /// True if the variables are dumped after the run, so that the runtime must maintain even the special variables
@@ -44,9 +48,11 @@ impl CompileOptions {
             has_rows: settings.input.format.record_kind() == RecordKind::Table,
             has_json_input: settings.input.format.record_kind() == RecordKind::Json,
             keeps_header: settings.output.has_header,
+            labels_every_print: settings.output.needs_cells(),
+            writes_documents: settings.output.document.is_some(),
             quotes_output: match settings.output.format {
                 OutputFormat::Csv { .. } => true,
-                OutputFormat::Text => false,
+                OutputFormat::Text => settings.output.document.is_some(),
             },
             ..CompileOptions::default()
         }
@@ -68,6 +74,8 @@ impl Default for CompileOptions {
             has_rows: false,
             has_json_input: false,
             keeps_header: false,
+            labels_every_print: false,
+            writes_documents: false,
             quotes_output: false,
             dumps_variables: false,
         }

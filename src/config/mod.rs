@@ -15,5 +15,5 @@ pub use builder::{FormatBuilder, FormatOption};
 pub use compile::CompileOptions;
 pub use input::{InputFormat, InputOptions, RecordKind};
 pub use language::Language;
-pub use output::OutputFormat;
+pub use output::{DocumentFormat, OutputFormat, OutputOptions, SortKey};
 pub use settings::{ExternalValue, NativeUse, Settings};

@@ -27,5 +27,5 @@ pub use interruptible::Interruptible;
 #[cfg(feature = "fuzzing")]
 pub use json::DocumentReader;
 pub use json::{Selection, describe_read_error};
-pub use output::{Output, OutputHeader, Sink, WriteDestination, WriteError};
+pub use output::{Output, OutputHeader, Sink, Stage, WriteDestination, WriteError};
 pub use progress::ProgressLine;

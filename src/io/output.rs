@@ -1,7 +1,8 @@
 //! Buffered output.
 //!
 //! `print` formats straight into the buffer of an [`Output`], which is flushed to its [`Sink`] when it is full. The
-//! buffer outlives the sink, so a file can be closed to free its descriptor and reopened at the next flush.
+//! buffer outlives the sink, so a file can be closed to free its descriptor and reopened at the next flush. A
+//! [`Stage`] between the two can hold the bytes back, and write the end of a document when the output is closed.
 
 use super::in_place::InPlaceEdit;
 use crate::sys::descriptor::Blocking;
@@ -44,7 +45,19 @@ pub enum Sink<'a> {
     Suspended,
 }
 
-/// The header line that an output has, for `--keep-header`.
+/// A step between the buffer of an [`Output`] and its sink, such as a sort.
+pub trait Stage {
+    /// Takes whole rows, in the form that this stage expects.
+    fn write(&mut self, rows: &[u8], sink: &mut dyn Write) -> io::Result<()>;
+
+    /// Writes all that it has held back, and the end of the document.
+    fn finish(self: Box<Self>, sink: &mut dyn Write) -> io::Result<()>;
+
+    /// Whether [`Self::write`] keeps rows, and so may allocate.
+    fn holds_rows(&self) -> bool;
+}
+
+/// The header line that an output has, for `--keep-header` and `--to`.
 #[derive(Clone, Copy, PartialEq)]
 pub enum OutputHeader {
     Missing,
@@ -56,6 +69,24 @@ pub enum OutputHeader {
     Names(u32),
     /// This is a worker's stand-in for an output, whose header only the main VM knows.
     Deferred,
+    /// Under `--to`: the program has printed the names in the list with this id, and cells stand under them by position.
+    Given(u32),
+    /// Under `--to`: there are rows, and each has its own names.
+    Keyed,
+    /// Under `--to`: there is text, and no document has begun after it.
+    Text,
+}
+
+impl OutputHeader {
+    /// Whether the output is inside a document of `--to`.
+    #[inline(always)]
+    pub fn has_begun_document(self) -> bool {
+        use OutputHeader::*;
+        match self {
+            Names(_) | Given(_) | Keyed => true,
+            Missing | Proposed(_) | Unnamed | Deferred | Text => false,
+        }
+    }
 }
 
 pub struct Output<'a> {
@@ -64,6 +95,7 @@ pub struct Output<'a> {
     /// The buffer is written out once it holds this much.
     pub limit: usize,
     pub sink: Sink<'a>,
+    pub stage: Option<Box<dyn Stage>>,
     pub header: OutputHeader,
     /// Whether any of its text has reached the sink.
     pub has_written: bool,
@@ -76,7 +108,7 @@ impl<'a> Output<'a> {
     pub const SMALL: usize = 16 << 10;
 
     pub fn new(sink: Sink<'a>, limit: usize) -> Output<'a> {
-        Output { buffer: Vec::new(), limit, sink, header: OutputHeader::Missing, has_written: false }
+        Output { buffer: Vec::new(), limit, sink, stage: None, header: OutputHeader::Missing, has_written: false }
     }
 
     #[inline(always)]
@@ -90,7 +122,7 @@ impl<'a> Output<'a> {
             return Ok(());
         }
         self.has_written = true;
-        let written = self.sink.write(&self.buffer);
+        let written = write_staged(&self.buffer, &mut self.stage, &mut self.sink);
         self.buffer.clear();
         // One very long record should not keep its memory for the rest of the run.
         if self.buffer.capacity() > 4 * Output::LARGE {
@@ -106,7 +138,30 @@ impl<'a> Output<'a> {
             return Ok(());
         }
         self.has_written = true;
-        self.sink.write(bytes)
+        write_staged(bytes, &mut self.stage, &mut self.sink)
+    }
+
+    /// Flushes the buffer, and lets the stage write the rest of its document to the sink.
+    pub fn finish(&mut self) -> io::Result<()> {
+        self.flush()?;
+        self.stage.take().map_or(Ok(()), |stage| stage.finish(&mut self.sink))
+    }
+
+    /// Removes the stage, and leaves the rest of its document in the buffer. The sink need not be open.
+    pub fn finish_in_buffer(&mut self) {
+        let Some(mut stage) = self.stage.take() else { return };
+        let rows = std::mem::take(&mut self.buffer);
+        // Writing to a `Vec` cannot fail.
+        _ = stage.write(&rows, &mut self.buffer).and_then(|()| stage.finish(&mut self.buffer));
+    }
+
+    /// Drops a stage that holds rows, with the rows that were buffered for it. Returns whether there was one.
+    pub fn drop_held_rows(&mut self) -> bool {
+        let has_held_rows = self.stage.take_if(|stage| stage.holds_rows()).is_some();
+        if has_held_rows {
+            self.buffer.clear();
+        }
+        has_held_rows
     }
 
     /// Closes a file, and keeps the buffer. Some file systems report a failed write only now.
@@ -122,8 +177,24 @@ impl<'a> Output<'a> {
     }
 }
 
-impl Sink<'_> {
-    fn write(&mut self, bytes: &[u8]) -> io::Result<()> {
+fn write_staged(bytes: &[u8], stage: &mut Option<Box<dyn Stage>>, sink: &mut Sink) -> io::Result<()> {
+    match stage {
+        Some(stage) => stage.write(bytes, sink),
+        None => sink.write_all(bytes),
+    }
+}
+
+/// A sink has no buffer of its own, and writes all that it is given.
+impl Write for Sink<'_> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.write_all(bytes).map(|()| bytes.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+
+    fn write_all(&mut self, bytes: &[u8]) -> io::Result<()> {
         match self {
             Sink::Host(writer) => writer.write_all(bytes).and_then(|()| writer.flush()),
             Sink::File(file) => Blocking(&*file).write_all(bytes),

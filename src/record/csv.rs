@@ -132,7 +132,7 @@ impl Quoter {
 }
 
 /// True if a spreadsheet would evaluate this text. A signed number is harmless.
-fn is_formula(field: &[u8]) -> bool {
+pub fn is_formula(field: &[u8]) -> bool {
     let is_number =
         || parse_prefix(field, NumberSyntax::Decimal).is_some_and(|(n, rest)| n.is_finite() && rest.is_empty());
     matches!(field.first(), Some(b'=' | b'+' | b'-' | b'@' | b'\t' | b'\r')) && !is_number()

@@ -346,6 +346,29 @@ impl Record {
         if self.spans.is_complete() { Ok(()) } else { self.split(usize::MAX) }
     }
 
+    /// NF, with all the fields split.
+    #[inline]
+    pub fn split_field_count(&mut self) -> Result<usize, TooManySteps> {
+        self.split_all()?;
+        self.field_count()
+    }
+
+    /// The text that the record was read from or assigned as.
+    #[inline(always)]
+    pub fn text_as_read(&self) -> &[u8] {
+        &self.source.bytes()[self.span.clone()]
+    }
+
+    /// The range of [`Self::text_as_read`] that is the value of the field at `index`. `None` if the field has been
+    /// assigned, or needs decoding. The record must be split.
+    #[inline(always)]
+    pub fn verbatim_span(&self, index: usize) -> Option<Span> {
+        if self.has_assigned && !self.assigned.get(index)?.is_absent() {
+            return None;
+        }
+        self.spans.verbatim_span(self.text_as_read(), self.span_index(index))
+    }
+
     /// NF, before any field was assigned.
     pub fn count_as_read(&mut self) -> Result<usize, TooManySteps> {
         self.split_all()?;

@@ -242,6 +242,19 @@ impl FieldSpans {
         csv::table_field_value(source, self.span_in_source(offset, index))
     }
 
+    /// The byte range of a field in `text`, if its value is exactly those bytes.
+    #[inline(always)]
+    pub(super) fn verbatim_span(&self, text: &[u8], index: usize) -> Option<Span> {
+        match self.decoding {
+            FieldDecoding::Verbatim => Some(self.span(index)),
+            FieldDecoding::Csv | FieldDecoding::Table => {
+                let span = self.span(index);
+                if matches!(text.get(span.start), Some(b'"' | b' ')) { None } else { Some(span) }
+            }
+            FieldDecoding::Json | FieldDecoding::Logfmt | FieldDecoding::AccessLog | FieldDecoding::W3c => None,
+        }
+    }
+
     /// The byte range of a field in a buffer in which the text starts at `offset`.
     #[inline(always)]
     fn span_in_source(&self, offset: usize, index: usize) -> Span {

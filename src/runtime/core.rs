@@ -85,7 +85,9 @@ fn initial_converter(program: &Program, settings: &Settings) -> Converter {
         convert.set_number_check(NumberCheck::Text);
         convert.compares_digits = true;
     }
-    convert.keeps_cell_digits = settings.input.format.has_names() || settings.output.format.quoter().is_some();
+    convert.keeps_cell_digits = settings.input.format.has_names()
+        || settings.output.format.quoter().is_some()
+        || settings.output.document.is_some();
     let uses_locale_point = settings.uses_locale && (settings.uses_locale_point || is_posix);
     let locale_point = if uses_locale_point { locale::numeric().map(|rules| rules.point) } else { None };
     convert.set_style(NumberStyle {

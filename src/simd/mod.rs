@@ -34,5 +34,5 @@ pub use needle::Needle;
 pub use offsets::Offsets;
 pub use quoting::{QuoteState, Strays};
 pub use scanner::Scanner;
-pub use short::{equal_bytes, short_bits};
+pub use short::{equal_bytes, is_plain_ascii, short_bits};
 pub use substring::{Substring, SubstringCache};

@@ -42,6 +42,17 @@ impl<S: Simd> Simd128<S> {
         self.0.to_bitmask_mask8x16(self.0.simd_eq_u8x16(self.register(bytes), self.0.splat_u8x16(byte))) as u32
     }
 
+    /// The 16-bit mask of the lanes of `bytes` that are below 0x20, are not ASCII, or equal one of `special`.
+    #[inline(always)]
+    pub fn special_mask_16(self, bytes: [u8; 16], special: [u8; 2]) -> u32 {
+        let (simd, bytes) = (self.0, self.register(bytes));
+        // The subtraction wraps the control characters around, to above the bytes that are not ASCII.
+        let is_unprintable = simd.simd_ge_u8x16(simd.sub_u8x16(bytes, simd.splat_u8x16(0x20)), simd.splat_u8x16(0x60));
+        let is_first = simd.simd_eq_u8x16(bytes, simd.splat_u8x16(special[0]));
+        let is_second = simd.simd_eq_u8x16(bytes, simd.splat_u8x16(special[1]));
+        simd.to_bitmask_mask8x16(simd.or_mask8x16(is_unprintable, simd.or_mask8x16(is_first, is_second))) as u32
+    }
+
     /// Applies `test` to each of the four registers, and joins the results into one 64-bit mask.
     #[inline(always)]
     fn combined_mask(self, vector: [u8x16<S>; 4], test: impl Fn(u8x16<S>) -> mask8x16<S>) -> u64 {

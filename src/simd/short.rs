@@ -1,6 +1,7 @@
 //! Holds a string of up to 15 bytes in a `u128`, where it can be searched without a loop.
 
 use super::portable::Simd128;
+use std::ops::Range;
 
 /// Loads up to 15 bytes as a little-endian integer, padded with zeros. It uses overlapping loads, not a loop.
 #[inline(always)]
@@ -26,4 +27,20 @@ pub fn short_bits(bytes: &[u8]) -> u128 {
 #[inline(always)]
 pub fn equal_bytes(bits: u128, len: usize, byte: u8) -> u32 {
     Simd128::baseline().eq_mask_16(bits.to_le_bytes(), byte) & ((1 << len) - 1)
+}
+
+/// Whether `text[range]` is ASCII from 0x20 on, without either of `special`. It is fastest if 15 bytes follow the range.
+#[inline(always)]
+pub fn is_plain_ascii(text: &[u8], range: Range<usize>, special: [u8; 2]) -> bool {
+    let mut at = range.start;
+    while let Some(bytes) = text[at..].first_chunk() {
+        let first_special = (Simd128::baseline().special_mask_16(*bytes, special) | 1 << 16).trailing_zeros() as usize;
+        if at + first_special >= range.end {
+            return true;
+        } else if first_special < 16 {
+            return false;
+        }
+        at += 16;
+    }
+    text[at..range.end].iter().all(|byte| (0x20..0x80).contains(byte) && !special.contains(byte))
 }

@@ -66,6 +66,10 @@ impl<'a> Vm<'a> {
 
     /// Writes a chunk's standard output without merging its other effects, for when memory has run out.
     pub fn print_merged(&mut self, output: &[u8]) -> Fallible {
+        // A stage that holds rows would need memory for these, and the run ends before it could write any.
+        if self.runtime.core.streams.stdout().stage.as_ref().is_some_and(|stage| stage.holds_rows()) {
+            return Ok(());
+        }
         self.runtime.core.io().write_merged(output)
     }
 

@@ -113,6 +113,21 @@ impl Node {
         self.first_byte == b'n'
     }
 
+    pub fn is_non_finite(&self) -> bool {
+        self.first_byte == NON_FINITE
+    }
+
+    /// Whether the value is a string that has escapes.
+    #[inline(always)]
+    pub fn has_escapes(&self) -> bool {
+        self.value.has_escapes()
+    }
+
+    /// The text of a string, with its escapes decoded.
+    pub fn unescaped(&self, text: &[u8]) -> Vec<u8> {
+        unescape(&text[self.value.span()])
+    }
+
     /// The same node in a buffer in which its document starts at `offset`.
     pub(super) fn shifted(&self, offset: usize) -> Node {
         Node { key: self.key.shifted(offset), value: self.value.shifted(offset), ..*self }

@@ -3,10 +3,10 @@
 //! The header names what the first `print` prints. A `printf` may build its row in several calls, so the names are
 //! collected until the line ends, and the header is then inserted above it.
 
-use super::labels::{Labelled, distinct_names};
+use super::labels::{Labelled, distinct_names, quoted_list};
 use super::printer::RowSource;
 use super::{Destination, OpenLine, Output};
-use crate::bytecode::{FallbackHeader, HeaderLabel, Special};
+use crate::bytecode::{FallbackHeader, HeaderId, HeaderLabel, Special};
 use crate::config::RecordKind;
 use crate::input::{Header, is_same_name};
 use crate::io::OutputHeader;
@@ -17,10 +17,6 @@ use crate::runtime::records::{Name, Records, StoredRow};
 use crate::runtime::streams::StreamId;
 use crate::value::{Key, Value, lossy};
 use std::sync::Arc;
-
-pub(super) fn quoted_list(names: &[Name]) -> String {
-    names.iter().map(|name| format!("{:?}", lossy(name))).collect::<Vec<_>>().join(", ")
-}
 
 /// Whether the names of the input's fields are known yet. They are not in BEGIN.
 fn are_names_known(records: &Records, core: &Core) -> bool {
@@ -45,6 +41,12 @@ impl Output<'_> {
 
     /// Writes the header of an output that has no rows. It is called before END, and again `after_end`.
     pub fn write_fallback_header(&mut self, after_end: bool, records: &mut Records, core: &mut Core) -> Fallible {
+        if after_end {
+            self.check_sort_keys(core)?;
+        }
+        if let Some(format) = core.settings.output.document {
+            return self.start_empty_document((format, after_end), records, core);
+        }
         let id = match core.program.columns.fallback {
             Some(FallbackHeader::BeforeEnd(id)) if !after_end => id,
             Some(FallbackHeader::AfterEnd(id)) if after_end => id,
@@ -208,9 +210,35 @@ impl Output<'_> {
         Ok(())
     }
 
-    /// Once for each file: warns if these labels name other columns in it than they did in the first file.
+    /// Remembers what the first row of the first header was named after, for [`Self::compare_headers`].
+    #[cold]
+    pub(super) fn note_first_row(
+        &mut self,
+        id: HeaderId,
+        row: Labelled,
+        records: &mut Records,
+        core: &Core,
+    ) -> Fallible {
+        let has_numbered_field = row.labels.iter().any(|label| matches!(label, HeaderLabel::Field(_)));
+        if !self.header.is_written() && records.kind() == RecordKind::Json && has_numbered_field {
+            self.header.set_member_names(id, row.names(None, records, core)?);
+        }
+        Ok(())
+    }
+
+    /// Warns if these labels name other columns than they did in the first row. A table is compared once for each file,
+    /// and JSON in each record.
     #[inline]
-    pub(super) fn compare_headers(&mut self, row: Labelled, records: &mut Records, core: &mut Core) -> Fallible {
+    pub(super) fn compare_headers(
+        &mut self,
+        id: HeaderId,
+        row: Labelled,
+        records: &mut Records,
+        core: &mut Core,
+    ) -> Fallible {
+        if let Some(first) = self.header.member_names(id) {
+            return compare_member_names(first, row, records, core);
+        }
         match self.header.take_comparison() {
             Some(first) => compare_with_first_header(&first, row, records, core),
             None => Ok(()),
@@ -273,4 +301,24 @@ fn compare_with_first_header(first: &Arc<Header>, row: Labelled, records: &mut R
     }
     let (file, new, old) = (current.file(), quoted_list(&new), quoted_list(&old));
     core.streams.warn_once(&format!("{file:?} gives the columns {new}, but the header says {old}; print them by name"))
+}
+
+/// Warns if a `$N` is another member of this JSON record than the header says.
+#[inline(never)]
+fn compare_member_names(first: &[Option<Name>], row: Labelled, records: &mut Records, core: &mut Core) -> Fallible {
+    if records.kind() != RecordKind::Json || first.len() != row.labels.len() {
+        return Ok(());
+    }
+    let keys = records.current().keys(0);
+    for (label, name) in row.labels.iter().zip(first) {
+        if let (&HeaderLabel::Field(number), Some(name)) = (label, name)
+            && keys.get(number - 1).is_some_and(|key| key.bytes() != &name[..])
+        {
+            let name = lossy(name);
+            let warning =
+                format!("${number} is not {name:?} in every record, as the header says; print members by name");
+            return core.streams.warn_once(&warning);
+        }
+    }
+    Ok(())
 }

@@ -1,6 +1,8 @@
 //! What `--keep-header` has written so far. The header that one output has is part of that output.
 
+use crate::bytecode::HeaderId;
 use crate::input::Header;
+use crate::runtime::records::Name;
 use std::sync::Arc;
 
 #[derive(Clone, Default)]
@@ -11,6 +13,8 @@ pub struct HeaderState {
     source: Option<Arc<Header>>,
     /// Whether the current file's header has been compared with `source`.
     is_compared: bool,
+    /// If the first header names JSON members that were printed by number: that `print`, and the names of its values.
+    member_names: Option<(HeaderId, Vec<Option<Name>>)>,
 }
 
 impl HeaderState {
@@ -23,6 +27,15 @@ impl HeaderState {
         if !std::mem::replace(&mut self.is_written, true) {
             self.source = source.cloned();
         }
+    }
+
+    pub fn set_member_names(&mut self, id: HeaderId, names: Vec<Option<Name>>) {
+        self.member_names = Some((id, names));
+    }
+
+    #[inline]
+    pub fn member_names(&self, id: HeaderId) -> Option<&[Option<Name>]> {
+        self.member_names.as_ref().filter(|(first, _)| *first == id).map(|(_, names)| &names[..])
     }
 
     pub fn start_file(&mut self) {

@@ -29,6 +29,7 @@ pub fn begin(name: &[u8], core: &mut Core) -> Fallible {
 
 /// `inplace::begin`, which may name any file.
 pub fn begin_named(name: &[u8], core: &mut Core) -> Fallible {
+    refuse_documents(core)?;
     if core.streams.edit().is_some() {
         return fail("`inplace::begin` is called while a file is being edited");
     }
@@ -41,7 +42,16 @@ pub fn begin_named(name: &[u8], core: &mut Core) -> Fallible {
     open(name, &mut core.streams)
 }
 
+/// An edit keeps a file's format, and puts its comments and empty rows back between the rows that they were among.
+fn refuse_documents(core: &Core) -> Fallible {
+    if core.settings.output.needs_cells() {
+        return fail("a file cannot be edited in place under --to, --sort, --limit or --describe; write a new file");
+    }
+    Ok(())
+}
+
 fn begin_main(name: &[u8], core: &mut Core) -> Fallible {
+    refuse_documents(core)?;
     if core.settings.sandbox {
         return fail("the sandbox does not let files be edited in place");
     }

@@ -6,7 +6,7 @@ use crate::input::{Header, Lookup};
 use crate::runtime::core::Core;
 use crate::runtime::error::Fallible;
 use crate::runtime::records::{Name, Records, StoredRow, name_by_position};
-use crate::value::Value;
+use crate::value::{Value, lossy};
 use foldhash::HashSet;
 
 /// The arguments of one `print` or `printf`, with what is known of their names.
@@ -19,7 +19,17 @@ pub struct Labelled<'l> {
     pub selectors: &'l [Value],
 }
 
-impl Labelled<'_> {
+impl<'l> Labelled<'l> {
+    /// The argument at `index` alone.
+    pub fn argument(&self, index: usize) -> Labelled<'l> {
+        let earlier_selectors = self.labels[..index].iter().filter_map(HeaderLabel::selector).count();
+        Labelled {
+            labels: &self.labels[index..=index],
+            values: &self.values[index..=index],
+            selectors: self.selectors.get(earlier_selectors..).unwrap_or_default(),
+        }
+    }
+
     /// The name of each cell if the input has `header`, or `None` where a cell has no name. A row has several cells.
     pub fn names(&self, header: Option<&Header>, records: &mut Records, core: &Core) -> Fallible<Vec<Option<Name>>> {
         let keys = match records.kind() {
@@ -104,4 +114,8 @@ pub fn distinct_names(names: Vec<Option<Name>>) -> Vec<Name> {
         distinct.push(renamed);
     }
     distinct
+}
+
+pub fn quoted_list(names: &[Name]) -> String {
+    names.iter().map(|name| format!("{:?}", lossy(name))).collect::<Vec<_>>().join(", ")
 }

@@ -2,7 +2,7 @@
 //!
 //! The [`Printer`] formats text into a buffer and knows nothing of streams. [`Output`] picks the buffer, and flushes it
 //! when it is full. `table` prints rows, `header` writes the header of `--keep-header`, and [`HeaderState`] tracks where that has been done.
-//! `in_place` redirects standard output to the new version of a file.
+//! `rows` writes the documents of `--to`, and sorts and limits rows. `in_place` redirects standard output to the new version of a file.
 
 mod header;
 mod header_state;
@@ -12,6 +12,7 @@ mod labels;
 mod outer_join;
 mod placement;
 mod printer;
+mod rows;
 mod table;
 
 use super::core::Core;
@@ -27,10 +28,13 @@ use header_state::HeaderState;
 use outer_join::OuterJoins;
 use placement::Placement;
 use printer::{Printer, RowSource};
+use rows::{OrderEffects, OrderState, RowWriter};
 use std::cell::RefCell;
 
 pub struct Output<'a> {
     printer: Printer<'a>,
+    /// Present under `--to`, `--sort` and `--limit`.
+    rows: Option<Box<RowWriter<'a>>>,
     header: HeaderState,
     /// The labels of the `print` or `printf` that is about to run, if it has any.
     labels: Option<HeaderId>,
@@ -80,30 +84,34 @@ struct PlacementKey {
 pub struct OutputFork {
     number_format: NumberFormat,
     header: HeaderState,
+    order: Option<OrderState>,
 }
 
 #[derive(Clone, Copy, Default)]
 pub struct OutputEffects {
     /// Whether the chunk printed a row under the header of an earlier file, and so compared the two headers.
     has_compared_header: bool,
+    order: OrderEffects,
 }
 
 impl OutputEffects {
     /// Adds the effects of another partition on the same chunk.
     pub fn join(&mut self, other: OutputEffects) {
-        let OutputEffects { has_compared_header } = other;
+        let OutputEffects { has_compared_header, order } = other;
+        self.order.join(order);
         self.has_compared_header |= has_compared_header;
     }
 }
 
 impl<'a> Output<'a> {
     pub fn new(core: &Core<'a>) -> Output<'a> {
-        // Both formats are values joined by OFS, which the printer writes. Any other format needs a writer of its own.
+        // Both formats are values joined by OFS, which the printer writes. The formats of `--to` are the row writer's.
         let printer = match core.settings.output.format {
             OutputFormat::Text | OutputFormat::Csv { .. } => Printer::new(core.program, core.convert.format.style),
         };
         Output {
             printer,
+            rows: RowWriter::new(core),
             header: HeaderState::default(),
             labels: None,
             selectors: Vec::new(),
@@ -195,6 +203,7 @@ impl<'a> Output<'a> {
         // An output with an open line has no header, so a worker that prints to it bails out. The rest are caches and buffers.
         let Output {
             printer,
+            rows,
             header,
             open_line: _,
             labels: _,
@@ -207,21 +216,29 @@ impl<'a> Output<'a> {
             unplaced_cells: _,
             cells: _,
         } = self;
-        OutputFork { number_format: printer.fork(), header: header.clone() }
+        OutputFork {
+            number_format: printer.fork(),
+            header: header.clone(),
+            order: rows.as_ref().map(|rows| rows.order.fork()),
+        }
     }
 
     /// Starts a worker's output from a fork.
     pub fn adopt(&mut self, fork: &OutputFork) {
-        let OutputFork { number_format, header } = fork;
+        let OutputFork { number_format, header, order } = fork;
+        if let (Some(rows), Some(order)) = (&mut self.rows, order) {
+            rows.order.adopt(order);
+        }
         *self.printer.number_format() = number_format.clone();
         self.header = header.clone();
     }
 
     /// Ends a worker's chunk. The printed text is an effect on the streams, and a worker bails out rather than change
     /// OFMT or write a header.
-    pub fn take_effects(&self) -> OutputEffects {
+    pub fn take_effects(&mut self) -> OutputEffects {
         let Output {
             printer: _,
+            rows,
             header,
             open_line: _,
             labels: _,
@@ -234,11 +251,20 @@ impl<'a> Output<'a> {
             unplaced_cells: _,
             cells: _,
         } = self;
-        OutputEffects { has_compared_header: header.is_compared() }
+        let order = rows.as_mut().map(|rows| rows.order.take_effects()).unwrap_or_default();
+        OutputEffects { has_compared_header: header.is_compared(), order }
+    }
+
+    /// False for the chunk that reaches the limit on rows.
+    pub fn can_merge(&self, effects: OutputEffects) -> bool {
+        self.rows.as_ref().is_none_or(|rows| rows.order.can_merge(effects.order))
     }
 
     pub fn merge(&mut self, effects: OutputEffects) {
-        let OutputEffects { has_compared_header } = effects;
+        let OutputEffects { has_compared_header, order } = effects;
+        if let Some(rows) = &mut self.rows {
+            rows.order.merge(order);
+        }
         if has_compared_header {
             self.header.mark_compared();
         }

@@ -3,8 +3,7 @@
 //! The compiler labels each such statement. A row among the arguments is printed as its cells. If the output has a
 //! header, and the row's names are not the header's, the cells are placed by name.
 
-use super::header::quoted_list;
-use super::labels::{Labelled, distinct_names, selector_value};
+use super::labels::{Labelled, distinct_names, quoted_list, selector_value};
 use super::placement::Placement;
 use super::printer::RowSource;
 use super::{Destination, Output, PlacementKey};
@@ -89,6 +88,9 @@ impl Output<'_> {
         records: &mut Records,
         core: &mut Core,
     ) -> Fallible {
+        if let Some(format) = core.settings.output.document {
+            return self.print_to_document((id, format), redirection, values, records, core);
+        }
         let Some(destination) = open(redirection, core)? else { return Ok(()) };
         let selectors = std::mem::take(&mut self.selectors);
         let labels = &core.program.columns.headers[id.index()];
@@ -102,10 +104,15 @@ impl Output<'_> {
             self.print_in_first_line(destination, &text, row, records, core)?;
         } else {
             if let OutputHeader::Missing | OutputHeader::Proposed(_) = header_of(destination, core) {
+                self.note_first_row(id, row, records, core)?;
                 self.start_rows(destination.header, row, records, core)?;
                 flush_header_of_filter(destination, core)?;
             }
-            self.write_row(id, destination, row, records, core)?;
+            if self.rows.is_some() {
+                self.write_ordered_row((id, destination), row, records, core)?;
+            } else {
+                self.write_row(id, destination, row, records, core)?;
+            }
         }
         self.selectors = selectors;
         self.flush_if_full(destination, core)
@@ -121,7 +128,11 @@ impl Output<'_> {
         records: &mut Records,
         core: &mut Core,
     ) -> Fallible {
+        if let Some(document) = core.settings.output.document {
+            return self.printf_to_document((id, document), redirection, (format, operands), core);
+        }
         let Some(destination) = open(redirection, core)? else { return Ok(()) };
+        self.check_text_is_unordered(id, destination.rows, core)?;
         let selectors = std::mem::take(&mut self.selectors);
         let labels = &core.program.columns.headers[id.index()];
         let row = Labelled { labels, values: &operands[operands.len() - labels.len()..], selectors: &selectors };
@@ -131,7 +142,7 @@ impl Output<'_> {
             self.print_in_first_line(destination, &text, row, records, core)?;
         } else {
             if !labels.is_empty() {
-                self.compare_headers(row, records, core)?;
+                self.compare_headers(id, row, records, core)?;
             }
             let Some(output) = core.streams.output_or_stdout(destination.rows) else { return Ok(()) };
             self.printer.formatted(format, operands, &core.convert, &mut output.buffer)?;
@@ -169,7 +180,7 @@ impl Output<'_> {
     }
 
     #[inline]
-    fn write_row(
+    pub(super) fn write_row(
         &mut self,
         id: HeaderId,
         destination: Destination,
@@ -181,8 +192,8 @@ impl Output<'_> {
         let mut placement = None;
         match header_of(destination, core) {
             OutputHeader::Missing | OutputHeader::Proposed(_) => {}
-            _ if !row.values.is_empty() && !has_stored_row => self.compare_headers(row, records, core)?,
-            OutputHeader::Unnamed => {}
+            _ if !row.values.is_empty() && !has_stored_row => self.compare_headers(id, row, records, core)?,
+            OutputHeader::Unnamed | OutputHeader::Given(_) | OutputHeader::Keyed | OutputHeader::Text => {}
             header @ (OutputHeader::Names(_) | OutputHeader::Deferred) => {
                 placement = self.placement_for(id, destination, header, row, records, core)?;
             }
@@ -200,14 +211,19 @@ impl Output<'_> {
         }
         let Some(output) = core.streams.output_or_stdout(destination.rows) else { return Ok(()) };
         let source = RowSource::new(records, &core.variables, &core.convert);
-        match quoter {
+        let start = output.buffer.len();
+        let printed = match quoter {
             _ if !can_copy_text => self.printer.row(&self.cells, source, &mut output.buffer),
             Some(quoter) if has_stored_row => {
                 self.printer.row_with_stored(row.values, quoter, &source, &mut output.buffer);
                 Ok(())
             }
             _ => self.printer.row(row.values, source, &mut output.buffer),
+        };
+        if let Some(writer) = &mut self.rows {
+            writer.order.frame_row(start, &mut output.buffer);
         }
+        printed
     }
 
     fn name_count(&self, id: NamesId, records: &Records) -> usize {

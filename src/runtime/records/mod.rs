@@ -23,8 +23,8 @@ mod shape;
 mod stored_row;
 mod table;
 
-pub use names::{Name, NamesId, name_by_position};
-pub use stored_row::StoredRow;
+pub use names::{Name, NameLists, NamesId, name_by_position};
+pub use stored_row::{StoredRow, is_stored_object, stored_object};
 
 use super::core::Core;
 use crate::config::{InputFormat, RecordKind, Settings};
@@ -34,7 +34,6 @@ use columns::ColumnMap;
 use joiner::Joiner;
 use json_stats::JsonStats;
 use key_lists::KeyLists;
-use names::NameLists;
 use shape::{Shape, ShapeCache};
 use std::rc::Rc;
 use std::sync::Arc;

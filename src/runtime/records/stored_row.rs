@@ -3,8 +3,9 @@
 //! To the program it is a string. The rest is an annotation of that string, which copying keeps and any change drops.
 
 use super::names::NamesId;
+use crate::config::Settings;
 use crate::record::{FieldSpans, SplitRule, Splitter};
-use crate::value::{Charset, Value};
+use crate::value::{Charset, TextOrigin, Value};
 
 /// The annotation is the names' id, the number of cells and the separator. If the text is not CSV with that separator,
 /// the cells follow as CSV that is.
@@ -46,4 +47,18 @@ impl StoredRow<'_> {
         splitter.split(text.bytes(), text.len(), usize::MAX, spans).expect("only a regex can fail to split");
         cells.extend((0..spans.count()).map(|index| spans.value(&text, 0, index)));
     }
+}
+
+/// The annotation of a stored JSON record. It is too short to be taken for that of a table's row.
+const OBJECT: &[u8] = b"{";
+
+/// The text of a JSON record, as input. For a writer that takes a record as its members, it is also marked as one.
+pub fn stored_object(text: Value, settings: &Settings) -> Value {
+    let input = text.with_origin(TextOrigin::Input);
+    if settings.output.needs_cells() { input.annotated(&[OBJECT]) } else { input }
+}
+
+#[inline]
+pub fn is_stored_object(value: &Value) -> bool {
+    value.annotation() == Some(OBJECT)
 }

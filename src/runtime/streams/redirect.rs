@@ -297,6 +297,7 @@ impl<'r, 'a> Io<'r, 'a> {
                 OutputHeader::Missing | OutputHeader::Proposed(_) | OutputHeader::Deferred => false,
                 OutputHeader::Unnamed => header == OutputHeader::Deferred,
                 OutputHeader::Names(_) => header == OutputHeader::Deferred || header == output.header,
+                OutputHeader::Given(_) | OutputHeader::Keyed | OutputHeader::Text => header == output.header,
             };
             if is_unbuffered || (needs_header && !is_header_as_assumed) {
                 return false;

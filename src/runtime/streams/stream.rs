@@ -158,6 +158,7 @@ impl<'a> Stream<'a> {
     /// Flushes and closes an open file without allocating, because memory has run out.
     pub fn emergency_flush(&mut self) {
         if let StreamOutput::Own(output @ Output { sink: Sink::File(_) | Sink::Socket(_), .. }) = &mut self.target {
+            output.drop_held_rows();
             _ = output.flush();
             _ = output.close_file();
         }

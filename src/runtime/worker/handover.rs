@@ -97,7 +97,10 @@ pub fn merge(
     let core = &mut runtime.core;
     // A chunk of blank rows runs no instruction that would notice an interrupt.
     core.check_interrupt()?;
-    if !merger.can_apply(result, &core.variables, &core.convert) || !core.io().prepare_merge(redirected) {
+    if !runtime.output.can_merge(*output_effects)
+        || !merger.can_apply(result, &core.variables, &core.convert)
+        || !core.io().prepare_merge(redirected)
+    {
         return Ok(false);
     }
     // The output comes first, so that it is kept if memory runs out below.

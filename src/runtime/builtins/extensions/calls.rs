@@ -11,14 +11,12 @@ use crate::runtime::builtins::library::{encodings, statistics, text, time};
 use crate::runtime::core::Core;
 use crate::runtime::error::{Fallible, fail, too_long};
 use crate::runtime::output::in_place;
-use crate::runtime::records::Records;
+use crate::runtime::records::{Records, stored_object};
 use crate::runtime::vars::{array_of, definite_array};
 use crate::syntax::{External, is_denied_in_sandbox};
 use crate::sys::{error, file, locale, os_str};
 use crate::value::chars::INVALID;
-use crate::value::{
-    Array, BigNumber, Charset, CompareResult, Converter, Key, Kind, MAX_STRING, TextOrigin, Value, lossy,
-};
+use crate::value::{Array, BigNumber, Charset, CompareResult, Converter, Key, Kind, MAX_STRING, Value, lossy};
 use std::ffi::CString;
 use std::io::{self, Read, Write};
 use std::path::Path;
@@ -167,7 +165,7 @@ impl Builtins {
                 return Ok(Value::boolean(core.convert.truth(&arguments[0])));
             }
             ObjectAsInput if text(0, core).bytes().starts_with(b"{") => {
-                return Ok(text(0, core).with_origin(TextOrigin::Input));
+                return Ok(stored_object(text(0, core), core.settings));
             }
             MatchBoolean | ObjectAsInput => return Ok(arguments[0].clone()),
             WarnIfUnset => {

@@ -117,16 +117,18 @@ impl<'a> Streams<'a> {
                 result = result.and(Err(WriteError { destination, error }));
             }
         }
-        let result = result.and(self.flush_stdout());
+        let result = result.and(self.finish_stdout());
         if let Some(progress) = self.progress.take() {
             _ = self.stderr.write_through(progress.finish().as_bytes());
         }
         result
     }
 
-    /// Writes every buffer without allocating, because memory has run out. An edit in place is dropped.
+    /// Writes every buffer without allocating, because memory has run out. An edit in place is dropped, and so are
+    /// rows that wait to be sorted or laid out.
     pub fn emergency_flush(&mut self) {
         self.stdout.restore();
+        self.stdout().drop_held_rows();
         _ = self.stdout().flush();
         // The open files come first, to free their descriptors for the others.
         self.streams.iter_mut().flatten().for_each(Stream::emergency_flush);

@@ -36,6 +36,11 @@ impl<'a> Streams<'a> {
         if let StreamOutput::Own(output) = &mut self.streams[id.0].as_mut()?.target { Some(output) } else { None }
     }
 
+    /// Whether the stream is another name for standard output.
+    pub fn stands_for_stdout(&self, id: StreamId) -> bool {
+        matches!(self.streams[id.0], Some(Stream { target: StreamOutput::Stdout, .. }))
+    }
+
     pub fn has_named(&self) -> bool {
         self.streams.len() > self.free.len()
     }
@@ -118,6 +123,9 @@ impl<'a> Streams<'a> {
 
     /// Closes a stream, or one half of a coprocess.
     pub fn close(&mut self, id: StreamId, half: Option<Half>) -> Closed {
+        if let Some(output) = self.own_output(id) {
+            output.finish_in_buffer();
+        }
         let written = self.flush(id);
         let status = match &mut self.streams[id.0] {
             Some(stream) => stream.close(half),

@@ -16,6 +16,15 @@ impl<'a> Streams<'a> {
         self.write_stdout(&[])
     }
 
+    /// Flushes standard output, and ends its document.
+    pub(super) fn finish_stdout(&mut self) -> Result<(), WriteError> {
+        self.flush_stdout()?;
+        if self.stdout().stage.is_some() {
+            self.draw(ProgressLine::erase);
+        }
+        self.stdout().finish().map_err(|error| self.stdout.failed(error))
+    }
+
     /// Flushes standard output, then writes `bytes` to it directly.
     pub fn write_stdout(&mut self, bytes: &[u8]) -> Result<(), WriteError> {
         let is_to_terminal = self.progress.is_some() && self.stdout().limit == 0;
