@@ -5,7 +5,8 @@ use crate::compile::{self};
 use crate::config::{CompileOptions, InputFormat, Language, NativeUse, Settings};
 use crate::io::{DocumentReader, Host, Selection, Stdin};
 use crate::record::json::{self, Document};
-use crate::record::{FieldSpans, Next, Reader, SplitRule, Splitter, Terminator};
+use crate::record::log::{LogFormat, access, logfmt, w3c};
+use crate::record::{FieldSpans, Next, Reader, Record, SplitRule, Splitter, Terminator};
 use crate::regex::{self, Dialect, Regex, SearchKind};
 use crate::runtime::Stop;
 use crate::simd::{Offsets, QuoteState, Strays};
@@ -212,4 +213,51 @@ pub fn records(data: &[u8]) {
         }
     };
     assert_eq!(read(1 + (choice >> 5)), read(text.len() + 1));
+}
+
+/// Splits a line in each format of log, assigns the first piece to one field, and splits the rebuilt line again. It must
+/// stay one line with as many fields, and the other fields must keep their values.
+pub fn logs(data: &[u8]) {
+    let (choice, assigned, line) = pieces(data);
+    let line = line.split(|&byte| byte == b'\n').next().unwrap_or_default();
+    _ = (logfmt::is_likely(line), w3c::is_likely(line));
+    let converter = Converter::new(Charset::Bytes);
+    for format in [LogFormat::Logfmt, LogFormat::Access, LogFormat::W3c] {
+        let load = |line: &[u8]| {
+            let splitter = Splitter { rule: SplitRule::Log(format), ignore_case: false, charset: Charset::Bytes };
+            let mut record = Record::new(splitter, 0);
+            record.set_keeps_format(true);
+            record.load(&Value::input(line), 0..line.len());
+            let count = record.field_count().expect("only a regex can fail to split");
+            let text = |number| converter.text(&record.field(number).expect("likewise")).bytes().to_vec();
+            let fields: Vec<Vec<u8>> = (1..=count).map(text).collect();
+            (record, fields)
+        };
+        let (mut record, before) = load(line);
+        if before.is_empty() {
+            continue;
+        }
+        let index = choice % before.len();
+        // An access log's status and size must be numbers, and its request is one string whose words can shift.
+        let is_constrained = matches!(index, access::METHOD..=access::BYTES);
+        if format == LogFormat::Access && is_constrained {
+            continue;
+        }
+        record.assign_field(index + 1, Value::text(assigned)).expect("likewise");
+        let mut rebuilt = Vec::new();
+        record.join(&Value::EMPTY, &converter, None, &mut rebuilt);
+        assert!(!rebuilt.contains(&b'\n'));
+        let (_, after) = load(&rebuilt);
+        assert_eq!(after.len(), before.len(), "{format:?} {}", rebuilt.escape_ascii());
+        for (at, (old, new)) in before.iter().zip(&after).enumerate() {
+            if at == index {
+                assert!(format != LogFormat::Logfmt || new == assigned, "{}", rebuilt.escape_ascii());
+            } else {
+                // An absent referer or agent becomes `-`, and logfmt's open quote is closed.
+                let is_completed =
+                    (old.is_empty() && new == b"-") || (format == LogFormat::Logfmt && old.starts_with(b"\""));
+                assert!(old == new || is_completed, "{format:?} {at} {}", rebuilt.escape_ascii());
+            }
+        }
+    }
 }
