@@ -69,7 +69,7 @@ fn array_uses(uses: &[(OperandIndex, UseKind)]) -> ArrayUses {
     [uses.first().copied(), uses.get(1).copied()]
 }
 
-/// The effects of one instruction. The default is an instruction that only computes on the stack or reads the record.
+/// The effects of one instruction. The default is an instruction that only computes on the stack, or reads NF or a constant field.
 #[derive(Clone, Copy, Default)]
 pub struct Effects {
     /// The variable that the instruction names, and how it uses it.
@@ -84,6 +84,8 @@ pub struct Effects {
     pub clobbers_globals: bool,
     /// Whether the instruction may turn an untyped element into a subarray, merely by reading it.
     pub may_create_subarray: bool,
+    /// Whether the instruction may read any part of a record, as opposed to NF or one constant field.
+    pub reads_any_field: bool,
     /// Whether the instruction assigns `$0`, a field or NF.
     pub changes_record: bool,
     /// Whether the instruction's jump starts the rules for a new record.
@@ -106,10 +108,14 @@ impl Effects {
         Effects { side_effect: Some(side_effect), ..Effects::default() }
     }
 
+    fn reading_any_field(self, reads_any_field: bool) -> Effects {
+        Effects { reads_any_field, ..self }
+    }
+
     fn on_lvalue(lvalue: Lvalue, kind: UseKind) -> Effects {
         match lvalue {
             Lvalue::Field | Lvalue::Column | Lvalue::Record | Lvalue::Special(Special::Nf) => {
-                Effects { changes_record: true, ..Effects::default() }
+                Effects { changes_record: true, reads_any_field: true, ..Effects::default() }
             }
             Lvalue::Variable(slot) => Effects::on_variable(slot, kind),
             Lvalue::Special(special) => Effects::on_variable(special.slot(), kind),
@@ -129,8 +135,8 @@ impl Effects {
             Pop | Swap | Jump(_) | JumpIf { .. } | EndLoop | Return | Halt | Fail => Effects::default(),
             Add | Subtract | Multiply | Arithmetic(_) | Negate | ToNumber | Not | Compare(_) => Effects::default(),
             Concat(_) | Sprintf { .. } | SetRegex { .. } | Matches(_) | Gensub(_) => Effects::default(),
-            Record | Field | FieldAt(_) | FieldCount | Column | ColumnAt(_) | RecordMatches(_) => Effects::default(),
-            FieldCountText | Bignum(_) | LintField => Effects::default(),
+            Record | Field | Column | RecordMatches(_) | LintField => Effects::default().reading_any_field(true),
+            FieldAt(_) | FieldCount | FieldCountText | ColumnAt(_) | Bignum(_) => Effects::default(),
             LintVariable(slot, _) => Effects::on_variable(slot, UseKind::Read),
             // Execution counters and host functions have state outside the program, as an extension does.
             IncrementCounter(_) | Host { .. } => Effects::with_side_effect(SideEffect::Extension),
@@ -169,15 +175,26 @@ impl Effects {
                 ..Effects::default()
             },
             Builtin { builtin, count } => Effects::of_function(builtin.signature(), count, SideEffect::Impure(builtin)),
-            External { function, count } => Effects::of_function(function.signature(), count, SideEffect::Extension),
+            External { function, count } => Effects::of_function(function.signature(), count, SideEffect::Extension)
+                .reading_any_field(
+                    function == crate::syntax::External::StoredRow || function.signature().edits_record(),
+                ),
 
             Call { function, .. } => Effects { calls: Some(function), clobbers_globals: true, ..Effects::default() },
-            CallIndirect { .. } => Effects::with_side_effect(SideEffect::IndirectCall),
+            CallIndirect { .. } => Effects::with_side_effect(SideEffect::IndirectCall).reading_any_field(true),
             SymtabElement(_) | Symtab => Effects::with_side_effect(SideEffect::Symtab),
-            Print { channel: None, .. } | Printf { channel: None, .. } => Effects::with_side_effect(SideEffect::Stdout),
-            Print { .. } | Printf { .. } => Effects::with_side_effect(SideEffect::RedirectedOutput),
+            Print { channel: None, count } => {
+                Effects::with_side_effect(SideEffect::Stdout).reading_any_field(count == 0)
+            }
+            Print { count, .. } => {
+                Effects::with_side_effect(SideEffect::RedirectedOutput).reading_any_field(count == 0)
+            }
+            Printf { channel: None, .. } => Effects::with_side_effect(SideEffect::Stdout),
+            Printf { .. } => Effects::with_side_effect(SideEffect::RedirectedOutput),
             Getline { lvalue, .. } => {
-                Effects { side_effect: Some(SideEffect::Getline), ..Effects::on_lvalue(lvalue, UseKind::Modify) }
+                // Any other lvalue is assigned the whole text of a record.
+                let effects = Effects::on_lvalue(lvalue, UseKind::Modify).reading_any_field(lvalue != Lvalue::Record);
+                Effects { side_effect: Some(SideEffect::Getline), ..effects }
             }
             Next => Effects::with_side_effect(SideEffect::Next),
             NextFile => Effects::with_side_effect(SideEffect::NextFile),

@@ -36,7 +36,7 @@ mod visibility;
 
 pub use parallel::{Independence, InstructionEdit, prove_independence};
 pub use program::UnlinkedProgram;
-pub use pushdown::{fields_used, required_literals};
+pub use pushdown::{constant_fields, fields_used, required_literals};
 pub use visibility::only_prints;
 #[cfg(feature = "native")]
 pub use {

@@ -1,8 +1,9 @@
 //! Pushes work down into the reader, as a database pushes projections and predicates into a scan.
 //!
-//! [`fields_used`] lets the field splitter stop early. [`required_literals`] lets the reader search a whole block for a few
-//! strings, and skip the records that have none.
+//! [`fields_used`] lets the field splitter stop early, and [`constant_fields`] lets a columnar file leave columns unread.
+//! [`required_literals`] lets the reader search a whole block for a few strings, and skip the records that have none.
 
+use super::effects::Effects;
 use super::program::{UnlinkedProgram, record_body_start};
 use crate::bytecode::{CompareMask, Lvalue, Op, RegexId, RoutineId, Special};
 use crate::regex::Literals;
@@ -26,6 +27,20 @@ pub fn fields_used(program: UnlinkedProgram) -> usize {
         }
     }
     if highest > 0 && uses_field_count { usize::MAX } else { highest }
+}
+
+/// The numbers of the fields that the program reads, if it sees nothing else of a record but NF and columns with
+/// constant names. Unlike [`fields_used`], this is a proof.
+pub fn constant_fields(program: UnlinkedProgram) -> Option<Vec<usize>> {
+    let mut numbers = Vec::new();
+    for &op in program.routines.iter().flat_map(|routine| &routine.ops) {
+        if let Op::FieldAt(number) = op {
+            numbers.push(number as usize);
+        } else if Effects::of(op).reads_any_field {
+            return None;
+        }
+    }
+    Some(numbers)
 }
 
 /// A test whose result is known for every record that contains none of some strings.

@@ -56,8 +56,8 @@ impl Format {
         Format::named("json")
     }
 
-    /// Reads the format that `--from` calls `name`: `csv`, `tsv`, `json`, `jsonl`, `logfmt`, `access-log`, `w3c` or `auto`. Fields have names, and compressed input
-    /// is decompressed.
+    /// Reads the format that `--from` calls `name`: `csv`, `tsv`, `json`, `jsonl`, `logfmt`, `access-log`, `w3c`,
+    /// `parquet`, `xlsx` or `auto`. Fields have names, and compressed input is decompressed.
     pub fn named(name: &str) -> Format {
         Format::text().with(FormatOption::From(name.into()))
     }
@@ -94,6 +94,12 @@ impl Format {
     /// Sums up each column of the printed rows, instead of writing them. The program `1` describes the input.
     pub fn describe(self) -> Format {
         self.with(FormatOption::Describe)
+    }
+
+    /// With `named("xlsx")` or [`table`](Format::table), reads this sheet of a workbook and not the first. `name` may also
+    /// be the sheet's number, counted from 1.
+    pub fn sheet(self, name: &str) -> Format {
+        self.with(FormatOption::Sheet(name.into()))
     }
 
     /// Names the columns by each file's first row.

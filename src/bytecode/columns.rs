@@ -5,12 +5,16 @@
 
 use super::operand::{ColumnId, HeaderId};
 use super::slot::Slot;
+use crate::io::ColumnSelection;
+use std::sync::Arc;
 
 /// Everything that the runtime needs to know about a program's columns.
 #[derive(Default)]
 pub struct ColumnUses {
     /// The constant column names, indexed by `ColumnId`.
     pub names: Vec<ColumnName>,
+    /// The only columns that the program can see. `None` if it may see any.
+    pub selection: Option<Arc<ColumnSelection>>,
     /// Indexed by `HeaderId`: a label for each argument of a `print`. The list is empty if only `$0` is printed.
     pub headers: Vec<Vec<HeaderLabel>>,
     /// The header to write if no row is printed.
@@ -25,8 +29,8 @@ pub struct ColumnUses {
     pub changes_columns: bool,
     /// Whether the program assigns a field by its number.
     pub assigns_by_number: bool,
-    /// With JSON input, the variables `true` and `false` that the program never sets, and the value that each starts
-    /// with.
+    /// The variables `true` and `false` that the program never sets, and the value that each gets if the input has
+    /// booleans.
     pub booleans: Vec<(Slot, bool)>,
     /// Whether the warning for a line that is not a JSON object waits until the main rules, which may assign `$0`, have
     /// run.

@@ -158,6 +158,7 @@ impl Invocation {
             OptionId::Limit => self.add_format(FormatOption::Limit(parse_number("--limit", text, "a number")?))?,
             OptionId::Describe => self.add_format(FormatOption::Describe)?,
             OptionId::Each => self.add_format(FormatOption::Each(text.into()))?,
+            OptionId::Sheet => self.add_format(FormatOption::Sheet(text.into()))?,
             OptionId::Csv => self.add_format(FormatOption::Csv)?,
             OptionId::CsvSeparator => self.add_format(FormatOption::CsvSeparator(text.into()))?,
             OptionId::CsvOutput if value.is_none() => self.add_format(FormatOption::CsvOutput(Quoter::Plain))?,

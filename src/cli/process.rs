@@ -1,8 +1,8 @@
-//! What the command does with its process, and the library does not: signals, limits and the standard descriptors.
+//! What the command does with its process, and the library does not: signals, limits, panics and the standard descriptors.
 //!
 //! The binary calls [`prepare_process`] first. During a run, the runtime reaches the rest through [`OwnProcess`].
 
-use crate::io::Process;
+use crate::io::{Process, report_decoder_panic};
 use crate::sys::file::FileId;
 use crate::sys::{allocator, descriptor, limits, signals};
 use std::path::Path;
@@ -16,6 +16,11 @@ pub fn prepare_process() {
     allocator::tune();
     // A command that stops reading is an error to report. Only a closed standard output ends rawk by the signal.
     signals::ignore_broken_pipes();
+    let report_bug = std::panic::take_hook();
+    std::panic::set_hook(Box::new(move |panic| {
+        report_decoder_panic();
+        report_bug(panic);
+    }));
 }
 
 /// The process of the `rawk` command, which rawk is free to change.

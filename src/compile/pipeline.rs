@@ -18,6 +18,7 @@ use super::worker_routines::add_worker_routines;
 use crate::analysis::{self, UnlinkedProgram};
 use crate::bytecode::{Code, HeaderEvidence, Op, Program, Special, UnlinkedRoutine};
 use crate::config::{CompileOptions, Language};
+use crate::io::ColumnSelection;
 use crate::syntax::ast::Item;
 use crate::syntax::{
     self, CompileResult, Diagnostic, Extension, IncludeLoader, Interner, Phase, Position, Session, SourceFile,
@@ -69,7 +70,7 @@ pub fn build(items: &[Item], session: &mut Session, options: CompileOptions) -> 
     let Generator { symbols, code, regexes, formats, counters, mut columns, .. } = generator;
     columns.uses_fields_array = symbols.mentions_fields_array || symbols.mentions(Special::Symtab);
     let mut routines = code.finish();
-    if options.has_json_input {
+    if options.has_column_names {
         columns.booleans = boolean_variables(&symbols.variables, &routines, &session.interner);
     }
     // A program that mentions LINT may turn the checks on at run time. Linted code is not optimised.
@@ -91,6 +92,13 @@ pub fn build(items: &[Item], session: &mut Session, options: CompileOptions) -> 
         columns.only_prints = !has_closing_rules && analysis::only_prints(unit);
     }
     let fields_used = if options.optimize { analysis::fields_used(unit) } else { usize::MAX };
+    if options.optimize
+        && options.has_column_names
+        && let Some(numbers) = analysis::constant_fields(unit)
+    {
+        let names = columns.names.iter().map(|name| name.text.clone()).collect();
+        columns.selection = Some(ColumnSelection { numbers, names }.into());
+    }
     let prefilter = match main {
         Some(main) if options.optimize => analysis::required_literals(unit, main),
         _ => None,

@@ -6,7 +6,7 @@
 use super::input::{InputFormat, InputOptions, RecordKind};
 use super::output::{DocumentFormat, OutputFormat, OutputOptions, SortKey};
 use super::settings::Settings;
-use crate::io::{Encoding, Selection};
+use crate::io::{BinaryTable, Encoding, Selection, SheetOptions, TableOptions};
 use crate::record::csv::Quoter;
 use crate::record::log::{LogFormat, w3c};
 use crate::value::escape::{Escapes, unescape};
@@ -17,6 +17,7 @@ use crate::value::{Charset, NumberNotation, lossy};
 pub enum FormatOption {
     From(Vec<u8>),
     Each(Vec<u8>),
+    Sheet(Vec<u8>),
     Csv,
     Table,
     Jsonl,
@@ -40,8 +41,11 @@ pub enum FormatOption {
 /// The name under which `--from` detects each file's format.
 const AUTO: &str = "auto";
 
+const PARQUET: InputFormat = InputFormat::Binary(BinaryTable::Parquet);
+const WORKBOOK: InputFormat = InputFormat::Binary(BinaryTable::Workbook);
+
 /// The formats that `--from` can name. A file that [`AUTO`] does not recognise is read as CSV.
-const NAMED_FORMATS: [(&str, InputFormat); 8] = [
+const NAMED_FORMATS: [(&str, InputFormat); 10] = [
     ("csv", InputFormat::CsvTable),
     ("tsv", InputFormat::Tsv),
     ("json", InputFormat::Json),
@@ -49,6 +53,8 @@ const NAMED_FORMATS: [(&str, InputFormat); 8] = [
     (LogFormat::Logfmt.name(), InputFormat::Log(LogFormat::Logfmt)),
     (LogFormat::Access.name(), InputFormat::Log(LogFormat::Access)),
     (LogFormat::W3c.name(), InputFormat::Log(LogFormat::W3c)),
+    ("parquet", PARQUET),
+    ("xlsx", WORKBOOK),
     (AUTO, InputFormat::CsvTable),
 ];
 
@@ -58,6 +64,8 @@ pub struct FormatBuilder {
     named: Option<(&'static str, InputFormat)>,
     /// The path of `--each`.
     each: Option<Vec<u8>>,
+    /// The name of `--sheet`.
+    sheet: Option<String>,
     /// Whether `--table` is given.
     is_table: bool,
     reads_csv: bool,
@@ -118,6 +126,8 @@ fn options_for(format: InputFormat, given: &InputOptions, selection: &Selection)
         options.decoding.json = Some(selection.clone());
     } else if format == InputFormat::Log(LogFormat::W3c) {
         options.comment = Some(w3c::DIRECTIVE.into());
+    } else if let InputFormat::Binary(_) = format {
+        options.separator = Some(b',');
     }
     options
 }
@@ -135,6 +145,7 @@ impl FormatBuilder {
                 return Err(invalid("each", "the path of an array, like data.items", &path));
             }
             FormatOption::Each(path) => self.each = Some(path),
+            FormatOption::Sheet(name) => self.sheet = Some(lossy(&name).into()),
             FormatOption::Csv => self.reads_csv = true,
             FormatOption::Table => {
                 self.is_table = true;
@@ -179,6 +190,7 @@ impl FormatBuilder {
     fn conflict_with(&self, format: InputFormat) -> Option<&'static str> {
         let is_json = format.record_kind() == RecordKind::Json;
         let is_log = matches!(format, InputFormat::Log(_));
+        let is_binary = matches!(format, InputFormat::Binary(_));
         let conflicts = [
             (self.reads_json && format != InputFormat::JsonLines, "--jsonl"),
             (self.is_table && !format.is_csv(), "--table; to write CSV, add --csv-output --keep-header"),
@@ -190,8 +202,16 @@ impl FormatBuilder {
                 self.input.comment.is_some() && format == InputFormat::Log(LogFormat::W3c),
                 "--comment; it drops # lines itself",
             ),
-            (self.input.skip_lines > 0 && !format.keeps_lines(), "--skip-lines, because its records are not lines"),
+            (
+                self.input.skip_lines > 0 && !format.keeps_lines() && format != WORKBOOK,
+                "--skip-lines, because its records are not lines",
+            ),
             (self.input.comment.is_some() && !format.keeps_lines(), "--comment, because its records are not lines"),
+            (is_binary && self.input.decoding.encoding != Encoding::Raw, "--encoding, because it is not text"),
+            (
+                is_binary && self.input.separator.is_some() && self.quoter.is_none() && self.output.document.is_none(),
+                "--csv-separator, unless CSV is written",
+            ),
         ];
         conflicts.into_iter().find(|(applies, _)| *applies).map(|(_, option)| option)
     }
@@ -258,6 +278,17 @@ impl FormatBuilder {
         Ok(())
     }
 
+    /// Which inputs are converted from Parquet or a workbook. `None` if none is.
+    fn table_options(&self, format: InputFormat, is_auto: bool) -> Result<Option<TableOptions>, String> {
+        let detects = is_auto || (self.is_table && self.named.is_none());
+        if self.sheet.is_some() && !detects && format != WORKBOOK {
+            return Err("--sheet needs --from xlsx, --from auto or --table".into());
+        }
+        let format = if let InputFormat::Binary(table) = format { Some(table) } else { None };
+        let sheet = SheetOptions { name: self.sheet.clone(), skip_rows: self.input.skip_lines };
+        Ok((detects || format.is_some()).then_some(TableOptions { format, sheet, columns: None }))
+    }
+
     /// Stores the formats in `settings`. The error names options that conflict.
     pub fn build(mut self, settings: &mut Settings) -> Result<(), String> {
         if self.output.describes {
@@ -266,6 +297,7 @@ impl FormatBuilder {
         let input_format = self.input_format()?;
         let is_auto = self.named.is_some_and(|(name, _)| name == AUTO);
         self.complete_document(input_format.has_header() && !is_auto)?;
+        self.input.decoding.table = self.table_options(input_format, is_auto)?;
         if self.each.is_some() && input_format != InputFormat::Json && !is_auto {
             return Err("--each needs --from json".into());
         }
@@ -286,10 +318,18 @@ impl FormatBuilder {
         };
         settings.input = options_for(input_format, &self.input, &selection);
         if is_auto {
-            let formats = NAMED_FORMATS.into_iter().filter(|&(name, _)| name != AUTO);
+            let formats = NAMED_FORMATS
+                .into_iter()
+                .filter(|&(name, format)| name != AUTO && !matches!(format, InputFormat::Binary(_)));
             settings.input.alternatives =
                 formats.map(|(_, format)| options_for(format, &self.input, &selection)).collect();
         }
+        if self.input.decoding.table.as_ref().is_some_and(|table| table.format.is_none()) {
+            settings.input.binary_alternatives =
+                [PARQUET, WORKBOOK].map(|format| options_for(format, &self.input, &selection)).into();
+        }
+        // The commas of a converted table must not override a separator that was given.
+        self.output.follows_input_separator &= self.input.separator.is_none();
         settings.output = OutputOptions { format: output_format, ..self.output };
         settings.notation = self.notation;
         Ok(())

@@ -3,7 +3,7 @@
 //! Other code never compares an [`InputFormat`] with a variant. It asks one of the properties here, each of which is an
 //! exhaustive match, so a new format does not compile until it has answered all of them.
 
-use crate::io::{DecodeOptions, Encoding};
+use crate::io::{BinaryTable, DecodeOptions, Encoding};
 use crate::record::log::LogFormat;
 use crate::record::{SplitRule, Splitter, Terminator};
 use crate::simd::{QuoteState, Strays};
@@ -27,6 +27,8 @@ pub enum InputFormat {
     Json,
     /// The lines of a log.
     Log(LogFormat),
+    /// Parquet or a workbook, which is converted to CSV with a header and column types as it is read.
+    Binary(BinaryTable),
 }
 
 /// What a record is to the program, which decides what `@"name"` and an assignment to a field mean.
@@ -45,9 +47,11 @@ impl InputFormat {
     pub fn record_kind(self) -> RecordKind {
         match self {
             InputFormat::Text | InputFormat::Csv => RecordKind::Text,
-            InputFormat::TextTable | InputFormat::CsvTable | InputFormat::Tsv | InputFormat::Log(_) => {
-                RecordKind::Table
-            }
+            InputFormat::TextTable
+            | InputFormat::CsvTable
+            | InputFormat::Tsv
+            | InputFormat::Log(_)
+            | InputFormat::Binary(_) => RecordKind::Table,
             InputFormat::JsonLines | InputFormat::Json => RecordKind::Json,
         }
     }
@@ -56,7 +60,7 @@ impl InputFormat {
     #[inline(always)]
     pub fn is_csv(self) -> bool {
         match self {
-            InputFormat::Csv | InputFormat::CsvTable => true,
+            InputFormat::Csv | InputFormat::CsvTable | InputFormat::Binary(_) => true,
             InputFormat::Text
             | InputFormat::TextTable
             | InputFormat::Tsv
@@ -70,7 +74,7 @@ impl InputFormat {
     #[inline(always)]
     pub fn has_header(self) -> bool {
         match self {
-            InputFormat::TextTable | InputFormat::CsvTable | InputFormat::Tsv => true,
+            InputFormat::TextTable | InputFormat::CsvTable | InputFormat::Tsv | InputFormat::Binary(_) => true,
             InputFormat::Text | InputFormat::Csv | InputFormat::JsonLines | InputFormat::Json | InputFormat::Log(_) => {
                 false
             }
@@ -102,7 +106,7 @@ impl InputFormat {
             | InputFormat::Tsv
             | InputFormat::JsonLines
             | InputFormat::Log(_) => true,
-            InputFormat::Json => false,
+            InputFormat::Json | InputFormat::Binary(_) => false,
         }
     }
 
@@ -116,6 +120,7 @@ impl InputFormat {
             InputFormat::Tsv => Some(format!("{variable} does not cut up input with --from tsv")),
             InputFormat::JsonLines => Some(format!("{variable} does not cut up input with --jsonl")),
             InputFormat::Json => Some(format!("{variable} does not cut up input with --from json")),
+            InputFormat::Binary(_) => Some(format!("{variable} does not cut up a Parquet file or a workbook")),
             InputFormat::Log(log) => Some(format!("{variable} does not cut up input with --from {}", log.name())),
         }
     }
@@ -127,7 +132,8 @@ impl InputFormat {
             | InputFormat::TextTable
             | InputFormat::Csv
             | InputFormat::CsvTable
-            | InputFormat::Tsv => None,
+            | InputFormat::Tsv
+            | InputFormat::Binary(_) => None,
             InputFormat::JsonLines => Some("--from jsonl".into()),
             InputFormat::Json => Some("--from json".into()),
             InputFormat::Log(log) => Some(format!("--from {}", log.name())),
@@ -140,6 +146,7 @@ impl InputFormat {
             InputFormat::Text | InputFormat::TextTable => true,
             InputFormat::Csv
             | InputFormat::CsvTable
+            | InputFormat::Binary(_)
             | InputFormat::Tsv
             | InputFormat::JsonLines
             | InputFormat::Json
@@ -169,12 +176,18 @@ pub struct InputOptions {
     /// If each file's format is detected, as under `--from auto`: the options for each format that it may have. The
     /// other fields then apply only until a file's first bytes have been read.
     pub alternatives: Vec<InputOptions>,
+    /// If Parquet files and workbooks are recognised by their contents: the options for each of the two.
+    pub binary_alternatives: Vec<InputOptions>,
 }
 
 impl InputOptions {
     /// The options for a file that has been found to have `format`.
     pub fn for_format(&self, format: InputFormat) -> &InputOptions {
-        self.alternatives.iter().find(|options| options.format == format).unwrap_or(self)
+        self.alternatives
+            .iter()
+            .chain(&self.binary_alternatives)
+            .find(|options| options.format == format)
+            .unwrap_or(self)
     }
 
     /// The separator of CSV input, unless a header shows another.
@@ -192,7 +205,7 @@ impl InputOptions {
         match self.format {
             InputFormat::Text | InputFormat::TextTable => SplitRule::Blanks,
             InputFormat::Csv => SplitRule::Csv(separator),
-            InputFormat::CsvTable => SplitRule::Table(separator),
+            InputFormat::CsvTable | InputFormat::Binary(_) => SplitRule::Table(separator),
             InputFormat::Tsv => SplitRule::Byte(b'\t'),
             InputFormat::JsonLines | InputFormat::Json => SplitRule::Json,
             InputFormat::Log(log) => SplitRule::Log(log),
@@ -216,8 +229,8 @@ impl InputOptions {
     pub fn terminator(&self, csv_separator: Option<u8>, line_end: u8) -> Terminator {
         use InputFormat::*;
         match (self.format, csv_separator) {
-            (Csv | CsvTable, Some(separator)) => Terminator::Csv(self.quoting(separator), line_end),
-            (Csv | CsvTable, None) | (Text | TextTable | Tsv | JsonLines | Json | Log(_), _) => {
+            (Csv | CsvTable | Binary(_), Some(separator)) => Terminator::Csv(self.quoting(separator), line_end),
+            (Csv | CsvTable | Binary(_), None) | (Text | TextTable | Tsv | JsonLines | Json | Log(_), _) => {
                 Terminator::Byte(line_end)
             }
         }

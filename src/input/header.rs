@@ -7,7 +7,8 @@
 use super::detection::format_by_line;
 use super::separator::SEPARATORS;
 use crate::config::InputFormat;
-use crate::record::{FieldSpans, Splitter};
+use crate::record::column_name::normalize;
+use crate::record::{ColumnType, ColumnTypes, FieldSpans, Splitter};
 use crate::regex::{Span, TooManySteps};
 use crate::value::{Value, lossy};
 use foldhash::HashMap;
@@ -52,6 +53,8 @@ pub struct Header {
     file: String,
     csv_separator: Option<u8>,
     is_of_keys: bool,
+    /// Present if the table was converted from Parquet or a workbook.
+    column_types: Option<ColumnTypes>,
     /// Built at the first lookup in a header of more than [`MAX_SCANNED`] columns.
     index: OnceLock<NameIndex>,
 }
@@ -64,12 +67,6 @@ pub enum Lookup {
     Unknown,
     /// More than one column matches.
     Ambiguous,
-}
-
-/// Removes differences of case, surrounding space and Unicode composition from a name.
-fn normalize(name: &[u8]) -> String {
-    use unicode_normalization::UnicodeNormalization;
-    lossy(name).trim().to_lowercase().nfc().collect()
 }
 
 /// True if the names are equal once they are normalized.
@@ -105,6 +102,7 @@ impl Header {
             file: file.into(),
             csv_separator: splitter.rule.csv_separator(),
             is_of_keys: false,
+            column_types: None,
             index: OnceLock::new(),
         })
     }
@@ -137,6 +135,36 @@ impl Header {
         self.csv_separator
     }
 
+    pub fn with_column_types(self, types: Option<&ColumnTypes>) -> Header {
+        Header { column_types: types.cloned(), ..self }
+    }
+
+    pub fn column_types(&self) -> Option<&ColumnTypes> {
+        self.column_types.as_ref()
+    }
+
+    /// If `path` is a nested column's name, a dot and more: the column's number, and what follows the dot. `None` too if
+    /// the file has a column whose name is all of `path`.
+    #[inline]
+    pub fn nested_path<'p>(&self, path: &'p [u8]) -> Option<(usize, &'p [u8])> {
+        let columns = self.names.iter().zip(self.column_types.as_deref()?).zip(1..);
+        let mut found = None;
+        for ((name, &column_type), number) in columns {
+            let Some((start, rest)) = path.split_at_checked(name.len()) else { continue };
+            match rest {
+                [] if start.eq_ignore_ascii_case(name) => return None,
+                [b'.', rest @ ..] if column_type == ColumnType::Json && start == &name[..] => {
+                    found = Some((number, rest))
+                }
+                [b'.', rest @ ..] if column_type == ColumnType::Json && start.eq_ignore_ascii_case(name) => {
+                    found.get_or_insert((number, rest));
+                }
+                _ => {}
+            }
+        }
+        found
+    }
+
     /// Appends a column that the program has created.
     pub fn add(&mut self, name: &[u8]) {
         self.names.push(name.into());
@@ -148,7 +176,16 @@ impl Header {
     /// A header that comes from no file, for looking up `names`.
     pub fn of_names(names: &[Box<[u8]>]) -> Header {
         let (text, file, index) = Default::default();
-        Header { names: names.to_vec(), width: names.len(), text, file, csv_separator: None, is_of_keys: false, index }
+        Header {
+            names: names.to_vec(),
+            width: names.len(),
+            text,
+            file,
+            csv_separator: None,
+            column_types: None,
+            is_of_keys: false,
+            index,
+        }
     }
 
     /// The header of a file that has no header row.
@@ -180,6 +217,9 @@ impl Header {
 
     pub fn remove(&mut self, number: usize) {
         self.names.remove(number - 1);
+        if let Some(types) = &mut self.column_types {
+            *types = types.iter().zip(1..).filter(|&(_, other)| other != number).map(|(&kept, _)| kept).collect();
+        }
         self.width -= usize::from(number <= self.width);
         (self.text, self.index) = Default::default();
     }

@@ -5,6 +5,7 @@
 //! for threads both rely on: a read of any size above 0 returns at least one byte unless the stream has ended, and data
 //! comes before the error that follows it.
 
+use super::binary::{self, Source};
 use super::codec::{
     BackgroundDecompressor, BlockQueueState, DecodeOptions, Decompressor, Detection, DosDecoder, Encoding, PartConfig,
     StandardDecoder, UTF8_BOM, has_utf32_bom, identify, is_partial_bom, peek_compression,
@@ -14,7 +15,8 @@ use super::host::Stdin;
 use super::interruptible::Interruptible;
 use super::json::{DocumentReader, Selection};
 use super::lookahead::{Lookahead, read_some};
-use crate::record::{Reader, Terminator};
+use super::table_options::{BinaryTable, TableOptions};
+use crate::record::{ColumnTypes, Reader, Terminator};
 use crate::sys::descriptor::{self, Blocking};
 use crate::sys::file::FileId;
 use crate::sys::net::Socket;
@@ -62,6 +64,8 @@ pub enum InputTransform {
     Decode,
     /// JSON documents are converted to lines. This overrides the other variants.
     JsonToLines,
+    /// Parquet or a workbook is converted to CSV. This overrides the other variants too.
+    TableToCsv(BinaryTable),
 }
 
 /// A regular file, as it was when it was opened.
@@ -92,6 +96,8 @@ pub struct Input<'a> {
     decoding: DecodeOptions,
     transform: InputTransform,
     filters_comments: bool,
+    /// Present if the transform is `TableToCsv`.
+    column_types: Option<ColumnTypes>,
     /// Present if background threads decompress the source.
     queue_state: Option<BlockQueueState>,
     /// Whether the file is the master side of a pseudo-terminal, which reports the end of the stream as a read error.
@@ -123,6 +129,7 @@ impl<'a> Input<'a> {
             decoding,
             transform: InputTransform::Pending,
             filters_comments: false,
+            column_types: None,
             queue_state: None,
             is_terminal_master: false,
         }
@@ -195,20 +202,28 @@ impl<'a> Input<'a> {
         self.transform
     }
 
+    pub fn column_types(&self) -> Option<&ColumnTypes> {
+        self.column_types.as_ref()
+    }
+
     pub fn is_regular_file(&self) -> bool {
         self.regular.is_some()
     }
 
     fn is_transformed(&self) -> bool {
         match self.transform {
-            InputTransform::Decompress | InputTransform::Decode | InputTransform::JsonToLines => true,
+            InputTransform::Decompress
+            | InputTransform::Decode
+            | InputTransform::JsonToLines
+            | InputTransform::TableToCsv(_) => true,
             InputTransform::Pending | InputTransform::None | InputTransform::DropBom => self.filters_comments,
         }
     }
 
     /// Whether the next `fill` may have to wait for longer than `timeout`.
     pub fn may_block(&self, timeout: Duration) -> bool {
-        if self.is_regular_file() {
+        // A converted table has been read to its end, into a temporary file if need be.
+        if self.is_regular_file() || self.column_types.is_some() {
             return false;
         }
         // A readable descriptor does not mean that a decoder or a filter has enough input to return.
@@ -230,7 +245,7 @@ impl<'a> Input<'a> {
 
     /// Whether `read_ahead` would return within about `timeout`. A host's reader is assumed to be ready.
     pub fn is_ready(&self, timeout: Duration) -> bool {
-        if self.is_regular_file() && !timeout.is_zero() {
+        if (self.is_regular_file() && !timeout.is_zero()) || self.column_types.is_some() {
             true
         } else if let Some(queue_state) = &self.queue_state {
             queue_state.has_data(timeout)
@@ -301,6 +316,11 @@ impl<'a> Input<'a> {
         if self.decoding.decompress {
             self.add_decompressor()?;
         }
+        if let Some(options) = self.decoding.table.take()
+            && let Some(format) = self.table_format(&options)?
+        {
+            return self.add_table_converter(format, options);
+        }
         if self.decoding.encoding != Encoding::Raw {
             self.add_decoder(self.decoding.encoding)?;
         }
@@ -308,6 +328,41 @@ impl<'a> Input<'a> {
             self.add_document_reader(selection)?;
         }
         Ok(())
+    }
+
+    /// The format that `options` prescribe, or else the one that the first bytes show.
+    fn table_format(&mut self, options: &TableOptions) -> io::Result<Option<BinaryTable>> {
+        if options.format.is_some() {
+            return Ok(options.format);
+        }
+        let mut source = Lookahead::new(self.take_source(), PEEK_SIZE);
+        let detection = identify(source.peek(|head| identify(head) == Detection::Undecided)?);
+        self.source = Box::new(source);
+        Ok(if let Detection::Is(format) = detection { format.table() } else { None })
+    }
+
+    #[cold]
+    fn add_table_converter(&mut self, format: BinaryTable, options: TableOptions) -> io::Result<()> {
+        if self.decoding.is_inline {
+            // The worker bails out, and the main VM opens the file.
+            return Err(io::Error::other("a worker cannot start threads to decode it"));
+        }
+        let mut stream = self.take_source();
+        let source = match self.plain_file() {
+            Some(plain) => Source::new(plain.file.clone(), plain.offset..plain.length),
+            None => Source::spool(&mut stream)?,
+        };
+        let table = binary::convert(format, source, options, self.allowed_threads().min(memory::spare_threads()))?;
+        self.set_source(table.text);
+        self.column_types = Some(table.types);
+        self.queue_state = None;
+        self.transform = InputTransform::TableToCsv(format);
+        Ok(())
+    }
+
+    /// How many threads the options allow for decoding.
+    fn allowed_threads(&self) -> usize {
+        self.decoding.threads.or_else(|| std::thread::available_parallelism().ok()).map_or(1, usize::from)
     }
 
     fn add_document_reader(&mut self, selection: Selection) -> io::Result<()> {
@@ -337,8 +392,7 @@ impl<'a> Input<'a> {
             self.set_source(source);
             return self.decompress_inline();
         }
-        let allowed = self.decoding.threads.or_else(|| std::thread::available_parallelism().ok());
-        let threads = allowed.map_or(1, usize::from).min(spare);
+        let threads = self.allowed_threads().min(spare);
         let config = PartConfig::new(format, self.decoding.interrupt.clone());
         let decompressed = match self.regular {
             Some(regular) if threads > 1 => BackgroundDecompressor::in_parts(file, regular.origin, config, threads)?,

@@ -1,10 +1,12 @@
 //! Byte streams: where input comes from and where output goes.
 //!
 //! An [`Input`] fills a record reader from a file, a pipe or the [`Host`], through the decompressors and decoders of
-//! [`codec`], and through [`json`] if it holds JSON documents. An [`Output`] is a buffer in front of a [`Sink`]. One
+//! [`codec`], through [`json`] if it holds JSON documents, and through [`binary`] if it is Parquet or a workbook.
+//! An [`Output`] is a buffer in front of a [`Sink`]. One
 //! kind of sink is an [`InPlaceEdit`], which [`in_place`] defines. This folder knows nothing of AWK's variables or of
 //! the table of open streams, which are the runtime's, and leaves system calls to `sys`.
 
+mod binary;
 mod channel;
 mod codec;
 mod comments;
@@ -16,7 +18,9 @@ mod json;
 mod lookahead;
 mod output;
 mod progress;
+mod table_options;
 
+pub use binary::report_decoder_panic;
 pub use channel::Channel;
 pub use codec::{DecodeOptions, Detection, Encoding, UTF8_BOM, identify};
 pub use comments::CommentQueue;
@@ -29,3 +33,4 @@ pub use json::DocumentReader;
 pub use json::{Selection, describe_read_error};
 pub use output::{Output, OutputHeader, Sink, Stage, WriteDestination, WriteError};
 pub use progress::ProgressLine;
+pub use table_options::{BinaryTable, ColumnSelection, SheetOptions, TableOptions};

@@ -4,12 +4,18 @@
 //! [`Record::span_index`] says which range each one is.
 
 use super::SplitRule;
+use super::column_type::ColumnTypes;
 use super::current::Record;
 use crate::regex::TooManySteps;
 use crate::value::Value;
 use std::sync::Arc;
 
 impl Record {
+    /// Sets the types by which the cells of a table's rows are decoded, from the next split on.
+    pub fn set_column_types(&mut self, types: Option<&ColumnTypes>) {
+        self.spans.set_column_types(types);
+    }
+
     /// Removes `$number` from a row that should have `width` fields.
     pub fn remove_field(&mut self, number: usize, width: usize) -> Result<(), TooManySteps> {
         self.begin_moving(width)?;

@@ -522,7 +522,7 @@ impl Record {
                 }
                 push_range(out, text, from..self.spans.span(index).end);
             } else {
-                self.edited_field(index).write_to(out);
+                self.spans.text(&self.source, self.span.start, self.span_index(index)).write_to(out);
             }
             if let Some(quoter) = quoter {
                 quoter.quote_value(&self.edited_field(index), converter, start, separator.bytes(), out);
@@ -558,7 +558,9 @@ impl Record {
     /// `$number` as the text that a rebuilt record has for it. The record must be split.
     pub fn cell_text(&self, number: usize, converter: &Converter) -> Value {
         if !self.has_assigned {
-            return self.spans.value(&self.source, self.span.start, number - 1);
+            return self.spans.text(&self.source, self.span.start, number - 1);
+        } else if self.assigned.get(number - 1).is_some_and(Value::is_absent) {
+            return self.spans.text(&self.source, self.span.start, self.span_index(number - 1));
         }
         let value = self.edited_field(number - 1);
         if value.is_text() {

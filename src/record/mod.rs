@@ -5,6 +5,8 @@
 //! in [`FieldSpans`]. Records and fields are reference-counted slices of the reader's blocks, so reading copies no
 //! text. [`csv`], [`json`] and [`log`] decode and encode the fields of those formats.
 
+pub mod column_name;
+mod column_type;
 mod columns;
 pub mod csv;
 mod current;
@@ -19,6 +21,9 @@ mod tests;
 mod tree_slot;
 mod trim;
 
+#[cfg(feature = "xlsx")]
+pub use column_type::looks_typed;
+pub use column_type::{ColumnType, ColumnTypes};
 #[cfg(feature = "native")]
 pub use current::RecordLayout;
 pub use current::{MAX_FIELDS, Record, RecordEdits};

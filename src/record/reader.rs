@@ -70,9 +70,24 @@ pub struct Reader {
     base: u64,
     /// The newlines before the block's first byte, if they are being counted.
     lines_before: Option<usize>,
+    /// Whether a newline in quotes is left out of that count, which then counts rows.
+    counts_rows: bool,
     /// True once a read has returned no bytes.
     finished: bool,
     scanner: Scanner,
+}
+
+/// `rows` must start outside quotes.
+fn count_unquoted_newlines(rows: &[u8]) -> usize {
+    if memchr::memchr(b'"', rows).is_none() {
+        return memchr::memchr_iter(b'\n', rows).count();
+    }
+    let (mut count, mut is_quoted) = (0, false);
+    for &byte in rows {
+        is_quoted ^= byte == b'"';
+        count += usize::from(byte == b'\n' && !is_quoted);
+    }
+    count
 }
 
 impl Reader {
@@ -82,6 +97,7 @@ impl Reader {
             spare: None,
             contents: Value::EMPTY,
             lines_before: matches!(terminator, Terminator::Csv(..)).then_some(0),
+            counts_rows: false,
             strip_cr: matches!(terminator, Terminator::Csv(..)),
             terminator,
             start: 0,
@@ -137,8 +153,16 @@ impl Reader {
         self.lines_before.get_or_insert(0);
     }
 
+    /// Makes each row count as one line. The input must be CSV in which every quote opens or closes a field, or is doubled.
+    pub fn count_rows_as_lines(&mut self) {
+        self.counts_rows = true;
+    }
+
     /// The line that an offset in `contents` is on.
     pub fn line_at(&self, offset: usize) -> usize {
+        if self.counts_rows {
+            return 1 + self.lines_before.unwrap_or(0) + count_unquoted_newlines(&self.block.bytes()[..offset]);
+        }
         let end = if let Terminator::Byte(b'\r') | Terminator::Csv(_, b'\r') = self.terminator { b'\r' } else { b'\n' };
         1 + self.lines_before.unwrap_or(0) + memchr::memchr_iter(end, &self.block.bytes()[..offset]).count()
     }

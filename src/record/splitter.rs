@@ -4,6 +4,7 @@
 //! positions of the fields to a [`FieldSpans`], which the caller reuses from record to record. Splitting copies no text
 //! and can stop after the fields that the caller needs. A field becomes a [`Value`] only when it is read.
 
+use super::column_type::{ColumnType, ColumnTypes};
 use super::csv;
 use super::json::{Document, NodeId};
 use super::log::{LogFormat, access, logfmt, w3c};
@@ -112,6 +113,8 @@ enum FieldDecoding {
     Csv,
     /// Quotes, and the spaces around them, are removed from a field that is quoted as a whole.
     Table,
+    /// The field is a cell of a table with column types.
+    Typed,
     /// The value is decoded from a node of the parsed JSON document.
     Json,
     Logfmt,
@@ -132,6 +135,8 @@ pub struct FieldSpans {
     /// True if `boundaries` lists separators, which takes one entry per field instead of two.
     lists_separators: bool,
     decoding: FieldDecoding,
+    /// If present, the rows of a table are decoded by these types.
+    column_types: Option<ColumnTypes>,
     document: Document,
     /// True if `document` was parsed from the current text. Access by name needs only the document, so `boundaries` is
     /// filled only when a field is read by number.
@@ -191,6 +196,15 @@ impl FieldSpans {
         self.decoding == FieldDecoding::Verbatim
     }
 
+    pub fn set_column_types(&mut self, types: Option<&ColumnTypes>) {
+        self.column_types = types.cloned();
+    }
+
+    #[inline(always)]
+    fn table_decoding(&self) -> FieldDecoding {
+        if self.column_types.is_some() { FieldDecoding::Typed } else { FieldDecoding::Table }
+    }
+
     pub(super) fn start_trimming(&mut self) {
         self.trims = true;
     }
@@ -226,10 +240,21 @@ impl FieldSpans {
             FieldDecoding::Verbatim => source.slice(self.span_in_source(offset, index), TextOrigin::Input),
             FieldDecoding::Csv
             | FieldDecoding::Table
+            | FieldDecoding::Typed
             | FieldDecoding::Json
             | FieldDecoding::Logfmt
             | FieldDecoding::AccessLog
             | FieldDecoding::W3c => self.decoded_value(source, offset, index),
+        }
+    }
+
+    /// Like [`Self::value`], but a cell with a type is its text, such as `false`.
+    #[inline]
+    pub fn text(&self, source: &Value, offset: usize, index: usize) -> Value {
+        if self.decoding == FieldDecoding::Typed {
+            csv::field_value(source, self.span_in_source(offset, index))
+        } else {
+            self.value(source, offset, index)
         }
     }
 
@@ -251,7 +276,11 @@ impl FieldSpans {
                 let span = self.span(index);
                 if matches!(text.get(span.start), Some(b'"' | b' ')) { None } else { Some(span) }
             }
-            FieldDecoding::Json | FieldDecoding::Logfmt | FieldDecoding::AccessLog | FieldDecoding::W3c => None,
+            FieldDecoding::Typed
+            | FieldDecoding::Json
+            | FieldDecoding::Logfmt
+            | FieldDecoding::AccessLog
+            | FieldDecoding::W3c => None,
         }
     }
 
@@ -270,6 +299,11 @@ impl FieldSpans {
             FieldDecoding::Verbatim => source.slice(span(), TextOrigin::Input),
             FieldDecoding::Csv => csv::field_value(source, span()),
             FieldDecoding::Table => csv::table_field_value(source, span()),
+            FieldDecoding::Typed => {
+                let column_type =
+                    self.column_types.as_ref().and_then(|types| types.get(index)).unwrap_or(&ColumnType::Mixed);
+                column_type.value(source, span(), self.document.marks_numbers())
+            }
             FieldDecoding::Json => self.document.node(NodeId(self.boundaries[index])).value(source, offset),
             FieldDecoding::Logfmt => logfmt::value(source, span()),
             FieldDecoding::AccessLog => access::value(source, span(), index),
@@ -350,7 +384,7 @@ impl FieldSpans {
         }
         boundaries[ends.len()] = row.len() as u32;
         self.lists_separators = true;
-        self.decoding = FieldDecoding::Table;
+        self.decoding = self.table_decoding();
         self.count = ends.len();
         self.complete = true;
     }
@@ -393,7 +427,7 @@ impl Splitter {
                 let mut quoting =
                     QuoteState::new(separator, if is_table { Strays::LiteralAfterText } else { Strays::Literal });
                 scanner.unquoted_positions(text, len, separator, &mut quoting, 0, fields.begin_separators());
-                fields.decoding = if is_table { FieldDecoding::Table } else { FieldDecoding::Csv };
+                fields.decoding = if is_table { fields.table_decoding() } else { FieldDecoding::Csv };
             }
             SplitRule::Log(format) => fields.split_log(format, text, len),
             SplitRule::Chars | SplitRule::Separator(_) | SplitRule::Content(_) | SplitRule::Widths(_) => {

@@ -28,6 +28,7 @@
 //!
 //! - `needs TOOL...`: the case needs more than a base system with gzip and iconv. It runs only with `--ignored`, and
 //!   `.ci/run` must install the tool.
+//! - `uses FEATURE` and `lacks FEATURE`: the case runs only in a build with, or without, that Cargo feature.
 //! - `skips MODE...: REASON`: a case runs with default settings, and again in each mode that it does not skip.
 //!   `threads` forces threads with chunks of a few bytes, `jit` compiles all code before it runs, and `jit-midway`
 //!   compiles code once it has started to run.
@@ -102,6 +103,9 @@ fn documentation_examples_run_as_shown() {
     let shell = Shell::new();
     let (mut count, mut failures) = (0, Vec::new());
     for page in pages {
+        if page.ends_with("parquet-and-workbooks.md") && !cfg!(all(feature = "parquet", feature = "xlsx")) {
+            continue;
+        }
         let text = fs::read_to_string(&page).unwrap();
         let mut lines = text.lines().enumerate();
         while lines.any(|(_, line)| line == "```console") {

@@ -29,6 +29,8 @@ pub struct Case {
 pub struct Directives {
     pub tools: Vec<String>,
     skipped_modes: Vec<Mode>,
+    /// Whether the case is for a build with other Cargo features than this one.
+    is_for_other_features: bool,
 }
 
 impl Transcript {
@@ -58,7 +60,7 @@ impl Case {
     }
 
     pub fn runs_in(&self, mode: Mode) -> bool {
-        !self.directives.skipped_modes.contains(&mode)
+        !self.directives.is_for_other_features && !self.directives.skipped_modes.contains(&mode)
     }
 }
 
@@ -67,6 +69,13 @@ impl Directives {
     fn add(&mut self, directive: &str) -> Result<(), String> {
         if let Some(tools) = directive.strip_prefix("needs ") {
             self.tools.extend(tools.split_whitespace().map(String::from));
+        } else if let Some((verb @ ("uses" | "lacks"), feature)) = directive.split_once(' ') {
+            let is_built = match feature {
+                "parquet" => cfg!(feature = "parquet"),
+                "xlsx" => cfg!(feature = "xlsx"),
+                _ => return Err(format!("there is no feature `{feature}`")),
+            };
+            self.is_for_other_features |= is_built != (verb == "uses");
         } else if let Some(rest) = directive.strip_prefix("skips ")
             && let Some((modes, _reason)) = rest.trim_end().split_once(": ")
         {
@@ -74,7 +83,9 @@ impl Directives {
                 self.skipped_modes.push(Mode::from_name(name).ok_or(format!("there is no mode `{name}`"))?);
             }
         } else {
-            return Err("a directive is `needs TOOL...` or `skips MODE...: REASON`".into());
+            return Err(
+                "a directive is `needs TOOL...`, `uses FEATURE`, `lacks FEATURE` or `skips MODE...: REASON`".into()
+            );
         }
         Ok(())
     }
@@ -172,7 +183,10 @@ mod tests {
     #[test]
     fn a_malformed_transcript_is_refused() {
         for (text, error) in [
-            ("#case skips jit\n$ a", "1: a directive is `needs TOOL...` or `skips MODE...: REASON`"),
+            (
+                "#case skips jit\n$ a",
+                "1: a directive is `needs TOOL...`, `uses FEATURE`, `lacks FEATURE` or `skips MODE...: REASON`",
+            ),
             ("#case skips thread: why\n$ a", "1: there is no mode `thread`"),
             ("$ a\n#file needs xz", "2: `#file` belongs above the first case"),
             ("$ a\n#case needs xz", "2: no case follows the last `#case`"),

@@ -4,7 +4,7 @@
 //! rows and lines, from which later chunks get their NR and line numbers.
 
 use super::{RowReader, Stage};
-use crate::config::InputOptions;
+use crate::config::{InputFormat, InputOptions};
 use crate::input::chunk_splitter::ChunkSplitter;
 use crate::input::row_filter::FilterMode;
 use crate::input::step::InputRole;
@@ -19,6 +19,9 @@ impl<'a> RowReader<'a> {
         input.reader.set_lines_before(None);
         if options.format.is_csv() && options.format.has_header() {
             input.reader.index_fields();
+        }
+        if let InputFormat::Binary(_) = options.format {
+            input.reader.count_rows_as_lines();
         }
         let mut rows =
             RowReader { stage: Stage::Data, ..RowReader::new(input, String::new(), InputRole::Main, options) };

@@ -302,7 +302,9 @@ impl<'a> RowReader<'a> {
     pub fn warning(&self, offset: usize, message: &str) -> String {
         let reader: &Reader = &self.input.reader;
         let unit = if self.options.format.keeps_lines() { ":" } else { ": record " };
-        let line = (offset <= reader.bytes().len()).then(|| format!("{unit}{}", reader.line_at(offset)));
+        // The header of a converted table is not a record.
+        let header_lines = usize::from(self.input.column_types().is_some());
+        let line = (offset <= reader.bytes().len()).then(|| format!("{unit}{}", reader.line_at(offset) - header_lines));
         format!("{}{}: warning: {message}", self.name, line.unwrap_or_default())
     }
 

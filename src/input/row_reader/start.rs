@@ -23,7 +23,10 @@ use std::time::Duration;
 impl RowReader<'_> {
     /// Checks the first bytes, and enters the first stage of the input's role.
     pub(super) fn check_start(&mut self, warnings: &mut IssuedWarnings) -> Result<Option<Step>, String> {
-        if !self.options.alternatives.is_empty() {
+        if let InputTransform::TableToCsv(table) = self.input.transform() {
+            self.adopt_format(InputFormat::Binary(table));
+            self.input.reader.count_rows_as_lines();
+        } else if !self.options.alternatives.is_empty() {
             let Some(format) = self.detect_format() else { return Ok(Some(Step::NeedInput)) };
             if self.adopt_format(format) {
                 return Ok(Some(Step::NeedInput));
@@ -116,6 +119,8 @@ impl RowReader<'_> {
                 return self.cannot_edit("it would lose its encoding");
             } else if transform == InputTransform::JsonToLines {
                 return self.cannot_edit("--from json would rewrite it as JSON Lines");
+            } else if let InputTransform::TableToCsv(_) = transform {
+                return self.cannot_edit("it would be rewritten as CSV");
             } else if is_utf16(start) {
                 return self.cannot_edit("it is UTF-16");
             }
@@ -243,7 +248,7 @@ impl RowReader<'_> {
         let separator = self.options.format.is_csv().then(|| given.or_else(detect).unwrap_or(default));
         let reader = &mut self.input.reader;
         if separator.is_some() || reader.splits_lines() {
-            let line_end = if end == b"\r" { b'\r' } else { b'\n' };
+            let line_end = if end == b"\r" && self.options.format.keeps_lines() { b'\r' } else { b'\n' };
             reader.set_terminator(self.options.terminator(separator, line_end));
         }
         Ok(separator)
@@ -286,7 +291,7 @@ impl RowReader<'_> {
         } else {
             Header::read(self.contents(), row, splitter, &self.name)
         };
-        header.map_err(|error| error.to_string())
+        Ok(header.map_err(|error| error.to_string())?.with_column_types(self.input.column_types()))
     }
 
     /// Takes the column names and the separator of an input for `getline` from its first row, and returns that row too.

@@ -4,6 +4,7 @@
 //! answer that it needs more bytes, so a caller that reads a pipe waits only while a match is still possible.
 
 use crate::io::lookahead::Lookahead;
+use crate::io::table_options::BinaryTable;
 use std::io::{self, Read};
 
 /// A format that `-z` decompresses.
@@ -39,9 +40,11 @@ impl Compression {
 pub enum BinaryFormat {
     Compressed(Compression),
     Lz4,
+    Tar,
     Zip,
     Xlsx,
     Xls,
+    Ods,
     Parquet,
 }
 
@@ -58,7 +61,7 @@ pub enum Detection {
 const ANY: u8 = b'?';
 
 /// A signature that starts with printable characters is extended until ordinary text is unlikely to match it.
-const SIGNATURES: [(&[u8], BinaryFormat); 14] = [
+const SIGNATURES: [(&[u8], BinaryFormat); 15] = [
     (b"\x1f\x8b\x08", BinaryFormat::Compressed(Compression::Gzip)),
     (b"\x1f\x9d", BinaryFormat::Compressed(Compression::Compress)),
     (b"\x28\xb5\x2f\xfd", BinaryFormat::Compressed(Compression::Zstd)),
@@ -73,7 +76,13 @@ const SIGNATURES: [(&[u8], BinaryFormat); 14] = [
     (b"PK\x05\x06", BinaryFormat::Zip),
     (b"\xd0\xcf\x11\xe0", BinaryFormat::Xls),
     (b"PAR1\x15", BinaryFormat::Parquet),
+    // An encrypted file. The last byte is the highest of a small length.
+    (b"PARE???\0", BinaryFormat::Parquet),
 ];
+
+/// Where the first header of a tar archive has its magic number, and the forms that it has in POSIX's format and GNU's.
+const TAR_MAGIC_OFFSET: usize = 257;
+const TAR_MAGICS: [&[u8]; 2] = [b"ustar\x0000", b"ustar  \0"];
 
 /// A zstd frame that holds no data. The low four bits of its first byte may have any value.
 const SKIPPABLE_FRAME: &[u8] = b"\x50\x2a\x4d\x18";
@@ -102,9 +111,15 @@ pub fn identify(head: &[u8]) -> Detection {
             verdict = Detection::Undecided;
         } else if format == BinaryFormat::Zip && memchr::memmem::find(head, b"xl/work").is_some() {
             return Detection::Is(BinaryFormat::Xlsx);
+        } else if format == BinaryFormat::Zip && memchr::memmem::find(head, b"opendocument.spreadsheet").is_some() {
+            return Detection::Is(BinaryFormat::Ods);
         } else {
             return Detection::Is(format);
         }
+    }
+    // This is never undecided, because a live pipe must not be held up until it has given that many bytes.
+    if head.get(TAR_MAGIC_OFFSET..).is_some_and(|rest| TAR_MAGICS.iter().any(|magic| rest.starts_with(magic))) {
+        return Detection::Is(BinaryFormat::Tar);
     }
     match identify_lzma(head) {
         Detection::Other => verdict,
@@ -147,16 +162,31 @@ fn identify_lzma(head: &[u8]) -> Detection {
 }
 
 impl BinaryFormat {
+    /// The kind of table that such a file may be. Only its directory can show that a zip archive is not a workbook.
+    pub fn table(self) -> Option<BinaryTable> {
+        match self {
+            BinaryFormat::Parquet => Some(BinaryTable::Parquet),
+            BinaryFormat::Zip | BinaryFormat::Xlsx | BinaryFormat::Xls | BinaryFormat::Ods => {
+                Some(BinaryTable::Workbook)
+            }
+            BinaryFormat::Compressed(_) | BinaryFormat::Lz4 | BinaryFormat::Tar => None,
+        }
+    }
+
     /// Says what the file is and how to read it. In a message, this text follows the file's name.
     pub fn advice(self, name: &str) -> String {
         match self {
             BinaryFormat::Compressed(format) => format!("is compressed with {}; -z decompresses it", format.name()),
             BinaryFormat::Lz4 => "is compressed with lz4, which rawk does not read; pipe it through `lz4 -dc`".into(),
+            BinaryFormat::Tar => "is a tar archive, not text; pipe its members through `tar -xOf`".into(),
             BinaryFormat::Zip if name.ends_with(".xlsx") => BinaryFormat::Xlsx.advice(name),
             BinaryFormat::Zip => "is a zip archive, not text; pipe a member of it through `unzip -p`".into(),
-            BinaryFormat::Xlsx => "is an xlsx workbook, not text; save a sheet of it as CSV".into(),
-            BinaryFormat::Xls => "is an xls workbook or another Office file, not text; save it as CSV".into(),
-            BinaryFormat::Parquet => "is a Parquet file, not text; export it as CSV".into(),
+            BinaryFormat::Xlsx => "is an xlsx workbook, not text; --from xlsx reads it".into(),
+            BinaryFormat::Ods => "is an ods workbook, not text; --from xlsx reads it".into(),
+            BinaryFormat::Xls => {
+                "is an xls workbook or another Office file, not text; --from xlsx reads a workbook".into()
+            }
+            BinaryFormat::Parquet => "is a Parquet file, not text; --from parquet reads it".into(),
         }
     }
 }

@@ -3,6 +3,7 @@
 use super::encodings::Encoding;
 use crate::io::interruptible::InterruptFlag;
 use crate::io::json::Selection;
+use crate::io::table_options::TableOptions;
 use std::num::NonZero;
 
 /// What is done to a file's bytes before they are split into records.
@@ -17,6 +18,8 @@ pub struct DecodeOptions {
     pub encoding: Encoding,
     /// If the decoded text is JSON documents, which of their values become lines.
     pub json: Option<Selection>,
+    /// Present if the decompressed bytes may be Parquet or a workbook, which is then converted to CSV.
+    pub table: Option<TableOptions>,
     /// The flag that cancels reading, if the run can be cancelled.
     pub interrupt: Option<InterruptFlag>,
 }

@@ -223,6 +223,10 @@ pub struct Document {
 }
 
 impl Document {
+    pub fn marks_numbers(&self) -> bool {
+        self.marks_numbers
+    }
+
     /// Makes numbers keep JSON's syntax, whatever notation or decimal point the program reads other input with.
     pub fn use_standard_numbers(&mut self) {
         self.marks_numbers = true;

@@ -15,6 +15,6 @@ mod tree;
 pub use document::{Document, JsonError, MAX_DEPTH, Node, NodeId};
 pub use encode::{Encoder, may_be_container};
 pub use path::{find, member_paths};
-pub use text::{is_number, non_finite_word};
-pub(super) use text::{unescape, write_string};
+pub(super) use text::unescape;
+pub use text::{is_number, non_finite_word, write_string};
 pub use tree::{Renamed, TooLong, Tree};

@@ -153,6 +153,9 @@ impl MainInput {
             self.use_slow_path();
         }
         records.current().load(rows.contents(), span);
+        if is_other_header {
+            records.follow_column_types(core);
+        }
         self.adjust_row(source, records, core)?;
         records.check_row(source, core)
     }

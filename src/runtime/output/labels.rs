@@ -61,7 +61,7 @@ impl<'l> Labelled<'l> {
                     let written = &core.program.columns.names[id.index()].text;
                     // With no row, nothing else would report a misspelt name.
                     if self.values.is_empty() && header.is_some() && !core.program.columns.changes_columns {
-                        records.require_column(id)?;
+                        records.require_column(id, core)?;
                     }
                     column_name(written)
                 }

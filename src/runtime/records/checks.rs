@@ -58,7 +58,8 @@ impl Records<'_> {
             // If blanks separate the fields, the last column often holds several words.
             core.streams
                 .print_once(WarningKey::TooManyFields, |streams| streams.warning(InputId::Main, offset, &message()))?;
-        } else if count < needed {
+        } else if count < needed && header.column_types().is_none() {
+            // With column types, the only short row is the empty one that stands for a lone null.
             let name = lossy(header.name(needed).unwrap_or_default());
             let message = || format!("{}, so {name:?} is empty", message());
             core.streams

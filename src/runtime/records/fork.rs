@@ -48,6 +48,7 @@ impl Records<'_> {
             shapes: _,
             key_lists: _,
             last_names: _,
+            nested: _,
             scratch: _,
         } = self;
         Some(RecordsFork {
@@ -67,6 +68,7 @@ impl Records<'_> {
             self.record.set_keeps_format(false);
         }
         self.columns.adopt(columns);
+        self.record.set_column_types(self.columns.current().and_then(|header| header.column_types()));
         self.name_lists = name_lists.clone();
         self.joiner = *joiner;
         self.json_stats = json_stats.clone();
@@ -88,6 +90,7 @@ impl Records<'_> {
             shapes: _,
             key_lists: _,
             last_names: _,
+            nested: _,
             scratch: _,
         } = self;
         let last_record = has_record.then(|| {

@@ -3,7 +3,8 @@
 //! `record::Record` splits and joins bytes. [`Records`] adds what depends on the input's format and on variables:
 //!
 //! - `fields` has the operations on `$0`, `$i` and `@"name"`, and dispatches on the [`RecordKind`].
-//! - `table` and `json` implement named fields for one kind each. `keys` makes a logfmt line a table's row.
+//! - `table` and `json` implement named fields for one kind each. `keys` makes a logfmt line a table's row, and `typed`
+//!   adds nested columns.
 //! - A table's row gets a `Shape` when its columns change, and becomes a [`StoredRow`] when it is stored or printed.
 //! - `checks` warns about input that would otherwise be misread in silence.
 //! - [`ColumnMap`] resolves a table's names, [`Joiner`] tracks how fields are joined, and [`JsonStats`] collects what is
@@ -22,6 +23,7 @@ mod names;
 mod shape;
 mod stored_row;
 mod table;
+mod typed;
 
 pub use names::{Name, NameLists, NamesId, name_by_position};
 pub use stored_row::{StoredRow, is_stored_object, stored_object};
@@ -29,6 +31,7 @@ pub use stored_row::{StoredRow, is_stored_object, stored_object};
 use super::core::Core;
 use crate::config::{InputFormat, RecordKind, Settings};
 use crate::input::Header;
+use crate::record::json::Document;
 use crate::record::{Record, Splitter};
 use columns::ColumnMap;
 use joiner::Joiner;
@@ -56,6 +59,8 @@ pub struct Records<'a> {
     joiner: Joiner,
     /// Empty unless the kind is `Json`.
     json_stats: JsonStats,
+    /// A buffer for parsing a nested cell.
+    nested: Document,
     /// A buffer for a rebuilt record or an encoded member.
     scratch: Vec<u8>,
 }
@@ -83,6 +88,7 @@ impl<'a> Records<'a> {
             last_names: None,
             joiner: Joiner::new(core.settings),
             json_stats: JsonStats::new(&core.program.columns.names),
+            nested: Document::default(),
             scratch: Vec::new(),
         }
     }

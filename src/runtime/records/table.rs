@@ -54,6 +54,7 @@ impl Records<'_> {
             });
         }
         self.columns.start_file(header);
+        self.follow_column_types(core);
         let Some(header) = self.columns.main() else { return Ok(()) };
         if header.names().len() > header.width() {
             self.refuse_to_outdate_directive(core)?;
@@ -78,7 +79,11 @@ impl Records<'_> {
     }
 
     /// Fails with the usual message unless the file's header has the column with this constant name.
-    pub fn require_column(&mut self, id: ColumnId) -> Fallible {
+    pub fn require_column(&mut self, id: ColumnId, core: &Core) -> Fallible {
+        let name = &core.program.columns.names[id.index()].text;
+        if self.header().is_some_and(|header| header.nested_path(name).is_some()) {
+            return Ok(());
+        }
         self.columns.constant(id).map(drop)
     }
 
@@ -113,6 +118,9 @@ impl Records<'_> {
 
     #[inline(never)]
     pub(super) fn cell_at(&mut self, id: ColumnId, core: &mut Core) -> Fallible<Value> {
+        if let Some(value) = self.nested_value(&core.program.columns.names[id.index()].text)? {
+            return Ok(value);
+        }
         let number = match self.shape() {
             Some(shape) => self.require(shape, &Value::text(&core.program.columns.names[id.index()].text))?,
             None => accept(self.columns.constant(id)?, core)?,
@@ -121,6 +129,9 @@ impl Records<'_> {
     }
 
     pub(super) fn cell(&mut self, name: &Value, core: &mut Core) -> Fallible<Value> {
+        if let Some(value) = self.nested_value(name.bytes())? {
+            return Ok(value);
+        }
         let number = match self.shape() {
             Some(shape) => self.require(shape, name)?,
             None => accept(self.columns.computed(name)?, core)?,
@@ -132,6 +143,7 @@ impl Records<'_> {
         if self.format.has_keys() {
             return self.assign_key(name, value, core);
         }
+        self.refuse_nested_assignment(name.bytes())?;
         let number = match self.shape().cloned() {
             Some(shape) if shape.look_up(name) == Lookup::Unknown => {
                 self.change_columns(&shape, ColumnChange::Add(name.clone().compacted()))?;

@@ -6,7 +6,7 @@
 use super::access::{array_len, definite_array};
 use super::initial::{extension_value, initial_value};
 use crate::bytecode::{InitialValue, Program, Slot, Special};
-use crate::config::Settings;
+use crate::config::{RecordKind, Settings};
 use crate::runtime::error::{Fallible, fail};
 use crate::sys::error::reason;
 use crate::value::{Array, Converter, Key, Kind, TextOrigin, Value, escape, lossy};
@@ -34,13 +34,23 @@ impl<'a> Variables<'a> {
         if program.in_place.is_some() && !program.edits_by_call {
             variables.set_named("inplace::enable", Value::number(1.0));
         }
-        for &(slot, truth) in &program.columns.booleans {
-            *variables.get_mut(slot) = Value::boolean(truth);
+        if settings.input.format.record_kind() == RecordKind::Json {
+            variables.define_booleans();
         }
         for name in program.extensions.iter().flat_map(|extension| extension.variables()) {
             variables.set_named(name, extension_value(name));
         }
         variables
+    }
+
+    /// Gives the variables `true` and `false` their meanings, unless the command line has assigned them.
+    pub fn define_booleans(&mut self) {
+        for &(slot, truth) in &self.program.columns.booleans {
+            let variable = self.get_mut(slot);
+            if matches!(variable.kind(), Kind::Unassigned | Kind::Untyped) {
+                *variable = Value::boolean(truth);
+            }
+        }
     }
 
     pub fn program(&self) -> &'a Program {

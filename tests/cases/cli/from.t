@@ -17,7 +17,7 @@ $ echo '{"a":1}' | awk --from csv --from jsonl --jsonl '{ print @"a" }' 2>&1
 
 # Usage errors
 $ awk --from xml 1 2>&1; echo $?
-rawk: --from must be csv, tsv, json, jsonl, logfmt, access-log, w3c or auto, not "xml"
+rawk: --from must be csv, tsv, json, jsonl, logfmt, access-log, w3c, parquet, xlsx or auto, not "xml"
 rawk --help lists the options
 1
 $ for options in 'json --table' 'json --csv' 'json -H' 'json --jsonl' 'json --skip-lines 1' 'json --comment #' 'json --posix' 'json --each=' 'jsonl --table' 'jsonl --each a' 'csv --jsonl' 'csv --traditional'; do awk --from $options 1 2>&1 | sed 1q; done

@@ -43,6 +43,7 @@ impl<'a> Streams<'a> {
             main_name: _,
             // A worker has the same options, and opens files only while these have their defaults.
             options: _,
+            column_selection: _,
             terminator: _,
             parsers: _,
             // A worker reads only its chunks, and prints only to collectors of its own.
@@ -91,6 +92,7 @@ impl<'a> Streams<'a> {
             progress: _,
             consumed: _,
             // A worker never changes these.
+            column_selection: _,
             options: _,
             terminator: _,
             parsers: _,

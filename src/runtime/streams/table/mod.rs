@@ -19,11 +19,13 @@ use super::stream::{Closed, Stream};
 use crate::config::{InputOptions, Settings};
 use crate::input::{IssuedWarnings, RowReader};
 use crate::io::{
-    Channel, Host, Output, OutputHeader, Process, ProgressLine, Sink, Stdin, WriteDestination, WriteError,
+    Channel, ColumnSelection, Host, Output, OutputHeader, Process, ProgressLine, Sink, Stdin, WriteDestination,
+    WriteError,
 };
 use crate::record::Terminator;
 use crate::value::lossy;
 use foldhash::HashMap;
+use std::sync::Arc;
 
 pub use super::stream::StreamId;
 
@@ -41,6 +43,8 @@ pub struct Streams<'a> {
     process: &'static dyn Process,
     is_worker: bool,
     options: &'a InputOptions,
+    /// The only columns that the program can see, if that is known.
+    column_selection: Option<Arc<ColumnSelection>>,
     issued_warnings: IssuedWarnings,
     progress: Option<ProgressLine>,
     /// What ends a record in a stream that is opened from now on.
@@ -72,7 +76,7 @@ fn namespace(channel: Channel) -> usize {
 }
 
 impl<'a> Streams<'a> {
-    pub fn new(host: Host<'a>, settings: &'a Settings) -> Streams<'a> {
+    pub fn new(host: Host<'a>, settings: &'a Settings, column_selection: Option<Arc<ColumnSelection>>) -> Streams<'a> {
         let options = &settings.input;
         Streams {
             stdout: Stdout::new(Output::new(Sink::Host(host.stdout), if host.unbuffered { 0 } else { Output::LARGE })),
@@ -81,6 +85,7 @@ impl<'a> Streams<'a> {
             process: host.process,
             is_worker: false,
             options,
+            column_selection,
             issued_warnings: IssuedWarnings::default(),
             progress: settings.progress.map(ProgressLine::new),
             terminator: options.terminator(options.csv_separator(), b'\n'),

@@ -58,7 +58,13 @@ impl<'a> Streams<'a> {
     }
 
     fn open_rows(&mut self, name: &[u8], role: InputRole) -> io::Result<RowReader<'a>> {
-        let decoding = DecodeOptions { is_inline: self.is_worker(), ..self.options.effective_decoding() };
+        let mut decoding = DecodeOptions { is_inline: self.is_worker(), ..self.options.effective_decoding() };
+        if let Some(table) = &mut decoding.table {
+            table.columns.clone_from(&self.column_selection);
+            if role == InputRole::File {
+                table.sheet.skip_rows = 0;
+            }
+        }
         if self.parsers.lists_directories && path(name).is_dir() {
             let listing = self.with_descriptor(|| parsers::listing(path(name)))?;
             let input =
@@ -209,7 +215,8 @@ impl<'a> Streams<'a> {
             stream.target = StreamOutput::Own(Output::new(Sink::File(file), Output::LARGE));
         }
         if let Some(file) = from.or(sys::shell::take_stdout(&mut child)) {
-            let decoding = DecodeOptions { decompress: false, json: None, ..self.options.effective_decoding() };
+            let decoding =
+                DecodeOptions { decompress: false, json: None, table: None, ..self.options.effective_decoding() };
             let mut input = Input::from_file(file, self.terminator.clone(), decoding)?;
             input.is_terminal_master = has_terminal;
             stream.rows =
