@@ -75,7 +75,7 @@ $ for i in 1 2 3 4 5 6; do printf 'a,b\n%s,0\n' $i > f$i; done; printf 'c,b\n4,0
 2
 3
 rawk: command line:1: error: no column is named "a"; the columns are "c", "b" (FILENAME=f4 FNR=1)
-if a title stands above the header, pass over it with --skip-lines N
+"f1" has that column; to read it as empty where a file lacks it, add --union
     { print @"a" }
             ^
 [2]
