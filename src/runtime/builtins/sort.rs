@@ -7,7 +7,7 @@
 use crate::bytecode::{Program, RoutineId, Special};
 use crate::runtime::error::{Fallible, fail};
 use crate::runtime::vars::{Variables, array_of, contains, definite_array};
-use crate::value::{Array, Converter, Value, lossy};
+use crate::value::{Array, Converter, Kind, Value, lossy};
 use std::cmp::Ordering;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -91,16 +91,14 @@ impl SortKey {
         }
     }
 
+    /// The ascending order, in which different keys may tie.
     fn compare(&self, other: &SortKey, convert: &Converter) -> Ordering {
-        let (a, b) = (&self.element, &other.element);
         let nan_last = || self.number.is_nan().cmp(&other.number.is_nan());
-        let bytes = |a: &Value, b: &Value| convert.text(a).bytes().cmp(convert.text(b).bytes());
         (self.class.cmp(&other.class))
             .then_with(|| self.number.partial_cmp(&other.number).unwrap_or_else(nan_last))
             .then_with(|| self.compare_exactly(other, convert))
             .then_with(|| convert.compare_text(&self.text, &other.text))
             .then_with(|| convert.compare_text(&self.tie_breaker, &other.tie_breaker))
-            .then_with(|| bytes(&a.key, &b.key))
     }
 }
 
@@ -145,8 +143,26 @@ impl BuiltinOrder {
     pub fn sort(self, elements: Vec<Element>, convert: &Converter) -> Vec<Element> {
         let mut keys: Vec<SortKey> =
             elements.into_iter().map(|element| SortKey::new(element, self.by, convert)).collect();
-        keys.sort_unstable_by(|a, b| if self.descending { b.compare(a, convert) } else { a.compare(b, convert) });
+        keys.sort_unstable_by(|a, b| {
+            self.directed(a.compare(b, convert)).then_with(|| self.break_tie(&a.element.key, &b.element.key, convert))
+        });
         keys.into_iter().map(|key| key.element).collect()
+    }
+
+    fn directed(self, ascending: Ordering) -> Ordering {
+        if self.descending { ascending.reverse() } else { ascending }
+    }
+
+    /// Orders two elements that tie, by their keys. As in gawk, equal values leave integer keys ascending whatever the
+    /// direction, and before other keys. In an array whose first key was not an integer, all keys are text.
+    fn break_tie(self, a: &Value, b: &Value, convert: &Converter) -> Ordering {
+        let is_by_value = !matches!(self.by, Criterion::IndexText | Criterion::IndexNumber);
+        let is_integer = |key: &Value| is_by_value && key.kind() == Kind::Index;
+        match (is_integer(a), is_integer(b)) {
+            (true, true) => a.raw_number().total_cmp(&b.raw_number()),
+            (false, false) => self.directed(convert.text(a).bytes().cmp(convert.text(b).bytes())),
+            (a_is_integer, b_is_integer) => self.directed(b_is_integer.cmp(&a_is_integer)),
+        }
     }
 }
 

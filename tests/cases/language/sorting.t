@@ -19,3 +19,16 @@ apple pear Quince
 # Every built-in order is total
 $ awk 'function f(x) { if (z) x[1] = 1 } BEGIN { for (i = 0; i < 300; i++) if (i % 2) f(a[i]); else a[i] = "v" (i * 37) % 101; PROCINFO["sorted_in"] = "@val_num_asc"; for (k in a) n++; print n }'
 300
+
+# Under @val_*, equal values of an array whose keys are all integers stay in the keys' numeric order
+$ printf '61\n5\n17\n' | awk '{ seen[$1]++ } END { asorti(seen, order, "@val_num_asc"); print order[1], order[2], order[3] }'
+5 17 61
+$ printf '404\n99\n7\n1000\n7\n200\n' | awk '{ n[$1]++ } END { PROCINFO["sorted_in"] = "@val_num_desc"; for (k in n) s = s " " k; print "top:" s }'
+top: 7 99 200 404 1000
+$ awk 'BEGIN { split("b a b a b a b a b a b a", v); PROCINFO["sorted_in"] = "@val_str_asc"; for (k in v) s = s " " k; print "at:" s }'
+at: 2 4 6 8 10 12 1 3 5 7 9 11
+$ for keys in '61 5 -3 x 100 1.5' 'x 61 5 100'; do for o in type_asc type_desc; do echo $keys | awk -v o=@val_$o '{ for (i = 1; i <= NF; i++) a[$i] = 1; PROCINFO["sorted_in"] = o; for (k in a) s = s " " k; print o s }'; done; done
+@val_type_asc -3 5 61 100 1.5 x
+@val_type_desc x 1.5 -3 5 61 100
+@val_type_asc 100 5 61 x
+@val_type_desc x 61 5 100
