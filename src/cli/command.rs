@@ -53,9 +53,13 @@ fn run(arguments: Vec<Vec<u8>>) -> Result<Ending, Failure> {
         report(&program.sources.render(warning, "warning"));
     }
     let has_findings = !program.warnings.is_empty() || !inspection.findings.is_empty();
-    let assignments =
-        invocation.assignments.iter().map(|(name, value)| (name.clone(), external_value(value, &program)));
-    invocation.settings.assignments = assignments.collect();
+    for (name, text) in &invocation.assignments {
+        let (value, warning) = external_value(name, text, &program);
+        if let Some(warning) = warning {
+            report(&format!("warning: {warning}"));
+        }
+        invocation.settings.assignments.push((name.clone(), value));
+    }
     let is_lint_fatal = invocation.settings.lint.as_deref() == Some(b"fatal");
     if has_findings && is_lint_fatal && !matches!(invocation.action, Action::Check) {
         return Ok(Ending::Status(2));

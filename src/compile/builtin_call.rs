@@ -7,7 +7,7 @@ use super::generator::Generator;
 use crate::bytecode::{Access, Lvalue, Op, Special, SplitSeparator};
 use crate::regex::SearchKind;
 use crate::syntax::ast::{Expr, ExprKind, Exprs};
-use crate::syntax::{Builtin, CompileResult, Diagnostic, Parameter, Position};
+use crate::syntax::{Builtin, CompileResult, Diagnostic, External, Parameter, Position};
 
 impl<'a> Generator<'a, '_> {
     /// Pushes the arguments, and returns the instruction that makes the call.
@@ -85,10 +85,30 @@ impl<'a> Generator<'a, '_> {
         for (index, argument) in arguments.iter().enumerate() {
             match builtin.signature().parameter(index, arguments.len()) {
                 Parameter::ArrayOut | Parameter::ArrayInOut => self.output_array(argument)?,
+                Parameter::Any if self.symbols.mentions_typeof => self.inspected(builtin, argument)?,
                 parameter => self.fetch(argument, Access::for_parameter(parameter))?,
             }
         }
         Ok(())
+    }
+
+    /// `-> argument` of `typeof`, `isarray` or `length`, in a program that can see an element's type.
+    ///
+    /// Reading a missing element leaves it untyped, so that it can still become an array, but `typeof` must call it
+    /// unassigned. An element that one of these functions creates is told apart by holding a placeholder array.
+    fn inspected(&mut self, builtin: Builtin, argument: &'a Expr<'a>) -> CompileResult {
+        let ExprKind::Element { array, subscripts } = argument.without_parens().kind else {
+            return self.fetch(argument, Access::Any);
+        };
+        if self.symbols.special(array).is_some() || self.may_be_given_symtab(array) {
+            self.fetch(argument, Access::Any)
+        } else if builtin == Builtin::Typeof {
+            self.with_stack_room(|generator| generator.key_and_array(array, subscripts))?;
+            self.code.emit(argument.at, Op::External { function: External::InspectElement, count: 2 });
+            Ok(())
+        } else {
+            self.fetch(argument, Access::Argument)
+        }
     }
 
     /// `-> operands` of the lvalue that `sub` or `gsub` changes. A constant is accepted too, and the changed text is

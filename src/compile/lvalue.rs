@@ -77,7 +77,7 @@ impl<'a> Generator<'a, '_> {
     }
 
     /// Whether `array` is a parameter that some call may give SYMTAB.
-    fn may_be_given_symtab(&self, array: &Expr) -> bool {
+    pub fn may_be_given_symtab(&self, array: &Expr) -> bool {
         let ExprKind::Variable(name) = array.without_parens().kind else { return false };
         self.symbols.passes_symtab && self.symbols.parameter(name).is_some()
     }

@@ -45,6 +45,7 @@ pub fn with_ast<T>(
         warnings: Vec::new(),
         includes_inplace: false,
         includes_json_compat: false,
+        mentions_typeof: false,
         extensions,
         has_column_names: options.has_column_names,
         layout: options.keeps_layout.then(Default::default),
@@ -64,6 +65,7 @@ pub fn build(items: &[Item], session: &mut Session, options: CompileOptions) -> 
     let passes_symtab = passes_symtab(items, &session.interner);
     let mut symbols = SymbolTable::new(sections.functions.clone(), session, options)?;
     symbols.passes_symtab = passes_symtab;
+    symbols.mentions_typeof = session.mentions_typeof;
     let mut generator = Generator::new(symbols, session, options);
     generator.functions(sections)?;
     let phases = generator.phases(sections)?;

@@ -40,6 +40,7 @@ pub struct SymbolTable<'a> {
     pub mentions_fields_array: bool,
     /// Whether SYMTAB is an argument of some call, so that any array parameter may be SYMTAB.
     pub passes_symtab: bool,
+    pub mentions_typeof: bool,
 }
 
 impl<'a> SymbolTable<'a> {
@@ -61,6 +62,7 @@ impl<'a> SymbolTable<'a> {
             specials_used: 0,
             mentions_fields_array: false,
             passes_symtab: false,
+            mentions_typeof: false,
         };
         // Each special variable has a fixed slot, which is reserved even if the dialect lacks the variable.
         for special in Special::ALL {

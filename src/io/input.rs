@@ -102,6 +102,8 @@ pub struct Input<'a> {
     queue_state: Option<BlockQueueState>,
     /// Whether the file is the master side of a pseudo-terminal, which reports the end of the stream as a read error.
     pub is_terminal_master: bool,
+    /// The byte that separates fields whatever FS is, for records that an extension has made.
+    pub field_separator: Option<u8>,
 }
 
 impl<'a> Input<'a> {
@@ -132,6 +134,7 @@ impl<'a> Input<'a> {
             column_types: None,
             queue_state: None,
             is_terminal_master: false,
+            field_separator: None,
         }
     }
 

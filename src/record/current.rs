@@ -186,6 +186,12 @@ impl Record {
         self.altered = true;
     }
 
+    /// Splits the record that has just been loaded at `separator`. The next is split as before.
+    pub fn split_once_at(&mut self, separator: u8) {
+        self.set_splitter(self.splitter.clone());
+        self.splitter.rule = SplitRule::Byte(separator);
+    }
+
     /// The offset at which the record started in the buffer that it was read from.
     pub fn offset(&self) -> usize {
         self.origin().1

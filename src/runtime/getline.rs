@@ -99,6 +99,9 @@ impl Runtime<'_> {
             self.input.load_named(source, span, &mut self.records, &mut self.core)
         } else {
             self.records.current().load(rows.contents(), span);
+            if let Some(separator) = rows.input.field_separator {
+                self.records.current().split_once_at(separator);
+            }
             Ok(())
         }
     }

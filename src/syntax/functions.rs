@@ -241,6 +241,8 @@ functions! {
         WarnIfInvalidLine "warn if invalid" Loaded(Library),   0..=0,  [],                           Pure,    Allowed;
         // The compiler calls this before it removes elements from a parameter that may be SYMTAB.
         WarnIfSymtab    "warn if SYMTAB"   Loaded(Library),    2..=2,  [Any],                        Pure,    Allowed;
+        // The compiler calls this for the element in `typeof(a[k])`. No worker gets that far.
+        InspectElement  "inspect element"  Loaded(Library),    2..=2,  [Scalar, ArrayIn],            Pure,    Allowed;
         Chr             "chr"              Loaded(Ordchr),     1..=1,  [],                           Pure,    Allowed;
         Ord             "ord"              Loaded(Ordchr),     1..=1,  [],                           Pure,    Allowed;
         Readfile        "readfile"         Loaded(Readfile),   1..=1,  [],                           Impure,  Denied;

@@ -35,8 +35,10 @@ struct Scanner<'s, 'a> {
     tokens: &'s mut Vec<SpannedToken>,
     /// `None` in the `awk` namespace.
     namespace: Option<Vec<u8>>,
-    /// The current function's parameters, which are never qualified and may hide gawk's built-in functions.
+    /// The current function's parameters, which are never qualified and may hide gawk's own functions and keywords.
     parameters: HashSet<&'s [u8]>,
+    /// The names of gettext's functions that this file has used as variables.
+    gettext_variables: HashSet<&'s [u8]>,
     include_depth: usize,
 }
 
@@ -59,8 +61,17 @@ fn scan_file(
         lexer.bump(UTF8_BOM.len());
     }
     let context = TokenContext::new();
-    let mut scanner =
-        Scanner { lexer, base, session, context, tokens, namespace, parameters: HashSet::default(), include_depth };
+    let mut scanner = Scanner {
+        lexer,
+        base,
+        session,
+        context,
+        tokens,
+        namespace,
+        parameters: HashSet::default(),
+        gettext_variables: HashSet::default(),
+        include_depth,
+    };
     scanner.record_namespace();
     while let Some(lexeme) = scanner.lexer.next() {
         scanner.lexeme(lexeme)?;
@@ -253,7 +264,7 @@ impl<'s> Scanner<'s, '_> {
     /// Reads a keyword, a built-in function or a name.
     fn word(&mut self) -> CompileResult<Token> {
         let word = self.lexer.slice();
-        let is_call = self.lexer.remainder().starts_with(b"(");
+        let mut is_call = self.lexer.remainder().starts_with(b"(");
         let paren_follows = matches!(self.peek(), Some((Lexeme::Punctuation(Token::OpenParen), _)));
         if self.context.is_in_parameters() {
             self.parameters.insert(word);
@@ -263,10 +274,24 @@ impl<'s> Scanner<'s, '_> {
             // A parameter or a namespace may shadow a function that POSIX lacks, since older scripts use those names.
             Some(Token::Builtin(builtin))
                 if !builtin.is_standard() && (is_parameter || self.namespace_shadows(word, paren_follows)) => {}
+            // So may a parameter shadow a keyword that POSIX lacks.
+            Some(_) if is_parameter && keyword(word, Language::Traditional).is_none() => {}
+            Some(token @ Token::Builtin(Builtin::Typeof)) => {
+                self.session.mentions_typeof = true;
+                return Ok(token);
+            }
             Some(Token::Builtin(Builtin::Length)) if !paren_follows => return Ok(Token::BareLength),
             Some(Token::Getline) if self.lvalue_follows() => return Ok(Token::GetlineInto),
             Some(token) => return Ok(token),
             None => {}
+        }
+        // gawk's gettext functions are keywords, so a space may precede their `(`. In rawk the names can also be
+        // variables, which such a space concatenates.
+        if matches!(word, b"dcgettext" | b"dcngettext" | b"bindtextdomain") && !is_parameter {
+            if !paren_follows {
+                self.gettext_variables.insert(word);
+            }
+            is_call |= self.session.language == Language::Gawk && !self.gettext_variables.contains(word);
         }
         let name = if let Some(colon) = word.iter().position(|&byte| byte == b':') {
             let (namespace, local) = (&word[..colon], &word[colon + "::".len()..]);

@@ -25,6 +25,8 @@ pub struct Session<'a> {
     pub includes_inplace: bool,
     /// True if the program includes the built-in library `json_compat`.
     pub includes_json_compat: bool,
+    /// True if the program names `typeof`.
+    pub mentions_typeof: bool,
     /// The extensions that are loaded.
     pub extensions: Vec<Extension>,
     /// True if the input has named columns, so that `@name` is likely a mistake for `@"name"`.

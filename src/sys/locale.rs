@@ -148,7 +148,7 @@ pub fn collate(a: &[u8], b: &[u8]) -> Option<Ordering> {
 pub fn for_messages(category: &str) -> Option<String> {
     static IS_INSTALLED: OnceLock<bool> = OnceLock::new();
     let name = name(category)?;
-    let is_installed = *IS_INSTALLED.get_or_init(|| Locale::load_unless_c(category, libc::LC_MESSAGES_MASK).is_some());
+    let is_installed = *IS_INSTALLED.get_or_init(|| Locale::load(libc::LC_MESSAGES_MASK).is_some());
     is_installed.then_some(name)
 }
 
@@ -169,7 +169,7 @@ pub(super) fn with_time_locale<T>(uses_locale: bool, body: impl FnOnce() -> T) -
     time_locale(uses_locale).scoped(body)
 }
 
-/// The C library's `strptime`. Fields that the format lacks are those of the start of 1970.
+/// The C library's `strptime`, in the thread's locale. Fields that the format lacks are those of the start of 1970.
 pub(super) fn parse_time(text: &CStr, format: &CStr) -> Option<libc::tm> {
     let mut time = libc::tm { tm_year: 70, tm_mday: 1, ..empty_time() };
     // SAFETY: both strings come from a `CStr`, and `time` is valid for writes.

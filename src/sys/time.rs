@@ -48,9 +48,34 @@ impl CalendarTime {
     }
 }
 
-/// `strptime`. Returns the year, month, day, hour, minute and second, as a calendar and a clock show them. Those that
-/// the format lacks are taken from the start of 1970.
-pub fn parse(text: &CStr, format: &CStr) -> Option<[i32; 6]> {
-    let time = locale::parse_time(text, format)?;
-    Some([time.tm_year + 1900, time.tm_mon + 1, time.tm_mday, time.tm_hour, time.tm_min, time.tm_sec])
+/// What `strptime` has read.
+pub enum ParsedTime {
+    /// The year, month, day, hour, minute and second, as a calendar and a clock show them. Those that the format lacks
+    /// are taken from the start of 1970.
+    Local([i32; 6]),
+    /// Seconds since the epoch, from a format with `%s`.
+    Instant(i64),
+}
+
+/// Whether a format has the conversion `%s`.
+fn reads_instant(format: &[u8]) -> bool {
+    let mut bytes = format.iter();
+    while bytes.any(|&byte| byte == b'%') {
+        if bytes.find(|byte| !b"_-^#0123456789EO".contains(byte)) == Some(&b's') {
+            return true;
+        }
+    }
+    false
+}
+
+/// `strptime`, in the environment's locale if `uses_locale`.
+pub fn parse(text: &CStr, format: &CStr, uses_locale: bool) -> Option<ParsedTime> {
+    let mut time = locale::with_time_locale(uses_locale, || locale::parse_time(text, format))?;
+    if reads_instant(format.to_bytes()) {
+        // The C library has converted the instant to the process's zone, which need not be the program's.
+        // SAFETY: `time` is an initialised `tm` that nothing else refers to.
+        return Some(ParsedTime::Instant(unsafe { libc::mktime(&mut time) }));
+    }
+    let year = time.tm_year.checked_add(1900)?;
+    Some(ParsedTime::Local([year, time.tm_mon + 1, time.tm_mday, time.tm_hour, time.tm_min, time.tm_sec]))
 }

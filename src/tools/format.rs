@@ -218,7 +218,7 @@ impl<'f, 's> Formatter<'f, 's> {
             self.profile_title(phase);
         }
         if commented.namespace.as_deref() != self.namespace {
-            self.change_namespace(commented, previous);
+            self.change_namespace(commented);
         }
         // A blank first line tells the comments of a function from those of the whole file.
         if self.lines.is_empty() && phase.is_none() {
@@ -235,16 +235,10 @@ impl<'f, 's> Formatter<'f, 's> {
         self.plain_line("}");
     }
 
-    fn change_namespace(&mut self, commented: &'f CommentedItem, previous: Option<&Item>) {
-        if previous.is_none_or(|item| phase_of(item).is_some()) {
-            self.blank_line();
-        }
+    fn change_namespace(&mut self, commented: &'f CommentedItem) {
         self.namespace = commented.namespace.as_deref();
         self.plain_line(&format!("@namespace \"{}\"", lossy(self.namespace.unwrap_or(b"awk"))));
         self.blank_line();
-        if phase_of(commented.item).is_none() {
-            self.blank_line();
-        }
     }
 
     fn profile_title(&mut self, phase: Option<Phase>) {

@@ -445,8 +445,8 @@ impl Conversion {
             out.extend_from_slice(b"0x");
         }
         let digits = out.len();
-        // As in C, zero has no digits at a precision of zero.
-        if number == 0 && precision == Some(0) && !self.alternate {
+        // As in C, zero has no digits at a precision of zero, unless `%#o` asks for a leading zero.
+        if number == 0 && precision == Some(0) && !(self.alternate && self.letter == b'o') {
             return None;
         }
         _ = match self.letter {

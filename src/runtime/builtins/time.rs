@@ -7,7 +7,7 @@ use crate::bytecode::Special;
 use crate::runtime::core::Core;
 use crate::runtime::error::{Fallible, fail, too_long};
 use crate::runtime::vars::DEFAULT_TIME_FORMAT;
-use crate::sys::time::CalendarTime;
+use crate::sys::time::{CalendarTime, ParsedTime};
 use crate::sys::{self, os_str};
 use crate::value::{Key, MAX_STRING, Value, lossy};
 use jiff::tz::{Offset, TimeZone};
@@ -175,8 +175,12 @@ impl Clock {
     /// `strptime` of the time extension. -1 if the text does not fit the format.
     pub fn strptime(&mut self, text: &CStr, format: &CStr, core: &mut Core) -> Fallible<f64> {
         let zone = self.zone(None, core)?;
-        let seconds = |numbers: [i32; 6]| seconds_since_epoch(&numbers.map(i64::from), &zone);
-        Ok(sys::time::parse(text, format).and_then(seconds).map_or(-1.0, |seconds| seconds as f64))
+        let seconds = match sys::time::parse(text, format, core.settings.uses_locale) {
+            Some(ParsedTime::Local(numbers)) => seconds_since_epoch(&numbers.map(i64::from), &zone),
+            Some(ParsedTime::Instant(seconds)) => Some(seconds),
+            None => None,
+        };
+        Ok(seconds.map_or(-1.0, |seconds| seconds as f64))
     }
 
     /// Parses `YYYY MM DD HH MM SS [DST]`, where a value out of range carries over. Returns -1 for invalid text.

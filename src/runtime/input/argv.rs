@@ -32,7 +32,11 @@ impl ArgvCursor {
             if let Some((name, value)) = split_assignment(text.bytes())
                 && !core.settings.arguments_are_files
             {
-                return Ok(Some(Argument::Assignment(name.into(), external_value(value, core.program))));
+                let (value, warning) = external_value(name, value, core.program);
+                if let Some(warning) = warning {
+                    core.streams.warn_once(&warning)?;
+                }
+                return Ok(Some(Argument::Assignment(name.into(), value)));
             }
             if text.len() == 0 {
                 continue;
@@ -115,11 +119,20 @@ pub fn split_assignment(argument: &[u8]) -> Option<(&str, &[u8])> {
     Some((str::from_utf8(name).ok()?, &rest[1..]))
 }
 
-/// The value of `name=value` on the command line: escapes are processed, and `@/.../` is a typed regex.
-pub fn external_value(text: &[u8], program: &Program) -> ExternalValue {
+/// The value of `name=value` on the command line: escapes are processed, and `@/.../` is a typed regex. Also
+/// returns a warning if a backslash was dropped.
+pub fn external_value(name: &str, text: &[u8], program: &Program) -> (ExternalValue, Option<String>) {
     let escapes = if program.language == Language::Posix { Escapes::Posix } else { Escapes::All };
-    match text {
-        [b'@', b'/', pattern @ .., b'/'] if program.language == Language::Gawk => (pattern.into(), TextOrigin::Regex),
-        _ => (unescape(text, program.regex_options.charset, escapes, |_| {}), TextOrigin::Input),
+    if let [b'@', b'/', pattern @ .., b'/'] = text
+        && program.language == Language::Gawk
+    {
+        return ((pattern.into(), TextOrigin::Regex), None);
     }
+    let mut first_unknown = None;
+    let value = unescape(text, program.regex_options.charset, escapes, |byte| _ = first_unknown.get_or_insert(byte));
+    let warning = first_unknown.map(|byte| {
+        let letter = lossy(&[byte]).into_owned();
+        format!("in the value of {name}, `\\{letter}` stands for a plain `{letter}`; for a backslash, write `\\\\`")
+    });
+    ((value, TextOrigin::Input), warning)
 }

@@ -123,6 +123,7 @@ impl MainInput {
             || core.program.uses(Special::Rt)
             || records.columns().getline_header().is_some()
             || keeps_line_ends
+            || rows.input.field_separator.is_some()
             || rows.restores_comments();
         self.path = if needs_slow_path || is_forcing_threads {
             ReadPath::Slow

@@ -5,7 +5,8 @@ use crate::record::Terminator;
 use crate::regex::{Dialect, Options, Regex};
 use crate::sys::metadata::{self, FileKind};
 use crate::value::Charset;
-use std::io;
+use std::fs::File;
+use std::io::{self, Read};
 use std::path::Path;
 use std::rc::Rc;
 
@@ -13,6 +14,8 @@ use std::rc::Rc;
 #[derive(Clone, Copy, Default)]
 pub struct Parsers {
     pub lists_directories: bool,
+    /// Whether slashes separate the fields of a directory's records, whatever FS is.
+    pub splits_entries: bool,
     pub reads_whole: bool,
 }
 
@@ -21,6 +24,11 @@ pub fn whole_file_terminator() -> Terminator {
     let options = Options { dialect: Dialect::Gawk, intervals: false, charset: Charset::Bytes };
     let regex = Regex::new(b"^$", options, &mut Vec::new()).expect("the pattern is valid");
     Terminator::Regex { regex: Rc::new(regex.into()), ignore_case: false }
+}
+
+/// Whether a regular file has no bytes. Its length does not tell, because files like those of /proc report 0.
+pub fn is_empty_file(path: &Path) -> bool {
+    path.is_file() && File::open(path).and_then(|mut file| file.read(&mut [0])).is_ok_and(|count| count == 0)
 }
 
 fn letter(kind: FileKind) -> u8 {

@@ -154,7 +154,9 @@ impl<'r, 'a> Io<'r, 'a> {
     fn prepare_opening(&mut self, name: &[u8]) -> Fallible {
         let has = |extension| self.variables.program().extensions.contains(&extension);
         let reads_whole = has(Extension::Readfile) && self.setting(&[b"readfile"]).is_some();
-        self.streams.set_parsers(Parsers { lists_directories: has(Extension::Readdir), reads_whole });
+        let lists_directories = has(Extension::Readdir);
+        let splits_entries = lists_directories && self.setting(&[b"readdir_override"]).is_some();
+        self.streams.set_parsers(Parsers { lists_directories, splits_entries, reads_whole });
         if self.streams.must_flush_before_opening(name) { self.flush_all() } else { Ok(()) }
     }
 

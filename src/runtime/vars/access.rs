@@ -43,16 +43,30 @@ pub fn fetch(value: &mut Value, access: Access, slot: Option<Slot>) -> Fallible<
     Ok(value.clone())
 }
 
-/// An element as a scalar. As in gawk, merely reading an untyped one does not make it a scalar.
+/// An element as a scalar. Merely reading an untyped one does not keep it from becoming an array.
 #[inline(always)]
 pub fn element_value(element: &mut Value) -> Fallible<Value> {
     if element.is_untyped() {
         Ok(Value::UNASSIGNED)
     } else if element.is_array() {
-        fetch(element, Access::Scalar, None)
+        placeholder_value(element)
     } else {
         Ok(element.clone())
     }
+}
+
+/// Reads an element that holds an array, which is an error unless that is a placeholder.
+#[cold]
+fn placeholder_value(element: &mut Value) -> Fallible<Value> {
+    // One reference is the element's and one is this clone's, so no parameter shares the placeholder.
+    let is_unshared = |array: Rc<RefCell<Array>>| {
+        Rc::strong_count(&array) == 2 && array.borrow().type_state == ArrayTypeState::Untyped
+    };
+    if element.clone().into_array().is_some_and(is_unshared) {
+        *element = Value::UNTYPED;
+        return Ok(Value::UNASSIGNED);
+    }
+    fetch(element, Access::Scalar, None)
 }
 
 /// Reads an element as the type that `access` asks for.

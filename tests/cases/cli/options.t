@@ -31,3 +31,12 @@ $ echo 'BEGIN { print ARGC, ARGV[1], ARGV[2] }' > p; awk -f p -q --what; awk -E 
 3 a b
 $ awk ''; echo $?
 0
+
+# A backslash that an assignment drops gets a warning, as in the program's text
+$ awk -v p='C:\Users\q' -v fine='C:\\Users\t' 'BEGIN { print p }' 2>&1
+rawk: warning: in the value of p, `\U` stands for a plain `U`; for a backslash, write `\\`
+C:Usersq
+$ echo 'a.b' | awk -F '\.' '{ print $2, p }' 'p=x\y' 2>&1
+rawk: warning: in the value of FS, `\.` stands for a plain `.`; for a backslash, write `\\`
+rawk: warning: in the value of p, `\y` stands for a plain `y`; for a backslash, write `\\`
+b xy

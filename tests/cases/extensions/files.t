@@ -30,3 +30,17 @@ $ printf 'a\nb\n' > f; awk -l readfile 'BEGIN { PROCINFO["readfile"]; print "[" 
 [] No such file or directory
 1 2
 2 2
+
+# PROCINFO["readdir_override"] sets the fields
+$ mkdir d; touch 'd/a b'; awk -l readdir 'BEGIN { PROCINFO["readdir_override"] = 1 } /a b/ { print NF, $2, $3 }' d
+3 a b f
+$ mkdir d; touch d/1 d/2 d/3 'd/a b'; echo 'p/q r' > f; awk -l readdir 'BEGIN { PROCINFO["readdir_override"]; while ((getline < "d") > 0) n[NF]++ } FILENAME == "d" { n[NF]++ } /a b/ { $0 = $0; print NF } FILENAME == "f" { print $2, n[3] }' d f
+2
+r 12
+
+# With PROCINFO["readfile"], each file is one record, an empty one too
+$ echo a > f; : > e; awk -l readfile 'BEGIN { PROCINFO["readfile"] = 1 } { print FILENAME, length($0) }' f e
+f 2
+e 0
+$ : > e; awk -l readfile 'BEGIN { PROCINFO["readfile"]; print (getline x < "e"), (getline x < "e"), (getline x < "/dev/null") }'
+1 0 0

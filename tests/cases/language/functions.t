@@ -18,3 +18,11 @@ $ awk 'function add(a, b) { return a + b } BEGIN { f = "add"; print @f(1, 2); f 
 2 b
 2 2
 2
+
+# A parameter may have the name of one of gawk's own keywords
+$ awk 'function w(n, default) { return n ? n : default } BEGIN { print w(0, 8) }'
+8
+$ awk 'function f(switch, case, BEGINFILE, ENDFILE) { case++; return switch case BEGINFILE ENDFILE } function g() { switch (1) { case 2: break; default: return "d" } } BEGIN { print f(1, 2, 3, 4), g() }'
+1334 d
+$ awk 'function f(nextfile) { }' 2>&1 | head -n 1
+rawk: command line:1: error: unexpected `nextfile`; expected a name or `)`

@@ -25,3 +25,10 @@ rawk: command line:1: error: a format must give a position like 1$ to every conv
     BEGIN { printf "%*3$s|%2$-*3$.*4$s|\n", 1, 2, 3 }
             ^
    a|bc  |
+
+# No digits, and so no prefix
+$ awk 'BEGIN { printf "<%#.x>\n", 0 }'
+<>
+$ for m in '' -M; do awk $m 'BEGIN { printf "<%#3.X><%#.u><%#.o><%#x>\n", 0, 0, 0, 0 }'; done
+<   ><><0><0>
+<   ><><0><0>

@@ -29,3 +29,18 @@ $ awk 'BEGIN { x = mkbool(2); print x, typeof(x), x + 1, typeof(x + 0); y = z; p
 1 number|bool 2 number
 unassigned unassigned
 string
+
+# An element that has been read as a scalar
+$ awk 'BEGIN { x = a[1] + 0; print typeof(a[1]) }'
+unassigned
+$ awk 'BEGIN { a[1]; if (a[2]); x = length(a[3]) isarray(a[4]); print typeof(a[1]), typeof(a[2]), typeof(a[3]), typeof(a[4]), typeof(a[5]), typeof(a[5]); x = a[5]; print typeof(a[5]) }'
+unassigned unassigned untyped untyped untyped untyped
+unassigned
+
+# Such an element can still become an array, which gawk refuses
+$ awk 'BEGIN { x = a[1] typeof(a[2]) a[2] typeof(a[3]); for (i = 1; i <= 3; i++) a[i]["k"] = i; print a[1]["k"], a[2]["k"], a[3]["k"] }'
+1 2 3
+
+# An element that `typeof` has created takes any scalar
+$ seq 9 | awk 'BEGIN { t = typeof(n[1]) typeof(s[1]) typeof(m[1]) typeof(c[1]) typeof(r[1]) } { n[1]++; s[1] += $1 / 2; m[1] = max(m[1], $1); c[1] = c[1] $1; x = r[1] } END { print n[1], s[1], m[1], c[1], typeof(r[1]) }'
+9 22.5 9 123456789 unassigned

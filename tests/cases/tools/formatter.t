@@ -73,7 +73,6 @@ $ printf '#!/bin/awk -f\n@load "ordchr"\n@namespace "n"\nBEGIN { x = awk::y NR }
 (empty)
 @load "ordchr"
 (empty)
-(empty)
 @namespace "n"
 (empty)
 BEGIN {
@@ -92,4 +91,18 @@ function f()
 		# why not
 		x = 1
 	}
+}
+
+# The formatter's blank lines around a namespace
+$ printf 'BEGIN { a::f() }\n@namespace "a"\nfunction f() { print 1 }\n' > p.awk; awk -o- -f p.awk | grep -c '^$'
+2
+$ printf '@namespace "a"\nBEGIN { }\n@namespace "b"\nEND { }\n' > p.awk; awk -o- -f p.awk
+@namespace "a"
+(empty)
+BEGIN {
+}
+(empty)
+@namespace "b"
+(empty)
+END {
 }

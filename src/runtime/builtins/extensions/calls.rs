@@ -8,6 +8,7 @@ use crate::record::json::{Encoder, may_be_container};
 use crate::runtime::builtins::Builtins;
 use crate::runtime::builtins::library::numbers::{self, Direction};
 use crate::runtime::builtins::library::{encodings, statistics, text, time};
+use crate::runtime::builtins::types::inspect_element;
 use crate::runtime::core::Core;
 use crate::runtime::error::{Fallible, fail, too_long};
 use crate::runtime::output::in_place;
@@ -176,6 +177,7 @@ impl Builtins {
             WarnIfSymtab => {
                 return warn_if(arguments[0].is_array() && core.variables.is_symtab(&arguments[0]), arguments, core);
             }
+            InspectElement => return inspect_element(&arguments[0], &arguments[1], &core.convert),
             WarnIfInvalidLine => return records.warn_if_still_invalid(core).map(|()| Value::UNASSIGNED),
             Intdiv => return intdiv(arguments, &core.convert),
             Gettimeofday => {

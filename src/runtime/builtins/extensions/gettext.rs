@@ -29,18 +29,36 @@ pub struct Catalogs {
 /// The names of the folders that may hold a language like `de_AT.UTF-8@euro`, from the most to the least exact.
 fn variants(language: &str) -> Vec<String> {
     let (name, modifier) = language.split_at(language.find('@').unwrap_or(language.len()));
-    let up_to = |ends: &[char]| name.split(ends).next().unwrap_or_default();
-    let names = [name, up_to(&['.']), up_to(&['.', '_'])];
+    let (name, codeset) = name.split_at(name.find('.').unwrap_or(name.len()));
+    let (name, territory) = name.split_at(name.find('_').unwrap_or(name.len()));
+    let normalized = normalized_codeset(codeset);
     let mut variants = Vec::new();
-    if !modifier.is_empty() {
-        variants.extend(names.map(|name| format!("{name}{modifier}")));
+    for modifier in [modifier, ""] {
+        for territory in [territory, ""] {
+            for codeset in [codeset, &normalized, ""] {
+                let variant = format!("{name}{territory}{codeset}{modifier}");
+                if !variants.contains(&variant) {
+                    variants.push(variant);
+                }
+            }
+        }
     }
-    variants.extend(names.map(String::from));
-    variants.dedup();
     variants
 }
 
-/// As in the C library, LANGUAGE counts only in a locale that is installed and is not C.
+/// The C library's other spelling of a suffix like `.UTF-8` or `.8859-1`, which is `.utf8` or `.iso88591`.
+fn normalized_codeset(suffix: &str) -> String {
+    let plain: String = suffix.chars().filter(char::is_ascii_alphanumeric).collect();
+    if plain.is_empty() {
+        plain
+    } else if plain.bytes().all(|byte| byte.is_ascii_digit()) {
+        format!(".iso{plain}")
+    } else {
+        format!(".{}", plain.to_ascii_lowercase())
+    }
+}
+
+/// As in the C library, LANGUAGE counts only in a locale that is installed and is not plain C. It counts in C.UTF-8.
 fn languages(category: &str) -> Vec<String> {
     let Some(name) = locale::for_messages(category) else { return Vec::new() };
     let list = std::env::var("LANGUAGE").ok().filter(|list| !list.is_empty()).unwrap_or(name);

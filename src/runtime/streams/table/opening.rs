@@ -57,6 +57,13 @@ impl<'a> Streams<'a> {
         may_be_pending && is_named_pipe(name)
     }
 
+    /// A reader of `records`, each of which ends in a NUL.
+    fn rows_in_memory(&self, records: Vec<u8>, name: &[u8], role: InputRole) -> RowReader<'a> {
+        let input =
+            Input::from_reader(Box::new(io::Cursor::new(records)), Terminator::Byte(0), DecodeOptions::default());
+        RowReader::new(input, lossy(name).into(), role, self.options).with_fixed_terminator(Terminator::Byte(0))
+    }
+
     fn open_rows(&mut self, name: &[u8], role: InputRole) -> io::Result<RowReader<'a>> {
         let mut decoding = DecodeOptions { is_inline: self.is_worker(), ..self.options.effective_decoding() };
         if let Some(table) = &mut decoding.table {
@@ -67,10 +74,12 @@ impl<'a> Streams<'a> {
         }
         if self.parsers.lists_directories && path(name).is_dir() {
             let listing = self.with_descriptor(|| parsers::listing(path(name)))?;
-            let input =
-                Input::from_reader(Box::new(io::Cursor::new(listing)), Terminator::Byte(0), DecodeOptions::default());
-            return Ok(RowReader::new(input, lossy(name).into(), role, self.options)
-                .with_fixed_terminator(Terminator::Byte(0)));
+            let mut rows = self.rows_in_memory(listing, name, role);
+            rows.input.field_separator = self.parsers.splits_entries.then_some(b'/');
+            return Ok(rows);
+        }
+        if self.parsers.reads_whole && descriptor(name, 0).is_none() && parsers::is_empty_file(path(name)) {
+            return Ok(self.rows_in_memory(vec![0], name, role));
         }
         let input = self.retrying(|streams| match descriptor(name, 0) {
             Some(0) => Input::from_stdin(&streams.stdin, streams.terminator.clone(), decoding.clone()),
