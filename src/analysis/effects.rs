@@ -139,7 +139,7 @@ impl Effects {
             FieldAt(_) | FieldCount | FieldCountText | ColumnAt(_) | Bignum(_) => Effects::default(),
             LintVariable(slot, _) => Effects::on_variable(slot, UseKind::Read),
             // Execution counters and host functions have state outside the program, as an extension does.
-            IncrementCounter(_) | Host { .. } => Effects::with_side_effect(SideEffect::Extension),
+            IncrementCounter(_) | Trap | Host { .. } => Effects::with_side_effect(SideEffect::Extension),
             // The `print` that follows has the same destination and reads the same variables, so its effects cover these.
             LabelRow { .. } => Effects::default(),
             // On the way to the next file, an argument such as `name=value` assigns a global.
@@ -270,9 +270,13 @@ impl Provenance {
             NextFile | Exit { .. } | Fail | Halt | Matches(_) | RecordMatches(_) | Match { .. } => Untracked,
             Substitute { .. } | Gensub(_) | Split { .. } | Builtin { .. } | External { .. } => Untracked,
             LabelRow { .. } | Sprintf { .. } | Print { .. } | Printf { .. } | Getline { .. } | Host { .. } => Untracked,
-            IncrementCounter(_) | LintVariable(..) | LintField | LogTerm(_) | LogUpdate { .. } | LookUp { .. } => {
-                Untracked
-            }
+            IncrementCounter(_)
+            | LintVariable(..)
+            | LintField
+            | Trap
+            | LogTerm(_)
+            | LogUpdate { .. }
+            | LookUp { .. } => Untracked,
             CheckCancelled | Bailout | GuardSetting(_) | Claim | CommitOrRollBack => Untracked,
 
             fused_ops!() => unreachable!("the analyses read only plain instructions, not {op:?}"),

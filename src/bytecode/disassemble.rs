@@ -1,8 +1,11 @@
 //! The listing that `--dump-bytecode` prints, as `Program`'s `Display`.
 //!
 //! Each routine has a heading. Each instruction has a line with its address, its `Debug` form and the meaning of the
-//! global slots that it names. The regex constants come last.
+//! global slots that it names. The regex constants come last. Traps are left out, and take no address, so a listing is
+//! the same with and without them.
 
+use super::op::Op;
+use super::operand::Address;
 use super::program::Program;
 use super::routine::InitialValue;
 use super::slot::Slot;
@@ -28,6 +31,19 @@ impl Program {
         };
         Some(format!("{slot:?} is {meaning}"))
     }
+
+    /// The listing's line for one instruction.
+    pub fn disassemble(&self, at: Address) -> String {
+        let listed = |address: Address| if self.has_traps { Address(address.0 / 2) } else { address };
+        let mut op = self.code.ops()[at.index()];
+        if let Some(target) = op.target_mut() {
+            *target = listed(*target);
+        } else if let Op::CallLinked { entry, .. } = &mut op {
+            *entry = listed(*entry);
+        }
+        let notes: Vec<String> = op.slots().into_iter().filter_map(|slot| self.describe(slot)).collect();
+        format!("{:6}  {:59} {}", listed(at).0, format!("{op:?}"), notes.join(", ")).trim_end().into()
+    }
 }
 
 impl fmt::Display for Program {
@@ -39,9 +55,9 @@ impl fmt::Display for Program {
                     if routine.role == RoutineRole::Function { format!("function {index}: ") } else { String::new() };
                 writeln!(f, "{kind}{} (frame of {})", routine.name, routine.frame_size)?;
             }
-            let notes: Vec<String> = op.slots().into_iter().filter_map(|slot| self.describe(slot)).collect();
-            let line = format!("{address:6}  {:59} {}", format!("{op:?}"), notes.join(", "));
-            writeln!(f, "{}", line.trim_end())?;
+            if *op != Op::Trap {
+                writeln!(f, "{}", self.disassemble(Address(address as u32)))?;
+            }
         }
         for (index, regex) in self.regexes.iter().enumerate() {
             if let Some(regex) = regex {

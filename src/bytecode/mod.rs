@@ -40,7 +40,7 @@ pub use operand::{
 };
 pub use plan::{FirstValueGuard, GlobalUsage, MinMax, ParallelPlan, Reduction, ReductionKind};
 pub use program::{HeaderEvidence, Program};
-pub use routine::InitialValue;
+pub use routine::{InitialValue, Routine};
 pub use row_uses::{ConstantColumn, RowUses, TextCell};
 pub use slot::Slot;
 pub use special::Special;

@@ -145,13 +145,15 @@ pub enum Op {
     /// `arguments -> result`. Calls a function that the embedding application supplies.
     Host { function: HostId, count: u32 },
 
-    // Instrumentation, for profiles, coverage and lint checks.
+    // Instrumentation, for profiles, coverage, lint checks and the debugger.
     /// `->`. Increments an execution counter, for a profile or a coverage report.
     IncrementCounter(CounterId),
     /// `->`. Runs the lint checks on a variable that the given routine is about to read.
     LintVariable(Slot, RoutineId),
     /// `field -> field`. Runs the lint checks on a field that has just been read.
     LintField,
+    /// `->`. Pauses the interpreter for the debugger or the tracer. It precedes every instruction of such a program.
+    Trap,
 
     // Instructions that occur only in worker routines, which parallel workers run.
     /// `term ->`. Adds a term of a scalar sum to the reduction log. It is the fast case of `LogUpdate`.

@@ -53,6 +53,8 @@ pub struct Program {
     pub is_bignum: bool,
     /// Whether the code is instrumented with lint checks.
     pub is_linted: bool,
+    /// Whether a trap precedes each instruction, for the debugger or the tracer.
+    pub has_traps: bool,
     /// The dialect and the character set of the regex constants, which the runtime uses for dynamic regexes too.
     pub regex_options: regex::Options,
     /// `Some` if the program edits its files in place, with the evidence on whether it prints their headers itself.
@@ -75,12 +77,12 @@ pub enum HeaderEvidence {
 }
 
 impl Program {
-    /// The routine with the rules of a phase. `None` if the phase has nothing to run.
-    /// When the JIT may run. It knows only `f64` numbers and makes no lint checks, so `-M` and `--lint` turn it off.
+    /// When the JIT may run. It knows only `f64` numbers, and neither lint checks nor traps.
     pub fn native_use(&self, settings: &Settings) -> NativeUse {
-        if self.is_bignum || self.is_linted { NativeUse::Never } else { settings.native }
+        if self.is_bignum || self.is_linted || self.has_traps { NativeUse::Never } else { settings.native }
     }
 
+    /// The routine with the rules of a phase. `None` if the phase has nothing to run.
     pub fn phase(&self, phase: Phase) -> Option<RoutineId> {
         self.phases[phase as usize]
     }

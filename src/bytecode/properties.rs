@@ -31,7 +31,7 @@ impl Op {
         match *self {
             // Plain instructions with a fixed effect.
             Jump(_) | NextKey { .. } | EndLoop | NextRecord(_) | NextCandidate(_) | Next | NextFile | Halt => (0, 0),
-            IncrementCounter(_) | LintVariable(..) | CheckCancelled | Bailout | CommitOrRollBack => (0, 0),
+            IncrementCounter(_) | LintVariable(..) | Trap | CheckCancelled | Bailout | CommitOrRollBack => (0, 0),
             Load(_) | Fetch(..) | Symtab | RecordMatches(_) => (0, 1),
             Record | FieldAt(_) | ColumnAt(_) | FieldCount | FieldCountText => (0, 1),
             Pop | Clear | JumpIf { .. } | BeginLoop | Return | Fail | LogTerm(_) | GuardSetting(_) => (1, 0),
@@ -112,7 +112,9 @@ impl Op {
             CallIndirect { .. } | Return | Next | NextFile | Exit { .. } | Fail | Halt | SetRegex { .. } => None,
             Matches(_) | RecordMatches(_) | Match { .. } | Substitute { .. } | Gensub(_) | Split { .. } => None,
             Builtin { .. } | External { .. } | LabelRow { .. } | Sprintf { .. } | Print { .. } | Printf { .. } => None,
-            Getline { .. } | Host { .. } | IncrementCounter(_) | LintVariable(..) | LintField | LogTerm(_) => None,
+            Getline { .. } | Host { .. } | IncrementCounter(_) | LintVariable(..) | LintField | Trap | LogTerm(_) => {
+                None
+            }
             LogUpdate { .. }
             | LookUp { .. }
             | CheckCancelled
@@ -164,9 +166,14 @@ impl Op {
             Print { .. } | Printf { .. } | Getline { .. } | Host { .. } | IncrementCounter(_) | LintVariable(..) => {
                 FallsThrough
             }
-            LintField | LogTerm(_) | LogUpdate { .. } | LookUp { .. } | CheckCancelled | GuardSetting(_) | Claim => {
-                FallsThrough
-            }
+            LintField
+            | Trap
+            | LogTerm(_)
+            | LogUpdate { .. }
+            | LookUp { .. }
+            | CheckCancelled
+            | GuardSetting(_)
+            | Claim => FallsThrough,
             CommitOrRollBack | Store(_) | Copy { .. } | AddTo(_) | Update(..) | GetlineInto(..) => FallsThrough,
             AddSlotTo { .. } | Increment { .. } | PostIncrement { .. } | AddSlot(_) | SubtractSlot(_) => FallsThrough,
             MultiplySlot(_) | ArithmeticSlot(..) | AddSlots(..) | SubtractSlots(..) => FallsThrough,
@@ -204,6 +211,7 @@ impl Op {
             | IncrementCounter(_)
             | LintVariable(..)
             | LintField
+            | Trap
             | LogTerm(_) => None,
             LogUpdate { .. }
             | LookUp { .. }
@@ -262,6 +270,7 @@ impl Op {
             }
             IncrementCounter(_)
             | LintField
+            | Trap
             | LogTerm(_)
             | LogUpdate { .. }
             | CheckCancelled

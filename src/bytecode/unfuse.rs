@@ -116,7 +116,7 @@ impl Code {
                 return out.push(op);
             }
             Print { .. } | Printf { .. } | Getline { .. } | Host { .. } | IncrementCounter(_) => return out.push(op),
-            LintVariable(..) | LintField | LogTerm(_) | LogUpdate { .. } | LookUp { .. } => return out.push(op),
+            LintVariable(..) | LintField | Trap | LogTerm(_) | LogUpdate { .. } | LookUp { .. } => return out.push(op),
             CheckCancelled | Bailout | GuardSetting(_) | Claim | CommitOrRollBack => return out.push(op),
         };
         for &part in parts {

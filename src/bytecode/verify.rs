@@ -172,6 +172,7 @@ fn check_preconditions(
         | IncrementCounter(_)
         | LintVariable(..)
         | LintField
+        | Trap
         | LogTerm(_) => Ok(()),
         LogUpdate { .. }
         | LookUp { .. }

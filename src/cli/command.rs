@@ -6,6 +6,7 @@
 
 #![allow(unsafe_code)]
 
+use super::debugging::debug;
 use super::failure::{Failure, report};
 use super::invocation::{Action, Invocation};
 use super::loading::{Inspection, load};
@@ -20,7 +21,7 @@ use crate::syntax::Phase;
 use crate::sys::descriptor::StandardStream;
 use crate::sys::file::STDIN_PATH;
 use crate::sys::{oom, os_str, stack};
-use crate::tools::ExecutionCounts;
+use crate::tools::{self, ExecutionCounts};
 use crate::vm::Vm;
 use std::io::IsTerminal;
 
@@ -71,6 +72,7 @@ fn run(arguments: Vec<Vec<u8>>) -> Result<Ending, Failure> {
         Action::Format(path) => ReportFile::open(path)?.replace(&inspection.listing.render_source()),
         Action::DumpBytecode => write_stdout(program.to_string()),
         Action::Explain => write_stdout(parallel::explain(&program, &invocation.settings)),
+        Action::Debug(commands) => debug(&program, &invocation, commands.as_deref(), inspection.program_text),
         Action::Run => {
             let ending = execute(&program, &mut invocation, &inspection);
             // The process is about to end, which frees memory faster than dropping would.
@@ -100,6 +102,9 @@ fn execute(program: &Program, invocation: &mut Invocation, inspection: &Inspecti
     let coverage_report = invocation.coverage_file.as_deref().map(ReportFile::open).transpose()?;
     let mut vm = std::mem::ManuallyDrop::new(Vm::new(program, &invocation.settings, host));
     parallel::enable(&mut vm);
+    if invocation.traces {
+        tools::trace(&mut vm);
+    }
     // SAFETY: the handler only walks the table of streams, and flushes and closes them. The table and the buffers are
     // standard collections, which are valid at every allocation.
     let status = unsafe { oom::with_state_handler(&mut *vm, Vm::emergency_flush, Vm::run_program) };

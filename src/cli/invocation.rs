@@ -24,6 +24,8 @@ use std::time::Duration;
 pub enum Action {
     #[default]
     Run,
+    /// Runs the program under the debugger, whose commands come from this file, or else from standard input.
+    Debug(Option<PathBuf>),
     DumpBytecode,
     /// Reports which rules can run in parallel.
     Explain,
@@ -46,6 +48,7 @@ pub struct Invocation {
     pub settings: Settings,
     pub interactive: bool,
     pub shows_progress: bool,
+    pub traces: bool,
     pub variables_file: Option<PathBuf>,
     pub profile_file: Option<PathBuf>,
     pub coverage_file: Option<PathBuf>,
@@ -222,6 +225,8 @@ impl Invocation {
             OptionId::Generate => {
                 self.action = Action::Show(manual::generate(text).ok_or_else(|| invalid("man, bash, zsh or fish"))?)
             }
+            OptionId::Debug => self.action = Action::Debug(value.map(|path| os_str::from_bytes(path).into())),
+            OptionId::Trace => self.traces = true,
             OptionId::Check => self.action = Action::Check,
             OptionId::Format => {
                 self.action = Action::Format(os_str::from_bytes(value.unwrap_or(b"awkprof.out")).into())
@@ -304,10 +309,13 @@ impl Invocation {
         };
         let charset = if self.bytes { Charset::Bytes } else { self.charset() };
         let regex = regex::Options { dialect: self.dialect.unwrap_or(dialect), intervals: self.intervals, charset };
+        let is_debugged = matches!(self.action, Action::Debug(_));
         CompileOptions {
             language,
             regex,
-            optimize: !self.unoptimized && !self.is_bignum,
+            optimize: !self.unoptimized && !self.is_bignum && !is_debugged,
+            emits_traps: is_debugged || self.traces,
+            is_debugged,
             is_bignum: self.is_bignum,
             emits_counters: self.profile_file.is_some() || self.coverage_file.is_some(),
             emits_lint_checks: self.settings.lint.is_some() || self.assignments.iter().any(|(name, _)| name == "LINT"),

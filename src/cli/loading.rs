@@ -12,7 +12,7 @@ use crate::runtime::split_assignment;
 use crate::syntax::ast::Item;
 use crate::syntax::{Diagnostic, Session};
 use crate::sys::os_str;
-use crate::tools::{self, Coverage, Listing, ListingKind};
+use crate::tools::{self, Coverage, Listing, ListingKind, ProgramText};
 use crate::value::lossy;
 
 /// The tools' results. Each field is filled only if an option asks for it.
@@ -23,6 +23,8 @@ pub struct Inspection {
     pub template: String,
     pub listing: Listing,
     pub coverage: Option<Coverage>,
+    /// What the debugger needs to compile the program again.
+    pub program_text: ProgramText,
 }
 
 fn inspect(items: &[Item], session: &Session, invocation: &Invocation) -> Inspection {
@@ -63,12 +65,20 @@ pub fn load(invocation: &Invocation) -> Result<(Program, Inspection), Failure> {
     let mut files = program_files::ProgramFiles::default();
     let sources = files.sources(&invocation.program)?;
     let options = invocation.compile_options();
+    let mut program_text = ProgramText::default();
+    if options.is_debugged {
+        program_text.files.clone_from(&sources);
+    }
     let mut include = |name: &[u8]| {
-        if invocation.settings.sandbox {
+        let included = if invocation.settings.sandbox {
             program_files::include_in_sandbox(name, &invocation.program)
         } else {
             files.include(name)
+        }?;
+        if options.is_debugged {
+            program_text.includes.push(included.clone());
         }
+        Ok(included)
     };
     let loaded = with_ast(sources, &mut include, options, |items, session| {
         let inspection = inspect(items, session, invocation);
@@ -79,5 +89,7 @@ pub fn load(invocation: &Invocation) -> Result<(Program, Inspection), Failure> {
     {
         return Err(Failure::fatal(format!("{name:?} is both included and given as a program file")));
     }
-    loaded.map_err(|message| Failure { message: with_hint(message, &invocation.program), status: 1 })
+    let (program, inspection) =
+        loaded.map_err(|message| Failure { message: with_hint(message, &invocation.program), status: 1 })?;
+    Ok((program, Inspection { program_text, ..inspection }))
 }

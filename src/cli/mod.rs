@@ -8,6 +8,7 @@
 mod arguments;
 mod awk_library;
 mod command;
+mod debugging;
 mod failure;
 mod invocation;
 mod loading;

@@ -16,6 +16,7 @@ pub enum OptionId {
     Comment,
     Copyright,
     Coverage,
+    Debug,
     Csv,
     CsvOutput,
     CsvSeparator,
@@ -67,6 +68,7 @@ pub enum OptionId {
     Union,
     Version,
     /// A gawk option for a feature that rawk lacks, with that feature's name.
+    Trace,
     Unsupported(&'static str),
 }
 
@@ -185,6 +187,8 @@ pub const SECTIONS: [(&str, &[OptionSpec]); 5] = [
         gawk(OptionId::Format, 'o', "pretty-print", Optional("FILE"), "format the program to FILE, - or awkprof.out"),
         gawk(OptionId::Profile, 'p', "profile", Optional("FILE"), "run it, and write it there with counts"),
         second(OptionId::Coverage, "coverage", Value("FILE"), "write which lines ran, in lcov's format"),
+        gawk(OptionId::Debug, 'D', "debug", Optional("FILE"), "debug it, with commands from the terminal or FILE"),
+        gawk(OptionId::Trace, 'I', "trace", Nothing, "list each instruction on standard error as it runs"),
         first(OptionId::Explain, ' ', "explain", Nothing, "say which rules run on all cores"),
         second(OptionId::NoNative, "no-native", Nothing, "never compile to machine code"),
         first(OptionId::DumpBytecode, ' ', "dump-bytecode", Nothing, "list the compiled program"),
@@ -200,8 +204,6 @@ pub const SECTIONS: [(&str, &[OptionSpec]); 5] = [
         first(OptionId::Generate, ' ', "generate", Value("KIND"), "print the man page (man) or completions (bash, zsh, fish)"),
         gawk(OptionId::Help, ' ', "usage", Nothing, ""),
         gawk(OptionId::LintOld, 't', "lint-old", Nothing, ""),
-        gawk(OptionId::Unsupported("the debugger"), 'D', "debug", Optional("FILE"), ""),
-        gawk(OptionId::Unsupported("the debugger's tracing"), 'I', "trace", Nothing, ""),
         gawk(OptionId::Unsupported("persistent memory"), ' ', "persist", Optional("FILE"), ""),
     ]),
 ];

@@ -23,6 +23,9 @@ impl<'a> Generator<'a, '_> {
         if !self.options.has_column_names {
             return Err(Diagnostic::new(at, "columns have names only with -H (--header)"));
         }
+        if self.is_snippet {
+            return Ok(None);
+        }
         Ok(if let ExprKind::Text(name) = name.without_parens().kind { Some(self.column_id(name)) } else { None })
     }
 
@@ -58,6 +61,7 @@ impl<'a> Generator<'a, '_> {
     pub fn mark_assigned_column(&mut self, lvalue: &Expr) {
         if let ExprKind::Column(name) = lvalue.kind
             && let ExprKind::Text(name) = name.without_parens().kind
+            && !self.is_snippet
         {
             let id = self.column_id(name);
             self.columns.names[id.index()].is_assigned = true;

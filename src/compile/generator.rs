@@ -78,6 +78,8 @@ pub struct Generator<'a, 's> {
     pub next_record: Option<Label>,
     /// Whether the code so far assigns `$0`, other than by reading a record.
     pub assigns_record: bool,
+    /// Whether the code is a snippet that the debugger evaluates.
+    pub is_snippet: bool,
     /// How deeply the generator has recursed.
     pub depth: usize,
 }
@@ -105,6 +107,7 @@ impl<'a, 's> Generator<'a, 's> {
             scopes: Vec::new(),
             next_record: None,
             assigns_record: false,
+            is_snippet: false,
             depth: 0,
         }
     }

@@ -12,6 +12,7 @@
 //! | run the analyses, and add the routines that parallel workers run | `worker_routines` |
 //! | preserve text that is assigned to NF | `field_count` |
 //! | fuse frequent sequences into superinstructions | `fuse` |
+//! | add traps, for the debugger and the tracer | `traps` |
 //! | detect whether an edit in place prints its own header | `header_detection` |
 //! | find which flaws of a table would change a result | `row_uses` |
 //! | warn of rows that are printed as one cell | `row_text` |
@@ -44,6 +45,7 @@ mod sections;
 mod statement;
 mod switch;
 mod symbol_table;
+mod traps;
 mod worker_routines;
 
-pub use pipeline::{build, with_ast};
+pub use pipeline::{build, build_with_snippet, with_ast};

@@ -14,12 +14,13 @@ use super::row_text::find_rows_printed_as_text;
 use super::row_uses::find_row_uses;
 use super::sections::Sections;
 use super::symbol_table::SymbolTable;
+use super::traps::{add_traps, specials_for_debugger};
 use super::worker_routines::add_worker_routines;
 use crate::analysis::{self, UnlinkedProgram};
 use crate::bytecode::{Code, HeaderEvidence, Op, Program, Special, UnlinkedRoutine};
 use crate::config::{CompileOptions, Language};
 use crate::io::ColumnSelection;
-use crate::syntax::ast::Item;
+use crate::syntax::ast::{Function, Item};
 use crate::syntax::{
     self, CompileResult, Diagnostic, Extension, IncludeLoader, Interner, Phase, Position, Session, SourceFile,
     SourceMap,
@@ -61,6 +62,17 @@ pub fn with_ast<T>(
 
 /// Compiles an AST. The program takes over the session's sources, interner, warnings and extensions.
 pub fn build(items: &[Item], session: &mut Session, options: CompileOptions) -> CompileResult<Program> {
+    build_with_snippet(items, None, session, options)
+}
+
+/// Works as [`build`], and compiles a function that the debugger is to evaluate as the last routine. The snippet only
+/// appends to the program's slots, regexes and formats, so a run of the program without it can switch to the result.
+pub fn build_with_snippet<'a>(
+    items: &[Item<'a>],
+    snippet: Option<&Function<'a>>,
+    session: &mut Session,
+    options: CompileOptions,
+) -> CompileResult<Program> {
     let sections = &Sections::of(items, &session.interner);
     let passes_symtab = passes_symtab(items, &session.interner);
     let mut symbols = SymbolTable::new(sections.functions.clone(), session, options)?;
@@ -69,8 +81,12 @@ pub fn build(items: &[Item], session: &mut Session, options: CompileOptions) -> 
     let mut generator = Generator::new(symbols, session, options);
     generator.functions(sections)?;
     let phases = generator.phases(sections)?;
+    if let Some(snippet) = snippet {
+        generator.snippet(snippet)?;
+    }
     let Generator { symbols, code, regexes, formats, counters, mut columns, .. } = generator;
-    columns.uses_fields_array = symbols.mentions_fields_array || symbols.mentions(Special::Symtab);
+    columns.uses_fields_array =
+        symbols.mentions_fields_array || symbols.mentions(Special::Symtab) || options.is_debugged;
     let mut routines = code.finish();
     if options.has_column_names {
         columns.booleans = boolean_variables(&symbols.variables, &routines, &session.interner);
@@ -126,6 +142,9 @@ pub fn build(items: &[Item], session: &mut Session, options: CompileOptions) -> 
             *routine = fuse_routine(routine);
         }
     }
+    if options.emits_traps {
+        add_traps(&mut routines);
+    }
     // With `@load "inplace"` but not the library, the program starts and ends each edit by calling the extension.
     let edits_by_call = session.extensions.contains(&Extension::Inplace) && !session.includes_inplace;
     let in_place = if !session.includes_inplace && !edits_by_call {
@@ -140,6 +159,13 @@ pub fn build(items: &[Item], session: &mut Session, options: CompileOptions) -> 
     }
     let row_uses =
         if options.has_column_names { find_row_uses(items, &symbols, &session.interner) } else { Default::default() };
+    let specials_used = if options.dumps_variables {
+        u64::MAX
+    } else if options.is_debugged {
+        symbols.specials_used | specials_for_debugger()
+    } else {
+        symbols.specials_used
+    };
     let code = Code::verify(routines, symbols.globals)
         .map_err(|problem| Diagnostic::new(Position(0), format!("internal error: {problem}")))?;
     Ok(Program {
@@ -156,13 +182,14 @@ pub fn build(items: &[Item], session: &mut Session, options: CompileOptions) -> 
         columns,
         row_uses,
         extensions: std::mem::take(&mut session.extensions),
-        specials_used: if options.dumps_variables { u64::MAX } else { symbols.specials_used },
+        specials_used,
         fields_used,
         prefilter,
         plan,
         language: options.language,
         is_bignum: options.is_bignum,
         is_linted: options.emits_lint_checks,
+        has_traps: options.emits_traps,
         regex_options: options.regex,
         in_place,
         edits_by_call,
@@ -181,6 +208,8 @@ fn reason_for_one_thread(
         Some("-M runs on one thread")
     } else if options.emits_lint_checks || options.emits_counters {
         Some("lint checks and counts are made on one thread")
+    } else if options.emits_traps {
+        Some("the debugger and the tracer follow one thread")
     } else if may_read_whole || extensions.contains(&Extension::Readdir) {
         Some("an extension may read the input")
     } else {

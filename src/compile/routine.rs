@@ -28,6 +28,16 @@ impl<'a> Generator<'a, '_> {
         Ok(())
     }
 
+    /// Generates a function that the debugger evaluates. Call this last. A run resolves constant columns and labels of
+    /// `print` by ids that it takes from the program at its start, so the snippet uses neither.
+    pub fn snippet(&mut self, function: &Function<'a>) -> CompileResult {
+        self.phase = None;
+        self.is_snippet = true;
+        self.options.keeps_header = false;
+        self.options.has_rows = false;
+        self.function(function)
+    }
+
     /// Returns the routine of each phase that has one.
     pub fn phases(&mut self, sections: &Sections<'a>) -> CompileResult<[Option<RoutineId>; Phase::ALL.len()]> {
         let mut routines = [None; Phase::ALL.len()];

@@ -19,6 +19,10 @@ pub struct CompileOptions {
     pub emits_counters: bool,
     /// True if lint checks are compiled in. The variable LINT turns them on and off at run time.
     pub emits_lint_checks: bool,
+    /// True if a trap precedes each instruction, for the debugger or the tracer.
+    pub emits_traps: bool,
+    /// True under the debugger, which can show variables that the program never mentions. `optimize` must then be false.
+    pub is_debugged: bool,
     /// Whether comments are kept, for the formatter.
     pub keeps_layout: bool,
     /// True if the input's columns have names, which enables `@"name"` and FIELDS.
@@ -69,6 +73,8 @@ impl Default for CompileOptions {
             is_bignum: false,
             emits_counters: false,
             emits_lint_checks: false,
+            emits_traps: false,
+            is_debugged: false,
             keeps_layout: false,
             has_column_names: false,
             has_rows: false,

@@ -25,7 +25,7 @@ macro_rules! tier_ops {
         | Op::Exit { .. } | Op::Halt { .. } | Op::SetRegex { .. } | Op::Matches { .. } | Op::RecordMatches { .. }
         | Op::LogTerm { .. } | Op::LogUpdate { .. } | Op::LookUp { .. } | Op::CheckCancelled { .. }
         | Op::Bailout { .. } | Op::GuardSetting { .. } | Op::Claim { .. } | Op::CommitOrRollBack { .. }
-        | Op::Print { channel: None, .. } | Op::Getline { channel: None, .. }
+        | Op::Print { channel: None, .. } | Op::Getline { channel: None, .. } | Op::Trap
     };
 }
 

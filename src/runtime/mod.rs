@@ -35,6 +35,7 @@ mod lvalues;
 mod output;
 mod records;
 mod regexes;
+mod snippet;
 mod specials;
 mod state;
 mod streams;
@@ -48,11 +49,13 @@ pub use getline::{OpenResult, ReadResult};
 pub use input::{external_value, split_assignment};
 pub use lvalues::LvalueRef;
 pub use regexes::is_plain_byte;
+pub use snippet::ExtraVariables;
 pub use state::Runtime;
 pub use streams::descriptor;
 pub use vars::{
-    DEFAULT_AWKPATH, GAWK_VERSION, arithmetic, array_in, assign, assign_input, compare, element_as, element_of, fetch,
-    has_element, prepare_comparand, product, step, sum, take_number, update, variable_key, variable_number,
+    DEFAULT_AWKPATH, GAWK_VERSION, arithmetic, array_in, assign, assign_input, compare, definite_array, element_as,
+    element_of, fetch, has_element, prepare_comparand, product, step, sum, take_number, update, variable_key,
+    variable_number,
 };
 pub use worker::{
     ChunkResult, ChunkTracker, Merger, PartitionId, Snapshot, chunk_splitter, enter_whole_file, merge, open_whole_file,

@@ -27,6 +27,10 @@ struct Site {
 const MAX_CACHED_PER_SITE: usize = 12;
 
 impl Site {
+    fn new(constant: &Option<Regex>) -> Site {
+        Site { regex: constant.clone().map(|regex| Rc::new(regex.into())), ..Site::default() }
+    }
+
     /// Makes `pattern` current if it is in `cached`, and returns whether it was.
     #[inline(always)]
     fn activate_cached(&mut self, pattern: &Value) -> bool {
@@ -68,8 +72,16 @@ pub struct Regexes {
 
 impl Regexes {
     pub fn new(program: &Program) -> Regexes {
-        let site = |regex: &Option<Regex>| Site { regex: regex.clone().map(|r| Rc::new(r.into())), ..Site::default() };
-        Regexes { sites: program.regexes.iter().map(site).collect(), cache: regex::Cache::new(program.regex_options) }
+        Regexes {
+            sites: program.regexes.iter().map(Site::new).collect(),
+            cache: regex::Cache::new(program.regex_options),
+        }
+    }
+
+    /// Switches to a program whose sites are the current ones with some added, or with the last ones removed.
+    pub fn switch_program(&mut self, program: &Program) {
+        self.sites.truncate(program.regexes.len());
+        self.sites.extend(program.regexes[self.sites.len()..].iter().map(Site::new));
     }
 
     #[inline(always)]

@@ -53,6 +53,11 @@ impl SourceMap {
         Position(start)
     }
 
+    /// Each file, with the position of its first byte.
+    pub fn files(&self) -> impl Iterator<Item = (Position, &SourceFile)> {
+        self.files.iter().map(|(start, file)| (Position(*start), file))
+    }
+
     /// The file that holds a position, and the position's byte offset in it.
     fn find(&self, at: Position) -> Option<(&SourceFile, usize)> {
         let (start, source) = self.file_at(at)?;

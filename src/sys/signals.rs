@@ -1,4 +1,4 @@
-//! The signal handling of the `rawk` command: broken pipes, Ctrl-C during `system`, and removing a temporary file when
+//! The signal handling of the `rawk` command: broken pipes, Ctrl-C during `system` or in the debugger, and removing a temporary file when
 //! a signal ends the process. rustix cannot set handlers, so all of this uses the C library.
 
 #![allow(unsafe_code)]
@@ -8,11 +8,27 @@ use std::ffi::{CString, c_char, c_int};
 use std::path::Path;
 use std::ptr;
 use std::sync::Once;
-use std::sync::atomic::{AtomicPtr, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicPtr, Ordering};
 
 /// The file that a fatal signal removes: null, or a pointer from `CString::into_raw`. Whoever swaps a pointer out owns
 /// it. This is a global because a signal handler can reach nothing else.
 static TEMPORARY_FILE: AtomicPtr<c_char> = AtomicPtr::new(ptr::null_mut());
+
+/// Whether Ctrl-C only sets `INTERRUPT_IS_PENDING`, instead of ending the process.
+static RECORDS_INTERRUPTS: AtomicBool = AtomicBool::new(false);
+static INTERRUPT_IS_PENDING: AtomicBool = AtomicBool::new(false);
+
+/// From now on, Ctrl-C does not end the process, and [`take_interrupt`] reports it. Forgets any earlier one.
+pub fn record_interrupts() {
+    RECORDS_INTERRUPTS.store(true, Ordering::Relaxed);
+    INTERRUPT_IS_PENDING.store(false, Ordering::Relaxed);
+    catch(libc::SIGINT, record_interrupt);
+}
+
+/// Whether Ctrl-C has been pressed since the last call.
+pub fn take_interrupt() -> bool {
+    INTERRUPT_IS_PENDING.load(Ordering::Relaxed) && INTERRUPT_IS_PENDING.swap(false, Ordering::Relaxed)
+}
 
 /// Makes a write to a pipe with no reader fail with an error, instead of ending the process.
 pub fn ignore_broken_pipes() {
@@ -45,7 +61,9 @@ pub fn remove_on_fatal_signal(path: Option<&Path>) {
     static INSTALL_HANDLERS: Once = Once::new();
     INSTALL_HANDLERS.call_once(|| {
         for signal in fatal_signals() {
-            catch(signal, remove_temporary_file_and_exit);
+            if signal != libc::SIGINT || !RECORDS_INTERRUPTS.load(Ordering::Relaxed) {
+                catch(signal, remove_temporary_file_and_exit);
+            }
         }
     });
     let path = path.and_then(|path| CString::new(os_str::to_bytes(path)).ok());
@@ -72,7 +90,7 @@ fn fatal_signals() -> impl Iterator<Item = c_int> {
 
 /// Installs a handler, unless the process was started with the signal ignored. Returns the previous action.
 fn catch(signal: c_int, handler: extern "C" fn(c_int)) -> libc::sighandler_t {
-    // SAFETY: zero is valid for every field of `sigaction`. Both handlers in this file are async-signal-safe.
+    // SAFETY: zero is valid for every field of `sigaction`. All handlers in this file are async-signal-safe.
     unsafe {
         let mut previous: libc::sigaction = std::mem::zeroed();
         libc::sigaction(signal, ptr::null(), &mut previous);
@@ -84,6 +102,10 @@ fn catch(signal: c_int, handler: extern "C" fn(c_int)) -> libc::sighandler_t {
 }
 
 extern "C" fn do_nothing(_signal: c_int) {}
+
+extern "C" fn record_interrupt(_signal: c_int) {
+    INTERRUPT_IS_PENDING.store(true, Ordering::Relaxed);
+}
 
 extern "C" fn remove_temporary_file_and_exit(signal: c_int) {
     // Swapping the path out keeps another thread from freeing it.

@@ -33,6 +33,8 @@ pub(super) enum Pause {
     Ended(Value),
     /// The count of the next instruction has run out, so compiled code may take over.
     Counted(Arrival),
+    /// A trap has run, so the debugger may look at the frames before the next instruction.
+    Trapped,
 }
 
 impl Vm<'_> {
@@ -548,6 +550,10 @@ impl Vm<'_> {
                     Op::Return => leave!(pop!()),
                     Op::ReturnSlot(slot) => leave!(scalar!(slot)),
                     Op::Halt => break Ok(Pause::Ended(Value::UNASSIGNED)),
+                    Op::Trap => {
+                        cold_path();
+                        break Ok(Pause::Trapped);
+                    }
 
                     Op::NextRecord(target) => {
                         jump_if!(

@@ -57,7 +57,7 @@ impl Vm<'_> {
 
     /// # Safety
     /// `stack` must hold just the locals of routine `id` and the outermost link, and have room for the routine's frame.
-    unsafe fn run_to_end(&mut self, id: RoutineId, stack: &mut Stack, arrival: Arrival) -> Fallible<Value> {
+    pub(super) unsafe fn run_to_end(&mut self, id: RoutineId, stack: &mut Stack, arrival: Arrival) -> Fallible<Value> {
         let mut cursor = Cursor { next: self.program().code.routines()[id.index()].entry, frame: 0 };
         // SAFETY: a routine's entry is one of the program's instructions.
         let mut paused_at = unsafe { self.counts.count(cursor.next) }.then_some(arrival);
@@ -75,6 +75,10 @@ impl Vm<'_> {
             match unsafe { self.dispatch(id, &mut cursor, stack) }? {
                 Pause::Ended(result) => return Ok(result),
                 Pause::Counted(arrival) => paused_at = Some(arrival),
+                Pause::Trapped => match self.trap(&mut cursor, stack)? {
+                    Some(result) => return Ok(result),
+                    None => paused_at = None,
+                },
             }
         }
     }

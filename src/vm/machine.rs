@@ -1,5 +1,6 @@
 //! The [`Vm`]: a runtime, and the state that running bytecode adds to it.
 
+use super::call_stack::{CallStack, Frames};
 use super::counts::ArrivalCounts;
 use crate::bytecode::Program;
 use crate::config::Settings;
@@ -19,6 +20,30 @@ pub trait ParallelHook {
     fn between_files(&mut self, vm: &mut Vm) -> Fallible;
 }
 
+/// What a trap calls, in a program that is compiled for the debugger or the tracer.
+pub trait TrapHook<'a> {
+    /// Called before the next instruction of the innermost frame. An error ends the run.
+    fn before_instruction(&mut self, vm: &mut Vm<'a>, frames: Frames) -> Fallible<Resume>;
+}
+
+/// How the program goes on after a trap.
+pub enum Resume {
+    Continue,
+    /// Drops the next instruction's operands instead of running it. It must have no result, and must fall through.
+    Skip,
+    /// Returns a value from the frame with this index, which must be a function's and have accessible locals.
+    Return {
+        frame: usize,
+        value: Value,
+    },
+}
+
+/// The state of a VM whose traps call a hook.
+pub(super) struct Trapping<'a> {
+    pub hook: Box<dyn TrapHook<'a> + 'a>,
+    pub calls: CallStack,
+}
+
 pub struct Vm<'a> {
     pub(super) runtime: Runtime<'a>,
     pub(super) phase: Phase,
@@ -30,6 +55,9 @@ pub struct Vm<'a> {
     pub(super) counts: ArrivalCounts,
     pub(super) jit: Jit,
     pub(super) parallel_hook: Option<Box<dyn ParallelHook>>,
+    pub(super) trapping: Option<Box<Trapping<'a>>>,
+    /// Whether the assignments that precede BEGIN have been made.
+    pub(super) is_initialized: bool,
 }
 
 impl<'a> Vm<'a> {
@@ -43,6 +71,8 @@ impl<'a> Vm<'a> {
             counts: ArrivalCounts::new(program, settings),
             jit: Jit::default(),
             parallel_hook: None,
+            trapping: None,
+            is_initialized: false,
         }
     }
 

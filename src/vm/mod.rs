@@ -14,10 +14,13 @@
 //! | `control` | the instructions that depend on the phase, or that themselves run bytecode |
 //! | `counts` | the counts of jumps and calls |
 //! | `tiers` | passes frames to compiled code and back; `no_jit.rs` replaces it in a build without the JIT |
+//! | `traps` | calls the debugger or the tracer at each trap, and runs the debugger's `eval` |
+//! | `call_stack` | the frames as the debugger sees them |
 //! | `worker` | all that `parallel` sees of a VM |
 
 #[cfg(debug_assertions)]
 mod bounds;
+mod call_stack;
 mod control;
 mod counts;
 mod dispatch;
@@ -27,7 +30,9 @@ mod phases;
 mod stack;
 #[cfg_attr(not(feature = "native"), path = "no_jit.rs")]
 mod tiers;
+mod traps;
 mod worker;
 
-pub use machine::{ParallelHook, Vm};
+pub use call_stack::{Frame, FrameId, Frames};
+pub use machine::{ParallelHook, Resume, TrapHook, Vm};
 pub use worker::Worker;

@@ -26,9 +26,14 @@ impl Vm<'_> {
         ran.and(closed).map(|()| self.status)
     }
 
+    /// Makes the assignments that precede BEGIN, unless they have been made. The debugger needs them before the run.
+    pub fn initialize(&mut self) -> Fallible {
+        if std::mem::replace(&mut self.is_initialized, true) { Ok(()) } else { self.runtime.initialize() }
+    }
+
     fn run_phases(&mut self) -> Fallible {
         self.runtime.core.check_interrupt()?;
-        self.runtime.initialize()?;
+        self.initialize()?;
         until_exit(self.run_begin_and_main())?;
 
         let Runtime { core, records, input, output, .. } = &mut self.runtime;

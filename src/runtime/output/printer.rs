@@ -54,6 +54,10 @@ impl<'a> Printer<'a> {
         Printer { constant_formats: &program.formats, recent_formats: Vec::new(), number_format, scratch: Vec::new() }
     }
 
+    pub fn switch_program(&mut self, program: &'a Program) {
+        self.constant_formats = &program.formats;
+    }
+
     pub fn number_format(&mut self) -> &mut NumberFormat {
         &mut self.number_format
     }

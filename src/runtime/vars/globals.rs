@@ -18,7 +18,8 @@ pub struct Variables<'a> {
 }
 
 impl<'a> Variables<'a> {
-    pub fn new(program: &'a Program, settings: &Settings) -> Variables<'a> {
+    /// A table that holds the program's constants, and in which every variable is untyped.
+    pub fn untyped(program: &'a Program) -> Variables<'a> {
         let text = |symbol, origin| Value::copied(&program.interner.bytes(symbol), origin);
         let values = program.code.globals().iter().map(|initial| match *initial {
             InitialValue::Variable(_) | InitialValue::Hidden => Value::UNTYPED,
@@ -27,7 +28,11 @@ impl<'a> Variables<'a> {
             InitialValue::TypedRegex(symbol) => text(symbol, TextOrigin::Regex),
             InitialValue::Unassigned | InitialValue::BignumLiteral(_) => Value::UNASSIGNED,
         });
-        let mut variables = Variables { program, values: values.collect() };
+        Variables { program, values: values.collect() }
+    }
+
+    pub fn new(program: &'a Program, settings: &Settings) -> Variables<'a> {
+        let mut variables = Variables::untyped(program);
         for &special in Special::ALL.iter() {
             variables.put(special, initial_value(special, program, settings));
         }
