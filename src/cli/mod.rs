@@ -2,7 +2,8 @@
 //!
 //! `options.rs` is the table of options, which `arguments.rs` matches the command line against. `invocation.rs`
 //! collects the result into the same typed configuration that the library builds. `loading.rs` compiles the program,
-//! and `command.rs` runs it or the tool that was asked for. Only this folder may change process-wide state such as
+//! and `command.rs` runs it or the tool that was asked for, through `debugging.rs` for the debugger.
+//! Only this folder may change process-wide state such as
 //! signal handlers, which it does in `process.rs`.
 
 mod arguments;

@@ -31,6 +31,10 @@ impl Process for OwnProcess {
         signals::with_interrupts_ignored(wait);
     }
 
+    fn record_interrupts(&self) {
+        signals::record_interrupts();
+    }
+
     fn set_temporary_file(&self, path: Option<&Path>) {
         signals::remove_on_fatal_signal(path);
     }

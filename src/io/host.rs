@@ -47,6 +47,9 @@ pub trait Process {
         wait();
     }
 
+    /// Makes Ctrl-C set the flag that `signals::take_interrupt` reads, instead of ending the process.
+    fn record_interrupts(&self) {}
+
     /// Names the file to remove if a signal ends the process.
     fn set_temporary_file(&self, _path: Option<&Path>) {}
 

@@ -24,7 +24,7 @@ import subprocess
 import tempfile
 
 GROUPS = "BASIC_TESTS UNIX_TESTS GAWK_EXT_TESTS MACHINE_TESTS LOCALE_CHARSET_TESTS SHLIB_TESTS NEED_MPFR NEED_PMA".split()
-LEFT_OUT = {"debugger", "persistent memory", "extension fork", "extension revoutput", "extension revtwoway"}
+LEFT_OUT = {"persistent memory", "extension fork", "extension revoutput", "extension revtwoway"}
 # Stands in for cmp: keeps the file that the test made, and notes whether it was the expected one.
 COMPARE = """#!/bin/sh
 { echo "== $2"; cat "$2"; } >>"$RESULT.out" 2>/dev/null

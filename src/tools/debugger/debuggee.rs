@@ -70,11 +70,22 @@ impl<'d, 'a> Debuggee<'d, 'a> {
     }
 }
 
+/// The names of a routine's parameters as they are written. The compiler qualifies them with their namespace.
+pub fn parameter_names<'a>(routine: &Routine, program: &'a Program) -> Vec<&'a str> {
+    let names = routine.parameters.iter().map(|&name| program.interner.name(name));
+    names.map(|name| name.split_once("::").map_or(name, |(_, unqualified)| unqualified)).collect()
+}
+
+/// The namespace in which a function was written, unless that is `awk`.
+pub fn namespace<'a>(routine: &'a Routine, program: &'a Program) -> Option<&'a str> {
+    let name = routine.parameters.first().map_or(&routine.name[..], |&name| program.interner.name(name));
+    name.split_once("::").map(|(namespace, _)| namespace)
+}
+
 /// A routine as a backtrace names it. As in gawk, all rules are `main()`.
 pub fn signature(routine: &Routine, program: &Program) -> String {
-    let parameters: Vec<&str> = routine.parameters.iter().map(|&name| program.interner.name(name)).collect();
     match routine.role {
-        RoutineRole::Function => format!("{}({})", routine.name, parameters.join(", ")),
+        RoutineRole::Function => format!("{}({})", routine.name, parameter_names(routine, program).join(", ")),
         RoutineRole::Rules => "main()".into(),
     }
 }

@@ -86,16 +86,13 @@ impl<'t> Scanner<'t> {
         Some(unescape(self.quoted()?.as_bytes(), self.charset, Escapes::All, |_| {}))
     }
 
-    /// Awk code in quotation marks. Only `\"` is decoded, because awk reads the other escapes.
+    /// Awk code in a string constant.
     pub fn code(&mut self) -> Option<String> {
-        Some(self.quoted()?.replace("\\\"", "\""))
+        Some(lossy(&self.string()?).into())
     }
 
     /// A file name or an option's value, with or without quotation marks.
     pub fn string_or_word(&mut self) -> Option<String> {
-        match self.string() {
-            Some(text) => Some(lossy(&text).into()),
-            None => self.word().map(String::from),
-        }
+        self.code().or_else(|| self.word().map(String::from))
     }
 }

@@ -68,7 +68,7 @@ fn failure(message: String) -> Box<Stop> {
 }
 
 fn new_debugger<'a>(setup: DebugSetup<'a>) -> Fallible<Debugger<'a>> {
-    let DebugSetup { program, text, options, commands, main_file, traces, .. } = setup;
+    let DebugSetup { program, text, options, process, commands, main_file, traces, .. } = setup;
     let outline =
         text.parse(None, options, |items, session| Ok(Outline::of(items, &session.interner))).map_err(failure)?;
     let snippets = SnippetCompiler::new(program, text, options, outline.item_count());
@@ -86,6 +86,7 @@ fn new_debugger<'a>(setup: DebugSetup<'a>) -> Fallible<Debugger<'a>> {
     }
     Ok(Debugger {
         program,
+        process,
         lines,
         snippets,
         console,

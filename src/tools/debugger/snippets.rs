@@ -4,7 +4,7 @@
 //! together with the whole program, which resolves globals and functions with no second implementation of scopes.
 
 use super::command::Checked;
-use super::debuggee::Debuggee;
+use super::debuggee::{Debuggee, namespace, parameter_names};
 use super::program_text::ProgramText;
 use super::values::INACCESSIBLE;
 use crate::bytecode::{Op, Program, RoutineId, Special};
@@ -45,7 +45,7 @@ pub struct SnippetCompiler<'a> {
     cache: HashMap<(SnippetKind, String), Snippet>,
 }
 
-/// Removes a snippet's line numbers from a message, because they count a line that the user did not write.
+/// Removes a snippet's line numbers from a message, because they count lines that the user did not write.
 fn without_line_numbers(message: &str) -> String {
     let marker = format!("{FILE_NAME}:");
     let mut parts = message.split(&marker);
@@ -88,10 +88,12 @@ impl<'a> SnippetCompiler<'a> {
         scope: Option<RoutineId>,
         locals: &[String],
     ) -> Checked<Snippet> {
-        let inherited = scope.map_or(&[][..], |routine| &self.program.code.routines()[routine.index()].parameters);
-        let inherited = inherited.iter().map(|&name| self.program.interner.name(name));
-        let parameters: Vec<&str> = inherited.chain(locals.iter().map(String::as_str)).collect();
-        let key = (kind, format!("function snippet({}) {{\n{code}\n}}", parameters.join(", ")));
+        let routine = scope.map(|routine| &self.program.code.routines()[routine.index()]);
+        let mut parameters = routine.map_or(Vec::new(), |routine| parameter_names(routine, self.program));
+        parameters.extend(locals.iter().map(String::as_str));
+        let namespace = routine.and_then(|routine| namespace(routine, self.program));
+        let directive = namespace.map(|name| format!("@namespace \"{name}\"\n")).unwrap_or_default();
+        let key = (kind, format!("{directive}function snippet({}) {{\n{code}\n}}", parameters.join(", ")));
         if let Some(&snippet) = self.cache.get(&key) {
             return Ok(snippet);
         }

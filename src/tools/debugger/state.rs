@@ -13,6 +13,7 @@ use super::options::Options;
 use super::snippets::SnippetCompiler;
 use super::watches::{Display, Watchpoint};
 use crate::bytecode::{Program, RoutineId};
+use crate::io::Process;
 use crate::vm::{Frame, FrameId, Resume};
 use std::collections::VecDeque;
 
@@ -49,6 +50,7 @@ impl Default for Progress {
 
 pub struct Debugger<'a> {
     pub program: &'a Program,
+    pub process: &'static dyn Process,
     pub lines: LineTable<'a>,
     pub snippets: SnippetCompiler<'a>,
     pub console: Console,

@@ -4,7 +4,7 @@
 //! variable's type, so looking at a program does not change what it does.
 
 use super::command::{Argument, Checked, Constant, Place};
-use super::debuggee::Debuggee;
+use super::debuggee::{Debuggee, namespace, parameter_names};
 use crate::bytecode::{Access, AssignOp, AssignResult, Lvalue, Op, Slot, Special};
 use crate::runtime::{Fallible, Runtime, assign, definite_array, element_of, fail, fetch};
 use crate::value::{BigNumber, Converter, Kind, PrintfFormat, TextOrigin, Value, escape, lossy};
@@ -147,12 +147,16 @@ impl Reference {
 
     fn variable(name: &str, debuggee: &Debuggee) -> Checked<Root> {
         let program = debuggee.program();
-        if let Ok(frame) = debuggee.selected_frame()
-            && let parameters = &debuggee.routine(frame).parameters
-            && let Some(index) = parameters.iter().position(|&parameter| program.interner.name(parameter) == name)
-        {
-            Ok(Root::Local(frame.id, index))
-        } else if let Some(slot) = program.variable(name) {
+        let mut slot = program.variable(name);
+        if let Ok(frame) = debuggee.selected_frame() {
+            let routine = debuggee.routine(frame);
+            if let Some(index) = parameter_names(routine, program).iter().position(|&parameter| parameter == name) {
+                return Ok(Root::Local(frame.id, index));
+            } else if let Some(namespace) = namespace(routine, program) {
+                slot = program.variable(&format!("{namespace}::{name}")).or(slot);
+            }
+        }
+        if let Some(slot) = slot {
             Ok(Root::Global(slot))
         } else if debuggee.extras.contains_key(name) {
             Ok(Root::Extra)

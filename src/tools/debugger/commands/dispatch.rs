@@ -1,7 +1,6 @@
 //! The loop that reads and runs commands. As in gawk, a command's error goes to standard output, and the loop goes on.
 
 use crate::sys::error::reason;
-use crate::sys::signals;
 use crate::tools::debugger::command::{Checked, Command};
 use crate::tools::debugger::debuggee::Debuggee;
 use crate::tools::debugger::help::help;
@@ -51,7 +50,7 @@ impl Debugger<'_> {
         loop {
             let line = self.console.read_line(&self.options.prompt)?;
             if self.console.terminal().is_some() {
-                signals::record_interrupts();
+                self.process.record_interrupts();
             }
             let line = line.trim();
             if line.is_empty() && self.console.is_interactive() && self.repetition.is_some() {

@@ -2,7 +2,7 @@
 
 use crate::bytecode::{Op, RoutineId};
 use crate::tools::debugger::command::{Checked, Disposition, ListRange, Location, Topic};
-use crate::tools::debugger::debuggee::{Debuggee, signature};
+use crate::tools::debugger::debuggee::{Debuggee, parameter_names, signature};
 use crate::tools::debugger::listing::Listing;
 use crate::tools::debugger::state::Debugger;
 use crate::tools::debugger::values::{INACCESSIBLE, show};
@@ -88,7 +88,7 @@ impl Debugger<'_> {
             self.console.say("None in main().");
             return Ok(());
         }
-        let names = &debuggee.routine(frame).parameters;
+        let names = parameter_names(debuggee.routine(frame), self.program);
         let count = argument_count(debuggee).min(names.len());
         let (shown, if_none) = if matches!(topic, Topic::Arguments) {
             (0..count, "No arguments.")
@@ -101,7 +101,7 @@ impl Debugger<'_> {
         let values = debuggee.frames.locals(debuggee.selected).ok_or(INACCESSIBLE)?;
         for index in shown {
             let value = show(&values[index], &debuggee.vm.runtime().core.convert);
-            self.console.say(format!("{} = {value}", self.program.interner.name(names[index])));
+            self.console.say(format!("{} = {value}", names[index]));
         }
         Ok(())
     }
