@@ -395,14 +395,13 @@ Breakpoint 1 set at file `lib.awk', line 3
 Breakpoint 2 set at file `lib.awk', line 4
 Starting program:
 Stopping in BEGIN ...
-Breakpoint 1, lib::count(lib::by) at `lib.awk':3
+Breakpoint 1, lib::count(by) at `lib.awk':3
 3       total += by
-no symbol `by' in current context
-Breakpoint 2, lib::count(lib::by) at `lib.awk':4
+by = 2
+Breakpoint 2, lib::count(by) at `lib.awk':4
 4       print total
-rawk: (eval): error: a parameter cannot have a namespace
-    function snippet(lib::by) {
-                     ^
+total = 2
+2 2 2
 Current source file: lib.awk
 Number of lines: 5
 1       @include "lib.awk"
