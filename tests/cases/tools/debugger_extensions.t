@@ -485,3 +485,26 @@ $ p='function f(x) { return x + 1 } { n = f(n) } END { print n }'; seq 5000 > f
 5000
 5000
 0
+
+# Sorted output is held back until the run ends, and `eval` does not join it
+$ printf 'n\n2\n3\n1\n' > t.csv
+> printf '%s\n' 'break 1 "NR == 2"' run 'eval "print \"now\", NR"' continue quit | awk -D --table --to jsonl --sort n '{ print }' t.csv 2>&1
+Breakpoint 1 set at file `command line', line 1
+Starting program:
+Stopping in Rule ...
+Breakpoint 1, main() at `command line':1
+1       { print }
+now,2
+{"n":1}
+{"n":2}
+{"n":3}
+Program exited normally with exit value: 0
+
+# A Parquet file has the columns that the program does not name
+$ printf '%s\n' 'break 1' run 'print @"city"' quit | awk -D --from parquet '{ print @"id" }' $SAMPLES/trips.parquet 2>&1
+Breakpoint 1 set at file `command line', line 1
+Starting program:
+Stopping in Rule ...
+Breakpoint 1, main() at `command line':1
+1       { print @"id" }
+@"city" = "Oslo"
