@@ -39,7 +39,8 @@ impl<'a> Runtime<'a> {
         let changed = std::mem::replace(&mut self.core.variables, original);
         self.switch_program(program);
         let count = program.code.globals().len();
-        for slot in (0..count).map(Slot::global) {
+        // Hidden variables keep their values, because the run may be paused in a `switch` that the snippet has run too.
+        for (_, slot) in program.variable_names() {
             *self.core.variables.get_mut(slot) = changed.get(slot).clone();
         }
         for (name, slot) in changed.program().variable_names().filter(|(_, slot)| slot.index() >= count) {

@@ -124,9 +124,7 @@ impl Console {
     /// Asks the user at a terminal. Anywhere else, and at the end of the input, the answer is yes.
     pub fn confirm(&mut self, question: &str) -> bool {
         match &mut self.input {
-            UserInput::Terminal(terminal) if self.scripts.is_empty() => {
-                terminal.read_line(question).is_none_or(|answer| answer.trim_start().starts_with(['y', 'Y']))
-            }
+            UserInput::Terminal(terminal) if self.scripts.is_empty() => terminal.confirm(question),
             UserInput::Terminal(_) | UserInput::Stream(_) | UserInput::None => true,
         }
     }

@@ -69,6 +69,10 @@ impl Outline {
         if self.definitions.get(&routine.name) == Some(&position) {
             return false;
         }
+        // These leave state in the runtime for the next instruction, which an `eval` between the two could replace.
+        if matches!(program.code.ops()[..at.index()], [.., Op::SetRegex { .. } | Op::LabelRow { .. }, Op::Trap]) {
+            return false;
+        }
         match program.code.ops()[at.index()] {
             // A jump backwards closes a loop without a condition, which may have no other stop point.
             Op::Jump(target) => target.0 <= at.0 || self.jumps.contains(&position),

@@ -35,6 +35,14 @@ impl Terminal {
         Some(Terminal { editor, history_file })
     }
 
+    /// Asks a question. The end of the input means yes, and Ctrl-C no.
+    pub fn confirm(&mut self, question: &str) -> bool {
+        match self.editor.readline(question) {
+            Ok(answer) => answer.trim_start().starts_with(['y', 'Y']),
+            Err(error) => !matches!(error, ReadlineError::Interrupted),
+        }
+    }
+
     /// `None` at the end of the input. Ctrl-C discards what has been typed, and asks again.
     pub fn read_line(&mut self, prompt: &str) -> Option<String> {
         loop {

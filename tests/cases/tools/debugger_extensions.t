@@ -508,3 +508,11 @@ Stopping in Rule ...
 Breakpoint 1, main() at `command line':1
 1       { print @"id" }
 @"city" = "Oslo"
+
+# An `eval` of the paused function disturbs neither its `switch` nor its dynamic regex, at any instruction
+$ printf 'function f(x) { switch (x) { case "a": break; case "b": return "b" ~ x }; return 7 } BEGIN { print "got", f("b") }' > p.awk
+> { printf 'tbreak f\nrun\n'; for i in $(seq 25); do printf 'eval "f(\\"c\\")"\nstepi\n'; done; } | awk -D -f p.awk | grep '^got'
+> printf 'function f(x, s) { return s ~ x } BEGIN { print "got", f("b", "b") }' > p.awk
+> { printf 'tbreak f\nrun\n'; for i in $(seq 9); do printf 'eval "f(\\"c\\")"\nstepi\n'; done; } | awk -D -f p.awk | grep '^got'
+got 1
+got 1
