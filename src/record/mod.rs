@@ -23,7 +23,7 @@ mod trim;
 
 #[cfg(feature = "xlsx")]
 pub use column_type::looks_typed;
-pub use column_type::{ColumnType, ColumnTypes};
+pub use column_type::{ColumnType, ColumnTypes, is_nested, mark_if_nested};
 #[cfg(feature = "native")]
 pub use current::RecordLayout;
 pub use current::{MAX_FIELDS, Record, RecordEdits};

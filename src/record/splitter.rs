@@ -196,7 +196,7 @@ impl FieldSpans {
         self.decoding == FieldDecoding::Verbatim
     }
 
-    pub fn set_column_types(&mut self, types: Option<&ColumnTypes>) {
+    pub(super) fn set_column_types(&mut self, types: Option<&ColumnTypes>) {
         self.column_types = types.cloned();
     }
 

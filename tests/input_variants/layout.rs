@@ -20,6 +20,8 @@ enum Format {
     Logfmt,
     AccessLog,
     W3c,
+    Parquet,
+    Xlsx,
     /// Each file has one of the formats that its first line shows.
     Auto,
 }
@@ -35,6 +37,7 @@ pub struct Layout {
     title_lines: usize,
 }
 
+const HAS_BINARY_FORMATS: bool = cfg!(all(feature = "parquet", feature = "xlsx"));
 const SEPARATORS: [char; 4] = [',', ';', '\t', '|'];
 
 fn pick<T: Copy>(choices: &[T], rng: &mut Rng) -> T {
@@ -44,24 +47,29 @@ fn pick<T: Copy>(choices: &[T], rng: &mut Rng) -> T {
 impl Layout {
     pub fn draw(rng: &mut Rng) -> Layout {
         use Format::*;
-        let format = pick(
-            &[
-                Text, Text, Paragraphs, Csv, Csv, Table, Table, JsonLines, JsonLines, Json, Tsv, Logfmt, AccessLog,
-                W3c, Auto, Auto,
-            ],
-            rng,
-        );
+        let mut formats = vec![
+            Text, Text, Paragraphs, Csv, Csv, Table, Table, JsonLines, JsonLines, Json, Tsv, Logfmt, AccessLog, W3c,
+            Auto, Auto,
+        ];
+        if HAS_BINARY_FORMATS {
+            formats.extend([Parquet, Xlsx]);
+        }
+        let format = pick(&formats, rng);
         let separator =
             if format == Auto || (format == Table && rng.bool()) { None } else { Some(pick(&SEPARATORS, rng)) };
         let line_end = match format {
             Text => Some(pick(&["\n", "\n", "\r\n", "~", "<>\n"], rng)),
             Paragraphs => Some("\n"),
-            Csv | Table | JsonLines | Json | Tsv | Logfmt | AccessLog | W3c | Auto => None,
+            Csv | Table | JsonLines | Json | Tsv | Logfmt | AccessLog | W3c | Parquet | Xlsx | Auto => None,
         };
-        let has_lines = !matches!(format, Json | Auto);
+        let has_lines = !matches!(format, Json | Parquet | Xlsx | Auto);
         let has_comments = has_lines && rng.u8(..3) == 0;
-        let title_lines = if has_lines { pick(&[0, 0, 0, 2], rng) } else { 0 };
+        let title_lines = if has_lines || format == Xlsx { pick(&[0, 0, 0, 2], rng) } else { 0 };
         Layout { format, separator, line_end, has_comments, title_lines }
+    }
+
+    pub fn is_binary(&self) -> bool {
+        matches!(self.format, Format::Parquet | Format::Xlsx)
     }
 
     pub fn has_names(&self) -> bool {
@@ -78,7 +86,7 @@ impl Layout {
 
     /// Whether a `--comment` that matches nothing may be added.
     pub fn accepts_comment_option(&self) -> bool {
-        !self.has_comments && !matches!(self.format, Format::Json | Format::W3c)
+        !self.has_comments && !self.is_binary() && !matches!(self.format, Format::Json | Format::W3c)
     }
 
     /// The characters that a field's text may hold.
@@ -86,7 +94,7 @@ impl Layout {
         let mut alphabet: Vec<char> = "abcdefgh #".chars().chain(charset.letters().chars()).collect();
         match self.format {
             Format::Text | Format::Paragraphs => {}
-            Format::Csv | Format::Table => alphabet.extend(",;\"\n".chars()),
+            Format::Csv | Format::Table | Format::Parquet | Format::Xlsx => alphabet.extend(",;\"\n".chars()),
             Format::JsonLines | Format::Json | Format::Logfmt => alphabet.extend(",=\"\n\\".chars()),
             Format::Tsv | Format::AccessLog | Format::W3c | Format::Auto => alphabet.extend(",=\"\\".chars()),
         }
@@ -106,6 +114,8 @@ impl Layout {
             Format::Logfmt => vec!["--from=logfmt".into()],
             Format::AccessLog => vec!["--from=access-log".into()],
             Format::W3c => vec!["--from=w3c".into()],
+            Format::Parquet => vec!["--from=parquet".into()],
+            Format::Xlsx => vec!["--from=xlsx".into()],
             Format::Auto => vec!["--from=auto".into()],
         };
         // In a W3C log, comments are directives.
@@ -118,8 +128,19 @@ impl Layout {
         options
     }
 
+    /// The bytes of one file, before compression.
+    pub fn write_file(&self, records: &[Record], charset: Charset, rng: &mut Rng) -> Vec<u8> {
+        #[cfg(all(feature = "parquet", feature = "xlsx"))]
+        match (self.format, rng.u8(..7)) {
+            (Format::Parquet, _) | (Format::Auto, 0) => return super::binary::parquet_file(records, rng),
+            (Format::Xlsx, _) | (Format::Auto, 1) => return super::binary::xlsx_file(records, self.title_lines, rng),
+            _ => {}
+        }
+        charset.encode(&self.write(records, rng), rng)
+    }
+
     /// The text of one file.
-    pub fn write(&self, records: &[Record], rng: &mut Rng) -> String {
+    fn write(&self, records: &[Record], rng: &mut Rng) -> String {
         use Format::*;
         if self.format == Auto {
             // An empty file would be taken for CSV without a header.
@@ -216,6 +237,7 @@ impl Layout {
                 let text = if is_quoted { format!("\"{}\"", text.replace('"', "\"\"")) } else { text.clone() };
                 in_order([key.clone(), number.to_string(), text], &separator.to_string())
             }
+            Format::Parquet | Format::Xlsx => unreachable!("these formats are not text"),
             Format::Auto => unreachable!("each file has one of the other formats"),
         }
     }

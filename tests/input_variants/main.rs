@@ -1,14 +1,16 @@
 //! A metamorphic test of reading: however one set of records is stored and delivered, the result is the same.
 //!
-//! Each seed makes a [`Case`]. It draws records and a query (`records`), lays the records out as text (`layout`), encodes
-//! and compresses that (`bytes`), and runs rawk on one file, many files or a pipe, on some number of threads. The output
-//! must equal what a plain model computes from the records, with nothing on standard error.
+//! Each seed makes a [`Case`]. It draws records and a query (`records`), lays the records out as text (`layout`) or in a
+//! binary format (`binary`), encodes and compresses that (`bytes`), and runs rawk on one file, many files or a pipe, on
+//! some number of threads. The output must equal what a plain model computes from the records, with nothing on standard error.
 //!
 //! | variable | effect |
 //! | --- | --- |
 //! | `RAWK_SEEDS=FIRST..END` | the seeds to try, instead of a quick sample |
 //! | `RAWK_UNDER_TEST=PATH` | the binary to test, such as a release build |
 
+#[cfg(all(feature = "parquet", feature = "xlsx"))]
+mod binary;
 mod bytes;
 mod layout;
 mod records;
@@ -65,8 +67,8 @@ fn split_into_files<'r>(mut records: &'r [Record], rng: &mut Rng) -> Vec<&'r [Re
 impl Case {
     fn new(seed: u64, size: Size) -> Case {
         let rng = &mut Rng::with_seed(seed);
-        let charset = Charset::draw(rng);
         let layout = Layout::draw(rng);
+        let charset = if layout.is_binary() { Charset::Plain } else { Charset::draw(rng) };
         let count = if size == Size::Small { rng.usize(..60) } else { rng.usize(120_000..160_000) };
         let records = records::draw(count, &layout.alphabet(charset), rng);
         let delivery = [Delivery::OneFile, Delivery::ManyFiles, Delivery::Pipe][rng.usize(..3)];
@@ -76,7 +78,7 @@ impl Case {
         let is_compressed = rng.u8(..3) == 0;
         let mut files = Vec::new();
         for part in &parts {
-            let encoded = charset.encode(&layout.write(part, rng), rng);
+            let encoded = layout.write_file(part, charset, rng);
             files.push(if is_compressed { compress(&encoded, rng) } else { encoded });
         }
 

@@ -28,7 +28,23 @@ ROWS = 3000
 UNIT_DIGITS = {"s": 0, "ms": 3, "us": 6, "ns": 9}
 DAYS_PER_400_YEARS = 146_097
 NON_FINITE = {"+nan": math.nan, "+inf": math.inf, "-inf": -math.inf}
-TEXTS = ["", "a", "007", "12", "true", "null", "[1]", 'say "x"', "a,b", "two\nlines", "cr\r", " pad ", "東京", "\\", "\0"]
+TEXTS = [
+    "",
+    "a",
+    "007",
+    "12",
+    "true",
+    "null",
+    "[1]",
+    'say "x"',
+    "a,b",
+    "two\nlines",
+    "cr\r",
+    " pad ",
+    "東京",
+    "\\",
+    "\0",
+]
 
 
 def date_text(days: int) -> str:
@@ -129,7 +145,9 @@ def random_table(rng: random.Random) -> Any:
         return lambda: rng.randrange(-(2 ** (bits - 1)), 2 ** (bits - 1)) >> rng.randrange(bits)
 
     def number() -> float:
-        return rng.choice([0.0, 1.0, 0.1, math.nan, math.inf, -math.inf, rng.uniform(-1, 1) * 10 ** rng.randint(-30, 30)])
+        return rng.choice(
+            [0.0, 1.0, 0.1, math.nan, math.inf, -math.inf, rng.uniform(-1, 1) * 10 ** rng.randint(-30, 30)]
+        )
 
     def text() -> str:
         return rng.choice(TEXTS) * rng.choice([1, 1, 9]) + rng.choice(["", "", str(rng.random())])
@@ -174,7 +192,9 @@ def random_table(rng: random.Random) -> Any:
         (pa.map_(pa.string(), point), some(lambda: (text(), maybe(make_point)()))),
         (pa.map_(pa.int32(), pa.binary()), some(lambda: (signed(32)(), rng.randbytes(2)))),
     ]
-    columns = {f"c{index}": pa.array([maybe(make)() for _ in range(ROWS)], kind) for index, (kind, make) in enumerate(makers)}
+    columns = {
+        f"c{index}": pa.array([maybe(make)() for _ in range(ROWS)], kind) for index, (kind, make) in enumerate(makers)
+    }
     table = pa.table(columns)
     return table.append_column(pa.field("required", pa.int64(), nullable=False), pa.array(range(ROWS)))
 
@@ -193,7 +213,9 @@ def written_files(folder: Path) -> Iterator[Path]:
         "version-2": {"data_page_version": "2.0", "data_page_size": 2000, "write_page_checksum": True},
         "row-groups": {"row_group_size": 170, "use_compliant_nested_type": False},
         "delta": encodings((pa.types.is_integer, "DELTA_BINARY_PACKED"), (pa.types.is_string, "DELTA_BYTE_ARRAY")),
-        "split": encodings((pa.types.is_floating, "BYTE_STREAM_SPLIT"), (pa.types.is_string, "DELTA_LENGTH_BYTE_ARRAY")),
+        "split": encodings(
+            (pa.types.is_floating, "BYTE_STREAM_SPLIT"), (pa.types.is_string, "DELTA_LENGTH_BYTE_ARRAY")
+        ),
     }
     for name, options in variants.items():
         pq.write_table(table, folder / f"{name}.parquet", **options)

@@ -52,7 +52,9 @@ def write_parquet() -> None:
         }
     )
     codecs = {"text": "snappy", "unsigned": "gzip", "single": "brotli", "double": "zstd", "decimal": "lz4"}
-    pq.write_table(table, "types.parquet", compression=codecs, store_schema=False, write_statistics=False, row_group_size=2)
+    pq.write_table(
+        table, "types.parquet", compression=codecs, store_schema=False, write_statistics=False, row_group_size=2
+    )
 
 
 def write_xlsx() -> None:

@@ -66,5 +66,5 @@ fn emptied(row: StoredRow, records: &Records, core: &Core) -> Value {
     let count = records.name_lists().get(row.names).len();
     let gaps = count.saturating_sub(1);
     let text = core.variables.text(Special::Ofs, &core.convert).bytes().repeat(gaps);
-    StoredRow { count, csv: &vec![row.separator; gaps], ..row }.annotate(&Value::input(&text))
+    StoredRow { count, types: &[], csv: &vec![row.separator; gaps], ..row }.annotate(&Value::input(&text))
 }

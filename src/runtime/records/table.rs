@@ -309,7 +309,8 @@ impl Records<'_> {
         if separator.is_none() {
             self.record.write_as_csv(&Value::text(b","), &core.convert, Quoter::Plain, &mut self.scratch)?;
         }
-        Ok(StoredRow { names, count, separator: separator.unwrap_or(b','), csv: &self.scratch }.annotate(&text))
+        let types = &self.stored_types(count)?;
+        Ok(StoredRow { names, count, types, separator: separator.unwrap_or(b','), csv: &self.scratch }.annotate(&text))
     }
 
     /// Assigns `$0` in a table. A stored row brings its own names and separator. Other text keeps the row's, because it

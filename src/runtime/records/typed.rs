@@ -2,6 +2,7 @@
 
 use super::Records;
 use crate::record::json::{self, Document};
+use crate::record::{ColumnType, mark_if_nested};
 use crate::runtime::core::Core;
 use crate::runtime::error::{Fallible, fail};
 use crate::value::{Value, lossy};
@@ -25,6 +26,18 @@ impl Records<'_> {
         Ok(Some(member_of(&cell, rest, &mut self.nested)))
     }
 
+    /// The types of the first `count` cells, for a stored row. It is empty if the table has no column types.
+    #[inline]
+    pub(super) fn stored_types(&mut self, count: usize) -> Fallible<Vec<u8>> {
+        let mut types = Vec::new();
+        if self.columns.current().is_some_and(|header| header.column_types().is_some()) {
+            for number in 1..=count {
+                types.push(ColumnType::of(&self.record.field(number)?) as u8);
+            }
+        }
+        Ok(types)
+    }
+
     /// Fails if `path` leads into a nested column. Assigning it would otherwise add a column that hides the member.
     pub(super) fn refuse_nested_assignment(&self, path: &[u8]) -> Fallible {
         let Some((_, rest)) = self.header().and_then(|header| header.nested_path(path)) else { return Ok(()) };
@@ -37,5 +50,6 @@ fn member_of(cell: &Value, path: &[u8], document: &mut Document) -> Value {
     if !cell.is_text() || document.read(cell.bytes()).is_err() {
         return Value::MISSING_FIELD;
     }
-    json::find(document, cell.bytes(), path).map_or(Value::MISSING_FIELD, |id| document.node(id).value(cell, 0))
+    json::find(document, cell.bytes(), path)
+        .map_or(Value::MISSING_FIELD, |id| mark_if_nested(document.node(id).value(cell, 0)))
 }

@@ -44,6 +44,33 @@ rawk: command line:1: error: cannot assign "driver.name", which is inside the ne
 $ awk --table '{ print @"city.name" }' < "$SAMPLES/trips.parquet" 2>&1 | head -1
 rawk: command line:1: error: no column is named "city.name"; the columns are "id", "city", "fare", "paid", "day", "start", "stops", "driver" (FILENAME=- FNR=1)
 
+# Types reach JSON output: in whole rows, in printed values, and in rows that are changed or stored
+$ awk --from parquet --to jsonl 1 "$SAMPLES/trips.parquet"
+{"id":9007199254740993,"city":"Oslo","fare":12.50,"paid":true,"day":"2026-03-01","start":"2026-03-01T08:30:00Z","stops":[1,2],"driver":{"name":"Ada","stars":4.5}}
+{"id":2,"city":"Lima, PE","fare":null,"paid":false,"day":"2026-03-02","start":"2026-03-02T23:59:59.25Z","stops":[],"driver":null}
+{"id":3,"city":"Oslo","fare":7.25,"paid":true,"day":null,"start":null,"stops":null,"driver":{"name":"Bo","stars":null}}
+$ awk --from parquet --to jsonl '{ print @"text", @"single", @"map", @"map.1" }' "$SAMPLES/types.parquet"
+{"text":"12","single":1.1,"map":{"1":["a",null]},"map.1":["a",null]}
+{"text":"","single":"+inf","map":{},"map.1":null}
+{"text":"[1]","single":"+nan","map":null,"map.1":null}
+$ awk --table --to jsonl '{ for (i = 5; i <= 6; i++) delete @(FIELDS[i]); @"city" = NR; @"tag" = "7"; row[NR] = $0 } END { for (i = 1; i < NR; i++) print row[i] }' "$SAMPLES/trips.parquet"
+{"id":9007199254740993,"city":1,"fare":12.50,"paid":true,"stops":[1,2],"driver":{"name":"Ada","stars":4.5},"tag":"7"}
+{"id":2,"city":2,"fare":null,"paid":false,"stops":[],"driver":null,"tag":"7"}
+$ awk --from parquet --to jsonl '{ n[@"stops"]++; stops[NR] = @"stops" } END { for (i in stops) print stops[i], n["[]"] }' "$SAMPLES/trips.parquet"
+{"stops":[1,2],"n":1}
+{"stops":[],"n":1}
+{"stops":null,"n":1}
+$ awk --describe --to csv "$SAMPLES/trips.parquet"
+column,type,filled,empty,distinct,min,max,mean
+id,integer,3,0,3,2,9007199254740993,3002399751580332
+city,text,3,0,2,"Lima, PE",Oslo,
+fare,number,2,1,2,7.25,12.50,9.875
+paid,boolean,3,0,2,false,true,
+day,text,2,1,2,2026-03-01,2026-03-02,
+start,text,2,1,2,2026-03-01T08:30:00Z,2026-03-02T23:59:59.25Z,
+stops,json,2,1,2,,,
+driver,json,2,1,2,,,
+
 # A program that reads only CSV has no true and false, and -v overrides them
 $ printf 'a\n1\n' | awk --table '{ print a = "[" true "]" }'; awk --table -v true=7 'NR == 1 { print a = "[" true "]" }' "$SAMPLES/trips.parquet"
 a

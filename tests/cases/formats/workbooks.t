@@ -24,6 +24,15 @@ $ awk --table 1 "$SAMPLES/cells.xlsx" > a; for e in xls ods; do awk --table 1 "$
 # Each cell has its own type
 $ awk --from xlsx '{ printf "%s%s", NR == 1 ? "" : " ", typeof(@"value") } @"value" == false && NR < 6 { no = @"kind" } END { print ";", no }' "$SAMPLES/cells.xlsx"
 strnum strnum number|bool number|bool string string string unassigned; no
+$ awk --from xlsx --to jsonl 1 "$SAMPLES/cells.xlsx"
+{"kind":"number","value":0.1,"note":"say \"hi\", twice"}
+{"kind":"digits","value":"12","note":"two\nlines"}
+{"kind":"yes","value":true,"note":null}
+{"kind":"no","value":false,"note":"true"}
+{"kind":"date","value":"2026-03-01","note":null}
+{"kind":"stamp","value":"2026-03-02T14:30:05.25","note":null}
+{"kind":"time","value":"14:30:00","note":null}
+{"kind":null,"value":null,"note":"東京"}
 
 # A sheet is chosen by name or by number, and --skip-lines passes over its first rows
 $ awk --table --sheet Stock --skip-lines 1 '{ print @"shelf" }' "$SAMPLES/book.xlsx"

@@ -7,8 +7,8 @@ use super::cell::{Cell, CellType, NumberReader, PADDING, Row};
 use super::signature::{Part, Signature};
 use crate::bytecode::{HeaderId, HeaderLabel};
 use crate::config::RecordKind;
-use crate::record::FieldSpans;
 use crate::record::json::{Document, Node, NodeId, is_number, may_be_container};
+use crate::record::{FieldSpans, is_nested};
 use crate::runtime::core::Core;
 use crate::runtime::error::Fallible;
 use crate::runtime::output::labels::Labelled;
@@ -136,7 +136,7 @@ impl Collector {
 
     fn add_stored_row(&mut self, stored: StoredRow, conversion: Conversion, records: &Records) {
         let first = self.row.cells.len();
-        stored.push_cells(&mut self.spans, &mut self.stored_cells);
+        stored.push_typed_cells(&mut self.spans, &mut self.stored_cells);
         for value in self.stored_cells.drain(..) {
             conversion.add_value(&value, &mut self.row);
         }
@@ -215,6 +215,7 @@ impl Conversion<'_> {
         match value.kind() {
             Kind::Unassigned | Kind::Untyped | Kind::Array => row.cells.push(Cell::NULL),
             Kind::Text(_) if value.is_missing_field() => row.cells.push(Cell::NULL),
+            Kind::Text(TextOrigin::Input) if is_nested(value) => add_nested(value.bytes(), row),
             Kind::Text(TextOrigin::Input) => {
                 let start = row.text.len();
                 value.write_to(&mut row.text);
@@ -246,6 +247,17 @@ impl Conversion<'_> {
         }
         row.end_cell(if is_number(&row.text[start..]) { CellType::Number } else { CellType::Text }, start);
     }
+}
+
+/// Adds a nested value of a table. One from a column of JSON text may be invalid, or have line breaks as white space.
+#[inline(never)]
+fn add_nested(json: &[u8], row: &mut Row) {
+    if Document::default().read(json).is_err() {
+        return row.push(CellType::Text, json);
+    }
+    let start = row.text.len();
+    row.text.extend(json.iter().filter(|byte| !matches!(byte, b'\n' | b'\r')));
+    row.end_cell(CellType::Json, start);
 }
 
 /// Adds the members of an object, the elements of an array, or a scalar.
