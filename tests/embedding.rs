@@ -17,6 +17,22 @@ fn gzip(text: &[u8]) -> Vec<u8> {
 }
 
 #[test]
+#[cfg(all(feature = "parquet", feature = "xlsx"))]
+fn parquet_and_a_sheet_are_read_from_the_hosts_reader() {
+    let read = |format: rawk::Format, source: &str, input: &[u8]| {
+        let (program, mut output) = (rawk::Compiler::new().format(format).compile(source).unwrap(), Vec::new());
+        let result = program.run().input(input).output(&mut output).execute();
+        result.map(|_| String::from_utf8(output).unwrap()).map_err(|error| error.to_string())
+    };
+    let (trips, book) = (include_bytes!("samples/trips.parquet"), include_bytes!("samples/book.xlsx"));
+    let (parquet, stock) = (rawk::Format::named("parquet"), rawk::Format::named("xlsx").sheet("Stock").skip_lines(1));
+    assert_eq!(read(parquet.clone(), r#"@"paid" { print @"driver.name" }"#, trips).unwrap(), "Ada\nBo\n");
+    assert_eq!(read(stock, r#"{ print @"shelf" }"#, book).unwrap(), "4\n");
+    let error = read(parquet, "1", &trips[..99]).unwrap_err();
+    assert!(error.ends_with("it ends at byte 99 without a Parquet footer, so it is truncated"), "{error}");
+}
+
+#[test]
 fn formats_read_and_write_as_the_options_do() {
     let cases: [(Format, &str, &[u8], &str); 10] = [
         (Format::csv(), "{ print $2 }", b"a,\"b,c\"\n", "b,c\n"),

@@ -16,6 +16,11 @@ impl Record {
         self.spans.set_column_types(types);
     }
 
+    /// Whether this is the row of a table with column types whose only cell is null. Its text is empty.
+    pub fn is_lone_null(&self) -> bool {
+        self.spans.has_column_types() && !self.is_stale() && self.len() == 0
+    }
+
     /// Removes `$number` from a row that should have `width` fields.
     pub fn remove_field(&mut self, number: usize, width: usize) -> Result<(), TooManySteps> {
         self.begin_moving(width)?;

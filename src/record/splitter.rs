@@ -201,8 +201,13 @@ impl FieldSpans {
     }
 
     #[inline(always)]
+    pub(super) fn has_column_types(&self) -> bool {
+        self.column_types.is_some()
+    }
+
+    #[inline(always)]
     fn table_decoding(&self) -> FieldDecoding {
-        if self.column_types.is_some() { FieldDecoding::Typed } else { FieldDecoding::Table }
+        if self.has_column_types() { FieldDecoding::Typed } else { FieldDecoding::Table }
     }
 
     pub(super) fn start_trimming(&mut self) {

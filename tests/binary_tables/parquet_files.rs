@@ -135,6 +135,10 @@ impl Thrift {
     }
 }
 
+const REQUIRED: u64 = 0;
+const OPTIONAL: u64 = 1;
+const REPEATED: u64 = 2;
+
 const UNCOMPRESSED: u64 = 0;
 const GZIP: u64 = 2;
 const LZO: u64 = 3;
@@ -146,7 +150,7 @@ struct OnePage {
     codec: u64,
     rows: u64,
     values: u64,
-    is_repeated: bool,
+    repetition: u64,
     /// The number of groups around the column.
     depth: usize,
 }
@@ -159,7 +163,7 @@ impl Default for OnePage {
             codec: UNCOMPRESSED,
             rows: 1,
             values: 1,
-            is_repeated: false,
+            repetition: REQUIRED,
             depth: 0,
         }
     }
@@ -175,7 +179,7 @@ impl OnePage {
         let len = I64(page.len() as u64);
 
         let mut schema = vec![Struct(vec![(3, I32(0)), (4, Text("g")), (5, I32(1))]); 1 + self.depth];
-        schema.push(Struct(vec![(1, int32.clone()), (3, I32(if self.is_repeated { 2 } else { 0 })), (4, Text("c"))]));
+        schema.push(Struct(vec![(1, int32.clone()), (3, I32(self.repetition)), (4, Text("c"))]));
         let column = Struct(vec![
             (1, int32),
             (2, List(vec![plain])),
@@ -191,6 +195,15 @@ impl OnePage {
         let footer = Struct(vec![(1, I32(1)), (2, List(schema)), (3, I64(self.rows)), (4, List(vec![group]))]).encode();
         [b"PAR1", &page[..], &footer, &(footer.len() as u32).to_le_bytes(), b"PAR1"].concat()
     }
+}
+
+#[test]
+fn a_lone_null_is_a_row() {
+    // The levels are 2 bytes long: one run of one 0.
+    let file = OnePage { bytes: vec![2, 0, 0, 0, 2, 0], repetition: OPTIONAL, ..OnePage::default() }.file();
+    assert_eq!(output_of(&file, &["--table", "1"]), "c\n\"\"\n");
+    assert_eq!(output_of(&file, &["--table", "--to", "jsonl", "1"]), "{\"c\":null}\n");
+    assert_eq!(output_of(&file, &["--from", "parquet", r#"@"c" == "" { print NR, NF }"#]), "1 1\n");
 }
 
 #[test]
@@ -213,7 +226,7 @@ fn a_page_cannot_claim_gigabytes() {
     );
     assert_refused(&claiming(1_000_000_000), "out of memory");
 
-    let levels = OnePage { values: 2_000_000_000, is_repeated: true, ..OnePage::default() }.file();
+    let levels = OnePage { values: 2_000_000_000, repetition: REPEATED, ..OnePage::default() }.file();
     assert_refused(&levels, &format!("{place}: a page of 2000000000 list elements is over the limit of 67108864"));
 }
 

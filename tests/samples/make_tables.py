@@ -4,6 +4,8 @@
 The samples are committed, so that `cargo test` needs no Python. This needs pyarrow, openpyxl, xlwt and odfpy.
 """
 
+# mypy: disable-error-code="import-untyped,import-not-found"
+
 import datetime
 import decimal
 import math

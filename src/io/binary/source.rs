@@ -48,6 +48,12 @@ impl Source {
         self.range.end.saturating_sub(self.range.start)
     }
 
+    /// Moves the file's own offset, which only `--progress` uses, to show that `done` of `total` parts have been read.
+    pub fn show_progress(&self, done: usize, total: usize) {
+        let distance = (self.len() as f64 * done as f64 / total as f64) as u64;
+        _ = (&*self.file).seek(SeekFrom::Start(self.range.start + distance));
+    }
+
     /// A reader of the same bytes that starts at `position`.
     pub fn at(&self, position: u64) -> Source {
         Source { position, ..self.clone() }

@@ -102,7 +102,9 @@ impl<'a> Printer<'a> {
     #[inline(never)]
     fn csv_record(&self, quoter: Quoter, source: &mut RowSource, out: &mut Vec<u8>) -> Fallible {
         let separator = source.separator();
-        if must_rejoin(source.record, &separator, quoter) {
+        if source.record.is_lone_null() {
+            quote_empty_row(out.len(), out);
+        } else if must_rejoin(source.record, &separator, quoter) {
             source.record.write_as_csv(&separator, source.convert, quoter, out)?;
         } else {
             self.record(source, out);

@@ -58,8 +58,10 @@ impl Records<'_> {
             // If blanks separate the fields, the last column often holds several words.
             core.streams
                 .print_once(WarningKey::TooManyFields, |streams| streams.warning(InputId::Main, offset, &message()))?;
-        } else if count < needed && header.column_types().is_none() {
-            // With column types, the only short row is the empty one that stands for a lone null.
+        } else if count == 0 && header.column_types().is_some() {
+            // The row's only cell is null, which is why its text is empty.
+            self.record.keeping_text(|record| record.set_field_count(1))?;
+        } else if count < needed {
             let name = lossy(header.name(needed).unwrap_or_default());
             let message = || format!("{}, so {name:?} is empty", message());
             core.streams

@@ -72,6 +72,7 @@ impl Scan {
                 0 => Ok(()),
                 row_count => rows::write_rows(&group, row_count, &self.columns, &self.selected, writer),
             })?;
+            self.source.show_progress(index + 1, self.metadata.num_row_groups());
         }
         Ok(())
     }

@@ -126,6 +126,7 @@ impl Conversion<'_, '_> {
         while let Some(cell) = next_cell()? {
             writer.add(cell.get_position(), cell.get_value())?;
         }
+        self.source.show_progress(1, 1);
         writer.finish()
     }
 }
