@@ -61,8 +61,8 @@ fn look_up(host: Option<&str>, service: Option<&str>, protocol: Protocol) -> io:
 /// The port that `service` gives, as a number or as a name like `http`.
 pub fn port(service: &str, protocol: Protocol) -> io::Result<u16> {
     // The C library would take a number that is too large modulo 65,536.
-    let is_number = service.trim_start().starts_with(|first: char| first == '+' || first == '-')
-        || service.trim().bytes().all(|byte| byte.is_ascii_digit());
+    let is_number =
+        service.trim_start().starts_with(['+', '-']) || service.trim().bytes().all(|byte| byte.is_ascii_digit());
     let port = if is_number {
         service.parse().ok()
     } else {
