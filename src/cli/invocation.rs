@@ -250,8 +250,12 @@ impl Invocation {
 
     /// Completes the settings once all options are known, and refuses options that conflict.
     fn finish(&mut self) -> Result<(), Failure> {
-        let settings = &mut self.settings;
         let named_option = self.formats.named_option();
+        // `--describe` detects the format, unless `-F` shows that the input is text with a header.
+        if self.formats.describes() && named_option.is_none() && self.assignments.iter().any(|(name, _)| name == "FS") {
+            self.add_format(FormatOption::Header)?;
+        }
+        let settings = &mut self.settings;
         std::mem::take(&mut self.formats).build(settings).map_err(Failure::usage)?;
         settings.input.decoding.threads = settings.jobs;
         let needs_names = match settings.input.format.record_kind() {

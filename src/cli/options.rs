@@ -134,7 +134,16 @@ const fn third(id: OptionId, long: &'static str, value: ValueKind, help: &'stati
 
 /// The options, under the headings of the help.
 #[rustfmt::skip]
-pub const SECTIONS: [(&str, &[OptionSpec]); 5] = [
+pub const SECTIONS: [(&str, &[OptionSpec]); 6] = [
+    ("Formats", &[
+        third(OptionId::From, "from", Value("FORMAT"), "csv, tsv, json, jsonl, logfmt, access-log, w3c, parquet, xlsx or auto"),
+        third(OptionId::To, "to", Value("FORMAT"), "write csv, tsv, jsonl, json, markdown or aligned"),
+        third(OptionId::Sort, "sort", Value("KEYS"), "sort the output's rows by columns, like -hits,word"),
+        third(OptionId::Limit, "limit", Value("N"), "write only the first N rows"),
+        third(OptionId::Describe, "describe", Nothing, "sum up each column; needs no program"),
+        third(OptionId::Each, "each", Value("PATH"), "with --from json, read the elements of the array at PATH"),
+        third(OptionId::Sheet, "sheet", Value("NAME"), "read this sheet of a workbook, by name or number"),
+    ]),
     ("Program", &[
         gawk(OptionId::File, 'f', "file", Value("FILE"), "read the program from FILE; may be repeated"),
         gawk(OptionId::Source, 'e', "source", Value("TEXT"), "add TEXT to the program"),
@@ -144,13 +153,6 @@ pub const SECTIONS: [(&str, &[OptionSpec]); 5] = [
         gawk(OptionId::Assign, 'v', "assign", Value("NAME=VALUE"), "set a variable before BEGIN"),
     ]),
     ("Input and output", &[
-        third(OptionId::From, "from", Value("FORMAT"), "csv, tsv, json, jsonl, logfmt, access-log, w3c, parquet, xlsx or auto"),
-        third(OptionId::To, "to", Value("FORMAT"), "write csv, tsv, jsonl, json, markdown or aligned"),
-        third(OptionId::Sort, "sort", Value("KEYS"), "sort the output's rows by columns, like -hits,word"),
-        third(OptionId::Limit, "limit", Value("N"), "write only the first N rows"),
-        third(OptionId::Describe, "describe", Nothing, "sum up each column; needs no program"),
-        third(OptionId::Each, "each", Value("PATH"), "with --from json, read the elements of the array at PATH"),
-        third(OptionId::Sheet, "sheet", Value("NAME"), "read this sheet of a workbook, by name or number"),
         gawk(OptionId::FieldSeparator, 'F', "field-separator", Value("FS"), "set FS"),
         second(OptionId::Table, "table", Nothing, "a table in and out: --csv -H --csv-output --keep-header -z"),
         second(OptionId::Jsonl, "jsonl", Nothing, "read one JSON object a line: @\"a.b.0\""),

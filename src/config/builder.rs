@@ -193,8 +193,8 @@ impl FormatBuilder {
         let is_binary = matches!(format, InputFormat::Binary(_));
         let conflicts = [
             (self.reads_json && format != InputFormat::JsonLines, "--jsonl"),
-            (self.is_table && !format.is_csv(), "--table; to write CSV, add --csv-output --keep-header"),
-            (self.reads_csv && !format.is_csv(), "--csv; to write CSV, add --csv-output"),
+            (self.is_table && !format.is_csv(), "--table; to write CSV, add --to csv"),
+            (self.reads_csv && !format.is_csv(), "--csv; to write CSV, add --to csv"),
             (self.reads_header && is_json, "--header; members have their names without it"),
             (self.reads_header && is_log, "--header; fields have their names without it"),
             (self.input.trims && is_log, "--trim"),

@@ -16,5 +16,5 @@ pub use document::{Document, JsonError, MAX_DEPTH, Node, NodeId};
 pub use encode::{Encoder, may_be_container};
 pub use path::{find, member_paths};
 pub(super) use text::unescape;
-pub use text::{is_number, non_finite_word, write_string};
+pub use text::{BYTE_ESCAPE_LEN, is_number, non_finite_word, parse_byte_escape, parse_non_finite, write_string};
 pub use tree::{Renamed, TooLong, Tree};

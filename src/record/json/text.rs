@@ -44,7 +44,7 @@ const NON_FINITE: [(&str, f64); 3] = [("NaN", f64::NAN), ("Infinity", f64::INFIN
 
 /// The non-finite number that `text` starts with, and the length of its word.
 #[cold]
-pub(super) fn parse_non_finite(text: &[u8]) -> Option<(f64, usize)> {
+pub fn parse_non_finite(text: &[u8]) -> Option<(f64, usize)> {
     let (word, number) = NON_FINITE.into_iter().find(|(word, _)| text.starts_with(word.as_bytes()))?;
     Some((number, word.len()))
 }
@@ -57,10 +57,10 @@ pub fn non_finite_word(number: f64) -> Option<&'static str> {
 }
 
 /// The length of an escape like `\x22`.
-const BYTE_ESCAPE_LEN: usize = 4;
+pub const BYTE_ESCAPE_LEN: usize = 4;
 
 /// The byte that an escape like `\x22` at the start of `text` stands for. JSON has no such escape, but nginx writes it.
-fn parse_byte_escape(text: &[u8]) -> Option<u8> {
+pub fn parse_byte_escape(text: &[u8]) -> Option<u8> {
     let [b'\\', b'x', high, low, ..] = *text else { return None };
     Some((char::from(high).to_digit(16)? << 4 | char::from(low).to_digit(16)?) as u8)
 }

@@ -13,6 +13,8 @@ pub struct HeaderState {
     source: Option<Arc<Header>>,
     /// Whether the current file's header has been compared with `source`.
     is_compared: bool,
+    /// Under `--to`: the `print` of constants that gave standard output its header.
+    caption: Option<HeaderId>,
     /// If the first header names JSON members that were printed by number: that `print`, and the names of its values.
     member_names: Option<(HeaderId, Vec<Option<Name>>)>,
 }
@@ -27,6 +29,15 @@ impl HeaderState {
         if !std::mem::replace(&mut self.is_written, true) {
             self.source = source.cloned();
         }
+    }
+
+    pub fn set_caption(&mut self, id: HeaderId) {
+        self.caption = Some(id);
+    }
+
+    #[inline]
+    pub fn is_caption(&self, id: HeaderId) -> bool {
+        self.caption == Some(id)
     }
 
     pub fn set_member_names(&mut self, id: HeaderId, names: Vec<Option<Name>>) {

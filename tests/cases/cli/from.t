@@ -21,15 +21,15 @@ rawk: --from must be csv, tsv, json, jsonl, logfmt, access-log, w3c, parquet, xl
 rawk --help lists the options
 1
 $ for options in 'json --table' 'json --csv' 'json -H' 'json --jsonl' 'json --skip-lines 1' 'json --comment #' 'json --posix' 'json --each=' 'jsonl --table' 'jsonl --each a' 'csv --jsonl' 'csv --traditional'; do awk --from $options 1 2>&1 | sed 1q; done
-rawk: --from json cannot be used with --table; to write CSV, add --csv-output --keep-header
-rawk: --from json cannot be used with --csv; to write CSV, add --csv-output
+rawk: --from json cannot be used with --table; to write CSV, add --to csv
+rawk: --from json cannot be used with --csv; to write CSV, add --to csv
 rawk: --from json cannot be used with --header; members have their names without it
 rawk: --from json cannot be used with --jsonl
 rawk: --from json cannot be used with --skip-lines, because its records are not lines
 rawk: --from json cannot be used with --comment, because its records are not lines
 rawk: --from json needs `@`, which --posix and --traditional turn off
 rawk: --each must be the path of an array, like data.items, not ""
-rawk: --from jsonl cannot be used with --table; to write CSV, add --csv-output --keep-header
+rawk: --from jsonl cannot be used with --table; to write CSV, add --to csv
 rawk: --each needs --from json
 rawk: --from csv cannot be used with --jsonl
 rawk: --from csv needs `@`, which --posix and --traditional turn off

@@ -38,12 +38,10 @@ rawk: warning: TSV cannot hold a tab or a line break in a cell, so they are writ
 $ printf 'a,b\nC:\\new,"5"" nail"\n' | awk --table --to tsv 1 2>&1 | tr '\t' '|'
 a|b
 C:\new|5" nail
-$ echo '{"a":"x\ty"}' | awk --jsonl --to tsv --union 1 2>&1
-rawk: -:1: warning: "{\"a\":\"x\ty\"}" is not valid JSON at byte 8, so it has no members
+$ printf '%s\n' '{"a":"x\ty"}' | awk --jsonl --to tsv --union 1 2>&1
 rawk: warning: TSV cannot hold a tab or a line break in a cell, so they are written as \t, \n and \r; --to csv keeps them
-rawk: warning: 1 line was not a JSON object
-column 1
-{"a":"x\ty"}
+a
+x\ty
 
 # A JSON record becomes a row with dotted names. Later records are placed by name
 $ printf '%s\n' '{"a":1,"u":{"n":"x,y","g":{"h":"\u00e9"}},"ok":true,"t":[1,2],"e":{}}' '{"ok":false,"a":2}' '{"u":null}' '{"u":{}}' | awk --jsonl --to csv 1 2>&1

@@ -34,6 +34,10 @@ $ printf 'a b\n1 x\n' | awk -H --describe --to csv
 column,type,filled,empty,distinct,min,max,mean
 a,integer,1,0,1,1,1,1
 b,text,1,0,1,x,x,
+$ printf 'a:b\n1:x\n' | awk -F: --describe --to csv
+column,type,filled,empty,distinct,min,max,mean
+a,integer,1,0,1,1,1,1
+b,text,1,0,1,x,x,
 $ printf 'a\n1\n' | awk --csv --describe --to csv
 column,type,filled,empty,distinct,min,max,mean
 a,integer,1,0,1,1,1,1
@@ -63,6 +67,3 @@ $ awk --describe --sort a 2>&1
 rawk: --describe cannot be used with --sort or --limit
 rawk --help lists the options
 [1]
-$ awk --describe -F: /dev/null 2>&1
-rawk: warning: FS has no effect with --csv; --csv-separator sets the separator
-column  type  filled  empty  distinct  min  max  mean

@@ -84,6 +84,11 @@ $ printf '%s\n' 'not "JSON"' '{"a":1}' | awk --jsonl --to jsonl 1 2>/dev/null
 {"column 1":"not \"JSON\""}
 {"a":1}
 
+# What rawk reads beyond JSON is written as JSON
+$ printf '%s\n' '{"a":[NaN,-Infinity,-1],"NaN":"Infinity \x22q\x22 \xC3\xA9 \\x41 \" NaN"}' | awk --jsonl --to jsonl '1; { print @"a", @"NaN" }'
+{"a":["NaN","-Infinity",-1],"NaN":"Infinity \"q\" é \\x41 \" NaN"}
+{"a":["NaN","-Infinity",-1],"NaN":"Infinity \"q\" é \\x41 \" NaN"}
+
 # Assigned, deleted and renamed columns; stored rows
 $ printf 'a,b,c\n1,"2",3\n' | awk --from csv --to jsonl '{ delete @"a"; rename("b", "z"); @"d" = 1234567.125; print }'
 {"z":2,"c":3,"d":1234567.125}
@@ -107,6 +112,10 @@ $ printf 'x 1\n\ny 2 z\n' | awk --to jsonl 1
 {"column 1":"y","column 2":2,"column 3":"z"}
 $ printf 'x 1\n' | awk --to jsonl 'BEGIN { print "name", "count" } { print $1, $2 }'
 {"name":"x","count":1}
+
+$ seq 2 | awk --to jsonl '$1 > 5 { print $1, $2 } { print "a", "b" }' 2>&1
+rawk: warning: a print of constants was taken for the header, and is now printed as a row; to make it a row each time, name a value, as in print kind = "a"
+{"a":"a","b":"b"}
 
 # An array is whole with no rows, after exit, and after an error
 $ printf 'a,2024\nx,1\ny,2\n' | awk --table --to json 1

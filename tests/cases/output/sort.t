@@ -73,6 +73,16 @@ $ printf '%s\n' '{"u": {"ms": 30}}' '{}' '{"u": {"ms": 4}}' | awk --jsonl --sort
 {"u": {"ms": 30}}
 {}
 
+# The first record need not have the key
+$ printf '%s\n' '{}' '{"n":2}' '{"n":1}' | awk --jsonl --sort n 1
+{"n":1}
+{"n":2}
+{}
+$ printf 'c\nb 2\na 1\n' | awk --sort 2 1
+a 1
+b 2
+c
+
 # Every format
 $ for to in csv tsv jsonl json markdown aligned; do printf '%s\n' '{"u":{"n":2}}' '{"u":{"n":10}}' '{"u":{"n":1}}' | awk --jsonl --to $to --sort -u.n --limit 2 1; done
 u.n

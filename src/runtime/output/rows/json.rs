@@ -6,6 +6,7 @@
 
 use super::cell::{Cell, CellType, PADDING};
 use crate::io::Stage;
+use crate::record::json::{BYTE_ESCAPE_LEN, parse_byte_escape, parse_non_finite};
 use crate::regex::Span;
 use crate::runtime::records::Name;
 use crate::simd::is_plain_ascii;
@@ -96,17 +97,53 @@ impl ObjectKeys {
     }
 }
 
-/// Appends text that is JSON. A line break in it can only be white space, and is dropped to keep the row on one line.
+/// Appends text that rawk's parser has accepted as JSON.
 fn write_json(text: &[u8], span: Span, out: &mut Vec<u8>) -> bool {
-    if is_plain_ascii(text, span.clone(), [0; 2]) {
+    let json = &text[span.clone()];
+    let may_be_non_finite = |at: usize| json[at..].starts_with(b"NaN") || json[at..].starts_with(b"Infinity");
+    if is_plain_ascii(text, span.clone(), [b'\\'; 2]) && !memchr::memchr2_iter(b'N', b'I', json).any(may_be_non_finite)
+    {
         push_range(out, text, span);
         return false;
     }
-    let json = lossy(&text[span]);
-    for line in json.as_bytes().split(|byte| matches!(byte, b'\n' | b'\r')) {
-        out.extend_from_slice(line);
+    let start = out.len();
+    write_standard_json(json, out);
+    let Cow::Owned(repaired) = lossy(&out[start..]) else { return false };
+    out.truncate(start);
+    out.extend_from_slice(repaired.as_bytes());
+    true
+}
+
+/// Rewrites what rawk reads beyond JSON: `NaN` and `Infinity` become strings, and an escape like `\x22` becomes standard.
+/// A line break can only be white space, and is dropped to keep the row on one line.
+fn write_standard_json(mut rest: &[u8], out: &mut Vec<u8>) {
+    let mut is_in_string = false;
+    while let Some(&first) = rest.first() {
+        let len = if let Some(byte) = parse_byte_escape(rest) {
+            if byte.is_ascii() {
+                _ = write_escaped(&[byte], out)
+            } else {
+                out.push(byte)
+            }
+            BYTE_ESCAPE_LEN
+        } else if first == b'\\' {
+            out.extend_from_slice(&rest[..2]);
+            2
+        } else if !is_in_string
+            && matches!(first, b'N' | b'I' | b'-')
+            && let Some((_, len)) = parse_non_finite(rest)
+        {
+            out.extend([b"\"", &rest[..len], b"\""].concat());
+            len
+        } else {
+            is_in_string ^= first == b'"';
+            if !matches!(first, b'\n' | b'\r') {
+                out.push(first);
+            }
+            1
+        };
+        rest = &rest[len..];
     }
-    matches!(json, Cow::Owned(_))
 }
 
 /// Appends the inside of a string.

@@ -5,6 +5,7 @@ use super::columns::{Columns, has_nested};
 use super::frame::FrameNames;
 use super::json::ObjectKeys;
 use super::signature::{Matching, RowNames};
+use crate::regex::Span;
 use crate::runtime::core::Core;
 use crate::runtime::error::{Fallible, fail};
 use crate::runtime::records::Name;
@@ -12,8 +13,8 @@ use crate::value::lossy;
 use foldhash::HashMap;
 use std::rc::Rc;
 
-/// The cache is emptied when its signatures take this many bytes, because input may have new keys without end.
-const MAX_CACHED_BYTES: usize = 1 << 18;
+/// The cache is emptied when its signatures and names take this many bytes, because input may have new keys without end.
+const MAX_CACHED_BYTES: usize = 1 << 20;
 
 pub struct Layout {
     pub form: Form,
@@ -118,12 +119,12 @@ impl LayoutCache {
         self.recent.clone()
     }
 
-    pub fn insert(&mut self, signature: &[u8], layout: Layout) -> Rc<Layout> {
+    pub fn insert(&mut self, signature: &[u8], layout: Layout, names: &[Name]) -> Rc<Layout> {
         if self.cached_bytes > MAX_CACHED_BYTES {
             *self = LayoutCache::default();
         }
         let layout = Rc::new(layout);
-        self.cached_bytes += signature.len();
+        self.cached_bytes += signature.len() + names.iter().map(|name| size_of::<Span>() + name.len()).sum::<usize>();
         self.layouts.insert(signature.into(), layout.clone());
         layout
     }

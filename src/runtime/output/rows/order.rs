@@ -102,7 +102,7 @@ impl<'a> Order<'a> {
         self.state.columns.clear();
         for key in self.keys {
             let in_header = find(&self.state.header, &key.name, Matching::LooseName);
-            let number = lossy(&key.name).parse::<usize>().ok().filter(|number| (1..=row.names.len()).contains(number));
+            let number = lossy(&key.name).parse::<usize>().ok().filter(|&number| number > 0);
             let column = match (find(&row.names, &key.name, row.matching), row.matching) {
                 (index, Matching::ExactName) => KeyColumn { index, is_fixed: false },
                 _ if in_header.is_some() => KeyColumn { index: in_header, is_fixed: true },

@@ -18,6 +18,8 @@ use crate::runtime::streams::StreamId;
 use crate::value::{Converter, Value};
 
 const PRINTF_ADVICE: &str = "print the values, as in print name, price = sprintf(\"%.2f\", x)";
+const REPEATED_HEADER: &str = "a print of constants was taken for the header, and is now printed as a row; \
+    to make it a row each time, name a value, as in print kind = \"a\"";
 
 /// Where a statement's output goes.
 #[derive(Clone, Copy)]
@@ -106,10 +108,12 @@ impl Output<'_> {
     ) -> Fallible {
         if !header_of(stream, core).has_begun_document() {
             if is_caption(arguments.labels, core) && (arguments.labels.len() > 1 || !format.is_json()) {
-                return self.print_caption((stream, format), arguments.values, records, core);
+                return self.print_caption(id, (stream, format), arguments.values, records, core);
             }
             self.note_first_row(id, arguments, records, core)?;
             self.header.mark_written(records.columns().current());
+        } else if stream.is_none() && self.header.is_caption(id) {
+            core.streams.warn_once(REPEATED_HEADER)?;
         } else if !arguments.values.is_empty() && !format.is_json() {
             self.compare_headers(id, arguments, records, core)?;
         }
@@ -122,6 +126,7 @@ impl Output<'_> {
     #[cold]
     fn print_caption(
         &mut self,
+        id: HeaderId,
         (stream, format): (Option<StreamId>, DocumentFormat),
         values: &[Value],
         records: &mut Records,
@@ -133,6 +138,9 @@ impl Output<'_> {
             return self.write_text((stream, format), &[title.bytes(), terminator.bytes()].concat(), core);
         }
         self.header.mark_written(None);
+        if stream.is_none() {
+            self.header.set_caption(id);
+        }
         let Some(writer) = &mut self.rows else { return Ok(()) };
         writer
             .documents

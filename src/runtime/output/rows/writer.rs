@@ -12,7 +12,7 @@ use super::layout::{Form, Layout, LayoutCache};
 use super::order::Order;
 use super::signature::{Matching, Part, RowNames};
 use crate::bytecode::HeaderId;
-use crate::config::{DocumentFormat, OutputOptions, RecordKind};
+use crate::config::{DocumentFormat, OutputOptions};
 use crate::io::OutputHeader;
 use crate::record::json::Encoder;
 use crate::runtime::core::Core;
@@ -156,7 +156,7 @@ impl<'a> RowWriter<'a> {
             {
                 self.order.set_header(records.name_lists().get(NamesId(id)).to_vec());
             }
-            self.resolve_keys(&row, records, core)?;
+            self.resolve_keys(&row, statement, records, core)?;
         }
         if header == OutputHeader::Text && format.is_json() {
             return fail(format!("--to {} cannot write rows to an output that printf has written to", format.name()));
@@ -174,14 +174,14 @@ impl<'a> RowWriter<'a> {
         Ok(header)
     }
 
-    fn resolve_keys(&mut self, row: &RowNames, records: &Records, core: &Core) -> Fallible {
+    fn resolve_keys(&mut self, row: &RowNames, statement: Statement, records: &Records, core: &Core) -> Fallible {
         core.streams.require_main_vm()?;
         self.order.resolve_keys(row);
         // Layouts from before the first row of standard output lack their sort keys.
         self.layouts = LayoutCache::default();
         let has_fixed_names = match row.matching {
-            Matching::Position => true,
-            Matching::LooseName => records.kind() == RecordKind::Table && core.settings.input.format.has_header(),
+            Matching::Position => !statement.arguments.values.is_empty(),
+            Matching::LooseName => records.format().has_header(),
             Matching::ExactName => false,
         };
         if has_fixed_names { self.order.require_keys_in_first_row() } else { Ok(()) }
@@ -201,7 +201,7 @@ impl<'a> RowWriter<'a> {
         }
         if !self.order.has_started() {
             let row = self.collector.signature.names(arguments, records, core)?;
-            self.resolve_keys(&row, records, core)?;
+            self.resolve_keys(&row, statement, records, core)?;
             self.order.start(core)?;
         }
         if self.order.sorts() {
@@ -266,6 +266,6 @@ impl<'a> RowWriter<'a> {
             | OutputHeader::Text => Form::InOrder,
         };
         let key_cells = self.order.key_cells(&row, !self.options.has_keyed_rows());
-        Ok(self.layouts.insert(self.collector.signature.bytes(), Layout { form, key_cells }))
+        Ok(self.layouts.insert(self.collector.signature.bytes(), Layout { form, key_cells }, &row.names))
     }
 }
