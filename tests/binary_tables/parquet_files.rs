@@ -139,6 +139,9 @@ const REQUIRED: u64 = 0;
 const OPTIONAL: u64 = 1;
 const REPEATED: u64 = 2;
 
+const RLE: u64 = 3;
+const BIT_PACKED: u64 = 4;
+
 const UNCOMPRESSED: u64 = 0;
 const GZIP: u64 = 2;
 const LZO: u64 = 3;
@@ -151,6 +154,7 @@ struct OnePage {
     rows: u64,
     values: u64,
     repetition: u64,
+    level_encoding: u64,
     /// The number of groups around the column.
     depth: usize,
 }
@@ -164,6 +168,7 @@ impl Default for OnePage {
             rows: 1,
             values: 1,
             repetition: REQUIRED,
+            level_encoding: RLE,
             depth: 0,
         }
     }
@@ -171,8 +176,8 @@ impl Default for OnePage {
 
 impl OnePage {
     fn file(self) -> Vec<u8> {
-        let (int32, plain, rle) = (I32(1), I32(0), I32(3));
-        let data_header = Struct(vec![(1, I32(self.values)), (2, plain.clone()), (3, rle.clone()), (4, rle)]);
+        let (int32, plain, levels) = (I32(1), I32(0), I32(self.level_encoding));
+        let data_header = Struct(vec![(1, I32(self.values)), (2, plain.clone()), (3, levels.clone()), (4, levels)]);
         let header =
             Struct(vec![(1, I32(0)), (2, I32(self.size)), (3, I32(self.bytes.len() as u64)), (5, data_header)]);
         let page = [header.encode(), self.bytes].concat();
@@ -248,6 +253,16 @@ fn a_row_count_must_match_the_columns() {
         &file,
         "footer: the data is damaged (row group 1 has 1152921504606846976 rows, but 1 values of \"c\")",
     );
+}
+
+/// The `parquet` crate slices bit-packed levels from a page without checking its length.
+#[test]
+fn a_panic_in_the_decoder_is_an_error_that_keeps_earlier_output() {
+    let page =
+        OnePage { rows: 1000, values: 1000, repetition: OPTIONAL, level_encoding: BIT_PACKED, ..OnePage::default() };
+    let outcome = run_on(&page.file(), "unlimited", &["--from", "parquet", r#"BEGIN { print "kept" } 1"#]);
+    assert_eq!((&outcome.stdout[..], outcome.status), ("kept\n", Some(2)));
+    assert_eq!(outcome.stderr, "rawk: error: cannot read \"f\": row group 1, column \"c\": the data is damaged\n");
 }
 
 #[test]

@@ -4,7 +4,7 @@ use std::io::{Cursor, Write};
 
 use zip::write::SimpleFileOptions;
 
-use crate::{assert_refused, output_of, run_on};
+use crate::{Outcome, assert_refused, output_of, run_on};
 
 pub fn zipped<'m>(members: impl IntoIterator<Item = (&'m str, &'m [u8])>) -> Vec<u8> {
     let mut archive = zip::ZipWriter::new(Cursor::new(Vec::new()));
@@ -87,6 +87,10 @@ fn shared_strings_cannot_claim_gigabytes() {
     file[at..at + 4].copy_from_slice(&4_000_000_000_u32.to_le_bytes());
     let reason = "the workbook would expand to more than its limit of 67108864 bytes";
     assert_refused(&file, &format!("member \"xl/sharedStrings.xml\": {reason}"));
+
+    file[at..at + 4].copy_from_slice(&10_u32.to_le_bytes());
+    let Outcome { stderr, status, .. } = run_on(&file, "300000", &["--table", "1"]);
+    assert!(stderr.contains("member \"xl/sharedStrings.xml\": the data is damaged") && status == Some(2), "{stderr}");
 }
 
 #[test]
