@@ -218,9 +218,15 @@ impl<'a> Generator<'a, '_> {
         }
     }
 
-    /// Warns if `side` is a boolean member, and `other` is `"true"` or `"false"`.
+    /// Warns if `side` is a boolean member or cell, and `other` is `"true"` or `"false"`.
     fn check_quoted_boolean(&mut self, side: &'a Expr<'a>, other: &Expr) {
-        let (Some(path), ExprKind::Text(text)) = (self.member_path(side), other.without_parens().kind) else { return };
+        if !self.options.has_json_input && !self.options.may_have_column_types {
+            return;
+        }
+        let (ExprKind::Column(path), ExprKind::Text(text)) = (side.without_parens().kind, other.without_parens().kind)
+        else {
+            return;
+        };
         let word @ ("true" | "false") = self.interner.name(text) else { return };
         let member = self.member_spelling(path);
         let warning =

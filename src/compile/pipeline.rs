@@ -88,7 +88,7 @@ pub fn build_with_snippet<'a>(
     columns.uses_fields_array =
         symbols.mentions_fields_array || symbols.mentions(Special::Symtab) || options.is_debugged;
     let mut routines = code.finish();
-    if options.has_column_names {
+    if options.has_json_input || options.may_have_column_types {
         columns.booleans = boolean_variables(&symbols.variables, &routines, &session.interner);
     }
     // A program that mentions LINT may turn the checks on at run time. Linted code is not optimised.
@@ -111,7 +111,7 @@ pub fn build_with_snippet<'a>(
     }
     let fields_used = if options.optimize { analysis::fields_used(unit) } else { usize::MAX };
     if options.optimize
-        && options.has_column_names
+        && options.may_have_column_types
         && let Some(numbers) = analysis::constant_fields(unit)
     {
         let names = columns.names.iter().map(|name| name.text.clone()).collect();

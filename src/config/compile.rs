@@ -31,6 +31,8 @@ pub struct CompileOptions {
     pub has_rows: bool,
     /// True if each record is a JSON object.
     pub has_json_input: bool,
+    /// True if an input may be Parquet or a workbook, whose cells have types.
+    pub may_have_column_types: bool,
     /// True under `--keep-header`, where the output gets a header too.
     pub keeps_header: bool,
     /// True if the runtime needs the cells of every `print`, with their names, as under `--to` and `--sort`.
@@ -51,6 +53,7 @@ impl CompileOptions {
             has_column_names: settings.input.format.has_names(),
             has_rows: settings.input.format.record_kind() == RecordKind::Table,
             has_json_input: settings.input.format.record_kind() == RecordKind::Json,
+            may_have_column_types: settings.input.decoding.table.is_some(),
             keeps_header: settings.output.has_header,
             labels_every_print: settings.output.needs_cells(),
             writes_documents: settings.output.document.is_some(),
@@ -79,6 +82,7 @@ impl Default for CompileOptions {
             has_column_names: false,
             has_rows: false,
             has_json_input: false,
+            may_have_column_types: false,
             keeps_header: false,
             labels_every_print: false,
             writes_documents: false,

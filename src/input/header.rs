@@ -56,7 +56,7 @@ pub struct Header {
     /// Present if the table was converted from Parquet or a workbook.
     column_types: Option<ColumnTypes>,
     /// Built at the first lookup in a header of more than [`MAX_SCANNED`] columns.
-    index: OnceLock<NameIndex>,
+    index: OnceLock<Box<NameIndex>>,
 }
 
 /// The result of looking for a column by name.
@@ -237,7 +237,7 @@ impl Header {
     /// The column with this name: exactly, or else loosely.
     pub fn look_up(&self, name: &[u8]) -> Lookup {
         if self.names.len() > MAX_SCANNED {
-            return self.index.get_or_init(|| self.build_index()).look_up(name, self.is_of_keys);
+            return self.index.get_or_init(|| self.build_index().into()).look_up(name, self.is_of_keys);
         } else if self.is_of_keys {
             return self
                 .names

@@ -49,7 +49,11 @@ impl Preamble {
             let NextLine::Line(len, end) = next else { return next };
             let line = &reader.unread()[..len];
             let format = options.format;
-            let declaration = if format.is_csv() && format.has_header() { declared_separator(line) } else { None };
+            let declaration = if format.is_csv() && format.has_header() && format.keeps_lines() {
+                declared_separator(line)
+            } else {
+                None
+            };
             let is_empty = format.has_names() && format.keeps_lines() && {
                 let separator = if format.is_csv() { most_frequent_separator(line) } else { None };
                 is_empty_row(line, separator)

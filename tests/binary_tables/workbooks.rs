@@ -72,6 +72,12 @@ fn cells_are_sorted_within_a_row_but_rows_must_be_in_order() {
 }
 
 #[test]
+fn a_header_never_declares_a_separator() {
+    let file = xlsx(r#"<row><c t="str"><v>sep=;</v></c></row><row><c><v>1</v></c></row>"#);
+    assert_eq!(output_of(&file, &["--from", "xlsx", r#"{ print @"sep=;" }"#]), "1\n");
+}
+
+#[test]
 fn a_changed_digit_fails_the_checksum() {
     let mut file = xlsx("<row><c><v>12345</v></c></row>");
     let at = memchr::memmem::find(&file, b"12345").unwrap();

@@ -321,7 +321,7 @@ impl RowReader<'_> {
         if let Some(Step::Row(row)) = &step {
             self.names = Some(Arc::new(self.parse_header(row.clone(), &splitter)?));
             let line = &self.input.reader.bytes()[row.clone()];
-            let declaration = if is_csv { declared_separator(line) } else { None };
+            let declaration = if is_csv && self.options.format.keeps_lines() { declared_separator(line) } else { None };
             // After a `sep=` line or an empty one, the names are still to come.
             self.stage = if declaration.is_some() || row.is_empty() {
                 Stage::FirstRow(Preamble::with_separator(declaration.or(declared)))

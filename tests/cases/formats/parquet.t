@@ -43,6 +43,8 @@ $ awk --table '{ @"driver.name" = "x" }' < "$SAMPLES/trips.parquet" 2>&1 | head 
 rawk: command line:1: error: cannot assign "driver.name", which is inside the nested column "driver"; assign a column (FILENAME=- FNR=1)
 $ awk --table '{ print @"city.name" }' < "$SAMPLES/trips.parquet" 2>&1 | head -1
 rawk: command line:1: error: no column is named "city.name"; the columns are "id", "city", "fare", "paid", "day", "start", "stops", "driver" (FILENAME=- FNR=1)
+$ awk --table '@"paid" == "true" { n++ }' "$SAMPLES/trips.parquet" 2>&1
+rawk: command line:1: warning: `@"paid"` is a boolean, which never equals the string "true"; write true without quotes
 
 # Types reach JSON output: in whole rows, in printed values, and in rows that are changed or stored
 $ awk --from parquet --to jsonl 1 "$SAMPLES/trips.parquet"
