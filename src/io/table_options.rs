@@ -1,6 +1,8 @@
 //! What [`binary`](super::binary) is asked to convert, and what it returns. These types exist in every build, whichever
 //! Cargo features are on.
 
+#![cfg_attr(not(all(feature = "parquet", feature = "xlsx")), allow(dead_code))]
+
 use crate::record::ColumnTypes;
 use std::io::Read;
 use std::sync::Arc;
