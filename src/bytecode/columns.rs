@@ -21,7 +21,7 @@ pub struct ColumnUses {
     pub fallback: Option<FallbackHeader>,
     /// Whether some labelled `print` has more than string constants.
     pub prints_rows: bool,
-    /// Whether a run can be seen to do nothing but `print` before its input ends. It is computed only for `--limit`.
+    /// Whether a run can be seen to do nothing but `print` before its input ends. Only `--limit` asks.
     pub only_prints: bool,
     /// Whether the program can see FIELDS, the array of column names, by name or through SYMTAB.
     pub uses_fields_array: bool,

@@ -126,12 +126,12 @@ impl<'a> Output<'a> {
         }
     }
 
-    /// OFMT.
     /// Takes the constant formats from another program, for the debugger's `eval`.
     pub fn switch_program(&mut self, program: &'a crate::bytecode::Program) {
         self.printer.switch_program(program);
     }
 
+    /// OFMT.
     pub fn number_format(&mut self) -> &mut NumberFormat {
         self.printer.number_format()
     }

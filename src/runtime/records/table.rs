@@ -4,9 +4,9 @@ use super::Records;
 use super::columns::{MISSING_KEY, Resolved};
 use super::names::{Name, NamesId, name_by_position};
 use super::shape::{ColumnChange, Shape};
-use super::stored_row::StoredRow;
+use super::stored_row::{StoredRow, stored_object};
 use crate::bytecode::{ColumnId, Special};
-use crate::config::InputFormat;
+use crate::config::{InputFormat, RecordKind};
 use crate::input::{Header, Lookup};
 use crate::record::SplitRule;
 use crate::record::csv::Quoter;
@@ -302,6 +302,10 @@ impl Records<'_> {
     /// `$0` as a value that remembers its cells, for a `print` to use later.
     pub fn stored_row(&mut self, core: &Core) -> Fallible<Value> {
         let text = self.whole(core)?;
+        // Under `--from auto`, a program that was compiled for tables may be reading JSON.
+        if self.kind == RecordKind::Json && text.is_text() && text.bytes().starts_with(b"{") {
+            return Ok(stored_object(text, core.settings));
+        }
         let (Some(names), true) = (self.names_id(), text.is_text()) else { return Ok(text) };
         let count = self.record.field_count()?;
         self.scratch.clear();

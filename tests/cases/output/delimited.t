@@ -63,6 +63,10 @@ $ echo '[[1,"a"],[2,"b"]]' | awk --from json --to csv 1 2>/dev/null
 column 1,column 2
 1,a
 2,b
+$ echo '{"a":{"b":1}}' | awk --from auto --to csv '{ row = $0; print NR, $0; print NR, row }'
+NR,a.b
+1,1
+1,1
 
 # A name that the header lacks is an error, unless --union gives the header every name
 $ printf '%s\n' '{"a":1}' '{"A":2}' | awk --jsonl --to csv 1 2>err; echo $?; head -1 err
