@@ -74,9 +74,13 @@ pub fn scatter(cells: &[Cell], targets: &[usize], width: usize, placed: &mut Vec
     }
 }
 
-/// Whether one of `names` is a dotted path into the object `parent`.
-pub fn has_nested(names: &[Name], parent: &[u8]) -> bool {
-    names.iter().any(|name| name.strip_prefix(parent).is_some_and(|rest| rest.starts_with(b".")))
+/// The paths of the objects that dotted `names` lead into: `a` and `a.b`, for the name `a.b.c`.
+pub fn parent_paths(names: &[Name]) -> HashSet<&[u8]> {
+    let mut parents = HashSet::default();
+    for name in names {
+        parents.extend(memchr::memchr_iter(b'.', name).map(|dot| &name[..dot]));
+    }
+    parents
 }
 
 /// The columns of all the framed rows so far, in the order of their first appearance.

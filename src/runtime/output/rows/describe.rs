@@ -3,7 +3,7 @@
 //! It keeps no rows. Distinct values are counted by their 64-bit hashes, so memory grows only with their number.
 
 use super::cell::{Cell, CellType, PADDING, Row};
-use super::columns::{ColumnUnion, has_nested};
+use super::columns::{ColumnUnion, parent_paths};
 use super::frame::{FrameNames, push_cells, read_cells};
 use super::held::HeldTable;
 use super::signature::Matching;
@@ -193,10 +193,10 @@ impl Stage for Describer {
     fn finish(mut self: Box<Self>, sink: &mut dyn Write) -> io::Result<()> {
         let names = self.columns.names();
         self.statistics.resize_with(names.len(), Statistics::default);
-        let mut frames = Vec::new();
+        let (parents, mut frames) = (parent_paths(names), Vec::new());
         for (name, statistics) in names.iter().zip(&self.statistics) {
             // An object that is null in some rows is described by its members.
-            if statistics.filled > 0 || !has_nested(names, name) {
+            if statistics.filled > 0 || !parents.contains(&name[..]) {
                 let row = statistics.summary(name, self.rows);
                 push_cells(self.summary_names, &row.text, &row.cells, &mut frames);
             }

@@ -4,7 +4,7 @@
 //! and once more to write them.
 
 use super::cell::{Cell, CellType, NumberReader, PADDING, Row};
-use super::columns::{ColumnUnion, has_nested, scatter};
+use super::columns::{ColumnUnion, parent_paths, scatter};
 use super::delimited::Delimited;
 use super::display::{ColumnStyle, write_aligned_row, write_markdown_row, write_markdown_rule};
 use super::frame::read_cells;
@@ -70,8 +70,9 @@ impl Stage for HeldTable {
         let surveyed = self.survey();
         let all_names = self.columns.names().to_vec();
         // An object that is null in some rows needs no column beside those of its members.
+        let parents = parent_paths(&all_names);
         let kept: Vec<usize> =
-            (0..all_names.len()).filter(|&at| surveyed[at].1 || !has_nested(&all_names, &all_names[at])).collect();
+            (0..all_names.len()).filter(|&at| surveyed[at].1 || !parents.contains(&all_names[at][..])).collect();
         let names: Vec<Name> = kept.iter().map(|&at| all_names[at].clone()).collect();
         let styles = kept.iter().map(|&at| surveyed[at].0).collect();
         let mut writer = TableWriter::new(self.encoding, &names, styles, sink);

@@ -1,7 +1,7 @@
 //! All that follows from a row's names and its output's header, computed once for each signature.
 
 use super::cell::{CellType, Row};
-use super::columns::{Columns, has_nested};
+use super::columns::{Columns, parent_paths};
 use super::frame::FrameNames;
 use super::json::ObjectKeys;
 use super::signature::{Matching, RowNames};
@@ -60,10 +60,10 @@ impl Form {
         }
         let targets = Columns::new(header).place(&row.names, row.matching);
         let named = if row.matching == Matching::Position { 0 } else { row.names.len() - row.surplus };
-        let mut unknown = Vec::new();
+        let (parents, mut unknown) = (parent_paths(header), Vec::new());
         for index in (0..named).filter(|&index| targets[index] >= header.len()) {
             let name = row.names[index].clone();
-            unknown.push(UnknownCell { index, is_parent: has_nested(header, &name), name });
+            unknown.push(UnknownCell { index, is_parent: parents.contains(&name[..]), name });
         }
         let is_wider = targets[named..].iter().any(|&target| target >= header.len());
         Form::Placed(Placement { targets, header_width: header.len(), is_wider, unknown })
