@@ -274,6 +274,11 @@ impl FormatBuilder {
             self.input.unites_columns = false;
             self.output.unites_columns = true;
         }
+        // A changed `$0` must stay CSV, so that it splits into the same cells after `sub`. `--from` sees to that itself.
+        if self.reads_csv && self.quoter.is_none() {
+            self.quoter = Some(Quoter::Plain);
+            self.output.follows_input_separator = true;
+        }
         self.output.has_header = true;
         Ok(())
     }

@@ -100,6 +100,12 @@ $ printf 'a,b\n1,2\n' | awk --from csv --to jsonl '{ for (i = 1; i <= NF; i++) p
 {"a":1}
 {"b":2}
 
+# A changed $0 splits into the same cells again
+$ for options in '--csv -H' '--from csv' --table; do printf 'a;b\n1;2\n' | awk $options --to jsonl '{ $1 = "p; q"; sub(/p/, "z") } 1'; done
+{"a":"z; q","b":2}
+{"a":"z; q","b":2}
+{"a":"z; q","b":2}
+
 # Numbers in another notation are written in JSON's
 $ printf 'item;price\ntea;1.002,50\nink;007\n' | awk --from csv --number-format 1.234,5 --to jsonl '{ print $0, half = @"price" / 2 }'
 {"item":"tea","price":1002.50,"half":501.25}
