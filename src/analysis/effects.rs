@@ -201,9 +201,8 @@ impl Effects {
             Exit { .. } => Effects::with_side_effect(SideEffect::Exit),
 
             // These change only the worker's own state, such as its reduction log, which no instruction reads.
-            Bailout | LogTerm(_) | LogUpdate { .. } | CheckCancelled | Claim => Effects::default(),
+            Bailout | LogTerm(_) | LogUpdate { .. } | LookUp { .. } | CheckCancelled | Claim => Effects::default(),
             GuardSetting(setting) => Effects::on_variable(setting.slot(), UseKind::Read),
-            LookUp { array, .. } => Effects::on_variable(array, UseKind::Read),
             // Both a commit and a rollback reset the record-local globals.
             CommitOrRollBack => Effects { clobbers_globals: true, ..Effects::default() },
 

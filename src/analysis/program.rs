@@ -37,11 +37,6 @@ impl<'a> UnlinkedProgram<'a> {
         RUNTIME_VARIABLES.contains(&name).then_some(name)
     }
 
-    /// Whether `slot` holds FIELDS, the array of column names.
-    pub fn is_fields_array(&self, slot: Slot) -> bool {
-        self.runtime_variable(slot) == Some(FIELDS)
-    }
-
     /// The number that `op` pushes, if it loads a numeric constant.
     pub fn constant_number(&self, op: Op) -> Option<f64> {
         let Op::Load(slot) = op else { return None };

@@ -36,9 +36,9 @@ pub use op::Op;
 pub(crate) use op::fused_ops;
 pub use operand::{
     Access, Address, AssignOp, AssignResult, BignumOp, ColumnId, CompareMask, Contribution, CounterId, FormatId,
-    HeaderId, HostId, Lvalue, ReductionId, RegexId, RoutineId, SplitSeparator,
+    HeaderId, HostId, Lvalue, ReductionId, RegexId, RoutineId, SplitSeparator, TableId,
 };
-pub use plan::{FirstValueGuard, GlobalUsage, MinMax, ParallelPlan, Reduction, ReductionKind};
+pub use plan::{FirstValueGuard, GlobalUsage, MinMax, ParallelPlan, Probe, Reduction, ReductionKind};
 pub use program::{HeaderEvidence, Program};
 pub use routine::{InitialValue, Routine};
 pub use row_uses::{ConstantColumn, RowUses, TextCell};

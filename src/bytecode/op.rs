@@ -8,6 +8,7 @@
 //! operands, from none to two, that the instruction's [`Lvalue`] takes.
 
 use super::operand::*;
+use super::plan::Probe;
 use super::slot::Slot;
 use super::special::Special;
 use crate::io::Channel;
@@ -160,8 +161,8 @@ pub enum Op {
     LogTerm(ReductionId),
     /// `[value] keys ->`. Adds an update of a reduction variable to the reduction log.
     LogUpdate { contribution: Contribution, keys: u8, reduction: ReductionId },
-    /// `key -> array[key]`. Reads an element of a read-only array. A missing key is logged instead of created.
-    LookUp { array: Slot, reduction: ReductionId },
+    /// `key -> result`. Reads or tests an element of one of the main VM's arrays, which workers share.
+    LookUp { table: TableId, probe: Probe },
     /// `->`. Stops the worker if its chunk has been cancelled.
     CheckCancelled,
     /// `->`. Bails out: the worker discards its chunk, and the main thread runs the chunk instead.

@@ -49,6 +49,8 @@ indexes! {
     HostId "host function ";
     /// An entry in `GlobalUsage::reductions`.
     ReductionId "reduction ";
+    /// An entry in `GlobalUsage::shared_tables`.
+    TableId "table ";
 }
 
 impl RegexId {

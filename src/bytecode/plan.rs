@@ -4,7 +4,7 @@
 //! puts each global that the rules use into a class, which determines what a worker receives and how the main thread
 //! merges its results. A [`Reduction`] describes a variable whose updates are logged and then applied in input order.
 
-use super::operand::RoutineId;
+use super::operand::{ReductionId, RoutineId};
 use super::slot::Slot;
 use crate::syntax::{Diagnostic, Relation};
 
@@ -27,6 +27,12 @@ pub struct GlobalUsage {
     /// The globals that the rules only accumulate into, indexed by `ReductionId`. A read-only array is listed here too
     /// if workers log the missing keys that they look up in it.
     pub reductions: Vec<Reduction>,
+    /// For each reduction, the first one whose subscript is the same expression, which may be itself. They share a hash
+    /// table, so that a record's key is found once. That is right even where the keys turn out to differ.
+    pub key_leaders: Vec<usize>,
+    /// The read-only arrays whose elements the rules only read and test. Workers share these rather than copy them, so
+    /// they are not in `read_only`. Indexed by `TableId`.
+    pub shared_tables: Vec<Slot>,
     /// The arrays that are partitioned by key. Each key belongs to one worker, which runs all the records that use it.
     pub partitioned: Vec<Slot>,
     /// The number of the field that is the partition key, if the key is one field and no rule changes the record.
@@ -35,10 +41,23 @@ pub struct GlobalUsage {
     pub reads_record_numbers: bool,
     /// Whether merely reading an untyped element may turn it into a subarray.
     pub may_create_subarrays: bool,
+    /// Whether the rules have a `for (k in a)`, whose order PROCINFO may set.
+    pub has_key_loops: bool,
     /// Whether the rules print to a file or a command.
     pub redirects_output: bool,
     /// Whether the main thread must run the first record of each file, because the worker routine omits `FNR == 1`.
     pub needs_first_records: bool,
+}
+
+/// What a worker asks of a shared table.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Probe {
+    /// `key in table`
+    Contains,
+    /// `table[key]`. The worker bails out if the key is missing, because reading it would create it.
+    Element,
+    /// `table[key]`, where no rule can see a new element. A missing key is logged in this `Member` reduction.
+    ElementOrLog(ReductionId),
 }
 
 /// A variable that the main rules only accumulate into.

@@ -242,7 +242,7 @@ impl Op {
             }
             LintVariable(slot, _) => vec![slot],
             IndexSlots { text, wanted } => vec![text, wanted],
-            JumpIfContains { array, .. } | LookUp { array, .. } | IncrementElement { array, .. } => vec![array],
+            JumpIfContains { array, .. } | IncrementElement { array, .. } => vec![array],
             AddSlots(a, b) | SubtractSlots(a, b) | MultiplySlots(a, b) | ArithmeticSlots(_, a, b) => vec![a, b],
             AddProduct(a, b)
             | SubtractProduct(a, b)
@@ -273,6 +273,7 @@ impl Op {
             | Trap
             | LogTerm(_)
             | LogUpdate { .. }
+            | LookUp { .. }
             | CheckCancelled
             | Bailout
             | GuardSetting(_)

@@ -124,7 +124,7 @@ pub fn build_with_snippet<'a>(
     let independence = match (main, reason_for_one_thread(options, &session.extensions, &symbols)) {
         (None, _) => Err(Diagnostic::new(Position(0), "the program reads no input")),
         (Some(_), Some(reason)) => Err(Diagnostic::new(Position(0), reason)),
-        (Some(main), None) => analysis::prove_independence(unit, main),
+        (Some(main), None) => analysis::prove_independence(unit, main, &columns),
     };
 
     let plan = match independence {

@@ -436,17 +436,6 @@ pub extern "C" fn log_term(context: &mut JitContext, term: f64, reduction: Reduc
     context.with_runtime(|runtime| runtime.worker.log().log_term(reduction, term))
 }
 
-pub extern "C" fn look_up(
-    context: &mut JitContext,
-    key: OwnedValues,
-    array: &Value,
-    reduction: ReductionId,
-) -> CallResult<Value> {
-    context.with_runtime(|Runtime { worker, core: Core { convert, .. }, .. }| {
-        worker.log().look_up(reduction, array, &key, convert)
-    })
-}
-
 pub extern "C" fn check_interrupt(context: &mut JitContext) -> CallResult<()> {
     context.with_runtime(|runtime| runtime.core.check_interrupt())
 }
@@ -513,6 +502,7 @@ pub unsafe extern "C" fn execute(
                     .log(reduction, contribution, &operands, &runtime.core.convert)
                     .map(|()| NO_RESULT);
             }
+            Op::LookUp { table, probe } => runtime.worker.look_up(table, probe, &operands, &runtime.core.convert)?,
             Op::GuardSetting(setting) => {
                 return runtime
                     .worker

@@ -30,8 +30,7 @@ pub enum PoolExit {
     Finished,
     /// It left input to the main VM: a chunk bailed out or could not be merged, or a stream stalled or ended.
     BailedOut,
-    /// It was slower than the main VM alone, or memory was short, or most updates of a reduction inserted a new key,
-    /// which leaves the work to the merge.
+    /// It was slower than the main VM alone, or memory was short.
     Unprofitable,
 }
 

@@ -11,7 +11,7 @@ use super::pool::{Merged, PoolConfig, WorkerPool};
 use super::sizing::{MIN_THREADS, Machine, Sizing, Workload, affordable_copies, estimate_stream_bytes};
 use crate::bytecode::ParallelPlan;
 use crate::input::{ChunkSplitter, FileChunks, SMALL_FILE, StreamChunks};
-use crate::runtime::Fallible;
+use crate::runtime::{Fallible, Merger, SharedTables, Snapshot};
 use crate::sys::memory::MemoryLimit;
 use crate::vm::{ParallelHook, Vm};
 
@@ -94,32 +94,38 @@ impl Coordinator {
     fn attempt(&mut self, candidate: Option<Candidate>, vm: &mut Vm) -> Fallible {
         let position = vm.consumed();
         let Ok(plan) = &vm.program().plan else { return Ok(()) };
-        let Some((pool, splitter)) = candidate.and_then(|candidate| self.start_pool(candidate, plan, vm)) else {
+        let started = candidate.and_then(|candidate| Some((self.prepare_pool(&candidate, plan, vm)?, candidate)));
+        let Some(((config, snapshot), Candidate { source, splitter, .. })) = started else {
             self.backoff.pool_refused(position);
             return Ok(());
         };
         self.backoff.pool_started(position);
+        let lookup_tables = vm.lookup_tables(plan);
+        let pool = WorkerPool::new(config, snapshot, SharedTables::new(&lookup_tables), source, vm.code_cache());
+        let mut merger = Merger::new(&plan.usage, config.threads);
         let mut stream = match vm.current_file() {
             Some(rows) if pool.source().is_stream() => {
                 Some(StreamChunks::new(&mut rows.input, splitter, self.sizing.chunk_size()))
             }
             _ => None,
         };
-        let (exit, merged) = pool.run(vm, stream.as_mut(), &self.backoff)?;
+        let (exit, merged) = pool.run(vm, &mut merger, stream.as_mut(), &self.backoff)?;
         resume_main_vm(vm, pool.source(), stream.as_ref(), &merged)?;
+        drop(pool);
+        vm.finish_merging(merger)?;
         self.backoff.pool_stopped(exit, merged.bytes, vm.consumed());
         Ok(())
     }
 
-    /// Sizes a pool and takes its snapshot; its threads are spawned when it runs. Also returns the chunk splitter.
+    /// Sizes a pool and takes its snapshot.
     /// `None` if fewer than two threads are worthwhile, or if workers cannot start from the VM's present state.
-    fn start_pool<'a>(
+    fn prepare_pool<'a>(
         &self,
-        candidate: Candidate,
+        candidate: &Candidate,
         plan: &'a ParallelPlan,
         vm: &mut Vm<'a>,
-    ) -> Option<(WorkerPool<'a>, ChunkSplitter)> {
-        let Candidate { source, splitter, bytes } = candidate;
+    ) -> Option<(PoolConfig<'a>, Snapshot)> {
+        let &Candidate { ref source, splitter, bytes } = candidate;
         // This test comes first because the others need system calls.
         if !self.sizing.is_worth_a_pool(bytes) {
             return None;
@@ -144,7 +150,7 @@ impl Coordinator {
             is_forced: self.sizing.is_forced(),
             memory_limit,
         };
-        Some((WorkerPool::new(config, snapshot, source, vm.code_cache()), splitter))
+        Some((config, snapshot))
     }
 }
 

@@ -22,7 +22,7 @@ use crate::bytecode::{ParallelPlan, Program};
 use crate::config::Settings;
 use crate::input::{NextChunk, StreamChunks};
 use crate::jit::CodeCache;
-use crate::runtime::{ChunkResult, Fallible, Merger, PartitionId, Snapshot};
+use crate::runtime::{ChunkResult, Fallible, Merger, PartitionId, SharedTables, Snapshot};
 use crate::sys::cpu::Cpu;
 use crate::sys::memory::MemoryLimit;
 use crate::sys::{oom, stack};
@@ -49,6 +49,7 @@ pub struct PoolConfig<'a> {
 pub struct WorkerPool<'a> {
     config: PoolConfig<'a>,
     snapshot: Snapshot,
+    tables: SharedTables<'a>,
     source: ChunkSource,
     code_cache: CodeCache,
     queue: ChunkQueue,
@@ -71,12 +72,13 @@ impl<'a> WorkerPool<'a> {
     pub fn new(
         config: PoolConfig<'a>,
         snapshot: Snapshot,
+        tables: SharedTables<'a>,
         source: ChunkSource,
         code_cache: CodeCache,
     ) -> WorkerPool<'a> {
         let queue = ChunkQueue::new(source.chunk_count(), config.threads, config.partitions);
         let times = ThreadTimes::new(config.settings.times_threads);
-        WorkerPool { config, snapshot, source, code_cache, queue, times }
+        WorkerPool { config, snapshot, tables, source, code_cache, queue, times }
     }
 
     pub fn source(&self) -> &ChunkSource {
@@ -88,6 +90,7 @@ impl<'a> WorkerPool<'a> {
     pub fn run(
         &self,
         vm: &mut Vm,
+        merger: &mut Merger,
         stream: Option<&mut StreamChunks>,
         backoff: &Backoff,
     ) -> Fallible<(PoolExit, Merged)> {
@@ -101,7 +104,8 @@ impl<'a> WorkerPool<'a> {
             thread::yield_now();
             let save = |vm: &mut Vm| self.save_finished_output(vm);
             // SAFETY: the handler only writes to the VM's standard output, whose buffer is valid at every allocation.
-            let result = unsafe { oom::with_state_handler(vm, save, |vm| self.run_main_thread(vm, stream, backoff)) };
+            let result =
+                unsafe { oom::with_state_handler(vm, save, |vm| self.run_main_thread(vm, merger, stream, backoff)) };
             self.queue.cancel_all();
             // A thread that has run out of memory never ends, so that must be ruled out before the scope joins it.
             self.times.measure(Activity::Waiting, || self.queue.wait_for_exits(spawned));
@@ -141,17 +145,25 @@ impl<'a> WorkerPool<'a> {
     fn new_worker(&self, worker_number: usize) -> Worker<'_> {
         let PoolConfig { program, settings, plan, partitions, .. } = self.config;
         let partition = PartitionId { index: self.partition_of(worker_number), count: partitions };
-        Worker::new(program, settings, plan, &self.snapshot, partition, self.queue.first_cancelled(), &self.code_cache)
+        Worker::new(
+            program,
+            settings,
+            plan,
+            (&self.snapshot, &self.tables),
+            partition,
+            self.queue.first_cancelled(),
+            &self.code_cache,
+        )
     }
 
     fn run_main_thread(
         &self,
         vm: &mut Vm,
+        merger: &mut Merger,
         mut stream: Option<&mut StreamChunks>,
         backoff: &Backoff,
     ) -> Fallible<(PoolExit, Merged)> {
         let mut worker = self.new_worker(MAIN_WORKER);
-        let mut merger = Merger::new(&self.config.plan.usage, self.config.threads);
         let mut merged = Merged::default();
         let mut stall_timer = StallTimer::start(SystemClock);
         let exit = loop {
@@ -162,13 +174,13 @@ impl<'a> WorkerPool<'a> {
                 MainTask::Run(chunk) => self.run_chunk(&mut worker, MAIN_WORKER, chunk),
                 MainTask::ReadStream => thread::yield_now(),
                 MainTask::Merge(results) => {
-                    if !self.merge(vm, &mut merger, ChunkResult::join_partitions(results), &mut merged, backoff)? {
+                    if !self.merge(vm, merger, ChunkResult::join_partitions(results), &mut merged, backoff)? {
                         break PoolExit::BailedOut;
                     }
                     if let Some(stream) = &mut stream {
                         stream.release_oldest();
                     }
-                    if self.is_unprofitable(&merger, &merged, backoff) || self.is_short_of_memory() {
+                    if self.is_unprofitable(&merged, backoff) || self.is_short_of_memory() {
                         break PoolExit::Unprofitable;
                     }
                 }
@@ -179,12 +191,8 @@ impl<'a> WorkerPool<'a> {
         Ok((exit, merged))
     }
 
-    fn is_unprofitable(&self, merger: &Merger, merged: &Merged, backoff: &Backoff) -> bool {
-        if self.config.is_forced {
-            return false;
-        }
-        merger.is_mostly_inserting()
-            || merged.warmed_up.is_some_and(|start| backoff.is_pool_slower(start, merged.bytes))
+    fn is_unprofitable(&self, merged: &Merged, backoff: &Backoff) -> bool {
+        !self.config.is_forced && merged.warmed_up.is_some_and(|start| backoff.is_pool_slower(start, merged.bytes))
     }
 
     fn is_short_of_memory(&self) -> bool {

@@ -58,8 +58,8 @@ pub use vars::{
     variable_number,
 };
 pub use worker::{
-    ChunkResult, ChunkTracker, Merger, PartitionId, Snapshot, chunk_splitter, enter_whole_file, merge, open_whole_file,
-    upcoming_files,
+    ChunkResult, ChunkTracker, Merger, PartitionId, SharedTables, Snapshot, chunk_splitter, enter_whole_file, merge,
+    open_whole_file, upcoming_files,
 };
 #[cfg(feature = "native")]
 pub use {error::bail_out, records::Records, vars::make_number, vars::make_scalar};

@@ -349,6 +349,13 @@ impl Converter {
         }
     }
 
+    /// The number of a short field that is a plain decimal, which has too few digits to be inexact. `None` for any other
+    /// value, numeric or not.
+    #[inline(always)]
+    pub fn short_input_number(&self, value: &Value) -> Option<f64> {
+        if self.has_fast_path && value.is_input() { short_decimal(value) } else { None }
+    }
+
     #[inline(never)]
     fn number_slow(&self, value: &Value) -> f64 {
         if !value.is_text() {

@@ -37,7 +37,7 @@ mod style;
 mod tests;
 mod warning;
 
-pub use array::{ElementHandle, IterationStatus, Key, PREFETCH_BATCH};
+pub use array::{ElementHandle, FrozenArray, FrozenElement, IterationStatus, Key};
 pub use big::{BigNumber, BitwiseOp, MathFunction, Precision, Rounding};
 pub use bytes::{lossy, push_range};
 pub use case::{Case, CaseMapper};

@@ -775,9 +775,9 @@ impl Vm<'_> {
                         &mut self.runtime.records,
                         &self.runtime.core
                     )),
-                    Op::LookUp { array, reduction } => {
+                    Op::LookUp { table, probe } => {
                         let Runtime { worker, core: Core { convert, .. }, .. } = &mut self.runtime;
-                        push!(with_operands!(1, |key| worker.log().look_up(reduction, &slot!(array), key, convert)));
+                        push!(with_operands!(1, |key| worker.look_up(table, probe, key, convert)));
                     }
                     Op::CommitOrRollBack => self.runtime.worker.end_record(&mut self.runtime.core),
                     Op::Claim => {

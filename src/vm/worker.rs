@@ -10,7 +10,8 @@ use crate::config::Settings;
 use crate::input::{Chunk, ChunkSplitter, FileArgument, RowReader};
 use crate::io::Host;
 use crate::jit::CodeCache;
-use crate::runtime::{self, ChunkResult, ChunkTracker, Fallible, Merger, PartitionId, Snapshot};
+use crate::runtime::{self, ChunkResult, ChunkTracker, Fallible, Merger, PartitionId, SharedTables, Snapshot};
+use crate::value::Value;
 use std::sync::atomic::AtomicUsize;
 
 impl<'a> Vm<'a> {
@@ -58,6 +59,16 @@ impl<'a> Vm<'a> {
         Snapshot::of(&mut self.runtime, &plan.usage, splitter, budget)
     }
 
+    /// The variables from which [`SharedTables`] are made.
+    pub fn lookup_tables(&self, plan: &ParallelPlan) -> Vec<Value> {
+        plan.usage.shared_tables.iter().map(|&slot| self.runtime.core.variables.get(slot).clone()).collect()
+    }
+
+    /// Applies what the merger has held back until its pool and the shared tables are gone.
+    pub fn finish_merging(&mut self, merger: Merger) -> Fallible {
+        merger.finish(&mut self.runtime.core.variables)
+    }
+
     /// Applies a chunk's effects to this VM. `file` is given if the chunk is a whole file. Returns false, with nothing
     /// printed or assigned, if this VM must run the chunk itself.
     pub fn merge(&mut self, merger: &mut Merger, result: &ChunkResult, file: Option<&FileArgument>) -> Fallible<bool> {
@@ -94,14 +105,14 @@ impl<'a> Worker<'a> {
         program: &'a Program,
         settings: &'a Settings,
         plan: &'a ParallelPlan,
-        snapshot: &'a Snapshot,
+        (snapshot, tables): (&'a Snapshot, &'a SharedTables<'a>),
         partition: PartitionId,
         first_cancelled: &'a AtomicUsize,
         code_cache: &CodeCache,
     ) -> Worker<'a> {
         let mut vm = Vm::new(program, settings, Host::silent());
         vm.jit.share(code_cache);
-        let tracker = ChunkTracker::new(&mut vm.runtime, &plan.usage, snapshot, partition, first_cancelled);
+        let tracker = ChunkTracker::new(&mut vm.runtime, &plan.usage, snapshot, tables, partition, first_cancelled);
         Worker { vm, plan, tracker, records_run: 0 }
     }
 

@@ -12,7 +12,7 @@
 
 use super::bailouts::{ColdBranch, PrunedCode};
 use super::edits::{EditedRoutine, InstructionEdit, identity_edits};
-use super::lookups::log_missing_keys;
+use super::lookups::share_lookup_tables;
 use super::matcher::Matcher;
 use super::partitioning::ClaimPoints;
 use super::reductions::{ReductionUpdate, recognize_update};
@@ -21,9 +21,13 @@ use crate::analysis::effects::{Effects, SideEffect};
 use crate::analysis::program::UnlinkedProgram;
 use crate::analysis::slot_set::SlotSet;
 use crate::bytecode::{
-    Contribution, GlobalUsage, InitialValue, Op, Reduction, ReductionId, ReductionKind, RoutineId, Slot, Special,
+    ColumnUses, Contribution, GlobalUsage, InitialValue, Op, Reduction, ReductionId, ReductionKind, RoutineId, Slot,
+    Special,
 };
 use crate::syntax::{Diagnostic, Position};
+
+/// The most distinct keys that are compared with later ones, which keeps the analysis linear in the program.
+const MAX_SHARED_KEYS: usize = 32;
 
 /// The result of the proof, from which the compiler builds the worker routines and the `ParallelPlan`.
 pub struct Independence {
@@ -37,11 +41,15 @@ pub struct Independence {
 /// Analyses the main rules, `main`. An error says what keeps them on one thread, for `--explain`.
 ///
 /// Each attempt prunes more code than the one before, and so leaves more records to the main thread.
-pub fn prove_independence(program: UnlinkedProgram, main: RoutineId) -> Result<Independence, Diagnostic> {
+pub fn prove_independence(
+    program: UnlinkedProgram,
+    main: RoutineId,
+    columns: &ColumnUses,
+) -> Result<Independence, Diagnostic> {
     let code = PrunedCode::new(program, main)?;
     let classes = Classification::new(program, &code, main)?;
     if classes.loop_carried.is_empty() {
-        return Ok(classes.finish(None));
+        return Ok(classes.finish(None, columns));
     }
     // The first attempt sees all the code, so its obstacle is the one to report.
     let refusal = classes.explain_loop_carried();
@@ -49,19 +57,19 @@ pub fn prove_independence(program: UnlinkedProgram, main: RoutineId) -> Result<I
     let code = classes.prune(ColdBranch::InputPosition).unwrap_or_else(|| code.clone());
     let classes = Classification::new(program, &code, main)?;
     if classes.loop_carried.is_empty() {
-        return Ok(classes.finish(None));
+        return Ok(classes.finish(None, columns));
     }
     if let Some(claims) = classes.partition() {
-        return Ok(classes.finish(Some(claims)));
+        return Ok(classes.finish(Some(claims), columns));
     }
 
     let Some(code) = classes.prune(ColdBranch::EndsInNext) else { return Err(refusal) };
     let classes = Classification::new(program, &code, main)?;
     if classes.loop_carried.is_empty() {
-        return Ok(classes.finish(None));
+        return Ok(classes.finish(None, columns));
     }
     let Some(claims) = classes.partition() else { return Err(refusal) };
-    Ok(classes.finish(Some(claims)))
+    Ok(classes.finish(Some(claims), columns))
 }
 
 /// Whether one global is a reduction, as a lattice from `Unused` to `General`.
@@ -159,6 +167,7 @@ impl<'a> Classification<'a> {
             for &op in self.graph.def_use(routine).ops {
                 let effects = Effects::of(op);
                 self.usage.may_create_subarrays |= effects.may_create_subarray;
+                self.usage.has_key_loops |= op == Op::BeginLoop;
                 self.usage.redirects_output |= effects.side_effect == Some(SideEffect::RedirectedOutput);
             }
         }
@@ -218,8 +227,32 @@ impl<'a> Classification<'a> {
         }
     }
 
+    /// For each reduction, the first one whose first update computes its key with the same instructions.
+    fn key_leaders(&self) -> Vec<usize> {
+        let mut key_of_global = vec![None; self.program.globals.len()];
+        for (&routine, updates) in self.graph.post_order().iter().zip(&self.updates) {
+            for update in updates {
+                if let Some(key) = update.key.clone() {
+                    key_of_global[update.reduction.slot.index()]
+                        .get_or_insert(&self.code.routines[routine.index()].ops[key]);
+                }
+            }
+        }
+        let mut distinct: Vec<(&[Op], usize)> = Vec::new();
+        let mut leaders = Vec::new();
+        for (index, reduction) in self.usage.reductions.iter().enumerate() {
+            let key = key_of_global[reduction.slot.index()];
+            let leader = distinct.iter().find(|&&(other, _)| Some(other) == key).map(|&(_, leader)| leader);
+            if let (Some(key), None, true) = (key, leader, distinct.len() < MAX_SHARED_KEYS) {
+                distinct.push((key, index));
+            }
+            leaders.push(leader.unwrap_or(index));
+        }
+        leaders
+    }
+
     /// Derives the edits that turn each routine into its worker routine. `claims` is set for a partitioned run.
-    fn finish(mut self, claims: Option<ClaimPoints>) -> Independence {
+    fn finish(mut self, claims: Option<ClaimPoints>, columns: &ColumnUses) -> Independence {
         if let Some(claims) = &claims {
             self.apply_partitioning(claims);
         }
@@ -241,11 +274,8 @@ impl<'a> Classification<'a> {
             }
             routines.push((routine, code.clone(), edits));
         }
-        // The runtime refills FIELDS, so the merge must not add to it the keys that workers found missing.
-        let reads_fields_array = self.usage.read_only.iter().any(|&slot| self.program.is_fields_array(slot));
-        if claims.is_none() && !reads_fields_array {
-            log_missing_keys(&mut routines, &mut self.usage, self.program.globals.len());
-        }
+        self.usage.key_leaders = self.key_leaders();
+        share_lookup_tables(&mut routines, &mut self.usage, self.program, columns);
         Independence { routines, usage: self.usage, bailouts: self.code.reasons.clone() }
     }
 }

@@ -1,55 +1,91 @@
-//! Finds the lookup tables: read-only arrays whose elements the main rules only read, as in a join.
+//! Finds the lookup tables: read-only arrays whose elements the main rules only read and test, as in a join.
 //!
-//! In awk, reading a missing element creates it, which would make a worker bail out. If the rules never test, count or
-//! pass on the array, no rule can see the new element. The worker then only logs the key, and the merge creates it.
+//! Workers probe the main VM's own array, so a table costs nothing to start a pool with, however large it is.
+//!
+//! In awk, reading a missing element creates it, which would make a worker bail out. If the rules never test the array,
+//! no rule can see the new element. The worker then only logs the key, and the main VM creates it when the pool stops.
 
 use super::edits::{EditedRoutine, InstructionEdit};
+use crate::analysis::program::UnlinkedProgram;
 use crate::analysis::slot_set::SlotSet;
-use crate::bytecode::{Access, GlobalUsage, Op, Reduction, ReductionId, ReductionKind, Slot, Special};
+use crate::bytecode::{
+    Access, ColumnUses, GlobalUsage, HeaderLabel, Op, Probe, Reduction, ReductionId, ReductionKind, Slot, Special,
+    TableId,
+};
 
-/// Adds a `Member` reduction to `usage` for each lookup table, and turns the reads of its elements into `LookUp`.
-pub fn log_missing_keys(routines: &mut [EditedRoutine], usage: &mut GlobalUsage, global_count: usize) {
-    let tables = arrays_only_looked_up(routines);
-    let mut reduction_of_global = vec![None; global_count];
-    for &slot in &usage.read_only {
-        if tables.contains(slot) && Special::in_slot(slot).is_none() {
-            reduction_of_global[slot.index()] = Some(ReductionId(usage.reductions.len() as u32));
+/// Moves each lookup table from `usage.read_only` to `usage.shared_tables`, and turns its uses into `LookUp`.
+pub fn share_lookup_tables(
+    routines: &mut [EditedRoutine],
+    usage: &mut GlobalUsage,
+    program: UnlinkedProgram,
+    columns: &ColumnUses,
+) {
+    let (probed, tested) = arrays_only_probed(routines);
+    // A `print` reads the array in `@(names[i])` again, to name its column.
+    let mut selectors = SlotSet::default();
+    for (slot, _) in columns.headers.iter().flatten().filter_map(HeaderLabel::selector) {
+        selectors.insert(slot);
+    }
+    let probed = probed.difference(&selectors);
+    // The runtime itself changes FIELDS and the special arrays.
+    let is_table = |slot: &mut Slot| {
+        probed.contains(*slot) && Special::in_slot(*slot).is_none() && program.runtime_variable(*slot).is_none()
+    };
+    usage.shared_tables = usage.read_only.extract_if(.., is_table).collect();
+
+    let mut table_of_global = vec![None; program.globals.len()];
+    for (&slot, index) in usage.shared_tables.iter().zip(0..) {
+        // A partition can roll back only the terms of sums.
+        let read = if tested.contains(slot) || !usage.partitioned.is_empty() {
+            Probe::Element
+        } else {
+            usage.key_leaders.push(usage.reductions.len());
             usage.reductions.push(Reduction { slot, kind: ReductionKind::Member, keys: 1 });
-        }
+            Probe::ElementOrLog(ReductionId(usage.reductions.len() as u32 - 1))
+        };
+        table_of_global[slot.index()] = Some((TableId(index), read));
     }
     for (_, _, edits) in routines {
         for at in 0..edits.len() {
-            if let Some(array) = array_looked_up(edits, at)
-                && let Some(reduction) = reduction_of_global[array.index()]
+            if let Some((array, probe)) = probe_at(edits, at)
+                && let Some((table, read)) = table_of_global[array.index()]
             {
                 edits[at].op = None;
-                edits[at + 1].op = Some(Op::LookUp { array, reduction });
+                edits[at + 1].op =
+                    Some(Op::LookUp { table, probe: if probe == Probe::Element { read } else { probe } });
             }
         }
     }
 }
 
-/// The global arrays that the routines name only in order to read a scalar element.
-fn arrays_only_looked_up(routines: &[EditedRoutine]) -> SlotSet {
-    let mut looked_up = SlotSet::default();
-    let mut used_otherwise = SlotSet::default();
+/// The global arrays that the routines name only in order to read a scalar element or to test for a key, and those among
+/// them that are tested.
+fn arrays_only_probed(routines: &[EditedRoutine]) -> (SlotSet, SlotSet) {
+    let (mut probed, mut tested, mut used_otherwise) = (SlotSet::default(), SlotSet::default(), SlotSet::default());
     for (_, code, edits) in routines {
         for (at, op) in code.ops.iter().enumerate() {
-            if let Some(array) = array_looked_up(edits, at) {
-                looked_up.insert(array);
-            } else {
+            let Some((array, probe)) = probe_at(edits, at) else {
                 for slot in op.slots() {
                     used_otherwise.insert(slot);
                 }
+                continue;
+            };
+            probed.insert(array);
+            if probe == Probe::Contains {
+                tested.insert(array);
             }
         }
     }
-    looked_up.difference(&used_otherwise)
+    (probed.difference(&used_otherwise), tested)
 }
 
-/// The global array whose scalar element the instructions at `at` and `at + 1` read, if no edit has removed either.
-fn array_looked_up(edits: &[InstructionEdit], at: usize) -> Option<Slot> {
+/// The global array that the instructions at `at` and `at + 1` probe, if no edit has removed either.
+fn probe_at(edits: &[InstructionEdit], at: usize) -> Option<(Slot, Probe)> {
     let Op::Fetch(slot, Access::Array) = edits[at].op? else { return None };
-    let Op::Element(Access::Scalar | Access::Number) = edits.get(at + 1)?.op? else { return None };
-    if slot.is_local() { None } else { Some(slot) }
+    let probe = match edits.get(at + 1)?.op? {
+        Op::Element(Access::Scalar | Access::Number) => Probe::Element,
+        Op::Contains => Probe::Contains,
+        _ => return None,
+    };
+    if slot.is_local() { None } else { Some((slot, probe)) }
 }

@@ -20,6 +20,8 @@ const MAX_SUBARRAY_DEPTH: u8 = 8;
 pub struct ReductionUpdate {
     pub reduction: Reduction,
     pub contribution: Contribution,
+    /// The instructions that compute the subscript, if there is exactly one.
+    pub key: Option<Range<usize>>,
     /// The address of the statement's last instruction, which a worker replaces with one that logs the update.
     pub last: usize,
     /// The instructions that a worker drops.
@@ -71,6 +73,7 @@ pub fn recognize_update(matcher: &Matcher, last: usize) -> Option<ReductionUpdat
     let mut store = ReductionUpdate {
         reduction: Reduction { slot: path.slot, kind: ReductionKind::Store, keys: path.key_count },
         contribution: Contribution::Value,
+        key: if path.key_count == 1 { matcher.expression_before(path.navigation[0].start) } else { None },
         last,
         dropped: path.navigation,
         replaced: None,

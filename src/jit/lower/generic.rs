@@ -8,7 +8,7 @@ use crate::bytecode::{Lvalue, Op};
 use crate::jit::intrinsics;
 use crate::jit::ir::Pair;
 use crate::jit::operands::{Operand, OperandStack, TypeHint};
-use crate::jit::signature::{Call, Condition, Decode, Float, Mut, OperandAt, Raw, Ref, ValuesAt, bind};
+use crate::jit::signature::{Call, Condition, Decode, Float, Mut, OperandAt, Raw, ValuesAt, bind};
 use crate::syntax::Builtin;
 
 /// Calls the intrinsic of an instruction, and replaces the instruction's operands by its result.
@@ -53,10 +53,6 @@ pub fn lower(op: Op, operands: &mut OperandStack) {
         }
 
         Op::LogTerm(reduction) => emit(bind!(intrinsics::log_term, Float(operands.pop_number()), reduction), operands),
-        Op::LookUp { array, reduction } => {
-            let array = Ref(operands.variable_location(array));
-            emit(bind!(intrinsics::look_up, operands.pop_list(1), array, reduction), operands)
-        }
         Op::CallIndirect { .. } => {
             let ValuesAt(name, count) = operands.pop_list(count);
             emit(bind!(intrinsics::call_indirect, Raw(name), count, step), operands)

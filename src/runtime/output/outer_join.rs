@@ -33,7 +33,7 @@ impl OuterJoins {
         let mut filled: Option<Vec<Value>> = None;
         for (index, (label, value)) in labels.iter().zip(values).enumerate() {
             if let &HeaderLabel::Lookup(slot, _) = label
-                && is_empty(value)
+                && value.is_blank()
                 && let Some(row) = self.empty_row(slot, records, core)
             {
                 filled.get_or_insert_with(|| values.to_vec())[index] = row;
@@ -50,16 +50,12 @@ impl OuterJoins {
         if let Some(known) = known.filter(|known| known.empty_row.is_some() || array.len() <= 2 * known.len) {
             return known.empty_row.clone();
         }
-        let stored = array.iter().map(|(_, value)| value).find(|value| !is_empty(value));
+        let stored = array.iter().map(|(_, value)| value).find(|value| !value.is_blank());
         let empty_row = stored.and_then(StoredRow::of).map(|row| emptied(row, records, core));
         self.arrays.retain(|known| known.slot != slot);
         self.arrays.push(SearchedArray { slot, len: array.len(), empty_row: empty_row.clone() });
         empty_row
     }
-}
-
-fn is_empty(value: &Value) -> bool {
-    (value.is_text() || value.is_unset()) && value.bytes().is_empty() && StoredRow::of(value).is_none()
 }
 
 fn emptied(row: StoredRow, records: &Records, core: &Core) -> Value {

@@ -2,8 +2,8 @@
 
 use super::globals::Variables;
 use super::send_value::SendValue;
-use crate::bytecode::{GlobalUsage, Slot, Special};
-use crate::value::{ArrayTypeState, Value};
+use crate::bytecode::{GlobalUsage, HeaderLabel, Slot, Special};
+use crate::value::{Array, ArrayTypeState, Value};
 
 const COUNTERS: [Special; 2] = [Special::Nr, Special::Fnr];
 
@@ -43,6 +43,11 @@ impl Variables<'_> {
         for &slot in implicit.iter().chain(named()) {
             values.push((slot, SendValue::new(self.get(slot), &mut remaining)?));
         }
+        for &slot in &usage.shared_tables {
+            if let Some(sample) = self.sample_for_outer_join(slot) {
+                values.push((slot, SendValue::new(&sample, &mut remaining)?));
+            }
+        }
         let can_be_partitioned = |&slot: &Slot| self.get(slot).is_untyped() || self.get(slot).is_array();
         if !named().all(|&slot| has_fixed_type(self.get(slot), usage))
             || !usage.partitioned.iter().all(can_be_partitioned)
@@ -51,6 +56,21 @@ impl Variables<'_> {
         }
         let counters = COUNTERS.map(|counter| self.special(counter).raw_number());
         Some(VariablesFork { values, weight: budget - remaining, counters })
+    }
+
+    /// What a worker's variable holds in the place of a shared table that `print` looks in. A failed lookup is padded to
+    /// the width of the table's first row, so the sample has only that.
+    fn sample_for_outer_join(&self, table: Slot) -> Option<Value> {
+        let mut labels = self.program().columns.headers.iter().flatten();
+        if !labels.any(|label| matches!(label, HeaderLabel::Lookup(slot, _) if *slot == table)) {
+            return None;
+        }
+        let table = self.get(table).as_array()?.borrow();
+        let (key, first) = table.iter().find(|(_, value)| !value.is_blank())?;
+        first.annotation()?;
+        let mut sample = Array::default();
+        sample.set(&key, first.clone());
+        Some(sample.into_value())
     }
 
     /// Starts a worker's variables from a fork. NR and FNR are set for each chunk.

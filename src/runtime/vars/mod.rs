@@ -28,4 +28,4 @@ pub use for_in::ForInLoops;
 pub use fork::VariablesFork;
 pub use globals::Variables;
 pub use initial::{DEFAULT_AWKPATH, DEFAULT_TIME_FORMAT, GAWK_VERSION};
-pub use send_value::SendValue;
+pub use send_value::{SendValue, TEXT_BYTES_PER_ELEMENT};

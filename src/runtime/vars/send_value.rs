@@ -11,7 +11,7 @@ const MAX_DEPTH: usize = 32;
 /// The size of a copy is measured in array elements. An empty array takes the memory of about this many.
 const ELEMENTS_PER_ARRAY: usize = 32;
 /// This many bytes of text take the memory of about one array element.
-const TEXT_BYTES_PER_ELEMENT: usize = 64;
+pub const TEXT_BYTES_PER_ELEMENT: usize = 64;
 
 pub enum SendValue {
     /// A value that owns no heap memory, such as a number or a short string.

@@ -6,6 +6,7 @@
 //! If arrays are partitioned by key, every partition runs the chunk and keeps the effects of its own records. Its
 //! [`PartitionEffects`] tag those with record numbers, by which [`ChunkResult::join_partitions`] restores input order.
 
+use super::packed::PackedValues;
 use crate::bytecode::Slot;
 use crate::input::FileStart;
 use crate::runtime::output::OutputEffects;
@@ -33,6 +34,8 @@ pub struct ChunkResult {
     pub(super) redirected: Vec<RedirectedOutput>,
     /// The last value of each variable that the chunk assigned, or whose type it fixed by reading it.
     pub(super) assigned: Vec<(Slot, SendValue)>,
+    /// One item for each reduction of the plan, which is empty unless that is the leader of its key.
+    pub(super) new_groups: Vec<NewGroups>,
     /// One item for each reduction of the plan.
     pub(super) updates: Vec<ReductionUpdates>,
     pub(super) records_effects: RecordsEffects,
@@ -49,23 +52,27 @@ pub struct WholeFile {
     pub(super) stored_len: u64,
 }
 
+/// The groups that one of a worker's tables first met in a chunk. They are numbered in order, after the earlier ones.
+pub struct NewGroups {
+    /// Whether the numbers start again from 0, and the earlier groups will not be used again.
+    pub replace_earlier: bool,
+    /// The subscripts of each group, one for each level of the array. Two groups may have the same.
+    pub keys: PackedValues,
+}
+
 /// One chunk's updates to one reduction.
-///
-/// A group is a distinct key. A worker numbers its groups from 0 in the order of `new_keys`, across all of its chunks.
 #[derive(Default)]
 pub struct ReductionUpdates {
-    /// The subscripts of the groups that the worker first met in this chunk, one for each level of the array.
-    pub new_keys: Vec<SendValue>,
-    /// Each updated group with its partial result: a count, a best value, a last value or text to append.
-    pub partials: Vec<(u32, SendValue)>,
-    /// The terms of a sum, in input order.
+    /// The groups that this worker has not updated in this reduction before, in the order of their first update.
+    pub new_groups: Vec<u32>,
+    /// In an array: the group of each term or partial result.
+    pub groups: Vec<u32>,
+    /// The terms of a sum in input order, or the partial results of an array's count.
     pub terms: Vec<f64>,
-    /// For a sum in an array: the group of each term.
-    pub term_groups: Vec<u32>,
+    /// Any other partial results: a scalar's count, a best value, a last value or text to append.
+    pub partials: PackedValues,
     /// For a scalar whose terms are all integers: their sum, and the sum of their magnitudes.
     pub subtotal: Option<(f64, f64)>,
-    /// For an array: the number of updates.
-    pub count: usize,
 }
 
 /// The effects of the records that one partition owns in one chunk.
@@ -121,7 +128,8 @@ impl ChunkResult {
                 // These have been interleaved above.
                 output: _,
                 updates: _,
-                // Every partition reads the same input, and a partitioned program has no redirection.
+                // Every partition reads the same input, and a partitioned program has no redirection or logged key.
+                new_groups: _,
                 worker: _,
                 records: _,
                 len: _,

@@ -89,6 +89,7 @@ pub fn merge(
         worker: _,
         records: _,
         assigned: _,
+        new_groups: _,
         updates: _,
         partition: _,
         // The pool gives this to the reader when it stops.
@@ -98,7 +99,7 @@ pub fn merge(
     // A chunk of blank rows runs no instruction that would notice an interrupt.
     core.check_interrupt()?;
     if !runtime.output.can_merge(*output_effects)
-        || !merger.can_apply(result, &core.variables, &core.convert)
+        || !merger.prepare(result, &core.variables, &core.convert)
         || !core.io().prepare_merge(redirected)
     {
         return Ok(false);

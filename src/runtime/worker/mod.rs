@@ -3,21 +3,28 @@
 //! A [`Snapshot`] holds a fork of each subsystem, and each worker's runtime starts from it. A worker records its updates
 //! to reductions in a `ReductionLog`; if arrays are partitioned by key, it also owns a `Partition`. After each chunk its
 //! [`ChunkTracker`] collects all effects into a [`ChunkResult`], which [`merge()`] applies on the main thread in input
-//! order. The [`Merger`] does that for variables. Values cross between threads only as `SendValue`s.
+//! order. The [`Merger`] does that for variables. Values cross between threads only as copies: `SendValue`s, `PackedValues`, and
+//! the elements that workers read from [`SharedTables`].
 
+mod accumulator;
 mod chunk_result;
+mod group_table;
 mod handover;
 mod merge;
+mod packed;
 mod partition;
 mod reduction_log;
+mod shared_tables;
 mod snapshot;
 mod state;
+mod totals;
 mod tracker;
 
 pub use chunk_result::ChunkResult;
 pub use handover::{chunk_splitter, enter_whole_file, merge, open_whole_file, upcoming_files};
 pub use merge::Merger;
 pub use partition::PartitionId;
+pub use shared_tables::SharedTables;
 pub use snapshot::Snapshot;
 pub use state::WorkerState;
 pub use tracker::ChunkTracker;

@@ -22,6 +22,8 @@ pub struct Snapshot {
     input: InputFork,
     output: OutputFork,
     chunk_splitter: ChunkSplitter,
+    /// How many array elements each worker may copy.
+    copy_budget: usize,
     /// The special variables for which assigning the present value again has no effect.
     inert_settings: Vec<Special>,
 }
@@ -43,7 +45,7 @@ impl Snapshot {
         linter.fork();
         counters.fork();
 
-        let sorts_loops = variables.procinfo_element(&[b"sorted_in"], convert).is_some();
+        let sorts_loops = usage.has_key_loops && variables.procinfo_element(&[b"sorted_in"], convert).is_some();
         let sees_write_errors = usage.redirects_output && program.uses(Special::Errno);
         let sees_csv_line_ends = chunk_splitter.csv_separator.is_some() && program.uses(Special::Rt);
         if sorts_loops || sees_write_errors || sees_csv_line_ends {
@@ -57,6 +59,7 @@ impl Snapshot {
             input: input.fork(),
             output: output.fork(),
             chunk_splitter,
+            copy_budget: budget,
             inert_settings,
         })
     }
@@ -64,6 +67,10 @@ impl Snapshot {
     /// The cost of starting a worker, as the number of array elements that it copies.
     pub fn element_count(&self) -> usize {
         self.variables.element_count()
+    }
+
+    pub(super) fn copy_budget(&self) -> usize {
+        self.copy_budget
     }
 
     pub(super) fn inert_settings(&self) -> &[Special] {
@@ -77,7 +84,17 @@ impl Snapshot {
 
     /// Makes a new runtime a worker.
     pub(super) fn start_worker(&self, runtime: &mut Runtime) {
-        let Snapshot { variables, convert, streams, records, input, output, chunk_splitter, inert_settings: _ } = self;
+        let Snapshot {
+            variables,
+            convert,
+            streams,
+            records,
+            input,
+            output,
+            chunk_splitter,
+            copy_budget: _,
+            inert_settings: _,
+        } = self;
         runtime.core.variables.adopt(variables);
         runtime.core.convert.adopt(convert);
         runtime.records.adopt(records);

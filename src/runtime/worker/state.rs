@@ -2,17 +2,19 @@
 
 use super::partition::Partition;
 use super::reduction_log::ReductionLog;
-use crate::bytecode::Special;
+use super::shared_tables::TableProbes;
+use crate::bytecode::{Contribution, Probe, Special, TableId};
 use crate::runtime::core::Core;
 use crate::runtime::error::{Fallible, bail_out};
 use crate::runtime::records::Records;
-use crate::value::Value;
+use crate::value::{Converter, Value};
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 /// The main VM has the default, which is inactive.
 #[derive(Default)]
 pub struct WorkerState<'a> {
-    pub(super) log: ReductionLog,
+    pub(super) log: ReductionLog<'a>,
+    pub(super) tables: TableProbes<'a>,
     pub(super) partition: Option<Box<Partition<'a>>>,
     /// The number of the chunk that is running.
     pub(super) chunk: usize,
@@ -22,7 +24,7 @@ pub struct WorkerState<'a> {
     pub(super) inert_settings: &'a [Special],
 }
 
-impl WorkerState<'_> {
+impl<'a> WorkerState<'a> {
     /// True in a worker, and false in the main VM.
     #[inline(always)]
     pub fn is_active(&self) -> bool {
@@ -30,8 +32,31 @@ impl WorkerState<'_> {
     }
 
     #[inline(always)]
-    pub fn log(&mut self) -> &mut ReductionLog {
+    pub fn log(&mut self) -> &mut ReductionLog<'a> {
         &mut self.log
+    }
+
+    /// Probes a shared table for the key in `subscript`, which holds one value.
+    #[inline(never)]
+    pub fn look_up(
+        &mut self,
+        table: TableId,
+        probe: Probe,
+        subscript: &[Value],
+        convert: &Converter,
+    ) -> Fallible<Value> {
+        let key = convert.key(&subscript[0]);
+        if probe == Probe::Contains {
+            return Ok(Value::truth(self.tables.contains(table, &key)?));
+        }
+        match (self.tables.element(table, &key)?, probe) {
+            (Some(element), _) => Ok(element),
+            (None, Probe::ElementOrLog(reduction)) => {
+                self.log.log(reduction, Contribution::Nothing, subscript, convert)?;
+                Ok(Value::UNASSIGNED)
+            }
+            (None, Probe::Element | Probe::Contains) => bail_out(),
+        }
     }
 
     /// The numbers of the current chunk and the first cancelled one, for JIT code to compare. `None` in the main VM.

@@ -6,6 +6,7 @@
 use super::chunk_result::ChunkResult;
 use super::partition::{Partition, PartitionId};
 use super::reduction_log::ReductionLog;
+use super::shared_tables::{SharedTables, TableProbes};
 use super::snapshot::Snapshot;
 use super::state::WorkerState;
 use crate::bytecode::{GlobalUsage, Slot, Special};
@@ -35,13 +36,15 @@ impl<'a> ChunkTracker<'a> {
         runtime: &mut Runtime<'a>,
         usage: &'a GlobalUsage,
         snapshot: &'a Snapshot,
+        tables: &'a SharedTables<'a>,
         partition: PartitionId,
         first_cancelled: &'a AtomicUsize,
     ) -> ChunkTracker<'a> {
         snapshot.start_worker(runtime);
         let variables = &runtime.core.variables;
         runtime.worker = WorkerState {
-            log: ReductionLog::new(&usage.reductions),
+            log: ReductionLog::new(usage),
+            tables: TableProbes::new(tables, usage, snapshot.copy_budget()),
             partition: (!usage.partitioned.is_empty()).then(|| Box::new(Partition::new(usage, partition, variables))),
             chunk: 0,
             first_cancelled: Some(first_cancelled),
@@ -104,10 +107,10 @@ impl<'a> ChunkTracker<'a> {
                 assigned.push((slot, SendValue::without_budget(variables.get(slot))?));
             }
         }
-        let mut updates = worker.log.take_updates(convert).ok()?;
+        let (new_groups, mut updates) = worker.log.take_updates(convert).ok()?;
         for (reduction, updates) in self.usage.reductions.iter().zip(&mut updates) {
             if reduction.is_worker_local() && !variables.get(reduction.slot).is_untyped() {
-                updates.partials.push((0, SendValue::scalar(&take(variables.get_mut(reduction.slot)))));
+                updates.partials.push(&take(variables.get_mut(reduction.slot)));
             }
         }
         let partition = match &mut worker.partition {
@@ -119,6 +122,7 @@ impl<'a> ChunkTracker<'a> {
         Some(ChunkResult {
             records: count,
             assigned,
+            new_groups,
             updates,
             partition,
             records_effects: records.take_effects(count > 0),

@@ -3,6 +3,11 @@
 //! Lookups in a large array are bound by cache misses. A slot here is four bytes that hold both the position and part
 //! of the hash, so a lookup reads one cache line before the entry's own. A general hash table reads two, in sequence.
 
+use crate::simd::prefetch;
+
+/// How many lookups or insertions are prefetched together. That is more than the misses that a core can have pending.
+pub const PREFETCH_BATCH: usize = 32;
+
 /// Open addressing with linear probing. A slot's low bits are a position plus one, and the rest is a tag from the hash.
 /// An empty slot is zero, and a deleted one has a tag but no position.
 #[derive(Default)]
@@ -23,8 +28,17 @@ impl HashIndex {
         let len = if len > 1 << 31 { 1 << 60 } else { len };
         let len = if len < SMALL { 2 * len.max(4) } else { len };
         let mut index = HashIndex { slots: vec![0; len].into() };
+        // Each insertion waits in a ring until its slot has been prefetched.
+        let (mut ring, count) = ([0; PREFETCH_BATCH], hashes.len());
         for (position, hash) in hashes.enumerate() {
-            index.insert(hash, position);
+            index.prefetch(hash);
+            let oldest = std::mem::replace(&mut ring[position % PREFETCH_BATCH], hash);
+            if position >= PREFETCH_BATCH {
+                index.insert(oldest, position - PREFETCH_BATCH);
+            }
+        }
+        for position in count.saturating_sub(PREFETCH_BATCH)..count {
+            index.insert(ring[position % PREFETCH_BATCH], position);
         }
         index
     }
@@ -66,11 +80,10 @@ impl HashIndex {
         self.probe(hash, matches).map(|(_, position)| position)
     }
 
-    /// The position that `find` would try first, for prefetching. It may be wrong or outside the list. It takes no
-    /// branch.
+    /// Starts to load the first slot that a lookup or an insertion of this hash will read.
     #[inline(always)]
-    pub fn first_candidate(&self, hash: u64) -> usize {
-        (self.slots.get(self.first_slot(hash)).map_or(0, |slot| slot & self.mask()) as usize).saturating_sub(1)
+    pub fn prefetch(&self, hash: u64) {
+        prefetch(self.slots.as_ptr().wrapping_add(self.first_slot(hash)));
     }
 
     /// Adds a position whose key is not in the index.

@@ -44,6 +44,12 @@ impl Array {
         integers.chain(others).filter(|(_, value)| !value.is_absent())
     }
 
+    /// The values of the elements, in no particular order.
+    pub fn values(&self) -> impl Iterator<Item = &Value> {
+        let hashed = self.sparse.iter().map(|entry| &entry.1).chain(self.entries.iter().map(|entry| &entry.1));
+        self.dense.iter().chain(hashed).filter(|value| !value.is_absent())
+    }
+
     /// What `for (k in a)` assigns to `k` for a key of this array.
     pub fn loop_value(&self, key: Key) -> Value {
         loop_value(key, self.began_with_text)

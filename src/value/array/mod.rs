@@ -5,15 +5,19 @@
 //! beside it. A deleted entry leaves a tombstone until the list is compacted.
 //!
 //! `key` turns a subscript into its canonical [`Key`], and `store` finds, adds and removes elements. `iterate` produces
-//! the keys of a `for (k in a)`, with the state in `cursor`. `dense` and `hash_index` are the containers.
+//! the keys of a `for (k in a)`, with the state in `cursor`. `batch` looks up many keys at once, and
+//! `frozen` lets other threads read an array. `dense` and `hash_index` are the containers.
 
+mod batch;
 pub(super) mod cursor;
 pub(super) mod dense;
+mod frozen;
 pub(super) mod hash_index;
 mod iterate;
 mod key;
 mod store;
 
+pub use frozen::{FrozenArray, FrozenElement};
 pub use iterate::IterationStatus;
 pub use key::Key;
-pub use store::{ElementHandle, PREFETCH_BATCH};
+pub use store::ElementHandle;

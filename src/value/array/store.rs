@@ -11,8 +11,6 @@ use hashbrown::HashTable;
 use hashbrown::hash_table::Entry;
 use std::hash::{BuildHasher, Hasher};
 
-/// How many keys `Array::prefetch` takes.
-pub const PREFETCH_BATCH: usize = 64;
 /// Keys below this always go to the dense vector, where the gaps cost less than a hash table.
 const MIN_DENSE: usize = 32;
 /// Tombstones that the entry list may have beyond half its length, so that a small list is not compacted constantly.
@@ -24,8 +22,8 @@ const MAX_KEPT_SPARSE: usize = 256;
 
 /// Finds an element again without hashing its key. It stays valid until an element is deleted.
 /// It holds an integer key, or the bitwise complement of a position in the entry list.
-#[derive(Clone, Copy)]
-pub struct ElementHandle(isize);
+#[derive(Clone, Copy, Default)]
+pub struct ElementHandle(pub(super) isize);
 
 #[inline(always)]
 fn has_key(entries: &[(Value, Value)], position: usize, key: &Value) -> bool {
@@ -47,7 +45,7 @@ impl Array {
     }
 
     #[inline(always)]
-    fn hash_other(&self, key: &Value) -> u64 {
+    pub(super) fn hash_other(&self, key: &Value) -> u64 {
         if !key.is_text() {
             return self.hash_negative(key.raw_number());
         }
@@ -66,19 +64,8 @@ impl Array {
     }
 
     #[inline(always)]
-    fn position(&self, key: &Value, hash: u64) -> Option<usize> {
+    pub(super) fn position(&self, key: &Value, hash: u64) -> Option<usize> {
         self.positions.find(hash, |position| has_key(&self.entries, position, key))
-    }
-
-    /// Loads the memory that looking up these keys will need. Doing so for many keys at once overlaps the cache misses.
-    pub fn prefetch<'k>(&self, keys: impl Iterator<Item = &'k Key>) {
-        let mut guesses = [0; PREFETCH_BATCH];
-        let others = keys.filter_map(|key| if let Key::Other(other) = key { Some(other) } else { None });
-        for (guess, key) in guesses.iter_mut().zip(others) {
-            *guess = self.positions.first_candidate(self.hash_other(key));
-        }
-        let entries = guesses.iter().filter_map(|&guess| self.entries.get(guess));
-        std::hint::black_box(entries.fold(0, |all, (key, value)| all ^ key.identity().0 ^ value.identity().1));
     }
 
     #[inline(always)]
@@ -172,7 +159,7 @@ impl Array {
     }
 
     #[inline(never)]
-    fn insert_entry(&mut self, key: &Value, hash: u64) -> usize {
+    pub(super) fn insert_entry(&mut self, key: &Value, hash: u64) -> usize {
         if self.len() == 0 {
             self.began_with_text = key.is_text();
         }

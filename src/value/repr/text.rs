@@ -90,6 +90,11 @@ impl Value {
         is_annotated.then(|| &self.buffer()[..self.buffer_offset()])
     }
 
+    /// Whether the value is unset, or the empty string without an annotation.
+    pub fn is_blank(&self) -> bool {
+        (self.is_text() || self.is_unset()) && self.len() == 0 && self.annotation().is_none()
+    }
+
     #[cold]
     fn concat_short_annotated(&self, rest: &[Value]) -> Value {
         let bytes: Vec<u8> = [self].into_iter().chain(rest).flat_map(Value::bytes).copied().collect();

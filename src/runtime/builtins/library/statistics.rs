@@ -35,7 +35,7 @@ pub fn percentile(array: &Value, percent: f64, convert: &Converter) -> Fallible<
         return fail(format!("a percentile is from 0 to 100, not {percent}"));
     }
     let array = array_of(array)?.borrow();
-    let values: Vec<&Value> = array.iter().map(|(_, value)| value).filter(|value| !is_missing(value)).collect();
+    let values: Vec<&Value> = array.values().filter(|value| !is_missing(value)).collect();
     if values.iter().any(|value| value.is_array()) {
         return fail("a median or a percentile needs numbers, and this array holds subarrays");
     }
