@@ -48,6 +48,8 @@ pub struct Program {
     pub prefilter: Option<Literals>,
     /// How to process records in parallel, or what prevents it.
     pub plan: Result<ParallelPlan, Diagnostic>,
+    /// The plan to use instead while the first file is read, if the program has rules for that alone.
+    pub first_file_plan: Option<ParallelPlan>,
     pub language: Language,
     /// Whether the program is compiled for arbitrary precision (`-M`).
     pub is_bignum: bool,
@@ -77,6 +79,10 @@ pub enum HeaderEvidence {
 }
 
 impl Program {
+    pub fn plans(&self) -> impl Iterator<Item = &ParallelPlan> {
+        self.plan.iter().chain(&self.first_file_plan)
+    }
+
     /// When the JIT may run. It knows only `f64` numbers, and neither lint checks nor traps.
     pub fn native_use(&self, settings: &Settings) -> NativeUse {
         if self.is_bignum || self.is_linted || self.has_traps { NativeUse::Never } else { settings.native }

@@ -121,12 +121,23 @@ pub fn build_with_snippet<'a>(
         Some(main) if options.optimize => analysis::required_literals(unit, main),
         _ => None,
     };
-    let independence = match (main, reason_for_one_thread(options, &session.extensions, &symbols)) {
+    let obstacle = reason_for_one_thread(options, &session.extensions, &symbols);
+    let independence = match (main, obstacle) {
         (None, _) => Err(Diagnostic::new(Position(0), "the program reads no input")),
         (Some(_), Some(reason)) => Err(Diagnostic::new(Position(0), reason)),
         (Some(main), None) => analysis::prove_independence(unit, main, &columns),
     };
+    let covers_all_records = independence.as_ref().is_ok_and(|proof| proof.bailouts.is_empty());
+    let may_test_for_first_file =
+        [Special::Fnr, Special::Argind, Special::Filename].into_iter().any(|it| symbols.mentions(it));
+    let first_file_independence = match main {
+        Some(main) if obstacle.is_none() && !covers_all_records && may_test_for_first_file => {
+            analysis::prove_first_file_independence(unit, main, &columns)
+        }
+        _ => None,
+    };
 
+    let first_file_plan = first_file_independence.map(|proof| add_worker_routines(proof, &mut routines));
     let plan = match independence {
         Ok(independence) => Ok(add_worker_routines(independence, &mut routines)),
         Err(reason) => Err(reason),
@@ -186,6 +197,7 @@ pub fn build_with_snippet<'a>(
         fields_used,
         prefilter,
         plan,
+        first_file_plan,
         language: options.language,
         is_bignum: options.is_bignum,
         is_linted: options.emits_lint_checks,

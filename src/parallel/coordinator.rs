@@ -18,7 +18,7 @@ use crate::vm::{ParallelHook, Vm};
 /// Lets a VM use threads, if its program and settings allow.
 pub fn enable(vm: &mut Vm) {
     let sizing = Sizing::new(vm.settings().jobs, vm.settings().chunk_size);
-    if vm.program().plan.is_ok() && sizing.allows_threads() {
+    if vm.program().plans().next().is_some() && sizing.allows_threads() {
         let backoff = Backoff::new(sizing.chunk_size(), SystemClock);
         vm.set_parallel_hook(Box::new(Coordinator { sizing, backoff, file_start: 0 }));
     }
@@ -46,7 +46,9 @@ impl ParallelHook for Coordinator {
             return Ok(());
         }
         let candidate = self.rest_of_file(vm);
-        self.attempt(candidate, vm)
+        let program = vm.program();
+        let first_file_plan = if vm.is_in_first_file() { program.first_file_plan.as_ref() } else { None };
+        self.attempt(candidate, first_file_plan.or(program.plan.as_ref().ok()), vm)
     }
 
     fn between_files(&mut self, vm: &mut Vm) -> Fallible {
@@ -59,7 +61,7 @@ impl ParallelHook for Coordinator {
             return Ok(());
         }
         let candidate = next_small_files(vm, last_file_size);
-        self.attempt(candidate, vm)?;
+        self.attempt(candidate, vm.program().plan.as_ref().ok(), vm)?;
         self.file_start = vm.consumed();
         Ok(())
     }
@@ -91,18 +93,23 @@ impl Coordinator {
     }
 
     /// Runs a pool over the candidate if one can start, and tells the back-off how the attempt went.
-    fn attempt(&mut self, candidate: Option<Candidate>, vm: &mut Vm) -> Fallible {
+    fn attempt<'a>(
+        &mut self,
+        candidate: Option<Candidate>,
+        plan: Option<&'a ParallelPlan>,
+        vm: &mut Vm<'a>,
+    ) -> Fallible {
         let position = vm.consumed();
-        let Ok(plan) = &vm.program().plan else { return Ok(()) };
-        let started = candidate.and_then(|candidate| Some((self.prepare_pool(&candidate, plan, vm)?, candidate)));
-        let Some(((config, snapshot), Candidate { source, splitter, .. })) = started else {
+        let prepared =
+            candidate.as_ref().zip(plan).and_then(|(candidate, plan)| self.prepare_pool(candidate, plan, vm));
+        let (Some(Candidate { source, splitter, .. }), Some((config, snapshot))) = (candidate, prepared) else {
             self.backoff.pool_refused(position);
             return Ok(());
         };
         self.backoff.pool_started(position);
-        let lookup_tables = vm.lookup_tables(plan);
+        let lookup_tables = vm.lookup_tables(config.plan);
         let pool = WorkerPool::new(config, snapshot, SharedTables::new(&lookup_tables), source, vm.code_cache());
-        let mut merger = Merger::new(&plan.usage, config.threads);
+        let mut merger = Merger::new(&config.plan.usage, config.threads);
         let mut stream = match vm.current_file() {
             Some(rows) if pool.source().is_stream() => {
                 Some(StreamChunks::new(&mut rows.input, splitter, self.sizing.chunk_size()))

@@ -4,13 +4,16 @@ use crate::bytecode::{ParallelPlan, Program};
 use crate::config::Settings;
 
 pub fn explain(program: &Program, settings: &Settings) -> String {
-    match &program.plan {
+    let has_one_job = settings.jobs.is_some_and(|jobs| jobs.get() == 1);
+    let mut text = match &program.plan {
         Err(obstacle) => format!("sequential\n{}\n", program.sources.render(obstacle, "because")),
-        Ok(_) if settings.jobs.is_some_and(|jobs| jobs.get() == 1) => {
-            "sequential\nbecause: only one job is allowed\n".into()
-        }
+        Ok(_) if has_one_job => "sequential\nbecause: only one job is allowed\n".into(),
         Ok(plan) => format!("parallel\n{}{}", describe_partitioning(program, plan), describe_bailouts(program, plan)),
+    };
+    if program.first_file_plan.is_some() && !has_one_job {
+        text += "in the first file, the rule for that file runs on every core\n";
     }
+    text
 }
 
 /// Names the arrays that are partitioned by key. Empty if there are none.

@@ -5,7 +5,7 @@
 //! `parallel` folder owns the threads, and reaches the runtime only through this file.
 
 use super::machine::{ParallelHook, Vm};
-use crate::bytecode::{ParallelPlan, Program};
+use crate::bytecode::{ParallelPlan, Program, Special};
 use crate::config::Settings;
 use crate::input::{Chunk, ChunkSplitter, FileArgument, RowReader};
 use crate::io::Host;
@@ -33,6 +33,12 @@ impl<'a> Vm<'a> {
     /// How many bytes of records the main loop has consumed, across all files.
     pub fn consumed(&self) -> u64 {
         self.runtime.core.streams.consumed()
+    }
+
+    /// Whether NR equals FNR.
+    pub fn is_in_first_file(&self) -> bool {
+        let variables = &self.runtime.core.variables;
+        variables.special(Special::Nr).identity() == variables.special(Special::Fnr).identity()
     }
 
     /// How to split the rest of the current file into chunks. `None` if workers cannot read it.

@@ -84,6 +84,17 @@ impl PrunedCode {
         Some(pruned)
     }
 
+    /// A copy in which only the branch for the first file remains of a test like `NR == FNR`. `None` if the main rules
+    /// have no such branch that excludes the code after it.
+    pub fn for_first_file(&self, program: UnlinkedProgram, graph: &CallGraph) -> Option<PrunedCode> {
+        let def_use = graph.def_use(self.main);
+        let branch = def_use.reachable().find_map(|(at, _)| first_file_branch(program, def_use, at))?;
+        let mut pruned = self.clone();
+        pruned.insert_bailout(self.main, branch.end, "this is for the later files".into());
+        pruned.propagate_bailouts(graph.post_order()).ok()?;
+        Some(pruned)
+    }
+
     fn insert_bailout(&mut self, routine: RoutineId, at: usize, reason: String) {
         let code = &mut self.routines[routine.index()];
         code.ops[at] = Op::Bailout;
@@ -237,6 +248,28 @@ fn cold_branch(kind: ColdBranch, program: UnlinkedProgram, def_use: &DefUse, at:
         }
     };
     is_cold.then_some(branch)
+}
+
+/// The instructions that the conditional jump at `at` skips, if they run only for the first file and end in a jump, as
+/// that of `next` or of an `else`.
+fn first_file_branch(program: UnlinkedProgram, def_use: &DefUse, at: usize) -> Option<Range<usize>> {
+    use Special::{Argind, Argv, Filename, Fnr, Nr};
+    let ops = def_use.ops;
+    let branch = cold_branch(ColdBranch::InputPosition, program, def_use, at)?;
+    if ops[at - 1] != Op::Compare(CompareMask::new(Relation::Equal, false)) || ops[branch.end - 1].falls_through() {
+        return None;
+    }
+    let loads = |op: Op, special: Special| op == Op::Load(special.slot());
+    let is_one = |op: Op| program.constant_number(op) == Some(1.0);
+    let is_for_first_file = match ops[..at - 1] {
+        [.., name, index, Op::Fetch(array, _), Op::Element(_)] => {
+            loads(name, Filename) && is_one(index) && array == Argv.slot()
+        }
+        [.., left, right] if loads(left, Argind) => is_one(right),
+        [.., left, right] => (loads(left, Nr) && loads(right, Fnr)) || (loads(left, Fnr) && loads(right, Nr)),
+        _ => false,
+    };
+    is_for_first_file.then_some(branch)
 }
 
 /// Whether a branch that is skipped if `skip_if` holds for `left` and `right` runs only for the first records, or only

@@ -39,14 +39,34 @@ pub struct Independence {
 }
 
 /// Analyses the main rules, `main`. An error says what keeps them on one thread, for `--explain`.
-///
-/// Each attempt prunes more code than the one before, and so leaves more records to the main thread.
 pub fn prove_independence(
     program: UnlinkedProgram,
     main: RoutineId,
     columns: &ColumnUses,
 ) -> Result<Independence, Diagnostic> {
-    let code = PrunedCode::new(program, main)?;
+    prove_pruned(program, PrunedCode::new(program, main)?, main, columns)
+}
+
+/// Analyses the rules that build a join's table, as in `NR == FNR { table[$1] = $2; next }`. Without the rules that read
+/// the table, that is a reduction. `None` if there are no such rules, or if they must run on one thread.
+pub fn prove_first_file_independence(
+    program: UnlinkedProgram,
+    main: RoutineId,
+    columns: &ColumnUses,
+) -> Option<Independence> {
+    let code = PrunedCode::new(program, main).ok()?;
+    let pruned_program = UnlinkedProgram { routines: &code.routines, ..program };
+    let code = code.for_first_file(pruned_program, &CallGraph::from_root(pruned_program, main).ok()?)?;
+    prove_pruned(program, code, main, columns).ok()
+}
+
+/// Each attempt prunes more code than the one before, and so leaves more records to the main thread.
+fn prove_pruned(
+    program: UnlinkedProgram,
+    code: PrunedCode,
+    main: RoutineId,
+    columns: &ColumnUses,
+) -> Result<Independence, Diagnostic> {
     let classes = Classification::new(program, &code, main)?;
     if classes.loop_carried.is_empty() {
         return Ok(classes.finish(None, columns));

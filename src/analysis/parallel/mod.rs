@@ -25,4 +25,4 @@ mod partitioning;
 mod reductions;
 
 pub use edits::InstructionEdit;
-pub use independence::{Independence, prove_independence};
+pub use independence::{Independence, prove_first_file_independence, prove_independence};

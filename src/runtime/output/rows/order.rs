@@ -189,7 +189,7 @@ impl<'a> Order<'a> {
             Some(0) => return Ok(false),
             Some(_) if core.streams.is_worker() => {
                 // A partition rolls back some records after they have printed, so its count would be too high.
-                if core.program.plan.as_ref().is_ok_and(|plan| !plan.usage.partitioned.is_empty()) {
+                if core.program.plans().any(|plan| !plan.usage.partitioned.is_empty()) {
                     core.streams.require_main_vm()?;
                 }
                 self.effects.rows += 1;
