@@ -37,9 +37,8 @@ fn loop_value(key: Key, as_text: bool) -> Value {
 impl Array {
     /// The elements in the order of `for (k in a)`: integer keys ascending, then the others as they were inserted.
     pub fn iter(&self) -> impl Iterator<Item = (Key, &Value)> {
-        let mut sparse: Vec<_> = self.sparse.iter().map(|(key, value)| (*key, value)).collect();
-        sparse.sort_unstable_by_key(|entry| entry.0);
-        let integers = self.dense.iter().enumerate().chain(sparse).map(|(key, value)| (Key::Integer(key), value));
+        let integers =
+            self.dense.iter().enumerate().chain(self.sparse.sorted()).map(|(key, value)| (Key::Integer(key), value));
         let others = self.entries.iter().map(|(key, value)| (Key::Other(key.clone()), value));
         integers.chain(others).filter(|(_, value)| !value.is_absent())
     }

@@ -6,7 +6,7 @@
 //!
 //! `key` turns a subscript into its canonical [`Key`], and `store` finds, adds and removes elements. `iterate` produces
 //! the keys of a `for (k in a)`, with the state in `cursor`. `batch` looks up many keys at once, and
-//! `frozen` lets other threads read an array. `dense` and `hash_index` are the containers.
+//! `frozen` lets other threads read an array. `dense`, `sparse` and `hash_index` are the containers.
 
 mod batch;
 pub(super) mod cursor;
@@ -15,6 +15,7 @@ mod frozen;
 pub(super) mod hash_index;
 mod iterate;
 mod key;
+pub(super) mod sparse;
 mod store;
 
 pub use frozen::{FrozenArray, FrozenElement};

@@ -6,9 +6,8 @@
 
 use super::hash_index::HashIndex;
 use super::key::Key;
+use super::sparse::{SparseTable, is_mostly_empty};
 use crate::value::{Array, TextOrigin, Value};
-use hashbrown::HashTable;
-use hashbrown::hash_table::Entry;
 use std::hash::{BuildHasher, Hasher};
 
 /// Keys below this always go to the dense vector, where the gaps cost less than a hash table.
@@ -28,11 +27,6 @@ pub struct ElementHandle(pub(super) isize);
 #[inline(always)]
 fn has_key(entries: &[(Value, Value)], position: usize, key: &Value) -> bool {
     entries.get(position).is_some_and(|entry| entry.0.same_key(key))
-}
-
-/// Whether a table with this capacity and this many elements should shrink. The margin amortises the cost.
-fn is_mostly_empty(capacity: usize, count: usize) -> bool {
-    capacity > 16 * count + 64
 }
 
 impl Array {
@@ -80,7 +74,7 @@ impl Array {
     }
 
     fn get_sparse(&self, integer: usize) -> Option<&Value> {
-        self.sparse.find(self.hasher.hash_one(integer), |entry| entry.0 == integer).map(|entry| &entry.1)
+        self.sparse.get(integer, &self.hasher)
     }
 
     fn get_other(&self, key: &Value) -> Option<&Value> {
@@ -192,20 +186,14 @@ impl Array {
                 return self.integer_element(integer);
             }
         }
-        let hasher = &self.hasher;
-        let entry = match self.sparse.entry(hasher.hash_one(integer), |e| e.0 == integer, |e| hasher.hash_one(e.0)) {
-            Entry::Occupied(entry) => entry,
-            Entry::Vacant(entry) => {
-                if let Some(state) = &mut self.iteration {
-                    state.log_added(integer);
-                    if let Some(order) = &mut state.sparse_order {
-                        order.insert(integer);
-                    }
-                }
-                entry.insert((integer, Value::UNTYPED))
+        let (element, is_new) = self.sparse.element(integer, &self.hasher);
+        if is_new && let Some(state) = &mut self.iteration {
+            state.log_added(integer);
+            if let Some(order) = &mut state.sparse_order {
+                order.insert(integer);
             }
-        };
-        &mut entry.into_mut().1
+        }
+        element
     }
 
     /// Called before the sparse table grows. Moves all integer keys to the dense vector, and makes room there for
@@ -215,7 +203,7 @@ impl Array {
         if !self.sparse.is_empty() && self.get_sparse(integer).is_some() {
             return;
         }
-        let largest = self.sparse.iter().fold(integer, |largest, entry| largest.max(entry.0));
+        let largest = self.sparse.largest().max(integer);
         if largest >= 4 * (self.dense_count + self.sparse.len()) + MIN_DENSE {
             return;
         }
@@ -224,7 +212,7 @@ impl Array {
         self.dense.edit(|dense| dense.resize_with(len, || Value::ABSENT));
         if !self.sparse.is_empty() {
             self.dense_count += self.sparse.len();
-            for (key, value) in std::mem::take(&mut self.sparse) {
+            for (key, value) in std::mem::take(&mut self.sparse).into_entries() {
                 self.dense[key] = value;
             }
             self.reset_integer_caches();
@@ -238,9 +226,8 @@ impl Array {
         self.dense.edit(|dense| {
             while dense.pop_if(|value| value.is_absent()).is_some() {}
             if is_mostly_empty(2 * dense.len(), self.dense_count) {
-                let hasher = &self.hasher;
                 for entry in dense.drain(..).enumerate().filter(|entry| !entry.1.is_absent()) {
-                    self.sparse.insert_unique(hasher.hash_one(entry.0), entry, |entry| hasher.hash_one(entry.0));
+                    self.sparse.insert_new(entry, &self.hasher);
                 }
                 self.dense_count = 0;
             }
@@ -279,17 +266,13 @@ impl Array {
     }
 
     fn remove_sparse(&mut self, integer: usize) {
-        let hasher = &self.hasher;
-        let Ok(entry) = self.sparse.find_entry(hasher.hash_one(integer), |entry| entry.0 == integer) else { return };
-        entry.remove();
-        if let Some(state) = &mut self.iteration {
+        if self.sparse.remove(integer, &self.hasher)
+            && let Some(state) = &mut self.iteration
+        {
             state.log_removed(integer);
             if let Some(order) = &mut state.sparse_order {
                 order.remove(&integer);
             }
-        }
-        if is_mostly_empty(self.sparse.num_buckets(), self.sparse.len()) {
-            self.sparse.shrink_to(2 * self.sparse.len(), |entry| hasher.hash_one(entry.0));
         }
     }
 
@@ -342,7 +325,7 @@ impl Array {
 
     fn clear_hashed(&mut self) {
         if self.sparse.capacity() > MAX_KEPT_SPARSE {
-            self.sparse = HashTable::new();
+            self.sparse = SparseTable::default();
         }
         if self.entries.capacity() > MAX_KEPT_CAPACITY {
             self.entries = Vec::new();
@@ -385,7 +368,7 @@ impl Array {
             take(value);
         }
         if !self.sparse.is_empty() {
-            for (_, value) in &mut self.sparse {
+            for value in self.sparse.values_mut() {
                 take(value);
             }
         }

@@ -11,10 +11,10 @@ use crate::simd::short_bits;
 use crate::value::array::cursor::IterationState;
 use crate::value::array::dense::DenseVec;
 use crate::value::array::hash_index::HashIndex;
+use crate::value::array::sparse::SparseTable;
 use crate::value::big::BigNumber;
 use crate::value::float_format::pack_digits;
 use foldhash::fast::RandomState;
-use hashbrown::HashTable;
 use std::alloc;
 use std::cell::RefCell;
 use std::marker::PhantomData;
@@ -124,7 +124,7 @@ pub struct Array {
     /// How many elements of `dense` are present.
     pub(in crate::value) dense_count: usize,
     /// The elements with larger integer keys.
-    pub(in crate::value) sparse: HashTable<(usize, Value)>,
+    pub(in crate::value) sparse: SparseTable<Value>,
     /// The entry list: all other keys with their values, in insertion order. A tombstone has an absent key.
     pub(in crate::value) entries: Vec<(Value, Value)>,
     /// How many entries are not tombstones.
