@@ -43,7 +43,9 @@ mod vars;
 mod worker;
 
 pub use self::core::Core;
-pub use builtins::{Element, IndirectCall, Order, SortBy, Sorting, Which, append, concat, length, substr, truncate};
+pub use builtins::{
+    Element, FlatSort, IndirectCall, Order, SortBy, Sorting, Ties, Which, append, concat, length, substr, truncate,
+};
 pub use error::{Fallible, Stop, fail};
 pub use getline::{OpenResult, ReadResult};
 pub use input::{external_value, split_assignment};

@@ -251,6 +251,16 @@ impl Converter {
         self.set_number_check(*number_check);
     }
 
+    /// A converter with the present settings, which later assignments do not affect.
+    pub fn frozen(&self) -> Converter {
+        Converter {
+            format: self.format.clone(),
+            warnings: NumberWarnings::default(),
+            scratch: Cell::default(),
+            ..*self
+        }
+    }
+
     pub fn new(charset: Charset) -> Converter {
         Converter {
             charset,

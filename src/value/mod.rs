@@ -30,6 +30,7 @@ pub mod escape;
 mod float_format;
 mod notation;
 mod number;
+mod parallel_sort;
 mod printf;
 mod repr;
 mod style;
@@ -47,6 +48,7 @@ pub use convert::{Converter, ConverterFork, NumberFormat, with_standard_number};
 pub use datum::{Datum, HostFunction, call_host};
 pub use notation::{NumberNotation, is_formatted_number};
 pub use number::{NumberSyntax, parse_non_decimal, parse_prefix};
+pub use parallel_sort::parallel_sort;
 pub use printf::PrintfFormat;
 #[cfg(feature = "native")]
 pub use repr::layout::{ASCII_PREFIX_OFFSET, ArrayLayout, ValueWords, tag};

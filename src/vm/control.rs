@@ -5,9 +5,16 @@
 
 use super::machine::Vm;
 use crate::bytecode::Op;
-use crate::runtime::{Element, Fallible, IndirectCall, LvalueRef, Order, SortBy, Sorting, Stop, fail};
+use crate::bytecode::RoutineId;
+use crate::runtime::{Element, Fallible, FlatSort, IndirectCall, LvalueRef, Order, SortBy, Sorting, Stop, Ties, fail};
 use crate::syntax::{Builtin, Phase};
 use crate::value::Value;
+use std::num::NonZero;
+
+/// A sorted loop over at least this many keys sorts only its first ones at the start, in case it stops early.
+const MIN_LAZY_SORT: usize = 4096;
+/// The first keys are this fraction of all. Sorting so few costs no more than selecting them.
+const FIRST_KEYS_DIVISOR: usize = 64;
 
 impl Vm<'_> {
     /// Runs an instruction out of line. One that does not need the VM is passed on to the runtime.
@@ -41,17 +48,16 @@ impl Vm<'_> {
         self.control(&op, &mut operands, &mut [])
     }
 
-    /// The elements of an array, in the given order.
-    fn sorted(&mut self, array: &Value, order: Order) -> Fallible<Vec<Element>> {
-        let elements = Element::all_of(array)?;
-        match order {
-            Order::Unsorted => Ok(elements),
-            Order::Builtin(order) => Ok(order.sort(elements, &self.runtime.core.convert)),
-            Order::Function(function) => Element::merge_sort(elements, &mut |arguments| {
-                let result = self.run(function, arguments)?;
-                Ok(self.runtime.core.convert.number(&result))
-            }),
-        }
+    fn sort_by_function(&mut self, elements: Vec<Element>, function: RoutineId) -> Fallible<Vec<Element>> {
+        Element::merge_sort(elements, &mut |arguments| {
+            let result = self.run(function, arguments)?;
+            Ok(self.runtime.core.convert.number(&result))
+        })
+    }
+
+    /// How many threads a sort may use. A worker's sorts are parallel already.
+    fn sort_jobs(&self) -> Option<NonZero<usize>> {
+        if self.runtime.worker.is_active() { NonZero::new(1) } else { self.settings().jobs }
     }
 
     /// Starts `for (key in array)`, in the order that `PROCINFO["sorted_in"]` asks for.
@@ -59,8 +65,22 @@ impl Vm<'_> {
     pub(super) fn begin_loop(&mut self, array: &Value) -> Fallible {
         match Order::of_loops(&self.runtime.core.variables, &self.runtime.core.convert)? {
             Order::Unsorted => self.runtime.loops.begin(array),
-            order => {
-                let elements = self.sorted(array, order)?;
+            Order::Builtin(order) => {
+                let convert = &self.runtime.core.convert;
+                let mut sort = FlatSort::new(Element::all_of(array)?, order, Ties::ByKey, self.sort_jobs(), convert);
+                let count =
+                    if sort.remaining() < MIN_LAZY_SORT { usize::MAX } else { sort.remaining() / FIRST_KEYS_DIVISOR };
+                self.runtime.loops.begin_sorted(sort.take(count, convert).map(Element::into_key));
+                if sort.remaining() > 0 {
+                    let convert = convert.frozen();
+                    self.runtime.loops.continue_with(Box::new(move |keys| {
+                        keys.extend(sort.take(usize::MAX, &convert).map(Element::into_key))
+                    }));
+                }
+                Ok(())
+            }
+            Order::Function(function) => {
+                let elements = self.sort_by_function(Element::all_of(array)?, function)?;
                 self.runtime.loops.begin_sorted(elements.into_iter().map(Element::into_key));
                 Ok(())
             }
@@ -69,7 +89,16 @@ impl Vm<'_> {
 
     fn asort(&mut self, by: SortBy, arguments: &[Value]) -> Fallible<Value> {
         let sorting = Sorting::new(by, arguments, self.program(), &self.runtime.core.convert)?;
-        let elements = self.sorted(&arguments[0], sorting.order)?;
-        sorting.finish(elements, &self.runtime.core.convert).map(Value::count)
+        let mut elements = Element::all_of(&arguments[0])?;
+        match sorting.order {
+            Order::Unsorted => {}
+            Order::Function(function) => elements = self.sort_by_function(elements, function)?,
+            Order::Builtin(order) => {
+                let (ties, convert) = (sorting.ties(), &self.runtime.core.convert);
+                let mut sort = FlatSort::new(elements, order, ties, self.sort_jobs(), convert);
+                return sorting.finish(sort.take(usize::MAX, convert), convert).map(Value::count);
+            }
+        }
+        sorting.finish(elements.into_iter(), &self.runtime.core.convert).map(Value::count)
     }
 }

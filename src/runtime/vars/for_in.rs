@@ -1,7 +1,7 @@
 //! The stack of active `for (k in a)` loops.
 //!
-//! An unsorted loop fetches its array's keys in batches, so that it need not copy them all. A sorted loop gets all its
-//! keys at the start. Nested loops share one stack of pending keys, so starting a loop rarely allocates.
+//! An unsorted loop fetches its array's keys in batches, so that it need not copy them all. A sorted loop gets its
+//! first keys at the start, and the rest if it goes on. Nested loops share one stack of pending keys, so starting a loop rarely allocates.
 
 use super::access::{array_of, fetch};
 use crate::bytecode::{Access, Slot};
@@ -22,7 +22,11 @@ struct Loop {
     outer_base: usize,
     /// The array, until its last batch of keys has been fetched.
     array: Option<Value>,
+    rest: Option<RemainingKeys>,
 }
+
+/// Sorts the keys that a sorted loop has not been given yet, and appends them.
+type RemainingKeys = Box<dyn FnOnce(&mut Vec<Value>)>;
 
 impl ForInLoops {
     /// Starts a loop in the array's own order.
@@ -40,10 +44,17 @@ impl ForInLoops {
         self.push_loop(base, None);
     }
 
+    /// Gives the innermost loop, which is sorted, the source of its remaining keys.
+    pub fn continue_with(&mut self, rest: RemainingKeys) {
+        if let Some(innermost) = self.loops.last_mut() {
+            innermost.rest = Some(rest);
+        }
+    }
+
     #[inline]
     fn push_loop(&mut self, base: usize, array: Option<Value>) {
         self.keys[base..].reverse();
-        self.loops.push(Loop { outer_base: self.base, array });
+        self.loops.push(Loop { outer_base: self.base, array, rest: None });
         self.base = base;
     }
 
@@ -66,9 +77,12 @@ impl ForInLoops {
 
     #[inline(never)]
     fn next_batch(&mut self) -> Option<Value> {
-        let array = &mut self.loops.last_mut()?.array;
-        let status = array.as_ref()?.as_array()?.borrow_mut().continue_iteration(&mut self.keys);
-        if status == IterationStatus::Finished {
+        let Loop { array, rest, .. } = self.loops.last_mut()?;
+        if let Some(rest) = rest.take() {
+            rest(&mut self.keys);
+        } else if array.as_ref()?.as_array()?.borrow_mut().continue_iteration(&mut self.keys)
+            == IterationStatus::Finished
+        {
             *array = None;
         }
         self.keys[self.base..].reverse();
@@ -77,7 +91,7 @@ impl ForInLoops {
 
     #[inline(never)]
     pub fn end(&mut self) {
-        let Some(Loop { outer_base, array }) = self.loops.pop() else { return };
+        let Some(Loop { outer_base, array, rest: _ }) = self.loops.pop() else { return };
         if let Some(array) = array.as_ref().and_then(Value::as_array) {
             array.borrow_mut().end_iteration();
         }
