@@ -436,7 +436,7 @@ impl Splitter {
             }
             SplitRule::Log(format) => fields.split_log(format, text, len),
             SplitRule::Chars | SplitRule::Separator(_) | SplitRule::Content(_) | SplitRule::Widths(_) => {
-                self.split_slow(&text[..len], fields)?
+                self.split_slow(&text[..len], wanted, fields)?
             }
         }
         if fields.lists_separators && fields.complete {
@@ -475,9 +475,9 @@ impl Splitter {
         (end < 16).then(|| Value::short(bits, end, TextOrigin::Input))
     }
 
-    /// The out-of-line path of [`Self::split`], for regexes, fixed widths and characters. It always finds all fields.
+    /// The out-of-line path of [`Self::split`], for regexes, fixed widths and characters.
     #[inline(never)]
-    fn split_slow(&self, text: &[u8], fields: &mut FieldSpans) -> Result<(), TooManySteps> {
+    fn split_slow(&self, text: &[u8], wanted: usize, fields: &mut FieldSpans) -> Result<(), TooManySteps> {
         let mut at = 0;
         match &self.rule {
             SplitRule::Separator(regex) => {
@@ -499,7 +499,14 @@ impl Splitter {
                 fields.boundaries.push(text.len());
             }
             SplitRule::Content(regex) => {
-                regex.borrow_mut().cased(self.ignore_case).find_all(text, Empties::Keep, &mut fields.boundaries)?
+                let (scanner, mut regex) = (fields.scanner(), regex.borrow_mut());
+                let regex = regex.cased(self.ignore_case);
+                if let Some(search) = regex.token_search() {
+                    fields.complete =
+                        search.find_all(text, wanted, scanner, &mut fields.matches, &mut fields.boundaries);
+                } else {
+                    regex.find_all(text, Empties::Keep, &mut fields.boundaries)?;
+                }
             }
             SplitRule::Widths(widths) => {
                 for width in widths.iter() {

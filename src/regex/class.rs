@@ -161,6 +161,17 @@ impl CharClass {
         self.charset == Charset::Utf8 && (self.negated || !self.multibyte_items.is_empty())
     }
 
+    /// The characters that the class lacks, if all of those are ASCII.
+    pub fn excluded_ascii(&self) -> Option<ByteSet> {
+        let excluded = self.bytes.complement().intersection(ByteSet::ASCII);
+        let has_all_others = if self.charset.is_bytes() {
+            excluded == self.bytes.complement()
+        } else {
+            self.negated && self.multibyte_items.is_empty() && !self.ignore_case
+        };
+        has_all_others.then_some(excluded)
+    }
+
     #[inline(always)]
     pub fn contains(&self, char: Char) -> bool {
         if char < 0x80 || self.charset.is_bytes() {

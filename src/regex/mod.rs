@@ -40,6 +40,7 @@ mod stream;
 mod template;
 #[cfg(test)]
 mod tests;
+mod tokens;
 
 pub use backtrack::TooManySteps;
 pub use cache::{Cache, SharedRegex};

@@ -16,6 +16,7 @@ use super::parse::{CaseMode, Error, parse};
 use super::prefilter::Prefilter;
 use super::reverse_nfa::MatchTable;
 use super::stream::{StreamMatch, StreamWindow};
+use super::tokens::TokenSearch;
 use crate::simd::{ByteSet, Offsets, Scanner, Substring};
 use crate::value::Charset;
 
@@ -87,6 +88,8 @@ pub struct Regex {
     /// Created on first use if the pattern has a direct search or a selective prefilter. Many dynamic regexes never get
     /// past those, so they stay small, and are parsed again if they do.
     engine: Option<Box<MetaEngine>>,
+    /// `None` until the pattern is used as an FPAT.
+    token_search: Option<Option<Box<TokenSearch>>>,
     /// The same pattern compiled to ignore case, on first use under IGNORECASE.
     case_insensitive: Option<Box<Regex>>,
 }
@@ -118,6 +121,7 @@ impl Regex {
             prefilter,
             anchored_class: None,
             engine: None,
+            token_search: None,
             case_insensitive: None,
         }
     }
@@ -162,6 +166,15 @@ impl Regex {
                 Some(Box::new(Regex::from_hir(&self.source, self.options, self.reparse(CaseMode::Insensitive))));
         }
         self.case_insensitive.as_mut().expect("the case-insensitive regex was just compiled")
+    }
+
+    /// The direct way to find all matches, if the pattern is one of the usual FPATs.
+    #[inline]
+    pub fn token_search(&mut self) -> Option<&TokenSearch> {
+        if self.token_search.is_none() {
+            self.token_search = Some(TokenSearch::of(self.engine().0.hir()).map(Box::new));
+        }
+        self.token_search.as_ref()?.as_deref()
     }
 
     /// The pattern as it was written.
