@@ -136,7 +136,8 @@ impl<'a> Order<'a> {
         if self.sorts() {
             core.io().flush_stdout()?;
             let stdout = core.streams.stdout();
-            stdout.stage = Some(Box::new(Sorter::new(core.settings.output.limit, stdout.stage.take())));
+            stdout.stage =
+                Some(Box::new(Sorter::new(core.settings.output.limit, core.settings.jobs, stdout.stage.take())));
         }
         self.state.has_started = true;
         Ok(())

@@ -6,7 +6,9 @@
 
 use super::varint::read_bytes;
 use crate::io::{Output, Stage};
+use crate::value::parallel_sort;
 use std::io::{self, Write};
+use std::num::NonZero;
 
 /// The low bits of an entry, which hold an offset in the arena.
 const OFFSET_BITS: u32 = 40;
@@ -58,13 +60,15 @@ pub struct Sorter {
     limit: usize,
     /// Once `limit` rows have been selected: the key of the last. Only a row with a lesser key can displace one.
     cutoff: Option<Vec<u8>>,
+    /// How many threads may sort.
+    jobs: Option<NonZero<usize>>,
     next: Option<Box<dyn Stage>>,
 }
 
 impl Sorter {
-    pub fn new(limit: Option<usize>, next: Option<Box<dyn Stage>>) -> Sorter {
+    pub fn new(limit: Option<usize>, jobs: Option<NonZero<usize>>, next: Option<Box<dyn Stage>>) -> Sorter {
         let cutoff = (limit == Some(0)).then(Vec::new);
-        Sorter { arena: Vec::new(), entries: Vec::new(), limit: limit.unwrap_or(usize::MAX), cutoff, next }
+        Sorter { arena: Vec::new(), entries: Vec::new(), limit: limit.unwrap_or(usize::MAX), cutoff, jobs, next }
     }
 
     #[inline]
@@ -79,7 +83,7 @@ impl Sorter {
         while let Some((range, compared)) = pending.pop() {
             let mut start = range.start;
             let entries = &mut self.entries[range];
-            entries.sort_unstable();
+            parallel_sort(entries, self.jobs);
             let compared = compared + DIGIT_LEN;
             for run in entries.chunk_by_mut(|a, b| a.digit() == b.digit()) {
                 // No key is a prefix of another, so if one key of the run ends here, all are equal.
@@ -129,7 +133,7 @@ impl Stage for Sorter {
 
     fn finish(mut self: Box<Self>, sink: &mut dyn Write) -> io::Result<()> {
         self.sort();
-        let Sorter { arena, entries, mut next, limit: _, cutoff: _ } = *self;
+        let Sorter { arena, entries, mut next, limit: _, cutoff: _, jobs: _ } = *self;
         let mut buffer = Vec::new();
         for (index, entry) in entries.iter().enumerate() {
             buffer.extend_from_slice(Frame::at(&arena, entry.offset()).row);
