@@ -11,7 +11,7 @@ pub fn explain(program: &Program, settings: &Settings) -> String {
         Ok(plan) => format!("parallel\n{}{}", describe_partitioning(program, plan), describe_bailouts(program, plan)),
     };
     if program.first_file_plan.is_some() && !has_one_job {
-        text += "in the first file, the rule for that file runs on every core\n";
+        text += "while the first file is read, its own rule runs on every core too\n";
     }
     text
 }

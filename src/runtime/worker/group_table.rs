@@ -13,9 +13,11 @@ use super::packed::PackedValues;
 use crate::runtime::error::Fallible;
 use crate::runtime::vars::array_of;
 use crate::value::{Array, Converter, Key, Value};
+use std::num::NonZero;
 
 /// Hashing stops once the table has this many groups, if at least this percentage of a chunk's keys were new. Every key
-/// is new at first, so a small table needs stronger evidence than one that has outgrown the cache.
+/// is new at first, so a small table needs stronger evidence than one that has outgrown the cache. A test that forces tiny
+/// chunks gets lower thresholds, so that small inputs reach them.
 const BYPASS_THRESHOLDS: [(usize, usize); 2] = [(1 << 13, 95), (1 << 16, 50)];
 
 pub struct GroupTable {
@@ -25,6 +27,8 @@ pub struct GroupTable {
     groups: Array,
     group_count: usize,
     is_hashing: bool,
+    /// More groups than this meet all the [`BYPASS_THRESHOLDS`].
+    max_threshold: usize,
     /// The subscripts of the keys that wait to be looked up.
     batch: Vec<Key>,
     /// The group of each key of the last batch.
@@ -36,12 +40,13 @@ pub struct GroupTable {
 }
 
 impl GroupTable {
-    pub fn new(depth: usize) -> GroupTable {
+    pub fn new(depth: usize, forced_chunk_size: Option<NonZero<usize>>) -> GroupTable {
         GroupTable {
             depth,
             groups: Array::default(),
             group_count: 0,
             is_hashing: true,
+            max_threshold: forced_chunk_size.map_or(usize::MAX, |size| size.get() / 8),
             batch: Vec::new(),
             resolved: Vec::new(),
             new_keys: PackedValues::default(),
@@ -73,7 +78,8 @@ impl GroupTable {
 
     /// Empties the batch, and returns the group of each of its places, and the number of groups.
     pub fn resolve(&mut self) -> Fallible<(&[u32], usize)> {
-        let GroupTable { depth, groups, group_count, is_hashing, batch, resolved, new_keys, lookups } = self;
+        let GroupTable { depth, groups, group_count, is_hashing, batch, resolved, new_keys, lookups, max_threshold: _ } =
+            self;
         resolved.clear();
         if batch.is_empty() {
             return Ok((resolved, *group_count));
@@ -113,7 +119,8 @@ impl GroupTable {
     pub fn take_new_groups(&mut self) -> NewGroups {
         let (new_count, lookups) = (self.new_keys.len() / self.depth.max(1), std::mem::take(&mut self.lookups));
         let replace_earlier = !self.is_hashing;
-        if self.is_hashing && should_bypass(self.group_count, new_count, lookups) {
+        let group_count = if self.group_count > self.max_threshold { usize::MAX } else { self.group_count };
+        if self.is_hashing && should_bypass(group_count, new_count, lookups) {
             self.is_hashing = false;
             self.groups = Array::default();
         }

@@ -8,6 +8,7 @@ use super::accumulator::Accumulator;
 use super::chunk_result::{NewGroups, ReductionUpdates};
 use super::group_table::GroupTable;
 use crate::bytecode::{Contribution, GlobalUsage, ReductionId, ReductionKind};
+use crate::config::Settings;
 use crate::runtime::error::Fallible;
 use crate::value::{Converter, Value};
 
@@ -27,14 +28,18 @@ pub struct ReductionLog<'a> {
 }
 
 impl<'a> ReductionLog<'a> {
-    pub fn new(usage: &'a GlobalUsage) -> Self {
+    pub fn new(usage: &'a GlobalUsage, settings: &Settings) -> Self {
         let mut members = vec![Vec::new(); usage.reductions.len()];
         for (reduction, &leader) in usage.key_leaders.iter().enumerate() {
             members[leader].push(reduction);
         }
         ReductionLog {
             accumulators: usage.reductions.iter().copied().map(Accumulator::new).collect(),
-            tables: usage.reductions.iter().map(|reduction| GroupTable::new(reduction.keys.into())).collect(),
+            tables: usage
+                .reductions
+                .iter()
+                .map(|reduction| GroupTable::new(reduction.keys.into(), settings.chunk_size))
+                .collect(),
             leaders: &usage.key_leaders,
             members,
         }

@@ -43,7 +43,7 @@ impl<'a> ChunkTracker<'a> {
         snapshot.start_worker(runtime);
         let variables = &runtime.core.variables;
         runtime.worker = WorkerState {
-            log: ReductionLog::new(usage),
+            log: ReductionLog::new(usage, runtime.core.settings),
             tables: TableProbes::new(tables, usage, snapshot.copy_budget()),
             partition: (!usage.partitioned.is_empty()).then(|| Box::new(Partition::new(usage, partition, variables))),
             chunk: 0,

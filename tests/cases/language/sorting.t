@@ -32,3 +32,9 @@ $ for keys in '61 5 -3 x 100 1.5' 'x 61 5 100'; do for o in type_asc type_desc; 
 @val_type_desc x 1.5 -3 5 61 100
 @val_type_asc 100 5 61 x
 @val_type_desc x 61 5 100
+
+# A long sorted loop sorts its later keys only when it reaches them. It still sees the array and the settings of its start
+$ awk 'BEGIN { for (i = 1; i <= 9000; i++) a[(i % 2 ? "k" : "K") i] = i % 3; PROCINFO["sorted_in"] = "@val_num_desc"; for (k in a) { if (++n == 1) { delete a; IGNORECASE = 1 }; if (n % 3000 < 2 || n == 4500) printf "%s ", k }; print n }'
+k995 K1004 k997 k1 K10 k999 K1002 9000
+$ awk 'BEGIN { for (i = 1; i <= 70000; i++) a[i] = i * 7919 % 70001; n = asort(a); for (i = 2; i <= n; i++) bad += a[i - 1] > a[i]; print n, bad, a[1], a[n] }'
+70000 0 1 70000
