@@ -4,16 +4,15 @@
 
 use super::options::{OptionSpec, SECTIONS, ValueKind, all};
 use super::roff::{escape as roff, from_markdown};
-use crate::config::DocumentFormat;
+use crate::config::{DocumentFormat, input_format_names};
 use crate::regex::Dialect;
 
 pub const USAGE: &str = "usage: rawk [OPTION]... 'PROGRAM' [FILE | NAME=VALUE]...
        rawk [OPTION]... -f PROGRAM-FILE [FILE | NAME=VALUE]...";
 
-const EXAMPLES: [(&str, &str); 6] = [
+const EXAMPLES: [(&str, &str); 5] = [
     ("Convert CSV to JSON Lines", "rawk --from csv --to jsonl 1 orders.csv"),
     ("Show the ten slowest requests", "rawk --from jsonl --to aligned --sort -ms --limit 10 1 events.jsonl"),
-    ("Add up a column", "rawk '{ sum += $2 } END { print sum }' data.txt"),
     ("Count by key in a compressed log", "rawk -z '{ n[$1]++ } END { for (k in n) print k, n[k] }' access.log.gz"),
     ("Pick CSV columns by name", "rawk --table '@\"price\" > 2 { print @\"item\" }' orders.csv"),
     ("Edit a file in place", "rawk -i inplace '{ sub(/old/, \"new\") } 1' notes.txt"),
@@ -58,6 +57,7 @@ fn synopsis(spec: &OptionSpec) -> String {
 fn choices(spec: &OptionSpec) -> Option<String> {
     match spec.long {
         "regex-syntax" => Some(Dialect::NAMES.map(|dialect| dialect.0).join(" ")),
+        "from" => Some(input_format_names().collect::<Vec<_>>().join(" ")),
         "to" => Some(DocumentFormat::ALL.map(DocumentFormat::name).join(" ")),
         "generate" => Some("man bash zsh fish".into()),
         "encoding" => Some("auto utf-8 utf-16le utf-16be windows-1252 shift_jis gbk".into()),
@@ -66,7 +66,13 @@ fn choices(spec: &OptionSpec) -> Option<String> {
 }
 
 /// The rarely needed options. `--help` lists only their names, so that it fits two screens.
-const RARE: [&str; 16] = [
+const RARE: [&str; 22] = [
+    "load",
+    "regex-syntax",
+    "progress",
+    "pretty-print",
+    "profile",
+    "trace",
     "exec",
     "non-decimal-data",
     "use-lc-numeric",

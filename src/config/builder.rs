@@ -58,6 +58,10 @@ const NAMED_FORMATS: [(&str, InputFormat); 10] = [
     (AUTO, InputFormat::CsvTable),
 ];
 
+pub fn input_format_names() -> impl Iterator<Item = &'static str> {
+    NAMED_FORMATS.into_iter().map(|(name, _)| name)
+}
+
 #[derive(Default)]
 pub struct FormatBuilder {
     /// The entry of [`NAMED_FORMATS`] that the last `--from` chose.

@@ -11,7 +11,7 @@ mod language;
 mod output;
 mod settings;
 
-pub use builder::{FormatBuilder, FormatOption};
+pub use builder::{FormatBuilder, FormatOption, input_format_names};
 pub use compile::CompileOptions;
 pub use input::{InputFormat, InputOptions, RecordKind};
 pub use language::Language;
