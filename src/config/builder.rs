@@ -287,6 +287,21 @@ impl FormatBuilder {
         Ok(())
     }
 
+    /// Under `--from`, a row is printed in its file's format, so a header must be in that format too. Returns the output
+    /// format that `--keep-header` therefore implies, if no option has chosen one.
+    fn format_for_header(&mut self, format: InputFormat) -> Result<OutputFormat, String> {
+        let (Some((name, _)), true, None) = (self.named, self.output.has_header, self.output.document) else {
+            return Ok(OutputFormat::Text);
+        };
+        if name == AUTO || matches!(format, InputFormat::Log(_)) {
+            return Err(format!("--from {name} has no header to keep; to write a table, use --to"));
+        } else if format.is_csv() {
+            self.output.follows_input_separator = true;
+            return Ok(OutputFormat::Csv { quoter: Quoter::Plain, separator: self.input.separator.unwrap_or(b',') });
+        }
+        Ok(if format.has_header() { OutputFormat::Tabs } else { OutputFormat::Text })
+    }
+
     /// Which inputs are converted from Parquet or a workbook. `None` if none is.
     fn table_options(&self, format: InputFormat, is_auto: bool) -> Result<Option<TableOptions>, String> {
         let detects = is_auto || (self.is_table && self.named.is_none());
@@ -310,7 +325,7 @@ impl FormatBuilder {
         if self.each.is_some() && input_format != InputFormat::Json && !is_auto {
             return Err("--each needs --from json".into());
         }
-        let selection = self.each.map_or(Selection::TopLevel, |path| Selection::Each(path.into()));
+        let selection = self.each.take().map_or(Selection::TopLevel, |path| Selection::Each(path.into()));
         let writes_csv = self.quoter.is_some() || matches!(self.output.document, Some(DocumentFormat::Csv { .. }));
         if self.input.separator.is_some() && !input_format.is_csv() && !writes_csv {
             return Err("--csv-separator needs --csv or --csv-output".into());
@@ -323,7 +338,7 @@ impl FormatBuilder {
         }
         let output_format = match self.quoter {
             Some(quoter) => OutputFormat::Csv { quoter, separator: self.input.separator.unwrap_or(b',') },
-            None => OutputFormat::Text,
+            None => self.format_for_header(input_format)?,
         };
         settings.input = options_for(input_format, &self.input, &selection);
         if is_auto {

@@ -59,7 +59,7 @@ impl CompileOptions {
             writes_documents: settings.output.document.is_some(),
             quotes_output: match settings.output.format {
                 OutputFormat::Csv { .. } => true,
-                OutputFormat::Text => settings.output.document.is_some(),
+                OutputFormat::Text | OutputFormat::Tabs => settings.output.document.is_some(),
             },
             ..CompileOptions::default()
         }

@@ -11,6 +11,8 @@ pub enum OutputFormat {
     /// Values joined by OFS, as in any awk.
     #[default]
     Text,
+    /// The same, but OFS starts as a tab.
+    Tabs,
     /// CSV, with values quoted where they need it.
     Csv { quoter: Quoter, separator: u8 },
 }
@@ -19,7 +21,7 @@ impl OutputFormat {
     /// How printed values are quoted, if they are.
     pub fn quoter(self) -> Option<Quoter> {
         match self {
-            OutputFormat::Text => None,
+            OutputFormat::Text | OutputFormat::Tabs => None,
             OutputFormat::Csv { quoter, .. } => Some(quoter),
         }
     }
@@ -28,6 +30,7 @@ impl OutputFormat {
     pub fn separator(self) -> u8 {
         match self {
             OutputFormat::Text => b' ',
+            OutputFormat::Tabs => b'\t',
             OutputFormat::Csv { separator, .. } => separator,
         }
     }

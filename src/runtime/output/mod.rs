@@ -107,7 +107,9 @@ impl<'a> Output<'a> {
     pub fn new(core: &Core<'a>) -> Output<'a> {
         // Both formats are values joined by OFS, which the printer writes. The formats of `--to` are the row writer's.
         let printer = match core.settings.output.format {
-            OutputFormat::Text | OutputFormat::Csv { .. } => Printer::new(core.program, core.convert.format.style),
+            OutputFormat::Text | OutputFormat::Tabs | OutputFormat::Csv { .. } => {
+                Printer::new(core.program, core.convert.format.style)
+            }
         };
         Output {
             printer,

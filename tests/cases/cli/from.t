@@ -45,3 +45,11 @@ $ printf 'a;b\n"1";2\n' | awk --from csv '{ @"b" = "x;y"; @"c" = 3; print; print
 "1";"x;y";3
 "1";"x;y";3 3
 1-x;y-3
+
+# --keep-header writes the header in the rows' format
+$ printf 'a;b\n1;x y\n' | awk --from csv --keep-header '{ @"c" = 2 } 1'; printf 'a\tb\n1\tx y\n' | awk --from tsv --keep-header '{ delete @"a"; @"c" = 2 } 1' | tr '\t' '|'; awk --from logfmt --keep-header 1 2>&1 | sed 1q
+a;b;c
+1;x y;2
+b|c
+x y|2
+rawk: --from logfmt has no header to keep; to write a table, use --to
