@@ -35,7 +35,8 @@ fn inspect(items: &[Item], session: &Session, invocation: &Invocation) -> Inspec
         let arguments = invocation.settings.arguments.iter().filter_map(|argument| Some(split_assignment(argument)?.0));
         let mut given: Vec<&str> =
             invocation.assignments.iter().map(|(name, _)| name.as_str()).chain(arguments).collect();
-        if invocation.compile_options().has_json_input {
+        let options = invocation.compile_options();
+        if options.may_have_json_input || options.may_have_column_types {
             given.extend(["true", "false"]);
         }
         inspection.findings = tools::check(items, session, &given);

@@ -35,7 +35,7 @@ impl<'a> Generator<'a, '_> {
     /// The path of `expr`, if that is a JSON member.
     fn member_path(&self, expr: &'a Expr<'a>) -> Option<&'a Expr<'a>> {
         match expr.without_parens().kind {
-            ExprKind::Column(path) if self.options.has_json_input => Some(path),
+            ExprKind::Column(path) if self.options.may_have_json_input => Some(path),
             _ => None,
         }
     }
@@ -112,7 +112,7 @@ impl<'a> Generator<'a, '_> {
     /// `value -> value` for the right side of an `=`. The result of a test is a boolean if it replaces one.
     pub fn keep_json_type(&mut self, lvalue: &'a Expr<'a>, value: &Expr) -> CompileResult {
         use ExprKind::*;
-        if !self.options.has_json_input || lvalue.is_record() {
+        if !self.options.may_have_json_input || lvalue.is_record() {
             return Ok(());
         }
         let is_test = matches!(
@@ -236,7 +236,7 @@ impl<'a> Generator<'a, '_> {
 
     /// Ends the main rules. If they may turn a line into an object, only now is it known whether they did.
     pub fn check_line_after_rules(&mut self) {
-        if self.options.has_json_input && self.assigns_record {
+        if self.options.may_have_json_input && self.assigns_record {
             self.columns.checks_line_after_rules = true;
             self.code.emit(Position(0), Op::External { function: External::WarnIfInvalidLine, count: 0 });
             self.code.emit(Position(0), Op::Pop);

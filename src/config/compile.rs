@@ -1,6 +1,6 @@
 //! The compiler's options: everything besides the source text that decides which bytecode a program gets.
 
-use super::input::RecordKind;
+use super::input::{InputOptions, RecordKind};
 use super::language::Language;
 use super::output::OutputFormat;
 use super::settings::Settings;
@@ -31,6 +31,8 @@ pub struct CompileOptions {
     pub has_rows: bool,
     /// True if each record is a JSON object.
     pub has_json_input: bool,
+    /// Whether some files may be JSON, which is also so under `--from auto`.
+    pub may_have_json_input: bool,
     /// True if an input may be Parquet or a workbook, whose cells have types.
     pub may_have_column_types: bool,
     /// True under `--keep-header`, where the output gets a header too.
@@ -49,10 +51,12 @@ pub struct CompileOptions {
 impl CompileOptions {
     /// The defaults for a program that will run with the formats in `settings`.
     pub fn for_formats(settings: &Settings) -> CompileOptions {
+        let is_json = |options: &InputOptions| options.format.record_kind() == RecordKind::Json;
         CompileOptions {
             has_column_names: settings.input.format.has_names(),
             has_rows: settings.input.format.record_kind() == RecordKind::Table,
-            has_json_input: settings.input.format.record_kind() == RecordKind::Json,
+            has_json_input: is_json(&settings.input),
+            may_have_json_input: is_json(&settings.input) || settings.input.alternatives.iter().any(is_json),
             may_have_column_types: settings.input.decoding.table.is_some(),
             keeps_header: settings.output.has_header,
             labels_every_print: settings.output.needs_cells(),
@@ -82,6 +86,7 @@ impl Default for CompileOptions {
             has_column_names: false,
             has_rows: false,
             has_json_input: false,
+            may_have_json_input: false,
             may_have_column_types: false,
             keeps_header: false,
             labels_every_print: false,

@@ -73,3 +73,9 @@ $ printf '[{"a":1},\n{"a":' | awk --from auto '{ print @"a" }' 2>&1; echo $?
 1
 rawk: error: -:2:6: the JSON is truncated: it ends inside an object
 2
+
+# Arrays and booleans of JSON files work as under --from jsonl
+$ echo '{"t":[5,6],"ok":true}' | awk --from auto '{ for (i in @"t") s += @("t." i); @"ok" = s > 20; print s, count(@"t"), 1 in @"t"; print }' 2>&1; printf 't\n1\n' | awk --from auto '{ print count(@"t") }' 2>&1 | sed 1q
+11 2 1
+{"t":[5,6],"ok":false}
+rawk: command line:1: error: a column is not an array; only a member of JSON input can be one (FILENAME=- FNR=1)

@@ -2,6 +2,7 @@
 
 use super::{archive, files, json};
 use crate::bytecode::Special;
+use crate::config::RecordKind;
 use crate::input::WarningKey;
 use crate::io::Interruptible;
 use crate::record::json::{Encoder, may_be_container};
@@ -151,6 +152,9 @@ impl Builtins {
             InCidr => return text::in_cidr(text(0, core).bytes(), text(1, core).bytes()).map(Value::truth),
             ParseTime => return time::parse_time(arguments, &mut self.clock, core),
             FormatTime => return time::format_time(arguments, &mut self.clock, core),
+            CountMember | InMember | MemberAsArray if records.kind() != RecordKind::Json => {
+                return fail("a column is not an array; only a member of JSON input can be one");
+            }
             CountMember => return Ok(Value::count(records.current().count_children(text(0, core).bytes()))),
             InMember => return records.has_child(text(1, core).bytes(), text(0, core).bytes(), core).map(Value::truth),
             MemberAsArray => {
