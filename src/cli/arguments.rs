@@ -34,6 +34,12 @@ impl<'a> Arguments<'a> {
         self.rest.split_off_first().map(|argument| &argument[..])
     }
 
+    /// The long option that the next argument would be, without consuming it.
+    pub fn peek_long(&self) -> Option<&'static OptionSpec> {
+        let text = self.rest.first()?.strip_prefix(b"--").filter(|text| !text.is_empty())?;
+        if self.letters.is_empty() && self.listed.is_empty() { by_name(&option_name(text)).ok() } else { None }
+    }
+
     /// Returns the next option, or `None` at their end. If `has_program`, an unknown option belongs to the awk program,
     /// and ends the options.
     pub fn next(&mut self, has_program: bool) -> Result<Option<ParsedOption<'a>>, String> {

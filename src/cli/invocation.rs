@@ -8,7 +8,7 @@ use super::arguments::Arguments;
 use super::failure::{Failure, report};
 use super::manual;
 use super::options::{OptionId, OptionSpec};
-use super::program_files::ProgramPart;
+use super::program_files::{ProgramPart, may_parse_options};
 use crate::config::{CompileOptions, FormatBuilder, FormatOption, Language, NativeUse, RecordKind, Settings};
 use crate::record::csv::Quoter;
 use crate::regex::{self, Dialect};
@@ -82,7 +82,9 @@ impl Invocation {
         let name = command_line.first().and_then(|path| path.rsplit(|&byte| byte == b'/').next()).unwrap_or(b"rawk");
         invocation.is_named_gawk = name == b"gawk";
         let mut arguments = Arguments::new(command_line.get(1..).unwrap_or_default());
-        while let Some((spec, value)) = arguments.next(invocation.has_program()).map_err(Failure::usage)? {
+        while !invocation.leaves_to_script(arguments.peek_long())
+            && let Some((spec, value)) = arguments.next(invocation.has_program()).map_err(Failure::usage)?
+        {
             invocation.apply(spec, value)?;
             if spec.id == OptionId::Exec {
                 break;
@@ -109,6 +111,11 @@ impl Invocation {
     /// True if an option has given the main program, so that the first other argument is not its text.
     fn has_program(&self) -> bool {
         self.program.iter().any(|part| !matches!(part, ProgramPart::Include(_) | ProgramPart::Extension(_)))
+    }
+
+    /// Whether `option` is the script's. A script that has a `--sort` or a `--limit` of its own must still get it.
+    fn leaves_to_script(&self, option: Option<&OptionSpec>) -> bool {
+        self.has_program() && option.is_some_and(OptionSpec::was_left_to_scripts) && may_parse_options(&self.program)
     }
 
     fn read_environment(&mut self) -> Result<(), Failure> {

@@ -93,6 +93,13 @@ pub struct OptionSpec {
     precedence: Precedence,
 }
 
+impl OptionSpec {
+    /// Whether rawk 0.2 passed this option to the script, if it came after `-f`.
+    pub fn was_left_to_scripts(&self) -> bool {
+        self.precedence >= Precedence::ThirdRelease
+    }
+}
+
 /// When an option was introduced. An abbreviation means the oldest option that it fits, so a new option never changes
 /// the meaning of an existing command line.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]

@@ -57,6 +57,22 @@ fn find(name: &[u8]) -> PathBuf {
     candidates.find(|path| path.exists() && !path.is_dir()).unwrap_or_else(|| os_str::path(name).into())
 }
 
+/// Whether the program may parse options of its own, judged by its text. Only regular files are read, because any other
+/// could not be read again.
+pub fn may_parse_options(parts: &[ProgramPart]) -> bool {
+    let mentions_arguments =
+        |text: &[u8]| ["ARGV", "getopt"].iter().any(|word| memchr::memmem::find(text, word.as_bytes()).is_some());
+    parts.iter().any(|part| match part {
+        ProgramPart::Text(text) => mentions_arguments(text),
+        ProgramPart::File(name) | ProgramPart::Include(name) => {
+            let path = find(name);
+            mentions_arguments(name)
+                || (path.is_file() && std::fs::read(path).is_ok_and(|text| mentions_arguments(&text)))
+        }
+        ProgramPart::Extension(_) => false,
+    })
+}
+
 /// The sandbox opens no file that the program names, so `@include` can only repeat what `-i` has loaded.
 pub fn include_in_sandbox(name: &[u8], parts: &[ProgramPart]) -> Result<Option<SourceFile>, String> {
     let stem = |name: &[u8]| name.strip_suffix(b".awk").unwrap_or(name).to_vec();

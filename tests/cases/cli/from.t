@@ -53,3 +53,11 @@ a;b;c
 b|c
 x y|2
 rawk: --from logfmt has no header to keep; to write a table, use --to
+
+# After -f, a script that looks at its arguments gets the options that rawk 0.2 passed to it
+$ echo 'BEGIN { print ARGV[1], ARGV[2] }' > own.awk; echo '{ print n = $1 }' > plain.awk; awk -f own.awk --limit 5; awk -f own.awk --to=x y; echo 7 | awk -f plain.awk --to jsonl; awk --to csv -f own.awk a b
+--limit 5
+--to=x y
+{"n":7}
+ARGV,ARGV_2
+a,b
