@@ -46,7 +46,7 @@ pub use chars::Charset;
 pub use compare::CompareResult;
 pub use convert::{Converter, ConverterFork, NumberFormat, with_standard_number};
 pub use datum::{Datum, HostFunction, call_host};
-pub use notation::{NumberNotation, is_formatted_number};
+pub use notation::{NumberNotation, is_amount, is_formatted_number};
 pub use number::{NumberSyntax, parse_non_decimal, parse_prefix};
 pub use parallel_sort::parallel_sort;
 pub use printf::PrintfFormat;

@@ -98,3 +98,21 @@ pub fn is_formatted_number(text: &[u8]) -> bool {
         // Dotted dates, versions and addresses are compared as text on purpose.
         && (body.matches('.').count() < 2 || body.split('.').skip(1).all(|group| group.len() >= 3))
 }
+
+/// Whether text that is not a plain number is an amount, like `$1,200`, `5%` or `30 ms`, whose order as text is unlikely to
+/// be the one that is wanted. Dates, times and addresses are not.
+#[inline]
+pub fn is_amount(text: &[u8]) -> bool {
+    const MAX_UNIT_LEN: usize = 4;
+    let unsigned = text.strip_prefix(b"-").unwrap_or(text);
+    let body = ["$", "€", "£", "¥"].iter().find_map(|sign| unsigned.strip_prefix(sign.as_bytes())).unwrap_or(unsigned);
+    if !body.first().is_some_and(u8::is_ascii_digit) {
+        return false;
+    }
+    let (number, unit) =
+        body.split_at(body.iter().take_while(|&&byte| byte.is_ascii_digit() || b".,' ".contains(&byte)).count());
+    let has_groups = || number.split(|&byte| byte == b'.').skip(1).all(|group| group.len() >= 3);
+    unit.len() <= MAX_UNIT_LEN
+        && unit.iter().all(|&byte| byte.is_ascii_alphabetic() || byte == b'%' || !byte.is_ascii())
+        && (number.iter().filter(|&&byte| byte == b'.').count() < 2 || has_groups())
+}

@@ -131,11 +131,11 @@ impl Builtins {
             Floor => return Ok(numbers::to_integer(&arguments[0], Direction::Down, &core.convert)),
             Ceil => return Ok(numbers::to_integer(&arguments[0], Direction::Up, &core.convert)),
             Round => return numbers::round(arguments, &core.convert),
-            Min => return Ok(statistics::extreme(arguments, CompareResult::Less, &core.convert)),
-            Max => return Ok(statistics::extreme(arguments, CompareResult::Greater, &core.convert)),
-            Median => return statistics::percentile(&arguments[0], 50.0, &core.convert),
+            Min => return statistics::extreme(arguments, CompareResult::Less, core),
+            Max => return statistics::extreme(arguments, CompareResult::Greater, core),
+            Median => return statistics::percentile("median", &arguments[0], 50.0, core),
             Percentile => {
-                return statistics::percentile(&arguments[0], core.convert.number(&arguments[1]), &core.convert);
+                return statistics::percentile("percentile", &arguments[0], core.convert.number(&arguments[1]), core);
             }
             Join => return text::join(&arguments[0], text(1, core).bytes(), &core.convert),
             Trim => return text::trim(&text(0, core)),

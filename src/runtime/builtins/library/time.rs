@@ -42,7 +42,8 @@ pub fn parse_time(arguments: &[Value], clock: &mut Clock, core: &mut Core) -> Fa
         None => recognize(text, &zone).ok_or(None),
     };
     match time {
-        Ok(time) => Ok(Value::number(time.as_second() as f64 + f64::from(time.subsec_nanosecond()) / 1e9)),
+        // A double cannot hold the nanoseconds, and rounding them could carry into the next day.
+        Ok(time) => Ok(Value::number(time.as_second() as f64 + f64::from(time.subsec_microsecond()) / 1e6)),
         Err(Some(error)) => unreadable("parse_time", text, &format!("does not fit the format: {error}"), core),
         Err(None) => {
             let problem = "is not a time of ISO 8601, an access log or RFC 2822; give a format, like \"%d/%m/%Y\"";
@@ -61,7 +62,26 @@ fn recognize(text: &[u8], zone: &TimeZone) -> Option<Timestamp> {
     if text.iter().take(4).any(|&byte| byte == b'/') {
         return from_access_log();
     }
-    from_iso_8601(text, zone).or_else(|| rfc2822::DateTimeParser::new().parse_timestamp(text).ok())
+    from_iso_8601(text, zone)
+        .or_else(|| rfc2822::DateTimeParser::new().parse_timestamp(text).ok())
+        .or_else(|| from_iso_8601(&as_iso_8601(text)?, zone))
+}
+
+/// Rewrites the near misses of ISO 8601: slashes in a date that starts with its year, and a space before `UTC` or an
+/// offset. A zone's abbreviation is ambiguous, so it is accepted only after an offset.
+#[cold]
+fn as_iso_8601(text: &[u8]) -> Option<Vec<u8>> {
+    let mut words = text.split(|&byte| byte == b' ');
+    let mut iso: Vec<u8> = words.next()?.iter().map(|&byte| if byte == b'/' { b'-' } else { byte }).collect();
+    let is_offset = |word: &[u8]| matches!(word, [b'+' | b'-', ..]);
+    match words.collect::<Vec<_>>()[..] {
+        [] => {}
+        [time] => iso.extend([b"T", time].concat()),
+        [time, b"UTC" | b"GMT" | b"Z"] => iso.extend([b"T", time, b"Z"].concat()),
+        [time, offset] | [time, offset, _] if is_offset(offset) => iso.extend([b"T", time, offset].concat()),
+        _ => return None,
+    }
+    Some(iso)
 }
 
 fn from_iso_8601(text: &[u8], zone: &TimeZone) -> Option<Timestamp> {
