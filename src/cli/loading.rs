@@ -52,9 +52,18 @@ fn inspect(items: &[Item], session: &Session, invocation: &Invocation) -> Inspec
     inspection
 }
 
-/// Adds advice to a compile error if the program text is the name of a file, which suggests that `-f` was forgotten.
-fn with_hint(message: String, parts: &[ProgramPart]) -> String {
-    match parts.last() {
+/// Adds advice to a compile error if the program text is the name of a file, which suggests that `-f`, or the program
+/// itself, was forgotten.
+fn with_hint(message: String, invocation: &Invocation) -> String {
+    match invocation.program.last() {
+        Some(ProgramPart::Text(text))
+            if invocation.settings.output.needs_cells()
+                && invocation.settings.arguments.len() == 1
+                && os_str::path(text).is_file()
+                && !text.ends_with(b".awk") =>
+        {
+            format!("{message}\nthe program comes before the file; the program 1 prints every row")
+        }
         Some(ProgramPart::Text(text)) if os_str::path(text).is_file() => {
             format!("{message}\nto run the program in that file, write -f {}", lossy(text))
         }
@@ -91,6 +100,6 @@ pub fn load(invocation: &Invocation) -> Result<(Program, Inspection), Failure> {
         return Err(Failure::fatal(format!("{name:?} is both included and given as a program file")));
     }
     let (program, inspection) =
-        loaded.map_err(|message| Failure { message: with_hint(message, &invocation.program), status: 1 })?;
+        loaded.map_err(|message| Failure { message: with_hint(message, invocation), status: 1 })?;
     Ok((program, Inspection { program_text, ..inspection }))
 }

@@ -178,7 +178,7 @@ impl FormatBuilder {
             FormatOption::NumberFormat(example) => self.notation = Some(parse_notation(&example)?),
             FormatOption::Encoding(name) => self.input.decoding.encoding = parse_encoding(&name)?,
             FormatOption::To(name) => self.output.document = Some(parse_document_format(&name)?),
-            FormatOption::Sort(list) => self.output.sort = SortKey::parse_list(&list)?,
+            FormatOption::Sort(list) => SortKey::parse_list(&list, &mut self.output.sort)?,
             FormatOption::Limit(count) => self.output.limit = Some(count),
             FormatOption::Describe => self.output.describes = true,
         }

@@ -100,10 +100,9 @@ impl SortKey {
     /// The runtime has one bit of a word for each key.
     const MAX_COUNT: usize = 64;
 
-    /// Parses a list like `-hits,word`. A plus sign lets a name start with a sign.
-    pub fn parse_list(list: &[u8]) -> Result<Vec<SortKey>, String> {
-        let mut keys = Vec::new();
-        for key in list.split(|&byte| byte == b',') {
+    /// Parses a list like `-hits,word`, and appends it to `keys`. A plus sign lets a name start with a sign.
+    pub fn parse_list(list: &[u8], keys: &mut Vec<SortKey>) -> Result<(), String> {
+        for key in list.split(|&byte| byte == b',').map(<[u8]>::trim_ascii_start) {
             let name = if let [b'-' | b'+', name @ ..] = key { name } else { key };
             if name.is_empty() {
                 return Err(format!("--sort must be a list of columns like -hits,word, not {:?}", lossy(list)));
@@ -113,7 +112,7 @@ impl SortKey {
         if keys.len() > SortKey::MAX_COUNT {
             return Err(format!("--sort takes at most {} columns", SortKey::MAX_COUNT));
         }
-        Ok(keys)
+        Ok(())
     }
 }
 

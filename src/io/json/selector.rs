@@ -155,10 +155,14 @@ impl Selector {
                 self.frames.push(Frame::Records);
                 return Ok(());
             }
+            // Go and others write an empty list as null.
+            b'n' => {
+                self.has_found_path = true;
+                return Ok(());
+            }
             b'{' => "an object",
             b'"' => "a string",
             b't' | b'f' => "a boolean",
-            b'n' => "null",
             _ => "a number",
         };
         Err(format!("--each needs an array, but {:?} is {kind}", lossy(&self.path)))

@@ -100,7 +100,9 @@ struct Statistics {
     as_text: Extremes,
     /// These two are kept up only while every cell is a number.
     as_numbers: Extremes,
-    sum: f64,
+    /// The first number, and the sum of the differences from it. Unlike a plain sum, that stays accurate for times and ids.
+    origin: Option<f64>,
+    differences: f64,
 }
 
 impl Statistics {
@@ -115,7 +117,7 @@ impl Statistics {
         if self.column_type.is_numeric()
             && let Some((number, _)) = parse_prefix(text, NumberSyntax::Decimal)
         {
-            self.sum += number;
+            self.differences += number - *self.origin.get_or_insert(number);
             key.clear();
             push_number_key(number, text, key);
             self.as_numbers.add(key, text);
@@ -143,7 +145,7 @@ impl Statistics {
         if self.column_type.is_numeric() {
             let mut format = NumberFormat::default();
             format.keep_two_decimals();
-            format.write(self.sum / self.filled as f64, &mut mean);
+            format.write(self.origin.unwrap_or(0.0) + self.differences / self.filled as f64, &mut mean);
         }
         if is_number(&mean) {
             row.push(CellType::Number, &mean)

@@ -10,12 +10,12 @@ use super::sort_key::push_key;
 use super::sorter::Sorter;
 use super::varint::push_bytes;
 use crate::config::{OutputOptions, SortKey};
-use crate::input::{Header, Lookup};
+use crate::input::{Header, Lookup, excerpt};
 use crate::runtime::core::Core;
 use crate::runtime::error::{Fallible, Stop, fail};
 use crate::runtime::output::labels::quoted_list;
 use crate::runtime::records::Name;
-use crate::value::lossy;
+use crate::value::{is_amount, lossy};
 
 /// Where the first row had a sort key.
 #[derive(Clone, Copy, Default)]
@@ -36,6 +36,8 @@ pub struct OrderState {
     columns: Vec<KeyColumn>,
     /// Under a limit without a sort, how many more rows are wanted.
     rows_left: Option<usize>,
+    /// Whether an amount that sorts as text has been reported.
+    has_warned: bool,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -127,7 +129,10 @@ impl<'a> Order<'a> {
         let Some(missing) = (0..self.keys.len()).find(|&index| !is_found(index)) else { return Ok(()) };
         let OrderState { header, first_names, .. } = &self.state;
         let names = quoted_list(if header.is_empty() { first_names } else { header });
-        fail(format!("--sort: no column is named {:?}; the columns are {names}", lossy(&self.keys[missing].name)))
+        fail(format!(
+            "--sort: no column is named {:?}; the output's columns are {names}",
+            lossy(&self.keys[missing].name)
+        ))
     }
 
     /// Puts the sorter in front of standard output. What has been printed so far, such as the header, stays on top.
@@ -159,13 +164,30 @@ impl<'a> Order<'a> {
 
     /// Computes the key for the next call of [`Self::frame_row`].
     #[inline]
-    pub fn set_key(&mut self, key_cells: &[Option<usize>], row: &Row, numbers: &NumberReader) {
+    pub fn set_key(
+        &mut self,
+        key_cells: &[Option<usize>],
+        row: &Row,
+        numbers: &NumberReader,
+        core: &mut Core,
+    ) -> Fallible {
         self.key.clear();
         for (bit, (key, index)) in self.keys.iter().zip(key_cells).enumerate() {
             self.effects.found_keys |= u64::from(index.is_some()) << bit;
             let cell = index.map_or(Cell::NULL, |index| row.cells[index]);
-            push_key(cell.kind, &row.text[cell.span()], key.is_descending, numbers, &mut self.key);
+            let text = &row.text[cell.span()];
+            let is_text = push_key(cell.kind, text, key.is_descending, numbers, &mut self.key);
+            if is_text && !self.state.has_warned && is_amount(text) {
+                core.streams.warn_once(&format!(
+                    "--sort: {} in column {:?} is not a plain number, so it is sorted as text; \
+                     use --number-format, or print it as a number",
+                    excerpt(text),
+                    lossy(&key.name)
+                ))?;
+                self.state.has_warned = true;
+            }
         }
+        Ok(())
     }
 
     /// Wraps the row at `out[start..]` in a frame with its key, if one has been set.

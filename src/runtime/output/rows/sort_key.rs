@@ -13,8 +13,9 @@ const EMPTY: u8 = 3;
 /// From this magnitude on, different integers can have the same double.
 const FIRST_INEXACT: f64 = (1u64 << f64::MANTISSA_DIGITS) as f64;
 
+/// Returns whether the cell sorts as text.
 #[inline]
-pub fn push_key(kind: CellType, text: &[u8], is_descending: bool, numbers: &NumberReader, key: &mut Vec<u8>) {
+pub fn push_key(kind: CellType, text: &[u8], is_descending: bool, numbers: &NumberReader, key: &mut Vec<u8>) -> bool {
     let start = key.len() + 1;
     if text.is_empty() {
         key.push(EMPTY);
@@ -28,6 +29,7 @@ pub fn push_key(kind: CellType, text: &[u8], is_descending: bool, numbers: &Numb
     if is_descending {
         key[start..].iter_mut().for_each(|byte| *byte = !*byte);
     }
+    key[start - 1] == TEXT
 }
 
 /// `number` is the double nearest to `text`. For a long integer, the rounding error follows as a tie-breaker.

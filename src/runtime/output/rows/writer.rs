@@ -112,7 +112,7 @@ impl<'a> RowWriter<'a> {
             cells = &self.placed[..width];
         }
         if is_sorted && let Some(layout) = &layout {
-            self.order.set_key(&layout.key_cells, row, &self.numbers);
+            self.order.set_key(&layout.key_cells, row, &self.numbers, core)?;
         }
 
         let encoding = encoding(format, records, core);
@@ -206,7 +206,7 @@ impl<'a> RowWriter<'a> {
         }
         if self.order.sorts() {
             let layout = self.layout(statement, OutputHeader::Unnamed, records, core)?;
-            self.order.set_key(&layout.key_cells, &self.collector.row, &self.numbers);
+            self.order.set_key(&layout.key_cells, &self.collector.row, &self.numbers, core)?;
         }
         self.order.admit(core)
     }
