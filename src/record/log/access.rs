@@ -108,13 +108,19 @@ fn parse(line: &[u8], fields: &mut Offsets) -> Option<()> {
         end = match line[start] {
             b' ' => start,
             b'"' => quoted(line, start)?.end + 1,
-            _ => word(line, start)?.end,
+            _ => extra_word_end(line, word(line, start)?),
         };
         if end > start {
             fields.push_span(start..end);
         }
     }
     Some(())
+}
+
+/// Where an extra field that starts with `word` ends. In nginx's `key="a, b"`, that is after the closing quote.
+fn extra_word_end(line: &[u8], word: Span) -> usize {
+    let value = line[word.clone()].iter().position(|&byte| byte == b'=').map(|at| word.start + at + 1);
+    value.and_then(|start| quoted(line, start)).map_or(word.end, |text| text.end + 1)
 }
 
 /// The method, the path and the protocol. A request that does not start with a method, such as a TLS handshake that was

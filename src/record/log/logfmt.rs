@@ -1,6 +1,6 @@
 //! logfmt: pairs like `level=info msg="said \"hi\"" cached`, separated by blanks.
 //!
-//! Every line splits without error. A word without `=` is a key whose value is true. A quoted value has the escapes of a
+//! A line without `=`, such as one of a stack trace, has no fields. In any other, a word without `=` is a key whose value is true. A quoted value has the escapes of a
 //! JSON or Go string, and a quote that is never closed runs to the end of the line.
 
 use super::closing_quote;
@@ -18,6 +18,9 @@ fn is_blank(byte: u8) -> bool {
 /// offsets of the line's blanks and equals signs, in order.
 #[inline]
 pub fn split(line: &[u8], marks: &[u32], keys: &mut Offsets, values: &mut Offsets) {
+    if !marks.iter().any(|&mark| line[mark as usize] == b'=') {
+        return;
+    }
     let mut marks = marks.iter().map(|&mark| mark as usize);
     let mut start = 0;
     while start < line.len() {
@@ -56,7 +59,7 @@ pub fn value(source: &Value, span: Span) -> Value {
     }
 }
 
-/// Whether a line is recognisably logfmt: it starts with a pair, and most of its words are pairs.
+/// Whether a line is recognisably logfmt: it has several pairs, which may follow a prefix, or is one pair.
 pub fn is_likely(line: &[u8]) -> bool {
     let (mut keys, mut values) = (Offsets::default(), Offsets::default());
     let marks: Vec<u32> =
@@ -68,5 +71,5 @@ pub fn is_likely(line: &[u8]) -> bool {
         is_word && line.get(key[1] as usize) == Some(&b'=')
     };
     let pairs = keys.chunks(2).filter(|key| is_pair(key)).count();
-    keys.get(..2).is_some_and(is_pair) && 2 * pairs > keys.len() / 2
+    pairs > 1 || (pairs == 1 && keys.len() == 2)
 }

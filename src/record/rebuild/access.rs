@@ -5,6 +5,15 @@ use crate::record::Record;
 use crate::record::log::access::{AGENT, BYTES, METHOD, NAMES, PATH, PROTOCOL, REFERER, STATUS, TIME};
 use crate::value::{Converter, Value};
 
+/// Whether `text` starts with an escape that reading does not decode, and that must therefore be written back as it is.
+fn is_kept_escape(text: &[u8]) -> bool {
+    match text {
+        [_, b'x', b'2', b'2', ..] | [_, b'x', b'5', b'C' | b'c', ..] => false,
+        [_, letter, ..] => b"xbnrtv".contains(letter),
+        _ => false,
+    }
+}
+
 /// Writes an assigned value so that the line splits into the same fields again. `index` says where it stands.
 fn write_value(value: &Value, index: usize, converter: &Converter, out: &mut Vec<u8>) {
     let start = out.len();
@@ -15,8 +24,9 @@ fn write_value(value: &Value, index: usize, converter: &Converter, out: &mut Vec
     if needs_quotes {
         out.push(b'"');
     }
-    for &byte in &text {
+    for (at, &byte) in text.iter().enumerate() {
         match byte {
+            b'\\' if is_kept_escape(&text[at..]) => out.push(byte),
             b'"' | b'\\' if is_quoted => out.extend_from_slice(&[b'\\', byte]),
             b' ' if !is_quoted && index != TIME => push_hex_escape(byte, out),
             b']' if index == TIME => push_hex_escape(byte, out),

@@ -16,6 +16,10 @@ impl Record {
     /// Appends the pairs of a stale record.
     pub(super) fn join_logfmt(&self, converter: &Converter, out: &mut Vec<u8>) {
         let line = &self.source.bytes()[self.span.clone()];
+        // A line that is not logfmt has been reported, and stays as it is.
+        if self.spans.count() == 0 && !line.is_empty() {
+            return out.extend_from_slice(line);
+        }
         for index in 0..self.assigned.len() {
             if index > 0 {
                 out.push(b' ');

@@ -8,7 +8,7 @@ use super::printer::RowSource;
 use super::{Destination, OpenLine, Output};
 use crate::bytecode::{FallbackHeader, HeaderId, HeaderLabel, Special};
 use crate::config::RecordKind;
-use crate::input::{Header, is_same_name};
+use crate::input::{Header, WarningKey, is_same_name};
 use crate::io::OutputHeader;
 use crate::record::csv::Quoter;
 use crate::runtime::core::Core;
@@ -299,8 +299,17 @@ fn compare_with_first_header(first: &Arc<Header>, row: Labelled, records: &mut R
     if old.len() == new.len() && old.iter().zip(&new).all(|(a, b)| is_same_name(a, b)) {
         return Ok(());
     }
-    let (file, new, old) = (current.file(), quoted_list(&new), quoted_list(&old));
-    core.streams.warn_once(&format!("{file:?} gives the columns {new}, but the header says {old}; print them by name"))
+    let (new, old) = (quoted_list(&new), quoted_list(&old));
+    if current.is_of_keys() {
+        let warning = |_: &mut _| {
+            format!("warning: a later line has the keys {new}, but the header says {old}; print them by name")
+        };
+        return core.streams.print_once(WarningKey::Message("keys by number".into()), warning);
+    }
+    core.streams.warn_once(&format!(
+        "{:?} gives the columns {new}, but the header says {old}; print them by name",
+        current.file()
+    ))
 }
 
 /// Warns if a `$N` is another member of this JSON record than the header says.

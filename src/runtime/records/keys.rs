@@ -12,12 +12,12 @@ impl Records<'_> {
     #[inline]
     pub fn read_keys(&mut self, source: InputId, core: &mut Core) -> Fallible {
         self.name_by_keys(core)?;
-        let (line, offset) = (self.record.bytes(), self.record.offset());
-        if memchr::memchr(b'=', line).is_some() {
+        if self.record.count_as_read()? > 0 {
             return Ok(());
         }
+        let (line, offset) = (self.record.bytes(), self.record.offset());
         core.streams.print_once(WarningKey::InvalidLogLine, |streams| {
-            let message = format!("{} has no key=value pair, so each of its words is a key", excerpt(line));
+            let message = format!("{} has no key=value pair, so it has no fields", excerpt(line));
             streams.warning(source, offset, &message)
         })
     }

@@ -167,8 +167,14 @@ impl Records<'_> {
             self.name_by_keys(core)?;
         }
         let shape = self.current_shape(name)?;
-        if let Lookup::Found(number) = shape.look_up(name) {
-            return Ok(self.record.assign_field(number, value)?);
+        if let Lookup::Found(last) = shape.look_up(name) {
+            // Every copy of a repeated key is assigned, so that masking a value leaves none behind.
+            for (key, number) in shape.header().names()[..last].iter().zip(1..) {
+                if **key == *name.bytes() {
+                    self.record.assign_field(number, value.clone())?;
+                }
+            }
+            return Ok(());
         }
         let number = shape.header().names().len() + 1;
         self.change_columns(&shape, ColumnChange::Add(name.clone().compacted()))?;
@@ -209,8 +215,14 @@ impl Records<'_> {
 
     /// Deleting a column of the file that the row has already lost does nothing.
     pub(super) fn delete_cell(&mut self, name: &Value, core: &mut Core) -> Fallible {
-        let Some((shape, number)) = self.column_to_change(name, core)? else { return Ok(()) };
-        self.change_columns(&shape, ColumnChange::Delete(number))
+        while let Some((shape, number)) = self.column_to_change(name, core)? {
+            self.change_columns(&shape, ColumnChange::Delete(number))?;
+            // Only logfmt may repeat a name, and then every copy goes.
+            if !self.format.has_keys() {
+                break;
+            }
+        }
+        Ok(())
     }
 
     /// Returns false if the row has already lost that column of its file.

@@ -67,3 +67,6 @@ h,-,-,t,GET,"/a,b",HTTP/1.1,200,0,-,"a ""b"""
 $ echo 'h - - [t] "GET /x HTTP/1.1" 200 5' > f; awk --from access-log 'BEGIN { while ((getline < "f") > 0) print @"path" }' 2>&1; awk --from auto '{ print @"path" }' f
 /x
 /x
+
+# An edit keeps the escapes that reading does not decode, and a quoted value of nginx stays in its extra field
+$ printf '%s\n' 'h - - [t] "GET /caf\xC3\xA9\\?t=1 HTTP/1.1" 200 5 "-" "x" rt=0.1 ua="a:80, b:80" z' | awk --from access-log '{ sub(/\?.*/, "", @"path"); print; print @"extra2" "|" @"extra3" }' 2>&1

@@ -91,3 +91,12 @@ if this row is not a header, read the file with --from logfmt
     { print @"a" }
             ^
 [2]
+
+# Every copy of a repeated key is masked or deleted
+$ echo 'token=a x=1 token=b' | awk --from logfmt '{ @"token" = "X"; print; delete @"token"; print }'
+
+# A line without a pair is never changed, and adds no column
+$ printf 'a=1\n\tat main.go:3\n' > f; awk --from logfmt '{ @"b" = 2; print }' f 2>/dev/null | tr '\t' '|'; awk --from logfmt --to csv --union 'NF' f 2>/dev/null
+
+# The words of a prefix are keys
+$ printf '09:00 app[web]: at=info ms=5\n09:01 app[web]: at=warn ms=7\n' > f; awk --from auto '{ print FIELDS[1], @"ms" }' f; awk --from logfmt --to csv '{ print $1 }' f 2>&1 >/dev/null
