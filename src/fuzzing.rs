@@ -261,3 +261,10 @@ pub fn logs(data: &[u8]) {
         }
     }
 }
+
+/// Walks any bytes as a Parquet footer and as a page's header. The depth of a schema cannot exceed its size.
+#[cfg(feature = "parquet")]
+pub fn thrift(data: &[u8]) {
+    assert!(crate::io::summarize_footer(data).is_none_or(|summary| summary.schema_depth <= data.len()));
+    _ = crate::io::uncompressed_page_size(data);
+}

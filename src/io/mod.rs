@@ -21,6 +21,8 @@ mod progress;
 mod table_options;
 
 pub use binary::report_decoder_panic;
+#[cfg(all(feature = "fuzzing", feature = "parquet"))]
+pub use binary::{summarize_footer, uncompressed_page_size};
 pub use channel::Channel;
 pub use codec::{DecodeOptions, Detection, Encoding, UTF8_BOM, identify};
 pub use comments::CommentQueue;

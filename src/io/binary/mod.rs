@@ -17,6 +17,8 @@ mod text;
 mod workbook;
 
 pub use decoder_thread::report_decoder_panic;
+#[cfg(all(feature = "fuzzing", feature = "parquet"))]
+pub use parquet::{summarize_footer, uncompressed_page_size};
 pub use source::Source;
 
 use super::table_options::{BinaryTable, ConvertedTable, TableOptions};

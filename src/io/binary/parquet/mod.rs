@@ -17,6 +17,9 @@ mod scalar;
 mod schema;
 mod thrift;
 
+#[cfg(feature = "fuzzing")]
+pub use thrift::{summarize_footer, uncompressed_page_size};
+
 use super::blocks::{BLOCKS_AHEAD, Block, BlockReader, BlockWriter};
 use super::decoder_thread::{Decoded, DecoderThread, Queue};
 use super::source::Source;
