@@ -70,3 +70,5 @@ $ echo 'h - - [t] "GET /x HTTP/1.1" 200 5' > f; awk --from access-log 'BEGIN { w
 
 # An edit keeps the escapes that reading does not decode, and a quoted value of nginx stays in its extra field
 $ printf '%s\n' 'h - - [t] "GET /caf\xC3\xA9\\?t=1 HTTP/1.1" 200 5 "-" "x" rt=0.1 ua="a:80, b:80" z' | awk --from access-log '{ sub(/\?.*/, "", @"path"); print; print @"extra2" "|" @"extra3" }' 2>&1
+h - - [t] "GET /caf\xC3\xA9\\ HTTP/1.1" 200 5 "-" "x" rt=0.1 ua="a:80, b:80" z
+ua="a:80, b:80"|z

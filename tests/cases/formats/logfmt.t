@@ -26,7 +26,7 @@ $ printf 'level=info\n' | awk --from logfmt '{ print "<" @"levle" ">" }' 2>&1
 <>
 rawk: warning: no line that was read has a key "levle"; did you mean "level"?
 $ printf 'a=1\npanic: at line 3\n  in main\na=2\n' | awk --from logfmt '{ s += @"a" } END { print NR, s }' 2>&1
-rawk: -:2: warning: "panic: at line 3" has no key=value pair, so each of its words is a key
+rawk: -:2: warning: "panic: at line 3" has no key=value pair, so it has no fields
 4 3
 $ printf 'ms=12\nms=1.5s\n' | awk --from logfmt '{ s += @"ms" } END { print s, @"ms" }' 2>&1
 rawk: -:2: warning: "1.5s" in column "ms" is not a plain number, and counts as 1.5; change it with gsub first
@@ -94,9 +94,18 @@ if this row is not a header, read the file with --from logfmt
 
 # Every copy of a repeated key is masked or deleted
 $ echo 'token=a x=1 token=b' | awk --from logfmt '{ @"token" = "X"; print; delete @"token"; print }'
+token=X x=1 token=X
+x=1
 
 # A line without a pair is never changed, and adds no column
 $ printf 'a=1\n\tat main.go:3\n' > f; awk --from logfmt '{ @"b" = 2; print }' f 2>/dev/null | tr '\t' '|'; awk --from logfmt --to csv --union 'NF' f 2>/dev/null
+a=1 b=2
+|at main.go:3
+a
+1
 
 # The words of a prefix are keys
 $ printf '09:00 app[web]: at=info ms=5\n09:01 app[web]: at=warn ms=7\n' > f; awk --from auto '{ print FIELDS[1], @"ms" }' f; awk --from logfmt --to csv '{ print $1 }' f 2>&1 >/dev/null
+09:00 5
+09:01 7
+rawk: warning: a later line has the keys "09:01", but the header says "09:00"; print them by name

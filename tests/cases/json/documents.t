@@ -54,8 +54,6 @@ rawk: error: f:1:43: --each needs an array, but "data.count" is a number
 2
 $ printf '{"v":[{"n":1}]}\n{"v":null}\n' | awk --from json --each v 1 2>&1
 {"n":1}
-rawk: error: -:2:6: --each needs an array, but "v" is null
-[2]
 
 # The records before a fault are delivered, and the error has the place in the original
 $ printf '[{"a":1},\n{"a":' | awk --from json '{ print @"a" }' 2>err; echo $?; cat err

@@ -131,9 +131,9 @@ $ seq 3 | awk --sort -n --limit 2 '{ print n = $1 > "f"; print n > "/dev/stdout"
 
 # A key that no row has is an error
 $ printf 'n\n1\n' | awk --table --sort m 1 2>&1 >/dev/null | head -1
-rawk: command line:1: error: --sort: no column is named "m"; the columns are "n" (FILENAME=- FNR=1)
+rawk: command line:1: error: --sort: no column is named "m"; the output's columns are "n" (FILENAME=- FNR=1)
 $ printf '%s\n' '{"a":1}' '{"b":2}' | awk --jsonl --sort c 1 2>&1
-rawk: error: --sort: no column is named "c"; the columns are "a"
+rawk: error: --sort: no column is named "c"; the output's columns are "a"
 [2]
 $ awk --sort a,,b 1 2>&1
 rawk: --sort must be a list of columns like -hits,word, not "a,,b"
