@@ -159,7 +159,8 @@ pub enum Op {
     // Instructions that occur only in worker routines, which parallel workers run.
     /// `term ->`. Adds a term of a scalar sum to the reduction log. It is the fast case of `LogUpdate`.
     LogTerm(ReductionId),
-    /// `[value] keys ->`. Adds an update of a reduction variable to the reduction log.
+    /// `[value] keys ->`. Adds an update of a reduction variable to the reduction log. For an array, no keys mean
+    /// the key of the last update that used the same group table.
     LogUpdate { contribution: Contribution, keys: u8, reduction: ReductionId },
     /// `key -> result`. Reads or tests an element of one of the main VM's arrays, which workers share.
     LookUp { table: TableId, probe: Probe },

@@ -107,6 +107,8 @@ const SPECIAL_RULES: &[&str] = &[
     "{ if (FILENAME == ARGV[1]) stock[K] += N; else if (!(K in stock)) print stock[$2] }",
     "{ name = K; stored[name] = E; joined[name] = joined[name] N; if (E) { name = $2; own[name] += N }; other[name]++ }",
     "{ if (!(K in own) || N >= own[K]) own[K] = N; other[K] = min(other[K], N); if (E) row[K] }",
+    "{ stored[K $1] = N; own[K $1]++; if (E) other[K $1] += E; S; row[K $1] = E; other[K $1]-- }",
+    "{ t = K; own[t] += N; if (N > other[t]) other[t] = N; t = t $2; row[t]++; for (u = 0; u < 2; u++) stored[t]++; joined[t]++ }",
     "{ grid[K][NR * 1000] = E; stored[NR $0] = $0 }",
     "BEGIN { PROCINFO[\"sorted_in\"] = \"@val_num_desc\" } { stored[K] += N }",
     "{ $2 = E }",

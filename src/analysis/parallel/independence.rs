@@ -12,6 +12,7 @@
 
 use super::bailouts::{ColdBranch, PrunedCode};
 use super::edits::{EditedRoutine, InstructionEdit, identity_edits};
+use super::key_reuse::reuse_keys;
 use super::lookups::share_lookup_tables;
 use super::matcher::Matcher;
 use super::partitioning::ClaimPoints;
@@ -280,6 +281,7 @@ impl<'a> Classification<'a> {
         for (index, reduction) in self.usage.reductions.iter().enumerate() {
             reduction_of_global[reduction.slot.index()] = Some((ReductionId(index as u32), *reduction));
         }
+        self.usage.key_leaders = self.key_leaders();
         let mut routines = Vec::new();
         for (&routine, updates) in self.graph.post_order().iter().zip(&self.updates) {
             let code = &self.code.routines[routine.index()];
@@ -291,10 +293,12 @@ impl<'a> Classification<'a> {
             }
             if let Some(claims) = &claims {
                 claims.add_edits(&mut edits, routine, &code.ops);
+            } else {
+                let matcher = Matcher { program: self.program, graph: &self.graph, routine };
+                reuse_keys(&matcher, updates, &self.usage.key_leaders, &mut edits);
             }
             routines.push((routine, code.clone(), edits));
         }
-        self.usage.key_leaders = self.key_leaders();
         share_lookup_tables(&mut routines, &mut self.usage, self.program, columns);
         Independence { routines, usage: self.usage, bailouts: self.code.reasons.clone() }
     }

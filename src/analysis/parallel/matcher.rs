@@ -83,7 +83,7 @@ impl<'a> Matcher<'_, 'a> {
     }
 
     /// Whether the instruction at `at`, with any function that it calls, changes neither a variable nor the record.
-    fn writes_nothing(&self, at: usize) -> bool {
+    pub fn writes_nothing(&self, at: usize) -> bool {
         !Effects::of(self.ops()[at]).changes_record
             && !self.graph.uses(self.routine, at).any(|used| used.writes())
             && self.graph.callee_summary(self.routine, at).is_none_or(|callee| callee.is_read_only())

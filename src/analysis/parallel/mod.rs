@@ -18,6 +18,7 @@
 mod bailouts;
 mod edits;
 mod independence;
+mod key_reuse;
 mod lookups;
 mod matcher;
 mod min_max;

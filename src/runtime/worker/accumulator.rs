@@ -52,6 +52,11 @@ impl Accumulator {
         self.reduction.kind
     }
 
+    #[inline(always)]
+    pub fn is_scalar(&self) -> bool {
+        self.reduction.keys == 0
+    }
+
     pub fn terms_mut(&mut self) -> &mut Vec<f64> {
         &mut self.terms
     }
@@ -59,7 +64,10 @@ impl Accumulator {
     /// True if this is a scalar minimum or maximum that already has a value at least as good as `number`.
     #[inline(always)]
     pub fn cannot_change_extreme(&self, number: f64) -> bool {
-        let (ReductionKind::MinMax(extreme), [bound]) = (self.reduction.kind, &self.bounds[..]) else { return false };
+        let (ReductionKind::MinMax(extreme), true, [bound]) = (self.reduction.kind, self.is_scalar(), &self.bounds[..])
+        else {
+            return false;
+        };
         let comparison = CompareResult::of(number, *bound);
         comparison != CompareResult::Unordered && !CompareMask::new(extreme.relation, true).holds(comparison)
     }
@@ -79,11 +87,10 @@ impl Accumulator {
         self.values.push(value.clone());
     }
 
-    /// Completes a waiting update, and returns how many are waiting.
+    /// Completes a waiting update.
     #[inline(always)]
-    pub fn push_place(&mut self, place: usize) -> usize {
-        self.places.push(place as u32);
-        self.places.len()
+    pub fn push_place(&mut self, place: u32) {
+        self.places.push(place);
     }
 
     /// Applies the waiting updates. `resolved` has the group of each place, and every group is below `group_count`.

@@ -20,6 +20,9 @@ use std::num::NonZero;
 /// chunks gets lower thresholds, so that small inputs reach them.
 const BYPASS_THRESHOLDS: [(usize, usize); 2] = [(1 << 13, 95), (1 << 16, 50)];
 
+/// How many keys may wait. A batch is long enough to amortise its loops, and stays in the first-level cache.
+const BATCH: usize = 256;
+
 pub struct GroupTable {
     /// The number of subscripts in a key, which is over 1 in an array of arrays.
     depth: usize,
@@ -31,6 +34,9 @@ pub struct GroupTable {
     max_threshold: usize,
     /// The subscripts of the keys that wait to be looked up.
     batch: Vec<Key>,
+    /// How many keys have been added to the batch, counting those that took no new place.
+    additions: usize,
+    last_place: u32,
     /// The group of each key of the last batch.
     resolved: Vec<u32>,
     /// The subscripts of the groups that are new in this chunk.
@@ -48,6 +54,8 @@ impl GroupTable {
             is_hashing: true,
             max_threshold: forced_chunk_size.map_or(usize::MAX, |size| size.get() / 8),
             batch: Vec::new(),
+            additions: 0,
+            last_place: 0,
             resolved: Vec::new(),
             new_keys: PackedValues::default(),
             lookups: 0,
@@ -59,27 +67,41 @@ impl GroupTable {
         !self.is_hashing
     }
 
-    /// Adds a key to the batch, and returns its place there.
     #[inline(always)]
-    pub fn add(&mut self, subscripts: &[Value], convert: &Converter) -> usize {
+    pub fn is_batch_full(&self) -> bool {
+        self.additions >= BATCH
+    }
+
+    /// The place in the batch of the key that was added last.
+    #[inline(always)]
+    pub fn last_place(&self) -> u32 {
+        self.last_place
+    }
+
+    /// Adds a key to the batch.
+    #[inline(always)]
+    pub fn add(&mut self, subscripts: &[Value], convert: &Converter) {
+        self.additions += 1;
         let [subscript] = subscripts else { return self.add_nested(subscripts, convert) };
         let key = convert.key(subscript);
         if !self.batch.last().is_some_and(|last| last.equals(&key)) {
+            self.last_place = self.batch.len() as u32;
             self.batch.push(key);
         }
-        self.batch.len() - 1
     }
 
     #[inline(never)]
-    fn add_nested(&mut self, subscripts: &[Value], convert: &Converter) -> usize {
+    fn add_nested(&mut self, subscripts: &[Value], convert: &Converter) {
+        self.last_place = self.additions as u32 - 1;
         self.batch.extend(subscripts.iter().map(|subscript| convert.key(subscript)));
-        self.batch.len() / self.depth - 1
     }
 
     /// Empties the batch, and returns the group of each of its places, and the number of groups.
     pub fn resolve(&mut self) -> Fallible<(&[u32], usize)> {
-        let GroupTable { depth, groups, group_count, is_hashing, batch, resolved, new_keys, lookups, max_threshold: _ } =
-            self;
+        let GroupTable {
+            depth, groups, group_count, is_hashing, batch, resolved, new_keys, lookups, additions, ..
+        } = self;
+        *additions = 0;
         resolved.clear();
         if batch.is_empty() {
             return Ok((resolved, *group_count));

@@ -12,9 +12,6 @@ use crate::config::Settings;
 use crate::runtime::error::Fallible;
 use crate::value::{Converter, Value};
 
-/// How many keys or updates may wait. A batch is long enough to amortise its loops, and stays in the first-level cache.
-const BATCH: usize = 256;
-
 #[derive(Default)]
 pub struct ReductionLog<'a> {
     /// Indexed by [`ReductionId`].
@@ -59,6 +56,7 @@ impl<'a> ReductionLog<'a> {
     }
 
     /// Logs any update. `operands` holds the contributed value, if the contribution has one, and then the subscripts.
+    /// An array without subscripts takes the last key of its table.
     #[inline(never)]
     pub fn log(
         &mut self,
@@ -67,8 +65,15 @@ impl<'a> ReductionLog<'a> {
         operands: &[Value],
         convert: &Converter,
     ) -> Fallible {
-        let accumulator = &mut self.accumulators[reduction.index()];
         let subscripts = &operands[usize::from(contribution.is_operand())..];
+        let leader = self.leaders[reduction.index()];
+        if !subscripts.is_empty() {
+            if self.tables[leader].is_batch_full() {
+                self.apply_batch(leader, convert)?;
+            }
+            self.tables[leader].add(subscripts, convert);
+        }
+        let accumulator = &mut self.accumulators[reduction.index()];
         match accumulator.kind() {
             ReductionKind::Count | ReductionKind::Member => {}
             ReductionKind::Sum => {
@@ -78,7 +83,7 @@ impl<'a> ReductionLog<'a> {
                     Contribution::Step(by) => by.into(),
                     Contribution::Nothing => unreachable!("only a `Member` contributes nothing"),
                 })?;
-                if subscripts.is_empty() {
+                if accumulator.is_scalar() {
                     return Ok(());
                 }
             }
@@ -86,13 +91,8 @@ impl<'a> ReductionLog<'a> {
                 accumulator.push_value(&operands[0])
             }
         }
-        if subscripts.is_empty() {
-            accumulator.push_place(0);
-            return accumulator.apply(&[0], 1, convert);
-        }
-        let leader = self.leaders[reduction.index()];
-        let place = self.tables[leader].add(subscripts, convert);
-        if accumulator.push_place(place).max(place) < BATCH { Ok(()) } else { self.apply_batch(leader, convert) }
+        accumulator.push_place(self.tables[leader].last_place());
+        if accumulator.is_scalar() { accumulator.apply(&[0], 1, convert) } else { Ok(()) }
     }
 
     /// Resolves the batch of one table, and applies the updates that wait for it.
