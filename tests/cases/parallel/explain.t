@@ -40,3 +40,4 @@ each key of `top`, `row` belongs to one thread
 p.awk:1: hands back to one thread: later records depend on what is set here
 p.awk:2: hands back to one thread: this output is written at once
 all other rules run on every core
+while the first file is read, its own rule runs on every core too
