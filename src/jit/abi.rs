@@ -10,7 +10,7 @@
 
 use crate::analysis::InlineStack;
 use crate::bytecode::{Access, Address, Op, RoutineId, Slot};
-use crate::runtime::{Fallible, Runtime, Stop, fetch};
+use crate::runtime::{Fallible, IgnoredRange, Runtime, Stop, fetch};
 use crate::sys::executable::StackLimit;
 use crate::value::{Value, ValueWords};
 use std::any::Any;
@@ -174,6 +174,8 @@ pub struct JitContext<'c, 'a> {
     /// Cancellation: a worker bails out once `chunk >= first_cancelled`.
     chunk: usize,
     first_cancelled: *const AtomicUsize,
+    /// In a worker: a range for each reduction of its plan, by `ReductionId`.
+    ignored_ranges: *const IgnoredRange,
     /// Null in a run that cannot be interrupted.
     interrupt: *const AtomicBool,
     unwinding: Option<Unwinding>,
@@ -188,6 +190,7 @@ impl<'c, 'a> JitContext<'c, 'a> {
     pub const MACHINE_STACK_LIMIT: usize = offset_of!(JitContext, machine_stack_limit);
     pub const CHUNK: usize = offset_of!(JitContext, chunk);
     pub const FIRST_CANCELLED: usize = offset_of!(JitContext, first_cancelled);
+    pub const IGNORED_RANGES: usize = offset_of!(JitContext, ignored_ranges);
     pub const INTERRUPT: usize = offset_of!(JitContext, interrupt);
 
     /// # Safety
@@ -202,6 +205,7 @@ impl<'c, 'a> JitContext<'c, 'a> {
         // SAFETY: the caller guarantees that the runtime is valid and not otherwise in use.
         let runtime = unsafe { &mut *frame.runtime };
         let globals = runtime.core.variables.as_mut_ptr();
+        let ignored_ranges = runtime.worker.log().ignored_ranges();
         let (chunk, first_cancelled) = runtime.worker.chunk().unwrap_or((0, &NEVER_CANCELLED));
         JitContext {
             runtime: frame.runtime,
@@ -213,6 +217,7 @@ impl<'c, 'a> JitContext<'c, 'a> {
             machine_stack_limit,
             chunk,
             first_cancelled,
+            ignored_ranges,
             interrupt: runtime.core.settings.interrupt.as_ref().map_or(std::ptr::null(), Arc::as_ptr),
             unwinding: None,
         }

@@ -12,7 +12,8 @@
 use super::abi::{CallResult, Callee, ErrorSite, Interpreter, JitContext, OperandRef, OwnedValues};
 use crate::analysis::{RegionOp, RegionOpKind};
 use crate::bytecode::{
-    Access, AssignResult, ColumnId, CompareMask, Lvalue, Op, ReductionId, RegexId, RoutineId, Slot, SplitSeparator,
+    Access, AssignResult, ColumnId, CompareMask, Contribution, Lvalue, Op, ReductionId, RegexId, RoutineId, Slot,
+    SplitSeparator,
 };
 use crate::runtime::{self, Core, Fallible, Runtime, Stop, Which, array_in, element_as, make_scalar};
 use crate::syntax::Operator;
@@ -434,6 +435,12 @@ pub extern "C" fn substitute_in_record(
 
 pub extern "C" fn log_term(context: &mut JitContext, term: f64, reduction: ReductionId) -> CallResult<()> {
     context.with_runtime(|runtime| runtime.worker.log().log_term(reduction, term))
+}
+
+pub extern "C" fn log_number(context: &mut JitContext, number: f64, reduction: ReductionId) -> CallResult<()> {
+    context.with_runtime(|Runtime { worker, core, .. }| {
+        worker.log().log(reduction, Contribution::Value, &[Value::number(number)], &core.convert)
+    })
 }
 
 pub extern "C" fn check_interrupt(context: &mut JitContext) -> CallResult<()> {

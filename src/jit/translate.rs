@@ -11,7 +11,7 @@ use super::lower::{arrays, calls, generic, numbers, stack, text, variables, work
 use super::operands::{ErrorSites, LazyVariable, Operand, OperandStack, TypeHint};
 use super::signature::{Call, Condition, Mut, OwnCallee, bind};
 use crate::analysis::{NumericSlots, Region, RegionOp, RegionOpKind};
-use crate::bytecode::{Access, Address, AssignOp, AssignResult, Lvalue, Op, Program, Slot};
+use crate::bytecode::{Access, Address, AssignOp, AssignResult, Contribution, Lvalue, Op, Program, Slot};
 use crate::syntax::{Builtin, Operator};
 use crate::value::{ArrayLayout, Value, ValueWords};
 use cranelift_codegen::ir::{Block, InstBuilder};
@@ -108,6 +108,7 @@ fn is_call_free(step: &RegionOp) -> bool {
         }
         Op::Add | Op::Subtract | Op::Multiply | Op::Arithmetic(_) | Op::Negate | Op::ToNumber => true,
         Op::Not | Op::Compare(_) | Op::Element(_) | Op::Contains => true,
+        Op::LogUpdate { contribution: Contribution::Value, keys: 0, .. } => true,
         Op::Modify { lvalue, .. } => matches!(lvalue, Lvalue::Variable(_) | Lvalue::Element),
         Op::Builtin { builtin, .. } => matches!(builtin, Builtin::Int | Builtin::Sqrt | Builtin::Substr),
         _ => false,
@@ -395,6 +396,11 @@ impl<'f> Translator<'f> {
             }
             Op::Return => calls::return_from_function(operands),
             Op::CheckCancelled => workers::check_cancelled(operands),
+            Op::LogUpdate { contribution: Contribution::Value, keys: 0, reduction }
+                if operands.is_number(operands.top(1).start) =>
+            {
+                workers::log_number(reduction, operands)
+            }
             Op::Bailout => workers::bail_out(operands),
             Op::Claim => workers::claim_or_stop(operands),
             _ => {

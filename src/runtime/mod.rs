@@ -64,4 +64,4 @@ pub use worker::{
     open_whole_file, upcoming_files,
 };
 #[cfg(feature = "native")]
-pub use {error::bail_out, records::Records, vars::make_number, vars::make_scalar};
+pub use {error::bail_out, records::Records, vars::make_number, vars::make_scalar, worker::IgnoredRange};

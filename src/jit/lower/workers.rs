@@ -1,13 +1,14 @@
-//! Lowers the points at which other threads affect a run: cancelled chunks, partitioned keys, and interrupts.
+//! Lowers the points at which other threads affect a run: cancelled chunks, reductions, partitioned keys, and interrupts.
 
-use crate::bytecode::Slot;
+use crate::bytecode::{ReductionId, Slot};
 use crate::jit::abi::JitContext;
 use crate::jit::intrinsics;
-use crate::jit::ir::Ir;
+use crate::jit::ir::{Ir, Location};
 use crate::jit::operands::OperandStack;
-use crate::jit::signature::{Call, Condition, Ref, ValuesAt, bind};
-use cranelift_codegen::ir::condcodes::IntCC;
-use cranelift_codegen::ir::types::{I8, I64};
+use crate::jit::signature::{Call, Condition, Float, Ref, ValuesAt, bind};
+use crate::runtime::IgnoredRange;
+use cranelift_codegen::ir::condcodes::{FloatCC, IntCC};
+use cranelift_codegen::ir::types::{F64, I8, I64};
 use cranelift_codegen::ir::{Block, InstBuilder, MemFlagsData, TrapCode};
 
 /// Makes a call on a slow path, which is taken if the condition is false.
@@ -27,6 +28,24 @@ pub fn check_cancelled(operands: &mut OperandStack) {
     let chunk = out.load_context(JitContext::CHUNK);
     let is_wanted = out.ins().icmp(IntCC::UnsignedLessThan, chunk, first_cancelled);
     call_unless(is_wanted, bind!(intrinsics::bail_out), operands);
+}
+
+/// Lowers an `Op::LogUpdate` of a number without a key. Most candidates for a minimum or a maximum need no call.
+pub fn log_number(reduction: ReductionId, operands: &mut OperandStack) {
+    let number = operands.pop_number();
+    let out = &mut operands.out;
+    let (ranges, offset) =
+        (out.load_context(JitContext::IGNORED_RANGES), reduction.index() * size_of::<IgnoredRange>());
+    let least = out.load(F64, Location::new(ranges, offset));
+    let greatest = out.load(F64, Location::new(ranges, offset + size_of::<f64>()));
+    let is_above = out.ins().fcmp(FloatCC::GreaterThanOrEqual, number, least);
+    let is_below = out.ins().fcmp(FloatCC::GreaterThanOrEqual, greatest, number);
+    let slow_path = out.begin_fast_path(&[]);
+    out.guard(is_above, &slow_path);
+    out.guard(is_below, &slow_path);
+    out.begin_slow_path(&slow_path, &[]);
+    operands.call(bind!(intrinsics::log_number, Float(number), reduction));
+    operands.out.rejoin(slow_path, &[]);
 }
 
 /// Ends the run if its interrupt flag is set. Only a run that has such a flag may use this.

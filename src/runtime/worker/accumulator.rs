@@ -10,6 +10,7 @@ use super::chunk_result::ReductionUpdates;
 use super::packed::PackedValues;
 use crate::bytecode::{CompareMask, MinMax, Reduction, ReductionKind};
 use crate::runtime::error::{Fallible, bail_out};
+use crate::syntax::Relation;
 use crate::value::{CompareResult, Converter, Growth, Kind, Value};
 
 /// The most terms or partial results that one chunk may log for one reduction. It bounds a worker's memory; beyond it,
@@ -61,15 +62,20 @@ impl Accumulator {
         &mut self.terms
     }
 
-    /// True if this is a scalar minimum or maximum that already has a value at least as good as `number`.
-    #[inline(always)]
-    pub fn cannot_change_extreme(&self, number: f64) -> bool {
-        let (ReductionKind::MinMax(extreme), true, [bound]) = (self.reduction.kind, self.is_scalar(), &self.bounds[..])
-        else {
-            return false;
-        };
-        let comparison = CompareResult::of(number, *bound);
-        comparison != CompareResult::Unordered && !CompareMask::new(extreme.relation, true).holds(comparison)
+    /// For a scalar minimum or maximum: the least and the greatest number that cannot change it.
+    pub fn ignored_range(&self) -> Option<[f64; 2]> {
+        let (ReductionKind::MinMax(extreme), &[bound]) = (self.reduction.kind, &self.bounds[..]) else { return None };
+        // No number is less than minus infinity, which the neighbour of that would not express.
+        if !bound.is_finite() {
+            return None;
+        }
+        match extreme.relation {
+            Relation::Greater => Some([f64::NEG_INFINITY, bound]),
+            Relation::GreaterOrEqual => Some([f64::NEG_INFINITY, bound.next_down()]),
+            Relation::Less => Some([bound, f64::INFINITY]),
+            Relation::LessOrEqual => Some([bound.next_up(), f64::INFINITY]),
+            Relation::Equal | Relation::NotEqual => None,
+        }
     }
 
     #[inline(always)]

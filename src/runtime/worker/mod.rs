@@ -24,6 +24,8 @@ pub use chunk_result::ChunkResult;
 pub use handover::{chunk_splitter, enter_whole_file, merge, open_whole_file, upcoming_files};
 pub use merge::Merger;
 pub use partition::PartitionId;
+#[cfg(feature = "native")]
+pub use reduction_log::IgnoredRange;
 pub use shared_tables::SharedTables;
 pub use snapshot::Snapshot;
 pub use state::WorkerState;

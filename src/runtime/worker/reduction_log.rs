@@ -11,9 +11,19 @@ use crate::bytecode::{Contribution, GlobalUsage, ReductionId, ReductionKind};
 use crate::config::Settings;
 use crate::runtime::error::Fallible;
 use crate::value::{Converter, Value};
+use std::cell::Cell;
+use std::rc::Rc;
+
+/// The least and the greatest number that cannot change a scalar minimum or maximum, and so need not be logged. For any
+/// other reduction, the range is empty. JIT code reads both numbers directly.
+pub type IgnoredRange = Cell<[f64; 2]>;
+
+const EMPTY_RANGE: [f64; 2] = [f64::INFINITY, f64::NEG_INFINITY];
 
 #[derive(Default)]
 pub struct ReductionLog<'a> {
+    /// Indexed by [`ReductionId`]. It is an `Rc`, so that borrowing the log does not invalidate JIT code's pointer to it.
+    ignored: Rc<[IgnoredRange]>,
     /// Indexed by [`ReductionId`].
     accumulators: Vec<Accumulator>,
     /// Indexed like `accumulators`. Only the table of a reduction that is its own leader is used.
@@ -31,6 +41,7 @@ impl<'a> ReductionLog<'a> {
             members[leader].push(reduction);
         }
         ReductionLog {
+            ignored: usage.reductions.iter().map(|_| Cell::new(EMPTY_RANGE)).collect(),
             accumulators: usage.reductions.iter().copied().map(Accumulator::new).collect(),
             tables: usage
                 .reductions
@@ -46,7 +57,14 @@ impl<'a> ReductionLog<'a> {
     /// update then need not be logged.
     #[inline(always)]
     pub fn cannot_change_extreme(&self, reduction: ReductionId, number: f64) -> bool {
-        self.accumulators[reduction.index()].cannot_change_extreme(number)
+        let [least, greatest] = self.ignored[reduction.index()].get();
+        least <= number && number <= greatest
+    }
+
+    /// The ranges behind [`Self::cannot_change_extreme`], which stay where they are as long as the log lives.
+    #[cfg(feature = "native")]
+    pub fn ignored_ranges(&self) -> *const IgnoredRange {
+        self.ignored.as_ptr()
     }
 
     /// Logs one term of a scalar sum.
@@ -92,7 +110,11 @@ impl<'a> ReductionLog<'a> {
             }
         }
         accumulator.push_place(self.tables[leader].last_place());
-        if accumulator.is_scalar() { accumulator.apply(&[0], 1, convert) } else { Ok(()) }
+        if accumulator.is_scalar() {
+            accumulator.apply(&[0], 1, convert)?;
+            self.ignored[reduction.index()].set(accumulator.ignored_range().unwrap_or(EMPTY_RANGE));
+        }
+        Ok(())
     }
 
     /// Resolves the batch of one table, and applies the updates that wait for it.
