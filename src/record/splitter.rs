@@ -333,14 +333,16 @@ impl FieldSpans {
                 access::split(line, &mut self.boundaries);
                 self.decoding = FieldDecoding::AccessLog;
             }
+            LogFormat::W3c if !scanner.contains_either(text, len, b'\t', b'"') => {
+                scanner.word_spans(text, len, usize::MAX, &mut self.boundaries);
+            }
             LogFormat::W3c if scanner.contains(text, len, b'\t') => {
                 scanner.positions_up_to(text, len, b'\t', usize::MAX, self.begin_separators());
             }
-            LogFormat::W3c if scanner.contains(text, len, b'"') => {
+            LogFormat::W3c => {
                 w3c::split_at_spaces(line, &mut self.boundaries);
                 self.decoding = FieldDecoding::W3c;
             }
-            LogFormat::W3c => _ = scanner.word_spans(text, len, usize::MAX, &mut self.boundaries),
         }
     }
 

@@ -210,12 +210,19 @@ pub fn count_words<I: InstructionSet>(isa: I, text: &[u8], len: usize) -> usize 
 /// True if `byte` occurs in `text[..len]`.
 #[inline(always)]
 pub fn contains<I: InstructionSet>(isa: I, text: &[u8], len: usize, byte: u8) -> bool {
+    contains_either(isa, text, len, byte, byte)
+}
+
+/// True if `first` or `second` occurs in `text[..len]`.
+#[inline(always)]
+pub fn contains_either<I: InstructionSet>(isa: I, text: &[u8], len: usize, first: u8, second: u8) -> bool {
     let mut at = 0;
     // Two vectors per iteration, so that a line of up to 128 bytes takes no branch that depends on its length.
     loop {
         let mut found = 0;
         for _ in 0..2 {
-            found |= isa.eq_mask(isa.load(text.get(at..).unwrap_or(&[])), byte) & valid_lanes(len.saturating_sub(at));
+            let block = isa.load(text.get(at..).unwrap_or(&[]));
+            found |= (isa.eq_mask(block, first) | isa.eq_mask(block, second)) & valid_lanes(len.saturating_sub(at));
             at += 64;
         }
         if found != 0 || at >= len {

@@ -120,6 +120,8 @@ dispatch! {
     fn count_chars(text: &[u8]) -> Option<usize>;
     /// True if `byte` occurs in `text[..len]`.
     fn contains(text: &[u8], len: usize, byte: u8) -> bool;
+    /// True if `first` or `second` occurs in `text[..len]`.
+    fn contains_either(text: &[u8], len: usize, first: u8, second: u8) -> bool;
     /// Returns the offset of the first byte that is in `set`.
     fn find(text: &[u8], set: &ByteSet) -> Option<usize>;
 }

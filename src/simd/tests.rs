@@ -61,6 +61,7 @@ fn scanners_agree_with_their_definitions() {
             let partial = offsets(|out| _ = scanner.word_spans(&buffer, len, 4, out));
             assert!(expected_words.starts_with(&partial) && partial.len() >= expected_words.len().min(4));
             assert_eq!(scanner.contains(&buffer, len, b','), text.contains(&b','));
+            assert_eq!(scanner.contains_either(&buffer, len, byte, b'"'), text.contains(&byte) || text.contains(&b'"'));
             assert_eq!(scanner.count_words(&buffer, len), expected_words.len() / 2);
             assert_eq!(offsets(|out| scanner.run_spans(text, &set, 0, out)), naive_runs(text, |b| set.contains(b)));
             assert_eq!(offsets(|out| scanner.members(text, &set, out)), members);
