@@ -20,7 +20,7 @@ PROGRAMS = [
     ["-F", " ", "-v", "n=1", '$2 > n && /a$/ { s += $2; a[$1]++ } END { for (k in a) printf "%s %d\\n", k, s }'],
     [
         "function f(s, p) { if (split(s, p, /[ ,]+/) > 1) return substr(p[1], 2) length(s); else return NF }"
-        '{ gsub(/[0-9]+/, "#"); while (i < NF) print f($0), toupper($++i) }'
+        + '{ gsub(/[0-9]+/, "#"); while (i < NF) print f($0), toupper($++i) }'
     ],
 ]
 HEAD = """/* Written by benches/order_functions.py.
