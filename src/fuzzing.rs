@@ -256,7 +256,8 @@ pub fn logs(data: &[u8]) {
                 // An absent referer or agent becomes `-`, and logfmt's open quote is closed.
                 let is_completed =
                     (old.is_empty() && new == b"-") || (format == LogFormat::Logfmt && old.starts_with(b"\""));
-                assert!(old == new || is_completed, "{format:?} {at} {}", rebuilt.escape_ascii());
+                let is_escaped = format == LogFormat::Access && (index, at) == (access::IDENT, access::USER);
+                assert!(old == new || is_completed || is_escaped, "{format:?} {at} {}", rebuilt.escape_ascii());
             }
         }
     }

@@ -16,6 +16,8 @@ pub const NAMES: [&str; 11] =
     ["host", "ident", "user", "time", "method", "path", "protocol", "status", "bytes", "referer", "agent"];
 
 /// Indexes into [`NAMES`].
+pub const IDENT: usize = 1;
+pub const USER: usize = 2;
 pub const TIME: usize = 3;
 pub const METHOD: usize = 4;
 pub const PATH: usize = 5;
@@ -115,6 +117,12 @@ fn parse(line: &[u8], fields: &mut Offsets) -> Option<()> {
         }
     }
     Some(())
+}
+
+/// Whether an extra field has the form `key="...` with a quote that one in a later field could close.
+pub fn has_open_quote(extra: &[u8]) -> bool {
+    let Some(equals) = memchr::memchr(b'=', extra).filter(|_| !extra.starts_with(b"\"")) else { return false };
+    extra.get(equals + 1) == Some(&b'"') && quoted(extra, equals + 1).is_none()
 }
 
 /// Where an extra field that starts with `word` ends. In nginx's `key="a, b"`, that is after the closing quote.

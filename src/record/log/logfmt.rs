@@ -1,7 +1,8 @@
 //! logfmt: pairs like `level=info msg="said \"hi\"" cached`, separated by blanks.
 //!
-//! A line without `=`, such as one of a stack trace, has no fields. In any other, a word without `=` is a key whose value is true. A quoted value has the escapes of a
-//! JSON or Go string, and a quote that is never closed runs to the end of the line.
+//! A line without `=`, such as one of a stack trace, has no fields. In any other, a word without `=` is a key whose
+//! value is true. A quoted value has the escapes of a JSON or Go string, and a quote that is never closed runs to the end
+//! of the line.
 
 use super::closing_quote;
 use crate::record::json::unescape;
@@ -53,7 +54,10 @@ pub fn is_bare(text: &[u8], start: usize) -> bool {
 pub fn value(source: &Value, span: Span) -> Value {
     match &source.bytes()[span.clone()] {
         [] if is_bare(source.bytes(), span.start) => Value::boolean(true),
-        [b'"', inner @ .., b'"'] if inner.contains(&b'\\') => Value::input(&unescape(inner)),
+        text @ [b'"', inner @ .., b'"'] if inner.contains(&b'\\') => match closing_quote(text, 1) {
+            Some(_) => Value::input(&unescape(inner)),
+            None => source.slice(span, TextOrigin::Input),
+        },
         [b'"', .., b'"'] => source.slice(span.start + 1..span.end - 1, TextOrigin::Input),
         _ => source.slice(span, TextOrigin::Input),
     }

@@ -61,6 +61,11 @@ fn quoted(line: &[u8], start: usize) -> Option<Span> {
     }
 }
 
+/// Whether an unquoted field starts with a quote that one in a later field could close.
+pub fn has_open_quote(field: &[u8]) -> bool {
+    field.starts_with(b"\"") && quoted(field, 0).is_none() && memchr::memchr_iter(b'"', field).count() % 2 == 1
+}
+
 /// The value of a field that [`split_at_spaces`] has found.
 pub fn value(source: &Value, span: Span) -> Value {
     let text = &source.bytes()[span.clone()];

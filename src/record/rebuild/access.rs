@@ -2,7 +2,9 @@
 
 use super::cell::{Cell, push_hex_escape};
 use crate::record::Record;
-use crate::record::log::access::{AGENT, BYTES, METHOD, NAMES, PATH, PROTOCOL, REFERER, STATUS, TIME};
+use crate::record::log::access::{
+    AGENT, BYTES, IDENT, METHOD, NAMES, PATH, PROTOCOL, REFERER, STATUS, TIME, USER, has_open_quote,
+};
 use crate::value::{Converter, Value};
 
 /// Whether `text` starts with an escape that reading does not decode, and that must therefore be written back as it is.
@@ -39,6 +41,18 @@ fn write_value(value: &Value, index: usize, converter: &Converter, out: &mut Vec
     }
 }
 
+/// Quotes an extra field as a whole, which keeps its value.
+fn write_quoted(text: &[u8], out: &mut Vec<u8>) {
+    out.push(b'"');
+    for &byte in text {
+        if byte == b'"' || byte == b'\\' {
+            out.push(b'\\');
+        }
+        out.push(byte);
+    }
+    out.push(b'"');
+}
+
 impl Record {
     /// Appends the line of a stale record. Positions have meaning, so a field that is empty or deleted becomes `-`.
     pub(super) fn join_access_log(&self, converter: &Converter, out: &mut Vec<u8>) {
@@ -58,10 +72,18 @@ impl Record {
         }
         while extras.pop_if(|index| self.assigned[*index].is_missing_field()).is_some() {}
         let was_combined = line[self.spans.span(REFERER).start - 1] == b'"';
+        let has_new_ident = fields[IDENT].is_some_and(|index| matches!(self.cell(index), Cell::Assigned(_)));
         // Returns whether the field had any text.
         let write = |field: Option<usize>, position: usize, out: &mut Vec<u8>| {
             let start = out.len();
             match field.map(|index| self.cell(index)) {
+                // A user's name may hold spaces only after an ident of `-`.
+                Some(Cell::AsRead(text)) if position == USER && has_new_ident => {
+                    for &byte in text {
+                        if byte == b' ' { push_hex_escape(byte, out) } else { out.push(byte) }
+                    }
+                }
+                Some(Cell::AsRead(text)) if position > AGENT && has_open_quote(text) => write_quoted(text, out),
                 Some(Cell::AsRead(text)) => out.extend_from_slice(text),
                 Some(Cell::Assigned(value)) => write_value(value, position, converter, out),
                 None => {}

@@ -3,6 +3,7 @@
 use super::cell::{Cell, push_hex_escape};
 use crate::record::Record;
 use crate::record::csv::Quoter;
+use crate::record::log::w3c::has_open_quote;
 use crate::value::Converter;
 
 impl Record {
@@ -16,7 +17,11 @@ impl Record {
             }
             let value = match self.cell(index) {
                 Cell::AsRead(text) => {
+                    let start = out.len();
                     out.extend_from_slice(text);
+                    if !has_tabs && has_open_quote(text) {
+                        Quoter::Plain.quote_from(start, b" ", out);
+                    }
                     continue;
                 }
                 Cell::Assigned(value) => value,

@@ -72,3 +72,9 @@ $ echo 'h - - [t] "GET /x HTTP/1.1" 200 5' > f; awk --from access-log 'BEGIN { w
 $ printf '%s\n' 'h - - [t] "GET /caf\xC3\xA9\\?t=1 HTTP/1.1" 200 5 "-" "x" rt=0.1 ua="a:80, b:80" z' | awk --from access-log '{ sub(/\?.*/, "", @"path"); print; print @"extra2" "|" @"extra3" }' 2>&1
 h - - [t] "GET /caf\xC3\xA9\\ HTTP/1.1" 200 5 "-" "x" rt=0.1 ua="a:80, b:80" z
 ua="a:80, b:80"|z
+
+# A changed line splits into the same fields again, after a user's name with a space or a stray quote
+$ echo 'h - u v [t] "GET /a" 200 5' | awk --from access-log '{ @"ident" = "i"; print }' 2>&1
+h i u\x20v [t] "GET /a" 200 5
+$ echo 'h - u [t] "GET /a" 200 5 "r" "a" k="x y' | awk --from access-log '{ $13 = "p q"; print }' 2>&1
+h - u [t] "GET /a" 200 5 "r" "a" "k=\"x" "p q"

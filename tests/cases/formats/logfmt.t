@@ -109,3 +109,7 @@ $ printf '09:00 app[web]: at=info ms=5\n09:01 app[web]: at=warn ms=7\n' > f; awk
 09:00 5
 09:01 7
 rawk: warning: a later line has the keys "09:01", but the header says "09:00"; print them by name
+
+# An escaped quote at the end of a truncated line does not close the value
+$ printf '%s\n' 'a=1 msg="said \"hi\"' | awk --from logfmt '{ print @"msg" }' 2>/dev/null
+"said \"hi\"

@@ -54,3 +54,7 @@ $ printf '#Fields: a b\n1 2\n#Fields: b a\n3 4\n' > f; awk --from w3c 'BEGIN { w
 a,b
 1,2
 4,3
+
+# A stray opening quote does not pair with the quotes of a value that is assigned after it
+$ printf '#Fields: a b\n"x 1\n' | awk --from w3c '{ @"b" = " p"; print }' 2>&1
+"""x" " p"
