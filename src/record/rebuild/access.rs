@@ -116,8 +116,11 @@ impl Record {
 
         let is_assigned = |field: &Option<usize>| field.is_some_and(|index| !self.assigned[index].is_absent());
         // A quoted extra field would be taken for the referer.
-        let adds_extra = extras.iter().any(|&index| !self.assigned[index].is_absent());
-        if was_combined || adds_extra || fields[REFERER..].iter().any(is_assigned) {
+        let may_be_quoted = |&index: &usize| match self.cell(index) {
+            Cell::AsRead(text) => text.starts_with(b"\"") || has_open_quote(text),
+            Cell::Assigned(_) => true,
+        };
+        if was_combined || extras.iter().any(may_be_quoted) || fields[REFERER..].iter().any(is_assigned) {
             write_or_dash(REFERER, b" \"", b"\"", out);
             write_or_dash(AGENT, b" \"", b"\"", out);
         }

@@ -78,3 +78,5 @@ $ echo 'h - u v [t] "GET /a" 200 5' | awk --from access-log '{ @"ident" = "i"; p
 h i u\x20v [t] "GET /a" 200 5
 $ echo 'h - u [t] "GET /a" 200 5 "r" "a" k="x y' | awk --from access-log '{ $13 = "p q"; print }' 2>&1
 h - u [t] "GET /a" 200 5 "r" "a" "k=\"x" "p q"
+$ echo 'h - u [t] "GET /a" 200 5 k="x' | awk --from access-log '{ @"host" = "i"; print }' 2>&1
+i - u [t] "GET /a" 200 5 "-" "-" "k=\"x"
