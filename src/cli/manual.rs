@@ -97,7 +97,7 @@ pub fn help() -> String {
         text += &format!("{title}:\n");
         for spec in specs.iter().filter(|spec| !spec.help.is_empty() && !RARE.contains(&spec.long)) {
             let indent = if spec.short.is_some() { "" } else { "    " };
-            text += &format!("  {:31} {}\n", format!("{indent}{}", synopsis(spec)), spec.help);
+            text += &format!("  {:30} {}\n", format!("{indent}{}", synopsis(spec)), spec.help);
         }
     }
     let rare: Vec<String> =

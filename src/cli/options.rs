@@ -143,7 +143,7 @@ const fn third(id: OptionId, long: &'static str, value: ValueKind, help: &'stati
 #[rustfmt::skip]
 pub const SECTIONS: [(&str, &[OptionSpec]); 6] = [
     ("Formats", &[
-        third(OptionId::From, "from", Value("FORMAT"), "csv, tsv, json, jsonl, logfmt, access-log, w3c, parquet, xlsx or auto"),
+        third(OptionId::From, "from", Value("FORMAT"), "csv, tsv, json, jsonl, logfmt, access-log, w3c, parquet, xlsx, auto"),
         third(OptionId::To, "to", Value("FORMAT"), "write csv, tsv, jsonl, json, markdown or aligned"),
         third(OptionId::Sort, "sort", Value("KEYS"), "sort the output's rows by columns, like -hits,word"),
         third(OptionId::Limit, "limit", Value("N"), "write only the first N rows"),
