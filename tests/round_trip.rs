@@ -72,7 +72,9 @@ fn rawk(arguments: &[&str], input: &str) -> String {
     let mut file = tempfile::NamedTempFile::new().unwrap();
     file.write_all(input.as_bytes()).unwrap();
     let alone = run(RAWK, arguments, file.path(), &[("RAWK_JOBS", "1")]);
-    assert_eq!((alone.status, &alone.stderr[..]), (Some(0), ""), "{arguments:?}");
+    // A random cell can look like an amount with a unit, which `--sort` warns about.
+    let unexpected = alone.stderr.lines().find(|line| !line.contains("so it is sorted as text"));
+    assert_eq!((alone.status, unexpected), (Some(0), None), "{arguments:?}");
     let threads = [("RAWK_JOBS", "3"), ("RAWK_CHUNK_SIZE", "700"), ("RAWK_NATIVE_AFTER", "0")];
     assert!(alone == run(RAWK, arguments, file.path(), &threads), "{arguments:?} differs on threads");
     alone.stdout
