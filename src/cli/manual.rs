@@ -66,7 +66,7 @@ fn choices(spec: &OptionSpec) -> Option<String> {
 }
 
 /// The rarely needed options. `--help` lists only their names, so that it fits two screens.
-const RARE: [&str; 22] = [
+const RARE: [&str; 25] = [
     "load",
     "regex-syntax",
     "progress",
@@ -89,7 +89,13 @@ const RARE: [&str; 22] = [
     "interactive",
     "skip-lines",
     "coverage",
+    "debug",
+    "union",
+    "trim",
 ];
+
+/// The most columns that a line of `--help` takes.
+const HELP_WIDTH: usize = 100;
 
 pub fn help() -> String {
     let mut text = format!("{USAGE}\n");
@@ -100,10 +106,17 @@ pub fn help() -> String {
             text += &format!("  {:30} {}\n", format!("{indent}{}", synopsis(spec)), spec.help);
         }
     }
-    let rare: Vec<String> =
-        documented().filter(|spec| RARE.contains(&spec.long)).map(|spec| format!("--{}", spec.long)).collect();
     text += "More options, and the language, are in the man page (--generate man):\n";
-    text.extend(rare.chunks(6).map(|line| format!("  {}\n", line.join(" "))));
+    let mut line = String::from(" ");
+    for spec in documented().filter(|spec| RARE.contains(&spec.long)) {
+        let word = format!(" --{}", spec.long);
+        if line.len() + word.len() > HELP_WIDTH {
+            text += &format!("{line}\n");
+            line = String::from(" ");
+        }
+        line += &word;
+    }
+    text += &format!("{line}\n");
     text += "Examples:\n";
     for (_, command) in EXAMPLES {
         text += &format!("  {command}\n");
