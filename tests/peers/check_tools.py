@@ -38,11 +38,22 @@ def own_line_comments(text):
     return collections.Counter(line.strip() for line in lines if line.lstrip().startswith(b"#"))
 
 
+def bytecode(path: pathlib.Path) -> bytes:
+    """The listing, with global slots renumbered by first use. A warning's text holds its file and line, which formatting
+    changes, so all such constants count as one slot."""
+    listing = rawk(path, "--dump-bytecode").stdout
+    located = rb'\b(G\d+) is "[^" ]*:\d+: warning:'
+    numbers = dict.fromkeys(re.findall(located, listing), 0)
+    listing = re.sub(located, rb'\1 is "warning:', listing)
+    listing = re.sub(rb"\bG\d+", lambda slot: b"G%d" % numbers.setdefault(slot[0], len(set(numbers.values())) + 1), listing)
+    return re.sub(rb"(?m)^(.*?\S) +(?=G\d+ is )", rb"\1 ", listing)
+
+
 def formatting_fault(path, scratch):
     """None if all is well."""
     formatted = rawk(path, "-o-").stdout
     scratch.write_bytes(formatted)
-    if rawk(scratch, "--dump-bytecode").stdout != rawk(path, "--dump-bytecode").stdout:
+    if bytecode(scratch) != bytecode(path):
         return "its bytecode changes"
     if rawk(scratch, "-o-").stdout != formatted:
         return "it changes when it is formatted again"
