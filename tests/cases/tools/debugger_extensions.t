@@ -501,6 +501,7 @@ now,2
 Program exited normally with exit value: 0
 
 # A Parquet file has the columns that the program does not name
+#case uses parquet
 $ printf '%s\n' 'break 1' run 'print @"city"' quit | awk -D --from parquet '{ print @"id" }' $SAMPLES/trips.parquet 2>&1
 Breakpoint 1 set at file `command line', line 1
 Starting program:
