@@ -30,12 +30,20 @@ impl Record {
     /// The value at a dotted path.
     #[inline(always)]
     pub fn member(&mut self, path: &[u8]) -> Value {
-        if (self.tree.is_loaded || self.document().0.len() > MAX_SCANNED_NODES)
-            && let Some(value) = self.member_in_tree(path)
-        {
-            return value;
+        if !self.tree.is_loaded {
+            let text = &self.source.bytes()[self.span.clone()];
+            let document = self.spans.document(text);
+            if document.len() <= MAX_SCANNED_NODES {
+                let found = json::find(document, text, path);
+                return found.map_or(Value::MISSING_FIELD, |id| document.node(id).value(&self.source, self.span.start));
+            }
         }
-        self.member_as_read(path)
+        self.member_of_large_or_edited(path)
+    }
+
+    #[inline(never)]
+    fn member_of_large_or_edited(&mut self, path: &[u8]) -> Value {
+        self.member_in_tree(path).unwrap_or_else(|| self.member_as_read(path))
     }
 
     /// The value at a dotted path, before any member was assigned.
