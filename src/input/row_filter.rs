@@ -93,7 +93,10 @@ impl<'a> RowFilter<'a> {
     #[inline(always)]
     pub fn trim(&self, bytes: &[u8], span: Span) -> Option<Span> {
         let mut row = &bytes[span.clone()];
-        if self.mode == FilterMode::DataOnly {
+        // The fast path: a byte above `"` is no space and no quote, so a row that starts with one has data.
+        let is_plain =
+            matches!(*row, [first, .., last] if first > b'"' && Some(first) != self.separator && last != b'\r');
+        if !is_plain && self.mode == FilterMode::DataOnly {
             while let [rest @ .., b'\r'] = row {
                 row = rest;
             }

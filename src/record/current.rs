@@ -321,6 +321,12 @@ impl Record {
         Ok(self.spans.count())
     }
 
+    /// Like [`Self::field_count`], with no call for a record that is already split and has not been changed.
+    #[inline(always)]
+    pub fn field_count_inline(&mut self) -> Result<usize, TooManySteps> {
+        if !self.has_assigned && self.spans.is_complete() { Ok(self.spans.count()) } else { self.field_count() }
+    }
+
     /// Returns `$number`, where `number` is at least 1.
     #[inline(always)]
     pub fn field(&mut self, number: usize) -> Result<Value, TooManySteps> {

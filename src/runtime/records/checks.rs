@@ -24,7 +24,7 @@ impl Records<'_> {
             RecordKind::Text => Ok(()),
             RecordKind::Table => {
                 let (InputId::Main, Some(header)) = (source, self.columns.main()) else { return Ok(()) };
-                let count = self.record.field_count()?;
+                let count = self.record.field_count_inline()?;
                 let is_regular = count == header.width() && count == header.names().len();
                 if is_regular { Ok(()) } else { self.check_width(count, core) }
             }
