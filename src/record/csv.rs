@@ -122,13 +122,21 @@ impl Quoter {
         // A reader would drop a byte-order mark at the start of the output.
         if has_separator || memchr::memchr3(b'"', b'\n', b'\r', field).is_some() || field.starts_with(b"\xef\xbb\xbf") {
             let field = out.split_off(start);
-            out.push(b'"');
-            for byte in field {
-                out.extend_from_slice(&[byte; 2][..1 + usize::from(byte == b'"')]);
-            }
+            write_quoted(&field, out);
+        }
+    }
+}
+
+/// Appends `cell` in quotes, with each of its own quotes doubled.
+pub fn write_quoted(cell: &[u8], out: &mut Vec<u8>) {
+    out.push(b'"');
+    for piece in cell.split_inclusive(|&byte| byte == b'"') {
+        out.extend_from_slice(piece);
+        if piece.ends_with(b"\"") {
             out.push(b'"');
         }
     }
+    out.push(b'"');
 }
 
 /// True if a spreadsheet would evaluate this text. A signed number is harmless.

@@ -5,6 +5,7 @@
 use super::cell::{Cell, CellType, Row};
 use crate::io::UTF8_BOM;
 use crate::record::csv::is_formula;
+use crate::record::csv::write_quoted;
 use crate::runtime::records::Name;
 use crate::simd::is_plain_ascii;
 use crate::value::{Value, push_range};
@@ -80,14 +81,7 @@ fn write_csv_cell(cell: &[u8], separator: u8, out: &mut Vec<u8>) {
     if !needs_quotes {
         return out.extend_from_slice(cell);
     }
-    out.push(b'"');
-    for piece in cell.split_inclusive(|&byte| byte == b'"') {
-        out.extend_from_slice(piece);
-        if piece.ends_with(b"\"") {
-            out.push(b'"');
-        }
-    }
-    out.push(b'"');
+    write_quoted(cell, out);
 }
 
 /// A backslash stays as it is, because `--from tsv` decodes no escapes. Returns whether the cell needed any.
