@@ -11,7 +11,7 @@ pub enum OutputFormat {
     /// Values joined by OFS, as in any awk.
     #[default]
     Text,
-    /// The same, but OFS starts as a tab.
+    /// Values joined by OFS, which starts as a tab.
     Tabs,
     /// CSV, with values quoted where they need it.
     Csv { quoter: Quoter, separator: u8 },

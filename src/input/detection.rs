@@ -50,12 +50,22 @@ pub fn format_by_line(line: &[u8]) -> Option<InputFormat> {
         [b'[', rest @ ..] if matches!(rest.trim_ascii_start(), [] | [b'{' | b'[' | b']' | b'"', ..]) => {
             Some(InputFormat::Json)
         }
-        _ if w3c::is_likely(line) => Some(InputFormat::Log(LogFormat::W3c)),
-        _ if access::count_fields(line) > 0 => Some(InputFormat::Log(LogFormat::Access)),
-        // Excel's `sep=;` line is followed by CSV.
-        _ if logfmt::is_likely(line) && declared_separator(line).is_none() => Some(InputFormat::Log(LogFormat::Logfmt)),
-        _ => None,
+        _ => log_format_by_line(line).map(InputFormat::Log),
     }
+}
+
+fn log_format_by_line(line: &[u8]) -> Option<LogFormat> {
+    if w3c::is_likely(line) {
+        return Some(LogFormat::W3c);
+    }
+    if access::count_fields(line) > 0 {
+        return Some(LogFormat::Access);
+    }
+    // Excel's `sep=;` line looks like logfmt, but is followed by CSV.
+    if logfmt::is_likely(line) && declared_separator(line).is_none() {
+        return Some(LogFormat::Logfmt);
+    }
+    None
 }
 
 /// Whether the brace at the start of `line` is followed by a key, the closing brace or nothing.

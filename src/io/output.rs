@@ -187,7 +187,8 @@ fn write_staged(bytes: &[u8], stage: &mut Option<Box<dyn Stage>>, sink: &mut Sin
 /// A sink has no buffer of its own, and writes all that it is given.
 impl Write for Sink<'_> {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.write_all(bytes).map(|()| bytes.len())
+        self.write_all(bytes)?;
+        Ok(bytes.len())
     }
 
     fn flush(&mut self) -> io::Result<()> {

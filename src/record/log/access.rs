@@ -121,7 +121,10 @@ fn parse(line: &[u8], fields: &mut Offsets) -> Option<()> {
 
 /// Whether an extra field has the form `key="...` with a quote that one in a later field could close.
 pub fn has_open_quote(extra: &[u8]) -> bool {
-    let Some(equals) = memchr::memchr(b'=', extra).filter(|_| !extra.starts_with(b"\"")) else { return false };
+    if extra.starts_with(b"\"") {
+        return false;
+    }
+    let Some(equals) = memchr::memchr(b'=', extra) else { return false };
     extra.get(equals + 1) == Some(&b'"') && quoted(extra, equals + 1).is_none()
 }
 

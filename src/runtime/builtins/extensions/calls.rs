@@ -199,7 +199,13 @@ impl Builtins {
                 return self.catalogs.call(function, arguments, &core.variables, &core.convert, core.settings);
             }
         };
-        result.or_else(|error| report_failure(&error, core).map(|()| on_failure))
+        match result {
+            Ok(value) => Ok(value),
+            Err(error) => {
+                report_failure(&error, core)?;
+                Ok(on_failure)
+            }
+        }
     }
 }
 
