@@ -91,7 +91,7 @@ pub fn program(data: &[u8]) {
 pub fn regex(data: &[u8]) {
     let (choice, pattern, text) = pieces(data);
     let Ok(mut regex) = Regex::new(pattern, regex_options(choice), &mut Vec::new()) else { return };
-    regex.prepare(SearchKind::Span);
+    regex.prepare(SearchKind::Span, &mut Default::default());
     let regex = regex.cased(choice & 32 != 0);
     let (Ok(is_match), Ok(found)) = (regex.is_match(text), regex.find(text, 0)) else { return };
     assert_eq!(is_match, found.is_some());

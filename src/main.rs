@@ -6,7 +6,7 @@
 #![allow(unsafe_code)]
 
 use rawk::cli::{self, Ending};
-use std::ffi::{CStr, c_char, c_int};
+use std::ffi::{c_char, c_int};
 
 // Linking the unwinder statically spares loading one shared library at every start.
 #[cfg(all(target_os = "linux", target_env = "gnu"))]
@@ -22,9 +22,8 @@ static ALLOCATOR: cli::Allocator = cli::Allocator;
 #[cfg_attr(test, allow(dead_code))]
 unsafe extern "C" fn main(argc: c_int, argv: *const *const c_char) -> c_int {
     cli::prepare_process();
-    // SAFETY: the caller promises `argc` C strings, and the index is below `argc`.
-    let arguments = (0..argc as usize).map(|index| unsafe { CStr::from_ptr(*argv.add(index)) });
-    match cli::main(arguments.map(|argument| argument.to_bytes().to_vec()).collect()) {
+    // SAFETY: the caller promises that `argv` holds `argc` C strings.
+    match cli::main(unsafe { cli::process_arguments(argc, argv) }) {
         Ending::Status(status) => cli::exit(status),
         Ending::OutputClosed => cli::exit_by_broken_pipe(),
     }

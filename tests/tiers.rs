@@ -16,10 +16,14 @@ const PROBE: &str = r#"system("{ cat /proc/$PPID/maps; echo; } >>\"$MAPS\" 2>/de
 
 /// True where the JIT must work, and its code can be seen in `/proc`.
 fn is_jit_observable() -> bool {
+    // That binary may be emulated, and an emulator does not map its guest's code as executable.
+    if std::env::var_os("RAWK_TEST_BINARY").is_some() {
+        return false;
+    }
     #[cfg(all(target_arch = "x86_64", target_os = "linux"))]
     return is_x86_feature_detected!("sse4.1");
     #[cfg(not(all(target_arch = "x86_64", target_os = "linux")))]
-    return false;
+    return cfg!(all(target_arch = "aarch64", target_os = "linux"));
 }
 
 /// The total size of the executable mappings that have no name. Only the JIT makes those.
@@ -39,7 +43,8 @@ fn machine_code_size(map: &str) -> usize {
 fn run_with_probes(options: &[&str], native_after: &str, program: &str) -> (Outcome, Vec<usize>) {
     let maps = tempfile::NamedTempFile::new().unwrap();
     let environment = [("MAPS", maps.path().to_str().unwrap()), ("RAWK_NATIVE_AFTER", native_after)];
-    let outcome = run(RAWK, &[options, &[program]].concat(), Path::new("/dev/null"), &environment);
+    let rawk = std::env::var("RAWK_TEST_BINARY").unwrap_or(RAWK.into());
+    let outcome = run(&rawk, &[options, &[program]].concat(), Path::new("/dev/null"), &environment);
     let sizes = fs::read_to_string(maps.path()).unwrap().split_terminator("\n\n").map(machine_code_size).collect();
     (outcome, sizes)
 }

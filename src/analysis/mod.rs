@@ -34,7 +34,9 @@ mod slot_set;
 mod types;
 mod visibility;
 
-pub use parallel::{Independence, InstructionEdit, prove_first_file_independence, prove_independence};
+pub use parallel::{
+    Independence, InstructionEdit, prove_first_file_independence, prove_independence, prove_loop_independence,
+};
 pub use program::UnlinkedProgram;
 pub use pushdown::{constant_fields, fields_used, required_literals};
 pub use visibility::only_prints;

@@ -30,6 +30,11 @@ impl<'a> UnlinkedProgram<'a> {
         if slot.is_local() { None } else { self.globals.get(slot.index()).copied() }
     }
 
+    /// A global that only worker routines have.
+    pub fn spare_global(&self) -> Slot {
+        Slot::global(self.globals.len())
+    }
+
     /// The name of the global in `slot`, if it is an ordinary variable that the runtime also fills or reads.
     pub fn runtime_variable(&self, slot: Slot) -> Option<&'a str> {
         let InitialValue::Variable(name) = self.initial_value(slot)? else { return None };

@@ -39,7 +39,7 @@ pub enum RegionOpKind {
     EnterInlined { missing: usize },
     /// `locals link value -> value`. Ends an inlined function, and jumps to the op after the call.
     ReturnInlined { target: usize },
-    /// `key -> key`. If the key belongs to another worker's partition, drops all operands and jumps to the next record.
+    /// `key -> group`. If the record is routed to the key's owner, drops all operands and jumps to the next record.
     Claim { target: usize },
     /// A side exit, which leaves the region. The interpreter resumes at this op's address.
     SideExit,

@@ -51,7 +51,7 @@ pub fn always_yields_number(op: Op) -> bool {
     match op {
         Op::Add | Op::Subtract | Op::Multiply | Op::Arithmetic(_) | Op::Negate | Op::ToNumber => true,
         Op::Not | Op::Compare(_) | Op::Contains | Op::Matches(_) | Op::RecordMatches(_) | Op::FieldCount => true,
-        Op::Match { .. } | Op::Substitute { .. } | Op::Split { .. } | Op::Getline { .. } => true,
+        Op::Claim | Op::Match { .. } | Op::Substitute { .. } | Op::Split { .. } | Op::Getline { .. } => true,
         Op::Modify { change, result, .. } => change != AssignOp::Assign && result != AssignResult::Nothing,
         Op::Builtin { builtin, .. } => matches!(
             builtin,
@@ -142,7 +142,8 @@ impl DataflowProblem for NumberInference<'_> {
                 numeric.set(Slot::local(link), true);
             }
             RegionOpKind::ReturnInlined { .. } => numeric.copy(region_op.depth - 1, region_op.base),
-            RegionOpKind::Claim { .. } | RegionOpKind::SideExit => {}
+            RegionOpKind::Claim { .. } => numeric.set(Slot::local(region_op.depth - 1), true),
+            RegionOpKind::SideExit => {}
         }
     }
 }

@@ -9,7 +9,7 @@ use crate::io::ColumnSelection;
 use std::sync::Arc;
 
 /// Everything that the runtime needs to know about a program's columns.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct ColumnUses {
     /// The constant column names, indexed by `ColumnId`.
     pub names: Vec<ColumnName>,
@@ -27,6 +27,8 @@ pub struct ColumnUses {
     pub uses_fields_array: bool,
     /// Whether the program can delete or rename a column.
     pub changes_columns: bool,
+    /// Whether the program can store `$0` as a row.
+    pub stores_rows: bool,
     /// Whether the program assigns a field by its number.
     pub assigns_by_number: bool,
     /// The variables `true` and `false` that the program never sets, and the value that each gets if the input has
@@ -38,6 +40,7 @@ pub struct ColumnUses {
 }
 
 /// A column that the program names with a constant.
+#[derive(Clone)]
 pub struct ColumnName {
     pub text: Box<[u8]>,
     /// Whether the program assigns the column with `=`. The runtime then adds it to a header that lacks it.
@@ -45,6 +48,7 @@ pub struct ColumnName {
 }
 
 /// How the output header names one argument of a `print`.
+#[derive(Clone)]
 pub enum HeaderLabel {
     /// `@"name"` keeps its name.
     Column(ColumnId),

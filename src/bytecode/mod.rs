@@ -38,8 +38,8 @@ pub use operand::{
     Access, Address, AssignOp, AssignResult, BignumOp, ColumnId, CompareMask, Contribution, CounterId, FormatId,
     HeaderId, HostId, Lvalue, ReductionId, RegexId, RoutineId, SplitSeparator, TableId,
 };
-pub use plan::{FirstValueGuard, GlobalUsage, MinMax, ParallelPlan, Probe, Reduction, ReductionKind};
-pub use program::{HeaderEvidence, Program};
+pub use plan::{FirstValueGuard, GlobalUsage, KeyField, MinMax, ParallelPlan, Probe, Reduction, ReductionKind};
+pub use program::{HeaderEvidence, Program, WorkerProgram};
 pub use routine::{InitialValue, Routine};
 pub use row_uses::{ConstantColumn, RowUses, TextCell};
 pub use slot::Slot;

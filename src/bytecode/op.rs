@@ -170,9 +170,9 @@ pub enum Op {
     Bailout,
     /// `value ->`. Replaces an assignment to a setting such as OFS. Bails out unless the value is unchanged.
     GuardSetting(Special),
-    /// `key -> key`. Abandons the record if the key belongs to another worker's partition.
+    /// `key -> group`. In the key's owner, replaces it by its group number. A router passes the record on, and abandons it.
     Claim,
-    /// `->`. Ends a record: commits its effects if it belongs to this worker's partition, or else rolls them back.
+    /// `->`. Ends a record: commits its effects, or rolls them back if it has been routed to another worker.
     CommitOrRollBack,
 
     // Superinstructions. Each does the work of a sequence of the plain instructions above.

@@ -4,7 +4,7 @@
 //! puts each global that the rules use into a class, which determines what a worker receives and how the main thread
 //! merges its results. A [`Reduction`] describes a variable whose updates are logged and then applied in input order.
 
-use super::operand::{ReductionId, RoutineId};
+use super::operand::{ColumnId, ReductionId, RoutineId};
 use super::slot::Slot;
 use crate::syntax::{Diagnostic, Relation};
 
@@ -33,10 +33,12 @@ pub struct GlobalUsage {
     /// The read-only arrays whose elements the rules only read and test. Workers share these rather than copy them, so
     /// they are not in `read_only`. Indexed by `TableId`.
     pub shared_tables: Vec<Slot>,
+    /// For each shared table, the field by which the rules first probe it, if the key is simply that.
+    pub table_keys: Vec<Option<KeyField>>,
     /// The arrays that are partitioned by key. Each key belongs to one worker, which runs all the records that use it.
     pub partitioned: Vec<Slot>,
-    /// The number of the field that is the partition key, if the key is one field and no rule changes the record.
-    pub key_field: Option<usize>,
+    /// If workers run the body of a `for (k in a)` rather than the main rules: its variable, which is record-local.
+    pub loop_variable: Option<Slot>,
     /// Whether the rules read NR or FNR, so that a worker must know how many records precede its chunk.
     pub reads_record_numbers: bool,
     /// Whether merely reading an untyped element may turn it into a subarray.
@@ -47,6 +49,13 @@ pub struct GlobalUsage {
     pub redirects_output: bool,
     /// Whether the main thread must run the first record of each file, because the worker routine omits `FNR == 1`.
     pub needs_first_records: bool,
+}
+
+/// A field that is used as a key.
+#[derive(Clone, Copy)]
+pub enum KeyField {
+    Number(u32),
+    Column(ColumnId),
 }
 
 /// What a worker asks of a shared table.

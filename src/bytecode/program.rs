@@ -9,6 +9,7 @@ use super::routine::InitialValue;
 use super::row_uses::RowUses;
 use super::slot::Slot;
 use super::special::Special;
+use super::unlinked::UnlinkedRoutine;
 use super::verify::Code;
 use crate::config::{Language, NativeUse, Settings};
 use crate::regex::{self, Literals, Regex};
@@ -17,6 +18,7 @@ use crate::value::PrintfFormat;
 use foldhash::HashMap;
 
 /// The output of the compiler. Its fields are public because it is plain data that nothing changes afterwards.
+#[derive(Clone)]
 pub struct Program {
     pub code: Code,
     /// The source text, for the lines that messages quote.
@@ -46,10 +48,11 @@ pub struct Program {
     pub fields_used: usize,
     /// Strings of which a record must contain one for any rule to match it.
     pub prefilter: Option<Literals>,
-    /// How to process records in parallel, or what prevents it.
-    pub plan: Result<ParallelPlan, Diagnostic>,
-    /// The plan to use instead while the first file is read, if the program has rules for that alone.
-    pub first_file_plan: Option<ParallelPlan>,
+    /// The routines as they were before fusing, from which worker routines are derived once a run is long enough. An error
+    /// says why the program must run on one thread, whatever its rules do.
+    pub plain_routines: Result<Vec<UnlinkedRoutine>, &'static str>,
+    /// Whether the code has superinstructions.
+    pub is_fused: bool,
     pub language: Language,
     /// Whether the program is compiled for arbitrary precision (`-M`).
     pub is_bignum: bool,
@@ -63,6 +66,12 @@ pub struct Program {
     pub in_place: Option<HeaderEvidence>,
     /// Whether the program starts and ends its edits by calling `inplace::begin` and `inplace::end`.
     pub edits_by_call: bool,
+}
+
+/// What parallel workers run: a copy of a program, with the worker routines of one plan after its own.
+pub struct WorkerProgram {
+    pub program: Program,
+    pub plan: ParallelPlan,
 }
 
 /// The evidence that a program prints a header itself. Editing in place must then not write the old header as well.
@@ -79,10 +88,6 @@ pub enum HeaderEvidence {
 }
 
 impl Program {
-    pub fn plans(&self) -> impl Iterator<Item = &ParallelPlan> {
-        self.plan.iter().chain(&self.first_file_plan)
-    }
-
     /// When the JIT may run. It knows only `f64` numbers, and neither lint checks nor traps.
     pub fn native_use(&self, settings: &Settings) -> NativeUse {
         if self.is_bignum || self.is_linted || self.has_traps { NativeUse::Never } else { settings.native }

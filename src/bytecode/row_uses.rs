@@ -4,7 +4,7 @@
 //! table without rows. The compiler fills [`RowUses`], and the runtime warns about a flaw only if it changes a result.
 
 /// The default describes a program that none of the flaws affect.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct RowUses {
     /// The cells whose exact text matters.
     pub text_cells: Vec<TextCell>,

@@ -16,6 +16,7 @@ use super::unlinked::{RoutineRole, UnlinkedRoutine};
 use crate::syntax::Position;
 
 /// Instructions, routines and global slots that have been verified together.
+#[derive(Clone)]
 pub struct Code {
     ops: Vec<Op>,
     positions: Vec<Position>,
@@ -77,7 +78,6 @@ impl Code {
     }
 
     /// The addresses of a routine's instructions.
-    #[cfg(feature = "native")]
     pub fn range_of(&self, routine: RoutineId) -> std::ops::Range<usize> {
         let end = self.routines.get(routine.index() + 1).map_or(self.ops.len(), |next| next.entry.index());
         self.routines[routine.index()].entry.index()..end

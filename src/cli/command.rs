@@ -18,9 +18,10 @@ use crate::io::{Host, Stdin};
 use crate::parallel;
 use crate::runtime::{Stop, external_value, split_assignment};
 use crate::syntax::Phase;
-use crate::sys::descriptor::StandardStream;
-use crate::sys::file::STDIN_PATH;
-use crate::sys::{oom, os_str, stack};
+use crate::sys::descriptor::{self, StandardStream};
+use crate::sys::file_kind::FileKind;
+use crate::sys::metadata::FileStatus;
+use crate::sys::{oom, os_str, stack, terminal};
 use crate::tools::{self, ExecutionCounts};
 use crate::vm::Vm;
 use std::io::IsTerminal;
@@ -70,7 +71,7 @@ fn run(arguments: Vec<Vec<u8>>) -> Result<Ending, Failure> {
         Action::Check => Ok(Ending::Status(has_findings.into())),
         Action::Template => write_stdout(&inspection.template),
         Action::Format(path) => ReportFile::open(path)?.replace(&inspection.listing.render_source()),
-        Action::DumpBytecode => write_stdout(program.to_string()),
+        Action::DumpBytecode => write_stdout(parallel::disassemble(&program)),
         Action::Explain => write_stdout(parallel::explain(&program, &invocation.settings)),
         Action::Debug(commands) => debug(&program, &invocation, commands.as_deref(), inspection.program_text),
         Action::Run => {
@@ -88,6 +89,7 @@ fn execute(program: &Program, invocation: &mut Invocation, inspection: &Inspecti
     let reads_input = program.phase(Phase::Main).is_some();
     invocation.settings.input.hints = reads_input && std::io::stderr().is_terminal();
     if invocation.shows_progress && invocation.settings.input.hints {
+        terminal::enable_escape_sequences();
         invocation.settings.progress = Some(input_size(&invocation.settings));
     }
     let unbuffered = invocation.interactive || std::io::stdout().is_terminal();
@@ -133,8 +135,11 @@ fn input_size(settings: &Settings) -> Option<u64> {
         files.push(b"-");
     }
     let size = |name: &[u8]| {
-        let metadata = std::fs::metadata(os_str::from_bytes(if name == b"-" { STDIN_PATH } else { name })).ok()?;
-        metadata.is_file().then_some(metadata.len())
+        let status = match name {
+            b"-" => FileStatus::of(&descriptor::duplicate(0).ok()?).ok()?,
+            _ => FileStatus::at(os_str::path(name)).ok()?,
+        };
+        (status.kind() == FileKind::Regular).then_some(status.size())
     };
     files.into_iter().map(size).sum()
 }

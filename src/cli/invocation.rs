@@ -14,7 +14,7 @@ use crate::record::csv::Quoter;
 use crate::regex::{self, Dialect};
 use crate::runtime::{GAWK_VERSION, split_assignment};
 use crate::syntax::Extension;
-use crate::sys::{locale, os_str};
+use crate::sys::{locale, os_str, platform, wildcard};
 use crate::value::{Charset, lossy};
 use std::path::PathBuf;
 use std::time::Duration;
@@ -74,12 +74,26 @@ fn nonempty_env(name: &str) -> Option<Vec<u8>> {
     os_str::environment_variable(name).filter(|value| !value.is_empty())
 }
 
+/// The command's name and its operands, with wildcards expanded where the shell has not done that.
+fn initial_argv(name: &[u8], operands: &[Vec<u8>]) -> Vec<Vec<u8>> {
+    let mut argv = vec![name.to_vec()];
+    for operand in operands {
+        let files = wildcard::expand_argument(operand);
+        if files.is_empty() || split_assignment(operand).is_some() {
+            argv.push(operand.clone());
+        } else {
+            argv.extend(files);
+        }
+    }
+    argv
+}
+
 impl Invocation {
     /// Parses a command line that starts with the command's name.
     pub fn parse(command_line: Vec<Vec<u8>>) -> Result<Invocation, Failure> {
         let mut invocation = Invocation::default();
         invocation.read_environment()?;
-        let name = command_line.first().and_then(|path| path.rsplit(|&byte| byte == b'/').next()).unwrap_or(b"rawk");
+        let name = command_line.first().map_or(&b"rawk"[..], |path| os_str::command_name(path));
         invocation.is_named_gawk = name == b"gawk";
         let mut arguments = Arguments::new(command_line.get(1..).unwrap_or_default());
         while !invocation.leaves_to_script(arguments.peek_long())
@@ -102,7 +116,7 @@ impl Invocation {
                 .ok_or_else(|| Failure::usage(format!("no program is given\n{}", manual::USAGE)))?;
             invocation.program.push(ProgramPart::Text(text.clone()));
         }
-        invocation.settings.arguments = [&[name.to_vec()], arguments.rest].concat();
+        invocation.settings.arguments = initial_argv(name, arguments.rest);
         invocation.settings.command_line = command_line;
         invocation.finish()?;
         Ok(invocation)
@@ -198,6 +212,9 @@ impl Invocation {
             OptionId::Union => self.add_format(FormatOption::Union)?,
             OptionId::Trim => self.add_format(FormatOption::Trim)?,
             OptionId::Bignum => self.is_bignum = true,
+            OptionId::LocalPoint if !platform::HAS_LOCALES => {
+                report("warning: --use-lc-numeric has no effect, because this build of rawk has no locales for numbers")
+            }
             OptionId::LocalPoint => settings.uses_locale_point = true,
             OptionId::Template => self.action = Action::Template,
             OptionId::Bytes => self.bytes = true,

@@ -157,7 +157,7 @@ fn man_page() -> String {
     page += ".SH EXIT STATUS\nThe status that the program gives to \\fBexit\\fR, or 0.\n\
              1 for a wrong option or a program that does not compile, and 2 for any other error.\n.SH EXAMPLES\n";
     page.extend(EXAMPLES.map(|(purpose, command)| format!(".PP\n{purpose}:\n.IP\n.nf\n{}\n.fi\n", roff(command))));
-    page + ".SH SEE ALSO\n.BR awk (1p),\n.BR gawk (1)\n"
+    page + ".SH SEE ALSO\n.BR awk (1p),\n.BR gawk (1)\n.PP\nThe docs folder of the source describes the formats and the added functions.\n"
 }
 
 fn bash() -> String {

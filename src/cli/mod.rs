@@ -20,7 +20,9 @@ mod process;
 mod program_files;
 mod roff;
 
-pub use crate::sys::{allocator::Allocator, process::exit, signals::exit_by_broken_pipe};
+pub use crate::sys::{
+    allocator::Allocator, process::arguments as process_arguments, process::exit, signals::exit_by_broken_pipe,
+};
 
 pub use command::main;
 pub use output::Ending;

@@ -5,8 +5,11 @@ use super::failure::Failure;
 use super::process::OwnProcess;
 use crate::io::InPlaceEdit;
 use crate::runtime::descriptor;
-use crate::sys::descriptor::StandardStream;
+use crate::sys::descriptor::{Blocking, StandardStream};
 use crate::sys::error::reason;
+use crate::sys::file_kind::FileKind;
+use crate::sys::metadata::FileStatus;
+use crate::sys::platform::HAS_DESCRIPTOR_PATHS;
 use crate::sys::{self, os_str};
 use std::fs::{File, OpenOptions};
 use std::io::{self, ErrorKind, Write};
@@ -41,6 +44,8 @@ pub fn write_stdout(text: impl AsRef<[u8]>) -> Result<Ending, Failure> {
 pub enum ReportFile<'p> {
     Stdout,
     File(&'p Path, File),
+    /// A name like `/dev/stderr`, on a system whose files do not include it.
+    Descriptor(&'p Path, File),
 }
 
 impl<'p> ReportFile<'p> {
@@ -49,41 +54,52 @@ impl<'p> ReportFile<'p> {
         if path.as_os_str() == "-" {
             return Ok(ReportFile::Stdout);
         }
-        let opened = OpenOptions::new().write(true).create(true).truncate(false).open(path);
+        let name = os_str::to_bytes(path);
+        if !HAS_DESCRIPTOR_PATHS && let Some(number) = descriptor(name, 1) {
+            let file = sys::descriptor::duplicate(number).map_err(|error| cannot_write(path, &error))?;
+            return Ok(ReportFile::Descriptor(path, file));
+        }
+        let opened = sys::file::open(OpenOptions::new().write(true).create(true).truncate(false), os_str::path(name));
         opened.map(|file| ReportFile::File(path, file)).map_err(|error| cannot_write(path, &error))
     }
 
     pub fn write(self, contents: &[u8]) -> Result<Ending, Failure> {
-        let ReportFile::File(path, file) = self else { return write_stdout(contents) };
-        overwrite(file, contents).map_err(|error| cannot_write(path, &error))?;
+        let (path, written) = match self {
+            ReportFile::Stdout => return write_stdout(contents),
+            ReportFile::File(path, file) => (path, overwrite(file, contents)),
+            ReportFile::Descriptor(path, file) => (path, Blocking(file).write_all(contents)),
+        };
+        written.map_err(|error| cannot_write(path, &error))?;
         Ok(Ending::Status(0))
     }
 
     /// Like [`Self::write`], but atomic where the folder allows it, because the file may be the only copy of the
     /// program.
     pub fn replace(self, contents: &[u8]) -> Result<Ending, Failure> {
-        let ReportFile::File(path, _) = self else { return write_stdout(contents) };
+        let ReportFile::File(path, _) = self else { return self.write(contents) };
         let Some(edit) = begin_edit(path).map_err(|error| cannot_write(path, &error))? else {
             return self.write(contents);
         };
+        // Windows may refuse to replace a file that is open.
+        drop(self);
         commit(edit, contents).map_err(|error| cannot_write(path, &error))?;
         Ok(Ending::Status(0))
     }
 }
 
-fn overwrite(mut file: File, contents: &[u8]) -> io::Result<()> {
-    if file.metadata()?.is_file() {
+fn overwrite(file: File, contents: &[u8]) -> io::Result<()> {
+    if FileStatus::of(&file)?.kind() == FileKind::Regular {
         file.set_len(0)?;
     }
-    file.write_all(contents)?;
+    Blocking(&file).write_all(contents)?;
     sys::file::close(file)
 }
 
 /// Starts an atomic replacement of `path`. Returns `None` for a device or a name like `/dev/stdout`, or if no temporary
 /// file can be created beside it.
 fn begin_edit(path: &Path) -> io::Result<Option<InPlaceEdit>> {
-    let is_descriptor = descriptor(os_str::to_bytes(path), 1).is_some();
-    if is_descriptor || !path.metadata()?.is_file() {
+    let name = os_str::to_bytes(path);
+    if descriptor(name, 1).is_some() || FileStatus::at(os_str::path(name))?.kind() != FileKind::Regular {
         return Ok(None);
     }
     // Replace the target of a symbolic link, not the link.

@@ -3,7 +3,7 @@
 //! The binary calls [`prepare_process`] first. During a run, the runtime reaches the rest through [`OwnProcess`].
 
 use crate::io::{Process, report_decoder_panic};
-use crate::sys::file::FileId;
+use crate::sys::metadata::FileId;
 use crate::sys::{allocator, descriptor, limits, signals};
 use std::path::Path;
 

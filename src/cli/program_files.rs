@@ -6,13 +6,15 @@
 
 use super::awk_library;
 use super::failure::Failure;
-use crate::runtime::DEFAULT_AWKPATH;
+use crate::io::CrlfReader;
 use crate::syntax::SourceFile;
 use crate::sys::error::reason;
-use crate::sys::file::FileId;
-use crate::sys::{descriptor, os_str};
+use crate::sys::metadata::{FileId, FileStatus};
+use crate::sys::platform::{DEFAULT_AWKPATH, HAS_DESCRIPTOR_PATHS, HAS_TEXT_MODE};
+use crate::sys::{descriptor, file, os_str};
 use crate::value::lossy;
 use std::ffi::OsString;
+use std::fs::File;
 use std::io::{self, Read};
 use std::path::PathBuf;
 
@@ -49,8 +51,11 @@ pub struct ProgramFiles {
 fn find(name: &[u8]) -> PathBuf {
     let path =
         std::env::var_os("AWKPATH").filter(|path| !path.is_empty()).unwrap_or_else(|| OsString::from(DEFAULT_AWKPATH));
-    let folders: Vec<PathBuf> =
-        if name.contains(&b'/') { vec![PathBuf::new()] } else { std::env::split_paths(&path).collect() };
+    let folders: Vec<PathBuf> = if name.iter().copied().any(os_str::is_separator) {
+        vec![PathBuf::new()]
+    } else {
+        std::env::split_paths(&path).collect()
+    };
     let names = [name.to_vec(), [name, b".awk"].concat()];
     let mut candidates =
         names.iter().flat_map(|name| folders.iter().map(|folder| folder.join(os_str::from_bytes(name))));
@@ -129,8 +134,10 @@ impl ProgramFiles {
             return Ok((!is_repeat).then(|| SourceFile { name: lossy(name).into(), text: text.into() }));
         }
         let mut read = || -> io::Result<Option<SourceFile>> {
-            let mut file = if name == b"-" { descriptor::duplicate(0)? } else { std::fs::File::open(&path)? };
-            let identity = FileId::of(&file.metadata()?);
+            let is_stdin = name == b"-" || (!HAS_DESCRIPTOR_PATHS && name == b"/dev/stdin");
+            let mut file =
+                if is_stdin { descriptor::duplicate(0)? } else { file::open(File::options().read(true), &path)? };
+            let identity = FileStatus::of(&file)?.id();
             let earlier = self.loaded.iter().find(|(id, _)| *id == identity).map(|&(_, role)| role);
             if earlier.is_some_and(|earlier| earlier != role) {
                 self.conflict = Some(lossy(name).into());
@@ -140,7 +147,11 @@ impl ProgramFiles {
             }
             self.loaded.push((identity, role));
             let mut text = Vec::new();
-            file.read_to_end(&mut text)?;
+            if HAS_TEXT_MODE {
+                CrlfReader::new(descriptor::Blocking(file)).read_to_end(&mut text)?;
+            } else {
+                file.read_to_end(&mut text)?;
+            }
             Ok(Some(SourceFile { name: lossy(name).into(), text }))
         };
         read().map_err(|error| format!("cannot read the program file {:?}: {}", lossy(name), reason(&error)))

@@ -9,7 +9,7 @@ use super::assembler::{Assembler, Label};
 use super::symbol_table::SymbolTable;
 use crate::bytecode::{ColumnId, ColumnUses, CounterId, Op, RegexId};
 use crate::config::CompileOptions;
-use crate::regex::Regex;
+use crate::regex::{PrebuildBudget, Regex};
 use crate::syntax::{Diagnostic, Extension, Interner, NameIndex, Phase, Position, Session, SourceMap, Symbol};
 use crate::sys::stack;
 use crate::value::PrintfFormat;
@@ -58,6 +58,7 @@ pub struct Generator<'a, 's> {
     pub regexes: Vec<Option<Regex>>,
     /// The id of each constant pattern, so that it is compiled once.
     pub regex_constants: HashMap<Symbol, RegexId>,
+    pub prebuild_budget: PrebuildBudget,
     /// The constant `printf` formats, indexed by `FormatId`.
     pub formats: Vec<PrintfFormat>,
     /// The position that each profile counter counts, indexed by `CounterId`.
@@ -96,6 +97,7 @@ impl<'a, 's> Generator<'a, 's> {
             // Entry 0 is reserved for run-time patterns that have no site of their own, as in an indirect call.
             regexes: vec![None],
             regex_constants: HashMap::default(),
+            prebuild_budget: PrebuildBudget::default(),
             formats: Vec::new(),
             counters: Vec::new(),
             function_index: None,

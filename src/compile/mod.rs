@@ -9,13 +9,14 @@
 //! | find the parameters that may be arrays | `array_parameters` |
 //! | generate plain stack instructions | `generator`, which lists its parts, and `assembler` |
 //! | add run-time lint checks | `lint_checks` |
-//! | run the analyses, and add the routines that parallel workers run | `worker_routines` |
 //! | preserve text that is assigned to NF | `field_count` |
-//! | fuse frequent sequences into superinstructions | `fuse` |
+//! | fuse frequent sequences into superinstructions, and verify the result | `link`, `fuse` |
 //! | add traps, for the debugger and the tracer | `traps` |
 //! | detect whether an edit in place prints its own header | `header_detection` |
 //! | find which flaws of a table would change a result | `row_uses` |
 //! | warn of rows that are printed as one cell | `row_text` |
+//!
+//! `worker_routines` compiles what parallel workers run. That waits until a run is long enough to use threads.
 //!
 //! In this folder, a comment such as `key array -> value` is a stack effect. It lists the values that the generated
 //! code pops, and then those that it pushes, with the top of the stack last.
@@ -32,6 +33,7 @@ mod fuse;
 mod generator;
 mod header_detection;
 mod json;
+mod link;
 mod lint_checks;
 mod lvalue;
 mod output_header;
@@ -49,3 +51,4 @@ mod traps;
 mod worker_routines;
 
 pub use pipeline::{build, build_with_snippet, with_ast};
+pub use worker_routines::{compile_for_first_file, compile_for_loop, compile_for_records};

@@ -5,25 +5,23 @@
 
 use super::array_parameters::passes_symtab;
 use super::field_count;
-use super::fuse::fuse_routine;
 use super::generator::Generator;
 use super::header_detection::detect_own_header;
 use super::json::boolean_variables;
+use super::link::{finish_routine, link};
 use super::lint_checks::add_lint_checks;
 use super::row_text::find_rows_printed_as_text;
 use super::row_uses::find_row_uses;
 use super::sections::Sections;
 use super::symbol_table::SymbolTable;
 use super::traps::{add_traps, specials_for_debugger};
-use super::worker_routines::add_worker_routines;
 use crate::analysis::{self, UnlinkedProgram};
-use crate::bytecode::{Code, HeaderEvidence, Op, Program, Special, UnlinkedRoutine};
+use crate::bytecode::{HeaderEvidence, Op, Program, Special};
 use crate::config::{CompileOptions, Language};
 use crate::io::ColumnSelection;
 use crate::syntax::ast::{Function, Item};
 use crate::syntax::{
-    self, CompileResult, Diagnostic, Extension, IncludeLoader, Interner, Phase, Position, Session, SourceFile,
-    SourceMap,
+    self, CompileResult, Extension, External, IncludeLoader, Interner, Phase, Session, SourceFile, SourceMap,
 };
 
 /// Parses a program, and passes its AST to `step`. The AST is freed on return. An error is the message to show, with
@@ -91,6 +89,8 @@ pub fn build_with_snippet<'a>(
     if options.has_json_input || options.may_have_column_types {
         columns.booleans = boolean_variables(&symbols.variables, &routines, &session.interner);
     }
+    let stores_row = |op: &Op| matches!(op, Op::External { function: External::StoredRow, .. });
+    columns.stores_rows = options.has_column_names && routines.iter().any(|routine| routine.ops.iter().any(stores_row));
     // A program that mentions LINT may turn the checks on at run time. Linted code is not optimised.
     let lints = options.emits_lint_checks || symbols.mentions(Special::Lint);
     let options = CompileOptions { emits_lint_checks: lints, optimize: options.optimize && !lints, ..options };
@@ -121,41 +121,13 @@ pub fn build_with_snippet<'a>(
         Some(main) if options.optimize => analysis::required_literals(unit, main),
         _ => None,
     };
-    let obstacle = reason_for_one_thread(options, &session.extensions, &symbols);
-    let independence = match (main, obstacle) {
-        (None, _) => Err(Diagnostic::new(Position(0), "the program reads no input")),
-        (Some(_), Some(reason)) => Err(Diagnostic::new(Position(0), reason)),
-        (Some(main), None) => analysis::prove_independence(unit, main, &columns),
-    };
-    let covers_all_records = independence.as_ref().is_ok_and(|proof| proof.bailouts.is_empty());
-    let may_test_for_first_file =
-        [Special::Fnr, Special::Argind, Special::Filename].into_iter().any(|it| symbols.mentions(it));
-    let first_file_independence = match main {
-        Some(main) if obstacle.is_none() && !covers_all_records && may_test_for_first_file => {
-            analysis::prove_first_file_independence(unit, main, &columns)
-        }
-        _ => None,
-    };
-
-    let first_file_plan = first_file_independence.map(|proof| add_worker_routines(proof, &mut routines));
-    let plan = match independence {
-        Ok(independence) => Ok(add_worker_routines(independence, &mut routines)),
-        Err(reason) => Err(reason),
-    };
-    if prefilter.is_some() {
-        for routine in &mut routines {
-            use_prefilter(routine);
-        }
-    }
     field_count::preserve_assigned_text(&mut routines, &symbols.globals);
-    if options.optimize {
-        for routine in &mut routines {
-            *routine = fuse_routine(routine);
-        }
-    }
+    let mut finished: Vec<_> =
+        routines.iter().map(|routine| finish_routine(routine, options.optimize, prefilter.is_some())).collect();
     if options.emits_traps {
-        add_traps(&mut routines);
+        add_traps(&mut finished);
     }
+    let plain_routines = reason_for_one_thread(options, &session.extensions, &symbols).map_or(Ok(routines), Err);
     // With `@load "inplace"` but not the library, the program starts and ends each edit by calling the extension.
     let edits_by_call = session.extensions.contains(&Extension::Inplace) && !session.includes_inplace;
     let in_place = if !session.includes_inplace && !edits_by_call {
@@ -177,8 +149,7 @@ pub fn build_with_snippet<'a>(
     } else {
         symbols.specials_used
     };
-    let code = Code::verify(routines, symbols.globals)
-        .map_err(|problem| Diagnostic::new(Position(0), format!("internal error: {problem}")))?;
+    let code = link(finished, symbols.globals)?;
     Ok(Program {
         code,
         sources: std::mem::take(&mut session.sources),
@@ -196,8 +167,8 @@ pub fn build_with_snippet<'a>(
         specials_used,
         fields_used,
         prefilter,
-        plan,
-        first_file_plan,
+        plain_routines,
+        is_fused: options.optimize,
         language: options.language,
         is_bignum: options.is_bignum,
         is_linted: options.emits_lint_checks,
@@ -226,14 +197,5 @@ fn reason_for_one_thread(
         Some("an extension may read the input")
     } else {
         None
-    }
-}
-
-/// Lets the main loop skip the records that the prefilter rules out.
-fn use_prefilter(routine: &mut UnlinkedRoutine) {
-    for op in &mut routine.ops {
-        if let Op::NextRecord(first) = *op {
-            *op = Op::NextCandidate(first);
-        }
     }
 }

@@ -59,7 +59,7 @@ impl<'a> Generator<'a, '_> {
         };
         self.regex_constants.insert(pattern, id);
         if let Some(regex) = &mut self.regexes[id.index()] {
-            regex.prepare(purpose);
+            regex.prepare(purpose, &mut self.prebuild_budget);
         }
         Ok(id)
     }

@@ -18,6 +18,8 @@ pub struct ChunkSplitter {
 }
 
 impl ChunkSplitter {
+    pub const LINES: ChunkSplitter = ChunkSplitter { line_end: b'\n', csv_separator: None };
+
     /// Returns `None` unless one byte ends each record.
     pub fn of(terminator: &Terminator) -> Option<ChunkSplitter> {
         match *terminator {

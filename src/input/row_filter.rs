@@ -110,6 +110,19 @@ impl<'a> RowFilter<'a> {
         (!self.is_comment(row)).then_some(span.start..span.start + row.len())
     }
 
+    /// True if this record, which ends at `end` in the stream, is certain to be a row as it stands, without a warning.
+    #[inline(always)]
+    pub fn is_plain_row(&self, record: &[u8], end: u64) -> bool {
+        let ([b'"', first, ..] | [first, ..]) = *record else { return false };
+        // A byte above `"` is no space and no quote, so a row that starts with one has data.
+        let is_kept = || (first > b'"' && Some(first) != self.separator) || !self.options.format.keeps_lines();
+        end <= self.valid_until
+            && !self.checks_quotes
+            && self.comment.is_none()
+            && is_kept()
+            && !record.ends_with(b"\r")
+    }
+
     /// True if [`Self::inspect`] is certain to return no warning for this row.
     #[inline(always)]
     pub fn needs_no_warning(&self, reader: &Reader, row: &Span) -> bool {

@@ -3,7 +3,7 @@
 //! A [`Host`] holds the three standard streams and a [`Process`]. The runtime makes every process-wide change through
 //! that trait, so the library can leave its host's signals, limits and working directory alone.
 
-use crate::sys::file::FileId;
+use crate::sys::metadata::FileId;
 use std::cell::RefCell;
 use std::io::{Read, Write};
 use std::path::Path;

@@ -14,11 +14,13 @@ use super::comments::{CommentFilter, CommentQueue};
 use super::host::Stdin;
 use super::interruptible::Interruptible;
 use super::json::{DocumentReader, Selection};
+use super::line_ends::CrlfReader;
 use super::lookahead::{Lookahead, read_some};
 use super::table_options::{BinaryTable, TableOptions};
 use crate::record::{ColumnTypes, Reader, Terminator};
 use crate::sys::descriptor::{self, Blocking};
-use crate::sys::file::FileId;
+use crate::sys::file_kind::FileKind;
+use crate::sys::metadata::{FileId, FileStatus};
 use crate::sys::net::Socket;
 use crate::sys::{self, memory, terminal};
 use std::cell::RefCell;
@@ -96,6 +98,8 @@ pub struct Input<'a> {
     decoding: DecodeOptions,
     transform: InputTransform,
     filters_comments: bool,
+    /// Whether CRLF is read as LF, so that offsets in the text are not those in the file.
+    is_text_mode: bool,
     /// Present if the transform is `TableToCsv`.
     column_types: Option<ColumnTypes>,
     /// Present if background threads decompress the source.
@@ -108,14 +112,14 @@ pub struct Input<'a> {
 
 impl<'a> Input<'a> {
     pub fn from_file(mut file: File, terminator: Terminator, decoding: DecodeOptions) -> io::Result<Input<'a>> {
-        let metadata = file.metadata()?;
-        if metadata.is_dir() {
+        let status = FileStatus::of(&file)?;
+        if status.kind() == FileKind::Directory {
             return Err(sys::error::is_a_directory());
         }
         let mut input = Input::from_reader(Box::new(io::empty()), terminator, decoding);
-        if metadata.is_file() {
+        if status.kind() == FileKind::Regular {
             let origin = file.stream_position().unwrap_or(0);
-            input.regular = Some(RegularFile { identity: FileId::of(&metadata), length: metadata.len(), origin });
+            input.regular = Some(RegularFile { identity: status.id(), length: status.size(), origin });
         }
         input.attach(Arc::new(file));
         Ok(input)
@@ -131,6 +135,7 @@ impl<'a> Input<'a> {
             decoding,
             transform: InputTransform::Pending,
             filters_comments: false,
+            is_text_mode: false,
             column_types: None,
             queue_state: None,
             is_terminal_master: false,
@@ -327,6 +332,10 @@ impl<'a> Input<'a> {
         if self.decoding.encoding != Encoding::Raw {
             self.add_decoder(self.decoding.encoding)?;
         }
+        if sys::platform::HAS_TEXT_MODE && self.decoding.is_text_mode {
+            self.source = Box::new(CrlfReader::new(self.take_source()));
+            self.is_text_mode = true;
+        }
         if let Some(selection) = self.decoding.json.clone() {
             self.add_document_reader(selection)?;
         }
@@ -485,7 +494,7 @@ impl<'a> Input<'a> {
     }
 
     pub fn plain_file(&self) -> Option<PlainFile<'_>> {
-        if self.is_transformed() {
+        if self.is_transformed() || self.is_text_mode {
             return None;
         }
         let regular = self.regular?;
@@ -507,14 +516,16 @@ impl<'a> Input<'a> {
 
     /// Whether a regular file is now shorter than it was, and was cut before all of it was read.
     pub fn was_truncated(&self) -> bool {
-        let Some(plain) = self.plain_file() else { return false };
-        let has_read_all = plain.offset + self.reader.unread().len() as u64 >= plain.length;
-        !has_read_all && plain.file.metadata().is_ok_and(|now| now.len() < plain.length)
+        let (Some(file), Some(regular), false) = (&self.file, self.regular, self.is_transformed()) else {
+            return false;
+        };
+        let read = if self.is_text_mode { self.position() } else { regular.origin + self.bytes_delivered() };
+        read < regular.length && file.metadata().is_ok_and(|now| now.len() < regular.length)
     }
 
     /// True if the file can be closed to free its descriptor, and reopened at the same offset before the next `fill`.
     pub fn can_suspend(&self) -> bool {
-        self.file.is_some() && self.is_regular_file() && (!self.is_transformed() || self.reader.is_finished())
+        self.file.is_some() && self.is_regular_file() && (self.plain_file().is_some() || self.reader.is_finished())
     }
 
     pub fn is_suspended(&self) -> bool {
@@ -534,7 +545,7 @@ impl<'a> Input<'a> {
 
     /// Continues where `close_file` left off. Fails if the reopened `file` is not the same file.
     pub fn resume(&mut self, mut file: File) -> io::Result<()> {
-        let found = FileId::of(&file.metadata()?);
+        let found = FileStatus::of(&file)?.id();
         let Some(regular) = self.regular.filter(|regular| regular.identity == found) else {
             return Err(io::Error::other("it was replaced while the limit on open files kept it closed"));
         };

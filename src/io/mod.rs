@@ -15,6 +15,7 @@ mod in_place;
 mod input;
 mod interruptible;
 mod json;
+mod line_ends;
 mod lookahead;
 mod output;
 mod progress;
@@ -33,6 +34,7 @@ pub use interruptible::Interruptible;
 #[cfg(feature = "fuzzing")]
 pub use json::DocumentReader;
 pub use json::{Selection, describe_read_error};
+pub use line_ends::{CrlfReader, TextMode};
 pub use output::{Output, OutputHeader, Sink, Stage, WriteDestination, WriteError};
 pub use progress::ProgressLine;
 pub use table_options::{BinaryTable, ColumnSelection, SheetOptions, TableOptions};

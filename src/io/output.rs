@@ -5,8 +5,10 @@
 //! [`Stage`] between the two can hold the bytes back, and write the end of a document when the output is closed.
 
 use super::in_place::InPlaceEdit;
+use super::line_ends::write_crlf;
 use crate::sys::descriptor::Blocking;
 use crate::sys::net::Socket;
+use crate::sys::platform::HAS_TEXT_MODE;
 use crate::sys::{error, file};
 use std::fs::File;
 use std::io::{self, Write};
@@ -99,6 +101,8 @@ pub struct Output<'a> {
     pub header: OutputHeader,
     /// Whether any of its text has reached the sink.
     pub has_written: bool,
+    /// Whether LF is written as CRLF. An output with a stage is never in text mode.
+    pub is_text_mode: bool,
 }
 
 impl<'a> Output<'a> {
@@ -108,7 +112,15 @@ impl<'a> Output<'a> {
     pub const SMALL: usize = 16 << 10;
 
     pub fn new(sink: Sink<'a>, limit: usize) -> Output<'a> {
-        Output { buffer: Vec::new(), limit, sink, stage: None, header: OutputHeader::Missing, has_written: false }
+        Output {
+            buffer: Vec::new(),
+            limit,
+            sink,
+            stage: None,
+            header: OutputHeader::Missing,
+            has_written: false,
+            is_text_mode: false,
+        }
     }
 
     #[inline(always)]
@@ -122,7 +134,7 @@ impl<'a> Output<'a> {
             return Ok(());
         }
         self.has_written = true;
-        let written = write_staged(&self.buffer, &mut self.stage, &mut self.sink);
+        let written = write_staged(&self.buffer, &mut self.stage, &mut self.sink, self.is_text_mode);
         self.buffer.clear();
         // One very long record should not keep its memory for the rest of the run.
         if self.buffer.capacity() > 4 * Output::LARGE {
@@ -138,7 +150,7 @@ impl<'a> Output<'a> {
             return Ok(());
         }
         self.has_written = true;
-        write_staged(bytes, &mut self.stage, &mut self.sink)
+        write_staged(bytes, &mut self.stage, &mut self.sink, self.is_text_mode)
     }
 
     /// Flushes the buffer, and lets the stage write the rest of its document to the sink.
@@ -177,9 +189,15 @@ impl<'a> Output<'a> {
     }
 }
 
-fn write_staged(bytes: &[u8], stage: &mut Option<Box<dyn Stage>>, sink: &mut Sink) -> io::Result<()> {
+fn write_staged(
+    bytes: &[u8],
+    stage: &mut Option<Box<dyn Stage>>,
+    sink: &mut Sink,
+    is_text_mode: bool,
+) -> io::Result<()> {
     match stage {
         Some(stage) => stage.write(bytes, sink),
+        None if HAS_TEXT_MODE && is_text_mode => write_crlf(bytes, sink),
         None => sink.write_all(bytes),
     }
 }

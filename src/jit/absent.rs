@@ -8,17 +8,13 @@ pub enum Arrival {
 }
 
 /// A code cache that is always empty.
-#[derive(Clone)]
-pub struct CodeCache;
+#[derive(Default)]
+pub struct CodeCache {}
 
 /// A JIT that compiles nothing.
 #[derive(Default)]
 pub struct Jit {}
 
 impl Jit {
-    pub fn code_cache(&self) -> &CodeCache {
-        &CodeCache
-    }
-
     pub fn share(&mut self, _: &CodeCache) {}
 }

@@ -85,9 +85,14 @@ impl Backend {
         // The optimiser doubles the time to compile, and may change the sign of a NaN.
         flags.set("opt_level", "none").ok()?;
         flags.set("unwind_info", "false").ok()?;
+        // Windows commits a stack one page at a time, so a frame that is larger than a page must touch each in turn.
+        if cfg!(windows) {
+            flags.set("enable_probestack", "true").ok()?;
+            flags.set("probestack_strategy", "inline").ok()?;
+        }
         flags.set("enable_verifier", if cfg!(debug_assertions) { "true" } else { "false" }).ok()?;
         let isa = cranelift_native::builder().ok()?.finish(settings::Flags::new(flags)).ok()?;
-        if !cfg!(target_arch = "x86_64") || !isa.has_round() {
+        if !cfg!(any(target_arch = "x86_64", target_arch = "aarch64")) || !isa.has_round() {
             return None;
         }
         Some(Backend {

@@ -6,12 +6,14 @@
 
 use super::abi::JitContext;
 use super::ir::{Ir, Location, Pair};
-use super::signature::{Call, Word, signature};
+use super::signature::{Call, PAIRS_ARE_INDIRECT, Word, signature};
 use crate::bytecode::Slot;
 use crate::value::{Value, tag};
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::{F64, I64};
-use cranelift_codegen::ir::{Block, BlockArg, InstBuilder, MemFlagsData, SigRef, Type};
+use cranelift_codegen::ir::{
+    Block, BlockArg, InstBuilder, MemFlagsData, SigRef, StackSlot, StackSlotData, StackSlotKind, Type,
+};
 use cranelift_frontend::{FuncInstBuilder, FunctionBuilder, Variable};
 use foldhash::HashMap;
 
@@ -42,6 +44,10 @@ pub struct Emitter<'f> {
     context: Ir,
     frame: Ir,
     globals: Ir,
+    /// Where the caller wants this function's result, if results are indirect.
+    result_address: Option<Ir>,
+    /// Two words of the machine stack for each argument position, in which a call passes a struct indirectly.
+    indirect_slots: HashMap<usize, StackSlot>,
     /// The signatures that have been imported, by their parameters.
     signatures: HashMap<Vec<Type>, SigRef>,
     /// The Cranelift variable for each slot that has ever been cached.
@@ -53,8 +59,8 @@ pub struct Emitter<'f> {
 }
 
 impl<'f> Emitter<'f> {
-    /// Starts in the entry block, whose parameters are `context` and `frame`.
-    pub fn new(mut builder: FunctionBuilder<'f>, context: Ir, frame: Ir) -> Emitter<'f> {
+    /// Starts in the entry block, whose parameters are given.
+    pub fn new(mut builder: FunctionBuilder<'f>, result_address: Option<Ir>, context: Ir, frame: Ir) -> Emitter<'f> {
         let globals = builder.ins().load(I64, MemFlagsData::trusted(), context, JitContext::GLOBALS as i32);
         Emitter {
             builder,
@@ -62,6 +68,8 @@ impl<'f> Emitter<'f> {
             context,
             frame,
             globals,
+            result_address,
+            indirect_slots: HashMap::default(),
             signatures: HashMap::default(),
             variables: HashMap::default(),
             cached: Vec::new(),
@@ -185,25 +193,57 @@ impl<'f> Emitter<'f> {
 
     /// Emits a call, and returns the words of its result without checking them for failure.
     pub fn call<R>(&mut self, call: Call<R>) -> Pair {
-        let mut arguments = vec![self.context];
-        for &word in call.arguments() {
-            arguments.push(self.word(word));
+        let mut arguments = Vec::new();
+        if PAIRS_ARE_INDIRECT {
+            arguments.push(self.indirect_slot(0));
         }
-        let address = self.word(call.address());
+        arguments.push(self.context);
+        for &word in call.arguments() {
+            arguments.push(self.word(word, arguments.len()));
+        }
+        let address = self.word(call.address(), arguments.len());
         let signature = *self.signatures.entry(call.into_parameters()).or_insert_with_key(|parameters| {
             self.builder.import_signature(signature(parameters, self.builder.func.signature.call_conv))
         });
         let instruction = self.ins().call_indirect(signature, address, &arguments);
         self.cached.clear();
         let results = self.builder.inst_results(instruction);
+        if PAIRS_ARE_INDIRECT {
+            return self.load_pair(Location::new(results[0], 0));
+        }
         Pair { low: results[0], high: results[1] }
     }
 
-    fn word(&mut self, word: Word) -> Ir {
+    /// Returns from the function that is being built.
+    pub fn return_pair(&mut self, result: Pair) {
+        if let Some(address) = self.result_address {
+            self.store_pair(result, Location::new(address, 0));
+            self.ins().return_(&[address]);
+        } else {
+            self.ins().return_(&[result.low, result.high]);
+        }
+    }
+
+    /// The address of the two words that belong to the argument at `position`. All calls share them.
+    fn indirect_slot(&mut self, position: usize) -> Ir {
+        const SIZE: u32 = 16;
+        let data = StackSlotData::new(StackSlotKind::ExplicitSlot, SIZE, SIZE.ilog2() as u8);
+        let slot = *self.indirect_slots.entry(position).or_insert_with(|| self.builder.create_sized_stack_slot(data));
+        self.ins().stack_addr(I64, slot, 0)
+    }
+
+    /// The contents of the register for the argument at `position`.
+    fn word(&mut self, word: Word, position: usize) -> Ir {
         match word {
             Word::Computed(value) => value,
             Word::Constant(bits) => self.integer(bits),
             Word::AddressOf(location) => self.address(location),
+            Word::IndirectValues(first, count) => {
+                let values = Pair { low: self.address(first), high: self.integer(count as i64) };
+                let address = self.indirect_slot(position);
+                self.store_pair(values, Location::new(address, 0));
+                address
+            }
             Word::Operand(_) => unreachable!("a call with operands is emitted through the operand stack"),
         }
     }

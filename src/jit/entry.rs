@@ -76,11 +76,6 @@ pub struct Jit {
 }
 
 impl Jit {
-    /// The cache to [`share`](Jit::share) with this VM's workers.
-    pub fn code_cache(&self) -> &CodeCache {
-        &self.cache
-    }
-
     /// Uses the code cache of another VM that runs the same program. Call it before running anything.
     pub fn share(&mut self, cache: &CodeCache) {
         self.cache = cache.clone();

@@ -32,6 +32,8 @@ pub const TIER_SWITCH_COST: f64 = 25.0;
 const CALL_SAVING: f64 = 6.0;
 /// An element of a dense array, or one character of the record, is reached without a call.
 const INDEXING_SAVING: f64 = 5.0;
+/// An update of a reduction calls code for its own kind of key and value.
+const LOGGING_SAVING: f64 = 8.0;
 /// Most instructions lose their dispatch, their stack traffic and their tag checks.
 const USUAL_SAVING: f64 = 2.5;
 /// A short call into the runtime remains, so only the dispatch is saved.
@@ -89,11 +91,12 @@ fn saving(op: Op) -> f64 {
         Op::ElementAt { .. } | Op::ElementOf(..) | Op::StoreElementAt { .. } | Op::SubstrRecord { .. } => {
             INDEXING_SAVING
         }
+        Op::LogUpdate { .. } => LOGGING_SAVING,
         // These spend nearly all their time in the runtime.
         Op::NextRecord(_) | Op::NextCandidate(_) | Op::Print { .. } | Op::Printf { .. } | Op::Builtin { .. } => 0.0,
         Op::Concat(_) | Op::Split { .. } | Op::Substitute { .. } | Op::Match { .. } | Op::Sprintf { .. } => 0.0,
-        Op::Record | Op::FieldAt(_) | Op::FieldNumber(_) | Op::ColumnAt(_) | Op::ColumnNumber(_) => DISPATCH_SAVING,
-        Op::JumpIfRecordMatches { .. } | Op::SetRegex { .. } | Op::Matches(_) | Op::LogUpdate { .. } => DISPATCH_SAVING,
+        Op::Record => DISPATCH_SAVING,
+        Op::JumpIfRecordMatches { .. } | Op::SetRegex { .. } | Op::Matches(_) => DISPATCH_SAVING,
         _ => USUAL_SAVING,
     }
 }

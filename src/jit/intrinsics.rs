@@ -12,12 +12,11 @@
 use super::abi::{CallResult, Callee, ErrorSite, Interpreter, JitContext, OperandRef, OwnedValues};
 use crate::analysis::{RegionOp, RegionOpKind};
 use crate::bytecode::{
-    Access, AssignResult, ColumnId, CompareMask, Contribution, Lvalue, Op, ReductionId, RegexId, RoutineId, Slot,
-    SplitSeparator,
+    Access, AssignResult, ColumnId, CompareMask, Lvalue, Op, ReductionId, RegexId, RoutineId, Slot, SplitSeparator,
 };
 use crate::runtime::{self, Core, Fallible, Runtime, Stop, Which, array_in, element_as, make_scalar};
 use crate::syntax::Operator;
-use crate::value::{Case, Converter, Key, Value};
+use crate::value::{Case, Converter, Key, Value, may_cache_number};
 
 /// What [`execute`] returns for an instruction that pushes nothing.
 const NO_RESULT: Value = Value::UNASSIGNED;
@@ -147,6 +146,9 @@ pub extern "C" fn check_scalar(context: &mut JitContext, mut variable: OperandRe
 
 pub extern "C" fn number(context: &mut JitContext, mut operand: OperandRef) -> CallResult<f64> {
     context.with_runtime(|Runtime { core: Core { convert, .. }, .. }| {
+        if let Some(number) = convert.cached_number(&operand) {
+            return Ok(number);
+        }
         if operand.is_owned() {
             return Ok(convert.number_inline(&operand));
         }
@@ -208,7 +210,27 @@ pub extern "C" fn make_number(context: &mut JitContext, variable: &mut Value, na
 
 // Arrays.
 
+/// The slow path is a tail call, so the fast path, for a long string in a list, saves no registers.
 pub extern "C" fn element(
+    context: &mut JitContext,
+    key: OperandRef,
+    array: OperandRef,
+    access: Access,
+) -> CallResult<Value> {
+    if key.is_number()
+        && matches!(access, Access::Scalar | Access::Number)
+        && let (Some(index), Some(list)) = (Key::integer(key.raw_number()), array.as_array())
+        && let Some(element) = list.borrow().get_dense(index)
+        && element.is_long()
+        && (access == Access::Scalar || !may_cache_number(element))
+    {
+        return element.clone().into();
+    }
+    any_element(context, key, array, access)
+}
+
+#[inline(never)]
+extern "C" fn any_element(
     context: &mut JitContext,
     key: OperandRef,
     mut array: OperandRef,
@@ -290,8 +312,11 @@ pub extern "C" fn end_loop(context: &mut JitContext) -> CallResult<()> {
 
 /// Takes a buffered record if there is one, and otherwise has the VM read on.
 pub extern "C" fn next_record(context: &mut JitContext) -> CallResult<bool> {
-    let buffered =
-        context.with_runtime(|runtime| Ok(runtime.input.next_record_fast(&mut runtime.records, &mut runtime.core)));
+    let buffered = context.with_runtime(|Runtime { input, records, core, .. }| {
+        Ok(input.next_record_fast(records, core)
+            || input.next_table_row(records, core)
+            || input.next_matched_record(records, core))
+    });
     if buffered.is_false() { context.with_interpreter(|vm| vm.next_record()) } else { buffered }
 }
 
@@ -311,12 +336,26 @@ pub extern "C" fn field(context: &mut JitContext, number: f64) -> CallResult<Val
     context.with_runtime(|runtime| runtime.records.field(number, &runtime.core))
 }
 
+/// The slow path is a tail call, so the fast path saves no registers.
 pub extern "C" fn field_at(context: &mut JitContext, number: usize) -> CallResult<Value> {
+    match context.runtime().records.record().short_field(number) {
+        Some(field) => field.into(),
+        None => field_at_slow(context, number),
+    }
+}
+
+#[inline(never)]
+extern "C" fn field_at_slow(context: &mut JitContext, number: usize) -> CallResult<Value> {
     context.with_runtime(|runtime| Ok(runtime.records.current().field(number)?))
 }
 
 pub extern "C" fn field_number(context: &mut JitContext, number: usize) -> CallResult<f64> {
-    context.with_runtime(|runtime| runtime.records.field_number(number, &runtime.core))
+    context.with_runtime(|Runtime { records, core, .. }| {
+        match records.record().short_field(number).and_then(|field| core.convert.short_number(&field)) {
+            Some(number) => Ok(number),
+            None => records.field_number(number, core),
+        }
+    })
 }
 
 pub extern "C" fn field_count(context: &mut JitContext) -> CallResult<usize> {
@@ -324,6 +363,14 @@ pub extern "C" fn field_count(context: &mut JitContext) -> CallResult<usize> {
 }
 
 pub extern "C" fn column(context: &mut JitContext, id: ColumnId) -> CallResult<Value> {
+    match context.runtime().records.short_column(id) {
+        Some(cell) => cell.into(),
+        None => column_slow(context, id),
+    }
+}
+
+#[inline(never)]
+extern "C" fn column_slow(context: &mut JitContext, id: ColumnId) -> CallResult<Value> {
     context.with_runtime(|runtime| runtime.records.column_at(id, &mut runtime.core))
 }
 
@@ -437,9 +484,25 @@ pub extern "C" fn log_term(context: &mut JitContext, term: f64, reduction: Reduc
     context.with_runtime(|runtime| runtime.worker.log().log_term(reduction, term))
 }
 
+pub extern "C" fn log_key(context: &mut JitContext, mut key: OperandRef, reduction: ReductionId) -> CallResult<()> {
+    context.with_runtime(|Runtime { worker, core, .. }| {
+        // SAFETY: this is the only operand, and the borrow ends with the call.
+        make_scalar(unsafe { key.value_mut() }, None)?;
+        worker.log().log_key(reduction, [key.into_value()], &core.convert)
+    })
+}
+
 pub extern "C" fn log_number(context: &mut JitContext, number: f64, reduction: ReductionId) -> CallResult<()> {
     context.with_runtime(|Runtime { worker, core, .. }| {
-        worker.log().log(reduction, Contribution::Value, &[Value::number(number)], &core.convert)
+        worker.log().log_value(reduction, Value::number(number), &core.convert)
+    })
+}
+
+pub extern "C" fn log_value(context: &mut JitContext, mut value: OperandRef, reduction: ReductionId) -> CallResult<()> {
+    context.with_runtime(|Runtime { worker, core, .. }| {
+        // SAFETY: this is the only operand, and the borrow ends with the call.
+        make_scalar(unsafe { value.value_mut() }, None)?;
+        worker.log().log_value(reduction, value.into_value(), &core.convert)
     })
 }
 
@@ -452,22 +515,29 @@ pub extern "C" fn bail_out(context: &mut JitContext) -> CallResult<()> {
     context.with_runtime(|_| runtime::bail_out())
 }
 
-/// Returns whether the key is in this worker's partition. If it is not, the record is skipped, so its for-in loops end.
-pub extern "C" fn claim(context: &mut JitContext, key: &Value) -> CallResult<bool> {
-    context.with_runtime(|runtime| {
-        let is_own = runtime.worker.claim(key, &runtime.core)?;
-        if !is_own {
-            runtime.loops.unwind_to(0);
+/// Returns the key's group number, or -1 if the record has been routed. It is then abandoned, so its for-in loops end.
+pub extern "C" fn claim(context: &mut JitContext, mut key: OperandRef) -> CallResult<f64> {
+    context.with_runtime(|Runtime { worker, records, core, loops, .. }| {
+        // SAFETY: this is the only operand, and the borrow ends with the call.
+        make_scalar(unsafe { key.value_mut() }, None)?;
+        let group = worker.claim(key.into_value(), records, core)?;
+        if group.is_none() {
+            loops.unwind_to(0);
         }
-        Ok(is_own)
+        Ok(group.map_or(-1.0, f64::from))
     })
 }
 
-/// [`claim`] within a function, where a key of another partition skips the record as `next` does.
-pub extern "C" fn claim_or_stop(context: &mut JitContext, key: &Value) -> CallResult<()> {
-    context.with_runtime(
-        |runtime| if runtime.worker.claim(key, &runtime.core)? { Ok(()) } else { Err(Box::new(Stop::Next)) },
-    )
+/// Abandons the record from within a function, as `next` does. It always fails.
+pub extern "C" fn stop_record(context: &mut JitContext) -> CallResult<()> {
+    context.with_runtime(|_| Err(Box::new(Stop::Next)))
+}
+
+pub extern "C" fn end_record(context: &mut JitContext) -> CallResult<()> {
+    context.with_runtime(|runtime| {
+        runtime.worker.end_record(&mut runtime.core);
+        Ok(())
+    })
 }
 
 // Instructions that have no intrinsic of their own.
@@ -506,19 +576,18 @@ pub unsafe extern "C" fn execute(
                 return runtime
                     .worker
                     .log()
-                    .log(reduction, contribution, &operands, &runtime.core.convert)
+                    .log(reduction, contribution, &mut operands, &runtime.core.convert)
                     .map(|()| NO_RESULT);
             }
-            Op::LookUp { table, probe } => runtime.worker.look_up(table, probe, &operands, &runtime.core.convert)?,
+            Op::LookUp { table, probe } => {
+                let key = std::mem::take(&mut operands[0]);
+                runtime.worker.look_up((table, probe), key, &runtime.records, &mut runtime.core)?
+            }
             Op::GuardSetting(setting) => {
                 return runtime
                     .worker
                     .guard_setting(setting, &operands[0], &mut runtime.records, &runtime.core)
                     .map(|()| NO_RESULT);
-            }
-            Op::CommitOrRollBack => {
-                runtime.worker.end_record(&mut runtime.core);
-                NO_RESULT
             }
             ref op => runtime.execute(op, &mut operands, locals)?,
         };

@@ -238,7 +238,7 @@ impl<'f> OperandStack<'f> {
                 out.store_pair(pair, spill_slot);
             }
             let failure = out.call(bind!(intrinsics::unwind, site, Raw(out.frame())));
-            out.ins().return_(&[failure.low, failure.high]);
+            out.return_pair(failure);
         });
     }
 

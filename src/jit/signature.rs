@@ -26,12 +26,18 @@ macro_rules! bind {
 }
 pub(super) use bind;
 
+/// Whether the C calling convention passes and returns a struct of two words through a pointer, as Win64 does. System V
+/// and AArch64 use two registers.
+pub const PAIRS_ARE_INDIRECT: bool = cfg!(all(windows, target_arch = "x86_64"));
+
 /// Where the contents of one argument register come from.
 #[derive(Clone, Copy)]
 pub enum Word {
     Computed(Ir),
     Constant(i64),
     AddressOf(Location),
+    /// The address of an `OwnedValues` with this first value and count, which the caller makes on the machine stack.
+    IndirectValues(Location, usize),
     /// An `OperandRef` to the operand at this position. The operand stack replaces it by an address.
     Operand(usize),
 }
@@ -95,12 +101,18 @@ impl Call<Value> {
     }
 }
 
-/// The signature of a function that takes the context and then `parameters`, and returns a [`CallResult`].
+/// The signature of a function that takes the context and then `parameters`, and returns a [`CallResult`]. An indirect
+/// result's address comes before the context, and is also returned.
 pub fn signature(parameters: &[Type], convention: CallConv) -> Signature {
     let mut signature = Signature::new(convention);
+    if PAIRS_ARE_INDIRECT {
+        signature.params.push(AbiParam::new(I64));
+        signature.returns.push(AbiParam::new(I64));
+    } else {
+        signature.returns.extend([AbiParam::new(I64); 2]);
+    }
     signature.params.push(AbiParam::new(I64));
     signature.params.extend(parameters.iter().copied().map(AbiParam::new));
-    signature.returns.extend([AbiParam::new(I64); 2]);
     signature
 }
 
@@ -121,7 +133,7 @@ impl Parameter for f64 {
 
 /// The System V convention splits a struct of two words only while two registers are free, so it must come early.
 impl Parameter for OwnedValues {
-    const REGISTERS: &[Type] = &[I64, I64];
+    const REGISTERS: &[Type] = if PAIRS_ARE_INDIRECT { &[I64] } else { &[I64, I64] };
 }
 
 impl Parameter for OperandRef {}
@@ -187,8 +199,6 @@ pub struct Float(pub Ir);
 pub struct OperandAt(pub usize);
 /// The first of some adjacent values, and their number. The callee drops them.
 pub struct ValuesAt(pub Location, pub usize);
-/// A shared reference to the value at a location.
-pub struct Ref(pub Location);
 /// A mutable reference to the value at a location.
 pub struct Mut(pub Location);
 /// A raw pointer to the value at a location.
@@ -200,13 +210,20 @@ pub struct OwnCallee(pub Ir);
 arguments! {
     Float => f64: |number| [Word::Computed(number.0)];
     OperandAt => OperandRef: |operand| [Word::Operand(operand.0)];
-    ValuesAt => OwnedValues: |values| [Word::AddressOf(values.0), Word::Constant(values.1 as i64)];
-    Ref => &'static Value: |value| [Word::AddressOf(value.0)];
+    ValuesAt => OwnedValues: |values| words_of_values(values);
     Mut => &'static mut Value: |value| [Word::AddressOf(value.0)];
     Raw => *mut Value: |value| [Word::AddressOf(value.0)];
     OwnCallee => Callee: |callee| [Word::Computed(callee.0)];
     &RegionOp => &'static RegionOp: |step| [constant_address(step)];
     &ErrorSite => &'static ErrorSite: |site| [constant_address(site)];
+}
+
+fn words_of_values(ValuesAt(first, count): ValuesAt) -> Vec<Word> {
+    if PAIRS_ARE_INDIRECT {
+        vec![Word::IndirectValues(first, count)]
+    } else {
+        vec![Word::AddressOf(first), Word::Constant(count as i64)]
+    }
 }
 
 fn constant_address<T>(data: &T) -> Word {

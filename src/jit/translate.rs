@@ -137,8 +137,12 @@ pub fn translate<'f>(
     builder.append_block_params_for_function_params(entry);
     builder.switch_to_block(entry);
     builder.seal_block(entry);
-    let &[context, frame, callee] = builder.block_params(entry) else { unreachable!("an entry has three parameters") };
-    let mut out = Emitter::new(builder, context, frame);
+    let (result_address, context, frame, callee) = match *builder.block_params(entry) {
+        [context, frame, callee] => (None, context, frame, callee),
+        [result_address, context, frame, callee] => (Some(result_address), context, frame, callee),
+        _ => unreachable!("an entry has three parameters, after the address of an indirect result"),
+    };
+    let mut out = Emitter::new(builder, result_address, context, frame);
     let Region { ops: steps, locals, stack_size: room } = input.region;
     if input.is_function {
         calls::entry_guards(*room, input.assumed, OwnCallee(callee), &mut out);
@@ -396,10 +400,8 @@ impl<'f> Translator<'f> {
             }
             Op::Return => calls::return_from_function(operands),
             Op::CheckCancelled => workers::check_cancelled(operands),
-            Op::LogUpdate { contribution: Contribution::Value, keys: 0, reduction }
-                if operands.is_number(operands.top(1).start) =>
-            {
-                workers::log_number(reduction, operands)
+            Op::LogUpdate { contribution, keys: keys @ (0 | 1), reduction } => {
+                workers::log_update(reduction, contribution, keys == 1, operands)
             }
             Op::Bailout => workers::bail_out(operands),
             Op::Claim => workers::claim_or_stop(operands),

@@ -17,7 +17,7 @@ const GROWTH_AFTER_EARLY_BAILOUT: u64 = 4;
 /// How the delay grows after an unprofitable pool. The cause is usually the program, so a retry is least promising.
 const GROWTH_AFTER_UNPROFITABLE: u64 = 8;
 /// A pool that merges this many chunks has repaid the cost of starting, so its bailout resets the delay.
-const BREAK_EVEN_CHUNKS: u64 = 16;
+pub const BREAK_EVEN_CHUNKS: u64 = 16;
 /// How many bytes a pool runs after warming up before its speed is judged. Shorter timings are mostly noise.
 const TRIAL_BYTES: u64 = 1 << 20;
 /// A pool stops if its time per byte reaches this multiple of the baseline. The margin allows for timing noise.
@@ -97,11 +97,11 @@ impl<C: Clock> Backoff<C> {
         self.delay = self.delay.saturating_mul(GROWTH_AFTER_REFUSAL);
     }
 
-    /// Ends the timing of the main VM. A run of less than half a chunk is too short to replace the baseline.
-    pub fn pool_started(&mut self, position: u64) {
+    /// Ends the timing of the main VM at `end`. A run of less than half a chunk is too short to replace the baseline.
+    pub fn pool_started(&mut self, end: Sample) {
         let Some(start) = self.sequential_start.take() else { return };
-        if position >= start.position + self.chunk_size / 2 {
-            self.baseline = Some(self.seconds_since(start) / (position - start.position) as f64);
+        if end.position >= start.position + self.chunk_size / 2 {
+            self.baseline = Some((end.time - start.time).as_secs_f64() / (end.position - start.position) as f64);
         }
     }
 
@@ -163,7 +163,7 @@ mod tests {
     fn run_alone(backoff: &mut Backoff<&FakeClock>, bytes: u64, millis: u64) {
         backoff.is_due(1);
         backoff.clock.advance_millis(millis);
-        backoff.pool_started(1 + bytes);
+        backoff.pool_started(backoff.sample(1 + bytes));
     }
 
     fn is_slower(backoff: &Backoff<&FakeClock>, bytes: u64, millis: u64) -> bool {

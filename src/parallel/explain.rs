@@ -1,19 +1,29 @@
-//! The text of `--explain`: whether the main rules can run in parallel, and which lines of the program limit that.
+//! The texts of `--explain` and `--dump-bytecode`: whether the main rules can run in parallel, which lines of the program
+//! limit that, and what workers run.
 
-use crate::bytecode::{ParallelPlan, Program};
+use crate::bytecode::{ParallelPlan, Program, WorkerProgram};
+use crate::compile::{compile_for_first_file, compile_for_records};
 use crate::config::Settings;
 
 pub fn explain(program: &Program, settings: &Settings) -> String {
     let has_one_job = settings.jobs.is_some_and(|jobs| jobs.get() == 1);
-    let mut text = match &program.plan {
+    let for_records = compile_for_records(program);
+    let mut text = match &for_records {
         Err(obstacle) => format!("sequential\n{}\n", program.sources.render(obstacle, "because")),
         Ok(_) if has_one_job => "sequential\nbecause: only one job is allowed\n".into(),
-        Ok(plan) => format!("parallel\n{}{}", describe_partitioning(program, plan), describe_bailouts(program, plan)),
+        Ok(WorkerProgram { plan, .. }) => {
+            format!("parallel\n{}{}", describe_partitioning(program, plan), describe_bailouts(program, plan))
+        }
     };
-    if program.first_file_plan.is_some() && !has_one_job {
+    if !has_one_job && compile_for_first_file(program, for_records.as_ref().ok()).is_some() {
         text += "while the first file is read, its own rule runs on every core too\n";
     }
     text
+}
+
+/// The listing of the program, with the worker routines of its main rules.
+pub fn disassemble(program: &Program) -> String {
+    compile_for_records(program).as_ref().map_or(program, |for_records| &for_records.program).to_string()
 }
 
 /// Names the arrays that are partitioned by key. Empty if there are none.

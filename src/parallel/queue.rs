@@ -1,13 +1,14 @@
 //! Gives chunks to the workers in input order, and their results to the main thread in the same order.
 //!
-//! Chunks are numbered from 0. Each becomes available, is claimed by one worker of every partition, gets a result from
-//! each, and is merged. [`ChunkQueue`] keeps the chunks in flight in a ring of fixed size, which is both a reorder
+//! Chunks are numbered from 0. Each becomes available, is claimed by a worker, gets a result, and is merged. If arrays are
+//! partitioned by key, that worker also submits a batch for each partition, whose owner claims it and adds a result of its
+//! own. [`ChunkQueue`] keeps the chunks in flight in a ring of fixed size, which is both a reorder
 //! buffer and back-pressure: workers wait when they are a whole ring ahead of the merge.
 //!
 //! One number, `first_cancelled`, ends the queue for every reason: the end of the input, a bailout, or a failure. It
 //! only decreases. Chunks before it are still run and merged, and chunks from it on are left to the main VM.
 
-use crate::runtime::ChunkResult;
+use crate::runtime::{Batch, ChunkResult};
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 use std::task::Poll;
@@ -23,6 +24,8 @@ pub struct ClaimedChunk {
     pub number: usize,
     /// The chunk's text, if it comes from a stream.
     pub stream_text: Option<Arc<Vec<u8>>>,
+    /// Set if the worker is to run only these records of the chunk, whose keys it owns.
+    pub batch: Option<Batch>,
     /// An empty buffer for the chunk's output, recycled where possible.
     pub output_buffer: Vec<u8>,
 }
@@ -31,7 +34,7 @@ pub struct ClaimedChunk {
 pub enum MainTask {
     /// Stop the pool, because every chunk that is not cancelled has been merged.
     Stop,
-    /// Merge the next chunk, given one result from each partition.
+    /// Merge the next chunk, given its result and one from each partition.
     Merge(Vec<ChunkResult>),
     Run(ClaimedChunk),
     /// Read the stream, because there is room for another chunk.
@@ -42,6 +45,8 @@ pub enum MainTask {
 struct RingEntry {
     stream_text: Option<Arc<Vec<u8>>>,
     results: Vec<ChunkResult>,
+    /// For each partition, its batch, from when the chunk has been routed until the owner claims it.
+    batches: Vec<Option<Batch>>,
 }
 
 /// The state behind the lock. No code allocates while it holds the lock, because the out-of-memory handlers take the
@@ -50,8 +55,12 @@ struct RingEntry {
 struct QueueState {
     /// How many chunks exist so far. It grows only for a stream.
     available: usize,
-    /// How many chunks each partition has claimed.
-    claimed: Vec<usize>,
+    /// How many chunks have been claimed.
+    claimed: usize,
+    /// How many batches each partition has claimed.
+    claimed_batches: Vec<usize>,
+    /// Set once the pool stops: how many chunks the main VM has accepted.
+    accepted: Option<usize>,
     /// How many chunks the main thread has taken for merging.
     merged: usize,
     ring: Vec<RingEntry>,
@@ -82,14 +91,27 @@ impl QueueState {
         self.available < self.window_end(first_cancelled)
     }
 
-    fn try_claim(&mut self, partition: usize, first_cancelled: usize) -> Option<ClaimedChunk> {
-        let number = self.claimed[partition];
-        if number >= self.available.min(self.window_end(first_cancelled)) {
+    /// The chunk whose batch a worker must run next. Without partitions, it is one that never comes.
+    fn next_batch(&self, worker: usize) -> usize {
+        self.claimed_batches.get(worker).copied().unwrap_or(usize::MAX)
+    }
+
+    /// A worker's own batch comes first, because no other worker can run that.
+    fn try_claim(&mut self, worker: usize, first_cancelled: usize) -> Option<ClaimedChunk> {
+        let mut number = self.next_batch(worker);
+        let batch =
+            if number < self.claimed.min(first_cancelled) { self.entry(number).batches[worker].take() } else { None };
+        let mut stream_text = None;
+        if batch.is_some() {
+            self.claimed_batches[worker] += 1;
+        } else if self.claimed < self.available.min(self.window_end(first_cancelled)) {
+            number = self.claimed;
+            self.claimed += 1;
+            stream_text = self.entry(number).stream_text.take();
+        } else {
             return None;
         }
-        self.claimed[partition] += 1;
-        let stream_text = self.entry(number).stream_text.clone();
-        Some(ClaimedChunk { number, stream_text, output_buffer: self.spare_buffers.pop().unwrap_or_default() })
+        Some(ClaimedChunk { number, stream_text, batch, output_buffer: self.spare_buffers.pop().unwrap_or_default() })
     }
 }
 
@@ -102,13 +124,17 @@ pub struct ChunkQueue {
 }
 
 impl ChunkQueue {
-    /// `chunk_count` is `None` for a stream, whose chunks are added by [`ChunkQueue::push`].
+    /// `chunk_count` is `None` for a stream, whose chunks are added by [`ChunkQueue::push`]. `partitions` is 0 or `threads`.
     pub fn new(chunk_count: Option<usize>, threads: usize, partitions: usize) -> ChunkQueue {
         let ring_size = CHUNKS_IN_FLIGHT_PER_THREAD * threads;
-        let new_entry = |_| RingEntry { stream_text: None, results: Vec::with_capacity(partitions) };
+        let new_entry = |_| RingEntry {
+            stream_text: None,
+            results: Vec::with_capacity(1 + partitions),
+            batches: (0..partitions).map(|_| None).collect(),
+        };
         let state = QueueState {
             available: chunk_count.unwrap_or(0),
-            claimed: vec![0; partitions],
+            claimed_batches: vec![0; partitions],
             ring: (0..ring_size).map(new_entry).collect(),
             // One buffer for each chunk in flight, and one for the chunk that is being merged.
             spare_buffers: Vec::with_capacity(ring_size + 1),
@@ -123,30 +149,34 @@ impl ChunkQueue {
         &self.first_cancelled
     }
 
-    /// Waits for a background worker's next chunk. `None` once its partition has no chunk left.
-    pub fn claim(&self, partition: usize) -> Option<ClaimedChunk> {
+    /// The most chunks that a worker may have run and the main VM not accepted: a whole ring, and the one being merged.
+    pub fn max_unmerged(&self) -> usize {
+        self.lock().ring.len() + 1
+    }
+
+    /// Waits for a background worker's next chunk or batch. `None` once it has neither left.
+    pub fn claim(&self, worker: usize) -> Option<ClaimedChunk> {
         self.wait_until(|state, first_cancelled| {
-            if state.claimed[partition] >= first_cancelled {
+            if state.claimed.min(state.next_batch(worker)) >= first_cancelled {
                 return Poll::Ready(None);
             }
-            match state.try_claim(partition, first_cancelled) {
+            match state.try_claim(worker, first_cancelled) {
                 Some(chunk) => Poll::Ready(Some(chunk)),
                 None => Poll::Pending,
             }
         })
     }
 
-    /// Waits until the main thread has something to do. As a worker, the main thread runs partition 0.
+    /// Waits until the main thread has something to do. It is worker 0.
     pub fn next_main_task(&self) -> MainTask {
         // This replaces the vector that a merge takes from the ring, and must be allocated outside the lock.
-        let mut empty_results = Vec::with_capacity(self.partitions);
+        let mut empty_results = Vec::with_capacity(1 + self.partitions);
         self.wait_until(|state, first_cancelled| {
             if state.merged >= first_cancelled {
                 return Poll::Ready(MainTask::Stop);
             }
             let entry = state.entry(state.merged);
-            if entry.results.len() == self.partitions {
-                entry.stream_text = None;
+            if entry.results.len() == 1 + self.partitions {
                 let results = std::mem::replace(&mut entry.results, std::mem::take(&mut empty_results));
                 state.merged += 1;
                 Poll::Ready(MainTask::Merge(results))
@@ -177,9 +207,28 @@ impl ChunkQueue {
         })
     }
 
-    /// Stores one worker's result for a chunk.
-    pub fn submit(&self, chunk: usize, result: ChunkResult) {
-        self.update(|state| state.entry(chunk).results.push(result));
+    /// Stores one worker's result for a chunk, and the batches that it has routed, if any.
+    pub fn submit(&self, chunk: usize, result: ChunkResult, mut batches: Vec<Batch>) {
+        self.update(|state| {
+            let entry = state.entry(chunk);
+            entry.results.push(result);
+            for (place, batch) in entry.batches.iter_mut().zip(batches.drain(..)) {
+                *place = Some(batch);
+            }
+        });
+    }
+
+    /// Cancels every chunk that is left, and tells the workers how many the main VM has accepted.
+    pub fn stop(&self, accepted: usize) {
+        self.update(|state| {
+            state.accepted = Some(accepted);
+            self.lower_first_cancelled(0);
+        });
+    }
+
+    /// Waits for [`ChunkQueue::stop`], and returns its count.
+    pub fn wait_for_stop(&self) -> usize {
+        self.wait_until(|state, _| state.accepted.map_or(Poll::Pending, Poll::Ready))
     }
 
     /// Keeps the output buffer of a merged chunk for a later one.
@@ -215,16 +264,21 @@ impl ChunkQueue {
         self.update(|_| self.lower_first_cancelled(chunk));
     }
 
+    /// Cancels `chunk` and all later ones, and also those whose batch `worker` has not claimed yet.
+    pub fn cancel_after_bailout(&self, chunk: usize, worker: usize) {
+        self.update(|state| self.lower_first_cancelled(chunk.min(state.next_batch(worker))));
+    }
+
     /// Cancels every chunk that has not been merged.
     pub fn cancel_all(&self) {
         self.cancel_from(0);
     }
 
-    /// Records that a thread has run out of memory, and cancels the chunks that partition 0 has not claimed.
+    /// Records that a thread has run out of memory, and cancels the chunks that have not been claimed.
     pub fn note_out_of_memory(&self) {
         self.update(|state| {
             state.is_out_of_memory = true;
-            self.lower_first_cancelled(state.claimed[0]);
+            self.lower_first_cancelled(state.claimed);
         });
     }
 
@@ -305,12 +359,12 @@ impl ChunkQueue {
 mod tests {
     use super::*;
 
-    fn claim(queue: &ChunkQueue, partition: usize) -> Option<usize> {
-        queue.claim(partition).map(|chunk| chunk.number)
+    fn claim(queue: &ChunkQueue, worker: usize) -> Option<usize> {
+        queue.claim(worker).map(|chunk| chunk.number)
     }
 
     fn submit(queue: &ChunkQueue, chunk: usize, output: &str) {
-        queue.submit(chunk, ChunkResult::of_output(output.into()));
+        queue.submit(chunk, ChunkResult::of_output(output.into()), Vec::new());
     }
 
     fn next_task(queue: &ChunkQueue) -> String {
@@ -327,7 +381,7 @@ mod tests {
 
     #[test]
     fn results_are_merged_in_input_order() {
-        let queue = ChunkQueue::new(Some(2), 2, 1);
+        let queue = ChunkQueue::new(Some(2), 2, 0);
         assert_eq!([(); 3].map(|()| claim(&queue, 0)), [Some(0), Some(1), None]);
         submit(&queue, 1, "b");
         submit(&queue, 0, "a");
@@ -336,7 +390,7 @@ mod tests {
 
     #[test]
     fn a_bailout_keeps_earlier_results_and_drops_later_ones() {
-        let queue = ChunkQueue::new(Some(9), 2, 1);
+        let queue = ChunkQueue::new(Some(9), 2, 0);
         assert_eq!([(); 3].map(|()| claim(&queue, 0)), [Some(0), Some(1), Some(2)]);
         submit(&queue, 2, "c");
         queue.cancel_from(1);
@@ -347,18 +401,21 @@ mod tests {
     }
 
     #[test]
-    fn a_chunk_is_merged_only_when_every_partition_has_run_it() {
+    fn a_routed_chunk_is_merged_only_when_every_partition_has_run_its_batch() {
         let queue = ChunkQueue::new(Some(1), 2, 2);
-        assert_eq!(claim(&queue, 1), Some(0));
-        submit(&queue, 0, "a");
+        assert!(queue.claim(1).is_some_and(|chunk| chunk.batch.is_none()));
+        queue.submit(0, ChunkResult::of_output("a".into()), vec![Batch::default(), Batch::default()]);
         assert_eq!(next_task(&queue), "run 0");
         submit(&queue, 0, "b");
-        assert_eq!(next_task(&queue), "merge ab");
+        assert!(queue.claim(1).is_some_and(|chunk| chunk.batch.is_some()));
+        submit(&queue, 0, "c");
+        assert_eq!(next_task(&queue), "merge abc");
+        assert_eq!(claim(&queue, 1), None);
     }
 
     #[test]
     fn a_stream_is_read_at_most_four_chunks_a_thread_ahead_of_the_merge() {
-        let queue = ChunkQueue::new(None, 2, 1);
+        let queue = ChunkQueue::new(None, 2, 0);
         assert_eq!(next_task(&queue), "read");
         for in_flight in 0..8 {
             assert_eq!(queue.in_flight_if_room(), Some(in_flight));
@@ -375,7 +432,7 @@ mod tests {
 
     #[test]
     fn a_chunk_learns_how_many_records_precede_it() {
-        let queue = ChunkQueue::new(Some(4), 2, 1);
+        let queue = ChunkQueue::new(Some(4), 2, 0);
         queue.cancel_from(3);
         assert_eq!([0, 1, 2, 3].map(|chunk| queue.count_records(chunk, 10)), [Some(0), Some(10), Some(20), None]);
     }

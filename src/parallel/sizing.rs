@@ -17,12 +17,12 @@ const INPUT_BYTES_PER_COPIED_ELEMENT: u64 = 1000;
 const TOTAL_COPY_BUDGETS: usize = 2;
 /// A copy budget that no program reaches, and that can be multiplied by [`TOTAL_COPY_BUDGETS`] without overflow.
 const UNLIMITED_COPY_BUDGET: usize = usize::MAX / 4;
-/// Every partition reads every record, so more partitions than this gain little.
-const MAX_PARTITIONS: usize = 4;
 /// Whatever `-j` says, a pool has at most this many threads for each core. More would only take memory.
 const MAX_THREADS_PER_CORE: usize = 2;
 /// `-j` may ask for this many threads however few cores there are, so that `-j8` behaves alike everywhere.
 const LOWEST_THREAD_CEILING: usize = 8;
+/// An iteration of a `for (k in a)` that is worth running on threads takes about as long as a record of this many bytes.
+pub const BYTES_PER_KEY: usize = 256;
 /// A stream's length is unknown, but one that has gone on for a while is likely to go on this many times as long.
 const STREAM_LENGTH_FACTOR: u64 = 4;
 /// A cautious guess at how much a compressed file expands.
@@ -43,8 +43,6 @@ pub struct Workload {
     pub bytes: u64,
     /// Whether the input is a stream. A pool cannot grow later, so a stream's estimated size does not limit it.
     pub is_stream: bool,
-    /// Whether the program's arrays are partitioned by key.
-    pub is_partitioned: bool,
 }
 
 /// What the process may use.
@@ -87,9 +85,6 @@ impl Sizing {
     pub fn threads(self, workload: Workload, machine: Machine) -> usize {
         let ceiling = LOWEST_THREAD_CEILING.max(MAX_THREADS_PER_CORE * machine.cores);
         let mut threads = self.jobs.map_or(machine.cores, |jobs| jobs.get().min(ceiling));
-        if workload.is_partitioned {
-            threads = threads.min(MAX_PARTITIONS);
-        }
         if let Some(spare_threads) = machine.spare_threads {
             threads = threads.min(1 + spare_threads);
         }
@@ -121,7 +116,7 @@ mod tests {
     use super::*;
 
     const MB: u64 = 1 << 20;
-    const LARGE_FILE: Workload = Workload { bytes: 1000 * MB, is_stream: false, is_partitioned: false };
+    const LARGE_FILE: Workload = Workload { bytes: 1000 * MB, is_stream: false };
     const DEFAULT: Sizing = Sizing { jobs: None, forced_chunk_size: None };
 
     fn jobs(count: usize) -> Sizing {
@@ -160,11 +155,6 @@ mod tests {
         let file = Workload { bytes: 7 * MB, ..LARGE_FILE };
         assert_eq!(DEFAULT.threads(file, cores(16)), 3);
         assert_eq!(DEFAULT.threads(Workload { is_stream: true, ..file }, cores(16)), 16);
-    }
-
-    #[test]
-    fn there_are_at_most_four_partitions() {
-        assert_eq!(jobs(8).threads(Workload { is_partitioned: true, ..LARGE_FILE }, cores(16)), 4);
     }
 
     #[test]

@@ -5,6 +5,7 @@
 //! [`Quoter`] then rewrites it in the buffer, because few fields need quotes.
 
 use crate::regex::Span;
+use crate::simd::is_plain_ascii;
 use crate::value::{Converter, NumberSyntax, TextOrigin, Value, parse_prefix};
 
 /// The value of the field at `span`, without its quotes.
@@ -112,6 +113,11 @@ impl Quoter {
     pub(super) fn quote_from(self, start: usize, separator: &[u8], out: &mut Vec<u8>) {
         if self == Quoter::Spreadsheet && is_formula(&out[start..]) {
             out.insert(start, b'\'');
+        }
+        if let &[byte] = separator
+            && is_plain_ascii(out, start..out.len(), [b'"', byte])
+        {
+            return;
         }
         let field = &out[start..];
         let has_separator = match separator {

@@ -137,11 +137,11 @@ impl Record {
         }
     }
 
-    /// Takes the field ends of a row that has just been loaded, as offsets in its source, so that it needs no
-    /// splitting.
+    /// Takes the field ends of a row that has just been loaded, so that it needs no splitting. The arguments are those of
+    /// [`FieldSpans::adopt`].
     #[inline(always)]
-    pub fn adopt_field_ends(&mut self, ends: &[u32]) {
-        self.spans.adopt(ends, &self.span);
+    pub fn adopt_field_ends(&mut self, ends: &[u32], width: usize) {
+        self.spans.adopt(ends, width, &self.span);
     }
 
     #[inline(never)]
@@ -193,6 +193,7 @@ impl Record {
     }
 
     /// The offset at which the record started in the buffer that it was read from.
+    #[inline(always)]
     pub fn offset(&self) -> usize {
         self.origin().1
     }
@@ -268,6 +269,16 @@ impl Record {
         self.source.slice(start..start + take.min(self.span.end - start), TextOrigin::Program)
     }
 
+    /// A range of [`Self::bytes`].
+    #[inline(always)]
+    pub fn slice(&self, range: Span, origin: TextOrigin) -> Value {
+        if self.whole.is_text() {
+            self.whole.slice(range, origin)
+        } else {
+            self.source.slice(self.span.start + range.start..self.span.start + range.end, origin)
+        }
+    }
+
     /// The number of characters in `$0` as UTF-8. It must not be stale.
     #[inline(never)]
     pub fn char_count(&mut self) -> usize {
@@ -306,8 +317,13 @@ impl Record {
     }
 
     /// Returns NF, splitting the record if need be.
-    #[inline]
+    #[inline(always)]
     pub fn field_count(&mut self) -> Result<usize, TooManySteps> {
+        if !self.has_assigned && self.spans.is_complete() { Ok(self.spans.count()) } else { self.field_count_slow() }
+    }
+
+    #[inline(never)]
+    fn field_count_slow(&mut self) -> Result<usize, TooManySteps> {
         if self.has_assigned {
             return Ok(self.tree.loaded().map_or(self.assigned.len(), |tree| tree.members().len()));
         }
@@ -319,12 +335,6 @@ impl Record {
             self.split(usize::MAX)?;
         }
         Ok(self.spans.count())
-    }
-
-    /// Like [`Self::field_count`], with no call for a record that is already split and has not been changed.
-    #[inline(always)]
-    pub fn field_count_inline(&mut self) -> Result<usize, TooManySteps> {
-        if !self.has_assigned && self.spans.is_complete() { Ok(self.spans.count()) } else { self.field_count() }
     }
 
     /// Returns `$number`, where `number` is at least 1.
@@ -343,6 +353,16 @@ impl Record {
             }
         }
         Ok(self.spans.value(&self.source, self.span.start, index))
+    }
+
+    /// The fast path of [`Self::field`], which makes no call.
+    #[inline(always)]
+    pub fn short_field(&self, number: usize) -> Option<Value> {
+        if self.has_assigned {
+            None
+        } else {
+            self.spans.short_value(&self.source, self.span.start, number.wrapping_sub(1))
+        }
     }
 
     /// Returns `$number` of a table's row, if that field is already split and no field has been assigned.
@@ -432,6 +452,10 @@ impl Record {
         let surplus = self.columns.span_indexes.len().saturating_sub(expected);
         let is_changed = count < as_read || count > as_read.max(expected) + surplus;
         if self.has_assigned && is_changed { count } else { expected }
+    }
+
+    pub fn splitter(&self) -> &Splitter {
+        &self.splitter
     }
 
     /// The rule by which this record is split.

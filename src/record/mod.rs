@@ -12,6 +12,7 @@ pub mod csv;
 mod current;
 pub mod json;
 pub mod log;
+mod match_index;
 mod members;
 mod reader;
 mod rebuild;

@@ -2,13 +2,15 @@
 //!
 //! A [`Reader`] buffers one block, which its caller fills, and returns each record as a span of that block. When the
 //! [`Terminator`] is one byte, or CSV, a vectorised pass indexes the ends of many records at once, and
-//! [`Reader::next_indexed`] then costs one lookup. [`Reader::next`] handles every terminator, extends the index, and
-//! reports when more input is needed.
+//! [`Reader::next_indexed`] then costs one lookup. The matches of a regex are indexed likewise, for
+//! [`Reader::next_matched`]. [`Reader::next`] handles every terminator, extends the index, and reports when more input
+//! is needed.
 //!
 //! Values that the program keeps may share a block, so bytes that have been read are never overwritten. When a block is
 //! full, its unread tail is copied to another one. That invalidates spans, but not values.
 
-use crate::regex::{Literals, SharedRegex, Span, StreamMatch, StreamWindow, TooManySteps};
+use super::match_index::{MatchIndex, Unread};
+use crate::regex::{Literals, SharedRegex, Span, StreamWindow, TooManySteps};
 use crate::simd::{Offsets, QuoteState, Scanner};
 use crate::value::{MAX_STRING, ReadBuffer, TextOrigin, Value};
 use std::io;
@@ -58,6 +60,8 @@ pub struct Reader {
     ends: Offsets,
     /// How many entries of `ends` belong to records that have been returned or skipped.
     consumed: usize,
+    /// The index under a regex.
+    matches: MatchIndex,
     /// In a CSV table, the offset at which each field ends.
     field_ends: Option<Offsets>,
     /// How many entries of `field_ends` [`Self::field_ends_of`] has moved past.
@@ -104,6 +108,7 @@ impl Reader {
             previous_end: 0,
             ends: Offsets::default(),
             consumed: 0,
+            matches: MatchIndex::default(),
             field_ends: None,
             field_ends_consumed: 0,
             scanned: 0,
@@ -219,6 +224,7 @@ impl Reader {
         self.start += count;
         self.clear_index();
         self.scanned = self.start;
+        self.matches.restart();
         if let Terminator::Csv(quoting, _) = &mut self.terminator {
             quoting.restart();
         }
@@ -240,7 +246,7 @@ impl Reader {
     }
 
     /// The ends of the fields of the record that was just returned, if they are indexed and there are exactly `width`
-    /// of them.
+    /// of them. The end of the record before precedes them, and other offsets follow.
     #[inline(always)]
     pub fn field_ends_of(&mut self, record: &Span, width: usize) -> Option<&[u32]> {
         let field_ends = self.field_ends.as_ref()?;
@@ -248,15 +254,38 @@ impl Reader {
             self.field_ends_consumed += 1;
         }
         // The index may have been started in the middle of its first record.
-        if self.field_ends_consumed == 0 {
-            return None;
-        }
-        let own = field_ends.get(self.field_ends_consumed..self.field_ends_consumed + width)?;
-        if *own.last()? as usize + 1 != self.start {
+        let before = self.field_ends_consumed.checked_sub(1)?;
+        if *field_ends.get(before + width)? as usize + 1 != self.start {
             return None;
         }
         self.field_ends_consumed += width;
-        Some(own)
+        Some(field_ends.with_tail(before))
+    }
+
+    /// Consumes the next CSV record, if it is indexed, has `width` fields, and `accepts` its bytes and its end in the
+    /// stream. Returns the buffer, the record's span, and what [`Self::field_ends_of`] would.
+    #[inline(always)]
+    pub fn next_with_fields(
+        &mut self,
+        width: usize,
+        accepts: impl FnOnce(&[u8], u64) -> bool,
+    ) -> Option<(&Value, Span, &[u32])> {
+        let (field_ends, terminator) = (self.field_ends.as_ref()?, *self.ends.get(self.consumed)?);
+        let before = self.field_ends_consumed.checked_sub(1)?;
+        if *field_ends.get(before + width)? != terminator || field_ends[before] as usize + 1 != self.start {
+            return None;
+        }
+        let line = self.block.bytes().get(self.start..terminator as usize)?;
+        let text = if let [text @ .., b'\r'] = line { text } else { line };
+        let span = self.start..self.start + text.len();
+        if !accepts(text, self.offset_of(span.end)) {
+            return None;
+        }
+        self.consumed += 1;
+        self.field_ends_consumed += width;
+        self.previous_end = span.end;
+        self.start = terminator as usize + 1;
+        Some((&self.contents, span, field_ends.with_tail(before)))
     }
 
     /// Discards the buffered input. The next fill must supply the stream from `offset` on, and has `room` bytes for it.
@@ -273,6 +302,13 @@ impl Reader {
         let end = *self.ends.get(self.consumed)? as usize;
         self.consumed += 1;
         Some(self.consume(end, end + 1))
+    }
+
+    /// Like [`Self::next_indexed`], for a terminator that is a regex.
+    #[inline(always)]
+    pub fn next_matched(&mut self) -> Option<Span> {
+        let terminator = self.matches.pop()?;
+        Some(self.consume(terminator.start, terminator.end))
     }
 
     /// The span that [`Self::next_indexed`] would return.
@@ -307,21 +343,6 @@ impl Reader {
         let end = self.text_end(terminator);
         self.previous_end = end;
         std::mem::replace(&mut self.start, next)..end
-    }
-
-    /// How many indexed records have been returned or skipped.
-    #[inline(always)]
-    pub fn consumed(&self) -> usize {
-        self.consumed
-    }
-
-    /// Skips indexed records until `count` have been consumed in all.
-    #[inline(always)]
-    pub fn consume_until(&mut self, count: usize) {
-        if let Some(&end) = self.ends.get(count.wrapping_sub(1)) {
-            self.start = end as usize + 1;
-            self.consumed = count;
-        }
     }
 
     /// How many more records [`Self::next_indexed`] can return.
@@ -396,7 +417,17 @@ impl Reader {
         let len = self.block.bytes().len();
         let found = match self.terminator.clone() {
             Terminator::Paragraph => self.find_blank_lines(),
-            Terminator::Regex { regex, ignore_case } => self.find_match(&regex, ignore_case)?,
+            Terminator::Regex { regex, ignore_case } => {
+                if self.matches.is_empty() {
+                    let window = StreamWindow { is_first: self.offset() == 0, is_last: self.finished };
+                    let unread = Unread { block: self.block.bytes(), start: self.start, window };
+                    self.matches.refill(regex.borrow_mut().cased(ignore_case), unread, &mut self.scanned)?;
+                }
+                if let Some(record) = self.next_matched() {
+                    return Ok(Next::Record(record));
+                }
+                None
+            }
             Terminator::Byte(_) | Terminator::Csv(..) => {
                 // The first scan is short, so a program that changes RS for each record does not index a whole block
                 // each time.
@@ -439,32 +470,6 @@ impl Reader {
         let end = at + newlines(at);
         // A run that reaches the end of the buffer may continue in the next read.
         (end < text.len() || self.finished).then_some(at..end)
-    }
-
-    /// Returns the span of the next non-empty match of the regex, unless more input could still change it.
-    fn find_match(&mut self, regex: &SharedRegex, ignore_case: bool) -> Result<Option<Span>, TooManySteps> {
-        let mut regex = regex.borrow_mut();
-        let regex = regex.cased(ignore_case);
-        let mut text = &self.block.bytes()[self.start..];
-        if !self.finished {
-            text = regex.charset().without_partial_char(text);
-        }
-        let window = StreamWindow { is_first: self.offset() == 0, is_last: self.finished };
-        let mut from = (self.scanned - self.start).min(text.len());
-        loop {
-            match regex.find_in_stream(text, from, window)? {
-                StreamMatch::Found(span) if !span.is_empty() => {
-                    return Ok(Some(self.start + span.start..self.start + span.end));
-                }
-                StreamMatch::Found(span) if span.end < text.len() => {
-                    from = span.end + regex.charset().first(&text[span.end..]).1
-                }
-                StreamMatch::Found(Span { start: resume, .. }) | StreamMatch::Undecided(resume) => {
-                    self.scanned = self.start + resume;
-                    return Ok(None);
-                }
-            }
-        }
     }
 
     /// How many buffered bytes the next search must scan again.
@@ -519,7 +524,7 @@ impl Reader {
         // A block that grew for one long record is not kept.
         self.spare = (old.capacity() <= 16 * FULL_BLOCK).then_some(old);
         self.base += self.start as u64;
-        if self.indexed_count() > 0 {
+        if self.indexed_count() > 0 || !self.matches.is_empty() {
             self.skip(0);
         }
         self.clear_index();

@@ -9,7 +9,7 @@ use super::csv;
 use super::json::{Document, NodeId};
 use super::log::{LogFormat, access, logfmt, w3c};
 use crate::regex::{Empties, Regex, SharedRegex, Span, TooManySteps};
-use crate::simd::{ByteSet, Offsets, QuoteState, Scanner, Strays, equal_bytes};
+use crate::simd::{ByteSet, Offsets, QuoteState, Scanner, Strays, equal_bytes_64};
 use crate::value::{Charset, TextOrigin, Value};
 use std::rc::Rc;
 use std::sync::Arc;
@@ -103,8 +103,8 @@ impl SendSplitter {
     }
 }
 
-/// How to turn a field's text into its value.
-#[derive(Clone, Copy, Default, PartialEq)]
+/// How to turn a field's text into its value. Up to `Table`, a field without quotes is its text.
+#[derive(Clone, Copy, Default, PartialEq, PartialOrd)]
 enum FieldDecoding {
     /// The value is the text itself.
     #[default]
@@ -253,6 +253,35 @@ impl FieldSpans {
         }
     }
 
+    /// The fast path of [`Self::value`], which makes no call: a field that has been found, is short and needs no decoding.
+    #[inline(always)]
+    pub fn short_value(&self, source: &Value, offset: usize, index: usize) -> Option<Value> {
+        if index >= self.count {
+            return None;
+        }
+        if self.decoding > FieldDecoding::Table {
+            return self.short_typed_value(source, offset, index);
+        }
+        let value = source.short_slice(self.span_in_source(offset, index), TextOrigin::Input)?;
+        // In CSV, only a field that starts with a quote or a space may need decoding.
+        (self.decoding == FieldDecoding::Verbatim || value.short_bits() as u8 > b'"').then_some(value)
+    }
+
+    /// [`Self::short_value`] for a cell without quotes in a column of text or numbers.
+    #[inline(always)]
+    fn short_typed_value(&self, source: &Value, offset: usize, index: usize) -> Option<Value> {
+        if self.decoding != FieldDecoding::Typed {
+            return None;
+        }
+        let origin = match self.column_types.as_ref()?.get(index)? {
+            ColumnType::Text => TextOrigin::Quoted,
+            ColumnType::Number if !self.document.marks_numbers() => TextOrigin::Input,
+            _ => return None,
+        };
+        let value = source.short_slice(self.span_in_source(offset, index), origin)?;
+        (value.short_bits() as u8 > b'"').then_some(value)
+    }
+
     /// Like [`Self::value`], but a cell with a type is its text, such as `false`.
     #[inline]
     pub fn text(&self, source: &Value, offset: usize, index: usize) -> Value {
@@ -330,7 +359,7 @@ impl FieldSpans {
                 self.decoding = FieldDecoding::Logfmt;
             }
             LogFormat::Access => {
-                access::split(line, &mut self.boundaries);
+                access::split((text, len), scanner, &mut self.boundaries);
                 self.decoding = FieldDecoding::AccessLog;
             }
             LogFormat::W3c if !scanner.contains_either(text, len, b'\t', b'"') => {
@@ -380,19 +409,46 @@ impl FieldSpans {
         self.count = if text.is_empty() { 0 } else { self.boundaries.len() - 1 };
     }
 
-    /// Sets the fields of a table row from the field ends that the reader found while it looked for the row's end.
-    /// `ends` and `row` are offsets in the reader's buffer.
+    /// Sets the `width` fields of a table's row from the reader's index. `ends` starts with the end of the row before,
+    /// and may go on after this row. It and `row` are offsets in the reader's buffer.
     #[inline(always)]
-    pub fn adopt(&mut self, ends: &[u32], row: &Span) {
-        let boundaries = self.boundaries.resize_for_overwrite(ends.len() + 1);
-        boundaries[0] = BEFORE_START;
-        for (boundary, end) in boundaries[1..].iter_mut().zip(ends) {
-            *boundary = end - row.start as u32;
+    pub fn adopt(&mut self, ends: &[u32], width: usize, row: &Span) {
+        /// Copying a fixed number of offsets takes a few vector instructions, and no loop.
+        const BLOCK: usize = 16;
+        let relative = |end: u32| end.wrapping_sub(row.start as u32);
+        match ends.first_chunk::<BLOCK>() {
+            Some(block) if width < BLOCK => {
+                self.boundaries.resize_for_overwrite(BLOCK).copy_from_slice(&block.map(relative));
+            }
+            _ => {
+                for (boundary, &end) in self.boundaries.resize_for_overwrite(width).iter_mut().zip(ends) {
+                    *boundary = relative(end);
+                }
+            }
         }
-        boundaries[ends.len()] = row.len() as u32;
+        self.boundaries.resize_for_overwrite(width + 1)[width] = row.len() as u32;
         self.lists_separators = true;
         self.decoding = self.table_decoding();
-        self.count = ends.len();
+        self.count = width;
+        self.complete = true;
+    }
+
+    /// Finds all the fields of a text under [`SplitRule::Byte`], given the mask of its separators.
+    #[inline(always)]
+    fn set_separators(&mut self, mut mask: u64, len: usize) {
+        let boundaries = self.boundaries.resize_for_overwrite(128);
+        boundaries[0] = BEFORE_START;
+        let mut count = 1;
+        while mask != 0 {
+            boundaries[count % 128] = mask.trailing_zeros();
+            mask &= mask - 1;
+            count += 1;
+        }
+        boundaries[count % 128] = len as u32;
+        self.boundaries.resize_for_overwrite(count + 1);
+        self.lists_separators = true;
+        self.decoding = FieldDecoding::Verbatim;
+        self.count = count;
         self.complete = true;
     }
 
@@ -409,8 +465,34 @@ impl Splitter {
     /// Finds at least `wanted` fields of `text[..len]`, or all of them if there are fewer.
     ///
     /// The bytes past `len` do not affect the result. They let the SIMD kernels load their last vector without a copy.
-    #[inline]
+    #[inline(always)]
     pub fn split(&self, text: &[u8], len: usize, wanted: usize, fields: &mut FieldSpans) -> Result<(), TooManySteps> {
+        match (&self.rule, text.first_chunk()) {
+            // For a short line, calling a kernel would cost more than the search.
+            (&SplitRule::Byte(byte), Some(vector)) if (1..64).contains(&len) => {
+                fields.set_separators(equal_bytes_64(vector, len, byte), len);
+            }
+            (SplitRule::Blanks, _) => {
+                fields.boundaries.clear();
+                fields.lists_separators = false;
+                fields.decoding = FieldDecoding::Verbatim;
+                fields.complete =
+                    fields.scanner().word_spans(text, len, wanted.saturating_mul(2), &mut fields.boundaries);
+                fields.count = fields.boundaries.len() / 2;
+            }
+            _ => return self.split_by_rule(text, len, wanted, fields),
+        }
+        Ok(())
+    }
+
+    #[inline(never)]
+    fn split_by_rule(
+        &self,
+        text: &[u8],
+        len: usize,
+        wanted: usize,
+        fields: &mut FieldSpans,
+    ) -> Result<(), TooManySteps> {
         let scanner = fields.scanner();
         fields.boundaries.clear();
         fields.lists_separators = false;
@@ -422,9 +504,7 @@ impl Splitter {
                 return Ok(());
             }
             _ if len == 0 => {}
-            SplitRule::Blanks => {
-                fields.complete = scanner.word_spans(text, len, wanted.saturating_mul(2), &mut fields.boundaries)
-            }
+            SplitRule::Blanks => unreachable!("`split` handles this rule itself"),
             SplitRule::Byte(byte) => {
                 fields.complete =
                     scanner.positions_up_to(text, len, byte, wanted.saturating_add(1), fields.begin_separators())
@@ -438,7 +518,7 @@ impl Splitter {
             }
             SplitRule::Log(format) => fields.split_log(format, text, len),
             SplitRule::Chars | SplitRule::Separator(_) | SplitRule::Content(_) | SplitRule::Widths(_) => {
-                self.split_slow(&text[..len], wanted, fields)?
+                self.split_slow(text, len, wanted, fields)?
             }
         }
         if fields.lists_separators && fields.complete {
@@ -448,39 +528,16 @@ impl Splitter {
         Ok(())
     }
 
-    /// A fast path for the first field of `text[..len]`, with a single 16-byte load. Returns `None` if `text` has fewer
-    /// than 16 bytes, the field is too long, or the rule needs a full split.
-    #[inline(always)]
-    pub fn short_first_field(&self, text: &[u8], len: usize) -> Option<Value> {
-        let bits = u128::from_le_bytes(*text.first_chunk()?);
-        let mask_of = |byte| equal_bytes(bits, 15, byte);
-        let ends = match self.rule {
-            SplitRule::Byte(byte) => mask_of(byte),
-            SplitRule::Blanks => {
-                let blanks = mask_of(b' ') | mask_of(b'\t') | mask_of(b'\n');
-                if blanks & 1 != 0 {
-                    // After leading blanks, the field does not start at offset 0.
-                    return None;
-                }
-                blanks
-            }
-            SplitRule::Chars
-            | SplitRule::Separator(_)
-            | SplitRule::Content(_)
-            | SplitRule::Widths(_)
-            | SplitRule::Csv(_)
-            | SplitRule::Table(_)
-            | SplitRule::Json
-            | SplitRule::Log(_) => return None,
-        };
-        let end = len.min(ends.trailing_zeros() as usize);
-        (end < 16).then(|| Value::short(bits, end, TextOrigin::Input))
-    }
-
     /// The out-of-line path of [`Self::split`], for regexes, fixed widths and characters.
     #[inline(never)]
-    fn split_slow(&self, text: &[u8], wanted: usize, fields: &mut FieldSpans) -> Result<(), TooManySteps> {
-        let mut at = 0;
+    fn split_slow(
+        &self,
+        with_tail: &[u8],
+        len: usize,
+        wanted: usize,
+        fields: &mut FieldSpans,
+    ) -> Result<(), TooManySteps> {
+        let (text, mut at) = (&with_tail[..len], 0);
         match &self.rule {
             SplitRule::Separator(regex) => {
                 let mut regex = regex.borrow_mut();
@@ -504,8 +561,7 @@ impl Splitter {
                 let (scanner, mut regex) = (fields.scanner(), regex.borrow_mut());
                 let regex = regex.cased(self.ignore_case);
                 if let Some(search) = regex.token_search() {
-                    fields.complete =
-                        search.find_all(text, wanted, scanner, &mut fields.matches, &mut fields.boundaries);
+                    fields.complete = search.find_all((with_tail, len), wanted, scanner, &mut fields.boundaries);
                 } else {
                     regex.find_all(text, Empties::Keep, &mut fields.boundaries)?;
                 }

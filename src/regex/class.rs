@@ -135,7 +135,8 @@ impl CharClass {
                 ClassItem::Range(from, to) => from..=to.min(last),
                 _ => 0..=last,
             };
-            for byte in candidates.filter(|&char| item.contains(char, charset)).map(|char| char as u8) {
+            let is_member = |&char: &Char| matches!(item, ClassItem::Range(..)) || item.contains(char, charset);
+            for byte in candidates.filter(is_member).map(|char| char as u8) {
                 bytes.insert(byte);
                 if ignore_case {
                     bytes.insert(charset.to_upper(byte.into()) as u8);

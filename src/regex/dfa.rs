@@ -1,6 +1,6 @@
 //! A lazy DFA: it determinizes the NFA during the search, and caches each transition in a table.
 //!
-//! For a regex constant, [`Dfa::prebuild`] fills the table at load time, up to a budget. When the cache outgrows its
+//! For a regex constant, [`Dfa::prebuild`] fills the table at load time, within the program's budget. When the cache outgrows its
 //! memory budget it is cleared. So memory is bounded, and a transition costs at most one pass over the NFA.
 //!
 //! **Transitions** consume characters. A one-byte character indexes a dense table through its equivalence class, and a
@@ -11,12 +11,15 @@
 //! **States** are interned by *key*: a header word, then NFA states whose epsilon closures have not been taken yet. The
 //! header records the kind of the previous character. Once the next character is known too, anchors and word boundaries
 //! can be decided and the closures taken.
+//!
+//! **Acceleration.** A state that loops on all but a few bytes, as under `.*` or `[^"]*`, is left by a SIMD search for
+//! those bytes. Such states are looked for only once a DFA has been used for a while.
 
 use super::class::is_word;
 use super::hir::{Atom, Hir, Look, Neighbor, Node};
 use super::interrupt::poll_interrupt;
 use super::nfa::{EpsilonClosure, Nfa, NfaKind, State, StateId};
-use crate::simd::ByteSet;
+use crate::simd::{ByteSet, skip_plain_ascii};
 use crate::value::Charset;
 use crate::value::chars::Char;
 use foldhash::HashMap;
@@ -24,8 +27,10 @@ use std::sync::Arc;
 
 /// The most bytes that one DFA's tables take.
 const MEMORY_BUDGET: usize = 8 << 20;
-/// How many NFA states may be visited to fill tables ahead of time.
-const PREBUILD_BUDGET: usize = 20_000;
+/// How many forward scans pass before the first search for states to accelerate. The interval then grows fourfold.
+const SCANS_BEFORE_ACCELERATION: u32 = 256;
+/// The most states that one such search examines.
+const MAX_ACCELERATION_CANDIDATES: usize = 256;
 
 /// Estimates for memory accounting, in bytes: a `Dfa` with empty tables, an NFA state with its scratch space, the
 /// bookkeeping of a DFA state beyond its row and key, and a cached multibyte transition.
@@ -38,8 +43,10 @@ const MULTIBYTE_TRANSITION_BYTES: usize = 24;
 const TAG_MATCH: u32 = 1 << 31;
 /// State ID tag: reading on cannot lead to a match, so the scan stops.
 const TAG_DEAD: u32 = 1 << 30;
+/// State ID tag: the state loops on all printable ASCII but the two bytes in its row's flags.
+const TAG_ACCELERATED: u32 = 1 << 29;
 /// The bits of a state ID that hold the offset of its row.
-const ROW_MASK: u32 = TAG_DEAD - 1;
+const ROW_MASK: u32 = TAG_ACCELERATED - 1;
 /// The table entry for a transition that has not been computed.
 const UNKNOWN: u32 = u32::MAX;
 
@@ -50,6 +57,8 @@ const MATCH_BEFORE_NON_WORD: u32 = 1 << Neighbor::NonWord as u32;
 const MATCH_ALWAYS: u32 = MATCH_AT_EDGE | MATCH_BEFORE_WORD | MATCH_BEFORE_NON_WORD;
 /// Row flag: some NFA state in the epsilon closure consumes a character.
 const CAN_CONSUME: u32 = 1 << 3;
+/// Where the row flags of an accelerated state hold the two bytes that leave it.
+const EXIT_BYTES_SHIFT: u32 = 16;
 /// The column for the bytes of multibyte characters. It stays `UNKNOWN`, which makes them leave the hot loop.
 const MULTIBYTE_COLUMN: u16 = 1;
 
@@ -60,6 +69,22 @@ const UNANCHORED: u32 = 4;
 /// In a key of `ScanMode::Leftmost`, ends each group of NFA states whose matches share a start. Earlier starts come
 /// first.
 const GROUP_SEPARATOR: StateId = StateId::MAX;
+
+/// How many more NFA states may be visited to fill tables at load time. One budget serves a whole program, so that a
+/// long script on a short input does not pay for transitions that it never takes.
+pub struct PrebuildBudget(usize);
+
+impl Default for PrebuildBudget {
+    fn default() -> PrebuildBudget {
+        PrebuildBudget(1000)
+    }
+}
+
+impl PrebuildBudget {
+    pub fn is_spent(&self) -> bool {
+        self.0 == 0
+    }
+}
 
 /// Which matches a DFA recognises.
 #[derive(Clone, Copy, PartialEq)]
@@ -101,6 +126,9 @@ pub struct Dfa {
     has_word_assertions: bool,
     /// True if a transition has been computed since the last check of the interrupt flag.
     computed_transition: bool,
+    /// The forward scans that remain until `accelerate` runs, and how many there were to begin with.
+    scans_until_acceleration: u32,
+    acceleration_interval: u32,
     /// The column of each byte's equivalence class.
     columns: [u16; 256],
     /// The length of a row of `table`.
@@ -135,6 +163,8 @@ impl Dfa {
             mode,
             has_word_assertions,
             computed_transition: false,
+            scans_until_acceleration: SCANS_BEFORE_ACCELERATION,
+            acceleration_interval: SCANS_BEFORE_ACCELERATION,
             columns,
             stride,
             table: Vec::new(),
@@ -153,8 +183,8 @@ impl Dfa {
         self.memory + BASE_BYTES + NFA_STATE_BYTES * self.nfa.states.len()
     }
 
-    /// Computes the transitions on one-byte characters, breadth first, until all are known or the budget is spent.
-    pub fn prebuild(&mut self) {
+    /// Computes the transitions on one-byte characters, breadth first, until all are known or `budget` is spent.
+    pub fn prebuild(&mut self, budget: &mut PrebuildBudget) {
         self.start_state(Neighbor::TextEdge);
         self.start_state(Neighbor::NonWord);
         // Any byte of an equivalence class can stand for the class.
@@ -163,13 +193,59 @@ impl Dfa {
             representatives[usize::from(self.columns[usize::from(byte)])] = byte;
         }
         let mut index = 0;
-        while index < self.table.len().min(PREBUILD_BUDGET / self.nfa.states.len()) {
+        while index < self.table.len() && !budget.is_spent() {
             let column = index % self.stride;
-            if column > usize::from(MULTIBYTE_COLUMN) {
+            if column > usize::from(MULTIBYTE_COLUMN) && self.table[index] == UNKNOWN {
+                budget.0 = budget.0.saturating_sub(self.nfa.states.len());
                 self.compute_transition((index - column) as u32, Char::from(representatives[column]));
             }
             index += 1;
         }
+    }
+
+    /// Tags the states that at most two printable ASCII bytes leave. Word assertions make a match depend on each next
+    /// character, so a pattern that has them is not accelerated.
+    #[cold]
+    fn accelerate(&mut self) {
+        self.acceleration_interval = self.acceleration_interval.saturating_mul(4);
+        self.scans_until_acceleration = self.acceleration_interval;
+        if self.has_word_assertions {
+            return;
+        }
+        for index in 0..self.keys.len().min(MAX_ACCELERATION_CANDIDATES) {
+            let old_id = self.state_ids[&self.keys[index]];
+            let Some(exit_bytes) = self.exit_bytes(old_id) else { continue };
+            self.table[index * self.stride] |= u32::from(u16::from_le_bytes(exit_bytes)) << EXIT_BYTES_SHIFT;
+            let transitions = self.table.chunks_exact_mut(self.stride).flat_map(|row| &mut row[1..]);
+            let others = self.multibyte_transitions.values_mut().chain(self.state_ids.values_mut());
+            for id in transitions.chain(others).chain(&mut self.start_states).filter(|id| **id == old_id) {
+                *id |= TAG_ACCELERATED;
+            }
+        }
+    }
+
+    /// The printable ASCII bytes that leave a state that is not yet accelerated, padded with zeros, if at most two do.
+    fn exit_bytes(&mut self, state: u32) -> Option<[u8; 2]> {
+        let row = state & ROW_MASK;
+        if state & (TAG_DEAD | TAG_ACCELERATED) != 0 || !self.table[row as usize..][1..self.stride].contains(&state) {
+            return None;
+        }
+        let mut exit_bytes = [0; 2];
+        let mut free_slots = exit_bytes.iter_mut();
+        for byte in 0x20..0x80 {
+            let entry = row as usize + usize::from(self.columns[usize::from(byte)]);
+            if self.table[entry] == UNKNOWN {
+                // Clearing the cache would invalidate `state`.
+                if self.memory > MEMORY_BUDGET {
+                    return None;
+                }
+                self.compute_transition(row, Char::from(byte));
+            }
+            if self.table[entry] != state {
+                *free_slots.next()? = byte;
+            }
+        }
+        Some(exit_bytes)
     }
 
     /// The ID of the start state for a scan that has `before` behind it.
@@ -335,11 +411,21 @@ impl Dfa {
         limit: usize,
         behind: Neighbor,
     ) -> ScanResult {
+        if !REVERSED {
+            self.scans_until_acceleration -= 1;
+            if self.scans_until_acceleration == 0 {
+                self.accelerate();
+            }
+        }
         let mut state = self.start_state(behind);
         let mut matched = None;
         let readable = if REVERSED { haystack } else { &haystack[..limit] };
         loop {
             let row = state & ROW_MASK;
+            if !REVERSED && state & TAG_ACCELERATED != 0 && !(STOP_AT_FIRST && state & TAG_MATCH != 0) {
+                let exit_bytes = ((self.table[row as usize] >> EXIT_BYTES_SHIFT) as u16).to_le_bytes();
+                at = skip_plain_ascii(readable, at, exit_bytes);
+            }
             let ahead = |dfa: &Dfa| if REVERSED { dfa.before(haystack, at) } else { dfa.after(haystack, at) };
             let is_match = |dfa: &Dfa| dfa.table[row as usize] >> ahead(dfa) as u32 & 1 != 0;
             if at == limit {

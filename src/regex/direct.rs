@@ -1,12 +1,12 @@
-//! Searches that need no automaton, for patterns that are only a literal or a character class.
+//! Searches that need no automaton, for patterns that are only a literal, a character class, or literals around `.*`.
 //!
-//! A [`DirectSearch`] finds the matches of such a pattern. An [`AnchoredClass`] only tells whether there is a match,
-//! from a single byte.
+//! A [`DirectSearch`] finds one match of such a pattern, and a [`ClassSearch`] finds a batch of them. An
+//! [`AnchoredClass`] only tells whether there is a match, from a single byte.
 
 use super::hir::{Hir, Look, Node, Span};
 use super::literals::literal_prefix;
 use super::prefilter::{Prefilter, find_byte};
-use crate::simd::ByteSet;
+use crate::simd::{ByteSet, Offsets, Scanner};
 
 /// How to find a pattern's matches without an automaton.
 #[derive(Clone)]
@@ -19,6 +19,82 @@ pub enum DirectSearch {
     Anchored { literal: Box<[u8]>, at_start: bool, at_end: bool },
     /// One byte of `set`, or if `repeated`, a run of one or more.
     Class { set: ByteSet, repeated: bool },
+    /// `.*` between two literals, either of which may be empty. The first is the `Prefilter::Prefix`, if there is one.
+    /// The match is greedy, so `suffix` is searched for from the end.
+    Wildcard { suffix: Box<[u8]> },
+}
+
+/// The number of bytes that one batch of a [`ClassSearch`] covers, at least.
+const BATCH_BYTES: usize = 4096;
+
+/// A pattern that is one character class, or a run of one or more of its members.
+#[derive(Clone)]
+pub struct ClassSearch {
+    /// The one-byte members of the class.
+    set: ByteSet,
+    repeated: bool,
+    /// True if the class may have multibyte members, so that only ASCII text can be searched with `set`.
+    has_multibyte: bool,
+}
+
+impl ClassSearch {
+    pub fn of(hir: &Hir, nodes: &[&Node]) -> Option<ClassSearch> {
+        let (single, repeated) = match nodes {
+            [Node::Repeat { node, min: 1, max: None }] => (&**node, true),
+            [node] => (*node, false),
+            _ => return None,
+        };
+        let [&Node::Atom(atom)] = single.sequence()[..] else { return None };
+        let (set, has_multibyte) = hir.one_byte_members(atom);
+        Some(ClassSearch { set, repeated, has_multibyte })
+    }
+
+    /// Appends the start and end of each match in a batch that begins at `from`, and returns where the batch ends.
+    /// Returns `None`, and appends nothing, if the batch has text that needs an automaton.
+    #[inline]
+    pub fn find_batch(&self, haystack: &[u8], from: usize, out: &mut Offsets) -> Option<usize> {
+        let scanner = Scanner::detect();
+        let mut end = haystack.len().min(from + BATCH_BYTES);
+        if self.repeated && end < haystack.len() {
+            // The batch extends to the next byte outside the set, so that no run is cut in two.
+            end = scanner.find(&haystack[end..], &self.set.complement()).map_or(haystack.len(), |offset| end + offset);
+        }
+        // The byte after the batch is checked too, because it could continue a run.
+        if self.has_multibyte && !haystack[from..haystack.len().min(end + 1)].is_ascii() {
+            return None;
+        }
+        if self.repeated {
+            scanner.run_spans(&haystack[from..end], &self.set, from as u32, out);
+        } else {
+            scanner.member_spans(&haystack[from..end], &self.set, from as u32, out);
+        }
+        Some(end)
+    }
+}
+
+/// The literal after `.*`, if the pattern is that wildcard between two literals. `^` may stand for the first literal,
+/// and `$` for the second.
+fn wildcard_suffix(hir: &Hir, nodes: &[&Node]) -> Option<Box<[u8]>> {
+    let position = nodes.iter().position(|node| hir.is_wildcard(node))?;
+    let (before, after) = (&nodes[..position], &nodes[position + 1..]);
+    if !matches!(before, [Node::Look(Look::Start)]) && literal_prefix(hir, before).1 < before.len() {
+        return None;
+    }
+    let (suffix, suffix_nodes) = literal_prefix(hir, after);
+    (suffix_nodes == after.len() || matches!(after, [Node::Look(Look::End)])).then(|| suffix.into())
+}
+
+#[inline(never)]
+fn find_wildcard(prefilter: &Prefilter, suffix: &[u8], haystack: &[u8], from: usize) -> Option<Span> {
+    let start = prefilter.candidate(haystack, from)?;
+    let after_prefix = start + if let Prefilter::Prefix(prefix) = prefilter { prefix.bytes().len() } else { 0 };
+    let rest = &haystack[after_prefix..];
+    let suffix_start = match suffix {
+        [] => rest.len(),
+        [byte] => memchr::memrchr(*byte, rest)?,
+        _ => memchr::memmem::rfind(rest, suffix)?,
+    };
+    Some(start..after_prefix + suffix_start + suffix.len())
 }
 
 /// A pattern like `^[ \t]` or `[,;]+$`, for which the first or last byte of a haystack decides whether it matches.
@@ -34,8 +110,8 @@ pub struct AnchoredClass {
 
 impl AnchoredClass {
     /// Returns `None` unless the pattern is one anchor and one atom, which may repeat with a minimum of one.
-    pub fn of(hir: &Hir) -> Option<Box<AnchoredClass>> {
-        let (anchor, class) = match hir.root.sequence()[..] {
+    pub fn of(hir: &Hir, nodes: &[&Node]) -> Option<Box<AnchoredClass>> {
+        let (anchor, class) = match *nodes {
             [&Node::Look(anchor @ Look::Start), class] | [class, &Node::Look(anchor @ Look::End)] => (anchor, class),
             _ => return None,
         };
@@ -55,19 +131,13 @@ impl AnchoredClass {
 }
 
 impl DirectSearch {
-    /// Chooses the direct search for a pattern, if it has one.
-    pub fn of(hir: &Hir) -> DirectSearch {
-        let nodes = hir.root.sequence();
-        if let [node] = nodes[..] {
-            let (single, repeated) = match node {
-                Node::Repeat { node, min: 1, max: None } => (&**node, true),
-                _ => (node, false),
-            };
-            if let [&Node::Atom(atom)] = single.sequence()[..]
-                && let (set, false) = hir.one_byte_members(atom)
-            {
-                return DirectSearch::Class { set, repeated };
-            }
+    /// Chooses the direct search for a pattern, if it has one. `nodes` is the sequence of its root.
+    pub fn of(hir: &Hir, nodes: &[&Node]) -> DirectSearch {
+        if let Some(ClassSearch { set, repeated, has_multibyte: false }) = ClassSearch::of(hir, nodes) {
+            return DirectSearch::Class { set, repeated };
+        }
+        if let Some(suffix) = wildcard_suffix(hir, nodes) {
+            return DirectSearch::Wildcard { suffix };
         }
         let at_start = matches!(nodes.first(), Some(Node::Look(Look::Start)));
         let at_end = matches!(nodes.last(), Some(Node::Look(Look::End)));
@@ -106,6 +176,7 @@ impl DirectSearch {
                 let extra = if *repeated { find_byte(rest, &set.complement()).unwrap_or(rest.len()) } else { 0 };
                 Some(start..start + 1 + extra)
             }
+            (DirectSearch::Wildcard { suffix }, _) => find_wildcard(prefilter, suffix, haystack, from),
             _ => None,
         }
     }

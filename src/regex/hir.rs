@@ -149,9 +149,16 @@ impl Node {
 
     /// Flattens nested groups and concatenations into the list of nodes that must match one after another.
     pub fn sequence(&self) -> Vec<&Node> {
-        match self {
-            Node::Group(..) | Node::Concat(_) => self.children().iter().flat_map(Node::sequence).collect(),
-            _ => vec![self],
+        let mut nodes = Vec::with_capacity(self.children().len().max(1));
+        self.append_sequence(&mut nodes);
+        nodes
+    }
+
+    fn append_sequence<'n>(&'n self, nodes: &mut Vec<&'n Node>) {
+        if let Node::Group(..) | Node::Concat(_) = self {
+            self.children().iter().for_each(|child| child.append_sequence(nodes));
+        } else {
+            nodes.push(self);
         }
     }
 
@@ -196,6 +203,13 @@ impl Hir {
             Atom::Char(_) => (ByteSet::default(), true),
             Atom::Class(class) => (self.classes[class as usize].bytes, self.classes[class as usize].has_multibyte()),
         }
+    }
+
+    /// Whether `node` is `.*`, in a dialect where that matches any text.
+    pub fn is_wildcard(&self, node: &Node) -> bool {
+        let Node::Repeat { node, min: 0, max: None } = node else { return false };
+        let Node::Atom(Atom::Class(class)) = **node else { return false };
+        self.classes[class as usize].excluded_ascii() == Some(ByteSet::EMPTY)
     }
 
     /// The set of bytes that a match can start with, or `None` if a match can be empty.

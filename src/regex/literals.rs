@@ -4,18 +4,18 @@
 //! them. The analysis is conservative: it may find no set, but a set that it finds is required.
 
 use super::hir::{Atom, Hir, Node};
-use crate::simd::{Needle, Scanner};
+use crate::simd::{Needle, Scanner, find_once};
 use crate::value::chars::INVALID;
 use aho_corasick::packed;
 use memchr::memmem;
 use std::sync::OnceLock;
 
-/// The most literals that are extracted from one subexpression.
-const MAX_STRINGS: usize = 32;
+/// The most literals that are extracted from one pattern.
+const MAX_STRINGS: usize = 48;
 /// The largest character class that is expanded to one literal per member.
 const MAX_CLASS_SIZE: usize = 4;
 /// The most literals that are searched for at once.
-const MAX_SEARCHED: usize = 2 * MAX_STRINGS;
+const MAX_SEARCHED: usize = 64;
 /// A literal of this length is rare enough that a longer one scores no higher.
 const MAX_SCORED_LEN: usize = 6;
 
@@ -44,7 +44,7 @@ enum Searcher {
 impl Literals {
     /// Extracts the literals of which every match contains one. Returns `None` if none are worth searching for.
     pub(super) fn required_by(hir: &Hir) -> Option<Literals> {
-        Literals::new(required_strings(hir, &hir.root)?)
+        Literals::new(required_strings(hir, &hir.root, MAX_STRINGS)?)
     }
 
     /// The union of `sets`, or `None` if it is not worth searching for. The union of no sets is empty, and matches
@@ -85,6 +85,12 @@ impl Literals {
         (stop, scanner.count(&text[..stop], byte))
     }
 
+    /// Whether any literal occurs in `text`. Unlike [`Self::find`], it builds no searcher.
+    #[inline(never)]
+    pub(super) fn occur_in(&self, text: &[u8]) -> bool {
+        self.strings.iter().any(|string| find_once(text, string).is_some())
+    }
+
     /// Returns an offset at or before the first occurrence of any literal, or `None` if no literal occurs.
     #[inline]
     pub fn find(&self, text: &[u8]) -> Option<usize> {
@@ -111,13 +117,13 @@ pub(super) fn literal_prefix(hir: &Hir, nodes: &[&Node]) -> (Vec<u8>, usize) {
 }
 
 /// Replaces `strings` with its cross product with `suffixes`. Returns false, and changes nothing, if the product would
-/// be too large.
-fn cross_product(strings: &mut Strings, suffixes: &Strings) -> bool {
+/// have more than `limit` strings.
+fn cross_product(strings: &mut Strings, suffixes: &Strings, limit: usize) -> bool {
     if let [suffix] = &suffixes[..] {
         for string in strings {
             string.extend_from_slice(suffix);
         }
-    } else if strings.len() * suffixes.len() <= MAX_STRINGS {
+    } else if strings.len() * suffixes.len() <= limit {
         *strings =
             strings.iter().flat_map(|string| suffixes.iter().map(|suffix| [&string[..], suffix].concat())).collect();
     } else {
@@ -154,7 +160,7 @@ fn exact_strings(hir: &Hir, node: &Node) -> Option<Strings> {
         Node::Group(..) | Node::Concat(_) => {
             let mut strings = vec![Vec::new()];
             for child in node.children() {
-                if !cross_product(&mut strings, &exact_strings(hir, child)?) {
+                if !cross_product(&mut strings, &exact_strings(hir, child)?, MAX_STRINGS) {
                     return None;
                 }
             }
@@ -175,38 +181,41 @@ fn score(strings: &Strings) -> usize {
     (4 * min_len).saturating_sub(size_penalty)
 }
 
-/// The best-scoring set of literals of which every match of `node` contains one.
-fn required_strings(hir: &Hir, node: &Node) -> Option<Strings> {
+/// The best-scoring set of literals of which every match of `node` contains one. Cross products stop at `limit` strings.
+fn required_strings(hir: &Hir, node: &Node, limit: usize) -> Option<Strings> {
     match node {
-        Node::Alternate(nodes) => union(nodes, |node| required_strings(hir, node)),
-        Node::Repeat { node, min: 1.., .. } | Node::NonGreedy(node) => required_strings(hir, node),
-        Node::Group(..) | Node::Concat(_) => {
-            let mut best: Option<Strings> = None;
-            let mut consider = |strings: &Strings| {
-                if score(strings) > best.as_ref().map_or(0, score) {
-                    best = Some(strings.clone());
-                }
-            };
-            // The strings that the latest run of consecutive exact parts can match.
-            let mut run = vec![Vec::new()];
-            for part in node.sequence() {
-                match exact_strings(hir, part) {
-                    Some(strings) => {
-                        if !cross_product(&mut run, &strings) {
-                            run = strings;
-                        }
-                    }
-                    None => {
-                        if let Some(strings) = required_strings(hir, part) {
-                            consider(&strings);
-                        }
-                        run = vec![Vec::new()];
-                    }
-                }
-                consider(&run);
-            }
-            best
-        }
+        // The branches share the limit, or the case variants of the first would use it up.
+        Node::Alternate(nodes) => union(nodes, |node| required_strings(hir, node, limit / nodes.len())),
+        Node::Repeat { node, min: 1.., .. } | Node::NonGreedy(node) => required_strings(hir, node, limit),
+        Node::Group(..) | Node::Concat(_) => required_in_sequence(hir, &node.sequence(), limit),
         Node::Atom(_) | Node::Look(_) | Node::Repeat { .. } | Node::Backreference(_) => exact_strings(hir, node),
     }
+}
+
+fn required_in_sequence(hir: &Hir, mut parts: &[&Node], limit: usize) -> Option<Strings> {
+    let mut best: Option<Strings> = None;
+    let mut consider = |strings: &Strings| {
+        if score(strings) > best.as_ref().map_or(0, score) {
+            best = Some(strings.clone());
+        }
+    };
+    // The strings that the latest run of consecutive exact parts can match, or nothing after a part that is not exact.
+    let mut run = Strings::new();
+    while let [part, ..] = parts {
+        let (literal, literal_parts) = literal_prefix(hir, parts);
+        parts = &parts[literal_parts.max(1)..];
+        let exact = if literal_parts > 0 { Some(vec![literal]) } else { exact_strings(hir, part) };
+        let Some(strings) = exact else {
+            run.clear();
+            if let Some(strings) = required_strings(hir, part, limit) {
+                consider(&strings);
+            }
+            continue;
+        };
+        if run.is_empty() || !cross_product(&mut run, &strings, limit) {
+            run = strings;
+        }
+        consider(&run);
+    }
+    best
 }

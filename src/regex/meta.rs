@@ -8,7 +8,7 @@
 
 use super::backtrack::{Backtracker, TooManySteps};
 use super::captures::CaptureResolver;
-use super::dfa::{Dfa, EARLIEST, FORWARD, LONGEST, REVERSE, ScanMode};
+use super::dfa::{Dfa, EARLIEST, FORWARD, LONGEST, PrebuildBudget, REVERSE, ScanMode};
 use super::hir::{Hir, Look, Neighbor, Node, Span};
 use super::interrupt::was_interrupted;
 use super::literals::Literals;
@@ -16,12 +16,12 @@ use super::pikevm::PikeVm;
 use super::prefilter::{MIN_SIMD_LEN, Prefilter};
 use super::reverse_nfa::{MatchTable, all_matches};
 use super::stream::{StreamMatch, StreamWindow};
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 /// Starting a DFA scan costs about as much as scanning this many bytes.
 const SCAN_START_COST: usize = 12;
-/// Extracting the required literals costs about as much as this many searches, so a dynamic regex defers it that long.
-const SEARCHES_BEFORE_LITERALS: u32 = 16;
+/// How many searches may be answered by a plain look for the required literals, before a DFA or a searcher is built.
+const COLD_SEARCHES: u32 = 16;
 
 /// The typical size of a pattern's DFAs after use. Memory estimates assume at least this, to allow for growth.
 const TYPICAL_DFA_BYTES: usize = 6 << 10;
@@ -39,21 +39,15 @@ enum Anchors {
     Either,
 }
 
-/// The literals of which every match contains one, extracted lazily.
-#[derive(Clone)]
-enum RequiredLiterals {
-    /// The literals will be extracted after this many more searches.
-    Deferred(u32),
-    /// The result of the extraction. `None` if the pattern has no useful literals.
-    Extracted(Option<Literals>),
-}
-
 /// The matching engines of one pattern.
 #[derive(Clone)]
 pub struct MetaEngine {
     hir: Arc<Hir>,
     anchors: Anchors,
-    required_literals: RequiredLiterals,
+    /// The literals of which every match contains one, extracted on first use. `None` if there are no useful ones.
+    required_literals: OnceLock<Option<Literals>>,
+    /// What is left of `COLD_SEARCHES`.
+    cold_searches: u32,
     /// The lazy DFAs that have been built, indexed by `ScanMode`.
     dfas: [Option<Box<Dfa>>; 4],
     /// Built when capture groups are first asked for.
@@ -94,7 +88,8 @@ impl MetaEngine {
         let hir = Arc::new(hir);
         Box::new(MetaEngine {
             anchors: anchors(&hir.root),
-            required_literals: RequiredLiterals::Deferred(SEARCHES_BEFORE_LITERALS),
+            required_literals: OnceLock::new(),
+            cold_searches: COLD_SEARCHES,
             dfas: Default::default(),
             capture_resolver: None,
             backtracker: hir.has_backreferences.then(|| Box::new(Backtracker::new(&hir))),
@@ -118,15 +113,19 @@ impl MetaEngine {
         BASE_BYTES + BYTES_PER_PATTERN_BYTE * pattern_len + dfa_bytes.max(TYPICAL_DFA_BYTES)
     }
 
-    /// Extracts the required literals, and prebuilds the DFA that a search runs first. For a pattern without anchors,
-    /// that is the DFA for `mode_if_unanchored`.
-    pub fn prepare(&mut self, mode_if_unanchored: ScanMode) {
-        self.required_literals = RequiredLiterals::Extracted(Literals::required_by(&self.hir));
-        match self.anchors {
-            Anchors::None => self.dfa(mode_if_unanchored).prebuild(),
-            Anchors::Start | Anchors::Either => self.dfa(ScanMode::Anchored).prebuild(),
-            Anchors::End => self.dfa(ScanMode::Reverse).prebuild(),
-        }
+    #[inline]
+    pub fn required_literals(&self) -> Option<&Literals> {
+        self.required_literals.get_or_init(|| Literals::required_by(&self.hir)).as_ref()
+    }
+
+    /// Prebuilds the DFA that a search runs first. For a pattern without anchors, that is the one for `mode_if_unanchored`.
+    pub fn prepare(&mut self, mode_if_unanchored: ScanMode, budget: &mut PrebuildBudget) {
+        let mode = match self.anchors {
+            Anchors::None => mode_if_unanchored,
+            Anchors::Start | Anchors::Either => ScanMode::Anchored,
+            Anchors::End => ScanMode::Reverse,
+        };
+        self.dfa(mode).prebuild(budget);
     }
 
     /// The DFA for `mode`, which is created on first use.
@@ -148,19 +147,19 @@ impl MetaEngine {
         if haystack.len() < 2 * MIN_SIMD_LEN || prefilter.is_selective() {
             return false;
         }
-        match &mut self.required_literals {
-            RequiredLiterals::Extracted(literals) => {
-                literals.as_ref().is_some_and(|literals| literals.find(haystack).is_none())
-            }
-            RequiredLiterals::Deferred(0) => {
-                self.required_literals = RequiredLiterals::Extracted(Literals::required_by(&self.hir));
-                false
-            }
-            RequiredLiterals::Deferred(searches) => {
-                *searches -= 1;
-                false
-            }
+        self.cold_searches == 0 && self.required_literals().is_some_and(|literals| literals.find(haystack).is_none())
+    }
+
+    /// True if this is one of the first searches, and `haystack` has none of the required literals. Most patterns of a
+    /// long script match nothing in a short input, and so never need a DFA.
+    #[inline(always)]
+    fn is_ruled_out_cold(&mut self, haystack: &[u8]) -> bool {
+        if self.cold_searches == 0 {
+            return false;
         }
+        std::hint::cold_path();
+        self.cold_searches -= 1;
+        self.required_literals().is_some_and(|literals| !literals.occur_in(haystack))
     }
 
     /// Finds a match that begins at the start of `haystack`.
@@ -202,6 +201,9 @@ impl MetaEngine {
     /// a false positive.
     #[inline(always)]
     fn may_match(&mut self, prefilter: &Prefilter, haystack: &[u8], from: usize) -> bool {
+        if self.is_ruled_out_cold(haystack) {
+            return false;
+        }
         if self.anchors != Anchors::None {
             return (self.anchors != Anchors::End && self.find_at_start::<EARLIEST>(haystack).is_some())
                 || (self.anchors != Anchors::Start && self.find_at_end::<EARLIEST>(haystack, from).is_some());
@@ -218,6 +220,9 @@ impl MetaEngine {
     /// The leftmost-longest match that starts at or after `from`.
     #[inline]
     pub fn find(&mut self, prefilter: &Prefilter, haystack: &[u8], from: usize) -> Result<Option<Span>, TooManySteps> {
+        if self.is_ruled_out_cold(&haystack[from..]) {
+            return unless_interrupted(None);
+        }
         // The anchored scans find the longest match, which is wrong for non-greedy repetitions.
         let anchors = if self.pikevm.is_some() { Anchors::None } else { self.anchors };
         let found = match anchors {

@@ -44,6 +44,7 @@ mod tokens;
 
 pub use backtrack::TooManySteps;
 pub use cache::{Cache, SharedRegex};
+pub use dfa::PrebuildBudget;
 pub use dialect::{Dialect, Options};
 pub use hir::Span;
 pub use interrupt::with_interrupt_flag;

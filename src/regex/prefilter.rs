@@ -2,7 +2,7 @@
 //!
 //! A prefilter may report a candidate at which no match starts, but it never skips a match.
 
-use super::hir::{Hir, Look};
+use super::hir::{Hir, Look, Node};
 use super::literals::literal_prefix;
 use crate::simd::{ByteSet, Scanner, Substring};
 
@@ -23,13 +23,15 @@ pub enum Prefilter {
 }
 
 impl Prefilter {
-    /// Chooses the most selective prefilter for a pattern.
-    pub fn of(hir: &Hir) -> Prefilter {
-        let (prefix, _) = literal_prefix(hir, &hir.root.sequence());
+    /// Chooses the most selective prefilter for a pattern. `nodes` is the sequence of its root.
+    pub fn of(hir: &Hir, nodes: &[&Node]) -> Prefilter {
+        let (prefix, _) = literal_prefix(hir, nodes);
         if hir.root.is_anchored(Look::Start) {
             Prefilter::Anchored
         } else if !prefix.is_empty() {
             Prefilter::Prefix(Substring::new(&prefix))
+        } else if nodes.first().is_some_and(|node| hir.is_wildcard(node)) {
+            Prefilter::None
         } else {
             hir.first_bytes().map_or(Prefilter::None, Prefilter::FirstByte)
         }

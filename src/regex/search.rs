@@ -5,9 +5,9 @@
 //! batches, and keeps its position in a [`FindCursor`].
 
 use super::backtrack::TooManySteps;
-use super::dfa::ScanMode;
+use super::dfa::{PrebuildBudget, ScanMode};
 use super::dialect::Options;
-use super::direct::{AnchoredClass, DirectSearch};
+use super::direct::{AnchoredClass, ClassSearch, DirectSearch};
 use super::hir::{Hir, Span};
 use super::interrupt::was_interrupted;
 use super::literals::Literals;
@@ -20,7 +20,7 @@ use super::tokens::TokenSearch;
 use crate::simd::{ByteSet, Offsets, Scanner, Substring};
 use crate::value::Charset;
 
-/// The approximate size of one batch of `find_batch`: a number of matches, or of bytes for a pattern like `[a-z]+`.
+/// The most matches in one batch of `find_batch`, unless a [`ClassSearch`] finds them.
 const BATCH_SIZE: usize = 4096;
 
 /// Iteration switches to a single reverse pass once its searches have read the haystack this many times over, plus
@@ -85,6 +85,8 @@ pub struct Regex {
     prefilter: Prefilter,
     /// Present if the first or last byte of a haystack can decide whether it matches.
     anchored_class: Option<Box<AnchoredClass>>,
+    /// Present if the pattern is a class, or a run of one.
+    class_search: Option<Box<ClassSearch>>,
     /// Created on first use if the pattern has a direct search or a selective prefilter. Many dynamic regexes never get
     /// past those, so they stay small, and are parsed again if they do.
     engine: Option<Box<MetaEngine>>,
@@ -120,6 +122,7 @@ impl Regex {
             direct,
             prefilter,
             anchored_class: None,
+            class_search: None,
             engine: None,
             token_search: None,
             case_insensitive: None,
@@ -127,8 +130,11 @@ impl Regex {
     }
 
     fn from_hir(pattern: &[u8], options: Options, hir: Hir) -> Regex {
-        let mut regex = Regex::from_parts(pattern, options, DirectSearch::of(&hir), Prefilter::of(&hir));
-        regex.anchored_class = AnchoredClass::of(&hir);
+        let nodes = hir.root.sequence();
+        let mut regex =
+            Regex::from_parts(pattern, options, DirectSearch::of(&hir, &nodes), Prefilter::of(&hir, &nodes));
+        regex.anchored_class = AnchoredClass::of(&hir, &nodes);
+        regex.class_search = ClassSearch::of(&hir, &nodes).map(Box::new);
         regex.case_mode = if hir.ignore_case { CaseMode::Insensitive } else { CaseMode::Sensitive };
         if matches!(regex.direct, DirectSearch::None) && !regex.prefilter.is_selective() {
             regex.engine = Some(MetaEngine::new(hir));
@@ -189,7 +195,7 @@ impl Regex {
     /// A set of literals of which every match contains one, if there is a set worth searching for.
     pub fn required_literals(&self) -> Option<Literals> {
         match &self.engine {
-            Some(engine) => Literals::required_by(engine.hir()),
+            Some(engine) => engine.required_literals().cloned(),
             None => Literals::required_by(&self.reparse(self.case_mode)),
         }
     }
@@ -202,11 +208,11 @@ impl Regex {
         2 * size_of::<Regex>() + 3 * self.source.len() + engine + case_insensitive
     }
 
-    /// Prebuilds the DFA that this kind of search needs, unless the pattern has a direct search.
-    pub fn prepare(&mut self, kind: SearchKind) {
-        if matches!(self.direct, DirectSearch::None) {
+    /// Prebuilds the DFA that this kind of search needs, unless the pattern has a direct search or `budget` is spent.
+    pub fn prepare(&mut self, kind: SearchKind, budget: &mut PrebuildBudget) {
+        if matches!(self.direct, DirectSearch::None) && !budget.is_spent() {
             let (engine, _) = self.engine();
-            engine.prepare(if kind == SearchKind::Span { ScanMode::Anchored } else { ScanMode::Unanchored });
+            engine.prepare(if kind == SearchKind::Span { ScanMode::Anchored } else { ScanMode::Unanchored }, budget);
         }
     }
 
@@ -240,6 +246,17 @@ impl Regex {
                 Ok(Scanner::detect().contains(haystack, len, literal.bytes()[0]))
             }
             _ => self.is_match(&haystack[..len]),
+        }
+    }
+
+    /// True if every match starts with a literal, and `haystack[..len]` lacks it. The bytes past `len` are as for
+    /// [`Self::is_match_within`].
+    #[inline(always)]
+    pub fn lacks_literal(&self, haystack: &[u8], len: usize) -> bool {
+        let Prefilter::Prefix(literal) = &self.prefilter else { return false };
+        match *literal.bytes() {
+            [byte] => !Scanner::detect().contains(haystack, len, byte),
+            _ => literal.find(&haystack[..len]).is_none(),
         }
     }
 
@@ -287,6 +304,15 @@ impl Regex {
         engine.find_in_stream(prefilter, haystack, from, window)
     }
 
+    /// Appends the start and end of some matches from `from` on that no more text could change, if the pattern is a
+    /// class or a run of one.
+    pub fn find_classes_in_stream(&self, haystack: &[u8], from: usize, out: &mut Offsets) {
+        let found = self.class_search.as_ref().and_then(|class| class.find_batch(haystack, from, out));
+        if found.is_some() && out.last() == Some(&(haystack.len() as u32)) {
+            out.resize_for_overwrite(out.len() - 2);
+        }
+    }
+
     /// Appends the start and end of every non-overlapping match to `out`.
     #[inline]
     pub fn find_all(&mut self, haystack: &[u8], empties: Empties, out: &mut Offsets) -> Result<(), TooManySteps> {
@@ -305,11 +331,36 @@ impl Regex {
         cursor: &mut FindCursor,
         out: &mut Offsets,
     ) -> Result<(), TooManySteps> {
-        if let (DirectSearch::Class { set, repeated: true }, Some(from)) = (&self.direct, cursor.from) {
-            cursor.from = find_runs(haystack, from, set, out);
+        if let (Some(class), Some(from)) = (&self.class_search, cursor.from)
+            && let Some(end) = class.find_batch(haystack, from, out)
+        {
+            cursor.from = (end < haystack.len()).then_some(end);
             return Ok(());
         }
         let limit = out.len() + 2 * BATCH_SIZE;
+        if let (DirectSearch::Literal, Prefilter::Prefix(literal)) = (&self.direct, &self.prefilter) {
+            while out.len() < limit
+                && let Some(from) = cursor.from.take()
+                && let Some(offset) = literal.find(&haystack[from..])
+            {
+                let end = from + offset + literal.bytes().len();
+                out.push_span(from + offset..end);
+                cursor.from = Some(end);
+            }
+            return Ok(());
+        }
+        self.find_batch_with_engine(haystack, limit, cursor, out)
+    }
+
+    /// The general case of [`Self::find_batch`], which stops once `out` holds `limit` offsets.
+    #[inline(never)]
+    fn find_batch_with_engine(
+        &mut self,
+        haystack: &[u8],
+        limit: usize,
+        cursor: &mut FindCursor,
+        out: &mut Offsets,
+    ) -> Result<(), TooManySteps> {
         while out.len() < limit
             && let Some(from) = cursor.from.take()
         {
@@ -372,18 +423,4 @@ impl Regex {
     pub fn groups(&mut self, haystack: &[u8], span: Span, out: &mut Vec<Option<Span>>) -> Result<(), TooManySteps> {
         self.engine().0.captures(haystack, span, out)
     }
-}
-
-/// Appends the start and end of each run of bytes in `set`, for one batch that begins at `from`. Returns the offset
-/// where the next batch begins, or `None` at the end of `haystack`.
-#[inline]
-fn find_runs(haystack: &[u8], from: usize, set: &ByteSet, out: &mut Offsets) -> Option<usize> {
-    let scanner = Scanner::detect();
-    // Extend the batch to the next byte outside the set, so that no run is cut in two.
-    let end = match haystack.get(from + BATCH_SIZE..) {
-        Some(rest) => scanner.find(rest, &set.complement()).map(|offset| from + BATCH_SIZE + offset),
-        None => None,
-    };
-    scanner.run_spans(&haystack[from..end.unwrap_or(haystack.len())], set, from as u32, out);
-    end
 }

@@ -83,6 +83,11 @@ impl Template {
         self.segments.iter().any(|&(_, group)| group > 0)
     }
 
+    /// The replacement, if it does not depend on the match: its range in a buffer that is padded for `push_range`.
+    pub fn as_literal(&self) -> Option<(&[u8], Span)> {
+        self.segments.is_empty().then(|| (&self.literals[..], self.tail.clone()))
+    }
+
     /// Appends the replacement for one match, whose capture groups in `haystack` are `groups`.
     #[inline(always)]
     pub fn write(&self, haystack: &[u8], groups: &[Option<Span>], out: &mut Vec<u8>) {

@@ -1,11 +1,10 @@
 //! Finds the matches of the usual FPATs without an automaton.
 //!
 //! Such a pattern is a run of anything but some separators, as `[^,]*`, with alternatives for quoted text, as `"[^"]*"`,
-//! `"([^"]|"")*"` or `\[[^]]*\]`. One vector search finds every byte that can end a match, and a [`TokenSearch`] then
-//! only steps from one of those to the next.
+//! `"([^"]|"")*"` or `\[[^]]*\]`. A [`TokenSearch`] finds the end of each match with one vector comparison.
 
 use super::hir::{Atom, Hir, Node};
-use crate::simd::{ByteSet, Offsets, Scanner};
+use crate::simd::{ByteSet, InstructionSet, Kernel, Offsets, Scanner, first_selected};
 
 /// The most alternatives for quoted text.
 const MAX_QUOTINGS: usize = 8;
@@ -16,10 +15,8 @@ pub struct TokenSearch {
     /// Whether the run may be empty.
     allows_empty: bool,
     quotings: Vec<Quoting>,
-    /// The separators and the closing bytes.
-    marks: ByteSet,
-    /// The opening bytes.
-    openers: ByteSet,
+    /// For each byte, whether it opens a quoting.
+    is_opener: [bool; 256],
 }
 
 #[derive(Clone, Copy)]
@@ -69,21 +66,28 @@ impl Quoting {
         Some(Quoting { open, close, allows_empty, doubles })
     }
 
-    /// The end of the longest match that opens at `start`, given the marks from there on. An error means that the text has
-    /// no further closing byte.
+    /// The end of the longest match that opens at `start`. An error means that the text has no further closing byte.
     #[inline(always)]
-    fn end(self, text: &[u8], start: usize, marks: &[u32]) -> Result<Option<usize>, ()> {
-        let mut closers = marks.iter().map(|&at| at as usize).filter(|&at| at > start && text[at] == self.close);
-        let (mut close, mut end) = (closers.next().ok_or(())?, None);
+    fn end<I: InstructionSet>(self, isa: I, (text, len): (&[u8], usize), start: usize) -> Result<Option<usize>, ()> {
+        let (mut from, mut end) = (start + 1, None);
         loop {
+            let close = first_selected(
+                isa,
+                (text, len),
+                from,
+                #[inline(always)]
+                |vector| isa.eq_mask(vector, self.close),
+            );
+            if close == len {
+                return if from == start + 1 { Err(()) } else { Ok(end) };
+            }
             if self.allows_empty || close > start + 1 {
                 end = Some(close + 1);
             }
-            if !self.doubles || text.get(close + 1) != Some(&self.close) {
+            if !self.doubles || text[..len].get(close + 1) != Some(&self.close) {
                 return Ok(end);
             }
-            let Some(next) = closers.nth(1) else { return Ok(end) };
-            close = next;
+            from = close + 2;
         }
     }
 }
@@ -108,52 +112,68 @@ impl TokenSearch {
             }
         }
         let (separators, allows_empty) = run?;
-        let marks = separators.union(quotings.iter().map(|quoting| quoting.close).collect());
-        let openers = quotings.iter().map(|quoting| quoting.open).collect();
-        Some(TokenSearch { separators, allows_empty, quotings, marks, openers })
+        let is_opener = std::array::from_fn(|byte| quotings.iter().any(|quoting| usize::from(quoting.open) == byte));
+        Some(TokenSearch { separators, allows_empty, quotings, is_opener })
     }
 
-    /// Appends the start and end of each match to `out`, as `Regex::find_all` does with empty matches kept, but may stop
-    /// after `wanted` of them. Returns whether it found all. `marks` is a scratch buffer.
-    pub fn find_all(
-        &self,
-        text: &[u8],
-        wanted: usize,
-        scanner: Scanner,
-        marks: &mut Offsets,
-        out: &mut Offsets,
-    ) -> bool {
-        marks.clear();
-        scanner.members(text, &self.marks, marks);
-        let mut marks = &marks[..];
+    /// Appends the start and end of each match in `text[..len]` to `out`, as `Regex::find_all` does with empty matches
+    /// kept, but may stop after `wanted` of them. Returns whether it found all.
+    #[inline]
+    pub fn find_all(&self, (text, len): (&[u8], usize), wanted: usize, scanner: Scanner, out: &mut Offsets) -> bool {
+        scanner.run(FindAll { search: self, text, len, wanted, out })
+    }
+}
+
+struct FindAll<'k> {
+    search: &'k TokenSearch,
+    text: &'k [u8],
+    len: usize,
+    wanted: usize,
+    out: &'k mut Offsets,
+}
+
+impl Kernel for FindAll<'_> {
+    type Output = bool;
+
+    #[inline(always)]
+    fn run<I: InstructionSet>(self, isa: I) -> bool {
+        let FindAll { search, text, len, wanted, out } = self;
+        let separators = search.separators;
         // The quotings whose closing byte does not occur again. Searching for it each time would take quadratic time.
         let mut is_exhausted = [false; MAX_QUOTINGS];
         let (mut start, mut last_end) = (0, None);
         while out.len() / 2 < wanted {
-            while marks.first().is_some_and(|&at| (at as usize) < start) {
-                marks = &marks[1..];
-            }
-            let mut ends = marks.iter().map(|&at| at as usize);
-            let mut end = ends.find(|&at| self.separators.contains(text[at])).unwrap_or(text.len());
-            if text.get(start).is_some_and(|&byte| self.openers.contains(byte)) {
-                for (quoting, is_exhausted) in self.quotings.iter().zip(&mut is_exhausted) {
+            let mut end = first_selected(
+                isa,
+                (text, len),
+                start,
+                #[inline(always)]
+                |vector| isa.set_mask(vector, &separators),
+            );
+            if start < len && search.is_opener[usize::from(text[start])] {
+                for (quoting, is_exhausted) in search.quotings.iter().zip(&mut is_exhausted) {
                     if quoting.open == text[start] && !*is_exhausted {
-                        match quoting.end(text, start, marks) {
+                        match quoting.end(isa, (text, len), start) {
                             Ok(quoted_end) => end = end.max(quoted_end.unwrap_or(0)),
                             Err(()) => *is_exhausted = true,
                         }
                     }
                 }
             }
-            if end > start || (self.allows_empty && last_end != Some(start)) {
+            if end > start || (search.allows_empty && last_end != Some(start)) {
                 out.push_span(start..end);
             }
-            if end == text.len() {
+            if end == len {
                 return true;
             }
             last_end = Some(end);
             // Where nothing matches, the byte is a separator, and so one character.
             start = end.max(start + 1);
+            // No match starts at a separator that follows a match, unless it opens a quoting.
+            let is_separator = |byte: u8| separators.contains(byte) && !search.is_opener[usize::from(byte)];
+            if start == end && is_separator(text[start]) {
+                start += 1;
+            }
         }
         false
     }
@@ -187,7 +207,8 @@ mod tests {
                 let (mut expected, mut found) = (Offsets::default(), Offsets::default());
                 regex.find_all(&text, Empties::Keep, &mut expected).unwrap();
                 let search = regex.token_search().expect(pattern);
-                assert!(search.find_all(&text, usize::MAX, Scanner::detect(), &mut Offsets::default(), &mut found));
+                let with_tail = [&text[..], b"\"],"].concat();
+                assert!(search.find_all((&with_tail, text.len()), usize::MAX, Scanner::detect(), &mut found));
                 assert_eq!(found[..], expected[..], "{pattern} in {}", text.escape_ascii());
             }
         }

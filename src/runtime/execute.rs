@@ -133,6 +133,18 @@ impl Runtime<'_> {
         self.builtins.call(builtin, arguments, &mut self.core)
     }
 
+    /// `Op::Claim`, out of line.
+    #[inline(never)]
+    pub fn claim(&mut self, key: Value) -> Fallible<Option<u32>> {
+        self.worker.claim(key, &self.records, &mut self.core)
+    }
+
+    /// `Op::CommitOrRollBack`, out of line.
+    #[inline(never)]
+    pub fn end_record(&mut self) {
+        self.worker.end_record(&mut self.core);
+    }
+
     /// `$0 ~ regex`
     #[inline(never)]
     pub fn record_matches(&mut self, regex: RegexId) -> Fallible<bool> {
@@ -170,7 +182,7 @@ impl Runtime<'_> {
         convert.make_text(&mut text);
         let rules = TemplateRules::of(self.core.program.regex_options.dialect);
         let matching = Matching { regex: self.regexes.at(regex), convert };
-        let count = self.builtins.matcher().replace(matching, text.bytes(), replacement, rules, which)?;
+        let count = self.builtins.matcher().replace(matching, (text.bytes(), text.len()), replacement, rules, which)?;
         if count > 0 {
             let origin = match text.kind() {
                 Kind::Text(TextOrigin::Regex) => TextOrigin::Regex,
@@ -178,7 +190,7 @@ impl Runtime<'_> {
                 Kind::Text(origin) if convert.notation().is_some() => origin,
                 _ => TextOrigin::Program,
             };
-            let replaced = self.builtins.matcher().take_replaced(origin);
+            let replaced = self.builtins.matcher().take_replaced(origin, |kept| text.slice(kept, origin));
             self.store(target, replaced, locals)?;
         } else if target.lvalue == Lvalue::Field {
             self.records.create_field(&target.operands[0], &self.core)?;
@@ -193,10 +205,11 @@ impl Runtime<'_> {
         let (record, matcher) = (self.records.current(), self.builtins.matcher());
         let rules = TemplateRules::of(self.core.program.regex_options.dialect);
         let matching = Matching { regex: self.regexes.at(regex), convert: &self.core.convert };
-        let count = matcher.replace(matching, record.bytes(), replacement, rules, which)?;
+        let count = matcher.replace(matching, record.bytes_with_tail(), replacement, rules, which)?;
         if count > 0 {
             let origin = if record.is_typed_regex() { TextOrigin::Regex } else { TextOrigin::Program };
-            self.records.assign_whole(matcher.take_replaced(origin), &mut self.core)?;
+            let replaced = matcher.take_replaced(origin, |kept| record.slice(kept, origin));
+            self.records.assign_whole(replaced, &mut self.core)?;
         }
         Ok(Value::count(count))
     }

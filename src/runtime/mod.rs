@@ -44,7 +44,8 @@ mod worker;
 
 pub use self::core::Core;
 pub use builtins::{
-    Element, FlatSort, IndirectCall, Order, SortBy, Sorting, Ties, Which, append, concat, length, substr, truncate,
+    BuiltinOrder, Element, FlatSort, IndirectCall, ListSort, Order, SortBy, Sorting, Ties, Which, append, concat,
+    length, substr, truncate,
 };
 pub use error::{Fallible, Stop, fail};
 pub use getline::{OpenResult, ReadResult};
@@ -55,13 +56,12 @@ pub use snippet::ExtraVariables;
 pub use state::Runtime;
 pub use streams::descriptor;
 pub use vars::{
-    DEFAULT_AWKPATH, GAWK_VERSION, arithmetic, array_in, assign, assign_input, compare, definite_array, element_as,
-    element_of, fetch, has_element, prepare_comparand, product, step, sum, take_number, update, variable_key,
-    variable_number,
+    GAWK_VERSION, arithmetic, array_in, assign, assign_input, compare, definite_array, element_as, element_of, fetch,
+    has_element, prepare_comparand, product, step, sum, take_number, update, variable_key, variable_number,
 };
 pub use worker::{
-    ChunkResult, ChunkTracker, Merger, PartitionId, SharedTables, Snapshot, chunk_splitter, enter_whole_file, merge,
-    open_whole_file, upcoming_files,
+    Batch, ChunkResult, ChunkTracker, Merger, OwnedElements, Partitioning, SharedTables, Snapshot, chunk_splitter,
+    enter_whole_file, load_batch, merge, open_whole_file, store_elements, upcoming_files,
 };
 #[cfg(feature = "native")]
 pub use {error::bail_out, records::Records, vars::make_number, vars::make_scalar, worker::IgnoredRange};

@@ -1,7 +1,7 @@
 //! The compiled regex of each site, which is a place in the program that uses a regex.
 //!
 //! A constant's site is filled before the run starts. A dynamic site, such as `$0 ~ pattern`, is an inline cache: it
-//! keeps the last pattern and a few earlier ones, so that most evaluations only compare two strings. On a miss,
+//! keeps the last pattern and some earlier ones, so that most evaluations only compare two strings. On a miss,
 //! [`Regexes`] falls back on a hash table that all sites share, and only then compiles the pattern.
 
 use crate::bytecode::{Program, RegexId};
@@ -22,9 +22,13 @@ struct Site {
     cached: Vec<(Value, Option<SharedRegex>)>,
     /// The index in `cached` to try first. A loop over a list of patterns finds each one there, without a search.
     predicted: usize,
+    /// True once the site has met more than `MAX_CACHED_PER_SITE` patterns.
+    has_overflowed: bool,
 }
 
-const MAX_CACHED_PER_SITE: usize = 12;
+const MAX_CACHED_PER_SITE: usize = 96;
+/// A site that has overflowed keeps fewer patterns, because most searches of them will fail.
+const MAX_CACHED_AFTER_OVERFLOW: usize = 12;
 
 impl Site {
     fn new(constant: &Option<Regex>) -> Site {
@@ -53,9 +57,13 @@ impl Site {
         self.predicted = if at + 1 < self.cached.len() { at + 1 } else { 0 };
     }
 
-    /// Makes a new pattern current. If `cached` is full, its predicted entry is evicted.
+    /// Makes a new pattern current. After an overflow, it evicts the predicted entry.
     fn activate_new(&mut self, pattern: Value, regex: SharedRegex) {
         if self.cached.len() == MAX_CACHED_PER_SITE {
+            self.cached.truncate(MAX_CACHED_AFTER_OVERFLOW);
+            (self.predicted, self.has_overflowed) = (0, true);
+        }
+        if self.has_overflowed {
             self.activate(self.predicted);
         } else if self.regex.is_some() {
             self.cached.push((std::mem::take(&mut self.pattern), self.regex.take()));

@@ -19,6 +19,7 @@ impl Runtime<'_> {
         for (name, value) in &self.core.settings.assignments {
             self.assign_by_name(name, value)?;
         }
+        self.core.streams.set_standard_text_mode();
         bignum::parse_literals(&mut self.core);
         Ok(())
     }
@@ -102,10 +103,11 @@ impl Runtime<'_> {
                 output.number_format().style = core.convert.format.style;
             }
             Errno => core.variables.set_process_setting("errno", Value::number(0.0)),
+            Binmode => core.io().apply_binmode()?,
             Lint => linter.configure(value, &core.convert),
             // These are read each time that they are used.
             Nr | Fnr | Nf | Ofs | Ors | Subsep | Rstart | Rlength | Filename | Argc | Argv | Environ | Rt | Argind
-            | Procinfo | Symtab | Functab | Binmode | Textdomain => {}
+            | Procinfo | Symtab | Functab | Textdomain => {}
         }
         Ok(())
     }

@@ -65,3 +65,29 @@ pub fn zero_padded(text: &[u8]) -> [u8; 64] {
 pub fn valid_lanes(remaining: usize) -> u64 {
     if remaining >= 64 { u64::MAX } else { (1 << remaining) - 1 }
 }
+
+/// A search of another module's own, which a `Scanner` compiles for each instruction set. `run` and all that it calls with
+/// the instruction set must be `inline(always)`.
+pub trait Kernel {
+    type Output;
+
+    fn run<I: InstructionSet>(self, isa: I) -> Self::Output;
+}
+
+/// The offset of the first byte of `text[from..len]` that `select` sets in its mask, or `len` if there is none.
+#[inline(always)]
+pub fn first_selected<I: InstructionSet>(
+    isa: I,
+    (text, len): (&[u8], usize),
+    mut from: usize,
+    select: impl Fn(I::Vector) -> u64,
+) -> usize {
+    while from < len {
+        let mask = select(isa.load(&text[from..]));
+        if mask != 0 {
+            return len.min(from + mask.trailing_zeros() as usize);
+        }
+        from += 64;
+    }
+    len
+}

@@ -162,6 +162,23 @@ pub fn members<I: InstructionSet>(isa: I, text: &[u8], set: &ByteSet, out: &mut 
     );
 }
 
+/// Appends `base` plus the start and end of each byte that is in `set`.
+#[inline(always)]
+pub fn member_spans<I: InstructionSet>(isa: I, text: &[u8], set: &ByteSet, base: u32, out: &mut Offsets) {
+    for at in (0..text.len()).step_by(64) {
+        // The last vector overlaps the one before, which saves padding it.
+        let overlap = if at > 0 { (at + 64).saturating_sub(text.len()) } else { 0 };
+        let mut mask = isa.set_mask(isa.load(&text[at - overlap..]), set) >> overlap & valid_lanes(text.len() - at);
+        let old_len = out.len();
+        let added = &mut out.resize_for_overwrite(old_len + 2 * mask.count_ones() as usize)[old_len..];
+        for span in added.as_chunks_mut().0 {
+            let start = base + at as u32 + mask.trailing_zeros();
+            *span = [start, start + 1];
+            mask &= mask.wrapping_sub(1);
+        }
+    }
+}
+
 /// Appends the start and end of each run of non-blank bytes in `text[..len]`. Returns false if it stopped early, at
 /// `limit` offsets or more.
 #[inline(always)]
@@ -228,6 +245,31 @@ pub fn contains_either<I: InstructionSet>(isa: I, text: &[u8], len: usize, first
         if found != 0 || at >= len {
             return found != 0;
         }
+    }
+}
+
+/// Returns the offset of the first occurrence of `needle`, which must have at least 64 possible starts in `text`. It
+/// compares the needle's first and last bytes in every lane, and the rest only where both match.
+#[inline(always)]
+pub fn find_needle<I: InstructionSet>(isa: I, text: &[u8], needle: &[u8]) -> Option<usize> {
+    let (&first, &last) = (needle.first()?, needle.last()?);
+    let last_vector = text.len().checked_sub(needle.len() + 63)?;
+    let mut at = 0;
+    loop {
+        let (starts, ends) = (text[at..].first_chunk::<64>()?, text[at + needle.len() - 1..].first_chunk::<64>()?);
+        let mut candidates = isa.eq_mask(isa.load(starts), first) & isa.eq_mask(isa.load(ends), last);
+        while candidates != 0 {
+            let start = at + candidates.trailing_zeros() as usize;
+            if text[start..].iter().zip(needle).all(|(a, b)| a == b) {
+                return Some(start);
+            }
+            candidates &= candidates - 1;
+        }
+        if at == last_vector {
+            return None;
+        }
+        // The last vector overlaps the one before, so that no load passes the end.
+        at = last_vector.min(at + 64);
     }
 }
 
@@ -309,6 +351,11 @@ pub fn rows_and_cells<I: InstructionSet>(
 ) {
     let mut state = *quoting;
     let mut at = 0;
+    // Most tables have no quotes. Their rows, up to the last line end, then need none of the quoting's state.
+    if !state.is_open() && memchr::memchr(b'"', text).is_none() {
+        at = memchr::memrchr(line_end, text).map_or(0, |last| last / 64 * 64);
+        plain_rows_and_cells(isa, text[..at].as_chunks().0, [line_end, state.separator()], base, rows, cells);
+    }
     while at < text.len() {
         let remaining = text.len() - at;
         let (row_ends, cell_ends) = state.advance(isa, isa.load(&text[at..]), remaining, line_end);
@@ -317,4 +364,41 @@ pub fn rows_and_cells<I: InstructionSet>(
         at += 64;
     }
     *quoting = state;
+}
+
+/// Works as [`rows_and_cells`], for whole vectors of text that has no quotes.
+#[inline(always)]
+fn plain_rows_and_cells<I: InstructionSet>(
+    isa: I,
+    vectors: &[[u8; 64]],
+    [line_end, separator]: [u8; 2],
+    mut base: u32,
+    rows: &mut Offsets,
+    cells: &mut Offsets,
+) {
+    /// Room is reserved for this many vectors at once, so that the lengths of the lists stay in registers.
+    const BLOCK: usize = 16;
+    for block in vectors.chunks(BLOCK) {
+        let (first_row, first_cell) = (rows.len(), cells.len());
+        let row_room = &mut rows.resize_for_overwrite(first_row + 64 * BLOCK)[first_row..];
+        let cell_room = &mut cells.resize_for_overwrite(first_cell + 64 * BLOCK)[first_cell..];
+        let (mut row_count, mut cell_count) = (0, 0);
+        for vector in block {
+            let vector = isa.load(vector);
+            let row_ends = isa.eq_mask(vector, line_end);
+            let cell_ends = row_ends | isa.eq_mask(vector, separator);
+            isa.write_offsets(row_ends, base, first_vector(row_room, row_count));
+            isa.write_offsets(cell_ends, base, first_vector(cell_room, cell_count));
+            row_count += row_ends.count_ones() as usize;
+            cell_count += cell_ends.count_ones() as usize;
+            base += 64;
+        }
+        rows.resize_for_overwrite(first_row + row_count);
+        cells.resize_for_overwrite(first_cell + cell_count);
+    }
+}
+
+#[inline(always)]
+fn first_vector(room: &mut [u32], start: usize) -> &mut [u32; 64] {
+    room[start..].first_chunk_mut().expect("there is room for 64 offsets for each vector")
 }

@@ -31,10 +31,11 @@ mod tests;
 mod x86;
 
 pub use byte_set::ByteSet;
+pub use isa::{InstructionSet, Kernel, first_selected};
 pub use needle::Needle;
 pub use offsets::Offsets;
 pub use prefetch::prefetch;
 pub use quoting::{QuoteState, Strays};
 pub use scanner::Scanner;
-pub use short::{equal_bytes, is_plain_ascii, short_bits};
-pub use substring::{Substring, SubstringCache};
+pub use short::{equal_bytes, equal_bytes_64, is_plain_ascii, short_bits, skip_plain_ascii};
+pub use substring::{Substring, SubstringCache, find_once};

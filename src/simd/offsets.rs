@@ -47,6 +47,12 @@ impl Offsets {
         &mut self.storage[..len]
     }
 
+    /// The offsets from `index` on, followed by stale ones. A copy of whole vectors may read those.
+    #[inline(always)]
+    pub fn with_tail(&self, index: usize) -> &[u32] {
+        self.storage.get(index..).unwrap_or_default()
+    }
+
     /// Lets `fill` write up to 64 offsets, and keeps the first `count`.
     #[inline(always)]
     pub(super) fn extend_with(&mut self, count: usize, fill: impl FnOnce(&mut [u32; 64])) {

@@ -3,6 +3,7 @@
 
 #![allow(unsafe_code)]
 
+use super::isa::Kernel;
 use super::portable::Simd128;
 use super::quoting::QuoteState;
 #[cfg(target_arch = "x86_64")]
@@ -46,6 +47,32 @@ impl Scanner {
         static BEST: LazyLock<Scanner> =
             LazyLock::new(|| Scanner::supported().next().unwrap_or(Scanner(Level::Baseline)));
         *BEST
+    }
+}
+
+impl Scanner {
+    /// Runs a kernel that is defined outside this module.
+    #[inline]
+    pub fn run<K: Kernel>(self, kernel: K) -> K::Output {
+        #[cfg(target_arch = "x86_64")]
+        #[target_feature(enable = "avx2,bmi1,bmi2,popcnt,pclmulqdq")]
+        fn avx2<K: Kernel>(isa: x86::Avx2, kernel: K) -> K::Output {
+            kernel.run(isa)
+        }
+        #[inline(never)]
+        fn baseline<K: Kernel>(kernel: K) -> K::Output {
+            kernel.run(Simd128::baseline())
+        }
+        // These kernels search short spans, so they are compiled for only two instruction sets.
+        #[cfg(target_arch = "x86_64")]
+        match self.0 {
+            // SAFETY: an `Avx2` token exists only if the processor has every feature that `avx2` enables.
+            Level::Avx2(isa) => return unsafe { avx2(isa, kernel) },
+            // SAFETY: an `Avx2` token exists only if the processor has every feature that `avx2` enables.
+            Level::Avx512(isa) => return unsafe { avx2(isa.to_avx2(), kernel) },
+            Level::Sse4(_) | Level::Baseline => {}
+        }
+        baseline(kernel)
     }
 }
 
@@ -113,6 +140,8 @@ dispatch! {
     fn count_words(text: &[u8], len: usize) -> usize;
     /// Appends `base` plus the start and end of each run of bytes in `set`.
     fn run_spans(text: &[u8], set: &ByteSet, base: u32, out: &mut Offsets);
+    /// Appends `base` plus the start and end of each byte in `set`.
+    fn member_spans(text: &[u8], set: &ByteSet, base: u32, out: &mut Offsets);
     /// Appends the offset of each byte in `set`.
     fn members(text: &[u8], set: &ByteSet, out: &mut Offsets);
     /// Counts the characters of UTF-8 text. Returns `None` if the text is invalid, or has a lead byte that this kernel
@@ -122,6 +151,8 @@ dispatch! {
     fn contains(text: &[u8], len: usize, byte: u8) -> bool;
     /// True if `first` or `second` occurs in `text[..len]`.
     fn contains_either(text: &[u8], len: usize, first: u8, second: u8) -> bool;
+    /// Returns the offset of the first occurrence of `needle`, which must have at least 64 possible starts in `text`.
+    fn find_needle(text: &[u8], needle: &[u8]) -> Option<usize>;
     /// Returns the offset of the first byte that is in `set`.
     fn find(text: &[u8], set: &ByteSet) -> Option<usize>;
 }

@@ -1,5 +1,6 @@
 //! Holds a string of up to 15 bytes in a `u128`, where it can be searched without a loop.
 
+use super::isa::InstructionSet;
 use super::portable::Simd128;
 use std::ops::Range;
 
@@ -29,6 +30,28 @@ pub fn equal_bytes(bits: u128, len: usize, byte: u8) -> u32 {
     Simd128::baseline().eq_mask_16(bits.to_le_bytes(), byte) & ((1 << len) - 1)
 }
 
+/// The mask of the first `len` of `bytes` that equal `byte`. `len` must be below 64.
+#[inline(always)]
+pub fn equal_bytes_64(bytes: &[u8; 64], len: usize, byte: u8) -> u64 {
+    let isa = Simd128::baseline();
+    isa.eq_mask(isa.load(bytes), byte) & ((1 << len) - 1)
+}
+
+/// The first offset from `at` on whose byte is below 0x20, is not ASCII or is one of `special`, or else the end of `text`.
+/// A text of under 16 bytes is not searched, and gives `at`.
+#[inline(always)]
+pub fn skip_plain_ascii(text: &[u8], mut at: usize, special: [u8; 2]) -> usize {
+    let Some(&last_bytes) = text.last_chunk() else { return at };
+    while let Some(&bytes) = text[at..].first_chunk() {
+        match Simd128::baseline().special_mask_16(bytes, special) {
+            0 => at += 16,
+            mask => return at + mask.trailing_zeros() as usize,
+        }
+    }
+    let mask = Simd128::baseline().special_mask_16(last_bytes, special) | 1 << 16;
+    at + (mask >> (at + 16 - text.len())).trailing_zeros() as usize
+}
+
 /// Whether `text[range]` is ASCII from 0x20 on, without either of `special`. It is fastest if 15 bytes follow the range.
 #[inline(always)]
 pub fn is_plain_ascii(text: &[u8], range: Range<usize>, special: [u8; 2]) -> bool {
@@ -42,5 +65,6 @@ pub fn is_plain_ascii(text: &[u8], range: Range<usize>, special: [u8; 2]) -> boo
         }
         at += 16;
     }
-    text[at..range.end].iter().all(|byte| (0x20..0x80).contains(byte) && !special.contains(byte))
+    let rest = &text[at..range.end];
+    Simd128::baseline().special_mask_16(short_bits(rest).to_le_bytes(), special) & ((1 << rest.len()) - 1) == 0
 }

@@ -4,16 +4,17 @@
 //! which is built on first use. [`Substring`] holds the finder for one fixed needle, and [`SubstringCache`] holds those
 //! for the most recent needles of a caller whose needle varies.
 
+use super::Scanner;
 use super::portable::Simd128;
 use super::short::{equal_bytes, short_bits};
 use memchr::memmem::Finder;
 use std::sync::OnceLock;
 
-/// Above this haystack length, a [`Finder`] is faster than the direct search, and has no quadratic worst case.
-const MAX_SHORT_HAYSTACK: usize = 128;
+/// Above this product of the lengths of haystack and needle, a [`Finder`] is used, which has no quadratic worst case.
+const MAX_DIRECT_WORK: usize = 4096;
 
 /// Building a [`Finder`] costs about as much as a direct search whose haystack length times needle length is this.
-const FINDER_BUILD_COST: usize = 64 * MAX_SHORT_HAYSTACK;
+const FINDER_BUILD_COST: usize = 2 * MAX_DIRECT_WORK;
 
 /// Returns the first candidate at which `needle` occurs. Bit `i` of `candidates` stands for offset `base + i`.
 #[inline(always)]
@@ -28,7 +29,7 @@ fn verify_candidates(haystack: &[u8], needle: &[u8], base: usize, mut candidates
     None
 }
 
-/// The direct search: compares the first and last bytes of `needle` at 16 offsets at a time, and verifies the offsets
+/// The direct search: compares the first and last bytes of `needle` at 16 or 64 offsets at a time, and verifies the offsets
 /// where both match.
 #[inline(always)]
 fn find_in_short(haystack: &[u8], needle: &[u8]) -> Option<usize> {
@@ -42,6 +43,9 @@ fn find_in_short(haystack: &[u8], needle: &[u8]) -> Option<usize> {
             equal_bytes(short_bits(&haystack[..start_count]), start_count, first),
         );
     }
+    if start_count >= 64 {
+        return Scanner::detect().find_needle(haystack, needle);
+    }
     let eq_mask_at = |at: usize, byte: u8| {
         haystack[at..].first_chunk().map_or(0, |bytes| Simd128::baseline().eq_mask_16(*bytes, byte))
     };
@@ -54,6 +58,15 @@ fn find_in_short(haystack: &[u8], needle: &[u8]) -> Option<usize> {
         }
         // The last iteration overlaps the one before, so that no load passes the end.
         at = (at + 16).min(start_count - 16);
+    }
+}
+
+/// Searches for a needle that is unlikely to be searched for again.
+pub fn find_once(haystack: &[u8], needle: &[u8]) -> Option<usize> {
+    if haystack.len() * needle.len() <= FINDER_BUILD_COST {
+        find_in_short(haystack, needle)
+    } else {
+        memchr::memmem::find(haystack, needle)
     }
 }
 
@@ -76,7 +89,7 @@ impl Substring {
 
     #[inline]
     pub fn find(&self, haystack: &[u8]) -> Option<usize> {
-        if haystack.len() <= MAX_SHORT_HAYSTACK {
+        if haystack.len() * self.needle.len() <= MAX_DIRECT_WORK {
             find_in_short(haystack, &self.needle)
         } else {
             self.find_in_long(haystack)
@@ -100,7 +113,7 @@ pub struct SubstringCache {
 impl SubstringCache {
     #[inline(always)]
     pub fn find(&mut self, haystack: &[u8], needle: &[u8]) -> Option<usize> {
-        if haystack.len() <= MAX_SHORT_HAYSTACK {
+        if haystack.len() * needle.len() <= MAX_DIRECT_WORK {
             find_in_short(haystack, needle)
         } else {
             self.find_in_long(haystack, needle)

@@ -116,6 +116,10 @@ impl Avx512 {
         present.then_some(Avx512(avx2))
     }
 
+    pub fn to_avx2(self) -> Avx2 {
+        self.0
+    }
+
     /// Replaces each lane with the entry of `table` for its low nibble, or with zero if its top bit is set.
     #[inline(always)]
     fn shuffle(self, table: [u8; 16], indexes: __m512i) -> __m512i {

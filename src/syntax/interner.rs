@@ -6,6 +6,7 @@ use std::borrow::Cow;
 pub type Symbol = lasso::Spur;
 
 /// Interns byte strings. lasso holds `str`, so each byte is stored as the character with the same number.
+#[derive(Clone)]
 pub struct Interner(lasso::Rodeo<Symbol, foldhash::fast::RandomState>);
 
 impl Interner {
@@ -14,7 +15,10 @@ impl Interner {
     }
 
     pub fn intern(&mut self, bytes: &[u8]) -> Symbol {
-        self.0.get_or_intern(bytes.iter().copied().map(char::from).collect::<String>())
+        match str::from_utf8(bytes) {
+            Ok(text) if text.is_ascii() => self.0.get_or_intern(text),
+            _ => self.0.get_or_intern(bytes.iter().copied().map(char::from).collect::<String>()),
+        }
     }
 
     /// The symbol of a name, if the program has it.

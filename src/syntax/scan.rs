@@ -20,9 +20,13 @@ use crate::value::escape::{Escapes, unescape};
 use crate::value::{NumberSyntax, lossy, parse_non_decimal, parse_prefix};
 use foldhash::HashSet;
 use logos::{Lexer, Logos};
+use std::borrow::Cow;
 
 /// The deepest chain of `@include`s.
 const MAX_INCLUDE_DEPTH: usize = 100;
+
+/// The bytes of source for each token, at the low end of what scripts have.
+const TYPICAL_TOKEN_BYTES: usize = 3;
 
 const UTF8_BOM: &[u8] = b"\xef\xbb\xbf";
 
@@ -60,6 +64,7 @@ fn scan_file(
     if text.starts_with(UTF8_BOM) {
         lexer.bump(UTF8_BOM.len());
     }
+    tokens.reserve(text.len() / TYPICAL_TOKEN_BYTES);
     let context = TokenContext::new();
     let mut scanner = Scanner {
         lexer,
@@ -93,6 +98,10 @@ impl<'s> Scanner<'s, '_> {
     fn peek(&self) -> Option<(Lexeme, &'s [u8])> {
         let mut ahead = self.lexer.clone();
         Some((ahead.next()?.ok()?, ahead.slice()))
+    }
+
+    fn paren_follows(&self) -> bool {
+        matches!(self.peek(), Some((Lexeme::Punctuation(Token::OpenParen), _)))
     }
 
     /// Fails unless gawk's extensions are on. `what` names the extension in the message.
@@ -265,7 +274,6 @@ impl<'s> Scanner<'s, '_> {
     fn word(&mut self) -> CompileResult<Token> {
         let word = self.lexer.slice();
         let mut is_call = self.lexer.remainder().starts_with(b"(");
-        let paren_follows = matches!(self.peek(), Some((Lexeme::Punctuation(Token::OpenParen), _)));
         if self.context.is_in_parameters() {
             self.parameters.insert(word);
         }
@@ -273,14 +281,14 @@ impl<'s> Scanner<'s, '_> {
         match keyword(word, self.session.language) {
             // A parameter or a namespace may shadow a function that POSIX lacks, since older scripts use those names.
             Some(Token::Builtin(builtin))
-                if !builtin.is_standard() && (is_parameter || self.namespace_shadows(word, paren_follows)) => {}
+                if !builtin.is_standard() && (is_parameter || self.namespace_shadows(word, self.paren_follows())) => {}
             // So may a parameter shadow a keyword that POSIX lacks.
             Some(_) if is_parameter && keyword(word, Language::Traditional).is_none() => {}
             Some(token @ Token::Builtin(Builtin::Typeof)) => {
                 self.session.mentions_typeof = true;
                 return Ok(token);
             }
-            Some(Token::Builtin(Builtin::Length)) if !paren_follows => return Ok(Token::BareLength),
+            Some(Token::Builtin(Builtin::Length)) if !self.paren_follows() => return Ok(Token::BareLength),
             Some(Token::Getline) if self.lvalue_follows() => return Ok(Token::GetlineInto),
             Some(token) => return Ok(token),
             None => {}
@@ -288,7 +296,7 @@ impl<'s> Scanner<'s, '_> {
         // gawk's gettext functions are keywords, so a space may precede their `(`. In rawk the names can also be
         // variables, which such a space concatenates.
         if matches!(word, b"dcgettext" | b"dcngettext" | b"bindtextdomain") && !is_parameter {
-            if !paren_follows {
+            if !self.paren_follows() {
                 self.gettext_variables.insert(word);
             }
             is_call |= self.session.language == Language::Gawk && !self.gettext_variables.contains(word);
@@ -297,15 +305,15 @@ impl<'s> Scanner<'s, '_> {
             let (namespace, local) = (&word[..colon], &word[colon + "::".len()..]);
             self.check_qualified_name(namespace, local)?;
             if namespace != b"awk" {
-                word.to_vec()
+                word.into()
             } else if let Some(builtin) = Builtin::named(local) {
                 return Ok(Token::Builtin(builtin));
             } else {
-                local.to_vec()
+                local.into()
             }
         } else if word.iter().all(u8::is_ascii_uppercase) {
             // A name in capitals is in the `awk` namespace wherever it appears.
-            word.to_vec()
+            word.into()
         } else {
             self.qualified(word)
         };
@@ -334,8 +342,8 @@ impl<'s> Scanner<'s, '_> {
     }
 
     /// A word with the current namespace before it.
-    fn qualified(&self, word: &[u8]) -> Vec<u8> {
-        self.namespace.as_ref().map_or_else(|| word.to_vec(), |namespace| [namespace, &b"::"[..], word].concat())
+    fn qualified<'w>(&self, word: &'w [u8]) -> Cow<'w, [u8]> {
+        self.namespace.as_ref().map_or(word.into(), |namespace| [namespace, &b"::"[..], word].concat().into())
     }
 
     /// True if `word` names a function or variable of the current namespace, and so not the built-in function. It does
@@ -441,7 +449,7 @@ impl<'s> Scanner<'s, '_> {
 /// slash in a bracket expression does not close the regex. If an unclosed `[` hides the slash that way, the caller
 /// tries again without, so that the regex parser can report the `[`.
 fn regex_text(source: &[u8], honour_brackets: bool) -> Option<(usize, Vec<u8>)> {
-    let (mut at, mut text, mut in_brackets) = (0, Vec::new(), false);
+    let (mut at, mut text, mut in_brackets) = (0, Vec::with_capacity(64), false);
     loop {
         let len = match source[at..] {
             [] | [b'\n', ..] => return None,

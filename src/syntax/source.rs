@@ -35,7 +35,7 @@ impl Diagnostic {
 }
 
 /// All the files of a program, in the order in which they were read.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct SourceMap {
     /// Each source with the position of its first byte.
     files: Vec<(usize, SourceFile)>,

@@ -9,6 +9,7 @@ use super::oom;
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::sync::atomic::{AtomicBool, Ordering};
 
+#[cfg(target_os = "linux")]
 const HUGE_PAGE: usize = 2 << 20;
 
 /// True once [`tune`] has run, which means that the process is the `rawk` command.
@@ -79,14 +80,17 @@ fn after_allocation(block: *mut u8, size: usize) -> *mut u8 {
     if size >= HUGE_PAGE {
         advise_huge_pages(block, size);
     }
+    #[cfg(not(target_os = "linux"))]
+    let _ = size;
     block
 }
 
 #[cfg(target_os = "linux")]
 #[cold]
 fn advise_huge_pages(block: *mut u8, size: usize) {
-    const PAGE: usize = 4096;
-    let offset_in_page = block.addr() % PAGE;
+    // SAFETY: `sysconf` takes an integer, and may be called at any time.
+    let page_size = unsafe { libc::sysconf(libc::_SC_PAGESIZE) } as usize;
+    let offset_in_page = block.addr() % page_size;
     let first_page = block.wrapping_sub(offset_in_page);
     // SAFETY: this advice changes no contents, so it is harmless at any address, also on pages that hold other blocks.
     _ = unsafe { rustix::mm::madvise(first_page.cast(), size + offset_in_page, rustix::mm::Advice::LinuxHugepage) };

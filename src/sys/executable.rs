@@ -1,5 +1,7 @@
 //! What the JIT needs from the platform: memory that can be executed, and a limit on the machine stack.
 
+#![allow(unsafe_code)]
+
 use memmap2::{Mmap, MmapMut};
 use std::io;
 
@@ -11,13 +13,24 @@ impl ExecutableMemory {
     pub fn new(code: &[u8]) -> io::Result<ExecutableMemory> {
         let mut memory = MmapMut::map_anon(code.len())?;
         memory.copy_from_slice(code);
-        Ok(ExecutableMemory(memory.make_exec()?))
+        // On ARM, a write reaches neither the instruction cache nor the instructions that other cores have already
+        // fetched from an earlier mapping at this address. On x86-64 Unix, both calls do nothing.
+        // SAFETY: the range is that of a live mapping.
+        unsafe { icache_coherence::clear_cache(memory.as_ptr().cast(), code.len()) }.map_err(flush_failed)?;
+        let memory = memory.make_exec()?;
+        icache_coherence::pipeline_flush_mt().map_err(flush_failed)?;
+        Ok(ExecutableMemory(memory))
     }
 
     /// The address of the first byte, which stays the same when `self` moves.
     pub fn start(&self) -> *const u8 {
         self.0.as_ptr()
     }
+}
+
+/// The crate's type of error differs between systems.
+fn flush_failed(error: impl std::fmt::Display) -> io::Error {
+    io::Error::other(error.to_string())
 }
 
 /// An address on the current thread's machine stack, which grows downwards. Machine code compares it with the stack

@@ -164,8 +164,10 @@ impl Socket {
     /// Waits up to `timeout`, and returns whether a read would now return without blocking.
     pub fn is_readable(&self, timeout: std::time::Duration) -> bool {
         match &*self.0 {
-            Connection::Tcp(stream) => descriptor::is_readable(stream, timeout),
-            Connection::Udp(socket, unread) => !unread.borrow().is_empty() || descriptor::is_readable(socket, timeout),
+            Connection::Tcp(stream) => descriptor::is_socket_readable(stream, timeout),
+            Connection::Udp(socket, unread) => {
+                !unread.borrow().is_empty() || descriptor::is_socket_readable(socket, timeout)
+            }
         }
     }
 

@@ -10,8 +10,10 @@
 
 #![allow(unsafe_code)]
 
+use super::descriptor::StandardStream;
 use super::process;
 use std::cell::Cell;
+use std::io::Write;
 use std::ptr::NonNull;
 
 /// An entry in a thread's stack of handlers. It lives in the frame of the [`with_handler`] call that registered it.
@@ -78,6 +80,6 @@ pub fn out_of_memory() -> ! {
         INNERMOST.set(registration.outer);
         (registration.handler)();
     }
-    _ = rustix::io::write(rustix::stdio::stderr(), b"rawk: error: out of memory\n");
+    _ = StandardStream::Error.write_all(b"rawk: error: out of memory\n");
     process::exit(2)
 }

@@ -23,6 +23,18 @@ pub struct CaseMapper {
     scratch: Vec<u8>,
 }
 
+/// Like `make_ascii_lowercase` or its opposite, but with no scalar loop over the last bytes.
+#[inline]
+fn change_ascii_case(text: &mut Vec<u8>, case: Case) {
+    let len = text.len();
+    let first_letter = if case == Case::Upper { b'a' } else { b'A' };
+    text.extend_from_slice(&[0; 15]);
+    for chunk in text.as_chunks_mut::<16>().0 {
+        *chunk = chunk.map(|byte| byte ^ u8::from(byte.wrapping_sub(first_letter) < 26) << 5);
+    }
+    text.truncate(len);
+}
+
 impl CaseMapper {
     #[inline]
     pub fn convert(&mut self, text: &Value, case: Case, charset: Charset) -> Value {
@@ -52,10 +64,7 @@ impl CaseMapper {
                 *byte = map(charset, (*byte).into()) as u8;
             }
         }
-        match case {
-            Case::Upper => out.make_ascii_uppercase(),
-            Case::Lower => out.make_ascii_lowercase(),
-        }
+        change_ascii_case(&mut out, case);
         let changed = Value::copied(&out, TextOrigin::Program);
         self.scratch = out;
         changed

@@ -6,13 +6,15 @@
 
 use super::big::{BigNumber, Precision};
 use super::notation::{NumberNotation, may_be_grouped_by_points};
-use super::number::{canonical_decimals, decimal_text, is_space, short_decimal};
+use super::number::{canonical_decimals, decimal_text, is_space, short_decimal, word_integer};
 use super::printf::ArgumentConverter;
 use super::style::replace_point;
 use super::warning::{NumberCheck, NumberWarning, NumberWarnings};
 use super::{
-    Charset, Key, Kind, NumberStyle, NumberSyntax, PrintfFormat, TextOrigin, Value, float_format, parse_prefix,
+    Charset, Key, Kind, NumberStyle, NumberSyntax, PrintfFormat, TextOrigin, UncountedValue, Value, float_format,
+    parse_prefix,
 };
+use crate::simd::equal_bytes;
 use std::cell::Cell;
 use std::rc::Rc;
 
@@ -154,6 +156,22 @@ fn classify(parsed: Option<(f64, &[u8])>) -> (f64, bool) {
     parsed.map_or((0.0, false), |(number, rest)| (number, rest.iter().all(|&byte| is_space(byte))))
 }
 
+/// False if [`Converter::cache_number`] would leave this input as it is. It reads no text.
+#[inline(always)]
+pub fn may_cache_number(text: &Value) -> bool {
+    text.len() < CACHED_LENGTHS.end && text.cached_number().is_none()
+}
+
+/// Whether text that starts with `bytes` cannot be a number in awk's syntax.
+#[inline(always)]
+fn rules_out_number(bytes: &[u8; 16]) -> bool {
+    let mask_of = |byte| equal_bytes(u128::from_le_bytes(*bytes), 15, byte);
+    let (points, spaces) = (mask_of(b'.'), mask_of(b' '));
+    let first_space = spaces.trailing_zeros() as usize;
+    let has_inner_space = spaces != 0 && bytes[0] > b' ' && bytes[first_space + 1] > b' ';
+    points & points.wrapping_sub(1) != 0 || has_inner_space
+}
+
 /// `Converter::parse` where no notation, style or check applies.
 #[inline(never)]
 fn parse_standard(text: &Value, syntax: NumberSyntax) -> (f64, bool) {
@@ -204,6 +222,8 @@ pub struct Converter {
     pub collates: bool,
     /// Warnings about the current record, which the runtime drains.
     pub warnings: NumberWarnings,
+    /// The short decimal that was parsed last, and its value. Several statements often convert the same field.
+    last_decimal: Cell<Option<(UncountedValue, f64)>>,
     /// A reusable buffer for formatting numbers.
     scratch: Cell<Vec<u8>>,
 }
@@ -233,6 +253,8 @@ impl Converter {
             // These are empty between two records.
             warnings: _,
             scratch: _,
+            // This is a cache.
+            last_decimal: _,
         } = self;
         ConverterFork {
             format: format.clone(),
@@ -256,6 +278,7 @@ impl Converter {
         Converter {
             format: self.format.clone(),
             warnings: NumberWarnings::default(),
+            last_decimal: Cell::default(),
             scratch: Cell::default(),
             ..*self
         }
@@ -274,6 +297,7 @@ impl Converter {
             number_check: NumberCheck::None,
             has_fast_path: true,
             warnings: NumberWarnings::default(),
+            last_decimal: Cell::default(),
             scratch: Cell::default(),
         }
     }
@@ -353,17 +377,42 @@ impl Converter {
     /// Like `number`, with the fast path for strings inlined, for a caller that mostly has strings.
     #[inline(always)]
     pub fn number_inline(&self, value: &Value) -> f64 {
-        match short_decimal(value) {
-            Some(number) if self.has_fast_path => number,
-            _ => self.number_slow(value),
+        self.short_number(value).unwrap_or_else(|| self.number_slow(value))
+    }
+
+    /// The number of a short string that is a plain decimal, unless a setting changes how that is read.
+    #[inline(always)]
+    pub fn short_number(&self, text: &Value) -> Option<f64> {
+        if !self.has_fast_path || !text.is_short() {
+            return None;
         }
+        word_integer(text).or_else(|| self.cached_decimal(text.to_uncounted()?))
+    }
+
+    /// The number that long input has cached, unless a setting changes how that is read.
+    #[inline(always)]
+    #[cfg(feature = "native")]
+    pub fn cached_number(&self, text: &Value) -> Option<f64> {
+        if self.has_fast_path { text.cached_number() } else { None }
+    }
+
+    #[inline(never)]
+    fn cached_decimal(&self, text: UncountedValue) -> Option<f64> {
+        if let Some((last, number)) = self.last_decimal.get()
+            && last == text
+        {
+            return Some(number);
+        }
+        let number = short_decimal(&std::mem::ManuallyDrop::new(text.into()))?;
+        self.last_decimal.set(Some((text, number)));
+        Some(number)
     }
 
     /// The number of a short field that is a plain decimal, which has too few digits to be inexact. `None` for any other
     /// value, numeric or not.
     #[inline(always)]
     pub fn short_input_number(&self, value: &Value) -> Option<f64> {
-        if self.has_fast_path && value.is_input() { short_decimal(value) } else { None }
+        if value.is_input() { self.short_number(value) } else { None }
     }
 
     #[inline(never)]
@@ -394,9 +443,9 @@ impl Converter {
     /// The number that a string starts with, and whether only blanks follow it.
     #[inline(never)]
     fn parse(&self, text: &Value) -> (f64, bool) {
-        match short_decimal(text) {
-            Some(number) if self.has_fast_path => (number, true),
-            _ => self.parse_slow(text),
+        match self.short_number(text) {
+            Some(number) => (number, true),
+            None => self.parse_slow(text),
         }
     }
 
@@ -476,6 +525,7 @@ impl Converter {
     #[inline(never)]
     pub fn cache_number(&self, value: &mut Value) {
         if value.kind() != Kind::Text(TextOrigin::Input)
+            || self.is_long_non_number(value)
             || self.notation.is_some()
             || self.format.style.point.is_some()
             || self.precision().is_some()
@@ -501,11 +551,18 @@ impl Converter {
         if !value.is_text() {
             return Some(value.raw_number());
         }
-        if !value.is_input() {
+        if !value.is_input() || self.is_long_non_number(value) {
             return None;
         }
         let (number, is_complete) = self.parse(value);
         is_complete.then_some(number)
+    }
+
+    /// True for some long strings that are no numbers: those with a space between two visible characters among their
+    /// first 16 bytes, or a second point. It saves parsing a line that starts with digits each time that it is compared.
+    #[inline(always)]
+    fn is_long_non_number(&self, text: &Value) -> bool {
+        !text.is_short() && self.has_fast_path && text.bytes().first_chunk().is_some_and(rules_out_number)
     }
 
     /// The value as a condition. A numeric value is true unless it is zero, and a string unless it is empty.

@@ -38,13 +38,15 @@ mod style;
 mod tests;
 mod warning;
 
-pub use array::{ElementHandle, FrozenArray, FrozenElement, IterationStatus, Key};
+pub use array::{
+    ElementHandle, FrozenArray, FrozenCopies, FrozenElement, FrozenList, IterationStatus, Key, PREFETCH_BATCH,
+};
 pub use big::{BigNumber, BitwiseOp, MathFunction, Precision, Rounding};
 pub use bytes::{lossy, push_range};
 pub use case::{Case, CaseMapper};
 pub use chars::Charset;
 pub use compare::CompareResult;
-pub use convert::{Converter, ConverterFork, NumberFormat, with_standard_number};
+pub use convert::{Converter, ConverterFork, NumberFormat, may_cache_number, with_standard_number};
 pub use datum::{Datum, HostFunction, call_host};
 pub use notation::{NumberNotation, is_amount, is_formatted_number};
 pub use number::{NumberSyntax, parse_non_decimal, parse_prefix};

@@ -4,8 +4,10 @@
 //! parses from the two words of an inline string, eight digits at a time within a register (SWAR).
 
 use super::float_format::pack_digits;
+use super::repr::PREFIX_MASKS;
 use super::{TextOrigin, Value};
 use crate::simd::equal_bytes;
+use std::hint::select_unpredictable;
 
 /// Which forms of a number input may use.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -92,31 +94,34 @@ pub fn decimal_text(number: f64, decimals: usize) -> Value {
     Value::short(bits, len, TextOrigin::Input)
 }
 
+/// The value of a string of one to eight digits, which is what most numbers in input are.
+#[inline(always)]
+pub fn word_integer(text: &Value) -> Option<f64> {
+    let len = text.short_len()?;
+    if !(1..=8).contains(&len) {
+        return None;
+    }
+    Some(eight_digits(text.short_bits() as u64, len)? as i64 as f64)
+}
+
 /// The value of a short string of the form `-12.50`, with or without the sign and the point.
 #[inline(always)]
 pub fn short_decimal(text: &Value) -> Option<f64> {
-    if !text.is_short() {
-        return None;
-    }
-    let (mut bits, mut len) = (text.short_bits(), text.len());
-    if let Some(integer) = digits(bits, len) {
-        return Some(integer as i64 as f64);
-    }
-    let negative = bits as u8 == b'-';
-    bits = std::hint::select_unpredictable(negative, bits >> 8, bits);
-    len = len.wrapping_sub(usize::from(negative));
+    let (bits, len) = (text.short_bits(), text.short_len()?);
+    let is_negative = bits as u8 == b'-';
+    let (bits, len) = (select_unpredictable(is_negative, bits >> 8, bits), len - usize::from(is_negative));
     // Of the bytes that such a number can hold, only the point and the padding have this bit clear.
     let point = (!bits & u128::from_ne_bytes([0x10; 16])).trailing_zeros() as usize / 8;
     let magnitude = if point >= len {
         digits(bits, len)? as i64 as f64
-    } else if (bits >> (8 * point)) as u8 == b'.' {
-        let before = (1u128 << (8 * point)) - 1;
+    } else if equal_bytes(bits, len, b'.') >> point & 1 != 0 {
+        let before = PREFIX_MASKS[point & 15];
         // Both operands are exact, so the quotient is correctly rounded.
         digits(bits & before | bits >> 8 & !before, len - 1)? as i64 as f64 / SCALES[(len - 1 - point) & 15]
     } else {
         return None;
     };
-    Some(f64::from_bits(magnitude.to_bits() | u64::from(negative) << 63))
+    Some(f64::from_bits(magnitude.to_bits() | u64::from(is_negative) << 63))
 }
 
 /// Whether C's `isspace` accepts the byte in the C locale.

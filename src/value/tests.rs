@@ -5,9 +5,11 @@
 use super::*;
 use fastrand::Rng;
 use std::collections::BTreeMap;
-use std::ffi::{CStr, CString};
 
+#[cfg(unix)]
 fn c_format(format: &str, number: f64) -> String {
+    use std::ffi::{CStr, CString};
+
     let (format, mut buffer) = (CString::new(format).unwrap(), [0; 512]);
     // SAFETY: the format takes one double, and `snprintf` ends the text within the length that it is given.
     unsafe {
@@ -16,6 +18,7 @@ fn c_format(format: &str, number: f64) -> String {
     }
 }
 
+#[cfg(unix)]
 fn random_number(rng: &mut Rng) -> f64 {
     let magnitude = match rng.u8(..5) {
         0 => f64::from_bits(rng.u64(..0x7ff << 52)),
@@ -28,6 +31,7 @@ fn random_number(rng: &mut Rng) -> f64 {
 }
 
 #[test]
+#[cfg(unix)]
 fn numbers_are_formatted_as_c_does() {
     let (mut rng, converter) = (Rng::with_seed(1), Converter::new(Charset::Bytes));
     for _ in 0..30_000 {

@@ -6,7 +6,10 @@
 use super::machine::Vm;
 use crate::bytecode::Op;
 use crate::bytecode::RoutineId;
-use crate::runtime::{Element, Fallible, FlatSort, IndirectCall, LvalueRef, Order, SortBy, Sorting, Stop, Ties, fail};
+use crate::runtime::{
+    BuiltinOrder, Element, Fallible, FlatSort, IndirectCall, ListSort, LvalueRef, Order, Runtime, SortBy, Sorting,
+    Stop, Ties, fail,
+};
 use crate::syntax::{Builtin, Phase};
 use crate::value::Value;
 use std::num::NonZero;
@@ -65,30 +68,45 @@ impl Vm<'_> {
     pub(super) fn begin_loop(&mut self, array: &Value) -> Fallible {
         match Order::of_loops(&self.runtime.core.variables, &self.runtime.core.convert)? {
             Order::Unsorted => self.runtime.loops.begin(array),
-            Order::Builtin(order) => {
-                let convert = &self.runtime.core.convert;
-                let mut sort = FlatSort::new(Element::all_of(array)?, order, Ties::ByKey, self.sort_jobs(), convert);
-                let count =
-                    if sort.remaining() < MIN_LAZY_SORT { usize::MAX } else { sort.remaining() / FIRST_KEYS_DIVISOR };
-                self.runtime.loops.begin_sorted(sort.take(count, convert).map(Element::into_key));
-                if sort.remaining() > 0 {
-                    let convert = convert.frozen();
-                    self.runtime.loops.continue_with(Box::new(move |keys| {
-                        keys.extend(sort.take(usize::MAX, &convert).map(Element::into_key))
-                    }));
-                }
-                Ok(())
-            }
+            Order::Builtin(order) => self.begin_sorted_loop(array, order),
             Order::Function(function) => {
                 let elements = self.sort_by_function(Element::all_of(array)?, function)?;
-                self.runtime.loops.begin_sorted(elements.into_iter().map(Element::into_key));
+                let len = elements.len();
+                self.runtime.loops.begin_sorted(elements.into_iter().map(Element::into_key), len);
                 Ok(())
             }
         }
     }
 
+    #[inline(never)]
+    fn begin_sorted_loop(&mut self, array: &Value, order: BuiltinOrder) -> Fallible {
+        let (jobs, Runtime { loops, core, .. }) = (self.sort_jobs(), &mut self.runtime);
+        let len = array.as_array().map_or(0, |array| array.borrow().len());
+        if let Some(sort) = array.as_array().and_then(|array| ListSort::new(&array.borrow(), order, jobs)) {
+            let split = (len >= MIN_LAZY_SORT).then(|| sort.quantile(FIRST_KEYS_DIVISOR));
+            loops.begin_sorted(sort.keys(0, split), len);
+            if let Some(split) = split {
+                loops.continue_with(Box::new(move |keys| keys.extend(sort.keys(split, None))));
+            }
+            return Ok(());
+        }
+        let mut sort = FlatSort::new(Element::all_of(array)?, order, Ties::ByKey, jobs, &core.convert);
+        let count = if len < MIN_LAZY_SORT { usize::MAX } else { len / FIRST_KEYS_DIVISOR };
+        loops.begin_sorted(sort.take(count, &core.convert).map(Element::into_key), len);
+        if sort.remaining() > 0 {
+            let convert = core.convert.frozen();
+            loops.continue_with(Box::new(move |keys| {
+                keys.extend(sort.take(usize::MAX, &convert).map(Element::into_key))
+            }));
+        }
+        Ok(())
+    }
+
     fn asort(&mut self, by: SortBy, arguments: &[Value]) -> Fallible<Value> {
         let sorting = Sorting::new(by, arguments, self.program(), &self.runtime.core.convert)?;
+        if let Some(count) = sorting.try_numbers(&arguments[0], self.sort_jobs())? {
+            return Ok(Value::count(count));
+        }
         let mut elements = Element::all_of(&arguments[0])?;
         match sorting.order {
             Order::Unsorted => {}

@@ -54,10 +54,9 @@ impl ArrivalCounts {
         self.period
     }
 
-    /// Makes the next arrival pause, because there is compiled code for this address.
-    #[cfg(feature = "native")]
-    pub fn pause_at_next(&mut self, at: Address) {
-        self.remaining[at.index()] = 1;
+    /// Makes one of the next `arrivals` at this address pause.
+    pub fn pause_within(&mut self, at: Address, arrivals: u16) {
+        self.remaining[at.index()] = arrivals.min(self.period);
     }
 
     /// How many arrivals have been counted since the countdown last started.

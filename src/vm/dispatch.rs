@@ -776,13 +776,16 @@ impl Vm<'_> {
                         &self.runtime.core
                     )),
                     Op::LookUp { table, probe } => {
-                        let Runtime { worker, core: Core { convert, .. }, .. } = &mut self.runtime;
-                        push!(with_operands!(1, |key| worker.look_up(table, probe, key, convert)));
+                        let (key, Runtime { worker, records, core, .. }) = (pop!(), &mut self.runtime);
+                        push!(attempt!(worker.look_up((table, probe), key, records, core)));
                     }
-                    Op::CommitOrRollBack => self.runtime.worker.end_record(&mut self.runtime.core),
+                    Op::CommitOrRollBack => self.runtime.end_record(),
                     Op::Claim => {
-                        if !attempt!(self.runtime.worker.claim(&peek!(), &self.runtime.core)) {
-                            // The key is in another worker's partition, so this worker skips the record.
+                        let key = pop!();
+                        if let Some(group) = attempt!(self.runtime.claim(key)) {
+                            push!(Value::number(group.into()));
+                        } else {
+                            // The record has been routed to the key's owner, so this worker abandons it.
                             let bytecode = &self.runtime.core.program.code;
                             if !bytecode.is_rules(outermost) {
                                 attempt!(Err(Box::new(Stop::Next)));

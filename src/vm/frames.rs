@@ -11,6 +11,7 @@ use super::stack::{Cursor, ReturnLink, Stack};
 use crate::bytecode::RoutineId;
 use crate::jit::Arrival;
 use crate::runtime::{Fallible, fail};
+use crate::syntax::Phase;
 use crate::value::Value;
 
 /// The deepest nesting of routines that are started from Rust, by sorting functions and BEGINFILE rules. Unlike an
@@ -65,6 +66,13 @@ impl Vm<'_> {
             if let Some(arrival) = paused_at {
                 let arrivals = self.counts.restart(cursor.next);
                 self.runtime.core.check_interrupt()?;
+                // A function's frame in END starts above the link of END's own.
+                let is_in_end = cursor.frame == 0 && self.program().phase(Phase::End) == Some(id);
+                if is_in_end && let Some(next_key) = self.offer_loop(cursor.next, arrivals)? {
+                    cursor.next = next_key;
+                    paused_at = None;
+                    continue;
+                }
                 // SAFETY: the stack and the cursor are as the caller set them up, or as the dispatch loop left them.
                 if let Some(result) = unsafe { self.try_compiled_code(arrival, arrivals, &mut cursor, stack) }? {
                     return Ok(result);

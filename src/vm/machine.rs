@@ -2,7 +2,7 @@
 
 use super::call_stack::{CallStack, Frames};
 use super::counts::ArrivalCounts;
-use crate::bytecode::Program;
+use crate::bytecode::{Program, Slot};
 use crate::config::Settings;
 use crate::io::Host;
 use crate::jit::Jit;
@@ -18,6 +18,20 @@ pub trait ParallelHook {
 
     /// Called after a file has ended, before the next is opened.
     fn between_files(&mut self, vm: &mut Vm) -> Fallible;
+
+    /// Called now and then at the start of an iteration of a `for (k in a)` in END. Returns whether it has run that
+    /// iteration, and any number of later ones.
+    fn within_loop(&mut self, vm: &mut Vm, site: LoopSite) -> Fallible<bool>;
+}
+
+/// A `for (k in a)` in END, at the start of an iteration.
+#[derive(Clone, Copy)]
+pub struct LoopSite {
+    /// How many such loops end before this one does.
+    pub index: usize,
+    pub variable: Slot,
+    /// How many iterations there have been since the hook was last called for this loop.
+    pub iterations: u16,
 }
 
 /// What a trap calls, in a program that is compiled for the debugger or the tracer.

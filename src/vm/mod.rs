@@ -24,6 +24,7 @@ mod call_stack;
 mod control;
 mod counts;
 mod dispatch;
+mod end_loops;
 mod frames;
 mod machine;
 mod phases;
@@ -34,5 +35,5 @@ mod traps;
 mod worker;
 
 pub use call_stack::{Frame, FrameId, Frames};
-pub use machine::{ParallelHook, Resume, TrapHook, Vm};
-pub use worker::Worker;
+pub use machine::{LoopSite, ParallelHook, Resume, TrapHook, Vm};
+pub use worker::{Worker, WorkerContext};

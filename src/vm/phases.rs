@@ -42,7 +42,9 @@ impl Vm<'_> {
         records.require_json_object(core)?;
         input.end_edit(records, output, core)?;
         output.write_fallback_header(false, records, core)?;
+        records.apply_json_edits()?;
 
+        self.pause_early_in_loops();
         until_exit(self.run_phase(Phase::End))?;
 
         // END may have read more input with `getline`, and so begun another edit.
@@ -81,6 +83,14 @@ impl Vm<'_> {
     /// Moves to the next record when the fast path cannot. Returns whether there is one.
     #[inline(never)]
     pub(super) fn next_record(&mut self) -> Fallible<bool> {
+        if self.runtime.input.next_table_row(&mut self.runtime.records, &mut self.runtime.core) {
+            return Ok(true);
+        }
+        self.next_record_checked()
+    }
+
+    #[inline(never)]
+    pub(super) fn next_record_checked(&mut self) -> Fallible<bool> {
         if self.runtime.input.next_record_checked(&mut self.runtime.records, &mut self.runtime.core)? {
             return Ok(true);
         }
@@ -90,7 +100,9 @@ impl Vm<'_> {
     #[inline(never)]
     fn next_record_slow(&mut self) -> Fallible<bool> {
         let target = LvalueRef { lvalue: Lvalue::Record, operands: &[] };
-        if self.runtime.worker.is_active() {
+        if let Some(has_key) = self.runtime.worker.next_loop_key(&mut self.runtime.core.variables) {
+            return Ok(has_key);
+        } else if self.runtime.worker.is_active() {
             return Ok(matches!(self.runtime.read_main(target, &mut [])?, ReadResult::Record));
         }
         self.offer(|hook, vm| hook.within_file(vm))?;

@@ -18,7 +18,10 @@ use crate::value::Value;
 const HEADROOM: usize = 4096;
 
 fn forecast(phase: Phase, runtime: &Runtime) -> Forecast {
-    if phase == Phase::Main { Forecast::Reading(runtime.core.streams.unread_ratio()) } else { Forecast::Computing }
+    if phase != Phase::Main {
+        return Forecast::Computing;
+    }
+    Forecast::Reading(runtime.worker.remaining_ratio().unwrap_or_else(|| runtime.core.streams.unread_ratio()))
 }
 
 impl Vm<'_> {
@@ -60,7 +63,7 @@ impl Vm<'_> {
         if is_short_of_room && stack.grow(entry.room() + HEADROOM).is_err() {
             return Ok(None);
         }
-        self.counts.pause_at_next(cursor.next);
+        self.counts.pause_within(cursor.next, 1);
 
         if is_call {
             // SAFETY: this only shortens the stack. The compiled function takes ownership of the locals.
@@ -116,7 +119,7 @@ impl Interpreter for Vm<'_> {
     }
 
     fn next_record(&mut self) -> Fallible<bool> {
-        Vm::next_record(self)
+        self.next_record_checked()
     }
 
     fn interpret(&mut self, function: RoutineId, arguments: &mut [Value], below: usize) -> Fallible<Value> {

@@ -4,25 +4,23 @@
 //! result of a chunk. A [`Worker`] is a private VM that starts from such a snapshot and runs one chunk at a time. The
 //! `parallel` folder owns the threads, and reaches the runtime only through this file.
 
-use super::machine::{ParallelHook, Vm};
-use crate::bytecode::{ParallelPlan, Program, Special};
+use super::machine::{LoopSite, ParallelHook, Vm};
+use crate::bytecode::{ParallelPlan, Special, WorkerProgram};
 use crate::config::Settings;
 use crate::input::{Chunk, ChunkSplitter, FileArgument, RowReader};
 use crate::io::Host;
 use crate::jit::CodeCache;
-use crate::runtime::{self, ChunkResult, ChunkTracker, Fallible, Merger, PartitionId, SharedTables, Snapshot};
-use crate::value::Value;
+use crate::runtime::{
+    self, Batch, ChunkResult, ChunkTracker, Fallible, Merger, OwnedElements, Partitioning, SharedTables, Snapshot,
+};
+use crate::value::{FrozenCopies, Value};
+use std::sync::Arc;
 use std::sync::atomic::AtomicUsize;
 
 impl<'a> Vm<'a> {
     /// Installs the hook that the main loop calls between records, to offer its input to other threads.
     pub fn set_parallel_hook(&mut self, hook: Box<dyn ParallelHook>) {
         self.parallel_hook = Some(hook);
-    }
-
-    /// A handle on this VM's JIT code, so that workers reuse it and add to it.
-    pub fn code_cache(&self) -> CodeCache {
-        self.jit.code_cache().clone()
     }
 
     /// The file that the main loop is reading.
@@ -47,8 +45,8 @@ impl<'a> Vm<'a> {
     }
 
     /// Between two files: the next file arguments that workers could open themselves, and how their records end.
-    pub fn upcoming_files(&self, plan: &ParallelPlan) -> Option<(Vec<FileArgument>, ChunkSplitter)> {
-        runtime::upcoming_files(&self.runtime, &plan.usage)
+    pub fn upcoming_files(&self) -> Option<(Vec<FileArgument>, ChunkSplitter)> {
+        runtime::upcoming_files(&self.runtime)
     }
 
     /// The error that ends the run if the current file cannot be moved to where the workers stopped.
@@ -71,8 +69,30 @@ impl<'a> Vm<'a> {
     }
 
     /// Applies what the merger has held back until its pool and the shared tables are gone.
-    pub fn finish_merging(&mut self, merger: Merger) -> Fallible {
-        merger.finish(&mut self.runtime.core.variables)
+    pub fn finish_merging(&mut self, merger: Merger, plan: &ParallelPlan, elements: &[OwnedElements]) -> Fallible {
+        let core = &mut self.runtime.core;
+        runtime::store_elements(elements, &plan.usage.partitioned, &mut core.variables, &core.convert)?;
+        merger.finish(&mut core.variables)
+    }
+
+    /// How many keys the innermost `for (k in a)` began with.
+    pub fn loop_len(&self) -> usize {
+        self.runtime.loops.innermost_len()
+    }
+
+    /// The key of the iteration that is about to start.
+    pub fn loop_key(&self, site: LoopSite) -> Value {
+        self.runtime.core.variables.get(site.variable).clone()
+    }
+
+    /// Moves the loop's next keys to `keys`, until that has `most`.
+    pub fn take_loop_keys(&mut self, most: usize, keys: &mut Vec<Value>) {
+        self.runtime.loops.take_keys(most, keys);
+    }
+
+    /// Gives the loop back the keys that workers have not run.
+    pub fn return_loop_keys(&mut self, keys: impl DoubleEndedIterator<Item = Value>) {
+        self.runtime.loops.return_keys(keys);
     }
 
     /// Applies a chunk's effects to this VM. `file` is given if the chunk is a whole file. Returns false, with nothing
@@ -96,81 +116,119 @@ impl<'a> Vm<'a> {
     }
 }
 
-/// A VM that runs the worker routine of the main rules over one chunk at a time.
+/// What all the workers of a pool start from.
+#[derive(Clone, Copy)]
+pub struct WorkerContext<'a> {
+    pub program: &'a WorkerProgram,
+    /// The JIT code of that program, which the workers share and add to.
+    pub code_cache: &'a CodeCache,
+    pub settings: &'a Settings,
+    pub snapshot: &'a Snapshot,
+    pub tables: &'a SharedTables<'a>,
+    /// Set if arrays are partitioned by key.
+    pub partitioning: Option<Partitioning>,
+    /// A worker abandons a chunk whose number is this or more.
+    pub first_cancelled: &'a AtomicUsize,
+}
+
+/// A VM that runs a worker routine over one chunk at a time.
+///
+/// Each method that runs a chunk prints into the `output` buffer. `None` is a bailout: the main VM must run the chunk. Any
+/// error is a bailout too, because the main VM will meet it and report it.
 pub struct Worker<'a> {
     vm: Vm<'a>,
     plan: &'a ParallelPlan,
     tracker: ChunkTracker<'a>,
-    /// The number of records in the chunks that this worker has run.
-    records_run: usize,
 }
 
 impl<'a> Worker<'a> {
-    /// The worker abandons a chunk whose number is `first_cancelled` or more.
-    pub fn new(
-        program: &'a Program,
-        settings: &'a Settings,
-        plan: &'a ParallelPlan,
-        (snapshot, tables): (&'a Snapshot, &'a SharedTables<'a>),
-        partition: PartitionId,
-        first_cancelled: &'a AtomicUsize,
-        code_cache: &CodeCache,
-    ) -> Worker<'a> {
+    pub fn new(context: WorkerContext<'a>) -> Worker<'a> {
+        let WorkerContext { program, code_cache, settings, snapshot, tables, partitioning, first_cancelled } = context;
+        let WorkerProgram { program, plan } = program;
         let mut vm = Vm::new(program, settings, Host::silent());
         vm.jit.share(code_cache);
-        let tracker = ChunkTracker::new(&mut vm.runtime, &plan.usage, snapshot, tables, partition, first_cancelled);
-        Worker { vm, plan, tracker, records_run: 0 }
+        let tracker = ChunkTracker::new(&mut vm.runtime, &plan.usage, snapshot, tables, partitioning, first_cancelled);
+        Worker { vm, plan, tracker }
     }
 
-    /// Runs a chunk, printing into `output_buffer`. `None` is a bailout: the main VM must run the chunk, and this
-    /// worker must not run another. Any error is a bailout too, because the main VM will meet it and report it.
+    /// Runs a chunk of records. If arrays are partitioned by key, it also returns a batch for each partition.
     ///
     /// `count_records` is called only if NR must be known. It takes the number of records in this chunk, and returns
     /// the number in all earlier chunks, or `None` if the chunk is cancelled.
-    pub fn run(
+    pub fn run_records(
         &mut self,
         chunk: Chunk,
         number: usize,
-        output_buffer: Vec<u8>,
+        output: Vec<u8>,
         count_records: impl FnOnce(usize) -> Option<usize>,
-    ) -> Option<ChunkResult> {
+    ) -> Option<(ChunkResult, Vec<Batch>)> {
         let file = match chunk {
             Chunk::Part(part) => {
                 part.load(self.vm.current_file()?)?;
                 None
             }
-            Chunk::WholeFile(argument) => Some(runtime::open_whole_file(&mut self.vm.runtime, argument).ok()?),
+            Chunk::WholeFile(argument) => {
+                Some(Arc::new(runtime::open_whole_file(&mut self.vm.runtime, argument).ok()?))
+            }
         };
         let rows = self.vm.current_file()?;
         let len = rows.input.reader.offset_of(rows.input.reader.bytes().len());
         let lines = rows.count_line_ends();
 
-        // A partition runs every chunk, so its own count gives NR. If the rules do not read NR, any count will do.
-        let usage = &self.plan.usage;
-        let needs_shared_count = usage.reads_record_numbers && usage.partitioned.is_empty();
-        let announced_records = needs_shared_count.then(|| rows.count_buffered_rows());
-        let records_before = match announced_records {
-            Some(records) => count_records(records)?,
-            None => self.records_run,
-        };
+        // If the rules do not read NR, any count will do.
+        let announced_records = self.plan.usage.reads_record_numbers.then(|| rows.count_buffered_rows());
+        let records_before = announced_records.map_or(Some(0), count_records)?;
 
-        self.tracker.begin(&mut self.vm.runtime, number, records_before, output_buffer).ok()?;
+        self.tracker.begin(&mut self.vm.runtime, (number, records_before), output);
         if let (Chunk::WholeFile(argument), Some(file)) = (chunk, &file) {
             runtime::enter_whole_file(&mut self.vm.runtime, argument, file).ok()?;
         }
-        crate::regex::with_interrupt_flag(self.vm.settings().interrupt.as_ref(), || self.vm.run_main(self.plan.main))
-            .ok()?;
-
-        let mut result = self.tracker.take_result(&mut self.vm.runtime)?;
-        self.records_run += result.records;
+        let mut result = self.run()?;
         // Later chunks computed NR from the announced count. If it was wrong, bailing out cancels them.
         if announced_records.is_some_and(|announced| announced != result.records) {
             return None;
         }
-        result.file = file;
-        result.len = len;
-        result.lines = lines;
-        Some(result)
+        let mut batches = self.tracker.take_batches(&mut self.vm.runtime);
+        for batch in &mut batches {
+            batch.records_before = records_before;
+            batch.file.clone_from(&file);
+        }
+        (result.file, result.len, result.lines) = (file, len, lines);
+        Some((result, batches))
+    }
+
+    /// Runs the records that have been routed to this worker from one chunk. `argument` is given if that is a whole file.
+    pub fn run_batch(
+        &mut self,
+        batch: Batch,
+        number: usize,
+        argument: Option<&FileArgument>,
+        output: Vec<u8>,
+    ) -> Option<ChunkResult> {
+        self.tracker.begin(&mut self.vm.runtime, (number, batch.records_before), output);
+        if let (Some(argument), Some(file)) = (argument, &batch.file) {
+            runtime::enter_whole_file(&mut self.vm.runtime, argument, file).ok()?;
+        }
+        runtime::load_batch(&mut self.vm.runtime, batch)?;
+        self.run()
+    }
+
+    /// Runs the body of a `for (k in a)` for some of its keys.
+    pub fn run_keys(&mut self, keys: FrozenCopies<'a>, number: usize, output: Vec<u8>) -> Option<ChunkResult> {
+        self.tracker.begin(&mut self.vm.runtime, (number, 0), output);
+        self.tracker.set_loop_keys(&mut self.vm.runtime, keys);
+        self.run()
+    }
+
+    fn run(&mut self) -> Option<ChunkResult> {
+        let interrupt = self.vm.settings().interrupt.as_ref();
+        crate::regex::with_interrupt_flag(interrupt, || self.vm.run_main(self.plan.main)).ok()?;
+        self.tracker.take_result(&mut self.vm.runtime)
+    }
+
+    /// Ends the worker. Returns its part of the partitioned arrays, as that was after the first `merged` chunks.
+    pub fn finish(mut self, merged: usize) -> OwnedElements {
+        self.tracker.take_elements(&mut self.vm.runtime, merged)
     }
 
     /// Takes what the current chunk has printed so far. It does not allocate.

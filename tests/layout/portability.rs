@@ -7,11 +7,11 @@ use std::path::Path;
 
 use crate::scan::scan;
 
-/// The paths in `source` that start with `libc`, `rustix` or `std::os`.
+/// The paths in `source` that start with `libc`, `rustix`, `windows_sys` or `std::os`.
 fn system_paths(source: &str) -> Vec<String> {
     let paths = scan(source).paths.into_iter().map(|segments| segments.join("::"));
     let is_below = |path: &str, root: &str| path == root || path.starts_with(&format!("{root}::"));
-    paths.filter(|path| ["libc", "rustix", "std::os"].iter().any(|root| is_below(path, root))).collect()
+    paths.filter(|path| ["libc", "rustix", "windows_sys", "std::os"].iter().any(|root| is_below(path, root))).collect()
 }
 
 #[test]

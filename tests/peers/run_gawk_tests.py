@@ -148,8 +148,8 @@ def main():
         else:
             oracle_passed, expected = run(work / "oracle", name, recipe, True)
             passed, got = run(work / "tested", name, recipe, True)
-            # A test that makes its own .ok file (the time of day) can pass without giving the same bytes.
-            agrees = got == expected or (name == "strftime" and passed and oracle_passed)
+            # A test that makes its own .ok file (the time of day, inode numbers) can pass without giving the same bytes.
+            agrees = got == expected or (name in ("strftime", "readdir") and passed and oracle_passed)
             # One that keeps no output passes also when the awk printed nothing; its messages must be absent too.
             if not expected:
                 agrees = agrees and read(work / f"tested/{name}.err") == read(work / f"oracle/{name}.err")

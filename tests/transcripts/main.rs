@@ -32,6 +32,9 @@
 //! - `skips MODE...: REASON`: a case runs with default settings, and again in each mode that it does not skip.
 //!   `threads` forces threads with chunks of a few bytes, `jit` compiles all code before it runs, and `jit-midway`
 //!   compiles code once it has started to run.
+//! - `skips PLATFORM...: REASON`: the case is left out on `arm`, `musl`, `macos` or `windows`, or under `qemu` or `wine`.
+//!   [`platform`] leaves out others by what their commands use.
+//! - `only PLATFORM`: the case is written for that platform. On Windows, the other cases run with `-v BINMODE=2`.
 //!
 //! # Selecting and updating
 //!
@@ -39,25 +42,31 @@
 //! RAWK_TEST_CASES=io/in_place,json cargo test --test transcripts      # only these files and folders
 //! RAWK_TEST_UPDATE=1 cargo test --test transcripts                    # rewrite expected output; review the diff
 //! cargo test --test transcripts -- --include-ignored                  # also the cases that need tools
+//! RAWK_TEST_BINARY=/usr/bin/rawk cargo test --test transcripts        # another build of rawk
 //! ```
+//!
+//! `RAWK_TEST_PLATFORM` describes such a build, as in `arm qemu`. `--nocapture` shows which cases that leaves out.
 //!
 //! An update takes the output under default settings, keeps comments, and leaves the documentation alone.
 //!
 //! # Examples in the documentation
 //!
 //! The cases of one `console` block share a folder, show standard error too, and run with default settings only.
+//! On Windows, and for another build, only the README's are run.
 
 mod mode;
+mod platform;
 mod shell;
 mod transcript;
 
-use std::os::unix::fs::symlink;
+use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Mutex, PoisonError};
 use std::{env, fs, thread};
 
 use mode::{Environment, Mode};
+use platform::Platform;
 use shell::Shell;
 use transcript::{Case, Transcript};
 
@@ -97,7 +106,8 @@ fn documentation_examples_run_as_shown() {
         return;
     }
     let root = Path::new(ROOT);
-    let mut pages = files_under(&root.join("docs"), "md");
+    let is_readme_only = shell::other_binary().is_some() || Platform::Windows.is_tested();
+    let mut pages = if is_readme_only { Vec::new() } else { files_under(&root.join("docs"), "md") };
     pages.push(root.join("README.md"));
 
     let shell = Shell::new();
@@ -110,10 +120,10 @@ fn documentation_examples_run_as_shown() {
         let mut lines = text.lines().enumerate();
         while lines.any(|(_, line)| line == "```console") {
             let folder = tempfile::tempdir().unwrap();
-            symlink(root.join("examples"), folder.path().join("examples")).unwrap();
+            copy_folder(&root.join("examples"), &folder.path().join("examples"));
             let block = lines.by_ref().take_while(|(_, line)| *line != "```");
             for case in transcript::parse(block).unwrap_or_else(|error| panic!("{}:{error}", page.display())) {
-                let output = shell.run(&format!("exec 2>&1; {}", case.command), folder.path(), &[]);
+                let output = shell.run(&format!("exec 2>&1; {}", case.command), folder.path(), &[], false);
                 if output != case.expected {
                     failures.push(describe_failure(&page, &case, &[], &output));
                 }
@@ -122,7 +132,18 @@ fn documentation_examples_run_as_shown() {
         }
     }
     assert!(failures.is_empty(), "\n{}", failures.join("\n"));
-    assert!(count > 20, "only {count} examples were found");
+    assert!(count > if is_readme_only { 3 } else { 20 }, "only {count} examples were found");
+}
+
+fn copy_folder(from: &Path, to: &Path) {
+    fs::create_dir(to).unwrap();
+    for entry in fs::read_dir(from).unwrap().map(Result::unwrap) {
+        if entry.path().is_dir() {
+            copy_folder(&entry.path(), &to.join(entry.file_name()));
+        } else {
+            fs::copy(entry.path(), to.join(entry.file_name())).unwrap();
+        }
+    }
 }
 
 /// Runs the selected cases for which `is_wanted` holds. Fails if any output differs, unless an update was asked for.
@@ -135,14 +156,27 @@ fn run_cases(mode: Mode, is_wanted: fn(&Case) -> bool) {
     let transcripts: Vec<Transcript> = selected_files().into_iter().map(Transcript::read).collect();
 
     let mut runs = Vec::new();
+    let mut left_out: BTreeMap<&str, usize> = BTreeMap::new();
     for transcript in &transcripts {
         for case in transcript.cases.iter().filter(|case| is_wanted(case) && case.runs_in(mode)) {
-            runs.extend(mode.environments().iter().map(|environment| (transcript, case, *environment)));
+            match case.reason_to_leave_out() {
+                Some(reason) => *left_out.entry(reason).or_default() += 1,
+                None => runs.extend(mode.environments().iter().map(|environment| (transcript, case, *environment))),
+            }
         }
+    }
+    println!("{mode:?}: {} runs, and {} cases left out", runs.len(), left_out.values().sum::<usize>());
+    for (reason, count) in left_out {
+        println!("{count:5} because {reason}");
     }
     let shell = Shell::new();
     let outputs = map_in_parallel(&runs, |(_, case, environment)| {
-        shell.run(&case.command, tempfile::tempdir().unwrap().path(), environment)
+        shell.run(
+            &case.command,
+            tempfile::tempdir().unwrap().path(),
+            environment,
+            case.directives.only_platform.is_none(),
+        )
     });
     let differences: Vec<_> =
         runs.iter().zip(&outputs).filter(|((_, case, _), output)| case.expected != **output).collect();

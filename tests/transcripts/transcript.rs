@@ -6,6 +6,7 @@ use std::fs;
 use std::path::PathBuf;
 
 use crate::mode::Mode;
+use crate::platform::{self, Platform};
 
 pub struct Transcript {
     pub path: PathBuf,
@@ -31,6 +32,10 @@ pub struct Directives {
     skipped_modes: Vec<Mode>,
     /// Whether the case is for a build with other Cargo features than this one.
     is_for_other_features: bool,
+    /// The one platform that the case is written for, if it is not for all.
+    pub only_platform: Option<Platform>,
+    /// The reason that a `skips` gives for the platform under test.
+    platform_reason: Option<String>,
 }
 
 impl Transcript {
@@ -60,7 +65,15 @@ impl Case {
     }
 
     pub fn runs_in(&self, mode: Mode) -> bool {
-        !self.directives.is_for_other_features && !self.directives.skipped_modes.contains(&mode)
+        let Directives { is_for_other_features, only_platform, skipped_modes, .. } = &self.directives;
+        !is_for_other_features && only_platform.is_none_or(Platform::is_tested) && !skipped_modes.contains(&mode)
+    }
+
+    /// Why the platform under test cannot run the case, if it cannot.
+    pub fn reason_to_leave_out(&self) -> Option<&str> {
+        let is_for_all = self.directives.only_platform.is_none();
+        let by_text = if is_for_all { platform::obstacle(&self.command) } else { None };
+        self.directives.platform_reason.as_deref().or(by_text)
     }
 }
 
@@ -76,16 +89,21 @@ impl Directives {
                 _ => return Err(format!("there is no feature `{feature}`")),
             };
             self.is_for_other_features |= is_built != (verb == "uses");
+        } else if let Some(name) = directive.strip_prefix("only ") {
+            self.only_platform = Some(Platform::from_name(name).ok_or(format!("there is no platform `{name}`"))?);
         } else if let Some(rest) = directive.strip_prefix("skips ")
-            && let Some((modes, _reason)) = rest.trim_end().split_once(": ")
+            && let Some((names, reason)) = rest.trim_end().split_once(": ")
         {
-            for name in modes.split_whitespace() {
-                self.skipped_modes.push(Mode::from_name(name).ok_or(format!("there is no mode `{name}`"))?);
+            for name in names.split_whitespace() {
+                match (Mode::from_name(name), Platform::from_name(name)) {
+                    (Some(mode), _) => self.skipped_modes.push(mode),
+                    (None, Some(platform)) if platform.is_tested() => self.platform_reason = Some(reason.into()),
+                    (None, Some(_)) => {}
+                    (None, None) => return Err(format!("there is no mode or platform `{name}`")),
+                }
             }
         } else {
-            return Err(
-                "a directive is `needs TOOL...`, `uses FEATURE`, `lacks FEATURE` or `skips MODE...: REASON`".into()
-            );
+            return Err("a directive is `needs`, `uses`, `lacks`, `only` or `skips NAME...: REASON`".into());
         }
         Ok(())
     }
@@ -183,11 +201,9 @@ mod tests {
     #[test]
     fn a_malformed_transcript_is_refused() {
         for (text, error) in [
-            (
-                "#case skips jit\n$ a",
-                "1: a directive is `needs TOOL...`, `uses FEATURE`, `lacks FEATURE` or `skips MODE...: REASON`",
-            ),
-            ("#case skips thread: why\n$ a", "1: there is no mode `thread`"),
+            ("#case skips jit\n$ a", "1: a directive is `needs`, `uses`, `lacks`, `only` or `skips NAME...: REASON`"),
+            ("#case skips thread: why\n$ a", "1: there is no mode or platform `thread`"),
+            ("#case only linux\n$ a", "1: there is no platform `linux`"),
             ("$ a\n#file needs xz", "2: `#file` belongs above the first case"),
             ("$ a\n#case needs xz", "2: no case follows the last `#case`"),
             ("# comment\nstray", "2: output must follow a command"),

@@ -14,6 +14,7 @@ use super::bailouts::{ColdBranch, PrunedCode};
 use super::edits::{EditedRoutine, InstructionEdit, identity_edits};
 use super::key_reuse::reuse_keys;
 use super::lookups::share_lookup_tables;
+use super::loops::{KEY_ASSIGNMENT, loop_as_rules, uses_record};
 use super::matcher::Matcher;
 use super::partitioning::ClaimPoints;
 use super::reductions::{ReductionUpdate, recognize_update};
@@ -61,6 +62,35 @@ pub fn prove_first_file_independence(
     prove_pruned(program, code, main, columns).ok()
 }
 
+/// Analyses the body of a `for (k in a)` in `routine`, which is given by the number of loops that end before it. `None` if
+/// an iteration may depend on an earlier one.
+pub fn prove_loop_independence(
+    program: UnlinkedProgram,
+    routine: RoutineId,
+    index: usize,
+    columns: &ColumnUses,
+) -> Option<Independence> {
+    let (variable, body) = loop_as_rules(&program.routines[routine.index()], index)?;
+    let mut routines = program.routines.to_vec();
+    routines[routine.index()] = body;
+    let program = UnlinkedProgram { routines: &routines, ..program };
+    let code = PrunedCode::new(program, routine).ok()?;
+    let classes = Classification::new(program, &code, routine).ok()?;
+    // A minimum may omit a test of `NR == 1`, which in END can be true.
+    let may_omit_test = classes.updates.iter().flatten().any(|update| update.omits_nr_test || update.omits_fnr_test);
+    if !classes.loop_carried.is_empty() || uses_record(&classes.graph) || may_omit_test {
+        return None;
+    }
+    let mut independence = classes.finish(None, columns);
+    independence.usage.loop_variable = Some(variable);
+    independence.usage.reads_record_numbers = false;
+    let (_, _, edits) = independence.routines.last_mut()?;
+    for edit in &mut edits[KEY_ASSIGNMENT] {
+        edit.op = None;
+    }
+    Some(independence)
+}
+
 /// Each attempt prunes more code than the one before, and so leaves more records to the main thread.
 fn prove_pruned(
     program: UnlinkedProgram,
@@ -80,7 +110,7 @@ fn prove_pruned(
     if classes.loop_carried.is_empty() {
         return Ok(classes.finish(None, columns));
     }
-    if let Some(claims) = classes.partition() {
+    if let Some(claims) = classes.partition(columns) {
         return Ok(classes.finish(Some(claims), columns));
     }
 
@@ -89,7 +119,7 @@ fn prove_pruned(
     if classes.loop_carried.is_empty() {
         return Ok(classes.finish(None, columns));
     }
-    let Some(claims) = classes.partition() else { return Err(refusal) };
+    let Some(claims) = classes.partition(columns) else { return Err(refusal) };
     Ok(classes.finish(Some(claims), columns))
 }
 
@@ -225,20 +255,17 @@ impl<'a> Classification<'a> {
     }
 
     /// Where to claim keys, if the rules can be partitioned by key.
-    fn partition(&self) -> Option<ClaimPoints> {
+    fn partition(&self, columns: &ColumnUses) -> Option<ClaimPoints> {
         // The merge of partitions can restore the input order of a sum's terms, but of no other scalar reduction.
         if self.usage.reductions.iter().any(|reduction| reduction.keys == 0 && !is_additive(reduction)) {
             return None;
         }
-        ClaimPoints::find(&self.graph, self.main, &self.globals_to_partition())
+        ClaimPoints::find(&self.graph, self.main, &self.globals_to_partition(), columns)
     }
 
     /// Completes `usage` for a partitioned run. Workers then update the arrays directly, and log counts as sums, whose
-    /// terms can be rolled back when a record turns out to belong to another partition.
-    fn apply_partitioning(&mut self, claims: &ClaimPoints) {
-        if let ClaimPoints::RecordStart(Op::FieldAt(number)) = *claims {
-            self.usage.key_field = Some(number as usize);
-        }
+    /// terms can be rolled back when a record is routed to its key's owner.
+    fn apply_partitioning(&mut self) {
         let partitioned = self.globals_to_partition();
         let globals = (0..self.program.globals.len()).map(Slot::global);
         self.usage.partitioned = globals.filter(|&slot| partitioned.contains(slot)).collect();
@@ -274,8 +301,8 @@ impl<'a> Classification<'a> {
 
     /// Derives the edits that turn each routine into its worker routine. `claims` is set for a partitioned run.
     fn finish(mut self, claims: Option<ClaimPoints>, columns: &ColumnUses) -> Independence {
-        if let Some(claims) = &claims {
-            self.apply_partitioning(claims);
+        if claims.is_some() {
+            self.apply_partitioning();
         }
         let mut reduction_of_global = vec![None; self.program.globals.len()];
         for (index, reduction) in self.usage.reductions.iter().enumerate() {
@@ -292,7 +319,7 @@ impl<'a> Classification<'a> {
                 }
             }
             if let Some(claims) = &claims {
-                claims.add_edits(&mut edits, routine, &code.ops);
+                claims.add_edits(&mut edits, routine, &code.ops, self.program.spare_global());
             } else {
                 let matcher = Matcher { program: self.program, graph: &self.graph, routine };
                 reuse_keys(&matcher, updates, &self.usage.key_leaders, &mut edits);

@@ -9,8 +9,8 @@ use super::edits::{EditedRoutine, InstructionEdit};
 use crate::analysis::program::UnlinkedProgram;
 use crate::analysis::slot_set::SlotSet;
 use crate::bytecode::{
-    Access, ColumnUses, GlobalUsage, HeaderLabel, Op, Probe, Reduction, ReductionId, ReductionKind, Slot, Special,
-    TableId,
+    Access, ColumnUses, GlobalUsage, HeaderLabel, KeyField, Op, Probe, Reduction, ReductionId, ReductionKind, Slot,
+    Special, TableId,
 };
 
 /// Moves each lookup table from `usage.read_only` to `usage.shared_tables`, and turns its uses into `LookUp`.
@@ -33,6 +33,7 @@ pub fn share_lookup_tables(
     };
     usage.shared_tables = usage.read_only.extract_if(.., is_table).collect();
 
+    usage.table_keys = vec![None; usage.shared_tables.len()];
     let mut table_of_global = vec![None; program.globals.len()];
     for (&slot, index) in usage.shared_tables.iter().zip(0..) {
         // A partition can roll back only the terms of sums.
@@ -50,6 +51,8 @@ pub fn share_lookup_tables(
             if let Some((array, probe)) = probe_at(edits, at)
                 && let Some((table, read)) = table_of_global[array.index()]
             {
+                let key = &mut usage.table_keys[table.index()];
+                *key = key.or(key_field(&edits[..at]));
                 edits[at].op = None;
                 edits[at + 1].op =
                     Some(Op::LookUp { table, probe: if probe == Probe::Element { read } else { probe } });
@@ -88,4 +91,13 @@ fn probe_at(edits: &[InstructionEdit], at: usize) -> Option<(Slot, Probe)> {
         _ => return None,
     };
     if slot.is_local() { None } else { Some((slot, probe)) }
+}
+
+/// The field that the instructions `before` a probe push last. It only guides prefetching, so it need not be exact.
+fn key_field(before: &[InstructionEdit]) -> Option<KeyField> {
+    match before.last()?.op? {
+        Op::FieldAt(number) => Some(KeyField::Number(number)),
+        Op::ColumnAt(id) => Some(KeyField::Column(id)),
+        _ => None,
+    }
 }

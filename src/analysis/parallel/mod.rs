@@ -13,6 +13,8 @@
 //! | `matcher` | the pattern matching and the safety conditions that those two share |
 //! | `partitioning` | accepts any logic on arrays whose keys can be partitioned among the workers |
 //! | `lookups` | lets workers read missing keys of read-only arrays |
+//! | `loops` | presents the body of a `for (k in a)` in END as rules, with a key for each record |
+//! | `key_reuse` | computes a key once for consecutive updates |
 //! | `edits` | the differences between a routine and its worker routine, which the compiler applies |
 
 mod bailouts;
@@ -20,10 +22,11 @@ mod edits;
 mod independence;
 mod key_reuse;
 mod lookups;
+mod loops;
 mod matcher;
 mod min_max;
 mod partitioning;
 mod reductions;
 
 pub use edits::InstructionEdit;
-pub use independence::{Independence, prove_first_file_independence, prove_independence};
+pub use independence::{Independence, prove_first_file_independence, prove_independence, prove_loop_independence};

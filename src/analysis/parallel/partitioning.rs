@@ -1,8 +1,8 @@
 //! Partitions by key the arrays that carry state between records, as in `{ if ($2 > last[$1]) n[$1]++; last[$1] = $2 }`.
 //!
 //! If the rules use those arrays only one element at a time, always with the same key, each key can belong to one worker.
-//! Every worker sees every record, and *claims* the record's key. It abandons the record if the key is in another
-//! worker's partition. All the records of one key thus run in order on one thread, so any logic on that key is exact.
+//! The rules *claim* a record's key, which routes the record to that worker. All the records of one key thus run in order on
+//! one thread, so any logic on that key is exact. A claim also replaces the key by its group number.
 //!
 //! That equal instructions compute equal keys is only a heuristic here. A worker checks the keys as it runs, and bails
 //! out if one record uses two.
@@ -13,19 +13,24 @@ use crate::analysis::def_use::DefUse;
 use crate::analysis::effects::{Effects, SideEffect};
 use crate::analysis::program::record_body_start;
 use crate::analysis::slot_set::SlotSet;
-use crate::bytecode::{Access, Lvalue, Op, RoutineId};
+use crate::bytecode::{Access, AssignOp, AssignResult, ColumnUses, HeaderLabel, Lvalue, Op, RoutineId, Slot};
 
 /// Where a worker routine must claim the key.
 pub enum ClaimPoints {
-    /// Once, at the start of each record. The key is the field or column that this instruction reads.
-    RecordStart(Op),
+    /// Once, at the start of each record. The key is the field or column that this instruction reads, as does each of those
+    /// just before these addresses of the main rules.
+    RecordStart(Op, Vec<usize>),
     /// Before each of these instructions, given by routine and address. Each has the key on top of the stack.
     EachAccess(Vec<(RoutineId, usize)>),
 }
 
 impl ClaimPoints {
     /// `None` if `arrays` cannot be partitioned, or if partitioning them would not pay.
-    pub fn find(graph: &CallGraph, main: RoutineId, arrays: &SlotSet) -> Option<ClaimPoints> {
+    pub fn find(graph: &CallGraph, main: RoutineId, arrays: &SlotSet, columns: &ColumnUses) -> Option<ClaimPoints> {
+        // The router counts an invalid line of JSON, and would not learn that the rules have repaired it.
+        if columns.checks_line_after_rules {
+            return None;
+        }
         let mut accesses = Vec::new();
         let mut common_key: Option<&[Op]> = None;
         let mut may_change_fields = false;
@@ -35,6 +40,11 @@ impl ClaimPoints {
                 may_change_fields |= op.lvalue().is_some_and(may_affect_fields);
                 // Only standard output is put back in record order when partitions are merged.
                 if Effects::of(op).side_effect == Some(SideEffect::RedirectedOutput) {
+                    return None;
+                }
+                if let Op::LabelRow { id } = op
+                    && columns.headers[id.index()].iter().any(|label| label_reads(label, arrays, columns))
+                {
                     return None;
                 }
                 if !op.slots().into_iter().any(|slot| !slot.is_local() && arrays.contains(slot)) {
@@ -53,17 +63,23 @@ impl ClaimPoints {
             && are_all_in_main
             && !may_change_fields
         {
-            return Some(ClaimPoints::RecordStart(field));
+            return Some(ClaimPoints::RecordStart(field, accesses.into_iter().map(|(_, at)| at).collect()));
         }
         Some(ClaimPoints::EachAccess(accesses))
     }
 
-    /// Adds the claims to the edits of `routine`, and makes each record end with a commit or a rollback.
-    pub fn add_edits(&self, edits: &mut [InstructionEdit], routine: RoutineId, ops: &[Op]) {
+    /// Adds the claims to the edits of `routine`, and makes each record end with a commit or a rollback. `group` is a
+    /// variable for the key's group number.
+    pub fn add_edits(&self, edits: &mut [InstructionEdit], routine: RoutineId, ops: &[Op], group: Slot) {
         match self {
-            ClaimPoints::RecordStart(field) => {
+            ClaimPoints::RecordStart(field, accesses) => {
                 if let Some(start) = record_body_start(ops) {
-                    edits[start].before = vec![*field, Op::Claim, Op::Pop];
+                    let lvalue = Lvalue::Variable(group);
+                    let store = Op::Modify { change: AssignOp::Assign, result: AssignResult::Nothing, lvalue };
+                    edits[start].before = vec![*field, Op::Claim, store];
+                    for &at in accesses {
+                        edits[at - 1].op = Some(Op::Load(group));
+                    }
                 }
             }
             ClaimPoints::EachAccess(accesses) => {
@@ -91,6 +107,15 @@ fn key_of_element_access<'a>(def_use: &DefUse<'a>, at: usize) -> Option<&'a [Op]
         return None;
     }
     Some(&def_use.ops[def_use.expression_before(at)?])
+}
+
+/// Whether `print` itself may read one of `arrays` for this label, which it would do without a claim.
+fn label_reads(label: &HeaderLabel, arrays: &SlotSet, columns: &ColumnUses) -> bool {
+    match *label {
+        // An outer join looks for a stored row among all the elements.
+        HeaderLabel::Lookup(array, _) => columns.stores_rows && arrays.contains(array),
+        _ => label.selector().is_some_and(|(variable, _)| !variable.is_local() && arrays.contains(variable)),
+    }
 }
 
 /// Whether assigning `lvalue` may change a field's value, as NF does among the special variables.

@@ -30,6 +30,8 @@ pub struct ReductionUpdate {
     pub replaced: Option<(usize, Op)>,
     /// Whether the dropped instructions read FNR, as in `FNR == 1 ||`. A worker must then never get a file's first record.
     pub omits_fnr_test: bool,
+    /// Whether they read NR, as in `NR == 1 ||`.
+    pub omits_nr_test: bool,
 }
 
 impl ReductionUpdate {
@@ -78,6 +80,7 @@ pub fn recognize_update(matcher: &Matcher, last: usize) -> Option<ReductionUpdat
         dropped: path.navigation,
         replaced: None,
         omits_fnr_test: false,
+        omits_nr_test: false,
     };
     let (kind, contribution) = match op {
         Op::Append { .. } => (ReductionKind::Append, Contribution::Value),
@@ -136,8 +139,10 @@ fn refine_assignment(matcher: &Matcher, mut update: ReductionUpdate) -> Option<R
     let target = ReductionTarget { slot: update.reduction.slot, key };
 
     if let Some(MinMaxMatch { min_max, dropped }) = recognize_min_max(matcher, &target, value.clone(), last) {
-        let load_fnr = Op::Load(Special::Fnr.slot());
-        update.omits_fnr_test = dropped.iter().any(|range| matcher.ops()[range.clone()].contains(&load_fnr));
+        let drops = |special: Special| {
+            dropped.iter().any(|range| matcher.ops()[range.clone()].contains(&Op::Load(special.slot())))
+        };
+        (update.omits_nr_test, update.omits_fnr_test) = (drops(Special::Nr), drops(Special::Fnr));
         update.dropped.extend(dropped);
         return Some(update.with_kind(ReductionKind::MinMax(min_max), Contribution::Value));
     }

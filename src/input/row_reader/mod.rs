@@ -173,6 +173,13 @@ impl<'a> RowReader<'a> {
         Some(row)
     }
 
+    /// The checked path for a row of CSV that has `width` cells and needs no trimming. Returns what
+    /// [`Reader::next_with_fields`] does.
+    #[inline(always)]
+    pub fn next_table_row(&mut self, width: usize) -> Option<(&Value, Span, &[u32])> {
+        self.input.reader.next_with_fields(width, |record, end| self.filter.is_plain_row(record, end))
+    }
+
     /// The slow path: advances to the next step. `splitter` is the program's current one, which is needed to split a
     /// header and to recognise an empty row. An error is a message that ends the run.
     pub fn next(&mut self, splitter: &Splitter, warnings: &mut IssuedWarnings) -> Result<Step, String> {

@@ -2,6 +2,8 @@
 //!
 //! Dates are computed here rather than by `jiff`, whose years end at 9999: Parquet files hold later ones as sentinels.
 
+use crate::record::csv::write_quoted;
+
 pub const SECONDS_PER_DAY: u64 = 86_400;
 
 #[inline]
@@ -76,18 +78,7 @@ pub fn write_time(ticks: u64, digits: u32, out: &mut Vec<u8>) {
 pub fn write_cell(text: &[u8], out: &mut Vec<u8>) {
     // A fold has no early exit, which lets it be vectorised.
     let has_special = text.iter().fold(false, |found, byte| found | matches!(byte, b',' | b'"' | b'\n' | b'\r'));
-    if has_special || text.is_empty() { write_quoted_cell(text, out) } else { out.extend_from_slice(text) }
-}
-
-pub fn write_quoted_cell(text: &[u8], out: &mut Vec<u8>) {
-    out.push(b'"');
-    for piece in text.split_inclusive(|&byte| byte == b'"') {
-        out.extend_from_slice(piece);
-        if piece.ends_with(b"\"") {
-            out.push(b'"');
-        }
-    }
-    out.push(b'"');
+    if has_special || text.is_empty() { write_quoted(text, out) } else { out.extend_from_slice(text) }
 }
 
 #[cfg(test)]

@@ -141,8 +141,7 @@ fn start_part(source: impl Read + Send + 'static, ahead: usize, config: &PartCon
 
 /// Starts the part from `start` to the end of a file. It reads through the file's own offset, which `--progress` shows.
 fn start_last_part(file: Arc<File>, start: u64, config: &PartConfig) -> io::Result<PartOutput> {
-    (&*file).seek(SeekFrom::Start(start))?;
-    Ok(start_part(file, BLOCKS_AHEAD, config))
+    Ok(start_part(sys::file::FileTail::new(file, start)?, BLOCKS_AHEAD, config))
 }
 
 /// Splits a file into parts, and starts each as soon as the queue of parts has room.

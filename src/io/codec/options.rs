@@ -16,6 +16,8 @@ pub struct DecodeOptions {
     /// Whether the reading thread itself decompresses, as a parallel worker does.
     pub is_inline: bool,
     pub encoding: Encoding,
+    /// Whether CRLF in the decoded text is read as LF.
+    pub is_text_mode: bool,
     /// If the decoded text is JSON documents, which of their values become lines.
     pub json: Option<Selection>,
     /// Present if the decompressed bytes may be Parquet or a workbook, which is then converted to CSV.

@@ -6,6 +6,7 @@
 
 use super::preserve::FormatPreserver;
 use crate::io::host::Process;
+use crate::io::line_ends::{starts_with_crlf_line, write_crlf};
 use crate::sys::permissions::copy_access;
 use crate::sys::{self, os_str};
 use std::fs::{self, File};
@@ -28,6 +29,8 @@ pub struct InPlaceEdit {
     /// The first failure that may have left the new contents incomplete.
     failure: Option<String>,
     scratch: Vec<u8>,
+    /// Whether LF is written as CRLF.
+    is_text_mode: bool,
 }
 
 /// Cancels the removal of the temporary file by a fatal signal when it is dropped.
@@ -64,7 +67,14 @@ impl InPlaceEdit {
             preserver,
             failure: None,
             scratch: Vec::new(),
+            is_text_mode: false,
         })
+    }
+
+    /// For a file that is read in text mode: writes each LF as CRLF, if that is how the original's first line ends.
+    pub fn restore_crlf(&mut self) -> io::Result<()> {
+        self.is_text_mode = starts_with_crlf_line(File::open(&self.path)?)?;
+        Ok(())
     }
 
     pub fn name(&self) -> &Path {
@@ -83,7 +93,11 @@ impl InPlaceEdit {
     pub fn write(&mut self, step: impl FnOnce(&mut FormatPreserver, &mut Vec<u8>)) -> io::Result<()> {
         self.scratch.clear();
         step(&mut self.preserver, &mut self.scratch);
-        let result = self.file.write_all(&self.scratch);
+        let result = if self.is_text_mode {
+            write_crlf(&self.scratch, &mut self.file)
+        } else {
+            self.file.write_all(&self.scratch)
+        };
         if let Err(error) = &result {
             self.mark_failed(error);
         }
@@ -129,6 +143,6 @@ impl InPlaceEdit {
     /// Renames the temporary file over the original. `complete` must have succeeded.
     pub fn commit(self) -> io::Result<()> {
         sys::file::close(self.file)?;
-        self.temporary.persist(&self.path).map_err(|failure| failure.error)
+        sys::file::replace(self.temporary, &self.path)
     }
 }

@@ -7,7 +7,7 @@ use crate::bytecode::{RoutineId, Slot};
 use crate::jit::abi::{Callee, Entry, JitContext};
 use crate::jit::emitter::Emitter;
 use crate::jit::intrinsics;
-use crate::jit::ir::Location;
+use crate::jit::ir::{Location, Pair};
 use crate::jit::operands::{Operand, OperandStack, TypeHint};
 use crate::jit::signature::{Call, OwnCallee, Raw, bind};
 use crate::value::{Value, tag};
@@ -35,7 +35,7 @@ pub fn entry_guards(room: usize, assumed: &[Slot], callee: OwnCallee, out: &mut 
         out.ins().jump(deoptimise, &[]);
         out.builder.switch_to_block(deoptimise);
         let result = out.call(bind!(intrinsics::interpret, Raw(out.frame()), callee));
-        out.ins().return_(&[result.low, result.high]);
+        out.return_pair(result);
     });
 }
 
@@ -84,7 +84,7 @@ pub fn return_from_function(operands: &mut OperandStack) {
     let result = take_result(operands);
     operands.replace(position, result);
     let result = operands.pair(position);
-    operands.out.ins().return_(&[result.low, result.high]);
+    operands.out.return_pair(result);
 }
 
 /// Leaves code that was entered by on-stack replacement. It returns the address at which the interpreter resumes, and
@@ -93,5 +93,5 @@ pub fn exit_to_interpreter(operands: &mut OperandStack) {
     operands.spill_all();
     let address = operands.out.integer(operands.step.at.0.into());
     let depth = operands.out.integer(operands.step.depth as i64);
-    operands.out.ins().return_(&[address, depth]);
+    operands.out.return_pair(Pair { low: address, high: depth });
 }

@@ -53,6 +53,7 @@ pub fn lower(op: Op, operands: &mut OperandStack) {
         }
 
         Op::LogTerm(reduction) => emit(bind!(intrinsics::log_term, Float(operands.pop_number()), reduction), operands),
+        Op::CommitOrRollBack => emit(bind!(intrinsics::end_record), operands),
         Op::CallIndirect { .. } => {
             let ValuesAt(name, count) = operands.pop_list(count);
             emit(bind!(intrinsics::call_indirect, Raw(name), count, step), operands)

@@ -15,7 +15,7 @@ use crate::runtime::Runtime;
 use crate::syntax::Operator;
 use crate::value::{CompareResult, Key, tag};
 use cranelift_codegen::ir::condcodes::{FloatCC, IntCC};
-use cranelift_codegen::ir::types::{F64, I8};
+use cranelift_codegen::ir::types::{F64, I8, I64};
 use cranelift_codegen::ir::{InstBuilder, Opcode};
 use std::mem::offset_of;
 
@@ -116,20 +116,30 @@ fn divide(a: Ir, b: Ir, slow_path: &SlowPath, out: &mut Emitter) -> Ir {
     out.ins().fdiv(a, b)
 }
 
+/// Converts a number to an integer, with guards that it is whole, not negative and below 2^63. Hashes and random number
+/// generators take remainders of products that are far above the range of [`to_integer`].
+fn wide_integer(number: Ir, slow_path: &SlowPath, out: &mut Emitter) -> Ir {
+    let magnitude = out.ins().fabs(number);
+    let limit = out.ins().f64const(2f64.powi(63));
+    let is_in_range = out.ins().fcmp(FloatCC::LessThan, magnitude, limit);
+    out.guard(is_in_range, slow_path);
+    let integer = out.ins().fcvt_to_sint(I64, magnitude);
+    let rounded = out.ins().fcvt_from_sint(F64, integer);
+    let is_whole = out.ins().fcmp(FloatCC::Equal, rounded, number);
+    out.guard(is_whole, slow_path);
+    integer
+}
+
 /// `a % b` by integer division. The guards require integers, with `a >= 0` and `b > 0`.
 fn remainder(a: Ir, b: Term, slow_path: &SlowPath, out: &mut Emitter) -> Ir {
-    let bounded = |number: Ir, least: i64, out: &mut Emitter| {
-        let integer = to_integer(number, slow_path, out);
-        let above_least = out.ins().iadd_imm_s(integer, -least);
-        out.guard_that(above_least, IntCC::UnsignedLessThan, 1 << 51, slow_path);
-        integer
-    };
-    let dividend = bounded(a, 0, out);
+    let dividend = wide_integer(a, slow_path, out);
     let rest = match b.constant.and_then(Key::integer) {
         Some(divisor) if divisor.is_power_of_two() => out.ins().band_imm_s(dividend, divisor as i64 - 1),
         Some(divisor @ 1..) => out.ins().urem_imm_u(dividend, divisor as i64),
         _ => {
-            let divisor = bounded(b.number, 1, out);
+            let divisor = to_integer(b.number, slow_path, out);
+            let above_one = out.ins().iadd_imm_s(divisor, -1);
+            out.guard_that(above_one, IntCC::UnsignedLessThan, 1 << 51, slow_path);
             out.ins().urem(dividend, divisor)
         }
     };

@@ -1,11 +1,11 @@
 //! Lowers the points at which other threads affect a run: cancelled chunks, reductions, partitioned keys, and interrupts.
 
-use crate::bytecode::{ReductionId, Slot};
+use crate::bytecode::{Contribution, ReductionId, Slot};
 use crate::jit::abi::JitContext;
 use crate::jit::intrinsics;
 use crate::jit::ir::{Ir, Location};
-use crate::jit::operands::OperandStack;
-use crate::jit::signature::{Call, Condition, Float, Ref, ValuesAt, bind};
+use crate::jit::operands::{Operand, OperandStack};
+use crate::jit::signature::{Call, Float, OperandAt, ValuesAt, bind};
 use crate::runtime::IgnoredRange;
 use cranelift_codegen::ir::condcodes::{FloatCC, IntCC};
 use cranelift_codegen::ir::types::{F64, I8, I64};
@@ -30,8 +30,33 @@ pub fn check_cancelled(operands: &mut OperandStack) {
     call_unless(is_wanted, bind!(intrinsics::bail_out), operands);
 }
 
-/// Lowers an `Op::LogUpdate` of a number without a key. Most candidates for a minimum or a maximum need no call.
-pub fn log_number(reduction: ReductionId, operands: &mut OperandStack) {
+/// Lowers an `Op::LogUpdate` that has at most one key.
+pub fn log_update(reduction: ReductionId, contribution: Contribution, has_key: bool, operands: &mut OperandStack) {
+    if has_key {
+        let key = operands.top(1).start;
+        operands.call(bind!(intrinsics::log_key, OperandAt(key), reduction));
+        operands.truncate(key);
+    }
+    let number = match contribution {
+        Contribution::Value if !operands.is_number(operands.top(1).start) => {
+            let value = operands.top(1).start;
+            operands.call(bind!(intrinsics::log_value, OperandAt(value), reduction));
+            return operands.truncate(value);
+        }
+        Contribution::Value if !has_key => return log_candidate(reduction, operands),
+        Contribution::Value => operands.pop_number(),
+        Contribution::NegatedValue => {
+            let number = operands.pop_number();
+            operands.out.ins().fneg(number)
+        }
+        Contribution::Step(by) => operands.out.ins().f64const(f64::from(by)),
+        Contribution::Nothing => operands.out.ins().f64const(0.0),
+    };
+    operands.call(bind!(intrinsics::log_number, Float(number), reduction));
+}
+
+/// Logs a number without a key. Most candidates for a scalar minimum or maximum need no call.
+fn log_candidate(reduction: ReductionId, operands: &mut OperandStack) {
     let number = operands.pop_number();
     let out = &mut operands.out;
     let (ranges, offset) =
@@ -63,26 +88,32 @@ pub fn bail_out(operands: &mut OperandStack) {
     operands.out.ins().trap(TrapCode::unwrap_user(1));
 }
 
-/// Spills all the operands, and refers to the key, which is the top one.
-fn spilled_key(operands: &mut OperandStack) -> Ref {
-    operands.spill_all();
-    Ref(operands.spill_slot(operands.top(1).start))
+/// Replaces the key by its group number. Returns whether this worker goes on with the record.
+fn claim_key(operands: &mut OperandStack) -> Ir {
+    let key = operands.top(1).start;
+    let Float(group) = operands.call(bind!(intrinsics::claim, OperandAt(key)));
+    operands.replace(key, Operand::Number(group));
+    let zero = operands.out.ins().f64const(0.0);
+    operands.out.ins().fcmp(FloatCC::GreaterThanOrEqual, group, zero)
 }
 
-/// Skips the record by unwinding, as `next` in a function does, if the key is in another worker's partition.
+/// Abandons a routed record by unwinding, as `next` in a function does.
 pub fn claim_or_stop(operands: &mut OperandStack) {
-    let key = spilled_key(operands);
-    operands.call(bind!(intrinsics::claim_or_stop, key));
+    let is_own = claim_key(operands);
+    call_unless(is_own, bind!(intrinsics::stop_record), operands);
 }
 
-/// Drops all the operands and jumps to `next_record` if the key is in another worker's partition. That block expects
-/// the `live_in` slots in registers.
+/// Abandons a routed record by dropping all the operands and jumping to `next_record`. That block expects the `live_in`
+/// slots in registers.
 pub fn claim(next_record: Block, live_in: &[Slot], operands: &mut OperandStack) {
-    let key = spilled_key(operands);
-    let Condition(is_own) = operands.call(bind!(intrinsics::claim, key));
-    let all = ValuesAt(operands.spill_slot(operands.all().start), operands.all().len());
+    let below = operands.all().start..operands.top(1).start;
+    operands.spill(below.clone());
+    let is_own = claim_key(operands);
+    let values = ValuesAt(operands.spill_slot(below.start), below.len());
     operands.out.unless(is_own, |out| {
-        out.call(bind!(intrinsics::release, all));
+        if !below.is_empty() {
+            out.call(bind!(intrinsics::release, values));
+        }
         out.ensure_cached(live_in);
         out.ins().jump(next_record, &[]);
     });

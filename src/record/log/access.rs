@@ -7,9 +7,8 @@
 //! A valid line always has the eleven fields of [`NAMES`], of which the common format leaves the last two empty. Any
 //! further words or quoted strings are extra fields. A line that is not valid has no fields.
 
-use super::closing_quote;
 use crate::regex::Span;
-use crate::simd::Offsets;
+use crate::simd::{InstructionSet, Kernel, Offsets, Scanner, first_selected};
 use crate::value::{TextOrigin, Value};
 
 pub const NAMES: [&str; 11] =
@@ -27,10 +26,10 @@ pub const BYTES: usize = 8;
 pub const REFERER: usize = 9;
 pub const AGENT: usize = 10;
 
-/// Appends the span of each field. That of an extra field includes its quotes.
+/// Replaces `fields` with the span of each field of `text[..len]`. That of an extra field includes its quotes.
 #[inline]
-pub fn split(line: &[u8], fields: &mut Offsets) {
-    if parse(line, fields).is_none() {
+pub fn split((text, len): (&[u8], usize), scanner: Scanner, fields: &mut Offsets) {
+    if scanner.run(Split { text, len, fields }).is_none() {
         fields.clear();
     }
 }
@@ -38,85 +37,8 @@ pub fn split(line: &[u8], fields: &mut Offsets) {
 /// The number of fields in a line, which is 0 if it is not valid.
 pub fn count_fields(line: &[u8]) -> usize {
     let mut fields = Offsets::default();
-    split(line, &mut fields);
+    split((line, line.len()), Scanner::detect(), &mut fields);
     fields.len() / 2
-}
-
-/// The bytes from `start` up to the next space. Words are short, so a plain loop is faster than a vector search.
-#[inline(always)]
-fn word(line: &[u8], start: usize) -> Option<Span> {
-    let len = line.get(start..)?.iter().take_while(|&&byte| byte != b' ').count();
-    (len > 0).then_some(start..start + len)
-}
-
-/// The text between the quote at `start` and its closing quote, which a space or the end of the line must follow.
-#[inline(always)]
-fn quoted(line: &[u8], start: usize) -> Option<Span> {
-    if line.get(start) != Some(&b'"') {
-        return None;
-    }
-    let mut end = start;
-    // Old servers do not escape the quotes inside a string.
-    loop {
-        end = closing_quote(line, end + 1)?;
-        if line.get(end + 1).is_none_or(|&byte| byte == b' ') {
-            return Some(start + 1..end);
-        }
-    }
-}
-
-#[inline(always)]
-fn number_or_dash(line: &[u8], start: usize) -> Option<Span> {
-    let span = word(line, start)?;
-    let text = &line[span.clone()];
-    (text == b"-" || text.iter().all(u8::is_ascii_digit)).then_some(span)
-}
-
-#[inline(always)]
-fn parse(line: &[u8], fields: &mut Offsets) -> Option<()> {
-    let host = word(line, 0)?;
-    let ident = word(line, host.end + 1)?;
-    let mut user = word(line, ident.end + 1)?;
-    if line.get(user.end + 1) != Some(&b'[') {
-        // A user's name may hold spaces. Without an ident of `-`, the line more likely starts with a virtual host.
-        if &line[ident.clone()] != b"-" {
-            return None;
-        }
-        user.end += memchr::memmem::find(&line[user.end..], b" [")?;
-    }
-    let time = user.end + 2..user.end + 2 + memchr::memchr(b']', &line[user.end + 2..])?;
-    if line.get(time.end + 1) != Some(&b' ') {
-        return None;
-    }
-    let request = quoted(line, time.end + 2)?;
-    let status = number_or_dash(line, request.end + 2)?;
-    let bytes = number_or_dash(line, status.end + 1)?;
-    let [method, path, protocol] = split_request(line, request);
-    let mut end = bytes.end;
-    for span in [host, ident, user, time, method, path, protocol, status, bytes] {
-        fields.push_span(span);
-    }
-    for _ in [REFERER, AGENT] {
-        if line.get(end + 1) == Some(&b'"') {
-            let span = quoted(line, end + 1)?;
-            end = span.end + 1;
-            fields.push_span(span);
-        } else {
-            fields.push_span(end..end);
-        }
-    }
-    while end + 1 < line.len() {
-        let start = end + 1;
-        end = match line[start] {
-            b' ' => start,
-            b'"' => quoted(line, start)?.end + 1,
-            _ => extra_word_end(line, word(line, start)?),
-        };
-        if end > start {
-            fields.push_span(start..end);
-        }
-    }
-    Some(())
 }
 
 /// Whether an extra field has the form `key="...` with a quote that one in a later field could close.
@@ -125,13 +47,167 @@ pub fn has_open_quote(extra: &[u8]) -> bool {
         return false;
     }
     let Some(equals) = memchr::memchr(b'=', extra) else { return false };
-    extra.get(equals + 1) == Some(&b'"') && quoted(extra, equals + 1).is_none()
+    extra.get(equals + 1) == Some(&b'"') && Scanner::detect().run(Quoted { text: extra, start: equals + 1 }).is_none()
 }
 
-/// Where an extra field that starts with `word` ends. In nginx's `key="a, b"`, that is after the closing quote.
-fn extra_word_end(line: &[u8], word: Span) -> usize {
-    let value = line[word.clone()].iter().position(|&byte| byte == b'=').map(|at| word.start + at + 1);
-    value.and_then(|start| quoted(line, start)).map_or(word.end, |text| text.end + 1)
+struct Split<'k> {
+    text: &'k [u8],
+    len: usize,
+    fields: &'k mut Offsets,
+}
+
+impl Kernel for Split<'_> {
+    type Output = Option<()>;
+
+    #[inline(always)]
+    fn run<I: InstructionSet>(self, isa: I) -> Option<()> {
+        Line { isa, bytes: &self.text[..self.len], with_tail: self.text }.parse(self.fields)
+    }
+}
+
+struct Quoted<'k> {
+    text: &'k [u8],
+    start: usize,
+}
+
+impl Kernel for Quoted<'_> {
+    type Output = Option<Span>;
+
+    #[inline(always)]
+    fn run<I: InstructionSet>(self, isa: I) -> Option<Span> {
+        Line { isa, bytes: self.text, with_tail: self.text }.quoted(self.start)
+    }
+}
+
+/// A line, and the instruction set that searches it.
+#[derive(Clone, Copy)]
+struct Line<'l, I> {
+    isa: I,
+    bytes: &'l [u8],
+    /// The line and the bytes after it, which a vector may load.
+    with_tail: &'l [u8],
+}
+
+impl<I: InstructionSet> Line<'_, I> {
+    /// The offset of the first of either byte from `start` on, or the line's length.
+    #[inline(always)]
+    fn find(self, start: usize, [first, second]: [u8; 2]) -> usize {
+        let isa = self.isa;
+        first_selected(
+            isa,
+            (self.with_tail, self.bytes.len()),
+            start,
+            #[inline(always)]
+            |vector| isa.eq_mask(vector, first) | isa.eq_mask(vector, second),
+        )
+    }
+
+    #[inline(always)]
+    fn has(self, at: usize, byte: u8) -> bool {
+        self.bytes.get(at) == Some(&byte)
+    }
+
+    /// The bytes from `start` up to the next space.
+    #[inline(always)]
+    fn word(self, start: usize) -> Option<Span> {
+        let end = self.find(start, [b' '; 2]);
+        (end > start).then_some(start..end)
+    }
+
+    /// The text between the quote at `start` and its closing quote, which a space or the end of the line must follow.
+    #[inline(always)]
+    fn quoted(self, start: usize) -> Option<Span> {
+        if !self.has(start, b'"') {
+            return None;
+        }
+        let mut from = start + 1;
+        loop {
+            let at = self.find(from, [b'"', b'\\']);
+            match self.bytes[at..] {
+                [] => return None,
+                [b'"'] | [b'"', b' ', ..] => return Some(start + 1..at),
+                // Old servers do not escape the quotes inside a string.
+                [b'"', ..] => from = at + 1,
+                [_backslash, ..] => from = at + 2,
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn number_or_dash(self, start: usize) -> Option<Span> {
+        let span = self.word(start)?;
+        let text = &self.bytes[span.clone()];
+        (text == b"-" || text.iter().all(u8::is_ascii_digit)).then_some(span)
+    }
+
+    /// The ident and the user, which follow the host.
+    #[inline(always)]
+    fn identities(self, start: usize) -> Option<[Span; 2]> {
+        if self.bytes.get(start..)?.starts_with(b"- - [") {
+            return Some([start..start + 1, start + 2..start + 3]);
+        }
+        let ident = self.word(start)?;
+        let mut user = self.word(ident.end + 1)?;
+        if !self.has(user.end + 1, b'[') {
+            // A user's name may hold spaces. Without an ident of `-`, the line more likely starts with a virtual host.
+            if &self.bytes[ident.clone()] != b"-" {
+                return None;
+            }
+            user.end += memchr::memmem::find(&self.bytes[user.end..], b" [")?;
+        }
+        Some([ident, user])
+    }
+
+    /// The referer or the agent, which is empty if the line lacks it. Moves `end` from the end of the field before.
+    #[inline(always)]
+    fn optional_quoted(self, end: &mut usize) -> Option<Span> {
+        if !self.has(*end + 1, b'"') {
+            return Some(*end..*end);
+        }
+        let span = self.quoted(*end + 1)?;
+        *end = span.end + 1;
+        Some(span)
+    }
+
+    #[inline(always)]
+    fn parse(self, fields: &mut Offsets) -> Option<()> {
+        let host = self.word(0)?;
+        let [ident, user] = self.identities(host.end + 1)?;
+        let time = user.end + 2..self.find(user.end + 2, [b']'; 2]);
+        if !self.has(time.end + 1, b' ') {
+            return None;
+        }
+        let request = self.quoted(time.end + 2)?;
+        let status = self.number_or_dash(request.end + 2)?;
+        let bytes = self.number_or_dash(status.end + 1)?;
+        let [method, path, protocol] = split_request(self.bytes, request);
+        let mut end = bytes.end;
+        let referer = self.optional_quoted(&mut end)?;
+        let agent = self.optional_quoted(&mut end)?;
+        let spans = [host, ident, user, time, method, path, protocol, status, bytes, referer, agent];
+        for (pair, span) in fields.resize_for_overwrite(2 * NAMES.len()).as_chunks_mut().0.iter_mut().zip(&spans) {
+            *pair = [span.start as u32, span.end as u32];
+        }
+        while end + 1 < self.bytes.len() {
+            let start = end + 1;
+            end = match self.bytes[start] {
+                b' ' => start,
+                b'"' => self.quoted(start)?.end + 1,
+                _ => self.extra_word_end(self.word(start)?),
+            };
+            if end > start {
+                fields.push_span(start..end);
+            }
+        }
+        Some(())
+    }
+
+    /// Where an extra field that starts with `word` ends. In nginx's `key="a, b"`, that is after the closing quote.
+    #[inline(always)]
+    fn extra_word_end(self, word: Span) -> usize {
+        let Some(equals) = self.bytes[word.clone()].iter().position(|&byte| byte == b'=') else { return word.end };
+        self.quoted(word.start + equals + 1).map_or(word.end, |text| text.end + 1)
+    }
 }
 
 /// The method, the path and the protocol. A request that does not start with a method, such as a TLS handshake that was
@@ -144,6 +220,10 @@ fn split_request(line: &[u8], Span { start, end }: Span) -> [Span; 3] {
         return [start..start, start..end, end..end];
     }
     let path_start = start + method_len + 1;
+    if let [.., b' ', b'H', b'T', b'T', b'P', b'/', b'1'..=b'3', b'.', b'0' | b'1'] = line[path_start..end] {
+        let protocol = end - "HTTP/1.1".len()..end;
+        return [start..path_start - 1, path_start..protocol.start - 1, protocol];
+    }
     let last_space = line[path_start..end].iter().rposition(|&byte| byte == b' ').map(|at| path_start + at);
     match last_space {
         Some(space) if line[space + 1..end].starts_with(b"HTTP/") => {

@@ -173,7 +173,7 @@ fn searches_agree_with_a_naive_matcher() {
         )
         .unwrap();
         let mut regex = Regex::new(source.as_bytes(), options, &mut Vec::new()).unwrap();
-        regex.prepare(if rng.bool() { SearchKind::Test } else { SearchKind::Span });
+        regex.prepare(if rng.bool() { SearchKind::Test } else { SearchKind::Span }, &mut Default::default());
         let regex = regex.cased(ignore_case);
         // An empty group and a reference to it change no match, but bring in the backtracker.
         let mut backtracking = Regex::new(format!("()\\1({source})").as_bytes(), options, &mut Vec::new()).unwrap();
@@ -206,6 +206,46 @@ fn searches_agree_with_a_naive_matcher() {
                 from = span.end + usize::from(span.is_empty());
             }
             assert_eq!(all[..], expected, "{case}");
+        }
+    }
+}
+
+/// A regex is searched differently once it has been used often, so each is kept for hundreds of haystacks.
+#[test]
+fn wildcards_and_accelerated_states_agree_with_a_naive_matcher() {
+    let sources = [
+        ".*",
+        "^.*",
+        "a.*",
+        "a.*$",
+        ".*b",
+        "^.*ab",
+        "ab.*ba",
+        "é.*é",
+        "a.*a",
+        "a.*b.*c",
+        "a[^b]*b",
+        "[^ab]*c",
+        "(a|b).*c$",
+        "a[^c]*",
+        "^[^a]*a[^a]*$",
+        "[^x]+",
+        "[^x]",
+        "c|a.+b",
+    ];
+    let pieces: [&[u8]; 8] = [b"a", b"b", b"c", b"\t", b"\n", "é".as_bytes(), b"\xff", b"xxxxxxxxxxxxxxxxx"];
+    let mut rng = Rng::with_seed(3);
+    for (source, charset) in sources.into_iter().flat_map(|source| [(source, Charset::Utf8), (source, Charset::Bytes)])
+    {
+        let options = Options { charset, ..options(Dialect::Gawk) };
+        let hir = parse(source.as_bytes(), options, CaseMode::Sensitive, &mut Vec::new()).unwrap();
+        let mut regex = Regex::new(source.as_bytes(), options, &mut Vec::new()).unwrap();
+        for _ in 0..400 {
+            let text: Vec<u8> = (0..rng.usize(..9)).flat_map(|_| rng.choice(pieces).unwrap()).copied().collect();
+            let expected = Naive { hir: &hir, text: &text }.find(0);
+            let case = format!("/{source}/ on {}, {charset:?}", text.escape_ascii());
+            assert_eq!(regex.is_match(&text), Ok(expected.is_some()), "{case}");
+            assert_eq!(regex.find(&text, 0), Ok(expected), "{case}");
         }
     }
 }

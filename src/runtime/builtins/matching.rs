@@ -39,6 +39,8 @@ pub struct Matching<'m> {
 #[derive(Default)]
 pub struct Matcher {
     replaced: Vec<u8>,
+    /// If the last substitution only trimmed its text, the part that is left, which stands for `replaced`.
+    kept: Option<Span>,
     matches: Offsets,
     groups: Vec<Option<Span>>,
     fields: FieldSpans,
@@ -99,18 +101,35 @@ impl Matcher {
         Ok(())
     }
 
-    /// Returns how many matches were replaced. If any were, `take_replaced` gives the result.
-    #[inline]
+    /// Returns how many matches in `padded[..len]` were replaced. If any were, `take_replaced` gives the result. The bytes
+    /// past `len` only let short pieces be copied as whole vectors.
+    #[inline(always)]
     pub fn replace(
         &mut self,
         matching: Matching,
-        text: &[u8],
+        (padded, len): (&[u8], usize),
         replacement: &Value,
         rules: TemplateRules,
         which: Which,
     ) -> Fallible<usize> {
         let mut regex = matching.regex.borrow_mut();
         let regex = regex.cased(matching.convert.ignore_case);
+        if which == Which::All && regex.lacks_literal(padded, len) {
+            return Ok(0);
+        }
+        self.replace_matches(regex, (padded, len), (replacement, rules), which, matching.convert)
+    }
+
+    #[inline(never)]
+    fn replace_matches(
+        &mut self,
+        regex: &mut Regex,
+        (padded, len): (&[u8], usize),
+        (replacement, rules): (&Value, TemplateRules),
+        which: Which,
+        convert: &Converter,
+    ) -> Fallible<usize> {
+        let text = &padded[..len];
         let mut progress = FindCursor::new(Empties::Keep);
         self.matches.clear();
         match which {
@@ -124,8 +143,23 @@ impl Matcher {
         if self.matches.is_empty() && (which == Which::Only(1) || progress.is_finished()) {
             return Ok(0);
         }
-        self.set_template(matching.convert.text(replacement), rules);
-        self.write_replaced(regex, text, which, progress)
+        self.set_template(convert.text(replacement), rules);
+        self.kept = if which == Which::Only(1) { self.remainder_of_trim(len) } else { None };
+        if self.kept.is_some() { Ok(1) } else { self.write_replaced(regex, (padded, len), which, progress) }
+    }
+
+    /// What is left of a text of `len` bytes, if the only match is at one of its ends and is replaced by nothing.
+    #[inline(always)]
+    fn remainder_of_trim(&self, len: usize) -> Option<Span> {
+        let (_, replacement) = self.template.as_literal()?;
+        if !replacement.is_empty() {
+            return None;
+        }
+        match self.matches[..] {
+            [0, end] => Some(end as usize..len),
+            [start, end] if end as usize == len => Some(0..start as usize),
+            _ => None,
+        }
     }
 
     fn set_template(&mut self, replacement: Value, rules: TemplateRules) {
@@ -140,19 +174,20 @@ impl Matcher {
     fn write_replaced(
         &mut self,
         regex: &mut Regex,
-        text: &[u8],
+        (padded, len): (&[u8], usize),
         which: Which,
         mut progress: FindCursor,
     ) -> Fallible<usize> {
+        let text = &padded[..len];
         let mut copied = 0;
         let mut seen = 0;
         self.replaced.clear();
         let count = loop {
             let found = self.matches.len() / 2;
             match which {
-                Which::All => copied = self.write_batch(regex, text, 0..found, copied)?,
+                Which::All => copied = self.write_batch(regex, (padded, len), 0..found, copied)?,
                 Which::Only(number) if number <= seen + found => {
-                    copied = self.write_batch(regex, text, number - seen - 1..number - seen, copied)?;
+                    copied = self.write_batch(regex, (padded, len), number - seen - 1..number - seen, copied)?;
                     break 1;
                 }
                 Which::Only(_) => {}
@@ -164,19 +199,39 @@ impl Matcher {
             self.matches.clear();
             regex.find_batch(text, &mut progress, &mut self.matches)?;
         };
-        self.replaced.extend_from_slice(&text[copied..]);
+        push_range(&mut self.replaced, padded, copied..len);
         Ok(count)
     }
 
     /// Appends the text from offset `copied` through the `chosen` matches of the batch, replacing each. Returns the
     /// offset at which the last one ends.
     #[inline(always)]
-    fn write_batch(&mut self, regex: &mut Regex, text: &[u8], chosen: Span, mut copied: usize) -> Fallible<usize> {
+    fn write_batch(
+        &mut self,
+        regex: &mut Regex,
+        (padded, len): (&[u8], usize),
+        chosen: Span,
+        mut copied: usize,
+    ) -> Fallible<usize> {
+        let text = &padded[..len];
         let Matcher { replaced: out, matches, groups, template, .. } = self;
+        let matches = &matches.as_chunks::<2>().0[chosen];
+        if let Some((literals, literal)) = template.as_literal()
+            && out.len() + (text.len() - copied) + matches.len() * literal.len() <= MAX_STRING
+        {
+            for &[start, end] in matches {
+                push_range(out, padded, copied..start as usize);
+                if !literal.is_empty() {
+                    push_range(out, literals, literal.clone());
+                }
+                copied = end as usize;
+            }
+            return Ok(copied);
+        }
         let needs_groups = template.needs_groups();
-        for &[start, end] in &matches.as_chunks::<2>().0[chosen] {
+        for &[start, end] in matches {
             let span = start as usize..end as usize;
-            push_range(out, text, copied..span.start);
+            push_range(out, padded, copied..span.start);
             copied = span.end;
             if needs_groups {
                 regex.groups(text, span, groups)?;
@@ -191,7 +246,12 @@ impl Matcher {
         Ok(copied)
     }
 
-    pub fn take_replaced(&mut self, origin: TextOrigin) -> Value {
+    /// The result of [`Self::replace`]. `slice` gives a part of the text that was searched.
+    #[inline(always)]
+    pub fn take_replaced(&mut self, origin: TextOrigin, slice: impl FnOnce(Span) -> Value) -> Value {
+        if let Some(kept) = self.kept.take() {
+            return slice(kept);
+        }
         let text = Value::copied(&self.replaced, origin);
         if self.replaced.capacity() > MAX_RETAINED_CAPACITY {
             self.replaced = Vec::new();
@@ -212,9 +272,9 @@ impl Matcher {
             }
         };
         let text = convert.text(&arguments[2]);
-        Ok(match self.replace(matching, text.bytes(), &arguments[0], TemplateRules::Gensub, which)? {
+        Ok(match self.replace(matching, (text.bytes(), text.len()), &arguments[0], TemplateRules::Gensub, which)? {
             0 => text.with_origin(TextOrigin::Program),
-            _ => self.take_replaced(TextOrigin::Program),
+            _ => self.take_replaced(TextOrigin::Program, |kept| text.slice(kept, TextOrigin::Program)),
         })
     }
 

@@ -19,7 +19,7 @@ mod types;
 pub use indirect::{IndirectCall, prepare_indirect_call};
 pub use matching::{Matching, Splitting, Which};
 pub use math::truncate;
-pub use sort::{Element, FlatSort, Order, SortBy, Sorting, Ties};
+pub use sort::{BuiltinOrder, Element, FlatSort, ListSort, Order, SortBy, Sorting, Ties};
 pub use text::{append, concat, length, substr, substr_counts};
 
 use extensions::Catalogs;

@@ -58,13 +58,6 @@ pub struct InputFork {
     padding: PaddingCheck,
 }
 
-impl InputFork {
-    /// The one byte that separates fields, if there is one.
-    pub fn separator_byte(&self) -> Option<u8> {
-        self.splitter.rule.separator_byte()
-    }
-}
-
 impl MainInput {
     pub fn new(core: &Core) -> MainInput {
         MainInput {

@@ -5,6 +5,7 @@ use super::{MainInput, ReadPath};
 use crate::bytecode::Special;
 use crate::config::Language;
 use crate::input::{FileArgument, FileStart, Header, InputRole, Step};
+use crate::record::Reader;
 use crate::regex::Span;
 use crate::runtime::core::Core;
 use crate::runtime::error::{Fallible, fail};
@@ -21,9 +22,42 @@ impl MainInput {
     /// The fast path: loads the next record with no call and no copy. Returns false if that is not possible.
     #[inline(always)]
     pub fn next_record_fast(&self, records: &mut Records, core: &mut Core) -> bool {
+        self.load_from_index(Reader::next_indexed, records, core)
+    }
+
+    /// Like [`Self::next_record_fast`], where RS is a regex.
+    #[inline(always)]
+    pub fn next_matched_record(&self, records: &mut Records, core: &mut Core) -> bool {
+        self.load_from_index(Reader::next_matched, records, core)
+    }
+
+    /// Loads the record that `next` takes from one of the reader's indexes, if the fast path applies.
+    #[inline(always)]
+    fn load_from_index(
+        &self,
+        next: impl FnOnce(&mut Reader) -> Option<Span>,
+        records: &mut Records,
+        core: &mut Core,
+    ) -> bool {
         let (ReadPath::Fast, Some(rows)) = (self.path, core.streams.main()) else { return false };
-        let Some(span) = rows.input.reader.next_indexed() else { return false };
+        let Some(span) = next(&mut rows.input.reader) else { return false };
         records.current().load(rows.contents(), span);
+        core.variables.count_records(1.0);
+        true
+    }
+
+    /// The usual case of the checked path in CSV, with no call: a row that has one cell for each name.
+    #[inline(always)]
+    pub fn next_table_row(&self, records: &mut Records, core: &mut Core) -> bool {
+        let width = records.columns().regular_width();
+        if self.path != ReadPath::Checked || width == 0 || core.convert.warnings.has_any() {
+            return false;
+        }
+        let Some((contents, span, ends)) = core.streams.main().and_then(|rows| rows.next_table_row(width)) else {
+            return false;
+        };
+        records.current().load(contents, span);
+        records.current().adopt_field_ends(ends, width);
         core.variables.count_records(1.0);
         true
     }
@@ -32,7 +66,10 @@ impl MainInput {
     #[inline(always)]
     pub fn next_record_checked(&mut self, records: &mut Records, core: &mut Core) -> Fallible<bool> {
         if self.path != ReadPath::Checked {
-            return if self.path == ReadPath::Adjusted { self.next_record_adjusted(records, core) } else { Ok(false) };
+            return match self.path {
+                ReadPath::Adjusted => self.next_record_adjusted(records, core),
+                _ => Ok(self.next_matched_record(records, core)),
+            };
         }
         if !MainInput::load_checked(records, core) {
             return Ok(false);
@@ -74,10 +111,10 @@ impl MainInput {
         let Some(span) = rows.next_checked() else { return false };
         records.current().load(rows.contents(), span.clone());
         core.variables.count_records(1.0);
-        if let Some(header) = records.columns().main()
-            && let Some(ends) = rows.input.reader.field_ends_of(&span, header.width())
+        if let Some(width) = records.columns().main().map(|header| header.width())
+            && let Some(ends) = rows.input.reader.field_ends_of(&span, width)
         {
-            records.current().adopt_field_ends(ends);
+            records.current().adopt_field_ends(ends, width);
         }
         true
     }

@@ -37,6 +37,9 @@ impl Output<'_> {
     /// Records that the main input has a new file, whose header may differ.
     pub fn start_file(&mut self) {
         self.header.start_file();
+        if let Some(rows) = &mut self.rows {
+            rows.start_file();
+        }
     }
 
     /// Writes the header of an output that has no rows. It is called before END, and again `after_end`.

@@ -143,6 +143,9 @@ impl<'a> Output<'a> {
     pub fn print(&mut self, arguments: &[Value], records: &mut Records, core: &mut Core) -> Fallible {
         if let Some(id) = self.labels {
             self.labels = None;
+            if self.rows.as_ref().is_some_and(|rows| rows.is_beyond_limit(id, arguments, records, core)) {
+                return Ok(());
+            }
             return self.print_row(id, None, arguments, records, core);
         }
         let source = RowSource::new(records, &core.variables, &core.convert);
@@ -206,7 +209,8 @@ impl<'a> Output<'a> {
         self.printer.sprintf(format, operands, &core.convert)
     }
 
-    pub fn fork(&self) -> OutputFork {
+    /// `may_roll_back` says whether a worker may take back what a record has printed.
+    pub fn fork(&self, may_roll_back: bool) -> OutputFork {
         // An output with an open line has no header, so a worker that prints to it bails out. The rest are caches and buffers.
         let Output {
             printer,
@@ -226,7 +230,7 @@ impl<'a> Output<'a> {
         OutputFork {
             number_format: printer.fork(),
             header: header.clone(),
-            order: rows.as_ref().map(|rows| rows.order.fork()),
+            order: rows.as_ref().map(|rows| rows.order.fork(may_roll_back)),
         }
     }
 

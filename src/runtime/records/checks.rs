@@ -24,7 +24,7 @@ impl Records<'_> {
             RecordKind::Text => Ok(()),
             RecordKind::Table => {
                 let (InputId::Main, Some(header)) = (source, self.columns.main()) else { return Ok(()) };
-                let count = self.record.field_count_inline()?;
+                let count = self.record.field_count()?;
                 let is_regular = count == header.width() && count == header.names().len();
                 if is_regular { Ok(()) } else { self.check_width(count, core) }
             }
@@ -45,7 +45,8 @@ impl Records<'_> {
         let Some(header) = self.columns.main() else { return Ok(()) };
         let (width, needed, padded) = (header.width(), self.columns.needed(), header.names().len());
         let (row, offset) = (self.record.bytes(), self.record.offset());
-        let message = || format!("the row {} has {count} fields, but the header has {width}", excerpt(row));
+        let fields = if count == 1 { "field" } else { "fields" };
+        let message = || format!("the row {} has {count} {fields}, but the header has {width}", excerpt(row));
         if count == 0 && self.format == InputFormat::Log(LogFormat::Access) {
             core.streams.print_once(WarningKey::InvalidLogLine, |streams| {
                 let message = format!(

@@ -45,6 +45,8 @@ pub struct ColumnMap<'a> {
     known: Vec<(Value, usize)>,
     /// The highest of the file's own columns that the program names.
     needed: usize,
+    /// The number of columns in `main`, unless the program has added some. Otherwise zero.
+    regular_width: usize,
 }
 
 impl<'a> ColumnMap<'a> {
@@ -61,6 +63,7 @@ impl<'a> ColumnMap<'a> {
             numbers,
             known: Vec::new(),
             needed: 0,
+            regular_width: 0,
         }
     }
 
@@ -78,6 +81,7 @@ impl<'a> ColumnMap<'a> {
             main_numbers: _,
             known: _,
             needed: _,
+            regular_width: _,
         } = self;
         foreign.is_none().then(|| ColumnsFork { main: main.clone(), union: union.clone() })
     }
@@ -142,6 +146,12 @@ impl<'a> ColumnMap<'a> {
         self.needed
     }
 
+    /// The number of cells with which a row of the main input needs no check and no padding. Zero if there is none.
+    #[inline(always)]
+    pub fn regular_width(&self) -> usize {
+        self.regular_width
+    }
+
     /// Takes a new file's header, and adds the columns that the program assigns.
     pub fn start_file(&mut self, mut header: Option<Arc<Header>>) {
         self.needed = 0;
@@ -162,6 +172,8 @@ impl<'a> ColumnMap<'a> {
                 }
             }
         }
+        let regular = header.as_ref().filter(|header| header.width() == header.names().len());
+        self.regular_width = regular.map_or(0, |header| header.width());
         let previous = std::mem::replace(&mut self.main, header);
         if self.first.is_none() {
             self.first = previous;
@@ -225,6 +237,7 @@ impl<'a> ColumnMap<'a> {
     }
 
     pub fn add(&mut self, name: &Value) {
+        self.regular_width = 0;
         if let Some(header) = self.foreign.as_mut().or(self.main.as_mut()) {
             Arc::make_mut(header).add(name.bytes());
         }

@@ -152,9 +152,23 @@ impl Records<'_> {
         }
     }
 
+    /// The fast path of [`Self::column_at`], which makes no call.
+    #[inline(always)]
+    pub fn short_column(&self, id: ColumnId) -> Option<Value> {
+        self.record.short_field(self.columns.known_number(id))
+    }
+
     /// `+@"name"`, with a constant name.
-    #[inline(never)]
+    #[inline(always)]
     pub fn column_number(&mut self, id: ColumnId, core: &mut Core) -> Fallible<f64> {
+        match self.short_column(id).and_then(|cell| core.convert.short_number(&cell)) {
+            Some(number) => Ok(number),
+            None => self.column_number_slow(id, core),
+        }
+    }
+
+    #[inline(never)]
+    fn column_number_slow(&mut self, id: ColumnId, core: &mut Core) -> Fallible<f64> {
         let value = self.column_at(id, core)?;
         Ok(core.convert.number_inline(&value))
     }

@@ -6,13 +6,14 @@ use super::joiner::Joiner;
 use super::json_stats::JsonStats;
 use super::names::NameLists;
 use super::shape::Shape;
-use crate::config::InputFormat;
+use crate::config::{InputFormat, RecordKind};
 use crate::input::Header;
 use crate::record::RecordEdits;
 use crate::runtime::core::Core;
 use crate::runtime::error::Fallible;
 use crate::runtime::vars::SendValue;
 use crate::value::Value;
+use std::borrow::Cow;
 use std::sync::Arc;
 
 pub struct RecordsFork {
@@ -30,6 +31,15 @@ pub struct RecordsEffects {
     /// That record's names, if they are not its file's.
     last_header: Option<Arc<Header>>,
     json_stats: JsonStats,
+}
+
+impl RecordsEffects {
+    /// Replaces the last record by that of `other`, whose worker has run a later record of the same chunk.
+    pub fn take_last_record(&mut self, other: RecordsEffects) {
+        // The statistics of this result cover the whole chunk.
+        let RecordsEffects { last_record, last_header, json_stats: _ } = other;
+        (self.last_record, self.last_header) = (last_record, last_header);
+    }
 }
 
 impl Records<'_> {
@@ -98,6 +108,17 @@ impl Records<'_> {
             (text.into(), edits.map(SendValue::scalar))
         });
         RecordsEffects { last_record, last_header, json_stats: std::mem::replace(json_stats, json_stats.fork()) }
+    }
+
+    /// Applies the assignments to an edited JSON record, as a merge does, so that END sees the same text "as read" whether
+    /// or not a worker ran the last record.
+    pub fn apply_json_edits(&mut self) -> Fallible {
+        if self.kind == RecordKind::Json
+            && let (Cow::Owned(text), edits) = self.record.to_parts()
+        {
+            self.record.restore(&Value::input(&text), edits)?;
+        }
+        Ok(())
     }
 
     pub fn merge(&mut self, effects: &RecordsEffects, core: &mut Core) -> Fallible {

@@ -100,6 +100,11 @@ impl<'a> Records<'a> {
     }
 
     #[inline(always)]
+    pub fn record(&self) -> &Record {
+        &self.record
+    }
+
+    #[inline(always)]
     pub fn kind(&self) -> RecordKind {
         self.kind
     }

@@ -1,7 +1,7 @@
 //! Which regular files the open outputs write, so that one file under two names can be detected.
 
 use super::stream::StreamId;
-use crate::sys::file::FileId;
+use crate::sys::metadata::FileId;
 use foldhash::HashMap;
 use std::cell::OnceCell;
 

@@ -12,9 +12,11 @@ mod inet;
 mod names;
 mod parsers;
 mod redirect;
+mod shell;
 mod stdout;
 mod stream;
 mod table;
+mod text_modes;
 
 pub use names::{descriptor, is_regular_within};
 pub use redirect::{Io, is_bad_data};

@@ -3,7 +3,8 @@
 
 use crate::record::Terminator;
 use crate::regex::{Dialect, Options, Regex};
-use crate::sys::metadata::{self, FileKind};
+use crate::sys::file_kind::FileKind;
+use crate::sys::metadata;
 use crate::value::Charset;
 use std::fs::File;
 use std::io::{self, Read};

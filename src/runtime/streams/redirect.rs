@@ -5,20 +5,21 @@
 
 use super::inet::Endpoint;
 use super::parsers::Parsers;
+use super::shell::Shell;
 use super::stream::{Closed, Half};
 use super::table::fork::RedirectedOutput;
 use super::table::{InputId, StreamId, Streams};
 use crate::bytecode::Special;
 use crate::config::{Language, Settings};
 use crate::input::{InputRole, Step};
-use crate::io::{Channel, OutputHeader, WriteDestination, WriteError, describe_read_error};
+use crate::io::{Channel, OutputHeader, TextMode, WriteDestination, WriteError, describe_read_error};
 use crate::record::Splitter;
 use crate::regex::Span;
 use crate::runtime::error::{Fallible, fail};
 use crate::runtime::vars::Variables;
 use crate::syntax::Extension;
 use crate::sys::net::Socket;
-use crate::sys::shell::Shell;
+use crate::sys::platform::HAS_TEXT_MODE;
 use crate::sys::{error, os_str};
 use crate::value::{Converter, Value, lossy};
 use std::ffi::OsString;
@@ -107,7 +108,7 @@ impl<'r, 'a> Io<'r, 'a> {
         }
         let Some(rows) = self.streams.input(id) else { return self.closed_half(name, "read from").map(Err) };
         if rows.is_unfiltered()
-            && let Some(span) = rows.input.reader.next_indexed()
+            && let Some(span) = rows.input.reader.next_indexed().or_else(|| rows.input.reader.next_matched())
         {
             return Ok(Ok(Some((id, span))));
         }
@@ -149,6 +150,23 @@ impl<'r, 'a> Io<'r, 'a> {
         }
         self.flush_all()?;
         Ok(self.streams.with_descriptor(|| endpoint.open(self.settings)))
+    }
+
+    /// Applies a new value of BINMODE, on a system that has a text mode.
+    pub fn apply_binmode(&mut self) -> Fallible {
+        if !HAS_TEXT_MODE {
+            return Ok(());
+        }
+        let value = self.variables.special(Special::Binmode);
+        let mode = match self.convert.numeric(value) {
+            Some(number) => Some(TextMode::from_number(number)),
+            None => TextMode::from_text(self.convert.text(value).bytes()),
+        };
+        self.streams.request_text_mode(mode.unwrap_or_default());
+        if mode.is_none() {
+            self.streams.warn_once("BINMODE should be 0 to 3, \"r\", \"w\" or \"rw\"; any other string means 3")?;
+        }
+        Ok(())
     }
 
     fn prepare_opening(&mut self, name: &[u8]) -> Fallible {

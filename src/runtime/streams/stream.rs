@@ -6,7 +6,7 @@
 use super::names::path;
 use crate::input::RowReader;
 use crate::io::{Channel, Output, Sink, WriteDestination, WriteError};
-use crate::sys::file::FileId;
+use crate::sys::metadata::FileId;
 use crate::sys::shell::status_number;
 use crate::value::{Value, lossy};
 use std::fs::{File, OpenOptions};

@@ -8,7 +8,7 @@ use crate::bytecode::{Access, Slot};
 use crate::regex::Span;
 use crate::runtime::error::{Fallible, Problem};
 use crate::syntax::Operator;
-use crate::value::{Array, ArrayTypeState, Converter, Value};
+use crate::value::{Array, ArrayTypeState, Converter, Value, may_cache_number};
 use std::cell::{RefCell, RefMut};
 use std::rc::Rc;
 
@@ -77,7 +77,9 @@ pub fn element_as(element: &mut Value, access: Access, convert: &Converter) -> F
     }
     match access {
         Access::Number if element.is_input() => {
-            convert.cache_number(element);
+            if may_cache_number(element) {
+                convert.cache_number(element);
+            }
             Ok(element.clone())
         }
         Access::Scalar | Access::Number => element_value(element),

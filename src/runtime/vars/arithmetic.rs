@@ -4,12 +4,11 @@
 
 use crate::runtime::error::{Fallible, fail};
 use crate::syntax::Operator;
-use crate::value::Key;
 
-/// Defines a commutative operation with a fixed operand order. Given two NaNs, x86-64 returns the first, and its sign
+/// Defines a commutative operation with a fixed operand order. Given two NaNs, x86-64 and ARM return the first, and its sign
 /// is visible in output. LLVM may swap the operands of `+` and `*`, so the interpreter and the JIT could differ.
 macro_rules! ordered_operation {
-    ($name:ident, $instruction:literal, $operator:tt) => {
+    ($name:ident, $x86:literal, $arm:literal, $operator:tt) => {
         #[inline(always)]
         pub fn $name(a: f64, b: f64) -> f64 {
             #[cfg(target_arch = "x86_64")]
@@ -17,21 +16,34 @@ macro_rules! ordered_operation {
             unsafe {
                 let result;
                 std::arch::asm!(
-                    concat!($instruction, " {0}, {1}"),
+                    concat!($x86, " {0}, {1}"),
                     inout(xmm_reg) a => result,
                     in(xmm_reg) b,
                     options(pure, nomem, nostack, preserves_flags)
                 );
                 result
             }
-            #[cfg(not(target_arch = "x86_64"))]
+            #[cfg(target_arch = "aarch64")]
+            // SAFETY: the instruction touches only these three registers, and the flags of floating-point exceptions.
+            unsafe {
+                let result;
+                std::arch::asm!(
+                    concat!($arm, " {0:d}, {1:d}, {2:d}"),
+                    lateout(vreg) result,
+                    in(vreg) a,
+                    in(vreg) b,
+                    options(pure, nomem, nostack)
+                );
+                result
+            }
+            #[cfg(not(any(target_arch = "x86_64", target_arch = "aarch64")))]
             (a $operator b)
         }
     };
 }
 
-ordered_operation!(sum, "addsd", +);
-ordered_operation!(product, "mulsd", *);
+ordered_operation!(sum, "addsd", "fadd", +);
+ordered_operation!(product, "mulsd", "fmul", *);
 
 #[inline(always)]
 pub fn arithmetic(operator: Operator, a: f64, b: f64) -> Fallible<f64> {
@@ -49,10 +61,10 @@ pub fn arithmetic(operator: Operator, a: f64, b: f64) -> Fallible<f64> {
 #[inline]
 fn remainder(a: f64, b: f64) -> f64 {
     // Integer division is many times faster than `fmod`.
-    match (Key::integer(a), Key::integer(b)) {
-        (Some(x @ 1..), Some(y @ 1..)) => (x % y) as i64 as f64,
-        _ => a % b,
-    }
+    let (x, y) = (a as i64, b as i64);
+    // The casts saturate, so `i64::MAX` stands for 2^63.
+    let is_exact = |integer: i64, number: f64| (1..i64::MAX).contains(&integer) && integer as f64 == number;
+    if is_exact(x, a) && is_exact(y, b) { (x % y) as f64 } else { a % b }
 }
 
 /// The `^` operator. An integer exponent uses exponentiation by squaring, which rounds as gawk does.

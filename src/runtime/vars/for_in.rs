@@ -23,6 +23,8 @@ struct Loop {
     /// The array, until its last batch of keys has been fetched.
     array: Option<Value>,
     rest: Option<RemainingKeys>,
+    /// How many keys the loop began with.
+    len: usize,
 }
 
 /// Sorts the keys that a sorted loop has not been given yet, and appends them.
@@ -33,15 +35,17 @@ impl ForInLoops {
     #[inline]
     pub fn begin(&mut self, array: &Value) -> Fallible {
         let base = self.keys.len();
-        let status = array_of(array)?.borrow_mut().begin_iteration(&mut self.keys);
-        self.push_loop(base, (status == IterationStatus::Unfinished).then(|| array.clone()));
+        let mut elements = array_of(array)?.borrow_mut();
+        let status = elements.begin_iteration(&mut self.keys);
+        self.push_loop(base, elements.len(), (status == IterationStatus::Unfinished).then(|| array.clone()));
         Ok(())
     }
 
-    pub fn begin_sorted(&mut self, keys: impl Iterator<Item = Value>) {
+    /// Starts a loop over `len` keys, of which these are the first.
+    pub fn begin_sorted(&mut self, keys: impl Iterator<Item = Value>, len: usize) {
         let base = self.keys.len();
         self.keys.extend(keys);
-        self.push_loop(base, None);
+        self.push_loop(base, len, None);
     }
 
     /// Gives the innermost loop, which is sorted, the source of its remaining keys.
@@ -52,9 +56,9 @@ impl ForInLoops {
     }
 
     #[inline]
-    fn push_loop(&mut self, base: usize, array: Option<Value>) {
+    fn push_loop(&mut self, base: usize, len: usize, array: Option<Value>) {
         self.keys[base..].reverse();
-        self.loops.push(Loop { outer_base: self.base, array, rest: None });
+        self.loops.push(Loop { outer_base: self.base, array, rest: None, len });
         self.base = base;
     }
 
@@ -91,12 +95,31 @@ impl ForInLoops {
 
     #[inline(never)]
     pub fn end(&mut self) {
-        let Some(Loop { outer_base, array, rest: _ }) = self.loops.pop() else { return };
+        let Some(Loop { outer_base, array, .. }) = self.loops.pop() else { return };
         if let Some(array) = array.as_ref().and_then(Value::as_array) {
             array.borrow_mut().end_iteration();
         }
         self.keys.truncate(self.base);
         self.base = outer_base;
+    }
+
+    /// How many keys the innermost loop began with, or 0 if there is none.
+    pub fn innermost_len(&self) -> usize {
+        self.loops.last().map_or(0, |innermost| innermost.len)
+    }
+
+    /// Moves the innermost loop's next keys to `out`, until that has `most`.
+    pub fn take_keys(&mut self, most: usize, out: &mut Vec<Value>) {
+        while out.len() < most
+            && let Some(key) = self.next_key()
+        {
+            out.push(key);
+        }
+    }
+
+    /// Gives back the last keys that [`Self::take_keys`] has taken.
+    pub fn return_keys(&mut self, keys: impl DoubleEndedIterator<Item = Value>) {
+        self.keys.extend(keys.rev());
     }
 
     pub fn depth(&self) -> usize {

@@ -8,7 +8,7 @@ use super::initial::{extension_value, initial_value};
 use crate::bytecode::{InitialValue, Program, Slot, Special};
 use crate::config::{RecordKind, Settings};
 use crate::runtime::error::{Fallible, fail};
-use crate::sys::error::reason;
+use crate::sys::error::{self, reason};
 use crate::value::{Array, Converter, Key, Kind, TextOrigin, Value, escape, lossy};
 
 pub struct Variables<'a> {
@@ -133,7 +133,7 @@ impl<'a> Variables<'a> {
 
     pub fn set_errno(&mut self, error: &std::io::Error) {
         self.put(Special::Errno, Value::text(reason(error).as_bytes()));
-        self.set_process_setting("errno", Value::number(error.raw_os_error().unwrap_or(0).into()));
+        self.set_process_setting("errno", Value::number(error::number(error).into()));
     }
 
     /// The slot of the global that `SYMTAB[name]` refers to.

@@ -3,14 +3,12 @@
 use crate::bytecode::{Program, Special};
 use crate::config::Settings;
 use crate::syntax::{Builtin, Extension, External, FTS_FLAGS};
+use crate::sys::platform::{self, DEFAULT_AWKPATH};
 use crate::sys::{os_str, process, wildcard};
 use crate::value::{Array, Key, Value};
 
 /// The release of gawk whose language rawk runs, for scripts that check `PROCINFO["version"]`.
 pub const GAWK_VERSION: &str = "5.4.1";
-
-/// Where gawk's libraries are installed.
-pub const DEFAULT_AWKPATH: &str = ".:/usr/local/share/awk:/usr/share/awk";
 
 pub const DEFAULT_TIME_FORMAT: &str = "%a %b %e %H:%M:%S %Z %Y";
 
@@ -66,7 +64,7 @@ fn list(items: &[Vec<u8>]) -> Value {
 }
 
 fn environment() -> Value {
-    let inherited = std::env::vars_os()
+    let inherited = os_str::environment()
         .map(|(name, value)| (os_str::to_bytes(&name).to_vec(), Value::input(os_str::to_bytes(&value))));
     // The extensions are built in, so AWKLIBPATH is never searched.
     let paths = [("AWKPATH", DEFAULT_AWKPATH), ("AWKLIBPATH", "/usr/local/lib/gawk")].into_iter();
@@ -94,7 +92,7 @@ fn process_info(program: &Program, settings: &Settings) -> Value {
     let texts = [
         ("version", GAWK_VERSION),
         ("rawk", env!("CARGO_PKG_VERSION")),
-        ("platform", "posix"),
+        ("platform", platform::NAME),
         // Scripts take these two to mean that -M works.
         ("gmp_version", "dashu-int"),
         ("mpfr_version", "dashu-float"),

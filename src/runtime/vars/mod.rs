@@ -27,5 +27,5 @@ pub use coercion::{compare, element_of, has_element, prepare_comparand, take_num
 pub use for_in::ForInLoops;
 pub use fork::VariablesFork;
 pub use globals::Variables;
-pub use initial::{DEFAULT_AWKPATH, DEFAULT_TIME_FORMAT, GAWK_VERSION};
+pub use initial::{DEFAULT_TIME_FORMAT, GAWK_VERSION};
 pub use send_value::{SendValue, TEXT_BYTES_PER_ELEMENT};

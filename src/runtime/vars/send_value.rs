@@ -42,6 +42,15 @@ impl SendValue {
         Self::new(value, &mut budget)
     }
 
+    /// Whether [`Self::without_budget`] would copy the value.
+    pub fn is_shallow_enough(value: &Value) -> bool {
+        fn fits(value: &Value, depth: usize) -> bool {
+            let Some(array) = value.as_array() else { return true };
+            depth < MAX_DEPTH && array.borrow().values().all(|element| fits(element, depth + 1))
+        }
+        fits(value, 0)
+    }
+
     fn copy_at_depth(value: &Value, budget: &mut usize, depth: usize) -> Option<Self> {
         let Some(array) = value.as_array() else {
             *budget = budget.checked_sub(value.len() / TEXT_BYTES_PER_ELEMENT)?;

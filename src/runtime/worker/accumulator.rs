@@ -26,12 +26,18 @@ pub struct Accumulator {
     places: Vec<u32>,
     /// For each waiting update: its value, if the kind has one. A sum's goes straight to `terms`.
     values: Vec<Value>,
+    /// For each waiting update of a minimum or maximum: its number, times `sign`.
+    candidates: Vec<f64>,
+    /// -1 for a minimum, and otherwise 1. It makes a minimum a maximum.
+    sign: f64,
+    /// How many groups the reduction has updated, since the numbers last started from 0.
+    seen_count: usize,
     /// For each group: the index of its partial result. It is left over from an earlier chunk unless the item of `groups`
     /// there names this group, which saves resetting every index after each chunk.
     partial_indexes: Vec<u32>,
-    /// For each group of a minimum or maximum: the best number of this and the worker's earlier chunks, or NaN. Those
-    /// chunks are merged first, so a worse number cannot change the total, and need not be sent.
-    bounds: Vec<f64>,
+    /// For each group of a minimum or maximum: the least candidate that may beat the best of this and the worker's earlier
+    /// chunks. Those chunks are merged first, so a lesser one cannot change the total, and need not be sent.
+    thresholds: Vec<f64>,
     /// The groups that the reduction has first updated in this chunk, in that order.
     new_groups: Vec<u32>,
     /// The group of each term or partial result of this chunk.
@@ -44,8 +50,27 @@ pub struct Accumulator {
 
 impl Accumulator {
     pub fn new(reduction: Reduction) -> Accumulator {
-        let (places, values, partial_indexes, bounds, new_groups, groups, terms, partials) = Default::default();
-        Accumulator { reduction, places, values, partial_indexes, bounds, new_groups, groups, terms, partials }
+        let (places, values, candidates, partial_indexes, thresholds, new_groups, groups, terms, partials) =
+            Default::default();
+        let is_minimum = matches!(
+            reduction.kind,
+            ReductionKind::MinMax(MinMax { relation: Relation::Less | Relation::LessOrEqual, .. })
+        );
+        let sign = if is_minimum { -1.0 } else { 1.0 };
+        Accumulator {
+            reduction,
+            places,
+            values,
+            candidates,
+            sign,
+            seen_count: 0,
+            partial_indexes,
+            thresholds,
+            new_groups,
+            groups,
+            terms,
+            partials,
+        }
     }
 
     #[inline(always)]
@@ -64,18 +89,9 @@ impl Accumulator {
 
     /// For a scalar minimum or maximum: the least and the greatest number that cannot change it.
     pub fn ignored_range(&self) -> Option<[f64; 2]> {
-        let (ReductionKind::MinMax(extreme), &[bound]) = (self.reduction.kind, &self.bounds[..]) else { return None };
         // No number is less than minus infinity, which the neighbour of that would not express.
-        if !bound.is_finite() {
-            return None;
-        }
-        match extreme.relation {
-            Relation::Greater => Some([f64::NEG_INFINITY, bound]),
-            Relation::GreaterOrEqual => Some([f64::NEG_INFINITY, bound.next_down()]),
-            Relation::Less => Some([bound, f64::INFINITY]),
-            Relation::LessOrEqual => Some([bound.next_up(), f64::INFINITY]),
-            Relation::Equal | Relation::NotEqual => None,
-        }
+        let greatest = self.thresholds.first().filter(|threshold| threshold.is_finite())?.next_down();
+        Some(if self.sign > 0.0 { [f64::NEG_INFINITY, greatest] } else { [-greatest, f64::INFINITY] })
     }
 
     #[inline(always)]
@@ -89,8 +105,19 @@ impl Accumulator {
     }
 
     #[inline(always)]
-    pub fn push_value(&mut self, value: &Value) {
-        self.values.push(value.clone());
+    pub fn push_value(&mut self, value: Value) {
+        self.values.push(value);
+    }
+
+    /// Works as `push_value`, for a minimum or maximum.
+    #[inline(always)]
+    pub fn push_candidate(&mut self, value: Value, convert: &Converter) -> Fallible {
+        match totally_ordered_number(&value, convert) {
+            Some(number) if !value.is_unset() => self.candidates.push(self.sign * number),
+            _ => return bail_out(),
+        }
+        self.values.push(value);
+        Ok(())
     }
 
     /// Completes a waiting update.
@@ -109,13 +136,13 @@ impl Accumulator {
         }
         self.partial_indexes.resize(group_count, UNSEEN);
         let (mut places, mut values) = (std::mem::take(&mut self.places), std::mem::take(&mut self.values));
-        let groups = places.drain(..).map(|place| resolved[place as usize]);
+        let groups = places.iter().map(|&place| resolved[place as usize]);
         match self.reduction.kind {
             ReductionKind::Member => groups.for_each(|group| self.note(group)),
             ReductionKind::Sum => {
-                for group in groups {
-                    self.note(group);
-                    self.groups.push(group);
+                self.groups.extend(groups.clone());
+                if self.seen_count < group_count {
+                    groups.for_each(|group| self.note(group));
                 }
             }
             ReductionKind::Count => {
@@ -128,10 +155,16 @@ impl Accumulator {
                 }
             }
             ReductionKind::MinMax(extreme) => {
-                self.bounds.resize(group_count, f64::NAN);
-                for (group, value) in groups.zip(values.drain(..)) {
-                    self.offer(extreme, group, value, convert)?;
+                self.thresholds.resize(group_count, f64::NEG_INFINITY);
+                let candidates = std::mem::take(&mut self.candidates);
+                for ((group, &candidate), value) in groups.zip(&candidates).zip(&mut values) {
+                    if candidate >= self.thresholds[group as usize] {
+                        self.offer(extreme, group, (std::mem::take(value), candidate), convert);
+                    }
                 }
+                self.candidates = candidates;
+                self.candidates.clear();
+                values.clear();
             }
             ReductionKind::Store => {
                 for (group, value) in groups.zip(values.drain(..)) {
@@ -144,6 +177,7 @@ impl Accumulator {
                 }
             }
         }
+        places.clear();
         (self.places, self.values) = (places, values);
         Ok(())
     }
@@ -154,6 +188,7 @@ impl Accumulator {
         let index = &mut self.partial_indexes[group as usize];
         if *index == UNSEEN {
             *index = 0;
+            self.seen_count += 1;
             self.new_groups.push(group);
         }
     }
@@ -181,38 +216,31 @@ impl Accumulator {
         &mut self.partials[index]
     }
 
-    /// Folds a candidate into the group's minimum or maximum.
-    #[inline(always)]
-    fn offer(&mut self, MinMax { relation, .. }: MinMax, group: u32, value: Value, convert: &Converter) -> Fallible {
-        let number = match totally_ordered_number(&value, convert) {
-            Some(number) if !value.is_unset() => number,
-            _ => return bail_out(),
-        };
-        let replaces = CompareMask::new(relation, true);
-        let bound = &mut self.bounds[group as usize];
-        let comparison = CompareResult::of(number, *bound);
-        let is_undecided = match comparison {
-            CompareResult::Unordered => true,
-            CompareResult::Equal => convert.may_differ_in_digits(number),
-            CompareResult::Less | CompareResult::Greater => false,
-        };
-        if !is_undecided && !replaces.holds(comparison) {
-            return Ok(());
-        }
-        *bound = number;
+    /// Folds a candidate that reaches the group's threshold into its minimum or maximum.
+    #[inline(never)]
+    fn offer(
+        &mut self,
+        MinMax { relation, .. }: MinMax,
+        group: u32,
+        (value, candidate): (Value, f64),
+        convert: &Converter,
+    ) {
+        let (replaces, number) = (CompareMask::new(relation, true), self.sign * candidate);
+        let may_tie_win = replaces.holds(CompareResult::Equal) || convert.may_differ_in_digits(number);
+        self.thresholds[group as usize] = if may_tie_win { candidate } else { candidate.next_up() };
         let partial = self.partial(group);
         if partial.is_absent()
             || replaces.holds(convert.compare_numbers((&value, number), (partial, convert.number(partial))))
         {
             *partial = value;
         }
-        Ok(())
     }
 
     /// Forgets the groups, because the next chunk numbers its own from 0.
     pub fn forget_groups(&mut self) {
+        self.seen_count = 0;
         self.partial_indexes.clear();
-        self.bounds.clear();
+        self.thresholds.clear();
     }
 
     /// Ends a chunk, and returns its updates. None may be waiting.
@@ -254,6 +282,7 @@ pub fn totally_ordered_number(value: &Value, convert: &Converter) -> Option<f64>
     convert.short_input_number(value).or_else(|| totally_ordered_number_slow(value, convert))
 }
 
+#[inline]
 fn totally_ordered_number_slow(value: &Value, convert: &Converter) -> Option<f64> {
     match value.kind() {
         Kind::Number | Kind::Parsed | Kind::Boolean | Kind::Unassigned | Kind::Untyped | Kind::Text(_) => {

@@ -3,19 +3,21 @@
 //! A [`ChunkResult`] owns all of its data, so it outlives the worker's state and can simply be dropped if the chunk is
 //! cancelled. It holds the output, the last values of variables, and one [`ReductionUpdates`] for each reduction.
 //!
-//! If arrays are partitioned by key, every partition runs the chunk and keeps the effects of its own records. Its
-//! [`PartitionEffects`] tag those with record numbers, by which [`ChunkResult::join_partitions`] restores input order.
+//! If arrays are partitioned by key, a chunk has a result from its router and one from each partition. Their
+//! [`TaggedEffects`] say which record had each effect, by which [`ChunkResult::join`] restores input order.
 
 use super::packed::PackedValues;
 use crate::bytecode::Slot;
-use crate::input::FileStart;
+use crate::input::{ChunkSplitter, FileStart};
 use crate::runtime::output::OutputEffects;
 use crate::runtime::records::fork::RecordsEffects;
 use crate::runtime::streams::RedirectedOutput;
 use crate::runtime::vars::SendValue;
+use crate::value::Value;
+use std::sync::Arc;
 
-/// The value of NR for a record.
-pub type RecordNumber = u64;
+/// The place of a record in its chunk, counted from 1.
+pub type Position = u32;
 
 #[derive(Default)]
 pub struct ChunkResult {
@@ -27,7 +29,7 @@ pub struct ChunkResult {
     /// The number of line ends in the chunk, if the input counts them for its warnings.
     pub lines: usize,
     /// Set if the chunk is a whole file.
-    pub file: Option<WholeFile>,
+    pub file: Option<Arc<WholeFile>>,
     /// What the chunk printed to standard output.
     pub output: Vec<u8>,
     /// What the chunk printed to each redirection, in order of first use.
@@ -41,7 +43,7 @@ pub struct ChunkResult {
     pub(super) records_effects: RecordsEffects,
     pub(super) output_effects: OutputEffects,
     /// Empty unless arrays are partitioned by key.
-    pub(super) partition: PartitionEffects,
+    pub(super) tagged: TaggedEffects,
 }
 
 /// What a worker found when it opened a file, so that the main VM can account for the file without opening it.
@@ -50,12 +52,21 @@ pub struct WholeFile {
     pub(super) start: FileStart,
     /// The file's size on disk, for `--progress`.
     pub(super) stored_len: u64,
+    /// How the file's records end.
+    pub(super) splitter: ChunkSplitter,
+}
+
+/// How long a worker's group numbers are valid.
+#[derive(Clone, Copy, PartialEq)]
+pub enum GroupLifetime {
+    Pool,
+    /// The worker has stopped hashing its keys. The numbers start again from 0, and no earlier group is used again.
+    Chunk,
 }
 
 /// The groups that one of a worker's tables first met in a chunk. They are numbered in order, after the earlier ones.
 pub struct NewGroups {
-    /// Whether the numbers start again from 0, and the earlier groups will not be used again.
-    pub replace_earlier: bool,
+    pub lifetime: GroupLifetime,
     /// The subscripts of each group, one for each level of the array. Two groups may have the same.
     pub keys: PackedValues,
 }
@@ -75,29 +86,35 @@ pub struct ReductionUpdates {
     pub subtotal: Option<(f64, f64)>,
 }
 
-/// The effects of the records that one partition owns in one chunk.
-#[derive(Default)]
-pub struct PartitionEffects {
-    /// Each record that printed, with the offset in the chunk's output at which its text ends.
-    pub output_ends: Vec<(RecordNumber, usize)>,
-    /// For each reduction, the record that logged each term.
-    pub term_records: Vec<Vec<RecordNumber>>,
-    /// The last assignment to each record-local variable.
-    pub locals: Vec<(RecordNumber, Slot, SendValue)>,
-    /// Each key that was inserted into a partitioned array. Their order determines that of `for (k in a)`.
-    pub inserted_keys: Vec<(RecordNumber, Slot, SendValue)>,
-    /// For each partitioned array, the keys that the chunk used, with their values at its end.
-    pub elements: Vec<(Slot, Vec<(SendValue, SendValue)>)>,
-    /// The last record that the partition owned, or 0 if it owned none.
-    pub last_record: RecordNumber,
+impl ReductionUpdates {
+    /// The terms or the partial results. An array's reduction has only one of the two.
+    #[inline]
+    pub fn values(&self) -> impl Iterator<Item = Value> {
+        self.terms.iter().map(|&term| Value::number(term)).chain(self.partials.values())
+    }
 }
 
-impl PartitionEffects {
-    pub fn new(reductions: usize) -> PartitionEffects {
-        PartitionEffects { term_records: vec![Vec::new(); reductions], ..PartitionEffects::default() }
+/// Which record had each effect, among those that one worker has committed in one chunk.
+#[derive(Default)]
+pub struct TaggedEffects {
+    /// Each record that printed, with the offset in the result's output at which its text ends.
+    pub output_ends: Vec<(Position, usize)>,
+    /// For each reduction, the record that logged each term.
+    pub term_records: Vec<Vec<Position>>,
+    /// The last assignment to each record-local variable.
+    pub locals: Vec<(Position, Slot, SendValue)>,
+    /// The last record that was committed, or 0 if none was.
+    pub last_record: Position,
+    /// False in the result of the router, which has read the whole chunk.
+    pub is_of_partition: bool,
+}
+
+impl TaggedEffects {
+    pub fn new(reductions: usize) -> TaggedEffects {
+        TaggedEffects { term_records: vec![Vec::new(); reductions], ..TaggedEffects::default() }
     }
 
-    /// How many bytes the owned records have printed.
+    /// How many bytes the committed records have printed.
     #[inline(always)]
     pub fn output_len(&self) -> usize {
         self.output_ends.last().map_or(0, |&(_, end)| end)
@@ -110,54 +127,54 @@ impl ChunkResult {
         Self { output, ..Self::default() }
     }
 
-    /// Joins the results of all partitions for one chunk, in input order. A single result is returned as it is.
-    pub fn join_partitions(mut results: Vec<Self>) -> Self {
+    /// Joins the results of a chunk's router and partitions, in input order. A single result is returned as it is.
+    pub fn join(mut results: Vec<Self>) -> Self {
         if results.len() == 1 {
             return results.remove(0);
         }
+        results.sort_by_key(|result| !result.tagged.is_of_partition);
         let output = interleave_output(&results);
         let updates = (0..results[0].updates.len()).map(|reduction| interleave_terms(&results, reduction)).collect();
-        // The other fields come from the owner of the last record, which has that record as the rules left it.
-        results.sort_by_key(|result| result.partition.last_record);
         let mut joined = Self { output, updates, ..results.pop().unwrap_or_default() };
-        for other in results {
+        for partition in results {
             let ChunkResult {
                 output_effects,
                 assigned,
-                partition,
+                tagged,
+                records_effects,
                 // These have been interleaved above.
                 output: _,
                 updates: _,
-                // Every partition reads the same input, and a partitioned program has no redirection or logged key.
+                // The router accounts for the input, and a partitioned program has no redirection or logged key.
                 new_groups: _,
                 worker: _,
                 records: _,
                 len: _,
                 lines: _,
                 file: _,
-                records_effects: _,
                 redirected: _,
-            } = other;
+            } = partition;
             joined.output_effects.join(output_effects);
             joined.assigned.extend(assigned);
-            joined.partition.locals.extend(partition.locals);
-            joined.partition.inserted_keys.extend(partition.inserted_keys);
-            joined.partition.elements.extend(partition.elements);
+            joined.tagged.locals.extend(tagged.locals);
+            if tagged.last_record > joined.tagged.last_record {
+                joined.tagged.last_record = tagged.last_record;
+                joined.records_effects.take_last_record(records_effects);
+            }
         }
-        joined.partition.inserted_keys.sort_by_key(|&(record, ..)| record);
         // Assignments are merged in order, so that of the latest record wins.
-        joined.partition.locals.sort_by_key(|&(record, ..)| record);
-        joined.assigned.extend(joined.partition.locals.drain(..).map(|(_, slot, value)| (slot, value)));
+        joined.tagged.locals.sort_by_key(|&(record, ..)| record);
+        joined.assigned.extend(joined.tagged.locals.drain(..).map(|(_, slot, value)| (slot, value)));
         joined
     }
 }
 
-/// The output of all partitions, in the order of the records that printed it.
+/// The output of all results, in the order of the records that printed it.
 fn interleave_output(results: &[ChunkResult]) -> Vec<u8> {
     let mut pieces = Vec::new();
     for result in results {
         let mut start = 0;
-        for &(record, end) in &result.partition.output_ends {
+        for &(record, end) in &result.tagged.output_ends {
             pieces.push((record, &result.output[start..end]));
             start = end;
         }
@@ -170,12 +187,12 @@ fn interleave_output(results: &[ChunkResult]) -> Vec<u8> {
     output
 }
 
-/// The terms that all partitions logged for one sum, in the order of their records. The sort is stable, which keeps the
-/// terms of one record in order.
+/// The terms that all results have for one sum, in the order of their records. The sort is stable, which keeps the terms
+/// of one record in order.
 fn interleave_terms(results: &[ChunkResult], reduction: usize) -> ReductionUpdates {
-    let mut terms: Vec<(RecordNumber, f64)> = Vec::new();
+    let mut terms: Vec<(Position, f64)> = Vec::new();
     for result in results {
-        let records = result.partition.term_records[reduction].iter().copied();
+        let records = result.tagged.term_records[reduction].iter().copied();
         terms.extend(records.zip(result.updates[reduction].terms.iter().copied()));
     }
     terms.sort_by_key(|&(record, _)| record);

@@ -4,15 +4,14 @@
 //! in which it meets them, and keeps the numbers from chunk to chunk, so each key is sent to the main thread only once.
 //! Reductions whose subscript is the same expression share a table.
 //!
-//! Keys are collected in a batch, in which a key that repeats the one before takes no new place, and are then looked up
-//! together. If most keys are new, hashing them here would only repeat the main thread's work. The table then stops
-//! hashing: each place in a batch is a new group, and the numbers start again with each chunk.
+//! Keys are collected in a batch, and are then looked up together, so that their cache misses overlap. If most keys are
+//! new, hashing them here would only repeat the main thread's work. The table then stops hashing: each place in a batch is
+//! a new group, and the numbers start again with each chunk.
 
-use super::chunk_result::NewGroups;
+use super::chunk_result::{GroupLifetime, NewGroups};
+use super::key_index::{KeyIndex, ROOT, make_canonical};
 use super::packed::PackedValues;
-use crate::runtime::error::Fallible;
-use crate::runtime::vars::array_of;
-use crate::value::{Array, Converter, Key, Value};
+use crate::value::{Converter, Value};
 use std::num::NonZero;
 
 /// Hashing stops once the table has this many groups, if at least this percentage of a chunk's keys were new. Every key
@@ -26,17 +25,17 @@ const BATCH: usize = 256;
 pub struct GroupTable {
     /// The number of subscripts in a key, which is over 1 in an array of arrays.
     depth: usize,
-    /// Maps each key to its group's number. It has the shape of the reductions' arrays.
-    groups: Array,
+    /// Maps each key's last subscript to its group's number, and each earlier one to a parent's.
+    index: KeyIndex,
     group_count: usize,
+    parent_count: u32,
     is_hashing: bool,
     /// More groups than this meet all the [`BYPASS_THRESHOLDS`].
     max_threshold: usize,
     /// The subscripts of the keys that wait to be looked up.
-    batch: Vec<Key>,
-    /// How many keys have been added to the batch, counting those that took no new place.
-    additions: usize,
-    last_place: u32,
+    batch: Vec<Value>,
+    /// How many keys the batch has.
+    places: u32,
     /// The group of each key of the last batch.
     resolved: Vec<u32>,
     /// The subscripts of the groups that are new in this chunk.
@@ -49,13 +48,13 @@ impl GroupTable {
     pub fn new(depth: usize, forced_chunk_size: Option<NonZero<usize>>) -> GroupTable {
         GroupTable {
             depth,
-            groups: Array::default(),
+            index: KeyIndex::default(),
             group_count: 0,
+            parent_count: 0,
             is_hashing: true,
             max_threshold: forced_chunk_size.map_or(usize::MAX, |size| size.get() / 8),
             batch: Vec::new(),
-            additions: 0,
-            last_place: 0,
+            places: 0,
             resolved: Vec::new(),
             new_keys: PackedValues::default(),
             lookups: 0,
@@ -69,105 +68,104 @@ impl GroupTable {
 
     #[inline(always)]
     pub fn is_batch_full(&self) -> bool {
-        self.additions >= BATCH
-    }
-
-    /// The place in the batch of the key that was added last.
-    #[inline(always)]
-    pub fn last_place(&self) -> u32 {
-        self.last_place
+        self.places as usize >= BATCH
     }
 
     /// Adds a key to the batch.
     #[inline(always)]
-    pub fn add(&mut self, subscripts: &[Value], convert: &Converter) {
-        self.additions += 1;
-        let [subscript] = subscripts else { return self.add_nested(subscripts, convert) };
-        let key = convert.key(subscript);
-        if !self.batch.last().is_some_and(|last| last.equals(&key)) {
-            self.last_place = self.batch.len() as u32;
-            self.batch.push(key);
+    pub fn add(&mut self, subscripts: impl IntoIterator<Item = Value>) {
+        for subscript in subscripts {
+            self.batch.push(subscript);
         }
+        self.places += 1;
     }
 
-    #[inline(never)]
-    fn add_nested(&mut self, subscripts: &[Value], convert: &Converter) {
-        self.last_place = self.additions as u32 - 1;
-        self.batch.extend(subscripts.iter().map(|subscript| convert.key(subscript)));
+    /// The place of the key that was added last.
+    #[inline(always)]
+    pub fn last_place(&self) -> u32 {
+        self.places.wrapping_sub(1)
     }
 
     /// Empties the batch, and returns the group of each of its places, and the number of groups.
-    pub fn resolve(&mut self) -> Fallible<(&[u32], usize)> {
-        let GroupTable {
-            depth, groups, group_count, is_hashing, batch, resolved, new_keys, lookups, additions, ..
-        } = self;
-        *additions = 0;
-        resolved.clear();
-        if batch.is_empty() {
-            return Ok((resolved, *group_count));
-        }
-        let count = batch.len() / *depth;
-        *lookups += count;
-        // Numbers an element of `groups` if it is new.
-        let mut group_of = |element: &mut Value, subscripts: &[Key]| {
-            if element.is_untyped() {
-                *element = Value::count(*group_count);
-                *group_count += 1;
-                for subscript in subscripts {
-                    new_keys.push_key(subscript);
-                }
+    pub fn resolve(&mut self, convert: &Converter) -> (&[u32], usize) {
+        let count = std::mem::take(&mut self.places) as usize;
+        self.lookups += count;
+        self.resolved.clear();
+        if !self.is_hashing {
+            self.resolved.extend(self.group_count as u32..(self.group_count + count) as u32);
+            self.group_count += count;
+            for subscript in &self.batch {
+                self.new_keys.push(subscript);
             }
-            element.raw_number() as i64 as u32
-        };
-        if !*is_hashing {
-            resolved.extend(batch.chunks(*depth).map(|subscripts| group_of(&mut Value::default(), subscripts)));
-        } else if *depth == 1 {
-            groups.find_all(
-                count,
-                |at| &batch[at],
-                |at, found| resolved.push(group_of(found.element, &batch[at..=at])),
+        } else if self.depth == 1 {
+            self.resolve_flat(convert);
+        } else if count > 0 {
+            self.resolve_nested(convert);
+        }
+        self.batch.clear();
+        (&self.resolved, self.group_count)
+    }
+
+    fn resolve_flat(&mut self, convert: &Converter) {
+        let GroupTable { index, group_count, batch, resolved, new_keys, .. } = self;
+        let mut hashes = [0; BATCH];
+        let is_large = index.is_large();
+        for (hash, key) in hashes.iter_mut().zip(batch.iter_mut()) {
+            make_canonical(key, convert);
+            *hash = index.hash(ROOT, key);
+            if is_large {
+                index.prefetch(*hash);
+            }
+        }
+        resolved.extend(hashes.iter().zip(batch.iter()).map(|(&hash, key)| {
+            index.number(hash, ROOT, key, || new_group(std::slice::from_ref(key), group_count, new_keys))
+        }));
+    }
+
+    fn resolve_nested(&mut self, convert: &Converter) {
+        let GroupTable { depth, index, group_count, parent_count, batch, resolved, new_keys, .. } = self;
+        for subscript in batch.iter_mut() {
+            make_canonical(subscript, convert);
+        }
+        for subscripts in batch.chunks(*depth) {
+            let mut parent = ROOT;
+            for key in &subscripts[..*depth - 1] {
+                parent = index.number(index.hash(parent, key), parent, key, || {
+                    *parent_count += 1;
+                    *parent_count
+                });
+            }
+            let key = &subscripts[*depth - 1];
+            resolved.push(
+                index.number(index.hash(parent, key), parent, key, || new_group(subscripts, group_count, new_keys)),
             );
-        } else {
-            for subscripts in batch.chunks(*depth) {
-                let parent = parent_of(groups, subscripts)?;
-                resolved.push(group_of(array_of(&parent)?.borrow_mut().element(&subscripts[*depth - 1]), subscripts));
-            }
         }
-        batch.clear();
-        Ok((resolved, *group_count))
     }
 
     /// Ends a chunk, whose last batch must have been resolved.
     pub fn take_new_groups(&mut self) -> NewGroups {
         let (new_count, lookups) = (self.new_keys.len() / self.depth.max(1), std::mem::take(&mut self.lookups));
-        let replace_earlier = !self.is_hashing;
+        let lifetime = if self.is_hashing { GroupLifetime::Pool } else { GroupLifetime::Chunk };
         let group_count = if self.group_count > self.max_threshold { usize::MAX } else { self.group_count };
         if self.is_hashing && should_bypass(group_count, new_count, lookups) {
             self.is_hashing = false;
-            self.groups = Array::default();
+            self.index = KeyIndex::default();
         }
         if !self.is_hashing {
             self.group_count = 0;
         }
-        NewGroups { replace_earlier, keys: self.new_keys.take() }
+        NewGroups { lifetime, keys: self.new_keys.take() }
     }
 }
 
-/// The subarray that holds the element with these subscripts, of which there are at least two. It is created if need be.
-fn parent_of(array: &mut Array, subscripts: &[Key]) -> Fallible<Value> {
-    let subarray = |array: &mut Array, key: &Key| {
-        let element = array.element(key);
-        if element.is_untyped() {
-            *element = Array::default().into_value();
-        }
-        element.clone()
-    };
-    let mut parent = subarray(array, &subscripts[0]);
-    for key in &subscripts[1..subscripts.len() - 1] {
-        let next = subarray(&mut array_of(&parent)?.borrow_mut(), key);
-        parent = next;
+/// Lists the subscripts of a new group, and returns its number.
+#[inline(never)]
+fn new_group(subscripts: &[Value], group_count: &mut usize, new_keys: &mut PackedValues) -> u32 {
+    for subscript in subscripts {
+        new_keys.push(subscript);
     }
-    Ok(parent)
+    *group_count += 1;
+    *group_count as u32 - 1
 }
 
 /// Whether hashing should stop, after a chunk in which `new_count` of `lookups` keys were new.

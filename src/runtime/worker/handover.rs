@@ -2,8 +2,10 @@
 
 use super::chunk_result::{ChunkResult, WholeFile};
 use super::merge::Merger;
-use crate::bytecode::{GlobalUsage, Special};
-use crate::input::{ChunkSplitter, FileArgument, InputRole, SMALL_FILE, Step};
+use super::partition::Batch;
+use super::snapshot::chunk_reader;
+use crate::bytecode::Special;
+use crate::input::{ChunkSplitter, FileArgument, FilePart, InputRole, SMALL_FILE, Step};
 use crate::runtime::core::Core;
 use crate::runtime::error::{Fallible, bail_out};
 use crate::runtime::input::check_last_row;
@@ -29,11 +31,11 @@ pub fn chunk_splitter(core: &mut Core) -> Option<ChunkSplitter> {
 
 /// The next file arguments, for a pool that starts between two files. `None` if the program could observe that a
 /// worker opened them.
-pub fn upcoming_files(runtime: &Runtime, usage: &GlobalUsage) -> Option<(Vec<FileArgument>, ChunkSplitter)> {
+pub fn upcoming_files(runtime: &Runtime) -> Option<(Vec<FileArgument>, ChunkSplitter)> {
     let Core { program, settings, variables, convert, streams, .. } = &runtime.core;
     let has_file_rules = program.phase(Phase::BeginFile).is_some() || program.phase(Phase::EndFile).is_some();
-    let sees_file_starts = usage.needs_first_records || program.uses(Special::Errno) || program.uses(Special::Rt);
-    let may_write_an_input = usage.redirects_output || streams.has_named() || program.in_place.is_some();
+    let sees_file_starts = program.uses(Special::Errno) || program.uses(Special::Rt);
+    let may_write_an_input = streams.has_named() || program.in_place.is_some();
     // Workers have no PROCINFO, which turns on the `readfile` extension's way of reading.
     let uses_readfile = variables.procinfo_element(&[b"readfile"], convert).is_some();
     if has_file_rules || sees_file_starts || may_write_an_input || uses_readfile || settings.sandbox {
@@ -62,7 +64,18 @@ pub fn open_whole_file(runtime: &mut Runtime, argument: &FileArgument) -> Fallib
     if start.format != runtime.records.format() || !matches!(input.buffer_to_end(MAX_WHOLE_FILE), Ok(true)) {
         return bail_out();
     }
-    Ok(WholeFile { start, stored_len })
+    let Some(splitter) = ChunkSplitter::of(input.reader.terminator()) else { return bail_out() };
+    Ok(WholeFile { start, stored_len, splitter })
+}
+
+/// In a worker, after it has entered the batch's file if that is whole: makes its records the input.
+pub fn load_batch(runtime: &mut Runtime, batch: Batch) -> Option<()> {
+    if let Some(file) = &batch.file {
+        *runtime.core.streams.main()? = chunk_reader(runtime, file.splitter);
+    }
+    FilePart::InMemory(&batch.text).load(runtime.core.streams.main()?)?;
+    runtime.worker.partition.as_mut()?.begin_batch(runtime.worker.chunk, batch.positions);
+    Some(())
 }
 
 /// Makes a file that a worker has opened the current one: in that worker, and in the main VM when it merges.
@@ -91,7 +104,7 @@ pub fn merge(
         assigned: _,
         new_groups: _,
         updates: _,
-        partition: _,
+        tagged: _,
         // The pool gives this to the reader when it stops.
         lines: _,
     } = result;

@@ -5,7 +5,7 @@
 //! the chunk instead. [`Merger::apply`] then makes the changes.
 
 use super::accumulator::totally_ordered_number;
-use super::chunk_result::{ChunkResult, PartitionEffects};
+use super::chunk_result::{ChunkResult, GroupLifetime};
 use super::totals::{Totals, apply_to_scalar};
 use crate::bytecode::{FirstValueGuard, GlobalUsage, MinMax, ReductionKind};
 use crate::runtime::error::Fallible;
@@ -80,17 +80,17 @@ impl<'a> Merger<'a> {
         }
         let WorkerGroups { keys, totals } = &mut self.workers[result.worker];
         for (keys, new_groups) in keys.iter_mut().zip(&result.new_groups) {
-            if new_groups.replace_earlier {
+            if new_groups.lifetime == GroupLifetime::Chunk {
                 keys.clear();
             }
-            keys.extend(new_groups.keys.keys());
+            keys.extend(new_groups.keys.keys(convert));
         }
         for (index, (reduction, updates)) in self.usage.reductions.iter().zip(&result.updates).enumerate() {
             if reduction.keys == 0 {
                 continue;
             }
             let (leader, depth) = (self.usage.key_leaders[index], usize::from(reduction.keys));
-            if result.new_groups[leader].replace_earlier {
+            if result.new_groups[leader].lifetime == GroupLifetime::Chunk {
                 totals[index].clear();
             }
             let (variable, check) = (variables.get(reduction.slot), &mut self.checks[index]);
@@ -116,7 +116,7 @@ impl<'a> Merger<'a> {
         true
     }
 
-    /// Applies the assignments, reductions and partitioned elements of `result`, and advances NR and FNR.
+    /// Applies the assignments and reductions of `result`, and advances NR and FNR.
     pub fn apply(&mut self, result: &ChunkResult, variables: &mut Variables, convert: &Converter) -> Fallible {
         for (slot, value) in &result.assigned {
             *variables.get_mut(*slot) = value.to_value();
@@ -127,10 +127,11 @@ impl<'a> Merger<'a> {
             if reduction.keys == 0 {
                 apply_to_scalar(reduction.kind, updates, variable, convert)?;
             } else {
-                totals[index].apply(reduction, updates, &keys[self.usage.key_leaders[index]], variable, convert)?;
+                let leader = self.usage.key_leaders[index];
+                let lifetime = result.new_groups[leader].lifetime;
+                totals[index].apply(reduction, updates, (&keys[leader], lifetime), variable, convert)?;
             }
         }
-        apply_to_partitioned_arrays(&result.partition, variables)?;
         variables.count_records(result.records as f64);
         Ok(())
     }
@@ -183,18 +184,4 @@ fn are_all_mergeable(kind: ReductionKind, value: &Value, depth: usize, convert: 
     }
     let Some(array) = definite_array(value) else { return value.is_untyped() };
     array.borrow().values().all(|element| are_all_mergeable(kind, element, depth - 1, convert))
-}
-
-/// Inserts the new keys first, in input order, which fixes the order of `for (k in a)`. Then stores the values.
-fn apply_to_partitioned_arrays(effects: &PartitionEffects, variables: &mut Variables) -> Fallible {
-    for (_, slot, key) in &effects.inserted_keys {
-        array_in(variables.get_mut(*slot), None)?.element(&key.to_key());
-    }
-    for (slot, elements) in &effects.elements {
-        let mut array = array_in(variables.get_mut(*slot), None)?;
-        for (key, value) in elements {
-            *array.element(&key.to_key()) = value.to_value();
-        }
-    }
-    Ok(())
 }

@@ -3,7 +3,7 @@
 //! A chunk may have tens of thousands of keys and values. A `SendValue` for each would be allocated on one thread and
 //! freed on another, which costs more than the merge itself.
 
-use crate::value::{Key, TextOrigin, UncountedValue, Value};
+use crate::value::{Converter, Key, TextOrigin, UncountedValue, Value};
 
 #[derive(Clone, Copy)]
 enum Item {
@@ -41,14 +41,6 @@ impl PackedValues {
         self.items.push(Item::Text { len: value.len() as u32, annotation_len, origin: value.origin() });
     }
 
-    #[inline]
-    pub fn push_key(&mut self, key: &Key) {
-        match key {
-            Key::Integer(integer) => self.push(&Value::count(*integer)),
-            Key::Other(other) => self.push(other),
-        }
-    }
-
     /// Takes the items, and leaves room for as many, because the next chunk is likely to be similar.
     pub fn take(&mut self) -> PackedValues {
         let room =
@@ -73,12 +65,9 @@ impl PackedValues {
         })
     }
 
-    /// Builds the keys that [`Self::push_key`] has appended.
+    /// Builds the values as subscripts.
     #[inline]
-    pub fn keys(&self) -> impl Iterator<Item = Key> {
-        self.values().map(|value| {
-            let is_integer = !value.is_text() && value.raw_number() >= 0.0;
-            if is_integer { Key::Integer(value.raw_number() as usize) } else { Key::Other(value) }
-        })
+    pub fn keys(&self, convert: &Converter) -> impl Iterator<Item = Key> {
+        self.values().map(|value| convert.take_key(value))
     }
 }

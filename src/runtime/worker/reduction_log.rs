@@ -12,6 +12,7 @@ use crate::config::Settings;
 use crate::runtime::error::Fallible;
 use crate::value::{Converter, Value};
 use std::cell::Cell;
+use std::mem::take;
 use std::rc::Rc;
 
 /// The least and the greatest number that cannot change a scalar minimum or maximum, and so need not be logged. For any
@@ -80,37 +81,62 @@ impl<'a> ReductionLog<'a> {
         &mut self,
         reduction: ReductionId,
         contribution: Contribution,
-        operands: &[Value],
+        operands: &mut [Value],
         convert: &Converter,
     ) -> Fallible {
-        let subscripts = &operands[usize::from(contribution.is_operand())..];
-        let leader = self.leaders[reduction.index()];
+        let subscripts = &mut operands[usize::from(contribution.is_operand())..];
         if !subscripts.is_empty() {
-            if self.tables[leader].is_batch_full() {
-                self.apply_batch(leader, convert)?;
-            }
-            self.tables[leader].add(subscripts, convert);
+            self.log_key(reduction, subscripts.iter_mut().map(take), convert)?;
         }
+        let value = match contribution {
+            Contribution::Value => take(&mut operands[0]),
+            Contribution::NegatedValue => Value::number(-convert.number(&operands[0])),
+            Contribution::Step(by) => Value::number(by.into()),
+            Contribution::Nothing => Value::UNASSIGNED,
+        };
+        self.log_value(reduction, value, convert)
+    }
+
+    /// The first half of [`Self::log`]: makes a key the last of the reduction's table.
+    #[inline(always)]
+    pub fn log_key(
+        &mut self,
+        reduction: ReductionId,
+        subscripts: impl IntoIterator<Item = Value>,
+        convert: &Converter,
+    ) -> Fallible {
+        let leader = self.leaders[reduction.index()];
+        if self.tables[leader].is_batch_full() {
+            self.apply_batch(leader, convert)?;
+        }
+        self.tables[leader].add(subscripts);
+        Ok(())
+    }
+
+    /// The second half of [`Self::log`]. A count and a set ignore the value.
+    #[inline(always)]
+    pub fn log_value(&mut self, reduction: ReductionId, value: Value, convert: &Converter) -> Fallible {
+        let place = self.tables[self.leaders[reduction.index()]].last_place();
         let accumulator = &mut self.accumulators[reduction.index()];
         match accumulator.kind() {
             ReductionKind::Count | ReductionKind::Member => {}
-            ReductionKind::Sum => {
-                accumulator.push_term(match contribution {
-                    Contribution::Value => convert.number(&operands[0]),
-                    Contribution::NegatedValue => -convert.number(&operands[0]),
-                    Contribution::Step(by) => by.into(),
-                    Contribution::Nothing => unreachable!("only a `Member` contributes nothing"),
-                })?;
-                if accumulator.is_scalar() {
-                    return Ok(());
-                }
-            }
-            ReductionKind::MinMax(_) | ReductionKind::Store | ReductionKind::Append => {
-                accumulator.push_value(&operands[0])
-            }
+            ReductionKind::Sum => accumulator.push_term(convert.number(&value))?,
+            ReductionKind::MinMax(_) => accumulator.push_candidate(value, convert)?,
+            ReductionKind::Store | ReductionKind::Append => accumulator.push_value(value),
         }
-        accumulator.push_place(self.tables[leader].last_place());
         if accumulator.is_scalar() {
+            return self.apply_to_scalar(reduction, convert);
+        }
+        accumulator.push_place(place);
+        Ok(())
+    }
+
+    /// A scalar's update has no key to wait for.
+    #[inline(never)]
+    fn apply_to_scalar(&mut self, reduction: ReductionId, convert: &Converter) -> Fallible {
+        let accumulator = &mut self.accumulators[reduction.index()];
+        if accumulator.kind() != ReductionKind::Sum {
+            accumulator.push_place(0);
             accumulator.apply(&[0], 1, convert)?;
             self.ignored[reduction.index()].set(accumulator.ignored_range().unwrap_or(EMPTY_RANGE));
         }
@@ -120,14 +146,14 @@ impl<'a> ReductionLog<'a> {
     /// Resolves the batch of one table, and applies the updates that wait for it.
     #[inline(never)]
     fn apply_batch(&mut self, leader: usize, convert: &Converter) -> Fallible {
-        let (resolved, group_count) = self.tables[leader].resolve()?;
+        let (resolved, group_count) = self.tables[leader].resolve(convert);
         for &member in &self.members[leader] {
             self.accumulators[member].apply(resolved, group_count, convert)?;
         }
         Ok(())
     }
 
-    /// The logged terms of each reduction, so that a partition can roll back those of a record that it does not own.
+    /// The logged terms of each reduction, so that a router can roll back those of a record that it passes on.
     #[inline(always)]
     pub(super) fn terms_mut(&mut self) -> impl Iterator<Item = &mut Vec<f64>> {
         self.accumulators.iter_mut().map(Accumulator::terms_mut)

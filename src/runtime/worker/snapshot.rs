@@ -57,7 +57,7 @@ impl Snapshot {
             variables: variables.fork(usage, budget)?,
             convert: convert.fork(),
             input: input.fork(),
-            output: output.fork(),
+            output: output.fork(!usage.partitioned.is_empty()),
             chunk_splitter,
             copy_budget: budget,
             inert_settings,
@@ -100,13 +100,19 @@ impl Snapshot {
         runtime.records.adopt(records);
         runtime.input.adopt(input, &mut runtime.records);
         runtime.output.adopt(output);
-        let options = runtime.core.settings.input.for_format(runtime.records.format());
-        let mut rows = RowReader::for_chunks(*chunk_splitter, input.separator_byte(), options);
-        if let Some(header) = runtime.records.columns().main() {
-            rows.set_width(header.width());
-        }
+        let rows = chunk_reader(runtime, *chunk_splitter);
         runtime.core.streams.adopt(streams, rows);
     }
+}
+
+/// An empty reader for chunks of the file that a worker's runtime is in.
+pub(super) fn chunk_reader<'a>(runtime: &Runtime<'a>, splitter: ChunkSplitter) -> RowReader<'a> {
+    let options = runtime.core.settings.input.for_format(runtime.records.format());
+    let mut rows = RowReader::for_chunks(splitter, runtime.input.splitter().rule.separator_byte(), options);
+    if let Some(header) = runtime.records.columns().main() {
+        rows.set_width(header.width());
+    }
+    rows
 }
 
 fn inert_settings(runtime: &mut Runtime) -> Vec<Special> {

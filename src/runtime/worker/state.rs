@@ -3,11 +3,12 @@
 use super::partition::Partition;
 use super::reduction_log::ReductionLog;
 use super::shared_tables::TableProbes;
-use crate::bytecode::{Contribution, Probe, Special, TableId};
+use crate::bytecode::{Contribution, Probe, Slot, Special, TableId};
 use crate::runtime::core::Core;
 use crate::runtime::error::{Fallible, bail_out};
 use crate::runtime::records::Records;
-use crate::value::{Converter, Value};
+use crate::runtime::vars::Variables;
+use crate::value::{FrozenCopies, Value};
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 /// The main VM has the default, which is inactive.
@@ -16,6 +17,8 @@ pub struct WorkerState<'a> {
     pub(super) log: ReductionLog<'a>,
     pub(super) tables: TableProbes<'a>,
     pub(super) partition: Option<Box<Partition<'a>>>,
+    /// In the body of a `for (k in a)`: the loop's variable, and the keys that are left in the chunk.
+    pub(super) loop_keys: Option<(Slot, FrozenCopies<'a>)>,
     /// The number of the chunk that is running.
     pub(super) chunk: usize,
     /// Cancellation: the worker stops once `chunk >= first_cancelled`. `None` in the main VM.
@@ -36,27 +39,35 @@ impl<'a> WorkerState<'a> {
         &mut self.log
     }
 
-    /// Probes a shared table for the key in `subscript`, which holds one value.
+    /// Runs `Op::LookUp`.
     #[inline(never)]
     pub fn look_up(
         &mut self,
-        table: TableId,
-        probe: Probe,
-        subscript: &[Value],
-        convert: &Converter,
+        (table, probe): (TableId, Probe),
+        subscript: Value,
+        records: &Records,
+        core: &mut Core,
     ) -> Fallible<Value> {
-        let key = convert.key(&subscript[0]);
+        self.tables.look_ahead(table, records, core);
+        let key = core.convert.take_key(subscript);
         if probe == Probe::Contains {
             return Ok(Value::truth(self.tables.contains(table, &key)?));
         }
         match (self.tables.element(table, &key)?, probe) {
             (Some(element), _) => Ok(element),
             (None, Probe::ElementOrLog(reduction)) => {
-                self.log.log(reduction, Contribution::Nothing, subscript, convert)?;
+                self.log.log(reduction, Contribution::Nothing, &mut [key.to_text()], &core.convert)?;
                 Ok(Value::UNASSIGNED)
             }
             (None, Probe::Element | Probe::Contains) => bail_out(),
         }
+    }
+
+    /// How many times as many chunks follow the current one as have come so far. Zero if that is not known.
+    #[cfg(feature = "native")]
+    pub fn remaining_ratio(&self) -> Option<f64> {
+        let end = self.first_cancelled?.load(Ordering::Relaxed);
+        Some(if end == usize::MAX { 0.0 } else { end.saturating_sub(self.chunk) as f64 / (self.chunk + 1) as f64 })
     }
 
     /// The numbers of the current chunk and the first cancelled one, for JIT code to compare. `None` in the main VM.
@@ -84,21 +95,30 @@ impl<'a> WorkerState<'a> {
         if setting == Special::Ofs { records.refresh(core) } else { Ok(()) }
     }
 
-    /// Returns whether a record that uses this key belongs to this worker.
-    #[inline(never)]
-    pub fn claim(&mut self, key: &Value, core: &Core) -> Fallible<bool> {
+    /// Runs `Op::Claim`. `None` means that the record has been routed to the key's owner, and must be abandoned.
+    #[inline(always)]
+    pub fn claim(&mut self, key: Value, records: &Records, core: &mut Core) -> Fallible<Option<u32>> {
         match &mut self.partition {
-            Some(partition) => partition.claim(core.convert.text(key), &core.variables),
-            None => Ok(true),
+            Some(partition) => partition.claim(key, records.record(), core),
+            None => bail_out(),
         }
     }
 
-    /// Commits or rolls back a record, and skips the following ones that belong to other partitions.
-    #[inline(never)]
+    /// Runs `Op::CommitOrRollBack`.
+    #[inline(always)]
     pub fn end_record(&mut self, core: &mut Core) {
-        let Some(partition) = &mut self.partition else { return };
-        partition.end_record(&mut core.variables, &mut self.log, &mut core.streams.stdout().buffer);
-        let skipped = core.streams.main().map_or(0, |rows| partition.skip_foreign(&mut rows.input.reader));
-        core.variables.count_records(skipped as i64 as f64);
+        if let Some(partition) = &mut self.partition {
+            partition.end_record(&mut core.variables, &mut self.log, &mut core.streams.stdout().buffer);
+        }
+    }
+
+    /// Assigns the next key of a `for (k in a)` whose body this worker runs, and returns whether the chunk had one. `None`
+    /// if the worker runs the main rules.
+    #[inline]
+    pub fn next_loop_key(&mut self, variables: &mut Variables) -> Option<bool> {
+        let (variable, keys) = self.loop_keys.as_mut()?;
+        let Some(key) = keys.next() else { return Some(false) };
+        *variables.get_mut(*variable) = key;
+        Some(true)
     }
 }

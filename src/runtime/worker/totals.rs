@@ -3,7 +3,7 @@
 //! A *total* is the variable or array element into which a reduction accumulates. Workers refer to elements by group
 //! number. [`Totals`] remembers the element of each group, so that later updates need no hashing.
 
-use super::chunk_result::ReductionUpdates;
+use super::chunk_result::{GroupLifetime, ReductionUpdates};
 use crate::bytecode::{CompareMask, FirstValueGuard, MinMax, Reduction, ReductionKind};
 use crate::runtime::error::{Fallible, too_long};
 use crate::runtime::vars::{array_in, array_of};
@@ -36,7 +36,7 @@ impl Totals {
         &mut self,
         reduction: &Reduction,
         updates: &ReductionUpdates,
-        keys: &[Key],
+        (keys, lifetime): (&[Key], GroupLifetime),
         variable: &mut Value,
         convert: &Converter,
     ) -> Fallible {
@@ -45,6 +45,9 @@ impl Totals {
             return Ok(());
         }
         ensure_array(variable)?;
+        if lifetime == GroupLifetime::Chunk && updates.groups == updates.new_groups {
+            return apply_once(reduction, updates, keys, variable, convert);
+        }
         let group_count = keys.len() / usize::from(reduction.keys);
         self.handles.resize(group_count, ElementHandle::default());
         self.is_inserted.resize(group_count, false);
@@ -77,9 +80,8 @@ impl Totals {
         // Both `self.handles` and the array miss the cache. Reading the first in a separate loop lets its misses overlap.
         let handles: Vec<ElementHandle> = updates.groups.iter().map(|&group| self.handles[group as usize]).collect();
         if kind == ReductionKind::Sum {
-            for (&handle, term) in handles.iter().zip(&updates.terms) {
-                let total = array.element_by_handle(handle);
-                *total = Value::number(convert.number(total) + term);
+            for (&handle, &term) in handles.iter().zip(&updates.terms) {
+                add_term(array.element_by_handle(handle), term, convert);
             }
         } else if kind == ReductionKind::Count {
             for (&handle, &count) in handles.iter().zip(&updates.terms) {
@@ -120,15 +122,51 @@ impl Totals {
             drop(subarray);
             self.subarrays[group] = parent;
         }
-        // A reduction has either terms or partial results.
-        let values = updates.terms.iter().map(|&term| Value::number(term)).chain(updates.partials.values());
-        for (group, value) in updates.groups.iter().map(|&group| group as usize).zip(values) {
+        for (group, value) in updates.groups.iter().map(|&group| group as usize).zip(updates.values()) {
             let mut subarray = array_of(&self.subarrays[group])?.borrow_mut();
             let is_inserted = std::mem::take(&mut self.is_inserted[group]);
             combine(reduction.kind, subarray.element_by_handle(self.handles[group]), value, is_inserted, convert)?;
         }
         Ok(())
     }
+}
+
+/// Applies updates whose groups are each used once, and so need no handles.
+fn apply_once(
+    reduction: &Reduction,
+    updates: &ReductionUpdates,
+    keys: &[Key],
+    array: &Value,
+    convert: &Converter,
+) -> Fallible {
+    let (mut array, depth) = (array_of(array)?.borrow_mut(), usize::from(reduction.keys));
+    let (mut values, mut result) = (updates.values(), Ok(()));
+    let subscripts = |at: usize| &keys[updates.groups[at] as usize * depth..][..depth];
+    array.find_all(
+        updates.groups.len(),
+        |at| &subscripts(at)[0],
+        |at, found| {
+            let value = values.next().unwrap_or_default();
+            let applied = match &subscripts(at)[1..] {
+                [] => combine(reduction.kind, found.element, value, found.is_new, convert),
+                inner => combine_within(reduction.kind, found.element, inner, value, convert),
+            };
+            if applied.is_err() {
+                result = applied;
+            }
+        },
+    );
+    result
+}
+
+/// Works as [`combine`], on the element of `array` with the subscripts `keys`.
+fn combine_within(kind: ReductionKind, array: &mut Value, keys: &[Key], value: Value, convert: &Converter) -> Fallible {
+    let mut array = array_in(array, None)?;
+    if keys.len() > 1 {
+        return combine_within(kind, array.element(&keys[0]), &keys[1..], value, convert);
+    }
+    // Only `!(key in a) || ...` needs to know whether the element is new, and that takes no subarray.
+    combine(kind, array.element(&keys[0]), value, false, convert)
 }
 
 pub fn apply_to_scalar(
@@ -166,6 +204,15 @@ fn is_sum_exact(start: f64, magnitude: f64) -> bool {
 }
 
 #[inline(always)]
+fn add_term(total: &mut Value, term: f64, convert: &Converter) {
+    if total.is_number() {
+        total.set_raw_number(total.raw_number() + term);
+    } else {
+        *total = Value::number(convert.number(total) + term);
+    }
+}
+
+#[inline(always)]
 fn add_count(total: &mut Value, count: f64, convert: &Converter) {
     let start = convert.number(total);
     let sum = if is_sum_exact(start, count) {
@@ -200,7 +247,7 @@ fn combine(kind: ReductionKind, total: &mut Value, value: Value, is_inserted: bo
             let start = convert.text(&std::mem::take(total));
             *total = start.concat(&[value], Growth::Likely).ok_or_else(too_long)?;
         }
-        ReductionKind::Sum => *total = Value::number(convert.number(total) + value.raw_number()),
+        ReductionKind::Sum => add_term(total, value.raw_number(), convert),
         // Inserting the element was the whole effect.
         ReductionKind::Member => {}
     }

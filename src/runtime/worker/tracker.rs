@@ -4,7 +4,8 @@
 //! [`ChunkTracker`] watches the read-only variables for both. A fixed type is merged, and a new element is a bailout.
 
 use super::chunk_result::ChunkResult;
-use super::partition::{Partition, PartitionId};
+use super::owned_keys::OwnedElements;
+use super::partition::{Batch, Partition, Partitioning};
 use super::reduction_log::ReductionLog;
 use super::shared_tables::{SharedTables, TableProbes};
 use super::snapshot::Snapshot;
@@ -12,10 +13,9 @@ use super::state::WorkerState;
 use crate::bytecode::{GlobalUsage, Slot, Special};
 use crate::config::RecordKind;
 use crate::runtime::core::Core;
-use crate::runtime::error::Fallible;
 use crate::runtime::state::Runtime;
 use crate::runtime::vars::{SendValue, Variables, array_len};
-use crate::value::Value;
+use crate::value::{FrozenCopies, Value};
 use std::mem::take;
 use std::sync::atomic::AtomicUsize;
 
@@ -37,19 +37,21 @@ impl<'a> ChunkTracker<'a> {
         usage: &'a GlobalUsage,
         snapshot: &'a Snapshot,
         tables: &'a SharedTables<'a>,
-        partition: PartitionId,
+        partitioning: Option<Partitioning>,
         first_cancelled: &'a AtomicUsize,
     ) -> ChunkTracker<'a> {
         snapshot.start_worker(runtime);
-        let variables = &runtime.core.variables;
+        let Core { variables, settings, .. } = &mut runtime.core;
         runtime.worker = WorkerState {
-            log: ReductionLog::new(usage, runtime.core.settings),
-            tables: TableProbes::new(tables, usage, snapshot.copy_budget()),
-            partition: (!usage.partitioned.is_empty()).then(|| Box::new(Partition::new(usage, partition, variables))),
+            log: ReductionLog::new(usage, settings),
+            tables: TableProbes::new(tables, usage, snapshot.copy_budget(), settings.chunk_size.is_some()),
+            partition: partitioning.map(|partitioning| Box::new(Partition::new(usage, partitioning, variables))),
+            loop_keys: None,
             chunk: 0,
             first_cancelled: Some(first_cancelled),
             inert_settings: snapshot.inert_settings(),
         };
+        let variables = &runtime.core.variables;
         // Each line of JSON or logfmt fills FIELDS anew. In a table, a header of another width makes the worker bail out.
         let refilled = match runtime.records.kind() {
             RecordKind::Json => runtime.core.program.variable("FIELDS"),
@@ -63,7 +65,7 @@ impl<'a> ChunkTracker<'a> {
     }
 
     /// Prepares for a chunk that comes after `records_before` records, and prints into `buffer`.
-    pub fn begin(&mut self, runtime: &mut Runtime, chunk: usize, records_before: usize, buffer: Vec<u8>) -> Fallible {
+    pub fn begin(&mut self, runtime: &mut Runtime, (chunk, records_before): (usize, usize), buffer: Vec<u8>) {
         let Runtime { core, input, worker, .. } = runtime;
         for (slot, count) in self.snapshot.counters_after(records_before) {
             *core.variables.get_mut(slot) = Value::number(count);
@@ -75,9 +77,27 @@ impl<'a> ChunkTracker<'a> {
         worker.chunk = chunk;
         input.use_slow_path();
         core.streams.stdout().buffer = buffer;
-        match (&mut worker.partition, core.streams.main()) {
-            (Some(partition), Some(rows)) => partition.find_own_records(rows, input.splitter()),
-            _ => Ok(()),
+        worker.tables.begin_chunk();
+        if let Some(partition) = &mut worker.partition {
+            partition.begin(&core.variables);
+        }
+    }
+
+    /// Gives the chunk that has just begun the keys of a `for (k in a)`, in the place of records.
+    pub fn set_loop_keys(&self, runtime: &mut Runtime<'a>, keys: FrozenCopies<'a>) {
+        runtime.worker.loop_keys = self.usage.loop_variable.map(|variable| (variable, keys));
+    }
+
+    /// The batches of the chunk that has just been routed, or none if keys are not partitioned.
+    pub fn take_batches(&self, runtime: &mut Runtime) -> Vec<Batch> {
+        runtime.worker.partition.as_mut().map_or(Vec::new(), |partition| partition.take_batches())
+    }
+
+    /// Ends the worker. Returns its part of the partitioned arrays, as that was after the first `merged` chunks.
+    pub fn take_elements(&self, runtime: &mut Runtime, merged: usize) -> OwnedElements {
+        match runtime.worker.partition.take() {
+            Some(partition) => partition.into_owned_keys().into_elements(merged, &runtime.core.variables),
+            None => OwnedElements::default(),
         }
     }
 
@@ -98,7 +118,8 @@ impl<'a> ChunkTracker<'a> {
         } = runtime;
         // A worker bails out rather than assign a conversion setting or raise a warning.
         let Core { variables, convert, streams, program: _, settings: _, warnings: _ } = core;
-        if self.has_created_element(variables) {
+        // A warning about a number is pending only after a loop over keys, because reading a record reports it.
+        if self.has_created_element(variables) || convert.warnings.has_any() {
             return None;
         }
         let mut assigned = Vec::new();
@@ -113,7 +134,7 @@ impl<'a> ChunkTracker<'a> {
                 updates.partials.push(&take(variables.get_mut(reduction.slot)));
             }
         }
-        let partition = match &mut worker.partition {
+        let tagged = match &mut worker.partition {
             Some(partition) => partition.take_effects(variables)?,
             None => Default::default(),
         };
@@ -124,7 +145,7 @@ impl<'a> ChunkTracker<'a> {
             assigned,
             new_groups,
             updates,
-            partition,
+            tagged,
             records_effects: records.take_effects(count > 0),
             output_effects: output.take_effects(),
             redirected,

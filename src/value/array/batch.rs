@@ -48,7 +48,7 @@ impl Array {
     }
 
     #[inline(never)]
-    fn prefetch(&self, hashes: &[u64]) {
+    pub(super) fn prefetch(&self, hashes: &[u64]) {
         for &hash in hashes {
             self.positions.prefetch(hash);
         }
@@ -56,11 +56,14 @@ impl Array {
         for (candidate, &hash) in candidates.iter_mut().zip(hashes) {
             *candidate = self.positions.find(hash, |_| true).and_then(|position| self.entries.get(position));
             if let Some(entry) = *candidate {
-                prefetch(entry);
+                // An entry may straddle two cache lines.
+                prefetch(&entry.0);
+                prefetch(&entry.1);
             }
         }
-        for (key, _) in candidates.into_iter().flatten() {
+        for (key, value) in candidates.into_iter().flatten() {
             prefetch(key.bytes().as_ptr());
+            prefetch(value.bytes().as_ptr());
         }
     }
 

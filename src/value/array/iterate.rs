@@ -49,6 +49,12 @@ impl Array {
         self.dense.iter().chain(hashed).filter(|value| !value.is_absent())
     }
 
+    /// The elements by their keys, with absent values in the gaps. `None` unless all are in the dense vector, and
+    /// `for (k in a)` gives their keys as integers.
+    pub fn as_list(&self) -> Option<&[Value]> {
+        (self.dense_count == self.len() && !self.began_with_text).then_some(&self.dense)
+    }
+
     /// What `for (k in a)` assigns to `k` for a key of this array.
     pub fn loop_value(&self, key: Key) -> Value {
         loop_value(key, self.began_with_text)

@@ -65,15 +65,6 @@ impl Key {
         Key::from_text(Value::text(text.bytes()))
     }
 
-    #[inline(always)]
-    pub fn equals(&self, other: &Key) -> bool {
-        match (self, other) {
-            (Key::Integer(a), Key::Integer(b)) => a == b,
-            (Key::Other(a), Key::Other(b)) => a.same_key(b),
-            (Key::Integer(_), Key::Other(_)) | (Key::Other(_), Key::Integer(_)) => false,
-        }
-    }
-
     pub fn as_index(&self) -> Option<usize> {
         if let Key::Integer(index) = *self { Some(index) } else { None }
     }

@@ -18,7 +18,8 @@ mod key;
 pub(super) mod sparse;
 mod store;
 
-pub use frozen::{FrozenArray, FrozenElement};
+pub use frozen::{FrozenArray, FrozenCopies, FrozenElement, FrozenList};
+pub use hash_index::PREFETCH_BATCH;
 pub use iterate::IterationStatus;
 pub use key::Key;
 pub use store::ElementHandle;

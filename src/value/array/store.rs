@@ -8,6 +8,7 @@ use super::hash_index::HashIndex;
 use super::key::Key;
 use super::sparse::{SparseTable, is_mostly_empty};
 use crate::value::{Array, TextOrigin, Value};
+use std::cell::Cell;
 use std::hash::{BuildHasher, Hasher};
 
 /// Keys below this always go to the dense vector, where the gaps cost less than a hash table.
@@ -23,6 +24,18 @@ const MAX_KEPT_SPARSE: usize = 256;
 /// It holds an integer key, or the bitwise complement of a position in the entry list.
 #[derive(Clone, Copy, Default)]
 pub struct ElementHandle(pub(super) isize);
+
+thread_local! {
+    /// The identity of the key that was hashed last, and its position. A record often uses one key in several arrays, and
+    /// arrays that are filled by the same keys have them in the same positions, so only the first lookup need hash it.
+    static RECENT: Cell<((u64, u64), usize)> = const { Cell::new(((0, 0), 0)) };
+}
+
+#[inline(always)]
+fn remember(key: &Value, position: usize) -> usize {
+    RECENT.set((key.identity(), position));
+    position
+}
 
 #[inline(always)]
 fn has_key(entries: &[(Value, Value)], position: usize, key: &Value) -> bool {
@@ -73,12 +86,30 @@ impl Array {
         }
     }
 
+    /// The entry of the dense vector, which is an absent value if there is no such element.
+    #[inline(always)]
+    #[cfg(feature = "native")]
+    pub fn get_dense(&self, integer: usize) -> Option<&Value> {
+        self.dense.get(integer)
+    }
+
     fn get_sparse(&self, integer: usize) -> Option<&Value> {
         self.sparse.get(integer, &self.hasher)
     }
 
     fn get_other(&self, key: &Value) -> Option<&Value> {
-        self.position(key, self.hash_other(key)).map(|position| &self.entries[position].1)
+        let position = match self.recent_position(key) {
+            Some(position) => position,
+            None => remember(key, self.position(key, self.hash_other(key))?),
+        };
+        Some(&self.entries[position].1)
+    }
+
+    /// The key's position, if it is the one at which this thread last found the key, in any array.
+    #[inline(always)]
+    fn recent_position(&self, key: &Value) -> Option<usize> {
+        let (identity, position) = RECENT.get();
+        (identity == key.identity() && has_key(&self.entries, position, key)).then_some(position)
     }
 
     /// The element, created untyped if it is new.
@@ -145,11 +176,15 @@ impl Array {
 
     #[inline(never)]
     fn hashed_position(&mut self, key: &Value) -> usize {
+        if let Some(position) = self.recent_position(key) {
+            return position;
+        }
         let hash = self.hash_other(key);
-        match self.position(key, hash) {
+        let position = match self.position(key, hash) {
             Some(position) => position,
             None => self.insert_entry(key, hash),
-        }
+        };
+        remember(key, position)
     }
 
     #[inline(never)]

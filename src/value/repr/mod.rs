@@ -30,4 +30,5 @@ mod value;
 
 pub use read_buffer::ReadBuffer;
 pub use text::Growth;
+pub(super) use value::PREFIX_MASKS;
 pub use value::{Array, ArrayTypeState, JsonShape, Kind, MAX_STRING, TextOrigin, UncountedValue, Value};

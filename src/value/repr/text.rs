@@ -29,19 +29,25 @@ impl Value {
     /// Part of a string, sharing its buffer if the part is long.
     #[inline(always)]
     pub fn slice(&self, range: Range<usize>, origin: TextOrigin) -> Value {
-        let len = range.end.wrapping_sub(range.start);
-        if self.is_long() && len <= MAX_INLINE {
-            let window = self.long_bytes().get(range.start..).and_then(|rest| rest.first_chunk::<16>());
-            if let Some(chunk) = window {
-                // Masked word by word: the result of one vector operation would take longer to reach the registers.
-                let (words, mask) = (chunk.as_chunks().0, PREFIX_MASKS[len]);
-                let high = u64::from_le_bytes(words[1]) & (mask >> 64) as u64
-                    | TEXT
-                    | (origin as u64 | len as u64) << TAG_SHIFT;
-                return Value::from_words(u64::from_le_bytes(words[0]) & mask as u64, high);
-            }
+        match self.short_slice(range.clone(), origin) {
+            Some(short) => short,
+            None => self.slice_general(range, origin),
         }
-        self.slice_general(range, origin)
+    }
+
+    /// The fast path of [`Self::slice`]: a short part of a long string, of which sixteen bytes can be loaded.
+    #[inline(always)]
+    pub fn short_slice(&self, range: Range<usize>, origin: TextOrigin) -> Option<Value> {
+        let len = range.end.wrapping_sub(range.start);
+        if !self.is_long() || len > MAX_INLINE {
+            return None;
+        }
+        let chunk = self.long_bytes().get(range.start..)?.first_chunk::<16>()?;
+        // Masked word by word: the result of one vector operation would take longer to reach the registers.
+        let (words, mask) = (chunk.as_chunks().0, PREFIX_MASKS[len]);
+        let high =
+            u64::from_le_bytes(words[1]) & (mask >> 64) as u64 | TEXT | (origin as u64 | len as u64) << TAG_SHIFT;
+        Some(Value::from_words(u64::from_le_bytes(words[0]) & mask as u64, high))
     }
 
     #[inline]

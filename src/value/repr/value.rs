@@ -57,7 +57,7 @@ const BIG: u64 = COUNTED | 1 << TAG_SHIFT;
 pub(super) const LONG: u64 = COUNTED | TEXT;
 
 /// Masks that keep the first `n` bytes of an inline string.
-pub(super) static PREFIX_MASKS: [u128; 16] = {
+pub static PREFIX_MASKS: [u128; 16] = {
     let (mut masks, mut n) = ([0; 16], 0);
     while n < 16 {
         masks[n] = (1 << (8 * n)) - 1;
@@ -515,6 +515,12 @@ impl Value {
         std::hint::select_unpredictable(self.is_long(), self.high() as u32 as usize, short)
     }
 
+    /// The length of a short string. `None` for any other value.
+    #[inline(always)]
+    pub fn short_len(&self) -> Option<usize> {
+        self.is_short().then_some((self.high() >> TAG_SHIFT) as usize & MAX_INLINE)
+    }
+
     /// The bytes of a short string, padded with zeros.
     #[inline(always)]
     pub fn short_bits(&self) -> u128 {
@@ -706,7 +712,7 @@ impl Drop for Value {
 }
 
 /// A value that is not reference-counted, and so can be sent to another thread.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub struct UncountedValue(u64, u64);
 
 impl Value {

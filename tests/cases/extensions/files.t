@@ -19,6 +19,7 @@ $ awk '@load "fnmatch"; BEGIN { print fnmatch("*.c", "a.c", 0), fnmatch("*", ".a
 # readdir
 $ mkdir d; touch d/f; awk -l readdir -F/ '$2 == "f" { print $2, $3 }' d
 f f
+#case skips windows: a file name cannot hold a newline
 $ mkdir d; : > "$(printf 'd/a\nb')"; awk -l readdir -F/ 'BEGIN { RS = "a" } $3 == "f" { print length($2) } END { print NR }' d
 3
 3

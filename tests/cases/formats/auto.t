@@ -41,6 +41,7 @@ y
 2 a
 z
 2 1
+#case skips windows: its commands are for sh
 $ printf 'a,b\n1,2\n' | awk --from auto '{ "echo \"{\\\"b\\\":9}\"" | getline; print @"b" }' 2>&1
 9
 

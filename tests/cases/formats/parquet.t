@@ -161,6 +161,7 @@ rawk: command line:1: error: cannot read "f": footer: the data is damaged (it cl
     BEGIN { getline < "f" }
             ^
 [2]
+#case skips windows: TMPDIR does not name the temporary folder
 $ cat "$SAMPLES/trips.parquet" | TMPDIR=/none awk --from parquet 1 2>&1
 rawk: error: cannot read "-": cannot copy it to a temporary file in "/none": No such file or directory
 [2]

@@ -24,7 +24,7 @@ rawk: error: -:2: no #Fields: line comes before the row "1 2"
 $ printf '#Version: 1.0\n' | awk --from w3c 'END { print NR }' 2>&1
 0
 $ printf '#Fields: a b\n1\n' | awk --from w3c '{ print @"b" }' 2>&1
-rawk: -:2: warning: the row "1" has 1 fields, but the header has 2, so "b" is empty
+rawk: -:2: warning: the row "1" has 1 field, but the header has 2, so "b" is empty
 (empty)
 $ printf '#Fields: time bytes status\n01:00 563 301\n' | awk -H '{ print @"bytes" }' 2>&1
 rawk: -:1: warning: "#Fields: time bytes status" is a directive, not a header; read this log with --from w3c

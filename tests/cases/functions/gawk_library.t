@@ -33,6 +33,7 @@ a
 (empty)
 b
 <>
+#case skips windows: its commands are for sh
 $ AWKPATH=/nowhere awk -i shellquote 'BEGIN { system("printf \"<%s>\" " shell_quote("it'\''s $HOME") " " shell_quote("")); print "" }'
 <it's $HOME><>
 $ AWKPATH=/nowhere awk -i isnumeric -i ctime 'BEGIN { print isnumeric(1), isnumeric(" 1e3 "), isnumeric("1 2"), isnumeric("x"), isnumeric(u), ctime(86400) }'

@@ -26,9 +26,11 @@ $ awk 'BEGIN { print (getline < "nope"), ERRNO, PROCINFO["errno"]; print (getlin
 $ awk 'BEGIN { c = "sleep 1"; PROCINFO[c, "READ_TIMEOUT"] = 20; print (c | getline), ERRNO }'
 -1 Connection timed out
 #case skips threads jit-midway: it sleeps for a second
+#case skips wine: wine cannot poll a pipe from a Unix process
 $ (echo a; sleep 1) | awk 'BEGIN { PROCINFO["-", "READ_TIMEOUT"] = 300; while ((r = getline) > 0) print; print r, ERRNO }'
 a
 -1 Connection timed out
 #case skips threads jit-midway: it sleeps for a second
+#case skips windows: its commands are for sh
 $ GAWK_READ_TIMEOUT=100 awk 'BEGIN { print ("sleep 1; echo late" | getline reply) }' 2>&1
 -1

@@ -62,6 +62,7 @@ a:b
 $ printf 'a,b' > f; awk -i inplace --csv -H 'ENDFILE { print 1, 2 }' f; cat f
 a,b
 1,2
+#case skips windows: its commands are for sh
 $ printf 'a,b\n1,2\n' > f; cp f g; awk -i inplace --csv -H 'BEGINFILE { nextfile }' f; awk -i inplace --csv -H '{ print | "cat" } ENDFILE { close("cat") }' g; cat f g
 a,b
 a,b
@@ -72,6 +73,7 @@ $ printf '\357\273\277Title\r\n\r\nsep=;\r\na;b\r\n;\r\n"x\ny";1\r\n\r\nz;2\n\03
 same
 $ printf 'a,b\r1,2\r' > f; awk -i inplace --csv -H '{ printf "%s,%s\n", $2, $1 }' f; tr '\r' '|' < f; echo
 a,b|2,1|
+#case skips windows: text mode drops the CR of CRLF
 $ printf '\357\273\277"a,b",c\r\n' > f; awk -i inplace --csv '{ print $2, $1; print $2 "," $2 }' f; od -An -c f | tr -s ' '
  357 273 277 c , " a , b " \r \n c , c \r
  \n
@@ -148,6 +150,8 @@ renam
 
 # Every signal that can be caught and ends the process removes the temporary file
 #case skips threads jit jit-midway: it starts many processes
+#case skips qemu: qemu keeps real-time signals for itself
+#case skips musl: the shell sends glibc's RTMIN, which musl keeps for itself
 $ ulimit -c 0; for s in ABRT ALRM BUS FPE ILL IO PROF PWR SEGV SYS TRAP USR1 USR2 VTALRM XCPU XFSZ RTMIN RTMAX; do echo old > f; awk -i inplace -v s=$s '{ print "new"; "kill -s " s " $PPID" | getline }' f; echo $(kill -l $?) $(cat f) $(ls -A); done 2>/dev/null
 ABRT old f
 ALRM old f

@@ -1,6 +1,7 @@
 # Input that trickles in.
 
 # Output is written before every wait
+#case skips wine: wine cannot poll a pipe from a Unix process
 $ (echo a; while [ ! -s out ]; do sleep 0.01; done; echo b) | awk '{ print }' > out; cat out
 a
 b

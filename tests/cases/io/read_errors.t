@@ -16,5 +16,6 @@ $ awk 'BEGIN { while (r = getline) print r }' /proc/self/mem
 -1
 
 # A file that shrinks
+#case skips windows: its commands are for sh
 $ seq 200000 > f; awk -j1 'NR == 1 { system(": > f") }' f 2>&1
 rawk: warning: "f" was truncated while it was being read

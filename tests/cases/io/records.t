@@ -33,7 +33,9 @@ $ printf 'a\0b c\0d' | awk -v 'RS=\0' '{ print NR, $1 }'
 3 d
 $ printf 'a\0b\377\n' | awk '{ print }' | od -An -tx1
  61 00 62 ff 0a
+#case skips windows: text mode drops the CR of CRLF
 $ printf '\357\273\277a\r\n' | awk 1 2>&1 | od -An -tx1
  ef bb bf 61 0d 0a
+#case skips windows: text mode drops the CR of CRLF
 $ printf '\357\273\277a\r\n' | awk '{ print length }' 2>&1
 3

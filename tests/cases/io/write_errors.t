@@ -49,6 +49,7 @@ y
 141
 $ yes | awk '{ print }' | head -1
 y
+#case skips windows: its commands are for sh
 $ { awk 'BEGIN { for (i = 0; i < 300000; i++) print i | "head -1"; print "not reached" }' 2> err; echo $? >> err; } | cat; cat err
 0
 rawk: command line:1: error: cannot write to "head -1": Broken pipe

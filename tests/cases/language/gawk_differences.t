@@ -13,6 +13,7 @@ $ awk 'BEGIN { n = -log(0); printf "%6f|%-6d|\n", n, -n }'
   +inf|-inf  |
 
 # An assignment takes effect however it is made
+#case skips windows: its commands are for sh
 $ awk 'BEGIN { SYMTAB["OFS"] = "-"; ENVIRON["V"] = 1 / 4; "echo $V" | getline v; print v, 1 }'
 0.25-1
 

@@ -47,6 +47,7 @@ n
 1-2
 $ awk 'BEGIN { f = "out"; print 1, 2 > f ".txt"; close("out.txt"); getline l < "out.txt"; print l }'
 1 2
+#case skips windows: its commands are for sh
 $ awk 'BEGIN { while ("echo a; echo b" | getline line > 0) s = s line; "echo " "c" | getline t; print s, t }'
 ab c
 $ printf 'a\nb\nc\n' > f; awk 'BEGIN { getline x < "f"; getline a[1] < "f"; getline $2 < "f"; print x a[1] $0; print (getline < "f" > 0), getline < "f" "z" }'

@@ -12,6 +12,7 @@ $ printf 'u\nv\n' | awk 'BEGIN { FNR = 10 } { print FNR }'
 12
 
 # SYMTAB and FUNCTAB
+#case skips windows: its commands are for sh
 $ awk 'function f() {} BEGIN { x = 1; SYMTAB["x"] = 5; print x, ("f" in FUNCTAB); ENVIRON["V"] = "child"; system("echo $V") }'
 5 1
 child
@@ -22,6 +23,7 @@ $ awk 'BEGIN { a[1] = 5; SYMTAB["a"][2] = 6; print a[2], ("a" in SYMTAB), ("zz" 
 # ENVIRON
 $ E=7 awk 'BEGIN { print ENVIRON["E"] + 1, ARGC, ARGV[1] }' -x
 8 2 -x
+#case skips windows: its commands are for sh
 $ V=old W=gone awk 'BEGIN { ENVIRON["V"] = "new"; delete ENVIRON["W"]; "echo $V $W" | getline l; print l }'
 new
 $ env -u AWKPATH awk 'BEGIN { print (ENVIRON["AWKPATH"] != "") }'

@@ -26,3 +26,11 @@ $ awk 'BEGIN { print strftime("%Y", 1600000000000) }'
 52671
 $ awk 'BEGIN { print mktime("52671 12 25 12 26 40"), strftime("%s %F", -1e12), length(strftime("a\0%Y", 0)), "[" strftime("%Y", 1e300) "]" }'
 1600000000000 -1000000000000 -29719-04-05 6 []
+
+# The GNU conversions and flags are the same with every C library
+$ awk 'BEGIN { print strftime("%k|%l|%P|%^a|%#Z|%-j|%_5m|%05e|%C|%g|%W|%10F|%3s|%Z|%z|%", 86400 * 40 + 3600) }'
+ 1| 1|am|TUE|utc|41|    2|00010|19|70|06|1970-02-10|3459600|UTC|+0000|%
+$ awk -l time 'BEGIN { print strptime("2024-03-10 01:02:03 +0900", "%F %T %z"), strptime("86400", "%s"), strptime("2024 70", "%Y %j"), strptime("mar 5 7PM 99", "%B %e %I%p %y"), strptime("2024-13-01", "%F") }'
+1710032523 86400 1710028800 920660400 -1
+$ awk 'BEGIN { print strftime("%9999999999d", 0) }' 2>&1 | head -n 1 | cut -d: -f5-
+ a string would be over the limit of 2147483647 bytes

@@ -20,10 +20,12 @@ x,1
 x,3
 v,k
 2,y
+#case skips windows: its commands are for sh
 $ seq 2 | awk --to csv '{ print n = $1 | "sed s/^/:/" }'
 :n
 :1
 :2
+#case skips windows: its commands are for sh
 $ seq 2 | awk --to json '{ print n = $1 | "cat" }'
 [
 {"n":1},
@@ -31,6 +33,7 @@ $ seq 2 | awk --to json '{ print n = $1 | "cat" }'
 ]
 
 # close ends the document, so that the program can use it. So do exit and an error
+#case skips windows: its commands are for sh
 $ seq 2 | awk --to json '{ print n = $1 > "f" } END { close("f"); system("cat f"); print n = 3 > "f"; exit }'; cat f
 [
 {"n":1},
@@ -78,6 +81,7 @@ $ printf 'a,b\n"x,y",2\n' | awk --table --to json '{ print "bad:", @"a" > "/dev/
 {"a":"x,y","b":2}
 ]
 bad: x,y
+#case skips windows: its commands are for sh
 $ echo x | awk --to json '{ print $1, 2 |& "cat"; "cat" |& getline reply; print reply }'
 [
 {"reply":"x 2"}

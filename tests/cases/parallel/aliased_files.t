@@ -16,6 +16,7 @@ $ seq 80000 > f; for j in 1 2; do RAWK_CHUNK_SIZE=9000 awk -j$j -v o=out$j '{ pr
 80000
 
 # A file that is standard output too, from the start or from the middle
+#case skips wine: wine cannot identify a file that a Unix process has opened
 $ seq 80000 > f; for from in 0 40000; do for j in 1 2; do RAWK_CHUNK_SIZE=9000 awk -j$j -v o=out$j -v from=$from '{ if ($1 > from && $1 % 2) print >> o; else print }' f >> out$j; done; cmp out1 out2 && wc -l < out2; rm out?; done
 80000
 80000

@@ -8,6 +8,7 @@ $ seq 20000 > f; cat f | RAWK_CHUNK_SIZE=500 taskset -c "$(taskset -pc $$ | sed 
 7
 
 # Under a limit on memory, fewer threads start
+#case skips qemu: it limits memory, which qemu itself needs
 $ seq 100000 > f; for limit in '-v 100000' '-v 300000' '-v 600000' '-v 2000000' '-d 50000' '-d 300000'; do (ulimit $limit; cat f | RAWK_CHUNK_SIZE=9000 awk -j64 '{ n[$1 % 100]++ } END { print length(n), NR }' 2>&1); done | uniq -c
       6 100 100000
 $ seq 1000 | gzip > f; ulimit -v 100000; awk -j64 -z '{ s += $1 } END { print s }' f f 2>&1

@@ -34,6 +34,7 @@ $ awk -j2 --explain --jsonl '{ for (i = 1; i <= NF; i++) n[FIELDS[i]]++ }'
 parallel
 
 # A worker bails out before it changes ARGV or ENVIRON, through a parameter too
+#case skips windows: its commands are for sh
 $ seq 6 > f; echo 7 > g; RAWK_CHUNK_SIZE=1 awk -j2 'function set(a, k, v) { a[k] = v } $1 == 4 { set(ARGV, ARGC++, "g") } $1 == 5 { set(ENVIRON, "X", $1) } END { print NR; system("echo $X") }' f
 7
 5

@@ -16,3 +16,10 @@ $ yes 1020.53 | head -n 4 > f; RAWK_CHUNK_SIZE=1 RAWK_JOBS=3 awk 'BEGIN { FS = 0
 102
 102
 102
+
+# A warning in END names a member of the last object that the rules have assigned, on any number of threads
+$ for i in 1 2 3 4; do echo '{"a":1,"b":2}'; done > f; for j in 1 2; do RAWK_CHUNK_SIZE=5 awk -j$j --jsonl '{ $2 = "one"; s[NR] = $2 } END { for (k in s) t += s[k]; print t }' f 2>&1 | cut -c1-41 | sort; done
+0
+rawk: f: warning: "one" in column 2 is no
+0
+rawk: f: warning: "one" in column 2 is no

@@ -5,6 +5,7 @@ $ printf 'a,"b,c","say ""hi""",\r\n"two\nlines",x\r\n' | awk --csv '{ print NF, 
 4 a b,c say "hi"
 2 two
 lines x 
+#case skips windows: text mode drops the CR of CRLF
 $ printf 'a,"x\r\ny",""\r\n"5"" nail",b"c"d,"e"f\n\nlast' | awk --csv '{ print NF, length($2), $1, $3 }'
 3 4 a 
 3 5 5" nail e"f

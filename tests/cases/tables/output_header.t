@@ -40,6 +40,7 @@ x,3
 k,v
 y,2
 x,1
+#case skips windows: its commands are for sh
 $ printf 'k,v\nb,1\na,2\n' > f; awk --table '{ print | "sort" }' f; awk --table '{ sum[@"k"] += @"v" } END { print "totals"; for (k in sum) print k, sum[k] }' f
 k,v
 a,2

@@ -72,6 +72,7 @@ a,b
 1,2
 
 # A command that redirects its output gets the header itself; `print | "sort"` keeps it on top
+#case skips windows: its commands are for sh
 $ printf 'a,b\n1,2\n' | awk --table '{ print | "gzip > o.gz" }'; gzip -dc o.gz
 a,b
 1,2
@@ -173,6 +174,7 @@ a,b
 $ printf 'a,b\n1,2\n' | awk --table '{ for (i = NF; i > 1; i--) printf "%s,", $i; print $1 }' 2>&1
 b,a
 2,1
+#case skips windows: its commands are for sh
 $ printf 'a,b\n2,1\n' | awk --table '{ print | "sort 2> /dev/null" }' 2>&1
 a,b
 2,1

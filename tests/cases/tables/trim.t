@@ -50,6 +50,7 @@ $ printf 'id, town\n1, "Ulm"\n2, " Ems"\n' | awk --csv -H '@"town" == "Ulm" { pr
 # `getline var` gets the text that `$0` would have, from the main input, a file or a command
 $ printf 'a, b\n1, 2\n 3 , " x "\n' | awk --csv -H --trim '{ getline r; print "<" r ">" }'
 <3," x ">
+#case skips windows: its commands are for sh
 $ printf 'a; b\n1; 2\n3 ; 4\n5; 6\n' > f; awk --csv -H --trim 'BEGIN { while ((getline r < "f") > 0) printf "<%s>", r; while (("cat f" | getline t[1]) > 0) printf "[%s]", t[1]; print "" }'
 <a;b><1;2><3;4><5;6>[a;b][1;2][3;4][5;6]
 $ printf 'a| b\n1| 2\n3 | 4\n5| 6\n' > f; awk -H -F'|' --trim 'BEGIN { while ((getline r < "f") > 0) printf "<%s>", r; print "" }'

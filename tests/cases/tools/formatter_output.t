@@ -18,11 +18,13 @@ p
 BEGIN {
 	x = 1
 }
+#case skips qemu: the script that starts qemu needs a descriptor too
 $ echo 'BEGIN{x=1}' > p; (exec 3>&-; ulimit -n 4; awk -f p -op) 2>&1; cat p
 rawk: error: cannot write "p": Too many open files
 BEGIN{x=1}
 
 # Descriptors, FIFOs and paths that cannot be written
+#case skips windows: /dev/stdout is not a file that can be opened anew
 $ awk -o/dev/stdout 'BEGIN{x=1}' | cat; echo old > out; { awk -o/dev/stdout 'BEGIN{x=1}'; echo more; } >> out; cat out
 BEGIN {
 	x = 1

@@ -3,9 +3,8 @@
 //! Excel stores a date or a time as a number of days, and only the cell's format marks it as one. The format is used for
 //! nothing else: a number keeps all its digits, and has no currency or percent sign.
 
-use crate::io::binary::text::{
-    SECONDS_PER_DAY, write_cell, write_date, write_float, write_integer, write_quoted_cell, write_time,
-};
+use crate::io::binary::text::{SECONDS_PER_DAY, write_cell, write_date, write_float, write_integer, write_time};
+use crate::record::csv::write_quoted;
 use crate::record::looks_typed;
 use calamine::{Data, DataRef, ExcelDateTime};
 
@@ -70,7 +69,7 @@ pub fn write_value(value: &DataRef, epoch: Epoch, out: &mut Vec<u8>) {
 
 fn write_text(text: &str, out: &mut Vec<u8>) {
     if looks_typed(text.as_bytes()) {
-        write_quoted_cell(text.as_bytes(), out);
+        write_quoted(text.as_bytes(), out);
     } else if !text.is_empty() {
         write_cell(text.as_bytes(), out);
     }

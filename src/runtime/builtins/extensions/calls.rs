@@ -16,10 +16,9 @@ use crate::runtime::output::in_place;
 use crate::runtime::records::{Records, stored_object};
 use crate::runtime::vars::{array_of, definite_array};
 use crate::syntax::{External, is_denied_in_sandbox};
-use crate::sys::{error, file, locale, os_str};
+use crate::sys::{error, file, os_str, platform, wildcard};
 use crate::value::chars::INVALID;
 use crate::value::{Array, BigNumber, Charset, CompareResult, Converter, Key, Kind, MAX_STRING, Value, lossy};
-use std::ffi::CString;
 use std::io::{self, Read, Write};
 use std::path::Path;
 use std::time::{Duration, Instant, SystemTime};
@@ -32,8 +31,8 @@ fn path(name: &Value) -> &Path {
 }
 
 /// A string up to its first NUL, which is as much as C would see.
-fn c_string(text: &Value) -> CString {
-    CString::new(text.bytes().split(|&byte| byte == 0).next().unwrap_or_default()).unwrap_or_default()
+fn before_nul(text: &Value) -> &[u8] {
+    text.bytes().split(|&byte| byte == 0).next().unwrap_or_default()
 }
 
 impl Builtins {
@@ -114,7 +113,7 @@ impl Builtins {
                 let flags = core.convert.number(&arguments[2]) as i32;
                 let uses_locale = core.settings.uses_locale && core.convert.charset != Charset::Bytes;
                 let status =
-                    locale::match_wildcard(&c_string(&text(0, core)), &c_string(&text(1, core)), flags, uses_locale);
+                    wildcard::fnmatch(before_nul(&text(0, core)), before_nul(&text(1, core)), flags, uses_locale);
                 return Ok(Value::number(status.into()));
             }
             DeleteColumn => return records.delete_column(&text(0, core), core).map(|()| Value::UNASSIGNED),
@@ -148,6 +147,9 @@ impl Builtins {
             Base64Encode => return encodings::base64_encode(text(0, core).bytes()),
             Sha256 => return Ok(encodings::digest::<sha2::Sha256>(text(0, core).bytes())),
             Md5 => return Ok(encodings::digest::<md5::Md5>(text(0, core).bytes())),
+            ShellQuote if !platform::HAS_POSIX_SHELL => {
+                return fail("`shell_quote` quotes for sh, and would not protect a command that cmd runs on Windows");
+            }
             ShellQuote => return text::shell_quote(&text(0, core)),
             InCidr => return text::in_cidr(text(0, core).bytes(), text(1, core).bytes()).map(Value::truth),
             ParseTime => return time::parse_time(arguments, &mut self.clock, core),
@@ -188,10 +190,8 @@ impl Builtins {
                 return Ok(Value::number(SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default().as_secs_f64()));
             }
             Strptime => {
-                return self
-                    .clock
-                    .strptime(&c_string(&text(0, core)), &c_string(&text(1, core)), core)
-                    .map(Value::number);
+                let (text, format) = (text(0, core), text(1, core));
+                return self.clock.strptime(before_nul(&text), before_nul(&format), core).map(Value::number);
             }
             BeginEdit => return in_place::begin_named(text(0, core).bytes(), core).map(|()| Value::number(0.0)),
             EndEdit => return in_place::commit(text(1, core).bytes(), records, core).map(|()| Value::number(0.0)),
@@ -265,7 +265,7 @@ fn sleep(seconds: f64, core: &Core) -> Fallible<io::Result<()>> {
 
 fn read_file(path: &Path, core: &mut Core) -> Fallible<io::Result<Vec<u8>>> {
     let mut bytes = Vec::new();
-    let file = core.streams.with_descriptor(|| std::fs::File::open(path));
+    let file = core.streams.with_descriptor(|| file::open(std::fs::File::options().read(true), path));
     let limit = MAX_STRING as u64 + 1;
     let read =
         file.and_then(|file| Interruptible::new(file, &core.settings.interrupt).take(limit).read_to_end(&mut bytes));

@@ -4,12 +4,12 @@
 //! and makes a subarray for each directory.
 
 use crate::syntax::FTS_FLAGS;
-use crate::sys::file::FileId;
-use crate::sys::metadata::{self, FileKind};
+use crate::sys::file_kind::FileKind;
+use crate::sys::metadata::{self, FileId, FileStatus};
 use crate::sys::{error, os_str, stack};
 use crate::value::{Array, Key, Value};
 use std::ffi::{OsStr, OsString};
-use std::fs::{self, Metadata};
+use std::fs;
 use std::io;
 use std::path::Path;
 
@@ -24,8 +24,8 @@ fn set_numbers(numbers: &[(&str, f64)], out: &mut Array) {
 }
 
 /// The name of a file's type, and the letter that `ls -l` shows for it.
-fn type_name_and_letter(file: &Metadata) -> (&'static str, char) {
-    match FileKind::of(file) {
+fn type_name_and_letter(file: &FileStatus) -> (&'static str, char) {
+    match file.kind() {
         FileKind::Regular => ("file", '-'),
         FileKind::Directory => ("directory", 'd'),
         FileKind::Symlink => ("symlink", 'l'),
@@ -55,8 +55,8 @@ fn printable_mode(type_letter: char, permissions: u32) -> String {
     letters
 }
 
-fn metadata_of(path: &Path, follows_link: bool) -> io::Result<Metadata> {
-    if follows_link { fs::metadata(path) } else { fs::symlink_metadata(path) }
+fn metadata_of(path: &Path, follows_link: bool) -> io::Result<FileStatus> {
+    if follows_link { FileStatus::at(path) } else { FileStatus::of_link(path) }
 }
 
 /// `stat`.
@@ -65,12 +65,12 @@ pub fn describe(path: &Path, follows_link: bool, out: &mut Array) -> io::Result<
     Ok(())
 }
 
-fn fill_stat_array(path: &Path, name: &OsStr, file: &Metadata, out: &mut Array) {
+fn fill_stat_array(path: &Path, name: &OsStr, file: &FileStatus, out: &mut Array) {
     let (type_name, type_letter) = type_name_and_letter(file);
     out.set(&Key::named("name"), text(name));
-    set_numbers(&metadata::file_numbers(file), out);
-    out.set(&Key::named("pmode"), text(printable_mode(type_letter, metadata::permission_bits(file))));
-    if file.is_symlink()
+    set_numbers(&file.numbers(), out);
+    out.set(&Key::named("pmode"), text(printable_mode(type_letter, file.permission_bits())));
+    if file.kind() == FileKind::Symlink
         && let Ok(target) = fs::read_link(path)
     {
         out.set(&Key::named("linkval"), text(target));
@@ -99,7 +99,7 @@ pub fn walk<'p>(roots: impl Iterator<Item = &'p Path>, flags: u32, out: &mut Arr
 
 /// The key of a root: the text after its last slash, or the whole path if that ends with a slash.
 fn root_name(root: &Path) -> &OsStr {
-    match os_str::to_bytes(root).rsplit(|&byte| byte == b'/').next() {
+    match os_str::to_bytes(root).rsplit(|&byte| os_str::is_separator(byte)).next() {
         Some([]) | None => root.as_os_str(),
         Some(last) => os_str::from_bytes(last),
     }
@@ -122,10 +122,12 @@ impl TreeWalk {
         let is_root = self.ancestors.is_empty();
         let follows_link = self.has_flag("FTS_LOGICAL") || (is_root && self.has_flag("FTS_COMFOLLOW"));
         // A dangling link is described itself.
-        let metadata = metadata_of(path, follows_link).or_else(|_| fs::symlink_metadata(path));
+        let metadata = metadata_of(path, follows_link).or_else(|_| FileStatus::of_link(path));
         let is_parent_entry = !is_root && name == "..";
         let element = match metadata {
-            Ok(file) if file.is_dir() && !is_parent_entry && !self.ancestors.contains(&FileId::of(&file)) => {
+            Ok(file)
+                if file.kind() == FileKind::Directory && !is_parent_entry && !self.ancestors.contains(&file.id()) =>
+            {
                 stack::ensure_headroom(|| self.visit_directory(path, name, &file))
             }
             Ok(file) => file_element(path, name, Some(&file), None),
@@ -135,8 +137,8 @@ impl TreeWalk {
     }
 
     /// Returns an array with an element for each entry, and the directory's own description under ".".
-    fn visit_directory(&mut self, path: &Path, name: &OsStr, directory: &Metadata) -> Value {
-        let id = FileId::of(directory);
+    fn visit_directory(&mut self, path: &Path, name: &OsStr, directory: &FileStatus) -> Value {
+        let id = directory.id();
         let is_on_other_device = self.ancestors.first().is_some_and(|root| !root.is_on_same_device(id));
         let is_skipped = self.has_flag("FTS_SKIP") || (self.has_flag("FTS_XDEV") && is_on_other_device);
         let children = if is_skipped { Ok(Vec::new()) } else { self.names_in(path) };
@@ -164,7 +166,7 @@ impl TreeWalk {
 }
 
 /// The array that `fts` makes for one file: its "path", and its "stat" array, an "error" or both.
-fn file_element(path: &Path, name: &OsStr, metadata: Option<&Metadata>, failure: Option<io::Error>) -> Value {
+fn file_element(path: &Path, name: &OsStr, metadata: Option<&FileStatus>, failure: Option<io::Error>) -> Value {
     let mut element = Array::default();
     element.set(&Key::named("path"), text(path));
     if let Some(metadata) = metadata {

@@ -64,7 +64,7 @@ fn languages(category: &str) -> Vec<String> {
     let list = std::env::var("LANGUAGE").ok().filter(|list| !list.is_empty()).unwrap_or(name);
     list.split(':')
         .take_while(|&language| language != "C")
-        .filter(|language| !language.contains('/'))
+        .filter(|language| !language.bytes().any(os_str::is_separator))
         .flat_map(variants)
         .collect()
 }
@@ -84,7 +84,8 @@ impl Catalogs {
         let domain_at = if count.is_some() { 3 } else { 1 };
         let domain = text(domain_at).unwrap_or_else(|| variables.text(Special::Textdomain, convert));
         if settings.sandbox
-            && (domain.bytes().contains(&b'/') || (function == External::Bindtextdomain && first.len() > 0))
+            && (domain.bytes().iter().copied().any(os_str::is_separator)
+                || (function == External::Bindtextdomain && first.len() > 0))
         {
             return fail("the sandbox does not let the program name a folder of translations");
         }

@@ -7,15 +7,19 @@
 mod compare;
 mod element;
 mod flat;
+mod numbers;
 
 pub use element::Element;
 pub use flat::{FlatSort, Ties};
+pub use numbers::ListSort;
 
 use crate::bytecode::{Program, RoutineId, Special};
 use crate::runtime::error::{Fallible, fail};
 use crate::runtime::vars::{Variables, array_of, contains, definite_array};
 use crate::value::{Array, Converter, Value, lossy};
-use compare::{BuiltinOrder, Criterion};
+pub use compare::BuiltinOrder;
+use compare::Criterion;
+use std::num::NonZero;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Order {
@@ -95,6 +99,15 @@ impl<'v> Sorting<'v> {
 
     pub fn ties(&self) -> Ties {
         if self.by == SortBy::Value { Ties::Invisible } else { Ties::ByKey }
+    }
+
+    /// Does the whole sort if it is one of plain numbers, and then returns the target's length.
+    pub fn try_numbers(&self, source: &Value, jobs: Option<NonZero<usize>>) -> Fallible<Option<usize>> {
+        let (SortBy::Value, Order::Builtin(order)) = (self.by, self.order) else { return Ok(None) };
+        let Some(values) = numbers::sorted_numbers(&array_of(source)?.borrow(), order, jobs) else { return Ok(None) };
+        let count = values.len();
+        array_of(self.target)?.borrow_mut().set_list(values);
+        Ok(Some(count))
     }
 
     /// Fills the target, and returns its length.

@@ -28,6 +28,7 @@ mod print;
 mod signature;
 mod sort_key;
 mod sorter;
+mod top;
 mod varint;
 mod writer;
 

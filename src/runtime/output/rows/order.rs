@@ -6,8 +6,9 @@
 
 use super::cell::{Cell, NumberReader, Row};
 use super::signature::{Matching, RowNames};
-use super::sort_key::push_key;
+use super::sort_key::{first_rank, push_key};
 use super::sorter::Sorter;
+use super::top::TopRows;
 use super::varint::push_bytes;
 use crate::config::{OutputOptions, SortKey};
 use crate::input::{Header, Lookup, excerpt};
@@ -38,6 +39,8 @@ pub struct OrderState {
     rows_left: Option<usize>,
     /// Whether an amount that sorts as text has been reported.
     has_warned: bool,
+    /// Whether this is a worker that may roll back a record after it has printed.
+    may_roll_back: bool,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -63,6 +66,8 @@ pub struct Order<'a> {
     /// The key of the row that is being printed. It is empty between rows, and without a sort.
     key: Vec<u8>,
     scratch: Vec<u8>,
+    /// Present under a sort with a limit, unless rows may be rolled back.
+    pub top: Option<TopRows<'a>>,
 }
 
 /// The index of the name that `wanted` matches, as `@"name"` would.
@@ -80,7 +85,16 @@ impl<'a> Order<'a> {
     pub fn new(options: &'a OutputOptions) -> Order<'a> {
         let rows_left = if options.sort.is_empty() { options.limit } else { None };
         let state = OrderState { rows_left, ..OrderState::default() };
-        Order { keys: &options.sort, state, effects: OrderEffects::default(), key: Vec::new(), scratch: Vec::new() }
+        let top =
+            if options.sort.is_empty() { None } else { options.limit.map(|limit| TopRows::new(&options.sort, limit)) };
+        Order {
+            keys: &options.sort,
+            state,
+            effects: OrderEffects::default(),
+            key: Vec::new(),
+            scratch: Vec::new(),
+            top,
+        }
     }
 
     #[inline(always)]
@@ -187,6 +201,9 @@ impl<'a> Order<'a> {
                 self.state.has_warned = true;
             }
         }
+        if let (Some(top), Some(rank)) = (&mut self.top, first_rank(&self.key)) {
+            top.add(rank);
+        }
         Ok(())
     }
 
@@ -211,8 +228,8 @@ impl<'a> Order<'a> {
             None => {}
             Some(0) => return Ok(false),
             Some(_) if core.streams.is_worker() => {
-                // A partition rolls back some records after they have printed, so its count would be too high.
-                if core.program.plans().any(|plan| !plan.usage.partitioned.is_empty()) {
+                // The count would include the rows that are rolled back.
+                if self.state.may_roll_back {
                     core.streams.require_main_vm()?;
                 }
                 self.effects.rows += 1;
@@ -232,14 +249,17 @@ impl<'a> Order<'a> {
         Ok(())
     }
 
-    pub fn fork(&self) -> OrderState {
-        // A worker has the same keys, and effects of its own. The rest are buffers.
-        let Order { keys: _, state, effects: _, key: _, scratch: _ } = self;
-        state.clone()
+    pub fn fork(&self, may_roll_back: bool) -> OrderState {
+        // A worker has the same keys, and effects of its own. The rest are buffers and a cache.
+        let Order { keys: _, state, effects: _, key: _, scratch: _, top: _ } = self;
+        OrderState { may_roll_back, ..state.clone() }
     }
 
     pub fn adopt(&mut self, state: &OrderState) {
         self.state = state.clone();
+        if state.may_roll_back {
+            self.top = None;
+        }
     }
 
     pub fn take_effects(&mut self) -> OrderEffects {

@@ -32,13 +32,25 @@ pub fn push_key(kind: CellType, text: &[u8], is_descending: bool, numbers: &Numb
     key[start - 1] == TEXT
 }
 
+/// An integer that orders as the number does.
+#[inline]
+pub fn number_rank(number: f64) -> u64 {
+    // Adding zero turns -0 into 0.
+    let bits = (number + 0.0).to_bits();
+    if bits >> 63 == 0 { bits | 1 << 63 } else { !bits }
+}
+
+/// The rank of a key's first cell, in the key's direction, if that cell is a number.
+#[inline]
+pub fn first_rank(key: &[u8]) -> Option<u64> {
+    let [NUMBER, rank @ ..] = key else { return None };
+    Some(u64::from_be_bytes(*rank.first_chunk()?))
+}
+
 /// `number` is the double nearest to `text`. For a long integer, the rounding error follows as a tie-breaker.
 #[inline]
 pub fn push_number_key(number: f64, text: &[u8], key: &mut Vec<u8>) {
-    // Adding zero turns -0 into 0.
-    let bits = (number + 0.0).to_bits();
-    let ordered = if bits >> 63 == 0 { bits | 1 << 63 } else { !bits };
-    key.extend_from_slice(&ordered.to_be_bytes());
+    key.extend_from_slice(&number_rank(number).to_be_bytes());
     if number.abs() >= FIRST_INEXACT {
         let integer = str::from_utf8(text.trim_ascii()).ok().and_then(|digits| digits.parse::<i128>().ok());
         let error = integer.map_or(0, |integer| integer - number as i128);

@@ -11,6 +11,7 @@ use super::json::ObjectKeys;
 use super::layout::{Form, Layout, LayoutCache};
 use super::order::Order;
 use super::signature::{Matching, Part, RowNames};
+use super::top::{self, KnownPrint};
 use crate::bytecode::HeaderId;
 use crate::config::{DocumentFormat, OutputOptions};
 use crate::io::OutputHeader;
@@ -20,7 +21,7 @@ use crate::runtime::error::{Fallible, fail};
 use crate::runtime::output::labels::{Labelled, distinct_names};
 use crate::runtime::records::{NamesId, Records};
 use crate::runtime::streams::StreamId;
-use crate::value::NumberFormat;
+use crate::value::{NumberFormat, Value};
 use std::rc::Rc;
 
 /// One run of a `print`.
@@ -187,6 +188,19 @@ impl<'a> RowWriter<'a> {
         if has_fixed_names { self.order.require_keys_in_first_row() } else { Ok(()) }
     }
 
+    /// True if the row of a `print` to standard output is certain to be beyond the limit, and need not be formatted.
+    #[inline]
+    pub fn is_beyond_limit(&self, id: HeaderId, values: &[Value], records: &mut Records, core: &Core) -> bool {
+        self.order.top.as_ref().is_some_and(|top| top.rejects(id, values, records, &core.convert))
+    }
+
+    /// Makes the next row be formatted in any case, because a new file's first row may cause a warning.
+    pub fn start_file(&mut self) {
+        if let Some(top) = &mut self.order.top {
+            top.known_print = None;
+        }
+    }
+
     /// Prepares a row of standard output that the `Printer` will write, in a run without `--to`. Returns whether the row
     /// is wanted.
     pub(super) fn order_text_row(
@@ -207,6 +221,11 @@ impl<'a> RowWriter<'a> {
         if self.order.sorts() {
             let layout = self.layout(statement, OutputHeader::Unnamed, records, core)?;
             self.order.set_key(&layout.key_cells, &self.collector.row, &self.numbers, core)?;
+            if let Some(top) = &mut self.order.top {
+                let is_plain = arguments.selectors.is_empty() && arguments.values.iter().all(top::is_plain);
+                let key_cells = layout.key_cells.clone();
+                top.known_print = is_plain.then(|| KnownPrint { id, names: records.names_id(), key_cells });
+            }
         }
         self.order.admit(core)
     }

@@ -6,7 +6,8 @@
 use super::{StreamId, Streams};
 use crate::runtime::streams::inet::Endpoint;
 use crate::runtime::streams::names::{descriptor, path};
-use crate::sys::file::{FileId, NULL_DEVICE};
+use crate::sys::file_kind::FileKind;
+use crate::sys::metadata::{FileId, FileStatus};
 
 impl Streams<'_> {
     fn is_stdout(&self, file: FileId) -> bool {
@@ -47,10 +48,10 @@ impl Streams<'_> {
         if descriptor(name, 1).is_some() || Endpoint::parse(name).is_some() {
             return false;
         }
-        let Ok(metadata) = std::fs::metadata(path(name)) else { return true };
-        let file = FileId::of(&metadata);
+        let Ok(status) = FileStatus::at(path(name)) else { return true };
+        let file = status.id();
         let is_alias =
             self.aliases.writers.contains_key(&file) || self.is_stdout(file) || self.input_file() == Some(file);
-        name == NULL_DEVICE || (metadata.is_file() && !is_alias)
+        name == b"/dev/null" || (status.kind() == FileKind::Regular && !is_alias)
     }
 }

@@ -12,7 +12,10 @@ impl Streams<'_> {
 
     /// Sends standard output to a new version of a file, until the edit is committed or the run ends.
     pub fn begin_edit(&mut self, name: &[u8]) -> io::Result<()> {
-        let edit = self.retrying(|streams| InPlaceEdit::begin(path(name), streams.process))?;
+        let mut edit = self.retrying(|streams| InPlaceEdit::begin(path(name), streams.process))?;
+        if self.text_modes.restores_line_ends() {
+            edit.restore_crlf()?;
+        }
         self.stdout.redirect_to_edit(edit);
         Ok(())
     }

@@ -6,6 +6,7 @@ use crate::io::{Channel, Output, OutputHeader, Sink};
 use crate::runtime::error::{Fallible, bail_out};
 use crate::runtime::streams::names::descriptor;
 use crate::runtime::streams::stream::{Stream, StreamOutput};
+use crate::runtime::streams::text_modes::TextModes;
 use crate::value::Value;
 
 /// The most files and commands that a worker collects output for.
@@ -19,6 +20,7 @@ pub struct StreamsFork {
     main_name: String,
     stdout_header: OutputHeader,
     issued_warnings: IssuedWarnings,
+    text_modes: TextModes,
 }
 
 /// What one chunk printed to one file or command.
@@ -40,6 +42,7 @@ impl<'a> Streams<'a> {
         let Streams {
             stdout,
             issued_warnings,
+            text_modes,
             main_name: _,
             // A worker has the same options, and opens files only while these have their defaults.
             options: _,
@@ -64,12 +67,18 @@ impl<'a> Streams<'a> {
             consumed: _,
         } = self;
         let stdout_header = stdout.output().header;
-        Some(StreamsFork { main_name, stdout_header, issued_warnings: issued_warnings.clone() })
+        Some(StreamsFork {
+            main_name,
+            stdout_header,
+            issued_warnings: issued_warnings.clone(),
+            text_modes: *text_modes,
+        })
     }
 
     /// Makes these a worker's streams, whose main input is `rows`.
     pub fn adopt(&mut self, fork: &StreamsFork, rows: RowReader<'a>) {
-        let StreamsFork { main_name, stdout_header, issued_warnings } = fork;
+        let StreamsFork { main_name, stdout_header, issued_warnings, text_modes } = fork;
+        self.text_modes = *text_modes;
         self.is_worker = true;
         self.main = Some(rows);
         self.set_main_name(main_name.clone());
@@ -101,6 +110,7 @@ impl<'a> Streams<'a> {
             process: _,
             is_worker: _,
             aliases: _,
+            text_modes: _,
             // These only index the collectors.
             free: _,
             names: _,

@@ -16,6 +16,7 @@ use super::aliases::Aliases;
 use super::parsers::Parsers;
 use super::stdout::Stdout;
 use super::stream::{Closed, Stream};
+use super::text_modes::TextModes;
 use crate::config::{InputOptions, Settings};
 use crate::input::{IssuedWarnings, RowReader};
 use crate::io::{
@@ -68,6 +69,7 @@ pub struct Streams<'a> {
     clock: u64,
     parsers: Parsers,
     aliases: Aliases,
+    text_modes: TextModes,
 }
 
 /// A channel's index in `names` and `recent`. `>` and `>>` share one, because they name the same stream.
@@ -100,6 +102,7 @@ impl<'a> Streams<'a> {
             clock: 0,
             parsers: Parsers::default(),
             aliases: Aliases::default(),
+            text_modes: TextModes::new(settings),
         }
     }
 

@@ -2,19 +2,21 @@
 
 use super::{StreamId, Streams, namespace};
 use crate::input::{InputRole, RowReader, Step};
-use crate::io::{Channel, DecodeOptions, InPlaceEdit, Input, Output, OutputHeader, Sink};
+use crate::io::{Channel, DecodeOptions, InPlaceEdit, Input, Output, OutputHeader, Sink, TextMode};
 use crate::record::Terminator;
 use crate::runtime::streams::names::{descriptor, is_named_pipe, path};
 use crate::runtime::streams::parsers::{self, Parsers};
+use crate::runtime::streams::shell::Shell;
 use crate::runtime::streams::stream::{Stream, StreamOutput};
 use crate::sys;
-use crate::sys::file::FileId;
-use crate::sys::shell::{Shell, status_number};
+use crate::sys::file_kind::FileKind;
+use crate::sys::metadata::FileStatus;
+use crate::sys::shell::status_number;
 use crate::value::{Value, lossy};
-use std::fs::{File, OpenOptions};
+use std::fs::File;
 use std::io;
 use std::path::PathBuf;
-use std::process::{Command, Stdio};
+use std::process::Command;
 
 impl<'a> Streams<'a> {
     /// Runs `open`. While it fails for lack of a descriptor, raises the limit or suspends files, and tries again.
@@ -66,6 +68,8 @@ impl<'a> Streams<'a> {
 
     fn open_rows(&mut self, name: &[u8], role: InputRole) -> io::Result<RowReader<'a>> {
         let mut decoding = DecodeOptions { is_inline: self.is_worker(), ..self.options.effective_decoding() };
+        let is_stdin = descriptor(name, 0) == Some(0);
+        decoding.is_text_mode = if is_stdin { self.text_modes.reads_stdin() } else { self.text_modes.reads() };
         if let Some(table) = &mut decoding.table {
             table.columns.clone_from(&self.column_selection);
             if role == InputRole::File {
@@ -86,7 +90,10 @@ impl<'a> Streams<'a> {
             Some(number) => {
                 Input::from_file(sys::descriptor::duplicate(number)?, streams.terminator.clone(), decoding.clone())
             }
-            None => Input::from_file(File::open(path(name))?, streams.terminator.clone(), decoding.clone()),
+            None => {
+                let file = sys::file::open(File::options().read(true), path(name))?;
+                Input::from_file(file, streams.terminator.clone(), decoding.clone())
+            }
         })?;
         let rows = RowReader::new(input, lossy(name).into(), role, self.options);
         Ok(if self.parsers.reads_whole { rows.with_fixed_terminator(parsers::whole_file_terminator()) } else { rows })
@@ -95,6 +102,11 @@ impl<'a> Streams<'a> {
     /// Applies to the files that are opened from now on.
     pub fn set_parsers(&mut self, parsers: Parsers) {
         self.parsers = parsers;
+    }
+
+    /// Applies to the files and commands that are opened from now on.
+    pub fn request_text_mode(&mut self, mode: TextMode) {
+        self.text_modes.request(mode);
     }
 
     /// `chdir`. Each open stream records the old directory, so that its relative name can still be reopened.
@@ -170,21 +182,24 @@ impl<'a> Streams<'a> {
     fn open_output(&mut self, stream: &mut Stream<'a>) -> io::Result<()> {
         let name = stream.name.bytes();
         let appends = stream.channel == Channel::AppendFile;
-        let open = || OpenOptions::new().create(true).write(true).append(appends).truncate(!appends).open(path(name));
+        let open =
+            || sys::file::open(File::options().create(true).write(true).append(appends).truncate(!appends), path(name));
         stream.target = match descriptor(name, 1) {
             Some(1) => StreamOutput::Stdout,
             Some(2) => StreamOutput::Stderr,
             number => {
                 let file = self.with_descriptor(|| number.map_or_else(open, sys::descriptor::duplicate))?;
-                let metadata = file.metadata()?;
-                if metadata.is_file() {
-                    stream.file_id = Some(FileId::of(&metadata));
+                let status = FileStatus::of(&file)?;
+                let is_regular = status.kind() == FileKind::Regular;
+                if is_regular {
+                    stream.file_id = Some(status.id());
                 }
-                stream.is_reopenable = number.is_none() && metadata.is_file();
+                stream.is_reopenable = number.is_none() && is_regular;
                 let is_terminal = !stream.is_reopenable && io::IsTerminal::is_terminal(&file);
-                let header = if appends && metadata.len() > 0 { OutputHeader::Unnamed } else { OutputHeader::Missing };
+                let header = if appends && status.size() > 0 { OutputHeader::Unnamed } else { OutputHeader::Missing };
                 StreamOutput::Own(Output {
                     header,
+                    is_text_mode: self.text_modes.writes(),
                     ..Output::new(Sink::File(file), if is_terminal { 0 } else { Output::SMALL })
                 })
             }
@@ -206,26 +221,33 @@ impl<'a> Streams<'a> {
         let (mut to, mut from) = (None, None);
         let has_terminal = stream.channel == Channel::Coprocess && shell.terminal;
         if has_terminal {
-            let (master, slave) = self.with_descriptor(sys::terminal::open)?;
-            command.stdin(self.with_descriptor(|| slave.try_clone())?).stdout(slave);
-            sys::terminal::make_controlling(&mut command);
-            to = Some(self.with_descriptor(|| master.try_clone())?);
-            from = Some(master);
+            let (writer, reader) = self.with_descriptor(|| sys::terminal::attach(&mut command))?;
+            (to, from) = (Some(writer), Some(reader));
         } else {
             if stream.channel != Channel::ReadCommand {
-                command.stdin(Stdio::piped());
+                let (reader, writer) = self.with_descriptor(sys::descriptor::pipe)?;
+                command.stdin(reader);
+                to = Some(writer);
             }
             if stream.channel != Channel::WriteCommand {
-                command.stdout(Stdio::piped());
+                let (reader, writer) = self.with_descriptor(sys::descriptor::pipe)?;
+                command.stdout(writer);
+                from = Some(reader);
             }
         }
-        let mut child = self.with_descriptor(|| command.spawn())?;
-        if let Some(file) = to.or(sys::shell::take_stdin(&mut child)) {
-            stream.target = StreamOutput::Own(Output::new(Sink::File(file), Output::LARGE));
+        let child = self.with_descriptor(|| command.spawn())?;
+        if let Some(file) = to {
+            let is_text_mode = self.text_modes.writes();
+            stream.target = StreamOutput::Own(Output { is_text_mode, ..Output::new(Sink::File(file), Output::LARGE) });
         }
-        if let Some(file) = from.or(sys::shell::take_stdout(&mut child)) {
-            let decoding =
-                DecodeOptions { decompress: false, json: None, table: None, ..self.options.effective_decoding() };
+        if let Some(file) = from {
+            let decoding = DecodeOptions {
+                decompress: false,
+                json: None,
+                table: None,
+                is_text_mode: self.text_modes.reads(),
+                ..self.options.effective_decoding()
+            };
             let mut input = Input::from_file(file, self.terminator.clone(), decoding)?;
             input.is_terminal_master = has_terminal;
             stream.rows =

@@ -2,14 +2,24 @@
 
 use super::Streams;
 use crate::input::WarningKey;
-use crate::io::{Output, ProgressLine, WriteError};
+use crate::io::{Output, ProgressLine, Stdin, WriteError};
 use crate::runtime::error::Fallible;
+use crate::sys::platform::HAS_TEXT_MODE;
 use std::io::Write;
 
 impl<'a> Streams<'a> {
     #[inline(always)]
     pub fn stdout(&mut self) -> &mut Output<'a> {
         self.stdout.output()
+    }
+
+    /// Gives the standard streams the present text mode, for the rest of the run. An embedding program's stay binary.
+    pub fn set_standard_text_mode(&mut self) {
+        if HAS_TEXT_MODE && matches!(self.stdin, Stdin::Process) {
+            self.text_modes.fix_stdin();
+            self.stderr.is_text_mode = self.text_modes.writes();
+            self.stdout().is_text_mode = self.text_modes.writes();
+        }
     }
 
     pub fn flush_stdout(&mut self) -> Result<(), WriteError> {

@@ -43,7 +43,26 @@ pub fn copy_access(original: &Path, copy: &File) -> io::Result<()> {
     if let Some(acl) = acl {
         fsetxattr(copy, ACL, &acl, XattrFlags::empty())?;
     }
-    copy.set_permissions(Permissions::from_mode(mode))
+    copy.set_permissions(Permissions::from_mode(mode))?;
+    #[cfg(target_vendor = "apple")]
+    copy_apple_acl(original, copy)?;
+    Ok(())
+}
+
+/// macOS does not show a file's ACL among its extended attributes.
+#[cfg(target_vendor = "apple")]
+#[allow(unsafe_code)]
+fn copy_apple_acl(original: &Path, copy: &File) -> io::Result<()> {
+    use std::os::fd::AsRawFd;
+
+    let original = File::open(original)?;
+    // SAFETY: both descriptors are open, and the state may be null.
+    if unsafe { libc::fcopyfile(original.as_raw_fd(), copy.as_raw_fd(), std::ptr::null_mut(), libc::COPYFILE_ACL) } == 0
+    {
+        return Ok(());
+    }
+    let error = io::Error::last_os_error();
+    if Errno::from_io_error(&error) == Some(Errno::NOTSUP) { Ok(()) } else { Err(error) }
 }
 
 /// Copies all the extended attributes but the ACL, which it returns.
@@ -65,9 +84,10 @@ fn copy_attributes(original: &Path, copy: &File) -> io::Result<Option<Vec<u8>>> 
             acl = Some(value);
             continue;
         }
+        let is_label = name.starts_with(b"security.") || name.starts_with(b"com.apple.");
         match fsetxattr(copy, name, &value, XattrFlags::empty()) {
             // The system's policy labels a new file itself, and may not let this user choose the label.
-            Err(Errno::PERM | Errno::ACCESS | Errno::NOTSUP) if name.starts_with(b"security.") => {}
+            Err(Errno::PERM | Errno::ACCESS | Errno::NOTSUP) if is_label => {}
             result => result?,
         }
     }

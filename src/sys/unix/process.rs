@@ -1,8 +1,20 @@
-//! The identity of the running process, and its exit.
+//! The arguments and the identity of the running process, and its exit.
 
 #![allow(unsafe_code)]
 
 use rustix::process::{Pid, getegid, geteuid, getgid, getppid, getuid};
+use std::ffi::{CStr, c_char, c_int};
+
+/// Copies the arguments of C's `main`.
+///
+/// # Safety
+/// `argv` must hold `argc` C strings.
+#[inline]
+pub unsafe fn arguments(argc: c_int, argv: *const *const c_char) -> Vec<Vec<u8>> {
+    // SAFETY: the caller promises `argc` C strings, and the index is below `argc`.
+    let arguments = (0..argc as usize).map(|index| unsafe { CStr::from_ptr(*argv.add(index)) });
+    arguments.map(|argument| argument.to_bytes().to_vec()).collect()
+}
 
 /// The IDs of the process, its user and its groups, under their names in PROCINFO.
 pub fn identifiers() -> Vec<(String, u32)> {

@@ -3,44 +3,27 @@
 #![allow(unsafe_code)]
 
 use rustix::io::Errno;
-use std::fs::{File, Metadata, OpenOptions};
-use std::io;
+use std::fs::{File, OpenOptions};
+use std::io::{self, Read, Seek, SeekFrom};
 use std::os::fd::IntoRawFd;
-use std::os::unix::fs::{FileExt, MetadataExt, OpenOptionsExt};
+use std::os::unix::fs::{FileExt, OpenOptionsExt};
 use std::path::Path;
+use std::sync::Arc;
+use tempfile::TempPath;
 
-/// The name of the device that discards all that is written to it.
-pub const NULL_DEVICE: &[u8] = b"/dev/null";
-/// A name under which the file system shows the process's standard input.
-pub const STDIN_PATH: &[u8] = b"/dev/stdin";
-
-/// The identity of a file, which is the same under all its names.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub struct FileId {
-    device: u64,
-    inode: u64,
-}
-
-impl FileId {
-    pub fn of(metadata: &Metadata) -> FileId {
-        FileId { device: metadata.dev(), inode: metadata.ino() }
-    }
-
-    /// `None` unless the process's standard output is a regular file.
-    pub fn of_stdout() -> Option<FileId> {
-        let status = rustix::fs::fstat(io::stdout()).ok()?;
-        let is_regular = rustix::fs::FileType::from_raw_mode(status.st_mode).is_file();
-        is_regular.then_some(FileId { device: status.st_dev as _, inode: status.st_ino as _ })
-    }
-
-    pub fn is_on_same_device(self, other: FileId) -> bool {
-        self.device == other.device
-    }
+#[inline]
+pub fn open(options: &OpenOptions, path: &Path) -> io::Result<File> {
+    options.open(path)
 }
 
 /// Creates a file that only its owner can read or write. Fails if the name exists.
 pub fn create_private(path: &Path) -> io::Result<File> {
     OpenOptions::new().write(true).create_new(true).mode(0o600).open(path)
+}
+
+/// Renames a temporary file over `target`, or else removes it.
+pub fn replace(temporary: TempPath, target: &Path) -> io::Result<()> {
+    temporary.persist(target).map_err(|failure| failure.error)
 }
 
 /// Closes a file, and reports the failure that dropping it would ignore.
@@ -63,4 +46,20 @@ pub fn read_at(file: &File, buffer: &mut [u8], offset: u64) -> io::Result<usize>
 #[inline]
 pub fn read_exact_at(file: &File, buffer: &mut [u8], offset: u64) -> io::Result<()> {
     file.read_exact_at(buffer, offset)
+}
+
+/// Reads a file from an offset to its end, while other threads use [`read_at`]. The file's own offset follows it.
+pub struct FileTail(Arc<File>);
+
+impl FileTail {
+    pub fn new(file: Arc<File>, offset: u64) -> io::Result<FileTail> {
+        (&*file).seek(SeekFrom::Start(offset))?;
+        Ok(FileTail(file))
+    }
+}
+
+impl Read for FileTail {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        self.0.read(buffer)
+    }
 }

@@ -5,16 +5,24 @@
 #![allow(unsafe_code)]
 
 use rustix::io::Errno;
-use rustix::termios::{LocalModes, OptionalActions, OutputModes, tcgetattr, tcsetattr};
 use std::fs::File;
 use std::io;
-use std::os::fd::FromRawFd;
+use std::os::fd::{AsRawFd, FromRawFd};
 use std::os::unix::process::CommandExt;
 use std::process::Command;
 use std::ptr::null_mut;
 
+/// Gives a command a new pseudo-terminal. Returns two handles on its master side.
+pub fn attach(command: &mut Command) -> io::Result<(File, File)> {
+    let (master, slave) = open()?;
+    let (second_master, second_slave) = (master.try_clone()?, slave.try_clone()?);
+    command.stdin(second_slave).stdout(slave);
+    make_controlling(command);
+    Ok((master, second_master))
+}
+
 /// Returns the master and the slave side of a new pseudo-terminal that neither echoes nor changes line ends.
-pub fn open() -> io::Result<(File, File)> {
+fn open() -> io::Result<(File, File)> {
     let (mut master, mut slave) = (0, 0);
     // SAFETY: the first two pointers are valid for writes, and the others may be null.
     if unsafe { libc::openpty(&mut master, &mut slave, null_mut(), null_mut(), null_mut()) } != 0 {
@@ -22,17 +30,22 @@ pub fn open() -> io::Result<(File, File)> {
     }
     // SAFETY: `openpty` succeeded, so both descriptors are new and nothing else owns them.
     let (master, slave) = unsafe { (File::from_raw_fd(master), File::from_raw_fd(slave)) };
-    if let Ok(mut settings) = tcgetattr(&slave) {
-        settings.local_modes.remove(LocalModes::ECHO);
-        settings.output_modes.remove(OutputModes::OPOST);
-        _ = tcsetattr(&slave, OptionalActions::Now, &settings);
+    // rustix would use newer requests, which qemu lacks.
+    // SAFETY: the descriptor is open, zero is valid for every field of `termios`, and the pointers are to that structure.
+    unsafe {
+        let mut settings: libc::termios = std::mem::zeroed();
+        if libc::tcgetattr(slave.as_raw_fd(), &mut settings) == 0 {
+            settings.c_lflag &= !libc::ECHO;
+            settings.c_oflag &= !libc::OPOST;
+            libc::tcsetattr(slave.as_raw_fd(), libc::TCSANOW, &settings);
+        }
     }
     // The clones are close-on-exec, unlike the originals, so other commands do not inherit them.
     Ok((master.try_clone()?, slave.try_clone()?))
 }
 
 /// Makes the terminal on a command's standard input its controlling terminal, so that it can open `/dev/tty`.
-pub fn make_controlling(command: &mut Command) {
+fn make_controlling(command: &mut Command) {
     let start_session = || {
         // If either call fails, the command still has the terminal on its descriptors.
         _ = rustix::process::setsid();
@@ -47,3 +60,6 @@ pub fn make_controlling(command: &mut Command) {
 pub fn is_hangup(error: &io::Error) -> bool {
     Errno::from_io_error(error) == Some(Errno::IO)
 }
+
+/// A terminal always interprets escape sequences.
+pub fn enable_escape_sequences() {}

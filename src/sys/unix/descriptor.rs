@@ -9,7 +9,7 @@ use rustix::event::{PollFd, PollFlags, Timespec};
 use std::borrow::Borrow;
 use std::fs::File;
 use std::io;
-use std::os::fd::{AsFd, BorrowedFd, FromRawFd};
+use std::os::fd::{AsFd, BorrowedFd, FromRawFd, OwnedFd};
 use std::time::Duration;
 
 /// Opens the null device on each standard descriptor that is closed, so that the first file opened does not become
@@ -42,6 +42,12 @@ pub fn close_stdout() -> io::Result<()> {
     super::file::close(unsafe { File::from_raw_fd(1) })
 }
 
+/// Returns the reading and the writing end of a new pipe, which commands do not inherit.
+pub fn pipe() -> io::Result<(File, File)> {
+    let (reader, writer) = io::pipe()?;
+    Ok((OwnedFd::from(reader).into(), OwnedFd::from(writer).into()))
+}
+
 /// Waits until a descriptor is ready for `events`, or has failed. Returns false if `timeout` passes first.
 fn poll(descriptor: BorrowedFd, events: PollFlags, timeout: Option<Duration>) -> bool {
     let timeout = timeout.map(|timeout| {
@@ -55,6 +61,8 @@ fn poll(descriptor: BorrowedFd, events: PollFlags, timeout: Option<Duration>) ->
 pub fn is_readable(source: &impl AsFd, timeout: Duration) -> bool {
     poll(source.as_fd(), PollFlags::IN, Some(timeout))
 }
+
+pub(super) use is_readable as is_socket_readable;
 
 /// Runs `operation` again, each time the descriptor is ready for `events`, for as long as it fails with `WouldBlock`.
 fn retry_when_ready(

@@ -5,6 +5,7 @@
 
 #![allow(unsafe_code)]
 
+use super::locale_rules::{ByteInfo, NumericRules, requested_locale};
 use std::cmp::Ordering;
 use std::ffi::{CStr, CString, c_char, c_int};
 use std::sync::OnceLock;
@@ -14,7 +15,7 @@ unsafe extern "C" {
 }
 
 /// A locale object from `newlocale`, which is never freed.
-struct Locale(libc::locale_t);
+pub(super) struct Locale(libc::locale_t);
 
 // SAFETY: a locale object belongs to no thread, and is never freed.
 unsafe impl Send for Locale {}
@@ -23,9 +24,7 @@ unsafe impl Sync for Locale {}
 
 /// The name that the environment gives the locale for a category like `LC_TIME`. `None` for the C locale.
 pub fn name(category: &str) -> Option<String> {
-    let non_empty = |variable: &str| std::env::var_os(variable).filter(|name| !name.is_empty());
-    let name = ["LC_ALL", category, "LANG"].into_iter().find_map(non_empty)?;
-    if name == "C" || name == "POSIX" { None } else { Some(name.to_string_lossy().into_owned()) }
+    requested_locale(category).filter(|name| name != "C" && name != "POSIX")
 }
 
 impl Locale {
@@ -42,13 +41,19 @@ impl Locale {
     }
 
     /// Runs `body` with this locale as the thread's.
-    fn scoped<T>(&self, body: impl FnOnce() -> T) -> T {
+    pub(super) fn scoped<T>(&self, body: impl FnOnce() -> T) -> T {
         // SAFETY: the argument is a locale object that is never freed, or null, which changes nothing.
         let previous = unsafe { libc::uselocale(self.0) };
         let result = body();
         // SAFETY: `previous` is the locale that this thread was using, as `uselocale` returned it.
         unsafe { libc::uselocale(previous) };
         result
+    }
+
+    /// One of the strings that define this locale.
+    pub(super) fn information(&self, item: libc::nl_item) -> Vec<u8> {
+        // SAFETY: `nl_langinfo` returns a C string for any item, which is copied before the thread's locale changes again.
+        self.scoped(|| unsafe { copy_c_string(libc::nl_langinfo(item)) })
     }
 }
 
@@ -74,17 +79,7 @@ fn ctype_locale() -> Option<&'static Locale> {
 
 /// The name of the locale's encoding, like `ISO-8859-1`. `None` for the C locale, or one that is not installed.
 pub fn codeset() -> Option<String> {
-    // SAFETY: `nl_langinfo` returns a C string, which is copied before the thread's locale changes again.
-    let name = ctype_locale()?.scoped(|| unsafe { copy_c_string(libc::nl_langinfo(libc::CODESET)) });
-    String::from_utf8(name).ok()
-}
-
-/// What a byte means in a single-byte locale.
-#[derive(Clone, Copy)]
-pub struct ByteInfo {
-    pub unicode: Option<char>,
-    pub upper: u8,
-    pub lower: u8,
+    String::from_utf8(ctype_locale()?.information(libc::CODESET)).ok()
 }
 
 pub fn byte_info(byte: u8) -> ByteInfo {
@@ -99,21 +94,9 @@ pub fn byte_info(byte: u8) -> ByteInfo {
     table[usize::from(byte)]
 }
 
-/// The C library's `fnmatch`. With `uses_locale`, it decodes characters as the environment's locale does.
-pub fn match_wildcard(pattern: &CStr, text: &CStr, flags: c_int, uses_locale: bool) -> c_int {
-    let locale = if uses_locale { ctype_locale() } else { None };
-    // SAFETY: both pointers come from a `CStr`.
-    in_locale(locale, || unsafe { libc::fnmatch(pattern.as_ptr(), text.as_ptr(), flags) })
-}
-
-/// How a locale punctuates numbers.
-pub struct NumericRules {
-    /// The decimal point. A full stop replaces one of several bytes.
-    pub point: u8,
-    /// The thousands separator.
-    pub separator: Vec<u8>,
-    /// The sizes of the digit groups, from the right. The last size repeats.
-    pub groups: Vec<u8>,
+/// Runs `body` with the thread decoding characters as the environment's locale does.
+pub(super) fn with_characters<T>(body: impl FnOnce() -> T) -> T {
+    in_locale(ctype_locale(), body)
 }
 
 /// `None` if the locale has the C locale's rules, or is not installed.
@@ -152,33 +135,8 @@ pub fn for_messages(category: &str) -> Option<String> {
     is_installed.then_some(name)
 }
 
-/// The environment's locale for times if `uses_locale` and it is installed, and otherwise the C locale.
-fn time_locale(uses_locale: bool) -> &'static Locale {
-    static ENVIRONMENT: OnceLock<Option<Locale>> = OnceLock::new();
-    static C: OnceLock<Locale> = OnceLock::new();
-    let load = || Locale::load_unless_c("LC_TIME", libc::LC_TIME_MASK | libc::LC_CTYPE_MASK);
-    if uses_locale && let Some(locale) = ENVIRONMENT.get_or_init(load) {
-        return locale;
-    }
-    // SAFETY: the name is a C string. If the call fails, `uselocale` takes its null result as "no change".
-    C.get_or_init(|| Locale(unsafe { libc::newlocale(libc::LC_TIME_MASK, c"C".as_ptr(), std::ptr::null_mut()) }))
-}
-
-/// Runs `body` with the calling thread in the environment's locale for times, or else in the C locale.
-pub(super) fn with_time_locale<T>(uses_locale: bool, body: impl FnOnce() -> T) -> T {
-    time_locale(uses_locale).scoped(body)
-}
-
-/// The C library's `strptime`, in the thread's locale. Fields that the format lacks are those of the start of 1970.
-pub(super) fn parse_time(text: &CStr, format: &CStr) -> Option<libc::tm> {
-    let mut time = libc::tm { tm_year: 70, tm_mday: 1, ..empty_time() };
-    // SAFETY: both strings come from a `CStr`, and `time` is valid for writes.
-    let end = unsafe { libc::strptime(text.as_ptr(), format.as_ptr(), &mut time) };
-    (!end.is_null()).then_some(time)
-}
-
-/// A `tm` whose fields are all zero.
-fn empty_time() -> libc::tm {
-    // SAFETY: the structure holds integers and one raw pointer, for all of which zero is valid.
-    unsafe { std::mem::zeroed() }
+/// The environment's locale for times. `None` if it has the C locale's rules, or is not installed.
+pub(super) fn for_times() -> Option<&'static Locale> {
+    static LOCALE: OnceLock<Option<Locale>> = OnceLock::new();
+    LOCALE.get_or_init(|| Locale::load_unless_c("LC_TIME", libc::LC_TIME_MASK | libc::LC_CTYPE_MASK)).as_ref()
 }

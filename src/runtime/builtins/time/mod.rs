@@ -1,36 +1,40 @@
-//! `systime`, `strftime` and `mktime`.
+//! `systime`, `strftime`, `mktime` and `strptime`.
 //!
 //! Time zones are resolved with `jiff`, so a program can assign `ENVIRON["TZ"]` without changing the process's zone.
-//! The C library does the formatting, because it knows the locale. [`Clock`] caches the last zone and the buffers.
+//! `format.rs` and `parse.rs` interpret formats, so that no result depends on the C library. [`Clock`] caches the last
+//! zone, a buffer and the names of months.
+
+mod conversion;
+mod format;
+mod parse;
+#[cfg(all(test, target_os = "linux", target_env = "gnu"))]
+mod tests;
 
 use crate::bytecode::Special;
 use crate::runtime::core::Core;
-use crate::runtime::error::{Fallible, fail, too_long};
+use crate::runtime::error::{Fallible, fail};
 use crate::runtime::vars::DEFAULT_TIME_FORMAT;
-use crate::sys::time::{CalendarTime, ParsedTime};
-use crate::sys::{self, os_str};
-use crate::value::{Key, MAX_STRING, Value, lossy};
+use crate::sys::calendar::CalendarTime;
+use crate::sys::os_str;
+use crate::sys::time::{LOCAL_ZONE, TimeLocale, built_in_zone, zone_file};
+use crate::value::{Key, Value, lossy};
+use format::Formatter;
 use jiff::tz::{Offset, TimeZone};
 use jiff::{SignedDuration, Timestamp, civil};
-use std::ffi::{CStr, CString};
+use parse::{ParsedTime, Vocabulary};
 use std::io::Read;
+use std::path::{Component, Path};
 
 pub fn now() -> f64 {
     Timestamp::now().as_second() as f64
 }
 
-/// The file that a value of TZ names.
-fn zone_file(name: &str) -> String {
-    let folder = std::env::var("TZDIR").unwrap_or_else(|_| "/usr/share/zoneinfo".into());
-    if name.starts_with('/') { name.into() } else { format!("{folder}/{name}") }
-}
-
 /// Whether a value of TZ names a file outside the system's zone directory.
 fn is_path(name: &str) -> bool {
-    name.starts_with('/') || name.split('/').any(|part| part == "..")
+    Path::new(name).components().any(|part| !matches!(part, Component::Normal(_) | Component::CurDir))
 }
 
-/// Parses a TZif file, or failing that, `name` as a POSIX rule. As in C, an invalid zone is UTC.
+/// Parses a TZif file. Failing that, `name` is a built-in zone or a POSIX rule. As in C, an invalid zone is UTC.
 fn zone_from(name: &str, file: Option<std::fs::File>) -> TimeZone {
     let mut contents = Vec::new();
     // A zone takes a few kilobytes, and the name may be that of an endless device.
@@ -38,7 +42,7 @@ fn zone_from(name: &str, file: Option<std::fs::File>) -> TimeZone {
     let from_file = read.and_then(|_| TimeZone::tzif(name, &contents).ok());
     // A rule with a daylight-saving name and no dates, like `EST5EDT`, uses the dates of the United States.
     let rule = || TimeZone::posix(name).or_else(|_| TimeZone::posix(&format!("{name},M3.2.0,M11.1.0"))).ok();
-    from_file.or_else(rule).unwrap_or(TimeZone::UTC)
+    from_file.or_else(|| built_in_zone(name)).or_else(rule).unwrap_or(TimeZone::UTC)
 }
 
 /// The calendar repeats after 400 years, which are this many seconds.
@@ -50,13 +54,13 @@ fn cycles_beyond(seconds: i64) -> i64 {
     cycles - cycles.clamp(-10, 10)
 }
 
-/// The local time, and the name of its zone. `None` if the year is too large for C.
-fn broken_down(seconds: i64, zone: &TimeZone) -> Option<CalendarTime> {
+/// Calls `body` with the local time. `None` if the year is too large for C.
+fn with_calendar_time<T>(seconds: i64, zone: &TimeZone, body: impl FnOnce(CalendarTime) -> T) -> Option<T> {
     let cycles = cycles_beyond(seconds);
     let time = Timestamp::from_second(seconds - cycles * CYCLE).ok()?;
     let info = zone.to_offset_info(time);
     let local = info.offset().to_datetime(time);
-    Some(CalendarTime {
+    Some(body(CalendarTime {
         years_since_1900: (i64::from(local.year()) + 400 * cycles - 1900).try_into().ok()?,
         month: (local.month() - 1).into(),
         day: local.day().into(),
@@ -67,39 +71,33 @@ fn broken_down(seconds: i64, zone: &TimeZone) -> Option<CalendarTime> {
         day_of_year: (local.day_of_year() - 1).into(),
         is_dst: info.dst().is_dst(),
         utc_offset: info.offset().seconds(),
-        zone_abbreviation: CString::new(info.abbreviation()).ok()?,
-    })
+        zone_abbreviation: info.abbreviation(),
+    }))
 }
 
-/// Appends `format`, which has no NUL, to `out` as a C string for `strftime`. `%s` is expanded here, because C would
-/// use the process's zone for it. A sentinel character is added, so an empty result means the buffer was too small.
-fn prepare_format(mut format: &[u8], seconds: i64, out: &mut Vec<u8>) {
-    while let Some(percent) = format.iter().position(|&byte| byte == b'%') {
-        let flags = format[percent + 1..].iter().take_while(|byte| b"_-^#0123456789EO".contains(byte)).count();
-        let (spec, letter) = (&format[percent + 1..][..flags], format.get(percent + 1 + flags));
-        let end = format.len().min(percent + flags + 2);
-        if letter == Some(&b's') {
-            let width: usize = lossy(spec).trim_matches(|c: char| !c.is_ascii_digit()).parse().unwrap_or(0).min(1000);
-            out.extend_from_slice(&format[..percent]);
-            let number =
-                if spec.starts_with(b"0") { format!("{seconds:0width$}") } else { format!("{seconds:width$}") };
-            out.extend_from_slice(number.as_bytes());
-        } else {
-            out.extend_from_slice(&format[..end]);
-        }
-        format = &format[end..];
-    }
-    out.extend_from_slice(format);
-    out.extend_from_slice(b"!\0");
+/// Appends a time to `out`, or nothing if its year is too large for C.
+fn format_in_zone(
+    format: &[u8],
+    seconds: i64,
+    zone: &TimeZone,
+    locale: Option<TimeLocale>,
+    out: &mut Vec<u8>,
+) -> Fallible {
+    let write = |time: CalendarTime| Formatter { time, seconds_since_epoch: seconds, locale }.write(format, out);
+    with_calendar_time(seconds, zone, write).unwrap_or(Ok(()))
+}
+
+fn time_locale(core: &Core) -> Option<TimeLocale> {
+    if core.settings.uses_locale { TimeLocale::of_environment() } else { None }
 }
 
 #[derive(Default)]
 pub struct Clock {
     /// The value that TZ had last, and its zone.
     zone: Option<(Option<Vec<u8>>, TimeZone)>,
-    format: Vec<u8>,
-    /// The buffer that C's `strftime` writes to.
+    /// The buffer that `strftime` writes to.
     output: Vec<u8>,
+    vocabulary: Option<Box<Vocabulary>>,
 }
 
 impl Clock {
@@ -120,14 +118,14 @@ impl Clock {
         {
             return Ok(zone.clone());
         }
-        let text = name.as_deref().map_or("/etc/localtime".into(), lossy);
+        let text = name.as_deref().map_or(LOCAL_ZONE.into(), lossy);
         let text = text.strip_prefix(':').unwrap_or(&text);
         let is_set_by_program = || name.is_some() && name != os_str::environment_variable("TZ");
         if core.settings.sandbox && is_path(text) && is_set_by_program() {
             return fail("the sandbox does not let TZ name a file; name a zone, like \"Asia/Tokyo\"");
         }
-        let path = zone_file(text);
-        let zone = zone_from(text, core.streams.with_descriptor(|| std::fs::File::open(&path)).ok());
+        let file = zone_file(text).and_then(|path| core.streams.with_descriptor(|| std::fs::File::open(&path)).ok());
+        let zone = zone_from(text, file);
         self.zone = Some((name, zone.clone()));
         Ok(zone)
     }
@@ -141,42 +139,17 @@ impl Clock {
         if seconds.is_nan() {
             return Ok(Value::EMPTY);
         }
-        let Some(time) = broken_down(seconds as i64, &zone) else { return Ok(Value::EMPTY) };
-        // C stops at a NUL, so the pieces between NULs are formatted separately. A NUL replaces each one's sentinel.
-        let mut len = 0;
-        for piece in format.bytes().split(|&byte| byte == 0) {
-            len += self.write(piece, &time, seconds as i64, core.settings.uses_locale, len)?;
-            self.output[len - 1] = 0;
-        }
-        Ok(Value::text(&self.output[..len - 1]))
-    }
-
-    /// Formats `time` into `output` at offset `at`. Returns the number of bytes written, including the sentinel.
-    fn write(
-        &mut self,
-        format: &[u8],
-        time: &CalendarTime,
-        seconds: i64,
-        uses_locale: bool,
-        at: usize,
-    ) -> Fallible<usize> {
-        self.format.clear();
-        prepare_format(format, seconds, &mut self.format);
-        let format = CStr::from_bytes_with_nul(&self.format).expect("the format has no other NUL");
-        loop {
-            match time.format(format, uses_locale, &mut self.output[at..]) {
-                0 if self.output.len() > MAX_STRING / 2 => return Err(too_long()),
-                0 => self.output.resize(2 * self.output.len() + 256, 0),
-                len => return Ok(len),
-            }
-        }
+        self.output.clear();
+        format_in_zone(format.bytes(), seconds as i64, &zone, time_locale(core), &mut self.output)?;
+        Ok(Value::text(&self.output))
     }
 
     /// `strptime` of the time extension. -1 if the text does not fit the format.
-    pub fn strptime(&mut self, text: &CStr, format: &CStr, core: &mut Core) -> Fallible<f64> {
+    pub fn strptime(&mut self, text: &[u8], format: &[u8], core: &mut Core) -> Fallible<f64> {
         let zone = self.zone(None, core)?;
-        let seconds = match sys::time::parse(text, format, core.settings.uses_locale) {
-            Some(ParsedTime::Local(numbers)) => seconds_since_epoch(&numbers.map(i64::from), &zone),
+        let vocabulary = self.vocabulary.get_or_insert_with(|| Box::new(Vocabulary::new(time_locale(core))));
+        let seconds = match vocabulary.parse(text, format) {
+            Some(ParsedTime::Local(numbers)) => seconds_since_epoch(&numbers, &zone),
             Some(ParsedTime::Instant(seconds)) => Some(seconds),
             None => None,
         };

@@ -1,0 +1,54 @@
+//! Which streams are in text mode, on a system that has one.
+//!
+//! As in gawk, BINMODE applies to the streams that are opened after it is set, and only `-v` reaches the standard ones.
+//! Text mode is for the runs that gawk could make. Formats with named fields deal with CRLF themselves, and a CR that is
+//! added inside a quoted cell would change its value, so such runs read and write the same bytes on every system.
+
+use crate::config::{OutputFormat, Settings};
+use crate::io::TextMode;
+use crate::sys::platform::HAS_TEXT_MODE;
+
+#[derive(Clone, Copy)]
+pub struct TextModes {
+    /// What the formats of the run allow.
+    allowed: TextMode,
+    /// What BINMODE asks for.
+    requested: TextMode,
+    reads_stdin: bool,
+}
+
+impl TextModes {
+    pub fn new(settings: &Settings) -> TextModes {
+        let reads = HAS_TEXT_MODE && !settings.input.format.has_names();
+        let writes = reads && matches!(settings.output.format, OutputFormat::Text) && !settings.output.needs_cells();
+        TextModes { allowed: TextMode { reads, writes }, requested: TextMode::BOTH, reads_stdin: false }
+    }
+
+    /// Applies to the streams that are opened from now on.
+    pub fn request(&mut self, mode: TextMode) {
+        self.requested = mode;
+    }
+
+    /// Gives standard input the present mode, for the rest of the run.
+    pub fn fix_stdin(&mut self) {
+        self.reads_stdin = self.reads();
+    }
+
+    /// Whether a file or a command that is opened now is read in text mode.
+    pub fn reads(self) -> bool {
+        self.allowed.reads && self.requested.reads
+    }
+
+    pub fn reads_stdin(self) -> bool {
+        self.reads_stdin
+    }
+
+    pub fn writes(self) -> bool {
+        self.allowed.writes && self.requested.writes
+    }
+
+    /// Whether an edit in place must put back the CRs that reading drops.
+    pub fn restores_line_ends(self) -> bool {
+        self.reads() && self.requested.writes
+    }
+}

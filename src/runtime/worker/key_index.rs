@@ -1,0 +1,140 @@
+//! A worker's hash table from subscripts to numbers.
+//!
+//! A slot holds its key, so a lookup of a short string reads one cache line. Every key is stored as text, which unlike an
+//! array's `Key` needs no parsing of a field. In an array of arrays, a key is qualified by the number of its *parent*, which
+//! is the key one level up.
+
+use crate::simd::prefetch;
+use crate::value::{Converter, Value};
+use foldhash::fast::RandomState;
+use std::hash::{BuildHasher, Hasher};
+
+/// The parent of a key at the top level.
+pub const ROOT: u32 = u32::MAX;
+
+const FIRST_LEN: usize = 64;
+/// A table with fewer slots stays in the cache. It needs no prefetching, and can afford a lower load factor.
+const LARGE: usize = 1 << 13;
+
+#[derive(Clone)]
+struct Slot {
+    /// Absent in an empty slot.
+    key: Value,
+    parent: u32,
+    number: u32,
+}
+
+const EMPTY: Slot = Slot { key: Value::ABSENT, parent: ROOT, number: 0 };
+
+/// Open addressing with linear probing.
+pub struct KeyIndex {
+    /// The length is a power of two.
+    slots: Box<[Slot]>,
+    len: usize,
+    hasher: RandomState,
+}
+
+/// Converts a subscript to the text by which a [`KeyIndex`] knows it.
+#[inline(always)]
+pub fn make_canonical(subscript: &mut Value, convert: &Converter) {
+    if !subscript.is_short() && subscript.len() <= 15 {
+        *subscript = canonical_text(subscript, convert);
+    }
+}
+
+/// A short string may have a buffer for its annotation, and must still equal the inline one.
+#[inline(never)]
+fn canonical_text(subscript: &Value, convert: &Converter) -> Value {
+    if subscript.is_text() { Value::text(subscript.bytes()) } else { convert.text(subscript) }
+}
+
+impl Default for KeyIndex {
+    fn default() -> KeyIndex {
+        KeyIndex { slots: vec![EMPTY; FIRST_LEN].into(), len: 0, hasher: RandomState::default() }
+    }
+}
+
+impl KeyIndex {
+    pub fn is_large(&self) -> bool {
+        self.slots.len() >= LARGE
+    }
+
+    #[inline(always)]
+    pub fn hash(&self, parent: u32, key: &Value) -> usize {
+        let mut hasher = self.hasher.build_hasher();
+        key.hash_text(&mut hasher);
+        (hasher.finish() ^ u64::from(!parent).wrapping_mul(0x9e37_79b9_7f4a_7c15)).rotate_left(32) as usize
+    }
+
+    #[inline(always)]
+    pub fn prefetch(&self, hash: usize) {
+        prefetch(self.slots.as_ptr().wrapping_add(hash & (self.slots.len() - 1)));
+    }
+
+    /// The number of a canonical key with this hash. A new key gets the one that `new_number` returns.
+    #[inline(always)]
+    pub fn number(&mut self, hash: usize, parent: u32, key: &Value, new_number: impl FnOnce() -> u32) -> u32 {
+        let mut index = hash;
+        loop {
+            index &= self.slots.len() - 1;
+            let slot = &self.slots[index];
+            if slot.key.same_key(key) && slot.parent == parent {
+                return slot.number;
+            } else if slot.key.is_absent() {
+                return self.insert(index, parent, key, new_number());
+            }
+            index += 1;
+        }
+    }
+
+    #[inline(never)]
+    fn insert(&mut self, index: usize, parent: u32, key: &Value, number: u32) -> u32 {
+        self.slots[index] = Slot { key: key.clone().compacted(), parent, number };
+        self.len += 1;
+        let slots_per_key = if self.is_large() { 2 } else { 8 };
+        if self.len * slots_per_key > self.slots.len() {
+            self.grow();
+        }
+        number
+    }
+
+    #[cold]
+    fn grow(&mut self) {
+        let len = 2 * self.slots.len();
+        let old = std::mem::replace(&mut self.slots, vec![EMPTY; len].into());
+        for slot in old.into_iter().filter(|slot| !slot.key.is_absent()) {
+            let mut index = self.hash(slot.parent, &slot.key) & (len - 1);
+            while !self.slots[index].key.is_absent() {
+                index = (index + 1) & (len - 1);
+            }
+            self.slots[index] = slot;
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::value::Charset;
+    use std::collections::HashMap;
+
+    #[test]
+    fn subscripts_with_the_same_text_and_parent_have_one_number() {
+        let (convert, mut rng) = (Converter::new(Charset::Bytes), fastrand::Rng::with_seed(1));
+        let (mut index, mut model) = (KeyIndex::default(), HashMap::new());
+        for _ in 0..20_000 {
+            let (parent, integer) = ([ROOT, 0, 1][rng.usize(..3)], rng.usize(..1000));
+            let mut key = match rng.u8(..4) {
+                0 => Value::count(integer),
+                1 => Value::input(integer.to_string().as_bytes()),
+                2 => Value::text(integer.to_string().as_bytes()).annotated(&[b"note"]),
+                _ => Value::text(format!("{integer:20}").as_bytes()),
+            };
+            let next = model.len() as u32;
+            let expected = *model.entry((parent, convert.text(&key).bytes().to_vec())).or_insert(next);
+            make_canonical(&mut key, &convert);
+            assert_eq!(index.number(index.hash(parent, &key), parent, &key, || next), expected);
+        }
+        assert!(index.is_large());
+    }
+}
