@@ -2,8 +2,7 @@
 """serial_share.py RAWK DATA: for each program in everyday/, the share of CPU time that must run on one thread.
 
 With RAWK_THREAD_TIMES set, rawk reports the CPU time that its threads spend running chunks and waiting for them. All
-the rest counts as serial: start-up, reading a stream, decompressing, merging and END. The projection is Amdahl's law
-on the CPU times of two threads, against the wall time of one. It is no measurement.
+the rest counts as serial: start-up, reading a stream, decompressing, merging and END.
 """
 import glob
 import os
@@ -14,9 +13,6 @@ import sys
 import tempfile
 import time
 
-CORES = 16
-# Keys are shared out among at most this many threads, each of which reads every record.
-LANES = 4
 ROUNDS = 3
 
 
@@ -42,20 +38,16 @@ def run(command, inputs, piped):
 
 def main():
     rawk, data = (os.path.abspath(argument) for argument in sys.argv[1:])
-    shares, gains = [], []
+    shares = []
     for program in sorted((pathlib.Path(__file__).resolve().parent / "everyday").glob("*.awk")):
         words = program.read_text().splitlines()[0].split()[1:]
         header = dict(word.partition("=")[::2] for word in words)
         inputs = [path for name in header["input"].split(",") for path in sorted(glob.glob(f"{data}/{name}"))]
         command = [*filter(None, header.get("flags", "").split(",")), "-f", program]
-        rounds = [[run([rawk, jobs, *command], inputs, "piped" in header) for jobs in ("-j1", "-j2")] for _ in range(ROUNDS)]
-        alone = min(one[0] for one, _ in rounds)
-        _, serial, chunks = min(two for _, two in rounds)
-        by_key = b"belongs to one thread" in subprocess.run([rawk, "--explain", *command], capture_output=True).stdout
+        _, serial, chunks = min(run([rawk, "-j2", *command], inputs, "piped" in header) for _ in range(ROUNDS))
         shares.append(serial / (serial + chunks))
-        gains.append(alone / (serial + chunks / (LANES if by_key else CORES)))
-        print(f"{program.stem:18}{shares[-1]:7.1%}{gains[-1]:7.1f}x")
-    print(f"{'median':18}{statistics.median(shares):7.1%}{statistics.median(gains):7.1f}x projected for {CORES} cores")
+        print(f"{program.stem:18}{shares[-1]:7.1%}")
+    print(f"{'median':18}{statistics.median(shares):7.1%}")
 
 
 if __name__ == "__main__":
