@@ -81,7 +81,7 @@ pub fn program(data: &[u8]) {
             assert!(program.to_string().lines().count() >= program.code.ops().len());
             compare_tiers(&program, data, options.has_column_names);
         }
-        Err(message) => {
+        Err(compile::Rejection { message, .. }) => {
             assert!(!message.lines().next().unwrap_or_default().contains("error: internal error"), "{message}")
         }
     }

@@ -72,7 +72,7 @@ impl Compiler {
                 compile::build(items, session, options)
             })
         });
-        Ok((compiled.map_err(compile_error)?, settings))
+        Ok((compiled.map_err(|rejection| compile_error(rejection.message))?, settings))
     }
 }
 

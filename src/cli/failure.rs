@@ -1,5 +1,5 @@
 //! The command's errors and their exit statuses. As in gawk, the status is 1 for a wrong option or a program that does
-//! not compile, and 2 for everything else.
+//! not compile, and 2 for everything else, which includes the few compile errors that gawk treats as fatal.
 
 use crate::sys::descriptor::StandardStream;
 use std::io::Write;

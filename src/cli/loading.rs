@@ -7,7 +7,7 @@ use super::failure::Failure;
 use super::invocation::{Action, Invocation};
 use super::program_files::{self, ProgramPart};
 use crate::bytecode::Program;
-use crate::compile::{build, with_ast};
+use crate::compile::{Rejection, build, with_ast};
 use crate::runtime::split_assignment;
 use crate::syntax::ast::Item;
 use crate::syntax::{Diagnostic, Session};
@@ -99,7 +99,9 @@ pub fn load(invocation: &Invocation) -> Result<(Program, Inspection), Failure> {
     {
         return Err(Failure::fatal(format!("{name:?} is both included and given as a program file")));
     }
-    let (program, inspection) =
-        loaded.map_err(|message| Failure { message: with_hint(message, invocation), status: 1 })?;
+    let (program, inspection) = loaded.map_err(|Rejection { message, is_fatal }| Failure {
+        message: with_hint(message, invocation),
+        status: if is_fatal { 2 } else { 1 },
+    })?;
     Ok((program, Inspection { program_text, ..inspection }))
 }

@@ -52,10 +52,8 @@ impl<'a> Generator<'a, '_> {
             return self.fetch(array, Access::Array);
         }
         if self.options.language != Language::Gawk {
-            return Err(Diagnostic::new(
-                array.at,
-                "arrays of arrays are a gawk extension, which --posix and --traditional turn off",
-            ));
+            let message = "arrays of arrays are a gawk extension, which --posix and --traditional turn off";
+            return Err(Diagnostic { is_fatal: true, ..Diagnostic::new(array.at, message) });
         }
         self.fetch(array, Access::Array)?;
         self.key(subscripts)?;

@@ -50,5 +50,5 @@ mod symbol_table;
 mod traps;
 mod worker_routines;
 
-pub use pipeline::{build, build_with_snippet, with_ast};
+pub use pipeline::{Rejection, build, build_with_snippet, with_ast};
 pub use worker_routines::{compile_for_first_file, compile_for_loop, compile_for_records};

@@ -24,14 +24,22 @@ use crate::syntax::{
     self, CompileResult, Extension, External, IncludeLoader, Interner, Phase, Session, SourceFile, SourceMap,
 };
 
-/// Parses a program, and passes its AST to `step`. The AST is freed on return. An error is the message to show, with
-/// its source line.
+/// Why a program does not compile.
+#[derive(Debug)]
+pub struct Rejection {
+    /// The message to show, with its source line.
+    pub message: String,
+    /// See [`syntax::Diagnostic::is_fatal`].
+    pub is_fatal: bool,
+}
+
+/// Parses a program, and passes its AST to `step`. The AST is freed on return.
 pub fn with_ast<T>(
     files: Vec<SourceFile>,
     loader: &mut IncludeLoader,
     options: CompileOptions,
     step: impl FnOnce(&[Item], &mut Session) -> CompileResult<T>,
-) -> Result<T, String> {
+) -> Result<T, Rejection> {
     // gawk's translation functions and rawk's own library need no `@load`.
     let extensions =
         if options.language == Language::Gawk { vec![Extension::Gettext, Extension::Library] } else { Vec::new() };
@@ -55,7 +63,7 @@ pub fn with_ast<T>(
         Ok(items) => step(&items, &mut session),
         Err(error) => Err(error),
     };
-    result.map_err(|error| session.sources.render(&error, "error"))
+    result.map_err(|error| Rejection { message: session.sources.render(&error, "error"), is_fatal: error.is_fatal })
 }
 
 /// Compiles an AST. The program takes over the session's sources, interner, warnings and extensions.

@@ -94,6 +94,19 @@ impl<'s> Scanner<'s, '_> {
         Diagnostic::new(self.start(), message)
     }
 
+    /// The error for a string or regex that is not closed. gawk treats a NUL in it as fatal.
+    fn unclosed(&self, what: &str, delimiter: char) -> Diagnostic {
+        let mut rest_of_line = self.lexer.remainder().iter().take_while(|&&byte| byte != b'\n');
+        let is_fatal = rest_of_line.any(|&byte| byte == 0);
+        Diagnostic { is_fatal, ..self.error(format!("this {what} has no closing `{delimiter}` on its line")) }
+    }
+
+    /// The error for a character that starts no token. gawk treats a control character as fatal.
+    fn stray_character(&self) -> Diagnostic {
+        let (source, at) = (self.lexer.source(), self.lexer.span().start);
+        Diagnostic { is_fatal: source[at].is_ascii_control(), ..self.error(suggestions::stray_character(source, at)) }
+    }
+
     /// The next lexeme and its text.
     fn peek(&self) -> Option<(Lexeme, &'s [u8])> {
         let mut ahead = self.lexer.clone();
@@ -147,9 +160,7 @@ impl<'s> Scanner<'s, '_> {
                 None => return Ok(()),
             },
             Ok(Lexeme::Punctuation(token)) => self.punctuation(token)?,
-            Err(()) => {
-                return Err(self.error(suggestions::stray_character(self.lexer.source(), self.lexer.span().start)));
-            }
+            Err(()) => return Err(self.stray_character()),
         };
         self.context.push((start, token, Position(self.base + self.lexer.span().end)), self.tokens)
     }
@@ -245,7 +256,7 @@ impl<'s> Scanner<'s, '_> {
                 }
                 [b'\\', b'\r', b'\n', ..] => 3,
                 [b'\\', _, ..] => 2,
-                [] | [b'\n', ..] => return Err(self.error("this string has no closing `\"` on its line")),
+                [] | [b'\n', ..] => return Err(self.unclosed("string", '"')),
                 _ => 1,
             };
         }
@@ -264,7 +275,7 @@ impl<'s> Scanner<'s, '_> {
     fn regex(&mut self) -> CompileResult<Symbol> {
         let rest = self.lexer.remainder();
         let Some((len, text)) = regex_text(rest, true).or_else(|| regex_text(rest, false)) else {
-            return Err(self.error("this regex has no closing `/` on its line"));
+            return Err(self.unclosed("regex", '/'));
         };
         self.lexer.bump(len + 1);
         Ok(self.session.interner.intern(&text))

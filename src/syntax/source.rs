@@ -23,6 +23,8 @@ pub struct Position(pub usize);
 pub struct Diagnostic {
     pub at: Position,
     pub message: String,
+    /// Whether the command ends with the status of a run-time error, as gawk does for a few errors in a program's text.
+    pub is_fatal: bool,
 }
 
 /// The result of a step that may reject the program.
@@ -30,7 +32,7 @@ pub type CompileResult<T = ()> = Result<T, Diagnostic>;
 
 impl Diagnostic {
     pub fn new(at: Position, message: impl Into<String>) -> Diagnostic {
-        Diagnostic { at, message: message.into() }
+        Diagnostic { at, message: message.into(), is_fatal: false }
     }
 }
 

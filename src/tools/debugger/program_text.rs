@@ -24,6 +24,6 @@ impl ProgramText {
         let files = self.files.iter().cloned().chain(appended).collect();
         let mut includes = self.includes.iter().cloned();
         let mut replay = |_: &[u8]| includes.next().ok_or_else(|| "the debugger includes no further file".to_owned());
-        with_ast(files, &mut replay, options, step)
+        with_ast(files, &mut replay, options, step).map_err(|rejection| rejection.message)
     }
 }
