@@ -113,6 +113,11 @@ impl<'s> Frames<'s> {
         self.frames.get(index).map(|frame| frame.segment) == self.frames.last().map(|frame| frame.segment)
     }
 
+    /// Whether an array is among the innermost frame's operands.
+    pub fn has_array_operand(&self) -> bool {
+        self.frames.last().is_some_and(|frame| self.values[frame.base + frame.locals..].iter().any(Value::is_array))
+    }
+
     /// The top `count` operands of the innermost frame.
     pub fn operands(&self, count: usize) -> &[Value] {
         &self.values[self.values.len() - count..]

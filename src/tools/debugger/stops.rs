@@ -8,7 +8,7 @@ use super::debuggee::Debuggee;
 use super::motion::Motion;
 use super::state::{Debugger, Transfer};
 use super::values::{self, Reference};
-use crate::bytecode::{Lvalue, Op};
+use crate::bytecode::Op;
 use crate::syntax::Phase;
 use crate::sys::signals;
 use crate::vm::{Frame, Resume};
@@ -61,9 +61,7 @@ impl Debugger<'_> {
         let newest = self.last_trigger;
         let mut has_stopped = false;
         let mut checked = 0;
-        // An assignment to an element first makes an empty array of an untyped variable, which is no change of its own.
-        let is_mid_assignment = matches!(op, Op::Modify { lvalue: Lvalue::Element, .. });
-        while !is_mid_assignment && let Some(cause) = self.check_watchpoints(&mut checked, debuggee) {
+        while let Some(cause) = self.check_watchpoints(&mut checked, debuggee) {
             has_stopped = true;
             match self.stop(cause, frame, debuggee) {
                 Transfer::Resume(Resume::Continue) => {}

@@ -20,6 +20,22 @@ enum Sample {
     Missing,
 }
 
+impl Sample {
+    /// `None` if the value is a local that cannot be reached now.
+    fn of(reference: &Reference, debuggee: &mut Debuggee) -> Option<Sample> {
+        Some(match reference.read(debuggee) {
+            Reading::Inaccessible => return None,
+            Reading::Missing(_) => Sample::Missing,
+            Reading::Value(value) => match definite_array(&value) {
+                Some(array) => Sample::Array(array.borrow().len()),
+                // A placeholder array is shared, and may yet become an array, so the sample must not hold it.
+                None if value.is_array() => Sample::Scalar(Value::UNTYPED),
+                None => Sample::Scalar(value.clone()),
+            },
+        })
+    }
+}
+
 pub struct Watchpoint {
     pub number: usize,
     pub reference: Reference,
@@ -32,9 +48,8 @@ pub struct Watchpoint {
 impl Watchpoint {
     pub fn new(number: usize, reference: Reference, trigger: Trigger, debuggee: &mut Debuggee) -> Watchpoint {
         let scope = Watchpoint::scope_of(&reference, debuggee);
-        let mut watchpoint = Watchpoint { number, reference, scope, trigger, last: Sample::Missing };
-        watchpoint.update(debuggee);
-        watchpoint
+        let last = Sample::of(&reference, debuggee).unwrap_or(Sample::Missing);
+        Watchpoint { number, reference, scope, trigger, last }
     }
 
     pub fn scope_of(reference: &Reference, debuggee: &Debuggee) -> Option<RoutineId> {
@@ -44,16 +59,13 @@ impl Watchpoint {
 
     /// Takes a new sample. If that differs from the last, returns how the old and the new one are shown.
     pub fn update(&mut self, debuggee: &mut Debuggee) -> Option<(String, String)> {
-        let sample = match self.reference.read(debuggee) {
-            Reading::Inaccessible => return None,
-            Reading::Missing(_) => Sample::Missing,
-            Reading::Value(value) => match definite_array(&value) {
-                Some(array) => Sample::Array(array.borrow().len()),
-                // A placeholder array is shared, and may yet become an array, so the sample must not hold it.
-                None if value.is_array() => Sample::Scalar(Value::UNTYPED),
-                None => Sample::Scalar(value.clone()),
-            },
-        };
+        let sample = Sample::of(&self.reference, debuggee)?;
+        // An untyped variable becomes an empty array when it is fetched for `split` or a subscript. That is only the
+        // first half of the change.
+        let is_new_array = matches!((&self.last, &sample), (Sample::Scalar(_) | Sample::Missing, Sample::Array(0)));
+        if is_new_array && debuggee.frames.has_array_operand() {
+            return None;
+        }
         let old = std::mem::replace(&mut self.last, sample);
         let is_identical = match (&old, &self.last) {
             (Sample::Scalar(old), Sample::Scalar(new)) => old.identity() == new.identity(),

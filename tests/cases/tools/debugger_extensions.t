@@ -517,3 +517,14 @@ $ printf 'function f(x) { switch (x) { case "a": break; case "b": return "b" ~ x
 > { printf 'tbreak f\nrun\n'; for i in $(seq 9); do printf 'eval "f(\\"c\\")"\nstepi\n'; done; } | awk -D -f p.awk | grep '^got'
 got 1
 got 1
+
+# A watched variable stops once for a statement that makes it an array and fills it
+$ for code in 'split("a b", a)' 'match("a", /a/, a)' 'b[1]; asort(b, a)' 'a[1][2] = 1' 'x = a[1]' 'delete a'; do
+>     printf 'BEGIN {\n%s\nx = 1\n}\n' "$code" > p.awk
+>     printf '%s\n' 'watch a' run continue quit | awk -D -f p.awk 2>&1 | grep New; done
+  New value: array, 2 elements
+  New value: array, 3 elements
+  New value: array, 1 elements
+  New value: array, 1 elements
+  New value: array, 1 elements
+  New value: array, 0 elements
