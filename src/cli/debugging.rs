@@ -4,7 +4,7 @@ use super::failure::Failure;
 use super::invocation::Invocation;
 use super::output::Ending;
 use super::process::OwnProcess;
-use super::program_files::ProgramPart;
+use super::program_files::{ProgramPart, text_name};
 use crate::bytecode::Program;
 use crate::runtime::Stop;
 use crate::tools::{self, DebugSetup, ProgramText};
@@ -39,7 +39,7 @@ pub fn debug(
         settings: &invocation.settings,
         process: &OwnProcess,
         commands,
-        main_file: main_file.unwrap_or_else(|| "command line".into()),
+        main_file: main_file.unwrap_or_else(|| text_name(1)),
         traces: invocation.traces,
     };
     match tools::debug(setup).map_err(|stop| *stop) {

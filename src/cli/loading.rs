@@ -73,8 +73,8 @@ fn with_hint(message: String, invocation: &Invocation) -> String {
 
 pub fn load(invocation: &Invocation) -> Result<(Program, Inspection), Failure> {
     let mut files = program_files::ProgramFiles::default();
-    let sources = files.sources(&invocation.program)?;
     let options = invocation.compile_options();
+    let sources = files.sources(&invocation.program, options.is_debugged)?;
     let mut program_text = ProgramText::default();
     if options.is_debugged {
         program_text.files.clone_from(&sources);

@@ -88,19 +88,27 @@ pub fn include_in_sandbox(name: &[u8], parts: &[ProgramPart]) -> Result<Option<S
     Err(format!("the sandbox opens no file that the program names; load it with -i {}", lossy(name)))
 }
 
+/// The name by which the debugger's commands refer to a program text on the command line, counted from 1.
+pub fn text_name(number: usize) -> String {
+    format!("text{number}")
+}
+
 /// A source file that consists of `@word "name"`.
 fn directive(word: &str, name: &[u8]) -> SourceFile {
     SourceFile { name: "command line".into(), text: format!("@{word} \"{}\"", lossy(name)).into() }
 }
 
 impl ProgramFiles {
-    /// Reads the parts in order, leaving out repeated includes.
-    pub fn sources(&mut self, parts: &[ProgramPart]) -> Result<Vec<SourceFile>, Failure> {
-        let mut sources = Vec::new();
+    /// Reads the parts in order, leaving out repeated includes. With `numbers_texts`, each text has a name of its own.
+    pub fn sources(&mut self, parts: &[ProgramPart], numbers_texts: bool) -> Result<Vec<SourceFile>, Failure> {
+        let (mut sources, mut texts) = (Vec::new(), 0);
         for part in parts {
-            if let Some(source) = self.source(part).map_err(Failure::fatal)? {
-                sources.push(source);
+            let Some(mut source) = self.source(part).map_err(Failure::fatal)? else { continue };
+            if numbers_texts && matches!(part, ProgramPart::Text(_)) {
+                texts += 1;
+                source.name = text_name(texts);
             }
+            sources.push(source);
         }
         Ok(sources)
     }

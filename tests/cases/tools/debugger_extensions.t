@@ -459,10 +459,10 @@ set x = 2
 # A program on the command line, and a variable that only -v names
 $ printf '%s\n' 'print v' 'break 1' run next quit | awk -D -v v=text 'BEGIN { print 1 }'
 v = "text"
-Breakpoint 1 set at file `command line', line 1
+Breakpoint 1 set at file `text1', line 1
 Starting program:
 Stopping in BEGIN ...
-Breakpoint 1, main() at `command line':1
+Breakpoint 1, main() at `text1':1
 1       BEGIN { print 1 }
 1
 Program exited normally with exit value: 0
@@ -489,10 +489,10 @@ $ p='function f(x) { return x + 1 } { n = f(n) } END { print n }'; seq 5000 > f
 # Sorted output is held back until the run ends, and `eval` does not join it
 $ printf 'n\n2\n3\n1\n' > t.csv
 > printf '%s\n' 'break 1 "NR == 2"' run 'eval "print \"now\", NR"' continue quit | awk -D --table --to jsonl --sort n '{ print }' t.csv 2>&1
-Breakpoint 1 set at file `command line', line 1
+Breakpoint 1 set at file `text1', line 1
 Starting program:
 Stopping in Rule ...
-Breakpoint 1, main() at `command line':1
+Breakpoint 1, main() at `text1':1
 1       { print }
 now,2
 {"n":1}
@@ -503,10 +503,10 @@ Program exited normally with exit value: 0
 # A Parquet file has the columns that the program does not name
 #case uses parquet
 $ printf '%s\n' 'break 1' run 'print @"city"' quit | awk -D --from parquet '{ print @"id" }' $SAMPLES/trips.parquet 2>&1
-Breakpoint 1 set at file `command line', line 1
+Breakpoint 1 set at file `text1', line 1
 Starting program:
 Stopping in Rule ...
-Breakpoint 1, main() at `command line':1
+Breakpoint 1, main() at `text1':1
 1       { print @"id" }
 @"city" = "Oslo"
 
@@ -528,3 +528,10 @@ $ for code in 'split("a b", a)' 'match("a", /a/, a)' 'b[1]; asort(b, a)' 'a[1][2
   New value: array, 1 elements
   New value: array, 1 elements
   New value: array, 0 elements
+
+# Each text on the command line has a name, and -i inplace adds none that hides it
+$ echo a > f; printf '%s\n' 'break 2' 'break text2:2' quit | awk -D -i inplace -e '{
+> print }' -e 'END {
+> x = 1 }' f 2>&1
+Breakpoint 1 set at file `text1', line 2
+Breakpoint 2 set at file `text2', line 2
