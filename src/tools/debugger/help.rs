@@ -77,6 +77,16 @@ pub fn command_named(word: &str) -> Option<&'static str> {
     }
 }
 
+/// The error for a word that stands for no command, or for several.
+pub fn not_a_command(word: &str) -> String {
+    let candidates: Vec<&str> = command_names().filter(|name| name.starts_with(word)).collect();
+    if candidates.is_empty() {
+        format!("unknown command - `{}', try help", word.escape_debug())
+    } else {
+        format!("ambiguous command - `{word}' could be {}", candidates.join(" or "))
+    }
+}
+
 /// The help for one command, or for all.
 pub fn help(word: Option<&str>) -> String {
     let Some(word) = word else { return COMMANDS.into() };

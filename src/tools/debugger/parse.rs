@@ -11,8 +11,7 @@ use crate::value::Charset;
 pub fn parse(line: &str, charset: Charset, next_line: &mut dyn FnMut() -> Option<String>) -> Checked<Command> {
     let mut scanner = Scanner::new(line, charset);
     let word = scanner.name().or_else(|| scanner.word()).unwrap_or(line);
-    let name =
-        help::command_named(word).ok_or_else(|| format!("unknown command - `{}', try help", word.escape_debug()))?;
+    let name = help::command_named(word).ok_or_else(|| help::not_a_command(word))?;
     let has_block = name == "eval" && !scanner.is_at('"');
     let mut command = match arguments(name, &mut scanner) {
         Some(command) if scanner.is_at_end() => command,

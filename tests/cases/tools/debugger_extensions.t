@@ -535,3 +535,7 @@ $ echo a > f; printf '%s\n' 'break 2' 'break text2:2' quit | awk -D -i inplace -
 > x = 1 }' f 2>&1
 Breakpoint 1 set at file `text1', line 2
 Breakpoint 2 set at file `text2', line 2
+
+# A short form that fits several commands
+$ printf '%s\n' dis quit | awk -D 1 2>&1
+error: ambiguous command - `dis' could be disable or display

@@ -176,8 +176,11 @@ impl Debugger<'_> {
         let number = number.or(newest).ok_or("no breakpoint/watchpoint has been set yet")?;
         self.trigger(number)?;
         if self.console.is_interactive() {
-            self.console
-                .say(format!("Type commands for when {number} is hit, one per line.\nEnd with the command `end'"));
+            let is_breakpoint = self.breakpoints.iter().any(|breakpoint| breakpoint.number == number);
+            let kind = if is_breakpoint { "breakpoint" } else { "watchpoint" };
+            self.console.say(format!(
+                "Type commands for when {kind} {number} is hit, one per line.\nEnd with the command `end'"
+            ));
         }
         let mut commands = Vec::new();
         loop {
