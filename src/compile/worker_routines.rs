@@ -28,7 +28,7 @@ pub fn compile_for_first_file(program: &Program, for_records: Option<&WorkerProg
     worker_program(program, plain, analysis::prove_first_file_independence(plain, main, &program.columns)?).ok()
 }
 
-/// The program that runs the body of a `for (k in a)` in END, which is given by the number of such loops that end before it.
+/// The program that runs the body of a `for (k in a)` in END. `index` is its `LoopSite::index`.
 pub fn compile_for_loop(program: &Program, index: usize) -> Option<WorkerProgram> {
     let (end, plain) = (program.phase(Phase::End)?, plain_program(program).ok()?);
     worker_program(program, plain, analysis::prove_loop_independence(plain, end, index, &program.columns)?).ok()
@@ -50,7 +50,7 @@ fn worker_program(
     independence: Independence,
 ) -> CompileResult<WorkerProgram> {
     let Independence { usage, routines: edited, bailouts } = independence;
-    // An owner of keys sets NR for each record, and so cannot let the reader skip any.
+    // A partition's owner sets NR after each record, so the prefilter must not skip any if the rules read NR.
     let uses_prefilter = program.prefilter.is_some()
         && usage.loop_variable.is_none()
         && (usage.partitioned.is_empty() || !usage.reads_record_numbers);
@@ -63,7 +63,7 @@ fn worker_program(
         routines.push(finish(&worker_routine(routine, *id, edits, &worker_ids)));
     }
     let plan = ParallelPlan { main: RoutineId(routines.len() as u32 - 1), usage, bailouts };
-    // The further global is `UnlinkedProgram::spare_global`.
+    // The extra global is `UnlinkedProgram::spare_global`.
     let code = link(routines, [plain.globals, &[InitialValue::Hidden]].concat())?;
     Ok(WorkerProgram { program: Program { code, ..program.clone() }, plan })
 }

@@ -18,7 +18,7 @@ pub struct TextMode {
 impl TextMode {
     pub const BOTH: TextMode = TextMode { reads: true, writes: true };
 
-    /// The mode for a number in BINMODE, in which 1 makes reads binary and 2 makes writes so.
+    /// The mode for a number in BINMODE, a bit mask in which 1 means binary reads and 2 binary writes.
     pub fn from_number(binmode: f64) -> TextMode {
         let bits = binmode.clamp(0.0, 3.0) as u8;
         TextMode { reads: bits & 1 == 0, writes: bits & 2 == 0 }
@@ -48,7 +48,7 @@ impl<R: Read> CrlfReader<R> {
 
 impl<R: Read> Read for CrlfReader<R> {
     fn read(&mut self, out: &mut [u8]) -> io::Result<usize> {
-        // A last CR stays in the buffer until the next byte, or the end of the stream, decides what it is.
+        // A trailing CR stays buffered until the next byte, or the end of the stream, shows whether it starts a CRLF.
         let ahead = self.0.peek(|ahead| matches!(ahead, [] | [b'\r']))?;
         let decided = ahead.strip_suffix(b"\r").filter(|decided| !decided.is_empty()).unwrap_or(ahead);
         let len = decided.len().min(out.len());

@@ -1,9 +1,9 @@
 //! Starts worker pools for the main VM, and resumes the main VM where each pool stops.
 //!
 //! The main VM calls the [`Coordinator`] at three points. Within a file, the candidate input is the rest of that file.
-//! Between two files, it is the run of small files that follows. In a `for (k in a)` in END, it is the remaining keys. The
-//! coordinator consults [`Backoff`] or [`LoopTimer`] on whether an attempt is due and [`Sizing`] on the number of threads,
-//! and takes the snapshot from which the workers start.
+//! Between two files, it is the run of small files that follows. In a `for (k in a)` in END, it is the remaining keys.
+//! The coordinator consults [`Backoff`] or [`LoopTimer`] on whether an attempt is due and [`Sizing`] on the number of
+//! threads, and takes the snapshot from which the workers start.
 
 use super::backoff::{BREAK_EVEN_CHUNKS, Backoff, PoolExit};
 use super::chunk_source::ChunkSource;
@@ -18,7 +18,7 @@ use crate::sys::memory::MemoryLimit;
 use crate::value::FrozenList;
 use crate::vm::{LoopSite, ParallelHook, Vm};
 
-/// How many chunks of a loop's keys are taken for one pool. The keys of the next pool can then reuse their memory.
+/// The most chunks of a loop's keys that one pool runs. It bounds the memory of the keys that are copied in advance.
 const KEY_CHUNKS_PER_POOL: usize = 256;
 
 /// Lets a VM use threads, if its program and settings allow.
@@ -100,7 +100,7 @@ impl ParallelHook for Coordinator {
                 break;
             }
         }
-        // Until a chunk has been merged, the loop's variable still holds the first key.
+        // If no chunk was merged, the VM goes on with the current iteration, so its key must not be returned.
         vm.return_loop_keys(keys.into_iter().skip(usize::from(merged_chunks == 0)));
         self.loop_timer.pool_stopped(site.index, merged_chunks as u64 >= BREAK_EVEN_CHUNKS);
         Ok(merged_chunks > 0)

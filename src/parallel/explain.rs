@@ -1,5 +1,5 @@
-//! The texts of `--explain` and `--dump-bytecode`: whether the main rules can run in parallel, which lines of the program
-//! limit that, and what workers run.
+//! The texts of `--explain` and `--dump-bytecode`: whether the main rules can run in parallel, which lines of the
+//! program limit that, and what workers run.
 
 use crate::bytecode::{ParallelPlan, Program, WorkerProgram};
 use crate::compile::{compile_for_first_file, compile_for_records};

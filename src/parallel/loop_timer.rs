@@ -4,15 +4,15 @@ use super::clock::Clock;
 use foldhash::HashMap;
 use std::time::{Duration, Instant};
 
-/// A quicker iteration takes less time than handing its key to a worker, and the JIT serves it better.
+/// A shorter iteration costs less than sending its key to a worker, and gains more from the JIT.
 const MIN_ITERATION: Duration = Duration::from_nanos(80);
-/// A quicker loop cannot repay compiling a worker program and starting threads.
+/// A shorter loop cannot repay compiling a worker program and starting threads.
 const MIN_LOOP: Duration = Duration::from_millis(4);
 
 enum LoopState {
-    /// The loop was last offered at this time.
+    /// When the loop last called the parallel hook, or its last pool stopped.
     Timed(Instant),
-    /// Threads have been tried, and did not get far.
+    /// A pool stopped before it had repaid the cost of starting, so no other is tried.
     Sequential,
 }
 
@@ -35,7 +35,7 @@ impl<C: Clock> LoopTimer<C> {
         iteration >= MIN_ITERATION && iteration.as_secs_f64() * len as f64 >= MIN_LOOP.as_secs_f64()
     }
 
-    /// Restarts the timing after a pool has run. If it did not get far, the loop stays on one thread.
+    /// Restarts the timing after a pool has run. Unless it repaid the cost of starting, the loop stays on one thread.
     pub fn pool_stopped(&mut self, index: usize, has_repaid: bool) {
         self.loops.insert(index, if has_repaid { LoopState::Timed(self.clock.now()) } else { LoopState::Sequential });
     }

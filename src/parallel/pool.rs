@@ -4,8 +4,8 @@
 //! order, and runs a chunk whenever it has neither to do. The other workers are background threads, which only run
 //! chunks. They all meet in the [`ChunkQueue`].
 //!
-//! Each chunk is run by one worker. If the program's arrays are partitioned by key, that worker routes the chunk's records
-//! to the owners of their keys, and all their results are joined before the merge.
+//! Each chunk is run by one worker. If the program's arrays are partitioned by key, that worker routes the chunk's
+//! records to the owners of their keys, and all their results are joined before the merge.
 //!
 //! When an allocation fails, the command's allocator runs the failing thread's out-of-memory handlers, and the code
 //! that was allocating never resumes. The handlers here ensure that the output of the earlier chunks is still written.
@@ -56,7 +56,7 @@ pub struct WorkerPool<'a> {
 /// What a pool has merged.
 #[derive(Default)]
 pub struct Merged {
-    /// The partitioned arrays, by worker. They are stored once the pool is gone.
+    /// Each worker's part of the partitioned arrays, which the main VM stores after the pool has stopped.
     pub elements: Vec<OwnedElements>,
     pub bytes: u64,
     /// The number of line ends, if the input counts them for its warnings.
@@ -302,7 +302,7 @@ impl<'a> WorkerPool<'a> {
                 result.worker = worker_number;
                 self.queue.submit(number, result, batches);
             }
-            // The state of this worker is that of an abandoned record, so it cannot run the batches of earlier chunks.
+            // A bailout leaves the worker in mid-record, so its pending batches of earlier chunks are cancelled too.
             None => self.queue.cancel_after_bailout(number, worker_number),
         }
     }

@@ -16,7 +16,7 @@ pub struct CachedProgram {
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Task {
     Records,
-    /// The rules for the first file of a join, or else all the main rules.
+    /// The rules for the first file of a join (`NR == FNR`). Falls back to `Records` if there are none.
     FirstFile,
     /// The body of a loop in END, by its `LoopSite::index`.
     Loop(usize),

@@ -1,9 +1,9 @@
 //! Gives chunks to the workers in input order, and their results to the main thread in the same order.
 //!
-//! Chunks are numbered from 0. Each becomes available, is claimed by a worker, gets a result, and is merged. If arrays are
-//! partitioned by key, that worker also submits a batch for each partition, whose owner claims it and adds a result of its
-//! own. [`ChunkQueue`] keeps the chunks in flight in a ring of fixed size, which is both a reorder
-//! buffer and back-pressure: workers wait when they are a whole ring ahead of the merge.
+//! Chunks are numbered from 0. Each becomes available, is claimed by a worker, gets a result, and is merged. If arrays
+//! are partitioned by key, that worker also submits a batch for each partition, whose owner claims it and adds a result
+//! of its own. [`ChunkQueue`] keeps the chunks in flight in a ring of fixed size, which is both a reorder buffer and
+//! back-pressure: workers wait when they are a whole ring ahead of the merge.
 //!
 //! One number, `first_cancelled`, ends the queue for every reason: the end of the input, a bailout, or a failure. It
 //! only decreases. Chunks before it are still run and merged, and chunks from it on are left to the main VM.
@@ -59,7 +59,7 @@ struct QueueState {
     claimed: usize,
     /// How many batches each partition has claimed.
     claimed_batches: Vec<usize>,
-    /// Set once the pool stops: how many chunks the main VM has accepted.
+    /// Set once the pool stops: how many chunks were applied. It is `merged`, or one less if the merge refused a chunk.
     accepted: Option<usize>,
     /// How many chunks the main thread has taken for merging.
     merged: usize,
@@ -91,12 +91,12 @@ impl QueueState {
         self.available < self.window_end(first_cancelled)
     }
 
-    /// The chunk whose batch a worker must run next. Without partitions, it is one that never comes.
+    /// The chunk whose batch a worker must run next, or `usize::MAX` if there are no partitions.
     fn next_batch(&self, worker: usize) -> usize {
         self.claimed_batches.get(worker).copied().unwrap_or(usize::MAX)
     }
 
-    /// A worker's own batch comes first, because no other worker can run that.
+    /// Claims the worker's next batch, or else a new chunk. The batch has priority, because no other worker can run it.
     fn try_claim(&mut self, worker: usize, first_cancelled: usize) -> Option<ClaimedChunk> {
         let mut number = self.next_batch(worker);
         let batch =
@@ -124,7 +124,8 @@ pub struct ChunkQueue {
 }
 
 impl ChunkQueue {
-    /// `chunk_count` is `None` for a stream, whose chunks are added by [`ChunkQueue::push`]. `partitions` is 0 or `threads`.
+    /// `chunk_count` is `None` for a stream, whose chunks are added by [`ChunkQueue::push`]. `partitions` is 0 or
+    /// `threads`.
     pub fn new(chunk_count: Option<usize>, threads: usize, partitions: usize) -> ChunkQueue {
         let ring_size = CHUNKS_IN_FLIGHT_PER_THREAD * threads;
         let new_entry = |_| RingEntry {

@@ -21,7 +21,8 @@ const UNLIMITED_COPY_BUDGET: usize = usize::MAX / 4;
 const MAX_THREADS_PER_CORE: usize = 2;
 /// `-j` may ask for this many threads however few cores there are, so that `-j8` behaves alike everywhere.
 const LOWEST_THREAD_CEILING: usize = 8;
-/// An iteration of a `for (k in a)` that is worth running on threads takes about as long as a record of this many bytes.
+/// An iteration of a `for (k in a)` that is worth running on threads takes about as long as a record of this many
+/// bytes.
 pub const BYTES_PER_KEY: usize = 256;
 /// A stream's length is unknown, but one that has gone on for a while is likely to go on this many times as long.
 const STREAM_LENGTH_FACTOR: u64 = 4;

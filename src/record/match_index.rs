@@ -3,15 +3,15 @@
 use crate::regex::{Regex, Span, StreamMatch, StreamWindow, TooManySteps};
 use crate::simd::Offsets;
 
-/// The most matches of a batch that are searched for one by one.
+/// The most matches in a batch of single searches. At this size, a character class uses one vectorised scan instead.
 const MAX_BATCH: usize = 256;
 
-/// The buffered input from the start of a record on.
+/// The buffered input. The next record starts at `block[start]`.
 #[derive(Clone, Copy)]
 pub struct Unread<'b> {
     pub block: &'b [u8],
     pub start: usize,
-    /// Where `block[start..]` lies in the stream.
+    /// Whether `block[start..]` is at the start or the end of the stream.
     pub window: StreamWindow,
 }
 
@@ -65,7 +65,7 @@ impl MatchIndex {
                     self.offsets.push_span(terminator);
                 }
                 Err(error) if self.offsets.is_empty() => return Err(error),
-                // A search that has failed is repeated when its record is next, after the program has seen those before.
+                // An error is deferred: the next refill repeats the search, after the earlier records have run.
                 Ok(None) | Err(_) => break,
             }
         }
@@ -73,7 +73,8 @@ impl MatchIndex {
     }
 }
 
-/// Returns the first non-empty match. If more input could still change it, sets `scanned` to where the search must resume.
+/// Returns the first non-empty match. If more input could still change it, sets `scanned` to where the search must
+/// resume.
 fn find_terminator(regex: &mut Regex, unread: Unread, scanned: &mut usize) -> Result<Option<Span>, TooManySteps> {
     let Unread { block, start, window } = unread;
     let mut text = &block[start..];

@@ -1,7 +1,7 @@
 //! Offers the iterations of a long `for (k in a)` in END to the parallel hook.
 //!
-//! The interpreter pauses now and then at every jump target that it keeps reaching. One at which the body of such a loop
-//! starts is a point between two iterations, so a loop that stays on one thread needs no test of its own.
+//! The interpreter counts the arrivals at each jump target, and pauses when a countdown expires. A pause at the start
+//! of such a loop's body is between two iterations, so the hook is called there, and loops need no check of their own.
 
 use super::machine::{LoopSite, Vm};
 use crate::bytecode::{Address, Op};
@@ -31,8 +31,9 @@ impl<'a> Vm<'a> {
         }
     }
 
-    /// Called when the interpreter has paused in END itself, after `arrivals` jumps to `at`. If other threads then run the
-    /// loop that starts there, returns the address at which it gets its next key.
+    /// Called when the interpreter has paused in END itself, after `arrivals` jumps to `at`. If a loop's body starts
+    /// there and workers have run some of its iterations, returns the address of its `NextKey`, where the VM must
+    /// resume.
     #[inline(never)]
     pub(super) fn offer_loop(&mut self, at: Address, arrivals: u16) -> Fallible<Option<Address>> {
         let is_forced = self.settings().chunk_size.is_some();

@@ -33,7 +33,7 @@ impl<'a> Vm<'a> {
         self.runtime.core.streams.consumed()
     }
 
-    /// Whether NR equals FNR.
+    /// Whether NR equals FNR, which is how a join tests for its first file.
     pub fn is_in_first_file(&self) -> bool {
         let variables = &self.runtime.core.variables;
         variables.special(Special::Nr).identity() == variables.special(Special::Fnr).identity()
@@ -68,7 +68,7 @@ impl<'a> Vm<'a> {
         plan.usage.shared_tables.iter().map(|&slot| self.runtime.core.variables.get(slot).clone()).collect()
     }
 
-    /// Applies what the merger has held back until its pool and the shared tables are gone.
+    /// Stores the partitioned arrays and the missing keys of lookup tables. The pool must have stopped.
     pub fn finish_merging(&mut self, merger: Merger, plan: &ParallelPlan, elements: &[OwnedElements]) -> Fallible {
         let core = &mut self.runtime.core;
         runtime::store_elements(elements, &plan.usage.partitioned, &mut core.variables, &core.convert)?;
@@ -90,7 +90,7 @@ impl<'a> Vm<'a> {
         self.runtime.loops.take_keys(most, keys);
     }
 
-    /// Gives the loop back the keys that workers have not run.
+    /// Returns to the loop the keys that workers have not run.
     pub fn return_loop_keys(&mut self, keys: impl DoubleEndedIterator<Item = Value>) {
         self.runtime.loops.return_keys(keys);
     }
@@ -133,8 +133,8 @@ pub struct WorkerContext<'a> {
 
 /// A VM that runs a worker routine over one chunk at a time.
 ///
-/// Each method that runs a chunk prints into the `output` buffer. `None` is a bailout: the main VM must run the chunk. Any
-/// error is a bailout too, because the main VM will meet it and report it.
+/// Each method that runs a chunk prints into the `output` buffer. `None` is a bailout: the main VM must run the chunk.
+/// Any error is a bailout too, because the main VM will meet it and report it.
 pub struct Worker<'a> {
     vm: Vm<'a>,
     plan: &'a ParallelPlan,
@@ -197,7 +197,8 @@ impl<'a> Worker<'a> {
         Some((result, batches))
     }
 
-    /// Runs the records that have been routed to this worker from one chunk. `argument` is given if that is a whole file.
+    /// Runs the records that have been routed to this worker from one chunk. `argument` is given if that is a whole
+    /// file.
     pub fn run_batch(
         &mut self,
         batch: Batch,
@@ -226,7 +227,7 @@ impl<'a> Worker<'a> {
         self.tracker.take_result(&mut self.vm.runtime)
     }
 
-    /// Ends the worker. Returns its part of the partitioned arrays, as that was after the first `merged` chunks.
+    /// Ends the worker. Returns its part of the partitioned arrays, rolled back to the first `merged` chunks.
     pub fn finish(mut self, merged: usize) -> OwnedElements {
         self.tracker.take_elements(&mut self.vm.runtime, merged)
     }

@@ -1,4 +1,5 @@
-//! Proves that the part of the main rules that workers run has no dependence between records that a merge cannot resolve.
+//! Proves that the part of the main rules that workers run has no dependence between records that a merge cannot
+//! resolve.
 //!
 //! The main rules are the body of a loop over the records. A [`Classification`] sorts the globals that they use:
 //!
@@ -7,8 +8,8 @@
 //! - a *record-local* global is overwritten for each record before it is read;
 //! - any other global is *loop-carried*: a record may read what an earlier record wrote.
 //!
-//! A loop-carried global keeps the program on one thread, unless its writes are in cold branches that can be left to the
-//! main thread, or it is an array that can be partitioned by key.
+//! A loop-carried global keeps the program on one thread, unless its writes are in cold branches that can be left to
+//! the main thread, or it is an array that can be partitioned by key.
 
 use super::bailouts::{ColdBranch, PrunedCode};
 use super::edits::{EditedRoutine, InstructionEdit, identity_edits};
@@ -49,8 +50,8 @@ pub fn prove_independence(
     prove_pruned(program, PrunedCode::new(program, main)?, main, columns)
 }
 
-/// Analyses the rules that build a join's table, as in `NR == FNR { table[$1] = $2; next }`. Without the rules that read
-/// the table, that is a reduction. `None` if there are no such rules, or if they must run on one thread.
+/// Analyses the rules that build a join's table, as in `NR == FNR { table[$1] = $2; next }`. Without the rules that
+/// read the table, that is a reduction. `None` if there are no such rules, or if they must run on one thread.
 pub fn prove_first_file_independence(
     program: UnlinkedProgram,
     main: RoutineId,
@@ -62,7 +63,7 @@ pub fn prove_first_file_independence(
     prove_pruned(program, code, main, columns).ok()
 }
 
-/// Analyses the body of a `for (k in a)` in `routine`, which is given by the number of loops that end before it. `None` if
+/// Analyses the body of a `for (k in a)` in `routine`. `index` counts such loops in the order of their ends. `None` if
 /// an iteration may depend on an earlier one.
 pub fn prove_loop_independence(
     program: UnlinkedProgram,
@@ -76,7 +77,7 @@ pub fn prove_loop_independence(
     let program = UnlinkedProgram { routines: &routines, ..program };
     let code = PrunedCode::new(program, routine).ok()?;
     let classes = Classification::new(program, &code, routine).ok()?;
-    // A minimum may omit a test of `NR == 1`, which in END can be true.
+    // Workers drop an `NR == 1 ||` guard from a minimum or maximum as always false, but in END it can be true.
     let may_omit_test = classes.updates.iter().flatten().any(|update| update.omits_nr_test || update.omits_fnr_test);
     if !classes.loop_carried.is_empty() || uses_record(&classes.graph) || may_omit_test {
         return None;

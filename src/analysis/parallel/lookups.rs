@@ -61,8 +61,8 @@ pub fn share_lookup_tables(
     }
 }
 
-/// The global arrays that the routines name only in order to read a scalar element or to test for a key, and those among
-/// them that are tested.
+/// The global arrays that the routines name only in order to read a scalar element or to test for a key, and those
+/// among them that are tested.
 fn arrays_only_probed(routines: &[EditedRoutine]) -> (SlotSet, SlotSet) {
     let (mut probed, mut tested, mut used_otherwise) = (SlotSet::default(), SlotSet::default(), SlotSet::default());
     for (_, code, edits) in routines {

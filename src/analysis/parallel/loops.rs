@@ -11,7 +11,7 @@ use std::ops::Range;
 /// The instructions that tell the analysis that each iteration overwrites the loop's variable. A worker omits them.
 pub const KEY_ASSIGNMENT: Range<usize> = 1..3;
 
-/// The variable and the body of a loop in `routine`, which is given by the number of loops that end before it.
+/// The variable and the body of a `for (k in a)` in `routine`. `index` counts such loops in the order of their ends.
 pub fn loop_as_rules(routine: &UnlinkedRoutine, index: usize) -> Option<(Slot, UnlinkedRoutine)> {
     let mut loops = routine.ops.iter().enumerate().filter(|(_, op)| matches!(op, Op::NextKey { .. }));
     let (end, &Op::NextKey { slot, target }) = loops.nth(index)? else { return None };

@@ -2,8 +2,8 @@
 //!
 //! A worker runs the rules over one chunk of the input, and the main thread merges the chunks' results in input order.
 //! The outcome must equal that of one thread, so no record may depend on state that an earlier record left, except in
-//! ways that the merge can reproduce. A worker that meets anything else *bails out*: it discards its chunk, and the main
-//! thread runs that chunk instead.
+//! ways that the merge can reproduce. A worker that meets anything else *bails out*: it discards its chunk, and the
+//! main thread runs that chunk instead.
 //!
 //! | module | job |
 //! | --- | --- |

@@ -1,8 +1,9 @@
-//! Partitions by key the arrays that carry state between records, as in `{ if ($2 > last[$1]) n[$1]++; last[$1] = $2 }`.
+//! Partitions by key the arrays that carry state between records, as in
+//! `{ if ($2 > last[$1]) n[$1]++; last[$1] = $2 }`.
 //!
-//! If the rules use those arrays only one element at a time, always with the same key, each key can belong to one worker.
-//! The rules *claim* a record's key, which routes the record to that worker. All the records of one key thus run in order on
-//! one thread, so any logic on that key is exact. A claim also replaces the key by its group number.
+//! If the rules use those arrays only one element at a time, always with the same key, each key can belong to one
+//! worker. The rules *claim* a record's key, which routes the record to that worker. All the records of one key thus
+//! run in order on one thread, so any logic on that key is exact. A claim also replaces the key by its group number.
 //!
 //! That equal instructions compute equal keys is only a heuristic here. A worker checks the keys as it runs, and bails
 //! out if one record uses two.
@@ -17,8 +18,8 @@ use crate::bytecode::{Access, AssignOp, AssignResult, ColumnUses, HeaderLabel, L
 
 /// Where a worker routine must claim the key.
 pub enum ClaimPoints {
-    /// Once, at the start of each record. The key is the field or column that this instruction reads, as does each of those
-    /// just before these addresses of the main rules.
+    /// Once, at the start of each record. The `Op` reads the field or column that is the key. The addresses are those
+    /// of the accesses in the main rules, each of which follows a copy of that `Op`.
     RecordStart(Op, Vec<usize>),
     /// Before each of these instructions, given by routine and address. Each has the key on top of the stack.
     EachAccess(Vec<(RoutineId, usize)>),

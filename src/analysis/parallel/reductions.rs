@@ -1,9 +1,9 @@
 //! Recognises the statements that only accumulate into a variable, such as `sum += $1` and `count[$2]++`.
 //!
 //! Each statement is matched backwards from its last instruction. The resulting [`ReductionUpdate`] says how a worker's
-//! version differs: it keeps one evaluation of the value and one of each key, drops the rest, and logs the update instead
-//! of applying it. Code that matches no pattern is not a reduction, which is the conservative answer, so the matches here
-//! may end in a wildcard.
+//! version differs: it keeps one evaluation of the value and one of each key, drops the rest, and logs the update
+//! instead of applying it. Code that matches no pattern is not a reduction, which is the conservative answer, so the
+//! matches here may end in a wildcard.
 
 use super::matcher::{Matcher, ReductionTarget};
 use super::min_max::{MinMaxMatch, recognize_min_max};
@@ -13,7 +13,8 @@ use crate::bytecode::{
 use crate::syntax::Operator;
 use std::ops::Range;
 
-/// The most levels of subarrays that are matched. The limit bounds the recursion, and keeps the key count within a byte.
+/// The most levels of subarrays that are matched. The limit bounds the recursion, and keeps the key count within a
+/// byte.
 const MAX_SUBARRAY_DEPTH: u8 = 8;
 
 /// A statement that has the form of a reduction. Whether its variable is one depends on the variable's other uses.
@@ -28,9 +29,10 @@ pub struct ReductionUpdate {
     dropped: Vec<Range<usize>>,
     /// The address of one further instruction that a worker replaces, and its replacement.
     pub replaced: Option<(usize, Op)>,
-    /// Whether the dropped instructions read FNR, as in `FNR == 1 ||`. A worker must then never get a file's first record.
+    /// Whether the dropped instructions read FNR, as in `FNR == 1 ||`. A worker must then never get a file's first
+    /// record.
     pub omits_fnr_test: bool,
-    /// Whether they read NR, as in `NR == 1 ||`.
+    /// Whether the dropped instructions read NR, as in `NR == 1 ||`.
     pub omits_nr_test: bool,
 }
 
@@ -49,7 +51,8 @@ struct ElementPath {
     slot: Slot,
     /// The number of subscripts, which is 0 for a scalar.
     key_count: u8,
-    /// The instructions that fetch the array and descend into its subarrays. Dropping them leaves the keys on the stack.
+    /// The instructions that fetch the array and descend into its subarrays. Dropping them leaves the keys on the
+    /// stack.
     navigation: Vec<Range<usize>>,
 }
 
@@ -192,8 +195,8 @@ fn spelled_out_sum(
     }
 }
 
-/// Matches `a[key] = a[key] parts`, where `value` is the right side. Returns the instructions that load the element, and
-/// the number of parts that are appended to it.
+/// Matches `a[key] = a[key] parts`, where `value` is the right side. Returns the instructions that load the element,
+/// and the number of parts that are appended to it.
 fn element_append(
     matcher: &Matcher,
     target: &ReductionTarget,

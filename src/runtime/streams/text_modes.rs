@@ -1,8 +1,8 @@
 //! Which streams are in text mode, on a system that has one.
 //!
 //! As in gawk, BINMODE applies to the streams that are opened after it is set, and only `-v` reaches the standard ones.
-//! Text mode is for the runs that gawk could make. Formats with named fields deal with CRLF themselves, and a CR that is
-//! added inside a quoted cell would change its value, so such runs read and write the same bytes on every system.
+//! Text mode applies only to the formats that gawk also has. Formats with named fields handle CRLF themselves, and a CR
+//! added inside a quoted cell would change its value, so they read and write the same bytes on every system.
 
 use crate::config::{OutputFormat, Settings};
 use crate::io::TextMode;
@@ -24,7 +24,7 @@ impl TextModes {
         TextModes { allowed: TextMode { reads, writes }, requested: TextMode::BOTH, reads_stdin: false }
     }
 
-    /// Applies to the streams that are opened from now on.
+    /// Sets the mode of the streams that are opened from now on.
     pub fn request(&mut self, mode: TextMode) {
         self.requested = mode;
     }

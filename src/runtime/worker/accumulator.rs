@@ -1,10 +1,11 @@
 //! One worker's updates to one reduction.
 //!
-//! Most reductions fold a chunk's updates into one *partial* result for each group. Sums keep every term instead, because
-//! floating-point addition is not associative and the result must equal a sequential run's.
+//! Most reductions fold a chunk's updates into one *partial* result for each group. Sums keep every term instead,
+//! because floating-point addition is not associative and the result must equal a sequential run's.
 //!
-//! An update first waits with its key's place in the `GroupTable`'s batch. Once that batch has been resolved, a loop for
-//! the reduction's kind applies all the waiting updates. A scalar has the one group 0.
+//! An update is first buffered, with its *place*: the index of its key in the `GroupTable`'s batch. Once the batch's
+//! keys have been resolved to groups, a loop for the reduction's kind applies all the buffered updates. A scalar has
+//! the one group 0.
 
 use super::chunk_result::ReductionUpdates;
 use super::packed::PackedValues;
@@ -22,21 +23,21 @@ const UNSEEN: u32 = u32::MAX;
 
 pub struct Accumulator {
     reduction: Reduction,
-    /// For each waiting update: the place of its key in the batch.
+    /// For each buffered update: the place of its key in the batch.
     places: Vec<u32>,
-    /// For each waiting update: its value, if the kind has one. A sum's goes straight to `terms`.
+    /// For each buffered update: its value, if the kind has one. A sum's goes straight to `terms`.
     values: Vec<Value>,
-    /// For each waiting update of a minimum or maximum: its number, times `sign`.
+    /// For each buffered update of a minimum or maximum: its number, times `sign`.
     candidates: Vec<f64>,
-    /// -1 for a minimum, and otherwise 1. It makes a minimum a maximum.
+    /// -1 for a minimum, and otherwise 1. Negating the candidates lets a minimum use the code for a maximum.
     sign: f64,
     /// How many groups the reduction has updated, since the numbers last started from 0.
     seen_count: usize,
-    /// For each group: the index of its partial result. It is left over from an earlier chunk unless the item of `groups`
-    /// there names this group, which saves resetting every index after each chunk.
+    /// For each group: the index of its partial result. As in a sparse set, it is valid only if `groups[index]` is this
+    /// group, so it need not be reset after each chunk.
     partial_indexes: Vec<u32>,
-    /// For each group of a minimum or maximum: the least candidate that may beat the best of this and the worker's earlier
-    /// chunks. Those chunks are merged first, so a lesser one cannot change the total, and need not be sent.
+    /// For each group of a minimum or maximum: the least candidate that may beat the best of this and the worker's
+    /// earlier chunks. Those chunks are merged first, so a lesser one cannot change the total, and need not be sent.
     thresholds: Vec<f64>,
     /// The groups that the reduction has first updated in this chunk, in that order.
     new_groups: Vec<u32>,
@@ -89,7 +90,7 @@ impl Accumulator {
 
     /// For a scalar minimum or maximum: the least and the greatest number that cannot change it.
     pub fn ignored_range(&self) -> Option<[f64; 2]> {
-        // No number is less than minus infinity, which the neighbour of that would not express.
+        // `next_down` leaves minus infinity unchanged, which would put the threshold itself in the range.
         let greatest = self.thresholds.first().filter(|threshold| threshold.is_finite())?.next_down();
         Some(if self.sign > 0.0 { [f64::NEG_INFINITY, greatest] } else { [-greatest, f64::INFINITY] })
     }
@@ -109,7 +110,7 @@ impl Accumulator {
         self.values.push(value);
     }
 
-    /// Works as `push_value`, for a minimum or maximum.
+    /// Buffers a value for a minimum or maximum. Bails out unless it is a totally ordered number.
     #[inline(always)]
     pub fn push_candidate(&mut self, value: Value, convert: &Converter) -> Fallible {
         match totally_ordered_number(&value, convert) {
@@ -120,13 +121,13 @@ impl Accumulator {
         Ok(())
     }
 
-    /// Completes a waiting update.
+    /// Buffers the place of an update's key, after its value has been pushed.
     #[inline(always)]
     pub fn push_place(&mut self, place: u32) {
         self.places.push(place);
     }
 
-    /// Applies the waiting updates. `resolved` has the group of each place, and every group is below `group_count`.
+    /// Applies the buffered updates. `resolved` has the group of each place, and every group is below `group_count`.
     pub fn apply(&mut self, resolved: &[u32], group_count: usize, convert: &Converter) -> Fallible {
         if self.places.is_empty() {
             return Ok(());
@@ -243,7 +244,7 @@ impl Accumulator {
         self.thresholds.clear();
     }
 
-    /// Ends a chunk, and returns its updates. None may be waiting.
+    /// Ends a chunk, and returns its updates. All must have been applied.
     pub fn take_updates(&mut self) -> ReductionUpdates {
         let mut partials = PackedValues::default();
         for partial in self.partials.drain(..) {

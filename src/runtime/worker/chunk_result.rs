@@ -16,7 +16,7 @@ use crate::runtime::vars::SendValue;
 use crate::value::Value;
 use std::sync::Arc;
 
-/// The place of a record in its chunk, counted from 1.
+/// The number of a record within its chunk, counted from 1.
 pub type Position = u32;
 
 #[derive(Default)]
@@ -36,7 +36,7 @@ pub struct ChunkResult {
     pub(super) redirected: Vec<RedirectedOutput>,
     /// The last value of each variable that the chunk assigned, or whose type it fixed by reading it.
     pub(super) assigned: Vec<(Slot, SendValue)>,
-    /// One item for each reduction of the plan, which is empty unless that is the leader of its key.
+    /// One item for each reduction of the plan. Only those of `GlobalUsage::key_leaders` have groups.
     pub(super) new_groups: Vec<NewGroups>,
     /// One item for each reduction of the plan.
     pub(super) updates: Vec<ReductionUpdates>,
@@ -67,7 +67,7 @@ pub enum GroupLifetime {
 /// The groups that one of a worker's tables first met in a chunk. They are numbered in order, after the earlier ones.
 pub struct NewGroups {
     pub lifetime: GroupLifetime,
-    /// The subscripts of each group, one for each level of the array. Two groups may have the same.
+    /// The subscripts of each group, one for each level of the array. A bypassed table may repeat a key.
     pub keys: PackedValues,
 }
 
@@ -105,7 +105,7 @@ pub struct TaggedEffects {
     pub locals: Vec<(Position, Slot, SendValue)>,
     /// The last record that was committed, or 0 if none was.
     pub last_record: Position,
-    /// False in the result of the router, which has read the whole chunk.
+    /// True for an owner's batch. False for the router's result, which accounts for the whole chunk.
     pub is_of_partition: bool,
 }
 
@@ -187,8 +187,8 @@ fn interleave_output(results: &[ChunkResult]) -> Vec<u8> {
     output
 }
 
-/// The terms that all results have for one sum, in the order of their records. The sort is stable, which keeps the terms
-/// of one record in order.
+/// The terms that all results have for one sum, in the order of their records. The sort is stable, which keeps the
+/// terms of one record in order.
 fn interleave_terms(results: &[ChunkResult], reduction: usize) -> ReductionUpdates {
     let mut terms: Vec<(Position, f64)> = Vec::new();
     for result in results {

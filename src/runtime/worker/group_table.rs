@@ -1,12 +1,12 @@
 //! A worker's hash table from keys to group numbers.
 //!
-//! As in a database's hash aggregation, each distinct key is a *group*. A [`GroupTable`] numbers its groups in the order
-//! in which it meets them, and keeps the numbers from chunk to chunk, so each key is sent to the main thread only once.
-//! Reductions whose subscript is the same expression share a table.
+//! As in a database's hash aggregation, each distinct key is a *group*. A [`GroupTable`] numbers its groups in the
+//! order in which it meets them, and keeps the numbers from chunk to chunk, so each key is sent to the main thread only
+//! once. Reductions whose subscript is the same expression share a table.
 //!
 //! Keys are collected in a batch, and are then looked up together, so that their cache misses overlap. If most keys are
-//! new, hashing them here would only repeat the main thread's work. The table then stops hashing: each place in a batch is
-//! a new group, and the numbers start again with each chunk.
+//! new, hashing them here would only repeat the main thread's work. The table is then *bypassed*: each key in a batch
+//! is a new group, and the numbers start again with each chunk.
 
 use super::chunk_result::{GroupLifetime, NewGroups};
 use super::key_index::{KeyIndex, ROOT, make_canonical};
@@ -15,11 +15,11 @@ use crate::value::{Converter, Value};
 use std::num::NonZero;
 
 /// Hashing stops once the table has this many groups, if at least this percentage of a chunk's keys were new. Every key
-/// is new at first, so a small table needs stronger evidence than one that has outgrown the cache. A test that forces tiny
-/// chunks gets lower thresholds, so that small inputs reach them.
+/// is new at first, so a small table needs stronger evidence than one that has outgrown the cache. A test that forces
+/// tiny chunks gets lower thresholds, so that small inputs reach them.
 const BYPASS_THRESHOLDS: [(usize, usize); 2] = [(1 << 13, 95), (1 << 16, 50)];
 
-/// How many keys may wait. A batch is long enough to amortise its loops, and stays in the first-level cache.
+/// The most keys in a batch. That is long enough to amortise its loops, and stays in the first-level cache.
 const BATCH: usize = 256;
 
 pub struct GroupTable {
@@ -30,11 +30,12 @@ pub struct GroupTable {
     group_count: usize,
     parent_count: u32,
     is_hashing: bool,
-    /// More groups than this meet all the [`BYPASS_THRESHOLDS`].
+    /// With more groups than this, the table counts as large enough for all the [`BYPASS_THRESHOLDS`]. Only tests set
+    /// it.
     max_threshold: usize,
     /// The subscripts of the keys that wait to be looked up.
     batch: Vec<Value>,
-    /// How many keys the batch has.
+    /// How many keys the batch has. A key's *place* is its index in the batch.
     places: u32,
     /// The group of each key of the last batch.
     resolved: Vec<u32>,
@@ -61,7 +62,7 @@ impl GroupTable {
         }
     }
 
-    /// Whether the group numbers of this chunk are void in the next.
+    /// Whether hashing has stopped, so that group numbers restart from 0 in each chunk.
     pub fn is_bypassed(&self) -> bool {
         !self.is_hashing
     }

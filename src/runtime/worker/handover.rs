@@ -58,8 +58,8 @@ pub fn open_whole_file(runtime: &mut Runtime, argument: &FileArgument) -> Fallib
         return bail_out();
     }
     let Ok(Step::Start(start)) = core.io().read(InputId::Main, runtime.input.splitter())? else { return bail_out() };
-    // Detecting the format may have added a layer, whose output is not buffered yet. The worker's tracker was set up for
-    // the snapshot's format.
+    // Detecting the format may have added a layer, whose output is not buffered yet. The worker's tracker was set up
+    // for the snapshot's format.
     let input = &mut core.streams.rows(InputId::Main).input;
     if start.format != runtime.records.format() || !matches!(input.buffer_to_end(MAX_WHOLE_FILE), Ok(true)) {
         return bail_out();
@@ -68,7 +68,7 @@ pub fn open_whole_file(runtime: &mut Runtime, argument: &FileArgument) -> Fallib
     Ok(WholeFile { start, stored_len, splitter })
 }
 
-/// In a worker, after it has entered the batch's file if that is whole: makes its records the input.
+/// In a worker: makes a batch's records the input. For a whole file, [`enter_whole_file`] must be called first.
 pub fn load_batch(runtime: &mut Runtime, batch: Batch) -> Option<()> {
     if let Some(file) = &batch.file {
         *runtime.core.streams.main()? = chunk_reader(runtime, file.splitter);

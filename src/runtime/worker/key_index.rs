@@ -1,8 +1,8 @@
 //! A worker's hash table from subscripts to numbers.
 //!
-//! A slot holds its key, so a lookup of a short string reads one cache line. Every key is stored as text, which unlike an
-//! array's `Key` needs no parsing of a field. In an array of arrays, a key is qualified by the number of its *parent*, which
-//! is the key one level up.
+//! A slot holds its key, so a lookup of a short string reads one cache line. Every key is stored as text, so a field
+//! need not be parsed to see whether it is an integer, as it must for an array's `Key`. In an array of arrays, a key is
+//! qualified by the number of its *parent*, which is the key one level up.
 
 use crate::simd::prefetch;
 use crate::value::{Converter, Value};
@@ -34,7 +34,7 @@ pub struct KeyIndex {
     hasher: RandomState,
 }
 
-/// Converts a subscript to the text by which a [`KeyIndex`] knows it.
+/// Converts a subscript to the *canonical* form that a [`KeyIndex`] compares: text, inline if it has at most 15 bytes.
 #[inline(always)]
 pub fn make_canonical(subscript: &mut Value, convert: &Converter) {
     if !subscript.is_short() && subscript.len() <= 15 {
@@ -42,7 +42,7 @@ pub fn make_canonical(subscript: &mut Value, convert: &Converter) {
     }
 }
 
-/// A short string may have a buffer for its annotation, and must still equal the inline one.
+/// Formats a number, or copies a short string inline. A stored row has a buffer however short it is.
 #[inline(never)]
 fn canonical_text(subscript: &Value, convert: &Converter) -> Value {
     if subscript.is_text() { Value::text(subscript.bytes()) } else { convert.text(subscript) }

@@ -1,8 +1,8 @@
 //! Applies each chunk's result to the main VM's variables, as if the main VM had run the chunk itself.
 //!
 //! One [`Merger`] serves one pool, on the main thread, and gets the results in input order. Merging has two steps.
-//! [`Merger::prepare`] checks a result against the present variables and changes none, so that the main VM can still run
-//! the chunk instead. [`Merger::apply`] then makes the changes.
+//! [`Merger::prepare`] checks a result against the present variables and changes none, so that the main VM can still
+//! run the chunk instead. [`Merger::apply`] then makes the changes.
 
 use super::accumulator::totally_ordered_number;
 use super::chunk_result::{ChunkResult, GroupLifetime};
@@ -29,7 +29,7 @@ pub struct Merger<'a> {
 /// The main thread's view of one worker's groups. Both vectors are indexed by reduction.
 #[derive(Clone)]
 struct WorkerGroups {
-    /// For the leader of a key: the subscripts of each group.
+    /// The subscripts of each group. Empty unless the reduction is one of `GlobalUsage::key_leaders`.
     keys: Vec<Vec<Key>>,
     totals: Vec<Totals>,
 }
@@ -71,8 +71,8 @@ impl<'a> Merger<'a> {
         }
     }
 
-    /// Takes in the new groups of `result`, and returns whether it can be applied. The chunk must have used each variable
-    /// as the type that it has now, scalar or array, and each element that it updates must be mergeable.
+    /// Takes in the new groups of `result`, and returns whether it can be applied. The chunk must have used each
+    /// variable as the type that it has now, scalar or array, and each element that it updates must be mergeable.
     pub fn prepare(&mut self, result: &ChunkResult, variables: &Variables, convert: &Converter) -> bool {
         let keeps_type = |old: &Value, new: &SendValue| old.is_untyped() || old.is_array() == new.is_array();
         if !result.assigned.iter().all(|(slot, value)| keeps_type(variables.get(*slot), value)) {

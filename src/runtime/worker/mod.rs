@@ -1,10 +1,11 @@
 //! How the main VM's state reaches a parallel worker, and how the worker's effects are merged back.
 //!
-//! A [`Snapshot`] holds a fork of each subsystem, and each worker's runtime starts from it. A worker records its updates
-//! to reductions in a `ReductionLog`. If arrays are partitioned by key, its `Partition` routes records, and holds the
-//! elements of its own keys. After each chunk a [`ChunkTracker`] collects all effects into a [`ChunkResult`], which
-//! [`merge()`] applies on the main thread in input order. The [`Merger`] does that for variables. Values cross between
-//! threads only as copies: `SendValue`s, `PackedValues`, and the elements that workers read from [`SharedTables`].
+//! A [`Snapshot`] holds a fork of each subsystem, and each worker's runtime starts from it. A worker records its
+//! updates to reductions in a `ReductionLog`. If arrays are partitioned by key, its `Partition` routes records, and
+//! holds the elements of its own keys. After each chunk a [`ChunkTracker`] collects all effects into a [`ChunkResult`],
+//! which [`merge()`] applies on the main thread in input order. The [`Merger`] does that for variables. Values cross
+//! between threads only as copies: `SendValue`s, `PackedValues`, and the elements that workers read from
+//! [`SharedTables`].
 
 mod accumulator;
 mod chunk_result;

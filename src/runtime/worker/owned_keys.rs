@@ -1,10 +1,11 @@
 //! The elements of the keys that one worker owns, in a pool that partitions keys.
 //!
-//! [`OwnedKeys`] gives each key a group number, with one hash lookup for each record. The worker's copies of the arrays are
-//! indexed by that number, so they are dense vectors.
+//! [`OwnedKeys`] gives each key a group number, with one hash lookup for each record. The worker's copies of the arrays
+//! are indexed by that number, so they are dense vectors.
 //!
-//! The main VM's arrays do not change until the pool stops. An undo log then takes each worker's arrays back to the last
-//! chunk that was merged, and [`OwnedElements`] carries them to the main thread, which inserts new keys in input order.
+//! The main VM's arrays do not change until the pool stops. An undo log then rolls each worker's arrays back to the
+//! last chunk that was merged, and [`OwnedElements`] carries them to the main thread, which inserts new keys in input
+//! order.
 
 use super::chunk_result::Position;
 use super::key_index::{KeyIndex, ROOT};
@@ -15,18 +16,18 @@ use crate::runtime::vars::{SendValue, Variables, array_in, array_len};
 use crate::value::{Array, Converter, Key, Value};
 use std::collections::VecDeque;
 
-/// When something happened: a chunk's number in the high half, and a record's position in the low half.
+/// A record's position in the pool's input: its chunk's number in the high half, and its [`Position`] in the low half.
 type Moment = u64;
 
 #[derive(Clone, Copy)]
 struct Group {
-    /// The last chunk in which the group's elements have been saved.
+    /// The last chunk whose undo log covers the group's elements.
     saved_in: u32,
     /// Whether every array is known to have the key, so that its records cannot insert an element.
     is_in_every_array: bool,
 }
 
-/// The elements that one chunk has used, as they were before it.
+/// The before-images of the elements that one chunk has used.
 #[derive(Default)]
 struct UndoLog {
     chunk: usize,
@@ -36,9 +37,10 @@ struct UndoLog {
 
 struct OwnedArray {
     slot: Slot,
-    /// The array as it was when the pool started, by its real keys. A key's element is copied from here at its first use.
+    /// The array when the pool started, indexed by key, not by group. A key's element is copied from here at its first
+    /// use.
     initial: Value,
-    /// Each group that has an element, with the record from which on it has had it.
+    /// Each group that has an element, with the record that inserted it or copied it from `initial`.
     insertions: Vec<(Moment, u32)>,
     /// The first chunk after which the variable was an array.
     typed_in: Option<usize>,
@@ -51,7 +53,7 @@ pub struct OwnedKeys<'a> {
     /// The key of each group.
     keys: PackedValues,
     groups: Vec<Group>,
-    /// The log of the current batch.
+    /// The undo log of the current batch.
     undo: UndoLog,
     /// The logs of earlier batches that may not be merged yet, the oldest first.
     earlier_undo: VecDeque<UndoLog>,
@@ -60,7 +62,7 @@ pub struct OwnedKeys<'a> {
     used_groups: Option<Vec<u32>>,
 }
 
-/// What one worker has made of the partitioned arrays.
+/// One worker's final elements of the partitioned arrays, in a form that can be sent to the main thread.
 #[derive(Default)]
 pub struct OwnedElements {
     /// The key of each group.
@@ -71,7 +73,7 @@ pub struct OwnedElements {
 
 #[derive(Default)]
 struct Elements {
-    /// In ascending order.
+    /// As in `OwnedArray`, in input order.
     insertions: Vec<(Moment, u32)>,
     /// The value for each insertion. An absent one stands for the next of `subarrays`.
     values: PackedValues,
@@ -106,7 +108,7 @@ impl<'a> OwnedKeys<'a> {
         self.earlier_undo.push_back(std::mem::replace(&mut self.undo, UndoLog { chunk, elements }));
     }
 
-    /// The group of a canonical key, whose elements the current record may then change.
+    /// Returns the group of a canonical key. Its first use in a chunk saves its elements to the undo log.
     #[inline(always)]
     pub fn group_of(&mut self, key: &Value, variables: &mut Variables) -> Fallible<u32> {
         let group = self.index.number(self.index.hash(ROOT, key), ROOT, key, || self.groups.len() as u32);
@@ -118,7 +120,7 @@ impl<'a> OwnedKeys<'a> {
         Ok(group)
     }
 
-    /// A new group needs no undo log, because it is dropped with its insertions.
+    /// Adds a group with the key's initial elements. It needs no undo entry, because a rollback drops its insertions.
     #[inline(never)]
     fn add_group(&mut self, key: &Value, variables: &mut Variables) -> Fallible {
         for OwnedArray { slot, initial, .. } in &self.arrays {
@@ -145,7 +147,7 @@ impl<'a> OwnedKeys<'a> {
             let Some(array) = variables.get(slot).as_array().map(|array| array.borrow()) else { continue };
             let Some(element) = array.get(&Key::Integer(group as usize)) else { continue };
             let mut saved = element.clone();
-            // The rules change a subarray in place.
+            // The rules change a subarray in place, so its before-image must be a deep copy.
             if element.is_array() {
                 let Some(copy) = SendValue::without_budget(element) else { return bail_out() };
                 saved = copy.to_value();
@@ -155,7 +157,7 @@ impl<'a> OwnedKeys<'a> {
         Ok(())
     }
 
-    /// Notes the elements that the record at `position`, which has just ended, has given its group.
+    /// Logs the group's elements that the record at `position`, which has just ended, has inserted.
     #[inline(always)]
     pub fn note_insertions(&mut self, group: u32, position: Position, variables: &Variables) {
         if !self.groups[group as usize].is_in_every_array {
@@ -227,8 +229,8 @@ impl<'a> OwnedKeys<'a> {
     }
 }
 
-/// Stores the elements of all workers in the main VM's arrays. New keys are inserted in input order, which fixes the order
-/// of `for (k in a)`.
+/// Stores the elements of all workers in the main VM's arrays. New keys are inserted in input order, which fixes the
+/// order of `for (k in a)`.
 pub fn store_elements(
     workers: &[OwnedElements],
     slots: &[Slot],

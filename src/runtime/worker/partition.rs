@@ -1,10 +1,12 @@
 //! Hash partitioning, for programs that run arbitrary logic per key, such as `if ($2 > last[$1]) ...`.
 //!
-//! Such updates cannot be logged and merged like a reduction. Instead each key belongs to one worker, which runs all the
-//! records with that key in input order. A chunk therefore passes through two stages, and every worker takes part in both:
+//! Such updates cannot be logged and merged like a reduction. Instead each key belongs to one worker, which runs all
+//! the records with that key in input order. A chunk therefore passes through two stages, and every worker takes part
+//! in both:
 //!
-//! 1. One worker is the chunk's *router*. It runs each record until the rules [claim](Partition::claim) a key, rolls back
-//!    what the record has done, and copies it to the [`Batch`] of the key's owner. A record that uses no key is committed.
+//! 1. One worker is the chunk's *router*. It runs each record until the rules [claim](Partition::claim) a key, rolls
+//!    back what the record has done, and copies it to the [`Batch`] of the key's owner. A record that uses no key is
+//!    committed.
 //! 2. Each owner runs its batch, on its [`OwnedKeys`].
 //!
 //! Committed effects carry their record's position, by which the main thread puts them back in input order.
@@ -52,7 +54,7 @@ fn partition_of(key: &Value, count: usize) -> usize {
     (((hasher.finish() >> 32) * count as u64) >> 32) as usize
 }
 
-/// What has become of the record that is being run.
+/// Whether the current record has claimed a key, and with what outcome.
 #[derive(Default)]
 enum Claim {
     /// The record has not used a key so far.
@@ -73,7 +75,8 @@ pub struct Partition<'a> {
     batches: Vec<Batch>,
     /// While a batch runs: the position of each of its records.
     positions: Option<Vec<Position>>,
-    /// NR, minus the number of records that have been read from the chunk or the batch.
+    /// NR, minus the number of records that have been read from the chunk or the batch. It grows as an owner skips NR
+    /// over the records that are not in its batch.
     nr_offset: f64,
     /// The last committed assignment to each record-local global. The value is untyped if there has been none.
     locals: Vec<(Position, Value)>,
@@ -114,7 +117,7 @@ impl<'a> Partition<'a> {
         (variables.special(Special::Nr).raw_number() - self.nr_offset) as i64 as usize
     }
 
-    /// Notes that the current record uses `key`. An owner gets the key's group number, which stands for the key in its
+    /// Notes that the current record uses `key`. An owner gets the key's group number, which is the subscript in its
     /// arrays. A router gets `None`, and must abandon the record.
     #[inline(always)]
     pub fn claim(&mut self, mut key: Value, record: &Record, core: &mut Core) -> Fallible<Option<u32>> {
@@ -184,7 +187,8 @@ impl<'a> Partition<'a> {
         }
     }
 
-    /// Undoes a routed record's output, terms and assignments. It was abandoned before it could use a partitioned array.
+    /// Undoes a routed record's output, terms and assignments. It was abandoned before it could use a partitioned
+    /// array.
     #[inline(always)]
     fn roll_back(&mut self, variables: &mut Variables, log: &mut ReductionLog, output: &mut Vec<u8>) {
         output.truncate(self.effects.output_len());
@@ -215,7 +219,7 @@ impl<'a> Partition<'a> {
         Some(effects)
     }
 
-    /// Takes the batches of the chunk that has been routed, and leaves room for an eighth more in the next.
+    /// Takes the batches of the chunk that has been routed, and reserves an eighth more capacity for the next chunk's.
     pub fn take_batches(&mut self) -> Vec<Batch> {
         let take_one = |batch: &mut Batch| {
             let text = Vec::with_capacity(batch.text.len() * 9 / 8);

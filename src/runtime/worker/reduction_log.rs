@@ -1,8 +1,8 @@
 //! Per-worker logs of updates to reduction variables, such as `sum += $1` or `count[$2]++`.
 //!
 //! A worker cannot write the main VM's variables, so it records each update in its [`ReductionLog`]. That has an
-//! [`Accumulator`] for each reduction, and a [`GroupTable`] for each key that the reductions use. Updates are applied in
-//! batches, as in a vectorised database engine. After each chunk, the main thread merges the results in input order.
+//! [`Accumulator`] for each reduction, and a [`GroupTable`] for each key that the reductions use. Updates are applied
+//! in batches, as in a vectorised database engine. After each chunk, the main thread merges the results in input order.
 
 use super::accumulator::Accumulator;
 use super::chunk_result::{NewGroups, ReductionUpdates};
@@ -23,13 +23,14 @@ const EMPTY_RANGE: [f64; 2] = [f64::INFINITY, f64::NEG_INFINITY];
 
 #[derive(Default)]
 pub struct ReductionLog<'a> {
-    /// Indexed by [`ReductionId`]. It is an `Rc`, so that borrowing the log does not invalidate JIT code's pointer to it.
+    /// Indexed by [`ReductionId`]. It is an `Rc`, so that borrowing the log does not invalidate JIT code's pointer to
+    /// it.
     ignored: Rc<[IgnoredRange]>,
     /// Indexed by [`ReductionId`].
     accumulators: Vec<Accumulator>,
-    /// Indexed like `accumulators`. Only the table of a reduction that is its own leader is used.
+    /// Indexed like `accumulators`. Reductions with the same subscript share the table of the first, their *leader*.
     tables: Vec<GroupTable>,
-    /// For each reduction, the index of its table.
+    /// For each reduction, the index of its leader.
     leaders: &'a [usize],
     /// For each table, the reductions that use it.
     members: Vec<Vec<usize>>,
@@ -75,7 +76,7 @@ impl<'a> ReductionLog<'a> {
     }
 
     /// Logs any update. `operands` holds the contributed value, if the contribution has one, and then the subscripts.
-    /// An array without subscripts takes the last key of its table.
+    /// An array's update that has no subscripts reuses the key that was last added to its table.
     #[inline(never)]
     pub fn log(
         &mut self,
@@ -97,7 +98,7 @@ impl<'a> ReductionLog<'a> {
         self.log_value(reduction, value, convert)
     }
 
-    /// The first half of [`Self::log`]: makes a key the last of the reduction's table.
+    /// The first half of [`Self::log`]: adds a key to the batch of the reduction's table.
     #[inline(always)]
     pub fn log_key(
         &mut self,
@@ -131,7 +132,7 @@ impl<'a> ReductionLog<'a> {
         Ok(())
     }
 
-    /// A scalar's update has no key to wait for.
+    /// Applies a scalar's update at once, because it has no key to resolve.
     #[inline(never)]
     fn apply_to_scalar(&mut self, reduction: ReductionId, convert: &Converter) -> Fallible {
         let accumulator = &mut self.accumulators[reduction.index()];
@@ -143,7 +144,7 @@ impl<'a> ReductionLog<'a> {
         Ok(())
     }
 
-    /// Resolves the batch of one table, and applies the updates that wait for it.
+    /// Resolves the batch of one table, and applies the buffered updates of the reductions that share it.
     #[inline(never)]
     fn apply_batch(&mut self, leader: usize, convert: &Converter) -> Fallible {
         let (resolved, group_count) = self.tables[leader].resolve(convert);
@@ -153,7 +154,7 @@ impl<'a> ReductionLog<'a> {
         Ok(())
     }
 
-    /// The logged terms of each reduction, so that a router can roll back those of a record that it passes on.
+    /// The logged terms of each reduction, so that a router can roll back those of a record that it routes.
     #[inline(always)]
     pub(super) fn terms_mut(&mut self) -> impl Iterator<Item = &mut Vec<f64>> {
         self.accumulators.iter_mut().map(Accumulator::terms_mut)

@@ -3,8 +3,8 @@
 //! [`SharedTables`] borrows the arrays for as long as a pool runs, so the main VM cannot change them. Each worker reads
 //! them through its own [`TableProbes`], which copies the elements that it returns.
 //!
-//! A probe of a large table waits for memory. If its key is a field, the worker looks ahead in its chunk, and prefetches for
-//! many records at once.
+//! A probe of a large table misses the cache. If its key is a field, the worker reads that field from the next records
+//! of its chunk, and prefetches their entries together.
 
 use crate::bytecode::{GlobalUsage, KeyField, TableId};
 use crate::record::{FieldSpans, SplitRule};
@@ -31,9 +31,9 @@ impl<'a> SharedTables<'a> {
 }
 
 struct TableCursor {
-    /// The field that is the key, if looking ahead pays.
+    /// The field that is the key. `None` turns prefetching off.
     key_field: Option<KeyField>,
-    /// The end, in the chunk, of the last record that has been prefetched for.
+    /// The offset in the chunk of the last record whose entry has been prefetched. Reaching it starts the next batch.
     prefetched_end: usize,
     /// The position of the entry that was found last.
     last_position: usize,
@@ -106,7 +106,7 @@ impl<'a> TableProbes<'a> {
             KeyField::Number(number) => number as usize,
             KeyField::Column(id) => records.columns().known_number(id),
         };
-        // Any other rule takes longer to split a record twice than a probe waits.
+        // Prefetching splits each record twice, which under any other rule costs more than the cache miss.
         let is_cheap =
             matches!(splitter.rule, SplitRule::Blanks | SplitRule::Byte(_) | SplitRule::Csv(_) | SplitRule::Table(_));
         if !is_cheap || number == 0 {

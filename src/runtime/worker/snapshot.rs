@@ -37,7 +37,7 @@ impl Snapshot {
         budget: usize,
     ) -> Option<Snapshot> {
         let inert_settings = inert_settings(runtime);
-        // A worker compiles its own regexes, and no loop or warning is pending between two records.
+        // A worker compiles its own regexes, and never continues a loop of the main VM. Warnings stay with the main VM.
         let Runtime { core, records, input, output, builtins, regexes: _, loops: _, linter, counters, worker: _ } =
             runtime;
         let Core { program, settings: _, variables, convert, streams, warnings: _ } = core;

@@ -63,7 +63,7 @@ impl<'a> WorkerState<'a> {
         }
     }
 
-    /// How many times as many chunks follow the current one as have come so far. Zero if that is not known.
+    /// The ratio of the chunks that remain to those that have started. Zero for a stream of unknown length.
     #[cfg(feature = "native")]
     pub fn remaining_ratio(&self) -> Option<f64> {
         let end = self.first_cancelled?.load(Ordering::Relaxed);
@@ -112,8 +112,8 @@ impl<'a> WorkerState<'a> {
         }
     }
 
-    /// Assigns the next key of a `for (k in a)` whose body this worker runs, and returns whether the chunk had one. `None`
-    /// if the worker runs the main rules.
+    /// Assigns the next key of a `for (k in a)` whose body this worker runs, and returns whether the chunk had one.
+    /// `None` if the worker runs the main rules.
     #[inline]
     pub fn next_loop_key(&mut self, variables: &mut Variables) -> Option<bool> {
         let (variable, keys) = self.loop_keys.as_mut()?;

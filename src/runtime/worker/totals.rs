@@ -77,7 +77,8 @@ impl Totals {
                 self.is_inserted[new_groups[at] as usize] = found.is_new;
             },
         );
-        // Both `self.handles` and the array miss the cache. Reading the first in a separate loop lets its misses overlap.
+        // Both `self.handles` and the array miss the cache. Reading the first in a separate loop lets its misses
+        // overlap.
         let handles: Vec<ElementHandle> = updates.groups.iter().map(|&group| self.handles[group as usize]).collect();
         if kind == ReductionKind::Sum {
             for (&handle, &term) in handles.iter().zip(&updates.terms) {
@@ -159,13 +160,13 @@ fn apply_once(
     result
 }
 
-/// Works as [`combine`], on the element of `array` with the subscripts `keys`.
+/// Like [`combine`], on the element of `array` with the subscripts `keys`.
 fn combine_within(kind: ReductionKind, array: &mut Value, keys: &[Key], value: Value, convert: &Converter) -> Fallible {
     let mut array = array_in(array, None)?;
     if keys.len() > 1 {
         return combine_within(kind, array.element(&keys[0]), &keys[1..], value, convert);
     }
-    // Only `!(key in a) || ...` needs to know whether the element is new, and that takes no subarray.
+    // Only the guard `!(key in a) || ...` needs `is_inserted`, and the analysis does not accept it on a subarray.
     combine(kind, array.element(&keys[0]), value, false, convert)
 }
 

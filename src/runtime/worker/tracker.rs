@@ -52,7 +52,8 @@ impl<'a> ChunkTracker<'a> {
             inert_settings: snapshot.inert_settings(),
         };
         let variables = &runtime.core.variables;
-        // Each line of JSON or logfmt fills FIELDS anew. In a table, a header of another width makes the worker bail out.
+        // Each line of JSON or logfmt fills FIELDS anew. In a table, a header of another width makes the worker bail
+        // out.
         let refilled = match runtime.records.kind() {
             RecordKind::Json => runtime.core.program.variable("FIELDS"),
             RecordKind::Table if runtime.records.format().has_keys() => runtime.core.program.variable("FIELDS"),
@@ -83,7 +84,7 @@ impl<'a> ChunkTracker<'a> {
         }
     }
 
-    /// Gives the chunk that has just begun the keys of a `for (k in a)`, in the place of records.
+    /// Makes the current chunk iterate over these keys of a `for (k in a)` instead of over records.
     pub fn set_loop_keys(&self, runtime: &mut Runtime<'a>, keys: FrozenCopies<'a>) {
         runtime.worker.loop_keys = self.usage.loop_variable.map(|variable| (variable, keys));
     }
@@ -93,7 +94,7 @@ impl<'a> ChunkTracker<'a> {
         runtime.worker.partition.as_mut().map_or(Vec::new(), |partition| partition.take_batches())
     }
 
-    /// Ends the worker. Returns its part of the partitioned arrays, as that was after the first `merged` chunks.
+    /// Ends the worker. Returns its part of the partitioned arrays, rolled back to the first `merged` chunks.
     pub fn take_elements(&self, runtime: &mut Runtime, merged: usize) -> OwnedElements {
         match runtime.worker.partition.take() {
             Some(partition) => partition.into_owned_keys().into_elements(merged, &runtime.core.variables),

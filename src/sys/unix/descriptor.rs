@@ -16,7 +16,7 @@ use std::time::Duration;
 /// standard input or output. It is opened in the wrong direction, so that using the stream still fails.
 pub fn reserve_standard_streams() {
     for (number, direction) in [(0, libc::O_WRONLY), (1, libc::O_RDONLY), (2, libc::O_RDONLY)] {
-        // SAFETY: unlike rustix's, this `fcntl` accepts a closed descriptor. The path is a C string.
+        // SAFETY: `F_GETFD` only fails on a closed descriptor, which rustix's `fcntl` forbids. The path is a C string.
         unsafe {
             if libc::fcntl(number, libc::F_GETFD) == -1 {
                 libc::open(c"/dev/null".as_ptr(), direction);

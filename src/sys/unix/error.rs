@@ -6,7 +6,7 @@
 use rustix::io::Errno;
 use std::io;
 
-/// glibc's text for the errors that musl words otherwise. Scripts compare ERRNO with these.
+/// glibc's text for the errors that musl words differently. Scripts compare ERRNO with these.
 fn usual_text(error: Errno) -> Option<&'static str> {
     Some(match error {
         Errno::ADDRINUSE => "Address already in use",

@@ -42,7 +42,7 @@ impl Locale {
 
     /// Runs `body` with this locale as the thread's.
     pub(super) fn scoped<T>(&self, body: impl FnOnce() -> T) -> T {
-        // SAFETY: the argument is a locale object that is never freed, or null, which changes nothing.
+        // SAFETY: `self.0` is a non-null locale object from `newlocale`, and is never freed.
         let previous = unsafe { libc::uselocale(self.0) };
         let result = body();
         // SAFETY: `previous` is the locale that this thread was using, as `uselocale` returned it.
@@ -52,7 +52,7 @@ impl Locale {
 
     /// One of the strings that define this locale.
     pub(super) fn information(&self, item: libc::nl_item) -> Vec<u8> {
-        // SAFETY: `nl_langinfo` returns a C string for any item, which is copied before the thread's locale changes again.
+        // SAFETY: `nl_langinfo` returns a C string for any item. It is copied before the thread's locale changes.
         self.scoped(|| unsafe { copy_c_string(libc::nl_langinfo(item)) })
     }
 }

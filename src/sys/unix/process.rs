@@ -21,7 +21,8 @@ pub fn identifiers() -> Vec<(String, u32)> {
     let named = [
         ("pid", std::process::id()),
         ("ppid", Pid::as_raw(getppid()) as u32),
-        // SAFETY: the call has no arguments. Unlike rustix's, it may return 0, as it does in some containers.
+        // rustix's `getpgrp` assumes a non-zero result, which is false in some containers.
+        // SAFETY: `getpgrp` takes no arguments, and cannot fail.
         ("pgrpid", unsafe { libc::getpgrp() } as u32),
         ("uid", getuid().as_raw()),
         ("euid", geteuid().as_raw()),

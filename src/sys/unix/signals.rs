@@ -1,5 +1,5 @@
-//! The signal handling of the `rawk` command: broken pipes, Ctrl-C during `system` or in the debugger, and removing a temporary file when
-//! a signal ends the process. rustix cannot set handlers, so all of this uses the C library.
+//! The signal handling of the `rawk` command: broken pipes, Ctrl-C during `system` or in the debugger, and removing a
+//! temporary file when a signal ends the process. rustix cannot set handlers, so all of this uses the C library.
 
 #![allow(unsafe_code)]
 

@@ -30,8 +30,8 @@ fn open() -> io::Result<(File, File)> {
     }
     // SAFETY: `openpty` succeeded, so both descriptors are new and nothing else owns them.
     let (master, slave) = unsafe { (File::from_raw_fd(master), File::from_raw_fd(slave)) };
-    // rustix would use newer requests, which qemu lacks.
-    // SAFETY: the descriptor is open, zero is valid for every field of `termios`, and the pointers are to that structure.
+    // rustix's `tcgetattr` and `tcsetattr` use newer ioctls, which qemu lacks.
+    // SAFETY: the descriptor is open, zero is valid for every field of `termios`, and both pointers are to `settings`.
     unsafe {
         let mut settings: libc::termios = std::mem::zeroed();
         if libc::tcgetattr(slave.as_raw_fd(), &mut settings) == 0 {

@@ -50,7 +50,7 @@ fn to_c(time: &CalendarTime, zone: &CStr) -> libc::tm {
     }
 }
 
-/// The C library's `strftime`, in the thread's locale. It appends nothing if the result is over `MAX_LEN` bytes.
+/// The C library's `strftime`, in the thread's locale. It appends nothing for a result of `MAX_LEN` bytes or more.
 pub fn format_in_c(format: &CStr, time: &CalendarTime, out: &mut Vec<u8>) {
     const MAX_LEN: usize = 512;
     let mut zone = [0; 64];

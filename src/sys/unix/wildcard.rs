@@ -29,7 +29,7 @@ pub fn fnmatch(pattern: &[u8], text: &[u8], flags: i32, uses_locale: bool) -> i3
     if uses_locale { locale::with_characters(compare) } else { compare() }
 }
 
-/// The files that an argument stands for. Empty if it stands for itself, as it always does after the shell's expansion.
+/// The files that a wildcard argument matches. Always empty, because the shell has already expanded wildcards.
 pub fn expand_argument(_argument: &[u8]) -> Vec<Vec<u8>> {
     Vec::new()
 }

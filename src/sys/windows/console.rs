@@ -22,7 +22,7 @@ const BLOCK: usize = 4096;
 /// Ctrl-Z, which ends the input at the start of a line.
 const END_OF_INPUT: u16 = 0x1a;
 
-/// The start of a character that the last write ended in, and its length.
+/// The incomplete UTF-8 sequence at the end of the last write, and its length.
 static PARTIAL_CHARACTER: Mutex<([u8; 3], usize)> = Mutex::new(([0; 3], 0));
 /// Text that the console has delivered, and for which the last read had no room.
 static UNREAD: Mutex<VecDeque<u8>> = Mutex::new(VecDeque::new());
@@ -94,7 +94,7 @@ pub fn read(console: &File, buffer: &mut [u8]) -> io::Result<usize> {
     let mut unread = UNREAD.lock().unwrap_or_else(PoisonError::into_inner);
     if unread.is_empty() {
         let mut units = read_units(console)?;
-        // A full block may end between the two halves of a character.
+        // A full block may end within a surrogate pair.
         if units.last().is_some_and(|unit| (0xd800..0xdc00).contains(unit)) {
             units.extend(read_units(console)?);
         }
@@ -128,7 +128,7 @@ pub fn has_line(console: &File) -> bool {
     let peeked =
         check(unsafe { PeekConsoleInputW(console.as_raw_handle(), events.as_mut_ptr(), BLOCK as u32, &mut count) });
     let is_enter = |event: &INPUT_RECORD| {
-        // SAFETY: the type of the event says that the union holds a key, whose character is valid as either member.
+        // SAFETY: `EventType` is `KEY_EVENT`, so the union holds a `KeyEvent`. Any bits are a valid `UnicodeChar`.
         u32::from(event.EventType) == KEY_EVENT && unsafe { event.Event.KeyEvent.uChar.UnicodeChar } == u16::from(b'\r')
     };
     peeked.is_err() || count as usize == BLOCK || events[..count as usize].iter().any(is_enter)

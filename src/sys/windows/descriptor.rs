@@ -1,7 +1,7 @@
 //! The standard handles, pipes, and waiting for a handle to be ready.
 //!
-//! Windows numbers no descriptors, so only 0, 1 and 2 have a meaning. [`Blocking`] and [`StandardStream`] convert text
-//! for the console, and pass bytes to anything else.
+//! Windows has handles, not numbered descriptors, so only 0, 1 and 2 have a meaning. [`Blocking`] and
+//! [`StandardStream`] convert text for the console, and pass bytes to anything else.
 
 #![allow(unsafe_code)]
 
@@ -19,7 +19,7 @@ use windows_sys::Win32::System::Pipes::{CreatePipe, PeekNamedPipe};
 
 /// The default of 4 KB would switch between the reader and the writer for every few lines.
 const PIPE_CAPACITY: u32 = 64 << 10;
-/// A pipe cannot be waited for, only polled: without a pause at first, because a busy writer answers within this time.
+/// A pipe can only be polled. The poll spins for this long before it sleeps, because a busy writer is that quick.
 const SPIN_TIME: Duration = Duration::from_micros(200);
 const POLL_PERIOD: Duration = Duration::from_millis(1);
 

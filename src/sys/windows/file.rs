@@ -19,7 +19,7 @@ static OFFSET_LOCK: Mutex<()> = Mutex::new(());
 pub fn open(options: &OpenOptions, path: &Path) -> io::Result<File> {
     match options.open(path) {
         Err(error) if error.kind() == ErrorKind::PermissionDenied && path.is_dir() => Err(is_a_directory()),
-        // A device like NUL cannot be truncated.
+        // A device like NUL cannot be created or truncated, so the open is retried without those flags.
         Err(error) => options.clone().create(false).truncate(false).open(path).ok().filter(is_device).ok_or(error),
         Ok(file) => Ok(file),
     }
@@ -29,13 +29,13 @@ fn is_device(file: &File) -> bool {
     FileStatus::of(file).is_ok_and(|status| status.kind() == FileKind::CharacterDevice)
 }
 
-/// Creates a file that nobody else can open for as long as it is open, and whose rights can be changed. Fails if the name
-/// exists.
+/// Creates a file that nobody else can open for as long as it is open, and whose rights can be changed. Fails if the
+/// name exists.
 pub fn create_private(path: &Path) -> io::Result<File> {
     let create = |access| {
         OpenOptions::new().write(true).create_new(true).access_mode(access).share_mode(FILE_SHARE_DELETE).open(path)
     };
-    // A folder may let a user create files, and not give them away or change their rights.
+    // A folder may let a user create files, but not change their owner or their ACL.
     let writer = FILE_GENERIC_WRITE;
     create(writer | WRITE_DAC | WRITE_OWNER).or_else(|_| create(writer | WRITE_DAC)).or_else(|_| create(writer))
 }
@@ -53,8 +53,8 @@ pub fn replace(mut temporary: TempPath, target: &Path) -> io::Result<()> {
     Ok(())
 }
 
-/// Other file systems refuse to replace an open file, but can move it aside. If the process ends between the two steps,
-/// both versions are left under temporary names.
+/// File systems other than NTFS refuse to replace an open file, but can rename it first. If the process ends between
+/// the two steps, both versions are left under temporary names.
 fn replace_open_file(temporary: &Path, target: &Path) -> io::Result<()> {
     let aside = temporary.with_added_extension("old");
     fs::rename(target, &aside)?;

@@ -1,4 +1,4 @@
-//! Locales. Text is UTF-8 unless the environment asks for the C locale, whose other rules always apply.
+//! Locales. Text is UTF-8 unless the environment asks for the C locale. Numbers and collation always follow C.
 
 use super::locale_rules::{ByteInfo, NumericRules, requested_locale};
 use std::cmp::Ordering;

@@ -1,7 +1,7 @@
 //! What the system records about files and directories, in the terms of Unix.
 //!
-//! The standard library's `Metadata` fails for the console, takes a pipe for a regular file, and lacks a file's identity.
-//! So a [`FileStatus`] is read from a handle directly.
+//! The standard library's `Metadata` fails for the console, takes a pipe for a regular file, and lacks a file's
+//! identity. So a [`FileStatus`] is read from a handle directly.
 
 #![allow(unsafe_code)]
 
@@ -94,7 +94,7 @@ impl FileStatus {
         if path.to_string_lossy().replace('/', r"\").to_ascii_lowercase().starts_with(r"\\.\pipe\") {
             return Ok(FileStatus { kind: FileKind::Fifo, information: BY_HANDLE_FILE_INFORMATION::default() });
         }
-        // The flag for backups allows a directory to be opened.
+        // `FILE_FLAG_BACKUP_SEMANTICS` allows a directory to be opened.
         FileStatus::of(&OpenOptions::new().access_mode(0).custom_flags(flags | FILE_FLAG_BACKUP_SEMANTICS).open(path)?)
     }
 

@@ -12,7 +12,7 @@ pub fn from_bytes(bytes: &[u8]) -> &OsStr {
     OsStr::new(str::from_utf8(bytes).unwrap_or(NOT_UNICODE))
 }
 
-/// Scripts name two devices as Unix does.
+/// Converts a file name, and maps `/dev/null` and `/dev/tty` to their Windows devices.
 pub fn path(bytes: &[u8]) -> &Path {
     match bytes {
         b"/dev/null" => Path::new("NUL"),

@@ -1,7 +1,7 @@
 //! What the `rawk` command does about Ctrl-C: during `system`, in the debugger, and while a temporary file exists.
 //!
-//! Windows calls one handler, on a thread of its own, for Ctrl-C, Ctrl-Break and the closing of the console. The handler
-//! is installed on first use, and acts on the state in this file.
+//! Windows calls one handler, on a thread of its own, for Ctrl-C, Ctrl-Break and the closing of the console. The
+//! handler is installed on first use, and acts on the state in this file.
 
 #![allow(unsafe_code)]
 

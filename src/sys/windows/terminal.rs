@@ -11,7 +11,7 @@ pub fn attach(_command: &mut Command) -> io::Result<(File, File)> {
     Err(unsupported("Windows has no pseudo-terminal for a coprocess; leave PROCINFO[command, \"pty\"] unset"))
 }
 
-/// No error means that, because there is no pseudo-terminal.
+/// Always false, because there is no pseudo-terminal to hang up.
 pub fn is_hangup(_error: &io::Error) -> bool {
     false
 }

@@ -1,5 +1,5 @@
-//! Wildcards: the `fnmatch` of the extension, and the expansion of file arguments, which shells on Windows leave to each
-//! program.
+//! Wildcards: the `fnmatch` of the extension, and the expansion of file arguments, which shells on Windows leave to
+//! each program.
 
 #![allow(unsafe_code)]
 
@@ -30,7 +30,7 @@ pub fn fnmatch(pattern: &[u8], text: &[u8], flags: i32, uses_locale: bool) -> i3
     if glob::matches(&pattern, &text, flags) { 0 } else { NO_MATCH }
 }
 
-/// The files that an argument with `*` or `?` stands for, in order. Empty if it stands for itself.
+/// The files that an argument with `*` or `?` matches, in order. Empty if the argument is to be taken literally.
 pub fn expand_argument(argument: &[u8]) -> Vec<Vec<u8>> {
     let Ok(argument) = str::from_utf8(argument) else { return Vec::new() };
     // The question mark of a verbatim path is no wildcard.
@@ -53,8 +53,8 @@ pub fn expand_argument(argument: &[u8]) -> Vec<Vec<u8>> {
     paths.into_iter().map(String::into_bytes).collect()
 }
 
-/// Whether the command line has the argument in quotes that can only be meant for its wildcards. One with a space needs
-/// quotes anyway.
+/// Whether the argument was quoted to suppress expansion. Quotes around one with a space do not count, because it needs
+/// them anyway.
 fn is_protected(argument: &str) -> bool {
     // SAFETY: `GetCommandLineW` returns a string that ends with a NUL, and that lasts as long as the process.
     let line = unsafe {

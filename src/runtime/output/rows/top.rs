@@ -1,10 +1,11 @@
 //! Rejects a row that cannot be among the first under `--sort` with `--limit`, before it is formatted.
 //!
-//! [`TopRows`] keeps the best first keys that this VM has printed. A worker's earlier chunks are merged before its later
-//! ones, so its own rows suffice to rule a row out.
+//! This is a top-k filter: [`TopRows`] keeps a heap of the best values of the first sort key that this VM has printed.
+//! A worker's earlier chunks are merged before its later ones, so its own rows suffice to rule a row out.
 //!
 //! Which rows are rejected depends on the threads, so a rejected row must be one that would cause no warning. It must
-//! therefore come from the same `print`, under the same names, as the last row that was formatted, and have plain values.
+//! therefore come from the same `print`, under the same names, as the last row that was formatted, and have plain
+//! values.
 
 use super::sort_key::number_rank;
 use crate::bytecode::HeaderId;
@@ -13,7 +14,8 @@ use crate::runtime::records::{NamesId, Records};
 use crate::value::{Converter, Key, Value, is_amount};
 use std::collections::BinaryHeap;
 
-/// A `print`, with the index of each key's cell among its values, or among the fields if it prints the record.
+/// The `print` of the last formatted row. `key_cells` has the index of each sort key among its values, or among the
+/// fields if it prints the record.
 pub struct KnownPrint {
     pub id: HeaderId,
     pub names: Option<NamesId>,
@@ -23,12 +25,12 @@ pub struct KnownPrint {
 pub struct TopRows<'a> {
     keys: &'a [SortKey],
     limit: usize,
-    /// The least ranks of the first key so far, at most `limit` of them.
+    /// A max-heap of the `limit` least ranks of the first key. A *rank* is an integer that orders as the key does.
     best: BinaryHeap<u64>,
     pub known_print: Option<KnownPrint>,
 }
 
-/// Whether a value is printed as one cell of its own text.
+/// Whether a value is printed as one cell of its own text, unlike a stored row.
 #[inline(always)]
 pub fn is_plain(value: &Value) -> bool {
     value.annotation().is_none()
