@@ -15,7 +15,7 @@
 use super::backoff::{Backoff, PoolExit, Sample};
 use super::chunk_source::{ChunkInput, ChunkSource};
 use super::clock::SystemClock;
-use super::queue::{ChunkQueue, ClaimedChunk, MainTask};
+use super::queue::{ChunkQueue, MainTask, WorkItem};
 use super::stream_wait::{StallTimer, read_timeout};
 use super::thread_times::{Activity, ThreadTimes};
 use crate::bytecode::WorkerProgram;
@@ -266,7 +266,7 @@ impl<'a> WorkerPool<'a> {
         };
         let elements = oom::with_handler(on_out_of_memory, || {
             let mut worker = self.new_worker();
-            while let Some(chunk) = self.times.measure(Activity::Waiting, || self.queue.claim(worker_number)) {
+            while let Some(chunk) = self.times.measure(Activity::Waiting, || self.queue.take(worker_number)) {
                 self.run_chunk(&mut worker, worker_number, chunk);
             }
             if !self.config.is_partitioned() {
@@ -279,8 +279,8 @@ impl<'a> WorkerPool<'a> {
     }
 
     /// Runs one chunk or batch and submits its result. If the worker bails out, cancels the chunk and all later ones.
-    fn run_chunk<'w>(&'w self, worker: &mut Worker<'w>, worker_number: usize, claimed: ClaimedChunk) {
-        let ClaimedChunk { number, stream_text, batch, output_buffer: output } = claimed;
+    fn run_chunk<'w>(&'w self, worker: &mut Worker<'w>, worker_number: usize, item: WorkItem) {
+        let WorkItem { number, stream_text, batch, output_buffer: output } = item;
         let input = self.source.chunk(number, stream_text.as_deref().map_or(&[], Vec::as_slice));
         let run = |worker: &mut Worker<'w>| match (batch, input) {
             (Some(batch), _) => {

@@ -1,14 +1,14 @@
 //! Gives chunks to the workers in input order, and their results to the main thread in the same order.
 //!
-//! Chunks are numbered from 0. Each becomes available, is claimed by a worker, gets a result, and is merged. If arrays
-//! are partitioned by key, that worker also submits a batch for each partition, whose owner claims it and adds a result
+//! Chunks are numbered from 0. Each becomes available, is taken by a worker, gets a result, and is merged. If arrays
+//! are partitioned by key, that worker also submits a batch for each partition, whose owner takes it and adds a result
 //! of its own. [`ChunkQueue`] keeps the chunks in flight in a ring of fixed size, which is both a reorder buffer and
 //! back-pressure: workers wait when they are a whole ring ahead of the merge.
 //!
 //! One number, `first_cancelled`, ends the queue for every reason: the end of the input, a bailout, or a failure. It
 //! only decreases. Chunks before it are still run and merged, and chunks from it on are left to the main VM.
 
-use crate::runtime::{Batch, ChunkResult};
+use crate::runtime::{ChunkResult, RoutedRecords};
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 use std::task::Poll;
@@ -19,13 +19,13 @@ const CHUNKS_IN_FLIGHT_PER_THREAD: usize = 4;
 /// How often a waiting thread yields and looks again before it sleeps. Most waits are shorter than a wake-up takes.
 const SPINS_BEFORE_SLEEP: usize = 200;
 
-/// A chunk that a worker has taken from the queue. This is unrelated to the claim of a key (`Op::Claim`).
-pub struct ClaimedChunk {
+/// A chunk that a worker has taken from the queue.
+pub struct WorkItem {
     pub number: usize,
     /// The chunk's text, if it comes from a stream.
     pub stream_text: Option<Arc<Vec<u8>>>,
     /// Set if the worker is to run only these records of the chunk, whose keys it owns.
-    pub batch: Option<Batch>,
+    pub batch: Option<RoutedRecords>,
     /// An empty buffer for the chunk's output, recycled where possible.
     pub output_buffer: Vec<u8>,
 }
@@ -36,7 +36,7 @@ pub enum MainTask {
     Stop,
     /// Merge the next chunk, given its result and one from each partition.
     Merge(Vec<ChunkResult>),
-    Run(ClaimedChunk),
+    Run(WorkItem),
     /// Read the stream, because there is room for another chunk.
     ReadStream,
 }
@@ -45,8 +45,8 @@ pub enum MainTask {
 struct RingEntry {
     stream_text: Option<Arc<Vec<u8>>>,
     results: Vec<ChunkResult>,
-    /// For each partition, its batch, from when the chunk has been routed until the owner claims it.
-    batches: Vec<Option<Batch>>,
+    /// For each partition, its batch, from when the chunk has been routed until the owner takes it.
+    batches: Vec<Option<RoutedRecords>>,
 }
 
 /// The state behind the lock. No code allocates while it holds the lock, because the out-of-memory handlers take the
@@ -55,14 +55,14 @@ struct RingEntry {
 struct QueueState {
     /// How many chunks exist so far. It grows only for a stream.
     available: usize,
-    /// How many chunks have been claimed.
-    claimed: usize,
-    /// How many batches each partition has claimed.
-    claimed_batches: Vec<usize>,
-    /// Set once the pool stops: how many chunks were applied. It is `merged`, or one less if the merge refused a chunk.
-    accepted: Option<usize>,
+    /// How many chunks have been taken.
+    taken: usize,
+    /// How many batches each partition has taken.
+    taken_batches: Vec<usize>,
+    /// Set once the pool stops: how many chunks were applied. It is `dequeued`, or one less if the merge refused a chunk.
+    merged: Option<usize>,
     /// How many chunks the main thread has taken for merging.
-    merged: usize,
+    dequeued: usize,
     ring: Vec<RingEntry>,
     spare_buffers: Vec<Vec<u8>>,
     /// How many chunks have had their records counted, and the total of those records.
@@ -83,7 +83,7 @@ impl QueueState {
 
     /// The first chunk that must not start, because it is cancelled or the ring has no room for it.
     fn window_end(&self, first_cancelled: usize) -> usize {
-        first_cancelled.min(self.merged + self.ring.len())
+        first_cancelled.min(self.dequeued + self.ring.len())
     }
 
     /// Whether a stream may add another chunk.
@@ -93,25 +93,25 @@ impl QueueState {
 
     /// The chunk whose batch a worker must run next, or `usize::MAX` if there are no partitions.
     fn next_batch(&self, worker: usize) -> usize {
-        self.claimed_batches.get(worker).copied().unwrap_or(usize::MAX)
+        self.taken_batches.get(worker).copied().unwrap_or(usize::MAX)
     }
 
-    /// Claims the worker's next batch, or else a new chunk. The batch has priority, because no other worker can run it.
-    fn try_claim(&mut self, worker: usize, first_cancelled: usize) -> Option<ClaimedChunk> {
+    /// Takes the worker's next batch, or else a new chunk. The batch has priority, because no other worker can run it.
+    fn try_take(&mut self, worker: usize, first_cancelled: usize) -> Option<WorkItem> {
         let mut number = self.next_batch(worker);
         let batch =
-            if number < self.claimed.min(first_cancelled) { self.entry(number).batches[worker].take() } else { None };
+            if number < self.taken.min(first_cancelled) { self.entry(number).batches[worker].take() } else { None };
         let mut stream_text = None;
         if batch.is_some() {
-            self.claimed_batches[worker] += 1;
-        } else if self.claimed < self.available.min(self.window_end(first_cancelled)) {
-            number = self.claimed;
-            self.claimed += 1;
+            self.taken_batches[worker] += 1;
+        } else if self.taken < self.available.min(self.window_end(first_cancelled)) {
+            number = self.taken;
+            self.taken += 1;
             stream_text = self.entry(number).stream_text.take();
         } else {
             return None;
         }
-        Some(ClaimedChunk { number, stream_text, batch, output_buffer: self.spare_buffers.pop().unwrap_or_default() })
+        Some(WorkItem { number, stream_text, batch, output_buffer: self.spare_buffers.pop().unwrap_or_default() })
     }
 }
 
@@ -135,7 +135,7 @@ impl ChunkQueue {
         };
         let state = QueueState {
             available: chunk_count.unwrap_or(0),
-            claimed_batches: vec![0; partitions],
+            taken_batches: vec![0; partitions],
             ring: (0..ring_size).map(new_entry).collect(),
             // One buffer for each chunk in flight, and one for the chunk that is being merged.
             spare_buffers: Vec::with_capacity(ring_size + 1),
@@ -150,18 +150,18 @@ impl ChunkQueue {
         &self.first_cancelled
     }
 
-    /// The most chunks that a worker may have run and the main VM not accepted: a whole ring, and the one being merged.
+    /// The most chunks that a worker may have run and the main VM not merged: a whole ring, and the one being merged.
     pub fn max_unmerged(&self) -> usize {
         self.lock().ring.len() + 1
     }
 
     /// Waits for a background worker's next chunk or batch. `None` once it has neither left.
-    pub fn claim(&self, worker: usize) -> Option<ClaimedChunk> {
+    pub fn take(&self, worker: usize) -> Option<WorkItem> {
         self.wait_until(|state, first_cancelled| {
-            if state.claimed.min(state.next_batch(worker)) >= first_cancelled {
+            if state.taken.min(state.next_batch(worker)) >= first_cancelled {
                 return Poll::Ready(None);
             }
-            match state.try_claim(worker, first_cancelled) {
+            match state.try_take(worker, first_cancelled) {
                 Some(chunk) => Poll::Ready(Some(chunk)),
                 None => Poll::Pending,
             }
@@ -173,15 +173,15 @@ impl ChunkQueue {
         // This replaces the vector that a merge takes from the ring, and must be allocated outside the lock.
         let mut empty_results = Vec::with_capacity(1 + self.partitions);
         self.wait_until(|state, first_cancelled| {
-            if state.merged >= first_cancelled {
+            if state.dequeued >= first_cancelled {
                 return Poll::Ready(MainTask::Stop);
             }
-            let entry = state.entry(state.merged);
+            let entry = state.entry(state.dequeued);
             if entry.results.len() == 1 + self.partitions {
                 let results = std::mem::replace(&mut entry.results, std::mem::take(&mut empty_results));
-                state.merged += 1;
+                state.dequeued += 1;
                 Poll::Ready(MainTask::Merge(results))
-            } else if let Some(chunk) = state.try_claim(0, first_cancelled) {
+            } else if let Some(chunk) = state.try_take(0, first_cancelled) {
                 Poll::Ready(MainTask::Run(chunk))
             } else if state.has_room(first_cancelled) {
                 Poll::Ready(MainTask::ReadStream)
@@ -209,7 +209,7 @@ impl ChunkQueue {
     }
 
     /// Stores one worker's result for a chunk, and the batches that it has routed, if any.
-    pub fn submit(&self, chunk: usize, result: ChunkResult, mut batches: Vec<Batch>) {
+    pub fn submit(&self, chunk: usize, result: ChunkResult, mut batches: Vec<RoutedRecords>) {
         self.update(|state| {
             let entry = state.entry(chunk);
             entry.results.push(result);
@@ -219,17 +219,17 @@ impl ChunkQueue {
         });
     }
 
-    /// Cancels every chunk that is left, and tells the workers how many the main VM has accepted.
-    pub fn stop(&self, accepted: usize) {
+    /// Cancels every chunk that is left, and tells the workers how many the main VM has merged.
+    pub fn stop(&self, merged: usize) {
         self.update(|state| {
-            state.accepted = Some(accepted);
+            state.merged = Some(merged);
             self.lower_first_cancelled(0);
         });
     }
 
     /// Waits for [`ChunkQueue::stop`], and returns its count.
     pub fn wait_for_stop(&self) -> usize {
-        self.wait_until(|state, _| state.accepted.map_or(Poll::Pending, Poll::Ready))
+        self.wait_until(|state, _| state.merged.map_or(Poll::Pending, Poll::Ready))
     }
 
     /// Keeps the output buffer of a merged chunk for a later one.
@@ -244,7 +244,7 @@ impl ChunkQueue {
     /// The number of chunks in flight, if a stream may add another.
     pub fn in_flight_if_room(&self) -> Option<usize> {
         let state = self.lock();
-        state.has_room(self.first_cancelled.load(Ordering::Relaxed)).then(|| state.available - state.merged)
+        state.has_room(self.first_cancelled.load(Ordering::Relaxed)).then(|| state.available - state.dequeued)
     }
 
     /// Adds the next chunk of a stream. The queue must have room.
@@ -265,7 +265,7 @@ impl ChunkQueue {
         self.update(|_| self.lower_first_cancelled(chunk));
     }
 
-    /// Cancels `chunk` and all later ones, and also those whose batch `worker` has not claimed yet.
+    /// Cancels `chunk` and all later ones, and also those whose batch `worker` has not taken yet.
     pub fn cancel_after_bailout(&self, chunk: usize, worker: usize) {
         self.update(|state| self.lower_first_cancelled(chunk.min(state.next_batch(worker))));
     }
@@ -275,11 +275,11 @@ impl ChunkQueue {
         self.cancel_from(0);
     }
 
-    /// Records that a thread has run out of memory, and cancels the chunks that have not been claimed.
+    /// Records that a thread has run out of memory, and cancels the chunks that have not been taken.
     pub fn note_out_of_memory(&self) {
         self.update(|state| {
             state.is_out_of_memory = true;
-            self.lower_first_cancelled(state.claimed);
+            self.lower_first_cancelled(state.taken);
         });
     }
 
@@ -290,11 +290,11 @@ impl ChunkQueue {
     /// Waits for the next result in input order, without allocating. `None` once only cancelled chunks are left.
     pub fn next_result_after_out_of_memory(&self) -> Option<ChunkResult> {
         self.wait_until(|state, first_cancelled| {
-            if state.merged >= first_cancelled {
+            if state.dequeued >= first_cancelled {
                 return Poll::Ready(None);
             }
-            let Some(result) = state.entry(state.merged).results.pop() else { return Poll::Pending };
-            state.merged += 1;
+            let Some(result) = state.entry(state.dequeued).results.pop() else { return Poll::Pending };
+            state.dequeued += 1;
             Poll::Ready(Some(result))
         })
     }
@@ -360,8 +360,8 @@ impl ChunkQueue {
 mod tests {
     use super::*;
 
-    fn claim(queue: &ChunkQueue, worker: usize) -> Option<usize> {
-        queue.claim(worker).map(|chunk| chunk.number)
+    fn take(queue: &ChunkQueue, worker: usize) -> Option<usize> {
+        queue.take(worker).map(|chunk| chunk.number)
     }
 
     fn submit(queue: &ChunkQueue, chunk: usize, output: &str) {
@@ -383,7 +383,7 @@ mod tests {
     #[test]
     fn results_are_merged_in_input_order() {
         let queue = ChunkQueue::new(Some(2), 2, 0);
-        assert_eq!([(); 3].map(|()| claim(&queue, 0)), [Some(0), Some(1), None]);
+        assert_eq!([(); 3].map(|()| take(&queue, 0)), [Some(0), Some(1), None]);
         submit(&queue, 1, "b");
         submit(&queue, 0, "a");
         assert_eq!([(); 3].map(|()| next_task(&queue)), ["merge a", "merge b", "stop"]);
@@ -392,26 +392,26 @@ mod tests {
     #[test]
     fn a_bailout_keeps_earlier_results_and_drops_later_ones() {
         let queue = ChunkQueue::new(Some(9), 2, 0);
-        assert_eq!([(); 3].map(|()| claim(&queue, 0)), [Some(0), Some(1), Some(2)]);
+        assert_eq!([(); 3].map(|()| take(&queue, 0)), [Some(0), Some(1), Some(2)]);
         submit(&queue, 2, "c");
         queue.cancel_from(1);
         queue.cancel_from(5);
         submit(&queue, 0, "a");
-        assert_eq!(claim(&queue, 0), None);
+        assert_eq!(take(&queue, 0), None);
         assert_eq!([(); 2].map(|()| next_task(&queue)), ["merge a", "stop"]);
     }
 
     #[test]
     fn a_routed_chunk_is_merged_only_when_every_partition_has_run_its_batch() {
         let queue = ChunkQueue::new(Some(1), 2, 2);
-        assert!(queue.claim(1).is_some_and(|chunk| chunk.batch.is_none()));
-        queue.submit(0, ChunkResult::of_output("a".into()), vec![Batch::default(), Batch::default()]);
+        assert!(queue.take(1).is_some_and(|chunk| chunk.batch.is_none()));
+        queue.submit(0, ChunkResult::of_output("a".into()), vec![RoutedRecords::default(), RoutedRecords::default()]);
         assert_eq!(next_task(&queue), "run 0");
         submit(&queue, 0, "b");
-        assert!(queue.claim(1).is_some_and(|chunk| chunk.batch.is_some()));
+        assert!(queue.take(1).is_some_and(|chunk| chunk.batch.is_some()));
         submit(&queue, 0, "c");
         assert_eq!(next_task(&queue), "merge abc");
-        assert_eq!(claim(&queue, 1), None);
+        assert_eq!(take(&queue, 1), None);
     }
 
     #[test]

@@ -60,8 +60,8 @@ pub use vars::{
     has_element, prepare_comparand, product, step, sum, take_number, update, variable_key, variable_number,
 };
 pub use worker::{
-    Batch, ChunkResult, ChunkTracker, Merger, OwnedElements, Partitioning, SharedTables, Snapshot, chunk_splitter,
-    enter_whole_file, load_batch, merge, open_whole_file, store_elements, upcoming_files,
+    ChunkResult, ChunkTracker, Merger, OwnedElements, Partitioning, RoutedRecords, SharedTables, Snapshot,
+    chunk_splitter, enter_whole_file, load_batch, merge, open_whole_file, store_elements, upcoming_files,
 };
 #[cfg(feature = "native")]
 pub use {error::bail_out, records::Records, vars::make_number, vars::make_scalar, worker::IgnoredRange};

@@ -11,7 +11,8 @@ use crate::input::{Chunk, ChunkSplitter, FileArgument, RowReader};
 use crate::io::Host;
 use crate::jit::CodeCache;
 use crate::runtime::{
-    self, Batch, ChunkResult, ChunkTracker, Fallible, Merger, OwnedElements, Partitioning, SharedTables, Snapshot,
+    self, ChunkResult, ChunkTracker, Fallible, Merger, OwnedElements, Partitioning, RoutedRecords, SharedTables,
+    Snapshot,
 };
 use crate::value::{FrozenCopies, Value};
 use std::sync::Arc;
@@ -161,7 +162,7 @@ impl<'a> Worker<'a> {
         number: usize,
         output: Vec<u8>,
         count_records: impl FnOnce(usize) -> Option<usize>,
-    ) -> Option<(ChunkResult, Vec<Batch>)> {
+    ) -> Option<(ChunkResult, Vec<RoutedRecords>)> {
         let file = match chunk {
             Chunk::Part(part) => {
                 part.load(self.vm.current_file()?)?;
@@ -201,7 +202,7 @@ impl<'a> Worker<'a> {
     /// file.
     pub fn run_batch(
         &mut self,
-        batch: Batch,
+        batch: RoutedRecords,
         number: usize,
         argument: Option<&FileArgument>,
         output: Vec<u8>,

@@ -30,7 +30,7 @@ impl TextModes {
     }
 
     /// Gives standard input the present mode, for the rest of the run.
-    pub fn fix_stdin(&mut self) {
+    pub fn latch_stdin_mode(&mut self) {
         self.reads_stdin = self.reads();
     }
 

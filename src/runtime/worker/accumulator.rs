@@ -139,11 +139,11 @@ impl Accumulator {
         let (mut places, mut values) = (std::mem::take(&mut self.places), std::mem::take(&mut self.values));
         let groups = places.iter().map(|&place| resolved[place as usize]);
         match self.reduction.kind {
-            ReductionKind::Member => groups.for_each(|group| self.note(group)),
+            ReductionKind::Member => groups.for_each(|group| self.mark_seen(group)),
             ReductionKind::Sum => {
                 self.groups.extend(groups.clone());
                 if self.seen_count < group_count {
-                    groups.for_each(|group| self.note(group));
+                    groups.for_each(|group| self.mark_seen(group));
                 }
             }
             ReductionKind::Count => {
@@ -160,7 +160,7 @@ impl Accumulator {
                 let candidates = std::mem::take(&mut self.candidates);
                 for ((group, &candidate), value) in groups.zip(&candidates).zip(&mut values) {
                     if candidate >= self.thresholds[group as usize] {
-                        self.offer(extreme, group, (std::mem::take(value), candidate), convert);
+                        self.fold_candidate(extreme, group, (std::mem::take(value), candidate), convert);
                     }
                 }
                 self.candidates = candidates;
@@ -185,7 +185,7 @@ impl Accumulator {
 
     /// Lists the group as new, if the reduction has never updated it.
     #[inline(always)]
-    fn note(&mut self, group: u32) {
+    fn mark_seen(&mut self, group: u32) {
         let index = &mut self.partial_indexes[group as usize];
         if *index == UNSEEN {
             *index = 0;
@@ -201,7 +201,7 @@ impl Accumulator {
         if self.groups.get(index) == Some(&group) {
             return index;
         }
-        self.note(group);
+        self.mark_seen(group);
         self.partial_indexes[group as usize] = self.groups.len() as u32;
         self.groups.push(group);
         self.groups.len() - 1
@@ -219,7 +219,7 @@ impl Accumulator {
 
     /// Folds a candidate that reaches the group's threshold into its minimum or maximum.
     #[inline(never)]
-    fn offer(
+    fn fold_candidate(
         &mut self,
         MinMax { relation, .. }: MinMax,
         group: u32,

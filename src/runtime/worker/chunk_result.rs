@@ -17,7 +17,7 @@ use crate::value::Value;
 use std::sync::Arc;
 
 /// The number of a record within its chunk, counted from 1.
-pub type Position = u32;
+pub type RecordNumber = u32;
 
 #[derive(Default)]
 pub struct ChunkResult {
@@ -98,15 +98,15 @@ impl ReductionUpdates {
 #[derive(Default)]
 pub struct TaggedEffects {
     /// Each record that printed, with the offset in the result's output at which its text ends.
-    pub output_ends: Vec<(Position, usize)>,
+    pub output_ends: Vec<(RecordNumber, usize)>,
     /// For each reduction, the record that logged each term.
-    pub term_records: Vec<Vec<Position>>,
+    pub term_records: Vec<Vec<RecordNumber>>,
     /// The last assignment to each record-local variable.
-    pub locals: Vec<(Position, Slot, SendValue)>,
+    pub locals: Vec<(RecordNumber, Slot, SendValue)>,
     /// The last record that was committed, or 0 if none was.
-    pub last_record: Position,
+    pub last_record: RecordNumber,
     /// True for an owner's batch. False for the router's result, which accounts for the whole chunk.
-    pub is_of_partition: bool,
+    pub is_from_owner: bool,
 }
 
 impl TaggedEffects {
@@ -132,7 +132,7 @@ impl ChunkResult {
         if results.len() == 1 {
             return results.remove(0);
         }
-        results.sort_by_key(|result| !result.tagged.is_of_partition);
+        results.sort_by_key(|result| !result.tagged.is_from_owner);
         let output = interleave_output(&results);
         let updates = (0..results[0].updates.len()).map(|reduction| interleave_terms(&results, reduction)).collect();
         let mut joined = Self { output, updates, ..results.pop().unwrap_or_default() };
@@ -190,7 +190,7 @@ fn interleave_output(results: &[ChunkResult]) -> Vec<u8> {
 /// The terms that all results have for one sum, in the order of their records. The sort is stable, which keeps the
 /// terms of one record in order.
 fn interleave_terms(results: &[ChunkResult], reduction: usize) -> ReductionUpdates {
-    let mut terms: Vec<(Position, f64)> = Vec::new();
+    let mut terms: Vec<(RecordNumber, f64)> = Vec::new();
     for result in results {
         let records = result.tagged.term_records[reduction].iter().copied();
         terms.extend(records.zip(result.updates[reduction].terms.iter().copied()));

@@ -32,7 +32,7 @@ pub struct GroupTable {
     is_hashing: bool,
     /// With more groups than this, the table counts as large enough for all the [`BYPASS_THRESHOLDS`]. Only tests set
     /// it.
-    max_threshold: usize,
+    forced_bypass_groups: usize,
     /// The subscripts of the keys that wait to be looked up.
     batch: Vec<Value>,
     /// How many keys the batch has. A key's *place* is its index in the batch.
@@ -53,7 +53,7 @@ impl GroupTable {
             group_count: 0,
             parent_count: 0,
             is_hashing: true,
-            max_threshold: forced_chunk_size.map_or(usize::MAX, |size| size.get() / 8),
+            forced_bypass_groups: forced_chunk_size.map_or(usize::MAX, |size| size.get() / 8),
             batch: Vec::new(),
             places: 0,
             resolved: Vec::new(),
@@ -147,7 +147,7 @@ impl GroupTable {
     pub fn take_new_groups(&mut self) -> NewGroups {
         let (new_count, lookups) = (self.new_keys.len() / self.depth.max(1), std::mem::take(&mut self.lookups));
         let lifetime = if self.is_hashing { GroupLifetime::Pool } else { GroupLifetime::Chunk };
-        let group_count = if self.group_count > self.max_threshold { usize::MAX } else { self.group_count };
+        let group_count = if self.group_count > self.forced_bypass_groups { usize::MAX } else { self.group_count };
         if self.is_hashing && should_bypass(group_count, new_count, lookups) {
             self.is_hashing = false;
             self.index = KeyIndex::default();

@@ -1,8 +1,9 @@
-//! The main VM's side of parallel execution: which input workers can take, and merging what they did with it.
+//! Passes input between the main VM and workers: which input workers can take, how they load it, and merging what they
+//! did with it.
 
 use super::chunk_result::{ChunkResult, WholeFile};
 use super::merge::Merger;
-use super::partition::Batch;
+use super::partition::RoutedRecords;
 use super::snapshot::chunk_reader;
 use crate::bytecode::Special;
 use crate::input::{ChunkSplitter, FileArgument, FilePart, InputRole, SMALL_FILE, Step};
@@ -69,7 +70,7 @@ pub fn open_whole_file(runtime: &mut Runtime, argument: &FileArgument) -> Fallib
 }
 
 /// In a worker: makes a batch's records the input. For a whole file, [`enter_whole_file`] must be called first.
-pub fn load_batch(runtime: &mut Runtime, batch: Batch) -> Option<()> {
+pub fn load_batch(runtime: &mut Runtime, batch: RoutedRecords) -> Option<()> {
     if let Some(file) = &batch.file {
         *runtime.core.streams.main()? = chunk_reader(runtime, file.splitter);
     }

@@ -1,6 +1,6 @@
 //! A worker's hash table from subscripts to numbers.
 //!
-//! A slot holds its key, so a lookup of a short string reads one cache line. Every key is stored as text, so a field
+//! A bucket holds its key, so a lookup of a short string reads one cache line. Every key is stored as text, so a field
 //! need not be parsed to see whether it is an integer, as it must for an array's `Key`. In an array of arrays, a key is
 //! qualified by the number of its *parent*, which is the key one level up.
 
@@ -13,23 +13,23 @@ use std::hash::{BuildHasher, Hasher};
 pub const ROOT: u32 = u32::MAX;
 
 const FIRST_LEN: usize = 64;
-/// A table with fewer slots stays in the cache. It needs no prefetching, and can afford a lower load factor.
+/// A table with fewer buckets stays in the cache. It needs no prefetching, and can afford a lower load factor.
 const LARGE: usize = 1 << 13;
 
 #[derive(Clone)]
-struct Slot {
-    /// Absent in an empty slot.
+struct Bucket {
+    /// Absent in an empty bucket.
     key: Value,
     parent: u32,
     number: u32,
 }
 
-const EMPTY: Slot = Slot { key: Value::ABSENT, parent: ROOT, number: 0 };
+const EMPTY: Bucket = Bucket { key: Value::ABSENT, parent: ROOT, number: 0 };
 
 /// Open addressing with linear probing.
 pub struct KeyIndex {
     /// The length is a power of two.
-    slots: Box<[Slot]>,
+    buckets: Box<[Bucket]>,
     len: usize,
     hasher: RandomState,
 }
@@ -50,13 +50,13 @@ fn canonical_text(subscript: &Value, convert: &Converter) -> Value {
 
 impl Default for KeyIndex {
     fn default() -> KeyIndex {
-        KeyIndex { slots: vec![EMPTY; FIRST_LEN].into(), len: 0, hasher: RandomState::default() }
+        KeyIndex { buckets: vec![EMPTY; FIRST_LEN].into(), len: 0, hasher: RandomState::default() }
     }
 }
 
 impl KeyIndex {
     pub fn is_large(&self) -> bool {
-        self.slots.len() >= LARGE
+        self.buckets.len() >= LARGE
     }
 
     #[inline(always)]
@@ -68,7 +68,7 @@ impl KeyIndex {
 
     #[inline(always)]
     pub fn prefetch(&self, hash: usize) {
-        prefetch(self.slots.as_ptr().wrapping_add(hash & (self.slots.len() - 1)));
+        prefetch(self.buckets.as_ptr().wrapping_add(hash & (self.buckets.len() - 1)));
     }
 
     /// The number of a canonical key with this hash. A new key gets the one that `new_number` returns.
@@ -76,11 +76,11 @@ impl KeyIndex {
     pub fn number(&mut self, hash: usize, parent: u32, key: &Value, new_number: impl FnOnce() -> u32) -> u32 {
         let mut index = hash;
         loop {
-            index &= self.slots.len() - 1;
-            let slot = &self.slots[index];
-            if slot.key.same_key(key) && slot.parent == parent {
-                return slot.number;
-            } else if slot.key.is_absent() {
+            index &= self.buckets.len() - 1;
+            let bucket = &self.buckets[index];
+            if bucket.key.same_key(key) && bucket.parent == parent {
+                return bucket.number;
+            } else if bucket.key.is_absent() {
                 return self.insert(index, parent, key, new_number());
             }
             index += 1;
@@ -89,10 +89,10 @@ impl KeyIndex {
 
     #[inline(never)]
     fn insert(&mut self, index: usize, parent: u32, key: &Value, number: u32) -> u32 {
-        self.slots[index] = Slot { key: key.clone().compacted(), parent, number };
+        self.buckets[index] = Bucket { key: key.clone().compacted(), parent, number };
         self.len += 1;
         let slots_per_key = if self.is_large() { 2 } else { 8 };
-        if self.len * slots_per_key > self.slots.len() {
+        if self.len * slots_per_key > self.buckets.len() {
             self.grow();
         }
         number
@@ -100,14 +100,14 @@ impl KeyIndex {
 
     #[cold]
     fn grow(&mut self) {
-        let len = 2 * self.slots.len();
-        let old = std::mem::replace(&mut self.slots, vec![EMPTY; len].into());
-        for slot in old.into_iter().filter(|slot| !slot.key.is_absent()) {
-            let mut index = self.hash(slot.parent, &slot.key) & (len - 1);
-            while !self.slots[index].key.is_absent() {
+        let len = 2 * self.buckets.len();
+        let old = std::mem::replace(&mut self.buckets, vec![EMPTY; len].into());
+        for bucket in old.into_iter().filter(|bucket| !bucket.key.is_absent()) {
+            let mut index = self.hash(bucket.parent, &bucket.key) & (len - 1);
+            while !self.buckets[index].key.is_absent() {
                 index = (index + 1) & (len - 1);
             }
-            self.slots[index] = slot;
+            self.buckets[index] = bucket;
         }
     }
 }

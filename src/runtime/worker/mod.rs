@@ -27,7 +27,7 @@ pub use chunk_result::ChunkResult;
 pub use handover::{chunk_splitter, enter_whole_file, load_batch, merge, open_whole_file, upcoming_files};
 pub use merge::Merger;
 pub use owned_keys::{OwnedElements, store_elements};
-pub use partition::{Batch, Partitioning};
+pub use partition::{Partitioning, RoutedRecords};
 #[cfg(feature = "native")]
 pub use reduction_log::IgnoredRange;
 pub use shared_tables::SharedTables;

@@ -7,7 +7,7 @@
 //! last chunk that was merged, and [`OwnedElements`] carries them to the main thread, which inserts new keys in input
 //! order.
 
-use super::chunk_result::Position;
+use super::chunk_result::RecordNumber;
 use super::key_index::{KeyIndex, ROOT};
 use super::packed::PackedValues;
 use crate::bytecode::{GlobalUsage, Slot};
@@ -16,8 +16,8 @@ use crate::runtime::vars::{SendValue, Variables, array_in, array_len};
 use crate::value::{Array, Converter, Key, Value};
 use std::collections::VecDeque;
 
-/// A record's position in the pool's input: its chunk's number in the high half, and its [`Position`] in the low half.
-type Moment = u64;
+/// A record's position in the pool's input: its chunk's number in the high half, and its [`RecordNumber`] in the low half.
+type InputOrder = u64;
 
 #[derive(Clone, Copy)]
 struct Group {
@@ -41,7 +41,7 @@ struct OwnedArray {
     /// use.
     initial: Value,
     /// Each group that has an element, with the record that inserted it or copied it from `initial`.
-    insertions: Vec<(Moment, u32)>,
+    insertions: Vec<(InputOrder, u32)>,
     /// The first chunk after which the variable was an array.
     typed_in: Option<usize>,
 }
@@ -74,7 +74,7 @@ pub struct OwnedElements {
 #[derive(Default)]
 struct Elements {
     /// As in `OwnedArray`, in input order.
-    insertions: Vec<(Moment, u32)>,
+    insertions: Vec<(InputOrder, u32)>,
     /// The value for each insertion. An absent one stands for the next of `subarrays`.
     values: PackedValues,
     subarrays: Vec<SendValue>,
@@ -159,19 +159,19 @@ impl<'a> OwnedKeys<'a> {
 
     /// Logs the group's elements that the record at `position`, which has just ended, has inserted.
     #[inline(always)]
-    pub fn note_insertions(&mut self, group: u32, position: Position, variables: &Variables) {
+    pub fn note_insertions(&mut self, group: u32, position: RecordNumber, variables: &Variables) {
         if !self.groups[group as usize].is_in_every_array {
             self.find_insertions(group, position, variables);
         }
     }
 
     #[inline(never)]
-    fn find_insertions(&mut self, group: u32, position: Position, variables: &Variables) {
+    fn find_insertions(&mut self, group: u32, position: RecordNumber, variables: &Variables) {
         let mut is_in_every_array = true;
         for OwnedArray { slot, insertions, .. } in &mut self.arrays {
             let variable = variables.get(*slot);
             if array_len(variable) > insertions.len() {
-                insertions.push(((self.undo.chunk as Moment) << 32 | Moment::from(position), group));
+                insertions.push(((self.undo.chunk as InputOrder) << 32 | InputOrder::from(position), group));
             } else {
                 let has_group = |array: &Array| array.get(&Key::Integer(group as usize)).is_some();
                 is_in_every_array &= variable.as_array().is_some_and(|array| has_group(&array.borrow()));
@@ -211,7 +211,7 @@ impl<'a> OwnedKeys<'a> {
                 arrays.push(None);
                 continue;
             };
-            insertions.truncate(insertions.partition_point(|&(moment, _)| moment >> 32 < merged as Moment));
+            insertions.truncate(insertions.partition_point(|&(moment, _)| moment >> 32 < merged as InputOrder));
             let (mut array, mut elements) = (array.borrow_mut(), Elements::default());
             for &(_, group) in &insertions {
                 let element = array.integer_element(group as usize);
@@ -239,7 +239,7 @@ pub fn store_elements(
 ) -> Fallible {
     let keys: Vec<Vec<Key>> = workers.iter().map(|worker| worker.keys.keys(convert).collect()).collect();
     for (index, &slot) in slots.iter().enumerate() {
-        let mut order: Vec<(Moment, u32, u32)> = Vec::new();
+        let mut order: Vec<(InputOrder, u32, u32)> = Vec::new();
         let mut values = Vec::new();
         for (worker, keys) in workers.iter().zip(&keys) {
             let Some(Some(elements)) = worker.arrays.get(index) else { continue };

@@ -5,13 +5,13 @@
 //! in both:
 //!
 //! 1. One worker is the chunk's *router*. It runs each record until the rules [claim](Partition::claim) a key, rolls
-//!    back what the record has done, and copies it to the [`Batch`] of the key's owner. A record that uses no key is
+//!    back what the record has done, and copies it to the [`RoutedRecords`] of the key's owner. A record that uses no key is
 //!    committed.
 //! 2. Each owner runs its batch, on its [`OwnedKeys`].
 //!
 //! Committed effects carry their record's position, by which the main thread puts them back in input order.
 
-use super::chunk_result::{Position, TaggedEffects, WholeFile};
+use super::chunk_result::{RecordNumber, TaggedEffects, WholeFile};
 use super::key_index::make_canonical;
 use super::owned_keys::OwnedKeys;
 use super::reduction_log::ReductionLog;
@@ -35,10 +35,10 @@ pub struct Partitioning {
 
 /// The records of one chunk whose keys belong to one partition.
 #[derive(Default)]
-pub struct Batch {
+pub struct RoutedRecords {
     /// The records as they were read, with their terminators.
     pub(super) text: Vec<u8>,
-    pub(super) positions: Vec<Position>,
+    pub(super) positions: Vec<RecordNumber>,
     /// How many records precede the chunk, if the rules read NR or FNR.
     pub records_before: usize,
     /// Set if the chunk is a whole file.
@@ -72,14 +72,14 @@ pub struct Partition<'a> {
     owned: OwnedKeys<'a>,
     claim: Claim,
     /// For each partition, the records that have been routed to it from the current chunk.
-    batches: Vec<Batch>,
+    batches: Vec<RoutedRecords>,
     /// While a batch runs: the position of each of its records.
-    positions: Option<Vec<Position>>,
+    positions: Option<Vec<RecordNumber>>,
     /// NR, minus the number of records that have been read from the chunk or the batch. It grows as an owner skips NR
     /// over the records that are not in its batch.
     nr_offset: f64,
     /// The last committed assignment to each record-local global. The value is untyped if there has been none.
-    locals: Vec<(Position, Value)>,
+    locals: Vec<(RecordNumber, Value)>,
     effects: TaggedEffects,
 }
 
@@ -89,7 +89,7 @@ impl<'a> Partition<'a> {
             usage,
             owned: OwnedKeys::new(usage, partitioning.max_unmerged, variables),
             claim: Claim::Routed,
-            batches: (0..partitioning.count).map(|_| Batch::default()).collect(),
+            batches: (0..partitioning.count).map(|_| RoutedRecords::default()).collect(),
             positions: None,
             nr_offset: 0.0,
             locals: vec![(0, Value::UNTYPED); usage.record_local.len()],
@@ -105,7 +105,7 @@ impl<'a> Partition<'a> {
     }
 
     /// Makes the chunk that has just begun a batch, whose records have these `positions`.
-    pub fn begin_batch(&mut self, chunk: usize, positions: Vec<Position>) {
+    pub fn begin_batch(&mut self, chunk: usize, positions: Vec<RecordNumber>) {
         self.owned.begin_batch(chunk);
         self.positions = Some(positions);
     }
@@ -141,7 +141,7 @@ impl<'a> Partition<'a> {
         let Some(rows) = core.streams.main() else { return bail_out() };
         let (batch, reader) = (&mut self.batches[partition], &rows.input.reader);
         push_range(&mut batch.text, reader.bytes(), record.offset()..reader.bytes().len() - reader.unread().len());
-        batch.positions.push(position as Position);
+        batch.positions.push(position as RecordNumber);
         self.claim = Claim::Routed;
         Ok(())
     }
@@ -153,7 +153,7 @@ impl<'a> Partition<'a> {
         let Some(positions) = &self.positions else {
             return match claim {
                 Claim::Routed => self.roll_back(variables, log, output),
-                Claim::Unclaimed | Claim::Own { .. } => self.commit(count as Position, variables, log, output),
+                Claim::Unclaimed | Claim::Own { .. } => self.commit(count as RecordNumber, variables, log, output),
             };
         };
         let position = positions.get(count.wrapping_sub(1)).copied().unwrap_or(0);
@@ -171,7 +171,7 @@ impl<'a> Partition<'a> {
     }
 
     #[inline(always)]
-    fn commit(&mut self, position: Position, variables: &mut Variables, log: &mut ReductionLog, output: &[u8]) {
+    fn commit(&mut self, position: RecordNumber, variables: &mut Variables, log: &mut ReductionLog, output: &[u8]) {
         self.effects.last_record = position;
         if output.len() > self.effects.output_len() {
             self.effects.output_ends.push((position, output.len()));
@@ -213,18 +213,18 @@ impl<'a> Partition<'a> {
             if self.records_read(variables) != positions.len() {
                 return None;
             }
-            effects.is_of_partition = true;
+            effects.is_from_owner = true;
             self.owned.end_batch(variables)?;
         }
         Some(effects)
     }
 
     /// Takes the batches of the chunk that has been routed, and reserves an eighth more capacity for the next chunk's.
-    pub fn take_batches(&mut self) -> Vec<Batch> {
-        let take_one = |batch: &mut Batch| {
+    pub fn take_batches(&mut self) -> Vec<RoutedRecords> {
+        let take_one = |batch: &mut RoutedRecords| {
             let text = Vec::with_capacity(batch.text.len() * 9 / 8);
             let positions = Vec::with_capacity(batch.positions.len() * 9 / 8);
-            replace(batch, Batch { text, positions, ..Batch::default() })
+            replace(batch, RoutedRecords { text, positions, ..RoutedRecords::default() })
         };
         self.batches.iter_mut().map(take_one).collect()
     }

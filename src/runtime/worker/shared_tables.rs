@@ -34,7 +34,7 @@ struct TableCursor {
     /// The field that is the key. `None` turns prefetching off.
     key_field: Option<KeyField>,
     /// The offset in the chunk of the last record whose entry has been prefetched. Reaching it starts the next batch.
-    prefetched_end: usize,
+    next_prefetch_at: usize,
     /// The position of the entry that was found last.
     last_position: usize,
 }
@@ -67,7 +67,7 @@ impl<'a> TableProbes<'a> {
         let cursor = |(table, key_field): (&Option<FrozenArray>, &Option<KeyField>)| {
             let is_large =
                 is_forced || table.as_ref().is_some_and(|table| table.text_key_count() >= MIN_LEN_TO_LOOK_AHEAD);
-            TableCursor { key_field: if is_large { *key_field } else { None }, prefetched_end: 0, last_position: 0 }
+            TableCursor { key_field: if is_large { *key_field } else { None }, next_prefetch_at: 0, last_position: 0 }
         };
         TableProbes {
             tables: &tables.0,
@@ -82,7 +82,7 @@ impl<'a> TableProbes<'a> {
 
     pub fn begin_chunk(&mut self) {
         for cursor in &mut self.cursors {
-            cursor.prefetched_end = 0;
+            cursor.next_prefetch_at = 0;
         }
     }
 
@@ -91,7 +91,7 @@ impl<'a> TableProbes<'a> {
     pub fn look_ahead(&mut self, table: TableId, records: &Records, core: &mut Core) {
         let cursor = &self.cursors[table.index()];
         if let Some(field) = cursor.key_field
-            && records.record().offset() >= cursor.prefetched_end
+            && records.record().offset() >= cursor.next_prefetch_at
         {
             self.prefetch(table, field, records, core);
         }
@@ -116,7 +116,7 @@ impl<'a> TableProbes<'a> {
         let mut start = reader.bytes().len() - reader.unread().len();
         let mut hashes = Vec::with_capacity(PREFETCH_BATCH);
         for &end in reader.indexed_ends().iter().take(PREFETCH_BATCH) {
-            cursor.prefetched_end = start;
+            cursor.next_prefetch_at = start;
             let is_split =
                 splitter.split(&reader.bytes()[start..], end as usize - start, number, &mut self.spans).is_ok();
             if is_split && number <= self.spans.count() {

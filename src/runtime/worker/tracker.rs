@@ -5,7 +5,7 @@
 
 use super::chunk_result::ChunkResult;
 use super::owned_keys::OwnedElements;
-use super::partition::{Batch, Partition, Partitioning};
+use super::partition::{Partition, Partitioning, RoutedRecords};
 use super::reduction_log::ReductionLog;
 use super::shared_tables::{SharedTables, TableProbes};
 use super::snapshot::Snapshot;
@@ -90,7 +90,7 @@ impl<'a> ChunkTracker<'a> {
     }
 
     /// The batches of the chunk that has just been routed, or none if keys are not partitioned.
-    pub fn take_batches(&self, runtime: &mut Runtime) -> Vec<Batch> {
+    pub fn take_batches(&self, runtime: &mut Runtime) -> Vec<RoutedRecords> {
         runtime.worker.partition.as_mut().map_or(Vec::new(), |partition| partition.take_batches())
     }
 

@@ -35,7 +35,7 @@ pub fn expand_argument(argument: &[u8]) -> Vec<Vec<u8>> {
     let Ok(argument) = str::from_utf8(argument) else { return Vec::new() };
     // The question mark of a verbatim path is no wildcard.
     let pattern = argument.strip_prefix(r"\\?\").unwrap_or(argument);
-    if !pattern.contains(['*', '?']) || is_protected(argument) {
+    if !pattern.contains(['*', '?']) || is_quoted(argument) {
         return Vec::new();
     }
     let is_separator = |char: char| u8::try_from(char).is_ok_and(os_str::is_separator);
@@ -55,7 +55,7 @@ pub fn expand_argument(argument: &[u8]) -> Vec<Vec<u8>> {
 
 /// Whether the argument was quoted to suppress expansion. Quotes around one with a space do not count, because it needs
 /// them anyway.
-fn is_protected(argument: &str) -> bool {
+fn is_quoted(argument: &str) -> bool {
     // SAFETY: `GetCommandLineW` returns a string that ends with a NUL, and that lasts as long as the process.
     let line = unsafe {
         let start = GetCommandLineW();

@@ -16,7 +16,7 @@ use std::collections::BinaryHeap;
 
 /// The `print` of the last formatted row. `key_cells` has the index of each sort key among its values, or among the
 /// fields if it prints the record.
-pub struct KnownPrint {
+pub struct LastPrint {
     pub id: HeaderId,
     pub names: Option<NamesId>,
     pub key_cells: Vec<Option<usize>>,
@@ -27,7 +27,7 @@ pub struct TopRows<'a> {
     limit: usize,
     /// A max-heap of the `limit` least ranks of the first key. A *rank* is an integer that orders as the key does.
     best: BinaryHeap<u64>,
-    pub known_print: Option<KnownPrint>,
+    pub known_print: Option<LastPrint>,
 }
 
 /// Whether a value is printed as one cell of its own text, unlike a stored row.

@@ -11,7 +11,7 @@ use super::json::ObjectKeys;
 use super::layout::{Form, Layout, LayoutCache};
 use super::order::Order;
 use super::signature::{Matching, Part, RowNames};
-use super::top::{self, KnownPrint};
+use super::top::{self, LastPrint};
 use crate::bytecode::HeaderId;
 use crate::config::{DocumentFormat, OutputOptions};
 use crate::io::OutputHeader;
@@ -224,7 +224,7 @@ impl<'a> RowWriter<'a> {
             if let Some(top) = &mut self.order.top {
                 let is_plain = arguments.selectors.is_empty() && arguments.values.iter().all(top::is_plain);
                 let key_cells = layout.key_cells.clone();
-                top.known_print = is_plain.then(|| KnownPrint { id, names: records.names_id(), key_cells });
+                top.known_print = is_plain.then(|| LastPrint { id, names: records.names_id(), key_cells });
             }
         }
         self.order.admit(core)

@@ -16,7 +16,7 @@ impl<'a> Streams<'a> {
     /// Gives the standard streams the present text mode, for the rest of the run. An embedding program's stay binary.
     pub fn set_standard_text_mode(&mut self) {
         if HAS_TEXT_MODE && matches!(self.stdin, Stdin::Process) {
-            self.text_modes.fix_stdin();
+            self.text_modes.latch_stdin_mode();
             self.stderr.is_text_mode = self.text_modes.writes();
             self.stdout().is_text_mode = self.text_modes.writes();
         }
