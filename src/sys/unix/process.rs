@@ -2,7 +2,7 @@
 
 #![allow(unsafe_code)]
 
-use rustix::process::{Pid, getegid, geteuid, getgid, getppid, getuid};
+use rustix::process::{Gid, Pid, getegid, geteuid, getgid, getgroups, getppid, getuid};
 use std::ffi::{CStr, c_char, c_int};
 
 /// Copies the arguments of C's `main`.
@@ -31,14 +31,21 @@ pub fn identifiers() -> Vec<(String, u32)> {
     ];
     let mut identifiers = Vec::from(named.map(|(name, id)| (name.to_string(), id)));
 
-    // rustix would make a second system call, to count the groups.
-    let mut groups = [0; 256];
-    // SAFETY: `getgroups` is given the length of `groups`.
-    let count = unsafe { libc::getgroups(groups.len() as i32, groups.as_mut_ptr()) };
-    for (index, &group) in groups[..count.max(0) as usize].iter().enumerate() {
+    for (index, group) in groups().into_iter().enumerate() {
         identifiers.push((format!("group{}", index + 1), group));
     }
     identifiers
+}
+
+/// The supplementary groups. rustix makes a second system call to count them, so it serves only if they are many.
+fn groups() -> Vec<u32> {
+    let mut groups = [0; 256];
+    // SAFETY: `getgroups` is given the length of `groups`.
+    let count = unsafe { libc::getgroups(groups.len() as i32, groups.as_mut_ptr()) };
+    match usize::try_from(count) {
+        Ok(count) => groups[..count].to_vec(),
+        Err(_) => getgroups().unwrap_or_default().into_iter().map(Gid::as_raw).collect(),
+    }
 }
 
 /// Ends the process at once. It runs no destructors or exit handlers, and does not allocate.

@@ -28,3 +28,8 @@ $ V=old W=gone awk 'BEGIN { ENVIRON["V"] = "new"; delete ENVIRON["W"]; "echo $V 
 new
 $ env -u AWKPATH awk 'BEGIN { print (ENVIRON["AWKPATH"] != "") }'
 1
+
+# PROCINFO has every group, however many there are
+#case needs setpriv
+$ $([ "$(id -u)" = 0 ] || echo sudo) setpriv --groups "$(seq -s, 300)" "$(command -v awk)" 'BEGIN { print PROCINFO["group300"] }'
+300
