@@ -215,8 +215,8 @@ pub fn records(data: &[u8]) {
     assert_eq!(read(1 + (choice >> 5)), read(text.len() + 1));
 }
 
-/// Splits a line in each format of log, assigns the first piece to one field, and splits the rebuilt line again. It must
-/// stay one line with as many fields, and the other fields must keep their values.
+/// Splits a line in each format of log, assigns the first piece to one field, and splits the rebuilt line again. It
+/// must stay one line with as many fields, and the other fields must keep their values.
 pub fn logs(data: &[u8]) {
     let (choice, assigned, line) = pieces(data);
     let line = line.split(|&byte| byte == b'\n').next().unwrap_or_default();

@@ -1,4 +1,5 @@
-//! Reading and writing CSV, on random tables and on one table in many dialects. The `csv` crate checks what rawk writes.
+//! Reading and writing CSV, on random tables and on one table in many dialects. The `csv` crate checks what rawk
+//! writes.
 
 mod support;
 

@@ -124,14 +124,14 @@ impl<'a> CallGraph<'a> {
 
     /// The summary of the function that the instruction at `at` calls, if it is a call.
     ///
-    /// While a function is being summarised, its recursive calls have no summary. That is sound, because they do nothing
-    /// to the globals that the outer call does not already account for.
+    /// While a function is being summarised, its recursive calls have no summary. That is sound, because they do
+    /// nothing to the globals that the outer call does not already account for.
     pub fn callee_summary(&self, routine: RoutineId, at: usize) -> Option<&RoutineSummary> {
         self.summary(Effects::of(self.def_use(routine).ops[at]).calls?)
     }
 
-    /// Every use of a variable by the instruction at `at`. This includes an array argument that a callee may modify, but
-    /// not the globals that the callee names itself.
+    /// Every use of a variable by the instruction at `at`. This includes an array argument that a callee may modify,
+    /// but not the globals that the callee names itself.
     pub fn uses(&self, routine: RoutineId, at: usize) -> impl Iterator<Item = VariableUse> {
         let def_use = self.def_use(routine);
         let effects = Effects::of(def_use.ops[at]);

@@ -1,7 +1,7 @@
 //! A worklist solver for forward dataflow problems over a [`Cfg`].
 //!
-//! A [`DataflowProblem`] supplies the lattice and the transfer functions, and [`solve`] finds the fixed point. The solver
-//! stores facts only at the start of each block, and recomputes those within a block when it reports them.
+//! A [`DataflowProblem`] supplies the lattice and the transfer functions, and [`solve`] finds the fixed point. The
+//! solver stores facts only at the start of each block, and recomputes those within a block when it reports them.
 
 use super::cfg::Cfg;
 use crate::bytecode::Op;

@@ -1,7 +1,8 @@
 //! The effects table: what each plain instruction reads, writes and may do.
 //!
-//! Every analysis learns about instructions from [`Effects::of`] and [`Provenance::of`], and an omission there would let
-//! threads or the JIT change a result. So neither has a wildcard: a new instruction does not compile until it is entered.
+//! Every analysis learns about instructions from [`Effects::of`] and [`Provenance::of`], and an omission there would
+//! let threads or the JIT change a result. So neither has a wildcard: a new instruction does not compile until it is
+//! entered.
 
 #![deny(clippy::wildcard_enum_match_arm)]
 
@@ -69,7 +70,8 @@ fn array_uses(uses: &[(OperandIndex, UseKind)]) -> ArrayUses {
     [uses.first().copied(), uses.get(1).copied()]
 }
 
-/// The effects of one instruction. The default is an instruction that only computes on the stack, or reads NF or a constant field.
+/// The effects of one instruction. The default is an instruction that only computes on the stack, or reads NF or a
+/// constant field.
 #[derive(Clone, Copy, Default)]
 pub struct Effects {
     /// The variable that the instruction names, and how it uses it.
@@ -140,7 +142,8 @@ impl Effects {
             LintVariable(slot, _) => Effects::on_variable(slot, UseKind::Read),
             // Execution counters and host functions have state outside the program, as an extension does.
             IncrementCounter(_) | Trap | Host { .. } => Effects::with_side_effect(SideEffect::Extension),
-            // The `print` that follows has the same destination and reads the same variables, so its effects cover these.
+            // The `print` that follows has the same destination and reads the same variables, so its effects cover
+            // these.
             LabelRow { .. } => Effects::default(),
             // On the way to the next file, an argument such as `name=value` assigns a global.
             NextRecord(_) | NextCandidate(_) => {
@@ -210,7 +213,8 @@ impl Effects {
         }
     }
 
-    /// The effects of a call with `count` arguments, by the function table. `if_impure` is its side effect, if it has one.
+    /// The effects of a call with `count` arguments, by the function table. `if_impure` is its side effect, if it has
+    /// one.
     fn of_function(signature: Signature, count: u32, if_impure: SideEffect) -> Effects {
         let count = count as usize;
         let mut uses = Vec::new();

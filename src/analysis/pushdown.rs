@@ -1,7 +1,8 @@
 //! Pushes work down into the reader, as a database pushes projections and predicates into a scan.
 //!
-//! [`fields_used`] lets the field splitter stop early, and [`constant_fields`] lets a columnar file leave columns unread.
-//! [`required_literals`] lets the reader search a whole block for a few strings, and skip the records that have none.
+//! [`fields_used`] lets the field splitter stop early, and [`constant_fields`] lets a columnar file leave columns
+//! unread. [`required_literals`] lets the reader search a whole block for a few strings, and skip the records that have
+//! none.
 
 use super::effects::Effects;
 use super::program::{UnlinkedProgram, record_body_start};
@@ -11,8 +12,8 @@ use crate::syntax::{Builtin, Relation};
 
 /// The highest field that the program names: 0 if it names none, and `usize::MAX` if it may want any.
 ///
-/// The result is only a hint, so an instruction that is not recognised here does no harm. A field beyond the hint is still
-/// found, at the cost of a second pass over the record.
+/// The result is only a hint, so an instruction that is not recognised here does no harm. A field beyond the hint is
+/// still found, at the cost of a second pass over the record.
 pub fn fields_used(program: UnlinkedProgram) -> usize {
     let mut highest = 0;
     let mut uses_field_count = false;
@@ -112,8 +113,8 @@ fn pure_predicate(program: UnlinkedProgram, ops: &[Op]) -> Option<LiteralPredica
 
 /// Matches a call of `match` on the record or a field, at the start of `ops`.
 ///
-/// A failed `match` sets RSTART and RLENGTH, so skipping it is safe only if it is the very first test. It then sets them
-/// again for the next record that is not skipped, before any rule can read them.
+/// A failed `match` sets RSTART and RLENGTH, so skipping it is safe only if it is the very first test. It then sets
+/// them again for the next record that is not skipped, before any rule can read them.
 fn leading_match_call(program: UnlinkedProgram, ops: &[Op]) -> Option<LiteralPredicate> {
     let [Op::Record | Op::FieldAt(_), Op::Match { groups: false, regex }, ..] = *ops else { return None };
     Some(LiteralPredicate { literals: literals_of_regex(program, regex)?, len: 2, result_without: false })

@@ -1,7 +1,8 @@
 //! The JIT's unit of compilation: a loop or a function as one list of plain instructions, with small callees inlined.
 //!
 //! [`Region::new`] takes the linked code within some [`RegionBounds`], expands its superinstructions and inlines calls.
-//! Each resulting [`RegionOp`] remembers the instruction that it came from, so that the interpreter can take over there.
+//! Each resulting [`RegionOp`] remembers the instruction that it came from, so that the interpreter can take over
+//! there.
 //!
 //! An inlined function keeps the frame that a call would give it: its locals and its return link lie on the
 //! caller's operand stack. So every value has one position in the outermost frame, the same as in the interpreter.
@@ -15,7 +16,8 @@ use std::ops::Range;
 const MAX_INLINED_LEN: usize = 24;
 /// How deeply inlined calls may nest. The limit ends the inlining of a recursive function.
 const MAX_INLINE_DEPTH: usize = 3;
-/// How many ops inlining may add to a region, beyond one for each instruction of its own. The limit bounds compile time.
+/// How many ops inlining may add to a region, beyond one for each instruction of its own. The limit bounds compile
+/// time.
 const INLINE_BUDGET: usize = 150;
 /// The target of an inlined `return` until the end of its function is known.
 const UNRESOLVED: usize = usize::MAX;
@@ -25,8 +27,8 @@ const UNRESOLVED: usize = usize::MAX;
 pub enum RegionBounds {
     /// A whole function, from its first instruction until it returns.
     Function(RoutineId),
-    /// On-stack replacement (OSR): part of a routine that the interpreter is already running, from `entry` until control
-    /// leaves `range`.
+    /// On-stack replacement (OSR): part of a routine that the interpreter is already running, from `entry` until
+    /// control leaves `range`.
     Osr { range: Range<usize>, entry: Address },
 }
 

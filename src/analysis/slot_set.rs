@@ -1,8 +1,8 @@
 //! Persistent sets of slots, which share their unchanged parts.
 //!
 //! A dataflow problem keeps a set for each basic block, and neighbouring sets differ in only a few members. Cloning a
-//! [`SlotSet`] takes constant time, and combining two skips the subtrees that they share, so an analysis takes time about
-//! linear in the size of the program.
+//! [`SlotSet`] takes constant time, and combining two skips the subtrees that they share, so an analysis takes time
+//! about linear in the size of the program.
 
 use crate::bytecode::Slot;
 use std::rc::Rc;
@@ -14,8 +14,8 @@ const WORD_BITS: usize = u64::BITS as usize;
 
 /// A bit set stored as a copy-on-write trie, with one word in each node.
 ///
-/// The root holds word 0. Any other word `w` is word `(w - 1) / FANOUT` of child `(w - 1) % FANOUT`. A node whose children
-/// would all be empty has `None` instead, so equal sets have the same shape.
+/// The root holds word 0. Any other word `w` is word `(w - 1) / FANOUT` of child `(w - 1) % FANOUT`. A node whose
+/// children would all be empty has `None` instead, so equal sets have the same shape.
 #[derive(Clone, Default)]
 pub struct SlotSet {
     bits: u64,

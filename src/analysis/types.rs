@@ -45,7 +45,8 @@ pub fn infer_numeric_slots(code: &Code, region: &Region, at_entry: &[Slot]) -> V
     before
 }
 
-/// Whether an instruction's result is a number, whatever its operands are. `false` is always safe, so it is the default.
+/// Whether an instruction's result is a number, whatever its operands are. `false` is always safe, so it is the
+/// default.
 pub fn always_yields_number(op: Op) -> bool {
     use Builtin::*;
     match op {

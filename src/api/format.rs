@@ -96,8 +96,8 @@ impl Format {
         self.with(FormatOption::Describe)
     }
 
-    /// With `named("xlsx")` or [`table`](Format::table), reads this sheet of a workbook and not the first. `name` may also
-    /// be the sheet's number, counted from 1.
+    /// With `named("xlsx")` or [`table`](Format::table), reads this sheet of a workbook and not the first. `name` may
+    /// also be the sheet's number, counted from 1.
     pub fn sheet(self, name: &str) -> Format {
         self.with(FormatOption::Sheet(name.into()))
     }

@@ -42,7 +42,8 @@ pub enum Op {
     ColumnAt(ColumnId),
     /// `key array -> array[key]`. Reads an element, and creates it if it is missing.
     Element(Access),
-    /// `key array -> array[key]`. Works as `Element`, but if the array is SYMTAB it reads the global that the key names.
+    /// `key array -> array[key]`. Works as `Element`, but if the array is SYMTAB it reads the global that the key
+    /// names.
     SymtabElement(Access),
     /// `-> SYMTAB`. Refreshes SYMTAB from the globals, and pushes it as an array.
     Symtab,
@@ -170,7 +171,8 @@ pub enum Op {
     Bailout,
     /// `value ->`. Replaces an assignment to a setting such as OFS. Bails out unless the value is unchanged.
     GuardSetting(Special),
-    /// `key -> group`. In the key's owner, replaces it by its group number. A router passes the record on, and abandons it.
+    /// `key -> group`. In the key's owner, replaces it by its group number. A router passes the record on, and abandons
+    /// it.
     Claim,
     /// `->`. Ends a record: commits its effects, or rolls them back if it has been routed to another worker.
     CommitOrRollBack,

@@ -117,7 +117,8 @@ impl std::fmt::Debug for CompareMask {
     }
 }
 
-/// The type as which a variable or an element is read. An untyped value is neither scalar nor array until its first use.
+/// The type as which a variable or an element is read. An untyped value is neither scalar nor array until its first
+/// use.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[repr(u8)]
 pub enum Access {
@@ -160,7 +161,8 @@ pub enum Lvalue {
     Column,
     /// The record, `$0`.
     Record,
-    /// An element of an array that may be SYMTAB, in which case it is the global that the key names. Operands: `key array`.
+    /// An element of an array that may be SYMTAB, in which case it is the global that the key names. Operands:
+    /// `key array`.
     SymtabElement,
     /// A value whose change is discarded, as in `sub(/a/, "b", "text")`. Operand: the value.
     Temporary,

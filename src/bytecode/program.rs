@@ -48,8 +48,8 @@ pub struct Program {
     pub fields_used: usize,
     /// Strings of which a record must contain one for any rule to match it.
     pub prefilter: Option<Literals>,
-    /// The routines as they were before fusing, from which worker routines are derived once a run is long enough. An error
-    /// says why the program must run on one thread, whatever its rules do.
+    /// The routines as they were before fusing, from which worker routines are derived once a run is long enough. An
+    /// error says why the program must run on one thread, whatever its rules do.
     pub plain_routines: Result<Vec<UnlinkedRoutine>, &'static str>,
     /// Whether the code has superinstructions.
     pub is_fused: bool,

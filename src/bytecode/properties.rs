@@ -190,8 +190,8 @@ impl Op {
         }
     }
 
-    /// The [`Lvalue`] that the instruction holds in its `lvalue` field. Instructions that write a slot directly, such as
-    /// `Append`, `NextKey` and the superinstructions, have none.
+    /// The [`Lvalue`] that the instruction holds in its `lvalue` field. Instructions that write a slot directly, such
+    /// as `Append`, `NextKey` and the superinstructions, have none.
     pub fn lvalue(&self) -> Option<Lvalue> {
         use Op::*;
         match *self {

@@ -21,7 +21,8 @@ macro_rules! specials {
                 }
             }
 
-            /// Whether POSIX defines the variable. Under `--posix` and `--traditional` the others are ordinary variables.
+            /// Whether POSIX defines the variable. Under `--posix` and `--traditional` the others are ordinary
+            /// variables.
             pub fn is_standard(self) -> bool {
                 match self {
                     $(Special::$variant => $standard),*

@@ -27,7 +27,8 @@ fn jump_if(when: bool, target: Address) -> Op {
 }
 
 impl Code {
-    /// Appends the plain form of `op` to `out`. An expansion may use other superinstructions, which are expanded in turn.
+    /// Appends the plain form of `op` to `out`. An expansion may use other superinstructions, which are expanded in
+    /// turn.
     pub fn unfuse(&self, op: Op, out: &mut Vec<Op>) {
         use Op::*;
         let array_in = |slot| Fetch(slot, Access::Array);

@@ -1,4 +1,5 @@
-//! What the command does with its process, and the library does not: signals, limits, panics and the standard descriptors.
+//! What the command does with its process, and the library does not: signals, limits, panics and the standard
+//! descriptors.
 //!
 //! The binary calls [`prepare_process`] first. During a run, the runtime reaches the rest through [`OwnProcess`].
 

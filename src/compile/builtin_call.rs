@@ -1,7 +1,7 @@
 //! Generates calls of built-in functions.
 //!
-//! Most take their arguments from the stack, as their signature describes them, and share `Op::Builtin`. A function that
-//! takes a regex, a format or an lvalue has an instruction of its own, which holds that argument.
+//! Most take their arguments from the stack, as their signature describes them, and share `Op::Builtin`. A function
+//! that takes a regex, a format or an lvalue has an instruction of its own, which holds that argument.
 
 use super::generator::Generator;
 use crate::bytecode::{Access, Lvalue, Op, Special, SplitSeparator};

@@ -4,8 +4,8 @@ use super::fuse::fuse_routine;
 use crate::bytecode::{Code, InitialValue, Op, UnlinkedRoutine};
 use crate::syntax::{CompileResult, Diagnostic, Position};
 
-/// A copy of a plain routine as the VM runs it. With `uses_prefilter`, the main loop skips the records that the prefilter
-/// rules out.
+/// A copy of a plain routine as the VM runs it. With `uses_prefilter`, the main loop skips the records that the
+/// prefilter rules out.
 pub fn finish_routine(plain: &UnlinkedRoutine, fuses: bool, uses_prefilter: bool) -> UnlinkedRoutine {
     let mut routine = if fuses { fuse_routine(plain) } else { plain.clone() };
     if uses_prefilter {

@@ -1,7 +1,8 @@
 //! Labels the arguments of each `print` and `printf` in a program whose input has named fields.
 //!
 //! `print @"price", total` is headed `price` and `total`. An instruction just before the `print` passes its labels to
-//! the runtime. One `print` is also chosen as the fallback, whose header is written if the program prints no row at all.
+//! the runtime. One `print` is also chosen as the fallback, whose header is written if the program prints no row at
+//! all.
 
 use super::generator::Generator;
 use crate::bytecode::{Access, FallbackHeader, HeaderId, HeaderLabel, Op};

@@ -1,14 +1,15 @@
 //! Warns where `print` is given a stored row whose text has been changed, which CSV output writes as one cell.
 //!
-//! Any change to a stored row gives a plain string. The change and the `print` may be far apart, so a [`Tracer`] follows
-//! rows through variables, elements, arguments and results. It ignores the order of statements and reads only the AST,
-//! which is enough because it decides no result.
+//! Any change to a stored row gives a plain string. The change and the `print` may be far apart, so a [`Tracer`]
+//! follows rows through variables, elements, arguments and results. It ignores the order of statements and reads only
+//! the AST, which is enough because it decides no result.
 
 use crate::syntax::ast::{Expr, ExprKind, Function, Item, StmtKind};
 use crate::syntax::{Builtin, Diagnostic, Interner, Position, Symbol};
 use foldhash::HashMap;
 
-/// The most passes over the program. Each follows a row through at least one more copy, and the bound keeps the time linear.
+/// The most passes over the program. Each follows a row through at least one more copy, and the bound keeps the time
+/// linear.
 const MAX_PASSES: usize = 6;
 /// How deep into an expression a row is followed, which bounds the recursion.
 const MAX_DEPTH: usize = 6;

@@ -1,7 +1,7 @@
 //! Finds from the AST how a program with named fields uses its rows. The result decides only which warnings are given.
 //!
-//! A cell is followed into a variable that is assigned from it, and no further. A use that is missed costs a warning and
-//! never a result.
+//! A cell is followed into a variable that is assigned from it, and no further. A use that is missed costs a warning
+//! and never a result.
 
 use super::symbol_table::SymbolTable;
 use crate::bytecode::{ConstantColumn, RowUses, Special, TextCell};

@@ -1,8 +1,8 @@
 //! Resolves names: gives variables and constants their slots, and functions their ids.
 //!
 //! Globals, constants and the compiler's own variables share one array of slots, so an instruction loads any of them in
-//! the same way. A function's parameters are local slots. Whether a variable is a scalar or an array is settled when it is
-//! first used at run time, as in gawk. The [`SymbolTable`] only records which parameters may be arrays.
+//! the same way. A function's parameters are local slots. Whether a variable is a scalar or an array is settled when it
+//! is first used at run time, as in gawk. The [`SymbolTable`] only records which parameters may be arrays.
 
 use super::array_parameters::{ParameterId, find_array_parameters, positions_by_name};
 use crate::bytecode::{InitialValue, RoutineId, Slot, Special};

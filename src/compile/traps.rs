@@ -1,7 +1,7 @@
 //! A pass that puts a trap before every instruction, for the debugger and the tracer.
 //!
-//! The traps are separate instructions, so a program that has none pays nothing. This is the last pass: it doubles every
-//! address, which the disassembler relies on.
+//! The traps are separate instructions, so a program that has none pays nothing. This is the last pass: it doubles
+//! every address, which the disassembler relies on.
 
 use crate::bytecode::{Op, Special, UnlinkedRoutine};
 

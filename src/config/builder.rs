@@ -262,7 +262,8 @@ impl FormatBuilder {
         Ok(())
     }
 
-    /// Completes the format of `--to`. `reads_headers` is true if every input file starts with the names of its columns.
+    /// Completes the format of `--to`. `reads_headers` is true if every input file starts with the names of its
+    /// columns.
     fn complete_document(&mut self, reads_headers: bool) -> Result<(), String> {
         let Some(document) = &mut self.output.document else { return Ok(()) };
         if let DocumentFormat::Csv { separator, defuses_formulas } = document {
@@ -278,7 +279,8 @@ impl FormatBuilder {
             self.input.unites_columns = false;
             self.output.unites_columns = true;
         }
-        // A changed `$0` must stay CSV, so that it splits into the same cells after `sub`. `--from` sees to that itself.
+        // A changed `$0` must stay CSV, so that it splits into the same cells after `sub`. `--from` sees to that
+        // itself.
         if self.reads_csv && self.quoter.is_none() {
             self.quoter = Some(Quoter::Plain);
             self.output.follows_input_separator = true;
@@ -287,8 +289,8 @@ impl FormatBuilder {
         Ok(())
     }
 
-    /// Under `--from`, a row is printed in its file's format, so a header must be in that format too. Returns the output
-    /// format that `--keep-header` therefore implies, if no option has chosen one.
+    /// Under `--from`, a row is printed in its file's format, so a header must be in that format too. Returns the
+    /// output format that `--keep-header` therefore implies, if no option has chosen one.
     fn format_for_header(&mut self, format: InputFormat) -> Result<OutputFormat, String> {
         let (Some((name, _)), true, None) = (self.named, self.output.has_header, self.output.document) else {
             return Ok(OutputFormat::Text);

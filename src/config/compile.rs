@@ -21,7 +21,8 @@ pub struct CompileOptions {
     pub emits_lint_checks: bool,
     /// True if a trap precedes each instruction, for the debugger or the tracer.
     pub emits_traps: bool,
-    /// True under the debugger, which can show variables that the program never mentions. `optimize` must then be false.
+    /// True under the debugger, which can show variables that the program never mentions. `optimize` must then be
+    /// false.
     pub is_debugged: bool,
     /// Whether comments are kept, for the formatter.
     pub keeps_layout: bool,

@@ -110,7 +110,8 @@ impl InputFormat {
         }
     }
 
-    /// The warning for an assignment to `variable`, which is FS, RS, FPAT or FIELDWIDTHS. `None` if the format uses them.
+    /// The warning for an assignment to `variable`, which is FS, RS, FPAT or FIELDWIDTHS. `None` if the format uses
+    /// them.
     pub fn ignored_separator_warning(self, variable: &str) -> Option<String> {
         match self {
             InputFormat::Text | InputFormat::TextTable => None,

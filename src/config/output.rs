@@ -1,7 +1,7 @@
 //! The format of what `print` writes.
 //!
-//! An [`OutputFormat`] says how values are joined into a line. Under `--to`, a [`DocumentFormat`] takes over for printed
-//! rows, and the `OutputFormat` only rebuilds `$0`.
+//! An [`OutputFormat`] says how values are joined into a line. Under `--to`, a [`DocumentFormat`] takes over for
+//! printed rows, and the `OutputFormat` only rebuilds `$0`.
 
 use crate::record::csv::Quoter;
 use crate::value::lossy;

@@ -143,8 +143,8 @@ impl Header {
         self.column_types.as_ref()
     }
 
-    /// If `path` is a nested column's name, a dot and more: the column's number, and what follows the dot. `None` too if
-    /// the file has a column whose name is all of `path`.
+    /// If `path` is a nested column's name, a dot and more: the column's number, and what follows the dot. `None` too
+    /// if the file has a column whose name is all of `path`.
     #[inline]
     pub fn nested_path<'p>(&self, path: &'p [u8]) -> Option<(usize, &'p [u8])> {
         let columns = self.names.iter().zip(self.column_types.as_deref()?).zip(1..);

@@ -416,8 +416,8 @@ impl<'a> Input<'a> {
         Ok(())
     }
 
-    /// Adds a decompressor, if one is needed, that runs on the reading thread. A host's reader cannot be sent to another
-    /// thread, and a worker or a process that is short of memory should not start one.
+    /// Adds a decompressor, if one is needed, that runs on the reading thread. A host's reader cannot be sent to
+    /// another thread, and a worker or a process that is short of memory should not start one.
     fn decompress_inline(&mut self) -> io::Result<()> {
         let mut source = Lookahead::new(self.take_source(), PEEK_SIZE);
         let Some(format) = peek_compression(&mut source)? else {

@@ -71,7 +71,8 @@ pub enum OutputHeader {
     Names(u32),
     /// This is a worker's stand-in for an output, whose header only the main VM knows.
     Deferred,
-    /// Under `--to`: the program has printed the names in the list with this id, and cells stand under them by position.
+    /// Under `--to`: the program has printed the names in the list with this id, and cells stand under them by
+    /// position.
     Given(u32),
     /// Under `--to`: there are rows, and each has its own names.
     Keyed,

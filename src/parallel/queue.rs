@@ -59,7 +59,8 @@ struct QueueState {
     taken: usize,
     /// How many batches each partition has taken.
     taken_batches: Vec<usize>,
-    /// Set once the pool stops: how many chunks were applied. It is `dequeued`, or one less if the merge refused a chunk.
+    /// Set once the pool stops: how many chunks were applied. It is `dequeued`, or one less if the merge refused a
+    /// chunk.
     merged: Option<usize>,
     /// How many chunks the main thread has taken for merging.
     dequeued: usize,

@@ -1,7 +1,8 @@
 //! The types of the cells in a table that was converted to CSV from Parquet or a workbook.
 //!
-//! CSV has no types, so a [`ColumnType`] for each column goes with the text. It turns a cell into the value that the same
-//! datum has in JSON input: an empty cell without quotes is null, `false` is false, and text stays text in JSON output.
+//! CSV has no types, so a [`ColumnType`] for each column goes with the text. It turns a cell into the value that the
+//! same datum has in JSON input: an empty cell without quotes is null, `false` is false, and text stays text in JSON
+//! output.
 
 use super::csv::field_value;
 use super::json::{is_number, may_be_container};

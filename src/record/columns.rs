@@ -1,7 +1,7 @@
 //! A [`Record`] as a table's row whose cells can be removed and inserted.
 //!
-//! A cell that is not assigned stays a range of the input, so that it is written back as it came. Once cells have moved,
-//! [`Record::span_index`] says which range each one is.
+//! A cell that is not assigned stays a range of the input, so that it is written back as it came. Once cells have
+//! moved, [`Record::span_index`] says which range each one is.
 
 use super::SplitRule;
 use super::column_type::ColumnTypes;

@@ -137,8 +137,8 @@ impl Record {
         }
     }
 
-    /// Takes the field ends of a row that has just been loaded, so that it needs no splitting. The arguments are those of
-    /// [`FieldSpans::adopt`].
+    /// Takes the field ends of a row that has just been loaded, so that it needs no splitting. The arguments are those
+    /// of [`FieldSpans::adopt`].
     #[inline(always)]
     pub fn adopt_field_ends(&mut self, ends: &[u32], width: usize) {
         self.spans.adopt(ends, width, &self.span);

@@ -158,7 +158,8 @@ impl Reader {
         self.lines_before.get_or_insert(0);
     }
 
-    /// Makes each row count as one line. The input must be CSV in which every quote opens or closes a field, or is doubled.
+    /// Makes each row count as one line. The input must be CSV in which every quote opens or closes a field, or is
+    /// doubled.
     pub fn count_rows_as_lines(&mut self) {
         self.counts_rows = true;
     }

@@ -253,7 +253,8 @@ impl FieldSpans {
         }
     }
 
-    /// The fast path of [`Self::value`], which makes no call: a field that has been found, is short and needs no decoding.
+    /// The fast path of [`Self::value`], which makes no call: a field that has been found, is short and needs no
+    /// decoding.
     #[inline(always)]
     pub fn short_value(&self, source: &Value, offset: usize, index: usize) -> Option<Value> {
         if index >= self.count {

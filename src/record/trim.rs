@@ -1,7 +1,8 @@
 //! Drops the spaces around cells, for `--trim`.
 //!
-//! Where one byte separates the cells, the row's text itself is rewritten, so that `$0` and a printed row lose the spaces
-//! too. Under any other rule the new text might split differently, so `$0` stays and only the fields' spans shrink.
+//! Where one byte separates the cells, the row's text itself is rewritten, so that `$0` and a printed row lose the
+//! spaces too. Under any other rule the new text might split differently, so `$0` stays and only the fields' spans
+//! shrink.
 
 use super::splitter::without_spaces;
 use super::{FieldSpans, Record, SplitRule, Splitter};

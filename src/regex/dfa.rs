@@ -1,7 +1,8 @@
 //! A lazy DFA: it determinizes the NFA during the search, and caches each transition in a table.
 //!
-//! For a regex constant, [`Dfa::prebuild`] fills the table at load time, within the program's budget. When the cache outgrows its
-//! memory budget it is cleared. So memory is bounded, and a transition costs at most one pass over the NFA.
+//! For a regex constant, [`Dfa::prebuild`] fills the table at load time, within the program's budget. When the cache
+//! outgrows its memory budget it is cleared. So memory is bounded, and a transition costs at most one pass over the
+//! NFA.
 //!
 //! **Transitions** consume characters. A one-byte character indexes a dense table through its equivalence class, and a
 //! multibyte character goes through a hash map. A state's row in the table holds its flags, the column for multibyte

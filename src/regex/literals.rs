@@ -181,7 +181,8 @@ fn score(strings: &Strings) -> usize {
     (4 * min_len).saturating_sub(size_penalty)
 }
 
-/// The best-scoring set of literals of which every match of `node` contains one. Cross products stop at `limit` strings.
+/// The best-scoring set of literals of which every match of `node` contains one. Cross products stop at `limit`
+/// strings.
 fn required_strings(hir: &Hir, node: &Node, limit: usize) -> Option<Strings> {
     match node {
         // The branches share the limit, or the case variants of the first would use it up.

@@ -118,7 +118,8 @@ impl MetaEngine {
         self.required_literals.get_or_init(|| Literals::required_by(&self.hir)).as_ref()
     }
 
-    /// Prebuilds the DFA that a search runs first. For a pattern without anchors, that is the one for `mode_if_unanchored`.
+    /// Prebuilds the DFA that a search runs first. For a pattern without anchors, that is the one for
+    /// `mode_if_unanchored`.
     pub fn prepare(&mut self, mode_if_unanchored: ScanMode, budget: &mut PrebuildBudget) {
         let mode = match self.anchors {
             Anchors::None => mode_if_unanchored,

@@ -1,7 +1,7 @@
 //! Finds the matches of the usual FPATs without an automaton.
 //!
-//! Such a pattern is a run of anything but some separators, as `[^,]*`, with alternatives for quoted text, as `"[^"]*"`,
-//! `"([^"]|"")*"` or `\[[^]]*\]`. A [`TokenSearch`] finds the end of each match with one vector comparison.
+//! Such a pattern is a run of anything but some separators, as `[^,]*`, with alternatives for quoted text, as
+//! `"[^"]*"`, `"([^"]|"")*"` or `\[[^]]*\]`. A [`TokenSearch`] finds the end of each match with one vector comparison.
 
 use super::hir::{Atom, Hir, Node};
 use crate::simd::{ByteSet, InstructionSet, Kernel, Offsets, Scanner, first_selected};

@@ -1,4 +1,5 @@
-//! Reads and assigns any lvalue. The VM has faster instructions for variables and elements, and comes here for the rest.
+//! Reads and assigns any lvalue. The VM has faster instructions for variables and elements, and comes here for the
+//! rest.
 
 use super::builtins::bignum;
 use super::error::Fallible;

@@ -1,8 +1,9 @@
 //! The state of a run, and what instructions do to it. Nothing here runs bytecode: where a step needs that, as sorting
 //! by a function and BEGINFILE do, the VM supplies it.
 //!
-//! The state is divided into subsystems, each in a folder of its own and with private fields. A subsystem's methods take
-//! the lower subsystems that they use as arguments, so a signature shows all that a method can touch. From the top:
+//! The state is divided into subsystems, each in a folder of its own and with private fields. A subsystem's methods
+//! take the lower subsystems that they use as arguments, so a signature shows all that a method can touch. From the
+//! top:
 //!
 //! | folder | owns |
 //! |---|---|

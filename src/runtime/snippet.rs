@@ -1,8 +1,8 @@
 //! Switches a run to a program that has a snippet for the debugger, and back.
 //!
-//! Such a program is the running one with one more routine. Its slots, regexes and formats extend the running program's,
-//! so everything that the run has built stays valid. The snippet works on a copy of the table of globals, because a
-//! suspended dispatch loop may point into the original.
+//! Such a program is the running one with one more routine. Its slots, regexes and formats extend the running
+//! program's, so everything that the run has built stays valid. The snippet works on a copy of the table of globals,
+//! because a suspended dispatch loop may point into the original.
 
 use super::builtins::bignum;
 use super::state::Runtime;

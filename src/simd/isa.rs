@@ -66,8 +66,8 @@ pub fn valid_lanes(remaining: usize) -> u64 {
     if remaining >= 64 { u64::MAX } else { (1 << remaining) - 1 }
 }
 
-/// A search of another module's own, which a `Scanner` compiles for each instruction set. `run` and all that it calls with
-/// the instruction set must be `inline(always)`.
+/// A search of another module's own, which a `Scanner` compiles for each instruction set. `run` and all that it calls
+/// with the instruction set must be `inline(always)`.
 pub trait Kernel {
     type Output;
 

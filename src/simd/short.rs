@@ -37,8 +37,8 @@ pub fn equal_bytes_64(bytes: &[u8; 64], len: usize, byte: u8) -> u64 {
     isa.eq_mask(isa.load(bytes), byte) & ((1 << len) - 1)
 }
 
-/// The first offset from `at` on whose byte is below 0x20, is not ASCII or is one of `special`, or else the end of `text`.
-/// A text of under 16 bytes is not searched, and gives `at`.
+/// The first offset from `at` on whose byte is below 0x20, is not ASCII or is one of `special`, or else the end of
+/// `text`. A text of under 16 bytes is not searched, and gives `at`.
 #[inline(always)]
 pub fn skip_plain_ascii(text: &[u8], mut at: usize, special: [u8; 2]) -> usize {
     let Some(&last_bytes) = text.last_chunk() else { return at };
@@ -52,7 +52,8 @@ pub fn skip_plain_ascii(text: &[u8], mut at: usize, special: [u8; 2]) -> usize {
     at + (mask >> (at + 16 - text.len())).trailing_zeros() as usize
 }
 
-/// Whether `text[range]` is ASCII from 0x20 on, without either of `special`. It is fastest if 15 bytes follow the range.
+/// Whether `text[range]` is ASCII from 0x20 on, without either of `special`. It is fastest if 15 bytes follow the
+/// range.
 #[inline(always)]
 pub fn is_plain_ascii(text: &[u8], range: Range<usize>, special: [u8; 2]) -> bool {
     let mut at = range.start;

@@ -29,8 +29,8 @@ fn verify_candidates(haystack: &[u8], needle: &[u8], base: usize, mut candidates
     None
 }
 
-/// The direct search: compares the first and last bytes of `needle` at 16 or 64 offsets at a time, and verifies the offsets
-/// where both match.
+/// The direct search: compares the first and last bytes of `needle` at 16 or 64 offsets at a time, and verifies the
+/// offsets where both match.
 #[inline(always)]
 fn find_in_short(haystack: &[u8], needle: &[u8]) -> Option<usize> {
     let (Some(&first), Some(&last)) = (needle.first(), needle.last()) else { return Some(0) };

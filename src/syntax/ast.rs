@@ -1,8 +1,8 @@
 //! The abstract syntax tree. A program is a list of [`Item`]s, which hold [`Stmt`]s and [`Expr`]s.
 //!
 //! All nodes are allocated in one arena, so they refer to each other by plain references and are freed together. The
-//! tree keeps parentheses, for the formatter. A chain such as `a + b + ...` makes it arbitrarily deep, so the traversals
-//! here use a worklist instead of recursion.
+//! tree keeps parentheses, for the formatter. A chain such as `a + b + ...` makes it arbitrarily deep, so the
+//! traversals here use a worklist instead of recursion.
 
 use super::functions::Builtin;
 use super::interner::Symbol;

@@ -1,8 +1,8 @@
 //! Resolves the tokens whose meaning depends on what precedes them, so that the grammar can be unambiguous.
 //!
 //! The scanner passes each token through [`TokenContext`], which tracks the open brackets and the last token. From
-//! these it tells a redirection from a comparison and a postfix `++` from a prefix one, and decides which newlines end a
-//! statement. The scanner also queries it, for example to tell a regex from a division.
+//! these it tells a redirection from a comparison and a postfix `++` from a prefix one, and decides which newlines end
+//! a statement. The scanner also queries it, for example to tell a regex from a division.
 
 use super::operator::Relation;
 use super::source::{CompileResult, Diagnostic, Position};

@@ -4,8 +4,8 @@
 //! has a default, and the runtime dispatches by exhaustive matches, so a new row does not compile until it is complete
 //! and has an implementation.
 //!
-//! A [`Builtin`]'s name is a keyword. An [`External`]'s name is an ordinary one, which is found only if its extension is
-//! loaded and the program defines no function of that name.
+//! A [`Builtin`]'s name is a keyword. An [`External`]'s name is an ordinary one, which is found only if its extension
+//! is loaded and the program defines no function of that name.
 
 use super::extension::Extension;
 use crate::config::Language;

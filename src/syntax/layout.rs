@@ -1,7 +1,8 @@
 //! What the AST leaves out and the formatter needs: comments, directives, namespaces, and where blocks end.
 //!
 //! The scanner records these in a [`SourceLayout`]. They are ordered by [`TokenIndex`] and not by source position,
-//! because an included file's tokens stand where its `@include` does, while its positions follow the whole including file.
+//! because an included file's tokens stand where its `@include` does, while its positions follow the whole including
+//! file.
 
 use super::context::SpannedToken;
 use super::source::Position;

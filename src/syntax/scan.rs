@@ -1,8 +1,8 @@
 //! Turns one source file into tokens.
 //!
 //! A [`Scanner`] takes lexemes from logos and does what a regular lexer cannot: it reads strings and regexes, qualifies
-//! names with their namespace, and carries out `@` directives. An `@include` starts a nested scanner that appends to the
-//! same tokens. Each token passes through a [`TokenContext`], which resolves its meaning.
+//! names with their namespace, and carries out `@` directives. An `@include` starts a nested scanner that appends to
+//! the same tokens. Each token passes through a [`TokenContext`], which resolves its meaning.
 
 use super::context::{SpannedToken, TokenContext};
 use super::extension::{Extension, JSON_COMPAT};

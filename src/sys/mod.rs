@@ -1,9 +1,9 @@
 //! All the code that depends on the operating system, one file for each topic.
 //!
 //! This is the bottom layer: it imports no other folder, and no other folder names `libc`, `rustix`, `windows_sys` or
-//! `std::os`. Its interface uses only portable types. A topic that differs between systems has a file in `unix/` and one
-//! in `windows/`, with the same interface, and the files here serve both. On Unix, calls go through `rustix`, except where
-//! it lacks the call or a comment gives a reason.
+//! `std::os`. Its interface uses only portable types. A topic that differs between systems has a file in `unix/` and
+//! one in `windows/`, with the same interface, and the files here serve both. On Unix, calls go through `rustix`,
+//! except where it lacks the call or a comment gives a reason.
 //!
 //! Some functions change the whole process: its signals, its limits or its allocator. Only the `rawk` command calls
 //! those, because the library shares its process with the program that embeds it.

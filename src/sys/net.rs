@@ -1,8 +1,8 @@
 //! TCP and UDP sockets, and the system's resolver of host and service names.
 //!
-//! A [`Socket`] is one connection, made by [`Socket::connect`] or by [`Socket::accept`]. Its clones share that connection,
-//! so a reader and a writer can each own one, and it closes with the last. UDP is given the contract of a stream: a read
-//! of any size loses no part of a datagram.
+//! A [`Socket`] is one connection, made by [`Socket::connect`] or by [`Socket::accept`]. Its clones share that
+//! connection, so a reader and a writer can each own one, and it closes with the last. UDP is given the contract of a
+//! stream: a read of any size loses no part of a datagram.
 
 use super::descriptor;
 use dns_lookup::{AddrInfoHints, SockType};

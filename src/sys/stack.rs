@@ -4,7 +4,8 @@
 /// The stack that [`ensure_headroom`] guarantees. It covers the deepest regex inside the deepest nesting of sorting
 /// functions, with a wide margin, and the budget of JIT-compiled code.
 const HEADROOM: usize = (1 << 20) + JIT_BUDGET;
-/// The stack that calls in JIT-compiled code may use. Deeper calls run in the interpreter, whose frames are on the heap.
+/// The stack that calls in JIT-compiled code may use. Deeper calls run in the interpreter, whose frames are on the
+/// heap.
 pub const JIT_BUDGET: usize = 256 << 10;
 /// An upper bound on the frame of one JIT-compiled function.
 #[cfg(feature = "native")]

@@ -1,7 +1,7 @@
 //! Reports which lines and functions have run, in lcov's tracefile format.
 //!
-//! [`Coverage`] is collected from the AST before the run. It lists everything that can run, so that the report also shows
-//! what never did.
+//! [`Coverage`] is collected from the AST before the run. It lists everything that can run, so that the report also
+//! shows what never did.
 
 use super::listing::ExecutionCounts;
 use crate::syntax::ast::{Item, StmtKind};

@@ -1,8 +1,9 @@
 //! The formatter. It lays a program out as gawk does: rules by phase, then functions by name, every body in braces.
 //!
-//! Items are reordered, so each is first paired with its comments, as a [`CommentedItem`]. The [`Formatter`] then writes
-//! the items' statements as lines, and leaves the text within a line to [`LineBuilder`]. A comment stays where it was among
-//! the statements: at the end of a line if it followed a statement or a brace, and otherwise on a line of its own.
+//! Items are reordered, so each is first paired with its comments, as a [`CommentedItem`]. The [`Formatter`] then
+//! writes the items' statements as lines, and leaves the text within a line to [`LineBuilder`]. A comment stays where
+//! it was among the statements: at the end of a line if it followed a statement or a brace, and otherwise on a line of
+//! its own.
 
 use super::line_builder::LineBuilder;
 use super::listing::{Line, Listing};

@@ -1,7 +1,7 @@
 //! A formatted program, as a list of lines that does not borrow from the AST.
 //!
-//! Each [`Line`] records which execution counts belong beside it. So one [`Listing`] can be rendered as plain source, or
-//! after the run as a profile.
+//! Each [`Line`] records which execution counts belong beside it. So one [`Listing`] can be rendered as plain source,
+//! or after the run as a profile.
 
 use crate::syntax::Position;
 use foldhash::HashMap;

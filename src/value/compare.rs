@@ -1,7 +1,8 @@
 //! Compares scalars by awk's rules: as numbers if both are numeric, and otherwise as strings.
 //!
-//! Input is numeric if it looks like a number, so a comparison needs the settings of a [`Converter`]. With named fields,
-//! two integers from input that round to the same `f64` compare by their digits, because identifiers are that long.
+//! Input is numeric if it looks like a number, so a comparison needs the settings of a [`Converter`]. With named
+//! fields, two integers from input that round to the same `f64` compare by their digits, because identifiers are that
+//! long.
 
 use super::notation::is_formatted_number;
 use super::warning::{NumberCheck, NumberWarning};
@@ -101,8 +102,8 @@ impl Converter {
         CompareResult::of(x, y)
     }
 
-    /// Breaks a tie in sorting, between two values that have the same large number. Those that are not spelt as integers
-    /// come first, which keeps the order total.
+    /// Breaks a tie in sorting, between two values that have the same large number. Those that are not spelt as
+    /// integers come first, which keeps the order total.
     #[inline]
     pub fn order_by_digits(a: &Value, b: &Value) -> Ordering {
         compare_digits(a, b).unwrap_or_else(|| Digits::of(a).is_some().cmp(&Digits::of(b).is_some()))

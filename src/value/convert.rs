@@ -277,8 +277,8 @@ impl Converter {
         Some(number)
     }
 
-    /// The number of a short field that is a plain decimal, which has too few digits to be inexact. `None` for any other
-    /// value, numeric or not.
+    /// The number of a short field that is a plain decimal, which has too few digits to be inexact. `None` for any
+    /// other value, numeric or not.
     #[inline(always)]
     pub fn short_input_number(&self, value: &Value) -> Option<f64> {
         if value.is_input() { self.short_number(value) } else { None }
@@ -428,7 +428,8 @@ impl Converter {
     }
 
     /// True for some long strings that are no numbers: those with a space between two visible characters among their
-    /// first 16 bytes, or a second point. It saves parsing a line that starts with digits each time that it is compared.
+    /// first 16 bytes, or a second point. It saves parsing a line that starts with digits each time that it is
+    /// compared.
     #[inline(always)]
     fn is_long_non_number(&self, text: &Value) -> bool {
         !text.is_short() && self.has_fast_path && text.bytes().first_chunk().is_some_and(rules_out_number)

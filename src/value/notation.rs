@@ -99,8 +99,8 @@ pub fn is_formatted_number(text: &[u8]) -> bool {
         && (body.matches('.').count() < 2 || body.split('.').skip(1).all(|group| group.len() >= 3))
 }
 
-/// Whether text that is not a plain number is an amount, like `$1,200`, `5%` or `30 ms`, whose order as text is unlikely to
-/// be the one that is wanted. Dates, times and addresses are not.
+/// Whether text that is not a plain number is an amount, like `$1,200`, `5%` or `30 ms`, whose order as text is
+/// unlikely to be the one that is wanted. Dates, times and addresses are not.
 #[inline]
 pub fn is_amount(text: &[u8]) -> bool {
     const MAX_UNIT_LEN: usize = 4;

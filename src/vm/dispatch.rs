@@ -56,7 +56,8 @@ impl Vm<'_> {
         // a slot is held across a call that could assign it.
         unsafe {
             // The loop steps `current` and then runs that instruction, which keeps one instruction pointer live instead
-            // of two. So `code` points one instruction early, and `code` plus an address is where a jump leaves `current`.
+            // of two. So `code` points one instruction early, and `code` plus an address is where a jump leaves
+            // `current`.
             let code = self.runtime.core.program.code.ops().as_ptr().wrapping_sub(1);
             let mut current = code.wrapping_add(cursor.next.index());
             let globals = self.runtime.core.variables.as_mut_ptr();

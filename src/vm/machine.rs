@@ -11,7 +11,8 @@ use crate::syntax::{Phase, Position};
 use crate::value::{Datum, Value};
 use std::collections::BTreeMap;
 
-/// What the main loop calls to offer its input to other threads. A hook returns once it has merged the part that it took.
+/// What the main loop calls to offer its input to other threads. A hook returns once it has merged the part that it
+/// took.
 pub trait ParallelHook {
     /// Called between two records of a file, whenever the main loop takes the slow path.
     fn within_file(&mut self, vm: &mut Vm) -> Fallible;

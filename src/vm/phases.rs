@@ -1,6 +1,7 @@
 //! Runs the phases in order, and moves the main rules from record to record and from file to file.
 //!
-//! The runtime opens and reads files, but cannot run bytecode, so the loop that also runs BEGINFILE and ENDFILE is here.
+//! The runtime opens and reads files, but cannot run bytecode, so the loop that also runs BEGINFILE and ENDFILE is
+//! here.
 
 use super::machine::{ParallelHook, Vm};
 use crate::bytecode::{Lvalue, RoutineId};

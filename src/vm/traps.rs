@@ -1,8 +1,8 @@
 //! All that the debugger and the tracer see of a VM.
 //!
 //! A program that is compiled for them has a trap before each instruction. A trap leaves the dispatch loop, so the
-//! [`TrapHook`] runs while the stack is consistent and nothing borrows it. The hook may evaluate a snippet, which runs on
-//! the same runtime in a segment of its own.
+//! [`TrapHook`] runs while the stack is consistent and nothing borrows it. The hook may evaluate a snippet, which runs
+//! on the same runtime in a segment of its own.
 
 #![allow(unsafe_code)]
 

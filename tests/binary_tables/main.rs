@@ -1,4 +1,5 @@
-//! Parquet files and workbooks that a transcript cannot make: large ones, damaged ones, and small ones that claim a lot.
+//! Parquet files and workbooks that a transcript cannot make: large ones, damaged ones, and small ones that claim a
+//! lot.
 
 #![cfg(all(feature = "parquet", feature = "xlsx"))]
 

@@ -1,8 +1,9 @@
 //! A metamorphic test of reading: however one set of records is stored and delivered, the result is the same.
 //!
-//! Each seed makes a [`Case`]. It draws records and a query (`records`), lays the records out as text (`layout`) or in a
-//! binary format (`binary`), encodes and compresses that (`bytes`), and runs rawk on one file, many files or a pipe, on
-//! some number of threads. The output must equal what a plain model computes from the records, with nothing on standard error.
+//! Each seed makes a [`Case`]. It draws records and a query (`records`), lays the records out as text (`layout`) or in
+//! a binary format (`binary`), encodes and compresses that (`bytes`), and runs rawk on one file, many files or a pipe,
+//! on some number of threads. The output must equal what a plain model computes from the records, with nothing on
+//! standard error.
 //!
 //! | variable | effect |
 //! | --- | --- |

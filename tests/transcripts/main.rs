@@ -15,8 +15,8 @@
 //! ```
 //!
 //! - `[N]` ends the output if the exit status is not 0. Standard error is not compared: add `2>&1` to assert a message.
-//! - `(empty)` stands for an empty line, `(hash)` for a `#` that starts a line, and ` (no newline)` ends a last line that
-//!   has none.
+//! - `(empty)` stands for an empty line, `(hash)` for a `#` that starts a line, and ` (no newline)` ends a last line
+//!   that has none.
 //! - A case runs under `sh` in a new folder, with `LC_ALL=C.UTF-8` and `TZ=UTC`. `awk` and `rawk` are the rawk being
 //!   tested, and `$SAMPLES` is `tests/samples`.
 //! - Where gawk has the feature, the expected results are those of gawk 5.2.1 or 5.4.1, unless the file says otherwise.
@@ -32,8 +32,8 @@
 //! - `skips MODE...: REASON`: a case runs with default settings, and again in each mode that it does not skip.
 //!   `threads` forces threads with chunks of a few bytes, `jit` compiles all code before it runs, and `jit-midway`
 //!   compiles code once it has started to run.
-//! - `skips PLATFORM...: REASON`: the case is left out on `arm`, `musl`, `macos` or `windows`, or under `qemu` or `wine`.
-//!   [`platform`] leaves out others by what their commands use.
+//! - `skips PLATFORM...: REASON`: the case is left out on `arm`, `musl`, `macos` or `windows`, or under `qemu` or
+//!   `wine`. [`platform`] leaves out others by what their commands use.
 //! - `only PLATFORM`: the case is written for that platform. On Windows, the other cases run with `-v BINMODE=2`.
 //!
 //! # Selecting and updating

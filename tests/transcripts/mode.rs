@@ -10,7 +10,8 @@ pub enum Mode {
     Threads,
     /// All code is compiled before it first runs.
     Jit,
-    /// Code is compiled once it has started to run, so loops are entered midway, and the VM and JIT code call each other.
+    /// Code is compiled once it has started to run, so loops are entered midway, and the VM and JIT code call each
+    /// other.
     JitMidway,
 }
 

@@ -54,7 +54,8 @@ impl PrunedCode {
     }
 
     /// A copy that also lacks each cold branch of the main rules that writes one of the `loop_carried` globals.
-    /// `program` and `graph` must describe `self`. `None` if there is no such branch, or if every record would bail out.
+    /// `program` and `graph` must describe `self`. `None` if there is no such branch, or if every record would bail
+    /// out.
     pub fn without_cold_branches(
         &self,
         kind: ColdBranch,

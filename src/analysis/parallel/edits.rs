@@ -1,7 +1,7 @@
 //! The differences between a routine and its worker routine, the copy of it that parallel workers run.
 //!
-//! The analyses refer to instructions by address, so they must not move any. They record an [`InstructionEdit`] for each
-//! instruction instead, and the compiler applies all the edits in one pass.
+//! The analyses refer to instructions by address, so they must not move any. They record an [`InstructionEdit`] for
+//! each instruction instead, and the compiler applies all the edits in one pass.
 
 use crate::bytecode::{Op, RoutineId, UnlinkedRoutine};
 

@@ -1,8 +1,9 @@
 //! Pattern matching on one routine's instructions, for the recognisers of reductions.
 //!
-//! A statement such as `a[k] = a[k] + v` evaluates its key twice, and reads the element before it evaluates `v`. A worker
-//! evaluates the key once and never reads the element. A [`Matcher`] finds the parts of such a statement, and checks the
-//! conditions under which the worker's shorter version is equivalent. Every range here is a range of addresses.
+//! A statement such as `a[k] = a[k] + v` evaluates its key twice, and reads the element before it evaluates `v`. A
+//! worker evaluates the key once and never reads the element. A [`Matcher`] finds the parts of such a statement, and
+//! checks the conditions under which the worker's shorter version is equivalent. Every range here is a range of
+//! addresses.
 
 use crate::analysis::call_graph::CallGraph;
 use crate::analysis::def_use::DefUse;
@@ -102,14 +103,14 @@ impl<'a> Matcher<'_, 'a> {
 
     /// Whether an access to an element can be postponed from before `range` to after it.
     ///
-    /// The range must write nothing, because any write might change the element or its key. It must also run to its end,
-    /// because the access creates the element even if the statement is then abandoned.
+    /// The range must write nothing, because any write might change the element or its key. It must also run to its
+    /// end, because the access creates the element even if the statement is then abandoned.
     pub fn can_postpone_element_access(&self, mut range: Range<usize>) -> bool {
         range.all(|at| self.writes_nothing(at) && !self.may_leave_record(at))
     }
 
-    /// Whether a read of `target` can be postponed from before `range` to after it. Reading an untyped variable makes it
-    /// a scalar, so here too the range must run to its end.
+    /// Whether a read of `target` can be postponed from before `range` to after it. Reading an untyped variable makes
+    /// it a scalar, so here too the range must run to its end.
     pub fn can_postpone_read(&self, target: &ReductionTarget, mut range: Range<usize>) -> bool {
         if target.key.is_some() {
             return self.can_postpone_element_access(range);
@@ -119,8 +120,8 @@ impl<'a> Matcher<'_, 'a> {
 
     /// Whether each expression in `range` gives the same value however often it is evaluated.
     ///
-    /// Even an expression without writes may not: reading an element of another array may create it, and `in`, `length`,
-    /// `count`, `join` or `json::to_json` then sees the difference.
+    /// Even an expression without writes may not: reading an element of another array may create it, and `in`,
+    /// `length`, `count`, `join` or `json::to_json` then sees the difference.
     pub fn is_idempotent(&self, target: &ReductionTarget, range: Range<usize>) -> bool {
         let takes_other_array = |at: usize| {
             let top_operand = self.def_use().origins(at).last().copied().flatten();

@@ -1,8 +1,8 @@
 //! Recognises a running minimum or maximum, written with `if`, with `?:`, or with `min` or `max`.
 //!
-//! A worker drops the comparison, and logs every candidate value. The candidate appears twice in the source, once in the
-//! comparison and once in the assignment, so both must be the same pure expression. Code that matches no pattern here is
-//! not a minimum or maximum, which is the conservative answer.
+//! A worker drops the comparison, and logs every candidate value. The candidate appears twice in the source, once in
+//! the comparison and once in the assignment, so both must be the same pure expression. Code that matches no pattern
+//! here is not a minimum or maximum, which is the conservative answer.
 
 use super::matcher::{Matcher, ReductionTarget};
 use crate::bytecode::{CompareMask, FirstValueGuard, MinMax, Op, Special};
@@ -107,8 +107,8 @@ fn conditional_form(
 
 /// Matches a comparison of `candidate` with `target`, in either order, that ends at `end` with a jump to `skip_to`.
 ///
-/// Returns the relation, with the candidate on the left, under which the jump is not taken, and the address at which the
-/// comparison starts.
+/// Returns the relation, with the candidate on the left, under which the jump is not taken, and the address at which
+/// the comparison starts.
 fn comparison(
     matcher: &Matcher,
     target: &ReductionTarget,

@@ -1,8 +1,8 @@
 //! Carries CSV text from decoder threads to the reading thread, in order.
 //!
 //! A table is a sequence of *parts*, such as Parquet's row groups. Of `n` threads, the one with index `k` decodes parts
-//! `k`, `k + n` and so on into its [`BlockWriter`]. [`BlockReader`] takes a part from each thread in turn. A block holds
-//! whole rows, so an error never follows half a row.
+//! `k`, `k + n` and so on into its [`BlockWriter`]. [`BlockReader`] takes a part from each thread in turn. A block
+//! holds whole rows, so an error never follows half a row.
 
 use super::decoder_thread::{Decoded, DecoderThread, Queue};
 use std::io::{self, Read};

@@ -39,7 +39,8 @@ fn error_at_place(message: &str) -> io::Error {
     PLACE.with_borrow(|place| io::Error::other(format!("{place}{message}")))
 }
 
-/// For a panic hook. On a decoder thread, it reports the panic as an error and never returns. Elsewhere it does nothing.
+/// For a panic hook. On a decoder thread, it reports the panic as an error and never returns. Elsewhere it does
+/// nothing.
 pub fn report_decoder_panic() {
     _ = REPORT_PANIC.try_with(|report| {
         if let Some(report) = report.get() {

@@ -1,8 +1,8 @@
 //! Converts Parquet files and workbooks to CSV, as a layer of the input.
 //!
 //! Everything above this layer then reads an ordinary table, whose cells get their types from a list of
-//! [`ColumnType`](crate::record::ColumnType)s. Each format is decoded from a [`Source`] on [`decoder_thread`]s, which also
-//! contain the decoder's failures, and arrives through [`blocks`]. [`text`] formats the values.
+//! [`ColumnType`](crate::record::ColumnType)s. Each format is decoded from a [`Source`] on [`decoder_thread`]s, which
+//! also contain the decoder's failures, and arrives through [`blocks`]. [`text`] formats the values.
 
 #![cfg_attr(not(all(feature = "parquet", feature = "xlsx")), allow(dead_code, unused_variables))]
 

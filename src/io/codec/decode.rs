@@ -59,7 +59,8 @@ impl<D: DecodeChars> Read for AnySizeReads<D> {
     }
 }
 
-/// Decodes an encoding of the WHATWG standard. Bytes that are invalid in the encoding are an error rather than replaced.
+/// Decodes an encoding of the WHATWG standard. Bytes that are invalid in the encoding are an error rather than
+/// replaced.
 pub struct StandardDecoder<R> {
     source: R,
     decoder: Decoder,

@@ -1,4 +1,5 @@
-//! Lowers the points at which other threads affect a run: cancelled chunks, reductions, partitioned keys, and interrupts.
+//! Lowers the points at which other threads affect a run: cancelled chunks, reductions, partitioned keys, and
+//! interrupts.
 
 use crate::bytecode::{Contribution, ReductionId, Slot};
 use crate::jit::abi::JitContext;

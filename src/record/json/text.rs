@@ -91,8 +91,8 @@ fn parse_escape(text: &[u8]) -> Option<(u16, usize)> {
     Some((byte.into(), 2))
 }
 
-/// Decodes the text between a string's quotes. An unpaired surrogate becomes U+FFFD. A backslash that starts no escape is
-/// kept, which logfmt needs.
+/// Decodes the text between a string's quotes. An unpaired surrogate becomes U+FFFD. A backslash that starts no escape
+/// is kept, which logfmt needs.
 pub fn unescape(mut text: &[u8]) -> Vec<u8> {
     let mut out = Vec::with_capacity(text.len());
     while let Some(at) = memchr::memchr(b'\\', text) {

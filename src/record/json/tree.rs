@@ -3,7 +3,8 @@
 //! A [`Document`] is a flat list that is quick to build and to scan, but each edit would have to rewrite and parse the
 //! whole line, and each lookup scans it. A [`Tree`] makes both take constant time, so that a loop over the members of a
 //! long line is linear. It is a piece table: every key and value is a range of one buffer, which starts with the
-//! original line and grows by the text of each edit. A container is expanded into its entries only when a path enters it.
+//! original line and grows by the text of each edit. A container is expanded into its entries only when a path enters
+//! it.
 
 use super::document::{Document, MAX_DEPTH, Node, NodeId};
 use super::path::{array_index, key_ends};

@@ -250,8 +250,8 @@ pub fn value(source: &Value, mut span: Span, index: usize) -> Value {
     }
 }
 
-/// Decodes Apache's and nginx's escapes for a quote and a backslash. The others stand for control characters and invalid
-/// bytes that a client has sent, which are safer to print as they are.
+/// Decodes Apache's and nginx's escapes for a quote and a backslash. The others stand for control characters and
+/// invalid bytes that a client has sent, which are safer to print as they are.
 #[cold]
 fn unescape(mut text: &[u8]) -> Vec<u8> {
     let mut out = Vec::with_capacity(text.len());

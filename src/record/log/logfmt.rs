@@ -1,8 +1,8 @@
 //! logfmt: pairs like `level=info msg="said \"hi\"" cached`, separated by blanks.
 //!
 //! A line without `=`, such as one of a stack trace, has no fields. In any other, a word without `=` is a key whose
-//! value is true. A quoted value has the escapes of a JSON or Go string, and a quote that is never closed runs to the end
-//! of the line.
+//! value is true. A quoted value has the escapes of a JSON or Go string, and a quote that is never closed runs to the
+//! end of the line.
 
 use super::closing_quote;
 use crate::record::json::unescape;

@@ -1,7 +1,7 @@
 //! The line formats of logs: logfmt, web servers' access logs, and W3C's extended format.
 //!
-//! Each record is one line, and stays as it was read in `$0`. A file here finds one format's fields as spans of the line,
-//! and decodes a field when it is read. `input/` and `runtime/records/` give the fields their names.
+//! Each record is one line, and stays as it was read in `$0`. A file here finds one format's fields as spans of the
+//! line, and decodes a field when it is read. `input/` and `runtime/records/` give the fields their names.
 
 pub mod access;
 pub mod logfmt;

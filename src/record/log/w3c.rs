@@ -1,8 +1,8 @@
 //! W3C's extended log format, and Zeek's variant of it.
 //!
-//! A line that starts with `#` is a directive, of which only `#Fields:` (in Zeek, `#fields`) matters. A row that holds a
-//! tab is split at tabs, as CloudFront and Zeek write it. Any other is split at spaces, and a value may then be quoted as
-//! in CSV.
+//! A line that starts with `#` is a directive, of which only `#Fields:` (in Zeek, `#fields`) matters. A row that holds
+//! a tab is split at tabs, as CloudFront and Zeek write it. Any other is split at spaces, and a value may then be
+//! quoted as in CSV.
 
 use crate::record::csv::field_value;
 use crate::regex::Span;

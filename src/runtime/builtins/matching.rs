@@ -101,8 +101,8 @@ impl Matcher {
         Ok(())
     }
 
-    /// Returns how many matches in `padded[..len]` were replaced. If any were, `take_replaced` gives the result. The bytes
-    /// past `len` only let short pieces be copied as whole vectors.
+    /// Returns how many matches in `padded[..len]` were replaced. If any were, `take_replaced` gives the result. The
+    /// bytes past `len` only let short pieces be copied as whole vectors.
     #[inline(always)]
     pub fn replace(
         &mut self,

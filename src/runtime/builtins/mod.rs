@@ -1,8 +1,8 @@
 //! The built-in and extension functions. `syntax::functions` has the table that describes them.
 //!
 //! `call` and `extensions::calls` each dispatch by one exhaustive match to the file of a topic. A topic that keeps
-//! state between calls, such as a scratch buffer or a cache, has a struct in [`Builtins`]. A function that takes a regex,
-//! a format or an lvalue has an instruction of its own, and `indirect` maps its name to that.
+//! state between calls, such as a scratch buffer or a cache, has a struct in [`Builtins`]. A function that takes a
+//! regex, a format or an lvalue has an instruction of its own, and `indirect` maps its name to that.
 
 pub mod bignum;
 mod call;

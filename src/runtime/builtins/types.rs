@@ -28,7 +28,8 @@ pub fn type_name(value: &Value, convert: &Converter) -> &'static str {
     }
 }
 
-/// An element as `typeof` sees it. One that an earlier read created is unassigned, and a missing one is created untyped.
+/// An element as `typeof` sees it. One that an earlier read created is unassigned, and a missing one is created
+/// untyped.
 pub fn inspect_element(key: &Value, array: &Value, convert: &Converter) -> Fallible<Value> {
     let was_read = array_of(array)?.borrow().get(&convert.key(key)).is_some_and(Value::is_untyped);
     if was_read { Ok(Value::UNASSIGNED) } else { element_of(key, array, Access::Argument, convert) }

@@ -155,7 +155,8 @@ impl MainInput {
             rows.role() == InputRole::EditedMain && in_place::hides_line_ends(core.settings.input.format);
         // Only the slow path calls the coordinator. Tests set `RAWK_CHUNK_SIZE` to have it called after each record.
         let is_forcing_threads = core.settings.chunk_size.is_some() && !is_worker;
-        // Only `count_record` counts exactly under `-M`, and only the slow path sets RT and restores the header's names.
+        // Only `count_record` counts exactly under `-M`, and only the slow path sets RT and restores the header's
+        // names.
         let needs_slow_path = core.program.is_bignum
             || core.program.uses(Special::Rt)
             || records.columns().getline_header().is_some()

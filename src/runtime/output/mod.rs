@@ -1,8 +1,9 @@
 //! `print` and `printf`, the header that goes before the first row, and editing in place.
 //!
 //! The [`Printer`] formats text into a buffer and knows nothing of streams. [`Output`] picks the buffer, and flushes it
-//! when it is full. `table` prints rows, `header` writes the header of `--keep-header`, and [`HeaderState`] tracks where that has been done.
-//! `rows` writes the documents of `--to`, and sorts and limits rows. `in_place` redirects standard output to the new version of a file.
+//! when it is full. `table` prints rows, `header` writes the header of `--keep-header`, and [`HeaderState`] tracks
+//! where that has been done. `rows` writes the documents of `--to`, and sorts and limits rows. `in_place` redirects
+//! standard output to the new version of a file.
 
 mod header;
 mod header_state;
@@ -211,7 +212,8 @@ impl<'a> Output<'a> {
 
     /// `may_roll_back` says whether a worker may take back what a record has printed.
     pub fn fork(&self, may_roll_back: bool) -> OutputFork {
-        // An output with an open line has no header, so a worker that prints to it bails out. The rest are caches and buffers.
+        // An output with an open line has no header, so a worker that prints to it bails out. The rest are caches and
+        // buffers.
         let Output {
             printer,
             rows,

@@ -69,7 +69,8 @@ impl<'a> ColumnMap<'a> {
 
     /// `None` if the record came from `getline`, which a worker cannot follow.
     pub fn fork(&self) -> Option<ColumnsFork> {
-        // The other fields are derived from the header or from each record, apart from `first`, and a worker reports no error.
+        // The other fields are derived from the header or from each record, apart from `first`, and a worker reports no
+        // error.
         let ColumnMap {
             constants: _,
             keys: _,

@@ -110,8 +110,8 @@ impl Records<'_> {
         RecordsEffects { last_record, last_header, json_stats: std::mem::replace(json_stats, json_stats.fork()) }
     }
 
-    /// Applies the assignments to an edited JSON record, as a merge does, so that END sees the same text "as read" whether
-    /// or not a worker ran the last record.
+    /// Applies the assignments to an edited JSON record, as a merge does, so that END sees the same text "as read"
+    /// whether or not a worker ran the last record.
     pub fn apply_json_edits(&mut self) -> Fallible {
         if self.kind == RecordKind::Json
             && let (Cow::Owned(text), edits) = self.record.to_parts()

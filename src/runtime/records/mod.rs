@@ -7,8 +7,8 @@
 //!   adds nested columns.
 //! - A table's row gets a `Shape` when its columns change, and becomes a [`StoredRow`] when it is stored or printed.
 //! - `checks` warns about input that would otherwise be misread in silence.
-//! - [`ColumnMap`] resolves a table's names, [`Joiner`] tracks how fields are joined, and [`JsonStats`] collects what is
-//!   reported at the end of JSON input.
+//! - [`ColumnMap`] resolves a table's names, [`Joiner`] tracks how fields are joined, and [`JsonStats`] collects what
+//!   is reported at the end of JSON input.
 
 mod checks;
 mod columns;

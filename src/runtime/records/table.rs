@@ -245,7 +245,8 @@ impl Records<'_> {
         Ok(true)
     }
 
-    /// The row's shape, and the number of a column in it. `None` if the file has the column, but the row no longer does.
+    /// The row's shape, and the number of a column in it. `None` if the file has the column, but the row no longer
+    /// does.
     fn column_to_change(&mut self, name: &Value, core: &mut Core) -> Fallible<Option<(Rc<Shape>, usize)>> {
         if self.format.has_header() && !core.settings.output.has_header && core.streams.edit().is_some() {
             return fail("the edited file would keep its old header; to change its columns, add --keep-header");

@@ -5,8 +5,8 @@
 use crate::runtime::error::{Fallible, fail};
 use crate::syntax::Operator;
 
-/// Defines a commutative operation with a fixed operand order. Given two NaNs, x86-64 and ARM return the first, and its sign
-/// is visible in output. LLVM may swap the operands of `+` and `*`, so the interpreter and the JIT could differ.
+/// Defines a commutative operation with a fixed operand order. Given two NaNs, x86-64 and ARM return the first, and its
+/// sign is visible in output. LLVM may swap the operands of `+` and `*`, so the interpreter and the JIT could differ.
 macro_rules! ordered_operation {
     ($name:ident, $x86:literal, $arm:literal, $operator:tt) => {
         #[inline(always)]

@@ -1,7 +1,8 @@
 //! The stack of active `for (k in a)` loops.
 //!
 //! An unsorted loop fetches its array's keys in batches, so that it need not copy them all. A sorted loop gets its
-//! first keys at the start, and the rest if it goes on. Nested loops share one stack of pending keys, so starting a loop rarely allocates.
+//! first keys at the start, and the rest if it goes on. Nested loops share one stack of pending keys, so starting a
+//! loop rarely allocates.
 
 use super::access::{array_of, fetch};
 use crate::bytecode::{Access, Slot};

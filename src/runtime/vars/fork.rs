@@ -58,8 +58,8 @@ impl Variables<'_> {
         Some(VariablesFork { values, weight: budget - remaining, counters })
     }
 
-    /// What a worker's variable holds in the place of a shared table that `print` looks in. A failed lookup is padded to
-    /// the width of the table's first row, so the sample has only that.
+    /// What a worker's variable holds in the place of a shared table that `print` looks in. A failed lookup is padded
+    /// to the width of the table's first row, so the sample has only that.
     fn sample_for_outer_join(&self, table: Slot) -> Option<Value> {
         let mut labels = self.program().columns.headers.iter().flatten();
         if !labels.any(|label| matches!(label, HeaderLabel::Lookup(slot, _) if *slot == table)) {

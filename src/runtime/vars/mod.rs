@@ -1,9 +1,9 @@
 //! Variables and array elements.
 //!
 //! [`Variables`] holds the globals and constants by slot, and `initial` gives them their first values. Locals live on
-//! the VM's stack, so the operations here are free functions on a `&mut Value`, wherever that is: `access` enforces that
-//! a value is used as a scalar or as an array, `coercion` converts it in place, and `arithmetic` has the operators.
-//! [`ForInLoops`] tracks the `for (k in a)` loops that are running.
+//! the VM's stack, so the operations here are free functions on a `&mut Value`, wherever that is: `access` enforces
+//! that a value is used as a scalar or as an array, `coercion` converts it in place, and `arithmetic` has the
+//! operators. [`ForInLoops`] tracks the `for (k in a)` loops that are running.
 
 mod access;
 mod arithmetic;

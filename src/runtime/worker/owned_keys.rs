@@ -16,7 +16,8 @@ use crate::runtime::vars::{SendValue, Variables, array_in, array_len};
 use crate::value::{Array, Converter, Key, Value};
 use std::collections::VecDeque;
 
-/// A record's position in the pool's input: its chunk's number in the high half, and its [`RecordNumber`] in the low half.
+/// A record's position in the pool's input: its chunk's number in the high half, and its [`RecordNumber`] in the low
+/// half.
 type InputOrder = u64;
 
 #[derive(Clone, Copy)]

@@ -5,8 +5,8 @@
 //! in both:
 //!
 //! 1. One worker is the chunk's *router*. It runs each record until the rules [claim](Partition::claim) a key, rolls
-//!    back what the record has done, and copies it to the [`RoutedRecords`] of the key's owner. A record that uses no key is
-//!    committed.
+//!    back what the record has done, and copies it to the [`RoutedRecords`] of the key's owner. A record that uses no
+//!    key is committed.
 //! 2. Each owner runs its batch, on its [`OwnedKeys`].
 //!
 //! Committed effects carry their record's position, by which the main thread puts them back in input order.

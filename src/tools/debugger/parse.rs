@@ -1,4 +1,5 @@
-//! Parses one command. Each function here returns `None` for a syntax error, which is reported with the command's usage.
+//! Parses one command. Each function here returns `None` for a syntax error, which is reported with the command's
+//! usage.
 
 use super::command::{
     Argument, Checked, Command, Constant, Disposition, ListRange, Location, Numbers, Place, Printed, Stride, Topic,

@@ -1,7 +1,7 @@
 //! A whole session: a new VM for each run of the program, under one [`Debugger`].
 //!
-//! Commands are read here before a run and after it. During a run they are read within the VM's trap hook, which ends the
-//! run with an error if the user quits or restarts.
+//! Commands are read here before a run and after it. During a run they are read within the VM's trap hook, which ends
+//! the run with an error if the user quits or restarts.
 
 use super::console::Console;
 use super::debuggee::Debuggee;

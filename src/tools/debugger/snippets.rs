@@ -137,8 +137,8 @@ impl Snippet {
     }
 }
 
-/// Lets Ctrl-C end a snippet, and takes over what it prints to standard output. That text is for the user, so it must not
-/// become a row of the output table or a line of a file that is being edited.
+/// Lets Ctrl-C end a snippet, and takes over what it prints to standard output. That text is for the user, so it must
+/// not become a row of the output table or a line of a file that is being edited.
 struct SnippetHook;
 
 impl<'a> TrapHook<'a> for SnippetHook {

@@ -1,7 +1,7 @@
 //! Decides at each trap whether the program stops, and reports a stop.
 //!
-//! A stop point is checked first for changed watchpoints, and then for breakpoints and the end of the current motion. As
-//! in gawk, one instruction can therefore stop the program twice.
+//! A stop point is checked first for changed watchpoints, and then for breakpoints and the end of the current motion.
+//! As in gawk, one instruction can therefore stop the program twice.
 
 use super::command::Disposition;
 use super::debuggee::Debuggee;

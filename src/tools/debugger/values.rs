@@ -1,7 +1,7 @@
 //! Reads, assigns and formats the program's variables, elements and fields.
 //!
-//! A [`Place`] is resolved once, in the selected frame, into a [`Reference`]. Reading one creates no element and fixes no
-//! variable's type, so looking at a program does not change what it does.
+//! A [`Place`] is resolved once, in the selected frame, into a [`Reference`]. Reading one creates no element and fixes
+//! no variable's type, so looking at a program does not change what it does.
 
 use super::command::{Argument, Checked, Constant, Place};
 use super::debuggee::{Debuggee, namespace, parameter_names};

@@ -1,7 +1,7 @@
 //! Looks up many keys at once.
 //!
-//! A lookup in a large array waits for up to three cache misses in a row: the index's slot, the entry, and the text of a
-//! long key. A batch takes each of those steps for all of its keys before the next, so that their misses overlap.
+//! A lookup in a large array waits for up to three cache misses in a row: the index's slot, the entry, and the text of
+//! a long key. A batch takes each of those steps for all of its keys before the next, so that their misses overlap.
 
 use super::hash_index::PREFETCH_BATCH;
 use super::key::Key;

@@ -1,7 +1,7 @@
 //! Read access to an array from other threads.
 //!
-//! A `Value` must stay on its thread, because its reference count is not atomic. A [`FrozenArray`] is a borrow that other
-//! threads may probe, because neither it nor a [`FrozenElement`] lets them clone, drop or change a value.
+//! A `Value` must stay on its thread, because its reference count is not atomic. A [`FrozenArray`] is a borrow that
+//! other threads may probe, because neither it nor a [`FrozenElement`] lets them clone, drop or change a value.
 
 #![allow(unsafe_code)]
 
@@ -12,10 +12,10 @@ use std::ops::Range;
 
 pub struct FrozenArray<'a>(Ref<'a, Array>);
 
-// SAFETY: other threads reach the array only through its lookups. The `Ref` keeps its owner from changing it, and is itself
-// neither cloned nor dropped by them. A lookup reads the array's tables and the bytes of its keys, and a `FrozenElement`
-// reads the words and the bytes of one value. None of that touches a reference count or another `Cell`, and the bytes of a
-// string never change while the array holds it.
+// SAFETY: other threads reach the array only through its lookups. The `Ref` keeps its owner from changing it, and is
+// itself neither cloned nor dropped by them. A lookup reads the array's tables and the bytes of its keys, and a
+// `FrozenElement` reads the words and the bytes of one value. None of that touches a reference count or another `Cell`,
+// and the bytes of a string never change while the array holds it.
 unsafe impl Sync for FrozenArray<'_> {}
 
 #[derive(Clone, Copy)]
@@ -62,8 +62,8 @@ impl<'a> FrozenArray<'a> {
 #[derive(Clone, Copy)]
 pub struct FrozenList<'a>(&'a [Value]);
 
-// SAFETY: other threads reach the values only through `FrozenElement::copy`, which reads their words and bytes, and touches
-// no reference count or other `Cell`. The borrow keeps the values alive and unchanged.
+// SAFETY: other threads reach the values only through `FrozenElement::copy`, which reads their words and bytes, and
+// touches no reference count or other `Cell`. The borrow keeps the values alive and unchanged.
 unsafe impl Sync for FrozenList<'_> {}
 
 impl<'a> FrozenList<'a> {

@@ -1,9 +1,9 @@
 //! The elements whose integer keys are too far apart for the dense vector.
 //!
-//! They are normally in a hash table. But such keys often only ever ascend, as in `a[group][NR] = x`, and the elements are
-//! then read in order or sorted. Those are appended to a vector, a *run*, which takes no cache miss to fill and is in the
-//! order of `for (k in a)` already. A run is indexed once binary searches have cost as much, and becomes a hash table again when a key
-//! is removed or inserted out of order.
+//! They are normally in a hash table. But such keys often only ever ascend, as in `a[group][NR] = x`, and the elements
+//! are then read in order or sorted. Those are appended to a vector, a *run*, which takes no cache miss to fill and is
+//! in the order of `for (k in a)` already. A run is indexed once binary searches have cost as much, and becomes a hash
+//! table again when a key is removed or inserted out of order.
 
 use super::hash_index::HashIndex;
 use foldhash::fast::RandomState;

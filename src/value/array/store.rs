@@ -26,8 +26,9 @@ const MAX_KEPT_SPARSE: usize = 256;
 pub struct ElementHandle(pub(super) isize);
 
 thread_local! {
-    /// The identity of the key that was hashed last, and its position. A record often uses one key in several arrays, and
-    /// arrays that are filled by the same keys have them in the same positions, so only the first lookup need hash it.
+    /// The identity of the key that was hashed last, and its position. A record often uses one key in several arrays,
+    /// and arrays that are filled by the same keys have them in the same positions, so only the first lookup need hash
+    /// it.
     static RECENT: Cell<((u64, u64), usize)> = const { Cell::new(((0, 0), 0)) };
 }
 

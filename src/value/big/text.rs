@@ -100,7 +100,8 @@ impl BigNumber {
         }
     }
 
-    /// The fewest decimal digits that parse back to this number at its precision. `None` unless it has a fractional part.
+    /// The fewest decimal digits that parse back to this number at its precision. `None` unless it has a fractional
+    /// part.
     pub fn shortest_fraction(&self) -> Option<String> {
         let BigNumber::Fraction { bits, .. } = *self else { return None };
         if self.is_whole() {

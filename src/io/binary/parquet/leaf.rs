@@ -1,7 +1,7 @@
 //! [`Leaf`], a cursor over the entries of one primitive column in one row group.
 //!
-//! An entry is a value, or stands for a null or an empty list somewhere above the leaf. Its definition level says which,
-//! and its repetition level says which enclosing list it continues, with 0 for a new row.
+//! An entry is a value, or stands for a null or an empty list somewhere above the leaf. Its definition level says
+//! which, and its repetition level says which enclosing list it continues, with 0 for a new row.
 
 use super::batch::{Batch, BatchDecoder, PADDING};
 use super::codec::PageDecompressor;

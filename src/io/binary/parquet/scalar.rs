@@ -254,7 +254,8 @@ impl Physical for Int96 {
     fn write(&self, writer: ScalarWriter, out: &mut Vec<u8>) -> Decoded {
         let words = self.data();
         let nanos = i64::from(words[1]) << 32 | i64::from(words[0]);
-        // Spark converts between this and 64 bits of microseconds with wrapping arithmetic, so its far dates need the same.
+        // Spark converts between this and 64 bits of microseconds with wrapping arithmetic, so its far dates need the
+        // same.
         let days = i64::from(words[2].cast_signed()) - UNIX_EPOCH_DAY;
         let micros = days.wrapping_mul(MICROS_PER_DAY).wrapping_add(nanos.div_euclid(1000));
         let nanos = micros.rem_euclid(MICROS_PER_DAY) * 1000 + nanos.rem_euclid(1000);

@@ -1,7 +1,8 @@
 //! Checks the claims of a Parquet file's Thrift structures before the `parquet` crate acts on them.
 //!
 //! The crate builds the schema by unbounded recursion, does not report encrypted columns, and hides a page's size. This
-//! module reads just enough of Thrift's compact protocol to learn those three things, and allocates nothing for a claim.
+//! module reads just enough of Thrift's compact protocol to learn those three things, and allocates nothing for a
+//! claim.
 
 /// How deep Thrift values may nest. Parquet's own structures reach a depth of about eight.
 const MAX_VALUE_DEPTH: usize = 32;

@@ -1,7 +1,7 @@
 //! Writes the value of a workbook's cell as a CSV cell of the type `ColumnType::Mixed`.
 //!
-//! Excel stores a date or a time as a number of days, and only the cell's format marks it as one. The format is used for
-//! nothing else: a number keeps all its digits, and has no currency or percent sign.
+//! Excel stores a date or a time as a number of days, and only the cell's format marks it as one. The format is used
+//! for nothing else: a number keeps all its digits, and has no currency or percent sign.
 
 use crate::io::binary::text::{SECONDS_PER_DAY, write_cell, write_date, write_float, write_integer, write_time};
 use crate::record::csv::write_quoted;

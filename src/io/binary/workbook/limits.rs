@@ -3,7 +3,8 @@
 /// The size of a sheet in Excel and LibreOffice.
 pub const MAX_ROWS: u64 = 1 << 20;
 pub const MAX_COLUMNS: u64 = 1 << 14;
-/// The most cells, empty ones included, in a workbook that is loaded whole, as xls and ods are. It is one full xls sheet.
+/// The most cells, empty ones included, in a workbook that is loaded whole, as xls and ods are. It is one full xls
+/// sheet.
 pub const MAX_LOADED_CELLS: u64 = 1 << 24;
 /// The most text in the cells of an ods workbook, after repetition.
 pub const MAX_LOADED_TEXT: u64 = 1 << 30;

@@ -131,8 +131,8 @@ impl Conversion<'_, '_> {
     }
 }
 
-/// Finds the worksheet that `wanted` names: exactly, or else in any case, or else by its number. The default is the first
-/// that is visible.
+/// Finds the worksheet that `wanted` names: exactly, or else in any case, or else by its number. The default is the
+/// first that is visible.
 fn choose_sheet<'s>(sheets: &'s [Sheet], wanted: Option<&str>) -> Decoded<&'s str> {
     let worksheets = || sheets.iter().filter(|sheet| sheet.typ == SheetType::WorkSheet);
     let Some(wanted) = wanted else {

@@ -1,8 +1,9 @@
 //! Sorts elements in a built-in order, by fixed-width keys.
 //!
-//! Each element gets an [`Entry`]: an integer whose high bits, its *digit*, never order two elements against the order's
-//! comparison, and whose low bits are the element's index. Entries are sorted on all cores. Elements whose digits tie are
-//! sorted again by another digit where there is one, such as the next bytes of a string, and otherwise by the comparison.
+//! Each element gets an [`Entry`]: an integer whose high bits, its *digit*, never order two elements against the
+//! order's comparison, and whose low bits are the element's index. Entries are sorted on all cores. Elements whose
+//! digits tie are sorted again by another digit where there is one, such as the next bytes of a string, and otherwise
+//! by the comparison.
 
 use super::compare::{BuiltinOrder, Criterion, SortKey};
 use super::element::Element;

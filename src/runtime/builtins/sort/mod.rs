@@ -1,8 +1,9 @@
 //! Orders for arrays: `PROCINFO["sorted_in"]`, `asort` and `asorti`.
 //!
-//! An array is copied into a list of [`Element`]s and sorted by an [`Order`]. `compare` defines the built-in orders, and a
-//! [`FlatSort`] applies one. A user's comparison function needs the VM, which passes it to [`Element::merge_sort`] as a
-//! closure. [`Sorting`] holds the checked arguments of `asort` or `asorti` in the meantime, and stores the result.
+//! An array is copied into a list of [`Element`]s and sorted by an [`Order`]. `compare` defines the built-in orders,
+//! and a [`FlatSort`] applies one. A user's comparison function needs the VM, which passes it to
+//! [`Element::merge_sort`] as a closure. [`Sorting`] holds the checked arguments of `asort` or `asorti` in the
+//! meantime, and stores the result.
 
 mod compare;
 mod element;

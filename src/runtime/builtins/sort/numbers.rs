@@ -70,7 +70,8 @@ impl ListSort {
         samples.get(samples.len() / divisor).map_or(GAP, |rank| rank + 1)
     }
 
-    /// The keys whose ranks are from `start` up to `end`, in order. Those of equal values ascend, whatever the direction.
+    /// The keys whose ranks are from `start` up to `end`, in order. Those of equal values ascend, whatever the
+    /// direction.
     pub fn keys(&self, start: u64, end: Option<u64>) -> impl Iterator<Item = Value> + use<> {
         let wanted = start..end.unwrap_or(GAP);
         let ranks = self.ranks.iter().zip(0..).filter(|(rank, _)| wanted.contains(rank));

@@ -1,7 +1,7 @@
 //! The formats of `strftime`, with the conversions, flags and widths of GNU systems on every platform.
 //!
-//! A [`Formatter`] first writes a conversion's bare text, and then applies its case and its width. An unknown conversion
-//! is copied as it is.
+//! A [`Formatter`] first writes a conversion's bare text, and then applies its case and its width. An unknown
+//! conversion is copied as it is.
 
 use super::conversion::{ABBREVIATED, Conversion, HALVES_OF_DAY, MONTHS, Padding, WEEKDAYS, expansion, is_leap_year};
 use crate::runtime::error::{Fallible, too_long};

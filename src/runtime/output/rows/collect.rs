@@ -1,7 +1,7 @@
 //! Turns the arguments of a `print` into cells.
 //!
-//! A row among the arguments gives all its cells. The current record is copied in one piece, and each field that needs no
-//! decoding becomes a range of that copy, without ever being a `Value`.
+//! A row among the arguments gives all its cells. The current record is copied in one piece, and each field that needs
+//! no decoding becomes a range of that copy, without ever being a `Value`.
 
 use super::cell::{Cell, CellType, NumberReader, PADDING, Row};
 use super::signature::{Part, Signature};

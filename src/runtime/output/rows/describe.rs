@@ -100,7 +100,8 @@ struct Statistics {
     as_text: Extremes,
     /// These two are kept up only while every cell is a number.
     as_numbers: Extremes,
-    /// The first number, and the sum of the differences from it. Unlike a plain sum, that stays accurate for times and ids.
+    /// The first number, and the sum of the differences from it. Unlike a plain sum, that stays accurate for times and
+    /// ids.
     origin: Option<f64>,
     differences: f64,
 }

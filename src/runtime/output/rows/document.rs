@@ -1,7 +1,7 @@
 //! Starts the document of an output, with its header or the stage that will write one.
 //!
-//! An output's [`OutputHeader`] says how far its document has come. Only the main VM starts one. A worker that prints to
-//! a file assumes the header that its first row would give, and the merge checks that.
+//! An output's [`OutputHeader`] says how far its document has come. Only the main VM starts one. A worker that prints
+//! to a file assumes the header that its first row would give, and the merge checks that.
 
 use super::cell::NumberReader;
 use super::columns::ColumnUnion;

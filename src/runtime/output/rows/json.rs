@@ -1,8 +1,8 @@
 //! Writes rows as JSON objects, one a line or as the elements of an array.
 //!
-//! [`ObjectKeys`] holds a list of names, already quoted and with their punctuation. Each element of an array starts with
-//! its comma, so that a row's bytes do not depend on its position, and [`Brackets`] replaces the first comma. JSON must
-//! be UTF-8, so the functions here replace invalid bytes with U+FFFD, and return whether they did.
+//! [`ObjectKeys`] holds a list of names, already quoted and with their punctuation. Each element of an array starts
+//! with its comma, so that a row's bytes do not depend on its position, and [`Brackets`] replaces the first comma. JSON
+//! must be UTF-8, so the functions here replace invalid bytes with U+FFFD, and return whether they did.
 
 use super::cell::{Cell, CellType, PADDING};
 use crate::io::Stage;
@@ -114,8 +114,8 @@ fn write_json(text: &[u8], span: Span, out: &mut Vec<u8>) -> bool {
     true
 }
 
-/// Rewrites what rawk reads beyond JSON: `NaN` and `Infinity` become strings, and an escape like `\x22` becomes standard.
-/// A line break can only be white space, and is dropped to keep the row on one line.
+/// Rewrites what rawk reads beyond JSON: `NaN` and `Infinity` become strings, and an escape like `\x22` becomes
+/// standard. A line break can only be white space, and is dropped to keep the row on one line.
 fn write_standard_json(mut rest: &[u8], out: &mut Vec<u8>) {
     let mut is_in_string = false;
     while let Some(&first) = rest.first() {

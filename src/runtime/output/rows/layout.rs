@@ -13,7 +13,8 @@ use crate::value::lossy;
 use foldhash::HashMap;
 use std::rc::Rc;
 
-/// The cache is emptied when its signatures and names take this many bytes, because input may have new keys without end.
+/// The cache is emptied when its signatures and names take this many bytes, because input may have new keys without
+/// end.
 const MAX_CACHED_BYTES: usize = 1 << 20;
 
 pub struct Layout {

@@ -1,8 +1,8 @@
 //! `--sort` and `--limit`, on the side of `print`.
 //!
-//! An [`Order`] finds the cells that the sort keys name, and frames each rendered row with its key for the `Sorter`. Under
-//! a limit without a sort, it counts rows instead. A worker counts those of its chunk, and the main VM runs the chunk
-//! that reaches the limit itself.
+//! An [`Order`] finds the cells that the sort keys name, and frames each rendered row with its key for the `Sorter`.
+//! Under a limit without a sort, it counts rows instead. A worker counts those of its chunk, and the main VM runs the
+//! chunk that reaches the limit itself.
 
 use super::cell::{Cell, NumberReader, Row};
 use super::signature::{Matching, RowNames};

@@ -1,7 +1,7 @@
 //! What `print` and `printf` mean in a run with `--to`, `--sort` or `--limit`.
 //!
-//! A `print` is a row, unless it is the program's own header or title, or a message. A `printf` is text, and each format
-//! decides where text may stand.
+//! A `print` is a row, unless it is the program's own header or title, or a message. A `printf` is text, and each
+//! format decides where text may stand.
 
 use super::display::write_safe_lines;
 use super::document::NameSource;

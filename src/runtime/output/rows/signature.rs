@@ -1,8 +1,8 @@
 //! A compact description of where a row's cells came from, which determines their names.
 //!
 //! Building names allocates, and consecutive rows nearly always have the same ones. So collecting a row only appends a
-//! [`Part`] for each source of cells to a byte string. That string is the key of the cache of layouts, and it is decoded
-//! into names on a miss.
+//! [`Part`] for each source of cells to a byte string. That string is the key of the cache of layouts, and it is
+//! decoded into names on a miss.
 
 use super::varint::{push_bytes, push_number, read_bytes, read_number};
 use crate::runtime::core::Core;

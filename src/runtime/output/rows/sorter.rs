@@ -1,8 +1,8 @@
 //! `--sort`: a stage that holds rows, and passes them on in the order of their keys.
 //!
 //! Each frame is a normalised key and the row's bytes for the next stage. Frames lie in one arena. The sort moves only
-//! 16-byte entries, each with some bytes of a key and the frame's offset, which breaks ties and so makes it stable. Rows
-//! that tie in those bytes are sorted again by the next ones, as in a most-significant-digit radix sort.
+//! 16-byte entries, each with some bytes of a key and the frame's offset, which breaks ties and so makes it stable.
+//! Rows that tie in those bytes are sorted again by the next ones, as in a most-significant-digit radix sort.
 
 use super::varint::read_bytes;
 use crate::io::{Output, Stage};

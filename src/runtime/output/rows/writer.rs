@@ -201,8 +201,8 @@ impl<'a> RowWriter<'a> {
         }
     }
 
-    /// Prepares a row of standard output that the `Printer` will write, in a run without `--to`. Returns whether the row
-    /// is wanted.
+    /// Prepares a row of standard output that the `Printer` will write, in a run without `--to`. Returns whether the
+    /// row is wanted.
     pub(super) fn order_text_row(
         &mut self,
         statement: Statement,
