@@ -117,6 +117,7 @@ impl InPlaceEdit {
 
     /// Keeps the original under its name plus `suffix`: as a hard link if possible, and otherwise as a copy.
     pub fn back_up(&self, suffix: &[u8]) -> io::Result<()> {
+        sys::file::check_suffix(suffix)?;
         let mut backup = self.path.clone().into_os_string();
         backup.push(os_str::from_bytes(suffix));
         _ = fs::remove_file(&backup);

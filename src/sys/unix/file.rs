@@ -11,6 +11,11 @@ use std::path::Path;
 use std::sync::Arc;
 use tempfile::TempPath;
 
+/// Fails if a name with this suffix would not be that of another file in the same folder. Unix does not alter names.
+pub fn check_suffix(_suffix: &[u8]) -> io::Result<()> {
+    Ok(())
+}
+
 #[inline]
 pub fn open(options: &OpenOptions, path: &Path) -> io::Result<File> {
     options.open(path)

@@ -1,6 +1,6 @@
 //! Operations on files that the standard library lacks, or offers only for each platform separately.
 
-use super::error::is_a_directory;
+use super::error::{is_a_directory, unsupported};
 use super::file_kind::FileKind;
 use super::metadata::FileStatus;
 use std::fs::{self, File, OpenOptions};
@@ -14,6 +14,17 @@ use windows_sys::Win32::Storage::FileSystem::{FILE_GENERIC_WRITE, FILE_SHARE_DEL
 /// Held during a read at an offset, which on Windows also moves the file's own offset. The system serialises the reads
 /// of one handle anyway.
 static OFFSET_LOCK: Mutex<()> = Mutex::new(());
+
+/// Fails if a name with this suffix would not be that of another file in the same folder. Windows drops a last period or
+/// space from a name, and reads a colon as the start of a stream's name.
+pub fn check_suffix(suffix: &[u8]) -> io::Result<()> {
+    if matches!(suffix, [.., b'.' | b' ']) || suffix.iter().any(|byte| br#"\/:*?"<>|"#.contains(byte)) {
+        return Err(unsupported(
+            r#"on Windows a backup's suffix cannot end in a period or a space, or have any of \/:*?"<>|"#,
+        ));
+    }
+    Ok(())
+}
 
 /// Opens a file. A directory gives the error that reading or writing it would give on Unix.
 pub fn open(options: &OpenOptions, path: &Path) -> io::Result<File> {

@@ -124,6 +124,12 @@ aNbN (no newline)
 $ printf 'a\r\nb\r\n' > f; awk -i inplace '{ print; exit }' f; tr '\r\n' RN < f
 aRN (no newline)
 
+# A suffix that would make the backup's name mean the original, or no file, leaves the original whole
+$ echo a > f; for s in ' ' . .. '::$DATA' :old '?'; do awk -i inplace -v "inplace::suffix=$s" '{ print "b" }' f 2>&1; done | uniq; cat f; ls -A
+rawk: error: cannot write to "f": on Windows a backup's suffix cannot end in a period or a space, or have any of \/:*?"<>|
+a
+f
+
 # Time zones are built in
 $ TZ=Asia/Tokyo awk 'BEGIN { print strftime("%H %Z", 0), format_time(0, "%H", "America/New_York") }'
 09 JST 19
