@@ -14,24 +14,29 @@ use windows_sys::Win32::Security::{
     SetKernelObjectSecurity,
 };
 use windows_sys::Win32::Storage::FileSystem::{
-    FILE_ATTRIBUTE_ARCHIVE, FILE_ATTRIBUTE_HIDDEN, FILE_ATTRIBUTE_NOT_CONTENT_INDEXED, FILE_ATTRIBUTE_SYSTEM,
-    FILE_BASIC_INFO, FILE_READ_ATTRIBUTES, FileBasicInfo, READ_CONTROL, SetFileInformationByHandle,
+    FILE_ATTRIBUTE_ARCHIVE, FILE_ATTRIBUTE_HIDDEN, FILE_ATTRIBUTE_NOT_CONTENT_INDEXED, FILE_ATTRIBUTE_READONLY,
+    FILE_ATTRIBUTE_SYSTEM, FILE_BASIC_INFO, FILE_READ_ATTRIBUTES, FileBasicInfo, READ_CONTROL,
+    SetFileInformationByHandle,
 };
 
-/// "Read-only" is not among these, because Windows refuses to replace such a file.
 const KEPT_ATTRIBUTES: u32 = FILE_ATTRIBUTE_HIDDEN | FILE_ATTRIBUTE_SYSTEM | FILE_ATTRIBUTE_NOT_CONTENT_INDEXED;
 /// Room for a security descriptor, whose access control list has at most 64 KB.
 const MAX_DESCRIPTOR: usize = 80 << 10;
 
-/// Gives `copy` the access rights of `original`. `copy` must come from `file::create_private`.
+/// Gives `copy` the access rights of `original`. `copy` must come from `file::create_private`. Fails for a read-only
+/// original, which must not be replaced.
 pub fn copy_access(original: &Path, copy: &File) -> io::Result<()> {
     let original = OpenOptions::new().access_mode(READ_CONTROL | FILE_READ_ATTRIBUTES).open(original)?;
+    let attributes = original.metadata()?.file_attributes();
+    if attributes & FILE_ATTRIBUTE_READONLY != 0 {
+        return Err(io::Error::new(io::ErrorKind::PermissionDenied, "it is read-only"));
+    }
     match copy_security(&original, copy) {
         // A file system like FAT has no access control.
         Err(error) if error.raw_os_error().is_some_and(is_not_supported) => {}
         result => result?,
     }
-    let attributes = original.metadata()?.file_attributes() & KEPT_ATTRIBUTES | FILE_ATTRIBUTE_ARCHIVE;
+    let attributes = attributes & KEPT_ATTRIBUTES | FILE_ATTRIBUTE_ARCHIVE;
     // A time of zero is left as it is.
     let basic = FILE_BASIC_INFO { FileAttributes: attributes, ..FILE_BASIC_INFO::default() };
     let (information, size) = ((&raw const basic).cast(), size_of_val(&basic) as u32);

@@ -130,6 +130,12 @@ rawk: error: cannot write to "f": on Windows a backup's suffix cannot end in a p
 a
 f
 
+# A read-only file is not edited
+$ echo a > f; awk 'BEGIN { system("attrib +r f") }'; awk -i inplace '{ print "b" }' f 2>&1 | grep -o 'it is read-only'; cat f; ls -A
+it is read-only
+a
+f
+
 # Time zones are built in
 $ TZ=Asia/Tokyo awk 'BEGIN { print strftime("%H %Z", 0), format_time(0, "%H", "America/New_York") }'
 09 JST 19
