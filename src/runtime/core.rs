@@ -28,7 +28,7 @@ impl<'a> Core<'a> {
             settings,
             variables: Variables::new(program, settings),
             convert: initial_converter(program, settings),
-            streams: Streams::new(host, settings, program.columns.selection.clone()),
+            streams: Streams::new(host, settings, program),
             warnings: Warnings::default(),
         }
     }

@@ -2,7 +2,8 @@
 //!
 //! As in gawk, BINMODE applies to the streams that are opened after it is set, and only `-v` reaches the standard ones.
 //! Text mode applies only to the formats that gawk also has. Formats with named fields handle CRLF themselves, and a CR
-//! added inside a quoted cell would change its value, so they read and write the same bytes on every system.
+//! added inside a quoted cell would change its value, so they read and write the same bytes on every system. So does
+//! `--csv`, where its cells are written back as data: in an edit in place, or in a format of output.
 
 use crate::config::{OutputFormat, Settings};
 use crate::io::TextMode;
@@ -18,10 +19,15 @@ pub struct TextModes {
 }
 
 impl TextModes {
-    pub fn new(settings: &Settings) -> TextModes {
-        let reads = HAS_TEXT_MODE && !settings.input.format.has_names();
-        let writes = reads && matches!(settings.output.format, OutputFormat::Text) && !settings.output.needs_cells();
-        TextModes { allowed: TextMode { reads, writes }, requested: TextMode::BOTH, reads_stdin: false }
+    pub fn new(settings: &Settings, edits_in_place: bool) -> TextModes {
+        let writes_text = matches!(settings.output.format, OutputFormat::Text) && !settings.output.needs_cells();
+        let keeps_quoted_cells = settings.input.format.is_csv() && (edits_in_place || !writes_text);
+        let reads = HAS_TEXT_MODE && !settings.input.format.has_names() && !keeps_quoted_cells;
+        TextModes {
+            allowed: TextMode { reads, writes: reads && writes_text },
+            requested: TextMode::BOTH,
+            reads_stdin: false,
+        }
     }
 
     /// Sets the mode of the streams that are opened from now on.

@@ -136,6 +136,10 @@ it is read-only
 a
 f
 
+# Under --csv, an edit in place and CSV output leave the line ends within a quoted cell alone
+$ printf 'a\r\n"b\nc"\r\n' > f; printf 'a\n"b\r\nc"\n' > g; awk --csv -i inplace 1 f g; awk --csv --csv-output 1 g | cat f g - | tr '\r\n' RN
+aRN"bNc"RNaN"bRNc"NaN"bRNc"N (no newline)
+
 # Time zones are built in
 $ TZ=Asia/Tokyo awk 'BEGIN { print strftime("%H %Z", 0), format_time(0, "%H", "America/New_York") }'
 09 JST 19

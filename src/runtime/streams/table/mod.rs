@@ -17,6 +17,7 @@ use super::parsers::Parsers;
 use super::stdout::Stdout;
 use super::stream::{Closed, Stream};
 use super::text_modes::TextModes;
+use crate::bytecode::Program;
 use crate::config::{InputOptions, Settings};
 use crate::input::{IssuedWarnings, RowReader};
 use crate::io::{
@@ -78,7 +79,7 @@ fn namespace(channel: Channel) -> usize {
 }
 
 impl<'a> Streams<'a> {
-    pub fn new(host: Host<'a>, settings: &'a Settings, column_selection: Option<Arc<ColumnSelection>>) -> Streams<'a> {
+    pub fn new(host: Host<'a>, settings: &'a Settings, program: &Program) -> Streams<'a> {
         let options = &settings.input;
         Streams {
             stdout: Stdout::new(Output::new(Sink::Host(host.stdout), if host.unbuffered { 0 } else { Output::LARGE })),
@@ -87,7 +88,7 @@ impl<'a> Streams<'a> {
             process: host.process,
             is_worker: false,
             options,
-            column_selection,
+            column_selection: program.columns.selection.clone(),
             issued_warnings: IssuedWarnings::default(),
             progress: settings.progress.map(ProgressLine::new),
             terminator: options.terminator(options.csv_separator(), b'\n'),
@@ -102,7 +103,7 @@ impl<'a> Streams<'a> {
             clock: 0,
             parsers: Parsers::default(),
             aliases: Aliases::default(),
-            text_modes: TextModes::new(settings),
+            text_modes: TextModes::new(settings, program.in_place.is_some()),
         }
     }
 
