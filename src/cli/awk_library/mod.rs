@@ -1,5 +1,7 @@
 //! rawk's versions of the commonly included files of gawk's library, for machines without gawk.
 
+use crate::sys::platform::HAS_POSIX_SHELL;
+
 const FILES: [(&str, &str); 11] = [
     ("assert", include_str!("assert.awk")),
     ("ctime", include_str!("ctime.awk")),
@@ -10,7 +12,8 @@ const FILES: [(&str, &str); 11] = [
     ("processarray", include_str!("processarray.awk")),
     ("readfile", include_str!("readfile.awk")),
     ("round", include_str!("round.awk")),
-    ("shellquote", include_str!("shellquote.awk")),
+    // Quotes for `sh` protect nothing from `cmd`. Without this definition the built-in function runs, and says so.
+    ("shellquote", if HAS_POSIX_SHELL { include_str!("shellquote.awk") } else { "" }),
     ("walkarray", include_str!("walkarray.awk")),
 ];
 

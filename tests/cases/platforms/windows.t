@@ -162,6 +162,8 @@ $ echo abc > f; awk -l filefuncs 'BEGIN { print statvfs(".", a), ERRNO; stat("f"
 file 4 -rw-rw-rw- 0 1
 $ awk 'BEGIN { shell_quote("a") }' 2>&1 | head -n 1
 rawk: command line:1: error: `shell_quote` quotes for sh, and would not protect a command that cmd runs on Windows
+$ awk -i shellquote 'BEGIN { shell_quote("a") }' 2>&1 | head -n 1
+rawk: command line:1: error: `shell_quote` quotes for sh, and would not protect a command that cmd runs on Windows
 $ awk -N 'BEGIN { print 1.5 }' 2>&1
 rawk: warning: --use-lc-numeric has no effect, because this build of rawk has no locales for numbers
 1.5
