@@ -1,5 +1,6 @@
 //! Operations on files that the standard library lacks, or offers only for each platform separately.
 
+use super::console::is_console;
 use super::error::{is_a_directory, unsupported};
 use super::file_kind::FileKind;
 use super::metadata::FileStatus;
@@ -32,8 +33,16 @@ pub fn open(options: &OpenOptions, path: &Path) -> io::Result<File> {
         Err(error) if error.kind() == ErrorKind::PermissionDenied && path.is_dir() => Err(is_a_directory()),
         // A device like NUL cannot be created or truncated, so the open is retried without those flags.
         Err(error) => options.clone().create(false).truncate(false).open(path).ok().filter(is_device).ok_or(error),
+        // The console is recognised, and so gets Unicode, only through a handle that may also read it.
+        Ok(file) if is_console_name(path) && !is_console(&file) => {
+            File::options().read(true).write(true).open("CONOUT$")
+        }
         Ok(file) => Ok(file),
     }
+}
+
+fn is_console_name(path: &Path) -> bool {
+    ["CON", "CONOUT$"].iter().any(|name| path.as_os_str().eq_ignore_ascii_case(name))
 }
 
 fn is_device(file: &File) -> bool {
