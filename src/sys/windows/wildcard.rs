@@ -69,9 +69,15 @@ fn is_quoted(argument: &str) -> bool {
 fn matching_names(folder: &str, pattern: &str) -> Vec<String> {
     let Ok(entries) = fs::read_dir(if folder.is_empty() { "." } else { folder }) else { return Vec::new() };
     // A bracket is an ordinary character in a name on Windows.
-    let pattern: Vec<char> = pattern.replace('[', r"\[").chars().collect();
+    let pattern = pattern.replace('[', r"\[");
+    // As in `cmd`, a last `.*` also stands for no extension.
+    let patterns: [Vec<char>; 2] =
+        [&pattern, pattern.strip_suffix(".*").unwrap_or(&pattern)].map(|text| text.chars().collect());
     let mut names: Vec<String> = entries.flatten().map(|entry| entry.file_name().to_string_lossy().into()).collect();
-    names.retain(|name| glob::matches(&pattern, &Vec::from_iter(name.chars()), CASEFOLD | PERIOD));
+    names.retain(|name| {
+        let name = Vec::from_iter(name.chars());
+        patterns.iter().any(|pattern| glob::matches(pattern, &name, CASEFOLD | PERIOD))
+    });
     names.sort_by_cached_key(|name| name.to_lowercase());
     names
 }

@@ -75,6 +75,8 @@ d2/y
 [c].txt
 *.none
 v=*
+$ touch README a a.log ab; awk 'BEGIN { for (i = 1; i < ARGC; i++) printf "%s ", ARGV[i]; print "." }' '*.*' 'a.*'
+a a.log ab README a a.log .
 $ echo '1*2' > f; awk -F '*' '{ print $2 }' '?'
 2
 $ mkdir 'my logs'; echo a > 'my logs/1.log'; awk '{ print FILENAME }' 'my logs\*.log'
