@@ -12,6 +12,7 @@ use crate::runtime::split_assignment;
 use crate::syntax::ast::Item;
 use crate::syntax::{Diagnostic, Session};
 use crate::sys::os_str;
+use crate::sys::platform::HAS_POSIX_SHELL;
 use crate::tools::{self, Coverage, Listing, ListingKind, ProgramText};
 use crate::value::lossy;
 
@@ -53,7 +54,7 @@ fn inspect(items: &[Item], session: &Session, invocation: &Invocation) -> Inspec
 }
 
 /// Adds advice to a compile error if the program text is the name of a file, which suggests that `-f`, or the program
-/// itself, was forgotten.
+/// itself, was forgotten. On Windows, also if it starts with a quote that was meant for the shell.
 fn with_hint(message: String, invocation: &Invocation) -> String {
     match invocation.program.last() {
         Some(ProgramPart::Text(text))
@@ -66,6 +67,9 @@ fn with_hint(message: String, invocation: &Invocation) -> String {
         }
         Some(ProgramPart::Text(text)) if os_str::path(text).is_file() => {
             format!("{message}\nto run the program in that file, write -f {}", lossy(text))
+        }
+        Some(ProgramPart::Text(text)) if !HAS_POSIX_SHELL && text.starts_with(b"'") => {
+            format!("{message}\ncmd has no single quotes: put the program in double quotes, or in a file for -f")
         }
         _ => message,
     }

@@ -84,6 +84,10 @@ my logs\1.log
 $ touch a.log; awk 'BEGIN { p = "BEGIN { print ARGV[1], ARGV[2] }"; system("\"" PROCINFO["argv"][0] "\" \"" p "\" \"*.log\" a.*") }'
 *.log a.log
 
+# cmd passes single quotes on to rawk
+$ awk "'{print" "\$1}'" 2>&1 | tail -n 1
+cmd has no single quotes: put the program in double quotes, or in a file for -f
+
 # Commands run under cmd
 $ awk 'BEGIN { print "first"; print system("echo a&& exit 3"); ENVIRON["V"] = "set"; c = "echo %V%&& echo \"b c\""; while ((c | getline line) > 0) print line "|"; print close(c) }'
 first
