@@ -29,16 +29,17 @@ pub fn check_suffix(suffix: &[u8]) -> io::Result<()> {
 
 /// Opens a file. A directory gives the error that reading or writing it would give on Unix.
 pub fn open(options: &OpenOptions, path: &Path) -> io::Result<File> {
-    match options.open(path) {
-        Err(error) if error.kind() == ErrorKind::PermissionDenied && path.is_dir() => Err(is_a_directory()),
+    let file = match options.open(path) {
+        Ok(file) => file,
+        Err(error) if error.kind() == ErrorKind::PermissionDenied && path.is_dir() => return Err(is_a_directory()),
         // A device like NUL cannot be created or truncated, so the open is retried without those flags.
-        Err(error) => options.clone().create(false).truncate(false).open(path).ok().filter(is_device).ok_or(error),
+        Err(error) => options.clone().create(false).truncate(false).open(path).ok().filter(is_device).ok_or(error)?,
+    };
+    if is_console_name(path) && !is_console(&file) {
         // The console is recognised, and so gets Unicode, only through a handle that may also read it.
-        Ok(file) if is_console_name(path) && !is_console(&file) => {
-            File::options().read(true).write(true).open("CONOUT$")
-        }
-        Ok(file) => Ok(file),
+        return File::options().read(true).write(true).open("CONOUT$");
     }
+    Ok(file)
 }
 
 fn is_console_name(path: &Path) -> bool {
