@@ -418,7 +418,7 @@ SECTIONS {
     *(.text*._ZN4rawk5value6printf12PrintfFormat5write17h*)
     *(.text*._ZN4rawk5value6printf6insert17h*)
     *(.text*._ZN4rawk5value7compare49_$LT$impl$u20$rawk..value..convert..Converter$GT$12compare_text17h*)
-    *(.text*._ZN4rawk5value13number_format12NumberFormat11write_other17h*)
+    *(.text*._ZN4rawk5value7convert12NumberFormat11write_other17h*)
     *(.text*._ZN4rawk5value7convert14parse_standard17h*)
     *(.text*._ZN4rawk5value7convert9Converter12cache_number17h*)
     *(.text*._ZN4rawk5value7convert9Converter12format_other17h*)

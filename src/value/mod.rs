@@ -10,7 +10,7 @@
 //! | `array` | associative arrays, their keys, and `for (k in a)` |
 //! | `convert`, `compare` | conversions between strings, numbers and keys; comparisons |
 //! | `number`, `notation` | parsing numbers: awk's syntax, and that of `--number-format` |
-//! | `printf`, `number_format`, `float_format`, `style` | formatting numbers and strings |
+//! | `printf`, `float_format`, `style` | formatting numbers and strings |
 //! | `big` | arbitrary-precision numbers, for `-M` |
 //! | `datum` | values as an embedding application sees them |
 //! | `warning` | input that was used as a number and is not one |
@@ -30,7 +30,6 @@ pub mod escape;
 mod float_format;
 mod notation;
 mod number;
-mod number_format;
 mod parallel_sort;
 mod printf;
 mod repr;
@@ -47,11 +46,10 @@ pub use bytes::{lossy, push_range};
 pub use case::{Case, CaseMapper};
 pub use chars::Charset;
 pub use compare::CompareResult;
-pub use convert::{Converter, ConverterFork, may_cache_number, with_standard_number};
+pub use convert::{Converter, ConverterFork, NumberFormat, may_cache_number, with_standard_number};
 pub use datum::{Datum, HostFunction, call_host};
 pub use notation::{NumberNotation, is_amount, is_formatted_number};
 pub use number::{NumberSyntax, parse_non_decimal, parse_prefix};
-pub use number_format::NumberFormat;
 pub use parallel_sort::parallel_sort;
 pub use printf::PrintfFormat;
 #[cfg(feature = "native")]
