@@ -1,6 +1,6 @@
 //! The intrinsics for array elements and for-in loops.
 
-use super::report_warnings;
+use super::warnings::report_warnings;
 use crate::analysis::RegionOp;
 use crate::bytecode::{Access, AssignResult, Slot};
 use crate::jit::abi::{CallResult, JitContext, OperandRef};

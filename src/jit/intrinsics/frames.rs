@@ -1,6 +1,6 @@
 //! The intrinsics for calls, and for unwinding a frame after an error.
 
-use super::interpret_and_warn;
+use super::warnings::interpret_and_warn;
 use crate::analysis::RegionOp;
 use crate::bytecode::RoutineId;
 use crate::jit::abi::{CallResult, Callee, ErrorSite, JitContext, OwnedValues};

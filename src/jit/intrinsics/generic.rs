@@ -1,6 +1,6 @@
 //! The intrinsics for instructions that have none of their own.
 
-use super::{interpret_and_warn, report_warnings};
+use super::warnings::{interpret_and_warn, report_warnings};
 use crate::analysis::{RegionOp, RegionOpKind};
 use crate::bytecode::{Lvalue, Op, SplitSeparator};
 use crate::jit::abi::{CallResult, JitContext, OwnedValues};

@@ -15,6 +15,7 @@ mod generic;
 mod records;
 mod text;
 mod variables;
+mod warnings;
 mod workers;
 
 pub use arrays::*;
@@ -24,33 +25,3 @@ pub use records::*;
 pub use text::*;
 pub use variables::*;
 pub use workers::*;
-
-use super::abi::{CallResult, Interpreter, JitContext};
-use crate::analysis::RegionOp;
-use crate::runtime::{Fallible, Runtime};
-use crate::value::Value;
-
-/// Prints the warnings that a step has caused, with its position.
-#[inline(always)]
-fn report_warnings(runtime: &mut Runtime, step: &RegionOp) -> Fallible {
-    if !runtime.core.warnings.is_empty() {
-        runtime.core.print_warnings(Some(step.at))?;
-    }
-    Ok(())
-}
-
-/// Runs `body` on the VM, and then prints the step's warnings.
-#[inline(always)]
-fn interpret_and_warn(
-    context: &mut JitContext,
-    step: &RegionOp,
-    body: impl FnOnce(&mut dyn Interpreter) -> Fallible<Value>,
-) -> CallResult<Value> {
-    let words = context.with_interpreter(body).into_words();
-    // SAFETY: the words are those of the value that `body` returned, which nothing else owns, or mark a failure.
-    let Some(result) = (unsafe { words.into_value() }) else { return CallResult::FAILED };
-    context.with_runtime(|runtime| {
-        report_warnings(runtime, step)?;
-        Ok(result)
-    })
-}

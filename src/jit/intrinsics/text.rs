@@ -1,6 +1,6 @@
 //! The intrinsics for strings and regexes.
 
-use super::report_warnings;
+use super::warnings::report_warnings;
 use crate::analysis::RegionOp;
 use crate::bytecode::{RegexId, Slot};
 use crate::jit::abi::{CallResult, JitContext, OperandRef, OwnedValues};
