@@ -62,7 +62,13 @@ cargo_for() (
         rustup target add "$target" || exit
     fi
 
-    case $target in
+    case $command:$target in
+        build:*-apple-darwin)
+            # The `parquet` crate's dependencies name CoreFoundation, which only Apple's SDK has. rawk calls none of it, so
+            # a stub without symbols satisfies the linker, which then drops the reference.
+            "$tools/venv/bin/cargo-zigbuild" rustc --target "$target" "${options[@]}" --bin rawk "$@" -- \
+                -C "link-arg=-F$PWD/.ci/macos" -C link-arg=-Wl,-dead_strip_dylibs
+            ;;
         *-windows-gnu)
             install_debian gcc-mingw-w64-x86-64-win32
             cargo "$command" --target "$target" "${options[@]}" "$@"
