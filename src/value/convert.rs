@@ -29,7 +29,8 @@ enum DefaultDigits {
     Awk,
     /// A printed number in a table: six digits, and never fewer than two decimals.
     Printed,
-    /// A computed cell or member: 15 digits, which any decimal keeps through an `f64`, and never fewer than two decimals.
+    /// A computed cell or member: 15 digits, which any decimal keeps through an `f64`, and never fewer than two
+    /// decimals.
     Cell,
 }
 

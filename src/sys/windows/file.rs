@@ -16,8 +16,8 @@ use windows_sys::Win32::Storage::FileSystem::{FILE_GENERIC_WRITE, FILE_SHARE_DEL
 /// of one handle anyway.
 static OFFSET_LOCK: Mutex<()> = Mutex::new(());
 
-/// Fails if a name with this suffix would not be that of another file in the same folder. Windows drops a last period or
-/// space from a name, and reads a colon as the start of a stream's name.
+/// Fails if a name with this suffix would not be that of another file in the same folder. Windows drops a last period
+/// or space from a name, and reads a colon as the start of a stream's name.
 pub fn check_suffix(suffix: &[u8]) -> io::Result<()> {
     if matches!(suffix, [.., b'.' | b' ']) || suffix.iter().any(|byte| br#"\/:*?"<>|"#.contains(byte)) {
         return Err(unsupported(
