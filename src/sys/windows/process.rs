@@ -3,7 +3,7 @@
 #![allow(unsafe_code)]
 
 use std::ffi::{OsString, c_char, c_int};
-use windows_sys::Win32::System::Threading::ExitProcess;
+use windows_sys::Win32::System::Threading::{ExitProcess, GetCurrentProcess, TerminateProcess};
 
 /// The command line, in UTF-8. The arguments of C's `main` are in a legacy code page, so they are not used.
 ///
@@ -20,6 +20,10 @@ pub fn identifiers() -> Vec<(String, u32)> {
 
 /// Ends the process at once. It runs no destructors, and does not allocate.
 pub fn exit(status: i32) -> ! {
+    // `ExitProcess` stops the other threads and then runs the libraries' handlers, which races with a thread that is
+    // just ending, such as a decoder's. Under wine that can replace the status.
+    // SAFETY: the handle of the current process is always valid, and the call may be made in any state.
+    unsafe { TerminateProcess(GetCurrentProcess(), status as u32) };
     // SAFETY: `ExitProcess` takes an integer, and may be called in any state.
     unsafe { ExitProcess(status as u32) }
 }
