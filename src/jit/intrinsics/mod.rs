@@ -6,6 +6,9 @@
 //!
 //! An operand or a variable may be a global, which the runtime also owns. So an intrinsic that borrows one must not
 //! reach the globals through the runtime at the same time.
+//!
+//! [`CallResult`]: super::abi::CallResult
+//! [`ErrorSite`]: super::abi::ErrorSite
 
 #![allow(unsafe_code)]
 
