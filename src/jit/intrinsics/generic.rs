@@ -4,7 +4,7 @@ use super::warnings::{interpret_and_warn, report_warnings};
 use crate::analysis::{RegionOp, RegionOpKind};
 use crate::bytecode::{Lvalue, Op, SplitSeparator};
 use crate::jit::abi::{CallResult, JitContext, OwnedValues};
-use crate::runtime::{self};
+use crate::runtime;
 use crate::value::Value;
 
 /// What [`execute`] returns for an instruction that pushes nothing.
@@ -30,13 +30,12 @@ pub unsafe extern "C" fn execute(
     context.with_runtime(|runtime| {
         let result = match *op_of(step) {
             Op::Print { channel: None, .. } => {
-                return runtime.output.print(&operands, &mut runtime.records, &mut runtime.core).map(|()| NO_RESULT);
+                runtime.output.print(&operands, &mut runtime.records, &mut runtime.core)?;
+                return Ok(NO_RESULT);
             }
             Op::Printf { channel: None, format, .. } => {
-                return runtime
-                    .output
-                    .printf(format, &operands, &mut runtime.records, &mut runtime.core)
-                    .map(|()| NO_RESULT);
+                runtime.output.printf(format, &operands, &mut runtime.records, &mut runtime.core)?;
+                return Ok(NO_RESULT);
             }
             Op::Builtin { builtin, .. } => runtime.builtin(builtin, &mut operands)?,
             Op::LabelRow { id } if runtime.output.try_label_row(id) => NO_RESULT,
@@ -46,21 +45,16 @@ pub unsafe extern "C" fn execute(
                 runtime.split_at_byte(&mut operands)?
             }
             Op::LogUpdate { contribution, reduction, .. } => {
-                return runtime
-                    .worker
-                    .log()
-                    .log(reduction, contribution, &mut operands, &runtime.core.convert)
-                    .map(|()| NO_RESULT);
+                runtime.worker.log().log(reduction, contribution, &mut operands, &runtime.core.convert)?;
+                return Ok(NO_RESULT);
             }
             Op::LookUp { table, probe } => {
                 let key = std::mem::take(&mut operands[0]);
                 runtime.worker.look_up((table, probe), key, &runtime.records, &mut runtime.core)?
             }
             Op::GuardSetting(setting) => {
-                return runtime
-                    .worker
-                    .guard_setting(setting, &operands[0], &mut runtime.records, &runtime.core)
-                    .map(|()| NO_RESULT);
+                runtime.worker.guard_setting(setting, &operands[0], &mut runtime.records, &runtime.core)?;
+                return Ok(NO_RESULT);
             }
             ref op => runtime.execute(op, &mut operands, locals)?,
         };
