@@ -384,22 +384,29 @@ mod tests {
     #[test]
     fn results_are_merged_in_input_order() {
         let queue = ChunkQueue::new(Some(2), 2, 0);
-        assert_eq!([(); 3].map(|()| take(&queue, 0)), [Some(0), Some(1), None]);
+        assert_eq!(take(&queue, 0), Some(0));
+        assert_eq!(take(&queue, 0), Some(1));
+        assert_eq!(take(&queue, 0), None);
         submit(&queue, 1, "b");
         submit(&queue, 0, "a");
-        assert_eq!([(); 3].map(|()| next_task(&queue)), ["merge a", "merge b", "stop"]);
+        assert_eq!(next_task(&queue), "merge a");
+        assert_eq!(next_task(&queue), "merge b");
+        assert_eq!(next_task(&queue), "stop");
     }
 
     #[test]
     fn a_bailout_keeps_earlier_results_and_drops_later_ones() {
         let queue = ChunkQueue::new(Some(9), 2, 0);
-        assert_eq!([(); 3].map(|()| take(&queue, 0)), [Some(0), Some(1), Some(2)]);
+        assert_eq!(take(&queue, 0), Some(0));
+        assert_eq!(take(&queue, 0), Some(1));
+        assert_eq!(take(&queue, 0), Some(2));
         submit(&queue, 2, "c");
         queue.cancel_from(1);
         queue.cancel_from(5);
         submit(&queue, 0, "a");
         assert_eq!(take(&queue, 0), None);
-        assert_eq!([(); 2].map(|()| next_task(&queue)), ["merge a", "stop"]);
+        assert_eq!(next_task(&queue), "merge a");
+        assert_eq!(next_task(&queue), "stop");
     }
 
     #[test]
